@@ -1,0 +1,152 @@
+//! The one error type. It cannot be made without a remedy.
+
+use std::fmt::{self, Display};
+use std::io;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+/// The result of anything that can meet bad input.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// What went wrong, where, and what to do about it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug, Clone, PartialEq)]
+struct Details {
+    file: Option<PathBuf>,
+    line: Option<u64>,
+    cause: String,
+    remedy: String,
+}
+
+impl Error {
+    /// The file at fault, if there is one.
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file.as_deref()
+    }
+
+    /// The line at fault, from 1, if the file is text.
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    /// What is wrong.
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+
+    /// What to do about it.
+    pub fn remedy(&self) -> &str {
+        &self.0.remedy
+    }
+}
+
+#[doc(hidden)]
+impl Error {
+    pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        let (cause, remedy) = (cause.into(), remedy.into());
+        Self(Box::new(Details { file: None, line: None, cause, remedy }))
+    }
+
+    pub fn reading(path: &Path, error: impl Display) -> Self {
+        Self::new(format!("cannot be read: {error}"), "check the path and its permissions")
+            .in_file(path)
+    }
+
+    pub fn writing(path: &Path, error: impl Display) -> Self {
+        let remedy = "check that the folder can be written to and that the disk has room";
+        Self::new(format!("cannot be written: {error}"), remedy).in_file(path)
+    }
+
+    pub fn opening(path: &Path, error: &io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound => Self::new("no such file", "check the path").in_file(path),
+            _ => Self::reading(path, error),
+        }
+    }
+
+    /// Names the file, unless a more specific one is named already.
+    #[must_use]
+    pub fn in_file(mut self, path: &Path) -> Self {
+        self.0.file.get_or_insert_with(|| path.to_owned());
+        self
+    }
+
+    #[must_use]
+    pub fn at_line(mut self, line: u64) -> Self {
+        self.0.line.get_or_insert(line);
+        self
+    }
+
+    /// Says what the cause is about: "arrival 7: ...".
+    #[must_use]
+    pub fn about(mut self, subject: impl Display) -> Self {
+        self.0.cause = format!("{subject}: {}", self.0.cause);
+        self
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.file(), self.line()) {
+            (Some(file), Some(line)) => write!(f, "{}, line {line}: ", file.display())?,
+            (Some(file), None) => write!(f, "{}: ", file.display())?,
+            (None, Some(line)) => write!(f, "line {line}: ")?,
+            (None, None) => {}
+        }
+        write!(f, "{}\n  help: {}", self.cause(), self.remedy())
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// `value`, if it lies in `range`. NaN never does.
+pub fn in_range<T: PartialOrd + Display>(
+    name: &str,
+    value: T,
+    range: RangeInclusive<T>,
+) -> Result<T> {
+    if range.contains(&value) {
+        return Ok(value);
+    }
+    Err(Error::new(
+        format!("{name} is {value}, which is out of range"),
+        format!("give a value from {} to {}", range.start(), range.end()),
+    ))
+}
+
+/// Text from a file, made short and harmless enough for a terminal.
+pub fn quote(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut shown: String =
+        text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    if text.chars().nth(LONGEST).is_some() {
+        shown.push('…');
+    }
+    format!("`{shown}`")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shows_file_line_cause_and_remedy() {
+        let error = Error::new("x is NaN", "remove the row").at_line(7).in_file("a.csv".as_ref());
+        let error = error.in_file("outer.toml".as_ref());
+        assert_eq!(error.to_string(), "a.csv, line 7: x is NaN\n  help: remove the row");
+    }
+
+    #[test]
+    fn nan_is_out_of_every_range() {
+        let error = in_range("--step", f64::NAN, 0.1..=2.0).unwrap_err();
+        assert_eq!(error.cause(), "--step is NaN, which is out of range");
+        assert_eq!(error.remedy(), "give a value from 0.1 to 2");
+    }
+
+    #[test]
+    fn quoting_removes_terminal_escapes() {
+        assert_eq!(quote("a\x1b[2Jb"), "`a\u{fffd}[2Jb`");
+    }
+}

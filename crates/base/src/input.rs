@@ -1,0 +1,144 @@
+//! Opens input files, and decodes text however it was saved.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Error, Result};
+
+/// A decoded text file whose lines end in LF or CRLF.
+#[derive(Debug)]
+pub struct Text {
+    pub content: String,
+    /// Set when the encoding had to be assumed.
+    pub note: Option<String>,
+}
+
+/// Opens a regular file that is not empty, and gives its length.
+pub fn open_input(path: &Path) -> Result<(File, u64)> {
+    let metadata = path.metadata().map_err(|e| Error::opening(path, &e))?;
+    if !metadata.is_file() {
+        let kind = if metadata.is_dir() { "a folder" } else { "a pipe or a device" };
+        return Err(Error::new(format!("this is {kind}"), "name a file").in_file(path));
+    }
+    if metadata.len() == 0 {
+        return Err(empty().in_file(path));
+    }
+    Ok((File::open(path).map_err(|e| Error::opening(path, &e))?, metadata.len()))
+}
+
+/// The first bytes of a file: enough to tell its kind.
+pub fn read_head(path: &Path) -> Result<Vec<u8>> {
+    let mut head = Vec::new();
+    let (file, _) = open_input(path)?;
+    file.take(HEAD as u64).read_to_end(&mut head).map_err(|e| Error::reading(path, e))?;
+    Ok(head)
+}
+
+/// Reads a text file of at most `limit` bytes. `wanted` says what it should hold: "a WKT floor".
+pub fn read_text(path: &Path, wanted: &str, limit: u64) -> Result<Text> {
+    let wrong = |kind: &str| {
+        Error::new(format!("this is {kind}"), format!("give {wanted} instead")).in_file(path)
+    };
+    if let Some(kind) = describe_binary(&read_head(path)?) {
+        return Err(wrong(kind));
+    }
+    let (mut file, length) = open_input(path)?;
+    if length > limit {
+        let cause = format!("it has {} MB, and the limit is {} MB", length >> 20, limit >> 20);
+        return Err(Error::new(cause, "split it, or thin it out").in_file(path));
+    }
+    let mut bytes = Vec::with_capacity(length as usize);
+    file.read_to_end(&mut bytes).map_err(|e| Error::reading(path, e))?;
+    let mut text = decode(bytes);
+    if !text.content.contains('\n') {
+        text.content = text.content.replace('\r', "\n");
+    }
+    if text.content.trim().is_empty() {
+        return Err(empty().in_file(path));
+    }
+    Ok(text)
+}
+
+/// What kind of file starts like this, unless it is text.
+pub fn describe_binary(head: &[u8]) -> Option<&'static str> {
+    const KINDS: [(&[u8], &str); 9] = [
+        (b"PAR1", "a Parquet file"),
+        (b"FLANEUR\x1a", "a flaneur library"),
+        (b"PK\x03\x04", "a zip archive or a spreadsheet"),
+        (b"\x1f\x8b", "a gzip archive"),
+        (b"\x89PNG", "a PNG image"),
+        (b"\xff\xd8\xff", "a JPEG image"),
+        (b"%PDF", "a PDF document"),
+        (b"\x89HDF", "an HDF5 file"),
+        (b"SQLite format", "an SQLite database"),
+    ];
+    let known = KINDS.iter().find(|(magic, _)| head.starts_with(magic)).map(|(_, kind)| *kind);
+    known.or((head.contains(&0) && marked_encoding(head).is_none()).then_some("a binary file"))
+}
+
+const HEAD: usize = 4096;
+
+fn empty() -> Error {
+    Error::new("the file is empty", "check that the program that wrote it ran to its end")
+}
+
+/// The encoding that a byte-order mark, or UTF-16's pattern of zeros, gives away.
+fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = &bytes[..bytes.len().min(HEAD)];
+    let mostly_zero = |first| {
+        head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() * 3 > head.len()
+    };
+    let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
+    marked.or(match (mostly_zero(0), mostly_zero(1)) {
+        (false, true) => Some(UTF_16LE),
+        (true, false) => Some(UTF_16BE),
+        _ => None,
+    })
+}
+
+fn decode(bytes: Vec<u8>) -> Text {
+    if let Some(encoding) = marked_encoding(&bytes) {
+        return Text { content: encoding.decode(&bytes).0.into_owned(), note: None };
+    }
+    match String::from_utf8(bytes) {
+        Ok(content) => Text { content, note: None },
+        Err(error) => Text {
+            content: WINDOWS_1252.decode(error.as_bytes()).0.into_owned(),
+            note: Some(
+                "the file is not UTF-8 and was read as Windows-1252; if names look wrong, save it \
+                 as UTF-8"
+                    .into(),
+            ),
+        },
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decodes_every_common_encoding() {
+        let text = "id,x\nZoë,1\n";
+        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let marked = [&[0xff, 0xfe], &little[..]].concat();
+        for bytes in [little, big, marked, format!("\u{feff}{text}").into_bytes()] {
+            assert_eq!(describe_binary(&bytes), None);
+            let decoded = decode(bytes);
+            assert_eq!((decoded.content.as_str(), decoded.note), (text, None));
+        }
+        let legacy = decode(b"id,x\nZo\xeb,1\n".to_vec());
+        assert_eq!(legacy.content, text);
+        assert!(legacy.note.is_some());
+    }
+
+    #[test]
+    fn names_binary_files() {
+        assert_eq!(describe_binary(b"\x89PNG\r\n"), Some("a PNG image"));
+        assert_eq!(describe_binary(&[0; 64]), Some("a binary file"));
+    }
+}

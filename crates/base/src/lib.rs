@@ -1,0 +1,28 @@
+//! What every other crate needs: the one error type, range checks, and safe file access.
+//!
+//! Glossary:
+//! - *cause*: what is wrong. *remedy*: what the user can do about it.
+//! - *note*: something the user should know that is not an error.
+
+mod error;
+mod input;
+mod output;
+
+pub use error::{Error, Result, in_range, quote};
+pub use glam::DVec2 as Vec2;
+pub use input::{Text, describe_binary, open_input, read_head, read_text};
+pub use output::{Output, write_file};
+
+/// The largest coordinate accepted anywhere, in metres. Every map projection fits.
+pub const MAX_COORDINATE: f64 = 1e8;
+
+/// `count` and a noun that takes a plain "s": "1 row", "2 rows".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The middle value, or the upper of the two middle ones. Reorders `values`.
+pub fn median(values: &mut [f64]) -> Option<f64> {
+    let middle = values.len() / 2;
+    (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}

@@ -1,0 +1,95 @@
+//! Writes under a temporary name and renames, so that a failure leaves the earlier file whole.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::{Error, Result};
+
+/// A file being written. Dropping it without [`Output::commit`] leaves no trace.
+#[derive(Debug)]
+pub struct Output {
+    writer: BufWriter<NamedTempFile>,
+    path: PathBuf,
+}
+
+impl Output {
+    pub fn create(path: &Path) -> Result<Self> {
+        // Through a symbolic link, it is the link's target that is replaced.
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let existing = target.metadata().ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return Err(Error::new("this is not a file", "name a file after -o").in_file(path));
+        }
+        let folder = target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(".".as_ref());
+        if !folder.is_dir() {
+            let remedy = format!("create {} first", folder.display());
+            return Err(Error::new("its folder does not exist", remedy).in_file(path));
+        }
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".flaneur-").suffix(".part");
+        #[cfg(unix)]
+        builder.permissions(existing.map_or_else(
+            || std::os::unix::fs::PermissionsExt::from_mode(0o666),
+            |metadata| metadata.permissions(),
+        ));
+        let file = builder.tempfile_in(folder).map_err(|e| Error::writing(path, e))?;
+        Ok(Self { writer: BufWriter::with_capacity(1 << 16, file), path: target })
+    }
+
+    /// Puts the finished file in place.
+    pub fn commit(self) -> Result<()> {
+        let Self { writer, path } = self;
+        let file = writer.into_inner().map_err(|e| Error::writing(&path, e.error()))?;
+        file.as_file().sync_all().map_err(|e| Error::writing(&path, e))?;
+        file.persist(&path).map_err(|e| Error::writing(&path, e.error))?;
+        Ok(())
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.writer.write_all(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+/// Writes a whole file at once.
+pub fn write_file(path: &Path, content: &[u8]) -> Result<()> {
+    let mut output = Output::create(path)?;
+    output.write_all(content).map_err(|e| Error::writing(path, e))?;
+    output.commit()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_abandoned_write_leaves_only_the_earlier_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out.csv");
+        write_file(&path, b"earlier").unwrap();
+        let mut output = Output::create(&path).unwrap();
+        output.write_all(b"half").unwrap();
+        output.flush().unwrap();
+        drop(output);
+        assert_eq!(std::fs::read(&path).unwrap(), b"earlier");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_folder_is_not_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        assert_eq!(Output::create(folder.path()).unwrap_err().cause(), "this is not a file");
+    }
+}

@@ -1,0 +1,129 @@
+//! `flaneur tracks featurize`
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use flaneur_base::{Result, counted, quote};
+use flaneur_formats::{output_extension, write_samples};
+use flaneur_learn::featurize;
+use flaneur_perception::Settings;
+use serde_json::json;
+
+use super::{Stage, load_tracks, read_floor};
+use crate::Summary;
+
+/// Turn tracks into samples: what each person sensed at each step, and what they did next.
+#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+#[command(
+    after_help = "Example:\n  flaneur tracks featurize tracks.parquet --floor floor.wkt -o samples.parquet"
+)]
+pub struct Featurize {
+    /// Tracks, recorded or simulated
+    input: PathBuf,
+    /// The walkable area as WKT, in metres [default: open ground]
+    #[arg(long)]
+    floor: Option<PathBuf>,
+    /// Seconds between two samples, and between two decisions of an agent [default: 0.4]
+    #[arg(long)]
+    step: Option<f64>,
+    /// How far walls are seen, in metres [default: 4]
+    #[arg(long)]
+    sight: Option<f64>,
+    /// How far people are sensed when standing, in metres [default: 2]
+    #[arg(long)]
+    radius: Option<f64>,
+    /// How many metres further for each m/s of speed [default: 1]
+    #[arg(long)]
+    radius_per_speed: Option<f64>,
+    /// The samples to write: .parquet
+    #[arg(short, long)]
+    output: PathBuf,
+}
+
+impl Featurize {
+    /// Reads the tracks `input` and writes the samples `output`, a `.parquet` file.
+    pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
+        let (input, output) = (input.into(), output.into());
+        Self {
+            input,
+            floor: None,
+            step: None,
+            sight: None,
+            radius: None,
+            radius_per_speed: None,
+            output,
+        }
+    }
+
+    setters! {
+        /// The walkable area as WKT. Without it, the ground is open.
+        floor: impl Into<PathBuf>,
+        /// Seconds between two samples.
+        step: f64,
+        /// How far walls are seen, in metres.
+        sight: f64,
+        /// How far people are sensed when standing, in metres.
+        radius: f64,
+        /// How many metres further for each m/s of speed.
+        radius_per_speed: f64,
+    }
+
+    /// Runs the command.
+    pub fn run(self) -> Result<Summary> {
+        super::run(self)
+    }
+
+    fn settings(&self) -> Result<Settings> {
+        let default = Settings::default();
+        Settings::new(
+            self.step.unwrap_or(default.step()),
+            self.sight.unwrap_or(default.sight()),
+            self.radius.unwrap_or(default.radius()),
+            self.radius_per_speed.unwrap_or(default.radius_per_speed()),
+        )
+    }
+}
+
+impl Stage for Featurize {
+    fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
+        ([&mut self.input].into_iter().chain(&mut self.floor).collect(), Some(&mut self.output))
+    }
+
+    fn check(&self) -> Result<()> {
+        output_extension(&self.output, &["parquet"])?;
+        self.settings().map(drop)
+    }
+
+    fn perform(&self) -> Result<Summary> {
+        let mut notes = Vec::new();
+        let floor = read_floor(self.floor.as_deref())?;
+        let tracks = load_tracks(&self.input, &mut notes)?;
+        let made =
+            featurize(&tracks, &floor, self.settings()?).map_err(|e| e.in_file(&self.input))?;
+        let samples = &made.samples;
+        write_samples(&self.output, samples)?;
+        notes.extend(made.notes);
+
+        let mut gaits = BTreeMap::<&str, usize>::new();
+        for sample in &samples.rows {
+            *gaits.entry(&samples.gaits[usize::from(sample.gait)]).or_default() += 1;
+        }
+        let by_gait: Vec<_> =
+            gaits.iter().map(|(name, n)| format!("{n} {}", quote(name))).collect();
+        let text = format!(
+            "Made {} from {} of {}: {}.",
+            counted(samples.rows.len(), "sample"),
+            counted(made.legs, "leg"),
+            counted(tracks.tracks.len(), &format!("{} track", samples.source.name())),
+            by_gait.join(", "),
+        );
+        let figures = json!({
+            "source": samples.source,
+            "samples": samples.rows.len(),
+            "legs": made.legs,
+            "gaits": gaits,
+        });
+        Ok(Summary::new(text, notes, figures))
+    }
+}

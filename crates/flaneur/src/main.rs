@@ -1,0 +1,116 @@
+//! The command line: parses, dispatches and prints.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use flaneur::{
+    BuildLibrary, Compare, Demo, Error, Featurize, Info, Ingest, Pipeline, Result, Simulate,
+    Summary,
+};
+
+/// Learn a crowd simulator from recorded pedestrian tracks, and see how far to trust it.
+#[derive(Parser)]
+#[command(
+    name = "flaneur",
+    version,
+    after_help = "Start with `flaneur demo`.",
+    max_term_width = 100
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// How many threads to use; results do not depend on it [default: one for each core]
+    #[arg(long, global = true, display_order = 100, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print the summary as JSON, on standard output
+    #[arg(long, global = true, display_order = 101)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Read tracks, describe them, and turn them into samples
+    #[command(subcommand)]
+    Tracks(Tracks),
+    /// Build a library from samples
+    #[command(subcommand)]
+    Learn(Learn),
+    /// Simulate a crowd
+    #[command(subcommand)]
+    Sim(Sim),
+    /// Score a simulation
+    #[command(subcommand)]
+    Eval(Eval),
+    Run(Pipeline),
+    Demo(Demo),
+}
+
+#[derive(Subcommand)]
+enum Tracks {
+    Ingest(Ingest),
+    Info(Info),
+    Featurize(Featurize),
+}
+
+#[derive(Subcommand)]
+enum Learn {
+    BuildLibrary(BuildLibrary),
+}
+
+#[derive(Subcommand)]
+enum Sim {
+    Run(Simulate),
+}
+
+#[derive(Subcommand)]
+enum Eval {
+    Compare(Compare),
+}
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            let _ = writeln!(io::stderr(), "error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(cli: Cli) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
+    pool.use_current_thread().build_global().map_err(|e| {
+        Error::new(format!("threads cannot be started: {e}"), "give --threads a lower number")
+    })?;
+    // These two answer a question. What the others say is a remark beside their output file.
+    let is_answer = matches!(cli.command, Command::Tracks(Tracks::Info(_)) | Command::Eval(_));
+    let summary = dispatch(cli.command)?;
+    for note in summary.notes() {
+        let _ = writeln!(io::stderr(), "note: {note}");
+    }
+    let printed = match (cli.json, is_answer) {
+        (true, _) => write!(io::stdout(), "{}", summary.to_json()),
+        (false, true) => writeln!(io::stdout(), "{summary}"),
+        (false, false) => writeln!(io::stderr(), "{summary}"),
+    };
+    match printed {
+        Err(e) if e.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::writing("the summary".as_ref(), e))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn dispatch(command: Command) -> Result<Summary> {
+    match command {
+        Command::Tracks(Tracks::Ingest(command)) => command.run(),
+        Command::Tracks(Tracks::Info(command)) => command.run(),
+        Command::Tracks(Tracks::Featurize(command)) => command.run(),
+        Command::Learn(Learn::BuildLibrary(command)) => command.run(),
+        Command::Sim(Sim::Run(command)) => command.run(),
+        Command::Eval(Eval::Compare(command)) => command.run(),
+        Command::Run(command) => command.run(),
+        Command::Demo(command) => command.run(),
+    }
+}

@@ -1,0 +1,122 @@
+//! Reads a pipeline file.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use flaneur_base::{Error, Result, quote, read_text};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use toml::{Spanned, Table, Value};
+
+use crate::commands::Stage;
+use crate::{BuildLibrary, Compare, Featurize, Ingest, Simulate};
+
+const VERSION: u32 = 1;
+const MAX_BYTES: u64 = 4 << 20;
+const LAYOUT: &str = "write `version = 1`, then a [[stage]] table with a `command` for each stage";
+
+type Parser = fn(Table) -> std::result::Result<Box<dyn Stage>, toml::de::Error>;
+
+const COMMANDS: [(&str, Parser); 5] = [
+    ("tracks ingest", parse::<Ingest>),
+    ("tracks featurize", parse::<Featurize>),
+    ("learn build-library", parse::<BuildLibrary>),
+    ("sim run", parse::<Simulate>),
+    ("eval compare", parse::<Compare>),
+];
+
+pub(super) struct Study {
+    pub title: Option<String>,
+    pub steps: Vec<Step>,
+}
+
+pub(super) struct Step {
+    pub command: &'static str,
+    pub line: u64,
+    pub stage: Box<dyn Stage>,
+}
+
+#[derive(Deserialize)]
+struct Versioned {
+    version: Spanned<u32>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Raw {
+    #[serde(rename = "version")]
+    _version: u32,
+    title: Option<String>,
+    stage: Vec<Spanned<Keys>>,
+}
+
+type Keys = BTreeMap<String, Spanned<Value>>;
+
+impl Study {
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(&read_text(path, "a TOML pipeline", MAX_BYTES)?.content)
+            .map_err(|e| e.in_file(path))
+    }
+
+    fn parse(text: &str) -> Result<Self> {
+        let line_of =
+            |offset: usize| text.bytes().take(offset).filter(|&b| b == b'\n').count() as u64 + 1;
+        let invalid = |error: toml::de::Error| {
+            Error::new(error.message().trim(), LAYOUT)
+                .at_line(line_of(error.span().map_or(0, |s| s.start)))
+        };
+        // The version comes first: a later one may have keys that are unknown here.
+        let Versioned { version } = toml::from_str(text).map_err(invalid)?;
+        if *version.get_ref() != VERSION {
+            let cause = format!(
+                "the pipeline has version {}, and this flaneur reads {VERSION}",
+                version.get_ref()
+            );
+            return Err(Error::new(cause, "update flaneur").at_line(line_of(version.span().start)));
+        }
+        let raw: Raw = toml::from_str(text).map_err(invalid)?;
+        if raw.stage.is_empty() {
+            return Err(Error::new("the pipeline has no stage", LAYOUT));
+        }
+        let steps = raw.stage.iter().map(|keys| step(keys, &line_of)).collect::<Result<_>>()?;
+        Ok(Self { title: raw.title, steps })
+    }
+}
+
+fn step(table: &Spanned<Keys>, line_of: &impl Fn(usize) -> u64) -> Result<Step> {
+    let (keys, line) = (table.get_ref(), line_of(table.span().start));
+    let named = keys.get("command");
+    let name = named.and_then(|value| value.get_ref().as_str()).unwrap_or("");
+    let Some(&(command, parser)) = COMMANDS.iter().find(|(known, _)| *known == name) else {
+        let known: Vec<_> = COMMANDS.iter().map(|(name, _)| format!("\"{name}\"")).collect();
+        let cause = if name.is_empty() {
+            "the stage names no command".into()
+        } else {
+            format!("{} is no stage", quote(name))
+        };
+        let error = Error::new(cause, format!("set `command` to one of {}", known.join(", ")));
+        return Err(error.at_line(named.map_or(line, |value| line_of(value.span().start))));
+    };
+    let options = keys.iter().filter(|(key, _)| *key != "command");
+    let stage =
+        parser(options.map(|(key, value)| (key.clone(), value.get_ref().clone())).collect());
+    stage.map(|stage| Step { command, line, stage }).map_err(|error| {
+        // Serde names the key at fault in its message, but no longer knows where it stood.
+        let cause = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+        let is_at_fault = |key: &str| {
+            cause.contains(&format!("field `{key}`")) || cause.ends_with(&format!("in `{key}`"))
+        };
+        let key = keys.iter().find(|(key, _)| is_at_fault(key));
+        Error::new(
+            &cause,
+            format!("a stage's keys are the arguments in `flaneur {command} --help`"),
+        )
+        .at_line(key.map_or(line, |(_, value)| line_of(value.span().start)))
+    })
+}
+
+fn parse<S: Stage + DeserializeOwned + 'static>(
+    table: Table,
+) -> std::result::Result<Box<dyn Stage>, toml::de::Error> {
+    Ok(Box::new(table.try_into::<S>()?))
+}

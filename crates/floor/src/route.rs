@@ -1,0 +1,84 @@
+//! Follows a planned route, looking only a few metres ahead so that the floor's size is no cost.
+
+use flaneur_base::Vec2;
+
+use crate::{MARGIN, Planner, Wall};
+
+/// How far ahead the way is checked, in metres.
+const HORIZON: f64 = 6.0;
+/// Further than this from the planned line, another way round may be shorter.
+const DRIFT: f64 = 1.0;
+/// This near, a corner is reached whatever lies in sight.
+const REACHED: f64 = 0.1;
+
+/// A way to a goal, and how far along it the walker is.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Route {
+    /// The corners still ahead, the next one last, each with the length of the way on from it.
+    ahead: Vec<(Vec2, f64)>,
+    /// Where the present stretch began.
+    behind: Vec2,
+    /// The goal, moved clear of walls.
+    end: Vec2,
+    goal: Vec2,
+    lean: f64,
+}
+
+impl Route {
+    pub(crate) fn new(start: Vec2, corners: &[Vec2], end: Vec2, goal: Vec2, lean: f64) -> Self {
+        let ahead = corners.iter().rev().scan((goal, 0.0), |next, &corner| {
+            *next = (corner, next.1 + corner.distance(next.0));
+            Some(*next)
+        });
+        Self { ahead: ahead.collect(), behind: start, end, goal, lean }
+    }
+
+    pub fn goal(&self) -> Vec2 {
+        self.goal
+    }
+
+    /// The next corner, or else the goal.
+    pub fn target(&self) -> Vec2 {
+        self.ahead.last().map_or(self.goal, |&(corner, _)| corner)
+    }
+
+    /// The length of the way from `position` to the goal.
+    pub fn remaining(&self, position: Vec2) -> f64 {
+        position.distance(self.target()) + self.ahead.last().map_or(0.0, |&(_, rest)| rest)
+    }
+
+    /// Drops the corners that a walker at `position` can cut, and plans anew if it lost its way.
+    pub fn follow(&mut self, planner: &Planner, position: Vec2) {
+        let floor = planner.floor();
+        if floor.rings().is_empty() {
+            return;
+        }
+        let room = 0.99 * floor.clearance(position, MARGIN);
+        let is_clear = |to: Vec2, reach: f64, margin: f64| {
+            floor.is_clear(position, position + (to - position).clamp_length_max(reach), margin)
+        };
+        while let Some(&(corner, _)) = self.ahead.last() {
+            let distance = position.distance(corner);
+            let cuts =
+                || distance < HORIZON && is_clear(self.waypoint(1), distance + HORIZON, room);
+            if distance >= REACHED && !cuts() {
+                break;
+            }
+            self.ahead.pop();
+            self.behind = position;
+        }
+        let stretch = Wall { from: self.behind, to: self.waypoint(0) };
+        let drifted = !self.ahead.is_empty() && stretch.distance_squared(position) > DRIFT * DRIFT;
+        // Less room is asked here than for cutting a corner, or the two would undo each other.
+        if drifted || !is_clear(stretch.to, HORIZON, 0.5 * room) {
+            // With no way on from a tight spot, the old route is still the best guess.
+            if let Some(route) = planner.route(position, self.goal, self.lean) {
+                *self = route;
+            }
+        }
+    }
+
+    fn waypoint(&self, skipped: usize) -> Vec2 {
+        self.ahead.iter().rev().nth(skipped).map_or(self.end, |&(corner, _)| corner)
+    }
+}

@@ -1,0 +1,153 @@
+//! Reads a floor from well-known text (OGC Simple Features).
+
+use std::path::Path;
+
+use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2, quote, read_text};
+use geo::orient::{Direction, Orient};
+use geo::{Area, CoordsIter, Geometry, MultiPolygon, Polygon, RemoveRepeatedPoints, Validation};
+use wkt::TryFromWkt;
+
+use crate::Floor;
+
+const MAX_BYTES: u64 = 16 << 20;
+const MAX_POINTS: usize = 50_000;
+const MAX_NESTING: i32 = 8;
+/// Below this many square metres, the coordinates are surely degrees.
+const LEAST_AREA: f64 = 0.1;
+const EXAMPLE: &str =
+    "write the walkable area in metres, as in POLYGON ((0 0, 9 0, 9 4, 0 4, 0 0))";
+
+impl Floor {
+    pub fn read(path: &Path) -> Result<Self> {
+        let text = read_text(path, "a WKT floor", MAX_BYTES)?;
+        Self::from_wkt(&text.content).map_err(|e| e.in_file(path))
+    }
+
+    /// Takes a polygon, a multipolygon or a collection of them. Holes are obstacles.
+    pub fn from_wkt(text: &str) -> Result<Self> {
+        check_outline(text)?;
+        let geometry = Geometry::try_from_wkt_str(text.trim())
+            .map_err(|e| Error::new(format!("this is not valid WKT: {e}"), EXAMPLE))?;
+        let mut polygons = Vec::new();
+        collect_polygons(geometry, &mut polygons)?;
+        let area = MultiPolygon(polygons).remove_repeated_points();
+        check_area(&area)?;
+        let area = area.orient(Direction::Default);
+        let rings = area.iter().flat_map(|p| std::iter::once(p.exterior()).chain(p.interiors()));
+        let rings = rings.filter(|ring| !ring.0.is_empty()).map(|ring| {
+            let mut points: Vec<Vec2> = ring.0[1..].iter().map(|c| Vec2::new(c.x, c.y)).collect();
+            // One starting point, so that the way a ring is listed changes nothing.
+            let order = |&a: &usize, &b: &usize| {
+                points[a].x.total_cmp(&points[b].x).then(points[a].y.total_cmp(&points[b].y))
+            };
+            let first = (0..points.len()).min_by(order).unwrap_or(0);
+            points.rotate_left(first);
+            points
+        });
+        Ok(Self::from_rings(rings.collect()))
+    }
+}
+
+/// Finds, with their line, the faults that the parser reports without one or not at all.
+fn check_outline(text: &str) -> Result<()> {
+    let (mut depth, mut closed, mut last) = (0, false, 1);
+    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
+        let fail = |cause: String, remedy: &str| Err(Error::new(cause, remedy).at_line(number));
+        last = number;
+        for piece in line.split_inclusive(['(', ')', ',', ' ', '\t']) {
+            let word = piece.trim_end_matches(['(', ')', ',', ' ', '\t']);
+            if closed && !piece.trim().is_empty() {
+                let remedy = "give one shape: obstacles are holes of a POLYGON, and separate areas \
+                              are parts of a MULTIPOLYGON";
+                return fail("more text follows the first shape".into(), remedy);
+            }
+            let is_keyword = ["POLYGON", "MULTIPOLYGON", "GEOMETRYCOLLECTION", "EMPTY", "Z", ""]
+                .iter()
+                .any(|keyword| word.eq_ignore_ascii_case(keyword));
+            let is_number = word.parse().is_ok_and(|value: f64| value.abs() <= MAX_COORDINATE);
+            if !(is_keyword || is_number && depth > 0) {
+                let wanted = if depth > 0 { "a coordinate" } else { "POLYGON or MULTIPOLYGON" };
+                return fail(format!("found {} in place of {wanted}", quote(word)), EXAMPLE);
+            }
+            depth += i32::from(piece.ends_with('(')) - i32::from(piece.ends_with(')'));
+            closed |= depth <= 0 && piece.ends_with(')');
+            if depth > MAX_NESTING {
+                return fail("the brackets are nested too deeply".into(), EXAMPLE);
+            }
+        }
+    }
+    if depth > 0 {
+        let cause = "the text ends inside a bracket, so the file seems cut off";
+        return Err(Error::new(cause, "export or copy it again").at_line(last));
+    }
+    Ok(())
+}
+
+fn collect_polygons(geometry: Geometry, polygons: &mut Vec<Polygon>) -> Result<()> {
+    match geometry {
+        Geometry::Polygon(polygon) => polygons.push(polygon),
+        Geometry::MultiPolygon(many) => polygons.extend(many),
+        Geometry::GeometryCollection(parts) => {
+            parts.into_iter().try_for_each(|part| collect_polygons(part, polygons))?;
+        }
+        _ => return Err(Error::new("a floor must be made of polygons", EXAMPLE)),
+    }
+    Ok(())
+}
+
+fn check_area(area: &MultiPolygon) -> Result<()> {
+    let points = area.coords_count();
+    if points > MAX_POINTS {
+        let cause = format!("the floor has {points} points, and the limit is {MAX_POINTS}");
+        return Err(Error::new(cause, "simplify its curves"));
+    }
+    area.check_validation().map_err(|fault| {
+        let remedy = "repair it, with `make_valid` in shapely or \"Fix geometries\" in QGIS";
+        Error::new(format!("the floor is not a valid polygon: {fault}"), remedy)
+    })?;
+    let size = area.unsigned_area();
+    if size < LEAST_AREA {
+        let remedy = "give coordinates in metres; project longitude and latitude first";
+        return Err(Error::new(format!("the floor covers only {size:.1e} m²"), remedy));
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_way_a_ring_is_listed_changes_nothing() {
+        let plain = Floor::from_wkt("POLYGON ((0 0, 4 0, 4 3, 0 3, 0 0))").unwrap();
+        for text in [
+            "POLYGON ((0 0, 0 3, 4 3, 4 0, 0 0))",
+            "polygon((4 0,4 0,\r\n 4 3, 0 3, 0 0, 4 0))\r\n",
+            "POLYGON Z ((0 0 1, 4 0 1, 4 3 1, 0 3 1, 0 0 1))",
+            "GEOMETRYCOLLECTION (MULTIPOLYGON (((0 0, 4 0, 4 3, 0 3, 0 0))))",
+        ] {
+            assert_eq!(Floor::from_wkt(text).unwrap().rings(), plain.rings(), "{text}");
+        }
+    }
+
+    #[test]
+    fn bad_floors_are_refused() {
+        let square = "POLYGON ((0 0, 4 0, 4 3, 0 3, 0 0))";
+        for (text, cause, line) in [
+            ("POLYGON ((0 0,\n4 0, 4", "cut off", Some(2)),
+            ("POLYGON ((0 0, 4 0,\n\nNaN 3, 0 0))", "`NaN`", Some(3)),
+            ("LINESTRING (0 0, 1 1)", "`LINESTRING`", Some(1)),
+            ("id,t,x,y", "`id`", Some(1)),
+            (&format!("{square}\n{square}"), "more text", Some(2)),
+            (&"GEOMETRYCOLLECTION (".repeat(9999), "nested", Some(1)),
+            ("POLYGON ((0 0, 4 3, 4 0, 0 3, 0 0))", "self-intersection", None),
+            ("POLYGON ((0 0, 4 0, 4 3, 0 0), (9 9, 9 8, 8 8, 9 9))", "not contained", None),
+            ("POLYGON ((6.4 50.9, 6.401 50.9, 6.4 50.901, 6.4 50.9))", "covers only", None),
+            ("POLYGON EMPTY", "covers only", None),
+        ] {
+            let error = Floor::from_wkt(text).unwrap_err();
+            assert!(error.cause().contains(cause), "{error}");
+            assert_eq!(error.line(), line, "{error}");
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! What the Parquet formats share. This is the only place that knows Arrow and Parquet.
+
+mod read;
+mod write;
+
+pub(crate) use read::{Batch, ParquetFile};
+pub(crate) use write::{Column, ParquetWriter};
+
+/// The key of the file's metadata that says what it holds: `tracks` or `samples`.
+const KIND: &str = "flaneur.kind";
+const VERSION: &str = "flaneur.version";
+
+/// One of the project's Parquet formats.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Kind {
+    pub name: &'static str,
+    pub version: u32,
+    /// The remedy for a file of another kind.
+    pub made_by: &'static str,
+}

@@ -1,0 +1,21 @@
+//! Keeps a user's text from running as a formula when a CSV file is opened in a spreadsheet.
+
+use std::borrow::Cow;
+
+fn is_formula(text: &str) -> bool {
+    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// One CSV field that [`unescape`] reads back as `text`.
+pub(crate) fn escape(text: &str) -> Cow<'_, str> {
+    let text = if is_formula(text) { format!("'{text}").into() } else { Cow::from(text) };
+    if text.contains([',', ';', '"', '\n', '\r', '\t']) || text.starts_with('#') {
+        return format!("\"{}\"", text.replace('"', "\"\"")).into();
+    }
+    text
+}
+
+/// Takes a field whose CSV quotes are gone already.
+pub(crate) fn unescape(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(text)
+}

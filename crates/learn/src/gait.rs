@@ -1,0 +1,94 @@
+//! Ways of moving: how they are found from speeds, and what a library knows of each.
+
+use linfa::DatasetBase;
+use linfa::traits::{Fit, Predict};
+use linfa_clustering::KMeans;
+use ndarray::Array2;
+use serde::{Deserialize, Serialize};
+
+use crate::Sample;
+
+pub(crate) const STAND: &str = "stand";
+const WALK: &str = "walk";
+const RUN: &str = "run";
+/// About where people break into a run, in m/s.
+const RUNNING_SPEED: f64 = 2.2;
+/// Below this speed in m/s someone is standing, which says nothing of their pace.
+pub(crate) const STANDING_SPEED: f32 = 0.1;
+/// Below this many people per m², others do not set one's speed.
+const FREE_DENSITY: f32 = 0.5;
+
+/// One gait of a library.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Gait {
+    pub name: String,
+    pub samples: usize,
+    /// The speed of free movement at the 10th, 20th, ... 90th percentile.
+    pub paces: [f32; 9],
+}
+
+impl Gait {
+    pub(crate) fn of(name: &str, samples: &[&Sample]) -> Self {
+        let speeds = |keep: &dyn Fn(&Sample) -> bool| -> Vec<f32> {
+            samples.iter().filter(|s| keep(s)).map(|s| s.action.speed).collect()
+        };
+        let moves = |s: &Sample| s.action.speed > 3.0 * STANDING_SPEED;
+        // A recording of nothing but a crush has no free movement, so settle for less.
+        let mut speeds = Some(speeds(&|s| moves(s) && s.percept.density < FREE_DENSITY))
+            .filter(|free| name != STAND && free.len() * 100 >= samples.len())
+            .or_else(|| Some(speeds(&moves)).filter(|moving| name != STAND && !moving.is_empty()))
+            .unwrap_or_else(|| speeds(&|_| true));
+        speeds.sort_unstable_by(f32::total_cmp);
+        let paces = std::array::from_fn(|i| speeds[speeds.len() * (i + 1) / 10]);
+        Self { name: name.to_owned(), samples: samples.len(), paces }
+    }
+
+    pub fn typical_pace(&self) -> f32 {
+        self.paces[4]
+    }
+
+    /// Whether someone with a goal could get there in this gait.
+    pub fn travels(&self) -> bool {
+        self.name != STAND && self.typical_pace() > STANDING_SPEED
+    }
+}
+
+/// Names the gait of each leg from its typical speed.
+///
+/// The speeds are split into two clusters, and each cluster is named by its centre. So names
+/// mean the same in every file, and a few brisk walkers do not become a gait of their own.
+pub(crate) fn name_by_speed(speeds: &[f64]) -> Vec<&'static str> {
+    let name = |speed: f64| if speed < RUNNING_SPEED { WALK } else { RUN };
+    let singly = || speeds.iter().map(|&speed| name(speed)).collect();
+    // This also keeps from linfa the empty and constant input that it cannot take.
+    if speeds.iter().all(|&speed| name(speed) == name(speeds[0])) {
+        return singly();
+    }
+    let data = DatasetBase::from(Array2::from_shape_fn((speeds.len(), 1), |(i, _)| speeds[i]));
+    let Ok(model) = KMeans::params(2).fit(&data) else { return singly() };
+    model.predict(data.records()).iter().map(|&c| name(model.centroids()[[c, 0]])).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runners_are_told_from_walkers() {
+        let names = name_by_speed(&[1.2, 3.4, 1.4, 3.0, 1.1, 3.9]);
+        assert_eq!(names, [WALK, RUN, WALK, RUN, WALK, RUN]);
+    }
+
+    #[test]
+    fn one_brisk_walker_is_no_gait() {
+        let mut speeds: Vec<f64> = (0..100).map(|i| 0.6 + 0.012 * f64::from(i)).collect();
+        speeds.push(2.3);
+        assert!(name_by_speed(&speeds).iter().all(|&name| name == WALK));
+    }
+
+    #[test]
+    fn empty_and_constant_input() {
+        assert!(name_by_speed(&[]).is_empty());
+        assert_eq!(name_by_speed(&[3.0; 4]), [RUN; 4]);
+    }
+}

@@ -1,0 +1,100 @@
+//! A k-d tree for 15 to 30 dimensions, laid out flat so that it can be searched in a mapped file.
+//!
+//! In this many dimensions a tree prunes little, so scanning must be cheap. A *leaf* holds 64
+//! points column by column, and a *node* holds the bounding boxes of 16 children the same way:
+//! four levels of splits in one vectorised pass. Child `c` of node `n` is number `16n + c` on the
+//! level below, so there are no pointers. `benches/decision.rs` compares it with kiddo.
+//!
+//! ```
+//! use flaneur_learn::index::{Search, Tree, WIDTH, build};
+//! let rows: Vec<_> = (0..100).map(|i| [i as f32; WIDTH]).collect();
+//! let data = build(&rows, 3);
+//! let tree = Tree::new(&data, rows.len(), 3);
+//! let mut search = Search::default();
+//! let nearest = search.nearest(&tree, &[41.2; WIDTH], 1, usize::MAX)[0];
+//! assert_eq!(tree.row(nearest.slot())[0], 41.0);
+//! ```
+
+mod build;
+mod search;
+
+pub use build::build;
+pub use search::{MAX_K, Neighbour, Search};
+
+/// The length of a row.
+pub const WIDTH: usize = 32;
+/// The last two places of a row hold the response, which is stored but not searched.
+pub const RESPONSE: usize = WIDTH - 2;
+const LEAF: usize = 64;
+const FAN: usize = 16;
+/// Enough levels of nodes for 2³⁴ points.
+const MAX_LEVELS: usize = 7;
+
+/// Features, then zeros, then the response.
+pub type Row = [f32; WIDTH];
+
+/// A view of what [`build`] made.
+#[derive(Debug, Clone, Copy)]
+pub struct Tree<'a> {
+    /// For each leaf, a column for each feature and two for the response.
+    leaves: &'a [[f32; LEAF]],
+    /// For each node, a pair of lower and upper bounds for each feature. The lowest level first.
+    levels: [&'a [[f32; FAN]]; MAX_LEVELS],
+    height: usize,
+    len: usize,
+    dims: usize,
+}
+
+impl<'a> Tree<'a> {
+    /// `data` must have the length that [`Tree::floats`] gives.
+    pub fn new(data: &'a [f32], len: usize, dims: usize) -> Self {
+        let (leaves, mut rest) = data.split_at(len.div_ceil(LEAF) * (dims + 2) * LEAF);
+        let (mut levels, mut height) = ([&[][..]; MAX_LEVELS], 0);
+        for nodes in level_sizes(len) {
+            let (level, above) = rest.split_at(nodes * dims * 2 * FAN);
+            (levels[height], rest) = (level.as_chunks().0, above);
+            height += 1;
+        }
+        Self { leaves: leaves.as_chunks().0, levels, height, len, dims }
+    }
+
+    /// The size of a tree of `len` points.
+    pub fn floats(len: usize, dims: usize) -> usize {
+        len.div_ceil(LEAF) * (dims + 2) * LEAF + level_sizes(len).sum::<usize>() * dims * 2 * FAN
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    pub fn dims(&self) -> usize {
+        self.dims
+    }
+
+    #[inline]
+    pub fn row(&self, slot: usize) -> Row {
+        let (columns, lane) = (self.leaf(slot / LEAF), slot % LEAF);
+        let mut row = [0.0; WIDTH];
+        for (value, column) in row.iter_mut().zip(&columns[..self.dims]) {
+            *value = column[lane];
+        }
+        row[RESPONSE] = columns[self.dims][lane];
+        row[RESPONSE + 1] = columns[self.dims + 1][lane];
+        row
+    }
+
+    #[inline]
+    fn leaf(&self, leaf: usize) -> &'a [[f32; LEAF]] {
+        &self.leaves[leaf * (self.dims + 2)..][..self.dims + 2]
+    }
+}
+
+/// The number of nodes on each level, from the lowest up to the root.
+fn level_sizes(len: usize) -> impl Iterator<Item = usize> {
+    let lowest = Some(len.div_ceil(LEAF * FAN)).filter(|&nodes| nodes > 0);
+    std::iter::successors(lowest, |&nodes| (nodes > 1).then(|| nodes.div_ceil(FAN)))
+}

@@ -1,0 +1,144 @@
+//! Best-first search for the k nearest points.
+//!
+//! Every lane sums in the same order and nothing is fused, so each instruction set that the
+//! search is compiled for gives the same bits.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use multiversion::multiversion;
+
+use super::{FAN, LEAF, Row, Tree};
+
+/// The most neighbours that a decision can use.
+pub const MAX_K: usize = 128;
+/// A box's place in the queue holds its level above this many bits of its number.
+const NUMBER_BITS: u32 = 29;
+
+/// A point and its distance, packed so that nearer points, and then earlier ones, sort first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Neighbour(u64);
+
+impl Neighbour {
+    #[inline]
+    fn new(distance_squared: f32, slot: usize) -> Self {
+        Self(u64::from(distance_squared.to_bits()) << 32 | slot as u64)
+    }
+
+    #[inline]
+    pub fn distance_squared(self) -> f32 {
+        f32::from_bits((self.0 >> 32) as u32)
+    }
+
+    /// The point's place in its tree.
+    #[inline]
+    pub fn slot(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
+/// Working memory for searching, to be reused from query to query.
+#[derive(Debug)]
+pub struct Search {
+    boxes: BinaryHeap<Reverse<Neighbour>>,
+    found: Vec<Neighbour>,
+}
+
+impl Default for Search {
+    fn default() -> Self {
+        Self { boxes: BinaryHeap::with_capacity(4096), found: Vec::with_capacity(2 * MAX_K + LEAF) }
+    }
+}
+
+impl Search {
+    /// The `k` nearest points in the `leaves` most promising leaves, in no particular order.
+    /// With `usize::MAX` leaves the search is exact.
+    pub fn nearest(&mut self, tree: &Tree, query: &Row, k: usize, leaves: usize) -> &[Neighbour] {
+        self.boxes.clear();
+        self.found.clear();
+        if !tree.is_empty() {
+            search(self, tree, &query[..tree.dims], k, leaves);
+        }
+        &self.found
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw+bmi1", "x86_64+avx2+bmi1"))]
+fn search(state: &mut Search, tree: &Tree, query: &[f32], k: usize, mut leaves: usize) {
+    let Search { boxes, found } = state;
+    // No point at or beyond this squared distance can be among the nearest.
+    let mut bound = f32::INFINITY;
+    boxes.push(Reverse(Neighbour::new(0.0, tree.height << NUMBER_BITS)));
+    while let Some(Reverse(next)) = boxes.pop() {
+        if next.distance_squared() >= bound || (leaves == 0 && found.len() >= k) {
+            break;
+        }
+        let (level, number) = (next.slot() >> NUMBER_BITS, next.slot() & ((1 << NUMBER_BITS) - 1));
+        if level == 0 {
+            let distances = point_distances(tree.leaf(number), query);
+            for_each_below(&distances, bound, |lane| {
+                found.push(Neighbour::new(distances[lane], number * LEAF + lane));
+            });
+            leaves = leaves.saturating_sub(1);
+            // Selecting in batches is cheaper than keeping a heap.
+            if found.len() >= if bound.is_finite() { 2 * k } else { k } {
+                bound = keep_nearest(found, k);
+            }
+        } else {
+            let node = &tree.levels[level - 1][number * 2 * query.len()..];
+            let distances = box_distances(node, query);
+            for_each_below(&distances, bound, |lane| {
+                let child = (level - 1) << NUMBER_BITS | (number * FAN + lane);
+                boxes.push(Reverse(Neighbour::new(distances[lane], child)));
+            });
+        }
+    }
+    if found.len() > k {
+        keep_nearest(found, k);
+    }
+}
+
+#[inline(always)]
+fn point_distances(columns: &[[f32; LEAF]], query: &[f32]) -> [f32; LEAF] {
+    let mut sums = [0.0; LEAF];
+    for (column, &q) in columns.iter().zip(query) {
+        for lane in 0..LEAF {
+            let difference = column[lane] - q;
+            sums[lane] += difference * difference;
+        }
+    }
+    sums
+}
+
+#[inline(always)]
+fn box_distances(bounds: &[[f32; FAN]], query: &[f32]) -> [f32; FAN] {
+    let mut sums = [0.0; FAN];
+    for ([low, high], &q) in bounds.as_chunks().0.iter().zip(query) {
+        for lane in 0..FAN {
+            // Plain comparisons become single instructions; `f32::clamp` does not.
+            let below_high = if q < high[lane] { q } else { high[lane] };
+            let nearest = if below_high > low[lane] { below_high } else { low[lane] };
+            sums[lane] += (nearest - q) * (nearest - q);
+        }
+    }
+    sums
+}
+
+#[inline(always)]
+fn for_each_below<const N: usize>(values: &[f32; N], bound: f32, mut visit: impl FnMut(usize)) {
+    let mut mask = 0u64;
+    for (lane, &value) in values.iter().enumerate() {
+        mask |= u64::from(value < bound) << lane;
+    }
+    while mask != 0 {
+        visit(mask.trailing_zeros() as usize % N);
+        mask &= mask - 1;
+    }
+}
+
+/// Gives the squared distance of the furthest point kept.
+fn keep_nearest(found: &mut Vec<Neighbour>, k: usize) -> f32 {
+    let furthest = *found.select_nth_unstable(k - 1).1;
+    found.truncate(k);
+    furthest.distance_squared()
+}

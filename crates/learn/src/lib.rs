@@ -1,0 +1,41 @@
+//! From tracks to samples, from samples to a library, and from a percept to the next step.
+//!
+//! The method is that of Torrens, Li and Griffin (2011); `docs/method.md` lists the departures.
+//!
+//! Glossary:
+//! - *sample*: one percept, and the *action* that followed: the next step's speed and direction.
+//! - *features*: the numbers made from a percept that samples are compared by.
+//! - *response*: the two numbers made from an action that are clustered and regressed.
+//! - *method*: a choice of features, response and rules. A *preset* names one.
+//! - *library*: samples, filed in one k-d tree for each preset, gait and situation.
+//! - *pace*: the speed at which a walker would go if left alone.
+
+mod clusters;
+mod features;
+mod featurize;
+mod gait;
+pub mod index;
+mod kmeans;
+mod library;
+mod method;
+mod policy;
+mod regression;
+mod sample;
+
+pub use features::Weights;
+pub use featurize::{Featurized, featurize};
+pub use gait::Gait;
+pub use library::{Library, MAX_SAMPLES};
+pub use method::{Method, Preset, Refinements};
+pub use policy::{Decision, Policy, Workspace};
+pub use sample::{Action, Sample, Samples};
+
+/// The hand-written kernels, for the benchmarks that justify them.
+#[doc(hidden)]
+pub mod kernels {
+    pub use crate::kmeans::{Clustering, kmeans};
+    pub use crate::regression::regress;
+}
+
+/// The random stream of one agent.
+pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;

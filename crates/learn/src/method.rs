@@ -1,0 +1,143 @@
+//! The two methods, and their numbers. A library stores the numbers that it was built with.
+
+use flaneur_perception::{Percept, Situation};
+use serde::{Deserialize, Serialize};
+
+use crate::features::{Features, Weights, cartesian};
+use crate::gait::STANDING_SPEED;
+use crate::index::MAX_K;
+use crate::{Action, Gait};
+
+/// Names one of a library's methods.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Preset {
+    Default,
+    Paper,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Method {
+    /// How many neighbours a decision uses.
+    pub k: usize,
+    /// How many leaves of the index a search may scan.
+    pub leaves: usize,
+    /// The penalty on slopes, relative to the square of the distance to the k-th neighbour.
+    pub ridge: f32,
+    /// A cluster that scores at least this share of the best one's score may be drawn instead.
+    pub alike: f32,
+    /// A query whose nearest sample is further off than this is far from every sample.
+    pub far: f32,
+    /// What the default adds to the published method.
+    pub refinements: Option<Refinements>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Refinements {
+    pub weights: Weights,
+    /// Clusters stay apart only if their centres are this many standard deviations apart ...
+    pub separation: f32,
+    /// ... and this many m/s.
+    pub least_gap: f32,
+    /// The share of one neighbour's residual that is added back, since means are too smooth.
+    pub residual: f32,
+    /// How fast the velocity is drawn to the pace along x and to zero along y, per second.
+    pub pull: [f32; 2],
+    /// How fast the pull along x fades with the density ahead, in m² per person.
+    pub pull_fade: f32,
+    /// Nobody's pace is less than this share of the gait's typical pace.
+    pub least_pace: f32,
+    /// How fast trust in the entry speed fades with the density at entry, in m² per person.
+    pub entry_fade: f32,
+    /// The trust in the entry speed of someone who enters alone.
+    pub entry_trust: f32,
+}
+
+impl Method {
+    /// The published method, with its errata mended.
+    pub const PAPER: Self =
+        Self { k: 48, leaves: 64, ridge: 0.01, alike: 0.9, far: 2.0, refinements: None };
+
+    /// Fitted by whole replays of recordings; see `docs/method.md`.
+    pub const DEFAULT: Self = Self {
+        k: 48,
+        leaves: 16,
+        ridge: 0.1,
+        alike: 0.5,
+        far: 1.0,
+        refinements: Some(Refinements {
+            weights: Weights {
+                velocity: [1.0, 1.0],
+                mean_velocity: [0.5, 0.5],
+                pace: 0.7,
+                goal: 0.4,
+                walls_in_view: 0.5,
+                walls_beside: 0.7,
+                neighbours: [1.0, 0.7, 0.3],
+                density: 0.3,
+                density_ahead: 0.2,
+                headway: 0.7,
+                flow: [0.4, 0.3],
+                threat: 0.2,
+                threat_side: 0.3,
+                company_offset: 0.3,
+                company_velocity: 0.7,
+            },
+            separation: 4.5,
+            least_gap: 0.2,
+            residual: 0.3,
+            pull: [0.5, 0.3],
+            pull_fade: 0.7,
+            least_pace: 0.4,
+            entry_fade: 0.3,
+            entry_trust: 0.9,
+        }),
+    };
+
+    /// Whether the sizes are ones that the kernels have room for.
+    pub(crate) fn fits_kernels(&self) -> bool {
+        (1..=MAX_K).contains(&self.k) && self.leaves > 0 && self.ridge > 0.0
+    }
+
+    pub(crate) fn features(
+        &self,
+        percept: &Percept,
+        situation: Situation,
+        gait: &Gait,
+    ) -> Features {
+        match &self.refinements {
+            Some(own) => Features::weighted(percept, own.pace(percept, gait), &own.weights),
+            None => Features::published(percept, situation),
+        }
+    }
+
+    /// Speed and direction as published; by default, the change of velocity.
+    pub(crate) fn response(&self, percept: &Percept, action: Action) -> [f32; 2] {
+        if self.refinements.is_none() {
+            return [action.speed, action.direction];
+        }
+        let now = cartesian(percept.speed, percept.direction);
+        let next = cartesian(action.speed, action.direction);
+        [next[0] - now[0], next[1] - now[1]]
+    }
+
+    /// The velocity that a response stands for.
+    pub(crate) fn velocity(&self, percept: &Percept, response: [f32; 2]) -> [f32; 2] {
+        if self.refinements.is_none() {
+            return cartesian(response[0], response[1]);
+        }
+        let now = cartesian(percept.speed, percept.direction);
+        [now[0] + response[0], now[1] + response[1]]
+    }
+}
+
+impl Refinements {
+    /// The entry speed tells someone's pace, but less so the more crowded the entry was.
+    pub(crate) fn pace(&self, percept: &Percept, gait: &Gait) -> f32 {
+        let typical = gait.typical_pace();
+        if percept.entry_speed < STANDING_SPEED {
+            return typical;
+        }
+        let trust = self.entry_trust * (-self.entry_fade * percept.entry_density).exp();
+        (typical + trust * (percept.entry_speed - typical)).max(self.least_pace * typical)
+    }
+}

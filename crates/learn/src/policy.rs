@@ -1,0 +1,170 @@
+//! One decision: neighbours, clusters, the choice of one, regression, and the range check.
+
+use flaneur_base::Vec2;
+use flaneur_perception::{Percept, Situation};
+use rand::RngExt;
+
+use crate::clusters::{choose, join_inseparable};
+use crate::gait::STANDING_SPEED;
+use crate::index::{MAX_K, RESPONSE, Row, Search, Tree, WIDTH};
+use crate::kmeans::kmeans;
+use crate::regression::regress;
+use crate::{Action, Gait, Library, Method, Preset, Refinements, Rng};
+
+/// A library read through one method.
+#[derive(Debug)]
+pub struct Policy<'a> {
+    method: Method,
+    step: f32,
+    gaits: &'a [Gait],
+    /// For each gait, a tree for each situation.
+    trees: Vec<[Tree<'a>; 2]>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Decision {
+    /// For the next step, in the walker's frame.
+    pub velocity: Vec2,
+    /// The distance to the nearest sample, as a multiple of what counts as far.
+    pub farness: f32,
+}
+
+/// Working memory for deciding, to be reused from decision to decision.
+#[derive(Debug)]
+pub struct Workspace {
+    search: Search,
+    rows: [Row; MAX_K],
+    responses: [[f32; 2]; MAX_K],
+    weights: [f32; MAX_K],
+}
+
+impl Default for Workspace {
+    fn default() -> Self {
+        Self {
+            search: Search::default(),
+            rows: [[0.0; WIDTH]; MAX_K],
+            responses: [[0.0; 2]; MAX_K],
+            weights: [0.0; MAX_K],
+        }
+    }
+}
+
+impl<'a> Policy<'a> {
+    pub fn new(library: &'a Library, preset: Preset) -> Self {
+        Self {
+            method: library.method(preset),
+            step: library.settings().step() as f32,
+            gaits: library.gaits(),
+            trees: library.trees(preset),
+        }
+    }
+
+    /// Searches every leaf that could hold a nearer sample.
+    #[must_use]
+    pub fn exact(mut self) -> Self {
+        self.method.leaves = usize::MAX;
+        self
+    }
+
+    /// Entering at rest says nothing about someone's pace, so one is drawn from the library.
+    pub fn entry_speed(&self, speed: f32, gait: usize, rng: &mut Rng) -> f32 {
+        if speed >= STANDING_SPEED {
+            return speed;
+        }
+        let paces = &self.gaits[gait].paces;
+        let below = rng.random_range(0..paces.len() - 1);
+        paces[below] + rng.random::<f32>() * (paces[below + 1] - paces[below])
+    }
+
+    /// The tree that a percept is looked up in, and its features.
+    pub fn query(&self, percept: &Percept, gait: usize) -> (&Tree<'a>, Row) {
+        let trees = &self.trees[gait];
+        let [own, other] = match percept.situation() {
+            Situation::Locomotion => Situation::ALL,
+            Situation::Avoidance => [Situation::Avoidance, Situation::Locomotion],
+        };
+        // Samples of people who never met anyone, say, are still better than too few.
+        let enough = self.method.k.min(trees[other as usize].len());
+        let situation = if trees[own as usize].len() < enough { other } else { own };
+        (
+            &trees[situation as usize],
+            self.method.features(percept, situation, &self.gaits[gait]).row,
+        )
+    }
+
+    pub fn decide(
+        &self,
+        percept: &Percept,
+        gait: usize,
+        rng: &mut Rng,
+        space: &mut Workspace,
+    ) -> Decision {
+        let Workspace { search, rows, responses, weights } = space;
+        let (method, (tree, query)) = (&self.method, self.query(percept, gait));
+        let neighbours = search.nearest(tree, &query, method.k, method.leaves);
+        let (Some(nearest), Some(furthest)) = (neighbours.iter().min(), neighbours.iter().max())
+        else {
+            return Decision { velocity: Vec2::ZERO, farness: f32::INFINITY };
+        };
+        for (i, neighbour) in neighbours.iter().enumerate() {
+            rows[i] = tree.row(neighbour.slot());
+            responses[i] = [rows[i][RESPONSE], rows[i][RESPONSE + 1]];
+        }
+
+        let mut clustering = kmeans(&responses[..neighbours.len()]);
+        if let Some(rules) = &method.refinements {
+            join_inseparable(&mut clustering, &responses[..neighbours.len()], rules);
+        }
+        let carry_on = Action { speed: percept.speed, direction: percept.direction };
+        let cluster = choose(&clustering, method.response(percept, carry_on), method.alike, rng);
+
+        let bandwidth = furthest.distance_squared().max(1e-6);
+        let mut kept = 0;
+        for (i, neighbour) in neighbours.iter().enumerate() {
+            if usize::from(clustering.labels[i]) == cluster {
+                (rows[kept], responses[kept]) = (rows[i], responses[i]);
+                weights[kept] = (-neighbour.distance_squared() / bandwidth).exp();
+                kept += 1;
+            }
+        }
+        let ridge = method.ridge * bandwidth;
+        let fitted = regress(&rows[..kept], &weights[..kept], tree.dims(), &query, ridge);
+        let mean = clustering.centres[cluster];
+        let mut response = if is_in_range(fitted, &responses[..kept]) { fitted } else { mean };
+
+        let farness = nearest.distance_squared().sqrt() / method.far;
+        let velocity = match &method.refinements {
+            None => method.velocity(percept, response),
+            Some(rules) => {
+                let drawn = responses[rng.random_range(0..kept)];
+                response = [0, 1].map(|i| response[i] + rules.residual * (drawn[i] - mean[i]));
+                self.pulled(method.velocity(percept, response), percept, gait, farness, rules)
+            }
+        };
+        Decision { velocity: Vec2::new(velocity[0].into(), velocity[1].into()), farness }
+    }
+
+    /// Draws a velocity towards walking at the target at one's own pace. Without this, slow
+    /// walkers match slow samples and stay slow. Far from every sample it takes over altogether.
+    fn pulled(
+        &self,
+        velocity: [f32; 2],
+        percept: &Percept,
+        gait: usize,
+        farness: f32,
+        rules: &Refinements,
+    ) -> [f32; 2] {
+        let wish = [rules.pace(percept, &self.gaits[gait]), 0.0];
+        let rates =
+            [rules.pull[0] * (-rules.pull_fade * percept.density_ahead).exp(), rules.pull[1]];
+        let trust = (2.0 - farness).clamp(0.0, 1.0);
+        [0, 1].map(|i| wish[i] + (velocity[i] - wish[i]) * trust * (-rates[i] * self.step).exp())
+    }
+}
+
+/// Whether both parts of `response` lie within what the cluster's samples did. NaN does not.
+fn is_in_range(response: [f32; 2], cluster: &[[f32; 2]]) -> bool {
+    (0..2).all(|i| {
+        cluster.iter().any(|r| r[i] <= response[i]) && cluster.iter().any(|r| r[i] >= response[i])
+    })
+}

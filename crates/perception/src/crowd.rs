@@ -1,0 +1,124 @@
+//! Everyone at one moment, in a spatial hash that is rebuilt by one counting sort.
+
+use flaneur_base::Vec2;
+
+/// The side of a cell, in metres.
+const CELL: f64 = 1.25;
+
+/// What others can see of a walker.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Body {
+    pub position: Vec2,
+    /// The mean over the last step.
+    pub velocity: Vec2,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Entry {
+    body: Body,
+    row: i32,
+    index: u32,
+}
+
+/// A frozen crowd. Its memory depends on the number of people, not on how far apart they are.
+#[derive(Debug, Default)]
+pub struct Crowd {
+    bodies: Vec<Body>,
+    /// In order of bucket.
+    entries: Vec<Entry>,
+    /// Where each bucket's entries start, and where the last one's end.
+    starts: Vec<u32>,
+    mask: usize,
+}
+
+impl Crowd {
+    /// Replaces everyone, reusing the memory.
+    pub fn refill(&mut self, bodies: impl IntoIterator<Item = Body>) {
+        self.bodies.clear();
+        self.bodies.extend(bodies);
+        let buckets = (4 * self.bodies.len()).next_power_of_two().max(64);
+        self.mask = buckets - 1;
+        self.starts.clear();
+        self.starts.resize(buckets + 1, 0);
+        for body in &self.bodies {
+            self.starts[bucket(cell(body.position)) & self.mask] += 1;
+        }
+        for i in 1..=buckets {
+            self.starts[i] += self.starts[i - 1];
+        }
+        self.entries.resize(self.bodies.len(), Entry::default());
+        for (index, &body) in self.bodies.iter().enumerate().rev() {
+            let cell = cell(body.position);
+            let start = &mut self.starts[bucket(cell) & self.mask];
+            *start -= 1;
+            self.entries[*start as usize] = Entry { body, row: cell.1, index: index as u32 };
+        }
+    }
+
+    /// In the order in which they were given.
+    pub fn bodies(&self) -> &[Body] {
+        &self.bodies
+    }
+
+    /// Calls `visit` once for everyone within `radius` of `point`, with their index.
+    #[inline]
+    pub fn near(&self, point: Vec2, radius: f64, mut visit: impl FnMut(usize, &Body)) {
+        if self.bodies.is_empty() {
+            return;
+        }
+        let (low, high) = (cell(point - radius), cell(point + radius));
+        let buckets = self.mask + 1;
+        let width = ((high.0 - low.0 + 1) as usize).min(buckets);
+        for row in low.1..=high.1 {
+            // The cells of a row lie side by side, but may wrap round the table's end.
+            let first = bucket((low.0, row)) & self.mask;
+            let end = first + width;
+            for (from, to) in [(first, end.min(buckets)), (0, end.saturating_sub(buckets))] {
+                for entry in &self.entries[self.starts[from] as usize..self.starts[to] as usize] {
+                    let within = entry.body.position.distance_squared(point) <= radius * radius;
+                    if within & (entry.row == row) {
+                        visit(entry.index as usize, &entry.body);
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[inline]
+fn cell(point: Vec2) -> (i32, i32) {
+    // Casting rounds towards zero, so shift past every accepted coordinate first.
+    const SHIFT: f64 = (1 << 28) as f64;
+    let scaled = point * (1.0 / CELL) + SHIFT;
+    (scaled.x as i32, scaled.y as i32)
+}
+
+#[inline]
+fn bucket((column, row): (i32, i32)) -> usize {
+    (column as u32).wrapping_add((row as u32).wrapping_mul(0x9e37_79b1) >> 8) as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+
+    #[test]
+    fn finds_exactly_what_a_plain_scan_finds() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        let mut crowd = Crowd::default();
+        for (people, side, origin) in [(700, 30.0, -15.0), (5, 200.0, 0.0), (300, 9.0, 5.6e6)] {
+            let mut point = || Vec2::new(rng.random(), rng.random()) * side + origin;
+            crowd.refill((0..people).map(|_| Body { position: point(), velocity: Vec2::ZERO }));
+            for radius in [0.3, 3.0, 120.0].repeat(30) {
+                let (centre, mut found) = (point(), Vec::new());
+                crowd.near(centre, radius, |index, _| found.push(index));
+                found.sort_unstable();
+                let within = |&i: &usize| crowd.bodies()[i].position.distance(centre) <= radius;
+                assert_eq!(found, (0..people).filter(within).collect::<Vec<_>>());
+            }
+        }
+    }
+}

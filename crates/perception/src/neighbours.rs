@@ -1,0 +1,168 @@
+//! The people that a walker senses.
+//!
+//! Beside the nearest person in each sector, there are sums over everyone near. Their weights
+//! fade to zero with distance, so they do not jump when someone crosses a sector's edge.
+
+use std::f64::consts::PI;
+
+use flaneur_base::Vec2;
+
+use crate::percept::THREAT_HORIZON;
+use crate::{Percept, SECTORS};
+
+/// Densities count people within this many metres.
+const DENSITY_RADIUS: f64 = 1.5;
+/// The patch "ahead" has this radius, and the walker stands on its rear edge.
+const AHEAD_RADIUS: f64 = 1.0;
+/// Someone less than this far to the side, in metres, is in the walker's lane.
+const LANE: f64 = 0.35;
+/// Centres that come this close, in metres, collide.
+const COLLISION: f64 = 0.5;
+/// Passing wider than this, in metres, is no threat at all.
+const WIDE_BERTH: f64 = 0.9;
+/// A companion is within this many metres, and within this many m/s of the walker's velocity.
+const COMPANY: (f64, f64) = (1.8, 0.7);
+/// Added to the weights of a mean, so that it fades to zero when nobody is near.
+const FADE: f64 = 0.2;
+
+/// Gathers neighbours one by one. All vectors are in the walker's frame.
+pub(crate) struct Neighbours {
+    own_velocity: Vec2,
+    /// Distance and velocity.
+    nearest: [(f64, Vec2); SECTORS],
+    density: f64,
+    ahead: f64,
+    flow: Vec2,
+    headway: f64,
+    time_to_collision: f64,
+    threat: f64,
+    threat_side: f64,
+    company: f64,
+    company_offset: Vec2,
+    company_velocity: Vec2,
+}
+
+impl Neighbours {
+    pub fn new(own_velocity: Vec2, radius: f64) -> Self {
+        Self {
+            own_velocity,
+            nearest: [(radius, Vec2::ZERO); SECTORS],
+            density: 0.0,
+            ahead: 0.0,
+            flow: Vec2::ZERO,
+            headway: radius,
+            time_to_collision: THREAT_HORIZON.into(),
+            threat: 0.0,
+            threat_side: 0.0,
+            company: 0.0,
+            company_offset: Vec2::ZERO,
+            company_velocity: Vec2::ZERO,
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, offset: Vec2, velocity: Vec2) {
+        let (squared, relative) = (offset.length_squared(), velocity - self.own_velocity);
+        let distance = squared.sqrt();
+        let nearest = &mut self.nearest[sector(offset)];
+        if distance < nearest.0 {
+            *nearest = (distance, velocity);
+        }
+        if offset.x > 0.0 && offset.y.abs() < LANE {
+            self.headway = self.headway.min(distance);
+        }
+        self.density += bump(squared, DENSITY_RADIUS);
+        let ahead = bump(offset.distance_squared(Vec2::X * AHEAD_RADIUS), AHEAD_RADIUS);
+        self.ahead += ahead;
+        self.flow += relative * ahead;
+        let company = bump(squared, COMPANY.0) * bump(relative.length_squared(), COMPANY.1);
+        self.company += company;
+        self.company_offset += offset * company;
+        self.company_velocity += relative * company;
+        self.add_threat(offset, relative);
+    }
+
+    /// Looks at where the two come closest if both keep their velocity.
+    #[inline]
+    fn add_threat(&mut self, offset: Vec2, relative: Vec2) {
+        let (closing, rate) = (-offset.dot(relative), relative.length_squared());
+        if offset.length_squared() < COLLISION * COLLISION {
+            self.time_to_collision = 0.0;
+        }
+        if closing <= 0.0 || rate < 1e-6 {
+            return;
+        }
+        let time = closing / rate;
+        let miss = offset + relative * time;
+        let overlap = COLLISION * COLLISION - miss.length_squared();
+        if overlap > 0.0 {
+            let contact = (time - (overlap / rate).sqrt()).max(0.0);
+            self.time_to_collision = self.time_to_collision.min(contact);
+        }
+        let urgency = bump(time * time, THREAT_HORIZON.into())
+            * bump(miss.length_squared(), WIDE_BERTH)
+            * rate.sqrt().min(1.0);
+        self.threat += urgency;
+        self.threat_side += urgency * (miss.y / 0.2).clamp(-1.0, 1.0);
+    }
+
+    pub fn write(&self, percept: &mut Percept) {
+        let heading = |v: Vec2| {
+            if v.length_squared() < 1e-12 { 0.0 } else { (v.y as f32).atan2(v.x as f32) }
+        };
+        let mean = |sum: Vec2, weight: f64| (sum / (weight + FADE)).as_vec2().to_array();
+        // A bump of radius r has the volume πr²/3.
+        let per_area = |sum: f64, radius: f64| (3.0 * sum / (PI * radius * radius)) as f32;
+        percept.neighbour_distance = self.nearest.map(|(distance, _)| distance as f32);
+        percept.neighbour_heading = self.nearest.map(|(_, velocity)| heading(velocity));
+        percept.density = per_area(self.density, DENSITY_RADIUS);
+        percept.density_ahead = per_area(self.ahead, AHEAD_RADIUS);
+        percept.headway = self.headway as f32;
+        percept.flow = mean(self.flow, self.ahead);
+        percept.time_to_collision = self.time_to_collision as f32;
+        percept.threat = self.threat as f32;
+        percept.threat_side = self.threat_side as f32;
+        percept.company_offset = mean(self.company_offset, self.company);
+        percept.company_velocity = mean(self.company_velocity, self.company);
+    }
+}
+
+/// One at zero, fading smoothly to nothing at `radius`.
+#[inline]
+fn bump(squared: f64, radius: f64) -> f64 {
+    (1.0 - squared * (1.0 / (radius * radius))).max(0.0).powi(2)
+}
+
+#[inline]
+fn sector(offset: Vec2) -> usize {
+    const TAN_EIGHTH: f64 = std::f64::consts::SQRT_2 - 1.0;
+    let size = offset.abs();
+    let in_quadrant =
+        usize::from(size.y > TAN_EIGHTH * size.x) + usize::from(size.x < TAN_EIGHTH * size.y);
+    let on_left = if offset.x < 0.0 { 4 - in_quadrant } else { in_quadrant };
+    if offset.y < 0.0 { (SECTORS - on_left) % SECTORS } else { on_left }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sectors_agree_with_angles() {
+        for degrees in 0..360 {
+            let expected = (f64::from(degrees) / 45.0).round() as usize % SECTORS;
+            assert_eq!(sector(Vec2::from_angle(f64::from(degrees).to_radians())), expected);
+        }
+    }
+
+    #[test]
+    fn a_lattice_has_its_density() {
+        let (mut neighbours, mut percept) = (Neighbours::new(Vec2::X, 3.0), Percept::default());
+        for i in 0..400 {
+            let offset = (Vec2::new(f64::from(i % 20), f64::from(i / 20)) - 9.5) * 0.5;
+            neighbours.add(offset, Vec2::X);
+        }
+        neighbours.write(&mut percept);
+        assert!((percept.density - 4.0).abs() < 0.05, "{}", percept.density);
+    }
+}

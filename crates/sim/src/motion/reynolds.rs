@@ -1,0 +1,98 @@
+//! Steering behaviours after Reynolds (1999): seek, arrive, avoid obstacles, avoid people.
+//!
+//! Each behaviour gives an acceleration. Their sum is capped and added to the velocity.
+
+use flaneur_base::Vec2;
+use flaneur_learn::Rng;
+use flaneur_perception::Surroundings;
+use flaneur_tracks::Arrival;
+use rand::RngExt;
+
+use crate::{Motion, View};
+
+const STEP: f64 = 0.1;
+/// In m/s².
+const MAX_ACCELERATION: f64 = 4.0;
+/// Seconds in which seeking would close the gap to the desired velocity.
+const RESPONSE_TIME: f64 = 0.5;
+/// Arriving slows an agent within this many metres of its goal.
+const SLOWING_DISTANCE: f64 = 1.0;
+/// Seconds ahead that walls, and people, are looked for.
+const WALL_HORIZON: f64 = 0.8;
+const PEOPLE_HORIZON: f64 = 2.0;
+/// People further off, in metres, are ignored.
+const PEOPLE_RANGE: f64 = 3.5;
+/// The distance between centres that agents try to keep, in metres.
+const PERSONAL_SPACE: f64 = 0.6;
+
+/// The teacher of the paper's experiments. An agent's mind is its pace.
+#[derive(Debug, Clone, Copy)]
+pub struct Reynolds;
+
+impl Motion for Reynolds {
+    type Mind = f64;
+    type Scratch = ();
+
+    fn step(&self) -> f64 {
+        STEP
+    }
+
+    fn enter(&self, arrival: &Arrival, rng: &mut Rng) -> f64 {
+        let speed = arrival.velocity.length();
+        if speed < 0.1 { rng.random_range(1.1..1.6) } else { speed.max(0.5) }
+    }
+
+    fn decide(&self, view: &View, &mut pace: &mut f64, _: &mut Rng, (): &mut ()) -> Vec2 {
+        let steering = seek_and_arrive(view, pace) + avoid_obstacles(view) + avoid_people(view);
+        let velocity = view.me().velocity + steering.clamp_length_max(MAX_ACCELERATION) * STEP;
+        velocity.clamp_length_max(1.2 * pace)
+    }
+}
+
+fn seek_and_arrive(view: &View, pace: f64) -> Vec2 {
+    let (route, here) = (view.surroundings.route, view.position());
+    let speed = pace * (route.remaining(here) / SLOWING_DISTANCE).min(1.0);
+    ((route.target() - here).normalize_or_zero() * speed - view.me().velocity) / RESPONSE_TIME
+}
+
+/// Two feelers reach out ahead, and each turns the agent away from what it touches.
+fn avoid_obstacles(view: &View) -> Vec2 {
+    let (Surroundings { floor, route, .. }, here) = (view.surroundings, view.position());
+    let velocity = view.me().velocity;
+    let reach = (velocity.length() * WALL_HORIZON).min(route.remaining(here));
+    if reach < 0.05 {
+        return Vec2::ZERO;
+    }
+    let heading = velocity.normalize();
+    let depth =
+        |angle: f64| 1.0 - floor.ray(here, Vec2::from_angle(angle).rotate(heading), reach) / reach;
+    let (left, right) = (depth(0.4), depth(-0.4));
+    0.5 * MAX_ACCELERATION * (heading.perp() * (right - left) - heading * left.min(right))
+}
+
+/// Steers away from the soonest collision, and apart from whoever is too close already.
+fn avoid_people(view: &View) -> Vec2 {
+    let me = view.me();
+    let (mut soonest, mut dodge, mut apart) = (PEOPLE_HORIZON, Vec2::ZERO, Vec2::ZERO);
+    view.others(PEOPLE_RANGE, |offset, other| {
+        let intrusion = 1.0 - offset.length() / PERSONAL_SPACE;
+        if intrusion > 0.0 {
+            let away = -offset.normalize_or_zero();
+            // Face to face, pushing straight back would be a stand-off.
+            let is_opposed = me.aim.dot(other.aim) < 0.0 && offset.dot(me.aim) > 0.0;
+            let aside = me.aim.perp() * view.side_away_from(me.aim.perp_dot(offset));
+            apart += (away + if is_opposed { 0.5 * aside } else { Vec2::ZERO }) * intrusion;
+        }
+        let approach = me.velocity - other.velocity;
+        let time = offset.dot(approach) / approach.length_squared().max(1e-9);
+        let miss = approach.normalize_or_zero().perp_dot(offset);
+        if time > 0.0 && time < soonest && miss.abs() < PERSONAL_SPACE {
+            let urgency =
+                (1.0 - time / PEOPLE_HORIZON) * (1.0 - miss.abs() / PERSONAL_SPACE).sqrt();
+            let strength = urgency * approach.length().min(1.0);
+            (soonest, dodge) =
+                (time, approach.normalize().perp() * view.side_away_from(miss) * strength);
+        }
+    });
+    MAX_ACCELERATION * (0.6 * dodge + 2.0 * apart)
+}

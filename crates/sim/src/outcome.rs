@@ -1,0 +1,37 @@
+//! How a run went.
+
+use flaneur_tracks::Id;
+use serde::Serialize;
+
+use crate::Tally;
+
+/// Why a run ended.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Ending {
+    #[default]
+    AllArrived,
+    /// The duration ran out.
+    TimeUp,
+    /// For a minute nobody came any nearer to their goal.
+    Deadlock,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+pub struct Outcome {
+    pub ending: Ending,
+    /// The first arrival's time, and the last tick's, in seconds.
+    pub start: f64,
+    pub end: f64,
+    pub people: usize,
+    pub arrived: usize,
+    /// Who was still on the way at the end.
+    pub not_arrived: Vec<Id>,
+    /// Who was still to come, or still waiting for room.
+    pub not_entered: Vec<Id>,
+    /// How many had to wait for their entry spot, and the longest wait in seconds.
+    pub delayed: usize,
+    pub longest_delay: f64,
+    #[serde(flatten)]
+    pub tally: Tally,
+}

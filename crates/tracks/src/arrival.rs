@@ -1,0 +1,75 @@
+//! Who enters a simulation, and how to take that from a recording.
+
+use flaneur_base::Vec2;
+
+use crate::{Id, Track, Tracks};
+
+/// A replayed walker enters this many seconds into its track, with the velocity it had till then.
+pub const ENTRY_STEP: f64 = 0.4;
+/// Shorter tracks, in seconds, are not replayed ...
+const LEAST_DURATION: f64 = 2.0;
+/// ... nor are people who end nearer than this many metres to where they began.
+const LEAST_TRAVEL: f64 = 2.0;
+
+/// All that a simulation is told about one person.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Arrival {
+    pub id: Id,
+    pub time: f64,
+    pub position: Vec2,
+    pub velocity: Vec2,
+    pub goal: Vec2,
+    pub gait: Option<String>,
+    /// The line of the file that it came from, for messages.
+    pub line: Option<u64>,
+}
+
+/// The arrivals of everyone in a recording who goes somewhere, in order of id.
+pub fn arrivals_of(table: &Tracks) -> Vec<Arrival> {
+    let travels = |track: &&Track| {
+        track.end() - track.start() >= LEAST_DURATION
+            && track.points[0].distance(track.last_point()) >= LEAST_TRAVEL
+    };
+    let arrival = |track: &Track| {
+        let time = track.start() + ENTRY_STEP;
+        let position = track.at(time);
+        Arrival {
+            id: track.id.clone(),
+            time,
+            position,
+            velocity: (position - track.points[0]) / ENTRY_STEP,
+            goal: track.last_point(),
+            gait: travelling_gait(track)
+                .map(|gait| table.gaits[gait].clone())
+                .filter(|g| !g.is_empty()),
+            line: None,
+        }
+    };
+    table.tracks.iter().filter(travels).map(arrival).collect()
+}
+
+/// The gait in which a track covers the most ground.
+fn travelling_gait(track: &Track) -> Option<usize> {
+    let mut covered = vec![0.0; usize::from(*track.gaits.iter().max()?) + 1];
+    for (pair, &gait) in track.points.windows(2).zip(&track.gaits) {
+        covered[usize::from(gait)] += pair[0].distance(pair[1]);
+    }
+    (0..covered.len()).max_by(|&a, &b| covered[a].total_cmp(&covered[b]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Source;
+
+    #[test]
+    fn only_those_who_go_somewhere_arrive() {
+        let to =
+            |id, x| Track::new(Id::Number(id), [(10.0, Vec2::ZERO), (14.0, Vec2::new(x, 0.0))]);
+        let tracks = vec![to(1, 1.0), to(2, 5.0)];
+        let found = arrivals_of(&Tracks { tracks, gaits: vec![], source: Source::Recorded });
+        let [only] = &found[..] else { panic!("{found:?}") };
+        assert_eq!((&only.id, only.time, only.goal.x), (&Id::Number(2), 10.4, 5.0));
+        assert!((only.position.x - 0.5).abs() < 1e-9 && (only.velocity.x - 1.25).abs() < 1e-9);
+    }
+}

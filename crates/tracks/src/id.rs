@@ -1,0 +1,77 @@
+//! A person's id: a whole number or any text.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Serialize, Serializer};
+
+/// Numbers sort before names, and by value.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Id {
+    Number(i64),
+    Name(Arc<str>),
+}
+
+impl Id {
+    /// `7` and `7.0` are one number. `007` stays a name, since it would not be written back so.
+    pub fn parse(text: &str) -> Self {
+        let whole = match text.split_once('.') {
+            Some((whole, zeros)) if zeros.bytes().all(|digit| digit == b'0') => whole,
+            _ => text,
+        };
+        let digits = whole.strip_prefix('-').unwrap_or(whole);
+        let is_plain = whole == "0" || !digits.starts_with(['0', '+']);
+        match whole.parse() {
+            Ok(number) if is_plain => Self::Number(number),
+            _ => Self::Name(text.into()),
+        }
+    }
+
+    pub fn as_number(&self) -> Option<i64> {
+        match self {
+            Self::Number(number) => Some(*number),
+            Self::Name(_) => None,
+        }
+    }
+
+    /// The id for a message on a terminal.
+    pub fn quoted(&self) -> String {
+        match self {
+            Self::Number(number) => number.to_string(),
+            Self::Name(name) => flaneur_base::quote(name),
+        }
+    }
+}
+
+impl fmt::Display for Id {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Name(name) => name.fmt(f),
+        }
+    }
+}
+
+impl Serialize for Id {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Number(number) => serializer.serialize_i64(*number),
+            Self::Name(name) => serializer.serialize_str(name),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_and_names() {
+        for (text, number) in [("7", 7), ("7.00", 7), ("-3", -3), ("0", 0)] {
+            assert_eq!(Id::parse(text), Id::Number(number));
+        }
+        for text in ["007", "+7", "7.5", "1e3", "-0", "99999999999999999999", "ann"] {
+            assert_eq!(Id::parse(text), Id::Name(text.into()));
+        }
+    }
+}

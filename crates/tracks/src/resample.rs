@@ -1,0 +1,105 @@
+//! Puts tracks on one evenly spaced clock.
+
+use std::collections::BTreeMap;
+
+use flaneur_base::{Error, Result, Vec2, median};
+
+use crate::{MAX_ROWS, Track};
+
+/// A pause between two rows is a gap if it is longer than this many seconds, and than three of
+/// the track's usual pauses. Nothing is interpolated across a gap.
+const GAP: f64 = 2.0;
+/// Times this close, in seconds, are one moment. It allows for rounding in files.
+const SLACK: f64 = 1e-3;
+
+/// Evenly spaced moments: tick `n` is at `phase + n * step`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Clock {
+    pub step: f64,
+    pub phase: f64,
+}
+
+/// A stretch of a track without a gap, with one position at every tick from `first_tick` on.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Run {
+    /// The track's place in its table.
+    pub track: usize,
+    pub first_tick: i64,
+    pub points: Vec<Vec2>,
+}
+
+impl Clock {
+    /// The clock that meets the most rows. Interpolating between rows smooths a coarse recording
+    /// and lets the next row show in this one, so there should be as little of it as can be.
+    pub fn fitted_to(tracks: &[Track], step: f64) -> Self {
+        let slots = (step / SLACK).round() as i64;
+        let mut counts = BTreeMap::new();
+        for time in tracks.iter().flat_map(|track| track.times.iter().take(1000)) {
+            *counts.entry((time.rem_euclid(step) / SLACK).round() as i64 % slots).or_insert(0) += 1;
+        }
+        let best = counts.into_iter().rev().max_by_key(|&(_, count)| count);
+        Self { step, phase: best.map_or(0.0, |(slot, _)| slot as f64 * SLACK) }
+    }
+
+    pub fn time(&self, tick: i64) -> f64 {
+        self.phase + tick as f64 * self.step
+    }
+
+    /// Resamples every track by linear interpolation.
+    pub fn runs(&self, tracks: &[Track]) -> Result<Vec<Run>> {
+        let (mut runs, mut total) = (Vec::new(), 0);
+        for (index, track) in tracks.iter().enumerate() {
+            let mut pauses: Vec<f64> = track.times.windows(2).map(|t| t[1] - t[0]).collect();
+            let gap = GAP.max(3.0 * median(&mut pauses).unwrap_or(0.0));
+            for times in track.times.chunk_by(|a, b| b - a <= gap) {
+                let first_tick = ((times[0] - SLACK - self.phase) / self.step).ceil() as i64;
+                let last =
+                    ((times[times.len() - 1] + SLACK - self.phase) / self.step).floor() as i64;
+                total += last + 1 - first_tick;
+                if total > MAX_ROWS as i64 {
+                    return Err(Error::new(
+                        format!("at {} s a step, there are over {MAX_ROWS} positions", self.step),
+                        "check that times are in seconds, or split the file by time",
+                    ));
+                }
+                if first_tick <= last {
+                    let points =
+                        (first_tick..=last).map(|tick| track.at(self.time(tick))).collect();
+                    runs.push(Run { track: index, first_tick, points });
+                }
+            }
+        }
+        Ok(runs)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Id;
+
+    fn walk(times: impl IntoIterator<Item = f64>) -> Vec<Track> {
+        vec![Track::new(Id::Number(1), times.into_iter().map(|t| (t, Vec2::new(t * t, 0.0))))]
+    }
+
+    #[test]
+    fn a_coarse_recording_keeps_its_own_rows() {
+        let tracks = walk((0..6).map(|i| 0.04 + 0.4 * f64::from(i)));
+        let runs = Clock::fitted_to(&tracks, 0.4).runs(&tracks).unwrap();
+        assert_eq!(runs[0].points.len(), 6);
+        assert!(runs[0].points.iter().zip(&tracks[0].points).all(|(a, b)| a.distance(*b) < 1e-9));
+    }
+
+    #[test]
+    fn nothing_is_made_up_in_a_gap() {
+        let runs = Clock { step: 0.5, phase: 0.0 }.runs(&walk([0.0, 1.0, 2.0, 9.0, 10.0])).unwrap();
+        let spans: Vec<_> = runs.iter().map(|run| (run.first_tick, run.points.len())).collect();
+        assert_eq!(spans, [(0, 5), (18, 3)]);
+        assert_eq!(runs[0].points[3].x, 2.5);
+    }
+
+    #[test]
+    fn an_endless_track_is_refused() {
+        assert!(Clock { step: 0.4, phase: 0.0 }.runs(&walk([0.0, 1e10])).is_err());
+    }
+}

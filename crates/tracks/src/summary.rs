@@ -1,0 +1,76 @@
+//! The few numbers that tell whether a table was read right.
+
+use flaneur_base::{Vec2, median};
+use serde::Serialize;
+
+use crate::{Source, Tracks};
+
+/// Speeds are taken over at least this many seconds, so that jitter does not count as speed.
+const SPEED_WINDOW: f64 = 0.4;
+/// Medians are taken over about this many rows, spread evenly over the table.
+const MEDIAN_ROWS: usize = 1_000_000;
+
+/// A table of tracks at a glance, in metres and seconds.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Summary {
+    pub source: Source,
+    pub tracks: usize,
+    pub rows: usize,
+    pub start: f64,
+    pub end: f64,
+    pub x: [f64; 2],
+    pub y: [f64; 2],
+    /// The median time between two rows of one track.
+    pub median_step: Option<f64>,
+    pub median_speed: Option<f64>,
+    pub gaits: Vec<String>,
+}
+
+impl Summary {
+    pub fn of(table: &Tracks) -> Self {
+        let tracks = &table.tracks;
+        let rows: usize = tracks.iter().map(|track| track.times.len()).sum();
+        let (mut steps, mut speeds) = (Vec::new(), Vec::new());
+        let pairs = tracks.iter().flat_map(|track| (1..track.times.len()).map(move |i| (track, i)));
+        for (track, row) in pairs.step_by(rows.div_ceil(MEDIAN_ROWS).max(1)) {
+            let (times, points) = (&track.times, &track.points);
+            steps.push(times[row] - times[row - 1]);
+            let back = track.row_at(times[row] - SPEED_WINDOW + 1e-6);
+            speeds.push(points[row].distance(points[back]) / (times[row] - times[back]));
+        }
+        let points = tracks.iter().flat_map(|track| &track.points);
+        let (low, high) = points.fold((Vec2::INFINITY, Vec2::NEG_INFINITY), |(low, high), &p| {
+            (low.min(p), high.max(p))
+        });
+        Self {
+            source: table.source,
+            tracks: tracks.len(),
+            rows,
+            start: tracks.iter().map(|track| track.start()).fold(f64::INFINITY, f64::min),
+            end: tracks.iter().map(|track| track.end()).fold(f64::NEG_INFINITY, f64::max),
+            x: [low.x, high.x],
+            y: [low.y, high.y],
+            median_step: median(&mut steps),
+            median_speed: median(&mut speeds),
+            gaits: table.gaits.iter().filter(|name| !name.is_empty()).cloned().collect(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Id, Track};
+
+    #[test]
+    fn no_speed_is_taken_across_two_tracks() {
+        let walk = |id: i32| {
+            let start = Vec2::new(100.0 * f64::from(id), 0.0);
+            let rows = [(0.0, start), (0.5, start + Vec2::Y)];
+            Track::new(Id::Number(id.into()), rows)
+        };
+        let tracks = (0..3).map(walk).collect();
+        let summary = Summary::of(&Tracks { tracks, gaits: vec![], source: Source::Recorded });
+        assert_eq!((summary.rows, summary.median_speed, summary.x), (6, Some(2.0), [0.0, 200.0]));
+    }
+}

@@ -1,0 +1,47 @@
+//! One person's positions.
+
+use flaneur_base::Vec2;
+
+use crate::Id;
+
+/// At least one position, at strictly rising times.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Track {
+    pub id: Id,
+    pub times: Vec<f64>,
+    pub points: Vec<Vec2>,
+    /// For each position, an index into the table's gait names. Empty if the table has none.
+    pub gaits: Vec<u8>,
+}
+
+impl Track {
+    pub fn new(id: Id, rows: impl IntoIterator<Item = (f64, Vec2)>) -> Self {
+        let (times, points) = rows.into_iter().unzip();
+        Self { id, times, points, gaits: Vec::new() }
+    }
+
+    pub fn start(&self) -> f64 {
+        self.times[0]
+    }
+
+    pub fn end(&self) -> f64 {
+        self.times[self.times.len() - 1]
+    }
+
+    pub fn last_point(&self) -> Vec2 {
+        self.points[self.points.len() - 1]
+    }
+
+    /// The last row at or before `time`, or the first row.
+    pub fn row_at(&self, time: f64) -> usize {
+        self.times.partition_point(|&t| t <= time).saturating_sub(1)
+    }
+
+    /// The position at `time`, interpolated. Outside the track it is the nearer end.
+    pub fn at(&self, time: f64) -> Vec2 {
+        let row = self.row_at(time);
+        let Some(&next) = self.times.get(row + 1) else { return self.points[row] };
+        let share = ((time - self.times[row]) / (next - self.times[row])).max(0.0);
+        self.points[row] + (self.points[row + 1] - self.points[row]) * share
+    }
+}
