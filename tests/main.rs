@@ -1,1 +1,8 @@
+//! End to end: the real binary, in scratch folders.
 
+mod bad_input;
+mod main_job;
+mod pipelines;
+mod real_data;
+mod scratch;
+mod stored_files;

@@ -2,14 +2,16 @@
 
 use flaneur_base::Vec2;
 
-use crate::{MARGIN, Planner, Wall};
+use crate::{Floor, MARGIN, Planner, Wall};
 
 /// How far ahead the way is checked, in metres.
 const HORIZON: f64 = 6.0;
 /// Further than this from the planned line, another way round may be shorter.
 const DRIFT: f64 = 1.0;
-/// This near, a corner is reached whatever lies in sight.
-const REACHED: f64 = 0.1;
+/// A corner can count as passed up to this far from it.
+const PASSED: f64 = 0.6;
+/// This near, the goal is reached.
+const ARRIVED: f64 = 0.2;
 
 /// A way to a goal, and how far along it the walker is.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,8 +35,10 @@ impl Route {
         Self { ahead: ahead.collect(), behind: start, end, goal, lean }
     }
 
-    pub fn goal(&self) -> Vec2 {
-        self.goal
+    /// Whether a move passes the goal. A goal in a nook counts as passed from the nook's mouth.
+    pub fn ends_between(&self, floor: &Floor, from: Vec2, to: Vec2) -> bool {
+        let passes = |point| Wall { from, to }.distance_squared(point) < ARRIVED * ARRIVED;
+        [self.goal, self.end].into_iter().any(|point| passes(point) && floor.sees(to, point))
     }
 
     /// The next corner, or else the goal.
@@ -58,10 +62,12 @@ impl Route {
             floor.is_clear(position, position + (to - position).clamp_length_max(reach), margin)
         };
         while let Some(&(corner, _)) = self.ahead.last() {
-            let distance = position.distance(corner);
-            let cuts =
-                || distance < HORIZON && is_clear(self.waypoint(1), distance + HORIZON, room);
-            if distance >= REACHED && !cuts() {
+            let (distance, next) = (position.distance(corner), self.waypoint(1));
+            // Who has passed a corner does not turn back for it, unless a wall leaves no choice.
+            let has_passed =
+                distance < PASSED && (position - corner).dot(corner - self.behind) >= 0.0;
+            let margin = if has_passed { 0.5 * room } else { room };
+            if distance >= HORIZON || !is_clear(next, distance + HORIZON, margin) {
                 break;
             }
             self.ahead.pop();

@@ -48,8 +48,6 @@ pub struct Refinements {
     pub least_pace: f32,
     /// How fast trust in the entry speed fades with the density at entry, in m² per person.
     pub entry_fade: f32,
-    /// The trust in the entry speed of someone who enters alone.
-    pub entry_trust: f32,
 }
 
 impl Method {
@@ -59,37 +57,36 @@ impl Method {
 
     /// Fitted by whole replays of recordings; see `docs/method.md`.
     pub const DEFAULT: Self = Self {
-        k: 48,
-        leaves: 16,
-        ridge: 0.1,
+        k: 64,
+        leaves: 20,
+        ridge: 0.005,
         alike: 0.5,
-        far: 1.0,
+        far: 1.5,
         refinements: Some(Refinements {
             weights: Weights {
-                velocity: [1.0, 1.0],
-                mean_velocity: [0.5, 0.5],
-                pace: 0.7,
-                goal: 0.4,
-                walls_in_view: 0.5,
-                walls_beside: 0.7,
-                neighbours: [1.0, 0.7, 0.3],
-                density: 0.3,
-                density_ahead: 0.2,
-                headway: 0.7,
-                flow: [0.4, 0.3],
-                threat: 0.2,
-                threat_side: 0.3,
-                company_offset: 0.3,
-                company_velocity: 0.7,
+                velocity: [1.0, 1.2],
+                mean_velocity: [0.069, 0.14],
+                pace: 0.48,
+                goal: 0.27,
+                walls_in_view: 0.53,
+                walls_beside: 1.2,
+                neighbours: [0.35, 0.43, 0.64],
+                density: 0.86,
+                density_ahead: 0.21,
+                headway: 0.16,
+                flow: [0.98, 1.1],
+                threat: 0.083,
+                threat_side: 0.78,
+                company_offset: 1.8,
+                company_velocity: 2.5,
             },
             separation: 4.5,
             least_gap: 0.2,
-            residual: 0.3,
-            pull: [0.5, 0.3],
-            pull_fade: 0.7,
+            residual: 0.21,
+            pull: [0.85, 0.7],
+            pull_fade: 0.24,
             least_pace: 0.4,
-            entry_fade: 0.3,
-            entry_trust: 0.9,
+            entry_fade: 0.24,
         }),
     };
 
@@ -137,7 +134,7 @@ impl Refinements {
         if percept.entry_speed < STANDING_SPEED {
             return typical;
         }
-        let trust = self.entry_trust * (-self.entry_fade * percept.entry_density).exp();
+        let trust = (-self.entry_fade * percept.entry_density).exp();
         (typical + trust * (percept.entry_speed - typical)).max(self.least_pace * typical)
     }
 }

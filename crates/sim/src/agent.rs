@@ -13,12 +13,11 @@ use crate::{Motion, Peer, View};
 
 /// How near a centre comes to a wall, in metres.
 const WALL_MARGIN: f64 = 0.12;
-/// An agent this near its goal, in metres, has arrived.
-const ARRIVED: f64 = 0.3;
 /// Coming this many metres nearer to the goal than ever before is progress.
 const PROGRESS: f64 = 0.25;
 
 /// All that is the same for every agent in a tick.
+#[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
     pub planner: &'a Planner<'a>,
     pub crowd: &'a Crowd,
@@ -90,10 +89,8 @@ impl<'a, M: Motion> Agent<'a, M> {
     }
 
     pub fn peer(&self) -> Peer {
-        Peer {
-            velocity: self.velocity,
-            aim: (self.route.target() - self.position).normalize_or_zero(),
-        }
+        let aim = (self.route.target() - self.position).normalize_or_zero();
+        Peer { velocity: self.velocity, aim, remaining: self.route.remaining(self.position) }
     }
 
     /// Reads only the frozen `scene`, and writes only this agent.
@@ -104,7 +101,8 @@ impl<'a, M: Motion> Agent<'a, M> {
             self.route.follow(scene.planner, from);
         }
         let surroundings = Surroundings { floor, crowd: scene.crowd, me, route: &self.route };
-        let view = View { surroundings, peers: scene.peers, tick: scene.tick, hand: scene.hand };
+        let (Scene { peers, tick, hand, .. }, stalled) = (*scene, self.stalled as f64 * scene.tick);
+        let view = View { surroundings, peers, tick, stalled, hand };
         if phase == 0 {
             self.wish = sane(motion.decide(&view, &mut self.mind, &mut self.rng, scratch));
         }
@@ -115,9 +113,7 @@ impl<'a, M: Motion> Agent<'a, M> {
         self.trail[phase] = from;
         self.age += 1;
 
-        let goal = self.route.goal();
-        self.has_arrived =
-            self.position.distance(goal) < ARRIVED && floor.sees(self.position, goal);
+        self.has_arrived = self.route.ends_between(floor, from, self.position);
         let remaining = self.route.remaining(self.position);
         self.stalled += 1;
         if remaining < self.least_remaining - PROGRESS {

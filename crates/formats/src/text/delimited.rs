@@ -11,6 +11,8 @@ use crate::heading::{Headings, names};
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// The header may stand below a title of up to this many lines.
 const TITLE_LINES: usize = 50;
+/// A row that starts with one of these would otherwise become a person of that name.
+const TOTALS: [&str; 5] = ["total", "totals", "grand total", "sum", "average"];
 
 pub(crate) struct Delimited<'a> {
     pub headings: Headings,
@@ -81,6 +83,8 @@ impl<'a> Delimited<'a> {
             let outcome =
                 if fields.len() < named || !fields.iter().skip(headings.len()).all(is_blank) {
                     Err(wrong_width(fields.len(), named, !bytes[start..].contains(&b'\n')))
+                } else if TOTALS.iter().any(|word| fields[0].trim().eq_ignore_ascii_case(word)) {
+                    Err(Error::new("this row holds a spreadsheet's totals", "remove it"))
                 } else {
                     visit(&Record { line, fields: &fields, headings, mark: &mark })
                 };

@@ -46,11 +46,12 @@ pub(crate) fn check_ending(content: &str, notes: &mut Vec<String>) -> Result<()>
     if content.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']) {
         return Ok(());
     }
-    let tail = |line: &str| {
-        let field = line.trim_end().rsplit([',', ';', '\t', ' ', '|']).next().unwrap_or("");
-        field.split_once('.').map_or(0, |(_, decimals)| decimals.len())
+    let decimals = |line: &str| {
+        let field = line.trim_end().rsplit([',', ';', '\t', ' ', '|']).next()?;
+        field.parse::<f64>().ok().map(|_| field.split_once('.').map_or(0, |(_, after)| after.len()))
     };
-    let lengths: Vec<usize> = content.lines().rev().take(COMPARED + 1).map(tail).collect();
+    let lengths: Vec<usize> =
+        content.lines().rev().take(COMPARED + 1).map_while(decimals).collect();
     if lengths.len() > COMPARED / 4 && lengths[1..].iter().all(|&above| lengths[0] < above) {
         let cause = "the last number is shorter than those above it, so the file seems cut off";
         return Err(Error::new(cause, CUT_OFF).at_line(content.lines().count() as u64));

@@ -12,7 +12,7 @@ use crate::text::{for_each_numeric_row, whole_number};
 
 /// Four bare columns could as well be `frame id x y`, so they need the comment that names them.
 pub(super) fn fits(content: &str, first_row: &[f64]) -> bool {
-    first_row.len() == 5 || (first_row.len() >= 4 && column_comment(content).is_some())
+    first_row.len() == 5 || column_comment(content).is_some()
 }
 
 pub(super) fn read(content: &str, hints: Hints, reading: &mut Reading) -> Result<()> {

@@ -45,7 +45,7 @@ fn read_text_format(content: &str, hints: Hints, reading: &mut Reading) -> Resul
     let numbers: Option<Vec<f64>> =
         first.split_whitespace().map(|field| field.parse().ok()).collect();
     match (numbers, Delimited::find(content)) {
-        (Some(row), _) if juelich::fits(content, &row) => {
+        (row, _) if juelich::fits(content, row.as_deref().unwrap_or(&[])) => {
             juelich::read(content, hints, reading).map(|()| "Jülich text")
         }
         (Some(row), _) if obsmat::fits(&row) => {

@@ -6,6 +6,9 @@ use crate::{Peer, View};
 
 /// Two aims with a cosine above this go the same way; below minus this, opposite ways.
 const ALIGNED: f64 = 0.3;
+/// After this many seconds without progress, an agent looks this many metres ahead for a knot.
+const PATIENCE: f64 = 1.5;
+const KNOT_RANGE: f64 = 2.0;
 
 /// The guard's numbers, in metres and seconds.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -27,19 +30,24 @@ pub struct Guard {
 impl Guard {
     /// Fitted together with the default method.
     pub const DEFAULT: Self = Self {
-        gap: 0.3,
-        time_gap: 0.35,
-        lane: 0.25,
-        creep: 0.05,
+        gap: 0.42,
+        time_gap: 0.21,
+        lane: 0.24,
+        creep: 0.12,
         body: 0.28,
-        sidestep: 0.3,
-        sidestep_range: 1.0,
+        sidestep: 0.7,
+        sidestep_range: 0.7,
     };
 
     /// `near` is working memory.
     pub(crate) fn apply(&self, view: &View, wish: Vec2, near: &mut Vec<(Vec2, Peer)>) -> Vec2 {
-        let (aim, speed) = (view.me().aim, wish.length());
-        let heading = wish.normalize_or(aim);
+        let (aim, mut speed) = (view.me().aim, wish.length());
+        let mut heading = wish.normalize_or(aim);
+        if view.stalled > PATIENCE && faces_oncoming(view) {
+            // If all in a knot go round it on one side, it turns and comes apart.
+            heading = (0.3 * heading + aim.perp() * view.hand).normalize_or(aim);
+            speed = speed.max(self.sidestep);
+        }
         let reach = (self.gap + speed * self.time_gap).max(self.body + 2.0 * speed * view.tick);
         near.clear();
         view.others(reach.max(self.sidestep_range), |offset, other| near.push((offset, *other)));
@@ -80,4 +88,13 @@ impl Guard {
         }
         velocity
     }
+}
+
+/// Whether several people ahead want to go the other way.
+fn faces_oncoming(view: &View) -> bool {
+    let (aim, mut oncoming) = (view.me().aim, 0);
+    view.others(KNOT_RANGE, |offset, other| {
+        oncoming += usize::from(offset.dot(aim) > 0.0 && aim.dot(other.aim) < -0.7);
+    });
+    oncoming >= 3
 }

@@ -65,6 +65,8 @@ pub struct Peer {
     pub velocity: Vec2,
     /// The unit vector towards its target.
     pub aim: Vec2,
+    /// The length of its way to the goal.
+    pub remaining: f64,
 }
 
 /// The frozen crowd, as one agent sees it.
@@ -74,6 +76,8 @@ pub struct View<'a> {
     /// In the crowd's order.
     pub peers: &'a [Peer],
     pub tick: f64,
+    /// Seconds since the agent last came nearer to its goal.
+    pub stalled: f64,
     /// The side that everyone steps to in an exact tie: 1 for left, -1 for right. The seed sets it.
     pub hand: f64,
 }

@@ -4,7 +4,7 @@
 
 use flaneur_base::Vec2;
 use flaneur_learn::Rng;
-use flaneur_perception::Surroundings;
+
 use flaneur_tracks::Arrival;
 use rand::RngExt;
 
@@ -43,23 +43,26 @@ impl Motion for Reynolds {
     }
 
     fn decide(&self, view: &View, &mut pace: &mut f64, _: &mut Rng, (): &mut ()) -> Vec2 {
-        let steering = seek_and_arrive(view, pace) + avoid_obstacles(view) + avoid_people(view);
+        // Courtesy fades at the goal, or people with one goal would stand round it for ever.
+        let courtesy = (view.me().remaining / SLOWING_DISTANCE).min(1.0).powi(2);
+        let steering =
+            seek_and_arrive(view, pace) + avoid_obstacles(view) + avoid_people(view) * courtesy;
         let velocity = view.me().velocity + steering.clamp_length_max(MAX_ACCELERATION) * STEP;
         velocity.clamp_length_max(1.2 * pace)
     }
 }
 
 fn seek_and_arrive(view: &View, pace: f64) -> Vec2 {
-    let (route, here) = (view.surroundings.route, view.position());
-    let speed = pace * (route.remaining(here) / SLOWING_DISTANCE).min(1.0);
-    ((route.target() - here).normalize_or_zero() * speed - view.me().velocity) / RESPONSE_TIME
+    let me = view.me();
+    let speed = pace * (me.remaining / SLOWING_DISTANCE).clamp(0.5, 1.0);
+    (me.aim * speed - me.velocity) / RESPONSE_TIME
 }
 
 /// Two feelers reach out ahead, and each turns the agent away from what it touches.
 fn avoid_obstacles(view: &View) -> Vec2 {
-    let (Surroundings { floor, route, .. }, here) = (view.surroundings, view.position());
+    let (floor, here) = (view.surroundings.floor, view.position());
     let velocity = view.me().velocity;
-    let reach = (velocity.length() * WALL_HORIZON).min(route.remaining(here));
+    let reach = (velocity.length() * WALL_HORIZON).min(view.me().remaining);
     if reach < 0.05 {
         return Vec2::ZERO;
     }
@@ -81,7 +84,10 @@ fn avoid_people(view: &View) -> Vec2 {
             // Face to face, pushing straight back would be a stand-off.
             let is_opposed = me.aim.dot(other.aim) < 0.0 && offset.dot(me.aim) > 0.0;
             let aside = me.aim.perp() * view.side_away_from(me.aim.perp_dot(offset));
-            apart += (away + if is_opposed { 0.5 * aside } else { Vec2::ZERO }) * intrusion;
+            // Who has less far to go yields less, or two abreast would wedge each other in a door.
+            let is_in_front = me.remaining < other.remaining;
+            let push = if is_opposed { away + 0.5 * aside } else { away };
+            apart += push * intrusion * if is_in_front { 0.25 } else { 1.0 };
         }
         let approach = me.velocity - other.velocity;
         let time = offset.dot(approach) / approach.length_squared().max(1e-9);

@@ -1,0 +1,101 @@
+mod common;
+
+use common::{library, samples, walking};
+use flaneur_base::Vec2;
+use flaneur_learn::{Action, Library, Method, Policy, Preset, Rng, Samples, Workspace};
+use flaneur_perception::Percept;
+use rand::{RngExt, SeedableRng};
+
+fn decide(library: &Library, preset: Preset, percept: &Percept, seed: u64) -> (Vec2, f32) {
+    let (mut rng, mut space) = (Rng::seed_from_u64(seed), Workspace::default());
+    let decision = Policy::new(library, preset).decide(percept, 0, &mut rng, &mut space);
+    (decision.velocity, decision.farness)
+}
+
+fn facing_a_wall(speed: f32) -> Percept {
+    let mut percept = walking(speed);
+    percept.wall_distance[3..9].fill(1.0);
+    percept
+}
+
+/// People who face a wall, and swerve left or right by turns.
+fn swerving() -> Samples {
+    let mut rng = Rng::seed_from_u64(1);
+    samples((0..400).map(|i| {
+        let (speed, side) = (1.0 + 0.001 * i as f32, if i % 2 == 0 { 1.0 } else { -1.0 });
+        (facing_a_wall(speed), Action { speed, direction: side * rng.random_range(0.65..0.75) })
+    }))
+}
+
+fn turns(library: &Library, preset: Preset) -> Vec<f64> {
+    let turn = |i| decide(library, preset, &facing_a_wall(1.1 + 0.002 * i as f32), i).0.to_angle();
+    (0..100).map(turn).collect()
+}
+
+#[test]
+fn a_wall_is_passed_left_or_right_and_never_met_head_on() {
+    let (library, _folder) = library(&swerving(), Method::DEFAULT);
+    for preset in [Preset::Default, Preset::Paper] {
+        let turns = turns(&library, preset);
+        assert!(turns.iter().all(|turn| (0.4..0.8).contains(&turn.abs())), "{preset:?} {turns:?}");
+        let left = turns.iter().filter(|&&turn| turn > 0.0).count();
+        assert!((25..=75).contains(&left), "{preset:?} {left}");
+    }
+}
+
+#[test]
+fn without_clusters_the_two_sides_average_into_the_wall() {
+    let mut method = Method::DEFAULT;
+    let rules = method.refinements.as_mut().unwrap();
+    (rules.separation, rules.residual) = (1e9, 0.0);
+    let (library, _folder) = library(&swerving(), method);
+    assert!(turns(&library, Preset::Default).iter().all(|turn| turn.abs() < 0.1));
+}
+
+#[test]
+fn the_published_method_interpolates_but_does_not_extrapolate() {
+    // Everyone slows to half their speed. Speeds run from 1 to 1.4.
+    let slowing = (0..400).map(|i| 1.0 + 0.001 * i as f32);
+    let slowing =
+        slowing.map(|speed| (walking(speed), Action { speed: 0.5 * speed, direction: 0.0 }));
+    let (library, _folder) = library(&samples(slowing), Method::DEFAULT);
+    let speed = |own| decide(&library, Preset::Paper, &walking(own), 1).0.x;
+    assert!((speed(1.2) - 0.6).abs() < 0.005, "{}", speed(1.2));
+    assert!((0.67..0.7).contains(&speed(3.0)), "{}", speed(3.0));
+}
+
+#[test]
+fn identical_samples_are_followed_and_far_queries_head_for_the_target() {
+    let same = std::iter::repeat_n((walking(1.3), Action { speed: 1.3, direction: 0.0 }), 500);
+    let (library, _folder) = library(&samples(same), Method::DEFAULT);
+    for preset in [Preset::Default, Preset::Paper] {
+        let (velocity, farness) = decide(&library, preset, &walking(1.3), 1);
+        assert!(velocity.distance(Vec2::X * 1.3) < 1e-5 && farness == 0.0, "{velocity}");
+    }
+    let lost = Percept {
+        speed: 9.0,
+        mean_speed: 9.0,
+        direction: 3.0,
+        time_to_collision: 0.0,
+        ..walking(1.3)
+    };
+    let (velocity, farness) = decide(&library, Preset::Default, &lost, 1);
+    assert!(velocity.distance(Vec2::X * 1.3) < 1e-5 && farness > 2.0, "{velocity} {farness}");
+}
+
+#[test]
+fn a_library_with_any_byte_changed_or_missing_is_refused() {
+    let one = samples([(walking(1.3), Action { speed: 1.3, direction: 0.0 })]);
+    let (_, folder) = library(&one, Method::DEFAULT);
+    let (whole, path) =
+        (std::fs::read(folder.path().join("library")).unwrap(), folder.path().join("bad"));
+    // Every byte of the header, and a spread of the rest.
+    for at in (0..1500).chain((1500..whole.len()).rev().step_by(97)) {
+        let mut changed = whole.clone();
+        changed[at] ^= 1;
+        std::fs::write(&path, changed).unwrap();
+        assert!(Library::open(&path).is_err(), "byte {at}");
+        std::fs::write(&path, &whole[..at + usize::from(at == 0)]).unwrap();
+        assert_eq!(Library::open(&path).unwrap_err().cause(), "the library is cut off");
+    }
+}

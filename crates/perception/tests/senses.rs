@@ -1,0 +1,115 @@
+use std::f32::consts::{FRAC_PI_2, PI};
+
+use flaneur_base::Vec2;
+use flaneur_floor::{Floor, Planner};
+use flaneur_perception::{Body, Crowd, Memory, Percept, Senses, Settings, Situation, Surroundings};
+
+/// The percept of the first of `people`, on its way to `goal`, in a world moved by `place`.
+fn percept(
+    outline: &[[f64; 2]],
+    people: &[[f64; 4]],
+    goal: [f64; 2],
+    place: impl Fn(Vec2) -> Vec2,
+) -> Percept {
+    let points: Vec<_> = outline.iter().chain(outline.first()).map(|&p| place(p.into())).collect();
+    let points: Vec<_> = points.iter().map(|p| format!("{} {}", p.x, p.y)).collect();
+    let floor = Floor::from_wkt(&format!("POLYGON (({}))", points.join(", "))).unwrap_or_default();
+    let mut crowd = Crowd::default();
+    crowd.refill(people.iter().map(|&[x, y, vx, vy]| Body {
+        position: place(Vec2::new(x, y)),
+        velocity: place(Vec2::new(vx, vy)) - place(Vec2::ZERO),
+    }));
+    let route =
+        Planner::new(&floor).route(crowd.bodies()[0].position, place(goal.into()), 1.0).unwrap();
+    let surroundings = Surroundings { floor: &floor, crowd: &crowd, me: 0, route: &route };
+    Senses::default().perceive(&Settings::default(), &surroundings, &mut Memory::default()).0
+}
+
+fn assert_close(found: &[f32], expected: &[f32]) {
+    let is_close = found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-4);
+    assert!(is_close && found.len() == expected.len(), "{found:?}\n{expected:?}");
+}
+
+const CORRIDOR: [[f64; 2]; 4] = [[-20.0, -1.0], [20.0, -1.0], [20.0, 2.0], [-20.0, 2.0]];
+const BUSY: [[f64; 4]; 5] = [
+    [0.0, 0.0, 1.0, 0.2],
+    [2.0, 0.3, -1.1, 0.1],
+    [0.2, 0.7, 0.9, 0.3],
+    [-1.0, -0.6, 1.4, 0.1],
+    [0.9, -0.1, 0.3, -0.2],
+];
+
+#[test]
+fn every_number_has_a_name() {
+    let mut percept = Percept { target_distance: 1.0, headway: 2.0, ..Percept::default() };
+    (percept.neighbour_heading[7], percept.company_velocity[1]) = (3.0, 4.0);
+    let named =
+        Percept::names().into_iter().zip(percept.values()).filter(|(_, value)| **value != 0.0);
+    let names: Vec<_> = named.map(|(name, _)| name).collect();
+    assert_eq!(names, ["target_distance", "neighbour_heading_7", "headway", "company_vy"]);
+    assert_eq!(Percept::names().len(), percept.values().len());
+}
+
+#[test]
+fn motion_is_measured_from_the_direction_of_the_target() {
+    let p = percept(&[], &[[0.0, 0.0, 1.5, 0.0]], [0.0, 7.0], |p| p);
+    assert_close(&p.values()[..5], &[1.5, -FRAC_PI_2, 1.5, -FRAC_PI_2, 7.0]);
+    assert_eq!((p.wall_distance, p.neighbour_distance), ([4.0; 12], [3.5; 8]));
+}
+
+#[test]
+fn walls_of_a_corridor() {
+    let p = percept(&CORRIDOR, &[[0.0, 0.0, 1.0, 0.0]], [9.0, 0.0], |p| p);
+    let expected: [f32; 12] = std::array::from_fn(|slice| {
+        let sine = (10.0 * slice as f32 - 55.0).to_radians().sin();
+        (if sine < 0.0 { -1.0 } else { 2.0 } / sine).min(4.0)
+    });
+    assert_close(&p.wall_distance, &expected);
+    assert_close(&[p.wall_left, p.wall_right], &[2.0, 1.0]);
+}
+
+#[test]
+fn the_nearest_in_each_sector_and_the_time_to_collision() {
+    let people =
+        [[0.0, 0.0, 1.0, 0.0], [2.5, 0.0, -1.0, 0.0], [0.0, 1.0, 0.0, 1.0], [0.0, 2.0, 1.0, 0.0]];
+    let p = percept(&[], &people, [9.0, 0.0], |p| p);
+    assert_close(&p.neighbour_distance, &[2.5, 3.0, 1.0, 3.0, 3.0, 3.0, 3.0, 3.0]);
+    assert_close(
+        &p.neighbour_heading.map(f32::abs),
+        &[PI, 0.0, FRAC_PI_2, 0.0, 0.0, 0.0, 0.0, 0.0],
+    );
+    assert_eq!((p.time_to_collision, p.situation()), (1.0, Situation::Avoidance));
+    assert_eq!(percept(&[], &people[2..], [9.0, 0.0], |p| p).situation(), Situation::Locomotion);
+}
+
+#[test]
+fn nobody_is_sensed_through_a_thin_wall() {
+    let split = [
+        [-9.0, -3.0],
+        [9.0, -3.0],
+        [9.0, 0.2],
+        [-8.0, 0.2],
+        [-8.0, 0.22],
+        [9.0, 0.22],
+        [9.0, 3.0],
+        [-9.0, 3.0],
+    ];
+    let people = [[0.0, 0.0, 1.0, 0.0], [0.5, 0.4, -1.0, 0.0]];
+    let alone = percept(&split, &people[..1], [8.0, 0.0], |p| p);
+    assert_eq!(percept(&split, &people, [8.0, 0.0], |p| p), alone);
+    assert_ne!(percept(&[], &people, [8.0, 0.0], |p| p).density, 0.0);
+}
+
+#[test]
+fn turning_the_world_or_moving_it_to_map_coordinates_changes_nothing() {
+    let moved = |p| Vec2::from_angle(2.1).rotate(p) + Vec2::new(4.1e5, 5.6e6);
+    let plain = percept(&CORRIDOR, &BUSY, [9.0, 1.0], |p| p);
+    assert_close(percept(&CORRIDOR, &BUSY, [9.0, 1.0], moved).values(), plain.values());
+}
+
+#[test]
+fn a_mirrored_percept_is_the_percept_of_the_mirrored_world() {
+    let plain = percept(&CORRIDOR, &BUSY, [9.0, 1.0], |p| p);
+    let mirrored = percept(&CORRIDOR, &BUSY, [9.0, 1.0], |p| Vec2::new(p.x, -p.y));
+    assert_close(plain.mirrored().values(), mirrored.values());
+}

@@ -1,0 +1,116 @@
+//! Situations in which simulators are known to fail, for each model.
+
+mod common;
+
+use common::{arrival, floor, random_crowd, run_both};
+use flaneur_base::Vec2;
+use flaneur_floor::Floor;
+use flaneur_learn::Rng;
+use flaneur_sim::Ending;
+use flaneur_tracks::{Arrival, Track};
+use rand::{RngExt, SeedableRng};
+
+/// Two rooms, and a 0.8 m door in the 2 cm wall between them.
+fn two_rooms() -> Floor {
+    floor(
+        "POLYGON ((0 0, 6 0, 6 2.6, 6.02 2.6, 6.02 0, 12 0, 12 6, 6.02 6, 6.02 3.4, 6 3.4, 6 6, 0 6, 0 0))",
+    )
+}
+
+fn closest(a: &Track, b: &Track) -> f64 {
+    let together = a.times.iter().filter(|&&t| (b.start()..=b.end()).contains(&t));
+    together.map(|&t| a.at(t).distance(b.at(t))).fold(f64::INFINITY, f64::min)
+}
+
+fn assert_all_arrive_within(seconds: f64, floor: &Floor, arrivals: &[Arrival]) {
+    for (model, (_, outcome)) in run_both(floor, arrivals, 1).iter().enumerate() {
+        assert!(
+            outcome.ending == Ending::AllArrived && outcome.end < seconds,
+            "model {model}: {outcome:?}"
+        );
+    }
+}
+
+#[test]
+fn a_lone_walker_keeps_its_pace() {
+    for (tracks, _) in run_both(&Floor::open(), &[arrival(1, 0.0, (0.0, 0.0), (40.0, 0.0))], 1) {
+        let track = &tracks.tracks[0];
+        assert!((28.0..34.0).contains(&track.end()), "{}", track.end());
+        assert!(track.last_point().distance(Vec2::X * 40.0) < 0.2);
+    }
+}
+
+#[test]
+fn a_start_at_rest_is_no_reason_to_crawl() {
+    let at_rest = Arrival { velocity: Vec2::ZERO, ..arrival(1, 0.0, (0.0, 0.0), (20.0, 0.0)) };
+    assert_all_arrive_within(24.0, &Floor::open(), &[at_rest]);
+}
+
+#[test]
+fn a_goal_a_hair_from_a_corner_is_reached() {
+    for goal in [(11.9999, 0.0001), (6.0201, 2.6001), (6.0201, 0.0001)] {
+        assert_all_arrive_within(16.0, &two_rooms(), &[arrival(1, 0.0, (1.0, 1.0), goal)]);
+    }
+}
+
+#[test]
+fn a_round_pillar_dead_ahead_stalls_nobody() {
+    let rim = (0..=48).map(|i| Vec2::from_angle(f64::from(i % 48) * 7.5f64.to_radians()) + 5.0);
+    let rim: Vec<_> = rim.map(|p| format!("{} {}", p.x, p.y)).collect();
+    let hall = floor(&format!("POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0), ({}))", rim.join(", ")));
+    assert_all_arrive_within(9.5, &hall, &[arrival(1, 0.0, (1.0, 5.0), (9.0, 5.0))]);
+}
+
+#[test]
+fn a_tie_head_on_in_a_doorway_is_broken() {
+    let pair =
+        [arrival(1, 0.0, (2.01, 3.0), (10.01, 3.0)), arrival(2, 0.0, (10.01, 3.0), (2.01, 3.0))];
+    for seed in 1..=4 {
+        for (tracks, outcome) in run_both(&two_rooms(), &pair, seed) {
+            assert!(outcome.ending == Ending::AllArrived && outcome.end < 15.0, "{outcome:?}");
+            assert!(closest(&tracks.tracks[0], &tracks.tracks[1]) > 0.2);
+        }
+    }
+}
+
+#[test]
+fn a_jam_against_a_thin_wall_clears_through_the_door() {
+    let spot = |i: i64| Vec2::new((i % 10) as f64, (i / 10) as f64) * 0.5 + 0.75;
+    let crowd: Vec<_> = (0..100).map(|i| arrival(i, 0.0, spot(i), (11.0, spot(i).y))).collect();
+    assert_all_arrive_within(150.0, &two_rooms(), &crowd);
+}
+
+#[test]
+fn people_on_either_side_of_a_thin_wall_do_not_react() {
+    let (up, down) =
+        (arrival(1, 0.0, (5.85, 0.2), (5.85, 2.2)), arrival(2, 0.0, (6.17, 2.0), (6.17, 0.3)));
+    let alone = run_both(&two_rooms(), std::slice::from_ref(&up), 1);
+    for ((alone, _), (both, _)) in alone.iter().zip(run_both(&two_rooms(), &[up, down], 1)) {
+        assert_eq!(alone.tracks[0], both.tracks[0]);
+    }
+}
+
+#[test]
+fn map_coordinates_and_unix_times_work() {
+    let origin = Vec2::new(4.1e5, 5.6e6);
+    let far = arrival(1, 1.7e9 + 0.25, origin, origin + Vec2::X * 13.0);
+    for (tracks, outcome) in run_both(&Floor::open(), &[far], 1) {
+        assert_eq!((tracks.tracks[0].start(), tracks.tracks[0].points[0]), (1.7e9 + 0.25, origin));
+        assert!((9.0..11.5).contains(&(outcome.end - outcome.start)), "{outcome:?}");
+    }
+}
+
+#[test]
+fn everyone_arrives_on_random_floors() {
+    for seed in 0..12 {
+        let mut rng = Rng::seed_from_u64(seed);
+        let mut text = String::from("POLYGON ((0 0, 13 0, 13 13, 0 13, 0 0)");
+        for cell in 0..9 {
+            let corner = Vec2::new(f64::from(cell % 3), f64::from(cell / 3)) * 4.0 + 1.0;
+            let [a, b, c] = [(); 3].map(|()| corner + Vec2::new(rng.random(), rng.random()) * 3.2);
+            text += &format!(", ({})", [a, b, c, a].map(|p| format!("{} {}", p.x, p.y)).join(", "));
+        }
+        let floor = floor(&(text + ")"));
+        assert_all_arrive_within(90.0, &floor, &random_crowd(&floor, 100, 10.0, &mut rng));
+    }
+}

@@ -1,0 +1,42 @@
+//! Files of every released format version must keep opening. `fixtures/README.md` says what is in them.
+
+use crate::scratch::{Scratch, project};
+
+fn with_fixtures(version: &str) -> Scratch {
+    let scratch = Scratch::new();
+    for entry in project("tests/fixtures").join(version).read_dir().unwrap().flatten() {
+        scratch.copy(entry.path(), &entry.file_name().to_string_lossy());
+    }
+    scratch
+}
+
+#[test]
+fn version_1_tracks() {
+    let scratch = with_fixtures("v1");
+    for name in ["tracks.parquet", "tracks.csv"] {
+        scratch.run(&format!("tracks ingest {name} -o again.csv"));
+        assert_eq!(scratch.text("again.csv"), scratch.text("tracks.csv"));
+    }
+}
+
+#[test]
+fn version_1_samples_and_library() {
+    let scratch = with_fixtures("v1");
+    let built = scratch.json("learn build-library samples.parquet -o rebuilt.library");
+    assert_eq!((&built["samples"], &built["simulated_samples"]), (&28.into(), &28.into()));
+    for library in ["crowd.library", "rebuilt.library", "crowd.library --preset paper"] {
+        let run = scratch.json(&format!(
+            "sim run --library {library} --floor floor.wkt --arrivals arrivals.csv -o sim.csv"
+        ));
+        assert!(
+            run["arrived"] == 2 && (5.0..7.5).contains(&run["end"].as_f64().unwrap()),
+            "{library}: {run}"
+        );
+    }
+}
+
+#[test]
+fn version_1_pipeline() {
+    let summary = with_fixtures("v1").json("run pipeline.toml -o results");
+    assert_eq!(summary["stages"][4]["replay"]["arrived"], 2);
+}
