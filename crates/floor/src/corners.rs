@@ -7,8 +7,27 @@ use crate::{Floor, MARGIN};
 /// How wide of a corner a route passes where there is room, in metres.
 const BERTH: f64 = 0.25;
 
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Corner {
+    pub place: Vec2,
+    /// The unit vector away from the wall, and the sine of half the turn that is made here.
+    /// Nothing in a narrow place, where the waypoints are too uneven to rule any line out.
+    bend: Option<(Vec2, f64)>,
+}
+
+impl Corner {
+    /// Whether the line between two corners only grazes both, as each leg of a shortest route does.
+    pub fn may_join(&self, other: &Self) -> bool {
+        let line = other.place - self.place;
+        let grazes = |(outward, sine): (Vec2, f64)| {
+            line.dot(outward).powi(2) <= (sine + 0.02).powi(2) * line.length_squared()
+        };
+        self.bend.zip(other.bend).is_none_or(|(own, others)| grazes(own) && grazes(others))
+    }
+}
+
 /// Waypoints on a polygon drawn round each jutting corner.
-pub(crate) fn corners(floor: &Floor) -> Vec<Vec2> {
+pub(crate) fn corners(floor: &Floor) -> Vec<Corner> {
     let mut found = Vec::new();
     for ring in floor.rings() {
         for (i, &tip) in ring.iter().enumerate() {
@@ -20,14 +39,17 @@ pub(crate) fn corners(floor: &Floor) -> Vec<Vec2> {
             }
             let gap = gap_at(floor, tip, before, after);
             // In a narrow place, keep to the middle and hug the arc more closely.
-            let widest_turn: f64 = if gap < 3.0 * BERTH { 30.0 } else { 100.0 };
+            let is_narrow = gap < 3.0 * BERTH;
+            let widest_turn: f64 = if is_narrow { 30.0 } else { 100.0 };
             let pieces = (turn / widest_turn.to_radians() - 1e-9).ceil();
             let radius = BERTH.min(0.5 * gap) / (0.5 * turn / pieces).cos();
             for piece in 0..pieces as usize {
                 let angle = -turn * (piece as f64 + 0.5) / pieces;
-                let place = tip + Vec2::from_angle(angle).rotate(before.perp()) * radius;
+                let outward = Vec2::from_angle(angle).rotate(before.perp());
+                let place = tip + outward * radius;
                 if floor.clearance(place, BERTH) >= MARGIN && floor.contains(place) {
-                    found.push(place);
+                    let bend = (!is_narrow).then(|| (outward, (0.5 * turn / pieces).sin()));
+                    found.push(Corner { place, bend });
                 }
             }
         }

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use flaneur_base::Vec2;
 
-use crate::corners::corners;
+use crate::corners::{Corner, corners};
 use crate::{Floor, Route};
 
 /// The least distance between a route and a wall, in metres. Narrower passages than twice this
@@ -19,7 +19,7 @@ pub const MARGIN: f64 = 0.15;
 #[derive(Debug)]
 pub struct Planner<'a> {
     floor: &'a Floor,
-    corners: Vec<Vec2>,
+    corners: Vec<Corner>,
     in_sight: Vec<OnceLock<Box<[u32]>>>,
 }
 
@@ -51,7 +51,7 @@ impl<'a> Planner<'a> {
     fn search(&self, start: Vec2, end: Vec2, lean: f64) -> Option<Vec<Vec2>> {
         const START: u32 = u32::MAX;
         const END: u32 = u32::MAX - 1;
-        let corner = |index: u32| self.corners[index as usize];
+        let corner = |index: u32| self.corners[index as usize].place;
         // The bits of a length sort as the length does. Ties go to the lower corner.
         let entry = |estimate: f64, to: u32, from: u32| Reverse((estimate.to_bits(), to, from));
         let first_leg = |to: u32| {
@@ -99,7 +99,10 @@ impl<'a> Planner<'a> {
         self.in_sight[from as usize].get_or_init(|| {
             let here = self.corners[from as usize];
             let clear = |&to: &u32| {
-                to != from && self.floor.is_clear(here, self.corners[to as usize], 0.99 * MARGIN)
+                let there = &self.corners[to as usize];
+                to != from
+                    && here.may_join(there)
+                    && self.floor.is_clear(here.place, there.place, 0.99 * MARGIN)
             };
             (0..self.corners.len() as u32).filter(clear).collect()
         })

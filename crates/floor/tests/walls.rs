@@ -1,7 +1,11 @@
 //! The indexed questions about walls, against geo's plain answers.
 
+use std::cmp::Reverse;
+use std::collections::hash_map::Entry;
+use std::collections::{BinaryHeap, HashMap};
+
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_floor::{Floor, Planner};
 use geo::{Contains, Distance, Euclidean, Intersects, Line, MultiLineString, Point, Polygon};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
@@ -83,5 +87,39 @@ fn only_leaning_heads_are_admitted() {
     for (x, y) in [(4.0, -0.2), (4.0, 0.0), (0.0, 0.0), (-0.1, -0.1), (9.1, 9.0)] {
         let place = floor.admit(Vec2::new(x, y)).unwrap();
         assert!(floor.contains(place) && place.distance(Vec2::new(x, y)) < 0.21, "{place}");
+    }
+}
+
+#[test]
+fn routes_are_as_short_as_a_fine_grid_finds() {
+    const CELLS: usize = 100;
+    let place = |cell: usize| Vec2::new((cell % CELLS) as f64, (cell / CELLS) as f64) * 0.2 + 0.1;
+    let mut rng = Rng::seed_from_u64(3);
+    for _ in 0..6 {
+        let (floor, ..) = random_floor(&mut rng);
+        let (planner, start) = (Planner::new(&floor), CELLS + 1);
+        // Dijkstra in millimetres, on moves of up to two cells that keep well clear of walls.
+        let (mut lengths, mut open) = (HashMap::new(), BinaryHeap::from([Reverse((0, start))]));
+        while let Some(Reverse((length, cell))) = open.pop() {
+            let Entry::Vacant(entry) = lengths.entry(cell) else { continue };
+            entry.insert(f64::from(length) / 1000.0);
+            for next in
+                (0..25).filter_map(|i| (cell + i / 5 * CELLS + i % 5).checked_sub(2 * CELLS + 2))
+            {
+                let step = place(cell).distance(place(next));
+                if step < 0.6
+                    && !lengths.contains_key(&next)
+                    && floor.is_clear(place(cell), place(next), 0.2)
+                {
+                    open.push(Reverse((length + (1000.0 * step) as u32, next)));
+                }
+            }
+        }
+        assert!(lengths.len() > 7000);
+        for (&cell, &by_grid) in lengths.iter().filter(|(cell, _)| *cell % 23 == 0) {
+            let planned =
+                planner.route(place(start), place(cell), 1.0).unwrap().remaining(place(start));
+            assert!((0.93 * by_grid..by_grid + 0.5).contains(&planned), "{planned} {by_grid}");
+        }
     }
 }

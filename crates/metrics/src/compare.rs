@@ -19,6 +19,8 @@ const MAX_SECONDS: f64 = 2e7;
 const PATTERN: usize = 2;
 /// Its tolerance, as a share of the reference's standard deviation. Both sets use the same.
 const TOLERANCE: f64 = 0.2;
+/// In a shorter series, a pattern often matches nothing but itself.
+const BRIEF: usize = 30;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Comparison {
@@ -96,6 +98,15 @@ pub fn compare(real: &Tracks, simulated: &Tracks, floor: &Floor) -> Result<Compa
         notes: Vec::new(),
     };
     comparison.notes = notes(&comparison);
+    let is_brief = |one: &&Series| one.speed.len() < BRIEF;
+    if comparison.approximate_entropy.speed.real.mean.is_some()
+        && 2 * series.real.iter().filter(is_brief).count() > series.real.len()
+    {
+        comparison.notes.push(format!(
+            "most tracks last under {} s, where entropy is only a rough guide: a noisy track can read near zero",
+            BRIEF as f64 * STEP
+        ));
+    }
     Ok(comparison)
 }
 

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use flaneur_base::{Result, Vec2};
 use flaneur_perception::Crowd;
-use flaneur_tracks::{Arrival, Id};
+use flaneur_tracks::{Arrival, Id, to_microseconds};
 use rayon::prelude::*;
 
 use crate::agent::{Agent, Scene};
@@ -96,8 +96,7 @@ impl<'a, M: Motion> Run<'a, M> {
     }
 
     fn now(&self) -> f64 {
-        let now = self.outcome.start + self.elapsed();
-        now.trunc() + (now.fract() * 1e6).round() / 1e6
+        to_microseconds(self.outcome.start + self.elapsed())
     }
 
     /// Lets in whoever is due and has room.

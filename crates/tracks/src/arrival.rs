@@ -2,7 +2,7 @@
 
 use flaneur_base::Vec2;
 
-use crate::{Id, Track, Tracks};
+use crate::{Id, Track, Tracks, to_microseconds};
 
 /// A replayed walker enters this many seconds into its track, with the velocity it had till then.
 pub const ENTRY_STEP: f64 = 0.4;
@@ -31,7 +31,7 @@ pub fn arrivals_of(table: &Tracks) -> Vec<Arrival> {
             && track.points[0].distance(track.last_point()) >= LEAST_TRAVEL
     };
     let arrival = |track: &Track| {
-        let time = track.start() + ENTRY_STEP;
+        let time = to_microseconds(track.start() + ENTRY_STEP);
         let position = track.at(time);
         Arrival {
             id: track.id.clone(),

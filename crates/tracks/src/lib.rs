@@ -20,7 +20,7 @@ mod track;
 pub use arrival::{Arrival, ENTRY_STEP, arrivals_of};
 pub use id::Id;
 pub use legs::{Leg, legs};
-pub use resample::{Clock, Run};
+pub use resample::{Clock, Run, to_microseconds};
 pub use summary::Summary;
 pub use table::{MAX_ROWS, MAX_TIME, Row, Source, Tracks, TracksBuilder};
 pub use track::Track;

@@ -12,6 +12,11 @@ const GAP: f64 = 2.0;
 /// Times this close, in seconds, are one moment. It allows for rounding in files.
 const SLACK: f64 = 1e-3;
 
+/// Rounds a computed time, so that 3.2 + 0.4 is the 3.6 that a file would hold.
+pub fn to_microseconds(time: f64) -> f64 {
+    (time * 1e6).round() / 1e6
+}
+
 /// Evenly spaced moments: tick `n` is at `phase + n * step`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Clock {
@@ -42,7 +47,7 @@ impl Clock {
     }
 
     pub fn time(&self, tick: i64) -> f64 {
-        self.phase + tick as f64 * self.step
+        to_microseconds(self.phase + tick as f64 * self.step)
     }
 
     /// Resamples every track by linear interpolation.

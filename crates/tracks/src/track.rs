@@ -39,9 +39,12 @@ impl Track {
 
     /// The position at `time`, interpolated. Outside the track it is the nearer end.
     pub fn at(&self, time: f64) -> Vec2 {
-        let row = self.row_at(time);
-        let Some(&next) = self.times.get(row + 1) else { return self.points[row] };
-        let share = ((time - self.times[row]) / (next - self.times[row])).max(0.0);
+        // Within rounding of a row it is that row, with no trace of the next.
+        const ROUNDING: f64 = 1e-6;
+        let row = self.row_at(time + ROUNDING);
+        let next = self.times.get(row + 1).filter(|_| time > self.times[row] + ROUNDING);
+        let Some(&next) = next else { return self.points[row] };
+        let share = (time - self.times[row]) / (next - self.times[row]);
         self.points[row] + (self.points[row + 1] - self.points[row]) * share
     }
 }
