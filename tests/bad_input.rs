@@ -16,6 +16,7 @@ fn scratch() -> Scratch {
 #[test]
 fn every_input_refuses_a_missing_empty_cut_off_or_wrong_file() {
     let scratch = scratch();
+    std::fs::create_dir(scratch.path("empty")).unwrap();
     let files = ["tracks.parquet", "samples.parquet", "library", "floor.wkt", "arrivals.csv"];
     for (command, good) in [
         ("tracks ingest BAD -o out.csv", "tracks.parquet"),
@@ -27,10 +28,12 @@ fn every_input_refuses_a_missing_empty_cut_off_or_wrong_file() {
         ("sim run --library library --arrivals BAD -o out.csv", "arrivals.csv"),
         ("sim run --library library --replay BAD -o out.csv", "tracks.parquet"),
         ("eval compare tracks.parquet BAD -o out.html", "tracks.parquet"),
+        ("eval tracking BAD tracks.parquet", "tracks.parquet"),
+        ("sim cameras BAD -o out.csv", "tracks.parquet"),
     ] {
         let with = |name: &str| command.replace("BAD", name);
         scratch.refuses(&with("missing"), "missing: no such file");
-        scratch.refuses(&with("."), "this is a folder");
+        scratch.refuses(&with("empty"), "folder");
         scratch.write("bad", "");
         scratch.refuses(&with("bad"), "bad: the file is empty");
         let whole = scratch.bytes(good);

@@ -4,7 +4,10 @@ use crate::scratch::Scratch;
 fn the_demo_learns_to_walk_like_its_teacher() {
     let scratch = Scratch::new();
     let summary = scratch.json("demo");
-    let score = &summary["stages"][5];
+    let [cameras, merge, tracking, score] = [1, 2, 3, 8].map(|stage| &summary["stages"][stage]);
+    let offset = |cameras: &serde_json::Value| cameras[1]["clock_offset"].as_f64().unwrap();
+    assert!((offset(&cameras["cameras"]) - offset(&merge["merging"]["cameras"])).abs() < 0.03);
+    assert!(tracking["idf1"].as_f64().unwrap() > 0.97 && merge["source"] == "simulated");
     assert_eq!(
         (&score["replay"]["arrived"], &score["through_walls"]["simulated"]),
         (&240.into(), &0.into())

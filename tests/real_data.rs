@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::scratch::Scratch;
 
-fn data() -> Option<PathBuf> {
+pub fn data() -> Option<PathBuf> {
     let folder = std::env::var_os("FLANEUR_DATA").map(PathBuf::from);
     if folder.is_none() {
         // Past the harness, which hides what a passing test prints.
@@ -33,6 +33,62 @@ fn recordings_have_their_known_size_and_speed() {
         assert_eq!((&info["rows"], &info["tracks"]), (&rows.into(), &tracks.into()), "{file}");
         assert!((number("end") - number("start") - duration).abs() < 0.06, "{file}: {info}");
         assert!((number("median_speed") - speed).abs() < 0.02, "{file}: {info}");
+    }
+}
+
+#[test]
+fn every_format_gives_its_known_counts_and_ingests() {
+    let (Some(data), scratch) = (data(), Scratch::new()) else { return };
+    let (laboratory, boxes) = ("--fps 16 --unit cm", "--fps 25 --scale 0.01");
+    for (file, flags, rows, tracks) in [
+        ("eth-ucy/zara01/obsmat.txt", "--fps 25", 5024, 148),
+        ("eth-ucy/zara02/obsmat.txt", "--fps 25", 9537, 204),
+        ("eth-ucy/zara01/annotation.vsp", "--scale 0.022", 1520, 148),
+        ("eth-ucy/benchmark/biwi_eth.txt", "--fps 15", 5492, 360),
+        ("eth-ucy/benchmark/biwi_hotel.txt", "", 6543, 389),
+        ("eth-ucy/benchmark/students001.txt", "", 21813, 415),
+        ("eth-ucy/benchmark/students003.txt", "", 17953, 434),
+        ("eth-ucy/benchmark/crowds_zara01.txt", "", 5153, 148),
+        ("eth-ucy/benchmark/crowds_zara02.txt", "", 9722, 204),
+        ("eth-ucy/benchmark/crowds_zara03.txt", "", 5005, 137),
+        ("eth-ucy/benchmark/uni_examples.txt", "", 2747, 118),
+        ("juelich/uo-100-180-180.txt", laboratory, 21676, 121),
+        ("juelich/uo-145-180-180.txt", laboratory, 41133, 175),
+        ("juelich/uo-180-180-120.txt", laboratory, 54981, 170),
+        ("juelich/uo-180-180-070.txt", laboratory, 75336, 148),
+        ("juelich/bo-360-050-050.txt", laboratory, 18261, 118),
+        ("juelich/bo-360-090-090.txt", laboratory, 38689, 214),
+        ("juelich/bo-360-160-160.txt", laboratory, 92200, 309),
+        ("wildtrack/annotations_positions", "", 4785, 199),
+        ("edinburgh/tracks.01Aug.txt", "", 22195, 146),
+        ("formats/jupedsim/trajectories.sqlite", "", 8083, 30),
+        ("formats/vadere/vadere_postvis.traj", "", 470, 20),
+        ("formats/pathfinder/pathfinder.csv", "", 12120, 150),
+        ("formats/crowdit/crowdit.csv.gz", "", 791, 20),
+        ("formats/ped-data-archive/00_01a.h5", "", 30701, 46),
+        ("formats/sdd/quad_video1/annotations.txt", "--scale 0.0425", 7153, 17),
+        ("formats/trajnet/biwi_hotel.txt", "", 2900, 145),
+        ("formats/trajnet/biwi_eth.txt", "", 1020, 51),
+        ("formats/trajnetpp/biwi_hotel.ndjson", "", 4621, 263),
+        ("formats/mot/TUD-Campus/gt.txt", boxes, 359, 8),
+        ("formats/mot/TUD-Campus/test.txt", boxes, 222, 13),
+        ("formats/mot/TUD-Stadtmitte/gt.txt", "--fps 25", 1156, 10),
+        ("formats/mot/TUD-Stadtmitte/test.txt", boxes, 749, 12),
+        ("formats/atc/atc_1.csv", "", 1772, 1),
+        ("formats/xovis/raw_xovis.csv", "--scale 0.01", 1312, 8),
+        ("formats/gpx/korita-zbevnica.gpx", "", 871, 4),
+        ("formats/gpx/cerknicko-jezero.gpx", "", 296, 8),
+    ] {
+        let run = |arguments: &str| -> serde_json::Value {
+            let output = scratch.command(arguments).arg(data.join(file)).output().unwrap();
+            serde_json::from_slice(&output.stdout)
+                .unwrap_or_else(|_| panic!("{file}: {}", String::from_utf8_lossy(&output.stderr)))
+        };
+        let info = run("tracks info --json");
+        assert_eq!((&info["rows"], &info["tracks"]), (&rows.into(), &tracks.into()), "{file}");
+        crate::ingest::assert_accounted(&run(&format!(
+            "tracks ingest {flags} --json -o out.parquet"
+        )));
     }
 }
 

@@ -40,3 +40,16 @@ fn version_1_pipeline() {
     let summary = with_fixtures("v1").json("run pipeline.toml -o results");
     assert_eq!(summary["stages"][4]["replay"]["arrived"], 2);
 }
+
+#[test]
+fn version_1_rig_and_cameras() {
+    let scratch = with_fixtures("v1");
+    let summary = scratch.json("run cameras.toml -o results");
+    assert_eq!(
+        (&summary["stages"][0]["tracks"], &summary["stages"][0]["rows"]),
+        (&1.into(), &6.into())
+    );
+    for [t, x, y] in &scratch.tracks("results/merged.csv")["1"] {
+        assert!((x - t).abs() < 1e-6 && (y - 2.0).abs() < 1e-6, "{t} {x} {y}");
+    }
+}

@@ -79,6 +79,13 @@ impl Error {
         self
     }
 
+    /// Adds another remedy.
+    #[must_use]
+    pub fn or_else(mut self, remedy: &str) -> Self {
+        self.0.remedy = format!("{}; or {remedy}", self.0.remedy);
+        self
+    }
+
     /// Says what the cause is about: "arrival 7: ...".
     #[must_use]
     pub fn about(mut self, subject: impl Display) -> Self {
@@ -125,6 +132,17 @@ pub fn quote(text: &str) -> String {
         shown.push('…');
     }
     format!("`{shown}`")
+}
+
+/// The first few of some texts, quoted.
+pub fn quoted_list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    const MOST: usize = 12;
+    let mut all: Vec<_> =
+        texts.into_iter().take(MOST + 1).map(|text| quote(text.as_ref())).collect();
+    if let Some(last) = all.get_mut(MOST) {
+        *last = "…".into();
+    }
+    all.join(", ")
 }
 
 #[cfg(test)]

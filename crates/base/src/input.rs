@@ -8,6 +8,10 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Error, Result};
 
+/// The note for text that is neither UTF-8 nor UTF-16.
+pub const LEGACY_NOTE: &str =
+    "the file is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8";
+
 /// A decoded text file whose lines end in LF or CRLF.
 #[derive(Debug)]
 pub struct Text {
@@ -24,7 +28,7 @@ pub fn open_input(path: &Path) -> Result<(File, u64)> {
         return Err(Error::new(format!("this is {kind}"), "name a file").in_file(path));
     }
     if metadata.len() == 0 {
-        return Err(empty().in_file(path));
+        return Err(empty_file().in_file(path));
     }
     Ok((File::open(path).map_err(|e| Error::opening(path, &e))?, metadata.len()))
 }
@@ -57,7 +61,7 @@ pub fn read_text(path: &Path, wanted: &str, limit: u64) -> Result<Text> {
         text.content = text.content.replace('\r', "\n");
     }
     if text.content.trim().is_empty() {
-        return Err(empty().in_file(path));
+        return Err(empty_file().in_file(path));
     }
     Ok(text)
 }
@@ -81,12 +85,12 @@ pub fn describe_binary(head: &[u8]) -> Option<&'static str> {
 
 const HEAD: usize = 4096;
 
-fn empty() -> Error {
+pub fn empty_file() -> Error {
     Error::new("the file is empty", "check that the program that wrote it ran to its end")
 }
 
 /// The encoding that a byte-order mark, or UTF-16's pattern of zeros, gives away.
-fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+pub fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(HEAD)];
     let mostly_zero = |first| {
         head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() * 3 > head.len()
@@ -107,11 +111,7 @@ fn decode(bytes: Vec<u8>) -> Text {
         Ok(content) => Text { content, note: None },
         Err(error) => Text {
             content: WINDOWS_1252.decode(error.as_bytes()).0.into_owned(),
-            note: Some(
-                "the file is not UTF-8 and was read as Windows-1252; if names look wrong, save it \
-                 as UTF-8"
-                    .into(),
-            ),
+            note: Some(LEGACY_NOTE.into()),
         },
     }
 }

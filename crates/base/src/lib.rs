@@ -1,4 +1,4 @@
-//! What every other crate needs: the one error type, range checks, and safe file access.
+//! What every other crate needs: the one error type, range checks, safe file access, matching.
 //!
 //! Glossary:
 //! - *cause*: what is wrong. *remedy*: what the user can do about it.
@@ -6,11 +6,16 @@
 
 mod error;
 mod input;
+mod matching;
 mod output;
 
-pub use error::{Error, Result, in_range, quote};
+pub use error::{Error, Result, in_range, quote, quoted_list};
 pub use glam::DVec2 as Vec2;
-pub use input::{Text, describe_binary, open_input, read_head, read_text};
+pub use input::{
+    LEGACY_NOTE, Text, describe_binary, empty_file, marked_encoding, open_input, read_head,
+    read_text,
+};
+pub use matching::{Edge, best_matching};
 pub use output::{Output, write_file};
 
 /// The largest coordinate accepted anywhere, in metres. Every map projection fits.

@@ -38,6 +38,11 @@ impl Output {
         Ok(Self { writer: BufWriter::with_capacity(1 << 16, file), path: target })
     }
 
+    /// Where the file is until it is finished, for libraries that write to a path.
+    pub fn temporary_path(&self) -> &Path {
+        self.writer.get_ref().path()
+    }
+
     /// Puts the finished file in place.
     pub fn commit(self) -> Result<()> {
         let Self { writer, path } = self;

@@ -21,7 +21,7 @@ const FILES: [(&str, &str); 5] = bundled![
     "data/station-arrivals.csv"
 ];
 
-/// Learn from a simulated crowd on one floor, walk another, and report. Needs no data.
+/// Merge simulated cameras on one floor, learn from them, walk another, and report. Needs no data.
 #[derive(Debug, Clone, clap::Args)]
 #[command(after_help = "Example:\n  flaneur demo -o first-look")]
 pub struct Demo {

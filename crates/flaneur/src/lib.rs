@@ -22,9 +22,12 @@ mod demo;
 mod pipeline;
 mod summary;
 
-pub use commands::{BuildLibrary, Compare, Featurize, Info, Ingest, Model, Preset, Simulate};
+pub use commands::{
+    BuildLibrary, Compare, Featurize, Info, Ingest, Model, Preset, ScoreTracking, Simulate,
+    SimulateCameras,
+};
 pub use demo::Demo;
 pub use flaneur_base::{Error, Result};
-pub use flaneur_formats::Unit;
+pub use flaneur_formats::{DateOrder, TimeUnit, Unit};
 pub use pipeline::Pipeline;
 pub use summary::Summary;

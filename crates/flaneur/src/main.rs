@@ -5,8 +5,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use flaneur::{
-    BuildLibrary, Compare, Demo, Error, Featurize, Info, Ingest, Pipeline, Result, Simulate,
-    Summary,
+    BuildLibrary, Compare, Demo, Error, Featurize, Info, Ingest, Pipeline, Result, ScoreTracking,
+    Simulate, SimulateCameras, Summary,
 };
 
 /// Learn a crowd simulator from recorded pedestrian tracks, and see how far to trust it.
@@ -30,16 +30,16 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Read tracks, describe them, and turn them into samples
+    /// Read and merge tracks, describe them, and turn them into samples
     #[command(subcommand)]
     Tracks(Tracks),
     /// Build a library from samples
     #[command(subcommand)]
     Learn(Learn),
-    /// Simulate a crowd
+    /// Simulate a crowd, or the cameras that watch one
     #[command(subcommand)]
     Sim(Sim),
-    /// Score a simulation
+    /// Score a simulation, or a merge
     #[command(subcommand)]
     Eval(Eval),
     Run(Pipeline),
@@ -48,8 +48,8 @@ enum Command {
 
 #[derive(Subcommand)]
 enum Tracks {
-    Ingest(Ingest),
-    Info(Info),
+    Ingest(Box<Ingest>),
+    Info(Box<Info>),
     Featurize(Featurize),
 }
 
@@ -61,11 +61,13 @@ enum Learn {
 #[derive(Subcommand)]
 enum Sim {
     Run(Simulate),
+    Cameras(SimulateCameras),
 }
 
 #[derive(Subcommand)]
 enum Eval {
     Compare(Compare),
+    Tracking(ScoreTracking),
 }
 
 fn main() -> ExitCode {
@@ -110,6 +112,8 @@ fn dispatch(command: Command) -> Result<Summary> {
         Command::Learn(Learn::BuildLibrary(command)) => command.run(),
         Command::Sim(Sim::Run(command)) => command.run(),
         Command::Eval(Eval::Compare(command)) => command.run(),
+        Command::Sim(Sim::Cameras(command)) => command.run(),
+        Command::Eval(Eval::Tracking(command)) => command.run(),
         Command::Run(command) => command.run(),
         Command::Demo(command) => command.run(),
     }

@@ -28,6 +28,10 @@ impl Floor {
         Self::default()
     }
 
+    pub fn rectangle(low: Vec2, high: Vec2) -> Self {
+        Self::from_rings(vec![vec![low, Vec2::new(high.x, low.y), high, Vec2::new(low.x, high.y)]])
+    }
+
     /// `rings` must be valid, unclosed, and have the walkable side on their left.
     pub(crate) fn from_rings(rings: Vec<Vec<Vec2>>) -> Self {
         let walls = rings.iter().flat_map(|ring| {

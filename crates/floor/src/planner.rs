@@ -42,6 +42,20 @@ impl<'a> Planner<'a> {
         Some(Route::new(start, &corners, end, goal, lean))
     }
 
+    /// The corners to pass between two recorded points, which may lean off the floor. Nothing if
+    /// the way round the walls is much longer than the straight line.
+    pub fn short_way(&self, from: Vec2, to: Vec2) -> Option<Vec<Vec2>> {
+        // Where the floor does not reach, it has nothing to say.
+        let (Some(from), Some(to)) = (self.floor.admit(from), self.floor.admit(to)) else {
+            return Some(Vec::new());
+        };
+        if self.floor.sees(from, to) {
+            return Some(Vec::new());
+        }
+        let route = self.route(from, to, 1.0)?;
+        (route.remaining(from) <= 1.5 * from.distance(to) + 0.5).then(|| route.corners().collect())
+    }
+
     /// Whether one can walk straight. An end in a tight spot is allowed the little room it has.
     fn connects(&self, a: Vec2, b: Vec2) -> bool {
         let room = self.floor.clearance(a, MARGIN).min(self.floor.clearance(b, MARGIN));

@@ -46,6 +46,11 @@ impl Route {
         self.ahead.last().map_or(self.goal, |&(corner, _)| corner)
     }
 
+    /// The corners still ahead, in order.
+    pub fn corners(&self) -> impl Iterator<Item = Vec2> {
+        self.ahead.iter().rev().map(|&(corner, _)| corner)
+    }
+
     /// The length of the way from `position` to the goal.
     pub fn remaining(&self, position: Vec2) -> f64 {
         position.distance(self.target()) + self.ahead.last().map_or(0.0, |&(_, rest)| rest)

@@ -5,7 +5,8 @@ use std::path::Path;
 use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2, quote, read_text};
 use geo::orient::{Direction, Orient};
 use geo::{Area, CoordsIter, Geometry, MultiPolygon, Polygon, RemoveRepeatedPoints, Validation};
-use wkt::TryFromWkt;
+use geo::{LineString, Winding};
+use wkt::{ToWkt, TryFromWkt};
 
 use crate::Floor;
 
@@ -45,6 +46,22 @@ impl Floor {
             points
         });
         Ok(Self::from_rings(rings.collect()))
+    }
+
+    pub fn to_wkt(&self) -> String {
+        let mut polygons = Vec::<Polygon>::new();
+        for ring in self.rings() {
+            let mut ring: LineString = ring.iter().map(|point| (point.x, point.y)).collect();
+            ring.close();
+            match polygons.last_mut() {
+                Some(outline) if ring.is_cw() => outline.interiors_push(ring),
+                _ => polygons.push(Polygon::new(ring, Vec::new())),
+            }
+        }
+        match &polygons[..] {
+            [only] => only.wkt_string(),
+            _ => MultiPolygon(polygons).wkt_string(),
+        }
     }
 }
 
@@ -128,6 +145,13 @@ mod tests {
         ] {
             assert_eq!(Floor::from_wkt(text).unwrap().rings(), plain.rings(), "{text}");
         }
+    }
+
+    #[test]
+    fn what_is_written_reads_back() {
+        let text = "MULTIPOLYGON (((0 0, 4 0, 4 3, 0 3, 0 0), (1 1, 2 1, 2 2, 1 1)), ((9 0, 10 0, 10 1, 9 0)))";
+        let floor = Floor::from_wkt(text).unwrap();
+        assert_eq!(Floor::from_wkt(&floor.to_wkt()).unwrap().rings(), floor.rings());
     }
 
     #[test]

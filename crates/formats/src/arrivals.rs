@@ -2,33 +2,45 @@
 
 use std::path::Path;
 
-use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2, in_range, quote, read_text};
-use flaneur_tracks::{Arrival, Id, MAX_TIME};
+use flaneur_base::{
+    Error, MAX_COORDINATE, Result, Vec2, describe_binary, in_range, open_input, quote,
+};
+use flaneur_tracks::{Arrival, MAX_ROWS, MAX_TIME};
 
-use crate::Unit;
-use crate::heading::{Headings, names};
-use crate::text::{Delimited, MAX_BYTES, Record, check_ending};
+use crate::heading::{Fields, Headings};
+use crate::input::{Input, TextStream};
+use crate::role::Role;
+use crate::text::{Record, Table};
+use crate::{Mapping, TimeUnit, Unit};
 
-const LAYOUT: &str = "id,t,x,y,vx,vy,goal_x,goal_y; to take arrivals from tracks, use --replay";
+const LAYOUT: &str =
+    "name the columns id,t,x,y,vx,vy,goal_x,goal_y; to take arrivals from tracks, use --replay";
 
 pub fn read_arrivals(path: &Path, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
-    let text = read_text(path, "a CSV file of arrivals", MAX_BYTES)?;
-    notes.extend(text.note);
-    parse(&text.content, notes).map_err(|e| e.in_file(path))
+    read(path, notes).map_err(|e| e.in_file(path))
 }
 
-fn parse(content: &str, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
-    let mut table = Delimited::find(content).ok_or_else(|| {
-        Error::new("there is no header of arrivals", format!("name the columns {LAYOUT}"))
-            .at_line(1)
-    })?;
-    let columns =
-        Columns::find(&mut table.headings).map_err(|e| e.at_line(table.header_line.into()))?;
+fn read(path: &Path, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
+    open_input(path)?;
+    let input = Input::open(path)?;
+    if let Some(kind) = describe_binary(&input.head) {
+        return Err(Error::new(format!("this is {kind}"), "give a CSV file of arrivals instead"));
+    }
+    let table = Table::find(TextStream::new(input, None)?, &Mapping::default());
+    let (mut headings, table) = table
+        .and_then(|table| Some((table.head.headings.clone()?, table)))
+        .ok_or_else(|| Error::new("there is no header of arrivals", LAYOUT).at_line(1))?;
+    let columns = Columns::find(&mut headings).map_err(|e| e.at_line(table.head.line.into()))?;
     let mut arrivals = Vec::new();
-    table
-        .for_each_record(|record| columns.arrival(record).map(|arrival| arrivals.push(arrival)))?;
-    check_ending(content, notes)?;
-    notes.extend(table.headings.dropped_note());
+    notes.extend(table.read(
+        &headings,
+        |record, chunk: &mut Vec<_>| columns.arrival(record).map(|arrival| chunk.push(arrival)),
+        |chunk| {
+            arrivals.extend(chunk);
+            in_range("the number of rows", arrivals.len(), 0..=MAX_ROWS).map(drop)
+        },
+    )?);
+    notes.extend(headings.dropped_note());
     Ok(arrivals)
 }
 
@@ -47,9 +59,11 @@ struct Columns {
 impl Columns {
     fn find(headings: &mut Headings) -> Result<Self> {
         let has_velocity = headings.has(&["vx", "vy"]);
-        let mut find = |name, names: &[&str]| headings.required(name, names, LAYOUT);
-        let (id, time) = (find("id", names::ID)?, find("t", names::TIME)?);
-        let position = [find("x", names::X)?, find("y", names::Y)?];
+        let mut find = |name, names: &[&str]| {
+            headings.optional(names)?.ok_or_else(|| headings.missing(name, LAYOUT))
+        };
+        let (id, time) = (find("id", Role::Id.names())?, find("t", Role::Time.names())?);
+        let position = [find("x", Role::X.names())?, find("y", Role::Y.names())?];
         let goal = [find("goal_x", &["goalx"])?, find("goal_y", &["goaly"])?];
         let velocity =
             if has_velocity { Some([find("vx", &["vx"])?, find("vy", &["vy"])?]) } else { None };
@@ -64,7 +78,7 @@ impl Columns {
                 ));
             }
         }
-        let ticks_per_second = headings.ticks_per_second(time)?;
+        let ticks_per_second = headings.time_unit(time)?.map_or(1.0, TimeUnit::per_second);
         Ok(Self {
             id,
             time,
@@ -78,6 +92,7 @@ impl Columns {
     }
 
     fn arrival(&self, record: &Record) -> Result<Arrival> {
+        record.check()?;
         let length = |column| {
             let metres = self.unit.in_metres(record.number(column)?);
             in_range("a coordinate", metres, -MAX_COORDINATE..=MAX_COORDINATE)
@@ -87,7 +102,7 @@ impl Columns {
             return Err(Error::new("the id is empty", "give each arrival its own id"));
         }
         Ok(Arrival {
-            id: Id::parse(record.text(self.id)),
+            id: record.id(self.id),
             time: in_range(
                 "the time",
                 record.number(self.time)? / self.ticks_per_second,
@@ -98,7 +113,7 @@ impl Columns {
             goal: vector(self.goal)?,
             gait: self
                 .gait
-                .map(|column| record.text(column).to_owned())
+                .map(|column| record.text(column).into_owned())
                 .filter(|name| !name.is_empty()),
             line: Some(record.line.into()),
         })

@@ -1,29 +1,25 @@
 //! Finds columns by name, however it is spelled: `Pos X (mm)` is `posx` in millimetres.
 
-use flaneur_base::{Error, Result, quote};
+use std::borrow::Cow;
 
-use crate::Unit;
+use flaneur_base::{Error, Result, quote, quoted_list};
+use flaneur_tracks::Id;
+
+use crate::{TimeUnit, Unit};
 
 /// Units that may end a name without brackets, as in `x_mm`.
-const SUFFIXES: [&str; 9] = ["m", "cm", "mm", "ft", "px", "s", "sec", "ms", "us"];
+const SUFFIXES: [&str; 12] =
+    ["m", "cm", "mm", "ft", "px", "s", "sec", "ms", "us", "ns", "deg", "utc"];
 
-/// The names that each column may go by, the preferred one first.
-pub(crate) mod names {
-    pub const ID: &[&str] = &[
-        "id",
-        "trackid",
-        "trackerid",
-        "personid",
-        "pedestrianid",
-        "pedid",
-        "agentid",
-        "track",
-        "person",
-    ];
-    pub const TIME: &[&str] = &["t", "time", "timestamp", "seconds"];
-    pub const FRAME: &[&str] = &["frame", "frameid", "framenumber", "frameindex"];
-    pub const X: &[&str] = &["x", "posx", "xpos", "positionx"];
-    pub const Y: &[&str] = &["y", "posy", "ypos", "positiony"];
+/// One row of any table.
+pub(crate) trait Fields {
+    /// Empty if the row has nothing there.
+    fn text(&self, column: usize) -> Cow<'_, str>;
+
+    /// Always finite.
+    fn number(&self, column: usize) -> Result<f64>;
+
+    fn id(&self, column: usize) -> Id;
 }
 
 #[derive(Debug, Clone)]
@@ -41,13 +37,36 @@ pub(crate) struct Headings {
 }
 
 impl Headings {
-    pub fn new<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
-        let all: Vec<_> = texts.into_iter().map(Heading::parse).collect();
+    pub fn new(texts: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let all: Vec<_> = texts.into_iter().map(|text| Heading::parse(text.as_ref())).collect();
         Self { used: vec![false; all.len()], all }
+    }
+
+    /// Takes the units from the row below the header, if that is what the row holds.
+    pub fn take_units(&mut self, row: &[String]) -> bool {
+        let units: Vec<_> =
+            row.iter().map(|text| text.trim_matches(['(', ')', '[', ']']).to_lowercase()).collect();
+        let is_units = units.iter().filter(|unit| SUFFIXES.contains(&unit.as_str())).count() > 1
+            && !units.iter().any(|unit| unit.parse::<f64>().is_ok());
+        for (heading, unit) in
+            self.all.iter_mut().zip(units).filter(|(_, u)| is_units && !u.is_empty())
+        {
+            heading.unit = Some(unit);
+        }
+        is_units
+    }
+
+    pub fn set_unit(&mut self, column: usize, unit: &str) {
+        self.all[column].unit = Some(unit.into());
     }
 
     pub fn len(&self) -> usize {
         self.all.len()
+    }
+
+    /// The columns up to the last that has a name.
+    pub fn named(&self) -> usize {
+        self.all.iter().rposition(|heading| !heading.text.is_empty()).map_or(0, |last| last + 1)
     }
 
     pub fn text(&self, column: usize) -> &str {
@@ -58,9 +77,26 @@ impl Headings {
         self.all.iter().any(|heading| names.contains(&heading.key.as_str()))
     }
 
+    /// Whether [`Self::optional`] would find a column.
+    pub fn offers(&self, names: &[&str]) -> bool {
+        self.all
+            .iter()
+            .zip(&self.used)
+            .any(|(heading, used)| !used && names.contains(&heading.key.as_str()))
+    }
+
+    /// The column that a user means by `name`.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        let key = Heading::parse(name).key;
+        let by_key = || self.all.iter().position(|heading| !key.is_empty() && heading.key == key);
+        self.all.iter().position(|heading| heading.text == name).or_else(by_key)
+    }
+
+    /// Takes the column with the earliest of `names`, among those not taken yet.
     pub fn optional(&mut self, names: &[&str]) -> Result<Option<usize>> {
         for name in names {
-            let mut matches = (0..self.len()).filter(|&i| self.all[i].key == *name);
+            let mut matches =
+                (0..self.len()).filter(|&i| !self.used[i] && self.all[i].key == *name);
             let Some(column) = matches.next() else { continue };
             if let Some(other) = matches.next() {
                 let (first, second) = (quote(self.text(column)), quote(self.text(other)));
@@ -73,13 +109,9 @@ impl Headings {
         Ok(None)
     }
 
-    /// `layout` is the header that would be right.
-    pub fn required(&mut self, name: &str, names: &[&str], layout: &str) -> Result<usize> {
-        self.optional(names)?.ok_or_else(|| {
-            let found = list(self.all.iter());
-            let cause = format!("there is no column `{name}`; the columns are {found}");
-            Error::new(cause, format!("name the columns {layout}"))
-        })
+    pub fn missing(&self, name: &str, remedy: impl Into<String>) -> Error {
+        let found = quoted_list(self.all.iter().map(|heading| &heading.text));
+        Error::new(format!("there is no column `{name}`; the columns are {found}"), remedy)
     }
 
     /// The one unit of length that `columns` state, if they state any.
@@ -99,33 +131,33 @@ impl Headings {
         Ok(found)
     }
 
-    /// How many of a time column's units make a second.
-    pub fn ticks_per_second(&self, column: usize) -> Result<f64> {
-        match self.unit(column) {
-            None | Some("s" | "sec" | "second" | "seconds") => Ok(1.0),
-            Some("ms" | "milliseconds") => Ok(1e3),
-            Some("us" | "µs") => Ok(1e6),
-            Some(_) => {
-                let cause = format!("the column {} has no known unit", quote(self.text(column)));
-                Err(Error::new(cause, "give times in s, ms or us"))
-            }
-        }
+    pub fn time_unit(&self, column: usize) -> Result<Option<TimeUnit>> {
+        let stated = self.unit(column).filter(|unit| !matches!(*unit, "utc" | "unix" | "epoch"));
+        stated.map(str::parse).transpose().map_err(|cause: String| {
+            let cause = format!("the column {}: {cause}", quote(self.text(column)));
+            Error::new(cause, "give times in one of those")
+        })
     }
 
     pub fn unit(&self, column: usize) -> Option<&str> {
         self.all[column].unit.as_deref()
     }
 
-    /// Marks a column as not asked for after all.
-    pub fn release(&mut self, column: usize) {
-        self.used[column] = false;
+    pub fn set_used(&mut self, column: usize, is_used: bool) {
+        self.used[column] = is_used;
     }
 
-    /// Names the columns that nobody asked for.
+    /// The same headings, with none asked for.
+    pub fn unused(&self) -> Self {
+        Self { all: self.all.clone(), used: vec![false; self.len()] }
+    }
+
+    /// Names the columns that nobody asked for. A data frame's index is none.
     pub fn dropped_note(&self) -> Option<String> {
-        let unused =
-            self.all.iter().zip(&self.used).filter(|(h, used)| !**used && !h.text.is_empty());
-        let names = list(unused.map(|(heading, _)| heading));
+        let unused = self.all.iter().zip(&self.used).filter(|(_, used)| !**used);
+        let names = unused.map(|(heading, _)| &heading.text);
+        let names =
+            quoted_list(names.filter(|name| !name.is_empty() && !name.starts_with("__index")));
         (!names.is_empty()).then(|| format!("columns not used: {names}"))
     }
 }
@@ -134,7 +166,11 @@ impl Heading {
     fn parse(text: &str) -> Self {
         let text = text.trim();
         let lower = text.to_lowercase();
-        let suffixed = || lower.rsplit_once(['_', ' ']).filter(|(_, unit)| SUFFIXES.contains(unit));
+        let suffixed = || {
+            let (name, unit) =
+                lower.rsplit_once(['_', ' ']).filter(|(_, u)| SUFFIXES.contains(u))?;
+            Some((name.strip_suffix(" in").or(name.strip_suffix("_in")).unwrap_or(name), unit))
+        };
         let (name, unit) =
             lower.split_once(['/', '(', '[']).or_else(suffixed).unwrap_or((&lower, ""));
         let unit = unit.trim_end_matches([')', ']']).trim();
@@ -146,31 +182,23 @@ impl Heading {
     }
 }
 
-fn list<'a>(headings: impl Iterator<Item = &'a Heading>) -> String {
-    const MOST: usize = 12;
-    let mut names: Vec<_> = headings.take(MOST + 1).map(|heading| quote(&heading.text)).collect();
-    if let Some(last) = names.get_mut(MOST) {
-        *last = "…".into();
-    }
-    names.join(", ")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::role::Role;
 
     #[test]
     fn names_and_units_in_any_spelling() {
-        for text in ["x/mm", "X (mm)", " x [MM] ", "x_mm", "Pos X mm"] {
+        for text in ["x/mm", "X (mm)", " x [MM] ", "x_mm", "Pos X mm", "x in mm"] {
             let mut headings = Headings::new(["id", text]);
-            assert_eq!(headings.optional(names::X), Ok(Some(1)), "{text}");
+            assert_eq!(headings.optional(Role::X.names()), Ok(Some(1)), "{text}");
             assert_eq!(headings.length_unit(&[1]), Ok(Some(Unit::Millimetres)), "{text}");
         }
     }
 
     #[test]
-    fn pixels_and_mixed_units_are_refused() {
-        assert!(Headings::new(["x (px)"]).length_unit(&[0]).is_err());
+    fn unknown_and_mixed_units_are_refused() {
+        assert!(Headings::new(["x (yd)"]).length_unit(&[0]).is_err());
         assert!(Headings::new(["x/m", "y/cm"]).length_unit(&[0, 1]).is_err());
     }
 }

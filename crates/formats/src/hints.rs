@@ -1,106 +1,75 @@
-//! The frame rate and the unit, from the user or from the file.
+//! What the user says about a file that does not say it itself.
 
 use std::fmt::Display;
-use std::str::FromStr;
+use std::ops::RangeInclusive;
 
+use encoding_rs::Encoding;
 use flaneur_base::{Error, Result, in_range, quote};
-use serde::Deserialize;
+use jiff::tz::TimeZone;
 
-/// A unit of length.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
-#[non_exhaustive]
-pub enum Unit {
-    /// `m`
-    Metres,
-    /// `cm`
-    Centimetres,
-    /// `mm`
-    Millimetres,
-    /// `ft`
-    Feet,
-}
+use crate::{DateOrder, Mapping, Rig, TimeUnit, Unit};
 
-impl Unit {
-    /// Divides, so that 250 cm is exactly 2.5 m.
-    pub(crate) fn in_metres(self, length: f64) -> f64 {
-        match self {
-            Self::Metres => length,
-            Self::Centimetres => length / 100.0,
-            Self::Millimetres => length / 1000.0,
-            Self::Feet => length * 0.3048,
-        }
-    }
-}
+pub const FRAME_RATES: RangeInclusive<f64> = 0.01..=10_000.0;
+/// In metres per pixel.
+pub(crate) const SCALES: RangeInclusive<f64> = 1e-6..=1e4;
 
-impl FromStr for Unit {
-    type Err = String;
-
-    fn from_str(text: &str) -> std::result::Result<Self, String> {
-        match text.to_lowercase().trim_end_matches('s') {
-            "m" if text.len() == 1 => Ok(Self::Metres),
-            "metre" | "meter" => Ok(Self::Metres),
-            "cm" | "centimetre" | "centimeter" => Ok(Self::Centimetres),
-            "mm" | "millimetre" | "millimeter" => Ok(Self::Millimetres),
-            "ft" | "feet" => Ok(Self::Feet),
-            _ => Err(format!("{} is not one of the units m, cm, mm and ft", quote(text))),
-        }
-    }
-}
-
-impl TryFrom<String> for Unit {
-    type Error = String;
-
-    fn try_from(text: String) -> std::result::Result<Self, String> {
-        text.parse()
-    }
-}
-
-impl Display for Unit {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self {
-            Self::Metres => "m",
-            Self::Centimetres => "cm",
-            Self::Millimetres => "mm",
-            Self::Feet => "ft",
-        })
-    }
-}
-
-/// What the user says about a file.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Hints {
-    fps: Option<f64>,
-    unit: Option<Unit>,
+    pub fps: Option<f64>,
+    pub unit: Option<Unit>,
+    pub time_unit: Option<TimeUnit>,
+    /// Metres per pixel.
+    pub scale: Option<f64>,
+    pub rig: Option<Rig>,
+    pub columns: Mapping,
+    /// The classes to keep. Without any, all are kept.
+    pub classes: Vec<String>,
+    pub date_order: Option<DateOrder>,
+    pub timezone: Option<String>,
+    pub encoding: Option<String>,
+    pub sheet: Option<String>,
+    pub skips_bad_rows: bool,
+    /// Whether times and positions may stay in the file's units when those are unknown.
+    pub is_lenient: bool,
 }
 
 impl Hints {
-    pub fn new(fps: Option<f64>, unit: Option<Unit>) -> Result<Self> {
-        Ok(Self { fps: fps.map(|fps| in_range("--fps", fps, FRAME_RATES)).transpose()?, unit })
+    pub fn check(&self) -> Result<()> {
+        self.fps.map(|fps| in_range("--fps", fps, FRAME_RATES)).transpose()?;
+        self.scale.map(|scale| in_range("--scale", scale, SCALES)).transpose()?;
+        if self.scale.is_some() && self.unit.is_some() {
+            let cause = "--scale and --unit both say how long a unit is";
+            return Err(Error::new(cause, "give --scale for pixels, and --unit for lengths"));
+        }
+        self.zone().and(self.text_encoding()).map(drop)
     }
 
-    /// The frame rate, given what the file has `stated`.
-    pub(crate) fn fps(&self, stated: Option<f64>) -> Result<f64> {
-        let fps = agreed("--fps", self.fps, stated)?.ok_or_else(|| {
-            let remedy = "give the frames per second to `flaneur tracks ingest`, as in --fps 25";
-            Error::new("the file counts frames, but gives no frame rate", remedy)
-        })?;
-        in_range("the frame rate", fps, FRAME_RATES)
+    pub(crate) fn zone(&self) -> Result<Option<TimeZone>> {
+        let find = |name: &str| {
+            let remedy = "give --timezone a name such as Europe/Berlin or UTC";
+            TimeZone::get(name)
+                .map_err(|_| Error::new(format!("{} is no time zone", quote(name)), remedy))
+        };
+        self.timezone.as_deref().map(find).transpose()
     }
 
-    /// The unit, given what the file has `stated`, if either tells.
-    pub(crate) fn unit(&self, stated: Option<Unit>) -> Result<Option<Unit>> {
-        agreed("--unit", self.unit, stated)
+    pub(crate) fn text_encoding(&self) -> Result<Option<&'static Encoding>> {
+        let find = |name: &str| {
+            let remedy = "give --encoding a name such as windows-1250, shift_jis or gbk";
+            Encoding::for_label_no_replacement(name.as_bytes())
+                .ok_or_else(|| Error::new(format!("{} is no known encoding", quote(name)), remedy))
+        };
+        self.encoding.as_deref().map(find).transpose()
     }
 
-    pub(crate) fn has_fps(&self) -> bool {
-        self.fps.is_some()
+    /// Whether pixels can be turned into metres.
+    pub(crate) fn has_projection(&self) -> bool {
+        self.scale.is_some() || self.rig.as_ref().is_some_and(Rig::has_projection)
     }
 }
 
-const FRAME_RATES: std::ops::RangeInclusive<f64> = 0.01..=10_000.0;
-
-fn agreed<T: PartialEq + Display>(
+/// What the user has `given` or the file has `stated`, unless they differ.
+pub(crate) fn agreed<T: PartialEq + Display>(
     flag: &str,
     given: Option<T>,
     stated: Option<T>,

@@ -1,21 +1,43 @@
-//! Reads and writes tracks, arrivals and samples. `docs/formats.md` describes each file.
+//! Reads and writes tracks, rigs, arrivals and samples. `docs/formats.md` describes each file.
 //!
 //! Glossary:
 //! - *hints*: what the user says about a file that does not say it itself.
 //! - *heading*: a column's name, with the unit if it carries one: `x/mm`.
+//! - *role*: what a column means: the id, the time, the left edge of a box.
+//! - *dialect*: what one program's tables leave unsaid: their columns, units and frame rate.
+//! - *stream*: the rows of one camera in one file.
+//! - *rig*: the cameras of a site, with their calibrations.
 
 mod arrivals;
 mod columnar;
+mod guard;
 mod heading;
 mod hints;
+mod input;
+mod moment;
+mod read;
+mod rig;
+mod role;
 mod samples;
 mod text;
-mod tracks;
+mod toml_file;
+mod unit;
+mod write;
+mod xml;
+mod zone;
 
 pub use arrivals::read_arrivals;
-pub use hints::{Hints, Unit};
+pub use hints::{FRAME_RATES, Hints};
+pub use input::is_standard_input;
+pub use read::{Loaded, read_tracks};
+pub use rig::{Residual, Rig};
+pub use role::Mapping;
 pub use samples::{read_samples, write_samples};
-pub use tracks::{Layout, Loaded, TrackWriter, read_tracks, write_tracks};
+pub use text::escape;
+pub use toml_file::Toml;
+pub use unit::{DateOrder, TimeUnit, Unit};
+pub use write::{EXTENSIONS, Layout, Setting, TrackWriter, write_cameras, write_tracks};
+pub use zone::Zone;
 
 use std::path::Path;
 

@@ -7,7 +7,8 @@ use flaneur_learn::{Action, MAX_SAMPLES, Sample, Samples};
 use flaneur_perception::Percept;
 use flaneur_tracks::Source;
 
-use crate::columnar::{Batch, Column, Kind, ParquetFile, ParquetWriter};
+use crate::columnar::{BatchRow, Column, Kind, ParquetFile, ParquetWriter};
+use crate::heading::Fields;
 
 const SAMPLES: Kind = Kind {
     name: "samples",
@@ -72,44 +73,46 @@ fn read(path: &Path) -> Result<Samples> {
     let names = names.iter().map(String::as_str).chain(["next_speed", "next_direction"]);
     let numbers = names.map(find).collect::<Result<Vec<_>>>()?;
     let mut samples = Samples { settings, source, gaits: Vec::new(), rows: Vec::new() };
-    file.for_each_batch(|batch| append(batch, labels, &numbers, &mut samples))?;
+    file.for_each_batch(|batch| {
+        batch.rows().try_for_each(|row| {
+            append(&row, labels, &numbers, &mut samples).map_err(|e| row.blame(e))
+        })
+    })?;
     Ok(samples)
 }
 
 fn append(
-    batch: &Batch,
+    row: &BatchRow,
     [id, time, leg, gait]: [usize; 4],
     numbers: &[usize],
     samples: &mut Samples,
 ) -> Result<()> {
-    let (times, legs, gaits) = (batch.numbers(time)?, batch.numbers(leg)?, batch.texts(gait)?);
-    let columns =
-        numbers.iter().map(|&column| batch.numbers(column)).collect::<Result<Vec<_>>>()?;
-    let (sensed, action) = columns.split_at(columns.len() - 2);
-    for (row, id) in batch.ids(id)?.into_iter().enumerate() {
-        let fail = |cause: &str| batch.blame(row, Error::new(cause, SAMPLES.made_by));
-        if columns.iter().any(|column| column[row].abs() > LARGEST) {
-            return Err(fail("a value is absurdly large"));
-        }
-        let gait = samples.gaits.iter().position(|name| name == gaits[row]).unwrap_or_else(|| {
-            samples.gaits.push(gaits[row].to_owned());
-            samples.gaits.len() - 1
-        });
-        let mut percept = Percept::default();
-        for (value, column) in percept.values_mut().iter_mut().zip(sensed) {
-            *value = column[row] as f32;
-        }
-        if !percept.is_possible() || action[0][row] < 0.0 {
-            return Err(fail("a distance, speed or density is negative"));
-        }
-        samples.rows.push(Sample {
-            id,
-            time: times[row],
-            leg: legs[row] as u32,
-            gait: u8::try_from(gait).map_err(|_| fail("there are too many different gaits"))?,
-            percept,
-            action: Action { speed: action[0][row] as f32, direction: action[1][row] as f32 },
-        });
+    let fail = |cause: &str| Error::new(cause, SAMPLES.made_by);
+    let value = |column: usize| match row.number(column)? {
+        value if value.abs() > LARGEST => Err(fail("a value is absurdly large")),
+        value => Ok(value as f32),
+    };
+    let (sensed, action) = numbers.split_at(numbers.len() - 2);
+    let mut percept = Percept::default();
+    for (slot, &column) in percept.values_mut().iter_mut().zip(sensed) {
+        *slot = value(column)?;
     }
+    let action = Action { speed: value(action[0])?, direction: value(action[1])? };
+    if !percept.is_possible() || action.speed < 0.0 {
+        return Err(fail("a distance, speed or density is negative"));
+    }
+    let name = row.text(gait);
+    let gait = samples.gaits.iter().position(|known| *known == name).unwrap_or_else(|| {
+        samples.gaits.push(name.into_owned());
+        samples.gaits.len() - 1
+    });
+    samples.rows.push(Sample {
+        id: row.id(id),
+        time: row.number(time)?,
+        leg: row.number(leg)? as u32,
+        gait: u8::try_from(gait).map_err(|_| fail("there are too many different gaits"))?,
+        percept,
+        action,
+    });
     Ok(())
 }

@@ -13,10 +13,12 @@ mod fractal;
 mod replay;
 mod series;
 mod span;
+mod tracking;
 
 pub use compare::{Comparison, Divergence, Estimate, Paired, compare};
 pub use distribution::Histograms;
 pub use replay::{Errors, Safety, replay_errors};
+pub use tracking::{Tracking, score_tracking};
 
 /// Every measure samples tracks at this step, in seconds, so that frame rates do not matter.
 pub const STEP: f64 = 0.4;

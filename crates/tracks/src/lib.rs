@@ -3,6 +3,9 @@
 //! Glossary:
 //! - *track*: one person's positions, in order of time.
 //! - *source*: whether tracks were recorded or simulated.
+//! - *recording*: the tracks of several cameras, each with its own ids.
+//! - *spike*: up to three rows far from those around them. *jump*: a step that nobody can take.
+//! - *ledger*: how many rows were read, removed and added, and why.
 //! - *clock*: evenly spaced moments, numbered by *tick*.
 //! - *run*: a stretch of a track without a gap, with one position at every tick of a clock.
 //! - *leg*: a part of a run spent either walking somewhere or standing there.
@@ -10,17 +13,29 @@
 //! - *gait*: a way of moving, such as walk, run or stand.
 
 mod arrival;
+mod builder;
+mod camera;
+mod clean;
+mod gaps;
 mod id;
+mod ledger;
 mod legs;
 mod resample;
+mod smooth;
 mod summary;
 mod table;
 mod track;
 
 pub use arrival::{Arrival, ENTRY_STEP, arrivals_of};
+pub use builder::{Conversion, Row, SAME_PLACE, TracksBuilder};
+pub use camera::{Homography, Lens, Projection};
+pub use clean::{Cleaned, clean, give_own_ids};
+pub use gaps::fill_gaps;
 pub use id::Id;
+pub use ledger::{Addition, Ledger, Removal};
 pub use legs::{Leg, legs};
 pub use resample::{Clock, Run, to_microseconds};
-pub use summary::Summary;
-pub use table::{MAX_ROWS, MAX_TIME, Row, Source, Tracks, TracksBuilder};
+pub use smooth::smooth;
+pub use summary::{Summary, steps_and_speeds};
+pub use table::{Camera, MAX_ROWS, MAX_TIME, Recording, Source, Tracks};
 pub use track::Track;

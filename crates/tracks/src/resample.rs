@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use flaneur_base::{Error, Result, Vec2, median};
+use flaneur_base::{Error, Result, Vec2};
 
 use crate::{MAX_ROWS, Track};
 
@@ -54,8 +54,7 @@ impl Clock {
     pub fn runs(&self, tracks: &[Track]) -> Result<Vec<Run>> {
         let (mut runs, mut total) = (Vec::new(), 0);
         for (index, track) in tracks.iter().enumerate() {
-            let mut pauses: Vec<f64> = track.times.windows(2).map(|t| t[1] - t[0]).collect();
-            let gap = GAP.max(3.0 * median(&mut pauses).unwrap_or(0.0));
+            let gap = GAP.max(3.0 * track.usual_step().unwrap_or(0.0));
             for times in track.times.chunk_by(|a, b| b - a <= gap) {
                 let first_tick = ((times[0] - SLACK - self.phase) / self.step).ceil() as i64;
                 let last =

@@ -3,12 +3,12 @@
 use flaneur_base::{Vec2, median};
 use serde::Serialize;
 
-use crate::{Source, Tracks};
+use crate::{Source, Track, Tracks};
 
 /// Speeds are taken over at least this many seconds, so that jitter does not count as speed.
 const SPEED_WINDOW: f64 = 0.4;
 /// Medians are taken over about this many rows, spread evenly over the table.
-const MEDIAN_ROWS: usize = 1_000_000;
+const MEDIAN_ROWS: usize = 200_000;
 
 /// A table of tracks at a glance, in metres and seconds.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -30,14 +30,8 @@ impl Summary {
     pub fn of(table: &Tracks) -> Self {
         let tracks = &table.tracks;
         let rows: usize = tracks.iter().map(|track| track.times.len()).sum();
-        let (mut steps, mut speeds) = (Vec::new(), Vec::new());
-        let pairs = tracks.iter().flat_map(|track| (1..track.times.len()).map(move |i| (track, i)));
-        for (track, row) in pairs.step_by(rows.div_ceil(MEDIAN_ROWS).max(1)) {
-            let (times, points) = (&track.times, &track.points);
-            steps.push(times[row] - times[row - 1]);
-            let back = track.row_at(times[row] - SPEED_WINDOW + 1e-6);
-            speeds.push(points[row].distance(points[back]) / (times[row] - times[back]));
-        }
+        let [median_step, median_speed] =
+            steps_and_speeds(tracks, MEDIAN_ROWS).map(|mut all| median(&mut all));
         let points = tracks.iter().flat_map(|track| &track.points);
         let (low, high) = points.fold((Vec2::INFINITY, Vec2::NEG_INFINITY), |(low, high), &p| {
             (low.min(p), high.max(p))
@@ -50,17 +44,31 @@ impl Summary {
             end: tracks.iter().map(|track| track.end()).fold(f64::NEG_INFINITY, f64::max),
             x: [low.x, high.x],
             y: [low.y, high.y],
-            median_step: median(&mut steps),
-            median_speed: median(&mut speeds),
+            median_step,
+            median_speed,
             gaits: table.gaits.iter().filter(|name| !name.is_empty()).cloned().collect(),
         }
     }
 }
 
+/// At about `most_rows` rows.
+pub fn steps_and_speeds(tracks: &[Track], most_rows: usize) -> [Vec<f64>; 2] {
+    let rows: usize = tracks.iter().map(|track| track.times.len()).sum();
+    let (mut steps, mut speeds) = (Vec::new(), Vec::new());
+    let pairs = tracks.iter().flat_map(|track| (1..track.times.len()).map(move |i| (track, i)));
+    for (track, row) in pairs.step_by(rows.div_ceil(most_rows).max(1)) {
+        let (times, points) = (&track.times, &track.points);
+        steps.push(times[row] - times[row - 1]);
+        let back = track.row_at(times[row] - SPEED_WINDOW + 1e-6).min(row - 1);
+        speeds.push(points[row].distance(points[back]) / (times[row] - times[back]));
+    }
+    [steps, speeds]
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Id, Track};
+    use crate::Id;
 
     #[test]
     fn no_speed_is_taken_across_two_tracks() {

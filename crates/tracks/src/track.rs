@@ -1,6 +1,6 @@
 //! One person's positions.
 
-use flaneur_base::Vec2;
+use flaneur_base::{Vec2, median};
 
 use crate::Id;
 
@@ -18,6 +18,26 @@ impl Track {
     pub fn new(id: Id, rows: impl IntoIterator<Item = (f64, Vec2)>) -> Self {
         let (times, points) = rows.into_iter().unzip();
         Self { id, times, points, gaits: Vec::new() }
+    }
+
+    /// A track of these rows alone.
+    pub fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
+        let mut part = Self::new(self.id.clone(), []);
+        for row in rows {
+            part.push(self.times[row], self.points[row], self.gaits.get(row).copied());
+        }
+        part
+    }
+
+    pub fn push(&mut self, time: f64, point: Vec2, gait: Option<u8>) {
+        self.times.push(time);
+        self.points.push(point);
+        self.gaits.extend(gait);
+    }
+
+    /// The median time between two rows.
+    pub fn usual_step(&self) -> Option<f64> {
+        median(&mut self.times.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>())
     }
 
     pub fn start(&self) -> f64 {

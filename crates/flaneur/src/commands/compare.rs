@@ -7,9 +7,9 @@ use flaneur_formats::output_extension;
 use flaneur_metrics::{Comparison, compare};
 use flaneur_report::{Side, comparison_page, comparison_text};
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::{Stage, file_name, load_tracks, read_floor};
+use super::{Stage, about, file_name, label, load_tracks, read_floor};
 use crate::Summary;
 
 const EXTENSIONS: &[&str] = &["html", "json"];
@@ -93,18 +93,16 @@ impl Stage for Compare {
         let mut comparison = compare(real.tracks, simulated.tracks, &floor)?;
         comparison.notes.splice(..0, notes);
 
-        let about = |side: Side| json!({"file": side.name, "source": side.tracks.source, "tracks": side.tracks.tracks.len()});
         let figures = Figures {
             version: JSON_VERSION,
-            real: about(real),
-            simulated: about(simulated),
+            real: about(&self.real, real.tracks),
+            simulated: about(&self.simulated, simulated.tracks),
             comparison: &comparison,
         };
-        let label = |side: Side| format!("{} ({})", side.name, side.tracks.source.name());
         let text = format!(
             "Compared {} with the reference {}.\n{}",
-            label(simulated),
-            label(real),
+            label(&self.simulated, simulated.tracks),
+            label(&self.real, real.tracks),
             comparison_text(&comparison)
         );
         let summary = Summary::new(text, comparison.notes.clone(), figures);

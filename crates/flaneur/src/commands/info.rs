@@ -2,68 +2,98 @@
 
 use std::path::PathBuf;
 
-use flaneur_base::{Result, quote};
-use flaneur_formats::{Hints, Unit, read_tracks};
+use flaneur_base::{Result, counted, quoted_list};
+use flaneur_formats::{Hints, Loaded, read_tracks};
+use serde_json::json;
 
 use crate::Summary;
 
-/// Describe a track file: how many people, when, where and how fast.
-#[derive(Debug, Clone, clap::Args)]
-#[command(after_help = "Example:\n  flaneur tracks info tracks.parquet")]
-pub struct Info {
-    /// Tracks in any format that `tracks ingest` reads
-    input: PathBuf,
-    /// Frames per second, where the file counts frames and does not say
-    #[arg(long)]
-    fps: Option<f64>,
-    /// m, cm, mm or ft, where the file does not say
-    #[arg(long)]
-    unit: Option<Unit>,
+reading_command! {
+    /// Describe a track file as it is, before cleaning: how many people, when, where and how fast.
+    #[command(after_help = "Example:\n  flaneur tracks info tracks.parquet")]
+    pub struct Info {}
 }
 
 impl Info {
-    /// Describes `input`.
+    /// Describes `input`, a file or a folder.
     pub fn new(input: impl Into<PathBuf>) -> Self {
-        Self { input: input.into(), fps: None, unit: None }
-    }
-
-    setters! {
-        /// Frames per second, where the file counts frames and does not say.
-        fps: f64,
-        /// The unit of length, where the file does not say.
-        unit: Unit,
+        reading! { input.into(), }
     }
 
     /// Runs the command.
     pub fn run(self) -> Result<Summary> {
-        let loaded = read_tracks(&self.input, Hints::new(self.fps, self.unit)?)?;
-        let summary = &loaded.summary;
+        let Loaded {
+            recording,
+            format,
+            ledger,
+            has_cameras,
+            time_unit: time,
+            length_unit: length,
+            mut notes,
+            ..
+        } = read_tracks(&self.input, &Hints { is_lenient: true, ..self.hints()? })?;
+        let cameras = recording.cameras.iter().filter(|_| has_cameras);
+        let cameras: Vec<_> = cameras.map(|camera| camera.name.clone()).collect();
+        let summary = flaneur_tracks::Summary::of(&recording.into_tracks().0);
         let range = |[from, to]: [f64; 2], unit| format!("{from:.2} to {to:.2} {unit}");
-        let median = |value: Option<f64>, unit| {
+        let median = |value: Option<f64>, unit: &str| {
             value.map_or("too short: no track has two rows".into(), |value| {
                 format!("{value:.3} {unit}")
             })
         };
-        let mut lines = vec![
-            ("format", loaded.format.to_owned()),
+        let changes = ledger.changes();
+        let usable = format!(
+            "{} of {}: {}",
+            counted(summary.rows, "row"),
+            counted(summary.tracks, "track"),
+            changes.join("; ")
+        );
+        let lines = [
+            ("format", format.clone()),
             ("source", summary.source.name().to_owned()),
-            ("tracks", summary.tracks.to_string()),
-            ("rows", summary.rows.to_string()),
-            ("duration", format!("{:.2} s", summary.end - summary.start)),
-            ("t", range([summary.start, summary.end], "s")),
-            ("x", range(summary.x, "m")),
-            ("y", range(summary.y, "m")),
-            ("median step", median(summary.median_step, "s")),
-            ("median speed", median(summary.median_speed, "m/s")),
+            ("cameras", quoted_list(&cameras)),
+            ("tracks", ledger.tracks_read.to_string()),
+            ("rows", ledger.rows_read.to_string()),
+            ("usable", if changes.is_empty() { String::new() } else { usable }),
+            ("duration", format!("{:.2} {time}", summary.end - summary.start)),
+            ("t", range([summary.start, summary.end], time)),
+            ("x", range(summary.x, length)),
+            ("y", range(summary.y, length)),
+            ("median step", median(summary.median_step, time)),
+            (
+                "median speed",
+                median(
+                    summary.median_speed,
+                    &format!("{length}/{}", time.replace("frames", "frame")),
+                ),
+            ),
+            ("gaits", quoted_list(&summary.gaits)),
         ];
-        if !summary.gaits.is_empty() {
-            lines.push((
-                "gaits",
-                summary.gaits.iter().map(|g| quote(g)).collect::<Vec<_>>().join(", "),
-            ));
+        let lines = lines.iter().filter(|(_, value)| !value.is_empty());
+        let lines: Vec<_> = lines.map(|(name, value)| format!("{name:<14}{value}")).collect();
+        let needs = [
+            (time != "s", "--fps"),
+            (length == "px", "--scale or --rig"),
+            (length == "units", "--unit, --scale or --rig"),
+        ];
+        notes.extend(
+            needs
+                .iter()
+                .filter(|own| own.0)
+                .map(|(_, flag)| format!("`tracks ingest` needs {flag} for this file")),
+        );
+        let mut figures = json!(summary);
+        for (key, value) in [
+            ("rows", json!(ledger.rows_read)),
+            ("tracks", json!(ledger.tracks_read)),
+            ("format", json!(format)),
+            ("cameras", json!(cameras)),
+            ("time_unit", json!(time)),
+            ("length_unit", json!(length)),
+            ("ledger", json!(ledger)),
+        ] {
+            figures[key] = value;
         }
-        let lines: Vec<_> =
-            lines.iter().map(|(name, value)| format!("{name:<14}{value}")).collect();
-        Ok(Summary::new(lines.join("\n"), loaded.notes, summary))
+        Ok(Summary::new(lines.join("\n"), notes, figures))
     }
 }

@@ -13,33 +13,60 @@ macro_rules! setters {
 }
 pub(crate) use setters;
 
+/// Builder methods for flags without a value.
+macro_rules! switches {
+    ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
+        $(#[$doc])*
+        #[must_use]
+        pub fn $name(mut self) -> Self {
+            self.$name = true;
+            self
+        }
+    )*};
+}
+
+#[macro_use]
+mod reading;
+
 mod build_library;
+mod cameras;
 mod compare;
 mod featurize;
 mod info;
 mod ingest;
 mod simulate;
+mod tracking;
 
 use std::path::{Path, PathBuf};
 
-use flaneur_base::{Error, Result};
+use flaneur_base::{Error, Result, counted};
 use flaneur_floor::Floor;
 use flaneur_formats::{Hints, read_tracks};
 use flaneur_tracks::Tracks;
+use serde_json::{Value, json};
 
 pub use build_library::BuildLibrary;
+pub use cameras::SimulateCameras;
 pub use compare::Compare;
 pub use featurize::Featurize;
 pub use info::Info;
 pub use ingest::Ingest;
 pub use simulate::{Model, Preset, Simulate};
+pub use tracking::ScoreTracking;
 
 use crate::Summary;
+
+const DEFAULT_SEED: u64 = 1;
 
 /// A command that reads files and writes one, and so can be a stage of a pipeline.
 pub(crate) trait Stage {
     /// The inputs and the output.
     fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>);
+
+    /// A second file that it writes.
+    fn side_output(&mut self) -> Option<&mut PathBuf> {
+        None
+    }
 
     /// Refuses what can be refused without reading a file.
     fn check(&self) -> Result<()>;
@@ -53,24 +80,46 @@ pub(crate) trait Stage {
 
 fn run(mut stage: impl Stage) -> Result<Summary> {
     stage.check()?;
+    let side = stage.side_output().cloned();
     if let (inputs, Some(output)) = stage.files() {
-        keep_inputs(inputs.iter().map(|path| path.as_path()), output)?;
+        for path in side.iter().chain([&*output]) {
+            keep_inputs(inputs.iter().map(|path| path.as_path()), path)?;
+        }
+        if side.is_some_and(|side| resolved(&side) == resolved(output)) {
+            return Err(Error::new("this would be written twice", "give each output its own name")
+                .in_file(output));
+        }
     }
     stage.perform()
 }
 
-/// Refuses an output that would replace an input.
-pub(crate) fn keep_inputs<'a>(
-    mut inputs: impl Iterator<Item = &'a Path>,
-    output: &Path,
-) -> Result<()> {
-    let Ok(target) = output.canonicalize() else { return Ok(()) };
-    if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-        let error =
-            Error::new("this is both an input and the output", "give the output another name");
-        return Err(error.in_file(output));
+/// Refuses an output that would replace an input, or be taken for one by the next run.
+pub(crate) fn keep_inputs<'a>(inputs: impl Iterator<Item = &'a Path>, output: &Path) -> Result<()> {
+    let target = resolved(output);
+    for input in inputs.filter_map(|input| input.canonicalize().ok()) {
+        let holds_target = || {
+            let entries = input.read_dir().into_iter().flatten().flatten();
+            target.parent() == Some(&input)
+                || entries.map(|entry| resolved(&entry.path())).any(|own| own == target)
+        };
+        let (cause, remedy) = match input == target {
+            true => ("this is both an input and the output", "give the output another name"),
+            false if holds_target() => (
+                "the output is in a folder that is read",
+                "write it elsewhere, or name the folder's files",
+            ),
+            false => continue,
+        };
+        return Err(Error::new(cause, remedy).in_file(output));
     }
     Ok(())
+}
+
+/// One spelling of a path, whether or not its file exists yet.
+fn resolved(path: &Path) -> PathBuf {
+    let in_folder =
+        || Some(Path::new(".").join(path).parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }
 
 /// Without a path, open ground.
@@ -80,9 +129,26 @@ fn read_floor(path: Option<&Path>) -> Result<Floor> {
 
 /// For the commands that take tracks which need no hints.
 fn load_tracks(path: &Path, notes: &mut Vec<String>) -> Result<Tracks> {
-    let loaded = read_tracks(path, Hints::default())?;
-    notes.extend(loaded.notes.iter().map(|note| format!("{}: {note}", file_name(path))));
-    Ok(loaded.tracks)
+    let loaded = read_tracks(&[path.to_owned()], &Hints::default())?;
+    if let cameras @ 2.. = loaded.recording.cameras.len() {
+        let cause = format!("this holds the fragments of {}", counted(cameras, "camera"));
+        return Err(
+            Error::new(cause, "merge them with `flaneur tracks ingest` first").in_file(path)
+        );
+    }
+    let said = loaded.notes.into_iter().chain(loaded.ledger.changes());
+    notes.extend(said.map(|note| format!("{}: {note}", file_name(path))));
+    Ok(loaded.recording.into_tracks().0)
+}
+
+/// A file of tracks, in a command's figures.
+fn about(path: &Path, table: &Tracks) -> Value {
+    json!({"file": file_name(path), "source": table.source, "tracks": table.tracks.len()})
+}
+
+/// The same in its text.
+fn label(path: &Path, table: &Tracks) -> String {
+    format!("{} ({})", file_name(path), table.source.name())
 }
 
 /// Reports are passed on, so they name files without the folders they were in.

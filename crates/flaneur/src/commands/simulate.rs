@@ -10,10 +10,9 @@ use flaneur_sim::{Demand, Ending, Learned, Motion, Outcome, Reynolds, Sink, simu
 use flaneur_tracks::{Arrival, Id, Source, arrivals_of};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::{Stage, load_tracks, read_floor};
+use super::{DEFAULT_SEED, Stage, load_tracks, read_floor};
 use crate::Summary;
 
-const DEFAULT_SEED: u64 = 1;
 /// A month, in seconds.
 const MAX_DURATION: f64 = 31.0 * 86_400.0;
 /// With more than this share of far queries, the run gets a note.

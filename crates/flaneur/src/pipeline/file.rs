@@ -3,26 +3,29 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use flaneur_base::{Error, Result, quote, read_text};
+use flaneur_base::{Error, Result, quote};
+use flaneur_formats::Toml;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::{Spanned, Table, Value};
 
 use crate::commands::Stage;
-use crate::{BuildLibrary, Compare, Featurize, Ingest, Simulate};
+use crate::{BuildLibrary, Compare, Featurize, Ingest, ScoreTracking, Simulate, SimulateCameras};
 
 const VERSION: u32 = 1;
-const MAX_BYTES: u64 = 4 << 20;
+
 const LAYOUT: &str = "write `version = 1`, then a [[stage]] table with a `command` for each stage";
 
 type Parser = fn(Table) -> std::result::Result<Box<dyn Stage>, toml::de::Error>;
 
-const COMMANDS: [(&str, Parser); 5] = [
+const COMMANDS: [(&str, Parser); 7] = [
     ("tracks ingest", parse::<Ingest>),
     ("tracks featurize", parse::<Featurize>),
     ("learn build-library", parse::<BuildLibrary>),
     ("sim run", parse::<Simulate>),
+    ("sim cameras", parse::<SimulateCameras>),
     ("eval compare", parse::<Compare>),
+    ("eval tracking", parse::<ScoreTracking>),
 ];
 
 pub(super) struct Study {
@@ -34,11 +37,6 @@ pub(super) struct Step {
     pub command: &'static str,
     pub line: u64,
     pub stage: Box<dyn Stage>,
-}
-
-#[derive(Deserialize)]
-struct Versioned {
-    version: Spanned<u32>,
 }
 
 #[derive(Deserialize)]
@@ -54,27 +52,12 @@ type Keys = BTreeMap<String, Spanned<Value>>;
 
 impl Study {
     pub fn read(path: &Path) -> Result<Self> {
-        Self::parse(&read_text(path, "a TOML pipeline", MAX_BYTES)?.content)
-            .map_err(|e| e.in_file(path))
+        let file = Toml::read(path, "pipeline", VERSION, LAYOUT)?;
+        Self::parse(&file).map_err(|e| e.in_file(path))
     }
 
-    fn parse(text: &str) -> Result<Self> {
-        let line_of =
-            |offset: usize| text.bytes().take(offset).filter(|&b| b == b'\n').count() as u64 + 1;
-        let invalid = |error: toml::de::Error| {
-            Error::new(error.message().trim(), LAYOUT)
-                .at_line(line_of(error.span().map_or(0, |s| s.start)))
-        };
-        // The version comes first: a later one may have keys that are unknown here.
-        let Versioned { version } = toml::from_str(text).map_err(invalid)?;
-        if *version.get_ref() != VERSION {
-            let cause = format!(
-                "the pipeline has version {}, and this flaneur reads {VERSION}",
-                version.get_ref()
-            );
-            return Err(Error::new(cause, "update flaneur").at_line(line_of(version.span().start)));
-        }
-        let raw: Raw = toml::from_str(text).map_err(invalid)?;
+    fn parse(file: &Toml) -> Result<Self> {
+        let (raw, line_of) = (file.parse::<Raw>()?, |offset| file.line_of(offset));
         if raw.stage.is_empty() {
             return Err(Error::new("the pipeline has no stage", LAYOUT));
         }

@@ -84,6 +84,7 @@ impl Pipeline {
     fn link(&self, study: &mut Study) -> Result<Vec<String>> {
         let home = self.file.parent().unwrap_or(Path::new(""));
         let (mut names, mut sources) = (Vec::<String>::new(), vec![self.file.clone()]);
+        let mut outputs = Vec::new();
         for step in &mut study.steps {
             let mut link = || {
                 step.stage.offer_seed(self.seed.unwrap_or(1));
@@ -100,7 +101,12 @@ impl Pipeline {
                 let output =
                     output.ok_or_else(|| Error::new("the stage has no `output`", "name one"))?;
                 names.push(output_name(output, &names)?);
+                outputs.extend(names.last().cloned());
                 *output = self.output.join(&output);
+                if let Some(side) = step.stage.side_output() {
+                    names.push(output_name(side, &names)?);
+                    *side = self.output.join(&side);
+                }
                 Ok(())
             };
             link().map_err(|e| self.blame(step, e))?;
@@ -108,7 +114,7 @@ impl Pipeline {
         for name in names.iter().map(String::as_str).chain([REPORT, SUMMARY]) {
             keep_inputs(sources.iter().map(PathBuf::as_path), &self.output.join(name))?;
         }
-        Ok(names)
+        Ok(outputs)
     }
 
     /// An error without a file of its own is the stage's.

@@ -1,14 +1,22 @@
 //! What the Parquet formats share. This is the only place that knows Arrow and Parquet.
 
+mod batch;
 mod read;
 mod write;
 
-pub(crate) use read::{Batch, ParquetFile};
+pub(crate) use batch::{Batch, BatchRow};
+pub(crate) use read::ParquetFile;
 pub(crate) use write::{Column, ParquetWriter};
 
 /// The key of the file's metadata that says what it holds: `tracks` or `samples`.
 const KIND: &str = "flaneur.kind";
 const VERSION: &str = "flaneur.version";
+
+pub(crate) const TRACKS: Kind = Kind {
+    name: "tracks",
+    version: 1,
+    made_by: "give a file from `flaneur tracks ingest` or `flaneur sim run`",
+};
 
 /// One of the project's Parquet formats.
 #[derive(Debug, Clone, Copy, PartialEq)]

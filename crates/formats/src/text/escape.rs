@@ -6,8 +6,8 @@ fn is_formula(text: &str) -> bool {
     text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
-/// One CSV field that [`unescape`] reads back as `text`.
-pub(crate) fn escape(text: &str) -> Cow<'_, str> {
+/// One CSV field that reads back as `text`.
+pub fn escape(text: &str) -> Cow<'_, str> {
     let text = if is_formula(text) { format!("'{text}").into() } else { Cow::from(text) };
     if text.contains([',', ';', '"', '\n', '\r', '\t']) || text.starts_with('#') {
         return format!("\"{}\"", text.replace('"', "\"\"")).into();

@@ -8,15 +8,18 @@ use flaneur_floor::{Floor, Planner};
 use flaneur_learn::{Library, Method, Preset, Rng, featurize};
 use flaneur_perception::Settings;
 use flaneur_sim::{Demand, Learned, Motion, Outcome, Reynolds, Sink, simulate};
-use flaneur_tracks::{Arrival, Id, Row, Source, Tracks, TracksBuilder};
+use flaneur_tracks::{Arrival, Id, Source, Track, Tracks};
 use rand::{RngExt, SeedableRng};
 
 #[derive(Default)]
-struct Collector(TracksBuilder);
+struct Collector(std::collections::BTreeMap<Id, Track>);
 
 impl Sink for Collector {
     fn row(&mut self, id: &Id, time: f64, point: Vec2) -> Result<()> {
-        self.0.push(Row { id: id.clone(), time, point, gait: "", line: 0 })
+        let track = self.0.entry(id.clone()).or_insert_with(|| Track::new(id.clone(), []));
+        assert!(point.is_finite() && track.times.last().is_none_or(|&last| last < time));
+        track.push(time, point, None);
+        Ok(())
     }
 }
 
@@ -41,7 +44,11 @@ pub fn run(
 ) -> (Tracks, Outcome) {
     let mut sink = Collector::default();
     let outcome = simulate(demand, motion, seed, duration, &mut sink).unwrap();
-    let table = sink.0.finish(Source::Simulated, &mut Vec::new()).unwrap();
+    let table = Tracks {
+        tracks: sink.0.into_values().collect(),
+        gaits: Vec::new(),
+        source: Source::Simulated,
+    };
     for track in &table.tracks {
         assert!(floor.contains(track.points[0]), "{} starts off the floor", track.id);
         assert!(

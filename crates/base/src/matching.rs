@@ -1,0 +1,130 @@
+//! The matching of greatest gain in a sparse bipartite graph, by shortest augmenting paths
+//! (Jonker and Volgenant, 1987).
+//!
+//! Assignment crates take a dense matrix, and hours of a steady crowd are one connected graph.
+//! Here each search stops at the first free column, so its cost does not grow with the graph.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A possible match, and what it is worth. Leaving both sides unmatched is worth nothing.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Edge {
+    pub row: usize,
+    pub column: usize,
+    pub gain: f64,
+}
+
+/// The indices of the chosen edges, in order of row. No two share a row or a column.
+pub fn best_matching(edges: &[Edge]) -> Vec<usize> {
+    let rows = edges.iter().map(|edge| edge.row + 1).max().unwrap_or(0);
+    let columns = edges.iter().map(|edge| edge.column + 1).max().unwrap_or(0);
+    // Each row has a column of its own, which stands for being left alone.
+    let mut choices: Vec<_> = (0..rows)
+        .map(|row| vec![Choice { column: columns + row, cost: 0.0, edge: None }])
+        .collect();
+    for (index, edge) in edges.iter().enumerate().filter(|(_, edge)| edge.gain > 0.0) {
+        choices[edge.row].push(Choice { column: edge.column, cost: -edge.gain, edge: Some(index) });
+    }
+    let mut solver =
+        Solver { chosen: vec![None; rows], columns: vec![Column::default(); columns + rows] };
+    for row in 0..rows {
+        solver.insert(row, &choices);
+    }
+    solver.chosen.iter().flatten().filter_map(|choice| choice.edge).collect()
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Choice {
+    column: usize,
+    cost: f64,
+    edge: Option<usize>,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Column {
+    owner: Option<usize>,
+    price: f64,
+    /// In the present search: the distance, and the row and choice that lead here.
+    reached: Option<(f64, usize, Choice)>,
+    is_settled: bool,
+}
+
+struct Solver {
+    chosen: Vec<Option<Choice>>,
+    columns: Vec<Column>,
+}
+
+impl Solver {
+    fn insert(&mut self, new_row: usize, choices: &[Vec<Choice>]) {
+        let (mut open, mut touched) = (BinaryHeap::new(), Vec::new());
+        let (mut row, mut distance) = (new_row, 0.0);
+        let free = loop {
+            let priced = |choice: &Choice| choice.cost + self.columns[choice.column].price;
+            let base = choices[row].iter().map(priced).fold(f64::INFINITY, f64::min);
+            for &choice in &choices[row] {
+                let column = &mut self.columns[choice.column];
+                let further: f64 = distance + (choice.cost + column.price - base);
+                if !column.is_settled && column.reached.is_none_or(|(known, ..)| further < known) {
+                    column.reached = Some((further, row, choice));
+                    touched.push(choice.column);
+                    // The bits of a distance sort as it does. Of equals, a free column ends the search.
+                    open.push(Reverse((further.to_bits(), column.owner.is_some(), choice.column)));
+                }
+            }
+            let mut popped = std::iter::from_fn(|| open.pop());
+            let Some(Reverse((bits, _, next))) = popped.find(|e| !self.columns[e.0.2].is_settled)
+            else {
+                unreachable!("the new row's own column is free");
+            };
+            distance = f64::from_bits(bits);
+            self.columns[next].is_settled = true;
+            match self.columns[next].owner {
+                Some(owner) => row = owner,
+                None => break next,
+            }
+        };
+        let mut next = Some(free);
+        while let Some((_, row, choice)) = next.and_then(|column| self.columns[column].reached) {
+            self.columns[choice.column].owner = Some(row);
+            next = self.chosen[row].replace(choice).map(|earlier| earlier.column);
+        }
+        for column in touched {
+            let column = &mut self.columns[column];
+            if let (Some((own, ..)), true) = (column.reached.take(), column.is_settled) {
+                column.price += distance - own;
+            }
+            column.is_settled = false;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pathfinding::prelude::{Matrix, kuhn_munkres};
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn gains_as_much_as_the_hungarian_method() {
+        let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        for _ in 0..500 {
+            let size = rng.random_range(1..25);
+            let (mut dense, mut edges) = (Matrix::new(size, size, 0i64), Vec::new());
+            let (share, most) = (rng.random_range(0.05..0.8), rng.random_range(2..100));
+            for (row, column) in dense.keys() {
+                if rng.random_bool(share) {
+                    let gain: i64 = rng.random_range(-3..most);
+                    dense[(row, column)] = gain.max(0);
+                    edges.push(Edge { row, column, gain: gain as f64 / 7.0 });
+                }
+            }
+            let chosen: Vec<_> = best_matching(&edges).iter().map(|&i| edges[i]).collect();
+            let total: f64 = chosen.iter().map(|edge| edge.gain).sum();
+            assert_eq!((total * 7.0).round() as i64, kuhn_munkres(&dense).0);
+            let columns: std::collections::HashSet<_> = chosen.iter().map(|e| e.column).collect();
+            assert!(columns.len() == chosen.len() && chosen.is_sorted_by(|a, b| a.row < b.row));
+        }
+    }
+}

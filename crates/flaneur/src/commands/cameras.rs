@@ -1,0 +1,129 @@
+//! `flaneur sim cameras`
+
+use std::path::PathBuf;
+
+use flaneur_base::{Error, Result, counted, in_range};
+use flaneur_formats::{output_extension, write_cameras};
+use flaneur_merge::{Flaws, simulate_cameras};
+use serde_json::json;
+
+use super::{DEFAULT_SEED, Stage, load_tracks};
+use crate::Summary;
+
+/// Cut whole tracks into the fragments that a row of simulated cameras would report.
+#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+#[command(
+    after_help = "Example:\n  flaneur sim cameras tracks.parquet --overlap=-1 -o cameras.csv"
+)]
+pub struct SimulateCameras {
+    /// The tracks to watch
+    input: PathBuf,
+    /// How many cameras share the longer side of the ground [default: 3]
+    #[arg(long)]
+    cameras: Option<usize>,
+    /// What neighbouring views share; below 0, a blind strip [default: 1.5]
+    #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
+    overlap: Option<f64>,
+    /// The deviation of each position along one axis [default: 0.05]
+    #[arg(long, value_name = "METRES")]
+    jitter: Option<f64>,
+    /// The largest error of a clock [default: 0.8]
+    #[arg(long, value_name = "SECONDS")]
+    max_offset: Option<f64>,
+    /// One seed gives one result [default: 1]
+    #[arg(long)]
+    seed: Option<u64>,
+    /// The fragments to write: .csv
+    #[arg(short, long)]
+    output: PathBuf,
+}
+
+impl SimulateCameras {
+    /// Watches the tracks `input`, and writes the CSV file `output`.
+    pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
+        Self {
+            input: input.into(),
+            cameras: None,
+            overlap: None,
+            jitter: None,
+            max_offset: None,
+            seed: None,
+            output: output.into(),
+        }
+    }
+
+    setters! {
+        /// How many cameras share the longer side of the ground.
+        cameras: usize,
+        /// The metres that neighbouring views share. Below 0, a blind strip.
+        overlap: f64,
+        /// The deviation of each position along one axis, in metres.
+        jitter: f64,
+        /// The largest error of a clock, in seconds.
+        max_offset: f64,
+        /// One seed gives one result.
+        seed: u64,
+    }
+
+    /// Runs the command.
+    pub fn run(self) -> Result<Summary> {
+        super::run(self)
+    }
+
+    fn rig(&self) -> Result<(usize, Flaws)> {
+        let usual = Flaws::default();
+        let flaws = Flaws {
+            overlap: in_range("--overlap", self.overlap.unwrap_or(usual.overlap), -100.0..=1000.0)?,
+            jitter: in_range("--jitter", self.jitter.unwrap_or(usual.jitter), 0.0..=1.0)?,
+            offset: in_range("--max-offset", self.max_offset.unwrap_or(usual.offset), 0.0..=600.0)?,
+            ..usual
+        };
+        Ok((in_range("--cameras", self.cameras.unwrap_or(3), 1..=100)?, flaws))
+    }
+}
+
+impl Stage for SimulateCameras {
+    fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
+        (vec![&mut self.input], Some(&mut self.output))
+    }
+
+    fn check(&self) -> Result<()> {
+        output_extension(&self.output, &["csv"]).and(self.rig()).map(drop)
+    }
+
+    fn perform(&self) -> Result<Summary> {
+        let (mut notes, (count, flaws)) = (Vec::new(), self.rig()?);
+        let truth = load_tracks(&self.input, &mut notes)?;
+        let (recording, shifts) =
+            simulate_cameras(&truth, count, flaws, self.seed.unwrap_or(DEFAULT_SEED))?;
+        let fragments: usize = recording.cameras.iter().map(|camera| camera.tracks.len()).sum();
+        if fragments == 0 {
+            return Err(Error::new(
+                "the cameras saw nobody",
+                "give a larger --overlap, or longer tracks",
+            ));
+        }
+        write_cameras(&self.output, &recording)?;
+        let (cameras, tracks) =
+            (counted(count, "simulated camera"), counted(truth.tracks.len(), "track"));
+        let mut text = format!("{cameras} cut {tracks} into {}.", counted(fragments, "fragment"));
+        let mut all = Vec::new();
+        for (camera, (offset, bias)) in recording.cameras.iter().zip(shifts) {
+            text += &format!(
+                "\n  {}: clock offset {offset:+.2} s, bias {:+.2}, {:+.2} m",
+                camera.name, bias.x, bias.y
+            );
+            all.push(json!({"name": camera.name, "fragments": camera.tracks.len(), "clock_offset": offset, "bias": bias.to_array()}));
+        }
+        Ok(Summary::new(
+            text,
+            notes,
+            json!({"source": recording.source, "fragments": fragments, "cameras": all}),
+        ))
+    }
+
+    fn offer_seed(&mut self, seed: u64) {
+        self.seed.get_or_insert(seed);
+    }
+}

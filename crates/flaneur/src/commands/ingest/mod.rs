@@ -1,0 +1,265 @@
+//! `flaneur tracks ingest`
+
+mod account;
+mod provenance;
+
+use std::path::PathBuf;
+
+use flaneur_base::{Error, Result, in_range, median};
+use flaneur_floor::Planner;
+use flaneur_formats::{EXTENSIONS, Loaded, Setting, output_extension, read_tracks, write_tracks};
+use flaneur_merge::{Limits, merge};
+use flaneur_tracks::{Addition, Cleaned, Ledger, Removal, Track, Tracks, clean, fill_gaps, smooth};
+use rayon::prelude::*;
+
+use super::{Stage, read_floor};
+use crate::Summary;
+use account::{Account, Merging};
+
+/// When merging, gaps of up to this many seconds are filled.
+const FILLED: f64 = 2.0;
+
+reading_command! {
+    /// Read tracks in any format, clean them, merge cameras, and write metres and seconds.
+    #[command(after_help = "\
+Formats, told from the content, also packed with gzip:
+  CSV and other delimited text, Parquet, xlsx, MOTChallenge, supervision, Jülich text and HDF5,
+  ETH/UCY obsmat and splines, TrajNet, TrajNet++, Stanford Drone, Edinburgh, WILDTRACK, ATC,
+  JuPedSim, Vadere, Pathfinder, crowd:it, GPX
+
+Cameras are merged if there is a camera column, or a file for each.
+
+Examples:
+  flaneur tracks ingest corridor.txt --fps 16 --unit cm -o tracks.parquet
+  flaneur tracks ingest door.csv hall.csv --fps 25 --rig rig.toml -o tracks.parquet")]
+    pub struct Ingest {
+        /// Keep spikes and jumps, and split no track
+        #[arg(long, help_heading = "Cleaning")]
+        #[serde(default)]
+        no_clean: bool,
+        /// The longest gap that a track may have: longer ones split it, and are not bridged [default: 20]
+        #[arg(long, value_name = "SECONDS", help_heading = "Cleaning")]
+        max_gap: Option<f64>,
+        /// Interpolate rows in gaps up to this long [default: 2 when merging, else 0]
+        #[arg(long, value_name = "SECONDS", help_heading = "Cleaning")]
+        fill_gaps: Option<f64>,
+        /// Smooth each position over this much of its past
+        #[arg(long, value_name = "SECONDS", help_heading = "Cleaning")]
+        smooth: Option<f64>,
+        /// Join the broken tracks of a single camera
+        #[arg(long, help_heading = "Merging")]
+        #[serde(default)]
+        stitch: bool,
+        /// Keep each camera's tracks apart, with ids such as door:7
+        #[arg(long, help_heading = "Merging")]
+        #[serde(default)]
+        no_merge: bool,
+        /// The walkable area as WKT: nobody is joined through its walls
+        #[arg(long, help_heading = "Merging")]
+        floor: Option<PathBuf>,
+        /// The largest clock offset to search for; 0 trusts the clocks [default: 30]
+        #[arg(long, value_name = "SECONDS", help_heading = "Merging")]
+        max_offset: Option<f64>,
+        /// Drop shorter tracks that one camera alone saw, as ghosts [default: 1; with one camera, five rows]
+        #[arg(long, value_name = "SECONDS", help_heading = "Merging")]
+        min_duration: Option<f64>,
+        /// A CSV file to write: each track's fragments, and how sure each join is
+        #[arg(long, value_name = "FILE", help_heading = "Merging")]
+        provenance: Option<PathBuf>,
+        /// The frame rate of .txt, .sqlite and .ndjson [default: the tracks' own; 2.5 for .ndjson]
+        #[arg(long, value_name = "FPS")]
+        output_fps: Option<f64>,
+        /// The tracks to write: .parquet, .csv, .txt (PedPy), .sqlite (JuPedSim), .geojson or .ndjson (TrajNet++)
+        #[arg(short, long)]
+        output: PathBuf,
+    }
+}
+
+impl Ingest {
+    /// Reads `input`, a file or a folder, and writes `output` in the format of its extension.
+    pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
+        reading! {
+            input.into(),
+            no_clean: false,
+            max_gap: None,
+            fill_gaps: None,
+            smooth: None,
+            stitch: false,
+            no_merge: false,
+            floor: None,
+            max_offset: None,
+            min_duration: None,
+            provenance: None,
+            output_fps: None,
+            output: output.into(),
+        }
+    }
+
+    setters! {
+        /// The longest gap that a track may have, in seconds.
+        max_gap: f64,
+        /// Interpolates rows in gaps of up to this many seconds.
+        fill_gaps: f64,
+        /// Smooths each position over this many seconds of its past.
+        smooth: f64,
+        /// The walkable area as WKT. Nobody is joined through its walls.
+        floor: impl Into<PathBuf>,
+        /// The largest clock offset to search for, in seconds.
+        max_offset: f64,
+        /// Drops tracks of fewer seconds that one camera alone saw.
+        min_duration: f64,
+        /// A CSV file to write: each track's fragments, and how sure each join is.
+        provenance: impl Into<PathBuf>,
+        /// The frame rate of an output that counts frames.
+        output_fps: f64,
+    }
+
+    switches! {
+        /// Keeps spikes and jumps, and splits no track.
+        no_clean,
+        /// Joins the broken tracks of a single camera.
+        stitch,
+        /// Keeps each camera's tracks apart.
+        no_merge,
+    }
+
+    /// Runs the command.
+    pub fn run(self) -> Result<Summary> {
+        super::run(self)
+    }
+
+    fn limits(&self) -> Result<Limits> {
+        let usual = Limits::default();
+        Ok(Limits {
+            gap: in_range("--max-gap", self.max_gap.unwrap_or(usual.gap), 0.0..=3600.0)?,
+            offset: in_range("--max-offset", self.max_offset.unwrap_or(usual.offset), 0.0..=600.0)?,
+            ghost: self
+                .min_duration
+                .map(|own| in_range("--min-duration", own, 0.0..=3600.0))
+                .transpose()?,
+        })
+    }
+
+    /// Refuses an option that would be ignored.
+    fn check_unmerged(&self) -> Result<()> {
+        let given = [
+            ("--provenance", self.provenance.is_some()),
+            ("--max-offset", self.max_offset.is_some()),
+            ("--min-duration", self.min_duration.is_some()),
+            ("--stitch", self.stitch),
+        ];
+        let Some((flag, _)) = given.iter().find(|(_, is_given)| *is_given) else { return Ok(()) };
+        let remedy = if self.no_merge { "leave out --no-merge" } else { "add --stitch" };
+        Err(Error::new(format!("{flag} is for merging, and nothing is merged"), remedy))
+    }
+
+    fn fill_and_smooth(
+        &self,
+        table: &mut Tracks,
+        is_merged: bool,
+        planner: &Planner,
+        ledger: &mut Ledger,
+    ) {
+        let longest = self.fill_gaps.unwrap_or(if is_merged { FILLED } else { 0.0 });
+        if longest > 0.0 {
+            let usual = median(
+                &mut table.tracks.par_iter().filter_map(Track::usual_step).collect::<Vec<_>>(),
+            );
+            let fill = |track: &mut Track| {
+                // A short track's own step may be its gap.
+                let step = track.usual_step().filter(|_| track.times.len() > 5).or(usual);
+                step.map_or(0, |step| {
+                    fill_gaps(track, step, longest, |from, to| planner.short_way(from, to))
+                })
+            };
+            ledger.add(Addition::InGap, table.tracks.par_iter_mut().map(fill).sum());
+        }
+        if let Some(window) = self.smooth {
+            table.tracks.par_iter_mut().for_each(|track| smooth(track, window));
+        }
+    }
+}
+
+impl Stage for Ingest {
+    fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
+        let inputs = self.input.iter_mut().chain(&mut self.rig).chain(&mut self.floor);
+        (inputs.collect(), Some(&mut self.output))
+    }
+
+    fn side_output(&mut self) -> Option<&mut PathBuf> {
+        self.provenance.as_mut()
+    }
+
+    fn check(&self) -> Result<()> {
+        let extension = output_extension(&self.output, EXTENSIONS)?;
+        self.provenance.iter().try_for_each(|path| output_extension(path, &["csv"]).map(drop))?;
+        self.checked_hints().and(self.limits())?;
+        for (flag, value, range) in [
+            ("--fill-gaps", self.fill_gaps, 0.0..=60.0),
+            ("--smooth", self.smooth, 0.01..=60.0),
+            ("--output-fps", self.output_fps, 0.01..=1000.0),
+        ] {
+            value.map(|value| in_range(flag, value, range)).transpose()?;
+        }
+        if self.output_fps.is_some() && !["txt", "sqlite", "ndjson"].contains(&extension) {
+            let cause =
+                format!("--output-fps is given, but .{extension} holds times and no frames");
+            return Err(Error::new(cause, "leave it out, or write .txt, .sqlite or .ndjson"));
+        }
+        if self.no_merge { self.check_unmerged() } else { Ok(()) }
+    }
+
+    fn perform(&self) -> Result<Summary> {
+        let (hints, limits, floor) =
+            (self.hints()?, self.limits()?, read_floor(self.floor.as_deref())?);
+        let planner = Planner::new(&floor);
+        let Loaded { mut recording, format, mut ledger, has_cameras, zone, mut notes, .. } =
+            read_tracks(&self.input, &hints)?;
+        // A receiver that loses its fix is still carried by the same person.
+        let max_gap =
+            if zone.is_some() && self.max_gap.is_none() { f64::INFINITY } else { limits.gap };
+        let mut cleaned = Cleaned::default();
+        for camera in recording.cameras.iter_mut().filter(|_| !self.no_clean) {
+            clean(&mut camera.tracks, max_gap, &mut cleaned);
+        }
+        ledger.remove(Removal::Spike, cleaned.spike_rows);
+        let (mut table, merging, provenance) = if self.stitch || has_cameras && !self.no_merge {
+            let merged = merge(recording, &planner, limits)?;
+            ledger.remove(Removal::Fused, merged.fused_rows);
+            ledger.remove(Removal::Ghost, merged.ghost_rows);
+            let provenance =
+                self.provenance.as_deref().map(|path| provenance::prepare(path, &merged));
+            let merging = Merging::of(&merged, limits, &mut notes);
+            (merged.tracks, Some(merging), provenance.transpose()?)
+        } else {
+            self.check_unmerged()?;
+            let (table, renamed) = recording.into_tracks();
+            notes.extend(account::renaming_note(&renamed));
+            (table, None, None)
+        };
+        if table.tracks.is_empty() {
+            let cause = format!("no track is left: {}", ledger.changes().join("; "));
+            return Err(Error::new(cause, "give a lower --min-duration"));
+        }
+        self.fill_and_smooth(&mut table, merging.is_some(), &planner, &mut ledger);
+        let setting = Setting { fps: self.output_fps, floor: Some(&floor), zone };
+        let (written, summary) = rayon::join(
+            || write_tracks(&self.output, &table, setting),
+            || flaneur_tracks::Summary::of(&table),
+        );
+        notes.extend(written?);
+        provenance.map(flaneur_base::Output::commit).transpose()?;
+        let residuals = hints.rig.map_or(Vec::new(), |rig| rig.residuals());
+        let account = Account {
+            summary,
+            format,
+            ledger,
+            jumps: cleaned.jumps,
+            long_gaps: cleaned.gaps,
+            residuals,
+            merging,
+            epsg: zone.map(|zone| zone.epsg()),
+        };
+        Ok(Summary::new(account.to_string(), notes, account))
+    }
+}

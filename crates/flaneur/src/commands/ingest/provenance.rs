@@ -1,0 +1,51 @@
+//! The table of what became of each camera's tracks.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use flaneur_base::{Error, Output, Result};
+use flaneur_formats::escape;
+use flaneur_merge::{JoinKind, Merged, Part};
+use flaneur_tracks::Id;
+
+/// Written but not yet in place, so that it appears only if the tracks do.
+pub(super) fn prepare(path: &Path, merged: &Merged) -> Result<Output> {
+    let mut output = Output::create(path)?;
+    write(&mut output, merged)
+        .and_then(|()| output.flush())
+        .map_err(|e| Error::writing(path, e))?;
+    Ok(output)
+}
+
+fn write(output: &mut Output, merged: &Merged) -> io::Result<()> {
+    let named = |part: &Part| {
+        let [camera, id] =
+            [Id::parse(&merged.cameras[part.camera].name), part.id.clone()].map(|own| match own {
+                Id::Number(number) => number.to_string(),
+                Id::Name(name) => escape(&name).into_owned(),
+            });
+        format!("{camera},{id}")
+    };
+    writeln!(output, "track,camera,id,start,end,rows,join,to_camera,to_id,confidence,source")?;
+    for part in &merged.parts {
+        let join = match (part.track, part.join) {
+            (None, _) => "ghost,,,".into(),
+            (_, None) => "first,,,".into(),
+            (_, Some((other, kind, probability))) => {
+                let kind = if kind == JoinKind::Gap { "gap" } else { "overlap" };
+                format!("{kind},{},{probability:.3}", named(&merged.parts[other]))
+            }
+        };
+        let (track, source) =
+            (part.track.map_or(String::new(), |id| id.to_string()), merged.tracks.source.name());
+        writeln!(
+            output,
+            "{track},{},{},{},{},{join},{source}",
+            named(part),
+            part.start,
+            part.end,
+            part.rows
+        )?;
+    }
+    Ok(())
+}

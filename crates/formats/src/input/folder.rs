@@ -1,0 +1,106 @@
+//! Turns files and folders into a list of named files.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use flaneur_base::{Error, Result};
+
+use super::is_standard_input;
+
+const MAX_FILES: usize = 100_000;
+/// What often lies beside tracks, and never holds any.
+const NOT_TRACKS: [&str; 20] = [
+    "avi", "bmp", "dxf", "html", "ini", "jpeg", "jpg", "log", "md", "mkv", "mov", "mp4", "pdf",
+    "png", "py", "svg", "toml", "wkt", "yaml", "yml",
+];
+
+/// Each file with a name of its own, for the camera that it may stand for.
+pub(crate) fn files_of(
+    paths: &[PathBuf],
+    notes: &mut Vec<String>,
+) -> Result<Vec<(PathBuf, String)>> {
+    let mut files = Vec::new();
+    for path in paths {
+        if path.is_dir() && !is_standard_input(path) {
+            files.extend(listed(path, notes).map_err(|e| e.in_file(path))?);
+        } else {
+            files.push(path.clone());
+        }
+    }
+    if !(1..=MAX_FILES).contains(&files.len()) {
+        let cause = format!("there are {} input files", files.len());
+        return Err(Error::new(cause, format!("give from 1 to {MAX_FILES}")));
+    }
+    let mut seen = HashSet::new();
+    if let Some(twice) =
+        files.iter().find(|f| !seen.insert(f.canonicalize().unwrap_or((*f).clone())))
+    {
+        return Err(Error::new("this file is named twice", "name it once").in_file(twice));
+    }
+    let names = distinct_names(&files);
+    Ok(files.into_iter().zip(names).collect())
+}
+
+fn listed(folder: &Path, notes: &mut Vec<String>) -> Result<Vec<PathBuf>> {
+    let (mut files, mut skipped) = (Vec::new(), Vec::new());
+    for entry in folder.read_dir().map_err(|e| Error::reading(folder, e))? {
+        let path = entry.map_err(|e| Error::reading(folder, e))?.path();
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let lower = name.to_lowercase();
+        let is_other = lower.rsplit_once('.').is_some_and(|(_, end)| NOT_TRACKS.contains(&end));
+        if name.starts_with(['.', '~']) || lower == "thumbs.db" {
+            continue;
+        } else if is_other || lower.starts_with("readme") || !path.is_file() {
+            skipped.push(name);
+        } else {
+            files.push(path);
+        }
+    }
+    if files.is_empty() {
+        let remedy =
+            "name the files, or the folder that holds them; inner folders are not searched";
+        return Err(Error::new("this folder holds no track file", remedy));
+    }
+    files.sort();
+    skipped.sort();
+    if !skipped.is_empty() {
+        notes.push(format!("not read from the folder: {}", flaneur_base::quoted_list(&skipped)));
+    }
+    Ok(files)
+}
+
+/// The first of these that tells all files apart: the stem, the folder, the name, the path.
+fn distinct_names(files: &[PathBuf]) -> Vec<String> {
+    let text =
+        |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
+    let stem = |path: &Path| {
+        let is_packed = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz"));
+        text(if is_packed { Path::new(path.file_stem()?) } else { path }.file_stem()).into()
+    };
+    let folder =
+        |up: usize| move |path: &Path| Some(text(Some(path.ancestors().nth(up)?.file_name()?)));
+    type Naming<'a> = &'a dyn Fn(&Path) -> Option<String>;
+    let ways: [Naming; 4] = [&stem, &folder(1), &folder(2), &folder(0)];
+    let distinct = ways.iter().find_map(|name| {
+        let names: Vec<_> = files.iter().map(|file| name(file)).collect::<Option<_>>()?;
+        (names.iter().collect::<HashSet<_>>().len() == files.len()).then_some(names)
+    });
+    distinct.unwrap_or_else(|| files.iter().map(|file| file.display().to_string()).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_camera_is_named_by_what_tells_its_file_apart() {
+        for (files, names) in [
+            (["in/door.csv.gz", "in/hall.2.csv"], ["door", "hall.2"]),
+            (["door/out.csv", "hall/out.csv"], ["door", "hall"]),
+            (["door/gt/gt.txt", "hall/gt/gt.txt"], ["door", "hall"]),
+            (["a.csv", "a.txt"], ["a.csv", "a.txt"]),
+        ] {
+            assert_eq!(distinct_names(&files.map(PathBuf::from)), names);
+        }
+    }
+}

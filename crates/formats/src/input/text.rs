@@ -1,0 +1,180 @@
+//! Decodes text a block at a time, so that a large file is never in memory.
+
+use std::io::Read;
+
+use encoding_rs::{Decoder, Encoding, UTF_8, WINDOWS_1252};
+use flaneur_base::{Error, Result, empty_file, marked_encoding};
+use memchr::{memchr_iter, memrchr, memrchr_iter};
+
+use super::{Input, unreadable};
+
+const BLOCK: usize = 1 << 20;
+/// The most text of a table.
+const MAX_STREAMED: u64 = 32 << 30;
+/// The most text of a format that is parsed whole, and of one line.
+const MAX_WHOLE: usize = 1 << 30;
+
+/// Whole lines, which end in LF or CRLF. Only a file's last line may lack that.
+#[derive(Debug, Default)]
+pub(crate) struct Block {
+    pub text: String,
+    pub first_line: u32,
+}
+
+pub(crate) struct TextStream {
+    /// The block that is given out next.
+    pub ahead: Block,
+    /// Whether some of the text was taken for Windows-1252.
+    pub is_legacy: bool,
+    reader: Option<Box<dyn Read + Send>>,
+    /// Without one, the bytes are UTF-8 or else Windows-1252.
+    decoder: Option<Decoder>,
+    pending: Vec<u8>,
+    /// Whether lines end in a bare CR, once that is known.
+    has_bare_returns: Option<bool>,
+    next_line: u32,
+    total: u64,
+}
+
+impl TextStream {
+    pub fn new(input: Input, named: Option<&'static Encoding>) -> Result<Self> {
+        // A mark of UTF-8 is sometimes put before text that is not, so it proves nothing.
+        let marked = marked_encoding(&input.head).filter(|&encoding| encoding != UTF_8);
+        Self::decoding(input.into_reader(), marked.or(named))
+    }
+
+    pub fn of_text(text: String) -> Result<Self> {
+        Self::decoding(std::io::Cursor::new(text), None)
+    }
+
+    pub fn next_block(&mut self) -> Result<Option<Block>> {
+        let next = self.read_block()?;
+        let block = std::mem::replace(&mut self.ahead, next);
+        Ok((!block.text.is_empty() || !self.ahead.text.is_empty()).then_some(block))
+    }
+
+    pub fn whole(&mut self) -> Result<String> {
+        let mut text = String::new();
+        while let Some(block) = self.next_block()? {
+            text += &block.text;
+            if text.len() > MAX_WHOLE {
+                return Err(too_long("the file", MAX_WHOLE as u64));
+            }
+        }
+        Ok(text)
+    }
+
+    fn decoding(
+        reader: impl Read + Send + 'static,
+        encoding: Option<&'static Encoding>,
+    ) -> Result<Self> {
+        let mut stream = Self {
+            ahead: Block::default(),
+            is_legacy: false,
+            reader: Some(Box::new(reader)),
+            decoder: encoding.map(Encoding::new_decoder),
+            pending: Vec::new(),
+            has_bare_returns: None,
+            next_line: 1,
+            total: 0,
+        };
+        stream.ahead = stream.read_block()?;
+        if stream.reader.is_none() && stream.ahead.text.trim().is_empty() {
+            return Err(empty_file());
+        }
+        Ok(stream)
+    }
+
+    fn read_block(&mut self) -> Result<Block> {
+        let end = loop {
+            let known = self.pending.len();
+            self.fill()?;
+            if self.reader.is_none() {
+                break self.pending.len();
+            } else if memrchr(b'\n', &self.pending[known..]).is_some() {
+                break end_of_rows(&self.pending);
+            } else if self.pending.len() > MAX_WHOLE {
+                return Err(too_long("the line", MAX_WHOLE as u64).at_line(self.next_line.into()));
+            }
+        };
+        let rest = self.pending.split_off(end);
+        let mut bytes = std::mem::replace(&mut self.pending, rest);
+        if self.next_line == 1 && bytes.starts_with("\u{feff}".as_bytes()) {
+            bytes.drain(..3);
+        }
+        let first_line = self.next_line;
+        self.next_line = first_line.saturating_add(memchr_iter(b'\n', &bytes).count() as u32);
+        if self.next_line > u32::MAX / 2 {
+            return Err(Error::new("the file has over two billion lines", "split it by time"));
+        }
+        let text = String::from_utf8(bytes).unwrap_or_else(|error| {
+            self.is_legacy = true;
+            WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
+        });
+        Ok(Block { text, first_line })
+    }
+
+    fn fill(&mut self) -> Result<()> {
+        let Some(reader) = &mut self.reader else { return Ok(()) };
+        let start = self.pending.len();
+        self.pending.reserve(BLOCK);
+        let count = reader.take(BLOCK as u64).read_to_end(&mut self.pending).map_err(unreadable)?;
+        self.total += count as u64;
+        if self.total > MAX_STREAMED {
+            return Err(too_long("the file", MAX_STREAMED));
+        }
+        if count < BLOCK {
+            self.reader = None;
+        }
+        if let Some(decoder) = &mut self.decoder {
+            let mut text = String::with_capacity(3 * count + 64);
+            let _ = decoder.decode_to_string(&self.pending[start..], &mut text, count < BLOCK);
+            self.pending.truncate(start);
+            self.pending.extend(text.as_bytes());
+        }
+        let new = &mut self.pending[start..];
+        if *self
+            .has_bare_returns
+            .get_or_insert_with(|| !new.contains(&b'\n') && new.contains(&b'\r'))
+        {
+            new.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        }
+        Ok(())
+    }
+}
+
+/// Just past the last line break outside quotes, or else past the last one.
+fn end_of_rows(bytes: &[u8]) -> usize {
+    let (mut quotes, mut counted) = (memchr_iter(b'"', bytes).count(), bytes.len());
+    let outside = memrchr_iter(b'\n', bytes).find(|&at| {
+        quotes -= memchr_iter(b'"', &bytes[at..counted]).count();
+        counted = at;
+        quotes.is_multiple_of(2)
+    });
+    outside.or_else(|| memrchr(b'\n', bytes)).map_or(0, |at| at + 1)
+}
+
+fn too_long(what: &str, limit: u64) -> Error {
+    Error::new(format!("{what} has more than {} GB of text", limit >> 30), "split it by time")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_hold_whole_rows_and_know_their_lines() {
+        let text = "1,\"Zoë\nand\nJörg\",2\n".repeat(BLOCK / 7);
+        let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let wide = TextStream::decoding(std::io::Cursor::new(utf16), Some(encoding_rs::UTF_16LE));
+        for mut stream in [wide.unwrap(), TextStream::of_text(text.clone()).unwrap()] {
+            let (mut all, mut blocks) = (String::new(), 0);
+            while let Some(block) = stream.next_block().unwrap() {
+                assert!(block.text.starts_with("1,"));
+                assert_eq!(block.first_line as usize, all.lines().count() + 1);
+                (all, blocks) = (all + &block.text, blocks + 1);
+            }
+            assert!(all == text && blocks > 2 && !stream.is_legacy);
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The rows of one block of a table, parsed apart from all others.
+
+use flaneur_base::{Error, Result, quoted_list};
+use flaneur_tracks::{Id, Removal, Row, Source};
+
+use super::reading::{MAX_CAMERAS, Reading, place_among, too_many_cameras, too_many_gaits};
+use crate::heading::Fields;
+
+/// More are not listed.
+const MOST_CLASSES: usize = 16;
+
+/// A camera's place in the chunk's list, if the table names cameras.
+type CameraIndex = Option<u16>;
+
+#[derive(Debug, Default)]
+pub(super) struct Chunk {
+    pub is_simulated: bool,
+    rows: Vec<(CameraIndex, Id, Row)>,
+    skipped: Vec<(Option<(CameraIndex, Id)>, Removal)>,
+    cameras: Vec<Id>,
+    /// Text ids seen so far, so that each is allocated once.
+    names: foldhash::HashMap<String, Id>,
+    gaits: Vec<String>,
+    findings: Findings,
+}
+
+/// What is said about a table once it is read.
+#[derive(Debug, Default)]
+pub(super) struct Findings {
+    classes: Vec<String>,
+    first_bad: Option<(u32, Error)>,
+}
+
+impl Chunk {
+    pub fn push(&mut self, camera: CameraIndex, id: Id, row: Row) {
+        self.rows.push((camera, id, row));
+    }
+
+    pub fn skip(&mut self, track: Option<(CameraIndex, Id)>, why: Removal) {
+        self.skipped.push((track, why));
+    }
+
+    pub fn skip_bad(&mut self, error: Error, line: u32) {
+        self.skip(None, Removal::Bad);
+        self.findings.first_bad.get_or_insert((line, error));
+    }
+
+    #[inline]
+    pub fn id(&mut self, fields: &impl Fields, column: usize) -> Id {
+        if self.names.is_empty()
+            && let id @ Id::Number(_) = fields.id(column)
+        {
+            return id;
+        }
+        let text = fields.text(column);
+        match self.names.get(&*text) {
+            Some(id) => id.clone(),
+            None => self.names.entry(text.into_owned()).or_insert(fields.id(column)).clone(),
+        }
+    }
+
+    pub fn camera(&mut self, name: Id) -> Result<u16> {
+        let index = self.cameras.iter().position(|known| *known == name).unwrap_or_else(|| {
+            self.cameras.push(name);
+            self.cameras.len() - 1
+        });
+        self.cameras.truncate(MAX_CAMERAS);
+        if index < MAX_CAMERAS { Ok(index as u16) } else { Err(too_many_cameras()) }
+    }
+
+    pub fn gait(&mut self, name: &str) -> Result<u8> {
+        let index = place_among(&mut self.gaits, name, u8::MAX.into());
+        index.map(|index| index as u8).ok_or_else(too_many_gaits)
+    }
+
+    pub fn see_class(&mut self, name: &str) {
+        place_among(&mut self.findings.classes, name, MOST_CLASSES);
+    }
+
+    pub fn pour(self, reading: &mut Reading, findings: &mut Findings) -> Result<()> {
+        let streams = self.cameras.iter().map(|name| reading.stream(Some(&name.to_string())));
+        let mut streams = streams.collect::<Result<Vec<_>>>()?;
+        if streams.is_empty()
+            && (!self.rows.is_empty() || self.skipped.iter().any(|s| s.0.is_some()))
+        {
+            streams.push(reading.stream(None)?);
+        }
+        let stream = |camera: CameraIndex| streams[usize::from(camera.unwrap_or(0))];
+        let gaits = self.gaits.iter().map(|name| reading.gait(name)).collect::<Result<Vec<_>>>()?;
+        for (camera, id, row) in self.rows {
+            let gait = gaits.get(usize::from(row.gait)).copied().unwrap_or(0);
+            reading.push(stream(camera), id, Row { gait, ..row })?;
+        }
+        for (track, why) in self.skipped {
+            reading.skip(track.map(|(camera, id)| (stream(camera), id)), why);
+        }
+        if self.is_simulated {
+            reading.source = Source::Simulated;
+        }
+        for class in &self.findings.classes {
+            place_among(&mut findings.classes, class, MOST_CLASSES);
+        }
+        findings.first_bad = findings.first_bad.take().or(self.findings.first_bad);
+        Ok(())
+    }
+}
+
+impl Findings {
+    pub fn report(mut self, reading: &mut Reading) -> Result<()> {
+        self.classes.sort();
+        let (wanted, found) = (&reading.hints.classes, quoted_list(&self.classes));
+        let is_wanted = |class: &String| wanted.iter().any(|name| name.eq_ignore_ascii_case(class));
+        if wanted.is_empty() && self.classes.len() > 1 {
+            reading.note(format!("all of the classes {found} are kept; --class picks some"));
+        } else if !wanted.is_empty()
+            && !self.classes.iter().any(is_wanted)
+            && reading.file_count == 1
+            && (1..MOST_CLASSES).contains(&self.classes.len())
+        {
+            let cause = format!("--class leaves nothing: {}", reading.ledger.changes().join("; "));
+            return Err(Error::new(cause, format!("the file has the classes {found}")));
+        }
+        let place = if reading.file().has_lines { "line" } else { "row" };
+        reading.note_all(
+            self.first_bad
+                .map(|(line, e)| format!("the first bad row is {place} {line}: {}", e.cause())),
+        );
+        Ok(())
+    }
+}

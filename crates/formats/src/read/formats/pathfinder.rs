@@ -1,0 +1,14 @@
+//! The occupant history of Thunderhead's Pathfinder: a header, a row of units, then rows.
+
+use flaneur_tracks::Source;
+
+use crate::read::dialect::Dialect;
+use crate::text::Head;
+
+pub(super) fn dialect(head: &Head) -> Option<Dialect> {
+    head.has(&["t", "id", "name", "active", "x", "y", "z", "v", "distance"]).then(|| Dialect {
+        source: Source::Simulated,
+        inactive: Some(("active", 0.0)),
+        ..Dialect::named("Pathfinder")
+    })
+}

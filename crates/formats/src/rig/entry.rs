@@ -1,0 +1,157 @@
+//! One `[[camera]]` of a rig file.
+
+use std::path::{Path, PathBuf};
+
+use flaneur_base::{Error, Result, Vec2, in_range};
+use flaneur_tracks::{Homography, Lens, MAX_TIME, Projection};
+use serde::Deserialize;
+
+use super::{Residual, RigCamera, opencv};
+use crate::Unit;
+use crate::hints::{FRAME_RATES, SCALES};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Entry {
+    name: Option<Name>,
+    scale: Option<Scale>,
+    homography: Option<[[f64; 3]; 3]>,
+    /// Column and row in the image, then x and y on the ground.
+    points: Option<Vec<[f64; 4]>>,
+    matrix: Option<[[f64; 3]; 3]>,
+    distortion: Option<Vec<f64>>,
+    intrinsics: Option<PathBuf>,
+    rvec: Option<[f64; 3]>,
+    tvec: Option<[f64; 3]>,
+    extrinsics: Option<PathBuf>,
+    /// Of everything on the ground's side.
+    unit: Option<Unit>,
+    fps: Option<f64>,
+    clock_offset: Option<f64>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a name is text or a whole number")]
+enum Name {
+    Text(String),
+    Number(i64),
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a scale is a number, or one for x and one for y")]
+enum Scale {
+    Both(f64),
+    Each([f64; 2]),
+}
+
+impl Entry {
+    /// Files that it names are found from `home`.
+    pub fn camera(&self, home: &Path) -> Result<RigCamera> {
+        let name = self.name.as_ref().map(|name| match name {
+            Name::Text(text) => text.clone(),
+            Name::Number(number) => number.to_string(),
+        });
+        let (lens, pose) = (self.lens(home)?, self.pose(home)?);
+        let metres = self.unit.unwrap_or(Unit::Metres).in_metres(1.0);
+        let mut residual = None;
+        let homography = match (&self.scale, self.homography, &self.points, pose) {
+            (None, None, None, None) if lens.is_none() && self.unit.is_none() => None,
+            (Some(scale), None, None, None) => Some(scale.homography()?),
+            (None, Some(rows), None, None) => Some(Homography::from_rows(rows)?),
+            (None, None, Some(points), None) => {
+                let (fitted, misses) = fit(points, lens.as_ref())?;
+                residual = Some(Residual::of(name.clone(), &misses, metres));
+                Some(fitted)
+            }
+            (None, None, None, Some([rotation, translation])) => {
+                let lens = lens.as_ref().ok_or_else(|| {
+                    Error::new(
+                        "the camera has a pose but no matrix",
+                        "add `matrix` or `intrinsics`",
+                    )
+                })?;
+                Some(Homography::from_pose(lens, rotation, translation)?)
+            }
+            _ => {
+                let remedy = "give one of `scale`, `homography`, `points`, or a pose (`rvec` and `tvec`, or `extrinsics`)";
+                return Err(Error::new("the camera needs exactly one way to the ground", remedy));
+            }
+        };
+        Ok(RigCamera {
+            name,
+            projection: homography.map(|own| Projection { lens, homography: own.times(metres) }),
+            needs_facing: self.homography.is_some(),
+            fps: self.fps.map(|fps| in_range("`fps`", fps, FRAME_RATES)).transpose()?,
+            clock_offset: in_range(
+                "`clock_offset`",
+                self.clock_offset.unwrap_or(0.0),
+                -MAX_TIME..=MAX_TIME,
+            )?,
+            residual,
+        })
+    }
+
+    fn lens(&self, home: &Path) -> Result<Option<Lens>> {
+        match (self.matrix, &self.distortion, &self.intrinsics) {
+            (None, None, None) => Ok(None),
+            (Some(rows), terms, None) => Lens::new(rows, terms.as_deref().unwrap_or(&[])).map(Some),
+            (None, None, Some(file)) => opencv::lens(&home.join(file)).map(Some),
+            _ => Err(Error::new(
+                "the lens is given twice, or in part",
+                "give either `matrix` with any `distortion`, or `intrinsics`",
+            )),
+        }
+    }
+
+    fn pose(&self, home: &Path) -> Result<Option<[[f64; 3]; 2]>> {
+        match (self.rvec, self.tvec, &self.extrinsics) {
+            (None, None, None) => Ok(None),
+            (Some(rotation), Some(translation), None) => Ok(Some([rotation, translation])),
+            (None, None, Some(file)) => opencv::pose(&home.join(file)).map(Some),
+            _ => Err(Error::new(
+                "the pose is given twice, or in part",
+                "give either `rvec` and `tvec`, or `extrinsics`",
+            )),
+        }
+    }
+}
+
+impl Scale {
+    fn homography(&self) -> Result<Homography> {
+        let factors = match *self {
+            Self::Both(factor) => [factor; 2],
+            Self::Each(factors) => factors,
+        };
+        factors
+            .iter()
+            .try_for_each(|factor| in_range("`scale`", factor.abs(), SCALES).map(drop))?;
+        Ok(Homography::scale(factors.into()))
+    }
+}
+
+/// Also gives how far each point is missed.
+fn fit(points: &[[f64; 4]], lens: Option<&Lens>) -> Result<(Homography, Vec<f64>)> {
+    let pair = |&[u, v, x, y]: &[f64; 4]| {
+        let pixel = lens.map_or(Some(Vec2::new(u, v)), |lens| lens.undistort(Vec2::new(u, v)));
+        let cause = || format!("the distortion cannot be undone at the pixel ({u}, {v})");
+        Ok((pixel.ok_or_else(|| Error::new(cause(), "leave that point out"))?, Vec2::new(x, y)))
+    };
+    let pairs = points.iter().map(pair).collect::<Result<Vec<_>>>()?;
+    let fitted = Homography::fit(&pairs)?;
+    let miss = |&(pixel, place): &(Vec2, Vec2)| Some(fitted.apply(pixel)?.distance(place));
+    Ok((fitted, pairs.iter().filter_map(miss).collect()))
+}
+
+impl Residual {
+    fn of(camera: Option<String>, misses: &[f64], metres: f64) -> Self {
+        let worst = (0..misses.len()).max_by(|&a, &b| misses[a].total_cmp(&misses[b])).unwrap_or(0);
+        let mean_square = misses.iter().map(|miss| miss * miss).sum::<f64>() / misses.len() as f64;
+        Self {
+            camera,
+            points: misses.len(),
+            rms: mean_square.sqrt() * metres,
+            worst: misses[worst] * metres,
+            worst_point: worst + 1,
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! Finds a table in the first lines of a text: its separator, its header and its first row.
+
+use std::ops::ControlFlow;
+
+use super::as_number;
+use super::split::{Separator, bare};
+use crate::heading::Headings;
+use crate::role::{Mapping, Role};
+
+/// A table may stand below a title or comments of up to this many lines.
+const TITLE_LINES: usize = 200;
+/// Longer lines belong to no table.
+const LONGEST_LINE: usize = 1 << 16;
+const SAMPLE_ROWS: usize = 1000;
+
+/// What a table's start says about it.
+#[derive(Debug, Default)]
+pub(crate) struct Head {
+    pub headings: Option<Headings>,
+    /// Whether the headings stood in a comment.
+    pub is_commented: bool,
+    /// The `#` lines above the first row, without the `#`.
+    pub comments: Vec<String>,
+    /// The first rows, and then some spread over the first block.
+    pub sample: Vec<Vec<String>>,
+    /// The header's, or else the first row's.
+    pub line: u32,
+}
+
+/// Where the rows start.
+pub(super) struct Body {
+    pub separator: Separator,
+    pub offset: usize,
+    pub line: u32,
+    /// Lines above a table without a header, which could be damaged rows.
+    pub skipped: usize,
+    pub has_known_header: bool,
+}
+
+impl Head {
+    pub(super) fn find(text: &str, mapping: &Mapping) -> Option<(Self, Body)> {
+        let lines = text.split_inclusive('\n').take(TITLE_LINES);
+        let lines: Vec<_> = lines.take_while(|line| line.len() < LONGEST_LINE).collect();
+        let plain = || lines.iter().copied().enumerate().filter(|(_, l)| comment(l).is_none());
+        let first_row = plain().find_map(|(at, line)| Some((at, separator_of_row(line)?)));
+        let named = named_header(plain(), mapping);
+        let header = named.or_else(|| match first_row {
+            Some((row, separator)) => {
+                let (at, line) = plain()
+                    .take_while(|(at, _)| *at < row)
+                    .filter(|(_, l)| !l.trim().is_empty())
+                    .last()?;
+                let fields = separator.fields(line);
+                let fits = fields.len() == separator.fields(lines[row]).len() && words(&fields) > 2;
+                fits.then_some((at, separator))
+            }
+            // Not a table, but the error can list what was taken for its columns.
+            None => plain().find_map(|(at, line)| {
+                let mut bytes = Separator::ALL.into_iter().filter(|&s| s != Separator::Blanks);
+                Some((at, bytes.find(|separator| words(&separator.fields(line)) > 2)?))
+            }),
+        });
+        let (at, separator) = header.or(first_row)?;
+        let comments: Vec<_> = lines[..at].iter().filter_map(|line| comment(line)).collect();
+        let (mut head, mut start) = (Self { line: at as u32 + 1, ..Self::default() }, at);
+        if header.is_some() {
+            let mut headings = Headings::new(separator.fields(lines[at]));
+            let has_units =
+                lines.get(at + 1).is_some_and(|l| headings.take_units(&separator.fields(l)));
+            (head.headings, start) = (Some(headings), at + 1 + usize::from(has_units));
+        } else {
+            head.headings = commented_header(&comments, separator.fields(lines[at]).len());
+            head.is_commented = head.headings.is_some();
+        }
+        head.comments = comments.into_iter().map(str::to_owned).collect();
+        let offset = lines[..start].iter().map(|line| line.len()).sum();
+        head.sample = sample(&text[offset..], separator);
+        let is_title =
+            |&(above, line): &(usize, &str)| above < at && !separator.fields(line).is_empty();
+        let skipped = if header.is_some() { 0 } else { plain().filter(is_title).count() };
+        Some((
+            head,
+            Body {
+                separator,
+                offset,
+                line: start as u32 + 1,
+                skipped,
+                has_known_header: named.is_some(),
+            },
+        ))
+    }
+
+    /// The fields of the first row, less empty ones at its end.
+    pub fn width(&self) -> usize {
+        let first = self.sample.first().map_or(&[][..], Vec::as_slice);
+        first.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    pub fn texts(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.sample.iter().filter_map(move |row| row.get(column).map(String::as_str))
+    }
+
+    pub fn numbers(&self, column: usize) -> impl Iterator<Item = f64> {
+        self.texts(column).filter_map(as_number)
+    }
+
+    /// Whether there is no header, and each of `columns` holds whole numbers.
+    pub fn is_bare_with_whole(&self, columns: &[usize]) -> bool {
+        let is_whole = |&column: &usize| {
+            let whole = self.numbers(column).filter(|value| value.fract() == 0.0).count();
+            whole * 10 >= self.sample.len() * 8
+        };
+        self.headings.is_none() && columns.iter().all(is_whole)
+    }
+
+    pub fn has(&self, names: &[&str]) -> bool {
+        self.headings.as_ref().is_some_and(|all| names.iter().all(|name| all.has(&[name])))
+    }
+
+    /// The value in a comment such as `# framerate: 25 fps`.
+    pub fn setting(&self, names: &[&str]) -> Option<String> {
+        self.comments.iter().find_map(|comment| {
+            let (name, value) = comment.split_once([':', '='])?;
+            let value = value.trim().trim_end_matches([';', ',', '"', '\t']).to_lowercase();
+            names.contains(&name.trim().to_lowercase().as_str()).then_some(value)
+        })
+    }
+}
+
+fn comment(line: &str) -> Option<&str> {
+    line.trim().trim_start_matches('"').strip_prefix('#').map(str::trim)
+}
+
+fn words(fields: &[String]) -> usize {
+    fields.iter().filter(|field| field.starts_with(char::is_alphabetic)).count()
+}
+
+/// The separator that makes the line a row of mostly numbers.
+fn separator_of_row(line: &str) -> Option<Separator> {
+    let numbers = |separator: Separator| {
+        let fields = separator.fields(line);
+        let count = fields.iter().filter(|field| as_number(field).is_some()).count();
+        let is_ragged =
+            separator != Separator::Blanks && fields.first().is_some_and(String::is_empty);
+        (count >= 2 && fields.len() > 2 && count >= words(&fields)).then_some((count, !is_ragged))
+    };
+    let scored = Separator::ALL.into_iter().rev().filter_map(|s| Some((s, numbers(s)?)));
+    scored.max_by_key(|&(_, score)| score).map(|(separator, _)| separator)
+}
+
+/// The line with the most known names. Of equals it is the shortest, since a title is wordy.
+fn named_header<'a>(
+    lines: impl Iterator<Item = (usize, &'a str)>,
+    mapping: &Mapping,
+) -> Option<(usize, Separator)> {
+    let mut best = None::<(usize, usize, Separator)>;
+    for (at, line) in lines {
+        let has_separator = |separator: &Separator| match separator {
+            Separator::Byte(byte) => line.contains(char::from(*byte)),
+            Separator::Blanks => true,
+        };
+        if best.is_some() && separator_of_row(line).is_some() {
+            break;
+        }
+        for separator in Separator::ALL.into_iter().filter(has_separator) {
+            let headings = Headings::new(separator.fields(line));
+            let known = Role::ALL.into_iter().filter(|&role| mapping.is_named(role, &headings));
+            // Blanks also stand within names, so they must do clearly better.
+            let score =
+                (2 * known.count()).saturating_sub(3 * usize::from(separator == Separator::Blanks));
+            if score >= 3 && best.is_none_or(|(most, ..)| score > most) {
+                best = Some((score, at, separator));
+            }
+        }
+    }
+    best.map(|(_, at, separator)| (at, separator))
+}
+
+/// The last comment that is nothing but names: `# id frame x/cm y/cm`.
+fn commented_header(comments: &[&str], width: usize) -> Option<Headings> {
+    comments.iter().rev().find_map(|comment| {
+        Separator::ALL.into_iter().find_map(|separator| {
+            let mut fields = separator.fields(comment);
+            fields.retain(|field| !field.is_empty());
+            let count = fields.len();
+            fields.resize(width, String::new());
+            let mut headings = Headings::new(fields);
+            let mut place = |role: Role| headings.optional(role.names()).ok().flatten();
+            let leading = [Role::Id, Role::Frame, Role::X, Role::Y].map(&mut place);
+            let has_time = leading[1].or(place(Role::Time)).is_some();
+            let is_whole = count == width && has_time && leading[2..].iter().all(Option::is_some);
+            (is_whole || leading == [0, 1, 2, 3].map(Some)).then(|| headings.unused())
+        })
+    })
+}
+
+fn sample(body: &str, separator: Separator) -> Vec<Vec<String>> {
+    let mut rows = Vec::new();
+    let _ = separator.for_each_row(body, |row| {
+        let is_due = rows.len() < SAMPLE_ROWS || row.line.is_multiple_of(50);
+        if is_due && !row.starts_with_hash {
+            rows.push(row.fields.iter().map(|field| bare(field).to_owned()).collect());
+        }
+        ControlFlow::<()>::Continue(())
+    });
+    rows
+}

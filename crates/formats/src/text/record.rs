@@ -1,0 +1,111 @@
+//! One row of a table in text.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+
+use flaneur_base::{Error, Result};
+use flaneur_tracks::Id;
+
+use super::split::{Split, bare};
+use super::{CUT_OFF, not_a_number, number, unescape};
+use crate::heading::{Fields, Headings};
+
+/// A row that starts with one of these would otherwise become a person of that name.
+const TOTALS: [&str; 6] = ["total", "totals", "grand total", "sum", "average", "summe"];
+
+/// The first line with a decimal point, and the first with a decimal comma.
+pub(super) type Marks = [Cell<Option<u32>>; 2];
+
+pub(crate) struct Record<'a> {
+    pub line: u32,
+    pub(super) row: Split<'a>,
+    pub(super) headings: &'a Headings,
+    /// The fields that a row must have.
+    pub(super) width: usize,
+    pub(super) marks: &'a Marks,
+}
+
+impl Record<'_> {
+    /// Refuses a row whose fields cannot be matched with the columns.
+    pub fn check(&self) -> Result<()> {
+        let (fields, expected) = (self.row.fields, self.width);
+        let found = fields.len();
+        if found < expected || !self.is_blank_from(self.headings.len()) {
+            let cause = format!("the row has {found} fields in place of {expected}");
+            if self.row.is_unfinished && found < expected {
+                return Err(Error::new(format!("{cause}, so the file seems cut off"), CUT_OFF));
+            }
+            let remedy = "correct or remove the row; quote text that holds the separator";
+            return Err(Error::new(cause, remedy));
+        }
+        let first = self.field(0);
+        let is_word = first.starts_with(|c: char| c.is_ascii_alphabetic());
+        if is_word && TOTALS.iter().any(|word| first.eq_ignore_ascii_case(word)) {
+            return Err(Error::new("this row holds a spreadsheet's totals", "remove it"));
+        }
+        Ok(())
+    }
+
+    pub fn lacks_one_field(&self) -> bool {
+        self.row.fields.len() + 1 == self.width && !self.row.is_unfinished
+    }
+
+    /// A comment, or the header once more, as in files that were put end to end.
+    pub(super) fn is_remark(&self) -> bool {
+        let is_heading =
+            |(i, field)| i < self.headings.len() && bare(field) == self.headings.text(i);
+        // A text id may start with a hash, but then its row has numbers and the table's width.
+        let is_data = || {
+            self.check().is_ok() && self.row.fields.iter().filter_map(super::as_number).count() > 2
+        };
+        if self.row.starts_with_hash {
+            !is_data()
+        } else {
+            self.row.fields.iter().enumerate().all(is_heading)
+        }
+    }
+
+    fn is_blank_from(&self, column: usize) -> bool {
+        (column..self.row.fields.len()).all(|column| self.field(column).is_empty())
+    }
+
+    #[inline]
+    fn field(&self, column: usize) -> &str {
+        bare(self.row.fields.get(column).unwrap_or(""))
+    }
+}
+
+impl Fields for Record<'_> {
+    fn text(&self, column: usize) -> Cow<'_, str> {
+        unescape(self.field(column)).into()
+    }
+
+    #[inline]
+    fn number(&self, column: usize) -> Result<f64> {
+        let text = self.field(column);
+        let (value, mark) = match text.parse::<f64>() {
+            Ok(value) if value.is_finite() => (value, 0),
+            Ok(_) => return Err(not_a_number(text, self.headings.text(column))),
+            Err(_) => (number(text, self.headings.text(column))?, usize::from(text.contains(','))),
+        };
+        if self.marks[mark].get().is_none() && text.contains(['.', ',']) {
+            self.marks[mark].set(Some(self.line));
+        }
+        Ok(value)
+    }
+
+    fn id(&self, column: usize) -> Id {
+        let text = self.field(column);
+        let id = Id::parse(unescape(text));
+        // Programs that know only floats write 7 as `7.000e+00` or `7,0`.
+        let is_float = || text.ends_with(",0") || text.contains(['.', ',']) && text.contains("e+");
+        match super::as_number(if id.as_number().is_none() && is_float() {
+            text
+        } else {
+            return id;
+        }) {
+            Some(value) if value.fract() == 0.0 && value.abs() < 1e15 => Id::Number(value as i64),
+            _ => id,
+        }
+    }
+}

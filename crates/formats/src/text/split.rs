@@ -1,0 +1,100 @@
+//! Splits text into rows of fields.
+
+use std::ops::ControlFlow;
+
+use csv::{ReaderBuilder, StringRecord};
+use memchr::memchr_iter;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Separator {
+    Byte(u8),
+    /// Any run of spaces and tabs.
+    Blanks,
+}
+
+/// One row, and where it stands.
+pub(super) struct Split<'a> {
+    pub fields: &'a StringRecord,
+    /// Counted from the text's first line, which is 0.
+    pub line: u32,
+    /// Whether no line break ends it.
+    pub is_unfinished: bool,
+    pub starts_with_hash: bool,
+}
+
+impl Separator {
+    /// Of two that fit equally well, the earlier is taken.
+    pub const ALL: [Self; 5] =
+        [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Blanks];
+
+    pub(super) fn fields(self, line: &str) -> Vec<String> {
+        let mut fields = Vec::new();
+        let _ = self.for_each_row(line, |row| {
+            fields = row.fields.iter().map(|field| bare(field).to_owned()).collect();
+            ControlFlow::Break(())
+        });
+        fields
+    }
+
+    /// Skips rows whose fields are all blank.
+    pub(super) fn for_each_row<B>(
+        self,
+        text: &str,
+        mut visit: impl FnMut(Split) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let mut visit = |fields: &StringRecord, line, raw: &str| {
+            if fields.iter().all(|field| bare(field).is_empty()) {
+                return ControlFlow::Continue(());
+            }
+            let (is_unfinished, starts_with_hash) =
+                (!raw.ends_with(['\n', '\r']), raw.trim_ascii_start().starts_with('#'));
+            visit(Split { fields, line, is_unfinished, starts_with_hash })
+        };
+        let mut fields = StringRecord::new();
+        let Self::Byte(separator) = self else {
+            return (0..).zip(text.split_inclusive('\n')).try_for_each(|(line, raw)| {
+                split_at_blanks(raw, &mut fields);
+                visit(&fields, line, raw)
+            });
+        };
+        let mut reader = ReaderBuilder::new();
+        let reader = reader.delimiter(separator).has_headers(false).flexible(true);
+        let (mut reader, mut start) = (reader.from_reader(text.as_bytes()), 0);
+        let mut line = 0;
+        // Whole text in memory, with rows of any width, leaves the reader no way to fail.
+        while let Ok(true) = reader.read_record(&mut fields) {
+            let span = &text[start..reader.position().byte() as usize];
+            let raw = span.trim_start_matches(['\r', '\n']);
+            let breaks = memchr_iter(b'\n', &span.as_bytes()[..span.len() - raw.len()]).count();
+            visit(&fields, line + breaks as u32, raw)?;
+            (start, line) = (start + span.len(), reader.position().line() as u32 - 1);
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// A field without blanks around it, or the quotes that a blank before them leaves in place.
+#[inline]
+pub(super) fn bare(field: &str) -> &str {
+    let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    if is_plain(field.as_bytes().first()) && is_plain(field.as_bytes().last()) {
+        return field;
+    }
+    let trimmed =
+        field.trim_matches(|c: char| c.is_whitespace() || "\u{feff}\u{200b}\x1a".contains(c));
+    let unquoted = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    unquoted.filter(|_| field.starts_with(' ')).unwrap_or(trimmed)
+}
+
+fn split_at_blanks(line: &str, fields: &mut StringRecord) {
+    fields.clear();
+    let mut rest = line.trim_ascii();
+    while !rest.is_empty() {
+        let quoted = rest.strip_prefix('"').and_then(|inner| inner.split_once('"'));
+        let (field, after) = quoted.unwrap_or_else(|| {
+            rest.split_at(rest.bytes().position(|b| b.is_ascii_whitespace()).unwrap_or(rest.len()))
+        });
+        fields.push_field(field);
+        rest = after.trim_ascii_start();
+    }
+}

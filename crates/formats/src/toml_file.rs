@@ -1,0 +1,49 @@
+//! A versioned TOML file, whose faults are named with their line.
+
+use std::path::{Path, PathBuf};
+
+use flaneur_base::{Error, Result, read_text};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+
+const MAX_BYTES: u64 = 4 << 20;
+
+#[derive(Debug)]
+pub struct Toml {
+    path: PathBuf,
+    text: String,
+    layout: &'static str,
+}
+
+#[derive(Deserialize)]
+struct Versioned {
+    version: Spanned<u32>,
+}
+
+impl Toml {
+    /// `kind` is what the file holds: "rig". `layout` is the remedy for a wrong one.
+    pub fn read(path: &Path, kind: &str, version: u32, layout: &'static str) -> Result<Self> {
+        let text = read_text(path, &format!("a TOML {kind}"), MAX_BYTES)?.content;
+        let file = Self { path: path.to_owned(), text, layout };
+        // The version comes first: a later one may have keys that are unknown here.
+        let found = file.parse::<Versioned>()?.version;
+        if *found.get_ref() != version {
+            let cause = format!("the {kind} has version {found}, and this flaneur reads {version}");
+            let line = file.line_of(found.span().start);
+            return Err(Error::new(cause, "update flaneur").in_file(path).at_line(line));
+        }
+        Ok(file)
+    }
+
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
+        toml::from_str(&self.text).map_err(|error| {
+            let line = self.line_of(error.span().map_or(0, |span| span.start));
+            Error::new(error.message().trim(), self.layout).in_file(&self.path).at_line(line)
+        })
+    }
+
+    pub fn line_of(&self, offset: usize) -> u64 {
+        self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() as u64 + 1
+    }
+}

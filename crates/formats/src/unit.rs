@@ -1,0 +1,94 @@
+//! The units and conventions that a user can name.
+
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+use flaneur_base::quote;
+use serde::Deserialize;
+
+/// An enum that is read from any of each variant's words, and shown as the first.
+macro_rules! worded {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident: $word:literal $($other:literal)*,)* }) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+        #[serde(try_from = "String")]
+        #[non_exhaustive]
+        pub enum $name { $(#[doc = concat!("`", $word, "`")] $variant),* }
+
+        impl FromStr for $name {
+            type Err = String;
+
+            fn from_str(text: &str) -> Result<Self, String> {
+                match text.to_lowercase().as_str() {
+                    $($word $(| $other)* => Ok(Self::$variant),)*
+                    _ => Err(format!("{} is not one of {}", quote(text), [$($word),*].join(", "))),
+                }
+            }
+        }
+
+        impl TryFrom<String> for $name {
+            type Error = String;
+
+            fn try_from(text: String) -> Result<Self, String> {
+                text.parse()
+            }
+        }
+
+        impl Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(match self { $(Self::$variant => $word),* })
+            }
+        }
+    };
+}
+
+worded! {
+    /// A unit of length.
+    Unit {
+        Metres: "m" "metre" "metres" "meter" "meters",
+        Centimetres: "cm" "centimetre" "centimetres" "centimeter" "centimeters",
+        Millimetres: "mm" "millimetre" "millimetres" "millimeter" "millimeters",
+        Feet: "ft" "feet",
+    }
+}
+
+worded! {
+    /// A unit of time.
+    TimeUnit {
+        Seconds: "s" "sec" "secs" "second" "seconds",
+        Milliseconds: "ms" "msec" "millis" "milliseconds",
+        Microseconds: "us" "µs" "μs" "microseconds",
+        Nanoseconds: "ns" "nanoseconds",
+    }
+}
+
+worded! {
+    /// Whether a date such as 01/02/2024 starts with the day or the month.
+    DateOrder {
+        DayFirst: "dmy",
+        MonthFirst: "mdy",
+    }
+}
+
+impl Unit {
+    /// Divides, so that 250 cm is exactly 2.5 m.
+    pub(crate) fn in_metres(self, length: f64) -> f64 {
+        match self {
+            Self::Metres => length,
+            Self::Centimetres => length / 100.0,
+            Self::Millimetres => length / 1000.0,
+            Self::Feet => length * 0.3048,
+        }
+    }
+}
+
+impl TimeUnit {
+    pub(crate) fn per_second(self) -> f64 {
+        match self {
+            Self::Seconds => 1.0,
+            Self::Milliseconds => 1e3,
+            Self::Microseconds => 1e6,
+            Self::Nanoseconds => 1e9,
+        }
+    }
+}

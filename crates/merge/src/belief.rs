@@ -1,0 +1,52 @@
+//! How probable each link is, given its rivals: belief propagation on a matching (Williams and
+//! Lau, 2014).
+
+use flaneur_base::Edge;
+
+const SWEEPS: usize = 30;
+/// Keeps sums of odds exact enough to take one term out again.
+const MOST_GAIN: f64 = 25.0;
+
+/// `size` bounds both rows and columns.
+pub(crate) fn probabilities(edges: &[Edge], size: usize) -> Vec<f64> {
+    let odds: Vec<_> = edges.iter().map(|edge| edge.gain.min(MOST_GAIN).exp()).collect();
+    // For each edge, how free its column is of other rows.
+    let mut free = vec![1.0; edges.len()];
+    let sums = |side: fn(&Edge) -> usize, terms: &[f64]| {
+        let mut sums = vec![1.0; size];
+        edges.iter().zip(terms).for_each(|(edge, term)| sums[side(edge)] += term);
+        sums
+    };
+    let mut sweeps = 0;
+    loop {
+        let wishes: Vec<_> = odds.iter().zip(&free).map(|(odds, free)| odds * free).collect();
+        let rows = sums(|edge| edge.row, &wishes);
+        if sweeps == SWEEPS {
+            return edges.iter().zip(wishes).map(|(edge, wish)| wish / rows[edge.row]).collect();
+        }
+        let claims: Vec<_> =
+            (0..edges.len()).map(|i| odds[i] / (rows[edges[i].row] - wishes[i]).max(1.0)).collect();
+        let columns = sums(|edge| edge.column, &claims);
+        free = edges
+            .iter()
+            .zip(claims)
+            .map(|(edge, claim)| (columns[edge.column] - claim).max(1.0).recip())
+            .collect();
+        sweeps += 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exact_where_rivals_form_no_loop() {
+        let edge = |row, column, odds: f64| Edge { row, column, gain: odds.ln() };
+        // The matchings are none, each edge alone, and the first with the third: 1 + 2 + 3 + 4 + 8.
+        let found = probabilities(&[edge(0, 0, 2.0), edge(0, 1, 3.0), edge(1, 1, 4.0)], 2);
+        for (found, weight) in found.into_iter().zip([10.0, 3.0, 12.0]) {
+            assert!((found - weight / 18.0).abs() < 1e-12);
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! A Kalman filter of nearly constant velocity, which runs forwards or backwards along a track.
+
+use flaneur_base::Vec2;
+use flaneur_tracks::Track;
+
+/// The variance of a velocity along one axis before anything is seen, in m²/s².
+const UNKNOWN_VELOCITY: f64 = 2.0;
+/// Rows further than this many seconds from a track's end say nothing more about it.
+const MEMORY: f64 = 4.0;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Filter {
+    /// The variance that a velocity gains in a second along one axis, in m²/s³.
+    pub wander: f64,
+}
+
+/// Where someone is and how they move, with the covariance along one axis.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct State {
+    pub time: f64,
+    pub position: Vec2,
+    pub velocity: Vec2,
+    /// The mean velocity over the seconds that the filter has seen.
+    pub drift: Vec2,
+    pp: f64,
+    pv: f64,
+    vv: f64,
+}
+
+/// The variances are along one axis.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Miss {
+    /// From the place that the mean of both velocities leads to.
+    pub position: Vec2,
+    pub position_variance: f64,
+    pub velocity: Vec2,
+    pub velocity_variance: f64,
+}
+
+impl Miss {
+    /// In squared deviations.
+    pub fn size(&self) -> f64 {
+        self.position.length_squared() / self.position_variance
+            + self.velocity.length_squared() / self.velocity_variance
+    }
+}
+
+impl Filter {
+    /// The state at `row`, from it and the rows before.
+    pub fn before(&self, track: &Track, row: usize, noise: f64) -> State {
+        let first = track.row_at(track.times[row] - MEMORY);
+        let state = self.states(track, first..=row, noise).last();
+        state.unwrap_or(State::new(track, row, noise)).with_drift(track, first)
+    }
+
+    /// The state at `row`, from it and the rows after.
+    pub fn after(&self, track: &Track, row: usize, noise: f64) -> State {
+        let last = (track.row_at(track.times[row] + MEMORY) + 1).min(track.times.len() - 1);
+        let state = self.states(track, (row..=last).rev(), noise).last();
+        state.unwrap_or(State::new(track, row, noise)).with_drift(track, last)
+    }
+
+    /// The state after each of `rows`, which may run backwards.
+    pub fn states(
+        &self,
+        track: &Track,
+        rows: impl Iterator<Item = usize>,
+        noise: f64,
+    ) -> impl Iterator<Item = State> {
+        rows.scan(None, move |state: &mut Option<State>, row| {
+            *state = Some(match *state {
+                None => State::new(track, row, noise),
+                Some(known) => {
+                    self.predict(&known, track.times[row]).corrected(track.points[row], noise)
+                }
+            });
+            *state
+        })
+    }
+
+    /// How `later` differs from what `earlier` foretells. `blend` is the share of the drift in the
+    /// velocity that is assumed between them.
+    pub fn miss(&self, earlier: &State, later: &State, blend: f64) -> Miss {
+        let gap = later.time - earlier.time;
+        let [from, to] = [earlier, later].map(|own| own.velocity.lerp(own.drift, blend));
+        let unsure = earlier.vv + later.vv;
+        let own = earlier.pp + later.pp + gap * (earlier.pv - later.pv) + gap * gap / 4.0 * unsure;
+        Miss {
+            position: later.position - earlier.position - gap * from.midpoint(to),
+            position_variance: own + self.wander * gap.abs().powi(3) / 12.0,
+            velocity: to - from,
+            velocity_variance: unsure + self.wander * gap.abs(),
+        }
+    }
+
+    fn predict(&self, state: &State, time: f64) -> State {
+        let (dt, State { pp, pv, vv, .. }) = (time - state.time, *state);
+        let gained = self.wander * dt.abs();
+        State {
+            time,
+            position: state.position + state.velocity * dt,
+            velocity: state.velocity,
+            drift: state.drift,
+            pp: pp + dt * (2.0 * pv + dt * vv) + gained * dt * dt / 3.0,
+            pv: pv + dt * vv + gained * dt / 2.0,
+            vv: vv + gained,
+        }
+    }
+}
+
+impl State {
+    fn new(track: &Track, row: usize, noise: f64) -> Self {
+        let (time, position) = (track.times[row], track.points[row]);
+        Self {
+            time,
+            position,
+            velocity: Vec2::ZERO,
+            drift: Vec2::ZERO,
+            pp: noise,
+            pv: 0.0,
+            vv: UNKNOWN_VELOCITY,
+        }
+    }
+
+    /// The variance of the velocity along one axis.
+    pub fn velocity_variance(&self) -> f64 {
+        self.vv
+    }
+
+    fn with_drift(self, track: &Track, far: usize) -> Self {
+        let seconds = self.time - track.times[far];
+        let is_long = seconds.abs() > 1.0;
+        Self {
+            drift: if is_long {
+                (self.position - track.points[far]) / seconds
+            } else {
+                self.velocity
+            },
+            ..self
+        }
+    }
+
+    fn corrected(self, seen: Vec2, noise: f64) -> Self {
+        let Self { time, position, velocity, drift, pp, pv, vv } = self;
+        let (surprise, total) = (seen - position, pp + noise);
+        Self {
+            time,
+            position: position + surprise * (pp / total),
+            velocity: velocity + surprise * (pv / total),
+            drift,
+            pp: pp * noise / total,
+            pv: pv * noise / total,
+            vv: vv - pv * pv / total,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use flaneur_tracks::Id;
+
+    use super::*;
+
+    #[test]
+    fn without_wander_the_filter_is_a_least_squares_line() {
+        let rows = [(0.0, 0.0), (1.0, 1.2), (2.0, 1.8), (3.0, 3.0)].map(|(t, x)| (t, Vec2::X * x));
+        let (track, filter) = (Track::new(Id::Number(1), rows), Filter { wander: 0.0 });
+        let (end, start) = (filter.before(&track, 3, 1e-6), filter.after(&track, 0, 1e-6));
+        for (found, exact) in [
+            (end.position.x, 2.94),
+            (start.position.x, 0.06),
+            (end.velocity.x, 0.96),
+            (start.velocity.x, 0.96),
+            (end.pp * 1e6, 0.7),
+            (start.pv * 1e6, -0.3),
+            (end.vv * 1e6, 0.2),
+        ] {
+            assert!((found - exact).abs() < 1e-4, "{found} for {exact}");
+        }
+    }
+}

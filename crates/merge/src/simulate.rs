@@ -1,0 +1,101 @@
+//! Simulated cameras: cuts whole tracks into what a row of imperfect trackers would report.
+
+use flaneur_base::{Error, Result, Vec2};
+use flaneur_tracks::{Camera, Id, MAX_ROWS, Recording, Source, Summary, Track, Tracks};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+/// The seconds between a camera's reports.
+const STEP: f64 = 0.2;
+/// A lost person stays lost for this many seconds.
+const LOST_FOR: std::ops::Range<f64> = 0.4..1.4;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Flaws {
+    /// The metres that neighbouring views share. Below zero, there is a blind strip between them.
+    pub overlap: f64,
+    /// The deviation of each position along one axis, in metres.
+    pub jitter: f64,
+    /// The deviation of each camera's bias along one axis, in metres. The first camera has none.
+    pub bias: f64,
+    /// The largest clock offset, in seconds. The first camera has none.
+    pub offset: f64,
+    /// How often a tracker loses a person, per second.
+    pub losses: f64,
+}
+
+impl Default for Flaws {
+    fn default() -> Self {
+        Self { overlap: 1.5, jitter: 0.05, bias: 0.08, offset: 0.8, losses: 0.06 }
+    }
+}
+
+/// The views are equal strips across the longer side of the tracks' extent. Also gives each
+/// camera's clock offset and bias.
+pub fn simulate_cameras(
+    truth: &Tracks,
+    count: usize,
+    flaws: Flaws,
+    seed: u64,
+) -> Result<(Recording, Vec<(f64, Vec2)>)> {
+    let seconds: f64 = truth.tracks.iter().map(|track| track.end() - track.start()).sum();
+    if seconds / STEP * count as f64 > MAX_ROWS as f64 {
+        return Err(Error::new(
+            "the tracks last too long for this many cameras",
+            "split them by time",
+        ));
+    }
+    let Summary { x, y, .. } = Summary::of(truth);
+    let (axis, [low, high]) = if x[1] - x[0] >= y[1] - y[0] { (0, x) } else { (1, y) };
+    let edge = |index: usize| match index {
+        0 => f64::NEG_INFINITY,
+        _ if index == count => f64::INFINITY,
+        _ => low + (high - low) * index as f64 / count as f64,
+    };
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let (mut cameras, mut shifts) = (Vec::new(), Vec::new());
+    for index in 0..count {
+        let view = edge(index) - flaws.overlap / 2.0..edge(index + 1) + flaws.overlap / 2.0;
+        let (offset, bias) = match index {
+            0 => (0.0, Vec2::ZERO),
+            _ => (flaws.offset * rng.random_range(-1.0..1.0), flaws.bias * normal(&mut rng)),
+        };
+        let (phase, mut tracks) = (rng.random_range(0.0..STEP), Vec::new());
+        for person in &truth.tracks {
+            let ticks = ((person.start() - phase) / STEP).ceil() as i64
+                ..=((person.end() - phase) / STEP).floor() as i64;
+            let (mut lost_until, mut is_new) = (f64::NEG_INFINITY, true);
+            for time in ticks.map(|tick| phase + tick as f64 * STEP) {
+                let point = person.at(time);
+                if rng.random::<f64>() < flaws.losses * STEP {
+                    lost_until = time + rng.random_range(LOST_FOR);
+                }
+                if time < lost_until || !view.contains(&point[axis]) {
+                    is_new = true;
+                    continue;
+                }
+                if std::mem::take(&mut is_new) {
+                    tracks.push(Track::new(Id::Number(0), []));
+                }
+                let thousandths = |value: f64| (value * 1e3).round() / 1e3;
+                let seen = (point + bias + flaws.jitter * normal(&mut rng)).map(thousandths);
+                tracks
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|own| own.push(thousandths(time + offset), seen, None));
+            }
+        }
+        tracks.sort_by(|a, b| a.start().total_cmp(&b.start()));
+        tracks.iter_mut().zip(1..).for_each(|(track, id)| track.id = Id::Number(id));
+        let digits = count.to_string().len();
+        cameras.push(Camera { name: format!("cam{:0digits$}", index + 1), tracks });
+        shifts.push((offset, bias));
+    }
+    Ok((Recording { cameras, gaits: Vec::new(), source: Source::Simulated }, shifts))
+}
+
+/// Two independent standard normal numbers, by Box and Muller's method.
+fn normal(rng: &mut Xoshiro256PlusPlus) -> Vec2 {
+    Vec2::from_angle(rng.random_range(0.0..std::f64::consts::TAU))
+        * (-2.0 * (1.0 - rng.random::<f64>()).ln()).sqrt()
+}

@@ -1,0 +1,247 @@
+//! The one way to make valid tracks from rows in any order.
+
+use std::hash::BuildHasher;
+
+use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2};
+use foldhash::HashMap;
+use foldhash::fast::FixedState;
+use rayon::prelude::*;
+
+use crate::{Id, Ledger, MAX_ROWS, MAX_TIME, Removal, Track};
+
+/// Two rows of one id and time are one sighting if they are this near, in metres.
+pub const SAME_PLACE: f64 = 1.0;
+
+/// One position as a reader finds it, in the file's units.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Row {
+    pub time: f64,
+    pub point: Vec2,
+    pub gait: u8,
+    /// The line or row of the file, for messages.
+    pub line: u32,
+}
+
+/// How the rows of each *stream* become metres and seconds. Ids hold within one stream.
+pub trait Conversion: Sync {
+    /// Nothing for a row that has no place on the ground.
+    fn convert(&self, stream: u32, row: Row) -> Result<Option<(f64, Vec2)>>;
+
+    /// What [`SAME_PLACE`] is after converting.
+    fn same_place(&self, stream: u32) -> f64;
+
+    /// Adds where the row stands to an error, or forgives it.
+    fn blame(&self, stream: u32, line: u32, error: Error) -> Result<()>;
+}
+
+/// Rows are filed in batches, shard by shard. One by one, rows in no order would each miss the
+/// processor's cache three times.
+#[derive(Debug)]
+pub struct TracksBuilder {
+    shards: Vec<Shard>,
+    rows: usize,
+}
+
+const SHARDS: u64 = 64;
+const BATCH_ROWS: usize = 1 << 19;
+
+/// A stream and an id.
+type Key = (u32, Id);
+
+#[derive(Debug, Default)]
+struct Shard {
+    waiting: Vec<(Key, Row)>,
+    tracks: HashMap<Key, Vec<Row>>,
+}
+
+impl Default for TracksBuilder {
+    fn default() -> Self {
+        Self { shards: (0..SHARDS).map(|_| Shard::default()).collect(), rows: 0 }
+    }
+}
+
+impl Shard {
+    fn file(&mut self) {
+        for (key, row) in self.waiting.drain(..) {
+            let rows = self.tracks.entry(key).or_default();
+            if rows.len() == rows.capacity() {
+                // Doubling would leave up to half of the memory unused.
+                rows.reserve_exact(rows.len() / 2 + 4);
+            }
+            rows.push(row);
+        }
+    }
+}
+
+impl TracksBuilder {
+    pub fn push(&mut self, stream: u32, id: Id, row: Row) -> Result<()> {
+        self.rows += 1;
+        if self.rows > MAX_ROWS {
+            let cause = format!("there are more than {MAX_ROWS} rows");
+            return Err(Error::new(cause, "split the file by time"));
+        }
+        self.shard_of(&id).waiting.push(((stream, id), row));
+        if self.rows.is_multiple_of(BATCH_ROWS) {
+            self.shards.par_iter_mut().for_each(Shard::file);
+        }
+        Ok(())
+    }
+
+    /// Counts a track as read, even if it gets no row.
+    pub fn mention(&mut self, stream: u32, id: Id) {
+        self.shard_of(&id).tracks.entry((stream, id)).or_default();
+    }
+
+    /// Each track with its stream, in order of stream and id.
+    pub fn finish(
+        mut self,
+        conversion: &impl Conversion,
+        ledger: &mut Ledger,
+    ) -> Result<Vec<(u32, Track)>> {
+        self.shards.par_iter_mut().for_each(Shard::file);
+        let mut all: Vec<_> = self.shards.into_iter().flat_map(|shard| shard.tracks).collect();
+        ledger.tracks_read += all.len();
+        all.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        let removed: Vec<_> = all
+            .par_iter_mut()
+            .map(|((stream, id), rows)| put_in_order(*stream, id, rows, conversion))
+            .collect();
+        for counts in removed {
+            for (why, rows) in REASONS.into_iter().zip(counts?) {
+                ledger.remove(why, rows);
+            }
+        }
+        // On one thread, each track reuses the memory that the one before gave back.
+        let tracks = all.into_iter().filter(|(_, rows)| !rows.is_empty());
+        let track = |((stream, id), rows): (_, Vec<Row>)| {
+            let gaits = rows.iter().map(|row| row.gait).collect();
+            (
+                stream,
+                Track { gaits, ..Track::new(id, rows.iter().map(|row| (row.time, row.point))) },
+            )
+        };
+        Ok(tracks.map(track).collect())
+    }
+
+    fn shard_of(&mut self, id: &Id) -> &mut Shard {
+        &mut self.shards[(FixedState::default().hash_one(id) % SHARDS) as usize]
+    }
+}
+
+const REASONS: [Removal; 3] = [Removal::AboveHorizon, Removal::Bad, Removal::Repeated];
+
+/// Converts and sorts, and leaves one row for each time. Counts removals by [`REASONS`].
+fn put_in_order(
+    stream: u32,
+    id: &Id,
+    rows: &mut Vec<Row>,
+    conversion: &impl Conversion,
+) -> Result<[usize; 3]> {
+    let ([mut lost, mut bad, mut repeated], mut kept) = ([0; 3], 0);
+    for index in 0..rows.len() {
+        let row = rows[index];
+        let converted = conversion.convert(stream, row);
+        match converted.and_then(|found| found.map(|(time, point)| check(time, point)).transpose())
+        {
+            Ok(Some((time, point))) => {
+                // Adding zero turns -0 into 0, which would otherwise sort before it.
+                rows[kept] = Row { time: time + 0.0, point, ..row };
+                kept += 1;
+            }
+            Ok(None) => lost += 1,
+            Err(error) => {
+                conversion.blame(stream, row.line, error)?;
+                bad += 1;
+            }
+        }
+    }
+    rows.truncate(kept);
+    if rows.is_sorted_by(|a, b| a.time < b.time) {
+        return Ok([lost, bad, 0]);
+    }
+    rows.sort_by(|a, b| a.time.total_cmp(&b.time));
+    let (mut single, same_place) = (Vec::with_capacity(kept), conversion.same_place(stream));
+    for group in rows.chunk_by(|a, b| a.time == b.time) {
+        let first = group[0];
+        if let Some(other) = group.iter().find(|row| row.point.distance(first.point) > same_place) {
+            conversion.blame(stream, other.line, in_two_places(id, &first, other))?;
+            bad += group.len();
+            continue;
+        }
+        let point = group.iter().fold(first.point, |low, row| low.min(row.point));
+        let point = point.midpoint(group.iter().fold(point, |high, row| high.max(row.point)));
+        single.push(Row { point, ..first });
+        repeated += group.len() - 1;
+    }
+    *rows = single;
+    Ok([lost, bad, repeated])
+}
+
+fn in_two_places(id: &Id, first: &Row, second: &Row) -> Error {
+    let (id, time) = (id.quoted(), first.time);
+    Error::new(
+        format!("id {id} is in two places at {time} s (rows {} and {})", first.line, second.line),
+        "give each person their own id; if cameras share ids, map a column with --columns camera=NAME",
+    )
+}
+
+fn check(time: f64, point: Vec2) -> Result<(f64, Vec2)> {
+    const METRES: &str = "give metres, or name the unit with --unit";
+    for (name, value, limit, remedy) in [
+        ("the time", time, MAX_TIME, "give seconds, or name the unit with --time-unit"),
+        ("x", point.x, MAX_COORDINATE, METRES),
+        ("y", point.y, MAX_COORDINATE, METRES),
+    ] {
+        if !value.is_finite() {
+            return Err(Error::new(format!("{name} is {value}"), "correct or remove the row"));
+        }
+        if value.abs() > limit {
+            return Err(Error::new(format!("{name} is {value:e}, beyond ±{limit:e}"), remedy));
+        }
+    }
+    Ok((time, point))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct AsGiven;
+
+    impl Conversion for AsGiven {
+        fn convert(&self, _: u32, row: Row) -> Result<Option<(f64, Vec2)>> {
+            Ok(Some((row.time, row.point)))
+        }
+        fn same_place(&self, _: u32) -> f64 {
+            SAME_PLACE
+        }
+        fn blame(&self, _: u32, _: u32, error: Error) -> Result<()> {
+            Err(error)
+        }
+    }
+
+    fn build(rows: &[(i64, f64, f64)], ledger: &mut Ledger) -> Result<Vec<(u32, Track)>> {
+        let mut builder = TracksBuilder::default();
+        for (line, &(id, time, x)) in (2..).zip(rows) {
+            builder.push(0, Id::Number(id), Row { time, point: Vec2::X * x, gait: 0, line })?;
+        }
+        builder.finish(&AsGiven, ledger)
+    }
+
+    #[test]
+    fn rows_are_sorted_and_repeats_become_one() {
+        let mut ledger = Ledger::default();
+        let rows = [(9, 1.0, 0.75), (2, 0.0, 5.0), (9, 0.0, 0.0), (9, 1.0, 1.25), (9, -0.0, 0.0)];
+        let tracks = build(&rows, &mut ledger).unwrap();
+        assert_eq!(tracks[0].1.id, Id::Number(2));
+        assert_eq!(tracks[1].1.points, [Vec2::ZERO, Vec2::X]);
+        assert_eq!((ledger.tracks_read, ledger.removed(Removal::Repeated)), (2, 2));
+    }
+
+    #[test]
+    fn one_person_in_two_places_is_refused() {
+        let rows = [(1, 0.0, 0.0), (1, 1.0, 1.0), (1, 0.0, 4.0)];
+        let error = build(&rows, &mut Ledger::default()).unwrap_err();
+        assert_eq!(error.cause(), "id 1 is in two places at 0 s (rows 2 and 4)");
+    }
+}

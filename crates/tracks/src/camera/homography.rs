@@ -1,0 +1,133 @@
+//! The projective map between an image and flat ground (Hartley and Zisserman, 2004, chapter 4).
+
+use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2};
+use glam::{DMat3, DQuat, DVec3};
+use linfa_linalg::eigh::{EigSort, Eigh};
+use ndarray::Array2;
+
+use super::Lens;
+
+/// Signed so that pixels of the ground get a positive third coordinate.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Homography(DMat3);
+
+impl Homography {
+    pub fn scale(factor: Vec2) -> Self {
+        Self(DMat3::from_scale(factor))
+    }
+
+    /// A matrix does not tell which side of its horizon is the ground; see [`Self::facing`].
+    pub fn from_rows(rows: [[f64; 3]; 3]) -> Result<Self> {
+        let matrix = DMat3::from_cols_array_2d(&rows).transpose();
+        if !matrix.is_finite() || !matrix.inverse().is_finite() {
+            let remedy = "give three rows of three numbers that map pixels to the ground";
+            return Err(Error::new("the homography cannot be inverted", remedy));
+        }
+        Ok(Self(matrix))
+    }
+
+    /// The same map, with `pixel` on the ground's side of the horizon.
+    pub fn facing(self, pixel: Vec2) -> Self {
+        Self(self.0 * (self.0 * pixel.extend(1.0)).z.signum())
+    }
+
+    /// For the plane z = 0, from OpenCV's rotation vector and translation.
+    pub fn from_pose(lens: &Lens, rotation: [f64; 3], translation: [f64; 3]) -> Result<Self> {
+        let turn = DMat3::from_quat(DQuat::from_scaled_axis(rotation.into()));
+        let to_image =
+            lens.matrix() * DMat3::from_cols(turn.x_axis, turn.y_axis, translation.into());
+        Some(Self(to_image.inverse())).filter(|own| own.0.is_finite()).ok_or_else(|| {
+            Error::new("the camera lies in the ground's plane", "check `rvec` and `tvec`")
+        })
+    }
+
+    /// The least-squares fit to pairs of a pixel and its place, by the normalised direct linear
+    /// transform.
+    pub fn fit(pairs: &[(Vec2, Vec2)]) -> Result<Self> {
+        let unfit = |cause: &str| {
+            Error::new(cause, "give four or more points, spread out and no three on one line")
+        };
+        if pairs.len() < 4 {
+            return Err(unfit("there are fewer than four point pairs"));
+        }
+        let from = normaliser(pairs.iter().map(|pair| pair.0));
+        let to = normaliser(pairs.iter().map(|pair| pair.1));
+        let mut normal = Array2::<f64>::zeros((9, 9));
+        for &(pixel, place) in pairs {
+            let (p, q) = (from * pixel.extend(1.0), to.transform_point2(place));
+            for parts in [[p, DVec3::ZERO, -q.x * p], [DVec3::ZERO, p, -q.y * p]] {
+                let row = |i: usize| parts[i / 3][i % 3];
+                normal.indexed_iter_mut().for_each(|((i, j), sum)| *sum += row(i) * row(j));
+            }
+        }
+        let degenerate = || unfit("the point pairs do not fix a homography");
+        let solved = normal.iter().all(|sum| sum.is_finite()).then(|| normal.eigh().ok());
+        let (values, vectors) = solved.flatten().ok_or_else(degenerate)?.sort_eig_asc();
+        let inner = DMat3::from_cols_array(&std::array::from_fn(|i| vectors[(i, 0)])).transpose();
+        if values[1] < 1e-9 * values[8] || inner.determinant().abs() < 1e-6 {
+            return Err(degenerate());
+        }
+        let fitted = Self(to.inverse() * inner * from).facing(pairs[0].0);
+        if pairs.iter().any(|pair| fitted.apply(pair.0).is_none()) {
+            let remedy = "check that each pixel is paired with its own place";
+            return Err(Error::new("the point pairs fold the ground over itself", remedy));
+        }
+        Ok(fitted)
+    }
+
+    /// The same map, with its results multiplied by `factor`.
+    pub fn times(self, factor: f64) -> Self {
+        Self(DMat3::from_scale(Vec2::splat(factor)) * self.0)
+    }
+
+    pub fn apply(&self, pixel: Vec2) -> Option<Vec2> {
+        let mapped = self.0 * pixel.extend(1.0);
+        let place = mapped.truncate() / mapped.z;
+        (mapped.z > 0.0 && place.abs().max_element() < MAX_COORDINATE).then_some(place)
+    }
+}
+
+/// Moves points to mean zero and mean length one.
+fn normaliser(points: impl ExactSizeIterator<Item = Vec2> + Clone) -> DMat3 {
+    let count = points.len() as f64;
+    let mean = points.clone().sum::<Vec2>() / count;
+    let spread = points.map(|point| point.distance(mean)).sum::<f64>() / count;
+    DMat3::from_scale(Vec2::splat(spread.recip())) * DMat3::from_translation(-mean)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pairs(points: &[[f64; 4]]) -> Vec<(Vec2, Vec2)> {
+        points.iter().map(|&[u, v, x, y]| (Vec2::new(u, v), Vec2::new(x, y))).collect()
+    }
+
+    #[test]
+    fn a_trapezium_becomes_a_square_also_on_a_map() {
+        for [x, y] in [[0.0, 0.0], [5e5, 5.6e6]] {
+            let fitted = Homography::fit(&pairs(&[
+                [0.0, 600.0, x, y],
+                [900.0, 600.0, x + 10.0, y],
+                [600.0, 200.0, x + 10.0, y + 10.0],
+                [300.0, 200.0, x, y + 10.0],
+            ]))
+            .unwrap();
+            // Diagonals cross at the centre in any perspective. The sides meet at row 0.
+            let centre = fitted.apply(Vec2::new(450.0, 300.0)).unwrap();
+            assert!(centre.distance(Vec2::new(x + 5.0, y + 5.0)) < 1e-6, "{centre}");
+            assert_eq!(fitted.apply(Vec2::new(450.0, -1.0)), None);
+        }
+    }
+
+    #[test]
+    fn points_on_a_line_or_in_the_wrong_order_are_refused() {
+        for points in [
+            [[0., 0., 0., 0.], [1., 1., 1., 0.], [2., 2., 1., 1.], [0., 5., 0., 1.]],
+            [[0., 0., 0., 0.], [1., 0., 1., 0.], [1., 1., 0., 1.], [0., 1., 1., 1.]],
+            [[1.0; 4]; 4],
+        ] {
+            assert!(Homography::fit(&pairs(&points)).is_err(), "{points:?}");
+        }
+    }
+}

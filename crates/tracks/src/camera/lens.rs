@@ -1,0 +1,68 @@
+//! OpenCV's pinhole camera, with radial and tangential distortion.
+
+use flaneur_base::{Error, Result, Vec2};
+use glam::{DMat2, DMat3};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Lens {
+    matrix: DMat3,
+    /// k1, k2, p1, p2, k3, k4, k5, k6
+    distortion: [f64; 8],
+}
+
+impl Lens {
+    pub fn new(rows: [[f64; 3]; 3], coefficients: &[f64]) -> Result<Self> {
+        let matrix = DMat3::from_cols_array_2d(&rows).transpose();
+        if rows[2] != [0.0, 0.0, 1.0] || !matrix.inverse().is_finite() {
+            let remedy = "give [[fx, 0, cx], [0, fy, cy], [0, 0, 1]]";
+            return Err(Error::new("the camera matrix is not one", remedy));
+        }
+        let is_known = |(i, k): (usize, &f64)| k.is_finite() && (i < 8 || *k == 0.0);
+        if (1..4).contains(&coefficients.len()) || !coefficients.iter().enumerate().all(is_known) {
+            let remedy = "give 4, 5 or 8 numbers in OpenCV's order: k1, k2, p1, p2, k3, k4, k5, k6";
+            return Err(Error::new("the distortion is of no known model", remedy));
+        }
+        let distortion = std::array::from_fn(|i| coefficients.get(i).copied().unwrap_or(0.0));
+        Ok(Self { matrix, distortion })
+    }
+
+    pub(super) fn matrix(&self) -> DMat3 {
+        self.matrix
+    }
+
+    /// Where a perfect lens would have put `pixel`, by Newton's method. Nothing where the model
+    /// folds back, as it may beyond the part of the image that was calibrated.
+    pub fn undistort(&self, pixel: Vec2) -> Option<Vec2> {
+        const NUDGE: f64 = 1e-7;
+        if self.distortion == [0.0; 8] {
+            return Some(pixel);
+        }
+        let seen = self.matrix.inverse().transform_point2(pixel);
+        let mut ray = seen;
+        for _ in 0..30 {
+            let now = self.distort(ray);
+            let slope = |axis: Vec2| (self.distort(ray + axis * NUDGE) - now) / NUDGE;
+            let slopes = DMat2::from_cols(slope(Vec2::X), slope(Vec2::Y));
+            if slopes.determinant() <= 0.0 || slopes.x_axis.x <= 0.0 {
+                return None;
+            }
+            if now.distance(seen) < 1e-11 {
+                return Some(self.matrix.transform_point2(ray));
+            }
+            ray += slopes.inverse() * (seen - now);
+        }
+        None
+    }
+
+    fn distort(&self, ray: Vec2) -> Vec2 {
+        let ([k1, k2, p1, p2, k3, k4, k5, k6], Vec2 { x, y }) = (self.distortion, ray);
+        let rr = ray.length_squared();
+        let radial =
+            (1.0 + rr * (k1 + rr * (k2 + rr * k3))) / (1.0 + rr * (k4 + rr * (k5 + rr * k6)));
+        let tangential = Vec2::new(
+            2.0 * p1 * x * y + p2 * (rr + 2.0 * x * x),
+            2.0 * p2 * x * y + p1 * (rr + 2.0 * y * y),
+        );
+        ray * radial + tangential
+    }
+}

@@ -1,0 +1,28 @@
+//! From a camera's pixels to metres on the ground.
+
+mod homography;
+mod lens;
+
+use flaneur_base::Vec2;
+
+pub use homography::Homography;
+pub use lens::Lens;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Projection {
+    /// Without one, the image is free of distortion.
+    pub lens: Option<Lens>,
+    pub homography: Homography,
+}
+
+impl Projection {
+    pub fn scale(metres_per_pixel: Vec2) -> Self {
+        Self { lens: None, homography: Homography::scale(metres_per_pixel) }
+    }
+
+    /// Nothing for a pixel at or above the horizon, or where the lens model fails.
+    pub fn to_ground(&self, pixel: Vec2) -> Option<Vec2> {
+        let pixel = self.lens.as_ref().map_or(Some(pixel), |lens| lens.undistort(pixel))?;
+        self.homography.apply(pixel)
+    }
+}

@@ -1,0 +1,197 @@
+//! Removes spikes, and splits tracks where one person cannot have gone on.
+
+use std::collections::HashSet;
+
+use flaneur_base::median;
+use rayon::prelude::*;
+
+use crate::{Id, Track};
+
+/// A step is a jump if it is longer than this many metres, plus what the top speed allows.
+const JUMP: f64 = 0.5;
+/// The top speed in m/s, unless three times the track's median is more.
+const TOP_SPEED: f64 = 7.0;
+/// The most rows in a spike.
+const SPIKE_ROWS: usize = 3;
+/// Pauses of up to this many of a track's usual steps never split it.
+const SLOW_LOGGER: f64 = 10.0;
+
+/// What cleaning did.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Cleaned {
+    pub spike_rows: usize,
+    pub jumps: usize,
+    pub gaps: usize,
+}
+
+/// Cleans one camera's tracks. The parts of a split track all keep its id.
+pub fn clean(tracks: &mut Vec<Track>, max_gap: f64, cleaned: &mut Cleaned) {
+    let paces: Vec<_> = tracks.par_iter().map(Pace::of).collect();
+    let usual = |of: fn(&Pace) -> f64| {
+        median(&mut paces.iter().flatten().map(of).collect::<Vec<_>>()).unwrap_or(0.0)
+    };
+    let usual = Pace { step: usual(|pace| pace.step), speed: usual(|pace| pace.speed) };
+    let plans: Vec<_> = tracks
+        .par_iter()
+        .zip(paces)
+        .map(|(track, own)| {
+            // A spike would set the median of a short track.
+            let pace = own.filter(|_| track.times.len() > 4 * SPIKE_ROWS).unwrap_or(usual);
+            plan(track, TOP_SPEED.max(3.0 * pace.speed), max_gap.max(SLOW_LOGGER * pace.step))
+        })
+        .collect();
+    for (track, plan) in std::mem::take(tracks).into_iter().zip(plans) {
+        let Some((parts, done)) = plan else {
+            tracks.push(track);
+            continue;
+        };
+        tracks.extend(parts.into_iter().map(|rows| track.select(rows)));
+        cleaned.spike_rows += done.spike_rows;
+        cleaned.jumps += done.jumps;
+        cleaned.gaps += done.gaps;
+    }
+}
+
+/// Leaves an id to the first track that has it, and gives the others new ones: numbers above the
+/// highest, or the name with `.2`. Sorts by id, and gives each old id with its new one.
+pub fn give_own_ids(tracks: &mut [Track]) -> Vec<(Id, Id)> {
+    let mut taken: HashSet<Id> = tracks.iter().map(|track| track.id.clone()).collect();
+    let mut number = tracks.iter().filter_map(|track| track.id.as_number()).max().unwrap_or(0);
+    let (mut parts, mut renamed) = (foldhash::HashMap::<Id, usize>::default(), Vec::new());
+    for track in tracks.iter_mut() {
+        let part = parts.entry(track.id.clone()).or_default();
+        *part += 1;
+        if *part == 1 {
+            continue;
+        }
+        let new = loop {
+            let id = match &track.id {
+                Id::Name(name) => Id::Name(format!("{name}.{part}").into()),
+                Id::Number(_) => {
+                    number = number.checked_add(1).unwrap_or(0).max(0);
+                    Id::Number(number)
+                }
+            };
+            if taken.insert(id.clone()) {
+                break id;
+            }
+            *part += 1;
+        };
+        renamed.push((std::mem::replace(&mut track.id, new.clone()), new));
+    }
+    tracks.sort_by(|a, b| a.id.cmp(&b.id));
+    renamed
+}
+
+/// Medians from row to row, jitter included.
+#[derive(Debug, Clone, Copy)]
+struct Pace {
+    step: f64,
+    speed: f64,
+}
+
+impl Pace {
+    fn of(track: &Track) -> Option<Self> {
+        const ENOUGH: usize = 64;
+        let rows = (1..track.times.len()).step_by(track.times.len().div_ceil(ENOUGH));
+        let (mut steps, mut speeds): (Vec<_>, Vec<_>) = rows
+            .map(|row| {
+                let step = track.times[row] - track.times[row - 1];
+                (step, track.points[row].distance(track.points[row - 1]) / step)
+            })
+            .unzip();
+        Some(Self { step: median(&mut steps)?, speed: median(&mut speeds)? })
+    }
+}
+
+/// The rows of each part, unless the track is fine as it is.
+fn plan(track: &Track, top_speed: f64, max_gap: f64) -> Option<(Vec<Vec<usize>>, Cleaned)> {
+    let pause = |a: usize, b: usize| (track.times[b] - track.times[a]).abs();
+    let is_jump = |a: usize, b: usize| {
+        track.points[a].distance_squared(track.points[b]) > (JUMP + top_speed * pause(a, b)).powi(2)
+    };
+    if (1..track.times.len()).all(|row| !is_jump(row - 1, row) && pause(row - 1, row) <= max_gap) {
+        return None;
+    }
+    let rows: Vec<usize> = (0..track.times.len()).collect();
+    let runs: Vec<_> = rows.chunk_by(|&a, &b| !is_jump(a, b)).collect();
+    let longest = runs.iter().map(|run| run.len()).max()?;
+    let is_sound = |run: &[usize]| run.len() > SPIKE_ROWS.min(longest - 1);
+    // From the first sound run outwards, a short run stays if it can be walked to.
+    let anchor = runs.iter().position(|run| is_sound(run))?;
+    let mut kept: Vec<usize> = runs[anchor].iter().rev().copied().collect();
+    for run in runs[..anchor].iter().rev() {
+        if !is_jump(run[run.len() - 1], kept[kept.len() - 1]) {
+            kept.extend(run.iter().rev());
+        }
+    }
+    kept.reverse();
+    for run in &runs[anchor + 1..] {
+        if is_sound(run) || !is_jump(kept[kept.len() - 1], run[0]) {
+            kept.extend(*run);
+        }
+    }
+    let parts = kept.chunk_by(|&a, &b| !is_jump(a, b) && pause(a, b) <= max_gap);
+    let parts: Vec<_> = parts.map(<[usize]>::to_vec).collect();
+    let gaps = kept.windows(2).filter(|pair| pause(pair[0], pair[1]) > max_gap).count();
+    let done = Cleaned { spike_rows: rows.len() - kept.len(), jumps: parts.len() - 1 - gaps, gaps };
+    Some((parts, done))
+}
+
+#[cfg(test)]
+mod tests {
+    use flaneur_base::Vec2;
+
+    use super::*;
+
+    fn walk(side: impl Fn(usize) -> f64) -> Vec<Track> {
+        let rows = (0..40).map(|i| (0.2 * i as f64, Vec2::new(0.25 * i as f64, side(i))));
+        vec![Track::new(Id::Number(7), rows)]
+    }
+
+    fn cleaned(mut tracks: Vec<Track>) -> (Vec<(String, usize)>, Cleaned) {
+        let mut done = Cleaned::default();
+        clean(&mut tracks, 10.0, &mut done);
+        give_own_ids(&mut tracks);
+        (tracks.iter().map(|track| (track.id.to_string(), track.times.len())).collect(), done)
+    }
+
+    #[test]
+    fn only_the_rows_of_a_spike_go() {
+        for spikes in [&[20][..], &[0], &[39], &[1], &[38], &[10, 11, 12], &[10, 13]] {
+            let mut tracks = walk(|i| if spikes.contains(&i) { 50.0 } else { 0.0 });
+            let mut done = Cleaned::default();
+            clean(&mut tracks, 10.0, &mut done);
+            let rest = walk(|_| 0.0)[0].select((0..40).filter(|i| !spikes.contains(i)));
+            assert_eq!((tracks, done.spike_rows), (vec![rest], spikes.len()), "{spikes:?}");
+        }
+    }
+
+    #[test]
+    fn a_lasting_jump_or_a_long_gap_splits() {
+        let halves = vec![("7".into(), 25), ("8".into(), 15)];
+        let jump = walk(|i| if i < 25 { 0.0 } else { 50.0 });
+        assert_eq!(cleaned(jump), (halves.clone(), Cleaned { jumps: 1, ..Cleaned::default() }));
+        let mut gap = walk(|_| 0.0);
+        gap[0].times[25..].iter_mut().for_each(|time| *time += 60.0);
+        assert_eq!(cleaned(gap), (halves, Cleaned { gaps: 1, ..Cleaned::default() }));
+    }
+
+    #[test]
+    fn a_cyclist_and_a_slow_logger_stay_whole() {
+        let (mut fast, mut slow) = (walk(|_| 0.0), walk(|_| 0.0));
+        fast[0].points.iter_mut().for_each(|point| *point *= 10.0);
+        slow[0].times.iter_mut().for_each(|time| *time *= 100.0);
+        for tracks in [fast, slow] {
+            assert_eq!(cleaned(tracks), (vec![("7".into(), 40)], Cleaned::default()));
+        }
+    }
+
+    #[test]
+    fn new_ids_clash_with_none() {
+        let ids = ["a", "a", "a.2", "9223372036854775807", "9223372036854775807", "0"];
+        let mut tracks = ids.map(|id| Track::new(Id::parse(id), [(0.0, Vec2::ZERO)]));
+        let new: Vec<_> = give_own_ids(&mut tracks).iter().map(|pair| pair.1.to_string()).collect();
+        assert_eq!(new, ["a.3", "1"]);
+    }
+}

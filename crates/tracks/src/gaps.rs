@@ -1,0 +1,70 @@
+//! Fills short gaps in a track.
+
+use flaneur_base::Vec2;
+
+use crate::{Track, to_microseconds};
+
+/// Bounds the rows that one gap gets, whatever the track's step.
+const MOST_ROWS: f64 = 1000.0;
+
+/// Adds rows at the usual `step` in gaps of up to `longest` seconds, and says how many. They lie
+/// on `way`, which gives the corners to pass between two points, or nothing if there is no way.
+pub fn fill_gaps(
+    track: &mut Track,
+    step: f64,
+    longest: f64,
+    way: impl Fn(Vec2, Vec2) -> Option<Vec<Vec2>>,
+) -> usize {
+    let is_gap = |pause: f64| pause > 1.5 * step && pause <= longest + 1e-6;
+    if !track.times.windows(2).any(|pair| is_gap(pair[1] - pair[0])) {
+        return 0;
+    }
+    let mut filled = track.select([0]);
+    for row in 1..track.times.len() {
+        let (start, pause) = (track.times[row - 1], track.times[row] - track.times[row - 1]);
+        let (from, to) = (track.points[row - 1], track.points[row]);
+        if let Some(corners) = is_gap(pause).then(|| way(from, to)).flatten() {
+            let line = [&[from], &corners[..], &[to]].concat();
+            let steps = (pause / step).round().min(MOST_ROWS);
+            for share in (1..steps as usize).map(|i| i as f64 / steps) {
+                let time = to_microseconds(start + share * pause);
+                if filled.end() < time && time < track.times[row] {
+                    filled.push(time, along(&line, share), track.gaits.get(row - 1).copied());
+                }
+            }
+        }
+        filled.push(track.times[row], to, track.gaits.get(row).copied());
+    }
+    let added = filled.times.len() - track.times.len();
+    *track = filled;
+    added
+}
+
+/// The point that a `share` of the line's length lies behind.
+fn along(line: &[Vec2], share: f64) -> Vec2 {
+    let mut left = share * line.windows(2).map(|leg| leg[0].distance(leg[1])).sum::<f64>();
+    for leg in line.windows(2) {
+        let length = leg[0].distance(leg[1]);
+        if left < length {
+            return leg[0].lerp(leg[1], left / length);
+        }
+        left -= length;
+    }
+    line[line.len() - 1]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Id;
+
+    #[test]
+    fn short_gaps_are_filled_round_corners_and_long_ones_stay() {
+        let rows = [(0.0, Vec2::ZERO), (2.0, Vec2::ONE), (9.0, Vec2::ONE)];
+        let mut track = Track::new(Id::Number(1), rows);
+        assert_eq!(fill_gaps(&mut track.clone(), 0.5, 2.0, |_, _| None), 0);
+        assert_eq!(fill_gaps(&mut track, 0.5, 2.0, |_, _| Some(vec![Vec2::X])), 3);
+        assert_eq!(track.times, [0.0, 0.5, 1.0, 1.5, 2.0, 9.0]);
+        assert_eq!(track.points[1..4], [Vec2::X * 0.5, Vec2::X, Vec2::new(1.0, 0.5)]);
+    }
+}

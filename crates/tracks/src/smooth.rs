@@ -1,0 +1,57 @@
+//! Smoothing that uses the past only.
+
+use flaneur_base::Vec2;
+
+use crate::Track;
+
+/// Moves each position onto the straight line that best fits it and the `window` seconds before.
+///
+/// A centred filter would let the next step show in this one, and a model would learn to rely on
+/// that. A line, unlike a trailing mean, does not lag behind a steady walker.
+pub fn smooth(track: &mut Track, window: f64) {
+    /// Bounds the work for one row, whatever the frame rate.
+    const MOST_ROWS: usize = 256;
+    // Backwards, so that the rows before are still as they were measured.
+    for row in (2..track.times.len()).rev() {
+        let (now, here) = (track.times[row], track.points[row]);
+        let first = track.times.partition_point(|&time| time < now - window - 1e-6);
+        let past = (first..=row).rev().step_by((row + 1 - first).div_ceil(MOST_ROWS));
+        let (mut n, mut t, mut tt, mut p, mut tp) = (0.0, 0.0, 0.0, Vec2::ZERO, Vec2::ZERO);
+        for (age, offset) in past.map(|i| (track.times[i] - now, track.points[i] - here)) {
+            (n, t, tt) = (n + 1.0, t + age, tt + age * age);
+            (p, tp) = (p + offset, tp + offset * age);
+        }
+        let correction = (p * tt - tp * t) / (n * tt - t * t);
+        if n > 2.0 && correction.is_finite() {
+            track.points[row] += correction;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Id;
+
+    fn smoothed(side: impl Fn(usize) -> f64) -> Vec<Vec2> {
+        let rows = (0..50).map(|i| (0.1 * i as f64, Vec2::new(0.13 * i as f64, side(i))));
+        let mut track = Track::new(Id::Number(1), rows);
+        smooth(&mut track, 1.0);
+        track.points
+    }
+
+    #[test]
+    fn jitter_shrinks_and_nothing_lags() {
+        for (i, point) in smoothed(|i| [0.1, -0.1][i % 2]).iter().enumerate().skip(10) {
+            assert!((point.x - 0.13 * i as f64).abs() < 1e-9 && point.y.abs() < 0.011, "{point}");
+        }
+    }
+
+    #[test]
+    fn the_future_changes_nothing() {
+        let jitter = |i: usize| (i as f64).sin() / 10.0;
+        let (straight, turned) = (smoothed(jitter), smoothed(|i| jitter(i) + (i / 30) as f64));
+        assert_eq!(straight[..30], turned[..30]);
+        assert_ne!(straight[30], turned[30]);
+    }
+}
