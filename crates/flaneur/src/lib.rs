@@ -28,6 +28,6 @@ pub use commands::{
 };
 pub use demo::Demo;
 pub use flaneur_base::{Error, Result};
-pub use flaneur_formats::{DateOrder, TimeUnit, Unit};
+pub use flaneur_formats::{DateOrder, DecimalMark, TimeUnit, Unit};
 pub use pipeline::Pipeline;
 pub use summary::Summary;

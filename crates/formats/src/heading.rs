@@ -172,8 +172,8 @@ impl Heading {
             Some((name.strip_suffix(" in").or(name.strip_suffix("_in")).unwrap_or(name), unit))
         };
         let (name, unit) =
-            lower.split_once(['/', '(', '[']).or_else(suffixed).unwrap_or((&lower, ""));
-        let unit = unit.trim_end_matches([')', ']']).trim();
+            lower.split_once(['/', '(', '[', '（']).or_else(suffixed).unwrap_or((&lower, ""));
+        let unit = unit.trim_end_matches([')', ']', '）']).trim();
         Self {
             text: text.to_owned(),
             key: name.chars().filter(|c| c.is_alphanumeric()).collect(),

@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use flaneur_base::{Error, Result, in_range, quote};
 use jiff::tz::TimeZone;
 
-use crate::{DateOrder, Mapping, Rig, TimeUnit, Unit};
+use crate::{DateOrder, DecimalMark, Mapping, Rig, TimeUnit, Unit};
 
 pub const FRAME_RATES: RangeInclusive<f64> = 0.01..=10_000.0;
 /// In metres per pixel.
@@ -24,6 +24,7 @@ pub struct Hints {
     pub columns: Mapping,
     /// The classes to keep. Without any, all are kept.
     pub classes: Vec<String>,
+    pub decimal: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
     pub timezone: Option<String>,
     pub encoding: Option<String>,

@@ -35,7 +35,7 @@ pub use role::Mapping;
 pub use samples::{read_samples, write_samples};
 pub use text::escape;
 pub use toml_file::Toml;
-pub use unit::{DateOrder, TimeUnit, Unit};
+pub use unit::{DateOrder, DecimalMark, TimeUnit, Unit};
 pub use write::{EXTENSIONS, Layout, Setting, TrackWriter, write_cameras, write_tracks};
 pub use zone::Zone;
 

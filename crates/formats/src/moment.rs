@@ -43,6 +43,10 @@ impl Moment {
         self.has_date() && self.offset.is_none()
     }
 
+    pub fn needs_order(&self) -> bool {
+        self.date.is_some_and(|day| day.order.is_none() && day.pair[0] != day.pair[1])
+    }
+
     /// The only order in which the date makes sense, if only one does.
     pub fn order(&self) -> Option<DateOrder> {
         match self.date?.pair {

@@ -70,6 +70,31 @@ worded! {
     }
 }
 
+worded! {
+    /// What stands between a number's whole part and its fraction.
+    DecimalMark {
+        Point: "point" ".",
+        Comma: "comma" ",",
+    }
+}
+
+impl DecimalMark {
+    /// A number without its thousands separators, and with a decimal point.
+    pub(crate) fn plain(self, text: &str) -> String {
+        let (mark, grouping) = if self == Self::Point { ('.', ',') } else { (',', '.') };
+        let is_grouping = |c: char| c == grouping || c.is_whitespace() || "'’".contains(c);
+        let (whole, fraction) = text.split_once(mark).unwrap_or((text, "0"));
+        // Anything but groups of three is left as it is, to be refused.
+        if whole.split(is_grouping).skip(1).any(|group| group.len() != 3) {
+            return format!("{whole} {fraction}");
+        }
+        if !whole.contains(is_grouping) {
+            return text.replacen(mark, ".", 1);
+        }
+        format!("{}.{fraction}", whole.replace(is_grouping, ""))
+    }
+}
+
 impl Unit {
     /// Divides, so that 250 cm is exactly 2.5 m.
     pub(crate) fn in_metres(self, length: f64) -> f64 {

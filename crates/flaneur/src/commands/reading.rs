@@ -37,6 +37,9 @@ macro_rules! reading_command {
             /// s, ms, us or ns, where times are numbers and the file does not say
             #[arg(long, value_name = "UNIT", help_heading = "Reading")]
             time_unit: Option<crate::TimeUnit>,
+            /// point or comma, where numbers also have thousands separators
+            #[arg(long, value_name = "MARK", help_heading = "Reading")]
+            decimal: Option<crate::DecimalMark>,
             /// dmy or mdy, where dates look like 01/02/2024
             #[arg(long, value_name = "ORDER", help_heading = "Reading")]
             date_order: Option<crate::DateOrder>,
@@ -79,6 +82,8 @@ macro_rules! reading_command {
                 class: impl Into<String>,
                 /// The unit of times that are numbers, where the file does not say.
                 time_unit: crate::TimeUnit,
+                /// The decimal mark, where numbers also have thousands separators.
+                decimal: crate::DecimalMark,
                 /// Whether dates start with the day or the month.
                 date_order: crate::DateOrder,
                 /// The zone of times that name none, such as `Europe/Berlin`.
@@ -106,6 +111,7 @@ macro_rules! reading_command {
                     rig: None,
                     columns: columns.transpose()?.unwrap_or_default(),
                     classes: classes.map(|name| name.trim().to_owned()).collect(),
+                    decimal: self.decimal,
                     date_order: self.date_order,
                     timezone: self.timezone.clone(),
                     encoding: self.encoding.clone(),
@@ -136,6 +142,7 @@ macro_rules! reading {
             columns: None,
             class: None,
             time_unit: None,
+            decimal: None,
             date_order: None,
             timezone: None,
             encoding: None,

@@ -74,6 +74,9 @@ fn distinct_names(files: &[PathBuf]) -> Vec<String> {
     let text =
         |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
     let stem = |path: &Path| {
+        if is_standard_input(path) {
+            return Some("stdin".to_owned());
+        }
         let is_packed = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz"));
         text(if is_packed { Path::new(path.file_stem()?) } else { path }.file_stem()).into()
     };

@@ -140,7 +140,7 @@ impl Reading<'_> {
 
     fn worded_notes(&self) -> Vec<String> {
         let word = |(text, file, count): &(String, Option<usize>, usize)| match (file, count) {
-            (Some(file), 1) if self.file_count > 1 => {
+            (Some(file), 1) if self.file_count > 1 && self.files[*file].kind != Kind::Frame => {
                 format!("{}: {text}", quote(&self.files[*file].name))
             }
             (Some(_), 2..) => format!("{}: {text}", counted(*count, "file")),
@@ -215,7 +215,7 @@ fn nothing_left(ledger: &Ledger) -> Error {
 
 fn check_speed(stream: &Stream, tracks: &[Track], notes: &mut Vec<String>) -> Result<()> {
     const ENOUGH_ROWS: usize = 20_000;
-    let (scale, [_, mut speeds]) = (&stream.scale, steps_and_speeds(tracks, ENOUGH_ROWS));
+    let (scale, [mut steps, mut speeds]) = (&stream.scale, steps_and_speeds(tracks, ENOUGH_ROWS));
     let (Some(_), Some(speed)) = (scale.ticks_per_second, median(&mut speeds)) else {
         return Ok(());
     };
@@ -234,6 +234,15 @@ fn check_speed(stream: &Stream, tracks: &[Track], notes: &mut Vec<String>) -> Re
         .camera
         .as_deref()
         .map_or(String::new(), |name| format!(" in camera {}", quote(name)));
+    if let Some(step) = median(&mut steps).filter(|&step| speed > limit && step < 2e-4) {
+        let cause = format!(
+            "rows are {step:.1e} s apart{whose}, so the times may be a spreadsheet's day numbers"
+        );
+        return Err(Error::new(
+            cause,
+            "format them as dates with seconds, or give the right --time-unit or --fps",
+        ));
+    }
     if speed > limit {
         let cause = format!("read this way, people move at {speed:.0} m/s (median){whose}");
         return Err(Error::new(

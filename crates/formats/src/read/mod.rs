@@ -80,7 +80,10 @@ fn read_file(path: &Path, reading: &mut Reading) -> Result<()> {
     let is_markup = start.starts_with(['<', '{', '[']) || start.to_uppercase().contains("POLYGON");
     let table = Table::find(text, &reading.hints.columns);
     match table.filter(|table| !is_markup || table.has_known_header()) {
-        Some(table) => delimited::read(table, None, reading),
+        Some(mut table) => {
+            table.decimal = reading.hints.decimal;
+            delimited::read(table, None, reading)
+        }
         None => {
             let first = quote(start.lines().next().unwrap_or(""));
             Err(Error::new(format!("this is no known format of tracks; it starts {first}"), KNOWN)

@@ -1,12 +1,14 @@
 //! The columns of a table that say where: a point, degrees, or a box whose foot is taken.
 
-use flaneur_base::{Error, Result, Vec2};
+use flaneur_base::{Error, Result, Vec2, quote};
 
 use super::dialect::Dialect;
 use super::plan::Finder;
 use super::units::Length;
+use crate::Unit;
 use crate::heading::Fields;
 use crate::role::Role;
+use crate::text::GROUPED;
 
 /// A column, and perhaps a second one: the value is their weighted sum.
 type Sum = (usize, Option<(f64, usize, f64)>);
@@ -51,6 +53,10 @@ impl Place {
             let unstated = if is_box { Length::Pixels(None) } else { dialect.length };
             finder.headings.length_unit(&columns)?.map_or(unstated, Length::Stated)
         };
+        if finder.hints.decimal.is_none() && !finder.head.is_typed {
+            let unit = finder.hints.unit.map_or(length, Length::Stated);
+            check_thousands(columns.iter().flat_map(|&column| finder.head.texts(column)), unit)?;
+        }
         Ok((Self { axes, is_degrees: false }, length))
     }
 
@@ -69,6 +75,31 @@ impl Place {
         };
         let point = Vec2::new(value(self.axes[0])?, value(self.axes[1])?);
         Ok(Some(point).filter(|&point| !self.is_degrees || point != Vec2::ZERO))
+    }
+}
+
+/// Refuses positions such as 0, 850 and 1.700, where the mark may as well group thousands.
+fn check_thousands<'a>(texts: impl Iterator<Item = &'a str>, length: Length) -> Result<()> {
+    let digits = texts.map(|text| text.trim_start_matches('-')).filter(|text| !text.is_empty());
+    let (marked, whole): (Vec<_>, Vec<_>) = digits.partition(|text| text.contains(['.', ',']));
+    let is_group = |text: &&str| {
+        text.split_once(['.', ','])
+            .is_some_and(|(a, b)| a.len() < 4 && !a.starts_with('0') && b.len() == 3)
+    };
+    let is_small =
+        matches!(length, Length::Stated(Unit::Millimetres | Unit::Centimetres) | Length::Pixels(_));
+    let has_hundreds = whole.iter().any(|text| is_small || text.len() == 3);
+    match marked.first().filter(|_| {
+        has_hundreds && marked.iter().all(is_group) && whole.iter().all(|text| text.len() < 4)
+    }) {
+        Some(text) => Err(Error::new(
+            format!(
+                "the position {} may have a decimal mark or a thousands separator",
+                quote(text)
+            ),
+            GROUPED,
+        )),
+        None => Ok(()),
     }
 }
 

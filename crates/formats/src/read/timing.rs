@@ -80,6 +80,9 @@ impl Timing {
             notes.push(LOCAL_NOTE.into());
         }
         let order = hints.date_order.or_else(|| dated.iter().find_map(Moment::order));
+        if let Some(unclear) = dated.iter().find(|moment| order.is_none() && moment.needs_order()) {
+            unclear.seconds(None, None)?;
+        }
         Ok(Self::Written {
             column,
             date,

@@ -19,6 +19,8 @@ pub(crate) struct Head {
     pub headings: Option<Headings>,
     /// Whether the headings stood in a comment.
     pub is_commented: bool,
+    /// Whether numbers were stored as numbers, so that their marks are beyond doubt.
+    pub is_typed: bool,
     /// The `#` lines above the first row, without the `#`.
     pub comments: Vec<String>,
     /// The first rows, and then some spread over the first block.

@@ -17,6 +17,8 @@ pub(crate) use table::Table;
 const CUT_OFF: &str =
     "copy or export the file again; if it is whole, end its last line with a line break";
 
+pub(crate) const GROUPED: &str = "if numbers have thousands separators, name the decimal mark: --decimal point or --decimal comma";
+
 /// A finite number with either decimal mark, if the text is one.
 pub(crate) fn as_number(text: &str) -> Option<f64> {
     let unusual = || text.replace('−', "-").replacen(',', ".", 1).parse();
@@ -37,10 +39,6 @@ pub(crate) fn not_a_number(text: &str, name: &str) -> Error {
         && text.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || "-.,'’".contains(c));
     Error::new(
         format!("{name} is {}, which is not a finite number", quote(text)),
-        if is_grouped {
-            "save it without thousands separators"
-        } else {
-            "correct or remove the row"
-        },
+        if is_grouped { GROUPED } else { "correct or remove the row" },
     )
 }

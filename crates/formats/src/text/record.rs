@@ -8,6 +8,7 @@ use flaneur_tracks::Id;
 
 use super::split::{Split, bare};
 use super::{CUT_OFF, not_a_number, number, unescape};
+use crate::DecimalMark;
 use crate::heading::{Fields, Headings};
 
 /// A row that starts with one of these would otherwise become a person of that name.
@@ -23,6 +24,8 @@ pub(crate) struct Record<'a> {
     /// The fields that a row must have.
     pub(super) width: usize,
     pub(super) marks: &'a Marks,
+    /// Set if the user named it. Only then may numbers have thousands separators.
+    pub(super) decimal: Option<DecimalMark>,
 }
 
 impl Record<'_> {
@@ -83,6 +86,10 @@ impl Fields for Record<'_> {
     #[inline]
     fn number(&self, column: usize) -> Result<f64> {
         let text = self.field(column);
+        if let Some(mark) = self.decimal {
+            return super::as_number(&mark.plain(text))
+                .ok_or_else(|| not_a_number(text, self.headings.text(column)));
+        }
         let (value, mark) = match text.parse::<f64>() {
             Ok(value) if value.is_finite() => (value, 0),
             Ok(_) => return Err(not_a_number(text, self.headings.text(column))),

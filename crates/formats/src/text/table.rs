@@ -5,10 +5,11 @@ use std::ops::ControlFlow;
 use flaneur_base::{Error, LEGACY_NOTE, Result, counted};
 use rayon::prelude::*;
 
-use super::CUT_OFF;
 use super::head::{Body, Head};
 use super::record::{Marks, Record};
 use super::split::Separator;
+use super::{CUT_OFF, GROUPED};
+use crate::DecimalMark;
 use crate::heading::Headings;
 use crate::input::{Block, TextStream};
 use crate::role::Mapping;
@@ -17,6 +18,7 @@ const BLOCKS_AT_ONCE: usize = 8;
 
 pub(crate) struct Table {
     pub head: Head,
+    pub decimal: Option<DecimalMark>,
     body: Body,
     text: TextStream,
 }
@@ -25,7 +27,7 @@ impl Table {
     pub fn find(mut text: TextStream, mapping: &Mapping) -> Option<Self> {
         let (head, body) = Head::find(&text.ahead.text, mapping)?;
         text.ahead = Block { text: text.ahead.text.split_off(body.offset), first_line: body.line };
-        Some(Self { head, body, text })
+        Some(Self { head, decimal: None, body, text })
     }
 
     pub fn has_known_header(&self) -> bool {
@@ -40,7 +42,7 @@ impl Table {
         parse: impl Fn(&Record, &mut Chunk) -> Result<()> + Sync,
         mut gather: impl FnMut(Chunk) -> Result<()> + Send,
     ) -> Result<Vec<String>> {
-        let separator = self.body.separator;
+        let (separator, decimal) = (self.body.separator, self.decimal);
         let (mut marks, mut last, mut parsed) = ([None; 2], Block::default(), Vec::new());
         let mut blocks = self.next_blocks()?;
         while !blocks.is_empty() || !parsed.is_empty() {
@@ -54,7 +56,7 @@ impl Table {
                 }
                 self.next_blocks()
             };
-            let parse_block = |block| parse_block(block, separator, headings, &parse);
+            let parse_block = |block| parse_block(block, separator, decimal, headings, &parse);
             let next;
             (next, parsed) =
                 rayon::join(gather_and_read, || blocks.par_iter().map(parse_block).collect());
@@ -80,13 +82,20 @@ impl Table {
 fn parse_block<Chunk: Default>(
     block: &Block,
     separator: Separator,
+    decimal: Option<DecimalMark>,
     headings: &Headings,
     parse: &impl Fn(&Record, &mut Chunk) -> Result<()>,
 ) -> Result<(Chunk, Marks)> {
     let (mut chunk, marks, width) = (Chunk::default(), Marks::default(), headings.named());
     let outcome = separator.for_each_row(&block.text, |row| {
-        let record =
-            Record { line: block.first_line + row.line, row, headings, width, marks: &marks };
+        let record = Record {
+            line: block.first_line + row.line,
+            row,
+            headings,
+            width,
+            marks: &marks,
+            decimal,
+        };
         match if record.is_remark() { Ok(()) } else { parse(&record, &mut chunk) } {
             Ok(()) => ControlFlow::Continue(()),
             Err(error) => ControlFlow::Break(error.at_line(record.line.into())),
@@ -99,7 +108,7 @@ fn check_marks(first_lines: [Option<u32>; 2]) -> Result<()> {
     let [Some(point), Some(comma)] = first_lines else { return Ok(()) };
     let cause =
         format!("a number here has another decimal mark than one on line {}", point.min(comma));
-    let remedy = "save the file with one decimal mark, and no thousands separator";
+    let remedy = GROUPED;
     Err(Error::new(cause, remedy).at_line(point.max(comma).into()))
 }
 

@@ -54,6 +54,7 @@ fn hints(words: &str) -> Hints {
             "time" => hints.time_unit = value.parse().ok(),
             "scale" => hints.scale = value.parse().ok(),
             "order" => hints.date_order = value.parse().ok(),
+            "decimal" => hints.decimal = value.parse().ok(),
             "zone" => hints.timezone = Some(value.into()),
             "encoding" => hints.encoding = Some(value.into()),
             "sheet" => hints.sheet = Some(value.into()),

@@ -89,6 +89,7 @@ fn mapped_columns_and_boxes() {
             "Wer;Wann;Ost;Nord\n1;0;0,5;2\n1;500;1;2,25\n2;500;-3;0\n",
             "columns=id=wer,t=Wann,x=3,y=Nord time=ms",
         ),
+        ("id;t;x/mm;y/mm\n1;0;500;2.000\n1;0,5;1 000;2.250,0\n2;0,5;-3.000;0\n", "decimal=comma"),
         ("0.5,2,1,0\n1,2.25,1,0.5\n-3,0,2,0.5\n", "columns=id=3,t=4,x=1,y=2"),
         ("id,t,frame,x,y\n1,9,0,0.5,2\n1,9,8,1,2.25\n2,9,8,-3,0\n", "fps=16"),
         ("id,t,x1,y1,x2,y2\n1,0,0,0,4,8\n1,0.5,3,0,5,9\n2,0.5,-13,-5,-11,0\n", "scale=0.25"),

@@ -32,7 +32,12 @@ pub(in crate::read) fn read(path: &Path, reading: &mut Reading) -> Result<()> {
                     (0..headings.len()).map(|i| row.text(i).into_owned()).collect()
                 };
                 let sample = batch.rows().take(SAMPLE_ROWS).map(texts).collect();
-                let head = Head { headings: Some(headings.clone()), sample, ..Head::default() };
+                let head = Head {
+                    headings: Some(headings.clone()),
+                    sample,
+                    is_typed: true,
+                    ..Head::default()
+                };
                 let dialect =
                     dialect_of(&head).unwrap_or(Dialect { length, ..Dialect::named("Parquet") });
                 plan.insert(Plan::new(&head, dialect, &local, reading)?)

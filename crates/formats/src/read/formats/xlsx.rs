@@ -45,13 +45,14 @@ pub(in crate::read) fn read(path: &Path, reading: &mut Reading) -> Result<()> {
             format!("the sheets {} all hold tables", quoted_list(tables.iter().map(|t| t.0)));
         return Err(Error::new(cause, "pick one with --sheet"));
     }
-    let (name, table) = tables.pop().ok_or_else(|| {
+    let (name, mut table) = tables.pop().ok_or_else(|| {
         Error::new("no sheet holds a table", "give one the columns id, t, x and y")
     })?;
     reading.note_all(
         (all.len() > 1 && wanted.is_none())
             .then(|| format!("only the sheet {} was read", quote(name))),
     );
+    table.head.is_typed = true;
     delimited::read(table, Some(FORMAT), reading)
 }
 
