@@ -65,6 +65,17 @@ pub(crate) fn fragments_of(cameras: Vec<Camera>) -> Result<Vec<Fragment>> {
             Fragment { camera, track, noise, step: step.unwrap_or(TICK), follows: false }
         }));
     }
+    let single = fragments.iter().filter(|own| own.track.times.len() == 1).count();
+    if single > 1000.max(fragments.len() * 9 / 10) {
+        let cause = format!(
+            "{single} of {} tracks have one row, so the ids are not a tracker's",
+            fragments.len()
+        );
+        return Err(Error::new(
+            cause,
+            "name the column of track ids with --columns id=NAME, or run a tracker first",
+        ));
+    }
     let seconds: f64 = fragments.iter().map(|own| own.track.end() - own.track.start()).sum();
     if seconds / TICK > MAX_ROWS as f64 {
         let cause =

@@ -18,6 +18,8 @@ const OVERLAP: f64 = 0.6;
 /// The gain of a link that a tracker made itself.
 const TRUST: f64 = 6.0;
 const CANDIDATES: usize = 8;
+/// Bounds the work where hundreds of pieces start every second.
+const MOST_SCANNED: usize = 5000;
 /// Links that are this unlikely even at a busy spot's best odds are not considered.
 const HOPELESS: f64 = -16.0;
 
@@ -122,31 +124,45 @@ fn candidates(
     let within = (first..ends.len()).take_while(|&to| ends[to].start.time <= end.time + max_gap);
     let later =
         trusted.iter().copied().filter(|&to| to > from && ends[to].start.time > end.time + max_gap);
-    let edge = |to: usize| {
-        let start = &ends[to].start;
-        let gap = (start.time - end.time).abs();
-        let reach = 2.0 + gap * (1.5 + end.velocity.length());
-        if ends[to].end.time <= end.time
-            || start.position.distance_squared(end.position) > reach * reach
-        {
-            return None;
-        }
-        let trust = TRUST * trusted.iter().filter(|&&piece| piece == to).count() as f64;
-        let straight = motion.log_density(end, start);
-        let gain = match planner.short_way(end.position, start.position) {
-            Some(corners) if !corners.is_empty() => {
-                straight.max(motion.log_density(end, &unbent(end, &corners, start)))
-            }
-            None if trust == 0.0 => return None,
-            _ => straight,
-        };
-        (gain + trust > HOPELESS).then_some(Edge { row: from, column: to, gain: gain + trust })
+    let has_walls = !planner.floor().rings().is_empty();
+    let gain = |to: usize, corners: Option<&[Vec2]>| {
+        let (start, trust) =
+            (&ends[to].start, trusted.iter().filter(|&&piece| piece == to).count());
+        let bent = corners.map_or(f64::NEG_INFINITY, |corners| {
+            motion.log_density(end, &unbent(end, corners, start))
+        });
+        motion.log_density(end, start).max(bent) + TRUST * trust as f64
     };
-    let mut edges: Vec<_> = within.chain(later).filter_map(edge).collect();
-    edges.sort_by(|a, b| b.gain.total_cmp(&a.gain).then(a.column.cmp(&b.column)));
-    edges.dedup();
-    edges.truncate(CANDIDATES);
-    edges
+    let is_in_reach = |&to: &usize| {
+        let reach = 2.0 + (ends[to].start.time - end.time).abs() * (1.5 + end.velocity.length());
+        ends[to].end.time > end.time
+            && ends[to].start.position.distance_squared(end.position) <= reach * reach
+    };
+    // Routes are dear, so they are found only for those that would do well with a corner anywhere.
+    let hoped = within
+        .take(MOST_SCANNED)
+        .chain(later)
+        .filter(is_in_reach)
+        .map(|to| (to, gain(to, has_walls.then_some(&[]))));
+    let checked = best(hoped, 3 * CANDIDATES).into_iter().filter_map(|(to, _)| {
+        let way = planner
+            .short_way(end.position, ends[to].start.position)
+            .or_else(|| trusted.contains(&to).then(Vec::new))?;
+        Some((to, gain(to, Some(&way[..]).filter(|corners| !corners.is_empty()))))
+    });
+    best(checked, CANDIDATES)
+        .into_iter()
+        .map(|(column, gain)| Edge { row: from, column, gain })
+        .collect()
+}
+
+/// At most `most` pieces with their gains, each once.
+fn best(all: impl Iterator<Item = (usize, f64)>, most: usize) -> Vec<(usize, f64)> {
+    let mut best: Vec<_> = all.filter(|own| own.1 > HOPELESS).collect();
+    best.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+    best.dedup();
+    best.truncate(most);
+    best
 }
 
 /// `start` as it would be if the way to it round `corners` went straight on.

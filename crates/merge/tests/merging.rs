@@ -202,6 +202,33 @@ fn cameras_that_share_nobody_keep_their_clocks_and_say_so() {
 }
 
 #[test]
+fn cameras_far_from_the_first_still_agree_with_each_other() {
+    let flaws = Flaws { offset: 0.0, ..Flaws::default() };
+    let mut recording = simulate_cameras(&common::crowd(60, 1), 2, flaws, 1).unwrap().0;
+    recording.cameras[1]
+        .tracks
+        .iter_mut()
+        .flat_map(|track| &mut track.times)
+        .for_each(|time| *time += 0.6);
+    recording
+        .cameras
+        .insert(0, Camera { name: "a".into(), tracks: vec![seen(1, 0.0, 8.0, east(90.0))] });
+    let cameras = merged_on(&Floor::open(), recording).cameras;
+    assert!(
+        cameras[1].clock_offset == 0.0 && (cameras[2].clock_offset - 0.6).abs() < 0.03,
+        "{cameras:?}"
+    );
+}
+
+#[test]
+fn detections_are_not_taken_for_tracks() {
+    let detections =
+        recording([(0..2000).map(|id| seen(id, id as f64, id as f64, east(0.0))).collect()]);
+    let error = merge(detections, &Planner::new(&Floor::open()), Limits::default()).unwrap_err();
+    assert!(error.cause().starts_with("2000 of 2000 tracks have one row"));
+}
+
+#[test]
 fn any_jumble_of_fragments_gives_valid_tracks() {
     let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
     for _ in 0..300 {

@@ -74,6 +74,7 @@ impl Shard {
 }
 
 impl TracksBuilder {
+    #[inline]
     pub fn push(&mut self, stream: u32, id: Id, row: Row) -> Result<()> {
         self.rows += 1;
         if self.rows > MAX_ROWS {
@@ -123,6 +124,7 @@ impl TracksBuilder {
         Ok(tracks.map(track).collect())
     }
 
+    #[inline]
     fn shard_of(&mut self, id: &Id) -> &mut Shard {
         &mut self.shards[(FixedState::default().hash_one(id) % SHARDS) as usize]
     }

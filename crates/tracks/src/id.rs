@@ -1,12 +1,13 @@
 //! A person's id: a whole number or any text.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
 /// Numbers sort before names, and by value.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Id {
     Number(i64),
     Name(Arc<str>),
@@ -39,6 +40,17 @@ impl Id {
         match self {
             Self::Number(number) => number.to_string(),
             Self::Name(name) => flaneur_base::quote(name),
+        }
+    }
+}
+
+// The derived one is not inlined, and took a fifth of the time of reading a table.
+impl Hash for Id {
+    #[inline(always)]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Number(number) => state.write_i64(*number),
+            Self::Name(name) => name.hash(state),
         }
     }
 }

@@ -5,6 +5,7 @@
 mod refine;
 mod search;
 mod sightings;
+mod solve;
 mod vote;
 
 use flaneur_base::Vec2;
@@ -17,9 +18,11 @@ use crate::fragment::Fragment;
 const FIRST_DOUBT: f64 = 0.12;
 /// It is never taken for less.
 const LEAST_DOUBT: f64 = 0.04;
-/// An offset with a larger standard error, in seconds, is not reported.
+/// An offset with a larger standard error, in seconds, is called unsure.
 const UNKNOWN_OFFSET: f64 = 0.3;
-/// The same for a bias, in metres.
+/// A larger offset, in seconds, is taken only if its error is below that.
+const SMALL_OFFSET: f64 = 2.0;
+/// A bias with a larger standard error, in metres, is called unsure too.
 const UNKNOWN_BIAS: f64 = 0.11;
 
 /// What a camera adds to true times and positions.

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::sightings::View;
 use super::vote::{Peak, peaks, reach_of};
-use super::{Alignment, Difference, Shift, UNKNOWN_OFFSET};
+use super::{Alignment, Difference, SMALL_OFFSET, Shift, UNKNOWN_OFFSET};
 use crate::fragment::Fragment;
 use crate::motion::Motion;
 use crate::{Limits, fuse, link, overlap};
@@ -17,8 +17,7 @@ use crate::{Limits, fuse, link, overlap};
 const CLEAR: f64 = 1e9;
 /// The most that one overlap gains in a trial. Two people side by side are no proof of a bias.
 const ONE_PERSON: f64 = 10.0;
-/// A larger offset, in seconds, is taken only if it is well determined.
-const SMALL: f64 = 2.0;
+
 /// A trial takes about this many rows of the first camera.
 const TRIAL_ROWS: usize = 10_000;
 /// How much more a shift must explain for each time that its offset is e times as large: this
@@ -120,7 +119,7 @@ fn trial(
     }
     let shift = alignment.shifts[1];
     // In a slow queue, anyone's successor fits nearly as well as they do.
-    if shift.offset.abs() > SMALL && alignment.errors[1].offset > UNKNOWN_OFFSET {
+    if shift.offset.abs() > SMALL_OFFSET && alignment.errors[1].offset > UNKNOWN_OFFSET {
         return (0.0, Shift::default());
     }
     (
