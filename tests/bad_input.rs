@@ -28,6 +28,9 @@ fn every_input_refuses_a_missing_empty_cut_off_or_wrong_file() {
         ("sim run --library library --arrivals BAD -o out.csv", "arrivals.csv"),
         ("sim run --library library --replay BAD -o out.csv", "tracks.parquet"),
         ("eval compare tracks.parquet BAD -o out.html", "tracks.parquet"),
+        ("eval report BAD -o out.html", "tracks.parquet"),
+        ("eval paths BAD -o out.csv", "tracks.parquet"),
+        ("eval crowd tracks.parquet --floor BAD --export out", "floor.wkt"),
         ("eval tracking BAD tracks.parquet", "tracks.parquet"),
         ("sim cameras BAD -o out.csv", "tracks.parquet"),
     ] {

@@ -32,10 +32,12 @@ fn from_a_csv_file_to_a_score() {
     let report: serde_json::Value = serde_json::from_str(&scratch.text("report.json")).unwrap();
     let number = |pointer: &str| report.pointer(pointer).and_then(|v| v.as_f64()).expect(pointer);
     assert!(number("/errors/travel") < 0.05 && number("/errors/speed") < 0.1, "{report:#}");
-    assert!((1.0..1.05).contains(&number("/fractal_dimension/simulated/mean")));
-    assert!(number("/approximate_entropy/speed/real/mean") > 0.0 && number("/kl/turning") > 0.0);
+    assert!((1.0..1.05).contains(&number("/simulated/traits/fractal_mean/value")));
+    assert!(
+        number("/real/traits/speed_apen/value") > 0.0 && number("/scores/turning_kl/value") > 0.0
+    );
     assert_eq!(
-        (number("/through_walls/simulated"), &report["simulated"]["source"]),
+        (number("/simulated/through_walls"), &report["simulated"]["source"]),
         (0.0, &"simulated".into())
     );
 }
@@ -116,20 +118,6 @@ fn a_library_sets_the_step_that_it_was_made_with() {
     scratch.refuses(
         "learn build-library samples.parquet fine.parquet -o both",
         "fine.parquet: it was made with --step 0.25",
-    );
-}
-
-#[test]
-fn names_stay_text_in_a_report() {
-    let scratch = Scratch::new();
-    scratch.write("a&b.csv", "id,t,x,y\n</title><script>,0,0,0\n</title><script>,1,1,0\n");
-    scratch.run("eval compare a&b.csv a&b.csv --title <b>bold -o report.html");
-    let page = scratch.text("report.html");
-    assert!(!page.contains("<script") && !page.contains("<b>") && !page.contains("NaN"));
-    assert!(
-        page.contains("&lt;script&gt;")
-            && page.contains("a&amp;b.csv (recorded)")
-            && page.contains("too short")
     );
 }
 

@@ -9,7 +9,7 @@ fn the_demo_learns_to_walk_like_its_teacher() {
     assert!((offset(&cameras["cameras"]) - offset(&merge["merging"]["cameras"])).abs() < 0.03);
     assert!(tracking["idf1"].as_f64().unwrap() > 0.97 && merge["source"] == "simulated");
     assert_eq!(
-        (&score["replay"]["arrived"], &score["through_walls"]["simulated"]),
+        (&score["replay"]["arrived"], &score["simulated"]["through_walls"]),
         (&240.into(), &0.into())
     );
     let error = |name: &str| score["errors"][name].as_f64().unwrap();
@@ -20,8 +20,8 @@ fn the_demo_learns_to_walk_like_its_teacher() {
             .unwrap()
     );
     let page = scratch.text("flaneur-demo/report.html");
-    assert_eq!(page.matches("<path class=\"track\"").count(), 2 * 240);
-    assert!(page.contains("The reference is itself simulated") && !page.contains("http"));
+    assert_eq!(page.matches("<path class=\"track ").count(), 2 * 240);
+    assert!(page.contains("The reference is itself simulated") && !page.contains("http:"));
 
     scratch.write("flaneur-demo/data/station.wkt", "my own floor");
     scratch.refuses("demo", "would be lost");

@@ -116,7 +116,7 @@ fn a_crowd_learned_from_other_runs_beats_its_rivals_at_a_door() {
             },
         );
     assert_eq!(
-        (&learned["replay"]["arrived"], &learned["through_walls"]["simulated"]),
+        (&learned["replay"]["arrived"], &learned["simulated"]["through_walls"]),
         (&170.into(), &0.into())
     );
     let product = |score: &serde_json::Value| -> f64 {
@@ -132,4 +132,25 @@ fn a_crowd_learned_from_other_runs_beats_its_rivals_at_a_door() {
         paper["errors"],
         reynolds["errors"]
     );
+}
+
+#[test]
+fn replay_errors_are_those_of_a_script_in_numpy() {
+    let (Some(data), scratch) = (data(), Scratch::new()) else { return };
+    scratch.copy(data.join("juelich/bo-360-050-050.txt"), "input");
+    scratch.run("tracks ingest input --fps 16 --unit cm -o real.csv");
+    // Everyone takes a tenth longer, and keeps further to the middle.
+    let mut text = String::from("id,t,x,y\n");
+    for (id, rows) in scratch.tracks("real.csv") {
+        for &[t, x, y] in &rows {
+            text += &format!("{id},{},{},{y}\n", t + 0.1 * (t - rows[0][0]), 0.36 + 0.8 * x);
+        }
+    }
+    scratch.write("sim.csv", text);
+    let errors = &scratch.json("eval compare real.csv sim.csv")["errors"];
+    for (name, known) in
+        [("path", 0.683991), ("travel", 0.147030), ("speed", 0.158173), ("spacing", 0.148122)]
+    {
+        assert!((errors[name].as_f64().unwrap() / known - 1.0).abs() < 1e-3, "{name}: {errors}");
+    }
 }

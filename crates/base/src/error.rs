@@ -79,6 +79,13 @@ impl Error {
         self
     }
 
+    /// For text that did not come from a file.
+    #[must_use]
+    pub fn without_line(mut self) -> Self {
+        self.0.line = None;
+        self
+    }
+
     /// Adds another remedy.
     #[must_use]
     pub fn or_else(mut self, remedy: &str) -> Self {

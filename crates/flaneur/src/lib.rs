@@ -23,8 +23,8 @@ mod pipeline;
 mod summary;
 
 pub use commands::{
-    BuildLibrary, Compare, Featurize, Info, Ingest, Model, Preset, ScoreTracking, Simulate,
-    SimulateCameras,
+    BuildLibrary, Compare, Featurize, FundamentalDiagram, Info, Ingest, MeasureCrowd, MeasurePaths,
+    Model, NodeLayout, Preset, Report, ScoreTracking, Simulate, SimulateCameras,
 };
 pub use demo::Demo;
 pub use flaneur_base::{Error, Result};

@@ -5,8 +5,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use flaneur::{
-    BuildLibrary, Compare, Demo, Error, Featurize, Info, Ingest, Pipeline, Result, ScoreTracking,
-    Simulate, SimulateCameras, Summary,
+    BuildLibrary, Compare, Demo, Error, Featurize, FundamentalDiagram, Info, Ingest, MeasureCrowd,
+    MeasurePaths, Pipeline, Report, Result, ScoreTracking, Simulate, SimulateCameras, Summary,
 };
 
 /// Learn a crowd simulator from recorded pedestrian tracks, and see how far to trust it.
@@ -39,9 +39,9 @@ enum Command {
     /// Simulate a crowd, or the cameras that watch one
     #[command(subcommand)]
     Sim(Sim),
-    /// Score a simulation, or a merge
+    /// Measure a recording, and score a simulation or a merge
     #[command(subcommand)]
-    Eval(Eval),
+    Eval(Box<Eval>),
     Run(Pipeline),
     Demo(Demo),
 }
@@ -67,6 +67,10 @@ enum Sim {
 #[derive(Subcommand)]
 enum Eval {
     Compare(Compare),
+    Report(Report),
+    Paths(MeasurePaths),
+    Crowd(MeasureCrowd),
+    Diagram(FundamentalDiagram),
     Tracking(ScoreTracking),
 }
 
@@ -111,9 +115,15 @@ fn dispatch(command: Command) -> Result<Summary> {
         Command::Tracks(Tracks::Featurize(command)) => command.run(),
         Command::Learn(Learn::BuildLibrary(command)) => command.run(),
         Command::Sim(Sim::Run(command)) => command.run(),
-        Command::Eval(Eval::Compare(command)) => command.run(),
         Command::Sim(Sim::Cameras(command)) => command.run(),
-        Command::Eval(Eval::Tracking(command)) => command.run(),
+        Command::Eval(command) => match *command {
+            Eval::Compare(command) => command.run(),
+            Eval::Report(command) => command.run(),
+            Eval::Paths(command) => command.run(),
+            Eval::Crowd(command) => command.run(),
+            Eval::Diagram(command) => command.run(),
+            Eval::Tracking(command) => command.run(),
+        },
         Command::Run(command) => command.run(),
         Command::Demo(command) => command.run(),
     }

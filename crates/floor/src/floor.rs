@@ -50,6 +50,11 @@ impl Floor {
         (!self.rings.is_empty()).then(|| corners_of(self.walls.root()))
     }
 
+    /// In m². Open ground has none.
+    pub fn area(&self) -> f64 {
+        self.rings.iter().map(|ring| crate::area(ring)).sum()
+    }
+
     pub fn contains(&self, point: Vec2) -> bool {
         let mut inside = self.rings.is_empty();
         let ahead =

@@ -6,15 +6,23 @@
 //! - *clearance*: the distance to the nearest wall.
 //! - *corner*: a waypoint set off from a wall corner that juts into the floor.
 //! - *route*: the corners between a start and a goal.
+//! - *zone*, *line*: a named area, and a named segment to count at. Both are *places*.
 
 mod corners;
 mod floor;
+mod mesh;
+mod places;
 mod planner;
+mod polygon;
 mod route;
+mod shape;
 mod wall;
 mod wkt;
 
 pub use floor::{Floor, LEAN};
+pub use mesh::{Mesh, spade_point};
+pub use places::{Line, Places, Zone};
 pub use planner::{MARGIN, Planner};
+pub use polygon::{Clipper, Side, area};
 pub use route::Route;
 pub use wall::Wall;

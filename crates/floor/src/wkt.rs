@@ -2,21 +2,15 @@
 
 use std::path::Path;
 
-use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2, quote, read_text};
-use geo::orient::{Direction, Orient};
-use geo::{Area, CoordsIter, Geometry, MultiPolygon, Polygon, RemoveRepeatedPoints, Validation};
-use geo::{LineString, Winding};
+use flaneur_base::{Error, MAX_COORDINATE, Result, quote, read_text};
+use geo::{Geometry, MultiPolygon, Polygon};
 use wkt::{ToWkt, TryFromWkt};
 
 use crate::Floor;
 
 const MAX_BYTES: u64 = 16 << 20;
-const MAX_POINTS: usize = 50_000;
 const MAX_NESTING: i32 = 8;
-/// Below this many square metres, the coordinates are surely degrees.
-const LEAST_AREA: f64 = 0.1;
-const EXAMPLE: &str =
-    "write the walkable area in metres, as in POLYGON ((0 0, 9 0, 9 4, 0 4, 0 0))";
+const EXAMPLE: &str = "write the area in metres, as in POLYGON ((0 0, 9 0, 9 4, 0 4, 0 0))";
 
 impl Floor {
     pub fn read(path: &Path) -> Result<Self> {
@@ -31,36 +25,14 @@ impl Floor {
             .map_err(|e| Error::new(format!("this is not valid WKT: {e}"), EXAMPLE))?;
         let mut polygons = Vec::new();
         collect_polygons(geometry, &mut polygons)?;
-        let area = MultiPolygon(polygons).remove_repeated_points();
-        check_area(&area)?;
-        let area = area.orient(Direction::Default);
-        let rings = area.iter().flat_map(|p| std::iter::once(p.exterior()).chain(p.interiors()));
-        let rings = rings.filter(|ring| !ring.0.is_empty()).map(|ring| {
-            let mut points: Vec<Vec2> = ring.0[1..].iter().map(|c| Vec2::new(c.x, c.y)).collect();
-            // One starting point, so that the way a ring is listed changes nothing.
-            let order = |&a: &usize, &b: &usize| {
-                points[a].x.total_cmp(&points[b].x).then(points[a].y.total_cmp(&points[b].y))
-            };
-            let first = (0..points.len()).min_by(order).unwrap_or(0);
-            points.rotate_left(first);
-            points
-        });
-        Ok(Self::from_rings(rings.collect()))
+        Self::from_checked(MultiPolygon(polygons))
     }
 
     pub fn to_wkt(&self) -> String {
-        let mut polygons = Vec::<Polygon>::new();
-        for ring in self.rings() {
-            let mut ring: LineString = ring.iter().map(|point| (point.x, point.y)).collect();
-            ring.close();
-            match polygons.last_mut() {
-                Some(outline) if ring.is_cw() => outline.interiors_push(ring),
-                _ => polygons.push(Polygon::new(ring, Vec::new())),
-            }
-        }
-        match &polygons[..] {
+        let area = self.to_polygons();
+        match &area.0[..] {
             [only] => only.wkt_string(),
-            _ => MultiPolygon(polygons).wkt_string(),
+            _ => area.wkt_string(),
         }
     }
 }
@@ -108,24 +80,6 @@ fn collect_polygons(geometry: Geometry, polygons: &mut Vec<Polygon>) -> Result<(
             parts.into_iter().try_for_each(|part| collect_polygons(part, polygons))?;
         }
         _ => return Err(Error::new("a floor must be made of polygons", EXAMPLE)),
-    }
-    Ok(())
-}
-
-fn check_area(area: &MultiPolygon) -> Result<()> {
-    let points = area.coords_count();
-    if points > MAX_POINTS {
-        let cause = format!("the floor has {points} points, and the limit is {MAX_POINTS}");
-        return Err(Error::new(cause, "simplify its curves"));
-    }
-    area.check_validation().map_err(|fault| {
-        let remedy = "repair it, with `make_valid` in shapely or \"Fix geometries\" in QGIS";
-        Error::new(format!("the floor is not a valid polygon: {fault}"), remedy)
-    })?;
-    let size = area.unsigned_area();
-    if size < LEAST_AREA {
-        let remedy = "give coordinates in metres; project longitude and latitude first";
-        return Err(Error::new(format!("the floor covers only {size:.1e} m²"), remedy));
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Reads and writes tracks, rigs, arrivals and samples. `docs/formats.md` describes each file.
+//! Reads and writes tracks, rigs, zones, arrivals and samples. `docs/formats.md` describes each file.
 //!
 //! Glossary:
 //! - *hints*: what the user says about a file that does not say it itself.
@@ -15,6 +15,7 @@ mod heading;
 mod hints;
 mod input;
 mod moment;
+mod places;
 mod read;
 mod rig;
 mod role;
@@ -29,6 +30,7 @@ mod zone;
 pub use arrivals::read_arrivals;
 pub use hints::{FRAME_RATES, Hints};
 pub use input::is_standard_input;
+pub use places::{parse_line, parse_zone, read_places};
 pub use read::{Loaded, read_tracks};
 pub use rig::{Residual, Rig};
 pub use role::Mapping;

@@ -28,12 +28,23 @@ impl<'a> Span<'a> {
     }
 
     pub fn fine_times(self) -> impl Iterator<Item = f64> {
-        let times = (0u64..).map(move |i| self.start + i as f64 * FINE_STEP);
+        // Rounded as NumPy's `arange` does, so that scripts agree on an end that falls on a tick.
+        let step = (self.start + FINE_STEP) - self.start;
+        let times = (0u64..).map(move |i| self.start + i as f64 * step);
         times.take_while(move |&time| time < self.end).chain([self.end])
+    }
+
+    /// The position as seen at the fine times alone, in a straight line between two of them.
+    pub fn fine_at(&self, time: f64) -> Vec2 {
+        let before = self.start + ((time - self.start) / FINE_STEP).floor().max(0.0) * FINE_STEP;
+        let after = self.end.min(before + FINE_STEP);
+        let share = ((time - before) / (after - before).max(1e-9)).clamp(0.0, 1.0);
+        self.track.at(before).lerp(self.track.at(after), share)
     }
 
     /// Without the time spent waiting to enter.
     pub fn once_entered(self) -> Self {
-        Self { start: self.track.start().clamp(self.start, self.end), ..self }
+        let entered = self.fine_times().find(|&time| time >= self.track.start());
+        Self { start: entered.unwrap_or(self.end), ..self }
     }
 }

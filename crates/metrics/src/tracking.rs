@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use flaneur_base::{Edge, Error, Result, Vec2, best_matching, median};
-use flaneur_tracks::{MAX_ROWS, Track, Tracks};
+use flaneur_base::{Edge, Error, Result, Vec2, best_matching};
+use flaneur_tracks::{MAX_ROWS, Tracks};
 use serde::Serialize;
 
 /// Times this close, in seconds, are one frame.
@@ -31,9 +31,8 @@ type Seen = (usize, usize, Vec2);
 
 /// A position within `gate` metres of a person may be that person.
 pub fn score_tracking(truth: &Tracks, tracks: &Tracks, gate: f64) -> Result<Tracking> {
-    let frames = frames(&truth.tracks, &tracks.tracks);
-    let (people, guesses) =
-        (on_frames(&truth.tracks, &frames)?, on_frames(&tracks.tracks, &frames)?);
+    let frames = frames(truth, tracks);
+    let (people, guesses) = (on_frames(truth, &frames)?, on_frames(tracks, &frames)?);
     let mut score = Tracking {
         true_positions: people.len(),
         positions: guesses.len(),
@@ -71,24 +70,24 @@ pub fn score_tracking(truth: &Tracks, tracks: &Tracks, gate: f64) -> Result<Trac
     })
 }
 
-fn usual_step(tracks: &[Track]) -> Option<f64> {
-    median(&mut tracks.iter().filter_map(Track::usual_step).collect::<Vec<_>>())
-}
-
 /// The truth's own times, about one step apart, and the tracks' where the truth has none.
-fn frames(truth: &[Track], tracks: &[Track]) -> Vec<f64> {
-    let least = usual_step(truth).map_or(SLACK, |step| 0.75 * step);
+fn frames(truth: &Tracks, tracks: &Tracks) -> Vec<f64> {
+    let least = truth.usual_step().map_or(SLACK, |step| 0.75 * step);
     let thinned = |mut times: Vec<f64>| {
         times.sort_unstable_by(f64::total_cmp);
         times.dedup_by(|later, kept| *later - *kept < least);
         times
     };
-    let own = thinned(truth.iter().flat_map(|track| track.times.clone()).collect());
+    let own = thinned(truth.tracks.iter().flat_map(|track| track.times.clone()).collect());
     let is_apart = |time: &f64| {
         own.get(own.partition_point(|&t| t <= time - least)).is_none_or(|&t| t >= time + least)
     };
     let other = thinned(
-        tracks.iter().flat_map(|track| track.times.iter().copied().filter(is_apart)).collect(),
+        tracks
+            .tracks
+            .iter()
+            .flat_map(|track| track.times.iter().copied().filter(is_apart))
+            .collect(),
     );
     let mut frames = [own, other].concat();
     frames.sort_unstable_by(f64::total_cmp);
@@ -96,9 +95,9 @@ fn frames(truth: &[Track], tracks: &[Track]) -> Vec<f64> {
 }
 
 /// In order of frame. A track is absent in its gaps.
-fn on_frames(tracks: &[Track], frames: &[f64]) -> Result<Vec<Seen>> {
-    let (longest, mut seen) = (1.5 * usual_step(tracks).unwrap_or(0.0), Vec::new());
-    for (index, track) in tracks.iter().enumerate() {
+fn on_frames(table: &Tracks, frames: &[f64]) -> Result<Vec<Seen>> {
+    let (longest, mut seen) = (1.5 * table.usual_step().unwrap_or(0.0), Vec::new());
+    for (index, track) in table.tracks.iter().enumerate() {
         for run in track.times.chunk_by(|a, b| b - a <= longest) {
             let first = frames.partition_point(|&time| time < run[0] - SLACK);
             let end = frames.partition_point(|&time| time <= run[run.len() - 1] + SLACK);
@@ -154,7 +153,7 @@ fn match_frame(
 
 #[cfg(test)]
 mod tests {
-    use flaneur_tracks::{Id, Source};
+    use flaneur_tracks::{Id, Source, Track};
 
     use super::*;
 

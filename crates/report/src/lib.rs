@@ -1,18 +1,35 @@
-//! Numbers and tracks as one HTML file that needs nothing else.
+//! Numbers and tracks as a page that needs nothing else, as SVG figures, and as a GIF.
 //!
 //! Glossary:
-//! - *side*: one of the two sets of tracks in a comparison, with its name.
-//! - *plan*: tracks drawn on the floor.
+//! - *side*: one set of tracks, with its name. The first is the reference.
+//! - *scene*: the sides on their floor, with one view and one clock.
+//! - *plan*: a figure drawn on the floor. *chart*: any other figure.
+//! - *reel*: a side's positions, packed for the player.
 //!
 //! All markup goes through maud, which escapes every value, so users' text stays text.
 
-mod comparison;
-mod histogram;
+mod animation;
+mod axes;
+mod charts;
+mod figure;
+mod number;
 mod overview;
 mod page;
-mod plan;
-mod table;
+mod palette;
+mod plans;
+mod player;
+mod report;
+mod scene;
+mod tables;
+mod text;
+mod verdict;
+mod wording;
 
-pub use comparison::{Side, comparison_page};
+pub use animation::animation;
+pub use charts::{crowd_charts, diagram_chart};
+pub use figure::Figure;
 pub use overview::{Stage, overview_page};
-pub use table::comparison_text;
+pub use plans::track_plans;
+pub use report::Report;
+pub use scene::{Scene, Side};
+pub use text::{crowd_text, diagram_text, paths_text};

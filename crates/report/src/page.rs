@@ -2,6 +2,15 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+const STYLE: &str = concat!(
+    include_str!("styles/palette.css"),
+    include_str!("styles/page.css"),
+    include_str!("styles/figure.css")
+);
+/// The page may load nothing.
+const POLICY: &str =
+    "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+
 pub(crate) fn page(title: &str, body: Markup) -> String {
     html! {
         (DOCTYPE)
@@ -9,9 +18,10 @@ pub(crate) fn page(title: &str, body: Markup) -> String {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content=(POLICY);
                 title { (title) }
                 link rel="icon" href="data:,";
-                style { (PreEscaped(include_str!("style.css"))) }
+                style { (PreEscaped(STYLE)) }
             }
             body {
                 main { h1 { (title) } (body) }

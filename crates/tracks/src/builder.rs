@@ -74,7 +74,8 @@ impl Shard {
 }
 
 impl TracksBuilder {
-    #[inline]
+    // As a call, its arguments pass through memory, which stalls the one thread that files rows.
+    #[inline(always)]
     pub fn push(&mut self, stream: u32, id: Id, row: Row) -> Result<()> {
         self.rows += 1;
         if self.rows > MAX_ROWS {
@@ -124,7 +125,7 @@ impl TracksBuilder {
         Ok(tracks.map(track).collect())
     }
 
-    #[inline]
+    #[inline(always)]
     fn shard_of(&mut self, id: &Id) -> &mut Shard {
         &mut self.shards[(FixedState::default().hash_one(id) % SHARDS) as usize]
     }

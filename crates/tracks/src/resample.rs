@@ -6,9 +6,6 @@ use flaneur_base::{Error, Result, Vec2};
 
 use crate::{MAX_ROWS, Track};
 
-/// A pause between two rows is a gap if it is longer than this many seconds, and than three of
-/// the track's usual pauses. Nothing is interpolated across a gap.
-const GAP: f64 = 2.0;
 /// Times this close, in seconds, are one moment. It allows for rounding in files.
 const SLACK: f64 = 1e-3;
 
@@ -50,15 +47,13 @@ impl Clock {
         to_microseconds(self.phase + tick as f64 * self.step)
     }
 
-    /// Resamples every track by linear interpolation.
+    /// Resamples every track by linear interpolation, but not across its gaps.
     pub fn runs(&self, tracks: &[Track]) -> Result<Vec<Run>> {
         let (mut runs, mut total) = (Vec::new(), 0);
         for (index, track) in tracks.iter().enumerate() {
-            let gap = GAP.max(3.0 * track.usual_step().unwrap_or(0.0));
-            for times in track.times.chunk_by(|a, b| b - a <= gap) {
-                let first_tick = ((times[0] - SLACK - self.phase) / self.step).ceil() as i64;
-                let last =
-                    ((times[times.len() - 1] + SLACK - self.phase) / self.step).floor() as i64;
+            for (start, end) in track.unbroken() {
+                let first_tick = ((start - SLACK - self.phase) / self.step).ceil() as i64;
+                let last = ((end + SLACK - self.phase) / self.step).floor() as i64;
                 total += last + 1 - first_tick;
                 if total > MAX_ROWS as i64 {
                     return Err(Error::new(

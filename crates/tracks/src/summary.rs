@@ -1,6 +1,6 @@
 //! The few numbers that tell whether a table was read right.
 
-use flaneur_base::{Vec2, median};
+use flaneur_base::median;
 use serde::Serialize;
 
 use crate::{Source, Track, Tracks};
@@ -32,16 +32,13 @@ impl Summary {
         let rows: usize = tracks.iter().map(|track| track.times.len()).sum();
         let [median_step, median_speed] =
             steps_and_speeds(tracks, MEDIAN_ROWS).map(|mut all| median(&mut all));
-        let points = tracks.iter().flat_map(|track| &track.points);
-        let (low, high) = points.fold((Vec2::INFINITY, Vec2::NEG_INFINITY), |(low, high), &p| {
-            (low.min(p), high.max(p))
-        });
+        let ((low, high), (start, end)) = (table.bounds(), table.period());
         Self {
             source: table.source,
             tracks: tracks.len(),
             rows,
-            start: tracks.iter().map(|track| track.start()).fold(f64::INFINITY, f64::min),
-            end: tracks.iter().map(|track| track.end()).fold(f64::NEG_INFINITY, f64::max),
+            start,
+            end,
             x: [low.x, high.x],
             y: [low.y, high.y],
             median_step,
@@ -67,6 +64,8 @@ pub fn steps_and_speeds(tracks: &[Track], most_rows: usize) -> [Vec<f64>; 2] {
 
 #[cfg(test)]
 mod tests {
+    use flaneur_base::Vec2;
+
     use super::*;
     use crate::Id;
 

@@ -1,5 +1,6 @@
 //! Tables of tracks.
 
+use flaneur_base::{Vec2, median};
 use serde::{Deserialize, Serialize};
 
 use crate::{Id, Track, give_own_ids};
@@ -37,6 +38,25 @@ pub struct Tracks {
 }
 
 impl Tracks {
+    /// The lower left and the upper right corner.
+    pub fn bounds(&self) -> (Vec2, Vec2) {
+        let points = self.tracks.iter().flat_map(|track| &track.points);
+        points
+            .fold((Vec2::INFINITY, Vec2::NEG_INFINITY), |(low, high), &p| (low.min(p), high.max(p)))
+    }
+
+    /// The first and the last time.
+    pub fn period(&self) -> (f64, f64) {
+        let widen =
+            |(start, end): (f64, f64), own: &Track| (start.min(own.start()), end.max(own.end()));
+        self.tracks.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+    }
+
+    /// The median of the tracks' usual steps.
+    pub fn usual_step(&self) -> Option<f64> {
+        median(&mut self.tracks.iter().filter_map(Track::usual_step).collect::<Vec<_>>())
+    }
+
     pub fn get(&self, id: &Id) -> Option<&Track> {
         self.tracks.binary_search_by(|track| track.id.cmp(id)).ok().map(|i| &self.tracks[i])
     }

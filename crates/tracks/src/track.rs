@@ -4,6 +4,10 @@ use flaneur_base::{Vec2, median};
 
 use crate::Id;
 
+/// A pause between two rows is a gap if it is longer than this many seconds, and than three of
+/// the track's usual pauses.
+const GAP: f64 = 2.0;
+
 /// At least one position, at strictly rising times.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Track {
@@ -38,6 +42,19 @@ impl Track {
     /// The median time between two rows.
     pub fn usual_step(&self) -> Option<f64> {
         median(&mut self.times.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>())
+    }
+
+    /// The first and the last time of each stretch without a gap.
+    pub fn unbroken(&self) -> Vec<(f64, f64)> {
+        let may_break = self.times.windows(2).any(|pair| pair[1] - pair[0] > GAP);
+        let usual = if may_break { self.usual_step() } else { None };
+        let gap = GAP.max(3.0 * usual.unwrap_or(0.0));
+        self.times.chunk_by(|a, b| b - a <= gap).map(|own| (own[0], own[own.len() - 1])).collect()
+    }
+
+    /// In metres, from row to row.
+    pub fn length(&self) -> f64 {
+        self.points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
     }
 
     pub fn start(&self) -> f64 {

@@ -30,12 +30,11 @@ mod reading;
 
 mod build_library;
 mod cameras;
-mod compare;
+mod eval;
 mod featurize;
 mod info;
 mod ingest;
 mod simulate;
-mod tracking;
 
 use std::path::{Path, PathBuf};
 
@@ -43,16 +42,18 @@ use flaneur_base::{Error, Result, counted};
 use flaneur_floor::Floor;
 use flaneur_formats::{Hints, read_tracks};
 use flaneur_tracks::Tracks;
+use serde::{Deserialize, Deserializer};
 use serde_json::{Value, json};
 
 pub use build_library::BuildLibrary;
 pub use cameras::SimulateCameras;
-pub use compare::Compare;
+pub use eval::{
+    Compare, FundamentalDiagram, MeasureCrowd, MeasurePaths, NodeLayout, Report, ScoreTracking,
+};
 pub use featurize::Featurize;
 pub use info::Info;
 pub use ingest::Ingest;
 pub use simulate::{Model, Preset, Simulate};
-pub use tracking::ScoreTracking;
 
 use crate::Summary;
 
@@ -122,6 +123,25 @@ fn resolved(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }
 
+/// A pipeline's key that takes a list also takes a single value.
+fn one_or_more<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    from: D,
+) -> std::result::Result<Vec<T>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected a value of the flag's kind, or a list of them")]
+    enum Values<T> {
+        One(T),
+        More(Vec<T>),
+    }
+    match Values::deserialize(from)? {
+        Values::One(value) => Ok(vec![value]),
+        Values::More(values) if values.is_empty() => {
+            Err(serde::de::Error::custom("the list is empty"))
+        }
+        Values::More(values) => Ok(values),
+    }
+}
+
 /// Without a path, open ground.
 fn read_floor(path: Option<&Path>) -> Result<Floor> {
     path.map_or_else(|| Ok(Floor::open()), Floor::read)
@@ -154,4 +174,23 @@ fn label(path: &Path, table: &Tracks) -> String {
 /// Reports are passed on, so they name files without the folders they were in.
 pub(crate) fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The same, but files of one name get their own folder in front, or else their number.
+fn distinct_names(paths: &[&Path]) -> Vec<String> {
+    let is_shared =
+        |all: &[String], own: usize| all.iter().filter(|name| **name == all[own]).count() > 1;
+    let plain: Vec<_> = paths.iter().map(|path| file_name(path)).collect();
+    let longer = |own: usize| match paths[own].parent().map(file_name) {
+        Some(folder) if is_shared(&plain, own) && !folder.is_empty() => {
+            format!("{folder}/{}", plain[own])
+        }
+        _ => plain[own].clone(),
+    };
+    let longer: Vec<_> = (0..paths.len()).map(longer).collect();
+    let name = |own: usize| match is_shared(&longer, own) {
+        true => format!("{} #{}", plain[own], own + 1),
+        false => longer[own].clone(),
+    };
+    (0..paths.len()).map(name).collect()
 }

@@ -1,9 +1,5 @@
 //! The options of the commands that read any track file.
 
-use std::path::PathBuf;
-
-use serde::{Deserialize, Deserializer};
-
 /// Declares a command with the options for reading, and then its own, all of which have a default.
 /// Serde cannot flatten a struct and still refuse unknown keys, so the fields are written in.
 macro_rules! reading_command {
@@ -14,7 +10,7 @@ macro_rules! reading_command {
         pub struct $name {
             /// Track files, folders of them, or - for standard input
             #[arg(required = true)]
-            #[serde(deserialize_with = "crate::commands::reading::one_or_more")]
+            #[serde(deserialize_with = "crate::commands::one_or_more")]
             input: Vec<PathBuf>,
             /// Frames per second, where the file counts frames and does not say
             #[arg(long, help_heading = "Reading")]
@@ -151,17 +147,4 @@ macro_rules! reading {
             $($fields)*
         }
     };
-}
-
-pub(super) fn one_or_more<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<PathBuf>, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(untagged, expecting = "expected a file or a list of files")]
-    enum Paths {
-        One(PathBuf),
-        More(Vec<PathBuf>),
-    }
-    Ok(match Paths::deserialize(from)? {
-        Paths::One(path) => vec![path],
-        Paths::More(paths) => paths,
-    })
 }

@@ -10,7 +10,10 @@ use serde::de::DeserializeOwned;
 use toml::{Spanned, Table, Value};
 
 use crate::commands::Stage;
-use crate::{BuildLibrary, Compare, Featurize, Ingest, ScoreTracking, Simulate, SimulateCameras};
+use crate::{
+    BuildLibrary, Compare, Featurize, FundamentalDiagram, Ingest, MeasureCrowd, MeasurePaths,
+    Report, ScoreTracking, Simulate, SimulateCameras,
+};
 
 const VERSION: u32 = 1;
 
@@ -18,13 +21,17 @@ const LAYOUT: &str = "write `version = 1`, then a [[stage]] table with a `comman
 
 type Parser = fn(Table) -> std::result::Result<Box<dyn Stage>, toml::de::Error>;
 
-const COMMANDS: [(&str, Parser); 7] = [
+const COMMANDS: [(&str, Parser); 11] = [
     ("tracks ingest", parse::<Ingest>),
     ("tracks featurize", parse::<Featurize>),
     ("learn build-library", parse::<BuildLibrary>),
     ("sim run", parse::<Simulate>),
     ("sim cameras", parse::<SimulateCameras>),
     ("eval compare", parse::<Compare>),
+    ("eval report", parse::<Report>),
+    ("eval paths", parse::<MeasurePaths>),
+    ("eval crowd", parse::<MeasureCrowd>),
+    ("eval diagram", parse::<FundamentalDiagram>),
     ("eval tracking", parse::<ScoreTracking>),
 ];
 

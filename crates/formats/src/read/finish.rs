@@ -19,6 +19,8 @@ const IMPOSSIBLE_SPEED: f64 = 15.0;
 const SUSPECT_SPEED: f64 = 6.0;
 /// Below this median speed, the times may not be seconds.
 const STANDSTILL: f64 = 0.01;
+/// No crowd of walkers has a median speed above this.
+const BRISK: f64 = 2.0;
 /// A phone's position can change by this many metres within one stamped second.
 const SAME_FIX: f64 = 50.0;
 
@@ -258,6 +260,12 @@ fn check_speed(stream: &Stream, tracks: &[Track], notes: &mut Vec<String>) -> Re
             "positions{whose} are whole numbers, and as metres {racing} steps are over {IMPOSSIBLE_SPEED} m/s"
         );
         return Err(Error::new(cause, format!("give `flaneur tracks ingest` {remedy}")));
+    }
+    if scale.is_rate_usual && speed > BRISK {
+        notes.push(format!(
+            "people move at {speed:.1} m/s (median), so the rate may be wrong: the benchmark's \
+             copy of ETH, for one, runs 1.67 times too fast and needs --fps 15"
+        ));
     }
     if speed < STANDSTILL {
         notes.push(format!(

@@ -139,7 +139,7 @@ impl<'a> Reading<'a> {
     }
 
     /// A row of the file. One that the tracker gave to nobody is counted and left out.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, stream: u32, id: Id, row: Row) -> Result<()> {
         if is_nobody(&id) {
             self.skip(None, Removal::NoId);

@@ -36,6 +36,8 @@ pub(super) enum Length {
 pub(super) struct Scale {
     /// Nothing if times stay frames.
     pub ticks_per_second: Option<f64>,
+    /// Whether that is the format's usual rate, for want of another.
+    pub is_rate_usual: bool,
     pub clock_offset: f64,
     pub ground: Ground,
 }
@@ -85,7 +87,14 @@ impl Scale {
             let remedy = format!("tell `flaneur tracks ingest`, as in {flags}");
             return Err(Error::new(format!("the file gives {lacks}"), remedy));
         }
-        Ok(Self { ticks_per_second, clock_offset: own.map_or(0.0, |own| own.clock_offset), ground })
+        let is_rate_usual =
+            matches!(time, Time::UsualFrames(usual) if ticks_per_second == Some(usual));
+        Ok(Self {
+            ticks_per_second,
+            is_rate_usual,
+            clock_offset: own.map_or(0.0, |own| own.clock_offset),
+            ground,
+        })
     }
 }
 

@@ -1,0 +1,138 @@
+//! `flaneur eval diagram`
+
+use std::path::PathBuf;
+
+use flaneur_base::{Error, Result, write_file};
+use flaneur_formats::output_extension;
+use flaneur_metrics::{STEP, Sites, measure_crowd};
+use flaneur_report::{Scene, Side, diagram_chart, diagram_text};
+use serde_json::json;
+
+use super::options::own_step;
+use super::study::{check_count, joined, notes_by_file};
+use super::{JSON_VERSION, csv};
+use crate::Summary;
+use crate::commands::{Stage, about, distinct_names, label};
+
+const EXTENSIONS: &[&str] = &["svg", "csv", "json"];
+
+measuring_command! {
+    [window crowd]
+    /// Draw the fundamental diagram, speed against density, with Weidmann's curve.
+    #[command(
+        after_help = "Example:\n  flaneur eval diagram run1.parquet run2.parquet --floor floor.wkt --zone middle=0,-1,1.8,1 -o diagram.svg"
+    )]
+    pub struct FundamentalDiagram {
+        /// Up to nine files of tracks on the same floor, each drawn in its own colour
+        #[arg(required = true)]
+        #[serde(deserialize_with = "crate::commands::one_or_more")]
+        tracks: Vec<PathBuf>,
+        /// The diagram to write: .svg, .csv or .json [default: only print it]
+        #[arg(short, long)]
+        output: Option<PathBuf>,
+        /// The time between two frames [default: the coarsest file's own, up to 0.4]
+        #[arg(long, value_name = "SECONDS")]
+        step: Option<f64>,
+    }
+}
+
+impl FundamentalDiagram {
+    /// The diagram of the file `tracks`.
+    pub fn new(tracks: impl Into<PathBuf>) -> Self {
+        with_defaults! {
+            tracks: vec![tracks.into()];
+            output step start end floor zone line places speed_window cut_off
+        }
+    }
+
+    /// Draws one more file beside it.
+    #[must_use]
+    pub fn and_tracks(mut self, tracks: impl Into<PathBuf>) -> Self {
+        self.tracks.push(tracks.into());
+        self
+    }
+
+    setters! {
+        /// The diagram to write: a `.svg`, `.csv` or `.json` file.
+        output: impl Into<PathBuf>,
+        /// The time between two frames, in seconds.
+        step: f64,
+    }
+
+    /// Runs the command.
+    pub fn run(self) -> Result<Summary> {
+        crate::commands::run(self)
+    }
+}
+
+impl Stage for FundamentalDiagram {
+    fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
+        (
+            self.tracks.iter_mut().chain(&mut self.floor).chain(&mut self.places).collect(),
+            self.output.as_mut(),
+        )
+    }
+
+    fn check(&self) -> Result<()> {
+        check_count(self.tracks.len())?;
+        self.window()?;
+        self.ground()?;
+        self.crowd_options(self.step.unwrap_or(STEP))?;
+        if !self.line.is_empty() {
+            return Err(Error::new(
+                "the diagram is not measured at lines",
+                "give a --zone, or count at the line with `flaneur eval crowd`",
+            ));
+        }
+        self.output.iter().try_for_each(|path| output_extension(path, EXTENSIONS).map(drop))
+    }
+
+    fn perform(&self) -> Result<Summary> {
+        let ((floor, places), window, mut notes) =
+            (self.ground()?.read()?, self.window()?, Vec::new());
+        let tables = self
+            .tracks
+            .iter()
+            .map(|path| window.load(path, &mut notes))
+            .collect::<Result<Vec<_>>>()?;
+        let options = self.crowd_options(self.step.unwrap_or_else(|| own_step(&tables)))?;
+        let sites = Sites::given(places, &tables[0], &floor);
+        let crowds = tables.iter().map(|table| measure_crowd(table, &floor, &sites, &options));
+        let crowds = crowds.collect::<Result<Vec<_>>>()?;
+        let names = distinct_names(&Vec::from_iter(self.tracks.iter().map(PathBuf::as_path)));
+        notes.extend(
+            sites
+                .notes
+                .iter()
+                .cloned()
+                .chain(notes_by_file(&names, crowds.iter().map(|own| &own.notes))),
+        );
+        let diagrams: Vec<_> = crowds.iter().map(|own| &own.diagram).collect();
+        let empty = names.iter().zip(&diagrams).filter(|own| own.1.bins.is_empty());
+        notes.extend(empty.map(|(name, _)| {
+            format!("{name}: too few points for a curve, which takes ten at one density")
+        }));
+
+        let each = || self.tracks.iter().zip(&tables).zip(&diagrams);
+        let text = each().map(|((path, table), own)| {
+            format!("{}, by {}:\n{}", label(path, table), own.basis, diagram_text(own))
+        });
+        let sets = each().map(|((path, table), own)| joined([about(path, table), json!(own)]));
+        let figures =
+            json!({"version": JSON_VERSION, "options": options, "sets": Vec::from_iter(sets)});
+        let summary = Summary::new(Vec::from_iter(text).join("\n\n"), notes, figures);
+        if let Some(path) = &self.output {
+            let sides: Vec<_> =
+                names.iter().zip(&tables).map(|(name, tracks)| Side { name, tracks }).collect();
+            let content = match output_extension(path, EXTENSIONS)? {
+                "svg" => {
+                    diagram_chart(&Scene::new(sides, &floor, &sites), &diagrams).to_svg().into()
+                }
+                "csv" => csv::diagrams(&sides, &diagrams),
+                _ => summary.to_json().into(),
+            };
+            write_file(path, &content)?;
+        }
+        Ok(summary)
+    }
+}

@@ -1,0 +1,104 @@
+//! The floor as triangles, to find the part of a convex shape that one can reach from inside it.
+
+use flaneur_base::Vec2;
+use spade::handles::FixedFaceHandle;
+use spade::{ConstrainedDelaunayTriangulation, Point2, PositionInTriangulation, Triangulation};
+
+use crate::Floor;
+use crate::polygon::{Clipper, Side, area};
+
+type Face = FixedFaceHandle<spade::handles::InnerTag>;
+
+/// A triangulation in which every wall is an edge.
+#[derive(Debug)]
+pub struct Mesh<'a> {
+    floor: &'a Floor,
+    triangles: ConstrainedDelaunayTriangulation<Point2<f64>>,
+}
+
+impl<'a> Mesh<'a> {
+    pub fn new(floor: &'a Floor) -> Self {
+        let mut triangles = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+        let mut insert = |point: &Vec2| triangles.insert(spade_point(*point)).ok();
+        let rings: Vec<Vec<_>> = floor
+            .rings()
+            .iter()
+            .map(|ring| ring.iter().filter_map(&mut insert).collect())
+            .collect();
+        for ring in rings {
+            for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                // Rings that touch may cross by a rounding error.
+                triangles.add_constraint_and_split(from, to, |point| point);
+            }
+        }
+        Self { floor, triangles }
+    }
+
+    /// The convex pieces that make up the part of `shape` which is on the floor and connected to
+    /// `centre`. `shape` is convex, anticlockwise and given from `centre`, as the pieces are.
+    pub fn reachable(&self, centre: Vec2, shape: &[Vec2]) -> Vec<Vec<Vec2>> {
+        const SLIVER: f64 = 1e-12;
+        let reach = shape.iter().map(|corner| corner.length()).fold(0.0, f64::max);
+        let mut is_cut = false;
+        self.floor.walls_near(centre, reach, |wall| {
+            is_cut = is_cut || enters(shape, wall.from - centre, wall.to - centre);
+        });
+        if !is_cut {
+            return vec![shape.to_vec()];
+        }
+        let local = |point: Point2<f64>| Vec2::new(point.x, point.y) - centre;
+        let mut open = Vec::from_iter(self.face_at(centre));
+        let (mut seen, mut pieces) = (std::collections::BTreeSet::from_iter(open.clone()), vec![]);
+        let mut clipper = Clipper::default();
+        while let Some(face) = open.pop() {
+            clipper.start(shape);
+            for edge in self.triangles.face(face).adjacent_edges() {
+                let [from, to] = edge.positions().map(local);
+                clipper.keep(Side::left_of(from, to));
+                if let Some(next) = edge.rev().face().as_inner()
+                    && !edge.is_constraint_edge()
+                    && enters(shape, from, to)
+                    && seen.insert(next.fix())
+                {
+                    open.push(next.fix());
+                }
+            }
+            if area(clipper.corners()) > SLIVER {
+                pieces.push(clipper.corners().to_vec());
+            }
+        }
+        pieces
+    }
+
+    fn face_at(&self, point: Vec2) -> Option<Face> {
+        // From a fixed hint, so that the answer on an edge does not depend on earlier calls.
+        let hint = self.triangles.fixed_vertices().next()?;
+        match self.triangles.locate_with_hint(spade_point(point), hint) {
+            PositionInTriangulation::OnFace(face) => Some(face),
+            PositionInTriangulation::OnEdge(edge) => {
+                self.triangles.directed_edge(edge).face().as_inner().map(|face| face.fix())
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Spade refuses coordinates that are tiny but not zero.
+pub fn spade_point(point: Vec2) -> Point2<f64> {
+    spade::mitigate_underflow(Point2::new(point.x, point.y))
+}
+
+/// Whether some length of the segment lies inside the convex shape.
+fn enters(shape: &[Vec2], from: Vec2, to: Vec2) -> bool {
+    let (mut first, mut last) = (0.0f64, 1.0f64);
+    for side in Side::all_of(shape) {
+        let (a, b) = (side.depth(from), side.depth(to));
+        match (a < 0.0, b < 0.0) {
+            (true, true) => return false,
+            (true, false) => first = first.max(a / (a - b)),
+            (false, true) => last = last.min(a / (a - b)),
+            (false, false) => {}
+        }
+    }
+    first < last
+}

@@ -1,0 +1,89 @@
+//! Makes a floor from polygons, once they are checked, and polygons from a floor.
+
+use flaneur_base::{Error, Result, Vec2};
+use geo::orient::{Direction, Orient};
+use geo::{Area, BooleanOps, CoordsIter, LineString, MultiPolygon, Polygon};
+use geo::{RemoveRepeatedPoints, Validation, Winding};
+
+use crate::Floor;
+
+const MAX_POINTS: usize = 50_000;
+/// Below this many square metres, the coordinates are surely degrees.
+const LEAST_AREA: f64 = 0.1;
+
+impl Floor {
+    /// Each polygon is its outline and then its holes, closed or not, and in either direction.
+    pub fn from_polygons(polygons: Vec<Vec<Vec<Vec2>>>) -> Result<Self> {
+        let polygon = |rings: &Vec<Vec<Vec2>>| {
+            let mut rings = rings.iter().map(|ring| line_string(ring));
+            Some(Polygon::new(rings.next()?, rings.collect()))
+        };
+        Self::from_checked(polygons.iter().filter_map(polygon).collect())
+    }
+
+    /// The part of this that is on `other`, if there is any to speak of.
+    pub fn within(&self, other: &Self) -> Option<Self> {
+        if other.rings().is_empty() {
+            return Some(self.clone());
+        }
+        let both = self.to_polygons().intersection(&other.to_polygons());
+        (both.unsigned_area() >= LEAST_AREA).then(|| Self::from_valid(both))
+    }
+
+    pub(crate) fn from_checked(area: MultiPolygon) -> Result<Self> {
+        let area = area.remove_repeated_points();
+        check_area(&area)?;
+        Ok(Self::from_valid(area))
+    }
+
+    fn from_valid(area: MultiPolygon) -> Self {
+        let area = area.orient(Direction::Default);
+        let rings = area.iter().flat_map(|p| std::iter::once(p.exterior()).chain(p.interiors()));
+        let rings = rings.filter(|ring| !ring.0.is_empty()).map(|ring| {
+            let mut points: Vec<Vec2> = ring.0[1..].iter().map(|c| Vec2::new(c.x, c.y)).collect();
+            // One starting point, so that the way a ring is listed changes nothing.
+            let order = |&a: &usize, &b: &usize| {
+                points[a].x.total_cmp(&points[b].x).then(points[a].y.total_cmp(&points[b].y))
+            };
+            let first = (0..points.len()).min_by(order).unwrap_or(0);
+            points.rotate_left(first);
+            points
+        });
+        Self::from_rings(rings.collect())
+    }
+
+    pub(crate) fn to_polygons(&self) -> MultiPolygon {
+        let mut polygons = Vec::<Polygon>::new();
+        for ring in self.rings().iter().map(|ring| line_string(ring)) {
+            match polygons.last_mut() {
+                Some(outline) if ring.is_cw() => outline.interiors_push(ring),
+                _ => polygons.push(Polygon::new(ring, Vec::new())),
+            }
+        }
+        MultiPolygon(polygons)
+    }
+}
+
+fn line_string(ring: &[Vec2]) -> LineString {
+    let mut ring: LineString = ring.iter().map(|point| (point.x, point.y)).collect();
+    ring.close();
+    ring
+}
+
+fn check_area(area: &MultiPolygon) -> Result<()> {
+    let points = area.coords_count();
+    if points > MAX_POINTS {
+        let cause = format!("the area has {points} points, and the limit is {MAX_POINTS}");
+        return Err(Error::new(cause, "simplify its curves"));
+    }
+    area.check_validation().map_err(|fault| {
+        let remedy = "repair it, with `make_valid` in shapely or \"Fix geometries\" in QGIS";
+        Error::new(format!("the area is not a valid polygon: {fault}"), remedy)
+    })?;
+    let size = area.unsigned_area();
+    if size < LEAST_AREA {
+        let remedy = "give coordinates in metres; project longitude and latitude first";
+        return Err(Error::new(format!("the area covers only {size:.1e} m²"), remedy));
+    }
+    Ok(())
+}

@@ -1,0 +1,129 @@
+//! Zones and lines, from GeoJSON or from a few numbers.
+
+use std::path::Path;
+
+use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2, quote, read_text};
+use flaneur_floor::{Floor, Places};
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+const MAX_BYTES: u64 = 16 << 20;
+const LAYOUT: &str = "give a GeoJSON FeatureCollection in metres, of polygons and two-point \
+                      lines that each have a `name` property";
+
+#[derive(Deserialize)]
+struct Collection {
+    features: Vec<Feature>,
+}
+
+#[derive(Deserialize)]
+struct Feature {
+    geometry: Geometry,
+    properties: Option<Map<String, Value>>,
+}
+
+type Points = Vec<Vec<f64>>;
+
+#[derive(Deserialize)]
+#[serde(tag = "type", content = "coordinates")]
+enum Geometry {
+    LineString(Points),
+    MultiLineString(Vec<Points>),
+    Polygon(Vec<Points>),
+    MultiPolygon(Vec<Vec<Points>>),
+}
+
+/// Adds each polygon of a file as a zone, and each line string as a line.
+pub fn read_places(path: &Path, places: &mut Places) -> Result<()> {
+    let text = read_text(path, "a GeoJSON file", MAX_BYTES)?.content;
+    let collection: Collection = serde_json::from_str(&text).map_err(|e| {
+        let cause = format!("this is not GeoJSON with zones and lines: {e}");
+        Error::new(cause, LAYOUT).in_file(path).at_line(e.line() as u64)
+    })?;
+    if collection.features.is_empty() {
+        return Err(Error::new("there is no zone or line in it", LAYOUT).in_file(path));
+    }
+    (1..).zip(collection.features).try_for_each(|(number, feature)| {
+        add(feature, places).map_err(|e| e.about(format!("feature {number}")).in_file(path))
+    })
+}
+
+fn add(feature: Feature, places: &mut Places) -> Result<()> {
+    let mut properties = feature.properties.iter().flatten();
+    let name = match properties.find(|(key, _)| key.eq_ignore_ascii_case("name")) {
+        Some((_, Value::String(name))) => name.clone(),
+        Some((_, Value::Number(number))) => number.to_string(),
+        _ => return Err(Error::new("it has no name", LAYOUT)),
+    };
+    let ring = |points: &Points| points.iter().map(|own| point(own)).collect::<Result<Vec<_>>>();
+    let zone = |polygons: &[Vec<Points>]| {
+        let rings = polygons.iter().map(|rings| rings.iter().map(ring).collect());
+        Floor::from_polygons(rings.collect::<Result<_>>()?)
+    };
+    let ends = match feature.geometry {
+        Geometry::Polygon(rings) => return places.add_zone(&name, zone(&[rings])?),
+        Geometry::MultiPolygon(polygons) => return places.add_zone(&name, zone(&polygons)?),
+        Geometry::LineString(points) => ring(&points)?,
+        Geometry::MultiLineString(parts) => ring(&parts.concat())?,
+    };
+    let [from, to] = ends[..] else {
+        let cause = format!("the line {} has {} points", quote(&name), ends.len());
+        return Err(Error::new(cause, "draw it as one straight piece"));
+    };
+    places.add_line(&name, from, to)
+}
+
+fn point(coordinates: &[f64]) -> Result<Vec2> {
+    match *coordinates {
+        [x, y, ..] if x.abs() <= MAX_COORDINATE && y.abs() <= MAX_COORDINATE => Ok(Vec2::new(x, y)),
+        _ => Err(Error::new(format!("{coordinates:?} is no point in metres"), LAYOUT)),
+    }
+}
+
+/// Adds `NAME=X0,Y0,X1,Y1`, a rectangle by two corners, or `NAME=POLYGON ((…))`.
+pub fn parse_zone(text: &str, places: &mut Places) -> Result<()> {
+    const FORM: &str = "write NAME=X0,Y0,X1,Y1 for a rectangle, or NAME=POLYGON ((…)), in metres";
+    let mut add = || {
+        let (name, shape) = named(text, FORM)?;
+        let shape = match shape.contains('(') {
+            true => Floor::from_wkt(shape)?,
+            false => {
+                let [a, b] = two_points(shape, FORM)?;
+                let corners = vec![a, Vec2::new(b.x, a.y), b, Vec2::new(a.x, b.y)];
+                if (a - b).abs().min_element() == 0.0 {
+                    return Err(Error::new(
+                        "the rectangle has no area",
+                        "give two opposite corners",
+                    ));
+                }
+                Floor::from_polygons(vec![vec![corners]])?
+            }
+        };
+        places.add_zone(name, shape)
+    };
+    add().map_err(|e| e.without_line().about(format!("--zone {}", quote(text))))
+}
+
+/// Adds `NAME=X0,Y0,X1,Y1`.
+pub fn parse_line(text: &str, places: &mut Places) -> Result<()> {
+    const FORM: &str = "write NAME=X0,Y0,X1,Y1, with the two ends in metres";
+    let mut add = || {
+        let (name, ends) = named(text, FORM)?;
+        let [from, to] = two_points(ends, FORM)?;
+        places.add_line(name, from, to)
+    };
+    add().map_err(|e| e.about(format!("--line {}", quote(text))))
+}
+
+fn named<'a>(text: &'a str, form: &str) -> Result<(&'a str, &'a str)> {
+    let (name, shape) = text.rsplit_once('=').ok_or_else(|| Error::new("it has no name", form))?;
+    Ok((name.trim(), shape))
+}
+
+fn two_points(text: &str, form: &str) -> Result<[Vec2; 2]> {
+    let number = |word: &str| word.trim().parse().ok().filter(|n: &f64| n.abs() <= MAX_COORDINATE);
+    match text.split(',').map(number).collect::<Option<Vec<_>>>().as_deref() {
+        Some(&[a, b, c, d]) => Ok([Vec2::new(a, b), Vec2::new(c, d)]),
+        _ => Err(Error::new("these are not four coordinates", form)),
+    }
+}

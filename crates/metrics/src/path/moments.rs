@@ -1,0 +1,43 @@
+//! Mean, standard deviation and skew.
+
+use serde::Serialize;
+
+use crate::mean;
+
+/// Of the values themselves, with no correction for small samples.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Moments {
+    pub mean: Option<f64>,
+    /// Takes two values.
+    pub sd: Option<f64>,
+    /// Takes three, which differ.
+    pub skew: Option<f64>,
+}
+
+impl Moments {
+    pub(crate) fn of(values: &[f64]) -> Self {
+        let centre = mean(values.iter().copied());
+        let moment = |power: i32| {
+            let centre = centre.filter(|_| values.len() >= power as usize)?;
+            mean(values.iter().map(|value| (value - centre).powi(power)))
+        };
+        let sd = moment(2).map(f64::sqrt);
+        let skew = moment(3).zip(sd.filter(|&sd| sd > 1e-9)).map(|(third, sd)| third / sd.powi(3));
+        Self { mean: centre, sd, skew }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_coin_that_shows_one_in_five_times() {
+        let Moments { mean, sd, skew } = Moments::of(&[0.0, 0.0, 0.0, 0.0, 1.0]);
+        for (found, known) in [(mean, 0.2), (sd, 0.4), (skew, 1.5)] {
+            assert!((found.unwrap() - known).abs() < 1e-12);
+        }
+        assert_eq!(Moments::of(&[1.0]), Moments { mean: Some(1.0), sd: None, skew: None });
+        assert_eq!(Moments::of(&[1.3; 9]).skew, None);
+    }
+}

@@ -1,0 +1,64 @@
+//! Numbers as people read them.
+
+use flaneur_metrics::Interval;
+
+pub(crate) const TOO_SHORT: &str = "too short";
+
+/// How a measure's values are shown.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Unit {
+    /// With the space in front of it, if it takes one.
+    pub name: &'static str,
+    pub factor: f64,
+    pub digits: i32,
+}
+
+impl Unit {
+    pub const NONE: Self = Self::named("");
+    pub const PERCENT: Self = Self { name: "%", factor: 100.0, digits: 2 };
+    pub const DEGREES: Self = Self { name: "°", factor: 180.0 / std::f64::consts::PI, digits: 2 };
+
+    pub const fn named(name: &'static str) -> Self {
+        Self { name, factor: 1.0, digits: 3 }
+    }
+
+    pub fn show(self, value: f64) -> String {
+        format!("{}{}", self.bare(value, value), self.name)
+    }
+
+    pub fn show_or(self, value: Option<f64>, missing: &str) -> String {
+        value.map_or(missing.into(), |value| self.show(value))
+    }
+
+    pub fn range(self, interval: Interval) -> Option<String> {
+        let (low, high) = (interval.low?, interval.high?);
+        let like = interval.value.max(high / 3.0);
+        Some(format!("{} to {}", self.bare(low, like), self.bare(high, like)))
+    }
+
+    /// With as many decimals as `like` needs.
+    pub fn bare(self, value: f64, like: f64) -> String {
+        let size = (like * self.factor).abs();
+        let leading = size.log10().floor() as i32;
+        let decimals = match size {
+            ..1e-9 => 0,
+            // Small values get one digit fewer, and very small ones no more than fit.
+            ..0.1 => (self.digits.min(2) - 1 - leading).min(5),
+            _ => (self.digits - 1 - leading).max(0),
+        };
+        format!("{:.*}", decimals as usize, value * self.factor)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_keep_their_leading_digits() {
+        let shown = [0.0, 0.04267, 0.4267, 4.267, 4267.2].map(|own| Unit::named(" m").show(own));
+        assert_eq!(shown, ["0 m", "0.043 m", "0.427 m", "4.27 m", "4267 m"]);
+        let interval = Interval { value: 0.101, low: Some(0.0712), high: Some(0.13) };
+        assert_eq!(Unit::PERCENT.range(interval).unwrap(), "7 to 13");
+    }
+}
