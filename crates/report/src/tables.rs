@@ -82,6 +82,7 @@ pub(crate) fn traits(report: &Report, measures: &[&Measure]) -> Markup {
         }
     } };
     table(
+        "measures",
         html! { th { "Measure" } @for side in &report.scene.sides { (side_heading(side)) } },
         rows,
     )

@@ -101,6 +101,8 @@ fn of_simulation(report: &Report, side: usize) -> Verdict {
     let excess =
         |score: &Score| score.distances().map_or(0.0, |(own, usual, worst)| own / (usual + worst));
     scores.sort_by(|a, b| excess(b).total_cmp(&excess(a)));
+    // A wrong speed is the cause of many other gaps.
+    scores.sort_by_key(|score| score.measure != Measure::Wasserstein(Quantity::Speed));
     let findings =
         scores.iter().filter_map(|score| finding(score, [&profiles[0], &profiles[side]]));
     Verdict {
