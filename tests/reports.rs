@@ -44,7 +44,9 @@ fn several_simulations_are_judged_at_once() {
     );
     assert_eq!(slow["scores"], scratch.json("eval compare real.csv slow.csv")["scores"]);
     assert_eq!(slow["errors"]["speed"], slow["scores"]["speed_wasserstein"]["value"]);
-    for (name, score) in slow["scores"].as_object().unwrap() {
+    // No pattern of turns comes twice in these short tracks, so that entropy has no value.
+    let scores = slow["scores"].as_object().unwrap().iter();
+    for (name, score) in scores.filter(|(name, _)| *name != "turning_sampen") {
         let [low, value, high] =
             ["low", "value", "high"].map(|key| score[key].as_f64().expect(name));
         assert!(

@@ -23,14 +23,21 @@ impl<'a> Span<'a> {
     /// From `start` to the moment of first coming near `goal`, and whether that moment came.
     pub fn until_arrival(track: &'a Track, start: f64, goal: Vec2) -> (Self, bool) {
         let all = Self { track, start, end: track.end().max(start) };
-        let arrival = all.fine_times().find(|&time| track.at(time).distance(goal) < ARRIVED);
+        let mut times = [start].into_iter().chain(all.fine_times_from(track.start()));
+        let arrival = times.find(|&time| track.at(time).distance(goal) < ARRIVED);
         (Self { end: arrival.unwrap_or(all.end), ..all }, arrival.is_some())
     }
 
     pub fn fine_times(self) -> impl Iterator<Item = f64> {
+        self.fine_times_from(self.start)
+    }
+
+    /// Without most of those before `time`, which on another clock may be billions.
+    fn fine_times_from(self, time: f64) -> impl Iterator<Item = f64> {
         // Rounded as NumPy's `arange` does, so that scripts agree on an end that falls on a tick.
         let step = (self.start + FINE_STEP) - self.start;
-        let times = (0u64..).map(move |i| self.start + i as f64 * step);
+        let times = (((time - self.start) / step - 1.0) as u64..)
+            .map(move |i| self.start + i as f64 * step);
         times.take_while(move |&time| time < self.end).chain([self.end])
     }
 
@@ -44,7 +51,8 @@ impl<'a> Span<'a> {
 
     /// Without the time spent waiting to enter.
     pub fn once_entered(self) -> Self {
-        let entered = self.fine_times().find(|&time| time >= self.track.start());
+        let entered =
+            self.fine_times_from(self.track.start()).find(|&time| time >= self.track.start());
         Self { start: entered.unwrap_or(self.end), ..self }
     }
 }

@@ -12,6 +12,9 @@ use super::sample::{CONTACT, Sample, blocks_by_time};
 use crate::span::Span;
 use crate::{STEP, mean, sorted};
 
+/// A track that starts more seconds than this after its arrival is on another clock.
+const LONGEST_WAIT: f64 = 3600.0;
+
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Errors {
     /// The mean distance between a person and their simulated self, in metres.
@@ -71,7 +74,9 @@ impl<'a> Replay<'a> {
         let starts_alike = |person: &Person| {
             let (span, _) = person.simulated?;
             let is_near = span.track.at(span.start).distance(person.arrival.position) < 1.5;
-            Some(f64::from(is_near && span.track.end() >= span.start))
+            let is_in_time =
+                span.track.end() >= span.start && span.track.start() < span.start + LONGEST_WAIT;
+            Some(f64::from(is_near && is_in_time))
         };
         (mean(people.iter().filter_map(starts_alike))? >= 0.5).then_some(Self { people })
     }
