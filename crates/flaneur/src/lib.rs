@@ -23,8 +23,9 @@ mod pipeline;
 mod summary;
 
 pub use commands::{
-    BuildLibrary, Compare, Featurize, FundamentalDiagram, Info, Ingest, MeasureCrowd, MeasurePaths,
-    Model, NodeLayout, Preset, Report, ScoreTracking, Simulate, SimulateCameras,
+    BuildLibrary, CheckScenario, Compare, DeriveDemand, Featurize, FundamentalDiagram, Info,
+    Ingest, MeasureCrowd, MeasurePaths, Model, NodeLayout, Preset, Report, ScoreTracking, Simulate,
+    SimulateCameras, Verify,
 };
 pub use demo::Demo;
 pub use flaneur_base::{Error, Result};

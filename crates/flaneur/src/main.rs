@@ -5,8 +5,9 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use flaneur::{
-    BuildLibrary, Compare, Demo, Error, Featurize, FundamentalDiagram, Info, Ingest, MeasureCrowd,
-    MeasurePaths, Pipeline, Report, Result, ScoreTracking, Simulate, SimulateCameras, Summary,
+    BuildLibrary, CheckScenario, Compare, Demo, DeriveDemand, Error, Featurize, FundamentalDiagram,
+    Info, Ingest, MeasureCrowd, MeasurePaths, Pipeline, Report, Result, ScoreTracking, Simulate,
+    SimulateCameras, Summary, Verify,
 };
 
 /// Learn a crowd simulator from recorded pedestrian tracks, and see how far to trust it.
@@ -30,13 +31,13 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Read and merge tracks, describe them, and turn them into samples
+    /// Read and merge tracks, describe them, and turn them into samples or a scenario
     #[command(subcommand)]
     Tracks(Tracks),
     /// Build a library from samples
     #[command(subcommand)]
     Learn(Learn),
-    /// Simulate a crowd, or the cameras that watch one
+    /// Simulate a crowd or its cameras, check a scenario, and verify the models
     #[command(subcommand)]
     Sim(Sim),
     /// Measure a recording, and score a simulation or a merge
@@ -51,6 +52,7 @@ enum Tracks {
     Ingest(Box<Ingest>),
     Info(Box<Info>),
     Featurize(Featurize),
+    Demand(DeriveDemand),
 }
 
 #[derive(Subcommand)]
@@ -61,6 +63,8 @@ enum Learn {
 #[derive(Subcommand)]
 enum Sim {
     Run(Simulate),
+    Check(CheckScenario),
+    Verify(Verify),
     Cameras(SimulateCameras),
 }
 
@@ -89,8 +93,13 @@ fn run(cli: Cli) -> Result<()> {
     pool.use_current_thread().build_global().map_err(|e| {
         Error::new(format!("threads cannot be started: {e}"), "give --threads a lower number")
     })?;
-    // These two answer a question. What the others say is a remark beside their output file.
-    let is_answer = matches!(cli.command, Command::Tracks(Tracks::Info(_)) | Command::Eval(_));
+    // These answer a question. What the others say is a remark beside their output file.
+    let is_answer = matches!(
+        cli.command,
+        Command::Tracks(Tracks::Info(_))
+            | Command::Sim(Sim::Check(_) | Sim::Verify(_))
+            | Command::Eval(_)
+    );
     let summary = dispatch(cli.command)?;
     for note in summary.notes() {
         let _ = writeln!(io::stderr(), "note: {note}");
@@ -113,8 +122,11 @@ fn dispatch(command: Command) -> Result<Summary> {
         Command::Tracks(Tracks::Ingest(command)) => command.run(),
         Command::Tracks(Tracks::Info(command)) => command.run(),
         Command::Tracks(Tracks::Featurize(command)) => command.run(),
+        Command::Tracks(Tracks::Demand(command)) => command.run(),
         Command::Learn(Learn::BuildLibrary(command)) => command.run(),
         Command::Sim(Sim::Run(command)) => command.run(),
+        Command::Sim(Sim::Check(command)) => command.run(),
+        Command::Sim(Sim::Verify(command)) => command.run(),
         Command::Sim(Sim::Cameras(command)) => command.run(),
         Command::Eval(command) => match *command {
             Eval::Compare(command) => command.run(),

@@ -8,6 +8,7 @@
 //! - *route*: the corners between a start and a goal.
 //! - *zone*, *line*: a named area, and a named segment to count at. Both are *places*.
 
+mod combine;
 mod corners;
 mod floor;
 mod mesh;
@@ -19,6 +20,7 @@ mod shape;
 mod wall;
 mod wkt;
 
+pub use combine::Patch;
 pub use floor::{Floor, LEAN};
 pub use mesh::{Mesh, spade_point};
 pub use places::{Line, Places, Zone};

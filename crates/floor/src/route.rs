@@ -35,6 +35,19 @@ impl Route {
         Self { ahead: ahead.collect(), behind: start, end, goal, lean }
     }
 
+    /// Of someone who is where they want to be.
+    pub fn staying(place: Vec2, lean: f64) -> Self {
+        Self::new(place, &[], place, place, lean)
+    }
+
+    pub fn goal(&self) -> Vec2 {
+        self.goal
+    }
+
+    pub fn lean(&self) -> f64 {
+        self.lean
+    }
+
     /// Whether a move passes the goal. A goal in a nook counts as passed from the nook's mouth.
     pub fn ends_between(&self, floor: &Floor, from: Vec2, to: Vec2) -> bool {
         let passes = |point| Wall { from, to }.distance_squared(point) < ARRIVED * ARRIVED;

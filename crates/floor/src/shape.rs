@@ -2,14 +2,14 @@
 
 use flaneur_base::{Error, Result, Vec2};
 use geo::orient::{Direction, Orient};
-use geo::{Area, BooleanOps, CoordsIter, LineString, MultiPolygon, Polygon};
+use geo::{Area, CoordsIter, LineString, MultiPolygon, Polygon};
 use geo::{RemoveRepeatedPoints, Validation, Winding};
 
 use crate::Floor;
 
 const MAX_POINTS: usize = 50_000;
 /// Below this many square metres, the coordinates are surely degrees.
-const LEAST_AREA: f64 = 0.1;
+pub(crate) const LEAST_AREA: f64 = 0.1;
 
 impl Floor {
     /// Each polygon is its outline and then its holes, closed or not, and in either direction.
@@ -21,13 +21,10 @@ impl Floor {
         Self::from_checked(polygons.iter().filter_map(polygon).collect())
     }
 
-    /// The part of this that is on `other`, if there is any to speak of.
-    pub fn within(&self, other: &Self) -> Option<Self> {
-        if other.rings().is_empty() {
-            return Some(self.clone());
-        }
-        let both = self.to_polygons().intersection(&other.to_polygons());
-        (both.unsigned_area() >= LEAST_AREA).then(|| Self::from_valid(both))
+    /// The same floor, moved or scaled.
+    pub fn mapped(&self, map: impl Fn(Vec2) -> Vec2) -> Self {
+        let ring = |ring: &Vec<Vec2>| ring.iter().copied().map(&map).collect();
+        Self::from_rings(self.rings().iter().map(ring).collect())
     }
 
     pub(crate) fn from_checked(area: MultiPolygon) -> Result<Self> {
@@ -36,7 +33,7 @@ impl Floor {
         Ok(Self::from_valid(area))
     }
 
-    fn from_valid(area: MultiPolygon) -> Self {
+    pub(crate) fn from_valid(area: MultiPolygon) -> Self {
         let area = area.orient(Direction::Default);
         let rings = area.iter().flat_map(|p| std::iter::once(p.exterior()).chain(p.interiors()));
         let rings = rings.filter(|ring| !ring.0.is_empty()).map(|ring| {
@@ -64,18 +61,23 @@ impl Floor {
     }
 }
 
-fn line_string(ring: &[Vec2]) -> LineString {
+pub(crate) fn line_string(ring: &[Vec2]) -> LineString {
     let mut ring: LineString = ring.iter().map(|point| (point.x, point.y)).collect();
     ring.close();
     ring
 }
 
-fn check_area(area: &MultiPolygon) -> Result<()> {
+pub(crate) fn check_size(area: &MultiPolygon) -> Result<()> {
     let points = area.coords_count();
     if points > MAX_POINTS {
         let cause = format!("the area has {points} points, and the limit is {MAX_POINTS}");
         return Err(Error::new(cause, "simplify its curves"));
     }
+    Ok(())
+}
+
+fn check_area(area: &MultiPolygon) -> Result<()> {
+    check_size(area)?;
     area.check_validation().map_err(|fault| {
         let remedy = "repair it, with `make_valid` in shapely or \"Fix geometries\" in QGIS";
         Error::new(format!("the area is not a valid polygon: {fault}"), remedy)

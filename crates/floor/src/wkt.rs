@@ -1,23 +1,15 @@
 //! Reads a floor from well-known text (OGC Simple Features).
 
-use std::path::Path;
-
-use flaneur_base::{Error, MAX_COORDINATE, Result, quote, read_text};
+use flaneur_base::{Error, MAX_COORDINATE, Result, quote};
 use geo::{Geometry, MultiPolygon, Polygon};
 use wkt::{ToWkt, TryFromWkt};
 
 use crate::Floor;
 
-const MAX_BYTES: u64 = 16 << 20;
 const MAX_NESTING: i32 = 8;
 const EXAMPLE: &str = "write the area in metres, as in POLYGON ((0 0, 9 0, 9 4, 0 4, 0 0))";
 
 impl Floor {
-    pub fn read(path: &Path) -> Result<Self> {
-        let text = read_text(path, "a WKT floor", MAX_BYTES)?;
-        Self::from_wkt(&text.content).map_err(|e| e.in_file(path))
-    }
-
     /// Takes a polygon, a multipolygon or a collection of them. Holes are obstacles.
     pub fn from_wkt(text: &str) -> Result<Self> {
         check_outline(text)?;

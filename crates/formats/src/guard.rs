@@ -8,7 +8,7 @@ use std::sync::Once;
 use flaneur_base::{Error, Result};
 
 /// `kind` names the format: "Parquet".
-pub(crate) fn guarded<T, E: Display>(
+pub fn guarded<T, E: Display>(
     kind: &str,
     read: impl FnOnce() -> std::result::Result<T, E>,
 ) -> Result<T> {
@@ -28,7 +28,7 @@ pub(crate) fn guarded<T, E: Display>(
     outcome.map_err(|_| damaged(kind, "its data cannot be decoded"))?.map_err(|e| damaged(kind, e))
 }
 
-pub(crate) fn damaged(kind: &str, how: impl Display) -> Error {
+pub fn damaged(kind: &str, how: impl Display) -> Error {
     let how: String = how.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
     let cause = format!("the {kind} file is cut off, damaged or of an unknown make: {how}");
     Error::new(cause, "copy or write it again")

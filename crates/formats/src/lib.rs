@@ -28,6 +28,7 @@ mod xml;
 mod zone;
 
 pub use arrivals::read_arrivals;
+pub use guard::{damaged, guarded};
 pub use hints::{FRAME_RATES, Hints};
 pub use input::is_standard_input;
 pub use places::{parse_line, parse_zone, read_places};

@@ -47,6 +47,8 @@ roles! {
     Camera "camera": "camera" "cam" "cameraid" "camid" "cameraname" "sensor" "sensorid" "kamera";
     Class "class": "classname" "class" "label" "classid" "cls";
     Gait "gait": "gait";
+    State "state": "state";
+    Kind "kind": "kind";
     Source "source": "source";
 }
 

@@ -43,6 +43,10 @@ impl Toml {
         })
     }
 
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     pub fn line_of(&self, offset: usize) -> u64 {
         self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() as u64 + 1
     }

@@ -14,7 +14,7 @@ pub struct Zone {
 }
 
 impl Zone {
-    pub(crate) fn around(middle: Vec2) -> Result<Self> {
+    pub fn around(middle: Vec2) -> Result<Self> {
         if middle.x.abs() > 180.0 || !(-80.0..=84.0).contains(&middle.y) {
             let cause = format!("longitude {} and latitude {} are beyond UTM", middle.x, middle.y);
             return Err(Error::new(
@@ -33,7 +33,7 @@ impl Zone {
         (degrees - self.middle).abs().max_element() <= REACH
     }
 
-    pub(crate) fn to_metres(self, degrees: Vec2) -> Vec2 {
+    pub fn to_metres(self, degrees: Vec2) -> Vec2 {
         let (north, east, _) = utm::to_utm_wgs84(degrees.y, degrees.x, self.number);
         // A walk across the equator stays in the hemisphere of its zone.
         let hemisphere = |latitude: f64| if latitude > 0.0 { 0.0 } else { FALSE_NORTHING };

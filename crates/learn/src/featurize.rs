@@ -5,10 +5,10 @@ use std::ops::Range;
 use flaneur_base::{Error, Result, Vec2, counted, median};
 use flaneur_floor::{Floor, LEAN, Planner, Route};
 use flaneur_perception::{Body, Crowd, Memory, Senses, Settings, Surroundings};
-use flaneur_tracks::{Clock, Leg, Run, Tracks, legs};
+use flaneur_tracks::{Clock, Label, Leg, Run, STAND, Tracks, legs};
 use rayon::prelude::*;
 
-use crate::gait::{STAND, name_by_speed};
+use crate::gait::name_by_speed;
 use crate::{Action, MAX_SAMPLES, Sample, Samples};
 
 /// With more of its positions off the floor than this, the floor is not the recording's.
@@ -34,9 +34,12 @@ pub fn featurize(table: &Tracks, floor: &Floor, settings: Settings) -> Result<Fe
         let cause = format!("this would give over {MAX_SAMPLES} samples");
         return Err(Error::new(cause, "use a part of the recording"));
     }
-    let scene = Scene { table, planner: Planner::new(floor), settings, clock };
+    let mut gaits = Label::distinct(&table.labels, 0);
+    let gait_of =
+        |label: &Label| gaits.iter().position(|own| *own == label.gait).map(|own| own as u8);
+    let tagged = table.labels.iter().map(gait_of).collect();
+    let scene = Scene { table, tagged, planner: Planner::new(floor), settings, clock };
     let mut walkers = scene.walkers(&runs);
-    let mut gaits = table.gaits.clone();
     name_gaits(&mut walkers, clock.step, &mut gaits);
     let spans: Vec<_> = runs.iter().map(ticks_of).collect();
     let mut crowd = Crowd::default();
@@ -74,6 +77,8 @@ pub fn featurize(table: &Tracks, floor: &Floor, settings: Settings) -> Result<Fe
 
 struct Scene<'a> {
     table: &'a Tracks,
+    /// The gait that each of the table's labels names.
+    tagged: Vec<Option<u8>>,
     planner: Planner<'a>,
     settings: Settings,
     clock: Clock,
@@ -146,13 +151,13 @@ impl Scene<'_> {
         let (percept, frame) = senses.perceive(&self.settings, &surroundings, &mut walker.memory);
         let next = (points[at + 1] - points[at]) / self.clock.step;
         let (track, time) = (&self.table.tracks[walker.run.track], self.clock.time(tick));
-        let tagged = track.gaits.get(track.row_at(time + 1e-3)).copied();
+        let tagged = track.labels.get(track.row_at(time + 1e-3)).copied();
         walker.samples.push(Sample {
             id: track.id.clone(),
             time,
             leg: (walker.first_leg + walker.leg) as u32,
             gait: tagged
-                .filter(|&gait| !self.table.gaits[usize::from(gait)].is_empty())
+                .and_then(|label| self.tagged[usize::from(label)])
                 .unwrap_or(walker.gaits[walker.leg]),
             percept,
             action: Action { speed: next.length() as f32, direction: frame.direction(next) },

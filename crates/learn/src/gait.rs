@@ -1,5 +1,6 @@
 //! Ways of moving: how they are found from speeds, and what a library knows of each.
 
+use flaneur_tracks::STAND;
 use linfa::DatasetBase;
 use linfa::traits::{Fit, Predict};
 use linfa_clustering::KMeans;
@@ -8,7 +9,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::Sample;
 
-pub(crate) const STAND: &str = "stand";
 const WALK: &str = "walk";
 const RUN: &str = "run";
 /// About where people break into a run, in m/s.
@@ -45,6 +45,13 @@ impl Gait {
 
     pub fn typical_pace(&self) -> f32 {
         self.paces[4]
+    }
+
+    /// The pace that this share of people are slower than, from the 10th to the 90th percentile.
+    pub fn pace_at(&self, share: f64) -> f32 {
+        let place = (10.0 * share as f32 - 1.0).clamp(0.0, 8.0);
+        let [below, above] = [place.floor(), place.ceil()].map(|own| self.paces[own as usize]);
+        below + place.fract() * (above - below)
     }
 
     /// Whether someone with a goal could get there in this gait.

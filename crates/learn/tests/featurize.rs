@@ -17,7 +17,7 @@ fn along_x(id: i64, y: f64, stride: f64) -> Track {
 }
 
 fn table(tracks: Vec<Track>) -> Tracks {
-    Tracks { tracks, gaits: Vec::new(), source: Source::Recorded }
+    Tracks { tracks, labels: Vec::new(), source: Source::Recorded }
 }
 
 fn on_open_ground(table: &Tracks) -> Featurized {
@@ -77,8 +77,8 @@ fn each_leg_has_its_own_target() {
 fn gait_comes_from_speed_unless_it_is_tagged() {
     let mut table = table(vec![along_x(1, 0.0, 0.5), along_x(2, 9.0, 1.4)]);
     assert_eq!(gaits(&on_open_ground(&table)), ["walk", "run"]);
-    table.gaits = vec![String::new(), "ride".into()];
-    (table.tracks[0].gaits, table.tracks[1].gaits) = (vec![0; 20], vec![1; 20]);
+    table.labels = ["", "ride"].map(flaneur_tracks::Label::gait).into();
+    (table.tracks[0].labels, table.tracks[1].labels) = (vec![0; 20], vec![1; 20]);
     assert_eq!(gaits(&on_open_ground(&table)), ["walk", "ride"]);
 }
 

@@ -40,7 +40,7 @@ pub(crate) fn average(members: &[&Fragment]) -> Track {
         let (sum, weight) = seen
             .fold((Vec2::ZERO, 0.0), |(sum, all), (offset, own)| (sum + offset * own, all + own));
         let point = ((here + sum / weight) * 1e6).round() / 1e6;
-        track.push(to_microseconds(time), point, own.track.gaits.get(row).copied());
+        track.push(to_microseconds(time), point, own.track.labels.get(row).copied());
     }
     track
 }

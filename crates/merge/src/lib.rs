@@ -119,7 +119,7 @@ pub fn merge(mut recording: Recording, planner: &Planner, limits: Limits) -> Res
     let (parts, swaps) =
         provenance::parts(chains.iter().zip(ids), &pieces, &links, &fragments, &alignment);
     Ok(Merged {
-        tracks: Tracks { tracks, gaits: recording.gaits, source: recording.source },
+        tracks: Tracks { tracks, labels: recording.labels, source: recording.source },
         cameras: alignment.report(names, &fragments),
         parts,
         swaps,

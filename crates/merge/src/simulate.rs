@@ -91,7 +91,7 @@ pub fn simulate_cameras(
         cameras.push(Camera { name: format!("cam{:0digits$}", index + 1), tracks });
         shifts.push((offset, bias));
     }
-    Ok((Recording { cameras, gaits: Vec::new(), source: Source::Simulated }, shifts))
+    Ok((Recording { cameras, labels: Vec::new(), source: Source::Simulated }, shifts))
 }
 
 /// Two independent standard normal numbers, by Box and Muller's method.

@@ -37,7 +37,7 @@ fn merged_on(floor: &Floor, recording: Recording) -> Merged {
 
 fn recording(cameras: impl IntoIterator<Item = Vec<Track>>) -> Recording {
     let cameras = ('a'..).zip(cameras).map(|(name, tracks)| Camera { name: name.into(), tracks });
-    Recording { cameras: cameras.collect(), gaits: Vec::new(), source: Source::Recorded }
+    Recording { cameras: cameras.collect(), labels: Vec::new(), source: Source::Recorded }
 }
 
 fn merged<const N: usize>(cameras: [Vec<Track>; N]) -> Merged {

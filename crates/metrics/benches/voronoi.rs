@@ -16,7 +16,7 @@ fn density(criterion: &mut Criterion) {
     let people =
         plain::scatter(&floor, 100, &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1));
     let tracks = (0..).zip(&people).map(|(id, &place)| Track::new(Id::Number(id), [(0.0, place)]));
-    let table = Tracks { tracks: tracks.collect(), gaits: vec![], source: Source::Simulated };
+    let table = Tracks { tracks: tracks.collect(), labels: vec![], source: Source::Simulated };
     let (sites, options) =
         (Sites::given(places, &table, &floor), CrowdOptions::checked(0.4, None, None).unwrap());
     let shapes = [plain::FLOOR, plain::ZONE].map(plain::shape);

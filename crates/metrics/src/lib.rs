@@ -14,6 +14,7 @@ mod compare;
 mod crowd;
 mod path;
 mod span;
+mod states;
 mod tracking;
 
 pub use compare::{
@@ -25,6 +26,7 @@ pub use crowd::{
     ZoneMeasures, ZoneSeries, measure_crowd, weidmann,
 };
 pub use path::{Moments, PathMeasures, PathOptions, SeriesMeasures, Tolerance, measure_paths};
+pub use states::{Stays, stays_in_states};
 pub use tracking::{Tracking, score_tracking};
 
 /// Tracks are sampled at this step, in seconds, unless another is asked for.

@@ -166,7 +166,7 @@ mod tests {
         };
         Tracks {
             tracks: (1..).zip(walks).map(walk).collect(),
-            gaits: vec![],
+            labels: vec![],
             source: Source::Recorded,
         }
     }

@@ -16,6 +16,11 @@ pub struct Memory {
 }
 
 impl Memory {
+    /// The next step counts as the first, as far as the entry goes.
+    pub fn forget_entry(&mut self) {
+        self.entry = None;
+    }
+
     /// Adds a step, and gives the mean speed and a vector along the mean direction.
     pub(crate) fn record(&mut self, velocity: Vec2) -> (f64, Vec2) {
         let speed = velocity.length();

@@ -23,13 +23,15 @@ mod scene;
 mod tables;
 mod text;
 mod verdict;
+mod verification;
 mod wording;
 
 pub use animation::animation;
 pub use charts::{crowd_charts, diagram_chart};
 pub use figure::Figure;
-pub use overview::{Stage, overview_page};
-pub use plans::track_plans;
+pub use overview::{Stage, figure_page, overview_page};
+pub use plans::{Sketch, scenario_plan, track_plans};
 pub use report::Report;
 pub use scene::{Scene, Side};
 pub use text::{crowd_text, diagram_text, paths_text};
+pub use verification::{Case, Chart, Finding, verification_page};

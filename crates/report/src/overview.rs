@@ -1,7 +1,8 @@
-//! The page of a pipeline that compares nothing: what each stage did.
+//! The plain pages: what each stage of a pipeline did, and one figure with its text.
 
 use maud::html;
 
+use crate::Figure;
 use crate::page::{notes, page};
 
 #[derive(Debug)]
@@ -21,4 +22,8 @@ pub fn overview_page(title: &str, stages: &[Stage]) -> String {
         }
     };
     page(title, body)
+}
+
+pub fn figure_page(figure: &Figure, text: &str, said: &[String]) -> String {
+    page(&figure.title, html! { (figure.in_page(&figure.title)) pre { (text) } (notes(said)) })
 }

@@ -112,7 +112,7 @@ impl Report<'_> {
         };
         let distributions =
             (0..Quantity::SCALARS.len()).map(|part| charts::distribution(scene, evaluation, part));
-        vec![
+        let mut sections = vec![
             section(
                 "tracks",
                 "Tracks",
@@ -156,7 +156,24 @@ impl Report<'_> {
             ),
             self.crowd_section(),
             self.last_section(),
-        ]
+        ];
+        if evaluation.profiles.iter().any(|own| !own.states.is_empty()) {
+            sections.insert(0, self.states_section());
+        }
+        sections
+    }
+
+    fn states_section(&self) -> Section {
+        let all: Vec<_> = self.evaluation.profiles.iter().map(|own| &own.states[..]).collect();
+        let hint = "What people are doing. The time in a queue's state is the waiting time, and the \
+                    people in it are the queue.";
+        Section {
+            id: "states",
+            heading: "States",
+            hint: hint.into(),
+            rows: vec![charts::state_charts(self.scene, &all)],
+            rest: tables::states(&self.scene.sides, &all),
+        }
     }
 
     fn crowd_section(&self) -> Section {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use flaneur_metrics::{Flow, Grade, Interval, Measure, Origins, ZoneMeasures};
+use flaneur_metrics::{Flow, Grade, Interval, Measure, Origins, Stays, ZoneMeasures};
 use maud::{Markup, html};
 
 use crate::number::{TOO_SHORT, Unit};
@@ -149,4 +149,17 @@ fn value(estimate: Option<Interval>, words: &Words) -> Markup {
         (words.unit.show_or(estimate.map(|own| own.value), words.missing))
         @if let Some(range) = estimate.and_then(|own| words.unit.range(own)) { small { (range) } }
     }
+}
+
+pub(crate) fn states(sides: &[Side], all: &[&[Stays]]) -> Markup {
+    let seconds = |value| Unit::named(" s").show(value);
+    html! { @for (side, states) in sides.iter().zip(all).filter(|own| !own.1.is_empty()) {
+        .wide { table {
+            caption { (side.label()) }
+            thead { tr { @for heading in ["State", "Stays", "Mean stay", "Longest stay", "Most at once"] { th { (heading) } } } }
+            @for own in *states {
+                tr { th { (own.state) } td { (own.stays) } td { (seconds(own.mean)) } td { (seconds(own.longest)) } td { (own.most_at_once) } }
+            }
+        } }
+    } }
 }

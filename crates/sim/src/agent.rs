@@ -1,20 +1,25 @@
 //! One agent, and what happens to it in one tick.
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Planner, Route};
+use flaneur_floor::{Floor, Planner, Route, Wall};
 use flaneur_learn::Rng;
 use flaneur_perception::{Body, Crowd, Surroundings};
-use flaneur_tracks::Arrival;
+use flaneur_tracks::Id;
 use rand::{RngExt, SeedableRng};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::demand::MAX_SPEED;
+use crate::motion::SIGHT;
 use crate::{Motion, Peer, View};
 
 /// How near a centre comes to a wall, in metres.
-const WALL_MARGIN: f64 = 0.12;
+pub(crate) const WALL_MARGIN: f64 = 0.12;
 /// Coming this many metres nearer to the goal than ever before is progress.
 const PROGRESS: f64 = 0.25;
+/// The list of walls in sight lasts for this many metres.
+const STRIDE: f64 = 1.0;
+/// This near to a corner, in metres, the route is looked at in every tick.
+const AT_CORNER: f64 = 0.8;
 
 /// All that is the same for every agent in a tick.
 #[derive(Clone, Copy)]
@@ -26,99 +31,172 @@ pub(crate) struct Scene<'a> {
     pub hand: f64,
 }
 
-pub(crate) struct Agent<'a, M: Motion> {
-    pub arrival: &'a Arrival,
+/// Someone about to enter.
+pub(crate) struct Entrant {
+    pub id: Id,
+    pub position: Vec2,
+    pub velocity: Vec2,
+    pub route: Route,
+    pub rng: Rng,
+}
+
+/// The random stream of whatever `name` names, and the side that it leans to in a tie of routes.
+pub(crate) fn stream(name: &str, seed: u64) -> (Rng, f64) {
+    let mut rng = Rng::seed_from_u64(xxh3_64_with_seed(name.as_bytes(), seed));
+    let lean = if rng.random() { 1.0 } else { -1.0 };
+    (rng, lean)
+}
+
+/// `R` is what the director keeps for it.
+pub(crate) struct Agent<M: Motion, R> {
+    pub id: Id,
     pub position: Vec2,
     pub mind: M::Mind,
+    pub role: R,
+    pub label: u8,
     pub has_arrived: bool,
+    /// Whether it is to stand at its goal.
+    pub stops: bool,
+    /// What keeps it with its companions, in m/s.
+    pub pull: Vec2,
     /// Ticks since the last progress.
     pub stalled: usize,
+    pub route: Route,
+    pub rng: Rng,
     velocity: Vec2,
     wish: Vec2,
     /// The positions of the last step's ticks, in a ring.
     trail: Box<[Vec2]>,
-    /// Ticks since entering.
-    age: usize,
-    route: Route,
+    /// The place in that ring.
+    phase: usize,
     least_remaining: f64,
-    rng: Rng,
+    walls: Vec<Wall>,
+    walls_around: Vec2,
 }
 
-impl<'a, M: Motion> Agent<'a, M> {
-    /// Where an arrival has got to, `late` seconds after its time.
-    pub fn entry_point(arrival: &Arrival, planner: &Planner, late: f64) -> Vec2 {
-        if late <= 0.0 {
-            return arrival.position;
-        }
-        let to = arrival.position + arrival.velocity * late;
-        planner.floor().slide(arrival.position, to, WALL_MARGIN)
-    }
-
-    pub fn enter(
-        arrival: &'a Arrival,
-        position: Vec2,
-        (planner, motion): (&Planner, &M),
-        ticks_per_step: usize,
-        seed: u64,
-    ) -> Option<Self> {
-        let mut rng =
-            Rng::seed_from_u64(xxh3_64_with_seed(arrival.id.to_string().as_bytes(), seed));
-        let lean = if rng.random() { 1.0 } else { -1.0 };
-        let route = planner.route(arrival.position, arrival.goal, lean)?;
-        let tick = motion.step() / ticks_per_step as f64;
-        let ago = |ticks: usize| position - arrival.velocity * tick * ticks as f64;
-        Some(Self {
-            arrival,
+impl<M: Motion, R> Agent<M, R> {
+    pub fn new(entrant: Entrant, mind: M::Mind, role: R, tick: f64, ticks_per_step: usize) -> Self {
+        let Entrant { id, position, velocity, route, rng } = entrant;
+        let mut agent = Self {
+            id,
             position,
-            mind: motion.enter(arrival, &mut rng),
+            mind,
+            role,
+            label: 0,
             has_arrived: false,
+            stops: false,
+            pull: Vec2::ZERO,
             stalled: 0,
-            velocity: arrival.velocity,
-            wish: arrival.velocity,
-            trail: (1..=ticks_per_step).rev().map(ago).collect(),
-            age: 0,
+            velocity,
+            wish: velocity,
+            trail: vec![position; ticks_per_step].into(),
+            phase: 0,
             least_remaining: route.remaining(position),
             route,
             rng,
-        })
+            walls: Vec::new(),
+            walls_around: Vec2::INFINITY,
+        };
+        agent.set_off(velocity, tick);
+        agent
+    }
+
+    /// Whether there is a way to `goal`. If not, nothing changes.
+    pub fn send(&mut self, planner: &Planner, goal: Vec2, stops: bool) -> bool {
+        let Some(route) = planner.route(self.position, goal, self.route.lean()) else {
+            return false;
+        };
+        // Being sent to much the same place again must not hide a deadlock.
+        if self.has_arrived || goal.distance(self.route.goal()) > 1.5 {
+            self.stalled = 0;
+        }
+        self.least_remaining = route.remaining(self.position);
+        (self.route, self.stops, self.has_arrived) = (route, stops, false);
+        true
+    }
+
+    /// As if it had been going at this velocity all along.
+    pub fn set_off(&mut self, velocity: Vec2, tick: f64) {
+        (self.velocity, self.wish) = (velocity, velocity);
+        for (ticks, place) in (1..).zip(self.trail.iter_mut().rev()) {
+            *place = self.position - velocity * tick * f64::from(ticks);
+        }
+    }
+
+    pub fn stand_here(&mut self) {
+        self.route = Route::staying(self.position, self.route.lean());
+        (self.stops, self.has_arrived, self.stalled) = (true, true, 0);
+    }
+
+    pub fn is_standing(&self) -> bool {
+        self.stops && self.has_arrived
+    }
+
+    pub fn remaining(&self) -> f64 {
+        self.route.remaining(self.position)
     }
 
     pub fn body(&self, step: f64) -> Body {
-        let step_ago = self.trail[self.age % self.trail.len()];
-        Body { position: self.position, velocity: (self.position - step_ago) / step }
+        Body { position: self.position, velocity: (self.position - self.trail[self.phase]) / step }
     }
 
     pub fn peer(&self) -> Peer {
-        let aim = (self.route.target() - self.position).normalize_or_zero();
-        Peer { velocity: self.velocity, aim, remaining: self.route.remaining(self.position) }
+        let aim = match self.is_standing() {
+            true => Vec2::ZERO,
+            false => (self.route.target() - self.position).normalize_or_zero(),
+        };
+        Peer { velocity: self.velocity, aim, remaining: self.remaining() }
     }
 
     /// Reads only the frozen `scene`, and writes only this agent.
     pub fn advance(&mut self, me: usize, scene: &Scene, motion: &M, scratch: &mut M::Scratch) {
         let (floor, from) = (scene.planner.floor(), self.position);
-        let phase = self.age % self.trail.len();
-        if phase == 0 {
+        let decides = self.phase == 0 || !motion.decides_by_step(&self.mind);
+        if self.phase == 0 || decides && from.distance(self.route.target()) < AT_CORNER {
             self.route.follow(scene.planner, from);
         }
-        let surroundings = Surroundings { floor, crowd: scene.crowd, me, route: &self.route };
-        let (Scene { peers, tick, hand, .. }, stalled) = (*scene, self.stalled as f64 * scene.tick);
-        let view = View { surroundings, peers, tick, stalled, hand };
-        if phase == 0 {
+        let room = self.look_round(floor);
+        let view = View {
+            surroundings: Surroundings { floor, crowd: scene.crowd, me, route: &self.route },
+            peers: scene.peers,
+            walls: &self.walls,
+            room,
+            tick: scene.tick,
+            stalled: self.stalled as f64 * scene.tick,
+            hand: scene.hand,
+            stops: self.stops,
+            pull: self.pull,
+        };
+        if decides {
             self.wish = sane(motion.decide(&view, &mut self.mind, &mut self.rng, scratch));
         }
-        let velocity = sane(motion.guard(&view, self.wish, scratch));
+        let shift = sane(motion.guard(&view, &self.mind, self.wish, scratch)) * scene.tick;
 
-        self.position = floor.slide(from, from + velocity * scene.tick, WALL_MARGIN);
+        self.position = match room > shift.length() + WALL_MARGIN {
+            true => from + shift,
+            false => floor.slide(from, from + shift, WALL_MARGIN),
+        };
         self.velocity = (self.position - from) / scene.tick;
-        self.trail[phase] = from;
-        self.age += 1;
+        self.trail[self.phase] = from;
+        self.phase = (self.phase + 1) % self.trail.len();
 
-        self.has_arrived = self.route.ends_between(floor, from, self.position);
-        let remaining = self.route.remaining(self.position);
+        self.has_arrived = self.has_arrived || self.route.ends_between(floor, from, self.position);
+        let remaining = self.remaining();
         self.stalled += 1;
-        if remaining < self.least_remaining - PROGRESS {
+        if remaining < self.least_remaining - PROGRESS || self.has_arrived {
             (self.least_remaining, self.stalled) = (remaining, 0);
         }
+    }
+
+    /// Gives the distance to the nearest wall in sight.
+    fn look_round(&mut self, floor: &Floor) -> f64 {
+        if self.position.distance_squared(self.walls_around) > STRIDE * STRIDE {
+            self.walls_around = self.position;
+            self.walls.clear();
+            floor.walls_near(self.position, SIGHT + STRIDE, |wall| self.walls.push(*wall));
+        }
+        let each = self.walls.iter().map(|wall| wall.distance_squared(self.position));
+        each.fold(SIGHT * SIGHT, f64::min).sqrt()
     }
 }
 

@@ -11,6 +11,8 @@ use crate::Tally;
 pub enum Ending {
     #[default]
     AllArrived,
+    /// Whoever has not left stands, with nothing more to do.
+    Settled,
     /// The duration ran out.
     TimeUp,
     /// For a minute nobody came any nearer to their goal.
@@ -25,6 +27,8 @@ pub struct Outcome {
     pub end: f64,
     pub people: usize,
     pub arrived: usize,
+    /// How many came to rest on the floor.
+    pub settled: usize,
     /// Who was still on the way at the end.
     pub not_arrived: Vec<Id>,
     /// Who was still to come, or still waiting for room.
@@ -34,4 +38,11 @@ pub struct Outcome {
     pub longest_delay: f64,
     #[serde(flatten)]
     pub tally: Tally,
+}
+
+impl Outcome {
+    pub(crate) fn count_delay(&mut self, seconds: f64) {
+        self.delayed += 1;
+        self.longest_delay = self.longest_delay.max(seconds);
+    }
 }

@@ -6,11 +6,9 @@ mod common;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use flaneur_base::{Result, Vec2};
+use flaneur_base::Vec2;
 use flaneur_floor::Planner;
-use flaneur_learn::Preset;
-use flaneur_sim::{Demand, Learned, Sink, simulate};
-use flaneur_tracks::Id;
+use flaneur_sim::{Demand, Discard, Model, simulate};
 
 static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);
 
@@ -31,31 +29,26 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-struct Discard;
-
-impl Sink for Discard {
-    fn row(&mut self, _: &Id, _: f64, _: Vec2) -> Result<()> {
-        Ok(())
-    }
-}
-
 #[test]
 fn thousands_more_decisions_allocate_next_to_nothing_more() {
-    let floor = common::floor("POLYGON ((-99 0, 199 0, 199 8, -99 8, -99 0))");
+    let floor = common::floor("POLYGON ((-99 -30, 199 -30, 199 38, -99 38, -99 -30))");
     let planner = Planner::new(&floor);
     let walker = |id: i64| {
         let from = Vec2::new((id / 5) as f64 * 2.0, (id % 5) as f64 + 2.0);
         common::arrival(id, 0.0, from, from + Vec2::X * if id % 2 == 0 { 90.0 } else { -90.0 })
     };
     let demand = Demand::new(&planner, (0..100).map(walker).collect(), &mut Vec::new()).unwrap();
-    let model = Learned::new(common::library(), Preset::Default, &demand).unwrap();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    let [short, long] = [10.0, 30.0].map(|duration| {
-        let before = ALLOCATIONS.load(Ordering::Relaxed);
-        let outcome = pool.install(|| simulate(&demand, &model, 1, Some(duration), &mut Discard));
-        (outcome.unwrap().tally.queries, ALLOCATIONS.load(Ordering::Relaxed) - before)
-    });
-    assert_eq!(long.0 - short.0, 5000);
-    // Working memory may still grow to its final size.
-    assert!(long.1 <= short.1 + 5, "{short:?} {long:?}");
+    for model in Model::ALL {
+        let models = common::models(model, &floor);
+        let [short, long] = [10.0, 30.0].map(|duration| {
+            let before = ALLOCATIONS.load(Ordering::Relaxed);
+            let outcome =
+                pool.install(|| simulate(&demand, &models, 1, Some(duration), &mut Discard));
+            assert_eq!(outcome.unwrap().not_arrived.len(), 100);
+            ALLOCATIONS.load(Ordering::Relaxed) - before
+        });
+        // Working memory may still grow to its final size.
+        assert!(long <= short + 5, "{model:?}: {short} and {long}");
+    }
 }

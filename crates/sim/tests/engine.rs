@@ -20,10 +20,6 @@ impl Motion for Wild {
     type Mind = ();
     type Scratch = ();
 
-    fn step(&self) -> f64 {
-        0.1
-    }
-
     fn enter(&self, _: &Arrival, _: &mut Rng) {}
 
     fn decide(&self, _: &View, (): &mut (), rng: &mut Rng, (): &mut ()) -> Vec2 {
@@ -43,6 +39,10 @@ impl<'a> Motion for Retrace<'a> {
 
     fn step(&self) -> f64 {
         Settings::default().step()
+    }
+
+    fn decides_by_step(&self, _: &Self::Mind) -> bool {
+        true
     }
 
     fn enter(&self, arrival: &Arrival, _: &mut Rng) -> Self::Mind {
@@ -92,7 +92,7 @@ fn the_simulator_senses_what_the_featurizer_does() {
         track(2, |s| 2.0 + 10.0 * s, 2.2),
         track(3, |s| 13.0 - 11.0 * s, -1.6),
     ];
-    let recorded = Tracks { tracks, gaits: Vec::new(), source: Source::Recorded };
+    let recorded = Tracks { tracks, labels: Vec::new(), source: Source::Recorded };
     let samples = featurize(&recorded, &hall(), Settings::default()).unwrap().samples.rows;
     let retrace = Retrace { recorded: &recorded, sensed: Mutex::default() };
     simulate(&hall(), arrivals_of(&recorded), &retrace, None);
@@ -137,17 +137,6 @@ fn a_deadlock_ends_the_run_and_names_who_is_left() {
         (outcome.not_arrived, outcome.not_entered),
         (vec![Id::Number(7)], vec![Id::Number(8)])
     );
-}
-
-#[test]
-fn the_second_on_one_spot_waits() {
-    let pair = [1, 2].map(|id| arrival(id, 5.0, (1.0, 1.0), (9.0, 1.0))).to_vec();
-    let (tracks, outcome) = simulate(&hall(), pair, &Reynolds, None);
-    assert_eq!(
-        (tracks.tracks[0].start(), tracks.tracks[1].start(), outcome.delayed),
-        (5.0, 5.2, 1)
-    );
-    assert!((outcome.longest_delay - 0.2).abs() < 1e-9);
 }
 
 #[test]

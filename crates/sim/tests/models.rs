@@ -2,11 +2,11 @@
 
 mod common;
 
-use common::{arrival, floor, random_crowd, run_both};
+use common::{arrival, floor, models, random_crowd, run, run_all};
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_floor::{Floor, Planner};
 use flaneur_learn::Rng;
-use flaneur_sim::Ending;
+use flaneur_sim::{Demand, Ending, Model, Motion, View};
 use flaneur_tracks::{Arrival, Track};
 use rand::{RngExt, SeedableRng};
 
@@ -23,17 +23,17 @@ fn closest(a: &Track, b: &Track) -> f64 {
 }
 
 fn assert_all_arrive_within(seconds: f64, floor: &Floor, arrivals: &[Arrival]) {
-    for (model, (_, outcome)) in run_both(floor, arrivals, 1).iter().enumerate() {
+    for (model, _, outcome) in run_all(floor, arrivals, 1) {
         assert!(
             outcome.ending == Ending::AllArrived && outcome.end < seconds,
-            "model {model}: {outcome:?}"
+            "{model:?}: {outcome:?}"
         );
     }
 }
 
 #[test]
 fn a_lone_walker_keeps_its_pace() {
-    for (tracks, _) in run_both(&Floor::open(), &[arrival(1, 0.0, (0.0, 0.0), (40.0, 0.0))], 1) {
+    for (_, tracks, _) in run_all(&Floor::open(), &[arrival(1, 0.0, (0.0, 0.0), (40.0, 0.0))], 1) {
         let track = &tracks.tracks[0];
         assert!((28.0..34.0).contains(&track.end()), "{}", track.end());
         assert!(track.last_point().distance(Vec2::X * 40.0) < 0.2);
@@ -66,9 +66,12 @@ fn a_tie_head_on_in_a_doorway_is_broken() {
     let pair =
         [arrival(1, 0.0, (2.01, 3.0), (10.01, 3.0)), arrival(2, 0.0, (10.01, 3.0), (2.01, 3.0))];
     for seed in 1..=4 {
-        for (tracks, outcome) in run_both(&two_rooms(), &pair, seed) {
-            assert!(outcome.ending == Ending::AllArrived && outcome.end < 15.0, "{outcome:?}");
-            assert!(closest(&tracks.tracks[0], &tracks.tracks[1]) > 0.2);
+        for (model, tracks, outcome) in run_all(&two_rooms(), &pair, seed) {
+            assert!(
+                outcome.ending == Ending::AllArrived && outcome.end < 15.0,
+                "{model:?}: {outcome:?}"
+            );
+            assert!(closest(&tracks.tracks[0], &tracks.tracks[1]) > 0.2, "{model:?}");
         }
     }
 }
@@ -84,8 +87,8 @@ fn a_jam_against_a_thin_wall_clears_through_the_door() {
 fn people_on_either_side_of_a_thin_wall_do_not_react() {
     let (up, down) =
         (arrival(1, 0.0, (5.85, 0.2), (5.85, 2.2)), arrival(2, 0.0, (6.17, 2.0), (6.17, 0.3)));
-    let alone = run_both(&two_rooms(), std::slice::from_ref(&up), 1);
-    for ((alone, _), (both, _)) in alone.iter().zip(run_both(&two_rooms(), &[up, down], 1)) {
+    let alone = run_all(&two_rooms(), std::slice::from_ref(&up), 1);
+    for ((_, alone, _), (_, both, _)) in alone.iter().zip(run_all(&two_rooms(), &[up, down], 1)) {
         assert_eq!(alone.tracks[0], both.tracks[0]);
     }
 }
@@ -94,9 +97,9 @@ fn people_on_either_side_of_a_thin_wall_do_not_react() {
 fn map_coordinates_and_unix_times_work() {
     let origin = Vec2::new(4.1e5, 5.6e6);
     let far = arrival(1, 1.7e9 + 0.25, origin, origin + Vec2::X * 13.0);
-    for (tracks, outcome) in run_both(&Floor::open(), &[far], 1) {
+    for (model, tracks, outcome) in run_all(&Floor::open(), &[far], 1) {
         assert_eq!((tracks.tracks[0].start(), tracks.tracks[0].points[0]), (1.7e9 + 0.25, origin));
-        assert!((9.0..11.5).contains(&(outcome.end - outcome.start)), "{outcome:?}");
+        assert!((9.0..11.5).contains(&(outcome.end - outcome.start)), "{model:?}: {outcome:?}");
     }
 }
 
@@ -113,4 +116,108 @@ fn everyone_arrives_on_random_floors() {
         let floor = floor(&(text + ")"));
         assert_all_arrive_within(90.0, &floor, &random_crowd(&floor, 100, 10.0, &mut rng));
     }
+}
+
+#[test]
+fn the_second_on_one_spot_waits() {
+    let pair = [1, 2].map(|id| arrival(id, 5.0, (1.0, 1.0), (5.0, 1.0)));
+    for (model, tracks, outcome) in run_all(&two_rooms(), &pair, 1) {
+        let delay = tracks.tracks[1].start() - tracks.tracks[0].start();
+        assert!((0.19..0.41).contains(&delay) && outcome.delayed == 1, "{model:?}: {outcome:?}");
+        assert!((outcome.longest_delay - delay).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn a_deadlock_in_a_slit_is_reported() {
+    // There is no room to pass, and far too little to back out before the other comes.
+    let slit = floor("POLYGON ((0 0, 20 0, 20 0.32, 0 0.32, 0 0))");
+    let pair =
+        [arrival(1, 0.0, (1.0, 0.16), (19.0, 0.16)), arrival(2, 0.0, (19.0, 0.16), (1.0, 0.16))];
+    for (model, _, outcome) in run_all(&slit, &pair, 1) {
+        // One may also push the other all the way back.
+        let is_reported = outcome.ending == Ending::Deadlock && !outcome.not_arrived.is_empty();
+        assert!(is_reported || outcome.arrived == 2, "{model:?}: {outcome:?}");
+        assert_eq!(outcome.arrived + outcome.not_arrived.len(), 2);
+    }
+}
+
+/// A model, under a crowd that sweeps everyone south for the first seconds.
+struct Swept<M>(M);
+
+impl<M: Motion> Motion for Swept<M> {
+    type Mind = (M::Mind, std::cell::Cell<u32>);
+    type Scratch = M::Scratch;
+
+    fn decides_by_step(&self, mind: &Self::Mind) -> bool {
+        self.0.decides_by_step(&mind.0)
+    }
+
+    fn enter(&self, arrival: &Arrival, rng: &mut Rng) -> Self::Mind {
+        (self.0.enter(arrival, rng), 0.into())
+    }
+
+    fn decide(
+        &self,
+        view: &View,
+        mind: &mut Self::Mind,
+        rng: &mut Rng,
+        scratch: &mut M::Scratch,
+    ) -> Vec2 {
+        self.0.decide(view, &mut mind.0, rng, scratch)
+    }
+
+    fn guard(
+        &self,
+        view: &View,
+        (mind, ticks): &Self::Mind,
+        wish: Vec2,
+        scratch: &mut M::Scratch,
+    ) -> Vec2 {
+        match ticks.replace(ticks.get() + 1) {
+            0..40 => Vec2::new(0.0, -1.5),
+            40..80 => Vec2::new(1.5, 0.0),
+            _ => self.0.guard(view, mind, wish, scratch),
+        }
+    }
+}
+
+#[test]
+fn who_is_swept_out_of_sight_of_their_route_finds_another() {
+    // The sweep ends in a blind alley, right under the straight way to the goal.
+    let hall = floor("POLYGON ((0 0, 9 0, 9 4, 3 4, 3 4.1, 14 4.1, 14 10, 0 10, 0 0))");
+    let planner = Planner::new(&hall);
+    let demand =
+        Demand::new(&planner, vec![arrival(1, 0.0, (1.5, 8.0), (13.0, 8.0))], &mut Vec::new())
+            .unwrap();
+    for model in Model::ALL {
+        let (tracks, outcome) = run(&demand, &hall, &Swept(models(model, &hall)), 1, None);
+        assert!(tracks.tracks[0].at(8.0).distance(Vec2::new(7.5, 2.0)) < 0.1);
+        assert!(
+            outcome.ending == Ending::AllArrived && outcome.end < 28.0,
+            "{model:?}: {outcome:?}"
+        );
+    }
+}
+
+#[test]
+fn the_way_a_polygon_is_listed_changes_no_track() {
+    let clockwise = floor(
+        "POLYGON ((0 6, 6 6, 6 3.4, 6.02 3.4, 6.02 6, 12 6, 12 6, 12 0, 6.02 0, 6.02 2.6, 6 2.6, 6 0, 0 0, 0 6))",
+    );
+    let crowd = random_crowd(&clockwise, 12, 3.0, &mut Rng::seed_from_u64(1));
+    assert!(run_all(&clockwise, &crowd, 1) == run_all(&two_rooms(), &crowd, 1));
+}
+
+#[test]
+fn one_seed_gives_the_same_tracks_on_1_and_on_8_threads() {
+    let hall = floor("POLYGON ((0 0, 20 0, 20 14, 0 14, 0 0), (8 4, 12 4, 12 9, 8 4))");
+    let crowd = random_crowd(&hall, 150, 2.0, &mut Rng::seed_from_u64(1));
+    let on = |threads, seed| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| run_all(&hall, &crowd, seed))
+    };
+    // The library is built once, and not inside one of these pools.
+    common::library();
+    assert!(on(1, 1) == on(8, 1));
 }

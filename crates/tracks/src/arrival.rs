@@ -1,8 +1,10 @@
 //! Who enters a simulation, and how to take that from a recording.
 
+use std::collections::BTreeMap;
+
 use flaneur_base::Vec2;
 
-use crate::{Id, Track, Tracks, to_microseconds};
+use crate::{Id, Label, Track, Tracks, to_microseconds};
 
 /// A replayed walker enters this many seconds into its track, with the velocity it had till then.
 pub const ENTRY_STEP: f64 = 0.4;
@@ -39,9 +41,7 @@ pub fn arrivals_of(table: &Tracks) -> Vec<Arrival> {
             position,
             velocity: (position - track.points[0]) / ENTRY_STEP,
             goal: track.last_point(),
-            gait: travelling_gait(track)
-                .map(|gait| table.gaits[gait].clone())
-                .filter(|g| !g.is_empty()),
+            gait: travelling_gait(track, &table.labels),
             line: None,
         }
     };
@@ -49,12 +49,13 @@ pub fn arrivals_of(table: &Tracks) -> Vec<Arrival> {
 }
 
 /// The gait in which a track covers the most ground.
-fn travelling_gait(track: &Track) -> Option<usize> {
-    let mut covered = vec![0.0; usize::from(*track.gaits.iter().max()?) + 1];
-    for (pair, &gait) in track.points.windows(2).zip(&track.gaits) {
-        covered[usize::from(gait)] += pair[0].distance(pair[1]);
+fn travelling_gait(track: &Track, labels: &[Label]) -> Option<String> {
+    let mut covered = BTreeMap::<&str, f64>::new();
+    for (pair, &label) in track.points.windows(2).zip(&track.labels) {
+        *covered.entry(&labels[usize::from(label)].gait).or_default() += pair[0].distance(pair[1]);
     }
-    (0..covered.len()).max_by(|&a, &b| covered[a].total_cmp(&covered[b]))
+    let (gait, _) = covered.into_iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    (!gait.is_empty()).then(|| gait.into())
 }
 
 #[cfg(test)]
@@ -67,7 +68,7 @@ mod tests {
         let to =
             |id, x| Track::new(Id::Number(id), [(10.0, Vec2::ZERO), (14.0, Vec2::new(x, 0.0))]);
         let tracks = vec![to(1, 1.0), to(2, 5.0)];
-        let found = arrivals_of(&Tracks { tracks, gaits: vec![], source: Source::Recorded });
+        let found = arrivals_of(&Tracks { tracks, labels: vec![], source: Source::Recorded });
         let [only] = &found[..] else { panic!("{found:?}") };
         assert_eq!((&only.id, only.time, only.goal.x), (&Id::Number(2), 10.4, 5.0));
         assert!((only.position.x - 0.5).abs() < 1e-9 && (only.velocity.x - 1.25).abs() < 1e-9);

@@ -17,7 +17,7 @@ pub const SAME_PLACE: f64 = 1.0;
 pub struct Row {
     pub time: f64,
     pub point: Vec2,
-    pub gait: u8,
+    pub label: u8,
     /// The line or row of the file, for messages.
     pub line: u32,
 }
@@ -116,10 +116,10 @@ impl TracksBuilder {
         // On one thread, each track reuses the memory that the one before gave back.
         let tracks = all.into_iter().filter(|(_, rows)| !rows.is_empty());
         let track = |((stream, id), rows): (_, Vec<Row>)| {
-            let gaits = rows.iter().map(|row| row.gait).collect();
+            let labels = rows.iter().map(|row| row.label).collect();
             (
                 stream,
-                Track { gaits, ..Track::new(id, rows.iter().map(|row| (row.time, row.point))) },
+                Track { labels, ..Track::new(id, rows.iter().map(|row| (row.time, row.point))) },
             )
         };
         Ok(tracks.map(track).collect())
@@ -226,7 +226,7 @@ mod tests {
     fn build(rows: &[(i64, f64, f64)], ledger: &mut Ledger) -> Result<Vec<(u32, Track)>> {
         let mut builder = TracksBuilder::default();
         for (line, &(id, time, x)) in (2..).zip(rows) {
-            builder.push(0, Id::Number(id), Row { time, point: Vec2::X * x, gait: 0, line })?;
+            builder.push(0, Id::Number(id), Row { time, point: Vec2::X * x, label: 0, line })?;
         }
         builder.finish(&AsGiven, ledger)
     }

@@ -29,11 +29,11 @@ pub fn fill_gaps(
             for share in (1..steps as usize).map(|i| i as f64 / steps) {
                 let time = to_microseconds(start + share * pause);
                 if filled.end() < time && time < track.times[row] {
-                    filled.push(time, along(&line, share), track.gaits.get(row - 1).copied());
+                    filled.push(time, along(&line, share), track.labels.get(row - 1).copied());
                 }
             }
         }
-        filled.push(track.times[row], to, track.gaits.get(row).copied());
+        filled.push(track.times[row], to, track.labels.get(row).copied());
     }
     let added = filled.times.len() - track.times.len();
     *track = filled;

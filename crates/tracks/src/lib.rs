@@ -11,6 +11,7 @@
 //! - *leg*: a part of a run spent either walking somewhere or standing there.
 //! - *arrival*: when, where and how fast someone enters, and where they go.
 //! - *gait*: a way of moving, such as walk, run or stand.
+//! - *label*: the gait, the state and the kind of person that a row names.
 
 mod arrival;
 mod builder;
@@ -18,6 +19,7 @@ mod camera;
 mod clean;
 mod gaps;
 mod id;
+mod label;
 mod ledger;
 mod legs;
 mod resample;
@@ -32,6 +34,7 @@ pub use camera::{Homography, Lens, Projection};
 pub use clean::{Cleaned, clean, give_own_ids};
 pub use gaps::fill_gaps;
 pub use id::Id;
+pub use label::{Label, MAX_LABELS, STAND};
 pub use ledger::{Addition, Ledger, Removal};
 pub use legs::{Leg, legs};
 pub use resample::{Clock, Run, to_microseconds};

@@ -3,7 +3,7 @@
 use flaneur_base::median;
 use serde::Serialize;
 
-use crate::{Source, Track, Tracks};
+use crate::{Label, Source, Track, Tracks};
 
 /// Speeds are taken over at least this many seconds, so that jitter does not count as speed.
 const SPEED_WINDOW: f64 = 0.4;
@@ -24,6 +24,8 @@ pub struct Summary {
     pub median_step: Option<f64>,
     pub median_speed: Option<f64>,
     pub gaits: Vec<String>,
+    pub states: Vec<String>,
+    pub kinds: Vec<String>,
 }
 
 impl Summary {
@@ -43,7 +45,9 @@ impl Summary {
             y: [low.y, high.y],
             median_step,
             median_speed,
-            gaits: table.gaits.iter().filter(|name| !name.is_empty()).cloned().collect(),
+            gaits: Label::distinct(&table.labels, 0),
+            states: Label::distinct(&table.labels, 1),
+            kinds: Label::distinct(&table.labels, 2),
         }
     }
 }
@@ -77,7 +81,7 @@ mod tests {
             Track::new(Id::Number(id.into()), rows)
         };
         let tracks = (0..3).map(walk).collect();
-        let summary = Summary::of(&Tracks { tracks, gaits: vec![], source: Source::Recorded });
+        let summary = Summary::of(&Tracks { tracks, labels: vec![], source: Source::Recorded });
         assert_eq!((summary.rows, summary.median_speed, summary.x), (6, Some(2.0), [0.0, 200.0]));
     }
 }

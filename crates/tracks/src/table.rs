@@ -3,7 +3,7 @@
 use flaneur_base::{Vec2, median};
 use serde::{Deserialize, Serialize};
 
-use crate::{Id, Track, give_own_ids};
+use crate::{Id, Label, Track, give_own_ids};
 
 /// The most rows in one table.
 pub const MAX_ROWS: usize = 200_000_000;
@@ -32,8 +32,8 @@ impl Source {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Tracks {
     pub tracks: Vec<Track>,
-    /// The names that rows' gaits index. An empty name marks rows without a gait.
-    pub gaits: Vec<String>,
+    /// What rows' labels index.
+    pub labels: Vec<Label>,
     pub source: Source,
 }
 
@@ -73,7 +73,7 @@ pub struct Camera {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Recording {
     pub cameras: Vec<Camera>,
-    pub gaits: Vec<String>,
+    pub labels: Vec<Label>,
     pub source: Source,
 }
 
@@ -91,6 +91,6 @@ impl Recording {
             }));
         }
         let renamed = give_own_ids(&mut tracks);
-        (Tracks { tracks, gaits: self.gaits, source: self.source }, renamed)
+        (Tracks { tracks, labels: self.labels, source: self.source }, renamed)
     }
 }

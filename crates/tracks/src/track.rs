@@ -14,29 +14,29 @@ pub struct Track {
     pub id: Id,
     pub times: Vec<f64>,
     pub points: Vec<Vec2>,
-    /// For each position, an index into the table's gait names. Empty if the table has none.
-    pub gaits: Vec<u8>,
+    /// For each position, an index into the table's labels. Empty if the table has none.
+    pub labels: Vec<u8>,
 }
 
 impl Track {
     pub fn new(id: Id, rows: impl IntoIterator<Item = (f64, Vec2)>) -> Self {
         let (times, points) = rows.into_iter().unzip();
-        Self { id, times, points, gaits: Vec::new() }
+        Self { id, times, points, labels: Vec::new() }
     }
 
     /// A track of these rows alone.
     pub fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
         let mut part = Self::new(self.id.clone(), []);
         for row in rows {
-            part.push(self.times[row], self.points[row], self.gaits.get(row).copied());
+            part.push(self.times[row], self.points[row], self.labels.get(row).copied());
         }
         part
     }
 
-    pub fn push(&mut self, time: f64, point: Vec2, gait: Option<u8>) {
+    pub fn push(&mut self, time: f64, point: Vec2, label: Option<u8>) {
         self.times.push(time);
         self.points.push(point);
-        self.gaits.extend(gait);
+        self.labels.extend(label);
     }
 
     /// The median time between two rows.

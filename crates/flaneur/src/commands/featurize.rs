@@ -9,7 +9,7 @@ use flaneur_learn::featurize;
 use flaneur_perception::Settings;
 use serde_json::json;
 
-use super::{Stage, load_tracks, read_floor};
+use super::{Stage, load_tracks, read_plan};
 use crate::Summary;
 
 /// Turn tracks into samples: what each person sensed at each step, and what they did next.
@@ -21,7 +21,7 @@ use crate::Summary;
 pub struct Featurize {
     /// Tracks, recorded or simulated
     input: PathBuf,
-    /// The walkable area as WKT, in metres [default: open ground]
+    /// The floor: a plan in any format, or a scenario [default: open ground]
     #[arg(long)]
     floor: Option<PathBuf>,
     /// Seconds between two samples, and between two decisions of an agent [default: 0.4]
@@ -57,7 +57,7 @@ impl Featurize {
     }
 
     setters! {
-        /// The walkable area as WKT. Without it, the ground is open.
+        /// The floor: a plan in any format, or a scenario. Without it, the ground is open.
         floor: impl Into<PathBuf>,
         /// Seconds between two samples.
         step: f64,
@@ -97,7 +97,7 @@ impl Stage for Featurize {
 
     fn perform(&self) -> Result<Summary> {
         let mut notes = Vec::new();
-        let floor = read_floor(self.floor.as_deref())?;
+        let floor = read_plan(self.floor.as_deref(), &mut notes)?.floor;
         let tracks = load_tracks(&self.input, &mut notes)?;
         let made =
             featurize(&tracks, &floor, self.settings()?).map_err(|e| e.in_file(&self.input))?;

@@ -68,6 +68,8 @@ impl Info {
                 ),
             ),
             ("gaits", quoted_list(&summary.gaits)),
+            ("states", quoted_list(&summary.states)),
+            ("kinds", quoted_list(&summary.kinds)),
         ];
         let lines = lines.iter().filter(|(_, value)| !value.is_empty());
         let lines: Vec<_> = lines.map(|(name, value)| format!("{name:<14}{value}")).collect();

@@ -25,28 +25,41 @@ macro_rules! switches {
     )*};
 }
 
+/// A command with only these fields set, and all others at their defaults.
+macro_rules! with_defaults {
+    ($($name:ident: $value:expr),*; $($rest:ident)*) => {
+        Self { $($name: $value,)* $($rest: Default::default(),)* }
+    };
+}
+
 #[macro_use]
 mod reading;
 
 mod build_library;
 mod cameras;
+mod check;
+mod demand;
 mod eval;
 mod featurize;
 mod info;
 mod ingest;
 mod simulate;
+mod verify;
 
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, counted};
-use flaneur_floor::Floor;
 use flaneur_formats::{Hints, read_tracks};
+use flaneur_plan::Plan;
+use flaneur_scenario::{ScenarioFile, is_scenario};
 use flaneur_tracks::Tracks;
 use serde::{Deserialize, Deserializer};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 pub use build_library::BuildLibrary;
 pub use cameras::SimulateCameras;
+pub use check::CheckScenario;
+pub use demand::DeriveDemand;
 pub use eval::{
     Compare, FundamentalDiagram, MeasureCrowd, MeasurePaths, NodeLayout, Report, ScoreTracking,
 };
@@ -54,6 +67,7 @@ pub use featurize::Featurize;
 pub use info::Info;
 pub use ingest::Ingest;
 pub use simulate::{Model, Preset, Simulate};
+pub use verify::Verify;
 
 use crate::Summary;
 
@@ -142,9 +156,13 @@ fn one_or_more<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
     }
 }
 
-/// Without a path, open ground.
-fn read_floor(path: Option<&Path>) -> Result<Floor> {
-    path.map_or_else(|| Ok(Floor::open()), Floor::read)
+/// Of a floor's file or a scenario. Without a path, open ground.
+fn read_plan(path: Option<&Path>, notes: &mut Vec<String>) -> Result<Plan> {
+    match path {
+        None => Ok(Plan::default()),
+        Some(path) if is_scenario(path) => Ok(ScenarioFile::read(path, notes)?.plan),
+        Some(path) => flaneur_plan::read_plan(path, None, notes),
+    }
 }
 
 /// For the commands that take tracks which need no hints.
@@ -193,4 +211,13 @@ fn distinct_names(paths: &[&Path]) -> Vec<String> {
         false => longer[own].clone(),
     };
     (0..paths.len()).map(name).collect()
+}
+
+/// Several JSON objects as one.
+fn joined(objects: impl IntoIterator<Item = Value>) -> Value {
+    let fields = |object| match object {
+        Value::Object(fields) => fields,
+        _ => Map::new(),
+    };
+    objects.into_iter().flat_map(fields).collect::<Map<_, _>>().into()
 }

@@ -11,8 +11,8 @@ use toml::{Spanned, Table, Value};
 
 use crate::commands::Stage;
 use crate::{
-    BuildLibrary, Compare, Featurize, FundamentalDiagram, Ingest, MeasureCrowd, MeasurePaths,
-    Report, ScoreTracking, Simulate, SimulateCameras,
+    BuildLibrary, CheckScenario, Compare, DeriveDemand, Featurize, FundamentalDiagram, Ingest,
+    MeasureCrowd, MeasurePaths, Report, ScoreTracking, Simulate, SimulateCameras, Verify,
 };
 
 const VERSION: u32 = 1;
@@ -21,11 +21,14 @@ const LAYOUT: &str = "write `version = 1`, then a [[stage]] table with a `comman
 
 type Parser = fn(Table) -> std::result::Result<Box<dyn Stage>, toml::de::Error>;
 
-const COMMANDS: [(&str, Parser); 11] = [
+const COMMANDS: [(&str, Parser); 14] = [
     ("tracks ingest", parse::<Ingest>),
     ("tracks featurize", parse::<Featurize>),
+    ("tracks demand", parse::<DeriveDemand>),
     ("learn build-library", parse::<BuildLibrary>),
     ("sim run", parse::<Simulate>),
+    ("sim check", parse::<CheckScenario>),
+    ("sim verify", parse::<Verify>),
     ("sim cameras", parse::<SimulateCameras>),
     ("eval compare", parse::<Compare>),
     ("eval report", parse::<Report>),

@@ -1,9 +1,9 @@
 //! The rows of one block of a table, parsed apart from all others.
 
 use flaneur_base::{Error, Result, quoted_list};
-use flaneur_tracks::{Id, Removal, Row, Source};
+use flaneur_tracks::{Id, Label, Removal, Row, Source};
 
-use super::reading::{MAX_CAMERAS, Reading, place_among, too_many_cameras, too_many_gaits};
+use super::reading::{MAX_CAMERAS, Reading, label_among, place_among, too_many_cameras};
 use crate::heading::Fields;
 
 /// More are not listed.
@@ -20,7 +20,7 @@ pub(super) struct Chunk {
     cameras: Vec<Id>,
     /// Text ids seen so far, so that each is allocated once.
     names: foldhash::HashMap<String, Id>,
-    gaits: Vec<String>,
+    labels: Vec<Label>,
     findings: Findings,
 }
 
@@ -68,9 +68,8 @@ impl Chunk {
         if index < MAX_CAMERAS { Ok(index as u16) } else { Err(too_many_cameras()) }
     }
 
-    pub fn gait(&mut self, name: &str) -> Result<u8> {
-        let index = place_among(&mut self.gaits, name, u8::MAX.into());
-        index.map(|index| index as u8).ok_or_else(too_many_gaits)
+    pub fn label(&mut self, texts: [&str; 3]) -> Result<u8> {
+        label_among(&mut self.labels, texts)
     }
 
     pub fn see_class(&mut self, name: &str) {
@@ -86,10 +85,11 @@ impl Chunk {
             streams.push(reading.stream(None)?);
         }
         let stream = |camera: CameraIndex| streams[usize::from(camera.unwrap_or(0))];
-        let gaits = self.gaits.iter().map(|name| reading.gait(name)).collect::<Result<Vec<_>>>()?;
+        let labels =
+            self.labels.iter().map(|own| reading.label(own.texts())).collect::<Result<Vec<_>>>()?;
         for (camera, id, row) in self.rows {
-            let gait = gaits.get(usize::from(row.gait)).copied().unwrap_or(0);
-            reading.push(stream(camera), id, Row { gait, ..row })?;
+            let label = labels.get(usize::from(row.label)).copied().unwrap_or(0);
+            reading.push(stream(camera), id, Row { label, ..row })?;
         }
         for (track, why) in self.skipped {
             reading.skip(track.map(|(camera, id)| (stream(camera), id)), why);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use flaneur_base::{Error, Result, Vec2, counted, median, quote};
 use flaneur_tracks::{
-    Camera, Conversion, Id, Ledger, Recording, Row, SAME_PLACE, Track, steps_and_speeds,
+    Camera, Conversion, Id, Label, Ledger, Recording, Row, SAME_PLACE, Track, steps_and_speeds,
 };
 
 use super::reading::{
@@ -104,11 +104,11 @@ impl Reading<'_> {
         }));
         let mut cameras: Vec<_> =
             cameras.into_iter().map(|(name, tracks)| Camera { name, tracks }).collect();
-        let gaits = settle_gaits(self.gaits, &mut cameras);
+        let labels = settle_labels(self.labels, &mut cameras);
         let mut formats: Vec<_> = self.files.iter().map(|file| file.format).collect();
         formats.sort_unstable();
         formats.dedup();
-        let recording = Recording { cameras, gaits, source: self.source };
+        let recording = Recording { cameras, labels, source: self.source };
         Ok(Loaded {
             recording,
             format: formats.join(" and "),
@@ -283,17 +283,17 @@ fn name_after_file(tracks: &mut [Track], file: &str) {
     }
 }
 
-/// Keeps the names in use, in their order. Without any, rows have no gaits.
-fn settle_gaits(names: Vec<String>, cameras: &mut [Camera]) -> Vec<String> {
+/// Keeps the names in use, in their order. Without any, rows have no labels.
+fn settle_labels(names: Vec<Label>, cameras: &mut [Camera]) -> Vec<Label> {
     let mut tracks: Vec<_> = cameras.iter_mut().flat_map(|camera| &mut camera.tracks).collect();
-    if tracks.iter().all(|track| track.gaits.iter().all(|&gait| gait == 0)) {
-        tracks.iter_mut().for_each(|track| track.gaits = Vec::new());
+    if tracks.iter().all(|track| track.labels.iter().all(|&label| label == 0)) {
+        tracks.iter_mut().for_each(|track| track.labels = Vec::new());
         return Vec::new();
     }
     let (mut kept, mut places) = (Vec::new(), vec![None; names.len()]);
-    for gait in tracks.iter_mut().flat_map(|track| &mut track.gaits) {
-        *gait = *places[usize::from(*gait)].get_or_insert_with(|| {
-            kept.push(names[usize::from(*gait)].clone());
+    for label in tracks.iter_mut().flat_map(|track| &mut track.labels) {
+        *label = *places[usize::from(*label)].get_or_insert_with(|| {
+            kept.push(names[usize::from(*label)].clone());
             kept.len() as u8 - 1
         });
     }

@@ -60,7 +60,8 @@ pub(super) struct Plan<'a> {
     place: Place,
     camera: Option<usize>,
     class: Option<usize>,
-    gait: Option<usize>,
+    /// Of the gait, the state and the kind.
+    label: [Option<usize>; 3],
     source: Option<usize>,
     inactive: Option<(usize, f64)>,
 }
@@ -96,7 +97,15 @@ impl<'a> Plan<'a> {
                 .iter()
                 .any(|s| text.eq_ignore_ascii_case(s.name()))
         };
-        if let Some(column) = source.filter(|&column| !head.texts(column).all(is_ours)) {
+        // In other programs' tables, these two names mean all sorts of things.
+        let is_foreign = !source.is_some_and(|column| head.texts(column).all(is_ours));
+        let [state, kind] =
+            [Role::State, Role::Kind].map(|role| match is_foreign && !finder.is_mapped(role) {
+                true => Ok(None),
+                false => finder.optional(role),
+            });
+        let label = [gait, state?, kind?];
+        if let Some(column) = source.filter(|_| is_foreign) {
             headings.set_used(column, false);
         }
         let inactive = match dialect.inactive {
@@ -123,7 +132,7 @@ impl<'a> Plan<'a> {
             place,
             camera,
             class,
-            gait,
+            label,
             source,
             inactive,
         })
@@ -173,15 +182,20 @@ impl<'a> Plan<'a> {
             chunk.skip(Some((camera, id)), Removal::NoPosition);
             return Ok(());
         };
-        let gait = match self.gait.map(|column| fields.text(column)) {
-            Some(name) if self.dialect.class_is_gait => chunk.gait(&name.to_lowercase())?,
-            Some(name) => chunk.gait(&name)?,
-            None => 0,
+        let label = match self.label {
+            [None, None, None] => 0,
+            columns => {
+                let [gait, state, kind] =
+                    columns.map(|own| own.map(|own| fields.text(own)).unwrap_or_default());
+                let gait =
+                    if self.dialect.class_is_gait { gait.to_lowercase().into() } else { gait };
+                chunk.label([&gait, &state, &kind])?
+            }
         };
         if let Some(column) = self.source.filter(|_| !chunk.is_simulated) {
             chunk.is_simulated = fields.text(column).eq_ignore_ascii_case(Source::Simulated.name());
         }
-        chunk.push(camera, id, Row { time, point, gait, line });
+        chunk.push(camera, id, Row { time, point, label, line });
         Ok(())
     }
 

@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_tracks::{Addition, Id, Ledger, Removal, Row, Source, TracksBuilder};
+use flaneur_tracks::{
+    Addition, Id, Label, Ledger, MAX_LABELS, Removal, Row, Source, TracksBuilder,
+};
 use foldhash::HashMap;
 
 use super::units::{Length, Scale, Time};
 use crate::Hints;
 
 pub(super) const MAX_CAMERAS: usize = 256;
-const MAX_GAITS: usize = 64;
 /// Enough of a stream's positions to tell where they are.
 const SAMPLED: usize = 255;
 
@@ -22,7 +23,7 @@ pub(super) struct Reading<'a> {
     pub files: Vec<File>,
     pub streams: Vec<Stream>,
     /// The first is empty, and stands for rows without one.
-    pub gaits: Vec<String>,
+    pub labels: Vec<Label>,
     /// Each note with the first file that gave it, and how many did.
     pub notes: Vec<(String, Option<usize>, usize)>,
     pub file_count: usize,
@@ -68,7 +69,7 @@ impl<'a> Reading<'a> {
             builder: TracksBuilder::default(),
             files: Vec::new(),
             streams: Vec::new(),
-            gaits: vec![String::new()],
+            labels: vec![Label::default()],
             notes: notes.into_iter().map(|note| (note, None, 1)).collect(),
             file_count,
             stream_of: HashMap::default(),
@@ -132,10 +133,8 @@ impl<'a> Reading<'a> {
         Ok(*self.stream_of.entry(key).or_insert(self.streams.len() as u32 - 1))
     }
 
-    pub fn gait(&mut self, name: &str) -> Result<u8> {
-        place_among(&mut self.gaits, name, MAX_GAITS)
-            .map(|index| index as u8)
-            .ok_or_else(too_many_gaits)
+    pub fn label(&mut self, texts: [&str; 3]) -> Result<u8> {
+        label_among(&mut self.labels, texts)
     }
 
     /// A row of the file. One that the tracker gave to nobody is counted and left out.
@@ -202,10 +201,19 @@ pub(super) fn place_among(names: &mut Vec<String>, name: &str, most: usize) -> O
     })
 }
 
-pub(super) fn too_many_gaits() -> Error {
-    let remedy =
-        "a gait is a way of moving, such as walk or run; --columns gait= ignores the column";
-    Error::new(format!("there are more than {MAX_GAITS} different gaits"), remedy)
+/// The same for a label, by its texts.
+pub(super) fn label_among(labels: &mut Vec<Label>, texts: [&str; 3]) -> Result<u8> {
+    if let Some(index) = labels.iter().position(|known| known.texts() == texts) {
+        return Ok(index as u8);
+    } else if labels.len() > MAX_LABELS {
+        let remedy = "a gait is a way of moving, such as walk or run; --columns gait=,state=,kind= \
+                      ignores the columns";
+        let cause = format!("there are more than {MAX_LABELS} different gaits, states and kinds");
+        return Err(Error::new(cause, remedy));
+    }
+    let [gait, state, kind] = texts.map(String::from);
+    labels.push(Label { gait, state, kind });
+    Ok(labels.len() as u8 - 1)
 }
 
 pub(super) fn too_many_cameras() -> Error {

@@ -50,7 +50,10 @@ pub fn write_tracks(path: &Path, table: &Tracks, setting: Setting) -> Result<Vec
         }
         _ => return table::write(path, table).map(|()| notes),
     }?;
-    notes.extend((!table.gaits.is_empty()).then(|| "this format has no place for gaits".into()));
+    notes.extend(
+        (!table.labels.is_empty())
+            .then(|| "this format has no place for gaits, states or kinds".into()),
+    );
     Ok(notes)
 }
 

@@ -97,8 +97,11 @@ fn each_is_told_from_its_content() {
         let mut table = table(loaded);
         let is_simulator = ["Vadere", "Pathfinder", "crowd:it"].contains(&format);
         assert_eq!(table.source == Source::Simulated, is_simulator, "{format}");
-        assert_eq!(table.gaits == ["pedestrian", "biker"], format == "Stanford Drone");
-        table.tracks.iter_mut().for_each(|track| track.gaits.clear());
+        assert_eq!(
+            table.labels == ["pedestrian", "biker"].map(flaneur_tracks::Label::gait),
+            format == "Stanford Drone"
+        );
+        table.tracks.iter_mut().for_each(|track| track.labels.clear());
         assert_eq!(table.tracks, clean_from(if format == "ATC" { MONDAY } else { 0.0 }), "{text}");
     }
 }

@@ -27,7 +27,7 @@ fn clean_from(start: f64) -> Vec<Track> {
 }
 
 fn clean() -> Tracks {
-    Tracks { tracks: clean_from(0.0), gaits: Vec::new(), source: Source::Recorded }
+    Tracks { tracks: clean_from(0.0), labels: Vec::new(), source: Source::Recorded }
 }
 
 fn read_named(name: &str, content: impl AsRef<[u8]>, hints: &Hints) -> Result<Loaded> {

@@ -1,3 +1,5 @@
+use flaneur_tracks::Label;
+
 use crate::*;
 
 #[test]
@@ -8,17 +10,18 @@ fn tables_read_back_whole_and_text_stays_text() {
             (1.7e9 + 0.001, Vec2::new(0.1 + 0.2, 5.6e6)),
             (1.7e9 + 1.0, Vec2::new(1.0 / 3.0, 5.6e6)),
         ];
-        Track { gaits: vec![0, i as u8 % 2], ..Track::new(Id::parse(name), rows) }
+        Track { labels: vec![0, i as u8 % 2], ..Track::new(Id::parse(name), rows) }
     };
     let tracks = names.iter().enumerate().map(track).collect();
+    let running = Label { gait: "@run".into(), state: "a, b".into(), kind: "guard".into() };
     let whole =
-        Tracks { tracks, gaits: vec!["walk".into(), "@run".into()], source: Source::Simulated };
+        Tracks { tracks, labels: vec![Label::gait("walk"), running], source: Source::Simulated };
     for name in ["a.csv", "a.PARQUET"] {
         let loaded = read(written(&whole, name)).unwrap();
         assert_eq!((loaded.notes.len(), &table(loaded)), (0, &whole));
     }
     let csv = String::from_utf8(written(&whole, "a.csv")).unwrap();
-    assert!(csv.contains("\n'=cmd") && csv.contains(",'@run,simulated\n"), "{csv}");
+    assert!(csv.contains("\n'=cmd") && csv.contains(",'@run,\"a, b\",guard,simulated\n"), "{csv}");
 }
 
 #[test]
@@ -30,7 +33,7 @@ fn every_format_keeps_positions_and_says_what_is_simulated() {
         )
     };
     for source in [Source::Recorded, Source::Simulated] {
-        let whole = Tracks { tracks: vec![walk(0), walk(7)], gaits: Vec::new(), source };
+        let whole = Tracks { tracks: vec![walk(0), walk(7)], labels: Vec::new(), source };
         for extension in flaneur_formats::EXTENSIONS {
             assert_eq!(
                 table(read(written(&whole, format!("a.{extension}"))).unwrap()),

@@ -26,7 +26,7 @@ pub fn crowd(people: i64, seed: u64) -> Tracks {
     };
     Tracks {
         tracks: (0..people).map(person).collect(),
-        gaits: Vec::new(),
+        labels: Vec::new(),
         source: Source::Simulated,
     }
 }

@@ -25,7 +25,10 @@ pub use replay::{Errors, Safety, replay_errors};
 use sample::Sample;
 pub use star::{NodeLayout, Transition};
 
-use crate::{Crowd, CrowdOptions, Grid, Maps, PathOptions, Sites, check_size, measure_crowd};
+use crate::{
+    Crowd, CrowdOptions, Grid, Maps, PathOptions, Sites, Stays, check_size, measure_crowd,
+    stays_in_states,
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Options {
@@ -59,6 +62,7 @@ pub struct Profile {
     /// How many tracks cross a wall. Nothing on open ground.
     pub through_walls: Option<usize>,
     pub crowd: Crowd,
+    pub states: Vec<Stays>,
     /// In the order of [`Quantity::SCALARS`].
     #[serde(skip)]
     pub histograms: Vec<Histogram>,
@@ -113,7 +117,7 @@ pub fn evaluate(
         let crowd = measure_crowd(table, floor, sites, &crowd_options)?;
         let own = Evidence::new(table, &values, &crowd, floor, by);
         let maps = Maps::of(table, &grid, crowd.frames as f64 * step);
-        profiles.push(Profile::new(&own, crowd, maps, bootstrap));
+        profiles.push(Profile::new(&own, crowd, maps, stays_in_states(table), bootstrap));
         evidence.push(own);
     }
     let (path, mut sets) =
@@ -165,7 +169,13 @@ fn replay_note(comparison: &Comparison) -> Option<String> {
 }
 
 impl Profile {
-    fn new(evidence: &Evidence, crowd: Crowd, maps: Maps, bootstrap: Bootstrap) -> Self {
+    fn new(
+        evidence: &Evidence,
+        crowd: Crowd,
+        maps: Maps,
+        states: Vec<Stays>,
+        bootstrap: Bootstrap,
+    ) -> Self {
         let traits = evidence.means.iter().map(|(measure, tallies, _)| Trait {
             measure: measure.clone(),
             estimate: bootstrap.of_one(tallies, scores::mean_of),
@@ -178,6 +188,7 @@ impl Profile {
             maps,
             notes: [&evidence.notes[..], &crowd.notes].concat(),
             crowd,
+            states,
         }
     }
 

@@ -199,7 +199,7 @@ mod tests {
             let rows = [(0.0, at(-0.4 * speed)), (0.4 + 10.5 / speed, at(10.5))];
             Track::new(Id::Number(id.into()), rows)
         };
-        Tracks { tracks: vec![walk(0), walk(1)], gaits: vec![], source: Source::Recorded }
+        Tracks { tracks: vec![walk(0), walk(1)], labels: vec![], source: Source::Recorded }
     }
 
     #[test]

@@ -12,7 +12,7 @@ fn table<W: IntoIterator<Item = [f64; 3]>>(walks: impl IntoIterator<Item = W>) -
     };
     Tracks {
         tracks: (0..).zip(walks).map(track).collect(),
-        gaits: vec![],
+        labels: vec![],
         source: Source::Simulated,
     }
 }

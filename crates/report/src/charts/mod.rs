@@ -4,12 +4,14 @@ mod diagram;
 mod distribution;
 mod over_time;
 mod space_time;
+mod states;
 
 pub use diagram::diagram_chart;
 pub(crate) use diagram::flow_chart;
 pub(crate) use distribution::distribution;
 pub use over_time::crowd_charts;
 pub(crate) use space_time::space_time;
+pub(crate) use states::state_charts;
 
 use maud::Markup;
 
@@ -17,7 +19,7 @@ use crate::axes::Axes;
 use crate::figure::LINE_LENGTH;
 use crate::{Figure, Scene};
 
-fn colour(side: usize) -> String {
+pub(crate) fn colour(side: usize) -> String {
     format!("s{side}")
 }
 

@@ -1,14 +1,17 @@
 //! Figures drawn on the floor.
 
 mod maps;
+mod scenario;
 mod star;
 mod tracks;
 
 pub(crate) use maps::maps;
+pub use scenario::{Sketch, scenario_plan};
 pub(crate) use star::star_graphs;
 pub use tracks::track_plans;
 
 use flaneur_base::Vec2;
+use flaneur_floor::Floor;
 use maud::{Markup, html};
 
 use crate::axes::Axes;
@@ -24,19 +27,9 @@ struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     fn new(scene: &'a Scene) -> Self {
-        let (low, high) = scene.view_shaped((0.35, 1.0));
-        let axes = Axes::plan((low, high));
-        let is_in_view = |ring: &&Vec<Vec2>| {
-            let (from, to) = ring.iter().fold((ring[0], ring[0]), |b, &p| (b.0.min(p), b.1.max(p)));
-            from.cmple(high).all() && to.cmpge(low).all()
-        };
-        let rings = scene.floor.rings().iter().filter(is_in_view);
-        let mut solid: String =
-            rings.map(|ring| axes.path(ring.iter().copied(), 0.5) + "Z").collect();
-        if scene.floor.bounds().is_some() {
-            solid += "M-9 -9H999V999H-9Z";
-        }
-        Self { scene, axes, solid }
+        let view = scene.view_shaped((0.35, 1.0));
+        let axes = Axes::plan(view);
+        Self { scene, solid: solid(scene.floor, view, &axes), axes }
     }
 
     /// `under` is hidden where there is no floor, and `over` is not.
@@ -51,4 +44,15 @@ impl<'a> Plan<'a> {
             body: self.axes.around(content),
         }
     }
+}
+
+/// The path of all that is no floor.
+fn solid(floor: &Floor, (low, high): (Vec2, Vec2), axes: &Axes) -> String {
+    let is_in_view = |ring: &&Vec<Vec2>| {
+        let (from, to) = ring.iter().fold((ring[0], ring[0]), |b, &p| (b.0.min(p), b.1.max(p)));
+        from.cmple(high).all() && to.cmpge(low).all()
+    };
+    let rings = floor.rings().iter().filter(is_in_view);
+    let solid: String = rings.map(|ring| axes.path(ring.iter().copied(), 0.5) + "Z").collect();
+    if floor.bounds().is_some() { solid + "M-9 -9H999V999H-9Z" } else { solid }
 }

@@ -3,7 +3,7 @@
 
 /**
  * @typedef {{step: number, start: number, corner: number[], grain: number, ids: string[],
- *   gait_names: string[], runs: string, points: string, gaits: string}} PackedReel
+ *   label_texts: string[][], runs: string, points: string, labels: string}} PackedReel
  * @typedef {{x: number, y: number}} Point
  */
 
@@ -27,7 +27,7 @@ class Reel {
     this.packed = packed;
     this.runs = new Uint32Array(decode(packed.runs));
     this.points = new Uint16Array(decode(packed.points));
-    this.gaits = new Uint8Array(decode(packed.gaits));
+    this.labels = new Uint8Array(decode(packed.labels));
     this.offsets = new Uint32Array(packed.ids.length + 1);
     for (let run = 0; run < packed.ids.length; run++) {
       this.offsets[run + 1] = this.offsets[run] + this.runs[3 * run + 1];
@@ -83,12 +83,12 @@ class Reel {
     const nearest = this.present(time)
       .filter((other) => other !== run)
       .reduce((least, other) => Math.min(least, distance(here, this.at(other, time))), Infinity);
-    const gait = this.packed.gait_names[this.gaits[Math.floor(this.index(run, time))]];
+    const texts = this.packed.label_texts[this.labels[Math.floor(this.index(run, time))]] ?? [];
     return [
       ["Position", `${(here.x + centre[0]).toFixed(2)}, ${(here.y + centre[1]).toFixed(2)} m`],
       ["Speed", to > from ? `${(distance(a, b) / (to - from)).toFixed(2)} m/s` : "unknown"],
       ["Heading", distance(a, b) > 0.02 ? `${degrees}° from +x` : "none"],
-      ...(gait ? [["Gait", gait]] : []),
+      ...["Gait", "State", "Kind"].map((name, part) => [name, texts[part]]).filter(([, text]) => text),
       ["Nearest other", nearest < Infinity ? `${nearest.toFixed(2)} m` : "nobody"],
       ["Seen", `from ${this.start(run).toFixed(1)} to ${this.end(run).toFixed(1)} s`],
     ];

@@ -23,13 +23,14 @@ pub(super) struct Reel {
     grain: f64,
     /// One for each run.
     ids: Vec<String>,
-    gait_names: Vec<String>,
+    /// The gait, the state and the kind of each label.
+    label_texts: Vec<[String; 3]>,
     /// Three `u32` for each run, in order of time: the first tick, the points, and the heading.
     runs: String,
     /// Two `u16` for each point.
     points: String,
-    /// One `u8` for each point, if there are gaits.
-    gaits: String,
+    /// One `u8` for each point, if there are labels.
+    labels: String,
     /// What the reader should know if it was thinned or cut.
     #[serde(skip)]
     pub caveat: String,
@@ -37,7 +38,7 @@ pub(super) struct Reel {
 
 impl Reel {
     pub fn new(table: &Tracks, centre: Vec2, zero: f64, most_bytes: usize) -> Self {
-        let per_point = if table.gaits.is_empty() { 5.4 } else { 6.7 };
+        let per_point = if table.labels.is_empty() { 5.4 } else { 6.7 };
         let id = |track: usize| shortened(&table.tracks[track].id.to_string(), LONGEST_ID);
         let per_run = |track: usize| {
             20.0 + (id(track).len() + 5 * id(track).matches(['<', '"', '\\']).count()) as f64
@@ -73,13 +74,13 @@ impl Reel {
         };
         let units =
             |point: &Vec2| ((*point - low) / grain).round().to_array().map(|own| own as u16);
-        let gaits = |run: &Run| {
+        let labels = |run: &Run| {
             let (track, ticks) = (
                 &table.tracks[run.track],
                 run.first_tick..run.first_tick + run.points.len() as i64,
             );
             ticks.filter_map(move |tick| {
-                track.gaits.get(track.row_at(clock.time(tick) + 1e-6)).copied()
+                track.labels.get(track.row_at(clock.time(tick) + 1e-6)).copied()
             })
         };
         let encoded =
@@ -90,7 +91,11 @@ impl Reel {
             corner: (low - centre).to_array(),
             grain,
             ids: runs.iter().map(|run| id(run.track)).collect(),
-            gait_names: table.gaits.clone(),
+            label_texts: table
+                .labels
+                .iter()
+                .map(|own| own.texts().map(|text| shortened(text, LONGEST_ID)))
+                .collect(),
             runs: encoded(&mut runs.iter().flat_map(header).flat_map(u32::to_le_bytes)),
             points: encoded(
                 &mut runs
@@ -99,7 +104,7 @@ impl Reel {
                     .flat_map(units)
                     .flat_map(u16::to_le_bytes),
             ),
-            gaits: encoded(&mut runs.iter().flat_map(gaits)),
+            labels: encoded(&mut runs.iter().flat_map(labels)),
             caveat: match runs.len() {
                 kept if kept < all => {
                     format!(". Only the first {kept} of {all} tracks fit in the page.")

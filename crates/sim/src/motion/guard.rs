@@ -2,13 +2,11 @@
 
 use flaneur_base::Vec2;
 
+use super::contact::without_overlap;
 use crate::{Peer, View};
 
 /// Two aims with a cosine above this go the same way; below minus this, opposite ways.
 const ALIGNED: f64 = 0.3;
-/// After this many seconds without progress, an agent looks this many metres ahead for a knot.
-const PATIENCE: f64 = 1.5;
-const KNOT_RANGE: f64 = 2.0;
 
 /// The guard's numbers, in metres and seconds.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,7 +41,7 @@ impl Guard {
     pub(crate) fn apply(&self, view: &View, wish: Vec2, near: &mut Vec<(Vec2, Peer)>) -> Vec2 {
         let (aim, mut speed) = (view.me().aim, wish.length());
         let mut heading = wish.normalize_or(aim);
-        if view.stalled > PATIENCE && faces_oncoming(view) {
+        if view.is_in_a_knot(3) {
             // If all in a knot go round it on one side, it turns and comes apart.
             heading = (0.3 * heading + aim.perp() * view.hand).normalize_or(aim);
             speed = speed.max(self.sidestep);
@@ -68,33 +66,6 @@ impl Guard {
         }
         let velocity =
             heading * limit + aim.perp() * self.sidestep * f64::clamp(sidestep, -1.0, 1.0);
-        self.without_overlap(velocity, near, view.tick)
+        without_overlap(velocity, near, self.body, view.tick)
     }
-
-    /// Each of two agents may use up half of the room between them in a tick.
-    fn without_overlap(&self, mut velocity: Vec2, near: &[(Vec2, Peer)], tick: f64) -> Vec2 {
-        for _ in 0..3 {
-            let before = velocity;
-            for &(offset, other) in near {
-                let distance = offset.length();
-                let normal = offset / distance.max(1e-9);
-                let receding = other.velocity.dot(normal).max(0.0);
-                let allowed = 0.5 * (receding + (distance - self.body) / tick);
-                velocity -= normal * (velocity.dot(normal) - allowed).max(0.0);
-            }
-            if velocity == before {
-                break;
-            }
-        }
-        velocity
-    }
-}
-
-/// Whether several people ahead want to go the other way.
-fn faces_oncoming(view: &View) -> bool {
-    let (aim, mut oncoming) = (view.me().aim, 0);
-    view.others(KNOT_RANGE, |offset, other| {
-        oncoming += usize::from(offset.dot(aim) > 0.0 && aim.dot(other.aim) < -0.7);
-    });
-    oncoming >= 3
 }

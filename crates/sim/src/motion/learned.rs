@@ -1,15 +1,19 @@
 //! Steers each agent as the most similar samples of a library moved.
 
-use flaneur_base::{Error, Result, Vec2, quote};
+use flaneur_base::{Error, Result, Vec2, quote, quoted_list};
 use flaneur_learn::{Gait, Library, Policy, Preset, Rng, Workspace};
 use flaneur_perception::{Memory, Senses, Settings};
-use flaneur_tracks::Arrival;
+use flaneur_tracks::{Arrival, STAND};
 
 use crate::demand::blame;
 use crate::{Demand, Guard, Motion, Peer, Tally, View};
 
 /// A gait with less than this share of the largest one's samples is used only when named.
 const LEAST_SHARE: f64 = 0.02;
+/// The last so many metres to a place to stand are steered directly. Few samples show them.
+const LAST_STRETCH: f64 = 0.9;
+/// The most that someone who stands sways by, in m/s.
+const MOST_SWAY: f64 = 0.1;
 
 #[derive(Debug)]
 pub struct Learned<'a> {
@@ -18,9 +22,10 @@ pub struct Learned<'a> {
     pub guard: Option<Guard>,
     settings: Settings,
     gaits: &'a [Gait],
+    standing: Option<usize>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Mind {
     memory: Memory,
     gait: usize,
@@ -36,31 +41,53 @@ pub struct Scratch {
 }
 
 impl<'a> Learned<'a> {
-    /// Refuses a `demand` that the library has no gait for.
-    pub fn new(library: &'a Library, preset: Preset, demand: &Demand) -> Result<Self> {
-        let model = Self {
+    pub fn new(library: &'a Library, preset: Preset) -> Self {
+        Self {
             policy: Policy::new(library, preset),
             guard: (preset == Preset::Default).then_some(Guard::DEFAULT),
             settings: library.settings(),
             gaits: library.gaits(),
-        };
-        let Some(arrival) = demand.arrivals().iter().find(|a| model.gait_of(a).is_none()) else {
-            return Ok(model);
-        };
-        let wanted = arrival.gait.as_deref().map_or("that moves".into(), quote);
-        let known: Vec<_> = model.gaits.iter().map(|gait| quote(&gait.name)).collect();
-        let cause = format!("the library has no gait {wanted}, only {}", known.join(", "));
-        Err(blame(arrival, Error::new(cause, "name one of those, or add samples to the library")))
+            standing: library.gaits().iter().position(|gait| gait.name == STAND),
+        }
     }
 
-    /// The gait that is named; else the one whose pace suits the entry speed; else the commonest.
-    fn gait_of(&self, arrival: &Arrival) -> Option<usize> {
-        if let Some(name) = &arrival.gait {
-            return self.gaits.iter().position(|gait| gait.name == *name);
+    /// Refuses a `demand` that the library has no gait for.
+    pub fn check(&self, demand: &Demand) -> Result<()> {
+        let check = |own: &Arrival| self.check_gait(own.gait.as_deref()).map_err(|e| blame(own, e));
+        demand.arrivals().iter().try_for_each(check)
+    }
+
+    /// Without a name, any gait that moves will do.
+    pub fn check_gait(&self, name: Option<&str>) -> Result<()> {
+        self.gait_of(name, 0.0).map(drop).ok_or_else(|| {
+            let wanted = name.map_or("that moves".into(), quote);
+            let known = quoted_list(self.gaits.iter().map(|gait| &gait.name));
+            let cause = format!("the library has no gait {wanted}, only {known}");
+            Error::new(cause, "name one of those, or add samples to the library")
+        })
+    }
+
+    /// Gives the pace.
+    pub(super) fn set_manner(
+        &self,
+        mind: &mut Mind,
+        gait: Option<&str>,
+        pace: Option<f64>,
+        rank: f64,
+    ) -> f64 {
+        mind.gait = self.gait_of(gait, pace.unwrap_or(0.0) as f32).unwrap_or(0);
+        mind.entry_speed = pace.map_or(self.gaits[mind.gait].pace_at(rank), |pace| pace as f32);
+        mind.memory.forget_entry();
+        mind.entry_speed.into()
+    }
+
+    /// The gait that is named; else the one whose pace suits the speed; else the commonest.
+    fn gait_of(&self, name: Option<&str>, speed: f32) -> Option<usize> {
+        if let Some(name) = name {
+            return self.gaits.iter().position(|gait| gait.name == name);
         }
         let travelling = || self.gaits.iter().enumerate().filter(|(_, gait)| gait.travels());
         let (commonest, largest) = travelling().max_by_key(|(_, gait)| gait.samples)?;
-        let speed = arrival.velocity.length() as f32;
         if speed < 0.1 {
             return Some(commonest);
         }
@@ -80,22 +107,40 @@ impl Motion for Learned<'_> {
         self.settings.step()
     }
 
+    fn decides_by_step(&self, _: &Mind) -> bool {
+        true
+    }
+
     fn enter(&self, arrival: &Arrival, rng: &mut Rng) -> Mind {
-        let gait = self.gait_of(arrival).unwrap_or(0);
-        let entry_speed = self.policy.entry_speed(arrival.velocity.length() as f32, gait, rng);
-        Mind { memory: Memory::default(), gait, entry_speed, tally: Tally::default() }
+        let speed = arrival.velocity.length() as f32;
+        let gait = self.gait_of(arrival.gait.as_deref(), speed).unwrap_or(0);
+        Mind { gait, entry_speed: self.policy.entry_speed(speed, gait, rng), ..Mind::default() }
     }
 
     fn decide(&self, view: &View, mind: &mut Mind, rng: &mut Rng, scratch: &mut Scratch) -> Vec2 {
         let (mut percept, frame) =
             scratch.senses.perceive(&self.settings, &view.surroundings, &mut mind.memory);
+        if view.me().is_standing() {
+            percept.entry_speed = 0.0;
+            let sway = |gait| self.policy.decide(&percept, gait, rng, &mut scratch.workspace);
+            let sway = self.standing.map(sway).map_or(Vec2::ZERO, |own| own.velocity);
+            return frame.to_world(sway).clamp_length_max(MOST_SWAY);
+        }
         percept.entry_speed = mind.entry_speed;
         let decision = self.policy.decide(&percept, mind.gait, rng, &mut scratch.workspace);
         mind.tally += Tally { queries: 1, far_queries: u64::from(decision.farness > 1.0) };
-        frame.to_world(decision.velocity)
+        frame.to_world(decision.velocity) + 0.5 * view.pull
     }
 
-    fn guard(&self, view: &View, wish: Vec2, scratch: &mut Scratch) -> Vec2 {
+    fn guard(&self, view: &View, mind: &Mind, wish: Vec2, scratch: &mut Scratch) -> Vec2 {
+        let (me, direct) = (view.me(), || view.preferred(mind.entry_speed.into()));
+        let wish = if me.is_standing() {
+            me.velocity.lerp(direct() + wish.clamp_length_max(MOST_SWAY), 0.5)
+        } else if view.stops && me.remaining < LAST_STRETCH {
+            me.velocity.lerp(direct(), 0.4)
+        } else {
+            wish
+        };
         self.guard.map_or(wish, |guard| guard.apply(view, wish, &mut scratch.near))
     }
 

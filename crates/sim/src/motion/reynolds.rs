@@ -4,13 +4,11 @@
 
 use flaneur_base::Vec2;
 use flaneur_learn::Rng;
-
 use flaneur_tracks::Arrival;
-use rand::RngExt;
 
+use super::{SIGHT, pace_of};
 use crate::{Motion, View};
 
-const STEP: f64 = 0.1;
 /// In m/s².
 const MAX_ACCELERATION: f64 = 4.0;
 /// Seconds in which seeking would close the gap to the desired velocity.
@@ -33,13 +31,8 @@ impl Motion for Reynolds {
     type Mind = f64;
     type Scratch = ();
 
-    fn step(&self) -> f64 {
-        STEP
-    }
-
     fn enter(&self, arrival: &Arrival, rng: &mut Rng) -> f64 {
-        let speed = arrival.velocity.length();
-        if speed < 0.1 { rng.random_range(1.1..1.6) } else { speed.max(0.5) }
+        pace_of(arrival, rng)
     }
 
     fn decide(&self, view: &View, &mut pace: &mut f64, _: &mut Rng, (): &mut ()) -> Vec2 {
@@ -47,7 +40,7 @@ impl Motion for Reynolds {
         let courtesy = (view.me().remaining / SLOWING_DISTANCE).min(1.0).powi(2);
         let steering =
             seek_and_arrive(view, pace) + avoid_obstacles(view) + avoid_people(view) * courtesy;
-        let velocity = view.me().velocity + steering.clamp_length_max(MAX_ACCELERATION) * STEP;
+        let velocity = view.me().velocity + steering.clamp_length_max(MAX_ACCELERATION) * view.tick;
         velocity.clamp_length_max(1.2 * pace)
     }
 }
@@ -55,20 +48,18 @@ impl Motion for Reynolds {
 fn seek_and_arrive(view: &View, pace: f64) -> Vec2 {
     let me = view.me();
     let speed = pace * (me.remaining / SLOWING_DISTANCE).clamp(0.5, 1.0);
-    (me.aim * speed - me.velocity) / RESPONSE_TIME
+    (view.preferred(speed) - me.velocity) / RESPONSE_TIME
 }
 
 /// Two feelers reach out ahead, and each turns the agent away from what it touches.
 fn avoid_obstacles(view: &View) -> Vec2 {
-    let (floor, here) = (view.surroundings.floor, view.position());
     let velocity = view.me().velocity;
-    let reach = (velocity.length() * WALL_HORIZON).min(view.me().remaining);
+    let reach = (velocity.length() * WALL_HORIZON).min(view.me().remaining).min(SIGHT);
     if reach < 0.05 {
         return Vec2::ZERO;
     }
     let heading = velocity.normalize();
-    let depth =
-        |angle: f64| 1.0 - floor.ray(here, Vec2::from_angle(angle).rotate(heading), reach) / reach;
+    let depth = |angle: f64| 1.0 - view.ray(Vec2::from_angle(angle).rotate(heading), reach) / reach;
     let (left, right) = (depth(0.4), depth(-0.4));
     0.5 * MAX_ACCELERATION * (heading.perp() * (right - left) - heading * left.min(right))
 }

@@ -3,25 +3,13 @@
 
 use std::sync::LazyLock;
 
-use flaneur_base::{Result, Vec2};
+use flaneur_base::Vec2;
 use flaneur_floor::{Floor, Planner};
 use flaneur_learn::{Library, Method, Preset, Rng, featurize};
 use flaneur_perception::Settings;
-use flaneur_sim::{Demand, Learned, Motion, Outcome, Reynolds, Sink, simulate};
-use flaneur_tracks::{Arrival, Id, Source, Track, Tracks};
+use flaneur_sim::{Collector, Demand, Learned, Model, Models, Motion, Outcome, Reynolds, simulate};
+use flaneur_tracks::{Arrival, Id, Tracks};
 use rand::{RngExt, SeedableRng};
-
-#[derive(Default)]
-struct Collector(std::collections::BTreeMap<Id, Track>);
-
-impl Sink for Collector {
-    fn row(&mut self, id: &Id, time: f64, point: Vec2) -> Result<()> {
-        let track = self.0.entry(id.clone()).or_insert_with(|| Track::new(id.clone(), []));
-        assert!(point.is_finite() && track.times.last().is_none_or(|&last| last < time));
-        track.push(time, point, None);
-        Ok(())
-    }
-}
 
 pub fn floor(text: &str) -> Floor {
     Floor::from_wkt(text).unwrap()
@@ -34,7 +22,7 @@ pub fn arrival(id: i64, time: f64, from: impl Into<Vec2>, goal: impl Into<Vec2>)
     Arrival { id: Id::Number(id), time, position, velocity, goal, gait: None, line: None }
 }
 
-/// Also checks what the engine promises of every run: nobody touches a wall.
+/// Also checks what the engine promises of every run: nobody touches a wall, and nothing is NaN.
 pub fn run(
     demand: &Demand,
     floor: &Floor,
@@ -44,12 +32,12 @@ pub fn run(
 ) -> (Tracks, Outcome) {
     let mut sink = Collector::default();
     let outcome = simulate(demand, motion, seed, duration, &mut sink).unwrap();
-    let table = Tracks {
-        tracks: sink.0.into_values().collect(),
-        gaits: Vec::new(),
-        source: Source::Simulated,
-    };
+    let table = sink.into_tracks(Vec::new());
     for track in &table.tracks {
+        assert!(
+            track.points.iter().all(|own| own.is_finite())
+                && track.times.is_sorted_by(|a, b| a < b)
+        );
         assert!(floor.contains(track.points[0]), "{} starts off the floor", track.id);
         assert!(
             track.points.windows(2).all(|p| floor.sees(p[0], p[1])),
@@ -60,12 +48,22 @@ pub fn run(
     (table, outcome)
 }
 
-/// The runs of the Reynolds model and of the learned one.
-pub fn run_both(floor: &Floor, arrivals: &[Arrival], seed: u64) -> [(Tracks, Outcome); 2] {
+pub fn models(model: Model, floor: &Floor) -> Models<'_> {
+    Models::new(
+        model,
+        floor,
+        (model == Model::Learned).then(|| Learned::new(library(), Preset::Default)),
+    )
+}
+
+/// The run of every model.
+pub fn run_all(floor: &Floor, arrivals: &[Arrival], seed: u64) -> [(Model, Tracks, Outcome); 5] {
     let planner = Planner::new(floor);
     let demand = Demand::new(&planner, arrivals.to_vec(), &mut Vec::new()).unwrap();
-    let learned = Learned::new(library(), Preset::Default, &demand).unwrap();
-    [run(&demand, floor, &Reynolds, seed, None), run(&demand, floor, &learned, seed, None)]
+    Model::ALL.map(|model| {
+        let (tracks, outcome) = run(&demand, floor, &models(model, floor), seed, None);
+        (model, tracks, outcome)
+    })
 }
 
 /// People between random points of a floor whose lower left is the origin.

@@ -11,9 +11,9 @@ use serde_json::{Value, json};
 
 use super::export::{Export, write_json};
 use super::options::own_step;
-use super::study::joined;
 use super::{JSON_VERSION, csv};
 use crate::Summary;
+use crate::commands::joined;
 use crate::commands::{Stage, about, file_name, label};
 
 measuring_command! {
@@ -80,7 +80,7 @@ impl Stage for MeasureCrowd {
 
     fn perform(&self) -> Result<Summary> {
         let (ground, mut notes) = (self.ground()?, Vec::new());
-        let (floor, places) = ground.read()?;
+        let (floor, places) = ground.read(&mut notes)?;
         let table = self.window()?.load(&self.tracks, &mut notes)?;
         let options = self
             .crowd_options(self.step.unwrap_or_else(|| own_step(std::slice::from_ref(&table))))?;

@@ -9,9 +9,10 @@ use flaneur_report::{Scene, Side, diagram_chart, diagram_text};
 use serde_json::json;
 
 use super::options::own_step;
-use super::study::{check_count, joined, notes_by_file};
+use super::study::{check_count, notes_by_file};
 use super::{JSON_VERSION, csv};
 use crate::Summary;
+use crate::commands::joined;
 use crate::commands::{Stage, about, distinct_names, label};
 
 const EXTENSIONS: &[&str] = &["svg", "csv", "json"];
@@ -88,8 +89,8 @@ impl Stage for FundamentalDiagram {
     }
 
     fn perform(&self) -> Result<Summary> {
-        let ((floor, places), window, mut notes) =
-            (self.ground()?.read()?, self.window()?, Vec::new());
+        let mut notes = Vec::new();
+        let ((floor, places), window) = (self.ground()?.read(&mut notes)?, self.window()?);
         let tables = self
             .tracks
             .iter()

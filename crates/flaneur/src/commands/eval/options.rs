@@ -58,7 +58,7 @@ macro_rules! measuring_command {
     ([crowd $($rest:ident)*] $(#[$attribute:meta])* pub struct $name:ident { $($fields:tt)* }) => {
         measuring_command! { [$($rest)*] $(#[$attribute])* pub struct $name {
             $($fields)*
-            /// The walkable area as WKT [default: open ground]
+            /// The floor: a plan in any format, or a scenario [default: open ground]
             #[arg(long)]
             floor: Option<PathBuf>,
             /// An area to measure in, once for each: NAME=X0,Y0,X1,Y1 or 'NAME=POLYGON ((…))'
@@ -82,7 +82,7 @@ macro_rules! measuring_command {
 
         impl $name {
             setters! {
-                /// The walkable area as WKT.
+                /// The floor: a plan in any format, or a scenario.
                 floor: impl Into<PathBuf>,
                 /// Zones and lines as GeoJSON in metres.
                 places: impl Into<PathBuf>,
@@ -239,13 +239,6 @@ macro_rules! measuring_command {
     };
 }
 
-/// A command with only these fields set, and all others at their defaults.
-macro_rules! with_defaults {
-    ($($name:ident: $value:expr),*; $($rest:ident)*) => {
-        Self { $($name: $value,)* $($rest: Default::default(),)* }
-    };
-}
-
 pub(super) fn tolerance(
     share: Option<f64>,
     absolute: &[f64],
@@ -330,10 +323,13 @@ impl<'a> Ground<'a> {
         self.floor.into_iter().chain(self.file)
     }
 
-    pub fn read(&self) -> Result<(flaneur_floor::Floor, Places)> {
-        let mut places = self.places.clone();
+    /// The floor's own zones and lines count unless others are given.
+    pub fn read(&self, notes: &mut Vec<String>) -> Result<(flaneur_floor::Floor, Places)> {
+        let (mut places, plan) =
+            (self.places.clone(), crate::commands::read_plan(self.floor, notes)?);
         self.file.iter().try_for_each(|path| flaneur_formats::read_places(path, &mut places))?;
-        Ok((crate::commands::read_floor(self.floor)?, places))
+        let has_none = places.zones.is_empty() && places.lines.is_empty();
+        Ok((plan.floor, if has_none { plan.places } else { places }))
     }
 }
 

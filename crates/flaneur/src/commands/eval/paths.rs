@@ -11,8 +11,8 @@ use serde_json::{Value, json};
 
 use super::JSON_VERSION;
 use super::csv::{field, id_field};
-use super::study::joined;
 use crate::Summary;
+use crate::commands::joined;
 use crate::commands::{Stage, about, label};
 
 const EXTENSIONS: &[&str] = &["csv", "json"];

@@ -7,13 +7,13 @@ use flaneur_formats::output_extension;
 use flaneur_metrics::{Evaluation, Options, Profile, Quantity, Sites, evaluate};
 use flaneur_report::{Report, Scene, Side, animation};
 use flaneur_tracks::Tracks;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::export::{Export, json_with_plots, write_json};
 use super::options::{Ground, Window};
 use super::{JSON_VERSION, crowd, csv};
 use crate::Summary;
-use crate::commands::{about, distinct_names};
+use crate::commands::{about, distinct_names, joined};
 
 const EXTENSIONS: &[&str] = &["html", "json", "gif"];
 /// Each side has a colour of its own.
@@ -49,7 +49,8 @@ impl Study<'_> {
     }
 
     pub fn perform(&self) -> Result<Summary> {
-        let ((floor, places), mut notes) = (self.ground.read()?, Vec::new());
+        let mut notes = Vec::new();
+        let (floor, places) = self.ground.read(&mut notes)?;
         let tables = self.files.iter().map(|path| self.window.load(path, &mut notes));
         let (tables, names) = (tables.collect::<Result<Vec<_>>>()?, distinct_names(&self.files));
         let sites = Sites::new(places, &tables[0], &floor);
@@ -119,14 +120,6 @@ pub(super) fn notes_by_file<'a>(
         notes.iter().filter(|note| !is_common(note)).map(move |note| format!("{name}: {note}"))
     });
     all[0].iter().filter(is_common).cloned().chain(own).collect()
-}
-
-pub(super) fn joined(objects: impl IntoIterator<Item = Value>) -> Value {
-    let fields = |object| match object {
-        Value::Object(fields) => fields,
-        _ => Map::new(),
-    };
-    objects.into_iter().flat_map(fields).collect::<Map<_, _>>().into()
 }
 
 /// The numbers behind the figures, for each set in the order given.

@@ -12,7 +12,7 @@ use flaneur_merge::{Limits, merge};
 use flaneur_tracks::{Addition, Cleaned, Ledger, Removal, Track, Tracks, clean, fill_gaps, smooth};
 use rayon::prelude::*;
 
-use super::{Stage, read_floor};
+use super::{Stage, read_plan};
 use crate::Summary;
 use account::{Account, Merging};
 
@@ -54,7 +54,7 @@ Examples:
         #[arg(long, help_heading = "Merging")]
         #[serde(default)]
         no_merge: bool,
-        /// The walkable area as WKT: nobody is joined through its walls
+        /// The floor: a plan in any format, or a scenario: nobody is joined through its walls
         #[arg(long, help_heading = "Merging")]
         floor: Option<PathBuf>,
         /// The largest clock offset to search for; 0 trusts the clocks [default: 30]
@@ -102,7 +102,7 @@ impl Ingest {
         fill_gaps: f64,
         /// Smooths each position over this many seconds of its past.
         smooth: f64,
-        /// The walkable area as WKT. Nobody is joined through its walls.
+        /// The floor: a plan in any format, or a scenario. Nobody is joined through its walls.
         floor: impl Into<PathBuf>,
         /// The largest clock offset to search for, in seconds.
         max_offset: f64,
@@ -210,11 +210,16 @@ impl Stage for Ingest {
     }
 
     fn perform(&self) -> Result<Summary> {
-        let (hints, limits, floor) =
-            (self.hints()?, self.limits()?, read_floor(self.floor.as_deref())?);
+        let mut floor_notes = Vec::new();
+        let (hints, limits, floor) = (
+            self.hints()?,
+            self.limits()?,
+            read_plan(self.floor.as_deref(), &mut floor_notes)?.floor,
+        );
         let planner = Planner::new(&floor);
         let Loaded { mut recording, format, mut ledger, has_cameras, zone, mut notes, .. } =
             read_tracks(&self.input, &hints)?;
+        notes.extend(floor_notes);
         // A receiver that loses its fix is still carried by the same person.
         let max_gap =
             if zone.is_some() && self.max_gap.is_none() { f64::INFINITY } else { limits.gap };

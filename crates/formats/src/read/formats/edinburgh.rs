@@ -51,7 +51,7 @@ fn row(text: &str, line: u32) -> Result<Row> {
     Ok(Row {
         time: number(frame, "frame")?,
         point: Vec2::new(number(x, "x")?, number(y, "y")?),
-        gait: 0,
+        label: 0,
         line,
     })
 }

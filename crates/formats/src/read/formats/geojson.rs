@@ -65,7 +65,7 @@ pub(in crate::read) fn read(text: &str, reading: &mut Reading) -> Result<()> {
             reading.push(
                 stream,
                 id.clone(),
-                Row { time, point: Vec2::from_slice(&point), gait: 0, line },
+                Row { time, point: Vec2::from_slice(&point), label: 0, line },
             )?;
         }
     }

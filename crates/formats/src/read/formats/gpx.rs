@@ -34,7 +34,7 @@ pub(in crate::read) fn read(text: &str, reading: &mut Reading) -> Result<()> {
             };
             let time =
                 Moment::parse(time.trim()).and_then(|moment| moment.seconds(None, zone.as_ref()));
-            match time.and_then(|time| Ok(Row { time, point: degrees(point)?, gait: 0, line })) {
+            match time.and_then(|time| Ok(Row { time, point: degrees(point)?, label: 0, line })) {
                 Ok(row) => reading.push(stream, id.clone(), row)?,
                 Err(error) => reading.forgive(Err(error.at_line(line.into())))?,
             }

@@ -54,7 +54,7 @@ pub(in crate::read) fn read(path: &Path, reading: &mut Reading) -> Result<()> {
         let row = Row {
             time: frame.read(record),
             point: Vec2::new(x.read(record), y.read(record)),
-            gait: 0,
+            label: 0,
             line,
         };
         reading.push(stream, Id::Number(id.read(record) as i64), row)?;

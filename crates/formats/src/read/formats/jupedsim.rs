@@ -53,7 +53,7 @@ pub(in crate::read) fn read(path: &Path, reading: &mut Reading) -> Result<()> {
             Ok((id, time, x, y)) => reading.push(
                 stream,
                 Id::Number(id),
-                Row { time, point: Vec2::new(x, y), gait: 0, line },
+                Row { time, point: Vec2::new(x, y), label: 0, line },
             )?,
             Err(_) => reading.forgive(Err(Error::new(
                 format!("row {line}: a value is not a number"),

@@ -39,7 +39,7 @@ pub(in crate::read) fn read(text: &str, reading: &mut Reading) -> Result<()> {
         for _ in 0..next(1)?.1[0] as u64 {
             let (line, values) = next(4)?;
             let row =
-                Row { time: values[2], point: Vec2::new(values[0], values[1]), gait: 0, line };
+                Row { time: values[2], point: Vec2::new(values[0], values[1]), label: 0, line };
             if let Some(before) = before.filter(|before| row.time - before.time <= LONGEST) {
                 let frames = (1..=(LONGEST / STEP) as u32)
                     .map(|i| ((before.time / STEP).floor() + f64::from(i)) * STEP);

@@ -65,6 +65,6 @@ pub(in crate::read) fn read(text: &str, reading: &mut Reading) -> Result<()> {
     );
     let stream = reading.stream(None)?;
     rows.into_iter().try_for_each(|(Position { f, p, x, y }, line)| {
-        reading.push(stream, Id::Number(p), Row { time: f, point: Vec2::new(x, y), gait: 0, line })
+        reading.push(stream, Id::Number(p), Row { time: f, point: Vec2::new(x, y), label: 0, line })
     })
 }

@@ -66,7 +66,7 @@ fn footstep(
     record.check()?;
     let row = |time, x, y| {
         let point = Vec2::new(record.number(x)?, record.number(y)?);
-        Ok::<_, Error>(Row { time: record.number(time)?, point, gait: 0, line: record.line })
+        Ok::<_, Error>(Row { time: record.number(time)?, point, label: 0, line: record.line })
     };
     Ok((record.id(id), row(t, x, y)?, row(end_t, end_x, end_y)?))
 }

@@ -54,7 +54,7 @@ pub(in crate::read) fn read(text: &str, reading: &mut Reading) -> Result<()> {
     reading.describe(FORMAT, Time::UsualFrames(10.0), length).kind = Kind::Frame;
     // The rows of a frame are told by their file.
     let line = reading.files.len() as u32 - 1;
-    let row = |point| Row { time: frame.into(), point, gait: 0, line };
+    let row = |point| Row { time: frame.into(), point, label: 0, line };
     for Person { id, cell, views } in people {
         if !has_rig {
             let cell = Vec2::new((cell % GRID_WIDTH).into(), (cell / GRID_WIDTH).into());

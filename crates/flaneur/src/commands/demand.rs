@@ -1,0 +1,77 @@
+//! `flaneur tracks demand`
+
+use std::path::PathBuf;
+
+use flaneur_base::{Result, counted, in_range, write_file};
+use flaneur_formats::output_extension;
+use flaneur_scenario::{Derived, derive};
+
+use super::{Stage, file_name, load_tracks, read_plan};
+use crate::Summary;
+
+/// Write a scenario with the entrances, trips, rates, pace and stops of a recording.
+#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+#[command(
+    after_help = "Example:\n  flaneur tracks demand tracks.parquet --floor floor.wkt -o scenario.toml"
+)]
+pub struct DeriveDemand {
+    /// The tracks, in metres and seconds
+    input: PathBuf,
+    /// The floor: a plan in any format, or a scenario [default: a box round the tracks]
+    #[arg(long)]
+    floor: Option<PathBuf>,
+    /// Tracks that begin or end this near each other share a gate [default: a tenth of their extent, and at least 1.5]
+    #[arg(long, value_name = "METRES")]
+    radius: Option<f64>,
+    /// The scenario to write: .toml
+    #[arg(short, long)]
+    output: PathBuf,
+}
+
+impl DeriveDemand {
+    /// Reads the tracks `input`, and writes the scenario `output`.
+    pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
+        with_defaults! { input: input.into(), output: output.into(); floor radius }
+    }
+
+    setters! {
+        /// The floor. Without it, a box round the tracks.
+        floor: impl Into<PathBuf>,
+        /// Tracks that begin or end within this many metres of each other share a gate.
+        radius: f64,
+    }
+
+    /// Runs the command.
+    pub fn run(self) -> Result<Summary> {
+        super::run(self)
+    }
+}
+
+impl Stage for DeriveDemand {
+    fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
+        ([&mut self.input].into_iter().chain(&mut self.floor).collect(), Some(&mut self.output))
+    }
+
+    fn check(&self) -> Result<()> {
+        output_extension(&self.output, &["toml"])?;
+        self.radius.map(|own| in_range("--radius", own, 0.5..=1000.0)).transpose().map(drop)
+    }
+
+    fn perform(&self) -> Result<Summary> {
+        let mut notes = Vec::new();
+        let plan =
+            self.floor.as_deref().map(|path| read_plan(Some(path), &mut notes)).transpose()?;
+        let table = load_tracks(&self.input, &mut notes)?;
+        let derived = derive(&table, &file_name(&self.input), plan, self.radius, &mut notes)
+            .map_err(|e| e.in_file(&self.input))?;
+        write_file(&self.output, derived.text.as_bytes())?;
+        let Derived { people, seconds, pace: [pace, deviation], gates, stops, .. } = &derived;
+        let text = format!(
+            "{people} people in {seconds:.0} s, between {}, at {pace:.2} ± {deviation:.2} m/s. {} of them stop on the way.",
+            counted(gates.len(), "gate"),
+            stops.iter().map(|own| own.people).sum::<usize>()
+        );
+        Ok(Summary::new(text, notes, derived))
+    }
+}

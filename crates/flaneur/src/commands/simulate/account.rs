@@ -1,0 +1,107 @@
+//! How a run went, in words.
+
+use flaneur_base::{counted, quote};
+use flaneur_sim::scenario::Statistics;
+use flaneur_sim::{Ending, Outcome};
+use flaneur_tracks::Id;
+
+/// With more than this share of far queries, the run gets a note.
+const MANY_FAR: f64 = 0.1;
+const LISTED: usize = 20;
+
+pub(super) fn of_outcome(outcome: &Outcome, notes: &mut Vec<String>) -> String {
+    let Outcome { people, arrived, settled, tally, .. } = outcome;
+    let rest = if *settled > 0 { format!(", and {settled} came to rest") } else { String::new() };
+    let mut text = format!(
+        "Simulated {:.1} s: {arrived} of {people} arrived{rest}.",
+        outcome.end - outcome.start
+    );
+    if tally.queries > 0 {
+        let far = tally.far_queries as f64 / tally.queries as f64;
+        text += &format!(
+            " {:.1}% of {} queries were far from every sample.",
+            100.0 * far,
+            tally.queries
+        );
+        if far > MANY_FAR {
+            notes.push("the library has little like this crowd or place; add samples that are, or trust the run less".into());
+        }
+    }
+    if outcome.ending == Ending::Deadlock {
+        notes.push("deadlock: for a minute, nobody came nearer to their goal".into());
+    }
+    for (what, ids) in
+        [("did not arrive", &outcome.not_arrived), ("did not enter", &outcome.not_entered)]
+    {
+        let listed: Vec<_> = ids.iter().take(LISTED).map(Id::quoted).collect();
+        let more = if ids.len() > LISTED {
+            format!(" and {} more", ids.len() - LISTED)
+        } else {
+            String::new()
+        };
+        notes.extend((!ids.is_empty()).then(|| format!("{what}: {}{more}", listed.join(", "))));
+    }
+    if outcome.delayed > 0 {
+        let (who, longest) = (counted(outcome.delayed, "arrival"), outcome.longest_delay);
+        notes.push(format!("{who} waited for room to enter, for up to {longest:.1} s"));
+    }
+    text
+}
+
+/// Lines to follow those of the outcome.
+pub(super) fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
+    let mut text = String::new();
+    if let Some(seconds) = statistics.evacuation_time {
+        text += &format!("\nEvacuation time: {seconds:.1} s.");
+    }
+    if let Some((mean, longest)) = statistics.journey.mean.zip(statistics.journey.longest) {
+        text += &format!(
+            "\nFrom entering to leaving: {mean:.1} s on average, and at most {longest:.1} s."
+        );
+    }
+    if (2..=LISTED).contains(&statistics.exits.len()) {
+        let exits =
+            statistics.exits.iter().map(|own| format!("{} by {}", own.people, quote(&own.name)));
+        text += &format!("\nLeft: {}.", Vec::from_iter(exits).join(", "));
+    }
+    for own in &statistics.services {
+        let name = quote(&own.name);
+        text += &format!(
+            "\n{name}: {} served, {:.1} an hour, with servers busy {:.0}% of the time.",
+            own.served,
+            own.throughput_per_hour,
+            100.0 * own.utilisation
+        );
+        if let (Some(mean), Some(most), Some(longest)) =
+            (own.wait.mean, own.wait.percentile_95, own.wait.longest)
+        {
+            text += &format!(
+                "\n  Waiting time: mean {mean:.1} s, 95% within {most:.0} s, longest {longest:.0} s. \
+                 Queue: mean {:.1}, longest {}.",
+                own.mean_queue, own.longest_queue
+            );
+        }
+        if own.gave_up > 0 {
+            text += &format!(" {} gave up.", own.gave_up);
+        }
+        if own.longest_queue > own.queue_places {
+            notes.push(format!(
+                "the queue of {name} outgrew its {} places, and people waited beyond its end",
+                own.queue_places
+            ));
+        }
+    }
+    if statistics.kept_out > 0 {
+        notes.push(format!(
+            "{} found no room to enter before the end",
+            counted(statistics.kept_out, "arrival")
+        ));
+    }
+    if statistics.without_way > 0 {
+        notes.push(format!(
+            "{}, someone found no way to their target and stood instead",
+            counted(statistics.without_way, "time")
+        ));
+    }
+    text
+}

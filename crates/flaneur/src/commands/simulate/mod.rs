@@ -1,0 +1,336 @@
+//! `flaneur sim run`
+
+mod account;
+mod recorder;
+
+use std::path::{Path, PathBuf};
+
+use flaneur_base::{Error, Result, in_range, quoted_list};
+use flaneur_floor::{Floor, Planner};
+use flaneur_formats::{TrackWriter, output_extension, read_arrivals};
+use flaneur_learn::Library;
+use flaneur_scenario::{MAX_DURATION, MULTIPLES, Overrides, ScenarioFile};
+use flaneur_sim::scenario::play;
+use flaneur_sim::{Demand, Ending, Learned, Models, simulate};
+use flaneur_tracks::{Arrival, arrivals_of};
+use serde_json::json;
+
+use super::{DEFAULT_SEED, Stage, joined, keep_inputs, load_tracks, read_plan};
+use crate::Summary;
+use recorder::Recorder;
+
+/// What gives agents their next velocity.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Model {
+    /// Move as the most similar samples of a library did
+    Learned,
+    /// Reynolds's rules: seek, arrive, avoid obstacles, avoid people
+    Reynolds,
+    /// Helbing and Molnár's social forces
+    SocialForce,
+    /// Optimal reciprocal collision avoidance
+    Orca,
+    /// A range sensor, force and torque, on a triangular navigation graph
+    Sensor,
+}
+
+impl Model {
+    pub(super) fn inner(self) -> flaneur_sim::Model {
+        match self {
+            Self::Learned => flaneur_sim::Model::Learned,
+            Self::Reynolds => flaneur_sim::Model::Reynolds,
+            Self::SocialForce => flaneur_sim::Model::SocialForce,
+            Self::Orca => flaneur_sim::Model::Orca,
+            Self::Sensor => flaneur_sim::Model::Sensor,
+        }
+    }
+}
+
+/// A variant of the learned model.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Preset {
+    /// The most realistic one
+    Default,
+    /// As published by Torrens, Li and Griffin (2011)
+    Paper,
+}
+
+/// Simulate a crowd, and write its tracks.
+#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+#[command(
+    after_help = "Examples:\n  flaneur sim run bank.toml --model social-force -o sim.parquet\n  flaneur sim run --library crowd.library --floor floor.wkt --replay tracks.parquet -o sim.csv"
+)]
+pub struct Simulate {
+    /// The floor, the people and their behaviour, as TOML
+    scenario: Option<PathBuf>,
+    /// The motion model [default: the scenario's, or learned]
+    #[arg(long)]
+    model: Option<Model>,
+    /// The learned model's library, from `learn build-library`
+    #[arg(long)]
+    library: Option<PathBuf>,
+    /// The learned model's variant [default: default]
+    #[arg(long)]
+    preset: Option<Preset>,
+    /// The floor: a plan in any format, or a scenario [default: open ground]
+    #[arg(long)]
+    floor: Option<PathBuf>,
+    /// Who enters: CSV with the header id,t,x,y,vx,vy,goal_x,goal_y
+    #[arg(long)]
+    arrivals: Option<PathBuf>,
+    /// Take the arrivals from these tracks instead
+    #[arg(long, value_name = "TRACKS")]
+    replay: Option<PathBuf>,
+    /// One seed gives one result, on any number of threads [default: 1]
+    #[arg(long)]
+    seed: Option<u64>,
+    /// So many times the scenario's people
+    #[arg(long, value_name = "FACTOR")]
+    multiply: Option<f64>,
+    /// Stop after this many seconds [default: the scenario's, or when all have arrived]
+    #[arg(long)]
+    duration: Option<f64>,
+    /// The tracks to write: .parquet or .csv
+    #[arg(short, long)]
+    output: PathBuf,
+}
+
+impl Simulate {
+    /// Simulates the TOML file `scenario`, and writes the tracks `output`.
+    pub fn from_scenario(scenario: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
+        Self { scenario: Some(scenario.into()), ..Self::writing(output.into()) }
+    }
+
+    /// Simulates the people listed in the CSV file `arrivals`, and writes the tracks `output`.
+    pub fn from_arrivals(arrivals: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
+        Self { arrivals: Some(arrivals.into()), ..Self::writing(output.into()) }
+    }
+
+    /// Simulates the people of `tracks` anew, and writes the tracks `output`.
+    pub fn from_replay(tracks: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
+        Self { replay: Some(tracks.into()), ..Self::writing(output.into()) }
+    }
+
+    setters! {
+        /// The motion model. Without it, the scenario's, or else the learned one.
+        model: Model,
+        /// The learned model's library.
+        library: impl Into<PathBuf>,
+        /// The learned model's variant.
+        preset: Preset,
+        /// The floor: a plan in any format, or a scenario. Without it, the ground is open.
+        floor: impl Into<PathBuf>,
+        /// One seed gives one result.
+        seed: u64,
+        /// So many times the scenario's people.
+        multiply: f64,
+        /// Stops this many seconds after the start, or after the first of the arrivals.
+        duration: f64,
+    }
+
+    /// Runs the command.
+    pub fn run(self) -> Result<Summary> {
+        super::run(self)
+    }
+
+    fn writing(output: PathBuf) -> Self {
+        with_defaults! { output: output; scenario model library preset floor arrivals replay seed multiply duration }
+    }
+
+    fn demand_file(&self) -> Result<&Path> {
+        match (&self.scenario, &self.arrivals, &self.replay) {
+            (Some(path), None, None) | (None, Some(path), None) | (None, None, Some(path)) => {
+                Ok(path)
+            }
+            _ => Err(Error::new(
+                "the run needs one list of who enters",
+                "give a scenario, or --arrivals, or --replay",
+            )),
+        }
+    }
+
+    fn read_arrivals(&self, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
+        let Some(path) = &self.replay else { return read_arrivals(self.demand_file()?, notes) };
+        let tracks = load_tracks(path, notes)?;
+        let arrivals = arrivals_of(&tracks);
+        let rule = "last under 2 s, or end within 2 m of their start";
+        if arrivals.is_empty() {
+            let cause = format!("there is nobody to replay: all tracks {rule}");
+            return Err(
+                Error::new(cause, "check the units with `flaneur tracks info`").in_file(path)
+            );
+        }
+        if let left @ 1.. = tracks.tracks.len() - arrivals.len() {
+            notes.push(format!(
+                "not replayed: {left} of {} tracks, which {rule}",
+                tracks.tracks.len()
+            ));
+        }
+        Ok(arrivals)
+    }
+
+    /// The library to open. `own` is the scenario's.
+    fn library_path<'a>(
+        &'a self,
+        is_used: bool,
+        own: Option<&'a Path>,
+    ) -> Result<Option<&'a Path>> {
+        match self.library.as_deref().or(own) {
+            None if is_used => Err(Error::new(
+                "the learned model has no library",
+                "give --library a file from `flaneur learn build-library`, or use --model social-force",
+            )),
+            _ if !is_used && (self.library.is_some() || self.preset.is_some()) => Err(Error::new(
+                "--library and --preset are for the learned model alone",
+                "leave them out, or use --model learned",
+            )),
+            path => Ok(path.filter(|_| is_used)),
+        }
+    }
+
+    fn models<'a>(
+        &self,
+        usual: flaneur_sim::Model,
+        floor: &'a Floor,
+        library: Option<&'a Library>,
+    ) -> Models<'a> {
+        let preset = match self.preset {
+            Some(Preset::Paper) => flaneur_learn::Preset::Paper,
+            Some(Preset::Default) | None => flaneur_learn::Preset::Default,
+        };
+        Models::new(usual, floor, library.map(|library| Learned::new(library, preset)))
+    }
+
+    fn run_arrivals(&self) -> Result<Summary> {
+        let (mut notes, file) = (Vec::new(), self.demand_file()?);
+        let floor = read_plan(self.floor.as_deref(), &mut notes)?.floor;
+        let planner = Planner::new(&floor);
+        let (library, arrivals) = rayon::join(
+            || self.library.as_deref().map(Library::open).transpose(),
+            || self.read_arrivals(&mut notes),
+        );
+        let demand = Demand::new(&planner, arrivals?, &mut notes).map_err(|e| e.in_file(file))?;
+        let library = library?;
+        let models =
+            self.models(self.model.unwrap_or(Model::Learned).inner(), &floor, library.as_ref());
+        models
+            .learned
+            .iter()
+            .try_for_each(|own| own.check(&demand))
+            .map_err(|e| e.in_file(file))?;
+
+        let has_names = demand.arrivals().iter().any(|arrival| arrival.id.as_number().is_none());
+        let mut recorder =
+            Recorder::create(&self.output, has_names, Vec::new(), demand.arrivals().len())?;
+        let outcome = simulate(
+            &demand,
+            &models,
+            self.seed.unwrap_or(DEFAULT_SEED),
+            self.duration,
+            &mut recorder,
+        )?;
+        recorder.finish()?;
+        let text = account::of_outcome(&outcome, &mut notes);
+        Ok(Summary::new(text, notes, outcome))
+    }
+
+    fn run_scenario(&self, path: &Path) -> Result<Summary> {
+        let mut notes = Vec::new();
+        let file = ScenarioFile::read(path, &mut notes)?;
+        keep_inputs(
+            file.floor_file.iter().chain(&file.library).map(PathBuf::as_path),
+            &self.output,
+        )?;
+        let planner = Planner::new(&file.plan.floor);
+        let overrides = Overrides { duration: self.duration, multiply: self.multiply };
+        let (scenario, labels) = file.scenario(&planner, overrides, &mut notes)?;
+
+        let usual =
+            self.model.map(Model::inner).or(file.model).unwrap_or(flaneur_sim::Model::Learned);
+        let model_of = |kind: usize| scenario.kinds[kind].model.unwrap_or(usual);
+        let is_used =
+            scenario.roles().any(|(kind, _)| model_of(kind) == flaneur_sim::Model::Learned);
+        let library =
+            self.library_path(is_used, file.library.as_deref())?.map(Library::open).transpose()?;
+        let models = self.models(usual, &file.plan.floor, library.as_ref());
+        models.learned.iter().try_for_each(|own| file.check_gaits(&scenario, usual, own))?;
+        let others: Vec<_> =
+            scenario.kinds.iter().filter(|own| own.model.is_some_and(|own| own != usual)).collect();
+        if self.model.is_some() && !others.is_empty() {
+            notes.push(format!(
+                "these kinds keep their own model: {}",
+                quoted_list(others.iter().map(|own| &own.name))
+            ));
+        }
+
+        let duration = self.duration.or(file.duration);
+        let expected: f64 = scenario
+            .sources
+            .iter()
+            .map(|own| own.expected(duration.unwrap_or(f64::INFINITY)))
+            .sum();
+        let mut recorder =
+            Recorder::create(&self.output, false, labels.all.clone(), expected as usize)?;
+        let seed = self.seed.unwrap_or(DEFAULT_SEED);
+        let (outcome, statistics) =
+            play((&scenario, &labels), &planner, &models, seed, duration, &mut recorder)?;
+        if outcome.people == 0 {
+            let remedy = "raise the rates, let the run last longer, or try another --seed";
+            return Err(Error::new("by chance, nobody came", remedy).in_file(path));
+        }
+        recorder.finish()?;
+        if duration.is_none() && outcome.ending == Ending::TimeUp {
+            notes.push("stopped a day after the last person came, since some never leave".into());
+        }
+        let text = account::of_outcome(&outcome, &mut notes)
+            + &account::of_statistics(&statistics, &mut notes);
+        Ok(Summary::new(text, notes, joined([json!(outcome), json!(statistics)])))
+    }
+}
+
+impl Stage for Simulate {
+    fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
+        let inputs = [
+            &mut self.scenario,
+            &mut self.library,
+            &mut self.floor,
+            &mut self.arrivals,
+            &mut self.replay,
+        ];
+        (inputs.into_iter().flatten().collect(), Some(&mut self.output))
+    }
+
+    fn check(&self) -> Result<()> {
+        output_extension(&self.output, TrackWriter::EXTENSIONS)?;
+        self.demand_file()?;
+        self.duration.map(|own| in_range("--duration", own, 0.1..=MAX_DURATION)).transpose()?;
+        self.multiply.map(|own| in_range("--multiply", own, MULTIPLES)).transpose()?;
+        match self.scenario {
+            Some(_) if self.floor.is_some() => Err(Error::new(
+                "a scenario has its own floor",
+                "leave --floor out, and name the file in its [floor]",
+            )),
+            Some(_) => Ok(()),
+            None if self.multiply.is_some() => Err(Error::new(
+                "--multiply is for scenarios",
+                "make one of the tracks with `flaneur tracks demand`",
+            )),
+            None => self
+                .library_path(self.model.unwrap_or(Model::Learned) == Model::Learned, None)
+                .map(drop),
+        }
+    }
+
+    fn perform(&self) -> Result<Summary> {
+        self.scenario.as_deref().map_or_else(|| self.run_arrivals(), |path| self.run_scenario(path))
+    }
+
+    fn offer_seed(&mut self, seed: u64) {
+        self.seed.get_or_insert(seed);
+    }
+}

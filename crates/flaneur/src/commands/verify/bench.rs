@@ -1,0 +1,91 @@
+//! Runs a scenario that is given as text, and keeps what came of it in memory.
+
+use std::path::Path;
+
+use flaneur_base::{Error, Result};
+use flaneur_floor::{Floor, Places, Planner};
+use flaneur_learn::{Library, Method, Preset, featurize};
+use flaneur_metrics::Sites;
+use flaneur_perception::Settings;
+use flaneur_report::{Figure, Scene, Side, track_plans};
+use flaneur_scenario::{Overrides, ScenarioFile};
+use flaneur_sim::scenario::{Statistics, play};
+use flaneur_sim::{Collector, Discard, Ending, Learned, Model, Models, Outcome, Sink};
+use flaneur_tracks::Tracks;
+
+/// Thin and dense crowds that cross, meet and squeeze through a door.
+const LESSON: &str = r#"
+floor = { outline = [0, 0, 24, 8], obstacles = [{ wall = [17, 0, 17, 8] }, { centre = [8, 4], radius = 0.5 }] }
+doors = { inner = [17, 3.3, 17, 4.7], north = [10, 8, 13, 8], south = [4, 0, 7, 0] }
+zones = { west = [0, 0, 1, 8], middle = [15, 0, 16, 8], east = [23, 0, 24, 8] }
+sources = [
+  { at = "west", to = "east", per-minute = [[0, 20], [100, 200], [150, 0]] },
+  { at = "middle", to = "west", per-minute = [[0, 15], [100, 0], [230, 150], [290, 0]] },
+  { at = "west", to = "middle", per-minute = [[230, 150], [290, 0]] },
+  { at = ["north", "south"], to = ["west", "middle"], per-minute = 15, until = 320 },
+]"#;
+
+pub(super) struct Bench<'a> {
+    pub model: Model,
+    pub library: Option<&'a Library>,
+    pub seed: u64,
+}
+
+pub(super) struct Run {
+    pub floor: Floor,
+    pub tracks: Tracks,
+    pub outcome: Outcome,
+}
+
+impl Bench<'_> {
+    pub fn run(&self, scenario: &str) -> Result<Run> {
+        let mut collector = Collector::default();
+        let (floor, outcome, _) = self.play(scenario, &mut collector)?;
+        Ok(Run { floor, tracks: collector.into_tracks(Vec::new()), outcome })
+    }
+
+    pub fn figures_of(&self, scenario: &str) -> Result<(Outcome, Statistics)> {
+        self.play(scenario, &mut Discard).map(|own| (own.1, own.2))
+    }
+
+    pub fn picture(&self, run: &Run) -> Option<Figure> {
+        let sites = Sites::given(Places::default(), &run.tracks, &run.floor);
+        let sides = vec![Side { name: self.model.name(), tracks: &run.tracks }];
+        track_plans(&Scene::new(sides, &run.floor, &sites)).pop()
+    }
+
+    fn play(&self, text: &str, sink: &mut dyn Sink) -> Result<(Floor, Outcome, Statistics)> {
+        let file = ScenarioFile::parse(text, Path::new("a case"), &mut Vec::new())?;
+        let planner = Planner::new(&file.plan.floor);
+        let (scenario, labels) = file.scenario(&planner, Overrides::default(), &mut Vec::new())?;
+        let library = self.library.filter(|_| self.model == Model::Learned);
+        let models = Models::new(
+            self.model,
+            &file.plan.floor,
+            library.map(|own| Learned::new(own, Preset::Default)),
+        );
+        models.learned.iter().try_for_each(|own| own.check_gait(None))?;
+        let (outcome, statistics) =
+            play((&scenario, &labels), &planner, &models, self.seed, file.duration, sink)?;
+        Ok((file.plan.floor.clone(), outcome, statistics))
+    }
+}
+
+/// Says how many are left, unless everyone got out.
+pub(super) fn left_behind(outcome: &Outcome) -> Option<String> {
+    let how =
+        if outcome.ending == Ending::Deadlock { "are deadlocked" } else { "are still inside" };
+    (outcome.ending != Ending::AllArrived)
+        .then(|| format!("{} {how} after {:.0} s", outcome.not_arrived.len(), outcome.end))
+}
+
+pub(super) fn taught_library() -> Result<Library> {
+    let run = Bench { model: Model::SocialForce, library: None, seed: 1 }.run(LESSON)?;
+    let samples = featurize(&run.tracks, &run.floor, Settings::default())?.samples;
+    let folder = tempfile::tempdir().map_err(|e| Error::writing(&std::env::temp_dir(), e))?;
+    Library::create(
+        &folder.path().join("library"),
+        &[(Path::new("the lesson"), &samples)],
+        Method::DEFAULT,
+    )
+}

@@ -1,0 +1,78 @@
+//! Joins areas, and cuts them out of each other.
+
+use flaneur_base::{Error, Result, Vec2};
+use geo::{Area, BooleanOps, MapCoords, MultiPolygon, Polygon, RemoveRepeatedPoints, unary_union};
+
+use crate::Floor;
+use crate::shape::{LEAST_AREA, check_size, line_string};
+
+impl Floor {
+    /// The part of this that is on `other`, if there is any to speak of.
+    pub fn within(&self, other: &Self) -> Option<Self> {
+        if other.rings().is_empty() {
+            return Some(self.clone());
+        }
+        let both = self.to_polygons().intersection(&other.to_polygons());
+        (both.unsigned_area() >= LEAST_AREA).then(|| Self::from_valid(both))
+    }
+
+    /// All that is in one of `areas` and in none of `cuts`.
+    pub fn combined(areas: &[Patch], cuts: &[Patch]) -> Result<Self> {
+        let [areas, cuts] = [areas, cuts].map(|all| unary_union(all.iter().map(|own| &own.0)));
+        // The overlay works on a grid of its own, whose noise would show in the files.
+        let neat = |value: f64| (value * 1e5).round() / 1e5 + 0.0;
+        let left = areas.difference(&cuts).map_coords(|c| (neat(c.x), neat(c.y)).into());
+        let pieces = left.remove_repeated_points().into_iter().filter_map(|polygon| {
+            let (outline, mut holes) = polygon.into_inner();
+            holes.retain(|hole| Polygon::new(hole.clone(), vec![]).unsigned_area() > 1e-8);
+            Some(Polygon::new(outline, holes)).filter(|own| own.unsigned_area() >= LEAST_AREA)
+        });
+        let left = MultiPolygon(pieces.collect());
+        if left.0.is_empty() {
+            let remedy = "check the unit, and that the obstacles do not cover everything";
+            return Err(Error::new("no floor is left to walk on", remedy));
+        }
+        check_size(&left)?;
+        Ok(Self::from_valid(left))
+    }
+
+    pub fn to_patch(&self) -> Patch {
+        Patch(self.to_polygons())
+    }
+}
+
+/// An area of any size, as a part for a floor.
+#[derive(Debug, Clone)]
+pub struct Patch(MultiPolygon);
+
+impl Patch {
+    /// Whatever lies inside an odd number of the rings. They may cross themselves and each other.
+    pub fn inside<'a>(rings: impl IntoIterator<Item = &'a Vec<Vec2>>) -> Self {
+        let rings = rings.into_iter().filter(|ring| ring.len() >= 3);
+        let all = MultiPolygon(rings.map(|ring| Polygon::new(line_string(ring), vec![])).collect());
+        Self(all.union(&MultiPolygon::empty()))
+    }
+
+    /// Along a line, reaching so far to each side and so far beyond each end.
+    pub fn band([from, to]: [Vec2; 2], beside: f64, beyond: f64) -> Self {
+        let along = (to - from).normalize_or(Vec2::X);
+        let (from, to, side) = (from - along * beyond, to + along * beyond, along.perp() * beside);
+        Self::inside([&vec![from - side, to - side, to + side, from + side]])
+    }
+
+    /// A wall of this thickness along some points.
+    pub fn wall(points: &[Vec2], thickness: f64) -> impl Iterator<Item = Self> {
+        points
+            .windows(2)
+            .map(move |ends| Self::band([ends[0], ends[1]], 0.5 * thickness, 0.5 * thickness))
+    }
+
+    pub fn area(&self) -> f64 {
+        self.0.unsigned_area()
+    }
+
+    /// The area that this shares with `other`.
+    pub fn overlap(&self, other: &Self) -> f64 {
+        self.0.intersection(&other.0).unsigned_area()
+    }
+}

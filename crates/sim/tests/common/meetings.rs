@@ -1,0 +1,56 @@
+//! One agent among others, solved by our ORCA kernel and by the dodgy crate.
+
+use std::borrow::Cow;
+
+use dodgy_2d::{Agent, AvoidanceOptions};
+use flaneur_base::Vec2;
+use flaneur_learn::Rng;
+use flaneur_sim::kernels::{HalfPlane, Solver};
+use rand::{RngExt, SeedableRng};
+
+const RADIUS: f64 = 0.2;
+const TOP_SPEED: f64 = 1.6;
+const TIMES: [f64; 2] = [1.0, 0.1];
+
+pub struct Meeting {
+    pub preferred: Vec2,
+    /// Positions and velocities. The agent itself is the first, at the origin.
+    people: Vec<[Vec2; 2]>,
+    agents: Vec<Cow<'static, Agent>>,
+}
+
+pub fn random(count: usize) -> Vec<Meeting> {
+    let mut rng = Rng::seed_from_u64(1);
+    let mut vector = |size: f64| (Vec2::new(rng.random(), rng.random()) * 2.0 - 1.0) * size;
+    let meeting = |_| {
+        let people = Vec::from_iter((0..11).map(|own| [vector(if own == 0 { 0.0 } else { 2.0 }), vector(1.0)]));
+        let agent = |&[position, velocity]: &[Vec2; 2]| {
+            let (position, velocity) = (single(position), single(velocity));
+            Cow::Owned(Agent { position, velocity, radius: RADIUS as f32, avoidance_responsibility: 1.0 })
+        };
+        Meeting { preferred: vector(1.1), agents: people.iter().map(agent).collect(), people }
+    };
+    (0..count).map(meeting).collect()
+}
+
+impl Meeting {
+    pub fn ours(&self, solver: &mut Solver) -> Vec2 {
+        solver.planes.clear();
+        solver.planes.extend(self.people[1..].iter().map(|&[offset, velocity]| {
+            HalfPlane::avoiding(offset, [self.people[0][1], velocity], 2.0 * RADIUS, TIMES, 0.5)
+        }));
+        solver.solve(self.preferred, TOP_SPEED, 0)
+    }
+
+    pub fn theirs(&self) -> Vec2 {
+        let [horizon, tick] = TIMES.map(|own| own as f32);
+        let options = AvoidanceOptions { obstacle_margin: 0.0, time_horizon: horizon, obstacle_time_horizon: horizon };
+        let (preferred, others) = (single(self.preferred), &self.agents[1..]);
+        let found = self.agents[0].compute_avoiding_velocity(others, &[], preferred, TOP_SPEED as f32, tick, &options);
+        Vec2::new(found.x.into(), found.y.into())
+    }
+}
+
+fn single(vector: Vec2) -> dodgy_2d::Vec2 {
+    vector.as_vec2().to_array().into()
+}

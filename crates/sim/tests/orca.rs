@@ -1,0 +1,19 @@
+//! The ORCA kernel against the dodgy crate's.
+
+#[path = "common/meetings.rs"]
+mod meetings;
+
+use flaneur_sim::kernels::Solver;
+
+#[test]
+fn the_velocity_is_that_of_another_implementation() {
+    let (mut solver, mut turned, mut infeasible) = (Solver::default(), 0, 0);
+    for meeting in meetings::random(3000) {
+        let (ours, theirs) = (meeting.ours(&mut solver), meeting.theirs());
+        // Theirs is in single precision.
+        assert!(ours.distance(theirs) < 5e-3, "{ours} and {theirs}");
+        turned += usize::from(ours.distance(meeting.preferred) > 0.05);
+        infeasible += usize::from(solver.planes.iter().any(|own| ours.dot(own.normal) < own.least - 1e-6));
+    }
+    assert!(turned > 1500 && (100..2500).contains(&infeasible), "{turned} {infeasible}");
+}
