@@ -58,7 +58,11 @@ sources = [{ at = "west", to = "east", per-minute = 60 }, { at = "east", to = "w
 fn main() -> Result<ExitCode> {
     let folder = tempfile::tempdir().expect("a temporary folder");
     let path = |name: &str| folder.path().join(name);
-    for (name, text) in [("small.toml", counterflow(1e3)), ("large.toml", counterflow(1e4)), ("stream.toml", STREAM.into())] {
+    for (name, text) in [
+        ("small.toml", counterflow(1e3)),
+        ("large.toml", counterflow(1e4)),
+        ("stream.toml", STREAM.into()),
+    ] {
         std::fs::write(path(name), text).expect("a scenario");
     }
     let lesson = Path::new(env!("CARGO_MANIFEST_DIR")).join("data/scenarios/crossing.toml");
@@ -80,7 +84,12 @@ fn main() -> Result<ExitCode> {
             seconds[turn % 2] = seconds[turn % 2].min(start.elapsed().as_secs_f64());
         }
         let mut megabytes = Vec::new();
-        for (output, duration) in [("out.csv", 1800.0), ("out.csv", 18_000.0), ("out.parquet", 1800.0), ("out.parquet", 18_000.0)] {
+        for (output, duration) in [
+            ("out.csv", 1800.0),
+            ("out.csv", 18_000.0),
+            ("out.parquet", 1800.0),
+            ("out.parquet", 18_000.0),
+        ] {
             PEAK.store(LIVE.load(Relaxed), Relaxed);
             run("stream.toml", output).duration(duration).run()?;
             megabytes.push(PEAK.load(Relaxed) as f64 / 1e6);

@@ -1,6 +1,7 @@
 //! End to end: the real binary, in scratch folders.
 
 mod bad_input;
+mod floors;
 mod ingest;
 mod main_job;
 mod measuring;
@@ -8,5 +9,8 @@ mod pipelines;
 mod real_cameras;
 mod real_data;
 mod reports;
+mod scenario_faults;
+mod scenarios;
 mod scratch;
 mod stored_files;
+mod verification;

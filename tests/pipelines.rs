@@ -74,3 +74,66 @@ fn a_mistake_in_any_stage_is_found_before_the_first_runs() {
     scratch.write("study.toml", "version = 2\nnew = true\n");
     scratch.refuses("run study.toml -o results", "the pipeline has version 2");
 }
+
+/// The summary's stages, once the pipeline has left its report.
+fn shipped(name: &str) -> Vec<serde_json::Value> {
+    let scratch = Scratch::new();
+    let file = crate::scratch::project(&format!("pipelines/{name}.toml"));
+    let output = scratch.command("run -o out --json").arg(file).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let page = scratch.text("out/report.html");
+    assert!(page.contains("id=\"states\"") && page.contains("simulated"));
+    serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["stages"]
+        .as_array()
+        .unwrap()
+        .clone()
+}
+
+#[test]
+fn every_customer_of_the_bank_is_served_and_all_six_states_occur() {
+    let stages = shipped("bank");
+    let (run, services) = (&stages[1], stages[1]["services"].as_array().unwrap());
+    assert_eq!(
+        run["people"],
+        services.iter().map(|own| own["served"].as_u64().unwrap()).sum::<u64>()
+    );
+    assert_eq!(
+        (&run["ending"], stages[2]["states"].as_array().unwrap().len()),
+        (&"all_arrived".into(), 6)
+    );
+}
+
+#[test]
+fn learned_agents_evacuate_in_about_the_time_of_their_teacher() {
+    let stages = shipped("evacuation");
+    assert_eq!(
+        Vec::from_iter(stages[2]["gaits"].as_object().unwrap().keys()),
+        ["run", "stand", "walk"]
+    );
+    let [teacher, learned] = [3, 4].map(|own| stages[own]["evacuation_time"].as_f64().unwrap());
+    assert!(
+        stages[4]["settled"] == 90 && (learned / teacher - 1.0).abs() < 0.3,
+        "{teacher} {learned}"
+    );
+}
+
+#[test]
+fn learned_players_capture_the_flag_and_learned_riders_keep_their_gait() {
+    let stages = shipped("capture-the-flag");
+    let [teacher, learned] = [3, 4].map(|own| stages[own]["journey"]["mean"].as_f64().unwrap());
+    assert!(stages[4]["ending"] == "all_arrived" && (learned / teacher - 1.0).abs() < 0.1);
+
+    let stages = shipped("ride");
+    let quarter = |state: &str| {
+        let own = stages[4]["states"].as_array().unwrap().iter().find(|own| own["name"] == state);
+        own.unwrap()["stay"]["mean"].as_f64().unwrap()
+    };
+    assert!((1.8..3.0).contains(&(quarter("walking-west") / quarter("riding-west"))));
+}
+
+#[test]
+fn the_street_is_walked_from_two_teachers_samples() {
+    let stages = shipped("street");
+    let [first, second, library] = [1, 3, 4].map(|own| stages[own]["samples"].as_u64().unwrap());
+    assert!(first + second == library && stages[5]["ending"] == "all_arrived");
+}

@@ -68,6 +68,14 @@ impl Scratch {
         tracks
     }
 
+    /// The rows of a CSV file without quotes, each by its column names.
+    pub fn rows(&self, name: &str) -> Vec<BTreeMap<String, String>> {
+        let text = self.text(name);
+        let mut lines = text.lines().map(|line| line.split(',').map(String::from));
+        let header: Vec<_> = lines.next().unwrap().collect();
+        lines.map(|fields| header.iter().cloned().zip(fields).collect()).collect()
+    }
+
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_flaneur"));
         command.args(arguments.split_whitespace()).current_dir(&self.0);

@@ -53,3 +53,16 @@ fn version_1_rig_and_cameras() {
         assert!((x - t).abs() < 1e-6 && (y - 2.0).abs() < 1e-6, "{t} {x} {y}");
     }
 }
+
+#[test]
+fn version_1_scenario_and_its_tracks() {
+    let scratch = with_fixtures("v1");
+    let summary = scratch.json("run scenarios.toml -o results");
+    let run = &summary["stages"][1];
+    assert_eq!((&run["people"], &run["ending"]), (&12.into(), &"settled".into()), "{run:#}");
+    assert_eq!(summary["stages"][0]["zones"], serde_json::json!(["H", "lounge", "ring"]));
+    for name in ["states.parquet", "states.csv"] {
+        scratch.run(&format!("tracks ingest {name} -o again.csv"));
+        assert_eq!(scratch.text("again.csv"), scratch.text("states.csv"));
+    }
+}

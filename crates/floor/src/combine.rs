@@ -1,7 +1,10 @@
 //! Joins areas, and cuts them out of each other.
 
 use flaneur_base::{Error, Result, Vec2};
-use geo::{Area, BooleanOps, MapCoords, MultiPolygon, Polygon, RemoveRepeatedPoints, unary_union};
+use geo::buffer::{BufferStyle, LineJoin};
+use geo::{
+    Area, BooleanOps, Buffer, MapCoords, MultiPolygon, Polygon, RemoveRepeatedPoints, unary_union,
+};
 
 use crate::Floor;
 use crate::shape::{LEAST_AREA, check_size, line_string};
@@ -34,6 +37,20 @@ impl Floor {
         }
         check_size(&left)?;
         Ok(Self::from_valid(left))
+    }
+
+    /// Without the cracks that are left between shapes which were meant to touch.
+    pub fn without_cracks(&self) -> Result<Self> {
+        const HALF_WIDTH: f64 = 0.04;
+        let grown = |area: MultiPolygon, by: f64| {
+            area.buffer_with_style(BufferStyle::new(by).line_join(LineJoin::Miter(0.1)))
+        };
+        let whole = self.to_polygons();
+        let opened = grown(grown(whole.clone(), -HALF_WIDTH), HALF_WIDTH);
+        match whole.unsigned_area() - opened.unsigned_area() > 1e-3 {
+            true => Self::combined(&[Patch(opened)], &[]),
+            false => Ok(self.clone()),
+        }
     }
 
     pub fn to_patch(&self) -> Patch {

@@ -206,7 +206,7 @@ fn floor_of(features: Vec<Feature>, notes: &mut Vec<String>) -> Result<Floor> {
         notes.push(format!("took {} as walls of {WALL} m", counted(walls.len(), "open line")));
     }
     cuts.extend(walls.iter().flat_map(|line| Patch::wall(line, WALL)));
-    Floor::combined(&floors, &cuts)
+    Floor::combined(&floors, &cuts)?.without_cracks()
 }
 
 /// Joins lines end to end, wherever exactly two ends meet.

@@ -17,8 +17,9 @@ pub(crate) fn outlines(
             && is_marked(x as usize, y as usize)
     };
     // The cell on the left of the edge that leaves a corner in a way.
-    let left_of =
-        |(x, y): (i64, i64), way: usize| at(x - i64::from(way % 3 != 0), y - i64::from(way >= 2));
+    let left_of = |(x, y): (i64, i64), way: usize| {
+        at(x - i64::from(way == 1 || way == 2), y - i64::from(way >= 2))
+    };
     let (mut is_traced, mut rings, mut corners) = (vec![false; width * height], Vec::new(), 0);
     for cell in 0..width * height {
         let start = ((cell % width) as i64, (cell / width) as i64);

@@ -9,8 +9,11 @@ use flaneur_sim::kernels::Solver;
 
 fn orca(criterion: &mut Criterion) {
     let (all, mut solver) = (meetings::random(1000), Solver::default());
-    criterion.bench_function("ours", |b| b.iter(|| all.iter().map(|own| own.ours(&mut solver)).sum::<Vec2>()));
-    criterion.bench_function("dodgy", |b| b.iter(|| all.iter().map(|own| own.theirs()).sum::<Vec2>()));
+    criterion.bench_function("ours", |b| {
+        b.iter(|| all.iter().map(|own| own.ours(&mut solver)).sum::<Vec2>())
+    });
+    criterion
+        .bench_function("dodgy", |b| b.iter(|| all.iter().map(|own| own.theirs()).sum::<Vec2>()));
 }
 
 criterion_group!(benches, orca);

@@ -13,7 +13,8 @@ fn the_velocity_is_that_of_another_implementation() {
         // Theirs is in single precision.
         assert!(ours.distance(theirs) < 5e-3, "{ours} and {theirs}");
         turned += usize::from(ours.distance(meeting.preferred) > 0.05);
-        infeasible += usize::from(solver.planes.iter().any(|own| ours.dot(own.normal) < own.least - 1e-6));
+        infeasible +=
+            usize::from(solver.planes.iter().any(|own| ours.dot(own.normal) < own.least - 1e-6));
     }
     assert!(turned > 1500 && (100..2500).contains(&infeasible), "{turned} {infeasible}");
 }

@@ -8,7 +8,7 @@ use flaneur_formats::output_extension;
 use flaneur_plan::{Plan, to_geojson};
 use flaneur_report::{Sketch, figure_page, scenario_plan};
 use flaneur_scenario::{Overrides, ScenarioFile, is_scenario};
-use flaneur_sim::scenario::{Scenario, Target};
+use flaneur_sim::scenario::{Condition, Scenario, Target};
 use serde_json::json;
 
 use super::{Stage, file_name, keep_inputs};
@@ -166,7 +166,12 @@ fn describe(scenario: &Scenario) -> String {
             .successors()
             .map(|own| own.map_or("leave", |own| &scenario.states[own].name))
             .collect();
-        next.extend((!state.waits).then_some("leave"));
+        let is_midway = state
+            .next
+            .iter()
+            .flat_map(|own| &own.when)
+            .any(|own| matches!(own, Condition::Service(_)));
+        next.extend((!state.waits && !is_midway).then_some("leave"));
         next.dedup();
         let targets: Vec<_> = state.targets().map(|own| scenario.name_of(own)).collect();
         let targets = if targets.is_empty() {

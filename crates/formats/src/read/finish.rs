@@ -267,7 +267,9 @@ fn check_speed(stream: &Stream, tracks: &[Track], notes: &mut Vec<String>) -> Re
              copy of ETH, for one, runs 1.67 times too fast and needs --fps 15"
         ));
     }
-    if speed < STANDSTILL {
+    // In a queue most people stand, but some walk.
+    let walking = speeds.iter().filter(|&&own| own > 0.3).count();
+    if speed < STANDSTILL && 100 * walking < speeds.len() {
         notes.push(format!(
             "the median speed{whose} is only {speed:.4} m/s; check --time-unit, --fps and --unit"
         ));

@@ -62,6 +62,10 @@ pub(super) type Misses = [Tallies; 3];
 
 impl<'a> Replay<'a> {
     pub fn new(real: &'a Tracks, simulated: &'a Tracks) -> Option<Self> {
+        // The people of a scenario choose their own goals, whatever their ids.
+        if simulated.labels.iter().any(|own| !own.state.is_empty()) {
+            return None;
+        }
         let arrivals = arrivals_of(real);
         let blocks = blocks_by_time(arrivals.iter().map(|arrival| arrival.time));
         let person = |(arrival, block): (Arrival, usize)| {

@@ -23,10 +23,17 @@ pub fn random(count: usize) -> Vec<Meeting> {
     let mut rng = Rng::seed_from_u64(1);
     let mut vector = |size: f64| (Vec2::new(rng.random(), rng.random()) * 2.0 - 1.0) * size;
     let meeting = |_| {
-        let people = Vec::from_iter((0..11).map(|own| [vector(if own == 0 { 0.0 } else { 2.0 }), vector(1.0)]));
+        let people = Vec::from_iter(
+            (0..11).map(|own| [vector(if own == 0 { 0.0 } else { 2.0 }), vector(1.0)]),
+        );
         let agent = |&[position, velocity]: &[Vec2; 2]| {
             let (position, velocity) = (single(position), single(velocity));
-            Cow::Owned(Agent { position, velocity, radius: RADIUS as f32, avoidance_responsibility: 1.0 })
+            Cow::Owned(Agent {
+                position,
+                velocity,
+                radius: RADIUS as f32,
+                avoidance_responsibility: 1.0,
+            })
         };
         Meeting { preferred: vector(1.1), agents: people.iter().map(agent).collect(), people }
     };
@@ -44,9 +51,20 @@ impl Meeting {
 
     pub fn theirs(&self) -> Vec2 {
         let [horizon, tick] = TIMES.map(|own| own as f32);
-        let options = AvoidanceOptions { obstacle_margin: 0.0, time_horizon: horizon, obstacle_time_horizon: horizon };
+        let options = AvoidanceOptions {
+            obstacle_margin: 0.0,
+            time_horizon: horizon,
+            obstacle_time_horizon: horizon,
+        };
         let (preferred, others) = (single(self.preferred), &self.agents[1..]);
-        let found = self.agents[0].compute_avoiding_velocity(others, &[], preferred, TOP_SPEED as f32, tick, &options);
+        let found = self.agents[0].compute_avoiding_velocity(
+            others,
+            &[],
+            preferred,
+            TOP_SPEED as f32,
+            tick,
+            &options,
+        );
         Vec2::new(found.x.into(), found.y.into())
     }
 }

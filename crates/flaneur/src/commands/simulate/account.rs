@@ -9,13 +9,30 @@ use flaneur_tracks::Id;
 const MANY_FAR: f64 = 0.1;
 const LISTED: usize = 20;
 
-pub(super) fn of_outcome(outcome: &Outcome, notes: &mut Vec<String>) -> String {
-    let Outcome { people, arrived, settled, tally, .. } = outcome;
-    let rest = if *settled > 0 { format!(", and {settled} came to rest") } else { String::new() };
-    let mut text = format!(
-        "Simulated {:.1} s: {arrived} of {people} arrived{rest}.",
-        outcome.end - outcome.start
-    );
+pub(super) fn of_arrivals(outcome: &Outcome, notes: &mut Vec<String>) -> String {
+    let counts = format!("{} of {} arrived", outcome.arrived, outcome.people);
+    of_outcome(outcome, &counts, true, notes)
+}
+
+pub(super) fn of_scenario(
+    outcome: &Outcome,
+    statistics: &Statistics,
+    notes: &mut Vec<String>,
+) -> String {
+    let parts = [
+        (outcome.arrived, "left"),
+        (outcome.settled, "came to rest"),
+        (outcome.not_arrived.len(), "are still there"),
+    ];
+    let parts = parts.iter().filter(|own| own.0 > 0).map(|(count, what)| format!("{count} {what}"));
+    let counts = format!("of {} who came, {}", outcome.people, Vec::from_iter(parts).join(" and "));
+    of_outcome(outcome, &counts, outcome.ending == Ending::Deadlock, notes)
+        + &of_statistics(statistics, notes)
+}
+
+fn of_outcome(outcome: &Outcome, counts: &str, lists_ids: bool, notes: &mut Vec<String>) -> String {
+    let tally = outcome.tally;
+    let mut text = format!("Simulated {:.1} s: {counts}.", outcome.end - outcome.start);
     if tally.queries > 0 {
         let far = tally.far_queries as f64 / tally.queries as f64;
         text += &format!(
@@ -39,7 +56,9 @@ pub(super) fn of_outcome(outcome: &Outcome, notes: &mut Vec<String>) -> String {
         } else {
             String::new()
         };
-        notes.extend((!ids.is_empty()).then(|| format!("{what}: {}{more}", listed.join(", "))));
+        notes.extend(
+            (lists_ids && !ids.is_empty()).then(|| format!("{what}: {}{more}", listed.join(", "))),
+        );
     }
     if outcome.delayed > 0 {
         let (who, longest) = (counted(outcome.delayed, "arrival"), outcome.longest_delay);
@@ -49,7 +68,7 @@ pub(super) fn of_outcome(outcome: &Outcome, notes: &mut Vec<String>) -> String {
 }
 
 /// Lines to follow those of the outcome.
-pub(super) fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
+fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
     let mut text = String::new();
     if let Some(seconds) = statistics.evacuation_time {
         text += &format!("\nEvacuation time: {seconds:.1} s.");

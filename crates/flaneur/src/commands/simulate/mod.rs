@@ -235,7 +235,7 @@ impl Simulate {
             &mut recorder,
         )?;
         recorder.finish()?;
-        let text = account::of_outcome(&outcome, &mut notes);
+        let text = account::of_arrivals(&outcome, &mut notes);
         Ok(Summary::new(text, notes, outcome))
     }
 
@@ -287,8 +287,7 @@ impl Simulate {
         if duration.is_none() && outcome.ending == Ending::TimeUp {
             notes.push("stopped a day after the last person came, since some never leave".into());
         }
-        let text = account::of_outcome(&outcome, &mut notes)
-            + &account::of_statistics(&statistics, &mut notes);
+        let text = account::of_scenario(&outcome, &statistics, &mut notes);
         Ok(Summary::new(text, notes, joined([json!(outcome), json!(statistics)])))
     }
 }

@@ -45,7 +45,7 @@ pub(super) const TRIALS: [Trial; 7] = [
         chart: || {
             let reference = (
                 "1.9 for each metre (Seyfried et al. 2009)",
-                WIDTHS.map(|own| [own, 1.9 * own]).into(),
+                WIDTHS.map(|own| [own, REAL_FLOW * own]).into(),
             );
             Some(Chart { labels: ["width, m", "flow, 1/s"], reference })
         },
@@ -80,6 +80,8 @@ pub(super) const TRIALS: [Trial; 7] = [
 ];
 
 const WIDTHS: [f64; 4] = [0.8, 1.2, 1.6, 2.4];
+/// Through a door in a laboratory, in a second and for each metre of its width.
+const REAL_FLOW: f64 = 1.9;
 const DENSITIES: [f64; 4] = [0.5, 1.0, 2.0, 3.0];
 
 pub(super) fn check_name(name: &str) -> Result<()> {
@@ -178,7 +180,9 @@ fn width(bench: &Bench) -> Result<Finding> {
         curve.push([width, (steady.len() - 1) as f64 / (steady[steady.len() - 1] - steady[0])]);
     }
     let (rises, [_, flow]) = (curve.windows(2).all(|own| own[1][1] >= 1.1 * own[0][1]), curve[1]);
-    let text = format!("{} in a second", listed(&curve));
+    let share = curve.iter().map(|[width, flow]| flow / (REAL_FLOW * width)).sum::<f64>()
+        / curve.len() as f64;
+    let text = format!("{} in a second, {share:.1} times what people manage", listed(&curve));
     Ok(Finding { curve, ..Finding::new(rises, flow, text) })
 }
 
