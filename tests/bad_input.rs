@@ -107,7 +107,7 @@ fn bad_options_and_outputs() {
         ("tracks featurize tracks.parquet --step NaN -o out.parquet", "--step is NaN"),
         ("learn build-library samples.parquet -o out.parquet", "a library is not a .parquet file"),
         ("sim run --arrivals arrivals.csv -o out.csv", "has no library"),
-        ("sim run --model reynolds -o out.csv", "either --arrivals or --replay"),
+        ("sim run --model reynolds -o out.csv", "or --arrivals, or --replay"),
         (
             "sim run --model reynolds --preset paper --arrivals arrivals.csv -o out.csv",
             "learned model alone",

@@ -3,7 +3,8 @@
 use flaneur_base::{Error, Result, Vec2};
 use geo::buffer::{BufferStyle, LineJoin};
 use geo::{
-    Area, BooleanOps, Buffer, MapCoords, MultiPolygon, Polygon, RemoveRepeatedPoints, unary_union,
+    Area, BooleanOps, Buffer, MapCoords, MultiPolygon, Polygon, RemoveRepeatedPoints, Simplify,
+    unary_union,
 };
 
 use crate::Floor;
@@ -25,11 +26,12 @@ impl Floor {
         // The overlay works on a grid of its own, whose noise would show in the files.
         let neat = |value: f64| (value * 1e5).round() / 1e5 + 0.0;
         let left = areas.difference(&cuts).map_coords(|c| (neat(c.x), neat(c.y)).into());
-        let pieces = left.remove_repeated_points().into_iter().filter_map(|polygon| {
-            let (outline, mut holes) = polygon.into_inner();
-            holes.retain(|hole| Polygon::new(hole.clone(), vec![]).unsigned_area() > 1e-8);
-            Some(Polygon::new(outline, holes)).filter(|own| own.unsigned_area() >= LEAST_AREA)
-        });
+        let pieces =
+            left.simplify(2e-4).remove_repeated_points().into_iter().filter_map(|polygon| {
+                let (outline, mut holes) = polygon.into_inner();
+                holes.retain(|hole| Polygon::new(hole.clone(), vec![]).unsigned_area() > 1e-8);
+                Some(Polygon::new(outline, holes)).filter(|own| own.unsigned_area() >= LEAST_AREA)
+            });
         let left = MultiPolygon(pieces.collect());
         if left.0.is_empty() {
             let remedy = "check the unit, and that the obstacles do not cover everything";

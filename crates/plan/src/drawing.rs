@@ -84,7 +84,7 @@ impl Tracer<'_> {
         }
         let (role, name) = match layer.split_once(['-', '_', ' ']) {
             Some((word, name)) if Role::named(word).is_some() => {
-                (Role::named(word), Some(name.into()))
+                (Role::named(word), Some(as_utf8(name)))
             }
             _ => (Role::named(layer), None),
         };
@@ -208,6 +208,12 @@ fn bulged(corners: Vec<(Vec2, f64)>, is_closed: bool) -> Vec<Vec2> {
 fn arc(from: f64, sweep: f64) -> impl Iterator<Item = Vec2> {
     let pieces = (sweep.abs() / TAU * PIECES - 1e-9).ceil().max(1.0);
     (0..=pieces as u32).map(move |i| Vec2::from_angle(from + sweep * f64::from(i) / pieces))
+}
+
+/// The binary reader takes each byte for a letter.
+fn as_utf8(name: &str) -> String {
+    let bytes: Option<Vec<u8>> = name.chars().map(|own| own.try_into().ok()).collect();
+    bytes.and_then(|own| String::from_utf8(own).ok()).unwrap_or_else(|| name.into())
 }
 
 fn flat(point: &dxf::Point) -> Vec2 {

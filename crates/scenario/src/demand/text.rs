@@ -6,7 +6,7 @@ use super::Derived;
 
 pub(super) fn scenario(derived: &Derived, floor: &Floor, name: &str) -> String {
     let Derived { gates, stops, trips, pace: [pace, deviation], .. } = derived;
-    let title = toml::Value::from(format!("The crowd of {name}, simulated"));
+    let title = toml::Value::from(format!("A simulated crowd like that of {name}"));
     let outline = floor.to_wkt().replace("),(", "),\n(");
     let mut text = format!(
         "version = 1\ntitle = {title}\nmultiply = 1  # 2 for twice as many people\n\n\

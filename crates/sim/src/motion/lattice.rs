@@ -115,8 +115,10 @@ mod tests {
             assert!((pair[0].distance(pair[1]) - SPACING).abs() < 1e-9);
             assert!(floor.is_clear(pair[0], pair[1], MARGIN));
         }
-        // The straight way round is 11.7 m, and a triangular grid adds at most 15%.
-        assert!((16..=21).contains(&way.len()), "{}", way.len());
+        let [first, last] = [from, to].map(|own| lattice.node_near(own.into()).unwrap());
+        let plain =
+            pathfinding::prelude::bfs(&first, |&own| lattice.neighbours(own), |&own| own == last);
+        assert_eq!(way.len(), plain.unwrap().len());
         assert_eq!(lattice.way(from.into(), to.into(), 9.0), None);
     }
 }

@@ -44,7 +44,11 @@ impl Meeting {
     pub fn ours(&self, solver: &mut Solver) -> Vec2 {
         solver.planes.clear();
         solver.planes.extend(self.people[1..].iter().map(|&[offset, velocity]| {
-            HalfPlane::avoiding(offset, [self.people[0][1], velocity], 2.0 * RADIUS, TIMES, 0.5)
+            let own = self.people[0][1];
+            let plane = HalfPlane::avoiding(offset, [own, velocity], 2.0 * RADIUS, TIMES, 0.5);
+            // Unlike the paper, dodgy lets an agent use up all of the slack, and not half.
+            let slack = (own.dot(plane.normal) - plane.least).max(0.0);
+            HalfPlane { least: plane.least - slack, ..plane }
         }));
         solver.solve(self.preferred, TOP_SPEED, 0)
     }
