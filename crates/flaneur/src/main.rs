@@ -5,9 +5,9 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use flaneur::{
-    BuildLibrary, CheckScenario, Compare, Demo, DeriveDemand, Error, Featurize, FundamentalDiagram,
-    Info, Ingest, MeasureCrowd, MeasurePaths, Pipeline, Report, Result, ScoreTracking, Simulate,
-    SimulateCameras, Summary, Verify,
+    BuildLibrary, Calibrate, CheckScenario, Compare, Demo, DeriveDemand, Error, Featurize,
+    FundamentalDiagram, Info, Ingest, MeasureCrowd, MeasurePaths, Pipeline, Report, Result,
+    ScoreTracking, Simulate, SimulateCameras, Summary, Tune, Verify,
 };
 
 /// Learn a crowd simulator from recorded pedestrian tracks, and see how far to trust it.
@@ -34,7 +34,7 @@ enum Command {
     /// Read and merge tracks, describe them, and turn them into samples or a scenario
     #[command(subcommand)]
     Tracks(Tracks),
-    /// Build a library from samples
+    /// Build a library from samples, or tune one to recordings
     #[command(subcommand)]
     Learn(Learn),
     /// Simulate a crowd or its cameras, check a scenario, and verify the models
@@ -43,6 +43,7 @@ enum Command {
     /// Measure a recording, and score a simulation or a merge
     #[command(subcommand)]
     Eval(Box<Eval>),
+    Calibrate(Box<Calibrate>),
     Run(Pipeline),
     Demo(Demo),
 }
@@ -58,11 +59,12 @@ enum Tracks {
 #[derive(Subcommand)]
 enum Learn {
     BuildLibrary(BuildLibrary),
+    Tune(Box<Tune>),
 }
 
 #[derive(Subcommand)]
 enum Sim {
-    Run(Simulate),
+    Run(Box<Simulate>),
     Check(CheckScenario),
     Verify(Verify),
     Cameras(SimulateCameras),
@@ -136,6 +138,8 @@ fn dispatch(command: Command) -> Result<Summary> {
             Eval::Diagram(command) => command.run(),
             Eval::Tracking(command) => command.run(),
         },
+        Command::Learn(Learn::Tune(command)) => command.run(),
+        Command::Calibrate(command) => command.run(),
         Command::Run(command) => command.run(),
         Command::Demo(command) => command.run(),
     }

@@ -4,8 +4,8 @@ use flaneur_base::Vec2;
 
 use crate::{Floor, MARGIN};
 
-/// How wide of a corner a route passes where there is room, in metres.
-const BERTH: f64 = 0.25;
+/// How wide of a corner a route usually passes where there is room, in metres.
+pub const BERTH: f64 = 0.25;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Corner {
@@ -27,7 +27,7 @@ impl Corner {
 }
 
 /// Waypoints on a polygon drawn round each jutting corner.
-pub(crate) fn corners(floor: &Floor) -> Vec<Corner> {
+pub(crate) fn corners(floor: &Floor, berth: f64) -> Vec<Corner> {
     let mut found = Vec::new();
     for ring in floor.rings() {
         for (i, &tip) in ring.iter().enumerate() {
@@ -37,17 +37,17 @@ pub(crate) fn corners(floor: &Floor) -> Vec<Corner> {
             if turn < 1e-9 {
                 continue;
             }
-            let gap = gap_at(floor, tip, before, after);
+            let gap = gap_at(floor, tip, [before, after], 3.0 * berth);
             // In a narrow place, keep to the middle and hug the arc more closely.
-            let is_narrow = gap < 3.0 * BERTH;
+            let is_narrow = gap < 3.0 * berth;
             let widest_turn: f64 = if is_narrow { 30.0 } else { 100.0 };
             let pieces = (turn / widest_turn.to_radians() - 1e-9).ceil();
-            let radius = BERTH.min(0.5 * gap) / (0.5 * turn / pieces).cos();
+            let radius = berth.min(0.5 * gap) / (0.5 * turn / pieces).cos();
             for piece in 0..pieces as usize {
                 let angle = -turn * (piece as f64 + 0.5) / pieces;
                 let outward = Vec2::from_angle(angle).rotate(before.perp());
                 let place = tip + outward * radius;
-                if floor.clearance(place, BERTH) >= MARGIN && floor.contains(place) {
+                if floor.clearance(place, berth) >= MARGIN && floor.contains(place) {
                     let bend = (!is_narrow).then(|| (outward, (0.5 * turn / pieces).sin()));
                     found.push(Corner { place, bend });
                 }
@@ -57,9 +57,8 @@ pub(crate) fn corners(floor: &Floor) -> Vec<Corner> {
     found
 }
 
-/// The distance to the nearest wall that faces the tip of a corner.
-fn gap_at(floor: &Floor, tip: Vec2, before: Vec2, after: Vec2) -> f64 {
-    let mut gap = 3.0 * BERTH;
+/// The distance to the nearest wall that faces the tip of a corner, if that is under `gap`.
+fn gap_at(floor: &Floor, tip: Vec2, [before, after]: [Vec2; 2], mut gap: f64) -> f64 {
     floor.walls_near(tip, gap, |wall| {
         let offset = wall.nearest(tip) - tip;
         let slack = 0.05 * offset.length();

@@ -21,6 +21,7 @@ mod wall;
 mod wkt;
 
 pub use combine::Patch;
+pub use corners::BERTH;
 pub use floor::{Floor, LEAN};
 pub use mesh::{Mesh, spade_point};
 pub use places::{Line, Places, Zone};

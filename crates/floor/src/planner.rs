@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use flaneur_base::Vec2;
 
-use crate::corners::{Corner, corners};
+use crate::corners::{BERTH, Corner, corners};
 use crate::{Floor, Route};
 
 /// The least distance between a route and a wall, in metres. Narrower passages than twice this
@@ -25,7 +25,12 @@ pub struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub fn new(floor: &'a Floor) -> Self {
-        let corners = corners(floor);
+        Self::with_berth(floor, BERTH)
+    }
+
+    /// Its routes pass this many metres wide of corners, where there is room.
+    pub fn with_berth(floor: &'a Floor, berth: f64) -> Self {
+        let corners = corners(floor, berth);
         Self { floor, in_sight: corners.iter().map(|_| OnceLock::new()).collect(), corners }
     }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::features::{Features, Weights, cartesian};
 use crate::gait::STANDING_SPEED;
 use crate::index::MAX_K;
-use crate::{Action, Gait};
+use crate::{Action, Gait, Guard};
 
 /// Names one of a library's methods.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,6 +48,8 @@ pub struct Refinements {
     pub least_pace: f32,
     /// How fast trust in the entry speed fades with the density at entry, in m² per person.
     pub entry_fade: f32,
+    #[serde(default)]
+    pub guard: Guard,
 }
 
 impl Method {
@@ -87,6 +89,7 @@ impl Method {
             pull_fade: 0.24,
             least_pace: 0.4,
             entry_fade: 0.24,
+            guard: Guard::DEFAULT,
         }),
     };
 

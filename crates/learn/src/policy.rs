@@ -59,6 +59,16 @@ impl<'a> Policy<'a> {
         }
     }
 
+    /// `method` has the features that the library's trees were built with.
+    #[must_use]
+    pub fn following(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    pub fn method(&self) -> &Method {
+        &self.method
+    }
+
     /// Searches every leaf that could hold a nearer sample.
     #[must_use]
     pub fn exact(mut self) -> Self {

@@ -18,8 +18,9 @@ mod states;
 mod tracking;
 
 pub use compare::{
-    Comparison, Errors, Evaluation, Grade, Histogram, Interval, Measure, NodeLayout, Options,
-    Profile, Quantity, Safety, Score, StarGraph, Trait, Transition, evaluate, replay_errors,
+    Comparison, Errors, Evaluation, Grade, Histogram, Interval, Match, Measure, NodeLayout,
+    Objective, Options, Profile, Quantity, Reference, Safety, Score, StarGraph, Term, Trait,
+    Transition, evaluate, gain, mean_error, replay_errors,
 };
 pub use crowd::{
     Bin, Crossing, Crowd, CrowdOptions, Diagram, Flow, Grid, Maps, Origins, Sites, Visit,

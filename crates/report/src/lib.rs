@@ -10,6 +10,7 @@
 
 mod animation;
 mod axes;
+mod calibration;
 mod charts;
 mod figure;
 mod number;
@@ -27,6 +28,7 @@ mod verification;
 mod wording;
 
 pub use animation::animation;
+pub use calibration::{Calibration, Check, Fitted, Point, variation_chart};
 pub use charts::{crowd_charts, diagram_chart};
 pub use figure::Figure;
 pub use overview::{Stage, figure_page, overview_page};

@@ -1,5 +1,7 @@
 //! The plain pages: what each stage of a pipeline did, and one figure with its text.
 
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
 use maud::html;
 
 use crate::Figure;
@@ -11,12 +13,17 @@ pub struct Stage<'a> {
     pub output: String,
     pub text: &'a str,
     pub notes: &'a [String],
+    /// The output, if it is an SVG picture.
+    pub picture: Option<Vec<u8>>,
 }
 
 pub fn overview_page(title: &str, stages: &[Stage]) -> String {
     let body = html! {
         @for stage in stages {
             h2 { code { (stage.command) } " → " (stage.output) }
+            @if let Some(svg) = &stage.picture {
+                img alt=(stage.output) src={ "data:image/svg+xml;base64," (BASE64_STANDARD.encode(svg)) };
+            }
             pre { (stage.text) }
             (notes(stage.notes))
         }

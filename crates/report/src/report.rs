@@ -29,8 +29,17 @@ struct Section {
 
 impl Report<'_> {
     pub fn page(&self) -> String {
+        let names: Vec<_> = self.scene.sides.iter().map(|side| side.name).collect();
+        let title = match names[..] {
+            [only] => format!("How people move in {only}"),
+            _ => format!("{} against {}", names[1..].join(", "), names[0]),
+        };
+        page(self.title.unwrap_or(&title), self.body())
+    }
+
+    pub(crate) fn body(&self) -> Markup {
         let (sections, sides) = (self.sections(), &self.scene.sides);
-        let body = html! {
+        html! {
             @if sides.len() > 1 { p.hint { "The reference is " (sides[0].label()) "." } }
             @for verdict in verdicts(self) {
                 .verdict {
@@ -49,13 +58,7 @@ impl Report<'_> {
                 @for row in &section.rows { .row.two[row.len() == 4] { @for figure in row { (figure.in_page(section.heading)) } } }
                 (section.rest)
             }
-        };
-        let names: Vec<_> = sides[1..].iter().map(|side| side.name).collect();
-        let title = match sides.len() {
-            1 => format!("How people move in {}", sides[0].name),
-            _ => format!("{} against {}", names.join(", "), sides[0].name),
-        };
-        page(self.title.unwrap_or(&title), body)
+        }
     }
 
     pub fn figures(&self) -> Vec<Figure> {

@@ -12,6 +12,7 @@ mod checks;
 mod demand;
 mod ground;
 mod node;
+mod parameters;
 mod people;
 mod places;
 mod values;
@@ -27,6 +28,7 @@ use flaneur_sim::{Learned, Model};
 
 pub use demand::{Derived, derive};
 use node::{Names, Node};
+pub use parameters::{Parameters, Setup};
 
 const VERSION: u32 = 1;
 const LAYOUT: &str = "write `version = 1`, a [floor] and at least one [[sources]] table; quote texts, and close each bracket";
@@ -40,7 +42,7 @@ const KEYS: [&str; 16] = [
 ];
 
 /// A scenario file whose floor has been read.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct ScenarioFile {
     pub title: Option<String>,
     pub model: Option<Model>,
@@ -97,6 +99,18 @@ impl ScenarioFile {
     /// Whether anyone comes. Without that, the file is a plan and no more.
     pub fn has_people(&self) -> bool {
         self.root.get("sources").is_some()
+    }
+
+    /// Whether any kind has the learned model, if those who name none have the `usual` one.
+    pub fn needs_library(&self, usual: Model) -> bool {
+        let kinds = self.root.named("kinds").unwrap_or_default();
+        let model =
+            |kind: &Node| kind.optional("model", values::model).ok().flatten().unwrap_or(usual);
+        kinds
+            .iter()
+            .map(model)
+            .chain(kinds.is_empty().then_some(usual))
+            .any(|own| own == Model::Learned)
     }
 
     /// `planner` is on this file's floor.

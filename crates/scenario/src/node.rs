@@ -190,7 +190,7 @@ impl Node {
             .ok_or_else(|| self.unknown(&self.key, text, &known))
     }
 
-    fn unknown(&self, what: &str, name: &str, known: &[impl AsRef<str>]) -> Error {
+    pub fn unknown(&self, what: &str, name: &str, known: &[impl AsRef<str>]) -> Error {
         let distance =
             |own: &str| strsim::damerau_levenshtein(&own.to_lowercase(), &name.to_lowercase());
         let is_near = |own: &&str| {

@@ -19,15 +19,18 @@ mod motion;
 mod outcome;
 pub mod scenario;
 mod timetable;
+mod tuning;
 mod world;
 
 pub use demand::{Demand, MAX_ARRIVALS};
 pub use engine::{Collector, Discard, Sink};
 pub use motion::{
-    Guard, Learned, Model, Models, Motion, Orca, Peer, Reynolds, Sensor, SocialForce, Tally, View,
+    Learned, Model, Models, Motion, Orca, Peer, Reynolds, Sensor, SensorRules, SocialForce, Tally,
+    View,
 };
 pub use outcome::{Ending, Outcome};
 pub use timetable::simulate;
+pub use tuning::{Knob, Tuning};
 
 /// The hand-written kernel, for the benchmark that justifies it.
 #[doc(hidden)]

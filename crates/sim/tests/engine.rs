@@ -145,7 +145,7 @@ fn arrivals_keep_their_clock_across_empty_years() {
         arrival(1, 0.0, (1.0, 1.0), (5.0, 1.0)),
         arrival(2, 1e8 + 0.037, (1.0, 1.0), (5.0, 1.0)),
     ];
-    let (tracks, outcome) = simulate(&hall(), pair, &Reynolds, None);
+    let (tracks, outcome) = simulate(&hall(), pair, &Reynolds::default(), None);
     assert_eq!((outcome.ending, outcome.delayed), (Ending::AllArrived, 0));
     assert_eq!((tracks.tracks[1].start(), tracks.tracks[1].points[0]), (1e8 + 0.037, Vec2::ONE));
 }
@@ -154,7 +154,7 @@ fn arrivals_keep_their_clock_across_empty_years() {
 fn a_duration_counts_from_the_first_arrival() {
     let pair =
         vec![arrival(1, 100.0, (1.0, 1.0), (13.0, 1.0)), arrival(2, 200.0, (1.0, 1.0), (5.0, 1.0))];
-    let (tracks, outcome) = simulate(&hall(), pair, &Reynolds, Some(3.0));
+    let (tracks, outcome) = simulate(&hall(), pair, &Reynolds::default(), Some(3.0));
     assert_eq!(
         (outcome.ending, tracks.tracks.len(), tracks.tracks[0].end()),
         (Ending::TimeUp, 1, 103.0)

@@ -52,6 +52,21 @@ impl Tracks {
         self.tracks.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
     }
 
+    /// Only the rows from one time to another, if there are any.
+    pub fn between(&self, start: f64, end: f64) -> Option<Self> {
+        let within = start - 1e-6..=end + 1e-6;
+        let cut = |own: &Track| {
+            own.select((0..own.times.len()).filter(|&row| within.contains(&own.times[row])))
+        };
+        let tracks: Vec<_> =
+            self.tracks.iter().map(cut).filter(|own| !own.times.is_empty()).collect();
+        (!tracks.is_empty()).then(|| Self {
+            tracks,
+            labels: self.labels.clone(),
+            source: self.source,
+        })
+    }
+
     /// The median of the tracks' usual steps.
     pub fn usual_step(&self) -> Option<f64> {
         median(&mut self.tracks.iter().filter_map(Track::usual_step).collect::<Vec<_>>())

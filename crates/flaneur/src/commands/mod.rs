@@ -13,6 +13,18 @@ macro_rules! setters {
 }
 pub(crate) use setters;
 
+/// Builder methods for flags that may be given several times.
+macro_rules! adders {
+    ($($(#[$doc:meta])* $name:ident: $kind:ty),* $(,)?) => {$(
+        $(#[$doc])*
+        #[must_use]
+        pub fn $name(mut self, $name: impl Into<$kind>) -> Self {
+            self.$name.push($name.into());
+            self
+        }
+    )*};
+}
+
 /// Builder methods for flags without a value.
 macro_rules! switches {
     ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
@@ -36,6 +48,7 @@ macro_rules! with_defaults {
 mod reading;
 
 mod build_library;
+mod calibrate;
 mod cameras;
 mod check;
 mod demand;
@@ -57,6 +70,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::{Map, Value, json};
 
 pub use build_library::BuildLibrary;
+pub use calibrate::{Calibrate, Optimiser, Tune};
 pub use cameras::SimulateCameras;
 pub use check::CheckScenario;
 pub use demand::DeriveDemand;

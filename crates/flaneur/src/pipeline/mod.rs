@@ -15,6 +15,8 @@ use file::{Step, Study};
 const REPORT: &str = "report.html";
 const SUMMARY: &str = "summary.json";
 const SUMMARY_VERSION: u32 = 1;
+/// The last calibration's figures also stand at the top of the summary.
+const HEADLINES: [&str; 4] = ["score_before", "score_after", "score_truth", "dummies_moved"];
 
 /// Run the stages of a pipeline file, and leave their results in one folder.
 #[derive(Debug, Clone, clap::Args)]
@@ -44,7 +46,7 @@ impl Pipeline {
     /// Checks every stage, and then runs them.
     pub fn run(self) -> Result<Summary> {
         let mut study = Study::read(&self.file)?;
-        let outputs = self.link(&mut study)?;
+        let (outputs, has_report) = self.link(&mut study)?;
         create_folder(&self.output)?;
         let mut summaries = Vec::new();
         for step in &study.steps {
@@ -54,12 +56,16 @@ impl Pipeline {
         let done = || study.steps.iter().zip(&outputs).zip(&summaries);
         let title = study.title.clone().unwrap_or_else(|| file_name(&self.file));
         let report = self.output.join(REPORT);
-        if !outputs.iter().any(|name| name == REPORT) {
+        if !has_report {
             let stages = done().map(|((step, output), summary)| flaneur_report::Stage {
                 command: step.command,
                 output: output.clone(),
                 text: &summary.text,
                 notes: &summary.notes,
+                picture: output
+                    .ends_with(".svg")
+                    .then(|| std::fs::read(self.output.join(output)).ok())
+                    .flatten(),
             });
             write_file(&report, overview_page(&title, &stages.collect::<Vec<_>>()).as_bytes())?;
         }
@@ -73,15 +79,21 @@ impl Pipeline {
             notes.extend(summary.notes.iter().map(|note| format!("{output}: {note}")));
             text += &format!("{output}: {summary}\n");
         }
-        let figures = json!({"version": SUMMARY_VERSION, "title": title, "stages": stages});
+        let mut figures = json!({"version": SUMMARY_VERSION, "title": title});
+        for (stage, key) in stages.iter().flat_map(|own| HEADLINES.map(|key| (own, key))) {
+            if let Some(value) = stage.get(key) {
+                figures[key] = value.clone();
+            }
+        }
+        figures["stages"] = stages.into();
         let summary = Summary::new(format!("{text}Open {}", report.display()), notes, figures);
         write_file(&self.output.join(SUMMARY), summary.to_json().as_bytes())?;
         Ok(summary)
     }
 
     /// Points each input at an earlier stage's output or at a file beside the pipeline, and each
-    /// output into the folder. Gives the outputs' names.
-    fn link(&self, study: &mut Study) -> Result<Vec<String>> {
+    /// output into the folder. Gives the outputs' names, and whether a stage writes the report.
+    fn link(&self, study: &mut Study) -> Result<(Vec<String>, bool)> {
         let home = self.file.parent().unwrap_or(Path::new(""));
         let (mut names, mut sources) = (Vec::<String>::new(), vec![self.file.clone()]);
         let mut outputs = Vec::new();
@@ -114,7 +126,7 @@ impl Pipeline {
         for name in names.iter().map(String::as_str).chain([REPORT, SUMMARY]) {
             keep_inputs(sources.iter().map(PathBuf::as_path), &self.output.join(name))?;
         }
-        Ok(outputs)
+        Ok((outputs, names.iter().any(|name| name == REPORT)))
     }
 
     /// An error without a file of its own is the stage's.

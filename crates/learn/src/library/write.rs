@@ -7,27 +7,19 @@ use std::path::Path;
 use flaneur_base::{Error, Output, Result};
 use flaneur_perception::{Percept, Situation};
 use flaneur_tracks::Source;
+use memmap2::MmapMut;
 use rayon::prelude::*;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::{ALIGNMENT, Header, Library, MAGIC, MAX_SAMPLES, PREAMBLE, Section, VERSION};
 use crate::index::{self, RESPONSE, Row};
-use crate::{Action, Gait, Method, Sample, Samples};
+use crate::{Action, Gait, Method, Preset, Sample, Samples};
 
 impl Library {
     /// Writes the library of `sets`, each with the file that it came from, and opens it.
     pub fn create(path: &Path, sets: &[(&Path, &Samples)], default: Method) -> Result<Self> {
         let by_gait = by_gait(sets)?;
-        let avoids = |sample: &&&Sample| sample.percept.situation() == Situation::Avoidance;
-        let simulated = sets.iter().filter(|(_, set)| set.source == Source::Simulated);
-        let header = Header {
-            settings: sets[0].1.settings,
-            default,
-            paper: Method::PAPER,
-            gaits: by_gait.iter().map(|(name, samples)| Gait::of(name, samples)).collect(),
-            avoiding: by_gait.iter().map(|(_, all)| all.iter().filter(avoids).count()).collect(),
-            simulated: simulated.map(|(_, set)| set.rows.len()).sum(),
-        };
+        let header = Header::of(sets, &by_gait, default);
         let mut json = serde_json::to_vec(&header).map_err(|e| Error::writing(path, e))?;
         json.resize((PREAMBLE + json.len()).next_multiple_of(ALIGNMENT) - PREAMBLE, b' ');
 
@@ -50,6 +42,39 @@ impl Library {
         output.write_all(&checksum.digest().to_le_bytes()).map_err(|e| Error::writing(path, e))?;
         output.commit()?;
         Self::open(path)
+    }
+
+    /// The same without a file, and so without the published method.
+    pub fn in_memory(sets: &[(&Path, &Samples)], default: Method) -> Result<Self> {
+        let by_gait = by_gait(sets)?;
+        let header = Header::of(sets, &by_gait, default);
+        let mut sections = header.sections();
+        sections.retain(|section| section.preset == Preset::Default);
+        let lacking =
+            |e| Error::new(format!("there is no memory for a library: {e}"), "use fewer samples");
+        let mut map =
+            MmapMut::map_anon(sections.last().map_or(1, |own| own.bytes.end)).map_err(lacking)?;
+        for section in sections {
+            let tree =
+                index::build(&rows(&header, &section, &by_gait[section.gait].1), section.dims);
+            map[section.bytes].copy_from_slice(bytemuck::cast_slice(&tree));
+        }
+        Ok(Self { header, map: map.make_read_only().map_err(lacking)?, body: 0 })
+    }
+}
+
+impl Header {
+    fn of(sets: &[(&Path, &Samples)], by_gait: &[(&str, Vec<&Sample>)], default: Method) -> Self {
+        let avoids = |sample: &&&Sample| sample.percept.situation() == Situation::Avoidance;
+        let simulated = sets.iter().filter(|(_, set)| set.source == Source::Simulated);
+        Self {
+            settings: sets[0].1.settings,
+            default,
+            paper: Method::PAPER,
+            gaits: by_gait.iter().map(|(name, samples)| Gait::of(name, samples)).collect(),
+            avoiding: by_gait.iter().map(|(_, all)| all.iter().filter(avoids).count()).collect(),
+            simulated: simulated.map(|(_, set)| set.rows.len()).sum(),
+        }
     }
 }
 

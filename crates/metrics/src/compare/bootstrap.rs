@@ -72,7 +72,7 @@ impl Tallies {
         self.weighted(&[1.0; BLOCKS])
     }
 
-    fn weighted(&self, weights: &Column) -> Vec<f64> {
+    pub fn weighted(&self, weights: &Column) -> Vec<f64> {
         self.columns
             .iter()
             .map(|column| column.iter().zip(weights).map(|(a, b)| a * b).sum())
@@ -181,7 +181,7 @@ impl Bootstrap {
 }
 
 /// How often each block is drawn.
-fn draw(blocks: usize, rng: &mut Xoshiro256PlusPlus) -> Column {
+pub(super) fn draw(blocks: usize, rng: &mut Xoshiro256PlusPlus) -> Column {
     let mut weights = [0.0; BLOCKS];
     (0..blocks).for_each(|_| weights[rng.random_range(0..blocks)] += 1.0);
     weights

@@ -66,6 +66,11 @@ impl<'a> Replay<'a> {
         if simulated.labels.iter().any(|own| !own.state.is_empty()) {
             return None;
         }
+        Self::of(real, simulated)
+    }
+
+    /// The same for tracks that are known to be meant as a replay.
+    pub fn of(real: &'a Tracks, simulated: &'a Tracks) -> Option<Self> {
         let arrivals = arrivals_of(real);
         let blocks = blocks_by_time(arrivals.iter().map(|arrival| arrival.time));
         let person = |(arrival, block): (Arrival, usize)| {

@@ -13,6 +13,8 @@ const SPACING_CAP: f64 = 2.0;
 /// Centres nearer than this many metres are in contact.
 pub(super) const CONTACT: f64 = 0.25;
 
+type Point = (i64, usize, Vec2);
+
 /// The spans of a set, each with its block.
 #[derive(Debug, Clone)]
 pub(super) struct Sample<'a> {
@@ -47,8 +49,13 @@ impl<'a> Sample<'a> {
         Self { people: table.tracks.len(), spans, is_replay: false }
     }
 
-    pub fn on_one_clock(&self, step: f64) -> OnOneClock {
-        let (mut speeds, mut points) = (Vec::new(), Vec::<(i64, usize, Vec2)>::new());
+    pub fn speeds(&self, step: f64) -> Vec<(usize, f64)> {
+        self.speeds_and_points(step).0
+    }
+
+    /// Each point has its tick and its block.
+    fn speeds_and_points(&self, step: f64) -> (Vec<(usize, f64)>, Vec<Point>) {
+        let (mut speeds, mut points) = (Vec::new(), Vec::<Point>::new());
         for &(block, span) in &self.spans {
             let at = |time| if self.is_replay { span.fine_at(time) } else { span.track.at(time) };
             let whole = || vec![(span.start, span.end)];
@@ -61,10 +68,15 @@ impl<'a> Sample<'a> {
                 );
             }
         }
+        (speeds, points)
+    }
+
+    pub fn on_one_clock(&self, step: f64) -> OnOneClock {
+        let (speeds, mut points) = self.speeds_and_points(step);
         points.par_sort_by_key(|own| own.0);
-        let spacings = |moment: &[(i64, usize, Vec2)]| {
+        let spacings = |moment: &[Point]| {
             let tree = RTree::bulk_load(moment.iter().map(|own| own.2.to_array()).collect());
-            let spacing = |&(_, block, point): &(i64, usize, Vec2)| {
+            let spacing = |&(_, block, point): &Point| {
                 let other = tree.nearest_neighbor_iter_with_distance_2(point.to_array()).nth(1);
                 (block, other.map_or(SPACING_CAP, |(_, squared)| squared.sqrt().min(SPACING_CAP)))
             };

@@ -34,7 +34,7 @@ pub struct Flow {
 }
 
 impl Flow {
-    pub(super) fn across(line: &Line, table: &Tracks) -> Self {
+    pub(crate) fn across(line: &Line, table: &Tracks) -> Self {
         let mut events = Vec::new();
         for (index, track) in table.tracks.iter().enumerate() {
             crossings(line, track, |time, is_forward| {

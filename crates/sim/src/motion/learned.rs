@@ -5,8 +5,9 @@ use flaneur_learn::{Gait, Library, Policy, Preset, Rng, Workspace};
 use flaneur_perception::{Memory, Senses, Settings};
 use flaneur_tracks::{Arrival, STAND};
 
+use super::guard;
 use crate::demand::blame;
-use crate::{Demand, Guard, Motion, Peer, Tally, View};
+use crate::{Demand, Motion, Peer, Tally, View};
 
 /// A gait with less than this share of the largest one's samples is used only when named.
 const LEAST_SHARE: f64 = 0.02;
@@ -18,8 +19,6 @@ const MOST_SWAY: f64 = 0.1;
 #[derive(Debug)]
 pub struct Learned<'a> {
     pub policy: Policy<'a>,
-    /// The published method has none.
-    pub guard: Option<Guard>,
     settings: Settings,
     gaits: &'a [Gait],
     standing: Option<usize>,
@@ -44,7 +43,6 @@ impl<'a> Learned<'a> {
     pub fn new(library: &'a Library, preset: Preset) -> Self {
         Self {
             policy: Policy::new(library, preset),
-            guard: (preset == Preset::Default).then_some(Guard::DEFAULT),
             settings: library.settings(),
             gaits: library.gaits(),
             standing: library.gaits().iter().position(|gait| gait.name == STAND),
@@ -141,7 +139,9 @@ impl Motion for Learned<'_> {
         } else {
             wish
         };
-        self.guard.map_or(wish, |guard| guard.apply(view, wish, &mut scratch.near))
+        // The published method has none.
+        let refinements = self.policy.method().refinements.as_ref();
+        refinements.map_or(wish, |own| guard::apply(&own.guard, view, wish, &mut scratch.near))
     }
 
     fn tally(mind: &Mind) -> Tally {

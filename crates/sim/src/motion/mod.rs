@@ -18,12 +18,11 @@ use flaneur_tracks::Arrival;
 use rand::RngExt;
 use serde::Serialize;
 
-pub use guard::Guard;
 pub use learned::Learned;
 pub use models::{Model, Models};
 pub use orca::Orca;
 pub use reynolds::Reynolds;
-pub use sensor::Sensor;
+pub use sensor::{Sensor, SensorRules};
 pub use social_force::SocialForce;
 pub(crate) use view::SIGHT;
 pub use view::{Peer, View};

@@ -2,11 +2,11 @@
 
 use flaneur_base::Vec2;
 use flaneur_floor::Floor;
-use flaneur_learn::Rng;
+use flaneur_learn::{Library, Preset, Rng};
 use flaneur_tracks::Arrival;
 
 use super::{learned, orca, pace_of, sensor};
-use crate::{Learned, Motion, Orca, Peer, Reynolds, Sensor, SocialForce, Tally, View};
+use crate::{Learned, Motion, Orca, Peer, Reynolds, Sensor, SocialForce, Tally, Tuning, View};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Model {
@@ -32,9 +32,10 @@ pub struct Models<'a> {
     pub usual: Model,
     /// Whoever sets up a run sees to it that this is there if anyone uses it.
     pub learned: Option<Learned<'a>>,
-    pub social_force: SocialForce,
-    pub orca: Orca,
-    pub sensor: Sensor<'a>,
+    reynolds: Reynolds,
+    social_force: SocialForce,
+    orca: Orca,
+    sensor: Sensor<'a>,
 }
 
 /// The large ones are boxed, to keep a crowd of small ones in the cache.
@@ -55,9 +56,19 @@ pub struct Scratch {
 }
 
 impl<'a> Models<'a> {
-    pub fn new(usual: Model, floor: &'a Floor, learned: Option<Learned<'a>>) -> Self {
-        let (social_force, orca) = Default::default();
-        Self { usual, learned, social_force, orca, sensor: Sensor::new(floor) }
+    pub fn new(
+        usual: Model,
+        tuning: &Tuning,
+        floor: &'a Floor,
+        library: Option<(&'a Library, Preset)>,
+    ) -> Self {
+        let learned = library.map(|(library, preset)| {
+            let mut learned = Learned::new(library, preset);
+            learned.policy = learned.policy.following(tuning.method);
+            learned
+        });
+        let Tuning { reynolds, social_force, orca, sensor, .. } = *tuning;
+        Self { usual, learned, reynolds, social_force, orca, sensor: Sensor::new(sensor, floor) }
     }
 
     /// The mind of someone who has yet to be given a gait and a pace.
@@ -112,7 +123,7 @@ impl Motion for Models<'_> {
     type Scratch = Scratch;
 
     fn step(&self) -> f64 {
-        self.learned.as_ref().map_or(Reynolds.step(), Motion::step)
+        self.learned.as_ref().map_or(self.reynolds.step(), Motion::step)
     }
 
     fn decides_by_step(&self, mind: &Mind) -> bool {
@@ -129,7 +140,7 @@ impl Motion for Models<'_> {
     fn decide(&self, view: &View, mind: &mut Mind, rng: &mut Rng, scratch: &mut Scratch) -> Vec2 {
         match mind {
             Mind::Learned(own) => self.learned().decide(view, own, rng, &mut scratch.learned),
-            Mind::Reynolds(own) => Reynolds.decide(view, own, rng, &mut ()),
+            Mind::Reynolds(own) => self.reynolds.decide(view, own, rng, &mut ()),
             Mind::SocialForce(own) => self.social_force.decide(view, own, rng, &mut scratch.near),
             Mind::Orca(own) => self.orca.decide(view, own, rng, &mut scratch.orca),
             Mind::Sensor(own) => self.sensor.decide(view, own, rng, &mut scratch.near),

@@ -26,8 +26,8 @@ const LOST: f64 = 0.5;
 const HELD_UP: f64 = 3.0;
 
 /// In metres, seconds and radians.
-#[derive(Debug)]
-pub struct Sensor<'a> {
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SensorRules {
     /// How far the beams reach, and how large a disc someone is to them.
     pub reach: f64,
     pub radius: f64,
@@ -43,6 +43,27 @@ pub struct Sensor<'a> {
     pub too_close: f64,
     /// Centres are kept this far apart.
     pub body: f64,
+}
+
+impl Default for SensorRules {
+    fn default() -> Self {
+        Self {
+            reach: 1.2,
+            radius: 0.2,
+            speed_time: 0.35,
+            turn_time: 0.1,
+            steering: 3.0,
+            avoid_torque: 12.0,
+            avoid_force: 0.5,
+            too_close: 1.0,
+            body: 0.32,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Sensor<'a> {
+    rules: SensorRules,
     floor: &'a Floor,
     lattice: OnceLock<Option<Lattice<'a>>>,
 }
@@ -87,7 +108,9 @@ impl Motion for Sensor<'_> {
 
     fn decide(&self, view: &View, mind: &mut Mind, _: &mut Rng, near: &mut Self::Scratch) -> Vec2 {
         near.clear();
-        view.others(self.reach + self.radius, |offset, other| near.push((offset, *other)));
+        view.others(self.rules.reach + self.rules.radius, |offset, other| {
+            near.push((offset, *other))
+        });
         let velocity = if view.me().is_standing() {
             // Waiting (3.6, 3.7). Who is jostled shuffles back without turning.
             (mind.speed, mind.spin) = (0.0, 0.0);
@@ -97,49 +120,42 @@ impl Motion for Sensor<'_> {
             let (force, torque) = self.drive(view, mind, &scan);
             // Equations 3.12 and 3.13, solved exactly over the tick.
             let share = |time: f64| 1.0 - (-view.tick / time).exp();
-            mind.speed += (force * mind.pace - mind.speed) * share(self.speed_time);
-            mind.spin += (torque - mind.spin) * share(self.turn_time);
+            mind.speed += (force * mind.pace - mind.speed) * share(self.rules.speed_time);
+            mind.spin += (torque - mind.spin) * share(self.rules.turn_time);
             mind.heading = Vec2::from_angle(mind.spin * view.tick).rotate(mind.heading).normalize();
             mind.heading * mind.speed + view.pull
         };
-        without_overlap(velocity, near, self.body, view.tick)
+        without_overlap(velocity, near, self.rules.body, view.tick)
     }
 }
 
 impl<'a> Sensor<'a> {
-    pub fn new(floor: &'a Floor) -> Self {
-        Self {
-            reach: 1.2,
-            radius: 0.2,
-            speed_time: 0.35,
-            turn_time: 0.1,
-            steering: 3.0,
-            avoid_torque: 12.0,
-            avoid_force: 0.5,
-            too_close: 1.0,
-            body: 0.32,
-            floor,
-            lattice: OnceLock::new(),
-        }
+    pub fn new(rules: SensorRules, floor: &'a Floor) -> Self {
+        Self { rules, floor, lattice: OnceLock::new() }
     }
 
     fn scan(&self, view: &View, heading: Vec2, near: &[(Vec2, Peer)]) -> Scan {
-        let (mut sum, mut moment, mut ahead) = (0.0, 0.0, self.reach);
+        let (mut sum, mut moment, mut ahead) = (0.0, 0.0, self.rules.reach);
         let (turn, first) = (Vec2::from_angle(FAN), -0.5 * FAN * (BEAMS - 1) as f64);
         let mut beam = Vec2::from_angle(first).rotate(heading);
         for i in 0..BEAMS {
             let meets = |&(offset, _): &(Vec2, Peer)| {
                 let (along, beside) = (beam.dot(offset), beam.perp_dot(offset));
-                let squared = self.radius * self.radius - beside * beside;
+                let squared = self.rules.radius * self.rules.radius - beside * beside;
                 (along > 0.0 && squared > 0.0).then(|| (along - squared.sqrt()).max(0.0))
             };
-            let range = near.iter().filter_map(meets).fold(view.ray(beam, self.reach), f64::min);
+            let range =
+                near.iter().filter_map(meets).fold(view.ray(beam, self.rules.reach), f64::min);
             let bearing = first + FAN * i as f64;
             (sum, moment) = (sum + range, moment + range * bearing);
             ahead = if bearing.abs() < 2.1 * FAN { ahead.min(range) } else { ahead };
             beam = turn.rotate(beam);
         }
-        Scan { openness: sum / (BEAMS as f64 * self.reach), opening: moment / sum.max(1e-9), ahead }
+        Scan {
+            openness: sum / (BEAMS as f64 * self.rules.reach),
+            opening: moment / sum.max(1e-9),
+            ahead,
+        }
     }
 
     /// The force as a share of the pace, and the torque.
@@ -149,19 +165,22 @@ impl<'a> Sensor<'a> {
         let closeness = (1.0 - remaining / 1.5).max(0.0);
         let (force, torque) = match self.way_to_go(view, mind) {
             // Wandering (3.1, 3.2).
-            None => (scan.openness, self.steering * scan.opening),
+            None => (scan.openness, self.rules.steering * scan.opening),
             // Seeking (3.3 to 3.5).
             Some(way) => {
                 let (bearing, nearing) = (mind.heading.angle_to(way), remaining.clamp(0.4, 1.0));
                 let force = closeness * nearing + (1.0 - closeness) * scan.openness;
-                (force * bearing.cos().max(0.0), (1.0 + closeness) * self.steering * bearing)
+                (force * bearing.cos().max(0.0), (1.0 + closeness) * self.rules.steering * bearing)
             }
         };
         // Avoiding (3.8 to 3.11). It never takes over altogether, or nobody would enter a door.
-        let urgency = 0.6 * (1.0 - scan.ahead / self.too_close).max(0.0) * (1.0 - closeness);
+        let urgency = 0.6 * (1.0 - scan.ahead / self.rules.too_close).max(0.0) * (1.0 - closeness);
         let opening = if scan.opening.abs() < 0.01 { 0.05 * view.hand } else { scan.opening };
         let blend = |own: f64, avoiding: f64| own + (avoiding - own) * urgency;
-        (blend(force, self.avoid_force * scan.openness), blend(torque, self.avoid_torque * opening))
+        (
+            blend(force, self.rules.avoid_force * scan.openness),
+            blend(torque, self.rules.avoid_torque * opening),
+        )
     }
 
     /// Towards the next node, or nothing while that is out of sight.

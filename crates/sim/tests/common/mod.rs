@@ -7,7 +7,7 @@ use flaneur_base::Vec2;
 use flaneur_floor::{Floor, Planner};
 use flaneur_learn::{Library, Method, Preset, Rng, featurize};
 use flaneur_perception::Settings;
-use flaneur_sim::{Collector, Demand, Learned, Model, Models, Motion, Outcome, Reynolds, simulate};
+use flaneur_sim::{Collector, Demand, Model, Models, Motion, Outcome, Reynolds, Tuning, simulate};
 use flaneur_tracks::{Arrival, Id, Tracks};
 use rand::{RngExt, SeedableRng};
 
@@ -51,8 +51,9 @@ pub fn run(
 pub fn models(model: Model, floor: &Floor) -> Models<'_> {
     Models::new(
         model,
+        &Tuning::default(),
         floor,
-        (model == Model::Learned).then(|| Learned::new(library(), Preset::Default)),
+        (model == Model::Learned).then(|| (library(), Preset::Default)),
     )
 }
 
@@ -90,11 +91,9 @@ pub fn library() -> &'static Library {
         let planner = Planner::new(&hall);
         let arrivals = random_crowd(&hall, 400, 100.0, &mut Rng::seed_from_u64(1));
         let demand = Demand::new(&planner, arrivals, &mut Vec::new()).unwrap();
-        let (tracks, _) = run(&demand, &hall, &Reynolds, 1, None);
+        let (tracks, _) = run(&demand, &hall, &Reynolds::default(), 1, None);
         let samples = featurize(&tracks, &hall, Settings::default()).unwrap().samples;
-        let folder = tempfile::tempdir().unwrap();
-        let sets = [("samples".as_ref(), &samples)];
-        Library::create(&folder.path().join("library"), &sets, Method::DEFAULT).unwrap()
+        Library::in_memory(&[("samples".as_ref(), &samples)], Method::DEFAULT).unwrap()
     });
     &LIBRARY
 }

@@ -279,22 +279,15 @@ impl Window {
     }
 
     pub fn load(self, path: &Path, notes: &mut Vec<String>) -> Result<Tracks> {
-        let mut table = load_tracks(path, notes)?;
+        let table = load_tracks(path, notes)?;
         let (first, last) = table.period();
-        if first < self.0 || last > self.1 {
-            let within = self.0 - 1e-6..=self.1 + 1e-6;
-            for track in &mut table.tracks {
-                *track = track.select(
-                    (0..track.times.len()).filter(|&row| within.contains(&track.times[row])),
-                );
-            }
-            table.tracks.retain(|track| !track.times.is_empty());
+        if first >= self.0 && last <= self.1 {
+            return Ok(table);
         }
-        if table.tracks.is_empty() {
+        table.between(self.0, self.1).ok_or_else(|| {
             let remedy = format!("its times run from {first} to {last} s");
-            return Err(Error::new("--start and --end leave no row", remedy).in_file(path));
-        }
-        Ok(table)
+            Error::new("--start and --end leave no row", remedy).in_file(path)
+        })
     }
 }
 

@@ -6,12 +6,12 @@ mod recorder;
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, in_range, quoted_list};
-use flaneur_floor::{Floor, Planner};
+use flaneur_floor::Planner;
 use flaneur_formats::{TrackWriter, output_extension, read_arrivals};
 use flaneur_learn::Library;
-use flaneur_scenario::{MAX_DURATION, MULTIPLES, Overrides, ScenarioFile};
+use flaneur_scenario::{MAX_DURATION, MULTIPLES, Overrides, Parameters, ScenarioFile, Setup};
 use flaneur_sim::scenario::play;
-use flaneur_sim::{Demand, Ending, Learned, Models, simulate};
+use flaneur_sim::{Demand, Ending, Models, Tuning, simulate};
 use flaneur_tracks::{Arrival, arrivals_of};
 use serde_json::json;
 
@@ -86,6 +86,9 @@ pub struct Simulate {
     /// Take the arrivals from these tracks instead
     #[arg(long, value_name = "TRACKS")]
     replay: Option<PathBuf>,
+    /// Values for the model, the routing or the scenario, as from `calibrate`
+    #[arg(long, value_name = "FILE")]
+    params: Option<PathBuf>,
     /// One seed gives one result, on any number of threads [default: 1]
     #[arg(long)]
     seed: Option<u64>,
@@ -125,6 +128,8 @@ impl Simulate {
         preset: Preset,
         /// The floor: a plan in any format, or a scenario. Without it, the ground is open.
         floor: impl Into<PathBuf>,
+        /// A file of values for the model, the routing or the scenario.
+        params: impl Into<PathBuf>,
         /// One seed gives one result.
         seed: u64,
         /// So many times the scenario's people.
@@ -139,7 +144,7 @@ impl Simulate {
     }
 
     fn writing(output: PathBuf) -> Self {
-        with_defaults! { output: output; scenario model library preset floor arrivals replay seed multiply duration }
+        with_defaults! { output: output; scenario model library preset floor arrivals replay params seed multiply duration }
     }
 
     fn demand_file(&self) -> Result<&Path> {
@@ -174,50 +179,48 @@ impl Simulate {
         Ok(arrivals)
     }
 
-    /// The library to open. `own` is the scenario's.
     fn library_path<'a>(
         &'a self,
         is_used: bool,
         own: Option<&'a Path>,
     ) -> Result<Option<&'a Path>> {
-        match self.library.as_deref().or(own) {
-            None if is_used => Err(Error::new(
-                "the learned model has no library",
-                "give --library a file from `flaneur learn build-library`, or use --model social-force",
-            )),
-            _ if !is_used && (self.library.is_some() || self.preset.is_some()) => Err(Error::new(
-                "--library and --preset are for the learned model alone",
-                "leave them out, or use --model learned",
-            )),
-            path => Ok(path.filter(|_| is_used)),
+        if self.preset.is_some() && !is_used {
+            return Err(for_learned_alone());
         }
+        library_path(is_used, self.library.as_deref(), own)
     }
 
-    fn models<'a>(
+    fn variant<'a>(
         &self,
-        usual: flaneur_sim::Model,
-        floor: &'a Floor,
         library: Option<&'a Library>,
-    ) -> Models<'a> {
-        let preset = match self.preset {
-            Some(Preset::Paper) => flaneur_learn::Preset::Paper,
-            Some(Preset::Default) | None => flaneur_learn::Preset::Default,
-        };
-        Models::new(usual, floor, library.map(|library| Learned::new(library, preset)))
+    ) -> Option<(&'a Library, flaneur_learn::Preset)> {
+        library.map(|library| match self.preset {
+            Some(Preset::Paper) => (library, flaneur_learn::Preset::Paper),
+            Some(Preset::Default) | None => (library, flaneur_learn::Preset::Default),
+        })
+    }
+
+    fn setup(&self, library: Option<&Library>, scenario: Option<ScenarioFile>) -> Result<Setup> {
+        let tuning =
+            Tuning::of(self.variant(library).map(|(library, preset)| library.method(preset)));
+        let mut setup = Setup { tuning, scenario, builds_library: false };
+        self.params.iter().try_for_each(|path| Parameters::read(path)?.apply(&mut setup))?;
+        Ok(setup)
     }
 
     fn run_arrivals(&self) -> Result<Summary> {
         let (mut notes, file) = (Vec::new(), self.demand_file()?);
         let floor = read_plan(self.floor.as_deref(), &mut notes)?.floor;
-        let planner = Planner::new(&floor);
         let (library, arrivals) = rayon::join(
             || self.library.as_deref().map(Library::open).transpose(),
             || self.read_arrivals(&mut notes),
         );
-        let demand = Demand::new(&planner, arrivals?, &mut notes).map_err(|e| e.in_file(file))?;
         let library = library?;
-        let models =
-            self.models(self.model.unwrap_or(Model::Learned).inner(), &floor, library.as_ref());
+        let tuning = self.setup(library.as_ref(), None)?.tuning;
+        let planner = Planner::with_berth(&floor, tuning.berth);
+        let demand = Demand::new(&planner, arrivals?, &mut notes).map_err(|e| e.in_file(file))?;
+        let usual = self.model.unwrap_or(Model::Learned).inner();
+        let models = Models::new(usual, &tuning, &floor, self.variant(library.as_ref()));
         models
             .learned
             .iter()
@@ -246,18 +249,18 @@ impl Simulate {
             file.floor_file.iter().chain(&file.library).map(PathBuf::as_path),
             &self.output,
         )?;
-        let planner = Planner::new(&file.plan.floor);
-        let overrides = Overrides { duration: self.duration, multiply: self.multiply };
-        let (scenario, labels) = file.scenario(&planner, overrides, &mut notes)?;
-
         let usual =
             self.model.map(Model::inner).or(file.model).unwrap_or(flaneur_sim::Model::Learned);
-        let model_of = |kind: usize| scenario.kinds[kind].model.unwrap_or(usual);
-        let is_used =
-            scenario.roles().any(|(kind, _)| model_of(kind) == flaneur_sim::Model::Learned);
-        let library =
-            self.library_path(is_used, file.library.as_deref())?.map(Library::open).transpose()?;
-        let models = self.models(usual, &file.plan.floor, library.as_ref());
+        let library = self.library_path(file.needs_library(usual), file.library.as_deref());
+        let library = library?.map(Library::open).transpose()?;
+        let setup = self.setup(library.as_ref(), Some(file.clone()))?;
+        let file = setup.scenario.as_ref().unwrap_or(&file);
+
+        let planner = Planner::with_berth(&file.plan.floor, setup.tuning.berth);
+        let overrides = Overrides { duration: self.duration, multiply: self.multiply };
+        let (scenario, labels) = file.scenario(&planner, overrides, &mut notes)?;
+        let models =
+            Models::new(usual, &setup.tuning, &file.plan.floor, self.variant(library.as_ref()));
         models.learned.iter().try_for_each(|own| file.check_gaits(&scenario, usual, own))?;
         let others: Vec<_> =
             scenario.kinds.iter().filter(|own| own.model.is_some_and(|own| own != usual)).collect();
@@ -292,6 +295,29 @@ impl Simulate {
     }
 }
 
+/// The library to open: the one that is `given`, or else the scenario's `own`.
+pub(super) fn library_path<'a>(
+    is_used: bool,
+    given: Option<&'a Path>,
+    own: Option<&'a Path>,
+) -> Result<Option<&'a Path>> {
+    match given.or(own) {
+        None if is_used => Err(Error::new(
+            "the learned model has no library",
+            "give --library a file from `flaneur learn build-library`, or use --model social-force",
+        )),
+        Some(_) if !is_used && given.is_some() => Err(for_learned_alone()),
+        path => Ok(path.filter(|_| is_used)),
+    }
+}
+
+fn for_learned_alone() -> Error {
+    Error::new(
+        "--library and --preset are for the learned model alone",
+        "leave them out, or use --model learned",
+    )
+}
+
 impl Stage for Simulate {
     fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
         let inputs = [
@@ -300,6 +326,7 @@ impl Stage for Simulate {
             &mut self.floor,
             &mut self.arrivals,
             &mut self.replay,
+            &mut self.params,
         ];
         (inputs.into_iter().flatten().collect(), Some(&mut self.output))
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use flaneur_base::{Error, Result};
+use flaneur_base::Result;
 use flaneur_floor::{Floor, Places, Planner};
 use flaneur_learn::{Library, Method, Preset, featurize};
 use flaneur_metrics::Sites;
@@ -10,7 +10,7 @@ use flaneur_perception::Settings;
 use flaneur_report::{Figure, Scene, Side, track_plans};
 use flaneur_scenario::{Overrides, ScenarioFile};
 use flaneur_sim::scenario::{Statistics, play};
-use flaneur_sim::{Collector, Discard, Ending, Learned, Model, Models, Outcome, Sink};
+use flaneur_sim::{Collector, Discard, Ending, Model, Models, Outcome, Sink, Tuning};
 use flaneur_tracks::Tracks;
 
 /// Thin and dense crowds that cross, meet and squeeze through a door.
@@ -59,10 +59,12 @@ impl Bench<'_> {
         let planner = Planner::new(&file.plan.floor);
         let (scenario, labels) = file.scenario(&planner, Overrides::default(), &mut Vec::new())?;
         let library = self.library.filter(|_| self.model == Model::Learned);
+        let tuning = Tuning::of(library.map(|own| own.method(Preset::Default)));
         let models = Models::new(
             self.model,
+            &tuning,
             &file.plan.floor,
-            library.map(|own| Learned::new(own, Preset::Default)),
+            library.map(|own| (own, Preset::Default)),
         );
         models.learned.iter().try_for_each(|own| own.check_gait(None))?;
         let (outcome, statistics) =
@@ -82,10 +84,5 @@ pub(super) fn left_behind(outcome: &Outcome) -> Option<String> {
 pub(super) fn taught_library() -> Result<Library> {
     let run = Bench { model: Model::SocialForce, library: None, seed: 1 }.run(LESSON)?;
     let samples = featurize(&run.tracks, &run.floor, Settings::default())?.samples;
-    let folder = tempfile::tempdir().map_err(|e| Error::writing(&std::env::temp_dir(), e))?;
-    Library::create(
-        &folder.path().join("library"),
-        &[(Path::new("the lesson"), &samples)],
-        Method::DEFAULT,
-    )
+    Library::in_memory(&[(Path::new("the lesson"), &samples)], Method::DEFAULT)
 }

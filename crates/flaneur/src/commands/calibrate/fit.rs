@@ -1,0 +1,309 @@
+//! Searches for the best parameters, and checks them on what the search never saw.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use flaneur_base::{Error, Result, counted, write_file};
+use flaneur_metrics::{
+    Match, NodeLayout, PathOptions, STEP, Sites, Term, evaluate, gain, mean_error,
+};
+use flaneur_report::{Calibration, Check, Fitted, Report, Scene, Side};
+use flaneur_scenario::Setup;
+use flaneur_search::{Found, Journal, Screen};
+use flaneur_tracks::Tracks;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rayon::prelude::*;
+use serde_json::{Value, json};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
+
+use super::options::Options;
+use super::space::Space;
+use super::trial::Trial;
+use crate::commands::joined;
+
+/// For each recording in the check, of a replay and of a scenario.
+const FRESH_SEEDS: [usize; 2] = [4, 12];
+/// The error of values that together make no valid scenario.
+const INVALID: f64 = 10.0;
+
+/// Simulates one trial with one seed. Gives the tracks, and the seconds that they cover.
+pub(super) type Simulator<'a> = Box<dyn Fn(usize, u64) -> Result<(Tracks, f64)> + Sync + 'a>;
+
+/// What is being fitted.
+pub(super) trait Subject: Sync {
+    /// For the trials to fit to (0), or for those that are held back (1).
+    fn prepare<'a>(
+        &'a self,
+        setup: Setup,
+        trials: &'a [Vec<Trial>; 2],
+        part: usize,
+    ) -> Result<Simulator<'a>>;
+}
+
+pub(super) struct Fit<'a> {
+    pub options: &'a Options<'a>,
+    pub subject: &'a dyn Subject,
+    pub trials: &'a [Vec<Trial>; 2],
+    pub space: &'a Space,
+    pub truth: Option<&'a Setup>,
+    /// Whatever else the errors depend on: files, and settings as text.
+    pub inputs: (Vec<&'a Path>, String),
+}
+
+impl Fit<'_> {
+    pub fn run(&self, notes: &mut Vec<String>) -> Result<Calibration> {
+        let (Options { search, seeds, .. }, Space { axes, start, .. }) = (self.options, self.space);
+        let least = if search.screens { Screen::cost(axes.len()) + 20 } else { 0 };
+        if search.budget.evaluations < least as f64 {
+            let cause = format!(
+                "the budget hardly covers the screen of {}",
+                counted(axes.len(), "parameter")
+            );
+            return Err(Error::new(
+                cause,
+                format!("give --budget at least {least}, or add --no-screen"),
+            ));
+        }
+        // A fault of the inputs shows here, before there is a journal.
+        self.matches(self.space.at(start), 0, &self.seeds("search", 1))?;
+        let path = journal_of(self.options.output);
+        let journal = Journal::open(&path, self.study()?)?;
+        if journal.known() > 0 {
+            notes.push(format!(
+                "went on from {} in {}",
+                counted(journal.known(), "evaluation"),
+                crate::commands::file_name(&path)
+            ));
+        }
+
+        let (seeds, bar, invalid) = (self.seeds("search", *seeds), self.bar(), AtomicUsize::new(0));
+        let function = |values: &[f64]| {
+            let measured = journal.get_or("search", values, || {
+                Ok(self
+                    .matches(self.space.at(values), 0, &seeds)
+                    .map_or(INVALID, |own| mean_error(&own)))
+            })?;
+            invalid.fetch_add(usize::from(measured.error == INVALID), Relaxed);
+            bar.inc(if search.budget.seconds.is_finite() {
+                (1e3 * measured.seconds) as u64
+            } else {
+                1
+            });
+            Ok(measured)
+        };
+        let found = search.minimise(&function, axes, start)?;
+        if let invalid @ 1.. = invalid.into_inner() {
+            notes.push(format!(
+                "{} made no valid scenario; narrow the bounds",
+                counted(invalid, "candidate")
+            ));
+        }
+        bar.set_message("checking on fresh seeds");
+        let parts = (0..2).filter(|&part| !self.trials[part].is_empty());
+        let checks = parts
+            .map(|part| self.check(part, &found.best.values, &journal))
+            .collect::<Result<_>>()?;
+        notes.extend(
+            self.trials[1]
+                .is_empty()
+                .then(|| "nothing was held back, so the gain may not hold for other people".into()),
+        );
+        Ok(self.describe(&found, checks))
+    }
+
+    /// The page, if one is asked for.
+    pub fn report(&self, calibration: &Calibration, notes: &[String]) -> Result<()> {
+        let Some(path) = self.options.report else { return Ok(()) };
+        let (part, seed) = (usize::from(!self.trials[1].is_empty()), self.seeds("check", 1)[0]);
+        let (trial, fitted) = (
+            &self.trials[part][0],
+            Vec::from_iter(calibration.parameters.iter().map(|own| own.value)),
+        );
+        let simulate = |values: &[f64]| {
+            Ok(self.subject.prepare(self.space.at(values), self.trials, part)?(0, seed)?.0)
+        };
+        let tables: [Result<Tracks>; 2] = [&self.space.start, &fitted].map(|own| simulate(own));
+        let [before, after] = tables;
+        let (before, after) = (before?, after?);
+        let name = format!("{}{}", trial.name, ["", ", held back"][part]);
+        let sides = [(&name[..], &trial.reference.table), ("before", &before), ("after", &after)];
+        let sides = Vec::from_iter(
+            sides
+                .into_iter()
+                .filter(|own| !own.1.tracks.is_empty())
+                .map(|(name, tracks)| Side { name, tracks }),
+        );
+        let sites = Sites::new(trial.plan.places.clone(), sides[0].tracks, trial.floor());
+        let options = flaneur_metrics::Options {
+            path: PathOptions::default(),
+            speed_window: STEP,
+            cut_off: None,
+            nodes: self.options.objective.nodes,
+            node_layout: NodeLayout::Centres,
+            seed: 1,
+        };
+        let evaluation = evaluate(
+            &Vec::from_iter(sides.iter().map(|own| own.tracks)),
+            trial.floor(),
+            &sites,
+            &options,
+        )?;
+        let scene = Scene::new(sides, trial.floor(), &sites);
+        let comparison =
+            Report { title: None, scene: &scene, evaluation: &evaluation, notes: &sites.notes };
+        write_file(path, calibration.page(&comparison, notes).as_bytes())
+    }
+
+    /// For each trial of a part, one for each seed.
+    fn matches(&self, setup: Setup, part: usize, seeds: &[u64]) -> Result<Vec<Vec<Match<'_>>>> {
+        let simulate = self.subject.prepare(setup, self.trials, part)?;
+        let of_trial = |index: usize| {
+            let trial = &self.trials[part][index];
+            seeds
+                .par_iter()
+                .map(|&seed| {
+                    simulate(index, seed)
+                        .map(|(table, seconds)| trial.reference.compare(&table, seconds))
+                })
+                .collect()
+        };
+        (0..self.trials[part].len()).into_par_iter().map(of_trial).collect()
+    }
+
+    fn check(&self, part: usize, fitted: &[f64], journal: &Journal) -> Result<Check> {
+        let seeds =
+            self.seeds("check", FRESH_SEEDS[usize::from(!self.options.objective.is_replay)]);
+        let [before, after] = [&self.space.start, fitted].map(|values| {
+            let matches = self.matches(self.space.at(values), part, &seeds)?;
+            journal
+                .get_or(["fresh seeds", "held back"][part], values, || Ok(mean_error(&matches)))?;
+            Ok::<_, Error>(matches)
+        });
+        let (before, after) = (before?, after?);
+        let truth = self.truth.map(|own| self.matches(own.clone(), part, &seeds)).transpose()?;
+        Ok(Check {
+            on: ["fresh seeds", "what was held back"][part],
+            before: mean_error(&before),
+            after: mean_error(&after),
+            truth: truth.map(|own| mean_error(&own)),
+            gain: gain(&before, &after),
+        })
+    }
+
+    fn describe(&self, found: &Found, checks: Vec<Check>) -> Calibration {
+        let (truths, screen) =
+            (self.truth.map(Setup::knobs).unwrap_or_default(), found.screen.as_ref());
+        let parameter = |(own, name): (usize, &String)| {
+            let (axis, start, value) =
+                (self.space.axes[own], self.space.start[own], found.best.values[own]);
+            Fitted {
+                name: name.clone(),
+                bounds: [axis.low, axis.high],
+                start,
+                value,
+                truth: truths.iter().find(|own| own.name == *name).map(|own| own.value),
+                effect: screen.map(|screen| screen.effects[own]),
+                matters: screen.is_none_or(|screen| screen.matters[own]),
+                is_at_bound: value != start && !(0.02..=0.98).contains(&axis.share(value)),
+            }
+        };
+        let term = |&(term, weight): &(Term, f64)| {
+            let name = Term::ALL.iter().find(|own| own.1 == term).map_or("", |own| own.0);
+            if weight == 1.0 { name.into() } else { format!("{name}={weight}") }
+        };
+        Calibration {
+            objective: Vec::from_iter(self.options.objective.terms.iter().map(term)).join(","),
+            checks,
+            parameters: self.space.names.iter().enumerate().map(parameter).collect(),
+            threshold: screen.map(|own| own.threshold),
+            evaluations: found.evaluations,
+            ending: found.ending,
+            errors: found.history.iter().map(|own| own.error).collect(),
+        }
+    }
+
+    /// Hashed, so that none is a seed that someone made the recording with.
+    fn seeds(&self, purpose: &str, count: usize) -> Vec<u64> {
+        (0..count)
+            .map(|own| {
+                xxh3_64_with_seed(format!("{purpose} {own}").as_bytes(), self.options.search.seed)
+            })
+            .collect()
+    }
+
+    /// The method and the budget are left out, so that a search can be made longer.
+    fn study(&self) -> Result<String> {
+        let (Options { recordings, fitted, hold_back, objective, search, seeds, .. }, mut hash) =
+            (self.options, Xxh3::new());
+        let unfitted = self.space.at(&vec![1.0; self.space.names.len()]).knobs();
+        let settings = (
+            env!("CARGO_PKG_VERSION"),
+            fitted,
+            hold_back,
+            objective,
+            search.seed,
+            seeds,
+            &self.space.names,
+            unfitted,
+            &self.inputs.1,
+        );
+        hash.update(format!("{settings:?}").as_bytes());
+        for trial in self.trials.iter().flatten() {
+            hash.update(
+                format!("{:?}", (trial.floor().rings(), &trial.plan.places.lines)).as_bytes(),
+            );
+            trial
+                .plan
+                .places
+                .zones
+                .iter()
+                .for_each(|own| hash.update(own.shape.to_wkt().as_bytes()));
+            for track in &trial.reference.table.tracks {
+                hash.update(format!("{}{:?}", track.id, track.labels).as_bytes());
+                let rows = track.times.iter().zip(&track.points);
+                rows.flat_map(|(&time, point)| [time, point.x, point.y])
+                    .for_each(|own| hash.update(&own.to_le_bytes()));
+            }
+        }
+        hash.update(&recordings.len().to_le_bytes());
+        let mut buffer = vec![0; 1 << 16];
+        for &path in &self.inputs.0 {
+            let (mut file, _) = flaneur_base::open_input(path)?;
+            while let length @ 1.. = file.read(&mut buffer).map_err(|e| Error::reading(path, e))? {
+                hash.update(&buffer[..length]);
+            }
+        }
+        Ok(format!("{:016x}", hash.digest()))
+    }
+
+    /// Hidden unless standard error is a terminal.
+    fn bar(&self) -> ProgressBar {
+        let budget = self.options.search.budget;
+        let length =
+            if budget.seconds.is_finite() { 1e3 * budget.seconds } else { budget.evaluations };
+        let style =
+            ProgressStyle::with_template("{bar:30} {percent}% of the budget, {eta} left {msg}");
+        ProgressBar::new(length as u64)
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_finish(ProgressFinish::AndClear)
+    }
+}
+
+fn journal_of(output: &Path) -> PathBuf {
+    let mut name = output.as_os_str().to_owned();
+    name.push(".journal");
+    name.into()
+}
+
+/// A score is one minus the error, so that the star graph's is the thesis's.
+pub(super) fn figures(calibration: &Calibration) -> Value {
+    let fresh = &calibration.checks[0];
+    let scores = json!({
+        "score_before": 1.0 - fresh.before,
+        "score_after": 1.0 - fresh.after,
+        "score_truth": fresh.truth.map(|own| 1.0 - own),
+        "is_gain": calibration.checks.last().is_some_and(Check::is_gain),
+    });
+    joined([scores, json!(calibration)])
+}

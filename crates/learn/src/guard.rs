@@ -1,0 +1,40 @@
+//! The numbers of the guard that follows each decision. They are fitted with the weights, and so
+//! are stored with them.
+
+use serde::{Deserialize, Serialize};
+
+/// In metres and seconds.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Guard {
+    /// Behind someone going the same way, the speed is at most `(distance - gap) / time_gap` ...
+    pub gap: f64,
+    pub time_gap: f64,
+    /// ... if they are less than this far to the side ...
+    pub lane: f64,
+    /// ... but never below this, so that a ring of followers cannot lock.
+    pub creep: f64,
+    /// Centres are kept this far apart.
+    pub body: f64,
+    /// The speed of the sidestep from someone oncoming, and the distance at which it begins.
+    pub sidestep: f64,
+    pub sidestep_range: f64,
+}
+
+impl Guard {
+    /// Fitted together with the default method.
+    pub const DEFAULT: Self = Self {
+        gap: 0.42,
+        time_gap: 0.21,
+        lane: 0.24,
+        creep: 0.12,
+        body: 0.28,
+        sidestep: 0.7,
+        sidestep_range: 0.7,
+    };
+}
+
+impl Default for Guard {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}

@@ -1,0 +1,115 @@
+//! One line of JSON for each evaluation, written as soon as it is known.
+
+use std::collections::HashMap;
+use std::fs::{File, TryLockError};
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use flaneur_base::{Error, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::Measured;
+
+const FIRST_LINE: &str = r#"{"flaneur":"journal","version":1}"#;
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Entry {
+    /// Stands for everything that the error depends on, beside the values.
+    study: String,
+    purpose: String,
+    values: Vec<f64>,
+    error: f64,
+    seconds: f64,
+}
+
+#[derive(Debug)]
+pub struct Journal {
+    path: PathBuf,
+    study: String,
+    /// What an earlier run of this study found.
+    known: HashMap<(String, Vec<u64>), Measured>,
+    /// With the time of the last line.
+    file: Mutex<(File, Instant)>,
+}
+
+impl Journal {
+    /// Lines of other studies are kept, and not used.
+    pub fn open(path: &Path, study: String) -> Result<Self> {
+        let mut file = File::options()
+            .read(true)
+            .append(true)
+            .create(true)
+            .open(path)
+            .map_err(|e| Error::writing(path, e))?;
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return Err(Error::new(
+                "another run is writing this journal",
+                "wait for it, or give -o another name",
+            )
+            .in_file(path));
+        }
+        let (mut known, mut line, mut reader) = (HashMap::new(), Vec::new(), BufReader::new(&file));
+        let (mut is_empty, mut is_torn) = (true, false);
+        while reader.read_until(b'\n', &mut line).map_err(|e| Error::reading(path, e))? > 0 {
+            if std::mem::take(&mut is_empty) && line.trim_ascii() != FIRST_LINE.as_bytes() {
+                let cause = "this is not a journal that this flaneur reads";
+                return Err(Error::new(cause, "move it away, or give -o another name")
+                    .in_file(path)
+                    .at_line(1));
+            }
+            // A line that a kill cut short is simply measured again.
+            if let Some(own) =
+                serde_json::from_slice::<Entry>(&line).ok().filter(|own| own.study == study)
+            {
+                known
+                    .entry(key(&own.purpose, &own.values))
+                    .or_insert(Measured { error: own.error, seconds: own.seconds });
+            }
+            is_torn = !line.ends_with(b"\n");
+            line.clear();
+        }
+        if is_empty || is_torn {
+            let text = format!("{}\n", if is_empty { FIRST_LINE } else { "" });
+            file.write_all(text.as_bytes()).map_err(|e| Error::writing(path, e))?;
+        }
+        Ok(Self { path: path.into(), study, known, file: Mutex::new((file, Instant::now())) })
+    }
+
+    /// How many evaluations of this study it held when it was opened.
+    pub fn known(&self) -> usize {
+        self.known.len()
+    }
+
+    /// The error that is on record, or else that of `measure`, which is then put on record.
+    pub fn get_or(
+        &self,
+        purpose: &str,
+        values: &[f64],
+        measure: impl FnOnce() -> Result<f64>,
+    ) -> Result<Measured> {
+        if let Some(&known) = self.known.get(&key(purpose, values)) {
+            return Ok(known);
+        }
+        let error = measure()?;
+        let mut file: MutexGuard<_> = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        // The time since the line before, so that the lines add up to the time on the clock.
+        let seconds =
+            std::mem::replace(&mut file.1, Instant::now()).elapsed().as_millis() as f64 / 1e3;
+        let entry = Entry {
+            study: self.study.clone(),
+            purpose: purpose.into(),
+            values: values.into(),
+            error,
+            seconds,
+        };
+        let line = serde_json::to_string(&entry).map_err(|e| Error::writing(&self.path, e))? + "\n";
+        file.0.write_all(line.as_bytes()).map_err(|e| Error::writing(&self.path, e))?;
+        Ok(Measured { error, seconds })
+    }
+}
+
+fn key(purpose: &str, values: &[f64]) -> (String, Vec<u64>) {
+    (purpose.into(), values.iter().map(|own| own.to_bits()).collect())
+}

@@ -1,0 +1,73 @@
+//! Calls the function, keeps what came of it, and counts that against the budget.
+
+use flaneur_base::Result;
+use rayon::prelude::*;
+
+pub type Function<'a> = &'a (dyn Fn(&[f64]) -> Result<Measured> + Sync);
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Measured {
+    pub error: f64,
+    /// Of the clock, when it was first measured.
+    pub seconds: f64,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Evaluation {
+    pub values: Vec<f64>,
+    pub error: f64,
+}
+
+/// A search ends when either runs out.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Budget {
+    pub evaluations: f64,
+    pub seconds: f64,
+}
+
+pub(crate) struct Tally<'a> {
+    pub function: Function<'a>,
+    pub history: Vec<Evaluation>,
+    seconds: f64,
+    budget: Budget,
+    /// Where the present search must end.
+    limit: Budget,
+}
+
+impl<'a> Tally<'a> {
+    pub const SPENT: &'static str = "the budget is spent";
+
+    pub fn new(function: Function<'a>, budget: Budget) -> Self {
+        Self { function, history: Vec::new(), seconds: 0.0, budget, limit: budget }
+    }
+
+    /// Gives the next search this share of what is left.
+    pub fn allow(&mut self, share: f64) {
+        let up_to = |spent: f64, all: f64| spent + share * (all - spent);
+        self.limit = Budget {
+            evaluations: up_to(self.history.len() as f64, self.budget.evaluations),
+            seconds: up_to(self.seconds, self.budget.seconds),
+        };
+    }
+
+    pub fn can_afford(&self, evaluations: usize) -> bool {
+        (self.history.len() + evaluations) as f64 <= self.limit.evaluations
+            && self.seconds < self.limit.seconds
+    }
+
+    /// All at once. Gives the errors.
+    pub fn evaluate(&mut self, points: Vec<Vec<f64>>) -> Result<Vec<f64>> {
+        let measured: Vec<_> = points.par_iter().map(|own| (self.function)(own)).collect();
+        points
+            .into_iter()
+            .zip(measured)
+            .map(|(values, own)| Ok(self.record(values, own?)))
+            .collect()
+    }
+
+    pub fn record(&mut self, values: Vec<f64>, Measured { error, seconds }: Measured) -> f64 {
+        self.seconds += seconds;
+        self.history.push(Evaluation { values, error });
+        error
+    }
+}
