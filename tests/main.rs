@@ -1,6 +1,7 @@
 //! End to end: the real binary, in scratch folders.
 
 mod bad_input;
+mod calibration;
 mod floors;
 mod ingest;
 mod main_job;

@@ -66,3 +66,12 @@ fn version_1_scenario_and_its_tracks() {
         assert_eq!(scratch.text("again.csv"), scratch.text("states.csv"));
     }
 }
+
+#[test]
+fn version_1_parameters_and_journal() {
+    let scratch = with_fixtures("v1");
+    let journal = scratch.text("fitted.toml.journal");
+    scratch.run("sim run scenario.toml --params parameters.toml -o sim.csv");
+    scratch.run("calibrate tracks.csv --model orca --hold-back 0 --budget 0 -o fitted.toml");
+    assert!(scratch.text("fitted.toml.journal").starts_with(&journal));
+}

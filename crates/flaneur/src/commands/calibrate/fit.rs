@@ -115,18 +115,21 @@ impl Fit<'_> {
     /// The page, if one is asked for.
     pub fn report(&self, calibration: &Calibration, notes: &[String]) -> Result<()> {
         let Some(path) = self.options.report else { return Ok(()) };
-        let (part, seed) = (usize::from(!self.trials[1].is_empty()), self.seeds("check", 1)[0]);
-        let (trial, fitted) = (
-            &self.trials[part][0],
-            Vec::from_iter(calibration.parameters.iter().map(|own| own.value)),
-        );
+        // The end of a recording is too short to judge by eye, so only a whole one is shown.
+        let tests = self.options.recordings.len() - self.options.fitted;
+        let (part, index) =
+            if tests > 0 { (1, self.trials[1].len().saturating_sub(tests)) } else { (0, 0) };
+        let (Some(trial), seed) = (self.trials[part].get(index), self.seeds("check", 1)[0]) else {
+            return Ok(());
+        };
+        let fitted = Vec::from_iter(calibration.parameters.iter().map(|own| own.value));
         let simulate = |values: &[f64]| {
-            Ok(self.subject.prepare(self.space.at(values), self.trials, part)?(0, seed)?.0)
+            Ok(self.subject.prepare(self.space.at(values), self.trials, part)?(index, seed)?.0)
         };
         let tables: [Result<Tracks>; 2] = [&self.space.start, &fitted].map(|own| simulate(own));
         let [before, after] = tables;
         let (before, after) = (before?, after?);
-        let name = format!("{}{}", trial.name, ["", ", held back"][part]);
+        let name = format!("{}{}", trial.name, [", fitted to", ", held back"][part]);
         let sides = [(&name[..], &trial.reference.table), ("before", &before), ("after", &after)];
         let sides = Vec::from_iter(
             sides

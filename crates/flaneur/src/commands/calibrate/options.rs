@@ -64,7 +64,7 @@ macro_rules! fitting_command {
             /// Further searches from random starts, within the same budget [default: 0]
             #[arg(long, help_heading = "Search")]
             restarts: Option<usize>,
-            /// Simulations of each recording for each candidate [default: 1, or 3 for a scenario]
+            /// Simulations of each recording for each candidate [default: 1, or 6 for a scenario]
             #[arg(long, help_heading = "Search")]
             seeds: Option<usize>,
             /// Fit every parameter, without first testing which matter
@@ -162,7 +162,7 @@ macro_rules! fitting_command {
                         !self.no_screen,
                         self.seed.unwrap_or(crate::commands::DEFAULT_SEED),
                     )?,
-                    seeds: flaneur_base::in_range("--seeds", self.seeds.unwrap_or(if is_replay { 1 } else { 3 }), 1..=100)?,
+                    seeds: flaneur_base::in_range("--seeds", self.seeds.unwrap_or(if is_replay { 1 } else { 6 }), 1..=100)?,
                     report: self.report.as_deref(),
                     output: &self.output,
                 })

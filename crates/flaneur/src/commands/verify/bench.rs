@@ -27,6 +27,7 @@ sources = [
 
 pub(super) struct Bench<'a> {
     pub model: Model,
+    pub tuning: Tuning,
     pub library: Option<&'a Library>,
     pub seed: u64,
 }
@@ -56,13 +57,12 @@ impl Bench<'_> {
 
     fn play(&self, text: &str, sink: &mut dyn Sink) -> Result<(Floor, Outcome, Statistics)> {
         let file = ScenarioFile::parse(text, Path::new("a case"), &mut Vec::new())?;
-        let planner = Planner::new(&file.plan.floor);
+        let planner = Planner::with_berth(&file.plan.floor, self.tuning.berth);
         let (scenario, labels) = file.scenario(&planner, Overrides::default(), &mut Vec::new())?;
         let library = self.library.filter(|_| self.model == Model::Learned);
-        let tuning = Tuning::of(library.map(|own| own.method(Preset::Default)));
         let models = Models::new(
             self.model,
-            &tuning,
+            &self.tuning,
             &file.plan.floor,
             library.map(|own| (own, Preset::Default)),
         );
@@ -82,7 +82,9 @@ pub(super) fn left_behind(outcome: &Outcome) -> Option<String> {
 }
 
 pub(super) fn taught_library() -> Result<Library> {
-    let run = Bench { model: Model::SocialForce, library: None, seed: 1 }.run(LESSON)?;
+    let run =
+        Bench { model: Model::SocialForce, tuning: Tuning::default(), library: None, seed: 1 }
+            .run(LESSON)?;
     let samples = featurize(&run.tracks, &run.floor, Settings::default())?.samples;
     Library::in_memory(&[(Path::new("the lesson"), &samples)], Method::DEFAULT)
 }

@@ -7,8 +7,10 @@ use std::path::PathBuf;
 
 use flaneur_base::{Result, write_file};
 use flaneur_formats::output_extension;
-use flaneur_learn::Library;
+use flaneur_learn::{Library, Preset};
 use flaneur_report::{Case, verification_page};
+use flaneur_scenario::{Parameters, Setup};
+use flaneur_sim::Tuning;
 use indicatif::{ProgressBar, ProgressFinish};
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
@@ -38,6 +40,9 @@ pub struct Verify {
     /// The learned model's library [default: one taught by simulated social-force agents]
     #[arg(long)]
     library: Option<PathBuf>,
+    /// Values for the models, as from `calibrate`
+    #[arg(long, value_name = "FILE")]
+    params: Option<PathBuf>,
     /// One seed gives one result [default: 1]
     #[arg(long)]
     seed: Option<u64>,
@@ -69,6 +74,8 @@ impl Verify {
     setters! {
         /// The learned model's library. Without it, one is taught by simulated agents.
         library: impl Into<PathBuf>,
+        /// A file of values for the models.
+        params: impl Into<PathBuf>,
         /// One seed gives one result.
         seed: u64,
         /// The page to write: a `.html` or `.json` file.
@@ -97,7 +104,7 @@ impl Verify {
 
 impl Stage for Verify {
     fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
-        (self.library.iter_mut().collect(), self.output.as_mut())
+        (self.library.iter_mut().chain(&mut self.params).collect(), self.output.as_mut())
     }
 
     fn check(&self) -> Result<()> {
@@ -120,11 +127,19 @@ impl Stage for Verify {
             .then(|| self.open_library(&mut notes))
             .transpose()?;
 
+        let tuning = Tuning::of(library.as_ref().map(|own| own.method(Preset::Default)));
+        let mut setup = Setup { tuning, scenario: None, builds_library: false };
+        self.params.iter().try_for_each(|path| Parameters::read(path)?.apply(&mut setup))?;
+        notes.extend(
+            self.params.iter().map(|path| format!("with the values of {}", file_name(path))),
+        );
+
         let bar = ProgressBar::new((trials.len() * models.len()) as u64)
             .with_finish(ProgressFinish::AndClear);
         let seed = self.seed.unwrap_or(DEFAULT_SEED);
         let case = |trial: &&cases::Trial| {
-            let bench = |&model| Bench { model, library: library.as_ref(), seed };
+            let bench =
+                |&model| Bench { model, tuning: setup.tuning, library: library.as_ref(), seed };
             let findings =
                 models.par_iter().map(|model| (trial.run)(&bench(model)).inspect(|_| bar.inc(1)));
             let (name, title, rule, chart) = (trial.name, trial.title, trial.rule, (trial.chart)());
