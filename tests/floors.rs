@@ -38,6 +38,8 @@ fn every_format_gives_the_same_room() {
             );
         }
     }
+    scratch.write("spaces.dxf", scratch.text("layers.dxf").replace('\n', "  \r\n"));
+    assert_eq!(scratch.json("sim check spaces.dxf"), scratch.json("sim check layers.dxf"));
     assert_eq!(scratch.json("sim check feet.shp")["zones"][0], "café");
     scratch.run("sim check turned.png --scale 0.05 -o turned.wkt");
     assert!(scratch.text("turned.wkt").matches(',').count() < 40, "the stairs of pixels are kept");

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use flaneur_base::{Error, Result, read_text};
+use flaneur_base::{Error, Result, Text, read_text};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
@@ -13,6 +13,8 @@ const MAX_BYTES: u64 = 4 << 20;
 pub struct Toml {
     path: PathBuf,
     text: String,
+    /// Set when the encoding had to be assumed.
+    pub note: Option<String>,
     layout: &'static str,
 }
 
@@ -24,8 +26,8 @@ struct Versioned {
 impl Toml {
     /// `kind` is what the file holds: "rig". `layout` is the remedy for a wrong one.
     pub fn read(path: &Path, kind: &str, version: u32, layout: &'static str) -> Result<Self> {
-        let text = read_text(path, &format!("a TOML {kind}"), MAX_BYTES)?.content;
-        let file = Self { path: path.to_owned(), text, layout };
+        let Text { content: text, note } = read_text(path, &format!("a TOML {kind}"), MAX_BYTES)?;
+        let file = Self { path: path.to_owned(), text, note, layout };
         // The version comes first: a later one may have keys that are unknown here.
         let found = file.parse::<Versioned>()?.version;
         if *found.get_ref() != version {

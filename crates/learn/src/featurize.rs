@@ -200,7 +200,7 @@ fn onto_floor(runs: Vec<Run>, floor: &Floor, notes: &mut Vec<String>) -> Result<
 }
 
 /// For each point of each run, whether the walker is in a crush there.
-fn jammed(runs: &[Run], step: f64) -> Vec<Vec<bool>> {
+pub fn jammed(runs: &[Run], step: f64) -> Vec<Vec<bool>> {
     let mut jammed = vec![Vec::new(); runs.len()];
     let mut crowd = Crowd::default();
     sweep(&runs.iter().map(ticks_of).collect::<Vec<_>>(), |tick, present| {

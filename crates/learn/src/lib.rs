@@ -24,7 +24,7 @@ mod regression;
 mod sample;
 
 pub use features::Weights;
-pub use featurize::{Featurized, featurize};
+pub use featurize::{Featurized, featurize, jammed};
 pub use gait::Gait;
 pub use guard::Guard;
 pub use library::{Library, MAX_SAMPLES};

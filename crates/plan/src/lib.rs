@@ -17,7 +17,7 @@ mod shapes;
 
 use std::path::Path;
 
-use flaneur_base::{Error, Result, read_head, read_text};
+use flaneur_base::{Error, Result, Text, read_head, read_text};
 use flaneur_floor::Floor;
 
 pub use ascii::from_ascii;
@@ -40,11 +40,13 @@ pub fn read_plan(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> Re
         } else if head.starts_with(b"AC10") {
             return Err(Error::new("this is a DWG drawing", "save it as DXF"));
         }
-        let text = read_text(path, WANTED, MAX_BYTES)?.content;
+        let Text { content: text, note } = read_text(path, WANTED, MAX_BYTES)?;
+        notes.extend(note);
         if text.trim_start().starts_with('{') {
             geojson::read(&text, scale, notes)
         } else if drawing::is_one(&text) {
-            drawing::read(text.as_bytes(), scale, notes)
+            let trimmed = String::from_iter(text.lines().flat_map(|line| [line.trim_end(), "\n"]));
+            drawing::read(trimmed.as_bytes(), scale, notes)
         } else if ascii::is_one(&text) {
             from_ascii(&text, needed(scale, "letter")?)
         } else {

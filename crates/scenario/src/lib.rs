@@ -68,7 +68,9 @@ pub fn is_scenario(path: &Path) -> bool {
 
 impl ScenarioFile {
     pub fn read(path: &Path, notes: &mut Vec<String>) -> Result<Self> {
-        Self::parse(Toml::read(path, "scenario", VERSION, LAYOUT)?.text(), path, notes)
+        let file = Toml::read(path, "scenario", VERSION, LAYOUT)?;
+        notes.extend(file.note.clone());
+        Self::parse(file.text(), path, notes)
     }
 
     /// Paths in `text` count from the folder of `path`.

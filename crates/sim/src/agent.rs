@@ -16,6 +16,8 @@ use crate::{Motion, Peer, View};
 pub(crate) const WALL_MARGIN: f64 = 0.12;
 /// Coming this many metres nearer to the goal than ever before is progress.
 const PROGRESS: f64 = 0.25;
+/// Who is pushed back further than this many metres need not regain it all to make progress.
+const SETBACK: f64 = 2.0;
 /// The list of walls in sight lasts for this many metres.
 const STRIDE: f64 = 1.0;
 /// This near to a corner, in metres, the route is looked at in every tick.
@@ -183,6 +185,7 @@ impl<M: Motion, R> Agent<M, R> {
         self.has_arrived = self.has_arrived || self.route.ends_between(floor, from, self.position);
         let remaining = self.remaining();
         self.stalled += 1;
+        self.least_remaining = self.least_remaining.max(remaining - SETBACK);
         if remaining < self.least_remaining - PROGRESS || self.has_arrived {
             (self.least_remaining, self.stalled) = (remaining, 0);
         }

@@ -129,6 +129,7 @@ fn ending<M: Motion, D: Director<M>>(
     let is_at_rest = active.peek().is_none();
     // Those who have settled for good may block an entrance.
     let is_locked = active.all(|agent| agent.stalled as f64 * world.tick >= DEADLOCK)
+        && world.elapsed() - world.last_exit >= DEADLOCK - SLACK
         && (!is_at_rest || director.has_backlog() && !world.agents.is_empty());
     let is_time_up = |limit: f64| next_tick(world, director) as f64 * world.tick > limit + SLACK;
     if is_at_rest && due.is_none() && !director.has_backlog() {

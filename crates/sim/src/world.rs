@@ -27,8 +27,9 @@ pub(crate) struct World<'a, M: Motion, R> {
     pub seed: u64,
     pub tick: f64,
     pub ticks: u64,
-    /// The seconds that had passed when someone last entered.
+    /// The seconds that had passed when someone last entered, and last left.
     pub last_entry: f64,
+    pub last_exit: f64,
     /// In order of entry.
     pub agents: Vec<Agent<M, R>>,
     /// As they were at the last freeze.
@@ -52,6 +53,7 @@ impl<'a, M: Motion, R: Send> World<'a, M, R> {
             tick: motion.step() / ticks_per_step as f64,
             ticks: 0,
             last_entry: 0.0,
+            last_exit: 0.0,
             agents: Vec::new(),
             crowd: Crowd::default(),
             outcome: Outcome { start, ..Outcome::default() },
@@ -89,7 +91,9 @@ impl<'a, M: Motion, R: Send> World<'a, M, R> {
 
     /// Takes those off the floor who have arrived for good.
     pub fn dismiss(&mut self, mut is_done: impl FnMut(&Agent<M, R>) -> bool) {
+        let elapsed = self.elapsed();
         for agent in self.agents.extract_if(.., |agent| is_done(agent)) {
+            self.last_exit = elapsed;
             self.outcome.arrived += 1;
             self.outcome.tally += M::tally(&agent.mind);
         }

@@ -221,3 +221,13 @@ fn one_seed_gives_the_same_tracks_on_1_and_on_8_threads() {
     common::library();
     assert!(on(1, 1) == on(8, 1));
 }
+
+#[test]
+fn two_crowds_that_meet_in_a_door_get_past_each_other() {
+    let spot = |i: i64| Vec2::new((i % 6) as f64 * 0.8, (i / 6 % 6) as f64 * 0.8) + 1.0;
+    let across = |i: i64| {
+        if i < 36 { (spot(i), spot(i) + Vec2::X * 6.0) } else { (spot(i) + Vec2::X * 6.0, spot(i)) }
+    };
+    let crowd: Vec<_> = (0..72).map(|i| arrival(i, 0.0, across(i).0, across(i).1)).collect();
+    assert_all_arrive_within(300.0, &two_rooms(), &crowd);
+}

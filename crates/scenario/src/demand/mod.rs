@@ -6,6 +6,7 @@ mod text;
 
 use flaneur_base::{Error, Result, Vec2, counted, median};
 use flaneur_floor::{Floor, Planner};
+use flaneur_learn::jammed;
 use flaneur_plan::Plan;
 use flaneur_tracks::{Clock, Run, Tracks, legs};
 use serde::Serialize;
@@ -147,12 +148,11 @@ pub fn derive(
 
 fn trips(table: &Tracks, floor: &Floor, notes: &mut Vec<String>) -> Result<Vec<Trip>> {
     let (clock, (start, end)) = (Clock::fitted_to(&table.tracks, STEP), table.period());
-    let mut runs = clock.runs(&table.tracks)?;
-    runs.iter_mut().for_each(|run| run.points.retain(|&own| floor.admit(own).is_some()));
-    let mut all: Vec<_> = runs
-        .chunk_by(|a, b| a.track == b.track)
-        .filter_map(|own| Some((own[0].track, trip(own, table, floor)?)))
-        .collect();
+    let runs = clock.runs(&table.tracks)?;
+    let runs = Vec::from_iter(runs.iter().zip(jammed(&runs, STEP)));
+    let each = runs.chunk_by(|a, b| a.0.track == b.0.track);
+    let mut all: Vec<_> =
+        each.filter_map(|own| Some((own[0].0.track, trip(own, table, floor)?))).collect();
     let few = table.tracks.len() - all.len();
     notes.extend((few > 0).then(|| {
         format!(
@@ -181,16 +181,19 @@ fn trips(table: &Tracks, floor: &Floor, notes: &mut Vec<String>) -> Result<Vec<T
     Ok(all.into_iter().map(|own| own.1).collect())
 }
 
-/// Of the runs of one track.
-fn trip(runs: &[Run], table: &Tracks, floor: &Floor) -> Option<Trip> {
-    let mut points = runs.iter().flat_map(|run| &run.points);
-    let ends = [floor.admit(*points.next()?)?, floor.admit(*points.next_back()?)?];
+/// Of the runs of one track, with whether each point is in a crush.
+fn trip(runs: &[(&Run, Vec<bool>)], table: &Tracks, floor: &Floor) -> Option<Trip> {
+    let mut points = runs.iter().flat_map(|run| &run.0.points).filter_map(|&own| floor.admit(own));
+    let ends = [points.next()?, points.next_back()?];
     let (mut speeds, mut stops) = (Vec::new(), Vec::new());
-    for Run { points, .. } in runs {
-        for leg in legs(points, STEP, |_| false) {
+    for (Run { points, .. }, is_jammed) in runs {
+        for leg in legs(points, STEP, |point| is_jammed[point]) {
             match leg.is_stop {
-                true => stops
-                    .push((floor.admit(points[leg.steps.start])?, leg.steps.len() as f64 * STEP)),
+                true => stops.extend(
+                    floor
+                        .admit(points[leg.steps.start])
+                        .map(|own| (own, leg.steps.len() as f64 * STEP)),
+                ),
                 false => speeds.extend(leg.steps.map(|i| points[i].distance(points[i + 1]) / STEP)),
             }
         }
@@ -199,7 +202,7 @@ fn trip(runs: &[Run], table: &Tracks, floor: &Floor) -> Option<Trip> {
     let longest = stops.iter().max_by(|a, b| a.1.total_cmp(&b.1));
     let stop = longest.map(|own| (own.0, stops.iter().map(|own| own.1).sum()));
     let trip = Trip {
-        time: table.tracks[runs[0].track].start(),
+        time: table.tracks[runs[0].0.track].start(),
         ends,
         pace: median(&mut speeds)?.min(12.0),
         stop,

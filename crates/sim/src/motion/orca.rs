@@ -66,7 +66,8 @@ impl Motion for Orca {
         }));
         let (hard, mut nudge) = (solver.planes.len(), 0.0);
         // Who gets nowhere squeezes past, or a door would stay blocked by an arch of people.
-        let reach = 2.0 * self.radius * (1.15 - 0.05 * view.stalled).clamp(0.7, 1.0);
+        let girth = view.girth();
+        let reach = 2.0 * self.radius * (1.15 - 0.05 * view.stalled).clamp(0.7, 1.0) * girth;
         for &(offset, other) in near.iter() {
             let (velocities, times) = ([me.velocity, other.velocity], [self.horizon, view.tick]);
             solver.planes.push(HalfPlane::avoiding(offset, velocities, reach, times, 0.5));
@@ -80,6 +81,6 @@ impl Motion for Orca {
         let wish = me.velocity.lerp(preferred, (view.tick / self.relaxation).min(1.0));
         let velocity = solver.solve(wish, top_speed, hard);
         near.retain(|own| own.0.length_squared() < (reach + 2.0 * top_speed * view.tick).powi(2));
-        without_overlap(velocity, near, 1.4 * self.radius, view.tick)
+        without_overlap(velocity, near, 1.4 * self.radius * girth, view.tick)
     }
 }

@@ -116,7 +116,8 @@ impl Motion for Sensor<'_> {
             (mind.speed, mind.spin) = (0.0, 0.0);
             view.me().velocity.lerp(view.preferred(mind.pace), 0.5)
         } else {
-            let scan = self.scan(view, mind.heading, near);
+            // Who squeezes past no longer shies away from others.
+            let scan = self.scan(view, mind.heading, if view.girth() < 1.0 { &[] } else { near });
             let (force, torque) = self.drive(view, mind, &scan);
             // Equations 3.12 and 3.13, solved exactly over the tick.
             let share = |time: f64| 1.0 - (-view.tick / time).exp();
@@ -125,7 +126,7 @@ impl Motion for Sensor<'_> {
             mind.heading = Vec2::from_angle(mind.spin * view.tick).rotate(mind.heading).normalize();
             mind.heading * mind.speed + view.pull
         };
-        without_overlap(velocity, near, self.rules.body, view.tick)
+        without_overlap(velocity, near, self.rules.body * view.girth(), view.tick)
     }
 }
 

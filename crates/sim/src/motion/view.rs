@@ -104,6 +104,13 @@ impl View<'_> {
         (me.aim + me.aim.perp() * turn).normalize() * speed + self.pull
     }
 
+    /// The share of its width that the agent takes up. Two crowds that meet in a door only get
+    /// past each other because people turn sideways and squeeze.
+    pub fn girth(&self) -> f64 {
+        let share = (1.0 - 0.06 * (self.stalled - 6.0)).max(0.4);
+        if share < 1.0 && self.is_in_a_knot(1) { share } else { 1.0 }
+    }
+
     /// Whether the agent is held up, and at least so many people ahead want to go the other way.
     pub fn is_in_a_knot(&self, least: usize) -> bool {
         let (aim, mut oncoming) = (self.me().aim, 0);
