@@ -312,3 +312,11 @@ fn a_derived_scenario_has_the_demand_that_made_the_tracks() {
             && ratio(&twice, &again, "/journey/mean") > 1.04
     );
 }
+
+#[test]
+fn who_is_in_their_target_zone_already_walks_to_a_spot_in_it() {
+    let text = r#"sources = [{ at = "left", count = 40, to = "left" }]"#;
+    let run = play(&Scratch::new(), text, "--model orca");
+    // Two random points of a 6 × 8 m rectangle are 3.7 m apart on average.
+    assert!((2.0..4.5).contains(&number(&run, "/journey/mean")), "{run:#}");
+}

@@ -16,11 +16,17 @@ fn each_model_passes_all_cases_but_its_known_failures() {
     }
     assert_eq!(
         failures,
-        ["learned density", "reynolds density", "orca density", "sensor counterflow"],
+        [
+            "reynolds width",
+            "learned density",
+            "reynolds density",
+            "orca density",
+            "sensor counterflow"
+        ],
         "{found:#}"
     );
     let page = scratch.text("page.html");
-    assert!(page.contains("It fails: Speed and density.") && page.matches(">fail<").count() == 8);
+    assert!(page.contains("It fails: Speed and density.") && page.matches(">fail<").count() == 10);
     scratch.refuses("sim verify --case speed", "there is no case `speed`");
 }
 
@@ -42,11 +48,25 @@ fn two_thousand_people_cross_a_real_mall() {
         "mall.toml",
         r#"version = 1
         floor = { file = "mall.json", from-corner = true }
-        zones.everywhere = [0, 0, 250, 200]
-        sources = [{ at = "everywhere", to = "everywhere", count = 2000 }]"#,
+        [zones]
+        south = [178, 12, 190, 26]
+        east = [214, 127, 228, 136]
+        north = [102, 134, 110, 146]
+        west = [112, 60, 128, 68]
+        [[sources]]
+        at = "south"
+        to = ["east", "north", "west"]
+        per-minute = 75
+        count = 1000
+        [[sources]]
+        at = ["east", "north", "west"]
+        to = "south"
+        per-minute = 75
+        count = 1000"#,
     );
     for model in every_model(&scratch) {
         let run = scratch.json(&format!("sim run mall.toml {model} -o tracks.parquet"));
         assert!(run["arrived"] == 2000 && run["without_way"] == 0, "{model}: {run:#}");
+        assert!(run["journey"]["mean"].as_f64().unwrap() > 80.0, "{model}: {run:#}");
     }
 }

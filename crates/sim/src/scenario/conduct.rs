@@ -35,6 +35,8 @@ pub(super) struct Role {
     pub entered: f64,
     pub since: f64,
     pub arrived: Option<f64>,
+    /// Who is in an area already must get to their spot in it, and not just into it.
+    pub was_inside: bool,
     /// The spot that they have reserved, and whether they are waiting for one.
     pub spot: Option<usize>,
     pub lacks_spot: bool,
@@ -65,6 +67,7 @@ impl Role {
             entered: now,
             since: now,
             arrived: None,
+            was_inside: false,
             spot: None,
             lacks_spot: false,
             stage: Stage::Approaching,
@@ -157,7 +160,7 @@ impl<'a, 'm> Conduct<'a, 'm> {
         if person.stops && is_held_up && (person.remaining() < near_enough || is_inside()) {
             person.stand_here();
         } else if person.role.arrived.is_none()
-            && (person.has_arrived || !person.stops && is_inside())
+            && (person.has_arrived || !person.stops && !person.role.was_inside && is_inside())
         {
             person.role.arrived = Some(self.now);
             person.role.has_left |= !person.stops && !self.scenario.states[person.role.state].waits;
@@ -250,6 +253,7 @@ impl<'a, 'm> Conduct<'a, 'm> {
             let distance = |&spot: &usize| place.spots[spot].distance(person.position).to_bits();
             (0..count).filter(is_free).min_by_key(distance)
         };
+        person.role.was_inside = place.holds(person.position);
         let lacked = std::mem::replace(&mut person.role.lacks_spot, spot.is_none());
         match spot {
             Some(spot) => {

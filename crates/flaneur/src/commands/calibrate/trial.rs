@@ -41,6 +41,10 @@ pub(super) fn trials(
         let table = load_tracks(path, notes)?;
         let (zero, end) = table.period();
         let seconds = end - zero;
+        if seconds < 1.0 {
+            let remedy = "check its times with `flaneur tracks info`";
+            return Err(Error::new("the recording lasts under a second", remedy).in_file(path));
+        }
         let cut = if index < options.fitted { seconds * (1.0 - options.hold_back) } else { 0.0 };
         for (part, window) in
             [(0.0, cut), (cut, seconds)].into_iter().enumerate().filter(|(_, own)| own.0 < own.1)
@@ -51,12 +55,6 @@ pub(super) fn trials(
                 if window.1 - window.0 < seconds { e.about(which) } else { e }.in_file(path)
             })?);
         }
-    }
-    if all[0].is_empty() {
-        return Err(Error::new(
-            "the recordings last no time",
-            "check their times with `flaneur tracks info`",
-        ));
     }
     notes.dedup();
     Ok(all)

@@ -57,18 +57,11 @@ impl Verify {
         Self::default()
     }
 
-    /// Adds a model to test.
-    #[must_use]
-    pub fn model(mut self, model: Model) -> Self {
-        self.model.push(model);
-        self
-    }
-
-    /// Adds a case to run, by its name in `flaneur sim verify --help`.
-    #[must_use]
-    pub fn case(mut self, case: impl Into<String>) -> Self {
-        self.case.push(case.into());
-        self
+    adders! {
+        /// Adds a model to test.
+        model: Model,
+        /// Adds a case to run, by its name in `flaneur sim verify --help`.
+        case: String,
     }
 
     setters! {
