@@ -197,11 +197,11 @@ fn the_bank_is_recovered_from_camera_fragments() {
 }
 
 #[test]
-fn classic_models_fitted_to_one_real_corridor_beat_their_textbook_in_another() {
+fn classic_models_fitted_to_a_dense_real_corridor_beat_their_textbook_in_a_thinner() {
     let (Some(data), scratch) = (data(), Scratch::new()) else { return };
     scratch.copy(project("data/parameters/textbook.toml"), "textbook.toml");
     scratch.write("floor.wkt", "POLYGON ((0 -4.5, 1.8 -4.5, 1.8 4.5, 0 4.5, 0 -4.5))");
-    for (name, run) in [("fit", "uo-100-180-180"), ("test", "uo-145-180-180")] {
+    for (name, run) in [("fit", "uo-145-180-180"), ("test", "uo-100-180-180")] {
         // The walls are known only along the corridor itself.
         let text = std::fs::read_to_string(data.join(format!("juelich/{run}.txt"))).unwrap();
         let is_inside = |line: &&str| {

@@ -8,7 +8,7 @@ use flaneur_base::{Error, Result};
 use crate::{Axis, Tally};
 
 /// The search has converged once it spreads over less than this share of each axis.
-const CONVERGED: f64 = 2e-3;
+const CONVERGED: f64 = 1e-4;
 
 /// Says why it ended.
 pub(crate) fn evolve(

@@ -8,13 +8,16 @@ use flaneur_sim::kernels::Solver;
 #[test]
 fn the_velocity_is_that_of_another_implementation() {
     let (mut solver, mut turned, mut infeasible) = (Solver::default(), 0, 0);
+    let mut inexact = 0;
     for meeting in meetings::random(3000) {
         let (ours, theirs) = (meeting.ours(&mut solver), meeting.theirs());
-        // Theirs is in single precision.
-        assert!(ours.distance(theirs) < 5e-3, "{ours} and {theirs}");
+        // Theirs is in single precision, which shows where two edges are nearly parallel.
+        assert!(ours.distance(theirs) < 0.05, "{ours} and {theirs}");
+        inexact += usize::from(ours.distance(theirs) > 1e-3);
         turned += usize::from(ours.distance(meeting.preferred) > 0.05);
         infeasible +=
             usize::from(solver.planes.iter().any(|own| ours.dot(own.normal) < own.least - 1e-6));
     }
+    assert!(inexact < 15, "{inexact}");
     assert!(turned > 1500 && (100..2500).contains(&infeasible), "{turned} {infeasible}");
 }

@@ -46,8 +46,10 @@ impl Meeting {
         solver.planes.extend(self.people[1..].iter().map(|&[offset, velocity]| {
             let own = self.people[0][1];
             let plane = HalfPlane::avoiding(offset, [own, velocity], 2.0 * RADIUS, TIMES, 0.5);
-            // Unlike the paper, dodgy lets an agent use up all of the slack, and not half.
-            let slack = (own.dot(plane.normal) - plane.least).max(0.0);
+            // Unlike the paper, dodgy lets an agent use up all of the slack, and not half, unless
+            // the two overlap.
+            let is_apart = offset.length() > 2.0 * RADIUS;
+            let slack = (own.dot(plane.normal) - plane.least).max(0.0) * f64::from(is_apart);
             HalfPlane { least: plane.least - slack, ..plane }
         }));
         solver.solve(self.preferred, TOP_SPEED, 0)
