@@ -2,58 +2,15 @@
 //!
 //! Ten times the people at one density may take twelve times the time. Ten times the simulated
 //! time may take half as much memory again, since its fullest moment is fuller.
-#![allow(unsafe_code)]
 
-use std::alloc::{GlobalAlloc, Layout, System};
+mod common;
+
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
+use common::{STREAM, counterflow, peak_heap};
 use flaneur::{BuildLibrary, Featurize, Model, Result, Simulate};
-
-static LIVE: AtomicUsize = AtomicUsize::new(0);
-static PEAK: AtomicUsize = AtomicUsize::new(0);
-
-struct Measuring;
-
-// SAFETY: every call is passed on to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Measuring {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        PEAK.fetch_max(LIVE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        LIVE.fetch_sub(layout.size(), Relaxed);
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Measuring = Measuring;
-
-/// Half of a square crowd of 0.5 people in a m² goes each way.
-fn counterflow(people: f64) -> String {
-    let side = (people / 0.5).sqrt();
-    let (west, east, half) = (-40.0, side + 40.0, 0.5 * people);
-    let walk = |x: f64| format!(r#"{{ at = "block", to = "{x}", count = {half} }}"#);
-    let strip = |x: f64| format!(r#""{x}" = [{}, 0, {}, {side}]"#, x - 0.5, x + 0.5);
-    format!(
-        "version = 1\nduration = 20\nfloor.outline = [-41, 0, {}, {side}]\n\
-         zones = {{ block = [0, 0, {side}, {side}], {}, {} }}\nsources = [{}, {}]",
-        east + 1.0,
-        strip(west),
-        strip(east),
-        walk(west),
-        walk(east)
-    )
-}
-
-const STREAM: &str = r#"version = 1
-floor.outline = [0, 0, 30, 10]
-zones = { west = [0, 0, 1, 10], east = [29, 0, 30, 10] }
-sources = [{ at = "west", to = "east", per-minute = 60 }, { at = "east", to = "west", per-minute = 60 }]"#;
 
 fn main() -> Result<ExitCode> {
     let folder = tempfile::tempdir().expect("a temporary folder");
@@ -90,9 +47,8 @@ fn main() -> Result<ExitCode> {
             ("out.parquet", 600.0),
             ("out.parquet", 6000.0),
         ] {
-            PEAK.store(LIVE.load(Relaxed), Relaxed);
-            run("stream.toml", output).duration(duration).run()?;
-            megabytes.push(PEAK.load(Relaxed) as f64 / 1e6);
+            let (done, heap) = peak_heap(|| run("stream.toml", output).duration(duration).run());
+            megabytes.push(done.map(|_| heap)?);
         }
         let ratio = seconds[1] / seconds[0];
         println!(

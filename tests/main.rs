@@ -4,6 +4,7 @@ mod bad_input;
 mod calibration;
 mod floors;
 mod ingest;
+mod learning;
 mod main_job;
 mod measuring;
 mod pipelines;

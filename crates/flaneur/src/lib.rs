@@ -23,9 +23,9 @@ mod pipeline;
 mod summary;
 
 pub use commands::{
-    BuildLibrary, Calibrate, CheckScenario, Compare, DeriveDemand, Featurize, FundamentalDiagram,
-    Info, Ingest, MeasureCrowd, MeasurePaths, Model, NodeLayout, Optimiser, Preset, Report,
-    ScoreTracking, Simulate, SimulateCameras, Tune, Verify,
+    AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, DeriveDemand, Explain,
+    Featurize, FundamentalDiagram, Info, Ingest, MeasureCrowd, MeasurePaths, Model, NodeLayout,
+    Optimiser, Part, Preset, Report, ScoreTracking, Simulate, SimulateCameras, Tune, Verify,
 };
 pub use demo::Demo;
 pub use flaneur_base::{Error, Result};

@@ -5,9 +5,9 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use flaneur::{
-    BuildLibrary, Calibrate, CheckScenario, Compare, Demo, DeriveDemand, Error, Featurize,
-    FundamentalDiagram, Info, Ingest, MeasureCrowd, MeasurePaths, Pipeline, Report, Result,
-    ScoreTracking, Simulate, SimulateCameras, Summary, Tune, Verify,
+    AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, Demo, DeriveDemand, Error,
+    Explain, Featurize, FundamentalDiagram, Info, Ingest, MeasureCrowd, MeasurePaths, Pipeline,
+    Report, Result, ScoreTracking, Simulate, SimulateCameras, Summary, Tune, Verify,
 };
 
 /// Learn a crowd simulator from recorded pedestrian tracks, and see how far to trust it.
@@ -34,7 +34,7 @@ enum Command {
     /// Read and merge tracks, describe them, and turn them into samples or a scenario
     #[command(subcommand)]
     Tracks(Tracks),
-    /// Build a library from samples, or tune one to recordings
+    /// Build a library from samples, extend or tune it, and explain its decisions
     #[command(subcommand)]
     Learn(Learn),
     /// Simulate a crowd or its cameras, check a scenario, and verify the models
@@ -59,6 +59,8 @@ enum Tracks {
 #[derive(Subcommand)]
 enum Learn {
     BuildLibrary(BuildLibrary),
+    Add(AddToLibrary),
+    Explain(Explain),
     Tune(Box<Tune>),
 }
 
@@ -100,6 +102,7 @@ fn run(cli: Cli) -> Result<()> {
         cli.command,
         Command::Tracks(Tracks::Info(_))
             | Command::Sim(Sim::Check(_) | Sim::Verify(_))
+            | Command::Learn(Learn::Explain(_))
             | Command::Eval(_)
     );
     let summary = dispatch(cli.command)?;
@@ -126,6 +129,8 @@ fn dispatch(command: Command) -> Result<Summary> {
         Command::Tracks(Tracks::Featurize(command)) => command.run(),
         Command::Tracks(Tracks::Demand(command)) => command.run(),
         Command::Learn(Learn::BuildLibrary(command)) => command.run(),
+        Command::Learn(Learn::Add(command)) => command.run(),
+        Command::Learn(Learn::Explain(command)) => command.run(),
         Command::Sim(Sim::Run(command)) => command.run(),
         Command::Sim(Sim::Check(command)) => command.run(),
         Command::Sim(Sim::Verify(command)) => command.run(),

@@ -6,10 +6,14 @@ use crate::{Floor, MARGIN};
 
 /// How wide of a corner a route usually passes where there is room, in metres.
 pub const BERTH: f64 = 0.25;
+/// No passage counts as wider than this, in metres.
+const WIDEST: f64 = 4.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Corner {
     pub place: Vec2,
+    /// Points away from the wall, and is as long as there is room to pass wider.
+    pub leeway: Vec2,
     /// The unit vector away from the wall, and the sine of half the turn that is made here.
     /// Nothing in a narrow place, where the waypoints are too uneven to rule any line out.
     bend: Option<(Vec2, f64)>,
@@ -37,7 +41,7 @@ pub(crate) fn corners(floor: &Floor, berth: f64) -> Vec<Corner> {
             if turn < 1e-9 {
                 continue;
             }
-            let gap = gap_at(floor, tip, [before, after], 3.0 * berth);
+            let gap = gap_at(floor, tip, [before, after], WIDEST);
             // In a narrow place, keep to the middle and hug the arc more closely.
             let is_narrow = gap < 3.0 * berth;
             let widest_turn: f64 = if is_narrow { 30.0 } else { 100.0 };
@@ -49,7 +53,11 @@ pub(crate) fn corners(floor: &Floor, berth: f64) -> Vec<Corner> {
                 let place = tip + outward * radius;
                 if floor.clearance(place, berth) >= MARGIN && floor.contains(place) {
                     let bend = (!is_narrow).then(|| (outward, (0.5 * turn / pieces).sin()));
-                    found.push(Corner { place, bend });
+                    found.push(Corner {
+                        place,
+                        leeway: outward * (gap - 2.0 * berth).max(0.0),
+                        bend,
+                    });
                 }
             }
         }

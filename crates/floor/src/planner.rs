@@ -67,7 +67,7 @@ impl<'a> Planner<'a> {
         self.floor.is_clear(a, b, 0.99 * room)
     }
 
-    fn search(&self, start: Vec2, end: Vec2, lean: f64) -> Option<Vec<Vec2>> {
+    fn search(&self, start: Vec2, end: Vec2, lean: f64) -> Option<Vec<Corner>> {
         const START: u32 = u32::MAX;
         const END: u32 = u32::MAX - 1;
         let corner = |index: u32| self.corners[index as usize].place;
@@ -88,7 +88,7 @@ impl<'a> Planner<'a> {
                 if self.connects(corner(from), end) {
                     let back = |&at: &u32| came_from[at as usize].filter(|&from| from != START);
                     let path: Vec<u32> = std::iter::successors(Some(from), back).collect();
-                    return Some(path.into_iter().rev().map(corner).collect());
+                    return Some(path.iter().rev().map(|&at| self.corners[at as usize]).collect());
                 }
                 continue;
             }

@@ -2,6 +2,7 @@
 
 use flaneur_base::Vec2;
 
+use crate::corners::Corner;
 use crate::{Floor, MARGIN, Planner, Wall};
 
 /// How far ahead the way is checked, in metres.
@@ -16,8 +17,8 @@ const ARRIVED: f64 = 0.2;
 /// A way to a goal, and how far along it the walker is.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Route {
-    /// The corners still ahead, the next one last, each with the length of the way on from it.
-    ahead: Vec<(Vec2, f64)>,
+    /// The corners still ahead, the next one last.
+    ahead: Vec<Waypoint>,
     /// Where the present stretch began.
     behind: Vec2,
     /// The goal, moved clear of walls.
@@ -26,12 +27,21 @@ pub struct Route {
     lean: f64,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Waypoint {
+    place: Vec2,
+    leeway: Vec2,
+    /// The length of the way on from it.
+    rest: f64,
+}
+
 impl Route {
-    pub(crate) fn new(start: Vec2, corners: &[Vec2], end: Vec2, goal: Vec2, lean: f64) -> Self {
-        let ahead = corners.iter().rev().scan((goal, 0.0), |next, &corner| {
-            *next = (corner, next.1 + corner.distance(next.0));
-            Some(*next)
-        });
+    pub(crate) fn new(start: Vec2, corners: &[Corner], end: Vec2, goal: Vec2, lean: f64) -> Self {
+        let ahead =
+            corners.iter().rev().scan((goal, 0.0), |next, &Corner { place, leeway, .. }| {
+                *next = (place, next.1 + place.distance(next.0));
+                Some(Waypoint { place, leeway, rest: next.1 })
+            });
         Self { ahead: ahead.collect(), behind: start, end, goal, lean }
     }
 
@@ -56,17 +66,23 @@ impl Route {
 
     /// The next corner, or else the goal.
     pub fn target(&self) -> Vec2 {
-        self.ahead.last().map_or(self.goal, |&(corner, _)| corner)
+        self.ahead.last().map_or(self.goal, |own| own.place)
+    }
+
+    /// Points from the next corner away from its wall, and is as long as there is room to pass
+    /// it wider. Zero on the last stretch.
+    pub fn leeway(&self) -> Vec2 {
+        self.ahead.last().map_or(Vec2::ZERO, |own| own.leeway)
     }
 
     /// The corners still ahead, in order.
     pub fn corners(&self) -> impl Iterator<Item = Vec2> {
-        self.ahead.iter().rev().map(|&(corner, _)| corner)
+        self.ahead.iter().rev().map(|own| own.place)
     }
 
     /// The length of the way from `position` to the goal.
     pub fn remaining(&self, position: Vec2) -> f64 {
-        position.distance(self.target()) + self.ahead.last().map_or(0.0, |&(_, rest)| rest)
+        position.distance(self.target()) + self.ahead.last().map_or(0.0, |own| own.rest)
     }
 
     /// Drops the corners that a walker at `position` can cut, and plans anew if it lost its way.
@@ -79,7 +95,7 @@ impl Route {
         let is_clear = |to: Vec2, reach: f64, margin: f64| {
             floor.is_clear(position, position + (to - position).clamp_length_max(reach), margin)
         };
-        while let Some(&(corner, _)) = self.ahead.last() {
+        while let Some(&Waypoint { place: corner, .. }) = self.ahead.last() {
             let (distance, next) = (position.distance(corner), self.waypoint(1));
             // Who has passed a corner does not turn back for it, unless a wall leaves no choice.
             let has_passed =
@@ -103,6 +119,6 @@ impl Route {
     }
 
     fn waypoint(&self, skipped: usize) -> Vec2 {
-        self.ahead.iter().rev().nth(skipped).map_or(self.end, |&(corner, _)| corner)
+        self.ahead.iter().rev().nth(skipped).map_or(self.end, |own| own.place)
     }
 }

@@ -35,7 +35,7 @@ pub use places::{parse_line, parse_zone, read_places};
 pub use read::{Loaded, read_tracks};
 pub use rig::{Residual, Rig};
 pub use role::Mapping;
-pub use samples::{read_samples, write_samples};
+pub use samples::{holds_samples, read_samples, write_samples};
 pub use text::escape;
 pub use toml_file::Toml;
 pub use unit::{DateOrder, DecimalMark, TimeUnit, Unit};

@@ -46,6 +46,11 @@ pub fn write_samples(path: &Path, samples: &Samples) -> Result<()> {
     writer.finish()
 }
 
+/// Whether the file says that it holds samples, of whatever version.
+pub fn holds_samples(path: &Path) -> bool {
+    ParquetFile::holds(path, SAMPLES)
+}
+
 pub fn read_samples(path: &Path) -> Result<Samples> {
     read(path).map_err(|e| e.in_file(path))
 }

@@ -9,7 +9,6 @@ use crate::index::{Row, WIDTH};
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Weights {
     pub velocity: [f32; 2],
-    pub mean_velocity: [f32; 2],
     pub pace: f32,
     pub goal: f32,
     pub walls_in_view: f32,
@@ -20,10 +19,11 @@ pub struct Weights {
     pub density_ahead: f32,
     pub headway: f32,
     pub flow: [f32; 2],
-    pub threat: f32,
     pub threat_side: f32,
     pub company_offset: f32,
     pub company_velocity: f32,
+    pub speed_around: f32,
+    pub opening: f32,
 }
 
 /// A row of features, and how many there are.
@@ -60,7 +60,6 @@ impl Features {
         let sector = |sector: usize| near(p.neighbour_distance[sector]);
         let mut features = Self { row: [0.0; WIDTH], len: 0 };
         features.add_pair(w.velocity, cartesian(p.speed, p.direction));
-        features.add_pair(w.mean_velocity, cartesian(p.mean_speed, p.mean_direction));
         features.add(w.pace, [pace]);
         features.add(w.goal, [(-p.goal_distance / 2.0).exp()]);
         features.add(w.walls_in_view, [0, 1, 2].map(near_wall));
@@ -72,10 +71,11 @@ impl Features {
         features.add(w.density_ahead, [p.density_ahead]);
         features.add(w.headway, [near(0.5 * p.headway)]);
         features.add_pair(w.flow, p.flow);
-        features.add(w.threat, [p.threat]);
         features.add(w.threat_side, [p.threat_side]);
         features.add(w.company_offset, p.company_offset);
         features.add(w.company_velocity, p.company_velocity);
+        features.add(w.speed_around, [p.speed_around]);
+        features.add(w.opening, [p.opening]);
         features
     }
 

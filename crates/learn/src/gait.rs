@@ -1,6 +1,6 @@
 //! Ways of moving: how they are found from speeds, and what a library knows of each.
 
-use flaneur_tracks::STAND;
+use flaneur_tracks::{RUNNING_SPEED, STAND};
 use linfa::DatasetBase;
 use linfa::traits::{Fit, Predict};
 use linfa_clustering::KMeans;
@@ -11,8 +11,6 @@ use crate::Sample;
 
 const WALK: &str = "walk";
 const RUN: &str = "run";
-/// About where people break into a run, in m/s.
-const RUNNING_SPEED: f64 = 2.2;
 /// Below this speed in m/s someone is standing, which says nothing of their pace.
 pub(crate) const STANDING_SPEED: f32 = 0.1;
 /// Below this many people per m², others do not set one's speed.

@@ -23,13 +23,13 @@ pub struct Guard {
 impl Guard {
     /// Fitted together with the default method.
     pub const DEFAULT: Self = Self {
-        gap: 0.42,
-        time_gap: 0.21,
-        lane: 0.24,
-        creep: 0.12,
+        gap: 0.43,
+        time_gap: 0.36,
+        lane: 0.28,
+        creep: 0.11,
         body: 0.28,
-        sidestep: 0.7,
-        sidestep_range: 0.7,
+        sidestep: 0.85,
+        sidestep_range: 0.91,
     };
 }
 

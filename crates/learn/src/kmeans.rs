@@ -1,10 +1,13 @@
 //! Lloyd's k-means for the few dozen responses of one decision, on the stack.
 
+use multiversion::multiversion;
+
 use crate::index::MAX_K;
 
 /// The paper's K.
 pub const CLUSTERS: usize = 3;
 const MAX_ROUNDS: usize = 20;
+const LANES: usize = 16;
 
 /// Up to three clusters. There are fewer only if there are fewer distinct points.
 #[derive(Debug, Clone, Copy)]
@@ -16,25 +19,45 @@ pub struct Clustering {
     pub labels: [u8; MAX_K],
 }
 
+impl Clustering {
+    /// All `points` in the first cluster.
+    pub(crate) fn of_one(points: &[[f32; 2]]) -> Self {
+        let mean =
+            [0, 1].map(|i| points.iter().map(|own| own[i]).sum::<f32>() / points.len() as f32);
+        Self { centres: [mean; _], sizes: [points.len(), 0, 0], labels: [0; _] }
+    }
+}
+
 /// Clusters from 1 to [`MAX_K`] points. It starts from points far apart, so it needs no seed.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
 pub fn kmeans(points: &[[f32; 2]]) -> Clustering {
-    let centres = far_apart(points);
-    let mut result = Clustering { centres, sizes: [0; CLUSTERS], labels: [0; MAX_K] };
+    let mut blocks = [Block::default(); MAX_K / LANES];
+    let blocks = &mut blocks[..points.len().div_ceil(LANES)];
+    for (block, points) in blocks.iter_mut().zip(points.chunks(LANES)) {
+        for (lane, point) in points.iter().enumerate() {
+            (block.x[lane], block.y[lane], block.used[lane]) = (point[0], point[1], 1.0);
+        }
+    }
+    let mut result =
+        Clustering { centres: far_apart(blocks), sizes: [0; CLUSTERS], labels: [0; MAX_K] };
     for _ in 0..MAX_ROUNDS {
-        let mut sums = [[0.0; 2]; CLUSTERS];
-        result.sizes = [0; CLUSTERS];
-        for (point, label) in points.iter().zip(&mut result.labels) {
-            let [a, b, c] = result.centres.map(|centre| distance_squared(*point, centre));
-            *label = if c < a.min(b) { 2 } else { u8::from(b < a) };
-        }
-        for (point, &label) in points.iter().zip(&result.labels) {
-            let cluster = usize::from(label);
-            sums[cluster] = [sums[cluster][0] + point[0], sums[cluster][1] + point[1]];
-            result.sizes[cluster] += 1;
-        }
         let before = result.centres;
-        for cluster in (0..CLUSTERS).filter(|&cluster| result.sizes[cluster] > 0) {
-            result.centres[cluster] = sums[cluster].map(|sum| sum / result.sizes[cluster] as f32);
+        for (block, labels) in blocks.iter_mut().zip(result.labels.as_chunks_mut::<LANES>().0) {
+            let (a, b, c) = (block.gaps(before[0]), block.gaps(before[1]), block.gaps(before[2]));
+            for lane in 0..LANES {
+                let is_third = (c[lane] < a[lane]) & (c[lane] < b[lane]);
+                block.label[lane] = if is_third { 2 } else { u32::from(b[lane] < a[lane]) };
+            }
+            for lane in 0..LANES {
+                labels[lane] = block.label[lane] as u8;
+            }
+        }
+        for cluster in 0..CLUSTERS {
+            let [x, y, size] = sums(blocks, cluster as u32);
+            result.sizes[cluster] = size as usize;
+            if size > 0.0 {
+                result.centres[cluster] = [x / size, y / size];
+            }
         }
         if result.centres == before {
             break;
@@ -48,15 +71,63 @@ pub(crate) fn distance_squared(a: [f32; 2], b: [f32; 2]) -> f32 {
     (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)
 }
 
+/// As many points as the widest register holds.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Block {
+    x: [f32; LANES],
+    y: [f32; LANES],
+    /// One for a point, and zero for padding.
+    used: [f32; LANES],
+    label: [u32; LANES],
+}
+
+impl Block {
+    /// The squared distances to `centre`.
+    #[inline(always)]
+    fn gaps(&self, centre: [f32; 2]) -> [f32; LANES] {
+        let mut gaps = [0.0; LANES];
+        for (lane, gap) in gaps.iter_mut().enumerate() {
+            *gap = distance_squared([self.x[lane], self.y[lane]], centre);
+        }
+        gaps
+    }
+}
+
+/// Of x, of y and of one, over a cluster.
+#[inline(always)]
+fn sums(blocks: &[Block], cluster: u32) -> [f32; 3] {
+    let (mut x, mut y, mut size) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+    for block in blocks {
+        for lane in 0..LANES {
+            let share = if block.label[lane] == cluster { block.used[lane] } else { 0.0 };
+            x[lane] += share * block.x[lane];
+            y[lane] += share * block.y[lane];
+            size[lane] += share;
+        }
+    }
+    [x.iter().sum(), y.iter().sum(), size.iter().sum()]
+}
+
 /// Each centre is the point furthest from those before. Centres to spare lie at infinity.
-fn far_apart(points: &[[f32; 2]]) -> [[f32; 2]; CLUSTERS] {
+#[inline(always)]
+fn far_apart(blocks: &[Block]) -> [[f32; 2]; CLUSTERS] {
     const UNUSED: [f32; 2] = [f32::INFINITY; 2];
     let furthest = |a: [f32; 2], b: [f32; 2]| {
-        let gap = |point| distance_squared(point, a).min(distance_squared(point, b));
-        let further = |best: (f32, _), &p| if gap(p) > best.0 { (gap(p), p) } else { best };
-        points.iter().fold((0.0, UNUSED), further).1
+        let mut best = (0.0, UNUSED);
+        for block in blocks {
+            let (from_a, from_b) = (block.gaps(a), block.gaps(b));
+            for lane in 0..LANES {
+                let gap = if from_b[lane] < from_a[lane] { from_b[lane] } else { from_a[lane] };
+                if gap * block.used[lane] > best.0 {
+                    best = (gap, [block.x[lane], block.y[lane]]);
+                }
+            }
+        }
+        best.1
     };
-    let first = Some(furthest(points[0], points[0])).filter(|&p| p != UNUSED).unwrap_or(points[0]);
+    let any = [blocks[0].x[0], blocks[0].y[0]];
+    let first = Some(furthest(any, any)).filter(|&own| own != UNUSED).unwrap_or(any);
     let second = furthest(first, first);
     [first, second, furthest(first, second)]
 }

@@ -24,12 +24,12 @@ mod regression;
 mod sample;
 
 pub use features::Weights;
-pub use featurize::{Featurized, featurize, jammed};
+pub use featurize::{Featurized, Moment, featurize, jammed, moment};
 pub use gait::Gait;
 pub use guard::Guard;
 pub use library::{Library, MAX_SAMPLES};
 pub use method::{Method, Preset, Refinements};
-pub use policy::{Decision, Policy, Workspace};
+pub use policy::{Decision, Explanation, Found, Part, Policy, Workspace};
 pub use sample::{Action, Sample, Samples};
 
 /// The hand-written kernels, for the benchmarks that justify them.

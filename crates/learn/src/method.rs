@@ -38,12 +38,19 @@ pub struct Refinements {
     pub separation: f32,
     /// ... and this many m/s.
     pub least_gap: f32,
-    /// The share of one neighbour's residual that is added back, since means are too smooth.
-    pub residual: f32,
+    /// The share of one neighbour's residual that is added back along x and y, since means are
+    /// too smooth.
+    pub residual: [f32; 2],
     /// How fast the velocity is drawn to the pace along x and to zero along y, per second.
     pub pull: [f32; 2],
     /// How fast the pull along x fades with the density ahead, in m² per person.
     pub pull_fade: f32,
+    /// What is added to the pace for each metre that companions are ahead, per second.
+    pub cohesion: f32,
+    /// The share of others' greater speed that is added to it.
+    pub conformity: f32,
+    /// The speed aside for a way that is wholly blocked, with one side wholly open, in m/s.
+    pub detour: f32,
     /// Nobody's pace is less than this share of the gait's typical pace.
     pub least_pace: f32,
     /// How fast trust in the entry speed fades with the density at entry, in m² per person.
@@ -59,36 +66,39 @@ impl Method {
 
     /// Fitted by whole replays of recordings; see `docs/method.md`.
     pub const DEFAULT: Self = Self {
-        k: 64,
-        leaves: 20,
+        k: 40,
+        leaves: 28,
         ridge: 0.005,
         alike: 0.5,
-        far: 1.5,
+        far: 2.0,
         refinements: Some(Refinements {
             weights: Weights {
-                velocity: [1.0, 1.2],
-                mean_velocity: [0.069, 0.14],
-                pace: 0.48,
+                velocity: [0.8, 1.2],
+                pace: 0.5,
                 goal: 0.27,
                 walls_in_view: 0.53,
                 walls_beside: 1.2,
-                neighbours: [0.35, 0.43, 0.64],
-                density: 0.86,
+                neighbours: [0.18, 0.43, 0.64],
+                density: 0.89,
                 density_ahead: 0.21,
                 headway: 0.16,
-                flow: [0.98, 1.1],
-                threat: 0.083,
+                flow: [0.49, 1.1],
                 threat_side: 0.78,
-                company_offset: 1.8,
-                company_velocity: 2.5,
+                company_offset: 0.92,
+                company_velocity: 1.5,
+                speed_around: 0.3,
+                opening: 0.6,
             },
             separation: 4.5,
             least_gap: 0.2,
-            residual: 0.21,
-            pull: [0.85, 0.7],
-            pull_fade: 0.24,
-            least_pace: 0.4,
-            entry_fade: 0.24,
+            residual: [1.0, 0.7],
+            pull: [2.1, 1.15],
+            pull_fade: 0.16,
+            cohesion: 0.21,
+            conformity: 0.13,
+            detour: 3.0,
+            least_pace: 0.26,
+            entry_fade: 0.54,
             guard: Guard::DEFAULT,
         }),
     };

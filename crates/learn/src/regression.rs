@@ -4,6 +4,8 @@ use multiversion::multiversion;
 
 use crate::index::{MAX_K, RESPONSE, Row, WIDTH};
 
+const BLOCK: usize = 4;
+
 /// The response at `query` of the plane that best fits `rows` under `weights`.
 ///
 /// The slopes are penalised by `ridge` times the sum of the weights; the intercept is not. In
@@ -21,24 +23,33 @@ pub fn regress(rows: &[Row], weights: &[f32], dims: usize, query: &Row, ridge: f
     for ((centred, row), weight) in centred.iter_mut().zip(rows).zip(weights) {
         add_scaled(centred, &difference(row, &mean), weight.sqrt());
     }
-    // Each normal equation is summed and reduced in registers. Whole rows are summed, so the last
-    // two places come out as the right-hand sides. The matrix is positive definite: no pivoting.
-    let mut reduced = Aligned([[0.0; WIDTH]; RESPONSE]);
-    let mut inverses = [0.0; RESPONSE];
-    // Reducing the query's features along with the rest leaves minus its prediction behind.
+    // Whole rows are summed, so the last two places come out as the right-hand sides. Several
+    // equations at once keep the adders busy, since each sum must wait for its last term.
+    let mut reduced = Aligned([[0.0; WIDTH]; WIDTH]);
+    for (block, equations) in
+        reduced.0[..dims.next_multiple_of(BLOCK)].as_chunks_mut::<BLOCK>().0.iter_mut().enumerate()
+    {
+        let (mut a, mut b, mut c, mut d) = ([0.0; WIDTH], [0.0; WIDTH], [0.0; WIDTH], [0.0; WIDTH]);
+        for row in &*centred {
+            let factors = &row.as_chunks::<BLOCK>().0[block];
+            add_scaled(&mut a, row, factors[0]);
+            add_scaled(&mut b, row, factors[1]);
+            add_scaled(&mut c, row, factors[2]);
+            add_scaled(&mut d, row, factors[3]);
+        }
+        *equations = [a, b, c, d];
+    }
+    // Reducing the query's features along with the rest leaves minus its prediction behind. The
+    // matrix is positive definite: no pivoting.
     let mut rest =
         difference(&std::array::from_fn(|i| if i < dims { query[i] } else { 0.0 }), &mean);
     for i in 0..dims {
-        let mut equation = [0.0; WIDTH];
-        for row in &*centred {
-            add_scaled(&mut equation, row, row[i]);
+        let equation = reduced.0[i];
+        let inverse = -1.0 / (equation[i] + ridge * total);
+        for (later, factor) in reduced.0[i + 1..dims].iter_mut().zip(&equation[i + 1..]) {
+            add_scaled(later, &equation, factor * inverse);
         }
-        for (earlier, inverse) in reduced.0[..i].iter().zip(&inverses) {
-            add_scaled(&mut equation, earlier, earlier[i] * inverse);
-        }
-        reduced.0[i] = equation;
-        inverses[i] = -1.0 / (reduced.0[i][i] + ridge * total);
-        let factor = rest[i] * inverses[i];
+        let factor = rest[i] * inverse;
         add_scaled(&mut rest, &equation, factor);
     }
     [-rest[RESPONSE], -rest[RESPONSE + 1]]

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use flaneur_perception::{Percept, Settings};
 use flaneur_tracks::{Id, Source};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 /// The next step, in the frame of the percept before it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Pod, Zeroable)]
@@ -22,6 +23,14 @@ pub struct Sample {
     pub gait: u8,
     pub percept: Percept,
     pub action: Action,
+}
+
+impl Sample {
+    /// Tells samples apart by what was sensed and done, and not by who or when.
+    pub fn fingerprint(&self) -> u64 {
+        let action = xxh3_64(bytemuck::bytes_of(&self.action));
+        xxh3_64_with_seed(bytemuck::bytes_of(&self.percept), action)
+    }
 }
 
 /// The samples of one table of tracks.

@@ -2,7 +2,7 @@ mod common;
 
 use common::{library, samples, walking};
 use flaneur_base::Vec2;
-use flaneur_learn::{Action, Library, Method, Policy, Preset, Rng, Samples, Workspace};
+use flaneur_learn::{Action, Library, Method, Part, Policy, Preset, Rng, Samples, Workspace};
 use flaneur_perception::Percept;
 use rand::{RngExt, SeedableRng};
 
@@ -45,11 +45,29 @@ fn a_wall_is_passed_left_or_right_and_never_met_head_on() {
 
 #[test]
 fn without_clusters_the_two_sides_average_into_the_wall() {
-    let mut method = Method::DEFAULT;
-    let rules = method.refinements.as_mut().unwrap();
-    (rules.separation, rules.residual) = (1e9, 0.0);
-    let (library, _folder) = library(&swerving(), method);
-    assert!(turns(&library, Preset::Default).iter().all(|turn| turn.abs() < 0.1));
+    let (library, _folder) = library(&swerving(), Method::DEFAULT);
+    let policy = Policy::new(&library, Preset::Default).without(Part::KMeans);
+    for i in 0..100 {
+        let percept = facing_a_wall(1.1 + 0.002 * i as f32);
+        let found = policy.explain(&percept, 0, &mut Rng::seed_from_u64(i)).unwrap();
+        assert!(found.estimate.to_angle().abs() < 0.1, "{found:?}");
+    }
+}
+
+#[test]
+fn an_explanation_is_of_the_very_decision_and_parts_left_from_right() {
+    let (library, _folder) = library(&swerving(), Method::DEFAULT);
+    for (preset, seed) in [(Preset::Default, 1), (Preset::Default, 2), (Preset::Paper, 3)] {
+        let (policy, percept) = (Policy::new(&library, preset), facing_a_wall(1.2));
+        let why = policy.explain(&percept, 0, &mut Rng::seed_from_u64(seed)).unwrap();
+        assert_eq!(
+            (why.decision.velocity, why.found[0].farness),
+            decide(&library, preset, &percept, seed)
+        );
+        let mut chosen = why.found.iter().filter(|own| own.cluster == why.chosen_cluster);
+        assert!(chosen.all(|own| own.velocity.y * why.estimate.y > 0.0), "{why:?}");
+        assert!(why.found.iter().any(|own| own.velocity.y * why.estimate.y < 0.0));
+    }
 }
 
 #[test]

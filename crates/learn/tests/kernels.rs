@@ -25,11 +25,17 @@ fn exact_search_gives_the_very_bits_of_brute_force() {
         [(1, 17, 48), (63, 3, 5), (64, 21, 64), (1025, 17, 48), (17_000, 4, 1), (17_000, 30, 128)]
     {
         let rows: Vec<Row> = (0..len).map(|_| random_row(&mut rng, dims)).collect();
-        let data = build(&rows, dims);
+        let data = build(rows.clone(), dims);
         assert_eq!(data.len(), Tree::floats(len, dims));
         let tree = Tree::new(&data, len, dims);
+        let [before, after] = [rows[0], tree.rotated(&rows[0])];
+        let other = random_row(&mut rng, dims);
+        let change = distance_squared(&before, &other, dims)
+            - distance_squared(&after, &tree.rotated(&other), dims);
+        assert!(change.abs() < 1e-4 && before[RESPONSE..] == after[RESPONSE..], "{change}");
+        let rows = Vec::from_iter(rows.iter().map(|row| tree.rotated(row)));
         for _ in 0..10 {
-            let query = random_row(&mut rng, dims);
+            let query = tree.rotated(&random_row(&mut rng, dims));
             let found = search.nearest(&tree, &query, k, usize::MAX);
             let expected = sorted(rows.iter().map(|row| distance_squared(row, &query, dims)));
             assert_eq!(sorted(found.iter().map(|n| n.distance_squared())), expected[..k.min(len)]);
@@ -46,10 +52,10 @@ fn exact_search_gives_the_very_bits_of_brute_force() {
 fn a_budget_of_leaves_trades_recall_for_time() {
     let (mut rng, mut search) = (Rng::seed_from_u64(2), Search::default());
     let rows: Vec<Row> = (0..30_000).map(|_| random_row(&mut rng, 6)).collect();
-    let (data, mut hits) = (build(&rows, 6), [0; 2]);
+    let (data, mut hits) = (build(rows.clone(), 6), [0; 2]);
     let tree = Tree::new(&data, rows.len(), 6);
     for _ in 0..50 {
-        let query = random_row(&mut rng, 6);
+        let query = tree.rotated(&random_row(&mut rng, 6));
         let exact = search.nearest(&tree, &query, 48, usize::MAX).to_vec();
         for (hits, leaves) in hits.iter_mut().zip([1, 16]) {
             let found = search.nearest(&tree, &query, 48, leaves);
@@ -63,12 +69,14 @@ fn a_budget_of_leaves_trades_recall_for_time() {
 #[test]
 fn many_identical_points_and_none() {
     let mut search = Search::default();
-    let data = build(&vec![[0.0; WIDTH]; 5000], 17);
+    let data = build(vec![[0.0; WIDTH]; 5000], 17);
     assert_eq!(
         search.nearest(&Tree::new(&data, 5000, 17), &[0.0; WIDTH], 48, usize::MAX).len(),
         48
     );
-    assert!(search.nearest(&Tree::new(&build(&[], 17), 0, 17), &[0.0; WIDTH], 48, 9).is_empty());
+    assert!(
+        search.nearest(&Tree::new(&build(Vec::new(), 17), 0, 17), &[0.0; WIDTH], 48, 9).is_empty()
+    );
 }
 
 #[test]

@@ -16,7 +16,7 @@ fn neighbours(criterion: &mut Criterion) {
     let mut crowd = Crowd::default();
     group.bench_function("spatial hash", |bencher| {
         bencher.iter(|| {
-            crowd.refill(points.iter().map(|&position| Body { position, velocity: Vec2::ZERO }));
+            crowd.refill(points.iter().map(|&position| Body { position, ..Body::default() }));
             let mut pairs = 0;
             points.iter().for_each(|&point| crowd.near(point, RADIUS, |_, _| pairs += 1));
             pairs

@@ -11,6 +11,8 @@ pub struct Body {
     pub position: Vec2,
     /// The mean over the last step.
     pub velocity: Vec2,
+    /// Where the walker is bound. It tells companions from strangers.
+    pub goal: Vec2,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -111,7 +113,7 @@ mod tests {
         let mut crowd = Crowd::default();
         for (people, side, origin) in [(700, 30.0, -15.0), (5, 200.0, 0.0), (300, 9.0, 5.6e6)] {
             let mut point = || Vec2::new(rng.random(), rng.random()) * side + origin;
-            crowd.refill((0..people).map(|_| Body { position: point(), velocity: Vec2::ZERO }));
+            crowd.refill((0..people).map(|_| Body { position: point(), ..Body::default() }));
             for radius in [0.3, 3.0, 120.0].repeat(30) {
                 let (centre, mut found) = (point(), Vec::new());
                 crowd.near(centre, radius, |index, _| found.push(index));

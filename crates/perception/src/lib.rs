@@ -10,12 +10,15 @@
 mod crowd;
 mod environment;
 mod frame;
+mod lane;
 mod memory;
 mod neighbours;
+mod opening;
 mod percept;
 mod senses;
 
 pub use crowd::{Body, Crowd};
+pub use environment::sight_lines;
 pub use frame::Frame;
 pub use memory::Memory;
 pub use percept::{Percept, SECTORS, SLICES, Situation};

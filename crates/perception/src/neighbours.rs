@@ -20,8 +20,14 @@ const LANE: f64 = 0.35;
 const COLLISION: f64 = 0.5;
 /// Passing wider than this, in metres, is no threat at all.
 const WIDE_BERTH: f64 = 0.9;
-/// A companion is within this many metres, and within this many m/s of the walker's velocity.
-const COMPANY: (f64, f64) = (1.8, 0.7);
+/// A companion is within this many metres ...
+const COMPANY_RADIUS: f64 = 3.0;
+/// ... within this many m/s of the walker's velocity ...
+const COMPANY_VELOCITY: f64 = 0.65;
+/// ... and bound for a place within this many metres of the walker's goal.
+const COMPANY_PARTING: f64 = 2.9;
+/// The speed around counts people within this many metres, and the walker as one more.
+const AROUND_RADIUS: f64 = 3.5;
 /// Added to the weights of a mean, so that it fades to zero when nobody is near.
 const FADE: f64 = 0.2;
 
@@ -40,6 +46,8 @@ pub(crate) struct Neighbours {
     company: f64,
     company_offset: Vec2,
     company_velocity: Vec2,
+    around: f64,
+    speed_around: f64,
 }
 
 impl Neighbours {
@@ -57,11 +65,14 @@ impl Neighbours {
             company: 0.0,
             company_offset: Vec2::ZERO,
             company_velocity: Vec2::ZERO,
+            around: 0.0,
+            speed_around: 0.0,
         }
     }
 
+    /// `parting` is how far the other's goal is from the walker's own.
     #[inline]
-    pub fn add(&mut self, offset: Vec2, velocity: Vec2) {
+    pub fn add(&mut self, offset: Vec2, velocity: Vec2, parting: Vec2) {
         let (squared, relative) = (offset.length_squared(), velocity - self.own_velocity);
         let distance = squared.sqrt();
         let nearest = &mut self.nearest[sector(offset)];
@@ -75,10 +86,15 @@ impl Neighbours {
         let ahead = bump(offset.distance_squared(Vec2::X * AHEAD_RADIUS), AHEAD_RADIUS);
         self.ahead += ahead;
         self.flow += relative * ahead;
-        let company = bump(squared, COMPANY.0) * bump(relative.length_squared(), COMPANY.1);
+        let company = bump(squared, COMPANY_RADIUS)
+            * bump(relative.length_squared(), COMPANY_VELOCITY)
+            * bump(parting.length_squared(), COMPANY_PARTING);
         self.company += company;
         self.company_offset += offset * company;
         self.company_velocity += relative * company;
+        let around = bump(squared, AROUND_RADIUS);
+        self.around += around;
+        self.speed_around += around * velocity.length();
         self.add_threat(offset, relative);
     }
 
@@ -120,6 +136,8 @@ impl Neighbours {
         percept.headway = self.headway as f32;
         percept.flow = mean(self.flow, self.ahead);
         percept.time_to_collision = self.time_to_collision as f32;
+        let faster = self.speed_around - self.around * self.own_velocity.length();
+        percept.speed_around = (faster / (self.around + 1.0)) as f32;
         percept.threat = self.threat as f32;
         percept.threat_side = self.threat_side as f32;
         percept.company_offset = mean(self.company_offset, self.company);
@@ -160,7 +178,7 @@ mod tests {
         let (mut neighbours, mut percept) = (Neighbours::new(Vec2::X, 3.0), Percept::default());
         for i in 0..400 {
             let offset = (Vec2::new(f64::from(i % 20), f64::from(i / 20)) - 9.5) * 0.5;
-            neighbours.add(offset, Vec2::X);
+            neighbours.add(offset, Vec2::X, Vec2::ZERO);
         }
         neighbours.write(&mut percept);
         assert!((percept.density - 4.0).abs() < 0.05, "{}", percept.density);

@@ -42,6 +42,8 @@ pub struct Percept {
     pub threat_side: f32,
     pub company_offset: [f32; 2],
     pub company_velocity: [f32; 2],
+    pub speed_around: f32,
+    pub opening: f32,
 }
 
 /// Which kind of sample a percept is compared with.
@@ -74,7 +76,7 @@ impl Percept {
             .chain(words(
                 "entry_speed entry_density goal_distance wall_left wall_right density density_ahead \
                  headway flow_x flow_y time_to_collision threat threat_side company_x company_y \
-                 company_vx company_vy",
+                 company_vx company_vy speed_around opening",
             ))
             .collect()
     }
@@ -128,6 +130,7 @@ impl Percept {
             threat_side: -self.threat_side,
             company_offset: flipped(self.company_offset),
             company_velocity: flipped(self.company_velocity),
+            opening: -self.opening,
             ..*self
         }
     }

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::environment::sense_walls;
 use crate::neighbours::Neighbours;
-use crate::{Crowd, Frame, Memory, Percept};
+use crate::opening::Opening;
+use crate::{Crowd, Frame, Memory, Percept, lane};
 
 /// No speed widens the neighbourhood past this many metres.
 const MAX_RADIUS: f64 = 30.0;
@@ -72,6 +73,11 @@ impl Settings {
     pub fn radius_per_speed(&self) -> f64 {
         self.radius_per_speed
     }
+
+    /// How far people are sensed at this speed.
+    pub fn reach(&self, speed: f64) -> f64 {
+        (self.radius + speed * self.radius_per_speed).min(MAX_RADIUS)
+    }
 }
 
 impl std::fmt::Display for Settings {
@@ -103,11 +109,12 @@ impl Senses {
     pub fn perceive(
         &mut self,
         settings: &Settings,
-        &Surroundings { floor, crowd, me, route }: &Surroundings,
+        surroundings: &Surroundings,
         memory: &mut Memory,
     ) -> (Percept, Frame) {
+        let Surroundings { floor, crowd, me, route } = *surroundings;
         let body = crowd.bodies()[me];
-        let frame = Frame::towards(body.position, route.target());
+        let frame = Frame::towards(body.position, lane::target(surroundings));
         let place = |point: Vec2| frame.to_local(point - body.position);
         let (speed, velocity) = (body.velocity.length(), frame.to_local(body.velocity));
         let (mean_speed, mean_heading) = memory.record(body.velocity);
@@ -121,7 +128,7 @@ impl Senses {
             ..Percept::default()
         };
 
-        let radius = (settings.radius + speed * settings.radius_per_speed).min(MAX_RADIUS);
+        let radius = settings.reach(speed);
         self.walls.clear();
         floor.walls_near(body.position, radius.max(settings.sight), |wall| {
             let wall = Wall { from: place(wall.from), to: place(wall.to) };
@@ -133,13 +140,17 @@ impl Senses {
         sense_walls(&self.walls, velocity, settings.sight, &mut percept);
 
         let mut neighbours = Neighbours::new(velocity, radius);
+        let mut opening = Opening::default();
         crowd.near(body.position, radius, |index, other| {
             let offset = place(other.position);
             if index != me && !self.walls.iter().any(|wall| wall.blocks(Vec2::ZERO, offset)) {
-                neighbours.add(offset, frame.to_local(other.velocity));
+                let velocity = frame.to_local(other.velocity);
+                neighbours.add(offset, velocity, other.goal - body.goal);
+                opening.add(offset, velocity);
             }
         });
         neighbours.write(&mut percept);
+        percept.opening = opening.side(&self.walls) as f32;
 
         (percept.entry_speed, percept.entry_density) =
             *memory.entry.get_or_insert((percept.speed, percept.density));

@@ -18,6 +18,7 @@ fn percept(
     crowd.refill(people.iter().map(|&[x, y, vx, vy]| Body {
         position: place(Vec2::new(x, y)),
         velocity: place(Vec2::new(vx, vy)) - place(Vec2::ZERO),
+        goal: place(goal.into()),
     }));
     let route =
         Planner::new(&floor).route(crowd.bodies()[0].position, place(goal.into()), 1.0).unwrap();
@@ -112,4 +113,41 @@ fn a_mirrored_percept_is_the_percept_of_the_mirrored_world() {
     let plain = percept(&CORRIDOR, &BUSY, [9.0, 1.0], |p| p);
     let mirrored = percept(&CORRIDOR, &BUSY, [9.0, 1.0], |p| Vec2::new(p.x, -p.y));
     assert_close(plain.mirrored().values(), mirrored.values());
+}
+
+#[test]
+fn the_opening_is_on_the_side_with_room_and_only_when_the_way_is_blocked() {
+    let opening = |outline: &[[f64; 2]], other: [f64; 4]| {
+        percept(outline, &[[0.0, -0.6, 1.0, 0.0], other], [9.0, -0.6], |p| p).opening
+    };
+    let (standing, leading) = ([0.6, -0.6, 0.0, 0.0], [0.6, -0.6, 1.4, 0.0]);
+    assert!(opening(&CORRIDOR, standing) > 0.2, "the wall is on the right");
+    assert!(opening(&[], [0.6, -0.5, 0.0, 0.0]) < -0.05, "they stand a little to the left");
+    assert_eq!((opening(&[], standing), opening(&CORRIDOR, leading)), (0.0, 0.0));
+}
+
+#[test]
+fn company_is_whoever_walks_along_to_the_same_place() {
+    let with = |goal: Vec2| {
+        let (floor, mut crowd) = (Floor::default(), Crowd::default());
+        let me = Body { position: Vec2::ZERO, velocity: Vec2::X, goal: Vec2::X * 20.0 };
+        crowd.refill([me, Body { position: Vec2::Y * 0.6, goal, ..me }].into_iter());
+        let route = Planner::new(&floor).route(me.position, me.goal, 1.0).unwrap();
+        let surroundings = Surroundings { floor: &floor, crowd: &crowd, me: 0, route: &route };
+        let sensed =
+            Senses::default().perceive(&Settings::default(), &surroundings, &mut Memory::default());
+        sensed.0.company_offset
+    };
+    assert!(with(Vec2::new(20.0, 0.6))[1] > 0.4);
+    assert_eq!(with(Vec2::new(20.0, 15.0)), [0.0; 2]);
+}
+
+#[test]
+fn the_outer_of_two_aims_wider_of_a_corner() {
+    let bend = [[-9.0, -4.0], [4.0, -4.0], [4.0, 9.0], [0.0, 9.0], [0.0, 0.0], [-9.0, 0.0]];
+    let (me, inside, outside) =
+        ([-3.0, -1.5, 1.0, 0.0], [-3.2, -0.7, 1.0, 0.0], [-2.8, -2.3, 1.0, 0.0]);
+    let direction = |people: &[[f64; 4]]| percept(&bend, people, [2.0, 8.0], |p| p).direction;
+    assert_eq!(direction(&[me, outside]), direction(&[me]));
+    assert!(direction(&[me, inside]) > direction(&[me]) + 0.02);
 }

@@ -35,6 +35,11 @@ impl Axes {
         axes
     }
 
+    #[must_use]
+    pub fn labelled(self, labels: [&str; 2]) -> Self {
+        Self { labels: labels.map(String::from), ..self }
+    }
+
     fn new((low, high): (Vec2, Vec2), labels: [&str; 2]) -> Self {
         let digits = ticks(low.y, high.y, 3.0).iter().map(|tick| tick.1.len()).max().unwrap_or(0);
         let left = 24.0 + DIGIT * digits.max(3) as f64;

@@ -23,8 +23,8 @@ pub struct Figure {
 
 impl Figure {
     pub fn to_svg(&self) -> String {
-        let top = LINE * (self.key.len() + 1) as f64 + 8.0;
-        let height = top + self.height;
+        let height = self.file_height();
+        let top = height - self.height;
         html! {
             svg xmlns="http://www.w3.org/2000/svg" width=(WIDTH) height=(height) viewBox={ "0 0 " (WIDTH) " " (height) } {
                 style { (PreEscaped(resolved(include_str!("styles/figure.css")))) }
@@ -39,6 +39,11 @@ impl Figure {
             }
         }
         .into_string()
+    }
+
+    /// With its heading and key.
+    pub(crate) fn file_height(&self) -> f64 {
+        LINE * (self.key.len() + 1) as f64 + 8.0 + self.height
     }
 
     /// Under a `heading` that is its own title, that is not said again.

@@ -139,7 +139,8 @@ impl<M: Motion, R> Agent<M, R> {
     }
 
     pub fn body(&self, step: f64) -> Body {
-        Body { position: self.position, velocity: (self.position - self.trail[self.phase]) / step }
+        let velocity = (self.position - self.trail[self.phase]) / step;
+        Body { position: self.position, velocity, goal: self.route.goal() }
     }
 
     pub fn peer(&self) -> Peer {

@@ -103,9 +103,15 @@ impl Tuning {
         knobs! { "learned", false: "k" method.k, 8, 128; "ridge" method.ridge, 0.0002, 1.0; }
         let Some(own) = &mut method.refinements else { return };
         knobs! { "learned", false:
-            "residual" own.residual, 0.0, 1.0;
-            "pull-along" own.pull[0], 0.0, 3.0;
-            "pull-across" own.pull[1], 0.0, 3.0;
+            "residual-along" own.residual[0], 0.0, 1.5;
+            "residual-across" own.residual[1], 0.0, 1.5;
+            "separation" own.separation, 1.0, 10.0;
+            "least-gap" own.least_gap, 0.02, 1.0;
+            "cohesion" own.cohesion, 0.0, 3.0;
+            "conformity" own.conformity, 0.0, 2.0;
+            "detour" own.detour, 0.0, 6.0;
+            "pull-along" own.pull[0], 0.0, 5.0;
+            "pull-across" own.pull[1], 0.0, 5.0;
             "pull-fade" own.pull_fade, 0.0, 2.0;
         }
         knobs! { "learned", true: "least-pace" own.least_pace, 0.1, 1.0; "entry-fade" own.entry_fade, 0.0, 2.0; }
@@ -122,8 +128,6 @@ impl Tuning {
         knobs! { "weights", true:
             "velocity-along" weights.velocity[0], 0.03, 6.0;
             "velocity-across" weights.velocity[1], 0.03, 6.0;
-            "mean-velocity-along" weights.mean_velocity[0], 0.03, 6.0;
-            "mean-velocity-across" weights.mean_velocity[1], 0.03, 6.0;
             "pace" weights.pace, 0.03, 6.0;
             "goal" weights.goal, 0.03, 6.0;
             "walls-in-view" weights.walls_in_view, 0.03, 6.0;
@@ -136,10 +140,11 @@ impl Tuning {
             "headway" weights.headway, 0.03, 6.0;
             "flow-along" weights.flow[0], 0.03, 6.0;
             "flow-across" weights.flow[1], 0.03, 6.0;
-            "threat" weights.threat, 0.03, 6.0;
             "threat-side" weights.threat_side, 0.03, 6.0;
             "company-offset" weights.company_offset, 0.03, 6.0;
             "company-velocity" weights.company_velocity, 0.03, 6.0;
+            "speed-around" weights.speed_around, 0.03, 6.0;
+            "opening" weights.opening, 0.03, 6.0;
         }
     }
 }

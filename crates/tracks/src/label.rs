@@ -2,6 +2,8 @@
 
 /// The gait of those who go nowhere.
 pub const STAND: &str = "stand";
+/// About where people break into a run, in m/s.
+pub const RUNNING_SPEED: f64 = 2.2;
 /// The most different labels in a table. Three more places are kept for gaits found from speeds.
 pub const MAX_LABELS: usize = 250;
 

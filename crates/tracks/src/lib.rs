@@ -34,7 +34,7 @@ pub use camera::{Homography, Lens, Projection};
 pub use clean::{Cleaned, clean, give_own_ids};
 pub use gaps::fill_gaps;
 pub use id::Id;
-pub use label::{Label, MAX_LABELS, STAND};
+pub use label::{Label, MAX_LABELS, RUNNING_SPEED, STAND};
 pub use ledger::{Addition, Ledger, Removal};
 pub use legs::{Leg, legs};
 pub use resample::{Clock, Run, to_microseconds};

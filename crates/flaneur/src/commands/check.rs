@@ -140,11 +140,7 @@ impl Stage for CheckScenario {
         let (scenario, _) = file.scenario(&planner, Overrides::default(), &mut notes)?;
         let missing = file.library.iter().filter(|own| !own.is_file());
         notes.extend(missing.map(|own| format!("there is no library {} yet", own.display())));
-        let expected = scenario
-            .sources
-            .iter()
-            .map(|own| own.expected(file.duration.unwrap_or(f64::INFINITY)))
-            .sum();
+        let expected = scenario.expected(file.duration);
         self.present(title, &planner, &file.plan, Some((&scenario, expected)), notes)
     }
 }

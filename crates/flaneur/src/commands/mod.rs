@@ -47,7 +47,6 @@ macro_rules! with_defaults {
 #[macro_use]
 mod reading;
 
-mod build_library;
 mod calibrate;
 mod cameras;
 mod check;
@@ -56,6 +55,7 @@ mod eval;
 mod featurize;
 mod info;
 mod ingest;
+mod learn;
 mod simulate;
 mod verify;
 
@@ -69,7 +69,6 @@ use flaneur_tracks::Tracks;
 use serde::{Deserialize, Deserializer};
 use serde_json::{Map, Value, json};
 
-pub use build_library::BuildLibrary;
 pub use calibrate::{Calibrate, Optimiser, Tune};
 pub use cameras::SimulateCameras;
 pub use check::CheckScenario;
@@ -80,7 +79,8 @@ pub use eval::{
 pub use featurize::Featurize;
 pub use info::Info;
 pub use ingest::Ingest;
-pub use simulate::{Model, Preset, Simulate};
+pub use learn::{AddToLibrary, BuildLibrary, Explain};
+pub use simulate::{Model, Part, Preset, Simulate};
 pub use verify::Verify;
 
 use crate::Summary;

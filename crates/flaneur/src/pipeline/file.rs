@@ -11,9 +11,9 @@ use toml::{Spanned, Table, Value};
 
 use crate::commands::Stage;
 use crate::{
-    BuildLibrary, Calibrate, CheckScenario, Compare, DeriveDemand, Featurize, FundamentalDiagram,
-    Ingest, MeasureCrowd, MeasurePaths, Report, ScoreTracking, Simulate, SimulateCameras, Tune,
-    Verify,
+    AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, DeriveDemand, Explain,
+    Featurize, FundamentalDiagram, Ingest, MeasureCrowd, MeasurePaths, Report, ScoreTracking,
+    Simulate, SimulateCameras, Tune, Verify,
 };
 
 const VERSION: u32 = 1;
@@ -22,11 +22,13 @@ const LAYOUT: &str = "write `version = 1`, then a [[stage]] table with a `comman
 
 type Parser = fn(Table) -> std::result::Result<Box<dyn Stage>, toml::de::Error>;
 
-const COMMANDS: [(&str, Parser); 16] = [
+const COMMANDS: [(&str, Parser); 18] = [
     ("tracks ingest", parse::<Ingest>),
     ("tracks featurize", parse::<Featurize>),
     ("tracks demand", parse::<DeriveDemand>),
     ("learn build-library", parse::<BuildLibrary>),
+    ("learn add", parse::<AddToLibrary>),
+    ("learn explain", parse::<Explain>),
     ("learn tune", parse::<Tune>),
     ("calibrate", parse::<Calibrate>),
     ("sim run", parse::<Simulate>),

@@ -20,12 +20,7 @@ pub(crate) struct ParquetFile(ParquetRecordBatchReaderBuilder<File>);
 impl ParquetFile {
     /// Refuses another of the project's kinds, a later version, and more than `most_rows`.
     pub fn open(path: &Path, kind: Kind, most_rows: usize) -> Result<Self> {
-        let (file, _) = open_input(path)?;
-        // Without Arrow's own schema, every kind of string column reads as plain strings.
-        let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
-        let file = Self(guarded(PARQUET, || {
-            ParquetRecordBatchReaderBuilder::try_new_with_options(file, options)
-        })?);
+        let file = Self::unchecked(path)?;
         if let Some(found) = file.metadata(KIND).filter(|&found| found != kind.name) {
             let cause = format!("this file holds {}, not {}", quote(found), kind.name);
             return Err(Error::new(cause, kind.made_by));
@@ -41,6 +36,18 @@ impl ParquetFile {
             return Err(Error::new(cause, "split it by time"));
         }
         Ok(file)
+    }
+
+    pub fn holds(path: &Path, kind: Kind) -> bool {
+        Self::unchecked(path).is_ok_and(|file| file.metadata(KIND) == Some(kind.name))
+    }
+
+    fn unchecked(path: &Path) -> Result<Self> {
+        let (file, _) = open_input(path)?;
+        // Without Arrow's own schema, every kind of string column reads as plain strings.
+        let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
+        guarded(PARQUET, || ParquetRecordBatchReaderBuilder::try_new_with_options(file, options))
+            .map(Self)
     }
 
     pub fn is_ours(&self) -> bool {

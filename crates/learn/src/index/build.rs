@@ -1,12 +1,17 @@
 //! Builds a tree: sorts the rows into leaves, then wraps boxes round them.
 
-use super::{FAN, LEAF, RESPONSE, Row, Tree, WIDTH, level_sizes};
+use rayon::prelude::*;
+
+use super::{FAN, LEAF, RESPONSE, Row, Tree, WIDTH, axes, level_sizes};
 
 /// The flat tree over the first `dims` places of `rows`.
-pub fn build(rows: &[Row], dims: usize) -> Vec<f32> {
+pub fn build(mut rows: Vec<Row>, dims: usize) -> Vec<f32> {
+    let axes = axes::principal(&rows, dims);
+    rows.par_iter_mut().with_min_len(1024).for_each(|row| *row = axes::rotate(&axes, row));
     let mut order: Vec<(f32, u32)> = (0..rows.len() as u32).map(|i| (0.0, i)).collect();
-    split(rows, dims, &mut order);
+    split(&rows, dims, &mut order);
     let mut data = Vec::with_capacity(Tree::floats(rows.len(), dims));
+    data.extend(axes.as_flattened());
     let mut boxes = Vec::new();
     for leaf in order.chunks(LEAF) {
         let row = |&(_, index): &(f32, u32)| &rows[index as usize];

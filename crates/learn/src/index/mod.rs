@@ -3,18 +3,19 @@
 //! In this many dimensions a tree prunes little, so scanning must be cheap. A *leaf* holds 64
 //! points column by column, and a *node* holds the bounding boxes of 16 children the same way:
 //! four levels of splits in one vectorised pass. Child `c` of node `n` is number `16n + c` on the
-//! level below, so there are no pointers. `benches/decision.rs` compares it with kiddo.
+//! level below, so there are no pointers. `benches/decision` compares it with kiddo.
 //!
 //! ```
 //! use flaneur_learn::index::{Search, Tree, WIDTH, build};
 //! let rows: Vec<_> = (0..100).map(|i| [i as f32; WIDTH]).collect();
-//! let data = build(&rows, 3);
-//! let tree = Tree::new(&data, rows.len(), 3);
+//! let data = build(rows, 3);
+//! let tree = Tree::new(&data, 100, 3);
 //! let mut search = Search::default();
-//! let nearest = search.nearest(&tree, &[41.2; WIDTH], 1, usize::MAX)[0];
-//! assert_eq!(tree.row(nearest.slot())[0], 41.0);
+//! let nearest = search.nearest(&tree, &tree.rotated(&[41.2; WIDTH]), 1, usize::MAX)[0];
+//! assert_eq!(tree.row(nearest.slot())[WIDTH - 1], 41.0);
 //! ```
 
+mod axes;
 mod build;
 mod search;
 
@@ -36,6 +37,7 @@ pub type Row = [f32; WIDTH];
 /// A view of what [`build`] made.
 #[derive(Debug, Clone, Copy)]
 pub struct Tree<'a> {
+    axes: &'a [Row],
     /// For each leaf, a column for each feature and two for the response.
     leaves: &'a [[f32; LEAF]],
     /// For each node, a pair of lower and upper bounds for each feature. The lowest level first.
@@ -48,6 +50,7 @@ pub struct Tree<'a> {
 impl<'a> Tree<'a> {
     /// `data` must have the length that [`Tree::floats`] gives.
     pub fn new(data: &'a [f32], len: usize, dims: usize) -> Self {
+        let (axes, data) = data.split_at(dims * WIDTH);
         let (leaves, mut rest) = data.split_at(len.div_ceil(LEAF) * (dims + 2) * LEAF);
         let (mut levels, mut height) = ([&[][..]; MAX_LEVELS], 0);
         for nodes in level_sizes(len) {
@@ -55,12 +58,14 @@ impl<'a> Tree<'a> {
             (levels[height], rest) = (level.as_chunks().0, above);
             height += 1;
         }
-        Self { leaves: leaves.as_chunks().0, levels, height, len, dims }
+        Self { axes: axes.as_chunks().0, leaves: leaves.as_chunks().0, levels, height, len, dims }
     }
 
     /// The size of a tree of `len` points.
     pub fn floats(len: usize, dims: usize) -> usize {
-        len.div_ceil(LEAF) * (dims + 2) * LEAF + level_sizes(len).sum::<usize>() * dims * 2 * FAN
+        dims * WIDTH
+            + len.div_ceil(LEAF) * (dims + 2) * LEAF
+            + level_sizes(len).sum::<usize>() * dims * 2 * FAN
     }
 
     pub fn len(&self) -> usize {
@@ -75,6 +80,13 @@ impl<'a> Tree<'a> {
         self.dims
     }
 
+    /// Features as the tree holds them: along its own axes. Queries must be given so.
+    #[inline]
+    pub fn rotated(&self, features: &Row) -> Row {
+        axes::rotate(self.axes, features)
+    }
+
+    /// Along the tree's axes.
     #[inline]
     pub fn row(&self, slot: usize) -> Row {
         let (columns, lane) = (self.leaf(slot / LEAF), slot % LEAF);

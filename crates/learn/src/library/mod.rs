@@ -1,6 +1,7 @@
 //! The library file, which is searched where it lies. `docs/formats.md` gives its layout.
 
 mod read;
+mod stored;
 mod write;
 
 use std::ops::Range;

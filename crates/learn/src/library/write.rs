@@ -19,8 +19,22 @@ impl Library {
     /// Writes the library of `sets`, each with the file that it came from, and opens it.
     pub fn create(path: &Path, sets: &[(&Path, &Samples)], default: Method) -> Result<Self> {
         let by_gait = by_gait(sets)?;
-        let header = Header::of(sets, &by_gait, default);
-        let mut json = serde_json::to_vec(&header).map_err(|e| Error::writing(path, e))?;
+        Self::write(path, &Header::of(sets, &by_gait, default), &by_gait)
+    }
+
+    /// Writes a library with this one's methods. `sets` begin with those that it has `stored`.
+    pub fn succeed(self, path: &Path, sets: &[(&Path, &Samples)]) -> Result<Self> {
+        let Self { header: old, map, .. } = self;
+        // Some systems replace no file that is mapped.
+        drop(map);
+        let by_gait = by_gait(sets)?;
+        let new = Header::of(sets, &by_gait, old.default);
+        let header = Header { paper: old.paper, simulated: old.simulated + new.simulated, ..new };
+        Self::write(path, &header, &by_gait)
+    }
+
+    fn write(path: &Path, header: &Header, by_gait: &[(&str, Vec<&Sample>)]) -> Result<Self> {
+        let mut json = serde_json::to_vec(header).map_err(|e| Error::writing(path, e))?;
         json.resize((PREAMBLE + json.len()).next_multiple_of(ALIGNMENT) - PREAMBLE, b' ');
 
         let (mut output, mut checksum) = (Output::create(path)?, Xxh3::new());
@@ -31,8 +45,8 @@ impl Library {
         put(&[&MAGIC[..], &VERSION.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json]
             .concat())?;
         for section in header.sections() {
-            let rows = rows(&header, &section, &by_gait[section.gait].1);
-            put(bytemuck::cast_slice(&index::build(&rows, section.dims)))?;
+            let rows = rows(header, &section, &by_gait[section.gait].1);
+            put(bytemuck::cast_slice(&index::build(rows, section.dims)))?;
         }
         // The samples themselves are kept, so that trees can be rebuilt with other weights.
         for sample in by_gait.iter().flat_map(|(_, samples)| samples) {
@@ -56,7 +70,7 @@ impl Library {
             MmapMut::map_anon(sections.last().map_or(1, |own| own.bytes.end)).map_err(lacking)?;
         for section in sections {
             let tree =
-                index::build(&rows(&header, &section, &by_gait[section.gait].1), section.dims);
+                index::build(rows(&header, &section, &by_gait[section.gait].1), section.dims);
             map[section.bytes].copy_from_slice(bytemuck::cast_slice(&tree));
         }
         Ok(Self { header, map: map.make_read_only().map_err(lacking)?, body: 0 })

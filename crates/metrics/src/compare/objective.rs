@@ -9,12 +9,11 @@ use super::distribution::{Bins, Distribution};
 use super::replay::{Misses, Replay};
 use super::sample::{Sample, blocks_by_time};
 use super::star::{Edge, NodeLayout, Nodes, similarity};
+use crate::crowd::GRACE;
 use crate::{Flow, STEP, mean, ratio};
 
 /// Slower than this many m/s is not walking.
 const WALKING: f64 = 0.4;
-/// Being outside for up to this many seconds does not end a visit.
-const GRACE: f64 = 1.0;
 /// The error of what cannot be measured, since nobody came or walked.
 const WORST: f64 = 2.0;
 

@@ -24,6 +24,7 @@ use frames::Frames;
 pub use maps::{Grid, Maps};
 pub use origins::Origins;
 pub use sites::Sites;
+pub(crate) use visits::GRACE;
 pub use visits::Visit;
 use voronoi::Voronoi;
 

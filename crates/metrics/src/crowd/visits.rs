@@ -8,7 +8,7 @@ use super::density::holds;
 use super::frames::Frames;
 
 /// Being outside for up to this many seconds does not end a visit, or jitter would make many.
-const GRACE: f64 = 1.0;
+pub(crate) const GRACE: f64 = 1.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Visit {

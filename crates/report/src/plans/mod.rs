@@ -47,7 +47,7 @@ impl<'a> Plan<'a> {
 }
 
 /// The path of all that is no floor.
-fn solid(floor: &Floor, (low, high): (Vec2, Vec2), axes: &Axes) -> String {
+pub(crate) fn solid(floor: &Floor, (low, high): (Vec2, Vec2), axes: &Axes) -> String {
     let is_in_view = |ring: &&Vec<Vec2>| {
         let (from, to) = ring.iter().fold((ring[0], ring[0]), |b, &p| (b.0.min(p), b.1.max(p)));
         from.cmple(high).all() && to.cmpge(low).all()

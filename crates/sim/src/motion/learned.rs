@@ -1,7 +1,7 @@
 //! Steers each agent as the most similar samples of a library moved.
 
 use flaneur_base::{Error, Result, Vec2, quote, quoted_list};
-use flaneur_learn::{Gait, Library, Policy, Preset, Rng, Workspace};
+use flaneur_learn::{Gait, Library, Part, Policy, Preset, Rng, Workspace};
 use flaneur_perception::{Memory, Senses, Settings};
 use flaneur_tracks::{Arrival, STAND};
 
@@ -126,7 +126,8 @@ impl Motion for Learned<'_> {
         }
         percept.entry_speed = mind.entry_speed;
         let decision = self.policy.decide(&percept, mind.gait, rng, &mut scratch.workspace);
-        mind.tally += Tally { queries: 1, far_queries: u64::from(decision.farness > 1.0) };
+        let queries = self.policy.has(Part::Learning).into();
+        mind.tally += Tally { queries, far_queries: u64::from(decision.farness > 1.0) };
         frame.to_world(decision.velocity) + 0.5 * view.pull
     }
 
@@ -140,7 +141,8 @@ impl Motion for Learned<'_> {
             wish
         };
         // The published method has none.
-        let refinements = self.policy.method().refinements.as_ref();
+        let refinements =
+            self.policy.method().refinements.as_ref().filter(|_| self.policy.has(Part::Guard));
         refinements.map_or(wish, |own| guard::apply(&own.guard, view, wish, &mut scratch.near))
     }
 

@@ -2,7 +2,7 @@
 
 use flaneur_base::Vec2;
 use flaneur_floor::Floor;
-use flaneur_learn::{Library, Preset, Rng};
+use flaneur_learn::{Library, Policy, Preset, Rng};
 use flaneur_tracks::Arrival;
 
 use super::{learned, orca, pace_of, sensor};
@@ -62,13 +62,20 @@ impl<'a> Models<'a> {
         floor: &'a Floor,
         library: Option<(&'a Library, Preset)>,
     ) -> Self {
-        let learned = library.map(|(library, preset)| {
-            let mut learned = Learned::new(library, preset);
-            learned.policy = learned.policy.following(tuning.method);
-            learned
-        });
+        let learned = library.map(|(library, preset)| Learned::new(library, preset));
         let Tuning { reynolds, social_force, orca, sensor, .. } = *tuning;
         Self { usual, learned, reynolds, social_force, orca, sensor: Sensor::new(sensor, floor) }
+            .reading(|own| own.following(tuning.method))
+    }
+
+    /// Changes how the learned model reads its library, if there is one.
+    #[must_use]
+    pub fn reading(mut self, change: impl FnOnce(Policy<'a>) -> Policy<'a>) -> Self {
+        self.learned = self.learned.map(|mut own| {
+            own.policy = change(own.policy);
+            own
+        });
+        self
     }
 
     /// The mind of someone who has yet to be given a gait and a pace.

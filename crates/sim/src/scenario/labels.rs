@@ -1,12 +1,9 @@
 //! The gait, state and kind that each row of the tracks carries.
 
 use flaneur_base::{Error, Result};
-use flaneur_tracks::{Label, MAX_LABELS, STAND};
+use flaneur_tracks::{Label, MAX_LABELS, RUNNING_SPEED, STAND};
 
 use super::{Goal, Scenario};
-
-/// About where people break into a run, in m/s.
-const RUNNING_SPEED: f64 = 2.2;
 
 #[derive(Debug)]
 pub struct Labels {

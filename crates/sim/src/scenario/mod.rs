@@ -56,6 +56,11 @@ pub struct Manner {
 }
 
 impl Scenario {
+    /// About how many people come within `duration`, or in all.
+    pub fn expected(&self, duration: Option<f64>) -> f64 {
+        self.sources.iter().map(|own| own.expected(duration.unwrap_or(f64::INFINITY))).sum()
+    }
+
     /// The gait and the pace of a kind in a state.
     pub fn manner(&self, kind: usize, state: usize) -> (Option<&str>, Option<Spread>) {
         let (usual, own) = (&self.kinds[kind].manner, &self.states[state].manner);

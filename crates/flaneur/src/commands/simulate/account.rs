@@ -41,7 +41,7 @@ fn of_outcome(outcome: &Outcome, counts: &str, lists_ids: bool, notes: &mut Vec<
             tally.queries
         );
         if far > MANY_FAR {
-            notes.push("the library has little like this crowd or place; add samples that are, or trust the run less".into());
+            notes.push("extrapolating: the library has little like this crowd or place; add recordings that are with `flaneur learn add`, or trust the run less".into());
         }
     }
     if outcome.ending == Ending::Deadlock {

@@ -2,11 +2,12 @@
 
 mod account;
 mod recorder;
+mod variants;
 
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, in_range, quoted_list};
-use flaneur_floor::Planner;
+use flaneur_floor::{Floor, Planner};
 use flaneur_formats::{TrackWriter, output_extension, read_arrivals};
 use flaneur_learn::Library;
 use flaneur_scenario::{MAX_DURATION, MULTIPLES, Overrides, Parameters, ScenarioFile, Setup};
@@ -15,49 +16,10 @@ use flaneur_sim::{Demand, Ending, Models, Tuning, simulate};
 use flaneur_tracks::{Arrival, arrivals_of};
 use serde_json::json;
 
-use super::{DEFAULT_SEED, Stage, joined, keep_inputs, load_tracks, read_plan};
+use super::{DEFAULT_SEED, Stage, joined, keep_inputs, load_tracks, one_or_more, read_plan};
 use crate::Summary;
 use recorder::Recorder;
-
-/// What gives agents their next velocity.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Model {
-    /// Move as the most similar samples of a library did
-    Learned,
-    /// Reynolds's rules: seek, arrive, avoid obstacles, avoid people
-    Reynolds,
-    /// Helbing and Molnár's social forces
-    SocialForce,
-    /// Optimal reciprocal collision avoidance
-    Orca,
-    /// A range sensor, force and torque, on a triangular navigation graph
-    Sensor,
-}
-
-impl Model {
-    pub(super) fn inner(self) -> flaneur_sim::Model {
-        match self {
-            Self::Learned => flaneur_sim::Model::Learned,
-            Self::Reynolds => flaneur_sim::Model::Reynolds,
-            Self::SocialForce => flaneur_sim::Model::SocialForce,
-            Self::Orca => flaneur_sim::Model::Orca,
-            Self::Sensor => flaneur_sim::Model::Sensor,
-        }
-    }
-}
-
-/// A variant of the learned model.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Preset {
-    /// The most realistic one
-    Default,
-    /// As published by Torrens, Li and Griffin (2011)
-    Paper,
-}
+pub use variants::{Model, Part, Preset};
 
 /// Simulate a crowd, and write its tracks.
 #[derive(Debug, Clone, clap::Args, serde::Deserialize)]
@@ -77,6 +39,14 @@ pub struct Simulate {
     /// The learned model's variant [default: default]
     #[arg(long)]
     preset: Option<Preset>,
+    /// Leave a part of the learned model out, to see what it earns
+    #[arg(long, value_name = "PART", value_delimiter = ',')]
+    #[serde(default, deserialize_with = "one_or_more")]
+    without: Vec<Part>,
+    /// Find the very nearest samples, which is slower
+    #[arg(long)]
+    #[serde(default)]
+    exact: bool,
     /// The floor: a plan in any format, or a scenario [default: open ground]
     #[arg(long)]
     floor: Option<PathBuf>,
@@ -138,13 +108,23 @@ impl Simulate {
         duration: f64,
     }
 
+    adders! {
+        /// Leaves a part of the learned model out.
+        without: Part,
+    }
+
+    switches! {
+        /// Finds the very nearest samples, which is slower.
+        exact,
+    }
+
     /// Runs the command.
     pub fn run(self) -> Result<Summary> {
         super::run(self)
     }
 
     fn writing(output: PathBuf) -> Self {
-        with_defaults! { output: output; scenario model library preset floor arrivals replay params seed multiply duration }
+        with_defaults! { output: output; scenario model library preset without exact floor arrivals replay params seed multiply duration }
     }
 
     fn demand_file(&self) -> Result<&Path> {
@@ -184,7 +164,7 @@ impl Simulate {
         is_used: bool,
         own: Option<&'a Path>,
     ) -> Result<Option<&'a Path>> {
-        if self.preset.is_some() && !is_used {
+        if (self.preset.is_some() || self.exact || !self.without.is_empty()) && !is_used {
             return Err(for_learned_alone());
         }
         library_path(is_used, self.library.as_deref(), own)
@@ -194,9 +174,19 @@ impl Simulate {
         &self,
         library: Option<&'a Library>,
     ) -> Option<(&'a Library, flaneur_learn::Preset)> {
-        library.map(|library| match self.preset {
-            Some(Preset::Paper) => (library, flaneur_learn::Preset::Paper),
-            Some(Preset::Default) | None => (library, flaneur_learn::Preset::Default),
+        library.map(|library| (library, self.preset.unwrap_or(Preset::Default).inner()))
+    }
+
+    fn models<'a>(
+        &self,
+        usual: flaneur_sim::Model,
+        tuning: &Tuning,
+        floor: &'a Floor,
+        library: Option<&'a Library>,
+    ) -> Models<'a> {
+        Models::new(usual, tuning, floor, self.variant(library)).reading(|policy| {
+            let policy = if self.exact { policy.exact() } else { policy };
+            self.without.iter().fold(policy, |own, part| own.without(part.inner()))
         })
     }
 
@@ -220,7 +210,7 @@ impl Simulate {
         let planner = Planner::with_berth(&floor, tuning.berth);
         let demand = Demand::new(&planner, arrivals?, &mut notes).map_err(|e| e.in_file(file))?;
         let usual = self.model.unwrap_or(Model::Learned).inner();
-        let models = Models::new(usual, &tuning, &floor, self.variant(library.as_ref()));
+        let models = self.models(usual, &tuning, &floor, library.as_ref());
         models
             .learned
             .iter()
@@ -259,8 +249,7 @@ impl Simulate {
         let planner = Planner::with_berth(&file.plan.floor, setup.tuning.berth);
         let overrides = Overrides { duration: self.duration, multiply: self.multiply };
         let (scenario, labels) = file.scenario(&planner, overrides, &mut notes)?;
-        let models =
-            Models::new(usual, &setup.tuning, &file.plan.floor, self.variant(library.as_ref()));
+        let models = self.models(usual, &setup.tuning, &file.plan.floor, library.as_ref());
         models.learned.iter().try_for_each(|own| file.check_gaits(&scenario, usual, own))?;
         let others: Vec<_> =
             scenario.kinds.iter().filter(|own| own.model.is_some_and(|own| own != usual)).collect();
@@ -272,11 +261,7 @@ impl Simulate {
         }
 
         let duration = self.duration.or(file.duration);
-        let expected: f64 = scenario
-            .sources
-            .iter()
-            .map(|own| own.expected(duration.unwrap_or(f64::INFINITY)))
-            .sum();
+        let expected = scenario.expected(duration);
         let mut recorder =
             Recorder::create(&self.output, false, labels.all.clone(), expected as usize)?;
         let seed = self.seed.unwrap_or(DEFAULT_SEED);
@@ -313,7 +298,7 @@ pub(super) fn library_path<'a>(
 
 fn for_learned_alone() -> Error {
     Error::new(
-        "--library and --preset are for the learned model alone",
+        "--library, --preset, --without and --exact are for the learned model alone",
         "leave them out, or use --model learned",
     )
 }

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use flaneur_base::{Error, Result, counted, quote};
-use flaneur_formats::{output_extension, read_samples};
+use flaneur_base::Result;
+use flaneur_formats::read_samples;
 use flaneur_learn::{Library, Method};
 use rayon::prelude::*;
-use serde_json::json;
 
-use super::Stage;
+use super::{check_library_name, contents};
 use crate::Summary;
+use crate::commands::{Stage, run};
 
 /// File samples, recorded or simulated, in a library that agents can steer by.
 #[derive(Debug, Clone, clap::Args, serde::Deserialize)]
@@ -37,7 +37,7 @@ impl BuildLibrary {
 
     /// Runs the command.
     pub fn run(self) -> Result<Summary> {
-        super::run(self)
+        run(self)
     }
 }
 
@@ -47,15 +47,7 @@ impl Stage for BuildLibrary {
     }
 
     fn check(&self) -> Result<()> {
-        // `-o *.parquet` would otherwise replace the first file of samples.
-        match output_extension(&self.output, &["parquet", "csv", "wkt", "toml"]) {
-            Ok(extension) => Err(Error::new(
-                format!("a library is not a .{extension} file"),
-                "give it another name, such as crowd.library",
-            )
-            .in_file(&self.output)),
-            Err(_) => Ok(()),
-        }
+        check_library_name(&self.output)
     }
 
     fn perform(&self) -> Result<Summary> {
@@ -64,24 +56,7 @@ impl Stage for BuildLibrary {
         let named: Vec<_> = self.samples.iter().map(PathBuf::as_path).zip(&sets).collect();
         let library = Library::create(&self.output, &named, Method::DEFAULT)?;
 
-        let (total, simulated) = (library.samples(), library.simulated_samples());
-        let gaits: Vec<_> = (library.gaits().iter())
-            .map(|gait| {
-                format!("{} {} at {:.2} m/s", gait.samples, quote(&gait.name), gait.typical_pace())
-            })
-            .collect();
-        let text = format!(
-            "Built a library of {} ({} recorded, {simulated} simulated): {}.",
-            counted(total, "sample"),
-            total - simulated,
-            gaits.join(", "),
-        );
-        let figures = json!({
-            "samples": total,
-            "simulated_samples": simulated,
-            "gaits": library.gaits().iter().map(|g| (g.name.clone(), g.samples.into())).collect::<serde_json::Map<_, _>>(),
-            "settings": library.settings(),
-        });
-        Ok(Summary::new(text, Vec::new(), figures))
+        let (text, figures) = contents(&library);
+        Ok(Summary::new(format!("Built a library of {text}."), Vec::new(), figures))
     }
 }

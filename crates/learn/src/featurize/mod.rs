@@ -1,12 +1,16 @@
 //! Turns tracks into samples, by walking each person through the perception code step by step.
 
+mod moment;
+
 use std::ops::Range;
 
 use flaneur_base::{Error, Result, Vec2, counted, median};
 use flaneur_floor::{Floor, LEAN, Planner, Route};
-use flaneur_perception::{Body, Crowd, Memory, Senses, Settings, Surroundings};
+use flaneur_perception::{Body, Crowd, Frame, Memory, Senses, Settings, Surroundings};
 use flaneur_tracks::{Clock, Label, Leg, Run, STAND, Tracks, legs};
 use rayon::prelude::*;
+
+pub use moment::{Moment, moment};
 
 use crate::gait::name_by_speed;
 use crate::{Action, MAX_SAMPLES, Sample, Samples};
@@ -34,11 +38,7 @@ pub fn featurize(table: &Tracks, floor: &Floor, settings: Settings) -> Result<Fe
         let cause = format!("this would give over {MAX_SAMPLES} samples");
         return Err(Error::new(cause, "use a part of the recording"));
     }
-    let mut gaits = Label::distinct(&table.labels, 0);
-    let gait_of =
-        |label: &Label| gaits.iter().position(|own| *own == label.gait).map(|own| own as u8);
-    let tagged = table.labels.iter().map(gait_of).collect();
-    let scene = Scene { table, tagged, planner: Planner::new(floor), settings, clock };
+    let (scene, mut gaits) = Scene::new(table, floor, settings, clock);
     let mut walkers = scene.walkers(&runs);
     name_gaits(&mut walkers, clock.step, &mut gaits);
     let spans: Vec<_> = runs.iter().map(ticks_of).collect();
@@ -99,7 +99,21 @@ struct Walker<'a> {
     without_route: usize,
 }
 
-impl Scene<'_> {
+impl<'s> Scene<'s> {
+    /// Also gives the gaits that the table names.
+    fn new(
+        table: &'s Tracks,
+        floor: &'s Floor,
+        settings: Settings,
+        clock: Clock,
+    ) -> (Self, Vec<String>) {
+        let gaits = Label::distinct(&table.labels, 0);
+        let gait_of =
+            |label: &Label| gaits.iter().position(|own| *own == label.gait).map(|own| own as u8);
+        let tagged = table.labels.iter().map(gait_of).collect();
+        (Self { table, tagged, planner: Planner::new(floor), settings, clock }, gaits)
+    }
+
     fn walkers<'a>(&self, runs: &'a [Run]) -> Vec<Walker<'a>> {
         let jammed = jammed(runs, self.clock.step);
         let mut walkers: Vec<Walker> = Vec::with_capacity(runs.len());
@@ -121,6 +135,7 @@ impl Scene<'_> {
         walkers
     }
 
+    /// Gives the frame of the sample, if this step makes one.
     fn observe(
         &self,
         walker: &mut Walker,
@@ -128,11 +143,11 @@ impl Scene<'_> {
         crowd: &Crowd,
         me: usize,
         senses: &mut Senses,
-    ) {
+    ) -> Option<Frame> {
         let points = &walker.run.points;
         let at = (tick - walker.run.first_tick) as usize;
         if at == 0 || at + 1 == points.len() {
-            return;
+            return None;
         }
         while walker.legs[walker.leg].steps.end <= at {
             walker.leg += 1;
@@ -144,7 +159,7 @@ impl Scene<'_> {
         }
         let Some(route) = &mut walker.route else {
             walker.without_route += 1;
-            return;
+            return None;
         };
         route.follow(&self.planner, points[at]);
         let surroundings = Surroundings { floor: self.planner.floor(), crowd, me, route };
@@ -162,6 +177,7 @@ impl Scene<'_> {
             percept,
             action: Action { speed: next.length() as f32, direction: frame.direction(next) },
         });
+        Some(frame)
     }
 }
 
@@ -258,5 +274,6 @@ fn ticks_of(run: &Run) -> Range<i64> {
 fn body_at(run: &Run, tick: i64, step: f64) -> Body {
     let at = (tick - run.first_tick) as usize;
     let position = run.points[at];
-    Body { position, velocity: (position - run.points[at.saturating_sub(1)]) / step }
+    let velocity = (position - run.points[at.saturating_sub(1)]) / step;
+    Body { position, velocity, goal: run.points[run.points.len() - 1] }
 }

@@ -1,15 +1,23 @@
 //! One decision: neighbours, clusters, the choice of one, regression, and the range check.
 
+mod explanation;
+
 use flaneur_base::Vec2;
 use flaneur_perception::{Percept, Situation};
 use rand::RngExt;
 
+pub use explanation::{Explanation, Found};
+
 use crate::clusters::{choose, join_inseparable};
 use crate::gait::STANDING_SPEED;
 use crate::index::{MAX_K, RESPONSE, Row, Search, Tree, WIDTH};
-use crate::kmeans::kmeans;
+use crate::kmeans::{Clustering, kmeans};
 use crate::regression::regress;
 use crate::{Action, Gait, Library, Method, Preset, Refinements, Rng};
+
+/// How fast others' influence on the pace fades with the density, in m² per person. In a crowd,
+/// those nearby are strangers.
+const SOCIAL_FADE: f32 = 0.9;
 
 /// A library read through one method.
 #[derive(Debug)]
@@ -19,6 +27,29 @@ pub struct Policy<'a> {
     gaits: &'a [Gait],
     /// For each gait, a tree for each situation.
     trees: Vec<[Tree<'a>; 2]>,
+    /// For each part.
+    is_left_out: [bool; 4],
+}
+
+/// What can be left out of a method, to see what it earns.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    /// All neighbours are then one cluster.
+    KMeans,
+    /// The cluster's mean then stands in.
+    Regression,
+    Guard,
+    /// Agents then wish to walk straight at their target, at their pace.
+    Learning,
+}
+
+/// A decision, and the steps to it.
+struct Working {
+    clustering: Clustering,
+    cluster: usize,
+    estimate: [f32; 2],
+    is_regressed: bool,
+    decision: Decision,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -56,6 +87,7 @@ impl<'a> Policy<'a> {
             step: library.settings().step() as f32,
             gaits: library.gaits(),
             trees: library.trees(preset),
+            is_left_out: [false; _],
         }
     }
 
@@ -76,6 +108,16 @@ impl<'a> Policy<'a> {
         self
     }
 
+    #[must_use]
+    pub fn without(mut self, part: Part) -> Self {
+        self.is_left_out[part as usize] = true;
+        self
+    }
+
+    pub fn has(&self, part: Part) -> bool {
+        !self.is_left_out[part as usize]
+    }
+
     /// Entering at rest says nothing about someone's pace, so one is drawn from the library.
     pub fn entry_speed(&self, speed: f32, gait: usize, rng: &mut Rng) -> f32 {
         if speed >= STANDING_SPEED {
@@ -86,7 +128,7 @@ impl<'a> Policy<'a> {
         paces[below] + rng.random::<f32>() * (paces[below + 1] - paces[below])
     }
 
-    /// The tree that a percept is looked up in, and its features.
+    /// The tree that a percept is looked up in, and its features as that tree holds them.
     pub fn query(&self, percept: &Percept, gait: usize) -> (&Tree<'a>, Row) {
         let trees = &self.trees[gait];
         let [own, other] = match percept.situation() {
@@ -96,10 +138,8 @@ impl<'a> Policy<'a> {
         // Samples of people who never met anyone, say, are still better than too few.
         let enough = self.method.k.min(trees[other as usize].len());
         let situation = if trees[own as usize].len() < enough { other } else { own };
-        (
-            &trees[situation as usize],
-            self.method.features(percept, situation, &self.gaits[gait]).row,
-        )
+        let tree = &trees[situation as usize];
+        (tree, tree.rotated(&self.method.features(percept, situation, &self.gaits[gait]).row))
     }
 
     pub fn decide(
@@ -109,21 +149,37 @@ impl<'a> Policy<'a> {
         rng: &mut Rng,
         space: &mut Workspace,
     ) -> Decision {
+        if !self.has(Part::Learning) {
+            let own = |rules: Refinements| rules.pace(percept, &self.gaits[gait]);
+            let pace = self.method.refinements.map_or(percept.entry_speed, own);
+            return Decision { velocity: widened([pace, 0.0]), farness: 0.0 };
+        }
+        let lost = Decision { velocity: Vec2::ZERO, farness: f32::INFINITY };
+        self.work_out(percept, gait, rng, space).map_or(lost, |own| own.decision)
+    }
+
+    #[inline]
+    fn work_out(
+        &self,
+        percept: &Percept,
+        gait: usize,
+        rng: &mut Rng,
+        space: &mut Workspace,
+    ) -> Option<Working> {
         let Workspace { search, rows, responses, weights } = space;
         let (method, (tree, query)) = (&self.method, self.query(percept, gait));
         let neighbours = search.nearest(tree, &query, method.k, method.leaves);
-        let (Some(nearest), Some(furthest)) = (neighbours.iter().min(), neighbours.iter().max())
-        else {
-            return Decision { velocity: Vec2::ZERO, farness: f32::INFINITY };
-        };
+        let (nearest, furthest) = neighbours.iter().min().zip(neighbours.iter().max())?;
         for (i, neighbour) in neighbours.iter().enumerate() {
             rows[i] = tree.row(neighbour.slot());
             responses[i] = [rows[i][RESPONSE], rows[i][RESPONSE + 1]];
         }
 
-        let mut clustering = kmeans(&responses[..neighbours.len()]);
+        let found = &responses[..neighbours.len()];
+        let mut clustering =
+            if self.has(Part::KMeans) { kmeans(found) } else { Clustering::of_one(found) };
         if let Some(rules) = &method.refinements {
-            join_inseparable(&mut clustering, &responses[..neighbours.len()], rules);
+            join_inseparable(&mut clustering, found, rules);
         }
         let carry_on = Action { speed: percept.speed, direction: percept.direction };
         let cluster = choose(&clustering, method.response(percept, carry_on), method.alike, rng);
@@ -138,20 +194,24 @@ impl<'a> Policy<'a> {
             }
         }
         let ridge = method.ridge * bandwidth;
-        let fitted = regress(&rows[..kept], &weights[..kept], tree.dims(), &query, ridge);
+        let fitted = (self.has(Part::Regression))
+            .then(|| regress(&rows[..kept], &weights[..kept], tree.dims(), &query, ridge))
+            .filter(|&own| is_in_range(own, &responses[..kept]));
         let mean = clustering.centres[cluster];
-        let mut response = if is_in_range(fitted, &responses[..kept]) { fitted } else { mean };
+        let estimate = fitted.unwrap_or(mean);
 
         let farness = nearest.distance_squared().sqrt() / method.far;
         let velocity = match &method.refinements {
-            None => method.velocity(percept, response),
+            None => method.velocity(percept, estimate),
             Some(rules) => {
                 let drawn = responses[rng.random_range(0..kept)];
-                response = [0, 1].map(|i| response[i] + rules.residual * (drawn[i] - mean[i]));
+                let response =
+                    [0, 1].map(|i| estimate[i] + rules.residual[i] * (drawn[i] - mean[i]));
                 self.pulled(method.velocity(percept, response), percept, gait, farness, rules)
             }
         };
-        Decision { velocity: Vec2::new(velocity[0].into(), velocity[1].into()), farness }
+        let decision = Decision { velocity: widened(velocity), farness };
+        Some(Working { clustering, cluster, estimate, is_regressed: fitted.is_some(), decision })
     }
 
     /// Draws a velocity towards walking at the target at one's own pace. Without this, slow
@@ -164,12 +224,20 @@ impl<'a> Policy<'a> {
         farness: f32,
         rules: &Refinements,
     ) -> [f32; 2] {
-        let wish = [rules.pace(percept, &self.gaits[gait]), 0.0];
+        let social =
+            rules.cohesion * percept.company_offset[0] + rules.conformity * percept.speed_around;
+        let pace = rules.pace(percept, &self.gaits[gait]);
+        let ease = (-SOCIAL_FADE * percept.density).exp();
+        let wish = [pace + social * ease, rules.detour * percept.opening];
         let rates =
             [rules.pull[0] * (-rules.pull_fade * percept.density_ahead).exp(), rules.pull[1]];
         let trust = (2.0 - farness).clamp(0.0, 1.0);
         [0, 1].map(|i| wish[i] + (velocity[i] - wish[i]) * trust * (-rates[i] * self.step).exp())
     }
+}
+
+fn widened([x, y]: [f32; 2]) -> Vec2 {
+    Vec2::new(x.into(), y.into())
 }
 
 /// Whether both parts of `response` lie within what the cluster's samples did. NaN does not.

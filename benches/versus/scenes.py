@@ -1,0 +1,60 @@
+"""The recordings of `scenes.toml` as files that flaneur reads, and the way to run flaneur."""
+
+import json
+import os
+import subprocess
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import shapely
+
+HERE = Path(__file__).resolve().parent
+BINARY = HERE.parents[1] / "target" / "release" / "flaneur"
+# Round the tracks of a scene without walls, in metres.
+MARGIN = 5.0
+
+
+@dataclass(frozen=True)
+class Scene:
+    name: str
+    group: str
+    is_held_out: bool
+    door: str | None
+    tracks: Path
+    floor: Path
+    samples: Path
+
+
+def flaneur(*words: object) -> dict[str, Any]:
+    """Runs a command, and gives its summary."""
+    command = [str(BINARY), *map(str, words), "--json"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    return dict(json.loads(done.stdout))
+
+
+def prepare(work: Path) -> list[Scene]:
+    if "FLANEUR_DATA" not in os.environ or not BINARY.exists():
+        raise SystemExit("set FLANEUR_DATA to the recordings' folder, and run `cargo build --release`")
+    table = tomllib.loads((HERE / "scenes.toml").read_text(encoding="utf-8"))
+    work.mkdir(parents=True, exist_ok=True)
+    return [prepare_one(name, entry, work) for name, entry in table.items()]
+
+
+def prepare_one(name: str, entry: dict[str, Any], work: Path) -> Scene:
+    tracks, floor, samples = (work / f"{name}.{extension}" for extension in ("csv", "wkt", "parquet"))
+    recording = Path(os.environ["FLANEUR_DATA"]) / entry["file"]
+    flaneur("tracks", "ingest", recording, *entry.get("flags", "").split(), "-o", tracks)
+    rows = pd.read_csv(tracks)[["id", "t", "x", "y"]]
+    if "keep-y" in entry:
+        rows = rows[rows.y.between(*entry["keep-y"])]
+    rows.to_csv(tracks, index=False)
+    low, high = rows[["x", "y"]].min() - MARGIN, rows[["x", "y"]].max() + MARGIN
+    floor.write_text(entry.get("floor") or shapely.box(*low.round(), *high.round()).wkt)
+    flaneur("tracks", "featurize", tracks, "--floor", floor, "-o", samples)
+    is_held_out = entry.get("held-out", False)
+    return Scene(name, entry["group"], is_held_out, entry.get("door"), tracks, floor, samples)

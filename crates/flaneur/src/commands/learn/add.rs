@@ -1,0 +1,117 @@
+//! `flaneur learn add`
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use flaneur_base::{Error, Result, counted};
+use flaneur_formats::{holds_samples, read_samples};
+use flaneur_learn::{Library, Sample, Samples, featurize};
+use flaneur_perception::Settings;
+use serde_json::json;
+
+use super::{check_library_name, contents};
+use crate::Summary;
+use crate::commands::{Stage, file_name, joined, load_tracks, one_or_more, read_plan, run};
+
+/// Extend a library with new recordings, sensed with its own settings.
+#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+#[command(
+    after_help = "Example:\n  flaneur learn add crowd.library wednesday.parquet --floor floor.wkt"
+)]
+pub struct AddToLibrary {
+    /// The library to extend
+    library: PathBuf,
+    /// Tracks, or samples from `tracks featurize`
+    #[arg(required = true)]
+    #[serde(deserialize_with = "one_or_more")]
+    inputs: Vec<PathBuf>,
+    /// The floor of the tracks: a plan in any format, or a scenario [default: open ground]
+    #[arg(long)]
+    floor: Option<PathBuf>,
+    /// Write the extended library here [default: replace it]
+    #[arg(short, long)]
+    output: Option<PathBuf>,
+}
+
+impl AddToLibrary {
+    /// Adds the files `inputs`, of tracks or of samples, to `library`.
+    pub fn new(
+        library: impl Into<PathBuf>,
+        inputs: impl IntoIterator<Item = impl Into<PathBuf>>,
+    ) -> Self {
+        let inputs = inputs.into_iter().map(Into::into).collect();
+        with_defaults! { library: library.into(), inputs: inputs; floor output }
+    }
+
+    setters! {
+        /// The floor of the tracks. Without it, the ground is open.
+        floor: impl Into<PathBuf>,
+        /// Where to write the extended library. Without it, the library is replaced.
+        output: impl Into<PathBuf>,
+    }
+
+    /// Runs the command.
+    pub fn run(self) -> Result<Summary> {
+        run(self)
+    }
+
+    fn read(&self, settings: Settings, notes: &mut Vec<String>) -> Result<Vec<(&Path, Samples)>> {
+        if self.floor.is_some() && self.inputs.iter().all(|path| holds_samples(path)) {
+            return Err(Error::new("--floor is for tracks, and these are samples", "leave it out"));
+        }
+        let floor = read_plan(self.floor.as_deref(), notes)?.floor;
+        let mut read = |path: &Path| {
+            if holds_samples(path) {
+                return read_samples(path);
+            }
+            let tracks = load_tracks(path, notes)?;
+            let made = featurize(&tracks, &floor, settings).map_err(|e| e.in_file(path))?;
+            let open = self.floor.is_none().then(|| "no --floor, so taken as open ground".into());
+            let said = made.notes.into_iter().chain(open);
+            notes.extend(said.map(|note| format!("{}: {note}", file_name(path))));
+            Ok(made.samples)
+        };
+        self.inputs.iter().map(|path| Ok((path.as_path(), read(path)?))).collect()
+    }
+}
+
+impl Stage for AddToLibrary {
+    fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
+        let inputs = [&mut self.library].into_iter().chain(&mut self.inputs).chain(&mut self.floor);
+        (inputs.collect(), self.output.as_mut())
+    }
+
+    fn check(&self) -> Result<()> {
+        self.output.as_deref().map_or(Ok(()), check_library_name)
+    }
+
+    fn perform(&self) -> Result<Summary> {
+        let (mut notes, library) = (Vec::new(), Library::open(&self.library)?);
+        let mut sets = self.read(library.settings(), &mut notes)?;
+        let (stored, before) = (library.stored(), library.samples());
+
+        // A recording that is added twice would count twice in every decision.
+        let mut known: HashSet<u64> =
+            stored.iter().flat_map(|set| &set.rows).map(Sample::fingerprint).collect();
+        sets.retain(|(path, set)| {
+            let count = known.len();
+            known.extend(set.rows.iter().map(Sample::fingerprint));
+            let is_new = known.len() > count;
+            let name = file_name(path);
+            notes.extend((!is_new).then(|| format!("{name}: left out, as the library has it all")));
+            is_new
+        });
+        let library = match &self.output {
+            None if sets.is_empty() => library,
+            output => {
+                let old = stored.iter().map(|set| (self.library.as_path(), set));
+                let all = Vec::from_iter(old.chain(sets.iter().map(|(path, set)| (*path, set))));
+                library.succeed(output.as_ref().unwrap_or(&self.library), &all)?
+            }
+        };
+        let ((text, figures), added) = (contents(&library), library.samples() - before);
+        let text = format!("Added {}. The library has {text}.", counted(added, "sample"));
+        Ok(Summary::new(text, notes, joined([json!({"added": added}), figures])))
+    }
+}

@@ -1,0 +1,234 @@
+//! `flaneur learn explain`
+
+use std::path::PathBuf;
+
+use flaneur_base::{Error, Result, Vec2, quote, quoted_list, write_file};
+use flaneur_floor::Floor;
+use flaneur_formats::output_extension;
+use flaneur_learn::{Explanation, Library, Moment, Policy, Rng, moment};
+use flaneur_perception::{Percept, Settings, sight_lines};
+use flaneur_report::{Choice, Sensed, Similar, decision_page, decision_svg};
+use flaneur_tracks::Id;
+use rand::SeedableRng;
+use serde::Deserialize;
+use serde_json::{Map, Value, json};
+
+use crate::commands::{DEFAULT_SEED, Stage, label, load_tracks, read_plan, run};
+use crate::{Preset, Summary};
+
+const EXTENSIONS: &[&str] = &["html", "svg"];
+
+/// Draw one decision: what someone sensed, the samples found, their clusters and the action.
+#[derive(Debug, Clone, clap::Args, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[command(
+    after_help = "Example:\n  flaneur learn explain sim.csv --library crowd.library --floor floor.wkt --id 7 --time 12.4 -o why.html"
+)]
+pub struct Explain {
+    /// Tracks, simulated or recorded
+    input: PathBuf,
+    /// The library to look the moment up in
+    #[arg(long)]
+    library: PathBuf,
+    /// Whose decision
+    #[arg(long, allow_negative_numbers = true)]
+    #[serde(deserialize_with = "number_or_name")]
+    id: String,
+    /// When, in the seconds of the tracks
+    #[arg(long, allow_negative_numbers = true)]
+    time: f64,
+    /// The floor: a plan in any format, or a scenario [default: open ground]
+    #[arg(long)]
+    floor: Option<PathBuf>,
+    /// The learned model's variant [default: default]
+    #[arg(long)]
+    preset: Option<Preset>,
+    /// For the decision's random draws [default: 1]
+    #[arg(long)]
+    seed: Option<u64>,
+    /// The drawing to write: .html or .svg
+    #[arg(short, long)]
+    output: PathBuf,
+}
+
+impl Explain {
+    /// Draws to `output` what `library` makes of the person `id` in `tracks` at `time`.
+    pub fn new(
+        tracks: impl Into<PathBuf>,
+        library: impl Into<PathBuf>,
+        id: impl ToString,
+        time: f64,
+        output: impl Into<PathBuf>,
+    ) -> Self {
+        let (input, library, output) = (tracks.into(), library.into(), output.into());
+        with_defaults! { input: input, library: library, id: id.to_string(), time: time, output: output; floor preset seed }
+    }
+
+    setters! {
+        /// The floor: a plan in any format, or a scenario. Without it, the ground is open.
+        floor: impl Into<PathBuf>,
+        /// The learned model's variant.
+        preset: Preset,
+        /// For the decision's random draws.
+        seed: u64,
+    }
+
+    /// Runs the command.
+    pub fn run(self) -> Result<Summary> {
+        run(self)
+    }
+
+    fn look_up(&self, library: &Library, moment: &Moment) -> Result<Explanation> {
+        let names = || library.gaits().iter().map(|gait| &gait.name);
+        let gait = names().position(|name| *name == moment.gait).ok_or_else(|| {
+            let (wanted, known) = (quote(&moment.gait), quoted_list(names()));
+            let cause = format!("the library has no gait {wanted}, only {known}");
+            Error::new(cause, "choose another moment, or add samples with `flaneur learn add`")
+        })?;
+        let policy = Policy::new(library, self.preset.unwrap_or(Preset::Default).inner());
+        let mut rng = Rng::seed_from_u64(self.seed.unwrap_or(DEFAULT_SEED));
+        policy.explain(&moment.sample.percept, gait, &mut rng).ok_or_else(|| {
+            Error::new("no sample can be compared with this moment", "check the tracks' units")
+        })
+    }
+}
+
+impl Stage for Explain {
+    fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
+        let inputs = [&mut self.input, &mut self.library].into_iter().chain(&mut self.floor);
+        (inputs.collect(), Some(&mut self.output))
+    }
+
+    fn check(&self) -> Result<()> {
+        output_extension(&self.output, EXTENSIONS).map(drop)
+    }
+
+    fn perform(&self) -> Result<Summary> {
+        let (mut notes, library) = (Vec::new(), Library::open(&self.library)?);
+        let floor = read_plan(self.floor.as_deref(), &mut notes)?.floor;
+        let (tracks, id) = (load_tracks(&self.input, &mut notes)?, Id::parse(&self.id));
+        let moment = moment((&tracks, &floor), library.settings(), (&id, self.time), &mut notes)
+            .map_err(|e| e.in_file(&self.input))?;
+        let explanation = self.look_up(&library, &moment).map_err(|e| e.in_file(&self.library))?;
+        if explanation.decision.farness > 1.0 {
+            notes.push("extrapolating: even the nearest sample is far from this moment".into());
+        }
+        if let simulated @ 1.. = library.simulated_samples() {
+            notes.push(format!(
+                "{simulated} of the library's {} samples are simulated",
+                library.samples()
+            ));
+        }
+
+        let sensed = sensed(&moment, &floor, library.settings(), label(&self.input, &tracks));
+        let choice = choice(&moment, &explanation);
+        let title = format!("{} at {} s", id.quoted(), self.time);
+        let text = format!("{title} in {}: {}", sensed.source, account(&moment, &sensed, &choice));
+        let drawing = match output_extension(&self.output, EXTENSIONS)? {
+            "svg" => decision_svg(&title, &sensed, &choice),
+            _ => decision_page(&title, &text, (&sensed, &choice), &notes),
+        };
+        write_file(&self.output, drawing.as_bytes())?;
+        Ok(Summary::new(text, notes, figures(&moment, &choice)))
+    }
+
+    fn offer_seed(&mut self, seed: u64) {
+        self.seed.get_or_insert(seed);
+    }
+}
+
+fn number_or_name<'de, D: serde::Deserializer<'de>>(
+    from: D,
+) -> std::result::Result<String, D::Error> {
+    Ok(match toml::Value::deserialize(from)? {
+        toml::Value::String(name) => name,
+        number => number.to_string(),
+    })
+}
+
+fn sensed<'a>(
+    moment: &'a Moment,
+    floor: &'a Floor,
+    settings: Settings,
+    source: String,
+) -> Sensed<'a> {
+    let (Moment { frame, body, .. }, percept) = (moment, &moment.sample.percept);
+    let reach = settings.reach(body.velocity.length());
+    let is_sensed = |at: Vec2| at.distance(body.position) < reach && floor.sees(body.position, at);
+    let lines = sight_lines(frame.to_local(body.velocity)).into_iter().zip(percept.wall_distance);
+    Sensed {
+        source,
+        floor,
+        trail: &moment.trail,
+        to_target: frame.to_world(Vec2::X * f64::from(percept.target_distance)),
+        reach,
+        sight_lines: lines.map(|(line, length)| frame.to_world(line * f64::from(length))).collect(),
+        others: Vec::from_iter(
+            moment.others.iter().map(|own| (own.position, own.velocity, is_sensed(own.position))),
+        ),
+        values: Percept::names().into_iter().zip(percept.values().iter().copied()).collect(),
+    }
+}
+
+fn choice(moment: &Moment, explanation: &Explanation) -> Choice {
+    let action = moment.sample.action;
+    let similar = |own: &flaneur_learn::Found| Similar {
+        velocity: own.velocity,
+        farness: own.farness.into(),
+        cluster: own.cluster,
+    };
+    Choice {
+        found: explanation.found.iter().map(similar).collect(),
+        chosen_cluster: explanation.chosen_cluster,
+        is_regressed: explanation.is_regressed,
+        before: moment.frame.to_local(moment.body.velocity),
+        estimate: explanation.estimate,
+        decided: explanation.decision.velocity,
+        taken: Vec2::from_angle(action.direction.into()) * f64::from(action.speed),
+    }
+}
+
+fn account(moment: &Moment, sensed: &Sensed, choice: &Choice) -> String {
+    let motion = |velocity: Vec2| {
+        let (speed, degrees) = (velocity.length(), velocity.to_angle().to_degrees());
+        let side = if degrees < 0.0 { "right" } else { "left" };
+        format!("{speed:.2} m/s, {:.0}° {side} of the target", degrees.abs())
+    };
+    let sizes = choice.sizes();
+    let clusters = match sizes.iter().filter(|&&size| size > 0).count() {
+        1 => "form one cluster".into(),
+        count => format!(
+            "form {count} clusters, and the one of {} is chosen",
+            sizes[choice.chosen_cluster]
+        ),
+    };
+    format!(
+        "{} at {}, in {}, sensing {} of the others.\nThe {} nearest samples {clusters}. Its {} gives {}.\n\
+         The model decides on {}. The track's next step is {}.",
+        quote(&moment.gait),
+        motion(choice.before),
+        moment.sample.percept.situation().name(),
+        sensed.others.iter().filter(|own| own.2).count(),
+        choice.found.len(),
+        if choice.is_regressed { "regression" } else { "mean" },
+        motion(choice.estimate),
+        motion(choice.decided),
+        motion(choice.taken),
+    )
+}
+
+fn figures(moment: &Moment, choice: &Choice) -> Value {
+    let percept = &moment.sample.percept;
+    let values = Percept::names().into_iter().zip(percept.values().iter().map(|&own| json!(own)));
+    let sample = |own: &Similar| json!({"velocity": own.velocity.to_array(), "farness": own.farness, "cluster": own.cluster});
+    json!({
+        "gait": moment.gait,
+        "situation": percept.situation().name(),
+        "sensed": Map::from_iter(values),
+        "samples": Vec::from_iter(choice.found.iter().map(sample)),
+        "chosen_cluster": choice.chosen_cluster,
+        "estimate": choice.estimate.to_array(),
+        "decided": choice.decided.to_array(),
+        "taken": choice.taken.to_array(),
+    })
+}

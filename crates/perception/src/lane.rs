@@ -1,0 +1,36 @@
+//! Where a walker aims to pass the next corner. If all aimed at the corner itself, a wide door or
+//! bend would let through no more than a narrow one.
+
+use flaneur_base::Vec2;
+
+use crate::Surroundings;
+
+/// People within this many metres share the way round a corner.
+const RADIUS: f64 = 2.5;
+/// The width that each of them adds to the stream, in metres.
+const WIDTH_EACH: f64 = 0.38;
+/// A corner that is further off than this, in metres, is aimed at directly.
+const RANGE: f64 = 10.0;
+/// The walker aims aside by at most this much for each metre to the corner.
+const STEEPEST: f64 = 1.0;
+
+/// The corner, moved outwards by the share of the stream that is on the walker's inside.
+pub(crate) fn target(&Surroundings { floor, crowd, me, route }: &Surroundings) -> Vec2 {
+    let (here, corner, leeway) = (crowd.bodies()[me].position, route.target(), route.leeway());
+    let (way, distance) = (corner - here).normalize_and_length();
+    if leeway == Vec2::ZERO || distance > RANGE {
+        return corner;
+    }
+    let outward = way.perp() * way.perp_dot(leeway).signum();
+    let (mut inside, mut all) = (0.0, 0.0);
+    crowd.near(here, RADIUS, |index, other| {
+        let offset = other.position - here;
+        let weight = f64::from(index != me) * (1.0 - offset.length_squared() / (RADIUS * RADIUS));
+        inside += weight * (0.5 - offset.dot(outward)).clamp(0.0, 1.0);
+        all += weight;
+    });
+    let width = leeway.length().min(WIDTH_EACH * all);
+    let aside = (width * inside / all.max(1e-9)).min(STEEPEST * distance);
+    let target = corner + outward * aside;
+    if aside > 0.0 && floor.sees(here, target) { target } else { corner }
+}
