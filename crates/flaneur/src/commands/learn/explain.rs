@@ -122,8 +122,9 @@ impl Stage for Explain {
 
         let sensed = sensed(&moment, &floor, library.settings(), label(&self.input, &tracks));
         let choice = choice(&moment, &explanation);
-        let title = format!("{} at {} s", id.quoted(), self.time);
-        let text = format!("{title} in {}: {}", sensed.source, account(&moment, &sensed, &choice));
+        let title = format!("person {} at {} s", id.quoted(), self.time);
+        let text =
+            format!("This is {title} in {}: {}", sensed.source, account(&moment, &sensed, &choice));
         let drawing = match output_extension(&self.output, EXTENSIONS)? {
             "svg" => decision_svg(&title, &sensed, &choice),
             _ => decision_page(&title, &text, (&sensed, &choice), &notes),
@@ -191,8 +192,11 @@ fn choice(moment: &Moment, explanation: &Explanation) -> Choice {
 fn account(moment: &Moment, sensed: &Sensed, choice: &Choice) -> String {
     let motion = |velocity: Vec2| {
         let (speed, degrees) = (velocity.length(), velocity.to_angle().to_degrees());
-        let side = if degrees < 0.0 { "right" } else { "left" };
-        format!("{speed:.2} m/s, {:.0}° {side} of the target", degrees.abs())
+        match degrees.round() {
+            0.0 => format!("{speed:.2} m/s, straight at the target"),
+            right @ ..0.0 => format!("{speed:.2} m/s, {}° right of the target", -right),
+            left => format!("{speed:.2} m/s, {left}° left of the target"),
+        }
     };
     let sizes = choice.sizes();
     let clusters = match sizes.iter().filter(|&&size| size > 0).count() {
