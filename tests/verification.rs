@@ -16,17 +16,11 @@ fn each_model_passes_all_cases_but_its_known_failures() {
     }
     assert_eq!(
         failures,
-        [
-            "reynolds width",
-            "learned density",
-            "reynolds density",
-            "orca density",
-            "sensor counterflow"
-        ],
+        ["reynolds width", "reynolds density", "orca density", "sensor counterflow"],
         "{found:#}"
     );
     let page = scratch.text("page.html");
-    assert!(page.contains("It fails: Speed and density.") && page.matches(">fail<").count() == 10);
+    assert!(page.contains("It fails: Speed and density.") && page.matches(">fail<").count() == 8);
     scratch.refuses("sim verify --case speed", "there is no case `speed`");
 }
 

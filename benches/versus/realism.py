@@ -22,7 +22,6 @@ RIVALS = ["orca", "reynolds", "social-force", "sensor"]
 # A variant's name, its flags, and the share of people that its library keeps, if it has one.
 Variant = tuple[str, str, float | None]
 VARIANTS: dict[str, list[Variant]] = {
-    "seeds": [(f"seed {seed}", f"--seed {seed}", 1) for seed in (2, 3)],
     "parts": [("paper", "--preset paper", 1), *((f"no {own}", f"--without {own}", 1) for own in PARTS)],
     "sizes": [(f"{share:.1%} of the people", "", share) for share in (0.3, 0.1, 0.01, 0.001)],
     "rivals": [(model, f"--model {model}", None) for model in RIVALS],
@@ -61,7 +60,7 @@ def score(scene: Scene, simulated: Path) -> tuple[dict[str, Any], dict[str, Any]
     }
 
 
-def replay_all(scene: Scene, scenes: list[Scene], variants: list[Variant]) -> list[dict[str, Any]]:
+def replay_all(scene: Scene, scenes: list[Scene], variants: list[Variant], seed: int) -> list[dict[str, Any]]:
     folder = scene.tracks.with_suffix("")
     folder.mkdir(exist_ok=True)
     peer.replay(scene.tracks, scene.floor, folder / "JuPedSim.csv")
@@ -70,7 +69,7 @@ def replay_all(scene: Scene, scenes: list[Scene], variants: list[Variant]) -> li
     libraries = {share: library_of(others, share, folder) for share in {own[2] for own in variants} if share}
     for name, flags, share in variants:
         output, library = folder / f"{name}.csv", ["--library", libraries[share][0]] if share else []
-        inputs = ["--replay", scene.tracks, "--floor", scene.floor, "--threads", 1]
+        inputs = ["--replay", scene.tracks, "--floor", scene.floor, "--threads", 1, "--seed", seed]
         run = flaneur("sim", "run", *inputs, *library, *flags.split(), "-o", output)
         rows[name] = score(scene, output)[1]
         if share and run["queries"]:
@@ -92,16 +91,17 @@ def against_peer(rows: pd.DataFrame, key: str) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--also", nargs="+", default=[], choices=VARIANTS, help="further variants")
+    parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--keep", type=Path, help="a folder to leave the tracks and figures.csv in")
     arguments = parser.parse_args()
     variants: list[Variant] = [("default", "", 1), *(own for key in arguments.also for own in VARIANTS[key])]
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
         work = arguments.keep or Path(scratch)
         scenes = prepare(work)
-        each = pool.map(partial(replay_all, scenes=scenes, variants=variants), scenes)
+        each = pool.map(partial(replay_all, scenes=scenes, variants=variants, seed=arguments.seed), scenes)
         rows = pd.DataFrame([row for own in each for row in own])
         rows.to_csv(work / "figures.csv", index=False)
-    main_ones = rows[rows.by.isin(["recording", "JuPedSim", "default", "seed 2", "seed 3"])]
+    main_ones = rows[rows.by.isin(["recording", "JuPedSim", "default"])]
     texture = main_ones[~main_ones["held out"]].groupby(["group", "by"], sort=False)[TRAITS + DISTANCES]
     for title, table in [
         ("The scenes that the defaults were fitted on", against_peer(rows[~rows["held out"]], "group")),

@@ -9,6 +9,7 @@ import antropy
 import numpy as np
 import pandas as pd
 import pedpy
+import pyarrow.parquet
 import pytest
 import shapely
 from scipy import spatial, stats
@@ -148,3 +149,11 @@ def test_distributions(tmp_path):
             "kl": stats.entropy(*mixed),
         }
         assert {key: scores[f"{name}_{key}"]["value"] for key in known} == pytest.approx(known, rel=1e-6)
+
+
+def test_samples_filtered_with_pyarrow_still_make_a_library(tmp_path):
+    fixtures, samples = Path(__file__).parents[1] / "fixtures/v1", tmp_path / "samples.parquet"
+    flaneur("tracks", "featurize", fixtures / "tracks.parquet", "-o", samples)
+    pyarrow.parquet.write_table(pyarrow.parquet.read_table(samples).slice(0, 20), samples)
+    built = flaneur("learn", "build-library", samples, "-o", tmp_path / "library")
+    assert built["samples"] == built["simulated_samples"] == 20

@@ -70,7 +70,7 @@ impl Method {
         leaves: 28,
         ridge: 0.005,
         alike: 0.5,
-        far: 2.0,
+        far: 0.8,
         refinements: Some(Refinements {
             weights: Weights {
                 velocity: [0.8, 1.2],

@@ -78,7 +78,8 @@ fn the_published_method_interpolates_but_does_not_extrapolate() {
         slowing.map(|speed| (walking(speed), Action { speed: 0.5 * speed, direction: 0.0 }));
     let (library, _folder) = library(&samples(slowing), Method::DEFAULT);
     let speed = |own| decide(&library, Preset::Paper, &walking(own), 1).0.x;
-    assert!((speed(1.2) - 0.6).abs() < 0.005, "{}", speed(1.2));
+    // The 48 neighbours slowed to between 0.588 and 0.612, and any cluster of them may be chosen.
+    assert!((0.588..0.612).contains(&speed(1.2)), "{}", speed(1.2));
     assert!((0.67..0.7).contains(&speed(3.0)), "{}", speed(3.0));
 }
 
@@ -98,7 +99,7 @@ fn identical_samples_are_followed_and_far_queries_head_for_the_target() {
         ..walking(1.3)
     };
     let (velocity, farness) = decide(&library, Preset::Default, &lost, 1);
-    assert!(velocity.distance(Vec2::X * 1.3) < 1e-5 && farness > 2.0, "{velocity} {farness}");
+    assert!(velocity.distance(Vec2::X * 1.3) < 1e-5 && farness > 5.0, "{velocity} {farness}");
 }
 
 #[test]

@@ -3,9 +3,9 @@
 mod common;
 
 use common::{random_row, regress_by_library};
-use flaneur_learn::Rng;
 use flaneur_learn::index::{RESPONSE, Row, Search, Tree, WIDTH, build};
 use flaneur_learn::kernels::regress;
+use flaneur_learn::{Method, Rng};
 use rand::{RngExt, SeedableRng};
 
 fn distance_squared(a: &Row, b: &Row, dims: usize) -> f32 {
@@ -57,7 +57,7 @@ fn a_budget_of_leaves_trades_recall_for_time() {
     for _ in 0..50 {
         let query = tree.rotated(&random_row(&mut rng, 6));
         let exact = search.nearest(&tree, &query, 48, usize::MAX).to_vec();
-        for (hits, leaves) in hits.iter_mut().zip([1, 16]) {
+        for (hits, leaves) in hits.iter_mut().zip([1, Method::DEFAULT.leaves]) {
             let found = search.nearest(&tree, &query, 48, leaves);
             assert_eq!(found.len(), 48);
             *hits += found.iter().filter(|n| exact.contains(n)).count();

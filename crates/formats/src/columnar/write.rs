@@ -7,6 +7,7 @@ use arrow_array::{ArrayRef, Float32Array, Float64Array, Int64Array, RecordBatch,
 use flaneur_base::{Error, Output, Result};
 use flaneur_tracks::Id;
 use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_writer::ArrowWriterOptions;
 use parquet::basic::Compression;
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::WriterProperties;
@@ -70,7 +71,11 @@ impl ParquetWriter {
             properties =
                 properties.set_column_dictionary_enabled(field.name().as_str().into(), false);
         }
-        let writer = ArrowWriter::try_new(Output::create(path)?, schema, Some(properties.build()));
+        // Beside a stored Arrow schema, PyArrow drops the metadata when it saves the table again.
+        let options = ArrowWriterOptions::new()
+            .with_properties(properties.build())
+            .with_skip_arrow_metadata(true);
+        let writer = ArrowWriter::try_new_with_options(Output::create(path)?, schema, options);
         Ok(Self { writer: writer.map_err(|e| Error::writing(path, e))?, path: path.to_owned() })
     }
 

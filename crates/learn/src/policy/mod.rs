@@ -18,6 +18,8 @@ use crate::{Action, Gait, Library, Method, Preset, Refinements, Rng};
 /// How fast others' influence on the pace fades with the density, in m² per person. In a crowd,
 /// those nearby are strangers.
 const SOCIAL_FADE: f32 = 0.9;
+/// Samples count fully up to this farness, and not at all from twice as much.
+const TRUSTED: f32 = 2.5;
 
 /// A library read through one method.
 #[derive(Debug)]
@@ -231,7 +233,7 @@ impl<'a> Policy<'a> {
         let wish = [pace + social * ease, rules.detour * percept.opening];
         let rates =
             [rules.pull[0] * (-rules.pull_fade * percept.density_ahead).exp(), rules.pull[1]];
-        let trust = (2.0 - farness).clamp(0.0, 1.0);
+        let trust = (2.0 - farness / TRUSTED).clamp(0.0, 1.0);
         [0, 1].map(|i| wish[i] + (velocity[i] - wish[i]) * trust * (-rates[i] * self.step).exp())
     }
 }
