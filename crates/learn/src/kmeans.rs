@@ -48,9 +48,7 @@ pub fn kmeans(points: &[[f32; 2]]) -> Clustering {
                 let is_third = (c[lane] < a[lane]) & (c[lane] < b[lane]);
                 block.label[lane] = if is_third { 2 } else { u32::from(b[lane] < a[lane]) };
             }
-            for lane in 0..LANES {
-                labels[lane] = block.label[lane] as u8;
-            }
+            *labels = block.label.map(|label| label as u8);
         }
         for cluster in 0..CLUSTERS {
             let [x, y, size] = sums(blocks, cluster as u32);

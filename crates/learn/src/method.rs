@@ -67,7 +67,7 @@ impl Method {
     /// Fitted by whole replays of recordings; see `docs/method.md`.
     pub const DEFAULT: Self = Self {
         k: 40,
-        leaves: 28,
+        leaves: 40,
         ridge: 0.005,
         alike: 0.5,
         far: 0.8,

@@ -22,6 +22,7 @@ pub fn regress(rows: &[Row], weights: &[f32], dims: usize, query: &Row, ridge: f
     let centred = &mut centred.0[..rows.len()];
     for ((centred, row), weight) in centred.iter_mut().zip(rows).zip(weights) {
         add_scaled(centred, &difference(row, &mean), weight.sqrt());
+        finish_row();
     }
     // Whole rows are summed, so the last two places come out as the right-hand sides. Several
     // equations at once keep the adders busy, since each sum must wait for its last term.
@@ -48,11 +49,18 @@ pub fn regress(rows: &[Row], weights: &[f32], dims: usize, query: &Row, ridge: f
         let inverse = -1.0 / (equation[i] + ridge * total);
         for (later, factor) in reduced.0[i + 1..dims].iter_mut().zip(&equation[i + 1..]) {
             add_scaled(later, &equation, factor * inverse);
+            finish_row();
         }
         let factor = rest[i] * inverse;
         add_scaled(&mut rest, &equation, factor);
     }
     [-rest[RESPONSE], -rest[RESPONSE + 1]]
+}
+
+/// Without this, the compiler vectorises across rows with AVX-512's gathers, at six times the cost.
+#[inline(always)]
+fn finish_row() {
+    std::hint::black_box(());
 }
 
 #[inline(always)]
