@@ -33,17 +33,18 @@ fn exact_search_gives_the_very_bits_of_brute_force() {
         let change = distance_squared(&before, &other, dims)
             - distance_squared(&after, &tree.rotated(&other), dims);
         assert!(change.abs() < 1e-4 && before[RESPONSE..] == after[RESPONSE..], "{change}");
-        let rows = Vec::from_iter(rows.iter().map(|row| tree.rotated(row)));
+        for row in rows.iter().step_by(50).map(|row| tree.rotated(row)) {
+            let stored = tree.row(search.nearest(&tree, &row, 1, usize::MAX)[0].slot());
+            assert!((0..WIDTH).all(|i| (stored[i] - row[i]).abs() < 1e-4), "{stored:?} {row:?}");
+        }
+        let rows = Vec::from_iter((0..len).map(|slot| tree.row(slot)));
         for _ in 0..10 {
             let query = tree.rotated(&random_row(&mut rng, dims));
             let found = search.nearest(&tree, &query, k, usize::MAX);
             let expected = sorted(rows.iter().map(|row| distance_squared(row, &query, dims)));
             assert_eq!(sorted(found.iter().map(|n| n.distance_squared())), expected[..k.min(len)]);
             let row = tree.row(found[0].slot());
-            assert!(
-                rows.contains(&row)
-                    && distance_squared(&row, &query, dims) == found[0].distance_squared()
-            );
+            assert!(distance_squared(&row, &query, dims) == found[0].distance_squared());
         }
     }
 }

@@ -131,7 +131,7 @@ fn company_is_whoever_walks_along_to_the_same_place() {
     let with = |goal: Vec2| {
         let (floor, mut crowd) = (Floor::default(), Crowd::default());
         let me = Body { position: Vec2::ZERO, velocity: Vec2::X, goal: Vec2::X * 20.0 };
-        crowd.refill([me, Body { position: Vec2::Y * 0.6, goal, ..me }].into_iter());
+        crowd.refill([me, Body { position: Vec2::Y * 0.6, goal, ..me }]);
         let route = Planner::new(&floor).route(me.position, me.goal, 1.0).unwrap();
         let surroundings = Surroundings { floor: &floor, crowd: &crowd, me: 0, route: &route };
         let sensed =

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{FAN, LEAF, RESPONSE, Row, Tree, WIDTH, axes, level_sizes};
+use super::{FAN, LEAF, Leaf, Row, Tree, WIDTH, axes, level_sizes};
 
 /// The flat tree over the first `dims` places of `rows`.
 pub fn build(mut rows: Vec<Row>, dims: usize) -> Vec<f32> {
@@ -14,17 +14,18 @@ pub fn build(mut rows: Vec<Row>, dims: usize) -> Vec<f32> {
     data.extend(axes.as_flattened());
     let mut boxes = Vec::new();
     for leaf in order.chunks(LEAF) {
-        let row = |&(_, index): &(f32, u32)| &rows[index as usize];
-        for column in (0..dims).chain(RESPONSE..WIDTH) {
-            push_lanes(&mut data, leaf.iter().map(|entry| row(entry)[column]), LEAF);
-        }
-        boxes.push(enclose(leaf.iter().map(|entry| (*row(entry), *row(entry)))));
+        let points = Vec::from_iter(leaf.iter().map(|&(_, index)| rows[index as usize]));
+        let encoded = Leaf::encode(&points, enclose(points.iter().map(|&own| (own, own))), dims);
+        data.extend(encoded.as_flattened());
+        // The box is of the points as they are stored, or an exact search could miss one.
+        let stored = (0..points.len()).map(|lane| Leaf::new(&encoded).row(lane));
+        boxes.push(enclose(stored.map(|own| (own, own))));
     }
     for _ in level_sizes(rows.len()) {
         for children in boxes.chunks(FAN) {
             for dim in 0..dims {
-                push_lanes(&mut data, children.iter().map(|(low, _)| low[dim]), FAN);
-                push_lanes(&mut data, children.iter().map(|(_, high)| high[dim]), FAN);
+                push_lanes(&mut data, children.iter().map(|(low, _)| low[dim]));
+                push_lanes(&mut data, children.iter().map(|(_, high)| high[dim]));
             }
         }
         boxes = boxes.chunks(FAN).map(|children| enclose(children.iter().copied())).collect();
@@ -64,8 +65,8 @@ fn widest(rows: &[Row], dims: usize, order: &[(f32, u32)]) -> usize {
 }
 
 /// Unused lanes are infinitely far from every query.
-fn push_lanes(data: &mut Vec<f32>, values: impl Iterator<Item = f32>, lanes: usize) {
-    data.extend(values.chain(std::iter::repeat(f32::INFINITY)).take(lanes));
+fn push_lanes(data: &mut Vec<f32>, values: impl Iterator<Item = f32>) {
+    data.extend(values.chain(std::iter::repeat(f32::INFINITY)).take(FAN));
 }
 
 fn enclose(boxes: impl Iterator<Item = (Row, Row)>) -> (Row, Row) {

@@ -12,14 +12,16 @@
 //! let tree = Tree::new(&data, 100, 3);
 //! let mut search = Search::default();
 //! let nearest = search.nearest(&tree, &tree.rotated(&[41.2; WIDTH]), 1, usize::MAX)[0];
-//! assert_eq!(tree.row(nearest.slot())[WIDTH - 1], 41.0);
+//! assert!((tree.row(nearest.slot())[WIDTH - 1] - 41.0).abs() < 1e-3);
 //! ```
 
 mod axes;
 mod build;
+mod leaf;
 mod search;
 
 pub use build::build;
+use leaf::Leaf;
 pub use search::{MAX_K, Neighbour, Search};
 
 /// The length of a row.
@@ -38,8 +40,7 @@ pub type Row = [f32; WIDTH];
 #[derive(Debug, Clone, Copy)]
 pub struct Tree<'a> {
     axes: &'a [Row],
-    /// For each leaf, a column for each feature and two for the response.
-    leaves: &'a [[f32; LEAF]],
+    leaves: &'a [Row],
     /// For each node, a pair of lower and upper bounds for each feature. The lowest level first.
     levels: [&'a [[f32; FAN]]; MAX_LEVELS],
     height: usize,
@@ -51,7 +52,7 @@ impl<'a> Tree<'a> {
     /// `data` must have the length that [`Tree::floats`] gives.
     pub fn new(data: &'a [f32], len: usize, dims: usize) -> Self {
         let (axes, data) = data.split_at(dims * WIDTH);
-        let (leaves, mut rest) = data.split_at(len.div_ceil(LEAF) * (dims + 2) * LEAF);
+        let (leaves, mut rest) = data.split_at(len.div_ceil(LEAF) * Leaf::size(dims) * WIDTH);
         let (mut levels, mut height) = ([&[][..]; MAX_LEVELS], 0);
         for nodes in level_sizes(len) {
             let (level, above) = rest.split_at(nodes * dims * 2 * FAN);
@@ -64,7 +65,7 @@ impl<'a> Tree<'a> {
     /// The size of a tree of `len` points.
     pub fn floats(len: usize, dims: usize) -> usize {
         dims * WIDTH
-            + len.div_ceil(LEAF) * (dims + 2) * LEAF
+            + len.div_ceil(LEAF) * Leaf::size(dims) * WIDTH
             + level_sizes(len).sum::<usize>() * dims * 2 * FAN
     }
 
@@ -86,22 +87,16 @@ impl<'a> Tree<'a> {
         axes::rotate(self.axes, features)
     }
 
-    /// Along the tree's axes.
+    /// Along the tree's axes, and rounded to 1/65,535 of the range in its leaf.
     #[inline]
     pub fn row(&self, slot: usize) -> Row {
-        let (columns, lane) = (self.leaf(slot / LEAF), slot % LEAF);
-        let mut row = [0.0; WIDTH];
-        for (value, column) in row.iter_mut().zip(&columns[..self.dims]) {
-            *value = column[lane];
-        }
-        row[RESPONSE] = columns[self.dims][lane];
-        row[RESPONSE + 1] = columns[self.dims + 1][lane];
-        row
+        self.leaf(slot / LEAF).row(slot % LEAF)
     }
 
-    #[inline]
-    fn leaf(&self, leaf: usize) -> &'a [[f32; LEAF]] {
-        &self.leaves[leaf * (self.dims + 2)..][..self.dims + 2]
+    #[inline(always)]
+    fn leaf(&self, number: usize) -> Leaf<'a> {
+        let size = Leaf::size(self.dims);
+        Leaf::new(&self.leaves[number * size..][..size])
     }
 }
 

@@ -75,9 +75,14 @@ fn search(state: &mut Search, tree: &Tree, query: &[f32], k: usize, mut leaves: 
         }
         let (level, number) = (next.slot() >> NUMBER_BITS, next.slot() & ((1 << NUMBER_BITS) - 1));
         if level == 0 {
-            let distances = point_distances(tree.leaf(number), query);
+            let upcoming =
+                boxes.peek().map(|own| own.0.slot()).filter(|own| own >> NUMBER_BITS == 0);
+            let upcoming = tree.leaf(upcoming.unwrap_or(number));
+            let distances = tree.leaf(number).distances(query, upcoming);
             for_each_below(&distances, bound, |lane| {
-                found.push(Neighbour::new(distances[lane], number * LEAF + lane));
+                if number * LEAF + lane < tree.len {
+                    found.push(Neighbour::new(distances[lane], number * LEAF + lane));
+                }
             });
             leaves = leaves.saturating_sub(1);
             // Selecting in batches is cheaper than keeping a heap.
@@ -96,18 +101,6 @@ fn search(state: &mut Search, tree: &Tree, query: &[f32], k: usize, mut leaves: 
     if found.len() > k {
         keep_nearest(found, k);
     }
-}
-
-#[inline(always)]
-fn point_distances(columns: &[[f32; LEAF]], query: &[f32]) -> [f32; LEAF] {
-    let mut sums = [0.0; LEAF];
-    for (column, &q) in columns.iter().zip(query) {
-        for lane in 0..LEAF {
-            let difference = column[lane] - q;
-            sums[lane] += difference * difference;
-        }
-    }
-    sums
 }
 
 #[inline(always)]
