@@ -17,12 +17,20 @@ ERRORS = ["path", "travel", "speed", "spacing"]
 TRAITS = ["fractal_mean", "speed_apen", "turning_apen"]
 DISTANCES = ["speed_kl", "acceleration_kl", "turning_kl", "fundamental_diagram"]
 PARTS = ["k-means", "regression", "guard", "learning"]
+# The parameters of the group `learned` that each variant sets to zero.
+ZEROED = {f"no {own}": [own] for own in ("detour", "cohesion", "conformity")} | {
+    "no residual": ["residual-along", "residual-across"]
+}
 RIVALS = ["orca", "reynolds", "social-force", "sensor"]
 
 # A variant's name, its flags, and the share of people that its library keeps, if it has one.
 Variant = tuple[str, str, float | None]
 VARIANTS: dict[str, list[Variant]] = {
-    "parts": [("paper", "--preset paper", 1), *((f"no {own}", f"--without {own}", 1) for own in PARTS)],
+    "parts": [
+        ("paper", "--preset paper", 1),
+        *((f"no {own}", f"--without {own}", 1) for own in PARTS),
+        *((name, "", 1) for name in ZEROED),
+    ],
     "sizes": [(f"{share:.1%} of the people", "", share) for share in (0.3, 0.1, 0.01, 0.001)],
     "rivals": [(model, f"--model {model}", None) for model in RIVALS],
 }
@@ -70,6 +78,10 @@ def replay_all(scene: Scene, scenes: list[Scene], variants: list[Variant], seed:
     for name, flags, share in variants:
         output, library = folder / f"{name}.csv", ["--library", libraries[share][0]] if share else []
         inputs = ["--replay", scene.tracks, "--floor", scene.floor, "--threads", 1, "--seed", seed]
+        if name in ZEROED:
+            zeros = "".join(f"learned.{own} = 0\n" for own in ZEROED[name])
+            (folder / "zeros.toml").write_text(f"version = 1\n{zeros}")
+            inputs += ["--params", folder / "zeros.toml"]
         run = flaneur("sim", "run", *inputs, *library, *flags.split(), "-o", output)
         rows[name] = score(scene, output)[1]
         if share and run["queries"]:
@@ -102,7 +114,7 @@ def main() -> None:
         rows = pd.DataFrame([row for own in each for row in own])
         rows.to_csv(work / "figures.csv", index=False)
     main_ones = rows[rows.by.isin(["recording", "JuPedSim", "default"])]
-    texture = main_ones[~main_ones["held out"]].groupby(["group", "by"], sort=False)[TRAITS + DISTANCES]
+    texture = rows[~rows["held out"]].groupby(["group", "by"], sort=False)[TRAITS + DISTANCES]
     for title, table in [
         ("The scenes that the defaults were fitted on", against_peer(rows[~rows["held out"]], "group")),
         ("Each scene", against_peer(main_ones, "scene")),
