@@ -9,6 +9,7 @@ export default [
   js.configs.recommended,
   { ignores: ["crates/"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   { files: ["crates/**/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
-  { files: ["crates/**/panel.js"], languageOptions: { globals: shared("distance") } },
-  { files: ["crates/**/player.js"], languageOptions: { globals: shared("Panel", "Reel", "clamp", "distance") } },
+  { files: ["crates/**/backdrop.js"], languageOptions: { globals: shared("decode", "distance") } },
+  { files: ["crates/**/panel.js"], languageOptions: { globals: shared("Backdrop", "Reel", "distance") } },
+  { files: ["crates/**/player.js"], languageOptions: { globals: shared("Panel", "clamp", "distance") } },
 ];

@@ -1,4 +1,5 @@
-//! What every other crate needs: the one error type, range checks, safe file access, matching.
+//! What every other crate needs: the one error type, range checks, safe file access, matching,
+//! and random draws.
 //!
 //! Glossary:
 //! - *cause*: what is wrong. *remedy*: what the user can do about it.
@@ -8,6 +9,7 @@ mod error;
 mod input;
 mod matching;
 mod output;
+mod spread;
 
 pub use error::{Error, Result, in_range, quote, quoted_list};
 pub use glam::DVec2 as Vec2;
@@ -17,6 +19,7 @@ pub use input::{
 };
 pub use matching::{Edge, best_matching};
 pub use output::{Output, write_file};
+pub use spread::{Rng, Shape, Spread, Weighted};
 
 /// The largest coordinate accepted anywhere, in metres. Every map projection fits.
 pub const MAX_COORDINATE: f64 = 1e8;

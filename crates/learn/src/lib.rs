@@ -39,5 +39,4 @@ pub mod kernels {
     pub use crate::regression::regress;
 }
 
-/// The random stream of one agent.
-pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;
+pub use flaneur_base::Rng;

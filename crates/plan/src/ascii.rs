@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 
 use flaneur_base::{Error, Result, quote};
-use flaneur_floor::{Floor, Patch};
 
 use crate::Plan;
-use crate::raster::outlines;
+use crate::raster::floor_of_cells;
 
 const MOST_CELLS: usize = 16_000_000;
 const WALLS: &str = "#+-|=█";
@@ -45,9 +44,7 @@ pub fn from_ascii(text: &str, scale: f64) -> Result<Plan> {
         return Err(Error::new("the drawing is too large", "give it as an image or as polygons"));
     }
     let shape = |is_in: &dyn Fn(char) -> bool| {
-        let mut rings = outlines(size, |x, y| rows[y].get(x).is_some_and(|&own| is_in(own)))?;
-        rings.iter_mut().flatten().for_each(|point| *point *= scale);
-        Floor::combined(&[Patch::inside(&rings)], &[])
+        floor_of_cells(size, scale, |x, y| rows[y].get(x).is_some_and(|&own| is_in(own)))
     };
     let mut plan = Plan::new(shape(&|own| !WALLS.contains(own))?);
     for &letter in letters {

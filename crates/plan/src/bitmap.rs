@@ -7,7 +7,7 @@ use flaneur_base::{Error, Result, Vec2, counted};
 use flaneur_floor::{Floor, Patch, area};
 use flaneur_formats::guarded;
 use geo::{LineString, Simplify};
-use image::ImageReader;
+use image::{DynamicImage, ImageReader};
 
 use crate::raster::outlines;
 use crate::{Plan, read_bytes};
@@ -23,16 +23,28 @@ pub(crate) fn is_one(head: &[u8]) -> bool {
     is_bmp || head.starts_with(b"\x89PNG") || head.starts_with(b"\xff\xd8\xff")
 }
 
-pub(crate) fn read(path: &Path, scale: f64, notes: &mut Vec<String>) -> Result<Plan> {
+pub fn is_image(path: &Path) -> Result<bool> {
+    Ok(is_one(&flaneur_base::read_head(path)?))
+}
+
+pub fn read_image(path: &Path, most_pixels: u64) -> Result<DynamicImage> {
+    if !is_image(path)? {
+        return Err(Error::new("this is no picture", "give a BMP or a PNG file"));
+    }
     let bytes = read_bytes(path)?;
     let reader = || ImageReader::new(Cursor::new(&bytes)).with_guessed_format();
     let (width, height) = guarded("image", || reader()?.into_dimensions())?;
-    if u64::from(width) * u64::from(height) > MOST_PIXELS {
+    if !(1..=most_pixels).contains(&(u64::from(width) * u64::from(height))) {
         let cause =
-            format!("the image has {width} × {height} pixels, and the limit is {MOST_PIXELS}");
+            format!("the image has {width} × {height} pixels, and the limit is {most_pixels}");
         return Err(Error::new(cause, "shrink it, and raise the scale"));
     }
-    let image = guarded("image", || reader()?.decode())?.into_luma_alpha8();
+    guarded("image", || reader()?.decode())
+}
+
+pub(crate) fn read(path: &Path, scale: f64, notes: &mut Vec<String>) -> Result<Plan> {
+    let image = read_image(path, MOST_PIXELS)?.into_luma_alpha8();
+    let (width, height) = image.dimensions();
     let is_free = |x: usize, y: usize| {
         image[(x as u32, height - 1 - y as u32)].0.iter().all(|&own| own >= 128)
     };

@@ -21,8 +21,10 @@ use flaneur_base::{Error, Result, Text, read_head, read_text};
 use flaneur_floor::Floor;
 
 pub use ascii::from_ascii;
+pub use bitmap::{is_image, read_image};
 pub use geojson::to_geojson;
 pub use plan::{Door, Plan, WALL};
+pub use raster::floor_of_cells;
 
 const MAX_BYTES: u64 = 64 << 20;
 const WANTED: &str = "a floor as WKT, GeoJSON, a shapefile, DXF, an image or ASCII art";

@@ -1,9 +1,21 @@
 //! The outlines of the marked cells of a grid.
 
 use flaneur_base::{Error, Result, Vec2};
+use flaneur_floor::{Floor, Patch};
 
 const MOST_CORNERS: usize = 2_000_000;
 const WAYS: [(i64, i64); 4] = [(1, 0), (0, 1), (-1, 0), (0, -1)];
+
+/// The marked cells, each `scale` metres wide, with the origin at the lower left corner.
+pub fn floor_of_cells(
+    size: (usize, usize),
+    scale: f64,
+    is_marked: impl Fn(usize, usize) -> bool,
+) -> Result<Floor> {
+    let mut rings = outlines(size, is_marked)?;
+    rings.iter_mut().flatten().for_each(|point| *point *= scale);
+    Floor::combined(&[Patch::inside(&rings)], &[])
+}
 
 /// Rings in cells from the lower left corner, with the marked side on their left.
 /// Cells that touch only at a corner are apart, so a slanted wall has no leaks.

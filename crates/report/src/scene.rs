@@ -2,6 +2,7 @@
 
 use flaneur_base::Vec2;
 use flaneur_floor::Floor;
+use flaneur_grid::{Map, Outcome};
 use flaneur_metrics::Sites;
 use flaneur_tracks::{Track, Tracks};
 
@@ -23,6 +24,9 @@ pub struct Scene<'a> {
     pub(crate) view: (Vec2, Vec2),
     /// For each side, the time of its own that is shown as zero.
     pub(crate) zeros: Vec<f64>,
+    /// The grid model's map, and how the run of the only side went on it.
+    pub(crate) map: Option<&'a Map>,
+    pub(crate) outcome: Option<&'a Outcome>,
 }
 
 impl Side<'_> {
@@ -68,7 +72,15 @@ impl<'a> Scene<'a> {
             floor,
             sites,
             view: (from - margin, to + margin),
+            map: None,
+            outcome: None,
         }
+    }
+
+    /// With a map, the player can show it behind the people.
+    #[must_use]
+    pub fn on_grid(self, map: Option<&'a Map>) -> Self {
+        Self { map, ..self }
     }
 
     pub(crate) fn time_label(&self) -> String {

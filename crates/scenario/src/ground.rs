@@ -17,7 +17,7 @@ pub(crate) fn read(
 ) -> Result<(Plan, Option<PathBuf>)> {
     let table = root.required("floor", "[floor] with outline = [0, 0, 20, 10]")?;
     table.allow(&["file", "outline", "ascii", "scale", "from-corner", "obstacles", "openings"])?;
-    let file = table.optional("file", |own| Ok(home.join(own.text()?)))?;
+    let file = table.optional("file", |own| crate::values::file(own, home))?;
     let mut plan = outline(table, file.as_deref(), notes)?;
     if table.optional("from-corner", Node::flag)? == Some(true) {
         let (corner, _) = plan.floor.bounds().unwrap_or_default();
@@ -31,6 +31,11 @@ pub(crate) fn read(
     for door in root.named("doors")? {
         plan.add_door(&door.key, ends(door)?).map_err(|e| door.blame(e))?;
     }
+    add_places(root, &mut plan)?;
+    Ok((plan, file))
+}
+
+pub(crate) fn add_places(root: &Node, plan: &mut Plan) -> Result<()> {
     for line in root.named("lines")? {
         let [from, to] = ends(line)?;
         plan.places.add_line(&line.key, from, to).map_err(|e| line.blame(e))?;
@@ -48,22 +53,13 @@ pub(crate) fn read(
     for spots in root.named("spots")? {
         plan.spots.push((spots.key.clone(), points(spots)?));
     }
-    Ok((plan, file))
+    Ok(())
 }
 
 fn outline(table: &Node, file: Option<&Path>, notes: &mut Vec<String>) -> Result<Plan> {
     let scale = table.optional("scale", |own| own.number(1e-6..=1e3))?;
     match (file, table.get("outline"), table.get("ascii")) {
-        (Some(file), None, None) => {
-            let node = table.required("file", "")?;
-            if !file.exists() {
-                return Err(node.fail(
-                    format!("there is no file {}", file.display()),
-                    "give its path from the scenario's folder",
-                ));
-            }
-            read_plan(file, scale, notes)
-        }
+        (Some(file), None, None) => read_plan(file, scale, notes),
         (None, Some(outline), None) if scale.is_none() => {
             Ok(Plan::new(Floor::combined(&patches(outline)?, &[]).map_err(|e| outline.blame(e))?))
         }
@@ -90,8 +86,12 @@ fn outline(table: &Node, file: Option<&Path>, notes: &mut Vec<String>) -> Result
 }
 
 fn all_patches(node: &Node) -> Result<Vec<Patch>> {
+    Ok(shapes(node)?.iter().map(patches).collect::<Result<Vec<_>>>()?.concat())
+}
+
+pub(crate) fn shapes(node: &Node) -> Result<&[Node]> {
     if node.items().iter().any(|own| matches!(own.value, Value::Number(_))) {
         return Err(node.is_not("a list of shapes", "[[1, 1, 2, 3], [5, 1, 6, 3]]"));
     }
-    Ok(node.items().iter().map(patches).collect::<Result<Vec<_>>>()?.concat())
+    Ok(node.items())
 }

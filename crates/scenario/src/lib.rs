@@ -11,6 +11,7 @@ mod behaviour;
 mod checks;
 mod demand;
 mod ground;
+mod mall;
 mod node;
 mod parameters;
 mod people;
@@ -18,6 +19,7 @@ mod places;
 mod values;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use flaneur_base::{Error, Result};
 use flaneur_floor::Planner;
@@ -27,6 +29,7 @@ use flaneur_sim::scenario::{Labels, Scenario};
 use flaneur_sim::{Learned, Model};
 
 pub use demand::{Derived, derive};
+pub use mall::{Mall, USUAL_DURATION, read_agents, read_layout};
 use node::{Names, Node};
 pub use parameters::{Parameters, Setup};
 
@@ -49,10 +52,12 @@ pub struct ScenarioFile {
     pub library: Option<PathBuf>,
     pub duration: Option<f64>,
     pub plan: Plan,
-    /// The floor's own file.
-    pub floor_file: Option<PathBuf>,
+    /// Those that it was read from besides its own, such as the floor's.
+    pub other_files: Vec<PathBuf>,
     path: PathBuf,
     root: Node,
+    /// If it is for the grid model.
+    building: Option<Arc<mall::Building>>,
 }
 
 /// What the command line says in place of the file.
@@ -81,6 +86,8 @@ impl ScenarioFile {
                 return Err(
                     stage.fail("this is a pipeline, and no scenario", "run it with `flaneur run`")
                 );
+            } else if mall::is_one(&root) {
+                return Self::of_mall(root, path, notes);
             }
             root.allow(&KEYS)?;
             let (plan, floor_file) = ground::read(&root, home, notes)?;
@@ -90,9 +97,10 @@ impl ScenarioFile {
                 library: root.optional("library", |own| Ok(home.join(own.text()?)))?,
                 duration: root.optional("duration", |own| own.number(0.1..=MAX_DURATION))?,
                 plan,
-                floor_file,
+                other_files: Vec::from_iter(floor_file),
                 path: path.into(),
                 root,
+                building: None,
             })
         };
         parse().map_err(|e: Error| e.in_file(path))

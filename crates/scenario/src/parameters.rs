@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, in_range, quote};
 use flaneur_formats::Toml;
+use flaneur_grid::Rules;
 use flaneur_sim::{Knob, Tuning};
 
 use crate::ScenarioFile;
@@ -12,20 +13,36 @@ use crate::node::{Node, Value};
 const VERSION: u32 = 1;
 const LAYOUT: &str =
     "write `version = 1`, and then a line for each value, as in orca.radius = 0.22";
-/// The parts of a scenario whose numbers are parameters, and the keys in them that are places.
-const TABLES: [&str; 6] = ["alarm", "multiply", "services", "kinds", "sources", "states"];
-const PLACES: [&str; 2] = ["servers", "queue"];
+/// The parts of a scenario whose numbers are parameters, each with its keys that are places.
+const TABLES: [(&str, &[&str]); 10] = [
+    ("alarm", &[]),
+    ("multiply", &[]),
+    ("services", &["servers", "queue"]),
+    ("kinds", &[]),
+    ("sources", &[]),
+    ("states", &[]),
+    ("visitors", &[]),
+    ("entering", &[]),
+    ("attractors", &["area"]),
+    ("links", &["start", "end"]),
+];
+const WHOLE: [&str; 4] = ["count", "queue", "party", "visitors"];
 
 /// All that a run takes numbers from.
 #[derive(Debug, Clone)]
 pub struct Setup {
     pub tuning: Tuning,
+    pub grid: Rules,
     pub scenario: Option<ScenarioFile>,
     /// Whether the library is yet to be built, so that its weights can be set too.
     pub builds_library: bool,
 }
 
 impl Setup {
+    pub fn new(tuning: Tuning, scenario: Option<ScenarioFile>) -> Self {
+        Self { tuning, grid: Rules::default(), scenario, builds_library: false }
+    }
+
     pub fn knobs(&self) -> Vec<Knob> {
         let mut all = Vec::new();
         self.clone().each(|knob| all.push(knob.clone()));
@@ -69,39 +86,58 @@ impl Setup {
 
     fn each(&mut self, mut visit: impl FnMut(&mut Knob)) {
         self.tuning.each(&mut visit);
-        if let Some(Value::Table(tables)) = self.scenario.as_mut().map(|file| &mut file.root.value)
-        {
-            for table in tables.iter_mut().filter(|own| TABLES.contains(&own.key.as_str())) {
-                let is_service = table.key == "services";
-                numbers(table, table.key.clone(), &mut |name, node, value| {
-                    if !(is_service && PLACES.contains(&node)) {
-                        let is_whole = ["count", "queue", "party"].contains(&node);
-                        let mut knob = Knob {
-                            name,
-                            value: *value,
-                            limits: None,
-                            is_whole,
-                            is_built_in: false,
-                        };
-                        visit(&mut knob);
-                        *value = knob.value;
-                    }
-                });
-            }
+        for (name, value, limits) in self.grid.each() {
+            let knob = Knob { limits: Some(limits), ..plain(format!("grid.{name}"), *value) };
+            *value = visited(knob, &mut visit);
+        }
+        self.scenario.iter_mut().for_each(|file| tables(&mut file.root, "", &mut visit));
+    }
+}
+
+fn plain(name: String, value: f64) -> Knob {
+    Knob { name, value, limits: None, is_whole: false, is_built_in: false }
+}
+
+fn visited(mut knob: Knob, visit: &mut dyn FnMut(&mut Knob)) -> f64 {
+    visit(&mut knob);
+    knob.value
+}
+
+/// Visits the parameters of a scenario, or of one of its storeys.
+fn tables(node: &mut Node, prefix: &str, visit: &mut dyn FnMut(&mut Knob)) {
+    let Value::Table(entries) = &mut node.value else { return };
+    for table in entries {
+        if let ("storeys", Value::Table(storeys)) = (&table.key[..], &mut table.value) {
+            storeys.iter_mut().for_each(|own| tables(own, &format!("storeys.{}.", own.key), visit));
+        } else if let Some((key, places)) = TABLES.iter().find(|own| own.0 == table.key) {
+            numbers(table, format!("{prefix}{key}"), (places, 0), visit);
         }
     }
 }
 
-/// Visits each number with its dotted name and its last key. The items of a list count from 1.
-fn numbers(node: &mut Node, name: String, visit: &mut dyn FnMut(String, &str, &mut f64)) {
+/// Visits each number under its dotted name. The items of a list count from 1.
+fn numbers(
+    node: &mut Node,
+    name: String,
+    (places, depth): (&[&str], usize),
+    visit: &mut dyn FnMut(&mut Knob),
+) {
+    let below = (places, depth + 1);
     match &mut node.value {
-        Value::Number(value) => visit(name, &node.key, value),
+        // The depth tells a key from a name of the user's.
+        _ if depth == 2 && places.contains(&&node.key[..]) => {}
+        Value::Number(value) => {
+            *value = visited(
+                Knob { is_whole: WHOLE.contains(&&node.key[..]), ..plain(name, *value) },
+                visit,
+            );
+        }
         Value::List(items) => {
-            (1..).zip(items).for_each(|(i, own)| numbers(own, format!("{name}.{i}"), visit))
+            (1..).zip(items).for_each(|(i, own)| numbers(own, format!("{name}.{i}"), below, visit))
         }
-        Value::Table(entries) => {
-            entries.iter_mut().for_each(|own| numbers(own, format!("{name}.{}", own.key), visit))
-        }
+        Value::Table(entries) => entries
+            .iter_mut()
+            .for_each(|own| numbers(own, format!("{name}.{}", own.key), below, visit)),
         _ => {}
     }
 }

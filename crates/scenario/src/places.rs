@@ -117,16 +117,8 @@ fn on_floor(points: Vec<Vec2>, floor: &Floor) -> Result<Vec<Vec2>> {
 fn service(node: &Node, planner: &Planner) -> Result<Service> {
     node.allow(&["servers", "queue", "spacing", "time"])?;
     let servers = node.required("servers", "servers = [[8, 3], [8, 4.5]]")?;
-    let line = node.required("queue", "queue = [[6, 4], [1, 4]], from its head to its end")?;
-    let spacing = node.optional("spacing", |own| own.number(0.5..=5.0))?.unwrap_or(QUEUE_SPACING);
-    let corners = points(line)?;
-    if corners.len() < 2
-        || corners.windows(2).map(|own| own[0].distance(own[1])).sum::<f64>() > LONGEST_QUEUE
-    {
-        return Err(
-            line.is_not(&format!("a line of at most {LONGEST_QUEUE} m"), "[[6, 4], [1, 4]]")
-        );
-    }
+    let (corners, spacing, line) =
+        (queue_corners(node)?, queue_spacing(node)?, node.required("queue", "")?);
     let (mut slots, mut ahead) = (Vec::new(), 0.0);
     for ends in corners.windows(2) {
         let length = ends[0].distance(ends[1]);
@@ -156,4 +148,21 @@ fn service(node: &Node, planner: &Planner) -> Result<Service> {
         }
     }
     Ok(service)
+}
+
+pub(crate) fn queue_corners(service: &Node) -> Result<Vec<Vec2>> {
+    let line = service.required("queue", "queue = [[6, 4], [1, 4]], from its head to its end")?;
+    let corners = points(line)?;
+    if corners.len() < 2
+        || corners.windows(2).map(|own| own[0].distance(own[1])).sum::<f64>() > LONGEST_QUEUE
+    {
+        return Err(
+            line.is_not(&format!("a line of at most {LONGEST_QUEUE} m"), "[[6, 4], [1, 4]]")
+        );
+    }
+    Ok(corners)
+}
+
+pub(crate) fn queue_spacing(service: &Node) -> Result<f64> {
+    Ok(service.optional("spacing", |own| own.number(0.5..=5.0))?.unwrap_or(QUEUE_SPACING))
 }

@@ -1,6 +1,7 @@
 //! The kinds of value that several tables share.
 
 use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 
 use flaneur_base::{MAX_COORDINATE, Result, Vec2, quote};
 use flaneur_floor::{Floor, Patch};
@@ -80,6 +81,22 @@ pub(crate) fn patches(node: &Node) -> Result<Vec<Patch>> {
         return Err(node.fail(format!("a shape of {} has no area", quote(&node.key)), remedy));
     }
     Ok(patches)
+}
+
+pub(crate) fn area(node: &Node) -> Result<Floor> {
+    Floor::combined(&patches(node)?, &[]).map_err(|e| node.blame(e))
+}
+
+/// A file that is there, by its path from `home`.
+pub(crate) fn file(node: &Node, home: &Path) -> Result<PathBuf> {
+    let path = home.join(node.text()?);
+    if path.exists() {
+        return Ok(path);
+    }
+    Err(node.fail(
+        format!("there is no file {}", path.display()),
+        "give its path from the scenario's folder",
+    ))
 }
 
 /// A number, `[least, most]`, or a table with a mean.

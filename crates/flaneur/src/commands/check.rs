@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use flaneur_base::{Error, Result, Vec2, counted, in_range, quote, quoted_list, write_file};
 use flaneur_floor::Planner;
 use flaneur_formats::output_extension;
+use flaneur_grid::Form;
 use flaneur_plan::{Plan, to_geojson};
-use flaneur_report::{Sketch, figure_page, scenario_plan};
-use flaneur_scenario::{Overrides, ScenarioFile, is_scenario};
+use flaneur_report::{Sketch, figure_page, mall_plan, scenario_plan};
+use flaneur_scenario::{Mall, Overrides, ScenarioFile, is_scenario};
 use flaneur_sim::scenario::{Condition, Scenario, Target};
 use serde_json::json;
 
@@ -34,6 +35,15 @@ pub struct CheckScenario {
     output: Option<PathBuf>,
 }
 
+/// What a file has besides its plan.
+#[derive(Clone, Copy)]
+enum Content<'a> {
+    Nothing,
+    /// With how many are expected.
+    People(&'a Scenario, f64),
+    Mall(&'a Mall),
+}
+
 impl CheckScenario {
     /// Checks the scenario or the floor in the file `input`.
     pub fn new(input: impl Into<PathBuf>) -> Self {
@@ -57,7 +67,7 @@ impl CheckScenario {
         title: &str,
         planner: &Planner,
         plan: &Plan,
-        people: Option<(&Scenario, f64)>,
+        content: Content,
         notes: Vec<String>,
     ) -> Result<Summary> {
         let ((low, high), area) = (plan.floor.bounds().unwrap_or_default(), plan.floor.area());
@@ -81,7 +91,10 @@ impl CheckScenario {
             };
             figures[what.to_lowercase()] = json!(names);
         }
-        if let Some((scenario, expected)) = people {
+        if let Content::Mall(mall) = content {
+            text += &describe_mall(mall);
+            figures["storeys"] = json!(mall.map.levels);
+        } else if let Content::People(scenario, expected) = content {
             text += &format!(
                 "\n{}About {expected:.0} people come. The scenario is ready to run.",
                 describe(scenario)
@@ -90,7 +103,13 @@ impl CheckScenario {
         }
 
         if let Some(path) = &self.output {
-            let figure = || scenario_plan(&sketch(title, plan, people.map(|own| own.0), planner));
+            let figure = || match content {
+                Content::Nothing => scenario_plan(&sketch(title, plan, None, planner)),
+                Content::People(scenario, _) => {
+                    scenario_plan(&sketch(title, plan, Some(scenario), planner))
+                }
+                Content::Mall(mall) => mall_plan(title, &mall.map),
+            };
             let content = match output_extension(path, EXTENSIONS)? {
                 "html" => figure_page(&figure(), &text, &notes),
                 "svg" => figure().to_svg(),
@@ -125,24 +144,54 @@ impl Stage for CheckScenario {
         let (mut notes, name) = (Vec::new(), file_name(&self.input));
         if !is_scenario(&self.input) {
             let plan = flaneur_plan::read_plan(&self.input, self.scale, &mut notes)?;
-            return self.present(&name, &Planner::new(&plan.floor), &plan, None, notes);
+            return self.present(&name, &Planner::new(&plan.floor), &plan, Content::Nothing, notes);
         }
         let file = ScenarioFile::read(&self.input, &mut notes)?;
         self.output
             .iter()
-            .try_for_each(|own| keep_inputs(file.floor_file.as_deref().into_iter(), own))?;
+            .try_for_each(|own| keep_inputs(file.other_files.iter().map(PathBuf::as_path), own))?;
         let (planner, title) =
             (Planner::new(&file.plan.floor), file.title.as_deref().unwrap_or(&name));
-        if !file.has_people() {
+        if file.is_for_grid() {
+            let mall = file.mall(&mut notes)?;
+            return self.present(title, &planner, &file.plan, Content::Mall(&mall), notes);
+        } else if !file.has_people() {
             notes.push("there are no [[sources]], so nobody comes yet".into());
-            return self.present(title, &planner, &file.plan, None, notes);
+            return self.present(title, &planner, &file.plan, Content::Nothing, notes);
         }
         let (scenario, _) = file.scenario(&planner, Overrides::default(), &mut notes)?;
         let missing = file.library.iter().filter(|own| !own.is_file());
         notes.extend(missing.map(|own| format!("there is no library {} yet", own.display())));
         let expected = scenario.expected(file.duration);
-        self.present(title, &planner, &file.plan, Some((&scenario, expected)), notes)
+        self.present(title, &planner, &file.plan, Content::People(&scenario, expected), notes)
     }
+}
+
+fn describe_mall(Mall { map, kinds, visitors, .. }: &Mall) -> String {
+    let cells = map.tiles.values().iter().filter(|own| own.is_reachable()).count();
+    let mut text = format!("\n{} of {} m can be reached.", counted(cells, "cell"), map.cell);
+    for own in &map.levels[1..] {
+        text +=
+            &format!("\nIn the tracks, {} lies {} m further along y.", quote(&own.name), own.shift);
+    }
+    let of_form = |form| {
+        Vec::from_iter(map.attractors.iter().filter(|own| own.form == form).map(|own| &own.name))
+    };
+    let names = [
+        ("Entrances", map.entrances.iter().map(|own| &own.name).collect()),
+        ("Links", map.links.iter().map(|own| &own.name).collect()),
+        ("Shops", of_form(Form::Shop)),
+        ("Windows", of_form(Form::Window)),
+        ("Benches", of_form(Form::Bench)),
+        ("Queues", of_form(Form::Queue)),
+        ("Kinds", kinds.iter().map(|own| &own.name).collect()),
+    ];
+    for (what, names) in names.iter().filter(|own| !own.1.is_empty()) {
+        text += &format!("\n{what}: {}", quoted_list(names));
+    }
+    text + &visitors.map_or("\nSay how many come with --visitors.".into(), |own| {
+        format!("\n{own} people come. The scenario is ready to run.")
+    })
 }
 
 /// One line for each service, and for each state.

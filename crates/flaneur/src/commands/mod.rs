@@ -64,7 +64,7 @@ use std::path::{Path, PathBuf};
 use flaneur_base::{Error, Result, counted};
 use flaneur_formats::{Hints, read_tracks};
 use flaneur_plan::Plan;
-use flaneur_scenario::{ScenarioFile, is_scenario};
+use flaneur_scenario::{ScenarioFile, is_scenario, read_layout};
 use flaneur_tracks::Tracks;
 use serde::{Deserialize, Deserializer};
 use serde_json::{Map, Value, json};
@@ -175,7 +175,9 @@ fn read_plan(path: Option<&Path>, notes: &mut Vec<String>) -> Result<Plan> {
     match path {
         None => Ok(Plan::default()),
         Some(path) if is_scenario(path) => Ok(ScenarioFile::read(path, notes)?.plan),
-        Some(path) => flaneur_plan::read_plan(path, None, notes),
+        Some(path) => {
+            read_layout(path, notes)?.map_or_else(|| flaneur_plan::read_plan(path, None, notes), Ok)
+        }
     }
 }
 

@@ -3,8 +3,9 @@
 
 /**
  * @typedef {{centre: number[], size: number[], walls: number[][], period: number[],
- *   opening: number, reels: PackedReel[]}} Film
- * @typedef {{x: number, y: number, zoom: number, time: number, trail: number, chosen?: string}} View
+ *   opening: number, reels: PackedReel[], grid: Grid | null}} Film
+ * @typedef {{x: number, y: number, zoom: number, time: number, trail: number, background: string,
+ *   chosen?: string}} View
  */
 
 const BODY_RADIUS = 0.2;
@@ -14,12 +15,14 @@ const MOST_TRAIL_SEGMENTS = 4000;
 class Panel {
   /**
    * @param {Element} figure
-   * @param {Reel} reel
+   * @param {number} side
    * @param {Film} film
    * @param {View} view
    */
-  constructor(figure, reel, film, view) {
-    this.reel = reel;
+  constructor(figure, side, film, view) {
+    this.reel = new Reel(film.reels[side]);
+    this.backdrop = film.grid && new Backdrop(film.grid, this.reel, side);
+    this.shades = figure.querySelector(".shades");
     this.film = film;
     this.view = view;
     this.canvas = /** @type {HTMLCanvasElement} */ (figure.querySelector("canvas"));
@@ -71,7 +74,10 @@ class Panel {
     this.drawFloor(colour, pixel);
     this.drawPeople(present, colour, pixel, radius);
     const chosen = present.find((run) => this.reel.packed.ids[run] === this.view.chosen);
-    if (chosen !== undefined) this.drawChosen(chosen, colour("ink"), pixel, radius);
+    if (chosen !== undefined) {
+      this.drawChosen(chosen, colour("ink"), pixel, radius);
+      this.backdrop?.drawRoute(this.pen, colour, pixel, this.view);
+    }
     this.drawScale(colour("ink"), pixel);
     this.describe(present.length, chosen);
   };
@@ -88,6 +94,7 @@ class Panel {
     pen.setTransform(scale, 0, 0, -scale, width / 2 - scale * view.x, height / 2 + scale * view.y);
     Object.assign(pen, { fillStyle: colour("ground"), strokeStyle: colour("faint"), lineWidth: pixel, lineJoin: "round" });
     pen.fill(this.floor, "evenodd");
+    this.backdrop?.draw(pen, colour, view);
     pen.stroke(this.floor);
   };
 
@@ -158,10 +165,21 @@ class Panel {
   describe = (present, run) => {
     const { chosen, time } = this.view;
     const state = run === undefined ? [["State", "not here now"]] : this.reel.state(run, time, this.film.centre);
-    const rows = chosen === undefined ? [] : [["Person", chosen], ...state];
+    const more = run === undefined ? [] : (this.backdrop?.properties(this.view) ?? []);
+    const rows = chosen === undefined ? [] : [["Person", chosen], ...state, ...more];
     /** @type {(text: string, column: number) => Element} */
     const cell = (text, column) => Object.assign(document.createElement(column ? "dd" : "dt"), { textContent: text });
     this.state.replaceChildren(...rows.flatMap((row) => row.map(cell)));
     this.count.textContent = `${present} here now`;
+    this.shades?.replaceChildren(...(this.backdrop?.shades(this.view.background) ?? []).map(this.swatch));
+  };
+
+  /** @type {(shade: Shade) => Element} */
+  swatch = (shade) => {
+    const [key, square] = ["key", shade.colour].map((className) => Object.assign(document.createElement("span"), { className }));
+    square.style.opacity = String(shade.opacity);
+    square.append("■\u00a0");
+    key.append(square, shade.label);
+    return key;
   };
 }

@@ -10,8 +10,8 @@ const byId = (/** @type {string} */ id) => /** @type {HTMLInputElement} */ (docu
 const film = JSON.parse(byId("film").textContent ?? "");
 const [firstTime, lastTime] = film.period;
 /** @type {View} */
-const view = { x: 0, y: 0, zoom: 1, time: film.opening, trail: Number(byId("trails").value) };
-const panels = [...byId("panels").children].map((figure, i) => new Panel(figure, new Reel(film.reels[i]), film, view));
+const view = { x: 0, y: 0, zoom: 1, time: film.opening, trail: Number(byId("trails").value), background: byId("background")?.value };
+const panels = [...byId("panels").children].map((figure, i) => new Panel(figure, i, film, view));
 
 let isPlaying = false;
 let isDue = false;
@@ -113,6 +113,7 @@ Object.assign(byId("scrub"), { min: firstTime, max: lastTime });
 on("play", "click", () => setPlaying(!isPlaying));
 on("scrub", "input", (control) => (view.time = Number(control.value)));
 on("trails", "change", (control) => (view.trail = Number(control.value)));
+if (film.grid) on("background", "change", (control) => (view.background = control.value));
 on("zoom-in", "click", () => zoom(1.5, view));
 on("zoom-out", "click", () => zoom(1 / 1.5, view));
 on("fit", "click", () => Object.assign(view, { x: 0, y: 0, zoom: 1 }));

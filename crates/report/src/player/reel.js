@@ -1,5 +1,5 @@
 // Unpacks one side's positions. A run is a stretch of one person's track without a gap.
-/* exported Reel, clamp, distance */
+/* exported Reel, clamp, decode, distance */
 
 /**
  * @typedef {{step: number, start: number, corner: number[], grain: number, ids: string[],

@@ -13,16 +13,15 @@ mod place;
 mod play;
 mod service;
 mod source;
-mod spread;
 mod statistics;
 
 pub use behaviour::{Choose, Condition, Goal, Stage, State, Target, Transition};
+pub use flaneur_base::{Shape, Spread, Weighted};
 pub use labels::Labels;
 pub use place::{Place, SPOT_SPACING};
 pub use play::play;
 pub use service::Service;
 pub use source::{Source, Timing};
-pub use spread::{Shape, Spread, Weighted};
 pub use statistics::{Durations, ServiceFigures, Statistics};
 
 use crate::Model;

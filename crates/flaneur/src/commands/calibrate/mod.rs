@@ -96,11 +96,25 @@ impl Calibrate {
         let options = self.options(self.scenario.is_none(), SPREAD)?;
         let scenario =
             self.scenario.as_deref().map(|path| ScenarioFile::read(path, notes)).transpose()?;
-        let model = self.model.map(Model::inner).or(scenario.as_ref().and_then(|own| own.model));
-        let model = model.unwrap_or(flaneur_sim::Model::Learned);
-        let is_used = scenario
-            .as_ref()
-            .map_or(model == flaneur_sim::Model::Learned, |own| own.needs_library(model));
+        let is_for_grid = scenario.as_ref().is_some_and(ScenarioFile::is_for_grid);
+        // None is the grid model.
+        let model = match self.model.map(Model::inner) {
+            Some(Some(_)) if is_for_grid => return Err(super::simulate::for_grid_alone()),
+            Some(own) => own,
+            None if is_for_grid => None,
+            None => {
+                scenario.as_ref().and_then(|own| own.model).or(Some(flaneur_sim::Model::Learned))
+            }
+        };
+        if model.is_none() && !is_for_grid && scenario.is_some() {
+            let remedy = "give one that has `visitors`, or leave --scenario out to replay";
+            return Err(Error::new("the scenario is not for the grid model", remedy));
+        }
+        let is_used = model.is_some_and(|model| {
+            scenario
+                .as_ref()
+                .map_or(model == flaneur_sim::Model::Learned, |own| own.needs_library(model))
+        });
         let own_library = scenario.as_ref().and_then(|own| own.library.clone());
         let library_path = super::simulate::library_path(
             is_used,
@@ -111,7 +125,7 @@ impl Calibrate {
         keep_inputs(library_path.into_iter(), &self.output)?;
 
         let tuning = Tuning::of(library.as_ref().map(|own| own.method(Preset::Default)));
-        let usual = Setup { tuning, scenario, builds_library: false };
+        let usual = Setup::new(tuning, scenario);
         let [given, truth] = [&self.params, &self.truth].map(|path| {
             let (mut setup, file) =
                 (usual.clone(), path.as_deref().map(Parameters::read).transpose()?);
@@ -119,9 +133,9 @@ impl Calibrate {
         });
         let ((setup, given), truth) = (given?, Some(truth?.0).filter(|_| self.truth.is_some()));
         let dummies = self.dummy.iter().map(String::as_str);
-        let own_groups = [model.name()]
+        let own_groups = [model.map_or("grid", flaneur_sim::Model::name)]
             .into_iter()
-            .chain((model == flaneur_sim::Model::Learned).then_some("guard"));
+            .chain((model == Some(flaneur_sim::Model::Learned)).then_some("guard"));
         let wanted =
             self.fit.iter().map(String::as_str).chain(own_groups.filter(|_| self.fit.is_empty()));
         let mut space = Space::new(setup, wanted.chain(dummies.clone()))?;
@@ -132,8 +146,17 @@ impl Calibrate {
 
         let trials = trials(&options, usual.scenario.as_ref().map(|own| &own.plan), notes)?;
         let subject = Fixed { model, library, duration: self.duration };
-        let files = self.scenario.as_deref().into_iter().chain(library_path).collect();
-        let inputs = (files, format!("{model:?} {:?}", self.duration));
+        let files =
+            self.scenario.iter().chain(usual.scenario.iter().flat_map(|own| &own.other_files));
+        let files = files.map(PathBuf::as_path).chain(library_path).collect();
+        let inputs = (
+            files,
+            format!(
+                "{} {:?}",
+                model.map_or("Grid".into(), |own| format!("{own:?}")),
+                self.duration
+            ),
+        );
         let fit = Fit {
             options: &options,
             subject: &subject,
@@ -174,11 +197,10 @@ fn check_bounds(space: &Space) -> Result<()> {
     let planner = Planner::new(&file.plan.floor);
     let check = |values: &[f64]| {
         let overrides = Overrides { duration: Some(86_400.0), multiply: None };
-        space
-            .at(values)
-            .scenario
-            .iter()
-            .try_for_each(|own| own.scenario(&planner, overrides, &mut Vec::new()).map(drop))
+        space.at(values).scenario.iter().try_for_each(|own| match own.is_for_grid() {
+            true => own.mall(&mut Vec::new())?.demand(1.0).map(drop),
+            false => own.scenario(&planner, overrides, &mut Vec::new()).map(drop),
+        })
     };
     check(&space.start)?;
     for (own, (name, axis)) in space.names.iter().zip(&space.axes).enumerate() {
@@ -196,7 +218,8 @@ fn check_bounds(space: &Space) -> Result<()> {
 
 /// A model whose library, if it has one, stays as it is.
 struct Fixed {
-    model: flaneur_sim::Model,
+    /// None for the grid model.
+    model: Option<flaneur_sim::Model>,
     library: Option<Library>,
     duration: Option<f64>,
 }
@@ -208,9 +231,19 @@ impl Subject for Fixed {
         trials: &'a [Vec<Trial>; 2],
         part: usize,
     ) -> Result<Simulator<'a>> {
-        let model = (self.model, self.library.as_ref());
+        let Some(model) = self.model else {
+            let mall = setup.scenario.as_ref().map(|own| own.mall(&mut Vec::new())).transpose()?;
+            return Ok(Box::new(move |trial, seed| {
+                trials[part][trial].simulate_on_grid(&setup, mall.as_ref(), self.duration, seed)
+            }));
+        };
         Ok(Box::new(move |trial, seed| {
-            trials[part][trial].simulate(&setup, model, self.duration, seed)
+            trials[part][trial].simulate(
+                &setup,
+                (model, self.library.as_ref()),
+                self.duration,
+                seed,
+            )
         }))
     }
 }

@@ -4,15 +4,17 @@ use std::path::Path;
 
 use flaneur_base::{Error, Result};
 use flaneur_floor::{Floor, Planner};
+use flaneur_grid::Run;
 use flaneur_learn::{Library, Preset};
 use flaneur_metrics::Reference;
 use flaneur_plan::Plan;
-use flaneur_scenario::{Overrides, Setup};
+use flaneur_scenario::{Mall, Overrides, Setup, USUAL_DURATION};
 use flaneur_sim::scenario::play;
 use flaneur_sim::{Collector, Demand, Model, Models, simulate};
 use flaneur_tracks::{Tracks, arrivals_of};
 
 use super::options::Options;
+use crate::commands::simulate::grid;
 use crate::commands::{distinct_names, load_tracks, read_plan};
 
 /// A replay may last this many times as long as its recording, and so many seconds more.
@@ -130,11 +132,46 @@ impl Trial {
         let (scenario, labels) = file.scenario(&planner, overrides, &mut Vec::new())?;
         models.learned.iter().try_for_each(|own| file.check_gaits(&scenario, usual, own))?;
         play((&scenario, &labels), &planner, &models, seed, Some(end), &mut collector)?;
-        let mut table = collector.into_tracks(labels.all);
+        Ok(self.on_its_clock(collector.into_tracks(labels.all), (start, end)))
+    }
+
+    /// The same with the grid model. `mall` is the setup's scenario.
+    pub fn simulate_on_grid(
+        &self,
+        setup: &Setup,
+        mall: Option<&Mall>,
+        duration: Option<f64>,
+        seed: u64,
+    ) -> Result<(Tracks, f64)> {
+        let (start, end) = duration.map_or(self.window, |own| (0.0, own));
+        let play = |map: &_, demand: flaneur_grid::Demand, seconds| {
+            let run = Run {
+                map,
+                demand: &demand,
+                rules: &setup.grid,
+                seed,
+                duration: Some(seconds),
+                keeps_routes: false,
+            };
+            let mut collector = Collector::default();
+            grid::play(&run, &mut [&mut collector]).map(|_| collector.into_tracks(demand.labels()))
+        };
+        let Some((mall, file)) = mall.zip(setup.scenario.as_ref()) else {
+            let (map, demand) =
+                grid::listed(self.floor(), arrivals_of(&self.reference.table), None)
+                    .map_err(|e| e.in_file(self.source()))?;
+            return Ok((play(&map, demand, OVERTIME.0 * (end - start) + OVERTIME.1)?, end - start));
+        };
+        // People enter as in a whole run of the scenario, however little of it is compared.
+        let table = play(&mall.map, mall.demand(file.duration.unwrap_or(USUAL_DURATION))?, end)?;
+        Ok(self.on_its_clock(table, (start, end)))
+    }
+
+    fn on_its_clock(&self, mut table: Tracks, (start, end): (f64, f64)) -> (Tracks, f64) {
         if start > 0.0 {
             table.tracks = table.between(start, end).map_or(Vec::new(), |own| own.tracks);
         }
         table.tracks.iter_mut().flat_map(|own| &mut own.times).for_each(|time| *time += self.zero);
-        Ok((table, end - start))
+        (table, end - start)
     }
 }

@@ -108,7 +108,7 @@ impl Stage for Tune {
 
     fn perform(&self) -> Result<Summary> {
         let (options, mut notes) = (self.options(true, SPREAD)?, Vec::new());
-        let mut setup = Setup { tuning: Tuning::default(), scenario: None, builds_library: true };
+        let mut setup = Setup { builds_library: true, ..Setup::new(Tuning::default(), None) };
         self.params.iter().try_for_each(|path| Parameters::read(path)?.apply(&mut setup))?;
         let usual = ["weights", "learned", "guard"].into_iter().filter(|_| self.fit.is_empty());
         let space = Space::new(setup, self.fit.iter().map(String::as_str).chain(usual))?;

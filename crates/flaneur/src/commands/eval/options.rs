@@ -316,6 +316,13 @@ impl<'a> Ground<'a> {
         self.floor.into_iter().chain(self.file)
     }
 
+    /// The cells of a scenario for the grid model. What is wrong with it is for a run to say.
+    pub fn map(&self) -> Option<flaneur_grid::Map> {
+        let path = self.floor.filter(|own| flaneur_scenario::is_scenario(own))?;
+        let file = flaneur_scenario::ScenarioFile::read(path, &mut Vec::new()).ok()?;
+        file.mall(&mut Vec::new()).ok().map(|own| own.map)
+    }
+
     /// The floor's own zones and lines count unless others are given.
     pub fn read(&self, notes: &mut Vec<String>) -> Result<(flaneur_floor::Floor, Places)> {
         let (mut places, plan) =

@@ -60,7 +60,8 @@ impl Study<'_> {
 
         let sides: Vec<_> =
             names.iter().zip(&tables).map(|(name, tracks)| Side { name, tracks }).collect();
-        let scene = Scene::new(sides.clone(), &floor, &sites);
+        let map = self.ground.map();
+        let scene = Scene::new(sides.clone(), &floor, &sites).on_grid(map.as_ref());
         let report =
             Report { title: self.title, scene: &scene, evaluation: &evaluation, notes: &notes };
         let summary =

@@ -60,10 +60,7 @@ fn of_outcome(outcome: &Outcome, counts: &str, lists_ids: bool, notes: &mut Vec<
             (lists_ids && !ids.is_empty()).then(|| format!("{what}: {}{more}", listed.join(", "))),
         );
     }
-    if outcome.delayed > 0 {
-        let (who, longest) = (counted(outcome.delayed, "arrival"), outcome.longest_delay);
-        notes.push(format!("{who} waited for room to enter, for up to {longest:.1} s"));
-    }
+    notes.extend(delays(outcome.delayed, outcome.longest_delay));
     text
 }
 
@@ -123,4 +120,60 @@ fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
         ));
     }
     text
+}
+
+pub(super) fn of_mall(outcome: &flaneur_grid::Outcome, notes: &mut Vec<String>) -> String {
+    let (seconds, inside) = (outcome.end - outcome.start, outcome.not_arrived.len());
+    let mut text =
+        format!("Simulated {seconds:.1} s: {} of {} left", outcome.arrived, outcome.people);
+    text += &if inside > 0 { format!(", and {inside} are still there.") } else { ".".into() };
+    text += &format!(" At most {} were there at once.", outcome.most_at_once);
+    if let Some((mean, longest)) = outcome.mean_journey.zip(outcome.longest_journey) {
+        text += &format!(
+            "\nFrom entering to leaving: {mean:.1} s on average, and at most {longest:.1} s."
+        );
+    }
+    text += &format!(
+        "\nCoverage: {:.1}% of the reachable floor was walked on.",
+        100.0 * outcome.coverage
+    );
+    if let Some((own, dwell)) = outcome
+        .shops
+        .iter()
+        .max_by_key(|own| own.footfall)
+        .and_then(|own| Some((own, own.mean_dwell?)))
+    {
+        let visits = counted(own.footfall, "visit");
+        text += &format!(
+            "\nBusiest shop: {}, with {visits} of {dwell:.0} s on average.",
+            quote(&own.name)
+        );
+    }
+    let lines = outcome.queues.iter().chain(&outcome.links).max_by_key(|own| own.longest_queue);
+    if let Some((own, wait)) =
+        lines.filter(|own| own.longest_queue > 0).and_then(|own| Some((own, own.mean_wait?)))
+    {
+        text += &format!(
+            "\nLongest line: {} at {}, where the mean wait is {wait:.0} s.",
+            own.longest_queue,
+            quote(&own.name)
+        );
+    }
+    notes.extend(delays(outcome.delayed, outcome.longest_delay));
+    notes.extend(
+        (outcome.kept_out > 0).then(|| format!("{} had not entered by the end", outcome.kept_out)),
+    );
+    if let count @ 1.. = outcome.moves.targets_given_up as usize {
+        notes.push(format!(
+            "{} took too long to reach through the crowd, and got no visit",
+            counted(count, "target")
+        ));
+    }
+    text
+}
+
+fn delays(count: usize, longest: f64) -> Option<String> {
+    (count > 0).then(|| {
+        format!("{} waited for room to enter, for up to {longest:.1} s", counted(count, "arrival"))
+    })
 }

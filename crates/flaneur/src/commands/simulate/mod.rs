@@ -1,6 +1,7 @@
 //! `flaneur sim run`
 
 mod account;
+pub(super) mod grid;
 mod recorder;
 mod variants;
 
@@ -25,7 +26,7 @@ pub use variants::{Model, Part, Preset};
 #[derive(Debug, Clone, clap::Args, serde::Deserialize)]
 #[serde(deny_unknown_fields)]
 #[command(
-    after_help = "Examples:\n  flaneur sim run bank.toml --model social-force -o sim.parquet\n  flaneur sim run --library crowd.library --floor floor.wkt --replay tracks.parquet -o sim.csv"
+    after_help = "Examples:\n  flaneur sim run bank.toml --model social-force -o sim.parquet\n  flaneur sim run --library crowd.library --floor floor.wkt --replay tracks.parquet -o sim.csv\n  flaneur sim run --model grid --map layout.bmp --features features.bmp --visitors 500 -o sim.csv"
 )]
 pub struct Simulate {
     /// The floor, the people and their behaviour, as TOML
@@ -71,6 +72,25 @@ pub struct Simulate {
     /// The tracks to write: .parquet or .csv
     #[arg(short, long)]
     output: PathBuf,
+    /// The layout as BMP or PNG: walls, and the rule of each cell
+    #[arg(long, value_name = "LAYOUT", help_heading = "Grid model")]
+    map: Option<PathBuf>,
+    /// Its entrances and attractors, as a picture of the same size
+    #[arg(long, help_heading = "Grid model")]
+    features: Option<PathBuf>,
+    /// How many enter, over the first half of the run, which lasts an hour unless told
+    #[arg(long, value_name = "N", help_heading = "Grid model")]
+    visitors: Option<usize>,
+    /// A kind of visitor, once for each [default: the scenario's, or three archetypes]
+    #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Grid model")]
+    #[serde(default, deserialize_with = "one_or_more")]
+    agent: Vec<PathBuf>,
+    /// The side of a cell [default: 0.3]
+    #[arg(long, value_name = "METRES", help_heading = "Grid model")]
+    cell: Option<f64>,
+    /// Also write a page with footfall, queues, coverage and each visitor's route: .html
+    #[arg(long, value_name = "FILE", help_heading = "Grid model")]
+    report: Option<PathBuf>,
 }
 
 impl Simulate {
@@ -87,6 +107,24 @@ impl Simulate {
     /// Simulates the people of `tracks` anew, and writes the tracks `output`.
     pub fn from_replay(tracks: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
         Self { replay: Some(tracks.into()), ..Self::writing(output.into()) }
+    }
+
+    /// Simulates visitors of the grid model's two pictures, and writes the tracks `output`.
+    pub fn from_map(
+        layout: impl Into<PathBuf>,
+        features: impl Into<PathBuf>,
+        output: impl Into<PathBuf>,
+    ) -> Self {
+        Self {
+            map: Some(layout.into()),
+            features: Some(features.into()),
+            ..Self::writing(output.into())
+        }
+    }
+
+    /// Simulates visitors of a floor plan on the grid, and writes the tracks `output`.
+    pub fn from_floor(floor: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
+        Self::writing(output.into()).model(Model::Grid).floor(floor)
     }
 
     setters! {
@@ -106,11 +144,19 @@ impl Simulate {
         multiply: f64,
         /// Stops this many seconds after the start, or after the first of the arrivals.
         duration: f64,
+        /// How many enter the grid, over the first half of the run.
+        visitors: usize,
+        /// The side of the grid's cells, in metres.
+        cell: f64,
+        /// The grid model's page to write, as `.html`.
+        report: impl Into<PathBuf>,
     }
 
     adders! {
         /// Leaves a part of the learned model out.
         without: Part,
+        /// Adds a kind of visitor to the grid, from an `.agent` file.
+        agent: PathBuf,
     }
 
     switches! {
@@ -124,7 +170,7 @@ impl Simulate {
     }
 
     fn writing(output: PathBuf) -> Self {
-        with_defaults! { output: output; scenario model library preset without exact floor arrivals replay params seed multiply duration }
+        with_defaults! { output: output; scenario model library preset without exact floor arrivals replay params seed multiply duration map features visitors agent cell report }
     }
 
     fn demand_file(&self) -> Result<&Path> {
@@ -159,12 +205,16 @@ impl Simulate {
         Ok(arrivals)
     }
 
+    fn has_variant(&self) -> bool {
+        self.preset.is_some() || self.exact || !self.without.is_empty()
+    }
+
     fn library_path<'a>(
         &'a self,
         is_used: bool,
         own: Option<&'a Path>,
     ) -> Result<Option<&'a Path>> {
-        if (self.preset.is_some() || self.exact || !self.without.is_empty()) && !is_used {
+        if self.has_variant() && !is_used {
             return Err(for_learned_alone());
         }
         library_path(is_used, self.library.as_deref(), own)
@@ -193,7 +243,7 @@ impl Simulate {
     fn setup(&self, library: Option<&Library>, scenario: Option<ScenarioFile>) -> Result<Setup> {
         let tuning =
             Tuning::of(self.variant(library).map(|(library, preset)| library.method(preset)));
-        let mut setup = Setup { tuning, scenario, builds_library: false };
+        let mut setup = Setup::new(tuning, scenario);
         self.params.iter().try_for_each(|path| Parameters::read(path)?.apply(&mut setup))?;
         Ok(setup)
     }
@@ -209,7 +259,7 @@ impl Simulate {
         let tuning = self.setup(library.as_ref(), None)?.tuning;
         let planner = Planner::with_berth(&floor, tuning.berth);
         let demand = Demand::new(&planner, arrivals?, &mut notes).map_err(|e| e.in_file(file))?;
-        let usual = self.model.unwrap_or(Model::Learned).inner();
+        let usual = self.model.and_then(Model::inner).unwrap_or(flaneur_sim::Model::Learned);
         let models = self.models(usual, &tuning, &floor, library.as_ref());
         models
             .learned
@@ -235,12 +285,18 @@ impl Simulate {
     fn run_scenario(&self, path: &Path) -> Result<Summary> {
         let mut notes = Vec::new();
         let file = ScenarioFile::read(path, &mut notes)?;
+        if self.asks_for_grid() || file.is_for_grid() && self.model.is_none() {
+            return self.run_grid(Some(file), notes);
+        } else if file.is_for_grid() {
+            return Err(for_grid_alone().in_file(path));
+        }
+        self.refuse_grid_options()?;
         keep_inputs(
-            file.floor_file.iter().chain(&file.library).map(PathBuf::as_path),
+            file.other_files.iter().chain(&file.library).map(PathBuf::as_path),
             &self.output,
         )?;
         let usual =
-            self.model.map(Model::inner).or(file.model).unwrap_or(flaneur_sim::Model::Learned);
+            self.model.and_then(Model::inner).or(file.model).unwrap_or(flaneur_sim::Model::Learned);
         let library = self.library_path(file.needs_library(usual), file.library.as_deref());
         let library = library?.map(Library::open).transpose()?;
         let setup = self.setup(library.as_ref(), Some(file.clone()))?;
@@ -296,7 +352,11 @@ pub(super) fn library_path<'a>(
     }
 }
 
-fn for_learned_alone() -> Error {
+pub(super) fn for_grid_alone() -> Error {
+    Error::new("this scenario is for the grid model", "leave --model out")
+}
+
+pub(super) fn for_learned_alone() -> Error {
     Error::new(
         "--library, --preset, --without and --exact are for the learned model alone",
         "leave them out, or use --model learned",
@@ -312,15 +372,26 @@ impl Stage for Simulate {
             &mut self.arrivals,
             &mut self.replay,
             &mut self.params,
+            &mut self.map,
+            &mut self.features,
         ];
-        (inputs.into_iter().flatten().collect(), Some(&mut self.output))
+        (inputs.into_iter().flatten().chain(&mut self.agent).collect(), Some(&mut self.output))
+    }
+
+    fn side_output(&mut self) -> Option<&mut PathBuf> {
+        self.report.as_mut()
     }
 
     fn check(&self) -> Result<()> {
         output_extension(&self.output, TrackWriter::EXTENSIONS)?;
-        self.demand_file()?;
         self.duration.map(|own| in_range("--duration", own, 0.1..=MAX_DURATION)).transpose()?;
         self.multiply.map(|own| in_range("--multiply", own, MULTIPLES)).transpose()?;
+        if self.asks_for_grid() {
+            return self.check_grid();
+        } else if self.scenario.is_none() {
+            self.refuse_grid_options()?;
+        }
+        self.demand_file()?;
         match self.scenario {
             Some(_) if self.floor.is_some() => Err(Error::new(
                 "a scenario has its own floor",
@@ -338,7 +409,11 @@ impl Stage for Simulate {
     }
 
     fn perform(&self) -> Result<Summary> {
-        self.scenario.as_deref().map_or_else(|| self.run_arrivals(), |path| self.run_scenario(path))
+        match &self.scenario {
+            Some(path) => self.run_scenario(path),
+            None if self.asks_for_grid() => self.run_grid(None, Vec::new()),
+            None => self.run_arrivals(),
+        }
     }
 
     fn offer_seed(&mut self, seed: u64) {

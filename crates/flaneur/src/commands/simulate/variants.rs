@@ -15,17 +15,21 @@ pub enum Model {
     Orca,
     /// A range sensor, force and torque, on a triangular navigation graph
     Sensor,
+    /// A mall of cells, with Ped-4 in its corridors and social forces elsewhere
+    Grid,
 }
 
 impl Model {
-    pub(crate) fn inner(self) -> flaneur_sim::Model {
-        match self {
+    /// None for the one that the continuous engine does not run.
+    pub(crate) fn inner(self) -> Option<flaneur_sim::Model> {
+        Some(match self {
             Self::Learned => flaneur_sim::Model::Learned,
             Self::Reynolds => flaneur_sim::Model::Reynolds,
             Self::SocialForce => flaneur_sim::Model::SocialForce,
             Self::Orca => flaneur_sim::Model::Orca,
             Self::Sensor => flaneur_sim::Model::Sensor,
-        }
+            Self::Grid => return None,
+        })
     }
 }
 

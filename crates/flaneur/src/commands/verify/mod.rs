@@ -102,12 +102,19 @@ impl Stage for Verify {
 
     fn check(&self) -> Result<()> {
         self.output.iter().try_for_each(|path| output_extension(path, EXTENSIONS).map(drop))?;
+        if self.model.contains(&Model::Grid) {
+            let remedy = "leave it out; docs/grid.md says how the grid model is checked";
+            return Err(flaneur_base::Error::new(
+                "these cases are for the continuous models, and not for the grid",
+                remedy,
+            ));
+        }
         self.case.iter().try_for_each(|name| cases::check_name(name))
     }
 
     fn perform(&self) -> Result<Summary> {
         let is_wanted = |own: &flaneur_sim::Model| {
-            self.model.is_empty() || self.model.iter().any(|named| named.inner() == *own)
+            self.model.is_empty() || self.model.iter().any(|named| named.inner() == Some(*own))
         };
         let models: Vec<_> = flaneur_sim::Model::ALL.into_iter().filter(is_wanted).collect();
         let trials: Vec<_> = TRIALS
@@ -121,7 +128,7 @@ impl Stage for Verify {
             .transpose()?;
 
         let tuning = Tuning::of(library.as_ref().map(|own| own.method(Preset::Default)));
-        let mut setup = Setup { tuning, scenario: None, builds_library: false };
+        let mut setup = Setup::new(tuning, None);
         self.params.iter().try_for_each(|path| Parameters::read(path)?.apply(&mut setup))?;
         notes.extend(
             self.params.iter().map(|path| format!("with the values of {}", file_name(path))),

@@ -1,8 +1,10 @@
 //! Numbers and choices that vary from person to person.
 
-use flaneur_learn::Rng;
 use rand::RngExt;
 use statrs::distribution::{ContinuousCDF, Normal};
+
+/// The random stream of one agent.
+pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Shape {

@@ -1,0 +1,150 @@
+//! A storey from two pictures, coloured as in Kłeczek and Rzepecki (2012).
+
+use std::path::Path;
+
+use flaneur_base::{Error, Result, Vec2, counted};
+
+use super::{Rule, Storey, Tile};
+use crate::cells::{Cell, Cells};
+
+/// Red, green and blue. What is transparent is black.
+pub type Picture = Cells<[u8; 3]>;
+
+/// The three values of red. Drawing programs have 80 as their middle grey.
+#[derive(Clone, Copy, PartialEq)]
+enum Red {
+    None,
+    Half,
+    Full,
+}
+
+fn red(colour: [u8; 3]) -> Option<Red> {
+    match colour[0] {
+        0x00 => Some(Red::None),
+        0x7F | 0x80 => Some(Red::Half),
+        0xFF => Some(Red::Full),
+        _ => None,
+    }
+}
+
+/// Whether it can be a layout, and is more than black and white.
+pub fn is_layout(picture: &Picture) -> bool {
+    let reds = || picture.values().iter().map(|&own| red(own));
+    reds().all(|own| own.is_some()) && reds().any(|own| own == Some(Red::Half))
+}
+
+pub(super) fn pixel(cell: Cell, size: Cell) -> String {
+    format!("pixel ({}, {})", cell.x, size.y - 1 - cell.y)
+}
+
+fn coloured(picture: &Picture, cell: Cell) -> String {
+    let [red, green, blue] = picture[cell];
+    format!("{} is {red:02X}{green:02X}{blue:02X}", pixel(cell, picture.size()))
+}
+
+impl Storey {
+    /// Each picture comes with its file, for messages.
+    pub fn from_pictures(
+        (layout, layout_file): (&Picture, &Path),
+        features: Option<(&Picture, &Path)>,
+        cell: f64,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        check_reds(layout, "00 for a wall, 7F for Ped-4 or FF for social force")
+            .map_err(|e| e.in_file(layout_file))?;
+        let mut tiles = layout.map(|&colour| match red(colour) {
+            Some(Red::Half) => Tile { rule: Rule::Ped4, ..Tile::WALL },
+            Some(Red::Full) => Tile { rule: Rule::SocialForce, ..Tile::WALL },
+            _ => Tile::WALL,
+        });
+        if !tiles.values().iter().any(Tile::is_floor) {
+            let cause =
+                format!("all is wall: {}, and no other has red", coloured(layout, Cell::ZERO));
+            return Err(Error::new(cause, "draw the floor in white or grey").in_file(layout_file));
+        }
+        if let Some((features, file)) = features {
+            paint(&mut tiles, features, notes).map_err(|e| e.in_file(file))?;
+        }
+        Ok(Self::new(cell, Vec2::ZERO, tiles, true))
+    }
+
+    /// The error for a storey that nobody can enter, with the likeliest pixel.
+    pub fn without_entrance(features: &Picture) -> Error {
+        let redness = |cell: &Cell| {
+            let [red, green, blue] = features[*cell].map(i32::from);
+            2 * red - green - blue
+        };
+        let (reddest, remedy) = (
+            features.cells().max_by_key(redness).unwrap_or_default(),
+            "paint floor cells FF7F7F in the features, and check that the two pictures are not swapped",
+        );
+        let fault = match red(features[reddest]) {
+            Some(Red::Full) => "but the layout has a wall there",
+            _ => "and none is redder",
+        };
+        Error::new(
+            format!("there is no entrance: {}, {fault}", coloured(features, reddest)),
+            remedy,
+        )
+    }
+
+    pub fn has_entrance(&self) -> bool {
+        !self.entrances.is_empty() || self.tiles.values().iter().any(|own| own.entrance == 0)
+    }
+}
+
+fn check_reds(picture: &Picture, wanted: &str) -> Result<()> {
+    let mut strays = picture.cells().filter(|&cell| red(picture[cell]).is_none());
+    let Some(first) = strays.next() else { return Ok(()) };
+    let more = match strays.count() {
+        0 => String::new(),
+        more => format!(", nor has that of {}", counted(more, "other pixel")),
+    };
+    Err(Error::new(
+        format!("{}, whose red has no meaning{more}", coloured(picture, first)),
+        format!("make red {wanted}; draw without smoothing, and save as BMP or PNG"),
+    ))
+}
+
+fn paint(tiles: &mut Cells<Tile>, features: &Picture, notes: &mut Vec<String>) -> Result<()> {
+    let (size, own) = (tiles.size(), features.size());
+    if size != own {
+        let lone = if size.x == own.x { (0, size.y.min(own.y)) } else { (size.x.min(own.x), 0) };
+        let cause = format!(
+            "it has {} × {} pixels and the layout {} × {}, so pixel {lone:?} is in only one",
+            own.x, own.y, size.x, size.y
+        );
+        return Err(Error::new(cause, "give two pictures of one size"));
+    }
+    check_reds(features, "7F for an attractor, FF for an entrance or 00 for nothing")?;
+    let mut lost = Vec::new();
+    for cell in features.cells() {
+        let (tile, [_, green, blue]) = (&mut tiles[cell], features[cell]);
+        match (red(features[cell]), tile.is_floor()) {
+            // The authors' program stores both inverted, which their paper does not say.
+            (Some(Red::Half), true) => (tile.factor, tile.hold) = (!green, !blue),
+            (Some(Red::Full), true) => tile.entrance = 0,
+            (Some(Red::Half | Red::Full), false) => lost.push(cell),
+            _ => {}
+        }
+    }
+    let floor = tiles.values().iter().filter(|own| own.is_floor()).count();
+    let is_white = |cell: &Cell| tiles[*cell].is_floor() && features[*cell] == [0xFF; 3];
+    if let Some(first) = features.cells().find(is_white)
+        && 5 * features.cells().filter(is_white).count() > floor
+    {
+        let cause = format!(
+            "{}, like much of the floor, and all that would be entrance",
+            coloured(features, first)
+        );
+        return Err(Error::new(
+            cause,
+            "check that the two pictures are not swapped; plain floor is 7F88FF or black",
+        ));
+    }
+    notes.extend(lost.first().map(|&first| {
+        let what = counted(lost.len(), "feature");
+        format!("left out {what} on walls, the first at {}", pixel(first, size))
+    }));
+    Ok(())
+}

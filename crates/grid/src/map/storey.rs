@@ -1,0 +1,99 @@
+//! One storey, and the ways between storeys, before they are joined into a map.
+
+use flaneur_base::{Spread, Vec2};
+use flaneur_floor::Floor;
+
+use super::{Form, Tile};
+use crate::cells::Cells;
+
+/// All its shapes are in its own metres.
+#[derive(Debug, Clone)]
+pub struct Storey {
+    pub name: String,
+    /// The side of a cell, and how many cells from the origin the first one lies.
+    pub(super) cell: f64,
+    pub(super) first: Vec2,
+    /// A tile's `entrance` is 0 on any entrance that the picture has.
+    pub(super) tiles: Cells<Tile>,
+    pub(super) is_picture: bool,
+    pub entrances: Vec<(String, Floor)>,
+    pub sites: Vec<Site>,
+    /// Where Ped-4 holds, in place of what the picture or the floor's shape says.
+    pub corridors: Option<Vec<Floor>>,
+}
+
+/// An attractor that is given by its shape.
+#[derive(Debug, Clone)]
+pub struct Site {
+    pub name: String,
+    pub form: Form,
+    pub sort: String,
+    pub attraction: f64,
+    pub hold: Spread,
+    pub buy: f64,
+    pub area: Option<Floor>,
+    /// Seats, or the corners of a queue from its head.
+    pub points: Vec<Vec2>,
+    pub servers: Vec<Vec2>,
+    /// Between two in a queue, in metres.
+    pub spacing: f64,
+}
+
+/// An escalator, or stairs.
+#[derive(Debug, Clone)]
+pub struct Conveyor {
+    pub name: String,
+    /// Each landing's storey and its area.
+    pub ends: [(usize, Floor); 2],
+    pub is_two_way: bool,
+    pub seconds: f64,
+    pub per_minute: f64,
+}
+
+impl Site {
+    pub fn new(name: &str, form: Form) -> Self {
+        let (least, most) = match form {
+            Form::Shop => (10.0, 40.0),
+            Form::Window => (5.0, 25.0),
+            Form::Bench => (60.0, 240.0),
+            Form::Queue => (20.0, 40.0),
+        };
+        Self {
+            name: name.into(),
+            form,
+            sort: form.name().into(),
+            attraction: 1.0,
+            hold: Spread::between(least, most),
+            buy: 0.5,
+            area: None,
+            points: Vec::new(),
+            servers: Vec::new(),
+            spacing: 0.6,
+        }
+    }
+}
+
+impl Storey {
+    pub(super) fn new(cell: f64, first: Vec2, tiles: Cells<Tile>, is_picture: bool) -> Self {
+        let (name, entrances, sites, corridors) = Default::default();
+        Self { name, cell, first, tiles, is_picture, entrances, sites, corridors }
+    }
+
+    /// Which of its cells are floor.
+    pub fn floor_cells(&self) -> Cells<bool> {
+        self.tiles.map(Tile::is_floor)
+    }
+
+    /// For each storey, the metres that are added to its y so that it lies above the one before.
+    pub fn shifts(storeys: &[Self]) -> Vec<f64> {
+        let mut top = None;
+        let shift = |own: &Self| {
+            // A round number of cells, and more than anyone looks across.
+            let cells =
+                top.map_or(0.0, |top: f64| ((top - own.first.y) / 10.0 + 1.0).ceil() * 10.0);
+            top = Some(own.first.y + cells + f64::from(own.tiles.size().y));
+            (cells * own.cell * 1e6).round() / 1e6
+        };
+        storeys.iter().map(shift).collect()
+    }
+}
