@@ -80,6 +80,10 @@ fn the_published_method_interpolates_but_does_not_extrapolate() {
     let speed = |own| decide(&library, Preset::Paper, &walking(own), 1).0.x;
     // The 48 neighbours slowed to between 0.588 and 0.612, and any cluster of them may be chosen.
     assert!((0.588..0.612).contains(&speed(1.2)), "{}", speed(1.2));
+    let (policy, mut rng) = (Policy::new(&library, Preset::Paper), Rng::seed_from_u64(1));
+    let whole =
+        policy.without(Part::KMeans).decide(&walking(1.2), 0, &mut rng, &mut Workspace::default());
+    assert!((whole.velocity.x - 0.6).abs() < 0.005, "{}", whole.velocity);
     assert!((0.67..0.7).contains(&speed(3.0)), "{}", speed(3.0));
 }
 

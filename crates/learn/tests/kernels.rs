@@ -33,7 +33,7 @@ fn exact_search_gives_the_very_bits_of_brute_force() {
         let change = distance_squared(&before, &other, dims)
             - distance_squared(&after, &tree.rotated(&other), dims);
         assert!(change.abs() < 1e-4 && before[RESPONSE..] == after[RESPONSE..], "{change}");
-        for row in rows.iter().step_by(50).map(|row| tree.rotated(row)) {
+        for row in rows.iter().step_by(1 + len / 2000).map(|row| tree.rotated(row)) {
             let stored = tree.row(search.nearest(&tree, &row, 1, usize::MAX)[0].slot());
             assert!((0..WIDTH).all(|i| (stored[i] - row[i]).abs() < 1e-4), "{stored:?} {row:?}");
         }
@@ -53,18 +53,21 @@ fn exact_search_gives_the_very_bits_of_brute_force() {
 fn a_budget_of_leaves_trades_recall_for_time() {
     let (mut rng, mut search) = (Rng::seed_from_u64(2), Search::default());
     let rows: Vec<Row> = (0..30_000).map(|_| random_row(&mut rng, 6)).collect();
-    let (data, mut hits) = (build(rows.clone(), 6), [0; 2]);
+    let (data, mut hits) = (build(rows.clone(), 6), [0; 3]);
     let tree = Tree::new(&data, rows.len(), 6);
     for _ in 0..50 {
         let query = tree.rotated(&random_row(&mut rng, 6));
         let exact = search.nearest(&tree, &query, 48, usize::MAX).to_vec();
-        for (hits, leaves) in hits.iter_mut().zip([1, Method::DEFAULT.leaves]) {
+        for (hits, leaves) in hits.iter_mut().zip([1, 16, Method::DEFAULT.leaves]) {
             let found = search.nearest(&tree, &query, 48, leaves);
             assert_eq!(found.len(), 48);
             *hits += found.iter().filter(|n| exact.contains(n)).count();
         }
     }
-    assert!(hits[0] < 50 * 48 / 2 && hits[1] > 50 * 48 * 95 / 100, "{hits:?}");
+    assert!(
+        hits[0] < 50 * 48 / 2 && hits[1] > 50 * 48 * 93 / 100 && hits[2] > 50 * 48 * 99 / 100,
+        "{hits:?}"
+    );
 }
 
 #[test]
