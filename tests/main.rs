@@ -3,6 +3,7 @@
 mod bad_input;
 mod calibration;
 mod floors;
+mod grid;
 mod ingest;
 mod learning;
 mod main_job;

@@ -75,3 +75,12 @@ fn version_1_parameters_and_journal() {
     scratch.run("calibrate tracks.csv --model orca --hold-back 0 --budget 0 -o fitted.toml");
     assert!(scratch.text("fitted.toml.journal").starts_with(&journal));
 }
+
+#[test]
+fn version_1_mall() {
+    let run = with_fixtures("v1").json("sim run mall.toml -o sim.csv");
+    assert_eq!((&run["arrived"], &run["notes"]), (&20.into(), &serde_json::json!([])), "{run:#}");
+    let counts = ["shops", "windows", "benches", "queues", "links"]
+        .map(|own| run[own].as_array().unwrap().len());
+    assert_eq!((counts, &run["storeys"][1]["shift"]), ([1, 2, 2, 2, 2], &8.0.into()));
+}

@@ -143,3 +143,30 @@ test("a million points make a page under 15 MB that plays them all", async () =>
     assert.match(await page.textContent("#panels figcaption"), /(49|50)\d here now$/);
   });
 });
+
+test("on the grid, it has four backgrounds and shows a visitor's target", () => {
+  const shop = `attractors."${HOSTILE}" = { area = [6, 0, 9, 3], hold = 60 }`;
+  const hall = "floor.outline = [0, 0, 9, 3]\nentrances.door = [0, 0, 0.3, 3]\nkinds.slow = { pace = 0.6, agility = 0.25, targets = 1 }";
+  fs.writeFileSync(path.join(folder, "mall.toml"), `version = 1\nvisitors = 1\nentering = 0\n${hall}\n${shop}`);
+  fs.writeFileSync(path.join(folder, "purpose.toml"), "version = 1\ngrid.purpose = 1");
+  flaneur("sim", "run", "mall.toml", "--params", "purpose.toml", "--report", "mall.html", "-o", "mall.csv");
+  return onPage("mall.html", {}, async (page) => {
+    await page.fill("#scrub", "5");
+    const seen = new Map();
+    for (const background of ["zones", "rules", "visits", "comfort", "none"]) {
+      await page.selectOption("#background", background);
+      seen.set((await pictures(page))[0], await page.textContent(".shades"));
+    }
+    assert.equal(seen.size, 5);
+    assert.match([...seen.values()].join("|"), /entrance.*shop\|.*Ped-4.*social force\|.*1\+.*\|.*0\.25.*\|$/);
+
+    const [, , x, y] = fs.readFileSync(path.join(folder, "mall.csv"), "utf8").match(/^1,5\.0,.*/m)[0].split(",");
+    const { centre, size } = JSON.parse(await page.textContent("#film"));
+    const { width, height } = await page.locator("canvas").boundingBox();
+    const scale = width / size[0];
+    await page.click("canvas", { position: { x: width / 2 + scale * (x - centre[0]), y: height / 2 - scale * (y - centre[1]) } });
+    assert.deepEqual((await states(page))[0].slice(-4), [HOSTILE, "1", "0.60 m/s", "0.25"]);
+    await page.fill("#scrub", String(Math.floor(await page.getAttribute("#scrub", "max")) - 1));
+    assert.deepEqual((await states(page))[0].slice(-4, -2), ["out by door", "0"]);
+  });
+});

@@ -80,9 +80,13 @@ impl Demand {
         matches!(&self.people, People::Listed(all) if all.iter().any(|own| own.0.id.as_number().is_none()))
     }
 
-    /// What rows' labels index.
+    pub(crate) fn is_listed(&self) -> bool {
+        matches!(self.people, People::Listed(_))
+    }
+
+    /// What rows' labels index. Listed arrivals have none, as under any other model.
     pub fn labels(&self) -> Vec<Label> {
-        labels(&self.kinds)
+        if self.is_listed() { Vec::new() } else { labels(&self.kinds) }
     }
 
     /// The time of the first step.
@@ -167,7 +171,7 @@ impl<'a> Doors<'a> {
                 .for_each(|all| all.push(crate::Itinerary::of(&visitor, self.demand, world.map)));
             world.visitors.push(visitor);
         }
-        let is_listed = matches!(self.demand.people, People::Listed(_));
+        let is_listed = self.demand.is_listed();
         for (entrance, line) in self.lines.iter_mut().enumerate() {
             let mut place = 0;
             while let Some(&who) = line.get(place) {
@@ -226,21 +230,19 @@ fn room_for(world: &mut World, who: usize, entrance: Option<usize>) -> Option<Ce
     let Some(entrance) = entrance else {
         let cell = world.visitors[who].cell;
         let beside = Way::ALL.into_iter().filter(|&way| world.map.tiles[cell].allows(way));
-        let is_roomy = |&own: &Cell| world.is_free(own) && world.is_roomy(own);
+        let is_roomy = |&own: &Cell| world.is_roomy(own, &Way::SQUARE);
         return [cell].into_iter().chain(beside.map(|way| cell + way.step())).find(is_roomy);
     };
     let cells = &world.map.entrances[entrance].cells;
     let (before, after) = cells.split_at(world.visitors[who].rng.random_range(0..cells.len()));
-    after.iter().chain(before).copied().find(|&own| world.is_free(own) && world.is_roomy(own))
+    after.iter().chain(before).copied().find(|&own| world.is_roomy(own, &Way::ALL))
 }
 
 impl World<'_> {
-    /// Whether someone who steps in here is not shoulder to shoulder with another.
-    fn is_roomy(&self, cell: Cell) -> bool {
-        let is_taken = |way: Way| {
-            self.occupant(cell + way.step()).is_some_and(|own| !self.visitors[own].is_standing())
-        };
-        !Way::SQUARE.into_iter().any(is_taken)
+    /// Whether the cell is free, with no walker next to it in any of the `ways`.
+    fn is_roomy(&self, cell: Cell, ways: &[Way]) -> bool {
+        let mut beside = ways.iter().filter_map(|way| self.occupant(cell + way.step()));
+        self.is_free(cell) && beside.all(|own| self.visitors[own].is_standing())
     }
 }
 

@@ -12,11 +12,15 @@ pub(crate) struct Queue {
     pub members: VecDeque<usize>,
     /// The servers that have no customer.
     idle: Vec<Cell>,
+    /// How much longer each one in line makes the wait.
+    seconds_each: f64,
 }
 
 impl Queue {
     pub fn new(attractor: &Attractor) -> Self {
-        Self { members: VecDeque::new(), idle: attractor.servers.clone() }
+        let (idle, seconds) =
+            (attractor.servers.clone(), attractor.hold.map_or(0.0, |own| own.rough_mean()));
+        Self { members: VecDeque::new(), seconds_each: seconds / idle.len().max(1) as f64, idle }
     }
 
     /// Those in line, less the servers who wait for them.
@@ -32,9 +36,11 @@ impl World<'_> {
         places[self.queues[queue].members.len().min(places.len() - 1)]
     }
 
-    /// Whoever finds the line full gives up.
+    /// Whoever finds the line full, or the wait too long, gives up.
     pub fn join(&mut self, who: usize, queue: usize) {
-        if self.queues[queue].members.len() >= self.map.attractors[queue].places.len() {
+        let (Queue { members, seconds_each, .. }, rules) = (&self.queues[queue], self.rules);
+        let is_slow = members.len() as f64 * seconds_each * rules.hold > rules.longest_wait;
+        if is_slow || members.len() >= self.map.attractors[queue].places.len() {
             self.tally.turned_away[queue] += 1;
             return self.next_errand(who);
         }

@@ -52,8 +52,11 @@ impl Run<'_> {
             world.alight(&mut present);
             present.sort();
             let time = to_microseconds(self.demand.start() + world.seconds_since(0));
-            for own in present.iter().map(|&who| &world.visitors[who]) {
-                let (position, label) = (self.map.centre(own.cell), own.state().label(own.kind));
+            for &who in &present {
+                let own = &mut world.visitors[who];
+                own.last_row = own.cell;
+                let position = self.map.centre(own.cell);
+                let label = if self.demand.is_listed() { 0 } else { own.state().label(own.kind) };
                 write(Row {
                     id: &own.id,
                     time,

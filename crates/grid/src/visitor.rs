@@ -66,6 +66,8 @@ pub(crate) struct Visitor {
     pub agility: f64,
 
     pub cell: Cell,
+    /// Where the last row of its track lies.
+    pub last_row: Cell,
     pub way: Way,
     pub points: f32,
     /// The pace that those ahead leave room for.
@@ -89,6 +91,8 @@ pub(crate) struct Visitor {
     pub wander: f64,
     pub wanders_until: Option<u64>,
     pub ride: Option<Ride>,
+    /// Drawn anew for each errand. It says which attractors tempt on the way.
+    pub mood: u64,
     pub interest: Interest,
     pub has_arrived: bool,
 
@@ -108,6 +112,7 @@ impl Visitor {
             pace: 0.0,
             agility: 0.0,
             cell,
+            last_row: cell,
             way: Way(0),
             points: 0.0,
             speed: 0.0,
@@ -124,6 +129,7 @@ impl Visitor {
             wander: 0.0,
             wanders_until: None,
             ride: None,
+            mood: 0,
             interest: Interest { attractor: NONE, is_curious: false, longest: 0.0, whole: 0.0 },
             has_arrived: false,
             entered: 0,

@@ -1,6 +1,6 @@
 //! All that changes during a run, and the one place where people change cells.
 
-use crate::cells::{Cell, Cells, Way};
+use crate::cells::{Cell, Cells, Way, within};
 use crate::lifts::Lift;
 use crate::map::NONE;
 use crate::outcome::Tally;
@@ -85,6 +85,14 @@ impl<'a> World<'a> {
     /// Takes someone off the floor.
     pub fn lift(&mut self, who: usize) {
         self.occupants[self.visitors[who].cell] = NOBODY;
+    }
+
+    /// Whether the straight line from a visitor's last row to a cell keeps clear of walls. A step
+    /// that fails this waits for the next row, so that no track cuts a corner.
+    pub fn can_show(&self, who: usize, cell: Cell) -> bool {
+        let (last, tiles) = (self.visitors[who].last_row, &self.map.tiles);
+        i32::from(tiles[last].clearance) > (cell - last).abs().max_element()
+            || within(last.min(cell), last.max(cell) + 1).all(|own| tiles[own].is_floor())
     }
 
     /// Moves to the next cell. Whoever is there gets this one.

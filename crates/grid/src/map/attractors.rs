@@ -1,5 +1,7 @@
 //! Attractors, from a picture's hold times and from shapes.
 
+use std::collections::HashSet;
+
 use flaneur_base::{Spread, Vec2};
 
 use super::{Attractor, Form, Map, NONE, Site, Tile};
@@ -9,6 +11,10 @@ use crate::cells::{Cell, Cells, Way, distance, within};
 pub(crate) const HOLD_STEP: f64 = 1.0 / 6.0;
 /// Cells that all hold for this many steps or more are a bench.
 const BENCH_HOLD: u8 = 100;
+/// A window draws routes from a metre for each unit of attraction, up to so many.
+const FARTHEST_LURE: f64 = 4.0;
+/// The cost factor right beside it.
+const LURE_FACTOR: f64 = 0.4;
 
 impl Attractor {
     fn new(name: String, form: Form, cells: Vec<Cell>) -> Self {
@@ -77,7 +83,7 @@ impl Map {
             (None, _) => site.points.iter().map(near).collect::<Option<_>>()?,
         };
         let servers: Vec<_> = site.servers.iter().map(near).collect::<Option<_>>()?;
-        let mut seen: std::collections::HashSet<_> = servers.iter().copied().collect();
+        let mut seen: HashSet<_> = servers.iter().copied().collect();
         cells.retain(|&own| seen.insert(own));
         let mut places = Vec::<Cell>::new();
         for &cell in cells.iter().filter(|_| site.form == Form::Queue) {
@@ -119,15 +125,15 @@ impl Map {
                 let tile = &mut self.tiles[cell];
                 match own.form {
                     Form::Shop => tile.shop = index,
-                    Form::Window if own.hold.is_some() => {
-                        tile.attractor = index;
-                        tile.factor = (f64::from(Tile::NEUTRAL) / (1.0 + own.attraction)) as u8;
-                    }
                     _ => tile.attractor = index,
                 }
             }
         }
         for index in 0..self.attractors.len() {
+            if self.attractors[index].form == Form::Window && self.attractors[index].hold.is_some()
+            {
+                self.spread_lure(index);
+            }
             let own = &self.attractors[index];
             if let Some(shop) = own.servers.first().map(|&cell| self.tiles[cell].shop)
                 && shop != NONE
@@ -136,11 +142,30 @@ impl Map {
             }
         }
     }
+
+    /// Gives a shaped window the slope of attraction that a painted one is drawn with.
+    fn spread_lure(&mut self, index: usize) {
+        let Attractor { cells, attraction, .. } = &self.attractors[index];
+        let rings = (attraction.min(FARTHEST_LURE) / self.cell).round() as usize;
+        let (mut ring, mut seen) =
+            (cells.clone(), HashSet::<Cell>::from_iter(cells.iter().copied()));
+        for &cell in cells {
+            self.tiles[cell].factor = (f64::from(Tile::NEUTRAL) * LURE_FACTOR * 0.9) as u8;
+        }
+        for out in 0..rings {
+            let beside = ring.iter().flat_map(|&cell| Way::SQUARE.map(|way| cell + way.step()));
+            ring = beside.filter(|&own| self.tiles[own].is_floor() && seen.insert(own)).collect();
+            let factor = LURE_FACTOR + (0.8 - LURE_FACTOR) * out as f64 / rings as f64;
+            ring.iter().for_each(|&own| {
+                self.tiles[own].lure = (index as u16, (f64::from(Tile::NEUTRAL) * factor) as u8)
+            });
+        }
+    }
 }
 
 /// From end to end, if there are three or more cells and they form one thin line.
 fn in_line(cells: &[Cell]) -> Option<Vec<Cell>> {
-    let all: std::collections::HashSet<_> = cells.iter().copied().collect();
+    let all: HashSet<_> = cells.iter().copied().collect();
     let beside = |cell: Cell| {
         Way::SQUARE.into_iter().map(move |way| cell + way.step()).filter(|own| all.contains(own))
     };

@@ -50,6 +50,8 @@ pub struct Tile {
     pub(crate) ways: u8,
     /// The window, bench or queue.
     pub(crate) attractor: u16,
+    /// The window that draws routes here from nearby, and its cost factor here.
+    pub(crate) lure: (u16, u8),
     pub(crate) shop: u16,
     pub(crate) entrance: u16,
     /// None for a wall, and for floor that is sealed off.
@@ -65,6 +67,7 @@ impl Tile {
         clearance: 0,
         ways: 0,
         attractor: NONE,
+        lure: (NONE, 0),
         shop: NONE,
         entrance: NONE,
         region: NONE,

@@ -43,6 +43,7 @@ impl World<'_> {
         let is_tired = own.effort > LEAST_EFFORT + self.rules.tiredness as f32 * own.shortest;
         let (direct, apart, is_stuck) =
             (Way::towards(aim - cell), distance(cell, aim), own.blocked_since.is_some());
+        let (pace, is_held_up) = (own.pace, own.speed < own.pace && !is_tired);
         if facing.apart(direct) > 2 {
             return Action::Turn(facing.turned(2 * facing.turn_to(direct).signum()));
         }
@@ -57,7 +58,10 @@ impl World<'_> {
                 && self.map.tiles[cell].allows(ways[own])
                 && self.is_free(cell + ways[own].step())
                 && (gain > 0.1 || opens_way());
-            let potential = gain - minds * discomfort[own] + whim * own as f32;
+            // Otherwise nobody would ever overtake.
+            let room =
+                if is_held_up && is_open { self.room_towards(who, ways[own]) / pace } else { 1.0 };
+            let potential = room * room * gain - minds * discomfort[own] + whim * own as f32;
             (if is_open { potential } else { f32::NEG_INFINITY }, ways[own])
         });
         options.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));

@@ -45,15 +45,19 @@ impl World<'_> {
     /// In cells a second. A body is wider than a cell, so those in the two lanes beside count
     /// too, though as farther off.
     pub(super) fn room_to_walk(&self, who: usize) -> f32 {
+        self.room_towards(who, self.visitors[who].way)
+    }
+
+    pub(super) fn room_towards(&self, who: usize, way: Way) -> f32 {
         let own = &self.visitors[who];
         let (time_gap, shoulder) = (self.rules.time_gap as f32, self.rules.shoulder as f32);
         let mut room = own.pace * time_gap;
-        for (side, slack) in [(0, 0.5), (1, 0.5 + shoulder), (-1, 0.5 + shoulder)] {
-            let first = own.cell + own.way.turned(side).step();
-            match self.lane(first, own.way, (room - slack).ceil() as i32) {
+        for (side, slack) in [(0, 0.0), (1, shoulder), (-1, shoulder)] {
+            let first = own.cell + way.turned(side).step();
+            match self.lane(first, way, ((room - slack) / way.length()).ceil() as i32) {
                 Lane(_, Ahead::Nothing | Ahead::Wall) => {}
                 Lane(_, Ahead::Other) if side != 0 => {}
-                Lane(gap, _) => room = room.min(gap as f32 + slack),
+                Lane(gap, _) => room = room.min(gap as f32 * way.length() + slack),
             }
         }
         if room >= own.pace * time_gap {

@@ -7,6 +7,8 @@ mod comfort;
 mod lanes;
 mod ped4;
 mod swaps;
+#[cfg(test)]
+mod tests;
 
 pub use comfort::{COMFORT_REACH, comfort_zones};
 
@@ -47,6 +49,7 @@ impl World<'_> {
             self.map.tiles[own.cell].rule == Rule::Ped4 && distance(own.cell, own.aim()) > CLOSE;
         let action = keeps_lane.then(|| self.ped4(who)).flatten();
         match action.unwrap_or_else(|| self.seek_comfort(who)) {
+            Action::Step(way, _) if !self.can_show(who, self.visitors[who].cell + way.step()) => {}
             Action::Step(way, facing) => {
                 self.tally.moves.steps += 1;
                 self.tally.moves.lane_changes += u64::from(way != facing);

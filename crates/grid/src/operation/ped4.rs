@@ -9,8 +9,7 @@ use crate::world::World;
 
 /// In cells.
 const LOOK_AHEAD: i32 = 8;
-/// These are worth so many free cells: facing someone, brushing along a wall, and the aim at 45°.
-const UNCLEAN: f32 = 2.0;
+/// These are worth so many free cells: brushing along a wall, and the aim at 45°.
 const WALL: f32 = 1.0;
 const PULL: f32 = 5.0;
 
@@ -37,7 +36,7 @@ impl World<'_> {
         });
         let free = |Lane(gap, ahead): Lane| match ahead {
             Ahead::Wall if gap as f32 >= along => LOOK_AHEAD as f32,
-            Ahead::Oncoming => 0.5 * gap as f32 - UNCLEAN,
+            Ahead::Oncoming => 0.5 * gap as f32 - self.rules.wariness as f32,
             _ => gap as f32,
         };
         let mut options = [-1, 0, 1].map(|side: i32| {

@@ -49,7 +49,7 @@ impl World<'_> {
         let waited =
             own.blocked_since.map_or(0.0, |own| self.seconds_since(own)) / self.rules.patience;
         let way = Way::towards(own.aim() - own.cell);
-        if waited < 1.0 {
+        if waited < 1.0 || !self.can_show(who, own.cell + way.step()) {
             return false;
         } else if !self.is_free(own.cell + way.step()) {
             let Some(other) = self.partner(who, way).map(|own| &self.visitors[own]) else {
@@ -80,6 +80,7 @@ impl World<'_> {
         let other = &self.visitors[index];
         let is_in_line =
             own.ride.is_some() && own.ride == other.ride && other.waits_since.is_some();
-        (other.acted != self.step && !other.has_arrived && !is_in_line).then_some(index)
+        let is_shown = self.can_show(who, other.cell) && self.can_show(index, own.cell);
+        (is_shown && other.acted != self.step && !other.has_arrived && !is_in_line).then_some(index)
     }
 }

@@ -1,6 +1,7 @@
 //! From one errand to the next, and the stops on the way.
 
 use rand::RngExt;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::tour::any_of;
 use crate::Form;
@@ -45,7 +46,15 @@ impl World<'_> {
         let ride = self.choose_ride(who, errand.cell);
         let own = &mut self.visitors[who];
         (own.errand, own.deadline, own.ride, own.hold) = (errand, deadline, ride, None);
+        own.mood = own.rng.random();
         self.plan(who);
+    }
+
+    /// Whether an attractor bends this errand's route, and makes the visitor stop on the way.
+    pub fn is_tempted(&self, who: usize, attractor: u16) -> bool {
+        let own = &self.visitors[who];
+        let draw = xxh3_64_with_seed(&attractor.to_le_bytes(), own.mood) as f64 / u64::MAX as f64;
+        draw < self.rules.curiosity * self.tastes[own.kind].appeal[usize::from(attractor)]
     }
 
     /// Somewhere nearby, while only leaving is left and the time to wander is not up.
@@ -108,10 +117,10 @@ impl World<'_> {
     /// Someone who steps on a window or a painted bench may stop there, and stops again on each
     /// cell that holds for longer than those before.
     pub fn notice(&mut self, who: usize) {
-        let own = &mut self.visitors[who];
-        let tile = &self.map.tiles[own.cell];
+        let tile = &self.map.tiles[self.visitors[who].cell];
         let index = usize::from(tile.attractor);
         let Some(attractor) = self.map.attractors.get(index) else { return };
+        let (is_tempted, own) = (self.is_tempted(who, tile.attractor), &mut self.visitors[who]);
         let is_wanted =
             matches!(own.errand.task, Task::Approach(own) | Task::Stay(own) if own == index);
         let is_busy = own.waits_since.is_some() || matches!(own.errand.task, Task::Serve(_));
@@ -121,8 +130,7 @@ impl World<'_> {
             return;
         }
         if own.interest.attractor != tile.attractor {
-            let chance = self.rules.curiosity * self.tastes[own.kind].appeal[index];
-            let is_curious = is_wanted || own.rng.random::<f64>() < chance;
+            let is_curious = is_wanted || is_tempted;
             own.interest =
                 Interest { attractor: tile.attractor, is_curious, longest: 0.0, whole: 0.0 };
         }

@@ -7,7 +7,7 @@ use crate::cells::{Cell, distance};
 use crate::map::NONE;
 use crate::visitor::{Task, Waypoint};
 use crate::world::World;
-use crate::{Form, Leg, Map};
+use crate::{Form, Leg, Map, Tile};
 
 /// The most cells from one waypoint to the next, and the same on a way round people.
 const SPACING: usize = 8;
@@ -53,11 +53,12 @@ impl World<'_> {
     fn lead_to_aim(&mut self, who: usize, avoids_people: bool) {
         let mut search = std::mem::take(&mut self.search);
         let (map, own) = (self.map, &self.visitors[who]);
-        let (ends, appeal) = ([own.cell, own.aim()], &self.tastes[own.kind].appeal);
+        let (ends, is_tempted) =
+            ([own.cell, own.aim()], |attractor| self.is_tempted(who, attractor));
         let factor = |cell: Cell| {
             let is_taken = avoids_people
                 && self.occupant(cell).is_some_and(|own| self.visitors[own].is_standing());
-            if is_taken { IN_THE_WAY } else { cost_factor(map, cell, appeal) }
+            if is_taken { IN_THE_WAY } else { cost_factor(map, cell, is_tempted) }
         };
         let path = search.path(map, ends, self.rules.greed as f32, factor);
         let route = &mut self.visitors[who].route;
@@ -183,19 +184,20 @@ fn is_reached(apart: f32, reach: f32, rng: &mut flaneur_base::Rng) -> bool {
     apart < reach && apart <= reach * rng.random::<f32>()
 }
 
-/// An attractor bends a route only as far as it appeals. Nobody wants to walk through a line.
-fn cost_factor(map: &Map, cell: Cell, appeal: &[f64]) -> f32 {
+/// Nobody wants to walk through a line, or over a bench that is given by its shape.
+fn cost_factor(map: &Map, cell: Cell, is_tempted: impl Fn(u16) -> bool) -> f32 {
     let tile = &map.tiles[cell];
-    let own = tile.cost_factor() as f32;
+    let ratio = |factor: u8| f32::from(factor.max(6)) / f32::from(Tile::NEUTRAL);
     match map.attractors.get(usize::from(tile.attractor)) {
-        Some(attractor) if attractor.form != Form::Window && attractor.hold.is_some() => IN_THE_WAY,
-        Some(_) => 1.0 + (own - 1.0) * appeal[usize::from(tile.attractor)].min(1.0) as f32,
+        Some(own) if own.form != Form::Window && own.hold.is_some() => IN_THE_WAY,
+        Some(_) if is_tempted(tile.attractor) => ratio(tile.factor),
+        Some(_) => 1.0,
+        None if tile.lure.0 != NONE && is_tempted(tile.lure.0) => ratio(tile.lure.1),
         None => {
             let beside = if tile.clearance == 1 { BESIDE_WALL } else { 1.0 };
-            own * beside * if tile.shop == NONE { 1.0 } else { IN_SHOP }
+            ratio(tile.factor) * beside * if tile.shop == NONE { 1.0 } else { IN_SHOP }
         }
     }
-    .max(0.05)
 }
 
 /// Adds the waypoints between a path's two ends. Each sees the next, and one lies at the heart

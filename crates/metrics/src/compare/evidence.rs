@@ -181,6 +181,10 @@ fn by_density(diagram: &Diagram) -> Tallies {
     tallies
 }
 
+/// Nothing is known of the way across a gap.
 fn crosses_wall(track: &Track, floor: &Floor) -> bool {
-    !floor.contains(track.points[0]) || track.points.windows(2).any(|p| !floor.sees(p[0], p[1]))
+    track.unbroken().into_iter().any(|(first, last)| {
+        let points = &track.points[track.row_at(first)..=track.row_at(last)];
+        !floor.contains(points[0]) || points.windows(2).any(|p| !floor.sees(p[0], p[1]))
+    })
 }

@@ -25,6 +25,8 @@ pub(crate) struct Backdrop {
     visits: Vec<Layer>,
     comfort_reach: i32,
     comfort: Vec<Vec<f32>>,
+    /// Names, each with its cell.
+    labels: Vec<(String, [i32; 2])>,
     targets: Vec<String>,
     visitors: Vec<Visitor>,
 }
@@ -87,6 +89,10 @@ impl Backdrop {
             },
             comfort_reach: COMFORT_REACH,
             comfort: comfort_zones().iter().map(|own| own.to_vec()).collect(),
+            labels: super::labels(map)
+                .into_iter()
+                .map(|(name, cell)| (name, cell.into()))
+                .collect(),
             targets: targets.into_iter().map(|own| own.0).collect(),
             visitors,
         }

@@ -13,9 +13,6 @@ use serde::Serialize;
 use crate::Figure;
 use crate::axes::Axes;
 
-/// More names would hide the plan.
-const MOST_LABELS: usize = 40;
-
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Shade {
     /// Its name in the palette.
@@ -130,10 +127,11 @@ impl Layer {
         Self::visits(&counts)
     }
 
-    pub fn figure(&self, name: &str, title: &str, map: &Map, labels: &[(&str, Cell)]) -> Figure {
+    pub fn figure(&self, name: &str, title: &str, map: &Map, labels: &[(String, Cell)]) -> Figure {
         let (low, size) =
             (map.centre(Cell::ZERO) - 0.5 * map.cell, map.tiles.size().as_dvec2() * map.cell);
-        let half = 0.5 * Vec2::new(size.x.max(size.y / 1.2), size.y.max(0.2 * size.x));
+        let half =
+            0.5 * Vec2::new(size.x.max(size.y / 1.2), size.y.max(0.2 * size.x)) + 0.02 * size.y;
         let axes = Axes::plan((low + 0.5 * size - half, low + 0.5 * size + half));
         let (corner, scale) = (axes.place(low), axes.place(low + map.cell) - axes.place(low));
         let floor = &paths(&map.tiles.map(|own| u8::from(own.is_floor())), 1)[0];
@@ -145,9 +143,9 @@ impl Layer {
                     path.fill.(shade.colour) opacity=(format!("{:.2}", shade.opacity)) d=(path) {}
                 }
             }
-            @for (name, cell) in labels.iter().filter(|_| labels.len() <= MOST_LABELS) {
+            @for (name, cell) in labels {
                 @let place = axes.place(map.centre(*cell)).round();
-                @for class in ["halo", "label"] { text.small.(class) x=(place.x) y=(place.y + 2.0) text-anchor="middle" { (crate::scene::shortened(name, 24)) } }
+                @for class in ["halo", "label"] { text.small.(class) x=(place.x) y=(place.y + 2.0) text-anchor="middle" { (name) } }
             }
         };
         let (key, height) = self.key(axes.height());

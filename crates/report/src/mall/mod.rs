@@ -25,12 +25,13 @@ use crate::{Figure, Scene, Side};
 
 /// Of a table. The others are folded away.
 const MOST_ROWS: usize = 20;
+const MOST_LABELS: usize = 40;
 const MOST_CURVES: usize = 5;
 const SECONDS: Unit = Unit::named(" s");
 
 const FOOTFALL: [Column<Footfall>; 4] = [
     ("Type", "", |own| own.sort.clone()),
-    ("Footfall", "visits that ended", |own| own.footfall.to_string()),
+    ("Footfall", "visits", |own| own.footfall.to_string()),
     ("Dwell time", "mean", |own| SECONDS.show_or(own.mean_dwell, "none")),
     ("Longest", "dwell time", |own| SECONDS.show_or(own.longest_dwell, "none")),
 ];
@@ -40,7 +41,7 @@ const LINES: [Column<Line>; 6] = [
     ("Longest wait", "", |own| SECONDS.show_or(own.longest_wait, "none")),
     ("Mean line", "people", |own| format!("{:.1}", own.mean_queue)),
     ("Longest line", "people", |own| own.longest_queue.to_string()),
-    ("Gave up", "as it was full", |own| own.gave_up.to_string()),
+    ("Gave up", "too long a line", |own| own.gave_up.to_string()),
 ];
 
 #[derive(Debug)]
@@ -57,16 +58,22 @@ pub struct MallReport<'a> {
 
 /// The entrances, links and attractors of a map, with the names of its shops and storeys.
 pub fn mall_plan(title: &str, map: &Map) -> Figure {
+    Layer::zones(map).figure("zones", title, map, &labels(map))
+}
+
+/// The names of the shops and storeys, unless they are so many that they would hide the plan.
+fn labels(map: &Map) -> Vec<(String, Cell)> {
     let shops = map.attractors.iter().filter(|own| own.form == Form::Shop);
     let middle = |cells: &[Cell]| {
         (cells.iter().map(|own| own.as_dvec2()).sum::<Vec2>() / cells.len() as f64).as_ivec2()
     };
+    let shops = Some(shops).filter(|own| own.clone().count() <= MOST_LABELS).into_iter().flatten();
     let storeys = map
         .levels
         .iter()
-        .map(|own| (&own.name[..], own.low + Cell::new(own.size.x / 2, own.size.y + 1)));
-    let labels = shops.map(|own| (&own.name[..], middle(&own.cells))).chain(storeys);
-    Layer::zones(map).figure("zones", title, map, &Vec::from_iter(labels))
+        .map(|own| (&own.name, own.low + Cell::new(own.size.x / 2, own.size.y + 3)));
+    let all = shops.map(|own| (&own.name, middle(&own.cells))).chain(storeys);
+    all.filter(|own| !own.0.is_empty()).map(|(name, cell)| (shortened(name, 24), cell)).collect()
 }
 
 impl MallReport<'_> {
@@ -95,7 +102,8 @@ impl MallReport<'_> {
                 p {
                     (outcome.arrived) " left"
                     @if let Some(mean) = outcome.mean_journey { ", after " (format!("{:.1}", mean / 60.0)) " minutes on average" }
-                    ", and " (outcome.not_arrived.len()) " were still there at the end. At most " (outcome.most_at_once)
+                    @if let inside @ 1.. = outcome.not_arrived.len() { ", and " (inside) " were still there at the end" }
+                    ". At most " (outcome.most_at_once)
                     " were there at once. They walked on " (format!("{:.1}%", 100.0 * outcome.coverage)) " of the reachable floor."
                 }
             }

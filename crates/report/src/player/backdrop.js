@@ -7,7 +7,8 @@
  * @typedef {[time: number, target: number, left: number, cells: number[]]} Leg
  * @typedef {{id: string, pace: number, agility: number, legs: Leg[]}} Visitor
  * @typedef {{corner: number[], cell: number, size: number[], rules: Layer, zones: Layer, visits: Layer[],
- *   comfort_reach: number, comfort: number[][], targets: string[], visitors: Visitor[]}} Grid
+ *   comfort_reach: number, comfort: number[][], labels: [string, number[]][], targets: string[],
+ *   visitors: Visitor[]}} Grid
  * @typedef {(name: string) => string} Palette
  */
 
@@ -50,6 +51,18 @@ class Backdrop {
     const { corner, cell, size } = this.grid;
     pen.imageSmoothingEnabled = false;
     pen.drawImage(this.canvas, corner[0], corner[1], cell * size[0], cell * size[1]);
+  };
+
+  /** @type {(pen: CanvasRenderingContext2D, colour: Palette, pixel: number) => void} */
+  drawLabels = (pen, colour, pixel) => {
+    const { corner, cell, labels } = this.grid;
+    for (const [name, [x, y]] of labels) {
+      pen.save();
+      pen.transform(pixel, 0, 0, -pixel, corner[0] + cell * (x + 0.5), corner[1] + cell * (y + 0.5));
+      Object.assign(pen, { fillStyle: colour("faint"), font: "11px system-ui, sans-serif", textAlign: "center" });
+      pen.fillText(name, 0, 4);
+      pen.restore();
+    }
   };
 
   /** @type {(colour: string) => number[]} */

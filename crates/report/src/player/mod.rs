@@ -92,7 +92,7 @@ pub(crate) fn player(scene: &Scene) -> Markup {
             }
             span { button #zoom-out type="button" aria-label="Zoom out" { "−" } " " button #zoom-in type="button" aria-label="Zoom in" { "+" } " " button #fit type="button" { "Fit" } }
         }
-        .row.two[scene.sides.len() == 4].grand[scene.map.is_some()] #panels { @for (side, reel) in scene.sides.iter().zip(&film.reels) {
+        .row.two[scene.sides.len() == 4].grand[scene.map.is_some()] #panels style=(format!("--ratio:{:.3}", size.x / size.y)) { @for (side, reel) in scene.sides.iter().zip(&film.reels) {
             figure {
                 figcaption { strong { (side.label()) } small { span.present {} (reel.caveat) } }
                 canvas style=(format!("aspect-ratio:{:.3}", size.x / size.y)) tabindex="0" aria-label={ "Animation of " (side.label()) } {}

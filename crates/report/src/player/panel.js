@@ -96,6 +96,7 @@ class Panel {
     pen.fill(this.floor, "evenodd");
     this.backdrop?.draw(pen, colour, view);
     pen.stroke(this.floor);
+    this.backdrop?.drawLabels(pen, colour, pixel);
   };
 
   /** @type {(present: number[], colour: (name: string) => string, pixel: number, radius: number) => void} */

@@ -81,7 +81,7 @@ impl Building {
         Err(self.closed.clone().unwrap_or_else(|| {
             Error::new(
                 "there is no entrance",
-                "give the floor a door in an outer wall, or name [entrances] in a scenario",
+                "give the floor a door in an outer wall, or give a scenario entrances.west = [0, 0, 0.3, 4]",
             )
         }))
     }

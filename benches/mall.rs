@@ -1,0 +1,48 @@
+//! The grid model on the ground floor of Galeria Krakowska, which is in `FLANEUR_DATA`.
+//!
+//! An hour of 2,000 visitors must run 500 times as fast as real time, with its tracks written, and
+//! each visitor of the largest crowd may take a quarter more time than one of the smallest.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use flaneur::{Result, Simulate};
+
+const CROWDS: [usize; 4] = [500, 1000, 2000, 4000];
+
+fn main() -> Result<ExitCode> {
+    let Some(data) = std::env::var_os("FLANEUR_DATA").map(PathBuf::from) else {
+        println!("skipped: FLANEUR_DATA is not set");
+        return Ok(ExitCode::SUCCESS);
+    };
+    let [layout, features] = ["gk0.bmp", "gk0map.bmp"].map(|own| data.join("mall-maps").join(own));
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    // The best of several, in turns, since other work on the machine only ever adds time.
+    let mut best = [(f64::INFINITY, 0.0); CROWDS.len()];
+    for turn in (0..CROWDS.len()).cycle().take(3 * CROWDS.len()) {
+        let (run, start) =
+            (Simulate::from_map(&layout, &features, folder.path().join("out.csv")), Instant::now());
+        let summary = run.visitors(CROWDS[turn]).duration(3600.0).run()?;
+        best[turn] =
+            (best[turn].0.min(start.elapsed().as_secs_f64()), summary.number("end").unwrap_or(0.0));
+    }
+    // A run ends when the last one has left, and only that much of the hour counts.
+    let [each, speeds]: [[f64; 4]; 2] = [
+        std::array::from_fn(|i| best[i].0 / CROWDS[i] as f64),
+        best.map(|(took, simulated)| simulated / took),
+    ];
+    for (i, visitors) in CROWDS.iter().enumerate() {
+        let (took, simulated) = best[i];
+        println!(
+            "{visitors} visitors: {simulated} s in {took:.2} s, {:.0} times real time, {:.2} ms each",
+            speeds[i],
+            1e3 * each[i]
+        );
+    }
+    Ok(if speeds[2] >= 500.0 && each[3] <= 1.25 * each[0] {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
+}
