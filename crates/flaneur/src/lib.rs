@@ -24,8 +24,9 @@ mod summary;
 
 pub use commands::{
     AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, DeriveDemand, Explain,
-    Featurize, FundamentalDiagram, Info, Ingest, MeasureCrowd, MeasurePaths, Model, NodeLayout,
-    Optimiser, Part, Preset, Report, ScoreTracking, Simulate, SimulateCameras, Tune, Verify,
+    ExportLayout, Featurize, FundamentalDiagram, ImportLayout, Info, Ingest, MeasureCrowd,
+    MeasurePaths, Model, NodeLayout, Optimiser, OptimizeLayout, Part, Preset, Report, ScoreLayout,
+    ScoreTracking, Simulate, SimulateCameras, TestSurrogate, Tune, Venue, Verify,
 };
 pub use demo::Demo;
 pub use flaneur_base::{Error, Result};

@@ -6,8 +6,9 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use flaneur::{
     AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, Demo, DeriveDemand, Error,
-    Explain, Featurize, FundamentalDiagram, Info, Ingest, MeasureCrowd, MeasurePaths, Pipeline,
-    Report, Result, ScoreTracking, Simulate, SimulateCameras, Summary, Tune, Verify,
+    Explain, ExportLayout, Featurize, FundamentalDiagram, ImportLayout, Info, Ingest, MeasureCrowd,
+    MeasurePaths, OptimizeLayout, Pipeline, Report, Result, ScoreLayout, ScoreTracking, Simulate,
+    SimulateCameras, Summary, TestSurrogate, Tune, Verify,
 };
 
 /// Learn a crowd simulator from recorded pedestrian tracks, and see how far to trust it.
@@ -44,6 +45,9 @@ enum Command {
     #[command(subcommand)]
     Eval(Box<Eval>),
     Calibrate(Box<Calibrate>),
+    /// Score layouts of paths and sites, and design better ones
+    #[command(subcommand)]
+    Layout(Box<Layout>),
     Run(Pipeline),
     Demo(Demo),
 }
@@ -82,6 +86,15 @@ enum Eval {
     Tracking(ScoreTracking),
 }
 
+#[derive(Subcommand)]
+enum Layout {
+    Import(ImportLayout),
+    Score(ScoreLayout),
+    Optimize(OptimizeLayout),
+    Export(ExportLayout),
+    Surrogate(TestSurrogate),
+}
+
 fn main() -> ExitCode {
     match run(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
@@ -104,7 +117,7 @@ fn run(cli: Cli) -> Result<()> {
             | Command::Sim(Sim::Check(_) | Sim::Verify(_))
             | Command::Learn(Learn::Explain(_))
             | Command::Eval(_)
-    );
+    ) || matches!(&cli.command, Command::Layout(own) if matches!(**own, Layout::Score(_) | Layout::Surrogate(_)));
     let summary = dispatch(cli.command)?;
     for note in summary.notes() {
         let _ = writeln!(io::stderr(), "note: {note}");
@@ -145,6 +158,13 @@ fn dispatch(command: Command) -> Result<Summary> {
         },
         Command::Learn(Learn::Tune(command)) => command.run(),
         Command::Calibrate(command) => command.run(),
+        Command::Layout(command) => match *command {
+            Layout::Import(command) => command.run(),
+            Layout::Score(command) => command.run(),
+            Layout::Optimize(command) => command.run(),
+            Layout::Export(command) => command.run(),
+            Layout::Surrogate(command) => command.run(),
+        },
         Command::Run(command) => command.run(),
         Command::Demo(command) => command.run(),
     }

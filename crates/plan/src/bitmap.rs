@@ -42,6 +42,21 @@ pub fn read_image(path: &Path, most_pixels: u64) -> Result<DynamicImage> {
     guarded("image", || reader()?.decode())
 }
 
+/// As PNG, or as BMP if the path ends so. `pixel` gets a column and a row from the top left.
+pub fn encode_image(
+    path: &Path,
+    [width, height]: [u32; 2],
+    pixel: impl Fn(u32, u32) -> [u8; 3],
+) -> Result<Vec<u8>> {
+    let (image, mut bytes) = (
+        image::RgbImage::from_fn(width, height, |x, y| pixel(x, y).into()),
+        Cursor::new(Vec::new()),
+    );
+    let format = image::ImageFormat::from_path(path).unwrap_or(image::ImageFormat::Png);
+    image.write_to(&mut bytes, format).map_err(|e| Error::writing(path, e))?;
+    Ok(bytes.into_inner())
+}
+
 pub(crate) fn read(path: &Path, scale: f64, notes: &mut Vec<String>) -> Result<Plan> {
     let image = read_image(path, MOST_PIXELS)?.into_luma_alpha8();
     let (width, height) = image.dimensions();

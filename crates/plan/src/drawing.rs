@@ -95,6 +95,7 @@ impl Tracer<'_> {
             self.features.push(Feature {
                 name,
                 role,
+                properties: Default::default(),
                 form,
                 parts: vec![points.into_iter().map(place).collect()],
             });

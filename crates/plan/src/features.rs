@@ -16,19 +16,21 @@ const DEGREES: f64 = 0.2;
 /// Lines whose ends are this many metres apart are joined.
 const JOINT: f64 = 0.002;
 /// The properties that may hold a feature's role.
-pub(crate) const ROLE_KEYS: [&str; 5] = ["role", "type", "kind", "layer", "category"];
+const ROLE_KEYS: [&str; 5] = ["role", "type", "kind", "layer", "category"];
 
 #[derive(Debug, Clone)]
-pub(crate) struct Feature {
+pub struct Feature {
     pub name: Option<String>,
-    pub role: Option<Role>,
+    pub(crate) role: Option<Role>,
+    /// Those with a text, a number or a truth as their value. Keys are in lower case.
+    pub properties: BTreeMap<String, String>,
     pub form: Form,
     /// Rings, lines or points.
     pub parts: Vec<Vec<Vec2>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Form {
+pub enum Form {
     Area,
     Lines,
     Points,
@@ -41,6 +43,30 @@ pub(crate) enum Role {
     Zone,
     Door,
     Line,
+}
+
+/// The features of a map, in metres.
+#[derive(Debug, Default)]
+pub struct Layer {
+    pub features: Vec<Feature>,
+    /// Of the projection that they are in, if that is known.
+    pub epsg: Option<u32>,
+}
+
+impl Feature {
+    pub(crate) fn with(properties: impl Iterator<Item = (String, String)>) -> Self {
+        let filled = properties.filter(|own| !own.1.trim().is_empty());
+        let properties =
+            BTreeMap::from_iter(filled.map(|(key, value)| (key.to_lowercase(), value)));
+        let role = ROLE_KEYS.into_iter().find_map(|key| Role::named(properties.get(key)?));
+        Self {
+            name: properties.get("name").cloned(),
+            role,
+            properties,
+            form: Form::Points,
+            parts: Vec::new(),
+        }
+    }
 }
 
 impl Role {
@@ -59,10 +85,10 @@ impl Role {
 
 /// Brings a map's features to metres: by `scale`, or else by projecting them if they are degrees.
 pub(crate) fn to_metres(
-    features: &mut [Feature],
+    mut features: Vec<Feature>,
     scale: Option<f64>,
     notes: &mut Vec<String>,
-) -> Result<()> {
+) -> Result<Layer> {
     let points = || features.iter().flat_map(|own| &own.parts).flatten();
     let (low, high) =
         points().fold((Vec2::INFINITY, Vec2::NEG_INFINITY), |b, &p| (b.0.min(p), b.1.max(p)));
@@ -75,17 +101,23 @@ pub(crate) fn to_metres(
     for point in features.iter_mut().flat_map(|own| &mut own.parts).flatten() {
         *point = zone.map_or(*point * scale.unwrap_or(1.0), |zone| zone.to_metres(*point));
     }
-    Ok(())
+    check_size(&features)?;
+    Ok(Layer { features, epsg: zone.map(|own| own.epsg()) })
 }
 
-/// Takes features in metres.
-pub(crate) fn assemble(features: Vec<Feature>, notes: &mut Vec<String>) -> Result<Plan> {
+fn check_size(features: &[Feature]) -> Result<()> {
     let points = || features.iter().flat_map(|own| &own.parts).flatten();
     if !points().all(|point| point.abs().cmple(Vec2::splat(MAX_COORDINATE)).all()) {
         return Err(beyond_reach());
     } else if points().count() > MOST_POINTS {
         return Err(too_detailed());
     }
+    Ok(())
+}
+
+/// Takes features in metres.
+pub(crate) fn assemble(features: Vec<Feature>, notes: &mut Vec<String>) -> Result<Plan> {
+    check_size(&features)?;
     let is_ground = |own: &Feature| {
         own.form != Form::Points && matches!(own.role, None | Some(Role::Floor | Role::Obstacle))
     };

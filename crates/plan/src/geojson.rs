@@ -5,31 +5,31 @@ use flaneur_floor::{Floor, area};
 use serde_json::{Value, json};
 
 use crate::Plan;
-use crate::features::{Feature, Form, ROLE_KEYS, Role, assemble, to_metres};
+use crate::features::{Feature, Form, Layer, to_metres};
 
 const LAYOUT: &str = "give a FeatureCollection of polygons, lines and points";
 
-pub(crate) fn read(text: &str, scale: Option<f64>, notes: &mut Vec<String>) -> Result<Plan> {
+pub(crate) fn read(text: &str, scale: Option<f64>, notes: &mut Vec<String>) -> Result<Layer> {
     let root: Value = serde_json::from_str(text).map_err(|e| {
         Error::new(format!("this is not valid JSON: {e}"), LAYOUT).at_line(e.line() as u64)
     })?;
     let all = root["features"].as_array().map_or(std::slice::from_ref(&root), Vec::as_slice);
     let mut features = Vec::new();
     for (number, own) in (1..).zip(all) {
-        let property = |wanted: &str| {
-            let mut all = own["properties"].as_object()?.iter();
-            let value = all.find(|(key, _)| key.eq_ignore_ascii_case(wanted))?.1;
-            value.as_str().map(String::from).or_else(|| value.as_number().map(ToString::to_string))
+        let text = |(key, value): (&String, &Value)| match value {
+            Value::String(text) => Some((key.clone(), text.clone())),
+            Value::Number(_) | Value::Bool(_) => Some((key.clone(), value.to_string())),
+            _ => None,
         };
-        let role = ROLE_KEYS.into_iter().find_map(|key| Role::named(&property(key)?));
-        let name = property("name").filter(|name| !name.trim().is_empty());
-        let blank = Feature { name, role, form: Form::Points, parts: Vec::new() };
+        let blank =
+            Feature::with(own["properties"].as_object().into_iter().flatten().filter_map(text));
         collect(own.get("geometry").unwrap_or(own), &blank, &mut features).ok_or_else(|| {
             Error::new(format!("feature {number} has no geometry that GeoJSON knows"), LAYOUT)
         })?;
     }
-    to_metres(&mut features, scale, notes)?;
-    assemble(features, notes)
+    let layer = to_metres(features, scale, notes)?;
+    let stated = root["crs"]["properties"]["name"].as_str().filter(|own| own.contains("EPSG"));
+    Ok(Layer { epsg: layer.epsg.or_else(|| stated?.rsplit(':').next()?.parse().ok()), ..layer })
 }
 
 fn collect(geometry: &Value, blank: &Feature, features: &mut Vec<Feature>) -> Option<()> {

@@ -21,7 +21,9 @@ use flaneur_base::{Error, Result, Text, read_head, read_text};
 use flaneur_floor::Floor;
 
 pub use ascii::from_ascii;
-pub use bitmap::{is_image, read_image};
+pub use bitmap::{encode_image, is_image, read_image};
+use features::assemble;
+pub use features::{Feature, Form, Layer};
 pub use geojson::to_geojson;
 pub use plan::{Door, Plan, WALL};
 pub use raster::floor_of_cells;
@@ -36,7 +38,7 @@ pub fn read_plan(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> Re
         if bitmap::is_one(&head) {
             return bitmap::read(path, needed(scale, "pixel")?, notes);
         } else if shapes::is_one(&head) {
-            return shapes::read(path, scale, notes);
+            return assemble(shapes::read(path, scale, notes)?.features, notes);
         } else if head.starts_with(b"AutoCAD Binary DXF") {
             return drawing::read(&read_bytes(path)?, scale, notes);
         } else if head.starts_with(b"AC10") {
@@ -45,7 +47,7 @@ pub fn read_plan(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> Re
         let Text { content: text, note } = read_text(path, WANTED, MAX_BYTES)?;
         notes.extend(note);
         if text.trim_start().starts_with('{') {
-            geojson::read(&text, scale, notes)
+            assemble(geojson::read(&text, scale, notes)?.features, notes)
         } else if drawing::is_one(&text) {
             let trimmed = String::from_iter(text.lines().flat_map(|line| [line.trim_end(), "\n"]));
             drawing::read(trimmed.as_bytes(), scale, notes)
@@ -56,6 +58,22 @@ pub fn read_plan(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> Re
         }
     };
     read().map_err(|e| e.in_file(path))
+}
+
+/// The features of GeoJSON or of a shapefile as they are, or None for a plan in another format.
+pub fn read_layer(path: &Path, notes: &mut Vec<String>) -> Result<Option<Layer>> {
+    let head = read_head(path)?;
+    let layer = if shapes::is_one(&head) {
+        shapes::read(path, None, notes)
+    } else if let Ok(text) = read_text(path, WANTED, MAX_BYTES)
+        && text.content.trim_start().starts_with('{')
+    {
+        notes.extend(text.note);
+        geojson::read(&text.content, None, notes)
+    } else {
+        return Ok(None);
+    };
+    layer.map(Some).map_err(|e| e.in_file(path))
 }
 
 fn needed(scale: Option<f64>, unit: &str) -> Result<f64> {

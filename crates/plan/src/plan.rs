@@ -3,6 +3,8 @@
 use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2, quote};
 use flaneur_floor::{Floor, Patch, Places};
 
+use crate::{Feature, Form, Layer};
+
 /// The thickness of a wall that is drawn as a line, in metres.
 pub const WALL: f64 = 0.1;
 /// A door opens the floor this many metres to each side.
@@ -77,6 +79,26 @@ impl Plan {
         self.places.add_line(name, ends[0], ends[1])?;
         self.doors.push(Door { name: name.into(), ends, is_outer });
         self.reshape(&[], vec![Patch::band(ends, DEPTH, 0.0)])
+    }
+
+    /// Its outline and its outer doors, as features.
+    pub fn to_layer(&self) -> Layer {
+        let feature = |role: &str, name: &str, form, parts| {
+            let properties =
+                [("role", role), ("name", name)].map(|(key, value)| (key.into(), value.into()));
+            Feature { form, parts, ..Feature::with(properties.into_iter()) }
+        };
+        let doors = self
+            .doors
+            .iter()
+            .filter(|own| own.is_outer)
+            .map(|own| feature("door", &own.name, Form::Lines, vec![own.ends.into()]));
+        Layer {
+            features: doors
+                .chain([feature("floor", "", Form::Area, self.floor.rings().to_vec())])
+                .collect(),
+            epsg: None,
+        }
     }
 
     /// The same plan, moved or scaled.

@@ -8,8 +8,8 @@ use flaneur_formats::{damaged, guarded};
 use shapefile::dbase::{self, FieldValue, Record};
 use shapefile::{Shape, ShapeReader};
 
-use crate::features::{Feature, Form, ROLE_KEYS, Role, assemble, to_metres};
-use crate::{Plan, read_bytes};
+use crate::features::{Feature, Form, Layer, to_metres};
+use crate::read_bytes;
 
 const KIND: &str = "shape";
 const HEADER: usize = 100;
@@ -18,7 +18,7 @@ pub(crate) fn is_one(head: &[u8]) -> bool {
     head.starts_with(&9994_i32.to_be_bytes())
 }
 
-pub(crate) fn read(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> Result<Plan> {
+pub(crate) fn read(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> Result<Layer> {
     let bytes = read_bytes(path)?;
     check_counts(&bytes).ok_or_else(|| damaged(KIND, "a record is longer than the file"))?;
     let shapes = guarded(KIND, || ShapeReader::new(Cursor::new(&bytes))?.read())?;
@@ -34,22 +34,23 @@ pub(crate) fn read(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> 
     };
     let mut features = Vec::new();
     for (index, shape) in shapes.iter().enumerate() {
-        let property = |wanted: &str| {
-            let mut fields = records.get(index)?.as_ref().iter();
-            match fields.find(|(key, _)| key.eq_ignore_ascii_case(wanted))?.1 {
-                FieldValue::Character(text) => text.clone().filter(|own| !own.trim().is_empty()),
+        let text = |(key, value): (&String, &FieldValue)| {
+            let text = match value {
+                FieldValue::Character(text) => text.clone(),
                 FieldValue::Numeric(number) => number.map(|own| own.to_string()),
+                FieldValue::Float(number) => number.map(|own| own.to_string()),
+                FieldValue::Logical(truth) => truth.map(|own| own.to_string()),
                 _ => None,
-            }
+            };
+            Some((key.clone(), text?))
         };
-        let role = ROLE_KEYS.into_iter().find_map(|key| Role::named(&property(key)?));
+        let fields = records.get(index).into_iter().flat_map(|own| own.as_ref().iter());
         let Some((form, parts)) = geometry(shape)? else { continue };
-        features.push(Feature { name: property("name"), role, form, parts });
+        features.push(Feature { form, parts, ..Feature::with(fields.filter_map(text)) });
     }
     let projection =
         beside(path, "prj").map(|own| read_text(&own, "a projection", 1 << 20)).transpose()?;
-    to_metres(&mut features, scale.or(projection.and_then(|own| unit_of(&own.content))), notes)?;
-    assemble(features, notes)
+    to_metres(features, scale.or(projection.and_then(|own| unit_of(&own.content))), notes)
 }
 
 fn beside(path: &Path, extension: &str) -> Option<PathBuf> {

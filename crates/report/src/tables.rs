@@ -136,7 +136,7 @@ pub(crate) fn origins(sides: &[Side], all: &[&Origins]) -> Markup {
     }
 }
 
-fn table(class: &str, heading: Markup, rows: Markup) -> Markup {
+pub(crate) fn table(class: &str, heading: Markup, rows: Markup) -> Markup {
     html! { .wide { table.(class) { thead { tr { (heading) } } tbody { (rows) } } } }
 }
 

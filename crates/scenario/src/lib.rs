@@ -8,6 +8,7 @@
 //! - *gate*: where the people of a recording come and go.
 
 mod behaviour;
+mod brief;
 mod checks;
 mod demand;
 mod ground;
@@ -28,6 +29,7 @@ use flaneur_plan::Plan;
 use flaneur_sim::scenario::{Labels, Scenario};
 use flaneur_sim::{Learned, Model};
 
+pub use brief::{BRIEF_DURATIONS, read_brief, set_in_brief};
 pub use demand::{Derived, derive};
 pub use mall::{Mall, USUAL_DURATION, read_agents, read_layout};
 use node::{Names, Node};

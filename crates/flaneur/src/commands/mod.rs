@@ -55,6 +55,7 @@ mod eval;
 mod featurize;
 mod info;
 mod ingest;
+mod layout;
 mod learn;
 mod simulate;
 mod verify;
@@ -66,6 +67,7 @@ use flaneur_formats::{Hints, read_tracks};
 use flaneur_plan::Plan;
 use flaneur_scenario::{ScenarioFile, is_scenario, read_layout};
 use flaneur_tracks::Tracks;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::{Deserialize, Deserializer};
 use serde_json::{Map, Value, json};
 
@@ -79,6 +81,7 @@ pub use eval::{
 pub use featurize::Featurize;
 pub use info::Info;
 pub use ingest::Ingest;
+pub use layout::{ExportLayout, ImportLayout, OptimizeLayout, ScoreLayout, TestSurrogate, Venue};
 pub use learn::{AddToLibrary, BuildLibrary, Explain};
 pub use simulate::{Model, Part, Preset, Simulate};
 pub use verify::Verify;
@@ -227,6 +230,20 @@ fn distinct_names(paths: &[&Path]) -> Vec<String> {
         false => longer[own].clone(),
     };
     (0..paths.len()).map(name).collect()
+}
+
+/// Beside an output: what lets its command go on after it was cut off.
+fn journal_of(output: &Path) -> PathBuf {
+    let mut name = output.as_os_str().to_owned();
+    name.push(".journal");
+    name.into()
+}
+
+/// Hidden unless standard error is a terminal.
+fn progress_bar(length: u64, template: &str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
 /// Several JSON objects as one.

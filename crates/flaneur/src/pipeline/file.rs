@@ -12,8 +12,9 @@ use toml::{Spanned, Table, Value};
 use crate::commands::Stage;
 use crate::{
     AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, DeriveDemand, Explain,
-    Featurize, FundamentalDiagram, Ingest, MeasureCrowd, MeasurePaths, Report, ScoreTracking,
-    Simulate, SimulateCameras, Tune, Verify,
+    ExportLayout, Featurize, FundamentalDiagram, ImportLayout, Ingest, MeasureCrowd, MeasurePaths,
+    OptimizeLayout, Report, ScoreLayout, ScoreTracking, Simulate, SimulateCameras, TestSurrogate,
+    Tune, Verify,
 };
 
 const VERSION: u32 = 1;
@@ -22,7 +23,7 @@ const LAYOUT: &str = "write `version = 1`, then a [[stage]] table with a `comman
 
 type Parser = fn(Table) -> std::result::Result<Box<dyn Stage>, toml::de::Error>;
 
-const COMMANDS: [(&str, Parser); 18] = [
+const COMMANDS: [(&str, Parser); 23] = [
     ("tracks ingest", parse::<Ingest>),
     ("tracks featurize", parse::<Featurize>),
     ("tracks demand", parse::<DeriveDemand>),
@@ -41,6 +42,11 @@ const COMMANDS: [(&str, Parser); 18] = [
     ("eval crowd", parse::<MeasureCrowd>),
     ("eval diagram", parse::<FundamentalDiagram>),
     ("eval tracking", parse::<ScoreTracking>),
+    ("layout import", parse::<ImportLayout>),
+    ("layout score", parse::<ScoreLayout>),
+    ("layout optimize", parse::<OptimizeLayout>),
+    ("layout export", parse::<ExportLayout>),
+    ("layout surrogate", parse::<TestSurrogate>),
 ];
 
 pub(super) struct Study {

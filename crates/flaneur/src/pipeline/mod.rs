@@ -15,8 +15,9 @@ use file::{Step, Study};
 const REPORT: &str = "report.html";
 const SUMMARY: &str = "summary.json";
 const SUMMARY_VERSION: u32 = 1;
-/// The last calibration's figures also stand at the top of the summary.
-const HEADLINES: [&str; 4] = ["score_before", "score_after", "score_truth", "dummies_moved"];
+/// The last calibration's figures, and the last search's for a layout, also stand at the top of the summary.
+const HEADLINES: [&str; 6] =
+    ["cost_before", "cost_after", "score_before", "score_after", "score_truth", "dummies_moved"];
 
 /// Run the stages of a pipeline file, and leave their results in one folder.
 #[derive(Debug, Clone, clap::Args)]

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use flaneur_base::{Error, Result, Vec2, counted};
 
-use super::{Rule, Storey, Tile};
+use super::{Form, Level, Map, NONE, Rule, Storey, Tile};
 use crate::cells::{Cell, Cells};
 
 /// Red, green and blue. What is transparent is black.
@@ -90,6 +90,38 @@ impl Storey {
 
     pub fn has_entrance(&self) -> bool {
         !self.entrances.is_empty() || self.tiles.values().iter().any(|own| own.entrance == 0)
+    }
+}
+
+impl Map {
+    /// The layout and the features of the first storey. A picture has no shops, so each gets a
+    /// window in its middle.
+    pub fn pictures(&self) -> [Picture; 2] {
+        let Level { low, size, .. } = self.levels[0];
+        let layout = Cells::from_fn(size, |own| match self.tiles[low + own].rule {
+            Rule::Wall => [0x00; 3],
+            Rule::Ped4 => [0x7F; 3],
+            Rule::SocialForce => [0xFF; 3],
+        });
+        let mut features = Cells::from_fn(size, |own| match &self.tiles[low + own] {
+            tile if !tile.is_floor() => [0x00; 3],
+            tile if tile.entrance != NONE => [0xFF, 0x7F, 0x7F],
+            tile => [0x7F, !tile.factor, !tile.hold],
+        });
+        for own in self.attractors.iter().filter(|own| own.form == Form::Shop) {
+            let middle = own
+                .cells
+                .iter()
+                .map(|&own| (self.tiles[own].clearance, own))
+                .max_by_key(|own| own.0);
+            let near = own
+                .cells
+                .iter()
+                .filter(|&&own| middle.is_some_and(|middle| middle.1.distance_squared(own) <= 10));
+            near.filter(|&&own| self.tiles[own].entrance == NONE)
+                .for_each(|&own| features[own - low] = [0x7F, 0xEE, 0xA0]);
+        }
+        [layout, features]
     }
 }
 

@@ -1,7 +1,7 @@
 //! Searches for the best parameters, and checks them on what the search never saw.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use flaneur_base::{Error, Result, counted, write_file};
@@ -12,7 +12,7 @@ use flaneur_report::{Calibration, Check, Fitted, Report, Scene, Side};
 use flaneur_scenario::Setup;
 use flaneur_search::{Found, Journal, Screen};
 use flaneur_tracks::Tracks;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
@@ -20,7 +20,7 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 use super::options::Options;
 use super::space::Space;
 use super::trial::Trial;
-use crate::commands::joined;
+use crate::commands::{joined, journal_of, progress_bar};
 
 /// For each recording in the check, of a replay and of a scenario.
 const FRESH_SEEDS: [usize; 2] = [4, 12];
@@ -280,23 +280,12 @@ impl Fit<'_> {
         Ok(format!("{:016x}", hash.digest()))
     }
 
-    /// Hidden unless standard error is a terminal.
     fn bar(&self) -> ProgressBar {
         let budget = self.options.search.budget;
         let length =
             if budget.seconds.is_finite() { 1e3 * budget.seconds } else { budget.evaluations };
-        let style =
-            ProgressStyle::with_template("{bar:30} {percent}% of the budget, {eta} left {msg}");
-        ProgressBar::new(length as u64)
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-            .with_finish(ProgressFinish::AndClear)
+        progress_bar(length as u64, "{bar:30} {percent}% of the budget, {eta} left {msg}")
     }
-}
-
-fn journal_of(output: &Path) -> PathBuf {
-    let mut name = output.as_os_str().to_owned();
-    name.push(".journal");
-    name.into()
 }
 
 /// A score is one minus the error, so that the star graph's is the thesis's.

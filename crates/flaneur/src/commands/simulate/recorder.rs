@@ -6,11 +6,12 @@ use flaneur_base::{Result, Vec2};
 use flaneur_formats::{Layout, TrackWriter};
 use flaneur_sim::Sink;
 use flaneur_tracks::{Id, Label, Source};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::ProgressBar;
+
+use crate::commands::progress_bar;
 
 pub(super) struct Recorder {
     writer: TrackWriter,
-    /// Hidden unless standard error is a terminal.
     bar: ProgressBar,
     shown: f64,
 }
@@ -19,10 +20,7 @@ impl Recorder {
     pub fn create(path: &Path, has_names: bool, labels: Vec<Label>, people: usize) -> Result<Self> {
         let writer =
             TrackWriter::create(path, Layout { has_names, labels, source: Source::Simulated })?;
-        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} arrived, {msg} s simulated");
-        let bar = ProgressBar::new(people as u64)
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-            .with_finish(ProgressFinish::AndClear);
+        let bar = progress_bar(people as u64, "{bar:30} {pos}/{len} arrived, {msg} s simulated");
         Ok(Self { writer, bar, shown: -1.0 })
     }
 

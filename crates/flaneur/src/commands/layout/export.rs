@@ -1,0 +1,136 @@
+//! `flaneur layout export`
+
+use std::path::{Path, PathBuf};
+
+use flaneur_base::{Error, Result, write_file};
+use flaneur_floor::Planner;
+use flaneur_formats::output_extension;
+use flaneur_grid::{Cell, Picture};
+use flaneur_layout::{Target, scenario};
+use flaneur_plan::encode_image;
+use flaneur_scenario::{Overrides, ScenarioFile};
+use serde_json::json;
+
+use crate::commands::Stage;
+use crate::{Model, Summary};
+
+const PICTURES: &[&str] = &["png", "bmp"];
+
+layout_command! {
+    /// Write a layout as a scenario, or as maps for the grid model.
+    #[command(after_help = "Examples:\n  \
+        flaneur layout export layout.geojson -o mall.toml\n  \
+        flaneur layout export layout.geojson --features features.png -o map.png")]
+    pub struct ExportLayout {
+        /// A layout or a plan of shops, as GeoJSON or as shapefiles
+        #[arg(required = true)]
+        #[serde(deserialize_with = "crate::commands::one_or_more")]
+        input: Vec<PathBuf>,
+        /// A scenario (.toml), or the grid model's layout (.png or .bmp)
+        #[arg(short, long)]
+        output: PathBuf,
+        /// With a picture, the second one to write
+        #[arg(long, value_name = "FILE")]
+        features: Option<PathBuf>,
+        /// The scenario's motion model [default: orca]
+        #[arg(long)]
+        model: Option<Model>,
+    }
+}
+
+impl ExportLayout {
+    /// Reads the layout `input`, and writes the scenario or the picture `output`.
+    pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
+        Self::with(vec![input.into()], output.into(), None, None)
+    }
+
+    setters! {
+        /// With a picture, the second one to write.
+        features: impl Into<PathBuf>,
+        /// The scenario's motion model.
+        model: Model,
+    }
+}
+
+impl Stage for ExportLayout {
+    fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
+        (self.input.iter_mut().chain(&mut self.brief).collect(), Some(&mut self.output))
+    }
+
+    fn side_output(&mut self) -> Option<&mut PathBuf> {
+        self.features.as_mut()
+    }
+
+    fn check(&self) -> Result<()> {
+        let is_picture = output_extension(&self.output, &["toml", "png", "bmp"])? != "toml";
+        self.features.iter().try_for_each(|path| output_extension(path, PICTURES).map(drop))?;
+        if is_picture != self.features.is_some()
+            || is_picture && self.model.is_some_and(|own| own != Model::Grid)
+        {
+            let remedy =
+                "give -o a picture and --features another, or -o a .toml file and perhaps --model";
+            return Err(Error::new("the export is either two pictures or one scenario", remedy));
+        }
+        self.inputs().check()
+    }
+
+    fn perform(&self) -> Result<Summary> {
+        let mut notes = Vec::new();
+        let (layout, brief) = self.inputs().read_whole(&mut notes)?;
+        let model =
+            self.model.unwrap_or(if self.features.is_some() { Model::Grid } else { Model::Orca });
+        let text = scenario(
+            &layout,
+            &brief,
+            model.inner().map_or(Target::Grid, |own| Target::Continuous(own.name())),
+        )?;
+        // What would not run is refused here, where the layout is still known.
+        let blame = |e: Error| {
+            Error::new(
+                format!("its scenario would not run: {}", e.cause()),
+                "widen the paths and the sites there",
+            )
+            .in_file(&self.input[0])
+        };
+        let file = ScenarioFile::parse(&text, &self.output, &mut notes).map_err(blame)?;
+        let map = match file.is_for_grid() {
+            true => Some(file.mall(&mut notes).map_err(blame)?.map),
+            false => file
+                .scenario(&Planner::new(&file.plan.floor), Overrides::default(), &mut notes)
+                .map(|_| None)
+                .map_err(blame)?,
+        };
+        let run = match map.zip(self.features.as_ref()) {
+            Some((map, features)) => {
+                let [walls, painted] = map.pictures();
+                let contents = [encoded(&walls, &self.output)?, encoded(&painted, features)?];
+                [&self.output, features]
+                    .into_iter()
+                    .zip(contents)
+                    .try_for_each(|(path, own)| write_file(path, &own))?;
+                format!(
+                    "--map {} --features {} --visitors {}",
+                    self.output.display(),
+                    features.display(),
+                    brief.shoppers
+                )
+            }
+            None => write_file(&self.output, text.as_bytes())
+                .map(|()| self.output.display().to_string())?,
+        };
+        let figures =
+            json!({"area": file.plan.floor.area(), "zones": file.plan.places.zones.len()});
+        Ok(Summary::new(
+            format!("Simulate it with `flaneur sim run {run} -o tracks.parquet`."),
+            notes,
+            figures,
+        ))
+    }
+}
+
+fn encoded(picture: &Picture, path: &Path) -> Result<Vec<u8>> {
+    let size = picture.size();
+    encode_image(path, size.as_uvec2().into(), |x, y| {
+        picture[Cell::new(x as i32, size.y - 1 - y as i32)]
+    })
+}

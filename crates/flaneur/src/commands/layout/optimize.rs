@@ -1,0 +1,224 @@
+//! `flaneur layout optimize`
+
+use std::path::{Path, PathBuf};
+
+use flaneur_base::{Error, Result, counted, in_range, quote, quoted_list, write_file};
+use flaneur_formats::output_extension;
+use flaneur_layout::{Annealing, Brief, Design, Layout, Search, to_geojson};
+use flaneur_report::LayoutReport;
+use serde_json::json;
+
+use super::{figures, unmet};
+use crate::Summary;
+use crate::commands::{
+    DEFAULT_SEED, Stage, file_name, joined, journal_of, keep_inputs, progress_bar,
+};
+
+const USUAL_COUNT: usize = 4;
+/// With the surrogate, and without.
+const USUAL_BUDGETS: [usize; 2] = [600, 4000];
+const BAR_STEPS: f64 = 1000.0;
+
+layout_command! {
+    /// Design layouts for a boundary, or remodel one, by simulated annealing.
+    #[command(after_help = "Examples:\n  \
+        flaneur layout optimize boundary.geojson --wishes shop=12,cafe=3,seating=2,toilet=2 --report new.html -o new.geojson\n  \
+        flaneur layout optimize today.geojson --lock supermarket --report better.html -o better.geojson")]
+    pub struct OptimizeLayout {
+        /// A boundary with its entrances, or a layout or a plan of shops to remodel
+        #[arg(required = true)]
+        #[serde(deserialize_with = "crate::commands::one_or_more")]
+        input: Vec<PathBuf>,
+        /// The best layout: .geojson. The others get -2, -3 and so on, and a journal lets a search resume.
+        #[arg(short, long)]
+        output: PathBuf,
+        /// Also write a page with before and after: .html
+        #[arg(long, value_name = "FILE")]
+        report: Option<PathBuf>,
+        /// Keep this as it is: a site's or an entrance's name, a type, or all sites, paths or walls
+        #[arg(long, value_name = "NAME")]
+        #[serde(default, deserialize_with = "crate::commands::one_or_more")]
+        lock: Vec<String>,
+        /// Let the given entrances move too
+        #[arg(long)]
+        #[serde(default)]
+        free_entrances: bool,
+        /// Simulate every move, with no surrogate
+        #[arg(long)]
+        #[serde(default)]
+        exact: bool,
+        /// How many layouts to search for, each in a chain of its own [default: 4]
+        #[arg(long, value_name = "N")]
+        count: Option<usize>,
+        /// How many simulations in all [default: 600, or 4000 with --exact]
+        #[arg(long, value_name = "N")]
+        budget: Option<usize>,
+        /// One seed gives one result, on any number of threads [default: 1]
+        #[arg(long)]
+        seed: Option<u64>,
+    }
+}
+
+impl OptimizeLayout {
+    /// Starts from the boundary or the layout `input`, and writes the best layout `output`.
+    pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
+        Self::with(
+            vec![input.into()],
+            output.into(),
+            None,
+            Vec::new(),
+            false,
+            false,
+            None,
+            None,
+            None,
+        )
+    }
+
+    setters! {
+        /// The page to write, as `.html`.
+        report: impl Into<PathBuf>,
+        /// How many layouts to search for.
+        count: usize,
+        /// How many simulations in all.
+        budget: usize,
+        /// One seed gives one result.
+        seed: u64,
+    }
+
+    adders! {
+        /// Keeps a site or an entrance of this name as it is, or a type, or all `sites`, `paths` or `walls`.
+        lock: String,
+    }
+
+    switches! {
+        /// Lets the given entrances move too.
+        free_entrances,
+        /// Simulates every move, with no surrogate.
+        exact,
+    }
+
+    fn search(&self) -> Result<Search> {
+        let chains = in_range("--count", self.count.unwrap_or(USUAL_COUNT), 1..=32)?;
+        let budget = in_range(
+            "--budget",
+            self.budget.unwrap_or(USUAL_BUDGETS[usize::from(self.exact)]),
+            8 + chains..=100_000,
+        )?;
+        Ok(Search { budget, chains, is_exact: self.exact, seed: self.seed.unwrap_or(DEFAULT_SEED) })
+    }
+
+    /// Of the design with this rank, from 1.
+    fn path_of(&self, rank: usize) -> PathBuf {
+        let mut name = self.output.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{rank}.geojson"));
+        if rank == 1 { self.output.clone() } else { self.output.with_file_name(name) }
+    }
+
+    fn start(&self, notes: &mut Vec<String>) -> Result<(Layout, Brief)> {
+        let (mut layout, brief) = self.inputs().read(notes)?;
+        if self.free_entrances {
+            layout.free_entrances();
+        }
+        if let Some(own) = self.lock.iter().find(|own| !layout.lock(own, &brief)) {
+            let remedy = format!(
+                "use sites, paths, walls, a type that is there, or a name such as {}",
+                quoted_list(layout.names(&brief))
+            );
+            return Err(Error::new(format!("there is no {} to lock", quote(own)), remedy)
+                .in_file(&self.input[0]));
+        }
+        Ok((layout, brief))
+    }
+}
+
+impl Stage for OptimizeLayout {
+    fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
+        (self.input.iter_mut().chain(&mut self.brief).collect(), Some(&mut self.output))
+    }
+
+    fn side_output(&mut self) -> Option<&mut PathBuf> {
+        self.report.as_mut()
+    }
+
+    fn check(&self) -> Result<()> {
+        output_extension(&self.output, &["geojson"])?;
+        self.report.iter().try_for_each(|path| output_extension(path, &["html"]).map(drop))?;
+        self.search().and(self.inputs().check())
+    }
+
+    fn perform(&self) -> Result<Summary> {
+        let (mut notes, search, journal) = (Vec::new(), self.search()?, journal_of(&self.output));
+        let paths = Vec::from_iter((1..=search.chains).map(|own| self.path_of(own)));
+        paths
+            .iter()
+            .try_for_each(|path| keep_inputs(self.input.iter().map(PathBuf::as_path), path))?;
+        let (start, brief) = self.start(&mut notes)?;
+        // An output that cannot be written should not cost a whole search.
+        self.report
+            .iter()
+            .chain([&self.output])
+            .try_for_each(|path| flaneur_base::Output::create(path).map(drop))?;
+        let bar = progress_bar(BAR_STEPS as u64, "{bar:30} {percent}% of the budget, {eta} left");
+        let found = search.run(&start, &brief, Some(&journal), |share| {
+            bar.set_position((share * BAR_STEPS) as u64)
+        });
+        let found = found.map_err(|e| e.in_file(&self.input[0]))?;
+        drop(bar);
+
+        let Annealing { before, designs, resumed, .. } = &found;
+        notes.extend((*resumed > 0).then(|| {
+            format!("went on from {} in {}", counted(*resumed, "round"), file_name(&journal))
+        }));
+        notes.extend(start.is_bare().then(|| "there was only a boundary, so `before` is the random layout that the search began with".into()));
+        notes.extend((designs.len() < search.chains).then(|| {
+            format!(
+                "of {} chains, {} ended nearly alike and were left out",
+                search.chains,
+                search.chains - designs.len()
+            )
+        }));
+        let names = Vec::from_iter(
+            ["before".into(), "after".into()]
+                .into_iter()
+                .chain((2..=designs.len()).map(|own| format!("after-{own}"))),
+        );
+        let layouts = Vec::from_iter(
+            names
+                .iter()
+                .zip([before].into_iter().chain(designs))
+                .map(|(name, own): (&String, _)| (&name[..], &own.layout, &own.score)),
+        );
+        notes.extend(layouts.iter().take(2).filter_map(|own| unmet(own.0, own.1, own.2, &brief)));
+        let title = &format!("Better layouts for {}", file_name(&self.input[0]));
+        let report =
+            LayoutReport { title, brief: &brief, layouts, search: Some(&found), notes: &notes };
+        designs.iter().zip(&paths).try_for_each(|(own, path)| {
+            write_file(path, to_geojson(&own.layout, &brief).as_bytes())
+        })?;
+        self.report.iter().try_for_each(|path| write_file(path, report.page().as_bytes()))?;
+        // If it stays, the next search says so.
+        let _ = std::fs::remove_file(&journal);
+
+        let design = |(own, path): (&Design, &Path)| {
+            joined([
+                json!({"file": file_name(path), "difference": own.difference}),
+                figures(&own.layout, &own.score, &brief),
+            ])
+        };
+        let all = json!({
+            "cost_before": before.score.costs.total(&brief),
+            "cost_after": designs[0].score.costs.total(&brief),
+            "shoppers": brief.shoppers,
+            "search": search,
+            "surrogate": found.surrogate_error().map(|(error, own)| json!({"mean_error": error, "rank_correlation": own})),
+            "before": figures(&before.layout, &before.score, &brief),
+            "layouts": Vec::from_iter(designs.iter().zip(paths.iter().map(PathBuf::as_path)).map(design)),
+        });
+        Ok(Summary::new(report.text(), notes.clone(), all))
+    }
+
+    fn offer_seed(&mut self, seed: u64) {
+        self.seed.get_or_insert(seed);
+    }
+}
