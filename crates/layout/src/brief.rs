@@ -1,8 +1,9 @@
 //! What a place is for, who comes, and what the planner wants.
 
-use flaneur_base::{Error, Result};
+use flaneur_base::{Error, Result, Weighted};
 use serde::Serialize;
 
+use crate::judge::Habits;
 use crate::{Layout, MOST_SITES};
 
 pub const NEEDS: [&str; 4] = ["buy", "eat", "rest", "toilet"];
@@ -65,6 +66,8 @@ pub struct Brief {
     /// Its area in a new layout, or 0.
     pub atrium: f64,
     pub weights: Weights,
+    /// Known once it is settled.
+    pub habits: Habits,
 }
 
 impl Brief {
@@ -105,7 +108,7 @@ impl Brief {
             _ if self.open_sorts().next().is_none() => {
                 ("no site is wished for that meets a need".into(), "add [wishes], as in shop = 8")
             }
-            _ => return Ok(self),
+            _ => return Ok(Self { habits: Habits::of(&self), ..self }),
         };
         Err(Error::new(cause, remedy))
     }
@@ -116,6 +119,13 @@ impl Brief {
         let count =
             |own: &Sort| (total * own.share / shares).round().max(f64::from(own.share > 0.0));
         self.sorts.iter().map(|own| count(own) as usize).collect()
+    }
+
+    /// The kinds, by their shares.
+    pub(crate) fn mix(&self) -> Weighted<usize> {
+        Weighted(
+            self.kinds.iter().map(|own| own.share).enumerate().filter(|own| own.1 > 0.0).collect(),
+        )
     }
 
     /// Those that a site may be given.

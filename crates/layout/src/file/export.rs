@@ -8,14 +8,11 @@ use geo::{Area, Buffer, Simplify};
 use serde_json::json;
 
 use crate::geometry::{polygon_of, ring_of};
-use crate::judge::Choices;
+use crate::judge::{Choices, Habits};
 use crate::{Brief, Layout};
 
 /// In metres.
 const WALL: f64 = 0.2;
-/// The seconds that the walk of one errand is taken to last. It must not depend on the layout, so
-/// that the same visitors come to any layout of one brief.
-const WALK: f64 = 40.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Target {
@@ -27,14 +24,13 @@ pub enum Target {
 /// The text of a scenario file. The layout is not bare, and the brief is settled.
 pub fn scenario(layout: &Layout, brief: &Brief, target: Target) -> Result<String> {
     let (choices, names) = (Choices::new(layout, brief), layout.names(brief));
-    let (shares, pace, visit) = choices.demand(brief);
+    // These do not depend on the layout, so the same visitors come to any layout of one brief.
+    let (shares, Habits { errands, seconds, pace, .. }) = (choices.shares(brief), brief.habits);
     let sorts = Vec::from_iter(
         (0..brief.sorts.len()).filter(|&own| shares[own] > 0.0 && !choices.sites[own].is_empty()),
     );
     let all: f64 = sorts.iter().map(|&own| shares[own]).sum();
-    let errand =
-        WALK + sorts.iter().map(|&own| shares[own] * brief.sorts[own].stay).sum::<f64>() / all;
-    let per_second = brief.shoppers as f64 / visit;
+    let per_second = brief.shoppers as f64 / seconds;
     let points = |ring: &[Vec2]| {
         json!(Vec::from_iter(
             ring.iter().map(|own| (((layout.origin + own) * 100.0).round() / 100.0).to_array())
@@ -92,7 +88,7 @@ pub fn scenario(layout: &Layout, brief: &Brief, target: Target) -> Result<String
             );
         }
         // Half of the grid's targets are only places on the floor.
-        let targets = (2.0 * visit / errand).round().min(50.0);
+        let targets = (2.0 * errands).round().min(50.0);
         let _ = writeln!(
             text,
             "\n[kinds.shopper]\npace = {}\ntargets = {targets}\nwander = 0",
@@ -125,7 +121,7 @@ pub fn scenario(layout: &Layout, brief: &Brief, target: Target) -> Result<String
         "\n[[sources]]\nat = {entrances}\nper-minute = {}\nstate = {first}\n\n[states]",
         rounded(60.0 * per_second)
     );
-    let leaving = (errand / visit).min(0.9);
+    let leaving = (1.0 / errands).min(0.9);
     for &sort in &sorts {
         let (own, sites) = (
             &brief.sorts[sort],

@@ -78,7 +78,7 @@ impl Drawing {
         let mut read = || {
             let mut layout = self.boundary(brief, part, notes)?;
             let origin = layout.origin;
-            let (marks, entrances) = (self.marks(brief, origin)?, self.entrances(origin)?);
+            let (marks, entrances) = (self.marks(brief, origin, notes)?, self.entrances(origin)?);
             let strokes = self.strokes(brief, origin, notes)?;
             if !strokes.is_empty() {
                 layout.blocks = self
@@ -171,8 +171,13 @@ impl Drawing {
     }
 
     /// Each site and atrium, with its outline if it has one. A site of no known type has no sort yet.
-    fn marks(&self, brief: &Brief, origin: Vec2) -> Result<Vec<(Mark, Vec<Vec2>)>> {
-        let mut marks = Vec::new();
+    fn marks(
+        &self,
+        brief: &Brief,
+        origin: Vec2,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<(Mark, Vec<Vec2>)>> {
+        let (mut marks, mut guessed) = (Vec::new(), std::collections::BTreeSet::new());
         let has_lines = self.of(Role::Path).next().is_some();
         for (role, own) in
             self.features.iter().filter(|own| [Role::Site, Role::Atrium].contains(&own.0))
@@ -192,6 +197,14 @@ impl Drawing {
             let by_word = words
                 .filter(|own| texts.iter().any(|text| text.contains(&own.1)))
                 .max_by_key(|own| own.1.len());
+            let is_guessed =
+                given.is_none_or(|own| brief.sort_named(own).is_none()) && *role == Role::Site;
+            guessed.extend(
+                by_word
+                    .iter()
+                    .filter(|_| is_guessed)
+                    .map(|own| format!("{}={}", own.1, brief.sorts[own.0].name)),
+            );
             let sort = match (
                 given.and_then(|own| brief.sort_named(own)).or(by_word.map(|own| own.0)),
                 given,
@@ -212,6 +225,10 @@ impl Drawing {
                 if own.form == Form::Area { inside(&polygon_of(&outline)) } else { outline[0] };
             marks.push((Mark { at, site }, outline));
         }
+        notes.extend(
+            (!guessed.is_empty())
+                .then(|| format!("took types from words in the names: {}", quoted_list(guessed))),
+        );
         Ok(marks)
     }
 
@@ -432,9 +449,13 @@ fn open(
         let is_wide = |node: usize| {
             layout.edges_at(node).any(|own| own.line.width() >= Some(brief.widths[0]))
         };
-        let nodes = Vec::from_iter(
-            (0..layout.nodes.len()).filter(|&own| layout.nodes[own].is_outer && is_wide(own)),
-        );
+        let mut nodes = Vec::<usize>::new();
+        for node in
+            (0..layout.nodes.len()).filter(|&own| layout.nodes[own].is_outer && is_wide(own))
+        {
+            let is_new = nodes.iter().all(|&own| layout.length([own, node]) > 2.0 * SLACK);
+            nodes.extend(is_new.then_some(node));
+        }
         for (number, &node) in (1..).zip(&nodes) {
             layout.nodes[node].entrance =
                 Some(Entrance { name: format!("entrance {number}"), is_locked: true });

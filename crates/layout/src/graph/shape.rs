@@ -9,7 +9,8 @@ use xxhash_rust::xxh3::Xxh3;
 use super::{Layout, Line, Site};
 use crate::Brief;
 use crate::geometry::{
-    bounds, cast, is_simple, nearest_on_ring, overlap, polygon_of, ring_of, sides,
+    bounds, cast, holds, is_simple, nearest_on, nearest_on_ring, overlap, polygon_of, ring_of,
+    sides,
 };
 
 /// The squared perimeter over sixteen times the area, which is 1 for a square, of a room of 1 by 4.
@@ -20,6 +21,8 @@ const SHARPEST: f64 = 55.0;
 const NARROWEST: f64 = 3.0;
 const LEAST_FRONTAGE: f64 = 3.0;
 const MOST_NOTCHES: usize = 1;
+/// Bands that only met would leave a hair of site between them. In metres.
+const OVERLAP: f64 = 0.005;
 
 #[derive(Debug, Default)]
 pub(crate) struct Shape {
@@ -94,18 +97,40 @@ impl Layout {
         }
     }
 
+    /// In the wall that is nearest to the middle of its path, of those with free floor in front.
     pub fn door(&self, site: &Site) -> Option<Door> {
         let [from, to] = self.segment(site.front()?);
-        let (side, at) = nearest_on_ring(site.outline(), from.midpoint(to));
-        let [start, end] = sides(site.outline()).nth(side)?;
-        let width = (0.2 * site.area().sqrt()).min(0.5 * from.distance(to)).clamp(1.6, 5.0);
-        // Clear of the corners, where the wall is long enough for that.
-        let margin = (0.5 * width + 0.3).min(0.5 * start.distance(end));
-        let metres = at.distance(start).clamp(margin, (start.distance(end) - margin).max(margin));
-        Some(Door {
-            at: start.move_towards(end, metres),
-            along: (end - start).normalize_or_zero() * width,
-        })
+        let (middle, width) = (
+            from.midpoint(to),
+            (0.2 * site.area().sqrt()).min(0.5 * from.distance(to)).clamp(1.6, 5.0),
+        );
+        let door = |[start, end]: [Vec2; 2]| {
+            let (length, width) =
+                (start.distance(end), width.min(start.distance(end) - 0.6).max(1.2));
+            let margin = (0.5 * width + 0.3).min(0.5 * length);
+            let metres =
+                nearest_on([start, end], middle).distance(start).min(length - margin).max(margin);
+            Door {
+                at: start.move_towards(end, metres),
+                along: (end - start).normalize_or_zero() * width,
+            }
+        };
+        let mut doors = Vec::from_iter(sides(site.outline()).map(door));
+        doors.sort_by(|a, b| a.at.distance(middle).total_cmp(&b.at.distance(middle)));
+        let is_free = |point: Vec2| {
+            holds(&polygon_of(&self.boundary), point)
+                && self
+                    .sites
+                    .iter()
+                    .all(|own| own.sort.is_none() || !holds(&polygon_of(own.outline()), point))
+        };
+        let opens = |own: &&Door| {
+            let outwards = -own.along.normalize_or_zero().perp();
+            [-0.4, 0.0, 0.4]
+                .iter()
+                .all(|aside| is_free(own.at + 0.7 * outwards + outwards.perp() * aside))
+        };
+        doors.iter().find(opens).or(doors.first()).copied()
     }
 
     /// The longest path. Ties go by place, so that the order in a file does not matter.
@@ -139,7 +164,7 @@ impl Layout {
                     }
                     _ => 0.0,
                 };
-                self.nodes[node].at - way * beyond
+                self.nodes[node].at - way * (beyond + OVERLAP)
             };
             let ([from, to], side) =
                 (edge.ends.map(end), self.way(edge.ends[0], edge).perp() * 0.5 * width);
@@ -208,7 +233,7 @@ impl Layout {
 /// Simplifying keeps a ring's first point, even midway on a side.
 fn straightened(mut ring: Vec<Vec2>) -> Vec<Vec2> {
     if let [after, _, .., before, last] = ring[..]
-        && crate::geometry::nearest_on([before, after], last).distance(last) < 0.02
+        && nearest_on([before, after], last).distance(last) < 0.02
     {
         ring.pop();
     }

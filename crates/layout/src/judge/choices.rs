@@ -55,20 +55,12 @@ impl Choices {
         chances
     }
 
-    /// Of all errands: the share of each sort, and last the share that no sort is there for.
-    /// Also gives the mean pace, and the mean seconds of a visit.
-    pub fn demand(&self, brief: &Brief) -> (Vec<f64>, f64, f64) {
-        let presence = |own: &crate::Shopper| own.share * own.visit;
-        let (all, mut shares) =
-            (brief.kinds.iter().map(presence).sum::<f64>(), vec![0.0; brief.sorts.len() + 1]);
-        for kind in &brief.kinds {
-            for (rate, sorts) in kind.rates.iter().zip(&self.sorts) {
-                let share = presence(kind) / all * rate / kind.rates.iter().sum::<f64>();
-                sorts.iter().for_each(|&(sort, chance)| shares[sort] += share * chance);
-                shares[brief.sorts.len()] += if sorts.is_empty() { share } else { 0.0 };
-            }
+    /// Each sort's share of all errands.
+    pub fn shares(&self, brief: &Brief) -> Vec<f64> {
+        let mut shares = vec![0.0; brief.sorts.len()];
+        for (share, sorts) in brief.habits.needs.iter().zip(&self.sorts) {
+            sorts.iter().for_each(|&(sort, chance)| shares[sort] = share * chance);
         }
-        let pace = brief.kinds.iter().map(|own| presence(own) * own.pace).sum::<f64>() / all;
-        (shares, pace, all / brief.kinds.iter().map(|own| own.share).sum::<f64>())
+        shares
     }
 }

@@ -10,8 +10,7 @@ const ROUNDS: usize = 3;
 pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f64; 3] {
     let (choices, sites, places) =
         (Choices::new(layout, brief), layout.sites.len(), &network.places);
-    let (chances, (shares, pace, visit)) =
-        (choices.chances(layout, brief, network), choices.demand(brief));
+    let (chances, shares) = (choices.chances(layout, brief, network), choices.shares(brief));
     let wanted =
         Vec::from_iter(layout.sites.iter().map(|own| own.sort.map_or(0.0, |own| shares[own])));
     let met: f64 =
@@ -29,7 +28,7 @@ pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f6
         .sum();
     let (diagonal, entrances) = (layout.diagonal(), places.len() - sites);
     // The share of errands that are a visit's first, which is also that of its last.
-    let first = 1.0 / (1.0 + visit / (stay / met + 0.3 * diagonal / pace));
+    let (first, pace) = (1.0 / brief.habits.errands, brief.habits.pace);
 
     // Where errands start, and then where they end.
     let mut starts = vec![1.0 / places.len() as f64; places.len()];

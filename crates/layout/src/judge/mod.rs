@@ -3,6 +3,7 @@
 mod choices;
 mod estimate;
 mod features;
+mod needs;
 mod network;
 mod shoppers;
 mod surrogate;
@@ -13,6 +14,7 @@ use serde::Serialize;
 
 pub(crate) use choices::Choices;
 pub use features::features;
+pub use needs::Habits;
 pub use shoppers::simulate;
 pub use surrogate::{Sample, Surrogate};
 pub use trial::{Trial, Use};

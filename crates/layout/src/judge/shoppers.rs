@@ -4,6 +4,7 @@ use flaneur_base::{Rng, Vec2, Weighted};
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
+use super::needs::Needs;
 use super::network::Network;
 use super::{COZY_WIDTH, Choices, Costs, Piece, Score, SiteScore, speed_share};
 use crate::{Brief, Layout};
@@ -94,9 +95,7 @@ impl<'a> Mall<'a> {
             (first, first + count - 1, count as f64 / network.lengths[stretch])
         };
         let spans = (0..network.stretches.len()).map(span).collect();
-        let kinds = Weighted(
-            brief.kinds.iter().map(|own| own.share).enumerate().filter(|own| own.1 > 0.0).collect(),
-        );
+        let kinds = brief.mix();
         let chances = choices.chances(layout, brief, &network);
         Self {
             layout,
@@ -123,8 +122,8 @@ impl<'a> Mall<'a> {
 #[derive(Debug, Clone, Default)]
 struct Shopper {
     kind: usize,
-    /// When each need was last met, and when the visit is over.
-    met: [f64; 4],
+    needs: Needs,
+    /// When the visit is over.
     leaves: f64,
     /// The place that one is at, or on the way to.
     place: usize,
@@ -317,7 +316,7 @@ impl<'a> Run<'a> {
             };
             (own.place, own.leaves) =
                 (rng.random_range(sites..network.places.len()), now + kind.visit * share);
-            own.met = kind.rates.map(|rate| now - 3600.0 * rng.random::<f64>() / rate.max(1e-9));
+            own.needs = Needs::on_entering(kind, now, rng);
         }
         let (kind, here) = (&brief.kinds[own.kind], own.place);
         let apart = |place: usize| network.distance(network.places[here], network.places[place]);
@@ -326,11 +325,8 @@ impl<'a> Run<'a> {
                 .min_by(|&a, &b| apart(a).total_cmp(&apart(b)))
                 .unwrap_or(sites);
         } else {
-            let urges: [f64; 4] = std::array::from_fn(|need| {
-                kind.rates[need] * (now - own.met[need]) * rng.random_range(0.5..1.5)
-            });
-            let need = (0..4).max_by(|&a, &b| urges[a].total_cmp(&urges[b])).unwrap_or(0);
-            (own.met[need], self.tally.needs) = (now, self.tally.needs + 1.0);
+            let need = own.needs.take(kind, now, rng);
+            self.tally.needs += 1.0;
             let options = drawn(choices.sorts[need].iter().copied(), rng)
                 .map_or(&[][..], |sort| &choices.sites[sort]);
             let Some(site) =

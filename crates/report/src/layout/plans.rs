@@ -110,7 +110,7 @@ impl View {
                     (Some("more".into()), "too full".into()),
                 ],
                 _ => {
-                    vec![(Some("more".into()), format!("{}{unit} or more; none is 0", top as f32))]
+                    vec![(Some("more".into()), format!("full colour at {}{unit}", top as f32))]
                 }
             };
             sheet.figure(&format!("{name}, simulated"), key, brief, fill, paths)
