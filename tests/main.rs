@@ -5,6 +5,7 @@ mod calibration;
 mod floors;
 mod grid;
 mod ingest;
+mod layout;
 mod learning;
 mod main_job;
 mod measuring;

@@ -116,11 +116,11 @@ fn check(text: &str) {
             .iter()
             .position(|own| feature["properties"]["type"] == *own)
             .unwrap();
-        assert!(
-            own.unsigned_area() > LEAST_AREAS[sort] - 0.05
-                && own.difference(&boundary).unsigned_area() < 0.05
-        );
-        assert!(sites[..index].iter().all(|other| own.intersection(other).unsigned_area() < 0.05));
+        assert!(own.unsigned_area() > LEAST_AREAS[sort] - 0.05);
+        // Outlines are straightened by up to 2 cm.
+        let core = own.buffer(-0.045);
+        assert!(core.difference(&boundary).unsigned_area() < 1e-3);
+        assert!(sites[..index].iter().all(|other| core.intersection(other).unsigned_area() < 1e-3));
         // On a path, and in the way of none.
         let room = paths.iter().zip(&widths).map(|(path, width)| {
             Euclidean.distance(&geo::Point((path.start + path.end) / 2.0), own) - 0.5 * width
@@ -156,7 +156,7 @@ fn walk(layout: &Layout, brief: &Brief) {
 #[test]
 fn any_sequence_of_moves_leaves_a_valid_layout_that_reads_back_the_same() {
     let (folder, mut done, mut checked) = (tempfile::tempdir().unwrap(), [0; Move::ALL.len()], 0);
-    for seed in 0..24 {
+    for seed in 0..40 {
         let mut rng = Rng::seed_from_u64(seed);
         let mut bare = made_up_boundary(3500.0, &mut rng);
         let path = folder.path().join("layout.geojson");
@@ -189,10 +189,9 @@ fn any_sequence_of_moves_leaves_a_valid_layout_that_reads_back_the_same() {
                 check(&text);
                 let again = read(&text, &brief);
                 assert!(
-                    layout.difference(&again) < 1e-3
-                        && again.sites.len() == layout.sites.len()
-                        && again.flawed(&brief) == 0
+                    layout.difference(&again) < 1e-3 && again.sites.len() == layout.sites.len()
                 );
+                assert_eq!(layout.flawed(&brief), 0);
                 checked += 1;
             }
         }

@@ -20,6 +20,8 @@ const SHARPEST: f64 = 55.0;
 /// In metres: of any part of a room, and of the path in front of its door.
 const NARROWEST: f64 = 3.0;
 const LEAST_FRONTAGE: f64 = 3.0;
+/// Nearer, a line and a corner would be read back as joined.
+const GRAZING: f64 = 0.22;
 const MOST_NOTCHES: usize = 1;
 /// Bands that only met would leave a hair of site between them. In metres.
 const OVERLAP: f64 = 0.005;
@@ -91,8 +93,9 @@ impl Layout {
             }
             key.update(&front.unwrap_or(usize::MAX).to_le_bytes());
             if key.digest() != self.sites[site].shape.key {
-                self.sites[site].shape =
-                    Arc::new(Shape { key: key.digest(), ..self.shape_of(&face, front, &near) });
+                let shape = self.shape_of(&face, front, &near);
+                let flaw = shape.flaw + self.pinches(site) as f64;
+                self.sites[site].shape = Arc::new(Shape { key: key.digest(), flaw, ..shape });
             }
         }
     }
@@ -131,6 +134,31 @@ impl Layout {
                 .all(|aside| is_free(own.at + 0.7 * outwards + outwards.perp() * aside))
         };
         doors.iter().find(opens).or(doors.first()).copied()
+    }
+
+    /// How often a corner of the boundary juts into one of the site's paths, or grazes a wall.
+    fn pinches(&self, site: usize) -> usize {
+        let ring = &self.sites[site].ring;
+        let of_side = |ends: [usize; 2]| {
+            let [from, to] = self.segment(ends);
+            let room = match self.edges[self.edge(ends)].line {
+                Line::Outer | Line::Path { built: Some(_), .. } => return 0,
+                own => 0.5 * own.width().unwrap_or(0.0),
+            };
+            let juts = |own: &&usize| {
+                let (at, foot) =
+                    (self.nodes[**own].at, nearest_on([from, to], self.nodes[**own].at));
+                // Where a path ends at the boundary, corners may lie beside it.
+                let is_midway = ends.iter().all(|&end| {
+                    !self.nodes[end].is_outer || self.nodes[end].at.distance(foot) > room
+                });
+                self.nodes[**own].is_corner
+                    && !ends.contains(own)
+                    && at.distance(foot) < if is_midway { room.max(GRAZING) } else { GRAZING }
+            };
+            ring.iter().filter(juts).count()
+        };
+        sides(ring).map(of_side).sum()
     }
 
     /// The longest path. Ties go by place, so that the order in a file does not matter.

@@ -88,6 +88,20 @@ pub struct Score {
     pub pieces: Vec<Piece>,
 }
 
+impl Score {
+    /// The mean width of the paths: by their length, and by the time that people walk on them.
+    pub fn widths(&self) -> [f64; 2] {
+        let mean = |weight: &dyn Fn(&Piece) -> f64| {
+            self.pieces.iter().map(|own| own.width * weight(own)).sum::<f64>()
+                / self.pieces.iter().map(weight).sum::<f64>().max(1e-9)
+        };
+        [
+            mean(&|own| own.points.windows(2).map(|own| own[0].distance(own[1])).sum()),
+            mean(&|own| own.people),
+        ]
+    }
+}
+
 #[derive(Debug, Clone, Copy, Default, Serialize)]
 pub struct SiteScore {
     pub visits_per_hour: f64,
@@ -104,6 +118,7 @@ pub struct SiteScore {
 pub struct Piece {
     pub points: Vec<Vec2>,
     pub width: f64,
+    pub people: f64,
     pub density: f64,
     /// The cost to those who walk here.
     pub mobility: f64,

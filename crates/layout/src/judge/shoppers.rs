@@ -43,6 +43,7 @@ pub fn simulate(layout: &Layout, brief: &Brief, seeds: &[u64]) -> Score {
             Piece {
                 points,
                 width,
+                people: presence / all.seconds,
                 density: presence / all.seconds / area,
                 mobility: loss / presence.max(1.0),
             }

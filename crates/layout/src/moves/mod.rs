@@ -215,7 +215,11 @@ impl Layout {
         let sites = self.sites.iter_mut().zip(names).filter(|(own, name)| {
             what == "sites" || name == what || sort.is_some() && own.sort == sort
         });
-        locks.extend(sites.map(|own| &mut own.0.is_locked));
+        for (own, name) in sites {
+            // A name that was only made up would change with the sites round it.
+            own.name = name;
+            locks.push(&mut own.is_locked);
+        }
         let edges = self.edges.iter_mut().filter(|own| {
             what == "paths" && own.line.is_path() || what == "walls" && own.line == Line::Wall
         });

@@ -2,14 +2,16 @@
 
 use flaneur_base::{Error, Result, Rng, Vec2, Weighted};
 use rand::RngExt;
-use rand::seq::SliceRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::cut::SHORTEST_EDGE;
 use crate::geometry::sides;
 use crate::graph::Entrance;
-use crate::{Brief, Layout, Line};
+use crate::{Brief, Layout, Line, Move};
 
 const ATTEMPTS: usize = 60;
+/// Moves that are tried against the flaws that are left.
+const MENDS: usize = 1000;
 
 /// Of several attempts on a bare layout, the first without a flaw, or else the least flawed.
 pub fn from_scratch(bare: &Layout, brief: &Brief, rng: &mut Rng) -> Result<Layout> {
@@ -17,8 +19,7 @@ pub fn from_scratch(bare: &Layout, brief: &Brief, rng: &mut Rng) -> Result<Layou
     for attempt in 0..ATTEMPTS {
         let Some(own) = grown(bare.clone(), brief, rng) else { continue };
         let missing = wished.saturating_sub(own.counts(brief.sorts.len()).iter().sum());
-        let fault =
-            own.sites.iter().map(|own| own.flaw(brief)).sum::<f64>() + 0.01 * missing as f64;
+        let fault = (30.0 * total_flaw(&own, brief)).sqrt() + 0.01 * missing as f64;
         best = best.filter(|own| own.0 <= fault).or(Some((fault, own)));
         if best.as_ref().is_some_and(|own| own.0 < 1e-4 + 0.005 * attempt as f64) {
             break;
@@ -67,7 +68,20 @@ fn grown(mut layout: Layout, brief: &Brief, rng: &mut Rng) -> Option<Layout> {
         }
     }
     layout.deal_sorts(brief, rng);
-    layout.accept(brief).ok().map(|()| layout)
+    layout.accept(brief).ok()?;
+    for _ in 0..MENDS {
+        let flaw = total_flaw(&layout, brief);
+        if flaw == 0.0 {
+            break;
+        }
+        let next = Move::ALL.choose(rng)?.apply(&layout, brief, rng);
+        layout = next.filter(|own| total_flaw(own, brief) < flaw - 1e-4).unwrap_or(layout);
+    }
+    Some(layout)
+}
+
+fn total_flaw(layout: &Layout, brief: &Brief) -> f64 {
+    layout.sites.iter().map(|own| own.flaw(brief)).sum()
 }
 
 impl Layout {

@@ -125,7 +125,10 @@ fn figures(layout: &Layout, score: &Score, brief: &Brief) -> Value {
     );
     let site = |((own, name), score): ((&flaneur_layout::Site, String), _)| {
         let sort = own.sort.map_or("atrium", |own| &brief.sorts[own].name);
-        super::joined([json!({"name": name, "type": sort, "area": own.area()}), json!(score)])
+        super::joined([
+            json!({"name": name, "type": sort, "area": own.area(), "middle": layout.origin + own.middle()}),
+            json!(score),
+        ])
     };
     json!({
         "cost": score.costs.total(brief),
@@ -133,6 +136,8 @@ fn figures(layout: &Layout, score: &Score, brief: &Brief) -> Value {
         "cost_of_each_run": score.totals,
         "walk": score.walk,
         "unmet": score.unmet,
+        "path_width": score.widths()[0],
+        "walked_width": score.widths()[1],
         "site_ratio": layout.site_ratio(),
         "sites": Vec::from_iter(layout.sites.iter().zip(layout.names(brief)).zip(&score.sites).map(site)),
     })

@@ -190,6 +190,12 @@ impl Stage for OptimizeLayout {
                 .map(|(name, own): (&String, _)| (&name[..], &own.layout, &own.score)),
         );
         notes.extend(layouts.iter().take(2).filter_map(|own| unmet(own.0, own.1, own.2, &brief)));
+        if let count @ 1.. = designs[0].layout.flawed(&brief) {
+            notes.push(format!(
+                "after: still too small, too slender, or with a needle or a neck: {}",
+                counted(count, "site")
+            ));
+        }
         let title = &format!("Better layouts for {}", file_name(&self.input[0]));
         let report =
             LayoutReport { title, brief: &brief, layouts, search: Some(&found), notes: &notes };

@@ -1,0 +1,221 @@
+//! What the search does.
+
+use std::process::Stdio;
+use std::time::Duration;
+
+use serde_json::Value;
+
+use super::{QUICK, number, sites, with_layouts};
+use crate::scratch::{Scratch, project};
+
+const NONE: &str = "mobility=0,accessibility=0,coziness=0";
+
+fn remodelled(flags: &str) -> [Value; 2] {
+    let own = with_layouts()
+        .json(&format!("layout optimize poor.geojson {QUICK} {flags} -o new.geojson"));
+    [own["before"].clone(), own["layouts"][0].clone()]
+}
+
+#[test]
+fn the_pipeline_remodels_the_poor_mall_into_files_that_run() {
+    let scratch = Scratch::new();
+    let summary =
+        scratch.json(&format!("run {} -o out", project("pipelines/layout.toml").display()));
+    let (after, layouts) =
+        (number(&summary["cost_after"]), summary["stages"][0]["layouts"].as_array().unwrap());
+    assert!(after < 0.5 * number(&summary["cost_before"]) && layouts.len() == 4);
+    for (rank, own) in layouts.iter().enumerate() {
+        let again =
+            scratch.json(&format!("layout score out/{} --seed 7", own["file"].as_str().unwrap()));
+        assert!(
+            (number(&again["cost"]) - number(&own["cost"])).abs() < 0.02
+                && again["notes"] == serde_json::json!([])
+        );
+        assert!(rank == 0 || number(&own["difference"]) > 0.3);
+    }
+    assert!(!scratch.path("out/better.geojson.journal").exists());
+    assert!(scratch.text("out/report.html").contains(&format!("to {after:.3}.")));
+
+    let run = scratch.json("sim run out/better.toml --duration 600 -o sim.parquet");
+    assert!(
+        number(&run["arrived"]) > 5.0 && run["notes"] == serde_json::json!([]),
+        "{}",
+        run["notes"]
+    );
+    scratch.run("layout export out/better.geojson --model grid -o grid.toml");
+    let run = scratch.json("sim run grid.toml --visitors 100 -o sim.parquet");
+    assert!(run["shops"].as_array().unwrap().iter().all(|own| own["footfall"] != 0));
+    assert_eq!(
+        scratch
+            .json("sim run --map out/map.png --features out/features.png --visitors 30 -o sim.csv")
+            ["arrived"],
+        30
+    );
+}
+
+#[test]
+fn mobility_widens_the_busy_paths() {
+    // Paths get no more area than they have, so that one can widen only if another gives way.
+    let scratch = with_layouts();
+    scratch.write("tight.toml", "version = 1\nsite-ratio = 0.86\nweights.site-ratio = 3");
+    let [with, without] = [10, 0].map(|own| {
+        let flags = format!("--brief tight.toml --weights {NONE},mobility={own} {QUICK}");
+        scratch.json(&format!("layout optimize poor.geojson {flags} -o new.geojson"))["layouts"][0]
+            .clone()
+    });
+    let ratio = |own: &Value| number(&own["walked_width"]) / number(&own["path_width"]);
+    println!(
+        "mobility: where people walk, {:.2} times the mean width; without it, {:.2}",
+        ratio(&with),
+        ratio(&without)
+    );
+    assert!(
+        ratio(&with) > 1.03
+            && ratio(&with) > ratio(&without) + 0.1
+            && number(&with["costs"]["mobility"]) < 0.02
+    );
+}
+
+#[test]
+fn accessibility_spreads_the_toilets() {
+    let [before, after] = remodelled(&format!(
+        "--weights {NONE},accessibility=1,type-counts=5 --lock paths --lock walls"
+    ));
+    let apart = |own: &Value| {
+        let [a, b] = Vec::from_iter(sites(own, &["toilet"]).map(|own| &own["middle"]))[..] else {
+            panic!()
+        };
+        (number(&a[0]) - number(&b[0])).hypot(number(&a[1]) - number(&b[1]))
+    };
+    println!(
+        "accessibility: the toilets are {:.0} m apart, and were {:.0}",
+        apart(&after),
+        apart(&before)
+    );
+    assert!(apart(&before) < 8.0 && apart(&after) > 25.0);
+}
+
+#[test]
+fn coziness_splits_the_oversized_site() {
+    let [before, after] = remodelled(&format!("--weights {NONE},coziness=1"));
+    let largest = |own: &Value| {
+        own["sites"].as_array().unwrap().iter().map(|own| number(&own["area"])).fold(0.0, f64::max)
+    };
+    println!(
+        "coziness: the largest site has {:.0} m², and had {:.0}",
+        largest(&after),
+        largest(&before)
+    );
+    assert!(largest(&before) > 1000.0 && largest(&after) < 600.0);
+}
+
+#[test]
+fn grazers_get_more_room_to_eat_and_rest_than_traditionalists() {
+    let [grazers, others] = ["grazer", "traditionalist"].map(|own| {
+        let layout = &remodelled(&format!("--mix {own}=1"))[1];
+        sites(layout, &["restaurant", "cafe", "seating"])
+            .map(|own| number(&own["area"]))
+            .sum::<f64>()
+    });
+    println!(
+        "mix: {grazers:.0} m² to eat and rest in for grazers, and {others:.0} for traditionalists"
+    );
+    assert!(grazers > 2.0 * others);
+}
+
+#[test]
+fn what_is_locked_stays_as_it_is() {
+    let scratch = with_layouts();
+    scratch.run("layout import poor.geojson -o same.geojson");
+    let lines = |name: &str, words: &[&str]| {
+        let text = scratch.text(name);
+        let own = text.lines().filter(|line| words.iter().any(|word| line.contains(word)));
+        let mut all = Vec::from_iter(own.map(|own| {
+            let feature: Value = serde_json::from_str(own.trim_end_matches(',')).unwrap();
+            let own = &feature["properties"];
+            format!(
+                "{} {} {}",
+                own["name"],
+                own["area"],
+                if own["role"] == "entrance" { &feature["geometry"] } else { &own["type"] }
+            )
+        }));
+        all.sort();
+        all
+    };
+    let summary = scratch.json(&format!(
+        "layout optimize poor.geojson {QUICK} --lock supermarket --lock toilet -o new.geojson"
+    ));
+    assert!(number(&summary["cost_after"]) < 0.8 * number(&summary["cost_before"]));
+    let (before, after) = (
+        lines("same.geojson", &["\"supermarket\"", "\"toilet\"", "\"entrance\""]),
+        lines("new.geojson", &["\"site\"", "\"entrance\""]),
+    );
+    assert!(
+        before.len() == 6 && before.iter().all(|own| after.contains(own)),
+        "{before:?} {after:?}"
+    );
+
+    scratch.run(&format!("layout optimize poor.geojson {QUICK} --free-entrances -o free.geojson"));
+    assert_ne!(lines("free.geojson", &["\"entrance\""]), lines("same.geojson", &["\"entrance\""]));
+    let all = scratch.json(&format!(
+        "layout optimize poor.geojson {QUICK} --lock sites --lock paths --lock walls -o all.geojson"
+    ));
+    assert_eq!(all["cost_after"], all["cost_before"]);
+}
+
+#[test]
+fn each_preset_fills_a_boundary_and_so_does_the_simulation_alone() {
+    let scratch = with_layouts();
+    scratch.write(
+        "atrium.toml",
+        "version = 1\natrium = 150\nwishes = { shop = 8, cafe = 2, seating = 1, toilet = 1 }",
+    );
+    for flags in [
+        "--preset station",
+        "--preset theme-park",
+        "--preset campus",
+        "--brief atrium.toml",
+        "--exact",
+    ] {
+        let search =
+            if flags == "--exact" { "--duration 1800 --budget 200 --count 1" } else { QUICK };
+        let own = scratch
+            .json(&format!("layout optimize corner.geojson {flags} {search} -o new.geojson"));
+        assert!(number(&own["cost_after"]) < 0.95 * number(&own["cost_before"]), "{flags}");
+        assert_eq!(own["surrogate"].is_null(), flags == "--exact");
+        assert_eq!(
+            sites(&own["layouts"][0], &["atrium"]).count(),
+            usize::from(flags.contains("atrium"))
+        );
+    }
+}
+
+#[test]
+fn a_search_that_is_killed_goes_on_to_the_same_bytes_on_any_threads() {
+    let (scratch, search) =
+        (with_layouts(), "layout optimize poor.geojson --duration 1800 --budget 150 --count 2");
+    scratch.run(&format!("{search} --threads 3 -o whole.geojson"));
+    let mut child = scratch
+        .command(&format!("{search} --threads 1 -o cut.geojson"))
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    while !scratch.path("cut.geojson.journal").exists() {
+        assert!(child.try_wait().unwrap().is_none(), "it ended before it saved its state");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    scratch.refuses(
+        &format!("{search} --seed 2 -o cut.geojson"),
+        "cut.geojson.journal: this is damaged, or from a search with other",
+    );
+    assert!(
+        scratch.json(&format!("{search} -o cut.geojson"))["notes"]
+            .to_string()
+            .contains("went on from")
+    );
+    assert!(["", "-2"].iter().all(|own| scratch.text(&format!("whole{own}.geojson"))
+        == scratch.text(&format!("cut{own}.geojson"))));
+}
