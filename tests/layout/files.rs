@@ -208,3 +208,20 @@ fn a_fault_of_a_brief_or_a_flag_is_refused_before_any_search() {
         scratch.refuses(&format!("layout {command}"), message);
     }
 }
+
+#[test]
+fn a_lock_is_read_however_a_program_saves_it() {
+    let scratch = Scratch::new();
+    let imported = |locked: Value| {
+        let mut all = hall(5.0);
+        all[4]["properties"]["locked"] = locked;
+        scratch.write("hall.geojson", collection(&all));
+        scratch.run("layout import hall.geojson -o a.geojson");
+        scratch.text("a.geojson")
+    };
+    let [locked, free] = [true, false].map(|own| imported(own.into()));
+    assert_ne!(locked, free);
+    for (yes, no) in [(json!(1.0), json!(0.0)), (json!(1), json!(0)), (json!("T"), json!("F"))] {
+        assert_eq!([&imported(yes), &imported(no)], [&locked, &free]);
+    }
+}

@@ -359,9 +359,10 @@ fn name_of(feature: &Feature) -> String {
 
 fn is_locked(feature: &Feature) -> Result<Option<bool>> {
     let Some(text) = feature.properties.get("locked") else { return Ok(None) };
-    match &text.trim().to_lowercase()[..] {
-        "true" | "t" | "yes" | "1" => Ok(Some(true)),
-        "false" | "f" | "no" | "0" => Ok(Some(false)),
+    // GDAL saves a column of booleans with gaps as reals.
+    match (&text.trim().to_lowercase()[..], text.trim().parse::<f64>()) {
+        ("true" | "t" | "yes", _) | (_, Ok(1.0)) => Ok(Some(true)),
+        ("false" | "f" | "no", _) | (_, Ok(0.0)) => Ok(Some(false)),
         _ => Err(Error::new(
             format!("{}: `locked` is {}", place(feature), quote(text)),
             "write true or false",
