@@ -52,13 +52,14 @@ fn main() -> Result<ExitCode> {
         std::fs::write(&outline, whole["features"][0].to_string()).expect("the outline");
         cases.extend([("the real outline", outline), ("the real mall", plan)]);
         for (word, sort) in WORDS {
-            let sort = mall.sort_named(sort).expect("a type of the preset");
+            let sort = mall.sort_named(sort).expect("a type of the venue");
             mall.sorts[sort].words.push(word.into());
         }
     }
     for (name, path) in cases {
         let ((start, brief), clock) = (read(&path, mall.clone())?, Instant::now());
-        let found = SEARCH.run(&start, &brief, None, |_| {})?;
+        let found =
+            SEARCH.conclude(&start, &brief, vec![SEARCH.anneal(&start, &brief, None, |_| {})?])?;
         let seconds = clock.elapsed().as_secs_f64();
         let (random, tries) = random_search(&start, &brief, seconds)?;
         let [before, after] =

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod calibration;
+mod fetching;
 mod floors;
 mod grid;
 mod ingest;
@@ -9,6 +10,7 @@ mod layout;
 mod learning;
 mod main_job;
 mod measuring;
+mod newcomer;
 mod pipelines;
 mod real_cameras;
 mod real_data;
@@ -17,4 +19,5 @@ mod scenario_faults;
 mod scenarios;
 mod scratch;
 mod stored_files;
+mod studies;
 mod verification;

@@ -86,10 +86,10 @@ fn stitching_does_a_real_tracker_no_harm() {
     scratch.run("tracks ingest test.txt --fps 25 --rig rig.toml --no-clean -o before.csv");
     scratch.run("tracks ingest test.txt --fps 25 --rig rig.toml --stitch -o after.csv");
     // motmetrics 1.4.0 gives these for the tracker's own output.
-    for (gate, known) in [(0.5, 0.374_803), (1.0, 0.538_583)] {
+    for (within, known) in [(0.5, 0.374_803), (1.0, 0.538_583)] {
         let [before, after] = ["before", "after"]
-            .map(|name| idf1(&scratch, &format!("truth.csv {name}.csv --gate {gate}")));
-        println!("TUD-Stadtmitte within {gate} m: IDF1 {before:.3} before, {after:.3} after");
+            .map(|name| idf1(&scratch, &format!("truth.csv {name}.csv --within {within}")));
+        println!("TUD-Stadtmitte within {within} m: IDF1 {before:.3} before, {after:.3} after");
         assert!((before - known).abs() < 1e-6 && after >= before);
     }
 }

@@ -90,13 +90,21 @@ fn version_1_layouts_and_brief() {
     let scratch = with_fixtures("v1");
     for name in ["layout.geojson", "imported.geojson"] {
         let stored: serde_json::Value = serde_json::from_str(&scratch.text(name)).unwrap();
-        let sites = stored["features"].as_array().unwrap().iter().map(|own| &own["properties"]).filter(|own| own["area"].is_number());
+        let sites = stored["features"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|own| &own["properties"])
+            .filter(|own| own["area"].is_number());
         let score = scratch.json(&format!("layout score {name} --brief brief.toml"));
         let read = score["sites"].as_array().unwrap();
         assert_eq!(read.len(), sites.clone().count());
         for own in sites {
             let again = read.iter().find(|site| site["name"] == own["name"]).unwrap();
-            assert!((again["area"].as_f64().unwrap() - own["area"].as_f64().unwrap()).abs() < 0.1, "{own} {again}");
+            assert!(
+                (again["area"].as_f64().unwrap() - own["area"].as_f64().unwrap()).abs() < 0.1,
+                "{own} {again}"
+            );
         }
     }
 }

@@ -185,7 +185,7 @@ fn a_fault_of_a_brief_or_a_flag_is_refused_before_any_search() {
         ("types.zoo.stay = 60", "line 2: `zoo` is new: `need` is missing"),
         ("kinds.ghost.visit = 600", "line 2: `ghost` has no need"),
         ("widths = [4, 3, 5]", "line 2: `widths` is not the least"),
-        ("preset = 'airport'", "line 2: there is no preset"),
+        ("venue = 'airport'", "line 2: there is no venue"),
         ("atrium = 4000", "no layout was found"),
     ] {
         scratch.write("brief.toml", format!("version = 1\n{line}"));
@@ -199,7 +199,7 @@ fn a_fault_of_a_brief_or_a_flag_is_refused_before_any_search() {
         ("score poor.geojson --mix grazer=0", "nobody comes"),
         ("score poor.geojson --weights comfort=1", "there is no cost `comfort`"),
         ("score poor.geojson --type wc=loo", "--type cannot take"),
-        ("score poor.geojson --preset campus", "there is no type"),
+        ("score poor.geojson --venue campus", "there is no type"),
         ("optimize poor.geojson --lock cinema -o new.geojson", "there is no `cinema` to lock"),
         ("optimize poor.geojson --budget 1 -o new.geojson", "--budget"),
         ("optimize new-2.geojson -o new.geojson", "both an input and the output"),

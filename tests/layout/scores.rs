@@ -22,14 +22,17 @@ fn assert_near(value: &Value, expected: f64, tolerance: f64) {
 
 #[test]
 fn the_three_costs_have_their_known_values() {
-    // The doors are 40 m apart, so each errand is 40 s of walking and 100 s in one of four sites.
-    let (area, inside) = (40.0 * 15.0, 100.0 / 140.0 / 4.0);
-    for (shoppers, off) in [(672, 0.0), (336, 1.0), (1008, 1.0)] {
+    // The doors are 40 m apart, so an errand is 40 s of walking and 100 s in one of four sites.
+    // After 1 walk in 16, the same need comes again and takes no walk: that is the chance that one
+    // draw from 0.5 to 1.5 is over twice another.
+    let (area, walk) = (40.0 * 15.0, 40.0 / (1.0 + 1.0 / 16.0));
+    for shoppers in [672, 336, 1008] {
         let own = score(30.0, &format!("--shoppers {shoppers}"));
-        assert_near(&own["sites"][0]["density"], f64::from(shoppers) * inside / area, 0.008);
-        assert_near(&own["costs"]["coziness"], 1.0 - f64::exp(-0.5 * off * off), 0.04);
-        // A few stay where they are, when one need comes twice.
-        assert_near(&own["costs"]["accessibility"], 0.395, 0.01);
+        let density = f64::from(shoppers) * 100.0 / (100.0 + walk) / 4.0 / area;
+        let off = (density / 0.2 - 1.0) / 0.5;
+        assert_near(&own["sites"][0]["density"], density, 0.008);
+        assert_near(&own["costs"]["coziness"], 1.0 - f64::exp(-0.5 * off * off), 0.025);
+        assert_near(&own["costs"]["accessibility"], walk / 100.0, 0.01);
     }
     // A fixed point of Weidmann's curve: the slower people walk, the more of them are on the path.
     let mut kept: f64 = 1.0;

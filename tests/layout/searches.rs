@@ -165,21 +165,23 @@ fn what_is_locked_stays_as_it_is() {
 }
 
 #[test]
-fn each_preset_fills_a_boundary_and_so_does_the_simulation_alone() {
+fn each_venue_fills_a_boundary_and_so_does_the_simulation_alone() {
     let scratch = with_layouts();
     scratch.write(
         "atrium.toml",
         "version = 1\natrium = 150\nwishes = { shop = 8, cafe = 2, seating = 1, toilet = 1 }",
     );
     for flags in [
-        "--preset station",
-        "--preset theme-park",
-        "--preset campus",
+        "--venue station",
+        "--venue theme-park",
+        "--venue campus",
         "--brief atrium.toml",
         "--exact",
     ] {
-        let search =
-            if flags == "--exact" { "--duration 1800 --budget 200 --count 1" } else { QUICK };
+        let search = match flags {
+            "--exact" => "--duration 1800 --budget 200 --count 1",
+            _ => "--budget 40 --count 1",
+        };
         let own = scratch
             .json(&format!("layout optimize corner.geojson {flags} {search} -o new.geojson"));
         assert!(number(&own["cost_after"]) < 0.95 * number(&own["cost_before"]), "{flags}");
@@ -189,6 +191,9 @@ fn each_preset_fills_a_boundary_and_so_does_the_simulation_alone() {
             usize::from(flags.contains("atrium"))
         );
     }
+    let short = scratch
+        .json(&format!("layout optimize corner.geojson --venue campus {QUICK} -o new.geojson"));
+    assert!(short["notes"].to_string().contains("the sites hardly fill"));
 }
 
 #[test]
@@ -218,4 +223,23 @@ fn a_search_that_is_killed_goes_on_to_the_same_bytes_on_any_threads() {
     );
     assert!(["", "-2"].iter().all(|own| scratch.text(&format!("whole{own}.geojson"))
         == scratch.text(&format!("cut{own}.geojson"))));
+}
+
+#[test]
+fn restarts_share_the_budget_and_the_best_of_all_is_kept() {
+    let scratch = with_layouts();
+    let search = |flags: &str| {
+        scratch.json(&format!(
+            "layout optimize poor.geojson --duration 1800 --count 1 {flags} -o new.geojson"
+        ))
+    };
+    let (first, all) = (search("--budget 20"), search("--budget 80 --restarts 3"));
+    assert!(
+        all["layouts"].as_array().unwrap().len() == 1 && all["cost_before"] == first["cost_before"]
+    );
+    assert!(number(&all["cost_after"]) < number(&first["cost_after"]));
+    scratch.refuses(
+        "layout optimize poor.geojson --budget 20 --restarts 3 -o new.geojson",
+        "--budget is 20",
+    );
 }

@@ -22,6 +22,7 @@ pub struct Text {
 
 /// Opens a regular file that is not empty, and gives its length.
 pub fn open_input(path: &Path) -> Result<(File, u64)> {
+    crate::job::note_input(path);
     let metadata = path.metadata().map_err(|e| Error::opening(path, &e))?;
     if !metadata.is_file() {
         let kind = if metadata.is_dir() { "a folder" } else { "a pipe or a device" };

@@ -1,5 +1,5 @@
-//! What every other crate needs: the one error type, range checks, safe file access, matching,
-//! and random draws.
+//! What every other crate needs: the one error type, range checks, safe file access, stopping a
+//! command, matching, and random draws.
 //!
 //! Glossary:
 //! - *cause*: what is wrong. *remedy*: what the user can do about it.
@@ -7,8 +7,10 @@
 
 mod error;
 mod input;
+pub mod job;
 mod matching;
 mod output;
+mod recordings;
 mod spread;
 
 pub use error::{Error, Result, in_range, quote, quoted_list};
@@ -18,7 +20,8 @@ pub use input::{
     read_text,
 };
 pub use matching::{Edge, best_matching};
-pub use output::{Output, write_file};
+pub use output::{Output, remove_leftovers, write_file};
+pub use recordings::{DATA, data_folder, given_data_folder, located};
 pub use spread::{Rng, Shape, Spread, Weighted};
 
 /// The largest coordinate accepted anywhere, in metres. Every map projection fits.

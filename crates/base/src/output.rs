@@ -1,5 +1,6 @@
 //! Writes under a temporary name and renames, so that a failure leaves the earlier file whole.
 
+use std::collections::HashSet;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -7,11 +8,15 @@ use tempfile::NamedTempFile;
 
 use crate::{Error, Result};
 
+const SUFFIX: &str = ".part";
+
 /// A file being written. Dropping it without [`Output::commit`] leaves no trace.
 #[derive(Debug)]
 pub struct Output {
     writer: BufWriter<NamedTempFile>,
     path: PathBuf,
+    /// The same, before links were followed.
+    named: PathBuf,
 }
 
 impl Output {
@@ -28,14 +33,19 @@ impl Output {
             return Err(Error::new("its folder does not exist", remedy).in_file(path));
         }
         let mut builder = tempfile::Builder::new();
-        builder.prefix(".flaneur-").suffix(".part");
+        let prefix = prefix_of(&target);
+        builder.prefix(&prefix).suffix(SUFFIX);
         #[cfg(unix)]
         builder.permissions(existing.map_or_else(
             || std::os::unix::fs::PermissionsExt::from_mode(0o666),
             |metadata| metadata.permissions(),
         ));
         let file = builder.tempfile_in(folder).map_err(|e| Error::writing(path, e))?;
-        Ok(Self { writer: BufWriter::with_capacity(1 << 16, file), path: target })
+        Ok(Self {
+            writer: BufWriter::with_capacity(1 << 16, file),
+            path: target,
+            named: path.into(),
+        })
     }
 
     /// Where the file is until it is finished, for libraries that write to a path.
@@ -45,10 +55,12 @@ impl Output {
 
     /// Puts the finished file in place.
     pub fn commit(self) -> Result<()> {
-        let Self { writer, path } = self;
+        crate::job::go_on()?;
+        let Self { writer, path, named } = self;
         let file = writer.into_inner().map_err(|e| Error::writing(&path, e.error()))?;
         file.as_file().sync_all().map_err(|e| Error::writing(&path, e))?;
         file.persist(&path).map_err(|e| Error::writing(&path, e.error))?;
+        crate::job::note_output(&named);
         Ok(())
     }
 }
@@ -75,6 +87,24 @@ pub fn write_file(path: &Path, content: &[u8]) -> Result<()> {
     output.commit()
 }
 
+/// Removes what killed runs left of writing these files of a folder. Nobody may be writing them now.
+pub fn remove_leftovers<'a>(folder: &Path, names: impl IntoIterator<Item = &'a str>) {
+    let prefixes: HashSet<_> = names.into_iter().map(|own| prefix_of(own.as_ref())).collect();
+    for entry in folder.read_dir().into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let prefix = name.strip_suffix(SUFFIX).and_then(|own| own.get(..=own.rfind('-')?));
+        if prefix.is_some_and(|own| prefixes.contains(own)) {
+            let _ = std::fs::remove_file(entry.path());
+        }
+    }
+}
+
+/// Short enough for any file system.
+fn prefix_of(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    format!(".flaneur-{}-", String::from_iter(name.chars().take(50)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -90,6 +120,15 @@ mod tests {
         drop(output);
         assert_eq!(std::fs::read(&path).unwrap(), b"earlier");
         assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+
+    #[test]
+    fn only_the_leftovers_of_the_named_files_are_removed() {
+        let folder = tempfile::tempdir().unwrap();
+        let [own, other] =
+            ["a-1.csv", "a-1.csv-2"].map(|own| Output::create(&folder.path().join(own)).unwrap());
+        remove_leftovers(folder.path(), ["a-1.csv"]);
+        assert!(!own.temporary_path().exists() && other.temporary_path().exists());
     }
 
     #[test]

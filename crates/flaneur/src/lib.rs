@@ -13,23 +13,36 @@
 //! # Ok::<(), flaneur::Error>(())
 //! ```
 //!
-//! Work is spread over rayon's current thread pool, whose size never changes a result.
+//! Work is spread over as many threads as rayon's current pool has, and their number never changes a result.
 
 #![warn(missing_docs)]
 
+#[macro_use]
 mod commands;
-mod demo;
+
+mod cli;
+mod digest;
 mod pipeline;
+mod starters;
 mod summary;
+mod tasks;
 
 pub use commands::{
-    AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, DeriveDemand, Explain,
-    ExportLayout, Featurize, FundamentalDiagram, ImportLayout, Info, Ingest, MeasureCrowd,
+    AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, DataSet, DeriveDemand, Explain,
+    ExportLayout, Featurize, Fetch, FundamentalDiagram, ImportLayout, Info, Ingest, MeasureCrowd,
     MeasurePaths, Model, NodeLayout, Optimiser, OptimizeLayout, Part, Preset, Report, ScoreLayout,
     ScoreTracking, Simulate, SimulateCameras, TestSurrogate, Tune, Venue, Verify,
 };
-pub use demo::Demo;
 pub use flaneur_base::{Error, Result};
 pub use flaneur_formats::{DateOrder, DecimalMark, TimeUnit, Unit};
 pub use pipeline::Pipeline;
+pub use starters::{Demo, Init};
 pub use summary::Summary;
+
+/// For the program and the Python module alone. Any release may change it.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::cli::{call, describe, main, simulation};
+    pub use crate::commands::Stepping;
+    pub use crate::tasks::perform_task;
+}

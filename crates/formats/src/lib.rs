@@ -30,7 +30,7 @@ mod zone;
 pub use arrivals::read_arrivals;
 pub use guard::{damaged, guarded};
 pub use hints::{FRAME_RATES, Hints};
-pub use input::is_standard_input;
+pub use input::{files_of, is_standard_input};
 pub use places::{parse_line, parse_zone, read_places};
 pub use read::{Loaded, read_tracks};
 pub use rig::{Residual, Rig};

@@ -48,6 +48,7 @@ impl Run<'_> {
         let end = self.duration.unwrap_or(doors.last() + LONGEST_STAY);
         let (mut present, mut order) = (Vec::new(), Vec::new());
         loop {
+            flaneur_base::job::go_on()?;
             doors.admit(&mut world, &mut present);
             world.alight(&mut present);
             present.sort();

@@ -24,4 +24,4 @@ pub use judge::{
     Costs, Piece, Sample, Score, SiteScore, Surrogate, Trial, Use, features, simulate,
 };
 pub use moves::{Move, from_scratch, made_up_boundary};
-pub use search::{Annealing, Design, Progress, Search};
+pub use search::{Annealing, Design, Ended, Progress, Search};

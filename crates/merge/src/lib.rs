@@ -78,6 +78,7 @@ pub fn merge(mut recording: Recording, planner: &Planner, limits: Limits) -> Res
     let mut alignment = Alignment::search(&mut fragments, names.len(), &motion, limits);
     let (mut pieces, mut links) = (Vec::new(), Vec::new());
     for round in 1..=ROUNDS {
+        flaneur_base::job::go_on()?;
         let mut overlaps = overlap::find(&fragments, &alignment, planner.floor());
         if round == 2 && overlaps.iter().any(|overlap| overlap.parting.is_some()) {
             fragments = swap::cut_at_partings(fragments, &overlaps);

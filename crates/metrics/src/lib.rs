@@ -13,6 +13,7 @@
 mod compare;
 mod crowd;
 mod path;
+mod runs;
 mod span;
 mod states;
 mod tracking;
@@ -27,6 +28,7 @@ pub use crowd::{
     ZoneMeasures, ZoneSeries, measure_crowd, weidmann,
 };
 pub use path::{Moments, PathMeasures, PathOptions, SeriesMeasures, Tolerance, measure_paths};
+pub use runs::{OverRuns, over_runs};
 pub use states::{Stays, stays_in_states};
 pub use tracking::{Tracking, score_tracking};
 

@@ -57,6 +57,7 @@ fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
     [extension, &extension.to_uppercase()]
         .map(|own| path.with_extension(own))
         .into_iter()
+        .inspect(|own| flaneur_base::job::note_input(own))
         .find(|own| own.is_file())
 }
 

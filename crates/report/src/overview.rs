@@ -4,8 +4,8 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use maud::html;
 
-use crate::Figure;
 use crate::page::{notes, page};
+use crate::{Figure, Sweep};
 
 #[derive(Debug)]
 pub struct Stage<'a> {
@@ -17,8 +17,9 @@ pub struct Stage<'a> {
     pub picture: Option<Vec<u8>>,
 }
 
-pub fn overview_page(title: &str, stages: &[Stage]) -> String {
+pub fn overview_page(title: &str, stages: &[Stage], sweep: &Sweep, credits: &[String]) -> String {
     let body = html! {
+        (sweep.in_page())
         @for stage in stages {
             h2 { code { (stage.command) } " → " (stage.output) }
             @if let Some(svg) = &stage.picture {
@@ -27,6 +28,7 @@ pub fn overview_page(title: &str, stages: &[Stage]) -> String {
             pre { (stage.text) }
             (notes(stage.notes))
         }
+        (notes(credits))
     };
     page(title, body)
 }

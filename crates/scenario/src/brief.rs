@@ -1,4 +1,4 @@
-//! Briefs for layouts, and the presets that they start from. `docs/layouts.md` has every key.
+//! Briefs for layouts, and the venues that they start from. `docs/layouts.md` has every key.
 
 use std::path::Path;
 
@@ -10,16 +10,16 @@ use crate::node::{Names, Node};
 
 const VERSION: u32 = 1;
 const LAYOUT: &str =
-    "write `version = 1`, and then keys such as preset = \"mall\" and a table of [wishes]";
-const PRESETS: [(&str, &str); 4] = [
-    ("mall", include_str!("presets/mall.toml")),
-    ("station", include_str!("presets/station.toml")),
-    ("theme-park", include_str!("presets/theme-park.toml")),
-    ("campus", include_str!("presets/campus.toml")),
+    "write `version = 1`, and then keys such as venue = \"mall\" and a table of [wishes]";
+const VENUES: [(&str, &str); 4] = [
+    ("mall", include_str!("venues/mall.toml")),
+    ("station", include_str!("venues/station.toml")),
+    ("theme-park", include_str!("venues/theme-park.toml")),
+    ("campus", include_str!("venues/campus.toml")),
 ];
 const KEYS: [&str; 15] = [
     "version",
-    "preset",
+    "venue",
     "shoppers",
     "crowd",
     "duration",
@@ -38,19 +38,19 @@ const KEYS: [&str; 15] = [
 const MOST: usize = 50;
 pub const BRIEF_DURATIONS: std::ops::RangeInclusive<f64> = 600.0..=86_400.0;
 
-/// The file's keys on top of a preset: the one named here, or else in the file, or else the mall.
+/// The file's keys on top of a venue: the one named here, or else in the file, or else the mall.
 pub fn read_brief(
     path: Option<&Path>,
-    preset: Option<&str>,
+    venue: Option<&str>,
     notes: &mut Vec<String>,
 ) -> Result<Brief> {
     let file = path.map(|own| Toml::read(own, "brief", VERSION, LAYOUT)).transpose()?;
     notes.extend(file.as_ref().and_then(|own| own.note.clone()));
     let read = || {
         let root = Node::parse(file.as_ref().map_or("", Toml::text), LAYOUT)?;
-        let named = PRESETS.iter().find(|own| Some(own.0) == preset).map(|own| own.1);
+        let named = VENUES.iter().find(|own| Some(own.0) == venue).map(|own| own.1);
         let text =
-            named.or(root.optional("preset", |own| own.one_of(&PRESETS))?).unwrap_or(PRESETS[0].1);
+            named.or(root.optional("venue", |own| own.one_of(&VENUES))?).unwrap_or(VENUES[0].1);
         let mut brief =
             Brief { weights: Weights([1.0, 1.0, 1.0, 0.5, 0.5, 0.5]), ..Brief::default() };
         apply(&Node::parse(text, LAYOUT)?, &mut brief)?;

@@ -145,7 +145,8 @@ fn numbers(
 /// A file of values by name.
 #[derive(Debug)]
 pub struct Parameters {
-    path: PathBuf,
+    /// None for values from flags.
+    path: Option<PathBuf>,
     /// Each with its whole name as its key.
     values: Vec<Node>,
 }
@@ -168,7 +169,24 @@ impl Parameters {
             .filter(|own| own.key != "version")
             .for_each(|own| flatten(own, own.key.clone(), &mut values));
         Node::at_most(&values, "parameters").map_err(|e| e.in_file(path))?;
-        Ok(Self { path: path.into(), values })
+        Ok(Self { path: Some(path.into()), values })
+    }
+
+    /// From texts such as `orca.radius=0.22`.
+    pub fn from_flags(pairs: &[String]) -> Result<Self> {
+        let node = |pair: &String| {
+            let parts = pair
+                .rsplit_once('=')
+                .and_then(|(name, own)| Some((name, own.trim().parse().ok()?)));
+            let (name, value) = parts.ok_or_else(|| {
+                Error::new(
+                    format!("--set cannot take {}", quote(pair)),
+                    "write NAME=NUMBER, as in orca.radius=0.22",
+                )
+            })?;
+            Ok(Node { key: name.trim().into(), line: 0, value: Value::Number(value) })
+        };
+        Ok(Self { path: None, values: pairs.iter().map(node).collect::<Result<_>>()? })
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -192,9 +210,12 @@ impl Parameters {
             setup.set(|name| (name == node.key).then_some(value));
             Ok(())
         };
-        self.values
-            .iter()
-            .try_for_each(|node| apply(node).map_err(|e| node.blame(e).in_file(&self.path)))
+        self.values.iter().try_for_each(|node| {
+            apply(node).map_err(|e| match &self.path {
+                Some(path) => node.blame(e).in_file(path),
+                None => e.without_line().about("--set"),
+            })
+        })
     }
 
     /// The text of a file with these values.

@@ -65,7 +65,7 @@ pub(crate) struct Agent<M: Motion, R> {
     pub stalled: usize,
     pub route: Route,
     pub rng: Rng,
-    velocity: Vec2,
+    pub velocity: Vec2,
     wish: Vec2,
     /// The positions of the last step's ticks, in a ring.
     trail: Box<[Vec2]>,

@@ -1,6 +1,6 @@
 //! Who is to enter, checked against the floor before anything runs.
 
-use flaneur_base::{Error, Result, Vec2, counted};
+use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2, counted};
 use flaneur_floor::{LEAN, MARGIN, Planner};
 use flaneur_tracks::Arrival;
 use rayon::prelude::*;
@@ -58,32 +58,41 @@ pub(crate) fn blame(arrival: &Arrival, error: Error) -> Error {
 }
 
 /// Gives the number of points that were moved.
-fn place(arrival: &mut Arrival, planner: &Planner) -> Result<usize> {
-    let show = |point: Vec2| format!("({:.2}, {:.2})", point.x, point.y);
+pub(crate) fn place(arrival: &mut Arrival, planner: &Planner) -> Result<usize> {
     let speed = arrival.velocity.length();
-    if speed > MAX_SPEED {
+    if !(..=MAX_SPEED).contains(&speed) {
         let cause = format!("the entry speed is {speed:.1} m/s, and the limit is {MAX_SPEED}");
         return Err(Error::new(cause, "give metres and seconds, and remove tracking errors"));
     }
     let mut moved = 0;
     for (name, point) in [("start", &mut arrival.position), ("goal", &mut arrival.goal)] {
-        let place = planner.floor().admit(*point).ok_or_else(|| {
-            Error::new(
-                format!("the {name} {} is more than {LEAN} m off the floor", show(*point)),
-                "move it onto the floor, or give --floor the same origin and unit (metres)",
-            )
-        })?;
+        let place = admitted(name, *point, planner)?;
         moved += usize::from(std::mem::replace(point, place) != place);
     }
-    if planner.route(arrival.position, arrival.goal, 1.0).is_none() {
-        return Err(Error::new(
-            format!(
-                "the goal {} cannot be reached from {}",
-                show(arrival.goal),
-                show(arrival.position)
-            ),
-            format!("move one of them, or open a passage wider than {} m", 2.0 * MARGIN),
-        ));
+    match planner.route(arrival.position, arrival.goal, 1.0) {
+        Some(_) => Ok(moved),
+        None => Err(unreachable(arrival.position, arrival.goal)),
     }
-    Ok(moved)
+}
+
+/// The point, or the nearest one on the floor if it is just outside.
+pub(crate) fn admitted(name: &str, point: Vec2, planner: &Planner) -> Result<Vec2> {
+    let is_sane = point.abs().cmple(Vec2::splat(MAX_COORDINATE)).all();
+    is_sane.then(|| planner.floor().admit(point)).flatten().ok_or_else(|| {
+        Error::new(
+            format!("the {name} {} is more than {LEAN} m off the floor", show(point)),
+            "move it onto the floor, or give --floor the same origin and unit (metres)",
+        )
+    })
+}
+
+pub(crate) fn unreachable(from: Vec2, goal: Vec2) -> Error {
+    Error::new(
+        format!("the goal {} cannot be reached from {}", show(goal), show(from)),
+        format!("move one of them, or open a passage wider than {} m", 2.0 * MARGIN),
+    )
+}
+
+fn show(point: Vec2) -> String {
+    format!("({:.2}, {:.2})", point.x, point.y)
 }

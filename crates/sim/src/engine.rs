@@ -1,6 +1,6 @@
 //! The loop over ticks.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use flaneur_base::{Result, Vec2};
 use flaneur_tracks::{Id, Label, Source, Track, Tracks};
@@ -33,8 +33,8 @@ impl Sink for Discard {
 }
 
 /// Keeps the tracks in memory after all.
-#[derive(Debug, Default)]
-pub struct Collector(BTreeMap<Id, Track>);
+#[derive(Debug, Clone, Default)]
+pub struct Collector(HashMap<Id, Track>);
 
 impl Sink for Collector {
     fn row(&mut self, id: &Id, time: f64, position: Vec2, label: u8) -> Result<()> {
@@ -47,6 +47,7 @@ impl Sink for Collector {
 impl Collector {
     pub fn into_tracks(self, labels: Vec<Label>) -> Tracks {
         let mut tracks: Vec<_> = self.0.into_values().collect();
+        tracks.sort_by(|a, b| a.id.cmp(&b.id));
         if labels.is_empty() {
             tracks.iter_mut().for_each(|track| track.labels = Vec::new());
         }
@@ -85,6 +86,7 @@ pub(crate) fn run<M: Motion, D: Director<M>>(
 ) -> Result<Outcome> {
     let mut rows = Vec::new();
     let ending = loop {
+        flaneur_base::job::go_on()?;
         director.admit(&mut world, sink)?;
         rows.clear();
         rows.extend(world.agents.iter().map(|own| (own.id.clone(), own.position, own.label)));

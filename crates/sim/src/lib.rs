@@ -18,6 +18,7 @@ mod engine;
 mod motion;
 mod outcome;
 pub mod scenario;
+mod stepper;
 mod timetable;
 mod tuning;
 mod world;
@@ -29,6 +30,7 @@ pub use motion::{
     View,
 };
 pub use outcome::{Ending, Outcome};
+pub use stepper::Stepper;
 pub use timetable::simulate;
 pub use tuning::{Knob, Tuning};
 

@@ -80,7 +80,11 @@ impl<M: Motion> Director<M> for Timetable<'_> {
 }
 
 /// The arrival `late` seconds after its time, if there is room for it.
-fn entrant<M: Motion>(world: &World<M, ()>, arrival: &Arrival, late: f64) -> Option<Entrant> {
+pub(crate) fn entrant<M: Motion>(
+    world: &World<M, ()>,
+    arrival: &Arrival,
+    late: f64,
+) -> Option<Entrant> {
     let Arrival { position: start, velocity, .. } = *arrival;
     let position = match late > 0.0 {
         true => world.planner.floor().slide(start, start + velocity * late, WALL_MARGIN),

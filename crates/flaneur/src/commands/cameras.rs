@@ -11,7 +11,7 @@ use super::{DEFAULT_SEED, Stage, load_tracks};
 use crate::Summary;
 
 /// Cut whole tracks into the fragments that a row of simulated cameras would report.
-#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 #[command(
     after_help = "Example:\n  flaneur sim cameras tracks.parquet --overlap=-1 -o cameras.csv"

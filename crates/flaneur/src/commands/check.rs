@@ -19,7 +19,7 @@ const EXTENSIONS: &[&str] = &["html", "svg", "geojson", "wkt"];
 const MOST_ROUTES: usize = 150;
 
 /// Check a scenario or a floor plan, and draw it or convert it.
-#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
 #[serde(deny_unknown_fields)]
 #[command(
     after_help = "Examples:\n  flaneur sim check bank.toml -o bank.html\n  flaneur sim check plan.png --scale 0.05 -o floor.geojson"

@@ -10,8 +10,8 @@ use super::{Stage, file_name, load_tracks, read_plan};
 use crate::Summary;
 
 /// Write a scenario with the entrances, trips, rates, pace and stops of a recording.
-#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 #[command(
     after_help = "Example:\n  flaneur tracks demand tracks.parquet --floor floor.wkt -o scenario.toml"
 )]
@@ -23,7 +23,7 @@ pub struct DeriveDemand {
     floor: Option<PathBuf>,
     /// Tracks that begin or end this near each other share a gate [default: a tenth of their extent, and at least 1.5]
     #[arg(long, value_name = "METRES")]
-    radius: Option<f64>,
+    gate_radius: Option<f64>,
     /// The scenario to write: .toml
     #[arg(short, long)]
     output: PathBuf,
@@ -32,14 +32,14 @@ pub struct DeriveDemand {
 impl DeriveDemand {
     /// Reads the tracks `input`, and writes the scenario `output`.
     pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
-        with_defaults! { input: input.into(), output: output.into(); floor radius }
+        with_defaults! { input: input.into(), output: output.into(); floor gate_radius }
     }
 
     setters! {
         /// The floor. Without it, a box round the tracks.
         floor: impl Into<PathBuf>,
         /// Tracks that begin or end within this many metres of each other share a gate.
-        radius: f64,
+        gate_radius: f64,
     }
 
     /// Runs the command.
@@ -55,7 +55,10 @@ impl Stage for DeriveDemand {
 
     fn check(&self) -> Result<()> {
         output_extension(&self.output, &["toml"])?;
-        self.radius.map(|own| in_range("--radius", own, 0.5..=1000.0)).transpose().map(drop)
+        self.gate_radius
+            .map(|own| in_range("--gate-radius", own, 0.5..=1000.0))
+            .transpose()
+            .map(drop)
     }
 
     fn perform(&self) -> Result<Summary> {
@@ -63,7 +66,7 @@ impl Stage for DeriveDemand {
         let plan =
             self.floor.as_deref().map(|path| read_plan(Some(path), &mut notes)).transpose()?;
         let table = load_tracks(&self.input, &mut notes)?;
-        let derived = derive(&table, &file_name(&self.input), plan, self.radius, &mut notes)
+        let derived = derive(&table, &file_name(&self.input), plan, self.gate_radius, &mut notes)
             .map_err(|e| e.in_file(&self.input))?;
         write_file(&self.output, derived.text.as_bytes())?;
         let Derived { people, seconds, pace: [pace, deviation], gates, stops, .. } = &derived;

@@ -13,7 +13,7 @@ use super::{Stage, load_tracks, read_plan};
 use crate::Summary;
 
 /// Turn tracks into samples: what each person sensed at each step, and what they did next.
-#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 #[command(
     after_help = "Example:\n  flaneur tracks featurize tracks.parquet --floor floor.wkt -o samples.parquet"
@@ -25,7 +25,7 @@ pub struct Featurize {
     #[arg(long)]
     floor: Option<PathBuf>,
     /// Seconds between two samples, and between two decisions of an agent [default: 0.4]
-    #[arg(long)]
+    #[arg(long, value_name = "SECONDS")]
     step: Option<f64>,
     /// How far walls are seen, in metres [default: 4]
     #[arg(long)]

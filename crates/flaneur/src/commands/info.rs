@@ -2,26 +2,51 @@
 
 use std::path::PathBuf;
 
-use flaneur_base::{Result, counted, quoted_list};
-use flaneur_formats::{Hints, Loaded, read_tracks};
+use flaneur_base::{Result, counted, quoted_list, write_file};
+use flaneur_formats::{Hints, Loaded, output_extension, read_tracks};
 use serde_json::json;
 
+use super::Stage;
 use crate::Summary;
 
 reading_command! {
     /// Describe a track file as it is, before cleaning: how many people, when, where and how fast.
     #[command(after_help = "Example:\n  flaneur tracks info tracks.parquet")]
-    pub struct Info {}
+    pub struct Info {
+        /// Also write the figures: .json
+        #[arg(short, long)]
+        output: Option<PathBuf>,
+    }
 }
 
 impl Info {
     /// Describes `input`, a file or a folder.
     pub fn new(input: impl Into<PathBuf>) -> Self {
-        reading! { input.into(), }
+        reading! { input.into(), output: None }
+    }
+
+    setters! {
+        /// A `.json` file for the figures.
+        output: impl Into<PathBuf>,
     }
 
     /// Runs the command.
     pub fn run(self) -> Result<Summary> {
+        super::run(self)
+    }
+}
+
+impl Stage for Info {
+    fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
+        (self.input.iter_mut().chain(&mut self.rig).collect(), self.output.as_mut())
+    }
+
+    fn check(&self) -> Result<()> {
+        self.output.iter().try_for_each(|path| output_extension(path, &["json"]).map(drop))?;
+        self.checked_hints().map(drop)
+    }
+
+    fn perform(&self) -> Result<Summary> {
         let Loaded {
             recording,
             format,
@@ -96,6 +121,8 @@ impl Info {
         ] {
             figures[key] = value;
         }
-        Ok(Summary::new(lines.join("\n"), notes, figures))
+        let summary = Summary::new(lines.join("\n"), notes, figures);
+        self.output.iter().try_for_each(|path| write_file(path, summary.to_json().as_bytes()))?;
+        Ok(summary)
     }
 }

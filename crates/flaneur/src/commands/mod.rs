@@ -11,7 +11,6 @@ macro_rules! setters {
         }
     )*};
 }
-pub(crate) use setters;
 
 /// Builder methods for flags that may be given several times.
 macro_rules! adders {
@@ -53,8 +52,10 @@ mod check;
 mod demand;
 mod eval;
 mod featurize;
+mod fetch;
 mod info;
 mod ingest;
+mod inputs;
 mod layout;
 mod learn;
 mod simulate;
@@ -71,6 +72,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::{Deserialize, Deserializer};
 use serde_json::{Map, Value, json};
 
+pub(crate) use calibrate::Candidate;
 pub use calibrate::{Calibrate, Optimiser, Tune};
 pub use cameras::SimulateCameras;
 pub use check::CheckScenario;
@@ -79,19 +81,22 @@ pub use eval::{
     Compare, FundamentalDiagram, MeasureCrowd, MeasurePaths, NodeLayout, Report, ScoreTracking,
 };
 pub use featurize::Featurize;
+pub use fetch::{DataSet, Fetch};
 pub use info::Info;
 pub use ingest::Ingest;
+use inputs::resolved;
+pub(crate) use inputs::{Protected, keep_inputs};
 pub use layout::{ExportLayout, ImportLayout, OptimizeLayout, ScoreLayout, TestSurrogate, Venue};
 pub use learn::{AddToLibrary, BuildLibrary, Explain};
-pub use simulate::{Model, Part, Preset, Simulate};
+pub use simulate::{Model, Part, Preset, Simulate, Stepping};
 pub use verify::Verify;
 
 use crate::Summary;
 
-const DEFAULT_SEED: u64 = 1;
+pub(crate) const DEFAULT_SEED: u64 = 1;
 
 /// A command that reads files and writes one, and so can be a stage of a pipeline.
-pub(crate) trait Stage {
+pub(crate) trait Stage: Keys + Send + Sync {
     /// The inputs and the output.
     fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>);
 
@@ -108,6 +113,31 @@ pub(crate) trait Stage {
 
     /// Gives the command a seed, if it takes one and has none.
     fn offer_seed(&mut self, _seed: u64) {}
+
+    /// Whether it gives workers parts of its work, and so does not go to one as a whole.
+    fn hands_out_work(&self) -> bool {
+        false
+    }
+}
+
+pub(crate) trait Keys {
+    /// The options that are given, as a pipeline has them.
+    fn keys(&self) -> Result<toml::Table>;
+}
+
+impl<T: serde::Serialize> Keys for T {
+    fn keys(&self) -> Result<toml::Table> {
+        let mut keys = toml::Table::try_from(self).map_err(|e| {
+            Error::new(
+                format!("an option cannot be put on record: {e}"),
+                "use paths in Unicode, and seeds under 2^63",
+            )
+        })?;
+        keys.retain(|_, own| {
+            own.as_bool() != Some(false) && own.as_array().is_none_or(|own| !own.is_empty())
+        });
+        Ok(keys)
+    }
 }
 
 fn run(mut stage: impl Stage) -> Result<Summary> {
@@ -125,37 +155,8 @@ fn run(mut stage: impl Stage) -> Result<Summary> {
     stage.perform()
 }
 
-/// Refuses an output that would replace an input, or be taken for one by the next run.
-pub(crate) fn keep_inputs<'a>(inputs: impl Iterator<Item = &'a Path>, output: &Path) -> Result<()> {
-    let target = resolved(output);
-    for input in inputs.filter_map(|input| input.canonicalize().ok()) {
-        let holds_target = || {
-            let entries = input.read_dir().into_iter().flatten().flatten();
-            target.parent() == Some(&input)
-                || entries.map(|entry| resolved(&entry.path())).any(|own| own == target)
-        };
-        let (cause, remedy) = match input == target {
-            true => ("this is both an input and the output", "give the output another name"),
-            false if holds_target() => (
-                "the output is in a folder that is read",
-                "write it elsewhere, or name the folder's files",
-            ),
-            false => continue,
-        };
-        return Err(Error::new(cause, remedy).in_file(output));
-    }
-    Ok(())
-}
-
-/// One spelling of a path, whether or not its file exists yet.
-fn resolved(path: &Path) -> PathBuf {
-    let in_folder =
-        || Some(Path::new(".").join(path).parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
-}
-
 /// A pipeline's key that takes a list also takes a single value.
-fn one_or_more<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+pub(crate) fn one_or_more<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
     from: D,
 ) -> std::result::Result<Vec<T>, D::Error> {
     #[derive(Deserialize)]
@@ -208,6 +209,10 @@ fn label(path: &Path, table: &Tracks) -> String {
     format!("{} ({})", file_name(path), table.source.name())
 }
 
+pub(crate) fn create_folder(path: &Path) -> Result<()> {
+    std::fs::create_dir_all(path).map_err(|e| Error::writing(path, e))
+}
+
 /// Reports are passed on, so they name files without the folders they were in.
 pub(crate) fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
@@ -240,14 +245,17 @@ fn journal_of(output: &Path) -> PathBuf {
 }
 
 /// Hidden unless standard error is a terminal.
-fn progress_bar(length: u64, template: &str) -> ProgressBar {
+pub(crate) fn progress_bar(length: u64, template: &str) -> ProgressBar {
+    if flaneur_base::job::Job::current().is_quiet {
+        return ProgressBar::hidden();
+    }
     let style =
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
 /// Several JSON objects as one.
-fn joined(objects: impl IntoIterator<Item = Value>) -> Value {
+pub(crate) fn joined(objects: impl IntoIterator<Item = Value>) -> Value {
     let fields = |object| match object {
         Value::Object(fields) => fields,
         _ => Map::new(),

@@ -4,7 +4,7 @@
 /// Serde cannot flatten a struct and still refuse unknown keys, so the fields are written in.
 macro_rules! reading_command {
     ($(#[$attribute:meta])* pub struct $name:ident { $($fields:tt)* }) => {
-        #[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+        #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
         #[serde(deny_unknown_fields, rename_all = "kebab-case")]
         $(#[$attribute])*
         pub struct $name {

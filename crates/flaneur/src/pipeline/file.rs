@@ -6,57 +6,37 @@ use std::path::Path;
 use flaneur_base::{Error, Result, quote};
 use flaneur_formats::Toml;
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 use toml::{Spanned, Table, Value};
 
+use super::intervals::Intervals;
+use super::stages::parser_of;
+use super::sweep::{MOST_RUNS, Sweep};
+use crate::DataSet;
 use crate::commands::Stage;
-use crate::{
-    AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, DeriveDemand, Explain,
-    ExportLayout, Featurize, FundamentalDiagram, ImportLayout, Ingest, MeasureCrowd, MeasurePaths,
-    OptimizeLayout, Report, ScoreLayout, ScoreTracking, Simulate, SimulateCameras, TestSurrogate,
-    Tune, Verify,
-};
 
 const VERSION: u32 = 1;
 
 const LAYOUT: &str = "write `version = 1`, then a [[stage]] table with a `command` for each stage";
 
-type Parser = fn(Table) -> std::result::Result<Box<dyn Stage>, toml::de::Error>;
-
-const COMMANDS: [(&str, Parser); 23] = [
-    ("tracks ingest", parse::<Ingest>),
-    ("tracks featurize", parse::<Featurize>),
-    ("tracks demand", parse::<DeriveDemand>),
-    ("learn build-library", parse::<BuildLibrary>),
-    ("learn add", parse::<AddToLibrary>),
-    ("learn explain", parse::<Explain>),
-    ("learn tune", parse::<Tune>),
-    ("calibrate", parse::<Calibrate>),
-    ("sim run", parse::<Simulate>),
-    ("sim check", parse::<CheckScenario>),
-    ("sim verify", parse::<Verify>),
-    ("sim cameras", parse::<SimulateCameras>),
-    ("eval compare", parse::<Compare>),
-    ("eval report", parse::<Report>),
-    ("eval paths", parse::<MeasurePaths>),
-    ("eval crowd", parse::<MeasureCrowd>),
-    ("eval diagram", parse::<FundamentalDiagram>),
-    ("eval tracking", parse::<ScoreTracking>),
-    ("layout import", parse::<ImportLayout>),
-    ("layout score", parse::<ScoreLayout>),
-    ("layout optimize", parse::<OptimizeLayout>),
-    ("layout export", parse::<ExportLayout>),
-    ("layout surrogate", parse::<TestSurrogate>),
-];
-
 pub(super) struct Study {
     pub title: Option<String>,
+    pub data: Vec<DataSet>,
+    pub intervals: Intervals,
     pub steps: Vec<Step>,
 }
 
+/// A [[stage]] table.
 pub(super) struct Step {
-    pub command: &'static str,
+    pub command: String,
     pub line: u64,
+    /// As it is written, with any variables.
+    pub output: String,
+    pub runs: Vec<Run>,
+}
+
+/// A stage with one value of each variable in its output.
+pub(super) struct Run {
+    pub values: Vec<(String, String)>,
     pub stage: Box<dyn Stage>,
 }
 
@@ -66,61 +46,95 @@ struct Raw {
     #[serde(rename = "version")]
     _version: u32,
     title: Option<String>,
+    #[serde(default, deserialize_with = "crate::commands::one_or_more")]
+    data: Vec<DataSet>,
+    #[serde(default)]
+    sweep: Keys,
+    intervals: Option<Spanned<Intervals>>,
     stage: Vec<Spanned<Keys>>,
 }
 
 type Keys = BTreeMap<String, Spanned<Value>>;
 
 impl Study {
-    pub fn read(path: &Path) -> Result<Self> {
+    /// `prepare` gets the data sets before any file is looked for.
+    pub fn read(path: &Path, prepare: impl FnOnce(&[DataSet]) -> Result<()>) -> Result<Self> {
         let file = Toml::read(path, "pipeline", VERSION, LAYOUT)?;
-        Self::parse(&file).map_err(|e| e.in_file(path))
+        let raw = file.parse::<Raw>()?;
+        prepare(&raw.data)?;
+        Self::parse(raw, &file, path.parent().unwrap_or(Path::new(""))).map_err(|e| e.in_file(path))
     }
 
-    fn parse(file: &Toml) -> Result<Self> {
-        let (raw, line_of) = (file.parse::<Raw>()?, |offset| file.line_of(offset));
+    fn parse(raw: Raw, file: &Toml, home: &Path) -> Result<Self> {
         if raw.stage.is_empty() {
             return Err(Error::new("the pipeline has no stage", LAYOUT));
         }
-        let steps = raw.stage.iter().map(|keys| step(keys, &line_of)).collect::<Result<_>>()?;
-        Ok(Self { title: raw.title, steps })
+        let mut variables = Vec::from_iter(&raw.sweep);
+        variables.sort_by_key(|own| own.1.span().start);
+        let (mut sweep, mut steps, mut runs) = (Sweep::default(), Vec::new(), 0);
+        for (name, values) in &variables {
+            sweep
+                .declare(name, values.get_ref(), home)
+                .map_err(|e| e.at_line(line(file, values)))?;
+        }
+        for keys in &raw.stage {
+            let own = step(keys, &sweep, file).map_err(|e| e.at_line(line(file, keys)))?;
+            runs += own.runs.len();
+            flaneur_base::in_range("the number of runs", runs, 1..=MOST_RUNS)
+                .map_err(|e| e.at_line(own.line))?;
+            steps.push(own);
+        }
+        let is_used =
+            |name: &str| steps.iter().any(|own| own.runs[0].values.iter().any(|own| own.0 == name));
+        if let Some((name, values)) = variables.iter().find(|own| !is_used(own.0)) {
+            let remedy =
+                format!("write {{{name}}} into the `output` of the stages that vary with it");
+            return Err(Error::new(format!("no stage sweeps {}", quote(name)), remedy)
+                .at_line(line(file, values)));
+        }
+        if let Some(own) = &raw.intervals {
+            own.get_ref().check(&sweep).map_err(|e| e.at_line(line(file, own)))?;
+        }
+        let intervals = raw.intervals.map(Spanned::into_inner).unwrap_or_default();
+        Ok(Self { title: raw.title, data: raw.data, intervals, steps })
     }
 }
 
-fn step(table: &Spanned<Keys>, line_of: &impl Fn(usize) -> u64) -> Result<Step> {
-    let (keys, line) = (table.get_ref(), line_of(table.span().start));
-    let named = keys.get("command");
-    let name = named.and_then(|value| value.get_ref().as_str()).unwrap_or("");
-    let Some(&(command, parser)) = COMMANDS.iter().find(|(known, _)| *known == name) else {
-        let known: Vec<_> = COMMANDS.iter().map(|(name, _)| format!("\"{name}\"")).collect();
-        let cause = if name.is_empty() {
-            "the stage names no command".into()
-        } else {
-            format!("{} is no stage", quote(name))
-        };
-        let error = Error::new(cause, format!("set `command` to one of {}", known.join(", ")));
-        return Err(error.at_line(named.map_or(line, |value| line_of(value.span().start))));
-    };
-    let options = keys.iter().filter(|(key, _)| *key != "command");
-    let stage =
-        parser(options.map(|(key, value)| (key.clone(), value.get_ref().clone())).collect());
-    stage.map(|stage| Step { command, line, stage }).map_err(|error| {
-        // Serde names the key at fault in its message, but no longer knows where it stood.
-        let cause = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
-        let is_at_fault = |key: &str| {
-            cause.contains(&format!("field `{key}`")) || cause.ends_with(&format!("in `{key}`"))
-        };
-        let key = keys.iter().find(|(key, _)| is_at_fault(key));
-        Error::new(
-            &cause,
-            format!("a stage's keys are the arguments in `flaneur {command} --help`"),
-        )
-        .at_line(key.map_or(line, |(_, value)| line_of(value.span().start)))
-    })
+fn line<T>(file: &Toml, own: &Spanned<T>) -> u64 {
+    file.line_of(own.span().start)
 }
 
-fn parse<S: Stage + DeserializeOwned + 'static>(
-    table: Table,
-) -> std::result::Result<Box<dyn Stage>, toml::de::Error> {
-    Ok(Box::new(table.try_into::<S>()?))
+fn step(table: &Spanned<Keys>, sweep: &Sweep, file: &Toml) -> Result<Step> {
+    let keys = table.get_ref();
+    let text_of = |key| keys.get(key).and_then(|own| own.get_ref().as_str()).unwrap_or("");
+    let at = |key: &str, error: Error| {
+        keys.get(key).into_iter().fold(error, |e, own| e.at_line(line(file, own)))
+    };
+    let (command, output) = (text_of("command"), text_of("output"));
+    let parser = parser_of(command).map_err(|e| at("command", e))?;
+    let options = || keys.iter().filter(|own| own.0 != "command");
+    let mut runs = Vec::new();
+    for choice in sweep.choices(output).map_err(|e| at("output", e))? {
+        let fill = |(key, own): (&String, &Spanned<Value>)| {
+            Ok((key.clone(), sweep.fill(own.get_ref(), &choice).map_err(|e| at(key, e))?))
+        };
+        let mut stage =
+            parser(options().map(fill).collect::<Result<Table>>()?).map_err(|error| {
+                // Serde names the key at fault in its message, but no longer knows where it stood.
+                let cause = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+                let is_at_fault = |key: &&String| {
+                    cause.contains(&format!("field `{key}`"))
+                        || cause.ends_with(&format!("in `{key}`"))
+                };
+                let mut remedy =
+                    format!("a stage's keys are the arguments in `flaneur {command} --help`");
+                if cause.contains("sequence") && !sweep.is_empty() {
+                    remedy += "; a variable that is not in `output` gives a list of all its values";
+                }
+                at(keys.keys().find(is_at_fault).map_or("", |own| own), Error::new(&cause, remedy))
+            })?;
+        sweep.seed(&choice).into_iter().for_each(|own| stage.offer_seed(own));
+        runs.push(Run { values: sweep.labels(&choice), stage });
+    }
+    Ok(Step { command: command.into(), line: line(file, table), output: output.into(), runs })
 }

@@ -99,6 +99,7 @@ impl ParquetFile {
         let mut reader = guarded(PARQUET, || self.0.with_batch_size(BATCH_ROWS).build())?;
         let mut rows = 0;
         while let Some(records) = guarded(PARQUET, || reader.next().transpose())? {
+            flaneur_base::job::go_on()?;
             let batch = Batch::new(&records, rows + 1);
             rows += records.num_rows();
             if rows as i64 > promised {

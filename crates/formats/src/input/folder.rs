@@ -15,10 +15,7 @@ const NOT_TRACKS: [&str; 20] = [
 ];
 
 /// Each file with a name of its own, for the camera that it may stand for.
-pub(crate) fn files_of(
-    paths: &[PathBuf],
-    notes: &mut Vec<String>,
-) -> Result<Vec<(PathBuf, String)>> {
+pub fn files_of(paths: &[PathBuf], notes: &mut Vec<String>) -> Result<Vec<(PathBuf, String)>> {
     let mut files = Vec::new();
     for path in paths {
         if path.is_dir() && !is_standard_input(path) {

@@ -11,7 +11,7 @@ use flaneur_base::{Error, Result, empty_file};
 use flate2::read::MultiGzDecoder;
 use tempfile::NamedTempFile;
 
-pub(crate) use folder::files_of;
+pub use folder::files_of;
 pub(crate) use text::{Block, TextStream};
 
 /// Enough of a file to tell its kind.

@@ -48,6 +48,7 @@ impl TextStream {
     }
 
     pub fn next_block(&mut self) -> Result<Option<Block>> {
+        flaneur_base::job::go_on()?;
         let next = self.read_block()?;
         let block = std::mem::replace(&mut self.ahead, next);
         Ok((!block.text.is_empty() || !self.ahead.text.is_empty()).then_some(block))

@@ -95,7 +95,9 @@ impl Entry {
         match (self.matrix, &self.distortion, &self.intrinsics) {
             (None, None, None) => Ok(None),
             (Some(rows), terms, None) => Lens::new(rows, terms.as_deref().unwrap_or(&[])).map(Some),
-            (None, None, Some(file)) => opencv::lens(&home.join(file)).map(Some),
+            (None, None, Some(file)) => {
+                opencv::lens(&flaneur_base::located(home, file.as_ref())?).map(Some)
+            }
             _ => Err(Error::new(
                 "the lens is given twice, or in part",
                 "give either `matrix` with any `distortion`, or `intrinsics`",
@@ -107,7 +109,9 @@ impl Entry {
         match (self.rvec, self.tvec, &self.extrinsics) {
             (None, None, None) => Ok(None),
             (Some(rotation), Some(translation), None) => Ok(Some([rotation, translation])),
-            (None, None, Some(file)) => opencv::pose(&home.join(file)).map(Some),
+            (None, None, Some(file)) => {
+                opencv::pose(&flaneur_base::located(home, file.as_ref())?).map(Some)
+            }
             _ => Err(Error::new(
                 "the pose is given twice, or in part",
                 "give either `rvec` and `tvec`, or `extrinsics`",

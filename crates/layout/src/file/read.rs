@@ -374,7 +374,7 @@ fn unknown_sort(name: &str, brief: &Brief) -> Error {
     let known = quoted_list(brief.sorts.iter().map(|own| &own.name));
     Error::new(
         format!("there is no type {} of site", quote(name.trim())),
-        format!("give the --preset or --brief that has it, or use one of {known}"),
+        format!("give the --venue or --brief that has it, or use one of {known}"),
     )
 }
 

@@ -36,10 +36,15 @@ pub(super) fn load(path: &Path, study: u64, start: &Layout) -> Result<Option<Sta
             .in_file(path));
     };
     for layout in state.chains.iter_mut().flat_map(|own| [&mut own.current.0, &mut own.best.0]) {
-        (layout.boundary, layout.blocks) = (start.boundary.clone(), start.blocks.clone());
-        layout.reshape();
+        complete(layout, start);
     }
     Ok(Some(state))
+}
+
+/// Gives a layout what is left out when it is saved or sent.
+pub(super) fn complete(layout: &mut Layout, start: &Layout) {
+    (layout.boundary, layout.blocks) = (start.boundary.clone(), start.blocks.clone());
+    layout.reshape();
 }
 
 fn head(study: u64, state: &[u8]) -> String {

@@ -84,20 +84,32 @@ struct State {
     learned: usize,
 }
 
+/// Where the chains of one search ended.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Ended {
+    chains: Vec<Chain>,
+    resumed: usize,
+}
+
 impl Search {
+    /// One of so many `searches` that share the budget, and nothing else. The first keeps the seed.
+    #[must_use]
+    pub fn part(self, turn: usize, searches: usize) -> Self {
+        let seed = if turn == 0 { self.seed } else { self.stream("restart", turn, 0).random() };
+        Self { budget: self.budget / searches, seed, ..self }
+    }
+
     /// `start` may be bare. The `journal` holds the state from time to time, and a search that
-    /// finds its own there goes on to the result that it would have had. `report` gets the share done.
-    pub fn run(
+    /// finds its own there goes on to the result that it would have had. `report` follows each round,
+    /// with the share of all that it was.
+    pub fn anneal(
         &self,
         start: &Layout,
         brief: &Brief,
         journal: Option<&Path>,
         report: impl Fn(f64),
-    ) -> Result<Annealing> {
-        let first = |chain: usize| match start.is_bare() {
-            true => from_scratch(start, brief, &mut self.stream("start", chain, 0)),
-            false => Ok(start.clone()),
-        };
+    ) -> Result<Ended> {
+        let first = |chain: usize| self.first(chain, start, brief);
         let (before, study) = (first(0)?, checkpoint::study(self, start, brief));
         let lessons =
             if self.is_exact { 0 } else { ((SCHOOLING * self.budget as f64) as usize).max(8) };
@@ -115,6 +127,7 @@ impl Search {
                         Ok(Chain { current: own.clone(), best: own, progress: Vec::new() })
                     };
                     let lesson = |turn| {
+                        flaneur_base::job::go_on()?;
                         Ok(Sample::of(
                             &varied(start, brief, &mut self.stream("lesson", turn, 0))?,
                             brief,
@@ -135,7 +148,9 @@ impl Search {
         };
         let (resumed, mut surrogate, mut saved) =
             (state.chains[0].progress.len(), fit(&state)?, Instant::now());
+        report(resumed as f64 / rounds as f64);
         for round in resumed..rounds {
+            flaneur_base::job::go_on()?;
             let cooling = (TEMPERATURES[1] / TEMPERATURES[0]).powf(round as f64 / rounds as f64);
             let temperature = TEMPERATURES[0] * cooling / before.sites.len() as f64;
             let chains = state.chains.par_iter_mut().enumerate();
@@ -159,16 +174,31 @@ impl Search {
                 checkpoint::save(path, study, &state)?;
                 saved = Instant::now();
             }
-            report((round + 1) as f64 / rounds as f64);
+            report(1.0 / rounds as f64);
         }
-        let (bests, progress) =
-            state.chains.into_iter().map(|own| (own.best.0, own.progress)).unzip();
+        Ok(Ended { chains: state.chains, resumed })
+    }
+
+    /// The best layouts of some searches, scored anew.
+    pub fn conclude(&self, start: &Layout, brief: &Brief, ended: Vec<Ended>) -> Result<Annealing> {
+        let resumed = ended.iter().map(|own| own.resumed).sum();
+        let chains = ended.into_iter().flat_map(|own| own.chains);
+        let (mut bests, progress): (Vec<_>, _) =
+            chains.map(|own| (own.best.0, own.progress)).unzip();
+        bests.iter_mut().for_each(|own| checkpoint::complete(own, start));
         Ok(Annealing {
-            before: self.design(before, brief, "fresh"),
+            before: self.design(self.first(0, start, brief)?, brief, "fresh"),
             designs: self.ranked(bests, brief),
             progress,
             resumed,
         })
+    }
+
+    fn first(&self, chain: usize, start: &Layout, brief: &Brief) -> Result<Layout> {
+        match start.is_bare() {
+            true => from_scratch(start, brief, &mut self.stream("start", chain, 0)),
+            false => Ok(start.clone()),
+        }
     }
 
     /// Ranked on some seeds and scored on others, so that the first is not flattered by its luck.
@@ -180,7 +210,7 @@ impl Search {
         for Design { layout, .. } in all {
             let differences =
                 Vec::from_iter(designs.iter().map(|own| own.layout.difference(&layout)));
-            if differences.iter().all(|&own| own >= ALIKE) {
+            if designs.len() < self.chains && differences.iter().all(|&own| own >= ALIKE) {
                 designs.push(Design {
                     difference: differences.first().copied().unwrap_or(0.0),
                     ..self.design(layout, brief, "fresh")

@@ -112,7 +112,7 @@ pub fn derive(
     if people == 0 {
         return Err(Error::new(
             "nobody goes from one gate to another",
-            "check the units with `flaneur tracks info`, or give a smaller --radius",
+            "check the units with `flaneur tracks info`, or give a smaller --gate-radius",
         ));
     } else if people < trips.len() {
         notes.push(format!(

@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use flaneur_base::job::{self, Job};
 use flaneur_base::{Error, Result, counted, write_file};
 use flaneur_metrics::{
     Match, NodeLayout, PathOptions, STEP, Sites, Term, evaluate, gain, mean_error,
@@ -21,11 +22,15 @@ use super::options::Options;
 use super::space::Space;
 use super::trial::Trial;
 use crate::commands::{joined, journal_of, progress_bar};
+use crate::tasks::Task;
 
 /// For each recording in the check, of a replay and of a scenario.
 const FRESH_SEEDS: [usize; 2] = [4, 12];
-/// The error of values that together make no valid scenario.
+/// The error of values that cannot be simulated together.
 const INVALID: f64 = 10.0;
+
+/// Candidates with the workers: more than any generation has.
+const AT_ONCE: usize = 64;
 
 /// Simulates one trial with one seed. Gives the tracks, and the seconds that they cover.
 pub(super) type Simulator<'a> = Box<dyn Fn(usize, u64) -> Result<(Tracks, f64)> + Sync + 'a>;
@@ -49,11 +54,21 @@ pub(super) struct Fit<'a> {
     pub truth: Option<&'a Setup>,
     /// Whatever else the errors depend on: files, and settings as text.
     pub inputs: (Vec<&'a Path>, String),
+    /// Asks a worker to set up the same fit, and try a candidate.
+    pub task: &'a (dyn Fn(Candidate) -> Result<Task> + Sync),
+}
+
+/// Values to try.
+#[derive(Debug, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Candidate {
+    values: Vec<f64>,
+    /// Of the fit that asks.
+    study: String,
 }
 
 impl Fit<'_> {
     pub fn run(&self, notes: &mut Vec<String>) -> Result<Calibration> {
-        let (Options { search, seeds, .. }, Space { axes, start, .. }) = (self.options, self.space);
+        let (Options { search, .. }, Space { axes, start, .. }) = (self.options, self.space);
         let least = if search.screens { Screen::cost(axes.len()) + 20 } else { 0 };
         if search.budget.evaluations < least as f64 {
             let cause = format!(
@@ -68,7 +83,8 @@ impl Fit<'_> {
         // A fault of the inputs shows here, before there is a journal.
         self.matches(self.space.at(start), 0, &self.seeds("search", 1))?;
         let path = journal_of(self.options.output);
-        let journal = Journal::open(&path, self.study()?)?;
+        let (study, job) = (self.study()?, Job::current());
+        let journal = Journal::open(&path, study.clone())?;
         if journal.known() > 0 {
             notes.push(format!(
                 "went on from {} in {}",
@@ -77,12 +93,14 @@ impl Fit<'_> {
             ));
         }
 
-        let (seeds, bar, invalid) = (self.seeds("search", *seeds), self.bar(), AtomicUsize::new(0));
+        let (bar, invalid) = (self.bar(), AtomicUsize::new(0));
         let function = |values: &[f64]| {
-            let measured = journal.get_or("search", values, || {
-                Ok(self
-                    .matches(self.space.at(values), 0, &seeds)
-                    .map_or(INVALID, |own| mean_error(&own)))
+            let measured = journal.get_or("search", values, || match &job.workers {
+                Some(workers) => {
+                    (self.task)(Candidate { values: values.into(), study: study.clone() })?
+                        .send(&**workers)
+                }
+                None => self.error(values),
             })?;
             invalid.fetch_add(usize::from(measured.error == INVALID), Relaxed);
             bar.inc(if search.budget.seconds.is_finite() {
@@ -92,10 +110,11 @@ impl Fit<'_> {
             });
             Ok(measured)
         };
-        let found = search.minimise(&function, axes, start)?;
+        let minimise = || search.minimise(&function, axes, start);
+        let found = if job.workers.is_some() { job.run(AT_ONCE, minimise) } else { minimise() }?;
         if let invalid @ 1.. = invalid.into_inner() {
             notes.push(format!(
-                "{} made no valid scenario; narrow the bounds",
+                "{} could not be simulated; narrow the bounds",
                 counted(invalid, "candidate")
             ));
         }
@@ -110,6 +129,25 @@ impl Fit<'_> {
                 .then(|| "nothing was held back, so the gain may not hold for other people".into()),
         );
         Ok(self.describe(&found, checks))
+    }
+
+    /// A worker's answer.
+    pub fn try_candidate(&self, candidate: &Candidate) -> Result<f64> {
+        if self.study()? != candidate.study {
+            let cause = "a worker read other inputs than the fit began with";
+            return Err(Error::new(
+                cause,
+                "give all machines one file system, and leave the inputs as they are",
+            ));
+        }
+        self.error(&candidate.values)
+    }
+
+    fn error(&self, values: &[f64]) -> Result<f64> {
+        let matches =
+            self.matches(self.space.at(values), 0, &self.seeds("search", self.options.seeds));
+        // A run that was stopped says nothing about its values.
+        job::go_on().map(|()| matches.map_or(INVALID, |own| mean_error(&own)))
     }
 
     /// The page, if one is asked for.

@@ -22,6 +22,8 @@ use flaneur_sim::Tuning;
 
 use super::{Model, Stage, keep_inputs};
 use crate::Summary;
+use crate::tasks::{Task, portable};
+pub(crate) use fit::Candidate;
 use fit::{Fit, Simulator, Subject};
 pub use options::Optimiser;
 use space::Space;
@@ -91,8 +93,16 @@ impl Calibrate {
         dummy: String,
     }
 
-    /// Also gives the text of the file of parameters, and how many dummies moved.
-    fn calibrate(&self, notes: &mut Vec<String>) -> Result<(Calibration, String, usize)> {
+    pub(crate) fn try_candidate(&self, candidate: &Candidate) -> Result<f64> {
+        self.with_fit(&mut Vec::new(), |fit, _, _| fit.try_candidate(candidate))
+    }
+
+    /// Reads the inputs. `work` also gets the file of starting values, and the notes.
+    fn with_fit<T>(
+        &self,
+        notes: &mut Vec<String>,
+        work: impl FnOnce(&Fit, Option<&Parameters>, &mut Vec<String>) -> Result<T>,
+    ) -> Result<T> {
         let options = self.options(self.scenario.is_none(), SPREAD)?;
         let scenario =
             self.scenario.as_deref().map(|path| ScenarioFile::read(path, notes)).transpose()?;
@@ -138,7 +148,7 @@ impl Calibrate {
             .chain((model == Some(flaneur_sim::Model::Learned)).then_some("guard"));
         let wanted =
             self.fit.iter().map(String::as_str).chain(own_groups.filter(|_| self.fit.is_empty()));
-        let mut space = Space::new(setup, wanted.chain(dummies.clone()))?;
+        let mut space = Space::new(setup, wanted.chain(dummies))?;
         if let Some(share) = self.scatter {
             space.start = scattered(&space.axes, &space.start, share, options.search.seed);
         }
@@ -164,7 +174,19 @@ impl Calibrate {
             space: &space,
             truth: truth.as_ref(),
             inputs,
+            task: &|candidate| Ok(Task::Calibrate { command: portable(self)?, candidate }),
         };
+        work(&fit, given.as_ref(), notes)
+    }
+
+    /// Also gives the text of the file of parameters, and how many dummies moved.
+    fn calibrate(
+        &self,
+        fit: &Fit,
+        given: Option<&Parameters>,
+        notes: &mut Vec<String>,
+    ) -> Result<(Calibration, String, usize)> {
+        let (space, dummies) = (fit.space, self.dummy.iter().map(String::as_str));
         let calibration = fit.run(notes)?;
         fit.report(&calibration, notes)?;
 
@@ -172,7 +194,7 @@ impl Calibrate {
         let knobs = space.at(&fitted).knobs();
         let is_kept = |name: &String| {
             space.names.contains(name)
-                || given.iter().flat_map(Parameters::names).any(|own| own == name)
+                || given.into_iter().flat_map(Parameters::names).any(|own| own == name)
         };
         let text = Parameters::text(
             knobs.iter().filter(|own| is_kept(&own.name)).map(|own| (&own.name[..], own.value)),
@@ -285,7 +307,8 @@ impl Stage for Calibrate {
             return self.perform_each(text);
         }
         let mut notes = Vec::new();
-        let (calibration, parameters, moved) = self.calibrate(&mut notes)?;
+        let (calibration, parameters, moved) =
+            self.with_fit(&mut notes, |fit, given, notes| self.calibrate(fit, given, notes))?;
         write_file(&self.output, parameters.as_bytes())?;
         let (mut text, mut figures) = (calibration.text(), fit::figures(&calibration));
         if !self.dummy.is_empty() {
@@ -293,6 +316,10 @@ impl Stage for Calibrate {
             figures["dummies_moved"] = moved.into();
         }
         Ok(Summary::new(text, notes, figures))
+    }
+
+    fn hands_out_work(&self) -> bool {
+        true
     }
 
     fn offer_seed(&mut self, seed: u64) {

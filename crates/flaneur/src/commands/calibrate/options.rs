@@ -7,7 +7,9 @@ use flaneur_metrics::{Objective, Term};
 use flaneur_search::{Budget, Climb, Method, Search};
 
 /// How the parameters are searched for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize, serde::Serialize,
+)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Optimiser {
@@ -20,7 +22,7 @@ pub enum Optimiser {
 /// Declares a command with its own fields, and then those of every fit.
 macro_rules! fitting_command {
     ($(#[$attribute:meta])* pub struct $name:ident { $($fields:tt)* }) => {
-        #[derive(Debug, Clone, Default, clap::Args, serde::Deserialize)]
+        #[derive(Debug, Clone, Default, clap::Args, serde::Deserialize, serde::Serialize)]
         #[serde(deny_unknown_fields, rename_all = "kebab-case")]
         $(#[$attribute])*
         pub struct $name {

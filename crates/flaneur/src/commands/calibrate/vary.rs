@@ -50,8 +50,8 @@ impl Calibrate {
             (self.variants(text)?, Vec::new(), Vec::new());
         let mut text = format!("{label:<20}before  after   truth");
         for (value, variant) in variants {
-            let (calibration, ..) =
-                Self { output: self.output.clone(), ..variant }.calibrate(&mut notes)?;
+            let own = Self { output: self.output.clone(), ..variant };
+            let calibration = own.with_fit(&mut notes, |fit, _, notes| fit.run(notes))?;
             let fresh = &calibration.checks[0];
             let (score_before, score_after, score_truth) =
                 (1.0 - fresh.before, 1.0 - fresh.after, fresh.truth.map(|own| 1.0 - own));

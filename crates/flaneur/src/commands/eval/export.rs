@@ -8,8 +8,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::Summary;
-use crate::commands::keep_inputs;
-use crate::pipeline::create_folder;
+use crate::commands::{create_folder, keep_inputs};
 
 /// Names and contents.
 #[derive(Debug, Default)]

@@ -10,7 +10,9 @@ use flaneur_tracks::{MAX_TIME, Tracks};
 use crate::commands::load_tracks;
 
 /// Where the star graph's nodes lie.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize, serde::Serialize,
+)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum NodeLayout {
@@ -24,7 +26,7 @@ pub enum NodeLayout {
 /// flatten a struct and still refuse unknown keys, so the fields are written in.
 macro_rules! measuring_command {
     ([] $(#[$attribute:meta])* pub struct $name:ident { $($fields:tt)* }) => {
-        #[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+        #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
         #[serde(deny_unknown_fields, rename_all = "kebab-case")]
         $(#[$attribute])*
         pub struct $name { $($fields)* }

@@ -12,10 +12,10 @@ use super::JSON_VERSION;
 use crate::Summary;
 use crate::commands::{Stage, about, label, load_tracks};
 
-const GATE: f64 = 0.5;
+const WITHIN: f64 = 0.5;
 
 /// Score how well tracks keep the identities of the true ones: IDF1 and MOTA.
-#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
 #[serde(deny_unknown_fields)]
 #[command(after_help = "Example:\n  flaneur eval tracking truth.csv merged.parquet")]
 pub struct ScoreTracking {
@@ -25,7 +25,7 @@ pub struct ScoreTracking {
     tracks: PathBuf,
     /// A position this near a person may be that person [default: 0.5]
     #[arg(long, value_name = "METRES")]
-    gate: Option<f64>,
+    within: Option<f64>,
     /// The figures to write: .json [default: only print them]
     #[arg(short, long)]
     output: Option<PathBuf>,
@@ -36,7 +36,7 @@ struct Figures {
     version: u32,
     truth: Value,
     tracks: Value,
-    gate: f64,
+    within: f64,
     #[serde(flatten)]
     score: Tracking,
 }
@@ -44,12 +44,12 @@ struct Figures {
 impl ScoreTracking {
     /// Scores `tracks` against `truth`.
     pub fn new(truth: impl Into<PathBuf>, tracks: impl Into<PathBuf>) -> Self {
-        Self { truth: truth.into(), tracks: tracks.into(), gate: None, output: None }
+        Self { truth: truth.into(), tracks: tracks.into(), within: None, output: None }
     }
 
     setters! {
         /// A position within this many metres of a person may be that person.
-        gate: f64,
+        within: f64,
         /// The figures to write: a `.json` file.
         output: impl Into<PathBuf>,
     }
@@ -66,15 +66,15 @@ impl Stage for ScoreTracking {
     }
 
     fn check(&self) -> Result<()> {
-        in_range("--gate", self.gate.unwrap_or(GATE), 0.01..=10.0)?;
+        in_range("--within", self.within.unwrap_or(WITHIN), 0.01..=10.0)?;
         self.output.iter().try_for_each(|path| output_extension(path, &["json"]).map(drop))
     }
 
     fn perform(&self) -> Result<Summary> {
-        let (mut notes, gate) = (Vec::new(), self.gate.unwrap_or(GATE));
+        let (mut notes, within) = (Vec::new(), self.within.unwrap_or(WITHIN));
         let (truth, tracks) =
             (load_tracks(&self.truth, &mut notes)?, load_tracks(&self.tracks, &mut notes)?);
-        let score = score_tracking(&truth, &tracks, gate)?;
+        let score = score_tracking(&truth, &tracks, within)?;
         if score.motp.is_none() {
             notes.push(
                 "no position is near a true one; check that the files share a clock and a ground"
@@ -93,7 +93,7 @@ impl Stage for ScoreTracking {
             ..
         } = score;
         let text = format!(
-            "Scored {} of {} against {} of {}, within {gate} m.\n\
+            "Scored {} of {} against {} of {}, within {within} m.\n\
              IDF1  {idf1:.3}  precision {id_precision:.3}, recall {id_recall:.3}\n\
              MOTA  {mota:.3}  of {true_positions} true positions: missed {misses}, false {false_positives}, switched {switches}",
             counted(tracks.tracks.len(), "track"),
@@ -105,7 +105,7 @@ impl Stage for ScoreTracking {
             version: JSON_VERSION,
             truth: about(&self.truth, &truth),
             tracks: about(&self.tracks, &tracks),
-            gate,
+            within,
             score,
         };
         let summary = Summary::new(text, notes, figures);

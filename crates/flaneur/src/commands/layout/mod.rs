@@ -27,7 +27,7 @@ struct Inputs<'a> {
     files: &'a [PathBuf],
     part: Option<usize>,
     brief: Option<&'a Path>,
-    preset: Option<Venue>,
+    venue: Option<Venue>,
     tables: [(&'static str, &'a Vec<String>); 3],
     types: &'a [String],
     shoppers: Option<usize>,
@@ -44,7 +44,7 @@ impl Inputs<'_> {
 
     /// Not yet settled.
     fn brief(&self, notes: &mut Vec<String>) -> Result<Brief> {
-        let mut brief = read_brief(self.brief, self.preset.map(Venue::name), notes)?;
+        let mut brief = read_brief(self.brief, self.venue.map(Venue::name), notes)?;
         for (table, pairs) in self.tables {
             set_in_brief(&mut brief, table, pairs).map_err(|e| e.about(format!("--{table}")))?;
         }
@@ -74,6 +74,11 @@ impl Inputs<'_> {
         };
         let layout = Drawing::read(self.files, notes)?.layout(&brief, self.part, notes)?;
         let brief = brief.settled(&layout).map_err(|e| e.in_file(first))?;
+        let wished = brief.sorts.iter().zip(&brief.wishes).filter(|own| *own.1 > 0);
+        let stay = wished.map(|own| own.0.stay).fold(0.0, f64::max);
+        notes.extend((brief.duration < 2.0 * stay).then(|| {
+            format!("the sites hardly fill in {} s, since a stay lasts up to {stay} s; give a longer --duration", brief.duration)
+        }));
         if let count @ 1.. = if layout.is_bare() { 0 } else { layout.flawed(&brief) } {
             notes.push(format!(
                 "too small, too slender, or with a needle or a neck: {}; a search makes none worse",

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use flaneur_base::job::Job;
 use flaneur_base::{Error, Result, counted, in_range, quote, quoted_list, write_file};
 use flaneur_formats::output_extension;
-use flaneur_layout::{Annealing, Brief, Design, Layout, Search, to_geojson};
+use flaneur_layout::{Annealing, Brief, Design, Ended, Layout, Search, to_geojson};
 use flaneur_report::LayoutReport;
 use serde_json::json;
 
@@ -13,11 +14,12 @@ use crate::Summary;
 use crate::commands::{
     DEFAULT_SEED, Stage, file_name, joined, journal_of, keep_inputs, progress_bar,
 };
+use crate::tasks::{Task, portable, side_by_side};
 
 const USUAL_COUNT: usize = 4;
 /// With the surrogate, and without.
 const USUAL_BUDGETS: [usize; 2] = [600, 4000];
-const BAR_STEPS: f64 = 1000.0;
+const BAR_STEPS: f64 = 1e6;
 
 layout_command! {
     /// Design layouts for a boundary, or remodel one, by simulated annealing.
@@ -53,6 +55,9 @@ layout_command! {
         /// How many simulations in all [default: 600, or 4000 with --exact]
         #[arg(long, value_name = "N")]
         budget: Option<usize>,
+        /// Further searches with other seeds, within the same budget [default: 0]
+        #[arg(long, value_name = "N")]
+        restarts: Option<usize>,
         /// One seed gives one result, on any number of threads [default: 1]
         #[arg(long)]
         seed: Option<u64>,
@@ -72,6 +77,7 @@ impl OptimizeLayout {
             None,
             None,
             None,
+            None,
         )
     }
 
@@ -82,6 +88,8 @@ impl OptimizeLayout {
         count: usize,
         /// How many simulations in all.
         budget: usize,
+        /// Further searches with other seeds, within the same budget.
+        restarts: usize,
         /// One seed gives one result.
         seed: u64,
     }
@@ -103,9 +111,52 @@ impl OptimizeLayout {
         let budget = in_range(
             "--budget",
             self.budget.unwrap_or(USUAL_BUDGETS[usize::from(self.exact)]),
-            8 + chains..=100_000,
+            (8 + chains) * self.searches()?..=100_000,
         )?;
         Ok(Search { budget, chains, is_exact: self.exact, seed: self.seed.unwrap_or(DEFAULT_SEED) })
+    }
+
+    fn searches(&self) -> Result<usize> {
+        Ok(1 + in_range("--restarts", self.restarts.unwrap_or(0), 0..=100)?)
+    }
+
+    fn journal(&self, turn: usize) -> PathBuf {
+        journal_of(&if turn == 0 {
+            self.output.clone()
+        } else {
+            self.output.with_extension(format!("{}.geojson", turn + 1))
+        })
+    }
+
+    fn anneal(
+        &self,
+        turn: usize,
+        (start, brief): (&Layout, &Brief),
+        report: impl Fn(f64),
+    ) -> Result<Ended> {
+        let search = self.search()?.part(turn, self.searches()?);
+        search.anneal(start, brief, Some(&self.journal(turn)), report)
+    }
+
+    /// One of the searches, for a worker.
+    pub(crate) fn anneal_alone(&self, turn: usize) -> Result<Ended> {
+        let (start, brief) = self.start(&mut Vec::new())?;
+        self.anneal(turn, (&start, &brief), |_| {})
+    }
+
+    fn anneal_all(&self, start: &Layout, brief: &Brief) -> Result<Vec<Ended>> {
+        let searches = self.searches()?;
+        let bar = progress_bar(
+            BAR_STEPS as u64 * searches as u64,
+            "{bar:30} {percent}% of the budget, {eta} left",
+        );
+        let report = |share: f64| bar.inc((share * BAR_STEPS) as u64);
+        side_by_side(searches, |turn| match Job::current().workers {
+            Some(workers) => Task::Anneal { command: portable(self)?, turn }
+                .send(&*workers)
+                .inspect(|_| report(1.0)),
+            None => self.anneal(turn, (start, brief), report),
+        })
     }
 
     /// Of the design with this rank, from 1.
@@ -148,7 +199,7 @@ impl Stage for OptimizeLayout {
     }
 
     fn perform(&self) -> Result<Summary> {
-        let (mut notes, search, journal) = (Vec::new(), self.search()?, journal_of(&self.output));
+        let (mut notes, search, journal) = (Vec::new(), self.search()?, self.journal(0));
         let paths = Vec::from_iter((1..=search.chains).map(|own| self.path_of(own)));
         paths
             .iter()
@@ -159,12 +210,9 @@ impl Stage for OptimizeLayout {
             .iter()
             .chain([&self.output])
             .try_for_each(|path| flaneur_base::Output::create(path).map(drop))?;
-        let bar = progress_bar(BAR_STEPS as u64, "{bar:30} {percent}% of the budget, {eta} left");
-        let found = search.run(&start, &brief, Some(&journal), |share| {
-            bar.set_position((share * BAR_STEPS) as u64)
-        });
+        let found =
+            self.anneal_all(&start, &brief).and_then(|own| search.conclude(&start, &brief, own));
         let found = found.map_err(|e| e.in_file(&self.input[0]))?;
-        drop(bar);
 
         let Annealing { before, designs, resumed, .. } = &found;
         notes.extend((*resumed > 0).then(|| {
@@ -173,9 +221,9 @@ impl Stage for OptimizeLayout {
         notes.extend(start.is_bare().then(|| "there was only a boundary, so `before` is the random layout that the search began with".into()));
         notes.extend((designs.len() < search.chains).then(|| {
             format!(
-                "of {} chains, {} ended nearly alike and were left out",
-                search.chains,
-                search.chains - designs.len()
+                "the chains ended alike, so there are {} and not {}",
+                counted(designs.len(), "layout"),
+                search.chains
             )
         }));
         let names = Vec::from_iter(
@@ -203,8 +251,8 @@ impl Stage for OptimizeLayout {
             write_file(path, to_geojson(&own.layout, &brief).as_bytes())
         })?;
         self.report.iter().try_for_each(|path| write_file(path, report.page().as_bytes()))?;
-        // If it stays, the next search says so.
-        let _ = std::fs::remove_file(&journal);
+        // If one stays, the next search says so.
+        (0..self.searches()?).for_each(|turn| drop(std::fs::remove_file(self.journal(turn))));
 
         let design = |(own, path): (&Design, &Path)| {
             joined([
@@ -222,6 +270,10 @@ impl Stage for OptimizeLayout {
             "layouts": Vec::from_iter(designs.iter().zip(paths.iter().map(PathBuf::as_path)).map(design)),
         });
         Ok(Summary::new(report.text(), notes.clone(), all))
+    }
+
+    fn hands_out_work(&self) -> bool {
+        true
     }
 
     fn offer_seed(&mut self, seed: u64) {

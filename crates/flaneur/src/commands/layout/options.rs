@@ -1,7 +1,9 @@
 //! The options that all layout commands share.
 
 /// The types of site and the kinds of people of one sort of place.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize, serde::Serialize,
+)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Venue {
@@ -25,7 +27,7 @@ impl Venue {
 /// struct and still refuse unknown keys, so the fields are written in.
 macro_rules! layout_command {
     ($(#[$attribute:meta])* pub struct $name:ident { $($(#[$own:meta])* $field:ident: $kind:ty,)* }) => {
-        #[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+        #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
         #[serde(deny_unknown_fields, rename_all = "kebab-case")]
         $(#[$attribute])*
         pub struct $name {
@@ -38,7 +40,7 @@ macro_rules! layout_command {
             brief: Option<PathBuf>,
             /// What the brief starts from [default: its own, or mall]
             #[arg(long, help_heading = "Brief")]
-            preset: Option<super::Venue>,
+            venue: Option<super::Venue>,
             /// How many sites of each type [default: those there, or as many as fit]
             #[arg(long, value_name = "TYPE=N,…", value_delimiter = ',', help_heading = "Brief")]
             #[serde(default, deserialize_with = "crate::commands::one_or_more")]
@@ -70,7 +72,7 @@ macro_rules! layout_command {
                 /// A TOML file of wishes, types, kinds and weights.
                 brief: impl Into<PathBuf>,
                 /// What the brief starts from.
-                preset: super::Venue,
+                venue: super::Venue,
                 /// How many are there at once.
                 shoppers: usize,
                 /// The seconds of each simulation.
@@ -91,7 +93,7 @@ macro_rules! layout_command {
             }
 
             fn with($($field: $kind),*) -> Self {
-                with_defaults! { $($field: $field),*; part brief preset wishes mix weights site_type shoppers duration }
+                with_defaults! { $($field: $field),*; part brief venue wishes mix weights site_type shoppers duration }
             }
 
             fn inputs(&self) -> super::Inputs<'_> {
@@ -99,7 +101,7 @@ macro_rules! layout_command {
                     files: &self.input,
                     part: self.part,
                     brief: self.brief.as_deref(),
-                    preset: self.preset,
+                    venue: self.venue,
                     tables: [("wishes", &self.wishes), ("mix", &self.mix), ("weights", &self.weights)],
                     types: &self.site_type,
                     shoppers: self.shoppers,

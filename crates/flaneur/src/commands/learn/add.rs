@@ -14,7 +14,7 @@ use crate::Summary;
 use crate::commands::{Stage, file_name, joined, load_tracks, one_or_more, read_plan, run};
 
 /// Extend a library with new recordings, sensed with its own settings.
-#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
 #[serde(deny_unknown_fields)]
 #[command(
     after_help = "Example:\n  flaneur learn add crowd.library wednesday.parquet --floor floor.wkt"
@@ -25,7 +25,7 @@ pub struct AddToLibrary {
     /// Tracks, or samples from `tracks featurize`
     #[arg(required = true)]
     #[serde(deserialize_with = "one_or_more")]
-    inputs: Vec<PathBuf>,
+    input: Vec<PathBuf>,
     /// The floor of the tracks: a plan in any format, or a scenario [default: open ground]
     #[arg(long)]
     floor: Option<PathBuf>,
@@ -41,7 +41,7 @@ impl AddToLibrary {
         inputs: impl IntoIterator<Item = impl Into<PathBuf>>,
     ) -> Self {
         let inputs = inputs.into_iter().map(Into::into).collect();
-        with_defaults! { library: library.into(), inputs: inputs; floor output }
+        with_defaults! { library: library.into(), input: inputs; floor output }
     }
 
     setters! {
@@ -57,7 +57,7 @@ impl AddToLibrary {
     }
 
     fn read(&self, settings: Settings, notes: &mut Vec<String>) -> Result<Vec<(&Path, Samples)>> {
-        if self.floor.is_some() && self.inputs.iter().all(|path| holds_samples(path)) {
+        if self.floor.is_some() && self.input.iter().all(|path| holds_samples(path)) {
             return Err(Error::new("--floor is for tracks, and these are samples", "leave it out"));
         }
         let floor = read_plan(self.floor.as_deref(), notes)?.floor;
@@ -72,13 +72,13 @@ impl AddToLibrary {
             notes.extend(said.map(|note| format!("{}: {note}", file_name(path))));
             Ok(made.samples)
         };
-        self.inputs.iter().map(|path| Ok((path.as_path(), read(path)?))).collect()
+        self.input.iter().map(|path| Ok((path.as_path(), read(path)?))).collect()
     }
 }
 
 impl Stage for AddToLibrary {
     fn files(&mut self) -> (Vec<&mut PathBuf>, Option<&mut PathBuf>) {
-        let inputs = [&mut self.library].into_iter().chain(&mut self.inputs).chain(&mut self.floor);
+        let inputs = [&mut self.library].into_iter().chain(&mut self.input).chain(&mut self.floor);
         (inputs.collect(), self.output.as_mut())
     }
 

@@ -12,7 +12,7 @@ use crate::Summary;
 use crate::commands::{Stage, run};
 
 /// File samples, recorded or simulated, in a library that agents can steer by.
-#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
 #[serde(deny_unknown_fields)]
 #[command(
     after_help = "Example:\n  flaneur learn build-library monday.parquet tuesday.parquet -o crowd.library"
@@ -20,6 +20,7 @@ use crate::commands::{Stage, run};
 pub struct BuildLibrary {
     /// Files from `tracks featurize`, all made with the same settings
     #[arg(required = true)]
+    #[serde(deserialize_with = "crate::commands::one_or_more")]
     samples: Vec<PathBuf>,
     /// The library to write
     #[arg(short, long)]

@@ -19,7 +19,7 @@ use crate::{Preset, Summary};
 const EXTENSIONS: &[&str] = &["html", "svg"];
 
 /// Draw one decision: what someone sensed, the samples found, their clusters and the action.
-#[derive(Debug, Clone, clap::Args, Deserialize)]
+#[derive(Debug, Clone, clap::Args, Deserialize, serde::Serialize)]
 #[serde(deny_unknown_fields)]
 #[command(
     after_help = "Example:\n  flaneur learn explain sim.csv --library crowd.library --floor floor.wkt --id 7 --time 12.4 -o why.html"

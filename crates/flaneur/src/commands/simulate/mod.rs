@@ -3,6 +3,7 @@
 mod account;
 pub(super) mod grid;
 mod recorder;
+mod stepping;
 mod variants;
 
 use std::path::{Path, PathBuf};
@@ -20,10 +21,11 @@ use serde_json::json;
 use super::{DEFAULT_SEED, Stage, joined, keep_inputs, load_tracks, one_or_more, read_plan};
 use crate::Summary;
 use recorder::Recorder;
+pub use stepping::Stepping;
 pub use variants::{Model, Part, Preset};
 
 /// Simulate a crowd, and write its tracks.
-#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
 #[serde(deny_unknown_fields)]
 #[command(
     after_help = "Examples:\n  flaneur sim run bank.toml --model social-force -o sim.parquet\n  flaneur sim run --library crowd.library --floor floor.wkt --replay tracks.parquet -o sim.csv\n  flaneur sim run --model grid --map layout.bmp --features features.bmp --visitors 500 -o sim.csv"
@@ -60,6 +62,10 @@ pub struct Simulate {
     /// Values for the model, the routing or the scenario, as from `calibrate`
     #[arg(long, value_name = "FILE")]
     params: Option<PathBuf>,
+    /// One such value, once for each; it takes precedence
+    #[arg(long, value_name = "NAME=NUMBER")]
+    #[serde(default, deserialize_with = "one_or_more")]
+    set: Vec<String>,
     /// One seed gives one result, on any number of threads [default: 1]
     #[arg(long)]
     seed: Option<u64>,
@@ -67,13 +73,13 @@ pub struct Simulate {
     #[arg(long, value_name = "FACTOR")]
     multiply: Option<f64>,
     /// Stop after this many seconds [default: the scenario's, or when all have arrived]
-    #[arg(long)]
+    #[arg(long, value_name = "SECONDS")]
     duration: Option<f64>,
     /// The tracks to write: .parquet or .csv
     #[arg(short, long)]
     output: PathBuf,
-    /// The layout as BMP or PNG: walls, and the rule of each cell
-    #[arg(long, value_name = "LAYOUT", help_heading = "Grid model")]
+    /// The map as BMP or PNG: walls, and the rule of each cell
+    #[arg(long, value_name = "PICTURE", help_heading = "Grid model")]
     map: Option<PathBuf>,
     /// Its entrances and attractors, as a picture of the same size
     #[arg(long, help_heading = "Grid model")]
@@ -155,6 +161,8 @@ impl Simulate {
     adders! {
         /// Leaves a part of the learned model out.
         without: Part,
+        /// Sets one value of the model, the routing or the scenario, as in `orca.radius=0.22`.
+        set: String,
         /// Adds a kind of visitor to the grid, from an `.agent` file.
         agent: PathBuf,
     }
@@ -170,7 +178,7 @@ impl Simulate {
     }
 
     fn writing(output: PathBuf) -> Self {
-        with_defaults! { output: output; scenario model library preset without exact floor arrivals replay params seed multiply duration map features visitors agent cell report }
+        with_defaults! { output: output; scenario model library preset without exact floor arrivals replay params set seed multiply duration map features visitors agent cell report }
     }
 
     fn demand_file(&self) -> Result<&Path> {
@@ -245,6 +253,7 @@ impl Simulate {
             Tuning::of(self.variant(library).map(|(library, preset)| library.method(preset)));
         let mut setup = Setup::new(tuning, scenario);
         self.params.iter().try_for_each(|path| Parameters::read(path)?.apply(&mut setup))?;
+        Parameters::from_flags(&self.set)?.apply(&mut setup)?;
         Ok(setup)
     }
 
@@ -384,6 +393,7 @@ impl Stage for Simulate {
 
     fn check(&self) -> Result<()> {
         output_extension(&self.output, TrackWriter::EXTENSIONS)?;
+        Parameters::from_flags(&self.set)?;
         self.duration.map(|own| in_range("--duration", own, 0.1..=MAX_DURATION)).transpose()?;
         self.multiply.map(|own| in_range("--multiply", own, MULTIPLES)).transpose()?;
         if self.asks_for_grid() {

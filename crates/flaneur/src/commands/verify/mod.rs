@@ -11,7 +11,6 @@ use flaneur_learn::{Library, Preset};
 use flaneur_report::{Case, verification_page};
 use flaneur_scenario::{Parameters, Setup};
 use flaneur_sim::Tuning;
-use indicatif::{ProgressBar, ProgressFinish};
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
@@ -23,7 +22,7 @@ use cases::TRIALS;
 const EXTENSIONS: &[&str] = &["html", "json"];
 
 /// Put the motion models through standard test cases, and show where each passes and fails.
-#[derive(Debug, Clone, Default, clap::Args, serde::Deserialize)]
+#[derive(Debug, Clone, Default, clap::Args, serde::Deserialize, serde::Serialize)]
 #[serde(deny_unknown_fields)]
 #[command(
     after_help = "Example:\n  flaneur sim verify --library crowd.library -o verification.html"
@@ -134,8 +133,8 @@ impl Stage for Verify {
             self.params.iter().map(|path| format!("with the values of {}", file_name(path))),
         );
 
-        let bar = ProgressBar::new((trials.len() * models.len()) as u64)
-            .with_finish(ProgressFinish::AndClear);
+        let bar =
+            super::progress_bar((trials.len() * models.len()) as u64, "{bar:30} {pos}/{len} cases");
         let seed = self.seed.unwrap_or(DEFAULT_SEED);
         let case = |trial: &&cases::Trial| {
             let bench =

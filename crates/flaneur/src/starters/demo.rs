@@ -2,15 +2,10 @@
 
 use std::path::PathBuf;
 
-use flaneur_base::{Error, Result, write_file};
+use flaneur_base::Result;
 
-use crate::commands::setters;
-use crate::pipeline::create_folder;
+use super::lay_out;
 use crate::{Pipeline, Summary};
-
-macro_rules! bundled {
-    ($($path:literal),*) => { [$(($path, include_str!(concat!("../../../", $path)))),*] };
-}
 
 /// The pipeline first. They are laid out as in the repository, so its paths hold.
 const FILES: [(&str, &str); 5] = bundled![
@@ -46,27 +41,15 @@ impl Demo {
 
     /// Runs the demo.
     pub fn run(self) -> Result<Summary> {
-        let files = FILES.map(|(name, content)| (self.output.join(name), content.as_bytes()));
+        let files = FILES.map(|(name, content)| (self.output.join(name), content));
+        let (file, folder) = (files[0].0.display(), self.output.display());
+        lay_out(
+            &files,
+            &format!(
+                "give -o another folder, or run your version with `flaneur run {file} -o {folder}`"
+            ),
+        )?;
         let pipeline = Pipeline::new(&files[0].0, &self.output);
-        let is_changed = |(path, content): &&(PathBuf, &[u8])| {
-            std::fs::read(path).is_ok_and(|own| own != *content)
-        };
-        if let Some((path, _)) = files.iter().find(is_changed) {
-            let remedy = format!(
-                "give -o another folder, or run your version with `flaneur run {} -o {}`",
-                files[0].0.display(),
-                self.output.display()
-            );
-            return Err(Error::new(
-                "this differs from the demo's own file, and would be lost",
-                remedy,
-            )
-            .in_file(path));
-        }
-        for (path, content) in &files {
-            path.parent().into_iter().try_for_each(create_folder)?;
-            write_file(path, content)?;
-        }
         self.seed.into_iter().fold(pipeline, Pipeline::seed).run()
     }
 }

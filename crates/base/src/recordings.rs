@@ -1,0 +1,32 @@
+//! Where the public recordings are.
+
+use std::path::{Path, PathBuf};
+
+use crate::{Error, Result};
+
+/// At the start of a path in a pipeline or a rig, this stands for the [`data_folder`].
+pub const DATA: &str = "{data}";
+
+/// The user's own copy, which is never written to.
+pub fn given_data_folder() -> Option<PathBuf> {
+    std::env::var_os("FLANEUR_DATA").filter(|own| !own.is_empty()).map(PathBuf::from)
+}
+
+/// The user's own copy, or else the cache.
+pub fn data_folder() -> Result<PathBuf> {
+    let named =
+        || std::env::var_os("FLANEUR_CACHE").filter(|own| !own.is_empty()).map(PathBuf::from);
+    let folder =
+        given_data_folder().or_else(named).or_else(|| Some(dirs::cache_dir()?.join("flaneur")));
+    let folder = folder
+        .ok_or_else(|| Error::new("there is no folder for caches", "set FLANEUR_CACHE to one"))?;
+    std::path::absolute(&folder).map_err(|e| Error::reading(&folder, e))
+}
+
+/// What a file in the folder `home` means by `path`.
+pub fn located(home: &Path, path: &Path) -> Result<PathBuf> {
+    match path.strip_prefix(DATA) {
+        Ok(rest) => Ok(data_folder()?.join(rest)),
+        Err(_) => Ok(home.join(path)),
+    }
+}
