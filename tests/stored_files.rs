@@ -42,6 +42,16 @@ fn version_1_pipeline() {
 }
 
 #[test]
+fn version_1_sweep() {
+    let summary = with_fixtures("v1").json("run sweep.toml -o results");
+    let row = &summary["sweep"][1];
+    assert!(
+        row["way"] == "stout" && row["runs"] == 2 && row["mean"] == 2.0 && row["change"] == 0.0
+    );
+    assert_eq!(summary["stages"][4]["tracks"], 8);
+}
+
+#[test]
 fn version_1_rig_and_cameras() {
     let scratch = with_fixtures("v1");
     let summary = scratch.json("run cameras.toml -o results");

@@ -29,7 +29,7 @@ VARIANTS: dict[str, list[Variant]] = {
     "parts": [
         ("paper", "--preset paper", 1),
         *((f"no {own}", f"--without {own}", 1) for own in PARTS),
-        *((name, "", 1) for name in ZEROED),
+        *((name, " ".join(f"--set learned.{own}=0" for own in zeroed), 1) for name, zeroed in ZEROED.items()),
     ],
     "sizes": [(f"{share:.1%} of the people", "", share) for share in (0.3, 0.1, 0.01, 0.001)],
     "rivals": [(model, f"--model {model}", None) for model in RIVALS],
@@ -78,10 +78,6 @@ def replay_all(scene: Scene, scenes: list[Scene], variants: list[Variant], seed:
     for name, flags, share in variants:
         output, library = folder / f"{name}.csv", ["--library", libraries[share][0]] if share else []
         inputs = ["--replay", scene.tracks, "--floor", scene.floor, "--threads", 1, "--seed", seed]
-        if name in ZEROED:
-            zeros = "".join(f"learned.{own} = 0\n" for own in ZEROED[name])
-            (folder / "zeros.toml").write_text(f"version = 1\n{zeros}")
-            inputs += ["--params", folder / "zeros.toml"]
         run = flaneur("sim", "run", *inputs, *library, *flags.split(), "-o", output)
         rows[name] = score(scene, output)[1]
         if share and run["queries"]:

@@ -1,5 +1,7 @@
 """The commands as functions. Without `output`, a file lasts as long as its result."""
 
+from __future__ import annotations
+
 from typing import Any, Unpack
 
 from . import _options
@@ -12,20 +14,28 @@ from ._words import COMMANDS, with_options
 @with_options("tracks ingest")
 def ingest(*inputs: Input, output: Name | None = None, **options: Unpack[_options.TracksIngest]) -> Tracks:
     """Reads tracks, cleans them, and merges them if there is a camera column or an input for each camera."""
-    return call(Tracks, "tracks ingest", {"input": inputs, "output": output, **options}, {"output": "tracks.parquet"})
+    return call(
+        Tracks, "tracks ingest", {"input": inputs, "output": output, **options}, {"output": "tracks.parquet"}
+    )
 
 
 @with_options("tracks featurize")
-def featurize(tracks: Input, *, output: Name | None = None, **options: Unpack[_options.TracksFeaturize]) -> Table:
+def featurize(
+    tracks: Input, *, output: Name | None = None, **options: Unpack[_options.TracksFeaturize]
+) -> Table:
     """Turns tracks into samples: what each person sensed at each step, and what they did next."""
     values = {"input": tracks, "output": output, **options}
     return call(Table, "tracks featurize", values, {"output": "samples.parquet"})
 
 
 @with_options("tracks demand")
-def derive_demand(tracks: Input, *, output: Name | None = None, **options: Unpack[_options.TracksDemand]) -> Result:
+def derive_demand(
+    tracks: Input, *, output: Name | None = None, **options: Unpack[_options.TracksDemand]
+) -> Result:
     """Writes a scenario for `simulate`, with the entrances, trips, rates, pace and stops of a recording."""
-    return call(Result, "tracks demand", {"input": tracks, "output": output, **options}, {"output": "scenario.toml"})
+    return call(
+        Result, "tracks demand", {"input": tracks, "output": output, **options}, {"output": "scenario.toml"}
+    )
 
 
 @with_options("learn build-library")
@@ -38,9 +48,16 @@ def build_library(
 
 
 @with_options("sim run")
-def simulate(scenario: Name | None = None, *, output: Name | None = None, **options: Unpack[_options.SimRun]) -> Tracks:
+def simulate(
+    scenario: Name | None = None, *, output: Name | None = None, **options: Unpack[_options.SimRun]
+) -> Tracks:
     """Simulates a scenario, or a table of `arrivals`, or the people of a recording to `replay`."""
-    return call(Tracks, "sim run", {"scenario": scenario, "output": output, **options}, {"output": "simulated.parquet"})
+    return call(
+        Tracks,
+        "sim run",
+        {"scenario": scenario, "output": output, **options},
+        {"output": "simulated.parquet"},
+    )
 
 
 @with_options("eval compare")
@@ -55,7 +72,9 @@ def compare(
 @with_options("eval report")
 def report(tracks: Input, *, output: Name | None = None, **options: Unpack[_options.EvalReport]) -> Result:
     """Describes one set of tracks, in a report."""
-    return call(Result, "eval report", {"tracks": tracks, "output": output, **options}, {"output": "report.html"})
+    return call(
+        Result, "eval report", {"tracks": tracks, "output": output, **options}, {"output": "report.html"}
+    )
 
 
 @with_options("calibrate")
@@ -66,7 +85,11 @@ def calibrate(
 
     `scheduler` is a Dask client, cluster, address or scheduler file, whose workers try the candidates.
     """
-    files = {"output": "varied.svg"} if options.get("vary") else {"output": "fitted.toml", "report": "report.html"}
+    files = (
+        {"output": "varied.svg"}
+        if options.get("vary")
+        else {"output": "fitted.toml", "report": "report.html"}
+    )
     return call(Result, "calibrate", {"real": real, "output": output, **options}, files, scheduler)
 
 

@@ -54,7 +54,9 @@ class Scratch:
             rows = value.data
             value = rows[["id", "x", "y"]].assign(t=rows.frame / value.frame_rate)
         if not hasattr(value, "__arrow_c_stream__"):
-            raise TypeError(f"`{name}` takes a path, a result, a table or a polygon, not {type(value).__name__}")
+            raise TypeError(
+                f"`{name}` takes a path, a result, a table or a polygon, not {type(value).__name__}"
+            )
         return self._table(name, value)
 
     def _text(self, name: str, text: str) -> str:
@@ -66,13 +68,22 @@ class Scratch:
         import pyarrow as pa
         from pyarrow import csv, parquet
 
+        def plain(column: Any) -> Any:
+            """The writers take neither Polars's categories nor, for CSV, its text."""
+            if pa.types.is_dictionary(column.type) and column.type.value_type == pa.string_view():
+                parts = [own.dictionary.cast(pa.large_string()).take(own.indices) for own in column.chunks]
+                return pa.chunked_array(parts, pa.large_string())
+            return column.cast(pa.large_string()) if column.type == pa.string_view() else column
+
         table = pa.table(value)
         # pandas adds its row numbers once rows have been filtered.
         table = table.drop_columns([own for own in table.column_names if own.startswith("__index_level_")])
+        table = pa.table(
+            [plain(own) for own in table.columns], table.column_names, metadata=table.schema.metadata
+        )
         if name == "arrivals":
             path = self.path / f"{name}.csv"
-            plain = [own.with_type(pa.string()) if own.type == pa.string_view() else own for own in table.schema]
-            csv.write_csv(table.cast(pa.schema(plain)), path)
+            csv.write_csv(table, path)
         else:
             path = self.path / f"{name}.parquet"
             parquet.write_table(table, path, compression="none", use_dictionary=False)

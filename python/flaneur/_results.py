@@ -32,7 +32,9 @@ class Result:
         target = Path(path)
         source = self.page if target.suffix.lower() == ".html" and self.page else Path(self)
         if source.suffix.lower() != target.suffix.lower():
-            raise Error(f"this result is {source.name}", "keep its extension, or give the command an `output`")
+            raise Error(
+                f"this result is {source.name}", "keep its extension, or give the command an `output`"
+            )
         beside = Scratch(target.parent)
         os.replace(shutil.copyfile(source, beside.path / "copy"), target)
         return self

@@ -57,9 +57,14 @@ def _texts(name: str, option: Option, value: Any, scratch: Scratch) -> list[str]
         if not (option["is_list"] and isinstance(value, list | tuple)):
             return [scratch.file_of(value, name)]
         numbered = len(value) > 1
-        return [scratch.file_of(own, f"{name}-{place}" if numbered else name) for place, own in enumerate(value, 1)]
+        return [
+            scratch.file_of(own, f"{name}-{place}" if numbered else name)
+            for place, own in enumerate(value, 1)
+        ]
     if isinstance(value, Mapping):
-        texts = [f"{key}={_text(own, ':' if name in ('fit', 'dummy') else ',')}" for key, own in value.items()]
+        texts = [
+            f"{key}={_text(own, ':' if name in ('fit', 'dummy') else ',')}" for key, own in value.items()
+        ]
     else:
         texts = [str(own) for own in value] if _is_several(value) else [str(value)]
     return texts if option["is_list"] else [",".join(texts)]
@@ -80,7 +85,9 @@ def with_options(command: str) -> Callable[[Function], Function]:
         lines = [f"    Keywords, as in `flaneur {command} --help`:"]
         for name, own in COMMANDS[command].items():
             if own["flag"] and name != "output":
-                text = f"{name}: {own['help']}" + (f" ({', '.join(own['choices'])})" if own["choices"] else "")
+                text = f"{name}: {own['help']}" + (
+                    f" ({', '.join(own['choices'])})" if own["choices"] else ""
+                )
                 lines.append(textwrap.fill(text, 100, initial_indent=" " * 8, subsequent_indent=" " * 12))
         function.__doc__ = "\n".join([(function.__doc__ or "").rstrip(), "", *lines])
         return function

@@ -8,11 +8,10 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import flaneur
 import pytest
 from conftest import HALL, ROOT
 from distributed import Client
-
-import flaneur
 
 PROGRAMS = Path(sys.executable).parent
 STUDY = """version = 1
@@ -57,7 +56,15 @@ class Cluster:
         self.workers = {}
 
     def start(self, role, *flags):
-        words = [PROGRAMS / "dask", role, "--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", self.file]
+        words = [
+            PROGRAMS / "dask",
+            role,
+            "--host",
+            "127.0.0.1",
+            "--no-dashboard",
+            "--scheduler-file",
+            self.file,
+        ]
         self.processes.append(subprocess.Popen([*words, *flags], cwd=self.folder, stderr=subprocess.DEVNULL))
         return self.processes[-1]
 
@@ -106,7 +113,11 @@ def cluster(tmp_path_factory):
 
 def contents(folder):
     """A journal holds times."""
-    return {own.name: own.read_bytes() for own in Path(folder).iterdir() if own.is_file() and own.suffix != ".journal"}
+    return {
+        own.name: own.read_bytes()
+        for own in Path(folder).iterdir()
+        if own.is_file() and own.suffix != ".journal"
+    }
 
 
 @pytest.fixture
@@ -138,7 +149,7 @@ def test_a_fit_gives_the_same_values(cluster, tracks, fit):
 
     here, there = work(), cluster.losing_a_worker(lambda: work(scheduler=cluster.client.scheduler.address))
     assert there.figures == here.figures and there.path.read_bytes() == here.path.read_bytes()
-    assert len(set(here.figures["errors"])) > 10
+    assert here.figures["evaluations"] > 12 and here.figures["score_after"] != here.figures["score_before"]
 
 
 def test_layout_restarts_give_the_same_layouts(cluster):

@@ -13,6 +13,7 @@ import threading
 import time
 from pathlib import Path
 
+import flaneur
 import nbclient
 import nbformat
 import pandas as pd
@@ -21,8 +22,6 @@ import pyarrow as pa
 import pytest
 import shapely
 from conftest import HALL, ROOT
-
-import flaneur
 
 COMMAND = Path(sys.executable).with_name("flaneur")
 
@@ -34,7 +33,10 @@ def test_a_function_gives_the_bytes_of_its_command(arrivals, tracks):
     done = subprocess.run([COMMAND, *words.split()], capture_output=True, check=True)
     assert json.loads(done.stdout) == tracks.figures and tracks.figures["arrived"] == 40
     assert Path("sim.parquet").read_bytes() == tracks.path.read_bytes()
-    assert [subprocess.run([COMMAND, *own], capture_output=True, check=False).returncode for own in (["x"], ["init", "hall.wkt"])] == [2, 1]
+    assert [
+        subprocess.run([COMMAND, *own], capture_output=True, check=False).returncode
+        for own in (["x"], ["init", "hall.wkt"])
+    ] == [2, 1]
 
 
 def test_tables_come_back_as_they_went_in(tracks):
@@ -68,7 +70,9 @@ def test_tracks_go_to_pedpy_and_back(tracks):
 
 def test_the_main_job_ends_in_a_report_that_shows_inline(tracks, library):
     simulated = flaneur.simulate(library=library, floor=HALL, replay=tracks)
-    report = flaneur.compare(tracks, simulated, floor=HALL, zone={"door": shapely.box(6, 0, 9, 3)}, title='"><b>')
+    report = flaneur.compare(
+        tracks, simulated, floor=HALL, zone={"door": shapely.box(6, 0, 9, 3)}, title='"><b>'
+    )
     assert report.figures["errors"]["path"] < 0.5
     inline = report._repr_html_()
     assert inline.count("<") == 2
@@ -81,7 +85,9 @@ def test_the_main_job_ends_in_a_report_that_shows_inline(tracks, library):
 
 
 def test_a_calibration_serves_as_parameters(tracks, arrivals):
-    fitted = flaneur.calibrate(tracks, floor=HALL, model="orca", fit={"orca.radius": (0.1, 0.3)}, budget=12, no_screen=True)
+    fitted = flaneur.calibrate(
+        tracks, floor=HALL, model="orca", fit={"orca.radius": (0.1, 0.3)}, budget=12, no_screen=True
+    )
     radius = fitted.figures["parameters"][0]["value"]
     ways = ({"params": fitted}, {"set": {"orca.radius": radius}}, {"set": {"orca.radius": 0.35}})
     runs = [flaneur.simulate(model="orca", floor=HALL, arrivals=arrivals, **own).to_arrow() for own in ways]
@@ -90,7 +96,9 @@ def test_a_calibration_serves_as_parameters(tracks, arrivals):
 
 def test_a_polygon_gets_a_layout_that_can_be_simulated():
     wishes = {"shop": 4, "cafe": 1, "seating": 1, "toilet": 1}
-    best = flaneur.layout.optimize(shapely.box(0, 0, 50, 40), wishes=wishes, budget=30, count=1, duration=2400)
+    best = flaneur.layout.optimize(
+        shapely.box(0, 0, 50, 40), wishes=wishes, budget=30, count=1, duration=2400
+    )
     assert best.figures["cost_after"] < best.figures["cost_before"]
     score = flaneur.layout.score(json.loads(best.path.read_text()), duration=2400)
     assert score.figures["cost"] == pytest.approx(best.figures["cost_after"], abs=0.05)
@@ -126,7 +134,9 @@ def test_errors_are_exceptions_in_python_terms(tracks):
 @pytest.mark.parametrize("is_stepped", [False, True])
 def test_a_long_call_lets_other_threads_run_and_obeys_ctrl_c(is_stepped):
     scenario = "version = 1\nmodel = 'orca'\nduration = 2e6\nfloor.outline = [0, 0, 40, 9]\n"
-    scenario += "zones = { a = [0, 0, 2, 9], b = [38, 0, 40, 9] }\n[[sources]]\nat = 'a'\nto = 'b'\nper-minute = 100"
+    scenario += (
+        "zones = { a = [0, 0, 2, 9], b = [38, 0, 40, 9] }\n[[sources]]\nat = 'a'\nto = 'b'\nper-minute = 100"
+    )
     Path("long.toml").write_text(scenario)
     run = flaneur.Simulation(model="orca", record=False)
     for place in range(500):
@@ -141,13 +151,15 @@ def test_a_long_call_lets_other_threads_run_and_obeys_ctrl_c(is_stepped):
 
 
 def test_the_types_of_the_keywords_are_those_of_the_flags():
-    script = runpy.run_path(str(ROOT / "python" / "write_options.py"))
-    assert script["text"]() == script["TARGET"].read_text(), "run python/write_options.py"
+    script = runpy.run_path(str(ROOT / "python" / "tools" / "write_options.py"))
+    assert script["text"]() == script["TARGET"].read_text(), "run python/tools/write_options.py"
     assert "max_offset: The largest clock offset" in flaneur.ingest.__doc__
 
 
 def test_the_notebook_runs_from_top_to_bottom():
     notebook = nbformat.read(ROOT / "docs" / "tutorial.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, timeout=300).execute()
-    shown = [own.get("data", {}).get("text/html", "") for cell in notebook.cells for own in cell.get("outputs", [])]
+    shown = [
+        own.get("data", {}).get("text/html", "") for cell in notebook.cells for own in cell.get("outputs", [])
+    ]
     assert sum("<iframe" in own for own in shown) == 2

@@ -1,10 +1,9 @@
 import math
 
+import flaneur
 import pytest
 import shapely
 from conftest import HALL
-
-import flaneur
 
 
 @pytest.mark.parametrize("model", ["learned", "social-force", "orca", "sensor", "reynolds"])

@@ -17,7 +17,12 @@ const GLANCE: Duration = Duration::from_millis(50);
 /// How long it then waits for the command to end. One that takes longer can finish no file.
 const PATIENCE: Duration = Duration::from_secs(1);
 
-pyo3::create_exception!(_native, Failure, PyException, "A cause, a remedy, a file and a line.");
+pyo3::create_exception!(
+    flaneur._native,
+    Failure,
+    PyException,
+    "A cause, a remedy, a file and a line."
+);
 
 fn raised(error: Error) -> PyErr {
     let file = error.file().map(|own| own.as_os_str().to_owned());

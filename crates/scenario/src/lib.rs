@@ -36,7 +36,7 @@ use node::{Names, Node};
 pub use parameters::{Parameters, Setup};
 
 const VERSION: u32 = 1;
-const LAYOUT: &str = "write `version = 1`, a [floor] and at least one [[sources]] table; quote texts, and close each bracket";
+const LAYOUT: &str = "write `version = 1`, a [floor], and [[sources]] or, for the grid, `visitors`; quote texts, and close each bracket";
 /// A month, in seconds.
 pub const MAX_DURATION: f64 = 31.0 * 86_400.0;
 pub const MULTIPLES: std::ops::RangeInclusive<f64> = 0.001..=1000.0;

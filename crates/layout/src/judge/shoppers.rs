@@ -38,16 +38,13 @@ pub fn simulate(layout: &Layout, brief: &Brief, seeds: &[u64]) -> Score {
         let each = mall.network.lengths[index] / count as f64;
         (0..count).map(move |piece| (part_of(&points, piece as f64 * each, each), own.width))
     });
-    let piece =
-        |(((points, width), [presence, loss]), area): (((Vec<Vec2>, f64), &[f64; 2]), &f64)| {
-            Piece {
-                points,
-                width,
-                people: presence / all.seconds,
-                density: presence / all.seconds / area,
-                mobility: loss / presence.max(1.0),
-            }
-        };
+    let piece = |(((points, width), [presence, loss]), area): ((_, &[f64; 2]), &f64)| Piece {
+        points,
+        width,
+        people: presence / all.seconds,
+        density: presence / all.seconds / area,
+        mobility: loss / presence.max(1.0),
+    };
     Score {
         costs: Costs::new(all.costs(), layout, brief),
         totals,

@@ -17,6 +17,9 @@ use crate::{Brief, Layout, Line, Site};
 /// Widths are whole numbers of this many metres away from where they began.
 const WIDTH_STEP: f64 = 0.5;
 
+/// A site's area and its bounds.
+type Extent = (f64, [flaneur_base::Vec2; 2]);
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Move {
     /// A straight row of nodes, sideways.
@@ -92,10 +95,9 @@ impl Layout {
                     .map(|own| (own.area(), crate::geometry::bounds(own.outline()))),
             )
         };
-        let is_same =
-            |(a, b): (&(f64, [flaneur_base::Vec2; 2]), (f64, [flaneur_base::Vec2; 2]))| {
-                (a.0 - b.0).abs() < 1e-3 && (0..2).all(|own| a.1[own].distance(b.1[own]) < 1e-3)
-            };
+        let is_same = |(a, b): (&Extent, Extent)| {
+            (a.0 - b.0).abs() < 1e-3 && (0..2).all(|own| a.1[own].distance(b.1[own]) < 1e-3)
+        };
         (self.fault_of_sites(brief).is_none() && kept(before).iter().zip(kept(&self)).all(is_same))
             .then_some(())?;
         self.sites.iter_mut().for_each(|own| own.allowance = own.allowance.min(own.flaw(brief)));

@@ -4,6 +4,7 @@
 mod options;
 
 mod fit;
+mod page;
 mod space;
 mod trial;
 mod tune;

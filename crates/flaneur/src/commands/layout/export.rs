@@ -41,7 +41,7 @@ layout_command! {
 impl ExportLayout {
     /// Reads the layout `input`, and writes the scenario or the picture `output`.
     pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
-        Self::with(vec![input.into()], output.into(), None, None)
+        Self { input: vec![input.into()], output: output.into(), ..Self::blank() }
     }
 
     setters! {

@@ -30,7 +30,7 @@ layout_command! {
 impl ImportLayout {
     /// Reads the plan `input`, and writes the layout or the drawing `output`.
     pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
-        Self::with(vec![input.into()], output.into())
+        Self { input: vec![input.into()], output: output.into(), ..Self::blank() }
     }
 }
 

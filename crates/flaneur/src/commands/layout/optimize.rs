@@ -67,18 +67,7 @@ layout_command! {
 impl OptimizeLayout {
     /// Starts from the boundary or the layout `input`, and writes the best layout `output`.
     pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
-        Self::with(
-            vec![input.into()],
-            output.into(),
-            None,
-            Vec::new(),
-            false,
-            false,
-            None,
-            None,
-            None,
-            None,
-        )
+        Self { input: vec![input.into()], output: output.into(), ..Self::blank() }
     }
 
     setters! {

@@ -92,8 +92,8 @@ macro_rules! layout_command {
                 site_type: String,
             }
 
-            fn with($($field: $kind),*) -> Self {
-                with_defaults! { $($field: $field),*; part brief venue wishes mix weights site_type shoppers duration }
+            fn blank() -> Self {
+                with_defaults! { ; $($field)* part brief venue wishes mix weights site_type shoppers duration }
             }
 
             fn inputs(&self) -> super::Inputs<'_> {

@@ -39,7 +39,7 @@ layout_command! {
 impl ScoreLayout {
     /// Scores the layout in the file `input`.
     pub fn new(input: impl Into<PathBuf>) -> Self {
-        Self::with(vec![input.into()], None, None, None)
+        Self { input: vec![input.into()], ..Self::blank() }
     }
 
     setters! {

@@ -38,7 +38,7 @@ layout_command! {
 impl Default for TestSurrogate {
     /// Tests on made-up boundaries, until an `input` is added.
     fn default() -> Self {
-        Self::with(Vec::new(), None, None, None)
+        Self::blank()
     }
 }
 

@@ -10,7 +10,8 @@ use flaneur_formats::{Setting, write_tracks};
 use flaneur_learn::Library;
 use flaneur_sim::Stepper;
 
-use super::{DEFAULT_SEED, Model, Simulate, read_plan};
+use super::{Model, Simulate};
+use crate::commands::{DEFAULT_SEED, read_plan};
 
 type Order = Box<dyn FnOnce(&mut Stepper) + Send>;
 

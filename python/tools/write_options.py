@@ -4,13 +4,25 @@ from pathlib import Path
 
 from flaneur._words import COMMANDS, Option
 
-TARGET = Path(__file__).parent / "flaneur" / "_options.py"
-TYPED = (
-    "tracks ingest,tracks featurize,tracks demand,learn build-library,learn tune,sim run,eval compare,"
-    "eval report,calibrate,layout import,layout score,layout optimize,layout export,run"
-).split(",")
+TARGET = Path(__file__).parents[1] / "flaneur" / "_options.py"
+TYPED = [
+    "tracks ingest",
+    "tracks featurize",
+    "tracks demand",
+    "learn build-library",
+    "learn tune",
+    "sim run",
+    "eval compare",
+    "eval report",
+    "calibrate",
+    "layout import",
+    "layout score",
+    "layout optimize",
+    "layout export",
+    "run",
+]
 WRITTEN = {"report", "export", "provenance"}
-HEAD = '''"""The keywords of each function. `python/write_options.py` writes this file."""
+HEAD = '''"""The keywords of each function. `python/tools/write_options.py` writes this file."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypedDict
@@ -37,7 +49,9 @@ def text() -> str:
     for words in TYPED:
         options = [(name, own) for name, own in COMMANDS[words].items() if own["flag"] and name != "output"]
         fields = "".join(f"    {name}: {type_of(own)} | None\n" for name, own in options)
-        parts.append(f"class {words.title().replace(' ', '').replace('-', '')}(TypedDict, total=False):\n{fields}")
+        parts.append(
+            f"class {words.title().replace(' ', '').replace('-', '')}(TypedDict, total=False):\n{fields}"
+        )
     return "\n\n".join(parts)
 
 
