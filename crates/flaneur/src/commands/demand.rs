@@ -22,7 +22,8 @@ pub struct DeriveDemand {
     #[arg(long)]
     floor: Option<PathBuf>,
     /// Tracks that begin or end this near each other share a gate [default: a tenth of their extent, and at least 1.5]
-    #[arg(long, value_name = "METRES")]
+    #[arg(long, value_name = "METRES", alias = "radius")]
+    #[serde(alias = "radius")]
     gate_radius: Option<f64>,
     /// The scenario to write: .toml
     #[arg(short, long)]

@@ -24,7 +24,8 @@ pub struct ScoreTracking {
     /// The tracks to score, on the same clock and ground
     tracks: PathBuf,
     /// A position this near a person may be that person [default: 0.5]
-    #[arg(long, value_name = "METRES")]
+    #[arg(long, value_name = "METRES", alias = "gate")]
+    #[serde(alias = "gate")]
     within: Option<f64>,
     /// The figures to write: .json [default: only print them]
     #[arg(short, long)]

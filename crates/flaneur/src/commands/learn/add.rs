@@ -24,7 +24,7 @@ pub struct AddToLibrary {
     library: PathBuf,
     /// Tracks, or samples from `tracks featurize`
     #[arg(required = true)]
-    #[serde(deserialize_with = "one_or_more")]
+    #[serde(alias = "inputs", deserialize_with = "one_or_more")]
     input: Vec<PathBuf>,
     /// The floor of the tracks: a plan in any format, or a scenario [default: open ground]
     #[arg(long)]
