@@ -27,10 +27,10 @@ def in_python_terms(keywords: Collection[str] = (), scratch: Path | None = None)
 
     def keyword(flag: re.Match[str]) -> str:
         name = flag[1].replace("-", "_") if flag[1] else "output"
-        return f"`{name}`" if name in keywords else flag[0]
+        return f"`{name}{(flag[2] or '').replace(' ', '=')}`" if name in keywords else flag[0]
 
     def reworded(text: str) -> str:
-        return re.sub(r"(?<![\w`-])(?:--([a-z][a-z-]*)|-o\b)", keyword, text)
+        return re.sub(r"(?<![\w`-])(?:--([a-z][a-z-]*)( \d+(?:\.\d+)?\b)?|-o\b)", keyword, text)
 
     try:
         yield

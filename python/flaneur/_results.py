@@ -51,7 +51,9 @@ class Result:
         if self.page is None:
             return None
         # A frame keeps the report's styles and script apart from the notebook's.
-        content = html.escape(self.page.read_text(encoding="utf-8"))
+        # Links within it would otherwise load the notebook's own address.
+        content = self.page.read_text(encoding="utf-8").replace('<a href="#', '<a href="about:srcdoc#')
+        content = html.escape(content)
         return f'<iframe sandbox="allow-scripts" style="width:100%;height:44rem;border:0" srcdoc="{content}"></iframe>'
 
 

@@ -76,7 +76,8 @@ def test_the_main_job_ends_in_a_report_that_shows_inline(tracks, library):
     assert report.figures["errors"]["path"] < 0.5
     inline = report._repr_html_()
     assert inline.count("<") == 2
-    assert html.unescape(inline.split('srcdoc="')[1].split('"')[0]) == report.page.read_text()
+    shown = html.unescape(inline.split('srcdoc="')[1].split('"')[0])
+    assert 'href="about:srcdoc#' in shown and shown.replace("about:srcdoc", "") == report.page.read_text()
     assert report.save("kept.html") and Path("kept.html").read_bytes() == report.page.read_bytes()
     path = report.path
     del report
