@@ -12,10 +12,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import flaneur
 import polars as pl
 import shapely
-
-import flaneur
 
 PROGRAM = Path(__file__).resolve().parents[1] / "target" / "release" / "flaneur"
 SECONDS, ROUNDS, MOST = 60, 15, 1.05
