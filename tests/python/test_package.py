@@ -134,7 +134,7 @@ def test_errors_are_exceptions_in_python_terms(tracks):
 
 @pytest.mark.parametrize("is_stepped", [False, True])
 def test_a_long_call_lets_other_threads_run_and_obeys_ctrl_c(is_stepped):
-    scenario = "version = 1\nmodel = 'orca'\nduration = 2e6\nfloor.outline = [0, 0, 40, 9]\n"
+    scenario = "version = 1\nmodel = 'orca'\nduration = 1e5\nfloor.outline = [0, 0, 40, 9]\n"
     scenario += (
         "zones = { a = [0, 0, 2, 9], b = [38, 0, 40, 9] }\n[[sources]]\nat = 'a'\nto = 'b'\nper-minute = 100"
     )
@@ -142,10 +142,12 @@ def test_a_long_call_lets_other_threads_run_and_obeys_ctrl_c(is_stepped):
     run = flaneur.Simulation(model="orca", record=False)
     for place in range(500):
         run.add((0, place), goal=(1e7, place))
+    # A process that was started in the background ignores Ctrl-C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer's thread gets to send the signal only if the call has released the GIL.
     threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
-        run.step(2e6) if is_stepped else flaneur.simulate("long.toml", output="long.parquet")
+        run.step(2e4) if is_stepped else flaneur.simulate("long.toml", output="long.parquet")
     for _ in range(300):
         time.sleep(0.1 * (os.listdir() != ["long.toml"]))
     assert os.listdir() == ["long.toml"] and (run.time > 0) == is_stepped
