@@ -151,6 +151,8 @@ def test_a_long_call_lets_other_threads_run_and_obeys_ctrl_c(is_stepped):
     for _ in range(300):
         time.sleep(0.1 * (os.listdir() != ["long.toml"]))
     assert os.listdir() == ["long.toml"] and (run.time > 0) == is_stepped
+    # A call that ignored the signal would raise too, but only at its end.
+    assert run.time < 1e4
 
 
 def test_the_types_of_the_keywords_are_those_of_the_flags():
