@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use flaneur_base::{Result, Rng};
-use flaneur_layout::{Brief, Drawing, Layout, Sample, Search, Surrogate, from_scratch, simulate};
+use flaneur_design::{Brief, Drawing, Layout, Sample, Search, Surrogate, from_scratch, simulate};
 use flaneur_scenario::read_brief;
 use rand::SeedableRng;
 use rayon::prelude::*;

@@ -12,8 +12,8 @@ use std::time::Instant;
 use common::{STREAM, counterflow, peak_heap};
 use flaneur::{BuildLibrary, Featurize, Model, Result, Simulate};
 use flaneur_base::write_file;
-use flaneur_formats::read_samples;
 use flaneur_learn::{Library, Method, Policy, Preset, Rng, Sample, Samples, Workspace};
+use flaneur_samples::read_samples;
 use rand::SeedableRng;
 
 /// Of each simulated run.

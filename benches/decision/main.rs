@@ -124,6 +124,7 @@ fn main() -> ExitCode {
         (Policy::new(&library, Preset::Default), library.method(Preset::Default));
     let gait = library.gaits().iter().position(|gait| gait.name == "walk").unwrap();
     let queries = Vec::from_iter(percepts.iter().map(|percept| policy.query(percept, gait)));
+    let queries = Vec::from_iter(queries.iter().map(|(tree, query)| (tree, *query)));
     let of = |situation| {
         let own = percepts.iter().zip(&queries).filter(move |own| own.0.situation() == situation);
         Vec::from_iter(own.map(|own| *own.1))

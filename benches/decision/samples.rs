@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use flaneur::{BuildLibrary, Demo, Featurize, Ingest, Result, Simulate, Unit};
-use flaneur_formats::read_samples;
 use flaneur_learn::Library;
 use flaneur_perception::Percept;
+use flaneur_samples::read_samples;
 
 /// Each file, with its frame rate and its floor. Those without a floor are in metres.
 const RECORDINGS: [(&str, f64, &str); 13] = [

@@ -5,6 +5,8 @@ use std::io;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
+use crate::Spelling;
+
 /// The result of anything that can meet bad input.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -16,8 +18,22 @@ pub struct Error(Box<Details>);
 struct Details {
     file: Option<PathBuf>,
     line: Option<u64>,
-    cause: String,
-    remedy: String,
+    cause: Message,
+    remedy: Message,
+}
+
+/// A text that may name parameters.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+struct Message {
+    /// With each parameter still marked, so that an adapter can spell it in another way.
+    marked: String,
+    spelled: String,
+}
+
+impl Message {
+    fn new(marked: String) -> Self {
+        Self { spelled: Spelling::Key.apply(&marked), marked }
+    }
 }
 
 impl Error {
@@ -33,20 +49,39 @@ impl Error {
 
     /// What is wrong.
     pub fn cause(&self) -> &str {
-        &self.0.cause
+        &self.0.cause.spelled
     }
 
     /// What to do about it.
     pub fn remedy(&self) -> &str {
-        &self.0.remedy
+        &self.0.remedy.spelled
     }
 }
 
 #[doc(hidden)]
 impl Error {
     pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        let (cause, remedy) = (cause.into(), remedy.into());
+        let (cause, remedy) = (Message::new(cause.into()), Message::new(remedy.into()));
         Self(Box::new(Details { file: None, line: None, cause, remedy }))
+    }
+
+    /// Settles how the parameters in the message are spelled. Until then they are spelled as keys.
+    #[must_use]
+    pub fn spelled(mut self, spelling: Spelling) -> Self {
+        for message in [&mut self.0.cause, &mut self.0.remedy] {
+            *message = Message::new(spelling.apply(&message.marked));
+        }
+        self
+    }
+
+    /// The cause with its parameters still marked, for use in another error or in a note.
+    pub fn marked_cause(&self) -> &str {
+        &self.0.cause.marked
+    }
+
+    /// The remedy with its parameters still marked.
+    pub fn marked_remedy(&self) -> &str {
+        &self.0.remedy.marked
     }
 
     pub fn reading(path: &Path, error: impl Display) -> Self {
@@ -89,14 +124,14 @@ impl Error {
     /// Adds another remedy.
     #[must_use]
     pub fn or_else(mut self, remedy: &str) -> Self {
-        self.0.remedy = format!("{}; or {remedy}", self.0.remedy);
+        self.0.remedy = Message::new(format!("{}; or {remedy}", self.marked_remedy()));
         self
     }
 
     /// Says what the cause is about: "arrival 7: ...".
     #[must_use]
     pub fn about(mut self, subject: impl Display) -> Self {
-        self.0.cause = format!("{subject}: {}", self.0.cause);
+        self.0.cause = Message::new(format!("{subject}: {}", self.marked_cause()));
         self
     }
 }
@@ -165,7 +200,9 @@ mod tests {
 
     #[test]
     fn nan_is_out_of_every_range() {
-        let error = in_range("--step", f64::NAN, 0.1..=2.0).unwrap_err();
+        let error = in_range("<<step>>", f64::NAN, 0.1..=2.0).unwrap_err();
+        assert_eq!(error.cause(), "`step` is NaN, which is out of range");
+        let error = error.spelled(Spelling::Flag);
         assert_eq!(error.cause(), "--step is NaN, which is out of range");
         assert_eq!(error.remedy(), "give a value from 0.1 to 2");
     }

@@ -56,7 +56,7 @@ impl Job {
         let job = self.clone();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK);
         let pool = pool.start_handler(move |_| CURRENT.set(job.clone())).build().map_err(|e| {
-            Error::new(format!("threads cannot be started: {e}"), "give --threads a lower number")
+            Error::new(format!("threads cannot be started: {e}"), "give <<threads>> a lower number")
         })?;
         pool.install(work)
     }

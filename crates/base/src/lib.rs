@@ -5,14 +5,17 @@
 //! - *cause*: what is wrong. *remedy*: what the user can do about it.
 //! - *note*: something the user should know that is not an error.
 
+mod decoder;
 mod error;
 mod input;
 pub mod job;
 mod matching;
 mod output;
+mod parameter;
 mod recordings;
 mod spread;
 
+pub use decoder::{damaged, guarded};
 pub use error::{Error, Result, in_range, quote, quoted_list};
 pub use glam::DVec2 as Vec2;
 pub use input::{
@@ -21,6 +24,7 @@ pub use input::{
 };
 pub use matching::{Edge, best_matching};
 pub use output::{Output, remove_leftovers, write_file};
+pub use parameter::Spelling;
 pub use recordings::{DATA, data_folder, given_data_folder, located};
 pub use spread::{Rng, Shape, Spread, Weighted};
 

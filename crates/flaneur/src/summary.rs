@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use flaneur_base::Spelling;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -15,6 +16,8 @@ pub struct Summary {
 
 impl Summary {
     pub(crate) fn new(text: String, notes: Vec<String>, figures: impl Serialize) -> Self {
+        let text = Spelling::Flag.apply(&text);
+        let notes = Vec::from_iter(notes.iter().map(|note| Spelling::Flag.apply(note)));
         let mut figures = serde_json::json!(figures);
         figures["notes"] = notes.clone().into();
         Self { text, notes, figures }

@@ -12,7 +12,7 @@ const SUFFIXES: [&str; 12] =
     ["m", "cm", "mm", "ft", "px", "s", "sec", "ms", "us", "ns", "deg", "utc"];
 
 /// One row of any table.
-pub(crate) trait Fields {
+pub trait Fields {
     /// Empty if the row has nothing there.
     fn text(&self, column: usize) -> Cow<'_, str>;
 

@@ -9,8 +9,7 @@
 //! - *rig*: the cameras of a site, with their calibrations.
 
 mod arrivals;
-mod columnar;
-mod guard;
+pub mod columnar;
 mod heading;
 mod hints;
 mod input;
@@ -19,28 +18,24 @@ mod places;
 mod read;
 mod rig;
 mod role;
-mod samples;
 mod text;
 mod toml_file;
 mod unit;
 mod write;
 mod xml;
-mod zone;
 
 pub use arrivals::read_arrivals;
-pub use guard::{damaged, guarded};
+pub use heading::Fields;
 pub use hints::{FRAME_RATES, Hints};
 pub use input::{files_of, is_standard_input};
 pub use places::{parse_line, parse_zone, read_places};
 pub use read::{Loaded, read_tracks};
 pub use rig::{Residual, Rig};
 pub use role::Mapping;
-pub use samples::{holds_samples, read_samples, write_samples};
 pub use text::escape;
 pub use toml_file::Toml;
 pub use unit::{DateOrder, DecimalMark, TimeUnit, Unit};
 pub use write::{EXTENSIONS, Layout, Setting, TrackWriter, write_cameras, write_tracks};
-pub use zone::Zone;
 
 use std::path::Path;
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2, quote, read_text};
-use flaneur_floor::{Floor, Places};
+use flaneur_geometry::{Floor, Places};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 

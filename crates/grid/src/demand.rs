@@ -11,17 +11,17 @@ use crate::cells::{Cell, Way};
 use crate::kind::labels;
 use crate::visitor::{Errand, Task, Visitor};
 use crate::world::World;
-use crate::{Kind, Map, Rules};
+use crate::{Map, Rules, VisitorKind};
 
 pub const MOST_VISITORS: usize = 1_000_000;
 /// No step is longer than one cell, so this many m/s bounds the steps in a second.
 const FASTEST: f64 = 6.0;
 /// An arrival this many metres from the floor is moved onto it.
-const LEAN: f64 = 0.6;
+const OFF_FLOOR_TOLERANCE: f64 = 0.6;
 
 #[derive(Debug, Clone)]
 pub struct Demand {
-    pub(crate) kinds: Vec<Kind>,
+    pub(crate) kinds: Vec<VisitorKind>,
     people: People,
 }
 
@@ -35,7 +35,7 @@ enum People {
 
 impl Demand {
     /// `count` visitors enter at random over the first `seconds`. The map has an entrance.
-    pub fn visitors(kinds: Vec<Kind>, count: usize, seconds: f64) -> Self {
+    pub fn visitors(kinds: Vec<VisitorKind>, count: usize, seconds: f64) -> Self {
         Self { kinds, people: People::Visitors(count, seconds) }
     }
 
@@ -43,30 +43,31 @@ impl Demand {
     pub fn listed(map: &Map, mut arrivals: Vec<Arrival>) -> Result<Self> {
         arrivals.sort_by(|a, b| a.time.total_cmp(&b.time).then_with(|| a.id.cmp(&b.id)));
         let placed = |own: Arrival| {
-            let (cause, remedy) =
-                match [own.position, own.goal].map(|end| map.floor_near(end, LEAN)) {
-                    [Some(start), Some(goal)]
-                        if map.wing_of(start).is_some_and(|own| Some(own) == map.wing_of(goal)) =>
-                    {
-                        return Ok((own, [start, goal]));
-                    }
-                    [Some(_), Some(_)] => {
-                        ("has no way to its goal", "open the way, or use smaller cells")
-                    }
-                    [None, _] => (
-                        "starts off the floor",
-                        "check that the floor and the people share their origin and unit",
-                    ),
-                    [_, None] => (
-                        "has its goal off the floor",
-                        "check that the floor and the people share their origin and unit",
-                    ),
-                };
+            let (cause, remedy) = match [own.position, own.goal]
+                .map(|end| map.floor_near(end, OFF_FLOOR_TOLERANCE))
+            {
+                [Some(start), Some(goal)]
+                    if map.wing_of(start).is_some_and(|own| Some(own) == map.wing_of(goal)) =>
+                {
+                    return Ok((own, [start, goal]));
+                }
+                [Some(_), Some(_)] => {
+                    ("has no way to its goal", "open the way, or use smaller cells")
+                }
+                [None, _] => (
+                    "starts off the floor",
+                    "check that the floor and the people share their origin and unit",
+                ),
+                [_, None] => (
+                    "has its goal off the floor",
+                    "check that the floor and the people share their origin and unit",
+                ),
+            };
             let error = Error::new(format!("{} {cause}", quote(&own.id.to_string())), remedy);
             Err(own.line.into_iter().fold(error, Error::at_line))
         };
         let people = People::Listed(arrivals.into_iter().map(placed).collect::<Result<_>>()?);
-        Ok(Self { kinds: vec![Kind::new("", 1.34, 0.5)], people })
+        Ok(Self { kinds: vec![VisitorKind::new("", 1.34, 0.5)], people })
     }
 
     pub fn count(&self) -> usize {

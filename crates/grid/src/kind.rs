@@ -7,7 +7,7 @@ use flaneur_tracks::{Label, MAX_LABELS};
 pub const MOST_KINDS: usize = MAX_LABELS / State::NAMES.len();
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Kind {
+pub struct VisitorKind {
     pub name: String,
     /// Its weight among the kinds.
     pub share: f64,
@@ -23,7 +23,7 @@ pub struct Kind {
     pub appeal: Vec<(String, f64)>,
 }
 
-impl Kind {
+impl VisitorKind {
     pub fn new(name: &str, pace: f64, agility: f64) -> Self {
         Self {
             name: name.into(),
@@ -79,8 +79,8 @@ impl State {
     }
 }
 
-pub(crate) fn labels(kinds: &[Kind]) -> Vec<Label> {
-    let of_kind = |kind: &Kind| {
+pub(crate) fn labels(kinds: &[VisitorKind]) -> Vec<Label> {
+    let of_kind = |kind: &VisitorKind| {
         State::NAMES.map(|state| Label {
             state: state.into(),
             kind: kind.name.clone(),

@@ -26,15 +26,15 @@ mod world;
 
 pub use cells::{Cell, Cells};
 pub use demand::{Demand, MOST_VISITORS};
-pub use kind::{Kind, MOST_KINDS};
+pub use kind::{MOST_KINDS, VisitorKind};
 pub use map::{
-    Attractor, CELL_SIZES, Conveyor, Draft, Entrance, Form, Level, Link, MOST_CELLS, Map, Picture,
-    Rule, Site, Storey, Tile, USUAL_CELL, is_layout,
+    Attractor, AttractorDraft, CELL_SIZES, Draft, Entrance, Form, Level, Link, LinkDraft,
+    MOST_CELLS, Map, Picture, Rule, Storey, Tile, USUAL_CELL, is_layout,
 };
 pub use operation::{COMFORT_REACH, comfort_zones};
 pub use outcome::{Footfall, Itinerary, Leg, Line, Moves, Outcome};
 pub use rules::Rules;
-pub use run::{ROW_STEP, Row, Run};
+pub use run::{GridRun, ROW_STEP, Row};
 
 /// For the benchmark and the tests that compare the search with a plain one.
 #[doc(hidden)]

@@ -15,7 +15,7 @@ pub const ROW_STEP: f64 = 0.5;
 const LONGEST_STAY: f64 = 86_400.0;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Run<'a> {
+pub struct GridRun<'a> {
     pub map: &'a Map,
     pub demand: &'a Demand,
     pub rules: &'a Rules,
@@ -35,7 +35,7 @@ pub struct Row<'a> {
     pub left: usize,
 }
 
-impl Run<'_> {
+impl GridRun<'_> {
     /// Runs until all have left, or for the duration. Rows come in order of time, and then of entry.
     pub fn simulate(&self, mut write: impl FnMut(Row) -> Result<()>) -> Result<Outcome> {
         let per_row =

@@ -7,7 +7,7 @@ use crate::outcome::Tally;
 use crate::queues::Queue;
 use crate::tactics::{Search, Tastes};
 use crate::visitor::Visitor;
-use crate::{Itinerary, Kind, Map, Rules};
+use crate::{Itinerary, Map, Rules, VisitorKind};
 
 const NOBODY: u32 = u32::MAX;
 /// Less time in a shop, in seconds, is a step across its threshold and no visit.
@@ -34,7 +34,7 @@ pub(crate) struct World<'a> {
 }
 
 impl<'a> World<'a> {
-    pub fn new(map: &'a Map, rules: &'a Rules, kinds: &[Kind], rate: u64) -> Self {
+    pub fn new(map: &'a Map, rules: &'a Rules, kinds: &[VisitorKind], rate: u64) -> Self {
         Self {
             map,
             rules,

@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 fn decide(library: &Library, preset: Preset, percept: &Percept, seed: u64) -> (Vec2, f32) {
     let (mut rng, mut space) = (Rng::seed_from_u64(seed), Workspace::default());
     let decision = Policy::new(library, preset).decide(percept, 0, &mut rng, &mut space);
-    (decision.velocity, decision.farness)
+    (decision.velocity, decision.novelty)
 }
 
 fn facing_a_wall(speed: f32) -> Percept {
@@ -61,7 +61,7 @@ fn an_explanation_is_of_the_very_decision_and_parts_left_from_right() {
         let (policy, percept) = (Policy::new(&library, preset), facing_a_wall(1.2));
         let why = policy.explain(&percept, 0, &mut Rng::seed_from_u64(seed)).unwrap();
         assert_eq!(
-            (why.decision.velocity, why.found[0].farness),
+            (why.decision.velocity, why.found[0].novelty),
             decide(&library, preset, &percept, seed)
         );
         let mut chosen = why.found.iter().filter(|own| own.cluster == why.chosen_cluster);
@@ -92,8 +92,8 @@ fn identical_samples_are_followed_and_far_queries_head_for_the_target() {
     let same = std::iter::repeat_n((walking(1.3), Action { speed: 1.3, direction: 0.0 }), 500);
     let (library, _folder) = library(&samples(same), Method::DEFAULT);
     for preset in [Preset::Default, Preset::Paper] {
-        let (velocity, farness) = decide(&library, preset, &walking(1.3), 1);
-        assert!(velocity.distance(Vec2::X * 1.3) < 1e-5 && farness == 0.0, "{velocity}");
+        let (velocity, novelty) = decide(&library, preset, &walking(1.3), 1);
+        assert!(velocity.distance(Vec2::X * 1.3) < 1e-5 && novelty == 0.0, "{velocity}");
     }
     let lost = Percept {
         speed: 9.0,
@@ -102,8 +102,8 @@ fn identical_samples_are_followed_and_far_queries_head_for_the_target() {
         time_to_collision: 0.0,
         ..walking(1.3)
     };
-    let (velocity, farness) = decide(&library, Preset::Default, &lost, 1);
-    assert!(velocity.distance(Vec2::X * 1.3) < 1e-5 && farness > 5.0, "{velocity} {farness}");
+    let (velocity, novelty) = decide(&library, Preset::Default, &lost, 1);
+    assert!(velocity.distance(Vec2::X * 1.3) < 1e-5 && novelty > 5.0, "{velocity} {novelty}");
 }
 
 #[test]

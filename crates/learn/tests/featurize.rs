@@ -1,5 +1,5 @@
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use flaneur_learn::{Featurized, Sample, featurize};
 use flaneur_perception::Settings;
 use flaneur_tracks::{Id, Source, Track, Tracks};

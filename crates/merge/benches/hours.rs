@@ -5,7 +5,7 @@ mod common;
 
 use std::time::Instant;
 
-use flaneur_floor::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner};
 use flaneur_merge::{Flaws, Limits, merge, simulate_cameras};
 
 const TARGET: f64 = 12.0;

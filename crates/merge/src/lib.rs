@@ -24,7 +24,7 @@ mod simulate;
 mod swap;
 
 use flaneur_base::Result;
-use flaneur_floor::Planner;
+use flaneur_geometry::Planner;
 use flaneur_tracks::{Id, Recording, Track, Tracks};
 use rayon::prelude::*;
 

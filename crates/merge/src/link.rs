@@ -1,7 +1,7 @@
 //! Joins the ends of pieces to the starts of others, by one assignment over the whole recording.
 
 use flaneur_base::{Edge, Vec2, best_matching};
-use flaneur_floor::Planner;
+use flaneur_geometry::Planner;
 use rayon::prelude::*;
 
 use crate::average::average;

@@ -1,7 +1,7 @@
 //! Finds fragments that are near each other at one time, and scores each pair as one person.
 
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use rayon::prelude::*;
 
 use crate::align::Alignment;

@@ -1,7 +1,7 @@
 mod common;
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner};
 use flaneur_merge::{Flaws, JoinKind, Limits, Merged, merge, simulate_cameras};
 use flaneur_tracks::{Camera, Id, Recording, Source, Track};
 use rand::{RngExt, SeedableRng};

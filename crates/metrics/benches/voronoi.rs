@@ -4,7 +4,7 @@
 mod plain;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use flaneur_floor::{Floor, Places};
+use flaneur_geometry::{Floor, Places};
 use flaneur_metrics::{CrowdOptions, Sites, measure_crowd};
 use flaneur_tracks::{Id, Source, Track, Tracks};
 use rand::SeedableRng;

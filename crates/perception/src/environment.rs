@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use flaneur_base::Vec2;
-use flaneur_floor::Wall;
+use flaneur_geometry::Wall;
 
 use crate::{Percept, SLICES};
 

@@ -1,7 +1,7 @@
 //! On which side there is room to get past whoever is in the way.
 
 use flaneur_base::Vec2;
-use flaneur_floor::Wall;
+use flaneur_geometry::Wall;
 
 /// Straight at the target, and 30° and 60° to each side.
 const WAYS: [Vec2; 5] = [

@@ -1,7 +1,7 @@
 //! The one way from a walker's surroundings to its percept.
 
 use flaneur_base::{Error, Result, Vec2, in_range};
-use flaneur_floor::{Floor, Route, Wall};
+use flaneur_geometry::{Floor, Route, Wall};
 use serde::{Deserialize, Serialize};
 
 use crate::environment::sense_walls;

@@ -1,7 +1,7 @@
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner};
 use flaneur_perception::{Body, Crowd, Memory, Percept, Senses, Settings, Situation, Surroundings};
 
 /// The percept of the first of `people`, on its way to `goal`, in a world moved by `place`.

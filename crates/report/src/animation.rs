@@ -6,7 +6,7 @@ use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_wid
 use rayon::prelude::*;
 use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
-use crate::Scene;
+use crate::Exhibit;
 use crate::axes::round_step;
 use crate::palette::rgb;
 use crate::scene::heading;
@@ -24,7 +24,7 @@ const FONT: (FontWeight, RasterHeight) = (FontWeight::Regular, RasterHeight::Siz
 /// The palette's last entry, for pixels that do not change.
 const CLEAR: u8 = 255;
 
-pub fn animation(scene: &Scene) -> Result<Vec<u8>> {
+pub fn animation(scene: &Exhibit) -> Result<Vec<u8>> {
     let failed = |e: gif::EncodingError| {
         Error::new(format!("the GIF cannot be made: {e}"), "write a .html page instead")
     };
@@ -57,7 +57,7 @@ pub fn animation(scene: &Scene) -> Result<Vec<u8>> {
 }
 
 struct Stage<'a> {
-    scene: &'a Scene<'a>,
+    scene: &'a Exhibit<'a>,
     top_left: Vec2,
     pixels_per_metre: f64,
     columns: u32,
@@ -66,7 +66,7 @@ struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
-    fn new(scene: &'a Scene) -> Self {
+    fn new(scene: &'a Exhibit) -> Self {
         let (low, high) = scene.view_shaped((0.35, 1.0));
         let pixels_per_metre = f64::from(PANEL_WIDTH) / (high.x - low.x);
         let (sides, height) =

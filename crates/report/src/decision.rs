@@ -1,7 +1,7 @@
 //! One decision of the learned model, drawn.
 
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use maud::{Markup, PreEscaped, html};
 
 use crate::Figure;
@@ -51,7 +51,7 @@ pub struct Choice {
 #[derive(Debug)]
 pub struct Similar {
     pub velocity: Vec2,
-    pub farness: f64,
+    pub novelty: f64,
     pub cluster: usize,
 }
 
@@ -195,13 +195,13 @@ impl Choice {
 
     fn distances(&self) -> Figure {
         let end = self.found.len() as f64 + 1.0;
-        let top = 1.1 * self.found.iter().map(|own| own.farness).fold(1.0, f64::max);
+        let top = 1.1 * self.found.iter().map(|own| own.novelty).fold(1.0, f64::max);
         let axes =
             Axes::chart((0.0, end), (0.0, top), ["sample, nearest first", "distance (1 is far)"]);
         let content = html! {
             path.stroke.ink stroke-dasharray="5 4" d=(axes.path([Vec2::Y, Vec2::new(end, 1.0)], 0.0)) {}
             @for (rank, own) in (1..).zip(&self.found) {
-                (dot(&axes, Vec2::new(f64::from(rank), own.farness), &colour(own.cluster), 5.0))
+                (dot(&axes, Vec2::new(f64::from(rank), own.novelty), &colour(own.cluster), 5.0))
             }
         };
         let limit = keyed("ink", "with no sample below this, the model extrapolates");

@@ -41,7 +41,7 @@ pub use mall::{MallReport, mall_plan};
 pub use overview::{Stage, figure_page, overview_page};
 pub use plans::{Sketch, scenario_plan, track_plans};
 pub use report::Report;
-pub use scene::{Scene, Side};
+pub use scene::{Exhibit, Side};
 pub use sweep::{Sweep, SweepRow};
 pub use text::{crowd_text, diagram_text, paths_text};
 pub use verification::{Case, Chart, Finding, verification_page};

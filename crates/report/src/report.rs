@@ -8,12 +8,12 @@ use crate::player::player;
 use crate::tables::{self, LINE_COLUMNS, ZONE_COLUMNS};
 use crate::verdict::{remarks, verdicts};
 use crate::wording::main_and_other;
-use crate::{Figure, Scene, charts, plans};
+use crate::{Exhibit, Figure, charts, plans};
 
 #[derive(Debug)]
 pub struct Report<'a> {
     pub title: Option<&'a str>,
-    pub scene: &'a Scene<'a>,
+    pub scene: &'a Exhibit<'a>,
     pub evaluation: &'a Evaluation,
     pub notes: &'a [String],
 }

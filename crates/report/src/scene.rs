@@ -1,7 +1,7 @@
 //! Sets of tracks on one floor, seen through one view and on one clock.
 
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use flaneur_grid::{Map, Outcome};
 use flaneur_metrics::Sites;
 use flaneur_tracks::{Track, Tracks};
@@ -16,7 +16,7 @@ pub struct Side<'a> {
 }
 
 #[derive(Debug)]
-pub struct Scene<'a> {
+pub struct Exhibit<'a> {
     pub(crate) sides: Vec<Side<'a>>,
     pub(crate) floor: &'a Floor,
     pub(crate) sites: &'a Sites,
@@ -49,7 +49,7 @@ pub(crate) fn shortened(text: &str, room: usize) -> String {
     }
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Exhibit<'a> {
     pub fn new(sides: Vec<Side<'a>>, floor: &'a Floor, sites: &'a Sites) -> Self {
         let (low, high) = sides[0].tracks.bounds();
         // Other tracks and the floor widen the view, but must not dwarf the reference.

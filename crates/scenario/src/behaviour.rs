@@ -1,7 +1,9 @@
 //! The `[states]` table.
 
 use flaneur_base::{Result, quote};
-use flaneur_sim::scenario::{Choose, Condition, Goal, Scenario, Stage, State, Target, Transition};
+use flaneur_sim::scenario::{
+    CheckedScenario, Choose, Condition, Goal, Stage, State, Target, Transition,
+};
 
 use crate::Names;
 use crate::node::Node;
@@ -36,7 +38,7 @@ const STAGES: [(&str, Stage); 4] = [
 pub(crate) fn read(
     root: &Node,
     targets: &Names<Target>,
-    scenario: &mut Scenario,
+    scenario: &mut CheckedScenario,
 ) -> Result<Names<usize>> {
     let nodes = root.named("states")?;
     if let Some(own) = nodes.iter().find(|own| own.key == LEAVE) {
@@ -100,7 +102,7 @@ fn transition(
     node: &Node,
     states: &Names<Option<usize>>,
     places: &Names<usize>,
-    scenario: &Scenario,
+    scenario: &CheckedScenario,
 ) -> Result<Transition> {
     node.entries()
         .map_err(|_| node.is_not("a list of transitions", "[{ arrived = true, to = \"name\" }]"))?;

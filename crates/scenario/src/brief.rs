@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use flaneur_base::{Error, Result, quote};
+use flaneur_design::{Brief, Costs, MOST_SITES, NEEDS, Shopper, Sort, Weights};
 use flaneur_formats::Toml;
-use flaneur_layout::{Brief, Costs, MOST_SITES, NEEDS, Shopper, Sort, Weights};
 
 use crate::node::{Names, Node};
 

@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 
 use flaneur_base::{Result, Vec2, quote, quoted_list};
-use flaneur_floor::{MARGIN, Planner};
-use flaneur_sim::scenario::{Condition, Goal, Scenario, Target, Timing};
+use flaneur_geometry::{MARGIN, Planner};
+use flaneur_sim::scenario::{CheckedScenario, Condition, Goal, Target, Timing};
 use flaneur_sim::{Learned, MAX_ARRIVALS, Model};
 
 use crate::node::Node;
 
 pub(crate) fn check(
     root: &Node,
-    scenario: &Scenario,
+    scenario: &CheckedScenario,
     planner: &Planner,
     duration: Option<f64>,
     notes: &mut Vec<String>,
@@ -96,7 +96,7 @@ pub(crate) fn check(
 }
 
 /// A target's name, and a point of each part of it that may lie apart from the rest.
-fn points(scenario: &Scenario, target: Target) -> (&str, &[Vec2]) {
+fn points(scenario: &CheckedScenario, target: Target) -> (&str, &[Vec2]) {
     match target {
         Target::Place(own) => {
             let place = &scenario.places[own];
@@ -108,7 +108,7 @@ fn points(scenario: &Scenario, target: Target) -> (&str, &[Vec2]) {
 
 fn check_states(
     root: &Node,
-    scenario: &Scenario,
+    scenario: &CheckedScenario,
     duration: Option<f64>,
     notes: &mut Vec<String>,
 ) -> Result<()> {
@@ -159,7 +159,7 @@ fn check_states(
 
 pub(crate) fn check_gaits(
     root: &Node,
-    scenario: &Scenario,
+    scenario: &CheckedScenario,
     usual: Model,
     learned: &Learned,
 ) -> Result<()> {
@@ -180,6 +180,6 @@ pub(crate) fn check_gaits(
 }
 
 /// The states that sources make for themselves come last, and have none.
-fn state_node<'a>(root: &'a Node, scenario: &Scenario, index: usize) -> Option<&'a Node> {
+fn state_node<'a>(root: &'a Node, scenario: &CheckedScenario, index: usize) -> Option<&'a Node> {
     root.named("states").ok()?.get(index).filter(|own| own.key == scenario.states[index].name)
 }

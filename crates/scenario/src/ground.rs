@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Result, quote};
-use flaneur_floor::{Floor, Patch};
-use flaneur_plan::{Plan, from_ascii, read_plan};
+use flaneur_geometry::{Floor, Patch};
+use flaneur_site::{Site, from_ascii, read_site};
 
 use crate::node::{Node, Value};
 use crate::values::{ends, patches, points};
@@ -14,7 +14,7 @@ pub(crate) fn read(
     root: &Node,
     home: &Path,
     notes: &mut Vec<String>,
-) -> Result<(Plan, Option<PathBuf>)> {
+) -> Result<(Site, Option<PathBuf>)> {
     let table = root.required("floor", "[floor] with outline = [0, 0, 20, 10]")?;
     table.allow(&["file", "outline", "ascii", "scale", "from-corner", "obstacles", "openings"])?;
     let file = table.optional("file", |own| crate::values::file(own, home))?;
@@ -35,7 +35,7 @@ pub(crate) fn read(
     Ok((plan, file))
 }
 
-pub(crate) fn add_places(root: &Node, plan: &mut Plan) -> Result<()> {
+pub(crate) fn add_places(root: &Node, plan: &mut Site) -> Result<()> {
     for line in root.named("lines")? {
         let [from, to] = ends(line)?;
         plan.places.add_line(&line.key, from, to).map_err(|e| line.blame(e))?;
@@ -56,12 +56,12 @@ pub(crate) fn add_places(root: &Node, plan: &mut Plan) -> Result<()> {
     Ok(())
 }
 
-fn outline(table: &Node, file: Option<&Path>, notes: &mut Vec<String>) -> Result<Plan> {
+fn outline(table: &Node, file: Option<&Path>, notes: &mut Vec<String>) -> Result<Site> {
     let scale = table.optional("scale", |own| own.number(1e-6..=1e3))?;
     match (file, table.get("outline"), table.get("ascii")) {
-        (Some(file), None, None) => read_plan(file, scale, notes),
+        (Some(file), None, None) => read_site(file, scale, notes),
         (None, Some(outline), None) if scale.is_none() => {
-            Ok(Plan::new(Floor::combined(&patches(outline)?, &[]).map_err(|e| outline.blame(e))?))
+            Ok(Site::new(Floor::combined(&patches(outline)?, &[]).map_err(|e| outline.blame(e))?))
         }
         (None, Some(_), None) => Err(table
             .required("scale", "")?

@@ -23,11 +23,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use flaneur_base::{Error, Result};
-use flaneur_floor::Planner;
 use flaneur_formats::Toml;
-use flaneur_plan::Plan;
-use flaneur_sim::scenario::{Labels, Scenario};
+use flaneur_geometry::Planner;
+use flaneur_sim::scenario::{CheckedScenario, Labels};
 use flaneur_sim::{Learned, Model};
+use flaneur_site::Site;
 
 pub use brief::{BRIEF_DURATIONS, read_brief, set_in_brief};
 pub use demand::{Derived, derive};
@@ -53,7 +53,7 @@ pub struct ScenarioFile {
     pub model: Option<Model>,
     pub library: Option<PathBuf>,
     pub duration: Option<f64>,
-    pub plan: Plan,
+    pub plan: Site,
     /// Those that it was read from besides its own, such as the floor's.
     pub other_files: Vec<PathBuf>,
     path: PathBuf,
@@ -131,9 +131,9 @@ impl ScenarioFile {
         planner: &Planner,
         overrides: Overrides,
         notes: &mut Vec<String>,
-    ) -> Result<(Scenario, Labels)> {
+    ) -> Result<(CheckedScenario, Labels)> {
         let mut build = || {
-            let (root, mut scenario) = (&self.root, Scenario::default());
+            let (root, mut scenario) = (&self.root, CheckedScenario::default());
             scenario.alarm = root.optional("alarm", |own| own.number(0.0..=MAX_DURATION))?;
             let targets = places::read(root, &self.plan, planner, &mut scenario, notes)?;
             let states = behaviour::read(root, &targets, &mut scenario)?;
@@ -149,7 +149,12 @@ impl ScenarioFile {
     }
 
     /// Refuses a gait that learned agents are to use and that the library lacks.
-    pub fn check_gaits(&self, scenario: &Scenario, usual: Model, learned: &Learned) -> Result<()> {
+    pub fn check_gaits(
+        &self,
+        scenario: &CheckedScenario,
+        usual: Model,
+        learned: &Learned,
+    ) -> Result<()> {
         checks::check_gaits(&self.root, scenario, usual, learned).map_err(|e| e.in_file(&self.path))
     }
 }

@@ -3,7 +3,7 @@
 use flaneur_base::Result;
 use flaneur_sim::MAX_ARRIVALS;
 use flaneur_sim::scenario::{
-    Goal, Kind, Manner, Scenario, Source, State, Target, Timing, Weighted,
+    CheckedScenario, Goal, Kind, Manner, Source, State, Target, Timing, Weighted,
 };
 
 use crate::behaviour::{goal, place};
@@ -20,7 +20,7 @@ pub(crate) fn read(
     root: &Node,
     (targets, states): (&Names<Target>, &Names<usize>),
     multiply: f64,
-    scenario: &mut Scenario,
+    scenario: &mut CheckedScenario,
 ) -> Result<()> {
     scenario.kinds = root.named("kinds")?.iter().map(kind).collect::<Result<_>>()?;
     let kinds = Names {

@@ -1,9 +1,9 @@
 //! The targets of a scenario: the places of its plan, and its `[services]`.
 
 use flaneur_base::{Error, Result, Vec2, counted, quote};
-use flaneur_floor::{Floor, Planner};
-use flaneur_plan::{Door, Plan};
-use flaneur_sim::scenario::{Place, SPOT_SPACING, Scenario, Service, Target};
+use flaneur_geometry::{Floor, Planner};
+use flaneur_sim::scenario::{CheckedScenario, Place, SPOT_SPACING, Service, Target};
+use flaneur_site::{Door, Site};
 
 use crate::node::{Names, Node};
 use crate::values::{SECONDS, points, spread};
@@ -16,9 +16,9 @@ pub(crate) const SAME: &str = "same";
 
 pub(crate) fn read(
     root: &Node,
-    plan: &Plan,
+    plan: &Site,
     planner: &Planner,
-    scenario: &mut Scenario,
+    scenario: &mut CheckedScenario,
     notes: &mut Vec<String>,
 ) -> Result<Names<Target>> {
     let mut names = Names { what: "zone, door, spot or service", all: Vec::new() };

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{MAX_COORDINATE, Result, Vec2, quote};
-use flaneur_floor::{Floor, Patch};
-use flaneur_plan::WALL;
+use flaneur_geometry::{Floor, Patch};
 use flaneur_sim::Model;
 use flaneur_sim::scenario::{Manner, Shape, Spread, Weighted};
+use flaneur_site::WALL;
 
 use crate::MAX_DURATION;
 use crate::node::{Names, Node, Value};

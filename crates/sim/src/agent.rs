@@ -1,7 +1,7 @@
 //! One agent, and what happens to it in one tick.
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Planner, Route, Wall};
+use flaneur_geometry::{Floor, Planner, Route, Wall};
 use flaneur_learn::Rng;
 use flaneur_perception::{Body, Crowd, Surroundings};
 use flaneur_tracks::Id;
@@ -26,7 +26,7 @@ const AT_CORNER: f64 = 0.8;
 /// All that is the same for every agent in a tick.
 #[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
-    pub planner: &'a Planner<'a>,
+    pub planner: &'a Planner,
     pub crowd: &'a Crowd,
     pub peers: &'a [Peer],
     pub tick: f64,

@@ -1,7 +1,7 @@
 //! Who is to enter, checked against the floor before anything runs.
 
 use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2, counted};
-use flaneur_floor::{LEAN, MARGIN, Planner};
+use flaneur_geometry::{MARGIN, OFF_FLOOR_TOLERANCE, Planner};
 use flaneur_tracks::Arrival;
 use rayon::prelude::*;
 
@@ -13,7 +13,7 @@ pub(crate) const MAX_SPEED: f64 = 15.0;
 /// Arrivals with distinct ids, in order of time, each of whom can reach their goal.
 #[derive(Debug)]
 pub struct Demand<'a> {
-    pub(crate) planner: &'a Planner<'a>,
+    pub(crate) planner: &'a Planner,
     pub(crate) arrivals: Vec<Arrival>,
 }
 
@@ -80,7 +80,10 @@ pub(crate) fn admitted(name: &str, point: Vec2, planner: &Planner) -> Result<Vec
     let is_sane = point.abs().cmple(Vec2::splat(MAX_COORDINATE)).all();
     is_sane.then(|| planner.floor().admit(point)).flatten().ok_or_else(|| {
         Error::new(
-            format!("the {name} {} is more than {LEAN} m off the floor", show(point)),
+            format!(
+                "the {name} {} is more than {OFF_FLOOR_TOLERANCE} m off the floor",
+                show(point)
+            ),
             "move it onto the floor, or give --floor the same origin and unit (metres)",
         )
     })

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_floor::Planner;
+use flaneur_geometry::Planner;
 use flaneur_tracks::{Arrival, Id, Tracks};
 
 use crate::demand::{admitted, blame, place, unreachable};
@@ -14,7 +14,7 @@ use crate::{Collector, MAX_ARRIVALS, Models, Motion, Sink};
 
 /// People who are added at a tick walk as the same arrivals of a whole run do.
 pub struct Stepper<'a> {
-    world: World<'a, Models<'a>, ()>,
+    world: World<'a, Models, ()>,
     /// Whether the world was frozen since anyone last moved.
     is_frozen: bool,
     rows: Option<Collector>,
@@ -24,12 +24,7 @@ pub struct Stepper<'a> {
 }
 
 impl<'a> Stepper<'a> {
-    pub fn new(
-        planner: &'a Planner,
-        models: &'a Models<'a>,
-        seed: u64,
-        keeps_tracks: bool,
-    ) -> Self {
+    pub fn new(planner: &'a Planner, models: &'a Models, seed: u64, keeps_tracks: bool) -> Self {
         Self {
             world: World::new(planner, models, seed, 0.0),
             is_frozen: false,

@@ -1,6 +1,6 @@
 //! The numbers of the motion models and of routing, by name. `docs/calibration.md` lists them.
 
-use flaneur_floor::BERTH;
+use flaneur_geometry::WALL_CLEARANCE;
 use flaneur_learn::Method;
 
 use crate::{Orca, Reynolds, SensorRules, SocialForce};
@@ -12,7 +12,7 @@ pub struct Tuning {
     pub orca: Orca,
     pub sensor: SensorRules,
     pub method: Method,
-    pub berth: f64,
+    pub wall_clearance: f64,
 }
 
 /// One number that can be set.
@@ -43,7 +43,7 @@ impl Tuning {
             orca,
             sensor,
             method: method.unwrap_or(Method::DEFAULT),
-            berth: BERTH,
+            wall_clearance: WALL_CLEARANCE,
         }
     }
 
@@ -63,8 +63,8 @@ impl Tuning {
                 $field = knob.value as _;
             })*};
         }
-        let Self { reynolds, social_force: force, orca, sensor, method, berth } = self;
-        knobs! { "routing", false: "berth" *berth, 0.16, 1.0; }
+        let Self { reynolds, social_force: force, orca, sensor, method, wall_clearance } = self;
+        knobs! { "routing", false: "berth" *wall_clearance, 0.16, 1.0; }
         knobs! { "social-force", false:
             "relaxation" force.relaxation, 0.1, 2.0;
             "strength" force.strength, 0.05, 20.0;

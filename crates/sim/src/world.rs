@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use flaneur_base::Vec2;
-use flaneur_floor::Planner;
+use flaneur_geometry::Planner;
 use flaneur_perception::Crowd;
 use flaneur_tracks::to_microseconds;
 use rayon::prelude::*;
@@ -22,7 +22,7 @@ const MOST_ENTRY_ROOM: f64 = 0.5;
 const BATCH: usize = 16;
 
 pub(crate) struct World<'a, M: Motion, R> {
-    pub planner: &'a Planner<'a>,
+    pub planner: &'a Planner,
     pub motion: &'a M,
     pub seed: u64,
     pub tick: f64,

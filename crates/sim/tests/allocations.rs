@@ -7,7 +7,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use flaneur_base::Vec2;
-use flaneur_floor::Planner;
+use flaneur_geometry::Planner;
 use flaneur_sim::{Demand, Discard, Model, simulate};
 
 static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);

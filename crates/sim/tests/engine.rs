@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use common::{arrival, floor, run};
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner};
 use flaneur_learn::{Rng, featurize};
 use flaneur_perception::{Memory, Percept, Senses, Settings};
 use flaneur_sim::{Demand, Ending, Motion, Outcome, Reynolds, View};

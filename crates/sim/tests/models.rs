@@ -4,7 +4,7 @@ mod common;
 
 use common::{arrival, floor, models, random_crowd, run, run_all};
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner};
 use flaneur_learn::Rng;
 use flaneur_sim::{Demand, Ending, Model, Motion, View};
 use flaneur_tracks::{Arrival, Track};

@@ -37,7 +37,7 @@ pub use id::Id;
 pub use label::{Label, MAX_LABELS, RUNNING_SPEED, STAND};
 pub use ledger::{Addition, Ledger, Removal};
 pub use legs::{Leg, legs};
-pub use resample::{Clock, Run, to_microseconds};
+pub use resample::{Clock, Segment, to_microseconds};
 pub use smooth::smooth;
 pub use summary::{Summary, steps_and_speeds};
 pub use table::{Camera, MAX_ROWS, MAX_TIME, Recording, Source, Tracks};

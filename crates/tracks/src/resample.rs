@@ -23,7 +23,7 @@ pub struct Clock {
 
 /// A stretch of a track without a gap, with one position at every tick from `first_tick` on.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Run {
+pub struct Segment {
     /// The track's place in its table.
     pub track: usize,
     pub first_tick: i64,
@@ -48,7 +48,7 @@ impl Clock {
     }
 
     /// Resamples every track by linear interpolation, but not across its gaps.
-    pub fn runs(&self, tracks: &[Track]) -> Result<Vec<Run>> {
+    pub fn runs(&self, tracks: &[Track]) -> Result<Vec<Segment>> {
         let (mut runs, mut total) = (Vec::new(), 0);
         for (index, track) in tracks.iter().enumerate() {
             for (start, end) in track.unbroken() {
@@ -64,7 +64,7 @@ impl Clock {
                 if first_tick <= last {
                     let points =
                         (first_tick..=last).map(|tick| track.at(self.time(tick))).collect();
-                    runs.push(Run { track: index, first_tick, points });
+                    runs.push(Segment { track: index, first_tick, points });
                 }
             }
         }

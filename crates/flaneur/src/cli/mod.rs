@@ -8,6 +8,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use clap::Parser;
+use flaneur_base::Spelling;
 use flaneur_base::job::{Job, Workers};
 
 use crate::{Error, Result, Simulate, Summary};
@@ -46,7 +47,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>, connect: Option<Connect>)
     let status = match Cli::try_parse_from(words).map(|own| run(own, connect)) {
         Ok(Ok(())) => 0,
         Ok(Err(error)) => {
-            let _ = writeln!(io::stderr(), "error: {error}");
+            let _ = writeln!(io::stderr(), "error: {}", error.spelled(Spelling::Flag));
             1
         }
         Err(usage) => {
@@ -62,6 +63,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>, connect: Option<Connect>)
 pub fn call(words: Vec<OsString>, job: &Job) -> Result<Summary> {
     let cli = parsed(words)?;
     job.run(cli.threads.map_or(0, usize::from), || dispatch(cli.command))
+        .map_err(|error| error.spelled(Spelling::Flag))
 }
 
 /// The command that `sim run` and its flags stand for.

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use flaneur_base::{Error, Result, Vec2, counted, in_range, quote, quoted_list, write_file};
-use flaneur_floor::Planner;
 use flaneur_formats::output_extension;
+use flaneur_geometry::Planner;
 use flaneur_grid::Form;
-use flaneur_plan::{Plan, to_geojson};
 use flaneur_report::{Sketch, figure_page, mall_plan, scenario_plan};
 use flaneur_scenario::{Mall, Overrides, ScenarioFile, is_scenario};
-use flaneur_sim::scenario::{Condition, Scenario, Target};
+use flaneur_sim::scenario::{CheckedScenario, Condition, Target};
+use flaneur_site::{Site, to_geojson};
 use serde_json::json;
 
 use super::{Stage, file_name, keep_inputs};
@@ -40,7 +40,7 @@ pub struct CheckScenario {
 enum Content<'a> {
     Nothing,
     /// With how many are expected.
-    People(&'a Scenario, f64),
+    People(&'a CheckedScenario, f64),
     Mall(&'a Mall),
 }
 
@@ -66,7 +66,7 @@ impl CheckScenario {
         &self,
         title: &str,
         planner: &Planner,
-        plan: &Plan,
+        plan: &Site,
         content: Content,
         notes: Vec<String>,
     ) -> Result<Summary> {
@@ -143,7 +143,7 @@ impl Stage for CheckScenario {
     fn perform(&self) -> Result<Summary> {
         let (mut notes, name) = (Vec::new(), file_name(&self.input));
         if !is_scenario(&self.input) {
-            let plan = flaneur_plan::read_plan(&self.input, self.scale, &mut notes)?;
+            let plan = flaneur_site::read_site(&self.input, self.scale, &mut notes)?;
             return self.present(&name, &Planner::new(&plan.floor), &plan, Content::Nothing, notes);
         }
         let file = ScenarioFile::read(&self.input, &mut notes)?;
@@ -195,7 +195,7 @@ fn describe_mall(Mall { map, kinds, visitors, .. }: &Mall) -> String {
 }
 
 /// One line for each service, and for each state.
-fn describe(scenario: &Scenario) -> String {
+fn describe(scenario: &CheckedScenario) -> String {
     let mut text = String::new();
     for own in &scenario.services {
         let (servers, places) =
@@ -232,8 +232,8 @@ fn describe(scenario: &Scenario) -> String {
 
 fn sketch<'a>(
     title: &'a str,
-    plan: &'a Plan,
-    scenario: Option<&'a Scenario>,
+    plan: &'a Site,
+    scenario: Option<&'a CheckedScenario>,
     planner: &Planner,
 ) -> Sketch<'a> {
     let services = scenario.iter().flat_map(|own| &own.services);
@@ -249,7 +249,7 @@ fn sketch<'a>(
 }
 
 /// The shortest way of each leg that people may walk.
-fn routes(scenario: &Scenario, planner: &Planner) -> Vec<Vec<Vec2>> {
+fn routes(scenario: &CheckedScenario, planner: &Planner) -> Vec<Vec<Vec2>> {
     let mut open: Vec<_> = (scenario.sources.iter())
         .flat_map(|own| {
             own.place.options().flat_map(|place| {

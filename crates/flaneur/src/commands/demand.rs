@@ -6,7 +6,7 @@ use flaneur_base::{Result, counted, in_range, write_file};
 use flaneur_formats::output_extension;
 use flaneur_scenario::{Derived, derive};
 
-use super::{Stage, file_name, load_tracks, read_plan};
+use super::{Stage, file_name, load_tracks, read_site};
 use crate::Summary;
 
 /// Write a scenario with the entrances, trips, rates, pace and stops of a recording.
@@ -65,7 +65,7 @@ impl Stage for DeriveDemand {
     fn perform(&self) -> Result<Summary> {
         let mut notes = Vec::new();
         let plan =
-            self.floor.as_deref().map(|path| read_plan(Some(path), &mut notes)).transpose()?;
+            self.floor.as_deref().map(|path| read_site(Some(path), &mut notes)).transpose()?;
         let table = load_tracks(&self.input, &mut notes)?;
         let derived = derive(&table, &file_name(&self.input), plan, self.gate_radius, &mut notes)
             .map_err(|e| e.in_file(&self.input))?;

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use flaneur_base::{Result, counted, quote};
-use flaneur_formats::{output_extension, write_samples};
+use flaneur_formats::output_extension;
 use flaneur_learn::featurize;
 use flaneur_perception::Settings;
+use flaneur_samples::write_samples;
 use serde_json::json;
 
-use super::{Stage, load_tracks, read_plan};
+use super::{Stage, load_tracks, read_site};
 use crate::Summary;
 
 /// Turn tracks into samples: what each person sensed at each step, and what they did next.
@@ -97,7 +98,7 @@ impl Stage for Featurize {
 
     fn perform(&self) -> Result<Summary> {
         let mut notes = Vec::new();
-        let floor = read_plan(self.floor.as_deref(), &mut notes)?.floor;
+        let floor = read_site(self.floor.as_deref(), &mut notes)?.floor;
         let tracks = load_tracks(&self.input, &mut notes)?;
         let made =
             featurize(&tracks, &floor, self.settings()?).map_err(|e| e.in_file(&self.input))?;

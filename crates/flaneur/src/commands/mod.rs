@@ -63,10 +63,10 @@ mod verify;
 
 use std::path::{Path, PathBuf};
 
-use flaneur_base::{Error, Result, counted};
+use flaneur_base::{Error, Result, Spelling, counted};
 use flaneur_formats::{Hints, read_tracks};
-use flaneur_plan::Plan;
 use flaneur_scenario::{ScenarioFile, is_scenario, read_layout};
+use flaneur_site::Site;
 use flaneur_tracks::Tracks;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::{Deserialize, Deserializer};
@@ -140,7 +140,12 @@ impl<T: serde::Serialize> Keys for T {
     }
 }
 
-fn run(mut stage: impl Stage) -> Result<Summary> {
+/// Runs a command. Its errors name parameters as the command's flags.
+fn run(stage: impl Stage) -> Result<Summary> {
+    check_and_perform(stage).map_err(|error| error.spelled(Spelling::Flag))
+}
+
+fn check_and_perform(mut stage: impl Stage) -> Result<Summary> {
     stage.check()?;
     let side = stage.side_output().cloned();
     if let (inputs, Some(output)) = stage.files() {
@@ -175,12 +180,12 @@ pub(crate) fn one_or_more<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
 }
 
 /// Of a floor's file or a scenario. Without a path, open ground.
-fn read_plan(path: Option<&Path>, notes: &mut Vec<String>) -> Result<Plan> {
+fn read_site(path: Option<&Path>, notes: &mut Vec<String>) -> Result<Site> {
     match path {
-        None => Ok(Plan::default()),
+        None => Ok(Site::default()),
         Some(path) if is_scenario(path) => Ok(ScenarioFile::read(path, notes)?.plan),
         Some(path) => {
-            read_layout(path, notes)?.map_or_else(|| flaneur_plan::read_plan(path, None, notes), Ok)
+            read_layout(path, notes)?.map_or_else(|| flaneur_site::read_site(path, None, notes), Ok)
         }
     }
 }

@@ -16,7 +16,7 @@ use flaneur_tracks::Id;
 use crate::heading::Fields;
 use crate::text::{not_a_number, number};
 
-pub(crate) struct Batch<'a> {
+pub struct Batch<'a> {
     records: &'a RecordBatch,
     columns: Vec<Values<'a>>,
     /// The number of the batch's first row in the file, from 1.
@@ -24,7 +24,7 @@ pub(crate) struct Batch<'a> {
 }
 
 /// One row of a [`Batch`].
-pub(crate) struct BatchRow<'a> {
+pub struct BatchRow<'a> {
     batch: &'a Batch<'a>,
     index: usize,
 }

@@ -4,15 +4,15 @@ mod batch;
 mod read;
 mod write;
 
-pub(crate) use batch::{Batch, BatchRow};
-pub(crate) use read::ParquetFile;
-pub(crate) use write::{Column, ParquetWriter};
+pub use batch::{Batch, BatchRow};
+pub use read::ParquetFile;
+pub use write::{Column, ParquetWriter};
 
 /// The key of the file's metadata that says what it holds: `tracks` or `samples`.
 const KIND: &str = "flaneur.kind";
 const VERSION: &str = "flaneur.version";
 
-pub(crate) const TRACKS: Kind = Kind {
+pub(crate) const TRACKS: ParquetKind = ParquetKind {
     name: "tracks",
     version: 1,
     made_by: "give a file from `flaneur tracks ingest` or `flaneur sim run`",
@@ -20,7 +20,7 @@ pub(crate) const TRACKS: Kind = Kind {
 
 /// One of the project's Parquet formats.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Kind {
+pub struct ParquetKind {
     pub name: &'static str,
     pub version: u32,
     /// The remedy for a file of another kind.

@@ -8,18 +8,18 @@ use flaneur_base::{Error, Result, open_input, quote};
 use parquet::arrow::arrow_reader::{ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
 use parquet::arrow::parquet_to_arrow_schema;
 
-use super::{Batch, KIND, Kind, VERSION};
-use crate::guard::{damaged, guarded};
+use super::{Batch, KIND, ParquetKind, VERSION};
 use crate::heading::Headings;
+use flaneur_base::{damaged, guarded};
 
 const BATCH_ROWS: usize = 1 << 14;
 const PARQUET: &str = "Parquet";
 
-pub(crate) struct ParquetFile(ParquetRecordBatchReaderBuilder<File>);
+pub struct ParquetFile(ParquetRecordBatchReaderBuilder<File>);
 
 impl ParquetFile {
     /// Refuses another of the project's kinds, a later version, and more than `most_rows`.
-    pub fn open(path: &Path, kind: Kind, most_rows: usize) -> Result<Self> {
+    pub fn open(path: &Path, kind: ParquetKind, most_rows: usize) -> Result<Self> {
         let file = Self::unchecked(path)?;
         if let Some(found) = file.metadata(KIND).filter(|&found| found != kind.name) {
             let cause = format!("this file holds {}, not {}", quote(found), kind.name);
@@ -38,7 +38,7 @@ impl ParquetFile {
         Ok(file)
     }
 
-    pub fn holds(path: &Path, kind: Kind) -> bool {
+    pub fn holds(path: &Path, kind: ParquetKind) -> bool {
         Self::unchecked(path).is_ok_and(|file| file.metadata(KIND) == Some(kind.name))
     }
 
@@ -64,7 +64,7 @@ impl ParquetFile {
     }
 
     /// With the units of the columns that hold times. Also gives those whose times have no zone.
-    pub fn headings(&self) -> Result<(Headings, Vec<usize>)> {
+    pub(crate) fn headings(&self) -> Result<(Headings, Vec<usize>)> {
         // Only Arrow's own schema tells a duration from a plain integer.
         let metadata = self.0.metadata().file_metadata();
         let schema = guarded(PARQUET, || {

@@ -12,12 +12,12 @@ use parquet::basic::Compression;
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::WriterProperties;
 
-use super::{KIND, Kind, VERSION};
+use super::{KIND, ParquetKind, VERSION};
 
 /// Bounds the memory that a writer holds.
 const ROW_GROUP: usize = 1 << 18;
 
-pub(crate) struct Column(ArrayRef);
+pub struct Column(ArrayRef);
 
 impl Column {
     pub fn doubles(values: impl IntoIterator<Item = f64>) -> Self {
@@ -46,7 +46,7 @@ impl Column {
     }
 }
 
-pub(crate) struct ParquetWriter {
+pub struct ParquetWriter {
     writer: ArrowWriter<Output>,
     path: PathBuf,
 }
@@ -55,7 +55,7 @@ impl ParquetWriter {
     /// `empty` is a batch without rows, which gives the columns' names and types.
     pub fn create(
         path: &Path,
-        kind: Kind,
+        kind: ParquetKind,
         more: &[(&str, String)],
         empty: Vec<(&str, Column)>,
     ) -> Result<Self> {

@@ -11,7 +11,7 @@ use super::reading::{
     File, Kind, MAX_CAMERAS, Reading, Stream, could_be_skipped, too_many_cameras,
 };
 use super::units::Ground;
-use crate::Zone;
+use flaneur_geometry::UtmZone;
 
 /// No crowd has a higher median speed, in m/s.
 const IMPOSSIBLE_SPEED: f64 = 15.0;
@@ -33,7 +33,7 @@ pub struct Loaded {
     /// Whether there was a camera column, or a file for each camera.
     pub has_cameras: bool,
     /// Set if positions were degrees.
-    pub zone: Option<Zone>,
+    pub zone: Option<UtmZone>,
     /// `s` and `m`, unless the hints were lenient.
     pub time_unit: &'static str,
     pub length_unit: &'static str,
@@ -122,7 +122,7 @@ impl Reading<'_> {
     }
 
     /// Settles what only the positions can tell: the map's zone, and the ground's side of a horizon.
-    fn settle_ground(&mut self) -> Result<Option<Zone>> {
+    fn settle_ground(&mut self) -> Result<Option<UtmZone>> {
         let mut zone = None;
         for stream in &mut self.streams {
             let middle = |axis: usize| {
@@ -130,7 +130,7 @@ impl Reading<'_> {
             };
             let Some(middle) = middle(0).zip(middle(1)).map(Vec2::from) else { continue };
             match &mut stream.scale.ground {
-                Ground::Degrees if zone.is_none() => zone = Some(Zone::around(middle)?),
+                Ground::Degrees if zone.is_none() => zone = Some(UtmZone::around(middle)?),
                 Ground::Image { projection, needs_facing: true } => {
                     projection.homography = projection.homography.facing(middle);
                 }
@@ -155,7 +155,7 @@ impl Reading<'_> {
 struct Converter<'a> {
     files: &'a [File],
     streams: &'a [Stream],
-    zone: Option<Zone>,
+    zone: Option<UtmZone>,
     forgives: bool,
 }
 

@@ -1,7 +1,7 @@
 //! Tracks on numbered frames and with whole-number ids, as other programs want them.
 
 use flaneur_base::{Error, Result, Vec2, counted, median};
-use flaneur_tracks::{Clock, Run, Source, Tracks};
+use flaneur_tracks::{Clock, Segment, Source, Tracks};
 
 use crate::FRAME_RATES;
 
@@ -20,7 +20,7 @@ pub(super) struct Frames {
     pub fps: f64,
     pub source: Source,
     /// With each one's id, in order of id and frame.
-    pub runs: Vec<(i64, Run)>,
+    pub runs: Vec<(i64, Segment)>,
 }
 
 /// One position.
@@ -61,7 +61,7 @@ impl Frames {
         notes.extend(has_names.then(|| {
             "this format has no text ids, so tracks are numbered from 1 in order of id".into()
         }));
-        let id = |run: &Run| {
+        let id = |run: &Segment| {
             table.tracks[run.track]
                 .id
                 .as_number()
@@ -76,7 +76,7 @@ impl Frames {
     }
 
     pub fn by_id(&self) -> impl Iterator<Item = Placed> {
-        self.runs.iter().flat_map(|&(id, Run { first_tick, ref points, .. })| {
+        self.runs.iter().flat_map(|&(id, Segment { first_tick, ref points, .. })| {
             (0..points.len()).map(move |row| {
                 let later = row.max(1).min(points.len() - 1);
                 let step = points[later] - points[later.saturating_sub(1)];

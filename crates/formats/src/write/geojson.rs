@@ -6,10 +6,10 @@ use flaneur_base::Output;
 use flaneur_tracks::Tracks;
 use serde_json::json;
 
-use crate::Zone;
+use flaneur_geometry::UtmZone;
 
 /// With a zone, positions are degrees again. Without one they stay metres, and the file says so.
-pub(super) fn write(output: &mut Output, table: &Tracks, zone: Option<Zone>) -> io::Result<()> {
+pub(super) fn write(output: &mut Output, table: &Tracks, zone: Option<UtmZone>) -> io::Result<()> {
     let units = if zone.is_some() { "" } else { r#""units":"m","# };
     write!(output, r#"{{"type":"FeatureCollection",{units}"features":["#)?;
     for (index, track) in table.tracks.iter().enumerate() {

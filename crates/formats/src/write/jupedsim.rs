@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use flaneur_base::{Error, Output, Result, Vec2};
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use rusqlite::{Connection, params};
 
 use super::frames::{Frames, Placed};

@@ -11,12 +11,13 @@ use std::io;
 use std::path::Path;
 
 use flaneur_base::{Error, Output, Result};
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use flaneur_tracks::Tracks;
 
 pub use table::{Layout, TrackWriter, write_cameras};
 
-use crate::{Zone, output_extension};
+use crate::output_extension;
+use flaneur_geometry::UtmZone;
 use frames::Frames;
 
 pub const EXTENSIONS: &[&str] = &["parquet", "csv", "txt", "sqlite", "geojson", "ndjson"];
@@ -28,7 +29,7 @@ pub struct Setting<'a> {
     pub fps: Option<f64>,
     pub floor: Option<&'a Floor>,
     /// Where on earth the metres are.
-    pub zone: Option<Zone>,
+    pub zone: Option<UtmZone>,
 }
 
 /// Gives notes on what the format made it change.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use flaneur_base::{Spread, Vec2};
 
-use super::{Attractor, Form, Map, NONE, Site, Tile};
+use super::{Attractor, AttractorDraft, Form, Map, NONE, Tile};
 use crate::cells::{Cell, Cells, Way, distance, within};
 
 /// The seconds of one step of a picture's hold time.
@@ -67,7 +67,7 @@ impl Map {
     }
 
     /// `shift` takes the site's metres to the map's. None if it has no cell of floor.
-    pub(super) fn shaped_attractor(&self, site: &Site, shift: Vec2) -> Option<Attractor> {
+    pub(super) fn shaped_attractor(&self, site: &AttractorDraft, shift: Vec2) -> Option<Attractor> {
         let near = |point: &Vec2| self.floor_near(*point + shift, 0.5);
         let mut cells: Vec<_> = match (&site.area, site.form) {
             (Some(area), _) => self.cells_in(area, shift),
@@ -104,7 +104,7 @@ impl Map {
     }
 
     /// The floor's cells whose centres lie in an area, or else the one nearest to its middle.
-    pub(super) fn cells_in(&self, area: &flaneur_floor::Floor, shift: Vec2) -> Vec<Cell> {
+    pub(super) fn cells_in(&self, area: &flaneur_geometry::Floor, shift: Vec2) -> Vec<Cell> {
         let (low, high) = area.bounds().unwrap_or_default();
         let [from, to] = [low, high]
             .map(|own| self.cell_at(own + shift).clamp(Cell::ZERO, self.tiles.size() - 1));

@@ -5,7 +5,7 @@ use flaneur_base::{Error, Result, Vec2, counted, quote};
 use super::distances::walked;
 use super::raster::{checked_size, corridors};
 use super::regions::Regions;
-use super::{Conveyor, Distances, Entrance, Level, Link, Map, NONE, RIM, Rule, Storey, Tile};
+use super::{Distances, Entrance, Level, Link, LinkDraft, Map, NONE, RIM, Rule, Storey, Tile};
 use crate::cells::{Cell, Cells, Way, within};
 
 /// Of regions, of entrances and of attractors.
@@ -17,7 +17,7 @@ const NAMED: usize = 10;
 #[derive(Debug, Clone)]
 pub struct Draft {
     pub storeys: Vec<Storey>,
-    pub conveyors: Vec<Conveyor>,
+    pub links: Vec<LinkDraft>,
 }
 
 impl Map {
@@ -26,7 +26,7 @@ impl Map {
         let mut map = Self::stacked(&draft.storeys)?;
         map.find_ways();
         map.add_entrances(&draft.storeys)?;
-        map.add_links(&draft.conveyors)?;
+        map.add_links(&draft.links)?;
         map.add_attractors(&draft.storeys)?;
         map.find_regions(notes)?;
         map.mark_attractors();
@@ -92,8 +92,8 @@ impl Map {
         at_most(self.entrances.len(), "entrances")
     }
 
-    fn add_links(&mut self, conveyors: &[Conveyor]) -> Result<()> {
-        for Conveyor { name, ends, is_two_way, seconds, per_minute } in conveyors {
+    fn add_links(&mut self, links: &[LinkDraft]) -> Result<()> {
+        for LinkDraft { name, ends, is_two_way, seconds, per_minute } in links {
             let landings = ends
                 .each_ref()
                 .map(|(storey, area)| self.cells_in(area, Vec2::Y * self.levels[*storey].shift));

@@ -15,7 +15,7 @@ pub use build::Draft;
 pub(crate) use distances::Distances;
 pub use pixels::{Picture, is_layout};
 pub(crate) use regions::Ride;
-pub use storey::{Conveyor, Site, Storey};
+pub use storey::{AttractorDraft, LinkDraft, Storey};
 
 use crate::cells::{Cell, Cells, Way, distance};
 

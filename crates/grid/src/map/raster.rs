@@ -1,7 +1,7 @@
 //! A storey from a floor's polygons.
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 
 use super::{MOST_CELLS, NONE, Rule, Storey, Tile};
 use crate::cells::{Cell, Cells, Way};

@@ -1,7 +1,7 @@
 //! One storey, and the ways between storeys, before they are joined into a map.
 
 use flaneur_base::{Spread, Vec2};
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 
 use super::{Form, Tile};
 use crate::cells::Cells;
@@ -17,14 +17,14 @@ pub struct Storey {
     pub(super) tiles: Cells<Tile>,
     pub(super) is_picture: bool,
     pub entrances: Vec<(String, Floor)>,
-    pub sites: Vec<Site>,
+    pub sites: Vec<AttractorDraft>,
     /// Where Ped-4 holds, in place of what the picture or the floor's shape says.
     pub corridors: Option<Vec<Floor>>,
 }
 
 /// An attractor that is given by its shape.
 #[derive(Debug, Clone)]
-pub struct Site {
+pub struct AttractorDraft {
     pub name: String,
     pub form: Form,
     pub sort: String,
@@ -41,7 +41,7 @@ pub struct Site {
 
 /// An escalator, or stairs.
 #[derive(Debug, Clone)]
-pub struct Conveyor {
+pub struct LinkDraft {
     pub name: String,
     /// Each landing's storey and its area.
     pub ends: [(usize, Floor); 2],
@@ -50,7 +50,7 @@ pub struct Conveyor {
     pub per_minute: f64,
 }
 
-impl Site {
+impl AttractorDraft {
     pub fn new(name: &str, form: Form) -> Self {
         let (least, most) = match form {
             Form::Shop => (10.0, 40.0),

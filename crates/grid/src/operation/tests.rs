@@ -1,7 +1,7 @@
 //! Single turns, of visitors who are put in place by hand.
 
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use flaneur_tracks::Id;
 
 use super::Action;
@@ -9,7 +9,7 @@ use crate::cells::{Cell, Way};
 use crate::demand::stream;
 use crate::visitor::{Visitor, Waypoint};
 use crate::world::World;
-use crate::{Draft, Kind, Map, Rules, Storey};
+use crate::{Draft, Map, Rules, Storey, VisitorKind};
 
 const ME: Cell = Cell::splat(25);
 const EAST: Way = Way(0);
@@ -20,9 +20,9 @@ const SOUTH: Way = Way(6);
 /// The first visitor faces east, and the others have their offsets from it. Each aims far ahead.
 fn staged<T>(seed: u64, others: &[([i32; 2], Way)], act: impl FnOnce(&mut World) -> T) -> T {
     let hall = Storey::from_floor(&Floor::rectangle(Vec2::ZERO, Vec2::splat(13.0)), 0.3).unwrap();
-    let draft = Draft { storeys: vec![hall], conveyors: Vec::new() };
+    let draft = Draft { storeys: vec![hall], links: Vec::new() };
     let (map, rules) = (Map::new(&draft, &mut Vec::new()).unwrap(), Rules::default());
-    let mut world = World::new(&map, &rules, &Kind::archetypes(), 6);
+    let mut world = World::new(&map, &rules, &VisitorKind::archetypes(), 6);
     for (who, (offset, way)) in [([0, 0], EAST)].iter().chain(others).enumerate() {
         let cell = ME + Cell::from(*offset);
         world.visitors.push(Visitor {

@@ -8,7 +8,7 @@ use crate::cells::Cell;
 use crate::map::NONE;
 use crate::visitor::{Errand, Task};
 use crate::world::World;
-use crate::{Form, Kind, Map};
+use crate::{Form, Map, VisitorKind};
 
 /// The share of those with a tour who leave where they came in.
 const RETURNING: f64 = 0.5;
@@ -27,7 +27,7 @@ pub(crate) struct Tastes {
 }
 
 impl Tastes {
-    pub fn new(kind: &Kind, map: &Map) -> Self {
+    pub fn new(kind: &VisitorKind, map: &Map) -> Self {
         let appeal = Vec::from_iter(map.attractors.iter().map(|own| kind.appeal_of(&own.sort)));
         let mut wanted = std::collections::BTreeMap::new();
         for (index, own) in map.attractors.iter().enumerate() {

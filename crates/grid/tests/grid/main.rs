@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use flaneur_base::{Rng, Vec2};
-use flaneur_floor::{Floor, Patch};
-use flaneur_grid::{Cell, Cells, Demand, Draft, Kind, Map, Rules, Run, Search, Storey};
+use flaneur_geometry::{Floor, Patch};
+use flaneur_grid::{Cell, Cells, Demand, Draft, GridRun, Map, Rules, Search, Storey, VisitorKind};
 use plain_search::{cost, maze, plain_path, steps};
 use rand::{RngExt, SeedableRng};
 
@@ -38,8 +38,7 @@ fn a_wall_that_is_thinner_than_a_cell_has_no_leak_at_any_angle() {
         let door = 2.0 * reach.normalize().perp();
         storey.entrances.push(("door".into(), Floor::rectangle(door - 0.3, door + 0.3)));
         let map =
-            Map::new(&Draft { storeys: vec![storey], conveyors: Vec::new() }, &mut Vec::new())
-                .unwrap();
+            Map::new(&Draft { storeys: vec![storey], links: Vec::new() }, &mut Vec::new()).unwrap();
         let reached =
             Vec::from_iter(map.tiles.cells().filter(|&own| map.tiles[own].is_reachable()));
         assert!(reached.iter().all(|&own| (map.centre(own) - 0.04).dot(door) > 0.0), "{degrees}°");
@@ -67,7 +66,7 @@ fn random_map(rng: &mut Rng) -> Map {
     let (name, notes) = (Path::new(""), &mut Vec::new());
     let storey =
         Storey::from_pictures((&layout, name), Some((&features, name)), 0.3, notes).unwrap();
-    Map::new(&Draft { storeys: vec![storey], conveyors: Vec::new() }, notes).unwrap()
+    Map::new(&Draft { storeys: vec![storey], links: Vec::new() }, notes).unwrap()
 }
 
 #[test]
@@ -76,7 +75,7 @@ fn on_any_map_people_keep_to_cells_of_their_own_and_all_leave() {
     for seed in 0..60 {
         let mut rng = Rng::seed_from_u64(seed);
         let (map, mut rules, mut kinds) =
-            (random_map(&mut rng), Rules::default(), Kind::archetypes());
+            (random_map(&mut rng), Rules::default(), VisitorKind::archetypes());
         if seed % 2 == 1 {
             rules
                 .each()
@@ -85,7 +84,7 @@ fn on_any_map_people_keep_to_cells_of_their_own_and_all_leave() {
             kinds.iter_mut().for_each(|own| own.agility = 0.0);
         }
         let demand = Demand::visitors(kinds, 60, 30.0);
-        let run = Run {
+        let run = GridRun {
             map: &map,
             demand: &demand,
             rules: &rules,

@@ -25,7 +25,7 @@ pub fn maze(side: i32, pairs: usize) -> (Map, Vec<[Cell; 2]>) {
     let (name, notes) = (Path::new(""), &mut Vec::new());
     let storey =
         Storey::from_pictures((&layout, name), Some((&features, name)), 0.3, notes).unwrap();
-    let map = Map::new(&Draft { storeys: vec![storey], conveyors: Vec::new() }, notes).unwrap();
+    let map = Map::new(&Draft { storeys: vec![storey], links: Vec::new() }, notes).unwrap();
     let floor = Vec::from_iter(map.tiles.cells().filter(|&own| map.tiles[own].is_reachable()));
     let ends =
         (0..pairs).map(|_| [(); 2].map(|()| floor[rng.random_range(0..floor.len())])).collect();

@@ -5,9 +5,9 @@ mod moment;
 use std::ops::Range;
 
 use flaneur_base::{Error, Result, Vec2, counted, median};
-use flaneur_floor::{Floor, LEAN, Planner, Route};
+use flaneur_geometry::{Floor, OFF_FLOOR_TOLERANCE, Planner, Route};
 use flaneur_perception::{Body, Crowd, Frame, Memory, Senses, Settings, Surroundings};
-use flaneur_tracks::{Clock, Label, Leg, Run, STAND, Tracks, legs};
+use flaneur_tracks::{Clock, Label, Leg, STAND, Segment, Tracks, legs};
 use rayon::prelude::*;
 
 pub use moment::{Moment, moment};
@@ -79,14 +79,14 @@ struct Scene<'a> {
     table: &'a Tracks,
     /// The gait that each of the table's labels names.
     tagged: Vec<Option<u8>>,
-    planner: Planner<'a>,
+    planner: Planner,
     settings: Settings,
     clock: Clock,
 }
 
 struct Walker<'a> {
     index: usize,
-    run: &'a Run,
+    run: &'a Segment,
     legs: Vec<Leg>,
     /// The number within the track of the first leg.
     first_leg: usize,
@@ -114,7 +114,7 @@ impl<'s> Scene<'s> {
         (Self { table, tagged, planner: Planner::new(floor), settings, clock }, gaits)
     }
 
-    fn walkers<'a>(&self, runs: &'a [Run]) -> Vec<Walker<'a>> {
+    fn walkers<'a>(&self, runs: &'a [Segment]) -> Vec<Walker<'a>> {
         let jammed = jammed(runs, self.clock.step);
         let mut walkers: Vec<Walker> = Vec::with_capacity(runs.len());
         for (index, run) in runs.iter().enumerate() {
@@ -182,7 +182,7 @@ impl<'s> Scene<'s> {
 }
 
 /// Moves leaning heads onto the floor, and cuts out what lies well off it.
-fn onto_floor(runs: Vec<Run>, floor: &Floor, notes: &mut Vec<String>) -> Result<Vec<Run>> {
+fn onto_floor(runs: Vec<Segment>, floor: &Floor, notes: &mut Vec<String>) -> Result<Vec<Segment>> {
     let admitted: Vec<Vec<Option<Vec2>>> =
         runs.par_iter().map(|run| run.points.iter().map(|&p| floor.admit(p)).collect()).collect();
     let (mut kept, mut total, mut moved, mut off) = (Vec::new(), 0, 0, 0);
@@ -194,14 +194,16 @@ fn onto_floor(runs: Vec<Run>, floor: &Floor, notes: &mut Vec<String>) -> Result<
         for stretch in places.split(Option::is_none) {
             if !stretch.is_empty() {
                 let points = stretch.iter().flatten().copied().collect();
-                kept.push(Run { track: run.track, first_tick, points });
+                kept.push(Segment { track: run.track, first_tick, points });
             }
             first_tick += stretch.len() as i64 + 1;
         }
     }
     if off as f64 > MOST_OFF_FLOOR * total as f64 {
         return Err(Error::new(
-            format!("{off} of {total} positions are more than {LEAN} m off the floor"),
+            format!(
+                "{off} of {total} positions are more than {OFF_FLOOR_TOLERANCE} m off the floor"
+            ),
             "give --floor the same origin, axes and unit (metres) as the tracks",
         ));
     }
@@ -210,13 +212,16 @@ fn onto_floor(runs: Vec<Run>, floor: &Floor, notes: &mut Vec<String>) -> Result<
             .push(format!("moved {} onto the floor from just outside", counted(moved, "position")));
     }
     if off > 0 {
-        notes.push(format!("left out {} over {LEAN} m off the floor", counted(off, "position")));
+        notes.push(format!(
+            "left out {} over {OFF_FLOOR_TOLERANCE} m off the floor",
+            counted(off, "position")
+        ));
     }
     Ok(kept)
 }
 
 /// For each point of each run, whether the walker is in a crush there.
-pub fn jammed(runs: &[Run], step: f64) -> Vec<Vec<bool>> {
+pub fn jammed(runs: &[Segment], step: f64) -> Vec<Vec<bool>> {
     let mut jammed = vec![Vec::new(); runs.len()];
     let mut crowd = Crowd::default();
     sweep(&runs.iter().map(ticks_of).collect::<Vec<_>>(), |tick, present| {
@@ -266,12 +271,12 @@ fn sweep(spans: &[Range<i64>], mut visit: impl FnMut(i64, &[usize])) {
     }
 }
 
-fn ticks_of(run: &Run) -> Range<i64> {
+fn ticks_of(run: &Segment) -> Range<i64> {
     run.first_tick..run.first_tick + run.points.len() as i64
 }
 
 /// Someone who has only just appeared has no past, and so is seen as standing.
-fn body_at(run: &Run, tick: i64, step: f64) -> Body {
+fn body_at(run: &Segment, tick: i64, step: f64) -> Body {
     let at = (tick - run.first_tick) as usize;
     let position = run.points[at];
     let velocity = (position - run.points[at.saturating_sub(1)]) / step;

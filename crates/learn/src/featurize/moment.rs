@@ -1,9 +1,9 @@
 //! What one person of a table sensed at one moment.
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use flaneur_perception::{Body, Crowd, Frame, Senses, Settings};
-use flaneur_tracks::{Clock, Id, Run, Tracks};
+use flaneur_tracks::{Clock, Id, Segment, Tracks};
 
 use super::{Scene, body_at, name_gaits, onto_floor, ticks_of};
 use crate::Sample;
@@ -50,7 +50,7 @@ pub fn moment(
     }
     let clock = Clock { step, phase: time };
     let runs = onto_floor(clock.runs(&table.tracks)?, floor, notes)?;
-    let is_own = |run: &Run| {
+    let is_own = |run: &Segment| {
         table.tracks[run.track].id == *id && run.first_tick < 0 && ticks_of(run).end > 1
     };
     let own = runs.iter().position(is_own).ok_or_else(unseen)?;

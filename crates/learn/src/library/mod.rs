@@ -5,6 +5,7 @@ mod stored;
 mod write;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use flaneur_perception::{Percept, Settings, Situation};
 use memmap2::Mmap;
@@ -27,11 +28,11 @@ const SAMPLE_BYTES: usize = size_of::<Percept>() + size_of::<crate::Action>();
 
 const _: () = assert!(cfg!(target_endian = "little"), "library files are little-endian");
 
-/// An open library.
-#[derive(Debug)]
+/// An open library. Its clones share the mapped file.
+#[derive(Debug, Clone)]
 pub struct Library {
     header: Header,
-    map: Mmap,
+    map: Arc<Mmap>,
     /// Where the trees start in the file.
     body: usize,
 }
@@ -48,11 +49,12 @@ struct Header {
 }
 
 /// One tree of the file.
-struct Section {
+#[derive(Debug, Clone)]
+pub(crate) struct Section {
     preset: Preset,
     gait: usize,
     situation: Situation,
-    len: usize,
+    pub len: usize,
     dims: usize,
     /// From the start of the first tree.
     bytes: Range<usize>,
@@ -80,14 +82,17 @@ impl Library {
         self.header.method(preset)
     }
 
-    pub(crate) fn trees(&self, preset: Preset) -> Vec<[Tree<'_>; 2]> {
-        let sections =
-            self.header.sections().into_iter().filter(|section| section.preset == preset);
-        let tree = |section: Section| {
-            let data = bytemuck::cast_slice(&self.map[self.body..][section.bytes]);
-            Tree::new(data, section.len, section.dims)
-        };
-        sections.map(tree).collect::<Vec<_>>().as_chunks().0.to_vec()
+    /// For each gait, where the tree of each situation lies.
+    pub(crate) fn sections(&self, preset: Preset) -> Vec<[Section; 2]> {
+        let mut sections = self.header.sections();
+        sections.retain(|section| section.preset == preset);
+        sections.as_chunks().0.to_vec()
+    }
+
+    #[inline]
+    pub(crate) fn tree(&self, section: &Section) -> Tree<'_> {
+        let data = bytemuck::cast_slice(&self.map[self.body..][section.bytes.clone()]);
+        Tree::new(data, section.len, section.dims)
     }
 }
 

@@ -20,7 +20,7 @@ impl Library {
         #[allow(unsafe_code)]
         let map = unsafe { Mmap::map(&file) }.map_err(|e| Error::reading(path, e))?;
         let (header, body) = check(&map).map_err(|e| e.in_file(path))?;
-        Ok(Self { header, map, body })
+        Ok(Self { header, map: map.into(), body })
     }
 }
 

@@ -73,7 +73,7 @@ impl Library {
                 index::build(rows(&header, &section, &by_gait[section.gait].1), section.dims);
             map[section.bytes].copy_from_slice(bytemuck::cast_slice(&tree));
         }
-        Ok(Self { header, map: map.make_read_only().map_err(lacking)?, body: 0 })
+        Ok(Self { header, map: map.make_read_only().map_err(lacking)?.into(), body: 0 })
     }
 }
 

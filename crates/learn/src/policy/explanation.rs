@@ -24,30 +24,30 @@ pub struct Explanation {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Found {
     /// Its distance, as a multiple of what counts as far.
-    pub farness: f32,
+    pub novelty: f32,
     /// Where its response would take this walker.
     pub velocity: Vec2,
     pub cluster: usize,
 }
 
-impl Policy<'_> {
+impl Policy {
     /// What [`Policy::decide`] does with the same `rng`. Nothing if no sample is within reach.
     pub fn explain(&self, percept: &Percept, gait: usize, rng: &mut Rng) -> Option<Explanation> {
         let (method, mut space) = (&self.method, Workspace::default());
         let working = self.work_out(percept, gait, rng, &mut space)?;
         let (tree, query) = self.query(percept, gait);
         let velocity = |response| widened(method.velocity(percept, response));
-        let neighbours = space.search.nearest(tree, &query, method.k, method.leaves);
+        let neighbours = space.search.nearest(&tree, &query, method.k, method.leaves);
         let each = neighbours.iter().zip(working.clustering.labels).map(|(neighbour, label)| {
             let row = tree.row(neighbour.slot());
             Found {
-                farness: neighbour.distance_squared().sqrt() / method.far,
+                novelty: neighbour.distance_squared().sqrt() / method.far,
                 velocity: velocity([row[RESPONSE], row[RESPONSE + 1]]),
                 cluster: label.into(),
             }
         });
         let mut found = Vec::from_iter(each);
-        found.sort_by(|a, b| a.farness.total_cmp(&b.farness));
+        found.sort_by(|a, b| a.novelty.total_cmp(&b.novelty));
         Some(Explanation {
             found,
             chosen_cluster: working.cluster,

@@ -12,23 +12,24 @@ use crate::clusters::{choose, join_inseparable};
 use crate::gait::STANDING_SPEED;
 use crate::index::{MAX_K, RESPONSE, Row, Search, Tree, WIDTH};
 use crate::kmeans::{Clustering, kmeans};
+use crate::library::Section;
 use crate::regression::regress;
 use crate::{Action, Gait, Library, Method, Preset, Refinements, Rng};
 
 /// How fast others' influence on the pace fades with the density, in m² per person. In a crowd,
 /// those nearby are strangers.
 const SOCIAL_FADE: f32 = 0.9;
-/// Samples count fully up to this farness, and not at all from twice as much.
+/// Samples count fully up to this novelty, and not at all from twice as much.
 const TRUSTED: f32 = 2.5;
 
 /// A library read through one method.
-#[derive(Debug)]
-pub struct Policy<'a> {
+#[derive(Debug, Clone)]
+pub struct Policy {
     method: Method,
     step: f32,
-    gaits: &'a [Gait],
+    library: Library,
     /// For each gait, a tree for each situation.
-    trees: Vec<[Tree<'a>; 2]>,
+    trees: Vec<[Section; 2]>,
     /// For each part.
     is_left_out: [bool; 4],
 }
@@ -59,7 +60,7 @@ pub struct Decision {
     /// For the next step, in the walker's frame.
     pub velocity: Vec2,
     /// The distance to the nearest sample, as a multiple of what counts as far.
-    pub farness: f32,
+    pub novelty: f32,
 }
 
 /// Working memory for deciding, to be reused from decision to decision.
@@ -82,13 +83,13 @@ impl Default for Workspace {
     }
 }
 
-impl<'a> Policy<'a> {
-    pub fn new(library: &'a Library, preset: Preset) -> Self {
+impl Policy {
+    pub fn new(library: &Library, preset: Preset) -> Self {
         Self {
             method: library.method(preset),
             step: library.settings().step() as f32,
-            gaits: library.gaits(),
-            trees: library.trees(preset),
+            library: library.clone(),
+            trees: library.sections(preset),
             is_left_out: [false; _],
         }
     }
@@ -97,6 +98,10 @@ impl<'a> Policy<'a> {
     #[must_use]
     pub fn following(self, method: Method) -> Self {
         Self { method, ..self }
+    }
+
+    pub fn gaits(&self) -> &[Gait] {
+        self.library.gaits()
     }
 
     pub fn method(&self) -> &Method {
@@ -125,23 +130,23 @@ impl<'a> Policy<'a> {
         if speed >= STANDING_SPEED {
             return speed;
         }
-        let paces = &self.gaits[gait].paces;
+        let paces = &self.gaits()[gait].paces;
         let below = rng.random_range(0..paces.len() - 1);
         paces[below] + rng.random::<f32>() * (paces[below + 1] - paces[below])
     }
 
     /// The tree that a percept is looked up in, and its features as that tree holds them.
-    pub fn query(&self, percept: &Percept, gait: usize) -> (&Tree<'a>, Row) {
+    pub fn query(&self, percept: &Percept, gait: usize) -> (Tree<'_>, Row) {
         let trees = &self.trees[gait];
         let [own, other] = match percept.situation() {
             Situation::Locomotion => Situation::ALL,
             Situation::Avoidance => [Situation::Avoidance, Situation::Locomotion],
         };
         // Samples of people who never met anyone, say, are still better than too few.
-        let enough = self.method.k.min(trees[other as usize].len());
-        let situation = if trees[own as usize].len() < enough { other } else { own };
-        let tree = &trees[situation as usize];
-        (tree, tree.rotated(&self.method.features(percept, situation, &self.gaits[gait]).row))
+        let enough = self.method.k.min(trees[other as usize].len);
+        let situation = if trees[own as usize].len < enough { other } else { own };
+        let tree = self.library.tree(&trees[situation as usize]);
+        (tree, tree.rotated(&self.method.features(percept, situation, &self.gaits()[gait]).row))
     }
 
     pub fn decide(
@@ -152,11 +157,11 @@ impl<'a> Policy<'a> {
         space: &mut Workspace,
     ) -> Decision {
         if !self.has(Part::Learning) {
-            let own = |rules: Refinements| rules.pace(percept, &self.gaits[gait]);
+            let own = |rules: Refinements| rules.pace(percept, &self.gaits()[gait]);
             let pace = self.method.refinements.map_or(percept.entry_speed, own);
-            return Decision { velocity: widened([pace, 0.0]), farness: 0.0 };
+            return Decision { velocity: widened([pace, 0.0]), novelty: 0.0 };
         }
-        let lost = Decision { velocity: Vec2::ZERO, farness: f32::INFINITY };
+        let lost = Decision { velocity: Vec2::ZERO, novelty: f32::INFINITY };
         self.work_out(percept, gait, rng, space).map_or(lost, |own| own.decision)
     }
 
@@ -170,7 +175,7 @@ impl<'a> Policy<'a> {
     ) -> Option<Working> {
         let Workspace { search, rows, responses, weights } = space;
         let (method, (tree, query)) = (&self.method, self.query(percept, gait));
-        let neighbours = search.nearest(tree, &query, method.k, method.leaves);
+        let neighbours = search.nearest(&tree, &query, method.k, method.leaves);
         let (nearest, furthest) = neighbours.iter().min().zip(neighbours.iter().max())?;
         for (i, neighbour) in neighbours.iter().enumerate() {
             rows[i] = tree.row(neighbour.slot());
@@ -202,17 +207,17 @@ impl<'a> Policy<'a> {
         let mean = clustering.centres[cluster];
         let estimate = fitted.unwrap_or(mean);
 
-        let farness = nearest.distance_squared().sqrt() / method.far;
+        let novelty = nearest.distance_squared().sqrt() / method.far;
         let velocity = match &method.refinements {
             None => method.velocity(percept, estimate),
             Some(rules) => {
                 let drawn = responses[rng.random_range(0..kept)];
                 let response =
                     [0, 1].map(|i| estimate[i] + rules.residual[i] * (drawn[i] - mean[i]));
-                self.pulled(method.velocity(percept, response), percept, gait, farness, rules)
+                self.pulled(method.velocity(percept, response), percept, gait, novelty, rules)
             }
         };
-        let decision = Decision { velocity: widened(velocity), farness };
+        let decision = Decision { velocity: widened(velocity), novelty };
         Some(Working { clustering, cluster, estimate, is_regressed: fitted.is_some(), decision })
     }
 
@@ -223,17 +228,17 @@ impl<'a> Policy<'a> {
         velocity: [f32; 2],
         percept: &Percept,
         gait: usize,
-        farness: f32,
+        novelty: f32,
         rules: &Refinements,
     ) -> [f32; 2] {
         let social =
             rules.cohesion * percept.company_offset[0] + rules.conformity * percept.speed_around;
-        let pace = rules.pace(percept, &self.gaits[gait]);
+        let pace = rules.pace(percept, &self.gaits()[gait]);
         let ease = (-SOCIAL_FADE * percept.density).exp();
         let wish = [pace + social * ease, rules.detour * percept.opening];
         let rates =
             [rules.pull[0] * (-rules.pull_fade * percept.density_ahead).exp(), rules.pull[1]];
-        let trust = (2.0 - farness / TRUSTED).clamp(0.0, 1.0);
+        let trust = (2.0 - novelty / TRUSTED).clamp(0.0, 1.0);
         [0, 1].map(|i| wish[i] + (velocity[i] - wish[i]) * trust * (-rates[i] * self.step).exp())
     }
 }

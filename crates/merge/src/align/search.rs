@@ -3,7 +3,7 @@
 //! For each pair of cameras, sightings vote for some shifts. Unless one clearly wins, each is tried
 //! on a stretch of the recording, and the one that explains most joins is taken.
 
-use flaneur_floor::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner};
 use rayon::prelude::*;
 
 use super::sightings::View;

@@ -1,6 +1,6 @@
 //! Everything that is tallied of one set.
 
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use flaneur_tracks::{Track, Tracks};
 use rayon::prelude::*;
 

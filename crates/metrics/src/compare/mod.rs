@@ -13,7 +13,7 @@ mod scores;
 mod star;
 
 use flaneur_base::{Result, Vec2};
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use flaneur_tracks::Tracks;
 use serde::Serialize;
 

@@ -1,7 +1,7 @@
 //! One number for how far a simulation is from a recording, quick enough to search with.
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_floor::Places;
+use flaneur_geometry::Places;
 use flaneur_tracks::Tracks;
 
 use super::bootstrap::{BLOCKS, Column, Sparse, Tallies};

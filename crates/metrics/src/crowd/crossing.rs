@@ -1,7 +1,7 @@
 //! Who crosses a line and when, and the flow across it.
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Line, Wall};
+use flaneur_geometry::{Line, Wall};
 use flaneur_tracks::{Track, Tracks};
 use serde::Serialize;
 

@@ -1,7 +1,7 @@
 //! Density and speed in zones, by counting and by Voronoi cells (Steffen and Seyfried 2010).
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Clipper, Zone};
+use flaneur_geometry::{Clipper, Zone};
 use rayon::prelude::*;
 use serde::Serialize;
 

@@ -11,7 +11,7 @@ mod visits;
 mod voronoi;
 
 use flaneur_base::{Result, counted, in_range};
-use flaneur_floor::{Floor, Mesh};
+use flaneur_geometry::{Floor, Mesh};
 use flaneur_tracks::Tracks;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -138,7 +138,7 @@ pub fn measure_crowd(
     })
 }
 
-fn summarise(zone: &flaneur_floor::Zone, series: ZoneSeries, stays: Vec<Visit>) -> ZoneMeasures {
+fn summarise(zone: &flaneur_geometry::Zone, series: ZoneSeries, stays: Vec<Visit>) -> ZoneMeasures {
     let dwells = sorted(stays.iter().map(|visit| visit.dwell));
     let visitors = std::collections::BTreeSet::from_iter(stays.iter().map(|visit| visit.track));
     let occupied = |speeds: &[Option<f64>]| {

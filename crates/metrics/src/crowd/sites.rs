@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use flaneur_base::{Vec2, quote, quoted_list};
-use flaneur_floor::{Floor, Line, Places, Zone};
+use flaneur_geometry::{Floor, Line, Places, Zone};
 use flaneur_tracks::Tracks;
 
 /// The search's cells, in metres.

@@ -1,6 +1,6 @@
 //! Who stays in a zone, and for how long.
 
-use flaneur_floor::Zone;
+use flaneur_geometry::Zone;
 use flaneur_tracks::to_microseconds;
 use rayon::prelude::*;
 

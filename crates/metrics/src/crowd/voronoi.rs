@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Clipper, Floor, Mesh, Side, area, spade_point};
+use flaneur_geometry::{Clipper, Floor, Mesh, Side, area, spade_point};
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::frames::Spot;
@@ -26,9 +26,9 @@ pub(super) struct Cell<'a> {
     pub area: f64,
 }
 
-struct Site<'a>(&'a [(Vec2, Option<f64>)]);
+struct Generator<'a>(&'a [(Vec2, Option<f64>)]);
 
-impl HasPosition for Site<'_> {
+impl HasPosition for Generator<'_> {
     type Scalar = f64;
 
     fn position(&self) -> Point2<f64> {
@@ -54,9 +54,9 @@ impl<'a> Voronoi<'a> {
         let admitted = |spot: &Spot| Some((self.floor.admit(spot.position)? + 0.0, spot.speed));
         let mut people: Vec<_> = frame.iter().filter_map(admitted).collect();
         people.sort_by(|a, b| a.0.x.total_cmp(&b.0.x).then(a.0.y.total_cmp(&b.0.y)));
-        let sites = people.chunk_by(|a, b| a.0 == b.0).map(Site).collect();
+        let sites = people.chunk_by(|a, b| a.0 == b.0).map(Generator).collect();
         // It fails only on coordinates that no reader lets in.
-        let Ok(triangles) = DelaunayTriangulation::<Site>::bulk_load(sites) else { return };
+        let Ok(triangles) = DelaunayTriangulation::<Generator>::bulk_load(sites) else { return };
         let mut clipper = Clipper::default();
         for vertex in triangles.vertices() {
             let (people, centre) = (vertex.data().0, vertex.data().0[0].0);

@@ -1,5 +1,5 @@
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Places};
+use flaneur_geometry::{Floor, Places};
 use flaneur_metrics::{
     Evaluation, Grade, Measure, NodeLayout, Options, PathOptions, Quantity, Sites, Tolerance,
     evaluate, measure_paths,

@@ -1,5 +1,5 @@
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Places};
+use flaneur_geometry::{Floor, Places};
 use flaneur_metrics::{Crowd, CrowdOptions, Sites, measure_crowd};
 use flaneur_tracks::Tracks;
 use rand::SeedableRng;

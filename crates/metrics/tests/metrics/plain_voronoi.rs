@@ -1,7 +1,7 @@
 //! Voronoi density by general polygon operations, as an oracle and a baseline.
 
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use geo::{Area, BooleanOps, Contains, ConvexHull, Geometry, MultiPolygon, Point, Polygon};
 use wkt::TryFromWkt;
 

@@ -6,16 +6,16 @@ use maud::html;
 
 use super::{colour, of_all_sides};
 use crate::axes::Axes;
-use crate::{Figure, Scene};
+use crate::{Exhibit, Figure};
 
 const MOST_DOTS: usize = 1600;
 
-pub fn diagram_chart(scene: &Scene, all: &[&Diagram]) -> Figure {
+pub fn diagram_chart(scene: &Exhibit, all: &[&Diagram]) -> Figure {
     let figure = chart(scene, all, "speed, m/s", |_| 1.0, |bin| bin.speed);
     Figure { name: "fundamental-diagram".into(), title: "Speed against density".into(), ..figure }
 }
 
-pub(crate) fn flow_chart(scene: &Scene, all: &[&Diagram]) -> Figure {
+pub(crate) fn flow_chart(scene: &Exhibit, all: &[&Diagram]) -> Figure {
     let figure =
         chart(scene, all, "specific flow, 1/(m·s)", |density| density, |bin| bin.specific_flow);
     Figure {
@@ -27,7 +27,7 @@ pub(crate) fn flow_chart(scene: &Scene, all: &[&Diagram]) -> Figure {
 
 /// `scale` gives what a speed is multiplied by at a density.
 fn chart(
-    scene: &Scene,
+    scene: &Exhibit,
     all: &[&Diagram],
     label: &str,
     scale: fn(f64) -> f64,

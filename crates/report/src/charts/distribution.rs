@@ -7,10 +7,10 @@ use maud::html;
 use super::{colour, of_all_sides};
 use crate::axes::Axes;
 use crate::wording::{capitalised, unit_of};
-use crate::{Figure, Scene};
+use crate::{Exhibit, Figure};
 
 /// `part` is a place in [`Quantity::SCALARS`].
-pub(crate) fn distribution(scene: &Scene, evaluation: &Evaluation, part: usize) -> Figure {
+pub(crate) fn distribution(scene: &Exhibit, evaluation: &Evaluation, part: usize) -> Figure {
     let quantity = Quantity::SCALARS[part];
     let all: Vec<_> = evaluation.profiles.iter().map(|own| &own.histograms[part]).collect();
     let [low, high] = [all[0].low, all[0].high].map(|end| end * unit_of(quantity).factor);

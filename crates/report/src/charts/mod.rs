@@ -17,7 +17,7 @@ use maud::Markup;
 
 use crate::axes::Axes;
 use crate::figure::LINE_LENGTH;
-use crate::{Figure, Scene};
+use crate::{Exhibit, Figure};
 
 pub(crate) fn colour(side: usize) -> String {
     format!("s{side}")
@@ -25,7 +25,7 @@ pub(crate) fn colour(side: usize) -> String {
 
 /// A chart in which each side has its colour.
 fn of_all_sides(
-    scene: &Scene,
+    scene: &Exhibit,
     name: String,
     title: String,
     axes: &Axes,

@@ -6,13 +6,13 @@ use maud::html;
 
 use super::{colour, of_all_sides};
 use crate::axes::Axes;
-use crate::{Figure, Scene};
+use crate::{Exhibit, Figure};
 
 /// Of the zones, and of the lines. The busiest are drawn.
 const MOST_CHARTS: usize = 6;
 const MOST_POINTS: usize = 400;
 
-pub fn crowd_charts(scene: &Scene, crowds: &[&Crowd]) -> Vec<Figure> {
+pub fn crowd_charts(scene: &Exhibit, crowds: &[&Crowd]) -> Vec<Figure> {
     let chart = |name, title, label: &str, curves: Vec<Vec<Vec2>>| {
         let top = curves.iter().flatten().fold(0.0, |a: f64, point| a.max(point.y));
         let axes = Axes::chart(scene.period(), (0.0, 1.05 * top), [&scene.time_label(), label]);

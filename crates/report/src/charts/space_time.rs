@@ -6,12 +6,12 @@ use maud::html;
 
 use crate::axes::Axes;
 use crate::figure::LINE_LENGTH;
-use crate::{Figure, Scene};
+use crate::{Exhibit, Figure};
 
 const SECONDS: f64 = 60.0;
 const MOST_TRACKS: usize = 300;
 
-pub(crate) fn space_time(scene: &Scene) -> Vec<Figure> {
+pub(crate) fn space_time(scene: &Exhibit) -> Vec<Figure> {
     let travel = |track: &Track| track.last_point() - track.points[0];
     let total: Vec2 = scene.sides[0].tracks.tracks.iter().map(|track| travel(track).abs()).sum();
     let (axis, name) = if total.x >= total.y { (0, "x") } else { (1, "y") };

@@ -8,12 +8,12 @@ use super::colour;
 use crate::axes::Axes;
 use crate::figure::LINE_LENGTH;
 use crate::scene::shortened;
-use crate::{Figure, Scene};
+use crate::{Exhibit, Figure};
 
 /// There are no more colours. The states that people spend the most time in are drawn.
 const MOST_STATES: usize = 9;
 
-pub(crate) fn state_charts(scene: &Scene, all: &[&[Stays]]) -> Vec<Figure> {
+pub(crate) fn state_charts(scene: &Exhibit, all: &[&[Stays]]) -> Vec<Figure> {
     let mut by_time: Vec<_> = all.iter().copied().flatten().collect();
     by_time.sort_by_key(|own| std::cmp::Reverse((own.mean * own.stays as f64).to_bits()));
     let mut names = Vec::new();

@@ -3,7 +3,7 @@
 mod plans;
 
 use flaneur_base::Vec2;
-use flaneur_layout::{Annealing, Brief, Costs, Layout, Score};
+use flaneur_design::{Annealing, Brief, Costs, Layout, Score};
 use maud::{Markup, html};
 
 use plans::View;

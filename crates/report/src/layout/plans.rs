@@ -1,7 +1,7 @@
 //! A layout's plan, and the maps of its crowd and its costs.
 
 use flaneur_base::Vec2;
-use flaneur_layout::{Brief, Layout, Score, Site};
+use flaneur_design::{Brief, Layout, Plot, Score};
 use maud::{Markup, html};
 
 use crate::Figure;
@@ -30,7 +30,7 @@ pub fn layout_plan(title: &str, layout: &Layout, brief: &Brief) -> Figure {
             colour(COLOURS - 1)
         }
     };
-    let fill = |_, site: &Site| site.sort.map(|own| (class(own), 0.3));
+    let fill = |_, site: &Plot| site.sort.map(|own| (class(own), 0.3));
     let labels = html! { @for site in layout.sites.iter().filter(|_| !layout.is_bare()) {
         @let name = if site.name.is_empty() { site.sort.map_or("atrium", |own| &brief.sorts[own].name) } else { &site.name };
         @let (place, room) = (sheet.axes.place(site.middle()), sheet.room(site));
@@ -66,13 +66,13 @@ impl View {
 
     /// Of each site, and of each piece of path.
     fn values(self, score: &Score) -> [Vec<Option<f64>>; 2] {
-        let site = |own: &flaneur_layout::SiteScore| match self {
+        let site = |own: &flaneur_design::SiteScore| match self {
             Self::Density => Some(own.density),
             Self::Mobility => None,
             Self::Accessibility => own.walk,
             Self::Coziness => own.coziness,
         };
-        let piece = |own: &flaneur_layout::Piece| match self {
+        let piece = |own: &flaneur_design::Piece| match self {
             Self::Density => Some(own.density),
             Self::Mobility => Some(100.0 * own.mobility),
             _ => None,
@@ -96,7 +96,7 @@ impl View {
         let map = |&(name, layout, score): &(&str, &Layout, &Score)| {
             let (sheet, [sites, pieces]) = (Sheet::new(layout), self.values(score));
             let opacity = |value: f64| 0.9 * (value / top).min(1.0);
-            let fill = |index: usize, site: &Site| {
+            let fill = |index: usize, site: &Plot| {
                 let is_empty = matches!(self, Self::Coziness)
                     && score.sites[index].density < brief.sorts[site.sort?].ideal_density;
                 Some((if is_empty { "s0" } else { "more" }.into(), opacity(sites[index]?)))
@@ -143,7 +143,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// How many letters fit across a site, at its middle.
-    fn room(&self, site: &Site) -> usize {
+    fn room(&self, site: &Plot) -> usize {
         let (middle, ring) = (site.middle(), site.outline());
         let sides = ring
             .iter()
@@ -160,13 +160,13 @@ impl<'a> Sheet<'a> {
         title: &str,
         key: Vec<(Option<String>, String)>,
         brief: &Brief,
-        fill: impl Fn(usize, &Site) -> Option<(String, f64)>,
+        fill: impl Fn(usize, &Plot) -> Option<(String, f64)>,
         over: Markup,
     ) -> Figure {
         let (layout, axes) = (self.layout, &self.axes);
         let ring = |own: &[Vec2]| axes.path(own.iter().copied(), 0.0) + "Z";
         let sites = || layout.sites.iter().enumerate().filter(|_| !layout.is_bare());
-        let is_open = |own: &Site| own.sort.is_some_and(|own| brief.sorts[own].need.is_some());
+        let is_open = |own: &Plot| own.sort.is_some_and(|own| brief.sorts[own].need.is_some());
         let doors = sites().filter(|own| is_open(own.1)).filter_map(|own| layout.door(own.1));
         let doors = String::from_iter(
             doors.map(|own| axes.path([own.at - 0.5 * own.along, own.at + 0.5 * own.along], 0.0)),

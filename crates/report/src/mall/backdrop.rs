@@ -7,7 +7,7 @@ use flaneur_grid::{COMFORT_REACH, Cell, Itinerary, Map, comfort_zones};
 use serde::Serialize;
 
 use super::layers::Layer;
-use crate::Scene;
+use crate::Exhibit;
 use crate::scene::shortened;
 
 /// For all routes together, so that a page can be sent by mail.
@@ -42,7 +42,7 @@ struct Visitor {
 }
 
 impl Backdrop {
-    pub fn new(scene: &Scene, map: &Map, centre: Vec2) -> Self {
+    pub fn new(scene: &Exhibit, map: &Map, centre: Vec2) -> Self {
         let (mut targets, mut room) = (BTreeMap::new(), MOST_WAYPOINTS);
         let fits = |own: &&Itinerary| {
             room = room.saturating_sub(own.legs.iter().map(|own| own.route.len() + 4).sum());
@@ -99,7 +99,7 @@ impl Backdrop {
     }
 
     /// What the reader should know if some have no route.
-    pub fn caveat(&self, scene: &Scene) -> String {
+    pub fn caveat(&self, scene: &Exhibit) -> String {
         match scene.outcome.map(|own| own.itineraries.len()) {
             Some(all) if all > self.visitors.len() => {
                 format!("Only the routes of the first {} fit in the page. ", self.visitors.len())

@@ -4,7 +4,7 @@ mod backdrop;
 mod layers;
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Places};
+use flaneur_geometry::{Floor, Places};
 use flaneur_grid::{Cell, Footfall, Form, Line, Map, Outcome};
 use flaneur_metrics::Sites;
 use flaneur_tracks::Tracks;
@@ -21,7 +21,7 @@ use crate::page::{notes, page};
 use crate::player::player;
 use crate::scene::shortened;
 use crate::tables::{Column, sites};
-use crate::{Figure, Scene, Side};
+use crate::{Exhibit, Figure, Side};
 
 /// Of a table. The others are folded away.
 const MOST_ROWS: usize = 20;
@@ -81,9 +81,9 @@ impl MallReport<'_> {
         let (outcome, map) = (self.outcome, self.map);
         let places = Sites::given(Places::default(), self.tracks, self.floor);
         let side = Side { name: self.name, tracks: self.tracks };
-        let scene = Scene {
+        let scene = Exhibit {
             outcome: Some(outcome),
-            ..Scene::new(vec![side], self.floor, &places).on_grid(Some(map))
+            ..Exhibit::new(vec![side], self.floor, &places).on_grid(Some(map))
         };
         let footfall = |heading: &str, all: &[Footfall]| {
             ranked(heading, &FOOTFALL, side, all.iter().map(|own| (&own.name[..], own)), |own| {

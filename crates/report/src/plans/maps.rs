@@ -9,7 +9,7 @@ use maud::{Markup, html};
 use super::Plan;
 use crate::axes::{WIDTH, round_step};
 use crate::figure::LINE_LENGTH;
-use crate::{Figure, Scene};
+use crate::{Exhibit, Figure};
 
 const SHADES: usize = 9;
 /// From slow to fast.
@@ -35,7 +35,7 @@ struct Scale {
 }
 
 /// Rows of figures.
-pub(crate) fn maps(scene: &Scene, evaluation: &Evaluation) -> Vec<Vec<Figure>> {
+pub(crate) fn maps(scene: &Exhibit, evaluation: &Evaluation) -> Vec<Vec<Figure>> {
     let (plan, maps) = (Plan::new(scene), || evaluation.profiles.iter().map(|own| &own.maps));
     let densities: Vec<Cells> =
         maps().map(|own| own.density.iter().copied().map(Some).collect()).collect();

@@ -11,22 +11,22 @@ pub(crate) use star::star_graphs;
 pub use tracks::track_plans;
 
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use maud::{Markup, html};
 
 use crate::axes::Axes;
 use crate::figure::LINE_LENGTH;
-use crate::{Figure, Scene};
+use crate::{Exhibit, Figure};
 
 /// What all plans of a scene share.
 struct Plan<'a> {
-    scene: &'a Scene<'a>,
+    scene: &'a Exhibit<'a>,
     axes: Axes,
     solid: String,
 }
 
 impl<'a> Plan<'a> {
-    fn new(scene: &'a Scene) -> Self {
+    fn new(scene: &'a Exhibit) -> Self {
         let view = scene.view_shaped((0.35, 1.0));
         let axes = Axes::plan(view);
         Self { scene, solid: solid(scene.floor, view, &axes), axes }

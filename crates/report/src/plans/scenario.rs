@@ -1,7 +1,7 @@
 //! A scenario before any run: its floor, places, queues and routes.
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Places};
+use flaneur_geometry::{Floor, Places};
 use maud::html;
 
 use super::solid;

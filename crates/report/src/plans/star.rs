@@ -6,9 +6,9 @@ use flaneur_metrics::Evaluation;
 use maud::html;
 
 use super::Plan;
-use crate::{Figure, Scene};
+use crate::{Exhibit, Figure};
 
-pub(crate) fn star_graphs(scene: &Scene, evaluation: &Evaluation) -> Vec<Figure> {
+pub(crate) fn star_graphs(scene: &Exhibit, evaluation: &Evaluation) -> Vec<Figure> {
     let (plan, nodes) = (Plan::new(scene), &evaluation.nodes);
     let both_ways = evaluation.profiles.iter().map(|profile| {
         let mut edges = BTreeMap::<_, f64>::new();

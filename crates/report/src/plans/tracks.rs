@@ -6,14 +6,14 @@ use maud::{Markup, html};
 
 use super::Plan;
 use crate::scene::{heading, shortened};
-use crate::{Figure, Scene};
+use crate::{Exhibit, Figure};
 
 /// More than these would be a smear, and a heavy page.
 const MOST_TRACKS: usize = 600;
 const MOST_POINTS: usize = 60_000;
 const MOST_LABELS: usize = 12;
 
-pub fn track_plans(scene: &Scene) -> Vec<Figure> {
+pub fn track_plans(scene: &Exhibit) -> Vec<Figure> {
     let plan = Plan::new(scene);
     let (axes, sites) = (&plan.axes, sites(&plan));
     let units_per_metre = (axes.place(scene.view.0 + 1.0) - axes.place(scene.view.0)).x;

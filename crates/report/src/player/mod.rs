@@ -6,7 +6,7 @@ use flaneur_base::Vec2;
 use maud::{Markup, PreEscaped, html};
 use serde::Serialize;
 
-use crate::Scene;
+use crate::Exhibit;
 use crate::mall::Backdrop;
 use reel::Reel;
 
@@ -40,7 +40,7 @@ struct Film {
     grid: Option<Backdrop>,
 }
 
-pub(crate) fn player(scene: &Scene) -> Markup {
+pub(crate) fn player(scene: &Exhibit) -> Markup {
     let (low, high) = scene.view_shaped((if scene.map.is_some() { 0.35 } else { 0.45 }, 1.0));
     let (centre, size) = (0.5 * (low + high), high - low);
     let local =

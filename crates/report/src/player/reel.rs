@@ -3,7 +3,7 @@
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use flaneur_base::Vec2;
-use flaneur_tracks::{Clock, Run, Tracks};
+use flaneur_tracks::{Clock, Segment, Tracks};
 use serde::Serialize;
 
 use crate::scene::{heading, shortened};
@@ -65,7 +65,7 @@ impl Reel {
 
         let (low, high) = table.bounds();
         let grain = ((high - low).max_element() / f64::from(u16::MAX)).max(1e-4);
-        let header = |run: &Run| {
+        let header = |run: &Segment| {
             [
                 (run.first_tick - first_tick) as u32,
                 run.points.len() as u32,
@@ -74,7 +74,7 @@ impl Reel {
         };
         let units =
             |point: &Vec2| ((*point - low) / grain).round().to_array().map(|own| own as u16);
-        let labels = |run: &Run| {
+        let labels = |run: &Segment| {
             let (track, ticks) = (
                 &table.tracks[run.track],
                 run.first_tick..run.first_tick + run.points.len() as i64,

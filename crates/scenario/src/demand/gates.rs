@@ -4,7 +4,7 @@
 //! and a long open edge becomes a row of gates.
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner};
 use flaneur_sim::scenario::Place;
 use rstar::RTree;
 

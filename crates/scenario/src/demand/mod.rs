@@ -5,10 +5,10 @@ mod gates;
 mod text;
 
 use flaneur_base::{Error, Result, Vec2, counted, median};
-use flaneur_floor::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner};
 use flaneur_learn::jammed;
-use flaneur_plan::Plan;
-use flaneur_tracks::{Clock, Run, Tracks, legs};
+use flaneur_site::Site;
+use flaneur_tracks::{Clock, Segment, Tracks, legs};
 use serde::Serialize;
 
 use gates::Gates;
@@ -70,13 +70,13 @@ struct Trip {
 pub fn derive(
     table: &Tracks,
     name: &str,
-    plan: Option<Plan>,
+    plan: Option<Site>,
     radius: Option<f64>,
     notes: &mut Vec<String>,
 ) -> Result<Derived> {
     let ((low, high), (start, end)) = (table.bounds(), table.period());
     let plan = plan.unwrap_or_else(|| {
-        Plan::new(Floor::rectangle((low - BORDER).floor(), (high + BORDER).ceil()))
+        Site::new(Floor::rectangle((low - BORDER).floor(), (high + BORDER).ceil()))
     });
     let trips = trips(table, &plan.floor, notes)?;
     let (planner, radius) =
@@ -182,11 +182,11 @@ fn trips(table: &Tracks, floor: &Floor, notes: &mut Vec<String>) -> Result<Vec<T
 }
 
 /// Of the runs of one track, with whether each point is in a crush.
-fn trip(runs: &[(&Run, Vec<bool>)], table: &Tracks, floor: &Floor) -> Option<Trip> {
+fn trip(runs: &[(&Segment, Vec<bool>)], table: &Tracks, floor: &Floor) -> Option<Trip> {
     let mut points = runs.iter().flat_map(|run| &run.0.points).filter_map(|&own| floor.admit(own));
     let ends = [points.next()?, points.next_back()?];
     let (mut speeds, mut stops) = (Vec::new(), Vec::new());
-    for (Run { points, .. }, is_jammed) in runs {
+    for (Segment { points, .. }, is_jammed) in runs {
         for leg in legs(points, STEP, |point| is_jammed[point]) {
             match leg.is_stop {
                 true => stops.extend(

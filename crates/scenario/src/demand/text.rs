@@ -1,6 +1,6 @@
 //! Writes what was derived as a scenario, laid out to be edited.
 
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 
 use super::Derived;
 

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_floor::{Floor, Patch};
+use flaneur_geometry::{Floor, Patch};
 use flaneur_grid::{Cell, MOST_CELLS, Picture, Storey, USUAL_CELL, is_layout};
-use flaneur_plan::{Plan, floor_of_cells, is_image, read_image};
+use flaneur_site::{Site, floor_of_cells, is_image, read_image};
 
 use crate::ground;
 use crate::node::Node;
@@ -29,7 +29,7 @@ const MOST_STOREYS: usize = 20;
 #[derive(Debug, Default)]
 pub(crate) struct Building {
     /// Each with its plan, in its own metres.
-    pub(super) storeys: Vec<(Storey, Plan)>,
+    pub(super) storeys: Vec<(Storey, Site)>,
     pub(super) files: Vec<PathBuf>,
     /// What to say of the first storey, if none has an entrance.
     closed: Option<Error>,
@@ -42,7 +42,7 @@ impl Building {
         home: &Path,
         cell: f64,
         notes: &mut Vec<String>,
-    ) -> Result<(Self, Plan)> {
+    ) -> Result<(Self, Site)> {
         let mut building = Self::default();
         let nodes = tables(root)?;
         if !(1..=MOST_STOREYS).contains(&nodes.len()) {
@@ -63,14 +63,14 @@ impl Building {
         [layout, features]: [&Path; 2],
         cell: f64,
         notes: &mut Vec<String>,
-    ) -> Result<(Self, Plan)> {
+    ) -> Result<(Self, Site)> {
         let mut building = Self::default();
         let own = building.paint(layout, Some(features), cell, notes)?;
         building.storeys.push(own.clone());
         Ok((building, own.1))
     }
 
-    pub(super) fn of_plan(plan: &Plan, cell: f64) -> Result<Self> {
+    pub(super) fn of_plan(plan: &Site, cell: f64) -> Result<Self> {
         Ok(Self { storeys: vec![(rasterised(plan, cell)?, plan.clone())], ..Self::default() })
     }
 
@@ -134,7 +134,7 @@ impl Building {
         features: Option<&Path>,
         cell: f64,
         notes: &mut Vec<String>,
-    ) -> Result<(Storey, Plan)> {
+    ) -> Result<(Storey, Site)> {
         self.files.extend([layout].into_iter().chain(features).map(PathBuf::from));
         let (walls, painted) = (picture(layout)?, features.map(picture).transpose()?);
         let painted = painted.as_ref().zip(features);
@@ -146,14 +146,14 @@ impl Building {
         Ok((storey, plan))
     }
 
-    fn stacked(&self) -> Result<Plan> {
+    fn stacked(&self) -> Result<Site> {
         let (storeys, plans): (Vec<_>, Vec<_>) = self.storeys.iter().cloned().unzip();
         if let [only] = &plans[..] {
             return Ok(only.clone());
         }
-        let (mut whole, mut floors) = (Plan::default(), Vec::<Patch>::new());
+        let (mut whole, mut floors) = (Site::default(), Vec::<Patch>::new());
         for (plan, shift) in plans.into_iter().zip(Storey::shifts(&storeys)) {
-            let Plan { floor, places, doors, spots } =
+            let Site { floor, places, doors, spots } =
                 plan.mapped(|point| point + Vec2::Y * shift)?;
             floors.push(floor.to_patch());
             places
@@ -167,7 +167,7 @@ impl Building {
             whole.doors.extend(doors);
             whole.spots.extend(spots);
         }
-        Ok(Plan { floor: Floor::combined(&floors, &[])?, ..whole })
+        Ok(Site { floor: Floor::combined(&floors, &[])?, ..whole })
     }
 }
 
@@ -181,7 +181,7 @@ pub(super) fn tables(root: &Node) -> Result<&[Node]> {
 }
 
 /// The floor of a layout with the usual cells, if the file is a picture that can only be one.
-pub fn read_layout(path: &Path, notes: &mut Vec<String>) -> Result<Option<Plan>> {
+pub fn read_layout(path: &Path, notes: &mut Vec<String>) -> Result<Option<Site>> {
     let Some(own) = is_image(path)?.then(|| picture(path).ok()).flatten().filter(is_layout) else {
         return Ok(None);
     };
@@ -203,14 +203,14 @@ fn picture(path: &Path) -> Result<Picture> {
     }))
 }
 
-fn plan_of(storey: &Storey, cell: f64) -> Result<Plan> {
+fn plan_of(storey: &Storey, cell: f64) -> Result<Site> {
     let is_floor = storey.floor_cells();
     let size = (is_floor.size().x as usize, is_floor.size().y as usize);
-    floor_of_cells(size, cell, |x, y| is_floor[Cell::new(x as i32, y as i32)]).map(Plan::new)
+    floor_of_cells(size, cell, |x, y| is_floor[Cell::new(x as i32, y as i32)]).map(Site::new)
 }
 
 /// Each door in an outer wall is an entrance.
-fn rasterised(plan: &Plan, cell: f64) -> Result<Storey> {
+fn rasterised(plan: &Site, cell: f64) -> Result<Storey> {
     let mut storey = Storey::from_floor(&plan.floor, cell)?;
     for door in plan.doors.iter().filter(|own| own.is_outer) {
         let strip = Floor::combined(&[Patch::band(door.threshold(), 0.6 * cell, 0.0)], &[])?;

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use flaneur_base::{Error, Result, quoted_list};
-use flaneur_grid::{CELL_SIZES, Demand, Draft, Kind, MOST_VISITORS, Map, USUAL_CELL};
-use flaneur_plan::Plan;
+use flaneur_grid::{CELL_SIZES, Demand, Draft, MOST_VISITORS, Map, USUAL_CELL, VisitorKind};
+use flaneur_site::Site;
 
 pub(crate) use building::Building;
 pub use building::read_layout;
@@ -32,7 +32,7 @@ const SIGNS: [&str; 4] = ["visitors", "map", "storeys", "attractors"];
 #[derive(Debug)]
 pub struct Mall {
     pub map: Map,
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<VisitorKind>,
     pub visitors: Option<usize>,
     pub multiply: Option<f64>,
     entering: Option<f64>,
@@ -92,7 +92,7 @@ impl ScenarioFile {
     }
 
     /// As if a scenario named this floor, which is from the file `path`.
-    pub fn of_plan(plan: Plan, path: &Path, cell: Option<f64>) -> Result<Self> {
+    pub fn of_plan(plan: Site, path: &Path, cell: Option<f64>) -> Result<Self> {
         let building =
             Building::of_plan(&plan, cell.unwrap_or(USUAL_CELL)).map_err(|e| e.in_file(path))?;
         Ok(Self::bare(path, plan, building))
@@ -134,7 +134,7 @@ impl ScenarioFile {
             building.check_entrances()?;
             let draft = Draft {
                 storeys: sites::furnished(root, building)?,
-                conveyors: sites::conveyors(root, building)?,
+                links: sites::links(root, building)?,
             };
             let map = Map::new(&draft, notes)?;
             Ok(Mall {
@@ -148,7 +148,7 @@ impl ScenarioFile {
         build().map_err(|e: Error| e.in_file(&self.path))
     }
 
-    fn bare(path: &Path, plan: Plan, building: Building) -> Self {
+    fn bare(path: &Path, plan: Site, building: Building) -> Self {
         let root = Node { key: String::new(), line: 1, value: Value::Table(Vec::new()) };
         let other_files: Vec<PathBuf> = building.files.clone();
         let (title, model, library, duration) = Default::default();

@@ -1,8 +1,8 @@
 //! The `[attractors]`, `[services]` and `[links]` of a mall.
 
 use flaneur_base::{Result, quote};
-use flaneur_grid::{Conveyor, Form, Site, Storey};
-use flaneur_plan::Plan;
+use flaneur_grid::{AttractorDraft, Form, LinkDraft, Storey};
+use flaneur_site::Site;
 
 use super::building::{Building, tables};
 use crate::node::{Names, Node};
@@ -16,7 +16,7 @@ const LINKS: [(&str, (bool, f64, f64)); 2] =
 
 /// The storeys, each with its sites.
 pub(super) fn furnished(root: &Node, building: &Building) -> Result<Vec<Storey>> {
-    let furnish = |(node, (storey, plan)): (&Node, &(Storey, Plan))| {
+    let furnish = |(node, (storey, plan)): (&Node, &(Storey, Site))| {
         let mut sites: Vec<_> = match node.get("attractors").or(node.get("map")) {
             Some(_) => node
                 .named("attractors")?
@@ -36,20 +36,18 @@ pub(super) fn furnished(root: &Node, building: &Building) -> Result<Vec<Storey>>
 }
 
 /// Each zone as a shop, and each group of spots as a bench.
-fn places(plan: &Plan) -> impl Iterator<Item = Site> {
-    let shops = plan
-        .places
-        .zones
-        .iter()
-        .map(|own| Site { area: Some(own.shape.clone()), ..Site::new(&own.name, Form::Shop) });
-    shops.chain(
-        plan.spots
-            .iter()
-            .map(|(name, seats)| Site { points: seats.clone(), ..Site::new(name, Form::Bench) }),
-    )
+fn places(plan: &Site) -> impl Iterator<Item = AttractorDraft> {
+    let shops = plan.places.zones.iter().map(|own| AttractorDraft {
+        area: Some(own.shape.clone()),
+        ..AttractorDraft::new(&own.name, Form::Shop)
+    });
+    shops.chain(plan.spots.iter().map(|(name, seats)| AttractorDraft {
+        points: seats.clone(),
+        ..AttractorDraft::new(name, Form::Bench)
+    }))
 }
 
-fn attractor(node: &Node, plan: &Plan) -> Result<Site> {
+fn attractor(node: &Node, plan: &Site) -> Result<AttractorDraft> {
     node.allow(&["area", "form", "type", "attraction", "hold", "buy"])?;
     let Some(place) = places(plan).find(|own| own.name == node.key) else {
         let known = Vec::from_iter(places(plan).map(|own| own.name));
@@ -57,7 +55,11 @@ fn attractor(node: &Node, plan: &Plan) -> Result<Site> {
     };
     let forms = [Form::Shop, Form::Window, Form::Bench].map(|own| (own.name(), own));
     let form = node.optional("form", |own| own.one_of(&forms))?.unwrap_or(place.form);
-    let mut site = Site { area: place.area, points: place.points, ..Site::new(&node.key, form) };
+    let mut site = AttractorDraft {
+        area: place.area,
+        points: place.points,
+        ..AttractorDraft::new(&node.key, form)
+    };
     site.hold = node.optional("hold", |own| spread(own, SECONDS))?.unwrap_or(site.hold);
     if let Some(own) = node.get("buy").filter(|_| form != Form::Shop) {
         return Err(own.fail(
@@ -69,20 +71,20 @@ fn attractor(node: &Node, plan: &Plan) -> Result<Site> {
     with_appeal(node, site)
 }
 
-fn queue(node: &Node) -> Result<Site> {
+fn queue(node: &Node) -> Result<AttractorDraft> {
     node.allow(&["servers", "queue", "spacing", "time", "type", "attraction"])?;
-    let site = Site {
+    let site = AttractorDraft {
         servers: points(node.required("servers", "servers = [[8, 3], [8, 4.5]]")?)?,
         points: queue_corners(node)?,
         spacing: queue_spacing(node)?,
         hold: spread(node.required("time", "time = { mean = 60, sd = 20 }")?, SECONDS)?,
-        ..Site::new(&node.key, Form::Queue)
+        ..AttractorDraft::new(&node.key, Form::Queue)
     };
     with_appeal(node, site)
 }
 
-fn with_appeal(node: &Node, site: Site) -> Result<Site> {
-    Ok(Site {
+fn with_appeal(node: &Node, site: AttractorDraft) -> Result<AttractorDraft> {
+    Ok(AttractorDraft {
         sort: node.optional("type", |own| own.text().map(String::from))?.unwrap_or(site.sort),
         attraction: node
             .optional("attraction", |own| own.number(ATTRACTIONS))?
@@ -91,7 +93,7 @@ fn with_appeal(node: &Node, site: Site) -> Result<Site> {
     })
 }
 
-pub(super) fn conveyors(root: &Node, building: &Building) -> Result<Vec<Conveyor>> {
+pub(super) fn links(root: &Node, building: &Building) -> Result<Vec<LinkDraft>> {
     let names = building.storeys.iter().map(|own| own.0.name.clone()).filter(|own| !own.is_empty());
     let storeys = Names { what: "storey", all: names.zip(0..).collect() };
     let conveyor = |node: &Node| {
@@ -111,7 +113,7 @@ pub(super) fn conveyors(root: &Node, building: &Building) -> Result<Vec<Conveyor
         }
         let start = area(node.required("start", "start = [10, 4, 11, 5]")?)?;
         let end = node.optional("end", area)?.unwrap_or_else(|| start.clone());
-        Ok(Conveyor {
+        Ok(LinkDraft {
             name: node.key.clone(),
             ends: [(from, start), (to, end)],
             is_two_way,

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, Spread, in_range, quote, read_text};
-use flaneur_grid::{Form, Kind, MOST_KINDS, Map};
+use flaneur_grid::{Form, MOST_KINDS, Map, VisitorKind};
 
 use crate::node::Node;
 use crate::values::{SECONDS, file, spread};
@@ -17,8 +17,8 @@ pub(super) fn files(root: &Node, home: &Path) -> Vec<PathBuf> {
     kinds.iter().filter_map(|own| Some(home.join(own.get("file")?.text().ok()?))).collect()
 }
 
-pub(super) fn kinds(root: &Node, home: &Path, map: &Map) -> Result<Vec<Kind>> {
-    let Some(table) = root.get("kinds") else { return Ok(Kind::archetypes()) };
+pub(super) fn kinds(root: &Node, home: &Path, map: &Map) -> Result<Vec<VisitorKind>> {
+    let Some(table) = root.get("kinds") else { return Ok(VisitorKind::archetypes()) };
     let kinds: Vec<_> =
         root.named("kinds")?.iter().map(|own| kind(own, home, map)).collect::<Result<_>>()?;
     in_range("the number of kinds", kinds.len(), 1..=MOST_KINDS).map_err(|e| table.blame(e))?;
@@ -28,12 +28,13 @@ pub(super) fn kinds(root: &Node, home: &Path, map: &Map) -> Result<Vec<Kind>> {
     Ok(kinds)
 }
 
-fn kind(node: &Node, home: &Path, map: &Map) -> Result<Kind> {
+fn kind(node: &Node, home: &Path, map: &Map) -> Result<VisitorKind> {
     node.allow(&["share", "file", "pace", "agility", "targets", "wander", "appeal"])?;
-    let archetype = |name: &str| Kind::archetypes().into_iter().find(|own| own.name == name);
+    let archetype = |name: &str| VisitorKind::archetypes().into_iter().find(|own| own.name == name);
     let filed = node.optional("file", |own| agent(&file(own, home)?, map.cell))?;
-    let usual =
-        filed.or_else(|| archetype(&node.key)).unwrap_or_else(|| Kind::archetypes().swap_remove(1));
+    let usual = filed
+        .or_else(|| archetype(&node.key))
+        .unwrap_or_else(|| VisitorKind::archetypes().swap_remove(1));
     let sorts = map.attractors.iter().map(|own| &own.sort[..]).chain(Form::ALL.map(Form::name));
     let sorts = Vec::from_iter(std::collections::BTreeSet::from_iter(sorts));
     let appeal = |own: &Node| match sorts.contains(&&own.key[..]) {
@@ -45,7 +46,7 @@ fn kind(node: &Node, home: &Path, map: &Map) -> Result<Kind> {
         flaneur_base::Shape::Uniform => Spread::between(own.least - 0.499, own.most + 0.499),
         _ => own,
     };
-    Ok(Kind {
+    Ok(VisitorKind {
         name: node.key.clone(),
         share: node.optional("share", |own| own.number(0.0..=1e9))?.unwrap_or(1.0),
         pace: node.optional("pace", |own| spread(own, PACES))?.unwrap_or(usual.pace),
@@ -57,13 +58,13 @@ fn kind(node: &Node, home: &Path, map: &Map) -> Result<Kind> {
 }
 
 /// One kind from each file, in equal shares. `cell` is in metres.
-pub fn read_agents(paths: &[PathBuf], cell: f64) -> Result<Vec<Kind>> {
+pub fn read_agents(paths: &[PathBuf], cell: f64) -> Result<Vec<VisitorKind>> {
     in_range("the number of --agent files", paths.len(), 1..=MOST_KINDS)?;
     paths.iter().map(|path| agent(path, cell)).collect()
 }
 
 /// Its `speed` is in cells a second, and it is named after the file.
-fn agent(path: &Path, cell: f64) -> Result<Kind> {
+fn agent(path: &Path, cell: f64) -> Result<VisitorKind> {
     let text = read_text(path, "a kind of visitor", 1 << 16)?.content;
     let mut values =
         [("speed", PACES.start() / cell..=PACES.end() / cell, None), ("agility", 0.0..=1.0, None)];
@@ -92,5 +93,5 @@ fn agent(path: &Path, cell: f64) -> Result<Kind> {
         value.ok_or_else(|| Error::new(format!("`{key}` is missing"), AGENT).in_file(path))
     });
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    Ok(Kind::new(&name, speed? * cell, agility?))
+    Ok(VisitorKind::new(&name, speed? * cell, agility?))
 }

@@ -5,7 +5,7 @@
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use pathfinding::prelude::astar;
 
 /// Between neighbouring nodes, in metres. On a vast floor it grows, to keep to the most nodes.
@@ -21,8 +21,8 @@ const KNOWN: u8 = 1 << STEPS.len();
 type Node = (i32, i32);
 
 #[derive(Debug)]
-pub(super) struct Lattice<'a> {
-    floor: &'a Floor,
+pub(super) struct Lattice {
+    floor: Floor,
     corner: Vec2,
     /// The lengths of a column and of a row.
     unit: Vec2,
@@ -31,16 +31,16 @@ pub(super) struct Lattice<'a> {
     edges: Vec<AtomicU8>,
 }
 
-impl<'a> Lattice<'a> {
+impl Lattice {
     /// Open ground needs none.
-    pub fn new(floor: &'a Floor) -> Option<Self> {
+    pub fn new(floor: &Floor) -> Option<Self> {
         let (low, high) = floor.bounds()?;
         let size = (high - low).max(Vec2::splat(1e-3 * (high - low).max_element()));
         let spacing = SPACING.max((size.element_product() / MOST_NODES).sqrt());
         let unit = Vec2::new(0.5, ROW_HEIGHT) * spacing;
         let [columns, rows] = ((size / unit).ceil().as_ivec2() + 1).to_array();
         let edges = (0..columns * rows / 2 + 1).map(|_| AtomicU8::new(0)).collect();
-        Some(Self { floor, corner: low, unit, columns, edges })
+        Some(Self { floor: floor.clone(), corner: low, unit, columns, edges })
     }
 
     /// The nodes of a shortest way of at most `longest` metres, the last one first.

@@ -17,10 +17,9 @@ const LAST_STRETCH: f64 = 0.9;
 const MOST_SWAY: f64 = 0.1;
 
 #[derive(Debug)]
-pub struct Learned<'a> {
-    pub policy: Policy<'a>,
+pub struct Learned {
+    pub policy: Policy,
     settings: Settings,
-    gaits: &'a [Gait],
     standing: Option<usize>,
 }
 
@@ -39,12 +38,11 @@ pub struct Scratch {
     near: Vec<(Vec2, Peer)>,
 }
 
-impl<'a> Learned<'a> {
-    pub fn new(library: &'a Library, preset: Preset) -> Self {
+impl Learned {
+    pub fn new(library: &Library, preset: Preset) -> Self {
         Self {
             policy: Policy::new(library, preset),
             settings: library.settings(),
-            gaits: library.gaits(),
             standing: library.gaits().iter().position(|gait| gait.name == STAND),
         }
     }
@@ -59,7 +57,7 @@ impl<'a> Learned<'a> {
     pub fn check_gait(&self, name: Option<&str>) -> Result<()> {
         self.gait_of(name, 0.0).map(drop).ok_or_else(|| {
             let wanted = name.map_or("that moves".into(), quote);
-            let known = quoted_list(self.gaits.iter().map(|gait| &gait.name));
+            let known = quoted_list(self.policy.gaits().iter().map(|gait| &gait.name));
             let cause = format!("the library has no gait {wanted}, only {known}");
             Error::new(cause, "name one of those, or add samples to the library")
         })
@@ -74,7 +72,8 @@ impl<'a> Learned<'a> {
         rank: f64,
     ) -> f64 {
         mind.gait = self.gait_of(gait, pace.unwrap_or(0.0) as f32).unwrap_or(0);
-        mind.entry_speed = pace.map_or(self.gaits[mind.gait].pace_at(rank), |pace| pace as f32);
+        mind.entry_speed =
+            pace.map_or(self.policy.gaits()[mind.gait].pace_at(rank), |pace| pace as f32);
         mind.memory.forget_entry();
         mind.entry_speed.into()
     }
@@ -82,9 +81,10 @@ impl<'a> Learned<'a> {
     /// The gait that is named; else the one whose pace suits the speed; else the commonest.
     fn gait_of(&self, name: Option<&str>, speed: f32) -> Option<usize> {
         if let Some(name) = name {
-            return self.gaits.iter().position(|gait| gait.name == name);
+            return self.policy.gaits().iter().position(|gait| gait.name == name);
         }
-        let travelling = || self.gaits.iter().enumerate().filter(|(_, gait)| gait.travels());
+        let travelling =
+            || self.policy.gaits().iter().enumerate().filter(|(_, gait)| gait.travels());
         let (commonest, largest) = travelling().max_by_key(|(_, gait)| gait.samples)?;
         if speed < 0.1 {
             return Some(commonest);
@@ -97,7 +97,7 @@ impl<'a> Learned<'a> {
     }
 }
 
-impl Motion for Learned<'_> {
+impl Motion for Learned {
     type Mind = Mind;
     type Scratch = Scratch;
 
@@ -127,7 +127,7 @@ impl Motion for Learned<'_> {
         percept.entry_speed = mind.entry_speed;
         let decision = self.policy.decide(&percept, mind.gait, rng, &mut scratch.workspace);
         let queries = self.policy.has(Part::Learning).into();
-        mind.tally += Tally { queries, far_queries: u64::from(decision.farness > 1.0) };
+        mind.tally += Tally { queries, far_queries: u64::from(decision.novelty > 1.0) };
         frame.to_world(decision.velocity) + 0.5 * view.pull
     }
 

@@ -1,7 +1,7 @@
 //! All motion models as one, so that each agent may have its own.
 
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use flaneur_learn::{Library, Policy, Preset, Rng};
 use flaneur_tracks::Arrival;
 
@@ -27,15 +27,15 @@ impl Model {
 }
 
 #[derive(Debug)]
-pub struct Models<'a> {
+pub struct Models {
     /// The model of whoever is given none.
     pub usual: Model,
     /// Whoever sets up a run sees to it that this is there if anyone uses it.
-    pub learned: Option<Learned<'a>>,
+    pub learned: Option<Learned>,
     reynolds: Reynolds,
     social_force: SocialForce,
     orca: Orca,
-    sensor: Sensor<'a>,
+    sensor: Sensor,
 }
 
 /// The large ones are boxed, to keep a crowd of small ones in the cache.
@@ -55,12 +55,12 @@ pub struct Scratch {
     near: Vec<(Vec2, Peer)>,
 }
 
-impl<'a> Models<'a> {
+impl Models {
     pub fn new(
         usual: Model,
         tuning: &Tuning,
-        floor: &'a Floor,
-        library: Option<(&'a Library, Preset)>,
+        floor: &Floor,
+        library: Option<(&Library, Preset)>,
     ) -> Self {
         let learned = library.map(|(library, preset)| Learned::new(library, preset));
         let Tuning { reynolds, social_force, orca, sensor, .. } = *tuning;
@@ -70,7 +70,7 @@ impl<'a> Models<'a> {
 
     /// Changes how the learned model reads its library, if there is one.
     #[must_use]
-    pub fn reading(mut self, change: impl FnOnce(Policy<'a>) -> Policy<'a>) -> Self {
+    pub fn reading(mut self, change: impl FnOnce(Policy) -> Policy) -> Self {
         self.learned = self.learned.map(|mut own| {
             own.policy = change(own.policy);
             own
@@ -111,7 +111,7 @@ impl<'a> Models<'a> {
         }
     }
 
-    fn learned(&self) -> &Learned<'a> {
+    fn learned(&self) -> &Learned {
         self.learned.as_ref().expect("a run with learned agents has a library")
     }
 }
@@ -125,7 +125,7 @@ impl Mind {
     }
 }
 
-impl Motion for Models<'_> {
+impl Motion for Models {
     type Mind = Mind;
     type Scratch = Scratch;
 

@@ -6,7 +6,7 @@
 use std::sync::OnceLock;
 
 use flaneur_base::Vec2;
-use flaneur_floor::Floor;
+use flaneur_geometry::Floor;
 use flaneur_learn::Rng;
 use flaneur_tracks::Arrival;
 
@@ -62,10 +62,10 @@ impl Default for SensorRules {
 }
 
 #[derive(Debug)]
-pub struct Sensor<'a> {
+pub struct Sensor {
     rules: SensorRules,
-    floor: &'a Floor,
-    lattice: OnceLock<Option<Lattice<'a>>>,
+    floor: Floor,
+    lattice: OnceLock<Option<Lattice>>,
 }
 
 #[derive(Debug)]
@@ -98,7 +98,7 @@ struct Scan {
     ahead: f64,
 }
 
-impl Motion for Sensor<'_> {
+impl Motion for Sensor {
     type Mind = Mind;
     type Scratch = Vec<(Vec2, Peer)>;
 
@@ -130,9 +130,9 @@ impl Motion for Sensor<'_> {
     }
 }
 
-impl<'a> Sensor<'a> {
-    pub fn new(rules: SensorRules, floor: &'a Floor) -> Self {
-        Self { rules, floor, lattice: OnceLock::new() }
+impl Sensor {
+    pub fn new(rules: SensorRules, floor: &Floor) -> Self {
+        Self { rules, floor: floor.clone(), lattice: OnceLock::new() }
     }
 
     fn scan(&self, view: &View, heading: Vec2, near: &[(Vec2, Peer)]) -> Scan {
@@ -190,7 +190,7 @@ impl<'a> Sensor<'a> {
         if mind.goal != goal || mind.blind > LOST {
             // Where the graph misses a narrow passage, the shortest route is taken instead.
             let longest = 1.3 * view.me().remaining + 2.0;
-            let lattice = self.lattice.get_or_init(|| Lattice::new(self.floor)).as_ref();
+            let lattice = self.lattice.get_or_init(|| Lattice::new(&self.floor)).as_ref();
             mind.nodes = lattice.and_then(|own| own.way(here, goal, longest)).unwrap_or_default();
             (mind.goal, mind.blind) = (goal, 0.0);
         }

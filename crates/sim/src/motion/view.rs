@@ -1,7 +1,7 @@
 //! What a motion model is told.
 
 use flaneur_base::Vec2;
-use flaneur_floor::Wall;
+use flaneur_geometry::Wall;
 use flaneur_perception::Surroundings;
 
 /// How far a view reaches, in metres.

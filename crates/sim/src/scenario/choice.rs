@@ -11,7 +11,7 @@ const DOOR_FLOW: f64 = 1.3;
 /// What a place that is no door counts as, in metres.
 const USUAL_WIDTH: f64 = 2.0;
 
-impl Conduct<'_, '_> {
+impl Conduct<'_> {
     /// A weight divides a distance or a time, so that a heavier target draws from further off.
     pub(super) fn choose(
         &self,

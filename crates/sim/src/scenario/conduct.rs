@@ -1,12 +1,12 @@
 //! Takes one person through their states, and to their targets.
 
-use flaneur_floor::Planner;
+use flaneur_geometry::Planner;
 use flaneur_learn::Rng;
 use flaneur_perception::Crowd;
 use rand::RngExt;
 
 use super::service::Counter;
-use super::{Condition, Goal, Scenario, Spread, Stage, State, Statistics, Target};
+use super::{CheckedScenario, Condition, Goal, Spread, Stage, State, Statistics, Target};
 use crate::Models;
 use crate::agent::Agent;
 
@@ -15,7 +15,7 @@ const AROUND: f64 = 1.5;
 /// Who is held up for so many seconds within so many metres of a place to stand, stands there.
 pub(super) const NEAR_ENOUGH: (f64, f64) = (2.0, 1.0);
 
-pub(super) type Person<'m> = Agent<Models<'m>, Role>;
+pub(super) type Person = Agent<Models, Role>;
 
 /// Where someone is in the scenario.
 #[derive(Debug, Clone)]
@@ -81,25 +81,25 @@ impl Role {
     }
 }
 
-pub(super) struct Conduct<'a, 'm> {
-    pub scenario: &'a Scenario,
-    pub planner: &'a Planner<'a>,
+pub(super) struct Conduct<'a> {
+    pub scenario: &'a CheckedScenario,
+    pub planner: &'a Planner,
     pub now: f64,
     pub tick: f64,
     pub counters: Vec<Counter>,
     /// How many are bound for each place, and then for each service.
     pub bound: Vec<usize>,
     pub statistics: Statistics,
-    models: &'a Models<'m>,
+    models: &'a Models,
     /// For each spot of each place.
     is_taken: Vec<Vec<bool>>,
 }
 
-impl<'a, 'm> Conduct<'a, 'm> {
+impl<'a> Conduct<'a> {
     pub fn new(
-        scenario: &'a Scenario,
+        scenario: &'a CheckedScenario,
         planner: &'a Planner,
-        models: &'a Models<'m>,
+        models: &'a Models,
         tick: f64,
     ) -> Self {
         Self {
@@ -121,7 +121,7 @@ impl<'a, 'm> Conduct<'a, 'm> {
     }
 
     /// One tick of the first of a party.
-    pub fn lead(&mut self, person: &mut Person<'m>, crowd: &Crowd) {
+    pub fn lead(&mut self, person: &mut Person, crowd: &Crowd) {
         match person.role.target {
             Some(Target::Service(service)) => self.queue_for(service, person),
             Some(Target::Place(place)) if person.role.lacks_spot => self.go_to(place, person),
@@ -151,7 +151,7 @@ impl<'a, 'm> Conduct<'a, 'm> {
     }
 
     /// Notices when someone has reached a place.
-    pub fn look_out(&mut self, person: &mut Person<'m>, near_enough: f64) {
+    pub fn look_out(&mut self, person: &mut Person, near_enough: f64) {
         let is_inside = || match person.role.target {
             Some(Target::Place(place)) => self.scenario.places[place].holds(person.position),
             _ => false,
@@ -167,7 +167,7 @@ impl<'a, 'm> Conduct<'a, 'm> {
         }
     }
 
-    pub fn begin(&mut self, person: &mut Person<'m>, index: usize) {
+    pub fn begin(&mut self, person: &mut Person, index: usize) {
         let (state, role) = (&self.scenario.states[index], &mut person.role);
         (role.state, role.since, role.is_restless) = (index, self.now, true);
         role.orders = role.orders.wrapping_add(1);
@@ -201,7 +201,7 @@ impl<'a, 'm> Conduct<'a, 'm> {
         }
     }
 
-    pub fn set_manner(&self, person: &mut Person<'m>) {
+    pub fn set_manner(&self, person: &mut Person) {
         let (gait, pace) = self.scenario.manner(person.role.kind, person.role.state);
         let (rank, usual) =
             (person.role.rank, if gait == Some("run") { Spread::RUN } else { Spread::WALK });
@@ -210,7 +210,7 @@ impl<'a, 'm> Conduct<'a, 'm> {
     }
 
     /// Gives up the spot, or the place in the queue, of the old target.
-    pub fn retarget(&mut self, person: &mut Person<'m>, target: Option<Target>) {
+    pub fn retarget(&mut self, person: &mut Person, target: Option<Target>) {
         let role = &mut person.role;
         match (role.target, role.spot.take()) {
             (Some(Target::Place(place)), Some(spot)) => self.is_taken[place][spot] = false,
@@ -231,7 +231,7 @@ impl<'a, 'm> Conduct<'a, 'm> {
     }
 
     /// Without a way there, they stand where they are.
-    pub fn send(&mut self, person: &mut Person<'m>, goal: flaneur_base::Vec2, stops: bool) {
+    pub fn send(&mut self, person: &mut Person, goal: flaneur_base::Vec2, stops: bool) {
         person.role.orders = person.role.orders.wrapping_add(1);
         if !person.send(self.planner, goal, stops) {
             self.statistics.without_way += 1;
@@ -240,7 +240,7 @@ impl<'a, 'm> Conduct<'a, 'm> {
     }
 
     /// Reserves a spot, if they are to stand on one.
-    fn go_to(&mut self, index: usize, person: &mut Person<'m>) {
+    fn go_to(&mut self, index: usize, person: &mut Person) {
         let (place, is_taken) = (&self.scenario.places[index], &self.is_taken[index]);
         let stops = !self.is_passed(&self.scenario.states[person.role.state]);
         let is_free = |&spot: &usize| !(stops && is_taken[spot]);

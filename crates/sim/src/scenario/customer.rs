@@ -6,8 +6,8 @@ use super::conduct::{Conduct, NEAR_ENOUGH, Person};
 /// People join a queue this many metres from its end, or from further off if they are held up.
 const JOINING: [f64; 2] = [1.5, 6.0];
 
-impl<'m> Conduct<'_, 'm> {
-    pub(super) fn queue_for(&mut self, index: usize, person: &mut Person<'m>) {
+impl Conduct<'_> {
+    pub(super) fn queue_for(&mut self, index: usize, person: &mut Person) {
         let (service, party, now) = (&self.scenario.services[index], person.role.party, self.now);
         let is_held_up = |person: &Person, tick: f64| person.stalled as f64 * tick > NEAR_ENOUGH.0;
         let pass = |person: &mut Person, stage: Stage| {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_floor::Route;
+use flaneur_geometry::Route;
 use flaneur_learn::Rng;
 use flaneur_tracks::Id;
 use rand::RngExt;
@@ -11,7 +11,7 @@ use rand::RngExt;
 use super::conduct::{Conduct, Role};
 use super::party::keep_together;
 use super::play::Venue;
-use super::{Place, SPOT_SPACING, Scenario, Source, Timing};
+use super::{CheckedScenario, Place, SPOT_SPACING, Source, Timing};
 use crate::MAX_ARRIVALS;
 use crate::agent::{Entrant, stream};
 
@@ -33,7 +33,7 @@ struct Party {
 }
 
 pub(super) struct Entrance<'a> {
-    scenario: &'a Scenario,
+    scenario: &'a CheckedScenario,
     source: &'a Source,
     pub due: Option<f64>,
     waiting: VecDeque<Party>,
@@ -43,7 +43,7 @@ pub(super) struct Entrance<'a> {
 }
 
 impl<'a> Entrance<'a> {
-    pub fn new(scenario: &'a Scenario, index: usize, seed: u64) -> Self {
+    pub fn new(scenario: &'a CheckedScenario, index: usize, seed: u64) -> Self {
         let (source, (mut rng, _)) =
             (&scenario.sources[index], stream(&format!("source {index}"), seed));
         let total: f64 = source.kind.0.iter().map(|own| own.1).sum();
@@ -81,7 +81,7 @@ impl<'a> Entrance<'a> {
     }
 
     /// In order of coming, at each place.
-    pub fn let_in<'m>(&mut self, world: &mut Venue<'_, 'm>, conduct: &mut Conduct<'_, 'm>) {
+    pub fn let_in(&mut self, world: &mut Venue<'_>, conduct: &mut Conduct<'_>) {
         let (mut full, mut at) = (Vec::new(), 0);
         while let Some(&party) =
             self.waiting.get(at).filter(|_| full.len() < self.source.place.0.len())
@@ -97,12 +97,7 @@ impl<'a> Entrance<'a> {
         }
     }
 
-    fn try_entering<'m>(
-        &self,
-        party: Party,
-        world: &mut Venue<'_, 'm>,
-        conduct: &mut Conduct<'_, 'm>,
-    ) -> bool {
+    fn try_entering(&self, party: Party, world: &mut Venue<'_>, conduct: &mut Conduct<'_>) -> bool {
         let place = &self.scenario.places[party.place];
         let Some(spots) = room_for(party.size, place, world, &mut stream("spot", party.seed).0)
         else {

@@ -3,7 +3,7 @@
 use flaneur_base::{Error, Result};
 use flaneur_tracks::{Label, MAX_LABELS, RUNNING_SPEED, STAND};
 
-use super::{Goal, Scenario};
+use super::{CheckedScenario, Goal};
 
 #[derive(Debug)]
 pub struct Labels {
@@ -13,7 +13,7 @@ pub struct Labels {
 }
 
 impl Labels {
-    pub fn of(scenario: &Scenario) -> Result<Self> {
+    pub fn of(scenario: &CheckedScenario) -> Result<Self> {
         let mut all = Vec::<Label>::new();
         let mut table = vec![vec![[0; 2]; scenario.states.len()]; scenario.kinds.len()];
         for (kind, state) in scenario.roles() {

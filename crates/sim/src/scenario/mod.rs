@@ -27,7 +27,7 @@ pub use statistics::{Durations, ServiceFigures, Statistics};
 use crate::Model;
 
 #[derive(Debug, Clone, Default)]
-pub struct Scenario {
+pub struct CheckedScenario {
     pub places: Vec<Place>,
     pub services: Vec<Service>,
     pub kinds: Vec<Kind>,
@@ -54,7 +54,7 @@ pub struct Manner {
     pub pace: Option<Spread>,
 }
 
-impl Scenario {
+impl CheckedScenario {
     /// About how many people come within `duration`, or in all.
     pub fn expected(&self, duration: Option<f64>) -> f64 {
         self.sources.iter().map(|own| own.expected(duration.unwrap_or(f64::INFINITY))).sum()

@@ -12,7 +12,7 @@ const ROW: usize = 3;
 /// that this adds to the velocity, in m/s.
 const COHESION: (f64, f64) = (0.8, 0.45);
 
-pub(super) fn keep_together<'m>(party: &mut [Person<'m>], conduct: &mut Conduct<'_, 'm>) {
+pub(super) fn keep_together(party: &mut [Person], conduct: &mut Conduct<'_>) {
     let [leader, others @ ..] = party else { return };
     if others.is_empty() {
         leader.pull = Vec2::ZERO;
@@ -27,12 +27,7 @@ pub(super) fn keep_together<'m>(party: &mut [Person<'m>], conduct: &mut Conduct<
     pull_abreast(party, conduct);
 }
 
-fn follow<'m>(
-    leader: &Person<'m>,
-    member: &mut Person<'m>,
-    rank: usize,
-    conduct: &mut Conduct<'_, 'm>,
-) {
+fn follow(leader: &Person, member: &mut Person, rank: usize, conduct: &mut Conduct<'_>) {
     conduct.retarget(member, leader.role.target);
     let is_new = member.role.state != leader.role.state || member.role.pace == 0.0;
     member.role = Role { is_first: false, is_restless: false, spot: None, ..leader.role.clone() };

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner};
 use pathfinding::prelude::bfs_reach;
 
 /// Between the spots of an area, in metres. In a vast one it grows, to keep to the most spots.

@@ -1,21 +1,21 @@
 //! Directs a scenario.
 
 use flaneur_base::Result;
-use flaneur_floor::Planner;
+use flaneur_geometry::Planner;
 
 use super::conduct::{Conduct, Person, Role};
 use super::entrance::Entrance;
 use super::party::keep_together;
-use super::{Labels, Scenario, Statistics, Target, Timing};
+use super::{CheckedScenario, Labels, Statistics, Target, Timing};
 use crate::engine::{Director, run};
 use crate::world::{SLACK, World};
 use crate::{Ending, Models, Outcome, Sink};
 
-pub(super) type Venue<'a, 'm> = World<'a, Models<'m>, Role>;
+pub(super) type Venue<'a> = World<'a, Models, Role>;
 
 /// Runs until nobody is left to come or to move, for `duration` seconds, or into a deadlock.
 pub fn play(
-    (scenario, labels): (&Scenario, &Labels),
+    (scenario, labels): (&CheckedScenario, &Labels),
     planner: &Planner,
     models: &Models,
     seed: u64,
@@ -48,25 +48,25 @@ pub fn play(
     Ok((outcome, statistics))
 }
 
-struct Play<'a, 'm> {
+struct Play<'a> {
     labels: &'a Labels,
     entrances: Vec<Entrance<'a>>,
-    conduct: Conduct<'a, 'm>,
+    conduct: Conduct<'a>,
     last_movement: f64,
 }
 
-impl<'m> Play<'_, 'm> {
-    fn label(&self, people: &mut [Person<'m>]) {
+impl Play<'_> {
+    fn label(&self, people: &mut [Person]) {
         for own in people {
             own.label = self.labels.get(own.role.kind, own.role.state, own.is_standing());
         }
     }
 }
 
-impl<'m> Director<Models<'m>> for Play<'_, 'm> {
+impl Director<Models> for Play<'_> {
     type Role = Role;
 
-    fn admit(&mut self, world: &mut Venue<'_, 'm>, _: &mut dyn Sink) -> Result<()> {
+    fn admit(&mut self, world: &mut Venue<'_>, _: &mut dyn Sink) -> Result<()> {
         let (now, before) = (world.now(), world.agents.len());
         self.conduct.now = now;
         self.entrances.iter_mut().try_for_each(|own| own.gather(now + SLACK))?;
@@ -78,7 +78,7 @@ impl<'m> Director<Models<'m>> for Play<'_, 'm> {
         Ok(())
     }
 
-    fn direct(&mut self, world: &mut Venue<'_, 'm>) {
+    fn direct(&mut self, world: &mut Venue<'_>) {
         let (now, tick) = (world.now(), world.tick);
         for party in world.agents.chunk_by_mut(|a, b| a.role.party == b.role.party) {
             self.conduct.lead(&mut party[0], &world.crowd);
@@ -109,7 +109,7 @@ impl<'m> Director<Models<'m>> for Play<'_, 'm> {
         self.entrances.iter().filter_map(|own| own.due).reduce(f64::min)
     }
 
-    fn is_settled(&self, person: &Person<'m>) -> bool {
+    fn is_settled(&self, person: &Person) -> bool {
         person.is_standing() && !person.role.is_restless
     }
 }

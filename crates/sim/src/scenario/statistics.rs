@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Scenario, Service};
+use super::{CheckedScenario, Service};
 
 /// Each bin of durations is this many times as wide as the one before.
 const GROWTH: f64 = 1.01;
@@ -70,7 +70,7 @@ pub struct ExitFigures {
 }
 
 impl Statistics {
-    pub(super) fn new(scenario: &Scenario) -> Self {
+    pub(super) fn new(scenario: &CheckedScenario) -> Self {
         let state = |name: &String| StateFigures { name: name.clone(), stay: Durations::default() };
         let exit = |name: &String| ExitFigures { name: name.clone(), people: 0, last: 0.0 };
         Self {

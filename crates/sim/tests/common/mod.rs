@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use flaneur_base::Vec2;
-use flaneur_floor::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner};
 use flaneur_learn::{Library, Method, Preset, Rng, featurize};
 use flaneur_perception::Settings;
 use flaneur_sim::{Collector, Demand, Model, Models, Motion, Outcome, Reynolds, Tuning, simulate};
@@ -48,7 +48,7 @@ pub fn run(
     (table, outcome)
 }
 
-pub fn models(model: Model, floor: &Floor) -> Models<'_> {
+pub fn models(model: Model, floor: &Floor) -> Models {
     Models::new(
         model,
         &Tuning::default(),

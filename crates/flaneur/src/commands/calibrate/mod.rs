@@ -13,8 +13,8 @@ mod vary;
 use std::path::PathBuf;
 
 use flaneur_base::{Error, Result, in_range, write_file};
-use flaneur_floor::Planner;
 use flaneur_formats::output_extension;
+use flaneur_geometry::Planner;
 use flaneur_learn::{Library, Preset};
 use flaneur_report::Calibration;
 use flaneur_scenario::{Overrides, Parameters, ScenarioFile, Setup};

@@ -2,7 +2,7 @@
 
 use flaneur_base::{Result, write_file};
 use flaneur_metrics::{NodeLayout, PathOptions, STEP, Sites, evaluate};
-use flaneur_report::{Calibration, Report, Scene, Side};
+use flaneur_report::{Calibration, Exhibit, Report, Side};
 use flaneur_tracks::Tracks;
 
 use super::fit::Fit;
@@ -48,7 +48,7 @@ impl Fit<'_> {
             &sites,
             &options,
         )?;
-        let scene = Scene::new(sides, trial.floor(), &sites);
+        let scene = Exhibit::new(sides, trial.floor(), &sites);
         let comparison =
             Report { title: None, scene: &scene, evaluation: &evaluation, notes: &sites.notes };
         write_file(path, calibration.page(&comparison, notes).as_bytes())

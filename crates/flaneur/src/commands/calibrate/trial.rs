@@ -3,19 +3,19 @@
 use std::path::Path;
 
 use flaneur_base::{Error, Result};
-use flaneur_floor::{Floor, Planner};
-use flaneur_grid::Run;
+use flaneur_geometry::{Floor, Planner};
+use flaneur_grid::GridRun;
 use flaneur_learn::{Library, Preset};
 use flaneur_metrics::Reference;
-use flaneur_plan::Plan;
 use flaneur_scenario::{Mall, Overrides, Setup, USUAL_DURATION};
 use flaneur_sim::scenario::play;
 use flaneur_sim::{Collector, Demand, Model, Models, simulate};
+use flaneur_site::Site;
 use flaneur_tracks::{Tracks, arrivals_of};
 
 use super::options::Options;
 use crate::commands::simulate::grid;
-use crate::commands::{distinct_names, load_tracks, read_plan};
+use crate::commands::{distinct_names, load_tracks, read_site};
 
 /// A replay may last this many times as long as its recording, and so many seconds more.
 const OVERTIME: (f64, f64) = (1.5, 30.0);
@@ -23,7 +23,7 @@ const OVERTIME: (f64, f64) = (1.5, 30.0);
 #[derive(Debug)]
 pub(super) struct Trial {
     pub name: String,
-    pub plan: Plan,
+    pub plan: Site,
     pub reference: Reference,
     /// When the recording starts, and the seconds from then between which this part lies.
     pub zero: f64,
@@ -33,13 +33,13 @@ pub(super) struct Trial {
 /// The parts to fit to, and those that are held back.
 pub(super) fn trials(
     options: &Options,
-    own_plan: Option<&Plan>,
+    own_plan: Option<&Site>,
     notes: &mut Vec<String>,
 ) -> Result<[Vec<Trial>; 2]> {
     let mut all = [Vec::new(), Vec::new()];
     let names = distinct_names(&Vec::from_iter(options.recordings.iter().map(|own| own.0)));
     for (index, (&(path, floor), name)) in options.recordings.iter().zip(names).enumerate() {
-        let plan = own_plan.map_or_else(|| read_plan(floor, notes), |own| Ok(own.clone()))?;
+        let plan = own_plan.map_or_else(|| read_site(floor, notes), |own| Ok(own.clone()))?;
         let table = load_tracks(path, notes)?;
         let (zero, end) = table.period();
         let seconds = end - zero;
@@ -67,7 +67,7 @@ impl Trial {
         name: &str,
         table: &Tracks,
         (zero, window): (f64, (f64, f64)),
-        plan: Plan,
+        plan: Site,
         options: &Options,
     ) -> Result<Self> {
         let part = table.between(zero + window.0, zero + window.1);
@@ -102,7 +102,7 @@ impl Trial {
         duration: Option<f64>,
         seed: u64,
     ) -> Result<(Tracks, f64)> {
-        let planner = Planner::with_berth(self.floor(), setup.tuning.berth);
+        let planner = Planner::with_wall_clearance(self.floor(), setup.tuning.wall_clearance);
         let models = Models::new(
             usual,
             &setup.tuning,
@@ -145,7 +145,7 @@ impl Trial {
     ) -> Result<(Tracks, f64)> {
         let (start, end) = duration.map_or(self.window, |own| (0.0, own));
         let play = |map: &_, demand: flaneur_grid::Demand, seconds| {
-            let run = Run {
+            let run = GridRun {
                 map,
                 demand: &demand,
                 rules: &setup.grid,

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result};
-use flaneur_formats::{output_extension, read_samples};
+use flaneur_formats::output_extension;
 use flaneur_learn::{Library, Samples, featurize};
 use flaneur_perception::Settings;
+use flaneur_samples::read_samples;
 use flaneur_scenario::{Parameters, Setup};
 use flaneur_sim::{Model, Tuning};
 use rayon::prelude::*;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use flaneur_base::{Result, counted};
 use flaneur_formats::output_extension;
 use flaneur_metrics::{Crowd, STEP, Sites, ZoneSeries, measure_crowd};
-use flaneur_report::{Scene, Side, crowd_charts, crowd_text, diagram_chart, track_plans};
+use flaneur_report::{Exhibit, Side, crowd_charts, crowd_text, diagram_chart, track_plans};
 use serde_json::{Value, json};
 
 use super::export::{Export, write_json};
@@ -103,7 +103,7 @@ impl Stage for MeasureCrowd {
         let mut export = Export::default();
         if self.export.is_some() {
             let sides = [Side { name: &file_name(&self.tracks), tracks: &table }];
-            let scene = Scene::new(sides.into(), &floor, &sites);
+            let scene = Exhibit::new(sides.into(), &floor, &sites);
             let diagram = vec![diagram_chart(&scene, &[&crowd.diagram])];
             export
                 .figures(&[track_plans(&scene), crowd_charts(&scene, &[&crowd]), diagram].concat());

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use flaneur_base::{Error, Result, write_file};
 use flaneur_formats::output_extension;
 use flaneur_metrics::{STEP, Sites, measure_crowd};
-use flaneur_report::{Scene, Side, diagram_chart, diagram_text};
+use flaneur_report::{Exhibit, Side, diagram_chart, diagram_text};
 use serde_json::json;
 
 use super::options::own_step;
@@ -127,7 +127,7 @@ impl Stage for FundamentalDiagram {
                 names.iter().zip(&tables).map(|(name, tracks)| Side { name, tracks }).collect();
             let content = match output_extension(path, EXTENSIONS)? {
                 "svg" => {
-                    diagram_chart(&Scene::new(sides, &floor, &sites), &diagrams).to_svg().into()
+                    diagram_chart(&Exhibit::new(sides, &floor, &sites), &diagrams).to_svg().into()
                 }
                 "csv" => csv::diagrams(&sides, &diagrams),
                 _ => summary.to_json().into(),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use flaneur_base::{Error, Result, in_range};
-use flaneur_floor::Places;
+use flaneur_geometry::Places;
 use flaneur_metrics::STEP;
 use flaneur_tracks::{MAX_TIME, Tracks};
 
@@ -326,9 +326,9 @@ impl<'a> Ground<'a> {
     }
 
     /// The floor's own zones and lines count unless others are given.
-    pub fn read(&self, notes: &mut Vec<String>) -> Result<(flaneur_floor::Floor, Places)> {
+    pub fn read(&self, notes: &mut Vec<String>) -> Result<(flaneur_geometry::Floor, Places)> {
         let (mut places, plan) =
-            (self.places.clone(), crate::commands::read_plan(self.floor, notes)?);
+            (self.places.clone(), crate::commands::read_site(self.floor, notes)?);
         self.file.iter().try_for_each(|path| flaneur_formats::read_places(path, &mut places))?;
         let has_none = places.zones.is_empty() && places.lines.is_empty();
         Ok((plan.floor, if has_none { plan.places } else { places }))

@@ -5,7 +5,7 @@ use std::path::Path;
 use flaneur_base::{Error, Result, write_file};
 use flaneur_formats::output_extension;
 use flaneur_metrics::{Evaluation, Options, Profile, Quantity, Sites, evaluate};
-use flaneur_report::{Report, Scene, Side, animation};
+use flaneur_report::{Exhibit, Report, Side, animation};
 use flaneur_tracks::Tracks;
 use serde_json::{Value, json};
 
@@ -61,7 +61,7 @@ impl Study<'_> {
         let sides: Vec<_> =
             names.iter().zip(&tables).map(|(name, tracks)| Side { name, tracks }).collect();
         let map = self.ground.map();
-        let scene = Scene::new(sides.clone(), &floor, &sites).on_grid(map.as_ref());
+        let scene = Exhibit::new(sides.clone(), &floor, &sites).on_grid(map.as_ref());
         let report =
             Report { title: self.title, scene: &scene, evaluation: &evaluation, notes: &notes };
         let summary =

@@ -6,13 +6,13 @@ mod provenance;
 use std::path::PathBuf;
 
 use flaneur_base::{Error, Result, in_range, median};
-use flaneur_floor::Planner;
 use flaneur_formats::{EXTENSIONS, Loaded, Setting, output_extension, read_tracks, write_tracks};
+use flaneur_geometry::Planner;
 use flaneur_merge::{Limits, merge};
 use flaneur_tracks::{Addition, Cleaned, Ledger, Removal, Track, Tracks, clean, fill_gaps, smooth};
 use rayon::prelude::*;
 
-use super::{Stage, read_plan};
+use super::{Stage, read_site};
 use crate::Summary;
 use account::{Account, Merging};
 
@@ -214,7 +214,7 @@ impl Stage for Ingest {
         let (hints, limits, floor) = (
             self.hints()?,
             self.limits()?,
-            read_plan(self.floor.as_deref(), &mut floor_notes)?.floor,
+            read_site(self.floor.as_deref(), &mut floor_notes)?.floor,
         );
         let planner = Planner::new(&floor);
         let Loaded { mut recording, format, mut ledger, has_cameras, zone, mut notes, .. } =

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, write_file};
-use flaneur_floor::Planner;
+use flaneur_design::{Target, scenario};
 use flaneur_formats::output_extension;
+use flaneur_geometry::Planner;
 use flaneur_grid::{Cell, Picture};
-use flaneur_layout::{Target, scenario};
-use flaneur_plan::encode_image;
 use flaneur_scenario::{Overrides, ScenarioFile};
+use flaneur_site::encode_image;
 use serde_json::json;
 
 use crate::commands::Stage;

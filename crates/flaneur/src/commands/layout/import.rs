@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use flaneur_base::{Result, counted, write_file};
+use flaneur_design::to_geojson;
 use flaneur_formats::output_extension;
-use flaneur_layout::to_geojson;
 use flaneur_report::layout_plan;
 use serde_json::json;
 

@@ -12,7 +12,7 @@ mod surrogate;
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, counted, in_range, quote, quoted_list};
-use flaneur_layout::{Brief, Costs, Drawing, Layout, NEEDS, Score};
+use flaneur_design::{Brief, Costs, Drawing, Layout, NEEDS, Score};
 use flaneur_scenario::{BRIEF_DURATIONS, read_brief, set_in_brief};
 use serde_json::{Map, Value, json};
 
@@ -128,7 +128,7 @@ fn figures(layout: &Layout, score: &Score, brief: &Brief) -> Value {
             .zip(score.costs.0)
             .map(|(name, own)| (name.replace('-', "_"), own.into())),
     );
-    let site = |((own, name), score): ((&flaneur_layout::Site, String), _)| {
+    let site = |((own, name), score): ((&flaneur_design::Plot, String), _)| {
         let sort = own.sort.map_or("atrium", |own| &brief.sorts[own].name);
         super::joined([
             json!({"name": name, "type": sort, "area": own.area(), "middle": layout.origin + own.middle()}),

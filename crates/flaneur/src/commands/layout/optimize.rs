@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use flaneur_base::job::Job;
 use flaneur_base::{Error, Result, counted, in_range, quote, quoted_list, write_file};
+use flaneur_design::{Annealing, Brief, Design, Ended, Layout, Search, to_geojson};
 use flaneur_formats::output_extension;
-use flaneur_layout::{Annealing, Brief, Design, Ended, Layout, Search, to_geojson};
 use flaneur_report::LayoutReport;
 use serde_json::json;
 

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use flaneur_base::{Result, in_range, write_file};
+use flaneur_design::{features, simulate};
 use flaneur_formats::output_extension;
-use flaneur_layout::{features, simulate};
 use flaneur_report::LayoutReport;
 use serde_json::{Map, json};
 use xxhash_rust::xxh3::xxh3_64_with_seed;

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use flaneur_base::{Result, Rng, in_range, write_file};
+use flaneur_design::{Drawing, Trial, made_up_boundary};
 use flaneur_formats::output_extension;
-use flaneur_layout::{Drawing, Trial, made_up_boundary};
 use rand::SeedableRng;
 
 use crate::Summary;

@@ -4,14 +4,14 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, counted};
-use flaneur_formats::{holds_samples, read_samples};
 use flaneur_learn::{Library, Sample, Samples, featurize};
 use flaneur_perception::Settings;
+use flaneur_samples::{holds_samples, read_samples};
 use serde_json::json;
 
 use super::{check_library_name, contents};
 use crate::Summary;
-use crate::commands::{Stage, file_name, joined, load_tracks, one_or_more, read_plan, run};
+use crate::commands::{Stage, file_name, joined, load_tracks, one_or_more, read_site, run};
 
 /// Extend a library with new recordings, sensed with its own settings.
 #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
@@ -60,7 +60,7 @@ impl AddToLibrary {
         if self.floor.is_some() && self.input.iter().all(|path| holds_samples(path)) {
             return Err(Error::new("--floor is for tracks, and these are samples", "leave it out"));
         }
-        let floor = read_plan(self.floor.as_deref(), notes)?.floor;
+        let floor = read_site(self.floor.as_deref(), notes)?.floor;
         let mut read = |path: &Path| {
             if holds_samples(path) {
                 return read_samples(path);

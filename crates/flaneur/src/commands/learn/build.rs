@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use flaneur_base::Result;
-use flaneur_formats::read_samples;
 use flaneur_learn::{Library, Method};
+use flaneur_samples::read_samples;
 use rayon::prelude::*;
 
 use super::{check_library_name, contents};

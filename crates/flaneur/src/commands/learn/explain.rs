@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use flaneur_base::{Error, Result, Vec2, quote, quoted_list, write_file};
-use flaneur_floor::Floor;
 use flaneur_formats::output_extension;
+use flaneur_geometry::Floor;
 use flaneur_learn::{Explanation, Library, Moment, Policy, Rng, moment};
 use flaneur_perception::{Percept, Settings, sight_lines};
 use flaneur_report::{Choice, Sensed, Similar, decision_page, decision_svg};
@@ -13,7 +13,7 @@ use rand::SeedableRng;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use crate::commands::{DEFAULT_SEED, Stage, label, load_tracks, read_plan, run};
+use crate::commands::{DEFAULT_SEED, Stage, label, load_tracks, read_site, run};
 use crate::{Preset, Summary};
 
 const EXTENSIONS: &[&str] = &["html", "svg"];
@@ -105,12 +105,12 @@ impl Stage for Explain {
 
     fn perform(&self) -> Result<Summary> {
         let (mut notes, library) = (Vec::new(), Library::open(&self.library)?);
-        let floor = read_plan(self.floor.as_deref(), &mut notes)?.floor;
+        let floor = read_site(self.floor.as_deref(), &mut notes)?.floor;
         let (tracks, id) = (load_tracks(&self.input, &mut notes)?, Id::parse(&self.id));
         let moment = moment((&tracks, &floor), library.settings(), (&id, self.time), &mut notes)
             .map_err(|e| e.in_file(&self.input))?;
         let explanation = self.look_up(&library, &moment).map_err(|e| e.in_file(&self.library))?;
-        if explanation.decision.farness > 1.0 {
+        if explanation.decision.novelty > 1.0 {
             notes.push("extrapolating: even the nearest sample is far from this moment".into());
         }
         if let simulated @ 1.. = library.simulated_samples() {
@@ -175,7 +175,7 @@ fn choice(moment: &Moment, explanation: &Explanation) -> Choice {
     let action = moment.sample.action;
     let similar = |own: &flaneur_learn::Found| Similar {
         velocity: own.velocity,
-        farness: own.farness.into(),
+        novelty: own.novelty.into(),
         cluster: own.cluster,
     };
     Choice {
@@ -224,7 +224,7 @@ fn account(moment: &Moment, sensed: &Sensed, choice: &Choice) -> String {
 fn figures(moment: &Moment, choice: &Choice) -> Value {
     let percept = &moment.sample.percept;
     let values = Percept::names().into_iter().zip(percept.values().iter().map(|&own| json!(own)));
-    let sample = |own: &Similar| json!({"velocity": own.velocity.to_array(), "farness": own.farness, "cluster": own.cluster});
+    let sample = |own: &Similar| json!({"velocity": own.velocity.to_array(), "farness": own.novelty, "cluster": own.cluster});
     json!({
         "gait": moment.gait,
         "situation": percept.situation().name(),

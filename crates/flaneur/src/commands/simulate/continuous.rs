@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, quoted_list};
-use flaneur_floor::Planner;
 use flaneur_formats::read_arrivals;
+use flaneur_geometry::Planner;
 use flaneur_learn::Library;
 use flaneur_scenario::{Overrides, ScenarioFile};
 use flaneur_sim::scenario::play;
@@ -15,19 +15,19 @@ use serde_json::json;
 use super::recorder::Recorder;
 use super::{Model, Simulate, account, for_grid_alone};
 use crate::Summary;
-use crate::commands::{DEFAULT_SEED, joined, keep_inputs, load_tracks, read_plan};
+use crate::commands::{DEFAULT_SEED, joined, keep_inputs, load_tracks, read_site};
 
 impl Simulate {
     pub(super) fn run_arrivals(&self) -> Result<Summary> {
         let (mut notes, file) = (Vec::new(), self.demand_file()?);
-        let floor = read_plan(self.floor.as_deref(), &mut notes)?.floor;
+        let floor = read_site(self.floor.as_deref(), &mut notes)?.floor;
         let (library, arrivals) = rayon::join(
             || self.library.as_deref().map(Library::open).transpose(),
             || self.read_arrivals(&mut notes),
         );
         let library = library?;
         let tuning = self.setup(library.as_ref(), None)?.tuning;
-        let planner = Planner::with_berth(&floor, tuning.berth);
+        let planner = Planner::with_wall_clearance(&floor, tuning.wall_clearance);
         let demand = Demand::new(&planner, arrivals?, &mut notes).map_err(|e| e.in_file(file))?;
         let usual = self.model.and_then(Model::inner).unwrap_or(flaneur_sim::Model::Learned);
         let models = self.models(usual, &tuning, &floor, library.as_ref());
@@ -72,7 +72,7 @@ impl Simulate {
         let setup = self.setup(library.as_ref(), Some(file.clone()))?;
         let file = setup.scenario.as_ref().unwrap_or(&file);
 
-        let planner = Planner::with_berth(&file.plan.floor, setup.tuning.berth);
+        let planner = Planner::with_wall_clearance(&file.plan.floor, setup.tuning.wall_clearance);
         let overrides = Overrides { duration: self.duration, multiply: self.multiply };
         let (scenario, labels) = file.scenario(&planner, overrides, &mut notes)?;
         let models = self.models(usual, &setup.tuning, &file.plan.floor, library.as_ref());

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, Vec2, in_range, write_file};
-use flaneur_floor::Floor;
 use flaneur_formats::output_extension;
+use flaneur_geometry::Floor;
 use flaneur_grid::{
-    CELL_SIZES, Demand, Draft, MOST_VISITORS, Map, Outcome, Run, Storey, USUAL_CELL,
+    CELL_SIZES, Demand, Draft, GridRun, MOST_VISITORS, Map, Outcome, Storey, USUAL_CELL,
 };
 use flaneur_report::MallReport;
 use flaneur_scenario::{ScenarioFile, USUAL_DURATION, is_scenario, read_agents};
@@ -17,7 +17,7 @@ use serde_json::json;
 use super::recorder::Recorder;
 use super::{Model, Simulate, account, for_learned_alone};
 use crate::Summary;
-use crate::commands::{DEFAULT_SEED, file_name, joined, keep_inputs, read_plan};
+use crate::commands::{DEFAULT_SEED, file_name, joined, keep_inputs, read_site};
 
 /// Open ground reaches so many metres past all starts and goals.
 const MARGIN: f64 = 5.0;
@@ -103,7 +103,7 @@ impl Simulate {
                 (mall.map, demand, file.plan.floor.clone())
             }
             None => {
-                let floor = read_plan(self.floor.as_deref(), &mut notes)?.floor;
+                let floor = read_site(self.floor.as_deref(), &mut notes)?.floor;
                 let arrivals = self.read_arrivals(&mut notes)?;
                 let (map, demand) =
                     listed(&floor, arrivals, self.cell).map_err(|e| self.in_demand_file(e))?;
@@ -112,8 +112,14 @@ impl Simulate {
         };
 
         let (seed, keeps_routes) = (self.seed.unwrap_or(DEFAULT_SEED), self.report.is_some());
-        let run =
-            Run { map: &map, demand: &demand, rules: &setup.grid, seed, duration, keeps_routes };
+        let run = GridRun {
+            map: &map,
+            demand: &demand,
+            rules: &setup.grid,
+            seed,
+            duration,
+            keeps_routes,
+        };
         let mut recorder =
             Recorder::create(&self.output, demand.has_names(), demand.labels(), demand.count())?;
         let mut collector = Collector::default();
@@ -164,7 +170,7 @@ impl Simulate {
             }
             (.., path) => {
                 let path = path.as_deref().unwrap_or(Path::new(""));
-                ScenarioFile::of_plan(read_plan(Some(path), notes)?, path, self.cell)
+                ScenarioFile::of_plan(read_site(Some(path), notes)?, path, self.cell)
             }
         };
         file.map(Some)
@@ -187,11 +193,11 @@ pub(in crate::commands) fn listed(
     let open = Floor::rectangle(low - MARGIN, high + MARGIN);
     let floor = if floor.bounds().is_some() { floor } else { &open };
     let storeys = vec![Storey::from_floor(floor, cell.unwrap_or(USUAL_CELL))?];
-    let map = Map::new(&Draft { storeys, conveyors: Vec::new() }, &mut Vec::new())?;
+    let map = Map::new(&Draft { storeys, links: Vec::new() }, &mut Vec::new())?;
     Demand::listed(&map, arrivals).map(|demand| (map, demand))
 }
 
-pub(in crate::commands) fn play(run: &Run, sinks: &mut [&mut dyn Sink]) -> Result<Outcome> {
+pub(in crate::commands) fn play(run: &GridRun, sinks: &mut [&mut dyn Sink]) -> Result<Outcome> {
     let mut start = None;
     run.simulate(|row| {
         sinks.iter_mut().try_for_each(|sink| {

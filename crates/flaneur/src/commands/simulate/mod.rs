@@ -10,8 +10,8 @@ mod variants;
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, in_range};
-use flaneur_floor::Floor;
 use flaneur_formats::{TrackWriter, output_extension};
+use flaneur_geometry::Floor;
 use flaneur_learn::Library;
 use flaneur_scenario::{MAX_DURATION, MULTIPLES, Parameters, ScenarioFile, Setup};
 use flaneur_sim::{Models, Tuning};
@@ -212,13 +212,13 @@ impl Simulate {
         library.map(|library| (library, self.preset.unwrap_or(Preset::Default).inner()))
     }
 
-    fn models<'a>(
+    fn models(
         &self,
         usual: flaneur_sim::Model,
         tuning: &Tuning,
-        floor: &'a Floor,
-        library: Option<&'a Library>,
-    ) -> Models<'a> {
+        floor: &Floor,
+        library: Option<&Library>,
+    ) -> Models {
         Models::new(usual, tuning, floor, self.variant(library)).reading(|policy| {
             let policy = if self.exact { policy.exact() } else { policy };
             self.without.iter().fold(policy, |own, part| own.without(part.inner()))

@@ -5,13 +5,13 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use flaneur_base::job::Job;
 use flaneur_base::{Error, Result};
-use flaneur_floor::Planner;
 use flaneur_formats::{Setting, write_tracks};
+use flaneur_geometry::Planner;
 use flaneur_learn::Library;
 use flaneur_sim::Stepper;
 
 use super::{Model, Simulate};
-use crate::commands::{DEFAULT_SEED, read_plan};
+use crate::commands::{DEFAULT_SEED, read_site};
 
 type Order = Box<dyn FnOnce(&mut Stepper) + Send>;
 
@@ -64,9 +64,9 @@ fn serve(
         usual.ok_or_else(|| Error::new("the grid model cannot be stepped", "use another model"))?;
     let library = command.library_path(usual == flaneur_sim::Model::Learned, None)?;
     let (library, mut notes) = (library.map(Library::open).transpose()?, Vec::new());
-    let floor = read_plan(command.floor.as_deref(), &mut notes)?.floor;
+    let floor = read_site(command.floor.as_deref(), &mut notes)?.floor;
     let tuning = command.setup(library.as_ref(), None)?.tuning;
-    let planner = Planner::with_berth(&floor, tuning.berth);
+    let planner = Planner::with_wall_clearance(&floor, tuning.wall_clearance);
     let models = command.models(usual, &tuning, &floor, library.as_ref());
     let mut stepper =
         Stepper::new(&planner, &models, command.seed.unwrap_or(DEFAULT_SEED), keeps_tracks);

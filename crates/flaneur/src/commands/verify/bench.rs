@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use flaneur_base::Result;
-use flaneur_floor::{Floor, Places, Planner};
+use flaneur_geometry::{Floor, Places, Planner};
 use flaneur_learn::{Library, Method, Preset, featurize};
 use flaneur_metrics::Sites;
 use flaneur_perception::Settings;
-use flaneur_report::{Figure, Scene, Side, track_plans};
+use flaneur_report::{Exhibit, Figure, Side, track_plans};
 use flaneur_scenario::{Overrides, ScenarioFile};
 use flaneur_sim::scenario::{Statistics, play};
 use flaneur_sim::{Collector, Discard, Ending, Model, Models, Outcome, Sink, Tuning};
@@ -52,12 +52,12 @@ impl Bench<'_> {
     pub fn picture(&self, run: &Run) -> Option<Figure> {
         let sites = Sites::given(Places::default(), &run.tracks, &run.floor);
         let sides = vec![Side { name: self.model.name(), tracks: &run.tracks }];
-        track_plans(&Scene::new(sides, &run.floor, &sites)).pop()
+        track_plans(&Exhibit::new(sides, &run.floor, &sites)).pop()
     }
 
     fn play(&self, text: &str, sink: &mut dyn Sink) -> Result<(Floor, Outcome, Statistics)> {
         let file = ScenarioFile::parse(text, Path::new("a case"), &mut Vec::new())?;
-        let planner = Planner::with_berth(&file.plan.floor, self.tuning.berth);
+        let planner = Planner::with_wall_clearance(&file.plan.floor, self.tuning.wall_clearance);
         let (scenario, labels) = file.scenario(&planner, Overrides::default(), &mut Vec::new())?;
         let library = self.library.filter(|_| self.model == Model::Learned);
         let models = Models::new(

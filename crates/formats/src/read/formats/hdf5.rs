@@ -7,9 +7,9 @@ use flaneur_tracks::{Id, MAX_ROWS, Row};
 use hdf5_pure::{Datatype, DatatypeByteOrder, File};
 
 use crate::Unit;
-use crate::guard::{damaged, guarded};
 use crate::read::reading::Reading;
 use crate::read::units::{Length, Time};
+use flaneur_base::{damaged, guarded};
 
 const KIND: &str = "HDF5";
 const REMEDY: &str =

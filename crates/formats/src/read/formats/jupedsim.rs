@@ -7,10 +7,10 @@ use flaneur_tracks::{Id, Row, Source};
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
 use crate::Unit;
-use crate::guard::damaged;
 use crate::read::reading::Reading;
 use crate::read::units::{Length, Time};
 use crate::text::as_number;
+use flaneur_base::damaged;
 
 pub(in crate::read) fn read(path: &Path, reading: &mut Reading) -> Result<()> {
     let failed = |error: rusqlite::Error| damaged("SQLite", error);

@@ -8,10 +8,10 @@ use calamine::{DataRef, Reader, Xlsx, XlsxError};
 use flaneur_base::{Error, Result, quote, quoted_list};
 
 use super::delimited;
-use crate::guard::guarded;
 use crate::input::TextStream;
 use crate::read::reading::Reading;
 use crate::text::Table;
+use flaneur_base::guarded;
 
 const FORMAT: &str = "xlsx";
 /// Excel's own limit.

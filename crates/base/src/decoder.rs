@@ -1,0 +1,35 @@
+//! Makes a quiet error of a panic in a decoder. Some panic on damaged files.
+
+use std::cell::Cell;
+use std::fmt::Display;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+use crate::{Error, Result};
+
+/// `kind` names the format: "Parquet".
+pub fn guarded<T, E: Display>(
+    kind: &str,
+    read: impl FnOnce() -> std::result::Result<T, E>,
+) -> Result<T> {
+    thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
+    static QUIETEN: Once = Once::new();
+    QUIETEN.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_GUARDED.get() {
+                report(info);
+            }
+        }));
+    });
+    IS_GUARDED.set(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(read));
+    IS_GUARDED.set(false);
+    outcome.map_err(|_| damaged(kind, "its data cannot be decoded"))?.map_err(|e| damaged(kind, e))
+}
+
+pub fn damaged(kind: &str, how: impl Display) -> Error {
+    let how: String = how.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
+    let cause = format!("the {kind} file is cut off, damaged or of an unknown make: {how}");
+    Error::new(cause, "copy or write it again")
+}

@@ -1,0 +1,81 @@
+//! Places the waypoints that lead round the corners of a floor.
+
+use flaneur_base::Vec2;
+
+use crate::{Floor, MARGIN};
+
+/// How wide of a corner a route usually passes where there is room, in metres.
+pub const WALL_CLEARANCE: f64 = 0.25;
+/// No passage counts as wider than this, in metres.
+const WIDEST: f64 = 4.0;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Corner {
+    pub place: Vec2,
+    /// Points away from the wall, and is as long as there is room to pass wider.
+    pub leeway: Vec2,
+    /// The unit vector away from the wall, and the sine of half the turn that is made here.
+    /// Nothing in a narrow place, where the waypoints are too uneven to rule any line out.
+    bend: Option<(Vec2, f64)>,
+}
+
+impl Corner {
+    /// Whether the line between two corners only grazes both, as each leg of a shortest route does.
+    pub fn may_join(&self, other: &Self) -> bool {
+        let line = other.place - self.place;
+        let grazes = |(outward, sine): (Vec2, f64)| {
+            line.dot(outward).powi(2) <= (sine + 0.02).powi(2) * line.length_squared()
+        };
+        self.bend.zip(other.bend).is_none_or(|(own, others)| grazes(own) && grazes(others))
+    }
+}
+
+/// Waypoints on a polygon drawn round each jutting corner.
+pub(crate) fn corners(floor: &Floor, wall_clearance: f64) -> Vec<Corner> {
+    let mut found = Vec::new();
+    for ring in floor.rings() {
+        for (i, &tip) in ring.iter().enumerate() {
+            let before = (tip - ring[(i + ring.len() - 1) % ring.len()]).normalize();
+            let after = (ring[(i + 1) % ring.len()] - tip).normalize();
+            let turn = after.perp_dot(before).atan2(after.dot(before));
+            if turn < 1e-9 {
+                continue;
+            }
+            let gap = gap_at(floor, tip, [before, after], WIDEST);
+            // In a narrow place, keep to the middle and hug the arc more closely.
+            let is_narrow = gap < 3.0 * wall_clearance;
+            let widest_turn: f64 = if is_narrow { 30.0 } else { 100.0 };
+            let pieces = (turn / widest_turn.to_radians() - 1e-9).ceil();
+            let radius = wall_clearance.min(0.5 * gap) / (0.5 * turn / pieces).cos();
+            for piece in 0..pieces as usize {
+                let angle = -turn * (piece as f64 + 0.5) / pieces;
+                let outward = Vec2::from_angle(angle).rotate(before.perp());
+                let place = tip + outward * radius;
+                if floor.clearance(place, wall_clearance) >= MARGIN && floor.contains(place) {
+                    let bend = (!is_narrow).then(|| (outward, (0.5 * turn / pieces).sin()));
+                    found.push(Corner {
+                        place,
+                        leeway: outward * (gap - 2.0 * wall_clearance).max(0.0),
+                        bend,
+                    });
+                }
+            }
+        }
+    }
+    found
+}
+
+/// The distance to the nearest wall that faces the tip of a corner, if that is under `gap`.
+fn gap_at(floor: &Floor, tip: Vec2, [before, after]: [Vec2; 2], mut gap: f64) -> f64 {
+    floor.walls_near(tip, gap, |wall| {
+        let offset = wall.nearest(tip) - tip;
+        let slack = 0.05 * offset.length();
+        let faces = offset.dot(before) >= -slack
+            && offset.dot(after) <= slack
+            && offset.dot(before.perp() + after.perp()) > 0.0;
+        if faces && offset.length() > 1e-6 {
+            gap = gap.min(offset.length());
+        }
+    });
+    gap
+}

@@ -1,0 +1,219 @@
+//! The walkable area, and questions about its walls, answered from an R-tree.
+//!
+//! ```
+//! use flaneur_base::Vec2;
+//! let floor = flaneur_geometry::Floor::from_wkt("POLYGON ((0 0, 4 0, 4 3, 0 3, 0 0))").unwrap();
+//! assert_eq!(floor.ray(Vec2::new(1.0, 1.0), Vec2::X, 10.0), 3.0);
+//! ```
+
+use std::sync::Arc;
+
+use flaneur_base::Vec2;
+use rstar::{ParentNode, RTree, RTreeNode};
+
+use crate::Wall;
+
+/// How far off the floor a recorded point may lie and still be moved onto it, in metres.
+/// Trackers follow heads, and heads lean over barriers.
+pub const OFF_FLOOR_TOLERANCE: f64 = 0.3;
+
+/// A walkable area in metres. It never changes, and its clones share its walls.
+#[derive(Debug, Clone, Default)]
+pub struct Floor {
+    rings: Arc<[Vec<Vec2>]>,
+    walls: Arc<RTree<Wall>>,
+}
+
+impl Floor {
+    /// Ground without end and without walls.
+    pub fn open() -> Self {
+        Self::default()
+    }
+
+    pub fn rectangle(low: Vec2, high: Vec2) -> Self {
+        Self::from_rings(vec![vec![low, Vec2::new(high.x, low.y), high, Vec2::new(low.x, high.y)]])
+    }
+
+    /// `rings` must be valid, unclosed, and have the walkable side on their left.
+    pub(crate) fn from_rings(rings: Vec<Vec<Vec2>>) -> Self {
+        let walls = rings.iter().flat_map(|ring| {
+            (0..ring.len()).map(|i| Wall { from: ring[i], to: ring[(i + 1) % ring.len()] })
+        });
+        Self { walls: Arc::new(RTree::bulk_load(walls.collect())), rings: rings.into() }
+    }
+
+    /// Outlines (anticlockwise) and holes (clockwise). Open ground has none.
+    pub fn rings(&self) -> &[Vec<Vec2>] {
+        &self.rings
+    }
+
+    /// The lower left and upper right corner. Open ground has none.
+    pub fn bounds(&self) -> Option<(Vec2, Vec2)> {
+        (!self.rings.is_empty()).then(|| corners_of(self.walls.root()))
+    }
+
+    /// In m². Open ground has none.
+    pub fn area(&self) -> f64 {
+        self.rings.iter().map(|ring| crate::area(ring)).sum()
+    }
+
+    pub fn contains(&self, point: Vec2) -> bool {
+        let mut inside = self.rings.is_empty();
+        let ahead =
+            |low: Vec2, high: Vec2| high.x >= point.x && (low.y..=high.y).contains(&point.y);
+        any_wall(self.walls.root(), &ahead, &mut |wall| {
+            let rises = wall.to.y > point.y;
+            if rises != (wall.from.y > point.y) {
+                inside ^= rises == ((wall.to - wall.from).perp_dot(point - wall.from) > 0.0);
+            }
+            false
+        });
+        inside
+    }
+
+    /// Calls `visit` for each wall within `radius` of `point`.
+    pub fn walls_near(&self, point: Vec2, radius: f64, mut visit: impl FnMut(&Wall)) {
+        let limit = radius * radius;
+        let near =
+            |low: Vec2, high: Vec2| point.max(low).min(high).distance_squared(point) <= limit;
+        any_wall(self.walls.root(), &near, &mut |wall| {
+            if wall.distance_squared(point) <= limit {
+                visit(wall);
+            }
+            false
+        });
+    }
+
+    /// The distance to the nearest wall, or `limit` if that is less.
+    pub fn clearance(&self, point: Vec2, limit: f64) -> f64 {
+        self.nearest_wall(point, limit).map_or(limit, |wall| wall.distance_squared(point).sqrt())
+    }
+
+    /// The distance to the first wall along a unit `direction`, or `range` if that is less.
+    pub fn ray(&self, origin: Vec2, direction: Vec2, range: f64) -> f64 {
+        let mut reach = range;
+        self.any_wall_along(origin, origin + direction * range, 0.0, |wall| {
+            reach = wall.hit(origin, direction).map_or(reach, |hit| hit.min(reach));
+            false
+        });
+        reach
+    }
+
+    /// Whether no wall crosses or touches the line from `a` to `b`.
+    pub fn sees(&self, a: Vec2, b: Vec2) -> bool {
+        !self.any_wall_along(a, b, 0.0, |wall| wall.blocks(a, b))
+    }
+
+    /// Whether the line from `a` to `b` stays `margin` away from every wall.
+    pub fn is_clear(&self, a: Vec2, b: Vec2, margin: f64) -> bool {
+        !self.any_wall_along(a, b, margin, |wall| wall.crowds(a, b, margin))
+    }
+
+    /// `point` if it is on the floor, or else the nearest place that is, if within [`OFF_FLOOR_TOLERANCE`].
+    pub fn admit(&self, point: Vec2) -> Option<Vec2> {
+        const INSET: f64 = 0.005;
+        let wall = self.nearest_wall(point, OFF_FLOOR_TOLERANCE);
+        if self.contains(point) && wall.is_none_or(|w| w.distance_squared(point) > 1e-8) {
+            return Some(point);
+        }
+        let wall = wall?;
+        let (foot, normal) = (wall.nearest(point), wall.normal());
+        // In a corner of the room, straight in from one wall is still on the other.
+        let inwards = (0.5 * (wall.from + wall.to) - foot).normalize_or_zero();
+        [0.0, 1.0, 4.0, 16.0]
+            .map(|along| foot + (normal + inwards * along) * INSET)
+            .into_iter()
+            .find(|&place| self.contains(place) && self.clearance(place, INSET) > 0.2 * INSET)
+    }
+
+    /// Moves a point of the floor away from walls until it has `margin`, as far as there is room.
+    pub fn back_off(&self, point: Vec2, margin: f64) -> Vec2 {
+        let mut place = point;
+        for _ in 0..4 {
+            let Some(wall) = self.nearest_wall(place, margin * 0.999) else { break };
+            let foot = wall.nearest(place);
+            let next = foot + (place - foot).normalize_or(wall.normal()) * margin;
+            if !self.sees(place, next) {
+                break;
+            }
+            place = next;
+        }
+        place
+    }
+
+    /// Where a move from `from` towards `to` ends: it slides along walls, `margin` away, and
+    /// never crosses one.
+    pub fn slide(&self, from: Vec2, to: Vec2, margin: f64) -> Vec2 {
+        /// More than any output is rounded by.
+        const SAFETY: f64 = 5e-4;
+        let length = from.distance(to);
+        let own = self.clearance(from, length + margin);
+        if own >= length + margin {
+            return to;
+        }
+        // Whoever starts too near a wall eases away from it instead of jumping.
+        let margin = margin.min(own + 0.01);
+        // Parts shorter than the margin cannot reach the far side of a wall.
+        let parts = (2.0 * length / margin).ceil().clamp(1.0, 64.0);
+        let (mut place, mut reached) = (from, from);
+        for _ in 0..parts as usize {
+            place = self.back_off(place + (to - from) / parts, margin);
+            // The straight line counts, since that is what the track will show.
+            let roomy = self.clearance(place, margin) >= own.min(0.9 * margin);
+            if !roomy || !self.is_clear(from, place, SAFETY.min(0.5 * own)) {
+                break;
+            }
+            reached = place;
+        }
+        reached
+    }
+
+    fn nearest_wall(&self, point: Vec2, radius: f64) -> Option<Wall> {
+        let mut best = (f64::INFINITY, None);
+        self.walls_near(point, radius, |wall| {
+            let distance = wall.distance_squared(point);
+            if distance < best.0 {
+                best = (distance, Some(*wall));
+            }
+        });
+        best.1
+    }
+
+    /// Whether `test` holds for a wall that may come within `margin` of the line from `a` to `b`.
+    fn any_wall_along(
+        &self,
+        a: Vec2,
+        b: Vec2,
+        margin: f64,
+        mut test: impl FnMut(&Wall) -> bool,
+    ) -> bool {
+        let (middle, half) = (0.5 * (a + b), 0.5 * (b - a));
+        let touches = |low: Vec2, high: Vec2| {
+            let (offset, size) = (0.5 * (low + high) - middle, 0.5 * (high - low) + margin + 1e-6);
+            offset.abs().cmple(size + half.abs()).all()
+                && half.perp_dot(offset).abs() <= size.dot(half.perp().abs())
+        };
+        any_wall(self.walls.root(), &touches, &mut test)
+    }
+}
+
+/// Recurses, because the tree's own iterators allocate.
+fn any_wall(
+    node: &ParentNode<Wall>,
+    enter: &impl Fn(Vec2, Vec2) -> bool,
+    test: &mut impl FnMut(&Wall) -> bool,
+) -> bool {
+    node.children().iter().any(|child| match child {
+        RTreeNode::Leaf(wall) => {
+            enter(wall.from.min(wall.to), wall.from.max(wall.to)) && test(wall)
+        }
+        RTreeNode::Parent(parent) => {
+            let (low, high) = corners_of(parent);
+            enter(low, high) && any_wall(parent, enter, test)
+        }
+    })
+}
+
+fn corners_of(node: &ParentNode<Wall>) -> (Vec2, Vec2) {
+    (node.envelope().lower().into(), node.envelope().upper().into())
+}

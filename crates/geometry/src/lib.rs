@@ -1,0 +1,33 @@
+//! Where one can walk, what one can see, and the shortest way.
+//!
+//! Glossary:
+//! - *floor*: the walkable area: polygons with holes, or *open ground* without any wall.
+//! - *wall*: one straight piece of a floor's boundary, with the walkable side on its left.
+//! - *clearance*: the distance to the nearest wall.
+//! - *corner*: a waypoint set off from a wall corner that juts into the floor.
+//! - *route*: the corners between a start and a goal.
+//! - *zone*, *line*: a named area, and a named segment to count at. Both are *places*.
+
+mod combine;
+mod corners;
+mod floor;
+mod mesh;
+mod places;
+mod planner;
+mod polygon;
+mod route;
+mod shape;
+mod utm_zone;
+mod wall;
+mod wkt;
+
+pub use combine::Patch;
+pub use corners::WALL_CLEARANCE;
+pub use floor::{Floor, OFF_FLOOR_TOLERANCE};
+pub use mesh::{Mesh, spade_point};
+pub use places::{Line, Places, Zone};
+pub use planner::{MARGIN, Planner};
+pub use polygon::{Clipper, Side, area};
+pub use route::Route;
+pub use utm_zone::UtmZone;
+pub use wall::Wall;

@@ -1,0 +1,102 @@
+//! Plans as images: what is light can be walked on, and what is dark or transparent cannot.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use flaneur_base::guarded;
+use flaneur_base::{Error, Result, Vec2, counted};
+use flaneur_geometry::{Floor, Patch, area};
+use geo::{LineString, Simplify};
+use image::{DynamicImage, ImageReader};
+
+use crate::raster::outlines;
+use crate::{Site, read_bytes};
+
+const MOST_PIXELS: u64 = 100_000_000;
+/// How far an outline may be straightened, in pixels.
+const TOLERANCE: f64 = 0.6;
+/// Dark specks of less than this many m² are dirt or print.
+const SPECK: f64 = 0.005;
+
+pub(crate) fn is_one(head: &[u8]) -> bool {
+    let is_bmp = head.starts_with(b"BM") && head.get(6..10) == Some(&[0; 4]);
+    is_bmp || head.starts_with(b"\x89PNG") || head.starts_with(b"\xff\xd8\xff")
+}
+
+pub fn is_image(path: &Path) -> Result<bool> {
+    Ok(is_one(&flaneur_base::read_head(path)?))
+}
+
+pub fn read_image(path: &Path, most_pixels: u64) -> Result<DynamicImage> {
+    if !is_image(path)? {
+        return Err(Error::new("this is no picture", "give a BMP or a PNG file"));
+    }
+    let bytes = read_bytes(path)?;
+    let reader = || ImageReader::new(Cursor::new(&bytes)).with_guessed_format();
+    let (width, height) = guarded("image", || reader()?.into_dimensions())?;
+    if !(1..=most_pixels).contains(&(u64::from(width) * u64::from(height))) {
+        let cause =
+            format!("the image has {width} × {height} pixels, and the limit is {most_pixels}");
+        return Err(Error::new(cause, "shrink it, and raise the scale"));
+    }
+    guarded("image", || reader()?.decode())
+}
+
+/// As PNG, or as BMP if the path ends so. `pixel` gets a column and a row from the top left.
+pub fn encode_image(
+    path: &Path,
+    [width, height]: [u32; 2],
+    pixel: impl Fn(u32, u32) -> [u8; 3],
+) -> Result<Vec<u8>> {
+    let (image, mut bytes) = (
+        image::RgbImage::from_fn(width, height, |x, y| pixel(x, y).into()),
+        Cursor::new(Vec::new()),
+    );
+    let format = image::ImageFormat::from_path(path).unwrap_or(image::ImageFormat::Png);
+    image.write_to(&mut bytes, format).map_err(|e| Error::writing(path, e))?;
+    Ok(bytes.into_inner())
+}
+
+pub(crate) fn read(path: &Path, scale: f64, notes: &mut Vec<String>) -> Result<Site> {
+    let image = read_image(path, MOST_PIXELS)?.into_luma_alpha8();
+    let (width, height) = image.dimensions();
+    let is_free = |x: usize, y: usize| {
+        image[(x as u32, height - 1 - y as u32)].0.iter().all(|&own| own >= 128)
+    };
+    let mut rings = outlines((width as usize, height as usize), is_free)?;
+    let before = rings.len();
+    rings.retain(|ring| area(ring).abs() * scale * scale >= SPECK);
+    if before > rings.len() {
+        notes.push(format!(
+            "left out {} of under {SPECK} m²",
+            counted(before - rings.len(), "speck")
+        ));
+    }
+    let rings: Vec<Vec<_>> = rings
+        .iter()
+        .map(|ring| straightened(ring).into_iter().map(|point| point * scale).collect())
+        .collect();
+    Ok(Site::new(Floor::combined(&[Patch::inside(&rings)], &[])?))
+}
+
+/// Makes slanted lines of stairs, and keeps true corners as they are.
+fn straightened(ring: &[Vec2]) -> Vec<Vec2> {
+    let corner = |i: usize| ring[i % ring.len()];
+    let edge = |i: usize| corner(i + 1) - corner(i);
+    let is_riser = |i: usize| edge(i).length() == 1.0 && edge(i - 1).dot(edge(i + 1)) > 0.0;
+    let mut line: LineString = (ring.len()..2 * ring.len())
+        .filter_map(|i| match (is_riser(i - 1), is_riser(i)) {
+            (_, true) => Some(corner(i).midpoint(corner(i + 1))),
+            (true, false) => None,
+            (false, false) => Some(corner(i)),
+        })
+        .map(|point| (point.x, point.y))
+        .collect();
+    line.close();
+    let line = line.simplify(TOLERANCE);
+    if line.0.len() < 5 {
+        ring.to_vec()
+    } else {
+        line.0.iter().map(|c| Vec2::new(c.x, c.y)).collect()
+    }
+}

@@ -1,0 +1,128 @@
+//! A floor with its named parts.
+
+use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2, quote};
+use flaneur_geometry::{Floor, Patch, Places};
+
+use crate::{Feature, Form, Layer};
+
+/// The thickness of a wall that is drawn as a line, in metres.
+pub const WALL: f64 = 0.1;
+/// A door opens the floor this many metres to each side.
+const DEPTH: f64 = 0.6;
+const NARROWEST_DOOR: f64 = 0.5;
+
+#[derive(Debug, Clone, Default)]
+pub struct Site {
+    pub floor: Floor,
+    /// Each door is one of the lines too.
+    pub places: Places,
+    pub doors: Vec<Door>,
+    pub spots: Vec<(String, Vec<Vec2>)>,
+}
+
+/// In an outer wall, the outside is on the right, as seen from the first end.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Door {
+    pub name: String,
+    pub ends: [Vec2; 2],
+    pub is_outer: bool,
+}
+
+impl Door {
+    /// The line that people come from and go to: in the porch, or else in the door itself.
+    pub fn threshold(&self) -> [Vec2; 2] {
+        let outwards = -(self.ends[1] - self.ends[0]).normalize().perp();
+        self.ends.map(|end| end + outwards * if self.is_outer { 0.7 * DEPTH } else { 0.0 })
+    }
+
+    pub fn width(&self) -> f64 {
+        self.ends[0].distance(self.ends[1])
+    }
+}
+
+impl Site {
+    pub fn new(floor: Floor) -> Self {
+        Self { floor, ..Self::default() }
+    }
+
+    /// Takes `obstacles` out of the floor, and then adds `openings` to it.
+    pub fn reshape(&mut self, obstacles: &[Patch], mut openings: Vec<Patch>) -> Result<()> {
+        if !obstacles.is_empty() {
+            self.floor = Floor::combined(&[self.floor.to_patch()], obstacles)?;
+        }
+        if !openings.is_empty() {
+            openings.push(self.floor.to_patch());
+            self.floor = Floor::combined(&openings, &[])?;
+        }
+        Ok(())
+    }
+
+    /// Opens the wall that the door lies on.
+    pub fn add_door(&mut self, name: &str, mut ends: [Vec2; 2]) -> Result<()> {
+        let fail = |cause: &str, remedy: &str| {
+            Err(Error::new(format!("the door {} {cause}", quote(name)), remedy))
+        };
+        if ends[0].distance(ends[1]) < NARROWEST_DOOR {
+            return fail("is too narrow", &format!("give it at least {NARROWEST_DOOR} m"));
+        }
+        let (middle, left) = (ends[0].midpoint(ends[1]), (ends[1] - ends[0]).normalize().perp());
+        // A little beyond the porch, so that a plan that has been opened once reads the same.
+        let is_inside = |side: f64| self.floor.contains(middle + left * side * 1.02 * DEPTH);
+        let is_outer = match (is_inside(1.0), is_inside(-1.0)) {
+            (false, false) => return fail("is not at the floor", "put its two ends on a wall"),
+            (false, true) => {
+                ends.reverse();
+                true
+            }
+            (true, is_right_inside) => !is_right_inside,
+        };
+        self.places.add_line(name, ends[0], ends[1])?;
+        self.doors.push(Door { name: name.into(), ends, is_outer });
+        self.reshape(&[], vec![Patch::band(ends, DEPTH, 0.0)])
+    }
+
+    /// Its outline and its outer doors, as features.
+    pub fn to_layer(&self) -> Layer {
+        let feature = |role: &str, name: &str, form, parts| {
+            let properties =
+                [("role", role), ("name", name)].map(|(key, value)| (key.into(), value.into()));
+            Feature { form, parts, ..Feature::with(properties.into_iter()) }
+        };
+        let doors = self
+            .doors
+            .iter()
+            .filter(|own| own.is_outer)
+            .map(|own| feature("door", &own.name, Form::Lines, vec![own.ends.into()]));
+        Layer {
+            features: doors
+                .chain([feature("floor", "", Form::Area, self.floor.rings().to_vec())])
+                .collect(),
+            epsg: None,
+        }
+    }
+
+    /// The same plan, moved or scaled.
+    pub fn mapped(mut self, map: impl Fn(Vec2) -> Vec2) -> Result<Self> {
+        if self
+            .floor
+            .rings()
+            .iter()
+            .flatten()
+            .any(|&own| map(own).abs().max_element() > MAX_COORDINATE)
+        {
+            return Err(beyond_reach());
+        }
+        self.floor = self.floor.mapped(&map);
+        self.places.zones.iter_mut().for_each(|zone| zone.shape = zone.shape.mapped(&map));
+        let lines = self.places.lines.iter_mut().flat_map(|line| [&mut line.from, &mut line.to]);
+        let doors = self.doors.iter_mut().flat_map(|door| &mut door.ends);
+        let spots = self.spots.iter_mut().flat_map(|own| &mut own.1);
+        lines.chain(doors).chain(spots).for_each(|point| *point = map(*point));
+        Ok(self)
+    }
+}
+
+pub(crate) fn beyond_reach() -> Error {
+    let cause = format!("a coordinate is no number within {MAX_COORDINATE} m of the origin");
+    Error::new(cause, "check the unit and the scale")
+}
