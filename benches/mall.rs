@@ -11,36 +11,42 @@ use flaneur::{Result, Simulate};
 
 const CROWDS: [usize; 4] = [500, 1000, 2000, 4000];
 
+/// The seconds that a run took, and the seconds that it simulated.
+#[derive(Clone, Copy)]
+struct RunTime {
+    took: f64,
+    simulated: f64,
+}
+
 fn main() -> Result<ExitCode> {
     let Some(data) = std::env::var_os("FLANEUR_DATA").map(PathBuf::from) else {
         println!("skipped: FLANEUR_DATA is not set");
         return Ok(ExitCode::SUCCESS);
     };
-    let [layout, features] = ["gk0.bmp", "gk0map.bmp"].map(|own| data.join("mall-maps").join(own));
+    let [layout, features] =
+        ["gk0.bmp", "gk0map.bmp"].map(|name| data.join("mall-maps").join(name));
     let folder = tempfile::tempdir().expect("a temporary folder");
-    // The best of several, in turns, since other work on the machine only ever adds time.
-    let mut best = [(f64::INFINITY, 0.0); CROWDS.len()];
+    // Each crowd runs several times, in turns. The best time counts, since other work on the machine only ever adds time.
+    let mut best = [RunTime { took: f64::INFINITY, simulated: 0.0 }; CROWDS.len()];
     for turn in (0..CROWDS.len()).cycle().take(3 * CROWDS.len()) {
         let (run, start) =
             (Simulate::from_map(&layout, &features, folder.path().join("out.csv")), Instant::now());
         let summary = run.visitors(CROWDS[turn]).duration(3600.0).run()?;
-        best[turn] =
-            (best[turn].0.min(start.elapsed().as_secs_f64()), summary.number("end").unwrap_or(0.0));
+        best[turn].took = best[turn].took.min(start.elapsed().as_secs_f64());
+        best[turn].simulated = summary.number("end").unwrap_or(0.0);
     }
     // A run ends when the last one has left, and only that much of the hour counts.
-    let [each, speeds]: [[f64; 4]; 2] = [
-        std::array::from_fn(|i| best[i].0 / CROWDS[i] as f64),
-        best.map(|(took, simulated)| simulated / took),
-    ];
+    let per_visitor: [f64; 4] = std::array::from_fn(|i| best[i].took / CROWDS[i] as f64);
+    let speeds = best.map(|time| time.simulated / time.took);
     for (i, visitors) in CROWDS.iter().enumerate() {
-        let (took, simulated) = best[i];
+        let RunTime { took, simulated } = best[i];
         println!(
             "{visitors} visitors: {simulated} s in {took:.2} s, {:.0} times real time, {:.2} ms each",
             speeds[i],
-            1e3 * each[i]
+            1e3 * per_visitor[i]
         );
     }
-    Ok(if speeds[2] >= 500.0 && each[3] <= 1.25 * each[0] {
+    Ok(if speeds[2] >= 500.0 && per_visitor[3] <= 1.25 * per_visitor[0] {
         ExitCode::SUCCESS
     } else {
         ExitCode::FAILURE

@@ -1,4 +1,4 @@
-//! On the maps of Kłeczek and Rzepecki, if `FLANEUR_DATA` has them. Run with `--nocapture` to see
+//! Tests on the maps of Kłeczek and Rzepecki, if `FLANEUR_DATA` has them. Run with `--nocapture` to see
 //! the figures of `docs/results.md`.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -30,7 +30,7 @@ fn colours(scratch: &Scratch, name: &str) -> impl Fn(Cell) -> [u8; 3] + use<> {
     move |[x, y]| image[(x as u32, image.height() - 1 - y as u32)].0
 }
 
-/// The most seconds that someone spends within one square of five cells, in rows that `counts`.
+/// The most seconds that someone spends within one square of five cells, in rows for which `counts` holds.
 fn longest_stay(rows: &[Row], counts: impl Fn(&Row) -> bool) -> f64 {
     let from = |first: usize| {
         let (mut low, mut high) = (rows[first].cell, rows[first].cell);
@@ -48,33 +48,33 @@ fn longest_stay(rows: &[Row], counts: impl Fn(&Row) -> bool) -> f64 {
 fn five_hundred_tour_the_mall_without_the_published_faults() {
     let Some(scratch) = with_maps(GK0) else { return };
     let summary = scratch.json(&format!("{RUN} --visitors 500 --duration 3600 -o sim.csv"));
-    let (all, layout, features) = (
+    let (tracks, layout, features) = (
         visitors(&scratch, "sim.csv"),
         colours(&scratch, "layout.bmp"),
         colours(&scratch, "features.bmp"),
     );
     assert_eq!(
-        (all.len(), &summary["arrived"], &summary["moves"]["targets_given_up"]),
+        (tracks.len(), &summary["arrived"], &summary["moves"]["targets_given_up"]),
         (500, &500.into(), &0.into())
     );
-    assert!(all.iter().flatten().all(|row| layout(row.cell)[0] != 0));
-    for frame in frames(&all) {
-        assert_eq!(BTreeSet::from_iter(frame.iter().map(|own| own.1.cell)).len(), frame.len());
+    assert!(tracks.iter().flatten().all(|row| layout(row.cell)[0] != 0));
+    for frame in frames(&tracks) {
+        assert_eq!(BTreeSet::from_iter(frame.iter().map(|(_, row)| row.cell)).len(), frame.len());
     }
-    for rows in &all {
+    for rows in &tracks {
         let (first, last) = (&rows[0], &rows[rows.len() - 1]);
         assert!(first.time <= 1801.0 && last.state == "leaving");
-        assert_eq!([first, last].map(|own| features(own.cell)[0]), [0xFF; 2]);
+        assert_eq!([first, last].map(|row| features(row.cell)[0]), [0xFF; 2]);
     }
     // Pushing at a wall and circling both keep a walker in one spot, as standing does.
     let longest = |counts: fn(&Row) -> bool| {
-        all.iter().map(|rows| longest_stay(rows, counts)).fold(0.0, f64::max)
+        tracks.iter().map(|rows| longest_stay(rows, counts)).fold(0.0, f64::max)
     };
     let (walking, any) = (longest(Row::is_walking), longest(|_| true));
-    let borders = all
+    let borders = tracks
         .iter()
         .flat_map(|rows| rows.windows(2))
-        .filter(|own| layout(own[0].cell) != layout(own[1].cell))
+        .filter(|pair| layout(pair[0].cell) != layout(pair[1].cell))
         .count();
     println!(
         "gk0: a walker stays within 1.5 m for {walking} s at most, over {borders} changes of rule"
@@ -83,9 +83,10 @@ fn five_hundred_tour_the_mall_without_the_published_faults() {
 
     // One of the four long corridors, in a stretch without doors.
     let across = |y| {
-        all.iter()
+        tracks
+            .iter()
             .flatten()
-            .filter(|own| own.cell[1] == y && (170..190).contains(&own.cell[0]))
+            .filter(|row| row.cell[1] == y && (170..190).contains(&row.cell[0]))
             .count()
     };
     let rows = Vec::from_iter((40..54).filter(|&y| y > 45 && layout([180, y])[0] != 0).map(across));
@@ -98,25 +99,25 @@ fn five_hundred_tour_the_mall_without_the_published_faults() {
 fn people_gather_at_attractors_and_in_time_walk_nearly_everywhere() {
     let Some(scratch) = with_maps(GK0) else { return };
     scratch.run(&format!("{RUN} --visitors 1000 --duration 1800 -o sim.csv"));
-    let (all, layout, features) = (
+    let (tracks, layout, features) = (
         visitors(&scratch, "sim.csv"),
         colours(&scratch, "layout.bmp"),
         colours(&scratch, "features.bmp"),
     );
     let floor = Vec::from_iter(
-        (0..497 * 160).map(|i| [i % 497, i / 497]).filter(|&own| layout(own)[0] == 0xFF),
+        (0..497 * 160).map(|i| [i % 497, i / 497]).filter(|&cell| layout(cell)[0] == 0xFF),
     );
     let density = |holds: &dyn Fn(u8) -> bool| {
         let cells = BTreeSet::from_iter(
-            floor.iter().filter(|&&own| features(own)[0] == 0x7F && holds(features(own)[2])),
+            floor.iter().filter(|&&cell| features(cell)[0] == 0x7F && holds(features(cell)[2])),
         );
-        all.iter().flatten().filter(|own| cells.contains(&own.cell)).count() as f64
+        tracks.iter().flatten().filter(|row| cells.contains(&row.cell)).count() as f64
             / cells.len() as f64
     };
     // Only the rings round the windows have these two hold times.
     let gathering = density(&|blue| [0xEE, 0xDD].contains(&blue)) / density(&|blue| blue == 0xFF);
-    let queuing = Vec::from_iter(all.iter().flatten().filter(|own| own.state == "queuing"));
-    let in_line = queuing.iter().filter(|own| features(own.cell) == [0x7F, 0xEE, 0xCC]).count()
+    let queuing = Vec::from_iter(tracks.iter().flatten().filter(|row| row.state == "queuing"));
+    let in_line = queuing.iter().filter(|row| features(row.cell) == [0x7F, 0xEE, 0xCC]).count()
         as f64
         / queuing.len() as f64;
     let long = scratch.json(&format!("{RUN} --visitors 10000 --duration 28800 -o sim.parquet"));
@@ -128,15 +129,16 @@ fn people_gather_at_attractors_and_in_time_walk_nearly_everywhere() {
     assert!(long["coverage"].as_f64().unwrap() > 0.95);
 }
 
-/// The mean square of each lane's mean direction, over lanes with company: 1 if all are one-way.
-fn order(frames: &[Vec<(i32, f64)>]) -> f64 {
+/// The mean square of each lane's mean direction, over lanes with several people.
+/// It is 1 if all are one-way.
+fn lane_order(frames: &[Vec<(i32, f64)>]) -> f64 {
     let (mut sum, mut people) = (0.0, 0.0);
     for frame in frames {
         let mut lanes = BTreeMap::<_, Vec<_>>::new();
-        frame.iter().for_each(|&(lane, way)| lanes.entry(lane).or_default().push(way));
-        for ways in lanes.values().filter(|own| own.len() > 1) {
-            sum += ways.iter().sum::<f64>().powi(2) / ways.len() as f64;
-            people += ways.len() as f64;
+        frame.iter().for_each(|&(lane, direction)| lanes.entry(lane).or_default().push(direction));
+        for directions in lanes.values().filter(|directions| directions.len() > 1) {
+            sum += directions.iter().sum::<f64>().powi(2) / directions.len() as f64;
+            people += directions.len() as f64;
         }
     }
     sum / people
@@ -148,32 +150,32 @@ fn lanes_form_in_the_corridor_and_its_middle_is_busiest() {
     let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
     for (count, margin) in [(300, 0.05), (900, 0.2), (1350, 0.3)] {
         let summary = scratch.json(&format!("{RUN} --visitors {count} --duration 1800 -o sim.csv"));
-        let all = visitors(&scratch, "sim.csv");
+        let tracks = visitors(&scratch, "sim.csv");
         // Near the ends, people are still where they happened to enter.
-        let inside =
-            |frame: Vec<(usize, &Row)>| {
-                let own = frame.into_iter().filter(|own| (10..50).contains(&own.1.cell[0]));
-                Vec::from_iter(own.map(|(who, row)| {
-                    (row.cell[1], if all[who][0].cell[0] == 0 { 1.0 } else { -1.0 })
-                }))
-            };
-        let real = Vec::from_iter(frames(&all).into_iter().map(inside));
-        let shuffled = |frame: &Vec<(i32, f64)>| {
-            let (lanes, mut ways): (Vec<_>, Vec<_>) = frame.iter().copied().unzip();
-            ways.shuffle(&mut rng);
-            lanes.into_iter().zip(ways).collect()
+        let inside = |frame: Vec<(usize, &Row)>| {
+            let middle = frame.into_iter().filter(|(_, row)| (10..50).contains(&row.cell[0]));
+            Vec::from_iter(middle.map(|(visitor, row)| {
+                (row.cell[1], if tracks[visitor][0].cell[0] == 0 { 1.0 } else { -1.0 })
+            }))
         };
-        let (own, control) = (order(&real), order(&Vec::from_iter(real.iter().map(shuffled))));
+        let real = Vec::from_iter(frames(&tracks).into_iter().map(inside));
+        let shuffled = |frame: &Vec<(i32, f64)>| {
+            let (lanes, mut directions): (Vec<_>, Vec<_>) = frame.iter().copied().unzip();
+            directions.shuffle(&mut rng);
+            lanes.into_iter().zip(directions).collect()
+        };
+        let (observed, control) =
+            (lane_order(&real), lane_order(&Vec::from_iter(real.iter().map(shuffled))));
         let lanes = [1, 2, 3, 4, 5, 6]
-            .map(|lane| real.iter().flatten().filter(|own| own.0 == lane).count() as f64);
+            .map(|lane| real.iter().flatten().filter(|&&(other, _)| other == lane).count() as f64);
         let (middle, density) = (
             (lanes[2] + lanes[3]) / (lanes[0] + lanes[5]),
             lanes.iter().sum::<f64>() / (1800.0 * 21.6),
         );
         println!(
-            "{density:.2} /m²: order {own:.2} against {control:.2}; the middle is {middle:.1} times as busy"
+            "{density:.2} /m²: order {observed:.2} against {control:.2}; the middle is {middle:.1} times as busy"
         );
-        assert!(own > control + margin && middle > 1.2 && summary["arrived"] == count);
+        assert!(observed > control + margin && middle > 1.2 && summary["arrived"] == count);
     }
 }
 

@@ -1,4 +1,4 @@
-//! On maps of our own.
+//! How visitors behave, on made-up maps.
 
 use std::collections::BTreeSet;
 
@@ -33,9 +33,11 @@ fn pictures_give_one_result_as_bmp_as_png_from_a_scenario_and_on_any_threads() {
     );
 
     // The origin is the lower left corner, and blue is inverted: 77 holds for 136 sixths of a second.
-    let all = visitors(&scratch, "1.csv");
+    let tracks = visitors(&scratch, "1.csv");
     assert!(
-        all.iter().all(|rows| [[0, 0], [0, 1]].contains(&rows[0].cell) && rows[0].time <= 1201.0)
+        tracks
+            .iter()
+            .all(|rows| [[0, 0], [0, 1]].contains(&rows[0].cell) && rows[0].time <= 1201.0)
     );
     assert!(
         (number(&summary["benches"][0]["longest_dwell"]) * 6.0 / 136.0).fract().abs() < 1e-6,
@@ -47,7 +49,7 @@ fn pictures_give_one_result_as_bmp_as_png_from_a_scenario_and_on_any_threads() {
     );
     // The head of the queue is its end by the door.
     let served = BTreeSet::from_iter(
-        all.iter().flatten().filter(|own| own.state == "served").map(|own| own.cell),
+        tracks.iter().flatten().filter(|row| row.state == "served").map(|row| row.cell),
     );
     assert!(served.contains(&[9, 3]) && !served.contains(&[4, 3]), "{served:?}");
 
@@ -74,11 +76,10 @@ fn each_archetype_walks_at_its_pace_along_the_grid_and_across_it() {
             let metres = 0.3
                 * f64::from(last.cell[0] - first.cell[0])
                     .hypot(f64::from(last.cell[1] - first.cell[1]));
-            let pace = [("pensioner", 0.6), ("average", 0.9), ("dynamic", 1.2)]
+            let &(_, pace) = [("pensioner", 0.6), ("average", 0.9), ("dynamic", 1.2)]
                 .iter()
-                .find(|own| own.0 == first.kind)
-                .unwrap()
-                .1;
+                .find(|(kind, _)| *kind == first.kind)
+                .unwrap();
             let share = metres / (last.time - first.time) / pace;
             assert!((0.82..1.02).contains(&share), "{} to {end}: {share}", first.kind);
         }
@@ -91,40 +92,45 @@ fn a_queue_is_a_line_that_is_served_in_order() {
     let till = "services.till = { servers = [[25.1, 6.1]], queue = [[24.1, 6.1], [12.1, 6.1]], time = 15 }";
     scratch.write("hall.toml", format!("{HALL}{till}"));
     let summary = scratch.json("sim run hall.toml -o sim.csv");
-    let all = visitors(&scratch, "sim.csv");
-    let first = |state: &str, who: usize| {
-        all[who].iter().find(|own| own.state == state).map(|own| own.time)
+    let tracks = visitors(&scratch, "sim.csv");
+    let first = |state: &str, visitor: usize| {
+        tracks[visitor].iter().find(|row| row.state == state).map(|row| row.time)
     };
     let turns = Vec::from_iter(
-        (0..all.len()).filter_map(|who| first("queuing", who).zip(first("served", who))),
+        (0..tracks.len())
+            .filter_map(|visitor| first("queuing", visitor).zip(first("served", visitor))),
     );
-    assert!(
-        turns.len() > 50 && turns.iter().all(|a| turns.iter().all(|b| a.0 >= b.0 || a.1 < b.1))
-    );
-    assert!(
-        frames(&all)
+    let is_served_before_later_ones = |(joined, served): &(f64, f64)| {
+        turns
             .iter()
-            .all(|own| own.iter().filter(|own| own.1.state == "served").count() <= 1)
+            .all(|(other_joined, other_served)| joined >= other_joined || served < other_served)
+    };
+    assert!(turns.len() > 50 && turns.iter().all(is_served_before_later_ones));
+    assert!(
+        frames(&tracks).iter().all(|frame| frame
+            .iter()
+            .filter(|(_, row)| row.state == "served")
+            .count()
+            <= 1)
     );
 
-    let standing = Vec::from_iter(
-        all.iter()
-            .flat_map(|rows| rows.windows(5))
-            .filter(|own| own.iter().all(|row| row.state == "queuing" && row.cell == own[0].cell)),
-    );
+    let standing =
+        Vec::from_iter(tracks.iter().flat_map(|rows| rows.windows(5)).filter(|window| {
+            window.iter().all(|row| row.state == "queuing" && row.cell == window[0].cell)
+        }));
     let in_line = standing
         .iter()
-        .filter(|own| own[0].cell[1] == 20 && (40..=80).contains(&own[0].cell[0]))
+        .filter(|window| window[0].cell[1] == 20 && (40..=80).contains(&window[0].cell[0]))
         .count();
     assert!(in_line as f64 > 0.95 * standing.len() as f64, "{in_line} of {}", standing.len());
 
     // Little's law: the line's length over time is the sum of the waits.
-    let own = &summary["queues"][0];
+    let queue = &summary["queues"][0];
     let (length, waits) = (
-        number(&own["mean_queue"]) * number(&summary["end"]),
-        number(&own["served"]) * number(&own["mean_wait"]),
+        number(&queue["mean_queue"]) * number(&summary["end"]),
+        number(&queue["served"]) * number(&queue["mean_wait"]),
     );
-    assert!((length / waits - 1.0).abs() < 0.01 && number(&own["gave_up"]) > 0.0, "{own}");
+    assert!((length / waits - 1.0).abs() < 0.01 && number(&queue["gave_up"]) > 0.0, "{queue}");
 }
 
 #[test]
@@ -134,27 +140,27 @@ fn kinds_go_where_it_appeals_and_footfall_is_what_the_tracks_show() {
         attractors = { books = { area = [21, 0, 30, 3], type = 'books' }, toys = { area = [21, 9, 30, 12], type = 'toys' } }";
     scratch.write("hall.toml", format!("{HALL}{shops}"));
     let summary = scratch.json("sim run hall.toml -o sim.csv");
-    let all = visitors(&scratch, "sim.csv");
-    let browsing = all.iter().flatten().filter(|own| own.state == "browsing");
-    let seen = BTreeSet::from_iter(browsing.map(|own| (&own.kind[..], own.cell[1] > 20)));
+    let tracks = visitors(&scratch, "sim.csv");
+    let browsing = tracks.iter().flatten().filter(|row| row.state == "browsing");
+    let seen = BTreeSet::from_iter(browsing.map(|row| (&row.kind[..], row.cell[1] > 20)));
     assert_eq!(seen, [("child", true), ("reader", false)].into());
 
     let measured = scratch.json("eval crowd sim.csv --floor hall.toml");
     for shop in 0..2 {
-        let (own, zone) = (&summary["shops"][shop], &measured["zones"][shop]);
+        let (figures, zone) = (&summary["shops"][shop], &measured["zones"][shop]);
         let seconds = [
-            number(&own["footfall"]) * number(&own["mean_dwell"]),
+            number(&figures["footfall"]) * number(&figures["mean_dwell"]),
             number(&zone["visits"]) * number(&zone["mean_dwell"]),
         ];
         assert!(
-            (seconds[0] / seconds[1] - 1.0).abs() < 0.02 && number(&own["footfall"]) > 35.0,
-            "{own} {zone}"
+            (seconds[0] / seconds[1] - 1.0).abs() < 0.02 && number(&figures["footfall"]) > 35.0,
+            "{figures} {zone}"
         );
         // A step across the threshold is no footfall.
         assert!(
             (number(&zone["visitors"]) - 2.0..=number(&zone["visits"]))
-                .contains(&number(&own["footfall"])),
-            "{own} {zone}"
+                .contains(&number(&figures["footfall"])),
+            "{figures} {zone}"
         );
     }
 }
@@ -172,7 +178,7 @@ fn routes_bend_to_a_window_for_those_whom_it_appeals_to() {
         let is_there = |cell: [i32; 2]| (43..57).contains(&cell[0]) && cell[1] >= 22;
         visitors(&scratch, "sim.csv")
             .iter()
-            .filter(|rows| rows.iter().any(|own| is_there(own.cell)))
+            .filter(|rows| rows.iter().any(|row| is_there(row.cell)))
             .count()
     });
     assert!(stops[1] > 2 * stops[0] && stops[1] > 40, "{stops:?}");
@@ -194,27 +200,32 @@ fn links_take_their_time_and_no_more_than_their_capacity() {
             (&summary["arrived"], &summary["storeys"][1]["shift"]),
             (&150.into(), &12.0.into())
         );
-        let all = visitors(&scratch, "sim.csv");
+        let tracks = visitors(&scratch, "sim.csv");
         let rides = Vec::from_iter(
-            all.iter()
+            tracks
+                .iter()
                 .flat_map(|rows| rows.windows(2))
-                .filter(|own| (own[0].cell[1] < 35) != (own[1].cell[1] < 35)),
+                .filter(|pair| (pair[0].cell[1] < 35) != (pair[1].cell[1] < 35)),
         );
-        assert!(rides.iter().all(|own| own[1].time - own[0].time >= 12.0));
+        assert!(rides.iter().all(|pair| pair[1].time - pair[0].time >= 12.0));
         let mut boardings = Vec::from_iter(
-            rides.iter().filter(|own| own[0].cell[1] % 40 < 15).map(|own| own[0].time),
+            rides.iter().filter(|pair| pair[0].cell[1] % 40 < 15).map(|pair| pair[0].time),
         );
         boardings.sort_by(f64::total_cmp);
-        let quickest = boardings.windows(21).map(|own| own[20] - own[0]).fold(f64::MAX, f64::min);
+        let quickest =
+            boardings.windows(21).map(|window| window[20] - window[0]).fold(f64::MAX, f64::min);
         assert!((59.0..=61.0).contains(&quickest), "{quickest}");
-        let own = &summary["links"][0];
-        assert!(own["served"] == boardings.len() && number(&own["longest_queue"]) > 30.0, "{own}");
+        let link = &summary["links"][0];
+        assert!(
+            link["served"] == boardings.len() && number(&link["longest_queue"]) > 30.0,
+            "{link}"
+        );
 
         // A ride is a gap, and not a leap.
         let info = scratch.json("tracks info sim.csv");
         assert_eq!(
             (&info["tracks"], &info["rows"]),
-            (&150.into(), &all.iter().flatten().count().into())
+            (&150.into(), &tracks.iter().flatten().count().into())
         );
         let measured = scratch.json("eval report sim.csv --floor tower.toml");
         assert_eq!((&measured["tracks"], &measured["through_walls"]), (&150.into(), &0.into()));
@@ -286,7 +297,7 @@ fn calibration_finds_a_hidden_hold_time_and_a_hidden_pace() {
     scratch.run("sim run hall.toml --params truth.toml --seed 9 -o real.parquet");
     let fit = "--fit attractors.shop.hold=4:60 --fit grid.pace --objective dwell,pace --budget 60 --seeds 1 --no-screen";
     let summary = scratch.json(&format!("calibrate real.parquet --scenario hall.toml {fit} --duration 1200 --hold-back 0 -o fitted.toml"));
-    let found = [0, 1].map(|own| number(&summary["parameters"][own]["value"]));
+    let found = [0, 1].map(|index| number(&summary["parameters"][index]["value"]));
     assert!((found[0] / 30.0 - 1.0).abs() < 0.2 && (found[1] / 1.4 - 1.0).abs() < 0.1, "{found:?}");
     scratch.run("sim run hall.toml --params fitted.toml -o sim.parquet");
 }

@@ -25,31 +25,33 @@ impl Row {
 
 /// Each visitor's rows, which must lie on the centres of 0.3 m cells.
 pub fn visitors(scratch: &Scratch, name: &str) -> Vec<Vec<Row>> {
-    let (text, mut all) = (scratch.text(name), BTreeMap::<u32, Vec<_>>::new());
+    let (text, mut tracks) = (scratch.text(name), BTreeMap::<u32, Vec<_>>::new());
     assert!(text.starts_with("id,t,x,y,state,kind,source\n"));
     for line in text.lines().skip(1) {
-        let own: Vec<_> = line.split(',').collect();
-        let cell = [2, 3].map(|i| own[i].parse::<f64>().unwrap() / 0.3 - 0.5);
+        let fields: Vec<_> = line.split(',').collect();
+        let cell = [2, 3].map(|i| fields[i].parse::<f64>().unwrap() / 0.3 - 0.5);
         assert!(
-            cell.iter().all(|own| (own - own.round()).abs() < 1e-6) && own[6] == "simulated",
+            cell.iter().all(|index| (index - index.round()).abs() < 1e-6)
+                && fields[6] == "simulated",
             "{line}"
         );
-        let (time, cell) = (own[1].parse().unwrap(), cell.map(|own| own.round() as i32));
-        all.entry(own[0].parse().unwrap()).or_default().push(Row {
+        let (time, cell) = (fields[1].parse().unwrap(), cell.map(|index| index.round() as i32));
+        tracks.entry(fields[0].parse().unwrap()).or_default().push(Row {
             time,
             cell,
-            state: own[4].into(),
-            kind: own[5].into(),
+            state: fields[4].into(),
+            kind: fields[5].into(),
         });
     }
-    all.into_values().collect()
+    tracks.into_values().collect()
 }
 
-/// Everyone at each moment, with their place among the visitors.
-pub fn frames(all: &[Vec<Row>]) -> Vec<Vec<(usize, &Row)>> {
+/// The rows of each moment, each with its visitor's index.
+pub fn frames(tracks: &[Vec<Row>]) -> Vec<Vec<(usize, &Row)>> {
     let mut frames = BTreeMap::<_, Vec<_>>::new();
-    for (who, rows) in all.iter().enumerate() {
-        rows.iter().for_each(|row| frames.entry(row.time.to_bits()).or_default().push((who, row)));
+    for (visitor, rows) in tracks.iter().enumerate() {
+        rows.iter()
+            .for_each(|row| frames.entry(row.time.to_bits()).or_default().push((visitor, row)));
     }
     frames.into_values().collect()
 }

@@ -5,12 +5,12 @@ mod plain_search;
 
 use std::time::Instant;
 
-use flaneur_grid::Search;
+use flaneur_grid::RouteSearch;
 use plain_search::{cost, maze, plain_path};
 
 fn main() {
     let (map, pairs) = maze(280, 500);
-    let mut search = Search::new(&map);
+    let mut search = RouteSearch::new(&map);
     let measure = |name: &str, cost_of: &mut dyn FnMut([_; 2]) -> f64| {
         let start = Instant::now();
         let cost = pairs.iter().map(|&ends| cost_of(ends)).sum::<f64>() / pairs.len() as f64;

@@ -1,4 +1,4 @@
-//! A value for each cell of a rectangle, and the eight ways from a cell.
+//! A value for each cell of a rectangle, and the eight directions from a cell.
 
 use std::ops::{Index, IndexMut};
 
@@ -8,13 +8,13 @@ pub type Cell = glam::IVec2;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Cells<T> {
     size: Cell,
-    /// Row by row.
+    /// The values are stored row by row.
     values: Vec<T>,
 }
 
 impl<T> Cells<T> {
-    pub fn from_fn(size: Cell, value: impl FnMut(Cell) -> T) -> Self {
-        Self { size, values: within(Cell::ZERO, size).map(value).collect() }
+    pub fn from_fn(size: Cell, value_of: impl FnMut(Cell) -> T) -> Self {
+        Self { size, values: within(Cell::ZERO, size).map(value_of).collect() }
     }
 
     pub fn size(&self) -> Cell {
@@ -25,7 +25,7 @@ impl<T> Cells<T> {
         (cell.cmpge(Cell::ZERO).all() && cell.cmplt(self.size).all()).then(|| &self[cell])
     }
 
-    /// Row by row, from the bottom.
+    /// All values, row by row from the bottom.
     pub fn values(&self) -> &[T] {
         &self.values
     }
@@ -34,22 +34,26 @@ impl<T> Cells<T> {
         within(Cell::ZERO, self.size)
     }
 
-    pub fn map<U>(&self, value: impl FnMut(&T) -> U) -> Cells<U> {
-        Cells { size: self.size, values: self.values.iter().map(value).collect() }
+    pub fn map<U>(&self, value_of: impl FnMut(&T) -> U) -> Cells<U> {
+        Cells { size: self.size, values: self.values.iter().map(value_of).collect() }
     }
 
-    /// The groups of cells that `is_in` holds for and that the `ways` join.
-    pub(crate) fn groups(&self, ways: &[Way], is_in: impl Fn(&T) -> bool) -> Vec<Vec<Cell>> {
-        let (mut is_left, mut groups) = (self.map(is_in), Vec::new());
+    /// The connected groups of the cells for which `is_in` holds. Steps in the `directions` connect them.
+    pub(crate) fn groups(
+        &self,
+        directions: &[Direction],
+        is_in: impl Fn(&T) -> bool,
+    ) -> Vec<Vec<Cell>> {
+        let (mut is_unvisited, mut groups) = (self.map(is_in), Vec::new());
         for seed in self.cells() {
-            if !std::mem::take(&mut is_left[seed]) {
+            if !std::mem::take(&mut is_unvisited[seed]) {
                 continue;
             }
             let (mut group, mut done) = (vec![seed], 0);
             while let Some(&cell) = group.get(done) {
-                for next in ways.iter().map(|way| cell + way.step()) {
-                    if is_left.get(next) == Some(&true) {
-                        is_left[next] = false;
+                for next in directions.iter().map(|direction| cell + direction.offset()) {
+                    if is_unvisited.get(next) == Some(&true) {
+                        is_unvisited[next] = false;
                         group.push(next);
                     }
                 }
@@ -81,7 +85,7 @@ impl<T> IndexMut<Cell> for Cells<T> {
     }
 }
 
-/// From `low` up to, but without, `high`.
+/// The cells of a rectangle, from `low` up to but not including `high`.
 pub(crate) fn within(low: Cell, high: Cell) -> impl Iterator<Item = Cell> {
     (low.y..high.y).flat_map(move |y| (low.x..high.x).map(move |x| Cell::new(x, y)))
 }
@@ -90,48 +94,50 @@ pub(crate) fn distance(a: Cell, b: Cell) -> f32 {
     (a - b).as_vec2().length()
 }
 
-/// In eighths of a turn, anticlockwise from +x.
+/// One of the eight directions on the grid, in eighths of a turn anticlockwise from +x.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Way(pub u8);
+pub(crate) struct Direction(pub u8);
 
-impl Way {
+impl Direction {
     pub const ALL: [Self; 8] =
         [Self(0), Self(1), Self(2), Self(3), Self(4), Self(5), Self(6), Self(7)];
-    pub const SQUARE: [Self; 4] = [Self(0), Self(2), Self(4), Self(6)];
+    pub const ORTHOGONAL: [Self; 4] = [Self(0), Self(2), Self(4), Self(6)];
 
-    /// The nearest of the eight.
+    /// The direction that is nearest to that of `offset`.
     pub fn towards(offset: Cell) -> Self {
         let size = offset.abs();
         // Five twelfths is about the tangent of 22.5°.
         if 12 * size.y < 5 * size.x || 12 * size.x < 5 * size.y {
-            return Self::square_towards(offset);
+            return Self::orthogonal_towards(offset);
         }
         Self([[1, 7], [3, 5]][usize::from(offset.x < 0)][usize::from(offset.y < 0)])
     }
 
-    /// The nearest of the four.
-    pub fn square_towards(offset: Cell) -> Self {
+    /// The nearest of the four directions along the axes.
+    pub fn orthogonal_towards(offset: Cell) -> Self {
         match offset.x.abs() >= offset.y.abs() {
             true => Self(if offset.x < 0 { 4 } else { 0 }),
             false => Self(if offset.y < 0 { 6 } else { 2 }),
         }
     }
 
-    pub fn step(self) -> Cell {
-        const STEPS: [[i32; 2]; 8] =
+    /// The offset to the next cell in this direction.
+    pub fn offset(self) -> Cell {
+        const OFFSETS: [[i32; 2]; 8] =
             [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]];
-        STEPS[usize::from(self.0 & 7)].into()
+        OFFSETS[usize::from(self.0 & 7)].into()
     }
 
     pub fn is_diagonal(self) -> bool {
         self.0 % 2 == 1
     }
 
+    /// The length of a step in this direction, in cells.
     pub fn length(self) -> f32 {
         if self.is_diagonal() { std::f32::consts::SQRT_2 } else { 1.0 }
     }
 
-    /// To the left, by so many eighths.
+    /// This direction, turned left by some eighths of a turn.
     pub fn turned(self, eighths: i32) -> Self {
         Self(((i32::from(self.0) + eighths) & 7) as u8)
     }
@@ -141,7 +147,8 @@ impl Way {
         ((i32::from(other.0) - i32::from(self.0) + 3) & 7) - 3
     }
 
-    pub fn apart(self, other: Self) -> i32 {
+    /// The angle between two directions, from 0 to 4 eighths of a turn.
+    pub fn eighths_from(self, other: Self) -> i32 {
         self.turn_to(other).abs()
     }
 }
@@ -151,11 +158,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_way_towards_a_cell_is_the_nearest_by_angle() {
-        for offset in within(Cell::splat(-9), Cell::splat(10)).filter(|&own| own != Cell::ZERO) {
+    fn the_direction_towards_a_cell_is_the_nearest_by_angle() {
+        for offset in
+            within(Cell::splat(-9), Cell::splat(10)).filter(|&offset| offset != Cell::ZERO)
+        {
             let eighths = offset.as_dvec2().to_angle().to_degrees() / 45.0;
-            assert_eq!(Way::towards(offset), Way(0).turned(eighths.round() as i32), "{offset}");
+            assert_eq!(
+                Direction::towards(offset),
+                Direction(0).turned(eighths.round() as i32),
+                "{offset}"
+            );
         }
-        assert_eq!([1, 4, 5].map(|own| Way(7).turn_to(Way(own))), [2, -3, -2]);
+        assert_eq!([1, 4, 5].map(|eighths| Direction(7).turn_to(Direction(eighths))), [2, -3, -2]);
     }
 }

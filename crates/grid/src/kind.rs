@@ -1,23 +1,23 @@
-//! Kinds of visitor, and what a row says of one.
+//! Kinds of visitor, and the states that a row can report.
 
 use flaneur_base::Spread;
 use flaneur_tracks::{Label, MAX_LABELS};
 
-/// So that each kind has a label for each state.
-pub const MOST_KINDS: usize = MAX_LABELS / State::NAMES.len();
+/// The limit lets each kind have a label for each state.
+pub const MOST_KINDS: usize = MAX_LABELS / VisitorState::NAMES.len();
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct VisitorKind {
     pub name: String,
     /// Its weight among the kinds.
     pub share: f64,
-    /// In m/s.
+    /// The desired speed, in m/s.
     pub pace: Spread,
     /// The chance of a swap, at each try.
     pub agility: f64,
-    /// How many places one visits. Without it, that depends on the map.
+    /// How many places a visitor goes to. Without it, that depends on the map.
     pub targets: Option<Spread>,
-    /// Seconds of strolling after the last target.
+    /// How many seconds a visitor strolls after the last target.
     pub wander: Spread,
     /// How much each type of attractor draws this kind. For any other type it is 1.
     pub appeal: Vec<(String, f64)>,
@@ -36,20 +36,20 @@ impl VisitorKind {
         }
     }
 
-    /// The three of Kłeczek and Rzepecki (2012).
+    /// The three kinds of Kłeczek and Rzepecki (2012).
     pub fn archetypes() -> Vec<Self> {
         [("pensioner", 0.6, 0.3), ("average", 0.9, 0.5), ("dynamic", 1.2, 0.75)]
             .map(|(name, pace, agility)| Self::new(name, pace, agility))
             .into()
     }
 
-    pub(crate) fn appeal_of(&self, sort: &str) -> f64 {
-        self.appeal.iter().find(|own| own.0 == sort).map_or(1.0, |own| own.1)
+    pub(crate) fn appeal_of(&self, type_name: &str) -> f64 {
+        self.appeal.iter().find(|(name, _)| name == type_name).map_or(1.0, |&(_, appeal)| appeal)
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum State {
+pub(crate) enum VisitorState {
     Touring,
     Wandering,
     Leaving,
@@ -61,7 +61,7 @@ pub(crate) enum State {
     Waiting,
 }
 
-impl State {
+impl VisitorState {
     const NAMES: [&str; 9] = [
         "touring",
         "wandering",
@@ -74,14 +74,16 @@ impl State {
         "waiting",
     ];
 
+    /// The index of this state of a kind in the table of `labels`.
     pub fn label(self, kind: usize) -> u8 {
         (kind * Self::NAMES.len() + self as usize) as u8
     }
 }
 
+/// A label for each state of each kind.
 pub(crate) fn labels(kinds: &[VisitorKind]) -> Vec<Label> {
     let of_kind = |kind: &VisitorKind| {
-        State::NAMES.map(|state| Label {
+        VisitorState::NAMES.map(|state| Label {
             state: state.into(),
             kind: kind.name.clone(),
             ..Label::default()

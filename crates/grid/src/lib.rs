@@ -1,41 +1,53 @@
 //! The cellular model of a mall, after Kłeczek and Rzepecki (2012). `docs/grid.md` has the method.
 //!
+//! [`GridEngine`] is one run of the model. It can be stepped, edited and cloned.
+//!
 //! Glossary:
-//! - *cell*: a place on the grid, for one person. *tile*: what the map says of a cell.
-//! - *attractor*: a shop, a window, a bench or a queue. *hold*: how long it keeps someone.
-//! - *link*: an escalator or stairs. *landing*: one of its ends.
-//! - *region*: floor that is joined without a link. *wing*: regions that links join both ways.
-//! - *errand*: one thing to do at one cell. *tour*: a visitor's errands, in order.
-//! - *route*: the waypoints to an errand or a landing. *aim*: the next of them, always in sight.
-//! - *step*: one round of the loop, in which each visitor acts once at most.
-//! - *point*: what a move to the next cell costs. Visitors earn them at their pace.
+//! - A *cell* is a place on the grid for one person. Its *tile* is what the map says about it.
+//! - An *attractor* is a shop, a window, a bench or a queue. Its *hold* is how long a visitor stays.
+//! - A *link* is an escalator or stairs. A *landing* is one of its two ends.
+//! - A *region* is floor that is connected without a link. A *wing* is a set of regions that links
+//!   connect in both directions.
+//! - An *errand* is one thing to do at one cell. A *tour* is a visitor's errands, in order.
+//! - A *route* is the waypoints to an errand or a landing. The *aim* is the next waypoint, which is
+//!   always in sight.
+//! - A *row* is one visitor's position at one time. Rows are [`ROW_STEP`] seconds apart.
+//! - A *tick* is one round in which each visitor acts at most once. There are several between rows.
+//! - A *movement point* pays for a move to the next cell. Visitors earn points at their pace.
 
+mod admission;
 mod cells;
 mod demand;
+mod engine;
 mod kind;
-mod lifts;
 mod map;
 mod operation;
 mod outcome;
-mod queues;
+mod random;
+mod route_search;
 mod rules;
 mod run;
+mod state;
 mod tactics;
+mod tour;
 mod visitor;
-mod world;
 
 pub use cells::{Cell, Cells};
-pub use demand::{Demand, MOST_VISITORS};
+pub use demand::{GridDemand, MOST_VISITORS};
+pub use engine::{GridEngine, GridRow, GridSettings, VisitorSnapshot};
 pub use kind::{MOST_KINDS, VisitorKind};
 pub use map::{
-    Attractor, AttractorDraft, CELL_SIZES, Draft, Entrance, Form, Level, Link, LinkDraft,
+    Attractor, AttractorDraft, AttractorForm, CELL_SIZES, Draft, Entrance, Level, Link, LinkDraft,
     MOST_CELLS, Map, Picture, Rule, Storey, Tile, USUAL_CELL, is_layout,
 };
 pub use operation::{COMFORT_REACH, comfort_zones};
-pub use outcome::{Footfall, Itinerary, Leg, Line, Moves, Outcome};
-pub use rules::Rules;
-pub use run::{GridRun, ROW_STEP, Row};
+pub use outcome::{
+    CoverageSample, Footfall, GridOutcome, Itinerary, Moves, PlannedRoute, QueueFigures,
+};
+pub use rules::{ROW_STEP, Rules};
+pub use run::GridRun;
+pub use {AttractorForm as Form, GridDemand as Demand, GridOutcome as Outcome, GridRow as Row};
 
 /// For the benchmark and the tests that compare the search with a plain one.
 #[doc(hidden)]
-pub use tactics::Search;
+pub use route_search::RouteSearch;

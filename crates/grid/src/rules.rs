@@ -1,5 +1,9 @@
-//! The numbers of the model. `docs/grid.md` says what each does.
+//! The numbers of the model.
 
+/// The seconds between two rows of a track. People come and go only at these moments.
+pub const ROW_STEP: f64 = 0.5;
+
+/// The model's parameters. `docs/grid.md` says what each does.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Rules {
     pub purpose: f64,
@@ -44,7 +48,7 @@ impl Default for Rules {
 }
 
 impl Rules {
-    /// Each with its name and its limits.
+    /// Each parameter, with its name and its lowest and highest allowed value.
     pub fn each(&mut self) -> [(&'static str, &mut f64, [f64; 2]); 16] {
         [
             ("purpose", &mut self.purpose, [0.0, 1.0]),

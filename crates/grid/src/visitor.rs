@@ -1,32 +1,34 @@
-//! One visitor.
+//! The state of one visitor.
 
 use flaneur_base::Rng;
 use flaneur_tracks::Id;
 
-use crate::cells::{Cell, Way};
-use crate::kind::State;
+use crate::cells::{Cell, Direction};
+use crate::kind::VisitorState;
 use crate::map::{NONE, Ride};
 
-/// Each index is an attractor's.
+/// What a visitor does at an errand's cell. Each index is that of an attractor.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Task {
+pub(crate) enum ErrandTask {
     /// Come near a place on the floor.
     Pass,
     Wander,
-    /// Come near enough to choose a spot, or to join the line.
+    /// Come near enough to choose a spot, or to join the queue.
     Approach(usize),
-    /// Stand on a spot of one's own.
+    /// Stand on a spot that the visitor has claimed.
     Stay(usize),
     /// Choose one of a shop's tills.
     Pay(usize),
+    /// Stand at a place in a queue.
     Queue(usize),
+    /// Walk to a server, and be served.
     Serve(usize),
     Leave,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Errand {
-    pub task: Task,
+    pub task: ErrandTask,
     pub cell: Cell,
 }
 
@@ -37,73 +39,101 @@ pub(crate) struct Waypoint {
     pub is_strict: bool,
 }
 
+/// A stop at an attractor.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Hold {
-    /// A step.
-    pub until: u64,
-    pub state: State,
-    /// Or else it is a stop on the way.
+    pub until_tick: u64,
+    pub state: VisitorState,
+    /// Whether the errand is done afterwards. Otherwise this is a stop on the way to it.
     pub ends_errand: bool,
 }
 
-/// The last window or bench that someone stepped on.
+/// A visitor's interest in the last window or bench that they stepped on.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Interest {
     pub attractor: u16,
+    /// Whether the visitor may still stop there.
     pub is_curious: bool,
-    /// The longest hold there so far, and all of them together, in seconds.
-    pub longest: f64,
-    pub whole: f64,
+    /// The longest stop there so far, and the sum of all stops there, in seconds.
+    pub longest_stop: f64,
+    pub total_stop: f64,
 }
 
-#[derive(Debug)]
+impl Interest {
+    pub fn new(attractor: u16, is_curious: bool) -> Self {
+        Self { attractor, is_curious, longest_stop: 0.0, total_stop: 0.0 }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Whereabouts {
+    /// The visitor is due, and waits for room to enter.
+    Outside,
+    OnFloor,
+    OnLink,
+    /// The visitor has left, or was removed.
+    Gone,
+}
+
+#[derive(Debug, Clone)]
 pub(crate) struct Visitor {
     pub id: Id,
     pub kind: usize,
     pub rng: Rng,
-    /// In cells a second.
+    /// The desired speed, in cells a second.
     pub pace: f32,
+    /// The chance of a swap, at each try.
     pub agility: f64,
 
+    pub whereabouts: Whereabouts,
     pub cell: Cell,
-    /// Where the last row of its track lies.
-    pub last_row: Cell,
-    pub way: Way,
-    pub points: f32,
-    /// The pace that those ahead leave room for.
+    /// The cell of the visitor's last row, and its offset from the row before.
+    pub last_row_cell: Cell,
+    pub last_row_offset: Cell,
+    pub heading: Direction,
+    pub movement_points: f32,
+    /// The speed that the people ahead leave room for, in cells a second.
     pub speed: f32,
-    /// The last step in which it acted, or was swapped.
-    pub acted: u64,
+    /// The last tick in which the visitor moved or was swapped.
+    pub moved_at: u64,
+    /// The tick since which others have been in the way.
     pub blocked_since: Option<u64>,
-    /// The actions since the last waypoint, and the cells from there to the aim.
-    pub effort: f32,
-    pub shortest: f32,
+    /// The number of actions since the aim was set, and the distance to it then, in cells.
+    pub actions_for_aim: f32,
+    pub aim_distance: f32,
     pub has_detoured: bool,
 
     pub errand: Errand,
-    /// The step after which the errand is given up.
+    /// The tick after which the errand is given up.
     pub deadline: u64,
-    /// Last first, as is the route. Without a route, one stands.
+    /// The errands that are still to come, in reverse order.
     pub tour: Vec<Errand>,
+    /// The waypoints, in reverse order. A visitor without any stands still.
     pub route: Vec<Waypoint>,
     pub hold: Option<Hold>,
-    /// Seconds of wandering that are to come, and once it has begun, the step when it ends.
-    pub wander: f64,
+    /// How long the visitor wanders before leaving, and the tick when that ends, once it has begun.
+    pub wander_seconds: f64,
     pub wanders_until: Option<u64>,
+    /// The link that the visitor is walking to, or is on.
     pub ride: Option<Ride>,
-    /// Drawn anew for each errand. It says which attractors tempt on the way.
-    pub mood: u64,
+    /// This decides which attractors tempt the visitor on the way. It is drawn for each errand.
+    pub temptation_seed: u64,
     pub interest: Interest,
     pub has_arrived: bool,
 
-    /// Steps: of entering, of joining a line, and of entering the shop that one is in.
-    pub entered: u64,
-    pub waits_since: Option<u64>,
-    pub shop: (u16, u64),
+    /// When the visitor was due to enter, in seconds from the start.
+    pub due_time: f64,
+    /// The tick of entering the mall.
+    pub entered_at: u64,
+    /// The tick of joining the queue for a server or a link.
+    pub waiting_since: Option<u64>,
+    /// The shop that the visitor is in, or `NONE`, and the tick of entering it.
+    pub shop: u16,
+    pub in_shop_since: u64,
 }
 
 impl Visitor {
-    /// The `tour` ends with leaving.
+    /// A visitor who is still outside. The last errand of the `tour` must be to leave.
     pub fn new(id: Id, kind: usize, rng: Rng, cell: Cell, tour: Vec<Errand>) -> Self {
         Self {
             id,
@@ -111,49 +141,61 @@ impl Visitor {
             rng,
             pace: 0.0,
             agility: 0.0,
+            whereabouts: Whereabouts::Outside,
             cell,
-            last_row: cell,
-            way: Way(0),
-            points: 0.0,
+            last_row_cell: cell,
+            last_row_offset: Cell::ZERO,
+            heading: Direction(0),
+            movement_points: 0.0,
             speed: 0.0,
-            acted: u64::MAX,
+            moved_at: u64::MAX,
             blocked_since: None,
-            effort: 0.0,
-            shortest: 0.0,
+            actions_for_aim: 0.0,
+            aim_distance: 0.0,
             has_detoured: false,
-            errand: Errand { task: Task::Pass, cell },
+            errand: Errand { task: ErrandTask::Pass, cell },
             deadline: 0,
             tour,
             route: Vec::new(),
             hold: None,
-            wander: 0.0,
+            wander_seconds: 0.0,
             wanders_until: None,
             ride: None,
-            mood: 0,
-            interest: Interest { attractor: NONE, is_curious: false, longest: 0.0, whole: 0.0 },
+            temptation_seed: 0,
+            interest: Interest::new(NONE, false),
             has_arrived: false,
-            entered: 0,
-            waits_since: None,
-            shop: (NONE, 0),
+            due_time: 0.0,
+            entered_at: 0,
+            waiting_since: None,
+            shop: NONE,
+            in_shop_since: 0,
         }
+    }
+
+    /// Marks the visitor as gone, and frees the memory of their plans.
+    pub fn retire(&mut self) {
+        self.whereabouts = Whereabouts::Gone;
+        (self.tour, self.route) = Default::default();
     }
 
     pub fn is_standing(&self) -> bool {
         self.hold.is_some() || self.route.is_empty()
     }
 
+    /// The cell of the next waypoint.
     pub fn aim(&self) -> Cell {
-        self.route.last().map_or(self.cell, |own| own.cell)
+        self.route.last().map_or(self.cell, |waypoint| waypoint.cell)
     }
 
-    pub fn state(&self) -> State {
+    /// What the visitor's row says that they are doing.
+    pub fn state(&self) -> VisitorState {
         match (self.hold, self.errand.task) {
             (Some(hold), _) => hold.state,
-            _ if self.ride.is_some() && self.waits_since.is_some() => State::Waiting,
-            (_, Task::Queue(_)) => State::Queuing,
-            (_, Task::Wander) => State::Wandering,
-            (_, Task::Leave) => State::Leaving,
-            _ => State::Touring,
+            _ if self.ride.is_some() && self.waiting_since.is_some() => VisitorState::Waiting,
+            (_, ErrandTask::Queue(_)) => VisitorState::Queuing,
+            (_, ErrandTask::Wander) => VisitorState::Wandering,
+            (_, ErrandTask::Leave) => VisitorState::Leaving,
+            _ => VisitorState::Touring,
         }
     }
 }

@@ -2,18 +2,24 @@
 
 use flaneur_base::{Error, Result, Vec2, counted, quote};
 
-use super::distances::walked;
-use super::raster::{checked_size, corridors};
+use super::cell_map::Map;
+use super::distances::{Distances, distance_field};
+use super::limits::checked_size;
+use super::places::{Entrance, Level, Link};
+use super::raster::find_corridors;
 use super::regions::Regions;
-use super::{Distances, Entrance, Level, Link, LinkDraft, Map, NONE, RIM, Rule, Storey, Tile};
-use crate::cells::{Cell, Cells, Way, within};
+use super::storey::{LinkDraft, Storey};
+use super::tile::{NONE, Rule, Tile};
+use crate::cells::{Cell, Cells, Direction, within};
 
-/// Of regions, of entrances and of attractors.
+/// The map has a rim of this many wall cells, so that nobody looks past its edge.
+const RIM: i32 = 4;
+/// The most regions, the most entrances and the most attractors that a map may have.
 const MOST_PARTS: usize = 60_000;
-/// So many sealed attractors are named.
-const NAMED: usize = 10;
+/// The notes name at most this many places that are sealed off.
+const MOST_NAMED: usize = 10;
 
-/// At least one storey. All have cells of one size.
+/// The parts of a map. There must be at least one storey, and all must have the same cell size.
 #[derive(Debug, Clone)]
 pub struct Draft {
     pub storeys: Vec<Storey>,
@@ -21,10 +27,11 @@ pub struct Draft {
 }
 
 impl Map {
-    /// Without any entrance, all floor counts as reachable: people are then placed one by one.
+    /// Builds the map, and adds a note for each part that cannot be reached. Without any entrance,
+    /// all floor counts as reachable, since people then have start positions of their own.
     pub fn new(draft: &Draft, notes: &mut Vec<String>) -> Result<Self> {
         let mut map = Self::stacked(&draft.storeys)?;
-        map.find_ways();
+        map.set_directions_and_clearance();
         map.add_entrances(&draft.storeys)?;
         map.add_links(&draft.links)?;
         map.add_attractors(&draft.storeys)?;
@@ -35,49 +42,56 @@ impl Map {
         Ok(map)
     }
 
+    /// A map with only the tiles of the storeys, each placed above the one before.
     fn stacked(storeys: &[Storey]) -> Result<Self> {
         let (cell, shifts) = (storeys[0].cell, Storey::shifts(storeys));
         let corners = || {
             let corner =
-                |(own, shift): (&Storey, &f64)| own.first + Vec2::Y * (shift / cell).round();
+                |(storey, shift): (&Storey, &f64)| storey.first + Vec2::Y * (shift / cell).round();
             storeys.iter().zip(&shifts).map(corner).zip(storeys)
         };
-        let first = corners().fold(Vec2::MAX, |low, own| low.min(own.0)) - f64::from(RIM);
-        let last =
-            corners().fold(Vec2::MIN, |high, own| high.max(own.0 + own.1.tiles.size().as_dvec2()));
+        let first = corners().fold(Vec2::MAX, |low, (corner, _)| low.min(corner)) - f64::from(RIM);
+        let last = corners().fold(Vec2::MIN, |high, (corner, storey)| {
+            high.max(corner + storey.tiles.size().as_dvec2())
+        });
         let mut tiles =
             Cells::from_fn(checked_size(last - first + f64::from(RIM))?, |_| Tile::WALL);
         let mut levels = Vec::new();
         for ((corner, storey), &shift) in corners().zip(&shifts) {
             let low = (corner - first).as_ivec2();
-            storey.tiles.cells().for_each(|own| tiles[low + own] = storey.tiles[own]);
+            storey.tiles.cells().for_each(|cell| tiles[low + cell] = storey.tiles[cell]);
             levels.push(Level { name: storey.name.clone(), shift, low, size: storey.tiles.size() });
         }
         let (entrances, attractors, links, regions, distances) = Default::default();
         Ok(Self { cell, first, tiles, levels, entrances, attractors, links, regions, distances })
     }
 
-    /// Sets each tile's ways and its clearance.
-    fn find_ways(&mut self) {
+    /// Sets each tile's open directions and its clearance.
+    fn set_directions_and_clearance(&mut self) {
         let tiles = &mut self.tiles;
-        let floor = Vec::from_iter(tiles.cells().filter(|&own| tiles[own].is_floor()));
+        let floor = Vec::from_iter(tiles.cells().filter(|&cell| tiles[cell].is_floor()));
         for &cell in &floor {
-            let is_floor = |way: Way| tiles[cell + way.step()].is_floor();
-            let is_open = |&way: &Way| {
-                is_floor(way)
-                    && (!way.is_diagonal() || is_floor(way.turned(1)) && is_floor(way.turned(-1)))
+            let is_floor = |direction: Direction| tiles[cell + direction.offset()].is_floor();
+            let is_open = |&direction: &Direction| {
+                is_floor(direction)
+                    && (!direction.is_diagonal()
+                        || is_floor(direction.turned(1)) && is_floor(direction.turned(-1)))
             };
-            tiles[cell].ways = Way::ALL.into_iter().filter(is_open).map(|way| 1 << way.0).sum();
+            tiles[cell].directions =
+                Direction::ALL.into_iter().filter(is_open).map(|direction| 1 << direction.0).sum();
             tiles[cell].clearance = u8::MAX;
         }
         for &cell in floor.iter().chain(floor.iter().rev()) {
-            let least = Way::ALL.map(|way| tiles[cell + way.step()].clearance).into_iter().min();
+            let least = Direction::ALL
+                .map(|direction| tiles[cell + direction.offset()].clearance)
+                .into_iter()
+                .min();
             tiles[cell].clearance = least.unwrap_or(0).saturating_add(1);
         }
     }
 
     fn add_entrances(&mut self, storeys: &[Storey]) -> Result<()> {
-        let painted = self.tiles.groups(&Way::ALL, |own| own.entrance == 0);
+        let painted = self.tiles.groups(&Direction::ALL, |tile| tile.entrance == 0);
         let entrance = |(number, cells)| Entrance { name: format!("entrance {number}"), cells };
         self.entrances = (1..).zip(painted).map(entrance).collect();
         for (storey, level) in storeys.iter().zip(&self.levels) {
@@ -89,7 +103,7 @@ impl Map {
                 self.entrances.push(Entrance { name: name.clone(), cells });
             }
         }
-        at_most(self.entrances.len(), "entrances")
+        check_count(self.entrances.len(), "entrances")
     }
 
     fn add_links(&mut self, links: &[LinkDraft]) -> Result<()> {
@@ -108,51 +122,54 @@ impl Map {
     }
 
     fn add_attractors(&mut self, storeys: &[Storey]) -> Result<()> {
-        let doors = self.entrances.iter().flat_map(|own| &own.cells);
-        let landings = self.links.iter().flat_map(|own| own.landings.iter().flatten());
+        let doors = self.entrances.iter().flat_map(|entrance| &entrance.cells);
+        let landings = self.links.iter().flat_map(|link| link.landings.iter().flatten());
         self.attractors =
-            self.painted_attractors(&walked(&self.tiles, doors.chain(landings).copied()));
+            self.painted_attractors(&distance_field(&self.tiles, doors.chain(landings).copied()));
         for (storey, level) in storeys.iter().zip(&self.levels) {
-            for site in &storey.sites {
-                let attractor = self.shaped_attractor(site, Vec2::Y * level.shift);
+            for draft in &storey.sites {
+                let attractor = self.shaped_attractor(draft, Vec2::Y * level.shift);
                 self.attractors
-                    .push(attractor.ok_or_else(|| off_the_floor(site.form.name(), &site.name))?);
+                    .push(attractor.ok_or_else(|| off_the_floor(draft.form.name(), &draft.name))?);
             }
         }
-        at_most(self.attractors.len(), "attractors")
+        check_count(self.attractors.len(), "attractors")
     }
 
     fn number_regions(&mut self, regions: Vec<Vec<Cell>>) {
         for (region, cells) in (0..).zip(&regions) {
             cells.iter().for_each(|&cell| self.tiles[cell].region = region);
         }
-        self.regions = Regions::new(self, regions);
+        self.regions = Regions::new(&self.tiles, &self.links, regions);
     }
 
-    /// Keeps only what one can walk to from an entrance, and back.
+    /// Splits the floor into regions, and keeps those that a visitor can reach from an entrance and leave again.
     fn find_regions(&mut self, notes: &mut Vec<String>) -> Result<()> {
-        let all = self.tiles.groups(&Way::SQUARE, Tile::is_floor);
-        at_most(all.len(), "separate pieces of floor")?;
-        self.number_regions(all);
-        let parts = self.links.iter_mut().flat_map(|own| &mut own.landings);
+        let regions = self.tiles.groups(&Direction::ORTHOGONAL, Tile::is_floor);
+        check_count(regions.len(), "separate pieces of floor")?;
+        self.number_regions(regions);
+        let parts = self.links.iter_mut().flat_map(|link| &mut link.landings);
         parts
-            .chain(self.entrances.iter_mut().map(|own| &mut own.cells))
-            .for_each(|own| keep_largest(own, &self.tiles));
-        self.regions = Regions::new(self, self.regions.cells.clone());
+            .chain(self.entrances.iter_mut().map(|entrance| &mut entrance.cells))
+            .for_each(|cells| keep_main_region(cells, &self.tiles));
+        self.regions = Regions::new(&self.tiles, &self.links, self.regions.cells.clone());
         if self.entrances.is_empty() {
             return Ok(());
         }
         self.mark_entrances();
 
         // An entrance with no floor behind it opens nothing.
-        let leads_on = |own: &&Entrance| {
-            let region = &self.regions.cells[usize::from(self.tiles[own.cells[0]].region)];
+        let leads_on = |entrance: &&Entrance| {
+            let region = &self.regions.cells[usize::from(self.tiles[entrance.cells[0]].region)];
             region.iter().any(|&cell| self.tiles[cell].entrance == NONE)
         };
-        let open =
-            self.entrances.iter().filter(leads_on).filter_map(|own| self.wing_of(own.cells[0]));
-        let open = std::collections::BTreeSet::from_iter(open);
-        if open.is_empty() {
+        let open_wings = self
+            .entrances
+            .iter()
+            .filter(leads_on)
+            .filter_map(|entrance| self.wing_of(entrance.cells[0]));
+        let open_wings = std::collections::BTreeSet::from_iter(open_wings);
+        if open_wings.is_empty() {
             let cause = format!(
                 "the entrance at {} is walled in",
                 self.describe(self.entrances[0].cells[0])
@@ -163,12 +180,13 @@ impl Map {
             ));
         }
         let regions = std::mem::take(&mut self.regions.cells).into_iter().zip(&self.regions.wing);
-        let (kept, sealed): (Vec<_>, Vec<_>) = regions.partition(|own| open.contains(own.1));
-        let [kept, sealed] =
-            [kept, sealed].map(|all| Vec::from_iter(all.into_iter().map(|own| own.0)));
+        let (kept, sealed): (Vec<_>, Vec<_>) =
+            regions.partition(|(_, wing)| open_wings.contains(*wing));
+        let [kept, sealed] = [kept, sealed]
+            .map(|regions| Vec::from_iter(regions.into_iter().map(|(cells, _)| cells)));
         sealed.iter().flatten().for_each(|&cell| self.tiles[cell].region = NONE);
         self.number_regions(kept);
-        notes.extend(sealed.iter().max_by_key(|own| own.len()).map(|largest| {
+        notes.extend(sealed.iter().max_by_key(|cells| cells.len()).map(|largest| {
             format!(
                 "sealed off, with no way there and back: {} in {}, the largest at {}",
                 counted(sealed.iter().map(Vec::len).sum(), "cell"),
@@ -176,8 +194,9 @@ impl Map {
                 self.describe(largest[0])
             )
         }));
-        if open.len() > 1 {
-            notes.push(format!("the floor has {} parts with no way between them", open.len()));
+        if open_wings.len() > 1 {
+            notes
+                .push(format!("the floor has {} parts with no way between them", open_wings.len()));
         }
         self.drop_sealed(notes);
         Ok(())
@@ -185,46 +204,50 @@ impl Map {
 
     fn mark_entrances(&mut self) {
         self.tiles.cells().for_each(|cell| self.tiles[cell].entrance = NONE);
-        for (index, own) in (0..).zip(&self.entrances) {
-            own.cells.iter().for_each(|&cell| self.tiles[cell].entrance = index);
+        for (index, entrance) in (0..).zip(&self.entrances) {
+            entrance.cells.iter().for_each(|&cell| self.tiles[cell].entrance = index);
         }
     }
 
+    /// Removes the attractors and entrances that cannot be reached, and adds a note for each.
     fn drop_sealed(&mut self, notes: &mut Vec<String>) {
         let (mut lost, tiles) = (Vec::new(), &self.tiles);
-        self.attractors.retain_mut(|own| {
-            let first = own.cells[0];
-            if own.servers.is_empty() {
-                own.cells.retain(|&cell| tiles[cell].is_reachable());
-                keep_largest(&mut own.cells, tiles);
+        self.attractors.retain_mut(|attractor| {
+            let first = attractor.cells[0];
+            if attractor.servers.is_empty() {
+                attractor.cells.retain(|&cell| tiles[cell].is_reachable());
+                keep_main_region(&mut attractor.cells, tiles);
             }
-            let region = own.cells.first().map_or(NONE, |&cell| tiles[cell].region);
-            let stray = own.all_cells().find(|&cell| tiles[cell].region != region);
+            let region = attractor.cells.first().map_or(NONE, |&cell| tiles[cell].region);
+            let stray = attractor.all_cells().find(|&cell| tiles[cell].region != region);
             let is_whole = region != NONE && stray.is_none();
-            lost.extend((!is_whole).then(|| (own.name.clone(), stray.unwrap_or(first))));
+            lost.extend((!is_whole).then(|| (attractor.name.clone(), stray.unwrap_or(first))));
             is_whole
         });
-        self.entrances.retain(|own| {
-            let is_open = tiles[own.cells[0]].is_reachable();
-            lost.extend((!is_open).then(|| (own.name.clone(), own.cells[0])));
+        self.entrances.retain(|entrance| {
+            let is_open = tiles[entrance.cells[0]].is_reachable();
+            lost.extend((!is_open).then(|| (entrance.name.clone(), entrance.cells[0])));
             is_open
         });
         self.mark_entrances();
-        let named = lost.iter().take(NAMED);
+        let named = lost.iter().take(MOST_NAMED);
         notes.extend(named.map(|(name, cell)| {
             format!("{} is sealed off, and was left out: {}", quote(name), self.describe(*cell))
         }));
         notes.extend(
-            (lost.len() > NAMED).then(|| format!("{} more are sealed off", lost.len() - NAMED)),
+            (lost.len() > MOST_NAMED)
+                .then(|| format!("{} more are sealed off", lost.len() - MOST_NAMED)),
         );
     }
 
+    /// Sets each floor tile's rule from the corridors that are given, or else from the floor's shape.
+    /// A picture without given corridors keeps the rules that it was painted with.
     fn set_corridors(&mut self, storeys: &[Storey]) {
-        let found = corridors(&self.tiles, self.cell);
+        let by_shape = find_corridors(&self.tiles, self.cell);
         for (storey, Level { shift, low, size, .. }) in storeys.iter().zip(self.levels.clone()) {
-            let mut is_corridor = found.clone();
+            let mut is_corridor = by_shape.clone();
             if let Some(areas) = &storey.corridors {
-                is_corridor = found.map(|_| false);
+                is_corridor = by_shape.map(|_| false);
                 let cells = areas.iter().flat_map(|area| self.cells_in(area, Vec2::Y * shift));
                 cells.for_each(|cell| is_corridor[cell] = true);
             } else if storey.is_picture {
@@ -241,11 +264,14 @@ impl Map {
 }
 
 /// Keeps the cells of the region that has the most of them.
-fn keep_largest(cells: &mut Vec<Cell>, tiles: &Cells<Tile>) {
-    let mut regions = Vec::from_iter(cells.iter().map(|&own| tiles[own].region));
+fn keep_main_region(cells: &mut Vec<Cell>, tiles: &Cells<Tile>) {
+    let mut regions = Vec::from_iter(cells.iter().map(|&cell| tiles[cell].region));
     regions.sort_unstable();
-    let largest = regions.chunk_by(|a, b| a == b).max_by_key(|own| own.len()).map(|own| own[0]);
-    cells.retain(|&own| Some(tiles[own].region) == largest);
+    let largest = regions
+        .chunk_by(|a, b| a == b)
+        .max_by_key(|same_region| same_region.len())
+        .map(|same_region| same_region[0]);
+    cells.retain(|&cell| Some(tiles[cell].region) == largest);
 }
 
 fn off_the_floor(what: &str, name: &str) -> Error {
@@ -255,7 +281,7 @@ fn off_the_floor(what: &str, name: &str) -> Error {
     )
 }
 
-fn at_most(count: usize, what: &str) -> Result<()> {
+fn check_count(count: usize, what: &str) -> Result<()> {
     if count <= MOST_PARTS {
         return Ok(());
     }

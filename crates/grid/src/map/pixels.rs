@@ -1,16 +1,19 @@
-//! A storey from two pictures, coloured as in Kłeczek and Rzepecki (2012).
+//! Turns two pictures into a storey, and a map into two pictures. They are coloured as in Kłeczek and Rzepecki (2012).
 
 use std::path::Path;
 
 use flaneur_base::{Error, Result, Vec2, counted};
 
-use super::{Form, Level, Map, NONE, Rule, Storey, Tile};
+use super::cell_map::{Map, pixel};
+use super::places::{AttractorForm, Level};
+use super::storey::Storey;
+use super::tile::{NONE, Rule, Tile};
 use crate::cells::{Cell, Cells};
 
-/// Red, green and blue. What is transparent is black.
+/// The red, green and blue of each pixel. Transparent pixels are black.
 pub type Picture = Cells<[u8; 3]>;
 
-/// The three values of red. Drawing programs have 80 as their middle grey.
+/// The three values of red that have a meaning. `Half` includes 80, the middle grey of drawing programs.
 #[derive(Clone, Copy, PartialEq)]
 enum Red {
     None,
@@ -27,23 +30,20 @@ fn red(colour: [u8; 3]) -> Option<Red> {
     }
 }
 
-/// Whether it can be a layout, and is more than black and white.
+/// Whether a picture has only the reds of a layout, and is more than black and white.
 pub fn is_layout(picture: &Picture) -> bool {
-    let reds = || picture.values().iter().map(|&own| red(own));
-    reds().all(|own| own.is_some()) && reds().any(|own| own == Some(Red::Half))
+    let reds = || picture.values().iter().map(|&colour| red(colour));
+    reds().all(|red| red.is_some()) && reds().any(|red| red == Some(Red::Half))
 }
 
-pub(super) fn pixel(cell: Cell, size: Cell) -> String {
-    format!("pixel ({}, {})", cell.x, size.y - 1 - cell.y)
-}
-
-fn coloured(picture: &Picture, cell: Cell) -> String {
+/// Names a pixel and its colour, for messages.
+fn describe_pixel(picture: &Picture, cell: Cell) -> String {
     let [red, green, blue] = picture[cell];
     format!("{} is {red:02X}{green:02X}{blue:02X}", pixel(cell, picture.size()))
 }
 
 impl Storey {
-    /// Each picture comes with its file, for messages.
+    /// Reads a storey from its layout and its features. Each picture comes with its file, for messages.
     pub fn from_pictures(
         (layout, layout_file): (&Picture, &Path),
         features: Option<(&Picture, &Path)>,
@@ -58,17 +58,19 @@ impl Storey {
             _ => Tile::WALL,
         });
         if !tiles.values().iter().any(Tile::is_floor) {
-            let cause =
-                format!("all is wall: {}, and no other has red", coloured(layout, Cell::ZERO));
+            let cause = format!(
+                "all is wall: {}, and no other has red",
+                describe_pixel(layout, Cell::ZERO)
+            );
             return Err(Error::new(cause, "draw the floor in white or grey").in_file(layout_file));
         }
         if let Some((features, file)) = features {
-            paint(&mut tiles, features, notes).map_err(|e| e.in_file(file))?;
+            apply_features(&mut tiles, features, notes).map_err(|e| e.in_file(file))?;
         }
         Ok(Self::new(cell, Vec2::ZERO, tiles, true))
     }
 
-    /// The error for a storey that nobody can enter, with the likeliest pixel.
+    /// The error for a storey that nobody can enter, which names the pixel most like an entrance.
     pub fn without_entrance(features: &Picture) -> Error {
         let redness = |cell: &Cell| {
             let [red, green, blue] = features[*cell].map(i32::from);
@@ -83,13 +85,13 @@ impl Storey {
             _ => "and none is redder",
         };
         Error::new(
-            format!("there is no entrance: {}, {fault}", coloured(features, reddest)),
+            format!("there is no entrance: {}, {fault}", describe_pixel(features, reddest)),
             remedy,
         )
     }
 
     pub fn has_entrance(&self) -> bool {
-        !self.entrances.is_empty() || self.tiles.values().iter().any(|own| own.entrance == 0)
+        !self.entrances.is_empty() || self.tiles.values().iter().any(|tile| tile.entrance == 0)
     }
 }
 
@@ -98,33 +100,31 @@ impl Map {
     /// window in its middle.
     pub fn pictures(&self) -> [Picture; 2] {
         let Level { low, size, .. } = self.levels[0];
-        let layout = Cells::from_fn(size, |own| match self.tiles[low + own].rule {
+        let layout = Cells::from_fn(size, |cell| match self.tiles[low + cell].rule {
             Rule::Wall => [0x00; 3],
             Rule::Ped4 => [0x7F; 3],
             Rule::SocialForce => [0xFF; 3],
         });
-        let mut features = Cells::from_fn(size, |own| match &self.tiles[low + own] {
+        let mut features = Cells::from_fn(size, |cell| match &self.tiles[low + cell] {
             tile if !tile.is_floor() => [0x00; 3],
             tile if tile.entrance != NONE => [0xFF, 0x7F, 0x7F],
             tile => [0x7F, !tile.factor, !tile.hold],
         });
-        for own in self.attractors.iter().filter(|own| own.form == Form::Shop) {
-            let middle = own
-                .cells
-                .iter()
-                .map(|&own| (self.tiles[own].clearance, own))
-                .max_by_key(|own| own.0);
-            let near = own
-                .cells
-                .iter()
-                .filter(|&&own| middle.is_some_and(|middle| middle.1.distance_squared(own) <= 10));
-            near.filter(|&&own| self.tiles[own].entrance == NONE)
-                .for_each(|&own| features[own - low] = [0x7F, 0xEE, 0xA0]);
+        for (_, shop) in self.attractors_of(AttractorForm::Shop) {
+            let middle = shop.cells.iter().max_by_key(|&&cell| self.tiles[cell].clearance);
+            for &cell in &shop.cells {
+                let is_near_middle =
+                    middle.is_some_and(|middle| middle.distance_squared(cell) <= 10);
+                if is_near_middle && self.tiles[cell].entrance == NONE {
+                    features[cell - low] = [0x7F, 0xEE, 0xA0];
+                }
+            }
         }
         [layout, features]
     }
 }
 
+/// Refuses a picture with a red that has no meaning. `wanted` lists the meanings, for the remedy.
 fn check_reds(picture: &Picture, wanted: &str) -> Result<()> {
     let mut strays = picture.cells().filter(|&cell| red(picture[cell]).is_none());
     let Some(first) = strays.next() else { return Ok(()) };
@@ -133,18 +133,27 @@ fn check_reds(picture: &Picture, wanted: &str) -> Result<()> {
         more => format!(", nor has that of {}", counted(more, "other pixel")),
     };
     Err(Error::new(
-        format!("{}, whose red has no meaning{more}", coloured(picture, first)),
+        format!("{}, whose red has no meaning{more}", describe_pixel(picture, first)),
         format!("make red {wanted}; draw without smoothing, and save as BMP or PNG"),
     ))
 }
 
-fn paint(tiles: &mut Cells<Tile>, features: &Picture, notes: &mut Vec<String>) -> Result<()> {
-    let (size, own) = (tiles.size(), features.size());
-    if size != own {
-        let lone = if size.x == own.x { (0, size.y.min(own.y)) } else { (size.x.min(own.x), 0) };
+/// Copies the cost factors, hold times and entrances of the features onto the floor's tiles.
+fn apply_features(
+    tiles: &mut Cells<Tile>,
+    features: &Picture,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    let (size, features_size) = (tiles.size(), features.size());
+    if size != features_size {
+        let lone = if size.x == features_size.x {
+            (0, size.y.min(features_size.y))
+        } else {
+            (size.x.min(features_size.x), 0)
+        };
         let cause = format!(
             "it has {} × {} pixels and the layout {} × {}, so pixel {lone:?} is in only one",
-            own.x, own.y, size.x, size.y
+            features_size.x, features_size.y, size.x, size.y
         );
         return Err(Error::new(cause, "give two pictures of one size"));
     }
@@ -160,14 +169,14 @@ fn paint(tiles: &mut Cells<Tile>, features: &Picture, notes: &mut Vec<String>) -
             _ => {}
         }
     }
-    let floor = tiles.values().iter().filter(|own| own.is_floor()).count();
+    let floor = tiles.values().iter().filter(|tile| tile.is_floor()).count();
     let is_white = |cell: &Cell| tiles[*cell].is_floor() && features[*cell] == [0xFF; 3];
     if let Some(first) = features.cells().find(is_white)
         && 5 * features.cells().filter(is_white).count() > floor
     {
         let cause = format!(
             "{}, like much of the floor, and all that would be entrance",
-            coloured(features, first)
+            describe_pixel(features, first)
         );
         return Err(Error::new(
             cause,

@@ -1,98 +1,95 @@
-//! The parts of a map that can be walked without a link, and the ways from one to another.
+//! The parts of a map that can be walked without a link, and the rides from one to another.
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, VecDeque};
 
-use super::{Map, NONE};
-use crate::cells::Cell;
+use super::places::Link;
+use super::tile::{NONE, Tile};
+use crate::cells::{Cell, Cells};
 
-/// Stepping onto a link at one of its two landings.
+/// A ride on a link, from one of its two landings to the other.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Ride {
     pub link: usize,
-    pub end: usize,
+    /// The landing where the ride starts: 0 or 1.
+    pub landing: usize,
 }
 
-#[derive(Debug, Default)]
+/// A ride, with the regions where it starts and ends.
+#[derive(Debug, Clone, Copy)]
+struct Connection {
+    ride: Ride,
+    from: u16,
+    to: u16,
+}
+
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Regions {
+    /// The cells of each region.
     pub cells: Vec<Vec<Cell>>,
-    /// For each region, the first of those that one can go to and come back from.
+    /// The wing of each region. A wing has the number of its first region.
     pub wing: Vec<usize>,
-    /// Each with the region where it starts and where it ends.
-    rides: Vec<(Ride, [u16; 2])>,
-    /// The fewest rides from one region to another.
-    hops: BTreeMap<[u16; 2], u32>,
+    connections: Vec<Connection>,
+    /// The fewest rides from one region to another, for each pair with a way between them.
+    ride_counts: BTreeMap<[u16; 2], u32>,
 }
 
 impl Regions {
-    /// The map's tiles have their regions.
-    pub(super) fn new(map: &Map, cells: Vec<Vec<Cell>>) -> Self {
-        let mut rides = Vec::new();
-        for (link, own) in map.links.iter().enumerate() {
-            let [from, to] = [0, 1].map(|end| map.tiles[own.landings[end][0]].region);
-            rides.push((Ride { link, end: 0 }, [from, to]));
-            rides.extend(own.is_two_way.then_some((Ride { link, end: 1 }, [to, from])));
-        }
-        rides.retain(|(_, ends)| !ends.contains(&NONE));
-        let mut hops = BTreeMap::new();
-        for start in rides.iter().flat_map(|own| own.1) {
-            let mut open = std::collections::VecDeque::from([(start, 0)]);
-            while let Some((here, count)) = open.pop_front() {
-                if let std::collections::btree_map::Entry::Vacant(entry) = hops.entry([start, here])
-                {
-                    entry.insert(count);
-                    open.extend(
-                        rides
-                            .iter()
-                            .filter(|own| own.1[0] == here)
-                            .map(|own| (own.1[1], count + 1)),
-                    );
-                }
+    /// The `tiles` must already have their region numbers.
+    pub(super) fn new(tiles: &Cells<Tile>, links: &[Link], cells: Vec<Vec<Cell>>) -> Self {
+        let mut connections = Vec::new();
+        for (link, Link { landings, is_two_way, .. }) in links.iter().enumerate() {
+            let [from, to] = landings.each_ref().map(|landing| tiles[landing[0]].region);
+            connections.push(Connection { ride: Ride { link, landing: 0 }, from, to });
+            if *is_two_way {
+                connections.push(Connection {
+                    ride: Ride { link, landing: 1 },
+                    from: to,
+                    to: from,
+                });
             }
         }
-        let wing_of = |own: u16| {
-            let reached = hops.range([own, 0]..=[own, NONE]).map(|(ends, _)| ends[1]);
-            usize::from(
-                reached.into_iter().find(|&other| hops.contains_key(&[other, own])).unwrap_or(own),
-            )
+        connections.retain(|connection| connection.from != NONE && connection.to != NONE);
+        let ride_counts = count_rides(&connections);
+        let wing_of = |region: u16| {
+            let mut reached =
+                ride_counts.range([region, 0]..=[region, NONE]).map(|(&[_, to], _)| to);
+            let leads_back = |&other: &u16| ride_counts.contains_key(&[other, region]);
+            usize::from(reached.find(leads_back).unwrap_or(region))
         };
-        Self { wing: (0..cells.len() as u16).map(wing_of).collect(), cells, rides, hops }
+        Self {
+            wing: (0..cells.len() as u16).map(wing_of).collect(),
+            cells,
+            connections,
+            ride_counts,
+        }
+    }
+
+    /// The rides from the region `start` after which fewer rides are needed to reach `goal`.
+    pub(super) fn rides_towards(&self, start: u16, goal: u16) -> impl Iterator<Item = Ride> {
+        let rides_left =
+            move |region| self.ride_counts.get(&[region, goal]).copied().unwrap_or(u32::MAX);
+        self.connections
+            .iter()
+            .filter(move |connection| {
+                connection.from == start && rides_left(connection.to) < rides_left(start)
+            })
+            .map(|connection| connection.ride)
     }
 }
 
-impl Map {
-    pub(crate) fn wing_of(&self, cell: Cell) -> Option<usize> {
-        self.regions.wing.get(usize::from(self.tiles[cell].region)).copied()
-    }
-
-    /// The rides that leave fewer to take on the way from one cell to another.
-    pub(crate) fn rides(&self, from: Cell, to: Cell) -> impl Iterator<Item = Ride> {
-        let (start, goal) = (self.tiles[from].region, self.tiles[to].region);
-        let left =
-            move |region| self.regions.hops.get(&[region, goal]).copied().unwrap_or(u32::MAX);
-        let helps =
-            move |own: &&(Ride, [u16; 2])| own.1[0] == start && left(own.1[1]) < left(start);
-        self.regions.rides.iter().filter(helps).map(|own| own.0)
-    }
-
-    /// Where a ride starts and where it ends.
-    pub(crate) fn ends_of(&self, ride: Ride) -> [Cell; 2] {
-        [ride.end, 1 - ride.end].map(|end| {
-            let landing = &self.links[ride.link].landings[end];
-            landing[landing.len() / 2]
-        })
-    }
-
-    /// In cells, by the nearest link at each change of storey.
-    pub(crate) fn distance_between(&self, mut from: Cell, to: Cell) -> f32 {
-        let mut sum = 0.0;
-        while self.tiles[from].region != self.tiles[to].region {
-            let rides = self.rides(from, to).map(|ride| self.ends_of(ride));
-            let walks = rides.map(|[on, off]| (self.distances.estimate(from, on), off));
-            let Some((walk, off)) = walks.min_by(|a, b| a.0.total_cmp(&b.0)) else {
-                return f32::INFINITY;
-            };
-            (sum, from) = (sum + walk + 20.0 / self.cell as f32, off);
+/// Finds the fewest rides between regions, by a breadth-first search from each region with a link.
+fn count_rides(connections: &[Connection]) -> BTreeMap<[u16; 2], u32> {
+    let mut ride_counts = BTreeMap::new();
+    for start in connections.iter().flat_map(|connection| [connection.from, connection.to]) {
+        let mut open = VecDeque::from([(start, 0)]);
+        while let Some((here, count)) = open.pop_front() {
+            if let Entry::Vacant(slot) = ride_counts.entry([start, here]) {
+                slot.insert(count);
+                let onward = connections.iter().filter(|connection| connection.from == here);
+                open.extend(onward.map(|connection| (connection.to, count + 1)));
+            }
         }
-        sum + self.distances.estimate(from, to)
     }
+    ride_counts
 }

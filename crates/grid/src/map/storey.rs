@@ -3,22 +3,24 @@
 use flaneur_base::{Spread, Vec2};
 use flaneur_geometry::Floor;
 
-use super::{Form, Tile};
+use super::places::AttractorForm;
+use super::tile::Tile;
 use crate::cells::Cells;
 
-/// All its shapes are in its own metres.
+/// One storey. Its shapes are in metres, in the coordinates that it has before storeys are stacked.
 #[derive(Debug, Clone)]
 pub struct Storey {
     pub name: String,
-    /// The side of a cell, and how many cells from the origin the first one lies.
+    /// The side of a cell, in metres.
     pub(super) cell: f64,
+    /// The offset of the first cell from the origin, in cells.
     pub(super) first: Vec2,
     /// A tile's `entrance` is 0 on any entrance that the picture has.
     pub(super) tiles: Cells<Tile>,
     pub(super) is_picture: bool,
     pub entrances: Vec<(String, Floor)>,
     pub sites: Vec<AttractorDraft>,
-    /// Where Ped-4 holds, in place of what the picture or the floor's shape says.
+    /// The areas where Ped-4 applies. If given, they replace what the picture or the floor's shape says.
     pub corridors: Option<Vec<Floor>>,
 }
 
@@ -26,16 +28,19 @@ pub struct Storey {
 #[derive(Debug, Clone)]
 pub struct AttractorDraft {
     pub name: String,
-    pub form: Form,
+    pub form: AttractorForm,
+    /// Its type, which kinds of visitor like or dislike.
     pub sort: String,
     pub attraction: f64,
+    /// How many seconds it holds a visitor.
     pub hold: Spread,
+    /// The share of a shop's visitors who pay.
     pub buy: f64,
     pub area: Option<Floor>,
-    /// Seats, or the corners of a queue from its head.
+    /// The seats of a bench, or the corners of a queue from its head.
     pub points: Vec<Vec2>,
     pub servers: Vec<Vec2>,
-    /// Between two in a queue, in metres.
+    /// The distance between two people in a queue, in metres.
     pub spacing: f64,
 }
 
@@ -51,12 +56,12 @@ pub struct LinkDraft {
 }
 
 impl AttractorDraft {
-    pub fn new(name: &str, form: Form) -> Self {
+    pub fn new(name: &str, form: AttractorForm) -> Self {
         let (least, most) = match form {
-            Form::Shop => (10.0, 40.0),
-            Form::Window => (5.0, 25.0),
-            Form::Bench => (60.0, 240.0),
-            Form::Queue => (20.0, 40.0),
+            AttractorForm::Shop => (10.0, 40.0),
+            AttractorForm::Window => (5.0, 25.0),
+            AttractorForm::Bench => (60.0, 240.0),
+            AttractorForm::Queue => (20.0, 40.0),
         };
         Self {
             name: name.into(),
@@ -87,12 +92,12 @@ impl Storey {
     /// For each storey, the metres that are added to its y so that it lies above the one before.
     pub fn shifts(storeys: &[Self]) -> Vec<f64> {
         let mut top = None;
-        let shift = |own: &Self| {
-            // A round number of cells, and more than anyone looks across.
+        let shift = |storey: &Self| {
+            // The shift is a round number of cells, and leaves a gap wider than anyone looks.
             let cells =
-                top.map_or(0.0, |top: f64| ((top - own.first.y) / 10.0 + 1.0).ceil() * 10.0);
-            top = Some(own.first.y + cells + f64::from(own.tiles.size().y));
-            (cells * own.cell * 1e6).round() / 1e6
+                top.map_or(0.0, |top: f64| ((top - storey.first.y) / 10.0 + 1.0).ceil() * 10.0);
+            top = Some(storey.first.y + cells + f64::from(storey.tiles.size().y));
+            (cells * storey.cell * 1e6).round() / 1e6
         };
         storeys.iter().map(shift).collect()
     }

@@ -1,69 +1,74 @@
 //! What lies ahead in a lane, and the speed that this leaves room for.
 
-use crate::cells::{Cell, Way};
-use crate::world::World;
+use crate::cells::{Cell, Direction};
+use crate::state::GridState;
 
 /// The least speed, in m/s.
-const CREEP: f64 = 0.1;
+const LEAST_SPEED: f64 = 0.1;
 
+/// What ends the free cells of a lane.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Ahead {
     Nothing,
     Wall,
+    /// Someone who walks the same way.
     Leader,
     Oncoming,
-    /// Someone who stands, or crosses.
+    /// Someone who stands, or crosses the lane.
     Other,
 }
 
-/// The free cells, and what ends them.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Lane(pub i32, pub Ahead);
+pub(super) struct Lane {
+    pub free_cells: i32,
+    pub ahead: Ahead,
+}
 
-impl World<'_> {
-    /// Looks at so many cells, of which `first` is the nearest.
-    pub(super) fn lane(&self, first: Cell, way: Way, cells: i32) -> Lane {
-        for gap in 0..cells {
-            let cell = first + gap * way.step();
-            if let Some(other) = self.occupant(cell).map(|own| &self.visitors[own]) {
-                return Lane(
-                    gap,
-                    match way.apart(other.way) {
-                        _ if other.is_standing() => Ahead::Other,
-                        0 | 1 => Ahead::Leader,
-                        2 => Ahead::Other,
-                        _ => Ahead::Oncoming,
-                    },
-                );
+impl GridState {
+    /// Looks along up to `length` cells in a direction, starting at `first`.
+    pub(super) fn scan_lane(&self, first: Cell, direction: Direction, length: i32) -> Lane {
+        for free_cells in 0..length {
+            let cell = first + free_cells * direction.offset();
+            if let Some(other) = self.occupant(cell).map(|other| &self.visitors[other]) {
+                let ahead = match direction.eighths_from(other.heading) {
+                    _ if other.is_standing() => Ahead::Other,
+                    0 | 1 => Ahead::Leader,
+                    2 => Ahead::Other,
+                    _ => Ahead::Oncoming,
+                };
+                return Lane { free_cells, ahead };
             } else if !self.map.tiles[cell].is_floor() {
-                return Lane(gap, Ahead::Wall);
+                return Lane { free_cells, ahead: Ahead::Wall };
             }
         }
-        Lane(cells, Ahead::Nothing)
+        Lane { free_cells: length, ahead: Ahead::Nothing }
     }
 
-    /// In cells a second. A body is wider than a cell, so those in the two lanes beside count
-    /// too, though as farther off.
-    pub(super) fn room_to_walk(&self, who: usize) -> f32 {
-        self.room_towards(who, self.visitors[who].way)
+    /// The speed that the people ahead of a visitor leave room for, in cells a second.
+    pub(super) fn possible_speed(&self, index: usize) -> f32 {
+        self.possible_speed_towards(index, self.visitors[index].heading)
     }
 
-    pub(super) fn room_towards(&self, who: usize, way: Way) -> f32 {
-        let own = &self.visitors[who];
+    /// The speed that keeps the time gap to the nearest person in a direction. A body is wider than
+    /// a cell, so people in the two neighbouring lanes count too, though as farther away.
+    pub(super) fn possible_speed_towards(&self, index: usize, direction: Direction) -> f32 {
+        let visitor = &self.visitors[index];
         let (time_gap, shoulder) = (self.rules.time_gap as f32, self.rules.shoulder as f32);
-        let mut room = own.pace * time_gap;
-        for (side, slack) in [(0, 0.0), (1, shoulder), (-1, shoulder)] {
-            let first = own.cell + way.turned(side).step();
-            match self.lane(first, way, ((room - slack) / way.length()).ceil() as i32) {
-                Lane(_, Ahead::Nothing | Ahead::Wall) => {}
-                Lane(_, Ahead::Other) if side != 0 => {}
-                Lane(gap, _) => room = room.min(gap as f32 * way.length() + slack),
+        let mut gap = visitor.pace * time_gap;
+        for (side, extra_gap) in [(0, 0.0), (1, shoulder), (-1, shoulder)] {
+            let first = visitor.cell + direction.turned(side).offset();
+            let length = ((gap - extra_gap) / direction.length()).ceil() as i32;
+            let lane = self.scan_lane(first, direction, length);
+            match lane.ahead {
+                Ahead::Nothing | Ahead::Wall => {}
+                Ahead::Other if side != 0 => {}
+                _ => gap = gap.min(lane.free_cells as f32 * direction.length() + extra_gap),
             }
         }
-        if room >= own.pace * time_gap {
-            own.pace
+        if gap >= visitor.pace * time_gap {
+            visitor.pace
         } else {
-            (room / time_gap).max(self.cells_in(CREEP)).min(own.pace)
+            (gap / time_gap).max(self.metres_to_cells(LEAST_SPEED)).min(visitor.pace)
         }
     }
 }

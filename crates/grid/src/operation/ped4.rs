@@ -1,84 +1,117 @@
-//! Ped-4 (Blue and Adler 2000), for corridors: face one of four ways, choose a lane, step forward.
+//! Ped-4 (Blue and Adler 2000), the rule for corridors: face one of four directions, choose a lane,
+//! and step forward.
 
 use rand::RngExt;
 
-use super::Action;
+use super::choice::MoveChoice;
 use super::lanes::{Ahead, Lane};
-use crate::cells::Way;
-use crate::world::World;
+use crate::cells::{Cell, Direction};
+use crate::state::GridState;
 
-/// In cells.
+/// How many cells a visitor looks ahead.
 const LOOK_AHEAD: i32 = 8;
-/// These are worth so many free cells: brushing along a wall, and the aim at 45°.
-const WALL: f32 = 1.0;
-const PULL: f32 = 5.0;
+/// Lanes are scored in free cells. This is the cost of a lane along a wall.
+const WALL_COST: f32 = 1.0;
+/// This is the bonus of the lane on the aim's side, when the aim lies at 45° or more.
+const AIM_BONUS: f32 = 5.0;
 
-impl World<'_> {
-    /// None if walls leave no lane.
-    pub(super) fn ped4(&mut self, who: usize) -> Option<Action> {
-        let own = &mut self.visitors[who];
-        let whims = [(); 3].map(|()| 0.5 * own.rng.random::<f32>());
-        let (cell, aim, slope) =
-            (own.cell, own.aim(), self.rules.turn_angle.to_radians().tan() as f32);
-        let offset =
-            |way: Way| [way, way.turned(2)].map(|axis| (aim - cell).dot(axis.step()) as f32);
-        let is_on_course = |[along, aside]: [f32; 2]| aside.abs() <= slope * along;
-        let keeps_way = !own.way.is_diagonal() && is_on_course(offset(own.way));
-        let way = if keeps_way { own.way } else { Way::square_towards(aim - cell) };
-        let ([along, aside], tile) = (offset(way), &self.map.tiles[cell]);
+/// Where the aim lies for a visitor with some heading, in cells.
+#[derive(Clone, Copy)]
+struct AimOffset {
+    forward: f32,
+    left: f32,
+}
 
-        // From right to left. The outer two only crowd their neighbours.
+impl AimOffset {
+    fn new(to_aim: Cell, heading: Direction) -> Self {
+        let along = |axis: Direction| to_aim.dot(axis.offset()) as f32;
+        Self { forward: along(heading), left: along(heading.turned(2)) }
+    }
+}
+
+impl GridState {
+    /// Chooses a step into the best of three lanes. Returns `None` if walls leave no lane.
+    pub(super) fn choose_by_ped4(&mut self, index: usize) -> Option<MoveChoice> {
+        let visitor = &mut self.visitors[index];
+        let noise = [(); 3].map(|()| 0.5 * visitor.rng.random::<f32>());
+        let (cell, aim, is_blocked) =
+            (visitor.cell, visitor.aim(), visitor.blocked_since.is_some());
+        let turn_slope = self.rules.turn_angle.to_radians().tan() as f32;
+        let is_on_course = |offset: AimOffset| offset.left.abs() <= turn_slope * offset.forward;
+        let keeps_heading = !visitor.heading.is_diagonal()
+            && is_on_course(AimOffset::new(aim - cell, visitor.heading));
+        let heading =
+            if keeps_heading { visitor.heading } else { Direction::orthogonal_towards(aim - cell) };
+        let (to_aim, tile) = (AimOffset::new(aim - cell, heading), &self.map.tiles[cell]);
+
+        // The lanes go from right to left. The outer two only crowd their neighbours.
         let lanes = [-2, -1, 0, 1, 2].map(|side: i32| {
-            match side == 0 || tile.allows(way.turned(side.signum())) {
-                true => self.lane(cell + way.step() + side * way.turned(2).step(), way, LOOK_AHEAD),
-                false => Lane(0, Ahead::Wall),
+            if side == 0 || tile.allows(heading.turned(side.signum())) {
+                let first = cell + heading.offset() + side * heading.turned(2).offset();
+                self.scan_lane(first, heading, LOOK_AHEAD)
+            } else {
+                Lane { free_cells: 0, ahead: Ahead::Wall }
             }
         });
-        let free = |Lane(gap, ahead): Lane| match ahead {
-            Ahead::Wall if gap as f32 >= along => LOOK_AHEAD as f32,
-            Ahead::Oncoming => 0.5 * gap as f32 - self.rules.wariness as f32,
-            _ => gap as f32,
-        };
-        let mut options = [-1, 0, 1].map(|side: i32| {
-            let at = (side + 2) as usize;
-            let beside =
-                [lanes[at - 1], lanes[at + 1]].into_iter().filter(|own| own.1 != Ahead::Wall);
-            let gap = beside
-                .map(|own| free(own) + self.rules.shoulder as f32 + 1.0)
-                .fold(free(lanes[at]), f32::min);
-            let tucks_in = lanes[2].1 == Ahead::Oncoming && lanes[at].1 == Ahead::Leader;
-            let is_at_wall = self.map.tiles[cell + way.turned(side).step()].clearance == 1;
-            let bonuses = [
-                (side == 0, self.rules.lane_keeping as f32),
-                (tucks_in, self.rules.tucking as f32),
-                (is_at_wall, -WALL),
-            ];
-            let bonus: f32 = bonuses.iter().filter(|own| own.0).map(|own| own.1).sum();
-            let pull = PULL * side as f32 * (aside / along).clamp(-1.0, 1.0);
-            (gap + bonus + pull + whims[at - 1], side)
+        let mut scored_sides = [-1, 0, 1].map(|side: i32| {
+            let score = self.lane_score(cell, heading, to_aim, &lanes, side);
+            (score + noise[(side + 1) as usize], side)
         });
-        options.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        scored_sides.sort_unstable_by(|(a, _), (b, _)| b.total_cmp(a));
 
-        let mut action = None;
-        for (_, side) in options {
-            let step = way.turned(side);
-            let strays = side as f32 * aside <= 0.0
-                && side != 0
-                && !is_on_course([along - 1.0, aside - side as f32]);
-            if strays || !tile.allows(step) || !self.map.sees(cell + step.step(), aim) {
+        let [_, _, current_lane, _, _] = lanes;
+        let mut choice = None;
+        for (_, side) in scored_sides {
+            let direction = heading.turned(side);
+            let next = cell + direction.offset();
+            let after =
+                AimOffset { forward: to_aim.forward - 1.0, left: to_aim.left - side as f32 };
+            let strays = side as f32 * to_aim.left <= 0.0 && side != 0 && !is_on_course(after);
+            if strays || !tile.allows(direction) || !self.map.sees(next, aim) {
                 continue;
-            } else if self.is_free(cell + step.step()) {
-                return Some(Action::Step(step, way));
+            } else if self.is_free(next) {
+                return Some(MoveChoice::Step { direction, heading });
             }
-            action = Some(Action::Blocked(way));
-            // The best lane is one's own, and the leader will move on.
-            if side == 0
-                && lanes[2].1 == Ahead::Leader
-                && self.visitors[who].blocked_since.is_none()
-            {
+            choice = Some(MoveChoice::Blocked(heading));
+            // The visitor's own lane is the best one, so they wait for its leader to move on.
+            if side == 0 && current_lane.ahead == Ahead::Leader && !is_blocked {
                 break;
             }
         }
-        action
+        choice
+    }
+
+    /// How good a lane is, in free cells. `side` is -1 for the right lane, 0 for the visitor's own
+    /// and 1 for the left.
+    fn lane_score(
+        &self,
+        cell: Cell,
+        heading: Direction,
+        to_aim: AimOffset,
+        lanes: &[Lane; 5],
+        side: i32,
+    ) -> f32 {
+        let lane_at = |side: i32| lanes[(side + 2) as usize];
+        let room_in = |lane: Lane| match lane.ahead {
+            Ahead::Wall if lane.free_cells as f32 >= to_aim.forward => LOOK_AHEAD as f32,
+            Ahead::Oncoming => 0.5 * lane.free_cells as f32 - self.rules.wariness as f32,
+            _ => lane.free_cells as f32,
+        };
+        let room = [lane_at(side - 1), lane_at(side + 1)]
+            .into_iter()
+            .filter(|neighbour| neighbour.ahead != Ahead::Wall)
+            .map(|neighbour| room_in(neighbour) + self.rules.shoulder as f32 + 1.0)
+            .fold(room_in(lane_at(side)), f32::min);
+        let tucks_in = lane_at(0).ahead == Ahead::Oncoming && lane_at(side).ahead == Ahead::Leader;
+        let is_at_wall = self.map.tiles[cell + heading.turned(side).offset()].clearance == 1;
+        let bonuses = [
+            (side == 0, self.rules.lane_keeping as f32),
+            (tucks_in, self.rules.tucking as f32),
+            (is_at_wall, -WALL_COST),
+        ];
+        let bonus: f32 =
+            bonuses.iter().filter_map(|&(applies, bonus)| applies.then_some(bonus)).sum();
+        let aim_bonus = AIM_BONUS * side as f32 * (to_aim.left / to_aim.forward).clamp(-1.0, 1.0);
+        room + bonus + aim_bonus
     }
 }

@@ -2,85 +2,86 @@
 
 use rand::RngExt;
 
-use crate::cells::Way;
-use crate::world::World;
+use crate::cells::Direction;
+use crate::state::GridState;
 
-/// After this many times one's patience, one squeezes even past those who go the same way.
+/// After this many times their patience, a visitor squeezes even past those who go the same way.
 const LAST_RESORT: f64 = 10.0;
 
-impl World<'_> {
-    /// Tries Ped-4's four swaps in their order, each with the chance of the visitor's agility.
-    pub(super) fn swap(&mut self, who: usize) -> bool {
-        let own = &mut self.visitors[who];
-        let (cell, aim, facing) = (own.cell, own.aim(), own.way);
-        let first = if own.rng.random() { 1 } else { -1 };
-        let (ahead, diagonals) = (&[0][..], &[first, -first][..]);
-        for (sort, (sides, is_oncoming)) in
-            [(ahead, true), (diagonals, true), (diagonals, false), (ahead, false)]
-                .into_iter()
-                .enumerate()
-        {
-            let suits = |&way: &Way| {
-                let Some(other) = self.partner(who, way).map(|own| &self.visitors[own]) else {
-                    return false;
-                };
-                // Someone who crosses on the diagonal must gain by it too.
-                let crosses =
-                    facing.apart(other.way) == 2 && (way == facing || other.way.apart(way) > 2);
+impl GridState {
+    /// Tries Ped-4's four swaps in their order. Each succeeds with the chance of the visitor's
+    /// agility. Returns whether the visitor moved.
+    pub(super) fn try_swap(&mut self, index: usize) -> bool {
+        let visitor = &mut self.visitors[index];
+        let (cell, aim, heading) = (visitor.cell, visitor.aim(), visitor.heading);
+        let first_side = if visitor.rng.random() { 1 } else { -1 };
+        let (ahead, diagonals) = (&[0][..], &[first_side, -first_side][..]);
+        let swaps = [(ahead, true), (diagonals, true), (diagonals, false), (ahead, false)];
+        for (swap, (sides, needs_oncoming)) in swaps.into_iter().enumerate() {
+            let has_partner = |&direction: &Direction| {
+                let Some(other) = self.swap_partner(index, direction) else { return false };
+                let other = &self.visitors[other];
+                let eighths = heading.eighths_from(other.heading);
+                // Someone who crosses on the diagonal must gain by the swap too.
+                let crosses = eighths == 2
+                    && (direction == heading || other.heading.eighths_from(direction) > 2);
                 !other.is_standing()
-                    && other.points >= 0.0
-                    && if is_oncoming { facing.apart(other.way) > 2 } else { crosses }
-                    && self.map.sees(cell + way.step(), aim)
+                    && other.movement_points >= 0.0
+                    && if needs_oncoming { eighths > 2 } else { crosses }
+                    && self.map.sees(cell + direction.offset(), aim)
             };
-            let way = sides.iter().map(|&side| facing.turned(side)).find(suits);
-            let own = &mut self.visitors[who];
-            if let Some(way) = way.filter(|_| own.rng.random_bool(own.agility)) {
-                self.tally.moves.swaps[sort] += 1;
-                self.advance(who, way);
+            let found = sides.iter().map(|&side| heading.turned(side)).find(has_partner);
+            let visitor = &mut self.visitors[index];
+            if let Some(direction) = found.filter(|_| visitor.rng.random_bool(visitor.agility)) {
+                self.counters.moves.swaps[swap] += 1;
+                self.move_or_swap(index, direction);
                 return true;
             }
         }
         false
     }
 
-    /// Once out of patience: a way round those who stand, or else a squeeze past.
-    pub(super) fn push_on(&mut self, who: usize) -> bool {
-        let own = &self.visitors[who];
-        let waited =
-            own.blocked_since.map_or(0.0, |own| self.seconds_since(own)) / self.rules.patience;
-        let way = Way::towards(own.aim() - own.cell);
-        if waited < 1.0 || !self.can_show(who, own.cell + way.step()) {
+    /// Lets a visitor who is out of patience force a swap towards the aim. If the other one stands,
+    /// the visitor first tries a detour. Returns whether the visitor moved.
+    pub(super) fn try_squeeze(&mut self, index: usize) -> bool {
+        let visitor = &self.visitors[index];
+        let blocked_seconds = visitor.blocked_since.map_or(0.0, |tick| self.seconds_since(tick));
+        let patience_used = blocked_seconds / self.rules.patience;
+        let direction = Direction::towards(visitor.aim() - visitor.cell);
+        let next = visitor.cell + direction.offset();
+        if patience_used < 1.0 || !self.is_clear_from_last_row(index, next) {
             return false;
-        } else if !self.is_free(own.cell + way.step()) {
-            let Some(other) = self.partner(who, way).map(|own| &self.visitors[own]) else {
-                return false;
-            };
-            if other.is_standing() && !own.has_detoured {
-                self.detour(who);
-                return false;
-            }
-            let is_leader =
-                !other.is_standing() && Way::towards(other.aim() - other.cell).apart(way) < 2;
-            if is_leader && waited < LAST_RESORT {
+        } else if !self.is_free(next) {
+            let Some(other) = self.swap_partner(index, direction) else { return false };
+            let other = &self.visitors[other];
+            if other.is_standing() && !visitor.has_detoured {
+                self.plan_detour(index);
                 return false;
             }
-            self.tally.moves.squeezes += 1;
+            let is_leader = !other.is_standing()
+                && Direction::towards(other.aim() - other.cell).eighths_from(direction) < 2;
+            if is_leader && patience_used < LAST_RESORT {
+                return false;
+            }
+            self.counters.moves.squeezes += 1;
         }
-        self.advance(who, way);
+        self.move_or_swap(index, direction);
         true
     }
 
-    /// Whoever is on the next cell, if they have not moved in this step. Nobody jumps the line
-    /// for a link.
-    fn partner(&self, who: usize, way: Way) -> Option<usize> {
-        let own = &self.visitors[who];
-        let index = self
-            .occupant(own.cell + way.step())
-            .filter(|_| self.map.tiles[own.cell].allows(way))?;
-        let other = &self.visitors[index];
-        let is_in_line =
-            own.ride.is_some() && own.ride == other.ride && other.waits_since.is_some();
-        let is_shown = self.can_show(who, other.cell) && self.can_show(index, own.cell);
-        (is_shown && other.acted != self.step && !other.has_arrived && !is_in_line).then_some(index)
+    /// The visitor on the next cell, if the two may swap. The other one must not have moved in this
+    /// tick, and must not be waiting for the same link.
+    fn swap_partner(&self, index: usize, direction: Direction) -> Option<usize> {
+        let visitor = &self.visitors[index];
+        let other_index = self
+            .occupant(visitor.cell + direction.offset())
+            .filter(|_| self.map.tiles[visitor.cell].allows(direction))?;
+        let other = &self.visitors[other_index];
+        let jumps_queue =
+            visitor.ride.is_some() && visitor.ride == other.ride && other.waiting_since.is_some();
+        let cuts_no_corner = self.is_clear_from_last_row(index, other.cell)
+            && self.is_clear_from_last_row(other_index, visitor.cell);
+        (cuts_no_corner && other.moved_at != self.tick && !other.has_arrived && !jumps_queue)
+            .then_some(other_index)
     }
 }

@@ -1,72 +1,128 @@
-//! From one errand to the next, and the stops on the way.
+//! Starting, finishing and giving up errands.
 
 use rand::RngExt;
-use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::tour::any_of;
-use crate::Form;
 use crate::cells::Cell;
-use crate::kind::State;
-use crate::map::NONE;
-use crate::visitor::{Errand, Hold, Interest, Task};
-use crate::world::World;
+use crate::map::{AttractorForm, NONE};
+use crate::random::random_cell;
+use crate::state::GridState;
+use crate::visitor::{Errand, ErrandTask};
 
-/// How far a wanderer goes at a time, in metres.
-const STROLL: f64 = 12.0;
+/// How far a wandering visitor goes at a time, in metres.
+const WANDER_REACH: f64 = 12.0;
+/// How many random cells are tried to find a suitable one.
 const TRIES: usize = 20;
+/// An errand is given up after this many times its walking time, plus the grace in seconds.
+const DEADLINE_FACTOR: f64 = 6.0;
+const DEADLINE_GRACE: f64 = 120.0;
 
-impl World<'_> {
-    /// Ends the present errand, done or not.
-    pub fn next_errand(&mut self, who: usize) {
-        let Errand { task, cell } = self.visitors[who].errand;
-        match task {
-            Task::Stay(_) => self.is_claimed[cell] = false,
-            Task::Serve(queue) => self.free_server(queue, cell),
-            _ => {}
-        }
-        let stroll = self.stroll(who).map(|cell| Errand { task: Task::Wander, cell });
-        let Some(next) = stroll.or_else(|| self.visitors[who].tour.pop()) else { return };
-        let approach =
-            |queue| Errand { task: Task::Approach(queue), cell: self.end_of_line(queue) };
-        let next = match next.task {
-            Task::Pay(shop) => {
-                let tills = self.map.attractors[shop].tills.iter().copied();
-                tills.min_by_key(|&own| self.queues[own].load()).map_or(next, approach)
+impl GridState {
+    /// Ends a stop whose time is up. Returns whether the visitor may walk in this tick.
+    pub fn pursue_errand(&mut self, index: usize) -> bool {
+        let visitor = &mut self.visitors[index];
+        match visitor.hold {
+            Some(hold) if hold.until_tick > self.tick => false,
+            Some(hold) => {
+                visitor.hold = None;
+                if hold.ends_errand {
+                    self.next_errand(index);
+                }
+                true
             }
-            Task::Approach(own) if self.map.attractors[own].form == Form::Queue => approach(own),
+            None if visitor.route.is_empty() => {
+                self.return_to_queue_place(index);
+                false
+            }
+            None => true,
+        }
+    }
+
+    /// Ends the current errand, whether it is done or not, and starts the next one.
+    pub fn next_errand(&mut self, index: usize) {
+        self.release_claim(index);
+        let wander =
+            self.wander_target(index).map(|cell| Errand { task: ErrandTask::Wander, cell });
+        let Some(next) = wander.or_else(|| self.visitors[index].tour.pop()) else { return };
+        let approach_queue =
+            |queue| Errand { task: ErrandTask::Approach(queue), cell: self.end_of_queue(queue) };
+        let next = match next.task {
+            ErrandTask::Pay(shop) => {
+                let tills = self.map.attractors[shop].tills.iter().copied();
+                tills.min_by_key(|&till| self.queues[till].load()).map_or(next, approach_queue)
+            }
+            ErrandTask::Approach(queue) if self.is_queue(queue) => approach_queue(queue),
             _ => next,
         };
-        self.start(who, next);
+        self.start_errand(index, next);
     }
 
-    pub fn start(&mut self, who: usize, errand: Errand) {
-        let own = &self.visitors[who];
-        let seconds = self.map.distance_between(own.cell, errand.cell) / own.pace;
-        let deadline = self.step_after(120.0 + 6.0 * f64::from(seconds).min(1e6));
-        let ride = self.choose_ride(who, errand.cell);
-        let own = &mut self.visitors[who];
-        (own.errand, own.deadline, own.ride, own.hold) = (errand, deadline, ride, None);
-        own.mood = own.rng.random();
-        self.plan(who);
+    /// Makes `errand` the current one, and plans the route to it.
+    pub fn start_errand(&mut self, index: usize, errand: Errand) {
+        let visitor = &self.visitors[index];
+        let seconds =
+            f64::from(self.map.distance_between(visitor.cell, errand.cell) / visitor.pace);
+        let deadline = self.tick_after(DEADLINE_GRACE + DEADLINE_FACTOR * seconds.min(1e6));
+        let ride = self.choose_ride(index, errand.cell);
+        let visitor = &mut self.visitors[index];
+        visitor.errand = errand;
+        visitor.deadline = deadline;
+        visitor.ride = ride;
+        visitor.hold = None;
+        visitor.temptation_seed = visitor.rng.random();
+        self.plan_route(index);
     }
 
-    /// Whether an attractor bends this errand's route, and makes the visitor stop on the way.
-    pub fn is_tempted(&self, who: usize, attractor: u16) -> bool {
-        let own = &self.visitors[who];
-        let draw = xxh3_64_with_seed(&attractor.to_le_bytes(), own.mood) as f64 / u64::MAX as f64;
-        draw < self.rules.curiosity * self.tastes[own.kind].appeal[usize::from(attractor)]
+    /// Frees all that a visitor holds for the current errand: a spot, a server or a place in a queue.
+    pub fn abandon_errand(&mut self, index: usize) {
+        self.leave_link_queue(index);
+        match self.visitors[index].errand.task {
+            ErrandTask::Queue(queue) => self.leave_queue(index, queue),
+            _ => self.release_claim(index),
+        }
     }
 
-    /// Somewhere nearby, while only leaving is left and the time to wander is not up.
-    fn stroll(&mut self, who: usize) -> Option<Cell> {
-        let (end, reach) =
-            (self.step_after(self.visitors[who].wander), self.cells_in(STROLL) as i32);
-        let (map, own) = (self.map, &mut self.visitors[who]);
-        if own.tour.len() > 1 || self.step >= *own.wanders_until.get_or_insert(end) {
+    /// Does the errand's task. The visitor is at its cell, or near enough.
+    pub(super) fn do_errand(&mut self, index: usize) {
+        self.visitors[index].route.clear();
+        let Errand { task, cell } = self.visitors[index].errand;
+        match task {
+            ErrandTask::Pass | ErrandTask::Wander | ErrandTask::Pay(_) => self.next_errand(index),
+            ErrandTask::Leave => self.visitors[index].has_arrived = true,
+            ErrandTask::Queue(_) => {}
+            ErrandTask::Approach(queue) if self.is_queue(queue) => self.join_queue(index, queue),
+            ErrandTask::Approach(attractor) => self.claim_spot(index, attractor),
+            ErrandTask::Stay(attractor) | ErrandTask::Serve(attractor) => {
+                let hold_time = self.map.attractors[attractor].hold_on(&self.map.tiles[cell]);
+                let seconds = hold_time.draw(&mut self.visitors[index].rng);
+                self.begin_hold(index, attractor, seconds, true);
+            }
+        }
+    }
+
+    fn is_queue(&self, attractor: usize) -> bool {
+        self.map.attractors[attractor].form == AttractorForm::Queue
+    }
+
+    /// Frees the spot or the server that a visitor has claimed, if any.
+    fn release_claim(&mut self, index: usize) {
+        let Errand { task, cell } = self.visitors[index].errand;
+        match task {
+            ErrandTask::Stay(_) => self.is_claimed[cell] = false,
+            ErrandTask::Serve(queue) => self.free_server(queue, cell),
+            _ => {}
+        }
+    }
+
+    /// A random cell nearby, if the visitor has only leaving left to do and still wants to wander.
+    fn wander_target(&mut self, index: usize) -> Option<Cell> {
+        let end = self.tick_after(self.visitors[index].wander_seconds);
+        let reach = self.metres_to_cells(WANDER_REACH) as i32;
+        let (map, visitor) = (&*self.map, &mut self.visitors[index]);
+        if visitor.tour.len() > 1 || self.tick >= *visitor.wanders_until.get_or_insert(end) {
             return None;
         }
-        let mut offset = || own.rng.random_range(-reach..=reach);
-        let here = own.cell;
+        let here = visitor.cell;
+        let mut offset = || visitor.rng.random_range(-reach..=reach);
         (0..TRIES).map(|_| here + Cell::new(offset(), offset())).find(|&cell| {
             map.tiles.get(cell).is_some_and(|tile| tile.region == map.tiles[here].region)
                 && map.attractor_at(cell).is_none()
@@ -74,96 +130,24 @@ impl World<'_> {
         })
     }
 
-    /// The visitor is at the errand's cell, or near enough.
-    pub fn arrive(&mut self, who: usize) {
-        let own = &mut self.visitors[who];
-        own.route.clear();
-        match own.errand.task {
-            Task::Pass | Task::Wander | Task::Pay(_) => self.next_errand(who),
-            Task::Leave => own.has_arrived = true,
-            Task::Queue(_) => {}
-            Task::Approach(own) if self.map.attractors[own].form == Form::Queue => {
-                self.join(who, own)
-            }
-            Task::Approach(own) => self.claim_spot(who, own),
-            Task::Stay(attractor) | Task::Serve(attractor) => {
-                let tile = &self.map.tiles[own.errand.cell];
-                let seconds = self.map.attractors[attractor].hold_on(tile).draw(&mut own.rng);
-                self.hold(who, attractor, seconds, true);
-            }
-        }
-    }
-
-    /// Where cells hold for different times, one goes for the longer, and so for the middle.
-    fn claim_spot(&mut self, who: usize, attractor: usize) {
-        let (map, cells) = (self.map, &self.map.attractors[attractor].cells);
-        let is_open = |&own: &Cell| {
-            let other = usize::from(map.tiles[own].attractor);
-            !self.is_claimed[own] && (other == attractor || other == usize::from(NONE))
+    /// Claims a free cell of the attractor, and walks to it. Of three random cells, the visitor
+    /// takes the one that holds longest, which favours the middle of a painted attractor.
+    fn claim_spot(&mut self, index: usize, attractor: usize) {
+        let (map, cells) = (&*self.map, &self.map.attractors[attractor].cells);
+        let is_available = |&cell: &Cell| {
+            let owner = usize::from(map.tiles[cell].attractor);
+            !self.is_claimed[cell] && (owner == attractor || owner == usize::from(NONE))
         };
-        let rng = &mut self.visitors[who].rng;
-        let drawn = (0..TRIES).map(|_| any_of(cells, rng)).filter(is_open).take(3);
-        let spot = drawn
-            .max_by_key(|&own| map.tiles[own].hold)
-            .or_else(|| cells.iter().copied().find(is_open));
+        let rng = &mut self.visitors[index].rng;
+        let candidates = (0..TRIES).map(|_| random_cell(cells, rng)).filter(is_available).take(3);
+        let spot = candidates
+            .max_by_key(|&cell| map.tiles[cell].hold)
+            .or_else(|| cells.iter().copied().find(is_available));
         let Some(cell) = spot else {
-            self.tally.turned_away[attractor] += 1;
-            return self.next_errand(who);
+            self.counters.turned_away[attractor] += 1;
+            return self.next_errand(index);
         };
         self.is_claimed[cell] = true;
-        self.start(who, Errand { task: Task::Stay(attractor), cell });
-    }
-
-    /// Someone who steps on a window or a painted bench may stop there, and stops again on each
-    /// cell that holds for longer than those before.
-    pub fn notice(&mut self, who: usize) {
-        let tile = &self.map.tiles[self.visitors[who].cell];
-        let index = usize::from(tile.attractor);
-        let Some(attractor) = self.map.attractors.get(index) else { return };
-        let (is_tempted, own) = (self.is_tempted(who, tile.attractor), &mut self.visitors[who]);
-        let is_wanted =
-            matches!(own.errand.task, Task::Approach(own) | Task::Stay(own) if own == index);
-        let is_busy = own.waits_since.is_some() || matches!(own.errand.task, Task::Serve(_));
-        let is_painted = attractor.hold.is_none();
-        let is_spot = is_wanted && own.cell == own.errand.cell;
-        if is_busy || is_spot || !is_painted && (is_wanted || attractor.form != Form::Window) {
-            return;
-        }
-        if own.interest.attractor != tile.attractor {
-            let is_curious = is_wanted || is_tempted;
-            own.interest =
-                Interest { attractor: tile.attractor, is_curious, longest: 0.0, whole: 0.0 };
-        }
-        if own.interest.is_curious {
-            let seconds = attractor.hold_on(tile).draw(&mut own.rng);
-            own.interest.is_curious = is_painted;
-            if seconds > own.interest.longest {
-                own.interest.longest = seconds;
-                self.hold(who, index, seconds, false);
-            }
-        }
-    }
-
-    fn hold(&mut self, who: usize, attractor: usize, seconds: f64, ends_errand: bool) {
-        let seconds = seconds * self.rules.hold;
-        let (until, own) = (self.step_after(seconds), &mut self.visitors[who]);
-        let state = match self.map.attractors[attractor].form {
-            Form::Shop => State::Browsing,
-            Form::Window => State::Looking,
-            Form::Bench => State::Resting,
-            Form::Queue => State::Served,
-        };
-        (own.hold, own.blocked_since) = (Some(Hold { until, state, ends_errand }), None);
-        if matches!(state, State::Looking | State::Resting) {
-            // All stops at one attractor in a row are one visit.
-            let (stays, interest) = (&mut self.tally.stays[attractor], &mut own.interest);
-            if usize::from(interest.attractor) != attractor || interest.whole == 0.0 {
-                stays.count += 1;
-                (interest.attractor, interest.whole) = (attractor as u16, 0.0);
-            }
-            interest.whole += seconds;
-            interest.is_curious &= !ends_errand;
-            stays.lengthen(seconds, interest.whole);
-        }
+        self.start_errand(index, Errand { task: ErrandTask::Stay(attractor), cell });
     }
 }

@@ -1,9 +1,7 @@
-//! Where to go, and by which way.
+//! Where a visitor goes next, and by which route.
 
 mod errands;
+mod links;
+mod queues;
 mod route;
-mod search;
-mod tour;
-
-pub use search::Search;
-pub(crate) use tour::Tastes;
+mod stops;

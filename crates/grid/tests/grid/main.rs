@@ -1,5 +1,6 @@
-//! The route search against a plain one, and whole runs on random maps.
+//! Tests the route search against a plain one, and whole runs on random maps.
 
+mod engine;
 mod plain_search;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -7,24 +8,27 @@ use std::path::Path;
 
 use flaneur_base::{Rng, Vec2};
 use flaneur_geometry::{Floor, Patch};
-use flaneur_grid::{Cell, Cells, Demand, Draft, GridRun, Map, Rules, Search, Storey, VisitorKind};
+use flaneur_grid::{
+    Cell, Cells, Draft, GridDemand, GridRun, Map, RouteSearch, Rules, Storey, VisitorKind,
+};
 use plain_search::{cost, maze, plain_path, steps};
 use rand::{RngExt, SeedableRng};
 
 #[test]
 fn without_greed_the_search_finds_the_cheapest_path_and_with_it_a_sound_one() {
     let (map, pairs) = maze(60, 60);
-    let (mut search, mut sums) = (Search::new(&map), [0.0; 2]);
+    let (mut search, mut greedy_sum, mut cheapest_sum) = (RouteSearch::new(&map), 0.0, 0.0);
     let factor = |cell| map.tiles[cell].cost_factor() as f32;
     for ends in pairs {
         let cheapest = cost(&map, &plain_path(&map, ends, 0.0));
         assert!((cost(&map, search.path(&map, ends, 0.0, factor)) - cheapest).abs() < 1e-2);
         let path = search.path(&map, ends, 5.0, factor);
         assert_eq!([path[0], path[path.len() - 1]], ends);
-        assert!(path.windows(2).all(|own| steps(&map, own[0]).any(|step| step.0 == own[1])));
-        sums = [sums[0] + cost(&map, path), sums[1] + cheapest];
+        assert!(path.windows(2).all(|pair| steps(&map, pair[0]).any(|(next, _)| next == pair[1])));
+        greedy_sum += cost(&map, path);
+        cheapest_sum += cheapest;
     }
-    assert!(sums[0] < 1.25 * sums[1], "{sums:?}");
+    assert!(greedy_sum < 1.25 * cheapest_sum, "{greedy_sum} against {cheapest_sum}");
 }
 
 #[test]
@@ -40,13 +44,16 @@ fn a_wall_that_is_thinner_than_a_cell_has_no_leak_at_any_angle() {
         let map =
             Map::new(&Draft { storeys: vec![storey], links: Vec::new() }, &mut Vec::new()).unwrap();
         let reached =
-            Vec::from_iter(map.tiles.cells().filter(|&own| map.tiles[own].is_reachable()));
-        assert!(reached.iter().all(|&own| (map.centre(own) - 0.04).dot(door) > 0.0), "{degrees}°");
+            Vec::from_iter(map.tiles.cells().filter(|&cell| map.tiles[cell].is_reachable()));
+        assert!(
+            reached.iter().all(|&cell| (map.centre(cell) - 0.04).dot(door) > 0.0),
+            "{degrees}°"
+        );
         assert!(reached.len() > 170, "{degrees}°: {}", reached.len());
     }
 }
 
-/// Specks of wall and of both rules, with gaps of one cell, and attractors of each form.
+/// A map with specks of wall and of both rules, with gaps of one cell, and attractors of each form.
 fn random_map(rng: &mut Rng) -> Map {
     let (size, walls) =
         (Cell::new(rng.random_range(12..50), rng.random_range(8..30)), rng.random_range(0.0..0.3));
@@ -80,10 +87,10 @@ fn on_any_map_people_keep_to_cells_of_their_own_and_all_leave() {
             rules
                 .each()
                 .into_iter()
-                .for_each(|(_, own, [low, high])| *own = rng.random_range(low..=high));
-            kinds.iter_mut().for_each(|own| own.agility = 0.0);
+                .for_each(|(_, parameter, [low, high])| *parameter = rng.random_range(low..=high));
+            kinds.iter_mut().for_each(|kind| kind.agility = 0.0);
         }
-        let demand = Demand::visitors(kinds, 60, 30.0);
+        let demand = GridDemand::visitors(kinds, 60, 30.0);
         let run = GridRun {
             map: &map,
             demand: &demand,
@@ -109,7 +116,7 @@ fn on_any_map_people_keep_to_cells_of_their_own_and_all_leave() {
         });
         let outcome = outcome.unwrap();
         assert_eq!((outcome.arrived, last.len()), (60, 60), "seed {seed}: {:?}", outcome.moves);
-        let is_exit = |cell| map.entrances.iter().any(|own| own.cells.contains(cell));
+        let is_exit = |cell| map.entrances.iter().any(|entrance| entrance.cells.contains(cell));
         assert!(last.values().all(is_exit), "seed {seed}");
         squeezes += outcome.moves.squeezes;
     }

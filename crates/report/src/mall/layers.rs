@@ -5,7 +5,7 @@ use std::fmt::Write;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use flaneur_base::Vec2;
-use flaneur_grid::{Cell, Cells, Form, Map, Rule};
+use flaneur_grid::{AttractorForm, Cell, Cells, Map, Rule};
 use flaneur_tracks::Tracks;
 use maud::{Markup, html};
 use serde::Serialize;
@@ -21,42 +21,48 @@ pub(crate) struct Shade {
     label: String,
 }
 
-/// Each cell has its shade's place from 1, or 0 for none.
+/// A picture of the grid. Each cell has the number of its shade, from 1, or 0 for no shade.
 #[derive(Debug, Serialize)]
-pub(crate) struct Layer {
+pub(crate) struct CellLayer {
     shades: Vec<Shade>,
     #[serde(serialize_with = "as_runs")]
     cells: Cells<u8>,
 }
 
-/// Pairs of a value and how often it comes, in Base64.
-fn as_runs<S: serde::Serializer>(cells: &Cells<u8>, to: S) -> Result<S::Ok, S::Error> {
-    let runs = cells.values().chunk_by(|a, b| a == b).flat_map(|own| own.chunks(255));
-    to.serialize_str(
-        &BASE64_STANDARD.encode(Vec::from_iter(runs.flat_map(|own| [own[0], own.len() as u8]))),
+/// Writes the cells in run-length encoding, as pairs of a value and a count in Base64.
+fn as_runs<S: serde::Serializer>(cells: &Cells<u8>, serializer: S) -> Result<S::Ok, S::Error> {
+    let runs = cells.values().chunk_by(|a, b| a == b).flat_map(|run| run.chunks(255));
+    serializer.serialize_str(
+        &BASE64_STANDARD.encode(Vec::from_iter(runs.flat_map(|run| [run[0], run.len() as u8]))),
     )
 }
 
-impl Layer {
+impl CellLayer {
     fn new(shades: &[(&'static str, f64, &str)], cells: Cells<u8>) -> Self {
-        let shade = |&(colour, opacity, label): &(_, _, &str)| Shade {
+        let to_shade = |&(colour, opacity, label): &(_, _, &str)| Shade {
             colour,
             opacity,
             label: label.into(),
         };
         // The key names only what is there.
         let mut is_used = [false; 256];
-        cells.values().iter().for_each(|&own| is_used[usize::from(own)] = true);
-        let place =
-            |own: &u8| is_used[1..=usize::from(*own)].iter().filter(|&&own| own).count() as u8;
-        let used = shades.iter().zip(&is_used[1..]).filter(|own| *own.1).map(|own| shade(own.0));
-        Self { shades: used.collect(), cells: cells.map(place) }
+        cells.values().iter().for_each(|&shade| is_used[usize::from(shade)] = true);
+        let renumber = |shade: &u8| {
+            is_used[1..=usize::from(*shade)].iter().filter(|&&is_used| is_used).count() as u8
+        };
+        let used = shades
+            .iter()
+            .zip(&is_used[1..])
+            .filter(|(_, is_used)| **is_used)
+            .map(|(shade, _)| to_shade(shade));
+        Self { shades: used.collect(), cells: cells.map(renumber) }
     }
 
+    /// Shades cells by their movement rule.
     pub fn rules(map: &Map) -> Self {
-        let cells = map.tiles.map(|own| match own.rule {
+        let cells = map.tiles.map(|tile| match tile.rule {
             Rule::Wall => 0,
-            _ if !own.is_reachable() => 3,
+            _ if !tile.is_reachable() => 3,
             Rule::Ped4 => 1,
             Rule::SocialForce => 2,
         });
@@ -66,29 +72,30 @@ impl Layer {
         )
     }
 
+    /// Shades the entrances, links and attractors.
     pub fn zones(map: &Map) -> Self {
         let floor = Vec::from_iter(
-            map.tiles.values().iter().filter(|own| own.is_floor()).map(|own| own.cost_factor()),
+            map.tiles.values().iter().filter(|tile| tile.is_floor()).map(|tile| tile.cost_factor()),
         );
         let usual = flaneur_base::median(&mut floor.clone()).unwrap_or(1.0);
         let mut cells = Cells::from_fn(map.tiles.size(), |cell| {
             let tile = &map.tiles[cell];
-            match map.attractor_at(cell).map(|own| own.form) {
+            match map.attractor_at(cell).map(|attractor| attractor.form) {
                 _ if !tile.is_floor() => 0,
                 _ if !tile.is_reachable() => 8,
-                Some(Form::Shop) => 3,
-                Some(Form::Window) => 4,
-                Some(Form::Bench) => 5,
-                Some(Form::Queue) => 6,
+                Some(AttractorForm::Shop) => 3,
+                Some(AttractorForm::Window) => 4,
+                Some(AttractorForm::Bench) => 5,
+                Some(AttractorForm::Queue) => 6,
                 None if tile.cost_factor() < 0.75 * usual => 7,
                 None => 0,
             }
         });
-        map.entrances.iter().flat_map(|own| &own.cells).for_each(|&own| cells[own] = 1);
+        map.entrances.iter().flat_map(|entrance| &entrance.cells).for_each(|&cell| cells[cell] = 1);
         map.links
             .iter()
-            .flat_map(|own| own.landings.iter().flatten())
-            .for_each(|&own| cells[own] = 2);
+            .flat_map(|link| link.landings.iter().flatten())
+            .for_each(|&cell| cells[cell] = 2);
         let shades = [
             ("s2", 1.0, "entrance"),
             ("s5", 1.0, "escalator or stairs"),
@@ -102,27 +109,31 @@ impl Layer {
         Self::new(&shades, cells)
     }
 
-    /// Each shade has three times the visits of the one before.
+    /// Shades cells by their visits. Each shade has three times the visits of the one before.
     pub fn visits(counts: &Cells<u32>) -> Self {
         let most = counts.values().iter().copied().max().unwrap_or(1).max(1).ilog(3);
-        let labels = Vec::from_iter((0..=most).map(|own| format!("{}+", 3u32.pow(own))));
-        let opacity = |own: usize| 0.08 + 0.92 * (own as f64 / f64::from(most.max(1))).powf(1.5);
+        let labels = Vec::from_iter((0..=most).map(|power| format!("{}+", 3u32.pow(power))));
+        let opacity =
+            |power: usize| 0.08 + 0.92 * (power as f64 / f64::from(most.max(1))).powf(1.5);
         let shades = Vec::from_iter(
-            labels.iter().enumerate().map(|(own, label)| ("s7", opacity(own), &label[..])),
+            labels.iter().enumerate().map(|(power, label)| ("s7", opacity(power), &label[..])),
         );
-        Self::new(&shades, counts.map(|own| own.checked_ilog(3).map_or(0, |own| own as u8 + 1)))
+        Self::new(
+            &shades,
+            counts.map(|count| count.checked_ilog(3).map_or(0, |power| power as u8 + 1)),
+        )
     }
 
-    /// How often a track's row lies on another cell than the row before.
+    /// Shades cells by how often a track's row lies on another cell than the row before.
     pub fn visits_of(tracks: &Tracks, map: &Map) -> Self {
         let mut counts = map.tiles.map(|_| 0);
         for track in &tracks.tracks {
-            let mut cells = Vec::from_iter(track.points.iter().map(|&own| map.cell_at(own)));
+            let mut cells = Vec::from_iter(track.points.iter().map(|&point| map.cell_at(point)));
             cells.dedup();
             cells
                 .into_iter()
-                .filter(|&own| map.tiles.get(own).is_some())
-                .for_each(|own| counts[own] += 1);
+                .filter(|&cell| map.tiles.get(cell).is_some())
+                .for_each(|cell| counts[cell] += 1);
         }
         Self::visits(&counts)
     }
@@ -134,7 +145,7 @@ impl Layer {
             0.5 * Vec2::new(size.x.max(size.y / 1.2), size.y.max(0.2 * size.x)) + 0.02 * size.y;
         let axes = Axes::plan((low + 0.5 * size - half, low + 0.5 * size + half));
         let (corner, scale) = (axes.place(low), axes.place(low + map.cell) - axes.place(low));
-        let floor = &paths(&map.tiles.map(|own| u8::from(own.is_floor())), 1)[0];
+        let floor = &paths(&map.tiles.map(|tile| u8::from(tile.is_floor())), 1)[0];
         let content = html! {
             rect.fill.faint opacity="0.35" width=(axes.size().x.ceil()) height=(axes.size().y.ceil()) {}
             g transform=(format!("translate({:.2} {:.2}) scale({:.5} {:.5})", corner.x, corner.y, scale.x, scale.y)) {
@@ -158,27 +169,27 @@ impl Layer {
         }
     }
 
-    /// In rows from `top`. Also gives where it ends.
+    /// Draws the key in rows from the height `top`. Also returns the height where it ends.
     fn key(&self, top: f64) -> (Markup, f64) {
         let (mut x, mut y) = (8.0, top + 4.0);
-        let key = html! { @for own in &self.shades {
-            @let width = 24.0 + 6.0 * own.label.len() as f64;
+        let key = html! { @for shade in &self.shades {
+            @let width = 24.0 + 6.0 * shade.label.len() as f64;
             @let () = if x + width > crate::axes::WIDTH { (x, y) = (8.0, y + 16.0) };
-            rect.fill.(own.colour) opacity=(format!("{:.2}", own.opacity)) x=(x) y=(y) width="10" height="10" {}
-            text.label x=(x + 13.0) y=(y + 9.0) { (own.label) }
+            rect.fill.(shade.colour) opacity=(format!("{:.2}", shade.opacity)) x=(x) y=(y) width="10" height="10" {}
+            text.label x=(x + 13.0) y=(y + 9.0) { (shade.label) }
             @let () = x += width;
         } };
         (key, y + 16.0)
     }
 }
 
-/// The cells of each value from 1, as rectangles in cells.
+/// For each value from 1, an SVG path that covers the cells with that value. Its unit is one cell.
 fn paths(cells: &Cells<u8>, values: usize) -> Vec<String> {
     let mut paths = vec![String::new(); values];
-    for (row, own) in cells.values().chunks(cells.size().x as usize).enumerate() {
+    for (row, row_values) in cells.values().chunks(cells.size().x as usize).enumerate() {
         let mut column = 0;
-        for run in own.chunk_by(|a, b| a == b) {
-            if let Some(path) = run[0].checked_sub(1).map(|own| &mut paths[usize::from(own)]) {
+        for run in row_values.chunk_by(|a, b| a == b) {
+            if let Some(path) = run[0].checked_sub(1).map(|index| &mut paths[usize::from(index)]) {
                 let _ = write!(path, "M{column} {row}h{0}v1h-{0}z", run.len());
             }
             column += run.len();

@@ -1,17 +1,19 @@
 //! The page of one run of the grid model.
 
 mod backdrop;
+mod labels;
 mod layers;
 
 use flaneur_base::Vec2;
 use flaneur_geometry::{Floor, Places};
-use flaneur_grid::{Cell, Footfall, Form, Line, Map, Outcome};
+use flaneur_grid::{Footfall, GridOutcome, Map, QueueFigures};
 use flaneur_metrics::Sites;
 use flaneur_tracks::Tracks;
 use maud::{Markup, html};
 
 pub(crate) use backdrop::Backdrop;
-use layers::Layer;
+use labels::place_labels;
+use layers::CellLayer;
 
 use crate::axes::Axes;
 use crate::charts::colour;
@@ -23,57 +25,41 @@ use crate::scene::shortened;
 use crate::tables::{Column, sites};
 use crate::{Exhibit, Figure, Side};
 
-/// Of a table. The others are folded away.
+/// A table shows this many rows. The others are folded away.
 const MOST_ROWS: usize = 20;
-const MOST_LABELS: usize = 40;
 const MOST_CURVES: usize = 5;
 const SECONDS: Unit = Unit::named(" s");
 
-const FOOTFALL: [Column<Footfall>; 4] = [
-    ("Type", "", |own| own.sort.clone()),
-    ("Footfall", "visits", |own| own.footfall.to_string()),
-    ("Dwell time", "mean", |own| SECONDS.show_or(own.mean_dwell, "none")),
-    ("Longest", "dwell time", |own| SECONDS.show_or(own.longest_dwell, "none")),
+const FOOTFALL_COLUMNS: [Column<Footfall>; 4] = [
+    ("Type", "", |visits| visits.type_name.clone()),
+    ("Footfall", "visits", |visits| visits.footfall.to_string()),
+    ("Dwell time", "mean", |visits| SECONDS.show_or(visits.mean_dwell, "none")),
+    ("Longest", "dwell time", |visits| SECONDS.show_or(visits.longest_dwell, "none")),
 ];
-const LINES: [Column<Line>; 6] = [
-    ("Served", "", |own| own.served.to_string()),
-    ("Mean wait", "", |own| SECONDS.show_or(own.mean_wait, "none")),
-    ("Longest wait", "", |own| SECONDS.show_or(own.longest_wait, "none")),
-    ("Mean line", "people", |own| format!("{:.1}", own.mean_queue)),
-    ("Longest line", "people", |own| own.longest_queue.to_string()),
-    ("Gave up", "too long a line", |own| own.gave_up.to_string()),
+const QUEUE_COLUMNS: [Column<QueueFigures>; 6] = [
+    ("Served", "", |queue| queue.served.to_string()),
+    ("Mean wait", "", |queue| SECONDS.show_or(queue.mean_wait, "none")),
+    ("Longest wait", "", |queue| SECONDS.show_or(queue.longest_wait, "none")),
+    ("Mean line", "people", |queue| format!("{:.1}", queue.mean_queue)),
+    ("Longest line", "people", |queue| queue.longest_queue.to_string()),
+    ("Gave up", "too long a line", |queue| queue.gave_up.to_string()),
 ];
 
 #[derive(Debug)]
 pub struct MallReport<'a> {
     pub title: Option<&'a str>,
-    /// Of the tracks.
+    /// The name of the tracks.
     pub name: &'a str,
     pub map: &'a Map,
     pub floor: &'a Floor,
     pub tracks: &'a Tracks,
-    pub outcome: &'a Outcome,
+    pub outcome: &'a GridOutcome,
     pub notes: &'a [String],
 }
 
-/// The entrances, links and attractors of a map, with the names of its shops and storeys.
+/// Draws the entrances, links and attractors of a map, with the names of its shops and storeys.
 pub fn mall_plan(title: &str, map: &Map) -> Figure {
-    Layer::zones(map).figure("zones", title, map, &labels(map))
-}
-
-/// The names of the shops and storeys, unless they are so many that they would hide the plan.
-fn labels(map: &Map) -> Vec<(String, Cell)> {
-    let shops = map.attractors.iter().filter(|own| own.form == Form::Shop);
-    let middle = |cells: &[Cell]| {
-        (cells.iter().map(|own| own.as_dvec2()).sum::<Vec2>() / cells.len() as f64).as_ivec2()
-    };
-    let shops = Some(shops).filter(|own| own.clone().count() <= MOST_LABELS).into_iter().flatten();
-    let storeys = map
-        .levels
-        .iter()
-        .map(|own| (&own.name, own.low + Cell::new(own.size.x / 2, own.size.y + 3)));
-    let all = shops.map(|own| (&own.name, middle(&own.cells))).chain(storeys);
-    all.filter(|own| !own.0.is_empty()).map(|(name, cell)| (shortened(name, 24), cell)).collect()
+    CellLayer::zones(map).figure("zones", title, map, &place_labels(map))
 }
 
 impl MallReport<'_> {
@@ -81,21 +67,29 @@ impl MallReport<'_> {
         let (outcome, map) = (self.outcome, self.map);
         let places = Sites::given(Places::default(), self.tracks, self.floor);
         let side = Side { name: self.name, tracks: self.tracks };
-        let scene = Exhibit {
+        let exhibit = Exhibit {
             outcome: Some(outcome),
             ..Exhibit::new(vec![side], self.floor, &places).on_grid(Some(map))
         };
-        let footfall = |heading: &str, all: &[Footfall]| {
-            ranked(heading, &FOOTFALL, side, all.iter().map(|own| (&own.name[..], own)), |own| {
-                own.footfall
-            })
+        let footfall_table = |heading: &str, places: &[Footfall]| {
+            ranked_table(
+                heading,
+                &FOOTFALL_COLUMNS,
+                side,
+                places.iter().map(|visits| (&visits.name[..], visits)),
+                |visits| visits.footfall,
+            )
         };
-        let lines = |heading: &str, all: &[Line]| {
-            ranked(heading, &LINES, side, all.iter().map(|own| (&own.name[..], own)), |own| {
-                own.longest_queue
-            })
+        let queue_table = |heading: &str, queues: &[QueueFigures]| {
+            ranked_table(
+                heading,
+                &QUEUE_COLUMNS,
+                side,
+                queues.iter().map(|queue| (&queue.name[..], queue)),
+                |queue| queue.longest_queue,
+            )
         };
-        let figures = |all: &[Figure]| html! { .row.two { @for own in all { (own.in_page("")) } } };
+        let figures = |figures: &[Figure]| html! { .row.two { @for figure in figures { (figure.in_page("")) } } };
         let body = html! {
             .verdict {
                 p.lead { strong { "A simulated crowd of " (outcome.people) " over " (format!("{:.0}", (outcome.end - outcome.start) / 60.0)) " minutes" } }
@@ -108,38 +102,39 @@ impl MallReport<'_> {
                 }
             }
             (notes(self.notes))
-            (player(&scene))
-            @if !outcome.shops.is_empty() { h2 #shops { "Shops" } (footfall("Shop", &outcome.shops)) }
+            (player(&exhibit))
+            @if !outcome.shops.is_empty() { h2 #shops { "Shops" } (footfall_table("Shop", &outcome.shops)) }
             @if outcome.queues.len() + outcome.links.len() > 0 {
                 h2 #lines { "Queues" }
                 p.hint { "A line is those who wait, without those who are served. Means are over the whole run." }
-                (figures(&Vec::from_iter([("queues", &outcome.queues), ("links", &outcome.links)].into_iter().filter_map(|own| self.line_chart(own)))))
-                (lines("Queue", &outcome.queues))
-                (lines("Escalator or stairs", &outcome.links))
+                (figures(&Vec::from_iter([("queues", &outcome.queues), ("links", &outcome.links)].into_iter().filter_map(|group| self.queue_chart(group)))))
+                (queue_table("Queue", &outcome.queues))
+                (queue_table("Escalator or stairs", &outcome.links))
             }
             @if outcome.windows.len() + outcome.benches.len() > 0 {
                 h2 #stops { "Windows and benches" }
-                (footfall("Window", &outcome.windows))
-                (footfall("Bench", &outcome.benches))
+                (footfall_table("Window", &outcome.windows))
+                (footfall_table("Bench", &outcome.benches))
             }
             h2 #coverage { "Coverage" }
             p.hint { "How often each cell was stepped on, and the share of the reachable cells that had been by each moment." }
-            (figures(&[Layer::visits(&outcome.visits).figure("visits", "Simulated visits", map, &[]), self.coverage_chart()]))
+            (figures(&[CellLayer::visits(&outcome.visits).figure("visits", "Simulated visits", map, &[]), self.coverage_chart()]))
             h2 #map { "Map" }
             @if map.levels.len() > 1 { p.hint { "Each storey lies above the one before, here as in the tracks." } }
-            (figures(&[mall_plan("Special zones", map), Layer::rules(map).figure("rules", "Movement rule", map, &[])]))
+            (figures(&[mall_plan("Special zones", map), CellLayer::rules(map).figure("rules", "Movement rule", map, &[])]))
         };
         page(self.title.unwrap_or("A simulated mall"), body)
     }
 
-    fn line_chart(&self, (name, all): (&str, &Vec<Line>)) -> Option<Figure> {
-        let mut longest = Vec::from_iter(all);
+    /// Charts the lengths of the longest queues over time, if there are any queues.
+    fn queue_chart(&self, (name, queues): (&str, &Vec<QueueFigures>)) -> Option<Figure> {
+        let mut longest = Vec::from_iter(queues);
         longest.sort_by(|a, b| b.mean_queue.total_cmp(&a.mean_queue));
         longest.truncate(MOST_CURVES);
-        let top = longest.iter().flat_map(|own| &own.series).max()?;
-        let curves = longest
-            .iter()
-            .map(|own| (&own.name[..], own.series.iter().map(|&own| own.into()).collect()));
+        let top = longest.iter().flat_map(|queue| &queue.series).max()?;
+        let curves = longest.iter().map(|queue| {
+            (&queue.name[..], queue.series.iter().map(|&length| length.into()).collect())
+        });
         Some(self.chart(
             &format!("The longest lines at {name}"),
             ("people", f64::from(*top) + 0.5),
@@ -148,27 +143,27 @@ impl MallReport<'_> {
     }
 
     fn coverage_chart(&self) -> Figure {
-        let curve = self.outcome.series.iter().map(|own| 100.0 * own[1]).collect();
+        let curve = self.outcome.series.iter().map(|sample| 100.0 * sample.coverage).collect();
         self.chart("Coverage", ("floor walked on, %", 100.0), vec![("simulated", curve)])
     }
 
-    /// Each curve has a value for each time of the outcome's series.
+    /// Draws curves over time. Each has a value for each time of the outcome's series.
     fn chart(
         &self,
         title: &str,
         (label, top): (&str, f64),
         curves: Vec<(&str, Vec<f64>)>,
     ) -> Figure {
-        let Outcome { start, end, series, .. } = self.outcome;
+        let GridOutcome { start, end, series, .. } = self.outcome;
         let axes = Axes::chart((0.0, (end - start) / 60.0), (0.0, top), ["time, minutes", label]);
         let content = html! { @for (index, (_, values)) in curves.iter().enumerate() {
-            @let points = series.iter().zip(values).map(|(at, &value)| Vec2::new((at[0] - start) / 60.0, value));
+            @let points = series.iter().zip(values).map(|(sample, &value)| Vec2::new((sample.time - start) / 60.0, value));
             path.stroke.(colour(index)) stroke-width="1.2" d=(axes.path(points, 0.7)) {}
         } };
         let key = curves
             .iter()
             .enumerate()
-            .map(|(index, own)| (Some(colour(index)), shortened(own.0, LINE_LENGTH)));
+            .map(|(index, (name, _))| (Some(colour(index)), shortened(name, LINE_LENGTH)));
         Figure {
             name: "chart".into(),
             title: title.into(),
@@ -179,8 +174,8 @@ impl MallReport<'_> {
     }
 }
 
-/// A table with the greatest first.
-fn ranked<'a, T: 'a>(
+/// A table whose rows are in falling order of `rank`.
+fn ranked_table<'a, T: 'a>(
     heading: &str,
     columns: &[Column<T>],
     side: Side,
@@ -188,7 +183,7 @@ fn ranked<'a, T: 'a>(
     rank: impl Fn(&T) -> usize,
 ) -> Markup {
     let mut first = Vec::from_iter(rows);
-    first.sort_by_key(|own| std::cmp::Reverse(rank(own.1)));
+    first.sort_by_key(|&(_, row)| std::cmp::Reverse(rank(row)));
     let rest = first.split_off(first.len().min(MOST_ROWS));
     html! {
         (sites(heading, columns, &[side], &[first]))

@@ -1,0 +1,17 @@
+//! What the two movement rules share.
+
+use crate::cells::Direction;
+
+/// Within this many cells of the aim, a visitor keeps no lane and ignores comfort zones.
+pub(super) const NEAR_AIM: f32 = 2.5;
+
+/// What a movement rule chooses for a visitor's turn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum MoveChoice {
+    /// Step to the next cell in `direction`, and face `heading` afterwards.
+    Step { direction: Direction, heading: Direction },
+    /// Turn on the spot.
+    Turn(Direction),
+    /// Face this direction, in which other people are in the way.
+    Blocked(Direction),
+}

@@ -1,0 +1,31 @@
+//! The one place where visitors move from a cell to the next.
+
+use crate::cells::{Cell, Direction};
+use crate::state::GridState;
+
+impl GridState {
+    /// Moves a visitor to the next cell. If someone is there, the two swap cells.
+    pub(super) fn move_or_swap(&mut self, index: usize, direction: Direction) {
+        let from = self.visitors[index].cell;
+        debug_assert!(self.map.tiles[from].allows(direction));
+        let to = from + direction.offset();
+        self.vacate_cell(index);
+        if let Some(other) = self.occupant(to) {
+            self.vacate_cell(other);
+            self.finish_move(other, from, direction.length());
+        }
+        self.finish_move(index, to, direction.length());
+    }
+
+    /// Puts a visitor on their new cell. One who walks pays `cost` points, and may stop there.
+    fn finish_move(&mut self, index: usize, cell: Cell, cost: f32) {
+        self.occupy_cell(index, cell);
+        let visitor = &mut self.visitors[index];
+        visitor.moved_at = self.tick;
+        visitor.blocked_since = None;
+        if !visitor.is_standing() {
+            visitor.movement_points -= cost;
+            self.stop_if_interested(index);
+        }
+    }
+}

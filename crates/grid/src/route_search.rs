@@ -1,0 +1,87 @@
+//! The route search. It is weighted A*, bent by attraction: a cell's cost factor multiplies the step onto it, and also the
+//! estimate from there.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::cells::{Cell, Cells, Direction};
+use crate::map::Map;
+
+#[derive(Debug, Clone, Copy)]
+struct SearchNode {
+    /// Twice the number of the last search that reached the cell, and one more once it is done.
+    stamp: u32,
+    cost: f32,
+    came_by: Direction,
+}
+
+/// The buffers are kept between searches, so that no search has to allocate or clear them.
+#[derive(Debug, Clone, Default)]
+pub struct RouteSearch {
+    nodes: Cells<SearchNode>,
+    stamp: u32,
+    /// The upper half of each key has the bits of the priority, and the lower half the cell's index.
+    open: BinaryHeap<Reverse<u64>>,
+    path: Vec<Cell>,
+}
+
+impl RouteSearch {
+    pub fn new(map: &Map) -> Self {
+        let nodes = map.tiles.map(|_| SearchNode { stamp: 0, cost: 0.0, came_by: Direction(0) });
+        Self { nodes, stamp: 0, open: BinaryHeap::new(), path: Vec::new() }
+    }
+
+    /// The cells from `start` to `goal`, or no cells if there is no path. `greed` is the weight of
+    /// the estimate, and with 0 the path is the cheapest one.
+    pub fn path(
+        &mut self,
+        map: &Map,
+        [start, goal]: [Cell; 2],
+        greed: f32,
+        factor: impl Fn(Cell) -> f32,
+    ) -> &[Cell] {
+        if self.stamp >= u32::MAX - 3 {
+            *self = Self::new(map);
+        }
+        self.stamp += 2;
+        let (reached, done, width) = (self.stamp, self.stamp + 1, map.tiles.size().x);
+        let key = |priority: f32, cell: Cell| {
+            Reverse(u64::from(priority.to_bits()) << 32 | (cell.y * width + cell.x) as u64)
+        };
+        self.path.clear();
+        self.open.clear();
+        self.open.push(key(0.0, start));
+        self.nodes[start] = SearchNode { stamp: reached, cost: 0.0, came_by: Direction(0) };
+        while let Some(Reverse(best)) = self.open.pop() {
+            let cell = Cell::new(best as i32 % width, best as i32 / width);
+            if std::mem::replace(&mut self.nodes[cell].stamp, done) == done {
+                continue;
+            } else if cell == goal {
+                let before = |&later: &Cell| {
+                    (later != start).then(|| later - self.nodes[later].came_by.offset())
+                };
+                self.path.extend(std::iter::successors(Some(goal), before));
+                self.path.reverse();
+                break;
+            }
+            let (tile, so_far) = (&map.tiles[cell], self.nodes[cell].cost);
+            for direction in tile.open_directions() {
+                let next = cell + direction.offset();
+                let node = &mut self.nodes[next];
+                if node.stamp == done {
+                    continue;
+                }
+                let factor = factor(next);
+                let cost = so_far + factor * direction.length();
+                if node.stamp != reached || cost < node.cost {
+                    *node = SearchNode { stamp: reached, cost, came_by: direction };
+                    self.open.push(key(
+                        cost + greed * factor * map.distances.estimate(next, goal),
+                        next,
+                    ));
+                }
+            }
+        }
+        &self.path
+    }
+}

@@ -1,0 +1,81 @@
+//! Stops at attractors, both planned ones and those on the way.
+
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use crate::kind::VisitorState;
+use crate::map::AttractorForm;
+use crate::state::GridState;
+use crate::visitor::{ErrandTask, Hold, Interest};
+
+impl GridState {
+    /// Whether an attractor bends the route of the current errand, and stops the visitor on the way.
+    pub(super) fn is_tempted(&self, index: usize, attractor: u16) -> bool {
+        let visitor = &self.visitors[index];
+        let hash = xxh3_64_with_seed(&attractor.to_le_bytes(), visitor.temptation_seed);
+        let appeal = self.preferences[visitor.kind].appeal[usize::from(attractor)];
+        (hash as f64 / u64::MAX as f64) < self.rules.curiosity * appeal
+    }
+
+    /// Lets a visitor who has stepped on a window or a painted bench stop there. On a painted
+    /// attractor, they stop again on each cell that holds for longer than those before.
+    pub fn stop_if_interested(&mut self, index: usize) {
+        let tile = &self.map.tiles[self.visitors[index].cell];
+        let attractor_index = usize::from(tile.attractor);
+        let Some(attractor) = self.map.attractors.get(attractor_index) else { return };
+        let is_tempted = self.is_tempted(index, tile.attractor);
+        let visitor = &mut self.visitors[index];
+        let task = visitor.errand.task;
+        let is_target = task == ErrandTask::Approach(attractor_index)
+            || task == ErrandTask::Stay(attractor_index);
+        let is_busy = visitor.waiting_since.is_some() || matches!(task, ErrandTask::Serve(_));
+        let is_on_chosen_spot = is_target && visitor.cell == visitor.errand.cell;
+        let is_painted = attractor.hold.is_none();
+        let stops_passers_by = is_painted || !is_target && attractor.form == AttractorForm::Window;
+        if is_busy || is_on_chosen_spot || !stops_passers_by {
+            return;
+        }
+        if visitor.interest.attractor != tile.attractor {
+            visitor.interest = Interest::new(tile.attractor, is_target || is_tempted);
+        }
+        if visitor.interest.is_curious {
+            let seconds = attractor.hold_on(tile).draw(&mut visitor.rng);
+            visitor.interest.is_curious = is_painted;
+            if seconds > visitor.interest.longest_stop {
+                visitor.interest.longest_stop = seconds;
+                self.begin_hold(index, attractor_index, seconds, false);
+            }
+        }
+    }
+
+    /// Makes a visitor stand still at an attractor, and counts the stay at a window or a bench.
+    pub(super) fn begin_hold(
+        &mut self,
+        index: usize,
+        attractor: usize,
+        seconds: f64,
+        ends_errand: bool,
+    ) {
+        let seconds = seconds * self.rules.hold;
+        let until_tick = self.tick_after(seconds);
+        let state = match self.map.attractors[attractor].form {
+            AttractorForm::Shop => VisitorState::Browsing,
+            AttractorForm::Window => VisitorState::Looking,
+            AttractorForm::Bench => VisitorState::Resting,
+            AttractorForm::Queue => VisitorState::Served,
+        };
+        let visitor = &mut self.visitors[index];
+        visitor.hold = Some(Hold { until_tick, state, ends_errand });
+        visitor.blocked_since = None;
+        if matches!(state, VisitorState::Looking | VisitorState::Resting) {
+            // Successive stops at one attractor count as one visit.
+            let (stays, interest) = (&mut self.counters.stays[attractor], &mut visitor.interest);
+            if usize::from(interest.attractor) != attractor || interest.total_stop == 0.0 {
+                stays.count += 1;
+                (interest.attractor, interest.total_stop) = (attractor as u16, 0.0);
+            }
+            interest.total_stop += seconds;
+            interest.is_curious &= !ends_errand;
+            stays.lengthen(seconds, interest.total_stop);
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Draws a visitor's targets, and orders them into a short tour.
+
+use std::collections::BTreeMap;
+
+use flaneur_base::{Rng, Spread, Weighted};
+use rand::RngExt;
+
+use crate::cells::Cell;
+use crate::kind::VisitorKind;
+use crate::map::{AttractorForm, Map, NONE};
+use crate::random::random_cell;
+use crate::rules::Rules;
+use crate::visitor::{Errand, ErrandTask};
+
+/// The share of the visitors with targets who leave where they came in.
+const RETURNING_SHARE: f64 = 0.5;
+/// How many shelves of a shop a visitor stands at.
+const SHELVES: std::ops::RangeInclusive<usize> = 2..=4;
+/// How many random draws are tried to find a suitable target.
+const TRIES: usize = 50;
+
+/// Which places of a map one kind of visitor likes to visit, and how many.
+#[derive(Debug)]
+pub(crate) struct Preferences {
+    /// The appeal of each attractor.
+    pub appeal: Vec<f64>,
+    /// For each wing, the attractors to draw from. Tills are left out, as they come with their shop.
+    attractors_by_wing: BTreeMap<usize, Weighted<usize>>,
+    target_count: Spread,
+}
+
+impl Preferences {
+    pub fn new(kind: &VisitorKind, map: &Map) -> Self {
+        let appeal =
+            Vec::from_iter(map.attractors.iter().map(|attractor| kind.appeal_of(&attractor.sort)));
+        let mut attractors_by_wing = BTreeMap::new();
+        for (index, attractor) in map.attractors.iter().enumerate() {
+            let is_till =
+                attractor.servers.first().is_some_and(|&cell| map.tiles[cell].shop != NONE);
+            let weight = attractor.attraction * appeal[index];
+            if let Some(wing) = map.wing_of(attractor.cells[0]).filter(|_| weight > 0.0 && !is_till)
+            {
+                let Weighted(options) =
+                    attractors_by_wing.entry(wing).or_insert(Weighted(Vec::new()));
+                options.push((index, weight));
+            }
+        }
+        let (fewest, most) = if map.is_passage() { (0.0, 0.0) } else { (1.5, 6.5) };
+        let target_count = kind.targets.unwrap_or(Spread::between(fewest, most));
+        Self { appeal, attractors_by_wing, target_count }
+    }
+
+    /// Draws the errands of a visitor who comes in by `entrance`. They are in reverse order, so
+    /// the first element is to leave.
+    pub fn draw_tour(
+        &self,
+        map: &Map,
+        rules: &Rules,
+        entrance: usize,
+        rng: &mut Rng,
+    ) -> Vec<Errand> {
+        let start = map.entrances[entrance].cells[0];
+        let wing = map.wing_of(start).unwrap_or(0);
+        let targets = self.draw_targets(map, rules, wing, rng);
+        let exit = draw_exit(map, entrance, wing, !targets.is_empty(), rng);
+        let end = random_cell(&map.entrances[exit].cells, rng);
+
+        let target_cells = targets.iter().map(|target| target.cell);
+        let cells = Vec::from_iter([start].into_iter().chain(target_cells).chain([end]));
+        let distances_from =
+            |&from: &Cell| Vec::from_iter(cells.iter().map(|&to| map.distance_between(from, to)));
+        let distances = Vec::from_iter(cells.iter().map(distances_from));
+        let mut tour = vec![Errand { task: ErrandTask::Leave, cell: end }];
+        for errand in short_order(&distances).into_iter().rev().map(|place| targets[place - 1]) {
+            match errand.task {
+                ErrandTask::Approach(shop) if map.attractors[shop].form == AttractorForm::Shop => {
+                    let attractor = &map.attractors[shop];
+                    let pays = !attractor.tills.is_empty() && rng.random_bool(attractor.buy);
+                    tour.extend(pays.then_some(Errand { task: ErrandTask::Pay(shop), ..errand }));
+                    tour.extend((0..rng.random_range(SHELVES)).map(|_| errand));
+                }
+                _ => tour.push(errand),
+            }
+        }
+        tour
+    }
+
+    /// Draws targets in a wing. Each is an attractor that was not drawn before, or a plain cell.
+    fn draw_targets(&self, map: &Map, rules: &Rules, wing: usize, rng: &mut Rng) -> Vec<Errand> {
+        let mut targets = Vec::<Errand>::new();
+        for _ in 0..self.target_count.draw(rng).round() as usize {
+            let is_new = |&attractor: &usize| {
+                targets.iter().all(|target| target.task != ErrandTask::Approach(attractor))
+            };
+            let attractor = self
+                .attractors_by_wing
+                .get(&wing)
+                .filter(|_| rng.random_bool(rules.purpose))
+                .and_then(|attractors| (0..TRIES).map(|_| attractors.draw(rng)).find(is_new));
+            targets.extend(match attractor {
+                Some(attractor) => Some(Errand {
+                    task: ErrandTask::Approach(attractor),
+                    cell: random_cell(&map.attractors[attractor].cells, rng),
+                }),
+                None => draw_plain_cell(map, wing, rng)
+                    .map(|cell| Errand { task: ErrandTask::Pass, cell }),
+            });
+        }
+        targets
+    }
+}
+
+/// Draws the entrance by which a visitor leaves. Wider ones are likelier. A visitor without
+/// targets turns back only if the wing has no other entrance.
+fn draw_exit(map: &Map, entrance: usize, wing: usize, has_targets: bool, rng: &mut Rng) -> usize {
+    let others: Vec<_> = (map.entrances.iter().enumerate())
+        .filter(|&(index, other)| index != entrance && map.wing_of(other.cells[0]) == Some(wing))
+        .map(|(index, other)| (index, other.cells.len() as f64))
+        .collect();
+    let returns = others.is_empty() || has_targets && rng.random_bool(RETURNING_SHARE);
+    if returns { entrance } else { Weighted(others).draw(rng) }
+}
+
+/// Draws a cell of the wing's floor that belongs to no shop and no other attractor.
+fn draw_plain_cell(map: &Map, wing: usize, rng: &mut Rng) -> Option<Cell> {
+    let regions = map.regions.cells.iter().enumerate();
+    let in_wing = regions.filter(|&(region, _)| map.regions.wing[region] == wing);
+    let regions = Weighted(in_wing.map(|(region, cells)| (region, cells.len() as f64)).collect());
+    let mut cells = (0..TRIES).map(|_| random_cell(&map.regions.cells[regions.draw(rng)], rng));
+    cells.find(|&cell| map.attractor_at(cell).is_none())
+}
+
+/// Orders the places between the first and the last so that the walk is short. Each place is
+/// inserted where it adds least, and then stretches are reversed for as long as that helps (2-opt).
+fn short_order(distances: &[Vec<f32>]) -> Vec<usize> {
+    let last = distances.len() - 1;
+    let length =
+        |order: &[usize]| order.windows(2).map(|pair| distances[pair[0]][pair[1]]).sum::<f32>();
+    let mut order = vec![0, last];
+    for new in 1..last {
+        let added = |at: &usize| {
+            let (before, after) = (order[at - 1], order[*at]);
+            distances[before][new] + distances[new][after] - distances[before][after]
+        };
+        let at = (1..order.len()).min_by(|a, b| added(a).total_cmp(&added(b))).unwrap_or(1);
+        order.insert(at, new);
+    }
+    let (mut best, mut has_gained) = (length(&order), true);
+    while std::mem::take(&mut has_gained) {
+        for (from, to) in (1..last).flat_map(|from| (from + 1..last).map(move |to| (from, to))) {
+            order[from..=to].reverse();
+            match length(&order) {
+                shorter if shorter < best - 1e-3 => (best, has_gained) = (shorter, true),
+                _ => order[from..=to].reverse(),
+            }
+        }
+    }
+    order[1..last].to_vec()
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+
+    fn shortest(distances: &[Vec<f32>], here: usize, left: &[usize]) -> f32 {
+        let by = |&next: &usize| {
+            let rest = Vec::from_iter(left.iter().copied().filter(|&place| place != next));
+            distances[here][next] + shortest(distances, next, &rest)
+        };
+        left.iter().map(by).reduce(f32::min).unwrap_or(distances[here][distances.len() - 1])
+    }
+
+    #[test]
+    fn a_tour_has_each_target_once_and_is_nearly_the_shortest() {
+        let (mut rng, mut excess) = (Rng::seed_from_u64(1), 0.0);
+        for _ in 0..200 {
+            let points = [(); 8].map(|()| glam::Vec2::new(rng.random(), rng.random()));
+            let distances = points.map(|a| points.map(|b| a.distance(b)).to_vec());
+            let mut order = short_order(&distances);
+            let whole = [&[0], &order[..], &[7]].concat();
+            let length: f32 = whole.windows(2).map(|pair| distances[pair[0]][pair[1]]).sum();
+            order.sort_unstable();
+            assert_eq!(order, [1, 2, 3, 4, 5, 6]);
+            excess += (length / shortest(&distances, 0, &order) - 1.0) / 200.0;
+        }
+        assert!((-1e-6..0.02).contains(&excess), "{excess}");
+    }
+}
