@@ -1,4 +1,4 @@
-//! People who come, behave and go as a scenario says.
+//! Simulated people enter, behave and leave as their scenario says.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,8 @@ doors = { west = [0, 4, 0, 6], east = [20, 4, 20, 6], north = [4, 10, 5, 10] }
 zones = { left = [1, 1, 7, 9], strip = [12, 0, 13, 10] }
 ";
 
-/// The flags for each model. The library is taught by simulated agents.
+/// Returns the flags that select each motion model. It first builds the learned model's library,
+/// from a simulated crowd.
 pub fn every_model(scratch: &Scratch) -> [&'static str; 5] {
     scratch.copy(project("data/scenarios/crossing.toml"), "lesson.toml");
     scratch.run("sim run lesson.toml --duration 180 -o lesson.parquet");
@@ -26,23 +27,39 @@ pub fn every_model(scratch: &Scratch) -> [&'static str; 5] {
     ]
 }
 
-fn play(scratch: &Scratch, text: &str, flags: &str) -> Value {
+/// Returns the name of the model that one of the flags of [`every_model`] selects.
+pub fn model_name(flags: &str) -> &str {
+    flags.strip_prefix("--model ").unwrap_or("learned")
+}
+
+/// Simulates the scenario `text` in the hall, writes its tracks to `out.csv`, and returns its figures.
+fn run_in_hall(scratch: &Scratch, text: &str, flags: &str) -> Value {
     scratch.write("s.toml", format!("version = 1\n{HALL}{text}"));
     scratch.json(&format!("sim run s.toml {flags} -o out.csv"))
 }
 
-/// For each person, each state with the time and the x at which it began.
-fn stays(scratch: &Scratch) -> BTreeMap<u32, Vec<(String, f64, f64)>> {
-    let mut all = BTreeMap::<_, Vec<(String, _, _)>>::new();
-    for row in scratch.rows("out.csv") {
-        let own = all.entry(row["id"].parse().unwrap()).or_default();
-        if own.last().is_none_or(|last| last.0 != row["state"]) {
-            own.push((row["state"].clone(), row["t"].parse().unwrap(), row["x"].parse().unwrap()));
-        }
-    }
-    all
+/// When and where a person entered a state.
+#[derive(Debug)]
+struct StateChange {
+    state: String,
+    time: f64,
+    x: f64,
 }
 
+/// Reads each person's changes of state from `out.csv`, by their id.
+fn state_changes(scratch: &Scratch) -> BTreeMap<u32, Vec<StateChange>> {
+    let mut by_person = BTreeMap::<_, Vec<StateChange>>::new();
+    for row in scratch.rows("out.csv") {
+        let changes = by_person.entry(row["id"].parse().unwrap()).or_default();
+        if changes.last().is_none_or(|last| last.state != row["state"]) {
+            let [time, x] = ["t", "x"].map(|column| row[column].parse().unwrap());
+            changes.push(StateChange { state: row["state"].clone(), time, x });
+        }
+    }
+    by_person
+}
+
+/// Returns the figure at a JSON pointer, which must be a number.
 fn number(figures: &Value, pointer: &str) -> f64 {
     figures
         .pointer(pointer)
@@ -50,8 +67,9 @@ fn number(figures: &Value, pointer: &str) -> f64 {
         .unwrap_or_else(|| panic!("{pointer} in {figures:#}"))
 }
 
-fn apart(a: [f64; 3], b: [f64; 3]) -> f64 {
-    (a[1] - b[1]).hypot(a[2] - b[2])
+/// Returns the distance between two points of tracks, whatever their times.
+fn distance([_, from_x, from_y]: [f64; 3], [_, to_x, to_y]: [f64; 3]) -> f64 {
+    (to_x - from_x).hypot(to_y - from_y)
 }
 
 #[test]
@@ -69,25 +87,31 @@ fn each_kind_of_transition_fires_when_it_should() {
         e.next = [{ chance = 0, to = "leave" }, { time = 40, to = "f" }]
         f.next = [{ alarm = true, to = "g" }]
         g = { target = "east", gait = "run" }"#;
-    let run = play(&scratch, text, "--model orca");
-    let [_, b, c, d, e, f, g] = &stays(&scratch)[&1][..] else { panic!("{:?}", stays(&scratch)) };
-    for (found, expected) in
-        [(b.1, 3.0), (c.2, 12.0), (d.2, 15.85), (e.1 - d.1, 4.0), (f.1, 40.0), (g.1, 50.0)]
-    {
+    let run = run_in_hall(&scratch, text, "--model orca");
+    let changes = state_changes(&scratch);
+    let [_, b, c, d, e, f, g] = &changes[&1][..] else { panic!("{changes:?}") };
+    for (found, expected) in [
+        (b.time, 3.0),
+        (c.x, 12.0),
+        (d.x, 15.85),
+        (e.time - d.time, 4.0),
+        (f.time, 40.0),
+        (g.time, 50.0),
+    ] {
         assert!((found - expected).abs() < 0.25, "{found} for {expected}");
     }
-    // Four metres at a run.
+    // After the alarm, the person runs the last four metres.
     assert!((1.0..2.5).contains(&number(&run, "/evacuation_time")), "{run:#}");
     let gaits: Vec<_> =
         scratch.rows("out.csv").into_iter().map(|row| row["gait"].clone()).collect();
     assert_eq!(
-        Vec::from_iter(gaits.chunk_by(|a, b| a == b).map(|own| &own[0])),
+        Vec::from_iter(gaits.chunk_by(|gait, next| gait == next).map(|stretch| &stretch[0])),
         ["stand", "walk", "stand", "run"]
     );
 }
 
 #[test]
-fn who_is_stuck_or_crowded_does_something_else() {
+fn people_who_are_stuck_or_crowded_change_their_state() {
     let scratch = Scratch::new();
     for condition in ["stuck = 3", "crowded = 1.5"] {
         let text = format!(
@@ -95,7 +119,7 @@ fn who_is_stuck_or_crowded_does_something_else() {
             states.a = {{ target = "north", next = [{{ {condition}, to = "b" }}] }}
             states.b.target = "east""#
         );
-        let run = play(&scratch, &text, "--model social-force");
+        let run = run_in_hall(&scratch, &text, "--model social-force");
         let (east, north) = (number(&run, "/exits/0/people"), number(&run, "/exits/1/people"));
         assert!(
             east + north == 150.0 && east > 10.0 && north >= 1.0,
@@ -107,27 +131,33 @@ fn who_is_stuck_or_crowded_does_something_else() {
 #[test]
 fn exits_are_chosen_by_distance_weight_chance_or_congestion() {
     let scratch = Scratch::new();
-    let by_east = |choice: &str| {
+    // Returns how many people leave by the east door, and the evacuation time.
+    let evacuate = |choice: &str| {
         let text = format!(
             r#"sources = [{{ at = "left", count = 180, state = "a" }}]
             states = {{ a = {{ {choice} }}, b.target = "east" }}"#
         );
-        let run = play(&scratch, &text, "--model social-force");
-        let east = run["exits"].as_array().unwrap().iter().find(|own| own["name"] == "east");
-        (east.map_or(0.0, |own| number(own, "/people")), number(&run, "/evacuation_time"))
+        let run = run_in_hall(&scratch, &text, "--model social-force");
+        let east = run["exits"].as_array().unwrap().iter().find(|exit| exit["name"] == "east");
+        (east.map_or(0.0, |exit| number(exit, "/people")), number(&run, "/evacuation_time"))
     };
-    let (none, by_distance) = by_east(r#"target = ["north", "east"], choose = "distance""#);
-    let (some, by_congestion) = by_east(r#"target = ["north", "east"], choose = "congestion""#);
+    let (east_by_distance, time_by_distance) =
+        evacuate(r#"target = ["north", "east"], choose = "distance""#);
+    let (east_by_congestion, time_by_congestion) =
+        evacuate(r#"target = ["north", "east"], choose = "congestion""#);
     assert!(
-        none == 0.0 && some > 80.0 && by_congestion < 0.6 * by_distance,
-        "{some} {by_congestion} {by_distance}"
+        east_by_distance == 0.0
+            && east_by_congestion > 80.0
+            && time_by_congestion < 0.6 * time_by_distance,
+        "{east_by_congestion} {time_by_congestion} {time_by_distance}"
     );
     for choice in [
         "target = { north = 1, east = 3 }",
         r#"target = "north", next = [{ chance = 0.75, after = 0.5, to = "b" }]"#,
     ] {
-        // Three standard deviations.
-        assert!((by_east(choice).0 - 135.0).abs() < 18.0, "{choice}");
+        // Three quarters of 180 people should go east, to within three standard deviations.
+        let (east, _) = evacuate(choice);
+        assert!((east - 135.0).abs() < 18.0, "{choice}");
     }
 }
 
@@ -139,19 +169,20 @@ fn three_people_take_three_waiting_places_and_a_fourth_waits_for_one() {
         states.sitting = { target = "seats", next = [{ stayed = 30, to = "leaving" }] }
         states.leaving.target = "east""#;
     for model in every_model(&scratch) {
-        assert_eq!(play(&scratch, text, model)["arrived"], 4, "{model}");
+        assert_eq!(run_in_hall(&scratch, text, model)["arrived"], 4, "{model}");
         let tracks = scratch.tracks("out.csv");
         let at_30 = Vec::from_iter(
-            tracks.values().map(|own| *own.iter().find(|row| row[0] >= 30.0).unwrap()),
+            tracks.values().map(|track| *track.iter().find(|[time, ..]| *time >= 30.0).unwrap()),
         );
-        for seat in [4.0, 5.0, 6.0] {
+        for seat_y in [4.0, 5.0, 6.0] {
             assert_eq!(
-                at_30.iter().filter(|&&own| apart(own, [0.0, 15.0, seat]) < 0.3).count(),
+                at_30.iter().filter(|&&point| distance(point, [0.0, 15.0, seat_y]) < 0.3).count(),
                 1,
                 "{model}: {at_30:?}"
             );
         }
-        assert!(at_30[3][1] < 2.0, "{model}");
+        let [_, fourth_x, _] = at_30[3];
+        assert!(fourth_x < 2.0, "{model}");
     }
 }
 
@@ -161,11 +192,11 @@ fn companions_walk_together_and_kinds_keep_their_own_models() {
     let text = r#"kinds.family.party = 3
         sources = [{ at = "west", per-minute = 30, count = 30, to = "east" }, { at = "east", per-minute = 30, count = 30, to = "west" }]"#;
     for model in every_model(&scratch) {
-        assert_eq!(play(&scratch, text, model)["arrived"], 60, "{model}");
+        assert_eq!(run_in_hall(&scratch, text, model)["arrived"], 60, "{model}");
         let tracks = scratch.tracks("out.csv");
         let gaps = (0..20).flat_map(|party| {
-            let [a, b] = [1, 3].map(|member| &tracks[&(3 * party + member).to_string()]);
-            a.iter().zip(b).map(|(&a, &b)| apart(a, b))
+            let [first, third] = [1, 3].map(|member| &tracks[&(3 * party + member).to_string()]);
+            first.iter().zip(third).map(|(&from, &to)| distance(from, to))
         });
         let gaps = Vec::from_iter(gaps);
         let near = gaps.iter().filter(|&&gap| gap < 1.8).count();
@@ -174,7 +205,7 @@ fn companions_walk_together_and_kinds_keep_their_own_models() {
 
     let text = r#"kinds = { a.model = "learned", b.model = "reynolds", c.model = "orca", d.model = "sensor", e = {} }
         sources = [{ at = "left", count = 60, kind = ["a", "b", "c", "d", "e"], to = ["east", "north"] }]"#;
-    let run = play(&scratch, text, "--model social-force --library library");
+    let run = run_in_hall(&scratch, text, "--model social-force --library library");
     assert!(run["arrived"] == 60 && number(&run, "/queries") > 100.0);
     assert!(
         run["notes"][0].as_str().unwrap().ends_with("keep their own model: `a`, `b`, `c`, `d`")
@@ -182,7 +213,7 @@ fn companions_walk_together_and_kinds_keep_their_own_models() {
     assert_eq!(scratch.json("tracks info out.csv")["kinds"].as_array().unwrap().len(), 5);
     let bytes = scratch.bytes("out.csv");
     for threads in [1, 8] {
-        play(
+        run_in_hall(
             &scratch,
             text,
             &format!("--model social-force --library library --threads {threads}"),
@@ -202,39 +233,146 @@ fn a_queue_is_served_in_order_by_all_servers_and_obeys_littles_law() {
         buying = { target = "same", next = [{ served = true, to = "leaving" }] }
         leaving.target = "east""#;
     for model in every_model(&scratch) {
-        let run = play(&scratch, text, model);
+        let run = run_in_hall(&scratch, text, model);
         let (desk, seconds) = (&run["services"][0], number(&run, "/end"));
         assert!(
             desk["served"] == 40 && number(desk, "/service/mean").round() == 20.0,
             "{model}: {desk:#}"
         );
-        assert!(
-            (number(desk, "/mean_queue") * seconds / (40.0 * number(desk, "/wait/mean")) - 1.0)
-                .abs()
-                < 0.01
-        );
+        // By Little's law, the mean length of the queue is the arrival rate times the mean wait.
+        let expected_queue = 40.0 / seconds * number(desk, "/wait/mean");
+        assert!((number(desk, "/mean_queue") / expected_queue - 1.0).abs() < 0.01);
         // One server alone would need 800 s.
-        assert!(
-            seconds < 560.0
-                && (number(desk, "/throughput_per_hour") * seconds - 144_000.0).abs() < 1e-3,
-            "{model}: {seconds}"
-        );
+        assert!(seconds < 560.0, "{model}: {seconds}");
         assert!(run["notes"].to_string().contains("outgrew its 11 places"));
-        let mut people: Vec<_> =
-            stays(&scratch).into_values().map(|own| (own[1].1, own[2].1)).collect();
-        people.sort_by(|a, b| a.partial_cmp(b).unwrap());
-        assert!(people.is_sorted_by_key(|own| own.1), "{model}");
+        let mut turns = Vec::new();
+        for changes in state_changes(&scratch).values() {
+            let [_, joined, called, ..] = &changes[..] else { panic!("{model}: {changes:?}") };
+            turns.push((joined.time, called.time));
+        }
+        turns.sort_by(|turn, other| turn.partial_cmp(other).unwrap());
+        assert!(turns.is_sorted_by_key(|&(_joined, called)| called), "{model}");
     }
     let balking = text.replace(
         "next = [{ service = \"joining\"",
         "next = [{ queue = 3, to = \"leaving\" }, { service = \"joining\"",
     );
-    let desk = &play(&scratch, &balking, "--model orca")["services"][0];
+    let desk = &run_in_hall(&scratch, &balking, "--model orca")["services"][0];
     assert!(number(desk, "/longest_queue") <= 4.0 && number(desk, "/served") < 30.0, "{desk:#}");
 }
 
 #[test]
-fn an_hour_in_a_crush_gives_no_nan() {
+fn the_throughput_is_what_busy_servers_can_serve() {
+    let scratch = Scratch::new();
+    // A customer takes 340 s, and a few more to walk up. Each of the two servers thus finishes five
+    // in half an hour and is busy with a sixth, which makes 20 an hour. Two customers still wait.
+    let text = r#"duration = 1800
+        services.desk = { servers = [[18, 2], [18, 1]], queue = [[16, 1.5], [8, 1.5]], time = 340 }
+        sources = [{ at = "west", per-minute = 30, count = 14, state = "coming" }]
+        states.coming = { target = "desk", next = [{ served = true, to = "leaving" }] }
+        states.leaving.target = "east""#;
+    for model in every_model(&scratch) {
+        let run = run_in_hall(&scratch, text, model);
+        let desk = &run["services"][0];
+        assert!(run["arrived"] == 10 && desk["served"] == 10, "{model}: {run:#}");
+        assert!((number(desk, "/throughput_per_hour") - 20.0).abs() < 1e-6, "{model}: {desk:#}");
+        assert!(number(desk, "/utilisation") > 0.98, "{model}: {desk:#}");
+    }
+}
+
+/// How tightly a crowd was packed at its worst.
+#[derive(Debug)]
+struct Packing {
+    /// The most people per m² within 1 m of a person.
+    peak_density: f64,
+    /// The least distance between two people's centres, in metres.
+    least_distance: f64,
+}
+
+/// Measures the packing at each whole second.
+fn worst_packing(tracks: &BTreeMap<String, Vec<[f64; 3]>>) -> Packing {
+    let mut frames = BTreeMap::<u32, Vec<_>>::new();
+    for &point @ [time, ..] in tracks.values().flatten() {
+        if time.fract() == 0.0 {
+            frames.entry(time as u32).or_default().push(point);
+        }
+    }
+    let mut worst = Packing { peak_density: 0.0, least_distance: f64::INFINITY };
+    for frame in frames.values() {
+        for (index, &person) in frame.iter().enumerate() {
+            let distances = frame.iter().map(|&other| distance(person, other));
+            let nearby = distances.clone().filter(|&metres| metres < 1.0).count();
+            worst.peak_density = worst.peak_density.max(nearby as f64 / std::f64::consts::PI);
+            worst.least_distance = distances.take(index).fold(worst.least_distance, f64::min);
+        }
+    }
+    worst
+}
+
+#[test]
+fn in_a_crush_walls_hold_everyone_gets_through_and_bodies_overlap_only_as_known() {
+    let scratch = Scratch::new();
+    // Two crowds of 60 meet in a doorway of 0.9 m, in a wall from x = 10 to x = 10.2.
+    scratch.write(
+        "crush.toml",
+        r#"version = 1
+        duration = 300
+        floor.outline = [0, 0, 20, 8]
+        floor.obstacles = [[10, 0, 10.2, 3.55], [10, 4.45, 10.2, 8]]
+        zones = { left = [2, 1, 7, 7], right = [13, 1, 18, 7], west = [0, 0, 1, 8], east = [19, 0, 20, 8] }
+        sources = [{ at = "left", to = "east", count = 60 }, { at = "right", to = "west", count = 60 }]"#,
+    );
+    let mut failures = Vec::new();
+    for model in every_model(&scratch) {
+        let run = scratch.json(&format!("sim run crush.toml {model} -o out.csv"));
+        let tracks = scratch.tracks("out.csv");
+        assert!(run["arrived"] == 120 && tracks.len() == 120, "{model}: {run:#}");
+        for (id, track) in &tracks {
+            let (&[_, first_x, _], &[_, last_x, _]) = (&track[0], track.last().unwrap());
+            assert!(if first_x < 10.0 { last_x > 18.5 } else { last_x < 1.5 }, "{model}: {id}");
+            for step in track.windows(2) {
+                let (from @ [time, from_x, _], to @ [_, x, y]) = (step[0], step[1]);
+                let is_in_room = (0.0..=20.0).contains(&x) && (0.0..=8.0).contains(&y);
+                let is_at_wall = from_x.min(x) < 10.1 && from_x.max(x) >= 10.1;
+                let is_in_wall = (10.0..10.2).contains(&x);
+                let is_in_doorway = (3.55..=4.45).contains(&y);
+                assert!(is_in_room, "{model}: {id} leaves the room at {time} s");
+                assert!(
+                    is_in_doorway || !(is_at_wall || is_in_wall),
+                    "{model}: {id} passes through the wall at {time} s"
+                );
+                // Rows are 0.1 s apart, so this is 5 m/s.
+                assert!(distance(from, to) < 0.5, "{model}: {id} is thrown at {time} s");
+            }
+        }
+
+        let packing = worst_packing(&tracks);
+        assert!(packing.peak_density > 5.0, "{model}: this is no crush: {packing:?}");
+        if packing.peak_density > 8.0 {
+            failures.push(format!("{} density", model_name(model)));
+        }
+        if packing.least_distance < 0.15 {
+            failures.push(format!("{} overlap", model_name(model)));
+        }
+    }
+    // These are known failures. Only the social force model keeps bodies apart under pressure.
+    assert_eq!(
+        failures,
+        [
+            "learned density",
+            "learned overlap",
+            "reynolds density",
+            "reynolds overlap",
+            "orca density",
+            "orca overlap",
+            "sensor density",
+            "sensor overlap",
+        ]
+    );
+}
+
+#[test]
+fn an_hour_of_running_into_a_corner_keeps_every_position_finite_and_inside() {
     let scratch = Scratch::new();
     let text = r#"duration = 3600
         spots = { a = [10, 5], b = [19.7, 9.7] }
@@ -243,7 +381,7 @@ fn an_hour_in_a_crush_gives_no_nan() {
         states.there = { target = "a", next = [{ arrived = true, to = "back" }] }
         states.back = { target = "b", next = [{ arrived = true, to = "there" }] }"#;
     for model in every_model(&scratch) {
-        let run = play(&scratch, text, model);
+        let run = run_in_hall(&scratch, text, model);
         assert!(
             run["ending"] == "time_up" && number(&run, "/states/0/stay/count") > 500.0,
             "{model}: {run:#}"
@@ -264,20 +402,21 @@ fn a_derived_scenario_has_the_demand_that_made_the_tracks() {
         ]
         states.resting = { target = "benches", next = [{ stayed = 20, to = "leaving" }] }
         states.leaving.target = "west""#;
-    let run = play(&scratch, text, "--model orca");
+    let run = run_in_hall(&scratch, text, "--model orca");
     let found = scratch.json("tracks demand out.csv --floor s.toml -o derived.toml");
-    let gate = |x: f64| {
+    // Returns the number of the derived gate whose zone begins near `x`.
+    let gate_at = |x: f64| {
         found["gates"]
             .as_array()
             .unwrap()
             .iter()
-            .position(|own| (number(own, "/zone/0") - x).abs() < 1.5)
+            .position(|gate| (number(gate, "/zone/0") - x).abs() < 1.5)
             .unwrap()
     };
-    let (west, east, north) = (gate(-0.5), gate(19.5), gate(4.0));
+    let (west, east, north) = (gate_at(-0.5), gate_at(19.5), gate_at(4.0));
     for (to, exit) in [(west, 0), (east, 1), (north, 2)] {
-        let came: f64 = (0..3).map(|from| number(&found, &format!("/trips/{from}/{to}"))).sum();
-        assert!((came - number(&run, &format!("/exits/{exit}/people"))).abs() <= 2.0, "{found:#}");
+        let trips: f64 = (0..3).map(|from| number(&found, &format!("/trips/{from}/{to}"))).sum();
+        assert!((trips - number(&run, &format!("/exits/{exit}/people"))).abs() <= 2.0, "{found:#}");
     }
     assert!(
         (number(&found, "/pace/0") - 1.1).abs() < 0.03
@@ -289,12 +428,17 @@ fn a_derived_scenario_has_the_demand_that_made_the_tracks() {
                 >= number(&found, &format!("/trips/{east}/{west}")) - 2.0
     );
     let rates = found["gates"][west]["rates"].as_array().unwrap();
-    let mean =
-        |own: &[Value]| own.iter().map(|own| number(own, "/1")).sum::<f64>() / own.len() as f64;
+    // Each period is a pair of its start time and its rate.
+    let mean_rate = |periods: &[Value]| {
+        periods.iter().map(|period| number(period, "/1")).sum::<f64>() / periods.len() as f64
+    };
     let (early, late) = rates[..rates.len() - 1].split_at(rates.len() / 2);
-    assert!((mean(early) - 5.0).abs() < 2.0 && (mean(late) - 15.0).abs() < 2.5, "{rates:?}");
+    assert!(
+        (mean_rate(early) - 5.0).abs() < 2.0 && (mean_rate(late) - 15.0).abs() < 2.5,
+        "{rates:?}"
+    );
 
-    // The same crowd, twice as many, with a wall in the way.
+    // Run the derived scenario as it is, and then with twice as many people and a wall in their way.
     let again = scratch.json("sim run derived.toml --model orca -o again.csv");
     let changed = scratch.text("derived.toml").replace("multiply = 1 ", "multiply = 2 ");
     scratch.write(
@@ -302,7 +446,9 @@ fn a_derived_scenario_has_the_demand_that_made_the_tracks() {
         changed.replace("obstacles = []", "obstacles = [[14, 0, 14.2, 8.5]]"),
     );
     let twice = scratch.json("sim run changed.toml --model orca -o twice.csv");
-    let ratio = |a: &Value, b: &Value, pointer| number(a, pointer) / number(b, pointer);
+    let ratio = |figures: &Value, reference: &Value, pointer| {
+        number(figures, pointer) / number(reference, pointer)
+    };
     assert!(
         (ratio(&again, &run, "/people") - 1.0).abs() < 0.15
             && (ratio(&again, &run, "/journey/mean") - 1.0).abs() < 0.1
@@ -314,9 +460,9 @@ fn a_derived_scenario_has_the_demand_that_made_the_tracks() {
 }
 
 #[test]
-fn who_is_in_their_target_zone_already_walks_to_a_spot_in_it() {
+fn people_who_start_in_their_target_zone_walk_to_a_spot_in_it() {
     let text = r#"sources = [{ at = "left", count = 40, to = "left" }]"#;
-    let run = play(&Scratch::new(), text, "--model orca");
+    let run = run_in_hall(&Scratch::new(), text, "--model orca");
     // Two random points of a 6 × 8 m rectangle are 3.7 m apart on average.
     assert!((2.0..4.5).contains(&number(&run, "/journey/mean")), "{run:#}");
 }

@@ -1,7 +1,7 @@
-//! The standard cases, and the real mall.
+//! Each motion model in the standard verification cases, and in a real mall.
 
 use crate::real_data::data;
-use crate::scenarios::every_model;
+use crate::scenarios::{every_model, model_name};
 use crate::scratch::Scratch;
 
 #[test]
@@ -10,9 +10,12 @@ fn each_model_passes_all_cases_but_its_known_failures() {
     let cases = "pace,corner,doors,width,density,counterflow";
     let found = scratch.json(&format!("sim verify --case {cases} -o page.html"));
     let mut failures = Vec::new();
-    for (case, models) in found["cases"].as_object().unwrap() {
-        let failed = models.as_object().unwrap().iter().filter(|own| own.1["passes"] == false);
-        failures.extend(failed.map(|own| format!("{} {case}", own.0)));
+    for (case, findings) in found["cases"].as_object().unwrap() {
+        for (model, finding) in findings.as_object().unwrap() {
+            if finding["passes"] == false {
+                failures.push(format!("{model} {case}"));
+            }
+        }
     }
     assert_eq!(
         failures,
@@ -36,7 +39,7 @@ fn two_thousand_people_cross_a_real_mall() {
     scratch.copy(data.join("formats/geojson/mall_site1_F1/geojson_map.json"), "mall.json");
     scratch.run("sim check mall.json -o mall.wkt");
     let area = scratch.json("sim check mall.wkt")["area"].as_f64().unwrap();
-    // Shapely gives this for the outline less the 172 shops, in UTM.
+    // Shapely gives this area for the outline without the 172 shops, in UTM coordinates.
     assert!((area / 7887.0 - 1.0).abs() < 0.005, "{area}");
     scratch.write(
         "mall.toml",
@@ -58,9 +61,29 @@ fn two_thousand_people_cross_a_real_mall() {
         per-minute = 75
         count = 1000"#,
     );
+    // These are the shortest routes in metres from the middle of `south` to the other zones, from a
+    // visibility graph made with Shapely and SciPy. Each carries a third of the people.
+    let (to_east, to_north, to_west) = (118.6, 150.5, 89.0);
+    // Desired speeds are 1.34 ± 0.26 m/s, so a metre takes 0.78 s on average.
+    let free_journey = 0.78 * (to_east + to_north + to_west) / 3.0;
+    // Hardly anyone wants to walk slower than 0.5 m/s, and the zones add up to 10 m to a route.
+    let slowest_free_journey = (to_north + 10.0) / 0.5;
+    let mut failures = Vec::new();
     for model in every_model(&scratch) {
         let run = scratch.json(&format!("sim run mall.toml {model} -o tracks.parquet"));
         assert!(run["arrived"] == 2000 && run["without_way"] == 0, "{model}: {run:#}");
-        assert!(run["journey"]["mean"].as_f64().unwrap() > 80.0, "{model}: {run:#}");
+        let [mean, longest] = ["mean", "longest"].map(|key| run["journey"][key].as_f64().unwrap());
+        // The corridors are wide, so the crowd should cost little time. Even a model that is known
+        // to fail must stay within the wider bounds.
+        let (mean_ratio, longest_ratio) = (mean / free_journey, longest / slowest_free_journey);
+        assert!((0.9..1.7).contains(&mean_ratio) && longest_ratio < 1.5, "{model}: {run:#}");
+        if mean_ratio > 1.2 {
+            failures.push(format!("{} mean journey", model_name(model)));
+        }
+        if longest_ratio > 1.0 {
+            failures.push(format!("{} longest journey", model_name(model)));
+        }
     }
+    // These are known failures: the sensor model takes half as long again as free walking.
+    assert_eq!(failures, ["sensor mean journey", "sensor longest journey"]);
 }
