@@ -2,38 +2,41 @@
 
 use rand::RngExt;
 
+use crate::Rng;
 use crate::kmeans::{CLUSTERS, Clustering, distance_squared};
-use crate::{Refinements, Rng};
+use crate::method::Refinements;
 
-/// Joins clusters that are mere slices of one cloud, which k-means cuts up all the same.
+/// Joins clusters that are only slices of one cloud of points. k-means cuts such a cloud up too.
 pub(crate) fn join_inseparable(
     clustering: &mut Clustering,
     points: &[[f32; 2]],
     rules: &Refinements,
 ) {
-    // Judged before any joining: two groups stay apart only with nothing in between.
+    // All pairs are judged before any is joined. So two clusters also end up joined if a third lies
+    // between them.
     let pairs = [(0, 1), (0, 2), (1, 2)];
     let joins = pairs.map(|(a, b)| !are_apart(clustering, points, a, b, rules));
     let mut group = [0, 1, 2];
     for ((a, b), _) in pairs.into_iter().zip(joins).filter(|(_, joins)| *joins) {
-        let (kept, gone) = (group[a].min(group[b]), group[a].max(group[b]));
-        group = group.map(|g| if g == gone { kept } else { g });
+        let (kept, absorbed) = (group[a].min(group[b]), group[a].max(group[b]));
+        group = group.map(|label| if label == absorbed { kept } else { label });
     }
-    for gone in (1..CLUSTERS).filter(|&c| group[c] != c) {
+    for absorbed in (1..CLUSTERS).filter(|&cluster| group[cluster] != cluster) {
         let Clustering { centres, sizes, .. } = clustering;
-        let kept = group[gone];
-        sizes[kept] += sizes[gone];
-        let share = std::mem::take(&mut sizes[gone]) as f32 / sizes[kept] as f32;
+        let kept = group[absorbed];
+        sizes[kept] += sizes[absorbed];
+        let share = std::mem::take(&mut sizes[absorbed]) as f32 / sizes[kept] as f32;
         centres[kept] =
-            [0, 1].map(|i| centres[kept][i] + share * (centres[gone][i] - centres[kept][i]));
+            [0, 1].map(|i| centres[kept][i] + share * (centres[absorbed][i] - centres[kept][i]));
     }
     for label in &mut clustering.labels[..points.len()] {
         *label = group[usize::from(*label)] as u8;
     }
 }
 
-/// Scores each cluster `share · exp(-d²)`, with `d` its distance from carrying on `unchanged`.
-/// The worst is dropped. The best is taken, unless the second is `alike`: then one is drawn.
+/// Chooses a cluster. Each scores `size · exp(-d²)`, where `d` is its distance from the `unchanged`
+/// response. The best is taken, unless the second best reaches the share `alike` of its score. Then
+/// one of the two is drawn, in proportion to their scores.
 pub(crate) fn choose(
     clustering: &Clustering,
     unchanged: [f32; 2],
@@ -46,12 +49,17 @@ pub(crate) fn choose(
     };
     let mut ranked = [0, 1, 2].map(|cluster| (score(cluster), cluster));
     ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-    let [best, second, _] = ranked;
-    let draws = second.0 > 0.0 && second.0 >= alike * best.0;
-    if draws && rng.random::<f32>() * (best.0 + second.0) < second.0 { second.1 } else { best.1 }
+    let [(best_score, best), (second_score, second), _] = ranked;
+    let is_close = second_score > 0.0 && second_score >= alike * best_score;
+    if is_close && rng.random::<f32>() * (best_score + second_score) < second_score {
+        second
+    } else {
+        best
+    }
 }
 
-/// Compares the gap between two centres with the points' spread along the line between them.
+/// Whether two clusters are distinct. It compares the gap between their centres with the spread of
+/// their points along the line between the centres.
 fn are_apart(
     clustering: &Clustering,
     points: &[[f32; 2]],

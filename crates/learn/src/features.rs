@@ -1,24 +1,27 @@
-//! The numbers by which two percepts are alike or not.
+//! Turns a percept into features: the numbers by which it is compared with samples.
 
 use flaneur_perception::{Percept, Situation};
 use serde::{Deserialize, Serialize};
 
-use crate::index::{Row, WIDTH};
+use crate::directions::{AlongAcross, Sectors};
+use crate::index::{MAX_FEATURES, Row, WIDTH};
 
 /// How much each cue of the default method counts in the distance between two percepts.
+///
+/// A new weight needs `#[serde(default)]`. It is then zero in older libraries, whose trees lack
+/// that cue.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Weights {
-    pub velocity: [f32; 2],
+    pub velocity: AlongAcross,
     pub pace: f32,
     pub goal: f32,
     pub walls_in_view: f32,
     pub walls_beside: f32,
-    /// For the sectors ahead, to the sides, and behind.
-    pub neighbours: [f32; 3],
+    pub neighbours: Sectors,
     pub density: f32,
     pub density_ahead: f32,
     pub headway: f32,
-    pub flow: [f32; 2],
+    pub flow: AlongAcross,
     pub threat_side: f32,
     pub company_offset: f32,
     pub company_velocity: f32,
@@ -28,71 +31,122 @@ pub struct Weights {
 
 /// A row of features, and how many there are.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Features {
+pub struct Features {
     pub row: Row,
     pub len: usize,
 }
 
 impl Features {
-    /// Raw units: motion and environment (17), or motion and neighbours (21) in avoidance.
-    pub fn published(percept: &Percept, situation: Situation) -> Self {
-        let p = percept;
-        let mut features = Self { row: [0.0; WIDTH], len: 0 };
-        features
-            .add(1.0, [p.speed, p.direction, p.mean_speed, p.mean_direction, p.target_distance]);
+    /// The features of the paper, in raw units. They are the walker's motion, with the walls in
+    /// locomotion (17 in all) or with the neighbours in avoidance (21).
+    pub(crate) fn published(percept: &Percept, situation: Situation) -> Self {
+        let motion = [
+            percept.speed,
+            percept.direction,
+            percept.mean_speed,
+            percept.mean_direction,
+            percept.target_distance,
+        ];
         match situation {
-            Situation::Locomotion => features.add(1.0, p.wall_distance),
+            Situation::Locomotion => Self::unweighted(motion, [percept.wall_distance]),
             Situation::Avoidance => {
-                features.add(1.0, p.neighbour_distance);
-                features.add(1.0, p.neighbour_heading);
+                Self::unweighted(motion, [percept.neighbour_distance, percept.neighbour_heading])
+            }
+        }
+    }
+
+    /// The features of the default method. They are weighted and Cartesian. A distance becomes a
+    /// nearness, so that a cue is zero when nothing is in sight.
+    pub(crate) fn weighted(percept: &Percept, pace: f32, weights: &Weights) -> Self {
+        let nearness = |distance: f32| (-distance / 0.5).exp();
+        let wall_in_view = |third: usize| {
+            nearness(
+                percept.wall_distance[4 * third..][..4].iter().copied().fold(f32::MAX, f32::min),
+            )
+        };
+        let neighbour_in = |sector: usize| nearness(percept.neighbour_distance[sector]);
+        let [velocity_along, velocity_across] = cartesian(percept.speed, percept.direction);
+        let [flow_along, flow_across] = percept.flow;
+        let [company_ahead, company_aside] = percept.company_offset;
+        let [company_along, company_across] = percept.company_velocity;
+        Self::from_cues([
+            (weights.velocity.along, velocity_along),
+            (weights.velocity.across, velocity_across),
+            (weights.pace, pace),
+            (weights.goal, (-percept.goal_distance / 2.0).exp()),
+            (weights.walls_in_view, wall_in_view(0)),
+            (weights.walls_in_view, wall_in_view(1)),
+            (weights.walls_in_view, wall_in_view(2)),
+            (weights.walls_beside, nearness(percept.wall_left)),
+            (weights.walls_beside, nearness(percept.wall_right)),
+            (weights.neighbours.ahead, neighbour_in(7)),
+            (weights.neighbours.ahead, neighbour_in(0)),
+            (weights.neighbours.ahead, neighbour_in(1)),
+            (weights.neighbours.beside, neighbour_in(6)),
+            (weights.neighbours.beside, neighbour_in(2)),
+            (weights.neighbours.behind, neighbour_in(5)),
+            (weights.neighbours.behind, neighbour_in(4)),
+            (weights.neighbours.behind, neighbour_in(3)),
+            (weights.density, percept.density),
+            (weights.density_ahead, percept.density_ahead),
+            (weights.headway, nearness(0.5 * percept.headway)),
+            (weights.flow.along, flow_along),
+            (weights.flow.across, flow_across),
+            (weights.threat_side, percept.threat_side),
+            (weights.company_offset, company_ahead),
+            (weights.company_offset, company_aside),
+            (weights.company_velocity, company_along),
+            (weights.company_velocity, company_across),
+            (weights.speed_around, percept.speed_around),
+            (weights.opening, percept.opening),
+        ])
+    }
+
+    /// Makes a row from pairs of a weight and a value. A cue whose weight is zero is left out.
+    ///
+    /// ```
+    /// use flaneur_learn::{index::MAX_FEATURES, kernels::Features};
+    /// let full = Features::from_cues([(2.0, 3.0); MAX_FEATURES]);
+    /// assert_eq!(full.row[MAX_FEATURES - 1..], [6.0, 0.0, 0.0]);
+    /// ```
+    ///
+    /// One more cue would overwrite the response, so it does not compile:
+    ///
+    /// ```compile_fail,E0080
+    /// use flaneur_learn::{index::MAX_FEATURES, kernels::Features};
+    /// Features::from_cues([(2.0, 3.0); MAX_FEATURES + 1]);
+    /// ```
+    #[inline(always)]
+    pub fn from_cues<const CUES: usize>(cues: [(f32, f32); CUES]) -> Self {
+        const { assert!(CUES <= MAX_FEATURES, "too many features: raise WIDTH in index/row.rs") };
+        let mut features = Self { row: [0.0; WIDTH], len: 0 };
+        for (weight, value) in cues {
+            if weight != 0.0 {
+                features.row[features.len] = value * weight;
+                features.len += 1;
             }
         }
         features
     }
 
-    /// Weighted, in Cartesian form, and with nearness for distance, so that "nothing" is zero.
-    pub fn weighted(percept: &Percept, pace: f32, weights: &Weights) -> Self {
-        let (p, w) = (percept, weights);
-        let near = |distance: f32| (-distance / 0.5).exp();
-        let near_wall = |third: usize| {
-            near(p.wall_distance[4 * third..][..4].iter().copied().fold(f32::MAX, f32::min))
-        };
-        let sector = |sector: usize| near(p.neighbour_distance[sector]);
-        let mut features = Self { row: [0.0; WIDTH], len: 0 };
-        features.add_pair(w.velocity, cartesian(p.speed, p.direction));
-        features.add(w.pace, [pace]);
-        features.add(w.goal, [(-p.goal_distance / 2.0).exp()]);
-        features.add(w.walls_in_view, [0, 1, 2].map(near_wall));
-        features.add(w.walls_beside, [p.wall_left, p.wall_right].map(near));
-        features.add(w.neighbours[0], [7, 0, 1].map(sector));
-        features.add(w.neighbours[1], [6, 2].map(sector));
-        features.add(w.neighbours[2], [5, 4, 3].map(sector));
-        features.add(w.density, [p.density]);
-        features.add(w.density_ahead, [p.density_ahead]);
-        features.add(w.headway, [near(0.5 * p.headway)]);
-        features.add_pair(w.flow, p.flow);
-        features.add(w.threat_side, [p.threat_side]);
-        features.add(w.company_offset, p.company_offset);
-        features.add(w.company_velocity, p.company_velocity);
-        features.add(w.speed_around, [p.speed_around]);
-        features.add(w.opening, [p.opening]);
-        features
-    }
-
-    /// A cue without weight takes no room.
-    fn add<const N: usize>(&mut self, weight: f32, values: [f32; N]) {
-        if weight != 0.0 {
-            self.row[self.len..self.len + N].copy_from_slice(&values.map(|value| value * weight));
-            self.len += N;
+    /// Makes a row from the values of the `motion`, followed by those of each scan around the
+    /// walker.
+    fn unweighted<const MOTION: usize, const SCANS: usize, const DIRECTIONS: usize>(
+        motion: [f32; MOTION],
+        scans: [[f32; DIRECTIONS]; SCANS],
+    ) -> Self {
+        const {
+            let len = MOTION + SCANS * DIRECTIONS;
+            assert!(len <= MAX_FEATURES, "too many features: raise WIDTH in index/row.rs");
         }
-    }
-
-    fn add_pair(&mut self, weights: [f32; 2], values: [f32; 2]) {
-        self.add(weights[0], [values[0]]);
-        self.add(weights[1], [values[1]]);
+        let (mut row, len) = ([0.0; WIDTH], MOTION + SCANS * DIRECTIONS);
+        row[..MOTION].copy_from_slice(&motion);
+        row[MOTION..len].copy_from_slice(scans.as_flattened());
+        Self { row, len }
     }
 }
 
+/// The x and y of the velocity that has this speed and direction.
 pub(crate) fn cartesian(speed: f32, direction: f32) -> [f32; 2] {
     let (sin, cos) = direction.sin_cos();
     [speed * cos, speed * sin]

@@ -1,4 +1,5 @@
-//! Ways of moving: how they are found from speeds, and what a library knows of each.
+//! Gaits, such as walking and running: how speeds tell them apart, and what a library knows of
+//! each.
 
 use flaneur_tracks::{RUNNING_SPEED, STAND};
 use linfa::DatasetBase;
@@ -7,13 +8,13 @@ use linfa_clustering::KMeans;
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use crate::Sample;
+use crate::sample::Sample;
 
 const WALK: &str = "walk";
 const RUN: &str = "run";
-/// Below this speed in m/s someone is standing, which says nothing of their pace.
+/// Below this speed in m/s a person is standing, so their speed does not show their pace.
 pub(crate) const STANDING_SPEED: f32 = 0.1;
-/// Below this many people per m², others do not set one's speed.
+/// Below this many people per m², a person can choose their speed freely.
 const FREE_DENSITY: f32 = 0.5;
 
 /// One gait of a library.
@@ -26,21 +27,27 @@ pub struct Gait {
 }
 
 impl Gait {
+    /// Measures the paces of the gait `name` from its samples, of which there must be at least one.
     pub(crate) fn of(name: &str, samples: &[&Sample]) -> Self {
         let speeds = |keep: &dyn Fn(&Sample) -> bool| -> Vec<f32> {
-            samples.iter().filter(|s| keep(s)).map(|s| s.action.speed).collect()
+            samples.iter().filter(|sample| keep(sample)).map(|sample| sample.action.speed).collect()
         };
-        let moves = |s: &Sample| s.action.speed > 3.0 * STANDING_SPEED;
-        // A recording of nothing but a crush has no free movement, so settle for less.
-        let mut speeds = Some(speeds(&|s| moves(s) && s.percept.density < FREE_DENSITY))
-            .filter(|free| name != STAND && free.len() * 100 >= samples.len())
-            .or_else(|| Some(speeds(&moves)).filter(|moving| name != STAND && !moving.is_empty()))
-            .unwrap_or_else(|| speeds(&|_| true));
+        let moves = |sample: &Sample| sample.action.speed > 3.0 * STANDING_SPEED;
+        // A recording of a dense crowd may have too little free movement. Then all moving samples
+        // are used, or else all samples.
+        let mut speeds =
+            Some(speeds(&|sample| moves(sample) && sample.percept.density < FREE_DENSITY))
+                .filter(|free| name != STAND && free.len() * 100 >= samples.len())
+                .or_else(|| {
+                    Some(speeds(&moves)).filter(|moving| name != STAND && !moving.is_empty())
+                })
+                .unwrap_or_else(|| speeds(&|_| true));
         speeds.sort_unstable_by(f32::total_cmp);
         let paces = std::array::from_fn(|i| speeds[speeds.len() * (i + 1) / 10]);
         Self { name: name.to_owned(), samples: samples.len(), paces }
     }
 
+    /// The median speed of free movement.
     pub fn typical_pace(&self) -> f32 {
         self.paces[4]
     }
@@ -48,7 +55,8 @@ impl Gait {
     /// The pace that this share of people are slower than, from the 10th to the 90th percentile.
     pub fn pace_at(&self, share: f64) -> f32 {
         let place = (10.0 * share as f32 - 1.0).clamp(0.0, 8.0);
-        let [below, above] = [place.floor(), place.ceil()].map(|own| self.paces[own as usize]);
+        let [below, above] =
+            [place.floor(), place.ceil()].map(|decile| self.paces[decile as usize]);
         below + place.fract() * (above - below)
     }
 
@@ -64,14 +72,18 @@ impl Gait {
 /// mean the same in every file, and a few brisk walkers do not become a gait of their own.
 pub(crate) fn name_by_speed(speeds: &[f64]) -> Vec<&'static str> {
     let name = |speed: f64| if speed < RUNNING_SPEED { WALK } else { RUN };
-    let singly = || speeds.iter().map(|&speed| name(speed)).collect();
-    // This also keeps from linfa the empty and constant input that it cannot take.
+    let name_each_leg = || speeds.iter().map(|&speed| name(speed)).collect();
+    // linfa panics on empty or constant input, which also ends here.
     if speeds.iter().all(|&speed| name(speed) == name(speeds[0])) {
-        return singly();
+        return name_each_leg();
     }
     let data = DatasetBase::from(Array2::from_shape_fn((speeds.len(), 1), |(i, _)| speeds[i]));
-    let Ok(model) = KMeans::params(2).fit(&data) else { return singly() };
-    model.predict(data.records()).iter().map(|&c| name(model.centroids()[[c, 0]])).collect()
+    let Ok(model) = KMeans::params(2).fit(&data) else { return name_each_leg() };
+    model
+        .predict(data.records())
+        .iter()
+        .map(|&cluster| name(model.centroids()[[cluster, 0]]))
+        .collect()
 }
 
 #[cfg(test)]

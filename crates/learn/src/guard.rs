@@ -1,17 +1,17 @@
-//! The numbers of the guard that follows each decision. They are fitted with the weights, and so
-//! are stored with them.
+//! The parameters of the guard, which corrects a learned velocity at each tick so that agents do
+//! not collide. They are fitted together with the weights, so a library stores both.
 
 use serde::{Deserialize, Serialize};
 
-/// In metres and seconds.
+/// The guard's parameters, in metres and seconds.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Guard {
-    /// Behind someone going the same way, the speed is at most `(distance - gap) / time_gap` ...
+    /// Behind someone who goes the same way, the speed is at most `(distance - gap) / time_gap`.
     pub gap: f64,
     pub time_gap: f64,
-    /// ... if they are less than this far to the side ...
+    /// That limit applies if the person ahead is less than this far to the side.
     pub lane: f64,
-    /// ... but never below this, so that a ring of followers cannot lock.
+    /// The limit is never below this speed, so that a ring of followers cannot deadlock.
     pub creep: f64,
     /// Centres are kept this far apart.
     pub body: f64,

@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use crate::index::MAX_K;
 
-/// The paper's K.
+/// The number of clusters, which the paper calls K.
 pub const CLUSTERS: usize = 3;
 const MAX_ROUNDS: usize = 20;
 const LANES: usize = 16;
@@ -13,17 +13,17 @@ const LANES: usize = 16;
 #[derive(Debug, Clone, Copy)]
 pub struct Clustering {
     pub centres: [[f32; 2]; CLUSTERS],
-    /// Zero for a cluster that is not used.
+    /// The size is zero for a cluster that is not used.
     pub sizes: [usize; CLUSTERS],
     /// The cluster of each point.
     pub labels: [u8; MAX_K],
 }
 
 impl Clustering {
-    /// All `points` in the first cluster.
+    /// Puts all `points` in the first cluster.
     pub(crate) fn of_one(points: &[[f32; 2]]) -> Self {
         let mean =
-            [0, 1].map(|i| points.iter().map(|own| own[i]).sum::<f32>() / points.len() as f32);
+            [0, 1].map(|i| points.iter().map(|point| point[i]).sum::<f32>() / points.len() as f32);
         Self { centres: [mean; _], sizes: [points.len(), 0, 0], labels: [0; _] }
     }
 }
@@ -39,11 +39,15 @@ pub fn kmeans(points: &[[f32; 2]]) -> Clustering {
         }
     }
     let mut result =
-        Clustering { centres: far_apart(blocks), sizes: [0; CLUSTERS], labels: [0; MAX_K] };
+        Clustering { centres: initial_centres(blocks), sizes: [0; CLUSTERS], labels: [0; MAX_K] };
     for _ in 0..MAX_ROUNDS {
         let before = result.centres;
         for (block, labels) in blocks.iter_mut().zip(result.labels.as_chunks_mut::<LANES>().0) {
-            let (a, b, c) = (block.gaps(before[0]), block.gaps(before[1]), block.gaps(before[2]));
+            let (a, b, c) = (
+                block.squared_distances(before[0]),
+                block.squared_distances(before[1]),
+                block.squared_distances(before[2]),
+            );
             for lane in 0..LANES {
                 let is_third = (c[lane] < a[lane]) & (c[lane] < b[lane]);
                 block.label[lane] = if is_third { 2 } else { u32::from(b[lane] < a[lane]) };
@@ -51,7 +55,7 @@ pub fn kmeans(points: &[[f32; 2]]) -> Clustering {
             *labels = block.label.map(|label| label as u8);
         }
         for cluster in 0..CLUSTERS {
-            let [x, y, size] = sums(blocks, cluster as u32);
+            let [x, y, size] = cluster_sums(blocks, cluster as u32);
             result.sizes[cluster] = size as usize;
             if size > 0.0 {
                 result.centres[cluster] = [x / size, y / size];
@@ -69,13 +73,13 @@ pub(crate) fn distance_squared(a: [f32; 2], b: [f32; 2]) -> f32 {
     (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)
 }
 
-/// As many points as the widest register holds.
+/// As many points as the widest vector register holds.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Block {
     x: [f32; LANES],
     y: [f32; LANES],
-    /// One for a point, and zero for padding.
+    /// This is 1 for a point, and 0 for padding.
     used: [f32; LANES],
     label: [u32; LANES],
 }
@@ -83,18 +87,18 @@ struct Block {
 impl Block {
     /// The squared distances to `centre`.
     #[inline(always)]
-    fn gaps(&self, centre: [f32; 2]) -> [f32; LANES] {
-        let mut gaps = [0.0; LANES];
-        for (lane, gap) in gaps.iter_mut().enumerate() {
-            *gap = distance_squared([self.x[lane], self.y[lane]], centre);
+    fn squared_distances(&self, centre: [f32; 2]) -> [f32; LANES] {
+        let mut distances = [0.0; LANES];
+        for (lane, distance) in distances.iter_mut().enumerate() {
+            *distance = distance_squared([self.x[lane], self.y[lane]], centre);
         }
-        gaps
+        distances
     }
 }
 
-/// Of x, of y and of one, over a cluster.
+/// The sum of x, the sum of y and the number of the points in a cluster.
 #[inline(always)]
-fn sums(blocks: &[Block], cluster: u32) -> [f32; 3] {
+fn cluster_sums(blocks: &[Block], cluster: u32) -> [f32; 3] {
     let (mut x, mut y, mut size) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
     for block in blocks {
         for lane in 0..LANES {
@@ -107,25 +111,26 @@ fn sums(blocks: &[Block], cluster: u32) -> [f32; 3] {
     [x.iter().sum(), y.iter().sum(), size.iter().sum()]
 }
 
-/// Each centre is the point furthest from those before. Centres to spare lie at infinity.
+/// Chooses each centre as the point that is furthest from the centres before it. If the distinct
+/// points run out, the remaining centres lie at infinity.
 #[inline(always)]
-fn far_apart(blocks: &[Block]) -> [[f32; 2]; CLUSTERS] {
+fn initial_centres(blocks: &[Block]) -> [[f32; 2]; CLUSTERS] {
     const UNUSED: [f32; 2] = [f32::INFINITY; 2];
     let furthest = |a: [f32; 2], b: [f32; 2]| {
-        let mut best = (0.0, UNUSED);
+        let (mut largest_gap, mut best) = (0.0, UNUSED);
         for block in blocks {
-            let (from_a, from_b) = (block.gaps(a), block.gaps(b));
+            let (from_a, from_b) = (block.squared_distances(a), block.squared_distances(b));
             for lane in 0..LANES {
                 let gap = if from_b[lane] < from_a[lane] { from_b[lane] } else { from_a[lane] };
-                if gap * block.used[lane] > best.0 {
-                    best = (gap, [block.x[lane], block.y[lane]]);
+                if gap * block.used[lane] > largest_gap {
+                    (largest_gap, best) = (gap, [block.x[lane], block.y[lane]]);
                 }
             }
         }
-        best.1
+        best
     };
     let any = [blocks[0].x[0], blocks[0].y[0]];
-    let first = Some(furthest(any, any)).filter(|&own| own != UNUSED).unwrap_or(any);
+    let first = Some(furthest(any, any)).filter(|&point| point != UNUSED).unwrap_or(any);
     let second = furthest(first, first);
     [first, second, furthest(first, second)]
 }
@@ -155,9 +160,9 @@ mod tests {
             let points: Vec<_> = (0..48).map(&mut near).collect();
             let (ours, (centres, labels)) =
                 (kmeans(&points), by_linfa(&points, KMeansInit::KMeansPlusPlus));
-            for (&own, &theirs) in ours.labels.iter().zip(&labels) {
+            for (&label, &theirs) in ours.labels.iter().zip(&labels) {
                 let theirs = [centres[[theirs, 0]], centres[[theirs, 1]]];
-                assert!(distance_squared(ours.centres[usize::from(own)], theirs) < 1e-8);
+                assert!(distance_squared(ours.centres[usize::from(label)], theirs) < 1e-8);
             }
         }
     }

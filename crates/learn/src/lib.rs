@@ -9,8 +9,11 @@
 //! - *method*: a choice of features, response and rules. A *preset* names one.
 //! - *library*: samples, filed in one k-d tree for each preset, gait and situation.
 //! - *pace*: the speed at which a walker would go if left alone.
+//! - *novelty*: how unlike every sample a percept is. Above 1, the model extrapolates.
+//! - *guard*: the rules that correct a learned velocity so that agents do not collide.
 
 mod clusters;
+mod directions;
 mod features;
 mod featurize;
 mod gait;
@@ -23,18 +26,20 @@ mod policy;
 mod regression;
 mod sample;
 
+pub use directions::{AlongAcross, Sectors};
 pub use features::Weights;
 pub use featurize::{Featurized, Moment, featurize, jammed, moment};
 pub use gait::Gait;
 pub use guard::Guard;
 pub use library::{Library, MAX_SAMPLES};
 pub use method::{Method, Preset, Refinements};
-pub use policy::{Decision, Explanation, Found, Part, Policy, Workspace};
+pub use policy::{Decision, Explanation, Part, Policy, SimilarSample, Workspace};
 pub use sample::{Action, Sample, Samples};
 
-/// The hand-written kernels, for the benchmarks that justify them.
+/// The kernels, for the benchmarks and tests that check them.
 #[doc(hidden)]
 pub mod kernels {
+    pub use crate::features::Features;
     pub use crate::kmeans::{Clustering, kmeans};
     pub use crate::regression::regress;
 }

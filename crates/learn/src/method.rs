@@ -1,12 +1,15 @@
-//! The two methods, and their numbers. A library stores the numbers that it was built with.
+//! The published method and the default one, with their parameters. A library stores the parameters
+//! that it was built with.
 
 use flaneur_perception::{Percept, Situation};
 use serde::{Deserialize, Serialize};
 
+use crate::directions::{AlongAcross, Sectors};
 use crate::features::{Features, Weights, cartesian};
-use crate::gait::STANDING_SPEED;
+use crate::gait::{Gait, STANDING_SPEED};
+use crate::guard::Guard;
 use crate::index::MAX_K;
-use crate::{Action, Gait, Guard};
+use crate::sample::Action;
 
 /// Names one of a library's methods.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,6 +18,7 @@ pub enum Preset {
     Paper,
 }
 
+/// The parameters of a learned decision.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Method {
     /// How many neighbours a decision uses.
@@ -31,25 +35,25 @@ pub struct Method {
     pub refinements: Option<Refinements>,
 }
 
+/// The parameters that only the default method has. `docs/method.md` explains them.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Refinements {
     pub weights: Weights,
-    /// Clusters stay apart only if their centres are this many standard deviations apart ...
+    /// Clusters stay apart only if their centres are this many standard deviations apart.
     pub separation: f32,
-    /// ... and this many m/s.
+    /// Their centres must also be this many m/s apart.
     pub least_gap: f32,
-    /// The share of one neighbour's residual that is added back along x and y, since means are
-    /// too smooth.
-    pub residual: [f32; 2],
-    /// How fast the velocity is drawn to the pace along x and to zero along y, per second.
-    pub pull: [f32; 2],
-    /// How fast the pull along x fades with the density ahead, in m² per person.
+    /// The share of one neighbour's residual that is added back, since means are too smooth.
+    pub residual: AlongAcross,
+    /// How fast the velocity is drawn to the desired velocity, per second.
+    pub pull: AlongAcross,
+    /// How fast the pull along the way fades with the density ahead, in m² per person.
     pub pull_fade: f32,
     /// What is added to the pace for each metre that companions are ahead, per second.
     pub cohesion: f32,
-    /// The share of others' greater speed that is added to it.
+    /// When others walk faster, this share of the difference is added to the pace.
     pub conformity: f32,
-    /// The speed aside for a way that is wholly blocked, with one side wholly open, in m/s.
+    /// The sideways speed when the way is wholly blocked and one side is wholly open, in m/s.
     pub detour: f32,
     /// Nobody's pace is less than this share of the gait's typical pace.
     pub least_pace: f32,
@@ -60,7 +64,7 @@ pub struct Refinements {
 }
 
 impl Method {
-    /// The published method, with its errata mended.
+    /// The published method, with its errata corrected.
     pub const PAPER: Self =
         Self { k: 48, leaves: 64, ridge: 0.01, alike: 0.9, far: 2.0, refinements: None };
 
@@ -73,16 +77,16 @@ impl Method {
         far: 0.8,
         refinements: Some(Refinements {
             weights: Weights {
-                velocity: [0.8, 1.2],
+                velocity: AlongAcross { along: 0.8, across: 1.2 },
                 pace: 0.5,
                 goal: 0.27,
                 walls_in_view: 0.53,
                 walls_beside: 1.2,
-                neighbours: [0.18, 0.43, 0.64],
+                neighbours: Sectors { ahead: 0.18, beside: 0.43, behind: 0.64 },
                 density: 0.89,
                 density_ahead: 0.21,
                 headway: 0.16,
-                flow: [0.49, 1.1],
+                flow: AlongAcross { along: 0.49, across: 1.1 },
                 threat_side: 0.78,
                 company_offset: 0.92,
                 company_velocity: 1.5,
@@ -91,8 +95,8 @@ impl Method {
             },
             separation: 4.5,
             least_gap: 0.2,
-            residual: [1.0, 0.7],
-            pull: [2.1, 1.15],
+            residual: AlongAcross { along: 1.0, across: 0.7 },
+            pull: AlongAcross { along: 2.1, across: 1.15 },
             pull_fade: 0.16,
             cohesion: 0.21,
             conformity: 0.13,
@@ -103,9 +107,11 @@ impl Method {
         }),
     };
 
-    /// Whether the sizes are ones that the kernels have room for.
-    pub(crate) fn fits_kernels(&self) -> bool {
-        (1..=MAX_K).contains(&self.k) && self.leaves > 0 && self.ridge > 0.0
+    /// Whether the kernels can work with these parameters, and a tree would have at least one
+    /// feature.
+    pub(crate) fn is_usable(&self) -> bool {
+        let has_features = self.refinements.is_none_or(|rules| rules.weights.velocity.along != 0.0);
+        (1..=MAX_K).contains(&self.k) && self.leaves > 0 && self.ridge > 0.0 && has_features
     }
 
     pub(crate) fn features(
@@ -115,12 +121,13 @@ impl Method {
         gait: &Gait,
     ) -> Features {
         match &self.refinements {
-            Some(own) => Features::weighted(percept, own.pace(percept, gait), &own.weights),
+            Some(rules) => Features::weighted(percept, rules.pace(percept, gait), &rules.weights),
             None => Features::published(percept, situation),
         }
     }
 
-    /// Speed and direction as published; by default, the change of velocity.
+    /// The response that stands for an action. It is the speed and the direction in the published
+    /// method, and the change of velocity in the default one.
     pub(crate) fn response(&self, percept: &Percept, action: Action) -> [f32; 2] {
         if self.refinements.is_none() {
             return [action.speed, action.direction];
@@ -141,7 +148,8 @@ impl Method {
 }
 
 impl Refinements {
-    /// The entry speed tells someone's pace, but less so the more crowded the entry was.
+    /// Estimates a walker's pace from their entry speed. The more crowded the entry was, the nearer
+    /// the estimate is to the gait's typical pace.
     pub(crate) fn pace(&self, percept: &Percept, gait: &Gait) -> f32 {
         let typical = gait.typical_pace();
         if percept.entry_speed < STANDING_SPEED {

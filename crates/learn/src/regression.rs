@@ -4,7 +4,9 @@ use multiversion::multiversion;
 
 use crate::index::{MAX_K, RESPONSE, Row, WIDTH};
 
+/// How many equations are summed at once.
 const BLOCK: usize = 4;
+const _: () = assert!(WIDTH.is_multiple_of(BLOCK), "WIDTH must be a multiple of 4");
 
 /// The response at `query` of the plane that best fits `rows` under `weights`.
 ///
@@ -40,8 +42,8 @@ pub fn regress(rows: &[Row], weights: &[f32], dims: usize, query: &Row, ridge: f
         }
         *equations = [a, b, c, d];
     }
-    // Reducing the query's features along with the rest leaves minus its prediction behind. The
-    // matrix is positive definite: no pivoting.
+    // Gaussian elimination also runs over the query's features, which leaves the negated prediction
+    // in the place of its response. The matrix is positive definite, so it needs no pivoting.
     let mut rest =
         difference(&std::array::from_fn(|i| if i < dims { query[i] } else { 0.0 }), &mean);
     for i in 0..dims {
@@ -57,7 +59,8 @@ pub fn regress(rows: &[Row], weights: &[f32], dims: usize, query: &Row, ridge: f
     [-rest[RESPONSE], -rest[RESPONSE + 1]]
 }
 
-/// Without this, the compiler vectorises across rows with AVX-512's gathers, at six times the cost.
+/// Stops the compiler from vectorising across rows with AVX-512's gathers, which takes six times as
+/// long.
 #[inline(always)]
 fn finish_row() {
     std::hint::black_box(());

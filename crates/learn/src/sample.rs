@@ -13,11 +13,12 @@ pub struct Action {
     pub direction: f32,
 }
 
+/// What one person sensed at one time, and what they did next.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Sample {
     pub id: Id,
     pub time: f64,
-    /// Counts from zero within the track.
+    /// The number of the leg within its track, from zero.
     pub leg: u32,
     /// An index into [`Samples::gaits`].
     pub gait: u8,
@@ -26,7 +27,7 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// Tells samples apart by what was sensed and done, and not by who or when.
+    /// A hash of the percept and the action. The id and the time do not count.
     pub fn fingerprint(&self) -> u64 {
         let action = xxh3_64(bytemuck::bytes_of(&self.action));
         xxh3_64_with_seed(bytemuck::bytes_of(&self.percept), action)

@@ -49,8 +49,8 @@ fn without_clusters_the_two_sides_average_into_the_wall() {
     let policy = Policy::new(&library, Preset::Default).without(Part::KMeans);
     for i in 0..100 {
         let percept = facing_a_wall(1.1 + 0.002 * i as f32);
-        let found = policy.explain(&percept, 0, &mut Rng::seed_from_u64(i)).unwrap();
-        assert!(found.estimate.to_angle().abs() < 0.1, "{found:?}");
+        let explanation = policy.explain(&percept, 0, &mut Rng::seed_from_u64(i)).unwrap();
+        assert!(explanation.estimate.to_angle().abs() < 0.1, "{explanation:?}");
     }
 }
 
@@ -59,14 +59,20 @@ fn an_explanation_is_of_the_very_decision_and_parts_left_from_right() {
     let (library, _folder) = library(&swerving(), Method::DEFAULT);
     for (preset, seed) in [(Preset::Default, 1), (Preset::Default, 2), (Preset::Paper, 3)] {
         let (policy, percept) = (Policy::new(&library, preset), facing_a_wall(1.2));
-        let why = policy.explain(&percept, 0, &mut Rng::seed_from_u64(seed)).unwrap();
+        let explanation = policy.explain(&percept, 0, &mut Rng::seed_from_u64(seed)).unwrap();
         assert_eq!(
-            (why.decision.velocity, why.found[0].novelty),
+            (explanation.decision.velocity, explanation.found[0].novelty),
             decide(&library, preset, &percept, seed)
         );
-        let mut chosen = why.found.iter().filter(|own| own.cluster == why.chosen_cluster);
-        assert!(chosen.all(|own| own.velocity.y * why.estimate.y > 0.0), "{why:?}");
-        assert!(why.found.iter().any(|own| own.velocity.y * why.estimate.y < 0.0));
+        let mut chosen =
+            explanation.found.iter().filter(|sample| sample.cluster == explanation.chosen_cluster);
+        assert!(
+            chosen.all(|sample| sample.velocity.y * explanation.estimate.y > 0.0),
+            "{explanation:?}"
+        );
+        assert!(
+            explanation.found.iter().any(|sample| sample.velocity.y * explanation.estimate.y < 0.0)
+        );
     }
 }
 
@@ -77,7 +83,7 @@ fn the_published_method_interpolates_but_does_not_extrapolate() {
     let slowing =
         slowing.map(|speed| (walking(speed), Action { speed: 0.5 * speed, direction: 0.0 }));
     let (library, _folder) = library(&samples(slowing), Method::DEFAULT);
-    let speed = |own| decide(&library, Preset::Paper, &walking(own), 1).0.x;
+    let speed = |current_speed| decide(&library, Preset::Paper, &walking(current_speed), 1).0.x;
     // The 48 neighbours slowed to between 0.588 and 0.612, and any cluster of them may be chosen.
     assert!((0.588..0.612).contains(&speed(1.2)), "{}", speed(1.2));
     let (policy, mut rng) = (Policy::new(&library, Preset::Paper), Rng::seed_from_u64(1));

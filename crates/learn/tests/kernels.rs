@@ -3,7 +3,7 @@
 mod common;
 
 use common::{random_row, regress_by_library};
-use flaneur_learn::index::{RESPONSE, Row, Search, Tree, WIDTH, build};
+use flaneur_learn::index::{MAX_FEATURES, RESPONSE, Row, Searcher, Tree, WIDTH, build};
 use flaneur_learn::kernels::regress;
 use flaneur_learn::{Method, Rng};
 use rand::{RngExt, SeedableRng};
@@ -20,10 +20,15 @@ fn sorted(distances: impl Iterator<Item = f32>) -> Vec<f32> {
 
 #[test]
 fn exact_search_gives_the_very_bits_of_brute_force() {
-    let (mut rng, mut search) = (Rng::seed_from_u64(1), Search::default());
-    for (len, dims, k) in
-        [(1, 17, 48), (63, 3, 5), (64, 21, 64), (1025, 17, 48), (17_000, 4, 1), (17_000, 30, 128)]
-    {
+    let (mut rng, mut search) = (Rng::seed_from_u64(1), Searcher::default());
+    for (len, dims, k) in [
+        (1, 17, 48),
+        (63, 3, 5),
+        (64, 21, 64),
+        (1025, 17, 48),
+        (17_000, 4, 1),
+        (17_000, MAX_FEATURES, 128),
+    ] {
         let rows: Vec<Row> = (0..len).map(|_| random_row(&mut rng, dims)).collect();
         let data = build(rows.clone(), dims);
         assert_eq!(data.len(), Tree::floats(len, dims));
@@ -42,7 +47,10 @@ fn exact_search_gives_the_very_bits_of_brute_force() {
             let query = tree.rotated(&random_row(&mut rng, dims));
             let found = search.nearest(&tree, &query, k, usize::MAX);
             let expected = sorted(rows.iter().map(|row| distance_squared(row, &query, dims)));
-            assert_eq!(sorted(found.iter().map(|n| n.distance_squared())), expected[..k.min(len)]);
+            assert_eq!(
+                sorted(found.iter().map(|neighbour| neighbour.distance_squared())),
+                expected[..k.min(len)]
+            );
             let row = tree.row(found[0].slot());
             assert!(distance_squared(&row, &query, dims) == found[0].distance_squared());
         }
@@ -51,7 +59,7 @@ fn exact_search_gives_the_very_bits_of_brute_force() {
 
 #[test]
 fn a_budget_of_leaves_trades_recall_for_time() {
-    let (mut rng, mut search) = (Rng::seed_from_u64(2), Search::default());
+    let (mut rng, mut search) = (Rng::seed_from_u64(2), Searcher::default());
     let rows: Vec<Row> = (0..30_000).map(|_| random_row(&mut rng, 6)).collect();
     let (data, mut hits) = (build(rows.clone(), 6), [0; 3]);
     let tree = Tree::new(&data, rows.len(), 6);
@@ -61,7 +69,7 @@ fn a_budget_of_leaves_trades_recall_for_time() {
         for (hits, leaves) in hits.iter_mut().zip([1, 16, Method::DEFAULT.leaves]) {
             let found = search.nearest(&tree, &query, 48, leaves);
             assert_eq!(found.len(), 48);
-            *hits += found.iter().filter(|n| exact.contains(n)).count();
+            *hits += found.iter().filter(|neighbour| exact.contains(neighbour)).count();
         }
     }
     assert!(
@@ -71,8 +79,14 @@ fn a_budget_of_leaves_trades_recall_for_time() {
 }
 
 #[test]
+#[should_panic(expected = "a row holds")]
+fn a_tree_does_not_take_the_response_for_a_feature() {
+    build(vec![[0.0; WIDTH]], MAX_FEATURES + 1);
+}
+
+#[test]
 fn many_identical_points_and_none() {
-    let mut search = Search::default();
+    let mut search = Searcher::default();
     let data = build(vec![[0.0; WIDTH]; 5000], 17);
     assert_eq!(
         search.nearest(&Tree::new(&data, 5000, 17), &[0.0; WIDTH], 48, usize::MAX).len(),
@@ -87,7 +101,7 @@ fn many_identical_points_and_none() {
 fn regression_agrees_with_a_library_solver() {
     let mut rng = Rng::seed_from_u64(3);
     for (len, dims, ridge) in
-        [(48, 17, 0.01), (128, 30, 0.001), (5, 21, 0.01), (1, 21, 0.1)].repeat(10)
+        [(48, 17, 0.01), (128, MAX_FEATURES, 0.001), (5, 21, 0.01), (1, 21, 0.1)].repeat(10)
     {
         let mut rows: Vec<Row> = (0..len).map(|_| random_row(&mut rng, dims)).collect();
         // As in open space, where no wall is ever in sight.

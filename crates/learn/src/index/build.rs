@@ -2,11 +2,19 @@
 
 use rayon::prelude::*;
 
-use super::{FAN, LEAF, Leaf, Row, Tree, WIDTH, axes, level_sizes};
+use super::axes;
+use super::leaf::{LEAF, Leaf};
+use super::row::{BoundingBox, MAX_FEATURES, Row, WIDTH};
+use super::tree::{FAN, Tree, level_sizes};
 
-/// The flat tree over the first `dims` places of `rows`.
+/// Builds a tree over the first `dims` places of `rows`, as the flat data that [`Tree::new`] reads.
+///
+/// # Panics
+///
+/// If `dims` is more than [`MAX_FEATURES`].
 pub fn build(mut rows: Vec<Row>, dims: usize) -> Vec<f32> {
-    let axes = axes::principal(&rows, dims);
+    assert!(dims <= MAX_FEATURES, "a row holds {MAX_FEATURES} features, not {dims}");
+    let axes = axes::principal_axes(&rows, dims);
     rows.par_iter_mut().with_min_len(1024).for_each(|row| *row = axes::rotate(&axes, row));
     let mut order: Vec<(f32, u32)> = (0..rows.len() as u32).map(|i| (0.0, i)).collect();
     split(&rows, dims, &mut order);
@@ -15,42 +23,47 @@ pub fn build(mut rows: Vec<Row>, dims: usize) -> Vec<f32> {
     let mut boxes = Vec::new();
     for leaf in order.chunks(LEAF) {
         let points = Vec::from_iter(leaf.iter().map(|&(_, index)| rows[index as usize]));
-        let encoded = Leaf::encode(&points, enclose(points.iter().map(|&own| (own, own))), dims);
-        data.extend(encoded.as_flattened());
-        // The box is of the points as they are stored, or an exact search could miss one.
+        let encoded = Leaf::encode(&points, BoundingBox::of_points(points.iter().copied()), dims);
+        data.extend(&encoded);
+        // The box must enclose the points as they are stored, after rounding. Otherwise an exact
+        // search could miss one.
         let stored = (0..points.len()).map(|lane| Leaf::new(&encoded).row(lane));
-        boxes.push(enclose(stored.map(|own| (own, own))));
+        boxes.push(BoundingBox::of_points(stored));
     }
     for _ in level_sizes(rows.len()) {
         for children in boxes.chunks(FAN) {
             for dim in 0..dims {
-                push_lanes(&mut data, children.iter().map(|(low, _)| low[dim]));
-                push_lanes(&mut data, children.iter().map(|(_, high)| high[dim]));
+                push_lanes(&mut data, children.iter().map(|child| child.low[dim]));
+                push_lanes(&mut data, children.iter().map(|child| child.high[dim]));
             }
         }
-        boxes = boxes.chunks(FAN).map(|children| enclose(children.iter().copied())).collect();
+        boxes = boxes
+            .chunks(FAN)
+            .map(|children| BoundingBox::of_boxes(children.iter().copied()))
+            .collect();
     }
     data
 }
 
-/// Splits by position, not by value, so any number of equal points is fine.
+/// Sorts `order`, which holds a sort key and a row's index, so that each run of [`LEAF`] is a leaf.
+/// It splits by position and not by value, so any number of points may be equal.
 fn split(rows: &[Row], dims: usize, order: &mut [(f32, u32)]) {
     if order.len() <= LEAF {
         return;
     }
-    let dim = widest(rows, dims, order);
+    let dim = widest_axis(rows, dims, order);
     for (key, index) in order.iter_mut() {
         *key = rows[*index as usize][dim];
     }
-    // A full left half keeps every node's points within one subtree.
+    // The left half holds a power of two, so that the points of each node stay in one subtree.
     let middle = order.len().next_power_of_two() / 2;
     order.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let (left, right) = order.split_at_mut(middle);
     rayon::join(|| split(rows, dims, left), || split(rows, dims, right));
 }
 
-/// The feature with the largest variance, judged from a few hundred rows.
-fn widest(rows: &[Row], dims: usize, order: &[(f32, u32)]) -> usize {
+/// The axis with the largest variance, judged from a few hundred rows.
+fn widest_axis(rows: &[Row], dims: usize, order: &[(f32, u32)]) -> usize {
     let origin = &rows[order[0].1 as usize];
     let (mut sum, mut squares, mut count) = ([0.0; WIDTH], [0.0; WIDTH], 0.0);
     for &(_, index) in order.iter().step_by(order.len().div_ceil(256)) {
@@ -64,17 +77,8 @@ fn widest(rows: &[Row], dims: usize, order: &[(f32, u32)]) -> usize {
     (0..dims).max_by(|&a, &b| spread(a).total_cmp(&spread(b))).unwrap_or(0)
 }
 
-/// Unused lanes are infinitely far from every query.
+/// Appends one bound for each child of a node. Missing children are infinitely far from every
+/// query.
 fn push_lanes(data: &mut Vec<f32>, values: impl Iterator<Item = f32>) {
     data.extend(values.chain(std::iter::repeat(f32::INFINITY)).take(FAN));
-}
-
-fn enclose(boxes: impl Iterator<Item = (Row, Row)>) -> (Row, Row) {
-    let nothing = ([f32::INFINITY; WIDTH], [f32::NEG_INFINITY; WIDTH]);
-    boxes.fold(nothing, |all, one| {
-        (
-            std::array::from_fn(|i| all.0[i].min(one.0[i])),
-            std::array::from_fn(|i| all.1[i].max(one.1[i])),
-        )
-    })
 }

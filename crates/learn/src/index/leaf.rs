@@ -1,9 +1,14 @@
-//! Up to 64 points, column by column. A value takes 16 bits within its column's range in the leaf,
-//! since a tree that outgrows the cache mostly waits for memory.
+//! A leaf stores up to 64 points, column by column. Each value is rounded to 16 bits within the
+//! range of its column, because a search of a large tree mostly waits for memory.
 
-use super::{LEAF, RESPONSE, Row, WIDTH};
+use super::row::{BoundingBox, RESPONSE, Row, WIDTH};
 
-/// It takes the room of a [`Row`].
+/// The most points in a leaf.
+pub(super) const LEAF: usize = 64;
+/// The room that a column takes, in floats.
+const COLUMN_FLOATS: usize = size_of::<Column>() / size_of::<f32>();
+
+/// One value of each point, as a code.
 type Column = [u16; LEAF];
 
 #[derive(Clone, Copy)]
@@ -11,27 +16,29 @@ pub(super) struct Leaf<'a> {
     /// A code stands for `code * step + low`.
     low: &'a Row,
     step: &'a Row,
-    /// One for each feature, and two for the response.
+    /// There is one column for each feature, and there are two for the response.
     columns: &'a [Column],
 }
 
 impl<'a> Leaf<'a> {
-    /// The room that a leaf takes, in rows.
-    pub fn size(dims: usize) -> usize {
-        2 + dims + 2
+    /// The room that a leaf takes, in floats.
+    pub fn floats(dims: usize) -> usize {
+        2 * WIDTH + (dims + 2) * COLUMN_FLOATS
     }
 
     #[inline(always)]
-    pub fn new(data: &'a [Row]) -> Self {
-        Self { low: &data[0], step: &data[1], columns: bytemuck::cast_slice(&data[2..]) }
+    pub fn new(data: &'a [f32]) -> Self {
+        let (scales, columns) = data.split_at(2 * WIDTH);
+        let (scales, columns) = (scales.as_chunks().0, columns.as_chunks::<COLUMN_FLOATS>().0);
+        Self { low: &scales[0], step: &scales[1], columns: bytemuck::cast_slice(columns) }
     }
 
-    /// The data of a leaf of `points`, which lie from `low` to `high`.
-    pub fn encode(points: &[Row], (low, high): (Row, Row), dims: usize) -> Vec<Row> {
+    /// Encodes `points`, which lie from `low` to `high`, as the data that [`Leaf::new`] reads.
+    pub fn encode(points: &[Row], BoundingBox { low, high }: BoundingBox, dims: usize) -> Vec<f32> {
         let step: Row = std::array::from_fn(|i| (high[i] - low[i]) / f32::from(u16::MAX));
-        let mut data = vec![[0.0; WIDTH]; Self::size(dims)];
-        (data[0], data[1]) = (low, step);
-        let columns: &mut [Column] = bytemuck::cast_slice_mut(&mut data[2..]);
+        let mut data = [low, step].concat();
+        data.resize(Self::floats(dims), 0.0);
+        let columns: &mut [Column] = bytemuck::cast_slice_mut(&mut data[2 * WIDTH..]);
         for (column, place) in columns.iter_mut().zip((0..dims).chain(RESPONSE..WIDTH)) {
             for (code, point) in column.iter_mut().zip(points) {
                 // A constant column gives NaN, which becomes zero.
@@ -41,6 +48,7 @@ impl<'a> Leaf<'a> {
         data
     }
 
+    /// Decodes one point.
     #[inline]
     pub fn row(&self, lane: usize) -> Row {
         let (features, response) = self.columns.split_at(self.columns.len() - 2);
@@ -52,7 +60,8 @@ impl<'a> Leaf<'a> {
         std::array::from_fn(|i| f32::from(codes[i]) * self.step[i] + self.low[i])
     }
 
-    /// Squared, and also for unused lanes. `upcoming` is fetched into the cache meanwhile.
+    /// The squared distance from `query` to each lane, used or not. Meanwhile, the `upcoming` leaf
+    /// is fetched into the cache.
     #[inline(always)]
     pub fn distances(&self, query: &[f32], upcoming: Self) -> [f32; LEAF] {
         prefetch(upcoming.low);
@@ -60,10 +69,10 @@ impl<'a> Leaf<'a> {
         let scales = self.low.iter().zip(self.step);
         let columns = self.columns.iter().zip(upcoming.columns);
         let mut sums = [0.0; LEAF];
-        for (((column, upcoming), (low, step)), q) in columns.zip(scales).zip(query) {
+        for (((column, upcoming), (low, step)), wanted) in columns.zip(scales).zip(query) {
             prefetch(upcoming);
             for lane in 0..LEAF {
-                let difference = f32::from(column[lane]) * step + low - q;
+                let difference = f32::from(column[lane]) * step + low - wanted;
                 sums[lane] += difference * difference;
             }
         }

@@ -8,11 +8,13 @@ use std::collections::BinaryHeap;
 
 use multiversion::multiversion;
 
-use super::{FAN, LEAF, Row, Tree};
+use super::leaf::LEAF;
+use super::row::Row;
+use super::tree::{FAN, Tree};
 
 /// The most neighbours that a decision can use.
 pub const MAX_K: usize = 128;
-/// A box's place in the queue holds its level above this many bits of its number.
+/// A box in the queue is known by its level and its number. The number takes this many low bits.
 const NUMBER_BITS: u32 = 29;
 
 /// A point and its distance, packed so that nearer points, and then earlier ones, sort first.
@@ -39,18 +41,18 @@ impl Neighbour {
 
 /// Working memory for searching, to be reused from query to query.
 #[derive(Debug)]
-pub struct Search {
+pub struct Searcher {
     boxes: BinaryHeap<Reverse<Neighbour>>,
     found: Vec<Neighbour>,
 }
 
-impl Default for Search {
+impl Default for Searcher {
     fn default() -> Self {
         Self { boxes: BinaryHeap::with_capacity(4096), found: Vec::with_capacity(2 * MAX_K + LEAF) }
     }
 }
 
-impl Search {
+impl Searcher {
     /// The `k` nearest points in the `leaves` most promising leaves, in no particular order.
     /// With `usize::MAX` leaves the search is exact.
     pub fn nearest(&mut self, tree: &Tree, query: &Row, k: usize, leaves: usize) -> &[Neighbour] {
@@ -64,8 +66,8 @@ impl Search {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw+bmi1", "x86_64+avx2+bmi1"))]
-fn search(state: &mut Search, tree: &Tree, query: &[f32], k: usize, mut leaves: usize) {
-    let Search { boxes, found } = state;
+fn search(state: &mut Searcher, tree: &Tree, query: &[f32], k: usize, mut leaves: usize) {
+    let Searcher { boxes, found } = state;
     // No point at or beyond this squared distance can be among the nearest.
     let mut bound = f32::INFINITY;
     boxes.push(Reverse(Neighbour::new(0.0, tree.height << NUMBER_BITS)));
@@ -75,8 +77,10 @@ fn search(state: &mut Search, tree: &Tree, query: &[f32], k: usize, mut leaves: 
         }
         let (level, number) = (next.slot() >> NUMBER_BITS, next.slot() & ((1 << NUMBER_BITS) - 1));
         if level == 0 {
-            let upcoming =
-                boxes.peek().map(|own| own.0.slot()).filter(|own| own >> NUMBER_BITS == 0);
+            let upcoming = boxes
+                .peek()
+                .map(|Reverse(queued)| queued.slot())
+                .filter(|slot| slot >> NUMBER_BITS == 0);
             let upcoming = tree.leaf(upcoming.unwrap_or(number));
             let distances = tree.leaf(number).distances(query, upcoming);
             for_each_below(&distances, bound, |lane| {
@@ -103,20 +107,22 @@ fn search(state: &mut Search, tree: &Tree, query: &[f32], k: usize, mut leaves: 
     }
 }
 
+/// The squared distance from `query` to the box of each child of a node.
 #[inline(always)]
 fn box_distances(bounds: &[[f32; FAN]], query: &[f32]) -> [f32; FAN] {
     let mut sums = [0.0; FAN];
-    for ([low, high], &q) in bounds.as_chunks().0.iter().zip(query) {
+    for ([low, high], &wanted) in bounds.as_chunks().0.iter().zip(query) {
         for lane in 0..FAN {
             // Plain comparisons become single instructions; `f32::clamp` does not.
-            let below_high = if q < high[lane] { q } else { high[lane] };
+            let below_high = if wanted < high[lane] { wanted } else { high[lane] };
             let nearest = if below_high > low[lane] { below_high } else { low[lane] };
-            sums[lane] += (nearest - q) * (nearest - q);
+            sums[lane] += (nearest - wanted) * (nearest - wanted);
         }
     }
     sums
 }
 
+/// Visits the index of each value that is below `bound`.
 #[inline(always)]
 fn for_each_below<const N: usize>(values: &[f32; N], bound: f32, mut visit: impl FnMut(usize)) {
     let mut mask = 0u64;
@@ -129,7 +135,7 @@ fn for_each_below<const N: usize>(values: &[f32; N], bound: f32, mut visit: impl
     }
 }
 
-/// Gives the squared distance of the furthest point kept.
+/// Keeps the `k` nearest points, and returns the squared distance of the furthest of them.
 fn keep_nearest(found: &mut Vec<Neighbour>, k: usize) -> f32 {
     let furthest = *found.select_nth_unstable(k - 1).1;
     found.truncate(k);

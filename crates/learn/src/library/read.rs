@@ -6,24 +6,31 @@ use flaneur_base::{Error, Result, describe_binary, open_input};
 use memmap2::Mmap;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{
-    ALIGNMENT, CHECKSUM, Header, Library, MAGIC, MAX_SAMPLES, PREAMBLE, SAMPLE_BYTES, VERSION,
-};
-use crate::Weights;
+use super::contents::Contents;
+use super::header::{ALIGNMENT, CHECKSUM_BYTES, Header, MAGIC, PREAMBLE, SAMPLE_BYTES, VERSION};
+use super::mapped::Library;
+use crate::index::WIDTH;
 
 const REBUILD: &str = "copy it again, or build it anew with `flaneur learn build-library`";
 
 impl Library {
+    /// Maps a library file into memory. If its trees have rows of another width than [`WIDTH`],
+    /// they are rebuilt in memory from its samples.
     pub fn open(path: &Path) -> Result<Self> {
         let (file, _) = open_input(path)?;
         // SAFETY: the map is only read, and flaneur replaces files by renaming, never in place.
         #[allow(unsafe_code)]
-        let map = unsafe { Mmap::map(&file) }.map_err(|e| Error::reading(path, e))?;
-        let (header, body) = check(&map).map_err(|e| e.in_file(path))?;
-        Ok(Self { header, map: map.into(), body })
+        let map = unsafe { Mmap::map(&file) }.map_err(|error| Error::reading(path, error))?;
+        let (header, trees_start) = check(&map).map_err(|error| error.in_file(path))?;
+        let library = Self { header, map: map.into(), trees_start, is_complete: true };
+        if library.header.row_width == WIDTH {
+            return Ok(library);
+        }
+        Contents::of_stored(&library.header, &library.stored()).into_library()
     }
 }
 
+/// Checks the bytes of a library file. Returns its header, and where its trees start.
 fn check(bytes: &[u8]) -> Result<(Header, usize)> {
     if !bytes.starts_with(&MAGIC[..MAGIC.len().min(bytes.len())]) {
         let kind = describe_binary(&bytes[..bytes.len().min(4096)]).unwrap_or("a text file");
@@ -38,34 +45,24 @@ fn check(bytes: &[u8]) -> Result<(Header, usize)> {
         let cause = format!("the library has format {version}, and this flaneur reads {VERSION}");
         return Err(Error::new(cause, "update flaneur, or build the library anew"));
     }
-    let body = PREAMBLE + length as usize;
-    let json = bytes.get(PREAMBLE..body).ok_or_else(cut_off)?;
+    let trees_start = PREAMBLE + length as usize;
+    let json = bytes.get(PREAMBLE..trees_start).ok_or_else(cut_off)?;
     let header: Header = serde_json::from_slice(json)
         .ok()
-        .filter(|header| is_sound(header) && body.is_multiple_of(ALIGNMENT))
+        .filter(|header: &Header| header.is_sound() && trees_start.is_multiple_of(ALIGNMENT))
         .ok_or_else(|| damaged("its header cannot be read"))?;
-    let trees = header.sections().last().map_or(0, |section| section.bytes.end);
-    let end = body + trees + header.samples() * SAMPLE_BYTES;
-    if bytes.len() < end + CHECKSUM {
+    // Trees of another row width are not read, so their size need not be known.
+    let least_size = if header.row_width == WIDTH {
+        trees_start + header.body_bytes()
+    } else {
+        trees_start + header.samples() * SAMPLE_BYTES + CHECKSUM_BYTES
+    };
+    if bytes.len() < least_size {
         return Err(cut_off());
     }
+    let end = if header.row_width == WIDTH { least_size } else { bytes.len() } - CHECKSUM_BYTES;
     if bytes[end..] != xxh3_64(&bytes[..end]).to_le_bytes() {
         return Err(damaged("its checksum is wrong"));
     }
-    Ok((header, body))
-}
-
-/// Whether the layout can be worked out from this header without overflow.
-fn is_sound(header: &Header) -> bool {
-    let Header { gaits, avoiding, default, paper, .. } = header;
-    let has_features = |weights: Weights| weights.velocity[0] != 0.0;
-    !gaits.is_empty()
-        && gaits.len() == avoiding.len()
-        && gaits
-            .iter()
-            .zip(avoiding)
-            .all(|(gait, &avoiding)| (avoiding.max(1)..=MAX_SAMPLES).contains(&gait.samples))
-        && [default, paper].iter().all(|method| {
-            method.fits_kernels() && method.refinements.is_none_or(|r| has_features(r.weights))
-        })
+    Ok((header, trees_start))
 }

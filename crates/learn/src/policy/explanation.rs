@@ -3,57 +3,58 @@
 use flaneur_base::Vec2;
 use flaneur_perception::Percept;
 
-use super::{Decision, Policy, Workspace, widened};
+use super::decision::{Decision, Policy, Workspace, to_vec2};
 use crate::Rng;
-use crate::index::RESPONSE;
+use crate::index::response_of;
 
-/// Velocities are for the next step, in the walker's frame.
+/// How a decision came about. Its velocities are for the next step, in the walker's frame.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Explanation {
-    /// The nearest first.
-    pub found: Vec<Found>,
+    /// The samples that were found, the nearest first.
+    pub found: Vec<SimilarSample>,
     pub chosen_cluster: usize,
     /// What the chosen cluster gives, before the residual and the pull.
     pub estimate: Vec2,
-    /// If not, the regression left the cluster's range and gave way to its mean.
+    /// This is false if the regression left the cluster's range, so that its mean was used.
     pub is_regressed: bool,
     pub decision: Decision,
 }
 
 /// One of the samples nearest to a percept.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Found {
+pub struct SimilarSample {
     /// Its distance, as a multiple of what counts as far.
     pub novelty: f32,
-    /// Where its response would take this walker.
+    /// The velocity that its response would give this walker.
     pub velocity: Vec2,
     pub cluster: usize,
 }
 
 impl Policy {
-    /// What [`Policy::decide`] does with the same `rng`. Nothing if no sample is within reach.
+    /// Explains what [`Policy::decide`] does with the same `rng`. Returns `None` if no sample is
+    /// found.
     pub fn explain(&self, percept: &Percept, gait: usize, rng: &mut Rng) -> Option<Explanation> {
-        let (method, mut space) = (&self.method, Workspace::default());
-        let working = self.work_out(percept, gait, rng, &mut space)?;
+        let (method, mut workspace) = (&self.method, Workspace::default());
+        let trace = self.trace_decision(percept, gait, rng, &mut workspace)?;
         let (tree, query) = self.query(percept, gait);
-        let velocity = |response| widened(method.velocity(percept, response));
-        let neighbours = space.search.nearest(&tree, &query, method.k, method.leaves);
-        let each = neighbours.iter().zip(working.clustering.labels).map(|(neighbour, label)| {
+        let velocity = |response| to_vec2(method.velocity(percept, response));
+        let neighbours = workspace.searcher.nearest(&tree, &query, method.k, method.leaves);
+        let samples = neighbours.iter().zip(trace.clustering.labels).map(|(neighbour, label)| {
             let row = tree.row(neighbour.slot());
-            Found {
+            SimilarSample {
                 novelty: neighbour.distance_squared().sqrt() / method.far,
-                velocity: velocity([row[RESPONSE], row[RESPONSE + 1]]),
+                velocity: velocity(response_of(&row)),
                 cluster: label.into(),
             }
         });
-        let mut found = Vec::from_iter(each);
+        let mut found = Vec::from_iter(samples);
         found.sort_by(|a, b| a.novelty.total_cmp(&b.novelty));
         Some(Explanation {
             found,
-            chosen_cluster: working.cluster,
-            estimate: velocity(working.estimate),
-            is_regressed: working.is_regressed,
-            decision: working.decision,
+            chosen_cluster: trace.cluster,
+            estimate: velocity(trace.estimate),
+            is_regressed: trace.is_regressed,
+            decision: trace.decision,
         })
     }
 }

@@ -1,4 +1,4 @@
-//! Shared by the tests and the benchmark. Each uses only a part.
+//! Helpers for the tests and the benchmark. Each of those uses only some of them.
 #![allow(dead_code)]
 
 use flaneur_learn::index::{RESPONSE, Row, WIDTH};
@@ -15,7 +15,8 @@ pub fn random_row(rng: &mut Rng, dims: usize) -> Row {
     row
 }
 
-/// The textbook form: centre on the query, solve in doubles, and read off the intercept.
+/// The textbook regression. It centres on the query, solves in doubles, and reads off the
+/// intercept.
 pub fn regress_by_library(
     rows: &[Row],
     weights: &[f32],
@@ -72,7 +73,7 @@ pub fn samples(rows: impl IntoIterator<Item = (Percept, Action)>) -> Samples {
     }
 }
 
-/// The folder holds the library's file, `library`.
+/// Builds a library. Its file is named `library`, in the folder that is returned.
 pub fn library(samples: &Samples, method: Method) -> (Library, tempfile::TempDir) {
     let folder = tempfile::tempdir().unwrap();
     let sets = [("samples".as_ref(), samples)];

@@ -1,0 +1,276 @@
+//! One decision: neighbours, clusters, the choice of one, regression, and the range check.
+
+use flaneur_base::Vec2;
+use flaneur_perception::{Percept, Situation};
+use rand::RngExt;
+
+use crate::Rng;
+use crate::clusters::{choose, join_inseparable};
+use crate::gait::{Gait, STANDING_SPEED};
+use crate::index::{MAX_K, Row, Searcher, Tree, WIDTH, response_of};
+use crate::kmeans::{Clustering, kmeans};
+use crate::library::{Library, TreeSection};
+use crate::method::{Method, Preset, Refinements};
+use crate::regression::regress;
+use crate::sample::Action;
+
+/// How fast the influence of others on the pace fades with the density, in m² per person. In a
+/// dense crowd, the people nearby are strangers and not companions.
+const SOCIAL_FADE: f32 = 0.9;
+/// Samples count fully up to this novelty, and not at all from twice as much.
+const TRUSTED_NOVELTY: f32 = 2.5;
+
+/// Makes decisions from the samples of a library, by one method.
+#[derive(Debug, Clone)]
+pub struct Policy {
+    pub(super) method: Method,
+    step: f32,
+    library: Library,
+    /// For each gait, a tree for each situation.
+    trees: Vec<[TreeSection; 2]>,
+    /// It is indexed by [`Part`].
+    is_left_out: [bool; 4],
+}
+
+/// A part that can be left out of a method, to measure what it contributes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    /// All neighbours are then one cluster.
+    KMeans,
+    /// The cluster's mean is then used.
+    Regression,
+    Guard,
+    /// Agents then try to walk straight at their target, at their pace.
+    Learning,
+}
+
+/// A decision, with the intermediate results that explain it.
+pub(super) struct DecisionTrace {
+    pub clustering: Clustering,
+    pub cluster: usize,
+    pub estimate: [f32; 2],
+    pub is_regressed: bool,
+    pub decision: Decision,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Decision {
+    /// The velocity for the next step, in the walker's frame.
+    pub velocity: Vec2,
+    /// The distance to the nearest sample, as a multiple of what counts as far.
+    pub novelty: f32,
+}
+
+/// Working memory for deciding, to be reused from decision to decision.
+#[derive(Debug)]
+pub struct Workspace {
+    pub(super) searcher: Searcher,
+    rows: [Row; MAX_K],
+    responses: [[f32; 2]; MAX_K],
+    weights: [f32; MAX_K],
+}
+
+impl Default for Workspace {
+    fn default() -> Self {
+        Self {
+            searcher: Searcher::default(),
+            rows: [[0.0; WIDTH]; MAX_K],
+            responses: [[0.0; 2]; MAX_K],
+            weights: [0.0; MAX_K],
+        }
+    }
+}
+
+impl Policy {
+    pub fn new(library: &Library, preset: Preset) -> Self {
+        Self {
+            method: library.method(preset),
+            step: library.settings().step() as f32,
+            library: library.clone(),
+            trees: library.sections(preset),
+            is_left_out: [false; _],
+        }
+    }
+
+    /// Uses `method` instead of the library's. It must have the features that the library's trees
+    /// were built with.
+    #[must_use]
+    pub fn following(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    pub fn gaits(&self) -> &[Gait] {
+        self.library.gaits()
+    }
+
+    pub fn method(&self) -> &Method {
+        &self.method
+    }
+
+    /// Searches every leaf that could hold a nearer sample.
+    #[must_use]
+    pub fn exact(mut self) -> Self {
+        self.method.leaves = usize::MAX;
+        self
+    }
+
+    #[must_use]
+    pub fn without(mut self, part: Part) -> Self {
+        self.is_left_out[part as usize] = true;
+        self
+    }
+
+    pub fn has(&self, part: Part) -> bool {
+        !self.is_left_out[part as usize]
+    }
+
+    /// The entry speed that a walker's pace is estimated from. For someone who enters at rest, it
+    /// is drawn from the paces of the gait.
+    pub fn entry_speed(&self, speed: f32, gait: usize, rng: &mut Rng) -> f32 {
+        if speed >= STANDING_SPEED {
+            return speed;
+        }
+        let paces = &self.gaits()[gait].paces;
+        let below = rng.random_range(0..paces.len() - 1);
+        paces[below] + rng.random::<f32>() * (paces[below + 1] - paces[below])
+    }
+
+    /// The tree that a percept is looked up in, and its features as that tree holds them.
+    pub fn query(&self, percept: &Percept, gait: usize) -> (Tree<'_>, Row) {
+        let trees = &self.trees[gait];
+        let [actual, other] = match percept.situation() {
+            Situation::Locomotion => Situation::ALL,
+            Situation::Avoidance => [Situation::Avoidance, Situation::Locomotion],
+        };
+        // If this situation has too few samples, those of the other situation are used.
+        let enough = self.method.k.min(trees[other as usize].len);
+        let situation = if trees[actual as usize].len < enough { other } else { actual };
+        let tree = self.library.tree(&trees[situation as usize]);
+        (tree, tree.rotated(&self.method.features(percept, situation, &self.gaits()[gait]).row))
+    }
+
+    /// Decides on the next step of a walker who senses `percept`.
+    pub fn decide(
+        &self,
+        percept: &Percept,
+        gait: usize,
+        rng: &mut Rng,
+        workspace: &mut Workspace,
+    ) -> Decision {
+        if !self.has(Part::Learning) {
+            let estimate_pace = |rules: Refinements| rules.pace(percept, &self.gaits()[gait]);
+            let pace = self.method.refinements.map_or(percept.entry_speed, estimate_pace);
+            return Decision { velocity: to_vec2([pace, 0.0]), novelty: 0.0 };
+        }
+        let no_sample = Decision { velocity: Vec2::ZERO, novelty: f32::INFINITY };
+        self.trace_decision(percept, gait, rng, workspace).map_or(no_sample, |trace| trace.decision)
+    }
+
+    /// Finds the nearest samples, chooses a cluster of their responses, and regresses within it.
+    /// Returns `None` if no sample is found.
+    #[inline]
+    pub(super) fn trace_decision(
+        &self,
+        percept: &Percept,
+        gait: usize,
+        rng: &mut Rng,
+        workspace: &mut Workspace,
+    ) -> Option<DecisionTrace> {
+        let Workspace { searcher, rows, responses, weights } = workspace;
+        let (method, (tree, query)) = (&self.method, self.query(percept, gait));
+        let neighbours = searcher.nearest(&tree, &query, method.k, method.leaves);
+        let (nearest, furthest) = neighbours.iter().min().zip(neighbours.iter().max())?;
+        for (i, neighbour) in neighbours.iter().enumerate() {
+            rows[i] = tree.row(neighbour.slot());
+            responses[i] = response_of(&rows[i]);
+        }
+
+        let found = &responses[..neighbours.len()];
+        let mut clustering =
+            if self.has(Part::KMeans) { kmeans(found) } else { Clustering::of_one(found) };
+        if let Some(rules) = &method.refinements {
+            join_inseparable(&mut clustering, found, rules);
+        }
+        let unchanged = Action { speed: percept.speed, direction: percept.direction };
+        let cluster = choose(&clustering, method.response(percept, unchanged), method.alike, rng);
+
+        let bandwidth = furthest.distance_squared().max(1e-6);
+        let mut kept = 0;
+        for (i, neighbour) in neighbours.iter().enumerate() {
+            if usize::from(clustering.labels[i]) == cluster {
+                (rows[kept], responses[kept]) = (rows[i], responses[i]);
+                weights[kept] = (-neighbour.distance_squared() / bandwidth).exp();
+                kept += 1;
+            }
+        }
+        let ridge = method.ridge * bandwidth;
+        let fitted = (self.has(Part::Regression))
+            .then(|| regress(&rows[..kept], &weights[..kept], tree.dims(), &query, ridge))
+            .filter(|&response| is_in_range(response, &responses[..kept]));
+        let mean = clustering.centres[cluster];
+        let estimate = fitted.unwrap_or(mean);
+
+        let novelty = nearest.distance_squared().sqrt() / method.far;
+        let velocity = match &method.refinements {
+            None => method.velocity(percept, estimate),
+            Some(rules) => {
+                let drawn = responses[rng.random_range(0..kept)];
+                let shares: [f32; 2] = rules.residual.into();
+                let response = [0, 1].map(|i| estimate[i] + shares[i] * (drawn[i] - mean[i]));
+                self.pull_to_desired(
+                    method.velocity(percept, response),
+                    percept,
+                    gait,
+                    novelty,
+                    rules,
+                )
+            }
+        };
+        let decision = Decision { velocity: to_vec2(velocity), novelty };
+        Some(DecisionTrace {
+            clustering,
+            cluster,
+            estimate,
+            is_regressed: fitted.is_some(),
+            decision,
+        })
+    }
+
+    /// Draws a velocity towards the desired one, which leads to the target at the walker's pace.
+    /// Without this, slow walkers would match slow samples and stay slow. Far from every sample,
+    /// only the desired velocity is left.
+    fn pull_to_desired(
+        &self,
+        velocity: [f32; 2],
+        percept: &Percept,
+        gait: usize,
+        novelty: f32,
+        rules: &Refinements,
+    ) -> [f32; 2] {
+        let social =
+            rules.cohesion * percept.company_offset[0] + rules.conformity * percept.speed_around;
+        let pace = rules.pace(percept, &self.gaits()[gait]);
+        let social_share = (-SOCIAL_FADE * percept.density).exp();
+        let desired = [pace + social * social_share, rules.detour * percept.opening];
+        let rates = [
+            rules.pull.along * (-rules.pull_fade * percept.density_ahead).exp(),
+            rules.pull.across,
+        ];
+        let trust = (2.0 - novelty / TRUSTED_NOVELTY).clamp(0.0, 1.0);
+        [0, 1].map(|i| {
+            desired[i] + (velocity[i] - desired[i]) * trust * (-rates[i] * self.step).exp()
+        })
+    }
+}
+
+pub(super) fn to_vec2([x, y]: [f32; 2]) -> Vec2 {
+    Vec2::new(x.into(), y.into())
+}
+
+/// Whether both parts of `response` lie within the range of the cluster's responses. NaN does not.
+fn is_in_range(response: [f32; 2], cluster: &[[f32; 2]]) -> bool {
+    (0..2).all(|i| {
+        cluster.iter().any(|member| member[i] <= response[i])
+            && cluster.iter().any(|member| member[i] >= response[i])
+    })
+}
