@@ -92,46 +92,75 @@ fn every_format_gives_its_known_counts_and_ingests() {
     }
 }
 
+/// The geometric mean of the four replay errors.
+fn replay_error(score: &serde_json::Value) -> f64 {
+    let errors =
+        ["path", "travel", "speed", "spacing"].map(|name| score["errors"][name].as_f64().unwrap());
+    errors.iter().product::<f64>().powf(0.25)
+}
+
 #[test]
-fn a_crowd_learned_from_other_runs_beats_its_rivals_at_a_door() {
+fn a_crowd_learned_from_other_runs_beats_its_rivals_in_a_corridor_and_at_two_doors() {
+    /// Each run with its floor and its number of people.
+    const RUNS: [(&str, &str, u64); 3] = [
+        ("uo-145-180-180", "corridor_180", 175),
+        ("uo-180-180-070", "corridor_180_exit070", 148),
+        ("uo-180-180-120", "corridor_180_exit120", 170),
+    ];
+    /// Each rival with the number of seeds that it is tried with.
+    const RIVALS: [(&str, u64); 4] = [
+        ("--library library --without learning", 1),
+        ("--model orca", 3),
+        ("--library library --preset paper", 1),
+        ("--model reynolds", 1),
+    ];
+    /// The learned model's mean error is at most this share of each rival's. A model that learns
+    /// nothing is the first rival, so its share is 1.
+    const MOST_SHARE: f64 = 0.9;
+
     let (Some(data), scratch) = (data(), Scratch::new()) else { return };
-    for (run, floor) in [
-        ("uo-145-180-180", "180"),
-        ("uo-180-180-070", "180_exit070"),
-        ("uo-180-180-120", "180_exit120"),
-    ] {
+    for (run, floor, _) in RUNS {
         scratch.copy(data.join(format!("juelich/{run}.txt")), "input");
-        scratch.copy(data.join(format!("juelich/corridor_{floor}.wkt")), "floor.wkt");
-        scratch.run("tracks ingest input --fps 16 --unit cm -o real.parquet");
-        scratch.run(&format!("tracks featurize real.parquet --floor floor.wkt -o {floor}.parquet"));
+        scratch.copy(data.join(format!("juelich/{floor}.wkt")), &format!("{run}.wkt"));
+        scratch.run(&format!("tracks ingest input --fps 16 --unit cm -o {run}.parquet"));
+        scratch.run(&format!(
+            "tracks featurize {run}.parquet --floor {run}.wkt -o {run}-samples.parquet"
+        ));
     }
-    scratch.run("learn build-library 180.parquet 180_exit070.parquet -o library");
-    let [learned, paper, reynolds] =
-        ["--library library", "--library library --preset paper", "--model reynolds"].map(
-            |model| {
+    for (held_out, _, people) in RUNS {
+        let others = RUNS.iter().filter(|(run, ..)| *run != held_out);
+        let samples = String::from_iter(others.map(|(run, ..)| format!(" {run}-samples.parquet")));
+        scratch.run(&format!("learn build-library {samples} -o library"));
+        let (real, floor) = (format!("{held_out}.parquet"), format!("--floor {held_out}.wkt"));
+        let replays = |model: &str, seeds: u64| {
+            Vec::from_iter((1..=seeds).map(|seed| {
                 scratch.run(&format!(
-                    "sim run {model} --floor floor.wkt --replay real.parquet -o sim.parquet"
+                    "sim run {model} --seed {seed} {floor} --replay {real} -o sim.parquet"
                 ));
-                scratch.json("eval compare real.parquet sim.parquet --floor floor.wkt")
-            },
-        );
-    assert_eq!(
-        (&learned["replay"]["arrived"], &learned["simulated"]["through_walls"]),
-        (&170.into(), &0.into())
-    );
-    let product = |score: &serde_json::Value| -> f64 {
-        ["path", "travel", "speed", "spacing"]
-            .iter()
-            .map(|name| score["errors"][name].as_f64().unwrap())
-            .product()
-    };
-    assert!(
-        product(&learned) < product(&paper).min(product(&reynolds)),
-        "{} {} {}",
-        learned["errors"],
-        paper["errors"],
-        reynolds["errors"]
-    );
+                scratch.json(&format!("eval compare {real} sim.parquet {floor}"))
+            }))
+        };
+        let mean_error = |scores: &[serde_json::Value]| {
+            scores.iter().map(replay_error).sum::<f64>() / scores.len() as f64
+        };
+
+        let learned = replays("--library library", 3);
+        for score in &learned {
+            assert_eq!(score["replay"]["arrived"], people, "{held_out}");
+            assert_eq!(score["simulated"]["through_walls"], 0, "{held_out}");
+        }
+        let worst_seed = learned.iter().map(replay_error).fold(0.0, f64::max);
+        for (rival, seeds) in RIVALS {
+            let rival_error = mean_error(&replays(rival, seeds));
+            let (share, worst_share) =
+                (mean_error(&learned) / rival_error, worst_seed / rival_error);
+            let result = format!(
+                "{held_out}: {share:.2} of the error of `{rival}`, {worst_share:.2} at worst"
+            );
+            println!("{result}");
+            assert!(share <= MOST_SHARE && worst_share < 1.0, "{result}");
+        }
+    }
 }
 
 #[test]
