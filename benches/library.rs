@@ -16,12 +16,13 @@ use flaneur_learn::{Library, Method, Policy, Preset, Rng, Sample, Samples, Works
 use flaneur_samples::read_samples;
 use rand::SeedableRng;
 
-/// Of each simulated run.
+/// The samples that are taken from each simulated run.
 const SAMPLES: usize = 500_000;
 const MOST_GROWTH: f64 = 2.0;
 const LEAST_THREAD_GAIN: f64 = 1.7;
 
-/// The best of several turns for each, since other work on the machine only ever adds time.
+/// Times `work` on each of `N` cases, and keeps the best of five turns, since other work on the
+/// machine only adds time.
 fn seconds<const N: usize>(mut work: impl FnMut(usize) -> Result<()>) -> Result<[f64; N]> {
     let mut best = [f64::INFINITY; N];
     for turn in 0..5 * N {
@@ -58,7 +59,7 @@ fn main() -> Result<ExitCode> {
     sample(simulate().model(Model::SocialForce).duration(600.0))?;
     BuildLibrary::new([&samples], &library).run()?;
     let (opened, heap) = peak_heap(|| Library::open(&library));
-    let size = library.metadata().map_or(0, |own| own.len()) as f64 / 1e6;
+    let size = library.metadata().map_or(0, |metadata| metadata.len()) as f64 / 1e6;
     println!("Opening {} samples, {size:.0} MB, takes {heap:.3} MB of heap.", opened?.samples());
 
     let [one, two] = seconds(|further| {
@@ -90,13 +91,13 @@ fn main() -> Result<ExitCode> {
         decide_all(&libraries[size], &queries);
         Ok(())
     })?;
-    let times = times.map(|own| 1e6 * own / queries.len() as f64);
+    let times = times.map(|seconds| 1e6 * seconds / queries.len() as f64);
     let growth = [times[1] / times[0], times[2] / times[1]];
     println!(
         "With 0.05, 0.5 and 5 million samples a decision takes {times:.1?} µs: {growth:.2?} times."
     );
 
-    let holds = growth.iter().all(|&own| own <= MOST_GROWTH)
+    let holds = growth.iter().all(|&factor| factor <= MOST_GROWTH)
         && gain >= LEAST_THREAD_GAIN
         && heap < 0.01 * size;
     Ok(ExitCode::from(u8::from(!holds)))

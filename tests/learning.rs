@@ -74,7 +74,7 @@ fn a_drawing_has_every_sample_and_keeps_a_name_as_text() {
         scratch.json("learn explain named.csv --library library --id <b> --time 2 -o why.svg");
     let text = scratch.text("why.svg");
     let drawing = roxmltree::Document::parse(&text).unwrap();
-    let dots = drawing.descendants().filter(|own| own.attribute("stroke-width") == Some("7.0"));
+    let dots = drawing.descendants().filter(|node| node.attribute("stroke-width") == Some("7.0"));
     assert_eq!(dots.count(), found["samples"].as_array().unwrap().len());
     assert!(text.contains("&lt;b&gt;") && !text.contains("<b>"));
 }
@@ -118,8 +118,11 @@ fn a_crowd_unlike_every_sample_arrives_safely_and_is_said_to_be_extrapolated() {
         let run = format!(
             "sim run --library library --floor floor.wkt --arrivals dense.csv {flags} -o sim.csv"
         );
-        let said = String::from_utf8(scratch.run(&run).stderr).unwrap();
-        assert!(said.contains("120 of 120 arrived") && said.contains("extrapolating"), "{said}");
+        let stderr = String::from_utf8(scratch.run(&run).stderr).unwrap();
+        assert!(
+            stderr.contains("120 of 120 arrived") && stderr.contains("extrapolating"),
+            "{stderr}"
+        );
         let score = scratch.json("eval compare sim.csv sim.csv --floor floor.wkt");
         assert_eq!(score["simulated"]["through_walls"], 0);
         score["replay"]["contact"].as_f64().unwrap()

@@ -30,7 +30,8 @@ fn from_a_csv_file_to_a_score() {
 
     scratch.run("eval compare real.parquet sim.csv --floor floor.wkt -o report.json");
     let report: serde_json::Value = serde_json::from_str(&scratch.text("report.json")).unwrap();
-    let number = |pointer: &str| report.pointer(pointer).and_then(|v| v.as_f64()).expect(pointer);
+    let number =
+        |pointer: &str| report.pointer(pointer).and_then(|field| field.as_f64()).expect(pointer);
     assert!(number("/errors/travel") < 0.05 && number("/errors/speed") < 0.1, "{report:#}");
     assert!((1.0..1.05).contains(&number("/simulated/traits/fractal_mean/value")));
     assert!(
@@ -93,16 +94,16 @@ fn the_run_says_who_is_left_and_when_it_extrapolates() {
         "fast.csv",
         "id,t,x,y,vx,vy,goal_x,goal_y\nann,0,0,0,6,0,90,0\nbob,99,0,0,1,0,9,0\n",
     );
-    let said =
+    let stderr =
         scratch.run("sim run --library library --arrivals fast.csv --duration 2 -o sim.csv").stderr;
-    let said = String::from_utf8(said).unwrap();
+    let stderr = String::from_utf8(stderr).unwrap();
     for expected in [
         "did not arrive: `ann`",
         "did not enter: `bob`",
         "100.0% of 5 queries were far",
         "trust the run less",
     ] {
-        assert!(said.contains(expected), "{said}");
+        assert!(stderr.contains(expected), "{stderr}");
     }
 }
 

@@ -46,12 +46,14 @@ fn wildtrack_from_its_seven_views() {
             }
         }
     }
-    boxes.sort_by_key(|own| (own.0, own.1));
+    boxes.sort_by_key(|&(view_and_person, frame, _)| (view_and_person, frame));
     for seed in 1..=3 {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut csv = String::from("camera,id,frame,xmin,ymin,xmax,ymax\n");
         // Each unbroken run in one view gets an id of its own.
-        for run in boxes.chunk_by(|a, b| a.0 == b.0 && a.1 + 5 == b.1) {
+        for run in
+            boxes.chunk_by(|(a, a_frame, _), (b, b_frame, _)| a == b && a_frame + 5 == *b_frame)
+        {
             let id: u32 = rng.random();
             for ([view, _], frame, edges) in run {
                 let mut normal = || (0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0;

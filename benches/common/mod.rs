@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 static LIVE: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
 
-struct Measuring;
+struct MeasuringAllocator;
 
 // SAFETY: every call is passed on to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Measuring {
+unsafe impl GlobalAlloc for MeasuringAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         PEAK.fetch_max(LIVE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
         unsafe { System.alloc(layout) }
@@ -23,16 +23,16 @@ unsafe impl GlobalAlloc for Measuring {
 }
 
 #[global_allocator]
-static ALLOCATOR: Measuring = Measuring;
+static ALLOCATOR: MeasuringAllocator = MeasuringAllocator;
 
-/// What `work` gives, and the most megabytes that it adds to the heap.
+/// Returns the result of `work`, and the most megabytes that it adds to the heap.
 pub fn peak_heap<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let before = LIVE.load(Relaxed);
     PEAK.store(before, Relaxed);
     (work(), (PEAK.load(Relaxed) - before) as f64 / 1e6)
 }
 
-/// Half of a square crowd of 0.5 people in a m² goes each way.
+/// A scenario with a square crowd of 0.5 people per m². Half of it walks west, and half east.
 pub fn counterflow(people: f64) -> String {
     let side = (people / 0.5).sqrt();
     let (west, east, half) = (-40.0, side + 40.0, 0.5 * people);
@@ -49,6 +49,7 @@ pub fn counterflow(people: f64) -> String {
     )
 }
 
+/// A scenario with two steady, opposite streams in a hall.
 pub const STREAM: &str = r#"version = 1
 floor.outline = [0, 0, 30, 10]
 zones = { west = [0, 0, 1, 10], east = [29, 0, 30, 10] }

@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 
 use composed::{Composed, DIMS, features};
 use criterion::Criterion;
-use flaneur_learn::index::{RESPONSE, Row, Search, Tree};
+use flaneur_learn::index::{Row, Searcher, Tree, response_of};
 use flaneur_learn::kernels::{kmeans, regress};
 use flaneur_learn::{Method, Policy, Preset, Rng, Workspace};
 use flaneur_perception::Situation;
@@ -25,7 +25,7 @@ use rand::SeedableRng;
 const LEAST_RECALL: f64 = 0.95;
 const LEAST_GAIN: f64 = 20.0;
 
-/// Gives the mean in microseconds.
+/// Times `work` on the inputs in turn, and returns the mean in microseconds.
 fn measure<T, U>(
     criterion: &mut Criterion,
     name: &str,
@@ -49,25 +49,28 @@ fn measure<T, U>(
 
 /// The share of the exact neighbours that the method's search finds.
 fn recall(method: &Method, queries: &[(&Tree, Row)]) -> f64 {
-    let mut search = Search::default();
+    let mut search = Searcher::default();
     let hits = queries.iter().map(|(tree, query)| {
         let exact = search.nearest(tree, query, method.k, usize::MAX).to_vec();
         let found = search.nearest(tree, query, method.k, method.leaves);
-        found.iter().filter(|own| exact.contains(own)).count()
+        found.iter().filter(|neighbour| exact.contains(neighbour)).count()
     });
     hits.sum::<usize>() as f64 / (queries.len() * method.k) as f64
 }
 
+/// Times the k-means and the regression beside their counterparts from crates.
 fn kernels(criterion: &mut Criterion, method: &Method, queries: &[(&Tree, Row)]) {
-    let mut search = Search::default();
+    let mut search = Searcher::default();
     let neighbourhoods = Vec::from_iter(queries.iter().step_by(8).map(|(tree, query)| {
         let found = search.nearest(tree, query, method.k, method.leaves);
         let rows = Vec::from_iter(found.iter().map(|neighbour| tree.row(neighbour.slot())));
-        let responses = Vec::from_iter(rows.iter().map(|row| [row[RESPONSE], row[RESPONSE + 1]]));
+        let responses = Vec::from_iter(rows.iter().map(response_of));
         (query, rows, responses)
     }));
-    measure(criterion, "k-means/ours", &neighbourhoods, |own| kmeans(&own.2));
-    measure(criterion, "k-means/linfa", &neighbourhoods, |own| composed::cluster(&own.2));
+    measure(criterion, "k-means/ours", &neighbourhoods, |(_, _, responses)| kmeans(responses));
+    measure(criterion, "k-means/linfa", &neighbourhoods, |(_, _, responses)| {
+        composed::cluster(responses)
+    });
     let weights = vec![1.0; method.k];
     for (name, solve) in [
         ("regression/ours", regress as fn(&[Row], &[f32], _, &Row, _) -> _),
@@ -90,7 +93,7 @@ fn beats_faiss(
         println!("FAISS is skipped: FLANEUR_PYTHON is not set");
         return true;
     };
-    let (tree, mut search) = (queries[0].0, Search::default());
+    let (tree, mut search) = (queries[0].0, Searcher::default());
     let write = |name: &str, rows: &mut dyn Iterator<Item = Row>| {
         let bytes = rows.flat_map(|row| features(&row)).flat_map(f32::to_le_bytes);
         std::fs::write(folder.join(name), Vec::from_iter(bytes)).unwrap();
@@ -100,16 +103,17 @@ fn beats_faiss(
     let output = Command::new(python)
         .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/versus/index.py"))
         .arg(write("points", &mut (0..tree.len()).map(|slot| tree.row(slot))))
-        .arg(write("queries", &mut queries.iter().map(|own| own.1)))
+        .arg(write("queries", &mut queries.iter().map(|&(_, query)| query)))
         .args([DIMS.to_string(), method.k.to_string(), recall.to_string()])
         .output()
         .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    // In the order of the batch that FAISS gets.
+    // The queries are in the same order as in the batch that FAISS gets.
     let ours = measure(criterion, "search/all queries in order", &[()], |()| {
-        let each =
-            queries.iter().map(|own| search.nearest(tree, &own.1, method.k, method.leaves).len());
-        each.sum::<usize>()
+        let counts = queries
+            .iter()
+            .map(|(_, query)| search.nearest(tree, query, method.k, method.leaves).len());
+        counts.sum::<usize>()
     }) / queries.len() as f64;
     let theirs = String::from_utf8_lossy(&output.stdout);
     println!("{} points, recall {recall:.3}. In µs, ours: {ours:.2}. FAISS:\n{theirs}", tree.len());
@@ -125,30 +129,40 @@ fn main() -> ExitCode {
     let gait = library.gaits().iter().position(|gait| gait.name == "walk").unwrap();
     let queries = Vec::from_iter(percepts.iter().map(|percept| policy.query(percept, gait)));
     let queries = Vec::from_iter(queries.iter().map(|(tree, query)| (tree, *query)));
-    let of = |situation| {
-        let own = percepts.iter().zip(&queries).filter(move |own| own.0.situation() == situation);
-        Vec::from_iter(own.map(|own| *own.1))
+    let queries_in = |situation| {
+        let matching = percepts
+            .iter()
+            .zip(&queries)
+            .filter(move |(percept, _)| percept.situation() == situation);
+        Vec::from_iter(matching.map(|(_, &query)| query))
     };
-    let composed = Situation::ALL.map(|situation| Composed::new(of(situation)[0].0, method));
-    let posed = Vec::from_iter(
+    let composed = Situation::ALL.map(|situation| {
+        let (tree, _) = queries_in(situation)[0];
+        Composed::new(tree, method)
+    });
+    let composed_queries = Vec::from_iter(
         (percepts.iter().zip(&queries))
             .map(|(percept, (_, query))| (&composed[percept.situation() as usize], query)),
     );
 
-    let mut search = Search::default();
+    let mut search = Searcher::default();
     for (name, leaves) in [("search/default", method.leaves), ("search/exact", usize::MAX)] {
         measure(criterion, name, &queries, |(tree, query)| {
             search.nearest(tree, query, method.k, leaves).len()
         });
     }
-    measure(criterion, "search/kiddo", &posed, |(own, query)| own.nearest(query).len());
+    measure(criterion, "search/kiddo", &composed_queries, |(rival, query)| {
+        rival.nearest(query).len()
+    });
     kernels(criterion, &method, &queries);
 
-    let (mut rng, mut space) = (Rng::seed_from_u64(1), Workspace::default());
+    let (mut rng, mut workspace) = (Rng::seed_from_u64(1), Workspace::default());
     let ours = measure(criterion, "decision/ours", &percepts, |percept| {
-        policy.decide(percept, gait, &mut rng, &mut space)
+        policy.decide(percept, gait, &mut rng, &mut workspace)
     });
-    let theirs = measure(criterion, "decision/composed", &posed, |(own, query)| own.decide(query));
+    let theirs = measure(criterion, "decision/composed", &composed_queries, |(rival, query)| {
+        rival.decide(query)
+    });
     let (gain, recall) = (theirs / ours, recall(&method, &queries));
     println!(
         "{} samples, {} queries. A decision is {gain:.1} times as fast as the composed one (target \
@@ -156,7 +170,7 @@ fn main() -> ExitCode {
         library.samples(),
         queries.len()
     );
-    let thinned = Vec::from_iter(of(Situation::Avoidance).into_iter().step_by(3));
+    let thinned = Vec::from_iter(queries_in(Situation::Avoidance).into_iter().step_by(3));
     let beats_faiss = beats_faiss(criterion, &method, &thinned, folder.path());
     ExitCode::from(u8::from(gain < LEAST_GAIN || recall < LEAST_RECALL || !beats_faiss))
 }

@@ -23,9 +23,10 @@ const RECORDINGS: [(&str, f64, &str); 13] = [
     ("eth-ucy/zara01/obsmat.txt", 25.0, ""),
     ("eth-ucy/students03/obsmat.txt", 25.0, ""),
 ];
-/// The first so many are replayed, and the library is made of the rest.
+/// The first so many recordings are replayed, and the library is made of the rest.
 const REPLAYED: usize = 3;
 
+/// Builds a library in `folder`, and collects the percepts of agents who steer by it.
 pub fn prepare(folder: &Path) -> Result<(Library, Vec<Percept>)> {
     let library = folder.join("market.library");
     let mut runs = Vec::new();

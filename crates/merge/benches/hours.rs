@@ -10,10 +10,15 @@ use flaneur_merge::{Flaws, Limits, merge, simulate_cameras};
 
 const TARGET: f64 = 12.0;
 
+/// The shortest of three times that it takes to merge a recording of so many hours.
 fn seconds(hours: i64, flaws: Flaws) -> f64 {
     let (recording, _) = simulate_cameras(&common::crowd(3600 * hours, 1), 3, flaws, 1).unwrap();
-    let rows: usize =
-        recording.cameras.iter().flat_map(|own| &own.tracks).map(|own| own.times.len()).sum();
+    let rows: usize = recording
+        .cameras
+        .iter()
+        .flat_map(|camera| &camera.tracks)
+        .map(|track| track.times.len())
+        .sum();
     let once = |_| {
         let (recording, start) = (recording.clone(), Instant::now());
         merge(recording, &Planner::new(&Floor::open()), Limits::default()).unwrap();

@@ -1,13 +1,13 @@
-//! How probable each link is, given its rivals: belief propagation on a matching (Williams and
+//! How probable each bridge is, given its rivals: belief propagation on a matching (Williams and
 //! Lau, 2014).
 
 use flaneur_base::Edge;
 
 const SWEEPS: usize = 30;
-/// Keeps sums of odds exact enough to take one term out again.
+/// Gains are capped at this, so that a sum of odds stays exact enough to subtract a term from it.
 const MOST_GAIN: f64 = 25.0;
 
-/// `size` bounds both rows and columns.
+/// The probability that each edge is in the matching. All rows and columns are below `size`.
 pub(crate) fn probabilities(edges: &[Edge], size: usize) -> Vec<f64> {
     let odds: Vec<_> = edges.iter().map(|edge| edge.gain.min(MOST_GAIN).exp()).collect();
     // For each edge, how free its column is of other rows.
@@ -19,13 +19,14 @@ pub(crate) fn probabilities(edges: &[Edge], size: usize) -> Vec<f64> {
     };
     let mut sweeps = 0;
     loop {
-        let wishes: Vec<_> = odds.iter().zip(&free).map(|(odds, free)| odds * free).collect();
-        let rows = sums(|edge| edge.row, &wishes);
+        let free_odds: Vec<_> = odds.iter().zip(&free).map(|(odds, free)| odds * free).collect();
+        let rows = sums(|edge| edge.row, &free_odds);
         if sweeps == SWEEPS {
-            return edges.iter().zip(wishes).map(|(edge, wish)| wish / rows[edge.row]).collect();
+            return edges.iter().zip(free_odds).map(|(edge, odds)| odds / rows[edge.row]).collect();
         }
-        let claims: Vec<_> =
-            (0..edges.len()).map(|i| odds[i] / (rows[edges[i].row] - wishes[i]).max(1.0)).collect();
+        let claims: Vec<_> = (0..edges.len())
+            .map(|i| odds[i] / (rows[edges[i].row] - free_odds[i]).max(1.0))
+            .collect();
         let columns = sums(|edge| edge.column, &claims);
         free = edges
             .iter()

@@ -16,21 +16,24 @@ pub(crate) struct Filter {
 
 /// Where someone is and how they move, with the covariance along one axis.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct State {
+pub(crate) struct KalmanState {
     pub time: f64,
     pub position: Vec2,
     pub velocity: Vec2,
     /// The mean velocity over the seconds that the filter has seen.
     pub drift: Vec2,
+    /// The variance of the position.
     pp: f64,
+    /// The covariance of the position and the velocity.
     pv: f64,
+    /// The variance of the velocity.
     vv: f64,
 }
 
-/// The variances are along one axis.
+/// How far a later state is from what an earlier one predicts. The variances are along one axis.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Miss {
-    /// From the place that the mean of both velocities leads to.
+    /// This is measured from the place that the mean of both velocities leads to.
     pub position: Vec2,
     pub position_variance: f64,
     pub velocity: Vec2,
@@ -38,7 +41,7 @@ pub(crate) struct Miss {
 }
 
 impl Miss {
-    /// In squared deviations.
+    /// The squared Mahalanobis distance.
     pub fn size(&self) -> f64 {
         self.position.length_squared() / self.position_variance
             + self.velocity.length_squared() / self.velocity_variance
@@ -47,17 +50,17 @@ impl Miss {
 
 impl Filter {
     /// The state at `row`, from it and the rows before.
-    pub fn before(&self, track: &Track, row: usize, noise: f64) -> State {
+    pub fn before(&self, track: &Track, row: usize, noise: f64) -> KalmanState {
         let first = track.row_at(track.times[row] - MEMORY);
         let state = self.states(track, first..=row, noise).last();
-        state.unwrap_or(State::new(track, row, noise)).with_drift(track, first)
+        state.unwrap_or(KalmanState::new(track, row, noise)).with_drift(track, first)
     }
 
     /// The state at `row`, from it and the rows after.
-    pub fn after(&self, track: &Track, row: usize, noise: f64) -> State {
+    pub fn after(&self, track: &Track, row: usize, noise: f64) -> KalmanState {
         let last = (track.row_at(track.times[row] + MEMORY) + 1).min(track.times.len() - 1);
         let state = self.states(track, (row..=last).rev(), noise).last();
-        state.unwrap_or(State::new(track, row, noise)).with_drift(track, last)
+        state.unwrap_or(KalmanState::new(track, row, noise)).with_drift(track, last)
     }
 
     /// The state after each of `rows`, which may run backwards.
@@ -66,10 +69,10 @@ impl Filter {
         track: &Track,
         rows: impl Iterator<Item = usize>,
         noise: f64,
-    ) -> impl Iterator<Item = State> {
-        rows.scan(None, move |state: &mut Option<State>, row| {
+    ) -> impl Iterator<Item = KalmanState> {
+        rows.scan(None, move |state: &mut Option<KalmanState>, row| {
             *state = Some(match *state {
-                None => State::new(track, row, noise),
+                None => KalmanState::new(track, row, noise),
                 Some(known) => {
                     self.predict(&known, track.times[row]).corrected(track.points[row], noise)
                 }
@@ -78,25 +81,28 @@ impl Filter {
         })
     }
 
-    /// How `later` differs from what `earlier` foretells. `blend` is the share of the drift in the
+    /// How `later` differs from what `earlier` predicts. `blend` is the share of the drift in the
     /// velocity that is assumed between them.
-    pub fn miss(&self, earlier: &State, later: &State, blend: f64) -> Miss {
+    pub fn miss(&self, earlier: &KalmanState, later: &KalmanState, blend: f64) -> Miss {
         let gap = later.time - earlier.time;
-        let [from, to] = [earlier, later].map(|own| own.velocity.lerp(own.drift, blend));
-        let unsure = earlier.vv + later.vv;
-        let own = earlier.pp + later.pp + gap * (earlier.pv - later.pv) + gap * gap / 4.0 * unsure;
+        let [from, to] = [earlier, later].map(|state| state.velocity.lerp(state.drift, blend));
+        let velocity_variances = earlier.vv + later.vv;
+        let estimate_variance = earlier.pp
+            + later.pp
+            + gap * (earlier.pv - later.pv)
+            + gap * gap / 4.0 * velocity_variances;
         Miss {
             position: later.position - earlier.position - gap * from.midpoint(to),
-            position_variance: own + self.wander * gap.abs().powi(3) / 12.0,
+            position_variance: estimate_variance + self.wander * gap.abs().powi(3) / 12.0,
             velocity: to - from,
-            velocity_variance: unsure + self.wander * gap.abs(),
+            velocity_variance: velocity_variances + self.wander * gap.abs(),
         }
     }
 
-    fn predict(&self, state: &State, time: f64) -> State {
-        let (dt, State { pp, pv, vv, .. }) = (time - state.time, *state);
+    fn predict(&self, state: &KalmanState, time: f64) -> KalmanState {
+        let (dt, KalmanState { pp, pv, vv, .. }) = (time - state.time, *state);
         let gained = self.wander * dt.abs();
-        State {
+        KalmanState {
             time,
             position: state.position + state.velocity * dt,
             velocity: state.velocity,
@@ -108,7 +114,7 @@ impl Filter {
     }
 }
 
-impl State {
+impl KalmanState {
     fn new(track: &Track, row: usize, noise: f64) -> Self {
         let (time, position) = (track.times[row], track.points[row]);
         Self {
@@ -127,6 +133,8 @@ impl State {
         self.vv
     }
 
+    /// Sets the drift to the mean velocity between this state and the row `far`, if they are over a
+    /// second apart.
     fn with_drift(self, track: &Track, far: usize) -> Self {
         let seconds = self.time - track.times[far];
         let is_long = seconds.abs() > 1.0;
@@ -140,13 +148,14 @@ impl State {
         }
     }
 
+    /// The state after the position `seen` has been measured, with the variance `noise`.
     fn corrected(self, seen: Vec2, noise: f64) -> Self {
         let Self { time, position, velocity, drift, pp, pv, vv } = self;
-        let (surprise, total) = (seen - position, pp + noise);
+        let (innovation, total) = (seen - position, pp + noise);
         Self {
             time,
-            position: position + surprise * (pp / total),
-            velocity: velocity + surprise * (pv / total),
+            position: position + innovation * (pp / total),
+            velocity: velocity + innovation * (pv / total),
             drift,
             pp: pp * noise / total,
             pv: pv * noise / total,

@@ -1,17 +1,19 @@
 //! Groups fragments that show one person at the same time, surest pair first.
 
-use crate::align::Alignment;
+use crate::alignment::Alignment;
 use crate::fragment::Fragment;
 use crate::overlap::{self, Overlap};
 
+/// The fragments that show one person at the same time.
 #[derive(Debug, Clone)]
-pub(crate) struct Piece {
-    /// In order of their starts.
+pub(crate) struct FusedPiece {
+    /// The indices of the fragments, in order of their starts.
     pub members: Vec<usize>,
-    /// They hold the members together as a tree.
+    /// The ties hold the members together as a tree.
     pub ties: Vec<Tie>,
 }
 
+/// The join of two fragments that overlap in time.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Tie {
     pub pair: [usize; 2],
@@ -19,17 +21,18 @@ pub(crate) struct Tie {
     pub probability: f64,
 }
 
-/// In order of their starts.
+/// Fuses overlapping fragments into pieces, which are returned in order of their starts.
 pub(crate) fn pieces(
     fragments: &[Fragment],
     overlaps: &[Overlap],
     alignment: &Alignment,
-) -> Vec<Piece> {
+) -> Vec<FusedPiece> {
     let mut overlaps: Vec<_> = overlaps.iter().filter(|overlap| overlap.score > 0.0).collect();
     overlaps.sort_by(|a, b| b.score.total_cmp(&a.score));
     let mut piece_of: Vec<_> = (0..fragments.len()).collect();
-    let mut pieces: Vec<_> =
-        (0..fragments.len()).map(|own| Piece { members: vec![own], ties: Vec::new() }).collect();
+    let mut pieces: Vec<_> = (0..fragments.len())
+        .map(|fragment| FusedPiece { members: vec![fragment], ties: Vec::new() })
+        .collect();
     // For each fragment, the best score with someone whom it was not fused with.
     let mut rival = vec![0.0f64; fragments.len()];
     let mut refused = foldhash::HashSet::default();
@@ -42,7 +45,9 @@ pub(crate) fn pieces(
             (large, small) = (small, large);
         }
         let key = [large, small].map(|piece| (piece, pieces[piece].members.len()));
-        if refused.contains(&key) || !agree(&pieces[small], &pieces[large], fragments, alignment) {
+        if refused.contains(&key)
+            || !are_one_person(&pieces[small], &pieces[large], fragments, alignment)
+        {
             refused.insert(key);
             pair.into_iter().for_each(|index| rival[index] = rival[index].max(score));
             continue;
@@ -67,18 +72,24 @@ pub(crate) fn pieces(
     pieces
 }
 
-/// Everything that two groups' members say about each other counts. A camera that saw two people
-/// is not outvoted.
-fn agree(first: &Piece, second: &Piece, fragments: &[Fragment], alignment: &Alignment) -> bool {
-    /// What a tracker's brief doubling at a change of id can cost.
+/// Whether two pieces are one person, judged by the scores of all pairs of their members. If one
+/// camera saw them as two people, the other cameras cannot outvote it.
+fn are_one_person(
+    first: &FusedPiece,
+    second: &FusedPiece,
+    fragments: &[Fragment],
+    alignment: &Alignment,
+) -> bool {
+    /// A tracker may report a person twice for a moment when it changes their id. That scores no
+    /// less than this.
     const DOUBLING: f64 = -4.0;
-    let (mut all, mut own) = (0.0, 0.0);
+    let (mut total, mut same_camera) = (0.0, 0.0);
     for a in first.members.iter().map(|&member| &fragments[member]) {
         for b in second.members.iter().map(|&member| &fragments[member]) {
             let score = overlap::score(a, b, alignment);
-            all += score;
-            own += if a.camera == b.camera { score } else { 0.0 };
+            total += score;
+            same_camera += if a.camera == b.camera { score } else { 0.0 };
         }
     }
-    all > 0.0 && own > DOUBLING
+    total > 0.0 && same_camera > DOUBLING
 }

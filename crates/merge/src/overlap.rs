@@ -4,21 +4,24 @@ use flaneur_base::Vec2;
 use flaneur_geometry::Floor;
 use rayon::prelude::*;
 
-use crate::align::Alignment;
+use crate::alignment::Alignment;
 use crate::fragment::{Fragment, TICK};
-use crate::log_student;
+use crate::student::log_student;
 
 /// Pairs that never come this near, in metres, are two people.
 const REACH: f64 = 1.0;
 /// Errors are taken as independent from one block of this many seconds to the next.
 const BLOCK: f64 = 1.0;
-/// The density, per m², that a stranger is weighed at.
+/// The assumed density of other people, per m². A pair is scored against the chance that it is two
+/// of those.
 const STRANGERS: f64 = 0.03;
-/// The same within one camera, which hardly ever reports a person twice.
-const OWN_STRANGERS: f64 = 6.0;
+/// The same for a pair from one camera. It is high, since a camera hardly ever reports a person
+/// twice.
+const SAME_CAMERA_STRANGERS: f64 = 6.0;
 /// A stretch that scores this much, beside one that scores as much below zero, marks a swap.
 const PARTING: f64 = 8.0;
-/// Taken off each block's score for that, since a swap is mostly with someone close by.
+/// In the search for a swap, each block's score is lowered by this, since a swap is mostly with
+/// someone close by.
 const COMPANIONS: f64 = 2.0;
 /// Bounds the work where a fault puts everyone on one spot.
 const MOST_COMPARED: usize = 256;
@@ -33,13 +36,13 @@ pub(crate) struct Overlap {
 
 /// A second or less in which two fragments are both seen.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Block {
+pub(crate) struct OverlapBlock {
     pub time: f64,
-    /// The mean of the second's positions less the first's.
-    pub offset: Vec2,
-    /// What jitter alone gives the offset along one axis.
+    /// The mean of the second fragment's positions less the first's.
+    pub displacement: Vec2,
+    /// The variance that jitter alone gives the displacement along one axis.
     pub variance: f64,
-    /// Below 1 for a block that is short.
+    /// The weight is below 1 for a short block.
     pub weight: f64,
 }
 
@@ -54,10 +57,12 @@ pub(crate) fn find(fragments: &[Fragment], alignment: &Alignment, floor: &Floor)
         let parting =
             parting(&strict).filter(|_| a.camera != b.camera).map(|block| blocks[block].time);
         let is_walled = || {
-            let is_parted = |block: &&Block| {
-                // As reported, since a bias that was estimated wrongly could carry someone over a wall.
-                let [a, b] =
-                    [a, b].map(|own| own.track.at(block.time) + alignment.bias(own.camera));
+            let is_parted = |block: &&OverlapBlock| {
+                // The positions are used as reported, since a wrong bias could move someone across
+                // a wall.
+                let [a, b] = [a, b].map(|fragment| {
+                    fragment.track.at(block.time) + alignment.bias(fragment.camera)
+                });
                 floor.contains(a) && floor.contains(b) && !floor.sees(a, b)
             };
             !floor.rings().is_empty() && 2 * blocks.iter().filter(is_parted).count() > blocks.len()
@@ -72,74 +77,80 @@ pub(crate) fn find(fragments: &[Fragment], alignment: &Alignment, floor: &Floor)
     near_pairs(fragments).into_par_iter().filter_map(judge).collect()
 }
 
-/// Zero for fragments that share no time.
+/// The log odds that two fragments are one person. It is zero if they share no time.
 pub(crate) fn score(a: &Fragment, b: &Fragment, alignment: &Alignment) -> f64 {
     blocks(a, b).iter().map(|block| block_score(block, a, b, alignment)).sum()
 }
 
-pub(crate) fn blocks(a: &Fragment, b: &Fragment) -> Vec<Block> {
+/// Compares two fragments, block by block, over the time that they share.
+pub(crate) fn blocks(a: &Fragment, b: &Fragment) -> Vec<OverlapBlock> {
     let (start, end) = (a.track.start().max(b.track.start()), a.track.end().min(b.track.end()));
     if start > end + 1e-6 {
         return Vec::new();
     }
-    // At the rows of the slower camera, so that only short steps are interpolated. A fragment
-    // shorter than a step may lie between two of those rows, so then it is at its own.
-    let rank =
-        |own: &Fragment| (own.track.end() - own.track.start() < a.step.max(b.step), own.step);
+    // They are compared at the rows of the slower camera, so that only short steps are
+    // interpolated. A fragment shorter than a step may lie between two of those rows, so its own
+    // rows are used.
+    let rank = |fragment: &Fragment| {
+        (fragment.track.end() - fragment.track.start() < a.step.max(b.step), fragment.step)
+    };
     let (slow, fast, sign) = if rank(a) >= rank(b) { (a, b, 1.0) } else { (b, a, -1.0) };
     let times = &slow.track.times;
     let rows =
         times.partition_point(|&t| t < start - 1e-6)..times.partition_point(|&t| t <= end + 1e-6);
     let count = ((end - start) / BLOCK).round().max(1.0);
     let block_of = |time: f64| ((time - start) / (end - start) * count).min(count - 1.0) as usize;
-    let offsets: Vec<_> = rows
+    let displacements: Vec<_> = rows
         .filter_map(|row| Some((times[row], fast.seen_at(times[row])? - slow.track.points[row])))
         .collect();
     let block = |rows: &[(f64, Vec2)]| {
-        let n = rows.len() as f64;
-        Block {
+        let row_count = rows.len() as f64;
+        OverlapBlock {
             time: rows[0].0.midpoint(rows[rows.len() - 1].0),
-            offset: rows.iter().map(|row| row.1).sum::<Vec2>() * sign / n,
-            variance: (a.noise + b.noise) / n,
-            weight: (0.5 + 0.5 * n * slow.step / BLOCK).min(1.0),
+            displacement: rows.iter().map(|&(_, displacement)| displacement).sum::<Vec2>() * sign
+                / row_count,
+            variance: (a.noise + b.noise) / row_count,
+            weight: (0.5 + 0.5 * row_count * slow.step / BLOCK).min(1.0),
         }
     };
-    offsets.chunk_by(|a, b| block_of(a.0) == block_of(b.0)).map(block).collect()
+    displacements.chunk_by(|&(a, _), &(b, _)| block_of(a) == block_of(b)).map(block).collect()
 }
 
-fn block_score(block: &Block, a: &Fragment, b: &Fragment, alignment: &Alignment) -> f64 {
-    let variance = block.variance + alignment.doubt(a.camera, b.camera);
-    let density = log_student(block.offset.length_squared() / variance, 2.0) - variance.ln();
+/// The log odds, from one block, that two fragments are one person.
+fn block_score(block: &OverlapBlock, a: &Fragment, b: &Fragment, alignment: &Alignment) -> f64 {
+    let variance = block.variance + alignment.disagreement(a.camera, b.camera);
+    let density = log_student(block.displacement.length_squared() / variance, 2.0) - variance.ln();
     if a.camera != b.camera {
         return block.weight * (density - STRANGERS.ln());
     }
-    let score = block.weight * (density - OWN_STRANGERS.ln());
+    let score = block.weight * (density - SAME_CAMERA_STRANGERS.ln());
     if score < 0.0 { 4.0 * score } else { score }
 }
 
 /// The block at which a run of high scores meets a run of low ones.
 fn parting(scores: &[f64]) -> Option<usize> {
-    let (mut best, mut start, mut sum) = ((0.0, 0, 0), 0, 0.0);
+    let (mut best_sum, mut best_run, mut start, mut sum) = (0.0, 0..0, 0, 0.0);
     for (block, score) in scores.iter().enumerate() {
         if sum <= 0.0 {
             (start, sum) = (block, 0.0);
         }
         sum += score;
-        if sum > best.0 {
-            best = (sum, start, block + 1);
+        if sum > best_sum {
+            (best_sum, best_run) = (sum, start..block + 1);
         }
     }
-    let (most, start, end) = best;
+    let (start, end) = (best_run.start, best_run.end);
     let (before, after): (f64, f64) = (scores[..start].iter().sum(), scores[end..].iter().sum());
-    (most > PARTING && before.min(after) < -PARTING)
+    (best_sum > PARTING && before.min(after) < -PARTING)
         .then(|| if before < after { start } else { end - 1 })
 }
 
+/// The pairs of fragments that come within [`REACH`] of each other. It sweeps along x at each tick.
 fn near_pairs(fragments: &[Fragment]) -> Vec<[usize; 2]> {
     /// Ticks that one task compares.
     const SLAB: i64 = 64;
-    let ticks = |own: &Fragment| {
-        (own.track.start() / TICK).floor() as i64..=(own.track.end() / TICK).ceil() as i64
+    let ticks = |fragment: &Fragment| {
+        (fragment.track.start() / TICK).floor() as i64..=(fragment.track.end() / TICK).ceil() as i64
     };
     let mut slabs = Vec::new();
     for (index, fragment) in fragments.iter().enumerate() {
@@ -149,20 +160,21 @@ fn near_pairs(fragments: &[Fragment]) -> Vec<[usize; 2]> {
     slabs.par_sort_unstable();
     let pairs_in = |slab: &[(i64, usize)]| {
         let (mut pairs, mut seen) = (foldhash::HashSet::default(), Vec::new());
-        for tick in slab[0].0 * SLAB..(slab[0].0 + 1) * SLAB {
+        let (number, _) = slab[0];
+        for tick in number * SLAB..(number + 1) * SLAB {
             let present = slab
                 .iter()
-                .map(|entry| entry.1)
+                .map(|&(_, index)| index)
                 .filter(|&index| ticks(&fragments[index]).contains(&tick));
             seen.clear();
             seen.extend(
                 present.map(|index| (fragments[index].track.at(tick as f64 * TICK), index)),
             );
-            seen.sort_unstable_by(|a, b| a.0.x.total_cmp(&b.0.x).then(a.1.cmp(&b.1)));
+            seen.sort_unstable_by(|(at_a, a), (at_b, b)| at_a.x.total_cmp(&at_b.x).then(a.cmp(b)));
             for (i, &(here, a)) in seen.iter().enumerate() {
-                let ahead = seen[i + 1..].iter().take_while(|other| other.0.x - here.x < REACH);
+                let ahead = seen[i + 1..].iter().take_while(|(there, _)| there.x - here.x < REACH);
                 let near = ahead
-                    .filter(|other| other.0.distance_squared(here) < REACH * REACH)
+                    .filter(|(there, _)| there.distance_squared(here) < REACH * REACH)
                     .take(MOST_COMPARED);
                 pairs.extend(near.map(|&(_, b)| [a.min(b), a.max(b)]));
             }

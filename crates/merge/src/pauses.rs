@@ -5,37 +5,45 @@ const FIRST: f64 = 0.375;
 const BINS: usize = 15;
 /// Before anything is known, gaps grow rarer beyond about this many seconds.
 const USUAL: f64 = 1.5;
-/// By these powers: an occlusion soon ends, but one can linger between two views.
-const FALL: [f64; 2] = [3.0, 1.3];
+/// They grow rarer by these powers. An occlusion soon ends, but people can linger between two
+/// views.
+const FALL_WITHIN: f64 = 3.0;
+const FALL_ACROSS: f64 = 1.3;
 
-/// That guess counts as much as this many links.
+/// That guess counts as much as this many bridges.
 const GUESSED: f64 = 30.0;
-/// A walker between two views reappears just where the next one starts, which the density of
-/// their motion, spread over the blind ground too, does not know.
+/// This is added to the log density of a gap between two views. A walker reappears just where the
+/// next view starts, but the density of their motion is spread over the blind ground too.
 const AT_EDGES: f64 = 2.5;
 
-/// A gap's seconds, and whether no camera sees both its sides.
-pub(crate) type Pause = (f64, bool);
+/// A time in which someone is out of sight.
+pub(crate) struct Pause {
+    pub seconds: f64,
+    /// Whether it leads from one view to another, so that no camera sees both its sides.
+    pub is_across: bool,
+}
 
 pub(crate) struct Pauses {
+    /// A histogram of the pauses within one view, and one of those across views.
     counts: [[f64; BINS]; 2],
 }
 
 impl Pauses {
-    /// From links with their probabilities.
+    /// Counts the pauses of candidate bridges, each by its probability.
     pub fn learn(pauses: impl Iterator<Item = (Pause, f64)>) -> Self {
         let mut counts = [[0.0; BINS]; 2];
-        pauses.for_each(|((gap, is_across), share)| {
+        pauses.for_each(|(Pause { seconds: gap, is_across }, share)| {
             counts[usize::from(is_across)][bin(gap)] += share
         });
         Self { counts }
     }
 
-    /// Per second.
-    pub fn log_density(&self, (gap, is_across): Pause) -> f64 {
+    /// The log of the probability density of a pause, per second.
+    pub fn log_density(&self, Pause { seconds: gap, is_across }: Pause) -> f64 {
         let (counts, bin) = (&self.counts[usize::from(is_across)], bin(gap));
         let width = FIRST * 2f64.powi(bin.max(1) as i32 - 1);
-        let prior = (1.0 + gap.abs() / USUAL).powf(-FALL[usize::from(is_across)]) / USUAL;
+        let fall = if is_across { FALL_ACROSS } else { FALL_WITHIN };
+        let prior = (1.0 + gap.abs() / USUAL).powf(-fall) / USUAL;
         let density =
             (counts[bin] / width + GUESSED * prior) / (counts.iter().sum::<f64>() + GUESSED);
         density.ln() + if is_across { AT_EDGES } else { 0.0 }

@@ -3,43 +3,45 @@
 use flaneur_tracks::{Id, to_microseconds};
 use foldhash::HashMap;
 
-use crate::align::Alignment;
+use crate::alignment::Alignment;
+use crate::bridge::Bridge;
 use crate::fragment::Fragment;
-use crate::fuse::Piece;
-use crate::link::Link;
+use crate::fuse::FusedPiece;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum JoinKind {
-    /// Seen at the same time.
+    /// The two parts were seen at the same time.
     Overlap,
     Gap,
 }
 
 /// A camera's track, or as much of it as went to one person.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Part {
-    /// Nothing for a ghost.
+pub struct TrackPart {
+    /// The id of the merged track, or `None` for a ghost.
     pub track: Option<i64>,
     pub camera: usize,
     pub id: Id,
-    /// On the camera's own clock.
+    /// The start and the end are on the camera's own clock.
     pub start: f64,
     pub end: f64,
     pub rows: usize,
-    /// The part that it was joined to, how, and with what probability. A track's first has none.
+    /// The index of the part that it was joined to, how, and with what probability. A track's first
+    /// part has none.
     pub join: Option<(usize, JoinKind, f64)>,
 }
 
-/// Also counts the cuts that stayed.
+/// Lists the parts of each chain, which comes with the id of its track. Also returns how many
+/// identity swaps were undone.
 pub(crate) fn parts<'a>(
     chains: impl Iterator<Item = (&'a Vec<usize>, Option<i64>)>,
-    pieces: &[Piece],
-    links: &[Link],
+    pieces: &[FusedPiece],
+    bridges: &[Bridge],
     fragments: &[Fragment],
     alignment: &Alignment,
-) -> (Vec<Part>, usize) {
-    let (mut parts, mut swaps) = (Vec::<Part>::new(), 0);
-    let link_to: HashMap<_, _> = links.iter().map(|link| (link.pieces[1], link)).collect();
+) -> (Vec<TrackPart>, usize) {
+    let (mut parts, mut swaps) = (Vec::<TrackPart>::new(), 0);
+    let bridge_to: HashMap<_, _> = bridges.iter().map(|bridge| (bridge.to, bridge)).collect();
     for (chain, track) in chains {
         let mut members: Vec<_> =
             chain.iter().flat_map(|&piece| &pieces[piece].members).copied().collect();
@@ -52,15 +54,15 @@ pub(crate) fn parts<'a>(
         let (first, mut part_of) = (parts.len(), HashMap::default());
         for run in runs {
             let (head, tail) = (&fragments[run[0]], &fragments[run[run.len() - 1]]);
-            let own_clock = |time: f64| to_microseconds(time + alignment.offset(head.camera));
+            let camera_clock = |time: f64| to_microseconds(time + alignment.offset(head.camera));
             part_of.extend(run.iter().map(|&member| (member, parts.len())));
             swaps += usize::from(head.follows);
-            parts.push(Part {
+            parts.push(TrackPart {
                 track,
                 camera: head.camera,
                 id: head.track.id.clone(),
-                start: own_clock(head.track.start()),
-                end: own_clock(tail.track.end()),
+                start: camera_clock(head.track.start()),
+                end: camera_clock(tail.track.end()),
                 rows: run.iter().map(|&member| fragments[member].track.times.len()).sum(),
                 join: None,
             });
@@ -71,29 +73,30 @@ pub(crate) fn parts<'a>(
             .map(|tie| (tie.pair, JoinKind::Overlap, tie.probability));
         let gaps = chain
             .iter()
-            .filter_map(|piece| link_to.get(piece))
-            .map(|link| (link.fragments, JoinKind::Gap, link.probability));
-        let joins =
-            ties.chain(gaps).map(|(pair, kind, p)| (pair.map(|member| part_of[&member]), kind, p));
-        hang_on_first(&mut parts, first, joins);
+            .filter_map(|piece| bridge_to.get(piece))
+            .map(|bridge| (bridge.fragments, JoinKind::Gap, bridge.probability));
+        let joins = ties.chain(gaps).map(|(pair, kind, probability)| {
+            (pair.map(|member| part_of[&member]), kind, probability)
+        });
+        join_towards_first(&mut parts, first, joins);
     }
     (parts, swaps)
 }
 
 /// Gives each of a track's parts the join that leads towards its first.
-fn hang_on_first(
-    parts: &mut [Part],
+fn join_towards_first(
+    parts: &mut [TrackPart],
     first: usize,
     joins: impl Iterator<Item = ([usize; 2], JoinKind, f64)>,
 ) {
-    let mut around = vec![Vec::new(); parts.len() - first];
+    let mut joins_of = vec![Vec::new(); parts.len() - first];
     for ([a, b], kind, probability) in joins {
-        around[a - first].push((b, kind, probability));
-        around[b - first].push((a, kind, probability));
+        joins_of[a - first].push((b, kind, probability));
+        joins_of[b - first].push((a, kind, probability));
     }
     let mut open = vec![first];
     while let Some(part) = open.pop() {
-        for &(other, kind, probability) in &around[part - first] {
+        for &(other, kind, probability) in &joins_of[part - first] {
             if other != first && parts[other].join.is_none() {
                 parts[other].join = Some((part, kind, probability));
                 open.push(other);

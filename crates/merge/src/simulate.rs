@@ -5,6 +5,8 @@ use flaneur_tracks::{Camera, Id, MAX_ROWS, Recording, Source, Summary, Track, Tr
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::alignment::Shift;
+
 /// The seconds between a camera's reports.
 const STEP: f64 = 0.2;
 /// A lost person stays lost for this many seconds.
@@ -30,14 +32,14 @@ impl Default for Flaws {
     }
 }
 
-/// The views are equal strips across the longer side of the tracks' extent. Also gives each
-/// camera's clock offset and bias.
+/// Simulates `count` cameras, whose views are equal strips across the longer side of the tracks'
+/// extent. Returns what they report, and the true shift of each.
 pub fn simulate_cameras(
     truth: &Tracks,
     count: usize,
     flaws: Flaws,
     seed: u64,
-) -> Result<(Recording, Vec<(f64, Vec2)>)> {
+) -> Result<(Recording, Vec<Shift>)> {
     let seconds: f64 = truth.tracks.iter().map(|track| track.end() - track.start()).sum();
     if seconds / STEP * count as f64 > MAX_ROWS as f64 {
         return Err(Error::new(
@@ -82,14 +84,14 @@ pub fn simulate_cameras(
                 tracks
                     .last_mut()
                     .into_iter()
-                    .for_each(|own| own.push(thousandths(time + offset), seen, None));
+                    .for_each(|track| track.push(thousandths(time + offset), seen, None));
             }
         }
         tracks.sort_by(|a, b| a.start().total_cmp(&b.start()));
         tracks.iter_mut().zip(1..).for_each(|(track, id)| track.id = Id::Number(id));
         let digits = count.to_string().len();
         cameras.push(Camera { name: format!("cam{:0digits$}", index + 1), tracks });
-        shifts.push((offset, bias));
+        shifts.push(Shift { offset, bias });
     }
     Ok((Recording { cameras, labels: Vec::new(), source: Source::Simulated }, shifts))
 }

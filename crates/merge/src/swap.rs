@@ -1,12 +1,12 @@
-//! Cuts fragments where a tracker may have changed people. Linking mends the needless cuts.
+//! Cuts fragments where a tracker may have changed people. Bridging mends the needless cuts.
 
 use rayon::prelude::*;
 
 use crate::fragment::Fragment;
-use crate::motion::Motion;
+use crate::gap_model::GapModel;
 use crate::overlap::Overlap;
 
-/// A track is cut where what follows is this many squared deviations from what was foretold.
+/// A track is cut where what follows is this many squared deviations from what was predicted.
 const KINK: f64 = 30.0;
 /// A tracker confuses people who are up to this many metres apart.
 const CONFUSED: f64 = 1.5;
@@ -15,16 +15,22 @@ const ONE_SWAP: f64 = 3.0;
 /// Cuts are at least this many seconds apart.
 const APART: f64 = 0.8;
 
-/// Cuts where motion breaks, and with it the camera's other tracks nearby, which may have taken
-/// over the person.
-pub(crate) fn cut_at_kinks(fragments: Vec<Fragment>, motion: &Motion) -> Vec<Fragment> {
-    let own: Vec<_> = fragments.par_iter().map(|fragment| kinks(fragment, motion)).collect();
-    let mut all: Vec<_> =
-        own.iter().enumerate().flat_map(|(i, times)| times.iter().map(move |&t| (t, i))).collect();
-    all.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let cuts = fragments.par_iter().zip(own).map(|(fragment, mut cuts)| {
-        let first = all.partition_point(|kink| kink.0 < fragment.track.start());
-        for &(time, other) in all[first..].iter().take_while(|kink| kink.0 < fragment.track.end()) {
+/// Cuts each fragment where its motion changes abruptly. The same camera's other fragments nearby
+/// are cut at that time too, since they may have taken over the person.
+pub(crate) fn cut_at_kinks(fragments: Vec<Fragment>, gap_model: &GapModel) -> Vec<Fragment> {
+    let kink_times: Vec<_> =
+        fragments.par_iter().map(|fragment| kinks(fragment, gap_model)).collect();
+    let mut all_kinks: Vec<_> = kink_times
+        .iter()
+        .enumerate()
+        .flat_map(|(i, times)| times.iter().map(move |&t| (t, i)))
+        .collect();
+    all_kinks.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+    let cuts = fragments.par_iter().zip(kink_times).map(|(fragment, mut cuts)| {
+        let first = all_kinks.partition_point(|&(time, _)| time < fragment.track.start());
+        for &(time, other) in
+            all_kinks[first..].iter().take_while(|&&(time, _)| time < fragment.track.end())
+        {
             let other = &fragments[other];
             if other.camera == fragment.camera
                 && other.track.at(time).distance(fragment.track.at(time)) < CONFUSED
@@ -38,33 +44,47 @@ pub(crate) fn cut_at_kinks(fragments: Vec<Fragment>, motion: &Motion) -> Vec<Fra
     cut(fragments, cuts)
 }
 
+/// The time at which a pair of fragments stops, or starts, being one person.
+#[derive(Clone, Copy)]
+struct Parting {
+    time: f64,
+    pair: [usize; 2],
+}
+
 /// Cuts where two cameras' fragments stop, or start, being one person.
 pub(crate) fn cut_at_partings(fragments: Vec<Fragment>, overlaps: &[Overlap]) -> Vec<Fragment> {
-    let mut partings: Vec<_> =
-        overlaps.iter().filter_map(|own| Some((own.parting?, own.pair))).collect();
-    partings.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut partings: Vec<_> = overlaps
+        .iter()
+        .filter_map(|overlap| Some(Parting { time: overlap.parting?, pair: overlap.pair }))
+        .collect();
+    partings.sort_by(|a, b| a.time.total_cmp(&b.time));
     let mut of_fragment = vec![Vec::new(); fragments.len()];
-    for (index, (_, pair)) in partings.iter().enumerate() {
+    for (index, Parting { pair, .. }) in partings.iter().enumerate() {
         pair.iter().for_each(|&fragment| of_fragment[fragment].push(index));
     }
     let (mut cuts, mut is_done) = (vec![Vec::new(); fragments.len()], vec![false; partings.len()]);
-    // All who take part in one swap are cut at one time, or their parts would overlap.
+    // All fragments of one swap are cut at the same time. Otherwise their parts would overlap.
     for first in 0..partings.len() {
         let (mut swap, mut open) = (Vec::new(), vec![first]);
         while let Some(index) = open.pop() {
-            if partings[index].0 - partings[first].0 < ONE_SWAP
+            if partings[index].time - partings[first].time < ONE_SWAP
                 && !std::mem::replace(&mut is_done[index], true)
             {
                 swap.push(partings[index]);
-                open.extend(partings[index].1.iter().flat_map(|&fragment| &of_fragment[fragment]));
+                open.extend(
+                    partings[index].pair.iter().flat_map(|&fragment| &of_fragment[fragment]),
+                );
             }
         }
-        let time = swap.iter().map(|own| own.0).sum::<f64>() / swap.len() as f64;
-        swap.iter().flat_map(|own| own.1).for_each(|fragment| add_cut(&mut cuts[fragment], time));
+        let time = swap.iter().map(|parting| parting.time).sum::<f64>() / swap.len() as f64;
+        swap.iter()
+            .flat_map(|parting| parting.pair)
+            .for_each(|fragment| add_cut(&mut cuts[fragment], time));
     }
     cut(fragments, cuts)
 }
 
+/// Inserts `time` into the sorted `cuts`, unless another cut is too near.
 fn add_cut(cuts: &mut Vec<f64>, time: f64) {
     let at = cuts.partition_point(|&cut| cut < time);
     if cuts[at.saturating_sub(1)..].iter().take(2).all(|cut| (cut - time).abs() >= APART) {
@@ -72,9 +92,9 @@ fn add_cut(cuts: &mut Vec<f64>, time: f64) {
     }
 }
 
-/// The times, between rows, at which what came before foretells least of what comes after.
-fn kinks(Fragment { track, noise, .. }: &Fragment, motion: &Motion) -> Vec<f64> {
-    let (filter, rows) = (motion.filter, 0..track.times.len());
+/// The times, between rows, at which the motion before and the motion after disagree most.
+fn kinks(Fragment { track, noise, .. }: &Fragment, gap_model: &GapModel) -> Vec<f64> {
+    let (filter, rows) = (gap_model.filter, 0..track.times.len());
     let forward: Vec<_> = filter.states(track, rows.clone(), *noise).collect();
     let mut backward: Vec<_> = filter.states(track, rows.clone().rev(), *noise).collect();
     backward.reverse();
@@ -82,18 +102,19 @@ fn kinks(Fragment { track, noise, .. }: &Fragment, motion: &Motion) -> Vec<f64> 
         Some(filter.miss(forward.get(last)?, backward.get(next)?, 0.0).size())
     };
     let kink = |next: usize| {
-        let own = size(next - 1, next).filter(|&own| own > KINK)?;
+        let miss = size(next - 1, next).filter(|&miss| miss > KINK)?;
         // One bad row is no swap, so the break must also show without the rows beside it.
         let is_lasting = size(next.checked_sub(2)?, next + 1)? > KINK / 2.0;
-        is_lasting.then(|| (own, track.times[next - 1].midpoint(track.times[next])))
+        is_lasting.then(|| (miss, track.times[next - 1].midpoint(track.times[next])))
     };
     let mut worst: Vec<_> = rows.skip(1).filter_map(kink).collect();
-    worst.sort_by(|a, b| b.0.total_cmp(&a.0));
+    worst.sort_by(|(a, _), (b, _)| b.total_cmp(a));
     let mut cuts = Vec::new();
     worst.into_iter().for_each(|(_, time)| add_cut(&mut cuts, time));
     cuts
 }
 
+/// Splits each fragment at its times in `cuts`.
 fn cut(fragments: Vec<Fragment>, cuts: Vec<Vec<f64>>) -> Vec<Fragment> {
     let mut parts = Vec::with_capacity(fragments.len());
     for (fragment, cuts) in fragments.into_iter().zip(cuts) {

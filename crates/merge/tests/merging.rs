@@ -2,11 +2,11 @@ mod common;
 
 use flaneur_base::Vec2;
 use flaneur_geometry::{Floor, Planner};
-use flaneur_merge::{Flaws, JoinKind, Limits, Merged, merge, simulate_cameras};
+use flaneur_merge::{Flaws, JoinKind, Limits, Merged, Shift, TrackPart, merge, simulate_cameras};
 use flaneur_tracks::{Camera, Id, Recording, Source, Track};
 use rand::{RngExt, SeedableRng};
 
-/// Five rows a second from `from` to `to` seconds, along `path`.
+/// A track with five rows a second from `from` to `to` seconds, along `path`.
 fn seen(id: i64, from: f64, to: f64, path: impl Fn(f64) -> [f64; 2]) -> Track {
     let times =
         ((from * 5.0).round() as i32..=(to * 5.0).round() as i32).map(|row| f64::from(row) / 5.0);
@@ -17,7 +17,7 @@ fn east(y: f64) -> impl Fn(f64) -> [f64; 2] {
     move |time| [1.25 * time, y]
 }
 
-/// Also checks that every row is accounted for, in the counts and in the provenance.
+/// Merges, and checks that every row is accounted for in the counts and in the provenance.
 fn merged_on(floor: &Floor, recording: Recording) -> Merged {
     let rows = |tracks: &[Track]| tracks.iter().map(|track| track.times.len()).sum::<usize>();
     let given: usize = recording.cameras.iter().map(|camera| rows(&camera.tracks)).sum();
@@ -25,7 +25,11 @@ fn merged_on(floor: &Floor, recording: Recording) -> Merged {
     assert_eq!(rows(&merged.tracks.tracks) + merged.fused_rows + merged.ghost_rows, given);
     assert_eq!(merged.parts.iter().map(|part| part.rows).sum::<usize>(), given);
     assert!(
-        merged.parts.iter().filter_map(|part| part.join).all(|join| (0.0..=1.0).contains(&join.2))
+        merged
+            .parts
+            .iter()
+            .filter_map(|part| part.join)
+            .all(|(_, _, probability)| (0.0..=1.0).contains(&probability))
     );
     for track in &merged.tracks.tracks {
         assert!(
@@ -48,8 +52,7 @@ fn merged<const N: usize>(cameras: [Vec<Track>; N]) -> Merged {
 fn people(merged: &Merged) -> Vec<String> {
     let tracks =
         merged.parts.chunk_by(|a, b| a.track == b.track).filter(|parts| parts[0].track.is_some());
-    let name =
-        |part: &flaneur_merge::Part| format!("{}{}", merged.cameras[part.camera].name, part.id);
+    let name = |part: &TrackPart| format!("{}{}", merged.cameras[part.camera].name, part.id);
     tracks.map(|parts| parts.iter().map(name).collect::<Vec<_>>().join(" ")).collect()
 }
 
@@ -175,7 +178,7 @@ fn clocks_and_biases_are_found_with_and_without_overlap() {
         let (recording, shifts) =
             simulate_cameras(&common::crowd(150, seed), 3, flaws, seed).unwrap();
         let merged = merged_on(&Floor::open(), recording);
-        for (camera, (offset, bias)) in merged.cameras.iter().zip(shifts) {
+        for (camera, Shift { offset, bias }) in merged.cameras.iter().zip(shifts) {
             let is_right = (camera.clock_offset - offset).abs() < 0.05
                 && bias.distance(camera.bias.into()) < slack;
             assert!(

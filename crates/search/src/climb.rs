@@ -1,9 +1,11 @@
 //! Hill climbing, one value at a time: algorithms 1 and 5 of Jitapunkul (2010).
 
 use flaneur_base::Result;
+use flaneur_base::Rng;
 use rand::seq::SliceRandom;
 
-use crate::{Axis, Rng, Tally};
+use crate::bounds::ValueBounds;
+use crate::evaluator::Evaluator;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Climb {
@@ -15,43 +17,46 @@ pub struct Climb {
 }
 
 impl Climb {
-    /// Says why it ended.
+    /// Climbs from `best`, changing only the values whose indices are in `free`. Returns why it
+    /// ended.
     pub(crate) fn run(
         &self,
-        tally: &mut Tally,
-        (axes, free): (&[Axis], &[usize]),
+        evaluator: &mut Evaluator,
+        bounds: &[ValueBounds],
+        free: &[usize],
         mut best: Vec<f64>,
         rng: &mut Rng,
     ) -> Result<&'static str> {
         let mut order = free.to_vec();
         order.shuffle(rng);
-        let mut least = match tally.history.iter().find(|own| own.values == best) {
-            Some(known) => known.error,
-            None if tally.can_afford(1) => tally.evaluate(vec![best.clone()])?[0],
-            None => return Ok(Tally::SPENT),
-        };
+        let mut least_error =
+            match evaluator.history.iter().find(|evaluation| evaluation.values == best) {
+                Some(known) => known.error,
+                None if evaluator.can_afford(1) => evaluator.evaluate(vec![best.clone()])?[0],
+                None => return Ok(Evaluator::SPENT),
+            };
         for _ in 0..self.rounds {
-            let before = (best.clone(), least);
-            for &own in &order {
-                if !tally.can_afford(2) {
-                    return Ok(Tally::SPENT);
+            let (values_before, error_before) = (best.clone(), least_error);
+            for &index in &order {
+                if !evaluator.can_afford(2) {
+                    return Ok(Evaluator::SPENT);
                 }
                 let candidates = [1.0 + self.step, 1.0 - self.step].map(|factor| {
                     let mut values = best.clone();
-                    values[own] = axes[own].nearest(values[own] * factor);
+                    values[index] = bounds[index].nearest(values[index] * factor);
                     values
                 });
                 for (error, values) in
-                    tally.evaluate(candidates.to_vec())?.into_iter().zip(candidates)
+                    evaluator.evaluate(candidates.to_vec())?.into_iter().zip(candidates)
                 {
-                    if error < least {
-                        (best, least) = (values, error);
+                    if error < least_error {
+                        (best, least_error) = (values, error);
                     }
                 }
             }
-            if best == before.0 {
+            if best == values_before {
                 return Ok("a round changed no parameter");
-            } else if before.1 - least < self.threshold * before.1.abs() {
+            } else if error_before - least_error < self.threshold * error_before.abs() {
                 return Ok("a round gained less than the threshold");
             }
         }

@@ -1,61 +1,69 @@
-//! CMA-ES (Hansen 2016), on the shares of the free axes.
+//! CMA-ES (Hansen 2016), on the shares of the values that are free to change.
 
 use std::sync::{Mutex, PoisonError};
 
 use cmaes::{CMAESOptions, DVector};
 use flaneur_base::{Error, Result};
 
-use crate::{Axis, Tally};
+use crate::bounds::ValueBounds;
+use crate::evaluator::Evaluator;
 
-/// The search has converged once it spreads over less than this share of each axis.
+/// The search has converged once it spreads over less than this share of each value's range.
 const CONVERGED: f64 = 1e-4;
 
-/// Says why it ended.
+/// Searches from `start`, changing only the values whose indices are in `free`. Returns why it
+/// ended.
 pub(crate) fn evolve(
-    tally: &mut Tally,
-    (axes, free): (&[Axis], &[usize]),
+    evaluator: &mut Evaluator,
+    bounds: &[ValueBounds],
+    free: &[usize],
     start: &[f64],
     spread: f64,
     seed: u64,
 ) -> Result<&'static str> {
     let values_at = |shares: &DVector<f64>| {
         let mut values = start.to_vec();
-        free.iter().zip(shares).for_each(|(&own, &share)| values[own] = axes[own].value(share));
+        free.iter()
+            .zip(shares)
+            .for_each(|(&index, &share)| values[index] = bounds[index].value(share));
         values
     };
-    let (function, generation) = (tally.function, Mutex::new(Vec::new()));
+    let (function, generation) = (evaluator.function, Mutex::new(Vec::new()));
     let measure = |shares: &DVector<f64>| {
         let values = values_at(shares);
         let measured = function(&values);
-        let error = measured.as_ref().map_or(f64::MAX, |own| own.error);
+        let error = measured.as_ref().map_or(f64::MAX, |measured| measured.error);
         generation.lock().unwrap_or_else(PoisonError::into_inner).push((values, measured));
         error
     };
-    // The crate needs two dimensions. A spare one changes no value.
-    let mut mean = Vec::from_iter(free.iter().map(|&own| axes[own].share(start[own])));
+    // The `cmaes` crate needs two dimensions. A spare one changes no value.
+    let mut mean = Vec::from_iter(free.iter().map(|&index| bounds[index].share(start[index])));
     mean.resize(mean.len().max(2), 0.5);
-    let size = 2 * (2.5 + 1.5 * (mean.len() as f64).ln()) as usize;
-    let options = CMAESOptions::new(mean, spread).population_size(size).tol_x(CONVERGED).seed(seed);
+    let population = 2 * (2.5 + 1.5 * (mean.len() as f64).ln()) as usize;
+    let options =
+        CMAESOptions::new(mean, spread).population_size(population).tol_x(CONVERGED).seed(seed);
     let mut search = options
         .build(measure)
         .map_err(|e| Error::new(format!("CMA-ES cannot start: {e:?}"), "check the bounds"))?;
 
-    let mut ending = Tally::SPENT;
-    while ending == Tally::SPENT && tally.can_afford(size + 1) {
+    let mut ending = Evaluator::SPENT;
+    while ending == Evaluator::SPENT && evaluator.can_afford(population + 1) {
         if search.next_parallel().is_some() {
             ending = "it converged";
         }
         let mut done =
             std::mem::take(&mut *generation.lock().unwrap_or_else(PoisonError::into_inner));
         // Threads finish in any order.
-        done.sort_by_cached_key(|own| Vec::from_iter(own.0.iter().map(|value| value.to_bits())));
+        done.sort_by_cached_key(|(values, _)| {
+            Vec::from_iter(values.iter().map(|value| value.to_bits()))
+        });
         for (values, measured) in done {
-            tally.record(values, measured?);
+            evaluator.record(values, measured?);
         }
     }
     // The mean averages over the luck of single candidates, and is often better than any.
     if search.generation() > 0 {
-        tally.evaluate(vec![values_at(search.mean())])?;
+        evaluator.evaluate(vec![values_at(search.mean())])?;
     }
     Ok(ending)
 }

@@ -4,19 +4,19 @@ use std::collections::HashMap;
 use std::fs::{File, TryLockError};
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use flaneur_base::{Error, Result};
 use serde::{Deserialize, Serialize};
 
-use crate::Measured;
+use crate::evaluator::Measured;
 
 const FIRST_LINE: &str = r#"{"flaneur":"journal","version":1}"#;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Entry {
-    /// Stands for everything that the error depends on, beside the values.
+struct JournalLine {
+    /// A hash of everything that the error depends on, beside the values.
     study: String,
     purpose: String,
     values: Vec<f64>,
@@ -30,12 +30,17 @@ pub struct Journal {
     study: String,
     /// What an earlier run of this study found.
     known: HashMap<(String, Vec<u64>), Measured>,
-    /// With the time of the last line.
-    file: Mutex<(File, Instant)>,
+    writer: Mutex<JournalWriter>,
+}
+
+#[derive(Debug)]
+struct JournalWriter {
+    file: File,
+    last_line_at: Instant,
 }
 
 impl Journal {
-    /// Lines of other studies are kept, and not used.
+    /// Opens or creates a journal, and locks it. Lines of other studies are kept, but not used.
     pub fn open(path: &Path, study: String) -> Result<Self> {
         let mut file = File::options()
             .read(true)
@@ -60,12 +65,13 @@ impl Journal {
                     .at_line(1));
             }
             // A line that a kill cut short is simply measured again.
-            if let Some(own) =
-                serde_json::from_slice::<Entry>(&line).ok().filter(|own| own.study == study)
+            if let Some(entry) = serde_json::from_slice::<JournalLine>(&line)
+                .ok()
+                .filter(|entry| entry.study == study)
             {
                 known
-                    .entry(key(&own.purpose, &own.values))
-                    .or_insert(Measured { error: own.error, seconds: own.seconds });
+                    .entry(key(&entry.purpose, &entry.values))
+                    .or_insert(Measured { error: entry.error, seconds: entry.seconds });
             }
             is_torn = !line.ends_with(b"\n");
             line.clear();
@@ -74,7 +80,8 @@ impl Journal {
             let text = format!("{}\n", if is_empty { FIRST_LINE } else { "" });
             file.write_all(text.as_bytes()).map_err(|e| Error::writing(path, e))?;
         }
-        Ok(Self { path: path.into(), study, known, file: Mutex::new((file, Instant::now())) })
+        let writer = Mutex::new(JournalWriter { file, last_line_at: Instant::now() });
+        Ok(Self { path: path.into(), study, known, writer })
     }
 
     /// How many evaluations of this study it held when it was opened.
@@ -82,7 +89,8 @@ impl Journal {
         self.known.len()
     }
 
-    /// The error that is on record, or else that of `measure`, which is then put on record.
+    /// Returns the error that is recorded for `values`. If there is none, it calls `measure` and
+    /// records the result.
     pub fn get_or(
         &self,
         purpose: &str,
@@ -93,11 +101,13 @@ impl Journal {
             return Ok(known);
         }
         let error = measure()?;
-        let mut file: MutexGuard<_> = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        // The time since the line before, so that the lines add up to the time on the clock.
-        let seconds =
-            std::mem::replace(&mut file.1, Instant::now()).elapsed().as_millis() as f64 / 1e3;
-        let entry = Entry {
+        let mut writer = self.writer.lock().unwrap_or_else(PoisonError::into_inner);
+        // This is the time since the line before, so that the lines add up to the elapsed time.
+        let seconds = std::mem::replace(&mut writer.last_line_at, Instant::now())
+            .elapsed()
+            .as_millis() as f64
+            / 1e3;
+        let entry = JournalLine {
             study: self.study.clone(),
             purpose: purpose.into(),
             values: values.into(),
@@ -105,11 +115,11 @@ impl Journal {
             seconds,
         };
         let line = serde_json::to_string(&entry).map_err(|e| Error::writing(&self.path, e))? + "\n";
-        file.0.write_all(line.as_bytes()).map_err(|e| Error::writing(&self.path, e))?;
+        writer.file.write_all(line.as_bytes()).map_err(|e| Error::writing(&self.path, e))?;
         Ok(Measured { error, seconds })
     }
 }
 
 fn key(purpose: &str, values: &[f64]) -> (String, Vec<u64>) {
-    (purpose.into(), values.iter().map(|own| own.to_bits()).collect())
+    (purpose.into(), values.iter().map(|value| value.to_bits()).collect())
 }

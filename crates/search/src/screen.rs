@@ -1,14 +1,15 @@
 //! Which values matter: elementary effects (Morris 1991), in the radial design of Campolongo,
 //! Saltelli and Cariboni (2011).
 
-use flaneur_base::Result;
+use flaneur_base::{Result, Rng};
 use rand::RngExt;
 
-use crate::{Axis, Rng, Tally};
+use crate::bounds::ValueBounds;
+use crate::evaluator::Evaluator;
 
-/// The start, and random points.
+/// The number of points that are probed around. One is the start, and the others are random.
 const BASES: usize = 3;
-/// A probe moves one value by this share of its axis, and a nudge moves all by this one.
+/// A probe moves one value by this share of its range, and a nudge moves all by the second share.
 const PROBE: f64 = 0.4;
 const NUDGE: f64 = 0.003;
 /// An effect must be this many times a nudge's, and this share of the largest one.
@@ -25,51 +26,59 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// The evaluations that it takes, with that of the start.
-    pub fn cost(axes: usize) -> usize {
-        BASES * (axes + 2)
+    /// How many evaluations a screen of so many values takes, including that of the start.
+    pub fn cost(value_count: usize) -> usize {
+        BASES * (value_count + 2)
     }
 
-    /// The start has been evaluated.
+    /// Runs the screen. The first evaluation of `evaluator` must be that of `start`.
     pub(crate) fn of(
-        tally: &mut Tally,
-        axes: &[Axis],
+        evaluator: &mut Evaluator,
+        bounds: &[ValueBounds],
         start: &[f64],
         rng: &mut Rng,
     ) -> Result<Self> {
-        let moved = |axis: &Axis, value: f64, by: f64| {
-            let share = axis.share(value);
-            axis.value(share + by.copysign(0.5 - share))
+        let moved = |range: &ValueBounds, value: f64, by: f64| {
+            let share = range.share(value);
+            range.value(share + by.copysign(0.5 - share))
         };
         let (mut points, mut base) = (Vec::new(), start.to_vec());
         for _ in 0..BASES {
             points.push(base.clone());
             points.push(
-                axes.iter().zip(&base).map(|(axis, &value)| moved(axis, value, NUDGE)).collect(),
+                bounds
+                    .iter()
+                    .zip(&base)
+                    .map(|(range, &value)| moved(range, value, NUDGE))
+                    .collect(),
             );
-            for (own, axis) in axes.iter().enumerate() {
+            for (index, range) in bounds.iter().enumerate() {
                 let mut probe = base.clone();
-                // Between few whole numbers, a probe must reach the next.
-                probe[own] = moved(axis, base[own], if axis.is_whole { 0.51 } else { PROBE });
+                // A probe of a whole number must be large enough to reach the next one.
+                probe[index] = moved(range, base[index], if range.is_whole { 0.51 } else { PROBE });
                 points.push(probe);
             }
-            // Halfway to a random point, since at the bounds a model may be so bad that nothing matters.
-            let halfway = |(axis, &value): (&Axis, &f64)| {
-                axis.value(0.5 * (axis.share(value) + rng.random::<f64>()))
+            // The next base is halfway to a random point. At the bounds, a model may be so bad that
+            // no value matters.
+            let halfway = |(range, &value): (&ValueBounds, &f64)| {
+                range.value(0.5 * (range.share(value) + rng.random::<f64>()))
             };
-            base = axes.iter().zip(start).map(halfway).collect();
+            base = bounds.iter().zip(start).map(halfway).collect();
         }
-        let errors = [vec![tally.history[0].error], tally.evaluate(points.split_off(1))?].concat();
+        let errors =
+            [vec![evaluator.history[0].error], evaluator.evaluate(points.split_off(1))?].concat();
+        // The errors of each base are its own, then the nudge's, then each probe's.
         let changes = |place: usize| {
-            errors.chunks(axes.len() + 2).map(move |own| (own[place] - own[0]).abs())
+            errors.chunks(bounds.len() + 2).map(move |of_base| (of_base[place] - of_base[0]).abs())
         };
-        let effects =
-            Vec::from_iter((0..axes.len()).map(|own| changes(own + 2).sum::<f64>() / BASES as f64));
+        let effects = Vec::from_iter(
+            (0..bounds.len()).map(|index| changes(index + 2).sum::<f64>() / BASES as f64),
+        );
         let noise = flaneur_base::median(&mut Vec::from_iter(changes(1))).unwrap_or(0.0);
         let threshold =
             (OVER_NOISE * noise).max(LEAST_SHARE * effects.iter().copied().fold(0.0, f64::max));
         Ok(Self {
-            matters: effects.iter().map(|&own| own > threshold).collect(),
+            matters: effects.iter().map(|&effect| effect > threshold).collect(),
             effects,
             threshold,
         })

@@ -1,15 +1,17 @@
-//! On functions whose least value is known.
+//! Searches on functions whose minimum is known.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use flaneur_base::Error;
-use flaneur_search::{Axis, Budget, Climb, Found, Journal, Measured, Method, Search};
+use flaneur_search::{
+    Algorithm, Budget, Climb, Journal, Measured, Minimiser, Minimum, ValueBounds,
+};
 
-const AXIS: Axis = Axis { low: -2.0, high: 3.0, is_whole: false };
+const BOUNDS: ValueBounds = ValueBounds { low: -2.0, high: 3.0, is_whole: false };
 const CLIMB: Climb = Climb { step: 0.01, rounds: 20, threshold: 1e-3 };
 
-fn search(method: Method, evaluations: f64) -> Search {
-    Search {
+fn search(method: Algorithm, evaluations: f64) -> Minimiser {
+    Minimiser {
         method,
         restarts: 0,
         screens: false,
@@ -18,9 +20,9 @@ fn search(method: Method, evaluations: f64) -> Search {
     }
 }
 
-fn run(search: Search, function: fn(&[f64]) -> f64, start: &[f64]) -> Found {
-    let measure = |own: &[f64]| Ok(Measured { error: function(own), seconds: 1.0 });
-    search.minimise(&measure, &vec![AXIS; start.len()], start).unwrap()
+fn run(search: Minimiser, function: fn(&[f64]) -> f64, start: &[f64]) -> Minimum {
+    let measure = |values: &[f64]| Ok(Measured { error: function(values), seconds: 1.0 });
+    search.minimise(&measure, &vec![BOUNDS; start.len()], start).unwrap()
 }
 
 fn rosenbrock(x: &[f64]) -> f64 {
@@ -29,10 +31,13 @@ fn rosenbrock(x: &[f64]) -> f64 {
 
 #[test]
 fn cma_es_follows_a_curved_valley_and_finds_a_least_value_on_a_bound() {
-    let found = run(search(Method::Evolve(0.2), 1000.0), rosenbrock, &[-1.2, 1.0]);
+    let found = run(search(Algorithm::Evolve(0.2), 1000.0), rosenbrock, &[-1.2, 1.0]);
     assert!(found.best.error < 1e-3 && found.ending == "it converged", "{:?}", found.best);
-    let found = run(search(Method::Evolve(0.2), 300.0), |x| x[0], &[1.0]);
-    assert!(found.best.error < -1.99 && found.history.iter().all(|own| own.values[0] >= -2.0));
+    let found = run(search(Algorithm::Evolve(0.2), 300.0), |x| x[0], &[1.0]);
+    assert!(
+        found.best.error < -1.99
+            && found.history.iter().all(|evaluation| evaluation.values[0] >= -2.0)
+    );
 }
 
 #[test]
@@ -43,7 +48,7 @@ fn the_screen_leaves_alone_what_does_not_matter_even_in_chaos() {
     };
     for seed in 0..20 {
         let found = run(
-            Search { screens: true, seed, restarts: 1, ..search(Method::Evolve(0.2), 400.0) },
+            Minimiser { screens: true, seed, restarts: 1, ..search(Algorithm::Evolve(0.2), 400.0) },
             function,
             &[2.5; 4],
         );
@@ -58,7 +63,7 @@ fn the_screen_leaves_alone_what_does_not_matter_even_in_chaos() {
 
 #[test]
 fn the_climb_stops_by_each_of_its_three_rules() {
-    let climb = |function, start| run(search(Method::Climb(CLIMB), 1e3), function, &[start]);
+    let climb = |function, start| run(search(Algorithm::Climb(CLIMB), 1e3), function, &[start]);
     let far = climb(|x| x[0], 2.0);
     assert!(
         far.ending == "the rounds are over"
@@ -72,15 +77,16 @@ fn the_climb_stops_by_each_of_its_three_rules() {
 #[test]
 fn restarts_get_out_of_a_local_dip() {
     let two_dips = |x: &[f64]| ((x[0] + 1.0).abs() + 1.0).min((x[0] - 2.0).abs());
-    let once = search(Method::Climb(Climb { step: 0.1, ..CLIMB }), 400.0);
+    let once = search(Algorithm::Climb(Climb { step: 0.1, ..CLIMB }), 400.0);
     assert_eq!(run(once, two_dips, &[-1.0]).best.error, 1.0);
-    assert!(run(Search { restarts: 5, ..once }, two_dips, &[-1.0]).best.error < 0.15);
+    assert!(run(Minimiser { restarts: 5, ..once }, two_dips, &[-1.0]).best.error < 0.15);
 }
 
 #[test]
 fn a_budget_in_time_ends_the_search() {
     let budget = Budget { evaluations: f64::INFINITY, seconds: 30.0 };
-    let found = run(Search { budget, ..search(Method::Evolve(0.2), 0.0) }, rosenbrock, &[0.0, 0.0]);
+    let found =
+        run(Minimiser { budget, ..search(Algorithm::Evolve(0.2), 0.0) }, rosenbrock, &[0.0, 0.0]);
     assert!((30..=38).contains(&found.evaluations), "{}", found.evaluations);
 }
 
@@ -90,12 +96,12 @@ fn a_search_that_is_cut_off_goes_on_to_the_same_end() {
     let attempt = |name: &str, study: &str, most_calls: usize| {
         let journal = Journal::open(&folder.path().join(name), study.into())?;
         calls.store(0, Relaxed);
-        let measure = |own: &[f64]| match calls.fetch_add(1, Relaxed) < most_calls {
-            true => Ok(rosenbrock(own)),
+        let measure = |values: &[f64]| match calls.fetch_add(1, Relaxed) < most_calls {
+            true => Ok(rosenbrock(values)),
             false => Err(Error::new("cut off", "")),
         };
-        let function = |own: &[f64]| journal.get_or("fit", own, || measure(own));
-        search(Method::Evolve(0.2), 100.0).minimise(&function, &[AXIS; 2], &[0.0, 0.0])
+        let function = |values: &[f64]| journal.get_or("fit", values, || measure(values));
+        search(Algorithm::Evolve(0.2), 100.0).minimise(&function, &[BOUNDS; 2], &[0.0, 0.0])
     };
     let whole = attempt("a", "one", 100).unwrap();
     assert!(attempt("b", "one", 45).is_err());

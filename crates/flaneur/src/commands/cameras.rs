@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use flaneur_base::{Error, Result, counted, in_range};
 use flaneur_formats::{output_extension, write_cameras};
-use flaneur_merge::{Flaws, simulate_cameras};
+use flaneur_merge::{Flaws, Shift, simulate_cameras};
 use serde_json::json;
 
 use super::{DEFAULT_SEED, Stage, load_tracks};
@@ -71,13 +71,22 @@ impl SimulateCameras {
         super::run(self)
     }
 
+    /// The number of cameras and their flaws, checked against their ranges.
     fn rig(&self) -> Result<(usize, Flaws)> {
-        let usual = Flaws::default();
+        let defaults = Flaws::default();
         let flaws = Flaws {
-            overlap: in_range("--overlap", self.overlap.unwrap_or(usual.overlap), -100.0..=1000.0)?,
-            jitter: in_range("--jitter", self.jitter.unwrap_or(usual.jitter), 0.0..=1.0)?,
-            offset: in_range("--max-offset", self.max_offset.unwrap_or(usual.offset), 0.0..=600.0)?,
-            ..usual
+            overlap: in_range(
+                "--overlap",
+                self.overlap.unwrap_or(defaults.overlap),
+                -100.0..=1000.0,
+            )?,
+            jitter: in_range("--jitter", self.jitter.unwrap_or(defaults.jitter), 0.0..=1.0)?,
+            offset: in_range(
+                "--max-offset",
+                self.max_offset.unwrap_or(defaults.offset),
+                0.0..=600.0,
+            )?,
+            ..defaults
         };
         Ok((in_range("--cameras", self.cameras.unwrap_or(3), 1..=100)?, flaws))
     }
@@ -108,18 +117,18 @@ impl Stage for SimulateCameras {
         let (cameras, tracks) =
             (counted(count, "simulated camera"), counted(truth.tracks.len(), "track"));
         let mut text = format!("{cameras} cut {tracks} into {}.", counted(fragments, "fragment"));
-        let mut all = Vec::new();
-        for (camera, (offset, bias)) in recording.cameras.iter().zip(shifts) {
+        let mut camera_figures = Vec::new();
+        for (camera, Shift { offset, bias }) in recording.cameras.iter().zip(shifts) {
             text += &format!(
                 "\n  {}: clock offset {offset:+.2} s, bias {:+.2}, {:+.2} m",
                 camera.name, bias.x, bias.y
             );
-            all.push(json!({"name": camera.name, "fragments": camera.tracks.len(), "clock_offset": offset, "bias": bias.to_array()}));
+            camera_figures.push(json!({"name": camera.name, "fragments": camera.tracks.len(), "clock_offset": offset, "bias": bias.to_array()}));
         }
         Ok(Summary::new(
             text,
             notes,
-            json!({"source": recording.source, "fragments": fragments, "cameras": all}),
+            json!({"source": recording.source, "fragments": fragments, "cameras": camera_figures}),
         ))
     }
 

@@ -100,29 +100,29 @@ impl Stage for Featurize {
         let mut notes = Vec::new();
         let floor = read_site(self.floor.as_deref(), &mut notes)?.floor;
         let tracks = load_tracks(&self.input, &mut notes)?;
-        let made =
-            featurize(&tracks, &floor, self.settings()?).map_err(|e| e.in_file(&self.input))?;
-        let samples = &made.samples;
+        let featurized = featurize(&tracks, &floor, self.settings()?)
+            .map_err(|error| error.in_file(&self.input))?;
+        let samples = &featurized.samples;
         write_samples(&self.output, samples)?;
-        notes.extend(made.notes);
+        notes.extend(featurized.notes);
 
         let mut gaits = BTreeMap::<&str, usize>::new();
         for sample in &samples.rows {
             *gaits.entry(&samples.gaits[usize::from(sample.gait)]).or_default() += 1;
         }
         let by_gait: Vec<_> =
-            gaits.iter().map(|(name, n)| format!("{n} {}", quote(name))).collect();
+            gaits.iter().map(|(name, count)| format!("{count} {}", quote(name))).collect();
         let text = format!(
             "Made {} from {} of {}: {}.",
             counted(samples.rows.len(), "sample"),
-            counted(made.legs, "leg"),
+            counted(featurized.legs, "leg"),
             counted(tracks.tracks.len(), &format!("{} track", samples.source.name())),
             by_gait.join(", "),
         );
         let figures = json!({
             "source": samples.source,
             "samples": samples.rows.len(),
-            "legs": made.legs,
+            "legs": featurized.legs,
             "gaits": gaits,
         });
         Ok(Summary::new(text, notes, figures))

@@ -5,28 +5,30 @@ use std::collections::BTreeMap;
 use flaneur_base::{Vec2, median};
 use rayon::prelude::*;
 
+use super::difference::Difference;
 use super::solve::ByPair;
-use super::{Alignment, Difference, FIRST_DOUBT, LEAST_DOUBT, Shift};
+use crate::alignment::{Alignment, FIRST_DISAGREEMENT, LEAST_DISAGREEMENT, Shift};
+use crate::bridge::Bridge;
 use crate::filter::Miss;
 use crate::fragment::{Fragment, MEDIAN_SQUARE};
-use crate::fuse::Piece;
-use crate::link::Link;
-use crate::motion::Motion;
+use crate::fuse::FusedPiece;
+use crate::gap_model::GapModel;
 use crate::overlap::blocks;
 
 /// One person's errors repeat, so two fragments count for this many blocks at most.
 const MOST_BLOCKS: f64 = 2.0;
-/// A change of fewer seconds and metres is not worth joining anew.
+/// If no shift changes by this many seconds or metres, the fragments need not be joined again.
 const SETTLED: f64 = 0.02;
 
 impl Alignment {
-    /// Whether any shift changed much.
+    /// Fits the shifts to the joins, and applies them to `fragments`. Returns whether any shift
+    /// changed much.
     pub fn refine(
         &mut self,
         fragments: &mut [Fragment],
-        pieces: &[Piece],
-        links: &[Link],
-        motion: &Motion,
+        pieces: &[FusedPiece],
+        bridges: &[Bridge],
+        gap_model: &GapModel,
     ) -> bool {
         let ties = pieces.par_iter().flat_map_iter(|piece| &piece.ties);
         let together = by_pair(
@@ -34,21 +36,24 @@ impl Alignment {
                 .collect(),
             fragments,
         );
-        let across = by_pair(across_gaps(links, fragments, motion), fragments);
+        let across = by_pair(across_gaps(bridges, fragments, gap_model), fragments);
 
         let mut steps = vec![Shift::default(); self.shifts.len()];
-        let mut least = vec![SETTLED; steps.len()];
-        fragments.iter().for_each(|own| least[own.camera] = SETTLED.max(own.step / 5.0));
+        let mut least_offsets = vec![SETTLED; steps.len()];
+        fragments
+            .iter()
+            .for_each(|fragment| least_offsets[fragment.camera] = SETTLED.max(fragment.step / 5.0));
         let mut is_still = vec![!self.moves_clocks; steps.len()];
-        // Three rounds with every clock free, and three with only those that are clearly off.
+        // In the first three rounds every clock is free. In the last three, only those that are
+        // clearly off are.
         for round in 0..6 {
             let Some(solution) = self.solve(&together, &across, &steps, &is_still) else { break };
             steps = solution.steps.clone();
-            self.measure_doubts(&together, &steps);
+            self.measure_disagreements(&together, &steps);
             if round == 2 {
                 self.errors = solution.errors.clone();
                 if self.moves_clocks {
-                    is_still = solution.still_clocks(&self.shifts, &least);
+                    is_still = solution.still_clocks(&self.shifts, &least_offsets);
                 }
             }
         }
@@ -59,25 +64,31 @@ impl Alignment {
         steps.iter().any(|step| step.offset.abs().max(step.bias.length()) > SETTLED)
     }
 
-    fn measure_doubts(&mut self, together: &ByPair, steps: &[Shift]) {
+    /// Measures how much each pair of cameras still disagrees after the shifts change by `steps`.
+    fn measure_disagreements(&mut self, together: &ByPair, steps: &[Shift]) {
         /// The first guess counts as much as this many blocks.
         const GUESSED: f64 = 5.0;
-        for (&[a, b], all) in together {
-            let middle = |of: &dyn Fn(&Difference) -> f64| {
-                median(&mut all.iter().map(of).collect::<Vec<_>>()).unwrap_or(0.0)
+        for (&[a, b], differences) in together {
+            let median_of = |quantity: &dyn Fn(&Difference) -> f64| {
+                median(&mut differences.iter().map(quantity).collect::<Vec<_>>()).unwrap_or(0.0)
             };
-            let total =
-                middle(&|own| own.miss(steps[b].minus(steps[a])).length_squared()) / MEDIAN_SQUARE;
-            let (measured, count) =
-                ((total - middle(&|own| own.variance)).max(LEAST_DOUBT.powi(2)), all.len() as f64);
-            self.doubts.insert(
+            let total = median_of(&|difference| {
+                difference.residual(steps[b].minus(steps[a])).length_squared()
+            }) / MEDIAN_SQUARE;
+            let (measured, count) = (
+                (total - median_of(&|difference| difference.variance))
+                    .max(LEAST_DISAGREEMENT.powi(2)),
+                differences.len() as f64,
+            );
+            self.disagreements.insert(
                 [a, b],
-                (count * measured + GUESSED * FIRST_DOUBT.powi(2)) / (count + GUESSED),
+                (count * measured + GUESSED * FIRST_DISAGREEMENT.powi(2)) / (count + GUESSED),
             );
         }
     }
 }
 
+/// The differences between two fragments during the time in which both are seen.
 fn while_together(pair: [usize; 2], probability: f64, fragments: &[Fragment]) -> Vec<Difference> {
     let [a, b] = pair.map(|index| &fragments[index]);
     let blocks = blocks(a, b);
@@ -85,52 +96,58 @@ fn while_together(pair: [usize; 2], probability: f64, fragments: &[Fragment]) ->
     let velocity = |time| a.velocity_at(time).midpoint(b.velocity_at(time));
     blocks
         .iter()
-        .map(|own| Difference {
-            offset: own.offset,
-            velocity: velocity(own.time),
-            variance: own.variance,
-            weight: own.weight * share,
+        .map(|block| Difference {
+            displacement: block.displacement,
+            velocity: velocity(block.time),
+            variance: block.variance,
+            weight: block.weight * share,
         })
         .collect()
 }
 
-/// An error in a velocity also shows in the miss, and would pass for a clock offset. So each link
-/// gets the mean velocity of all that lead from its one camera to its other.
+/// The difference that each bridge shows across its gap. An error in one walker's velocity would look
+/// like a clock offset, so all bridges from one camera to another use their mean velocity.
 fn across_gaps(
-    links: &[Link],
+    bridges: &[Bridge],
     fragments: &[Fragment],
-    motion: &Motion,
+    gap_model: &GapModel,
 ) -> Vec<([usize; 2], Vec<Difference>)> {
-    let cameras = |link: &Link| link.fragments.map(|own| fragments[own].camera);
+    let cameras = |bridge: &Bridge| bridge.fragments.map(|fragment| fragments[fragment].camera);
     let mut flows = BTreeMap::<_, (Vec2, f64)>::new();
-    for link in links {
-        let (sum, count) = flows.entry(cameras(link)).or_default();
+    for bridge in bridges {
+        let (sum, count) = flows.entry(cameras(bridge)).or_default();
         (*sum, *count) =
-            (*sum + link.states[0].velocity.midpoint(link.states[1].velocity), *count + 1.0);
+            (*sum + bridge.before.velocity.midpoint(bridge.after.velocity), *count + 1.0);
     }
-    let difference = |link: &Link| {
-        let (Miss { position: offset, position_variance: variance, .. }, (sum, count)) =
-            (motion.miss(&link.states[0], &link.states[1]), flows[&cameras(link)]);
+    let difference = |bridge: &Bridge| {
+        let (Miss { position: displacement, position_variance: variance, .. }, (sum, count)) =
+            (gap_model.miss(&bridge.before, &bridge.after), flows[&cameras(bridge)]);
         (
-            link.fragments,
-            vec![Difference { offset, velocity: sum / count, variance, weight: link.probability }],
+            bridge.fragments,
+            vec![Difference {
+                displacement,
+                velocity: sum / count,
+                variance,
+                weight: bridge.probability,
+            }],
         )
     };
-    links.iter().map(difference).collect()
+    bridges.iter().map(difference).collect()
 }
 
-/// Files what pairs of fragments say under their two cameras, the lower first.
+/// Groups the differences of pairs of fragments by their two cameras, the lower camera first.
 fn by_pair(found: Vec<([usize; 2], Vec<Difference>)>, fragments: &[Fragment]) -> ByPair {
-    let mut filed = ByPair::new();
-    for (pair, all) in found {
+    let mut by_cameras = ByPair::new();
+    for (pair, differences) in found {
         let [a, b] = pair.map(|index| fragments[index].camera);
-        let turned = |own: Difference| Difference {
-            offset: if a < b { own.offset } else { -own.offset },
-            ..own
-        };
+        let oriented =
+            |difference: Difference| if a < b { difference } else { difference.reversed() };
         if a != b {
-            filed.entry([a.min(b), a.max(b)]).or_default().extend(all.into_iter().map(turned));
+            by_cameras
+                .entry([a.min(b), a.max(b)])
+                .or_default()
+                .extend(differences.into_iter().map(oriented));
         }
     }
-    filed
+    by_cameras
 }

@@ -1,4 +1,4 @@
-//! A first estimate of the shifts, made without knowing who is who.
+//! A first estimate of the shifts, made before any fragments are joined.
 //!
 //! For each pair of cameras, sightings vote for some shifts. Unless one clearly wins, each is tried
 //! on a stretch of the recording, and the one that explains most joins is taken.
@@ -6,138 +6,172 @@
 use flaneur_geometry::{Floor, Planner};
 use rayon::prelude::*;
 
-use super::sightings::View;
-use super::vote::{Peak, peaks, reach_of};
-use super::{Alignment, Difference, SMALL_OFFSET, Shift, UNKNOWN_OFFSET};
+use super::sightings::{CameraView, Sighting};
+use super::vote::{Peak, peaks, search_range};
+use crate::alignment::{Alignment, SMALL_OFFSET, Shift, UNKNOWN_OFFSET};
 use crate::fragment::Fragment;
-use crate::motion::Motion;
-use crate::{Limits, fuse, link, overlap};
+use crate::gap_model::GapModel;
+use crate::limits::Limits;
+use crate::{bridge, fuse, overlap};
 
 /// Puts a clear winner's merit above that of any trial.
-const CLEAR: f64 = 1e9;
+const CLEAR_WIN_MERIT: f64 = 1e9;
 /// The most that one overlap gains in a trial. Two people side by side are no proof of a bias.
-const ONE_PERSON: f64 = 10.0;
+const MOST_OVERLAP_GAIN: f64 = 10.0;
 
 /// A trial takes about this many rows of the first camera.
 const TRIAL_ROWS: usize = 10_000;
-/// How much more a shift must explain for each time that its offset is e times as large: this
-/// gain, and this share of its own. A bias of 0.4 m costs as much.
+/// A large shift must explain more. Each time that its offset grows by a factor of e, it loses this
+/// much gain and this share of its gain. A bias of 0.4 m costs as much.
 const OFFSET_COST: f64 = 6.0;
 const OFFSET_SHARE: f64 = 0.1;
 
+/// A shift of one camera against another, and how well the recording supports it.
+#[derive(Clone, Copy)]
+struct ScoredShift {
+    merit: f64,
+    shift: Shift,
+}
+
+/// What the vote of two cameras gave.
+enum Vote {
+    ClearWinner(Peak),
+    /// These shifts are worth a trial.
+    Undecided(Vec<Shift>),
+}
+
 impl Alignment {
-    /// `fragments` are in order of camera, and get the shifts taken off.
+    /// Estimates the shifts, and subtracts them from `fragments`, which must be in order of camera.
     pub fn search(
         fragments: &mut [Fragment],
         cameras: usize,
-        motion: &Motion,
+        gap_model: &GapModel,
         limits: Limits,
     ) -> Self {
-        let mut alignment = Self::none(cameras, limits.offset);
+        let mut alignment = Self::unshifted(cameras, limits.offset);
         if cameras == 1 {
             return alignment;
         }
-        let own: Vec<_> = fragments.chunk_by(|a, b| a.camera == b.camera).collect();
-        let views: Vec<_> = own.par_iter().map(|own| View::of(own, motion)).collect();
+        let by_camera: Vec<_> = fragments.chunk_by(|a, b| a.camera == b.camera).collect();
+        let views: Vec<_> =
+            by_camera.par_iter().map(|seen| CameraView::of(seen, gap_model)).collect();
         let pairs = (0..cameras).flat_map(|a| (a + 1..cameras).map(move |b| [a, b]));
         let pairs: Vec<_> = pairs.filter(|&[a, b]| views[a].is_near(&views[b])).collect();
         let estimate = |[a, b]: [usize; 2]| {
-            let (merit, shift) = match candidates(&views[a], &views[b], motion, limits.offset) {
-                Ok(winner) => (CLEAR + winner.votes, winner.shift),
-                Err(shifts) => {
-                    let stretch = stretch(own[a], own[b], limits.offset);
+            let best = match vote(&views[a], &views[b], gap_model, limits.offset) {
+                Vote::ClearWinner(peak) => {
+                    ScoredShift { merit: CLEAR_WIN_MERIT + peak.votes, shift: peak.shift }
+                }
+                Vote::Undecided(shifts) => {
+                    let stretch = busiest_stretch(by_camera[a], by_camera[b], limits.offset);
                     let tried = shifts
                         .into_iter()
-                        .map(|shift| trial(stretch.clone(), shift, motion, limits));
-                    tried.reduce(|best, other| if other.0 > best.0 { other } else { best })?
+                        .map(|shift| try_shift(stretch.clone(), shift, gap_model, limits));
+                    tried
+                        .reduce(|best, other| if other.merit > best.merit { other } else { best })?
                 }
             };
-            (merit > 0.0).then_some((merit, [a, b], shift))
+            (best.merit > 0.0).then_some(([a, b], best))
         };
         let found = pairs.into_par_iter().filter_map(estimate).collect();
-        alignment.apply(along_strongest(found, cameras), fragments);
+        alignment.apply(chain_shifts(found, cameras), fragments);
         alignment
     }
 }
 
-/// A clear winner, or else the shifts that are worth a trial.
-fn candidates(a: &View, b: &View, motion: &Motion, max_offset: f64) -> Result<Peak, Vec<Shift>> {
-    let range = reach_of(max_offset);
+/// Lets the sightings of two cameras vote on the shift of `b` against `a`.
+fn vote(a: &CameraView, b: &CameraView, gap_model: &GapModel, max_offset: f64) -> Vote {
+    let range = search_range(max_offset);
     let shared = peaks(&a.shared_with(b, range), max_offset);
     let rival = shared.get(1).map_or(0.0, |peak| peak.votes);
     if let Some(&winner) = shared.first().filter(|peak| peak.votes > 10.0 + 2.0 * rival) {
-        return Ok(winner);
+        return Vote::ClearWinner(winner);
     }
-    let mut sightings = a.handed_to(b, range, motion);
-    let back = b.handed_to(a, range, motion).into_iter();
-    sightings.extend(back.map(|(lag, own)| (-lag, Difference { offset: -own.offset, ..own })));
-    let all = shared.into_iter().chain(peaks(&sightings, max_offset)).map(|peak| peak.shift);
-    Err([Shift::default()].into_iter().chain(all).collect())
+    let mut sightings = a.handed_to(b, range, gap_model);
+    let back = b.handed_to(a, range, gap_model).into_iter();
+    sightings.extend(back.map(|Sighting { lag, difference }| Sighting {
+        lag: -lag,
+        difference: difference.reversed(),
+    }));
+    let peak_shifts =
+        shared.into_iter().chain(peaks(&sightings, max_offset)).map(|peak| peak.shift);
+    Vote::Undecided([Shift::default()].into_iter().chain(peak_shifts).collect())
 }
 
 /// The first camera's busiest stretch, and what the second saw about then, as cameras 0 and 1.
-fn stretch(first: &[Fragment], second: &[Fragment], max_offset: f64) -> Vec<Fragment> {
-    let mut times: Vec<f64> = first.iter().flat_map(|own| &own.track.times).copied().collect();
+fn busiest_stretch(first: &[Fragment], second: &[Fragment], max_offset: f64) -> Vec<Fragment> {
+    let mut times: Vec<f64> =
+        first.iter().flat_map(|fragment| &fragment.track.times).copied().collect();
     times.sort_unstable_by(f64::total_cmp);
     let spans =
         times.windows(TRIAL_ROWS.min(times.len())).map(|rows| (rows[0], rows[rows.len() - 1]));
-    let (start, end) = spans.min_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0))).unwrap_or_default();
-    let within = |camera, margin: f64, own: &Fragment| {
-        let times = &own.track.times;
+    let length = |(start, end): &(f64, f64)| end - start;
+    let (start, end) = spans.min_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or_default();
+    let within = |camera, margin: f64, fragment: &Fragment| {
+        let times = &fragment.track.times;
         let rows = times.partition_point(|&t| t < start - margin)
             ..times.partition_point(|&t| t <= end + margin);
         (!rows.is_empty()).then(|| Fragment {
             camera,
-            track: own.track.select(rows),
+            track: fragment.track.select(rows),
             follows: false,
-            ..*own
+            ..*fragment
         })
     };
-    let second = second.iter().filter_map(|own| within(1, max_offset + 5.0, own));
-    first.iter().filter_map(|own| within(0, 0.0, own)).chain(second).collect()
+    let second = second.iter().filter_map(|fragment| within(1, max_offset + 5.0, fragment));
+    first.iter().filter_map(|fragment| within(0, 0.0, fragment)).chain(second).collect()
 }
 
-/// Refines a shift on two cameras, and gives how much their joins gain under it.
-fn trial(
+/// Refines a shift on the fragments of two cameras. Its merit is what their joins gain under it,
+/// less a cost for its size.
+fn try_shift(
     mut fragments: Vec<Fragment>,
     shift: Shift,
-    motion: &Motion,
+    gap_model: &GapModel,
     limits: Limits,
-) -> (f64, Shift) {
+) -> ScoredShift {
     let floor = Floor::open();
-    let (mut alignment, mut gain) = (Alignment::none(2, limits.offset), 0.0);
+    let (mut alignment, mut gain) = (Alignment::unshifted(2, limits.offset), 0.0);
     alignment.apply(vec![Shift::default(), shift], &mut fragments);
     for _ in 0..2 {
         let overlaps = overlap::find(&fragments, &alignment, &floor);
         let pieces = fuse::pieces(&fragments, &overlaps, &alignment);
-        let links = link::links(&fragments, &pieces, motion, &Planner::new(&floor), limits.gap);
+        let bridges = bridge::choose_bridges(
+            &fragments,
+            &pieces,
+            gap_model,
+            &Planner::new(&floor),
+            limits.gap,
+        );
         let is_across = |[a, b]: [usize; 2]| fragments[a].camera != fragments[b].camera;
         let ties = pieces.iter().flat_map(|piece| &piece.ties).filter(|tie| is_across(tie.pair));
-        let gaps = links.iter().filter(|link| is_across(link.fragments));
-        gain = ties.map(|tie| tie.score.min(ONE_PERSON)).chain(gaps.map(|link| link.gain)).sum();
-        alignment.refine(&mut fragments, &pieces, &links, motion);
+        let gaps = bridges.iter().filter(|bridge| is_across(bridge.fragments));
+        gain = ties
+            .map(|tie| tie.score.min(MOST_OVERLAP_GAIN))
+            .chain(gaps.map(|bridge| bridge.gain))
+            .sum();
+        alignment.refine(&mut fragments, &pieces, &bridges, gap_model);
     }
     let shift = alignment.shifts[1];
-    // In a slow queue, anyone's successor fits nearly as well as they do.
+    // In a slow queue, the next person fits nearly as well as the right one. So a large offset that
+    // is unsure is refused.
     if shift.offset.abs() > SMALL_OFFSET && alignment.errors[1].offset > UNKNOWN_OFFSET {
-        return (0.0, Shift::default());
+        return ScoredShift { merit: 0.0, shift: Shift::default() };
     }
-    (
-        gain - (OFFSET_COST + OFFSET_SHARE * gain.max(0.0))
-            * (shift.offset.abs().ln_1p() + 6.0 * shift.bias.length_squared()),
-        shift,
-    )
+    let size = shift.offset.abs().ln_1p() + 6.0 * shift.bias.length_squared();
+    ScoredShift { merit: gain - (OFFSET_COST + OFFSET_SHARE * gain.max(0.0)) * size, shift }
 }
 
 /// Chains the shifts of pairs into shifts against the first camera, by a maximum spanning tree.
-fn along_strongest(mut pairs: Vec<(f64, [usize; 2], Shift)>, cameras: usize) -> Vec<Shift> {
-    pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+fn chain_shifts(mut pairs: Vec<([usize; 2], ScoredShift)>, cameras: usize) -> Vec<Shift> {
+    pairs.sort_by(|(_, a), (_, b)| b.merit.total_cmp(&a.merit));
     let mut shifts = vec![None::<Shift>; cameras];
-    let outwards = |shifts: &[Option<Shift>], &(_, [a, b], step): &(f64, [usize; 2], Shift)| match (
+    // If a pair has just one camera with a known shift, this gives the other one and its shift.
+    let outwards = |shifts: &[Option<Shift>], &([a, b], scored): &([usize; 2], ScoredShift)| match (
         shifts[a], shifts[b],
     ) {
-        (Some(from), None) => Some((b, from.plus(step))),
-        (None, Some(from)) => Some((a, from.minus(step))),
+        (Some(from), None) => Some((b, from.plus(scored.shift))),
+        (None, Some(from)) => Some((a, from.minus(scored.shift))),
         _ => None,
     };
     while let Some(root) = shifts.iter().position(Option::is_none) {

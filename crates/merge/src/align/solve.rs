@@ -7,18 +7,19 @@ use glam::{DMat3, DVec3};
 use linfa_linalg::cholesky::InverseC;
 use ndarray::{Array1, Array2, s};
 
-use super::{Alignment, Difference, SMALL_OFFSET, Shift, UNKNOWN_OFFSET};
+use super::difference::{Difference, NormalEquations};
+use crate::alignment::{Alignment, SMALL_OFFSET, Shift, UNKNOWN_OFFSET};
 
-/// In seconds.
+/// The prior deviation of a clock offset, in seconds.
 const USUAL_OFFSET: f64 = 0.7;
-/// In metres along one axis.
+/// The prior deviation of a bias along one axis, in metres.
 const USUAL_BIAS: f64 = 0.12;
 
-/// What was seen by each pair of cameras, the lower first.
+/// The differences of each pair of cameras, the lower camera first.
 pub(super) type ByPair = BTreeMap<[usize; 2], Vec<Difference>>;
 
 pub(super) struct Solution {
-    /// From the present shifts.
+    /// The change from each camera's present shift.
     pub steps: Vec<Shift>,
     pub errors: Vec<Shift>,
     /// The covariance of the offsets.
@@ -26,7 +27,9 @@ pub(super) struct Solution {
 }
 
 impl Alignment {
-    /// Weighs each difference by how well it agrees with `steps`.
+    /// Solves for the change of every shift. A difference counts for less if it disagrees with
+    /// `steps`, the previous solution. `together` holds the differences from overlaps, and `across`
+    /// those from gaps.
     pub(super) fn solve(
         &self,
         together: &ByPair,
@@ -54,37 +57,41 @@ impl Alignment {
             }
         }
         let pairs =
-            together.iter().map(|own| (own, false)).chain(across.iter().map(|own| (own, true)));
-        for ((&[a, b], all), is_across) in pairs {
-            let mut equations = (DMat3::ZERO, DVec3::ZERO);
-            for own in all {
-                let variance = own.variance + self.doubt(a, b);
-                let trust =
-                    6.0 / (4.0 + own.miss(steps[b].minus(steps[a])).length_squared() / variance);
-                own.add_to(&mut equations, Shift::default(), own.weight * trust / variance);
+            together.iter().map(|pair| (pair, false)).chain(across.iter().map(|pair| (pair, true)));
+        for ((&[a, b], differences), is_across) in pairs {
+            let mut equations = NormalEquations { matrix: DMat3::ZERO, vector: DVec3::ZERO };
+            for difference in differences {
+                let variance = difference.variance + self.disagreement(a, b);
+                let trust = 6.0
+                    / (4.0
+                        + difference.residual(steps[b].minus(steps[a])).length_squared()
+                            / variance);
+                difference.add_to(
+                    &mut equations,
+                    Shift::default(),
+                    difference.weight * trust / variance,
+                );
             }
             if is_across {
-                allow_for_stretch(&mut equations, all);
+                allow_for_speed_change(&mut equations, differences);
             }
             for (i, j) in (0..3).flat_map(|i| (0..3).map(move |j| (i, j))) {
                 for (row, column, sign) in [(a, a, 1.0), (b, b, 1.0), (a, b, -1.0), (b, a, -1.0)] {
-                    matrix[(3 * row + i, 3 * column + j)] += sign * equations.0.col(j)[i];
+                    matrix[(3 * row + i, 3 * column + j)] += sign * equations.matrix.col(j)[i];
                 }
             }
             for i in 0..3 {
-                vector[3 * b + i] += equations.1[i];
-                vector[3 * a + i] -= equations.1[i];
+                vector[3 * b + i] += equations.vector[i];
+                vector[3 * a + i] -= equations.vector[i];
             }
         }
         let covariance = matrix.invc().ok()?;
-        let shifts = |all: Array1<f64>| {
-            all.to_vec()
-                .chunks(3)
-                .map(|own| Shift { offset: own[0], bias: Vec2::new(own[1], own[2]) })
-                .collect()
+        let shifts = |unknowns: Array1<f64>| {
+            let shift = |&[offset, x, y]: &[f64; 3]| Shift { offset, bias: Vec2::new(x, y) };
+            unknowns.to_vec().as_chunks().0.iter().map(shift).collect()
         };
         let solution = Some(covariance.dot(&vector))
-            .filter(|all| all.iter().all(|value| value.is_finite()))?;
+            .filter(|unknowns| unknowns.iter().all(|unknown| unknown.is_finite()))?;
         let (errors, clocks) =
             (covariance.diag().mapv(f64::sqrt), covariance.slice(s![..;3, ..;3]).to_owned());
         Some(Solution { steps: shifts(solution), errors: shifts(errors), clocks })
@@ -92,22 +99,25 @@ impl Alignment {
 }
 
 impl Solution {
-    /// The cameras whose clocks are best left alone. Cameras often share a clock, and an offset
-    /// within its own error, or below `least`, would only take their rows off each other's times.
+    /// Says for each camera whether its clock is best left alone. Cameras often share a clock. An
+    /// offset within its standard error, or below `least`, would then only move rows apart that
+    /// have the same time.
     pub fn still_clocks(mut self, shifts: &[Shift], least: &[f64]) -> Vec<bool> {
         let mut offsets: Array1<f64> =
             shifts.iter().zip(&self.steps).map(|(old, step)| old.offset + step.offset).collect();
         let is_still = |camera: usize| {
             let (offset, variance) = (offsets[camera], self.clocks[(camera, camera)]);
-            let is_wild = offset.abs() > SMALL_OFFSET && variance.sqrt() > UNKNOWN_OFFSET;
-            let is_still = is_wild || offset.abs() < least[camera].max(2.0 * variance.sqrt());
+            let is_large_and_unsure =
+                offset.abs() > SMALL_OFFSET && variance.sqrt() > UNKNOWN_OFFSET;
+            let is_still =
+                is_large_and_unsure || offset.abs() < least[camera].max(2.0 * variance.sqrt());
             if is_still && variance > 0.0 {
-                // A camera that is tied to this one is now known that much better.
-                let tie = self.clocks.column(camera).to_owned();
-                offsets.scaled_add(-offset / variance, &tie);
-                self.clocks
-                    .indexed_iter_mut()
-                    .for_each(|((i, j), own)| *own -= tie[i] * tie[j] / variance);
+                // Fixing this clock also tells more about the clocks that are correlated with it.
+                let column = self.clocks.column(camera).to_owned();
+                offsets.scaled_add(-offset / variance, &column);
+                self.clocks.indexed_iter_mut().for_each(|((i, j), covariance)| {
+                    *covariance -= column[i] * column[j] / variance
+                });
             }
             is_still
         };
@@ -115,15 +125,19 @@ impl Solution {
     }
 }
 
-/// People do not cross a blind strip at quite the speed that they have beside it, and no number of
-/// them tells that from a bias across the strip. This takes that much certainty out of the equations.
-fn allow_for_stretch((matrix, vector): &mut (DMat3, DVec3), all: &[Difference]) {
+/// People do not cross a blind strip at quite the speed that they have beside it. That looks like a
+/// bias across the strip, however many people cross. So this makes the equations less certain in
+/// that direction.
+fn allow_for_speed_change(
+    NormalEquations { matrix, vector }: &mut NormalEquations,
+    differences: &[Difference],
+) {
     /// How far that may move the mean position, in metres.
     const STRETCH: f64 = 0.1;
-    let first = all[0].velocity;
-    let flow = all
+    let first = differences[0].velocity;
+    let flow = differences
         .iter()
-        .map(|own| own.velocity * own.velocity.dot(first).signum())
+        .map(|difference| difference.velocity * difference.velocity.dot(first).signum())
         .sum::<Vec2>()
         .normalize_or_zero();
     let direction = DVec3::new(0.0, flow.x, flow.y);

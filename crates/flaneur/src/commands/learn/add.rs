@@ -1,6 +1,5 @@
 //! `flaneur learn add`
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, counted};
@@ -9,7 +8,7 @@ use flaneur_perception::Settings;
 use flaneur_samples::{holds_samples, read_samples};
 use serde_json::json;
 
-use super::{check_library_name, contents};
+use super::shared::{check_library_name, describe_contents};
 use crate::Summary;
 use crate::commands::{Stage, file_name, joined, load_tracks, one_or_more, read_site, run};
 
@@ -56,6 +55,7 @@ impl AddToLibrary {
         run(self)
     }
 
+    /// Reads the samples of each input. Tracks are featurized with the library's `settings`.
     fn read(&self, settings: Settings, notes: &mut Vec<String>) -> Result<Vec<(&Path, Samples)>> {
         if self.floor.is_some() && self.input.iter().all(|path| holds_samples(path)) {
             return Err(Error::new("--floor is for tracks, and these are samples", "leave it out"));
@@ -66,11 +66,13 @@ impl AddToLibrary {
                 return read_samples(path);
             }
             let tracks = load_tracks(path, notes)?;
-            let made = featurize(&tracks, &floor, settings).map_err(|e| e.in_file(path))?;
-            let open = self.floor.is_none().then(|| "no --floor, so taken as open ground".into());
-            let said = made.notes.into_iter().chain(open);
-            notes.extend(said.map(|note| format!("{}: {note}", file_name(path))));
-            Ok(made.samples)
+            let featurized =
+                featurize(&tracks, &floor, settings).map_err(|error| error.in_file(path))?;
+            let open_ground_note =
+                self.floor.is_none().then(|| "no --floor, so taken as open ground".into());
+            let file_notes = featurized.notes.into_iter().chain(open_ground_note);
+            notes.extend(file_notes.map(|note| format!("{}: {note}", file_name(path))));
+            Ok(featurized.samples)
         };
         self.input.iter().map(|path| Ok((path.as_path(), read(path)?))).collect()
     }
@@ -89,11 +91,10 @@ impl Stage for AddToLibrary {
     fn perform(&self) -> Result<Summary> {
         let (mut notes, library) = (Vec::new(), Library::open(&self.library)?);
         let mut sets = self.read(library.settings(), &mut notes)?;
-        let (stored, before) = (library.stored(), library.samples());
+        let before = library.samples();
 
         // A recording that is added twice would count twice in every decision.
-        let mut known: HashSet<u64> =
-            stored.iter().flat_map(|set| &set.rows).map(Sample::fingerprint).collect();
+        let mut known = library.fingerprints();
         sets.retain(|(path, set)| {
             let count = known.len();
             known.extend(set.rows.iter().map(Sample::fingerprint));
@@ -105,12 +106,15 @@ impl Stage for AddToLibrary {
         let library = match &self.output {
             None if sets.is_empty() => library,
             output => {
-                let old = stored.iter().map(|set| (self.library.as_path(), set));
-                let all = Vec::from_iter(old.chain(sets.iter().map(|(path, set)| (*path, set))));
-                library.succeed(output.as_ref().unwrap_or(&self.library), &all)?
+                let added = Vec::from_iter(sets.iter().map(|(path, set)| (*path, set)));
+                library.create_extended(
+                    output.as_ref().unwrap_or(&self.library),
+                    &self.library,
+                    &added,
+                )?
             }
         };
-        let ((text, figures), added) = (contents(&library), library.samples() - before);
+        let ((text, figures), added) = (describe_contents(&library), library.samples() - before);
         let text = format!("Added {}. The library has {text}.", counted(added, "sample"));
         Ok(Summary::new(text, notes, joined([json!({"added": added}), figures])))
     }

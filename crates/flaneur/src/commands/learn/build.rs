@@ -7,7 +7,7 @@ use flaneur_learn::{Library, Method};
 use flaneur_samples::read_samples;
 use rayon::prelude::*;
 
-use super::{check_library_name, contents};
+use super::shared::{check_library_name, describe_contents};
 use crate::Summary;
 use crate::commands::{Stage, run};
 
@@ -57,7 +57,7 @@ impl Stage for BuildLibrary {
         let named: Vec<_> = self.samples.iter().map(PathBuf::as_path).zip(&sets).collect();
         let library = Library::create(&self.output, &named, Method::DEFAULT)?;
 
-        let (text, figures) = contents(&library);
+        let (text, figures) = describe_contents(&library);
         Ok(Summary::new(format!("Built a library of {text}."), Vec::new(), figures))
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use flaneur_base::{Error, Result, Vec2, quote, quoted_list, write_file};
 use flaneur_formats::output_extension;
 use flaneur_geometry::Floor;
-use flaneur_learn::{Explanation, Library, Moment, Policy, Rng, moment};
+use flaneur_learn::{Explanation, Library, Moment, Policy, Rng, SimilarSample, moment};
 use flaneur_perception::{Percept, Settings, sight_lines};
 use flaneur_report::{Choice, Sensed, Similar, decision_page, decision_svg};
 use flaneur_tracks::Id;
@@ -78,6 +78,7 @@ impl Explain {
         run(self)
     }
 
+    /// Asks the library what it would decide at `moment`, and why.
     fn look_up(&self, library: &Library, moment: &Moment) -> Result<Explanation> {
         let names = || library.gaits().iter().map(|gait| &gait.name);
         let gait = names().position(|name| *name == moment.gait).ok_or_else(|| {
@@ -108,8 +109,9 @@ impl Stage for Explain {
         let floor = read_site(self.floor.as_deref(), &mut notes)?.floor;
         let (tracks, id) = (load_tracks(&self.input, &mut notes)?, Id::parse(&self.id));
         let moment = moment((&tracks, &floor), library.settings(), (&id, self.time), &mut notes)
-            .map_err(|e| e.in_file(&self.input))?;
-        let explanation = self.look_up(&library, &moment).map_err(|e| e.in_file(&self.library))?;
+            .map_err(|error| error.in_file(&self.input))?;
+        let explanation =
+            self.look_up(&library, &moment).map_err(|error| error.in_file(&self.library))?;
         if explanation.decision.novelty > 1.0 {
             notes.push("extrapolating: even the nearest sample is far from this moment".into());
         }
@@ -123,8 +125,11 @@ impl Stage for Explain {
         let sensed = sensed(&moment, &floor, library.settings(), label(&self.input, &tracks));
         let choice = choice(&moment, &explanation);
         let title = format!("person {} at {} s", id.quoted(), self.time);
-        let text =
-            format!("This is {title} in {}: {}", sensed.source, account(&moment, &sensed, &choice));
+        let text = format!(
+            "This is {title} in {}: {}",
+            sensed.source,
+            describe_decision(&moment, &sensed, &choice)
+        );
         let drawing = match output_extension(&self.output, EXTENSIONS)? {
             "svg" => decision_svg(&title, &sensed, &choice),
             _ => decision_page(&title, &text, (&sensed, &choice), &notes),
@@ -138,6 +143,7 @@ impl Stage for Explain {
     }
 }
 
+/// Reads an id that a pipeline gives as a number or as text.
 fn number_or_name<'de, D: serde::Deserializer<'de>>(
     from: D,
 ) -> std::result::Result<String, D::Error> {
@@ -147,6 +153,7 @@ fn number_or_name<'de, D: serde::Deserializer<'de>>(
     })
 }
 
+/// What the person sensed, in the floor's coordinates, for the drawing.
 fn sensed<'a>(
     moment: &'a Moment,
     floor: &'a Floor,
@@ -165,18 +172,22 @@ fn sensed<'a>(
         reach,
         sight_lines: lines.map(|(line, length)| frame.to_world(line * f64::from(length))).collect(),
         others: Vec::from_iter(
-            moment.others.iter().map(|own| (own.position, own.velocity, is_sensed(own.position))),
+            moment
+                .others
+                .iter()
+                .map(|other| (other.position, other.velocity, is_sensed(other.position))),
         ),
         values: Percept::names().into_iter().zip(percept.values().iter().copied()).collect(),
     }
 }
 
+/// The samples and the decision, in the walker's frame, for the drawing.
 fn choice(moment: &Moment, explanation: &Explanation) -> Choice {
     let action = moment.sample.action;
-    let similar = |own: &flaneur_learn::Found| Similar {
-        velocity: own.velocity,
-        novelty: own.novelty.into(),
-        cluster: own.cluster,
+    let similar = |sample: &SimilarSample| Similar {
+        velocity: sample.velocity,
+        novelty: sample.novelty.into(),
+        cluster: sample.cluster,
     };
     Choice {
         found: explanation.found.iter().map(similar).collect(),
@@ -189,8 +200,9 @@ fn choice(moment: &Moment, explanation: &Explanation) -> Choice {
     }
 }
 
-fn account(moment: &Moment, sensed: &Sensed, choice: &Choice) -> String {
-    let motion = |velocity: Vec2| {
+/// Describes the decision in a few sentences.
+fn describe_decision(moment: &Moment, sensed: &Sensed, choice: &Choice) -> String {
+    let in_words = |velocity: Vec2| {
         let (speed, degrees) = (velocity.length(), velocity.to_angle().to_degrees());
         match degrees.round() {
             0.0 => format!("{speed:.2} m/s, straight at the target"),
@@ -210,21 +222,23 @@ fn account(moment: &Moment, sensed: &Sensed, choice: &Choice) -> String {
         "{} at {}, in {}, sensing {} of the others.\nThe {} nearest samples {clusters}. Its {} gives {}.\n\
          The model decides on {}. The track's next step is {}.",
         quote(&moment.gait),
-        motion(choice.before),
+        in_words(choice.before),
         moment.sample.percept.situation().name(),
-        sensed.others.iter().filter(|own| own.2).count(),
+        sensed.others.iter().filter(|&&(_, _, is_sensed)| is_sensed).count(),
         choice.found.len(),
         if choice.is_regressed { "regression" } else { "mean" },
-        motion(choice.estimate),
-        motion(choice.decided),
-        motion(choice.taken),
+        in_words(choice.estimate),
+        in_words(choice.decided),
+        in_words(choice.taken),
     )
 }
 
+/// The decision as JSON.
 fn figures(moment: &Moment, choice: &Choice) -> Value {
     let percept = &moment.sample.percept;
-    let values = Percept::names().into_iter().zip(percept.values().iter().map(|&own| json!(own)));
-    let sample = |own: &Similar| json!({"velocity": own.velocity.to_array(), "farness": own.novelty, "cluster": own.cluster});
+    let values =
+        Percept::names().into_iter().zip(percept.values().iter().map(|&number| json!(number)));
+    let sample = |similar: &Similar| json!({"velocity": similar.velocity.to_array(), "farness": similar.novelty, "cluster": similar.cluster});
     json!({
         "gait": moment.gait,
         "situation": percept.situation().name(),

@@ -1,4 +1,4 @@
-//! Calls the function, keeps what came of it, and counts that against the budget.
+//! Calls the function, records its results, and counts them against the budget.
 
 use flaneur_base::Result;
 use rayon::prelude::*;
@@ -8,12 +8,12 @@ pub type Function<'a> = &'a (dyn Fn(&[f64]) -> Result<Measured> + Sync);
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Measured {
     pub error: f64,
-    /// Of the clock, when it was first measured.
+    /// The elapsed time that it took when it was first measured.
     pub seconds: f64,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Evaluation {
+pub struct EvaluatedPoint {
     pub values: Vec<f64>,
     pub error: f64,
 }
@@ -25,16 +25,16 @@ pub struct Budget {
     pub seconds: f64,
 }
 
-pub(crate) struct Tally<'a> {
+pub(crate) struct Evaluator<'a> {
     pub function: Function<'a>,
-    pub history: Vec<Evaluation>,
+    pub history: Vec<EvaluatedPoint>,
     seconds: f64,
     budget: Budget,
     /// Where the present search must end.
     limit: Budget,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> Evaluator<'a> {
     pub const SPENT: &'static str = "the budget is spent";
 
     pub fn new(function: Function<'a>, budget: Budget) -> Self {
@@ -55,19 +55,19 @@ impl<'a> Tally<'a> {
             && self.seconds < self.limit.seconds
     }
 
-    /// All at once. Gives the errors.
+    /// Evaluates all `points` in parallel, and returns their errors.
     pub fn evaluate(&mut self, points: Vec<Vec<f64>>) -> Result<Vec<f64>> {
-        let measured: Vec<_> = points.par_iter().map(|own| (self.function)(own)).collect();
+        let measured: Vec<_> = points.par_iter().map(|values| (self.function)(values)).collect();
         points
             .into_iter()
             .zip(measured)
-            .map(|(values, own)| Ok(self.record(values, own?)))
+            .map(|(values, measured)| Ok(self.record(values, measured?)))
             .collect()
     }
 
     pub fn record(&mut self, values: Vec<f64>, Measured { error, seconds }: Measured) -> f64 {
         self.seconds += seconds;
-        self.history.push(Evaluation { values, error });
+        self.history.push(EvaluatedPoint { values, error });
         error
     }
 }

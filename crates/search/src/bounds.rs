@@ -2,18 +2,20 @@
 
 /// Bounds that are this many times apart are searched by ratios, and not by differences.
 const WIDE: f64 = 5.0;
-/// Values have so many digits, so that they are written and read back exactly.
+/// Values are rounded to this many digits, so that they are written and read back exactly.
 const DIGITS: usize = 4;
 
+/// The range in which one value is searched for.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Axis {
+pub struct ValueBounds {
     pub low: f64,
     pub high: f64,
     pub is_whole: bool,
 }
 
-impl Axis {
-    /// A share beyond 0 or 1 is folded back, so that a search needs no penalty.
+impl ValueBounds {
+    /// The value at `share` of the way from `low` to `high`. A share beyond 0 or 1 is reflected
+    /// back, so that a search needs no penalty.
     pub fn value(&self, share: f64) -> f64 {
         let share = 1.0 - (share.rem_euclid(2.0) - 1.0).abs();
         self.nearest(match self.is_wide() {
@@ -22,6 +24,7 @@ impl Axis {
         })
     }
 
+    /// The inverse of [`Self::value`].
     pub fn share(&self, value: f64) -> f64 {
         match self.is_wide() {
             true => (value / self.low).ln() / (self.high / self.low).ln(),
@@ -29,11 +32,12 @@ impl Axis {
         }
     }
 
+    /// Rounds `value`, and keeps it within the bounds.
     pub(crate) fn nearest(&self, value: f64) -> f64 {
-        // Narrow bounds far from zero need more.
-        let more = (self.high.abs() / (self.high - self.low)).log10().max(0.0) as usize;
-        let short = format!("{value:.0$e}", DIGITS - 1 + more).parse().unwrap_or(value);
-        if self.is_whole { value.round() } else { short }.clamp(self.low, self.high)
+        // Narrow bounds that are far from zero need more digits.
+        let extra_digits = (self.high.abs() / (self.high - self.low)).log10().max(0.0) as usize;
+        let rounded = format!("{value:.0$e}", DIGITS - 1 + extra_digits).parse().unwrap_or(value);
+        if self.is_whole { value.round() } else { rounded }.clamp(self.low, self.high)
     }
 
     fn is_wide(&self) -> bool {

@@ -1,0 +1,147 @@
+//! Where people really enter and leave the cameras' view.
+//!
+//! A track that ends in mid-floor was probably lost, and one that ends at a door probably was not.
+//! Nobody marks the doors. They are the places where an earlier round left many starts and ends
+//! without a bridge.
+
+use flaneur_base::Edge;
+use foldhash::HashMap;
+
+use crate::ends::Ends;
+use crate::filter::KalmanState;
+
+/// Starts and ends are counted in cells of this many metres. Each cell is pooled with the eight
+/// around it.
+const CELL: f64 = 0.7;
+
+/// Slower than this, in m/s, someone has no heading.
+const STANDING: f64 = 0.3;
+/// The part of the plane of velocities, in m²/s², that one heading stands for.
+const HEADING_AREA: f64 = 0.8;
+/// How many starts or ends the whole floor's average counts for, at any one place.
+const PRIOR: f64 = 1.0;
+
+/// The heading of people who stand. Headings 0 to 3 are along the axes.
+const STANDS: u8 = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PlaceAndHeading {
+    x: i64,
+    y: i64,
+    heading: u8,
+}
+
+/// How likely it is that each piece starts with a real entry, and ends with a real exit.
+pub(crate) struct EndpointOdds {
+    /// For each piece, the log odds that its end is a loss and no exit.
+    lost: Vec<f64>,
+    /// For each piece, the log rate of new people per second, m² and m²/s² where it starts.
+    entering: Vec<f64>,
+}
+
+impl EndpointOdds {
+    /// The first guess: few starts and ends are real, wherever they are. A needless bridge at a door
+    /// is easily undone, but a place with many missed bridges would look like a door.
+    pub fn uniform(ends: &[Ends]) -> Self {
+        let starts = Counts::of(ends.iter().map(|piece| (&piece.start, 0.0)));
+        let rate = 0.025 * ends.len() as f64 / (starts.volume() * occupied_seconds(ends));
+        Self { lost: vec![0.0; ends.len()], entering: vec![rate.ln(); ends.len()] }
+    }
+
+    /// Learns the odds from candidate bridges and their probabilities.
+    pub fn learn<'a>(ends: &[Ends], bridges: impl Iterator<Item = (&'a Edge, f64)>) -> Self {
+        let (mut leaves, mut enters) = (vec![1.0f64; ends.len()], vec![1.0f64; ends.len()]);
+        for (&Edge { row, column, .. }, probability) in bridges {
+            leaves[row] = (leaves[row] - probability).max(0.0);
+            enters[column] = (enters[column] - probability).max(0.0);
+        }
+        let exits = Counts::of(
+            ends.iter().zip(&leaves).map(|(piece, &probability)| (&piece.end, probability)),
+        );
+        let lost = ends.iter().zip(&leaves).map(|(piece, &probability)| {
+            let Count { bridged, alone } = exits.others_around(&piece.end, probability);
+            ((bridged + PRIOR) / (alone + PRIOR)).ln()
+        });
+        let entries = Counts::of(
+            ends.iter().zip(&enters).map(|(piece, &probability)| (&piece.start, probability)),
+        );
+        let pooled = 9.0 * CELL * CELL * HEADING_AREA * occupied_seconds(ends);
+        let entering = ends.iter().zip(&enters).map(|(piece, &probability)| {
+            ((entries.others_around(&piece.start, probability).alone + PRIOR) / pooled).ln()
+        });
+        Self { lost: lost.collect(), entering: entering.collect() }
+    }
+
+    /// Adding this to the log density of piece `to` following piece `from` gives the log odds of
+    /// that bridge.
+    pub fn odds(&self, from: usize, to: usize) -> f64 {
+        self.lost[from] - self.entering[to]
+    }
+}
+
+/// The expected numbers of starts or ends that have a bridge, and that have none.
+#[derive(Default)]
+struct Count {
+    bridged: f64,
+    alone: f64,
+}
+
+struct Counts(HashMap<PlaceAndHeading, Count>);
+
+impl Counts {
+    /// Counts states, each of which comes with its probability of having no bridge.
+    fn of<'a>(states: impl Iterator<Item = (&'a KalmanState, f64)>) -> Self {
+        let mut counts = HashMap::<PlaceAndHeading, Count>::default();
+        for (state, alone) in states {
+            let count = counts.entry(cell(state)).or_default();
+            count.bridged += 1.0 - alone;
+            count.alone += alone;
+        }
+        Self(counts)
+    }
+
+    /// The count near `state`, without the state itself. Otherwise each decision would confirm itself.
+    fn others_around(&self, state: &KalmanState, alone: f64) -> Count {
+        let PlaceAndHeading { x, y, heading } = cell(state);
+        let cells = (-1..=1).flat_map(|dx| {
+            (-1..=1).flat_map(move |dy| {
+                (0..=STANDS).map(move |heading| PlaceAndHeading { x: x + dx, y: y + dy, heading })
+            })
+        });
+        // Someone who stands could be about to go in any direction.
+        let cells = cells.filter(|cell| heading == STANDS || cell.heading == heading);
+        let mut total = Count::default();
+        for count in cells.filter_map(|cell| self.0.get(&cell)) {
+            total.bridged += count.bridged;
+            total.alone += count.alone;
+        }
+        Count { bridged: total.bridged - (1.0 - alone), alone: total.alone - alone }
+    }
+
+    /// The volume of the places and velocities that occur, with some room around them.
+    fn volume(&self) -> f64 {
+        (self.0.len() as f64 * 4.0 + 50.0) * CELL * CELL * HEADING_AREA
+    }
+}
+
+fn cell(KalmanState { position, velocity, .. }: &KalmanState) -> PlaceAndHeading {
+    let (first_heading, speed) =
+        if velocity.x.abs() > velocity.y.abs() { (0, velocity.x) } else { (2, velocity.y) };
+    let heading =
+        if velocity.length() < STANDING { STANDS } else { first_heading + u8::from(speed > 0.0) };
+    PlaceAndHeading {
+        x: (position.x / CELL).floor() as i64,
+        y: (position.y / CELL).floor() as i64,
+        heading,
+    }
+}
+
+/// The time in which anyone is in view, and at least a minute. `ends` are in order of start.
+fn occupied_seconds(ends: &[Ends]) -> f64 {
+    let covered = ends.iter().scan(f64::NEG_INFINITY, |until, piece| {
+        let new = (piece.end.time - piece.start.time.max(*until)).max(0.0);
+        *until = until.max(piece.end.time);
+        Some(new)
+    });
+    covered.sum::<f64>().max(60.0)
+}
