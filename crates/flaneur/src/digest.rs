@@ -10,7 +10,7 @@ pub(crate) fn of_bytes(bytes: &[u8]) -> String {
     hex(&Sha256::digest(bytes))
 }
 
-/// None unless it is a file that can be read.
+/// Returns `None` unless `path` is a regular file that can be read.
 pub(crate) fn of_file(path: &Path) -> Option<String> {
     let mut file = path.is_file().then(|| File::open(path))?.ok()?;
     let (mut hash, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
@@ -21,5 +21,5 @@ pub(crate) fn of_file(path: &Path) -> Option<String> {
 }
 
 fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|own| format!("{own:02x}")).collect()
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -15,6 +15,7 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// Spells each parameter that the text and the notes mark as a flag.
     pub(crate) fn new(text: String, notes: Vec<String>, figures: impl Serialize) -> Self {
         let text = Spelling::Flag.apply(&text);
         let notes = Vec::from_iter(notes.iter().map(|note| Spelling::Flag.apply(note)));
@@ -28,7 +29,7 @@ impl Summary {
         &self.notes
     }
 
-    /// One figure by its place in the JSON, such as `errors.path` or `stages.0.rows`.
+    /// One figure by its path in the JSON, such as `errors.path` or `stages.0.rows`.
     pub fn number(&self, path: &str) -> Option<f64> {
         self.figures.pointer(&format!("/{}", path.replace('.', "/")))?.as_f64()
     }

@@ -1,257 +1,199 @@
-//! The busiest stretch of a scene as a GIF.
+//! Draws the busiest period of an exhibit as a GIF.
 
 use flaneur_base::{Error, Result, Vec2};
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
-use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
 use rayon::prelude::*;
-use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, Stroke, Transform};
+use tiny_skia::{FillRule, PathBuilder, Pixmap, Stroke, Transform};
 
 use crate::Exhibit;
 use crate::axes::round_step;
-use crate::palette::rgb;
-use crate::scene::heading;
+use crate::exhibit::heading_octant;
+use crate::raster::{GifPalette, TRANSPARENT, draw_text, filled, glyph_width, paint, paste};
 
+/// The width of the picture of one set, in pixels.
 const PANEL_WIDTH: u32 = 450;
+/// The space between panels, in pixels.
 const GAP: u32 = 8;
-/// The height of a line of text.
-const LINE: u32 = 22;
+/// The height of a line of text, in pixels.
+const LINE_HEIGHT: u32 = 22;
+/// At most this many seconds of the tracks are shown.
 const SECONDS: f64 = 24.0;
-/// Seconds of the scene in one frame, which is shown for half as long.
-const STEP: f64 = 0.16;
-const TRAIL: f64 = 2.0;
+/// The seconds of the tracks between two frames. A frame is shown for half as long.
+const FRAME_STEP: f64 = 0.16;
+/// A trail shows where a person was in this many seconds before.
+const TRAIL_SECONDS: f64 = 2.0;
+/// People are drawn with this radius, in metres.
 const BODY_RADIUS: f64 = 0.22;
-const FONT: (FontWeight, RasterHeight) = (FontWeight::Regular, RasterHeight::Size16);
-/// The palette's last entry, for pixels that do not change.
-const CLEAR: u8 = 255;
 
-pub fn animation(scene: &Exhibit) -> Result<Vec<u8>> {
+/// The bytes of a GIF that shows all sets side by side, at twice the real speed.
+pub fn animation(exhibit: &Exhibit) -> Result<Vec<u8>> {
     let failed = |e: gif::EncodingError| {
         Error::new(format!("the GIF cannot be made: {e}"), "write a .html page instead")
     };
-    let (stage, (start, end)) = (Stage::new(scene), scene.busiest(SECONDS));
-    let (palette, nearest) = palette();
-    let pictures: Vec<Vec<u8>> = (0..=((end - start) / STEP) as u32)
+    let painter = FramePainter::new(exhibit);
+    let (start, end) = exhibit.busiest(SECONDS);
+    let palette = GifPalette::new();
+    let pictures: Vec<Vec<u8>> = (0..=((end - start) / FRAME_STEP) as u32)
         .into_par_iter()
-        .map(|frame| {
-            let picture = stage.picture(start + STEP * f64::from(frame));
-            picture
-                .pixels()
-                .iter()
-                .map(|own| nearest[coarse([own.red(), own.green(), own.blue()])])
-                .collect()
-        })
+        .map(|frame| palette.indices_of(&painter.frame_at(start + FRAME_STEP * f64::from(frame))))
         .collect();
-    let (width, height) = (stage.backdrop.width() as u16, stage.backdrop.height() as u16);
+    let (width, height) = (painter.background.width() as u16, painter.background.height() as u16);
     let mut encoder =
-        Encoder::new(Vec::new(), width, height, palette.as_flattened()).map_err(failed)?;
+        Encoder::new(Vec::new(), width, height, palette.colours.as_flattened()).map_err(failed)?;
     encoder.set_repeat(Repeat::Infinite).map_err(failed)?;
     for (index, picture) in pictures.iter().enumerate() {
-        let changes = |(&new, &old): (&u8, &u8)| if index > 0 && new == old { CLEAR } else { new };
+        // A pixel that is the same as in the frame before is left transparent, which compresses well.
+        let if_changed =
+            |(&new, &old): (&u8, &u8)| if index > 0 && new == old { TRANSPARENT } else { new };
         let pixels: Vec<_> =
-            picture.iter().zip(&pictures[index.saturating_sub(1)]).map(changes).collect();
-        let frame = Frame::from_indexed_pixels(width, height, pixels, Some(CLEAR));
-        let frame = Frame { delay: (50.0 * STEP) as u16, dispose: DisposalMethod::Keep, ..frame };
+            picture.iter().zip(&pictures[index.saturating_sub(1)]).map(if_changed).collect();
+        let frame = Frame::from_indexed_pixels(width, height, pixels, Some(TRANSPARENT));
+        let hundredths = (50.0 * FRAME_STEP) as u16;
+        let frame = Frame { delay: hundredths, dispose: DisposalMethod::Keep, ..frame };
         encoder.write_frame(&frame).map_err(failed)?;
     }
     encoder.into_inner().map_err(failed)
 }
 
-struct Stage<'a> {
-    scene: &'a Exhibit<'a>,
+/// Draws the frames of an animation. A frame has one panel for each set of tracks.
+struct FramePainter<'a> {
+    exhibit: &'a Exhibit<'a>,
+    /// The point of the floor at the top left corner of a panel.
     top_left: Vec2,
     pixels_per_metre: f64,
     columns: u32,
-    floor: Pixmap,
-    backdrop: Pixmap,
+    /// A panel without any people.
+    empty_panel: Pixmap,
+    /// A frame with only the names of the sets and the scale bar.
+    background: Pixmap,
 }
 
-impl<'a> Stage<'a> {
-    fn new(scene: &'a Exhibit) -> Self {
-        let (low, high) = scene.view_shaped((0.35, 1.0));
+/// The shapes of the people in one panel who have the same colour.
+#[derive(Default)]
+struct PeopleShapes {
+    trails: PathBuilder,
+    bodies: PathBuilder,
+}
+
+impl<'a> FramePainter<'a> {
+    fn new(exhibit: &'a Exhibit) -> Self {
+        let (low, high) = exhibit.view_with_ratio(0.35);
         let pixels_per_metre = f64::from(PANEL_WIDTH) / (high.x - low.x);
-        let (sides, height) =
-            (scene.sides.len() as u32, ((high.y - low.y) * pixels_per_metre).ceil() as u32);
-        let columns = if sides == 4 { 2 } else { sides.min(3) };
-        let size = (
-            columns * (PANEL_WIDTH + GAP) + GAP,
-            sides.div_ceil(columns) * (height + LINE + GAP) + LINE,
-        );
-        let ground = if scene.floor.bounds().is_some() { "solid" } else { "ground" };
-        let (floor, backdrop) = (filled((PANEL_WIDTH, height), ground), filled(size, "page"));
-        let mut stage = Self {
-            scene,
+        let panel_height = ((high.y - low.y) * pixels_per_metre).ceil() as u32;
+        let panels = exhibit.sides.len() as u32;
+        let columns = if panels == 4 { 2 } else { panels.min(3) };
+        let width = columns * (PANEL_WIDTH + GAP) + GAP;
+        let height = panels.div_ceil(columns) * (panel_height + LINE_HEIGHT + GAP) + LINE_HEIGHT;
+        let outside_colour = if exhibit.floor.bounds().is_some() { "solid" } else { "ground" };
+        let mut painter = Self {
+            exhibit,
             top_left: Vec2::new(low.x, high.y),
             pixels_per_metre,
             columns,
-            floor,
-            backdrop,
+            empty_panel: filled((PANEL_WIDTH, panel_height), outside_colour),
+            background: filled((width, height), "page"),
         };
+        painter.draw_floor();
+        painter.draw_names();
+        painter.draw_scale_bar();
+        painter
+    }
 
+    fn draw_floor(&mut self) {
         let mut walls = PathBuilder::new();
-        for ring in scene.floor.rings() {
-            stage.trace(&mut walls, ring.iter().copied());
+        for ring in self.exhibit.floor.rings() {
+            self.add_polyline(&mut walls, ring.iter().copied());
             walls.close();
         }
         if let Some(walls) = walls.finish() {
-            stage.floor.fill_path(
-                &walls,
-                &paint("ground", 255),
-                FillRule::EvenOdd,
-                Transform::identity(),
-                None,
-            );
-            stage.floor.stroke_path(
-                &walls,
-                &paint("faint", 255),
-                &Stroke::default(),
-                Transform::identity(),
-                None,
-            );
+            let (panel, identity) = (&mut self.empty_panel, Transform::identity());
+            panel.fill_path(&walls, &paint("ground", 255), FillRule::EvenOdd, identity, None);
+            panel.stroke_path(&walls, &paint("faint", 255), &Stroke::default(), identity, None);
         }
-        let room = PANEL_WIDTH as usize / get_raster_width(FONT.0, FONT.1);
-        for (index, side) in scene.sides.iter().enumerate() {
-            let (x, y) = stage.corner(index);
-            write(&mut stage.backdrop, &side.short_label(room), (x, y - LINE + 3));
-        }
-        let metres = round_step(90.0 / pixels_per_metre);
-        let (bar, y) = ((metres * pixels_per_metre) as u32, size.1 - LINE + 3);
-        stage.backdrop =
-            pasted(stage.backdrop, &filled((bar, 2), "ink"), (size.0 - GAP - bar, y + 8));
-        let label = format!("{:>8} m", metres as f32);
-        let label_width = (label.len() * get_raster_width(FONT.0, FONT.1)) as u32;
-        write(&mut stage.backdrop, &label, (size.0 - 2 * GAP - bar - label_width, y));
-        stage
     }
 
-    fn corner(&self, side: usize) -> (u32, u32) {
-        let (column, row) = (side as u32 % self.columns, side as u32 / self.columns);
+    fn draw_names(&mut self) {
+        let most_characters = PANEL_WIDTH as usize / glyph_width();
+        for (index, set) in self.exhibit.sides.iter().enumerate() {
+            let (x, y) = self.panel_corner(index);
+            let label = set.short_label(most_characters);
+            draw_text(&mut self.background, &label, (x, y - LINE_HEIGHT + 3));
+        }
+    }
+
+    fn draw_scale_bar(&mut self) {
+        let metres = round_step(90.0 / self.pixels_per_metre);
+        let bar_width = (metres * self.pixels_per_metre) as u32;
+        let bar_left = self.background.width() - GAP - bar_width;
+        let top = self.background.height() - LINE_HEIGHT + 3;
+        paste(&mut self.background, &filled((bar_width, 2), "ink"), (bar_left, top + 8));
+        let label = format!("{:>8} m", metres as f32);
+        let label_width = (label.len() * glyph_width()) as u32;
+        draw_text(&mut self.background, &label, (bar_left - GAP - label_width, top));
+    }
+
+    /// The pixel of a frame at which the panel of a set has its top left corner.
+    fn panel_corner(&self, set: usize) -> (u32, u32) {
+        let (column, row) = (set as u32 % self.columns, set as u32 / self.columns);
         (
             GAP + column * (PANEL_WIDTH + GAP),
-            LINE + GAP / 2 + row * (self.floor.height() + LINE + GAP),
+            LINE_HEIGHT + GAP / 2 + row * (self.empty_panel.height() + LINE_HEIGHT + GAP),
         )
     }
 
-    fn place(&self, point: Vec2) -> [f32; 2] {
+    /// Where a point of the floor is in a panel.
+    fn to_pixels(&self, point: Vec2) -> [f32; 2] {
         ((point - self.top_left) * Vec2::new(1.0, -1.0) * self.pixels_per_metre)
             .as_vec2()
             .to_array()
     }
 
-    fn trace(&self, path: &mut PathBuilder, points: impl Iterator<Item = Vec2>) {
-        for (index, [x, y]) in points.map(|point| self.place(point)).enumerate() {
+    fn add_polyline(&self, path: &mut PathBuilder, points: impl Iterator<Item = Vec2>) {
+        for (index, [x, y]) in points.map(|point| self.to_pixels(point)).enumerate() {
             if index == 0 { path.move_to(x, y) } else { path.line_to(x, y) }
         }
     }
 
-    fn picture(&self, time: f64) -> Pixmap {
-        let mut picture = self.backdrop.clone();
-        for (side, zero) in self.scene.zeros.iter().enumerate() {
-            picture = pasted(picture, &self.panel(side, time + zero), self.corner(side));
+    /// `time` is on the clock that is shown.
+    fn frame_at(&self, time: f64) -> Pixmap {
+        let mut frame = self.background.clone();
+        for (set, zero) in self.exhibit.zeros.iter().enumerate() {
+            paste(&mut frame, &self.panel_at(set, time + zero), self.panel_corner(set));
         }
-        let place = (GAP, picture.height() - LINE + 3);
-        write(&mut picture, &format!("{time:.1} s, at twice the speed"), place);
-        picture
+        let clock_corner = (GAP, frame.height() - LINE_HEIGHT + 3);
+        draw_text(&mut frame, &format!("{time:.1} s, at twice the speed"), clock_corner);
+        frame
     }
 
-    fn panel(&self, side: usize, time: f64) -> Pixmap {
-        let mut paths: [[PathBuilder; 2]; 8] = Default::default();
-        for track in self.scene.sides[side]
-            .tracks
-            .tracks
-            .iter()
-            .filter(|own| (own.start()..=own.end()).contains(&time))
-        {
-            let Some((first, _)) =
-                track.unbroken().into_iter().find(|own| (own.0..=own.1).contains(&time))
-            else {
-                continue;
-            };
-            let ([trails, bodies], [x, y]) =
-                (&mut paths[heading(track)], self.place(track.at(time)));
-            self.trace(
-                trails,
-                (0..=8).map(|i| track.at(first.max(time - TRAIL * f64::from(i) / 8.0))),
-            );
-            bodies.push_circle(x, y, (BODY_RADIUS * self.pixels_per_metre).max(1.5) as f32);
+    /// Draws the people of one set, each with a trail. `time` is on the clock of that set's tracks.
+    fn panel_at(&self, set: usize, time: f64) -> Pixmap {
+        let mut shapes_by_octant: [PeopleShapes; 8] = Default::default();
+        let tracks = &self.exhibit.sides[set].tracks.tracks;
+        for track in tracks.iter().filter(|track| (track.start()..=track.end()).contains(&time)) {
+            // Nobody is drawn during a gap in their track, and no trail reaches back across one.
+            let is_now = |&(first, last): &(f64, f64)| (first..=last).contains(&time);
+            let Some((seen_since, _)) = track.unbroken().into_iter().find(is_now) else { continue };
+            let shapes = &mut shapes_by_octant[heading_octant(track)];
+            let trail_times = (0..=8).map(|step| time - TRAIL_SECONDS * f64::from(step) / 8.0);
+            let trail = trail_times.map(|earlier| track.at(seen_since.max(earlier)));
+            self.add_polyline(&mut shapes.trails, trail);
+            let [x, y] = self.to_pixels(track.at(time));
+            shapes.bodies.push_circle(x, y, (BODY_RADIUS * self.pixels_per_metre).max(1.5) as f32);
         }
-        let mut panel = self.floor.clone();
-        for (heading, [trails, bodies]) in paths.into_iter().enumerate() {
-            let (colour, flat) = (format!("h{heading}"), Transform::identity());
-            if let Some((trails, bodies)) = trails.finish().zip(bodies.finish()) {
-                panel.stroke_path(&trails, &paint(&colour, 130), &Stroke::default(), flat, None);
-                panel.fill_path(&bodies, &paint(&colour, 255), FillRule::Winding, flat, None);
+        let mut panel = self.empty_panel.clone();
+        for (octant, shapes) in shapes_by_octant.into_iter().enumerate() {
+            let (colour, identity) = (format!("h{octant}"), Transform::identity());
+            if let Some((trails, bodies)) = shapes.trails.finish().zip(shapes.bodies.finish()) {
+                panel.stroke_path(
+                    &trails,
+                    &paint(&colour, 130),
+                    &Stroke::default(),
+                    identity,
+                    None,
+                );
+                panel.fill_path(&bodies, &paint(&colour, 255), FillRule::Winding, identity, None);
             }
         }
         panel
     }
-}
-
-fn paint(colour: &str, alpha: u8) -> Paint<'static> {
-    let ([red, green, blue], mut paint) = (rgb(colour), Paint::default());
-    paint.set_color_rgba8(red, green, blue, alpha);
-    paint
-}
-
-fn filled((width, height): (u32, u32), colour: &str) -> Pixmap {
-    let mut picture =
-        Pixmap::new(width.max(1), height.max(1)).expect("the size is small and not zero");
-    let [red, green, blue] = rgb(colour);
-    picture.fill(tiny_skia::Color::from_rgba8(red, green, blue, 255));
-    picture
-}
-
-fn pasted(mut picture: Pixmap, part: &Pixmap, (x, y): (u32, u32)) -> Pixmap {
-    let width = picture.width() as usize;
-    let rows = picture.pixels_mut().chunks_mut(width).skip(y as usize);
-    for (row, own) in rows.zip(part.pixels().chunks(part.width() as usize)) {
-        row[x as usize..][..own.len()].copy_from_slice(own);
-    }
-    picture
-}
-
-fn write(picture: &mut Pixmap, text: &str, (left, top): (u32, u32)) {
-    let (width, ink) = (picture.width() as usize, rgb("ink"));
-    let glyphs = text.chars().filter_map(|own| {
-        get_raster(own, FONT.0, FONT.1).or_else(|| get_raster('?', FONT.0, FONT.1))
-    });
-    for (index, glyph) in glyphs.enumerate() {
-        for (y, row) in (top as usize..).zip(glyph.raster()) {
-            for (x, &cover) in (left as usize + index * glyph.width()..width).zip(*row) {
-                let pixel = picture.data_mut().iter_mut().skip(4 * (y * width + x));
-                pixel
-                    .zip(ink)
-                    .for_each(|(own, ink)| *own = blend(*own, ink, f64::from(cover) / 255.0));
-            }
-        }
-    }
-}
-
-fn blend(from: u8, to: u8, share: f64) -> u8 {
-    (f64::from(from) + (f64::from(to) - f64::from(from)) * share).round() as u8
-}
-
-/// The top six bits of each channel.
-fn coarse(colour: [u8; 3]) -> usize {
-    colour.iter().fold(0, |all, own| all << 6 | usize::from(own >> 2))
-}
-
-/// Every colour in a few strengths, and the nearest of those for each [`coarse`] colour.
-fn palette() -> (Vec<[u8; 3]>, Vec<u8>) {
-    let mut colours = vec![rgb("page"), rgb("ground"), rgb("solid")];
-    for name in (0..8).map(|own| format!("h{own}")).chain(["ink".into(), "faint".into()]) {
-        let strength = |i: u8| {
-            [0, 1, 2].map(|own| blend(rgb("ground")[own], rgb(&name)[own], f64::from(i) / 5.0))
-        };
-        colours.extend((1..=5).map(strength));
-    }
-    let nearest = |index: usize| {
-        let wanted = [12, 6, 0].map(|shift| (index >> shift & 63) as i32 * 4 + 2);
-        let apart = |own: &[u8; 3]| {
-            own.iter().zip(wanted).map(|(&a, b)| (i32::from(a) - b).pow(2)).sum::<i32>()
-        };
-        (0..).zip(&colours).min_by_key(|own| apart(own.1)).map_or(0, |own| own.0)
-    };
-    let nearest = (0..1 << 18).into_par_iter().map(nearest).collect();
-    colours.resize(usize::from(CLEAR) + 1, [0; 3]);
-    (colours, nearest)
 }

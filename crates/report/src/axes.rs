@@ -1,74 +1,83 @@
-//! Two labelled axes, and the way from data to a figure's own units.
+//! Two labelled axes, and the mapping from data to the units of a figure.
 
 use std::fmt::Write;
 
 use flaneur_base::Vec2;
 use maud::{Markup, html};
 
-/// Of every figure.
+/// The width of every figure.
 pub(crate) const WIDTH: f64 = 440.0;
 const CHART_HEIGHT: f64 = 210.0;
+/// The top edge and the right edge of the plot area, which is the area between the axes.
 const TOP: f64 = 8.0;
 const RIGHT: f64 = WIDTH - 14.0;
-const BELOW: f64 = 42.0;
-const DIGIT: f64 = 8.0;
+/// The space under the plot area, for the ticks and the label of the x axis.
+const BOTTOM_MARGIN: f64 = 42.0;
+const DIGIT_WIDTH: f64 = 8.0;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Axes {
+    /// The data at the lower left corner of the plot area.
     low: Vec2,
+    /// The data at its upper right corner.
     high: Vec2,
+    /// The left edge of the plot area, which leaves room for the ticks of the y axis.
     left: f64,
     size: Vec2,
-    labels: [String; 2],
+    x_label: String,
+    y_label: String,
 }
 
 impl Axes {
+    /// Axes for a chart whose data lie in the ranges `x` and `y`. An empty range is widened to 1.
     pub fn chart(x: (f64, f64), y: (f64, f64), labels: [&str; 2]) -> Self {
-        let roomy = |(low, high): (f64, f64)| if high - low > 1e-9 { high } else { low + 1.0 };
-        Self::new((Vec2::new(x.0, y.0), Vec2::new(roomy(x), roomy(y))), labels)
+        let widened =
+            |(low, high): (f64, f64)| (low, if high - low > 1e-9 { high } else { low + 1.0 });
+        let ((left, right), (bottom, top)) = (widened(x), widened(y));
+        Self::new((Vec2::new(left, bottom), Vec2::new(right, top)), labels)
     }
 
-    /// A metre is as long across as it is up.
-    pub fn plan(view: (Vec2, Vec2)) -> Self {
-        let mut axes = Self::new(view, ["x, m", "y, m"]);
-        axes.size.y = axes.size.x * (view.1 - view.0).y / (view.1 - view.0).x;
+    /// Axes for a plan, on which a metre has the same length in x and in y.
+    pub fn plan((low, high): (Vec2, Vec2)) -> Self {
+        let mut axes = Self::new((low, high), ["x, m", "y, m"]);
+        axes.size.y = axes.size.x * (high - low).y / (high - low).x;
         axes
     }
 
     #[must_use]
-    pub fn labelled(self, labels: [&str; 2]) -> Self {
-        Self { labels: labels.map(String::from), ..self }
+    pub fn labelled(self, [x_label, y_label]: [&str; 2]) -> Self {
+        Self { x_label: x_label.into(), y_label: y_label.into(), ..self }
     }
 
-    fn new((low, high): (Vec2, Vec2), labels: [&str; 2]) -> Self {
-        let digits = ticks(low.y, high.y, 3.0).iter().map(|tick| tick.1.len()).max().unwrap_or(0);
-        let left = 24.0 + DIGIT * digits.max(3) as f64;
-        Self {
-            low,
-            high,
-            left,
-            size: Vec2::new(RIGHT - left, CHART_HEIGHT),
-            labels: labels.map(String::from),
-        }
+    fn new((low, high): (Vec2, Vec2), [x_label, y_label]: [&str; 2]) -> Self {
+        let y_ticks = ticks(low.y, high.y, 3.0);
+        let digits = y_ticks.iter().map(|(_, label)| label.len()).max().unwrap_or(0);
+        let left = 24.0 + DIGIT_WIDTH * digits.max(3) as f64;
+        let size = Vec2::new(RIGHT - left, CHART_HEIGHT);
+        Self { low, high, left, size, x_label: x_label.into(), y_label: y_label.into() }
     }
 
+    /// The height of the plot area together with its margins.
     pub fn height(&self) -> f64 {
-        (TOP + self.size.y + BELOW).ceil()
+        (TOP + self.size.y + BOTTOM_MARGIN).ceil()
     }
 
-    /// Of the area between the axes.
+    /// The size of the plot area.
     pub fn size(&self) -> Vec2 {
         self.size
     }
 
-    /// From the top left corner of that area, as browsers lose the digits of map coordinates.
+    /// Where a point of the data is drawn, measured from the top left corner of the plot area.
+    ///
+    /// This is not left to an SVG transform, because browsers lose the last digits of map coordinates.
     pub fn place(&self, point: Vec2) -> Vec2 {
         let share = ((point - self.low) / (self.high - self.low))
             .clamp(Vec2::splat(-1e3), Vec2::splat(1e3));
         Vec2::new(share.x, 1.0 - share.y) * self.size
     }
 
-    /// Skips points nearer than `spacing` to the one before, except the last.
+    /// An SVG path through `points`. A point that would be drawn nearer than `spacing` to the one
+    /// before it is skipped, unless it is the last.
     pub fn path(&self, points: impl IntoIterator<Item = Vec2>, spacing: f64) -> String {
         let (mut path, mut before) = (String::new(), Vec2::INFINITY);
         let mut places = points.into_iter().map(|point| self.place(point)).peekable();
@@ -87,35 +96,35 @@ impl Axes {
         path
     }
 
-    /// `content` is cut off at the axes.
+    /// Draws the axes with their ticks and labels around `content`, which is clipped to the plot area.
     pub fn around(&self, content: Markup) -> Markup {
-        let (bottom, tenth) = (TOP + self.size.y, |value: f64| format!("{value:.1}"));
+        let (bottom, one_decimal) = (TOP + self.size.y, |length: f64| format!("{length:.1}"));
         let digits = self.low.x.abs().max(self.high.x.abs()).log10();
         html! {
             @for (value, label) in ticks(self.low.y, self.high.y, (self.size.y / 70.0).clamp(1.5, 3.0)) {
-                @let y = tenth(TOP + self.place(Vec2::new(self.low.x, value)).y);
+                @let y = one_decimal(TOP + self.place(Vec2::new(self.low.x, value)).y);
                 path.rule d={ "M" (self.left - 4.0) " " (y) "H" (RIGHT) } {}
                 text x=(self.left - 6.0) y=(y) dy="4" text-anchor="end" { (label) }
             }
             @for (value, label) in ticks(self.low.x, self.high.x, if digits < 3.0 { 4.0 } else { 2.0 }) {
-                @let x = tenth(self.left + self.place(Vec2::new(value, self.low.y)).x);
-                path.rule d={ "M" (x) " " (TOP) "V" (tenth(bottom + 4.0)) } {}
-                text x=(x) y=(tenth(bottom + 18.0)) text-anchor="middle" { (label) }
+                @let x = one_decimal(self.left + self.place(Vec2::new(value, self.low.y)).x);
+                path.rule d={ "M" (x) " " (TOP) "V" (one_decimal(bottom + 4.0)) } {}
+                text x=(x) y=(one_decimal(bottom + 18.0)) text-anchor="middle" { (label) }
             }
-            text x=(self.left + 0.5 * self.size.x) y=(tenth(bottom + 36.0)) text-anchor="middle" { (self.labels[0]) }
-            text transform={ "translate(12 " (tenth(TOP + 0.5 * self.size.y)) ") rotate(-90)" } text-anchor="middle" { (self.labels[1]) }
-            svg x=(self.left) y=(TOP) width=(self.size.x) height=(tenth(self.size.y)) { (content) }
+            text x=(self.left + 0.5 * self.size.x) y=(one_decimal(bottom + 36.0)) text-anchor="middle" { (self.x_label) }
+            text transform={ "translate(12 " (one_decimal(TOP + 0.5 * self.size.y)) ") rotate(-90)" } text-anchor="middle" { (self.y_label) }
+            svg x=(self.left) y=(TOP) width=(self.size.x) height=(one_decimal(self.size.y)) { (content) }
         }
     }
 }
 
-/// At least `least` round values, with their labels.
+/// At least `least` round values from `low` to `high`, each with its label.
 fn ticks(low: f64, high: f64, least: f64) -> Vec<(f64, String)> {
     let step = round_step((high - low) / least);
     let decimals = (-step.log10().floor()).max(0.0) as usize;
     let values = ((low / step).ceil() as i64..=(high / step).floor() as i64)
         .take(20)
-        .map(|i| i as f64 * step);
+        .map(|multiple| multiple as f64 * step);
     values.map(|value| (value, format!("{value:.decimals$}").replace('-', "−"))).collect()
 }
 

@@ -6,39 +6,44 @@ use maud::html;
 use serde::Serialize;
 
 use crate::axes::{Axes, WIDTH};
-use crate::charts::colour;
-use crate::number::Unit;
+use crate::number::NumberFormat;
 use crate::page::{notes, page};
-use crate::scene::shortened;
+use crate::shorten::shortened;
 use crate::{Figure, Report};
 
+/// The chart of convergence shows at most this many candidates.
 const MOST_DOTS: usize = 1500;
 
+/// The result of a calibration.
 #[derive(Debug, Clone, Serialize)]
 pub struct Calibration {
     pub objective: String,
-    /// The last one decides.
+    /// The last check decides whether there is a gain.
     pub checks: Vec<Check>,
     pub parameters: Vec<Fitted>,
-    /// The effect that a parameter needed to count, if there was a screen.
+    /// The effect that a parameter needed in order to be fitted, if the parameters were screened.
     pub threshold: Option<f64>,
     pub evaluations: usize,
+    /// Why the search ended, as the end of a sentence.
     pub ending: &'static str,
-    /// Of the start, and of each candidate of the search.
+    /// The error of the starting parameters, and then that of each candidate of the search.
     #[serde(skip)]
     pub errors: Vec<f64>,
 }
 
-/// Errors on seeds that the search never had.
+/// The errors before and after calibration, on seeds that the search did not use.
 #[derive(Debug, Clone, Serialize)]
 pub struct Check {
+    /// What the errors were measured on, as part of a sentence.
     pub on: &'static str,
     pub before: f64,
     pub after: f64,
+    /// The error of the true parameters, if they are known.
     pub truth: Option<f64>,
     pub gain: Interval,
 }
 
+/// One parameter, before and after calibration.
 #[derive(Debug, Clone, Serialize)]
 pub struct Fitted {
     pub name: String,
@@ -46,26 +51,29 @@ pub struct Fitted {
     pub start: f64,
     pub value: f64,
     pub truth: Option<f64>,
+    /// How much the parameter changed the error when it was screened.
     pub effect: Option<f64>,
     pub matters: bool,
     pub is_at_bound: bool,
 }
 
 impl Check {
+    /// Whether the whole interval of the gain lies above zero.
     pub fn is_gain(&self) -> bool {
         self.gain.low.is_some_and(|low| low > 0.0)
     }
 
     fn sentence(&self) -> String {
-        let (before, after, share) =
-            (self.before, self.after, |own: f64| 100.0 * own / self.before.max(1e-12));
-        let [low, high] = [self.gain.low, self.gain.high].map(|own| share(own.unwrap_or(0.0)));
-        let truth =
-            self.truth.map_or(String::new(), |own| format!(" The true parameters have {own:.4}."));
+        let (before, after) = (self.before, self.after);
+        let percent = |gain: f64| 100.0 * gain / before.max(1e-12);
+        let [low, high] = [self.gain.low, self.gain.high].map(|end| percent(end.unwrap_or(0.0)));
+        let truth = self
+            .truth
+            .map_or(String::new(), |error| format!(" The true parameters have {error:.4}."));
         format!(
             "On {}, the error goes from {before:.4} to {after:.4}: a gain of {:.0}% (95% interval {low:.0} to {high:.0}%).{truth}",
             self.on,
-            share(self.gain.value)
+            percent(self.gain.value)
         )
     }
 }
@@ -74,19 +82,15 @@ impl Calibration {
     pub fn text(&self) -> String {
         let mut lines = vec![self.verdict()];
         lines.extend(self.checks.iter().map(Check::sentence));
-        lines.push(self.account());
-        let width = self.parameters.iter().map(|own| own.name.chars().count()).max().unwrap_or(0);
-        for own in &self.parameters {
-            let truth = own.truth.map_or(String::new(), |own| format!(" (truly {own})"));
-            lines.push(match own.matters {
-                true => format!(
-                    "  {:width$}  {} → {}{truth}{}",
-                    own.name,
-                    own.start,
-                    own.value,
-                    if own.is_at_bound { ", at its bound" } else { "" }
-                ),
-                false => format!("  {:width$}  {} does not matter, and stays", own.name, own.start),
+        lines.push(self.search_sentence());
+        let name_lengths = self.parameters.iter().map(|parameter| parameter.name.chars().count());
+        let width = name_lengths.max().unwrap_or(0);
+        for Fitted { name, start, value, truth, matters, is_at_bound, .. } in &self.parameters {
+            let truth = truth.map_or(String::new(), |truth| format!(" (truly {truth})"));
+            let bound = if *is_at_bound { ", at its bound" } else { "" };
+            lines.push(match matters {
+                true => format!("  {name:width$}  {start} → {value}{truth}{bound}"),
+                false => format!("  {name:width$}  {start} does not matter, and stays"),
             });
         }
         lines.join("\n")
@@ -94,7 +98,7 @@ impl Calibration {
 
     fn verdict(&self) -> String {
         let Some(last) = self.checks.last() else { return String::new() };
-        if self.parameters.iter().all(|own| own.value == own.start) {
+        if self.parameters.iter().all(|parameter| parameter.value == parameter.start) {
             "There is no gain: nothing better than the start was found.".into()
         } else if last.gain.high.is_some_and(|high| high < 0.0) {
             format!(
@@ -108,32 +112,36 @@ impl Calibration {
         }
     }
 
-    fn account(&self) -> String {
+    fn search_sentence(&self) -> String {
         format!(
             "The objective is {}. The search ended after {} evaluations, since {}.",
             self.objective, self.evaluations, self.ending
         )
     }
 
-    /// `comparison` has a recording, and its simulations before and after.
-    pub fn page(&self, comparison: &Report, said: &[String]) -> String {
-        let has_truth = self.parameters.iter().any(|own| own.truth.is_some());
+    /// `comparison` is the report of the recording against its simulations before and after.
+    pub fn page(&self, comparison: &Report, note_texts: &[String]) -> String {
+        let has_truth = self.parameters.iter().any(|parameter| parameter.truth.is_some());
         let body = html! {
             .verdict {
                 p.lead { strong { (self.verdict()) } }
                 ul { @for check in &self.checks { li { (check.sentence()) } } }
-                p { (self.account()) }
+                p { (self.search_sentence()) }
             }
-            (notes(said))
+            (notes(note_texts))
             .row { (self.convergence().in_page("")) @if let Some(figure) = self.sensitivity() { (figure.in_page("")) } }
             .wide { table {
                 thead { tr { th { "Parameter" } th { "Bounds" } th { "Start" } th { "Fitted" } @if has_truth { th { "Truth" } } } }
-                @for own in &self.parameters { tr {
-                    th { (own.name) }
-                    td { (own.bounds[0]) " to " (own.bounds[1]) }
-                    td { (own.start) }
-                    td { @if own.matters { (own.value) @if own.is_at_bound { small { "at its bound" } } } @else { small { "does not matter" } } }
-                    @if has_truth { td { (Unit::NONE.show_or(own.truth, "")) } }
+                @for parameter in &self.parameters { tr {
+                    @let [low, high] = parameter.bounds;
+                    th { (parameter.name) }
+                    td { (low) " to " (high) }
+                    td { (parameter.start) }
+                    td {
+                        @if parameter.matters { (parameter.value) @if parameter.is_at_bound { small { "at its bound" } } }
+                        @else { small { "does not matter" } }
+                    }
+                    @if has_truth { td { (NumberFormat::NONE.show_or(parameter.truth, "")) } }
                 } }
             } }
             h2 { "Before and after, against the recording" }
@@ -142,11 +150,13 @@ impl Calibration {
         page("Calibration", body)
     }
 
+    /// A dot for the error of each candidate, and a stepped line for the least error so far.
     fn convergence(&self) -> Figure {
-        let points = || (1..).zip(&self.errors).map(|(i, &error)| Vec2::new(f64::from(i), error));
-        let best = points().scan(f64::INFINITY, |least, own| {
-            let before = std::mem::replace(least, own.y.min(*least));
-            Some([own.with_y(before.min(self.errors[0])), own.with_y(*least)])
+        let points =
+            || (1..).zip(&self.errors).map(|(number, &error)| Vec2::new(f64::from(number), error));
+        let best = points().scan(f64::INFINITY, |least, point| {
+            let before = std::mem::replace(least, point.y.min(*least));
+            Some([point.with_y(before.min(self.errors[0])), point.with_y(*least)])
         });
         let axes = Axes::chart(
             (0.0, self.errors.len() as f64 + 1.0),
@@ -155,7 +165,7 @@ impl Calibration {
         );
         let dots = points()
             .step_by(self.errors.len().div_ceil(MOST_DOTS))
-            .map(|own| axes.path([own], 0.0) + "h.1");
+            .map(|point| axes.path([point], 0.0) + "h.1");
         let content = html! {
             path.stroke.faint stroke-width="2.5" opacity="0.5" d=(String::from_iter(dots)) {}
             path.stroke.s0 stroke-width="2" d=(axes.path(best.flatten(), 0.0)) {}
@@ -172,20 +182,22 @@ impl Calibration {
         }
     }
 
+    /// A bar for the effect of each parameter, largest first. There is no figure without a screen.
     fn sensitivity(&self) -> Option<Figure> {
         const ROW: f64 = 18.0;
         const LEFT: f64 = 245.0;
-        let mut rows: Vec<_> =
-            self.parameters.iter().map(|own| Some((own, own.effect?))).collect::<Option<_>>()?;
-        rows.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let rows = self.parameters.iter().map(|parameter| Some((parameter, parameter.effect?)));
+        let mut rows: Vec<_> = rows.collect::<Option<_>>()?;
+        rows.sort_by(|(_, effect), (_, other_effect)| other_effect.total_cmp(effect));
         let (threshold, height) = (self.threshold?, ROW * rows.len() as f64 + 8.0);
-        let scale = (WIDTH - LEFT - 50.0) / rows[0].1.max(threshold).max(1e-12);
+        let (_, largest_effect) = rows[0];
+        let scale = (WIDTH - LEFT - 50.0) / largest_effect.max(threshold).max(1e-12);
         let body = html! {
-            @for (row, (own, effect)) in (0..).zip(&rows) {
+            @for (row, (parameter, effect)) in (0..).zip(&rows) {
                 @let y = ROW * f64::from(row + 1);
-                text.label x=(LEFT - 6.0) y=(y - 3.0) text-anchor="end" { (shortened(&own.name, 38)) }
-                rect.fill.(if own.matters { "s0" } else { "faint" }) x=(LEFT) y=(y - 13.0) width=(effect * scale) height="12" {}
-                text.label x=(LEFT + effect.max(threshold) * scale + 4.0) y=(y - 3.0) { (Unit::NONE.show(*effect)) }
+                text.label x=(LEFT - 6.0) y=(y - 3.0) text-anchor="end" { (shortened(&parameter.name, 38)) }
+                rect.fill.(if parameter.matters { "s0" } else { "faint" }) x=(LEFT) y=(y - 13.0) width=(effect * scale) height="12" {}
+                text.label x=(LEFT + effect.max(threshold) * scale + 4.0) y=(y - 3.0) { (NumberFormat::NONE.show(*effect)) }
             }
             path.stroke.ink stroke-dasharray="3 3" d={ "M" (LEFT + threshold * scale) " 2V" (height) } {}
         };
@@ -197,46 +209,5 @@ impl Calibration {
             height,
             body,
         })
-    }
-}
-
-/// One calibration of several that differ in one setting.
-#[derive(Debug, Clone, Copy, Serialize)]
-pub struct Point {
-    pub value: f64,
-    pub score_before: f64,
-    pub score_after: f64,
-    pub score_truth: Option<f64>,
-}
-
-pub fn variation_chart(label: &str, points: &[Point]) -> Figure {
-    let curve = |of: fn(&Point) -> Option<f64>| {
-        Vec::from_iter(points.iter().filter_map(|own| Some(Vec2::new(own.value, of(own)?))))
-    };
-    let mut curves = vec![
-        ("start", curve(|own| Some(own.score_before))),
-        ("fitted", curve(|own| Some(own.score_after))),
-        ("truth", curve(|own| own.score_truth)),
-    ];
-    let start = curves[0].1.clone();
-    curves.retain(|own| own.0 == "start" || !own.1.is_empty() && own.1 != start);
-    let all = || curves.iter().flat_map(|own| &own.1);
-    let (right, bottom) =
-        all().fold((0.0f64, 0.0f64), |most, own| (most.0.max(own.x), most.1.min(own.y)));
-    let axes = Axes::chart((0.0, 1.05 * right), (bottom, 1.0), [label, "score on fresh seeds"]);
-    let content = html! { @for (own, (_, points)) in curves.iter().enumerate() {
-        path.stroke.(colour(own)) stroke-width="1.5" d=(axes.path(points.iter().copied(), 0.0)) {}
-        path.stroke.(colour(own)) stroke-width="6" d=(String::from_iter(points.iter().map(|&own| axes.path([own], 0.0) + "h.1"))) {}
-    } };
-    Figure {
-        name: "variation".into(),
-        title: format!("Score of simulations against {label}"),
-        key: curves
-            .iter()
-            .enumerate()
-            .map(|(own, curve)| (Some(colour(own)), curve.0.into()))
-            .collect(),
-        height: axes.height(),
-        body: axes.around(content),
     }
 }

@@ -4,24 +4,25 @@ use maud::{Markup, PreEscaped, html};
 
 use crate::axes::WIDTH;
 use crate::palette::resolved;
-use crate::scene::shortened;
+use crate::shorten::shortened;
 
-const LINE: f64 = 18.0;
-/// Characters on a line of a file's heading.
+const LINE_HEIGHT: f64 = 18.0;
+/// The number of characters that fit on one line above a figure in an SVG file.
 pub(crate) const LINE_LENGTH: usize = 56;
 
 #[derive(Debug, Clone)]
 pub struct Figure {
-    /// A file's name without its extension. It holds no text of the user's.
+    /// The name of its file, without the extension. It never holds text that the user gave.
     pub name: String,
     pub(crate) title: String,
-    /// Lines under the title, each with the class of its colour if it has one.
+    /// The lines under the title. Each has the CSS class of its colour, if it has one, and its text.
     pub(crate) key: Vec<(Option<String>, String)>,
     pub(crate) height: f64,
     pub(crate) body: Markup,
 }
 
 impl Figure {
+    /// The figure as an SVG file, with its title, its key and its styles.
     pub fn to_svg(&self) -> String {
         let height = self.file_height();
         let top = height - self.height;
@@ -29,9 +30,9 @@ impl Figure {
             svg xmlns="http://www.w3.org/2000/svg" width=(WIDTH) height=(height) viewBox={ "0 0 " (WIDTH) " " (height) } {
                 style { (PreEscaped(resolved(include_str!("styles/figure.css")))) }
                 rect.paper width=(WIDTH) height=(height) {}
-                text.heading x="6" y=(LINE) font-weight="bold" { (shortened(&self.title, LINE_LENGTH - 6)) }
+                text.heading x="6" y=(LINE_HEIGHT) font-weight="bold" { (shortened(&self.title, LINE_LENGTH - 6)) }
                 @for (line, (class, label)) in (2..).zip(&self.key) {
-                    @let y = LINE * f64::from(line);
+                    @let y = LINE_HEIGHT * f64::from(line);
                     @if let Some(class) = class { rect.fill.(class) x="6" y=(y - 10.0) width="10" height="10" {} }
                     text x=(if class.is_some() { 22 } else { 6 }) y=(y) { (label) }
                 }
@@ -41,12 +42,12 @@ impl Figure {
         .into_string()
     }
 
-    /// With its heading and key.
+    /// The height in an SVG file, which includes the title and the key.
     pub(crate) fn file_height(&self) -> f64 {
-        LINE * (self.key.len() + 1) as f64 + 8.0 + self.height
+        LINE_HEIGHT * (self.key.len() + 1) as f64 + 8.0 + self.height
     }
 
-    /// Under a `heading` that is its own title, that is not said again.
+    /// The figure as part of a page. Its title is left out if it only repeats the `heading` above it.
     pub(crate) fn in_page(&self, heading: &str) -> Markup {
         html! {
             figure {

@@ -1,10 +1,11 @@
-//! Numbers and tracks as a page that needs nothing else, as SVG figures, and as a GIF.
+//! Shows numbers and tracks as an HTML page that needs no other file, as SVG figures, and as a GIF.
 //!
 //! Glossary:
-//! - *side*: one set of tracks, with its name. The first is the reference.
-//! - *scene*: the sides on their floor, with one view and one clock.
+//! - *set*: one table of tracks, with its name. The first set is the reference.
+//! - *exhibit*: the sets that a report shows, on their floor, with one view and one clock.
 //! - *plan*: a figure drawn on the floor. *chart*: any other figure.
-//! - *reel*: a side's positions, packed for the player.
+//! - *key*: the lines under a figure's title that explain its colours.
+//! - *reel*: the positions of one set, packed for the player.
 //!
 //! All markup goes through maud, which escapes every value, so users' text stays text.
 
@@ -13,6 +14,7 @@ mod axes;
 mod calibration;
 mod charts;
 mod decision;
+mod exhibit;
 mod figure;
 mod layout;
 mod mall;
@@ -22,26 +24,37 @@ mod page;
 mod palette;
 mod plans;
 mod player;
+mod raster;
 mod report;
-mod scene;
+mod report_page;
+mod shorten;
 mod sweep;
 mod tables;
 mod text;
+mod variation;
 mod verdict;
 mod verification;
 mod wording;
 
+mod scene {
+    pub(crate) use crate::shorten::shortened;
+}
+
 pub use animation::animation;
-pub use calibration::{Calibration, Check, Fitted, Point, variation_chart};
+pub use calibration::{Calibration, Check, Fitted};
 pub use charts::{crowd_charts, diagram_chart};
-pub use decision::{Choice, Sensed, Similar, decision_page, decision_svg};
+pub use decision::DecisionDetails as Choice;
+pub use decision::{DecisionDetails, Sensed, Similar, decision_page, decision_svg};
+pub use exhibit::TrackSet as Side;
+pub use exhibit::{Exhibit, TrackSet};
 pub use figure::Figure;
 pub use layout::{LayoutReport, layout_plan};
 pub use mall::{MallReport, mall_plan};
 pub use overview::{Stage, figure_page, overview_page};
 pub use plans::{Sketch, scenario_plan, track_plans};
 pub use report::Report;
-pub use scene::{Exhibit, Side};
-pub use sweep::{Sweep, SweepRow};
+pub use sweep::SweepTable as Sweep;
+pub use sweep::{SweepRow, SweepTable};
 pub use text::{crowd_text, diagram_text, paths_text};
+pub use variation::{Point, variation_chart};
 pub use verification::{Case, Chart, Finding, verification_page};

@@ -1,19 +1,24 @@
-//! Numbers as people read them.
+//! Formats numbers for people to read.
 
 use flaneur_metrics::Interval;
 
+pub(crate) use NumberFormat as Unit;
+
+/// What is shown in place of a measure for which the tracks are too short.
 pub(crate) const TOO_SHORT: &str = "too short";
 
 /// How a measure's values are shown.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Unit {
-    /// With the space in front of it, if it takes one.
+pub(crate) struct NumberFormat {
+    /// The name of the unit, with a space in front of it if it takes one.
     pub name: &'static str,
+    /// A value is multiplied by this before it is shown.
     pub factor: f64,
+    /// The number of significant digits.
     pub digits: i32,
 }
 
-impl Unit {
+impl NumberFormat {
     pub const NONE: Self = Self::named("");
     pub const PERCENT: Self = Self { name: "%", factor: 100.0, digits: 2 };
     pub const DEGREES: Self = Self { name: "°", factor: 180.0 / std::f64::consts::PI, digits: 2 };
@@ -30,13 +35,14 @@ impl Unit {
         value.map_or(missing.into(), |value| self.show(value))
     }
 
+    /// The ends of an interval, such as `7 to 13`, if it has both.
     pub fn range(self, interval: Interval) -> Option<String> {
         let (low, high) = (interval.low?, interval.high?);
         let like = interval.value.max(high / 3.0);
         Some(format!("{} to {}", self.bare(low, like), self.bare(high, like)))
     }
 
-    /// With as many decimals as `like` needs.
+    /// The number without its unit, with as many decimals as the number `like` would get.
     pub fn bare(self, value: f64, like: f64) -> String {
         let size = (like * self.factor).abs();
         let leading = size.log10().floor() as i32;
@@ -56,9 +62,10 @@ mod tests {
 
     #[test]
     fn values_keep_their_leading_digits() {
-        let shown = [0.0, 0.04267, 0.4267, 4.267, 4267.2].map(|own| Unit::named(" m").show(own));
+        let shown = [0.0, 0.04267, 0.4267, 4.267, 4267.2]
+            .map(|metres| NumberFormat::named(" m").show(metres));
         assert_eq!(shown, ["0 m", "0.043 m", "0.427 m", "4.27 m", "4267 m"]);
         let interval = Interval { value: 0.101, low: Some(0.0712), high: Some(0.13) };
-        assert_eq!(Unit::PERCENT.range(interval).unwrap(), "7 to 13");
+        assert_eq!(NumberFormat::PERCENT.range(interval).unwrap(), "7 to 13");
     }
 }

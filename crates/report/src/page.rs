@@ -7,7 +7,7 @@ const STYLE: &str = concat!(
     include_str!("styles/page.css"),
     include_str!("styles/figure.css")
 );
-/// The page may load nothing.
+/// The content security policy, which forbids the page to load anything.
 const POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 

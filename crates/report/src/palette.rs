@@ -1,21 +1,23 @@
-//! The light colours of the style sheet, for pictures that stand alone.
+//! The colours of the light theme, for pictures that are not part of a page.
 
 const CSS: &str = include_str!("styles/palette.css");
 
-fn light() -> impl Iterator<Item = (&'static str, &'static str)> {
+/// The name and the hex code of each colour.
+fn light_colours() -> impl Iterator<Item = (&'static str, &'static str)> {
     let rules = CSS.split("@media").next().unwrap_or(CSS);
     rules.split("--").skip(1).filter_map(|rule| rule.split(';').next()?.split_once(": "))
 }
 
-/// `css` without variables, which drawing programs do not read.
+/// `css` with each variable replaced by its colour, since drawing programs do not read variables.
 pub(crate) fn resolved(css: &str) -> String {
-    light()
+    light_colours()
         .fold(css.to_owned(), |css, (name, colour)| css.replace(&format!("var(--{name})"), colour))
 }
 
+/// The channels of the colour that the style sheet calls `name`. An unknown name gives black.
 pub(crate) fn rgb(name: &str) -> [u8; 3] {
-    let hex =
-        light().find(|own| own.0 == name).and_then(|own| u32::from_str_radix(&own.1[1..], 16).ok());
+    let colour = light_colours().find(|(known, _)| *known == name);
+    let hex = colour.and_then(|(_, code)| u32::from_str_radix(&code[1..], 16).ok());
     let [_, red, green, blue] = hex.unwrap_or(0).to_be_bytes();
     [red, green, blue]
 }

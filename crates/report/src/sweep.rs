@@ -1,45 +1,46 @@
-//! The table of a sweep, for people.
+//! Shows the table of a sweep as text and as part of a page.
 
 use flaneur_metrics::OverRuns;
 use maud::{Markup, html};
 
-use crate::number::Unit;
+use crate::number::NumberFormat;
 
-/// A page with more rows is of no use to anyone.
+/// At most this many rows are shown. The CSV file has all.
 const MOST_SHOWN: usize = 2000;
 
 #[derive(Debug)]
-pub struct Sweep {
-    /// The variables that are averaged over.
-    pub over: Vec<String>,
-    /// Those of one stage and figure are together.
+pub struct SweepTable {
+    /// The names of the variables that are averaged over.
+    pub averaged_over: Vec<String>,
+    /// The rows of one stage and figure follow each other.
     pub rows: Vec<SweepRow>,
 }
 
+/// One figure of one stage in one case. A case is a combination of the variables that are not averaged over.
 #[derive(Debug)]
 pub struct SweepRow {
     pub stage: String,
+    /// Either `simulated` or `recorded`.
     pub source: &'static str,
-    /// Of the other variables.
-    pub values: Vec<(String, String)>,
+    /// The name and the value of each variable of the case.
+    pub variables: Vec<(String, String)>,
+    /// The figure's path in the stage's JSON, such as `journey.mean`.
     pub figure: String,
-    pub over: OverRuns,
-    /// From the first case.
+    pub statistics: OverRuns,
+    /// The difference from the first case.
     pub change: Option<OverRuns>,
 }
 
-impl Sweep {
+impl SweepTable {
     pub fn text(&self) -> String {
         let mut text = String::new();
-        for rows in self.figures() {
-            text += &format!(
-                "{} of {} ({}), with 95% intervals:\n",
-                rows[0].figure, rows[0].stage, rows[0].source
-            );
-            let width = rows.iter().map(|own| own.case().chars().count()).max().unwrap_or(0);
-            for own in rows {
-                let line =
-                    format!("  {:<width$}  {}  {}", own.case(), shown(own.over, ""), own.change());
+        for rows in self.rows_by_figure() {
+            let SweepRow { figure, stage, source, .. } = &rows[0];
+            text += &format!("{figure} of {stage} ({source}), with 95% intervals:\n");
+            let width = rows.iter().map(|row| row.case_text().chars().count()).max().unwrap_or(0);
+            for row in rows {
+                let mean = mean_and_interval(row.statistics);
+                let line = format!("  {:<width$}  {mean}  {}", row.case_text(), row.change_text());
                 text += &format!("{}\n", line.trim_end());
             }
         }
@@ -51,50 +52,59 @@ impl Sweep {
             @if !self.rows.is_empty() {
                 h2 { "The sweep" }
                 p.hint {
-                    "Means over " (self.over.join(" and ")) ", with 95% intervals. These show chance alone, not how right the model is."
+                    "Means over " (self.averaged_over.join(" and ")) ", with 95% intervals. These show chance alone, not how right the model is."
                     @if self.rows.len() > MOST_SHOWN { " Only the first " (MOST_SHOWN) " rows are here; sweep.csv has all." }
                 }
             }
-            @for rows in self.figures() {
+            @for rows in self.rows_by_figure() {
                 div.wide { table.sweep {
                     caption { (rows[0].figure) " " small { "of " (rows[0].stage) ", " (rows[0].source) } }
                     thead { tr { th { "Case" } th { "Runs" } th { "Mean" } th { "Change from the first" } th { "From zero" } } }
-                    tbody { @for own in rows { tr {
-                        th { (own.case()) } td { (own.over.runs) } td { (shown(own.over, "")) } td { (own.change()) } td { (own.bar(rows)) }
+                    tbody { @for row in rows { tr {
+                        th { (row.case_text()) }
+                        td { (row.statistics.runs) }
+                        td { (mean_and_interval(row.statistics)) }
+                        td { (row.change_text()) }
+                        td { (row.bar(rows)) }
                     } } }
                 } }
             }
         }
     }
 
-    fn figures(&self) -> impl Iterator<Item = &[SweepRow]> {
+    fn rows_by_figure(&self) -> impl Iterator<Item = &[SweepRow]> {
         self.rows[..self.rows.len().min(MOST_SHOWN)]
-            .chunk_by(|a, b| (&a.stage, &a.figure) == (&b.stage, &b.figure))
+            .chunk_by(|row, next| row.stage == next.stage && row.figure == next.figure)
     }
 }
 
 impl SweepRow {
-    fn case(&self) -> String {
-        let values =
-            Vec::from_iter(self.values.iter().map(|(name, own)| format!("{name} = {own}")));
-        if values.is_empty() { "all".into() } else { values.join(", ") }
+    fn case_text(&self) -> String {
+        let settings =
+            Vec::from_iter(self.variables.iter().map(|(name, value)| format!("{name} = {value}")));
+        if settings.is_empty() { "all".into() } else { settings.join(", ") }
     }
 
-    fn ends(&self) -> [f64; 2] {
-        self.over.interval.unwrap_or([self.over.mean; 2])
+    /// Without an interval, both ends are the mean.
+    fn interval_ends(&self) -> [f64; 2] {
+        self.statistics.interval.unwrap_or([self.statistics.mean; 2])
     }
 
-    fn change(&self) -> String {
-        self.change.map_or(String::new(), |own| shown(own, if own.mean > 0.0 { "+" } else { "" }))
+    fn change_text(&self) -> String {
+        let Some(change) = self.change else { return String::new() };
+        let sign = if change.mean > 0.0 { "+" } else { "" };
+        format!("{sign}{}", mean_and_interval(change))
     }
 
-    fn bar(&self, all: &[Self]) -> Markup {
-        let (low, high) = all
+    /// A bar from zero to the mean, with whiskers for the interval, on a scale that fits all `rows`.
+    fn bar(&self, rows: &[Self]) -> Markup {
+        let (low, high) = rows
             .iter()
-            .flat_map(Self::ends)
-            .fold((0.0, 1e-12), |(low, high), own| (own.min(low), own.max(high)));
-        let [zero, mean, from, to] = [0.0, self.over.mean, self.ends()[0], self.ends()[1]]
-            .map(|own| format!("{:.1}", 2.0 + 196.0 * (own - low) / (high - low)));
+            .flat_map(Self::interval_ends)
+            .fold((0.0, 1e-12), |(low, high), end| (end.min(low), end.max(high)));
+        let [from, to] = self.interval_ends();
+        let [zero, mean, from, to] = [0.0, self.statistics.mean, from, to]
+            .map(|number| format!("{:.1}", 2.0 + 196.0 * (number - low) / (high - low)));
         html! {
             svg width="200" height="14" aria-hidden="true" {
                 path d={ "M" (zero) " 7H" (mean) } stroke="var(--s0)" stroke-width="12" opacity="0.35" {}
@@ -104,10 +114,12 @@ impl SweepRow {
     }
 }
 
-fn shown(own: OverRuns, sign: &str) -> String {
-    let like =
-        own.interval.into_iter().flatten().fold(own.mean.abs(), |most, own| most.max(own.abs()));
-    let number = |own| Unit::NONE.bare(own, like);
-    let range = own.interval.map(|[low, high]| format!(" ({} to {})", number(low), number(high)));
-    format!("{sign}{}{}", number(own.mean), range.unwrap_or_default())
+/// A text such as `4.27 (4.01 to 4.53)`, in which all numbers have the same number of decimals.
+fn mean_and_interval(statistics: OverRuns) -> String {
+    let ends = statistics.interval.into_iter().flatten();
+    let largest = ends.fold(statistics.mean.abs(), |largest, end| largest.max(end.abs()));
+    let show = |number| NumberFormat::NONE.bare(number, largest);
+    let range =
+        statistics.interval.map(|[low, high]| format!(" ({} to {})", show(low), show(high)));
+    format!("{}{}", show(statistics.mean), range.unwrap_or_default())
 }

@@ -8,28 +8,32 @@ use crate::axes::Axes;
 use crate::charts::colour;
 use crate::page::{notes, page};
 
+/// One test case, with the result of each model.
 #[derive(Debug)]
 pub struct Case {
     pub name: &'static str,
     pub title: &'static str,
+    /// What a model must do to pass.
     pub rule: &'static str,
     pub chart: Option<Chart>,
-    /// One for each model.
+    /// There is one finding for each model, in the order of the models.
     pub findings: Vec<Finding>,
 }
 
-/// For the curves of the findings.
+/// The chart on which the curves of a case's findings are drawn.
 #[derive(Debug)]
 pub struct Chart {
+    /// The labels of the x axis and the y axis.
     pub labels: [&'static str; 2],
-    /// What real people do.
+    /// The name and the points of the curve that real people give.
     pub reference: (&'static str, Vec<[f64; 2]>),
 }
 
+/// How one model did in one case.
 #[derive(Debug)]
 pub struct Finding {
     pub passes: bool,
-    /// The case's one figure, if the run got that far.
+    /// The number that the case measures, if the run got far enough to give it.
     pub value: Option<f64>,
     pub text: String,
     pub curve: Vec<[f64; 2]>,
@@ -50,55 +54,57 @@ impl Finding {
     }
 }
 
-pub fn verification_page(models: &[&str], cases: &[Case], said: &[String]) -> String {
+pub fn verification_page(models: &[&str], cases: &[Case], note_texts: &[String]) -> String {
     let body = html! {
-        .verdict { ul { @for (own, model) in models.iter().enumerate() {
-            @let failed = Vec::from_iter(cases.iter().filter(|case| !case.findings[own].passes).map(|case| case.title));
+        .verdict { ul { @for (index, model) in models.iter().enumerate() {
+            @let failed = Vec::from_iter(cases.iter().filter(|case| !case.findings[index].passes).map(|case| case.title));
             li {
                 strong { (model) } " passes " (cases.len() - failed.len()) " of " (cases.len()) "."
                 @if !failed.is_empty() { " It fails: " (failed.join("; ")) "." }
             }
         } } }
         p.hint { "Everything here is simulated. A pass shows that a model behaves plausibly, and not that it matches your crowd." }
-        (notes(said))
+        (notes(note_texts))
         .wide { table {
             thead { tr { th { "Case" } @for model in models { th { (model) } } } }
             @for case in cases {
-                tr { th { a href={ "#" (case.name) } { (case.title) } } @for own in &case.findings { td { (own.grade()) } } }
+                tr { th { a href={ "#" (case.name) } { (case.title) } } @for finding in &case.findings { td { (finding.grade()) } } }
             }
         } }
         @for case in cases {
             h2 id=(case.name) { (case.title) }
             p.hint { (case.rule) }
-            ul.findings { @for (model, own) in models.iter().zip(&case.findings) {
-                li { (own.grade()) strong { (model) } ": " (own.text) }
+            ul.findings { @for (model, finding) in models.iter().zip(&case.findings) {
+                li { (finding.grade()) strong { (model) } ": " (finding.text) }
             } }
             .row.small {
                 @if let Some(chart) = &case.chart { (curves(case, chart, models).in_page(case.title)) }
-                @for figure in case.findings.iter().flat_map(|own| &own.figure) { (figure.in_page("Tracks")) }
+                @for figure in case.findings.iter().flat_map(|finding| &finding.figure) { (figure.in_page("Tracks")) }
             }
         }
     };
     page("Verification of the motion models", body)
 }
 
+/// The curve of each model in one chart, with the reference dashed.
 fn curves(case: &Case, chart: &Chart, models: &[&str]) -> Figure {
-    let all = case.findings.iter().flat_map(|own| &own.curve).chain(&chart.reference.1);
-    let top = 1.08 * all.fold(Vec2::ZERO, |top, &point| top.max(point.into()));
+    let (reference_name, reference_curve) = &chart.reference;
+    let points = case.findings.iter().flat_map(|finding| &finding.curve).chain(reference_curve);
+    let top = 1.08 * points.fold(Vec2::ZERO, |top, &point| top.max(point.into()));
     let axes = Axes::chart((0.0, top.x), (0.0, top.y), chart.labels);
     let path = |points: &[[f64; 2]]| axes.path(points.iter().copied().map(Vec2::from), 0.0);
     let content = html! {
-        path.stroke.ink stroke-width="1.5" stroke-dasharray="5 5" d=(path(&chart.reference.1)) {}
-        @for (model, own) in case.findings.iter().enumerate() {
-            path.stroke.(colour(model)) stroke-width="2" d=(path(&own.curve)) {}
-            path.stroke.(colour(model)) stroke-width="5.5" d=(String::from_iter(own.curve.iter().map(|&own| path(&[own]) + "h.1"))) {}
+        path.stroke.ink stroke-width="1.5" stroke-dasharray="5 5" d=(path(reference_curve)) {}
+        @for (model, finding) in case.findings.iter().enumerate() {
+            path.stroke.(colour(model)) stroke-width="2" d=(path(&finding.curve)) {}
+            path.stroke.(colour(model)) stroke-width="5.5" d=(String::from_iter(finding.curve.iter().map(|&point| path(&[point]) + "h.1"))) {}
         }
     };
-    let key = models.iter().enumerate().map(|(own, &name)| (Some(colour(own)), name.into()));
+    let key = models.iter().enumerate().map(|(model, &name)| (Some(colour(model)), name.into()));
     Figure {
         name: case.name.into(),
         title: case.title.into(),
-        key: key.chain([(Some("ink".into()), format!("{}, dashed", chart.reference.0))]).collect(),
+        key: key.chain([(Some("ink".into()), format!("{reference_name}, dashed"))]).collect(),
         height: axes.height(),
         body: axes.around(content),
     }

@@ -1,6 +1,6 @@
-//! The commands by their words.
+//! The tree of commands and subcommands, and the call that runs the chosen one.
 
-use clap::{CommandFactory, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::{
     AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, Demo, DeriveDemand, Explain,
@@ -9,6 +9,30 @@ use crate::{
     ScoreTracking, Simulate, SimulateCameras, Summary, TestSurrogate, Tune, Verify,
 };
 
+/// Learn a crowd simulator from recorded pedestrian tracks, and see how far to trust it.
+#[derive(Parser)]
+#[command(
+    name = "flaneur",
+    bin_name = "flaneur",
+    no_binary_name = true,
+    version,
+    after_help = "Examples:\n  flaneur demo\n  flaneur init my-study",
+    max_term_width = 100
+)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How many threads to use; results do not depend on it [default: one for each core]
+    #[arg(long, global = true, display_order = 100, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Print the summary as JSON, on standard output
+    #[arg(long, global = true, display_order = 101)]
+    pub json: bool,
+    /// A Dask scheduler, or its file, for `run`, `calibrate`, `learn tune` and `layout optimize`
+    #[arg(long, global = true, display_order = 102, value_name = "ADDRESS")]
+    pub scheduler: Option<String>,
+}
+
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Read and merge tracks, describe them, and turn them into samples or a scenario
@@ -16,36 +40,36 @@ pub(super) enum Command {
         subcommand,
         after_help = "Example:\n  flaneur tracks ingest door.csv hall.csv -o tracks.parquet"
     )]
-    Tracks(Tracks),
+    Tracks(TracksCommand),
     /// Build a library from samples, extend or tune it, and explain its decisions
     #[command(
         subcommand,
         after_help = "Example:\n  flaneur learn build-library samples.parquet -o crowd.library"
     )]
-    Learn(Learn),
+    Learn(LearnCommand),
     /// Simulate a crowd or its cameras, check a scenario, and verify the models
     #[command(
         subcommand,
         after_help = "Example:\n  flaneur sim run bank.toml --model orca -o sim.parquet"
     )]
-    Sim(Sim),
+    Sim(SimCommand),
     /// Measure a recording, and score a simulation or a merge
     #[command(
         subcommand,
         after_help = "Example:\n  flaneur eval compare tracks.parquet sim.parquet -o report.html"
     )]
-    Eval(Box<Eval>),
+    Eval(Box<EvalCommand>),
     Calibrate(Box<Calibrate>),
     /// Score layouts of paths and sites, and design better ones
     #[command(
         subcommand,
         after_help = "Example:\n  flaneur layout optimize today.geojson --report better.html -o better.geojson"
     )]
-    Layout(Box<Layout>),
+    Layout(Box<LayoutCommand>),
     Run(Pipeline),
     /// Get the public recordings
     #[command(subcommand, after_help = "Example:\n  flaneur data fetch eth-ucy")]
-    Data(Data),
+    Data(DataCommand),
     Init(Init),
     Demo(Demo),
     /// Print the script that completes commands and flags in a shell
@@ -59,12 +83,12 @@ pub(super) enum Command {
 }
 
 #[derive(Subcommand)]
-pub(super) enum Data {
+pub(super) enum DataCommand {
     Fetch(Fetch),
 }
 
 #[derive(Subcommand)]
-pub(super) enum Tracks {
+pub(super) enum TracksCommand {
     Ingest(Box<Ingest>),
     Info(Box<Info>),
     Featurize(Featurize),
@@ -72,7 +96,7 @@ pub(super) enum Tracks {
 }
 
 #[derive(Subcommand)]
-pub(super) enum Learn {
+pub(super) enum LearnCommand {
     BuildLibrary(BuildLibrary),
     Add(AddToLibrary),
     Explain(Explain),
@@ -80,7 +104,7 @@ pub(super) enum Learn {
 }
 
 #[derive(Subcommand)]
-pub(super) enum Sim {
+pub(super) enum SimCommand {
     Run(Box<Simulate>),
     Check(CheckScenario),
     Verify(Verify),
@@ -88,7 +112,7 @@ pub(super) enum Sim {
 }
 
 #[derive(Subcommand)]
-pub(super) enum Eval {
+pub(super) enum EvalCommand {
     Compare(Compare),
     Report(Report),
     Paths(MeasurePaths),
@@ -98,7 +122,7 @@ pub(super) enum Eval {
 }
 
 #[derive(Subcommand)]
-pub(super) enum Layout {
+pub(super) enum LayoutCommand {
     Import(ImportLayout),
     Score(ScoreLayout),
     Optimize(OptimizeLayout),
@@ -107,60 +131,63 @@ pub(super) enum Layout {
 }
 
 impl Command {
-    /// Whether it answers a question. What the others say is a remark beside their output file.
-    pub fn is_answer(&self) -> bool {
+    /// An answer is printed on standard output. The summary of any other command is only a remark
+    /// about the file that it wrote, and goes to standard error.
+    pub fn answers_a_question(&self) -> bool {
         match self {
-            Self::Tracks(own) => matches!(own, Tracks::Info(_)),
-            Self::Sim(own) => matches!(own, Sim::Check(_) | Sim::Verify(_)),
-            Self::Learn(own) => matches!(own, Learn::Explain(_)),
-            Self::Layout(own) => matches!(**own, Layout::Score(_) | Layout::Surrogate(_)),
-            own => matches!(own, Self::Eval(_) | Self::Data(_) | Self::Completions { .. }),
+            Self::Tracks(command) => matches!(command, TracksCommand::Info(_)),
+            Self::Sim(command) => matches!(command, SimCommand::Check(_) | SimCommand::Verify(_)),
+            Self::Learn(command) => matches!(command, LearnCommand::Explain(_)),
+            Self::Layout(command) => {
+                matches!(**command, LayoutCommand::Score(_) | LayoutCommand::Surrogate(_))
+            }
+            other => matches!(other, Self::Eval(_) | Self::Data(_) | Self::Completions { .. }),
         }
     }
 
     pub fn can_use_workers(&self) -> bool {
-        matches!(self, Self::Run(_) | Self::Calibrate(_) | Self::Learn(Learn::Tune(_)))
-            || matches!(self, Self::Layout(own) if matches!(**own, Layout::Optimize(_)))
+        matches!(self, Self::Run(_) | Self::Calibrate(_) | Self::Learn(LearnCommand::Tune(_)))
+            || matches!(self, Self::Layout(command) if matches!(**command, LayoutCommand::Optimize(_)))
     }
 }
 
 pub(super) fn dispatch(command: Command) -> Result<Summary> {
     match command {
-        Command::Tracks(Tracks::Ingest(command)) => command.run(),
-        Command::Tracks(Tracks::Info(command)) => command.run(),
-        Command::Tracks(Tracks::Featurize(command)) => command.run(),
-        Command::Tracks(Tracks::Demand(command)) => command.run(),
-        Command::Learn(Learn::BuildLibrary(command)) => command.run(),
-        Command::Learn(Learn::Add(command)) => command.run(),
-        Command::Learn(Learn::Explain(command)) => command.run(),
-        Command::Sim(Sim::Run(command)) => command.run(),
-        Command::Sim(Sim::Check(command)) => command.run(),
-        Command::Sim(Sim::Verify(command)) => command.run(),
-        Command::Sim(Sim::Cameras(command)) => command.run(),
+        Command::Tracks(TracksCommand::Ingest(command)) => command.run(),
+        Command::Tracks(TracksCommand::Info(command)) => command.run(),
+        Command::Tracks(TracksCommand::Featurize(command)) => command.run(),
+        Command::Tracks(TracksCommand::Demand(command)) => command.run(),
+        Command::Learn(LearnCommand::BuildLibrary(command)) => command.run(),
+        Command::Learn(LearnCommand::Add(command)) => command.run(),
+        Command::Learn(LearnCommand::Explain(command)) => command.run(),
+        Command::Sim(SimCommand::Run(command)) => command.run(),
+        Command::Sim(SimCommand::Check(command)) => command.run(),
+        Command::Sim(SimCommand::Verify(command)) => command.run(),
+        Command::Sim(SimCommand::Cameras(command)) => command.run(),
         Command::Eval(command) => match *command {
-            Eval::Compare(command) => command.run(),
-            Eval::Report(command) => command.run(),
-            Eval::Paths(command) => command.run(),
-            Eval::Crowd(command) => command.run(),
-            Eval::Diagram(command) => command.run(),
-            Eval::Tracking(command) => command.run(),
+            EvalCommand::Compare(command) => command.run(),
+            EvalCommand::Report(command) => command.run(),
+            EvalCommand::Paths(command) => command.run(),
+            EvalCommand::Crowd(command) => command.run(),
+            EvalCommand::Diagram(command) => command.run(),
+            EvalCommand::Tracking(command) => command.run(),
         },
-        Command::Learn(Learn::Tune(command)) => command.run(),
+        Command::Learn(LearnCommand::Tune(command)) => command.run(),
         Command::Calibrate(command) => command.run(),
         Command::Layout(command) => match *command {
-            Layout::Import(command) => command.run(),
-            Layout::Score(command) => command.run(),
-            Layout::Optimize(command) => command.run(),
-            Layout::Export(command) => command.run(),
-            Layout::Surrogate(command) => command.run(),
+            LayoutCommand::Import(command) => command.run(),
+            LayoutCommand::Score(command) => command.run(),
+            LayoutCommand::Optimize(command) => command.run(),
+            LayoutCommand::Export(command) => command.run(),
+            LayoutCommand::Surrogate(command) => command.run(),
         },
         Command::Run(command) => command.run(),
-        Command::Data(Data::Fetch(command)) => command.run(),
+        Command::Data(DataCommand::Fetch(command)) => command.run(),
         Command::Init(command) => command.run(),
         Command::Demo(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut super::Cli::command(), "flaneur", &mut script);
+            clap_complete::generate(shell, &mut Cli::command(), "flaneur", &mut script);
             Ok(Summary::new(
                 String::from_utf8_lossy(&script).into(),
                 Vec::new(),

@@ -9,132 +9,136 @@ use serde::Deserialize;
 use toml::{Spanned, Table, Value};
 
 use super::intervals::Intervals;
-use super::stages::parser_of;
-use super::sweep::{MOST_RUNS, Sweep};
+use super::parsers::parser_of;
+use super::stage::{PipelineStage, StageRun};
+use super::variables::{MOST_RUNS, SweepVariables};
 use crate::DataSet;
-use crate::commands::Stage;
 
 const VERSION: u32 = 1;
 
-const LAYOUT: &str = "write `version = 1`, then a [[stage]] table with a `command` for each stage";
+/// The remedy for a file that does not have the form of a pipeline.
+const EXPECTED_FORM: &str =
+    "write `version = 1`, then a [[stage]] table with a `command` for each stage";
 
-pub(super) struct Study {
+/// The content of a pipeline file, with each stage expanded into its runs.
+pub(super) struct PipelineFile {
     pub title: Option<String>,
-    pub data: Vec<DataSet>,
+    /// The public recordings that the stages need.
+    pub data_sets: Vec<DataSet>,
     pub intervals: Intervals,
-    pub steps: Vec<Step>,
+    pub stages: Vec<PipelineStage>,
 }
 
-/// A [[stage]] table.
-pub(super) struct Step {
-    pub command: String,
-    pub line: u64,
-    /// As it is written, with any variables.
-    pub output: String,
-    pub runs: Vec<Run>,
-}
-
-/// A stage with one value of each variable in its output.
-pub(super) struct Run {
-    pub values: Vec<(String, String)>,
-    pub stage: Box<dyn Stage>,
-}
-
+/// The file as it is written, before any check.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Raw {
+struct RawPipeline {
     #[serde(rename = "version")]
     _version: u32,
     title: Option<String>,
     #[serde(default, deserialize_with = "crate::commands::one_or_more")]
     data: Vec<DataSet>,
     #[serde(default)]
-    sweep: Keys,
+    sweep: SpannedTable,
     intervals: Option<Spanned<Intervals>>,
-    stage: Vec<Spanned<Keys>>,
+    stage: Vec<Spanned<SpannedTable>>,
 }
 
-type Keys = BTreeMap<String, Spanned<Value>>;
+/// A TOML table whose values know where they stand in the file.
+type SpannedTable = BTreeMap<String, Spanned<Value>>;
 
-impl Study {
-    /// `prepare` gets the data sets before any file is looked for.
-    pub fn read(path: &Path, prepare: impl FnOnce(&[DataSet]) -> Result<()>) -> Result<Self> {
-        let file = Toml::read(path, "pipeline", VERSION, LAYOUT)?;
-        let raw = file.parse::<Raw>()?;
-        prepare(&raw.data)?;
+impl PipelineFile {
+    /// `fetch` is called with the data sets first, since the sweep may look for files in them.
+    pub fn read(path: &Path, fetch: impl FnOnce(&[DataSet]) -> Result<()>) -> Result<Self> {
+        let file = Toml::read(path, "pipeline", VERSION, EXPECTED_FORM)?;
+        let raw = file.parse::<RawPipeline>()?;
+        fetch(&raw.data)?;
         Self::parse(raw, &file, path.parent().unwrap_or(Path::new(""))).map_err(|e| e.in_file(path))
     }
 
-    fn parse(raw: Raw, file: &Toml, home: &Path) -> Result<Self> {
+    fn parse(raw: RawPipeline, file: &Toml, home: &Path) -> Result<Self> {
         if raw.stage.is_empty() {
-            return Err(Error::new("the pipeline has no stage", LAYOUT));
+            return Err(Error::new("the pipeline has no stage", EXPECTED_FORM));
         }
-        let mut variables = Vec::from_iter(&raw.sweep);
-        variables.sort_by_key(|own| own.1.span().start);
-        let (mut sweep, mut steps, mut runs) = (Sweep::default(), Vec::new(), 0);
-        for (name, values) in &variables {
-            sweep
+        let mut declarations = Vec::from_iter(&raw.sweep);
+        declarations.sort_by_key(|(_, values)| values.span().start);
+        let mut variables = SweepVariables::default();
+        for (name, values) in &declarations {
+            variables
                 .declare(name, values.get_ref(), home)
-                .map_err(|e| e.at_line(line(file, values)))?;
+                .map_err(|e| e.at_line(line_of(file, values)))?;
         }
-        for keys in &raw.stage {
-            let own = step(keys, &sweep, file).map_err(|e| e.at_line(line(file, keys)))?;
-            runs += own.runs.len();
-            flaneur_base::in_range("the number of runs", runs, 1..=MOST_RUNS)
-                .map_err(|e| e.at_line(own.line))?;
-            steps.push(own);
+
+        let mut stages = Vec::new();
+        let mut run_count = 0;
+        for table in &raw.stage {
+            let stage = parse_stage(table, &variables, file)
+                .map_err(|e| e.at_line(line_of(file, table)))?;
+            run_count += stage.runs.len();
+            flaneur_base::in_range("the number of runs", run_count, 1..=MOST_RUNS)
+                .map_err(|e| e.at_line(stage.line))?;
+            stages.push(stage);
         }
-        let is_used =
-            |name: &str| steps.iter().any(|own| own.runs[0].values.iter().any(|own| own.0 == name));
-        if let Some((name, values)) = variables.iter().find(|own| !is_used(own.0)) {
+
+        let is_used = |name: &str| stages.iter().any(|stage| stage.sweeps(name));
+        if let Some((name, values)) = declarations.iter().find(|(name, _)| !is_used(name)) {
             let remedy =
                 format!("write {{{name}}} into the `output` of the stages that vary with it");
             return Err(Error::new(format!("no stage sweeps {}", quote(name)), remedy)
-                .at_line(line(file, values)));
+                .at_line(line_of(file, values)));
         }
-        if let Some(own) = &raw.intervals {
-            own.get_ref().check(&sweep).map_err(|e| e.at_line(line(file, own)))?;
+        if let Some(table) = &raw.intervals {
+            table.get_ref().check(&variables).map_err(|e| e.at_line(line_of(file, table)))?;
         }
         let intervals = raw.intervals.map(Spanned::into_inner).unwrap_or_default();
-        Ok(Self { title: raw.title, data: raw.data, intervals, steps })
+        Ok(Self { title: raw.title, data_sets: raw.data, intervals, stages })
     }
 }
 
-fn line<T>(file: &Toml, own: &Spanned<T>) -> u64 {
-    file.line_of(own.span().start)
+fn line_of<T>(file: &Toml, spanned: &Spanned<T>) -> u64 {
+    file.line_of(spanned.span().start)
 }
 
-fn step(table: &Spanned<Keys>, sweep: &Sweep, file: &Toml) -> Result<Step> {
-    let keys = table.get_ref();
-    let text_of = |key| keys.get(key).and_then(|own| own.get_ref().as_str()).unwrap_or("");
-    let at = |key: &str, error: Error| {
-        keys.get(key).into_iter().fold(error, |e, own| e.at_line(line(file, own)))
+/// Makes one run for each combination of the variables in the stage's `output`.
+fn parse_stage(
+    table: &Spanned<SpannedTable>,
+    variables: &SweepVariables,
+    file: &Toml,
+) -> Result<PipelineStage> {
+    let (line, table) = (line_of(file, table), table.get_ref());
+    let text_of = |key| table.get(key).and_then(|text| text.get_ref().as_str()).unwrap_or("");
+    let at_key = |key: &str, error: Error| match table.get(key) {
+        Some(setting) => error.at_line(line_of(file, setting)),
+        None => error,
     };
-    let (command, output) = (text_of("command"), text_of("output"));
-    let parser = parser_of(command).map_err(|e| at("command", e))?;
-    let options = || keys.iter().filter(|own| own.0 != "command");
+    let (command_name, output) = (text_of("command"), text_of("output"));
+    let parser = parser_of(command_name).map_err(|e| at_key("command", e))?;
+    let explain = |error: toml::de::Error| {
+        // Serde names the key at fault in its message, but does not know on which line it stood.
+        let cause = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+        let key_at_fault = table.keys().find(|key| {
+            cause.contains(&format!("field `{key}`")) || cause.ends_with(&format!("in `{key}`"))
+        });
+        let mut remedy =
+            format!("a stage's keys are the arguments in `flaneur {command_name} --help`");
+        if cause.contains("sequence") && !variables.is_empty() {
+            remedy += "; a variable that is not in `output` gives a list of all its values";
+        }
+        at_key(key_at_fault.map_or("", String::as_str), Error::new(&cause, remedy))
+    };
+
     let mut runs = Vec::new();
-    for choice in sweep.choices(output).map_err(|e| at("output", e))? {
-        let fill = |(key, own): (&String, &Spanned<Value>)| {
-            Ok((key.clone(), sweep.fill(own.get_ref(), &choice).map_err(|e| at(key, e))?))
-        };
-        let mut stage =
-            parser(options().map(fill).collect::<Result<Table>>()?).map_err(|error| {
-                // Serde names the key at fault in its message, but no longer knows where it stood.
-                let cause = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
-                let is_at_fault = |key: &&String| {
-                    cause.contains(&format!("field `{key}`"))
-                        || cause.ends_with(&format!("in `{key}`"))
-                };
-                let mut remedy =
-                    format!("a stage's keys are the arguments in `flaneur {command} --help`");
-                if cause.contains("sequence") && !sweep.is_empty() {
-                    remedy += "; a variable that is not in `output` gives a list of all its values";
-                }
-                at(keys.keys().find(is_at_fault).map_or("", |own| own), Error::new(&cause, remedy))
-            })?;
-        sweep.seed(&choice).into_iter().for_each(|own| stage.offer_seed(own));
-        runs.push(Run { values: sweep.labels(&choice), stage });
+    for combination in variables.combinations_in(output).map_err(|e| at_key("output", e))? {
+        let mut options = Table::new();
+        for (key, template) in table.iter().filter(|(key, _)| *key != "command") {
+            let filled = variables.fill(template.get_ref(), &combination);
+            options.insert(key.clone(), filled.map_err(|e| at_key(key, e))?);
+        }
+        let mut command = parser(options).map_err(explain)?;
+        if let Some(seed) = variables.seed(&combination) {
+            command.offer_seed(seed);
+        }
+        runs.push(StageRun { variables: variables.labels(&combination), command });
     }
-    Ok(Step { command: command.into(), line: line(file, table), output: output.into(), runs })
+    Ok(PipelineStage { command_name: command_name.into(), line, output: output.into(), runs })
 }

@@ -1,12 +1,22 @@
-//! `flaneur run`: the stages of a study, one after the other, and each one's runs side by side.
+//! `flaneur run`: does the stages of a pipeline in order, and the runs of each stage in parallel.
+//!
+//! Glossary:
+//! - *stage*: one command of a pipeline file, with its options.
+//! - *sweep*: the variables of a pipeline, each with a list of values.
+//! - *run*: a stage with one value for each variable in the name of its output.
+//! - *request*: a run with the real paths of its files, ready to be done on any machine.
+//! - *record*: what a finished run read, wrote and reported.
 
 mod file;
 mod intervals;
-mod link;
-mod order;
+mod parsers;
+mod record;
+mod request;
+mod resolve;
 mod results;
-mod stages;
-mod sweep;
+mod stage;
+mod table;
+mod variables;
 
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
@@ -15,13 +25,15 @@ use flaneur_base::job::Job;
 use flaneur_base::{Error, Result, data_folder, remove_leftovers};
 
 use crate::commands::{DEFAULT_SEED, create_folder, file_name, progress_bar};
-use crate::tasks::{Task, absolute, side_by_side};
+use crate::tasks::{RemoteTask, absolute, side_by_side};
 use crate::{DataSet, Fetch, Summary};
-use file::{Step, Study};
-use link::Linker;
-pub(crate) use order::Order;
-use order::{Folders, RECORDS};
-use results::{Done, REPORT, Results};
+use file::PipelineFile;
+use record::RECORDS;
+use request::Folders;
+pub(crate) use request::RunRequest;
+use resolve::PathResolver;
+use results::{FinishedStage, REPORT, Results};
+use stage::PipelineStage;
 
 /// Run the stages of a pipeline file, and leave their results in one folder.
 #[derive(Debug, Clone, clap::Args)]
@@ -61,45 +73,54 @@ impl Pipeline {
     /// Checks every stage, and then runs those that are not up to date.
     pub fn run(self) -> Result<Summary> {
         let fetch =
-            |sets: &[DataSet]| sets.iter().try_for_each(|&own| Fetch::new(own).run().map(drop));
-        let (mut study, folders) = (Study::read(&self.file, fetch)?, self.folders()?);
-        let mut linker = Linker::new(&folders, &self.file, self.seed.unwrap_or(DEFAULT_SEED));
-        let link = |step: &mut Step| linker.link(step).map_err(|e| self.blame(step, e));
-        let orders = study.steps.iter_mut().map(link).collect::<Result<Vec<_>>>()?;
-        linker.keep_inputs()?;
+            |sets: &[DataSet]| sets.iter().try_for_each(|&set| Fetch::new(set).run().map(drop));
+        let mut pipeline = PipelineFile::read(&self.file, fetch)?;
+        let folders = self.folders()?;
+        let mut resolver =
+            PathResolver::new(&folders, &self.file, self.seed.unwrap_or(DEFAULT_SEED));
+        let mut requests_by_stage = Vec::new();
+        for stage in &mut pipeline.stages {
+            requests_by_stage
+                .push(resolver.requests_for(stage).map_err(|e| self.locate(stage, e))?);
+        }
+        resolver.check_no_input_is_overwritten()?;
 
-        let _lock = self.lock()?;
-        let done = study
-            .steps
-            .iter()
-            .zip(orders)
-            .map(|(step, own)| self.perform(step, own).map_err(|e| self.blame(step, e)));
-        let stages = done.collect::<Result<Vec<_>>>()?;
-        remove_leftovers(&self.output, linker.names.iter().map(String::as_str));
-        let sweep = study.intervals.table(stages.iter().map(|own| (own.step, &own.records)));
+        let _lock = self.lock_output_folder()?;
+        let mut finished = Vec::new();
+        for (stage, requests) in pipeline.stages.iter().zip(requests_by_stage) {
+            finished.push(self.perform(stage, requests).map_err(|e| self.locate(stage, e))?);
+        }
+        remove_leftovers(&self.output, resolver.output_names.iter().map(String::as_str));
+        let records = finished.iter().map(|finished| (finished.stage, &finished.records));
+        let sweep_table = pipeline.intervals.table(records).map_err(|e| e.in_file(&self.file))?;
         let results = Results {
-            file: &self.file,
+            pipeline_file: &self.file,
             folder: &self.output,
-            title: study.title.clone().unwrap_or_else(|| file_name(&self.file)),
-            credits: study.data.iter().map(|own| own.credit().into()).collect(),
-            sweep: sweep.map_err(|e| e.in_file(&self.file))?,
-            stages,
-            is_short: !study.intervals.figures.is_empty(),
-            has_report: linker.names.contains(REPORT),
+            title: pipeline.title.clone().unwrap_or_else(|| file_name(&self.file)),
+            credits: pipeline.data_sets.iter().map(|set| set.credit().into()).collect(),
+            sweep_table,
+            stages: finished,
+            prints_table: !pipeline.intervals.figures.is_empty(),
+            stage_writes_report: resolver.output_names.contains(REPORT),
         };
         results.write()
     }
 
+    /// Workers may have another working folder, so the paths are made absolute for them.
     fn folders(&self) -> Result<Folders> {
-        let (home, output) = (self.file.parent().unwrap_or(Path::new("")), &self.output);
-        let place = |own: &Path| {
-            if Job::current().workers.is_some() { absolute(own) } else { Ok(own.into()) }
+        let for_workers = |path: &Path| {
+            if Job::current().workers.is_some() { absolute(path) } else { Ok(path.into()) }
         };
-        Ok(Folders { home: place(home)?, output: place(output)?, data: data_folder().ok() })
+        Ok(Folders {
+            home: for_workers(self.file.parent().unwrap_or(Path::new("")))?,
+            output: for_workers(&self.output)?,
+            data: data_folder().ok(),
+        })
     }
 
-    /// Some shared file systems have no locks, and are used without.
-    fn lock(&self) -> Result<File> {
+    /// Keeps other pipelines out of the folder until the returned file is dropped.
+    /// On a shared file system that has no locks, the pipeline runs without one.
+    fn lock_output_folder(&self) -> Result<File> {
         let path = self.output.join(RECORDS).join("lock");
         create_folder(&self.output)?;
         create_folder(&self.output.join(RECORDS))?;
@@ -113,30 +134,40 @@ impl Pipeline {
         Ok(file)
     }
 
-    fn perform<'a>(&self, step: &'a Step, orders: Vec<Order>) -> Result<Done<'a>> {
-        let is_alone = orders.len() == 1;
-        let workers =
-            Job::current().workers.filter(|_| !(is_alone && step.runs[0].stage.hands_out_work()));
-        let bar = (!is_alone)
-            .then(|| progress_bar(orders.len() as u64, "{bar:30} {pos}/{len} runs, {eta} left"));
-        let done = side_by_side(orders.len(), |turn| {
-            let order = &orders[turn];
-            let standing = if self.force { None } else { order.standing_record() };
-            let is_skipped = standing.is_some();
-            let record = match (standing, &workers) {
-                (Some(own), _) => Ok(own),
-                (None, Some(workers)) => Task::Stage(order.clone()).send(&**workers),
-                (None, None) => order.carry_out(),
+    /// Does those runs of a stage that are not up to date, here or on workers.
+    fn perform<'a>(
+        &self,
+        stage: &'a PipelineStage,
+        requests: Vec<RunRequest>,
+    ) -> Result<FinishedStage<'a>> {
+        let is_single_run = requests.len() == 1;
+        // A single run that can divide its work among the workers stays here to do so.
+        let stays_here = is_single_run && stage.runs[0].command.hands_out_work();
+        let workers = Job::current().workers.filter(|_| !stays_here);
+        let progress = (!is_single_run)
+            .then(|| progress_bar(requests.len() as u64, "{bar:30} {pos}/{len} runs, {eta} left"));
+        let outcomes = side_by_side(requests.len(), |index| {
+            let request = &requests[index];
+            let earlier_record = if self.force { None } else { request.up_to_date_record() };
+            let is_skipped = earlier_record.is_some();
+            let record = match (earlier_record, &workers) {
+                (Some(record), _) => Ok(record),
+                (None, Some(workers)) => RemoteTask::Stage(request.clone()).send(&**workers),
+                (None, None) => request.perform(),
             };
-            bar.iter().for_each(|own| own.inc(1));
-            Ok((record.map_err(|e| if is_alone { e } else { e.about(&order.name) })?, is_skipped))
+            progress.iter().for_each(|bar| bar.inc(1));
+            let name_the_run = |error: Error| {
+                if is_single_run { error } else { error.about(&request.output_name) }
+            };
+            Ok((record.map_err(name_the_run)?, is_skipped))
         })?;
-        let skipped = done.iter().filter(|own| own.1).count();
-        Ok(Done { step, orders, records: done.into_iter().map(|own| own.0).collect(), skipped })
+        let skipped = outcomes.iter().filter(|(_, is_skipped)| *is_skipped).count();
+        let records = outcomes.into_iter().map(|(record, _)| record).collect();
+        Ok(FinishedStage { stage, requests, records, skipped })
     }
 
-    /// An error without a file of its own is the stage's.
-    fn blame(&self, step: &Step, error: Error) -> Error {
-        if error.file().is_some() { error } else { error.in_file(&self.file).at_line(step.line) }
+    /// Points an error that names no file at the stage's line in the pipeline file.
+    fn locate(&self, stage: &PipelineStage, error: Error) -> Error {
+        if error.file().is_some() { error } else { error.in_file(&self.file).at_line(stage.line) }
     }
 }

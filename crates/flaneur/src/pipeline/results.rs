@@ -1,14 +1,15 @@
-//! What a finished pipeline leaves beside its stages' outputs.
+//! Writes what a finished pipeline leaves beside its stages' outputs: summary, manifest and pages.
 
 use std::path::Path;
 
 use flaneur_base::{Result, counted, write_file};
-use flaneur_report::{Stage, Sweep, overview_page};
+use flaneur_report::{Stage, SweepTable, overview_page};
 use serde_json::{Value, json};
 
-use super::file::Step;
-use super::intervals::{to_csv, to_json};
-use super::order::{Order, RECORDS, Record};
+use super::record::{RECORDS, RunRecord};
+use super::request::RunRequest;
+use super::stage::PipelineStage;
+use super::table::{to_csv, to_json};
 use crate::commands::{file_name, joined};
 use crate::{Summary, digest};
 
@@ -17,151 +18,162 @@ const SUMMARY: &str = "summary.json";
 const MANIFEST: &str = "manifest.json";
 const TABLE: &str = "sweep.csv";
 const TABLE_PAGE: &str = "sweep.html";
-/// No stage may write these.
+/// No stage may write a file with one of these names.
 pub(super) const RESERVED: [&str; 5] = [SUMMARY, MANIFEST, TABLE, TABLE_PAGE, RECORDS];
-/// Of those that only some runs of a stage have.
+/// Of the notes that only some runs of a stage have, at most this many are printed.
 const MOST_NOTES: usize = 3;
-/// Of the summary and of the manifest.
+/// The version of the summary's and the manifest's format.
 const VERSION: u32 = 1;
-/// The last calibration's figures, and the last search's for a layout, also stand at the top of the summary.
+/// These figures are repeated at the top of the summary, from the last stage that has them.
 const HEADLINES: [&str; 6] =
     ["cost_before", "cost_after", "score_before", "score_after", "score_truth", "dummies_moved"];
 
-/// A stage, with an order and a record for each run.
-pub(super) struct Done<'a> {
-    pub step: &'a Step,
-    pub orders: Vec<Order>,
-    pub records: Vec<Record>,
+/// A stage with a request and a record for each of its runs, in the same order.
+pub(super) struct FinishedStage<'a> {
+    pub stage: &'a PipelineStage,
+    pub requests: Vec<RunRequest>,
+    pub records: Vec<RunRecord>,
     /// How many of its runs were up to date.
     pub skipped: usize,
 }
 
 pub(super) struct Results<'a> {
-    pub file: &'a Path,
+    pub pipeline_file: &'a Path,
     pub folder: &'a Path,
     pub title: String,
-    /// Of the public recordings.
+    /// The citations of the public recordings that were used.
     pub credits: Vec<String>,
-    pub stages: Vec<Done<'a>>,
-    pub sweep: Sweep,
-    /// Whether the table is of chosen figures, and so short enough to print.
-    pub is_short: bool,
-    /// Whether a stage writes it.
-    pub has_report: bool,
+    pub stages: Vec<FinishedStage<'a>>,
+    pub sweep_table: SweepTable,
+    /// The table is short enough to print only if the pipeline chose its figures.
+    pub prints_table: bool,
+    /// If no stage writes `report.html`, an overview of the stages gets that name.
+    pub stage_writes_report: bool,
 }
 
 impl Results<'_> {
     pub fn write(&self) -> Result<Summary> {
-        let (report, table) = (self.folder.join(REPORT), to_json(&self.sweep));
-        let pages = [(REPORT, !self.has_report), (TABLE_PAGE, !table.is_empty())];
-        for (name, _) in pages.iter().filter(|own| own.1) {
-            write_file(&self.folder.join(name), self.overview().as_bytes())?;
+        let report_path = self.folder.join(REPORT);
+        let table_rows = to_json(&self.sweep_table);
+        if !self.stage_writes_report {
+            write_file(&report_path, self.overview().as_bytes())?;
         }
-        let mut text = String::from_iter(self.stages.iter().map(Done::line));
-        let mut figures = json!({"version": VERSION, "title": self.title});
-        let stages = Vec::from_iter(
-            self.stages.iter().flat_map(|own| own.each(|_, record| record.figures.clone())),
-        );
-        for (stage, key) in stages.iter().flat_map(|own| HEADLINES.map(|key| (own, key))) {
-            if let Some(value) = stage.get(key) {
-                figures[key] = value.clone();
+        let mut text = String::from_iter(self.stages.iter().map(FinishedStage::summary_line));
+        let mut figures = self.figures();
+        if !table_rows.is_empty() {
+            write_file(&self.folder.join(TABLE_PAGE), self.overview().as_bytes())?;
+            write_file(&self.folder.join(TABLE), to_csv(&table_rows).as_bytes())?;
+            if self.prints_table {
+                text += &self.sweep_table.text();
             }
-        }
-        figures["stages"] = stages.into();
-        if !table.is_empty() {
-            write_file(&self.folder.join(TABLE), to_csv(&table).as_bytes())?;
-            text += &if self.is_short { self.sweep.text() } else { String::new() };
             text += &format!("The sweep's table is {}\n", self.folder.join(TABLE).display());
-            figures["sweep"] = json!(table);
+            figures["sweep"] = json!(table_rows);
         }
-        let notes =
-            self.credits.iter().cloned().chain(self.stages.iter().flat_map(Done::notes)).collect();
-        let summary = Summary::new(format!("{text}Open {}", report.display()), notes, figures);
+        let stage_notes = self.stages.iter().flat_map(FinishedStage::notes);
+        let notes = self.credits.iter().cloned().chain(stage_notes).collect();
+        let summary = Summary::new(format!("{text}Open {}", report_path.display()), notes, figures);
         write_file(&self.folder.join(MANIFEST), format!("{:#}\n", self.manifest()).as_bytes())?;
         write_file(&self.folder.join(SUMMARY), summary.to_json().as_bytes())?;
         Ok(summary)
     }
 
+    /// The headline figures, and then those of every run.
+    fn figures(&self) -> Value {
+        let mut figures = json!({"version": VERSION, "title": self.title});
+        let runs = self.describe_runs(|_, record| record.figures.clone());
+        for run in &runs {
+            for key in HEADLINES {
+                if let Some(headline) = run.get(key) {
+                    figures[key] = headline.clone();
+                }
+            }
+        }
+        figures["stages"] = runs.into();
+        figures
+    }
+
+    /// The page that shows the sweep's table and what each stage reported.
     fn overview(&self) -> String {
-        let words = Vec::from_iter(self.stages.iter().map(|own| (own.text(), own.notes())));
-        let stages = self.stages.iter().zip(&words).map(|(own, (text, notes))| Stage {
-            command: &own.step.command,
-            output: own.step.output.clone(),
-            text,
-            notes,
-            picture: own
-                .step
-                .output
-                .ends_with(".svg")
-                .then(|| std::fs::read(self.folder.join(&own.step.output)).ok())
-                .flatten(),
+        let messages =
+            Vec::from_iter(self.stages.iter().map(|finished| (finished.text(), finished.notes())));
+        let sections = self.stages.iter().zip(&messages).map(|(finished, (text, notes))| {
+            let PipelineStage { command_name, output, .. } = finished.stage;
+            let read_output = || std::fs::read(self.folder.join(output)).ok();
+            let picture = output.ends_with(".svg").then(read_output).flatten();
+            Stage { command: command_name, output: output.clone(), text, notes, picture }
         });
-        overview_page(&self.title, &Vec::from_iter(stages), &self.sweep, &self.credits)
+        overview_page(&self.title, &Vec::from_iter(sections), &self.sweep_table, &self.credits)
     }
 
     fn manifest(&self) -> Value {
-        let details = |order: &Order, record: &Record| json!({"settings": order.settings, "inputs": record.inputs, "outputs": record.outputs});
+        let runs = self.describe_runs(|request, record| {
+            json!({"settings": request.settings, "inputs": record.inputs, "outputs": record.outputs})
+        });
+        let file = self.pipeline_file;
         json!({
             "version": VERSION,
             "flaneur": env!("CARGO_PKG_VERSION"),
             "platform": format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS),
-            "pipeline": {"file": file_name(self.file), "sha256": digest::of_file(self.file)},
-            "stages": Vec::from_iter(self.stages.iter().flat_map(|own| own.each(details))),
+            "pipeline": {"file": file_name(file), "sha256": digest::of_file(file)},
+            "stages": runs,
         })
+    }
+
+    /// A JSON object for each run: its command, its output, its variables, and then its `details`.
+    fn describe_runs(&self, details: impl Fn(&RunRequest, &RunRecord) -> Value) -> Vec<Value> {
+        let mut descriptions = Vec::new();
+        for FinishedStage { stage, requests, records, .. } in &self.stages {
+            for ((run, request), record) in stage.runs.iter().zip(requests).zip(records) {
+                let mut head =
+                    json!({"command": request.command_name, "output": request.output_name});
+                if !run.variables.is_empty() {
+                    head["sweep"] = run.variables.iter().cloned().collect();
+                }
+                descriptions.push(joined([head, details(request, record)]));
+            }
+        }
+        descriptions
     }
 }
 
-impl Done<'_> {
-    /// For each run, what it is and then its `details`.
-    fn each(&self, details: impl Fn(&Order, &Record) -> Value) -> Vec<Value> {
-        let runs = self.step.runs.iter().zip(self.orders.iter().zip(&self.records));
-        let object = runs.map(|(run, (order, record))| {
-            let mut head = json!({"command": order.command, "output": order.name});
-            if !run.values.is_empty() {
-                head["sweep"] = run.values.iter().cloned().collect();
-            }
-            joined([head, details(order, record)])
-        });
-        object.collect()
-    }
-
+impl FinishedStage<'_> {
+    /// What the only run reported, or the first line of what the first of several runs reported.
     fn text(&self) -> String {
         match &self.records[..] {
             [only] => only.text.clone(),
-            all => format!(
+            records => format!(
                 "{}. The first, {}: {}",
-                counted(all.len(), "run"),
-                self.orders[0].name,
-                all[0].text.lines().next().unwrap_or_default()
+                counted(records.len(), "run"),
+                self.requests[0].output_name,
+                records[0].text.lines().next().unwrap_or_default()
             ),
         }
     }
 
-    fn line(&self) -> String {
+    fn summary_line(&self) -> String {
         let skipped = match self.skipped {
             0 => String::new(),
-            all if all == self.records.len() => " (up to date)".into(),
-            some => format!(" ({some} up to date)"),
+            count if count == self.records.len() => " (up to date)".into(),
+            count => format!(" ({count} up to date)"),
         };
-        format!("{}{skipped}: {}\n", self.step.output, self.text())
+        format!("{}{skipped}: {}\n", self.stage.output, self.text())
     }
 
-    /// Each after the output that it is about. What all runs say is said once.
+    /// The notes of the runs, each after the name of its output. A note that all runs share is given once.
     fn notes(&self) -> Vec<String> {
-        let is_common = |note: &String| self.records.iter().all(|own| own.notes.contains(note));
-        let named = |name: &str, note: &String| format!("{name}: {note}");
-        let common = self.records[0].notes.iter().filter(|own| is_common(own));
-        let mut notes = Vec::from_iter(common.map(|own| named(&self.step.output, own)));
-        let mut others = self.orders.iter().zip(&self.records).flat_map(|(order, record)| {
-            record.notes.iter().filter(|own| !is_common(own)).map(|own| named(&order.name, own))
+        let is_shared =
+            |note: &String| self.records.iter().all(|record| record.notes.contains(note));
+        let prefixed = |output: &str, note: &String| format!("{output}: {note}");
+        let shared = self.records[0].notes.iter().filter(|note| is_shared(note));
+        let mut notes = Vec::from_iter(shared.map(|note| prefixed(&self.stage.output, note)));
+        let mut others = self.requests.iter().zip(&self.records).flat_map(|(request, record)| {
+            let unshared = record.notes.iter().filter(|note| !is_shared(note));
+            unshared.map(|note| prefixed(&request.output_name, note))
         });
         notes.extend(others.by_ref().take(MOST_NOTES));
-        if let left @ 1.. = others.count() {
-            notes.push(format!(
-                "{}: {SUMMARY} has {}",
-                self.step.output,
-                counted(left, "more note")
-            ));
+        if let left_out @ 1.. = others.count() {
+            let left_out = counted(left_out, "more note");
+            notes.push(format!("{}: {SUMMARY} has {left_out}", self.stage.output));
         }
         notes
     }

@@ -1,14 +1,14 @@
-//! `flaneur demo`: a pipeline and its inputs, carried in the program.
+//! `flaneur demo`: runs a pipeline that is built into the program, together with its inputs.
 
 use std::path::PathBuf;
 
 use flaneur_base::Result;
 
-use super::lay_out;
+use super::bundle::{BundledFile, write_without_replacing};
 use crate::{Pipeline, Summary};
 
-/// The pipeline first. They are laid out as in the repository, so its paths hold.
-const FILES: [(&str, &str); 5] = bundled![
+/// The pipeline comes first. The files are written as they lie in the repository, so that its paths hold.
+const FILES: [BundledFile; 5] = bundled![
     "pipelines/demo.toml",
     "data/market.wkt",
     "data/market-arrivals.csv",
@@ -41,15 +41,15 @@ impl Demo {
 
     /// Runs the demo.
     pub fn run(self) -> Result<Summary> {
-        let files = FILES.map(|(name, content)| (self.output.join(name), content));
-        let (file, folder) = (files[0].0.display(), self.output.display());
-        lay_out(
-            &files,
-            &format!(
-                "give -o another folder, or run your version with `flaneur run {file} -o {folder}`"
-            ),
-        )?;
-        let pipeline = Pipeline::new(&files[0].0, &self.output);
+        let files = FILES.map(|file| (self.output.join(file.path), file.content));
+        let (pipeline_file, _) = &files[0];
+        let remedy = format!(
+            "give -o another folder, or run your version with `flaneur run {} -o {}`",
+            pipeline_file.display(),
+            self.output.display()
+        );
+        write_without_replacing(&files, &remedy)?;
+        let pipeline = Pipeline::new(pipeline_file, &self.output);
         self.seed.into_iter().fold(pipeline, Pipeline::seed).run()
     }
 }

@@ -6,94 +6,115 @@ use flaneur_base::Vec2;
 use flaneur_metrics::{Evaluation, Grid};
 use maud::{Markup, html};
 
-use super::Plan;
+use super::floor_plan::{FloorPlan, PlanContent};
 use crate::axes::{WIDTH, round_step};
 use crate::figure::LINE_LENGTH;
 use crate::{Exhibit, Figure};
 
 const SHADES: usize = 9;
-/// From slow to fast.
+/// The colours of speed, from slow to fast.
 const VIRIDIS: [&str; SHADES] = [
     "#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30",
     "#fde725",
 ];
 
-type Cells = Vec<Option<f64>>;
+/// The value of each cell of a map, row by row. A cell that nobody passed may have none.
+type CellValues = Vec<Option<f64>>;
 
 #[derive(Clone, Copy)]
 enum Ramp {
-    /// One colour that fades out at zero, and so suits a light page and a dark one.
+    /// One colour that fades out at zero. This suits both a light page and a dark one.
     Amount,
     Speed,
+    /// One colour below zero and another above it.
     Difference,
 }
 
-struct Scale {
+/// Gives each value of a map one of a few shades.
+struct ColourScale {
     ramp: Ramp,
     top: f64,
     unit: &'static str,
 }
 
-/// Rows of figures.
-pub(crate) fn maps(scene: &Exhibit, evaluation: &Evaluation) -> Vec<Vec<Figure>> {
-    let (plan, maps) = (Plan::new(scene), || evaluation.profiles.iter().map(|own| &own.maps));
-    let densities: Vec<Cells> =
-        maps().map(|own| own.density.iter().copied().map(Some).collect()).collect();
-    let speeds = maps().map(|own| own.speed.clone()).collect();
-    let kinds = [
-        ("density", "Density", "/m²", Ramp::Amount, densities),
-        ("speed", "Speed", "m/s", Ramp::Speed, speeds),
-    ];
-    let rows = kinds.map(|(name, title, unit, ramp, all)| {
-        let less =
-            |own: &Cells| own.iter().zip(&all[0]).map(|(a, b)| Some((*a)? - (*b)?)).collect();
-        let differences: Vec<Cells> = all[1..].iter().map(less).collect();
-        let scale = Scale::new(ramp, &all, unit);
-        // Small differences stay pale, and are not blown up to fill the scale.
-        let mut wide = Scale::new(Ramp::Difference, &differences, unit);
-        wide.top = wide.top.max(round_step(0.4 * scale.top));
-        let draw = |name: &str, title: &str, side, cells, scale: &Scale| {
-            let figure = plan.figure(
-                name,
-                title,
-                side,
-                [scale.cells(&plan, &evaluation.grid, cells), html! {}],
-            );
-            Figure {
-                body: html! { (figure.body) (scale.bar(figure.height)) },
-                height: figure.height + 34.0,
-                ..figure
-            }
-        };
-        let own = all
-            .iter()
-            .enumerate()
-            .map(|(side, cells)| draw(&format!("{name}-map"), title, side, cells, &scale));
-        let apart = (1..).zip(&differences).map(|(side, cells)| {
-            let mut figure = draw(
-                &format!("{name}-difference"),
-                &format!("{title}, difference"),
-                side,
-                cells,
-                &wide,
-            );
-            figure
-                .key
-                .push((None, format!("less {}", scene.sides[0].short_label(LINE_LENGTH - 5))));
-            figure
-        });
-        own.chain(apart).collect::<Vec<_>>()
-    });
-    if scene.sides.len() == 1 { vec![rows.concat()] } else { rows.into() }
+/// One quantity that is mapped for every set of tracks.
+struct MappedQuantity {
+    /// The start of the names of its files.
+    name: &'static str,
+    title: &'static str,
+    unit: &'static str,
+    ramp: Ramp,
+    values_by_set: Vec<CellValues>,
 }
 
-impl Scale {
-    /// Its top is a round number that all but a few cells lie under.
-    fn new(ramp: Ramp, all: &[Cells], unit: &'static str) -> Self {
+/// A row of figures for density and one for speed. With only one set, they share a row.
+pub(crate) fn maps(exhibit: &Exhibit, evaluation: &Evaluation) -> Vec<Vec<Figure>> {
+    let plan = FloorPlan::new(exhibit);
+    let maps_by_set = || evaluation.profiles.iter().map(|profile| &profile.maps);
+    let density = MappedQuantity {
+        name: "density",
+        title: "Density",
+        unit: "/m²",
+        ramp: Ramp::Amount,
+        values_by_set: maps_by_set()
+            .map(|maps| maps.density.iter().copied().map(Some).collect())
+            .collect(),
+    };
+    let speed = MappedQuantity {
+        name: "speed",
+        title: "Speed",
+        unit: "m/s",
+        ramp: Ramp::Speed,
+        values_by_set: maps_by_set().map(|maps| maps.speed.clone()).collect(),
+    };
+    let rows = [density, speed].map(|quantity| row_of_maps(&plan, &evaluation.grid, quantity));
+    if exhibit.sides.len() == 1 { vec![rows.concat()] } else { rows.into() }
+}
+
+/// The map of each set, and then the difference of each later set from the reference.
+fn row_of_maps(plan: &FloorPlan, grid: &Grid, quantity: MappedQuantity) -> Vec<Figure> {
+    let MappedQuantity { name, title, unit, ramp, values_by_set } = quantity;
+    let minus_reference = |values: &CellValues| {
+        let pairs = values.iter().zip(&values_by_set[0]);
+        pairs.map(|(value, reference)| Some((*value)? - (*reference)?)).collect()
+    };
+    let differences: Vec<CellValues> = values_by_set[1..].iter().map(minus_reference).collect();
+    let scale = ColourScale::new(ramp, &values_by_set, unit);
+    // Small differences stay pale, and are not blown up to fill the scale.
+    let mut difference_scale = ColourScale::new(Ramp::Difference, &differences, unit);
+    difference_scale.top = difference_scale.top.max(round_step(0.4 * scale.top));
+
+    let draw = |name: &str, title: &str, set, values, scale: &ColourScale| {
+        let content = PlanContent::UnderWalls(scale.draw_cells(plan, grid, values));
+        let figure = plan.figure(name, title, set, content);
+        Figure {
+            body: html! { (figure.body) (scale.draw_legend(figure.height)) },
+            height: figure.height + 34.0,
+            ..figure
+        }
+    };
+    let mut figures = Vec::new();
+    for (set, values) in values_by_set.iter().enumerate() {
+        figures.push(draw(&format!("{name}-map"), title, set, values, &scale));
+    }
+    let reference_label = plan.exhibit.sides[0].short_label(LINE_LENGTH - 5);
+    for (set, values) in (1..).zip(&differences) {
+        let (name, title) = (format!("{name}-difference"), format!("{title}, difference"));
+        let mut figure = draw(&name, &title, set, values, &difference_scale);
+        figure.key.push((None, format!("less {reference_label}")));
+        figures.push(figure);
+    }
+    figures
+}
+
+impl ColourScale {
+    /// The top of the scale is a round number that 98% of the cells that are not zero lie under.
+    fn new(ramp: Ramp, maps: &[CellValues], unit: &'static str) -> Self {
+        let values = maps.iter().flatten().flatten();
         let mut sizes: Vec<_> =
-            all.iter().flatten().flatten().map(|own| own.abs()).filter(|&own| own > 0.0).collect();
+            values.map(|value| value.abs()).filter(|&size| size > 0.0).collect();
         sizes.sort_unstable_by(f64::total_cmp);
-        let most = sizes.get(sizes.len() * 98 / 100).map_or(1.0, |own| own.max(1e-6));
+        let most = sizes.get(sizes.len() * 98 / 100).map_or(1.0, |size| size.max(1e-6));
         let step = round_step(0.25 * most);
         Self { ramp, top: (most / step).ceil() * step, unit }
     }
@@ -102,47 +123,53 @@ impl Scale {
         if matches!(self.ramp, Ramp::Difference) { -self.top } else { 0.0 }
     }
 
-    fn shade(&self, shade: usize, path: &str) -> Markup {
-        let (share, tenth) = (shade as f64 / (SHADES - 1) as f64, |own: f64| format!("{own:.2}"));
+    /// Fills an SVG path with one of the shades.
+    fn fill(&self, shade: usize, path: &str) -> Markup {
+        let share = shade as f64 / (SHADES - 1) as f64;
+        let two_decimals = |opacity: f64| format!("{opacity:.2}");
         html! { @match self.ramp {
             Ramp::Speed => path fill=(VIRIDIS[shade]) d=(path) {},
-            Ramp::Amount => path.fill.more opacity=(tenth(0.07 + 0.93 * share)) d=(path) {},
-            Ramp::Difference => path.fill.(if share < 0.5 { "s0" } else { "more" }) opacity=(tenth((2.0 * share - 1.0).abs())) d=(path) {},
+            Ramp::Amount => path.fill.more opacity=(two_decimals(0.07 + 0.93 * share)) d=(path) {},
+            Ramp::Difference => path.fill.(if share < 0.5 { "s0" } else { "more" }) opacity=(two_decimals((2.0 * share - 1.0).abs())) d=(path) {},
         } }
     }
 
-    fn cells(&self, plan: &Plan, grid: &Grid, cells: &Cells) -> Markup {
-        let shade = |value: &Option<f64>| {
-            let value = value.filter(|&own| own != 0.0 || matches!(self.ramp, Ramp::Speed))?;
-            Some(
-                (((value - self.bottom()) / (self.top - self.bottom()) * SHADES as f64) as usize)
-                    .min(SHADES - 1),
-            )
-        };
+    /// A cell without a value gets no shade. Neither does a zero, unless it is a speed.
+    fn shade_of(&self, value: Option<f64>) -> Option<usize> {
+        let value = value.filter(|&value| value != 0.0 || matches!(self.ramp, Ramp::Speed))?;
+        let share = (value - self.bottom()) / (self.top - self.bottom());
+        Some(((share * SHADES as f64) as usize).min(SHADES - 1))
+    }
+
+    /// To keep the page small, each shade is one path, and equal neighbours in a row are one rectangle.
+    fn draw_cells(&self, plan: &FloorPlan, grid: &Grid, values: &CellValues) -> Markup {
         let mut paths = [const { String::new() }; SHADES];
-        for (row, values) in cells.chunks(grid.columns).enumerate() {
+        for (row, row_values) in values.chunks(grid.columns).enumerate() {
             let mut column = 0;
-            for run in values.chunk_by(|a, b| shade(a) == shade(b)) {
-                if let Some(own) = shade(&run[0]) {
-                    let _ = write!(paths[own], "M{column} {row}h{0}v1h-{0}z", run.len());
+            for stretch in
+                row_values.chunk_by(|&left, &right| self.shade_of(left) == self.shade_of(right))
+            {
+                if let Some(shade) = self.shade_of(stretch[0]) {
+                    let _ = write!(paths[shade], "M{column} {row}h{0}v1h-{0}z", stretch.len());
                 }
-                column += run.len();
+                column += stretch.len();
             }
         }
         let corner = plan.axes.place(grid.corner.into());
         let cell = plan.axes.place(Vec2::from(grid.corner) + grid.cell) - corner;
         html! {
             g shape-rendering="crispEdges" transform=(format!("translate({:.2} {:.2}) scale({:.4} {:.4})", corner.x, corner.y, cell.x, cell.y)) {
-                @for (shade, path) in paths.iter().enumerate().filter(|own| !own.1.is_empty()) { (self.shade(shade, path)) }
+                @for (shade, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) { (self.fill(shade, path)) }
             }
         }
     }
 
-    fn bar(&self, y: f64) -> Markup {
+    /// A bar of all shades with the values at its ends, drawn just below the height `y`.
+    fn draw_legend(&self, y: f64) -> Markup {
         const LEFT: f64 = 0.5 * WIDTH - 70.0;
         let label = |value: f64| (value as f32).to_string().replace('-', "−");
         html! {
-            @for shade in 0..SHADES { (self.shade(shade, &format!("M{} {}h18v12h-18z", LEFT + 18.0 * shade as f64, y + 6.0))) }
+            @for shade in 0..SHADES { (self.fill(shade, &format!("M{} {}h18v12h-18z", LEFT + 18.0 * shade as f64, y + 6.0))) }
             text x=(LEFT - 6.0) y=(y + 17.0) text-anchor="end" { (label(self.bottom())) }
             text x=(LEFT + 18.0 * SHADES as f64 + 6.0) y=(y + 17.0) { (label(self.top)) " " (self.unit) }
         }

@@ -1,28 +1,59 @@
-//! A scenario before any run: its floor, places, queues and routes.
+//! Draws a scenario before it is run: its floor, places, queues and routes.
 
 use flaneur_base::Vec2;
 use flaneur_geometry::{Floor, Places};
 use maud::html;
 
-use super::solid;
+use super::floor_plan::solid_path;
 use crate::Figure;
 use crate::axes::Axes;
-use crate::scene::shortened;
+use crate::shorten::shortened;
 
-/// More would hide the plan. Each shape still tells its name to a pointer.
+/// With more labels than this, none is drawn, since they would hide the plan. Each shape still shows
+/// its name as a tooltip.
 const MOST_LABELS: usize = 40;
 
+/// What is drawn of a scenario.
 #[derive(Debug)]
 pub struct Sketch<'a> {
     pub title: &'a str,
     pub floor: &'a Floor,
     pub places: &'a Places,
-    /// The lines that are doors.
+    /// The names of the lines that are doors.
     pub doors: Vec<&'a str>,
+    /// The name and the points of each spot.
     pub spots: Vec<(&'a str, &'a [Vec2])>,
-    /// Each with its servers and its queue.
+    /// The name of each service, the positions of its servers, and those of its queue.
     pub services: Vec<(&'a str, &'a [Vec2], &'a [Vec2])>,
     pub routes: Vec<Vec<Vec2>>,
+}
+
+/// A name on the plan.
+struct PlanLabel<'a> {
+    text: &'a str,
+    /// The point of the floor that it belongs to.
+    anchor: Vec2,
+    /// How far below that point the text stands, in the units of the figure.
+    offset: f64,
+}
+
+impl<'a> Sketch<'a> {
+    fn labels(&self, dot_size: f64) -> Vec<PlanLabel<'a>> {
+        let zones = self.places.zones.iter().filter_map(|zone| {
+            let (low, high) = zone.shape.bounds()?;
+            Some(PlanLabel { text: &zone.name, anchor: low.midpoint(high), offset: 2.0 })
+        });
+        let lines = self.places.lines.iter().map(|line| PlanLabel {
+            text: &line.name,
+            anchor: line.from.midpoint(line.to),
+            offset: -5.0,
+        });
+        let servers = self.services.iter().map(|&(name, servers, _)| (name, servers));
+        let dotted = self.spots.iter().copied().chain(servers).filter_map(|(text, points)| {
+            Some(PlanLabel { text, anchor: *points.first()?, offset: -0.5 * dot_size - 2.0 })
+        });
+        zones.chain(lines).chain(dotted).collect()
+    }
 }
 
 pub fn scenario_plan(sketch: &Sketch) -> Figure {
@@ -31,25 +62,13 @@ pub fn scenario_plan(sketch: &Sketch) -> Figure {
     let half = 0.5 * Vec2::new(size.x.max(size.y / 1.2), size.y.max(0.25 * size.x));
     let view = (low.midpoint(high) - half, low.midpoint(high) + half);
     let axes = Axes::plan(view);
-    // As wide as a person, but always to be seen.
-    let body = (0.4 * axes.size().x / (2.0 * half.x)).clamp(2.0, 12.0);
+    // A dot is as wide as a person, but never too small to be seen.
+    let dot_size = (0.4 * axes.size().x / (2.0 * half.x)).clamp(2.0, 12.0);
     let dots = |points: &[Vec2]| {
-        String::from_iter(points.iter().map(|&own| axes.path([own], 0.0) + "h.01"))
+        String::from_iter(points.iter().map(|&point| axes.path([point], 0.0) + "h.01"))
     };
     let is_door = |name: &str| sketch.doors.contains(&name);
-
-    let zones =
-        sketch.places.zones.iter().filter_map(|own| Some((&own.name[..], own.shape.bounds()?)));
-    let mut labels: Vec<_> =
-        zones.map(|(name, (low, high))| (name, low.midpoint(high), 2.0)).collect();
-    labels.extend(
-        sketch.places.lines.iter().map(|own| (&own.name[..], own.from.midpoint(own.to), -5.0)),
-    );
-    let dotted =
-        sketch.spots.iter().copied().chain(sketch.services.iter().map(|own| (own.0, own.1)));
-    labels.extend(
-        dotted.filter_map(|(name, points)| Some((name, *points.first()?, -0.5 * body - 2.0))),
-    );
+    let labels = sketch.labels(dot_size);
 
     let content = html! {
         rect.ground width=(axes.size().x.ceil()) height=(axes.size().y.ceil()) {}
@@ -57,21 +76,21 @@ pub fn scenario_plan(sketch: &Sketch) -> Figure {
             @let rings = String::from_iter(zone.shape.rings().iter().map(|ring| axes.path(ring.iter().copied(), 0.3) + "Z"));
             path.fill.s0 fill-opacity="0.14" fill-rule="evenodd" stroke="currentColor" stroke-width="0.5" d=(rings) { title { (zone.name) } }
         }
-        path.solid d=(solid(sketch.floor, view, &axes)) {}
+        path.solid d=(solid_path(sketch.floor, view, &axes)) {}
         @for route in &sketch.routes { path.stroke.faint stroke-width="0.5" opacity="0.6" d=(axes.path(route.iter().copied(), 0.0)) {} }
         @for line in &sketch.places.lines {
             @let (class, width, dashes) = if is_door(&line.name) { ("s2", 2.5, "none") } else { ("ink", 1.0, "3 3") };
             path.stroke.(class) stroke-width=(width) stroke-dasharray=(dashes) d=(axes.path([line.from, line.to], 0.0)) { title { (line.name) } }
         }
-        @for (name, points) in &sketch.spots { path.stroke.s3 stroke-width=(body) d=(dots(points)) { title { (name) } } }
+        @for (name, points) in &sketch.spots { path.stroke.s3 stroke-width=(dot_size) d=(dots(points)) { title { (name) } } }
         @for (name, servers, queue) in &sketch.services {
-            path.stroke.s1 stroke-width=(body) opacity="0.35" d=(dots(queue)) { title { (name) } }
-            path.stroke.s1 stroke-width=(body) d=(dots(servers)) { title { (name) } }
+            path.stroke.s1 stroke-width=(dot_size) opacity="0.35" d=(dots(queue)) { title { (name) } }
+            path.stroke.s1 stroke-width=(dot_size) d=(dots(servers)) { title { (name) } }
         }
-        @for (name, at, drop) in labels.iter().filter(|_| labels.len() <= MOST_LABELS) {
-            @let (text, place) = (shortened(name, 24), axes.place(*at));
-            @let reach = (2.1 * text.chars().count() as f64).min(0.5 * axes.size().x);
-            @let [x, y] = [place.x.clamp(reach, axes.size().x - reach), (place.y + drop).max(7.0)].map(f64::round);
+        @for label in labels.iter().filter(|_| labels.len() <= MOST_LABELS) {
+            @let (text, place) = (shortened(label.text, 24), axes.place(label.anchor));
+            @let half_width = (2.1 * text.chars().count() as f64).min(0.5 * axes.size().x);
+            @let [x, y] = [place.x.clamp(half_width, axes.size().x - half_width), (place.y + label.offset).max(7.0)].map(f64::round);
             @for class in ["halo", "label"] { text.small.(class) x=(x) y=(y) text-anchor="middle" { (text) } }
         }
     };
@@ -88,8 +107,8 @@ pub fn scenario_plan(sketch: &Sketch) -> Figure {
         title: sketch.title.into(),
         key: key
             .into_iter()
-            .filter(|own| own.2)
-            .map(|own| (Some(own.0.into()), own.1.into()))
+            .filter(|&(_, _, is_drawn)| is_drawn)
+            .map(|(class, text, _)| (Some(class.into()), text.into()))
             .collect(),
         height: axes.height(),
         body: axes.around(content),

@@ -5,35 +5,40 @@ use std::collections::BTreeMap;
 use flaneur_metrics::Evaluation;
 use maud::html;
 
-use super::Plan;
+use super::floor_plan::{FloorPlan, PlanContent};
 use crate::{Exhibit, Figure};
 
-pub(crate) fn star_graphs(scene: &Exhibit, evaluation: &Evaluation) -> Vec<Figure> {
-    let (plan, nodes) = (Plan::new(scene), &evaluation.nodes);
-    let both_ways = evaluation.profiles.iter().map(|profile| {
-        let mut edges = BTreeMap::<_, f64>::new();
-        for own in &profile.transitions {
-            *edges.entry((own.from.min(own.to), own.from.max(own.to))).or_default() += own.share;
+/// The share of all transitions that goes between two nodes, in either direction. The lower node
+/// comes first. An edge from a node to itself stands for staying there.
+type EdgeShares = BTreeMap<(usize, usize), f64>;
+
+/// One figure for each set. An edge is as wide as it is used, and a node as large as people stay there.
+pub(crate) fn star_graphs(exhibit: &Exhibit, evaluation: &Evaluation) -> Vec<Figure> {
+    let (plan, nodes) = (FloorPlan::new(exhibit), &evaluation.nodes);
+    let edges_by_set = Vec::from_iter(evaluation.profiles.iter().map(|profile| {
+        let mut edges = EdgeShares::new();
+        for transition in &profile.transitions {
+            let (from, to) = (transition.from, transition.to);
+            *edges.entry((from.min(to), from.max(to))).or_default() += transition.share;
         }
         edges
+    }));
+    // All sets are drawn to one scale.
+    let [most_moving, most_staying] = [false, true].map(|is_loop| {
+        let edges = edges_by_set.iter().flatten().filter(|((from, to), _)| (from == to) == is_loop);
+        edges.fold(0.0, |most: f64, (_, &share)| most.max(share))
     });
-    let all: Vec<_> = both_ways.collect();
-    // One scale for all sides.
-    let [widest, largest] = [false, true].map(|is_loop| {
-        let shares = all.iter().flatten().filter(|(edge, _)| (edge.0 == edge.1) == is_loop);
-        shares.fold(0.0, |most: f64, own| most.max(*own.1))
-    });
-    let of_side = |(side, edges): (usize, &BTreeMap<(usize, usize), f64>)| {
+    let figure_of = |(set, edges): (usize, &EdgeShares)| {
         let graph = html! {
-            g.{ "s" (side) } stroke-opacity="0.65" { @for (&(from, to), share) in edges.iter().filter(|own| own.0.0 != own.0.1) {
-                path.stroke stroke-width=(format!("{:.2}", 0.2 + 6.0 * share / widest)) d=(plan.axes.path([nodes[from], nodes[to]], 0.0)) {}
+            g.{ "s" (set) } stroke-opacity="0.65" { @for (&(from, to), share) in edges.iter().filter(|((from, to), _)| from != to) {
+                path.stroke stroke-width=(format!("{:.2}", 0.2 + 6.0 * share / most_moving)) d=(plan.axes.path([nodes[from], nodes[to]], 0.0)) {}
             } }
             @for (index, place) in nodes.iter().map(|&node| plan.axes.place(node)).enumerate() {
-                @let radius = 0.8 + edges.get(&(index, index)).map_or(0.0, |share| 3.5 * (share / largest).sqrt());
+                @let radius = 0.8 + edges.get(&(index, index)).map_or(0.0, |share| 3.5 * (share / most_staying).sqrt());
                 circle.fill.ink cx=(format!("{:.1}", place.x)) cy=(format!("{:.1}", place.y)) r=(format!("{radius:.1}")) {}
             }
         };
-        plan.figure("star-graph", "Star graph", side, [html! {}, graph])
+        plan.figure("star-graph", "Star graph", set, PlanContent::OverWalls(graph))
     };
-    all.iter().enumerate().map(of_side).collect()
+    edges_by_set.iter().enumerate().map(figure_of).collect()
 }

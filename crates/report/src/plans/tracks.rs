@@ -4,61 +4,68 @@ use flaneur_base::Vec2;
 use flaneur_tracks::Track;
 use maud::{Markup, html};
 
-use super::Plan;
-use crate::scene::{heading, shortened};
+use super::floor_plan::{FloorPlan, PlanContent};
+use crate::exhibit::heading_octant;
+use crate::shorten::shortened;
 use crate::{Exhibit, Figure};
 
-/// More than these would be a smear, and a heavy page.
+/// More tracks in one figure could not be told apart.
 const MOST_TRACKS: usize = 600;
+/// Tracks are thinned to about this many points in all figures together, to keep the page small.
 const MOST_POINTS: usize = 60_000;
+/// With more zones and lines than this, none is labelled.
 const MOST_LABELS: usize = 12;
 
-pub fn track_plans(scene: &Exhibit) -> Vec<Figure> {
-    let plan = Plan::new(scene);
-    let (axes, sites) = (&plan.axes, sites(&plan));
-    let units_per_metre = (axes.place(scene.view.0 + 1.0) - axes.place(scene.view.0)).x;
-    let of_side = |side: usize| {
-        let all = &scene.sides[side].tracks.tracks;
-        let every = all.len().div_ceil(MOST_TRACKS);
-        let shown = || all.iter().step_by(every);
+/// One figure for each set, with its tracks coloured by their direction.
+pub fn track_plans(exhibit: &Exhibit) -> Vec<Figure> {
+    let plan = FloorPlan::new(exhibit);
+    let (axes, zones_and_lines) = (&plan.axes, zones_and_lines(&plan));
+    let (corner, _) = exhibit.view;
+    let units_per_metre = (axes.place(corner + 1.0) - axes.place(corner)).x;
+    let figure_of = |set: usize| {
+        let tracks = &exhibit.sides[set].tracks.tracks;
+        let stride = tracks.len().div_ceil(MOST_TRACKS);
+        let shown = || tracks.iter().step_by(stride);
         let length = shown().map(Track::length).sum::<f64>() * units_per_metre;
-        let spacing = (length / (MOST_POINTS / scene.sides.len()) as f64).max(1.5);
+        let spacing = (length / (MOST_POINTS / exhibit.sides.len()) as f64).max(1.5);
         let opacity = (6.0 / (shown().len() as f64).sqrt()).min(0.9);
-        let tracks = html! {
+        let content = html! {
             g stroke-width="0.8" stroke-opacity=(format!("{opacity:.2}")) { @for track in shown() {
-                path.track.stroke.{ "h" (heading(track)) } d=(axes.path(track.points.iter().copied(), spacing)) {
+                path.track.stroke.{ "h" (heading_octant(track)) } d=(axes.path(track.points.iter().copied(), spacing)) {
                     title { (shortened(&track.id.to_string(), 80)) }
                 }
             } }
-            (sites)
+            (zones_and_lines)
         };
-        let mut figure = plan.figure("tracks", "Tracks", side, [html! {}, tracks]);
-        figure.key.extend(
-            (every > 1)
-                .then(|| (None, format!("One in {every} of {} tracks is drawn.", all.len()))),
-        );
+        let mut figure = plan.figure("tracks", "Tracks", set, PlanContent::OverWalls(content));
+        if stride > 1 {
+            figure
+                .key
+                .push((None, format!("One in {stride} of {} tracks is drawn.", tracks.len())));
+        }
         figure
     };
-    (0..scene.sides.len()).map(of_side).collect()
+    (0..exhibit.sides.len()).map(figure_of).collect()
 }
 
-fn sites(plan: &Plan) -> Markup {
-    let (axes, sites) = (&plan.axes, plan.scene.sites);
-    let label = |name: &str, at: Vec2, drop: f64| {
+/// Draws the measured zones and lines dashed. An arrow on each line shows its forward direction.
+fn zones_and_lines(plan: &FloorPlan) -> Markup {
+    let (axes, places) = (&plan.axes, plan.exhibit.sites);
+    let label = |name: &str, at: Vec2, offset_down: f64| {
         let (place, size) = (axes.place(at), axes.size());
         let anchor = if place.x < 0.7 * size.x { "start" } else { "end" };
-        let [x, y] = [place.x, (place.y + drop).clamp(12.0, size.y - 4.0)].map(f64::round);
-        html! { @if sites.zones.len() + sites.lines.len() <= MOST_LABELS {
+        let [x, y] = [place.x, (place.y + offset_down).clamp(12.0, size.y - 4.0)].map(f64::round);
+        html! { @if places.zones.len() + places.lines.len() <= MOST_LABELS {
             @for class in ["halo", "label"] { text.(class) x=(x) y=(y) text-anchor=(anchor) { (shortened(name, 24)) } }
         } }
     };
     html! {
-        @for zone in &sites.zones {
+        @for zone in &places.zones {
             @let rings = zone.shape.rings().iter().map(|ring| axes.path(ring.iter().copied(), 0.5) + "Z");
             path.stroke.ink stroke-dasharray="3 3" d=(rings.collect::<String>()) { title { (zone.name) } }
             @if let Some((low, high)) = zone.shape.bounds() { (label(&zone.name, Vec2::new(low.x, high.y), -4.0)) }
         }
-        @for line in &sites.lines {
+        @for line in &places.lines {
             @let (from, to) = (axes.place(line.from), axes.place(line.to));
             @let (middle, angle) = (0.5 * (from + to), (to - from).to_angle().to_degrees());
             path.stroke.ink stroke-width="2" stroke-dasharray="4 4" d=(axes.path([line.from, line.to], 0.0)) { title { (line.name) } }

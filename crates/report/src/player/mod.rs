@@ -10,16 +10,17 @@ use crate::Exhibit;
 use crate::mall::Backdrop;
 use reel::Reel;
 
-/// They share one scope, and each uses only those before it.
+/// The files share one scope, and each uses only those before it.
 const SCRIPT: &str = concat!(
     include_str!("reel.js"),
     include_str!("backdrop.js"),
     include_str!("panel.js"),
     include_str!("player.js")
 );
-/// For the reels of all sides, so that a page can be sent by mail.
+/// The reels of all sets share this many bytes, so that a page can be sent by mail.
 const MOST_BYTES: usize = 9_000_000;
 
+/// The value and the label of each background that can be chosen for the grid model.
 const BACKGROUNDS: [(&str, &str); 5] = [
     ("zones", "special zones"),
     ("rules", "movement rule"),
@@ -28,55 +29,61 @@ const BACKGROUNDS: [(&str, &str); 5] = [
     ("none", "none"),
 ];
 
-/// Lengths are metres from the centre of the view.
+/// All that the script plays. Positions are in metres from the centre of the view.
 #[derive(Serialize)]
 struct Film {
+    /// The centre of the view, in the coordinates of the tracks.
     centre: [f64; 2],
+    /// The width and the height of the view.
     size: [f64; 2],
+    /// For each ring of the floor, the x and y of its corners in turn.
     walls: Vec<Vec<f32>>,
+    /// The first and the last time.
     period: (f64, f64),
+    /// The time that is shown when the page opens.
     opening: f64,
+    /// There is one reel for each set of tracks.
     reels: Vec<Reel>,
     grid: Option<Backdrop>,
 }
 
-pub(crate) fn player(scene: &Exhibit) -> Markup {
-    let (low, high) = scene.view_shaped((if scene.map.is_some() { 0.35 } else { 0.45 }, 1.0));
+/// The section of a page that plays the tracks: its controls, a panel for each set, and the script.
+pub(crate) fn player(exhibit: &Exhibit) -> Markup {
+    let (low, high) = exhibit.view_with_ratio(if exhibit.map.is_some() { 0.35 } else { 0.45 });
     let (centre, size) = (0.5 * (low + high), high - low);
-    let local =
-        |point: &Vec2| ((*point - centre) * 1e3).round().to_array().map(|own| (own / 1e3) as f32);
-    let pack = |side: usize| {
-        Reel::new(
-            scene.sides[side].tracks,
-            centre,
-            scene.zeros[side],
-            MOST_BYTES / scene.sides.len(),
-        )
+    let from_centre = |point: &Vec2| {
+        let millimetres = ((*point - centre) * 1e3).round();
+        millimetres.to_array().map(|length| (length / 1e3) as f32)
     };
+    let reel_of = |set: usize| {
+        let most_bytes = MOST_BYTES / exhibit.sides.len();
+        Reel::new(exhibit.sides[set].tracks, centre, exhibit.zeros[set], most_bytes)
+    };
+    let (busiest_time, _) = exhibit.busiest(0.0);
     let film = Film {
         centre: centre.to_array(),
         size: size.to_array(),
-        walls: scene
+        walls: exhibit
             .floor
             .rings()
             .iter()
-            .map(|ring| ring.iter().flat_map(local).collect())
+            .map(|ring| ring.iter().flat_map(from_centre).collect())
             .collect(),
-        period: scene.period(),
-        opening: scene.busiest(0.0).0,
-        reels: (0..scene.sides.len()).map(pack).collect(),
-        grid: scene.map.map(|map| Backdrop::new(scene, map, centre)),
+        period: exhibit.period(),
+        opening: busiest_time,
+        reels: (0..exhibit.sides.len()).map(reel_of).collect(),
+        grid: exhibit.map.map(|map| Backdrop::new(exhibit, map, centre)),
     };
-    // Without a `<`, nothing in the data can end its element.
+    // With every `<` escaped, no name in the data can close the script element.
     let data = serde_json::to_string(&film).unwrap_or_default().replace('<', "\\u003c");
     html! {
         h2 #player { "Player" }
         p.hint {
-            "Click a person to see their state" @if scene.outcome.is_some() { ", and in green their route and target" }
+            "Click a person to see their state" @if exhibit.outcome.is_some() { ", and in green their route and target" }
             ". Drag to pan, and pinch or Ctrl-scroll to zoom. "
-            @if let Some(grid) = &film.grid { (grid.caveat(scene)) }
-            @if scene.zeros[0] != 0.0 { "The clock shows " (scene.time_label()) ". " }
-            @if scene.zeros.iter().any(|&zero| zero != scene.zeros[0]) { "The clocks do not overlap, so all sets are made to start together. " }
+            @if let Some(grid) = &film.grid { (grid.caveat(exhibit)) }
+            @if exhibit.zeros[0] != 0.0 { "The clock shows " (exhibit.time_label()) ". " }
+            @if exhibit.zeros.iter().any(|&zero| zero != exhibit.zeros[0]) { "The clocks do not overlap, so all sets are made to start together. " }
             noscript { "It needs JavaScript." }
         }
         .controls {
@@ -85,17 +92,17 @@ pub(crate) fn player(scene: &Exhibit) -> Markup {
             output #clock {}
         }
         .controls {
-            label { "Speed " select #speed { @for own in [0.25, 0.5, 1.0, 2.0, 5.0, 20.0, 100.0] { option value=(own) selected[own == 1.0] { (own) "×" } } } }
-            label { "Trails " select #trails { @for own in [0, 2, 10, 60] { option value=(own) selected[own == 2] { (own) " s" } } } }
+            label { "Speed " select #speed { @for factor in [0.25, 0.5, 1.0, 2.0, 5.0, 20.0, 100.0] { option value=(factor) selected[factor == 1.0] { (factor) "×" } } } }
+            label { "Trails " select #trails { @for seconds in [0, 2, 10, 60] { option value=(seconds) selected[seconds == 2] { (seconds) " s" } } } }
             @if film.grid.is_some() {
                 label { "Background " select #background { @for (value, name) in BACKGROUNDS { option value=(value) { (name) } } } }
             }
             span { button #zoom-out type="button" aria-label="Zoom out" { "−" } " " button #zoom-in type="button" aria-label="Zoom in" { "+" } " " button #fit type="button" { "Fit" } }
         }
-        .row.two[scene.sides.len() == 4].grand[scene.map.is_some()] #panels style=(format!("--ratio:{:.3}", size.x / size.y)) { @for (side, reel) in scene.sides.iter().zip(&film.reels) {
+        .row.two[exhibit.sides.len() == 4].grand[exhibit.map.is_some()] #panels style=(format!("--ratio:{:.3}", size.x / size.y)) { @for (set, reel) in exhibit.sides.iter().zip(&film.reels) {
             figure {
-                figcaption { strong { (side.label()) } small { span.present {} (reel.caveat) } }
-                canvas style=(format!("aspect-ratio:{:.3}", size.x / size.y)) tabindex="0" aria-label={ "Animation of " (side.label()) } {}
+                figcaption { strong { (set.label()) } small { span.present {} (reel.caveat) } }
+                canvas style=(format!("aspect-ratio:{:.3}", size.x / size.y)) tabindex="0" aria-label={ "Animation of " (set.label()) } {}
                 @if film.grid.is_some() { small.shades {} }
                 dl.state {}
             }

@@ -1,4 +1,4 @@
-// Draws one side. All panels share one view, so that they zoom and pan together.
+// Draws one set of tracks. All panels share one view, so that they zoom and pan together.
 /* exported Panel */
 
 /**
@@ -9,24 +9,24 @@
  */
 
 const BODY_RADIUS = 0.2;
-/** A crowd's trails get coarser, and then vanish, so that it still plays smoothly. */
-const MOST_TRAIL_SEGMENTS = 4000;
+/** In a large crowd, trails get coarser and then vanish, so that it still plays smoothly. */
+const MOST_TRAIL_STEPS = 4000;
 
 class Panel {
   /**
    * @param {Element} figure
-   * @param {number} side
+   * @param {number} setIndex
    * @param {Film} film
    * @param {View} view
    */
-  constructor(figure, side, film, view) {
-    this.reel = new Reel(film.reels[side]);
-    this.backdrop = film.grid && new Backdrop(film.grid, this.reel, side);
+  constructor(figure, setIndex, film, view) {
+    this.reel = new Reel(film.reels[setIndex]);
+    this.backdrop = film.grid && new Backdrop(film.grid, this.reel, setIndex);
     this.shades = figure.querySelector(".shades");
     this.film = film;
     this.view = view;
     this.canvas = /** @type {HTMLCanvasElement} */ (figure.querySelector("canvas"));
-    this.pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d", { alpha: false }));
+    this.context = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d", { alpha: false }));
     this.count = /** @type {Element} */ (figure.querySelector(".present"));
     this.state = /** @type {Element} */ (figure.querySelector(".state"));
     this.floor = new Path2D();
@@ -38,13 +38,16 @@ class Panel {
   }
 
   /**
-   * Pixels of the page for a metre.
+   * How many pixels of the page show one metre.
    * @type {() => number}
    */
   scale = () => (this.view.zoom * this.canvas.clientWidth) / this.film.size[0];
 
-  /** @type {(event: MouseEvent) => Point} */
-  under = (event) => {
+  /**
+   * The point of the floor under the pointer.
+   * @type {(event: MouseEvent) => Point}
+   */
+  pointUnder = (event) => {
     const box = this.canvas.getBoundingClientRect();
     return {
       x: this.view.x + (event.clientX - box.left - box.width / 2) / this.scale(),
@@ -53,30 +56,31 @@ class Panel {
   };
 
   /**
-   * The id of whoever is within a fingertip of a point.
+   * The id of the nearest person, if anyone is within a fingertip's width of the point.
    * @type {(point: Point) => string | undefined}
    */
   pick = (point) => {
-    let [best, least] = [-1, BODY_RADIUS + 16 / this.scale()];
-    for (const run of this.reel.present(this.view.time)) {
-      const apart = distance(point, this.reel.at(run, this.view.time));
-      if (apart < least) [best, least] = [run, apart];
+    let [nearest, leastDistance] = [-1, BODY_RADIUS + 16 / this.scale()];
+    for (const segment of this.reel.present(this.view.time)) {
+      const gap = distance(point, this.reel.at(segment, this.view.time));
+      if (gap < leastDistance) [nearest, leastDistance] = [segment, gap];
     }
-    return this.reel.packed.ids[best];
+    return this.reel.packed.ids[nearest];
   };
 
   /** @type {() => void} */
   draw = () => {
     const style = getComputedStyle(this.canvas);
     const colour = (/** @type {string} */ name) => style.getPropertyValue(`--${name}`);
+    // `pixel` is the size of one pixel in metres, here and in all that draws.
     const [pixel, present] = [1 / this.scale(), this.reel.present(this.view.time)];
     const radius = Math.max(BODY_RADIUS, 1.5 * pixel);
     this.drawFloor(colour, pixel);
     this.drawPeople(present, colour, pixel, radius);
-    const chosen = present.find((run) => this.reel.packed.ids[run] === this.view.chosen);
+    const chosen = present.find((segment) => this.reel.packed.ids[segment] === this.view.chosen);
     if (chosen !== undefined) {
       this.drawChosen(chosen, colour("ink"), pixel, radius);
-      this.backdrop?.drawRoute(this.pen, colour, pixel, this.view);
+      this.backdrop?.drawRoute(this.context, colour, pixel, this.view);
     }
     this.drawScale(colour("ink"), pixel);
     this.describe(present.length, chosen);
@@ -84,54 +88,54 @@ class Panel {
 
   /** @type {(colour: (name: string) => string, pixel: number) => void} */
   drawFloor = (colour, pixel) => {
-    const { canvas, pen, view } = this;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((own) => Math.round(own * devicePixelRatio));
+    const { canvas, context, view } = this;
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((length) => Math.round(length * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    pen.resetTransform();
-    pen.fillStyle = colour(this.film.walls.length ? "solid" : "ground");
-    pen.fillRect(0, 0, width, height);
+    context.resetTransform();
+    context.fillStyle = colour(this.film.walls.length ? "solid" : "ground");
+    context.fillRect(0, 0, width, height);
     const scale = devicePixelRatio / pixel;
-    pen.setTransform(scale, 0, 0, -scale, width / 2 - scale * view.x, height / 2 + scale * view.y);
-    Object.assign(pen, { fillStyle: colour("ground"), strokeStyle: colour("faint"), lineWidth: pixel, lineJoin: "round" });
-    pen.fill(this.floor, "evenodd");
-    this.backdrop?.draw(pen, colour, view);
-    pen.stroke(this.floor);
-    this.backdrop?.drawLabels(pen, colour, pixel);
+    context.setTransform(scale, 0, 0, -scale, width / 2 - scale * view.x, height / 2 + scale * view.y);
+    Object.assign(context, { fillStyle: colour("ground"), strokeStyle: colour("faint"), lineWidth: pixel, lineJoin: "round" });
+    context.fill(this.floor, "evenodd");
+    this.backdrop?.draw(context, colour, view);
+    context.stroke(this.floor);
+    this.backdrop?.drawLabels(context, colour, pixel);
   };
 
   /** @type {(present: number[], colour: (name: string) => string, pixel: number, radius: number) => void} */
   drawPeople = (present, colour, pixel, radius) => {
-    const { pen, reel, view } = this;
+    const { context, reel, view } = this;
     const reach = (0.5 * this.film.size[0]) / view.zoom + 2 * view.trail + radius;
     const shown = present
-      .map((run) => ({ run, here: reel.at(run, view.time) }))
+      .map((segment) => ({ segment, here: reel.at(segment, view.time) }))
       .filter(({ here }) => Math.max(Math.abs(here.x - view.x), Math.abs(here.y - view.y)) < reach);
-    const segments = Math.floor(Math.min(view.trail / reel.packed.step, MOST_TRAIL_SEGMENTS / shown.length));
+    const trailSteps = Math.floor(Math.min(view.trail / reel.packed.step, MOST_TRAIL_STEPS / shown.length));
     for (let heading = 0; heading < 8; heading++) {
-      const group = shown.filter(({ run }) => reel.heading(run) === heading);
-      const own = colour(`h${heading}`);
+      const group = shown.filter(({ segment }) => reel.heading(segment) === heading);
+      const groupColour = colour(`h${heading}`);
       // Hairlines are far quicker to draw than wider ones.
-      Object.assign(pen, { fillStyle: own, strokeStyle: own, globalAlpha: 0.6, lineWidth: (0.99 * pixel) / devicePixelRatio });
-      if (segments > 0) group.forEach(({ run }) => this.trace(run, view.time - view.trail, view.time, segments));
-      pen.globalAlpha = 1;
+      Object.assign(context, { fillStyle: groupColour, strokeStyle: groupColour, globalAlpha: 0.6, lineWidth: (0.99 * pixel) / devicePixelRatio });
+      if (trailSteps > 0) group.forEach(({ segment }) => this.drawTrail(segment, view.time - view.trail, view.time, trailSteps));
+      context.globalAlpha = 1;
       for (const { here } of group) {
         if (radius < 2.5 * pixel && shown.length > 500) {
-          pen.fillRect(here.x - radius, here.y - radius, 2 * radius, 2 * radius);
+          context.fillRect(here.x - radius, here.y - radius, 2 * radius, 2 * radius);
         } else {
           this.circle(here, radius);
-          pen.fill();
+          context.fill();
         }
       }
     }
   };
 
-  /** @type {(run: number, colour: string, pixel: number, radius: number) => void} */
-  drawChosen = (run, colour, pixel, radius) => {
-    const { pen, reel } = this;
-    Object.assign(pen, { strokeStyle: colour, lineWidth: 1.5 * pixel });
-    this.trace(run, reel.start(run), reel.end(run), 400);
-    this.circle(reel.at(run, this.view.time), radius + 3 * pixel);
-    pen.stroke();
+  /** @type {(segment: number, colour: string, pixel: number, radius: number) => void} */
+  drawChosen = (segment, colour, pixel, radius) => {
+    const { context, reel } = this;
+    Object.assign(context, { strokeStyle: colour, lineWidth: 1.5 * pixel });
+    this.drawTrail(segment, reel.start(segment), reel.end(segment), 400);
+    this.circle(reel.at(segment, this.view.time), radius + 3 * pixel);
+    context.stroke();
   };
 
   /** @type {(colour: string, pixel: number) => void} */
@@ -139,34 +143,40 @@ class Panel {
     const power = 10 ** Math.floor(Math.log10(90 * pixel));
     const metres = power * ([5, 2].find((factor) => factor * power <= 90 * pixel) ?? 1);
     const bottom = this.canvas.clientHeight - 8;
-    this.pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    Object.assign(this.pen, { fillStyle: colour, font: "12px system-ui, sans-serif" });
-    this.pen.fillRect(8, bottom, metres / pixel, 2);
-    this.pen.fillText(`${Number(metres.toPrecision(1))} m`, 8, bottom - 4);
+    this.context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    Object.assign(this.context, { fillStyle: colour, font: "12px system-ui, sans-serif" });
+    this.context.fillRect(8, bottom, metres / pixel, 2);
+    this.context.fillText(`${Number(metres.toPrecision(1))} m`, 8, bottom - 4);
   };
 
-  /** @type {(run: number, from: number, to: number, segments: number) => void} */
-  trace = (run, from, to, segments) => {
-    const first = Math.max(from, this.reel.start(run));
-    this.pen.beginPath();
-    for (let i = 0; i <= segments; i++) {
-      const { x, y } = this.reel.at(run, first + ((to - first) * i) / segments);
-      this.pen.lineTo(x, y);
+  /**
+   * Draws a person's way between two times, as a number of straight steps.
+   * @type {(segment: number, from: number, to: number, steps: number) => void}
+   */
+  drawTrail = (segment, from, to, steps) => {
+    const first = Math.max(from, this.reel.start(segment));
+    this.context.beginPath();
+    for (let i = 0; i <= steps; i++) {
+      const { x, y } = this.reel.at(segment, first + ((to - first) * i) / steps);
+      this.context.lineTo(x, y);
     }
-    this.pen.stroke();
+    this.context.stroke();
   };
 
   /** @type {(centre: Point, radius: number) => void} */
   circle = (centre, radius) => {
-    this.pen.beginPath();
-    this.pen.arc(centre.x, centre.y, radius, 0, 2 * Math.PI);
+    this.context.beginPath();
+    this.context.arc(centre.x, centre.y, radius, 0, 2 * Math.PI);
   };
 
-  /** @type {(present: number, run: number | undefined) => void} */
-  describe = (present, run) => {
+  /**
+   * Writes the text around the canvas: how many are there, the chosen person's state, and the background's key.
+   * @type {(present: number, segment: number | undefined) => void}
+   */
+  describe = (present, segment) => {
     const { chosen, time } = this.view;
-    const state = run === undefined ? [["State", "not here now"]] : this.reel.state(run, time, this.film.centre);
-    const more = run === undefined ? [] : (this.backdrop?.properties(this.view) ?? []);
+    const state = segment === undefined ? [["State", "not here now"]] : this.reel.state(segment, time, this.film.centre);
+    const more = segment === undefined ? [] : (this.backdrop?.properties(this.view) ?? []);
     const rows = chosen === undefined ? [] : [["Person", chosen], ...state, ...more];
     /** @type {(text: string, column: number) => Element} */
     const cell = (text, column) => Object.assign(document.createElement(column ? "dd" : "dt"), { textContent: text });

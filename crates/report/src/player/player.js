@@ -14,14 +14,14 @@ const view = { x: 0, y: 0, zoom: 1, time: film.opening, trail: Number(byId("trai
 const panels = [...byId("panels").children].map((figure, i) => new Panel(figure, i, film, view));
 
 let isPlaying = false;
-let isDue = false;
+let isFrameRequested = false;
 /** @type {number | undefined} */
 let lastFrame;
 
 /** @type {() => void} */
 const redraw = () => {
-  if (!isDue) requestAnimationFrame(frame);
-  isDue = true;
+  if (!isFrameRequested) requestAnimationFrame(frame);
+  isFrameRequested = true;
 };
 
 /** @type {(playing: boolean) => void} */
@@ -34,9 +34,9 @@ const setPlaying = (playing) => {
 
 /** @type {(now: number) => void} */
 const frame = (now) => {
-  isDue = false;
+  isFrameRequested = false;
   if (isPlaying) {
-    // A hidden tab gets no frames, and should not leap on its return.
+    // A hidden tab gets no frames, and the clock must not jump when it is shown again.
     const seconds = Math.min((now - (lastFrame ?? now)) / 1000, 0.5);
     view.time = Math.min(view.time + seconds * Number(byId("speed").value), lastTime);
     lastFrame = now;
@@ -50,7 +50,7 @@ const frame = (now) => {
 };
 
 /**
- * Keeps the point `about` where it is on the screen.
+ * Zooms by a factor, and keeps the point `about` where it is on the screen.
  * @type {(factor: number, about: Point) => void}
  */
 const zoom = (factor, about) => {
@@ -60,7 +60,10 @@ const zoom = (factor, about) => {
   redraw();
 };
 
-/** @type {(panel: Panel) => void} */
+/**
+ * Lets the pointer and the keyboard pan, zoom, choose a person and step through time in a panel.
+ * @type {(panel: Panel) => void}
+ */
 const listen = (panel) => {
   /** @type {Map<number, Point>} */
   const fingers = new Map();
@@ -73,16 +76,16 @@ const listen = (panel) => {
   panel.canvas.addEventListener("pointermove", (event) => {
     const [before, now] = [fingers.get(event.pointerId), { x: event.clientX, y: event.clientY }];
     if (!before) return;
-    const other = [...fingers.values()].find((own) => own !== before);
+    const other = [...fingers.values()].find((finger) => finger !== before);
     fingers.set(event.pointerId, now);
     moved += distance(before, now);
     view.x -= (now.x - before.x) / panel.scale() / fingers.size;
     view.y += (now.y - before.y) / panel.scale() / fingers.size;
-    if (other) zoom(distance(now, other) / Math.max(distance(before, other), 1), panel.under(event));
+    if (other) zoom(distance(now, other) / Math.max(distance(before, other), 1), panel.pointUnder(event));
     redraw();
   });
   panel.canvas.addEventListener("pointerup", (event) => {
-    if (fingers.delete(event.pointerId) && moved < CLICK_SLACK) view.chosen = panel.pick(panel.under(event));
+    if (fingers.delete(event.pointerId) && moved < CLICK_SLACK) view.chosen = panel.pick(panel.pointUnder(event));
     redraw();
   });
   panel.canvas.addEventListener("pointercancel", (event) => fingers.delete(event.pointerId));
@@ -90,7 +93,7 @@ const listen = (panel) => {
     // A plain wheel scrolls the page. A trackpad's pinch comes with Ctrl.
     if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
-    zoom(Math.exp(-clamp(event.deltaY, -30, 30) / 100), panel.under(event));
+    zoom(Math.exp(-clamp(event.deltaY, -30, 30) / 100), panel.pointUnder(event));
   }, { passive: false });
   panel.canvas.addEventListener("keydown", (event) => {
     const skip = { ArrowLeft: -1, ArrowRight: 1, " ": 0 }[event.key];
@@ -102,10 +105,10 @@ const listen = (panel) => {
   new ResizeObserver(redraw).observe(panel.canvas);
 };
 
-/** @type {(id: string, kind: string, act: (control: HTMLInputElement) => unknown) => void} */
-const on = (id, kind, act) =>
-  byId(id).addEventListener(kind, () => {
-    act(byId(id));
+/** @type {(id: string, eventType: string, handle: (control: HTMLInputElement) => unknown) => void} */
+const on = (id, eventType, handle) =>
+  byId(id).addEventListener(eventType, () => {
+    handle(byId(id));
     redraw();
   });
 

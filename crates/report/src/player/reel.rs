@@ -1,4 +1,6 @@
-//! One side's positions, packed for the player.
+//! Packs the positions of one set of tracks for the player.
+//!
+//! The tracks are resampled on one clock. A *segment* is a stretch of one track without a gap.
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -6,114 +8,120 @@ use flaneur_base::Vec2;
 use flaneur_tracks::{Clock, Segment, Tracks};
 use serde::Serialize;
 
-use crate::scene::{heading, shortened};
+use crate::exhibit::heading_octant;
+use crate::shorten::shortened;
 
-/// The steps that are tried, in seconds, until the reel fits.
+/// The time steps that are tried, in seconds, until the reel fits its share of the page.
 const STEPS: [f64; 5] = [0.1, 0.2, 0.4, 0.8, 1.6];
-const LONGEST_ID: usize = 200;
+/// Ids and labels are cut to this many characters.
+const LONGEST_TEXT: usize = 200;
 
-/// The three long fields are little-endian numbers in Base64.
+/// `segments`, `points` and `labels` hold little-endian numbers, in Base64. `reel.js` unpacks them.
 #[derive(Debug, Default, Serialize)]
 pub(super) struct Reel {
+    /// The seconds from one point to the next.
     step: f64,
-    /// The time of tick 0, as shown.
+    /// The time of tick 0, on the clock that is shown.
     start: f64,
+    /// The position that `points` are counted from.
     corner: [f64; 2],
-    /// Metres for one unit of `points`.
-    grain: f64,
-    /// One for each run.
+    /// The metres in one unit of `points`.
+    resolution: f64,
+    /// The id of the person in each segment.
     ids: Vec<String>,
     /// The gait, the state and the kind of each label.
     label_texts: Vec<[String; 3]>,
-    /// Three `u32` for each run, in order of time: the first tick, the points, and the heading.
-    runs: String,
-    /// Two `u16` for each point.
+    /// Three `u32` for each segment, in order of time: its first tick, its number of points, and its heading.
+    segments: String,
+    /// Two `u16` for each point: x and y.
     points: String,
-    /// One `u8` for each point, if there are labels.
+    /// One `u8` for each point, which is an index into `label_texts`. It is empty if there are no labels.
     labels: String,
-    /// What the reader should know if it was thinned or cut.
+    /// A sentence for the reader, if the tracks had to be thinned or cut.
     #[serde(skip)]
     pub caveat: String,
 }
 
 impl Reel {
+    /// Positions are taken from `centre`, and times from `zero`. To fit in about `most_bytes`, the
+    /// tracks are first sampled less often, and then the last ones are left out.
     pub fn new(table: &Tracks, centre: Vec2, zero: f64, most_bytes: usize) -> Self {
-        let per_point = if table.labels.is_empty() { 5.4 } else { 6.7 };
-        let id = |track: usize| shortened(&table.tracks[track].id.to_string(), LONGEST_ID);
-        let per_run = |track: usize| {
+        let bytes_per_point = if table.labels.is_empty() { 5.4 } else { 6.7 };
+        let id = |track: usize| shortened(&table.tracks[track].id.to_string(), LONGEST_TEXT);
+        let header_bytes = |track: usize| {
             20.0 + (id(track).len() + 5 * id(track).matches(['<', '"', '\\']).count()) as f64
         };
-        let fixed: f64 = (0..table.tracks.len()).map(per_run).sum();
-        let seconds: f64 =
-            table.tracks.iter().flat_map(|own| own.unbroken()).map(|own| own.1 - own.0).sum();
-        let usual = table.usual_step().unwrap_or(0.0);
-        let suits = |&step: &f64| {
-            1.5 * step > usual && fixed + per_point * seconds / step <= most_bytes as f64
+        let all_header_bytes: f64 = (0..table.tracks.len()).map(header_bytes).sum();
+        let periods = table.tracks.iter().flat_map(|track| track.unbroken());
+        let seconds: f64 = periods.map(|(first, last)| last - first).sum();
+        let recorded_step = table.usual_step().unwrap_or(0.0);
+        let is_coarse_enough = |&step: &f64| {
+            1.5 * step > recorded_step
+                && all_header_bytes + bytes_per_point * seconds / step <= most_bytes as f64
         };
-        let step = STEPS.into_iter().find(suits).unwrap_or(STEPS[STEPS.len() - 1]);
+        let step = STEPS.into_iter().find(is_coarse_enough).unwrap_or(STEPS[STEPS.len() - 1]);
 
         let clock = Clock::fitted_to(&table.tracks, step);
-        // It refuses only what the measures have refused before.
-        let mut runs = clock.runs(&table.tracks).unwrap_or_default();
-        runs.sort_by_key(|run| run.first_tick);
-        let (first_tick, mut room, all) =
-            (runs.first().map_or(0, |run| run.first_tick), most_bytes as f64, runs.len());
-        runs.retain(|run| {
-            room -= per_run(run.track) + per_point * run.points.len() as f64;
-            room > -0.05 * most_bytes as f64 && run.first_tick - first_tick < i64::from(i32::MAX)
+        // Resampling fails only for tracks that the measures have already refused.
+        let mut segments = clock.runs(&table.tracks).unwrap_or_default();
+        segments.sort_by_key(|segment| segment.first_tick);
+        let first_tick = segments.first().map_or(0, |segment| segment.first_tick);
+        let total = segments.len();
+        let mut bytes_left = most_bytes as f64;
+        segments.retain(|segment| {
+            bytes_left -=
+                header_bytes(segment.track) + bytes_per_point * segment.points.len() as f64;
+            bytes_left > -0.05 * most_bytes as f64
+                && segment.first_tick - first_tick < i64::from(i32::MAX)
         });
 
         let (low, high) = table.bounds();
-        let grain = ((high - low).max_element() / f64::from(u16::MAX)).max(1e-4);
-        let header = |run: &Segment| {
+        let resolution = ((high - low).max_element() / f64::from(u16::MAX)).max(1e-4);
+        let header = |segment: &Segment| {
             [
-                (run.first_tick - first_tick) as u32,
-                run.points.len() as u32,
-                heading(&table.tracks[run.track]) as u32,
+                (segment.first_tick - first_tick) as u32,
+                segment.points.len() as u32,
+                heading_octant(&table.tracks[segment.track]) as u32,
             ]
         };
-        let units =
-            |point: &Vec2| ((*point - low) / grain).round().to_array().map(|own| own as u16);
-        let labels = |run: &Segment| {
-            let (track, ticks) = (
-                &table.tracks[run.track],
-                run.first_tick..run.first_tick + run.points.len() as i64,
-            );
+        let quantised = |point: &Vec2| {
+            ((*point - low) / resolution).round().to_array().map(|units| units as u16)
+        };
+        let labels = |segment: &Segment| {
+            let track = &table.tracks[segment.track];
+            let ticks = segment.first_tick..segment.first_tick + segment.points.len() as i64;
             ticks.filter_map(move |tick| {
                 track.labels.get(track.row_at(clock.time(tick) + 1e-6)).copied()
             })
         };
-        let encoded =
-            |bytes: &mut dyn Iterator<Item = u8>| BASE64_STANDARD.encode(Vec::from_iter(bytes));
+        let points = segments.iter().flat_map(|segment| &segment.points);
         Self {
             step,
             start: clock.time(first_tick) - zero,
             corner: (low - centre).to_array(),
-            grain,
-            ids: runs.iter().map(|run| id(run.track)).collect(),
+            resolution,
+            ids: segments.iter().map(|segment| id(segment.track)).collect(),
             label_texts: table
                 .labels
                 .iter()
-                .map(|own| own.texts().map(|text| shortened(text, LONGEST_ID)))
+                .map(|label| label.texts().map(|text| shortened(text, LONGEST_TEXT)))
                 .collect(),
-            runs: encoded(&mut runs.iter().flat_map(header).flat_map(u32::to_le_bytes)),
-            points: encoded(
-                &mut runs
-                    .iter()
-                    .flat_map(|run| &run.points)
-                    .flat_map(units)
-                    .flat_map(u16::to_le_bytes),
-            ),
-            labels: encoded(&mut runs.iter().flat_map(labels)),
-            caveat: match runs.len() {
-                kept if kept < all => {
-                    format!(". Only the first {kept} of {all} tracks fit in the page.")
+            segments: to_base64(segments.iter().flat_map(header).flat_map(u32::to_le_bytes)),
+            points: to_base64(points.flat_map(quantised).flat_map(u16::to_le_bytes)),
+            labels: to_base64(segments.iter().flat_map(labels)),
+            caveat: match segments.len() {
+                kept if kept < total => {
+                    format!(". Only the first {kept} of {total} tracks fit in the page.")
                 }
-                _ if step > 0.4 && step > 1.5 * usual => {
+                _ if step > 0.4 && step > 1.5 * recorded_step => {
                     format!(". Sampled every {step} s, to fit in the page.")
                 }
                 _ => String::new(),
             },
         }
     }
+}
+
+fn to_base64(bytes: impl Iterator<Item = u8>) -> String {
+    BASE64_STANDARD.encode(Vec::from_iter(bytes))
 }

@@ -1,4 +1,4 @@
-//! The commands that can be stages.
+//! The commands that can be stages, each with the function that makes it from a stage's keys.
 
 use flaneur_base::{Error, Result, quote};
 use serde::de::DeserializeOwned;
@@ -42,7 +42,8 @@ const COMMANDS: [(&str, Parser); 24] = [
 ];
 
 pub(super) fn parser_of(command: &str) -> Result<Parser> {
-    COMMANDS.iter().find(|own| own.0 == command).map(|own| own.1).ok_or_else(|| {
+    let listed = COMMANDS.iter().find(|(name, _)| *name == command);
+    listed.map(|&(_, parser)| parser).ok_or_else(|| {
         let cause = match command {
             "" => "the stage names no command".into(),
             _ => format!("{} is no stage", quote(command)),

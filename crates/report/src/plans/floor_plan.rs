@@ -1,0 +1,62 @@
+//! The empty floor with its axes, on which the other plans are drawn.
+
+use flaneur_base::Vec2;
+use flaneur_geometry::Floor;
+use maud::{Markup, html};
+
+use crate::axes::Axes;
+use crate::figure::LINE_LENGTH;
+use crate::{Exhibit, Figure};
+
+/// What all plans of an exhibit share.
+pub(super) struct FloorPlan<'a> {
+    pub exhibit: &'a Exhibit<'a>,
+    pub axes: Axes,
+    solid_path: String,
+}
+
+/// What a figure draws on the floor.
+pub(super) enum PlanContent {
+    /// It is hidden wherever there is no floor.
+    UnderWalls(Markup),
+    OverWalls(Markup),
+}
+
+impl<'a> FloorPlan<'a> {
+    pub fn new(exhibit: &'a Exhibit) -> Self {
+        let view = exhibit.view_with_ratio(0.35);
+        let axes = Axes::plan(view);
+        Self { exhibit, solid_path: solid_path(exhibit.floor, view, &axes), axes }
+    }
+
+    /// A figure of the floor with `content` on it, for the set of tracks that has the index `set`.
+    pub fn figure(&self, name: &str, title: &str, set: usize, content: PlanContent) -> Figure {
+        let size = self.axes.size().ceil();
+        let layers = html! {
+            rect.ground width=(size.x) height=(size.y) {}
+            @if let PlanContent::UnderWalls(content) = &content { (content) }
+            path.solid d=(self.solid_path) {}
+            @if let PlanContent::OverWalls(content) = &content { (content) }
+        };
+        Figure {
+            name: format!("{name}-{set}"),
+            title: title.into(),
+            key: vec![(None, self.exhibit.sides[set].short_label(LINE_LENGTH))],
+            height: self.axes.height(),
+            body: self.axes.around(layers),
+        }
+    }
+}
+
+/// An SVG path that covers everything in the view from `low` to `high` that is not floor.
+pub(crate) fn solid_path(floor: &Floor, (low, high): (Vec2, Vec2), axes: &Axes) -> String {
+    let is_in_view = |ring: &&Vec<Vec2>| {
+        let ring_low = ring.iter().copied().fold(ring[0], Vec2::min);
+        let ring_high = ring.iter().copied().fold(ring[0], Vec2::max);
+        ring_low.cmple(high).all() && ring_high.cmpge(low).all()
+    };
+    let rings = floor.rings().iter().filter(is_in_view);
+    let path: String = rings.map(|ring| axes.path(ring.iter().copied(), 0.5) + "Z").collect();
+    // A rectangle around the whole figure makes the outside of the floor solid too.
+    if floor.bounds().is_some() { path + "M-9 -9H999V999H-9Z" } else { path }
+}

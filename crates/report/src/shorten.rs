@@ -1,0 +1,10 @@
+//! Makes names that a user gave fit into a label.
+
+/// `text` in at most `length` characters, ending in `..` if it was cut. Control characters become `?`.
+pub(crate) fn shortened(text: &str, length: usize) -> String {
+    let shown = text.chars().map(|character| if character.is_control() { '?' } else { character });
+    match text.chars().count() <= length {
+        true => shown.collect(),
+        false => shown.take(length.saturating_sub(2)).chain("..".chars()).collect(),
+    }
+}
