@@ -7,16 +7,17 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::real_data::data;
-use crate::scratch::Scratch;
+use crate::scratch::{Scratch, output_of};
 
-/// `answer` gives the bytes of a path, and how many of them to send. Gives the address.
+/// Starts a server and returns its address. For each path that is asked for, `answer` gives the
+/// file's bytes, and how many of them to send before the connection is closed.
 fn serve(answer: impl Fn(&str) -> (Vec<u8>, usize) + Send + 'static) -> String {
     let server = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("http://{}", server.local_addr().unwrap());
     std::thread::spawn(move || {
         for mut stream in server.incoming().flatten() {
             let lines = BufReader::new(&stream).lines().map_while(Result::ok);
-            let request = Vec::from_iter(lines.take_while(|own| !own.is_empty()));
+            let request = Vec::from_iter(lines.take_while(|line| !line.is_empty()));
             let (bytes, sent) = answer(&request[0].split(' ').nth(1).unwrap()[1..]);
             let head = format!(
                 "HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: {}\r\n\r\n",
@@ -28,11 +29,11 @@ fn serve(answer: impl Fn(&str) -> (Vec<u8>, usize) + Send + 'static) -> String {
     address
 }
 
-/// Into the scratch folder's `cache`. Gives the figures, or the error.
+/// Fetches into the scratch folder's `cache`. Returns the figures, or the error that was printed.
 fn fetch(scratch: &Scratch, mirror: &str, copy: Option<&Path>) -> Result<Value, String> {
     let mut command = scratch.command(&format!("data fetch eth-ucy --json --mirror {mirror}"));
-    command.env_clear().env("FLANEUR_CACHE", "cache").envs(copy.map(|own| ("FLANEUR_DATA", own)));
-    let output = command.output().unwrap();
+    command.env_clear().env("FLANEUR_CACHE", "cache").envs(copy.map(|path| ("FLANEUR_DATA", path)));
+    let output = output_of(&mut command);
     assert_eq!(output.status.success(), !output.stdout.is_empty());
     serde_json::from_slice(&output.stdout)
         .map_err(|_| String::from_utf8_lossy(&output.stderr).into())
@@ -75,14 +76,14 @@ fn a_fetch_that_was_cut_off_goes_on_and_mends_the_cache() {
     scratch.write("cache/eth-ucy/seq_eth/obsmat.txt", "damaged");
     let done = fetch(&scratch, &whole, None).unwrap();
     assert!(done["downloaded"] == 3 && done["credit"].as_str().unwrap().contains("ICCV 2009"));
-    for name in ["seq_eth", "zara01"].map(|own| format!("eth-ucy/{own}/obsmat.txt")) {
+    for name in ["seq_eth", "zara01"].map(|recording| format!("eth-ucy/{recording}/obsmat.txt")) {
         assert!(scratch.bytes(&format!("cache/{name}")) == std::fs::read(data.join(name)).unwrap());
     }
     assert_eq!(fetch(&scratch, &empty, None).unwrap()["downloaded"], 0);
     assert_eq!(fetch(&Scratch::new(), &empty, Some(&data)).unwrap()["downloaded"], 0);
 }
 
-/// The stages of a set's study. With `FLANEUR_DATA`, it needs no network.
+/// Runs and checks the study of a public set, and returns its stages. Without `FLANEUR_DATA` it is skipped.
 fn studied(set: &str, credit: &str, most_error: f64) -> Option<Vec<Value>> {
     let (_, scratch) = (data()?, Scratch::new());
     scratch.run(&format!("init --data {set}"));
@@ -90,8 +91,10 @@ fn studied(set: &str, credit: &str, most_error: f64) -> Option<Vec<Value>> {
     assert!(summary["notes"][0].as_str().unwrap().contains(credit));
     assert!(scratch.text("results/manifest.json").contains(&format!("\"{{data}}/{set}/")));
     let stages = summary["stages"].as_array().unwrap().clone();
-    let (run, score) =
-        (stages.iter().rfind(|own| own["command"] == "sim run").unwrap(), stages.last().unwrap());
+    let (run, score) = (
+        stages.iter().rfind(|stage| stage["command"] == "sim run").unwrap(),
+        stages.last().unwrap(),
+    );
     assert!(
         run["ending"] == "all_arrived" && score["simulated"]["through_walls"].as_u64() <= Some(0)
     );
@@ -101,17 +104,17 @@ fn studied(set: &str, credit: &str, most_error: f64) -> Option<Vec<Value>> {
 
 #[test]
 fn the_streets_are_learned_and_replayed() {
-    studied("eth-ucy", "Lerner", 1.1).iter().for_each(|own| assert_eq!(own.len(), 17));
+    studied("eth-ucy", "Lerner", 1.1).iter().for_each(|stages| assert_eq!(stages.len(), 17));
 }
 
 #[test]
 fn the_corridors_are_learned_and_replayed() {
-    studied("juelich", "HERMES", 0.8).iter().for_each(|own| assert_eq!(own.len(), 20));
+    studied("juelich", "HERMES", 0.8).iter().for_each(|stages| assert_eq!(stages.len(), 20));
 }
 
 #[test]
 fn the_square_is_merged_learned_and_replayed() {
     studied("wildtrack", "Chavdarova", 1.4)
         .iter()
-        .for_each(|own| assert!(own[1]["idf1"].as_f64().unwrap() > 0.95));
+        .for_each(|stages| assert!(stages[1]["idf1"].as_f64().unwrap() > 0.95));
 }

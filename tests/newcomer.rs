@@ -9,7 +9,7 @@ fn the_tutorial_runs_from_top_to_bottom() {
     let blocks = page
         .split("```sh\n")
         .skip(1)
-        .map(|own| own.split("```").next().unwrap().replace("\\\n", ""));
+        .map(|rest| rest.split("```").next().unwrap().replace("\\\n", ""));
     for block in blocks {
         for line in block.lines() {
             scratch.run(line.strip_prefix("flaneur ").expect("only flaneur's own commands"));
@@ -19,7 +19,7 @@ fn the_tutorial_runs_from_top_to_bottom() {
     assert!(scratch.bytes("changed.parquet") == scratch.bytes("results/changed-1.parquet"));
     assert!(scratch.text("what-if.html").contains("simulated"));
     let rows = scratch.rows("results/sweep.csv");
-    let row = rows.iter().find(|own| own["figure"] == "journey.mean" && own["plan"] == "changed");
+    let row = rows.iter().find(|row| row["figure"] == "journey.mean" && row["plan"] == "changed");
     assert!(
         row.unwrap()["change_low"].parse::<f64>().unwrap() > 0.0,
         "the stall costs time: {row:?}"

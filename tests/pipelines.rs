@@ -1,4 +1,6 @@
-use crate::scratch::Scratch;
+//! The demo, the pipelines that come with the project, and mistakes in a pipeline file.
+
+use crate::scratch::{Scratch, output_of, project};
 
 #[test]
 fn the_demo_learns_to_walk_like_its_teacher() {
@@ -75,11 +77,11 @@ fn a_mistake_in_any_stage_is_found_before_the_first_runs() {
     scratch.refuses("run study.toml -o results", "the pipeline has version 2");
 }
 
-/// The summary's stages, once the pipeline has left its report.
+/// Runs one of the project's pipelines, checks its report, and returns the figures of its stages.
 fn shipped(name: &str) -> Vec<serde_json::Value> {
     let scratch = Scratch::new();
-    let file = crate::scratch::project(&format!("pipelines/{name}.toml"));
-    let output = scratch.command("run -o out --json").arg(file).output().unwrap();
+    let file = project(&format!("pipelines/{name}.toml"));
+    let output = output_of(scratch.command("run -o out --json").arg(file));
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let page = scratch.text("out/report.html");
     assert!(page.contains("id=\"states\"") && page.contains("simulated"));
@@ -93,7 +95,7 @@ fn shipped(name: &str) -> Vec<serde_json::Value> {
 fn the_customers_of_the_bank_are_served_and_all_six_states_occur() {
     let stages = shipped("bank");
     let (run, services) = (&stages[1], stages[1]["services"].as_array().unwrap());
-    let served: f64 = services.iter().map(|own| own["served"].as_f64().unwrap()).sum();
+    let served: f64 = services.iter().map(|service| service["served"].as_f64().unwrap()).sum();
     assert!(
         served > 0.9 * run["people"].as_f64().unwrap() && run["ending"] == "time_up",
         "{run:#}"
@@ -108,7 +110,7 @@ fn learned_agents_evacuate_in_about_the_time_of_their_teacher() {
         Vec::from_iter(stages[2]["gaits"].as_object().unwrap().keys()),
         ["run", "stand", "walk"]
     );
-    let [teacher, learned] = [3, 4].map(|own| stages[own]["evacuation_time"].as_f64().unwrap());
+    let [teacher, learned] = [3, 4].map(|stage| stages[stage]["evacuation_time"].as_f64().unwrap());
     assert!(
         stages[4]["settled"] == 90 && (learned / teacher - 1.0).abs() < 0.3,
         "{teacher} {learned}"
@@ -118,20 +120,22 @@ fn learned_agents_evacuate_in_about_the_time_of_their_teacher() {
 #[test]
 fn learned_players_capture_the_flag_and_learned_riders_keep_their_gait() {
     let stages = shipped("capture-the-flag");
-    let [teacher, learned] = [3, 4].map(|own| stages[own]["journey"]["mean"].as_f64().unwrap());
+    let [teacher, learned] = [3, 4].map(|stage| stages[stage]["journey"]["mean"].as_f64().unwrap());
     assert!(stages[4]["ending"] == "all_arrived" && (learned / teacher - 1.0).abs() < 0.1);
 
     let stages = shipped("ride");
-    let quarter = |state: &str| {
-        let own = stages[4]["states"].as_array().unwrap().iter().find(|own| own["name"] == state);
-        own.unwrap()["stay"]["mean"].as_f64().unwrap()
+    let mean_stay = |name: &str| {
+        let state =
+            stages[4]["states"].as_array().unwrap().iter().find(|state| state["name"] == name);
+        state.unwrap()["stay"]["mean"].as_f64().unwrap()
     };
-    assert!((1.8..3.0).contains(&(quarter("walking-west") / quarter("riding-west"))));
+    assert!((1.8..3.0).contains(&(mean_stay("walking-west") / mean_stay("riding-west"))));
 }
 
 #[test]
 fn the_street_is_walked_from_two_teachers_samples() {
     let stages = shipped("street");
-    let [first, second, library] = [1, 3, 4].map(|own| stages[own]["samples"].as_u64().unwrap());
+    let [first, second, library] =
+        [1, 3, 4].map(|stage| stages[stage]["samples"].as_u64().unwrap());
     assert!(first + second == library && stages[5]["ending"] == "all_arrived");
 }

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::scratch::Scratch;
 
-/// Forty people cross a square at about `pace`.
+/// The CSV of forty people who cross a square at about `pace`, from the time `start`.
 fn walkers(pace: f64, start: f64) -> String {
     let row = |i: i32| {
         let (id, time) = (f64::from(i / 30), 0.4 * f64::from(i % 30));
@@ -55,7 +55,10 @@ fn several_simulations_are_judged_at_once() {
         );
     }
     let shares = figures["plots"]["sets"][2]["transitions"].as_array().unwrap().iter();
-    assert!((shares.map(|own| own["share"].as_f64().unwrap()).sum::<f64>() - 1.0).abs() < 1e-9);
+    assert!(
+        (shares.map(|transition| transition["share"].as_f64().unwrap()).sum::<f64>() - 1.0).abs()
+            < 1e-9
+    );
 
     let mixed = scratch.json("eval compare real.csv slow.csv later.csv -o mixed.html");
     assert!(mixed["errors"].is_object() && mixed["further"][0]["errors"].is_null());
@@ -93,7 +96,7 @@ fn a_recording_alone_gets_every_figure_and_an_animation() {
     let mut changing = 0;
     while let Some(frame) = decoder.read_next_frame().unwrap() {
         changing += usize::from(
-            frame.buffer.iter().filter(|&&own| Some(own) != frame.transparent).count() > 500,
+            frame.buffer.iter().filter(|&&pixel| Some(pixel) != frame.transparent).count() > 500,
         );
     }
     assert!(changing > 140, "{changing}");
@@ -146,7 +149,7 @@ fn names_stay_text() {
         roxmltree::Document::parse(&svg)
             .unwrap()
             .descendants()
-            .any(|own| own.text() == Some("</svg><b>"))
+            .any(|node| node.text() == Some("</svg><b>"))
     );
 }
 
@@ -165,7 +168,7 @@ fn every_measure_is_a_stage_of_a_pipeline() {
         "study.toml",
         format!(
             "version = 1{}",
-            stages.map(|own| format!("\n[[stage]]\ncommand = {own}")).concat()
+            stages.map(|stage| format!("\n[[stage]]\ncommand = {stage}")).concat()
         ),
     );
     let summary = scratch.json("run study.toml -o results");

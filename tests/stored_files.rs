@@ -91,7 +91,7 @@ fn version_1_mall() {
     let run = with_fixtures("v1").json("sim run mall.toml -o sim.csv");
     assert_eq!((&run["arrived"], &run["notes"]), (&20.into(), &serde_json::json!([])), "{run:#}");
     let counts = ["shops", "windows", "benches", "queues", "links"]
-        .map(|own| run[own].as_array().unwrap().len());
+        .map(|key| run[key].as_array().unwrap().len());
     assert_eq!((counts, &run["storeys"][1]["shift"]), ([1, 2, 2, 2, 2], &8.0.into()));
 }
 
@@ -100,20 +100,20 @@ fn version_1_layouts_and_brief() {
     let scratch = with_fixtures("v1");
     for name in ["layout.geojson", "imported.geojson"] {
         let stored: serde_json::Value = serde_json::from_str(&scratch.text(name)).unwrap();
-        let sites = stored["features"]
+        let plots = stored["features"]
             .as_array()
             .unwrap()
             .iter()
-            .map(|own| &own["properties"])
-            .filter(|own| own["area"].is_number());
+            .map(|feature| &feature["properties"])
+            .filter(|properties| properties["area"].is_number());
         let score = scratch.json(&format!("layout score {name} --brief brief.toml"));
-        let read = score["sites"].as_array().unwrap();
-        assert_eq!(read.len(), sites.clone().count());
-        for own in sites {
-            let again = read.iter().find(|site| site["name"] == own["name"]).unwrap();
+        let scored_plots = score["sites"].as_array().unwrap();
+        assert_eq!(scored_plots.len(), plots.clone().count());
+        for plot in plots {
+            let scored = scored_plots.iter().find(|scored| scored["name"] == plot["name"]).unwrap();
             assert!(
-                (again["area"].as_f64().unwrap() - own["area"].as_f64().unwrap()).abs() < 0.1,
-                "{own} {again}"
+                (scored["area"].as_f64().unwrap() - plot["area"].as_f64().unwrap()).abs() < 0.1,
+                "{plot} {scored}"
             );
         }
     }

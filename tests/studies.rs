@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::scratch::Scratch;
+use crate::scratch::{Scratch, output_of};
 
 const SCENARIO: &str = "version = 1\nmodel = 'orca'\nduration = 60\nfloor.file = 'hall.wkt'\n\
     zones = { west = [0, 0, 1, 4], east = [11, 0, 12, 4] }\n\
@@ -35,7 +35,8 @@ const SWEEP: &str = "version = 1
     set = 'sources.1.per-minute={rate}'
     output = 'sim-{rate}-{seed}.csv'\n";
 
-fn with(study: &str) -> Scratch {
+/// A folder with a hall, its scenario, one camera's file, and `study` as the pipeline.
+fn folder_with(study: &str) -> Scratch {
     let scratch = Scratch::new();
     scratch.write("hall.wkt", "POLYGON ((0 0, 12 0, 12 4, 0 4, 0 0))");
     scratch.write("hall.toml", SCENARIO);
@@ -45,40 +46,33 @@ fn with(study: &str) -> Scratch {
     scratch
 }
 
-/// The outputs that a run writes anew, told by their times.
+/// Runs the pipeline, and returns the outputs that it wrote again, as their modification times show.
 fn renewed(scratch: &Scratch, flags: &str) -> Vec<&'static str> {
     let names = ["sim.csv", "samples.parquet", "info.json"];
-    let times = || {
-        names
-            .map(|own| scratch.path("out").join(own).metadata().and_then(|own| own.modified()).ok())
-    };
-    let before = times();
+    let modified = |name: &str| scratch.path("out").join(name).metadata().ok()?.modified().ok();
+    let before = names.map(modified);
     std::thread::sleep(Duration::from_millis(20));
     scratch.run(&format!("run study.toml -o out {flags}"));
-    names
-        .into_iter()
-        .zip(before.into_iter().zip(times()))
-        .filter(|own| own.1.0 != own.1.1)
-        .map(|own| own.0)
-        .collect()
+    let changed = names.into_iter().zip(before).filter(|(name, before)| modified(name) != *before);
+    changed.map(|(name, _)| name).collect()
 }
 
 #[test]
 fn a_stage_runs_again_only_if_something_that_it_depends_on_has_changed() {
-    let (scratch, all) = (with(CHAIN), ["sim.csv", "samples.parquet", "info.json"]);
+    let (scratch, all) = (folder_with(CHAIN), ["sim.csv", "samples.parquet", "info.json"]);
     assert_eq!(renewed(&scratch, ""), all);
     let first = ["summary.json", "manifest.json", "report.html"]
-        .map(|own| scratch.text(&format!("out/{own}")));
+        .map(|name| scratch.text(&format!("out/{name}")));
     scratch.write("hall.toml", SCENARIO);
     assert!(renewed(&scratch, "").is_empty());
     assert_eq!(
         first,
         ["summary.json", "manifest.json", "report.html"]
-            .map(|own| scratch.text(&format!("out/{own}")))
+            .map(|name| scratch.text(&format!("out/{name}")))
     );
     assert_eq!(renewed(&scratch, "--force"), all);
 
-    // The tracks come out the same, so what follows from them stands.
+    // The tracks come out the same, so the later stages are still up to date.
     scratch.write("hall.toml", format!("{SCENARIO}# a remark"));
     assert_eq!(renewed(&scratch, ""), ["sim.csv"]);
     scratch.write("out/sim.csv", "damaged");
@@ -101,21 +95,18 @@ fn a_stage_runs_again_only_if_something_that_it_depends_on_has_changed() {
 
 #[test]
 fn the_manifest_has_the_version_the_seeds_and_the_hashes_and_no_folder() {
-    let scratch = with(CHAIN);
-    let command = scratch
-        .command("run --seed 7 -o")
-        .arg(scratch.path("out"))
-        .arg(scratch.path("study.toml"))
-        .output();
-    assert!(command.unwrap().status.success());
+    let scratch = folder_with(CHAIN);
+    let mut command = scratch.command("run --seed 7 -o");
+    command.arg(scratch.path("out")).arg(scratch.path("study.toml"));
+    assert!(output_of(&mut command).status.success());
     let text = scratch.text("out/manifest.json");
     let manifest: Value = serde_json::from_str(&text).unwrap();
-    let [first, second] = [0, 1].map(|own| &manifest["stages"][own]);
+    let [first, second] = [0, 1].map(|stage| &manifest["stages"][stage]);
     assert_eq!(
         (&manifest["flaneur"], &first["settings"]["seed"]),
         (&json!(env!("CARGO_PKG_VERSION")), &json!(7))
     );
-    // From sha256sum.
+    // This hash comes from sha256sum.
     assert_eq!(
         first["inputs"]["hall.wkt"],
         "80a06c240041ea143c1199ab663915c6a0fa9e34c7a80ba8e692a4dd7f729d60"
@@ -126,10 +117,12 @@ fn the_manifest_has_the_version_the_seeds_and_the_hashes_and_no_folder() {
     assert!(!text.contains(scratch.path("").to_str().unwrap()));
 }
 
+/// Checks that three columns of a row hold the mean of `values` and the ends of its 95% interval.
 fn assert_interval(row: &BTreeMap<String, String>, columns: [&str; 3], values: [f64; 4]) {
     let mean = values.iter().sum::<f64>() / 4.0;
     // With 3 degrees of freedom, t is 3.1824.
-    let half = 3.1824 * (values.iter().map(|own| (own - mean).powi(2)).sum::<f64>() / 12.0).sqrt();
+    let half =
+        3.1824 * (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / 12.0).sqrt();
     for (column, expected) in columns.into_iter().zip([mean, mean - half, mean + half]) {
         assert!(
             half > 0.0 && (row[column].parse::<f64>().unwrap() - expected).abs() < 1e-3,
@@ -140,21 +133,21 @@ fn assert_interval(row: &BTreeMap<String, String>, columns: [&str; 3], values: [
 
 #[test]
 fn a_sweep_gives_the_means_and_intervals_of_the_single_commands() {
-    let scratch = with(SWEEP);
+    let scratch = folder_with(SWEEP);
     scratch.run("run study.toml -o out");
     let rows = scratch.rows("out/sweep.csv");
     let mut first = None;
     for rate in ["10", "40.5"] {
         let people = [3, 4, 5, 6].map(|seed| {
-            let own = scratch.json(&format!(
+            let summary = scratch.json(&format!(
                 "sim run hall.toml --set sources.1.per-minute={rate} --seed {seed} -o one.csv"
             ));
             assert!(
                 scratch.bytes("one.csv") == scratch.bytes(&format!("out/sim-{rate}-{seed}.csv"))
             );
-            own["people"].as_f64().unwrap()
+            summary["people"].as_f64().unwrap()
         });
-        let row = rows.iter().find(|own| own["figure"] == "people" && own["rate"] == rate).unwrap();
+        let row = rows.iter().find(|row| row["figure"] == "people" && row["rate"] == rate).unwrap();
         assert!(row["source"] == "simulated" && row["runs"] == "4");
         assert_interval(row, ["mean", "low", "high"], people);
         assert!(
@@ -165,7 +158,7 @@ fn a_sweep_gives_the_means_and_intervals_of_the_single_commands() {
             Some(first) => assert_interval(
                 row,
                 ["change", "change_low", "change_high"],
-                [0, 1, 2, 3].map(|own| people[own] - first[own]),
+                [0, 1, 2, 3].map(|run| people[run] - first[run]),
             ),
         }
     }
@@ -180,7 +173,7 @@ fn a_sweep_gives_the_means_and_intervals_of_the_single_commands() {
 
 #[test]
 fn files_are_swept_gathered_and_averaged_over() {
-    let scratch = with(
+    let scratch = folder_with(
         "version = 1
         sweep.day = 'cameras/*.csv'
         intervals = { over = 'day', figures = 'rows' }
@@ -216,7 +209,7 @@ fn files_are_swept_gathered_and_averaged_over() {
 
 #[test]
 fn a_killed_run_goes_on_to_the_same_results() {
-    let scratch = with(&SWEEP.replace("to = 6", "to = 22"));
+    let scratch = folder_with(&SWEEP.replace("to = 6", "to = 22"));
     let mut child = scratch
         .command("run study.toml -o cut --threads 1")
         .stderr(std::process::Stdio::null())
@@ -228,11 +221,11 @@ fn a_killed_run_goes_on_to_the_same_results() {
     }
     child.kill().and_then(|()| child.wait()).unwrap();
     assert!(!scratch.path("cut/summary.json").exists());
-    let said = scratch.run("run study.toml -o cut").stderr;
-    assert!(String::from_utf8_lossy(&said).contains(" up to date)"));
+    let printed = scratch.run("run study.toml -o cut").stderr;
+    assert!(String::from_utf8_lossy(&printed).contains(" up to date)"));
     scratch.run("run study.toml -o whole");
     assert!(scratch.text("cut/manifest.json") == scratch.text("whole/manifest.json"));
-    let count = |own| scratch.path(own).read_dir().unwrap().count();
+    let count = |folder| scratch.path(folder).read_dir().unwrap().count();
     assert_eq!(count("cut"), count("whole"));
 
     let lock = std::fs::File::open(scratch.path("cut/.flaneur/lock")).unwrap();
@@ -242,7 +235,7 @@ fn a_killed_run_goes_on_to_the_same_results() {
 
 #[test]
 fn a_fault_of_a_sweep_is_given_with_its_line() {
-    let scratch = with(SWEEP);
+    let scratch = folder_with(SWEEP);
     for (right, wrong, message) in [
         ("[10, 40.5]", "[]", "line 3: the number of values of `rate` is 0"),
         ("[10, 40.5]", "[10, 10.0]", "line 3: `rate` has the value `10` twice"),

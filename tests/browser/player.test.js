@@ -57,13 +57,13 @@ const drawn = (page) => page.evaluate(() => new Promise((done) => requestAnimati
 const clock = async (page) => parseFloat(await page.textContent("#clock"));
 const pictures = async (page) => {
   await drawn(page);
-  return page.$$eval("canvas", (all) => all.map((own) => own.toDataURL()));
+  return page.$$eval("canvas", (canvases) => canvases.map((canvas) => canvas.toDataURL()));
 };
 const states = async (page) => {
   await drawn(page);
-  return page.$$eval(".state", (all) => all.map((own) => [...own.querySelectorAll("dd")].map((cell) => cell.textContent)));
+  return page.$$eval(".state", (lists) => lists.map((list) => [...list.querySelectorAll("dd")].map((cell) => cell.textContent)));
 };
-const allDiffer = (a, b) => assert.ok(a.every((own, i) => own !== b[i]));
+const allDiffer = (earlier, later) => assert.ok(earlier.every((picture, i) => picture !== later[i]));
 
 test("it plays, pauses, scrubs and ends", () =>
   onPage("report.html", {}, async (page) => {
@@ -84,20 +84,20 @@ test("it plays, pauses, scrubs and ends", () =>
     assert.equal(await clock(page), 20);
   }));
 
-test("a click shows a person on both sides, and names stay text", () =>
+test("a click shows a person in both panels, and names stay text", () =>
   onPage("report.html", {}, async (page) => {
     await page.fill("#scrub", "10");
     await page.locator("canvas").first().click();
     const state = (speed) => [HOSTILE, "100.00, 4.00 m", speed, "0° from +x", "stroll", "4.00 m", "from 0.0 to 20.0 s"];
     assert.deepEqual(await states(page), [state("1.25 m/s"), state("1.00 m/s")]);
     await page.fill("#scrub", "14");
-    assert.deepEqual((await states(page)).map((own) => own[1]), ["105.00, 4.00 m", "104.00, 4.00 m"]);
+    assert.deepEqual((await states(page)).map(([, position]) => position), ["105.00, 4.00 m", "104.00, 4.00 m"]);
     await page.locator("canvas").first().click();
     assert.deepEqual(await states(page), [[], []]);
     assert.deepEqual([await page.textContent("h1"), await page.locator("b").count()], [HOSTILE, 0]);
   }));
 
-test("zoom, pan and trails change both sides", () =>
+test("zoom, pan and trails change both panels", () =>
   onPage("report.html", {}, async (page) => {
     await page.fill("#scrub", "10");
     const [canvas, fitted] = [page.locator("canvas").first(), await pictures(page)];
@@ -125,7 +125,7 @@ test("zoom, pan and trails change both sides", () =>
 test("it fits a phone, in the dark", () =>
   onPage("report.html", { viewport: { width: 360, height: 700 }, hasTouch: true, colorScheme: "dark" }, async (page) => {
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
-    const corner = await page.$eval("canvas", (own) => own.getContext("2d").getImageData(1, 1, 1, 1).data[0]);
+    const corner = await page.$eval("canvas", (canvas) => canvas.getContext("2d").getImageData(1, 1, 1, 1).data[0]);
     assert.ok(corner < 60);
     await page.fill("#scrub", "10");
     await page.locator("canvas").last().tap();

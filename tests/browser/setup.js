@@ -13,7 +13,7 @@ export const browserPath = () => {
 };
 
 /**
- * Made-up walkers, so many at once, each with 100 rows 0.4 s apart.
+ * The CSV of 10,000 made-up walkers, of whom `atOnce` are there at any time. Each has 100 rows, 0.4 s apart.
  * @type {(atOnce: number) => string}
  */
 export const millionPoints = (atOnce) => {
