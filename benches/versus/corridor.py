@@ -6,18 +6,27 @@ import os
 import tempfile
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import matplotlib.pyplot as plt
 import numpy as np
 from scenes import flaneur, prepare
 
-# Density, speed and the number of frames.
-Bins = list[tuple[float, float, int]]
+# The densities between which bins are pooled, in people per m².
 EDGES = [0.25, 0.75, 1.25, 1.75, 2.25, 2.75, 3.25]
 LEAST_FRAMES = 30
-# In ten minutes, from both ends together.
+# The numbers of visitors who enter in ten minutes, from both ends together.
 CROWDS = [300, 600, 900, 1200, 1500, 2000]
 WALKERS = "pace = { mean = 1.34, sd = 0.26, min = 0.6, max = 2.1 }"
+
+
+class Bin(NamedTuple):
+    density: float
+    speed: float
+    frames: int
+
+
+Bins = list[Bin]
 
 
 def weidmann(density: float) -> float:
@@ -28,17 +37,21 @@ def measure(tracks: Path, floor: Path, zone: str) -> Bins:
     """Speeds are taken over a second, since a row on the grid is up to half a cell off."""
     flags = ["--floor", floor, "--zone", f"middle={zone}", "--step", 0.5, "--speed-window", 1]
     found = flaneur("eval", "diagram", tracks, *flags)["sets"][0]["bins"]
-    return [(own["density"], own["speed"], own["points"]) for own in found]
+    return [Bin(row["density"], row["speed"], row["points"]) for row in found]
 
 
 def pooled(bins: Bins) -> list[tuple[float, float]]:
-    """The mean density and speed between each two edges, or NaN."""
-    rows = np.array(bins)
-    parts = [rows[(rows[:, 0] >= low) & (rows[:, 0] < high)] for low, high in pairwise(EDGES)]
-    return [
-        tuple(np.average(own[:, :2], 0, own[:, 2])) if own[:, 2].sum() >= LEAST_FRAMES else (math.nan, math.nan)
-        for own in parts
-    ]
+    """The mean density and speed between each two edges, or NaN where there are too few frames."""
+    means: list[tuple[float, float]] = []
+    for low, high in pairwise(EDGES):
+        within = [row for row in bins if low <= row.density < high]
+        frames = [row.frames for row in within]
+        if sum(frames) >= LEAST_FRAMES:
+            density, speed = np.average([(row.density, row.speed) for row in within], 0, frames)
+            means.append((density, speed))
+        else:
+            means.append((math.nan, math.nan))
+    return means
 
 
 def curves(work: Path, flags: list[str]) -> dict[str, Bins]:
@@ -72,14 +85,15 @@ def main() -> None:
         found = curves(Path(work), ["--params", options.params] if options.params else [])
 
     middles = [(low + high) / 2 for low, high in pairwise(EDGES)]
-    print("| People per m² | " + " | ".join(f"{own:g}" for own in middles) + " |\n|---" + "|---" * len(middles) + "|")
-    print("| Weidmann | " + " | ".join(f"{weidmann(own):.2f}" for own in middles) + " |")
+    print("| People per m² | " + " | ".join(f"{density:g}" for density in middles) + " |")
+    print("|---" + "|---" * len(middles) + "|")
+    print("| Weidmann | " + " | ".join(f"{weidmann(density):.2f}" for density in middles) + " |")
     figure, axes = plt.subplots(figsize=(6.4, 4), layout="constrained")
     densities = np.linspace(0.1, EDGES[-1])
-    axes.plot(densities, [weidmann(own) for own in densities], ":k", label="Weidmann")
+    axes.plot(densities, [weidmann(density) for density in densities], ":k", label="Weidmann")
     for (name, bins), style in zip(found.items(), ["C0o-", "C0x--", "C1o-", "C1x--", "C2x--", "C3x--"]):
         points = pooled(bins)
-        print(f"| {name} | " + " | ".join("" if math.isnan(own) else f"{own:.2f}" for _, own in points) + " |")
+        print(f"| {name} | " + " | ".join("" if math.isnan(speed) else f"{speed:.2f}" for _, speed in points) + " |")
         axes.plot(*zip(*points), style, label=name)
     axes.set(xlabel="density, 1/m²", ylabel="speed, m/s", xlim=0, ylim=0)
     axes.legend(fontsize=8, frameon=False)

@@ -33,7 +33,7 @@ def main() -> None:
         return 1e6 * min(times) / len(queries)
 
     flat = built("Flat")
-    # By distance and not by number, since equal points are equally right.
+    # A result is judged by its distance and not by its index, since equal points are equally right.
     furthest = flat.search(queries, k)[0][:, -1:] * 1.0001
 
     def fastest(description: str, effort: str, values: Iterable[int]) -> tuple[float, str]:

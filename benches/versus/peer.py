@@ -1,4 +1,7 @@
-"""JuPedSim's collision-free speed model: of four models in twenty settings, within 1% of the best."""
+"""Replays recordings with JuPedSim's collision-free speed model.
+
+Of four of JuPedSim's models in twenty settings, this one came within 1% of the best.
+"""
 
 import math
 from dataclasses import dataclass
@@ -28,15 +31,17 @@ class Arrival:
 
 
 class Peer:
+    """A JuPedSim simulation in which each agent walks to a goal."""
+
     def __init__(self, floor: shapely.Polygon) -> None:
         model = jupedsim.CollisionFreeSpeedModel()
         self.simulation = jupedsim.Simulation(model=model, geometry=floor, dt=0.01)
         self.stage = self.simulation.add_direct_steering_stage()
         self.journey = self.simulation.add_journey(jupedsim.JourneyDescription([self.stage]))
 
-    def add(self, place: Point, goal: Point, **own: float) -> int:
+    def add(self, place: Point, goal: Point, **settings: float) -> int:
         parameters = jupedsim.CollisionFreeSpeedModelAgentParameters(
-            position=place, radius=RADIUS, stage_id=self.stage, journey_id=self.journey, **own
+            position=place, radius=RADIUS, stage_id=self.stage, journey_id=self.journey, **settings
         )
         agent = int(self.simulation.add_agent(parameters))
         self.simulation.agent(agent).target = goal
@@ -44,7 +49,7 @@ class Peer:
 
 
 def arrivals_of(tracks: Path) -> list[Arrival]:
-    """By the rule of `flaneur sim run --replay`."""
+    """When and where each recorded person enters, by the same rule as `flaneur sim run --replay`."""
     arrivals = []
     for person, track in pd.read_csv(tracks).groupby("id"):
         t, first, last = track.t.to_numpy(), track[["x", "y"]].iloc[0], track[["x", "y"]].iloc[-1]
@@ -55,8 +60,8 @@ def arrivals_of(tracks: Path) -> list[Arrival]:
     return sorted(arrivals, key=lambda arrival: arrival.time)
 
 
-def replay(tracks: Path, plan: Path, output: Path) -> None:
-    floor = shapely.from_wkt(plan.read_text())
+def replay(tracks: Path, floor_file: Path, output: Path) -> None:
+    floor = shapely.from_wkt(floor_file.read_text())
     peer, inner = Peer(floor), floor.buffer(-RADIUS - 0.02)
 
     def inside(point: Point) -> Point:
@@ -67,17 +72,18 @@ def replay(tracks: Path, plan: Path, output: Path) -> None:
     walking: dict[int, Arrival] = {}
     now, end = waiting[0].time, waiting[-1].time + OVERTIME
     while (waiting or walking) and now < end:
-        for own in [own for own in waiting if own.time <= now + 0.05]:
+        for arrival in [arrival for arrival in waiting if arrival.time <= now + 0.05]:
+            start, goal = inside(arrival.place), inside(arrival.goal)
             try:
-                agent = peer.add(inside(own.place), inside(own.goal), desired_speed=own.speed, time_gap=TIME_GAP)
+                agent = peer.add(start, goal, desired_speed=arrival.speed, time_gap=TIME_GAP)
             except RuntimeError:  # The spot is taken, so they try again at the next tick.
                 continue
-            walking[agent] = own
-            waiting.remove(own)
-        for agent, own in list(walking.items()):
+            walking[agent] = arrival
+            waiting.remove(arrival)
+        for agent, arrival in list(walking.items()):
             place = peer.simulation.agent(agent).position
-            rows.append((own.person, now, *place))
-            if math.dist(place, own.goal) < 0.4:
+            rows.append((arrival.person, now, *place))
+            if math.dist(place, arrival.goal) < 0.4:
                 peer.simulation.mark_agent_for_removal(agent)
                 del walking[agent]
         peer.simulation.iterate(10)

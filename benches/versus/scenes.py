@@ -13,12 +13,14 @@ import shapely
 
 HERE = Path(__file__).resolve().parent
 BINARY = HERE.parents[1] / "target" / "release" / "flaneur"
-# Round the tracks of a scene without walls, in metres.
+# A scene without walls gets a floor with this margin around its tracks, in metres.
 MARGIN = 5.0
 
 
 @dataclass(frozen=True)
-class Scene:
+class Recording:
+    """One public recording, with the files that were made from it."""
+
     name: str
     group: str
     is_held_out: bool
@@ -37,24 +39,25 @@ def flaneur(*words: object) -> dict[str, Any]:
     return dict(json.loads(done.stdout))
 
 
-def prepare(work: Path) -> list[Scene]:
+def prepare(work: Path) -> list[Recording]:
+    """Writes the tracks, the floor and the samples of every recording into the folder `work`."""
     if "FLANEUR_DATA" not in os.environ or not BINARY.exists():
         raise SystemExit("set FLANEUR_DATA to the recordings' folder, and run `cargo build --release`")
     table = tomllib.loads((HERE / "scenes.toml").read_text(encoding="utf-8"))
     work.mkdir(parents=True, exist_ok=True)
-    return [prepare_one(name, entry, work) for name, entry in table.items()]
+    return [prepare_one(name, settings, work) for name, settings in table.items()]
 
 
-def prepare_one(name: str, entry: dict[str, Any], work: Path) -> Scene:
+def prepare_one(name: str, settings: dict[str, Any], work: Path) -> Recording:
     tracks, floor, samples = (work / f"{name}.{extension}" for extension in ("csv", "wkt", "parquet"))
-    recording = Path(os.environ["FLANEUR_DATA"]) / entry["file"]
-    flaneur("tracks", "ingest", recording, *entry.get("flags", "").split(), "-o", tracks)
+    recording = Path(os.environ["FLANEUR_DATA"]) / settings["file"]
+    flaneur("tracks", "ingest", recording, *settings.get("flags", "").split(), "-o", tracks)
     rows = pd.read_csv(tracks)[["id", "t", "x", "y"]]
-    if "keep-y" in entry:
-        rows = rows[rows.y.between(*entry["keep-y"])]
+    if "keep-y" in settings:
+        rows = rows[rows.y.between(*settings["keep-y"])]
     rows.to_csv(tracks, index=False)
     low, high = rows[["x", "y"]].min() - MARGIN, rows[["x", "y"]].max() + MARGIN
-    floor.write_text(entry.get("floor") or shapely.box(*low.round(), *high.round()).wkt)
+    floor.write_text(settings.get("floor") or shapely.box(*low.round(), *high.round()).wkt)
     flaneur("tracks", "featurize", tracks, "--floor", floor, "-o", samples)
-    is_held_out = entry.get("held-out", False)
-    return Scene(name, entry["group"], is_held_out, entry.get("door"), tracks, floor, samples)
+    is_held_out = settings.get("held-out", False)
+    return Recording(name, settings["group"], is_held_out, settings.get("door"), tracks, floor, samples)

@@ -33,8 +33,8 @@ def counterflow(people: int) -> tuple[shapely.Polygon, pd.DataFrame]:
 
 def seconds_of_peer(floor: shapely.Polygon, arrivals: pd.DataFrame) -> float:
     peer = Peer(floor)
-    for own in arrivals.itertuples():
-        peer.add((own.x, own.y), (own.goal_x, own.goal_y))
+    for arrival in arrivals.itertuples():
+        peer.add((arrival.x, arrival.y), (arrival.goal_x, arrival.goal_y))
     start = time.perf_counter()
     peer.simulation.iterate(round(SPAN / 0.01))
     return (time.perf_counter() - start) * DURATION / SPAN
