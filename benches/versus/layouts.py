@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from scenes import HERE, flaneur
 
-# Others within so many metres are a crowd.
+# Other people within this many metres count as company.
 NEAR = 1.5
-# Slower people, in m/s, are standing.
+# People who are slower than this, in m/s, count as standing.
 WALKING = 0.3
 
 
@@ -25,13 +25,13 @@ def visits(tracks: Path) -> pd.DataFrame:
     rows = pd.read_parquet(tracks, columns=["id", "t", "x", "y"])
     rows = rows[(rows.t - rows.t.round()).abs() < 1e-6].sort_values(["id", "t"])
     steps = rows.groupby("id")[["x", "y"]].diff()
-    rows["metres"] = np.hypot(steps.x, steps.y).where(lambda own: own > WALKING, 0.0)
+    rows["metres"] = np.hypot(steps.x, steps.y).where(lambda metres: metres > WALKING, 0.0)
     seen = rows[rows.t.round() % 10 == 0]
     rows["company"] = pd.concat(company(frame) for _, frame in seen.groupby("t"))
     rows["company on the way"] = rows.company.where(rows.metres > 0)
-    each = rows.groupby("id")
-    table = each[["company on the way", "company"]].mean()
-    return table.assign(metres=each.metres.sum(), left=each.t.max() < rows.t.max() - 1)
+    by_visitor = rows.groupby("id")
+    table = by_visitor[["company on the way", "company"]].mean()
+    return table.assign(metres=by_visitor.metres.sum(), left=by_visitor.t.max() < rows.t.max() - 1)
 
 
 def main() -> None:
@@ -41,7 +41,7 @@ def main() -> None:
     parser.add_argument("--duration", type=float, default=3600)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        better, scenario, tracks = (Path(folder) / own for own in ("better.geojson", "run.toml", "tracks.parquet"))
+        better, scenario, tracks = (Path(folder) / name for name in ("better.geojson", "run.toml", "tracks.parquet"))
         flaneur("layout", "optimize", options.layout, "-o", better)
         for model in options.models:
             both = []
@@ -49,12 +49,12 @@ def main() -> None:
                 flaneur("layout", "export", layout, "--model", model, "--duration", options.duration, "-o", scenario)
                 flaneur("sim", "run", scenario, "-o", tracks)
                 both.append(visits(tracks))
-            # Only whole visits compare: those of people who left both.
-            left = [own.index[own.left] for own in both]
+            # Only whole visits can be compared, so it takes the people who left in both runs.
+            left = [table.index[table.left] for table in both]
             same = left[0].intersection(left[1])
             print(f"{model}: {len(same)} visitors left both, of {len(left[0])} and {len(left[1])}")
             for name in ("metres", "company on the way", "company"):
-                before, after = (own.loc[same, name] for own in both)
+                before, after = (table.loc[same, name] for table in both)
                 error = 2 * (after - before).sem()
                 print(f"  {name}: from {before.mean():.2f} to {after.mean():.2f}, a change known to ± {error:.2f}", flush=True)
 

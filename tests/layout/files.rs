@@ -13,31 +13,33 @@ fn shapefiles_give_the_same_layout_as_geojson() {
     let scratch = Scratch::new();
     let table = || {
         let texts =
-            ["ROLE", "TYPE", "NAME"].iter().fold(TableWriterBuilder::new(), |table, &own| {
-                table.add_character_field(own.try_into().unwrap(), 20)
+            ["ROLE", "TYPE", "NAME"].iter().fold(TableWriterBuilder::new(), |table, &name| {
+                table.add_character_field(name.try_into().unwrap(), 20)
             });
         texts.add_numeric_field("WIDTH".try_into().unwrap(), 8, 2)
     };
     let [mut areas, mut lines, mut marks] = ["areas", "lines", "marks"]
-        .map(|own| Writer::from_path(scratch.path(&format!("{own}.shp")), table()).unwrap());
-    for own in hall(5.0) {
-        let (mut record, place) = (Record::default(), &own["geometry"]["coordinates"]);
+        .map(|name| Writer::from_path(scratch.path(&format!("{name}.shp")), table()).unwrap());
+    for feature in hall(5.0) {
+        let (mut record, coordinates) = (Record::default(), &feature["geometry"]["coordinates"]);
         for key in ["ROLE", "TYPE", "NAME"] {
             record.insert(
                 key.into(),
                 FieldValue::Character(
-                    own["properties"][key.to_lowercase()].as_str().map(String::from),
+                    feature["properties"][key.to_lowercase()].as_str().map(String::from),
                 ),
             );
         }
-        record.insert("WIDTH".into(), FieldValue::Numeric(own["properties"]["width"].as_f64()));
-        let point = |own: &Value| Point::new(number(&own[0]), number(&own[1]));
-        let points = |own: &Value| own.as_array().unwrap().iter().map(point).collect();
-        match own["geometry"]["type"].as_str().unwrap() {
-            "Point" => marks.write_shape_and_record(&point(place), &record),
-            "LineString" => lines.write_shape_and_record(&Polyline::new(points(place)), &record),
+        record.insert("WIDTH".into(), FieldValue::Numeric(feature["properties"]["width"].as_f64()));
+        let point = |value: &Value| Point::new(number(&value[0]), number(&value[1]));
+        let points = |value: &Value| value.as_array().unwrap().iter().map(point).collect();
+        match feature["geometry"]["type"].as_str().unwrap() {
+            "Point" => marks.write_shape_and_record(&point(coordinates), &record),
+            "LineString" => {
+                lines.write_shape_and_record(&Polyline::new(points(coordinates)), &record)
+            }
             _ => areas.write_shape_and_record(
-                &Polygon::new(PolygonRing::Outer(points(&place[0]))),
+                &Polygon::new(PolygonRing::Outer(points(&coordinates[0]))),
                 &record,
             ),
         }
@@ -65,19 +67,19 @@ fn the_paths_of_a_plan_of_shops_are_found_in_its_free_space() {
         shop("a kiosk", [8.0, 17.0, 10.0, 19.0]),
     ];
     scratch.write("plan.geojson", collection(&plan));
-    let own = scratch.json("layout import plan.geojson --type wc=toilet -o layout.geojson");
-    assert_eq!((&own["sites"], &own["entrances"]), (&5.into(), &3.into()));
+    let imported = scratch.json("layout import plan.geojson --type wc=toilet -o layout.geojson");
+    assert_eq!((&imported["sites"], &imported["entrances"]), (&5.into(), &3.into()));
     assert!(
-        (number(&own["path_length"]) - 78.0).abs() < 3.0
-            && (number(&own["site_ratio"]) - 1740.0 / 2160.0).abs() < 0.005,
-        "{own}"
+        (number(&imported["path_length"]) - 78.0).abs() < 3.0
+            && (number(&imported["site_ratio"]) - 1740.0 / 2160.0).abs() < 0.005,
+        "{imported}"
     );
     let score = scratch.json("layout score layout.geojson -o page.html");
-    let widths = ["edge_width_min", "edge_width_max"].map(|own| number(&score["features"][own]));
+    let widths = ["edge_width_min", "edge_width_max"].map(|name| number(&score["features"][name]));
     assert_eq!(widths, [4.0, 6.0]);
-    for (sort, name, area) in [("toilet", "WC", 375.0), ("cafe", "Coffee House", 225.0)] {
-        let own = sites(&score, &[sort]).next().unwrap().clone();
-        assert!(own["name"] == name && (number(&own["area"]) - area).abs() < 8.0, "{own}");
+    for (site_type, name, area) in [("toilet", "WC", 375.0), ("cafe", "Coffee House", 225.0)] {
+        let site = sites(&score, &[site_type]).next().unwrap().clone();
+        assert!(site["name"] == name && (number(&site["area"]) - area).abs() < 8.0, "{site}");
     }
     assert!(!scratch.text("page.html").contains("<b>"));
     scratch.run("layout export layout.geojson -o mall.toml");
@@ -90,17 +92,17 @@ fn the_paths_of_a_plan_of_shops_are_found_in_its_free_space() {
 fn the_real_mall_is_imported_remodelled_and_exported() {
     let (Some(data), scratch) = (data(), Scratch::new()) else { return };
     scratch.copy(data.join("formats/geojson/mall_site1_F1/geojson_map.json"), "plan.json");
-    let own = scratch
+    let imported = scratch
         .json("layout import plan.json --type xishoujian=toilet,xiuxiqu=seating -o mall.geojson");
     assert!(
-        number(&own["sites"]) > 60.0 && (number(&own["area"]) - 16_720.0).abs() < 10.0,
-        "{own}"
+        number(&imported["sites"]) > 60.0 && (number(&imported["area"]) - 16_720.0).abs() < 10.0,
+        "{imported}"
     );
     assert!(scratch.text("mall.geojson").contains("EPSG::32651"));
     let again = scratch.json("layout import mall.geojson -o again.geojson");
     assert!(
-        again["sites"] == own["sites"]
-            && (number(&again["site_ratio"]) - number(&own["site_ratio"])).abs() < 1e-3
+        again["sites"] == imported["sites"]
+            && (number(&again["site_ratio"]) - number(&imported["site_ratio"])).abs() < 1e-3
     );
     let search = scratch.json(&format!("layout optimize mall.geojson {QUICK} -o better.geojson"));
     assert!(number(&search["cost_after"]) < 0.9 * number(&search["cost_before"]));
@@ -162,9 +164,9 @@ fn a_fault_of_a_layout_is_given_with_its_place() {
             "the layout has version `2`",
         ),
     ];
-    for (place, edit, message) in edits {
+    for (index, edit, message) in edits {
         let mut features = hall(6.0);
-        features.splice(place..(place + 1).min(8), [edit]);
+        features.splice(index..(index + 1).min(8), [edit]);
         scratch.write("hall.geojson", collection(&features));
         scratch.refuses("layout score hall.geojson", message);
     }
@@ -213,13 +215,13 @@ fn a_fault_of_a_brief_or_a_flag_is_refused_before_any_search() {
 fn a_lock_is_read_however_a_program_saves_it() {
     let scratch = Scratch::new();
     let imported = |locked: Value| {
-        let mut all = hall(5.0);
-        all[4]["properties"]["locked"] = locked;
-        scratch.write("hall.geojson", collection(&all));
+        let mut features = hall(5.0);
+        features[4]["properties"]["locked"] = locked;
+        scratch.write("hall.geojson", collection(&features));
         scratch.run("layout import hall.geojson -o a.geojson");
         scratch.text("a.geojson")
     };
-    let [locked, free] = [true, false].map(|own| imported(own.into()));
+    let [locked, free] = [true, false].map(|is_locked| imported(is_locked.into()));
     assert_ne!(locked, free);
     for (yes, no) in [(json!(1.0), json!(0.0)), (json!(1), json!(0)), (json!("T"), json!("F"))] {
         assert_eq!([&imported(yes), &imported(no)], [&locked, &free]);

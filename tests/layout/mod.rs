@@ -11,7 +11,7 @@ use crate::scratch::{Scratch, project};
 /// A search that takes a second or two.
 pub const QUICK: &str = "--duration 1800 --budget 40 --count 1";
 
-/// With `poor.geojson` and `corner.geojson`.
+/// A scratch folder with `poor.geojson` and `corner.geojson`.
 pub fn with_layouts() -> Scratch {
     let scratch = Scratch::new();
     scratch.copy(project("data/layouts/poor-mall.geojson"), "poor.geojson");
@@ -35,11 +35,11 @@ pub fn collection(features: &[Value]) -> String {
     json!({"type": "FeatureCollection", "features": features}).to_string()
 }
 
-/// 80 by 60 m, so 100 across. A path of `width` runs from the entrance along the middle, with a
-/// shop on each side of its first half and a toilet on each side of its second.
+/// A hall of 80 by 60 m, so its diagonal is 100 m. A path of `width` runs from the entrance along
+/// the middle, with a shop on each side of its first half and a toilet on each side of its second.
 pub fn hall(width: f64) -> Vec<Value> {
-    let site = |sort: &str, at: [f64; 2]| {
-        feature(json!({"role": "site", "type": sort}), "Point", json!(at))
+    let site = |site_type: &str, at: [f64; 2]| {
+        feature(json!({"role": "site", "type": site_type}), "Point", json!(at))
     };
     vec![
         rectangle(json!({"role": "boundary"}), [0.0, 0.0, 80.0, 60.0]),
@@ -57,11 +57,11 @@ pub fn number(value: &Value) -> f64 {
     value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
 }
 
-/// Those of a scored layout's sites that have one of some types.
-pub fn sites<'a>(layout: &'a Value, sorts: &'a [&str]) -> impl Iterator<Item = &'a Value> {
+/// The entries under a scored layout's `sites` that have one of some types.
+pub fn sites<'a>(layout: &'a Value, site_types: &'a [&str]) -> impl Iterator<Item = &'a Value> {
     layout["sites"]
         .as_array()
         .unwrap()
         .iter()
-        .filter(|own| sorts.iter().any(|sort| own["type"] == *sort))
+        .filter(|site| site_types.iter().any(|site_type| site["type"] == *site_type))
 }

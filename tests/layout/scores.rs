@@ -27,12 +27,12 @@ fn the_three_costs_have_their_known_values() {
     // draw from 0.5 to 1.5 is over twice another.
     let (area, walk) = (40.0 * 15.0, 40.0 / (1.0 + 1.0 / 16.0));
     for shoppers in [672, 336, 1008] {
-        let own = score(30.0, &format!("--shoppers {shoppers}"));
+        let scored = score(30.0, &format!("--shoppers {shoppers}"));
         let density = f64::from(shoppers) * 100.0 / (100.0 + walk) / 4.0 / area;
         let off = (density / 0.2 - 1.0) / 0.5;
-        assert_near(&own["sites"][0]["density"], density, 0.008);
-        assert_near(&own["costs"]["coziness"], 1.0 - f64::exp(-0.5 * off * off), 0.025);
-        assert_near(&own["costs"]["accessibility"], walk / 100.0, 0.01);
+        assert_near(&scored["sites"][0]["density"], density, 0.008);
+        assert_near(&scored["costs"]["coziness"], 1.0 - f64::exp(-0.5 * off * off), 0.025);
+        assert_near(&scored["costs"]["accessibility"], walk / 100.0, 0.01);
     }
     // A fixed point of Weidmann's curve: the slower people walk, the more of them are on the path.
     let mut kept: f64 = 1.0;
@@ -47,14 +47,14 @@ fn the_three_costs_have_their_known_values() {
 
 #[test]
 fn the_priors_and_the_features_have_their_known_values() {
-    let own = score(
+    let scored = score(
         6.0,
         "--wishes shop=5,toilet=1,cafe=1 --weights mobility=0,accessibility=0,coziness=0",
     );
     for (cost, expected) in [("site_count", 0.03), ("type_counts", 0.05), ("site_ratio", 0.15)] {
-        assert_near(&own["costs"][cost], expected, 1e-4);
+        assert_near(&scored["costs"][cost], expected, 1e-4);
     }
-    assert_near(&own["cost"], 0.115, 1e-4);
+    assert_near(&scored["cost"], 0.115, 1e-4);
 
     // A cross of paths, whose middle is a junction of four with ends 40 and 30 m away.
     let (scratch, mut cross) = (Scratch::new(), hall(6.0));
@@ -89,26 +89,26 @@ fn the_priors_and_the_features_have_their_known_values() {
 fn a_need_without_a_site_costs_one_and_is_named() {
     let scratch = with_layouts();
     scratch.write("hall.geojson", collection(&hall(6.0)));
-    let own = scratch.json("layout score hall.geojson --mix grazer=1 -o page.html");
+    let scored = scratch.json("layout score hall.geojson --mix grazer=1 -o page.html");
     assert!(
-        number(&own["unmet"]) > 0.3
-            && number(&own["costs"]["accessibility"]) > number(&own["unmet"])
+        number(&scored["unmet"]) > 0.3
+            && number(&scored["costs"]["accessibility"]) > number(&scored["unmet"])
     );
-    assert!(own["notes"].to_string().contains("cost 1 each: `eat`, `rest`"));
+    assert!(scored["notes"].to_string().contains("cost 1 each: `eat`, `rest`"));
     assert_eq!(scratch.json("layout score hall.geojson --mix traditionalist=1")["unmet"], 0.0);
     assert_eq!(scratch.text("page.html").matches("<svg viewBox").count(), 5);
 }
 
 #[test]
 fn the_surrogate_ranks_layouts_on_boundaries_that_it_never_saw() {
-    let own = with_layouts()
+    let accuracy = with_layouts()
         .json("layout surrogate corner.geojson poor.geojson --layouts 10 --duration 2400");
-    let [mean, linear, .., surrogate] = &own["predictors"].as_array().unwrap()[..] else {
+    let [mean, linear, .., surrogate] = &accuracy["predictors"].as_array().unwrap()[..] else {
         panic!()
     };
     assert!(
         mean["rank_correlation"][3].is_null() && number(&surrogate["rank_correlation"][3]) > 0.8,
-        "{own:#}"
+        "{accuracy:#}"
     );
     assert!(
         number(&surrogate["error"][3]) < number(&linear["error"][3]).min(number(&mean["error"][3]))

@@ -8,12 +8,13 @@ use serde_json::Value;
 use super::{QUICK, number, sites, with_layouts};
 use crate::scratch::{Scratch, project};
 
-const NONE: &str = "mobility=0,accessibility=0,coziness=0";
+const NO_CROWD_COSTS: &str = "mobility=0,accessibility=0,coziness=0";
 
+/// The scores of the poor mall before and after a quick search.
 fn remodelled(flags: &str) -> [Value; 2] {
-    let own = with_layouts()
+    let summary = with_layouts()
         .json(&format!("layout optimize poor.geojson {QUICK} {flags} -o new.geojson"));
-    [own["before"].clone(), own["layouts"][0].clone()]
+    [summary["before"].clone(), summary["layouts"][0].clone()]
 }
 
 #[test]
@@ -24,14 +25,14 @@ fn the_pipeline_remodels_the_poor_mall_into_files_that_run() {
     let (after, layouts) =
         (number(&summary["cost_after"]), summary["stages"][0]["layouts"].as_array().unwrap());
     assert!(after < 0.5 * number(&summary["cost_before"]) && layouts.len() == 4);
-    for (rank, own) in layouts.iter().enumerate() {
-        let again =
-            scratch.json(&format!("layout score out/{} --seed 7", own["file"].as_str().unwrap()));
+    for (rank, layout) in layouts.iter().enumerate() {
+        let again = scratch
+            .json(&format!("layout score out/{} --seed 7", layout["file"].as_str().unwrap()));
         assert!(
-            (number(&again["cost"]) - number(&own["cost"])).abs() < 0.02
+            (number(&again["cost"]) - number(&layout["cost"])).abs() < 0.02
                 && again["notes"] == serde_json::json!([])
         );
-        assert!(rank == 0 || number(&own["difference"]) > 0.3);
+        assert!(rank == 0 || number(&layout["difference"]) > 0.3);
     }
     assert!(!scratch.path("out/better.geojson.journal").exists());
     assert!(scratch.text("out/report.html").contains(&format!("to {after:.3}.")));
@@ -44,7 +45,7 @@ fn the_pipeline_remodels_the_poor_mall_into_files_that_run() {
     );
     scratch.run("layout export out/better.geojson --model grid -o grid.toml");
     let run = scratch.json("sim run grid.toml --visitors 100 -o sim.parquet");
-    assert!(run["shops"].as_array().unwrap().iter().all(|own| own["footfall"] != 0));
+    assert!(run["shops"].as_array().unwrap().iter().all(|shop| shop["footfall"] != 0));
     assert_eq!(
         scratch
             .json("sim run --map out/map.png --features out/features.png --visitors 30 -o sim.csv")
@@ -58,12 +59,13 @@ fn mobility_widens_the_busy_paths() {
     // Paths get no more area than they have, so that one can widen only if another gives way.
     let scratch = with_layouts();
     scratch.write("tight.toml", "version = 1\nsite-ratio = 0.86\nweights.site-ratio = 3");
-    let [with, without] = [10, 0].map(|own| {
-        let flags = format!("--brief tight.toml --weights {NONE},mobility={own} {QUICK}");
+    let [with, without] = [10, 0].map(|weight| {
+        let flags =
+            format!("--brief tight.toml --weights {NO_CROWD_COSTS},mobility={weight} {QUICK}");
         scratch.json(&format!("layout optimize poor.geojson {flags} -o new.geojson"))["layouts"][0]
             .clone()
     });
-    let ratio = |own: &Value| number(&own["walked_width"]) / number(&own["path_width"]);
+    let ratio = |layout: &Value| number(&layout["walked_width"]) / number(&layout["path_width"]);
     println!(
         "mobility: where people walk, {:.2} times the mean width; without it, {:.2}",
         ratio(&with),
@@ -79,10 +81,11 @@ fn mobility_widens_the_busy_paths() {
 #[test]
 fn accessibility_spreads_the_toilets() {
     let [before, after] = remodelled(&format!(
-        "--weights {NONE},accessibility=1,type-counts=5 --lock paths --lock walls"
+        "--weights {NO_CROWD_COSTS},accessibility=1,type-counts=5 --lock paths --lock walls"
     ));
-    let apart = |own: &Value| {
-        let [a, b] = Vec::from_iter(sites(own, &["toilet"]).map(|own| &own["middle"]))[..] else {
+    let apart = |layout: &Value| {
+        let [a, b] = Vec::from_iter(sites(layout, &["toilet"]).map(|toilet| &toilet["middle"]))[..]
+        else {
             panic!()
         };
         (number(&a[0]) - number(&b[0])).hypot(number(&a[1]) - number(&b[1]))
@@ -97,9 +100,14 @@ fn accessibility_spreads_the_toilets() {
 
 #[test]
 fn coziness_splits_the_oversized_site() {
-    let [before, after] = remodelled(&format!("--weights {NONE},coziness=1"));
-    let largest = |own: &Value| {
-        own["sites"].as_array().unwrap().iter().map(|own| number(&own["area"])).fold(0.0, f64::max)
+    let [before, after] = remodelled(&format!("--weights {NO_CROWD_COSTS},coziness=1"));
+    let largest = |layout: &Value| {
+        layout["sites"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|site| number(&site["area"]))
+            .fold(0.0, f64::max)
     };
     println!(
         "coziness: the largest site has {:.0} m², and had {:.0}",
@@ -111,10 +119,10 @@ fn coziness_splits_the_oversized_site() {
 
 #[test]
 fn grazers_get_more_room_to_eat_and_rest_than_traditionalists() {
-    let [grazers, others] = ["grazer", "traditionalist"].map(|own| {
-        let layout = &remodelled(&format!("--mix {own}=1"))[1];
+    let [grazers, others] = ["grazer", "traditionalist"].map(|kind| {
+        let layout = &remodelled(&format!("--mix {kind}=1"))[1];
         sites(layout, &["restaurant", "cafe", "seating"])
-            .map(|own| number(&own["area"]))
+            .map(|site| number(&site["area"]))
             .sum::<f64>()
     });
     println!(
@@ -129,19 +137,23 @@ fn what_is_locked_stays_as_it_is() {
     scratch.run("layout import poor.geojson -o same.geojson");
     let lines = |name: &str, words: &[&str]| {
         let text = scratch.text(name);
-        let own = text.lines().filter(|line| words.iter().any(|word| line.contains(word)));
-        let mut all = Vec::from_iter(own.map(|own| {
-            let feature: Value = serde_json::from_str(own.trim_end_matches(',')).unwrap();
-            let own = &feature["properties"];
+        let matching = text.lines().filter(|line| words.iter().any(|word| line.contains(word)));
+        let mut described = Vec::from_iter(matching.map(|line| {
+            let feature: Value = serde_json::from_str(line.trim_end_matches(',')).unwrap();
+            let properties = &feature["properties"];
             format!(
                 "{} {} {}",
-                own["name"],
-                own["area"],
-                if own["role"] == "entrance" { &feature["geometry"] } else { &own["type"] }
+                properties["name"],
+                properties["area"],
+                if properties["role"] == "entrance" {
+                    &feature["geometry"]
+                } else {
+                    &properties["type"]
+                }
             )
         }));
-        all.sort();
-        all
+        described.sort();
+        described
     };
     let summary = scratch.json(&format!(
         "layout optimize poor.geojson {QUICK} --lock supermarket --lock toilet -o new.geojson"
@@ -152,16 +164,16 @@ fn what_is_locked_stays_as_it_is() {
         lines("new.geojson", &["\"site\"", "\"entrance\""]),
     );
     assert!(
-        before.len() == 6 && before.iter().all(|own| after.contains(own)),
+        before.len() == 6 && before.iter().all(|line| after.contains(line)),
         "{before:?} {after:?}"
     );
 
     scratch.run(&format!("layout optimize poor.geojson {QUICK} --free-entrances -o free.geojson"));
     assert_ne!(lines("free.geojson", &["\"entrance\""]), lines("same.geojson", &["\"entrance\""]));
-    let all = scratch.json(&format!(
+    let all_locked = scratch.json(&format!(
         "layout optimize poor.geojson {QUICK} --lock sites --lock paths --lock walls -o all.geojson"
     ));
-    assert_eq!(all["cost_after"], all["cost_before"]);
+    assert_eq!(all_locked["cost_after"], all_locked["cost_before"]);
 }
 
 #[test]
@@ -182,12 +194,12 @@ fn each_venue_fills_a_boundary_and_so_does_the_simulation_alone() {
             "--exact" => "--duration 1800 --budget 200 --count 1",
             _ => "--budget 40 --count 1",
         };
-        let own = scratch
+        let summary = scratch
             .json(&format!("layout optimize corner.geojson {flags} {search} -o new.geojson"));
-        assert!(number(&own["cost_after"]) < 0.95 * number(&own["cost_before"]), "{flags}");
-        assert_eq!(own["surrogate"].is_null(), flags == "--exact");
+        assert!(number(&summary["cost_after"]) < 0.95 * number(&summary["cost_before"]), "{flags}");
+        assert_eq!(summary["surrogate"].is_null(), flags == "--exact");
         assert_eq!(
-            sites(&own["layouts"][0], &["atrium"]).count(),
+            sites(&summary["layouts"][0], &["atrium"]).count(),
             usize::from(flags.contains("atrium"))
         );
     }
@@ -221,8 +233,8 @@ fn a_search_that_is_killed_goes_on_to_the_same_bytes_on_any_threads() {
             .to_string()
             .contains("went on from")
     );
-    assert!(["", "-2"].iter().all(|own| scratch.text(&format!("whole{own}.geojson"))
-        == scratch.text(&format!("cut{own}.geojson"))));
+    assert!(["", "-2"].iter().all(|suffix| scratch.text(&format!("whole{suffix}.geojson"))
+        == scratch.text(&format!("cut{suffix}.geojson"))));
 }
 
 #[test]

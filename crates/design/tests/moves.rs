@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use flaneur_base::{Rng, Vec2};
 use flaneur_design::{
-    Brief, Drawing, Layout, Move, Shopper, Sort, Target, from_scratch, made_up_boundary, scenario,
-    to_geojson,
+    Brief, Drawing, ExportTarget, Layout, Move, PathWidths, PlotType, ShopperKind, from_scratch,
+    made_up_boundary, scenario, to_geojson,
 };
 use flaneur_geometry::{Floor, Planner};
 use geo::{
@@ -18,25 +18,29 @@ use serde_json::Value;
 const LEAST_AREAS: [f64; 3] = [30.0, 120.0, 20.0];
 
 fn brief(atrium: f64) -> Brief {
-    let sort = |(name, least_area): (&str, f64)| Sort {
+    let plot_type = |(name, least_area): (&str, f64)| PlotType {
         name: name.into(),
         need: Some(0),
         draw: 1.0,
         stay: 60.0,
         least_area,
-        ..Sort::default()
+        ..PlotType::default()
     };
     Brief {
-        sorts: ["shop", "anchor", "kiosk"].into_iter().zip(LEAST_AREAS).map(sort).collect(),
-        kinds: vec![Shopper {
+        plot_types: ["shop", "anchor", "kiosk"]
+            .into_iter()
+            .zip(LEAST_AREAS)
+            .map(plot_type)
+            .collect(),
+        kinds: vec![ShopperKind {
             share: 1.0,
             pace: 1.0,
             visit: 600.0,
             rates: [1.0; 4],
-            ..Shopper::default()
+            ..ShopperKind::default()
         }],
         wishes: vec![12, 2, 4],
-        widths: [2.5, 3.5, 8.0],
+        widths: PathWidths { least: 2.5, usual: 3.5, most: 8.0 },
         entrances: 3,
         atrium,
         ..Brief::default()
@@ -48,38 +52,43 @@ fn points(value: &Value) -> LineString {
         .as_array()
         .unwrap()
         .iter()
-        .map(|own| (own[0].as_f64().unwrap(), own[1].as_f64().unwrap()))
+        .map(|point| (point[0].as_f64().unwrap(), point[1].as_f64().unwrap()))
         .collect()
 }
 
-fn check(text: &str) {
+fn assert_valid(text: &str) {
     let file: Value = serde_json::from_str(text).unwrap();
-    let of = |role: &'static str| {
+    let with_role = |role: &'static str| {
         file["features"]
             .as_array()
             .unwrap()
             .iter()
-            .filter(move |own| own["properties"]["role"] == role)
+            .filter(move |feature| feature["properties"]["role"] == role)
     };
     let polygon =
-        |own: &Value| Polygon::new(points(&own["geometry"]["coordinates"][0]), Vec::new());
-    let line = |own: &Value| points(&own["geometry"]["coordinates"]).lines().next().unwrap();
-    let (boundary, paths) =
-        (polygon(of("boundary").next().unwrap()), Vec::from_iter(of("path").map(line)));
-    let widths = Vec::from_iter(of("path").map(|own| own["properties"]["width"].as_f64().unwrap()));
-    assert!(widths.iter().all(|own| (2.5..=8.0).contains(own)));
+        |feature: &Value| Polygon::new(points(&feature["geometry"]["coordinates"][0]), Vec::new());
+    let line =
+        |feature: &Value| points(&feature["geometry"]["coordinates"]).lines().next().unwrap();
+    let (boundary, paths) = (
+        polygon(with_role("boundary").next().unwrap()),
+        Vec::from_iter(with_role("path").map(line)),
+    );
+    let widths = Vec::from_iter(
+        with_role("path").map(|feature| feature["properties"]["width"].as_f64().unwrap()),
+    );
+    assert!(widths.iter().all(|width| (2.5..=8.0).contains(width)));
 
-    // Planar: lines meet at their ends alone, and at no needle's angle.
-    let lines = Vec::from_iter(of("wall").map(line).chain(paths.iter().copied()));
+    // The graph is planar: lines meet only at their ends, and never at a sharp angle.
+    let lines = Vec::from_iter(with_role("wall").map(line).chain(paths.iter().copied()));
     for (index, a) in lines.iter().enumerate() {
         for b in &lines[..index] {
-            let is_end = |point, own: &Line| [own.start, own.end].contains(&point);
+            let is_end = |point, line: &Line| [line.start, line.end].contains(&point);
             match geo::line_intersection::line_intersection(*a, *b) {
                 Some(LineIntersection::SinglePoint { intersection, .. }) => {
                     assert!(is_end(intersection, a) && is_end(intersection, b), "{a:?} {b:?}");
                     let [a, b] = [a, b]
-                        .map(|own| own.start + own.end - intersection * 2.0)
-                        .map(|own| Vec2::new(own.x, own.y));
+                        .map(|line| line.start + line.end - intersection * 2.0)
+                        .map(|offset| Vec2::new(offset.x, offset.y));
                     assert!(a.angle_to(b).abs().to_degrees() > 45.0);
                 }
                 Some(LineIntersection::Collinear { intersection }) => {
@@ -89,64 +98,69 @@ fn check(text: &str) {
             }
         }
     }
-    // Connected: all paths and all entrances.
+    // All paths and all entrances are connected.
     let key = |point: geo::Coord| [point.x.to_bits(), point.y.to_bits()];
-    let beside = |at: &[u64; 2]| {
+    let neighbours = |at: &[u64; 2]| {
         Vec::from_iter(
             paths
                 .iter()
-                .map(|own| [own.start, own.end].map(key))
-                .filter(|own| own.contains(at))
+                .map(|path| [path.start, path.end].map(key))
+                .filter(|ends| ends.contains(at))
                 .flatten(),
         )
     };
-    let reached = BTreeSet::from_iter(pathfinding::prelude::bfs_reach(key(paths[0].start), beside));
-    assert!(paths.iter().all(|own| reached.contains(&key(own.start))));
-    let entrances =
-        points(&Value::from_iter(of("entrance").map(|own| own["geometry"]["coordinates"].clone())));
+    let reached =
+        BTreeSet::from_iter(pathfinding::prelude::bfs_reach(key(paths[0].start), neighbours));
+    assert!(paths.iter().all(|path| reached.contains(&key(path.start))));
+    let entrances = points(&Value::from_iter(
+        with_role("entrance").map(|feature| feature["geometry"]["coordinates"].clone()),
+    ));
     assert_eq!(entrances.0.len(), 3);
-    assert!(
-        entrances.points().all(|own| reached.contains(&key(own.0))
-            && Euclidean.distance(&own, boundary.exterior()) < 1e-3)
-    );
+    assert!(entrances.points().all(|entrance| reached.contains(&key(entrance.0))
+        && Euclidean.distance(&entrance, boundary.exterior()) < 1e-3));
 
-    let sites = Vec::from_iter(of("site").map(polygon));
-    for (index, (own, feature)) in sites.iter().zip(of("site")).enumerate() {
-        let sort = ["shop", "anchor", "kiosk"]
+    let plots = Vec::from_iter(with_role("site").map(polygon));
+    for (index, (plot, feature)) in plots.iter().zip(with_role("site")).enumerate() {
+        let plot_type = ["shop", "anchor", "kiosk"]
             .iter()
-            .position(|own| feature["properties"]["type"] == *own)
+            .position(|name| feature["properties"]["type"] == *name)
             .unwrap();
-        assert!(own.unsigned_area() > LEAST_AREAS[sort] - 0.05);
+        assert!(plot.unsigned_area() > LEAST_AREAS[plot_type] - 0.05);
         // Outlines are straightened by up to 2 cm.
-        let core = own.buffer(-0.045);
+        let core = plot.buffer(-0.045);
         assert!(core.difference(&boundary).unsigned_area() < 1e-3);
-        assert!(sites[..index].iter().all(|other| core.intersection(other).unsigned_area() < 1e-3));
-        // On a path, and in the way of none.
-        let room = paths.iter().zip(&widths).map(|(path, width)| {
-            Euclidean.distance(&geo::Point((path.start + path.end) / 2.0), own) - 0.5 * width
+        assert!(plots[..index].iter().all(|other| core.intersection(other).unsigned_area() < 1e-3));
+        // The plot lies on a path, and blocks none.
+        let clearances = paths.iter().zip(&widths).map(|(path, width)| {
+            Euclidean.distance(&geo::Point((path.start + path.end) / 2.0), plot) - 0.5 * width
         });
-        assert!(room.fold(f64::MAX, f64::min) < 0.05);
+        assert!(clearances.fold(f64::MAX, f64::min) < 0.05);
         for (path, width) in paths.iter().zip(&widths) {
             let band = path.buffer_with_style(
                 geo::buffer::BufferStyle::new(0.5 * width - 0.03)
                     .line_cap(geo::buffer::LineCap::Butt),
             );
-            assert!(own.intersection(&band).unsigned_area() < 0.1);
+            assert!(plot.intersection(&band).unsigned_area() < 0.1);
         }
     }
 }
 
-/// From the first entrance into every site, on the floor of the exported scenario.
-fn walk(layout: &Layout, brief: &Brief) {
-    let text = scenario(layout, brief, Target::Grid).unwrap();
+/// Checks that a route leads from the first entrance into every plot, on the floor of the exported
+/// scenario.
+fn assert_reachable(layout: &Layout, brief: &Brief) {
+    let text = scenario(layout, brief, ExportTarget::Grid).unwrap();
     let floor =
-        Floor::from_wkt(text.split('"').find(|own| own.contains("POLYGON")).unwrap()).unwrap();
-    let (planner, (_, at, way)) = (Planner::new(&floor), layout.entrances().next().unwrap());
-    for site in &layout.sites {
-        let door = layout.door(site).unwrap();
+        Floor::from_wkt(text.split('"').find(|text| text.contains("POLYGON")).unwrap()).unwrap();
+    let (planner, entrance) = (Planner::new(&floor), layout.entrances().next().unwrap());
+    for plot in &layout.plots {
+        let door = layout.door(plot).unwrap();
         assert!(
             planner
-                .route(at + way.normalize(), door.at + door.along.normalize().perp(), 1.0)
+                .route(
+                    entrance.position + entrance.inward.normalize(),
+                    door.position + door.along.normalize().perp(),
+                    1.0
+                )
                 .is_some(),
             "{door:?}"
         );
@@ -155,7 +169,7 @@ fn walk(layout: &Layout, brief: &Brief) {
 
 #[test]
 fn any_sequence_of_moves_leaves_a_valid_layout_that_reads_back_the_same() {
-    let (folder, mut done, mut checked) = (tempfile::tempdir().unwrap(), [0; Move::ALL.len()], 0);
+    let (folder, mut counts, mut checked) = (tempfile::tempdir().unwrap(), [0; Move::ALL.len()], 0);
     for seed in 0..40 {
         let mut rng = Rng::seed_from_u64(seed);
         let mut bare = made_up_boundary(3500.0, &mut rng);
@@ -167,40 +181,43 @@ fn any_sequence_of_moves_leaves_a_valid_layout_that_reads_back_the_same() {
                 .layout(brief, None, &mut Vec::new())
                 .unwrap()
         };
-        // At any angle, as on a map.
+        // The boundary is turned by any angle, as on a map.
         let turn = Vec2::from_angle(if seed % 2 == 0 { 0.0 } else { rng.random() });
         let ring = Vec::from_iter(
-            bare.boundary.iter().chain(&bare.boundary[..1]).map(|&own| turn.rotate(own).to_array()),
+            bare.boundary
+                .iter()
+                .chain(&bare.boundary[..1])
+                .map(|&corner| turn.rotate(corner).to_array()),
         );
-        let brief = brief(if seed % 3 == 0 { 100.0 } else { 0.0 }).settled(&bare).unwrap();
+        let brief = brief(if seed % 3 == 0 { 100.0 } else { 0.0 }).completed_for(&bare).unwrap();
         bare = read(
             &serde_json::json!({"type": "Polygon", "coordinates": [ring]}).to_string(),
             &brief,
         );
         let mut layout = from_scratch(&bare, &brief, &mut rng).unwrap();
-        assert_eq!(layout.flawed(&brief), 0, "seed {seed}");
+        assert_eq!(layout.flawed_plot_count(&brief), 0, "seed {seed}");
         for step in 0..600 {
-            let kind = *Move::ALL.choose(&mut rng).unwrap();
-            let Some(next) = kind.apply(&layout, &brief, &mut rng) else { continue };
-            (layout, done[kind as usize]) = (next, done[kind as usize] + 1);
+            let next_move = *Move::ALL.choose(&mut rng).unwrap();
+            let Some(next) = next_move.apply(&layout, &brief, &mut rng) else { continue };
+            (layout, counts[next_move as usize]) = (next, counts[next_move as usize] + 1);
             if step % 40 == 0 {
                 println!("seed {seed}, step {step}");
                 let text = to_geojson(&layout, &brief);
-                check(&text);
+                assert_valid(&text);
                 let again = read(&text, &brief);
                 assert!(
-                    layout.difference(&again) < 1e-3 && again.sites.len() == layout.sites.len()
+                    layout.difference(&again) < 1e-3 && again.plots.len() == layout.plots.len()
                 );
-                assert_eq!(layout.flawed(&brief), 0);
+                assert_eq!(layout.flawed_plot_count(&brief), 0);
                 checked += 1;
             }
         }
         assert_eq!(
-            layout.sites.iter().filter(|own| own.sort.is_none()).count(),
+            layout.plots.iter().filter(|plot| plot.plot_type.is_none()).count(),
             usize::from(seed % 3 == 0)
         );
         layout.origin = Vec2::ZERO;
-        walk(&layout, &brief);
+        assert_reachable(&layout, &brief);
     }
-    assert!(done.iter().all(|&own| own > 50) && checked > 100, "{done:?} {checked}");
+    assert!(counts.iter().all(|&count| count > 50) && checked > 100, "{counts:?} {checked}");
 }

@@ -6,64 +6,79 @@ use geo::buffer::{BufferStyle, LineJoin};
 use geo::{Buffer, Simplify, unary_union};
 
 use super::territories::{Border, Territories};
-use crate::geometry::{holds, line_of, nearest_on_ring, polygon_of, ring_of, sides};
-use crate::graph::{Mark, Stroke};
-use crate::{Brief, Layout, Line, Plot};
+use crate::brief::Brief;
+use crate::geometry::{contains_point, line_of, nearest_on_ring, polygon_of, ring_of, sides};
+use crate::graph::{EdgeKind, Layout, LayoutEdge, Plot, PlotMarker, Stroke};
 
-/// A smaller unit, in m², is part of the shop that it touches, or else furniture.
+/// A unit of fewer m² than this is part of the shop that it touches, or else furniture.
 const SMALLEST_SHOP: f64 = 20.0;
-/// In metres. A narrower gap is no corridor, junctions that are nearer are one, and a shorter dead
-/// end is a recess.
-const NARROWEST: f64 = 1.3;
-const NEAREST: f64 = 2.0;
+/// A gap of fewer metres than this is a wall, and not a corridor.
+const NARROWEST_CORRIDOR: f64 = 1.3;
+/// Junctions that are closer than this many metres become one.
+const LEAST_JUNCTION_SPACING: f64 = 2.0;
+/// A dead end of fewer metres than this is a recess, and not a path.
 const SHORTEST_DEAD_END: f64 = 4.0;
 
+/// A shop or another unit, as a plan draws it.
+#[derive(Debug)]
+pub(super) struct DrawnUnit {
+    pub marker: PlotMarker,
+    pub outline: Vec<Vec2>,
+}
+
+impl DrawnUnit {
+    fn area(&self) -> f64 {
+        area(&self.outline).abs()
+    }
+}
+
 impl Layout {
-    /// Fills a bare layout, all but its entrances.
+    /// Fills a bare layout with the plots of a plan and the paths between them. It adds no
+    /// entrances.
     pub(super) fn import(
         &mut self,
-        units: &[(Mark, Vec<Vec2>)],
+        units: &[DrawnUnit],
         brief: &Brief,
         notes: &mut Vec<String>,
     ) -> Result<()> {
-        let ground = polygon_of(&self.boundary);
-        let mut units = Vec::from_iter(
-            units.iter().filter(|own| own.0.site.sort.is_some() && holds(&ground, own.0.at)),
-        );
-        units.sort_by(|a, b| area(&b.1).abs().total_cmp(&area(&a.1).abs()));
+        let boundary_polygon = polygon_of(&self.boundary);
+        let mut units = Vec::from_iter(units.iter().filter(|unit| {
+            unit.marker.plot.plot_type.is_some()
+                && contains_point(&boundary_polygon, unit.marker.position)
+        }));
+        units.sort_by(|a, b| b.area().total_cmp(&a.area()));
         let (shops, annexes) =
-            units.split_at(units.partition_point(|own| area(&own.1).abs() >= SMALLEST_SHOP));
+            units.split_at(units.partition_point(|unit| unit.area() >= SMALLEST_SHOP));
         if shops.len() < 2 {
             let cause = format!(
                 "the plan has no paths, and fewer than two shops of {SMALLEST_SHOP} m² to find them between"
             );
             return Err(Error::new(cause, "draw paths as lines, or give the boundary alone"));
         }
-        let [large, small] =
-            [shops, annexes].map(|all| Vec::from_iter(all.iter().map(|own| &own.1[..])));
+        let [large, small] = [shops, annexes]
+            .map(|units| Vec::from_iter(units.iter().map(|unit| &unit.outline[..])));
         let territories = Territories::new(&self.boundary, &large, &small);
-        self.blocks =
-            blocks(units.iter().filter(|own| territories.is_built(own.0.at)).map(|own| &own.1))?
-                .into();
+        let built = units.iter().filter(|unit| territories.is_built(unit.marker.position));
+        self.blocks = built_outlines(built.map(|unit| &unit.outline))?.into();
         self.draw(&self.strokes(&territories));
 
-        let marks = Vec::from_iter(shops.iter().map(|own| own.0.clone()));
-        for (index, found) in self.marks_by_face(&marks).into_iter().enumerate() {
-            let site = found.first().map_or(Plot::default(), |own| own.site.clone());
-            self.sites[index] = Plot { ring: self.sites[index].ring.clone(), ..site };
+        let markers = Vec::from_iter(shops.iter().map(|shop| shop.marker.clone()));
+        for (index, found) in self.marks_by_face(&markers).into_iter().enumerate() {
+            let plot = found.first().map_or(Plot::default(), |marker| marker.plot.clone());
+            self.plots[index] = Plot { ring: self.plots[index].ring.clone(), ..plot };
         }
-        // Joining sites can cut a path, and so strand another site.
-        while let Some(site) = {
+        // Joining plots can cut a path, and so strand another plot.
+        while let Some(plot) = {
             self.keep_main_paths();
             self.reshape();
-            self.sites.iter().position(|own| {
-                own.sort.is_none() || own.front().is_none() || own.outline().is_empty()
+            self.plots.iter().position(|plot| {
+                plot.plot_type.is_none() || plot.front_edge().is_none() || plot.outline().is_empty()
             })
         } {
-            self.absorb(site).ok_or_else(|| {
+            self.merge_into_neighbour(plot).ok_or_else(|| {
                 let cause = format!(
                     "no corridor was found that leads to {}",
-                    self.place(self.nodes[self.sites[site].ring[0]].at)
+                    self.describe_point(self.nodes[self.plots[plot].ring[0]].position)
                 );
                 Error::new(
                     cause,
@@ -71,144 +86,166 @@ impl Layout {
                 )
             })?;
         }
-        self.even_widths(brief);
-        self.tidy();
+        self.even_out_widths(brief);
+        self.remove_needless_nodes();
         notes.push(format!(
             "found the paths in the free space, and made {} of {}: small ones and those on no corridor joined a neighbour",
-            counted(self.sites.len(), "site"),
+            counted(self.plots.len(), "site"),
             counted(units.len(), "unit")
         ));
         Ok(())
     }
 
+    /// The borders between the territories, as straight walls and paths.
     fn strokes(&self, territories: &Territories) -> Vec<Stroke> {
         let (mut borders, junctions) = territories.borders();
+        // Junctions that a short border connects form a group, and become one node.
         let mut groups = Vec::from_iter(0..junctions.len());
-        borders.retain(|own| {
-            let is_short = own.gaps.len() as f64 * territories.pixel < NEAREST;
-            if let ([a, b], true) = (own.ends.map(|end| groups[end]), is_short) {
-                groups.iter_mut().filter(|own| **own == b).for_each(|own| *own = a);
+        borders.retain(|border| {
+            let is_short = border.gaps.len() as f64 * territories.pixel < LEAST_JUNCTION_SPACING;
+            if let ([a, b], true) = (border.ends.map(|end| groups[end]), is_short) {
+                groups.iter_mut().filter(|group| **group == b).for_each(|group| *group = a);
             }
             !is_short
         });
-        let place = |end: usize| {
+        let junction_position = |end: usize| {
             let members = || {
-                junctions.iter().zip(&groups).filter(|own| *own.1 == groups[end]).map(|own| own.0)
+                junctions
+                    .iter()
+                    .zip(&groups)
+                    .filter(|&(_, &group)| group == groups[end])
+                    .map(|(junction, _)| junction)
             };
-            let middle = members().map(|own| own.0).sum::<Vec2>() / members().count() as f64;
-            if members().any(|own| own.1) {
-                nearest_on_ring(&self.boundary, middle).1
+            let middle = members().map(|junction| junction.position).sum::<Vec2>()
+                / members().count() as f64;
+            if members().any(|junction| junction.is_outer) {
+                let (_, on_boundary) = nearest_on_ring(&self.boundary, middle);
+                on_boundary
             } else {
                 middle
             }
         };
         let mut strokes = Vec::new();
         for Border { ends, mut points, gaps } in borders {
-            (points[0], points[gaps.len()]) = (place(ends[0]), place(ends[1]));
-            for run in runs(&gaps, (NEAREST / territories.pixel) as usize) {
-                let gap = median(&mut gaps[run.clone()].to_vec()).unwrap_or(0.0);
-                let line = if gap < NARROWEST { Line::Wall } else { Line::path(gap) };
-                let simple = line_of(&points[run.start..=run.end])
+            (points[0], points[gaps.len()]) =
+                (junction_position(ends[0]), junction_position(ends[1]));
+            for part in uniform_parts(&gaps, (LEAST_JUNCTION_SPACING / territories.pixel) as usize)
+            {
+                let gap = median(&mut gaps[part.clone()].to_vec()).unwrap_or(0.0);
+                let kind =
+                    if gap < NARROWEST_CORRIDOR { EdgeKind::Wall } else { EdgeKind::path(gap) };
+                let simple = line_of(&points[part.start..=part.end])
                     .simplify((0.25 * gap).clamp(1.3 * territories.pixel, 4.0 * territories.pixel));
-                let ends = simple
-                    .lines()
-                    .map(|own| [own.start, own.end].map(|own| Vec2::new(own.x, own.y)));
-                strokes.extend(ends.map(|ends| Stroke { ends, line, is_locked: false }));
+                let ends = simple.lines().map(|segment| {
+                    [segment.start, segment.end].map(|point| Vec2::new(point.x, point.y))
+                });
+                strokes.extend(ends.map(|ends| Stroke { ends, kind, is_locked: false }));
             }
         }
         strokes
     }
 
-    /// Makes walls of short dead ends, and of all paths but the longest network.
+    /// Turns short dead ends into walls, and also all paths outside the longest connected network.
     fn keep_main_paths(&mut self) {
-        let is_dead = |node: usize| {
+        let is_dead_end = |node: usize| {
             !self.nodes[node].is_outer
-                && self.edges_at(node).filter(|own| own.line.is_path()).count() == 1
+                && self.edges_at(node).filter(|edge| edge.kind.is_path()).count() == 1
         };
         let is_fork =
-            |node: usize| self.edges_at(node).filter(|own| own.line.is_path()).count() > 2;
-        let (networks, mut lengths) = (self.networks(), vec![0.0; self.nodes.len()]);
+            |node: usize| self.edges_at(node).filter(|edge| edge.kind.is_path()).count() > 2;
+        let (components, mut lengths) = (self.path_components(), vec![0.0; self.nodes.len()]);
         self.edges
             .iter()
-            .filter(|own| own.line.is_path())
-            .for_each(|own| lengths[networks[own.ends[0]]] += self.length(own.ends));
+            .filter(|edge| edge.kind.is_path())
+            .for_each(|edge| lengths[components[edge.ends[0]]] += self.length(edge.ends));
         let main = (0..lengths.len()).max_by(|&a, &b| lengths[a].total_cmp(&lengths[b]));
-        let is_lost = |own: &crate::graph::Edge| {
-            let is_recess = own.ends.into_iter().any(is_dead)
-                && own.ends.into_iter().any(is_fork)
-                && self.length(own.ends) < SHORTEST_DEAD_END;
-            own.line.is_path() && (is_recess || Some(networks[own.ends[0]]) != main)
+        let becomes_wall = |edge: &LayoutEdge| {
+            let is_recess = edge.ends.into_iter().any(is_dead_end)
+                && edge.ends.into_iter().any(is_fork)
+                && self.length(edge.ends) < SHORTEST_DEAD_END;
+            edge.kind.is_path() && (is_recess || Some(components[edge.ends[0]]) != main)
         };
-        for own in Vec::from_iter((0..self.edges.len()).filter(|&own| is_lost(&self.edges[own]))) {
-            self.edges[own].line = Line::Wall;
+        for edge in
+            Vec::from_iter((0..self.edges.len()).filter(|&edge| becomes_wall(&self.edges[edge])))
+        {
+            self.edges[edge].kind = EdgeKind::Wall;
         }
         for edge in &mut self.edges {
-            if let Line::Path { width, built } = &mut edge.line {
+            if let EdgeKind::Path { width, built } = &mut edge.kind {
                 *built = Some(*width);
             }
         }
     }
 
-    /// Into the neighbour that it shares the most wall with.
-    fn absorb(&mut self, site: usize) -> Option<()> {
-        let weight = |own: [usize; 2]| {
-            self.length(own) * if self.edges[self.edge(own)].line.is_path() { 1e-3 } else { 1.0 }
+    /// Merges a plot into the neighbour that it shares the most wall with.
+    fn merge_into_neighbour(&mut self, plot: usize) -> Option<()> {
+        let weight = |side: [usize; 2]| {
+            self.length(side)
+                * if self.edges[self.edge_between(side)].kind.is_path() { 1e-3 } else { 1.0 }
         };
-        let others = sides(&self.sites[site].ring)
+        let others = sides(&self.plots[plot].ring)
             .filter_map(|[a, b]| self.site_left_of([b, a]))
-            .filter(|&own| own != site);
+            .filter(|&other| other != plot);
         let mut others = Vec::from_iter(
-            others.map(|own| (own, self.between(site, own).map(weight).sum::<f64>())),
+            others.map(|other| (other, self.shared_edges(plot, other).map(weight).sum::<f64>())),
         );
-        others.sort_by(|a, b| b.1.total_cmp(&a.1));
-        others.into_iter().find_map(|own| self.merge(own.0, site))
+        others.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        others.into_iter().find_map(|(other, _)| self.merge(other, plot))
     }
 
-    /// From junction to junction, the median width by length, to half a metre.
-    fn even_widths(&mut self, brief: &Brief) {
-        let found = Vec::from_iter(self.edges.iter().map(|own| own.line.width().unwrap_or(0.0)));
+    /// Gives each stretch one width: the median along its length, rounded to half a metre.
+    fn even_out_widths(&mut self, brief: &Brief) {
+        let widths = Vec::from_iter(self.edges.iter().map(|edge| edge.kind.width().unwrap_or(0.0)));
         self.edges
             .iter_mut()
-            .filter(|own| own.line.is_path())
-            .for_each(|own| own.line = Line::path(brief.widths[1]));
+            .filter(|edge| edge.kind.is_path())
+            .for_each(|edge| edge.kind = EdgeKind::path(brief.widths.usual));
         for stretch in self.stretches() {
-            let metres = |&own: &usize| {
-                std::iter::repeat_n(found[own], self.length(self.edges[own].ends).ceil() as usize)
+            let metres = |&edge: &usize| {
+                std::iter::repeat_n(
+                    widths[edge],
+                    self.length(self.edges[edge].ends).ceil() as usize,
+                )
             };
             let width = median(&mut Vec::from_iter(stretch.edges.iter().flat_map(metres)))
-                .unwrap_or(NARROWEST);
+                .unwrap_or(NARROWEST_CORRIDOR);
             let width = ((2.0 * width).round() / 2.0).min(60.0);
-            stretch
-                .edges
-                .iter()
-                .for_each(|&own| self.edges[own].line = Line::Path { width, built: Some(width) });
+            stretch.edges.iter().for_each(|&edge| {
+                self.edges[edge].kind = EdgeKind::Path { width, built: Some(width) }
+            });
         }
     }
 }
 
-/// The parts of a border that are all wall or all corridor. None is shorter than `least` steps.
-fn runs(gaps: &[f64], least: usize) -> Vec<std::ops::Range<usize>> {
-    let mut runs = Vec::<(bool, std::ops::Range<usize>)>::new();
-    for own in gaps.chunk_by(|a, b| (*a < NARROWEST) == (*b < NARROWEST)) {
-        let (is_wall, start) = (own[0] < NARROWEST, runs.last().map_or(0, |own| own.1.end));
-        match runs.last_mut() {
-            Some(last) if own.len() < least || last.0 == is_wall => last.1.end += own.len(),
-            Some(last) if last.1.len() < least => {
-                *last = (is_wall, last.1.start..start + own.len())
+/// Divides a border into parts that are all wall or all corridor. A part of fewer than `least`
+/// steps joins its neighbour.
+fn uniform_parts(gaps: &[f64], least: usize) -> Vec<std::ops::Range<usize>> {
+    let is_wall_gap = |gap: &f64| *gap < NARROWEST_CORRIDOR;
+    let mut parts = Vec::<(bool, std::ops::Range<usize>)>::new();
+    for chunk in gaps.chunk_by(|a, b| is_wall_gap(a) == is_wall_gap(b)) {
+        let is_wall = is_wall_gap(&chunk[0]);
+        let start = parts.last().map_or(0, |(_, steps)| steps.end);
+        match parts.last_mut() {
+            Some((was_wall, steps)) if chunk.len() < least || *was_wall == is_wall => {
+                steps.end += chunk.len()
             }
-            _ => runs.push((is_wall, start..start + own.len())),
+            Some((was_wall, steps)) if steps.len() < least => {
+                (*was_wall, steps.end) = (is_wall, start + chunk.len())
+            }
+            _ => parts.push((is_wall, start..start + chunk.len())),
         }
     }
-    runs.into_iter().map(|own| own.1).collect()
+    parts.into_iter().map(|(_, steps)| steps).collect()
 }
 
 /// The rings of all that is built, without the cracks between units.
-fn blocks<'a>(units: impl Iterator<Item = &'a Vec<Vec2>>) -> Result<Vec<Vec<Vec2>>> {
+fn built_outlines<'a>(units: impl Iterator<Item = &'a Vec<Vec2>>) -> Result<Vec<Vec<Vec2>>> {
     let style = |by: f64| BufferStyle::new(by).line_join(LineJoin::Miter(0.5));
-    let sound = Floor::combined(&Vec::from_iter(units.map(|own| Patch::inside([own]))), &[])?;
-    let outlines = sound.rings().chunk_by(|_, next| area(next) < 0.0);
-    let polygons = outlines.map(|own| {
-        geo::Polygon::new(line_of(&own[0]), own[1..].iter().map(|own| line_of(own)).collect())
+    let merged =
+        Floor::combined(&Vec::from_iter(units.map(|outline| Patch::inside([outline]))), &[])?;
+    let outlines = merged.rings().chunk_by(|_, next| area(next) < 0.0);
+    let polygons = outlines.map(|rings| {
+        geo::Polygon::new(line_of(&rings[0]), rings[1..].iter().map(|hole| line_of(hole)).collect())
     });
     let whole = unary_union(&Vec::from_iter(polygons))
         .buffer_with_style(style(0.2))
@@ -216,7 +253,7 @@ fn blocks<'a>(units: impl Iterator<Item = &'a Vec<Vec2>>) -> Result<Vec<Vec<Vec2
         .simplify(0.1);
     let rings = whole
         .iter()
-        .flat_map(|own| [own.exterior()].into_iter().chain(own.interiors()))
+        .flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors()))
         .map(ring_of);
-    Ok(rings.filter(|own| area(own) > SMALLEST_SHOP / 4.0).collect())
+    Ok(rings.filter(|ring| area(ring) > SMALLEST_SHOP / 4.0).collect())
 }

@@ -1,13 +1,14 @@
 //! Layouts from files and to files. `docs/layouts.md` describes them.
 
+mod drawing;
+mod entrances;
 mod export;
+mod feature;
 mod import;
 mod read;
 mod territories;
 mod write;
 
-pub use export::{Target, scenario};
-pub use read::Drawing;
+pub use drawing::Drawing;
+pub use export::{ExportTarget, scenario};
 pub use write::to_geojson;
-
-const VERSION: u32 = 1;

@@ -3,11 +3,14 @@
 use flaneur_base::Vec2;
 use serde_json::{Value, json};
 
-use super::VERSION;
-use crate::{Brief, Layout, Line};
+use crate::brief::Brief;
+use crate::graph::{EdgeKind, Layout};
+
+/// The version of the layout format.
+pub(super) const VERSION: u32 = 1;
 
 pub fn to_geojson(layout: &Layout, brief: &Brief) -> String {
-    let point = |own: &Vec2| (((layout.origin + own) * 1e4).round() / 1e4 + 0.0).to_array();
+    let point = |point: &Vec2| (((layout.origin + point) * 1e4).round() / 1e4 + 0.0).to_array();
     let polygon = |ring: &[Vec2]| json!({"type": "Polygon", "coordinates": [Vec::from_iter(ring.iter().chain(&ring[..1]).map(point))]});
     let mut features = Vec::new();
     let mut add = |properties: Value, geometry: Value| {
@@ -16,31 +19,34 @@ pub fn to_geojson(layout: &Layout, brief: &Brief) -> String {
         );
     };
     let wishes = brief
-        .sorts
+        .plot_types
         .iter()
         .zip(&layout.wishes)
-        .filter(|own| *own.1 > 0)
-        .map(|(own, count)| format!("{}={count}", own.name));
-    // On a feature, since a GIS drops what else a file holds.
+        .filter(|&(_, &count)| count > 0)
+        .map(|(plot_type, count)| format!("{}={count}", plot_type.name));
+    // The version and the wishes are stored on a feature, because a GIS drops all else in a file.
     add(
         json!({"role": "boundary", "flaneur": VERSION, "wishes": Vec::from_iter(wishes).join(",")}),
         polygon(&layout.boundary),
     );
-    layout.blocks.iter().for_each(|own| add(json!({"role": "block"}), polygon(own)));
-    for (own, name) in layout.sites.iter().zip(layout.names(brief)).filter(|_| !layout.is_bare()) {
-        let (role, sort) =
-            own.sort.map_or(("atrium", None), |own| ("site", Some(&brief.sorts[own].name)));
-        let area = (own.area() * 10.0).round() / 10.0;
+    layout.blocks.iter().for_each(|block| add(json!({"role": "block"}), polygon(block)));
+    for (plot, name) in
+        layout.plots.iter().zip(layout.plot_names(brief)).filter(|_| !layout.is_bare())
+    {
+        let (role, type_name) = plot.plot_type.map_or(("atrium", None), |plot_type| {
+            ("site", Some(&brief.plot_types[plot_type].name))
+        });
+        let area = (plot.area() * 10.0).round() / 10.0;
         add(
-            json!({"role": role, "name": name, "type": sort, "area": area, "locked": own.is_locked}),
-            polygon(own.outline()),
+            json!({"role": role, "name": name, "type": type_name, "area": area, "locked": plot.is_locked}),
+            polygon(plot.outline()),
         );
     }
     for edge in &layout.edges {
-        let properties = match edge.line {
-            Line::Outer => continue,
-            Line::Wall => json!({"role": "wall", "locked": edge.is_locked}),
-            Line::Path { width, built } => {
+        let properties = match edge.kind {
+            EdgeKind::Outer => continue,
+            EdgeKind::Wall => json!({"role": "wall", "locked": edge.is_locked}),
+            EdgeKind::Path { width, built } => {
                 json!({"role": "path", "width": width, "built": built, "locked": edge.is_locked})
             }
         };
@@ -49,14 +55,15 @@ pub fn to_geojson(layout: &Layout, brief: &Brief) -> String {
             json!({"type": "LineString", "coordinates": layout.segment(edge.ends).each_ref().map(point)}),
         );
     }
-    for (own, entrance) in layout.nodes.iter().filter_map(|own| Some((own, own.entrance.as_ref()?)))
+    for (node, entrance) in
+        layout.nodes.iter().filter_map(|node| Some((node, node.entrance.as_ref()?)))
     {
         let properties =
             json!({"role": "entrance", "name": entrance.name, "locked": entrance.is_locked});
-        add(properties, json!({"type": "Point", "coordinates": point(&own.at)}));
+        add(properties, json!({"type": "Point", "coordinates": point(&node.position)}));
     }
-    let system = layout.epsg.map(|own| json!({"type": "name", "properties": {"name": format!("urn:ogc:def:crs:EPSG::{own}")}}));
-    let system = system.map_or(String::new(), |own| format!("\"crs\":{own},"));
+    let system = layout.epsg.map(|code| json!({"type": "name", "properties": {"name": format!("urn:ogc:def:crs:EPSG::{code}")}}));
+    let system = system.map_or(String::new(), |crs| format!("\"crs\":{crs},"));
     format!(
         "{{\"type\":\"FeatureCollection\",{system}\"features\":[\n{}\n]}}\n",
         features.join(",\n")

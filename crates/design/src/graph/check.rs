@@ -2,19 +2,19 @@
 
 use flaneur_base::{Error, Result, Vec2, quote};
 
-use super::{Layout, MOST_SITES};
-use crate::Brief;
-use crate::geometry::sides;
+use super::layout::{Layout, Plot};
+use crate::brief::{Brief, MOST_PLOTS};
+use crate::geometry::{interior_point, polygon_of, sides};
 
 /// What is wrong, and where.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Fault {
-    TooMany,
+pub(crate) enum LayoutFault {
+    TooManyPlots,
     NoEntrance,
-    /// At a node.
-    DeadEntrance(usize),
-    Apart(usize),
-    /// Of a site.
+    /// This fault and the next hold the index of a node.
+    EntranceWithoutPath(usize),
+    DisconnectedPath(usize),
+    /// This fault and those below hold the index of a plot.
     NoRoom(usize),
     NoPath(usize),
     WalledAtrium(usize),
@@ -22,97 +22,98 @@ pub(crate) enum Fault {
 }
 
 impl Layout {
-    /// Faults that are cheap to find, before any shape is made.
-    pub(crate) fn fault_of_paths(&self) -> Option<Fault> {
-        let (networks, mut is_on_path) = (self.networks(), vec![false; self.nodes.len()]);
+    /// The first fault of those that are cheap to find, because they need no shapes.
+    pub(crate) fn fault_of_paths(&self) -> Option<LayoutFault> {
+        let (components, mut is_on_path) = (self.path_components(), vec![false; self.nodes.len()]);
         self.edges
             .iter()
-            .filter(|own| own.line.is_path())
-            .flat_map(|own| own.ends)
-            .for_each(|own| is_on_path[own] = true);
-        let entrances = || (0..self.nodes.len()).filter(|&own| self.nodes[own].entrance.is_some());
-        let Some(first) = entrances().next() else { return Some(Fault::NoEntrance) };
-        let is_walled = |site: &super::Plot| {
-            site.sort.is_none()
-                && !sides(&site.ring).all(|own| self.edges[self.edge(own)].line.is_path())
+            .filter(|edge| edge.kind.is_path())
+            .flat_map(|edge| edge.ends)
+            .for_each(|node| is_on_path[node] = true);
+        let entrances =
+            || (0..self.nodes.len()).filter(|&node| self.nodes[node].entrance.is_some());
+        let Some(first) = entrances().next() else { return Some(LayoutFault::NoEntrance) };
+        let is_walled = |plot: &Plot| {
+            plot.plot_type.is_none()
+                && !sides(&plot.ring).all(|side| self.edges[self.edge_between(side)].kind.is_path())
         };
-        (self.sites.len() > MOST_SITES)
-            .then_some(Fault::TooMany)
-            .or_else(|| entrances().find(|&own| !is_on_path[own]).map(Fault::DeadEntrance))
+        (self.plots.len() > MOST_PLOTS)
+            .then_some(LayoutFault::TooManyPlots)
+            .or_else(|| {
+                entrances().find(|&node| !is_on_path[node]).map(LayoutFault::EntranceWithoutPath)
+            })
             .or_else(|| {
                 (0..self.nodes.len())
-                    .find(|&own| is_on_path[own] && networks[own] != networks[first])
-                    .map(Fault::Apart)
+                    .find(|&node| is_on_path[node] && components[node] != components[first])
+                    .map(LayoutFault::DisconnectedPath)
             })
-            .or_else(|| self.sites.iter().position(is_walled).map(Fault::WalledAtrium))
+            .or_else(|| self.plots.iter().position(is_walled).map(LayoutFault::WalledAtrium))
     }
 
-    /// Faces that are each simple also make the graph planar, since they share their edges.
-    pub(crate) fn fault_of_sites(&self, brief: &Brief) -> Option<Fault> {
-        self.sites.iter().enumerate().find_map(|(index, own)| match own.flaw(brief) {
-            f64::INFINITY => Some(Fault::NoRoom(index)),
-            _ if own.front().is_none() => Some(Fault::NoPath(index)),
-            flaw => (flaw > own.allowance + 1e-4).then_some(Fault::Flawed(index)),
+    /// The first fault of a plot. If each face is a simple polygon, the graph is also planar,
+    /// because the faces share their edges.
+    pub(crate) fn fault_of_plots(&self, brief: &Brief) -> Option<LayoutFault> {
+        self.plots.iter().enumerate().find_map(|(index, plot)| match plot.flaw(brief) {
+            f64::INFINITY => Some(LayoutFault::NoRoom(index)),
+            _ if plot.front_edge().is_none() => Some(LayoutFault::NoPath(index)),
+            flaw => (flaw > plot.allowance + 1e-4).then_some(LayoutFault::Flawed(index)),
         })
     }
 
-    /// Takes the sites with the flaws that they have, and refuses any other fault.
-    pub(crate) fn accept(&mut self, brief: &Brief) -> Result<()> {
+    /// Allows each plot the flaw that it has, and refuses a layout with any other fault.
+    pub(crate) fn allow_flaws_and_check(&mut self, brief: &Brief) -> Result<()> {
         self.reshape();
-        self.sites.iter_mut().for_each(|own| own.allowance = own.flaw(brief));
-        let Some(fault) = self.fault_of_paths().or_else(|| self.fault_of_sites(brief)) else {
+        self.plots.iter_mut().for_each(|plot| plot.allowance = plot.flaw(brief));
+        let Some(fault) = self.fault_of_paths().or_else(|| self.fault_of_plots(brief)) else {
             return Ok(());
         };
-        let node = |own: usize| self.place(self.nodes[own].at);
-        let site = |own: usize| {
-            let (name, at) = (
-                &self.sites[own].name,
-                crate::geometry::inside(&crate::geometry::polygon_of(&self.face(own))),
-            );
-            format!(
-                "the site {}at {}",
-                if name.is_empty() { String::new() } else { quote(name) + " " },
-                self.place(at)
-            )
+        let describe_node = |node: usize| self.describe_point(self.nodes[node].position);
+        let describe_plot = |plot: usize| {
+            let name = &self.plots[plot].name;
+            let name = if name.is_empty() { String::new() } else { quote(name) + " " };
+            let position = interior_point(&polygon_of(&self.face(plot)));
+            format!("the site {name}at {}", self.describe_point(position))
         };
         let (cause, remedy) = match fault {
-            Fault::TooMany => (
-                format!("there are {} sites, and the limit is {MOST_SITES}", self.sites.len()),
+            LayoutFault::TooManyPlots => (
+                format!("there are {} sites, and the limit is {MOST_PLOTS}", self.plots.len()),
                 "join small ones",
             ),
-            Fault::NoEntrance => (
+            LayoutFault::NoEntrance => (
                 "there is no entrance".into(),
                 "add a point with the role `entrance` where a path meets the boundary",
             ),
-            Fault::DeadEntrance(own) => (
-                format!("no path leads to the entrance at {}", node(own)),
+            LayoutFault::EntranceWithoutPath(node) => (
+                format!("no path leads to the entrance at {}", describe_node(node)),
                 "draw one, or move the entrance",
             ),
-            Fault::Apart(own) => (
-                format!("the path at {} is not joined to the first entrance", node(own)),
+            LayoutFault::DisconnectedPath(node) => (
+                format!("the path at {} is not joined to the first entrance", describe_node(node)),
                 "join all paths",
             ),
-            Fault::NoRoom(own) | Fault::Flawed(own) => (
-                format!("the paths leave no room for {}", site(own)),
+            LayoutFault::NoRoom(plot) | LayoutFault::Flawed(plot) => (
+                format!("the paths leave no room for {}", describe_plot(plot)),
                 "narrow them, or remove a line",
             ),
-            Fault::NoPath(own) => (
-                format!("{} lies on no path", site(own)),
+            LayoutFault::NoPath(plot) => (
+                format!("{} lies on no path", describe_plot(plot)),
                 "make one of its walls a path, or remove one",
             ),
-            Fault::WalledAtrium(own) => {
-                (format!("{} is an atrium with a wall", site(own)), "draw paths all round it")
-            }
+            LayoutFault::WalledAtrium(plot) => (
+                format!("{} is an atrium with a wall", describe_plot(plot)),
+                "draw paths all round it",
+            ),
         };
         Err(Error::new(cause, remedy))
     }
 
-    /// How many sites are too small, too slender or have a needle or a neck.
-    pub fn flawed(&self, brief: &Brief) -> usize {
-        self.sites.iter().filter(|own| own.flaw(brief) > 1e-3).count()
+    /// How many plots are too small, too slender or have a needle or a neck.
+    pub fn flawed_plot_count(&self, brief: &Brief) -> usize {
+        self.plots.iter().filter(|plot| plot.flaw(brief) > 1e-3).count()
     }
 
-    pub(crate) fn place(&self, point: Vec2) -> String {
+    /// A point in the coordinates of the user's file, for a message.
+    pub(crate) fn describe_point(&self, point: Vec2) -> String {
         format!("({:.1}, {:.1})", self.origin.x + point.x, self.origin.y + point.y)
     }
 }

@@ -1,65 +1,73 @@
-//! Where a need takes a shopper: first to a sort of site, and then to one of its sites.
+//! Where a need takes a shopper: first to a type of plot, and then to one plot of that type.
 
 use super::network::Network;
-use crate::{Brief, Layout};
+use crate::brief::Brief;
+use crate::graph::Layout;
 
 #[derive(Debug)]
 pub(crate) struct Choices {
-    /// For each need, its sorts with their chances. A wished sort is wanted even if it has no site.
-    pub sorts: [Vec<(usize, f64)>; 4],
-    /// Of each sort.
-    pub sites: Vec<Vec<usize>>,
+    /// For each need, the types that meet it, with their chances. A type that is wished for is in
+    /// demand even if it has no plot.
+    pub plot_types: [Vec<(usize, f64)>; 4],
+    /// For each type, its plots.
+    pub plots: Vec<Vec<usize>>,
 }
 
 impl Choices {
     pub fn new(layout: &Layout, brief: &Brief) -> Self {
-        let mut sites = vec![Vec::new(); brief.sorts.len()];
+        let mut plots = vec![Vec::new(); brief.plot_types.len()];
         layout
-            .sites
+            .plots
             .iter()
             .enumerate()
-            .filter_map(|(index, own)| Some((index, own.sort?)))
-            .for_each(|(index, sort)| sites[sort].push(index));
-        let sorts = std::array::from_fn(|need| {
-            let all = brief.sorts.iter().enumerate().filter(|own| own.1.need == Some(need));
-            let weights = all.map(|(index, own)| {
-                (index, own.draw * brief.wishes[index].max(sites[index].len().min(1)) as f64)
+            .filter_map(|(index, plot)| Some((index, plot.plot_type?)))
+            .for_each(|(index, plot_type)| plots[plot_type].push(index));
+        let plot_types = std::array::from_fn(|need| {
+            let meeting_need = brief
+                .plot_types
+                .iter()
+                .enumerate()
+                .filter(|(_, plot_type)| plot_type.need == Some(need));
+            let weights = meeting_need.map(|(index, plot_type)| {
+                (index, plot_type.draw * brief.wishes[index].max(plots[index].len().min(1)) as f64)
             });
-            let mut weights = Vec::from_iter(weights.filter(|own| own.1 > 0.0));
-            let sum: f64 = weights.iter().map(|own| own.1).sum();
-            weights.iter_mut().for_each(|own| own.1 /= sum);
+            let mut weights = Vec::from_iter(weights.filter(|&(_, weight)| weight > 0.0));
+            let sum: f64 = weights.iter().map(|(_, weight)| weight).sum();
+            weights.iter_mut().for_each(|(_, weight)| *weight /= sum);
             weights
         });
-        Self { sorts, sites }
+        Self { plot_types, plots }
     }
 
-    /// For each place and each site, the chance of that site among those of its sort. Larger and
-    /// nearer ones are likelier, and nobody goes straight back into the one that they left.
+    /// A table with a row for each place and a column for each plot. It holds the chance that a
+    /// shopper there picks that plot among those of its type. Larger and nearer plots are likelier,
+    /// and nobody goes straight back into the plot that they left.
     pub(super) fn chances(&self, layout: &Layout, brief: &Brief, network: &Network) -> Vec<f32> {
-        let sizes = Vec::from_iter(layout.sites.iter().map(|own| own.area().sqrt() as f32));
+        let sizes = Vec::from_iter(layout.plots.iter().map(|plot| plot.area().sqrt() as f32));
         let mut chances = vec![0.0; network.places.len() * sizes.len()];
         for (place, row) in chances.chunks_exact_mut(sizes.len()).enumerate() {
-            let apart =
-                |site: usize| network.distance(network.places[place], network.places[site]) as f32;
-            for (sites, sort) in self.sites.iter().zip(&brief.sorts) {
+            let distance_to =
+                |plot: usize| network.distance(network.places[place], network.places[plot]) as f32;
+            for (plots, plot_type) in self.plots.iter().zip(&brief.plot_types) {
                 let others =
-                    || sites.iter().copied().filter(|&own| own != place || sites.len() == 1);
-                let nearest = others().map(apart).fold(f32::INFINITY, f32::min);
-                others().for_each(|own| {
-                    row[own] = sizes[own] * ((nearest - apart(own)) / sort.reach as f32).exp()
+                    || plots.iter().copied().filter(|&plot| plot != place || plots.len() == 1);
+                let nearest = others().map(distance_to).fold(f32::INFINITY, f32::min);
+                others().for_each(|plot| {
+                    row[plot] =
+                        sizes[plot] * ((nearest - distance_to(plot)) / plot_type.reach as f32).exp()
                 });
-                let sum: f32 = others().map(|own| row[own]).sum();
-                others().for_each(|own| row[own] /= sum);
+                let sum: f32 = others().map(|plot| row[plot]).sum();
+                others().for_each(|plot| row[plot] /= sum);
             }
         }
         chances
     }
 
-    /// Each sort's share of all errands.
+    /// Each type's share of all errands.
     pub fn shares(&self, brief: &Brief) -> Vec<f64> {
-        let mut shares = vec![0.0; brief.sorts.len()];
-        for (share, sorts) in brief.habits.needs.iter().zip(&self.sorts) {
-            sorts.iter().for_each(|&(sort, chance)| shares[sort] = share * chance);
+        let mut shares = vec![0.0; brief.plot_types.len()];
+        for (share, plot_types) in brief.habits.needs.iter().zip(&self.plot_types) {
+            plot_types.iter().for_each(|&(plot_type, chance)| shares[plot_type] = share * chance);
         }
         shares
     }

@@ -1,19 +1,23 @@
-//! The features of section 9 of the paper's supplement, and then our own.
+//! The features that describe a layout to the surrogate: those of section 9 of the paper's
+//! supplement, and then four more.
 
 use flaneur_base::Rng;
 use rand::{RngExt, SeedableRng};
 
 use super::estimate::estimate;
 use super::network::Network;
-use crate::{Brief, Layout};
+use crate::brief::Brief;
+use crate::graph::Layout;
 
-/// How many are our own: the area, and last the three estimates.
-pub(super) const OWN: usize = 4;
-/// Routes are taken from so many random junctions.
-const STARTS: usize = 10;
-/// The last bar of the histogram takes all higher valences too.
+/// How many features are not from the paper. They come last: the area, and the three estimates.
+pub(super) const ADDED_FEATURES: usize = 4;
+/// Routes are measured from this many random junctions.
+const ROUTE_STARTS: usize = 10;
+/// A junction's valence is the number of stretches that meet there. The histogram has this many
+/// bars, and the last one also takes all higher valences.
 const VALENCES: usize = 5;
-const SPREADS: [&str; 8] = [
+/// Each of these quantities gives four features: see [`summarize`].
+const SUMMARIZED: [&str; 8] = [
     "edge_length",
     "edge_width",
     "site_area",
@@ -24,14 +28,22 @@ const SPREADS: [&str; 8] = [
     "closeness",
 ];
 
-/// Each with its name.
+/// The way from a junction to the nearest plot of one type.
+struct NearestPlot {
+    walked: f64,
+    straight: f64,
+}
+
+/// The features of a layout, each with its name.
 pub fn features(layout: &Layout, brief: &Brief) -> Vec<(String, f64)> {
-    let spreads = SPREADS
-        .iter()
-        .flat_map(|name| ["max", "min", "mean", "sd"].map(|own| format!("{name}_{own}")));
-    let valences =
-        (1..=VALENCES).map(|own| format!("node_valence_{own}")).chain(["node_valence_mean".into()]);
-    let sorts = brief.sorts.iter().map(|own| format!("share_of_{}", own.name));
+    let summaries = SUMMARIZED.iter().flat_map(|name| {
+        ["max", "min", "mean", "sd"].map(|statistic| format!("{name}_{statistic}"))
+    });
+    let valences = (1..=VALENCES)
+        .map(|valence| format!("node_valence_{valence}"))
+        .chain(["node_valence_mean".into()]);
+    let plot_types =
+        brief.plot_types.iter().map(|plot_type| format!("share_of_{}", plot_type.name));
     let rest = [
         "path_area_ratio",
         "agent_density",
@@ -40,33 +52,44 @@ pub fn features(layout: &Layout, brief: &Brief) -> Vec<(String, f64)> {
         "estimated_accessibility",
         "estimated_coziness",
     ];
-    spreads
+    summaries
         .chain(valences)
-        .chain(sorts)
+        .chain(plot_types)
         .chain(rest.map(String::from))
-        .zip(values(layout, brief))
+        .zip(feature_values(layout, brief))
         .collect()
 }
 
-/// The graph's nodes are the junctions, and its edges the stretches.
-pub(super) fn values(layout: &Layout, brief: &Brief) -> Vec<f64> {
+/// The estimated costs of the crowd, which are the last three features.
+pub(super) fn estimated_costs(features: &[f64]) -> [f64; 3] {
+    *features.last_chunk().expect("the features end with the estimates")
+}
+
+/// The features without their names. The nodes that they speak of are the junctions, and the edges
+/// are the stretches.
+pub(super) fn feature_values(layout: &Layout, brief: &Brief) -> Vec<f64> {
     let network = Network::new(layout);
     let (nodes, mut valences) = (network.junctions, vec![0; network.junctions]);
-    network.ends.iter().flatten().for_each(|&own| valences[own] += 1);
+    network.ends.iter().flatten().for_each(|&junction| valences[junction] += 1);
 
     let mut rng = Rng::seed_from_u64(1);
-    let route = |(start, sort): (usize, usize)| {
-        let doors = layout.sites.iter().zip(&network.places).filter(|own| own.0.sort == Some(sort));
-        let all = doors.map(|(_, &door)| {
-            [network.distance(start, door), network.stops[start].distance(network.stops[door])]
+    let route = |(start, plot_type): (usize, usize)| {
+        let doors = layout
+            .plots
+            .iter()
+            .zip(&network.places)
+            .filter(|(plot, _)| plot.plot_type == Some(plot_type));
+        let routes = doors.map(|(_, &door)| NearestPlot {
+            walked: network.distance(start, door),
+            straight: network.stops[start].distance(network.stops[door]),
         });
-        all.min_by(|a, b| a[0].total_cmp(&b[0]))
+        routes.min_by(|a, b| a.walked.total_cmp(&b.walked))
     };
-    let starts = [(); STARTS].map(|()| rng.random_range(0..nodes));
+    let starts = [(); ROUTE_STARTS].map(|()| rng.random_range(0..nodes));
     let routes = Vec::from_iter(
         starts
             .into_iter()
-            .flat_map(|start| (0..brief.sorts.len()).map(move |sort| (start, sort)))
+            .flat_map(|start| (0..brief.plot_types.len()).map(move |plot_type| (start, plot_type)))
             .filter_map(route),
     );
     let mut passes = vec![0.0; network.stops.len()];
@@ -77,30 +100,34 @@ pub(super) fn values(layout: &Layout, brief: &Brief) -> Vec<f64> {
         (0..nodes).filter(|&to| to != from).map(|to| 1.0 / network.distance(from, to)).sum::<f64>()
     };
 
-    let sites = || layout.sites.iter().filter(|own| own.sort.is_some());
+    let plots = || layout.plots.iter().filter(|plot| plot.plot_type.is_some());
     let mut values = [
-        spread(network.lengths.iter().copied()),
-        spread(network.stretches.iter().map(|own| own.width)),
-        spread(sites().map(|own| own.area())),
-        spread(network.ends.iter().map(|&[a, b]| (valences[a] + valences[b] - 2) as f64)),
-        spread(routes.iter().map(|own| own[0])),
-        spread(routes.iter().map(|own| own[1] / own[0])),
-        spread(passes[..nodes].iter().copied()),
-        spread((0..nodes).map(closeness)),
+        summarize(network.lengths.iter().copied()),
+        summarize(network.stretches.iter().map(|stretch| stretch.width)),
+        summarize(plots().map(|plot| plot.area())),
+        summarize(network.ends.iter().map(|&[a, b]| (valences[a] + valences[b] - 2) as f64)),
+        summarize(routes.iter().map(|route| route.walked)),
+        summarize(routes.iter().map(|route| route.straight / route.walked)),
+        summarize(passes[..nodes].iter().copied()),
+        summarize((0..nodes).map(closeness)),
     ]
     .concat();
     values.extend((1..=VALENCES).map(|bar| {
-        valences.iter().filter(|&&own| own.min(VALENCES) == bar).count() as f64 / nodes as f64
+        valences.iter().filter(|&&valence| valence.min(VALENCES) == bar).count() as f64
+            / nodes as f64
     }));
     values.push(valences.iter().sum::<usize>() as f64 / nodes as f64);
     values.extend(
         layout
-            .counts(brief.sorts.len())
+            .plot_counts(brief.plot_types.len())
             .into_iter()
-            .map(|own| own as f64 / sites().count().max(1) as f64),
+            .map(|count| count as f64 / plots().count().max(1) as f64),
     );
-    let paths =
-        network.stretches.iter().zip(&network.lengths).map(|(own, length)| own.width * length);
+    let paths = network
+        .stretches
+        .iter()
+        .zip(&network.lengths)
+        .map(|(stretch, length)| stretch.width * length);
     values.extend([
         paths.sum::<f64>() / layout.area(),
         brief.shoppers as f64 / brief.duration,
@@ -110,12 +137,13 @@ pub(super) fn values(layout: &Layout, brief: &Brief) -> Vec<f64> {
     values
 }
 
-/// The most, the least, the mean and the standard deviation. All are 0 for no values.
-fn spread(values: impl Iterator<Item = f64>) -> [f64; 4] {
+/// The maximum, the minimum, the mean and the standard deviation. All are 0 for no values.
+fn summarize(values: impl Iterator<Item = f64>) -> [f64; 4] {
     let start = (f64::MIN, f64::MAX, 0.0, 0.0, 0.0);
-    let (most, least, count, sum, squares) = values.fold(start, |all, own| {
-        (all.0.max(own), all.1.min(own), all.2 + 1.0, all.3 + own, all.4 + own * own)
-    });
+    let (most, least, count, sum, squares) =
+        values.fold(start, |(most, least, count, sum, squares), value| {
+            (most.max(value), least.min(value), count + 1.0, sum + value, squares + value * value)
+        });
     let mean: f64 = sum / count;
     if count == 0.0 {
         [0.0; 4]

@@ -3,84 +3,81 @@
 use flaneur_base::{Rng, Weighted};
 use rand::{RngExt, SeedableRng};
 
-use crate::{Brief, Shopper};
+use crate::brief::{Brief, Habits, ShopperKind};
 
 /// The seconds that the walk of one errand is taken to last, before there is a layout.
-const WALK: f64 = 35.0;
+const WALK_SECONDS: f64 = 35.0;
+/// The habits are the means over this many visits.
 const VISITS: u32 = 4000;
 
-/// When each need was last met.
+/// The needs of one shopper.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Needs([f64; 4]);
+pub(super) struct Needs {
+    /// For each need, the time when it was last met.
+    last_met: [f64; 4],
+}
 
 impl Needs {
-    /// Each has grown by up to one.
-    pub fn on_entering(kind: &Shopper, now: f64, rng: &mut Rng) -> Self {
-        Self(kind.rates.map(|rate| now - 3600.0 * rng.random::<f64>() / rate.max(1e-9)))
+    /// The needs of a shopper who enters. Each has already grown by a random amount from 0 to 1.
+    pub fn on_entering(kind: &ShopperKind, now: f64, rng: &mut Rng) -> Self {
+        Self {
+            last_met: kind.rates.map(|rate| now - 3600.0 * rng.random::<f64>() / rate.max(1e-9)),
+        }
     }
 
-    /// The most urgent one, give or take a half. It starts to grow anew.
-    pub fn take(&mut self, kind: &Shopper, now: f64, rng: &mut Rng) -> usize {
+    /// Picks the most urgent need, after scaling each by a random factor from 0.5 to 1.5. That need
+    /// starts to grow again from 0.
+    pub fn take_most_urgent(&mut self, kind: &ShopperKind, now: f64, rng: &mut Rng) -> usize {
         let urges: [f64; 4] = std::array::from_fn(|need| {
-            kind.rates[need] * (now - self.0[need]) * rng.random_range(0.5..1.5)
+            kind.rates[need] * (now - self.last_met[need]) * rng.random_range(0.5..1.5)
         });
         let need = (0..4).max_by(|&a, &b| urges[a].total_cmp(&urges[b])).unwrap_or(0);
-        self.0[need] = now;
+        self.last_met[need] = now;
         need
     }
 }
 
-/// The means over a brief's visits. They hardly depend on the layout.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Habits {
-    /// Each need's share of all errands.
-    pub(crate) needs: [f64; 4],
-    /// Of a visit.
-    pub(crate) errands: f64,
-    pub(crate) seconds: f64,
-    pub(crate) pace: f64,
-}
-
-impl Habits {
-    /// The brief has its wishes.
-    pub(crate) fn of(brief: &Brief) -> Self {
-        let stays = [0, 1, 2, 3].map(|need| {
-            let sorts = brief.open_sorts().filter(|&own| brief.sorts[own].need == Some(need));
-            Weighted(
-                sorts
-                    .map(|own| {
-                        (brief.sorts[own].stay, brief.sorts[own].draw * brief.wishes[own] as f64)
-                    })
-                    .collect(),
-            )
-        });
-        let (mut rng, mut sums, kinds) = (Rng::seed_from_u64(1), Self::default(), brief.mix());
-        for _ in 0..VISITS {
-            let kind = &brief.kinds[kinds.draw(&mut rng)];
-            let (mut needs, mut now, leaves) = (
-                Needs::on_entering(kind, 0.0, &mut rng),
-                0.0,
-                kind.visit * rng.random_range(0.5..1.5),
-            );
-            while now < leaves {
-                let need = needs.take(kind, now, &mut rng);
-                now += WALK
-                    + if stays[need].0.is_empty() {
-                        WALK
-                    } else {
-                        stays[need].draw(&mut rng) * rng.random_range(0.5..1.5)
-                    };
-                sums.needs[need] += 1.0;
-                (sums.errands, sums.pace) = (sums.errands + 1.0, sums.pace + kind.pace);
-            }
-            sums.seconds += now + WALK;
+/// Plays through many visits without a layout, and takes the means. The brief must have its wishes.
+pub(crate) fn mean_habits(brief: &Brief) -> Habits {
+    let stays = [0, 1, 2, 3].map(|need| {
+        let plot_types = brief
+            .open_plot_types()
+            .filter(|&plot_type| brief.plot_types[plot_type].need == Some(need));
+        Weighted(
+            plot_types
+                .map(|plot_type| {
+                    (
+                        brief.plot_types[plot_type].stay,
+                        brief.plot_types[plot_type].draw * brief.wishes[plot_type] as f64,
+                    )
+                })
+                .collect(),
+        )
+    });
+    let (mut rng, mut sums, kinds) =
+        (Rng::seed_from_u64(1), Habits::default(), brief.kind_shares());
+    for _ in 0..VISITS {
+        let kind = &brief.kinds[kinds.draw(&mut rng)];
+        let (mut needs, mut now, leaves_at) =
+            (Needs::on_entering(kind, 0.0, &mut rng), 0.0, kind.visit * rng.random_range(0.5..1.5));
+        while now < leaves_at {
+            let need = needs.take_most_urgent(kind, now, &mut rng);
+            now += WALK_SECONDS
+                + if stays[need].0.is_empty() {
+                    WALK_SECONDS
+                } else {
+                    stays[need].draw(&mut rng) * rng.random_range(0.5..1.5)
+                };
+            sums.needs[need] += 1.0;
+            (sums.errands, sums.pace) = (sums.errands + 1.0, sums.pace + kind.pace);
         }
-        let [errands, seconds] = [sums.errands, sums.seconds].map(|own| own / f64::from(VISITS));
-        Self {
-            needs: sums.needs.map(|own| own / sums.errands),
-            errands,
-            seconds,
-            pace: sums.pace / sums.errands,
-        }
+        sums.seconds += now + WALK_SECONDS;
+    }
+    let [errands, seconds] = [sums.errands, sums.seconds].map(|sum| sum / f64::from(VISITS));
+    Habits {
+        needs: sums.needs.map(|sum| sum / sums.errands),
+        errands,
+        seconds,
+        pace: sums.pace / sums.errands,
     }
 }

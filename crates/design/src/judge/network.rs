@@ -2,16 +2,15 @@
 
 use flaneur_base::Vec2;
 
-use super::{BERTH, PIECE};
-use crate::Layout;
-use crate::graph::Stretch;
+use super::crowding::{PIECE_LENGTH, walkable_width};
+use crate::graph::{Layout, Stretch};
 
 /// Part of a stretch, between two stops.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Link {
+pub(super) struct PathLink {
     pub ends: [usize; 2],
     pub stretch: usize,
-    /// The metres along the stretch where it starts.
+    /// How many metres along the stretch the link starts.
     pub start: f64,
     pub length: f64,
 }
@@ -19,56 +18,59 @@ pub(super) struct Link {
 #[derive(Debug)]
 pub(super) struct Network {
     pub stretches: Vec<Stretch>,
-    /// For each stretch: its length, and the stops at its ends.
+    /// The length of each stretch.
     pub lengths: Vec<f64>,
+    /// The stops at the two ends of each stretch.
     pub ends: Vec<[usize; 2]>,
-    /// The junctions come first.
+    /// The position of each stop. The junctions come first, and then the doors.
     pub stops: Vec<Vec2>,
+    /// How many of the stops are junctions.
     pub junctions: usize,
-    pub links: Vec<Link>,
-    /// The stop of each site, and then of each entrance. These are the *places*.
+    pub links: Vec<PathLink>,
+    /// The stop of each plot, and then of each entrance. These are the *places*.
     pub places: Vec<usize>,
+    /// The length of the shortest way between each pair of stops.
     distances: Vec<f32>,
     /// For each goal and each stop, the link to take.
     first_links: Vec<u32>,
 }
 
 impl Network {
-    /// The layout is valid.
+    /// The layout must be valid.
     pub fn new(layout: &Layout) -> Self {
         let (stretches, mut stops, mut stop_of) =
             (layout.stretches(), Vec::new(), vec![None; layout.nodes.len()]);
         let mut junction = |node: usize| {
             *stop_of[node].get_or_insert_with(|| {
-                stops.push(layout.nodes[node].at);
+                stops.push(layout.nodes[node].position);
                 stops.len() - 1
             })
         };
-        let ends = Vec::from_iter(
-            stretches
-                .iter()
-                .map(|own| [own.nodes[0], own.nodes[own.edges.len()]].map(&mut junction)),
-        );
+        let ends = Vec::from_iter(stretches.iter().map(|stretch| {
+            [stretch.nodes[0], stretch.nodes[stretch.edges.len()]].map(&mut junction)
+        }));
         let junctions = stops.len();
 
-        // Two sites that face each other share the stop in the middle of their edge.
-        let fronts =
-            Vec::from_iter(layout.sites.iter().filter_map(|own| Some(layout.edge(own.front()?))));
+        // Two plots that face each other share the stop in the middle of their edge.
+        let fronts = Vec::from_iter(
+            layout.plots.iter().filter_map(|plot| Some(layout.edge_between(plot.front_edge()?))),
+        );
         let (mut door_of, mut links, mut lengths) =
             (vec![None; layout.edges.len()], Vec::new(), Vec::new());
-        fronts.iter().for_each(|&own| door_of[own] = Some(0));
-        for (stretch, own) in stretches.iter().enumerate() {
-            let (mut last, mut metres) = ((ends[stretch][0], 0.0), 0.0);
-            let mut link_to = |stop: usize, at: f64| {
-                links.push(Link {
-                    ends: [last.0, stop],
-                    stretch,
-                    start: last.1,
-                    length: at - last.1,
+        fronts.iter().for_each(|&edge| door_of[edge] = Some(0));
+        for (index, stretch) in stretches.iter().enumerate() {
+            let [mut last_stop, end_stop] = ends[index];
+            let (mut start, mut metres) = (0.0, 0.0);
+            let mut link_to = |stop: usize, along: f64| {
+                links.push(PathLink {
+                    ends: [last_stop, stop],
+                    stretch: index,
+                    start,
+                    length: along - start,
                 });
-                last = (stop, at);
+                (last_stop, start) = (stop, along);
             };
-            for &edge in &own.edges {
+            for &edge in &stretch.edges {
                 let [from, to] = layout.segment(layout.edges[edge].ends);
                 if let Some(door) = &mut door_of[edge] {
                     *door = stops.len();
@@ -77,16 +79,15 @@ impl Network {
                 }
                 metres += from.distance(to);
             }
-            link_to(ends[stretch][1], metres);
+            link_to(end_stop, metres);
             lengths.push(metres);
         }
         let entrances = layout
             .nodes
             .iter()
             .zip(stop_of)
-            .filter(|own| own.0.entrance.is_some())
-            .filter_map(|own| own.1);
-        let places = fronts.iter().filter_map(|&own| door_of[own]).chain(entrances).collect();
+            .filter_map(|(node, stop)| stop.filter(|_| node.entrance.is_some()));
+        let places = fronts.iter().filter_map(|&edge| door_of[edge]).chain(entrances).collect();
         let (distances, first_links) = shortest_ways(stops.len(), &links);
         Self { stretches, lengths, ends, stops, junctions, links, places, distances, first_links }
     }
@@ -95,7 +96,7 @@ impl Network {
         self.distances[from * self.stops.len() + to].into()
     }
 
-    /// The link to take, and the stop at its other end.
+    /// The first link of the shortest way to a goal, and the stop at that link's other end.
     pub fn step(&self, from: usize, goal: usize) -> (usize, usize) {
         let link = self.first_links[goal * self.stops.len() + from] as usize;
         let ends = self.links[link].ends;
@@ -114,38 +115,42 @@ impl Network {
     /// How many pieces a stretch has, and the walkable area of each.
     pub fn pieces(&self, stretch: usize) -> (usize, f64) {
         let (length, width) = (self.lengths[stretch], self.stretches[stretch].width);
-        let count = (length / PIECE).round().max(1.0);
-        (count as usize, (length / count).max(0.75 * PIECE) * (width - 2.0 * BERTH).max(BERTH))
+        let count = (length / PIECE_LENGTH).round().max(1.0);
+        (count as usize, (length / count).max(0.75 * PIECE_LENGTH) * walkable_width(width))
     }
 }
 
-/// By Floyd and Warshall, since the graph is small and every pair is wanted.
-fn shortest_ways(stops: usize, links: &[Link]) -> (Vec<f32>, Vec<u32>) {
+/// The distance and the first link of the shortest way between each pair of stops. It uses the
+/// Floyd–Warshall algorithm, because the graph is small and every pair is needed.
+fn shortest_ways(stops: usize, links: &[PathLink]) -> (Vec<f32>, Vec<u32>) {
     let mut distances = vec![f32::INFINITY; stops * stops];
-    (0..stops).for_each(|own| distances[own * stops + own] = 0.0);
-    for &Link { ends: [a, b], length, .. } in links {
+    (0..stops).for_each(|stop| distances[stop * stops + stop] = 0.0);
+    for &PathLink { ends: [a, b], length, .. } in links {
         let least = distances[a * stops + b].min(length as f32);
         (distances[a * stops + b], distances[b * stops + a]) = (least, least);
     }
-    let mut by = vec![0.0; stops];
+    let mut from_via = vec![0.0; stops];
     for via in (0..stops).rev() {
-        by.copy_from_slice(&distances[via * stops..][..stops]);
-        for (row, &first) in
-            distances.chunks_exact_mut(stops).zip(&by).filter(|own| own.1.is_finite())
+        from_via.copy_from_slice(&distances[via * stops..][..stops]);
+        for (row, &to_via) in distances
+            .chunks_exact_mut(stops)
+            .zip(&from_via)
+            .filter(|(_, to_via)| to_via.is_finite())
         {
-            row.iter_mut().zip(&by).for_each(|(own, rest)| {
-                *own = if first + rest < *own { first + rest } else { *own }
+            row.iter_mut().zip(&from_via).for_each(|(distance, rest)| {
+                *distance = if to_via + rest < *distance { to_via + rest } else { *distance }
             });
         }
     }
+    let mut best = vec![f32::INFINITY; stops];
     let mut first_links = vec![0; stops * stops];
     for (firsts, to_goal) in first_links.chunks_exact_mut(stops).zip(distances.chunks_exact(stops))
     {
-        by.fill(f32::INFINITY);
-        for (index, &Link { ends: [a, b], length, .. }) in (0..).zip(links) {
+        best.fill(f32::INFINITY);
+        for (index, &PathLink { ends: [a, b], length, .. }) in (0..).zip(links) {
             let (from, to) = if to_goal[a] > to_goal[b] { (a, b) } else { (b, a) };
-            if to_goal[to] < to_goal[from] && to_goal[to] + (length as f32) < by[from] {
-                (by[from], firsts[from]) = (to_goal[to] + length as f32, index);
+            if to_goal[to] < to_goal[from] && to_goal[to] + (length as f32) < best[from] {
+                (best[from], firsts[from]) = (to_goal[to] + length as f32, index);
             }
         }
     }

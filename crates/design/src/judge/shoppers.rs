@@ -1,369 +1,243 @@
-//! The full simulation: shoppers with needs, in steps of a second, who ignore collisions.
+//! One simulation of shoppers with needs. It takes steps of a second, and ignores collisions.
 
-use flaneur_base::{Rng, Vec2, Weighted};
+use flaneur_base::Rng;
 use rand::{RngExt, SeedableRng};
-use rayon::prelude::*;
 
+use super::crowding::{COZY_WIDTH, speed_share};
 use super::needs::Needs;
-use super::network::Network;
-use super::{COZY_WIDTH, Choices, Costs, Piece, Score, SiteScore, speed_share};
-use crate::{Brief, Layout};
+use super::prepared::PreparedLayout;
+use super::sums::{CrowdSums, PieceSums, PlotSums};
 
-/// The crowd comes in over this share of the run. Costs are measured after twice as long.
-const FILLING: f64 = 1.0 / 12.0;
-/// Whoever finds no site for a need tries again after so many seconds.
-const PUZZLED: u32 = 60;
-
-/// The mean of one run for each of at least one seed.
-pub fn simulate(layout: &Layout, brief: &Brief, seeds: &[u64]) -> Score {
-    let mall = Mall::new(layout, brief);
-    let runs: Vec<_> = seeds.par_iter().map(|&seed| Run::new(&mall, seed).finished()).collect();
-    let totals =
-        runs.iter().map(|own| Costs::new(own.costs(), layout, brief).total(brief)).collect();
-    let all = runs.into_iter().reduce(Tally::plus).unwrap_or_default();
-    let site = |(index, own): (usize, &[f64; 5])| {
-        let [visits, presence, cost, trips, metres] = *own;
-        SiteScore {
-            visits_per_hour: 3600.0 * visits / all.seconds,
-            density: presence / all.seconds / layout.sites[index].area(),
-            walk: (trips > 0.0).then(|| metres / trips),
-            coziness: (presence > 0.0).then(|| cost / presence),
-        }
-    };
-    let shapes = mall.network.stretches.iter().enumerate().flat_map(|(index, own)| {
-        let (points, (count, _)) = (
-            Vec::from_iter(own.nodes.iter().map(|&node| layout.nodes[node].at)),
-            mall.network.pieces(index),
-        );
-        let each = mall.network.lengths[index] / count as f64;
-        (0..count).map(move |piece| (part_of(&points, piece as f64 * each, each), own.width))
-    });
-    let piece = |(((points, width), [presence, loss]), area): ((_, &[f64; 2]), &f64)| Piece {
-        points,
-        width,
-        people: presence / all.seconds,
-        density: presence / all.seconds / area,
-        mobility: loss / presence.max(1.0),
-    };
-    Score {
-        costs: Costs::new(all.costs(), layout, brief),
-        totals,
-        walk: all.metres / (all.needs - all.unmet).max(1.0),
-        unmet: all.unmet / all.needs.max(1.0),
-        sites: all.sites.iter().enumerate().map(site).collect(),
-        pieces: shapes.zip(&all.pieces).zip(&mall.areas).map(piece).collect(),
-    }
-}
-
-/// So many metres of a line, from so many along it.
-fn part_of(points: &[Vec2], mut start: f64, length: f64) -> Vec<Vec2> {
-    let mut part = Vec::new();
-    for own in points.windows(2) {
-        let whole = own[0].distance(own[1]);
-        if start < whole && start + length > 0.0 {
-            part.extend(part.is_empty().then(|| own[0].move_towards(own[1], start.max(0.0))));
-            part.push(own[0].move_towards(own[1], start + length));
-        }
-        start -= whole;
-    }
-    part
-}
-
-/// What all runs share.
-struct Mall<'a> {
-    layout: &'a Layout,
-    brief: &'a Brief,
-    network: Network,
-    choices: Choices,
-    chances: Vec<f32>,
-    kinds: Weighted<usize>,
-    diagonal: f64,
-    /// For each stretch: its first piece and its last, and the pieces in a metre.
-    spans: Vec<(usize, usize, f64)>,
-    areas: Vec<f64>,
-}
-
-impl<'a> Mall<'a> {
-    fn new(layout: &'a Layout, brief: &'a Brief) -> Self {
-        let (network, choices, mut areas) =
-            (Network::new(layout), Choices::new(layout, brief), Vec::new());
-        let span = |stretch: usize| {
-            let ((count, area), first) = (network.pieces(stretch), areas.len());
-            areas.resize(first + count, area);
-            (first, first + count - 1, count as f64 / network.lengths[stretch])
-        };
-        let spans = (0..network.stretches.len()).map(span).collect();
-        let kinds = brief.mix();
-        let chances = choices.chances(layout, brief, &network);
-        Self {
-            layout,
-            brief,
-            network,
-            choices,
-            chances,
-            kinds,
-            diagonal: layout.diagonal(),
-            spans,
-            areas,
-        }
-    }
-
-    /// The piece that lies so many metres into a link, from one of its stops.
-    fn piece(&self, link: usize, from: usize, metres: f64) -> usize {
-        let own = &self.network.links[link];
-        let (first, last, per_metre) = self.spans[own.stretch];
-        let along = own.start + if own.ends[0] == from { metres } else { own.length - metres };
-        (first + (along * per_metre) as usize).min(last)
-    }
-}
+/// The crowd enters during this share of the duration. Measuring starts after twice as long.
+const FILLING_SHARE: f64 = 1.0 / 12.0;
+/// A shopper who finds no plot for a need tries again after this many seconds.
+const RETRY_SECONDS: u32 = 60;
 
 #[derive(Debug, Clone, Default)]
 struct Shopper {
     kind: usize,
     needs: Needs,
-    /// When the visit is over.
-    leaves: f64,
-    /// The place that one is at, or on the way to.
+    /// The time when the visit is over.
+    leaves_at: f64,
+    /// The plot or entrance that the shopper is at, or is walking to.
     place: usize,
     is_inside: bool,
 }
 
+/// A shopper on the way from one stop to another.
 #[derive(Debug, Clone, Copy)]
-struct Walker {
-    who: usize,
+struct WalkingShopper {
+    shopper_index: usize,
     pace: f64,
     goal: usize,
-    /// The stop behind, the link from there, the stop ahead, and the metres into the link.
+    /// The stop behind the shopper.
     from: usize,
     link: usize,
+    /// The stop ahead.
     next: usize,
+    /// How far into the link the shopper is.
     metres: f64,
     piece: usize,
 }
 
-/// Sums over the measured time.
-#[derive(Debug, Clone, Default)]
-struct Tally {
-    seconds: f64,
-    needs: f64,
-    unmet: f64,
-    metres: f64,
-    /// Each walk over the diagonal, up to 1.
-    shares: f64,
-    /// Visits, person-seconds, their cost, trips from there, and their metres.
-    sites: Vec<[f64; 5]>,
-    /// Person-seconds, and those that were lost.
-    pieces: Vec<[f64; 2]>,
-}
-
-impl Tally {
-    fn costs(&self) -> [f64; 3] {
-        let mean = |pairs: &mut dyn Iterator<Item = [f64; 2]>| {
-            let [time, cost] = pairs.fold([0.0; 2], |sum, own| [sum[0] + own[0], sum[1] + own[1]]);
-            cost / time.max(1.0)
-        };
-        let accessibility = (self.shares + self.unmet) / self.needs.max(1.0);
-        [
-            mean(&mut self.pieces.iter().copied()),
-            accessibility,
-            mean(&mut self.sites.iter().map(|own| [own[1], own[2]])),
-        ]
-    }
-
-    fn plus(mut self, mut other: Self) -> Self {
-        fn all(own: &mut Tally) -> impl Iterator<Item = &mut f64> {
-            let lists = own.sites.iter_mut().flatten().chain(own.pieces.iter_mut().flatten());
-            lists.chain([
-                &mut own.seconds,
-                &mut own.needs,
-                &mut own.unmet,
-                &mut own.metres,
-                &mut own.shares,
-            ])
-        }
-        all(&mut self).zip(all(&mut other)).for_each(|(sum, own)| *sum += *own);
-        self
-    }
-}
-
-struct Run<'a> {
-    mall: &'a Mall<'a>,
+/// One simulation of a layout, with one seed.
+pub(super) struct ShopperSimulation<'a> {
+    prepared: &'a PreparedLayout<'a>,
     rng: Rng,
     now: u32,
     shoppers: Vec<Shopper>,
-    /// For each shopper, the second when they next decide. Walkers have none.
-    due: Vec<u32>,
-    walkers: Vec<Walker>,
-    /// The people in each site.
-    inside: Vec<u32>,
-    tally: Tally,
+    /// For each shopper, the second of the next decision. For one who is walking, it lies in the
+    /// past.
+    decides_at: Vec<u32>,
+    walkers: Vec<WalkingShopper>,
+    /// How many people are in each plot.
+    occupancy: Vec<u32>,
+    sums: CrowdSums,
 }
 
-impl<'a> Run<'a> {
-    fn new(mall: &'a Mall, seed: u64) -> Self {
-        let (mut rng, count, sites) =
-            (Rng::seed_from_u64(seed), mall.brief.shoppers, mall.layout.sites.len());
-        let due = (0..count)
-            .map(|_| (FILLING * mall.brief.duration * rng.random::<f64>()) as u32)
+impl<'a> ShopperSimulation<'a> {
+    pub fn new(prepared: &'a PreparedLayout, seed: u64) -> Self {
+        let (mut rng, count, plots) =
+            (Rng::seed_from_u64(seed), prepared.brief.shoppers, prepared.layout.plots.len());
+        let decides_at = (0..count)
+            .map(|_| (FILLING_SHARE * prepared.brief.duration * rng.random::<f64>()) as u32)
             .collect();
-        // As if each had just left by an entrance.
-        let shoppers = vec![Shopper { place: sites, ..Shopper::default() }; count];
-        let tally = Tally {
-            sites: vec![[0.0; 5]; sites],
-            pieces: vec![[0.0; 2]; mall.areas.len()],
-            ..Tally::default()
+        // Each shopper starts as if they had just left by the first entrance.
+        let shoppers = vec![Shopper { place: plots, ..Shopper::default() }; count];
+        let sums = CrowdSums {
+            plots: vec![PlotSums::default(); plots],
+            pieces: vec![PieceSums::default(); prepared.piece_areas.len()],
+            ..CrowdSums::default()
         };
         Self {
-            mall,
+            prepared,
             rng,
             now: 0,
             shoppers,
-            due,
+            decides_at,
             walkers: Vec::new(),
-            inside: vec![0; sites],
-            tally,
+            occupancy: vec![0; plots],
+            sums,
         }
     }
 
-    fn finished(mut self) -> Tally {
-        let (blank, Mall { brief, layout, areas, .. }) = (self.tally.clone(), self.mall);
-        let (mut counts, mut speeds) = (vec![0_u32; areas.len()], vec![1.0; areas.len()]);
+    /// Simulates the brief's whole duration.
+    pub fn run(mut self) -> CrowdSums {
+        let (blank, PreparedLayout { brief, piece_areas, .. }) = (self.sums.clone(), self.prepared);
+        let (mut counts, mut speeds) =
+            (vec![0_u32; piece_areas.len()], vec![1.0; piece_areas.len()]);
         for now in 0..brief.duration as u32 {
-            if now == (2.0 * FILLING * brief.duration) as u32 {
-                self.tally = blank.clone();
+            if now == (2.0 * FILLING_SHARE * brief.duration) as u32 {
+                self.sums = blank.clone();
             }
-            (self.now, self.tally.seconds) = (now, self.tally.seconds + 1.0);
-            for who in 0..self.due.len() {
-                if self.due[who] == now {
-                    self.decide(who);
+            (self.now, self.sums.seconds) = (now, self.sums.seconds + 1.0);
+            for shopper_index in 0..self.decides_at.len() {
+                if self.decides_at[shopper_index] == now {
+                    self.decide(shopper_index);
                 }
             }
             counts.fill(0);
-            self.walkers.iter().for_each(|own| counts[own.piece] += 1);
-            for (piece, &count) in counts.iter().enumerate().filter(|own| *own.1 > 0) {
-                speeds[piece] = speed_share(f64::from(count) / areas[piece]);
-                let own = &mut self.tally.pieces[piece];
-                *own =
-                    [own[0] + f64::from(count), own[1] + f64::from(count) * (1.0 - speeds[piece])];
+            self.walkers.iter().for_each(|walker| counts[walker.piece] += 1);
+            for (piece, &count) in counts.iter().enumerate().filter(|&(_, &count)| count > 0) {
+                speeds[piece] = speed_share(f64::from(count) / piece_areas[piece]);
+                let sums = &mut self.sums.pieces[piece];
+                sums.presence += f64::from(count);
+                sums.lost += f64::from(count) * (1.0 - speeds[piece]);
             }
             self.walk(&speeds);
-            for ((site, &count), tally) in
-                layout.sites.iter().zip(&self.inside).zip(&mut self.tally.sites)
-            {
-                let Some(ideal) =
-                    site.sort.filter(|_| count > 0).map(|own| brief.sorts[own].ideal_density)
-                else {
-                    continue;
-                };
-                let off = (f64::from(count) / site.area() / ideal - 1.0) / COZY_WIDTH;
-                tally[1] += f64::from(count);
-                tally[2] += f64::from(count) * (1.0 - (-0.5 * off * off).exp());
-            }
+            self.measure_coziness();
         }
-        self.tally
+        self.sums
     }
 
+    /// Adds one second of each occupied plot to the sums.
+    fn measure_coziness(&mut self) {
+        let PreparedLayout { brief, layout, .. } = self.prepared;
+        for ((plot, &count), sums) in
+            layout.plots.iter().zip(&self.occupancy).zip(&mut self.sums.plots)
+        {
+            let Some(plot_type) = plot.plot_type.filter(|_| count > 0) else { continue };
+            let ideal = brief.plot_types[plot_type].ideal_density;
+            let deviations = (f64::from(count) / plot.area() / ideal - 1.0) / COZY_WIDTH;
+            sums.presence += f64::from(count);
+            sums.discomfort += f64::from(count) * (1.0 - (-0.5 * deviations * deviations).exp());
+        }
+    }
+
+    /// Moves each walker for one second. `speeds` has the share of their pace that people keep on
+    /// each piece.
     fn walk(&mut self, speeds: &[f64]) {
-        let (mall, mut walkers) = (self.mall, std::mem::take(&mut self.walkers));
-        walkers.retain_mut(|own| {
-            own.metres += own.pace * speeds[own.piece];
-            while own.metres >= mall.network.links[own.link].length {
-                if own.next == own.goal {
-                    self.arrive(own.who);
+        let (prepared, mut walkers) = (self.prepared, std::mem::take(&mut self.walkers));
+        walkers.retain_mut(|walker| {
+            walker.metres += walker.pace * speeds[walker.piece];
+            while walker.metres >= prepared.network.links[walker.link].length {
+                if walker.next == walker.goal {
+                    self.arrive(walker.shopper_index);
                     return false;
                 }
-                (own.metres, own.from) =
-                    (own.metres - mall.network.links[own.link].length, own.next);
-                (own.link, own.next) = mall.network.step(own.from, own.goal);
+                (walker.metres, walker.from) =
+                    (walker.metres - prepared.network.links[walker.link].length, walker.next);
+                (walker.link, walker.next) = prepared.network.step(walker.from, walker.goal);
             }
-            own.piece = mall.piece(own.link, own.from, own.metres);
+            walker.piece = prepared.piece_at(walker.link, walker.from, walker.metres);
             true
         });
         self.walkers = walkers;
     }
 
-    fn arrive(&mut self, who: usize) {
-        let own = &mut self.shoppers[who];
-        let Some(sort) = self.mall.layout.sites.get(own.place).and_then(|own| own.sort) else {
-            self.due[who] = self.now + 1;
+    /// Lets a shopper enter the plot that they have reached. At an entrance, they decide again at
+    /// once.
+    fn arrive(&mut self, shopper_index: usize) {
+        let shopper = &mut self.shoppers[shopper_index];
+        let Some(plot_type) =
+            self.prepared.layout.plots.get(shopper.place).and_then(|plot| plot.plot_type)
+        else {
+            self.decides_at[shopper_index] = self.now + 1;
             return;
         };
-        own.is_inside = true;
-        self.inside[own.place] += 1;
-        self.tally.sites[own.place][0] += 1.0;
-        self.due[who] = self.now
+        shopper.is_inside = true;
+        self.occupancy[shopper.place] += 1;
+        self.sums.plots[shopper.place].visits += 1.0;
+        self.decides_at[shopper_index] = self.now
             + 1
-            + (self.mall.brief.sorts[sort].stay * self.rng.random_range(0.5..1.5)) as u32;
+            + (self.prepared.brief.plot_types[plot_type].stay * self.rng.random_range(0.5..1.5))
+                as u32;
     }
 
-    /// Whoever has left is followed by a newcomer at any entrance, so the crowd keeps its size.
-    fn decide(&mut self, who: usize) {
-        let (Mall { brief, layout, network, choices, chances, .. }, rng, now) =
-            (self.mall, &mut self.rng, f64::from(self.now));
-        let (own, sites) = (&mut self.shoppers[who], layout.sites.len());
-        if std::mem::take(&mut own.is_inside) {
-            self.inside[own.place] -= 1;
-        } else if own.place >= sites && now >= own.leaves {
-            own.kind = self.mall.kinds.draw(rng);
-            let kind = &brief.kinds[own.kind];
-            // The first crowd is at every stage of its visit, or all would leave together.
-            let share = if own.leaves == 0.0 {
+    /// Sends a shopper to the plot for their next need, or to the nearest exit once the visit is
+    /// over. A shopper who has left is replaced by a newcomer at any entrance, so the crowd keeps
+    /// its size.
+    fn decide(&mut self, shopper_index: usize) {
+        let (PreparedLayout { brief, layout, network, choices, chances, .. }, rng, now) =
+            (self.prepared, &mut self.rng, f64::from(self.now));
+        let (shopper, plots) = (&mut self.shoppers[shopper_index], layout.plots.len());
+        if std::mem::take(&mut shopper.is_inside) {
+            self.occupancy[shopper.place] -= 1;
+        } else if shopper.place >= plots && now >= shopper.leaves_at {
+            shopper.kind = self.prepared.kinds.draw(rng);
+            let kind = &brief.kinds[shopper.kind];
+            // The first shoppers start at every stage of their visits, or all would leave together.
+            let share = if shopper.leaves_at == 0.0 {
                 rng.random_range(0.01..1.0)
             } else {
                 rng.random_range(0.5..1.5)
             };
-            (own.place, own.leaves) =
-                (rng.random_range(sites..network.places.len()), now + kind.visit * share);
-            own.needs = Needs::on_entering(kind, now, rng);
+            (shopper.place, shopper.leaves_at) =
+                (rng.random_range(plots..network.places.len()), now + kind.visit * share);
+            shopper.needs = Needs::on_entering(kind, now, rng);
         }
-        let (kind, here) = (&brief.kinds[own.kind], own.place);
-        let apart = |place: usize| network.distance(network.places[here], network.places[place]);
-        if now >= own.leaves {
-            own.place = (sites..network.places.len())
-                .min_by(|&a, &b| apart(a).total_cmp(&apart(b)))
-                .unwrap_or(sites);
+        let (kind, here) = (&brief.kinds[shopper.kind], shopper.place);
+        let distance_to =
+            |place: usize| network.distance(network.places[here], network.places[place]);
+        if now >= shopper.leaves_at {
+            shopper.place = (plots..network.places.len())
+                .min_by(|&a, &b| distance_to(a).total_cmp(&distance_to(b)))
+                .unwrap_or(plots);
         } else {
-            let need = own.needs.take(kind, now, rng);
-            self.tally.needs += 1.0;
-            let options = drawn(choices.sorts[need].iter().copied(), rng)
-                .map_or(&[][..], |sort| &choices.sites[sort]);
-            let Some(site) =
-                drawn(options.iter().map(|&own| (own, chances[here * sites + own].into())), rng)
-            else {
-                (self.tally.unmet, self.due[who]) = (self.tally.unmet + 1.0, self.now + PUZZLED);
+            let need = shopper.needs.take_most_urgent(kind, now, rng);
+            self.sums.needs += 1.0;
+            let options = draw_by_chance(choices.plot_types[need].iter().copied(), rng)
+                .map_or(&[][..], |plot_type| &choices.plots[plot_type]);
+            let Some(plot) = draw_by_chance(
+                options.iter().map(|&plot| (plot, chances[here * plots + plot].into())),
+                rng,
+            ) else {
+                (self.sums.unmet, self.decides_at[shopper_index]) =
+                    (self.sums.unmet + 1.0, self.now + RETRY_SECONDS);
                 return;
             };
-            own.place = site;
-            self.tally.metres += apart(site);
-            self.tally.shares += (apart(site) / self.mall.diagonal).min(1.0);
-            if let Some(origin) = self.tally.sites.get_mut(here) {
-                (origin[3], origin[4]) = (origin[3] + 1.0, origin[4] + apart(site));
+            shopper.place = plot;
+            self.sums.metres += distance_to(plot);
+            self.sums.relative_walks += (distance_to(plot) / self.prepared.diagonal).min(1.0);
+            if let Some(origin) = self.sums.plots.get_mut(here) {
+                origin.trips += 1.0;
+                origin.metres += distance_to(plot);
             }
         }
-        let [from, goal] = [here, own.place].map(|own| network.places[own]);
+        let [from, goal] = [here, shopper.place].map(|place| network.places[place]);
         if from == goal {
-            return self.arrive(who);
+            return self.arrive(shopper_index);
         }
         let (link, next) = network.step(from, goal);
-        self.walkers.push(Walker {
-            who,
+        self.walkers.push(WalkingShopper {
+            shopper_index,
             pace: kind.pace,
             goal,
             from,
             link,
             next,
             metres: 0.0,
-            piece: self.mall.piece(link, from, 0.0),
+            piece: self.prepared.piece_at(link, from, 0.0),
         });
     }
 }
 
-/// The chances add up to 1.
-fn drawn(options: impl Iterator<Item = (usize, f64)>, rng: &mut Rng) -> Option<usize> {
-    let (mut left, mut last) = (rng.random::<f64>(), None);
-    for (option, chance) in options.filter(|own| own.1 > 0.0) {
-        (left, last) = (left - chance, Some(option));
-        if left < 0.0 {
+/// Draws one of some options, whose chances add up to 1.
+fn draw_by_chance(options: impl Iterator<Item = (usize, f64)>, rng: &mut Rng) -> Option<usize> {
+    let (mut remaining, mut last) = (rng.random::<f64>(), None);
+    for (option, chance) in options.filter(|&(_, chance)| chance > 0.0) {
+        (remaining, last) = (remaining - chance, Some(option));
+        if remaining < 0.0 {
             break;
         }
     }

@@ -8,86 +8,96 @@ use smartcore::ensemble::random_forest_regressor::{
 };
 use smartcore::linalg::basic::matrix::DenseMatrix;
 
-use super::features::{OWN, values};
-use super::{Costs, simulate};
-use crate::{Brief, Layout};
+use super::costs::Costs;
+use super::features::{ADDED_FEATURES, estimated_costs, feature_values};
+use super::simulate::simulate;
+use crate::brief::Brief;
+use crate::graph::Layout;
 
-/// As in the paper.
+/// The number of trees in a forest, as in the paper.
 const TREES: usize = 10;
 const LEAST_LEAF: usize = 3;
 
-/// A layout's features, and what its simulation cost.
+/// A layout's features, and the costs that its simulation gave.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Sample {
+pub struct TrainingExample {
     pub features: Vec<f64>,
     pub costs: Costs,
 }
 
-impl Sample {
+impl TrainingExample {
     pub fn of(layout: &Layout, brief: &Brief, seed: u64) -> Self {
-        Self { features: values(layout, brief), costs: simulate(layout, brief, &[seed]).costs }
+        Self {
+            features: feature_values(layout, brief),
+            costs: simulate(layout, brief, &[seed]).costs,
+        }
     }
 }
 
+/// Predicts the costs of a layout much faster than a simulation.
 #[derive(Debug)]
 pub struct Surrogate {
     forests: Vec<RandomForestRegressor<f64, f64, DenseMatrix<f64>, Vec<f64>>>,
-    /// Or else it has the paper's features alone, and predicts the costs themselves.
+    /// If this is false, the forests see only the paper's features, and predict the costs
+    /// themselves.
     corrects_estimates: bool,
 }
 
 impl Surrogate {
-    /// A forest is made of steps, and so cannot tell a small move from none. These therefore
-    /// learn only what the estimates miss.
-    pub fn new(samples: &[Sample]) -> Result<Self> {
-        Self::fitted(samples, true)
+    /// Fits forests that learn only what the estimates miss. A forest alone is a step function, and
+    /// so cannot tell a small move from none.
+    pub fn new(examples: &[TrainingExample]) -> Result<Self> {
+        Self::fitted(examples, true)
     }
 
-    pub(super) fn fitted(samples: &[Sample], corrects_estimates: bool) -> Result<Self> {
-        let mut own = Self { forests: Vec::new(), corrects_estimates };
-        let rows = Vec::from_iter(samples.iter().map(|sample| own.seen(&sample.features)));
-        let table = DenseMatrix::from_2d_array(&rows).map_err(unfit)?;
+    pub(super) fn fitted(examples: &[TrainingExample], corrects_estimates: bool) -> Result<Self> {
+        let mut surrogate = Self { forests: Vec::new(), corrects_estimates };
+        let rows = Vec::from_iter(
+            examples.iter().map(|example| surrogate.used_features(&example.features)),
+        );
+        let table = DenseMatrix::from_2d_array(&rows).map_err(fit_error)?;
         let forest = |cost: usize| {
-            let wanted = Vec::from_iter(
-                samples
-                    .iter()
-                    .map(|sample| sample.costs.0[cost] - own.base(&sample.features, cost)),
-            );
+            let targets = Vec::from_iter(examples.iter().map(|example| {
+                example.costs.values[cost] - surrogate.baseline(&example.features, cost)
+            }));
             let settings = RandomForestRegressorParameters::default()
                 .with_n_trees(TREES)
                 .with_m(rows[0].len() / 3)
                 .with_min_samples_leaf(LEAST_LEAF);
-            RandomForestRegressor::fit(&table, &wanted, settings).map_err(unfit)
+            RandomForestRegressor::fit(&table, &targets, settings).map_err(fit_error)
         };
-        own.forests = (0..3).into_par_iter().map(forest).collect::<Result<_>>()?;
-        Ok(own)
+        surrogate.forests = (0..3).into_par_iter().map(forest).collect::<Result<_>>()?;
+        Ok(surrogate)
     }
 
-    /// With the features taken anew.
+    /// Predicts all costs of a layout.
     pub fn costs(&self, layout: &Layout, brief: &Brief) -> Costs {
-        Costs::new(self.predict(&values(layout, brief)), layout, brief)
+        Costs::new(self.predict(&feature_values(layout, brief)), layout, brief)
     }
 
+    /// Predicts the three costs of the crowd from a layout's features.
     pub(crate) fn predict(&self, features: &[f64]) -> [f64; 3] {
-        let row = DenseMatrix::from_2d_array(&[self.seen(features)]);
+        let row = DenseMatrix::from_2d_array(&[self.used_features(features)]);
         std::array::from_fn(|cost| {
-            let learned = row.as_ref().ok().and_then(|own| self.forests[cost].predict(own).ok());
-            (self.base(features, cost) + learned.map_or(0.0, |own| own[0])).clamp(0.0, 1.0)
+            let learned = row.as_ref().ok().and_then(|row| self.forests[cost].predict(row).ok());
+            (self.baseline(features, cost) + learned.map_or(0.0, |predictions| predictions[0]))
+                .clamp(0.0, 1.0)
         })
     }
 
-    fn seen<'a>(&self, features: &'a [f64]) -> &'a [f64] {
-        &features[..features.len() - if self.corrects_estimates { 0 } else { OWN }]
+    fn used_features<'a>(&self, features: &'a [f64]) -> &'a [f64] {
+        &features[..features.len() - if self.corrects_estimates { 0 } else { ADDED_FEATURES }]
     }
 
-    fn base(&self, features: &[f64], cost: usize) -> f64 {
-        if self.corrects_estimates { features[features.len() - 3 + cost] } else { 0.0 }
+    /// The value that a forest's prediction is added to.
+    fn baseline(&self, features: &[f64], cost: usize) -> f64 {
+        if self.corrects_estimates { estimated_costs(features)[cost] } else { 0.0 }
     }
 }
 
-pub(super) fn unfit(error: smartcore::error::Failed) -> Error {
+pub(super) fn fit_error(error: smartcore::error::Failed) -> Error {
     Error::new(
         format!("the surrogate cannot be fitted: {error}"),
-        "simulate more layouts, or search with --exact",
+        "simulate more layouts, or search with <<exact>>",
     )
 }

@@ -1,20 +1,24 @@
-//! Splits a site by a straight line, square to what is there.
+//! Splits a plot by a straight line, at a right angle to an edge that is there.
 
 use flaneur_base::{Rng, Vec2, Weighted};
 use rand::RngExt;
 
-use crate::geometry::{cast, sides};
-use crate::{Layout, Line};
+use crate::geometry::{cast_ray, sides};
+use crate::graph::{EdgeKind, Layout};
 
-/// In metres. A line that would end nearer than this to another is moved to meet it.
+/// A line that would end closer than this many metres to another one is moved to meet it.
 pub(super) const SHORTEST_EDGE: f64 = 2.5;
 
 impl Layout {
-    /// The direction that most of the boundary runs in, or square to.
+    /// The direction that most of the boundary is parallel or perpendicular to.
     pub(super) fn axis(&self) -> Vec2 {
-        let support = |way: Vec2| {
-            let is_square = |own: &Vec2| {
-                own.normalize().dot(way).abs().min(own.normalize().perp_dot(way).abs()) < 0.03
+        let aligned_length = |direction: Vec2| {
+            let is_square = |side: &Vec2| {
+                side.normalize()
+                    .dot(direction)
+                    .abs()
+                    .min(side.normalize().perp_dot(direction).abs())
+                    < 0.03
             };
             sides(&self.boundary)
                 .map(|[a, b]| b - a)
@@ -22,74 +26,84 @@ impl Layout {
                 .map(Vec2::length)
                 .sum::<f64>()
         };
-        let ways = sides(&self.boundary)
+        let directions = sides(&self.boundary)
             .filter(|[a, b]| a.distance(*b) > 1.0)
             .map(|[a, b]| ((b - a).normalize(), a.distance(b)));
-        let scored = ways.map(|(way, length)| (support(way) + 1e-3 * length, way));
-        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(Vec2::X, |own| own.1)
+        let scored = directions
+            .map(|(direction, length)| (aligned_length(direction) + 1e-3 * length, direction));
+        scored.max_by(|(a, _), (b, _)| a.total_cmp(b)).map_or(Vec2::X, |(_, direction)| direction)
     }
 
-    /// Of the four ways of an axis, the nearest to another.
-    pub(super) fn squared(axis: Vec2, way: Vec2) -> Vec2 {
-        let all = [axis, axis.perp(), -axis, -axis.perp()];
-        all.into_iter().max_by(|a, b| a.dot(way).total_cmp(&b.dot(way))).unwrap_or(axis)
+    /// Of the four directions along and across an axis, the one nearest to `direction`.
+    pub(super) fn nearest_axis_direction(axis: Vec2, direction: Vec2) -> Vec2 {
+        let directions = [axis, axis.perp(), -axis, -axis.perp()];
+        directions
+            .into_iter()
+            .max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction)))
+            .unwrap_or(axis)
     }
 
-    /// From an inner edge: from somewhere along it, or on from a line that ends there.
-    pub(super) fn cut(&mut self, site: usize, line: Line, rng: &mut Rng) -> Option<()> {
-        let inner = sides(&self.sites[site].ring)
-            .filter(|&own| self.edges[self.edge(own)].line != Line::Outer);
-        let inner = Vec::from_iter(inner.map(|own| (own, self.length(own))));
+    /// Splits a plot, starting from a random inner edge. The cut starts somewhere along that edge,
+    /// or at one of its ends.
+    pub(super) fn cut(&mut self, plot: usize, kind: EdgeKind, rng: &mut Rng) -> Option<()> {
+        let inner = sides(&self.plots[plot].ring)
+            .filter(|&side| self.edges[self.edge_between(side)].kind != EdgeKind::Outer);
+        let inner = Vec::from_iter(inner.map(|side| (side, self.length(side))));
         let ends = (!inner.is_empty()).then(|| Weighted(inner).draw(rng))?;
-        let ([from, to], face) = (self.segment(ends), self.face(site));
+        let ([from, to], face) = (self.segment(ends), self.face(plot));
         let (along, length) = ((to - from).normalize(), from.distance(to));
         if length < 2.0 * SHORTEST_EDGE || rng.random_bool(0.3) {
-            return self.cut_from(site, ends[rng.random_range(0..2)], along.perp(), line);
+            return self.cut_from(plot, ends[rng.random_range(0..2)], along.perp(), kind);
         }
         let mut metres = rng.random_range(SHORTEST_EDGE..=length - SHORTEST_EDGE);
-        let (side, reach) = cast(&face, from + along * metres, along.perp())?;
-        let hit = from + along * metres + along.perp() * reach;
-        let near = sides(&self.sites[site].ring).nth(side)?.into_iter().map(|own| &self.nodes[own]);
-        if let Some(node) =
-            near.into_iter().find(|own| !own.is_corner && own.at.distance(hit) < SHORTEST_EDGE)
+        let (side, distance) = cast_ray(&face, from + along * metres, along.perp())?;
+        let hit = from + along * metres + along.perp() * distance;
+        let near =
+            sides(&self.plots[plot].ring).nth(side)?.into_iter().map(|node| &self.nodes[node]);
+        if let Some(node) = near
+            .into_iter()
+            .find(|node| !node.is_corner && node.position.distance(hit) < SHORTEST_EDGE)
         {
-            metres = (node.at - from).dot(along);
+            metres = (node.position - from).dot(along);
         }
         (SHORTEST_EDGE..=length - SHORTEST_EDGE).contains(&metres).then_some(())?;
         let start = self.insert_node(ends, from + along * metres);
-        self.cut_from(site, start, along.perp(), line)
+        self.cut_from(plot, start, along.perp(), kind)
     }
 
+    /// Splits a plot by a straight line from the node `start`.
     pub(super) fn cut_from(
         &mut self,
-        site: usize,
+        plot: usize,
         start: usize,
-        way: Vec2,
-        line: Line,
+        direction: Vec2,
+        kind: EdgeKind,
     ) -> Option<()> {
-        self.cut_near(site, start, way, line, 0.01)
+        self.cut_near(plot, start, direction, kind, 0.01)
     }
 
-    /// It bends to end on a node that is within `slack` metres.
+    /// Like [`Self::cut_from`], but the line may bend to end on a node within `slack` metres.
     pub(super) fn cut_near(
         &mut self,
-        site: usize,
+        plot: usize,
         start: usize,
-        way: Vec2,
-        line: Line,
+        direction: Vec2,
+        kind: EdgeKind,
         slack: f64,
     ) -> Option<()> {
-        let (origin, face) = (self.nodes[start].at, self.face(site));
-        let (side, reach) = cast(&face, origin, way)?;
-        let (ends, hit) = (sides(&self.sites[site].ring).nth(side)?, origin + way * reach);
-        let is_inward = (self.nodes[ends[1]].at - self.nodes[ends[0]].at).perp_dot(way) < 0.0;
-        (is_inward && reach >= SHORTEST_EDGE).then_some(())?;
-        let apart = |own: usize| self.nodes[own].at.distance(hit);
-        let least = |own: usize| if self.nodes[own].is_corner { 0.3 } else { SHORTEST_EDGE };
-        let end = match ends.into_iter().find(|&own| apart(own) < least(own)) {
-            Some(own) => Some(own).filter(|&own| apart(own) <= slack)?,
+        let (origin, face) = (self.nodes[start].position, self.face(plot));
+        let (side, distance) = cast_ray(&face, origin, direction)?;
+        let (ends, hit) = (sides(&self.plots[plot].ring).nth(side)?, origin + direction * distance);
+        let is_inward =
+            (self.nodes[ends[1]].position - self.nodes[ends[0]].position).perp_dot(direction) < 0.0;
+        (is_inward && distance >= SHORTEST_EDGE).then_some(())?;
+        let distance_to = |node: usize| self.nodes[node].position.distance(hit);
+        let least_distance =
+            |node: usize| if self.nodes[node].is_corner { 0.3 } else { SHORTEST_EDGE };
+        let end = match ends.into_iter().find(|&node| distance_to(node) < least_distance(node)) {
+            Some(node) => Some(node).filter(|&node| distance_to(node) <= slack)?,
             None => self.insert_node(ends, hit),
         };
-        self.split(site, [start, end], line)
+        self.split(plot, [start, end], kind)
     }
 }

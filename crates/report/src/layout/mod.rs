@@ -1,20 +1,20 @@
 //! The page of one layout, or of a search for better ones.
 
 mod plans;
+mod search_charts;
 
-use flaneur_base::Vec2;
-use flaneur_design::{Annealing, Brief, Costs, Layout, Score};
+use flaneur_design::{Brief, Costs, Layout, LayoutScore, ScoredLayout, SearchResult};
 use maud::{Markup, html};
 
-use plans::View;
+use plans::CrowdMap;
 pub use plans::layout_plan;
+use search_charts::{progress_chart, surrogate_chart};
 
 use crate::Figure;
-use crate::axes::Axes;
-use crate::charts::colour;
 use crate::page::{notes, page};
 use crate::tables::table;
 
+/// What each cost means, in the order of [`Costs::NAMES`].
 const MEANINGS: [&str; 6] = [
     "pace that walkers lose",
     "the walk to meet a need, over the diagonal",
@@ -24,35 +24,39 @@ const MEANINGS: [&str; 6] = [
     "how far the sites' share of the area is off",
 ];
 
+/// The report on one or more scored layouts.
 #[derive(Debug)]
 pub struct LayoutReport<'a> {
     pub title: &'a str,
     pub brief: &'a Brief,
-    /// Each with its name. Of a search, the start and then the best.
-    pub layouts: Vec<(&'a str, &'a Layout, &'a Score)>,
-    pub search: Option<&'a Annealing>,
+    /// The layouts to show. For a search, the start comes first, and then the best.
+    pub layouts: Vec<ScoredLayout<'a>>,
+    pub search: Option<&'a SearchResult>,
     pub notes: &'a [String],
 }
 
 impl LayoutReport<'_> {
     pub fn page(&self) -> String {
         let (main, others) = self.layouts.split_at(self.layouts.len().min(2));
-        let row = |all: Vec<Figure>| html! { .row.two.grand[all.len() == 1] style="--ratio:1.3" { @for own in all { (own.in_page("")) } } };
-        let plans = |all: &[(&str, &Layout, &Score)]| {
-            row(all.iter().map(|own| layout_plan(own.0, own.1, self.brief)).collect())
+        let row = |figures: Vec<Figure>| html! { .row.two.grand[figures.len() == 1] style="--ratio:1.3" { @for figure in figures { (figure.in_page("")) } } };
+        let plans = |layouts: &[ScoredLayout]| {
+            row(layouts
+                .iter()
+                .map(|scored| layout_plan(scored.name, scored.layout, self.brief))
+                .collect())
         };
         let body = html! {
-            .verdict { p.lead { strong { (self.lead()) } } p { (self.crowd()) } }
+            .verdict { p.lead { strong { (self.verdict()) } } p { (self.crowd_sentence()) } }
             (notes(self.notes))
             (plans(main))
             h2 #costs { "Costs" }
             p.hint { "Each is from 0 to 1, and less is better. The first three come from simulated shoppers, and the others from the wishes." }
-            (self.costs())
-            @for view in View::ALL {
-                @let [heading, hint] = view.words();
+            (self.cost_table())
+            @for map in CrowdMap::ALL {
+                @let [heading, hint] = map.heading_and_hint();
                 h2 { (heading) }
                 p.hint { (hint) }
-                (row(view.maps(main, self.brief)))
+                (row(map.figures(main, self.brief)))
             }
             @if !others.is_empty() { h2 #others { "Other good layouts" } (plans(others)) }
             @if let Some(search) = self.search {
@@ -61,33 +65,47 @@ impl LayoutReport<'_> {
                 (row([Some(progress_chart(search)), surrogate_chart(search)].into_iter().flatten().collect()))
             }
             h2 #sites { "Sites" }
-            (self.counts())
-            @for own in main { details { summary { "Each site: " (own.0) } (self.sites(own.1, own.2)) } }
+            (self.count_table())
+            @for scored in main { details { summary { "Each site: " (scored.name) } (self.plot_table(scored.layout, scored.score)) } }
         };
         page(self.title, body)
     }
 
-    /// The same in plain text.
+    /// The verdict and the costs as plain text.
     pub fn text(&self) -> String {
-        let line = |name: &str, value: &dyn Fn(&Score) -> String| {
+        let line = |name: &str, value: &dyn Fn(&LayoutScore) -> String| {
             format!(
                 "\n{name:<15}{}",
-                String::from_iter(self.layouts.iter().map(|own| format!("{:>10}", value(own.2))))
+                String::from_iter(
+                    self.layouts.iter().map(|scored| format!("{:>10}", value(scored.score)))
+                )
             )
         };
         let names = String::from_iter(
-            self.layouts.iter().map(|own| format!("{:>10}", crate::scene::shortened(own.0, 9))),
+            self.layouts
+                .iter()
+                .map(|scored| format!("{:>10}", crate::scene::shortened(scored.name, 9))),
         );
-        let costs =
-            (0..6).map(|cost| line(Costs::NAMES[cost], &|own| format!("{:.3}", own.costs.0[cost])));
-        let total = line("total", &|own| format!("{:.3}", own.costs.total(self.brief)));
+        let costs = (0..6).map(|cost| {
+            line(Costs::NAMES[cost], &|score| format!("{:.3}", score.costs.values[cost]))
+        });
+        let total = line("total", &|score| format!("{:.3}", score.costs.total(self.brief)));
         let head =
             if self.layouts.len() > 1 { format!("\n{:<15}{names}", "") } else { String::new() };
-        format!("{}\n{}\n{head}{}{total}", self.lead(), self.crowd(), String::from_iter(costs))
+        format!(
+            "{}\n{}\n{head}{}{total}",
+            self.verdict(),
+            self.crowd_sentence(),
+            String::from_iter(costs)
+        )
     }
 
-    fn lead(&self) -> String {
-        match &Vec::from_iter(self.layouts.iter().map(|own| own.2.costs.total(self.brief)))[..] {
+    /// One sentence on the total cost, or on how much the search lowered it.
+    fn verdict(&self) -> String {
+        match &Vec::from_iter(
+            self.layouts.iter().map(|scored| scored.score.costs.total(self.brief)),
+        )[..]
+        {
             [before, after, ..] if after < before => {
                 format!(
                     "The cost falls by {:.0}%, from {before:.3} to {after:.3}.",
@@ -97,12 +115,13 @@ impl LayoutReport<'_> {
             [before, _, ..] => {
                 format!("Nothing was found that costs less than the start's {before:.3}.")
             }
-            all => format!("The layout costs {:.3}.", all.first().unwrap_or(&0.0)),
+            totals => format!("The layout costs {:.3}.", totals.first().unwrap_or(&0.0)),
         }
     }
 
-    fn crowd(&self) -> String {
-        let (runs, minutes) = (self.layouts[0].2.totals.len(), self.brief.duration / 60.0);
+    /// One sentence on how the costs were simulated.
+    fn crowd_sentence(&self) -> String {
+        let (runs, minutes) = (self.layouts[0].score.totals.len(), self.brief.duration / 60.0);
         let seeds = if self.search.is_some() { " on seeds that the search never saw" } else { "" };
         format!(
             "That is with {} simulated shoppers at once, in {} of {minutes:.0} minutes{seeds}.",
@@ -111,103 +130,57 @@ impl LayoutReport<'_> {
         )
     }
 
+    /// The head of a table that has a column for each layout.
     fn heading(&self, first: &str, last: &str) -> Markup {
-        html! { th { (first) } @for own in &self.layouts { th { (own.0) } } th { (last) } }
+        html! { th { (first) } @for scored in &self.layouts { th { (scored.name) } } th { (last) } }
     }
 
-    fn costs(&self) -> Markup {
+    fn cost_table(&self) -> Markup {
         let rows = html! {
             @for (cost, (name, meaning)) in Costs::NAMES.iter().zip(MEANINGS).enumerate() { tr {
                 th { (name) small { (meaning) } }
-                @for own in &self.layouts { td { (format!("{:.3}", own.2.costs.0[cost])) } }
-                td.faint { (self.brief.weights.0[cost]) }
+                @for scored in &self.layouts { td { (format!("{:.3}", scored.score.costs.values[cost])) } }
+                td.faint { (self.brief.weights.values[cost]) }
             } }
-            tr { th { "total" small { "and its range over the runs" } } @for (_, _, own) in &self.layouts {
-                @let (low, high) = own.totals.iter().fold((f64::MAX, 0.0), |all: (f64, f64), &own| (all.0.min(own), all.1.max(own)));
-                td { strong { (format!("{:.3}", own.costs.total(self.brief))) } small { (format!("{low:.3} to {high:.3}")) } }
+            tr { th { "total" small { "and its range over the runs" } } @for ScoredLayout { score, .. } in &self.layouts {
+                @let (low, high) = score.totals.iter().fold((f64::MAX, 0.0_f64), |(low, high), &total| (low.min(total), high.max(total)));
+                td { strong { (format!("{:.3}", score.costs.total(self.brief))) } small { (format!("{low:.3} to {high:.3}")) } }
             } td {} }
-            tr { th { "The walk to meet a need" } @for own in &self.layouts { td { (format!("{:.1} m", own.2.walk)) } } td {} }
+            tr { th { "The walk to meet a need" } @for scored in &self.layouts { td { (format!("{:.1} m", scored.score.walk)) } } td {} }
         };
         table("sites", self.heading("Cost", "Weight"), rows)
     }
 
-    fn counts(&self) -> Markup {
-        let counts =
-            Vec::from_iter(self.layouts.iter().map(|own| own.1.counts(self.brief.sorts.len())));
-        let is_there = |&(sort, _): &(usize, _)| {
-            self.brief.wishes[sort] > 0 || counts.iter().any(|own| own[sort] > 0)
+    fn count_table(&self) -> Markup {
+        let counts = Vec::from_iter(
+            self.layouts
+                .iter()
+                .map(|scored| scored.layout.plot_counts(self.brief.plot_types.len())),
+        );
+        let is_there = |&(plot_type, _): &(usize, _)| {
+            self.brief.wishes[plot_type] > 0
+                || counts.iter().any(|of_layout| of_layout[plot_type] > 0)
         };
         let percent = |share: f64| format!("{:.0}%", 100.0 * share);
         let rows = html! {
-            @for (sort, own) in self.brief.sorts.iter().enumerate().filter(is_there) {
-                tr { th { (own.name) } @for own in &counts { td { (own[sort]) } } td.faint { (self.brief.wishes[sort]) } }
+            @for (index, plot_type) in self.brief.plot_types.iter().enumerate().filter(is_there) {
+                tr { th { (plot_type.name) } @for of_layout in &counts { td { (of_layout[index]) } } td.faint { (self.brief.wishes[index]) } }
             }
-            tr { th { "Share of the area" } @for own in &self.layouts { td { (percent(own.1.site_ratio())) } } td.faint { (percent(self.brief.site_ratio)) } }
+            tr { th { "Share of the area" } @for scored in &self.layouts { td { (percent(scored.layout.plot_share())) } } td.faint { (percent(self.brief.plot_share)) } }
         };
         table("sites", self.heading("Type", "Wished"), rows)
     }
 
-    fn sites(&self, layout: &Layout, score: &Score) -> Markup {
-        let all = layout.sites.iter().zip(layout.names(self.brief)).zip(&score.sites);
-        let rows = html! { @for ((site, name), own) in all { @if let Some(sort) = site.sort.map(|own| &self.brief.sorts[own]) { tr {
-            th { (name) } td { (sort.name) } td { (site.area().round()) " m²" } td { (own.visits_per_hour.round()) }
-            td { (format!("{:.2}", own.density)) } td.faint { (sort.ideal_density) }
+    fn plot_table(&self, layout: &Layout, score: &LayoutScore) -> Markup {
+        let plots = layout.plots.iter().zip(layout.plot_names(self.brief)).zip(&score.plots);
+        let rows = html! { @for ((plot, name), score) in plots { @if let Some(plot_type) = plot.plot_type.map(|plot_type| &self.brief.plot_types[plot_type]) { tr {
+            th { (name) } td { (plot_type.name) } td { (plot.area().round()) " m²" } td { (score.visits_per_hour.round()) }
+            td { (format!("{:.2}", score.density)) } td.faint { (plot_type.ideal_density) }
         } } } };
         table(
             "sites",
-            html! { @for own in ["Site", "Type", "Area", "Visits an hour", "People per m²", "Ideal"] { th { (own) } } },
+            html! { @for heading in ["Site", "Type", "Area", "Visits an hour", "People per m²", "Ideal"] { th { (heading) } } },
             rows,
         )
     }
-}
-
-fn progress_chart(search: &Annealing) -> Figure {
-    let top = search.progress.iter().flatten().map(|own| own.current).fold(0.0, f64::max);
-    let axes = Axes::chart(
-        (0.0, search.progress[0].len() as f64),
-        (0.0, 1.05 * top),
-        ["round", "simulated cost"],
-    );
-    let content = html! { @for (chain, own) in search.progress.iter().enumerate() {
-        @let points = (1..).zip(own).map(|(round, own)| Vec2::new(round.into(), own.current));
-        path.stroke.(colour(chain % 9)) stroke-width="1.2" d=(axes.path(points, 0.7)) {}
-    } };
-    Figure {
-        name: "progress".into(),
-        title: "Progress of each chain".into(),
-        key: Vec::new(),
-        height: axes.height(),
-        body: axes.around(content),
-    }
-}
-
-fn surrogate_chart(search: &Annealing) -> Option<Figure> {
-    let (error, _) = search.surrogate_error()?;
-    let points = Vec::from_iter(
-        search
-            .progress
-            .iter()
-            .flatten()
-            .filter_map(|own| Some(Vec2::new(own.simulated, own.predicted?))),
-    );
-    let range = points.iter().fold((f64::MAX, 0.0), |all: (f64, f64), own| {
-        (all.0.min(own.min_element()), all.1.max(own.max_element()))
-    });
-    let axes = Axes::chart(range, range, ["simulated cost", "the surrogate's"]);
-    let dots = String::from_iter(
-        points.iter().step_by(1 + points.len() / 3000).map(|&own| axes.path([own], 0.0) + "h.01"),
-    );
-    let content = html! {
-        path.stroke.faint d=(axes.path([Vec2::splat(range.0), Vec2::splat(range.1)], 0.0)) {}
-        path.stroke.s0 stroke-width="3" opacity="0.5" d=(dots) {}
-    };
-    let key =
-        vec![(None, format!("Before it learned of them, it was off by {error:.3} on average."))];
-    Some(Figure {
-        name: "surrogate".into(),
-        title: "The proposals".into(),
-        key,
-        height: axes.height(),
-        body: axes.around(content),
-    })
 }

@@ -1,7 +1,7 @@
 //! A layout's plan, and the maps of its crowd and its costs.
 
 use flaneur_base::Vec2;
-use flaneur_design::{Brief, Layout, Plot, Score};
+use flaneur_design::{Brief, EntrancePlace, Layout, LayoutScore, Plot, ScoredLayout};
 use maud::{Markup, html};
 
 use crate::Figure;
@@ -13,43 +13,43 @@ const COLOURS: usize = 9;
 
 /// What a map shows.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum View {
+pub(super) enum CrowdMap {
     Density,
     Mobility,
     Accessibility,
     Coziness,
 }
 
-/// The sites by type, with their doors and the entrances.
+/// Draws the plots, coloured by type, with their doors and the entrances.
 pub fn layout_plan(title: &str, layout: &Layout, brief: &Brief) -> Figure {
-    let sheet = Sheet::new(layout);
-    let class = |sort: usize| {
-        if brief.sorts[sort].need.is_some() {
-            colour(sort % (COLOURS - 1))
+    let canvas = PlanCanvas::new(layout);
+    let class = |plot_type: usize| {
+        if brief.plot_types[plot_type].need.is_some() {
+            colour(plot_type % (COLOURS - 1))
         } else {
             colour(COLOURS - 1)
         }
     };
-    let fill = |_, site: &Plot| site.sort.map(|own| (class(own), 0.3));
-    let labels = html! { @for site in layout.sites.iter().filter(|_| !layout.is_bare()) {
-        @let name = if site.name.is_empty() { site.sort.map_or("atrium", |own| &brief.sorts[own].name) } else { &site.name };
-        @let (place, room) = (sheet.axes.place(site.middle()), sheet.room(site));
+    let fill = |_, plot: &Plot| plot.plot_type.map(|plot_type| (class(plot_type), 0.3));
+    let labels = html! { @for plot in layout.plots.iter().filter(|_| !layout.is_bare()) {
+        @let name = if plot.name.is_empty() { plot.plot_type.map_or("atrium", |plot_type| &brief.plot_types[plot_type].name) } else { &plot.name };
+        @let (place, room) = (canvas.axes.place(plot.middle()), canvas.letters_across(plot));
         @if room >= name.chars().count().min(7) {
-            text.label.tiny x=(tenth(place.x)) y=(tenth(place.y + 1.8)) text-anchor="middle" { (shortened(name, room)) }
+            text.label.tiny x=(one_decimal(place.x)) y=(one_decimal(place.y + 1.8)) text-anchor="middle" { (shortened(name, room)) }
         }
     } };
-    let counts = layout.counts(brief.sorts.len());
-    let key = brief.sorts.iter().enumerate().filter(|own| counts[own.0] > 0);
-    let key = key.map(|(index, own)| {
-        (Some(class(index)), format!("{} × {}", counts[index], shortened(&own.name, 40)))
+    let counts = layout.plot_counts(brief.plot_types.len());
+    let key = brief.plot_types.iter().enumerate().filter(|&(index, _)| counts[index] > 0);
+    let key = key.map(|(index, plot_type)| {
+        (Some(class(index)), format!("{} × {}", counts[index], shortened(&plot_type.name, 40)))
     });
-    sheet.figure(title, key.collect(), brief, fill, labels)
+    canvas.figure(title, key.collect(), brief, fill, labels)
 }
 
-impl View {
+impl CrowdMap {
     pub const ALL: [Self; 4] = [Self::Density, Self::Mobility, Self::Accessibility, Self::Coziness];
 
-    pub fn words(self) -> [&'static str; 2] {
+    pub fn heading_and_hint(self) -> [&'static str; 2] {
         match self {
             Self::Density => {
                 ["Density", "The mean number of people on a m², in the sites and on the paths."]
@@ -64,28 +64,29 @@ impl View {
         }
     }
 
-    /// Of each site, and of each piece of path.
-    fn values(self, score: &Score) -> [Vec<Option<f64>>; 2] {
-        let site = |own: &flaneur_design::SiteScore| match self {
-            Self::Density => Some(own.density),
+    /// The values to show: first those of the plots, and then those of the pieces of path.
+    fn values(self, score: &LayoutScore) -> [Vec<Option<f64>>; 2] {
+        let of_plot = |plot: &flaneur_design::PlotScore| match self {
+            Self::Density => Some(plot.density),
             Self::Mobility => None,
-            Self::Accessibility => own.walk,
-            Self::Coziness => own.coziness,
+            Self::Accessibility => plot.walk,
+            Self::Coziness => plot.coziness,
         };
-        let piece = |own: &flaneur_design::Piece| match self {
-            Self::Density => Some(own.density),
-            Self::Mobility => Some(100.0 * own.mobility),
+        let of_piece = |piece: &flaneur_design::PathPiece| match self {
+            Self::Density => Some(piece.density),
+            Self::Mobility => Some(100.0 * piece.mobility),
             _ => None,
         };
-        [score.sites.iter().map(site).collect(), score.pieces.iter().map(piece).collect()]
+        [score.plots.iter().map(of_plot).collect(), score.pieces.iter().map(of_piece).collect()]
     }
 
-    /// One map for each, on one scale.
-    pub fn maps(self, all: &[(&str, &Layout, &Score)], brief: &Brief) -> Vec<Figure> {
-        let mut sizes =
-            Vec::from_iter(all.iter().flat_map(|own| self.values(own.2)).flatten().flatten());
-        sizes.sort_by(f64::total_cmp);
-        let most = sizes.get(sizes.len() * 97 / 100).map_or(1.0, |own| own.max(1e-3));
+    /// One map for each layout, all on the same scale.
+    pub fn figures(self, layouts: &[ScoredLayout], brief: &Brief) -> Vec<Figure> {
+        let mut all_values = Vec::from_iter(
+            layouts.iter().flat_map(|scored| self.values(scored.score)).flatten().flatten(),
+        );
+        all_values.sort_by(f64::total_cmp);
+        let most = all_values.get(all_values.len() * 97 / 100).map_or(1.0, |size| size.max(1e-3));
         let (top, unit) = match self {
             Self::Coziness => (1.0, ""),
             Self::Mobility => (most.max(5.0), "%"),
@@ -93,16 +94,16 @@ impl View {
             Self::Accessibility => (most, " m"),
         };
         let top = (top / round_step(0.2 * top)).ceil() * round_step(0.2 * top);
-        let map = |&(name, layout, score): &(&str, &Layout, &Score)| {
-            let (sheet, [sites, pieces]) = (Sheet::new(layout), self.values(score));
+        let map = |&ScoredLayout { name, layout, score }: &ScoredLayout| {
+            let (canvas, [plots, pieces]) = (PlanCanvas::new(layout), self.values(score));
             let opacity = |value: f64| 0.9 * (value / top).min(1.0);
-            let fill = |index: usize, site: &Plot| {
+            let fill = |index: usize, plot: &Plot| {
                 let is_empty = matches!(self, Self::Coziness)
-                    && score.sites[index].density < brief.sorts[site.sort?].ideal_density;
-                Some((if is_empty { "s0" } else { "more" }.into(), opacity(sites[index]?)))
+                    && score.plots[index].density < brief.plot_types[plot.plot_type?].ideal_density;
+                Some((if is_empty { "s0" } else { "more" }.into(), opacity(plots[index]?)))
             };
-            let paths = html! { @for (own, value) in score.pieces.iter().zip(pieces).filter_map(|(own, value)| Some((own, value?))) {
-                path.stroke.flat.more opacity=(format!("{:.2}", opacity(value))) stroke-width=(tenth(0.8 * own.width * sheet.scale)) d=(sheet.axes.path(own.points.iter().copied(), 0.0)) {}
+            let paths = html! { @for (piece, value) in score.pieces.iter().zip(pieces).filter_map(|(piece, value)| Some((piece, value?))) {
+                path.stroke.flat.more opacity=(format!("{:.2}", opacity(value))) stroke-width=(one_decimal(0.8 * piece.width * canvas.scale)) d=(canvas.axes.path(piece.points.iter().copied(), 0.0)) {}
             } };
             let key = match self {
                 Self::Coziness => vec![
@@ -113,78 +114,86 @@ impl View {
                     vec![(Some("more".into()), format!("full colour at {}{unit}", top as f32))]
                 }
             };
-            sheet.figure(&format!("{name}, simulated"), key, brief, fill, paths)
+            canvas.figure(&format!("{name}, simulated"), key, brief, fill, paths)
         };
-        all.iter().map(map).collect()
+        layouts.iter().map(map).collect()
     }
 }
 
-fn tenth(value: f64) -> String {
+fn one_decimal(value: f64) -> String {
     format!("{value:.1}")
 }
 
-struct Sheet<'a> {
+/// The axes on which one layout is drawn.
+struct PlanCanvas<'a> {
     layout: &'a Layout,
     axes: Axes,
-    /// The figure's units for a metre.
+    /// How many of the figure's units make a metre.
     scale: f64,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> PlanCanvas<'a> {
     fn new(layout: &'a Layout) -> Self {
-        let (low, high) = layout
-            .boundary
-            .iter()
-            .fold((Vec2::MAX, Vec2::MIN), |all, &own| (all.0.min(own), all.1.max(own)));
+        let (low, high) =
+            layout.boundary.iter().fold((Vec2::MAX, Vec2::MIN), |(low, high), &corner| {
+                (low.min(corner), high.max(corner))
+            });
         let size = high - low + 0.08 * (high - low).max_element();
         let half = 0.5 * Vec2::new(size.x.max(size.y / 1.2), size.y.max(0.25 * size.x));
         let axes = Axes::plan((low.midpoint(high) - half, low.midpoint(high) + half));
         Self { layout, scale: axes.size().x / (2.0 * half.x), axes }
     }
 
-    /// How many letters fit across a site, at its middle.
-    fn room(&self, site: &Plot) -> usize {
-        let (middle, ring) = (site.middle(), site.outline());
+    /// How many letters fit across a plot, at its middle.
+    fn letters_across(&self, plot: &Plot) -> usize {
+        let (middle, ring) = (plot.middle(), plot.outline());
         let sides = ring
             .iter()
             .zip(ring.iter().cycle().skip(1))
             .filter(|(a, b)| (a.y < middle.y) != (b.y < middle.y));
-        let apart = sides
+        let distances = sides
             .map(|(a, b)| (a.x + (b.x - a.x) * (middle.y - a.y) / (b.y - a.y) - middle.x).abs());
-        (2.0 * apart.fold(1e3, f64::min) * self.scale / 3.2) as usize
+        (2.0 * distances.fold(1e3, f64::min) * self.scale / 3.2) as usize
     }
 
-    /// `fill` gives a site's colour and its opacity.
+    /// Draws the layout. `fill` gives a plot's colour and opacity, and `overlay` is drawn on top.
     fn figure(
         &self,
         title: &str,
         key: Vec<(Option<String>, String)>,
         brief: &Brief,
         fill: impl Fn(usize, &Plot) -> Option<(String, f64)>,
-        over: Markup,
+        overlay: Markup,
     ) -> Figure {
         let (layout, axes) = (self.layout, &self.axes);
-        let ring = |own: &[Vec2]| axes.path(own.iter().copied(), 0.0) + "Z";
-        let sites = || layout.sites.iter().enumerate().filter(|_| !layout.is_bare());
-        let is_open = |own: &Plot| own.sort.is_some_and(|own| brief.sorts[own].need.is_some());
-        let doors = sites().filter(|own| is_open(own.1)).filter_map(|own| layout.door(own.1));
-        let doors = String::from_iter(
-            doors.map(|own| axes.path([own.at - 0.5 * own.along, own.at + 0.5 * own.along], 0.0)),
-        );
-        let arrow = |(_, at, way): (&str, Vec2, Vec2)| {
-            let back = way.normalize() * 7.0 / self.scale;
-            ring(&[at, at - back + 0.6 * back.perp(), at - back - 0.6 * back.perp()])
+        let ring = |points: &[Vec2]| axes.path(points.iter().copied(), 0.0) + "Z";
+        let plots = || layout.plots.iter().enumerate().filter(|_| !layout.is_bare());
+        let is_open = |plot: &Plot| {
+            plot.plot_type.is_some_and(|plot_type| brief.plot_types[plot_type].need.is_some())
+        };
+        let doors =
+            plots().filter(|(_, plot)| is_open(plot)).filter_map(|(_, plot)| layout.door(plot));
+        let doors = String::from_iter(doors.map(|door| {
+            axes.path([door.position - 0.5 * door.along, door.position + 0.5 * door.along], 0.0)
+        }));
+        let arrow = |EntrancePlace { position, inward, .. }| {
+            let back = inward.normalize() * 7.0 / self.scale;
+            ring(&[
+                position,
+                position - back + 0.6 * back.perp(),
+                position - back - 0.6 * back.perp(),
+            ])
         };
         let content = html! {
             rect.paper width=(axes.size().x.ceil()) height=(axes.size().y.ceil()) {}
             path.ground d=(ring(&layout.boundary)) {}
-            @for ((index, site), name) in sites().zip(layout.names(brief)) {
-                @let (class, opacity) = fill(index, site).unwrap_or(("faint".into(), 0.0));
-                path.fill.(class) fill-opacity=(format!("{opacity:.2}")) d=(ring(site.outline())) { title { (name) ", " (site.area().round()) " m²" } }
-                path.stroke.ink stroke-width="0.6" stroke-dasharray=[site.sort.is_none().then_some("2 2")] d=(ring(site.outline())) {}
+            @for ((index, plot), name) in plots().zip(layout.plot_names(brief)) {
+                @let (class, opacity) = fill(index, plot).unwrap_or(("faint".into(), 0.0));
+                path.fill.(class) fill-opacity=(format!("{opacity:.2}")) d=(ring(plot.outline())) { title { (name) ", " (plot.area().round()) " m²" } }
+                path.stroke.ink stroke-width="0.6" stroke-dasharray=[plot.plot_type.is_none().then_some("2 2")] d=(ring(plot.outline())) {}
             }
             path.gap d=(doors) {}
-            (over)
+            (overlay)
             path.stroke.ink stroke-width="1.5" d=(ring(&layout.boundary)) {}
             path.fill.ink d=(String::from_iter(layout.entrances().map(arrow))) {}
         };

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, write_file};
-use flaneur_design::{Target, scenario};
+use flaneur_design::{ExportTarget, scenario};
 use flaneur_formats::output_extension;
 use flaneur_geometry::Planner;
 use flaneur_grid::{Cell, Picture};
@@ -65,7 +65,7 @@ impl Stage for ExportLayout {
         let is_picture = output_extension(&self.output, &["toml", "png", "bmp"])? != "toml";
         self.features.iter().try_for_each(|path| output_extension(path, PICTURES).map(drop))?;
         if is_picture != self.features.is_some()
-            || is_picture && self.model.is_some_and(|own| own != Model::Grid)
+            || is_picture && self.model.is_some_and(|model| model != Model::Grid)
         {
             let remedy =
                 "give -o a picture and --features another, or -o a .toml file and perhaps --model";
@@ -82,32 +82,34 @@ impl Stage for ExportLayout {
         let text = scenario(
             &layout,
             &brief,
-            model.inner().map_or(Target::Grid, |own| Target::Continuous(own.name())),
+            model
+                .inner()
+                .map_or(ExportTarget::Grid, |motion| ExportTarget::Continuous(motion.name())),
         )?;
-        // What would not run is refused here, where the layout is still known.
-        let blame = |e: Error| {
+        // A scenario that would not run is refused here, where the error can still name the layout.
+        let blame_layout = |e: Error| {
             Error::new(
-                format!("its scenario would not run: {}", e.cause()),
+                format!("its scenario would not run: {}", e.marked_cause()),
                 "widen the paths and the sites there",
             )
             .in_file(&self.input[0])
         };
-        let file = ScenarioFile::parse(&text, &self.output, &mut notes).map_err(blame)?;
+        let file = ScenarioFile::parse(&text, &self.output, &mut notes).map_err(blame_layout)?;
         let map = match file.is_for_grid() {
-            true => Some(file.mall(&mut notes).map_err(blame)?.map),
+            true => Some(file.mall(&mut notes).map_err(blame_layout)?.map),
             false => file
                 .scenario(&Planner::new(&file.plan.floor), Overrides::default(), &mut notes)
                 .map(|_| None)
-                .map_err(blame)?,
+                .map_err(blame_layout)?,
         };
-        let run = match map.zip(self.features.as_ref()) {
+        let arguments = match map.zip(self.features.as_ref()) {
             Some((map, features)) => {
                 let [walls, painted] = map.pictures();
                 let contents = [encoded(&walls, &self.output)?, encoded(&painted, features)?];
                 [&self.output, features]
                     .into_iter()
                     .zip(contents)
-                    .try_for_each(|(path, own)| write_file(path, &own))?;
+                    .try_for_each(|(path, bytes)| write_file(path, &bytes))?;
                 format!(
                     "--map {} --features {} --visitors {}",
                     self.output.display(),
@@ -121,13 +123,14 @@ impl Stage for ExportLayout {
         let figures =
             json!({"area": file.plan.floor.area(), "zones": file.plan.places.zones.len()});
         Ok(Summary::new(
-            format!("Simulate it with `flaneur sim run {run} -o tracks.parquet`."),
+            format!("Simulate it with `flaneur sim run {arguments} -o tracks.parquet`."),
             notes,
             figures,
         ))
     }
 }
 
+/// The bytes of an image file, whose rows run from the top down.
 fn encoded(picture: &Picture, path: &Path) -> Result<Vec<u8>> {
     let size = picture.size();
     encode_image(path, size.as_uvec2().into(), |x, y| {

@@ -53,17 +53,17 @@ impl Stage for ImportLayout {
         write_file(&self.output, content.as_bytes())?;
         let metres: f64 = layout
             .lines()
-            .filter(|own| own.1.width().is_some())
+            .filter(|(_, kind)| kind.width().is_some())
             .map(|([from, to], _)| from.distance(to))
             .sum();
-        let (area, sites, entrances) =
-            (layout.area(), layout.sites.len(), layout.entrances().count());
+        let (area, plots, entrances) =
+            (layout.area(), layout.plots.len(), layout.entrances().count());
         let text = format!(
             "The layout has {area:.0} m², {}, {metres:.0} m of paths and {}.",
-            counted(sites, "site"),
+            counted(plots, "site"),
             counted(entrances, "entrance")
         );
-        let figures = json!({"area": area, "sites": sites, "site_ratio": layout.site_ratio(), "path_length": metres, "entrances": entrances});
+        let figures = json!({"area": area, "sites": plots, "site_ratio": layout.plot_share(), "path_length": metres, "entrances": entrances});
         Ok(Summary::new(text, notes, figures))
     }
 }

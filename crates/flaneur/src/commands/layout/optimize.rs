@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 
 use flaneur_base::job::Job;
 use flaneur_base::{Error, Result, counted, in_range, quote, quoted_list, write_file};
-use flaneur_design::{Annealing, Brief, Design, Ended, Layout, Search, to_geojson};
+use flaneur_design::{
+    Brief, Design, FinishedChains, Layout, LayoutSearch, ScoredLayout, SearchResult, to_geojson,
+};
 use flaneur_formats::output_extension;
 use flaneur_report::LayoutReport;
 use serde_json::json;
 
-use super::{figures, unmet};
+use super::results::{figures, spelled, unmet_note};
 use crate::Summary;
 use crate::commands::{
     DEFAULT_SEED, Stage, file_name, joined, journal_of, keep_inputs, progress_bar,
@@ -17,9 +19,10 @@ use crate::commands::{
 use crate::tasks::{Task, portable, side_by_side};
 
 const USUAL_COUNT: usize = 4;
-/// With the surrogate, and without.
-const USUAL_BUDGETS: [usize; 2] = [600, 4000];
-const BAR_STEPS: f64 = 1e6;
+const USUAL_BUDGET: usize = 600;
+/// Without the surrogate, a search needs more simulations.
+const USUAL_EXACT_BUDGET: usize = 4000;
+const PROGRESS_STEPS: f64 = 1e6;
 
 layout_command! {
     /// Design layouts for a boundary, or remodel one, by simulated annealing.
@@ -95,25 +98,32 @@ impl OptimizeLayout {
         exact,
     }
 
-    fn search(&self) -> Result<Search> {
+    fn search(&self) -> Result<LayoutSearch> {
         let chains = in_range("--count", self.count.unwrap_or(USUAL_COUNT), 1..=32)?;
         let budget = in_range(
             "--budget",
-            self.budget.unwrap_or(USUAL_BUDGETS[usize::from(self.exact)]),
+            self.budget.unwrap_or(if self.exact { USUAL_EXACT_BUDGET } else { USUAL_BUDGET }),
             (8 + chains) * self.searches()?..=100_000,
         )?;
-        Ok(Search { budget, chains, is_exact: self.exact, seed: self.seed.unwrap_or(DEFAULT_SEED) })
+        Ok(LayoutSearch {
+            budget,
+            chains,
+            is_exact: self.exact,
+            seed: self.seed.unwrap_or(DEFAULT_SEED),
+        })
     }
 
+    /// How many independent searches share the budget.
     fn searches(&self) -> Result<usize> {
         Ok(1 + in_range("--restarts", self.restarts.unwrap_or(0), 0..=100)?)
     }
 
-    fn journal(&self, turn: usize) -> PathBuf {
-        journal_of(&if turn == 0 {
+    /// The checkpoint file of one of the searches.
+    fn journal(&self, index: usize) -> PathBuf {
+        journal_of(&if index == 0 {
             self.output.clone()
         } else {
-            self.output.with_extension(format!("{}.geojson", turn + 1))
+            self.output.with_extension(format!("{}.geojson", index + 1))
         })
     }
 
@@ -122,24 +132,25 @@ impl OptimizeLayout {
         turn: usize,
         (start, brief): (&Layout, &Brief),
         report: impl Fn(f64),
-    ) -> Result<Ended> {
+    ) -> Result<FinishedChains> {
         let search = self.search()?.part(turn, self.searches()?);
         search.anneal(start, brief, Some(&self.journal(turn)), report)
     }
 
-    /// One of the searches, for a worker.
-    pub(crate) fn anneal_alone(&self, turn: usize) -> Result<Ended> {
+    /// Runs one of the searches, on a worker.
+    pub(crate) fn anneal_alone(&self, turn: usize) -> Result<FinishedChains> {
         let (start, brief) = self.start(&mut Vec::new())?;
         self.anneal(turn, (&start, &brief), |_| {})
     }
 
-    fn anneal_all(&self, start: &Layout, brief: &Brief) -> Result<Vec<Ended>> {
+    /// Runs all searches, on the workers if there are any.
+    fn anneal_all(&self, start: &Layout, brief: &Brief) -> Result<Vec<FinishedChains>> {
         let searches = self.searches()?;
         let bar = progress_bar(
-            BAR_STEPS as u64 * searches as u64,
+            PROGRESS_STEPS as u64 * searches as u64,
             "{bar:30} {percent}% of the budget, {eta} left",
         );
-        let report = |share: f64| bar.inc((share * BAR_STEPS) as u64);
+        let report = |share: f64| bar.inc((share * PROGRESS_STEPS) as u64);
         side_by_side(searches, |turn| match Job::current().workers {
             Some(workers) => Task::Anneal { command: portable(self)?, turn }
                 .send(&*workers)
@@ -148,24 +159,25 @@ impl OptimizeLayout {
         })
     }
 
-    /// Of the design with this rank, from 1.
+    /// The file for the design with this rank, from 1.
     fn path_of(&self, rank: usize) -> PathBuf {
         let mut name = self.output.file_stem().unwrap_or_default().to_owned();
         name.push(format!("-{rank}.geojson"));
         if rank == 1 { self.output.clone() } else { self.output.with_file_name(name) }
     }
 
+    /// The layout to start from, with its locks, and the brief.
     fn start(&self, notes: &mut Vec<String>) -> Result<(Layout, Brief)> {
         let (mut layout, brief) = self.inputs().read(notes)?;
         if self.free_entrances {
             layout.free_entrances();
         }
-        if let Some(own) = self.lock.iter().find(|own| !layout.lock(own, &brief)) {
+        if let Some(name) = self.lock.iter().find(|name| !layout.lock(name, &brief)) {
             let remedy = format!(
                 "use sites, paths, walls, a type that is there, or a name such as {}",
-                quoted_list(layout.names(&brief))
+                quoted_list(layout.plot_names(&brief))
             );
-            return Err(Error::new(format!("there is no {} to lock", quote(own)), remedy)
+            return Err(Error::new(format!("there is no {} to lock", quote(name)), remedy)
                 .in_file(&self.input[0]));
         }
         Ok((layout, brief))
@@ -189,21 +201,22 @@ impl Stage for OptimizeLayout {
 
     fn perform(&self) -> Result<Summary> {
         let (mut notes, search, journal) = (Vec::new(), self.search()?, self.journal(0));
-        let paths = Vec::from_iter((1..=search.chains).map(|own| self.path_of(own)));
+        let paths = Vec::from_iter((1..=search.chains).map(|rank| self.path_of(rank)));
         paths
             .iter()
             .try_for_each(|path| keep_inputs(self.input.iter().map(PathBuf::as_path), path))?;
         let (start, brief) = self.start(&mut notes)?;
-        // An output that cannot be written should not cost a whole search.
+        // An output that cannot be written is found out before the search, and not after it.
         self.report
             .iter()
             .chain([&self.output])
             .try_for_each(|path| flaneur_base::Output::create(path).map(drop))?;
-        let found =
-            self.anneal_all(&start, &brief).and_then(|own| search.conclude(&start, &brief, own));
+        let found = self
+            .anneal_all(&start, &brief)
+            .and_then(|finished| search.conclude(&start, &brief, finished));
         let found = found.map_err(|e| e.in_file(&self.input[0]))?;
 
-        let Annealing { before, designs, resumed, .. } = &found;
+        let SearchResult { before, designs, resumed, .. } = &found;
         notes.extend((*resumed > 0).then(|| {
             format!("went on from {} in {}", counted(*resumed, "round"), file_name(&journal))
         }));
@@ -218,47 +231,49 @@ impl Stage for OptimizeLayout {
         let names = Vec::from_iter(
             ["before".into(), "after".into()]
                 .into_iter()
-                .chain((2..=designs.len()).map(|own| format!("after-{own}"))),
+                .chain((2..=designs.len()).map(|rank| format!("after-{rank}"))),
         );
-        let layouts = Vec::from_iter(
-            names
-                .iter()
-                .zip([before].into_iter().chain(designs))
-                .map(|(name, own): (&String, _)| (&name[..], &own.layout, &own.score)),
-        );
-        notes.extend(layouts.iter().take(2).filter_map(|own| unmet(own.0, own.1, own.2, &brief)));
-        if let count @ 1.. = designs[0].layout.flawed(&brief) {
+        let layouts = Vec::from_iter(names.iter().zip([before].into_iter().chain(designs)).map(
+            |(name, design): (&String, _)| ScoredLayout {
+                name,
+                layout: &design.layout,
+                score: &design.score,
+            },
+        ));
+        notes.extend(layouts.iter().take(2).filter_map(|&scored| unmet_note(scored, &brief)));
+        if let count @ 1.. = designs[0].layout.flawed_plot_count(&brief) {
             notes.push(format!(
                 "after: still too small, too slender, or with a needle or a neck: {}",
                 counted(count, "site")
             ));
         }
+        let notes = spelled(&notes);
         let title = &format!("Better layouts for {}", file_name(&self.input[0]));
         let report =
             LayoutReport { title, brief: &brief, layouts, search: Some(&found), notes: &notes };
-        designs.iter().zip(&paths).try_for_each(|(own, path)| {
-            write_file(path, to_geojson(&own.layout, &brief).as_bytes())
+        designs.iter().zip(&paths).try_for_each(|(design, path)| {
+            write_file(path, to_geojson(&design.layout, &brief).as_bytes())
         })?;
         self.report.iter().try_for_each(|path| write_file(path, report.page().as_bytes()))?;
-        // If one stays, the next search says so.
+        // A journal that cannot be removed does no harm: the next search reports it.
         (0..self.searches()?).for_each(|turn| drop(std::fs::remove_file(self.journal(turn))));
 
-        let design = |(own, path): (&Design, &Path)| {
+        let design_figures = |(design, path): (&Design, &Path)| {
             joined([
-                json!({"file": file_name(path), "difference": own.difference}),
-                figures(&own.layout, &own.score, &brief),
+                json!({"file": file_name(path), "difference": design.difference}),
+                figures(&design.layout, &design.score, &brief),
             ])
         };
-        let all = json!({
+        let all_figures = json!({
             "cost_before": before.score.costs.total(&brief),
             "cost_after": designs[0].score.costs.total(&brief),
             "shoppers": brief.shoppers,
             "search": search,
-            "surrogate": found.surrogate_error().map(|(error, own)| json!({"mean_error": error, "rank_correlation": own})),
+            "surrogate": found.surrogate_error().map(|(error, correlation)| json!({"mean_error": error, "rank_correlation": correlation})),
             "before": figures(&before.layout, &before.score, &brief),
-            "layouts": Vec::from_iter(designs.iter().zip(paths.iter().map(PathBuf::as_path)).map(design)),
+            "layouts": Vec::from_iter(designs.iter().zip(paths.iter().map(PathBuf::as_path)).map(design_figures)),
         });
-        Ok(Summary::new(report.text(), notes.clone(), all))
+        Ok(Summary::new(report.text(), notes.clone(), all_figures))
     }
 
     fn hands_out_work(&self) -> bool {

@@ -26,12 +26,12 @@ impl Venue {
 /// Declares a command with its own fields, and then those of the brief. Serde cannot flatten a
 /// struct and still refuse unknown keys, so the fields are written in.
 macro_rules! layout_command {
-    ($(#[$attribute:meta])* pub struct $name:ident { $($(#[$own:meta])* $field:ident: $kind:ty,)* }) => {
+    ($(#[$attribute:meta])* pub struct $name:ident { $($(#[$field_attribute:meta])* $field:ident: $kind:ty,)* }) => {
         #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
         #[serde(deny_unknown_fields, rename_all = "kebab-case")]
         $(#[$attribute])*
         pub struct $name {
-            $($(#[$own])* $field: $kind,)*
+            $($(#[$field_attribute])* $field: $kind,)*
             /// Of a boundary in several parts, the N-th largest [default: 1]
             #[arg(long, value_name = "N")]
             part: Option<usize>,
@@ -40,7 +40,7 @@ macro_rules! layout_command {
             brief: Option<PathBuf>,
             /// What the brief starts from [default: its own, or mall]
             #[arg(long, help_heading = "Brief")]
-            venue: Option<super::Venue>,
+            venue: Option<super::options::Venue>,
             /// How many sites of each type [default: those there, or as many as fit]
             #[arg(long, value_name = "TYPE=N,…", value_delimiter = ',', help_heading = "Brief")]
             #[serde(default, deserialize_with = "crate::commands::one_or_more")]
@@ -72,7 +72,7 @@ macro_rules! layout_command {
                 /// A TOML file of wishes, types, kinds and weights.
                 brief: impl Into<PathBuf>,
                 /// What the brief starts from.
-                venue: super::Venue,
+                venue: super::options::Venue,
                 /// How many are there at once.
                 shoppers: usize,
                 /// The seconds of each simulation.
@@ -96,8 +96,8 @@ macro_rules! layout_command {
                 with_defaults! { ; $($field)* part brief venue wishes mix weights site_type shoppers duration }
             }
 
-            fn inputs(&self) -> super::Inputs<'_> {
-                super::Inputs {
+            fn inputs(&self) -> super::inputs::LayoutInputs<'_> {
+                super::inputs::LayoutInputs {
                     files: &self.input,
                     part: self.part,
                     brief: self.brief.as_deref(),

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use flaneur_base::{Result, in_range, write_file};
-use flaneur_design::{features, simulate};
+use flaneur_design::{ScoredLayout, features, simulate};
 use flaneur_formats::output_extension;
 use flaneur_report::LayoutReport;
 use serde_json::{Map, json};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::{figures, unmet};
+use super::results::{figures, spelled, unmet_note};
 use crate::Summary;
 use crate::commands::{DEFAULT_SEED, Stage, file_name, joined};
 
@@ -67,24 +67,25 @@ impl Stage for ScoreLayout {
         let ((layout, brief), name) =
             (self.inputs().read_whole(&mut notes)?, file_name(&self.input[0]));
         let seed =
-            |own: usize| xxh3_64_with_seed(&own.to_le_bytes(), self.seed.unwrap_or(DEFAULT_SEED));
+            |run: usize| xxh3_64_with_seed(&run.to_le_bytes(), self.seed.unwrap_or(DEFAULT_SEED));
         let score = simulate(
             &layout,
             &brief,
             &Vec::from_iter((0..self.seeds.unwrap_or(USUAL_SEEDS)).map(seed)),
         );
-        notes.extend(unmet(&name, &layout, &score, &brief));
-        let (title, layouts) =
-            (&format!("How {name} serves simulated shoppers"), vec![(&name[..], &layout, &score)]);
+        let scored = ScoredLayout { name: &name, layout: &layout, score: &score };
+        notes.extend(unmet_note(scored, &brief));
+        let notes = spelled(&notes);
+        let (title, layouts) = (&format!("How {name} serves simulated shoppers"), vec![scored]);
         let report = LayoutReport { title, brief: &brief, layouts, search: None, notes: &notes };
         let features = Map::from_iter(
-            features(&layout, &brief).into_iter().map(|(name, own)| (name, own.into())),
+            features(&layout, &brief).into_iter().map(|(name, value)| (name, value.into())),
         );
-        let all = joined([
+        let all_figures = joined([
             figures(&layout, &score, &brief),
             json!({"shoppers": brief.shoppers, "features": features}),
         ]);
-        let summary = Summary::new(report.text(), notes.clone(), all);
+        let summary = Summary::new(report.text(), notes.clone(), all_figures);
         if let Some(path) = &self.output {
             let content = if output_extension(path, EXTENSIONS)? == "json" {
                 summary.to_json()

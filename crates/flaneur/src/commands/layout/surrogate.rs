@@ -3,18 +3,20 @@
 use std::path::PathBuf;
 
 use flaneur_base::{Result, Rng, in_range, write_file};
-use flaneur_design::{Drawing, Trial, made_up_boundary};
+use flaneur_design::{Drawing, SurrogateAccuracy, made_up_boundary};
 use flaneur_formats::output_extension;
 use rand::SeedableRng;
 
 use crate::Summary;
 use crate::commands::{DEFAULT_SEED, Stage};
 
-/// Made-up boundaries to learn on, and to test on if none is given.
-const BOUNDARIES: [usize; 2] = [20, 6];
+/// How many made-up boundaries the surrogate learns on.
+const TRAINING_BOUNDARIES: usize = 20;
+/// How many made-up boundaries it is tested on, if none is given.
+const TEST_BOUNDARIES: usize = 6;
 const USUAL_LAYOUTS: usize = 30;
-/// Of a made-up boundary, without any other to go by.
-const USUAL_SITES: f64 = 28.0;
+/// A made-up boundary has room for this many plots, if no given boundary sets the size.
+const USUAL_PLOTS: f64 = 28.0;
 
 layout_command! {
     /// Train the surrogate on made-up boundaries, and measure its error on others.
@@ -73,34 +75,43 @@ impl Stage for TestSurrogate {
         };
         let given: Vec<_> = self.input.iter().map(read).collect::<Result<_>>()?;
         let area = match given.len() {
-            0 => USUAL_SITES * brief.site_area / brief.site_ratio,
-            count => given.iter().map(|own| own.area()).sum::<f64>() / count as f64,
+            0 => USUAL_PLOTS * brief.plot_area / brief.plot_share,
+            count => given.iter().map(|layout| layout.area()).sum::<f64>() / count as f64,
         };
-        let [seen, made_up] = BOUNDARIES
+        let [training, made_up] = [TRAINING_BOUNDARIES, TEST_BOUNDARIES]
             .map(|count| Vec::from_iter((0..count).map(|_| made_up_boundary(area, &mut rng))));
-        let unseen = if given.is_empty() { made_up } else { given };
-        let trial =
-            Trial::run(&seen, &unseen, self.layouts.unwrap_or(USUAL_LAYOUTS), &brief, seed)?;
+        let tests = if given.is_empty() { made_up } else { given };
+        let accuracy = SurrogateAccuracy::run(
+            &training,
+            &tests,
+            self.layouts.unwrap_or(USUAL_LAYOUTS),
+            &brief,
+            seed,
+        )?;
 
         let mut text = format!(
             "Trained on {} simulated layouts, and tested on {} from other boundaries.\n\
              Each cell has the rank correlation within a boundary, and the root mean square error.\n\n{:<30}",
-            trial.trained_on, trial.tested_on, ""
+            accuracy.trained_on, accuracy.tested_on, ""
         );
         text.extend(
-            ["mobility", "accessibility", "coziness", "their sum"].map(|own| format!("{own:>15}")),
+            ["mobility", "accessibility", "coziness", "their sum"]
+                .map(|heading| format!("{heading:>15}")),
         );
-        for own in &trial.predictors {
+        for predictor in &accuracy.predictors {
             let cell = |(rank, error): (&Option<f64>, f64)| {
-                format!("{:>8}{error:>7.3}", rank.map_or("none".into(), |own| format!("{own:.2}")))
+                format!(
+                    "{:>8}{error:>7.3}",
+                    rank.map_or("none".into(), |rank| format!("{rank:.2}"))
+                )
             };
             text += &format!(
                 "\n{:<30}{}",
-                own.name,
-                String::from_iter(own.rank_correlation.iter().zip(own.error).map(cell))
+                predictor.name,
+                String::from_iter(predictor.rank_correlation.iter().zip(predictor.error).map(cell))
             );
         }
-        let summary = Summary::new(text, notes, trial);
+        let summary = Summary::new(text, notes, accuracy);
         self.output.iter().try_for_each(|path| write_file(path, summary.to_json().as_bytes()))?;
         Ok(summary)
     }

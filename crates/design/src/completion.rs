@@ -1,0 +1,59 @@
+//! Completes a brief with what depends on the layout.
+
+use flaneur_base::{Error, Result};
+
+use crate::brief::{Brief, MOST_PLOTS, PlotType};
+use crate::graph::Layout;
+use crate::judge::mean_habits;
+
+impl Brief {
+    /// Fills in the wishes, the number of shoppers and the habits. A brief without wishes takes
+    /// those stored with the layout, or else the plots that the layout has, or else as many as fit.
+    pub fn completed_for(mut self, layout: &Layout) -> Result<Self> {
+        let area = layout.area();
+        if self.shoppers == 0 {
+            self.shoppers =
+                ((self.crowd * area / 10.0).round() as usize * 10).clamp(10, Self::MOST_SHOPPERS);
+        }
+        if self.wishes.is_empty() {
+            self.wishes = match &layout.wishes[..] {
+                [] if layout.is_bare() => self.usual_wishes(area),
+                [] => layout.plot_counts(self.plot_types.len()),
+                stored => stored.to_vec(),
+            };
+        }
+        let least_area: f64 = self
+            .plot_types
+            .iter()
+            .zip(&self.wishes)
+            .map(|(plot_type, &count)| plot_type.least_area * count as f64)
+            .sum();
+        let (cause, remedy) = match self.wishes.iter().sum::<usize>() {
+            total if total > MOST_PLOTS => (
+                format!("{total} sites are wished for, and the limit is {MOST_PLOTS}"),
+                "wish for fewer, or raise `site-area`",
+            ),
+            _ if layout.is_bare() && least_area > 0.7 * area => (
+                format!(
+                    "the wished sites take at least {least_area:.0} m², and the boundary has {area:.0}"
+                ),
+                "check its unit, or wish for fewer",
+            ),
+            _ if self.open_plot_types().next().is_none() => {
+                ("no site is wished for that meets a need".into(), "add [wishes], as in shop = 8")
+            }
+            _ => return Ok(Self { habits: mean_habits(&self), ..self }),
+        };
+        Err(Error::new(cause, remedy))
+    }
+
+    /// As many plots as fit into an area, divided among the types by their shares.
+    fn usual_wishes(&self, area: f64) -> Vec<usize> {
+        let total = (area * self.plot_share / self.plot_area).min(0.8 * MOST_PLOTS as f64);
+        let shares: f64 = self.plot_types.iter().map(|plot_type| plot_type.share).sum();
+        let count = |plot_type: &PlotType| {
+            (total * plot_type.share / shares).round().max(f64::from(plot_type.share > 0.0))
+        };
+        self.plot_types.iter().map(|plot_type| count(plot_type) as usize).collect()
+    }
+}

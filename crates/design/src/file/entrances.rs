@@ -1,0 +1,105 @@
+//! Reads the entrances of a drawing, and puts them into its layout.
+
+use flaneur_base::{Error, Result, Vec2, in_range, quote};
+use flaneur_site::Form;
+
+use super::drawing::{DRAWING_TOLERANCE, Drawing};
+use super::feature::{FeatureRole, is_locked, name_of};
+use crate::brief::Brief;
+use crate::geometry::{nearest_on_ring, sides};
+use crate::graph::{Layout, LayoutEntrance};
+
+impl Drawing {
+    /// The entrances that are drawn, each with its position and a unique name.
+    pub(super) fn entrances(&self, origin: Vec2) -> Result<Vec<(Vec2, LayoutEntrance)>> {
+        let mut entrances = Vec::<(Vec2, LayoutEntrance)>::new();
+        for feature in self.with_role(FeatureRole::Entrance) {
+            let points = feature.parts.concat();
+            let middle = vec![points.iter().sum::<Vec2>() / points.len() as f64];
+            for position in if feature.form == Form::Points { points } else { middle } {
+                let names = [name_of(feature)]
+                    .into_iter()
+                    .chain((entrances.len() + 1..).map(|number| format!("entrance {number}")));
+                let name = names
+                    .into_iter()
+                    .find(|name| {
+                        !name.is_empty() && entrances.iter().all(|(_, other)| other.name != *name)
+                    })
+                    .unwrap_or_default();
+                entrances.push((
+                    position - origin,
+                    LayoutEntrance { name, is_locked: is_locked(feature)?.unwrap_or(true) },
+                ));
+            }
+        }
+        in_range("the number of entrances", entrances.len(), 0..=100).map(|_| entrances)
+    }
+}
+
+/// Puts an entrance into a bare boundary.
+pub(super) fn add_entrance_to_boundary(
+    layout: &mut Layout,
+    position: Vec2,
+    entrance: LayoutEntrance,
+) -> Result<()> {
+    let (side, foot) = nearest_on_ring(&layout.face(0), position);
+    if foot.distance(position) > DRAWING_TOLERANCE {
+        let cause = format!(
+            "the entrance {} at {} is not on the boundary",
+            quote(&entrance.name),
+            layout.describe_point(position)
+        );
+        return Err(Error::new(cause, format!("put it within {DRAWING_TOLERANCE} m of it")));
+    }
+    if layout.open_entrance(foot, 0.3, entrance.clone(), |_, _| true).is_none() {
+        let ends = sides(&layout.plots[0].ring).nth(side).unwrap_or_default();
+        let node = layout.insert_node(ends, foot);
+        layout.nodes[node].entrance = Some(entrance);
+    }
+    Ok(())
+}
+
+/// Puts each given entrance where a path meets the boundary. If none is given, every path that is
+/// wide enough gets one there.
+pub(super) fn add_entrances(
+    layout: &mut Layout,
+    given: Vec<(Vec2, LayoutEntrance)>,
+    brief: &Brief,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    if given.is_empty() {
+        let is_wide = |node: usize| {
+            layout.edges_at(node).any(|edge| edge.kind.width() >= Some(brief.widths.least))
+        };
+        let mut nodes = Vec::<usize>::new();
+        for node in
+            (0..layout.nodes.len()).filter(|&node| layout.nodes[node].is_outer && is_wide(node))
+        {
+            let is_new =
+                nodes.iter().all(|&other| layout.length([other, node]) > 2.0 * DRAWING_TOLERANCE);
+            nodes.extend(is_new.then_some(node));
+        }
+        for (number, &node) in (1..).zip(&nodes) {
+            layout.nodes[node].entrance =
+                Some(LayoutEntrance { name: format!("entrance {number}"), is_locked: true });
+        }
+        notes.push(format!(
+            "none is given, so there is an entrance wherever a path of {} m meets the boundary: {}",
+            brief.widths.least,
+            nodes.len()
+        ));
+    }
+    // The middle of a corridor is found only roughly in an imported plan.
+    let reach = if layout.blocks.is_empty() { DRAWING_TOLERANCE } else { 5.0 * DRAWING_TOLERANCE };
+    for (position, entrance) in given {
+        let cause = format!(
+            "no path meets the boundary at the entrance {} at {}",
+            quote(&entrance.name),
+            layout.describe_point(position)
+        );
+        layout
+            .open_entrance(position, reach, entrance, Layout::is_on_path)
+            .ok_or_else(|| Error::new(cause, "draw one, or move the entrance"))?;
+    }
+    Ok(())
+}

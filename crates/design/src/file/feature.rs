@@ -1,0 +1,89 @@
+//! The role and the properties of one feature of a layout's file.
+
+use flaneur_base::{Error, Result, quote};
+use flaneur_site::{Feature, Form};
+
+/// What a feature of a file stands for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum FeatureRole {
+    Boundary,
+    Block,
+    Plot,
+    Atrium,
+    Path,
+    Wall,
+    Entrance,
+}
+
+/// A feature's role: from its `role`, or else from another property, or else from its geometry.
+pub(super) fn role_of(feature: &Feature) -> Result<FeatureRole> {
+    let named = |key: &str| {
+        Some(match feature.properties.get(key)?.trim().to_lowercase().trim_end_matches('s') {
+            "boundary" | "floor" | "outline" => FeatureRole::Boundary,
+            "block" => FeatureRole::Block,
+            "site" | "shop" | "zone" => FeatureRole::Plot,
+            "atrium" => FeatureRole::Atrium,
+            "path" | "corridor" => FeatureRole::Path,
+            "wall" => FeatureRole::Wall,
+            "entrance" | "door" | "exit" => FeatureRole::Entrance,
+            _ => return None,
+        })
+    };
+    let role = match (named("role"), feature.properties.get("role"), feature.form) {
+        (Some(role), ..) => role,
+        (None, Some(name), _) => {
+            let cause = format!("{}: there is no role {}", describe_feature(feature), quote(name));
+            return Err(Error::new(cause, "use boundary, site, atrium, path, wall or entrance"));
+        }
+        (.., form) => ["type", "kind", "layer", "category"].into_iter().find_map(named).unwrap_or(
+            match form {
+                Form::Lines => FeatureRole::Path,
+                Form::Points if !feature.properties.contains_key("type") => FeatureRole::Entrance,
+                _ => FeatureRole::Plot,
+            },
+        ),
+    };
+    match (role, feature.form) {
+        (FeatureRole::Path | FeatureRole::Wall, Form::Lines)
+        | (FeatureRole::Boundary | FeatureRole::Block, Form::Area) => Ok(role),
+        (FeatureRole::Plot | FeatureRole::Atrium, Form::Area | Form::Points)
+        | (FeatureRole::Entrance, _) => Ok(role),
+        _ => Err(Error::new(
+            format!("{}: its geometry does not suit its role", describe_feature(feature)),
+            "draw paths and walls as lines, and the boundary and sites as polygons",
+        )),
+    }
+}
+
+/// Names a feature by its first point, for a message.
+pub(super) fn describe_feature(feature: &Feature) -> String {
+    let first = feature.parts.iter().flatten().next().copied().unwrap_or_default();
+    format!("the feature at ({:.1}, {:.1})", first.x, first.y)
+}
+
+/// A feature's name, shortened and without control characters. It may be empty.
+pub(super) fn name_of(feature: &Feature) -> String {
+    let name = String::from_iter(
+        feature
+            .name
+            .iter()
+            .flat_map(|name| name.chars())
+            .filter(|letter| !letter.is_control())
+            .take(45),
+    );
+    name.trim().into()
+}
+
+/// A feature's property `locked`, if it has one.
+pub(super) fn is_locked(feature: &Feature) -> Result<Option<bool>> {
+    let Some(text) = feature.properties.get("locked") else { return Ok(None) };
+    // GDAL saves a column of booleans with gaps as reals.
+    match (&text.trim().to_lowercase()[..], text.trim().parse::<f64>()) {
+        ("true" | "t" | "yes", _) | (_, Ok(1.0)) => Ok(Some(true)),
+        ("false" | "f" | "no", _) | (_, Ok(0.0)) => Ok(Some(false)),
+        _ => Err(Error::new(
+            format!("{}: `locked` is {}", describe_feature(feature), quote(text)),
+            "write true or false",
+        )),
+    }
+}

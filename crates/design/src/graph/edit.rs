@@ -1,0 +1,105 @@
+//! The few operations that change a layout's graph.
+
+use flaneur_base::Vec2;
+
+use super::layout::{EdgeKind, Layout, LayoutEdge, LayoutNode, Plot};
+use crate::geometry::sides;
+
+impl Layout {
+    /// Divides an edge by a new node, and returns that node.
+    pub(crate) fn insert_node(&mut self, ends: [usize; 2], position: Vec2) -> usize {
+        let (node, index) = (self.nodes.len(), self.edge_between(ends));
+        let edge = self.edges[index];
+        self.nodes.push(LayoutNode {
+            position,
+            is_outer: edge.kind == EdgeKind::Outer,
+            ..LayoutNode::default()
+        });
+        self.edges[index].ends[1] = node;
+        self.edges.push(LayoutEdge { ends: [node, edge.ends[1]], ..edge });
+        for plot in &mut self.plots {
+            let ring_index = sides(&plot.ring).position(|[a, b]| [a, b] == ends || [b, a] == ends);
+            ring_index.into_iter().for_each(|index| plot.ring.insert(index + 1, node));
+        }
+        node
+    }
+
+    /// Splits a plot by an edge between two nodes of its ring. The smaller part becomes the last
+    /// plot.
+    pub(crate) fn split(&mut self, plot: usize, ends: [usize; 2], kind: EdgeKind) -> Option<()> {
+        let mut ring = self.plots[plot].ring.clone();
+        let first = ring.iter().position(|&node| node == ends[0])?;
+        ring.rotate_left(first);
+        let ring_index = ring
+            .iter()
+            .position(|&node| node == ends[1])
+            .filter(|index| (2..ring.len() - 1).contains(index))?;
+        let mut parts = [ring[..=ring_index].to_vec(), [&ring[ring_index..], &ring[..1]].concat()];
+        let area = |ring: &[usize]| {
+            flaneur_geometry::area(&Vec::from_iter(
+                ring.iter().map(|&node| self.nodes[node].position),
+            ))
+        };
+        parts.sort_by(|a, b| area(a).total_cmp(&area(b)));
+        [ring, self.plots[plot].ring] = parts;
+        self.plots.push(Plot { ring, name: String::new(), ..self.plots[plot].clone() });
+        self.edges.push(LayoutEdge { ends, kind, is_locked: false });
+        Some(())
+    }
+
+    /// The edges between two plots.
+    pub(crate) fn shared_edges(&self, a: usize, b: usize) -> impl Iterator<Item = [usize; 2]> {
+        sides(&self.plots[a].ring)
+            .filter(move |&[from, to]| sides(&self.plots[b].ring).any(|side| side == [to, from]))
+    }
+
+    /// Adds the plot `removed` to the plot `kept`, unless the two would enclose something.
+    pub(crate) fn merge(&mut self, kept: usize, removed: usize) -> Option<()> {
+        let shared = Vec::from_iter(self.shared_edges(kept, removed));
+        let is_shared = |[a, b]: [usize; 2]| shared.contains(&[a, b]) || shared.contains(&[b, a]);
+        let both = sides(&self.plots[kept].ring).chain(sides(&self.plots[removed].ring));
+        let remaining = Vec::from_iter(both.filter(|&side| !is_shared(side)));
+        let next =
+            std::collections::BTreeMap::from_iter(remaining.iter().map(|&[from, to]| (from, to)));
+        let start = remaining.first()?[0];
+        let after = |node: &usize| next.get(node).copied().filter(|&following| following != start);
+        let ring =
+            Vec::from_iter(std::iter::successors(Some(start), after).take(remaining.len() + 1));
+        if shared.is_empty() || next.len() != remaining.len() || ring.len() != remaining.len() {
+            return None;
+        }
+        self.edges.retain(|edge| !is_shared(edge.ends));
+        self.plots[kept].ring = ring;
+        self.plots[kept].allowance = self.plots[kept].allowance.max(self.plots[removed].allowance);
+        self.plots.remove(removed);
+        Some(())
+    }
+
+    /// Removes the nodes that have no edge, and those that lie midway on a straight line.
+    pub(crate) fn remove_needless_nodes(&mut self) {
+        let mut degrees = vec![0; self.nodes.len()];
+        self.edges.iter().flat_map(|edge| edge.ends).for_each(|node| degrees[node] += 1);
+        for (node, degree) in degrees.iter_mut().enumerate() {
+            if *degree != 2 || self.nodes[node].is_corner || self.nodes[node].entrance.is_some() {
+                continue;
+            }
+            let [a, b] = Vec::from_iter(self.edges_at(node).copied())[..] else { continue };
+            let is_straight = (self.direction(node, &a) + self.direction(node, &b)).length() < 2e-3;
+            if is_straight && (a.kind, a.is_locked) == (b.kind, b.is_locked) {
+                self.edges.retain(|edge| !edge.ends.contains(&node));
+                self.edges.push(LayoutEdge { ends: [a.other(node), b.other(node)], ..a });
+                self.plots.iter_mut().for_each(|plot| plot.ring.retain(|&other| other != node));
+                *degree = 0;
+            }
+        }
+        let new_indices = Vec::from_iter(degrees.iter().scan(0, |count, &degree| {
+            Some(std::mem::replace(count, *count + usize::from(degree > 0)))
+        }));
+        let rings = self.plots.iter_mut().flat_map(|plot| &mut plot.ring);
+        rings
+            .chain(self.edges.iter_mut().flat_map(|edge| &mut edge.ends))
+            .for_each(|node| *node = new_indices[*node]);
+        let mut degrees = degrees.into_iter();
+        self.nodes.retain(|_| degrees.next() > Some(0));
+    }
+}

@@ -1,0 +1,43 @@
+//! Locks, which keep parts of a layout out of the search.
+
+use super::layout::{EdgeKind, Layout};
+use crate::brief::Brief;
+
+impl Layout {
+    /// Locks the plots and entrances of this name, or the plots of this type, or all `sites`,
+    /// `paths` or `walls`. Returns whether there were any.
+    pub fn lock(&mut self, name_or_group: &str, brief: &Brief) -> bool {
+        let (plot_type, mut locks) = (brief.plot_type_named(name_or_group), Vec::new());
+        let names = self.plot_names(brief);
+        let plots = self.plots.iter_mut().zip(names).filter(|(plot, name)| {
+            name_or_group == "sites"
+                || name == name_or_group
+                || plot_type.is_some() && plot.plot_type == plot_type
+        });
+        for (plot, name) in plots {
+            // The name is stored, because a generated name would change with the plots around it.
+            plot.name = name;
+            locks.push(&mut plot.is_locked);
+        }
+        let edges = self.edges.iter_mut().filter(|edge| {
+            name_or_group == "paths" && edge.kind.is_path()
+                || name_or_group == "walls" && edge.kind == EdgeKind::Wall
+        });
+        locks.extend(edges.map(|edge| &mut edge.is_locked));
+        let entrances = self.nodes.iter_mut().filter_map(|node| node.entrance.as_mut());
+        locks.extend(
+            entrances
+                .filter(|entrance| entrance.name == name_or_group)
+                .map(|entrance| &mut entrance.is_locked),
+        );
+        locks.into_iter().map(|is_locked| *is_locked = true).count() > 0
+    }
+
+    /// Lets all entrances move.
+    pub fn free_entrances(&mut self) {
+        self.nodes
+            .iter_mut()
+            .filter_map(|node| node.entrance.as_mut())
+            .for_each(|entrance| entrance.is_locked = false);
+    }
+}

@@ -1,0 +1,207 @@
+//! Measures how well the surrogate and its baselines predict, on boundaries that they never saw.
+
+use flaneur_base::{Result, Rng};
+use rand::{RngExt, SeedableRng};
+use rayon::prelude::*;
+use serde::Serialize;
+use smartcore::linalg::basic::matrix::DenseMatrix;
+use smartcore::linear::ridge_regression::{RidgeRegression, RidgeRegressionParameters};
+
+use super::costs::Costs;
+use super::features::{ADDED_FEATURES, estimated_costs, feature_values};
+use super::surrogate::{Surrogate, TrainingExample, fit_error};
+use crate::brief::Brief;
+use crate::graph::Layout;
+use crate::moves::from_scratch;
+
+/// A random layout is improved by up to this many moves, so that the examples include good layouts.
+const MOST_STEPS: usize = 300;
+
+/// The accuracy of one way to predict. Each array has a figure for mobility, accessibility,
+/// coziness and their sum.
+#[derive(Debug, Clone, Serialize)]
+pub struct PredictorAccuracy {
+    pub name: &'static str,
+    /// The root mean square error.
+    pub error: [f64; 4],
+    /// Spearman's correlation within each boundary, averaged. It is `None` for a constant
+    /// prediction.
+    pub rank_correlation: [Option<f64>; 4],
+}
+
+/// The accuracy of the surrogate, and of simpler predictors beside it.
+#[derive(Debug, Clone, Serialize)]
+pub struct SurrogateAccuracy {
+    pub trained_on: usize,
+    pub tested_on: usize,
+    pub predictors: Vec<PredictorAccuracy>,
+}
+
+impl SurrogateAccuracy {
+    /// Simulates layouts on every boundary, fits each predictor to those of the training
+    /// boundaries, and tests it on the others. The brief must not be completed yet.
+    pub fn run(
+        training_boundaries: &[Layout],
+        test_boundaries: &[Layout],
+        layouts_per_boundary: usize,
+        brief: &Brief,
+        seed: u64,
+    ) -> Result<Self> {
+        let of_boundary = |(index, start): (usize, &Layout)| {
+            let brief = brief.clone().completed_for(start)?;
+            let example = |turn: usize| {
+                let mut rng = Rng::seed_from_u64(seed ^ ((index << 32 | turn) as u64) << 8);
+                Ok(TrainingExample::of(
+                    &training_layout(start, &brief, &mut rng)?,
+                    &brief,
+                    rng.random(),
+                ))
+            };
+            (0..layouts_per_boundary).into_par_iter().map(example).collect::<Result<Vec<_>>>()
+        };
+        let by_boundary: Vec<_> = training_boundaries
+            .iter()
+            .chain(test_boundaries)
+            .enumerate()
+            .map(of_boundary)
+            .collect::<Result<_>>()?;
+        let (training, tests) = (
+            by_boundary[..training_boundaries.len()].concat(),
+            &by_boundary[training_boundaries.len()..],
+        );
+
+        let means = [0, 1, 2].map(|cost| {
+            training.iter().map(|example| example.costs.values[cost]).sum::<f64>()
+                / training.len() as f64
+        });
+        let feature_count = training[0].features.len();
+        let published = feature_count - ADDED_FEATURES;
+        let (paper_forest, surrogate) =
+            (Surrogate::fitted(&training, false)?, Surrogate::new(&training)?);
+        let predictors = vec![
+            accuracy_of("the mean", tests, |_| means),
+            accuracy_of("linear, the paper's features", tests, fit_linear(&training, published)?),
+            accuracy_of("forest, the paper's features", tests, |features| {
+                paper_forest.predict(features)
+            }),
+            accuracy_of("the estimate alone", tests, estimated_costs),
+            accuracy_of("linear, all features", tests, fit_linear(&training, feature_count)?),
+            accuracy_of("the surrogate", tests, |features| surrogate.predict(features)),
+        ];
+        Ok(Self {
+            trained_on: training.len(),
+            tested_on: tests.iter().map(Vec::len).sum(),
+            predictors,
+        })
+    }
+}
+
+/// A layout to learn from: `start`, or a random layout if that is bare, after a random number of
+/// moves that lower the estimated cost or hardly raise it.
+pub(crate) fn training_layout(start: &Layout, brief: &Brief, rng: &mut Rng) -> Result<Layout> {
+    let mut layout = if start.is_bare() { from_scratch(start, brief, rng)? } else { start.clone() };
+    let cost = |layout: &Layout| {
+        let features = feature_values(layout, brief);
+        Costs::new(estimated_costs(&features), layout, brief).total(brief)
+    };
+    let mut current_cost = cost(&layout);
+    for _ in 0..(rng.random::<f64>().powi(2) * MOST_STEPS as f64) as usize {
+        let Some(next) = layout.after_random_move(brief, rng) else { break };
+        let next_cost = cost(&next);
+        if next_cost < current_cost + 0.002 {
+            (layout, current_cost) = (next, next_cost);
+        }
+    }
+    Ok(layout)
+}
+
+/// Fits a ridge regression to the first `columns` features, leaving out those that are constant.
+fn fit_linear(examples: &[TrainingExample], columns: usize) -> Result<impl Fn(&[f64]) -> [f64; 3]> {
+    let varies = |&column: &usize| {
+        examples
+            .iter()
+            .any(|example| (example.features[column] - examples[0].features[column]).abs() > 1e-4)
+    };
+    let kept = Vec::from_iter((0..columns).filter(varies));
+    let row = move |features: &[f64]| Vec::from_iter(kept.iter().map(|&column| features[column]));
+    let table =
+        DenseMatrix::from_2d_vec(&examples.iter().map(|example| row(&example.features)).collect())
+            .map_err(fit_error)?;
+    let fit = |cost: usize| {
+        let targets = Vec::from_iter(examples.iter().map(|example| example.costs.values[cost]));
+        RidgeRegression::fit(&table, &targets, RidgeRegressionParameters::default().with_alpha(1.0))
+            .map_err(fit_error)
+    };
+    let fits = [fit(0)?, fit(1)?, fit(2)?];
+    Ok(move |features: &[f64]| {
+        let predict = |cost: usize| {
+            fits[cost].predict(&DenseMatrix::from_2d_vec(&vec![row(features)]).ok()?).ok()
+        };
+        [0, 1, 2].map(|cost| predict(cost).map_or(f64::NAN, |predictions: Vec<f64>| predictions[0]))
+    })
+}
+
+/// Tests a predictor. `tests` has the examples of each boundary.
+fn accuracy_of(
+    name: &'static str,
+    tests: &[Vec<TrainingExample>],
+    predict: impl Fn(&[f64]) -> [f64; 3],
+) -> PredictorAccuracy {
+    let with_sum = |[a, b, c]: [f64; 3]| [a, b, c, a + b + c];
+    let pair = |example: &TrainingExample| {
+        [with_sum(predict(&example.features)), with_sum(example.costs.of_crowd())]
+    };
+    let by_boundary =
+        Vec::from_iter(tests.iter().map(|examples| Vec::from_iter(examples.iter().map(pair))));
+    let error = |cost: usize| {
+        let squares =
+            by_boundary.iter().flatten().map(|[guess, truth]| (guess[cost] - truth[cost]).powi(2));
+        (squares.clone().sum::<f64>() / squares.count() as f64).sqrt()
+    };
+    let correlation = |cost: usize| {
+        let correlations = by_boundary.iter().map(|pairs| {
+            rank_correlation(&Vec::from_iter(
+                pairs.iter().map(|pair| pair.map(|costs| costs[cost])),
+            ))
+        });
+        Some(correlations.sum::<Option<f64>>()? / by_boundary.len() as f64)
+    };
+    PredictorAccuracy {
+        name,
+        error: std::array::from_fn(error),
+        rank_correlation: std::array::from_fn(correlation),
+    }
+}
+
+/// Spearman's rank correlation, with ties at their mean rank. It is `None` if either side is
+/// constant.
+pub(crate) fn rank_correlation(pairs: &[[f64; 2]]) -> Option<f64> {
+    let [a, b] = [0, 1].map(|side| {
+        let mut sorted = Vec::from_iter(pairs.iter().map(|pair| pair[side]));
+        sorted.sort_by(f64::total_cmp);
+        let doubled_rank = |value: f64| {
+            sorted.partition_point(|&other| other < value)
+                + sorted.partition_point(|&other| other <= value)
+        };
+        Vec::from_iter(
+            pairs.iter().map(|pair| doubled_rank(pair[side]) as f64 - pairs.len() as f64),
+        )
+    });
+    let product = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    Some(product(&a, &b) / (product(&a, &a) * product(&b, &b)).sqrt())
+        .filter(|correlation| correlation.is_finite())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::rank_correlation;
+
+    #[test]
+    fn rank_correlation_has_known_values() {
+        assert_eq!(rank_correlation(&[[1.0, 9.0], [2.0, 3.0], [70.0, 1.0]]), Some(-1.0));
+        assert_eq!(rank_correlation(&[[1.0, 2.0], [1.0, 3.0]]), None);
+        // The ranks are 1, 2.5, 2.5, 4 and 1, 2, 3, 4.
+        let tied = rank_correlation(&[[1.0, 1.0], [2.0, 2.0], [2.0, 3.0], [3.0, 4.0]]).unwrap();
+        assert!((tied - 4.5 / 22.5_f64.sqrt()).abs() < 1e-12);
+    }
+}

@@ -1,0 +1,52 @@
+//! The costs of a layout, and their total.
+
+use serde::{Deserialize, Serialize};
+
+use crate::brief::Brief;
+use crate::graph::Layout;
+
+/// The paper divides both differences in the number of plots by this.
+const COUNT_SCALE: f64 = 100.0;
+
+/// The six costs of a layout.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Costs {
+    /// The costs in the order of [`Costs::NAMES`]. Each is from 0 to 1.
+    pub values: [f64; 6],
+}
+
+impl Costs {
+    pub const NAMES: [&str; 6] =
+        ["mobility", "accessibility", "coziness", "site-count", "type-counts", "site-ratio"];
+
+    /// Adds the three priors to the three costs of the crowd.
+    pub fn new(
+        [mobility, accessibility, coziness]: [f64; 3],
+        layout: &Layout,
+        brief: &Brief,
+    ) -> Self {
+        let counts = layout.plot_counts(brief.plot_types.len());
+        let in_all = counts.iter().sum::<usize>().abs_diff(brief.wishes.iter().sum());
+        let by_type = counts
+            .iter()
+            .zip(&brief.wishes)
+            .map(|(count, wished)| count.abs_diff(*wished))
+            .sum::<usize>();
+        let [in_all, by_type] =
+            [in_all, by_type].map(|difference| (difference as f64 / COUNT_SCALE).min(1.0));
+        let area_share = (layout.plot_share() - brief.plot_share).abs();
+        Self { values: [mobility, accessibility, coziness, in_all, by_type, area_share] }
+    }
+
+    /// The costs of mobility, accessibility and coziness.
+    pub fn of_crowd(&self) -> [f64; 3] {
+        let [mobility, accessibility, coziness, ..] = self.values;
+        [mobility, accessibility, coziness]
+    }
+
+    /// The sum of the costs, with the brief's weights.
+    pub fn total(&self, brief: &Brief) -> f64 {
+        self.values.iter().zip(brief.weights.values).map(|(cost, weight)| cost * weight).sum()
+    }
+}

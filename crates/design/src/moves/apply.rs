@@ -1,0 +1,220 @@
+//! The kinds of move, and the check that follows each move.
+
+use flaneur_base::Rng;
+use rand::RngExt;
+use rand::seq::{IndexedRandom, IteratorRandom};
+
+use crate::brief::Brief;
+use crate::geometry::bounds;
+use crate::graph::{EdgeKind, Layout, LayoutEdge, Plot};
+
+/// A path's width changes in steps of this many metres.
+const WIDTH_STEP: f64 = 0.5;
+
+/// A kind of random change to a layout.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Move {
+    /// Slides a straight row of nodes sideways.
+    Slide,
+    SplitByPath,
+    SplitByWall,
+    /// Removes the path or the wall between two plots.
+    Join,
+    /// Makes a wall a path, or a path a wall.
+    TogglePath,
+    /// Makes a path wider or narrower.
+    Widen,
+    /// Gives a plot another type.
+    Retype,
+    /// Exchanges the types and names of two plots.
+    Swap,
+    MoveEntrance,
+}
+
+impl Move {
+    pub const ALL: [Self; 9] = [
+        Self::Slide,
+        Self::SplitByPath,
+        Self::SplitByWall,
+        Self::Join,
+        Self::TogglePath,
+        Self::Widen,
+        Self::Retype,
+        Self::Swap,
+        Self::MoveEntrance,
+    ];
+
+    /// Makes one random change of this kind. Returns `None` if the result would not be valid.
+    pub fn apply(self, layout: &Layout, brief: &Brief, rng: &mut Rng) -> Option<Layout> {
+        let mut next = layout.clone();
+        match self {
+            Self::Slide => next.slide(rng),
+            Self::SplitByPath => {
+                next.split_random_plot(EdgeKind::path(brief.widths.usual), brief, rng)
+            }
+            Self::SplitByWall => next.split_random_plot(EdgeKind::Wall, brief, rng),
+            Self::Join => next.join(brief, rng),
+            Self::TogglePath => next.toggle_path(brief, rng),
+            Self::Widen => next.widen(brief, rng),
+            Self::Retype => next.retype(brief, rng),
+            Self::Swap => next.swap(brief, rng),
+            Self::MoveEntrance => next.move_entrance(rng),
+        }?;
+        next.validated(layout, brief)
+    }
+}
+
+impl Plot {
+    /// Whether it may get another type, or be split or joined.
+    fn is_free(&self, brief: &Brief) -> bool {
+        !self.is_locked
+            && self.plot_type.is_some_and(|plot_type| brief.plot_types[plot_type].need.is_some())
+    }
+
+    /// Whether its outline must stay as it is, because it is locked or closed.
+    fn must_stay(&self, brief: &Brief) -> bool {
+        self.plot_type.is_some() && !self.is_free(brief)
+    }
+}
+
+impl Layout {
+    /// The layout after one valid random move. All kinds of move are tried equally often. Returns
+    /// `None` if locks leave next to nothing to change.
+    pub fn after_random_move(&self, brief: &Brief, rng: &mut Rng) -> Option<Self> {
+        (0..500).find_map(|_| Move::ALL.choose(rng)?.apply(self, brief, rng))
+    }
+
+    /// Finishes a change to the layout `before`. Returns `None` if the change caused a fault, or
+    /// altered a plot that must stay.
+    pub(super) fn validated(mut self, before: &Self, brief: &Brief) -> Option<Self> {
+        self.remove_needless_nodes();
+        self.fault_of_paths().is_none().then_some(())?;
+        self.reshape();
+        let fixed_before = before.plots.iter().filter(|plot| plot.must_stay(brief));
+        let fixed_after = self.plots.iter().filter(|plot| plot.must_stay(brief));
+        let is_same = |(old, new): (&Plot, &Plot)| {
+            let mut corners = bounds(old.outline()).into_iter().zip(bounds(new.outline()));
+            (old.area() - new.area()).abs() < 1e-3 && corners.all(|(a, b)| a.distance(b) < 1e-3)
+        };
+        (self.fault_of_plots(brief).is_none() && fixed_before.zip(fixed_after).all(is_same))
+            .then_some(())?;
+        self.plots
+            .iter_mut()
+            .for_each(|plot| plot.allowance = plot.allowance.min(plot.flaw(brief)));
+        Some(self)
+    }
+
+    fn random_free_plot(&self, brief: &Brief, rng: &mut Rng) -> Option<usize> {
+        (0..self.plots.len()).filter(|&plot| self.plots[plot].is_free(brief)).choose(rng)
+    }
+
+    /// Draws a type. Types that have fewer plots than wished are likelier.
+    fn random_wanted_type(&self, brief: &Brief, rng: &mut Rng) -> Option<usize> {
+        let counts = self.plot_counts(brief.plot_types.len());
+        let weight = |plot_type: usize| {
+            (
+                plot_type,
+                1.0 + 2.0 * brief.wishes[plot_type].saturating_sub(counts[plot_type]) as f64,
+            )
+        };
+        let weights = Vec::from_iter(brief.open_plot_types().map(weight));
+        (!weights.is_empty()).then(|| flaneur_base::Weighted(weights).draw(rng))
+    }
+
+    /// Splits the larger of two random plots, and gives the new plot a type.
+    fn split_random_plot(&mut self, kind: EdgeKind, brief: &Brief, rng: &mut Rng) -> Option<()> {
+        let [a, b] = [self.random_free_plot(brief, rng)?, self.random_free_plot(brief, rng)?];
+        self.cut(if self.plots[a].area() > self.plots[b].area() { a } else { b }, kind, rng)?;
+        self.plots.last_mut()?.plot_type = Some(self.random_wanted_type(brief, rng)?);
+        Some(())
+    }
+
+    fn join(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
+        let [from, to] = self.edges.iter().filter(|edge| edge.is_free()).choose(rng)?.ends;
+        let mut both = [self.site_left_of([from, to])?, self.site_left_of([to, from])?];
+        both.rotate_left(rng.random_range(0..2));
+        let is_free = both.iter().all(|&plot| self.plots[plot].is_free(brief))
+            && self
+                .shared_edges(both[0], both[1])
+                .all(|side| self.edges[self.edge_between(side)].is_free());
+        is_free.then(|| self.merge(both[0], both[1]))?
+    }
+
+    /// Turns walls into paths, or paths into walls. It takes a few edges in a row, because half a
+    /// passage serves nobody.
+    fn toggle_path(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
+        let first = (0..self.edges.len()).filter(|&edge| self.edges[edge].is_free()).choose(rng)?;
+        let (old_kind, mut row) = (self.edges[first].kind, self.edges_in_line(first));
+        let first_index = row.iter().position(|&edge| edge == first)?;
+        row.truncate(rng.random_range(first_index + 1..=row.len()));
+        let start = rng.random_range(0..=first_index);
+        for &index in &row[start..] {
+            let edge = &mut self.edges[index];
+            if edge.is_free() && edge.kind.is_path() == old_kind.is_path() {
+                edge.kind = if old_kind.is_path() {
+                    EdgeKind::Wall
+                } else {
+                    EdgeKind::path(brief.widths.least)
+                };
+            }
+        }
+        Some(())
+    }
+
+    /// Changes the width of a stretch, and sometimes of all paths that are in line with it.
+    fn widen(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
+        let stretch = self.stretches().into_iter().choose(rng)?;
+        let EdgeKind::Path { width: old_width, built } = self.edges[stretch.edges[0]].kind else {
+            return None;
+        };
+        let width = old_width + WIDTH_STEP * [-2.0, -1.0, 1.0, 2.0].choose(rng)?;
+        let fits = if width < old_width {
+            width >= brief.widths.least.max(built.unwrap_or(0.0))
+        } else {
+            width <= brief.widths.most
+        };
+        let row = (built.is_none() && rng.random()).then(|| self.edges_in_line(stretch.edges[0]));
+        for index in stretch.edges.into_iter().chain(row.into_iter().flatten()) {
+            match &mut self.edges[index] {
+                edge if edge.is_locked || !fits => return None,
+                LayoutEdge {
+                    kind: EdgeKind::Path { width: edge_width, built: edge_built },
+                    ..
+                } if *edge_built == built => *edge_width = width,
+                _ => {}
+            }
+        }
+        Some(())
+    }
+
+    fn retype(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
+        let (plot, plot_type) =
+            (self.random_free_plot(brief, rng)?, self.random_wanted_type(brief, rng)?);
+        self.plots[plot].name.clear();
+        (self.plots[plot].plot_type.replace(plot_type) != Some(plot_type)).then_some(())
+    }
+
+    /// Exchanges the types of two plots. Each name goes with its type, as when two tenants swap.
+    fn swap(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
+        let both = [self.random_free_plot(brief, rng)?, self.random_free_plot(brief, rng)?];
+        let [a, b] = self.plots.get_disjoint_mut(both).ok()?;
+        std::mem::swap(&mut a.plot_type, &mut b.plot_type);
+        std::mem::swap(&mut a.name, &mut b.name);
+        (a.plot_type != b.plot_type).then_some(())
+    }
+
+    /// Moves an entrance to another place where a path meets the boundary. Sliding moves entrances
+    /// too.
+    fn move_entrance(&mut self, rng: &mut Rng) -> Option<()> {
+        let nodes = || self.nodes.iter().enumerate();
+        let (from, _) = nodes()
+            .filter(|(_, node)| node.entrance.as_ref().is_some_and(|entrance| !entrance.is_locked))
+            .choose(rng)?;
+        let ends = nodes().filter(|(index, node)| {
+            node.is_outer && node.entrance.is_none() && self.is_on_path(*index)
+        });
+        let (to, _) = ends.choose(rng)?;
+        self.nodes[to].entrance = self.nodes[from].entrance.take();
+        Some(())
+    }
+}

@@ -1,0 +1,95 @@
+//! Reads the layout and the brief of a layout command.
+
+use std::path::{Path, PathBuf};
+
+use flaneur_base::{Error, Result, counted, in_range, quote, quoted_list};
+use flaneur_design::{Brief, Drawing, Layout};
+use flaneur_scenario::{BRIEF_DURATIONS, read_brief, set_in_brief};
+
+use super::options::Venue;
+
+/// The files and options from which a command gets its layout and its brief.
+pub(super) struct LayoutInputs<'a> {
+    pub files: &'a [PathBuf],
+    pub part: Option<usize>,
+    pub brief: Option<&'a Path>,
+    pub venue: Option<Venue>,
+    /// The pairs of `--wishes`, `--mix` and `--weights`, each list with the name of its table.
+    pub tables: [(&'static str, &'a Vec<String>); 3],
+    /// The pairs of `--type`.
+    pub types: &'a [String],
+    pub shoppers: Option<usize>,
+    pub duration: Option<f64>,
+}
+
+impl LayoutInputs<'_> {
+    pub fn check(&self) -> Result<()> {
+        self.shoppers
+            .map(|shoppers| in_range("--shoppers", shoppers, 1..=Brief::MOST_SHOPPERS))
+            .transpose()?;
+        self.duration
+            .map(|duration| in_range("--duration", duration, BRIEF_DURATIONS))
+            .transpose()
+            .map(drop)
+    }
+
+    /// The brief with the options applied. It is not yet completed for a layout.
+    pub fn brief(&self, notes: &mut Vec<String>) -> Result<Brief> {
+        let mut brief = read_brief(self.brief, self.venue.map(Venue::name), notes)?;
+        for (table, pairs) in self.tables {
+            set_in_brief(&mut brief, table, pairs).map_err(|e| e.about(format!("--{table}")))?;
+        }
+        for pair in self.types {
+            let parts = pair.rsplit_once('=').filter(|(word, _)| !word.trim().is_empty());
+            let (word, plot_type) = parts
+                .and_then(|(word, name)| Some((word, brief.plot_type_named(name)?)))
+                .ok_or_else(|| {
+                    let known =
+                        quoted_list(brief.plot_types.iter().map(|plot_type| &plot_type.name));
+                    Error::new(
+                        format!("--type cannot take {}", quote(pair)),
+                        format!("write WORD=TYPE, with one of {known}"),
+                    )
+                })?;
+            brief.plot_types[plot_type].words.push(word.trim().into());
+        }
+        brief.shoppers = self.shoppers.unwrap_or(brief.shoppers);
+        brief.duration = self.duration.unwrap_or(brief.duration);
+        Ok(brief)
+    }
+
+    /// Reads the layout, which may be bare, and completes the brief for it.
+    pub fn read(&self, notes: &mut Vec<String>) -> Result<(Layout, Brief)> {
+        let brief = self.brief(notes)?;
+        let Some(first) = self.files.first() else {
+            return Err(Error::new("there is no layout", "name its file as `input`"));
+        };
+        let layout = Drawing::read(self.files, notes)?.layout(&brief, self.part, notes)?;
+        let brief = brief.completed_for(&layout).map_err(|e| e.in_file(first))?;
+        let wished = brief.plot_types.iter().zip(&brief.wishes).filter(|&(_, &count)| count > 0);
+        let stay = wished.map(|(plot_type, _)| plot_type.stay).fold(0.0, f64::max);
+        notes.extend((brief.duration < 2.0 * stay).then(|| {
+            format!("the sites hardly fill in {} s, since a stay lasts up to {stay} s; give a longer --duration", brief.duration)
+        }));
+        if let count @ 1.. = if layout.is_bare() { 0 } else { layout.flawed_plot_count(&brief) } {
+            notes.push(format!(
+                "too small, too slender, or with a needle or a neck: {}; a search makes none worse",
+                counted(count, "site")
+            ));
+        }
+        Ok((layout, brief))
+    }
+
+    /// Like [`Self::read`], but refuses a bare layout.
+    pub fn read_whole(&self, notes: &mut Vec<String>) -> Result<(Layout, Brief)> {
+        let (layout, brief) = self.read(notes)?;
+        if layout.is_bare() {
+            let error = Error::new(
+                "this is a boundary without paths or shops",
+                "fill it with `flaneur layout optimize`",
+            );
+            return Err(error.in_file(&self.files[0]));
+        }
+        Ok((layout, brief))
+    }
+}

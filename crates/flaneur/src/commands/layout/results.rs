@@ -1,0 +1,65 @@
+//! The notes and figures that the layout commands share.
+
+use flaneur_base::{Spelling, quoted_list};
+use flaneur_design::{Brief, Costs, Layout, LayoutScore, NEEDS, Plot, ScoredLayout};
+use serde_json::{Map, Value, json};
+
+use crate::commands::joined;
+
+/// The notes as a page shows them, with their parameters spelled as flags.
+pub(super) fn spelled(notes: &[String]) -> Vec<String> {
+    notes.iter().map(|note| Spelling::Flag.apply(note)).collect()
+}
+
+/// A note on the needs that found no plot, if there were any.
+pub(super) fn unmet_note(scored: ScoredLayout, brief: &Brief) -> Option<String> {
+    let ScoredLayout { name, layout, score } = scored;
+    let counts = layout.plot_counts(brief.plot_types.len());
+    let open_types =
+        || brief.plot_types.iter().enumerate().filter(|(_, plot_type)| plot_type.need.is_some());
+    let missing = open_types()
+        .filter(|&(index, _)| brief.wishes[index] > 0 && counts[index] == 0)
+        .map(|(_, plot_type)| &plot_type.name[..]);
+    let is_known = |need: usize| {
+        open_types().any(|(index, plot_type)| {
+            plot_type.need == Some(need) && brief.wishes[index] + counts[index] > 0
+        })
+    };
+    let needs = (0..NEEDS.len()).filter(|&need| !is_known(need)).map(|need| NEEDS[need]);
+    (score.unmet > 0.0).then(|| {
+        format!(
+            "{name}: {:.0}% of needs find no site, and cost 1 each: {}",
+            100.0 * score.unmet,
+            quoted_list(missing.chain(needs))
+        )
+    })
+}
+
+/// A layout's score as JSON.
+pub(super) fn figures(layout: &Layout, score: &LayoutScore, brief: &Brief) -> Value {
+    let costs = Map::from_iter(
+        Costs::NAMES
+            .iter()
+            .zip(score.costs.values)
+            .map(|(name, cost)| (name.replace('-', "_"), cost.into())),
+    );
+    let plot_figures = |((plot, name), score): ((&Plot, String), _)| {
+        let type_name =
+            plot.plot_type.map_or("atrium", |plot_type| &brief.plot_types[plot_type].name);
+        joined([
+            json!({"name": name, "type": type_name, "area": plot.area(), "middle": layout.origin + plot.middle()}),
+            json!(score),
+        ])
+    };
+    json!({
+        "cost": score.costs.total(brief),
+        "costs": costs,
+        "cost_of_each_run": score.totals,
+        "walk": score.walk,
+        "unmet": score.unmet,
+        "path_width": score.path_width(),
+        "walked_width": score.walked_width(),
+        "site_ratio": layout.plot_share(),
+        "sites": Vec::from_iter(layout.plots.iter().zip(layout.plot_names(brief)).zip(&score.plots).map(plot_figures)),
+    })
+}
