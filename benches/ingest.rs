@@ -36,8 +36,13 @@ fn write_csv(path: &Path, prefix: &str, stride: u64) -> std::io::Result<()> {
     file.flush()
 }
 
-/// The seconds, and on Linux the peak of resident memory in MB.
-fn flaneur(csv: &Path, parquet: &Path) -> (f64, Option<u64>) {
+struct Measurement {
+    seconds: f64,
+    /// The peak of resident memory. It is measured on Linux only.
+    peak_megabytes: Option<u64>,
+}
+
+fn flaneur(csv: &Path, parquet: &Path) -> Measurement {
     let (start, mut command) = (Instant::now(), Command::new(env!("CARGO_BIN_EXE_flaneur")));
     command.args(["tracks", "ingest"]).arg(csv).arg("-o").arg(parquet).stderr(Stdio::null());
     let (mut child, mut peak) = (command.spawn().unwrap(), None);
@@ -46,12 +51,12 @@ fn flaneur(csv: &Path, parquet: &Path) -> (f64, Option<u64>) {
             std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
         let kibibytes = status.split_whitespace().skip_while(|word| *word != "VmHWM:").nth(1);
         peak = peak.max(
-            kibibytes.and_then(|own| own.parse::<u64>().ok()).map(|own| own * 1024 / 1_000_000),
+            kibibytes.and_then(|word| word.parse::<u64>().ok()).map(|size| size * 1024 / 1_000_000),
         );
         std::thread::sleep(Duration::from_millis(10));
     }
     assert!(child.wait().unwrap().success());
-    (start.elapsed().as_secs_f64(), peak)
+    Measurement { seconds: start.elapsed().as_secs_f64(), peak_megabytes: peak }
 }
 
 fn polars(csv: &Path, parquet: &Path) -> Option<f64> {
@@ -69,9 +74,9 @@ fn main() {
     {
         write_csv(&csv, prefix, stride).unwrap();
         let runs = [(); 3].map(|()| (flaneur(&csv, &parquet), polars(&csv, &parquet)));
-        let ours = runs.iter().map(|run| run.0.0).fold(f64::INFINITY, f64::min);
-        let peak = runs.iter().filter_map(|run| run.0.1).max();
-        let theirs = runs.iter().filter_map(|run| run.1).reduce(f64::min);
+        let ours = runs.iter().map(|(ours, _)| ours.seconds).fold(f64::INFINITY, f64::min);
+        let peak = runs.iter().filter_map(|(ours, _)| ours.peak_megabytes).max();
+        let theirs = runs.iter().filter_map(|(_, theirs)| *theirs).reduce(f64::min);
         let memory = peak.map_or("memory not measured".into(), |peak| format!("{peak} MB"));
         let ratio = theirs.map_or("Polars not found".into(), |theirs| {
             format!("{:.2} of Polars's {theirs:.2} s", ours / theirs)

@@ -4,7 +4,7 @@ use crate::scratch::Scratch;
 
 const HEADER: &str = "id,t,x,y,vx,vy,goal_x,goal_y";
 
-/// Also holds an earlier version of each output.
+/// A folder with a library and its inputs, and with an earlier version of each output.
 fn scratch() -> Scratch {
     let scratch = Scratch::taught();
     for name in ["out.csv", "out.parquet", "out.html", "out"] {

@@ -29,12 +29,15 @@ fn every_format_gives_the_same_room() {
     ] {
         let plan = scratch.json(&format!("sim check {file} -o plan.geojson"));
         let again = scratch.json("sim check plan.geojson");
-        for own in [&plan, &again] {
-            assert!((own["area"].as_f64().unwrap() - area).abs() < tolerance, "{file}: {own}");
+        for summary in [&plan, &again] {
+            assert!(
+                (summary["area"].as_f64().unwrap() - area).abs() < tolerance,
+                "{file}: {summary}"
+            );
             assert_eq!(
-                own["doors"][0] == "main" && own["zones"][0] == "café",
+                summary["doors"][0] == "main" && summary["zones"][0] == "café",
                 has_names,
-                "{file}: {own}"
+                "{file}: {summary}"
             );
         }
     }

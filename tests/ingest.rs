@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::scratch::{Scratch, project};
 
-/// Read less removed plus added is what was kept.
+/// Checks that the rows read, less those removed, plus those added, are the rows kept.
 pub fn assert_accounted(summary: &Value) {
     let sum = |key: &str| {
         summary["ledger"][key]
@@ -23,7 +23,7 @@ pub fn assert_accounted(summary: &Value) {
     );
 }
 
-/// One walker along x at 1.25 m/s and five rows a second, as `row` writes time and x.
+/// The rows of one walker along x, at 1.25 m/s and five rows a second. `row` formats a time and an x.
 fn walk(rows: std::ops::Range<i32>, row: impl Fn(f64, f64) -> String) -> String {
     rows.map(|i| row(f64::from(i) / 5.0, f64::from(i) / 4.0) + "\n").collect()
 }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use flaneur_base::{Edge, best_matching};
+use flaneur_base::{PossibleMatch, best_matching};
 use pathfinding::prelude::{Matrix, kuhn_munkres};
 use rand::{RngExt, SeedableRng};
 
@@ -14,7 +14,7 @@ fn main() {
     for row in 0..ENDS {
         for column in (row + 1..ENDS).take(8) {
             dense[(row, column)] = rng.random_range(1..10_000);
-            edges.push(Edge { row, column, gain: dense[(row, column)] as f64 });
+            edges.push(PossibleMatch { row, column, gain: dense[(row, column)] as f64 });
         }
     }
     let start = Instant::now();

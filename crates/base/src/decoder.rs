@@ -1,4 +1,4 @@
-//! Makes a quiet error of a panic in a decoder. Some panic on damaged files.
+//! Some decoders panic on damaged files. This turns such a panic into an ordinary error.
 
 use std::cell::Cell;
 use std::fmt::Display;
@@ -7,9 +7,10 @@ use std::sync::Once;
 
 use crate::{Error, Result};
 
-/// `kind` names the format: "Parquet".
+/// Calls a decoder, and reports its failure or panic as a damaged file. `format` names the
+/// format, such as "Parquet".
 pub fn guarded<T, E: Display>(
-    kind: &str,
+    format: &str,
     read: impl FnOnce() -> std::result::Result<T, E>,
 ) -> Result<T> {
     thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
@@ -25,11 +26,14 @@ pub fn guarded<T, E: Display>(
     IS_GUARDED.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(read));
     IS_GUARDED.set(false);
-    outcome.map_err(|_| damaged(kind, "its data cannot be decoded"))?.map_err(|e| damaged(kind, e))
+    outcome
+        .map_err(|_| damaged(format, "its data cannot be decoded"))?
+        .map_err(|e| damaged(format, e))
 }
 
-pub fn damaged(kind: &str, how: impl Display) -> Error {
+/// The error for a file that a decoder cannot read. `how` is the decoder's explanation.
+pub fn damaged(format: &str, how: impl Display) -> Error {
     let how: String = how.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
-    let cause = format!("the {kind} file is cut off, damaged or of an unknown make: {how}");
+    let cause = format!("the {format} file is cut off, damaged or of an unknown make: {how}");
     Error::new(cause, "copy or write it again")
 }

@@ -101,20 +101,21 @@ impl Error {
         }
     }
 
-    /// Names the file, unless a more specific one is named already.
+    /// Names the file at fault, unless a more specific one is named already.
     #[must_use]
     pub fn in_file(mut self, path: &Path) -> Self {
         self.0.file.get_or_insert_with(|| path.to_owned());
         self
     }
 
+    /// Names the line at fault, unless one is named already.
     #[must_use]
     pub fn at_line(mut self, line: u64) -> Self {
         self.0.line.get_or_insert(line);
         self
     }
 
-    /// For text that did not come from a file.
+    /// Removes the line number, for text that did not come from a file.
     #[must_use]
     pub fn without_line(mut self) -> Self {
         self.0.line = None;
@@ -150,7 +151,7 @@ impl Display for Error {
 
 impl std::error::Error for Error {}
 
-/// `value`, if it lies in `range`. NaN never does.
+/// Returns `value` if it lies in `range`, and otherwise an error that names it. NaN never does.
 pub fn in_range<T: PartialOrd + Display>(
     name: &str,
     value: T,
@@ -165,7 +166,7 @@ pub fn in_range<T: PartialOrd + Display>(
     ))
 }
 
-/// Text from a file, made short and harmless enough for a terminal.
+/// Quotes text from a file for a message. It is shortened, and control characters are replaced.
 pub fn quote(text: &str) -> String {
     const LONGEST: usize = 60;
     let mut shown: String =
@@ -176,15 +177,15 @@ pub fn quote(text: &str) -> String {
     format!("`{shown}`")
 }
 
-/// The first few of some texts, quoted.
+/// Quotes the first few of some texts, and joins them with commas.
 pub fn quoted_list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     const MOST: usize = 12;
-    let mut all: Vec<_> =
+    let mut quoted: Vec<_> =
         texts.into_iter().take(MOST + 1).map(|text| quote(text.as_ref())).collect();
-    if let Some(last) = all.get_mut(MOST) {
+    if let Some(last) = quoted.get_mut(MOST) {
         *last = "…".into();
     }
-    all.join(", ")
+    quoted.join(", ")
 }
 
 #[cfg(test)]

@@ -34,7 +34,7 @@ pub fn open_input(path: &Path) -> Result<(File, u64)> {
     Ok((File::open(path).map_err(|e| Error::opening(path, &e))?, metadata.len()))
 }
 
-/// The first bytes of a file: enough to tell its kind.
+/// Reads the first bytes of a file, which are enough to tell its format.
 pub fn read_head(path: &Path) -> Result<Vec<u8>> {
     let mut head = Vec::new();
     let (file, _) = open_input(path)?;
@@ -67,7 +67,7 @@ pub fn read_text(path: &Path, wanted: &str, limit: u64) -> Result<Text> {
     Ok(text)
 }
 
-/// What kind of file starts like this, unless it is text.
+/// Describes the binary format that starts with these bytes. Returns `None` for text.
 pub fn describe_binary(head: &[u8]) -> Option<&'static str> {
     const KINDS: [(&[u8], &str); 9] = [
         (b"PAR1", "a Parquet file"),
@@ -90,7 +90,7 @@ pub fn empty_file() -> Error {
     Error::new("the file is empty", "check that the program that wrote it ran to its end")
 }
 
-/// The encoding that a byte-order mark, or UTF-16's pattern of zeros, gives away.
+/// Detects the encoding from a byte-order mark, or from the pattern of zeros in UTF-16.
 pub fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(HEAD)];
     let mostly_zero = |first| {

@@ -9,18 +9,18 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::{Error, Result};
 
-/// As much as a program's first thread has.
+/// The stack size of each thread. It is that of a program's main thread.
 const STACK: usize = 8 << 20;
 
 thread_local!(static CURRENT: RefCell<Job> = RefCell::default());
 
-/// Processes elsewhere that see the same files.
+/// Processes on other machines that see the same files.
 pub trait Workers: Send + Sync {
     /// Waits for one task's answer. Many threads may call it at once.
     fn perform(&self, task: &str) -> Result<String>;
 }
 
-/// Copies share one wish to stop.
+/// The shared state of one command. Stopping a job also stops its clones.
 #[derive(Clone, Default)]
 pub struct Job {
     pub workers: Option<Arc<dyn Workers>>,
@@ -30,24 +30,26 @@ pub struct Job {
     used: Option<Arc<Mutex<Used>>>,
 }
 
+/// The files that a job has read and written.
 #[derive(Debug, Default)]
 pub struct Used {
-    /// Also those that were looked for in vain.
+    /// This includes files that were looked for and not found.
     pub inputs: BTreeSet<PathBuf>,
     pub outputs: BTreeSet<PathBuf>,
 }
 
 impl Job {
+    /// The job that the calling thread belongs to.
     pub fn current() -> Self {
         CURRENT.with_borrow(Self::clone)
     }
 
-    /// From now on, no file is finished, and long loops fail.
+    /// Stops the job. After this call no output is committed, and long loops return an error.
     pub fn stop(&self) {
         self.is_stopped.store(true, Relaxed);
     }
 
-    /// Runs `work` on so many threads of its own, or on one for each core if that is 0.
+    /// Runs `work` in a new pool of `threads` threads. Zero means one thread for each core.
     pub fn run<T: Send>(
         &self,
         threads: usize,
@@ -61,7 +63,7 @@ impl Job {
         pool.install(work)
     }
 
-    /// The same, and tells which files it read and wrote.
+    /// Runs `work` as [`Self::run`] does, and also returns the files that it read and wrote.
     pub fn watch<T: Send>(
         &self,
         threads: usize,
@@ -73,14 +75,17 @@ impl Job {
     }
 }
 
-/// Fails once the job has been stopped.
-pub fn go_on() -> Result<()> {
-    match CURRENT.with_borrow(|own| own.is_stopped.load(Relaxed)) {
+/// Returns an error if the current job has been stopped. Long loops call this regularly.
+pub fn fail_if_stopped() -> Result<()> {
+    match CURRENT.with_borrow(|job| job.is_stopped.load(Relaxed)) {
         true => Err(Error::new("the command was stopped", "run it again")),
         false => Ok(()),
     }
 }
 
+pub use fail_if_stopped as go_on;
+
+/// Records that the current job depends on this file.
 pub fn note_input(path: &Path) {
     note(|used| used.inputs.insert(path.into()));
 }
@@ -91,7 +96,9 @@ pub(crate) fn note_output(path: &Path) {
 
 fn note(change: impl FnOnce(&mut Used) -> bool) {
     CURRENT.with_borrow(|job| {
-        job.used.as_ref().map(|own| change(&mut own.lock().unwrap_or_else(PoisonError::into_inner)))
+        job.used
+            .as_ref()
+            .map(|used| change(&mut used.lock().unwrap_or_else(PoisonError::into_inner)))
     });
 }
 
@@ -113,13 +120,16 @@ mod tests {
     fn files_are_noted_on_every_thread() {
         let folder = tempfile::tempdir().unwrap();
         let work = || {
-            rayon::broadcast(|own| {
-                open_input(&folder.path().join(own.index().to_string())).is_ok()
+            rayon::broadcast(|thread| {
+                open_input(&folder.path().join(thread.index().to_string())).is_ok()
             });
             write_file(&folder.path().join("a"), b"a")
         };
         let ((), used) = Job::default().watch(3, work).unwrap();
-        assert_eq!(Vec::from_iter(used.inputs), ["0", "1", "2"].map(|own| folder.path().join(own)));
+        assert_eq!(
+            Vec::from_iter(used.inputs),
+            ["0", "1", "2"].map(|name| folder.path().join(name))
+        );
         assert_eq!(Vec::from_iter(used.outputs), [folder.path().join("a")]);
     }
 }

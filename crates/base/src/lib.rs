@@ -22,16 +22,16 @@ pub use input::{
     LEGACY_NOTE, Text, describe_binary, empty_file, marked_encoding, open_input, read_head,
     read_text,
 };
-pub use matching::{Edge, best_matching};
+pub use matching::{PossibleMatch, PossibleMatch as Edge, best_matching};
 pub use output::{Output, remove_leftovers, write_file};
 pub use parameter::Spelling;
 pub use recordings::{DATA, data_folder, given_data_folder, located};
-pub use spread::{Rng, Shape, Spread, Weighted};
+pub use spread::{Rng, Spread, SpreadShape, SpreadShape as Shape, Weighted};
 
 /// The largest coordinate accepted anywhere, in metres. Every map projection fits.
 pub const MAX_COORDINATE: f64 = 1e8;
 
-/// `count` and a noun that takes a plain "s": "1 row", "2 rows".
+/// Writes a count with a noun whose plural ends in a plain "s": "1 row", "2 rows".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -9,71 +9,87 @@ use std::collections::BinaryHeap;
 
 /// A possible match, and what it is worth. Leaving both sides unmatched is worth nothing.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Edge {
+pub struct PossibleMatch {
     pub row: usize,
     pub column: usize,
     pub gain: f64,
 }
 
 /// The indices of the chosen edges, in order of row. No two share a row or a column.
-pub fn best_matching(edges: &[Edge]) -> Vec<usize> {
+pub fn best_matching(edges: &[PossibleMatch]) -> Vec<usize> {
     let rows = edges.iter().map(|edge| edge.row + 1).max().unwrap_or(0);
     let columns = edges.iter().map(|edge| edge.column + 1).max().unwrap_or(0);
-    // Each row has a column of its own, which stands for being left alone.
+    // Each row gets an extra column that only it can take. Taking it means staying unmatched.
     let mut choices: Vec<_> = (0..rows)
-        .map(|row| vec![Choice { column: columns + row, cost: 0.0, edge: None }])
+        .map(|row| vec![ColumnChoice { column: columns + row, cost: 0.0, edge: None }])
         .collect();
     for (index, edge) in edges.iter().enumerate().filter(|(_, edge)| edge.gain > 0.0) {
-        choices[edge.row].push(Choice { column: edge.column, cost: -edge.gain, edge: Some(index) });
+        choices[edge.row].push(ColumnChoice {
+            column: edge.column,
+            cost: -edge.gain,
+            edge: Some(index),
+        });
     }
     let mut solver =
-        Solver { chosen: vec![None; rows], columns: vec![Column::default(); columns + rows] };
+        Matcher { chosen: vec![None; rows], columns: vec![ColumnState::default(); columns + rows] };
     for row in 0..rows {
         solver.insert(row, &choices);
     }
     solver.chosen.iter().flatten().filter_map(|choice| choice.edge).collect()
 }
 
+/// A column that a row can take. `edge` is `None` for the column that means staying unmatched.
 #[derive(Debug, Clone, Copy)]
-struct Choice {
+struct ColumnChoice {
     column: usize,
     cost: f64,
     edge: Option<usize>,
 }
 
 #[derive(Debug, Clone, Default)]
-struct Column {
+struct ColumnState {
     owner: Option<usize>,
     price: f64,
-    /// In the present search: the distance, and the row and choice that lead here.
-    reached: Option<(f64, usize, Choice)>,
+    /// The shortest path to this column that the present search has found.
+    reached: Option<PathEnd>,
     is_settled: bool,
 }
 
-struct Solver {
-    chosen: Vec<Option<Choice>>,
-    columns: Vec<Column>,
+/// The last step of an augmenting path: `row` takes the column of `choice`.
+#[derive(Debug, Clone, Copy)]
+struct PathEnd {
+    distance: f64,
+    row: usize,
+    choice: ColumnChoice,
 }
 
-impl Solver {
-    fn insert(&mut self, new_row: usize, choices: &[Vec<Choice>]) {
+struct Matcher {
+    chosen: Vec<Option<ColumnChoice>>,
+    columns: Vec<ColumnState>,
+}
+
+impl Matcher {
+    /// Matches one more row, by the shortest path to a free column. Rows on the path change columns.
+    fn insert(&mut self, new_row: usize, choices: &[Vec<ColumnChoice>]) {
         let (mut open, mut touched) = (BinaryHeap::new(), Vec::new());
         let (mut row, mut distance) = (new_row, 0.0);
         let free = loop {
-            let priced = |choice: &Choice| choice.cost + self.columns[choice.column].price;
+            let priced = |choice: &ColumnChoice| choice.cost + self.columns[choice.column].price;
             let base = choices[row].iter().map(priced).fold(f64::INFINITY, f64::min);
             for &choice in &choices[row] {
                 let column = &mut self.columns[choice.column];
                 let further: f64 = distance + (choice.cost + column.price - base);
-                if !column.is_settled && column.reached.is_none_or(|(known, ..)| further < known) {
-                    column.reached = Some((further, row, choice));
+                if !column.is_settled && column.reached.is_none_or(|known| further < known.distance)
+                {
+                    column.reached = Some(PathEnd { distance: further, row, choice });
                     touched.push(choice.column);
-                    // The bits of a distance sort as it does. Of equals, a free column ends the search.
+                    // Distances are not negative, so their bits sort as they do. A free column wins a tie.
                     open.push(Reverse((further.to_bits(), column.owner.is_some(), choice.column)));
                 }
             }
             let mut popped = std::iter::from_fn(|| open.pop());
-            let Some(Reverse((bits, _, next))) = popped.find(|e| !self.columns[e.0.2].is_settled)
+            let Some(Reverse((bits, _, next))) =
+                popped.find(|&Reverse((_, _, column))| !self.columns[column].is_settled)
             else {
                 unreachable!("the new row's own column is free");
             };
@@ -85,14 +101,16 @@ impl Solver {
             }
         };
         let mut next = Some(free);
-        while let Some((_, row, choice)) = next.and_then(|column| self.columns[column].reached) {
+        while let Some(PathEnd { row, choice, .. }) =
+            next.and_then(|column| self.columns[column].reached)
+        {
             self.columns[choice.column].owner = Some(row);
             next = self.chosen[row].replace(choice).map(|earlier| earlier.column);
         }
         for column in touched {
             let column = &mut self.columns[column];
-            if let (Some((own, ..)), true) = (column.reached.take(), column.is_settled) {
-                column.price += distance - own;
+            if let (Some(path), true) = (column.reached.take(), column.is_settled) {
+                column.price += distance - path.distance;
             }
             column.is_settled = false;
         }
@@ -117,7 +135,7 @@ mod tests {
                 if rng.random_bool(share) {
                     let gain: i64 = rng.random_range(-3..most);
                     dense[(row, column)] = gain.max(0);
-                    edges.push(Edge { row, column, gain: gain as f64 / 7.0 });
+                    edges.push(PossibleMatch { row, column, gain: gain as f64 / 7.0 });
                 }
             }
             let chosen: Vec<_> = best_matching(&edges).iter().map(|&i| edges[i]).collect();

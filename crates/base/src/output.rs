@@ -15,7 +15,7 @@ const SUFFIX: &str = ".part";
 pub struct Output {
     writer: BufWriter<NamedTempFile>,
     path: PathBuf,
-    /// The same, before links were followed.
+    /// The path as the caller gave it, before symbolic links were followed.
     named: PathBuf,
 }
 
@@ -55,7 +55,7 @@ impl Output {
 
     /// Puts the finished file in place.
     pub fn commit(self) -> Result<()> {
-        crate::job::go_on()?;
+        crate::job::fail_if_stopped()?;
         let Self { writer, path, named } = self;
         let file = writer.into_inner().map_err(|e| Error::writing(&path, e.error()))?;
         file.as_file().sync_all().map_err(|e| Error::writing(&path, e))?;
@@ -87,19 +87,20 @@ pub fn write_file(path: &Path, content: &[u8]) -> Result<()> {
     output.commit()
 }
 
-/// Removes what killed runs left of writing these files of a folder. Nobody may be writing them now.
+/// Removes the temporary files that a killed process left when it wrote the named files.
+/// No other process may be writing those files during the call.
 pub fn remove_leftovers<'a>(folder: &Path, names: impl IntoIterator<Item = &'a str>) {
-    let prefixes: HashSet<_> = names.into_iter().map(|own| prefix_of(own.as_ref())).collect();
+    let prefixes: HashSet<_> = names.into_iter().map(|name| prefix_of(name.as_ref())).collect();
     for entry in folder.read_dir().into_iter().flatten().flatten() {
         let name = entry.file_name().to_string_lossy().into_owned();
-        let prefix = name.strip_suffix(SUFFIX).and_then(|own| own.get(..=own.rfind('-')?));
-        if prefix.is_some_and(|own| prefixes.contains(own)) {
+        let prefix = name.strip_suffix(SUFFIX).and_then(|stem| stem.get(..=stem.rfind('-')?));
+        if prefix.is_some_and(|prefix| prefixes.contains(prefix)) {
             let _ = std::fs::remove_file(entry.path());
         }
     }
 }
 
-/// Short enough for any file system.
+/// The start of the temporary file's name. It is short enough for any file system.
 fn prefix_of(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     format!(".flaneur-{}-", String::from_iter(name.chars().take(50)))
@@ -125,10 +126,10 @@ mod tests {
     #[test]
     fn only_the_leftovers_of_the_named_files_are_removed() {
         let folder = tempfile::tempdir().unwrap();
-        let [own, other] =
-            ["a-1.csv", "a-1.csv-2"].map(|own| Output::create(&folder.path().join(own)).unwrap());
+        let [named, other] =
+            ["a-1.csv", "a-1.csv-2"].map(|name| Output::create(&folder.path().join(name)).unwrap());
         remove_leftovers(folder.path(), ["a-1.csv"]);
-        assert!(!own.temporary_path().exists() && other.temporary_path().exists());
+        assert!(!named.temporary_path().exists() && other.temporary_path().exists());
     }
 
     #[test]

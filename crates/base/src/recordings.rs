@@ -7,15 +7,15 @@ use crate::{Error, Result};
 /// At the start of a path in a pipeline or a rig, this stands for the [`data_folder`].
 pub const DATA: &str = "{data}";
 
-/// The user's own copy, which is never written to.
+/// The folder that `FLANEUR_DATA` names. It holds the user's copy, and is never written to.
 pub fn given_data_folder() -> Option<PathBuf> {
-    std::env::var_os("FLANEUR_DATA").filter(|own| !own.is_empty()).map(PathBuf::from)
+    std::env::var_os("FLANEUR_DATA").filter(|folder| !folder.is_empty()).map(PathBuf::from)
 }
 
-/// The user's own copy, or else the cache.
+/// The folder of recordings: the user's copy if there is one, and otherwise the cache.
 pub fn data_folder() -> Result<PathBuf> {
     let named =
-        || std::env::var_os("FLANEUR_CACHE").filter(|own| !own.is_empty()).map(PathBuf::from);
+        || std::env::var_os("FLANEUR_CACHE").filter(|folder| !folder.is_empty()).map(PathBuf::from);
     let folder =
         given_data_folder().or_else(named).or_else(|| Some(dirs::cache_dir()?.join("flaneur")));
     let folder = folder
@@ -23,7 +23,7 @@ pub fn data_folder() -> Result<PathBuf> {
     std::path::absolute(&folder).map_err(|e| Error::reading(&folder, e))
 }
 
-/// What a file in the folder `home` means by `path`.
+/// Resolves a path that is written in a file of the folder `home`. It may start with [`DATA`].
 pub fn located(home: &Path, path: &Path) -> Result<PathBuf> {
     match path.strip_prefix(DATA) {
         Ok(rest) => Ok(data_folder()?.join(rest)),

@@ -6,8 +6,9 @@ use statrs::distribution::{ContinuousCDF, Normal};
 /// The random stream of one agent.
 pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;
 
+/// The family of a distribution, with its parameters before it is cut off.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Shape {
+pub enum SpreadShape {
     Uniform,
     Normal { mean: f64, deviation: f64 },
     LogNormal { mean: f64, deviation: f64 },
@@ -17,42 +18,48 @@ pub enum Shape {
 /// A distribution, cut off at two bounds.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Spread {
-    pub shape: Shape,
+    pub shape: SpreadShape,
     pub least: f64,
     pub most: f64,
 }
 
 impl Spread {
-    /// Walking in m/s, after Weidmann (1993), and running.
+    /// Walking speeds in m/s, after Weidmann (1993).
     pub const WALK: Self =
-        Self { shape: Shape::Normal { mean: 1.34, deviation: 0.26 }, least: 0.6, most: 2.1 };
+        Self { shape: SpreadShape::Normal { mean: 1.34, deviation: 0.26 }, least: 0.6, most: 2.1 };
+    /// Running speeds in m/s.
     pub const RUN: Self =
-        Self { shape: Shape::Normal { mean: 3.0, deviation: 0.4 }, least: 2.2, most: 4.2 };
+        Self { shape: SpreadShape::Normal { mean: 3.0, deviation: 0.4 }, least: 2.2, most: 4.2 };
 
+    /// The uniform distribution between two bounds.
     pub fn between(least: f64, most: f64) -> Self {
-        Self { shape: Shape::Uniform, least, most }
+        Self { shape: SpreadShape::Uniform, least, most }
     }
 
-    /// The value that this share of all values lie under.
+    /// The quantile function: the value below which `share` of all values lie.
     pub fn at(&self, share: f64) -> f64 {
         let standard = Normal::standard();
-        let cut = |below: &dyn Fn(f64) -> f64| {
-            let (low, high) = (below(self.least), below(self.most));
+        let truncated_share = |cdf: &dyn Fn(f64) -> f64| {
+            let (low, high) = (cdf(self.least), cdf(self.most));
             (low + share * (high - low)).clamp(1e-12, 1.0 - 1e-12)
         };
-        let normal = |mean: f64, deviation: f64, into: fn(f64) -> f64| {
+        let normal = |mean: f64, deviation: f64, transform: fn(f64) -> f64| {
             let deviation = deviation.max(1e-9);
             mean + deviation
-                * standard.inverse_cdf(cut(&|x| standard.cdf((into(x) - mean) / deviation)))
+                * standard.inverse_cdf(truncated_share(&|x| {
+                    standard.cdf((transform(x) - mean) / deviation)
+                }))
         };
         let value = match self.shape {
-            Shape::Uniform => self.least + share * (self.most - self.least),
-            Shape::Normal { mean, deviation } => normal(mean, deviation, |x| x),
-            Shape::LogNormal { mean, deviation } => {
+            SpreadShape::Uniform => self.least + share * (self.most - self.least),
+            SpreadShape::Normal { mean, deviation } => normal(mean, deviation, |x| x),
+            SpreadShape::LogNormal { mean, deviation } => {
                 let variance = (deviation / mean).powi(2).ln_1p();
                 normal(mean.ln() - 0.5 * variance, variance.sqrt(), |x| x.max(1e-300).ln()).exp()
             }
-            Shape::Exponential { mean } => -mean * (-cut(&|x| 1.0 - (-x / mean).exp())).ln_1p(),
+            SpreadShape::Exponential { mean } => {
+                -mean * (-truncated_share(&|x| 1.0 - (-x / mean).exp())).ln_1p()
+            }
         };
         value.clamp(self.least, self.most)
     }
@@ -61,13 +68,13 @@ impl Spread {
         self.at(rng.random())
     }
 
-    /// Close enough to choose a queue by.
+    /// Estimates the mean from twenty quantiles. That is exact enough for choosing a queue.
     pub fn rough_mean(&self) -> f64 {
         (0..20).map(|i| self.at((f64::from(i) + 0.5) / 20.0)).sum::<f64>() / 20.0
     }
 }
 
-/// At least one option, each with a weight above zero.
+/// A random choice among options. There is at least one, and each has a weight above zero.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Weighted<T>(pub Vec<(T, f64)>);
 
@@ -77,22 +84,26 @@ impl<T: Copy> Weighted<T> {
     }
 
     pub fn options(&self) -> impl Iterator<Item = T> {
-        self.0.iter().map(|own| own.0)
+        self.0.iter().map(|&(option, _)| option)
     }
 
     pub fn draw(&self, rng: &mut Rng) -> T {
-        let mut left = rng.random::<f64>() * self.0.iter().map(|own| own.1).sum::<f64>();
-        let is_drawn = |own: &&(T, f64)| {
-            left -= own.1;
+        let mut left = rng.random::<f64>() * self.total_weight();
+        let is_drawn = |(_, weight): &&(T, f64)| {
+            left -= weight;
             left < 0.0
         };
         self.0.iter().find(is_drawn).unwrap_or(&self.0[0]).0
+    }
+
+    fn total_weight(&self) -> f64 {
+        self.0.iter().map(|(_, weight)| weight).sum()
     }
 }
 
 impl Weighted<usize> {
     pub fn mean(&self) -> f64 {
-        let total: f64 = self.0.iter().map(|own| own.1).sum();
+        let total = self.total_weight();
         self.0.iter().map(|&(option, weight)| option as f64 * weight / total).sum()
     }
 }
@@ -112,11 +123,11 @@ mod tests {
         let whole = |shape| Spread { shape, least: 0.0, most: 1e6 };
         for (spread, expected) in [
             (Spread::between(10.0, 22.0), [16.0, 12f64.sqrt()]),
-            (whole(Shape::Normal { mean: 60.0, deviation: 5.0 }), [60.0, 5.0]),
-            (whole(Shape::LogNormal { mean: 30.0, deviation: 12.0 }), [30.0, 12.0]),
-            (whole(Shape::Exponential { mean: 20.0 }), [20.0, 20.0]),
+            (whole(SpreadShape::Normal { mean: 60.0, deviation: 5.0 }), [60.0, 5.0]),
+            (whole(SpreadShape::LogNormal { mean: 30.0, deviation: 12.0 }), [30.0, 12.0]),
+            (whole(SpreadShape::Exponential { mean: 20.0 }), [20.0, 20.0]),
             // Half of a normal distribution.
-            (whole(Shape::Normal { mean: 0.0, deviation: 1.0 }), [0.7979, 0.6028]),
+            (whole(SpreadShape::Normal { mean: 0.0, deviation: 1.0 }), [0.7979, 0.6028]),
         ] {
             let found = moments(spread);
             assert!((0..2).all(|i| (found[i] / expected[i] - 1.0).abs() < 2e-3), "{found:?}");

@@ -1,4 +1,4 @@
-//! Arrivals as CSV.
+//! Reads arrivals from CSV, or from a table in memory.
 
 use std::path::Path;
 
@@ -7,34 +7,45 @@ use flaneur_base::{
 };
 use flaneur_tracks::{Arrival, MAX_ROWS, MAX_TIME};
 
+use crate::columnar::{Table, TypedTable};
 use crate::heading::{Fields, Headings};
-use crate::input::{Input, TextStream};
-use crate::role::Role;
-use crate::text::{Record, Table};
-use crate::{Mapping, TimeUnit, Unit};
+use crate::input::{ByteStream, Input, TextStream};
+use crate::role::{ColumnRole, Mapping};
+use crate::text::TextTable;
+use crate::unit::{TimeUnit, Unit};
 
-const LAYOUT: &str =
-    "name the columns id,t,x,y,vx,vy,goal_x,goal_y; to take arrivals from tracks, use --replay";
+const REMEDY: &str =
+    "name the columns id,t,x,y,vx,vy,goal_x,goal_y; to take arrivals from tracks, use <<replay>>";
 
-pub fn read_arrivals(path: &Path, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
-    read(path, notes).map_err(|e| e.in_file(path))
+/// Reads one arrival from each row. Those from a table in memory have no line number.
+pub fn read_arrivals(input: impl Into<Input>, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
+    let input = input.into();
+    let arrivals = match &input {
+        Input::Path(path) => read_file(path, notes),
+        Input::Table { table, .. } => read_table(table, notes),
+    };
+    arrivals.map_err(|e| e.in_file(input.name()))
 }
 
-fn read(path: &Path, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
+fn read_file(path: &Path, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
     open_input(path)?;
-    let input = Input::open(path)?;
-    if let Some(kind) = describe_binary(&input.head) {
+    let bytes = ByteStream::open(path)?;
+    if let Some(kind) = describe_binary(&bytes.head) {
         return Err(Error::new(format!("this is {kind}"), "give a CSV file of arrivals instead"));
     }
-    let table = Table::find(TextStream::new(input, None)?, &Mapping::default());
+    let table = TextTable::find(TextStream::new(bytes, None)?, &Mapping::default());
     let (mut headings, table) = table
         .and_then(|table| Some((table.head.headings.clone()?, table)))
-        .ok_or_else(|| Error::new("there is no header of arrivals", LAYOUT).at_line(1))?;
+        .ok_or_else(|| Error::new("there is no header of arrivals", REMEDY).at_line(1))?;
     let columns = Columns::find(&mut headings).map_err(|e| e.at_line(table.head.line.into()))?;
     let mut arrivals = Vec::new();
     notes.extend(table.read(
         &headings,
-        |record, chunk: &mut Vec<_>| columns.arrival(record).map(|arrival| chunk.push(arrival)),
+        |record, chunk: &mut Vec<_>| {
+            record.check()?;
+            chunk.push(Arrival { line: Some(record.line.into()), ..columns.arrival(record)? });
+            Ok(())
+        },
         |chunk| {
             arrivals.extend(chunk);
             in_range("the number of rows", arrivals.len(), 0..=MAX_ROWS).map(drop)
@@ -44,6 +55,23 @@ fn read(path: &Path, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
     Ok(arrivals)
 }
 
+fn read_table(table: &Table, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
+    in_range("the number of rows", table.row_count(), 0..=MAX_ROWS)?;
+    let table = TypedTable::in_memory(table)?;
+    let (mut headings, _) = table.headings()?;
+    let columns = Columns::find(&mut headings)?;
+    let mut arrivals = Vec::new();
+    table.for_each_batch(|batch| {
+        for row in batch.rows() {
+            arrivals.push(columns.arrival(&row.as_csv()).map_err(|e| row.locate(e))?);
+        }
+        Ok(())
+    })?;
+    notes.extend(headings.dropped_note());
+    Ok(arrivals)
+}
+
+/// The index of each column of a table of arrivals, and their units.
 struct Columns {
     id: usize,
     time: usize,
@@ -60,10 +88,11 @@ impl Columns {
     fn find(headings: &mut Headings) -> Result<Self> {
         let has_velocity = headings.has(&["vx", "vy"]);
         let mut find = |name, names: &[&str]| {
-            headings.optional(names)?.ok_or_else(|| headings.missing(name, LAYOUT))
+            headings.optional(names)?.ok_or_else(|| headings.missing(name, REMEDY))
         };
-        let (id, time) = (find("id", Role::Id.names())?, find("t", Role::Time.names())?);
-        let position = [find("x", Role::X.names())?, find("y", Role::Y.names())?];
+        let (id, time) =
+            (find("id", ColumnRole::Id.names())?, find("t", ColumnRole::Time.names())?);
+        let position = [find("x", ColumnRole::X.names())?, find("y", ColumnRole::Y.names())?];
         let goal = [find("goal_x", &["goalx"])?, find("goal_y", &["goaly"])?];
         let velocity =
             if has_velocity { Some([find("vx", &["vx"])?, find("vy", &["vy"])?]) } else { None };
@@ -91,8 +120,7 @@ impl Columns {
         })
     }
 
-    fn arrival(&self, record: &Record) -> Result<Arrival> {
-        record.check()?;
+    fn arrival(&self, record: &impl Fields) -> Result<Arrival> {
         let length = |column| {
             let metres = self.unit.in_metres(record.number(column)?);
             in_range("a coordinate", metres, -MAX_COORDINATE..=MAX_COORDINATE)
@@ -115,7 +143,7 @@ impl Columns {
                 .gait
                 .map(|column| record.text(column).into_owned())
                 .filter(|name| !name.is_empty()),
-            line: Some(record.line.into()),
+            line: None,
         })
     }
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use flaneur_base::{Error, Result, quote, quoted_list};
 use flaneur_tracks::Id;
 
-use crate::{TimeUnit, Unit};
+use crate::unit::{TimeUnit, Unit};
 
 /// Units that may end a name without brackets, as in `x_mm`.
 const SUFFIXES: [&str; 12] =
@@ -13,10 +13,10 @@ const SUFFIXES: [&str; 12] =
 
 /// One row of any table.
 pub trait Fields {
-    /// Empty if the row has nothing there.
+    /// The field as text. It is empty if the row has no value there.
     fn text(&self, column: usize) -> Cow<'_, str>;
 
-    /// Always finite.
+    /// The field as a finite number.
     fn number(&self, column: usize) -> Result<f64>;
 
     fn id(&self, column: usize) -> Id;
@@ -25,6 +25,7 @@ pub trait Fields {
 #[derive(Debug, Clone)]
 struct Heading {
     text: String,
+    /// The name in lower case, without punctuation and without the unit.
     key: String,
     unit: Option<String>,
 }
@@ -42,7 +43,7 @@ impl Headings {
         Self { used: vec![false; all.len()], all }
     }
 
-    /// Takes the units from the row below the header, if that is what the row holds.
+    /// Takes the units from the row below the header. Returns false if that row holds no units.
     pub fn take_units(&mut self, row: &[String]) -> bool {
         let units: Vec<_> =
             row.iter().map(|text| text.trim_matches(['(', ')', '[', ']']).to_lowercase()).collect();
@@ -64,7 +65,7 @@ impl Headings {
         self.all.len()
     }
 
-    /// The columns up to the last that has a name.
+    /// The number of columns, up to the last one that has a name.
     pub fn named(&self) -> usize {
         self.all.iter().rposition(|heading| !heading.text.is_empty()).map_or(0, |last| last + 1)
     }
@@ -73,6 +74,7 @@ impl Headings {
         &self.all[column].text
     }
 
+    /// Whether a heading has one of these keys.
     pub fn has(&self, names: &[&str]) -> bool {
         self.all.iter().any(|heading| names.contains(&heading.key.as_str()))
     }
@@ -92,7 +94,7 @@ impl Headings {
         self.all.iter().position(|heading| heading.text == name).or_else(by_key)
     }
 
-    /// Takes the column with the earliest of `names`, among those not taken yet.
+    /// Takes the column with the earliest of `names`, among those not taken yet, if there is one.
     pub fn optional(&mut self, names: &[&str]) -> Result<Option<usize>> {
         for name in names {
             let mut matches =
@@ -109,6 +111,7 @@ impl Headings {
         Ok(None)
     }
 
+    /// The error for a column that is not there. It lists those that are.
     pub fn missing(&self, name: &str, remedy: impl Into<String>) -> Error {
         let found = quoted_list(self.all.iter().map(|heading| &heading.text));
         Error::new(format!("there is no column `{name}`; the columns are {found}"), remedy)
@@ -152,7 +155,7 @@ impl Headings {
         Self { all: self.all.clone(), used: vec![false; self.len()] }
     }
 
-    /// Names the columns that nobody asked for. A data frame's index is none.
+    /// A note that names the columns which were not used. It leaves out a data frame's index.
     pub fn dropped_note(&self) -> Option<String> {
         let unused = self.all.iter().zip(&self.used).filter(|(_, used)| !**used);
         let names = unused.map(|(heading, _)| &heading.text);
@@ -185,13 +188,12 @@ impl Heading {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::role::Role;
 
     #[test]
     fn names_and_units_in_any_spelling() {
         for text in ["x/mm", "X (mm)", " x [MM] ", "x_mm", "Pos X mm", "x in mm"] {
             let mut headings = Headings::new(["id", text]);
-            assert_eq!(headings.optional(Role::X.names()), Ok(Some(1)), "{text}");
+            assert_eq!(headings.optional(&["x", "posx"]), Ok(Some(1)), "{text}");
             assert_eq!(headings.length_unit(&[1]), Ok(Some(Unit::Millimetres)), "{text}");
         }
     }

@@ -1,18 +1,16 @@
 //! What the user says about a file that does not say it itself.
 
 use std::fmt::Display;
-use std::ops::RangeInclusive;
 
 use encoding_rs::Encoding;
 use flaneur_base::{Error, Result, in_range, quote};
 use jiff::tz::TimeZone;
 
-use crate::{DateOrder, DecimalMark, Mapping, Rig, TimeUnit, Unit};
+use crate::rig::Rig;
+use crate::role::Mapping;
+use crate::unit::{DateOrder, DecimalMark, FRAME_RATES, SCALES, TimeUnit, Unit};
 
-pub const FRAME_RATES: RangeInclusive<f64> = 0.01..=10_000.0;
-/// In metres per pixel.
-pub(crate) const SCALES: RangeInclusive<f64> = 1e-6..=1e4;
-
+/// The options for reading tracks. `docs/tracks.md` says when each is needed.
 #[derive(Debug, Clone, Default)]
 pub struct Hints {
     pub fps: Option<f64>,
@@ -35,19 +33,20 @@ pub struct Hints {
 }
 
 impl Hints {
+    /// Refuses values that are out of range, unknown, or in conflict with each other.
     pub fn check(&self) -> Result<()> {
-        self.fps.map(|fps| in_range("--fps", fps, FRAME_RATES)).transpose()?;
-        self.scale.map(|scale| in_range("--scale", scale, SCALES)).transpose()?;
+        self.fps.map(|fps| in_range("<<fps>>", fps, FRAME_RATES)).transpose()?;
+        self.scale.map(|scale| in_range("<<scale>>", scale, SCALES)).transpose()?;
         if self.scale.is_some() && self.unit.is_some() {
-            let cause = "--scale and --unit both say how long a unit is";
-            return Err(Error::new(cause, "give --scale for pixels, and --unit for lengths"));
+            let cause = "<<scale>> and <<unit>> both say how long a unit is";
+            return Err(Error::new(cause, "give <<scale>> for pixels, and <<unit>> for lengths"));
         }
         self.zone().and(self.text_encoding()).map(drop)
     }
 
     pub(crate) fn zone(&self) -> Result<Option<TimeZone>> {
         let find = |name: &str| {
-            let remedy = "give --timezone a name such as Europe/Berlin or UTC";
+            let remedy = "give <<timezone>> a name such as Europe/Berlin or UTC";
             TimeZone::get(name)
                 .map_err(|_| Error::new(format!("{} is no time zone", quote(name)), remedy))
         };
@@ -56,7 +55,7 @@ impl Hints {
 
     pub(crate) fn text_encoding(&self) -> Result<Option<&'static Encoding>> {
         let find = |name: &str| {
-            let remedy = "give --encoding a name such as windows-1250, shift_jis or gbk";
+            let remedy = "give <<encoding>> a name such as windows-1250, shift_jis or gbk";
             Encoding::for_label_no_replacement(name.as_bytes())
                 .ok_or_else(|| Error::new(format!("{} is no known encoding", quote(name)), remedy))
         };
@@ -69,16 +68,16 @@ impl Hints {
     }
 }
 
-/// What the user has `given` or the file has `stated`, unless they differ.
+/// The value that the user has `given` or the file has `stated`. It is an error if they differ.
 pub(crate) fn agreed<T: PartialEq + Display>(
-    flag: &str,
+    parameter: &str,
     given: Option<T>,
     stated: Option<T>,
 ) -> Result<Option<T>> {
     match (given, stated) {
         (Some(given), Some(stated)) if given != stated => Err(Error::new(
-            format!("{flag} says {given}, but the file says {stated}"),
-            format!("leave out {flag}, or correct the file"),
+            format!("{parameter} says {given}, but the file says {stated}"),
+            format!("leave out {parameter}, or correct the file"),
         )),
         (given, stated) => Ok(given.or(stated)),
     }

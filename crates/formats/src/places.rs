@@ -8,17 +8,17 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 const MAX_BYTES: u64 = 16 << 20;
-const LAYOUT: &str = "give a GeoJSON FeatureCollection in metres, of polygons and two-point \
+const REMEDY: &str = "give a GeoJSON FeatureCollection in metres, of polygons and two-point \
                       lines that each have a `name` property";
 
 #[derive(Deserialize)]
-struct Collection {
-    features: Vec<Feature>,
+struct PlaceCollection {
+    features: Vec<PlaceFeature>,
 }
 
 #[derive(Deserialize)]
-struct Feature {
-    geometry: Geometry,
+struct PlaceFeature {
+    geometry: PlaceGeometry,
     properties: Option<Map<String, Value>>,
 }
 
@@ -26,7 +26,7 @@ type Points = Vec<Vec<f64>>;
 
 #[derive(Deserialize)]
 #[serde(tag = "type", content = "coordinates")]
-enum Geometry {
+enum PlaceGeometry {
     LineString(Points),
     MultiLineString(Vec<Points>),
     Polygon(Vec<Points>),
@@ -36,35 +36,37 @@ enum Geometry {
 /// Adds each polygon of a file as a zone, and each line string as a line.
 pub fn read_places(path: &Path, places: &mut Places) -> Result<()> {
     let text = read_text(path, "a GeoJSON file", MAX_BYTES)?.content;
-    let collection: Collection = serde_json::from_str(&text).map_err(|e| {
+    let collection: PlaceCollection = serde_json::from_str(&text).map_err(|e| {
         let cause = format!("this is not GeoJSON with zones and lines: {e}");
-        Error::new(cause, LAYOUT).in_file(path).at_line(e.line() as u64)
+        Error::new(cause, REMEDY).in_file(path).at_line(e.line() as u64)
     })?;
     if collection.features.is_empty() {
-        return Err(Error::new("there is no zone or line in it", LAYOUT).in_file(path));
+        return Err(Error::new("there is no zone or line in it", REMEDY).in_file(path));
     }
     (1..).zip(collection.features).try_for_each(|(number, feature)| {
         add(feature, places).map_err(|e| e.about(format!("feature {number}")).in_file(path))
     })
 }
 
-fn add(feature: Feature, places: &mut Places) -> Result<()> {
+fn add(feature: PlaceFeature, places: &mut Places) -> Result<()> {
     let mut properties = feature.properties.iter().flatten();
     let name = match properties.find(|(key, _)| key.eq_ignore_ascii_case("name")) {
         Some((_, Value::String(name))) => name.clone(),
         Some((_, Value::Number(number))) => number.to_string(),
-        _ => return Err(Error::new("it has no name", LAYOUT)),
+        _ => return Err(Error::new("it has no name", REMEDY)),
     };
-    let ring = |points: &Points| points.iter().map(|own| point(own)).collect::<Result<Vec<_>>>();
+    let ring = |points: &Points| {
+        points.iter().map(|coordinates| point(coordinates)).collect::<Result<Vec<_>>>()
+    };
     let zone = |polygons: &[Vec<Points>]| {
         let rings = polygons.iter().map(|rings| rings.iter().map(ring).collect());
         Floor::from_polygons(rings.collect::<Result<_>>()?)
     };
     let ends = match feature.geometry {
-        Geometry::Polygon(rings) => return places.add_zone(&name, zone(&[rings])?),
-        Geometry::MultiPolygon(polygons) => return places.add_zone(&name, zone(&polygons)?),
-        Geometry::LineString(points) => ring(&points)?,
-        Geometry::MultiLineString(parts) => ring(&parts.concat())?,
+        PlaceGeometry::Polygon(rings) => return places.add_zone(&name, zone(&[rings])?),
+        PlaceGeometry::MultiPolygon(polygons) => return places.add_zone(&name, zone(&polygons)?),
+        PlaceGeometry::LineString(points) => ring(&points)?,
+        PlaceGeometry::MultiLineString(parts) => ring(&parts.concat())?,
     };
     let [from, to] = ends[..] else {
         let cause = format!("the line {} has {} points", quote(&name), ends.len());
@@ -76,7 +78,7 @@ fn add(feature: Feature, places: &mut Places) -> Result<()> {
 fn point(coordinates: &[f64]) -> Result<Vec2> {
     match *coordinates {
         [x, y, ..] if x.abs() <= MAX_COORDINATE && y.abs() <= MAX_COORDINATE => Ok(Vec2::new(x, y)),
-        _ => Err(Error::new(format!("{coordinates:?} is no point in metres"), LAYOUT)),
+        _ => Err(Error::new(format!("{coordinates:?} is no point in metres"), REMEDY)),
     }
 }
 
@@ -101,7 +103,7 @@ pub fn parse_zone(text: &str, places: &mut Places) -> Result<()> {
         };
         places.add_zone(name, shape)
     };
-    add().map_err(|e| e.without_line().about(format!("--zone {}", quote(text))))
+    add().map_err(|e| e.without_line().about(format!("<<zone>> {}", quote(text))))
 }
 
 /// Adds `NAME=X0,Y0,X1,Y1`.
@@ -112,9 +114,10 @@ pub fn parse_line(text: &str, places: &mut Places) -> Result<()> {
         let [from, to] = two_points(ends, FORM)?;
         places.add_line(name, from, to)
     };
-    add().map_err(|e| e.about(format!("--line {}", quote(text))))
+    add().map_err(|e| e.about(format!("<<line>> {}", quote(text))))
 }
 
+/// Splits `NAME=SHAPE`. `form` is the remedy for text of another form.
 fn named<'a>(text: &'a str, form: &str) -> Result<(&'a str, &'a str)> {
     let (name, shape) = text.rsplit_once('=').ok_or_else(|| Error::new("it has no name", form))?;
     Ok((name.trim(), shape))

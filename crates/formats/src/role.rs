@@ -1,4 +1,4 @@
-//! What a column can mean, the names that it goes by, and the user's own mapping.
+//! What a column can mean, the names that it goes by, and the user's mapping of columns.
 
 use flaneur_base::{Error, Result, quote};
 
@@ -7,17 +7,18 @@ use crate::heading::Headings;
 macro_rules! roles {
     ($($role:ident $name:literal: $($alias:literal)*;)*) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-        pub(crate) enum Role { $($role),* }
+        pub(crate) enum ColumnRole { $($role),* }
 
-        impl Role {
+        impl ColumnRole {
             pub const ALL: [Self; [$($name),*].len()] = [$(Self::$role),*];
 
-            /// As `--columns` spells it.
+            /// The name that the user writes in a mapping.
             pub fn name(self) -> &'static str {
                 match self { $(Self::$role => $name),* }
             }
 
-            /// The preferred one first, in lower case and without punctuation.
+            /// The headings that have this role, the preferred one first. They are in lower case
+            /// and without punctuation.
             pub fn names(self) -> &'static [&'static str] {
                 match self { $(Self::$role => &[$($alias),*]),* }
             }
@@ -54,21 +55,21 @@ roles! {
 
 /// The columns that the user has named, as in `id=Person,t=3`.
 #[derive(Debug, Clone, Default)]
-pub struct Mapping(Vec<(Role, String)>);
+pub struct Mapping(Vec<(ColumnRole, String)>);
 
 impl Mapping {
     pub fn parse(text: &str) -> Result<Self> {
         let mut pairs = Vec::new();
         for pair in text.split(',') {
             let known = pair.split_once('=').and_then(|(name, column)| {
-                let role = Role::ALL.into_iter().find(|role| role.name() == name.trim())?;
+                let role = ColumnRole::ALL.into_iter().find(|role| role.name() == name.trim())?;
                 Some((role, column.trim().to_owned()))
             });
             let known = known.filter(|(role, _)| pairs.iter().all(|(other, _)| other != role));
             pairs.push(known.ok_or_else(|| {
-                let roles = Role::ALL.map(Role::name).join(", ");
+                let roles = ColumnRole::ALL.map(ColumnRole::name).join(", ");
                 let remedy = format!("write ROLE=NAME or ROLE=NUMBER, once for each of {roles}");
-                Error::new(format!("--columns cannot take {}", quote(pair)), remedy)
+                Error::new(format!("<<columns>> cannot take {}", quote(pair)), remedy)
             })?);
         }
         Ok(Self(pairs))
@@ -78,27 +79,29 @@ impl Mapping {
         self.0.is_empty()
     }
 
-    pub(crate) fn has(&self, role: Role) -> bool {
-        self.0.iter().any(|(own, column)| *own == role && !column.is_empty())
+    pub(crate) fn has(&self, role: ColumnRole) -> bool {
+        self.0.iter().any(|(mapped_role, column)| *mapped_role == role && !column.is_empty())
     }
 
     /// Whether a header has a column for the role, by name.
-    pub(crate) fn is_named(&self, role: Role, headings: &Headings) -> bool {
-        let is_mapped = |(own, name): &(Role, String)| {
-            *own == role && name.contains(char::is_alphabetic) && headings.position(name).is_some()
+    pub(crate) fn is_named(&self, role: ColumnRole, headings: &Headings) -> bool {
+        let is_mapped = |(mapped_role, name): &(ColumnRole, String)| {
+            *mapped_role == role
+                && name.contains(char::is_alphabetic)
+                && headings.position(name).is_some()
         };
         headings.has(role.names()) || self.0.iter().any(is_mapped)
     }
 
-    /// Each role that the user settled, with its column unless they switched it off.
-    pub(crate) fn resolve(&self, headings: &Headings) -> Result<Vec<(Role, Option<usize>)>> {
-        let find = |(role, name): &(Role, String)| {
+    /// Each role that the user mapped, with its column. A role that is switched off has none.
+    pub(crate) fn resolve(&self, headings: &Headings) -> Result<Vec<(ColumnRole, Option<usize>)>> {
+        let find = |(role, name): &(ColumnRole, String)| {
             if name.is_empty() {
                 return Ok((*role, None));
             }
             let numbered = name.parse::<usize>().ok().filter(|n| (1..=headings.len()).contains(n));
             let column = numbered.map(|number| number - 1).or_else(|| headings.position(name));
-            let remedy = "give --columns one of those, or a column's number from 1";
+            let remedy = "give <<columns>> one of those, or a column's number from 1";
             Ok((*role, Some(column.ok_or_else(|| headings.missing(name, remedy))?)))
         };
         self.0.iter().map(find).collect()

@@ -15,7 +15,7 @@ pub struct Toml {
     text: String,
     /// Set when the encoding had to be assumed.
     pub note: Option<String>,
-    layout: &'static str,
+    remedy: &'static str,
 }
 
 #[derive(Deserialize)]
@@ -24,10 +24,11 @@ struct Versioned {
 }
 
 impl Toml {
-    /// `kind` is what the file holds: "rig". `layout` is the remedy for a wrong one.
-    pub fn read(path: &Path, kind: &str, version: u32, layout: &'static str) -> Result<Self> {
+    /// Reads the file and checks its version. `kind` says what it holds, such as "rig", and
+    /// `remedy` says how to write one.
+    pub fn read(path: &Path, kind: &str, version: u32, remedy: &'static str) -> Result<Self> {
         let Text { content: text, note } = read_text(path, &format!("a TOML {kind}"), MAX_BYTES)?;
-        let file = Self { path: path.to_owned(), text, note, layout };
+        let file = Self { path: path.to_owned(), text, note, remedy };
         // The version comes first: a later one may have keys that are unknown here.
         let found = file.parse::<Versioned>()?.version;
         if *found.get_ref() != version {
@@ -41,7 +42,7 @@ impl Toml {
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
         toml::from_str(&self.text).map_err(|error| {
             let line = self.line_of(error.span().map_or(0, |span| span.start));
-            Error::new(error.message().trim(), self.layout).in_file(&self.path).at_line(line)
+            Error::new(error.message().trim(), self.remedy).in_file(&self.path).at_line(line)
         })
     }
 
@@ -49,6 +50,7 @@ impl Toml {
         &self.text
     }
 
+    /// The line of a byte offset, from 1.
     pub fn line_of(&self, offset: usize) -> u64 {
         self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() as u64 + 1
     }

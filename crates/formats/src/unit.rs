@@ -1,10 +1,16 @@
 //! The units and conventions that a user can name.
 
 use std::fmt::{self, Display};
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use flaneur_base::quote;
 use serde::Deserialize;
+
+/// The frame rates that are accepted, in frames per second.
+pub const FRAME_RATES: RangeInclusive<f64> = 0.01..=10_000.0;
+/// The scales that are accepted, in metres per pixel.
+pub(crate) const SCALES: RangeInclusive<f64> = 1e-6..=1e4;
 
 /// An enum that is read from any of each variant's words, and shown as the first.
 macro_rules! worded {
@@ -90,7 +96,7 @@ impl DecimalMark {
         let (mark, grouping) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         let is_grouping = |c: char| c == grouping || c.is_whitespace() || "'’".contains(c);
         let (whole, fraction) = text.split_once(mark).unwrap_or((text, "0"));
-        // Anything but groups of three is left as it is, to be refused.
+        // Digits that are not in groups of three give a text that cannot be parsed.
         if whole.split(is_grouping).skip(1).any(|group| group.len() != 3) {
             return format!("{whole} {fraction}");
         }
@@ -102,7 +108,7 @@ impl DecimalMark {
 }
 
 impl Unit {
-    /// Divides, so that 250 cm is exactly 2.5 m.
+    /// Converts a length to metres. It divides, so that 250 cm is exactly 2.5 m.
     pub(crate) fn in_metres(self, length: f64) -> f64 {
         match self {
             Self::Metres => length,

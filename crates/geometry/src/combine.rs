@@ -11,7 +11,7 @@ use crate::Floor;
 use crate::shape::{LEAST_AREA, check_size, line_string};
 
 impl Floor {
-    /// The part of this that is on `other`, if there is any to speak of.
+    /// The intersection with `other`. Returns `None` if it is smaller than any floor can be.
     pub fn within(&self, other: &Self) -> Option<Self> {
         if other.rings().is_empty() {
             return Some(self.clone());
@@ -20,17 +20,19 @@ impl Floor {
         (both.unsigned_area() >= LEAST_AREA).then(|| Self::from_valid(both))
     }
 
-    /// All that is in one of `areas` and in none of `cuts`.
+    /// The union of `areas`, less the union of `cuts`.
     pub fn combined(areas: &[Patch], cuts: &[Patch]) -> Result<Self> {
-        let [areas, cuts] = [areas, cuts].map(|all| unary_union(all.iter().map(|own| &own.0)));
-        // The overlay works on a grid of its own, whose noise would show in the files.
-        let neat = |value: f64| (value * 1e5).round() / 1e5 + 0.0;
-        let left = areas.difference(&cuts).map_coords(|c| (neat(c.x), neat(c.y)).into());
+        let [areas, cuts] =
+            [areas, cuts].map(|patches| unary_union(patches.iter().map(|patch| &patch.0)));
+        // The overlay snaps points to an internal grid. Rounding keeps that noise out of files.
+        let rounded = |value: f64| (value * 1e5).round() / 1e5 + 0.0;
+        let left = areas.difference(&cuts).map_coords(|c| (rounded(c.x), rounded(c.y)).into());
         let pieces =
             left.simplify(2e-4).remove_repeated_points().into_iter().filter_map(|polygon| {
                 let (outline, mut holes) = polygon.into_inner();
                 holes.retain(|hole| Polygon::new(hole.clone(), vec![]).unsigned_area() > 1e-8);
-                Some(Polygon::new(outline, holes)).filter(|own| own.unsigned_area() >= LEAST_AREA)
+                Some(Polygon::new(outline, holes))
+                    .filter(|piece| piece.unsigned_area() >= LEAST_AREA)
             });
         let left = MultiPolygon(pieces.collect());
         if left.0.is_empty() {
@@ -41,7 +43,7 @@ impl Floor {
         Ok(Self::from_valid(left))
     }
 
-    /// Without the cracks that are left between shapes which were meant to touch.
+    /// Closes the thin cracks that are left between obstacles which were meant to touch.
     pub fn without_cracks(&self) -> Result<Self> {
         const HALF_WIDTH: f64 = 0.04;
         let grown = |area: MultiPolygon, by: f64| {
@@ -65,21 +67,21 @@ impl Floor {
 pub struct Patch(MultiPolygon);
 
 impl Patch {
-    /// Whatever lies inside an odd number of the rings. They may cross themselves and each other.
+    /// The area that lies inside an odd number of the rings. They may cross themselves and each other.
     pub fn inside<'a>(rings: impl IntoIterator<Item = &'a Vec<Vec2>>) -> Self {
         let rings = rings.into_iter().filter(|ring| ring.len() >= 3);
         let all = MultiPolygon(rings.map(|ring| Polygon::new(line_string(ring), vec![])).collect());
         Self(all.union(&MultiPolygon::empty()))
     }
 
-    /// Along a line, reaching so far to each side and so far beyond each end.
+    /// A rectangle along a line. It reaches `beside` metres to each side, and `beyond` past each end.
     pub fn band([from, to]: [Vec2; 2], beside: f64, beyond: f64) -> Self {
         let along = (to - from).normalize_or(Vec2::X);
         let (from, to, side) = (from - along * beyond, to + along * beyond, along.perp() * beside);
         Self::inside([&vec![from - side, to - side, to + side, from + side]])
     }
 
-    /// A wall of this thickness along some points.
+    /// The rectangles of a wall that follows a line through `points`.
     pub fn wall(points: &[Vec2], thickness: f64) -> impl Iterator<Item = Self> {
         points
             .windows(2)

@@ -25,7 +25,7 @@ pub struct Floor {
 }
 
 impl Floor {
-    /// Ground without end and without walls.
+    /// Open ground, which has no bounds and no walls.
     pub fn open() -> Self {
         Self::default()
     }
@@ -52,7 +52,7 @@ impl Floor {
         (!self.rings.is_empty()).then(|| corners_of(self.walls.root()))
     }
 
-    /// In m². Open ground has none.
+    /// The walkable area in m². It is zero for open ground.
     pub fn area(&self) -> f64 {
         self.rings.iter().map(|ring| crate::area(ring)).sum()
     }
@@ -109,7 +109,8 @@ impl Floor {
         !self.any_wall_along(a, b, margin, |wall| wall.crowds(a, b, margin))
     }
 
-    /// `point` if it is on the floor, or else the nearest place that is, if within [`OFF_FLOOR_TOLERANCE`].
+    /// Returns `point` if it is on the floor. Otherwise returns the nearest position on the floor,
+    /// if there is one within [`OFF_FLOOR_TOLERANCE`].
     pub fn admit(&self, point: Vec2) -> Option<Vec2> {
         const INSET: f64 = 0.005;
         let wall = self.nearest_wall(point, OFF_FLOOR_TOLERANCE);
@@ -118,7 +119,7 @@ impl Floor {
         }
         let wall = wall?;
         let (foot, normal) = (wall.nearest(point), wall.normal());
-        // In a corner of the room, straight in from one wall is still on the other.
+        // In a corner, a step straight away from one wall ends on the other wall, so try sideways too.
         let inwards = (0.5 * (wall.from + wall.to) - foot).normalize_or_zero();
         [0.0, 1.0, 4.0, 16.0]
             .map(|along| foot + (normal + inwards * along) * INSET)
@@ -144,23 +145,23 @@ impl Floor {
     /// Where a move from `from` towards `to` ends: it slides along walls, `margin` away, and
     /// never crosses one.
     pub fn slide(&self, from: Vec2, to: Vec2, margin: f64) -> Vec2 {
-        /// More than any output is rounded by.
+        /// A distance from walls that is larger than the rounding of any output.
         const SAFETY: f64 = 5e-4;
         let length = from.distance(to);
-        let own = self.clearance(from, length + margin);
-        if own >= length + margin {
+        let start_clearance = self.clearance(from, length + margin);
+        if start_clearance >= length + margin {
             return to;
         }
-        // Whoever starts too near a wall eases away from it instead of jumping.
-        let margin = margin.min(own + 0.01);
+        // An agent that starts too near a wall moves away from it gradually, and does not jump.
+        let margin = margin.min(start_clearance + 0.01);
         // Parts shorter than the margin cannot reach the far side of a wall.
         let parts = (2.0 * length / margin).ceil().clamp(1.0, 64.0);
         let (mut place, mut reached) = (from, from);
         for _ in 0..parts as usize {
             place = self.back_off(place + (to - from) / parts, margin);
-            // The straight line counts, since that is what the track will show.
-            let roomy = self.clearance(place, margin) >= own.min(0.9 * margin);
-            if !roomy || !self.is_clear(from, place, SAFETY.min(0.5 * own)) {
+            // The straight line from the start must be clear, since that is what the track will show.
+            let has_room = self.clearance(place, margin) >= start_clearance.min(0.9 * margin);
+            if !has_room || !self.is_clear(from, place, SAFETY.min(0.5 * start_clearance)) {
                 break;
             }
             reached = place;
@@ -169,14 +170,14 @@ impl Floor {
     }
 
     fn nearest_wall(&self, point: Vec2, radius: f64) -> Option<Wall> {
-        let mut best = (f64::INFINITY, None);
+        let (mut least, mut nearest) = (f64::INFINITY, None);
         self.walls_near(point, radius, |wall| {
             let distance = wall.distance_squared(point);
-            if distance < best.0 {
-                best = (distance, Some(*wall));
+            if distance < least {
+                (least, nearest) = (distance, Some(*wall));
             }
         });
-        best.1
+        nearest
     }
 
     /// Whether `test` holds for a wall that may come within `margin` of the line from `a` to `b`.
@@ -197,7 +198,8 @@ impl Floor {
     }
 }
 
-/// Recurses, because the tree's own iterators allocate.
+/// Whether `test` holds for any wall whose bounding box `enter` accepts. This function recurses,
+/// because the iterators of the R-tree allocate.
 fn any_wall(
     node: &ParentNode<Wall>,
     enter: &impl Fn(Vec2, Vec2) -> bool,

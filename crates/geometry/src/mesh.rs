@@ -35,7 +35,7 @@ impl<'a> Mesh<'a> {
     }
 
     /// The convex pieces that make up the part of `shape` which is on the floor and connected to
-    /// `centre`. `shape` is convex, anticlockwise and given from `centre`, as the pieces are.
+    /// `centre`. `shape` is convex and anticlockwise. It and the pieces are relative to `centre`.
     pub fn reachable(&self, centre: Vec2, shape: &[Vec2]) -> Vec<Vec<Vec2>> {
         const SLIVER: f64 = 1e-12;
         let reach = shape.iter().map(|corner| corner.length()).fold(0.0, f64::max);
@@ -71,7 +71,7 @@ impl<'a> Mesh<'a> {
     }
 
     fn face_at(&self, point: Vec2) -> Option<Face> {
-        // From a fixed hint, so that the answer on an edge does not depend on earlier calls.
+        // The search starts from a fixed vertex, so that the answer does not depend on earlier calls.
         let hint = self.triangles.fixed_vertices().next()?;
         match self.triangles.locate_with_hint(spade_point(point), hint) {
             PositionInTriangulation::OnFace(face) => Some(face),
@@ -83,7 +83,7 @@ impl<'a> Mesh<'a> {
     }
 }
 
-/// Spade refuses coordinates that are tiny but not zero.
+/// Converts a point for the `spade` crate, which refuses coordinates that are tiny but not zero.
 pub fn spade_point(point: Vec2) -> Point2<f64> {
     spade::mitigate_underflow(Point2::new(point.x, point.y))
 }

@@ -9,13 +9,15 @@ const LONGEST_NAME: usize = 200;
 /// A line shorter than this many metres is surely in degrees.
 const SHORTEST_LINE: f64 = 0.05;
 
+/// A named area.
 #[derive(Debug, Clone)]
 pub struct Zone {
     pub name: String,
     pub shape: Floor,
 }
 
-/// People cross it *forward* from its left to its right, as seen from `from` towards `to`.
+/// A named line. People cross it *forward* from its left to its right, as seen from `from`
+/// towards `to`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Line {
     pub name: String,
@@ -23,7 +25,7 @@ pub struct Line {
     pub to: Vec2,
 }
 
-/// Zones and lines, each kind with names of its own.
+/// Zones and lines. No two zones share a name, and no two lines do.
 #[derive(Debug, Clone, Default)]
 pub struct Places {
     pub zones: Vec<Zone>,
@@ -67,7 +69,7 @@ fn check_name<'a>(
     {
         let remedy = format!("give it one line of 1 to {LONGEST_NAME} characters");
         (format!("{} cannot name a {kind}", quote(name)), remedy)
-    } else if taken.any(|own| own == name) {
+    } else if taken.any(|other| other == name) {
         (format!("two {kind}s are named {}", quote(name)), "rename one".into())
     } else {
         return Ok(());

@@ -21,19 +21,19 @@ impl Side {
 
     /// The inner sides of an anticlockwise convex polygon.
     pub fn all_of(convex: &[Vec2]) -> impl Iterator<Item = Self> {
-        // An edge made by rounding has no direction to speak of.
+        // An edge so short that rounding made it has no reliable direction.
         let is_edge = |(from, to): &(Vec2, Vec2)| from.distance_squared(*to) > 1e-18;
         edges(convex).filter(is_edge).map(|(from, to)| Self::left_of(from, to))
     }
 
-    /// Positive on this side.
+    /// How far a point is from the line, up to a constant factor. It is positive on this side.
     pub(crate) fn depth(&self, point: Vec2) -> f64 {
         (point - self.through).dot(self.inwards)
     }
 }
 
-/// A polygon being cut down. One that is not convex may gain edges of no width, but its area is
-/// right.
+/// A polygon that is being clipped. One that is not convex may gain edges of no width, but its
+/// area stays right.
 #[derive(Debug, Default)]
 pub struct Clipper {
     corners: Vec<Vec2>,
@@ -41,16 +41,18 @@ pub struct Clipper {
 }
 
 impl Clipper {
+    /// Starts again with the polygon of these corners.
     pub fn start(&mut self, corners: &[Vec2]) {
         self.start_from(Vec2::ZERO, corners);
     }
 
-    /// With `origin` as the new origin.
+    /// Starts again with the polygon of these corners, taken relative to `origin`.
     pub fn start_from(&mut self, origin: Vec2, corners: &[Vec2]) {
         self.corners.clear();
         self.corners.extend(corners.iter().map(|&corner| corner - origin));
     }
 
+    /// Cuts away the part of the polygon that is not on `side`.
     pub fn keep(&mut self, side: Side) {
         self.spare.clear();
         for (from, to) in edges(&self.corners) {
@@ -70,7 +72,7 @@ impl Clipper {
     }
 }
 
-/// Positive for an anticlockwise ring, and negative for a clockwise one.
+/// The signed area: positive for an anticlockwise ring, and negative for a clockwise one.
 pub fn area(ring: &[Vec2]) -> f64 {
     0.5 * edges(ring).map(|(from, to)| (from - ring[0]).perp_dot(to - ring[0])).sum::<f64>()
 }

@@ -27,18 +27,20 @@ impl Floor {
         Self::from_rings(self.rings().iter().map(ring).collect())
     }
 
+    /// Checks the polygons, and makes a floor of them.
     pub(crate) fn from_checked(area: MultiPolygon) -> Result<Self> {
         let area = area.remove_repeated_points();
         check_area(&area)?;
         Ok(Self::from_valid(area))
     }
 
+    /// Makes a floor of polygons that are known to be valid.
     pub(crate) fn from_valid(area: MultiPolygon) -> Self {
         let area = area.orient(Direction::Default);
         let rings = area.iter().flat_map(|p| std::iter::once(p.exterior()).chain(p.interiors()));
         let rings = rings.filter(|ring| !ring.0.is_empty()).map(|ring| {
             let mut points: Vec<Vec2> = ring.0[1..].iter().map(|c| Vec2::new(c.x, c.y)).collect();
-            // One starting point, so that the way a ring is listed changes nothing.
+            // Each ring starts at its leftmost point, so that the way it was listed changes nothing.
             let order = |&a: &usize, &b: &usize| {
                 points[a].x.total_cmp(&points[b].x).then(points[a].y.total_cmp(&points[b].y))
             };

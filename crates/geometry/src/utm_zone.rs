@@ -6,6 +6,7 @@ use flaneur_base::{Error, Result, Vec2};
 const REACH: f64 = 5.0;
 const FALSE_NORTHING: f64 = 1e7;
 
+/// The zone of the Universal Transverse Mercator projection that some data lies in.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct UtmZone {
     number: u8,
@@ -14,12 +15,13 @@ pub struct UtmZone {
 }
 
 impl UtmZone {
+    /// The zone that holds `middle`, which is a longitude and a latitude.
     pub fn around(middle: Vec2) -> Result<Self> {
         if middle.x.abs() > 180.0 || !(-80.0..=84.0).contains(&middle.y) {
             let cause = format!("longitude {} and latitude {} are beyond UTM", middle.x, middle.y);
             return Err(Error::new(
                 cause,
-                "give degrees; if they are swapped, use --columns lon=…,lat=…",
+                "give degrees; if they are swapped, use <<columns lon=…,lat=…>>",
             ));
         }
         Ok(Self { number: ((middle.x + 180.0) / 6.0).clamp(0.0, 59.0) as u8 + 1, middle })
@@ -29,6 +31,7 @@ impl UtmZone {
         u32::from(self.number) + if self.middle.y > 0.0 { 32_600 } else { 32_700 }
     }
 
+    /// Whether a position is near enough to the middle to be projected with little distortion.
     pub fn reaches(&self, degrees: Vec2) -> bool {
         (degrees - self.middle).abs().max_element() <= REACH
     }
@@ -40,7 +43,7 @@ impl UtmZone {
         Vec2::new(east, north - hemisphere(degrees.y) + hemisphere(self.middle.y))
     }
 
-    /// The exact inverse, by iteration, so that a round trip moves nothing.
+    /// Inverts [`Self::to_metres`] by iteration, so that a round trip moves no point.
     pub fn to_degrees(self, metres: Vec2) -> Vec2 {
         (0..12).fold(self.middle, |guess, _| {
             let per_degree = Vec2::new(111_320.0 * guess.y.to_radians().cos(), 111_130.0);

@@ -27,7 +27,7 @@ impl Wall {
     /// The multiple of `direction` at which a ray from `origin` meets the wall.
     #[inline]
     pub fn hit(&self, origin: Vec2, direction: Vec2) -> Option<f64> {
-        // Each end is classed by one product, so a ray cannot slip between two joined walls.
+        // One product decides the side of each end, so a ray cannot slip between two joined walls.
         let (from, to) = (self.from - origin, self.to - origin);
         let (left, right) = (direction.perp_dot(from), direction.perp_dot(to));
         if left * right > 0.0 || left == right {

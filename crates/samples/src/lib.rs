@@ -1,4 +1,4 @@
-//! Samples as Parquet: one named column for each number.
+//! Samples as Parquet files and as tables in memory, with one named column for each number.
 
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use flaneur_perception::Percept;
 use flaneur_tracks::Source;
 
 use flaneur_formats::Fields;
-use flaneur_formats::columnar::{BatchRow, Column, ParquetFile, ParquetKind, ParquetWriter};
+use flaneur_formats::columnar::{BatchRow, Column, ParquetKind, ParquetWriter, Table, TypedTable};
 
 const SAMPLES: ParquetKind = ParquetKind {
     name: "samples",
@@ -18,83 +18,123 @@ const SAMPLES: ParquetKind = ParquetKind {
 const SETTINGS: &str = "flaneur.settings";
 const SOURCE: &str = "flaneur.source";
 const BATCH_ROWS: usize = 1 << 14;
-/// No distance or speed comes near this, and its square is still far from overflow.
+/// The limit on a stored number. No distance or speed comes near it, and its square cannot overflow.
 const LARGEST: f64 = 1e10;
 
 pub fn write_samples(path: &Path, samples: &Samples) -> Result<()> {
-    let names = Percept::names();
-    let has_names = samples.rows.iter().any(|sample| sample.id.as_number().is_none());
-    let columns = |rows: &[Sample]| {
-        let mut columns = vec![
-            ("id", Column::ids(rows.iter().map(|s| &s.id), has_names)),
-            ("t", Column::doubles(rows.iter().map(|s| s.time))),
-            ("leg", Column::integers(rows.iter().map(|s| s.leg.into()))),
-            ("gait", Column::texts(rows.iter().map(|s| &samples.gaits[usize::from(s.gait)]))),
-            ("situation", Column::texts(rows.iter().map(|s| s.percept.situation().name()))),
-        ];
-        for (i, name) in names.iter().enumerate() {
-            columns.push((name, Column::floats(rows.iter().map(|s| s.percept.values()[i]))));
-        }
-        columns.push(("next_speed", Column::floats(rows.iter().map(|s| s.action.speed))));
-        columns.push(("next_direction", Column::floats(rows.iter().map(|s| s.action.direction))));
-        columns
-    };
-    let settings = serde_json::to_string(&samples.settings).map_err(|e| Error::writing(path, e))?;
-    let metadata = [(SETTINGS, settings), (SOURCE, samples.source.name().to_owned())];
-    let mut writer = ParquetWriter::create(path, SAMPLES, &metadata, columns(&[]))?;
-    samples.rows.chunks(BATCH_ROWS).try_for_each(|rows| writer.write(columns(rows)))?;
+    let encoder = SampleEncoder::new(samples);
+    let metadata = encoder.metadata().map_err(|e| e.in_file(path))?;
+    let mut writer = ParquetWriter::create(path, SAMPLES, &metadata, encoder.columns(&[]))?;
+    samples.rows.chunks(BATCH_ROWS).try_for_each(|rows| writer.write(encoder.columns(rows)))?;
     writer.finish()
+}
+
+/// The samples as a table in memory, with the columns and the metadata of their Parquet file.
+pub fn samples_to_table(samples: &Samples) -> Result<Table> {
+    let encoder = SampleEncoder::new(samples);
+    Table::of_kind(SAMPLES, &encoder.metadata()?, encoder.columns(&samples.rows))
 }
 
 /// Whether the file says that it holds samples, of whatever version.
 pub fn holds_samples(path: &Path) -> bool {
-    ParquetFile::holds(path, SAMPLES)
+    TypedTable::open(path).is_ok_and(|file| file.kind() == Some(SAMPLES.name))
 }
 
 pub fn read_samples(path: &Path) -> Result<Samples> {
-    read(path).map_err(|e| e.in_file(path))
+    open(path).and_then(read).map_err(|e| e.in_file(path))
 }
 
-fn read(path: &Path) -> Result<Samples> {
+/// Reads samples from a table in memory. Errors give `name` where they would give a file's.
+pub fn samples_from_table(name: &str, table: &Table) -> Result<Samples> {
+    TypedTable::in_memory(table).and_then(read).map_err(|e| e.in_file(name.as_ref()))
+}
+
+/// Turns one set of samples into columns and metadata.
+struct SampleEncoder<'a> {
+    samples: &'a Samples,
+    percept_names: Vec<String>,
+    has_text_ids: bool,
+}
+
+impl<'a> SampleEncoder<'a> {
+    fn new(samples: &'a Samples) -> Self {
+        let has_text_ids = samples.rows.iter().any(|sample| sample.id.as_number().is_none());
+        Self { samples, percept_names: Percept::names(), has_text_ids }
+    }
+
+    fn metadata(&self) -> Result<[(&'static str, String); 2]> {
+        let settings = serde_json::to_string(&self.samples.settings)
+            .map_err(|e| unfit(format!("the settings cannot be stored: {e}")))?;
+        Ok([(SETTINGS, settings), (SOURCE, self.samples.source.name().to_owned())])
+    }
+
+    fn columns(&self, rows: &[Sample]) -> Vec<(&str, Column)> {
+        let gaits = &self.samples.gaits;
+        let mut columns = vec![
+            ("id", Column::ids(rows.iter().map(|row| &row.id), self.has_text_ids)),
+            ("t", Column::doubles(rows.iter().map(|row| row.time))),
+            ("leg", Column::integers(rows.iter().map(|row| row.leg.into()))),
+            ("gait", Column::texts(rows.iter().map(|row| &gaits[usize::from(row.gait)]))),
+            ("situation", Column::texts(rows.iter().map(|row| row.percept.situation().name()))),
+        ];
+        for (i, name) in self.percept_names.iter().enumerate() {
+            columns.push((name, Column::floats(rows.iter().map(|row| row.percept.values()[i]))));
+        }
+        columns.push(("next_speed", Column::floats(rows.iter().map(|row| row.action.speed))));
+        columns
+            .push(("next_direction", Column::floats(rows.iter().map(|row| row.action.direction))));
+        columns
+    }
+}
+
+/// The error for a table that does not hold valid samples.
+fn unfit(cause: impl Into<String>) -> Error {
+    Error::new(cause, SAMPLES.made_by)
+}
+
+fn open(path: &Path) -> Result<TypedTable> {
     let head = read_head(path)?;
-    let unfit = |cause: String| Error::new(cause, SAMPLES.made_by);
     if !head.starts_with(b"PAR1") {
         let kind = describe_binary(&head).unwrap_or("a text file");
         return Err(unfit(format!("this is {kind}, not a file of samples")));
     }
-    let file = ParquetFile::open(path, SAMPLES, MAX_SAMPLES)?;
-    let settings = file.metadata(SETTINGS).and_then(|json| serde_json::from_str(json).ok());
+    TypedTable::open(path)
+}
+
+fn read(table: TypedTable) -> Result<Samples> {
+    table.check(SAMPLES, MAX_SAMPLES)?;
+    let settings = table.metadata(SETTINGS).and_then(|json| serde_json::from_str(json).ok());
     let source = [Source::Recorded, Source::Simulated]
         .into_iter()
-        .find(|s| file.metadata(SOURCE) == Some(s.name()));
+        .find(|source| table.metadata(SOURCE) == Some(source.name()));
     let (settings, source) =
-        settings.zip(source).ok_or_else(|| unfit("it lacks the metadata of samples".into()))?;
+        settings.zip(source).ok_or_else(|| unfit("it lacks the metadata of samples"))?;
     let find = |name: &str| {
         let missing = || unfit(format!("there is no column {}", quote(name)));
-        file.names().position(|own| own == name).ok_or_else(missing)
+        table.names().position(|column| column == name).ok_or_else(missing)
     };
     let labels = [find("id")?, find("t")?, find("leg")?, find("gait")?];
     let names = Percept::names();
     let names = names.iter().map(String::as_str).chain(["next_speed", "next_direction"]);
     let numbers = names.map(find).collect::<Result<Vec<_>>>()?;
     let mut samples = Samples { settings, source, gaits: Vec::new(), rows: Vec::new() };
-    file.for_each_batch(|batch| {
+    table.for_each_batch(|batch| {
         batch.rows().try_for_each(|row| {
-            append(&row, labels, &numbers, &mut samples).map_err(|e| row.blame(e))
+            append(&row, labels, &numbers, &mut samples).map_err(|e| row.locate(e))
         })
     })?;
     Ok(samples)
 }
 
+/// Adds one row to `samples`. `numbers` are the columns of the percept, and then of the action.
 fn append(
     row: &BatchRow,
     [id, time, leg, gait]: [usize; 4],
     numbers: &[usize],
     samples: &mut Samples,
 ) -> Result<()> {
-    let fail = |cause: &str| Error::new(cause, SAMPLES.made_by);
     let value = |column: usize| match row.number(column)? {
-        value if value.abs() > LARGEST => Err(fail("a value is absurdly large")),
+        value if value.abs() > LARGEST => Err(unfit("a value is absurdly large")),
         value => Ok(value as f32),
     };
     let (sensed, action) = numbers.split_at(numbers.len() - 2);
@@ -104,7 +144,7 @@ fn append(
     }
     let action = Action { speed: value(action[0])?, direction: value(action[1])? };
     if !percept.is_possible() || action.speed < 0.0 {
-        return Err(fail("a distance, speed or density is negative"));
+        return Err(unfit("a distance, speed or density is negative"));
     }
     let name = row.text(gait);
     let gait = samples.gaits.iter().position(|known| *known == name).unwrap_or_else(|| {
@@ -115,9 +155,39 @@ fn append(
         id: row.id(id),
         time: row.number(time)?,
         leg: row.number(leg)? as u32,
-        gait: u8::try_from(gait).map_err(|_| fail("there are too many different gaits"))?,
+        gait: u8::try_from(gait).map_err(|_| unfit("there are too many different gaits"))?,
         percept,
         action,
     });
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use flaneur_tracks::Id;
+
+    use super::*;
+
+    #[test]
+    fn a_table_and_a_file_give_the_same_samples() {
+        let sample = |leg: u32| Sample {
+            id: Id::parse("ann"),
+            time: 0.4 * f64::from(leg),
+            leg,
+            gait: (leg % 2) as u8,
+            percept: Percept::default(),
+            action: Action { speed: 1.3, direction: -0.1 },
+        };
+        let samples = Samples {
+            settings: Default::default(),
+            source: Source::Simulated,
+            gaits: vec!["walk".into(), "run".into()],
+            rows: (0..3).map(sample).collect(),
+        };
+        let file = tempfile::NamedTempFile::new().unwrap();
+        write_samples(file.path(), &samples).unwrap();
+        let from_table = samples_from_table("samples", &samples_to_table(&samples).unwrap());
+        assert_eq!(from_table, read_samples(file.path()));
+        assert_eq!(from_table, Ok(samples));
+    }
 }

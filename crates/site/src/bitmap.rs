@@ -1,4 +1,4 @@
-//! Plans as images: what is light can be walked on, and what is dark or transparent cannot.
+//! Floor plans as images: what is light can be walked on, and what is dark or transparent cannot.
 
 use std::io::Cursor;
 use std::path::Path;
@@ -9,8 +9,9 @@ use flaneur_geometry::{Floor, Patch, area};
 use geo::{LineString, Simplify};
 use image::{DynamicImage, ImageReader};
 
+use crate::file::read_bytes;
 use crate::raster::outlines;
-use crate::{Site, read_bytes};
+use crate::site::Site;
 
 const MOST_PIXELS: u64 = 100_000_000;
 /// How far an outline may be straightened, in pixels.
@@ -18,13 +19,13 @@ const TOLERANCE: f64 = 0.6;
 /// Dark specks of less than this many m² are dirt or print.
 const SPECK: f64 = 0.005;
 
-pub(crate) fn is_one(head: &[u8]) -> bool {
+pub(crate) fn fits(head: &[u8]) -> bool {
     let is_bmp = head.starts_with(b"BM") && head.get(6..10) == Some(&[0; 4]);
     is_bmp || head.starts_with(b"\x89PNG") || head.starts_with(b"\xff\xd8\xff")
 }
 
 pub fn is_image(path: &Path) -> Result<bool> {
-    Ok(is_one(&flaneur_base::read_head(path)?))
+    Ok(fits(&flaneur_base::read_head(path)?))
 }
 
 pub fn read_image(path: &Path, most_pixels: u64) -> Result<DynamicImage> {
@@ -42,7 +43,8 @@ pub fn read_image(path: &Path, most_pixels: u64) -> Result<DynamicImage> {
     guarded("image", || reader()?.decode())
 }
 
-/// As PNG, or as BMP if the path ends so. `pixel` gets a column and a row from the top left.
+/// Encodes an image as PNG, or as BMP if the path has that extension. `pixel` gives the colour at
+/// a column and a row, counted from the top left.
 pub fn encode_image(
     path: &Path,
     [width, height]: [u32; 2],
@@ -61,7 +63,7 @@ pub(crate) fn read(path: &Path, scale: f64, notes: &mut Vec<String>) -> Result<S
     let image = read_image(path, MOST_PIXELS)?.into_luma_alpha8();
     let (width, height) = image.dimensions();
     let is_free = |x: usize, y: usize| {
-        image[(x as u32, height - 1 - y as u32)].0.iter().all(|&own| own >= 128)
+        image[(x as u32, height - 1 - y as u32)].0.iter().all(|&channel| channel >= 128)
     };
     let mut rings = outlines((width as usize, height as usize), is_free)?;
     let before = rings.len();
@@ -79,7 +81,7 @@ pub(crate) fn read(path: &Path, scale: f64, notes: &mut Vec<String>) -> Result<S
     Ok(Site::new(Floor::combined(&[Patch::inside(&rings)], &[])?))
 }
 
-/// Makes slanted lines of stairs, and keeps true corners as they are.
+/// Turns staircases of pixels into slanted lines, and keeps true corners as they are.
 fn straightened(ring: &[Vec2]) -> Vec<Vec2> {
     let corner = |i: usize| ring[i % ring.len()];
     let edge = |i: usize| corner(i + 1) - corner(i);

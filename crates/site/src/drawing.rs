@@ -1,4 +1,4 @@
-//! Plans as DXF drawings. A layer's name gives the role and the name: `door-north`.
+//! Floor plans as DXF drawings. A layer's name gives the role and the name: `door-north`.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -9,21 +9,23 @@ use dxf::enums::Units;
 use flaneur_base::{Result, Vec2, counted, quoted_list};
 use flaneur_base::{damaged, guarded};
 
-use crate::features::{Feature, Form, MOST_POINTS, Role, assemble, too_detailed};
-use crate::{Site, needed};
+use crate::assemble::assemble;
+use crate::feature::{Feature, FeatureRole, GeometryType, MOST_POINTS, too_detailed};
+use crate::file::required_scale;
+use crate::site::Site;
 
 /// A whole circle is drawn with this many pieces.
 const PIECES: f64 = 24.0;
 const MOST_NESTING: usize = 8;
 
-pub(crate) fn is_one(text: &str) -> bool {
+pub(crate) fn fits(text: &str) -> bool {
     let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     matches!((lines.next(), lines.next()), (Some("0"), Some("SECTION")) | (Some("999"), Some(_)))
 }
 
 pub(crate) fn read(bytes: &[u8], scale: Option<f64>, notes: &mut Vec<String>) -> Result<Site> {
-    // The reader takes the end of the file for the end of the drawing.
-    if !bytes[bytes.len().saturating_sub(64)..].windows(3).any(|own| own == b"EOF") {
+    // The decoder accepts a file that is cut off, so check for the end mark here.
+    if !bytes[bytes.len().saturating_sub(64)..].windows(3).any(|word| word == b"EOF") {
         return Err(damaged("DXF", "it does not end in EOF"));
     }
     let drawing = guarded("DXF", || Drawing::load_with_encoding(&mut &*bytes, encoding_rs::UTF_8))?;
@@ -36,7 +38,7 @@ pub(crate) fn read(bytes: &[u8], scale: Option<f64>, notes: &mut Vec<String>) ->
         Units::Feet => Some(0.3048),
         _ => None,
     };
-    let scale = needed(scale.or(unit), "unit")?;
+    let scale = required_scale(scale.or(unit), "unit")?;
     let mut tracer = Tracer {
         drawing: &drawing,
         features: vec![],
@@ -44,7 +46,7 @@ pub(crate) fn read(bytes: &[u8], scale: Option<f64>, notes: &mut Vec<String>) ->
         skipped: 0,
         hidden: BTreeSet::new(),
     };
-    for entity in drawing.entities().filter(|own| !own.common.is_in_paper_space) {
+    for entity in drawing.entities().filter(|entity| !entity.common.is_in_paper_space) {
         tracer.trace(entity, "0", &|point| point * scale, 0)?;
     }
     if tracer.skipped > 0 {
@@ -60,36 +62,39 @@ pub(crate) fn read(bytes: &[u8], scale: Option<f64>, notes: &mut Vec<String>) ->
     assemble(tracer.features, notes)
 }
 
+/// Turns the entities of a drawing into features.
 struct Tracer<'a> {
     drawing: &'a Drawing,
     features: Vec<Feature>,
-    /// Blocks within blocks can multiply a small file without bound.
+    /// The points and entities so far. Nested blocks can multiply a small file without bound.
     work: usize,
     skipped: usize,
     hidden: BTreeSet<String>,
 }
 
 impl Tracer<'_> {
+    /// Adds one entity. `outer_layer` is the layer of the block that holds it, and `transform`
+    /// takes its points to metres.
     fn trace(
         &mut self,
         entity: &Entity,
-        outer: &str,
-        place: &dyn Fn(Vec2) -> Vec2,
+        outer_layer: &str,
+        transform: &dyn Fn(Vec2) -> Vec2,
         depth: usize,
     ) -> Result<()> {
-        let layer = if entity.common.layer == "0" { outer } else { &entity.common.layer };
-        if self.drawing.layers().any(|own| own.name == layer && !own.is_layer_on) {
+        let layer = if entity.common.layer == "0" { outer_layer } else { &entity.common.layer };
+        if self.drawing.layers().any(|known| known.name == layer && !known.is_layer_on) {
             self.hidden.insert(layer.into());
             return Ok(());
         }
         let (role, name) = match layer.split_once(['-', '_', ' ']) {
-            Some((word, name)) if Role::named(word).is_some() => {
-                (Role::named(word), Some(as_utf8(name)))
+            Some((word, name)) if FeatureRole::named(word).is_some() => {
+                (FeatureRole::named(word), Some(as_utf8(name)))
             }
-            _ => (Role::named(layer), None),
+            _ => (FeatureRole::named(layer), None),
         };
         if let EntityType::Insert(insert) = &entity.specific {
-            self.insert(insert, layer, place, depth)?;
+            self.insert(insert, layer, transform, depth)?;
         } else if let Some((form, points)) = outline(&entity.specific) {
             self.work += points.len();
             self.features.push(Feature {
@@ -97,7 +102,7 @@ impl Tracer<'_> {
                 role,
                 properties: Default::default(),
                 form,
-                parts: vec![points.into_iter().map(place).collect()],
+                parts: vec![points.into_iter().map(transform).collect()],
             });
         } else {
             self.skipped += 1;
@@ -106,14 +111,15 @@ impl Tracer<'_> {
         if self.work > MOST_POINTS { Err(too_detailed()) } else { Ok(()) }
     }
 
+    /// Adds each copy of the block that an `INSERT` entity places.
     fn insert(
         &mut self,
         insert: &Insert,
         layer: &str,
-        place: &dyn Fn(Vec2) -> Vec2,
+        transform: &dyn Fn(Vec2) -> Vec2,
         depth: usize,
     ) -> Result<()> {
-        let Some(block) = self.drawing.blocks().find(|own| own.name == insert.name) else {
+        let Some(block) = self.drawing.blocks().find(|block| block.name == insert.name) else {
             return Ok(());
         };
         if depth == MOST_NESTING {
@@ -131,12 +137,15 @@ impl Tracer<'_> {
                 f64::from(copy / columns) * insert.row_spacing,
             );
             let moved = |point: Vec2| {
-                let own = flat(&insert.location)
+                let placed = flat(&insert.location)
                     + turn.rotate((point - flat(&block.base_point)) * size + shift);
-                place(own * facing(&insert.extrusion_direction))
+                transform(placed * mirroring(&insert.extrusion_direction))
             };
             self.work += 1;
-            block.entities.iter().try_for_each(|own| self.trace(own, layer, &moved, depth + 1))?;
+            block
+                .entities
+                .iter()
+                .try_for_each(|entity| self.trace(entity, layer, &moved, depth + 1))?;
             if self.work > MOST_POINTS {
                 return Err(too_detailed());
             }
@@ -145,40 +154,58 @@ impl Tracer<'_> {
     }
 }
 
-fn outline(entity: &EntityType) -> Option<(Form, Vec<Vec2>)> {
-    let form = |is_closed: bool| if is_closed { Form::Area } else { Form::Lines };
+/// The points along an entity, or `None` for an entity that has no outline, such as text.
+fn outline(entity: &EntityType) -> Option<(GeometryType, Vec<Vec2>)> {
+    let form = |is_closed: bool| if is_closed { GeometryType::Area } else { GeometryType::Lines };
     let sweep = |from: f64, to: f64| TAU - (from - to).rem_euclid(TAU);
     let (form, points, mirror) = match entity {
-        EntityType::Line(own) => (Form::Lines, vec![flat(&own.p1), flat(&own.p2)], Vec2::ONE),
-        EntityType::LwPolyline(own) => {
-            let corners =
-                own.vertices.iter().map(|own| (Vec2::new(own.x, own.y), own.bulge)).collect();
+        EntityType::Line(line) => {
+            (GeometryType::Lines, vec![flat(&line.p1), flat(&line.p2)], Vec2::ONE)
+        }
+        EntityType::LwPolyline(polyline) => {
+            let corners = polyline
+                .vertices
+                .iter()
+                .map(|vertex| (Vec2::new(vertex.x, vertex.y), vertex.bulge))
+                .collect();
             (
-                form(own.is_closed()),
-                bulged(corners, own.is_closed()),
-                facing(&own.extrusion_direction),
+                form(polyline.is_closed()),
+                bulged(corners, polyline.is_closed()),
+                mirroring(&polyline.extrusion_direction),
             )
         }
-        EntityType::Polyline(own) => {
-            let corners = own.vertices().map(|own| (flat(&own.location), own.bulge)).collect();
-            (form(own.is_closed()), bulged(corners, own.is_closed()), facing(&own.normal))
-        }
-        EntityType::Circle(own) => {
-            let rim = arc(0.0, TAU).skip(1).map(|way| flat(&own.center) + way * own.radius);
-            (Form::Area, rim.collect(), facing(&own.normal))
-        }
-        EntityType::Arc(own) => {
-            let (from, to) = (own.start_angle.to_radians(), own.end_angle.to_radians());
-            let rim = arc(from, sweep(from, to)).map(|way| flat(&own.center) + way * own.radius);
-            (Form::Lines, rim.collect(), facing(&own.normal))
-        }
-        EntityType::Ellipse(own) => {
-            let major = Vec2::new(own.major_axis.x, own.major_axis.y);
-            let minor = major.perp() * own.minor_axis_ratio * facing(&own.normal).x;
-            let rim = arc(own.start_parameter, sweep(own.start_parameter, own.end_parameter));
+        EntityType::Polyline(polyline) => {
+            let corners =
+                polyline.vertices().map(|vertex| (flat(&vertex.location), vertex.bulge)).collect();
             (
-                Form::Lines,
-                rim.map(|way| flat(&own.center) + major * way.x + minor * way.y).collect(),
+                form(polyline.is_closed()),
+                bulged(corners, polyline.is_closed()),
+                mirroring(&polyline.normal),
+            )
+        }
+        EntityType::Circle(circle) => {
+            let rim = arc(0.0, TAU)
+                .skip(1)
+                .map(|direction| flat(&circle.center) + direction * circle.radius);
+            (GeometryType::Area, rim.collect(), mirroring(&circle.normal))
+        }
+        EntityType::Arc(curve) => {
+            let (from, to) = (curve.start_angle.to_radians(), curve.end_angle.to_radians());
+            let rim = arc(from, sweep(from, to))
+                .map(|direction| flat(&curve.center) + direction * curve.radius);
+            (GeometryType::Lines, rim.collect(), mirroring(&curve.normal))
+        }
+        EntityType::Ellipse(ellipse) => {
+            let major = Vec2::new(ellipse.major_axis.x, ellipse.major_axis.y);
+            let minor = major.perp() * ellipse.minor_axis_ratio * mirroring(&ellipse.normal).x;
+            let rim =
+                arc(ellipse.start_parameter, sweep(ellipse.start_parameter, ellipse.end_parameter));
+            (
+                GeometryType::Lines,
+                rim.map(|direction| {
+                    flat(&ellipse.center) + major * direction.x + minor * direction.y
+                })
+                .collect(),
                 Vec2::ONE,
             )
         }
@@ -187,7 +214,8 @@ fn outline(entity: &EntityType) -> Option<(Form, Vec<Vec2>)> {
     Some((form, points.into_iter().map(|point| point * mirror).collect()))
 }
 
-/// A bulge is the tangent of a quarter of the angle of the arc to the next corner.
+/// The points of a polyline whose sides may be arcs. Each corner has a bulge, which is the tangent
+/// of a quarter of the angle of the arc to the next corner.
 fn bulged(corners: Vec<(Vec2, f64)>, is_closed: bool) -> Vec<Vec2> {
     let mut points = Vec::new();
     for (i, &(from, bulge)) in corners.iter().enumerate() {
@@ -197,7 +225,9 @@ fn bulged(corners: Vec<(Vec2, f64)>, is_closed: bool) -> Vec<Vec2> {
             let centre =
                 from.midpoint(to) + (to - from).perp() * (1.0 - bulge * bulge) / (4.0 * bulge);
             points.extend(
-                arc(0.0, 4.0 * bulge.atan()).skip(1).map(|way| centre + way.rotate(from - centre)),
+                arc(0.0, 4.0 * bulge.atan())
+                    .skip(1)
+                    .map(|direction| centre + direction.rotate(from - centre)),
             );
             points.pop();
         }
@@ -205,23 +235,23 @@ fn bulged(corners: Vec<(Vec2, f64)>, is_closed: bool) -> Vec<Vec2> {
     points
 }
 
-/// Unit vectors from one angle on, both ends included.
+/// Unit vectors along an arc that starts at the angle `from`, with both ends included.
 fn arc(from: f64, sweep: f64) -> impl Iterator<Item = Vec2> {
     let pieces = (sweep.abs() / TAU * PIECES - 1e-9).ceil().max(1.0);
     (0..=pieces as u32).map(move |i| Vec2::from_angle(from + sweep * f64::from(i) / pieces))
 }
 
-/// The binary reader takes each byte for a letter.
+/// Decodes a name again as UTF-8, because the decoder of binary DXF takes each byte for a letter.
 fn as_utf8(name: &str) -> String {
-    let bytes: Option<Vec<u8>> = name.chars().map(|own| own.try_into().ok()).collect();
-    bytes.and_then(|own| String::from_utf8(own).ok()).unwrap_or_else(|| name.into())
+    let bytes: Option<Vec<u8>> = name.chars().map(|letter| letter.try_into().ok()).collect();
+    bytes.and_then(|bytes| String::from_utf8(bytes).ok()).unwrap_or_else(|| name.into())
 }
 
 fn flat(point: &dxf::Point) -> Vec2 {
     Vec2::new(point.x, point.y)
 }
 
-/// What has been mirrored in a drawing program is stored as seen from below.
-fn facing(normal: &dxf::Vector) -> Vec2 {
+/// The factor that undoes mirroring. DXF stores a mirrored entity as seen from below.
+fn mirroring(normal: &dxf::Vector) -> Vec2 {
     Vec2::new(if normal.z < 0.0 { -1.0 } else { 1.0 }, 1.0)
 }

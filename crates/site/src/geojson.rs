@@ -1,93 +1,97 @@
-//! Plans as GeoJSON (RFC 7946), in degrees or in metres.
+//! Floor plans as GeoJSON (RFC 7946), in degrees or in metres.
 
 use flaneur_base::{Error, Result, Vec2};
 use flaneur_geometry::{Floor, area};
 use serde_json::{Value, json};
 
-use crate::Site;
-use crate::features::{Feature, Form, Layer, to_metres};
+use crate::feature::{Feature, GeometryType, Layer, to_metres};
+use crate::site::Site;
 
-const LAYOUT: &str = "give a FeatureCollection of polygons, lines and points";
+const REMEDY: &str = "give a FeatureCollection of polygons, lines and points";
 
 pub(crate) fn read(text: &str, scale: Option<f64>, notes: &mut Vec<String>) -> Result<Layer> {
     let root: Value = serde_json::from_str(text).map_err(|e| {
-        Error::new(format!("this is not valid JSON: {e}"), LAYOUT).at_line(e.line() as u64)
+        Error::new(format!("this is not valid JSON: {e}"), REMEDY).at_line(e.line() as u64)
     })?;
-    let all = root["features"].as_array().map_or(std::slice::from_ref(&root), Vec::as_slice);
+    let objects = root["features"].as_array().map_or(std::slice::from_ref(&root), Vec::as_slice);
     let mut features = Vec::new();
-    for (number, own) in (1..).zip(all) {
+    for (number, object) in (1..).zip(objects) {
         let text = |(key, value): (&String, &Value)| match value {
             Value::String(text) => Some((key.clone(), text.clone())),
             Value::Number(_) | Value::Bool(_) => Some((key.clone(), value.to_string())),
             _ => None,
         };
-        let blank =
-            Feature::with(own["properties"].as_object().into_iter().flatten().filter_map(text));
-        collect(own.get("geometry").unwrap_or(own), &blank, &mut features).ok_or_else(|| {
-            Error::new(format!("feature {number} has no geometry that GeoJSON knows"), LAYOUT)
-        })?;
+        let template =
+            Feature::with(object["properties"].as_object().into_iter().flatten().filter_map(text));
+        collect(object.get("geometry").unwrap_or(object), &template, &mut features).ok_or_else(
+            || Error::new(format!("feature {number} has no geometry that GeoJSON knows"), REMEDY),
+        )?;
     }
     let layer = to_metres(features, scale, notes)?;
-    let stated = root["crs"]["properties"]["name"].as_str().filter(|own| own.contains("EPSG"));
+    let stated = root["crs"]["properties"]["name"].as_str().filter(|name| name.contains("EPSG"));
     Ok(Layer { epsg: layer.epsg.or_else(|| stated?.rsplit(':').next()?.parse().ok()), ..layer })
 }
 
-fn collect(geometry: &Value, blank: &Feature, features: &mut Vec<Feature>) -> Option<()> {
+/// Adds a copy of `template` for each shape in `geometry`. Returns `None` if that is not valid.
+fn collect(geometry: &Value, template: &Feature, features: &mut Vec<Feature>) -> Option<()> {
     if geometry.is_null() {
         return Some(());
     }
-    let point = |own: &Value| Some(Vec2::new(own[0].as_f64()?, own[1].as_f64()?));
-    let line = |own: &Value| own.as_array()?.iter().map(point).collect::<Option<Vec<_>>>();
-    let lines = |own: &Value| own.as_array()?.iter().map(line).collect::<Option<Vec<_>>>();
-    let own = &geometry["coordinates"];
+    let point = |pair: &Value| Some(Vec2::new(pair[0].as_f64()?, pair[1].as_f64()?));
+    let line = |list: &Value| list.as_array()?.iter().map(point).collect::<Option<Vec<_>>>();
+    let lines = |list: &Value| list.as_array()?.iter().map(line).collect::<Option<Vec<_>>>();
+    let coordinates = &geometry["coordinates"];
     let (form, parts) = match geometry["type"].as_str()? {
-        "Point" => (Form::Points, vec![vec![point(own)?]]),
-        "MultiPoint" => (Form::Points, vec![line(own)?]),
-        "LineString" => (Form::Lines, vec![line(own)?]),
-        "MultiLineString" => (Form::Lines, lines(own)?),
-        "Polygon" => (Form::Area, lines(own)?),
-        "MultiPolygon" => {
-            (Form::Area, own.as_array()?.iter().map(lines).collect::<Option<Vec<_>>>()?.concat())
-        }
+        "Point" => (GeometryType::Points, vec![vec![point(coordinates)?]]),
+        "MultiPoint" => (GeometryType::Points, vec![line(coordinates)?]),
+        "LineString" => (GeometryType::Lines, vec![line(coordinates)?]),
+        "MultiLineString" => (GeometryType::Lines, lines(coordinates)?),
+        "Polygon" => (GeometryType::Area, lines(coordinates)?),
+        "MultiPolygon" => (
+            GeometryType::Area,
+            coordinates.as_array()?.iter().map(lines).collect::<Option<Vec<_>>>()?.concat(),
+        ),
         "GeometryCollection" => {
             return geometry["geometries"]
                 .as_array()?
                 .iter()
-                .try_for_each(|own| collect(own, blank, features));
+                .try_for_each(|part| collect(part, template, features));
         }
         _ => return None,
     };
-    features.push(Feature { form, parts, ..blank.clone() });
+    features.push(Feature { form, parts, ..template.clone() });
     Some(())
 }
 
-/// In metres, with the roles that reading it asks for.
-pub fn to_geojson(plan: &Site) -> String {
-    let points = |own: &[Vec2]| json!(Vec::from_iter(own.iter().map(Vec2::to_array)));
+/// Writes a site in metres, with roles and names, so that it reads back as the same site.
+pub fn to_geojson(site: &Site) -> String {
+    let points = |points: &[Vec2]| json!(Vec::from_iter(points.iter().map(Vec2::to_array)));
     let polygons = |shape: &Floor| {
         let closed = |ring: &Vec<Vec2>| points(&[&ring[..], &ring[..1]].concat());
-        let each = shape.rings().chunk_by(|_, next| area(next) < 0.0);
-        json!(Vec::from_iter(each.map(|rings| Vec::from_iter(rings.iter().map(closed)))))
+        let polygons = shape.rings().chunk_by(|_, next| area(next) < 0.0);
+        json!(Vec::from_iter(polygons.map(|rings| Vec::from_iter(rings.iter().map(closed)))))
     };
     let feature = |role: &str, name: &str, form: &str, coordinates: Value| {
         let geometry = json!({"type": form, "coordinates": coordinates});
         json!({"type": "Feature", "properties": {"role": role, "name": name}, "geometry": geometry})
             .to_string()
     };
-    let mut features = vec![feature("floor", "floor", "MultiPolygon", polygons(&plan.floor))];
+    let mut features = vec![feature("floor", "floor", "MultiPolygon", polygons(&site.floor))];
     features.extend(
-        plan.places
+        site.places
             .zones
             .iter()
-            .map(|own| feature("zone", &own.name, "MultiPolygon", polygons(&own.shape))),
+            .map(|zone| feature("zone", &zone.name, "MultiPolygon", polygons(&zone.shape))),
     );
-    features.extend(plan.places.lines.iter().map(|own| {
+    features.extend(site.places.lines.iter().map(|line| {
         let role =
-            if plan.doors.iter().any(|door| door.name == own.name) { "door" } else { "line" };
-        feature(role, &own.name, "LineString", points(&[own.from, own.to]))
+            if site.doors.iter().any(|door| door.name == line.name) { "door" } else { "line" };
+        feature(role, &line.name, "LineString", points(&[line.from, line.to]))
     }));
     features.extend(
-        plan.spots.iter().map(|(name, own)| feature("spots", name, "MultiPoint", points(own))),
+        site.spots
+            .iter()
+            .map(|(name, positions)| feature("spots", name, "MultiPoint", points(positions))),
     );
     format!("{{\"type\":\"FeatureCollection\",\"features\":[\n{}\n]}}\n", features.join(",\n"))
 }

@@ -4,9 +4,11 @@ use flaneur_base::{Error, Result, Vec2};
 use flaneur_geometry::{Floor, Patch};
 
 const MOST_CORNERS: usize = 2_000_000;
-const WAYS: [(i64, i64); 4] = [(1, 0), (0, 1), (-1, 0), (0, -1)];
+/// East, north, west and south. Adding one to an index turns left.
+const DIRECTIONS: [(i64, i64); 4] = [(1, 0), (0, 1), (-1, 0), (0, -1)];
 
-/// The marked cells, each `scale` metres wide, with the origin at the lower left corner.
+/// The floor that the marked cells make. Each is `scale` metres wide, and the origin is at the
+/// lower left corner.
 pub fn floor_of_cells(
     size: (usize, usize),
     scale: f64,
@@ -17,36 +19,38 @@ pub fn floor_of_cells(
     Floor::combined(&[Patch::inside(&rings)], &[])
 }
 
-/// Rings in cells from the lower left corner, with the marked side on their left.
-/// Cells that touch only at a corner are apart, so a slanted wall has no leaks.
+/// Traces rings around the marked cells, with the marked side on their left. Coordinates count
+/// cells. Cells that touch only at a corner are separate, so a slanted wall has no leaks.
 pub(crate) fn outlines(
     (width, height): (usize, usize),
     is_marked: impl Fn(usize, usize) -> bool,
 ) -> Result<Vec<Vec<Vec2>>> {
-    let at = |x: i64, y: i64| {
+    let is_marked_at = |x: i64, y: i64| {
         (0..width as i64).contains(&x)
             && (0..height as i64).contains(&y)
             && is_marked(x as usize, y as usize)
     };
-    // The cell on the left of the edge that leaves a corner in a way.
-    let left_of = |(x, y): (i64, i64), way: usize| {
-        at(x - i64::from(way == 1 || way == 2), y - i64::from(way >= 2))
+    // Whether the cell is marked that lies left of the edge from a corner in a direction.
+    let is_left_marked = |(x, y): (i64, i64), direction: usize| {
+        is_marked_at(x - i64::from(direction == 1 || direction == 2), y - i64::from(direction >= 2))
     };
     let (mut is_traced, mut rings, mut corners) = (vec![false; width * height], Vec::new(), 0);
     for cell in 0..width * height {
         let start = ((cell % width) as i64, (cell / width) as i64);
-        if is_traced[cell] || !at(start.0, start.1) || at(start.0, start.1 - 1) {
+        if is_traced[cell] || !is_marked_at(start.0, start.1) || is_marked_at(start.0, start.1 - 1)
+        {
             continue;
         }
-        let (mut here, mut way, mut ring) = (start, 0, Vec::new());
+        let (mut here, mut direction, mut ring) = (start, 0, Vec::new());
         loop {
-            if way == 0 {
+            if direction == 0 {
                 is_traced[here.1 as usize * width + here.0 as usize] = true;
             }
-            here = (here.0 + WAYS[way].0, here.1 + WAYS[way].1);
-            let turn = if !left_of(here, way) {
+            let (dx, dy) = DIRECTIONS[direction];
+            here = (here.0 + dx, here.1 + dy);
+            let turn = if !is_left_marked(here, direction) {
                 1
-            } else if left_of(here, (way + 3) % 4) {
+            } else if is_left_marked(here, (direction + 3) % 4) {
                 3
             } else {
                 0
@@ -54,8 +58,8 @@ pub(crate) fn outlines(
             if turn != 0 {
                 ring.push(Vec2::new(here.0 as f64, here.1 as f64));
             }
-            way = (way + turn) % 4;
-            if (here, way) == (start, 0) {
+            direction = (direction + turn) % 4;
+            if (here, direction) == (start, 0) {
                 break;
             }
         }
@@ -85,7 +89,7 @@ mod tests {
             let cells: Vec<bool> = (0..13 * 9).map(|_| rng.random()).collect();
             let rings = outlines((13, 9), |x, y| cells[13 * y + x]).unwrap();
             let area: f64 = rings.iter().map(|ring| flaneur_geometry::area(ring)).sum();
-            assert_eq!(area, cells.iter().filter(|&&own| own).count() as f64);
+            assert_eq!(area, cells.iter().filter(|&&is_marked| is_marked).count() as f64);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Plans as ESRI shapefiles, with the table and the projection that lie beside them.
+//! Floor plans as ESRI shapefiles, with the table and the projection that lie beside them.
 
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
@@ -8,20 +8,20 @@ use flaneur_base::{damaged, guarded};
 use shapefile::dbase::{self, FieldValue, Record};
 use shapefile::{Shape, ShapeReader};
 
-use crate::features::{Feature, Form, Layer, to_metres};
-use crate::read_bytes;
+use crate::feature::{Feature, GeometryType, Layer, to_metres};
+use crate::file::read_bytes;
 
-const KIND: &str = "shape";
+const FORMAT_NAME: &str = "shape";
 const HEADER: usize = 100;
 
-pub(crate) fn is_one(head: &[u8]) -> bool {
+pub(crate) fn fits(head: &[u8]) -> bool {
     head.starts_with(&9994_i32.to_be_bytes())
 }
 
 pub(crate) fn read(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> Result<Layer> {
     let bytes = read_bytes(path)?;
-    check_counts(&bytes).ok_or_else(|| damaged(KIND, "a record is longer than the file"))?;
-    let shapes = guarded(KIND, || ShapeReader::new(Cursor::new(&bytes))?.read())?;
+    check_counts(&bytes).ok_or_else(|| damaged(FORMAT_NAME, "a record is longer than the file"))?;
+    let shapes = guarded(FORMAT_NAME, || ShapeReader::new(Cursor::new(&bytes))?.read())?;
     let records = match beside(path, "dbf") {
         Some(table) => read_table(&table, shapes.len()).map_err(|e| e.in_file(&table))?,
         None => {
@@ -37,33 +37,34 @@ pub(crate) fn read(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> 
         let text = |(key, value): (&String, &FieldValue)| {
             let text = match value {
                 FieldValue::Character(text) => text.clone(),
-                FieldValue::Numeric(number) => number.map(|own| own.to_string()),
-                FieldValue::Float(number) => number.map(|own| own.to_string()),
-                FieldValue::Logical(truth) => truth.map(|own| own.to_string()),
+                FieldValue::Numeric(number) => number.map(|number| number.to_string()),
+                FieldValue::Float(number) => number.map(|number| number.to_string()),
+                FieldValue::Logical(truth) => truth.map(|truth| truth.to_string()),
                 _ => None,
             };
             Some((key.clone(), text?))
         };
-        let fields = records.get(index).into_iter().flat_map(|own| own.as_ref().iter());
+        let fields = records.get(index).into_iter().flat_map(|record| record.as_ref().iter());
         let Some((form, parts)) = geometry(shape)? else { continue };
         features.push(Feature { form, parts, ..Feature::with(fields.filter_map(text)) });
     }
     let projection =
-        beside(path, "prj").map(|own| read_text(&own, "a projection", 1 << 20)).transpose()?;
-    to_metres(features, scale.or(projection.and_then(|own| unit_of(&own.content))), notes)
+        beside(path, "prj").map(|file| read_text(&file, "a projection", 1 << 20)).transpose()?;
+    to_metres(features, scale.or(projection.and_then(|text| unit_of(&text.content))), notes)
 }
 
+/// Finds the file that has the same stem and this extension, in lower or upper case.
 fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
     [extension, &extension.to_uppercase()]
-        .map(|own| path.with_extension(own))
+        .map(|extension| path.with_extension(extension))
         .into_iter()
-        .inspect(|own| flaneur_base::job::note_input(own))
-        .find(|own| own.is_file())
+        .inspect(|file| flaneur_base::job::note_input(file))
+        .find(|file| file.is_file())
 }
 
 fn read_table(path: &Path, shapes: usize) -> Result<Vec<Record>> {
     let bytes = read_bytes(path)?;
-    // The reader sets memory aside by the header's count, before it sees whether that is true.
+    // The decoder allocates memory for the count in the header, so that count is checked first.
     if bytes.get(4..8) != Some(&(shapes as u32).to_le_bytes()) {
         return Err(Error::new(
             "the table has not one row for each shape",
@@ -78,7 +79,8 @@ fn read_table(path: &Path, shapes: usize) -> Result<Vec<Record>> {
     })
 }
 
-/// The same holds for each record's counts of parts and of points.
+/// Checks each record's counts of parts and of points, because the decoder allocates memory for
+/// them. Returns `None` if a count cannot be true.
 fn check_counts(bytes: &[u8]) -> Option<()> {
     let mut rest = bytes.get(HEADER..)?;
     while !rest.is_empty() {
@@ -101,29 +103,29 @@ fn check_counts(bytes: &[u8]) -> Option<()> {
     Some(())
 }
 
-fn geometry(shape: &Shape) -> Result<Option<(Form, Vec<Vec<Vec2>>)>> {
+fn geometry(shape: &Shape) -> Result<Option<(GeometryType, Vec<Vec<Vec2>>)>> {
     macro_rules! flat {
         ($form:ident, $parts:expr) => {
             (
-                Form::$form,
+                GeometryType::$form,
                 $parts.map(|part| part.iter().map(|p| Vec2::new(p.x, p.y)).collect()).collect(),
             )
         };
     }
     Ok(Some(match shape {
         Shape::NullShape => return Ok(None),
-        Shape::Point(own) => flat!(Points, [[own]].iter()),
-        Shape::PointM(own) => flat!(Points, [[own]].iter()),
-        Shape::PointZ(own) => flat!(Points, [[own]].iter()),
-        Shape::Multipoint(own) => flat!(Points, [own.points()].iter()),
-        Shape::MultipointM(own) => flat!(Points, [own.points()].iter()),
-        Shape::MultipointZ(own) => flat!(Points, [own.points()].iter()),
-        Shape::Polyline(own) => flat!(Lines, own.parts().iter()),
-        Shape::PolylineM(own) => flat!(Lines, own.parts().iter()),
-        Shape::PolylineZ(own) => flat!(Lines, own.parts().iter()),
-        Shape::Polygon(own) => flat!(Area, own.rings().iter().map(|ring| ring.points())),
-        Shape::PolygonM(own) => flat!(Area, own.rings().iter().map(|ring| ring.points())),
-        Shape::PolygonZ(own) => flat!(Area, own.rings().iter().map(|ring| ring.points())),
+        Shape::Point(point) => flat!(Points, [[point]].iter()),
+        Shape::PointM(point) => flat!(Points, [[point]].iter()),
+        Shape::PointZ(point) => flat!(Points, [[point]].iter()),
+        Shape::Multipoint(group) => flat!(Points, [group.points()].iter()),
+        Shape::MultipointM(group) => flat!(Points, [group.points()].iter()),
+        Shape::MultipointZ(group) => flat!(Points, [group.points()].iter()),
+        Shape::Polyline(line) => flat!(Lines, line.parts().iter()),
+        Shape::PolylineM(line) => flat!(Lines, line.parts().iter()),
+        Shape::PolylineZ(line) => flat!(Lines, line.parts().iter()),
+        Shape::Polygon(polygon) => flat!(Area, polygon.rings().iter().map(|ring| ring.points())),
+        Shape::PolygonM(polygon) => flat!(Area, polygon.rings().iter().map(|ring| ring.points())),
+        Shape::PolygonZ(polygon) => flat!(Area, polygon.rings().iter().map(|ring| ring.points())),
         Shape::Multipatch(_) => {
             return Err(Error::new(
                 "the shapes are 3-D multipatches",
@@ -136,5 +138,10 @@ fn geometry(shape: &Shape) -> Result<Option<(Form, Vec<Vec<Vec2>>)>> {
 /// The metres in the unit of a projected system, which is the last that its text names.
 fn unit_of(projection: &str) -> Option<f64> {
     let unit = projection.contains("PROJC").then(|| projection.rsplit("UNIT[").next())??;
-    unit.split([',', ']']).nth(1)?.trim().parse().ok().filter(|own: &f64| (1e-4..1e4).contains(own))
+    unit.split([',', ']'])
+        .nth(1)?
+        .trim()
+        .parse()
+        .ok()
+        .filter(|metres: &f64| (1e-4..1e4).contains(metres))
 }

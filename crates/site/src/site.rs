@@ -3,7 +3,7 @@
 use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2, quote};
 use flaneur_geometry::{Floor, Patch, Places};
 
-use crate::{Feature, Form, Layer};
+use crate::feature::{Feature, GeometryType, Layer, beyond_reach};
 
 /// The thickness of a wall that is drawn as a line, in metres.
 pub const WALL: f64 = 0.1;
@@ -11,16 +11,18 @@ pub const WALL: f64 = 0.1;
 const DEPTH: f64 = 0.6;
 const NARROWEST_DOOR: f64 = 0.5;
 
+/// A floor with its named places.
 #[derive(Debug, Clone, Default)]
 pub struct Site {
     pub floor: Floor,
     /// Each door is one of the lines too.
     pub places: Places,
     pub doors: Vec<Door>,
+    /// Named groups of points, such as seats.
     pub spots: Vec<(String, Vec<Vec2>)>,
 }
 
-/// In an outer wall, the outside is on the right, as seen from the first end.
+/// An opening in a wall. In an outer wall, the outside is on the right, as seen from the first end.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Door {
     pub name: String,
@@ -57,7 +59,7 @@ impl Site {
         Ok(())
     }
 
-    /// Opens the wall that the door lies on.
+    /// Adds a door, and opens the wall that it lies on.
     pub fn add_door(&mut self, name: &str, mut ends: [Vec2; 2]) -> Result<()> {
         let fail = |cause: &str, remedy: &str| {
             Err(Error::new(format!("the door {} {cause}", quote(name)), remedy))
@@ -66,7 +68,7 @@ impl Site {
             return fail("is too narrow", &format!("give it at least {NARROWEST_DOOR} m"));
         }
         let (middle, left) = (ends[0].midpoint(ends[1]), (ends[1] - ends[0]).normalize().perp());
-        // A little beyond the porch, so that a plan that has been opened once reads the same.
+        // This looks a little beyond the porch, so that a site that was saved reads back the same.
         let is_inside = |side: f64| self.floor.contains(middle + left * side * 1.02 * DEPTH);
         let is_outer = match (is_inside(1.0), is_inside(-1.0)) {
             (false, false) => return fail("is not at the floor", "put its two ends on a wall"),
@@ -81,34 +83,33 @@ impl Site {
         self.reshape(&[], vec![Patch::band(ends, DEPTH, 0.0)])
     }
 
-    /// Its outline and its outer doors, as features.
+    /// The site's outline and its outer doors, as features.
     pub fn to_layer(&self) -> Layer {
         let feature = |role: &str, name: &str, form, parts| {
             let properties =
                 [("role", role), ("name", name)].map(|(key, value)| (key.into(), value.into()));
             Feature { form, parts, ..Feature::with(properties.into_iter()) }
         };
-        let doors = self
-            .doors
-            .iter()
-            .filter(|own| own.is_outer)
-            .map(|own| feature("door", &own.name, Form::Lines, vec![own.ends.into()]));
+        let doors =
+            self.doors.iter().filter(|door| door.is_outer).map(|door| {
+                feature("door", &door.name, GeometryType::Lines, vec![door.ends.into()])
+            });
         Layer {
             features: doors
-                .chain([feature("floor", "", Form::Area, self.floor.rings().to_vec())])
+                .chain([feature("floor", "", GeometryType::Area, self.floor.rings().to_vec())])
                 .collect(),
             epsg: None,
         }
     }
 
-    /// The same plan, moved or scaled.
+    /// The same site, moved or scaled.
     pub fn mapped(mut self, map: impl Fn(Vec2) -> Vec2) -> Result<Self> {
         if self
             .floor
             .rings()
             .iter()
             .flatten()
-            .any(|&own| map(own).abs().max_element() > MAX_COORDINATE)
+            .any(|&point| map(point).abs().max_element() > MAX_COORDINATE)
         {
             return Err(beyond_reach());
         }
@@ -116,13 +117,8 @@ impl Site {
         self.places.zones.iter_mut().for_each(|zone| zone.shape = zone.shape.mapped(&map));
         let lines = self.places.lines.iter_mut().flat_map(|line| [&mut line.from, &mut line.to]);
         let doors = self.doors.iter_mut().flat_map(|door| &mut door.ends);
-        let spots = self.spots.iter_mut().flat_map(|own| &mut own.1);
+        let spots = self.spots.iter_mut().flat_map(|(_, points)| points);
         lines.chain(doors).chain(spots).for_each(|point| *point = map(*point));
         Ok(self)
     }
-}
-
-pub(crate) fn beyond_reach() -> Error {
-    let cause = format!("a coordinate is no number within {MAX_COORDINATE} m of the origin");
-    Error::new(cause, "check the unit and the scale")
 }

@@ -1,4 +1,4 @@
-//! Who enters a simulation, and how to take that from a recording.
+//! The people who enter a simulation, and how to take them from a recording.
 
 use std::collections::BTreeMap;
 
@@ -8,9 +8,9 @@ use crate::{Id, Label, Track, Tracks, to_microseconds};
 
 /// A replayed walker enters this many seconds into its track, with the velocity it had till then.
 pub const ENTRY_STEP: f64 = 0.4;
-/// Shorter tracks, in seconds, are not replayed ...
+/// A track of fewer seconds than this is not replayed.
 const LEAST_DURATION: f64 = 2.0;
-/// ... nor are people who end nearer than this many metres to where they began.
+/// A track that ends nearer than this many metres to its start is not replayed.
 const LEAST_TRAVEL: f64 = 2.0;
 
 /// All that a simulation is told about one person.
@@ -27,7 +27,7 @@ pub struct Arrival {
 }
 
 /// The arrivals of everyone in a recording who goes somewhere, in order of id.
-pub fn arrivals_of(table: &Tracks) -> Vec<Arrival> {
+pub fn arrivals_of(recorded: &Tracks) -> Vec<Arrival> {
     let travels = |track: &&Track| {
         track.end() - track.start() >= LEAST_DURATION
             && track.points[0].distance(track.last_point()) >= LEAST_TRAVEL
@@ -41,11 +41,11 @@ pub fn arrivals_of(table: &Tracks) -> Vec<Arrival> {
             position,
             velocity: (position - track.points[0]) / ENTRY_STEP,
             goal: track.last_point(),
-            gait: travelling_gait(track, &table.labels),
+            gait: travelling_gait(track, &recorded.labels),
             line: None,
         }
     };
-    table.tracks.iter().filter(travels).map(arrival).collect()
+    recorded.tracks.iter().filter(travels).map(arrival).collect()
 }
 
 /// The gait in which a track covers the most ground.

@@ -24,18 +24,18 @@ pub struct Row {
 
 /// How the rows of each *stream* become metres and seconds. Ids hold within one stream.
 pub trait Conversion: Sync {
-    /// Nothing for a row that has no place on the ground.
+    /// Returns the time and the position, or `None` for a row that has no position on the ground.
     fn convert(&self, stream: u32, row: Row) -> Result<Option<(f64, Vec2)>>;
 
-    /// What [`SAME_PLACE`] is after converting.
+    /// The distance within which two converted rows are one sighting. In metres it is [`SAME_PLACE`].
     fn same_place(&self, stream: u32) -> f64;
 
-    /// Adds where the row stands to an error, or forgives it.
-    fn blame(&self, stream: u32, line: u32, error: Error) -> Result<()>;
+    /// Returns the error with the row's file and line, or `Ok` if bad rows are to be skipped.
+    fn reject_row(&self, stream: u32, line: u32, error: Error) -> Result<()>;
 }
 
-/// Rows are filed in batches, shard by shard. One by one, rows in no order would each miss the
-/// processor's cache three times.
+/// Groups rows into tracks. It does so in batches, shard by shard, because rows in random order
+/// would each miss the processor's cache three times if they were grouped one by one.
 #[derive(Debug)]
 pub struct TracksBuilder {
     shards: Vec<Shard>,
@@ -48,6 +48,7 @@ const BATCH_ROWS: usize = 1 << 19;
 /// A stream and an id.
 type Key = (u32, Id);
 
+/// The tracks whose ids have the same hash, and their rows that are not yet grouped.
 #[derive(Debug, Default)]
 struct Shard {
     waiting: Vec<(Key, Row)>,
@@ -61,7 +62,7 @@ impl Default for TracksBuilder {
 }
 
 impl Shard {
-    fn file(&mut self) {
+    fn group_waiting_rows(&mut self) {
         for (key, row) in self.waiting.drain(..) {
             let rows = self.tracks.entry(key).or_default();
             if rows.len() == rows.capacity() {
@@ -74,7 +75,7 @@ impl Shard {
 }
 
 impl TracksBuilder {
-    // As a call, its arguments pass through memory, which stalls the one thread that files rows.
+    // Without inlining, the arguments pass through memory, which stalls the thread that adds rows.
     #[inline(always)]
     pub fn push(&mut self, stream: u32, id: Id, row: Row) -> Result<()> {
         self.rows += 1;
@@ -84,7 +85,7 @@ impl TracksBuilder {
         }
         self.shard_of(&id).waiting.push(((stream, id), row));
         if self.rows.is_multiple_of(BATCH_ROWS) {
-            self.shards.par_iter_mut().for_each(Shard::file);
+            self.shards.par_iter_mut().for_each(Shard::group_waiting_rows);
         }
         Ok(())
     }
@@ -94,27 +95,28 @@ impl TracksBuilder {
         self.shard_of(&id).tracks.entry((stream, id)).or_default();
     }
 
-    /// Each track with its stream, in order of stream and id.
+    /// Converts and sorts the rows. Returns each track with its stream, in order of stream and id.
     pub fn finish(
         mut self,
         conversion: &impl Conversion,
         ledger: &mut Ledger,
     ) -> Result<Vec<(u32, Track)>> {
-        self.shards.par_iter_mut().for_each(Shard::file);
-        let mut all: Vec<_> = self.shards.into_iter().flat_map(|shard| shard.tracks).collect();
-        ledger.tracks_read += all.len();
-        all.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        let removed: Vec<_> = all
+        self.shards.par_iter_mut().for_each(Shard::group_waiting_rows);
+        let mut groups: Vec<_> = self.shards.into_iter().flat_map(|shard| shard.tracks).collect();
+        ledger.tracks_read += groups.len();
+        groups.par_sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
+        let removed: Vec<_> = groups
             .par_iter_mut()
             .map(|((stream, id), rows)| put_in_order(*stream, id, rows, conversion))
             .collect();
         for counts in removed {
-            for (why, rows) in REASONS.into_iter().zip(counts?) {
-                ledger.remove(why, rows);
-            }
+            let RemovedRows { above_horizon, bad, repeated } = counts?;
+            ledger.remove(Removal::AboveHorizon, above_horizon);
+            ledger.remove(Removal::Bad, bad);
+            ledger.remove(Removal::Repeated, repeated);
         }
-        // On one thread, each track reuses the memory that the one before gave back.
-        let tracks = all.into_iter().filter(|(_, rows)| !rows.is_empty());
+        // This runs on one thread, so that each track reuses the memory that the one before freed.
+        let tracks = groups.into_iter().filter(|(_, rows)| !rows.is_empty());
         let track = |((stream, id), rows): (_, Vec<Row>)| {
             let labels = rows.iter().map(|row| row.label).collect();
             (
@@ -131,16 +133,21 @@ impl TracksBuilder {
     }
 }
 
-const REASONS: [Removal; 3] = [Removal::AboveHorizon, Removal::Bad, Removal::Repeated];
+/// How many rows of one track were removed, for each reason.
+struct RemovedRows {
+    above_horizon: usize,
+    bad: usize,
+    repeated: usize,
+}
 
-/// Converts and sorts, and leaves one row for each time. Counts removals by [`REASONS`].
+/// Converts and sorts the rows of one track, and leaves one row for each time.
 fn put_in_order(
     stream: u32,
     id: &Id,
     rows: &mut Vec<Row>,
     conversion: &impl Conversion,
-) -> Result<[usize; 3]> {
-    let ([mut lost, mut bad, mut repeated], mut kept) = ([0; 3], 0);
+) -> Result<RemovedRows> {
+    let ([mut above_horizon, mut bad, mut repeated], mut kept) = ([0; 3], 0);
     for index in 0..rows.len() {
         let row = rows[index];
         let converted = conversion.convert(stream, row);
@@ -151,23 +158,23 @@ fn put_in_order(
                 rows[kept] = Row { time: time + 0.0, point, ..row };
                 kept += 1;
             }
-            Ok(None) => lost += 1,
+            Ok(None) => above_horizon += 1,
             Err(error) => {
-                conversion.blame(stream, row.line, error)?;
+                conversion.reject_row(stream, row.line, error)?;
                 bad += 1;
             }
         }
     }
     rows.truncate(kept);
     if rows.is_sorted_by(|a, b| a.time < b.time) {
-        return Ok([lost, bad, 0]);
+        return Ok(RemovedRows { above_horizon, bad, repeated });
     }
     rows.sort_by(|a, b| a.time.total_cmp(&b.time));
     let (mut single, same_place) = (Vec::with_capacity(kept), conversion.same_place(stream));
     for group in rows.chunk_by(|a, b| a.time == b.time) {
         let first = group[0];
         if let Some(other) = group.iter().find(|row| row.point.distance(first.point) > same_place) {
-            conversion.blame(stream, other.line, in_two_places(id, &first, other))?;
+            conversion.reject_row(stream, other.line, in_two_places(id, &first, other))?;
             bad += group.len();
             continue;
         }
@@ -177,21 +184,21 @@ fn put_in_order(
         repeated += group.len() - 1;
     }
     *rows = single;
-    Ok([lost, bad, repeated])
+    Ok(RemovedRows { above_horizon, bad, repeated })
 }
 
 fn in_two_places(id: &Id, first: &Row, second: &Row) -> Error {
     let (id, time) = (id.quoted(), first.time);
     Error::new(
         format!("id {id} is in two places at {time} s (rows {} and {})", first.line, second.line),
-        "give each person their own id; if cameras share ids, map a column with --columns camera=NAME",
+        "give each person their own id; if cameras share ids, map a column with <<columns camera=NAME>>",
     )
 }
 
 fn check(time: f64, point: Vec2) -> Result<(f64, Vec2)> {
-    const METRES: &str = "give metres, or name the unit with --unit";
+    const METRES: &str = "give metres, or name the unit with <<unit>>";
     for (name, value, limit, remedy) in [
-        ("the time", time, MAX_TIME, "give seconds, or name the unit with --time-unit"),
+        ("the time", time, MAX_TIME, "give seconds, or name the unit with <<time_unit>>"),
         ("x", point.x, MAX_COORDINATE, METRES),
         ("y", point.y, MAX_COORDINATE, METRES),
     ] {
@@ -218,7 +225,7 @@ mod tests {
         fn same_place(&self, _: u32) -> f64 {
             SAME_PLACE
         }
-        fn blame(&self, _: u32, _: u32, error: Error) -> Result<()> {
+        fn reject_row(&self, _: u32, _: u32, error: Error) -> Result<()> {
             Err(error)
         }
     }

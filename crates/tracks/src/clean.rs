@@ -1,4 +1,4 @@
-//! Removes spikes, and splits tracks where one person cannot have gone on.
+//! Removes spikes, and splits tracks at jumps and long gaps.
 
 use std::collections::HashSet;
 
@@ -27,34 +27,34 @@ pub struct Cleaned {
 /// Cleans one camera's tracks. The parts of a split track all keep its id.
 pub fn clean(tracks: &mut Vec<Track>, max_gap: f64, cleaned: &mut Cleaned) {
     let paces: Vec<_> = tracks.par_iter().map(Pace::of).collect();
-    let usual = |of: fn(&Pace) -> f64| {
-        median(&mut paces.iter().flatten().map(of).collect::<Vec<_>>()).unwrap_or(0.0)
+    let usual = |field: fn(&Pace) -> f64| {
+        median(&mut paces.iter().flatten().map(field).collect::<Vec<_>>()).unwrap_or(0.0)
     };
     let usual = Pace { step: usual(|pace| pace.step), speed: usual(|pace| pace.speed) };
-    let plans: Vec<_> = tracks
+    let splits: Vec<_> = tracks
         .par_iter()
         .zip(paces)
-        .map(|(track, own)| {
+        .map(|(track, track_pace)| {
             // A spike would set the median of a short track.
-            let pace = own.filter(|_| track.times.len() > 4 * SPIKE_ROWS).unwrap_or(usual);
-            plan(track, TOP_SPEED.max(3.0 * pace.speed), max_gap.max(SLOW_LOGGER * pace.step))
+            let pace = track_pace.filter(|_| track.times.len() > 4 * SPIKE_ROWS).unwrap_or(usual);
+            split(track, TOP_SPEED.max(3.0 * pace.speed), max_gap.max(SLOW_LOGGER * pace.step))
         })
         .collect();
-    for (track, plan) in std::mem::take(tracks).into_iter().zip(plans) {
-        let Some((parts, done)) = plan else {
+    for (track, split) in std::mem::take(tracks).into_iter().zip(splits) {
+        let Some((parts, counts)) = split else {
             tracks.push(track);
             continue;
         };
         tracks.extend(parts.into_iter().map(|rows| track.select(rows)));
-        cleaned.spike_rows += done.spike_rows;
-        cleaned.jumps += done.jumps;
-        cleaned.gaps += done.gaps;
+        cleaned.spike_rows += counts.spike_rows;
+        cleaned.jumps += counts.jumps;
+        cleaned.gaps += counts.gaps;
     }
 }
 
-/// Leaves an id to the first track that has it, and gives the others new ones: numbers above the
-/// highest, or the name with `.2`. Sorts by id, and gives each old id with its new one.
-pub fn give_own_ids(tracks: &mut [Track]) -> Vec<(Id, Id)> {
+/// Makes ids unique. The first track with an id keeps it. Later ones get a number above the
+/// highest, or the name with `.2`. Sorts the tracks by id, and returns each old id with its new one.
+pub fn make_ids_unique(tracks: &mut [Track]) -> Vec<(Id, Id)> {
     let mut taken: HashSet<Id> = tracks.iter().map(|track| track.id.clone()).collect();
     let mut number = tracks.iter().filter_map(|track| track.id.as_number()).max().unwrap_or(0);
     let (mut parts, mut renamed) = (foldhash::HashMap::<Id, usize>::default(), Vec::new());
@@ -83,7 +83,7 @@ pub fn give_own_ids(tracks: &mut [Track]) -> Vec<(Id, Id)> {
     renamed
 }
 
-/// Medians from row to row, jitter included.
+/// The median time step and speed from row to row, jitter included.
 #[derive(Debug, Clone, Copy)]
 struct Pace {
     step: f64,
@@ -104,8 +104,9 @@ impl Pace {
     }
 }
 
-/// The rows of each part, unless the track is fine as it is.
-fn plan(track: &Track, top_speed: f64, max_gap: f64) -> Option<(Vec<Vec<usize>>, Cleaned)> {
+/// Splits a track at its jumps and long gaps, and leaves out its spikes. Returns the rows of each
+/// part, or `None` if the track needs no change.
+fn split(track: &Track, top_speed: f64, max_gap: f64) -> Option<(Vec<Vec<usize>>, Cleaned)> {
     let pause = |a: usize, b: usize| (track.times[b] - track.times[a]).abs();
     let is_jump = |a: usize, b: usize| {
         track.points[a].distance_squared(track.points[b]) > (JUMP + top_speed * pause(a, b)).powi(2)
@@ -114,28 +115,29 @@ fn plan(track: &Track, top_speed: f64, max_gap: f64) -> Option<(Vec<Vec<usize>>,
         return None;
     }
     let rows: Vec<usize> = (0..track.times.len()).collect();
-    let runs: Vec<_> = rows.chunk_by(|&a, &b| !is_jump(a, b)).collect();
-    let longest = runs.iter().map(|run| run.len()).max()?;
-    let is_sound = |run: &[usize]| run.len() > SPIKE_ROWS.min(longest - 1);
-    // From the first sound run outwards, a short run stays if it can be walked to.
-    let anchor = runs.iter().position(|run| is_sound(run))?;
-    let mut kept: Vec<usize> = runs[anchor].iter().rev().copied().collect();
-    for run in runs[..anchor].iter().rev() {
-        if !is_jump(run[run.len() - 1], kept[kept.len() - 1]) {
-            kept.extend(run.iter().rev());
+    let stretches: Vec<_> = rows.chunk_by(|&a, &b| !is_jump(a, b)).collect();
+    let longest = stretches.iter().map(|stretch| stretch.len()).max()?;
+    let is_sound = |stretch: &[usize]| stretch.len() > SPIKE_ROWS.min(longest - 1);
+    // Going outwards from the first long stretch, a short one is kept if no jump leads to it.
+    let anchor = stretches.iter().position(|stretch| is_sound(stretch))?;
+    let mut kept: Vec<usize> = stretches[anchor].iter().rev().copied().collect();
+    for stretch in stretches[..anchor].iter().rev() {
+        if !is_jump(stretch[stretch.len() - 1], kept[kept.len() - 1]) {
+            kept.extend(stretch.iter().rev());
         }
     }
     kept.reverse();
-    for run in &runs[anchor + 1..] {
-        if is_sound(run) || !is_jump(kept[kept.len() - 1], run[0]) {
-            kept.extend(*run);
+    for stretch in &stretches[anchor + 1..] {
+        if is_sound(stretch) || !is_jump(kept[kept.len() - 1], stretch[0]) {
+            kept.extend(*stretch);
         }
     }
     let parts = kept.chunk_by(|&a, &b| !is_jump(a, b) && pause(a, b) <= max_gap);
     let parts: Vec<_> = parts.map(<[usize]>::to_vec).collect();
     let gaps = kept.windows(2).filter(|pair| pause(pair[0], pair[1]) > max_gap).count();
-    let done = Cleaned { spike_rows: rows.len() - kept.len(), jumps: parts.len() - 1 - gaps, gaps };
-    Some((parts, done))
+    let counts =
+        Cleaned { spike_rows: rows.len() - kept.len(), jumps: parts.len() - 1 - gaps, gaps };
+    Some((parts, counts))
 }
 
 #[cfg(test)]
@@ -152,7 +154,7 @@ mod tests {
     fn cleaned(mut tracks: Vec<Track>) -> (Vec<(String, usize)>, Cleaned) {
         let mut done = Cleaned::default();
         clean(&mut tracks, 10.0, &mut done);
-        give_own_ids(&mut tracks);
+        make_ids_unique(&mut tracks);
         (tracks.iter().map(|track| (track.id.to_string(), track.times.len())).collect(), done)
     }
 
@@ -191,7 +193,8 @@ mod tests {
     fn new_ids_clash_with_none() {
         let ids = ["a", "a", "a.2", "9223372036854775807", "9223372036854775807", "0"];
         let mut tracks = ids.map(|id| Track::new(Id::parse(id), [(0.0, Vec2::ZERO)]));
-        let new: Vec<_> = give_own_ids(&mut tracks).iter().map(|pair| pair.1.to_string()).collect();
+        let new: Vec<_> =
+            make_ids_unique(&mut tracks).iter().map(|pair| pair.1.to_string()).collect();
         assert_eq!(new, ["a.3", "1"]);
     }
 }

@@ -7,8 +7,8 @@ use crate::{Track, to_microseconds};
 /// Bounds the rows that one gap gets, whatever the track's step.
 const MOST_ROWS: f64 = 1000.0;
 
-/// Adds rows at the usual `step` in gaps of up to `longest` seconds, and says how many. They lie
-/// on `way`, which gives the corners to pass between two points, or nothing if there is no way.
+/// Adds rows at the usual `step` in gaps of up to `longest` seconds, and returns their number.
+/// `way` gives the corners to pass between two points, or `None` if there is no way.
 pub fn fill_gaps(
     track: &mut Track,
     step: f64,
@@ -40,7 +40,7 @@ pub fn fill_gaps(
     added
 }
 
-/// The point that a `share` of the line's length lies behind.
+/// The point that lies at `share` of the line's length from its start.
 fn along(line: &[Vec2], share: f64) -> Vec2 {
     let mut left = share * line.windows(2).map(|leg| leg[0].distance(leg[1])).sum::<f64>();
     for leg in line.windows(2) {

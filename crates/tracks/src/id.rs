@@ -35,7 +35,7 @@ impl Id {
         }
     }
 
-    /// The id for a message on a terminal.
+    /// The id as it is shown in a message.
     pub fn quoted(&self) -> String {
         match self {
             Self::Number(number) => number.to_string(),
@@ -44,7 +44,7 @@ impl Id {
     }
 }
 
-// The derived one is not inlined, and took a fifth of the time of reading a table.
+// A derived implementation is not inlined, which costs a fifth of the time of reading a table.
 impl Hash for Id {
     #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {

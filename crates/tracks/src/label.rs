@@ -1,19 +1,19 @@
-//! What a row says of someone beside where they are.
+//! What a row says about a person, beside the position.
 
-/// The gait of those who go nowhere.
+/// The gait of a person who stands still.
 pub const STAND: &str = "stand";
 /// About where people break into a run, in m/s.
 pub const RUNNING_SPEED: f64 = 2.2;
-/// The most different labels in a table. Three more places are kept for gaits found from speeds.
+/// The most different labels in a table. Three more indices are kept for gaits found from speeds.
 pub const MAX_LABELS: usize = 250;
 
-/// An empty text says nothing.
+/// A gait, a state and a kind of person. Each is empty if it is not known.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Label {
     pub gait: String,
-    /// Of a scenario's behaviour.
+    /// The state of a scenario's behaviour that the person is in.
     pub state: String,
-    /// Of a scenario's people.
+    /// The kind of person, as a scenario names it.
     pub kind: String,
 }
 
@@ -24,7 +24,7 @@ impl Label {
         Self { gait: name.into(), ..Self::default() }
     }
 
-    /// In the order of the columns.
+    /// The three texts, in the order of [`Self::COLUMNS`].
     pub fn texts(&self) -> [&str; 3] {
         [&self.gait, &self.state, &self.kind]
     }

@@ -31,30 +31,31 @@ pub enum Addition {
     InGap,
 }
 
+/// How many rows were read, and how many were removed or added for each reason.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct Ledger {
     pub rows_read: usize,
-    /// With those that lose all their rows.
+    /// This includes tracks that lose all their rows.
     pub tracks_read: usize,
     removed: BTreeMap<Removal, usize>,
     added: BTreeMap<Addition, usize>,
 }
 
 impl Ledger {
-    pub fn remove(&mut self, why: Removal, rows: usize) {
+    pub fn remove(&mut self, reason: Removal, rows: usize) {
         if rows > 0 {
-            *self.removed.entry(why).or_default() += rows;
+            *self.removed.entry(reason).or_default() += rows;
         }
     }
 
-    pub fn add(&mut self, why: Addition, rows: usize) {
+    pub fn add(&mut self, reason: Addition, rows: usize) {
         if rows > 0 {
-            *self.added.entry(why).or_default() += rows;
+            *self.added.entry(reason).or_default() += rows;
         }
     }
 
-    pub fn removed(&self, why: Removal) -> usize {
-        self.removed.get(&why).copied().unwrap_or(0)
+    pub fn removed(&self, reason: Removal) -> usize {
+        self.removed.get(&reason).copied().unwrap_or(0)
     }
 
     pub fn rows_left(&self) -> usize {
@@ -63,8 +64,10 @@ impl Ledger {
 
     /// One phrase for each reason: "removed 2 rows that repeat an id and time".
     pub fn changes(&self) -> Vec<String> {
-        let phrase = |verb, rows: &usize, why| format!("{verb} {} {why}", counted(*rows, "row"));
-        let removed = self.removed.iter().map(|(why, rows)| phrase("removed", rows, why.text()));
+        let phrase =
+            |verb, rows: &usize, reason| format!("{verb} {} {reason}", counted(*rows, "row"));
+        let removed =
+            self.removed.iter().map(|(reason, rows)| phrase("removed", rows, reason.text()));
         let added = self.added.iter().map(|(why, rows)| phrase("added", rows, why.text()));
         removed.chain(added).collect()
     }

@@ -1,15 +1,15 @@
-//! Splits a run at its long stops, since a stop shows where someone was going.
+//! Splits a segment at its long stops, since a stop shows where someone was going.
 
 use std::ops::Range;
 
 use flaneur_base::Vec2;
 
-/// A long stop stays within this many metres of where it began ...
+/// A long stop stays within this many metres of where it began.
 const STOP_RADIUS: f64 = 0.4;
-/// ... for at least this many seconds.
+/// A long stop lasts at least this many seconds.
 const STOP_SECONDS: f64 = 6.0;
 
-/// A part of a run. Its goal is the point after its last step.
+/// A part of a segment. Its goal is the point after its last step.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Leg {
     /// Step `i` leads from point `i` to point `i + 1`.
@@ -19,8 +19,8 @@ pub struct Leg {
 
 /// The legs of `points`, which are `step` seconds apart.
 ///
-/// `is_jammed` says whether the walker is in a crush at a point. Who stands in one is held up
-/// on the way, and has not arrived anywhere.
+/// `is_jammed` says whether the walker is in a dense crowd at a point. A person who stands in
+/// such a crowd is only held up, so that does not count as a stop.
 pub fn legs(points: &[Vec2], step: f64, is_jammed: impl Fn(usize) -> bool) -> Vec<Leg> {
     let least_steps = (STOP_SECONDS / step).round() as usize;
     let last = points.len().saturating_sub(1);

@@ -7,11 +7,20 @@
 //! - *spike*: up to three rows far from those around them. *jump*: a step that nobody can take.
 //! - *ledger*: how many rows were read, removed and added, and why.
 //! - *clock*: evenly spaced moments, numbered by *tick*.
-//! - *run*: a stretch of a track without a gap, with one position at every tick of a clock.
-//! - *leg*: a part of a run spent either walking somewhere or standing there.
+//! - *segment*: a stretch of a track without a gap, with one position at every tick of a clock.
+//! - *leg*: a part of a segment spent either walking somewhere or standing there.
 //! - *arrival*: when, where and how fast someone enters, and where they go.
 //! - *gait*: a way of moving, such as walk, run or stand.
 //! - *label*: the gait, the state and the kind of person that a row names.
+//!
+//! ```
+//! use flaneur_base::Vec2;
+//! use flaneur_tracks::{Clock, Id, Track};
+//! let track = Track::new(Id::Number(1), [(0.0, Vec2::ZERO), (1.0, Vec2::X)]);
+//! let segments = Clock { step: 0.5, phase: 0.0 }.resample(&[track])?;
+//! assert_eq!(segments[0].points, [Vec2::ZERO, 0.5 * Vec2::X, Vec2::X]);
+//! # Ok::<(), flaneur_base::Error>(())
+//! ```
 
 mod arrival;
 mod builder;
@@ -31,7 +40,7 @@ mod track;
 pub use arrival::{Arrival, ENTRY_STEP, arrivals_of};
 pub use builder::{Conversion, Row, SAME_PLACE, TracksBuilder};
 pub use camera::{Homography, Lens, Projection};
-pub use clean::{Cleaned, clean, give_own_ids};
+pub use clean::{Cleaned, clean, make_ids_unique};
 pub use gaps::fill_gaps;
 pub use id::Id;
 pub use label::{Label, MAX_LABELS, RUNNING_SPEED, STAND};
@@ -39,6 +48,6 @@ pub use ledger::{Addition, Ledger, Removal};
 pub use legs::{Leg, legs};
 pub use resample::{Clock, Segment, to_microseconds};
 pub use smooth::smooth;
-pub use summary::{Summary, steps_and_speeds};
+pub use summary::{StepsAndSpeeds, TrackStatistics, TrackStatistics as Summary};
 pub use table::{Camera, MAX_ROWS, MAX_TIME, Recording, Source, Tracks};
 pub use track::Track;

@@ -24,15 +24,15 @@ pub struct Clock {
 /// A stretch of a track without a gap, with one position at every tick from `first_tick` on.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Segment {
-    /// The track's place in its table.
+    /// The index of the track in its table.
     pub track: usize,
     pub first_tick: i64,
     pub points: Vec<Vec2>,
 }
 
 impl Clock {
-    /// The clock that meets the most rows. Interpolating between rows smooths a coarse recording
-    /// and lets the next row show in this one, so there should be as little of it as can be.
+    /// The clock whose ticks coincide with the most rows. Interpolation smooths a coarse recording
+    /// and mixes the future into each position, so this clock needs as little of it as possible.
     pub fn fitted_to(tracks: &[Track], step: f64) -> Self {
         let slots = (step / SLACK).round() as i64;
         let mut counts = BTreeMap::new();
@@ -47,9 +47,14 @@ impl Clock {
         to_microseconds(self.phase + tick as f64 * self.step)
     }
 
-    /// Resamples every track by linear interpolation, but not across its gaps.
+    /// Another name for [`Self::resample`].
     pub fn runs(&self, tracks: &[Track]) -> Result<Vec<Segment>> {
-        let (mut runs, mut total) = (Vec::new(), 0);
+        self.resample(tracks)
+    }
+
+    /// Resamples every track by linear interpolation, but not across its gaps.
+    pub fn resample(&self, tracks: &[Track]) -> Result<Vec<Segment>> {
+        let (mut segments, mut total) = (Vec::new(), 0);
         for (index, track) in tracks.iter().enumerate() {
             for (start, end) in track.unbroken() {
                 let first_tick = ((start - SLACK - self.phase) / self.step).ceil() as i64;
@@ -64,11 +69,11 @@ impl Clock {
                 if first_tick <= last {
                     let points =
                         (first_tick..=last).map(|tick| track.at(self.time(tick))).collect();
-                    runs.push(Segment { track: index, first_tick, points });
+                    segments.push(Segment { track: index, first_tick, points });
                 }
             }
         }
-        Ok(runs)
+        Ok(segments)
     }
 }
 
@@ -84,21 +89,25 @@ mod tests {
     #[test]
     fn a_coarse_recording_keeps_its_own_rows() {
         let tracks = walk((0..6).map(|i| 0.04 + 0.4 * f64::from(i)));
-        let runs = Clock::fitted_to(&tracks, 0.4).runs(&tracks).unwrap();
-        assert_eq!(runs[0].points.len(), 6);
-        assert!(runs[0].points.iter().zip(&tracks[0].points).all(|(a, b)| a.distance(*b) < 1e-9));
+        let segments = Clock::fitted_to(&tracks, 0.4).resample(&tracks).unwrap();
+        assert_eq!(segments[0].points.len(), 6);
+        assert!(
+            segments[0].points.iter().zip(&tracks[0].points).all(|(a, b)| a.distance(*b) < 1e-9)
+        );
     }
 
     #[test]
     fn nothing_is_made_up_in_a_gap() {
-        let runs = Clock { step: 0.5, phase: 0.0 }.runs(&walk([0.0, 1.0, 2.0, 9.0, 10.0])).unwrap();
-        let spans: Vec<_> = runs.iter().map(|run| (run.first_tick, run.points.len())).collect();
+        let segments =
+            Clock { step: 0.5, phase: 0.0 }.resample(&walk([0.0, 1.0, 2.0, 9.0, 10.0])).unwrap();
+        let spans: Vec<_> =
+            segments.iter().map(|segment| (segment.first_tick, segment.points.len())).collect();
         assert_eq!(spans, [(0, 5), (18, 3)]);
-        assert_eq!(runs[0].points[3].x, 2.5);
+        assert_eq!(segments[0].points[3].x, 2.5);
     }
 
     #[test]
     fn an_endless_track_is_refused() {
-        assert!(Clock { step: 0.4, phase: 0.0 }.runs(&walk([0.0, 1e10])).is_err());
+        assert!(Clock { step: 0.4, phase: 0.0 }.resample(&walk([0.0, 1e10])).is_err());
     }
 }

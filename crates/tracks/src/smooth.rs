@@ -11,11 +11,12 @@ use crate::Track;
 pub fn smooth(track: &mut Track, window: f64) {
     /// Bounds the work for one row, whatever the frame rate.
     const MOST_ROWS: usize = 256;
-    // Backwards, so that the rows before are still as they were measured.
+    // The loop runs backwards, so that the earlier rows are still as they were measured.
     for row in (2..track.times.len()).rev() {
         let (now, here) = (track.times[row], track.points[row]);
         let first = track.times.partition_point(|&time| time < now - window - 1e-6);
         let past = (first..=row).rev().step_by((row + 1 - first).div_ceil(MOST_ROWS));
+        // These are the sums of a least-squares fit of positions p against times t.
         let (mut n, mut t, mut tt, mut p, mut tp) = (0.0, 0.0, 0.0, Vec2::ZERO, Vec2::ZERO);
         for (age, offset) in past.map(|i| (track.times[i] - now, track.points[i] - here)) {
             (n, t, tt) = (n + 1.0, t + age, tt + age * age);

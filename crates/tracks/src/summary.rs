@@ -12,7 +12,7 @@ const MEDIAN_ROWS: usize = 200_000;
 
 /// A table of tracks at a glance, in metres and seconds.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct Summary {
+pub struct TrackStatistics {
     pub source: Source,
     pub tracks: usize,
     pub rows: usize,
@@ -28,12 +28,12 @@ pub struct Summary {
     pub kinds: Vec<String>,
 }
 
-impl Summary {
+impl TrackStatistics {
     pub fn of(table: &Tracks) -> Self {
         let tracks = &table.tracks;
         let rows: usize = tracks.iter().map(|track| track.times.len()).sum();
-        let [median_step, median_speed] =
-            steps_and_speeds(tracks, MEDIAN_ROWS).map(|mut all| median(&mut all));
+        let StepsAndSpeeds { mut steps, mut speeds } = StepsAndSpeeds::sample(tracks, MEDIAN_ROWS);
+        let (median_step, median_speed) = (median(&mut steps), median(&mut speeds));
         let ((low, high), (start, end)) = (table.bounds(), table.period());
         Self {
             source: table.source,
@@ -52,18 +52,27 @@ impl Summary {
     }
 }
 
-/// At about `most_rows` rows.
-pub fn steps_and_speeds(tracks: &[Track], most_rows: usize) -> [Vec<f64>; 2] {
-    let rows: usize = tracks.iter().map(|track| track.times.len()).sum();
-    let (mut steps, mut speeds) = (Vec::new(), Vec::new());
-    let pairs = tracks.iter().flat_map(|track| (1..track.times.len()).map(move |i| (track, i)));
-    for (track, row) in pairs.step_by(rows.div_ceil(most_rows).max(1)) {
-        let (times, points) = (&track.times, &track.points);
-        steps.push(times[row] - times[row - 1]);
-        let back = track.row_at(times[row] - SPEED_WINDOW + 1e-6).min(row - 1);
-        speeds.push(points[row].distance(points[back]) / (times[row] - times[back]));
+/// The time steps in seconds and the speeds in m/s at some rows of a table.
+#[derive(Debug, Clone)]
+pub struct StepsAndSpeeds {
+    pub steps: Vec<f64>,
+    pub speeds: Vec<f64>,
+}
+
+impl StepsAndSpeeds {
+    /// Takes about `most_rows` rows, spread evenly over the tracks.
+    pub fn sample(tracks: &[Track], most_rows: usize) -> Self {
+        let rows: usize = tracks.iter().map(|track| track.times.len()).sum();
+        let (mut steps, mut speeds) = (Vec::new(), Vec::new());
+        let pairs = tracks.iter().flat_map(|track| (1..track.times.len()).map(move |i| (track, i)));
+        for (track, row) in pairs.step_by(rows.div_ceil(most_rows).max(1)) {
+            let (times, points) = (&track.times, &track.points);
+            steps.push(times[row] - times[row - 1]);
+            let back = track.row_at(times[row] - SPEED_WINDOW + 1e-6).min(row - 1);
+            speeds.push(points[row].distance(points[back]) / (times[row] - times[back]));
+        }
+        Self { steps, speeds }
     }
-    [steps, speeds]
 }
 
 #[cfg(test)]
@@ -81,7 +90,8 @@ mod tests {
             Track::new(Id::Number(id.into()), rows)
         };
         let tracks = (0..3).map(walk).collect();
-        let summary = Summary::of(&Tracks { tracks, labels: vec![], source: Source::Recorded });
+        let summary =
+            TrackStatistics::of(&Tracks { tracks, labels: vec![], source: Source::Recorded });
         assert_eq!((summary.rows, summary.median_speed, summary.x), (6, Some(2.0), [0.0, 200.0]));
     }
 }

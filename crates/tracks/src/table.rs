@@ -3,7 +3,7 @@
 use flaneur_base::{Vec2, median};
 use serde::{Deserialize, Serialize};
 
-use crate::{Id, Label, Track, give_own_ids};
+use crate::{Id, Label, Track, make_ids_unique};
 
 /// The most rows in one table.
 pub const MAX_ROWS: usize = 200_000_000;
@@ -28,11 +28,11 @@ impl Source {
     }
 }
 
-/// At least one track, in order of id.
+/// A set of tracks, in order of id. It has at least one.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Tracks {
     pub tracks: Vec<Track>,
-    /// What rows' labels index.
+    /// The labels that the rows of the tracks refer to by index.
     pub labels: Vec<Label>,
     pub source: Source,
 }
@@ -47,19 +47,20 @@ impl Tracks {
 
     /// The first and the last time.
     pub fn period(&self) -> (f64, f64) {
-        let widen =
-            |(start, end): (f64, f64), own: &Track| (start.min(own.start()), end.max(own.end()));
+        let widen = |(start, end): (f64, f64), track: &Track| {
+            (start.min(track.start()), end.max(track.end()))
+        };
         self.tracks.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
     }
 
-    /// Only the rows from one time to another, if there are any.
+    /// The rows from `start` to `end`, or `None` if there are none.
     pub fn between(&self, start: f64, end: f64) -> Option<Self> {
         let within = start - 1e-6..=end + 1e-6;
-        let cut = |own: &Track| {
-            own.select((0..own.times.len()).filter(|&row| within.contains(&own.times[row])))
+        let cut = |track: &Track| {
+            track.select((0..track.times.len()).filter(|&row| within.contains(&track.times[row])))
         };
         let tracks: Vec<_> =
-            self.tracks.iter().map(cut).filter(|own| !own.times.is_empty()).collect();
+            self.tracks.iter().map(cut).filter(|track| !track.times.is_empty()).collect();
         (!tracks.is_empty()).then(|| Self {
             tracks,
             labels: self.labels.clone(),
@@ -77,7 +78,7 @@ impl Tracks {
     }
 }
 
-/// What one camera or tracker saw. Its ids mean nothing to another.
+/// What one camera or tracker saw. Its ids are unrelated to those of other cameras.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Camera {
     pub name: String,
@@ -93,19 +94,19 @@ pub struct Recording {
 }
 
 impl Recording {
-    /// All tracks side by side, unmerged. With several cameras, ids become `camera:id`. Also gives
-    /// the old and the new id of each track whose id was taken.
+    /// Puts all tracks into one set without merging them. With several cameras, ids become
+    /// `camera:id`. Also returns the old and the new id of each track whose id was already taken.
     pub fn into_tracks(self) -> (Tracks, Vec<(Id, Id)>) {
-        let (is_one, mut tracks) = (self.cameras.len() == 1, Vec::new());
+        let (has_one_camera, mut tracks) = (self.cameras.len() == 1, Vec::new());
         for camera in self.cameras {
             tracks.extend(camera.tracks.into_iter().map(|mut track| {
-                if !is_one {
+                if !has_one_camera {
                     track.id = Id::Name(format!("{}:{}", camera.name, track.id).into());
                 }
                 track
             }));
         }
-        let renamed = give_own_ids(&mut tracks);
+        let renamed = make_ids_unique(&mut tracks);
         (Tracks { tracks, labels: self.labels, source: self.source }, renamed)
     }
 }

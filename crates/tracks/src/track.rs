@@ -4,11 +4,11 @@ use flaneur_base::{Vec2, median};
 
 use crate::Id;
 
-/// A pause between two rows is a gap if it is longer than this many seconds, and than three of
-/// the track's usual pauses.
+/// A pause between two rows is a gap if it is longer than this many seconds, and also longer than
+/// three of the track's usual steps.
 const GAP: f64 = 2.0;
 
-/// At least one position, at strictly rising times.
+/// One person's positions, at strictly rising times. There is at least one.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Track {
     pub id: Id,
@@ -24,7 +24,7 @@ impl Track {
         Self { id, times, points, labels: Vec::new() }
     }
 
-    /// A track of these rows alone.
+    /// A copy of the track with only these rows.
     pub fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
         let mut part = Self::new(self.id.clone(), []);
         for row in rows {
@@ -49,10 +49,13 @@ impl Track {
         let may_break = self.times.windows(2).any(|pair| pair[1] - pair[0] > GAP);
         let usual = if may_break { self.usual_step() } else { None };
         let gap = GAP.max(3.0 * usual.unwrap_or(0.0));
-        self.times.chunk_by(|a, b| b - a <= gap).map(|own| (own[0], own[own.len() - 1])).collect()
+        self.times
+            .chunk_by(|a, b| b - a <= gap)
+            .map(|times| (times[0], times[times.len() - 1]))
+            .collect()
     }
 
-    /// In metres, from row to row.
+    /// The distance walked, in metres.
     pub fn length(&self) -> f64 {
         self.points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
     }
@@ -76,7 +79,7 @@ impl Track {
 
     /// The position at `time`, interpolated. Outside the track it is the nearer end.
     pub fn at(&self, time: f64) -> Vec2 {
-        // Within rounding of a row it is that row, with no trace of the next.
+        // A time within rounding of a row gives exactly that row's position.
         const ROUNDING: f64 = 1e-6;
         let row = self.row_at(time + ROUNDING);
         let next = self.times.get(row + 1).filter(|_| time > self.times[row] + ROUNDING);

@@ -59,7 +59,8 @@ impl Stage for Info {
         } = read_tracks(&self.input, &Hints { is_lenient: true, ..self.hints()? })?;
         let cameras = recording.cameras.iter().filter(|_| has_cameras);
         let cameras: Vec<_> = cameras.map(|camera| camera.name.clone()).collect();
-        let summary = flaneur_tracks::Summary::of(&recording.into_tracks().0);
+        let (tracks, _) = recording.into_tracks();
+        let summary = flaneur_tracks::TrackStatistics::of(&tracks);
         let range = |[from, to]: [f64; 2], unit| format!("{from:.2} to {to:.2} {unit}");
         let median = |value: Option<f64>, unit: &str| {
             value.map_or("too short: no track has two rows".into(), |value| {
@@ -106,7 +107,7 @@ impl Stage for Info {
         notes.extend(
             needs
                 .iter()
-                .filter(|own| own.0)
+                .filter(|(is_needed, _)| *is_needed)
                 .map(|(_, flag)| format!("`tracks ingest` needs {flag} for this file")),
         );
         let mut figures = json!(summary);

@@ -1,7 +1,7 @@
 //! The options of the commands that read any track file.
 
-/// Declares a command with the options for reading, and then its own, all of which have a default.
-/// Serde cannot flatten a struct and still refuse unknown keys, so the fields are written in.
+/// Declares a command that has the options for reading tracks, followed by the given fields.
+/// Serde cannot flatten a struct and still refuse unknown keys, so a macro repeats the options.
 macro_rules! reading_command {
     ($(#[$attribute:meta])* pub struct $name:ident { $($fields:tt)* }) => {
         #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
@@ -95,10 +95,10 @@ macro_rules! reading_command {
                 skip_bad_rows,
             }
 
-            /// Without the rig, so that no file is read.
+            /// The hints without the rig, so that checking them reads no file.
             fn checked_hints(&self) -> Result<flaneur_formats::Hints> {
                 let columns = self.columns.as_deref().map(flaneur_formats::Mapping::parse);
-                let classes = self.class.iter().flat_map(|all| all.split(','));
+                let classes = self.class.iter().flat_map(|list| list.split(','));
                 let hints = flaneur_formats::Hints {
                     fps: self.fps,
                     unit: self.unit,

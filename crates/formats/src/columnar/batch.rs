@@ -1,88 +1,93 @@
-//! Some rows of a Parquet file.
+//! A batch of rows from a Parquet file or from a table in memory.
 
 use std::borrow::Cow;
 
-use arrow_array::cast::AsArray;
-use arrow_array::types::{
-    Date32Type, Decimal128Type, Float32Type, Float64Type, Time32MillisecondType,
-    Time64MicrosecondType, Time64NanosecondType, TimestampMicrosecondType,
-    TimestampMillisecondType, TimestampNanosecondType, TimestampSecondType,
-};
-use arrow_array::{Array, ArrowPrimitiveType, RecordBatch, StringArray, downcast_integer_array};
-use arrow_schema::{DataType, TimeUnit};
+use arrow_array::RecordBatch;
+use arrow_schema::DataType;
 use flaneur_base::{Error, Result, quote};
 use flaneur_tracks::Id;
 
+use super::values::{ColumnValues, DecodedColumn};
 use crate::heading::Fields;
 use crate::text::{not_a_number, number};
 
+/// Consecutive rows of a table. They may come from several of Arrow's record batches.
 pub struct Batch<'a> {
+    pieces: Vec<DecodedRecords<'a>>,
+}
+
+struct DecodedRecords<'a> {
     records: &'a RecordBatch,
-    columns: Vec<Values<'a>>,
-    /// The number of the batch's first row in the file, from 1.
-    pub first_row: usize,
+    columns: Vec<DecodedColumn<'a>>,
+    /// The number of its first row in the whole table, from 1.
+    first_row: usize,
 }
 
 /// One row of a [`Batch`].
 pub struct BatchRow<'a> {
-    batch: &'a Batch<'a>,
+    batch: &'a DecodedRecords<'a>,
     index: usize,
 }
 
-enum Values<'a> {
-    /// Timestamps too, in their own unit.
-    Integers(Vec<i128>),
-    Numbers(Vec<f64>),
-    Texts(&'a StringArray),
-    Dates(&'a [i32]),
-    Unknown,
-}
-
 impl<'a> Batch<'a> {
-    pub(super) fn new(records: &'a RecordBatch, first_row: usize) -> Self {
-        Self {
-            records,
-            columns: records.columns().iter().map(|array| values(array)).collect(),
-            first_row,
-        }
+    pub(super) fn new(pieces: &'a [RecordBatch], first_row: usize) -> Self {
+        let mut next_row = first_row;
+        let decode = |records: &'a RecordBatch| {
+            let first_row = next_row;
+            next_row += records.num_rows();
+            let columns = records.columns().iter().map(|array| DecodedColumn::new(array));
+            DecodedRecords { records, columns: columns.collect(), first_row }
+        };
+        Self { pieces: pieces.iter().map(decode).collect() }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = BatchRow<'_>> {
-        (0..self.records.num_rows()).map(|index| BatchRow { batch: self, index })
+        self.pieces.iter().flat_map(|batch| {
+            (0..batch.records.num_rows()).map(move |index| BatchRow { batch, index })
+        })
     }
 }
 
 impl BatchRow<'_> {
-    /// Counted from 1.
-    pub fn place(&self) -> usize {
+    /// The row's number in the whole table, from 1.
+    pub fn row_number(&self) -> usize {
         self.batch.first_row + self.index
     }
 
-    /// Says which row an error is about.
-    pub fn blame(&self, error: Error) -> Error {
-        error.about(format_args!("row {}", self.place()))
+    /// Adds the row's number to an error.
+    pub fn locate(&self, error: Error) -> Error {
+        error.about(format_args!("row {}", self.row_number()))
     }
 
-    fn values(&self, column: usize) -> Option<&Values<'_>> {
-        self.batch.records.column(column).is_valid(self.index).then(|| &self.batch.columns[column])
+    /// The row as it would read after being saved as CSV.
+    pub(crate) fn as_csv(&self) -> impl Fields {
+        CsvView(self)
+    }
+
+    /// The values of a column, or `None` if this row's value is null.
+    fn values(&self, column: usize) -> Option<&ColumnValues<'_>> {
+        let column = &self.batch.columns[column];
+        column.is_valid(self.index).then_some(&column.values)
+    }
+
+    fn data_type(&self, column: usize) -> &DataType {
+        self.batch.records.schema_ref().field(column).data_type()
     }
 }
 
 impl Fields for BatchRow<'_> {
     fn text(&self, column: usize) -> Cow<'_, str> {
         match self.values(column) {
-            Some(Values::Integers(all)) => all[self.index].to_string().into(),
-            Some(Values::Numbers(all)) if !all[self.index].is_nan() => {
-                all[self.index].to_string().into()
+            Some(ColumnValues::Integers(values)) => values[self.index].to_string().into(),
+            Some(ColumnValues::Numbers(values)) if !values[self.index].is_nan() => {
+                values[self.index].to_string().into()
             }
-            Some(Values::Texts(all)) => all.value(self.index).trim().into(),
-            Some(Values::Dates(all)) => {
-                let instant = jiff::Timestamp::from_second(i64::from(all[self.index]) * 86_400);
+            Some(ColumnValues::Texts(values)) => values[self.index].trim().into(),
+            Some(ColumnValues::Dates(values)) => {
+                let instant = jiff::Timestamp::from_second(i64::from(values[self.index]) * 86_400);
                 instant.map_or("".into(), |instant| instant.strftime("%F").to_string().into())
             }
-            Some(Values::Unknown) => {
-                self.batch.records.column(column).data_type().to_string().into()
-            }
+            Some(ColumnValues::Unknown) => self.data_type(column).to_string().into(),
             _ => "".into(),
         }
     }
@@ -90,10 +95,14 @@ impl Fields for BatchRow<'_> {
     fn number(&self, column: usize) -> Result<f64> {
         let name = || self.batch.records.schema_ref().field(column).name();
         match self.values(column) {
-            Some(Values::Integers(all)) => Ok(all[self.index] as f64),
-            Some(Values::Numbers(all)) if all[self.index].is_finite() => Ok(all[self.index]),
-            Some(Values::Numbers(all)) => Err(not_a_number(&all[self.index].to_string(), name())),
-            Some(Values::Unknown) => {
+            Some(ColumnValues::Integers(values)) => Ok(values[self.index] as f64),
+            Some(ColumnValues::Numbers(values)) if values[self.index].is_finite() => {
+                Ok(values[self.index])
+            }
+            Some(ColumnValues::Numbers(values)) => {
+                Err(not_a_number(&values[self.index].to_string(), name()))
+            }
+            Some(ColumnValues::Unknown) => {
                 let cause = format!("the column {} holds {}", quote(name()), self.text(column));
                 Err(Error::new(cause, "convert it to numbers"))
             }
@@ -103,37 +112,30 @@ impl Fields for BatchRow<'_> {
 
     fn id(&self, column: usize) -> Id {
         let integer = match self.values(column) {
-            Some(Values::Integers(all)) => i64::try_from(all[self.index]).ok(),
+            Some(ColumnValues::Integers(values)) => i64::try_from(values[self.index]).ok(),
             _ => None,
         };
         integer.map_or_else(|| Id::parse(&self.text(column)), Id::Number)
     }
 }
 
-fn values(array: &dyn Array) -> Values<'_> {
-    fn ticks<T: ArrowPrimitiveType<Native: Into<i128>>>(array: &dyn Array) -> Values<'static> {
-        Values::Integers(array.as_primitive::<T>().values().iter().map(|&v| v.into()).collect())
+/// In CSV, a 32-bit float becomes its shortest decimal, and a column without a type is empty.
+struct CsvView<'a>(&'a BatchRow<'a>);
+
+impl Fields for CsvView<'_> {
+    fn text(&self, column: usize) -> Cow<'_, str> {
+        if self.0.data_type(column).is_null() { "".into() } else { self.0.text(column) }
     }
-    downcast_integer_array!(
-        array => Values::Integers(array.values().iter().map(|&value| value.into()).collect()),
-        DataType::Float64 => Values::Numbers(array.as_primitive::<Float64Type>().values().to_vec()),
-        DataType::Float32 => {
-            Values::Numbers(array.as_primitive::<Float32Type>().values().iter().map(|&v| v.into()).collect())
-        }
-        DataType::Decimal128(_, scale) => {
-            let all = array.as_primitive::<Decimal128Type>().values().iter();
-            Values::Numbers(all.map(|&v| v as f64 / 10f64.powi((*scale).into())).collect())
-        }
-        DataType::Boolean => Values::Integers(array.as_boolean().values().iter().map(i128::from).collect()),
-        DataType::Utf8 => Values::Texts(array.as_string()),
-        DataType::Date32 => Values::Dates(array.as_primitive::<Date32Type>().values()),
-        DataType::Timestamp(TimeUnit::Second, _) => ticks::<TimestampSecondType>(array),
-        DataType::Timestamp(TimeUnit::Millisecond, _) => ticks::<TimestampMillisecondType>(array),
-        DataType::Timestamp(TimeUnit::Microsecond, _) => ticks::<TimestampMicrosecondType>(array),
-        DataType::Timestamp(TimeUnit::Nanosecond, _) => ticks::<TimestampNanosecondType>(array),
-        DataType::Time32(TimeUnit::Millisecond) => ticks::<Time32MillisecondType>(array),
-        DataType::Time64(TimeUnit::Microsecond) => ticks::<Time64MicrosecondType>(array),
-        DataType::Time64(TimeUnit::Nanosecond) => ticks::<Time64NanosecondType>(array),
-        _ => Values::Unknown,
-    )
+
+    fn number(&self, column: usize) -> Result<f64> {
+        let value = self.0.number(column)?;
+        Ok(match self.0.data_type(column) {
+            DataType::Float32 => (value as f32).to_string().parse().unwrap_or(value),
+            _ => value,
+        })
+    }
+
+    fn id(&self, column: usize) -> Id {
+        self.0.id(column)
+    }
 }

@@ -1,28 +1,26 @@
-//! What the Parquet formats share. This is the only place that knows Arrow and Parquet.
+//! Tables whose columns have types: Parquet files, and tables in memory. This is the only module
+//! that knows Arrow and Parquet.
+//!
+//! ```
+//! use flaneur_formats::columnar::{Column, ParquetKind, Table};
+//! let kind = ParquetKind { name: "counts", version: 1, made_by: "count again" };
+//! let table = Table::of_kind(kind, &[], vec![("people", Column::integers([3, 5]))])?;
+//! assert_eq!(table.row_count(), 2);
+//! # Ok::<(), flaneur_base::Error>(())
+//! ```
 
 mod batch;
+mod column;
+mod kind;
 mod read;
+mod table;
+mod values;
 mod write;
 
 pub use batch::{Batch, BatchRow};
-pub use read::ParquetFile;
-pub use write::{Column, ParquetWriter};
-
-/// The key of the file's metadata that says what it holds: `tracks` or `samples`.
-const KIND: &str = "flaneur.kind";
-const VERSION: &str = "flaneur.version";
-
-pub(crate) const TRACKS: ParquetKind = ParquetKind {
-    name: "tracks",
-    version: 1,
-    made_by: "give a file from `flaneur tracks ingest` or `flaneur sim run`",
-};
-
-/// One of the project's Parquet formats.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct ParquetKind {
-    pub name: &'static str,
-    pub version: u32,
-    /// The remedy for a file of another kind.
-    pub made_by: &'static str,
-}
+pub use column::Column;
+pub use kind::ParquetKind;
+pub(crate) use kind::TRACKS;
+pub use read::TypedTable;
+pub use table::Table;
+pub use write::ParquetWriter;

@@ -1,50 +1,18 @@
 //! Writes Parquet, batch by batch.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-
-use arrow_array::{ArrayRef, Float32Array, Float64Array, Int64Array, RecordBatch, StringArray};
 use flaneur_base::{Error, Output, Result};
-use flaneur_tracks::Id;
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::ArrowWriterOptions;
 use parquet::basic::Compression;
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::WriterProperties;
+use std::path::{Path, PathBuf};
 
-use super::{KIND, ParquetKind, VERSION};
+use super::column::{Column, record_batch};
+use super::kind::ParquetKind;
 
 /// Bounds the memory that a writer holds.
 const ROW_GROUP: usize = 1 << 18;
-
-pub struct Column(ArrayRef);
-
-impl Column {
-    pub fn doubles(values: impl IntoIterator<Item = f64>) -> Self {
-        Self(Arc::new(Float64Array::from_iter_values(values)))
-    }
-
-    pub fn floats(values: impl IntoIterator<Item = f32>) -> Self {
-        Self(Arc::new(Float32Array::from_iter_values(values)))
-    }
-
-    pub fn integers(values: impl IntoIterator<Item = i64>) -> Self {
-        Self(Arc::new(Int64Array::from_iter_values(values)))
-    }
-
-    pub fn texts(values: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        Self(Arc::new(StringArray::from_iter_values(values)))
-    }
-
-    /// Whole numbers, unless some id of the file is a name.
-    pub fn ids<'a>(ids: impl Iterator<Item = &'a Id>, has_names: bool) -> Self {
-        if has_names {
-            Self::texts(ids.map(Id::to_string))
-        } else {
-            Self::integers(ids.filter_map(Id::as_number))
-        }
-    }
-}
 
 pub struct ParquetWriter {
     writer: ArrowWriter<Output>,
@@ -56,12 +24,12 @@ impl ParquetWriter {
     pub fn create(
         path: &Path,
         kind: ParquetKind,
-        more: &[(&str, String)],
+        more_metadata: &[(&str, String)],
         empty: Vec<(&str, Column)>,
     ) -> Result<Self> {
-        let schema = batch(empty, path)?.schema();
-        let own = [(KIND, kind.name.to_owned()), (VERSION, kind.version.to_string())];
-        let metadata = own.iter().chain(more).map(|(k, v)| KeyValue::new((*k).into(), v.clone()));
+        let schema = record_batch(empty).map_err(|e| Error::writing(path, e))?.schema();
+        let metadata =
+            kind.metadata(more_metadata).into_iter().map(|(key, value)| KeyValue::new(key, value));
         let mut properties = WriterProperties::builder()
             .set_compression(Compression::SNAPPY)
             .set_max_row_group_row_count(Some(ROW_GROUP))
@@ -71,7 +39,7 @@ impl ParquetWriter {
             properties =
                 properties.set_column_dictionary_enabled(field.name().as_str().into(), false);
         }
-        // Beside a stored Arrow schema, PyArrow drops the metadata when it saves the table again.
+        // If the file also stores an Arrow schema, PyArrow drops the metadata when it saves it again.
         let options = ArrowWriterOptions::new()
             .with_properties(properties.build())
             .with_skip_arrow_metadata(true);
@@ -80,15 +48,11 @@ impl ParquetWriter {
     }
 
     pub fn write(&mut self, columns: Vec<(&str, Column)>) -> Result<()> {
-        self.writer.write(&batch(columns, &self.path)?).map_err(|e| Error::writing(&self.path, e))
+        let batch = record_batch(columns).map_err(|e| Error::writing(&self.path, e))?;
+        self.writer.write(&batch).map_err(|e| Error::writing(&self.path, e))
     }
 
     pub fn finish(self) -> Result<()> {
         self.writer.into_inner().map_err(|e| Error::writing(&self.path, e))?.commit()
     }
-}
-
-fn batch(columns: Vec<(&str, Column)>, path: &Path) -> Result<RecordBatch> {
-    RecordBatch::try_from_iter(columns.into_iter().map(|(name, column)| (name, column.0)))
-        .map_err(|e| Error::writing(path, e))
 }

@@ -1,44 +1,58 @@
-//! Turns files and folders into a list of named files.
+//! Expands folders into their files, and gives each input a name that no other has.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result};
 
-use super::is_standard_input;
+use super::bytes::is_standard_input;
+use super::source::Input;
 
 const MAX_FILES: usize = 100_000;
-/// What often lies beside tracks, and never holds any.
+/// Extensions of files that often lie beside tracks, and never hold any.
 const NOT_TRACKS: [&str; 20] = [
     "avi", "bmp", "dxf", "html", "ini", "jpeg", "jpg", "log", "md", "mkv", "mov", "mp4", "pdf",
     "png", "py", "svg", "toml", "wkt", "yaml", "yml",
 ];
 
-/// Each file with a name of its own, for the camera that it may stand for.
+/// The files that `paths` stand for, each with the name that its camera would get.
 pub fn files_of(paths: &[PathBuf], notes: &mut Vec<String>) -> Result<Vec<(PathBuf, String)>> {
+    let files = expand_and_name(paths.iter().map(Input::from), notes)?;
+    Ok(files.into_iter().map(|(file, camera)| (file.name().to_owned(), camera)).collect())
+}
+
+/// Replaces each folder by its files, and pairs each input with the name that its camera would get.
+pub(crate) fn expand_and_name(
+    inputs: impl Iterator<Item = Input>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<(Input, String)>> {
     let mut files = Vec::new();
-    for path in paths {
-        if path.is_dir() && !is_standard_input(path) {
-            files.extend(listed(path, notes).map_err(|e| e.in_file(path))?);
-        } else {
-            files.push(path.clone());
+    for input in inputs {
+        match &input {
+            Input::Path(path) if path.is_dir() && !is_standard_input(path) => {
+                let found = track_files_in(path, notes).map_err(|e| e.in_file(path))?;
+                files.extend(found.into_iter().map(Input::Path));
+            }
+            _ => files.push(input),
         }
     }
     if !(1..=MAX_FILES).contains(&files.len()) {
         let cause = format!("there are {} input files", files.len());
         return Err(Error::new(cause, format!("give from 1 to {MAX_FILES}")));
     }
+    let identity = |input: &Input| match input {
+        Input::Path(path) => path.canonicalize().unwrap_or_else(|_| path.clone()),
+        Input::Table { name, .. } => name.into(),
+    };
     let mut seen = HashSet::new();
-    if let Some(twice) =
-        files.iter().find(|f| !seen.insert(f.canonicalize().unwrap_or((*f).clone())))
-    {
-        return Err(Error::new("this file is named twice", "name it once").in_file(twice));
+    if let Some(twice) = files.iter().find(|file| !seen.insert(identity(file))) {
+        return Err(Error::new("this file is named twice", "name it once").in_file(twice.name()));
     }
-    let names = distinct_names(&files);
+    let names = distinct_names(&Vec::from_iter(files.iter().map(|file| file.name().to_owned())));
     Ok(files.into_iter().zip(names).collect())
 }
 
-fn listed(folder: &Path, notes: &mut Vec<String>) -> Result<Vec<PathBuf>> {
+fn track_files_in(folder: &Path, notes: &mut Vec<String>) -> Result<Vec<PathBuf>> {
     let (mut files, mut skipped) = (Vec::new(), Vec::new());
     for entry in folder.read_dir().map_err(|e| Error::reading(folder, e))? {
         let path = entry.map_err(|e| Error::reading(folder, e))?.path();
@@ -66,7 +80,8 @@ fn listed(folder: &Path, notes: &mut Vec<String>) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// The first of these that tells all files apart: the stem, the folder, the name, the path.
+/// Names files by the first of these that tells them all apart: the stem, the folder, the folder
+/// above that, the file name, the whole path.
 fn distinct_names(files: &[PathBuf]) -> Vec<String> {
     let text =
         |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();

@@ -1,98 +1,13 @@
-//! Where bytes come from: files, folders and standard input, packed or not.
+//! Where rows come from: files, folders, standard input and tables in memory.
 
+mod bytes;
 mod folder;
+mod source;
 mod text;
 
-use std::fs::File;
-use std::io::{self, Cursor, Read, Write};
-use std::path::{Path, PathBuf};
-
-use flaneur_base::{Error, Result, empty_file};
-use flate2::read::MultiGzDecoder;
-use tempfile::NamedTempFile;
-
+pub(crate) use bytes::ByteStream;
+pub use bytes::is_standard_input;
+pub(crate) use folder::expand_and_name;
 pub use folder::files_of;
-pub(crate) use text::{Block, TextStream};
-
-/// Enough of a file to tell its kind.
-const HEAD: u64 = 4096;
-/// The most bytes that are unpacked or piped into a temporary file.
-const MAX_SPOOLED: u64 = 8 << 30;
-
-/// Whether a path stands for standard input.
-pub fn is_standard_input(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-/// Bytes that are read once, from the start.
-pub(crate) struct Input {
-    pub head: Vec<u8>,
-    rest: Box<dyn Read + Send>,
-    /// The file that holds exactly these bytes, if one does.
-    plain: Option<PathBuf>,
-}
-
-/// The bytes as a file, for formats that are not read from the start.
-pub(crate) enum OnDisk {
-    Own(PathBuf),
-    Copy(NamedTempFile),
-}
-
-impl Input {
-    pub fn open(path: &Path) -> Result<Self> {
-        let input = if is_standard_input(path) {
-            Self::new(io::stdin(), None)?
-        } else {
-            let file = File::open(path).map_err(|e| Error::opening(path, &e))?;
-            Self::new(file, path.is_file().then(|| path.to_owned()))?
-        };
-        if input.head.starts_with(b"\x1f\x8b") {
-            return Self::new(MultiGzDecoder::new(input.into_reader()), None);
-        }
-        Ok(input)
-    }
-
-    pub fn into_reader(self) -> impl Read + Send {
-        Cursor::new(self.head).chain(self.rest)
-    }
-
-    pub fn on_disk(self) -> Result<OnDisk> {
-        if let Some(path) = self.plain {
-            return Ok(OnDisk::Own(path));
-        }
-        let failed = |e| Error::writing(&std::env::temp_dir(), e);
-        let mut copy = NamedTempFile::new().map_err(failed)?;
-        let (mut reader, mut buffer, mut total) = (self.into_reader(), vec![0; 1 << 16], 0);
-        while let count @ 1.. = reader.read(&mut buffer).map_err(unreadable)? {
-            total += count as u64;
-            if total > MAX_SPOOLED {
-                let cause = format!("it has more than {} GB", MAX_SPOOLED >> 30);
-                return Err(Error::new(cause, "unpack it to a file, and name that"));
-            }
-            copy.write_all(&buffer[..count]).map_err(failed)?;
-        }
-        Ok(OnDisk::Copy(copy))
-    }
-
-    fn new(mut reader: impl Read + Send + 'static, plain: Option<PathBuf>) -> Result<Self> {
-        let mut head = Vec::new();
-        reader.by_ref().take(HEAD).read_to_end(&mut head).map_err(unreadable)?;
-        if head.is_empty() {
-            return Err(empty_file());
-        }
-        Ok(Self { head, rest: Box::new(reader), plain })
-    }
-}
-
-impl OnDisk {
-    pub fn path(&self) -> &Path {
-        match self {
-            Self::Own(path) => path,
-            Self::Copy(file) => file.path(),
-        }
-    }
-}
-
-fn unreadable(error: io::Error) -> Error {
-    Error::new(format!("it is cut off, damaged or unreadable: {error}"), "copy or pack it again")
-}
+pub use source::Input;
+pub(crate) use text::{TextBlock, TextStream};

@@ -6,28 +6,29 @@ use encoding_rs::{Decoder, Encoding, UTF_8, WINDOWS_1252};
 use flaneur_base::{Error, Result, empty_file, marked_encoding};
 use memchr::{memchr_iter, memrchr, memrchr_iter};
 
-use super::{Input, unreadable};
+use super::bytes::{ByteStream, unreadable};
 
 const BLOCK: usize = 1 << 20;
-/// The most text of a table.
+/// The most bytes of text in a table.
 const MAX_STREAMED: u64 = 32 << 30;
-/// The most text of a format that is parsed whole, and of one line.
+/// The most bytes in one line, and in a format that is parsed as a whole.
 const MAX_WHOLE: usize = 1 << 30;
 
 /// Whole lines, which end in LF or CRLF. Only a file's last line may lack that.
 #[derive(Debug, Default)]
-pub(crate) struct Block {
+pub(crate) struct TextBlock {
     pub text: String,
     pub first_line: u32,
 }
 
+/// Decoded text, handed out in blocks of whole lines.
 pub(crate) struct TextStream {
     /// The block that is given out next.
-    pub ahead: Block,
+    pub ahead: TextBlock,
     /// Whether some of the text was taken for Windows-1252.
     pub is_legacy: bool,
     reader: Option<Box<dyn Read + Send>>,
-    /// Without one, the bytes are UTF-8 or else Windows-1252.
+    /// Without a decoder, the bytes are taken as UTF-8, or as Windows-1252 where that fails.
     decoder: Option<Decoder>,
     pending: Vec<u8>,
     /// Whether lines end in a bare CR, once that is known.
@@ -37,8 +38,9 @@ pub(crate) struct TextStream {
 }
 
 impl TextStream {
-    pub fn new(input: Input, named: Option<&'static Encoding>) -> Result<Self> {
-        // A mark of UTF-8 is sometimes put before text that is not, so it proves nothing.
+    /// `named` is the encoding that the user named, if any.
+    pub fn new(input: ByteStream, named: Option<&'static Encoding>) -> Result<Self> {
+        // Some programs put UTF-8's byte-order mark before other text, so that mark is ignored.
         let marked = marked_encoding(&input.head).filter(|&encoding| encoding != UTF_8);
         Self::decoding(input.into_reader(), marked.or(named))
     }
@@ -47,13 +49,14 @@ impl TextStream {
         Self::decoding(std::io::Cursor::new(text), None)
     }
 
-    pub fn next_block(&mut self) -> Result<Option<Block>> {
-        flaneur_base::job::go_on()?;
+    pub fn next_block(&mut self) -> Result<Option<TextBlock>> {
+        flaneur_base::job::fail_if_stopped()?;
         let next = self.read_block()?;
         let block = std::mem::replace(&mut self.ahead, next);
         Ok((!block.text.is_empty() || !self.ahead.text.is_empty()).then_some(block))
     }
 
+    /// Reads all the remaining text.
     pub fn whole(&mut self) -> Result<String> {
         let mut text = String::new();
         while let Some(block) = self.next_block()? {
@@ -70,7 +73,7 @@ impl TextStream {
         encoding: Option<&'static Encoding>,
     ) -> Result<Self> {
         let mut stream = Self {
-            ahead: Block::default(),
+            ahead: TextBlock::default(),
             is_legacy: false,
             reader: Some(Box::new(reader)),
             decoder: encoding.map(Encoding::new_decoder),
@@ -86,7 +89,7 @@ impl TextStream {
         Ok(stream)
     }
 
-    fn read_block(&mut self) -> Result<Block> {
+    fn read_block(&mut self) -> Result<TextBlock> {
         let end = loop {
             let known = self.pending.len();
             self.fill()?;
@@ -112,9 +115,10 @@ impl TextStream {
             self.is_legacy = true;
             WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
         });
-        Ok(Block { text, first_line })
+        Ok(TextBlock { text, first_line })
     }
 
+    /// Reads and decodes one more block of bytes into `pending`.
     fn fill(&mut self) -> Result<()> {
         let Some(reader) = &mut self.reader else { return Ok(()) };
         let start = self.pending.len();
@@ -144,7 +148,7 @@ impl TextStream {
     }
 }
 
-/// Just past the last line break outside quotes, or else past the last one.
+/// The offset just after the last line break outside quotes, or else after the last line break.
 fn end_of_rows(bytes: &[u8]) -> usize {
     let (mut quotes, mut counted) = (memchr_iter(b'"', bytes).count(), bytes.len());
     let outside = memrchr_iter(b'\n', bytes).find(|&at| {

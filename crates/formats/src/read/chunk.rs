@@ -3,17 +3,17 @@
 use flaneur_base::{Error, Result, quoted_list};
 use flaneur_tracks::{Id, Label, Removal, Row, Source};
 
-use super::reading::{MAX_CAMERAS, Reading, label_among, place_among, too_many_cameras};
+use super::gathering::{MAX_CAMERAS, Reading, index_or_insert, label_index, too_many_cameras};
 use crate::heading::Fields;
 
-/// More are not listed.
+/// A note lists no more classes than this.
 const MOST_CLASSES: usize = 16;
 
-/// A camera's place in the chunk's list, if the table names cameras.
+/// A camera's index in the chunk's list, if the table names cameras.
 type CameraIndex = Option<u16>;
 
 #[derive(Debug, Default)]
-pub(super) struct Chunk {
+pub(crate) struct Chunk {
     pub is_simulated: bool,
     rows: Vec<(CameraIndex, Id, Row)>,
     skipped: Vec<(Option<(CameraIndex, Id)>, Removal)>,
@@ -24,9 +24,9 @@ pub(super) struct Chunk {
     findings: Findings,
 }
 
-/// What is said about a table once it is read.
+/// What was seen in a table's rows, to be reported once all of them are read.
 #[derive(Debug, Default)]
-pub(super) struct Findings {
+pub(crate) struct Findings {
     classes: Vec<String>,
     first_bad: Option<(u32, Error)>,
 }
@@ -36,8 +36,8 @@ impl Chunk {
         self.rows.push((camera, id, row));
     }
 
-    pub fn skip(&mut self, track: Option<(CameraIndex, Id)>, why: Removal) {
-        self.skipped.push((track, why));
+    pub fn skip(&mut self, track: Option<(CameraIndex, Id)>, reason: Removal) {
+        self.skipped.push((track, reason));
     }
 
     pub fn skip_bad(&mut self, error: Error, line: u32) {
@@ -45,6 +45,7 @@ impl Chunk {
         self.findings.first_bad.get_or_insert((line, error));
     }
 
+    /// Reads an id. Equal text ids share one allocation.
     #[inline]
     pub fn id(&mut self, fields: &impl Fields, column: usize) -> Id {
         if self.names.is_empty()
@@ -59,6 +60,7 @@ impl Chunk {
         }
     }
 
+    /// The index of a camera in this chunk. The camera is added if it is new.
     pub fn camera(&mut self, name: Id) -> Result<u16> {
         let index = self.cameras.iter().position(|known| *known == name).unwrap_or_else(|| {
             self.cameras.push(name);
@@ -69,36 +71,40 @@ impl Chunk {
     }
 
     pub fn label(&mut self, texts: [&str; 3]) -> Result<u8> {
-        label_among(&mut self.labels, texts)
+        label_index(&mut self.labels, texts)
     }
 
     pub fn see_class(&mut self, name: &str) {
-        place_among(&mut self.findings.classes, name, MOST_CLASSES);
+        index_or_insert(&mut self.findings.classes, name, MOST_CLASSES);
     }
 
-    pub fn pour(self, reading: &mut Reading, findings: &mut Findings) -> Result<()> {
+    /// Hands the chunk's rows on to `reading`, with its cameras and labels renumbered.
+    pub fn hand_to(self, reading: &mut Reading, findings: &mut Findings) -> Result<()> {
         let streams = self.cameras.iter().map(|name| reading.stream(Some(&name.to_string())));
         let mut streams = streams.collect::<Result<Vec<_>>>()?;
         if streams.is_empty()
-            && (!self.rows.is_empty() || self.skipped.iter().any(|s| s.0.is_some()))
+            && (!self.rows.is_empty() || self.skipped.iter().any(|(track, _)| track.is_some()))
         {
             streams.push(reading.stream(None)?);
         }
         let stream = |camera: CameraIndex| streams[usize::from(camera.unwrap_or(0))];
-        let labels =
-            self.labels.iter().map(|own| reading.label(own.texts())).collect::<Result<Vec<_>>>()?;
+        let labels = self
+            .labels
+            .iter()
+            .map(|label| reading.label(label.texts()))
+            .collect::<Result<Vec<_>>>()?;
         for (camera, id, row) in self.rows {
             let label = labels.get(usize::from(row.label)).copied().unwrap_or(0);
             reading.push(stream(camera), id, Row { label, ..row })?;
         }
-        for (track, why) in self.skipped {
-            reading.skip(track.map(|(camera, id)| (stream(camera), id)), why);
+        for (track, reason) in self.skipped {
+            reading.skip(track.map(|(camera, id)| (stream(camera), id)), reason);
         }
         if self.is_simulated {
             reading.source = Source::Simulated;
         }
         for class in &self.findings.classes {
-            place_among(&mut findings.classes, class, MOST_CLASSES);
+            index_or_insert(&mut findings.classes, class, MOST_CLASSES);
         }
         findings.first_bad = findings.first_bad.take().or(self.findings.first_bad);
         Ok(())
@@ -106,24 +112,27 @@ impl Chunk {
 }
 
 impl Findings {
+    /// Adds the notes about classes and bad rows. Fails if the wanted classes match no row.
     pub fn report(mut self, reading: &mut Reading) -> Result<()> {
         self.classes.sort();
         let (wanted, found) = (&reading.hints.classes, quoted_list(&self.classes));
         let is_wanted = |class: &String| wanted.iter().any(|name| name.eq_ignore_ascii_case(class));
         if wanted.is_empty() && self.classes.len() > 1 {
-            reading.note(format!("all of the classes {found} are kept; --class picks some"));
+            reading.note(format!("all of the classes {found} are kept; <<class>> picks some"));
         } else if !wanted.is_empty()
             && !self.classes.iter().any(is_wanted)
             && reading.file_count == 1
             && (1..MOST_CLASSES).contains(&self.classes.len())
         {
-            let cause = format!("--class leaves nothing: {}", reading.ledger.changes().join("; "));
+            let cause =
+                format!("<<class>> leaves nothing: {}", reading.ledger.changes().join("; "));
             return Err(Error::new(cause, format!("the file has the classes {found}")));
         }
         let place = if reading.file().has_lines { "line" } else { "row" };
         reading.note_all(
-            self.first_bad
-                .map(|(line, e)| format!("the first bad row is {place} {line}: {}", e.cause())),
+            self.first_bad.map(|(line, e)| {
+                format!("the first bad row is {place} {line}: {}", e.marked_cause())
+            }),
         );
         Ok(())
     }

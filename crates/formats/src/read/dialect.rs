@@ -5,28 +5,31 @@ use flaneur_tracks::Source;
 use super::units::{Length, Time};
 use crate::heading::Headings;
 
+/// How to read the tables of one program.
 #[derive(Debug, Clone)]
-pub(super) struct Dialect {
+pub(crate) struct Dialect {
     pub name: &'static str,
-    /// In place of the file's own, or of none.
+    /// Headings to use instead of the file's, or for a file that has none.
     pub headings: Option<Headings>,
     /// What a frame column counts.
     pub frames: Time,
-    /// Unless the headings tell.
+    /// The unit of positions, unless the headings state one.
     pub length: Length,
     pub source: Source,
     /// Rows with this value in the column of this name are left out.
     pub inactive: Option<(&'static str, f64)>,
-    /// What stands for a position that is withheld.
+    /// The text that stands for a withheld position.
     pub withheld: Option<&'static str>,
     /// Whether a row that is one field short lacks its id.
     pub may_lack_id: bool,
+    /// Whether the class column also gives the gait.
     pub class_is_gait: bool,
     /// Seen from straight above, a person stands at the centre of their box, not at its foot.
     pub is_overhead: bool,
 }
 
 impl Dialect {
+    /// A dialect that assumes nothing: the header names the columns.
     pub fn named(name: &'static str) -> Self {
         Self {
             name,
@@ -42,7 +45,7 @@ impl Dialect {
         }
     }
 
-    /// For a table without a header. `names` are its columns, between spaces.
+    /// A dialect for a table without a header. `names` lists its columns, separated by spaces.
     pub fn with_columns(name: &'static str, names: &str) -> Self {
         Self { headings: Some(Headings::new(names.split(' '))), ..Self::named(name) }
     }

@@ -3,51 +3,57 @@
 use flaneur_base::{Error, Result, Vec2, in_range, quote};
 use flaneur_tracks::Projection;
 
-use crate::hints::{FRAME_RATES, agreed};
+use crate::hints::{Hints, agreed};
 use crate::rig::RigCamera;
-use crate::{Hints, Unit};
+use crate::unit::{FRAME_RATES, Unit};
 
+/// What a file's times count.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Time {
+pub(crate) enum Time {
     Seconds,
+    /// Frames at a rate that the user must give.
     Frames,
-    /// At a rate that the file gives.
+    /// Frames at a rate that the file gives.
     StatedFrames(f64),
-    /// At the rate that the format is known for, unless the user gives another.
+    /// Frames at the rate that the format is known for, unless the user gives another.
     UsualFrames(f64),
 }
 
+/// What is known about the unit of a file's positions.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Length {
+pub(crate) enum Length {
+    /// The file states the unit.
     Stated(Unit),
     /// The unit that the format is known for, unless the user gives another.
     Usual(Unit),
-    /// Taken for metres if the speeds agree.
+    /// The file states no unit. Metres are assumed if the speeds are plausible.
     Unstated,
-    /// The format has several, so the user must tell.
+    /// The format is used with several units, so the user must give one.
     Unknown,
-    /// With the metres per pixel that the format is known for.
+    /// Pixels, with the metres per pixel that the format is known for, if any.
     Pixels(Option<f64>),
     Degrees,
 }
 
-/// From one stream's numbers to seconds and metres.
+/// How the numbers of one stream become seconds and metres.
 #[derive(Debug, Clone)]
-pub(super) struct Scale {
-    /// Nothing if times stay frames.
+pub(crate) struct UnitConversion {
+    /// It is `None` if times stay frame numbers.
     pub ticks_per_second: Option<f64>,
-    /// Whether that is the format's usual rate, for want of another.
+    /// Whether that rate is the format's usual one, because nothing else was given.
     pub is_rate_usual: bool,
     pub clock_offset: f64,
-    pub ground: Ground,
+    pub ground: GroundMapping,
 }
 
+/// How a stream's positions become metres on the ground.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Ground {
+pub(crate) enum GroundMapping {
     Lengths(Unit),
     AssumedMetres,
     Image {
         projection: Box<Projection>,
+        /// Whether the positions must tell which side of the horizon is the ground.
         needs_facing: bool,
     },
     Degrees,
@@ -55,36 +61,40 @@ pub(super) enum Ground {
     Unknown(&'static str),
 }
 
-impl Scale {
-    /// `own` is the camera's entry in the rig.
+impl UnitConversion {
+    /// Combines what the file, the user and the rig say. `name` is the camera's name, and
+    /// `rig_camera` is its entry in the rig.
     pub fn find(
         (time, length): (Time, Length),
         hints: &Hints,
-        (name, own): (&str, Option<&RigCamera>),
+        (name, rig_camera): (&str, Option<&RigCamera>),
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        if own.is_none() && hints.rig.as_ref().is_some_and(|rig| rig.has_projection()) {
+        if rig_camera.is_none() && hints.rig.as_ref().is_some_and(|rig| rig.has_projection()) {
             let cause = format!("the rig has no camera {}", quote(name));
             return Err(Error::new(cause, "add a [[camera]] of that name to the rig"));
         }
-        let ticks_per_second = rate(time, own.and_then(|own| own.fps), hints.fps, notes)?;
-        let ground = ground(length, hints, own, notes)?;
-        let (lacks, flags) = match (ticks_per_second, &ground) {
+        let ticks_per_second =
+            rate(time, rig_camera.and_then(|camera| camera.fps), hints.fps, notes)?;
+        let ground = ground(length, hints, rig_camera, notes)?;
+        let (lacks, example) = match (ticks_per_second, &ground) {
             _ if hints.is_lenient => ("", ""),
-            (None, Ground::Unknown(PIXELS)) => (
+            (None, GroundMapping::Unknown(PIXELS)) => (
                 "no frame rate, and positions in pixels",
-                "--fps 25 with --scale 0.02 or --rig rig.toml",
+                "<<fps 25>> with <<scale 0.02>> or <<rig rig.toml>>",
             ),
-            (None, Ground::Unknown(_)) => ("no frame rate and no unit", "--fps 16 --unit cm"),
-            (None, _) => ("frames, but no frame rate", "--fps 25"),
-            (_, Ground::Unknown(PIXELS)) => {
-                ("positions in pixels", "--scale 0.02 (metres per pixel) or --rig rig.toml")
+            (None, GroundMapping::Unknown(_)) => {
+                ("no frame rate and no unit", "<<fps 16>> <<unit cm>>")
             }
-            (_, Ground::Unknown(_)) => ("no unit", "--unit cm"),
+            (None, _) => ("frames, but no frame rate", "<<fps 25>>"),
+            (_, GroundMapping::Unknown(PIXELS)) => {
+                ("positions in pixels", "<<scale 0.02>> (metres per pixel) or <<rig rig.toml>>")
+            }
+            (_, GroundMapping::Unknown(_)) => ("no unit", "<<unit cm>>"),
             _ => ("", ""),
         };
         if !lacks.is_empty() {
-            let remedy = format!("tell `flaneur tracks ingest`, as in {flags}");
+            let remedy = format!("tell `flaneur tracks ingest`, as in {example}");
             return Err(Error::new(format!("the file gives {lacks}"), remedy));
         }
         let is_rate_usual =
@@ -92,7 +102,7 @@ impl Scale {
         Ok(Self {
             ticks_per_second,
             is_rate_usual,
-            clock_offset: own.map_or(0.0, |own| own.clock_offset),
+            clock_offset: rig_camera.map_or(0.0, |camera| camera.clock_offset),
             ground,
         })
     }
@@ -100,25 +110,26 @@ impl Scale {
 
 const PIXELS: &str = "px";
 
+/// The ticks of a file's times in one second, or `None` if the frame rate is not known.
 fn rate(
     time: Time,
     of_rig: Option<f64>,
-    of_flag: Option<f64>,
+    of_hints: Option<f64>,
     notes: &mut Vec<String>,
 ) -> Result<Option<f64>> {
-    let given = of_rig.or(of_flag);
+    let given = of_rig.or(of_hints);
     let fps = match time {
-        Time::Seconds if of_flag.is_some() => {
+        Time::Seconds if of_hints.is_some() => {
             let remedy =
-                "leave out --fps, or map the column that counts frames: --columns frame=NAME";
-            return Err(Error::new("--fps is given, but the file holds times", remedy));
+                "leave out <<fps>>, or map the column that counts frames: <<columns frame=NAME>>";
+            return Err(Error::new("<<fps>> is given, but the file holds times", remedy));
         }
         Time::Seconds => return Ok(Some(1.0)),
         Time::Frames => given,
-        Time::StatedFrames(stated) => agreed("--fps", given, Some(stated))?,
+        Time::StatedFrames(stated) => agreed("<<fps>>", given, Some(stated))?,
         Time::UsualFrames(usual) => given.or_else(|| {
             notes.push(format!(
-                "took this format's usual {usual} frames a second; --fps sets another rate"
+                "took this format's usual {usual} frames a second; <<fps>> sets another rate"
             ));
             Some(usual)
         }),
@@ -126,40 +137,50 @@ fn rate(
     fps.map(|fps| in_range("the frame rate", fps, FRAME_RATES)).transpose()
 }
 
+/// Chooses how positions become metres, and refuses hints that contradict the file.
 fn ground(
     length: Length,
     hints: &Hints,
-    own: Option<&RigCamera>,
+    rig_camera: Option<&RigCamera>,
     notes: &mut Vec<String>,
-) -> Result<Ground> {
-    let image =
-        |projection, needs_facing| Ground::Image { projection: Box::new(projection), needs_facing };
+) -> Result<GroundMapping> {
+    let image = |projection, needs_facing| GroundMapping::Image {
+        projection: Box::new(projection),
+        needs_facing,
+    };
     let scaled = |scale| image(Projection::scale(Vec2::splat(scale)), false);
-    let of_rig = own.and_then(|own| Some(image(own.projection.clone()?, own.needs_facing)));
-    let clash = |cause: &str, flag: &str| Err(Error::new(cause, format!("leave out {flag}")));
+    let of_rig =
+        rig_camera.and_then(|camera| Some(image(camera.projection.clone()?, camera.needs_facing)));
+    let clash =
+        |cause: &str, parameters: &str| Err(Error::new(cause, format!("leave out {parameters}")));
     Ok(match (length, of_rig, hints.scale, hints.unit) {
-        (Length::Degrees, None, None, None) => Ground::Degrees,
+        (Length::Degrees, None, None, None) => GroundMapping::Degrees,
         (Length::Degrees, ..) => {
-            return clash("the file holds degrees", "--unit, --scale and the rig's calibration");
+            return clash(
+                "the file holds degrees",
+                "<<unit>>, <<scale>> and the rig's calibration",
+            );
         }
         (_, Some(projected), ..) => projected,
         (Length::Stated(unit), _, Some(_), _) => {
-            return clash(&format!("the file says {unit}, not pixels"), "--scale");
+            return clash(&format!("the file says {unit}, not pixels"), "<<scale>>");
         }
         (_, _, Some(scale), _) => scaled(scale),
         (Length::Pixels(_), _, _, Some(_)) => {
-            return clash("the file holds pixels", "--unit, and give --scale or --rig");
+            return clash("the file holds pixels", "<<unit>>, and give <<scale>> or <<rig>>");
         }
         (Length::Pixels(Some(usual)), ..) => {
-            notes.push(format!("took this format's usual {usual} m a pixel; --scale sets another"));
+            notes.push(format!(
+                "took this format's usual {usual} m a pixel; <<scale>> sets another"
+            ));
             scaled(usual)
         }
-        (Length::Pixels(None), ..) => Ground::Unknown(PIXELS),
+        (Length::Pixels(None), ..) => GroundMapping::Unknown(PIXELS),
         (Length::Stated(unit), _, _, given) => {
-            Ground::Lengths(agreed("--unit", given, Some(unit))?.unwrap_or(unit))
+            GroundMapping::Lengths(agreed("<<unit>>", given, Some(unit))?.unwrap_or(unit))
         }
-        (_, _, _, Some(unit)) | (Length::Usual(unit), ..) => Ground::Lengths(unit),
-        (Length::Unstated, ..) => Ground::AssumedMetres,
-        (Length::Unknown, ..) => Ground::Unknown("units"),
+        (_, _, _, Some(unit)) | (Length::Usual(unit), ..) => GroundMapping::Lengths(unit),
+        (Length::Unstated, ..) => GroundMapping::AssumedMetres,
+        (Length::Unknown, ..) => GroundMapping::Unknown("units"),
     })
 }

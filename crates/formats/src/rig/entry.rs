@@ -6,17 +6,17 @@ use flaneur_base::{Error, Result, Vec2, in_range};
 use flaneur_tracks::{Homography, Lens, MAX_TIME, Projection};
 use serde::Deserialize;
 
-use super::{Residual, RigCamera, opencv};
-use crate::Unit;
-use crate::hints::{FRAME_RATES, SCALES};
+use super::camera::{Residual, RigCamera};
+use super::opencv::{self, Pose};
+use crate::unit::{FRAME_RATES, SCALES, Unit};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Entry {
+pub(super) struct CameraEntry {
     name: Option<Name>,
-    scale: Option<Scale>,
+    scale: Option<ScaleFactors>,
     homography: Option<[[f64; 3]; 3]>,
-    /// Column and row in the image, then x and y on the ground.
+    /// Each point is a column and a row in the image, and then x and y on the ground.
     points: Option<Vec<[f64; 4]>>,
     matrix: Option<[[f64; 3]; 3]>,
     distortion: Option<Vec<f64>>,
@@ -24,7 +24,7 @@ pub(super) struct Entry {
     rvec: Option<[f64; 3]>,
     tvec: Option<[f64; 3]>,
     extrinsics: Option<PathBuf>,
-    /// Of everything on the ground's side.
+    /// The unit of all lengths on the ground.
     unit: Option<Unit>,
     fps: Option<f64>,
     clock_offset: Option<f64>,
@@ -39,13 +39,13 @@ enum Name {
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "a scale is a number, or one for x and one for y")]
-enum Scale {
+enum ScaleFactors {
     Both(f64),
     Each([f64; 2]),
 }
 
-impl Entry {
-    /// Files that it names are found from `home`.
+impl CameraEntry {
+    /// Checks the entry. The files that it names are relative to the folder `home`.
     pub fn camera(&self, home: &Path) -> Result<RigCamera> {
         let name = self.name.as_ref().map(|name| match name {
             Name::Text(text) => text.clone(),
@@ -63,7 +63,7 @@ impl Entry {
                 residual = Some(Residual::of(name.clone(), &misses, metres));
                 Some(fitted)
             }
-            (None, None, None, Some([rotation, translation])) => {
+            (None, None, None, Some(Pose { rotation, translation })) => {
                 let lens = lens.as_ref().ok_or_else(|| {
                     Error::new(
                         "the camera has a pose but no matrix",
@@ -79,7 +79,8 @@ impl Entry {
         };
         Ok(RigCamera {
             name,
-            projection: homography.map(|own| Projection { lens, homography: own.times(metres) }),
+            projection: homography
+                .map(|homography| Projection { lens, homography: homography.times(metres) }),
             needs_facing: self.homography.is_some(),
             fps: self.fps.map(|fps| in_range("`fps`", fps, FRAME_RATES)).transpose()?,
             clock_offset: in_range(
@@ -105,10 +106,10 @@ impl Entry {
         }
     }
 
-    fn pose(&self, home: &Path) -> Result<Option<[[f64; 3]; 2]>> {
+    fn pose(&self, home: &Path) -> Result<Option<Pose>> {
         match (self.rvec, self.tvec, &self.extrinsics) {
             (None, None, None) => Ok(None),
-            (Some(rotation), Some(translation), None) => Ok(Some([rotation, translation])),
+            (Some(rotation), Some(translation), None) => Ok(Some(Pose { rotation, translation })),
             (None, None, Some(file)) => {
                 opencv::pose(&flaneur_base::located(home, file.as_ref())?).map(Some)
             }
@@ -120,7 +121,7 @@ impl Entry {
     }
 }
 
-impl Scale {
+impl ScaleFactors {
     fn homography(&self) -> Result<Homography> {
         let factors = match *self {
             Self::Both(factor) => [factor; 2],
@@ -133,7 +134,7 @@ impl Scale {
     }
 }
 
-/// Also gives how far each point is missed.
+/// Fits a homography to point pairs. Also returns the distance by which it misses each point.
 fn fit(points: &[[f64; 4]], lens: Option<&Lens>) -> Result<(Homography, Vec<f64>)> {
     let pair = |&[u, v, x, y]: &[f64; 4]| {
         let pixel = lens.map_or(Some(Vec2::new(u, v)), |lens| lens.undistort(Vec2::new(u, v)));
@@ -144,18 +145,4 @@ fn fit(points: &[[f64; 4]], lens: Option<&Lens>) -> Result<(Homography, Vec<f64>
     let fitted = Homography::fit(&pairs)?;
     let miss = |&(pixel, place): &(Vec2, Vec2)| Some(fitted.apply(pixel)?.distance(place));
     Ok((fitted, pairs.iter().filter_map(miss).collect()))
-}
-
-impl Residual {
-    fn of(camera: Option<String>, misses: &[f64], metres: f64) -> Self {
-        let worst = (0..misses.len()).max_by(|&a, &b| misses[a].total_cmp(&misses[b])).unwrap_or(0);
-        let mean_square = misses.iter().map(|miss| miss * miss).sum::<f64>() / misses.len() as f64;
-        Self {
-            camera,
-            points: misses.len(),
-            rms: mean_square.sqrt() * metres,
-            worst: misses[worst] * metres,
-            worst_point: worst + 1,
-        }
-    }
 }

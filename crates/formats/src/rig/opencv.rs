@@ -10,6 +10,12 @@ use crate::xml;
 
 const MAX_BYTES: u64 = 16 << 20;
 
+/// Where a camera stands, as OpenCV's rotation vector and translation.
+pub(super) struct Pose {
+    pub rotation: [f64; 3],
+    pub translation: [f64; 3],
+}
+
 pub(super) fn lens(path: &Path) -> Result<Lens> {
     let matrix: [f64; 9] = exactly(path, &["camera_matrix", "cameraMatrix", "K", "mtx"])?;
     let names = ["distortion_coefficients", "distCoeffs", "dist_coeffs", "D", "dist"];
@@ -17,8 +23,8 @@ pub(super) fn lens(path: &Path) -> Result<Lens> {
     Lens::new(rows, &numbers(path, &names)?).map_err(|e| e.in_file(path))
 }
 
-pub(super) fn pose(path: &Path) -> Result<[[f64; 3]; 2]> {
-    Ok([exactly(path, &["rvec"])?, exactly(path, &["tvec"])?])
+pub(super) fn pose(path: &Path) -> Result<Pose> {
+    Ok(Pose { rotation: exactly(path, &["rvec"])?, translation: exactly(path, &["tvec"])? })
 }
 
 fn exactly<const N: usize>(path: &Path, names: &[&str]) -> Result<[f64; N]> {
@@ -28,7 +34,7 @@ fn exactly<const N: usize>(path: &Path, names: &[&str]) -> Result<[f64; N]> {
     })
 }
 
-/// Those of the element with one of `names`, as its text or as a matrix's data.
+/// Reads the numbers of the element with one of `names`, from its text or from its `<data>`.
 fn numbers(path: &Path, names: &[&str]) -> Result<Vec<f64>> {
     let text = read_text(path, "an OpenCV calibration in XML", MAX_BYTES)?.content;
     let read = || -> Result<Vec<f64>> {

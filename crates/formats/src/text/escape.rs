@@ -15,7 +15,7 @@ pub fn escape(text: &str) -> Cow<'_, str> {
     text
 }
 
-/// Takes a field whose CSV quotes are gone already.
+/// Reverses [`escape`] for a field whose CSV quotes have been removed already.
 pub(crate) fn unescape(text: &str) -> &str {
     text.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(text)
 }

@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use super::as_number;
+use super::number::as_number;
 use super::split::{Separator, bare};
 use crate::heading::Headings;
-use crate::role::{Mapping, Role};
+use crate::role::{ColumnRole, Mapping};
 
 /// A table may stand below a title or comments of up to this many lines.
 const TITLE_LINES: usize = 200;
@@ -19,28 +19,29 @@ pub(crate) struct Head {
     pub headings: Option<Headings>,
     /// Whether the headings stood in a comment.
     pub is_commented: bool,
-    /// Whether numbers were stored as numbers, so that their marks are beyond doubt.
+    /// Whether numbers were stored as numbers, so that their decimal marks need no check.
     pub is_typed: bool,
     /// The `#` lines above the first row, without the `#`.
     pub comments: Vec<String>,
     /// The first rows, and then some spread over the first block.
     pub sample: Vec<Vec<String>>,
-    /// The header's, or else the first row's.
+    /// The line of the header, or else of the first row.
     pub line: u32,
 }
 
 /// Where the rows start.
-pub(super) struct Body {
+pub(super) struct TableBody {
     pub separator: Separator,
     pub offset: usize,
     pub line: u32,
-    /// Lines above a table without a header, which could be damaged rows.
+    /// The number of lines skipped above a table without a header. They could be damaged rows.
     pub skipped: usize,
     pub has_known_header: bool,
 }
 
 impl Head {
-    pub(super) fn find(text: &str, mapping: &Mapping) -> Option<(Self, Body)> {
+    /// Finds the table in the start of a text. Returns `None` if nothing there looks like one.
+    pub(super) fn find(text: &str, mapping: &Mapping) -> Option<(Self, TableBody)> {
         let lines = text.split_inclusive('\n').take(TITLE_LINES);
         let lines: Vec<_> = lines.take_while(|line| line.len() < LONGEST_LINE).collect();
         let plain = || lines.iter().copied().enumerate().filter(|(_, l)| comment(l).is_none());
@@ -56,7 +57,7 @@ impl Head {
                 let fits = fields.len() == separator.fields(lines[row]).len() && words(&fields) > 2;
                 fits.then_some((at, separator))
             }
-            // Not a table, but the error can list what was taken for its columns.
+            // This is not a table, but with a header the error can list the supposed columns.
             None => plain().find_map(|(at, line)| {
                 let mut bytes = Separator::ALL.into_iter().filter(|&s| s != Separator::Blanks);
                 Some((at, bytes.find(|separator| words(&separator.fields(line)) > 2)?))
@@ -82,7 +83,7 @@ impl Head {
         let skipped = if header.is_some() { 0 } else { plain().filter(is_title).count() };
         Some((
             head,
-            Body {
+            TableBody {
                 separator,
                 offset,
                 line: start as u32 + 1,
@@ -92,7 +93,7 @@ impl Head {
         ))
     }
 
-    /// The fields of the first row, less empty ones at its end.
+    /// The number of fields in the first row, without empty ones at its end.
     pub fn width(&self) -> usize {
         let first = self.sample.first().map_or(&[][..], Vec::as_slice);
         first.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
@@ -115,6 +116,7 @@ impl Head {
         self.headings.is_none() && columns.iter().all(is_whole)
     }
 
+    /// Whether the header has all of these names.
     pub fn has(&self, names: &[&str]) -> bool {
         self.headings.as_ref().is_some_and(|all| names.iter().all(|name| all.has(&[name])))
     }
@@ -133,6 +135,7 @@ fn comment(line: &str) -> Option<&str> {
     line.trim().trim_start_matches('"').strip_prefix('#').map(str::trim)
 }
 
+/// The number of fields that start with a letter.
 fn words(fields: &[String]) -> usize {
     fields.iter().filter(|field| field.starts_with(char::is_alphabetic)).count()
 }
@@ -150,7 +153,7 @@ fn separator_of_row(line: &str) -> Option<Separator> {
     scored.max_by_key(|&(_, score)| score).map(|(separator, _)| separator)
 }
 
-/// The line with the most known names. Of equals it is the shortest, since a title is wordy.
+/// Finds the line and separator that give the most known column names. The first wins a tie.
 fn named_header<'a>(
     lines: impl Iterator<Item = (usize, &'a str)>,
     mapping: &Mapping,
@@ -166,8 +169,9 @@ fn named_header<'a>(
         }
         for separator in Separator::ALL.into_iter().filter(has_separator) {
             let headings = Headings::new(separator.fields(line));
-            let known = Role::ALL.into_iter().filter(|&role| mapping.is_named(role, &headings));
-            // Blanks also stand within names, so they must do clearly better.
+            let known =
+                ColumnRole::ALL.into_iter().filter(|&role| mapping.is_named(role, &headings));
+            // Blanks also occur inside names and titles, so they must score clearly better.
             let score =
                 (2 * known.count()).saturating_sub(3 * usize::from(separator == Separator::Blanks));
             if score >= 3 && best.is_none_or(|(most, ..)| score > most) {
@@ -178,7 +182,7 @@ fn named_header<'a>(
     best.map(|(_, at, separator)| (at, separator))
 }
 
-/// The last comment that is nothing but names: `# id frame x/cm y/cm`.
+/// Finds a header in the last comment that holds only names, such as `# id frame x/cm y/cm`.
 fn commented_header(comments: &[&str], width: usize) -> Option<Headings> {
     comments.iter().rev().find_map(|comment| {
         Separator::ALL.into_iter().find_map(|separator| {
@@ -187,15 +191,18 @@ fn commented_header(comments: &[&str], width: usize) -> Option<Headings> {
             let count = fields.len();
             fields.resize(width, String::new());
             let mut headings = Headings::new(fields);
-            let mut place = |role: Role| headings.optional(role.names()).ok().flatten();
-            let leading = [Role::Id, Role::Frame, Role::X, Role::Y].map(&mut place);
-            let has_time = leading[1].or(place(Role::Time)).is_some();
-            let is_whole = count == width && has_time && leading[2..].iter().all(Option::is_some);
+            let mut column_of = |role: ColumnRole| headings.optional(role.names()).ok().flatten();
+            let leading @ [_, frame, x, y] =
+                [ColumnRole::Id, ColumnRole::Frame, ColumnRole::X, ColumnRole::Y]
+                    .map(&mut column_of);
+            let has_time = frame.or(column_of(ColumnRole::Time)).is_some();
+            let is_whole = count == width && has_time && x.is_some() && y.is_some();
             (is_whole || leading == [0, 1, 2, 3].map(Some)).then(|| headings.unused())
         })
     })
 }
 
+/// Takes the first rows, and after those every fiftieth line.
 fn sample(body: &str, separator: Separator) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
     let _ = separator.for_each_row(body, |row| {

@@ -6,29 +6,37 @@ use std::cell::Cell;
 use flaneur_base::{Error, Result};
 use flaneur_tracks::Id;
 
-use super::split::{Split, bare};
-use super::{CUT_OFF, not_a_number, number, unescape};
-use crate::DecimalMark;
+use super::escape::unescape;
+use super::number::{as_number, not_a_number, number};
+use super::split::{SplitRow, bare};
 use crate::heading::{Fields, Headings};
+use crate::unit::DecimalMark;
 
+/// The remedy for a file that seems to be cut off.
+pub(super) const CUT_OFF: &str =
+    "copy or export the file again; if it is whole, end its last line with a line break";
 /// A row that starts with one of these would otherwise become a person of that name.
 const TOTALS: [&str; 6] = ["total", "totals", "grand total", "sum", "average", "summe"];
 
 /// The first line with a decimal point, and the first with a decimal comma.
-pub(super) type Marks = [Cell<Option<u32>>; 2];
+#[derive(Default)]
+pub(super) struct DecimalMarks {
+    pub point: Cell<Option<u32>>,
+    pub comma: Cell<Option<u32>>,
+}
 
-pub(crate) struct Record<'a> {
+pub(crate) struct TextRow<'a> {
     pub line: u32,
-    pub(super) row: Split<'a>,
+    pub(super) row: SplitRow<'a>,
     pub(super) headings: &'a Headings,
-    /// The fields that a row must have.
+    /// The number of fields that a row must have.
     pub(super) width: usize,
-    pub(super) marks: &'a Marks,
-    /// Set if the user named it. Only then may numbers have thousands separators.
+    pub(super) marks: &'a DecimalMarks,
+    /// The decimal mark, if the user named it. Only then may numbers have thousands separators.
     pub(super) decimal: Option<DecimalMark>,
 }
 
-impl Record<'_> {
+impl TextRow<'_> {
     /// Refuses a row whose fields cannot be matched with the columns.
     pub fn check(&self) -> Result<()> {
         let (fields, expected) = (self.row.fields, self.width);
@@ -53,14 +61,13 @@ impl Record<'_> {
         self.row.fields.len() + 1 == self.width && !self.row.is_unfinished
     }
 
-    /// A comment, or the header once more, as in files that were put end to end.
+    /// Whether the row is a comment or a repeated header, as in files that were concatenated.
     pub(super) fn is_remark(&self) -> bool {
         let is_heading =
             |(i, field)| i < self.headings.len() && bare(field) == self.headings.text(i);
         // A text id may start with a hash, but then its row has numbers and the table's width.
-        let is_data = || {
-            self.check().is_ok() && self.row.fields.iter().filter_map(super::as_number).count() > 2
-        };
+        let is_data =
+            || self.check().is_ok() && self.row.fields.iter().filter_map(as_number).count() > 2;
         if self.row.starts_with_hash {
             !is_data()
         } else {
@@ -78,7 +85,7 @@ impl Record<'_> {
     }
 }
 
-impl Fields for Record<'_> {
+impl Fields for TextRow<'_> {
     fn text(&self, column: usize) -> Cow<'_, str> {
         unescape(self.field(column)).into()
     }
@@ -87,16 +94,17 @@ impl Fields for Record<'_> {
     fn number(&self, column: usize) -> Result<f64> {
         let text = self.field(column);
         if let Some(mark) = self.decimal {
-            return super::as_number(&mark.plain(text))
+            return as_number(&mark.plain(text))
                 .ok_or_else(|| not_a_number(text, self.headings.text(column)));
         }
-        let (value, mark) = match text.parse::<f64>() {
-            Ok(value) if value.is_finite() => (value, 0),
+        let (value, has_comma) = match text.parse::<f64>() {
+            Ok(value) if value.is_finite() => (value, false),
             Ok(_) => return Err(not_a_number(text, self.headings.text(column))),
-            Err(_) => (number(text, self.headings.text(column))?, usize::from(text.contains(','))),
+            Err(_) => (number(text, self.headings.text(column))?, text.contains(',')),
         };
-        if self.marks[mark].get().is_none() && text.contains(['.', ',']) {
-            self.marks[mark].set(Some(self.line));
+        let first_line = if has_comma { &self.marks.comma } else { &self.marks.point };
+        if first_line.get().is_none() && text.contains(['.', ',']) {
+            first_line.set(Some(self.line));
         }
         Ok(value)
     }
@@ -106,11 +114,10 @@ impl Fields for Record<'_> {
         let id = Id::parse(unescape(text));
         // Programs that know only floats write 7 as `7.000e+00` or `7,0`.
         let is_float = || text.ends_with(",0") || text.contains(['.', ',']) && text.contains("e+");
-        match super::as_number(if id.as_number().is_none() && is_float() {
-            text
-        } else {
+        if id.as_number().is_some() || !is_float() {
             return id;
-        }) {
+        }
+        match as_number(text) {
             Some(value) if value.fract() == 0.0 && value.abs() < 1e15 => Id::Number(value as i64),
             _ => id,
         }

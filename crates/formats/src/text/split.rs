@@ -13,7 +13,7 @@ pub(crate) enum Separator {
 }
 
 /// One row, and where it stands.
-pub(super) struct Split<'a> {
+pub(super) struct SplitRow<'a> {
     pub fields: &'a StringRecord,
     /// Counted from the text's first line, which is 0.
     pub line: u32,
@@ -23,7 +23,7 @@ pub(super) struct Split<'a> {
 }
 
 impl Separator {
-    /// Of two that fit equally well, the earlier is taken.
+    /// If two separators fit equally well, the earlier one is taken.
     pub const ALL: [Self; 5] =
         [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Blanks];
 
@@ -36,11 +36,11 @@ impl Separator {
         fields
     }
 
-    /// Skips rows whose fields are all blank.
+    /// Calls `visit` for each row that has a field which is not blank.
     pub(super) fn for_each_row<B>(
         self,
         text: &str,
-        mut visit: impl FnMut(Split) -> ControlFlow<B>,
+        mut visit: impl FnMut(SplitRow) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let mut visit = |fields: &StringRecord, line, raw: &str| {
             if fields.iter().all(|field| bare(field).is_empty()) {
@@ -48,7 +48,7 @@ impl Separator {
             }
             let (is_unfinished, starts_with_hash) =
                 (!raw.ends_with(['\n', '\r']), raw.trim_ascii_start().starts_with('#'));
-            visit(Split { fields, line, is_unfinished, starts_with_hash })
+            visit(SplitRow { fields, line, is_unfinished, starts_with_hash })
         };
         let mut fields = StringRecord::new();
         let Self::Byte(separator) = self else {
@@ -61,7 +61,7 @@ impl Separator {
         let reader = reader.delimiter(separator).has_headers(false).flexible(true);
         let (mut reader, mut start) = (reader.from_reader(text.as_bytes()), 0);
         let mut line = 0;
-        // Whole text in memory, with rows of any width, leaves the reader no way to fail.
+        // The reader cannot fail, since the text is in memory and rows may have any width.
         while let Ok(true) = reader.read_record(&mut fields) {
             let span = &text[start..reader.position().byte() as usize];
             let raw = span.trim_start_matches(['\r', '\n']);
@@ -73,7 +73,8 @@ impl Separator {
     }
 }
 
-/// A field without blanks around it, or the quotes that a blank before them leaves in place.
+/// Trims the blanks around a field. Also removes quotes that the CSV reader kept because a blank
+/// came before them.
 #[inline]
 pub(super) fn bare(field: &str) -> &str {
     let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);

@@ -5,28 +5,30 @@ use std::ops::ControlFlow;
 use flaneur_base::{Error, LEGACY_NOTE, Result, counted};
 use rayon::prelude::*;
 
-use super::head::{Body, Head};
-use super::record::{Marks, Record};
+use super::head::{Head, TableBody};
+use super::number::GROUPED;
+use super::record::{CUT_OFF, DecimalMarks, TextRow};
 use super::split::Separator;
-use super::{CUT_OFF, GROUPED};
-use crate::DecimalMark;
 use crate::heading::Headings;
-use crate::input::{Block, TextStream};
+use crate::input::{TextBlock, TextStream};
 use crate::role::Mapping;
+use crate::unit::DecimalMark;
 
 const BLOCKS_AT_ONCE: usize = 8;
 
-pub(crate) struct Table {
+/// A table in text whose header has been found, and whose rows are still to be read.
+pub(crate) struct TextTable {
     pub head: Head,
     pub decimal: Option<DecimalMark>,
-    body: Body,
+    body: TableBody,
     text: TextStream,
 }
 
-impl Table {
+impl TextTable {
     pub fn find(mut text: TextStream, mapping: &Mapping) -> Option<Self> {
         let (head, body) = Head::find(&text.ahead.text, mapping)?;
-        text.ahead = Block { text: text.ahead.text.split_off(body.offset), first_line: body.line };
+        text.ahead =
+            TextBlock { text: text.ahead.text.split_off(body.offset), first_line: body.line };
         Some(Self { head, decimal: None, body, text })
     }
 
@@ -34,24 +36,26 @@ impl Table {
         self.body.has_known_header
     }
 
-    /// Has `parse` put each row into a chunk, on any thread, and hands the chunks to `gather` in
-    /// order. An error gets its row's line. Gives notes.
+    /// Reads all rows, and returns notes. `parse` puts each row into a chunk, on any thread, and
+    /// `gather` gets the chunks in order. An error from `parse` is given the line of its row.
     pub fn read<Chunk: Default + Send>(
         mut self,
         headings: &Headings,
-        parse: impl Fn(&Record, &mut Chunk) -> Result<()> + Sync,
+        parse: impl Fn(&TextRow, &mut Chunk) -> Result<()> + Sync,
         mut gather: impl FnMut(Chunk) -> Result<()> + Send,
     ) -> Result<Vec<String>> {
         let (separator, decimal) = (self.body.separator, self.decimal);
-        let (mut marks, mut last, mut parsed) = ([None; 2], Block::default(), Vec::new());
+        let (mut last, mut parsed) = (TextBlock::default(), Vec::new());
+        let (mut point_line, mut comma_line) = (None, None);
         let mut blocks = self.next_blocks()?;
         while !blocks.is_empty() || !parsed.is_empty() {
-            let earlier: Vec<Result<(Chunk, Marks)>> = parsed;
+            let earlier: Vec<Result<(Chunk, DecimalMarks)>> = parsed;
             let gather_and_read = || {
                 for outcome in earlier {
-                    let (chunk, own) = outcome?;
-                    marks = [0, 1].map(|mark| marks[mark].or(own[mark].get()));
-                    check_marks(marks)?;
+                    let (chunk, marks) = outcome?;
+                    point_line = point_line.or(marks.point.get());
+                    comma_line = comma_line.or(marks.comma.get());
+                    check_marks(point_line, comma_line)?;
                     gather(chunk)?;
                 }
                 self.next_blocks()
@@ -74,21 +78,21 @@ impl Table {
         Ok(notes)
     }
 
-    fn next_blocks(&mut self) -> Result<Vec<Block>> {
+    fn next_blocks(&mut self) -> Result<Vec<TextBlock>> {
         std::iter::from_fn(|| self.text.next_block().transpose()).take(BLOCKS_AT_ONCE).collect()
     }
 }
 
 fn parse_block<Chunk: Default>(
-    block: &Block,
+    block: &TextBlock,
     separator: Separator,
     decimal: Option<DecimalMark>,
     headings: &Headings,
-    parse: &impl Fn(&Record, &mut Chunk) -> Result<()>,
-) -> Result<(Chunk, Marks)> {
-    let (mut chunk, marks, width) = (Chunk::default(), Marks::default(), headings.named());
+    parse: &impl Fn(&TextRow, &mut Chunk) -> Result<()>,
+) -> Result<(Chunk, DecimalMarks)> {
+    let (mut chunk, marks, width) = (Chunk::default(), DecimalMarks::default(), headings.named());
     let outcome = separator.for_each_row(&block.text, |row| {
-        let record = Record {
+        let record = TextRow {
             line: block.first_line + row.line,
             row,
             headings,
@@ -104,17 +108,17 @@ fn parse_block<Chunk: Default>(
     outcome.break_value().map_or(Ok((chunk, marks)), Err)
 }
 
-fn check_marks(first_lines: [Option<u32>; 2]) -> Result<()> {
-    let [Some(point), Some(comma)] = first_lines else { return Ok(()) };
+/// Refuses a table that has both decimal marks. The arguments are the first line of each.
+fn check_marks(point_line: Option<u32>, comma_line: Option<u32>) -> Result<()> {
+    let (Some(point), Some(comma)) = (point_line, comma_line) else { return Ok(()) };
     let cause =
         format!("a number here has another decimal mark than one on line {}", point.min(comma));
-    let remedy = GROUPED;
-    Err(Error::new(cause, remedy).at_line(point.max(comma).into()))
+    Err(Error::new(cause, GROUPED).at_line(point.max(comma).into()))
 }
 
 /// Many whole files lack the last line break, so that alone gets a note. If the last number is
 /// also shorter than those above it, the file was cut in the middle of that number.
-fn check_ending(last: &Block, notes: &mut Vec<String>) -> Result<()> {
+fn check_ending(last: &TextBlock, notes: &mut Vec<String>) -> Result<()> {
     const COMPARED: usize = 20;
     let text = last.text.trim_end_matches([' ', '\t', '\x1a']);
     if text.is_empty() || text.ends_with(['\n', '\r']) {

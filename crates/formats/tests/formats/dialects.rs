@@ -132,7 +132,7 @@ fn files_are_cameras_or_logs_or_frames() {
         files
             .iter()
             .for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
-        let loaded = read_tracks(&[folder.path().into()], &hints(words)).unwrap();
+        let loaded = read_tracks(&[folder.path()], &hints(words)).unwrap();
         (loaded.has_cameras, table(loaded).tracks)
     };
     let ids = |tracks: &[Track]| {
@@ -163,7 +163,7 @@ fn jupedsim_in_each_version() {
              INSERT INTO trajectory_data (frame, id, pos_x, pos_y) VALUES (0, 1, 0.5, 2), (8, 1, 1, 2.25), (8, 2, -3, 0);"
         );
         rusqlite::Connection::open(&file).unwrap().execute_batch(&script).unwrap();
-        let found = read_tracks(&[file.path().into()], &Hints::default()).map(table).ok();
+        let found = read_tracks(&[file.path()], &Hints::default()).map(table).ok();
         assert_eq!(found, (version < 4).then(|| Tracks { source: Source::Simulated, ..clean() }));
     }
 }

@@ -74,7 +74,8 @@ fn each_has_a_cause_and_a_remedy() {
         (&format!("<gpx>{}", "<a>".repeat(99_999)), "", None, "nested", "again"),
         ("PAR1 and no more", "", None, "cut off", "again"),
     ] {
-        let error = read_with(text, &hints(words)).expect_err(text);
+        let error =
+            read_with(text, &hints(words)).expect_err(text).spelled(flaneur_base::Spelling::Flag);
         let is_right = error.cause().contains(cause) && error.remedy().contains(remedy);
         assert!(is_right && error.line() == line && error.file().is_some(), "{text}\n{error}");
     }

@@ -3,12 +3,13 @@ mod faults;
 mod mutations;
 mod rigs;
 mod spellings;
+mod tables;
 mod writers;
 
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Result, Vec2};
-use flaneur_formats::{Hints, Loaded, Mapping, Setting, read_tracks, write_tracks};
+use flaneur_formats::{Hints, Loaded, Mapping, WriteOptions, read_tracks, write_tracks};
 use flaneur_tracks::{Id, Source, Track, Tracks};
 
 const CLEAN: &str = "id,t,x,y\n1,0,0.5,2\n1,0.5,1,2.25\n2,0.5,-3,0\n";
@@ -44,7 +45,7 @@ fn read(content: impl AsRef<[u8]>) -> Result<Loaded> {
     read_with(content, &Hints::default())
 }
 
-/// From `key=value` words.
+/// Makes hints from words of the form `key=value`.
 fn hints(words: &str) -> Hints {
     let mut hints = Hints::default();
     for (key, value) in words.split_whitespace().map(|word| word.split_once('=').unwrap()) {
@@ -81,7 +82,7 @@ fn saved(name: &str) -> Vec<u8> {
 
 fn written(table: &Tracks, name: impl AsRef<Path>) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
-    write_tracks(&folder.path().join(&name), table, Setting::default()).unwrap();
+    write_tracks(&folder.path().join(&name), table, WriteOptions::default()).unwrap();
     std::fs::read(folder.path().join(name)).unwrap()
 }
 

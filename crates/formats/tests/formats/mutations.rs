@@ -90,8 +90,9 @@ fn is_read(bytes: &[u8], words: &str) -> bool {
 
 #[test]
 fn tables() {
-    survives(SAMPLES.map(|sample| sample.2.into()).into(), |file, bytes| {
-        is_read(bytes, SAMPLES[file].1)
+    survives(SAMPLES.map(|(_, _, text)| text.into()).into(), |file, bytes| {
+        let (_, words, _) = SAMPLES[file];
+        is_read(bytes, words)
     });
 }
 
@@ -112,15 +113,17 @@ fn other_text() {
 fn binary_files() {
     let saved =
         ["pandas-durations.parquet", "polars-local.parquet", "archive.h5", "book.xlsx"].map(saved);
-    let own =
+    let ours =
         [written(&clean(), "a.parquet"), written(&clean(), "a.sqlite"), gzipped(CLEAN.as_bytes())];
-    survives(saved.into_iter().chain(own).collect(), |_, bytes| is_read(bytes, ""));
+    survives(saved.into_iter().chain(ours).collect(), |_, bytes| is_read(bytes, ""));
 }
 
 #[test]
 fn rigs() {
     survives(
-        crate::rigs::WAYS.map(|way| format!("version = 1\n[[camera]]\n{}", way.0).into()).into(),
+        crate::rigs::WAYS
+            .map(|(entry, ..)| format!("version = 1\n[[camera]]\n{entry}").into())
+            .into(),
         |_, bytes| {
             let file = tempfile::NamedTempFile::new().unwrap();
             std::fs::write(&file, bytes).unwrap();

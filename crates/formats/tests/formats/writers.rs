@@ -34,7 +34,7 @@ fn every_format_keeps_positions_and_says_what_is_simulated() {
     };
     for source in [Source::Recorded, Source::Simulated] {
         let whole = Tracks { tracks: vec![walk(0), walk(7)], labels: Vec::new(), source };
-        for extension in flaneur_formats::EXTENSIONS {
+        for extension in flaneur_formats::track_extensions() {
             assert_eq!(
                 table(read(written(&whole, format!("a.{extension}"))).unwrap()),
                 whole,

@@ -7,7 +7,7 @@ use ndarray::Array2;
 
 use super::Lens;
 
-/// Signed so that pixels of the ground get a positive third coordinate.
+/// A map from pixels to the ground. Its sign gives pixels of the ground a positive third coordinate.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Homography(DMat3);
 
@@ -36,7 +36,7 @@ impl Homography {
         let turn = DMat3::from_quat(DQuat::from_scaled_axis(rotation.into()));
         let to_image =
             lens.matrix() * DMat3::from_cols(turn.x_axis, turn.y_axis, translation.into());
-        Some(Self(to_image.inverse())).filter(|own| own.0.is_finite()).ok_or_else(|| {
+        Some(to_image.inverse()).filter(DMat3::is_finite).map(Self).ok_or_else(|| {
             Error::new("the camera lies in the ground's plane", "check `rvec` and `tvec`")
         })
     }
@@ -50,8 +50,8 @@ impl Homography {
         if pairs.len() < 4 {
             return Err(unfit("there are fewer than four point pairs"));
         }
-        let from = normaliser(pairs.iter().map(|pair| pair.0));
-        let to = normaliser(pairs.iter().map(|pair| pair.1));
+        let from = normaliser(pairs.iter().map(|&(pixel, _)| pixel));
+        let to = normaliser(pairs.iter().map(|&(_, place)| place));
         let mut normal = Array2::<f64>::zeros((9, 9));
         for &(pixel, place) in pairs {
             let (p, q) = (from * pixel.extend(1.0), to.transform_point2(place));
@@ -68,7 +68,7 @@ impl Homography {
             return Err(degenerate());
         }
         let fitted = Self(to.inverse() * inner * from).facing(pairs[0].0);
-        if pairs.iter().any(|pair| fitted.apply(pair.0).is_none()) {
+        if pairs.iter().any(|&(pixel, _)| fitted.apply(pixel).is_none()) {
             let remedy = "check that each pixel is paired with its own place";
             return Err(Error::new("the point pairs fold the ground over itself", remedy));
         }
@@ -80,6 +80,7 @@ impl Homography {
         Self(DMat3::from_scale(Vec2::splat(factor)) * self.0)
     }
 
+    /// The position on the ground, or `None` for a pixel at or above the horizon.
     pub fn apply(&self, pixel: Vec2) -> Option<Vec2> {
         let mapped = self.0 * pixel.extend(1.0);
         let place = mapped.truncate() / mapped.z;
@@ -87,7 +88,7 @@ impl Homography {
     }
 }
 
-/// Moves points to mean zero and mean length one.
+/// The transform that gives the points a mean of zero and a mean length of one.
 fn normaliser(points: impl ExactSizeIterator<Item = Vec2> + Clone) -> DMat3 {
     let count = points.len() as f64;
     let mean = points.clone().sum::<Vec2>() / count;

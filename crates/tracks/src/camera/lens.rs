@@ -30,8 +30,8 @@ impl Lens {
         self.matrix
     }
 
-    /// Where a perfect lens would have put `pixel`, by Newton's method. Nothing where the model
-    /// folds back, as it may beyond the part of the image that was calibrated.
+    /// Finds where a perfect lens would have put `pixel`, by Newton's method. Returns `None` where
+    /// the model folds back, as it may beyond the part of the image that was calibrated.
     pub fn undistort(&self, pixel: Vec2) -> Option<Vec2> {
         const NUDGE: f64 = 1e-7;
         if self.distortion == [0.0; 8] {

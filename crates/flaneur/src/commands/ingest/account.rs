@@ -5,16 +5,17 @@ use std::fmt::{self, Display};
 use flaneur_base::{counted, quote};
 use flaneur_formats::Residual;
 use flaneur_merge::{CameraFit, JoinKind, Limits, Merged};
-use flaneur_tracks::{Id, Ledger, Summary};
+use flaneur_tracks::{Id, Ledger, TrackStatistics};
 use serde::Serialize;
 
 /// A join that is less probable than this is counted as doubtful.
 const SURE: f64 = 0.9;
 
+/// The figures of one ingest. They are both its JSON and its text.
 #[derive(Serialize)]
 pub(super) struct Account {
     #[serde(flatten)]
-    pub summary: Summary,
+    pub summary: TrackStatistics,
     pub format: String,
     pub ledger: Ledger,
     /// How often a track was split at a jump.
@@ -25,6 +26,7 @@ pub(super) struct Account {
     pub epsg: Option<u32>,
 }
 
+/// What merging the cameras did.
 #[derive(Serialize)]
 pub(super) struct Merging {
     cameras: Vec<CameraFit>,
@@ -36,11 +38,12 @@ pub(super) struct Merging {
 }
 
 impl Merging {
+    /// Counts the joins, and adds a note for each camera whose clock offset is unknown.
     pub fn of(merged: &Merged, limits: Limits, notes: &mut Vec<String>) -> Self {
         for camera in merged
             .cameras
             .iter()
-            .filter(|own| own.clock_offset_error.is_none() && limits.offset > 0.0)
+            .filter(|camera| camera.clock_offset_error.is_none() && limits.offset > 0.0)
         {
             notes.push(format!(
                 "too few people tie {} to {} to tell its clock; if that is over {} s off, raise --max-offset or give `clock_offset` in a rig",
@@ -53,9 +56,9 @@ impl Merging {
             || merged.parts.iter().filter(|part| part.track.is_some()).filter_map(|part| part.join);
         Self {
             cameras: merged.cameras.clone(),
-            overlaps: joins().filter(|join| join.1 == JoinKind::Overlap).count(),
-            gaps: joins().filter(|join| join.1 == JoinKind::Gap).count(),
-            doubtful_joins: joins().filter(|join| join.2 < SURE).count(),
+            overlaps: joins().filter(|&(_, kind, _)| kind == JoinKind::Overlap).count(),
+            gaps: joins().filter(|&(_, kind, _)| kind == JoinKind::Gap).count(),
+            doubtful_joins: joins().filter(|&(_, _, probability)| probability < SURE).count(),
             swaps: merged.swaps,
             ghosts: merged
                 .parts
@@ -66,6 +69,7 @@ impl Merging {
     }
 }
 
+/// Lists the first few of the new ids that split tracks got.
 pub(super) fn renaming_note(renamed: &[(Id, Id)]) -> Option<String> {
     const LISTED: usize = 8;
     let pairs = renamed
@@ -98,8 +102,9 @@ impl Display for Account {
                 ),
             }?;
         }
-        for (count, place) in
-            [(self.jumps, "jump"), (self.long_gaps, "long gap")].into_iter().filter(|own| own.0 > 0)
+        for (count, place) in [(self.jumps, "jump"), (self.long_gaps, "long gap")]
+            .into_iter()
+            .filter(|&(count, _)| count > 0)
         {
             writeln!(f, "Split tracks at {}.", counted(count, place))?;
         }

@@ -6,7 +6,10 @@ mod provenance;
 use std::path::PathBuf;
 
 use flaneur_base::{Error, Result, in_range, median};
-use flaneur_formats::{EXTENSIONS, Loaded, Setting, output_extension, read_tracks, write_tracks};
+use flaneur_formats::{
+    Loaded, WriteOptions, frame_extensions, output_extension, read_tracks, track_extensions,
+    write_tracks,
+};
 use flaneur_geometry::Planner;
 use flaneur_merge::{Limits, merge};
 use flaneur_tracks::{Addition, Cleaned, Ledger, Removal, Track, Tracks, clean, fill_gaps, smooth};
@@ -135,7 +138,7 @@ impl Ingest {
             offset: in_range("--max-offset", self.max_offset.unwrap_or(usual.offset), 0.0..=600.0)?,
             ghost: self
                 .min_duration
-                .map(|own| in_range("--min-duration", own, 0.0..=3600.0))
+                .map(|seconds| in_range("--min-duration", seconds, 0.0..=3600.0))
                 .transpose()?,
         })
     }
@@ -153,6 +156,7 @@ impl Ingest {
         Err(Error::new(format!("{flag} is for merging, and nothing is merged"), remedy))
     }
 
+    /// Fills short gaps and smooths the tracks, as far as the options ask for that.
     fn fill_and_smooth(
         &self,
         table: &mut Tracks,
@@ -166,7 +170,7 @@ impl Ingest {
                 &mut table.tracks.par_iter().filter_map(Track::usual_step).collect::<Vec<_>>(),
             );
             let fill = |track: &mut Track| {
-                // A short track's own step may be its gap.
+                // The median step of a short track may be the gap itself, so use that of all tracks.
                 let step = track.usual_step().filter(|_| track.times.len() > 5).or(usual);
                 step.map_or(0, |step| {
                     fill_gaps(track, step, longest, |from, to| planner.short_way(from, to))
@@ -191,7 +195,7 @@ impl Stage for Ingest {
     }
 
     fn check(&self) -> Result<()> {
-        let extension = output_extension(&self.output, EXTENSIONS)?;
+        let extension = output_extension(&self.output, &track_extensions())?;
         self.provenance.iter().try_for_each(|path| output_extension(path, &["csv"]).map(drop))?;
         self.checked_hints().and(self.limits())?;
         for (flag, value, range) in [
@@ -201,10 +205,15 @@ impl Stage for Ingest {
         ] {
             value.map(|value| in_range(flag, value, range)).transpose()?;
         }
-        if self.output_fps.is_some() && !["txt", "sqlite", "ndjson"].contains(&extension) {
+        let with_frames = frame_extensions();
+        if self.output_fps.is_some()
+            && !with_frames.contains(&extension)
+            && let Some((last, others)) = with_frames.split_last()
+        {
             let cause =
                 format!("--output-fps is given, but .{extension} holds times and no frames");
-            return Err(Error::new(cause, "leave it out, or write .txt, .sqlite or .ndjson"));
+            let remedy = format!("leave it out, or write .{} or .{last}", others.join(", ."));
+            return Err(Error::new(cause, remedy));
         }
         if self.no_merge { self.check_unmerged() } else { Ok(()) }
     }
@@ -220,7 +229,7 @@ impl Stage for Ingest {
         let Loaded { mut recording, format, mut ledger, has_cameras, zone, mut notes, .. } =
             read_tracks(&self.input, &hints)?;
         notes.extend(floor_notes);
-        // A receiver that loses its fix is still carried by the same person.
+        // A GPS receiver that loses its signal is still carried by the same person, so gaps do not split.
         let max_gap =
             if zone.is_some() && self.max_gap.is_none() { f64::INFINITY } else { limits.gap };
         let mut cleaned = Cleaned::default();
@@ -247,10 +256,10 @@ impl Stage for Ingest {
             return Err(Error::new(cause, "give a lower --min-duration"));
         }
         self.fill_and_smooth(&mut table, merging.is_some(), &planner, &mut ledger);
-        let setting = Setting { fps: self.output_fps, floor: Some(&floor), zone };
+        let options = WriteOptions { fps: self.output_fps, floor: Some(&floor), zone };
         let (written, summary) = rayon::join(
-            || write_tracks(&self.output, &table, setting),
-            || flaneur_tracks::Summary::of(&table),
+            || write_tracks(&self.output, &table, options),
+            || flaneur_tracks::TrackStatistics::of(&table),
         );
         notes.extend(written?);
         provenance.map(flaneur_base::Output::commit).transpose()?;

@@ -8,7 +8,7 @@ use flaneur_formats::escape;
 use flaneur_merge::{JoinKind, Merged, Part};
 use flaneur_tracks::Id;
 
-/// Written but not yet in place, so that it appears only if the tracks do.
+/// Writes the table without committing it, so that the file appears only if the tracks do.
 pub(super) fn prepare(path: &Path, merged: &Merged) -> Result<Output> {
     let mut output = Output::create(path)?;
     write(&mut output, merged)
@@ -19,11 +19,12 @@ pub(super) fn prepare(path: &Path, merged: &Merged) -> Result<Output> {
 
 fn write(output: &mut Output, merged: &Merged) -> io::Result<()> {
     let named = |part: &Part| {
-        let [camera, id] =
-            [Id::parse(&merged.cameras[part.camera].name), part.id.clone()].map(|own| match own {
+        let [camera, id] = [Id::parse(&merged.cameras[part.camera].name), part.id.clone()].map(
+            |name| match name {
                 Id::Number(number) => number.to_string(),
                 Id::Name(name) => escape(&name).into_owned(),
-            });
+            },
+        );
         format!("{camera},{id}")
     };
     writeln!(output, "track,camera,id,start,end,rows,join,to_camera,to_id,confidence,source")?;

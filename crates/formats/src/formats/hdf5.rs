@@ -1,0 +1,97 @@
+//! The HDF5 of the Jülich pedestrian data archive: a compound dataset `trajectory`, in metres.
+
+use std::path::Path;
+
+use flaneur_base::{Error, Result, Vec2, damaged, guarded, in_range};
+use flaneur_tracks::{Id, MAX_ROWS, Row};
+use hdf5_pure::{Datatype, DatatypeByteOrder, File};
+
+use crate::format::{Format, Reader};
+use crate::read::gathering::Reading;
+use crate::read::units::{Length, Time};
+use crate::unit::Unit;
+
+pub(super) const FORMAT: Format = Format::read_only(Reader::Binary { magic: b"\x89HDF", read });
+
+const NAME: &str = "HDF5";
+const REMEDY: &str =
+    "give a file of the Jülich archive: a dataset `trajectory` of id, frame, x and y";
+/// Deflate packs no better than this, so a file that promises more is damaged.
+const MOST_PACKED: u64 = 1100;
+
+/// Where a number lies in a row, and how it is stored.
+struct Member {
+    bytes: std::ops::Range<usize>,
+    is_float: bool,
+    is_big_endian: bool,
+}
+
+fn read(path: &Path, reading: &mut Reading) -> Result<()> {
+    let file = guarded(NAME, || File::open(path))?;
+    let dataset = guarded(NAME, || file.dataset("trajectory")).map_err(|e| e.or_else(REMEDY))?;
+    let (Datatype::Compound { size, members, .. }, &[rows]) =
+        (guarded(NAME, || dataset.datatype())?, &guarded(NAME, || dataset.shape())?[..])
+    else {
+        return Err(Error::new("`trajectory` is no list of records", REMEDY));
+    };
+    let member = |name: &str| {
+        let found = members.iter().find(|member| member.name == name);
+        let found =
+            found.and_then(|member| Member::new(member.byte_offset, &member.datatype, size));
+        found.ok_or_else(|| Error::new(format!("`trajectory` has no number `{name}`"), REMEDY))
+    };
+    let (id, frame, x, y) = (member("id")?, member("frame")?, member("x")?, member("y")?);
+    in_range("the number of rows", rows, 0..=MAX_ROWS as u64)?;
+    if rows * u64::from(size) / MOST_PACKED > path.metadata().map_or(0, |metadata| metadata.len()) {
+        return Err(damaged(NAME, "it promises more rows than it can hold"));
+    }
+    let fps = guarded(NAME, || dataset.attrs())?
+        .get("fps")
+        .and_then(|fps| fps.as_f64().or(fps.as_i64().map(|n| n as f64)));
+    let time = fps.map_or(Time::Frames, Time::StatedFrames);
+    reading.describe("Jülich HDF5", time, Length::Usual(Unit::Metres)).has_lines = false;
+    let stream = reading.stream(None)?;
+    for (line, record) in
+        (1..).zip(guarded(NAME, || dataset.read_raw())?.chunks_exact(size as usize))
+    {
+        let row = Row {
+            time: frame.read(record),
+            point: Vec2::new(x.read(record), y.read(record)),
+            label: 0,
+            line,
+        };
+        reading.push(stream, Id::Number(id.read(record) as i64), row)?;
+    }
+    Ok(())
+}
+
+impl Member {
+    fn new(offset: u64, datatype: &Datatype, record: u32) -> Option<Self> {
+        let (size, order, is_float) = match datatype {
+            Datatype::FixedPoint { size: size @ (2 | 4 | 8), byte_order, .. } => {
+                (size, byte_order, false)
+            }
+            Datatype::FloatingPoint { size: size @ (4 | 8), byte_order, .. } => {
+                (size, byte_order, true)
+            }
+            _ => return None,
+        };
+        let end = offset.checked_add((*size).into()).filter(|&end| end <= record.into())?;
+        let is_big_endian = matches!(order, DatatypeByteOrder::BigEndian);
+        Some(Self { bytes: offset as usize..end as usize, is_float, is_big_endian })
+    }
+
+    fn read(&self, record: &[u8]) -> f64 {
+        let (bytes, shift_in) =
+            (record[self.bytes.clone()].iter(), |bits, &byte| bits << 8 | u64::from(byte));
+        let bits =
+            if self.is_big_endian { bytes.fold(0, shift_in) } else { bytes.rfold(0, shift_in) };
+        match (self.is_float, self.bytes.len()) {
+            (true, 4) => f32::from_bits(bits as u32).into(),
+            (true, _) => f64::from_bits(bits),
+            (false, 2) => (bits as u16).into(),
+            (false, 4) => (bits as i32).into(),
+            (false, _) => bits as i64 as f64,
+        }
+    }
+}

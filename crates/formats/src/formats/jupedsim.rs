@@ -1,0 +1,153 @@
+//! JuPedSim's SQLite: the table `trajectory_data`, with `metadata` beside it. Versions 1 to 3 are
+//! read. Version 2 is written, which JuPedSim's visualiser and PedPy read.
+
+use std::path::Path;
+
+use flaneur_base::{Error, Output, Result, Vec2, damaged, quote};
+use flaneur_geometry::Floor;
+use flaneur_tracks::{Id, Row, Source, Tracks};
+use rusqlite::{Connection, OpenFlags, OptionalExtension, params};
+
+use crate::format::{Format, Reader, Writer};
+use crate::read::gathering::Reading;
+use crate::read::units::{Length, Time};
+use crate::text::as_number;
+use crate::unit::Unit;
+use crate::write::frames::{FrameRow, FramedTracks, Origin};
+use crate::write::options::WriteOptions;
+
+pub(super) const FORMAT: Format = Format {
+    reader: Some(Reader::Binary { magic: b"SQLite format", read }),
+    writer: Some(Writer { extension: "sqlite", counts_frames: true, write }),
+};
+
+/// Without a floor, the geometry is a box this many metres around the tracks.
+const BORDER: f64 = 1.0;
+/// This limits the file's size, because long pauses get a row for every frame too.
+const MAX_FRAMES: i64 = 50_000_000;
+
+const SCHEMA: &str = "
+    PRAGMA journal_mode = OFF;
+    PRAGMA synchronous = OFF;
+    BEGIN;
+    CREATE TABLE trajectory_data (frame INTEGER NOT NULL, id INTEGER NOT NULL, pos_x REAL NOT NULL,
+        pos_y REAL NOT NULL, ori_x REAL NOT NULL, ori_y REAL NOT NULL);
+    CREATE TABLE metadata (key TEXT NOT NULL UNIQUE PRIMARY KEY, value TEXT NOT NULL);
+    CREATE TABLE geometry (hash INTEGER NOT NULL UNIQUE, wkt TEXT NOT NULL);
+    CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);";
+
+fn read(path: &Path, reading: &mut Reading) -> Result<()> {
+    let failed = |error: rusqlite::Error| damaged("SQLite", error);
+    // An absolute path is never taken for a URI.
+    let path = std::path::absolute(path).map_err(|e| Error::opening(path, &e))?;
+    let database =
+        Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY).map_err(failed)?;
+    // Only real tables are accepted, because a view with one of these names could compute for ever.
+    let tables = "SELECT count(*) FROM pragma_table_list WHERE type = 'table' AND name IN ('trajectory_data', 'metadata')";
+    if database.query_row(tables, [], |row| row.get::<_, i64>(0)).map_err(failed)? != 2 {
+        let remedy = "give JuPedSim's output, or export the table as CSV";
+        return Err(Error::new(
+            "this SQLite database has no tables `trajectory_data` and `metadata`",
+            remedy,
+        ));
+    }
+    let setting = |key: &str| {
+        let query = "SELECT CAST(value AS TEXT) FROM metadata WHERE key = ?1";
+        database.query_row(query, [key], |row| row.get::<_, String>(0)).optional().map_err(failed)
+    };
+    if let Some(version) =
+        setting("version")?.filter(|version| !["1", "2", "3"].contains(&version.as_str()))
+    {
+        let cause = format!("its version is {}, and this flaneur reads 1 to 3", quote(&version));
+        return Err(Error::new(cause, "update flaneur"));
+    }
+    let time =
+        setting("fps")?.as_deref().and_then(as_number).map_or(Time::Frames, Time::StatedFrames);
+    if setting("source")?.is_none_or(|source| source != Source::Recorded.name()) {
+        reading.source = Source::Simulated;
+    }
+    reading.describe("JuPedSim SQLite", time, Length::Stated(Unit::Metres)).has_lines = false;
+    let stream = reading.stream(None)?;
+    let mut query =
+        database.prepare("SELECT id, frame, pos_x, pos_y FROM trajectory_data").map_err(failed)?;
+    let (mut rows, mut line) = (query.query([]).map_err(failed)?, 0);
+    while let Some(found) = rows.next().map_err(failed)? {
+        line += 1;
+        match <(i64, f64, f64, f64)>::try_from(found) {
+            Ok((id, time, x, y)) => reading.push(
+                stream,
+                Id::Number(id),
+                Row { time, point: Vec2::new(x, y), label: 0, line },
+            )?,
+            Err(_) => reading.skip_or_fail(Err(Error::new(
+                format!("row {line}: a value is not a number"),
+                "correct the row",
+            )))?,
+        }
+    }
+    Ok(())
+}
+
+fn write(
+    path: &Path,
+    tracks: &Tracks,
+    options: WriteOptions,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    let frames = FramedTracks::of(tracks, options.fps, Origin::FirstRow, notes)?;
+    let rows = frames.by_frame();
+    if rows.last().is_some_and(|row| row.frame > MAX_FRAMES) {
+        let cause = format!("the tracks span over {MAX_FRAMES} frames");
+        return Err(Error::new(cause, "split them by time, or give a lower <<output_fps>>"));
+    }
+    let boxed;
+    let floor = match options.floor.filter(|floor| floor.bounds().is_some()) {
+        Some(floor) => floor,
+        None => {
+            let low = rows.iter().fold(Vec2::INFINITY, |low, row| low.min(row.point));
+            let high = rows.iter().fold(low, |high, row| high.max(row.point));
+            boxed = Floor::rectangle(low - BORDER, high + BORDER);
+            &boxed
+        }
+    };
+    let output = Output::create(path)?;
+    fill_database(output.temporary_path(), &frames, &rows, floor)
+        .map_err(|e| Error::writing(path, e))?;
+    output.commit()
+}
+
+fn fill_database(
+    path: &Path,
+    frames: &FramedTracks,
+    rows: &[FrameRow],
+    floor: &Floor,
+) -> rusqlite::Result<()> {
+    let database = Connection::open(path)?;
+    database.execute_batch(SCHEMA)?;
+    let ((low, high), wkt) = (floor.bounds().unwrap_or_default(), floor.to_wkt());
+    let numbers = [
+        ("version", 2.0),
+        ("fps", frames.fps),
+        ("xmin", low.x),
+        ("xmax", high.x),
+        ("ymin", low.y),
+        ("ymax", high.y),
+    ];
+    let settings = numbers.map(|(key, value)| (key, value.to_string()));
+    for setting in settings.into_iter().chain([("source", frames.source.name().into())]) {
+        database.execute("INSERT INTO metadata VALUES (?1, ?2)", setting)?;
+    }
+    let hash = xxhash_rust::xxh3::xxh3_64(wkt.as_bytes()) as i64;
+    database.execute("INSERT INTO geometry VALUES (?1, ?2)", params![hash, wkt])?;
+    let mut insert = database.prepare("INSERT INTO frame_data VALUES (?1, ?2)")?;
+    for frame in 0..=rows.last().map_or(0, |row| row.frame) {
+        insert.execute([frame, hash])?;
+    }
+    let mut insert =
+        database.prepare("INSERT INTO trajectory_data VALUES (?1, ?2, ?3, ?4, ?5, ?6)")?;
+    for FrameRow { frame, id, point, step } in rows {
+        let facing = step.normalize_or(Vec2::X);
+        insert.execute(params![frame, id, point.x, point.y, facing.x, facing.y])?;
+    }
+    database.execute_batch("CREATE INDEX frame_id_idx ON trajectory_data (frame, id); COMMIT;")
+}

@@ -1,0 +1,30 @@
+//! MOTChallenge: `frame, id, left, top, width, height, conf`, then `x, y, z` or, in the ground
+//! truth of MOT16 and later, `class, visibility`.
+
+use crate::format::{Format, Reader};
+use crate::read::dialect::Dialect;
+use crate::text::Head;
+
+pub(super) const FORMAT: Format = Format::read_only(Reader::Dialect(dialect));
+
+const NAME: &str = "MOTChallenge";
+const BOX: &str = "frame id left top width height";
+
+fn dialect(head: &Head) -> Option<Dialect> {
+    let has_sizes = [4, 5].iter().all(|&column| {
+        head.numbers(column).filter(|&size| size > 0.0).count() * 2 > head.sample.len()
+    });
+    if !head.is_bare_with_whole(&[0, 1]) || !has_sizes {
+        return None;
+    }
+    let with = |rest: &str| Dialect::with_columns(NAME, &format!("{BOX}{rest}"));
+    Some(match head.width() {
+        6 => with(""),
+        7 => with(" conf"),
+        9 => Dialect { inactive: Some(("conf", 0.0)), ..with(" conf class visibility") },
+        // Some trackers put the class where the world's x belongs.
+        10 if head.numbers(8).all(|y| y == -1.0) => with(" conf class  "),
+        10 => with(" conf x y z"),
+        _ => return None,
+    })
+}

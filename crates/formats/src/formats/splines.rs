@@ -1,0 +1,81 @@
+//! The UCY recordings' `.vsp`: a count of tracks, then for each a count of control points and
+//! their `x y frame gaze`, in pixels from the image's centre.
+
+use flaneur_base::{Error, Result, Vec2};
+use flaneur_tracks::{Addition, Id, Row};
+
+use crate::format::{Format, Reader};
+use crate::read::gathering::Reading;
+use crate::read::units::{Length, Time};
+use crate::text::number;
+
+pub(super) const FORMAT: Format = Format::read_only(Reader::Document { fits, read });
+
+/// Rows are added at multiples of this many frames, as in the tables made from these files.
+const STEP: f64 = 10.0;
+/// Control points further apart than this many frames are not joined.
+const LONGEST: f64 = 1e5;
+const REMEDY: &str = "copy the file again, or correct the counts";
+
+fn fits(start: &str) -> bool {
+    let widths: Vec<_> = lines(start).take(3).map(|(_, words)| words.len()).collect();
+    widths == [1, 1, 4] && lines(start).take(2).all(|(_, words)| words[0].parse::<u32>().is_ok())
+}
+
+fn read(text: &str, reading: &mut Reading) -> Result<()> {
+    reading.describe("UCY splines", Time::UsualFrames(25.0), Length::Pixels(None));
+    let (stream, mut lines) = (reading.stream(None)?, lines(text));
+    let mut next = |width: usize| {
+        let (line, words) = lines
+            .next()
+            .ok_or_else(|| Error::new("the file ends before its last spline does", REMEDY))?;
+        let numbers: Result<Vec<f64>> = match words.len() {
+            found if found == width => words.iter().map(|word| number(word, "a value")).collect(),
+            found => {
+                Err(Error::new(format!("the line has {found} values in place of {width}"), REMEDY))
+            }
+        };
+        numbers.map(|numbers| (line, numbers)).map_err(|e| e.at_line(line.into()))
+    };
+    for id in (1..=next(1)?.1[0] as i64).map(Id::Number) {
+        let mut before = None::<Row>;
+        for _ in 0..next(1)?.1[0] as u64 {
+            let (line, values) = next(4)?;
+            let row =
+                Row { time: values[2], point: Vec2::new(values[0], values[1]), label: 0, line };
+            if let Some(before) = before.filter(|before| row.time - before.time <= LONGEST) {
+                let frames = (1..=(LONGEST / STEP) as u32)
+                    .map(|i| ((before.time / STEP).floor() + f64::from(i)) * STEP);
+                for time in frames.take_while(|&time| time < row.time) {
+                    let point = before
+                        .point
+                        .lerp(row.point, (time - before.time) / (row.time - before.time));
+                    reading.add(
+                        stream,
+                        id.clone(),
+                        Row { time, point, ..row },
+                        Addition::AlongSpline,
+                    )?;
+                }
+            }
+            reading.push(stream, id.clone(), row)?;
+            before = Some(row);
+        }
+    }
+    // Some files go on with obstacles, which have other widths.
+    match lines.find(|(_, words)| words.len() == 4) {
+        Some((line, _)) => {
+            Err(Error::new("there are more points than the counts say", REMEDY)
+                .at_line(line.into()))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Each line's number and its words before any comment, which a lone dash starts.
+fn lines(text: &str) -> impl Iterator<Item = (u32, Vec<&str>)> {
+    let words = |(line, text): (u32, _)| {
+        (line, str::split_whitespace(text).take_while(|word| *word != "-").collect::<Vec<_>>())
+    };
+    (1..).zip(text.lines()).map(words).filter(|(_, words)| !words.is_empty())
+}

@@ -1,0 +1,78 @@
+//! Vadere's `.traj`: one row for each footstep, with its start and its end.
+
+use flaneur_base::{Error, Result, Vec2};
+use flaneur_tracks::{Addition, Id, Row, Source};
+
+use crate::format::{Format, Reader};
+use crate::heading::{Fields, Headings};
+use crate::read::gathering::Reading;
+use crate::read::units::{Length, Time};
+use crate::text::{Head, TextRow, TextTable};
+use crate::unit::Unit;
+
+pub(super) const FORMAT: Format = Format::read_only(Reader::Rows { fits, read });
+
+const COLUMNS: [&str; 7] =
+    ["pedestrianid", "simtime", "startx", "starty", "endtime", "endx", "endy"];
+
+struct Footstep {
+    id: Id,
+    start: Row,
+    end: Row,
+}
+
+fn fits(head: &Head) -> bool {
+    headings(head).has(&["startx"]) && head.has(&COLUMNS[..2])
+}
+
+fn read(table: TextTable, reading: &mut Reading) -> Result<()> {
+    let (mut headings, line) = (headings(&table.head), table.head.line.into());
+    let mut columns = [0; COLUMNS.len()];
+    for (column, name) in columns.iter_mut().zip(COLUMNS) {
+        let found = headings.optional(&[name])?;
+        *column = found.ok_or_else(|| {
+            headings.missing(name, "use Vadere's FootStepProcessor").at_line(line)
+        })?;
+    }
+    reading.describe("Vadere", Time::Seconds, Length::Stated(Unit::Metres));
+    reading.source = Source::Simulated;
+    let (stream, mut steps) = (reading.stream(None)?, Vec::new());
+    let notes = table.read(
+        &headings,
+        |record, chunk: &mut Vec<_>| {
+            chunk.push(footstep(record, columns).map_err(|e| e.at_line(record.line.into())));
+            Ok(())
+        },
+        |chunk| {
+            chunk
+                .into_iter()
+                .try_for_each(|step| reading.skip_or_fail(step.map(|step| steps.push(step))))
+        },
+    )?;
+    reading.note_all(notes.into_iter().chain(headings.dropped_note()));
+    steps.sort_by(|a, b| a.id.cmp(&b.id).then(a.start.time.total_cmp(&b.start.time)));
+    for (index, Footstep { id, start, end }) in steps.iter().enumerate() {
+        reading.push(stream, id.clone(), *start)?;
+        // Most steps end where and when the next one starts.
+        let next = steps.get(index + 1).filter(|next| next.id == *id);
+        if end.time > start.time && next.is_none_or(|next| next.start.time > end.time + 1e-6) {
+            reading.add(stream, id.clone(), *end, Addition::FootstepEnd)?;
+        }
+    }
+    Ok(())
+}
+
+/// The headings without the processor's number that ends most of them, as in `startX-PID1`.
+fn headings(head: &Head) -> Headings {
+    let texts = head.headings.iter().flat_map(|all| (0..all.len()).map(|column| all.text(column)));
+    Headings::new(texts.map(|text| text.split('-').next().unwrap_or(text)))
+}
+
+fn footstep(record: &TextRow, [id, t, x, y, end_t, end_x, end_y]: [usize; 7]) -> Result<Footstep> {
+    record.check()?;
+    let row = |time, x, y| {
+        let point = Vec2::new(record.number(x)?, record.number(y)?);
+        Ok::<_, Error>(Row { time: record.number(time)?, point, label: 0, line: record.line })
+    };
+    Ok(Footstep { id: record.id(id), start: row(t, x, y)?, end: row(end_t, end_x, end_y)? })
+}

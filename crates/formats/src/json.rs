@@ -1,0 +1,14 @@
+//! Says on which line a fault in JSON is.
+
+use flaneur_base::Error;
+
+/// The error for JSON that cannot be parsed. `lines_before` lines of its file come before it.
+pub(crate) fn bad_json(error: &serde_json::Error, format: &str, lines_before: usize) -> Error {
+    let text = error.to_string();
+    let cause = text.split(" at line ").next().unwrap_or("").chars().take(200).collect::<String>();
+    Error::new(
+        format!("this is not whole {format}: {}", cause.escape_debug()),
+        "copy or export the file again",
+    )
+    .at_line((lines_before + error.line().max(1)) as u64)
+}

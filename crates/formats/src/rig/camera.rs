@@ -1,0 +1,43 @@
+//! One camera of a rig, once its entry has been checked.
+
+use flaneur_tracks::Projection;
+use serde::Serialize;
+
+#[derive(Debug, Clone)]
+pub(crate) struct RigCamera {
+    /// An entry without a name stands for every camera that no other entry names.
+    pub name: Option<String>,
+    pub projection: Option<Projection>,
+    /// Whether the data must tell which side of the horizon is the ground.
+    pub needs_facing: bool,
+    pub fps: Option<f64>,
+    /// How many seconds the camera's clock is ahead.
+    pub clock_offset: f64,
+    pub residual: Option<Residual>,
+}
+
+/// How far the homography of a camera's point pairs misses them, in metres.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Residual {
+    pub camera: Option<String>,
+    pub points: usize,
+    pub rms: f64,
+    pub worst: f64,
+    /// The number of the point that is missed most, from 1.
+    pub worst_point: usize,
+}
+
+impl Residual {
+    /// Summarises the misses, which are in a unit of so many `metres`.
+    pub(super) fn of(camera: Option<String>, misses: &[f64], metres: f64) -> Self {
+        let worst = (0..misses.len()).max_by(|&a, &b| misses[a].total_cmp(&misses[b])).unwrap_or(0);
+        let mean_square = misses.iter().map(|miss| miss * miss).sum::<f64>() / misses.len() as f64;
+        Self {
+            camera,
+            points: misses.len(),
+            rms: mean_square.sqrt() * metres,
+            worst: misses[worst] * metres,
+            worst_point: worst + 1,
+        }
+    }
+}

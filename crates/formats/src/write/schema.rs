@@ -1,0 +1,84 @@
+//! The columns of flaneur's track table.
+
+use flaneur_base::{Result, Vec2};
+use flaneur_tracks::{Id, Label, Source, Tracks};
+
+use crate::columnar::{Column, TRACKS, Table};
+
+/// The tracks as a table in memory, with the columns and the metadata of their Parquet file.
+pub fn tracks_to_table(tracks: &Tracks) -> Result<Table> {
+    let rows = Vec::from_iter(rows_of(tracks));
+    Table::of_kind(TRACKS, &[], TrackSchema::of(tracks).columns(&rows))
+}
+
+/// One row of the track table.
+pub(super) struct TrackRow {
+    pub id: Id,
+    pub time: f64,
+    pub point: Vec2,
+    pub label: u8,
+}
+
+/// All rows, in order of id and time.
+fn rows_of(tracks: &Tracks) -> impl Iterator<Item = TrackRow> {
+    tracks.tracks.iter().flat_map(|track| {
+        (0..track.times.len()).map(move |row| TrackRow {
+            id: track.id.clone(),
+            time: track.times[row],
+            point: track.points[row],
+            label: track.labels.get(row).copied().unwrap_or(0),
+        })
+    })
+}
+
+/// What decides the columns of a track table. It must be known before the first row is written.
+#[derive(Debug, Clone)]
+pub struct TrackSchema {
+    /// Whether any id is text.
+    pub has_names: bool,
+    /// The labels that rows refer to by index. A gait, state or kind that none has gets no column.
+    pub labels: Vec<Label>,
+    pub source: Source,
+}
+
+impl TrackSchema {
+    pub(super) fn of(tracks: &Tracks) -> Self {
+        let has_names = tracks.tracks.iter().any(|track| track.id.as_number().is_none());
+        Self { has_names, labels: tracks.labels.clone(), source: tracks.source }
+    }
+
+    /// The header line of CSV.
+    pub(super) fn header(&self) -> String {
+        self.columns(&[]).iter().map(|(name, _)| *name).collect::<Vec<_>>().join(",")
+    }
+
+    pub(super) fn columns(&self, rows: &[TrackRow]) -> Vec<(&'static str, Column)> {
+        let mut columns = vec![
+            ("id", Column::ids(rows.iter().map(|row| &row.id), self.has_names)),
+            ("t", Column::doubles(rows.iter().map(|row| row.time))),
+            ("x", Column::doubles(rows.iter().map(|row| row.point.x))),
+            ("y", Column::doubles(rows.iter().map(|row| row.point.y))),
+        ];
+        for part in self.label_parts() {
+            let texts = rows.iter().map(|row| self.labels[usize::from(row.label)].texts()[part]);
+            columns.push((Label::COLUMNS[part], Column::texts(texts)));
+        }
+        // A column, unlike metadata, survives a trip through a spreadsheet or a data frame.
+        if self.names_source() {
+            columns.push(("source", Column::texts(rows.iter().map(|_| self.source.name()))));
+        }
+        columns
+    }
+
+    /// The indices into [`Label::COLUMNS`] of those that some label has a text for.
+    pub(super) fn label_parts(&self) -> impl Iterator<Item = usize> {
+        let is_used =
+            |&part: &usize| self.labels.iter().any(|label| !label.texts()[part].is_empty());
+        (0..Label::COLUMNS.len()).filter(is_used)
+    }
+
+    /// Whether there is a `source` column. States and kinds are read back only beside one.
+    pub(super) fn names_source(&self) -> bool {
+        self.source == Source::Simulated || self.label_parts().any(|part| part > 0)
+    }
+}

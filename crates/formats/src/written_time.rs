@@ -1,0 +1,241 @@
+//! Converts dates and times of day, as people write them, to Unix seconds.
+
+use flaneur_base::{Error, Result, quote};
+use jiff::civil::{Date, DateTime};
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
+
+use crate::unit::DateOrder;
+
+const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
+/// A time as it was written.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct WrittenTime {
+    date: Option<Day>,
+    micros_of_day: i64,
+    /// Seconds ahead of UTC.
+    offset: Option<i64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Day {
+    year: i16,
+    /// The day and the month, in the order in which they were written.
+    pair: [i8; 2],
+    /// The order of the pair, where the way it was written tells.
+    order: Option<DateOrder>,
+}
+
+impl WrittenTime {
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::try_parse(text).ok_or_else(|| {
+            let remedy = "give seconds, or times such as 2024-03-05 14:07:31.25";
+            Error::new(format!("the time {} is of no known form", quote(text)), remedy)
+        })
+    }
+
+    pub fn has_date(&self) -> bool {
+        self.date.is_some()
+    }
+
+    /// Whether this is a date and time without an offset from UTC.
+    pub fn is_local(&self) -> bool {
+        self.has_date() && self.offset.is_none()
+    }
+
+    /// Whether the text leaves open which number is the day and which the month.
+    pub fn needs_order(&self) -> bool {
+        self.date.is_some_and(|day| day.order.is_none() && day.pair[0] != day.pair[1])
+    }
+
+    /// The only order in which the date makes sense, if only one does.
+    pub fn order(&self) -> Option<DateOrder> {
+        match self.date?.pair {
+            [13..=31, _] => Some(DateOrder::DayFirst),
+            [_, 13..=31] => Some(DateOrder::MonthFirst),
+            _ => None,
+        }
+    }
+
+    /// Converts to Unix seconds, or to seconds since midnight if there is no date. A time without
+    /// an offset is taken to be in `zone`, or in UTC if there is none.
+    pub fn seconds(&self, order: Option<DateOrder>, zone: Option<&TimeZone>) -> Result<f64> {
+        let mut micros = self.micros_of_day - self.offset.unwrap_or(0) * 1_000_000;
+        if let Some(Day { year, pair: [a, b], order: written_order }) = self.date {
+            let [month, day] = match written_order.or(order) {
+                Some(DateOrder::DayFirst) => [b, a],
+                Some(DateOrder::MonthFirst) => [a, b],
+                None if a == b => [a, b],
+                None => {
+                    let cause = format!(
+                        "in the date {a}/{b}/{year}, the day and the month cannot be told apart"
+                    );
+                    return Err(Error::new(cause, "give <<date_order dmy>> or <<date_order mdy>>"));
+                }
+            };
+            let date = Date::new(year, month, day).map_err(|_| {
+                let cause = format!("there is no day {day} in month {month} of {year}");
+                Error::new(cause, "correct the date, or give the right <<date_order>>")
+            })?;
+            micros += date.duration_since(Date::constant(1970, 1, 1)).as_secs() * 1_000_000;
+        }
+        let seconds = micros as f64 / 1e6;
+        zone.filter(|_| self.is_local()).map_or(Ok(seconds), |zone| from_local(seconds, zone))
+    }
+
+    fn try_parse(text: &str) -> Option<Self> {
+        let Some(colon) = text.find(':') else {
+            // This is ISO 8601 without separators, or a date whose midnight a spreadsheet left out.
+            let basic = text.parse::<Timestamp>().map(|t| t.to_string());
+            let basic = basic.or_else(|_| text.parse::<DateTime>().map(|t| t.to_string()));
+            return basic.map_or_else(
+                |_| Some(Self { date: Some(day(text)?), micros_of_day: 0, offset: None }),
+                |long| Self::try_parse(&long),
+            );
+        };
+        let before = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
+        let date = before.trim_end_matches(['T', 't', ' ', ',', '_']);
+        let date = if date.is_empty() { None } else { Some(day(date)?) };
+        let rest = &text[before.len()..];
+        let (clock, rest) = rest.split_at(
+            rest.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(rest.len()),
+        );
+        let (clock, fraction) =
+            clock.split_once(['.', ',']).map_or((clock, None), |(c, f)| (c, Some(f)));
+        let mut parts = clock.split(':').map(|part| part.parse::<u16>().ok().map(i64::from));
+        let (mut hour, minute, second) =
+            match (parts.next()??, parts.next()??, parts.next(), parts.next()) {
+                (hour, minute, Some(second), None) => (hour, minute, second?),
+                (hour, minute, None, _) if date.is_some() && fraction.is_none() => {
+                    (hour, minute, 0)
+                }
+                (minute, second, None, _) if date.is_none() && fraction.is_some() => {
+                    (0, minute, second)
+                }
+                _ => return None,
+            };
+        let mut rest = rest.trim_start();
+        if let Some(half) = ["am", "pm"]
+            .iter()
+            .position(|half| rest.get(..2).is_some_and(|start| start.eq_ignore_ascii_case(half)))
+        {
+            hour = Some(hour).filter(|hour| (1..=12).contains(hour))? % 12 + 12 * half as i64;
+            rest = rest[2..].trim_start();
+        }
+        if minute > 59 || second > 60 || hour > 24 && date.is_some() {
+            return None;
+        }
+        let digits = fraction.unwrap_or("").bytes().chain(std::iter::repeat(b'0')).take(7);
+        let tenths_of_micros = digits
+            .map(|b| char::from(b).to_digit(10))
+            .try_fold(0, |sum, d| Some(sum * 10 + i64::from(d?)))?;
+        let micros_of_day =
+            ((hour * 60 + minute) * 60 + second) * 1_000_000 + (tenths_of_micros + 5) / 10;
+        Some(Self {
+            date,
+            micros_of_day,
+            offset: if rest.is_empty() { None } else { Some(offset(rest)?) },
+        })
+    }
+}
+
+/// Converts a local time in `zone`, given as seconds since 1970 on that zone's clocks, to Unix seconds.
+pub(crate) fn from_local(seconds: f64, zone: &TimeZone) -> Result<f64> {
+    let whole = seconds.floor() as i64;
+    let wall =
+        DateTime::constant(1970, 1, 1, 0, 0, 0, 0).checked_add(SignedDuration::from_secs(whole));
+    let wall =
+        wall.map_err(|_| Error::new("the time is beyond the calendar", "correct the row"))?;
+    let instant = zone.to_ambiguous_timestamp(wall).unambiguous().map_err(|_| {
+        let cause = format!("the clocks changed around {wall}, so that is not one moment");
+        Error::new(cause, "export times in UTC, or with their offset")
+    })?;
+    Ok(seconds + (instant.as_second() - whole) as f64)
+}
+
+fn day(text: &str) -> Option<Day> {
+    let mut parts = text.split(['-', '/', '.', ' ', ',']).filter(|part| !part.is_empty());
+    let (a, b, c) = (parts.next()?, parts.next()?, parts.next()?);
+    let named = |part: &str| {
+        let start = part.get(..3)?;
+        MONTHS.iter().position(|month| start.eq_ignore_ascii_case(month)).map(|i| i as i8 + 1)
+    };
+    let (year, pair, order) = match () {
+        () if parts.next().is_some() => return None,
+        () if a.len() == 4 && named(a).is_none() => (a, [b, c], Some(DateOrder::MonthFirst)),
+        () if named(a).is_some() => (c, [a, b], Some(DateOrder::MonthFirst)),
+        () if named(b).is_some() || text.contains('.') => (c, [a, b], Some(DateOrder::DayFirst)),
+        () => (c, [a, b], None),
+    };
+    let century = if year.len() == 2 { 2000 } else { 0 };
+    let [first, second] = pair.map(|part| part.parse().ok().or_else(|| named(part)));
+    Some(Day { year: year.parse::<i16>().ok()? + century, pair: [first?, second?], order })
+}
+
+/// Parses an offset from UTC into seconds: `Z`, `UTC`, `+01:00`, `-0530` or `GMT+2`. A zone's name
+/// in brackets may follow.
+fn offset(text: &str) -> Option<i64> {
+    let text = text.split('[').next()?.trim();
+    let text =
+        ["Z", "z", "UTC", "GMT"].iter().find_map(|name| text.strip_prefix(name)).unwrap_or(text);
+    if text.is_empty() {
+        return Some(0);
+    }
+    let (sign, digits) =
+        text.strip_prefix('+').map(|d| (1, d)).or(text.strip_prefix('-').map(|d| (-1, d)))?;
+    let glued = || digits.split_at_checked(2).filter(|_| digits.len() == 4);
+    let (hours, minutes) = digits.split_once(':').or_else(glued).unwrap_or((digits, "0"));
+    let (hours, minutes) = (hours.parse::<u8>().ok()?, minutes.parse::<u8>().ok()?);
+    (hours < 24 && minutes < 60).then(|| sign * 60 * (60 * i64::from(hours) + i64::from(minutes)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn seconds(text: &str, zone: Option<&TimeZone>) -> Result<f64> {
+        let time = WrittenTime::parse(text)?;
+        time.seconds(time.order(), zone)
+    }
+
+    #[test]
+    fn one_moment_in_many_spellings() {
+        for text in [
+            "2024-03-25T14:07:31.25Z",
+            "2024-03-25 14:07:31.250000000",
+            "2024-03-25T15:07:31.25+01:00[Europe/Berlin]",
+            "2024-03-25 08:37:31,25 -0530",
+            "2024/03/25 14:07:31.25 UTC",
+            "20240325T140731.25Z",
+            "25.03.2024, 14:07:31,25",
+            "25/03/24 14:07:31.25",
+            "3/25/2024 2:07:31.25 PM",
+            "25-Mar-2024 14:07:31.25",
+            "March 25, 2024 14:07:31.25",
+        ] {
+            assert_eq!(seconds(text, None), Ok(1_711_375_651.25), "{text}");
+        }
+        assert_eq!(seconds("12:07:31.25 am", None), Ok(451.25));
+        assert_eq!(seconds("07:31.25", None), Ok(451.25));
+    }
+
+    #[test]
+    fn a_change_of_clocks_is_no_jump() {
+        let berlin = TimeZone::get("Europe/Berlin").unwrap();
+        let at = |text| seconds(text, Some(&berlin));
+        assert_eq!(at("2024-03-31 01:59:59.5"), Ok(1_711_846_799.5));
+        assert_eq!(at("2024-03-31 03:00:00"), Ok(1_711_846_800.0));
+        assert!(at("2024-10-27 02:30:00").unwrap_err().cause().contains("clocks changed"));
+    }
+
+    #[test]
+    fn doubt_is_refused() {
+        assert!(seconds("01/02/2024 10:00:00", None).unwrap_err().remedy().contains("date_order"));
+        for text in ["10:30", "2024-02-30 10:00:00", "2024-03-25 10:61:00", "10:00:00 CEST", "soon"]
+        {
+            assert!(seconds(text, None).is_err(), "{text}");
+        }
+    }
+}
