@@ -30,7 +30,7 @@ fn main() {
         return println!("skipped: FLANEUR_DATA is not set");
     };
     let [text, floor] = ["uo-180-180-070.txt", "corridor_180_exit070.wkt"]
-        .map(|own| data.join("juelich").join(own));
+        .map(|name| data.join("juelich").join(name));
     let folder = tempfile::tempdir().unwrap();
     let flaneur = |words: &str, file: &PathBuf| {
         output(
@@ -51,7 +51,7 @@ fn main() {
         ours = ours.min(start.elapsed().as_secs_f64());
         let printed = output(Command::new(&python).args(["-c", PEDPY]).args([&text, &floor]));
         let numbers: Vec<f64> =
-            printed.split_whitespace().map(|own| own.parse().unwrap()).collect();
+            printed.split_whitespace().map(|word| word.parse().unwrap()).collect();
         theirs = theirs.min(numbers[0]);
         let figures: serde_json::Value = serde_json::from_str(&figures).unwrap();
         assert!(

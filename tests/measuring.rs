@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::real_data::data;
 use crate::scratch::Scratch;
 
-/// The rows of a CSV file, by heading. Only its last field may hold a comma.
+/// Reads the rows of a CSV file, with their fields by heading. Only the last field may hold a comma.
 fn rows(scratch: &Scratch, name: &str) -> Vec<BTreeMap<String, String>> {
     let text = scratch.text(name);
     let headings: Vec<_> = text.lines().next().unwrap().split(',').map(String::from).collect();
@@ -54,7 +54,7 @@ fn no_speed_is_taken_across_two_tracks_and_five_points_are_too_short() {
         assert!(
             ["fractal_d", "fractal_mean", "apen_speed", "turn_correlation"]
                 .iter()
-                .all(|own| row[*own].is_empty())
+                .all(|column| row[*column].is_empty())
         );
         assert!(row["remarks"].contains("too short for entropy, which takes 10 values"), "{row:?}");
     }
@@ -162,7 +162,7 @@ fn the_diagram_takes_one_command() {
     assert!(
         ["Weidmann", "density, 1/m²", "speed, m/s", "a.csv #2 (recorded)"]
             .iter()
-            .all(|own| svg.contains(own))
+            .all(|label| svg.contains(label))
     );
     scratch.run(
         "eval diagram a.csv --floor floor.wkt --zone z=4,0,6,2.5 --start 6 --end 10 -o diagram.csv",
@@ -217,7 +217,7 @@ fn the_benchmark_copy_of_eth_is_known_to_run_too_fast() {
     scratch.run("tracks ingest biwi_eth.txt --fps 15 -o right.csv");
     let [fast, right] =
         ["biwi_eth.txt", "right.csv"].map(|file| scratch.json(&format!("eval paths {file}")));
-    let speed = |own: &serde_json::Value| own["medians"]["speed_mean"].as_f64().unwrap();
+    let speed = |summary: &serde_json::Value| summary["medians"]["speed_mean"].as_f64().unwrap();
     assert!(
         (speed(&right) - 1.47).abs() < 0.05 && (speed(&fast) / speed(&right) - 1.67).abs() < 0.02
     );

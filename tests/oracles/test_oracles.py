@@ -32,6 +32,7 @@ def ingest(file, flags, target):
 
 
 def series_of(track, step):
+    """Returns a track's series by name, and its turns with NaN where it moves too slowly."""
     times = track.t.iloc[0] + step * np.arange(int((track.t.iloc[-1] - track.t.iloc[0]) / step + 1e-6) + 1)
     velocity = np.diff(np.interp(times, track.t, track.x + 1j * track.y)) / step
     speed = np.abs(velocity)
@@ -129,20 +130,22 @@ def test_crowds(tmp_path, file, flags, fps, floor, zone, line):
     assert summary["lines"][0]["flow_per_s"] == pytest.approx(flow, rel=0.01)
 
 
+def pooled_series(tracks, name):
+    return np.concatenate([series_of(track, 0.4)[0][name] for _, track in tracks.groupby("id")])
+
+
 def test_distributions(tmp_path):
     files = [tmp_path / "a.csv", tmp_path / "b.csv"]
-    tracks = [ingest(f"eth-ucy/zara0{i + 1}/obsmat.txt", ["--fps", 25], own) for i, own in enumerate(files)]
+    sets = [ingest(f"eth-ucy/zara0{i + 1}/obsmat.txt", ["--fps", 25], file) for i, file in enumerate(files)]
     scores = flaneur("eval", "compare", *files)["scores"]
     for name, edges in [
         ("acceleration", np.linspace(-1.25, 1.25, 26)),
         ("turning", np.radians(np.linspace(-62.5, 62.5, 26))),
     ]:
-        values = [
-            np.concatenate([series_of(own, 0.4)[0][name] for _, own in each.groupby("id")]) for each in tracks
-        ]
-        counts = [np.histogram(own.clip(edges[0], edges[-1]), edges)[0] for own in values]
+        values = [pooled_series(tracks, name) for tracks in sets]
+        counts = [np.histogram(pooled.clip(edges[0], edges[-1]), edges)[0] for pooled in values]
         used = counts[0] + counts[1] > 0
-        mixed = [0.999 * own[used] / own.sum() + 0.001 / used.sum() for own in counts]
+        mixed = [0.999 * count[used] / count.sum() + 0.001 / used.sum() for count in counts]
         known = {
             "wasserstein": stats.wasserstein_distance(*values),
             "js": spatial.distance.jensenshannon(*counts, base=2) ** 2,

@@ -1,11 +1,11 @@
-//! Voronoi density in one zone, beside the same by geo's polygon operations. On one thread.
+//! Voronoi density in one zone, beside the same by geo's polygon operations. Both run on one thread.
 
 #[path = "../tests/metrics/plain_voronoi.rs"]
 mod plain;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use flaneur_geometry::{Floor, Places};
-use flaneur_metrics::{CrowdOptions, Sites, measure_crowd};
+use flaneur_metrics::{CrowdOptions, MeasuredPlaces, measure_crowd};
 use flaneur_tracks::{Id, Source, Track, Tracks};
 use rand::SeedableRng;
 
@@ -17,12 +17,15 @@ fn density(criterion: &mut Criterion) {
         plain::scatter(&floor, 100, &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1));
     let tracks = (0..).zip(&people).map(|(id, &place)| Track::new(Id::Number(id), [(0.0, place)]));
     let table = Tracks { tracks: tracks.collect(), labels: vec![], source: Source::Simulated };
-    let (sites, options) =
-        (Sites::given(places, &table, &floor), CrowdOptions::checked(0.4, None, None).unwrap());
+    let (places, options) = (
+        MeasuredPlaces::given(places, &table, &floor),
+        CrowdOptions::checked(0.4, None, None).unwrap(),
+    );
     let shapes = [plain::FLOOR, plain::ZONE].map(plain::shape);
 
     let mut group = criterion.benchmark_group("a frame of 100 people");
-    group.bench_function("flaneur", |b| b.iter(|| measure_crowd(&table, &floor, &sites, &options)));
+    group
+        .bench_function("flaneur", |b| b.iter(|| measure_crowd(&table, &floor, &places, &options)));
     group.bench_function("geo", |b| b.iter(|| plain::density(&people, &shapes[0], &shapes[1])));
 }
 

@@ -1,77 +1,52 @@
-//! From tracks to numbers. `docs/measures.md` defines each measure.
+//! Turns tracks into numbers. `docs/measures.md` defines each measure.
+//!
+//! [`compare`] scores sets of tracks against a reference, [`measure_paths`] measures each track by
+//! itself, and [`measure_crowd`] measures one set in zones and at lines. The measures that the
+//! first two give are listed in `measures/mod.rs`, and each has its file in that folder.
 //!
 //! Glossary:
 //! - *set*: one table of tracks. The *reference* is the set that others are scored against.
 //! - *span*: the part of a track that is scored.
-//! - *series*: a span's speeds, accelerations and turns, at one fixed step.
-//! - *frame*: everyone's position at one moment.
-//! - *trait*: a mean over one set, such as its speed. *score*: how far two sets are apart.
-//! - *block*: people, or moments, that follow each other and are resampled together.
-//! - *tally*: the sums that a measure needs of one block.
-//! - *halves*: the score of one half of the reference against the other.
+//! - *series*: the speeds, accelerations and turns of a span, at one fixed time step.
+//! - *frame*: the positions of everyone at one moment.
+//! - *trait*: a mean over one set, such as its speed.
+//! - *score*: a number that says how far two sets are apart.
+//! - *block*: people, or moments, that follow each other in time and are resampled together.
+//! - *halves*: the score of one half of the reference against the other half. It shows what a good
+//!   score is.
 
 mod compare;
 mod crowd;
+mod evaluation;
+mod limits;
+mod measures;
 mod path;
+mod path_table;
 mod runs;
 mod span;
 mod states;
+mod statistics;
 mod tracking;
 
-pub use compare::{
-    Comparison, Errors, Evaluation, Grade, Histogram, Interval, Match, Measure, NodeLayout,
-    Objective, Options, Profile, Quantity, Reference, Safety, Score, StarGraph, Term, Trait,
-    Transition, evaluate, gain, mean_error, replay_errors,
-};
+pub use compare::bootstrap::Interval;
+pub use compare::distribution::Histogram;
+pub use compare::gain::{gain, mean_error};
+pub use compare::measure::{Definition, DisplayUnit, Measure, Quantity, Reason};
+pub use compare::objective::{Match, Objective, Reference, Term};
+pub use compare::options::{CompareOptions, CompareOptions as Options};
+pub use compare::replay::{ReplayErrors, ReplayOutcome, replay_errors};
+pub use compare::score::{Grade, MeasureScore, Trait};
+pub use compare::star::{NodeLayout, NodeTransition};
 pub use crowd::{
-    Bin, Crossing, Crowd, CrowdOptions, Diagram, Flow, Grid, Maps, Origins, Sites, Visit,
-    ZoneMeasures, ZoneSeries, measure_crowd, weidmann,
+    Bin, Crossing, CrowdMeasures, CrowdOptions, Diagram, DiagramPoint, Flow, Grid, Maps,
+    MeasuredPlaces, MeasuredPlaces as Sites, Origins, TripCount, Visit, ZoneMeasures, ZoneSeries,
+    measure_crowd, recording_step, weidmann,
 };
-pub use path::{Moments, PathMeasures, PathOptions, SeriesMeasures, Tolerance, measure_paths};
+pub use evaluation::{Comparison, Evaluation, Profile, StarGraph, compare, evaluate};
+pub use limits::STEP;
+pub use path::options::{PathOptions, Tolerance};
+pub use path::row::PathMeasures;
+pub use path_table::{PathTable, measure_paths};
 pub use runs::{OverRuns, over_runs};
 pub use states::{Stays, stays_in_states};
 pub use tracking::{Tracking, score_tracking};
-
-/// Tracks are sampled at this step, in seconds, unless another is asked for.
-pub const STEP: f64 = 0.4;
-
-fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let (sum, count) =
-        values.into_iter().fold((0.0, 0.0), |(sum, n), value| (sum + value, n + 1.0));
-    ratio(sum, count)
-}
-
-fn ratio(part: f64, whole: f64) -> Option<f64> {
-    (whole > 0.0).then(|| part / whole)
-}
-
-/// The value that `share` of some sorted values lie under, interpolated.
-fn quantile(sorted: &[f64], share: f64) -> Option<f64> {
-    let place = share * sorted.len().checked_sub(1)? as f64;
-    let (low, high) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
-    Some(low + (high - low) * place.fract())
-}
-
-fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
-    let mut values = Vec::from_iter(values);
-    rayon::slice::ParallelSliceMut::par_sort_unstable_by(&mut values[..], f64::total_cmp);
-    values
-}
-
-/// Refuses a set that would give too many positions at `step`.
-fn check_size(table: &flaneur_tracks::Tracks, step: f64) -> flaneur_base::Result<()> {
-    const MOST_POSITIONS: f64 = 3e7;
-    const MOST_METRES: f64 = 4e7;
-    let seconds: f64 = table.tracks.iter().map(|track| track.end() - track.start()).sum();
-    let metres: f64 = table.tracks.iter().map(flaneur_tracks::Track::length).sum();
-    if seconds / step <= MOST_POSITIONS && metres <= MOST_METRES {
-        return Ok(());
-    }
-    Err(flaneur_base::Error::new(
-        format!("one set of tracks adds up to {seconds:.0} s and {metres:.0} m"),
-        format!(
-            "the limits are {MOST_POSITIONS} steps of {step} s and {MOST_METRES} m: check the \
-             units, give a longer --step, or measure a shorter stretch"
-        ),
-    ))
-}

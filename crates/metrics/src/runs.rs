@@ -6,27 +6,24 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 pub struct OverRuns {
     pub runs: usize,
     pub mean: f64,
-    /// These two take a second run.
+    /// The standard deviation needs at least two runs, and so does the interval.
     pub deviation: Option<f64>,
-    /// Of the mean: 95%, by Student's t.
+    /// The 95% interval of the mean, by Student's t.
     pub interval: Option<[f64; 2]>,
 }
 
-/// Of at least one value.
+/// Summarises one value from each run. There must be at least one.
 pub fn over_runs(values: &[f64]) -> OverRuns {
     let count = values.len() as f64;
-    // From the first, so that equal values give exactly themselves.
-    let mean = values[0] + values.iter().map(|own| own - values[0]).sum::<f64>() / count;
-    let squares = values.iter().map(|own| (own - mean).powi(2)).sum::<f64>();
+    // Summing the differences from the first value makes the mean of equal values exact.
+    let mean = values[0] + values.iter().map(|value| value - values[0]).sum::<f64>() / count;
+    let squares = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>();
     let deviation = (count > 1.0).then(|| (squares / (count - 1.0)).sqrt());
-    let factor = StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|own| own.inverse_cdf(0.975));
-    let half = deviation.zip(factor).map(|(own, factor)| factor * own / count.sqrt());
-    OverRuns {
-        runs: values.len(),
-        mean,
-        deviation,
-        interval: half.map(|own| [mean - own, mean + own]),
-    }
+    let factor =
+        StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|student| student.inverse_cdf(0.975));
+    let margin = deviation.zip(factor).map(|(deviation, factor)| factor * deviation / count.sqrt());
+    let interval = margin.map(|margin| [mean - margin, mean + margin]);
+    OverRuns { runs: values.len(), mean, deviation, interval }
 }
 
 #[cfg(test)]

@@ -3,9 +3,9 @@
 use flaneur_base::Vec2;
 use flaneur_tracks::Track;
 
-/// Someone this near their goal, in metres, has arrived.
+/// A person who is this near their goal, in metres, has arrived.
 const ARRIVED: f64 = 0.5;
-/// Arrival and the distance between two paths are looked at this often, in seconds.
+/// Arrival, and the distance between two paths, are checked this often, in seconds.
 const FINE_STEP: f64 = 0.05;
 
 #[derive(Debug, Clone, Copy)]
@@ -20,28 +20,29 @@ impl<'a> Span<'a> {
         Self { track, start: track.start(), end: track.end() }
     }
 
-    /// From `start` to the moment of first coming near `goal`, and whether that moment came.
+    /// Returns the span from `start` until the track first comes near `goal`, and whether it ever does.
     pub fn until_arrival(track: &'a Track, start: f64, goal: Vec2) -> (Self, bool) {
-        let all = Self { track, start, end: track.end().max(start) };
-        let mut times = [start].into_iter().chain(all.fine_times_from(track.start()));
+        let rest = Self { track, start, end: track.end().max(start) };
+        let mut times = [start].into_iter().chain(rest.fine_times_from(track.start()));
         let arrival = times.find(|&time| track.at(time).distance(goal) < ARRIVED);
-        (Self { end: arrival.unwrap_or(all.end), ..all }, arrival.is_some())
+        (Self { end: arrival.unwrap_or(rest.end), ..rest }, arrival.is_some())
     }
 
+    /// Returns the times of the span at the fine step, and then its end.
     pub fn fine_times(self) -> impl Iterator<Item = f64> {
         self.fine_times_from(self.start)
     }
 
-    /// Without most of those before `time`, which on another clock may be billions.
+    /// Skips most fine times before `time`. A track on another clock could have billions of them.
     fn fine_times_from(self, time: f64) -> impl Iterator<Item = f64> {
-        // Rounded as NumPy's `arange` does, so that scripts agree on an end that falls on a tick.
+        // The step is rounded as in NumPy's `arange`, so that scripts agree on an end that falls on a tick.
         let step = (self.start + FINE_STEP) - self.start;
         let times = (((time - self.start) / step - 1.0) as u64..)
-            .map(move |i| self.start + i as f64 * step);
+            .map(move |tick| self.start + tick as f64 * step);
         times.take_while(move |&time| time < self.end).chain([self.end])
     }
 
-    /// The position as seen at the fine times alone, in a straight line between two of them.
+    /// Returns the position at `time`, interpolated between the two nearest fine times.
     pub fn fine_at(&self, time: f64) -> Vec2 {
         let before = self.start + ((time - self.start) / FINE_STEP).floor().max(0.0) * FINE_STEP;
         let after = self.end.min(before + FINE_STEP);
@@ -49,7 +50,7 @@ impl<'a> Span<'a> {
         self.track.at(before).lerp(self.track.at(after), share)
     }
 
-    /// Without the time spent waiting to enter.
+    /// Cuts off the time that the person spent waiting to enter.
     pub fn once_entered(self) -> Self {
         let entered =
             self.fine_times_from(self.track.start()).find(|&time| time >= self.track.start());

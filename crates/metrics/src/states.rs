@@ -6,7 +6,7 @@ use serde::Serialize;
 /// The series has this many points.
 const PERIODS: usize = 240;
 
-/// Of one state, in seconds.
+/// The stays in one state. Times are in seconds.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Stays {
     pub state: String,
@@ -19,56 +19,64 @@ pub struct Stays {
     pub series: Vec<[f64; 2]>,
 }
 
-/// A stay lasts from its first row to the first row of the next, or to the end of the track.
-pub fn stays_in_states(table: &Tracks) -> Vec<Stays> {
-    let names = Label::distinct(&table.labels, 1);
-    let states: Vec<_> =
-        table.labels.iter().map(|own| names.iter().position(|name| *name == own.state)).collect();
-    let mut spans = vec![Vec::new(); names.len()];
-    for track in &table.tracks {
+/// Measures the stays in each state. A stay lasts from its first row to the first row of the next
+/// stay, or to the end of the track.
+pub fn stays_in_states(set: &Tracks) -> Vec<Stays> {
+    let names = Label::distinct(&set.labels, 1);
+    let label_states: Vec<_> =
+        set.labels.iter().map(|label| names.iter().position(|name| *name == label.state)).collect();
+    let state_of = |label: u8| label_states[usize::from(label)];
+    let mut stays_by_state = vec![Vec::new(); names.len()];
+    for track in &set.tracks {
         let mut row = 0;
-        for stay in track.labels.chunk_by(|&a, &b| states[usize::from(a)] == states[usize::from(b)])
-        {
-            let span = (
-                track.times[row],
-                track.times.get(row + stay.len()).copied().unwrap_or(track.end()),
-            );
-            states[usize::from(stay[0])].into_iter().for_each(|state| spans[state].push(span));
-            row += stay.len();
+        for labels in track.labels.chunk_by(|&a, &b| state_of(a) == state_of(b)) {
+            let start = track.times[row];
+            row += labels.len();
+            if let Some(state) = state_of(labels[0]) {
+                let end = track.times.get(row).copied().unwrap_or(track.end());
+                stays_by_state[state].push((start, end));
+            }
         }
     }
-    let used = names.into_iter().zip(spans).filter(|own| !own.1.is_empty());
-    used.map(|(state, spans)| Stays::of(state, &spans, table.period())).collect()
+    let used = names.into_iter().zip(stays_by_state).filter(|(_, stays)| !stays.is_empty());
+    used.map(|(state, stays)| Stays::of(state, &stays, set.period())).collect()
 }
 
 impl Stays {
-    fn of(state: String, spans: &[(f64, f64)], (start, end): (f64, f64)) -> Self {
+    /// Each stay is a start and an end. The series covers the time from `start` to `end`.
+    fn of(state: String, stays: &[(f64, f64)], (start, end): (f64, f64)) -> Self {
         let period = ((end - start) / PERIODS as f64).max(1e-6);
         let mut series =
-            Vec::from_iter((0..PERIODS).map(|own| [start + (own as f64 + 0.5) * period, 0.0]));
-        for &(from, to) in spans {
+            Vec::from_iter((0..PERIODS).map(|index| [start + (index as f64 + 0.5) * period, 0.0]));
+        for &(from, to) in stays {
             let [from, to] = [from, to].map(|time| (time - start) / period);
-            for (own, point) in
-                series.iter_mut().enumerate().take(to as usize + 1).skip(from as usize)
-            {
-                point[1] += to.min(own as f64 + 1.0) - from.max(own as f64);
+            let periods = series.iter_mut().enumerate().take(to as usize + 1).skip(from as usize);
+            for (index, [_, people]) in periods {
+                *people += to.min(index as f64 + 1.0) - from.max(index as f64);
             }
         }
-        let mut events: Vec<_> =
-            spans.iter().flat_map(|&(from, to)| [(from, 1), (to, -1)]).collect();
-        events.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        let (_, most) =
-            events.iter().fold((0, 1), |(now, most), own| (now + own.1, most.max(now + own.1)));
-        let lengths = || spans.iter().map(|own| own.1 - own.0);
+        let durations = || stays.iter().map(|(from, to)| to - from);
         Self {
             state,
-            stays: spans.len(),
-            mean: lengths().sum::<f64>() / spans.len() as f64,
-            longest: lengths().fold(0.0, f64::max),
-            most_at_once: most as usize,
+            stays: stays.len(),
+            mean: durations().sum::<f64>() / stays.len() as f64,
+            longest: durations().fold(0.0, f64::max),
+            most_at_once: most_at_once(stays),
             series,
         }
     }
+}
+
+/// Returns the largest number of stays that overlap, which is at least 1.
+fn most_at_once(stays: &[(f64, f64)]) -> usize {
+    let mut changes: Vec<_> = stays.iter().flat_map(|&(from, to)| [(from, 1), (to, -1)]).collect();
+    changes.sort_by(|(time_a, a), (time_b, b)| time_a.total_cmp(time_b).then(a.cmp(b)));
+    let (mut present, mut most) = (0, 1);
+    for (_, change) in changes {
+        present += change;
+        most = most.max(present);
+    }
+    most as usize
 }
 
 #[cfg(test)]
@@ -97,7 +105,7 @@ mod tests {
         };
         assert_eq!((queue.stays, queue.mean, queue.longest, queue.most_at_once), (2, 2.0, 3.0, 2));
         let person_seconds =
-            queue.series.iter().map(|own| own[1]).sum::<f64>() * 6.0 / PERIODS as f64;
+            queue.series.iter().map(|[_, people]| people).sum::<f64>() * 6.0 / PERIODS as f64;
         assert!((person_seconds - 4.0).abs() < 1e-9);
     }
 }

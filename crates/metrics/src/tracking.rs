@@ -7,7 +7,7 @@ use flaneur_base::{Edge, Error, Result, Vec2, best_matching};
 use flaneur_tracks::{MAX_ROWS, Tracks};
 use serde::Serialize;
 
-/// Times this close, in seconds, are one frame.
+/// Times that differ by less than this many seconds are the same frame.
 const SLACK: f64 = 1e-3;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -26,128 +26,151 @@ pub struct Tracking {
     pub frames: usize,
 }
 
-/// A frame, a track's place in its table, and where it is.
-type Seen = (usize, usize, Vec2);
+/// The position of one track in one frame.
+struct Sighting {
+    frame: usize,
+    /// The index of the track in its set.
+    track: usize,
+    position: Vec2,
+}
 
-/// A position within `gate` metres of a person may be that person.
+/// A true person and a tracked position near them, as indices into the sightings of one frame.
+#[derive(Clone, Copy)]
+struct NearPair {
+    person: usize,
+    guess: usize,
+    distance: f64,
+}
+
+/// Scores `tracks` against the true ones. A position within `gate` metres of a person may be that person.
 pub fn score_tracking(truth: &Tracks, tracks: &Tracks, gate: f64) -> Result<Tracking> {
-    let frames = frames(truth, tracks);
-    let (people, guesses) = (on_frames(truth, &frames)?, on_frames(tracks, &frames)?);
-    let mut score = Tracking {
+    let frames = frame_times(truth, tracks);
+    let (people, guesses) = (sightings(truth, &frames)?, sightings(tracks, &frames)?);
+    let mut shared_frames = BTreeMap::<_, f64>::new();
+    let mut last_match = vec![None; truth.tracks.len()];
+    let (mut matched, mut switches, mut total_distance) = (0, 0, 0.0);
+    for people in people.chunk_by(|a, b| a.frame == b.frame) {
+        let frame = people[0].frame;
+        let guesses = &guesses[guesses.partition_point(|guess| guess.frame < frame)..];
+        let guesses = &guesses[..guesses.partition_point(|guess| guess.frame == frame)];
+        let tracks_of = |pair: &NearPair| (people[pair.person].track, guesses[pair.guess].track);
+        let near = near_pairs(people, guesses, gate);
+        near.iter().for_each(|pair| *shared_frames.entry(tracks_of(pair)).or_default() += 1.0);
+        let was_matched = |pair: &NearPair| {
+            let (person, guess) = tracks_of(pair);
+            last_match[person] == Some(guess)
+        };
+        for pair in match_frame(&near, gate, was_matched) {
+            let (person, guess) = tracks_of(&pair);
+            let previous = last_match[person].replace(guess);
+            switches += usize::from(previous.is_some_and(|previous| previous != guess));
+            matched += 1;
+            total_distance += pair.distance;
+        }
+    }
+    // IDF1 pairs whole tracks with people, one to one, so that they share the most frames.
+    let edges: Vec<_> =
+        shared_frames.into_iter().map(|((row, column), gain)| Edge { row, column, gain }).collect();
+    let correct = best_matching(&edges).iter().fold(0.0, |sum, &index| sum + edges[index].gain);
+    let (true_count, guess_count) = (people.len() as f64, guesses.len() as f64);
+    let (misses, false_positives) = (people.len() - matched, guesses.len() - matched);
+    Ok(Tracking {
+        idf1: 2.0 * correct / (true_count + guess_count),
+        id_precision: correct / guess_count.max(1.0),
+        id_recall: correct / true_count,
+        mota: 1.0 - (misses + false_positives + switches) as f64 / true_count,
+        motp: (matched > 0).then(|| total_distance / matched as f64),
+        switches,
+        misses,
+        false_positives,
         true_positions: people.len(),
         positions: guesses.len(),
         frames: frames.len(),
-        ..Tracking::default()
-    };
-    let (mut shared, mut last_match) = (BTreeMap::<_, f64>::new(), vec![None; truth.tracks.len()]);
-    let (mut matched, mut distance) = (0, 0.0);
-    for people in people.chunk_by(|a, b| a.0 == b.0) {
-        let guesses = &guesses[guesses.partition_point(|own| own.0 < people[0].0)..];
-        let guesses = &guesses[..guesses.partition_point(|own| own.0 == people[0].0)];
-        let near = near_pairs(people, guesses, gate);
-        near.iter()
-            .for_each(|&(a, b, _)| *shared.entry((people[a].1, guesses[b].1)).or_default() += 1.0);
-        for (a, b, apart) in
-            match_frame(&near, gate, |a, b| last_match[people[a].1] == Some(guesses[b].1))
-        {
-            let before = last_match[people[a].1].replace(guesses[b].1);
-            score.switches += usize::from(before.is_some_and(|before| before != guesses[b].1));
-            (matched, distance) = (matched + 1, distance + apart);
-        }
-    }
-    let edges: Vec<_> =
-        shared.into_iter().map(|((row, column), gain)| Edge { row, column, gain }).collect();
-    let kept = best_matching(&edges).iter().fold(0.0, |sum, &index| sum + edges[index].gain);
-    let (truths, all) = (people.len() as f64, guesses.len() as f64);
-    (score.misses, score.false_positives) = (people.len() - matched, guesses.len() - matched);
-    Ok(Tracking {
-        idf1: 2.0 * kept / (truths + all),
-        id_precision: kept / all.max(1.0),
-        id_recall: kept / truths,
-        mota: 1.0 - (score.misses + score.false_positives + score.switches) as f64 / truths,
-        motp: (matched > 0).then(|| distance / matched as f64),
-        ..score
     })
 }
 
-/// The truth's own times, about one step apart, and the tracks' where the truth has none.
-fn frames(truth: &Tracks, tracks: &Tracks) -> Vec<f64> {
-    let least = truth.usual_step().map_or(SLACK, |step| 0.75 * step);
+/// Returns the times of the truth, about one step apart, and those of the tracks where the truth has none.
+fn frame_times(truth: &Tracks, tracks: &Tracks) -> Vec<f64> {
+    let least_gap = truth.usual_step().map_or(SLACK, |step| 0.75 * step);
     let thinned = |mut times: Vec<f64>| {
         times.sort_unstable_by(f64::total_cmp);
-        times.dedup_by(|later, kept| *later - *kept < least);
+        times.dedup_by(|later, kept| *later - *kept < least_gap);
         times
     };
-    let own = thinned(truth.tracks.iter().flat_map(|track| track.times.clone()).collect());
-    let is_apart = |time: &f64| {
-        own.get(own.partition_point(|&t| t <= time - least)).is_none_or(|&t| t >= time + least)
+    let true_times = thinned(truth.tracks.iter().flat_map(|track| track.times.clone()).collect());
+    let is_uncovered = |time: &f64| {
+        let next = true_times.partition_point(|&true_time| true_time <= time - least_gap);
+        true_times.get(next).is_none_or(|&true_time| true_time >= time + least_gap)
     };
-    let other = thinned(
-        tracks
-            .tracks
-            .iter()
-            .flat_map(|track| track.times.iter().copied().filter(is_apart))
-            .collect(),
-    );
-    let mut frames = [own, other].concat();
+    let track_times = tracks.tracks.iter().flat_map(|track| track.times.iter().copied());
+    let other_times = thinned(track_times.filter(is_uncovered).collect());
+    let mut frames = [true_times, other_times].concat();
     frames.sort_unstable_by(f64::total_cmp);
     frames
 }
 
-/// In order of frame. A track is absent in its gaps.
-fn on_frames(table: &Tracks, frames: &[f64]) -> Result<Vec<Seen>> {
-    let (longest, mut seen) = (1.5 * table.usual_step().unwrap_or(0.0), Vec::new());
-    for (index, track) in table.tracks.iter().enumerate() {
-        for run in track.times.chunk_by(|a, b| b - a <= longest) {
-            let first = frames.partition_point(|&time| time < run[0] - SLACK);
-            let end = frames.partition_point(|&time| time <= run[run.len() - 1] + SLACK);
-            if seen.len() + end - first > MAX_ROWS {
+/// Interpolates each track to the frames, in order of frame. A track is absent during its gaps.
+fn sightings(set: &Tracks, frames: &[f64]) -> Result<Vec<Sighting>> {
+    let (longest_step, mut sightings) = (1.5 * set.usual_step().unwrap_or(0.0), Vec::new());
+    for (index, track) in set.tracks.iter().enumerate() {
+        for stretch in track.times.chunk_by(|a, b| b - a <= longest_step) {
+            let first = frames.partition_point(|&time| time < stretch[0] - SLACK);
+            let end = frames.partition_point(|&time| time <= stretch[stretch.len() - 1] + SLACK);
+            if sightings.len() + end - first > MAX_ROWS {
                 let cause = format!("at the truth's rate there are over {MAX_ROWS} positions");
                 return Err(Error::new(cause, "check the times, or score a shorter stretch"));
             }
-            seen.extend((first..end).map(|frame| (frame, index, track.at(frames[frame]))));
+            sightings.extend((first..end).map(|frame| Sighting {
+                frame,
+                track: index,
+                position: track.at(frames[frame]),
+            }));
         }
     }
-    seen.sort_by_key(|own| own.0);
-    Ok(seen)
+    sightings.sort_by_key(|sighting| sighting.frame);
+    Ok(sightings)
 }
 
-/// Places in the two lists, and the distance.
-fn near_pairs(people: &[Seen], guesses: &[Seen], gate: f64) -> Vec<(usize, usize, f64)> {
-    let mut by_x: Vec<_> = guesses.iter().map(|own| own.2).zip(0..).collect();
-    by_x.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
+/// Finds all pairs of a person and a guess that are within `gate` metres of each other.
+fn near_pairs(people: &[Sighting], guesses: &[Sighting], gate: f64) -> Vec<NearPair> {
+    let mut by_x: Vec<_> = guesses.iter().map(|guess| guess.position).zip(0..).collect();
+    by_x.sort_by(|(a, _), (b, _)| a.x.total_cmp(&b.x));
     let mut pairs = Vec::new();
-    for (a, &(.., here)) in people.iter().enumerate() {
-        let from = by_x.partition_point(|own| own.0.x < here.x - gate);
-        let strip = by_x[from..].iter().take_while(|own| own.0.x <= here.x + gate);
-        pairs.extend(
-            strip.map(|&(there, b)| (a, b, here.distance(there))).filter(|pair| pair.2 <= gate),
-        );
+    for (person, &Sighting { position: here, .. }) in people.iter().enumerate() {
+        let first = by_x.partition_point(|(there, _)| there.x < here.x - gate);
+        let strip = by_x[first..].iter().take_while(|(there, _)| there.x <= here.x + gate);
+        let candidates =
+            strip.map(|&(there, guess)| NearPair { person, guess, distance: here.distance(there) });
+        pairs.extend(candidates.filter(|pair| pair.distance <= gate));
     }
     pairs
 }
 
-/// Earlier matches stay. Of the rest, as many as can be are matched, at the least distance.
+/// Matches people with guesses in one frame. Earlier matches stay. Of the other pairs, as many as
+/// possible are matched, with the least total distance.
 fn match_frame(
-    near: &[(usize, usize, f64)],
+    near: &[NearPair],
     gate: f64,
-    was_matched: impl Fn(usize, usize) -> bool,
-) -> Vec<(usize, usize, f64)> {
-    let size = near.iter().map(|pair| pair.0.max(pair.1) + 1).max().unwrap_or(0);
-    let (mut is_taken, mut matches) = (vec![[false; 2]; size], Vec::new());
-    for &(a, b, apart) in near {
-        if was_matched(a, b) && !is_taken[b][1] {
-            (is_taken[a][0], is_taken[b][1]) = (true, true);
-            matches.push((a, b, apart));
+    was_matched: impl Fn(&NearPair) -> bool,
+) -> Vec<NearPair> {
+    let size = near.iter().map(|pair| pair.person.max(pair.guess) + 1).max().unwrap_or(0);
+    let (mut is_person_taken, mut is_guess_taken) = (vec![false; size], vec![false; size]);
+    let mut matches = Vec::new();
+    for pair in near {
+        if was_matched(pair) && !is_guess_taken[pair.guess] {
+            (is_person_taken[pair.person], is_guess_taken[pair.guess]) = (true, true);
+            matches.push(*pair);
         }
     }
-    let rest: Vec<_> =
-        near.iter().filter(|&&(a, b, _)| !is_taken[a][0] && !is_taken[b][1]).collect();
-    let edges: Vec<_> = rest
+    let is_free = |pair: &&NearPair| !is_person_taken[pair.person] && !is_guess_taken[pair.guess];
+    let free: Vec<_> = near.iter().filter(is_free).collect();
+    // One more match gains more than all distances together can cost.
+    let reward = gate * (size + 1) as f64;
+    let edges: Vec<_> = free
         .iter()
-        .map(|&&(row, column, apart)| Edge { row, column, gain: gate * (size + 1) as f64 - apart })
+        .map(|pair| Edge { row: pair.person, column: pair.guess, gain: reward - pair.distance })
         .collect();
-    matches.extend(best_matching(&edges).into_iter().map(|index| *rest[index]));
+    matches.extend(best_matching(&edges).into_iter().map(|index| *free[index]));
     matches
 }
 

@@ -1,4 +1,4 @@
-//! The plain pages: what each stage of a pipeline did, and one figure with its text.
+//! Two plain pages: one says what each stage of a pipeline did, and one shows a figure with its text.
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -7,6 +7,7 @@ use maud::html;
 use crate::page::{notes, page};
 use crate::{Figure, Sweep};
 
+/// What one stage of a pipeline printed and wrote.
 #[derive(Debug)]
 pub struct Stage<'a> {
     pub command: &'a str,
@@ -17,6 +18,7 @@ pub struct Stage<'a> {
     pub picture: Option<Vec<u8>>,
 }
 
+/// Shows the results of a pipeline. `credits` name the sources of its data.
 pub fn overview_page(title: &str, stages: &[Stage], sweep: &Sweep, credits: &[String]) -> String {
     let body = html! {
         (sweep.in_page())
@@ -33,6 +35,7 @@ pub fn overview_page(title: &str, stages: &[Stage], sweep: &Sweep, credits: &[St
     page(title, body)
 }
 
-pub fn figure_page(figure: &Figure, text: &str, said: &[String]) -> String {
-    page(&figure.title, html! { (figure.in_page(&figure.title)) pre { (text) } (notes(said)) })
+/// Shows one figure, the text that its command printed, and the command's notes.
+pub fn figure_page(figure: &Figure, text: &str, remarks: &[String]) -> String {
+    page(&figure.title, html! { (figure.in_page(&figure.title)) pre { (text) } (notes(remarks)) })
 }

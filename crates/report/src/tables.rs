@@ -2,40 +2,40 @@
 
 use std::collections::BTreeMap;
 
-use flaneur_metrics::{Flow, Grade, Interval, Measure, Origins, Stays, ZoneMeasures};
+use flaneur_metrics::{Flow, Grade, Interval, Measure, Origins, Stays, TripCount, ZoneMeasures};
 use maud::{Markup, html};
 
 use crate::number::{TOO_SHORT, Unit};
-use crate::wording::{Words, score_words, words};
+use crate::wording::{Words, score_words, trait_words};
 use crate::{Report, Side};
 
-/// Of an origin-destination table's rows, and of its columns.
+/// An origin-destination table shows at most this many rows, and this many columns.
 const MOST_PLACES: usize = 12;
 
-/// A column's heading, what it means, and its value for a zone or a line.
+/// A column's heading, the small print under it, and the function that fills its cell for one place.
 pub(crate) type Column<T> = (&'static str, &'static str, fn(&T) -> String);
 
 pub(crate) const ZONE_COLUMNS: [Column<ZoneMeasures>; 7] = [
-    ("Area", "", |own| Unit::named(" m²").show(own.area)),
-    ("Classic density", "heads over area", |own| {
-        Unit::named(" /m²").show_or(own.classic_density, TOO_SHORT)
+    ("Area", "", |zone| Unit::named(" m²").show(zone.area)),
+    ("Classic density", "heads over area", |zone| {
+        Unit::named(" /m²").show_or(zone.classic_density, TOO_SHORT)
     }),
-    ("Voronoi density", "by each one's own space", |own| {
-        Unit::named(" /m²").show_or(own.voronoi_density, TOO_SHORT)
+    ("Voronoi density", "by each one's own space", |zone| {
+        Unit::named(" /m²").show_or(zone.voronoi_density, TOO_SHORT)
     }),
-    ("Peak", "Voronoi", |own| Unit::named(" /m²").show_or(own.peak_voronoi_density, TOO_SHORT)),
-    ("Speed", "mean", |own| Unit::named(" m/s").show_or(own.mean_speed, "none")),
-    ("Visits", "and visitors", |own| format!("{} by {}", own.visits, own.visitors)),
-    ("Dwell time", "median of visits", |own| Unit::named(" s").show_or(own.median_dwell, "none")),
+    ("Peak", "Voronoi", |zone| Unit::named(" /m²").show_or(zone.peak_voronoi_density, TOO_SHORT)),
+    ("Speed", "mean", |zone| Unit::named(" m/s").show_or(zone.mean_speed, "none")),
+    ("Visits", "and visitors", |zone| format!("{} by {}", zone.visits, zone.visitors)),
+    ("Dwell time", "median of visits", |zone| Unit::named(" s").show_or(zone.median_dwell, "none")),
 ];
 
 pub(crate) const LINE_COLUMNS: [Column<Flow>; 5] = [
-    ("Length", "", |own| Unit::named(" m").show(own.length)),
-    ("Forward", "along the arrow", |own| own.forward.to_string()),
-    ("Backward", "against it", |own| own.backward.to_string()),
-    ("Flow, 1/s", "people a second", |own| Unit::NONE.show_or(own.flow_per_s, "none")),
-    ("Specific flow, 1/(m·s)", "for each metre of line", |own| {
-        Unit::NONE.show_or(own.specific_flow_per_m_s, "none")
+    ("Length", "", |line| Unit::named(" m").show(line.length)),
+    ("Forward", "along the arrow", |line| line.forward.to_string()),
+    ("Backward", "against it", |line| line.backward.to_string()),
+    ("Flow, 1/s", "people a second", |line| Unit::NONE.show_or(line.flow_per_s, "none")),
+    ("Specific flow, 1/(m·s)", "for each metre of line", |line| {
+        Unit::NONE.show_or(line.specific_flow_per_m_s, "none")
     }),
 ];
 
@@ -47,22 +47,24 @@ pub(crate) fn grade_name(grade: Grade) -> &'static str {
     }
 }
 
+/// Shows the score of each simulation by each of `measures`, beside that of the reference's halves.
 pub(crate) fn scores(report: &Report, measures: &[&Measure]) -> Markup {
-    let (all, profiles) = (&report.evaluation.comparisons, &report.evaluation.profiles);
+    let (comparisons, profiles) = (&report.evaluation.comparisons, &report.evaluation.profiles);
     let rows = html! { @for measure in measures {
-        @let words = score_words(measure);
+        @let (key, words) = (measure.key(), score_words(measure));
+        @let halves = comparisons.iter().find_map(|comparison| comparison.get(key)?.halves);
         tr {
             th { (words.name) small { (words.meaning) } }
-            @for (score, profile) in all.iter().map(|own| own.get(measure)).zip(&profiles[1..]) {
-                td { @if let Some(score) = score {
+            @for (comparison, profile) in comparisons.iter().zip(&profiles[1..]) {
+                td { @if let Some(score) = comparison.get(key) {
                     @if let Some(grade) = score.grade().map(grade_name) { span.grade.(grade) { (grade) } }
-                    (value(score.estimate, &words))
-                    @if let Some((own, real)) = profile.get(measure).zip(profiles[0].get(measure)) {
-                        small { (words.unit.bare(own.value, own.value)) " against " (words.unit.bare(real.value, real.value)) }
+                    (estimate_cell(score.estimate, &words))
+                    @if let Some((simulated, real)) = profile.get(key).zip(profiles[0].get(key)) {
+                        small { (words.unit.bare(simulated.value, simulated.value)) " against " (words.unit.bare(real.value, real.value)) }
                     }
                 } @else { "no replay" } }
             }
-            td.faint { (value(all.iter().find_map(|own| own.get(measure)?.halves), &Words { missing: "none", ..words })) }
+            td.faint { (estimate_cell(halves, &Words { missing: "none", ..words })) }
         }
     } };
     let heading = html! {
@@ -73,12 +75,13 @@ pub(crate) fn scores(report: &Report, measures: &[&Measure]) -> Markup {
     table("measures", heading, rows)
 }
 
+/// Shows the value of each of `measures` in each set.
 pub(crate) fn traits(report: &Report, measures: &[&Measure]) -> Markup {
     let rows = html! { @for measure in measures {
-        @let words = words(measure);
+        @let words = trait_words(measure);
         tr {
             th { (words.name) small { (words.meaning) } }
-            @for profile in &report.evaluation.profiles { td { (value(profile.get(measure), &words)) } }
+            @for profile in &report.evaluation.profiles { td { (estimate_cell(profile.get(measure.key()), &words)) } }
         }
     } };
     table(
@@ -88,54 +91,75 @@ pub(crate) fn traits(report: &Report, measures: &[&Measure]) -> Markup {
     )
 }
 
-/// Zones or lines: `sites` has each side's, with their names.
+/// Shows one row for each place and side. `places_by_side` lists the same places for every side, each
+/// with its name. `noun` heads the column of names.
 pub(crate) fn sites<T>(
-    kind: &str,
+    noun: &str,
     columns: &[Column<T>],
     sides: &[Side],
-    sites: &[Vec<(&str, &T)>],
+    places_by_side: &[Vec<(&str, &T)>],
 ) -> Markup {
-    let rows = html! { @for site in 0..sites[0].len() { @for (side, own) in sides.iter().zip(sites) {
+    let place_count = places_by_side[0].len();
+    let rows = html! { @for index in 0..place_count { @for (side, places) in sides.iter().zip(places_by_side) {
+        @let (name, place) = places[index];
         tr {
-            th { (own[site].0) @if sides.len() > 1 { small { (side.label()) } } }
-            @for column in columns { td { (column.2(own[site].1)) } }
+            th { (name) @if sides.len() > 1 { small { (side.label()) } } }
+            @for (_, _, cell) in columns { td { (cell(place)) } }
         }
     } } };
-    let heading =
-        html! { th { (kind) } @for column in columns { th { (column.0) small { (column.1) } } } };
-    html! { @if !sites[0].is_empty() { (table("sites", heading, rows)) } }
+    let heading = html! { th { (noun) } @for (title, meaning, _) in columns { th { (title) small { (meaning) } } } };
+    html! { @if place_count > 0 { (table("sites", heading, rows)) } }
 }
 
-/// With the same rows and columns for every side.
-pub(crate) fn origins(sides: &[Side], all: &[&Origins]) -> Markup {
-    let [(from, origins), (to, destinations)] = [0, 1].map(|end| {
-        let mut totals = BTreeMap::<_, usize>::new();
-        all.iter()
-            .flat_map(|own| &own.trips)
-            .for_each(|trip| *totals.entry(trip[end]).or_default() += trip[2]);
-        let mut places = Vec::from_iter(totals.keys().copied());
-        places.sort_by_key(|place| std::cmp::Reverse(totals[place]));
-        places.truncate(MOST_PLACES);
-        (places, totals.len())
-    });
-    let count = |own: &Origins, ends: [usize; 2]| {
-        own.trips.iter().find(|trip| trip[..2] == ends).map(|trip| trip[2])
-    };
+/// Shows the origin-destination table of each side. All have the same rows and columns.
+pub(crate) fn origins(sides: &[Side], tables: &[&Origins]) -> Markup {
+    let mut origins = places_by_traffic(tables, |trip| trip.origin);
+    let mut destinations = places_by_traffic(tables, |trip| trip.destination);
+    let is_truncated = origins.len().max(destinations.len()) > MOST_PLACES;
+    origins.truncate(MOST_PLACES);
+    destinations.truncate(MOST_PLACES);
     html! {
-        @if origins.max(destinations) > MOST_PLACES { p.hint { "The " (MOST_PLACES) " busiest are shown; the JSON has all." } }
-        .row.two { @for (side, own) in sides.iter().zip(all) { .wide { table {
-            caption { (side.label()) @if own.in_no_zone > 0 { " " small { (own.in_no_zone) " in no zone" } } }
-            thead { tr { th { "From ↓ to →" } @for &place in &to { th { (own.places[place]) } } } }
-            tbody { @for &origin in &from { tr {
-                th { (own.places[origin]) }
-                @for &place in &to {
-                    @if let Some(count) = count(own, [origin, place]) { td { (count) } } @else { td.faint { "·" } }
+        @if is_truncated { p.hint { "The " (MOST_PLACES) " busiest are shown; the JSON has all." } }
+        .row.two { @for (side, counts) in sides.iter().zip(tables) { .wide { table {
+            caption { (side.label()) @if counts.in_no_zone > 0 { " " small { (counts.in_no_zone) " in no zone" } } }
+            thead { tr { th { "From ↓ to →" } @for &destination in &destinations { th { (counts.places[destination]) } } } }
+            tbody { @for &origin in &origins { tr {
+                th { (counts.places[origin]) }
+                @for &destination in &destinations {
+                    @let trip = counts.trips.iter().find(|trip| (trip.origin, trip.destination) == (origin, destination));
+                    @if let Some(trip) = trip { td { (trip.people) } } @else { td.faint { "·" } }
                 }
             } } }
         } } } }
     }
 }
 
+/// Returns the places that occur at one end of the trips, with the busiest first.
+fn places_by_traffic(tables: &[&Origins], end_of: fn(&TripCount) -> usize) -> Vec<usize> {
+    let mut totals = BTreeMap::<_, usize>::new();
+    for trip in tables.iter().flat_map(|counts| &counts.trips) {
+        *totals.entry(end_of(trip)).or_default() += trip.people;
+    }
+    let mut places = Vec::from_iter(totals.keys().copied());
+    places.sort_by_key(|place| std::cmp::Reverse(totals[place]));
+    places
+}
+
+/// Shows, for each side that has states, how long people stay in each.
+pub(crate) fn states(sides: &[Side], states_by_side: &[&[Stays]]) -> Markup {
+    let seconds = |value| Unit::named(" s").show(value);
+    html! { @for (side, states) in sides.iter().zip(states_by_side).filter(|(_, states)| !states.is_empty()) {
+        .wide { table {
+            caption { (side.label()) }
+            thead { tr { @for heading in ["State", "Stays", "Mean stay", "Longest stay", "Most at once"] { th { (heading) } } } }
+            @for stays in *states {
+                tr { th { (stays.state) } td { (stays.stays) } td { (seconds(stays.mean)) } td { (seconds(stays.longest)) } td { (stays.most_at_once) } }
+            }
+        } }
+    } }
+}
+
+/// Wraps a heading and rows in a table that scrolls sideways on a narrow screen.
 pub(crate) fn table(class: &str, heading: Markup, rows: Markup) -> Markup {
     html! { .wide { table.(class) { thead { tr { (heading) } } tbody { (rows) } } } }
 }
@@ -144,22 +168,10 @@ fn side_heading(side: &Side) -> Markup {
     html! { th { (side.name) small { (side.tracks.source.name()) } } }
 }
 
-fn value(estimate: Option<Interval>, words: &Words) -> Markup {
+/// Shows a value, with its interval in small print.
+fn estimate_cell(estimate: Option<Interval>, words: &Words) -> Markup {
     html! {
-        (words.unit.show_or(estimate.map(|own| own.value), words.missing))
-        @if let Some(range) = estimate.and_then(|own| words.unit.range(own)) { small { (range) } }
+        (words.unit.show_or(estimate.map(|interval| interval.value), words.missing))
+        @if let Some(range) = estimate.and_then(|interval| words.unit.range(interval)) { small { (range) } }
     }
-}
-
-pub(crate) fn states(sides: &[Side], all: &[&[Stays]]) -> Markup {
-    let seconds = |value| Unit::named(" s").show(value);
-    html! { @for (side, states) in sides.iter().zip(all).filter(|own| !own.1.is_empty()) {
-        .wide { table {
-            caption { (side.label()) }
-            thead { tr { @for heading in ["State", "Stays", "Mean stay", "Longest stay", "Most at once"] { th { (heading) } } } }
-            @for own in *states {
-                tr { th { (own.state) } td { (own.stays) } td { (seconds(own.mean)) } td { (seconds(own.longest)) } td { (own.most_at_once) } }
-            }
-        } }
-    } }
 }

@@ -1,22 +1,27 @@
 //! The main figures as plain text, for a terminal.
 
-use flaneur_metrics::{Crowd, Diagram, Interval, PathMeasures};
+use flaneur_metrics::{
+    Comparison, CrowdMeasures, Diagram, Interval, Measure, PathTable, TripCount,
+};
 
 use crate::Report;
 use crate::number::{TOO_SHORT, Unit};
 use crate::scene::shortened;
 use crate::tables::{Column, LINE_COLUMNS, ZONE_COLUMNS, grade_name};
 use crate::verdict::{remarks, verdicts};
-use crate::wording::{Words, main_and_other, score_words, words};
+use crate::wording::{Words, is_main, score_words, trait_words};
 
+/// A cell is shortened to this many characters.
 const WIDEST_CELL: usize = 48;
 const MOST_TRIPS: usize = 10;
 
 impl Report<'_> {
+    /// Returns the verdicts, and a table of the main measures.
     pub fn text(&self) -> String {
         let mut lines = Vec::new();
         for verdict in verdicts(self) {
-            lines.extend([verdict.lead, verdict.detail].into_iter().filter(|own| !own.is_empty()));
+            lines
+                .extend([verdict.lead, verdict.detail].into_iter().filter(|line| !line.is_empty()));
             lines.extend(verdict.findings.iter().map(|finding| format!("- {finding}")));
         }
         lines.extend(remarks(self));
@@ -30,68 +35,67 @@ impl Report<'_> {
     }
 
     fn trait_rows(&self) -> Vec<Vec<String>> {
-        let profile = &self.evaluation.profiles[0];
-        let row =
-            |measure| vec![words(measure).name, with_range(profile.get(measure), &words(measure))];
+        let row = |measure: &Measure| {
+            let words = trait_words(measure);
+            let value = with_range(self.evaluation.profiles[0].get(measure.key()), &words);
+            vec![words.name, value]
+        };
         self.main_traits().into_iter().map(row).collect()
     }
 
     fn score_rows(&self) -> Vec<Vec<String>> {
-        let (all, sides) = (&self.evaluation.comparisons, &self.scene.sides);
+        let (comparisons, sides) = (&self.evaluation.comparisons, &self.scene.sides);
         let names = sides[1..].iter().map(|side| side.short_label(WIDEST_CELL));
         let halves = format!("halves of {}", sides[0].short_label(WIDEST_CELL - 10));
         let mut rows = vec![[String::new()].into_iter().chain(names).chain([halves]).collect()];
-        for measure in &main_and_other(self.scored())[0] {
-            let words = score_words(measure);
-            let cells = all.iter().map(|own| {
-                own.get(measure).map_or("no replay".into(), |score| {
-                    format!(
-                        "{:<6}{}",
-                        score.grade().map_or("", grade_name),
-                        with_range(score.estimate, &words)
-                    )
-                })
-            });
-            let halves = all.iter().find_map(|own| own.get(measure)?.halves);
+        for measure in self.scored().filter(|measure| is_main(measure)) {
+            let (key, words) = (measure.key(), score_words(measure));
+            let cell = |comparison: &Comparison| {
+                let Some(score) = comparison.get(key) else { return "no replay".into() };
+                let grade = score.grade().map_or("", grade_name);
+                format!("{grade:<6}{}", with_range(score.estimate, &words))
+            };
+            let halves = comparisons.iter().find_map(|comparison| comparison.get(key)?.halves);
             let halves = with_range(halves, &Words { missing: "none", ..score_words(measure) });
+            let cells = comparisons.iter().map(cell);
             rows.push([words.name.clone()].into_iter().chain(cells).chain([halves]).collect());
         }
         rows
     }
 }
 
-pub fn crowd_text(crowd: &Crowd) -> String {
-    fn table<'a, T: 'a>(
-        kind: &str,
-        columns: &[Column<T>],
-        all: impl Iterator<Item = (&'a String, &'a T)>,
-    ) -> Vec<Vec<String>> {
-        let heading =
-            [kind].into_iter().chain(columns.iter().map(|own| own.0)).map(String::from).collect();
-        let row = |(name, site): (&String, &T)| {
-            [name.clone()].into_iter().chain(columns.iter().map(|own| own.2(site))).collect()
-        };
-        [heading].into_iter().chain(all.map(row)).collect()
-    }
+/// Returns tables of the zones, the lines and the most frequent trips.
+pub fn crowd_text(crowd: &CrowdMeasures) -> String {
     let (mut trips, places) = (crowd.origins.trips.clone(), &crowd.origins.places);
-    trips.sort_by_key(|trip| std::cmp::Reverse(trip[2]));
-    let trip = |&[from, to, count]: &[usize; 3]| {
-        vec![places[from].clone(), places[to].clone(), count.to_string()]
+    trips.sort_by_key(|trip| std::cmp::Reverse(trip.people));
+    let trip_row = |trip: &TripCount| {
+        vec![places[trip.origin].clone(), places[trip.destination].clone(), trip.people.to_string()]
     };
     let heading = ["Most trips from", "To", "People"].map(String::from).into();
     let tables = [
-        table("Zone", &ZONE_COLUMNS, crowd.zones.iter().map(|own| (&own.name, own))),
-        table("Line", &LINE_COLUMNS, crowd.lines.iter().map(|own| (&own.name, own))),
-        [heading].into_iter().chain(trips.iter().take(MOST_TRIPS).map(trip)).collect(),
+        place_rows("Zone", &ZONE_COLUMNS, crowd.zones.iter().map(|zone| (&zone.name, zone))),
+        place_rows("Line", &LINE_COLUMNS, crowd.lines.iter().map(|line| (&line.name, line))),
+        [heading].into_iter().chain(trips.iter().take(MOST_TRIPS).map(trip_row)).collect(),
     ];
-    tables
-        .iter()
-        .filter(|rows| rows.len() > 1)
-        .map(|rows| aligned(rows))
-        .collect::<Vec<_>>()
-        .join("\n\n")
+    let filled = tables.iter().filter(|rows| rows.len() > 1);
+    filled.map(|rows| aligned(rows)).collect::<Vec<_>>().join("\n\n")
 }
 
+/// Returns a heading, and one row for each zone or line.
+fn place_rows<'a, T: 'a>(
+    noun: &str,
+    columns: &[Column<T>],
+    places: impl Iterator<Item = (&'a String, &'a T)>,
+) -> Vec<Vec<String>> {
+    let titles = columns.iter().map(|&(title, _, _)| title);
+    let heading = [noun].into_iter().chain(titles).map(String::from).collect();
+    let row = |(name, place): (&String, &T)| {
+        [name.clone()].into_iter().chain(columns.iter().map(|(_, _, cell)| cell(place))).collect()
+    };
+    [heading].into_iter().chain(places.map(row)).collect()
+}
+
+/// Returns a table with one row for each bin of density.
 pub fn diagram_text(diagram: &Diagram) -> String {
     let heading =
         ["Density, 1/m²", "Speed, m/s", "Weidmann, m/s", "Specific flow, 1/(m·s)", "Points"];
@@ -102,39 +106,35 @@ pub fn diagram_text(diagram: &Diagram) -> String {
     aligned(&[heading.map(String::from).into()].into_iter().chain(rows).collect::<Vec<_>>())
 }
 
-/// The medians of a few measures.
-pub fn paths_text(all: &[PathMeasures]) -> String {
-    type Pick = fn(&PathMeasures) -> Option<f64>;
-    let picks: [(&str, Unit, Pick); 7] = [
-        ("length", Unit::named(" m"), |own| Some(own.length)),
-        ("duration", Unit::named(" s"), |own| Some(own.duration)),
-        ("speed_mean", Unit::named(" m/s"), |own| own.speed.moments.mean),
-        ("fractal_mean", Unit { digits: 5, ..Unit::NONE }, |own| own.fractal_mean),
-        ("cosine_mean", Unit { digits: 4, ..Unit::NONE }, |own| own.cosine_mean),
-        ("turn_correlation", Unit::NONE, |own| own.turn_correlation),
-        ("apen_speed", Unit::NONE, |own| own.speed.apen),
+/// Returns the medians of a few chosen columns, each with the number of tracks that have a value.
+pub fn paths_text(paths: &PathTable) -> String {
+    let columns = [
+        ("length", Unit::named(" m")),
+        ("duration", Unit::named(" s")),
+        ("speed_mean", Unit::named(" m/s")),
+        ("fractal_mean", Unit { digits: 5, ..Unit::NONE }),
+        ("cosine_mean", Unit { digits: 4, ..Unit::NONE }),
+        ("turn_correlation", Unit::NONE),
+        ("apen_speed", Unit::NONE),
     ];
-    let rows = picks.map(|(name, unit, pick)| {
-        let mut values: Vec<_> = all.iter().filter_map(pick).collect();
-        vec![
-            name.into(),
-            unit.show_or(flaneur_base::median(&mut values), TOO_SHORT),
-            values.len().to_string(),
-        ]
-    });
-    aligned(
-        &[["", "Median", "Tracks"].map(String::from).into()]
-            .into_iter()
-            .chain(rows)
-            .collect::<Vec<_>>(),
-    )
+    let mut rows = vec![["", "Median", "Tracks"].map(String::from).into()];
+    rows.extend(columns.map(|(name, unit)| {
+        let median = unit.show_or(paths.median(name), TOO_SHORT);
+        vec![name.into(), median, paths.column(name).len().to_string()]
+    }));
+    aligned(&rows)
 }
 
+/// Shows a value, with its interval in brackets.
 fn with_range(estimate: Option<Interval>, words: &Words) -> String {
-    let range = estimate.and_then(|own| words.unit.range(own)).map(|own| format!(" ({own})"));
-    words.unit.show_or(estimate.map(|own| own.value), words.missing) + &range.unwrap_or_default()
+    let value = words.unit.show_or(estimate.map(|interval| interval.value), words.missing);
+    match estimate.and_then(|interval| words.unit.range(interval)) {
+        Some(range) => format!("{value} ({range})"),
+        None => value,
+    }
 }
 
+/// Pads the cells so that the columns line up.
 fn aligned(rows: &[Vec<String>]) -> String {
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count().min(WIDEST_CELL)).max();

@@ -11,16 +11,19 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::{quantile, sorted};
+use crate::statistics::{quantile, ratio, sorted};
 
-pub(super) const BLOCKS: usize = 20;
+/// A set is divided into at most this many blocks.
+pub(crate) const BLOCKS: usize = 20;
 /// With fewer blocks there is no interval.
-pub(super) const LEAST_BLOCKS: usize = 6;
+pub(crate) const LEAST_BLOCKS: usize = 6;
+/// The number of resamples behind an interval.
 const DRAWS: u64 = 400;
+/// The number of times that the reference is split into halves.
 const SPLITS: u64 = 200;
 
 /// One number for each block.
-pub(super) type Column = [f64; BLOCKS];
+pub(crate) type PerBlock = [f64; BLOCKS];
 
 /// A value, and the range that holds 95% of its resamples.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -30,128 +33,150 @@ pub struct Interval {
     pub high: Option<f64>,
 }
 
+/// The sums that a measure needs, kept apart for each block. Each sum is one column. A resample
+/// only has to weight the blocks anew, and need not go through the data again.
 #[derive(Debug, Clone)]
-pub(super) struct Tallies {
+pub(crate) struct BlockSums {
+    /// The number of blocks in use.
     pub blocks: usize,
-    pub columns: Vec<Column>,
+    pub columns: Vec<PerBlock>,
 }
 
-/// Columns by key, for measures with few of many possible columns.
+/// Block sums by key, for measures that use few of many possible columns.
 #[derive(Debug, Clone)]
-pub(super) struct Sparse<K> {
+pub(crate) struct SparseSums<K> {
     pub blocks: usize,
-    pub columns: BTreeMap<K, Column>,
+    pub columns: BTreeMap<K, PerBlock>,
 }
 
-pub(super) fn block_of(rank: usize, count: usize) -> usize {
+/// Returns the block of the member at `rank`, in a sequence of `count` members.
+pub(crate) fn block_of(rank: usize, count: usize) -> usize {
     rank * count.min(BLOCKS) / count
 }
 
-impl Tallies {
-    pub fn new(items: usize, width: usize) -> Self {
-        Self { blocks: items.min(BLOCKS), columns: vec![[0.0; BLOCKS]; width] }
+/// Turns the two totals of [`BlockSums::of_mean`] into the mean.
+pub(crate) fn mean_of(totals: &[f64]) -> Option<f64> {
+    let &[sum, count] = totals else { return None };
+    ratio(sum, count)
+}
+
+impl BlockSums {
+    /// Makes columns of zeros, for so many `members` (people or moments).
+    pub fn new(members: usize, columns: usize) -> Self {
+        Self { blocks: members.min(BLOCKS), columns: vec![[0.0; BLOCKS]; columns] }
     }
 
-    /// Sums and weights, of values with their block.
-    pub fn of_mean(items: usize, values: impl IntoIterator<Item = (usize, f64)>) -> Self {
-        let mut tallies = Self::new(items, 2);
-        for (block, value) in values {
-            tallies.columns[0][block] += value;
-            tallies.columns[1][block] += 1.0;
+    /// Makes the two columns of a mean, which are the sum and the count. Each value comes with its block.
+    pub fn of_mean(members: usize, values: impl IntoIterator<Item = (usize, f64)>) -> Self {
+        Self::of_ratio(members, values.into_iter().map(|(block, value)| (block, value, 1.0)))
+    }
+
+    /// Makes the two columns of a ratio of sums, from triples of block, numerator and denominator.
+    pub fn of_ratio(members: usize, terms: impl IntoIterator<Item = (usize, f64, f64)>) -> Self {
+        let (mut numerators, mut denominators) = ([0.0; BLOCKS], [0.0; BLOCKS]);
+        for (block, numerator, denominator) in terms {
+            numerators[block] += numerator;
+            denominators[block] += denominator;
         }
-        tallies
+        Self { blocks: members.min(BLOCKS), columns: vec![numerators, denominators] }
     }
 
-    /// The same of values in order of time.
+    /// Makes the two columns of a mean, from values in order of time.
     pub fn of_sequence(values: impl ExactSizeIterator<Item = f64>) -> Self {
         let count = values.len();
         Self::of_mean(count, values.enumerate().map(|(rank, value)| (block_of(rank, count), value)))
     }
 
+    /// Adds up each column over the blocks.
     pub fn total(&self) -> Vec<f64> {
         self.weighted(&[1.0; BLOCKS])
     }
 
-    pub fn weighted(&self, weights: &Column) -> Vec<f64> {
+    /// Adds up each column, counting each block as often as its weight says.
+    pub fn weighted(&self, weights: &PerBlock) -> Vec<f64> {
         self.columns
             .iter()
-            .map(|column| column.iter().zip(weights).map(|(a, b)| a * b).sum())
+            .map(|column| column.iter().zip(weights).map(|(sum, weight)| sum * weight).sum())
             .collect()
     }
 }
 
-impl<K: Ord + Copy> Sparse<K> {
-    pub fn count(items: usize, keys: impl IntoIterator<Item = (usize, K)>) -> Self {
-        let mut columns = BTreeMap::<K, Column>::new();
+impl<K: Ord + Copy> SparseSums<K> {
+    /// Counts how often each key occurs in each block.
+    pub fn count(members: usize, keys: impl IntoIterator<Item = (usize, K)>) -> Self {
+        let mut columns = BTreeMap::<K, PerBlock>::new();
         keys.into_iter().for_each(|(block, key)| columns.entry(key).or_default()[block] += 1.0);
-        Self { blocks: items.min(BLOCKS), columns }
+        Self { blocks: members.min(BLOCKS), columns }
     }
 
-    /// The keys that either has, in order, and both with a column for each.
-    pub fn aligned(&self, other: &Self) -> (Vec<K>, [Tallies; 2]) {
+    /// Returns the sorted keys of both, and the sums of each with one column for every key.
+    pub fn aligned(&self, other: &Self) -> (Vec<K>, [BlockSums; 2]) {
         let keys = BTreeSet::from_iter(self.columns.keys().chain(other.columns.keys()).copied());
-        let dense = |own: &Self| Tallies {
-            blocks: own.blocks,
-            columns: keys
-                .iter()
-                .map(|key| own.columns.get(key).copied().unwrap_or_default())
-                .collect(),
-        };
-        let both = [self, other].map(dense);
-        (Vec::from_iter(keys), both)
+        let dense = [self, other].map(|sparse| {
+            let columns =
+                keys.iter().map(|key| sparse.columns.get(key).copied().unwrap_or_default());
+            BlockSums { blocks: sparse.blocks, columns: columns.collect() }
+        });
+        (Vec::from_iter(keys), dense)
     }
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Bootstrap {
+pub(crate) struct Bootstrap {
     pub seed: u64,
     /// Whether the two sets' blocks hold the same people, and so are drawn together.
     pub is_paired: bool,
 }
 
 impl Bootstrap {
+    /// Returns a statistic of one set with its interval. The statistic gets the column totals.
     pub fn of_one(
         self,
-        tallies: &Tallies,
-        measure: impl Fn(&[f64]) -> Option<f64> + Sync,
+        sums: &BlockSums,
+        statistic: impl Fn(&[f64]) -> Option<f64> + Sync,
     ) -> Option<Interval> {
-        let draw = |rng: &mut _| measure(&tallies.weighted(&draw(tallies.blocks, rng)));
-        let draws = self.repeat(DRAWS, tallies.blocks, draw);
+        let resample = |rng: &mut _| statistic(&sums.weighted(&draw_blocks(sums.blocks, rng)));
+        let draws = self.repeat(DRAWS, sums.blocks, resample);
         Some(Interval {
-            value: measure(&tallies.total())?,
+            value: statistic(&sums.total())?,
             low: quantile(&draws, 0.025),
             high: quantile(&draws, 0.975),
         })
     }
 
+    /// Returns a distance between two sets with its interval.
+    ///
     /// Resampling adds noise, and noise only ever adds to a distance. So the draws give the
     /// interval's width, and are shifted to have the measured value as their median.
     pub fn of_two(
         self,
-        [real, simulated]: [&Tallies; 2],
-        measure: impl Fn(&[f64], &[f64]) -> Option<f64> + Sync,
+        [reference, other]: [&BlockSums; 2],
+        distance: impl Fn(&[f64], &[f64]) -> Option<f64> + Sync,
     ) -> Option<Interval> {
-        let value = measure(&real.total(), &simulated.total())?;
-        let draws = self.repeat(DRAWS, real.blocks.min(simulated.blocks), |rng| {
-            let first = draw(real.blocks, rng);
-            let second = if self.is_paired { first } else { draw(simulated.blocks, rng) };
-            measure(&real.weighted(&first), &simulated.weighted(&second))
+        let value = distance(&reference.total(), &other.total())?;
+        let draws = self.repeat(DRAWS, reference.blocks.min(other.blocks), |rng| {
+            let weights = draw_blocks(reference.blocks, rng);
+            let other_weights =
+                if self.is_paired { weights } else { draw_blocks(other.blocks, rng) };
+            distance(&reference.weighted(&weights), &other.weighted(&other_weights))
         });
         let end = |share| Some(value + quantile(&draws, share)? - quantile(&draws, 0.5)?);
         Some(Interval { value, low: end(0.025), high: end(0.975) })
     }
 
-    /// The median and the range over many ways to deal the blocks into two halves.
+    /// Splits the blocks into two random halves many times, and returns the median and the range of
+    /// the distance between the halves.
     pub fn of_halves(
         self,
-        real: &Tallies,
-        measure: impl Fn(&[f64], &[f64]) -> Option<f64> + Sync,
+        reference: &BlockSums,
+        distance: impl Fn(&[f64], &[f64]) -> Option<f64> + Sync,
     ) -> Option<Interval> {
-        let splits = self.repeat(SPLITS, real.blocks, |rng| {
+        let splits = self.repeat(SPLITS, reference.blocks, |rng| {
             let mut first = [0.0; BLOCKS];
-            first[..real.blocks / 2].fill(1.0);
-            first[..real.blocks].shuffle(rng);
-            measure(&real.weighted(&first), &real.weighted(&first.map(|own| 1.0 - own)))
+            first[..reference.blocks / 2].fill(1.0);
+            first[..reference.blocks].shuffle(rng);
+            let second = first.map(|weight| 1.0 - weight);
+            distance(&reference.weighted(&first), &reference.weighted(&second))
         });
         Some(Interval {
             value: quantile(&splits, 0.5)?,
@@ -160,28 +185,29 @@ impl Bootstrap {
         })
     }
 
-    /// Sorted, and empty if there are too few blocks or most tries give nothing.
+    /// Runs `trial` so many times and returns the sorted results. There are none if the blocks are too
+    /// few, or if over a tenth of the trials give no result.
     fn repeat(
         self,
         times: u64,
         blocks: usize,
-        once: impl Fn(&mut Xoshiro256PlusPlus) -> Option<f64> + Sync,
+        trial: impl Fn(&mut Xoshiro256PlusPlus) -> Option<f64> + Sync,
     ) -> Vec<f64> {
         let times = if blocks < LEAST_BLOCKS { 0 } else { times };
-        let rng = |i: u64| {
-            Xoshiro256PlusPlus::seed_from_u64(self.seed.wrapping_mul(DRAWS).wrapping_add(i))
+        let rng = |number: u64| {
+            Xoshiro256PlusPlus::seed_from_u64(self.seed.wrapping_mul(DRAWS).wrapping_add(number))
         };
-        let mut values: Vec<_> =
-            (0..times).into_par_iter().filter_map(|i| once(&mut rng(i))).collect();
-        if (values.len() as u64) < times * 9 / 10 {
-            values.clear();
+        let mut results: Vec<_> =
+            (0..times).into_par_iter().filter_map(|number| trial(&mut rng(number))).collect();
+        if (results.len() as u64) < times * 9 / 10 {
+            results.clear();
         }
-        sorted(values)
+        sorted(results)
     }
 }
 
-/// How often each block is drawn.
-pub(super) fn draw(blocks: usize, rng: &mut Xoshiro256PlusPlus) -> Column {
+/// Draws blocks with replacement, and returns how often each was drawn.
+pub(crate) fn draw_blocks(blocks: usize, rng: &mut Xoshiro256PlusPlus) -> PerBlock {
     let mut weights = [0.0; BLOCKS];
     (0..blocks).for_each(|_| weights[rng.random_range(0..blocks)] += 1.0);
     weights
@@ -190,12 +216,11 @@ pub(super) fn draw(blocks: usize, rng: &mut Xoshiro256PlusPlus) -> Column {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ratio;
 
-    /// Of 200 values that come in runs of ten alike, as people in a crowd do.
-    fn runs(shift: f64, rng: &mut Xoshiro256PlusPlus) -> Tallies {
+    /// Makes 200 values that come in runs of ten equal ones, much as people in a crowd do.
+    fn runs(shift: f64, rng: &mut Xoshiro256PlusPlus) -> BlockSums {
         let values: Vec<_> = (0..20).flat_map(|_| [shift + rng.random::<f64>(); 10]).collect();
-        Tallies::of_sequence(values.into_iter())
+        BlockSums::of_sequence(values.into_iter())
     }
 
     #[test]
@@ -204,12 +229,9 @@ mod tests {
         for seed in 0..300 {
             let bootstrap = Bootstrap { seed, is_paired: false };
             let (a, b) = (runs(0.0, &mut rng), runs(0.5, &mut rng));
-            let apart = |a: &[f64], b: &[f64]| Some((a[0] / a[1] - b[0] / b[1]).abs());
-            let both = [
-                bootstrap.of_one(&a, |own| ratio(own[0], own[1])),
-                bootstrap.of_two([&a, &b], apart),
-            ];
-            for (found, held) in both.map(Option::unwrap).iter().zip(&mut held) {
+            let difference = |a: &[f64], b: &[f64]| Some((mean_of(a)? - mean_of(b)?).abs());
+            let intervals = [bootstrap.of_one(&a, mean_of), bootstrap.of_two([&a, &b], difference)];
+            for (found, held) in intervals.map(Option::unwrap).iter().zip(&mut held) {
                 *held += usize::from((found.low.unwrap()..found.high.unwrap()).contains(&0.5));
             }
         }
@@ -218,9 +240,8 @@ mod tests {
 
     #[test]
     fn a_few_values_have_no_interval() {
-        let tallies = Tallies::of_sequence([1.0, 2.0, 6.0].into_iter());
-        let found =
-            Bootstrap { seed: 1, is_paired: false }.of_one(&tallies, |own| ratio(own[0], own[1]));
+        let sums = BlockSums::of_sequence([1.0, 2.0, 6.0].into_iter());
+        let found = Bootstrap { seed: 1, is_paired: false }.of_one(&sums, mean_of);
         assert_eq!(found, Some(Interval { value: 3.0, low: None, high: None }));
     }
 }

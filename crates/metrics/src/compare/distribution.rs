@@ -2,68 +2,83 @@
 
 use serde::Serialize;
 
-use super::bootstrap::Tallies;
-use crate::{quantile, ratio, sorted};
+use super::bootstrap::BlockSums;
+use super::measure::Quantity;
+use super::sample::BlockValue;
+use crate::statistics::{quantile, ratio, sorted};
 
-/// Resampled Wasserstein distances are taken on a grid of this many points ...
-const FINE: usize = 1024;
-/// ... which is this many times as wide as the histogram.
-const WIDER: f64 = 3.0;
+/// Resampled Wasserstein distances are taken on a fine grid of this many points.
+const FINE_POINTS: usize = 1024;
+/// The fine grid is this many times as wide as the histogram.
+const FINE_WIDTH: f64 = 3.0;
 
-/// Shares in equal bins. The outer bins take what lies beyond.
+/// The shares of values in bins of equal width. The outer bins also take what lies beyond them.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Histogram {
     pub low: f64,
     pub high: f64,
-    /// Empty if the set has no such value.
+    /// It is empty if the set has no value of this quantity.
     pub shares: Vec<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Bins {
+pub(crate) struct Bins {
     low: f64,
     high: f64,
     count: usize,
 }
 
-/// One set's values of one quantity.
-#[derive(Debug)]
-pub(super) struct Distribution {
-    bins: Bins,
-    pub sorted: Vec<f64>,
-    pub binned: Tallies,
-    pub fine: Tallies,
+/// Chooses the bins of each quantity. Fast gaits get wider bins than walking does.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct QuantityBins {
+    /// It is 1 for speeds of up to 3 m/s, 2 for up to 6 m/s, and so on.
+    speed_scale: f64,
 }
 
-impl Bins {
-    /// For speed, acceleration, turning and spacing. Fast gaits get wider bins than walkers.
-    pub fn for_speeds(reference: impl Iterator<Item = f64>) -> [Self; 4] {
-        let gait = (quantile(&sorted(reference), 0.99).unwrap_or(0.0) / 3.0).ceil().max(1.0);
-        let about_zero = |high: f64| Self { low: -high, high, count: 25 };
-        [
-            Self { low: 0.0, high: 3.0 * gait, count: 30 },
-            about_zero(1.25 * gait),
-            about_zero(62.5f64.to_radians()),
-            Self { low: 0.0, high: 2.1, count: 21 },
-        ]
+/// One set's values of one quantity.
+#[derive(Debug)]
+pub(crate) struct Distribution {
+    bins: Bins,
+    pub sorted: Vec<f64>,
+    /// The counts in the bins of the histogram.
+    pub binned: BlockSums,
+    /// The counts at the points of the fine grid.
+    pub fine: BlockSums,
+}
+
+impl QuantityBins {
+    pub fn new(reference_speeds: impl Iterator<Item = f64>) -> Self {
+        let top_speed = quantile(&sorted(reference_speeds), 0.99).unwrap_or(0.0);
+        Self { speed_scale: (top_speed / 3.0).ceil().max(1.0) }
+    }
+
+    pub fn of(self, quantity: Quantity) -> Bins {
+        let about_zero = |high: f64| Bins { low: -high, high, count: 25 };
+        match quantity {
+            Quantity::Speed => Bins { low: 0.0, high: 3.0 * self.speed_scale, count: 30 },
+            Quantity::Acceleration => about_zero(1.25 * self.speed_scale),
+            Quantity::Turning => about_zero(62.5f64.to_radians()),
+            Quantity::Spacing => Bins { low: 0.0, high: 2.1, count: 21 },
+        }
     }
 }
 
 impl Distribution {
-    /// `values` come with their block, of a set of so many `people`.
-    pub fn new(people: usize, values: &[(usize, f64)], bins: Bins) -> Self {
-        let (mut binned, mut fine) = (Tallies::new(people, bins.count), Tallies::new(people, FINE));
+    /// Sorts and counts the values of a set of so many `people`.
+    pub fn new(people: usize, values: &[BlockValue], bins: Bins) -> Self {
+        let mut binned = BlockSums::new(people, bins.count);
+        let mut fine = BlockSums::new(people, FINE_POINTS);
         for &(block, value) in values {
-            let share = |wider: f64| (value - wider * bins.low) / (wider * (bins.high - bins.low));
-            // A hair more, so that rounding does not scatter a round value over two bins.
+            let share = |width: f64| (value - width * bins.low) / (width * (bins.high - bins.low));
+            // The small addend keeps rounding from scattering a round value over two bins.
             let bin = (share(1.0) * bins.count as f64 + 1e-6) as usize;
             binned.columns[bin.min(bins.count - 1)][block] += 1.0;
-            // Shared between two points of the grid, which keeps the mean.
-            let place = share(WIDER).clamp(0.0, 1.0) * (FINE - 1) as f64;
-            fine.columns[place.floor() as usize][block] += 1.0 - place.fract();
-            fine.columns[place.ceil() as usize][block] += place.fract();
+            // The value is shared between two points of the fine grid, which preserves the mean.
+            let position = share(FINE_WIDTH).clamp(0.0, 1.0) * (FINE_POINTS - 1) as f64;
+            fine.columns[position.floor() as usize][block] += 1.0 - position.fract();
+            fine.columns[position.ceil() as usize][block] += position.fract();
         }
-        Self { bins, sorted: sorted(values.iter().map(|own| own.1)), binned, fine }
+        Self { bins, sorted: sorted(values.iter().map(|&(_, value)| value)), binned, fine }
     }
 
     pub fn histogram(&self) -> Histogram {
@@ -72,23 +87,25 @@ impl Distribution {
         Histogram { low: self.bins.low, high: self.bins.high, shares }
     }
 
+    /// Returns the Wasserstein distance between two sets of counts on this distribution's fine grid.
     pub fn fine_wasserstein(&self, a: &[f64], b: &[f64]) -> Option<f64> {
-        let gap = WIDER * (self.bins.high - self.bins.low) / (FINE - 1) as f64;
-        Some(wasserstein_along(&shares(a, b)?, (0..FINE).map(|i| (i, i as f64 * gap))))
+        let spacing = FINE_WIDTH * (self.bins.high - self.bins.low) / (FINE_POINTS - 1) as f64;
+        let positions = (0..FINE_POINTS).map(|column| (column, column as f64 * spacing));
+        Some(wasserstein_along(&shares(a, b)?, positions))
     }
 }
 
-/// Two sets of counts as pairs of shares. Nothing if either is empty.
-pub(super) fn shares(a: &[f64], b: &[f64]) -> Option<Vec<(f64, f64)>> {
-    let scale = [ratio(1.0, a.iter().sum())?, ratio(1.0, b.iter().sum())?];
-    Some(a.iter().zip(b).map(|(p, q)| (p * scale[0], q * scale[1])).collect())
+/// Turns two sets of counts into pairs of shares. Returns `None` if either set is empty.
+pub(crate) fn shares(a: &[f64], b: &[f64]) -> Option<Vec<(f64, f64)>> {
+    let (scale_a, scale_b) = (ratio(1.0, a.iter().sum())?, ratio(1.0, b.iter().sum())?);
+    Some(a.iter().zip(b).map(|(p, q)| (p * scale_a, q * scale_b)).collect())
 }
 
 /// The Kullback-Leibler divergence D(a ‖ b), in nats.
 ///
 /// Both are mixed with a little of the uniform distribution, or one empty bin would make it
 /// infinite. A fixed share, unlike a pseudo-count, treats sets of any size alike.
-pub(super) fn kl(a: &[f64], b: &[f64]) -> Option<f64> {
+pub(crate) fn kl(a: &[f64], b: &[f64]) -> Option<f64> {
     const UNIFORM: f64 = 0.001;
     let mut shares = shares(a, b)?;
     shares.retain(|(p, q)| p + q > 0.0);
@@ -97,9 +114,10 @@ pub(super) fn kl(a: &[f64], b: &[f64]) -> Option<f64> {
 }
 
 /// The Jensen-Shannon divergence in bits, from 0 to 1.
-pub(super) fn jensen_shannon(a: &[f64], b: &[f64]) -> Option<f64> {
-    let term =
-        |own: f64, both: f64| if own > 0.0 { 0.5 * own * (2.0 * own / both).log2() } else { 0.0 };
+pub(crate) fn jensen_shannon(a: &[f64], b: &[f64]) -> Option<f64> {
+    let term = |share: f64, sum: f64| {
+        if share > 0.0 { 0.5 * share * (2.0 * share / sum).log2() } else { 0.0 }
+    };
     Some(
         shares(a, b)?
             .iter()
@@ -109,26 +127,29 @@ pub(super) fn jensen_shannon(a: &[f64], b: &[f64]) -> Option<f64> {
     )
 }
 
-/// The share of one that would have to change its column, to match the other.
-pub(super) fn total_variation(a: &[f64], b: &[f64]) -> Option<f64> {
+/// Returns the share of one set that would have to move to other columns to match the other set.
+pub(crate) fn total_variation(a: &[f64], b: &[f64]) -> Option<f64> {
     Some(0.5 * shares(a, b)?.iter().map(|(p, q)| (p - q).abs()).sum::<f64>())
 }
 
-/// `places` gives each column's index and place on a line, in rising order.
-pub(super) fn wasserstein_along(
+/// Returns the Wasserstein distance between two sets of shares that lie on a line. `positions` gives
+/// the index and the position of each column, in rising order of position.
+pub(crate) fn wasserstein_along(
     shares: &[(f64, f64)],
-    places: impl Iterator<Item = (usize, f64)>,
+    positions: impl Iterator<Item = (usize, f64)>,
 ) -> f64 {
-    let (mut surplus, mut last, mut area) = (0.0f64, 0.0, 0.0);
-    for (column, place) in places {
-        area += surplus.abs() * (place - last);
-        (surplus, last) = (surplus + shares[column].0 - shares[column].1, place);
+    let (mut surplus, mut previous, mut area) = (0.0f64, 0.0, 0.0);
+    for (column, position) in positions {
+        let (p, q) = shares[column];
+        area += surplus.abs() * (position - previous);
+        (surplus, previous) = (surplus + p - q, position);
     }
     area
 }
 
-/// The area between the empirical distribution functions of two sorted sets.
-pub(super) fn wasserstein(a: &[f64], b: &[f64]) -> Option<f64> {
+/// Returns the Wasserstein distance between two sorted lists, which is the area between their
+/// empirical distribution functions.
+pub(crate) fn wasserstein(a: &[f64], b: &[f64]) -> Option<f64> {
     let (mut i, mut j, mut area) = (0, 0, 0.0);
     let mut last = a.first()?.min(*b.first()?);
     while i < a.len() || j < b.len() {
@@ -158,7 +179,8 @@ mod tests {
         let [a, b] = [0.0, 1.0].map(|seed: f64| {
             let values: Vec<_> =
                 (0..500).map(|i| (0, (f64::from(i) + seed).sin() * (0.3 + seed))).collect();
-            Distribution::new(1, &values, Bins::for_speeds([1.0].into_iter())[1])
+            let bins = QuantityBins::new([1.0].into_iter()).of(Quantity::Acceleration);
+            Distribution::new(1, &values, bins)
         });
         let on_grid = a.fine_wasserstein(&a.fine.total(), &b.fine.total()).unwrap();
         assert!((on_grid / wasserstein(&a.sorted, &b.sorted).unwrap() - 1.0).abs() < 1e-3);

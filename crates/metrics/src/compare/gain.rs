@@ -4,24 +4,25 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::bootstrap::draw;
-use super::{Interval, Match};
-use crate::{mean, quantile, sorted};
+use super::bootstrap::{Interval, draw_blocks};
+use super::objective::Match;
+use crate::statistics::{mean, quantile, sorted};
 
 const DRAWS: u64 = 400;
 
-/// Of the matches of each recording, with each seed.
+/// Averages the errors. `matches` has one list for each recording, with one match for each seed.
 pub fn mean_error(matches: &[Vec<Match>]) -> f64 {
     mean(matches.iter().flatten().map(Match::error)).unwrap_or(0.0)
 }
 
-/// The fall of the mean error. Its interval draws seeds, and blocks of people in each recording.
+/// Returns by how much the mean error falls. The interval resamples the seeds, and the blocks of
+/// people in each recording.
 pub fn gain(before: &[Vec<Match>], after: &[Vec<Match>]) -> Interval {
-    let once = |number: u64| {
+    let resample = |number: u64| {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(number);
         let mut gains = Vec::new();
         for (before, after) in before.iter().zip(after) {
-            let weights = draw(before[0].blocks(), &mut rng);
+            let weights = draw_blocks(before[0].blocks(), &mut rng);
             let seeds = (0..before.len()).map(|_| rng.random_range(0..before.len()));
             gains.extend(
                 seeds.map(|seed| before[seed].error_of(&weights) - after[seed].error_of(&weights)),
@@ -29,7 +30,7 @@ pub fn gain(before: &[Vec<Match>], after: &[Vec<Match>]) -> Interval {
         }
         mean(gains)
     };
-    let draws = sorted((0..DRAWS).into_par_iter().filter_map(once).collect::<Vec<_>>());
+    let draws = sorted((0..DRAWS).into_par_iter().filter_map(resample).collect::<Vec<_>>());
     let value = mean_error(before) - mean_error(after);
     // Resampling adds noise to both errors, so the draws give only the width.
     let end = |share| Some(value + quantile(&draws, share)? - quantile(&draws, 0.5)?);

@@ -1,71 +1,139 @@
-//! The names of traits and scores, and their shape in JSON.
+//! How a measure describes itself, so that a report can show it without knowing it.
 
-use serde::ser::{SerializeMap, SerializeStruct};
-use serde::{Serialize, Serializer};
+use crate::path::series::Signal;
 
-use super::Interval;
+/// A measure. The variant says how two sets are scored by it.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Measure {
+    /// The mean size of a [`Quantity`]. The score is the difference between the two sets. The report
+    /// of a single set opens with these.
+    Mean(Definition),
+    /// Any other mean over one set. The score is the difference between the two sets.
+    Trait(Definition),
+    /// The share of something that should not happen. The score is the excess over the reference.
+    Fault(Definition),
+    /// A distance between two sets. Less is better.
+    Distance(Definition),
+    /// A similarity of two sets. More is better, up to 1.
+    Similarity(Definition),
+}
 
+/// The key, the unit, the tolerance and the words of a measure.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Definition {
+    /// The key in JSON.
+    pub key: String,
+    /// The name in a report's tables.
+    pub name: String,
+    /// One sentence that stands under the name.
+    pub meaning: &'static str,
+    pub unit: DisplayUnit,
+    /// These words stand in place of a value that could not be measured.
+    pub if_missing: &'static str,
+    /// A score up to this size counts as close, even if the reference's halves agree better still.
+    pub tolerance: f64,
+    /// The largest possible score. Intervals are cut off here.
+    pub maximum: f64,
+    /// The verdict rests on the measures that have a reason, and no two of those should say the same.
+    /// The others are only shown in the report's details.
+    pub reason: Option<Reason>,
+    /// Whether a bad score here is the usual cause of other bad scores. The verdict names it first.
+    pub is_root_cause: bool,
+}
+
+/// The words with which a verdict explains a bad score.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Reason {
+    /// The start of a sentence, which is followed by the score.
+    Score(&'static str),
+    /// The words for a mean that is lower than the reference's, and for one that is higher.
+    Direction { lower: String, higher: String },
+    /// The words for a distribution. `lower` or `higher` is used if the means of the `quantity`
+    /// differ enough to explain the score. Otherwise the `values` are said to be spread differently.
+    Distribution {
+        quantity: Quantity,
+        lower: &'static str,
+        higher: &'static str,
+        values: &'static str,
+    },
+}
+
+/// How a report shows the values of a measure.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct DisplayUnit {
+    /// The text after the number, with a leading space if it takes one.
+    pub suffix: &'static str,
+    /// Values are multiplied by this before they are shown.
+    pub factor: f64,
+    /// The number of significant digits.
+    pub digits: i32,
+}
+
+/// A quantity that each person has at each step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Quantity {
     Speed,
     Acceleration,
     Turning,
+    /// The distance to the nearest other person.
     Spacing,
-    Occupancy,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Measure {
-    // Traits, and the scores that are their differences.
-    /// Of the size, whatever the sign.
-    Mean(Quantity),
-    Fractal,
-    ApproximateEntropy(Quantity),
-    SampleEntropy(Quantity),
-    Contact,
-    ThroughWalls,
-    /// With the name of a line or a zone.
-    Flow(String),
-    Density(String),
-    Dwell(String),
-    // Scores only.
-    PathError,
-    FinalError,
-    TravelError,
-    Wasserstein(Quantity),
-    Kl(Quantity),
-    JensenShannon(Quantity),
-    StarGraph,
-    Diagram,
-    Origins,
+impl Measure {
+    pub fn definition(&self) -> &Definition {
+        let (Self::Mean(definition)
+        | Self::Trait(definition)
+        | Self::Fault(definition)
+        | Self::Distance(definition)
+        | Self::Similarity(definition)) = self;
+        definition
+    }
+
+    pub fn key(&self) -> &str {
+        &self.definition().key
+    }
 }
 
-/// A mean over one set. Nothing if no track is long enough for it.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Trait {
-    pub measure: Measure,
-    pub estimate: Option<Interval>,
+impl Definition {
+    /// Starts a definition that has no unit, next to no tolerance and no part in the verdict.
+    pub(crate) fn new(
+        key: impl Into<String>,
+        name: impl Into<String>,
+        meaning: &'static str,
+    ) -> Self {
+        Self {
+            key: key.into(),
+            name: name.into(),
+            meaning,
+            unit: DisplayUnit::NONE,
+            if_missing: "too short",
+            tolerance: 1e-9,
+            maximum: f64::INFINITY,
+            reason: None,
+            is_root_cause: false,
+        }
+    }
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub struct Score {
-    pub measure: Measure,
-    pub estimate: Option<Interval>,
-    pub halves: Option<Interval>,
+impl Reason {
+    pub(crate) fn direction(lower: impl Into<String>, higher: impl Into<String>) -> Self {
+        Self::Direction { lower: lower.into(), higher: higher.into() }
+    }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Grade {
-    /// No worse than the halves usually are, or negligible.
-    Close,
-    /// Worse than that, but within their range.
-    Near,
-    Off,
+impl DisplayUnit {
+    pub(crate) const NONE: Self = Self::named("");
+    pub(crate) const METRES: Self = Self::named(" m");
+    pub(crate) const PERCENT: Self = Self { suffix: "%", factor: 100.0, digits: 2 };
+    const DEGREES: Self = Self { suffix: "°", factor: 180.0 / std::f64::consts::PI, digits: 2 };
+
+    pub(crate) const fn named(suffix: &'static str) -> Self {
+        Self { suffix, factor: 1.0, digits: 3 }
+    }
 }
 
 impl Quantity {
-    /// Those that are one number.
+    /// All quantities, in the order of their declaration.
     pub const SCALARS: [Self; 4] = [Self::Speed, Self::Acceleration, Self::Turning, Self::Spacing];
 
     pub fn name(self) -> &'static str {
@@ -74,104 +142,41 @@ impl Quantity {
             Self::Acceleration => "acceleration",
             Self::Turning => "turning",
             Self::Spacing => "spacing",
-            Self::Occupancy => "occupancy",
         }
     }
-}
 
-impl Measure {
-    pub fn is_trait(&self) -> bool {
-        use Measure::*;
-        let of_people =
-            matches!(self, Mean(_) | Fractal | ApproximateEntropy(_) | SampleEntropy(_));
-        of_people || matches!(self, Contact | ThroughWalls | Flow(_) | Density(_) | Dwell(_))
+    /// Returns the name with a capital letter.
+    pub fn title(self) -> String {
+        let (first, rest) = self.name().split_at(1);
+        first.to_uppercase() + rest
     }
 
-    /// A score this small is of no account, even where the reference's halves agree better still.
-    fn negligible(&self) -> f64 {
-        use {Measure as M, Quantity as Q};
+    pub fn unit(self) -> DisplayUnit {
         match self {
-            M::Mean(Q::Turning) | M::Wasserstein(Q::Turning) => 0.5f64.to_radians(),
-            M::Mean(_) | M::Wasserstein(_) | M::PathError | M::FinalError | M::Diagram => 0.01,
-            M::ApproximateEntropy(_) | M::SampleEntropy(_) | M::TravelError => 0.01,
-            M::Fractal | M::Contact | M::Kl(_) | M::JensenShannon(_) => 0.001,
-            _ => 1e-9,
+            Self::Speed => DisplayUnit::named(" m/s"),
+            Self::Acceleration => DisplayUnit::named(" m/s²"),
+            Self::Turning => DisplayUnit::DEGREES,
+            Self::Spacing => DisplayUnit::METRES,
         }
     }
 
-    pub fn key(&self) -> String {
-        let of = |quantity: &Quantity, what: &str| format!("{}_{what}", quantity.name());
-        match self {
-            Self::Mean(quantity) => of(quantity, "mean"),
-            Self::Fractal => "fractal_mean".into(),
-            Self::ApproximateEntropy(quantity) => of(quantity, "apen"),
-            Self::SampleEntropy(quantity) => of(quantity, "sampen"),
-            Self::Contact => "contact".into(),
-            Self::ThroughWalls => "through_walls".into(),
-            Self::Flow(name) => format!("flow:{name}"),
-            Self::Density(name) => format!("density:{name}"),
-            Self::Dwell(name) => format!("dwell:{name}"),
-            Self::PathError => "path_error".into(),
-            Self::FinalError => "final_error".into(),
-            Self::TravelError => "travel_error".into(),
-            Self::Wasserstein(quantity) => of(quantity, "wasserstein"),
-            Self::Kl(quantity) => of(quantity, "kl"),
-            Self::JensenShannon(quantity) => of(quantity, "js"),
-            Self::StarGraph => "star_graph".into(),
-            Self::Diagram => "fundamental_diagram".into(),
-            Self::Origins => "origin_destination".into(),
+    /// Returns the key of the trait that holds the mean size of this quantity.
+    pub fn mean_key(self) -> String {
+        format!("{}_mean", self.name())
+    }
+
+    /// Returns the largest difference in this quantity that is too small to matter.
+    pub(crate) fn tolerance(self) -> f64 {
+        if self == Self::Turning { 0.5f64.to_radians() } else { 0.01 }
+    }
+}
+
+impl From<Signal> for Quantity {
+    fn from(signal: Signal) -> Self {
+        match signal {
+            Signal::Speed => Self::Speed,
+            Signal::Acceleration => Self::Acceleration,
+            Signal::Turning => Self::Turning,
         }
     }
-}
-
-impl Score {
-    /// Nothing where the reference is too small to be halved.
-    pub fn grade(&self) -> Option<Grade> {
-        let (value, usual, worst) = self.distances()?;
-        Some(match value {
-            value if value <= usual => Grade::Close,
-            value if value <= worst => Grade::Near,
-            _ => Grade::Off,
-        })
-    }
-
-    /// The score, the halves' usual one and their worst, each turned so that less is better.
-    pub fn distances(&self) -> Option<(f64, f64, f64)> {
-        let (value, halves, least) =
-            (self.estimate?.value, self.halves?, self.measure.negligible());
-        Some(match self.measure {
-            Measure::StarGraph => {
-                (1.0 - value, 1.0 - halves.value + least, 1.0 - halves.low? + least)
-            }
-            _ => (value, halves.value.max(least), halves.high?.max(least)),
-        })
-    }
-}
-
-impl Serialize for Score {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = serializer.serialize_struct("Score", 5)?;
-        fields.serialize_field("value", &self.estimate.map(|own| own.value))?;
-        fields.serialize_field("low", &self.estimate.and_then(|own| own.low))?;
-        fields.serialize_field("high", &self.estimate.and_then(|own| own.high))?;
-        fields.serialize_field("halves", &self.halves)?;
-        fields.serialize_field("grade", &self.grade())?;
-        fields.end()
-    }
-}
-
-pub(super) fn scores_by_key<S: Serializer>(
-    all: &[Score],
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(all.iter().map(|score| (score.measure.key(), score)))
-}
-
-pub(super) fn traits_by_key<S: Serializer>(
-    all: &[Trait],
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    let mut map = serializer.serialize_map(Some(all.len()))?;
-    all.iter().try_for_each(|own| map.serialize_entry(&own.measure.key(), &own.estimate))?;
-    map.end()
 }

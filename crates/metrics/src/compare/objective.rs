@@ -4,20 +4,23 @@ use flaneur_base::{Error, Result, Vec2};
 use flaneur_geometry::Places;
 use flaneur_tracks::Tracks;
 
-use super::bootstrap::{BLOCKS, Column, Sparse, Tallies};
-use super::distribution::{Bins, Distribution};
-use super::replay::{Misses, Replay};
-use super::sample::{Sample, blocks_by_time};
-use super::star::{Edge, NodeLayout, Nodes, similarity};
-use crate::crowd::GRACE;
-use crate::{Flow, STEP, mean, ratio};
+use super::bootstrap::{BLOCKS, BlockSums, PerBlock, SparseSums, mean_of};
+use super::distribution::{Distribution, QuantityBins};
+use super::measure::Quantity;
+use super::replay::{ErrorSums, Replay};
+use super::sample::{ScoredSpans, SpeedsAndSpacings, blocks_by_time};
+use super::star::{NodeLayout, Nodes, StarEdge, similarity};
+use crate::crowd::{Flow, LONGEST_ABSENCE};
+use crate::limits::{STEP, check_size};
+use crate::span::Span;
+use crate::statistics::{mean, ratio};
 
-/// Slower than this many m/s is not walking.
+/// A person who is slower than this many m/s is not walking.
 const WALKING: f64 = 0.4;
-/// The error of what cannot be measured, since nobody came or walked.
+/// A term has this error if it cannot be measured, because nobody came or walked.
 const WORST: f64 = 2.0;
 
-/// `docs/calibration.md` defines each.
+/// One part of the objective. `docs/calibration.md` defines each.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Term {
     Star,
@@ -53,236 +56,266 @@ impl Term {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Objective {
-    /// Each with its weight.
+    /// Each term comes with its weight.
     pub terms: Vec<(Term, f64)>,
-    /// Of the star graph.
+    /// The number of nodes in the star graph.
     pub nodes: usize,
+    /// Whether the simulations replay the people of the recording.
     pub is_replay: bool,
 }
 
-/// A recording, ready to be compared with.
+/// A recording, prepared so that many simulations can be compared with it.
 #[derive(Debug)]
 pub struct Reference {
     pub table: Tracks,
     objective: Objective,
     places: Places,
     nodes: Nodes,
-    bins: [Bins; 4],
-    digest: Option<Digest>,
+    bins: QuantityBins,
+    /// It is `None` only during construction.
+    sums: Option<TermSums>,
 }
 
-/// What the terms need of one set of tracks, block by block.
+/// What the terms need to know about one set of tracks, block by block.
 #[derive(Debug)]
-struct Digest {
+struct TermSums {
     speed: Distribution,
+    /// The speeds of the steps at which a person walks.
     pace: Distribution,
     spacing: Distribution,
-    edges: Sparse<Edge>,
-    /// For each zone, the visits in a second and the people in it; then each line's crossings in a
-    /// second, both ways.
-    rates: Tallies,
+    transitions: SparseSums<StarEdge>,
+    /// Each zone has two columns: the visits per second, and the mean number of people in it.
+    zone_rates: BlockSums,
+    /// Each line has two columns: the backward and the forward crossings per second.
+    line_rates: BlockSums,
+    replay_errors: Option<ErrorSums>,
 }
 
-/// One simulation beside its reference.
+/// One simulation, compared with its reference.
 #[derive(Debug)]
 pub struct Match<'a> {
     reference: &'a Reference,
-    /// Nothing if the simulation is no use at all.
-    evidence: Option<(Digest, Option<Misses>)>,
-    edges: (Vec<Edge>, [Tallies; 2]),
+    /// It is `None` if the simulation should replay the reference but does not.
+    simulated: Option<TermSums>,
+    /// The edges of the star graph that either set uses.
+    edges: Vec<StarEdge>,
+    /// The counts on those edges, of the reference and then of the simulation.
+    edge_counts: [BlockSums; 2],
 }
 
+/// The positions of one span, with its block.
+type BlockPath = (usize, Vec<Vec2>);
+
 impl Objective {
-    fn has(&self, terms: &[Term]) -> bool {
-        self.terms.iter().any(|own| terms.contains(&own.0))
+    fn has_any(&self, terms: &[Term]) -> bool {
+        self.terms.iter().any(|(term, _)| terms.contains(term))
     }
 }
 
 impl Reference {
-    /// The tracks were recorded over so many `seconds`.
+    /// Prepares tracks that were recorded over so many `seconds`.
     pub fn new(table: Tracks, seconds: f64, places: Places, objective: &Objective) -> Result<Self> {
-        crate::check_size(&table, STEP)?;
-        for (terms, count, what) in [
+        check_size(&table, STEP)?;
+        for (terms, count, noun) in [
             (&[Term::Visits, Term::Dwell][..], places.zones.len(), "zones"),
             (&[Term::Flow], places.lines.len(), "lines"),
         ] {
-            if objective.has(terms) && count == 0 {
+            if objective.has_any(terms) && count == 0 {
                 return Err(Error::new(
-                    format!("the objective is measured at {what}, and the floor has none"),
+                    format!("the objective is measured at {noun}, and the floor has none"),
                     "name some in the scenario or the floor plan",
                 ));
             }
         }
-        let whole = Sample::whole(&table);
-        let positions = paths(&whole).into_iter().flat_map(|own| own.1).collect::<Vec<_>>();
-        let sets = match objective.has(&[Term::Star]) && !positions.is_empty() {
-            true => Nodes::new(&positions, objective.nodes, NodeLayout::Centres, 1).sets,
-            false => Vec::new(),
+        let whole = ScoredSpans::whole(&table);
+        let positions: Vec<_> =
+            sampled_paths(&whole).into_iter().flat_map(|(_, path)| path).collect();
+        let nodes = match objective.has_any(&[Term::Star]) && !positions.is_empty() {
+            true => Nodes::new(&positions, objective.nodes, NodeLayout::Centres, 1),
+            false => Nodes { sets: Vec::new() },
         };
-        let bins = Bins::for_speeds(whole.speeds(STEP).into_iter().map(|own| own.1));
-        let mut reference = Self {
-            table,
-            objective: objective.clone(),
-            places,
-            nodes: Nodes { sets },
-            bins,
-            digest: None,
-        };
-        let digest = reference.digest_of(&reference.table, seconds).map(|own| own.0);
-        if digest.as_ref().is_none_or(|own| own.speed.sorted.is_empty()) {
+        let bins = QuantityBins::new(whole.speeds(STEP).into_iter().map(|(_, speed)| speed));
+        let mut reference =
+            Self { table, objective: objective.clone(), places, nodes, bins, sums: None };
+        reference.sums = reference.sums_of(&reference.table, seconds);
+        if reference.sums.as_ref().is_none_or(|sums| sums.speed.sorted.is_empty()) {
             return Err(Error::new(
                 "nobody in it goes anywhere",
                 "check the units with `flaneur tracks info`, or hold less back",
             ));
         }
-        reference.digest = digest;
         Ok(reference)
     }
 
+    /// Compares a simulation that ran for so many `seconds`.
     pub fn compare(&self, simulated: &Tracks, seconds: f64) -> Match<'_> {
-        let evidence = self.digest_of(simulated, seconds);
-        let none = Sparse::count(0, []);
-        let [real, own] = [self.digest.as_ref(), evidence.as_ref().map(|own| &own.0)]
-            .map(|own| own.map_or(&none, |own| &own.edges));
-        Match { reference: self, edges: real.aligned(own), evidence }
+        let simulated = self.sums_of(simulated, seconds);
+        let no_steps = SparseSums::count(0, []);
+        let [real_steps, simulated_steps] = [&self.sums, &simulated]
+            .map(|sums| sums.as_ref().map_or(&no_steps, |sums| &sums.transitions));
+        let (edges, edge_counts) = real_steps.aligned(simulated_steps);
+        Match { reference: self, simulated, edges, edge_counts }
     }
 
-    fn digest_of(&self, table: &Tracks, seconds: f64) -> Option<(Digest, Option<Misses>)> {
-        let replay =
-            if self.objective.is_replay { Some(Replay::of(&self.table, table)?) } else { None };
-        let sample =
-            replay.as_ref().map_or_else(|| Sample::whole(table), |own| own.samples()[1].clone());
-        let (speeds, spacings) = match self.objective.has(&[Term::Replay, Term::Spacing]) {
-            true => Some(sample.on_one_clock(STEP)).map(|own| (own.speeds, own.spacings))?,
-            false => (sample.speeds(STEP), Vec::new()),
-        };
-        let paces = Vec::from_iter(speeds.iter().copied().filter(|own| own.1 > WALKING));
-        let paths = if self.objective.has(&[Term::Star, Term::Visits, Term::Dwell]) {
-            paths(&sample)
-        } else {
-            Vec::new()
-        };
-        let digest = Digest {
-            speed: Distribution::new(sample.people, &speeds, self.bins[0]),
-            pace: Distribution::new(sample.people, &paces, self.bins[0]),
-            spacing: Distribution::new(sample.people, &spacings, self.bins[3]),
-            edges: self
-                .nodes
-                .transitions(sample.people, paths.iter().map(|own| (own.0, &own.1[..]))),
-            rates: self.rates(table, &paths, seconds),
-        };
-        Some((digest, replay.map(|own| own.misses())))
-    }
-
-    fn rates(&self, table: &Tracks, paths: &[(usize, Vec<Vec2>)], seconds: f64) -> Tallies {
-        let Places { zones, lines } = &self.places;
-        let mut rates = Tallies::new(table.tracks.len(), 2 * (zones.len() + lines.len()));
-        for (zone, columns) in zones.iter().zip(rates.columns.chunks_mut(2)) {
-            let (low, high) = zone.shape.bounds().unwrap_or_default();
-            let is_inside = |own: &(usize, &Vec2)| {
-                own.1.clamp(low, high) == *own.1 && zone.shape.contains(*own.1)
+    /// Measures one set, and skips the costly parts that no term of the objective needs.
+    fn sums_of(&self, set: &Tracks, seconds: f64) -> Option<TermSums> {
+        let objective = &self.objective;
+        let replay = if objective.is_replay { Some(Replay::pair(&self.table, set)?) } else { None };
+        let spans =
+            replay.as_ref().map_or_else(|| ScoredSpans::whole(set), Replay::simulated_spans);
+        let SpeedsAndSpacings { speeds, spacings } =
+            match objective.has_any(&[Term::Replay, Term::Spacing]) {
+                true => spans.speeds_and_spacings(STEP),
+                false => SpeedsAndSpacings { speeds: spans.speeds(STEP), spacings: Vec::new() },
             };
+        let paces = Vec::from_iter(speeds.iter().copied().filter(|&(_, speed)| speed > WALKING));
+        let paths = match objective.has_any(&[Term::Star, Term::Visits, Term::Dwell]) {
+            true => sampled_paths(&spans),
+            false => Vec::new(),
+        };
+        let path_slices = paths.iter().map(|(block, path)| (*block, &path[..]));
+        Some(TermSums {
+            speed: Distribution::new(spans.people, &speeds, self.bins.of(Quantity::Speed)),
+            pace: Distribution::new(spans.people, &paces, self.bins.of(Quantity::Speed)),
+            spacing: Distribution::new(spans.people, &spacings, self.bins.of(Quantity::Spacing)),
+            transitions: self.nodes.transitions(spans.people, path_slices),
+            zone_rates: self.zone_rates(set, &paths, seconds),
+            line_rates: self.line_rates(set, seconds),
+            replay_errors: replay.map(|replay| replay.error_sums()),
+        })
+    }
+
+    fn zone_rates(&self, set: &Tracks, paths: &[BlockPath], seconds: f64) -> BlockSums {
+        let mut rates = BlockSums::new(set.tracks.len(), 0);
+        for zone in &self.places.zones {
+            let (low, high) = zone.shape.bounds().unwrap_or_default();
+            let is_inside =
+                |point: Vec2| point.clamp(low, high) == point && zone.shape.contains(point);
+            let (mut visits, mut people) = ([0.0; BLOCKS], [0.0; BLOCKS]);
             for (block, path) in paths {
-                let mut last = f64::NEG_INFINITY;
-                for time in path.iter().enumerate().filter(is_inside).map(|own| own.0 as f64 * STEP)
-                {
-                    columns[0][*block] += f64::from(time - last > GRACE + STEP) / seconds;
-                    columns[1][*block] += STEP / seconds;
-                    last = time;
+                let mut last_inside = f64::NEG_INFINITY;
+                for tick in (0..path.len()).filter(|&tick| is_inside(path[tick])) {
+                    let time = tick as f64 * STEP;
+                    let is_new_visit = time - last_inside > LONGEST_ABSENCE + STEP;
+                    visits[*block] += f64::from(is_new_visit) / seconds;
+                    people[*block] += STEP / seconds;
+                    last_inside = time;
                 }
             }
+            rates.columns.extend([visits, people]);
         }
-        let blocks = blocks_by_time(table.tracks.iter().map(|own| own.start()));
-        let counted = lines.iter().filter(|_| self.objective.has(&[Term::Flow]));
-        for (line, columns) in counted.zip(rates.columns[2 * zones.len()..].chunks_mut(2)) {
-            for own in Flow::across(line, table).events {
-                columns[usize::from(own.is_forward)][blocks[own.track]] += 1.0 / seconds;
+        rates
+    }
+
+    fn line_rates(&self, set: &Tracks, seconds: f64) -> BlockSums {
+        let mut rates = BlockSums::new(set.tracks.len(), 0);
+        if !self.objective.has_any(&[Term::Flow]) {
+            return rates;
+        }
+        let blocks = blocks_by_time(set.tracks.iter().map(|track| track.start()));
+        for line in &self.places.lines {
+            let (mut backward, mut forward) = ([0.0; BLOCKS], [0.0; BLOCKS]);
+            for crossing in Flow::across(line, set).events {
+                let rate = if crossing.is_forward { &mut forward } else { &mut backward };
+                rate[blocks[crossing.track]] += 1.0 / seconds;
             }
+            rates.columns.extend([backward, forward]);
         }
         rates
     }
 }
 
-/// Each span at the one step, whatever its own frame rate was.
-fn paths(sample: &Sample) -> Vec<(usize, Vec<Vec2>)> {
-    let path = |span: &crate::span::Span| {
+/// Samples each span at the default step, whatever the frame rate of its track.
+fn sampled_paths(scored: &ScoredSpans) -> Vec<BlockPath> {
+    let path = |span: &Span| {
         let ticks = (span.start / STEP).ceil() as i64..=(span.end / STEP).floor() as i64;
         ticks.map(|tick| span.track.at(tick as f64 * STEP)).collect()
     };
-    sample.spans.iter().map(|(block, span)| (*block, path(span))).collect()
+    scored.spans.iter().map(|(block, span)| (*block, path(span))).collect()
 }
 
 impl Match<'_> {
+    /// Returns the weighted mean of the objective's terms.
     pub fn error(&self) -> f64 {
         self.error_of(&[1.0; BLOCKS])
     }
 
-    pub(super) fn blocks(&self) -> usize {
-        self.reference.digest.as_ref().map_or(0, |own| own.speed.fine.blocks)
+    /// Returns the number of blocks in the reference.
+    pub(crate) fn blocks(&self) -> usize {
+        self.reference.sums.as_ref().map_or(0, |sums| sums.speed.fine.blocks)
     }
 
-    /// With each block of the reference counted so many times.
-    pub(super) fn error_of(&self, weights: &Column) -> f64 {
+    /// Returns the error of a resample, in which each block of the reference counts so many times.
+    pub(crate) fn error_of(&self, block_weights: &PerBlock) -> f64 {
         let terms = &self.reference.objective.terms;
-        let each =
-            terms.iter().map(|&(term, weight)| weight * self.term(term, weights).unwrap_or(WORST));
-        each.sum::<f64>() / terms.iter().map(|own| own.1).sum::<f64>()
+        let errors = terms
+            .iter()
+            .map(|&(term, weight)| weight * self.term_error(term, block_weights).unwrap_or(WORST));
+        errors.sum::<f64>() / terms.iter().map(|(_, weight)| weight).sum::<f64>()
     }
 
-    fn term(&self, term: Term, weights: &Column) -> Option<f64> {
-        let (real, (simulated, misses)) =
-            (self.reference.digest.as_ref()?, self.evidence.as_ref()?);
-        // In a replay, a block holds the same people on both sides.
-        let own_weights = if misses.is_some() { weights } else { &[1.0; BLOCKS] };
-        let both = |a: &Tallies, b: &Tallies| (a.weighted(weights), b.weighted(own_weights));
-        let distance = |of: fn(&Digest) -> &Distribution| {
-            let (a, b) = both(&of(real).fine, &of(simulated).fine);
-            of(real).fine_wasserstein(&a, &b)
+    fn term_error(&self, term: Term, weights: &PerBlock) -> Option<f64> {
+        let (real, simulated) = (self.reference.sums.as_ref()?, self.simulated.as_ref()?);
+        let replay = simulated.replay_errors.as_ref();
+        // Only in a replay does a block hold the same people in both sets.
+        let simulated_weights = if replay.is_some() { weights } else { &[1.0; BLOCKS] };
+        let totals = |real: &BlockSums, simulated: &BlockSums| {
+            (real.weighted(weights), simulated.weighted(simulated_weights))
         };
-        let relative = |of: fn(&Digest) -> &Distribution| {
-            ratio(distance(of)?, mean(of(real).sorted.iter().copied())?)
+        let distance = |real: &Distribution, simulated: &Distribution| {
+            let (real_counts, simulated_counts) = totals(&real.fine, &simulated.fine);
+            real.fine_wasserstein(&real_counts, &simulated_counts)
         };
-        let miss = |which: usize| {
-            let sums = misses.as_ref()?[which].weighted(weights);
-            ratio(sums[0], sums[1])
+        let relative_distance = |real: &Distribution, simulated: &Distribution| {
+            ratio(distance(real, simulated)?, mean(real.sorted.iter().copied())?)
         };
-        let (zones, rates) =
-            (2 * self.reference.places.zones.len(), both(&real.rates, &simulated.rates));
-        let pairs = || rates.0.chunks(2).zip(rates.1.chunks(2));
+        let path_error = || mean_of(&replay?.path.weighted(weights));
+        let travel_error = || mean_of(&replay?.travel.weighted(weights));
+        // `statistic` gets a zone's visits per second and its mean number of people.
+        let zone_error = |statistic: fn(f64, f64) -> f64| {
+            let (real, simulated) = totals(&real.zone_rates, &simulated.zone_rates);
+            let zones = real.as_chunks::<2>().0.iter().zip(simulated.as_chunks::<2>().0);
+            relative_difference(zones.map(|(&[real_visits, real_people], &[visits, people])| {
+                (
+                    statistic(real_visits, real_people),
+                    statistic(visits, people),
+                    real_visits + visits,
+                )
+            }))
+        };
         match term {
             Term::Star => {
-                let (a, b) = both(&self.edges.1[0], &self.edges.1[1]);
-                Some(1.0 - similarity(&self.edges.0, &a, &b)?)
+                let [real_steps, simulated_steps] = &self.edge_counts;
+                let (real_counts, simulated_counts) = totals(real_steps, simulated_steps);
+                Some(1.0 - similarity(&self.edges, &real_counts, &simulated_counts)?)
             }
-            Term::Replay => Some(
-                (miss(0)?
-                    * miss(2)?
-                    * distance(|own| &own.speed)?
-                    * distance(|own| &own.spacing)?.max(1e-3))
-                .powf(0.25),
-            ),
-            Term::Path => miss(0),
-            Term::Travel => miss(2),
-            Term::Speed => relative(|own| &own.speed),
-            Term::Pace => relative(|own| &own.pace),
-            Term::Spacing => relative(|own| &own.spacing),
-            Term::Visits => apart(pairs().take(zones / 2).map(|(a, b)| (a[0], b[0], a[0] + b[0]))),
-            Term::Dwell => {
-                let dwell = |own: &[f64]| ratio(own[1], own[0]).unwrap_or(0.0);
-                apart(pairs().take(zones / 2).map(|(a, b)| (dwell(a), dwell(b), a[0] + b[0])))
+            Term::Replay => {
+                let speed = distance(&real.speed, &simulated.speed)?;
+                let spacing = distance(&real.spacing, &simulated.spacing)?.max(1e-3);
+                Some((path_error()? * travel_error()? * speed * spacing).powf(0.25))
             }
+            Term::Path => path_error(),
+            Term::Travel => travel_error(),
+            Term::Speed => relative_distance(&real.speed, &simulated.speed),
+            Term::Pace => relative_distance(&real.pace, &simulated.pace),
+            Term::Spacing => relative_distance(&real.spacing, &simulated.spacing),
+            Term::Visits => Some(zone_error(|visits, _| visits)),
+            Term::Dwell => Some(zone_error(|visits, people| ratio(people, visits).unwrap_or(0.0))),
             Term::Flow => {
-                apart(rates.0[zones..].iter().zip(&rates.1[zones..]).map(|(&a, &b)| (a, b, a + b)))
+                let (real, simulated) = totals(&real.line_rates, &simulated.line_rates);
+                Some(relative_difference(real.iter().zip(simulated).map(|(&a, b)| (a, b, a + b))))
             }
         }
     }
 }
 
-/// The weighted mean of differences, each as a share of the mean of its two values.
-fn apart(pairs: impl Iterator<Item = (f64, f64, f64)>) -> Option<f64> {
-    let terms = pairs
-        .filter(|own| own.2 > 0.0)
-        .map(|(a, b, weight)| (weight * 2.0 * (a - b).abs() / (a + b), weight));
-    let (sum, weights) = terms.fold((0.0, 0.0), |all, own| (all.0 + own.0, all.1 + own.1));
-    Some(ratio(sum, weights).unwrap_or(0.0))
+/// Takes triples of two values and a weight. Returns the weighted mean of the differences, each as a
+/// share of the mean of its two values.
+fn relative_difference(triples: impl Iterator<Item = (f64, f64, f64)>) -> f64 {
+    let (mut sum, mut weights) = (0.0, 0.0);
+    for (a, b, weight) in triples.filter(|&(_, _, weight)| weight > 0.0) {
+        sum += weight * 2.0 * (a - b).abs() / (a + b);
+        weights += weight;
+    }
+    ratio(sum, weights).unwrap_or(0.0)
 }

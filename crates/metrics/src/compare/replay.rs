@@ -6,17 +6,20 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use serde::Serialize;
 
-use super::bootstrap::{LEAST_BLOCKS, Tallies};
+use super::bootstrap::{BlockSums, LEAST_BLOCKS};
 use super::distribution::wasserstein;
-use super::sample::{CONTACT, Sample, blocks_by_time};
+use super::sample::{BlockValue, CONTACT, ScoredSpans, blocks_by_time};
+use crate::limits::STEP;
 use crate::span::Span;
-use crate::{STEP, mean, sorted};
+use crate::statistics::{mean, sorted};
 
 /// A track that starts more seconds than this after its arrival is on another clock.
 const LONGEST_WAIT: f64 = 3600.0;
+/// A replayed person starts within this many metres of the recorded one.
+const SAME_ENTRY: f64 = 1.5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-pub struct Errors {
+pub struct ReplayErrors {
     /// The mean distance between a person and their simulated self, in metres.
     pub path: f64,
     /// The error of the time to arrive, as a share of the real time.
@@ -27,62 +30,81 @@ pub struct Errors {
     pub spacing: Option<f64>,
 }
 
-/// Whether a replay was sound, whatever its errors.
+/// How many people of a replay entered, arrived and touched someone.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-pub struct Safety {
+pub struct ReplayOutcome {
     /// The people of the reference who go somewhere.
     pub people: usize,
+    /// Those who have no simulated track.
     pub missing: usize,
     pub arrived: usize,
-    /// The share of positions in contact with someone.
+    /// The share of simulated positions that are in contact with someone.
     pub contact: f64,
+    /// The same share in the reference.
     pub real_contact: f64,
 }
 
-/// The errors of `simulated`, or nothing if it has nobody of `real`.
-pub fn replay_errors(real: &Tracks, simulated: &Tracks) -> Option<(Errors, Safety)> {
-    Some(Replay::new(real, simulated)?.score(STEP))
+/// Returns the errors of `simulated`, or `None` if it does not replay `real`.
+pub fn replay_errors(real: &Tracks, simulated: &Tracks) -> Option<(ReplayErrors, ReplayOutcome)> {
+    Some(Replay::detect(real, simulated)?.score(STEP))
 }
 
-/// The people of a reference, each with their simulated self.
-pub(super) struct Replay<'a> {
-    people: Vec<Person<'a>>,
+/// The people of a reference, each paired with their simulated track.
+pub(crate) struct Replay<'a> {
+    people: Vec<ReplayedPerson<'a>>,
 }
 
-struct Person<'a> {
+struct ReplayedPerson<'a> {
+    /// When and where the person entered, and their goal.
     arrival: Arrival,
     block: usize,
     real: Span<'a>,
-    /// With whether they arrived.
-    simulated: Option<(Span<'a>, bool)>,
+    simulated: Option<Span<'a>>,
+    /// Whether the simulated person reached the goal.
+    has_arrived: bool,
 }
 
-/// For the path, the final and the travel error: a sum, and what it is divided by.
-pub(super) type Misses = [Tallies; 3];
+/// Each error as a ratio of two sums.
+#[derive(Debug)]
+pub(crate) struct ErrorSums {
+    pub path: BlockSums,
+    pub final_position: BlockSums,
+    pub travel: BlockSums,
+}
+
+/// The errors of one person, in metres and seconds.
+struct PersonErrors {
+    mean_distance: f64,
+    final_distance: f64,
+    travel_time_error: f64,
+}
 
 impl<'a> Replay<'a> {
-    pub fn new(real: &'a Tracks, simulated: &'a Tracks) -> Option<Self> {
-        // The people of a scenario choose their own goals, whatever their ids.
-        if simulated.labels.iter().any(|own| !own.state.is_empty()) {
+    /// Pairs the people of two sets, if the second looks like a replay of the first.
+    pub fn detect(real: &'a Tracks, simulated: &'a Tracks) -> Option<Self> {
+        // Tracks with states come from a scenario, whose people choose their own goals.
+        if simulated.labels.iter().any(|label| !label.state.is_empty()) {
             return None;
         }
-        Self::of(real, simulated)
+        Self::pair(real, simulated)
     }
 
-    /// The same for tracks that are known to be meant as a replay.
-    pub fn of(real: &'a Tracks, simulated: &'a Tracks) -> Option<Self> {
+    /// Pairs people by id. Returns `None` unless at least half of the pairs start alike.
+    pub fn pair(real: &'a Tracks, simulated: &'a Tracks) -> Option<Self> {
         let arrivals = arrivals_of(real);
         let blocks = blocks_by_time(arrivals.iter().map(|arrival| arrival.time));
         let person = |(arrival, block): (Arrival, usize)| {
             let cut = |track: &'a Track| Span::until_arrival(track, arrival.time, arrival.goal);
             let (real, _) = cut(real.get(&arrival.id)?);
-            Some(Person { real, simulated: simulated.get(&arrival.id).map(cut), arrival, block })
+            let (simulated, has_arrived) = simulated.get(&arrival.id).map(cut).unzip();
+            let has_arrived = has_arrived.unwrap_or(false);
+            Some(ReplayedPerson { arrival, block, real, simulated, has_arrived })
         };
         let people: Vec<_> = arrivals.into_par_iter().zip(blocks).filter_map(person).collect();
         // Equal ids alone prove nothing: two unrelated files both count from one.
-        let starts_alike = |person: &Person| {
-            let (span, _) = person.simulated?;
-            let is_near = span.track.at(span.start).distance(person.arrival.position) < 1.5;
+        let starts_alike = |person: &ReplayedPerson| {
+            let span = person.simulated?;
+            let is_near = span.track.at(span.start).distance(person.arrival.position) < SAME_ENTRY;
             let is_in_time =
                 span.track.end() >= span.start && span.track.start() < span.start + LONGEST_WAIT;
             Some(f64::from(is_near && is_in_time))
@@ -90,107 +112,128 @@ impl<'a> Replay<'a> {
         (mean(people.iter().filter_map(starts_alike))? >= 0.5).then_some(Self { people })
     }
 
-    /// The real spans and the simulated ones.
-    pub fn samples(&self) -> [Sample<'a>; 2] {
-        let simulated =
-            |person: &Person<'a>| Some((person.block, person.simulated?.0.once_entered()));
-        [
-            self.people.iter().map(|person| (person.block, person.real)).collect(),
-            self.people.iter().filter_map(simulated).collect(),
-        ]
-        .map(|spans| Sample { people: self.people.len(), spans, is_replay: true })
+    pub fn real_spans(&self) -> ScoredSpans<'a> {
+        let spans = self.people.iter().map(|person| (person.block, person.real)).collect();
+        ScoredSpans { people: self.people.len(), spans, is_replay: true }
     }
 
-    pub fn score(&self, step: f64) -> (Errors, Safety) {
-        let [path, _, travel] =
-            self.misses().map(|own| own.total()).map(|own| own[0] / own[1].max(1e-9));
-        let values = |all: Vec<(usize, f64)>| sorted(all.into_iter().map(|own| own.1));
-        let [[real_speeds, real_gaps], [speeds, gaps]] = self
-            .samples()
-            .map(|own| own.on_one_clock(step))
-            .map(|own| [own.speeds, own.spacings].map(values));
+    pub fn simulated_spans(&self) -> ScoredSpans<'a> {
+        let span =
+            |person: &ReplayedPerson<'a>| Some((person.block, person.simulated?.once_entered()));
+        let spans = self.people.iter().filter_map(span).collect();
+        ScoredSpans { people: self.people.len(), spans, is_replay: true }
+    }
+
+    /// Returns the errors and the outcome, without intervals.
+    pub fn score(&self, step: f64) -> (ReplayErrors, ReplayOutcome) {
+        let sums = self.error_sums();
+        let [path, travel] = [sums.path, sums.travel].map(|sums| {
+            let totals = sums.total();
+            let (numerator, denominator) = (totals[0], totals[1]);
+            numerator / denominator.max(1e-9)
+        });
+        let sorted_values =
+            |values: Vec<BlockValue>| sorted(values.iter().map(|&(_, value)| value));
+        let [(real_speeds, real_gaps), (speeds, gaps)] =
+            [self.real_spans(), self.simulated_spans()].map(|spans| {
+                let sampled = spans.speeds_and_spacings(step);
+                (sorted_values(sampled.speeds), sorted_values(sampled.spacings))
+            });
         let contact =
             |gaps: &[f64]| mean(gaps.iter().map(|&gap| f64::from(gap < CONTACT))).unwrap_or(0.0);
-        let simulated = || self.people.iter().filter_map(|person| person.simulated);
-        let safety = Safety {
+        let outcome = ReplayOutcome {
             people: self.people.len(),
-            missing: self.people.len() - simulated().count(),
-            arrived: simulated().filter(|&(_, arrived)| arrived).count(),
+            missing: self.people.iter().filter(|person| person.simulated.is_none()).count(),
+            arrived: self.people.iter().filter(|person| person.has_arrived).count(),
             contact: contact(&gaps),
             real_contact: contact(&real_gaps),
         };
         let (speed, spacing) = (wasserstein(&real_speeds, &speeds), wasserstein(&real_gaps, &gaps));
-        (Errors { path, travel, speed, spacing }, safety)
+        (ReplayErrors { path, travel, speed, spacing }, outcome)
     }
 
-    pub fn misses(&self) -> Misses {
-        self.tally(|person| person.miss(person.simulated.map(|own| own.0)))
+    pub fn error_sums(&self) -> ErrorSums {
+        self.sum_by_block(|person| person.errors(person.simulated))
     }
 
-    /// The same errors if each person were played by their look-alike in the reference's other
-    /// half: whoever entered, left and set off most like them.
-    pub fn misses_of_look_alikes(&self) -> Option<Misses> {
-        let looks = |person: &Person| {
+    /// Returns the errors that would result if each person were replaced by their look-alike. That is
+    /// the person in the other half of the reference with the nearest entry, goal and entry velocity.
+    pub fn look_alike_error_sums(&self) -> Option<ErrorSums> {
+        let features = |person: &ReplayedPerson| {
             let Arrival { position, goal, velocity, .. } = person.arrival;
             [position.x, position.y, goal.x, goal.y, 2.0 * velocity.x, 2.0 * velocity.y]
         };
+        // One half has the even blocks, and the other has the odd ones.
         let half = |parity: usize| {
-            let people = self.people.iter().enumerate().filter(|(_, own)| own.block % 2 == parity);
+            let people =
+                self.people.iter().enumerate().filter(|(_, person)| person.block % 2 == parity);
             RTree::bulk_load(
-                people.map(|(index, own)| GeomWithData::new(looks(own), index)).collect(),
+                people.map(|(index, person)| GeomWithData::new(features(person), index)).collect(),
             )
         };
         let halves = (self.people.len() >= LEAST_BLOCKS).then(|| [half(0), half(1)])?;
-        Some(self.tally(|person| {
-            let other = halves[1 - person.block % 2].nearest_neighbor(looks(person));
-            let track = other.map(|other| self.people[other.data].moved_to(&person.arrival));
-            let cut =
-                |track| Span::until_arrival(track, person.arrival.time, person.arrival.goal).0;
-            person.miss(track.as_ref().map(cut))
+        Some(self.sum_by_block(|person| {
+            let look_alike = halves[1 - person.block % 2].nearest_neighbor(features(person));
+            let track = look_alike.map(|found| self.people[found.data].moved_to(&person.arrival));
+            person.errors(track.as_ref().map(|track| {
+                let (span, _) =
+                    Span::until_arrival(track, person.arrival.time, person.arrival.goal);
+                span
+            }))
         }))
     }
 
-    fn tally(&self, miss: impl Fn(&Person) -> [[f64; 2]; 3] + Sync) -> Misses {
-        let mut all = [(); 3].map(|()| Tallies::new(self.people.len(), 2));
-        let misses: Vec<_> =
-            self.people.par_iter().map(|person| (person.block, miss(person))).collect();
-        for (block, miss) in misses {
-            for (tallies, [sum, weight]) in all.iter_mut().zip(miss) {
-                tallies.columns[0][block] += sum;
-                tallies.columns[1][block] += weight;
-            }
+    fn sum_by_block(
+        &self,
+        errors_of: impl Fn(&ReplayedPerson) -> PersonErrors + Sync,
+    ) -> ErrorSums {
+        let errors: Vec<_> =
+            self.people.par_iter().map(|person| (person, errors_of(person))).collect();
+        let mean_of = |distance: fn(&PersonErrors) -> f64| {
+            let distances = errors.iter().map(|(person, errors)| (person.block, distance(errors)));
+            BlockSums::of_mean(self.people.len(), distances)
+        };
+        let travel_times = errors.iter().map(|(person, errors)| {
+            (person.block, errors.travel_time_error, person.real.end - person.real.start)
+        });
+        ErrorSums {
+            path: mean_of(|errors| errors.mean_distance),
+            final_position: mean_of(|errors| errors.final_distance),
+            travel: BlockSums::of_ratio(self.people.len(), travel_times),
         }
-        all
     }
 }
 
-impl Person<'_> {
-    fn miss(&self, played: Option<Span>) -> [[f64; 2]; 3] {
+impl ReplayedPerson<'_> {
+    /// Compares the recorded span with the span of whoever stands in for this person.
+    fn errors(&self, stand_in: Option<Span>) -> PersonErrors {
         let Self { arrival, real, .. } = self;
-        // Who never entered stands at the door, and who has arrived stays there.
-        let end = played.map_or(arrival.time, |span| span.end);
-        let at = |time: f64| played.map_or(arrival.position, |span| span.track.at(time.min(end)));
-        let apart = |time: f64| real.track.at(time).distance(at(time));
-        [
-            [mean(real.fine_times().map(apart)).unwrap_or(0.0), 1.0],
-            [apart(real.end), 1.0],
-            [(end - real.end).abs(), real.end - real.start],
-        ]
+        // A stand-in who never entered stays at the entry, and one who has arrived stays at the goal.
+        let end = stand_in.map_or(arrival.time, |span| span.end);
+        let position_at =
+            |time: f64| stand_in.map_or(arrival.position, |span| span.track.at(time.min(end)));
+        let distance_at = |time: f64| real.track.at(time).distance(position_at(time));
+        PersonErrors {
+            mean_distance: mean(real.fine_times().map(distance_at)).unwrap_or(0.0),
+            final_distance: distance_at(real.end),
+            travel_time_error: (end - real.end).abs(),
+        }
     }
 
-    /// Their recorded track, shifted and sheared to another's entry and goal.
-    fn moved_to(&self, other: &Arrival) -> Track {
-        let (track, own) = (self.real.track, &self.arrival);
+    /// Returns the recorded track, shifted and sheared so that it has the entry and goal of `target`.
+    fn moved_to(&self, target: &Arrival) -> Track {
+        let (track, source) = (self.real.track, &self.arrival);
         let rows = track.times.iter().copied().zip(track.points.iter().copied());
-        let rows = [(own.time, own.position)]
+        let rows = [(source.time, source.position)]
             .into_iter()
-            .chain(rows.filter(|row| row.0 > own.time + 1e-3));
+            .chain(rows.filter(|&(time, _)| time > source.time + 1e-3));
         let moved = rows.map(|(time, point)| {
-            let progress = (time - own.time) / (track.end() - own.time);
-            let shift = (other.position - own.position).lerp(other.goal - own.goal, progress);
-            (time - own.time + other.time, point + shift)
+            let progress = (time - source.time) / (track.end() - source.time);
+            let shift =
+                (target.position - source.position).lerp(target.goal - source.goal, progress);
+            (time - source.time + target.time, point + shift)
         });
-        Track::new(other.id.clone(), moved)
+        Track::new(target.id.clone(), moved)
     }
 }
 
@@ -213,9 +256,12 @@ mod tests {
 
     #[test]
     fn tracks_have_no_error_against_themselves() {
-        let (errors, safety) = replay_errors(&pair(1.0, 1.0), &pair(1.0, 1.0)).unwrap();
-        assert_eq!(errors, Errors { path: 0.0, travel: 0.0, speed: Some(0.0), spacing: Some(0.0) });
-        assert_eq!((safety.people, safety.arrived, safety.contact), (2, 2, 0.0));
+        let (errors, outcome) = replay_errors(&pair(1.0, 1.0), &pair(1.0, 1.0)).unwrap();
+        assert_eq!(
+            errors,
+            ReplayErrors { path: 0.0, travel: 0.0, speed: Some(0.0), spacing: Some(0.0) }
+        );
+        assert_eq!((outcome.people, outcome.arrived, outcome.contact), (2, 2, 0.0));
     }
 
     #[test]
@@ -230,9 +276,9 @@ mod tests {
 
     #[test]
     fn walking_too_close() {
-        let (errors, safety) = replay_errors(&pair(1.0, 0.6), &pair(1.0, 0.2)).unwrap();
+        let (errors, outcome) = replay_errors(&pair(1.0, 0.6), &pair(1.0, 0.2)).unwrap();
         assert!((errors.path - 0.2).abs() < 0.01 && (errors.spacing.unwrap() - 0.4).abs() < 1e-9);
-        assert_eq!((safety.contact, safety.real_contact), (1.0, 0.0));
+        assert_eq!((outcome.contact, outcome.real_contact), (1.0, 0.0));
     }
 
     #[test]

@@ -1,90 +1,110 @@
-//! One set of tracks, sampled and dealt into blocks.
+//! The scored spans of one set, divided into blocks.
 
 use flaneur_base::Vec2;
-use flaneur_tracks::Tracks;
+use flaneur_tracks::{Track, Tracks};
 use rayon::prelude::*;
 use rstar::RTree;
 
 use super::bootstrap::block_of;
 use crate::span::Span;
 
-/// A neighbour further off than this many metres counts as this far.
+/// A neighbour who is further away than this many metres counts as this far.
 const SPACING_CAP: f64 = 2.0;
-/// Centres nearer than this many metres are in contact.
-pub(super) const CONTACT: f64 = 0.25;
+/// Two people whose centres are nearer than this many metres are in contact.
+pub(crate) const CONTACT: f64 = 0.25;
 
-type Point = (i64, usize, Vec2);
+/// The index of a block, and a value that belongs to it.
+pub(crate) type BlockValue = (usize, f64);
 
-/// The spans of a set, each with its block.
 #[derive(Debug, Clone)]
-pub(super) struct Sample<'a> {
-    /// How many people the blocks were made for.
+pub(crate) struct ScoredSpans<'a> {
+    /// The number of people that the blocks were made for.
     pub people: usize,
+    /// Each span comes with the index of its block.
     pub spans: Vec<(usize, Span<'a>)>,
-    /// A replay walks through the recording's gaps, so there they are bridged.
+    /// A replay walks on during the gaps of the recording, so in a replay the gaps are bridged.
     pub is_replay: bool,
 }
 
-/// Values with their block, taken at moments that are the same for everyone.
+/// Values that are taken at the same moments for everyone.
 #[derive(Debug, Default)]
-pub(super) struct OnOneClock {
-    pub speeds: Vec<(usize, f64)>,
-    /// The distance to the nearest neighbour.
-    pub spacings: Vec<(usize, f64)>,
+pub(crate) struct SpeedsAndSpacings {
+    pub speeds: Vec<BlockValue>,
+    /// The distances to the nearest neighbour.
+    pub spacings: Vec<BlockValue>,
 }
 
-/// The block of each of some people, by when they come.
-pub(super) fn blocks_by_time(starts: impl Iterator<Item = f64>) -> Vec<usize> {
-    let mut order: Vec<_> = starts.enumerate().collect();
-    order.sort_by(|a, b| a.1.total_cmp(&b.1));
-    let mut blocks = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(rank, own)| blocks[own.0] = block_of(rank, order.len()));
+/// The position of one person at one tick of the common clock.
+struct TickPosition {
+    tick: i64,
+    block: usize,
+    position: Vec2,
+}
+
+/// Divides people into blocks by the time at which they enter, and returns the block of each.
+pub(crate) fn blocks_by_time(starts: impl Iterator<Item = f64>) -> Vec<usize> {
+    let mut by_start: Vec<_> = starts.enumerate().collect();
+    by_start.sort_by(|(_, a), (_, b)| a.total_cmp(b));
+    let mut blocks = vec![0; by_start.len()];
+    for (rank, &(person, _)) in by_start.iter().enumerate() {
+        blocks[person] = block_of(rank, by_start.len());
+    }
     blocks
 }
 
-impl<'a> Sample<'a> {
-    pub fn whole(table: &'a Tracks) -> Self {
-        let blocks = blocks_by_time(table.tracks.iter().map(|track| track.start()));
-        let spans = blocks.into_iter().zip(table.tracks.iter().map(Span::whole)).collect();
-        Self { people: table.tracks.len(), spans, is_replay: false }
+impl<'a> ScoredSpans<'a> {
+    /// Scores every track from its start to its end.
+    pub fn whole(set: &'a Tracks) -> Self {
+        let blocks = blocks_by_time(set.tracks.iter().map(Track::start));
+        let spans = blocks.into_iter().zip(set.tracks.iter().map(Span::whole)).collect();
+        Self { people: set.tracks.len(), spans, is_replay: false }
     }
 
-    pub fn speeds(&self, step: f64) -> Vec<(usize, f64)> {
-        self.speeds_and_points(step).0
+    pub fn speeds(&self, step: f64) -> Vec<BlockValue> {
+        let (speeds, _) = self.speeds_and_positions(step);
+        speeds
     }
 
-    /// Each point has its tick and its block.
-    fn speeds_and_points(&self, step: f64) -> (Vec<(usize, f64)>, Vec<Point>) {
-        let (mut speeds, mut points) = (Vec::new(), Vec::<Point>::new());
+    pub fn speeds_and_spacings(&self, step: f64) -> SpeedsAndSpacings {
+        let (speeds, mut positions) = self.speeds_and_positions(step);
+        positions.par_sort_by_key(|person| person.tick);
+        let frames = positions.par_chunk_by(|a, b| a.tick == b.tick);
+        SpeedsAndSpacings { speeds, spacings: frames.flat_map_iter(spacings_in).collect() }
+    }
+
+    /// Samples every span at the whole multiples of `step`.
+    fn speeds_and_positions(&self, step: f64) -> (Vec<BlockValue>, Vec<TickPosition>) {
+        let (mut speeds, mut positions) = (Vec::new(), Vec::<TickPosition>::new());
         for &(block, span) in &self.spans {
-            let at = |time| if self.is_replay { span.fine_at(time) } else { span.track.at(time) };
-            let whole = || vec![(span.start, span.end)];
-            for (start, end) in if self.is_replay { whole() } else { span.track.unbroken() } {
-                let (ticks, first) =
-                    ((start / step).ceil() as i64..=(end / step).floor() as i64, points.len());
-                points.extend(ticks.map(|tick| (tick, block, at(tick as f64 * step))));
+            let position_at =
+                |time| if self.is_replay { span.fine_at(time) } else { span.track.at(time) };
+            let stretches =
+                if self.is_replay { vec![(span.start, span.end)] } else { span.track.unbroken() };
+            for (start, end) in stretches {
+                let ticks = (start / step).ceil() as i64..=(end / step).floor() as i64;
+                let first = positions.len();
+                positions.extend(ticks.map(|tick| TickPosition {
+                    tick,
+                    block,
+                    position: position_at(tick as f64 * step),
+                }));
+                let steps = positions[first..].windows(2);
                 speeds.extend(
-                    points[first..].windows(2).map(|p| (block, p[0].2.distance(p[1].2) / step)),
+                    steps.map(|ends| (block, ends[0].position.distance(ends[1].position) / step)),
                 );
             }
         }
-        (speeds, points)
+        (speeds, positions)
     }
+}
 
-    pub fn on_one_clock(&self, step: f64) -> OnOneClock {
-        let (speeds, mut points) = self.speeds_and_points(step);
-        points.par_sort_by_key(|own| own.0);
-        let spacings = |moment: &[Point]| {
-            let tree = RTree::bulk_load(moment.iter().map(|own| own.2.to_array()).collect());
-            let spacing = |&(_, block, point): &Point| {
-                let other = tree.nearest_neighbor_iter_with_distance_2(point.to_array()).nth(1);
-                (block, other.map_or(SPACING_CAP, |(_, squared)| squared.sqrt().min(SPACING_CAP)))
-            };
-            moment.iter().map(spacing).collect::<Vec<_>>()
-        };
-        OnOneClock {
-            speeds,
-            spacings: points.par_chunk_by(|a, b| a.0 == b.0).flat_map_iter(spacings).collect(),
-        }
-    }
+/// Returns the distance from each person in a frame to the nearest other.
+fn spacings_in(frame: &[TickPosition]) -> Vec<BlockValue> {
+    let tree = RTree::bulk_load(frame.iter().map(|person| person.position.to_array()).collect());
+    let spacing = |person: &TickPosition| {
+        // The nearest point of all is the person's own.
+        let nearest = tree.nearest_neighbor_iter_with_distance_2(person.position.to_array()).nth(1);
+        (person.block, nearest.map_or(SPACING_CAP, |(_, squared)| squared.sqrt().min(SPACING_CAP)))
+    };
+    frame.iter().map(spacing).collect()
 }

@@ -12,14 +12,14 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use serde::Serialize;
 
-use super::bootstrap::Sparse;
+use super::bootstrap::{PerBlock, SparseSums};
 use super::distribution::shares;
-use crate::mean;
+use crate::statistics::mean;
 
 /// A path leaves its node only for one that is nearer by this factor, so jitter makes no edges.
 const HYSTERESIS: f64 = 0.8;
 const RANDOM_SETS: usize = 3;
-/// Centres are found from about this many positions for each.
+/// The k-means centres are found from this many sampled positions for each node.
 const POSITIONS_PER_NODE: usize = 40;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -33,100 +33,110 @@ pub enum NodeLayout {
 
 /// One cell of the transition matrix: the share of all steps that go from one node to another.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-pub struct Transition {
+pub struct NodeTransition {
     pub from: usize,
     pub to: usize,
     pub share: f64,
 }
 
-/// A set of nodes, and two of its nodes.
-pub(super) type Edge = [u16; 3];
+/// A step from one node to another, or to itself, within one set of nodes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct StarEdge {
+    set: u16,
+    from: u16,
+    to: u16,
+}
 
+/// One or more sets of nodes. The similarity is averaged over the sets.
 #[derive(Debug)]
-pub(super) struct Nodes {
+pub(crate) struct Nodes {
     pub sets: Vec<Vec<Vec2>>,
 }
 
 impl Nodes {
-    /// There must be a position. There are no more centres than distinct positions.
+    /// `positions` must not be empty. There are no more centres than distinct positions.
     pub fn new(positions: &[Vec2], count: usize, layout: NodeLayout, seed: u64) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         if layout == NodeLayout::Centres {
-            let mut pick = |_| positions[rng.random_range(0..positions.len())];
-            return Self {
-                sets: vec![centres(
-                    (0..POSITIONS_PER_NODE * count).map(&mut pick).collect(),
-                    count,
-                )],
-            };
+            let pick = |_| positions[rng.random_range(0..positions.len())];
+            let sample = (0..POSITIONS_PER_NODE * count).map(pick).collect();
+            return Self { sets: vec![centres(sample, count)] };
         }
         let (low, high) =
-            positions.iter().fold((positions[0], positions[0]), |b, &p| (b.0.min(p), b.1.max(p)));
+            positions.iter().fold((positions[0], positions[0]), |(low, high), &point| {
+                (low.min(point), high.max(point))
+            });
         let mut node = |_| low + (high - low) * Vec2::new(rng.random(), rng.random());
         Self { sets: (0..RANDOM_SETS).map(|_| (0..count).map(&mut node).collect()).collect() }
     }
 
-    /// Staying at a node is a transition too, which is how speed enters.
+    /// Counts the steps along each edge. Each path comes with its block. Staying at a node is a
+    /// transition too, so the counts also reflect speed.
     pub fn transitions<'a>(
         &self,
         people: usize,
         paths: impl Iterator<Item = (usize, &'a [Vec2])> + Clone,
-    ) -> Sparse<Edge> {
+    ) -> SparseSums<StarEdge> {
         let mut edges = Vec::new();
         for (set, nodes) in (0..).zip(&self.sets) {
-            let entry = |(index, node): (u16, &Vec2)| GeomWithData::new(node.to_array(), index);
-            let tree = RTree::bulk_load((0..).zip(nodes).map(entry).collect());
+            let indexed = |(index, node): (u16, &Vec2)| GeomWithData::new(node.to_array(), index);
+            let tree = RTree::bulk_load((0..).zip(nodes).map(indexed).collect());
             for (block, path) in paths.clone() {
-                let mut held = None;
+                let mut current = None;
                 for point in path {
                     let Some(nearest) = tree.nearest_neighbor(point.to_array()) else { break };
                     let distance = |node: u16| point.distance(nodes[usize::from(node)]);
-                    let stays = |own: &u16| distance(nearest.data) >= HYSTERESIS * distance(*own);
-                    let next = held.filter(stays).unwrap_or(nearest.data);
-                    edges.extend(held.replace(next).map(|from| (block, [set, from, next])));
+                    let stays = |node: &u16| distance(nearest.data) >= HYSTERESIS * distance(*node);
+                    let to = current.filter(stays).unwrap_or(nearest.data);
+                    edges.extend(
+                        current.replace(to).map(|from| (block, StarEdge { set, from, to })),
+                    );
                 }
             }
         }
-        Sparse::count(people, edges)
+        SparseSums::count(people, edges)
     }
 }
 
+/// Finds k-means centres. If the sample has too few distinct points, those are the centres.
 fn centres(mut sample: Vec<Vec2>, count: usize) -> Vec<Vec2> {
     let origin = sample[0];
-    let data = Array2::from_shape_fn((sample.len(), 2), |(i, axis)| (sample[i] - origin)[axis]);
+    let data = Array2::from_shape_fn((sample.len(), 2), |(row, axis)| (sample[row] - origin)[axis]);
     sample.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     sample.dedup_by(|a, b| a.distance(*b) < 1e-3);
     let params = KMeans::params(count).n_runs(1).max_n_iterations(20).tolerance(1e-2);
     let model = (sample.len() > count).then(|| params.fit(&DatasetBase::from(data)).ok()).flatten();
     match model {
         Some(model) => {
-            model.centroids().rows().into_iter().map(|c| origin + Vec2::new(c[0], c[1])).collect()
+            let centres = model.centroids().rows().into_iter();
+            centres.map(|centre| origin + Vec2::new(centre[0], centre[1])).collect()
         }
         None => sample.iter().copied().step_by(sample.len().div_ceil(count)).collect(),
     }
 }
 
-/// The matrix of the first set of nodes, without its empty cells.
-pub(super) fn matrix(transitions: &Sparse<Edge>) -> Vec<Transition> {
-    let cells = || transitions.columns.iter().filter(|(edge, _)| edge[0] == 0);
+/// Returns the transition matrix of the first set of nodes, without its empty cells.
+pub(crate) fn transition_matrix(transitions: &SparseSums<StarEdge>) -> Vec<NodeTransition> {
+    let cells = || transitions.columns.iter().filter(|(edge, _)| edge.set == 0);
     let total: f64 = cells().flat_map(|(_, counts)| counts).sum();
-    let cell = |(edge, counts): (&Edge, &[f64; super::bootstrap::BLOCKS])| Transition {
-        from: edge[1].into(),
-        to: edge[2].into(),
+    let cell = |(edge, counts): (&StarEdge, &PerBlock)| NodeTransition {
+        from: edge.from.into(),
+        to: edge.to.into(),
         share: counts.iter().sum::<f64>() / total,
     };
     cells().map(cell).collect()
 }
 
-/// Eq. 3.23 of the thesis for counts on `edges`, averaged over the sets of nodes.
-pub(super) fn similarity(edges: &[Edge], a: &[f64], b: &[f64]) -> Option<f64> {
-    let alike = |&(p, q): &(f64, f64)| (-(p - q) / (p + q) * (p / q).ln()).exp();
+/// Returns the similarity of two sets of counts on the sorted `edges`, from 0 to 1. It is eq. 3.23 of
+/// the thesis, averaged over the sets of nodes.
+pub(crate) fn similarity(edges: &[StarEdge], a: &[f64], b: &[f64]) -> Option<f64> {
+    let edge_score = |&(p, q): &(f64, f64)| (-(p - q) / (p + q) * (p / q).ln()).exp();
     let (mut scores, mut start) = (Vec::new(), 0);
-    for set in edges.chunk_by(|a, b| a[0] == b[0]) {
-        let own = start..start + set.len();
-        let shares = shares(&a[own.clone()], &b[own.clone()])?;
-        scores.push(mean(shares.iter().filter(|(p, q)| p + q > 0.0).map(alike))?);
-        start = own.end;
+    for set in edges.chunk_by(|a, b| a.set == b.set) {
+        let end = start + set.len();
+        let shares = shares(&a[start..end], &b[start..end])?;
+        scores.push(mean(shares.iter().filter(|(p, q)| p + q > 0.0).map(edge_score))?);
+        start = end;
     }
     mean(scores)
 }
@@ -138,7 +148,8 @@ mod tests {
     #[test]
     fn the_score_by_hand() {
         // Shares ½ ½ 0 0 and ¼ ½ ¼ 0: the cells score 2^-⅓, 1 and 0, and the last is left out.
-        let edges = [[0, 0, 0], [0, 0, 1], [0, 1, 0], [0, 1, 1]];
+        let edges =
+            [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(from, to)| StarEdge { set: 0, from, to });
         let score = similarity(&edges, &[3.0, 3.0, 0.0, 0.0], &[1.0, 2.0, 1.0, 0.0]).unwrap();
         assert!((score - (1.0 + (-1.0f64 / 3.0).exp2()) / 3.0).abs() < 1e-12);
     }
@@ -147,8 +158,8 @@ mod tests {
     fn jitter_between_two_nodes_makes_no_edges() {
         let nodes = Nodes { sets: vec![vec![Vec2::ZERO, Vec2::X * 2.0]] };
         let path = [0.0, 0.95, 1.05, 0.95, 1.05, 2.0].map(|x| Vec2::X * x);
-        let found = matrix(&nodes.transitions(1, [(0, &path[..])].into_iter()));
-        let cell = |from, to, share| Transition { from, to, share };
+        let found = transition_matrix(&nodes.transitions(1, [(0, &path[..])].into_iter()));
+        let cell = |from, to, share| NodeTransition { from, to, share };
         assert_eq!(found, [cell(0, 0, 0.8), cell(0, 1, 0.2)]);
     }
 }

@@ -1,18 +1,18 @@
-//! Who crosses a line and when, and the flow across it.
+//! The crossings of a line, and the flow across it.
 
 use flaneur_base::Vec2;
 use flaneur_geometry::{Line, Wall};
 use flaneur_tracks::{Track, Tracks};
 use serde::Serialize;
 
-use crate::ratio;
+use crate::statistics::ratio;
 
 /// A crossing is complete once the person is this many metres from the line.
 const CLEAR: f64 = 0.25;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Crossing {
-    /// The track's place in its table.
+    /// The index of the track in its set.
     pub track: usize,
     pub time: f64,
     pub is_forward: bool,
@@ -25,19 +25,19 @@ pub struct Flow {
     pub crossings: usize,
     pub forward: usize,
     pub backward: usize,
-    /// The crossings over the time from the first to the last, as PedPy has it.
+    /// The number of crossings over the time from the first to the last, as PedPy defines it.
     pub flow_per_s: Option<f64>,
     pub specific_flow_per_m_s: Option<f64>,
-    /// In order of time, which makes them the N-t curve.
+    /// The crossings in order of time, which makes them the N-t curve.
     #[serde(skip)]
     pub events: Vec<Crossing>,
 }
 
 impl Flow {
-    pub(crate) fn across(line: &Line, table: &Tracks) -> Self {
+    pub(crate) fn across(line: &Line, set: &Tracks) -> Self {
         let mut events = Vec::new();
-        for (index, track) in table.tracks.iter().enumerate() {
-            crossings(line, track, |time, is_forward| {
+        for (index, track) in set.tracks.iter().enumerate() {
+            for_each_crossing(line, track, |time, is_forward| {
                 events.push(Crossing { track: index, time, is_forward })
             });
         }
@@ -45,8 +45,8 @@ impl Flow {
         let ends = events.first().zip(events.last());
         let flow =
             ends.and_then(|(first, last)| ratio(events.len() as f64, last.time - first.time));
-        let (length, forward) =
-            (line.from.distance(line.to), events.iter().filter(|e| e.is_forward).count());
+        let length = line.from.distance(line.to);
+        let forward = events.iter().filter(|crossing| crossing.is_forward).count();
         Self {
             name: line.name.clone(),
             length,
@@ -60,34 +60,40 @@ impl Flow {
     }
 }
 
+/// Calls `found` with the time of each crossing, and with whether it is forward (from left to right).
+///
 /// Steps over the line are summed until the person is clear of it. If they do not cancel, they are
-/// one crossing, at the time of the first in that direction.
-fn crossings(line: &Line, track: &Track, mut found: impl FnMut(f64, bool)) {
+/// one crossing, at the time of the first step in that direction.
+fn for_each_crossing(line: &Line, track: &Track, mut found: impl FnMut(f64, bool)) {
     let (along, segment) = (line.to - line.from, Wall { from: line.from, to: line.to });
-    let leftness = |point: Vec2| along.perp_dot(point - line.from);
-    let (mut net, mut first, mut was_left) = (0i64, [None; 2], None);
+    let left_offset = |point: Vec2| along.perp_dot(point - line.from);
+    let (mut net_forward, mut first_forward, mut first_backward) = (0i64, None, None);
+    let mut was_left = None;
     for (row, &point) in track.points.iter().enumerate() {
-        // Someone exactly on the line is still on the side they came from.
-        let is_left =
-            Some(leftness(point)).filter(|&own| own != 0.0).map(|own| own > 0.0).or(was_left);
+        // A person who is exactly on the line is still on the side that they came from.
+        let offset = left_offset(point);
+        let is_left = if offset != 0.0 { Some(offset > 0.0) } else { was_left };
         if let Some(is_forward) = was_left.filter(|_| is_left != was_left) {
             let before = track.points[row - 1];
-            let share = leftness(before) / (leftness(before) - leftness(point));
-            let place = (before.lerp(point, share) - line.from).dot(along) / along.length_squared();
-            if (0.0..=1.0).contains(&place) {
-                net += if is_forward { 1 } else { -1 };
-                let time = track.times[row - 1] + share * (track.times[row] - track.times[row - 1]);
-                first[usize::from(is_forward)].get_or_insert(time);
+            let step_share = left_offset(before) / (left_offset(before) - offset);
+            let line_share =
+                (before.lerp(point, step_share) - line.from).dot(along) / along.length_squared();
+            if (0.0..=1.0).contains(&line_share) {
+                net_forward += if is_forward { 1 } else { -1 };
+                let (start, end) = (track.times[row - 1], track.times[row]);
+                let first = if is_forward { &mut first_forward } else { &mut first_backward };
+                first.get_or_insert(start + step_share * (end - start));
             }
         }
         was_left = is_left;
-        if first != [None; 2]
-            && (row + 1 == track.points.len() || segment.distance_squared(point) > CLEAR * CLEAR)
-        {
-            if let Some(time) = first[usize::from(net > 0)].filter(|_| net != 0) {
-                found(time, net > 0);
+        let is_crossing = first_forward.is_some() || first_backward.is_some();
+        let is_last_row = row + 1 == track.points.len();
+        if is_crossing && (is_last_row || segment.distance_squared(point) > CLEAR * CLEAR) {
+            let first = if net_forward > 0 { first_forward } else { first_backward };
+            if let Some(time) = first.filter(|_| net_forward != 0) {
+                found(time, net_forward > 0);
             }
-            (net, first) = (0, [None; 2]);
+            (net_forward, first_forward, first_backward) = (0, None, None);
         }
     }
 }

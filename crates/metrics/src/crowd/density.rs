@@ -5,83 +5,110 @@ use flaneur_geometry::{Clipper, Zone};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::frames::{Frames, Spot};
+use super::frames::{CrowdFrames, Presence};
 use super::voronoi::Voronoi;
-use crate::ratio;
+use crate::statistics::ratio;
 
-/// One value for each frame.
+/// The measures of one zone, with one value for each frame.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct ZoneSeries {
     pub count: Vec<u32>,
     pub mean_speed: Vec<Option<f64>>,
     pub voronoi_density: Vec<f64>,
-    /// Weighted by each cell's area in the zone.
+    /// Each person's speed is weighted by the area of their cell that lies in the zone.
     pub voronoi_speed: Vec<Option<f64>>,
 }
 
+/// What the people in one zone add up to in one frame.
 #[derive(Clone, Default)]
-struct Sums {
+struct ZoneSums {
     count: u32,
-    /// A weighted sum, and its weight.
-    speed: [f64; 2],
-    cells: f64,
-    cell_speed: [f64; 2],
+    speed: WeightedSpeed,
+    /// The number of people, each counted by the share of their cell that lies in the zone.
+    voronoi_count: f64,
+    voronoi_speed: WeightedSpeed,
 }
 
-pub(super) fn in_zones(frames: &Frames, voronoi: &Voronoi, zones: &[Zone]) -> Vec<ZoneSeries> {
+#[derive(Clone, Default)]
+struct WeightedSpeed {
+    sum: f64,
+    weight: f64,
+}
+
+impl WeightedSpeed {
+    fn add(&mut self, speed: Option<f64>, weight: f64) {
+        if let Some(speed) = speed {
+            self.sum += weight * speed;
+            self.weight += weight;
+        }
+    }
+
+    fn mean(&self) -> Option<f64> {
+        ratio(self.sum, self.weight)
+    }
+}
+
+/// Measures each zone in each frame.
+pub(super) fn in_zones(frames: &CrowdFrames, voronoi: &Voronoi, zones: &[Zone]) -> Vec<ZoneSeries> {
+    /// Frames are measured in batches of this size, which limits the memory.
     const BATCH: usize = 4096;
     let areas: Vec<_> = zones.iter().map(|zone| zone.shape.area()).collect();
-    let mut all = vec![ZoneSeries::default(); zones.len()];
+    let mut zone_series = vec![ZoneSeries::default(); zones.len()];
     for first in (0..frames.times.len()).step_by(BATCH) {
         let batch = (first..frames.times.len().min(first + BATCH)).into_par_iter();
-        for frame in batch.map(|i| in_frame(frames.get(i), voronoi, zones)).collect::<Vec<_>>() {
-            for ((series, sums), area) in all.iter_mut().zip(frame).zip(&areas) {
+        let batch: Vec<_> =
+            batch.map(|frame| in_frame(frames.get(frame), voronoi, zones)).collect();
+        for zone_sums in batch {
+            for ((series, sums), area) in zone_series.iter_mut().zip(zone_sums).zip(&areas) {
                 series.count.push(sums.count);
-                series.mean_speed.push(ratio(sums.speed[0], sums.speed[1]));
-                series.voronoi_density.push(sums.cells / area);
-                series.voronoi_speed.push(ratio(sums.cell_speed[0], sums.cell_speed[1]));
+                series.mean_speed.push(sums.speed.mean());
+                series.voronoi_density.push(sums.voronoi_count / area);
+                series.voronoi_speed.push(sums.voronoi_speed.mean());
             }
         }
     }
-    all
+    zone_series
 }
 
-fn in_frame(frame: &[Spot], voronoi: &Voronoi, zones: &[Zone]) -> Vec<Sums> {
-    let add = |sum: &mut [f64; 2], speed: Option<f64>, weight: f64| {
-        if let Some(speed) = speed {
-            *sum = [sum[0] + weight * speed, sum[1] + weight];
-        }
-    };
-    let mut all = vec![Sums::default(); zones.len()];
-    for (zone, sums) in zones.iter().zip(&mut all) {
-        for spot in frame.iter().filter(|spot| holds(zone, spot.position)) {
+fn in_frame(frame: &[Presence], voronoi: &Voronoi, zones: &[Zone]) -> Vec<ZoneSums> {
+    let mut zone_sums = vec![ZoneSums::default(); zones.len()];
+    for (zone, sums) in zones.iter().zip(&mut zone_sums) {
+        for person in frame.iter().filter(|person| zone_contains(zone, person.position)) {
             sums.count += 1;
-            add(&mut sums.speed, spot.speed, 1.0);
+            sums.speed.add(person.speed, 1.0);
         }
     }
     let mut clipper = Clipper::default();
-    let is_wanted = |low, high| zones.iter().any(|zone| meets(zone, low, high));
-    voronoi.cells(frame, is_wanted, |cell| {
+    let is_wanted = |low, high| zones.iter().any(|zone| bounds_overlap(zone, low, high));
+    voronoi.for_each_cell(frame, is_wanted, |cell| {
         let corners = cell.pieces.iter().flatten().map(|&corner| cell.centre + corner);
-        let (low, high) = corners.fold((cell.centre, cell.centre), |b, p| (b.0.min(p), b.1.max(p)));
-        for (zone, sums) in zones.iter().zip(&mut all).filter(|(zone, _)| meets(zone, low, high)) {
-            let (overlap, people) =
-                (cell.overlap(&zone.shape, &mut clipper), cell.people.len() as f64);
+        let (low, high) = corners.fold((cell.centre, cell.centre), |(low, high), corner| {
+            (low.min(corner), high.max(corner))
+        });
+        let people = cell.people.len() as f64;
+        let near =
+            zones.iter().zip(&mut zone_sums).filter(|(zone, _)| bounds_overlap(zone, low, high));
+        for (zone, sums) in near {
+            let overlap = cell.overlap(&zone.shape, &mut clipper);
             if overlap > 1e-12 {
-                sums.cells += people * overlap / cell.area;
-                cell.people
-                    .iter()
-                    .for_each(|own| add(&mut sums.cell_speed, own.1, overlap / people));
+                sums.voronoi_count += people * overlap / cell.area;
+                for person in cell.people {
+                    sums.voronoi_speed.add(person.speed, overlap / people);
+                }
             }
         }
     });
-    all
+    zone_sums
 }
 
-pub(super) fn holds(zone: &Zone, point: Vec2) -> bool {
-    meets(zone, point, point) && zone.shape.contains(point)
+pub(super) fn zone_contains(zone: &Zone, point: Vec2) -> bool {
+    bounds_overlap(zone, point, point) && zone.shape.contains(point)
 }
 
-fn meets(zone: &Zone, low: Vec2, high: Vec2) -> bool {
-    zone.shape.bounds().is_some_and(|own| own.0.cmple(high).all() && low.cmple(own.1).all())
+/// Tells whether the box around the zone overlaps the box from `low` to `high`.
+fn bounds_overlap(zone: &Zone, low: Vec2, high: Vec2) -> bool {
+    let bounds = zone.shape.bounds();
+    bounds.is_some_and(|(zone_low, zone_high)| {
+        zone_low.cmple(high).all() && low.cmple(zone_high).all()
+    })
 }

@@ -3,29 +3,36 @@
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::ZoneSeries;
-use super::frames::Frames;
-use super::voronoi::Voronoi;
-use crate::{mean, quantile, sorted};
+use super::density::ZoneSeries;
+use super::frames::CrowdFrames;
+use super::voronoi::{Voronoi, VoronoiCell};
+use crate::statistics::{mean, quantile, sorted};
 
 /// The width of a bin, in people per m².
-pub(crate) const BIN: f64 = 0.25;
-/// Anything denser is two tracks of one person.
+const BIN_WIDTH: f64 = 0.25;
+/// A higher density means that one person has two tracks, so such points are left out.
 const DENSEST: f64 = 12.0;
-/// A bin with fewer points is not given.
+/// A bin with fewer points is left out.
 const LEAST_POINTS: usize = 10;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Diagram {
-    /// What a point is: one of the `zones` in one frame, or one of the `people` in one frame.
+    /// It is `zones` if a point is one zone in one frame, and `people` if it is one person in one frame.
     pub basis: &'static str,
     pub bins: Vec<Bin>,
-    /// Density and speed, in order of time.
+    /// The points are in order of time.
     #[serde(skip)]
-    pub points: Vec<[f32; 2]>,
+    pub points: Vec<DiagramPoint>,
 }
 
-/// Means, in 1/m², m/s and 1/(m·s).
+/// A Voronoi density in 1/m², and the speed at that density in m/s.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct DiagramPoint {
+    pub density: f32,
+    pub speed: f32,
+}
+
+/// The means of the points in one range of density, in 1/m², m/s and 1/(m·s).
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Bin {
     pub density: f64,
@@ -42,11 +49,19 @@ pub fn weidmann(density: f64) -> f64 {
     (1.34 * (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp())).max(0.0)
 }
 
+impl DiagramPoint {
+    /// Returns the index of the range of density that the point is in.
+    pub(crate) fn bin(self) -> usize {
+        (f64::from(self.density) / BIN_WIDTH) as usize
+    }
+}
+
 impl Diagram {
+    /// Takes a point from each zone in each frame that has someone in the zone.
     pub(super) fn of_zones(zones: &[ZoneSeries]) -> Self {
         let point = |zone: &ZoneSeries, frame: usize| {
             let speed = zone.voronoi_speed[frame].filter(|_| zone.count[frame] > 0)?;
-            Some([zone.voronoi_density[frame] as f32, speed as f32])
+            Some(DiagramPoint { density: zone.voronoi_density[frame] as f32, speed: speed as f32 })
         };
         let frames = 0..zones.first().map_or(0, |zone| zone.count.len());
         let points =
@@ -54,46 +69,47 @@ impl Diagram {
         Self::new("zones", points.collect())
     }
 
-    pub(super) fn of_people(frames: &Frames, voronoi: &Voronoi) -> Self {
+    /// Takes a point from each person in each frame, with the density of their Voronoi cell.
+    pub(super) fn of_people(frames: &CrowdFrames, voronoi: &Voronoi) -> Self {
         let in_frame = |frame: usize| {
             let mut points = Vec::new();
-            voronoi.cells(
-                frames.get(frame),
-                |_, _| true,
-                |cell| {
-                    let density = (cell.people.len() as f64 / cell.area) as f32;
-                    points.extend(
-                        cell.people.iter().filter_map(|own| Some([density, own.1? as f32])),
-                    );
-                },
-            );
+            let add_points = |cell: &VoronoiCell| {
+                let density = (cell.people.len() as f64 / cell.area) as f32;
+                let speeds = cell.people.iter().filter_map(|person| person.speed);
+                points.extend(speeds.map(|speed| DiagramPoint { density, speed: speed as f32 }));
+            };
+            voronoi.for_each_cell(frames.get(frame), |_, _| true, add_points);
             points
         };
-        Self::new(
-            "people",
-            (0..frames.times.len()).into_par_iter().flat_map_iter(in_frame).collect(),
-        )
+        let points = (0..frames.times.len()).into_par_iter().flat_map_iter(in_frame);
+        Self::new("people", points.collect())
     }
 
-    fn new(basis: &'static str, mut points: Vec<[f32; 2]>) -> Self {
-        points.retain(|point| f64::from(point[0]) < DENSEST);
-        let mut bins = vec![Vec::new(); (DENSEST / BIN) as usize];
-        points.iter().for_each(|&point| bins[(f64::from(point[0]) / BIN) as usize].push(point));
-        let bin = |points: &Vec<[f32; 2]>| {
-            let points = || points.iter().map(|point| point.map(f64::from));
-            let (density, speeds) = (mean(points().map(|p| p[0]))?, sorted(points().map(|p| p[1])));
-            Some(Bin {
-                density,
-                speed: mean(speeds.iter().copied())?,
-                speed_quartiles: [quantile(&speeds, 0.25)?, quantile(&speeds, 0.75)?],
-                specific_flow: mean(points().map(|p| p[0] * p[1]))?,
-                weidmann_speed: weidmann(density),
-                points: speeds.len(),
-            })
-        };
-        let bins =
-            bins.iter().filter(|points| points.len() >= LEAST_POINTS).filter_map(bin).collect();
+    fn new(basis: &'static str, mut points: Vec<DiagramPoint>) -> Self {
+        points.retain(|point| f64::from(point.density) < DENSEST);
+        let mut points_by_bin = vec![Vec::new(); (DENSEST / BIN_WIDTH) as usize];
+        points.iter().for_each(|&point| points_by_bin[point.bin()].push(point));
+        let bins = points_by_bin.iter().filter_map(|points| Bin::of(points)).collect();
         Self { basis, bins, points }
+    }
+}
+
+impl Bin {
+    fn of(points: &[DiagramPoint]) -> Option<Self> {
+        if points.len() < LEAST_POINTS {
+            return None;
+        }
+        let density = mean(points.iter().map(|point| f64::from(point.density)))?;
+        let speeds = sorted(points.iter().map(|point| f64::from(point.speed)));
+        let flows = points.iter().map(|point| f64::from(point.density) * f64::from(point.speed));
+        Some(Self {
+            density,
+            speed: mean(speeds.iter().copied())?,
+            speed_quartiles: [quantile(&speeds, 0.25)?, quantile(&speeds, 0.75)?],
+            specific_flow: mean(flows)?,
+            weidmann_speed: weidmann(density),
+            points: points.len(),
+        })
     }
 }
 

@@ -3,86 +3,96 @@
 use flaneur_base::{Error, Result, Vec2};
 use flaneur_tracks::{Clock, Tracks};
 
-use super::CrowdOptions;
+use super::options::CrowdOptions;
 
-/// Where nobody is tracked for longer than this many seconds, the recorder was off.
+/// If nobody is tracked for longer than this many seconds, the recorder counts as switched off.
 const LONGEST_PAUSE: f64 = 600.0;
-/// Of frames times zones.
-const MOST_CELLS: usize = 30_000_000;
+/// The limit on the number of frames times the number of zones.
+const MOST_ZONE_FRAMES: usize = 30_000_000;
 
+/// One person in one frame.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Spot {
+pub(super) struct Presence {
     pub track: usize,
     pub position: Vec2,
-    /// Nothing for someone seen only once.
+    /// It is `None` for a person who is seen only once.
     pub speed: Option<f64>,
 }
 
 #[derive(Debug)]
-pub(super) struct Frames {
+pub(super) struct CrowdFrames {
     pub step: f64,
     pub times: Vec<f64>,
-    /// In order of frame, and then of track.
-    pub spots: Vec<Spot>,
+    /// These are in order of frame, and then of track.
+    pub presences: Vec<Presence>,
+    /// The index in `presences` at which each frame starts, and then their total number.
     starts: Vec<usize>,
 }
 
-impl Frames {
-    pub fn of(table: &Tracks, options: &CrowdOptions, zones: usize) -> Result<Self> {
-        let clock = Clock::fitted_to(&table.tracks, options.step);
-        let runs = clock.runs(&table.tracks)?;
-        let mut spans: Vec<_> = runs
-            .iter()
-            .map(|run| (run.first_tick, run.first_tick + run.points.len() as i64))
-            .collect();
-        spans.sort_unstable();
-        let mut ticks = Vec::<i64>::new();
-        for (first, end) in spans {
-            let next = ticks.last().map(|last| last + 1);
-            let from = next.filter(|next| (first - next) as f64 * clock.step <= LONGEST_PAUSE);
-            ticks.extend(from.unwrap_or(first)..end);
-            if ticks.len() * zones.max(1) > MOST_CELLS {
-                return Err(Error::new(
-                    format!(
-                        "at {} s a step, the zones have over {MOST_CELLS} frames in all",
-                        clock.step
-                    ),
-                    "give a longer --step, fewer zones, or a shorter stretch",
-                ));
-            }
-        }
-        let frame_of = |tick: i64| ticks.partition_point(|&own| own < tick);
+impl CrowdFrames {
+    /// Samples a set on one clock. The number of `zones` only limits the size.
+    pub fn of(set: &Tracks, options: &CrowdOptions, zones: usize) -> Result<Self> {
+        let clock = Clock::fitted_to(&set.tracks, options.step);
+        // A run is a part of one track that has a position at each of its ticks.
+        let runs = clock.runs(&set.tracks)?;
+        let tick_ranges =
+            runs.iter().map(|run| (run.first_tick, run.first_tick + run.points.len() as i64));
+        let ticks = recorded_ticks(tick_ranges.collect(), clock.step, zones)?;
+        let frame_of = |wanted: i64| ticks.partition_point(|&tick| tick < wanted);
+
+        // Count the people in each frame, and add up the counts to get the starts.
         let mut starts = vec![0; ticks.len() + 1];
         for run in &runs {
-            starts[frame_of(run.first_tick) + 1..][..run.points.len()]
-                .iter_mut()
-                .for_each(|n| *n += 1);
+            let counts = &mut starts[frame_of(run.first_tick) + 1..][..run.points.len()];
+            counts.iter_mut().for_each(|count| *count += 1);
         }
-        (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
+        (1..starts.len()).for_each(|frame| starts[frame] += starts[frame - 1]);
 
-        let (mut spots, mut next) = (vec![Spot::default(); starts[ticks.len()]], starts.clone());
-        for runs in runs.chunk_by(|a, b| a.track == b.track) {
-            let track = &table.tracks[runs[0].track];
-            let unbroken = track.unbroken();
-            for run in runs {
-                let after =
-                    unbroken.partition_point(|own| own.1 + 2e-3 < clock.time(run.first_tick));
-                let (first, last) = unbroken[after.min(unbroken.len() - 1)];
+        let mut presences = vec![Presence::default(); starts[ticks.len()]];
+        let mut next_slot = starts.clone();
+        for track_runs in runs.chunk_by(|a, b| a.track == b.track) {
+            let track = &set.tracks[track_runs[0].track];
+            let stretches = track.unbroken();
+            for run in track_runs {
+                // A speed is never taken across a gap, so its window is cut to the run's stretch.
+                let run_start = clock.time(run.first_tick);
+                let stretch = stretches.partition_point(|&(_, end)| end + 2e-3 < run_start);
+                let (first, last) = stretches[stretch.min(stretches.len() - 1)];
                 for (frame, &position) in (frame_of(run.first_tick)..).zip(&run.points) {
-                    let (time, half) = (clock.time(ticks[frame]), 0.5 * options.speed_window);
-                    let (from, to) = (first.max(time - half), last.min(time + half));
+                    let (time, half_window) =
+                        (clock.time(ticks[frame]), 0.5 * options.speed_window);
+                    let (from, to) = (first.max(time - half_window), last.min(time + half_window));
                     let speed =
                         (to > from).then(|| track.at(from).distance(track.at(to)) / (to - from));
-                    spots[next[frame]] = Spot { track: run.track, position, speed };
-                    next[frame] += 1;
+                    presences[next_slot[frame]] = Presence { track: run.track, position, speed };
+                    next_slot[frame] += 1;
                 }
             }
         }
         let times = ticks.iter().map(|&tick| clock.time(tick)).collect();
-        Ok(Self { step: clock.step, times, spots, starts })
+        Ok(Self { step: clock.step, times, presences, starts })
     }
 
-    pub fn get(&self, frame: usize) -> &[Spot] {
-        &self.spots[self.starts[frame]..self.starts[frame + 1]]
+    /// Returns the people in one frame.
+    pub fn get(&self, frame: usize) -> &[Presence] {
+        &self.presences[self.starts[frame]..self.starts[frame + 1]]
     }
+}
+
+/// Returns the ticks at which the recorder was on: those in the ranges, and in short pauses between them.
+fn recorded_ticks(mut ranges: Vec<(i64, i64)>, step: f64, zones: usize) -> Result<Vec<i64>> {
+    ranges.sort_unstable();
+    let mut ticks = Vec::<i64>::new();
+    for (first, end) in ranges {
+        let next = ticks.last().map(|last| last + 1);
+        let from = next.filter(|next| (first - next) as f64 * step <= LONGEST_PAUSE);
+        ticks.extend(from.unwrap_or(first)..end);
+        if ticks.len() * zones.max(1) > MOST_ZONE_FRAMES {
+            return Err(Error::new(
+                format!("at {step} s a step, the zones have over {MOST_ZONE_FRAMES} frames in all"),
+                "give a longer <<step>>, fewer zones, or a shorter stretch",
+            ));
+        }
+    }
+    Ok(ticks)
 }

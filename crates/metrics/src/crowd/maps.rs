@@ -4,10 +4,10 @@ use flaneur_base::Vec2;
 use flaneur_tracks::Tracks;
 use serde::Serialize;
 
-use crate::ratio;
+use crate::statistics::ratio;
 
 const MOST_CELLS_ACROSS: f64 = 96.0;
-/// Tracks are looked at this often, in seconds, so that a walker skips no cell.
+/// Tracks are sampled this often, in seconds, so that a walker skips no cell.
 const FINE_STEP: f64 = 0.1;
 /// Speeds are taken over this many fine steps.
 const SPEED_STEPS: usize = 4;
@@ -28,7 +28,17 @@ pub struct Maps {
     pub speed: Vec<Option<f64>>,
 }
 
+/// What the people in one cell add up to.
+#[derive(Clone, Default)]
+struct CellSums {
+    seconds_present: f64,
+    /// The mean speed is these metres over these seconds.
+    speed_metres: f64,
+    speed_seconds: f64,
+}
+
 impl Grid {
+    /// Covers a box with cells. A larger box gets larger cells, so that there are never many.
     pub(crate) fn over((low, high): (Vec2, Vec2)) -> Self {
         let longest = (high - low).max_element();
         let doublings = (longest / MOST_CELLS_ACROSS / 0.5).log2().ceil().max(0.0);
@@ -38,42 +48,40 @@ impl Grid {
         Self { corner: corner.to_array(), cell, columns: size.x as usize, rows: size.y as usize }
     }
 
+    /// Returns the index of the cell that holds `point`.
     fn index(&self, point: Vec2) -> Option<usize> {
-        let place = ((point - Vec2::from(self.corner)) / self.cell).floor();
-        let is_inside = place.min_element() >= 0.0
-            && place.x < self.columns as f64
-            && place.y < self.rows as f64;
-        is_inside.then(|| place.y as usize * self.columns + place.x as usize)
+        let cell = ((point - Vec2::from(self.corner)) / self.cell).floor();
+        let is_inside =
+            cell.min_element() >= 0.0 && cell.x < self.columns as f64 && cell.y < self.rows as f64;
+        is_inside.then(|| cell.y as usize * self.columns + cell.x as usize)
     }
 }
 
 impl Maps {
-    /// `seconds` is how long the set was watched.
-    pub(crate) fn of(table: &Tracks, grid: &Grid, seconds: f64) -> Self {
-        let mut sums = vec![(0.0, 0.0, 0.0); grid.columns * grid.rows];
-        for track in &table.tracks {
+    /// Maps a set that was watched for so many `seconds`.
+    pub(crate) fn of(set: &Tracks, grid: &Grid, seconds: f64) -> Self {
+        let mut cells = vec![CellSums::default(); grid.columns * grid.rows];
+        for track in &set.tracks {
             for (first, last) in track.unbroken() {
                 let steps = ((last - first) / FINE_STEP + 1e-6) as usize;
                 let points: Vec<_> =
-                    (0..=steps).map(|i| track.at(first + i as f64 * FINE_STEP)).collect();
-                for (i, &point) in points.iter().enumerate() {
-                    let Some(cell) = grid.index(point).map(|index| &mut sums[index]) else {
-                        continue;
-                    };
-                    let (from, to) =
-                        (i.saturating_sub(SPEED_STEPS / 2), steps.min(i + SPEED_STEPS / 2));
-                    cell.0 += FINE_STEP;
-                    cell.1 += points[from].distance(points[to]);
-                    cell.2 += (to - from) as f64 * FINE_STEP;
+                    (0..=steps).map(|tick| track.at(first + tick as f64 * FINE_STEP)).collect();
+                for (tick, &point) in points.iter().enumerate() {
+                    let Some(index) = grid.index(point) else { continue };
+                    let from = tick.saturating_sub(SPEED_STEPS / 2);
+                    let to = steps.min(tick + SPEED_STEPS / 2);
+                    let cell = &mut cells[index];
+                    cell.seconds_present += FINE_STEP;
+                    cell.speed_metres += points[from].distance(points[to]);
+                    cell.speed_seconds += (to - from) as f64 * FINE_STEP;
                 }
             }
         }
+        let density =
+            |cell: &CellSums| cell.seconds_present / seconds.max(FINE_STEP) / grid.cell.powi(2);
         Self {
-            density: sums
-                .iter()
-                .map(|own| own.0 / seconds.max(FINE_STEP) / grid.cell.powi(2))
-                .collect(),
-            speed: sums.iter().map(|own| ratio(own.1, own.2)).collect(),
+            density: cells.iter().map(density).collect(),
+            speed: cells.iter().map(|cell| ratio(cell.speed_metres, cell.speed_seconds)).collect(),
         }
     }
 }

@@ -6,7 +6,7 @@ use flaneur_base::Vec2;
 use flaneur_tracks::Tracks;
 use serde::Serialize;
 
-use super::ZoneMeasures;
+use super::zones::ZoneMeasures;
 
 const COMPASS: [&str; 9] = [
     "south-west",
@@ -22,56 +22,97 @@ const COMPASS: [&str; 9] = [
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Origins {
-    /// `zones`: the first and the last that a person is in. `compass`: the ninths of the tracked
-    /// area in which their track starts and ends.
+    /// It is `zones` if a trip goes from the first to the last zone that a person is in. It is
+    /// `compass` if a trip goes between the ninths of the tracked area where a track starts and ends.
     pub basis: &'static str,
     pub places: Vec<String>,
-    /// An origin's and a destination's place in `places`, and how many people.
-    pub trips: Vec<[usize; 3]>,
+    pub trips: Vec<TripCount>,
+    /// The number of people who visit no zone.
     pub in_no_zone: usize,
-    /// For each track.
+    /// The trip of each track.
     #[serde(skip)]
-    pub(crate) ends: Vec<Option<[usize; 2]>>,
+    pub(crate) ends: Vec<Option<TripEnds>>,
+}
+
+/// One cell of the table. The ends are indices into [`Origins::places`]. JSON has it as an array.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(into = "[usize; 3]")]
+pub struct TripCount {
+    pub origin: usize,
+    pub destination: usize,
+    pub people: usize,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct TripEnds {
+    origin: usize,
+    destination: usize,
+}
+
+/// The earliest entry to a zone and the latest exit from one that are known of a person.
+#[derive(Clone, Copy)]
+struct ZoneTrip {
+    ends: TripEnds,
+    entered: f64,
+    left: f64,
+}
+
+impl From<TripCount> for [usize; 3] {
+    fn from(trip: TripCount) -> Self {
+        [trip.origin, trip.destination, trip.people]
+    }
 }
 
 impl Origins {
     pub(super) fn of_zones(zones: &[ZoneMeasures], tracks: usize) -> Self {
-        let mut ends = vec![None::<[(f64, usize); 2]>; tracks];
+        let mut trips = vec![None::<ZoneTrip>; tracks];
         for (zone, measures) in zones.iter().enumerate() {
             for visit in &measures.stays {
-                let own = [(visit.start, zone), (visit.start + visit.dwell, zone)];
-                let [first, last] = ends[visit.track].get_or_insert(own);
-                *first = if own[0].0 < first.0 { own[0] } else { *first };
-                *last = if own[1].0 > last.0 { own[1] } else { *last };
+                let (entered, left) = (visit.start, visit.start + visit.dwell);
+                let ends = TripEnds { origin: zone, destination: zone };
+                let trip = trips[visit.track].get_or_insert(ZoneTrip { ends, entered, left });
+                if entered < trip.entered {
+                    (trip.ends.origin, trip.entered) = (zone, entered);
+                }
+                if left > trip.left {
+                    (trip.ends.destination, trip.left) = (zone, left);
+                }
             }
         }
-        let ends = ends.into_iter().map(|own| Some(own?.map(|end| end.1))).collect();
+        let ends = trips.into_iter().map(|trip| Some(trip?.ends)).collect();
         Self::new("zones", zones.iter().map(|zone| zone.name.clone()).collect(), ends)
     }
 
-    pub(super) fn of_compass(table: &Tracks, (low, high): (Vec2, Vec2)) -> Self {
+    /// Cuts the box from `low` to `high` into three by three parts, and counts the trips between them.
+    pub(super) fn of_compass(set: &Tracks, (low, high): (Vec2, Vec2)) -> Self {
         // No ninth is under a metre, so that a thin strip is not cut lengthwise.
         let size = ((high - low) / 3.0).max(Vec2::ONE);
         let ninth = |point: Vec2| {
-            let place =
+            let cell =
                 ((point - 0.5 * (low + high)) / size + 1.5).clamp(Vec2::ZERO, Vec2::splat(2.0));
-            3 * place.y as usize + place.x as usize
+            3 * cell.y as usize + cell.x as usize
         };
-        let ends =
-            table.tracks.iter().map(|track| Some([track.points[0], track.last_point()].map(ninth)));
+        let ends = set.tracks.iter().map(|track| {
+            Some(TripEnds {
+                origin: ninth(track.points[0]),
+                destination: ninth(track.last_point()),
+            })
+        });
         Self::new("compass", COMPASS.map(String::from).into(), ends.collect())
     }
 
-    fn new(basis: &'static str, places: Vec<String>, ends: Vec<Option<[usize; 2]>>) -> Self {
+    fn new(basis: &'static str, places: Vec<String>, ends: Vec<Option<TripEnds>>) -> Self {
         let mut counts = BTreeMap::new();
         ends.iter().flatten().for_each(|&trip| *counts.entry(trip).or_insert(0) += 1);
-        let trips = counts.into_iter().map(|([from, to], count)| [from, to, count]).collect();
-        Self {
-            basis,
-            places,
-            trips,
-            in_no_zone: ends.iter().filter(|own| own.is_none()).count(),
-            ends,
-        }
+        let trips = counts
+            .into_iter()
+            .map(|(TripEnds { origin, destination }, people)| TripCount {
+                origin,
+                destination,
+                people,
+            })
+            .collect();
+        let in_no_zone = ends.iter().filter(|trip| trip.is_none()).count();
+        Self { basis, places, trips, in_no_zone, ends }
     }
 }

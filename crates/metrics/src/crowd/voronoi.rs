@@ -1,4 +1,5 @@
-//! The floor that is nearer to a person than to anyone else, and that they can reach within it.
+//! Voronoi cells. A person's cell is the floor that is nearer to them than to anyone else, without the
+//! parts that a wall cuts off from them.
 
 use std::f64::consts::TAU;
 
@@ -6,7 +7,7 @@ use flaneur_base::Vec2;
 use flaneur_geometry::{Clipper, Floor, Mesh, Side, area, spade_point};
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::frames::Spot;
+use super::frames::Presence;
 
 /// A cut-off circle is a polygon of this many corners.
 const CORNERS: u32 = 12;
@@ -17,75 +18,96 @@ pub(super) struct Voronoi<'a> {
     cut_off: Option<Vec<Vec2>>,
 }
 
-pub(super) struct Cell<'a> {
-    /// More than one if they stand on the very same spot.
-    pub people: &'a [(Vec2, Option<f64>)],
+pub(super) struct VoronoiCell<'a> {
+    /// There is more than one person if they have exactly the same position.
+    pub people: &'a [Presence],
     pub centre: Vec2,
-    /// Convex, and given from the centre.
+    /// The cell as convex polygons, with corners relative to the centre.
     pub pieces: Vec<Vec<Vec2>>,
     pub area: f64,
 }
 
-struct Generator<'a>(&'a [(Vec2, Option<f64>)]);
+/// A vertex of the Delaunay triangulation: the people at one position.
+struct Generator<'a> {
+    people: &'a [Presence],
+}
+
+impl Generator<'_> {
+    fn centre(&self) -> Vec2 {
+        self.people[0].position
+    }
+}
 
 impl HasPosition for Generator<'_> {
     type Scalar = f64;
 
     fn position(&self) -> Point2<f64> {
-        spade_point(self.0[0].0)
+        spade_point(self.centre())
     }
 }
 
 impl<'a> Voronoi<'a> {
-    /// Open ground needs a `cut_off`.
+    /// `cut_off` is the largest radius of a cell. On open ground there are no cells without it.
     pub fn new(floor: &'a Floor, mesh: &'a Mesh<'a>, cut_off: Option<f64>) -> Self {
-        let corner = |i: u32| Vec2::from_angle(TAU * f64::from(i) / f64::from(CORNERS));
-        let cut_off = cut_off.map(|radius| (0..CORNERS).map(|i| radius * corner(i)).collect());
+        let corner = |index: u32| Vec2::from_angle(TAU * f64::from(index) / f64::from(CORNERS));
+        let cut_off =
+            cut_off.map(|radius| (0..CORNERS).map(|index| radius * corner(index)).collect());
         Self { floor, mesh, cut_off }
     }
 
-    /// Visits the cells of a frame. `is_wanted` is asked first, with a box round the cell.
-    pub fn cells(
+    /// Visits the cells of a frame. Cutting a cell to the floor is costly, so `is_wanted` is asked
+    /// first, with the corners of a box around the cell.
+    pub fn for_each_cell(
         &self,
-        frame: &[Spot],
+        frame: &[Presence],
         is_wanted: impl Fn(Vec2, Vec2) -> bool,
-        mut visit: impl FnMut(&Cell),
+        mut visit: impl FnMut(&VoronoiCell),
     ) {
-        let admitted = |spot: &Spot| Some((self.floor.admit(spot.position)? + 0.0, spot.speed));
-        let mut people: Vec<_> = frame.iter().filter_map(admitted).collect();
-        people.sort_by(|a, b| a.0.x.total_cmp(&b.0.x).then(a.0.y.total_cmp(&b.0.y)));
-        let sites = people.chunk_by(|a, b| a.0 == b.0).map(Generator).collect();
-        // It fails only on coordinates that no reader lets in.
-        let Ok(triangles) = DelaunayTriangulation::<Generator>::bulk_load(sites) else { return };
+        // Adding zero turns -0 into 0, so that equal positions sort next to each other.
+        let on_floor = |person: &Presence| {
+            Some(Presence { position: self.floor.admit(person.position)? + 0.0, ..*person })
+        };
+        let mut people: Vec<_> = frame.iter().filter_map(on_floor).collect();
+        people.sort_by(|a, b| {
+            a.position.x.total_cmp(&b.position.x).then(a.position.y.total_cmp(&b.position.y))
+        });
+        let groups = people.chunk_by(|a, b| a.position == b.position);
+        let generators = groups.map(|people| Generator { people }).collect();
+        // The triangulation fails only on coordinates that no reader accepts.
+        let Ok(triangles) = DelaunayTriangulation::<Generator>::bulk_load(generators) else {
+            return;
+        };
         let mut clipper = Clipper::default();
         for vertex in triangles.vertices() {
-            let (people, centre) = (vertex.data().0, vertex.data().0[0].0);
+            let (people, centre) = (vertex.data().people, vertex.data().centre());
             match (&self.cut_off, self.floor.bounds()) {
                 (Some(circle), _) => clipper.start(circle),
-                (None, Some((a, b))) => {
-                    clipper.start_from(centre, &[a, Vec2::new(b.x, a.y), b, Vec2::new(a.x, b.y)]);
+                (None, Some((low, high))) => {
+                    let corners = [low, Vec2::new(high.x, low.y), high, Vec2::new(low.x, high.y)];
+                    clipper.start_from(centre, &corners);
                 }
                 (None, None) => return,
             }
             for edge in vertex.out_edges() {
-                clipper.keep(Side::nearer_than(edge.to().data().0[0].0 - centre));
+                clipper.keep(Side::nearer_than(edge.to().data().centre() - centre));
             }
             let corners = clipper.corners().iter();
-            let (low, high) =
-                corners.fold((Vec2::ZERO, Vec2::ZERO), |b, &p| (b.0.min(p), b.1.max(p)));
+            let (low, high) = corners.fold((Vec2::ZERO, Vec2::ZERO), |(low, high), &corner| {
+                (low.min(corner), high.max(corner))
+            });
             if is_wanted(centre + low, centre + high) {
                 let pieces = self.mesh.reachable(centre, clipper.corners());
                 let area = pieces.iter().map(|piece| area(piece)).sum();
                 if area > 0.0 {
-                    visit(&Cell { people, centre, pieces, area });
+                    visit(&VoronoiCell { people, centre, pieces, area });
                 }
             }
         }
     }
 }
 
-impl Cell<'_> {
-    /// How much of the cell lies in `shape`, in m².
+impl VoronoiCell<'_> {
+    /// Returns how much of the cell lies in `shape`, in m².
     pub fn overlap(&self, shape: &Floor, clipper: &mut Clipper) -> f64 {
         let mut total = 0.0;
         for piece in &self.pieces {

@@ -1,16 +1,14 @@
 //! Mean, standard deviation and skew.
 
-use serde::Serialize;
+use crate::statistics::mean;
 
-use crate::mean;
-
-/// Of the values themselves, with no correction for small samples.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-pub struct Moments {
+/// The moments of the values themselves, with no correction for small samples.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Moments {
     pub mean: Option<f64>,
-    /// Takes two values.
+    /// The standard deviation needs two values.
     pub sd: Option<f64>,
-    /// Takes three, which differ.
+    /// The skew needs three values that are not all equal.
     pub skew: Option<f64>,
 }
 

@@ -1,6 +1,6 @@
 use flaneur_base::Vec2;
 use flaneur_geometry::{Floor, Places};
-use flaneur_metrics::{Crowd, CrowdOptions, Sites, measure_crowd};
+use flaneur_metrics::{CrowdMeasures, CrowdOptions, MeasuredPlaces, TripCount, measure_crowd};
 use flaneur_tracks::Tracks;
 use rand::SeedableRng;
 
@@ -8,22 +8,28 @@ use crate::{assert_near, plain_voronoi as plain, table};
 
 const ROOM: &str = "POLYGON ((0 0, 10 0, 10 4, 0 4, 0 0))";
 
-/// With a line from (5, 0) to (5, 2).
-fn measure(tracks: &Tracks, floor: &str, zones: &[&str]) -> Crowd {
+/// Measures in the given zones, and at a line from (5, 0) to (5, 2).
+fn measure(tracks: &Tracks, floor: &str, zones: &[&str]) -> CrowdMeasures {
     let (floor, mut places) = (Floor::from_wkt(floor).unwrap_or_default(), Places::default());
     for (index, zone) in zones.iter().enumerate() {
         places.add_zone(&index.to_string(), Floor::from_wkt(zone).unwrap()).unwrap();
     }
     places.add_line("line", Vec2::new(5.0, 0.0), Vec2::new(5.0, 2.0)).unwrap();
     let options = CrowdOptions::checked(0.5, None, None).unwrap();
-    measure_crowd(tracks, &floor, &Sites::new(places, tracks, &floor), &options).unwrap()
+    measure_crowd(
+        tracks,
+        &floor,
+        &MeasuredPlaces::given_or_busiest(places, tracks, &floor),
+        &options,
+    )
+    .unwrap()
 }
 
 fn standing(places: &[[f64; 2]]) -> Tracks {
     table(places.iter().map(|&[x, y]| [[0.0, x, y]]))
 }
 
-/// One person, a row every half second.
+/// Makes the track of one person, with a row every half second.
 fn walking(places: &[[f64; 2]]) -> Tracks {
     table([(0..).zip(places).map(|(i, &[x, y])| [0.5 * f64::from(i), x, y])])
 }
@@ -35,7 +41,7 @@ fn voronoi_density_is_that_of_general_polygon_operations() {
     for seed in 0..60 {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
         let people = plain::scatter(&floor, 1 + seed as usize % 20, &mut rng);
-        let places: Vec<_> = people.iter().map(|own| own.to_array()).collect();
+        let places: Vec<_> = people.iter().map(|person| person.to_array()).collect();
         let found =
             measure(&standing(&places), plain::FLOOR, &[plain::ZONE]).zones[0].voronoi_density;
         assert_near(found, plain::density(&people, &shapes[0], &shapes[1]), 1e-6);
@@ -60,7 +66,7 @@ fn a_lattice_has_its_density_even_in_map_coordinates() {
             let corners = [(low, low), (high, low), (high, high), (low, high), (low, low)];
             format!(
                 "POLYGON (({}))",
-                corners.map(|own| format!("{} {}", x + own.0, y + own.1)).join(", ")
+                corners.map(|(east, north)| format!("{} {}", x + east, y + north)).join(", ")
             )
         };
         let places: Vec<_> = (0..64)
@@ -120,11 +126,11 @@ fn visits_and_trips() {
     let xs = [1.0, 1.9, 2.1, 1.9, 3.0, 5.0, 3.0, 1.0, 5.0, 9.0, 9.0, 7.0];
     let crowd = measure(&walking(&xs.map(|x| [x, 1.0])), ROOM, &zones);
     let stays = |zone: usize| {
-        Vec::from_iter(crowd.zones[zone].stays.iter().map(|own| (own.start, own.dwell)))
+        Vec::from_iter(crowd.zones[zone].stays.iter().map(|visit| (visit.start, visit.dwell)))
     };
     assert_eq!((stays(0), stays(1)), (vec![(0.0, 2.0), (3.5, 0.5)], vec![(4.5, 1.0)]));
     assert_eq!((crowd.zones[0].visits, crowd.zones[0].visitors), (2, 1));
-    assert_eq!(crowd.origins.trips, [[0, 1, 1]]);
+    assert_eq!(crowd.origins.trips, [TripCount { origin: 0, destination: 1, people: 1 }]);
 }
 
 #[test]
@@ -149,9 +155,9 @@ fn the_busiest_line_is_the_door() {
         [[t, 9.0, y], [t + 4.0, 5.4, 3.4], [t + 4.6, 4.8, 3.4], [t + 9.0, 1.0, y]]
     };
     let tracks = table((0..21).map(walk));
-    let sites = Sites::new(Places::default(), &tracks, &floor);
+    let places = MeasuredPlaces::given_or_busiest(Places::default(), &tracks, &floor);
     let crowd =
-        measure_crowd(&tracks, &floor, &sites, &CrowdOptions::checked(0.4, None, None).unwrap())
+        measure_crowd(&tracks, &floor, &places, &CrowdOptions::checked(0.4, None, None).unwrap())
             .unwrap();
     assert_near(crowd.lines[0].length, 1.0, 0.01);
     assert_eq!(crowd.lines[0].forward, 21);

@@ -5,7 +5,7 @@ mod plain_voronoi;
 use flaneur_base::Vec2;
 use flaneur_tracks::{Id, Source, Track, Tracks};
 
-/// Each walk is rows of a time, x and y.
+/// Makes a set of tracks. Each walk is a list of rows, and each row is a time, x and y.
 fn table<W: IntoIterator<Item = [f64; 3]>>(walks: impl IntoIterator<Item = W>) -> Tracks {
     let track = |(id, walk): (i64, W)| {
         Track::new(Id::Number(id), walk.into_iter().map(|[t, x, y]| (t, Vec2::new(x, y))))

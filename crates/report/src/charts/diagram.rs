@@ -4,20 +4,23 @@ use flaneur_base::Vec2;
 use flaneur_metrics::{Bin, Diagram, weidmann};
 use maud::html;
 
-use super::{colour, of_all_sides};
+use super::legend::{chart_of_sides, colour};
 use crate::axes::Axes;
 use crate::{Exhibit, Figure};
 
+/// The sides together get at most this many dots.
 const MOST_DOTS: usize = 1600;
 
-pub fn diagram_chart(scene: &Exhibit, all: &[&Diagram]) -> Figure {
-    let figure = chart(scene, all, "speed, m/s", |_| 1.0, |bin| bin.speed);
+/// Draws speed against density, for the diagram of each side.
+pub fn diagram_chart(exhibit: &Exhibit, diagrams: &[&Diagram]) -> Figure {
+    let figure = chart(exhibit, diagrams, "speed, m/s", |_, speed| speed, |bin| bin.speed);
     Figure { name: "fundamental-diagram".into(), title: "Speed against density".into(), ..figure }
 }
 
-pub(crate) fn flow_chart(scene: &Exhibit, all: &[&Diagram]) -> Figure {
-    let figure =
-        chart(scene, all, "specific flow, 1/(m·s)", |density| density, |bin| bin.specific_flow);
+/// Draws specific flow against density, for the diagram of each side.
+pub(crate) fn flow_chart(exhibit: &Exhibit, diagrams: &[&Diagram]) -> Figure {
+    let flow = |density, speed| speed * density;
+    let figure = chart(exhibit, diagrams, "specific flow, 1/(m·s)", flow, |bin| bin.specific_flow);
     Figure {
         name: "fundamental-diagram-flow".into(),
         title: "Flow against density".into(),
@@ -25,52 +28,53 @@ pub(crate) fn flow_chart(scene: &Exhibit, all: &[&Diagram]) -> Figure {
     }
 }
 
-/// `scale` gives what a speed is multiplied by at a density.
+/// `y_of` turns a density and a speed into the value that is drawn. `mean_of` gives its mean in a bin.
 fn chart(
-    scene: &Exhibit,
-    all: &[&Diagram],
-    label: &str,
-    scale: fn(f64) -> f64,
-    mean: fn(&Bin) -> f64,
+    exhibit: &Exhibit,
+    diagrams: &[&Diagram],
+    y_label: &str,
+    y_of: fn(f64, f64) -> f64,
+    mean_of: fn(&Bin) -> f64,
 ) -> Figure {
-    // A stray bin of a few points would squeeze all the others.
-    let shown = |own: &Diagram| {
-        Vec::from_iter(own.bins.iter().copied().filter(|bin| 500 * bin.points >= own.points.len()))
+    // A stray bin with a few points would squeeze all the others, so it is left out.
+    let shown_bins = |diagram: &&Diagram| {
+        let bins = diagram.bins.iter().copied();
+        Vec::from_iter(bins.filter(|bin| 500 * bin.points >= diagram.points.len()))
     };
-    let bins: Vec<_> = all.iter().map(|own| shown(own)).collect();
-    let densest = bins.iter().flatten().fold(1.5, |most: f64, bin| most.max(1.1 * bin.density));
-    let point = |density: f64, speed: f64| Vec2::new(density, speed * scale(density));
-    let curve: Vec<_> = (0..=80)
-        .map(|i| densest * f64::from(i) / 80.0)
-        .map(|own| point(own, weidmann(own)))
+    let bins_by_side: Vec<_> = diagrams.iter().map(shown_bins).collect();
+    let all_bins = || bins_by_side.iter().flatten();
+    let densest = all_bins().fold(1.5, |most: f64, bin| most.max(1.1 * bin.density));
+    let point = |density: f64, speed: f64| Vec2::new(density, y_of(density, speed));
+    let weidmann_curve: Vec<_> = (0..=80)
+        .map(|step| densest * f64::from(step) / 80.0)
+        .map(|density| point(density, weidmann(density)))
         .collect();
-    let edge = |bin: &Bin, which: usize| point(bin.density, bin.speed_quartiles[which]);
-    let top = bins
-        .iter()
-        .flatten()
-        .map(|bin| edge(bin, 1))
-        .chain(curve.clone())
-        .fold(0.0, |a: f64, p| a.max(p.y));
-    let axes = Axes::chart((0.0, densest), (0.0, 1.25 * top), ["density, 1/m²", label]);
-    let dots = |own: &Diagram| -> String {
-        let some =
-            own.points.iter().step_by(own.points.len().div_ceil(MOST_DOTS / all.len()).max(1));
-        some.map(|p| axes.path([point(p[0].into(), p[1].into())], 0.0) + "h.1").collect()
+    let lower_quartile = |bin: &Bin| point(bin.density, bin.speed_quartiles[0]);
+    let upper_quartile = |bin: &Bin| point(bin.density, bin.speed_quartiles[1]);
+    let highest = all_bins().map(upper_quartile).chain(weidmann_curve.clone());
+    let top = highest.fold(0.0, |top: f64, point| top.max(point.y));
+    let axes = Axes::chart((0.0, densest), (0.0, 1.25 * top), ["density, 1/m²", y_label]);
+    // A dot is a very short line with round ends.
+    let dot = |position: Vec2| axes.path([position], 0.0) + "h.1";
+    let scatter = |diagram: &Diagram| -> String {
+        let every = diagram.points.len().div_ceil(MOST_DOTS / diagrams.len()).max(1);
+        let drawn = diagram.points.iter().step_by(every);
+        drawn.map(|sample| dot(point(sample.density.into(), sample.speed.into()))).collect()
     };
     let content = html! {
-        @for (side, own) in all.iter().enumerate() { path.stroke.(colour(side)) stroke-width="2" opacity="0.3" d=(dots(own)) {} }
-        path.stroke.ink stroke-width="1.5" stroke-dasharray="5 5" d=(axes.path(curve, 0.0)) {}
-        @for (side, bins) in bins.iter().enumerate() {
-            @let band = bins.iter().map(|bin| edge(bin, 0)).chain(bins.iter().rev().map(|bin| edge(bin, 1)));
-            @let means = || bins.iter().map(|bin| Vec2::new(bin.density, mean(bin)));
+        @for (side, diagram) in diagrams.iter().enumerate() { path.stroke.(colour(side)) stroke-width="2" opacity="0.3" d=(scatter(diagram)) {} }
+        path.stroke.ink stroke-width="1.5" stroke-dasharray="5 5" d=(axes.path(weidmann_curve, 0.0)) {}
+        @for (side, bins) in bins_by_side.iter().enumerate() {
+            @let band = bins.iter().map(lower_quartile).chain(bins.iter().rev().map(upper_quartile));
+            @let means = || bins.iter().map(|bin| Vec2::new(bin.density, mean_of(bin)));
             g.(colour(side)) {
                 path.fill opacity="0.15" d=(axes.path(band, 0.0)) {}
                 path.stroke stroke-width="2" d=(axes.path(means(), 0.0)) {}
-                path.stroke stroke-width="5.5" d=(means().map(|own| axes.path([own], 0.0) + "h.1").collect::<String>()) {}
+                path.stroke stroke-width="5.5" d=(means().map(dot).collect::<String>()) {}
             }
         }
     };
-    let mut figure = of_all_sides(scene, String::new(), String::new(), &axes, content);
+    let mut figure = chart_of_sides(exhibit, String::new(), String::new(), &axes, content);
     figure.key.push((Some("ink".into()), "Weidmann (1993), dashed".into()));
     figure
 }

@@ -4,41 +4,37 @@ use flaneur_base::Vec2;
 use flaneur_metrics::{Evaluation, Histogram, Quantity};
 use maud::html;
 
-use super::{colour, of_all_sides};
+use super::legend::{chart_of_sides, colour};
 use crate::axes::Axes;
-use crate::wording::{capitalised, unit_of};
 use crate::{Exhibit, Figure};
 
-/// `part` is a place in [`Quantity::SCALARS`].
-pub(crate) fn distribution(scene: &Exhibit, evaluation: &Evaluation, part: usize) -> Figure {
-    let quantity = Quantity::SCALARS[part];
-    let all: Vec<_> = evaluation.profiles.iter().map(|own| &own.histograms[part]).collect();
-    let [low, high] = [all[0].low, all[0].high].map(|end| end * unit_of(quantity).factor);
+/// Draws the histograms of the quantity that has this `index` in [`Quantity::SCALARS`].
+pub(crate) fn distribution(exhibit: &Exhibit, evaluation: &Evaluation, index: usize) -> Figure {
+    let quantity = Quantity::SCALARS[index];
+    let histograms: Vec<_> =
+        evaluation.profiles.iter().map(|profile| &profile.histograms[index]).collect();
+    let reference = histograms[0];
+    let [low, high] = [reference.low, reference.high].map(|end| end * quantity.unit().factor);
     let label = match quantity {
         Quantity::Turning => "turn in one step, degrees to the left".into(),
         Quantity::Spacing => "distance to the nearest other, m".into(),
-        _ => format!("{},{}", quantity.name(), unit_of(quantity).name),
+        _ => format!("{},{}", quantity.name(), quantity.unit().suffix),
     };
-    let tallest = all.iter().flat_map(|own| &own.shares).fold(0.0, |a: f64, &b| a.max(b));
+    let tallest =
+        histograms.iter().flat_map(|histogram| &histogram.shares).copied().fold(0.0, f64::max);
     let axes = Axes::chart((low, high), (0.0, 105.0 * tallest), [&label, "share, %"]);
-    let outline = |own: &Histogram| {
-        let edge = |bin: usize| low + (high - low) * bin as f64 / own.shares.len() as f64;
-        let tops = own
-            .shares
-            .iter()
-            .enumerate()
-            .flat_map(|(bin, share)| [bin, bin + 1].map(|i| Vec2::new(edge(i), 100.0 * share)));
+    let outline = |histogram: &Histogram| {
+        let x_of = |edge: usize| low + (high - low) * edge as f64 / histogram.shares.len() as f64;
+        let bars = histogram.shares.iter().enumerate();
+        let tops = bars.flat_map(|(bin, share)| {
+            [bin, bin + 1].map(|edge| Vec2::new(x_of(edge), 100.0 * share))
+        });
         axes.path([Vec2::new(low, 0.0)].into_iter().chain(tops).chain([Vec2::new(high, 0.0)]), 0.0)
     };
     let content = html! {
-        path.fill.(colour(0)) opacity="0.4" d=(outline(all[0])) {}
-        @for (side, own) in all.iter().enumerate().skip(1) { path.stroke.(colour(side)) stroke-width="2" d=(outline(own)) {} }
+        path.fill.(colour(0)) opacity="0.4" d=(outline(reference)) {}
+        @for (side, histogram) in histograms.iter().enumerate().skip(1) { path.stroke.(colour(side)) stroke-width="2" d=(outline(histogram)) {} }
     };
-    of_all_sides(
-        scene,
-        format!("distribution-{}", quantity.name()),
-        capitalised(quantity.name()),
-        &axes,
-        content,
-    )
+    let name = format!("distribution-{}", quantity.name());
+    chart_of_sides(exhibit, name, quantity.title(), &axes, content)
 }

@@ -4,52 +4,49 @@ use flaneur_base::Vec2;
 use flaneur_metrics::Stays;
 use maud::html;
 
-use super::colour;
+use super::legend::colour;
 use crate::axes::Axes;
 use crate::figure::LINE_LENGTH;
 use crate::scene::shortened;
 use crate::{Exhibit, Figure};
 
-/// There are no more colours. The states that people spend the most time in are drawn.
+/// There are colours for only this many states. Those that people spend the most time in are drawn.
 const MOST_STATES: usize = 9;
 
-pub(crate) fn state_charts(scene: &Exhibit, all: &[&[Stays]]) -> Vec<Figure> {
-    let mut by_time: Vec<_> = all.iter().copied().flatten().collect();
-    by_time.sort_by_key(|own| std::cmp::Reverse((own.mean * own.stays as f64).to_bits()));
+/// Draws one chart for each side that has states. A state has the same colour in all of them.
+pub(crate) fn state_charts(exhibit: &Exhibit, states_by_side: &[&[Stays]]) -> Vec<Figure> {
+    let mut by_time: Vec<_> = states_by_side.iter().copied().flatten().collect();
+    by_time.sort_by_key(|stays| std::cmp::Reverse((stays.mean * stays.stays as f64).to_bits()));
     let mut names = Vec::new();
-    for own in by_time {
-        names.extend(
-            (names.len() < MOST_STATES && !names.contains(&&own.state)).then_some(&own.state),
-        );
+    for stays in &by_time {
+        if names.len() < MOST_STATES && !names.contains(&&stays.state) {
+            names.push(&stays.state);
+        }
     }
-    let top = all
-        .iter()
-        .copied()
-        .flatten()
-        .flat_map(|own| &own.series)
-        .fold(0.0, |top: f64, own| top.max(own[1]));
-    let axes = Axes::chart(scene.period(), (0.0, 1.05 * top), [&scene.time_label(), "people"]);
+    let points = by_time.iter().flat_map(|stays| &stays.series);
+    let top = points.fold(0.0, |top: f64, &[_, people]| top.max(people));
+    let axes = Axes::chart(exhibit.period(), (0.0, 1.05 * top), [&exhibit.time_label(), "people"]);
     let chart = |(side, states): (usize, &&[Stays])| {
         let drawn = || {
-            states.iter().filter_map(|own| {
-                Some((colour(names.iter().position(|name| **name == own.state)?), own))
+            states.iter().filter_map(|stays| {
+                Some((colour(names.iter().position(|name| **name == stays.state)?), stays))
             })
         };
-        let content = html! { @for (class, own) in drawn() {
-            @let points = own.series.iter().map(|&[time, people]| Vec2::new(time - scene.zeros[side], people));
+        let content = html! { @for (class, stays) in drawn() {
+            @let points = stays.series.iter().map(|&[time, people]| Vec2::new(time - exhibit.zeros[side], people));
             path.stroke.(class) stroke-width="1.5" d=(axes.path(points, 0.7)) {}
         } };
-        let key = drawn().map(|(class, own)| (Some(class), shortened(&own.state, LINE_LENGTH)));
+        let mut key = vec![(None, exhibit.sides[side].short_label(LINE_LENGTH))];
+        key.extend(
+            drawn().map(|(class, stays)| (Some(class), shortened(&stays.state, LINE_LENGTH))),
+        );
         Figure {
             name: format!("states-{side}"),
             title: "People in each state".into(),
-            key: [(None, scene.sides[side].short_label(LINE_LENGTH))]
-                .into_iter()
-                .chain(key)
-                .collect(),
+            key,
             height: axes.height(),
             body: axes.around(content),
         }
     };
-    all.iter().enumerate().filter(|own| !own.1.is_empty()).map(chart).collect()
+    states_by_side.iter().enumerate().filter(|(_, states)| !states.is_empty()).map(chart).collect()
 }

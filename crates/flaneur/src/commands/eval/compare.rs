@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use flaneur_base::Result;
 
-use super::options::Window;
-use super::study::Study;
+use super::inputs::TimeWindow;
+use super::report_job::ReportJob;
 use crate::Summary;
 use crate::commands::Stage;
 
@@ -28,11 +28,7 @@ measuring_command! {
 impl Compare {
     /// Scores the tracks `simulated` against the tracks `real`.
     pub fn new(real: impl Into<PathBuf>, simulated: impl Into<PathBuf>) -> Self {
-        with_defaults! {
-            real: real.into(), simulated: vec![simulated.into()];
-            output export title seed nodes node_layout floor zone line places speed_window cut_off
-            step divider_min divider_max pattern tolerance absolute_tolerance
-        }
+        Self { real: real.into(), simulated: vec![simulated.into()], ..Self::unset() }
     }
 
     /// Scores one more file against the same reference.
@@ -47,11 +43,9 @@ impl Compare {
         crate::commands::run(self)
     }
 
-    fn plan(&self) -> Result<Study<'_>> {
-        self.study(
-            [&self.real].into_iter().chain(&self.simulated).map(PathBuf::as_path).collect(),
-            Window::ALL,
-        )
+    fn job(&self) -> Result<ReportJob<'_>> {
+        let files = [&self.real].into_iter().chain(&self.simulated).map(PathBuf::as_path);
+        self.report_job(files.collect(), TimeWindow::ALL)
     }
 }
 
@@ -66,11 +60,11 @@ impl Stage for Compare {
     }
 
     fn check(&self) -> Result<()> {
-        self.plan().map(drop)
+        self.job().map(drop)
     }
 
     fn perform(&self) -> Result<Summary> {
-        self.plan()?.perform()
+        self.job()?.perform()
     }
 
     fn offer_seed(&mut self, seed: u64) {

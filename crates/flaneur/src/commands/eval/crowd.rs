@@ -1,20 +1,18 @@
 //! `flaneur eval crowd`
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use flaneur_base::{Result, counted};
 use flaneur_formats::output_extension;
-use flaneur_metrics::{Crowd, STEP, Sites, ZoneSeries, measure_crowd};
+use flaneur_metrics::{MeasuredPlaces, STEP, measure_crowd, recording_step};
 use flaneur_report::{Exhibit, Side, crowd_charts, crowd_text, diagram_chart, track_plans};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::export::{Export, write_json};
-use super::options::own_step;
-use super::{JSON_VERSION, csv};
+use super::csv;
+use super::export::Export;
+use super::json::{CrowdPlots, JSON_VERSION, places_json, write_json};
 use crate::Summary;
-use crate::commands::joined;
-use crate::commands::{Stage, about, file_name, label};
+use crate::commands::{Stage, about, file_name, joined, label};
 
 measuring_command! {
     [window crowd]
@@ -40,10 +38,7 @@ measuring_command! {
 impl MeasureCrowd {
     /// Measures the file `tracks`.
     pub fn new(tracks: impl Into<PathBuf>) -> Self {
-        with_defaults! {
-            tracks: tracks.into();
-            output export step start end floor zone line places speed_window cut_off
-        }
+        Self { tracks: tracks.into(), ..Self::unset() }
     }
 
     setters! {
@@ -73,73 +68,47 @@ impl Stage for MeasureCrowd {
 
     fn check(&self) -> Result<()> {
         self.window()?;
-        self.ground()?;
+        self.site_inputs()?;
         self.crowd_options(self.step.unwrap_or(STEP))?;
         self.output.iter().try_for_each(|path| output_extension(path, &["json"]).map(drop))
     }
 
     fn perform(&self) -> Result<Summary> {
-        let (ground, mut notes) = (self.ground()?, Vec::new());
-        let (floor, places) = ground.read(&mut notes)?;
-        let table = self.window()?.load(&self.tracks, &mut notes)?;
-        let options = self
-            .crowd_options(self.step.unwrap_or_else(|| own_step(std::slice::from_ref(&table))))?;
-        let sites = Sites::new(places, &table, &floor);
-        let crowd = measure_crowd(&table, &floor, &sites, &options)?;
-        notes.extend(sites.notes.iter().chain(&crowd.notes).cloned());
+        let (site, mut notes) = (self.site_inputs()?, Vec::new());
+        let (floor, places) = site.read(&mut notes)?;
+        let tracks = self.window()?.load(&self.tracks, &mut notes)?;
+        let step = self.step.unwrap_or_else(|| recording_step(std::slice::from_ref(&tracks)));
+        let options = self.crowd_options(step)?;
+        let places = MeasuredPlaces::given_or_busiest(places, &tracks, &floor);
+        let crowd = measure_crowd(&tracks, &floor, &places, &options)?;
+        notes.extend(places.notes.iter().chain(&crowd.notes).cloned());
 
         let text = format!(
             "Measured {} in {} of {} s.\n\n{}",
-            label(&self.tracks, &table),
+            label(&self.tracks, &tracks),
             counted(crowd.frames, "frame"),
             options.step as f32,
             crowd_text(&crowd)
         );
         let head =
-            json!({"version": JSON_VERSION, "options": options, "places": self::places(&sites)});
+            json!({"version": JSON_VERSION, "options": options, "places": places_json(&places)});
         let summary =
-            Summary::new(text, notes, joined([head, about(&self.tracks, &table), json!(crowd)]));
+            Summary::new(text, notes, joined([head, about(&self.tracks, &tracks), json!(crowd)]));
 
         let mut export = Export::default();
         if self.export.is_some() {
-            let sides = [Side { name: &file_name(&self.tracks), tracks: &table }];
-            let scene = Exhibit::new(sides.into(), &floor, &sites);
-            let diagram = vec![diagram_chart(&scene, &[&crowd.diagram])];
-            export
-                .figures(&[track_plans(&scene), crowd_charts(&scene, &[&crowd]), diagram].concat());
-            export.extend(csv::of_crowds(&sides, &[&crowd]));
+            let sides = [Side { name: &file_name(&self.tracks), tracks: &tracks }];
+            let exhibit = Exhibit::new(sides.into(), &floor, &places);
+            export.add_figures(&track_plans(&exhibit));
+            export.add_figures(&crowd_charts(&exhibit, &[&crowd]));
+            export.add_figures(&[diagram_chart(&exhibit, &[&crowd.diagram])]);
+            export.add_all(csv::crowd_tables(&sides, &[&crowd]));
         }
-        let main = || {
-            self.output.iter().try_for_each(|path| write_json(path, &summary, Plots::of(&crowd)))
-        };
-        export.write(self.export.as_deref(), ground.files().chain([&*self.tracks]), main)?;
+        export.write(self.export.as_deref(), site.files().chain([&*self.tracks]), || {
+            self.output
+                .iter()
+                .try_for_each(|path| write_json(path, &summary, CrowdPlots::of(&crowd)))
+        })?;
         Ok(summary)
-    }
-}
-
-/// Where the measures were taken, which matters most if the user did not choose.
-pub(super) fn places(sites: &Sites) -> Value {
-    let zones = sites.zones.iter().map(|zone| (&zone.name, zone.shape.to_wkt()));
-    let lines =
-        sites.lines.iter().map(|line| (&line.name, [line.from, line.to].map(|end| end.to_array())));
-    json!({"zones": BTreeMap::from_iter(zones), "lines": BTreeMap::from_iter(lines)})
-}
-
-/// Every frame of each zone, and the time of every crossing of each line.
-#[derive(serde::Serialize)]
-pub(super) struct Plots<'a> {
-    times: &'a [f64],
-    zones: BTreeMap<&'a str, &'a ZoneSeries>,
-    crossings: BTreeMap<&'a str, Vec<f64>>,
-}
-
-impl<'a> Plots<'a> {
-    pub fn of(crowd: &'a Crowd) -> Self {
-        let crossings = crowd
-            .lines
-            .iter()
-            .map(|line| (&line.name[..], line.events.iter().map(|own| own.time).collect()));
-        let zones = crowd.zones.iter().map(|zone| (&zone.name[..], &zone.series));
-        Self { times: &crowd.times, zones: zones.collect(), crossings: crossings.collect() }
     }
 }

@@ -1,13 +1,14 @@
-//! The measures as tables. Each row says which file it is of, and whether that is simulated.
+//! The measures as CSV tables. Each row says whether its tracks are recorded or simulated.
 
 use std::io::Write;
 
 use flaneur_formats::escape;
-use flaneur_metrics::{Crowd, Diagram, Evaluation};
+use flaneur_metrics::{CrowdMeasures, Diagram, Evaluation, PathTable};
 use flaneur_report::Side;
-use flaneur_tracks::{Id, to_microseconds};
+use flaneur_tracks::{Id, Tracks, to_microseconds};
 
-/// Calls `rows` for each side, with a function that writes the rest of a row.
+/// Makes a table whose first two columns are the file and its source. It calls `rows` for each side,
+/// with the side's index and a function that writes the rest of a row.
 fn table(
     heading: &str,
     sides: &[Side],
@@ -21,68 +22,77 @@ fn table(
     text
 }
 
-/// An empty field where there is no value.
-pub(super) fn field(value: Option<f64>) -> String {
+/// A missing value gives an empty field.
+fn field(value: Option<f64>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
-pub(super) fn id_field(id: &Id) -> String {
+fn id_field(id: &Id) -> String {
     id.as_number().map_or_else(|| escape(&id.to_string()).into_owned(), |number| number.to_string())
 }
 
-pub(super) fn of_crowds(sides: &[Side], crowds: &[&Crowd]) -> [(String, Vec<u8>); 5] {
+/// Makes the table of `eval paths`, with one row for each track.
+pub(super) fn paths(tracks: &Tracks, paths: &PathTable) -> String {
+    let mut text =
+        format!("id,{},source,remarks\n", Vec::from_iter(paths.column_names()).join(","));
+    for (track, row) in tracks.tracks.iter().zip(&paths.rows) {
+        let values = Vec::from_iter(row.columns().map(|(_, value)| field(value))).join(",");
+        let (id, source, remarks) =
+            (id_field(&track.id), tracks.source.name(), row.remarks.join("; "));
+        text += &format!("{id},{values},{source},{}\n", escape(&remarks));
+    }
+    text
+}
+
+/// Returns the name and the content of each table of the crowds.
+pub(super) fn crowd_tables(sides: &[Side], crowds: &[&CrowdMeasures]) -> [(String, Vec<u8>); 5] {
     let id = |side: usize, track: usize| id_field(&sides[side].tracks.tracks[track].id);
-    let density = table(
-        "zone,t,count,classic_density,voronoi_density,mean_speed,voronoi_speed",
-        sides,
-        |side, row| {
-            for zone in &crowds[side].zones {
-                let (name, series) = (escape(&zone.name), &zone.series);
-                for (frame, time) in crowds[side].times.iter().enumerate() {
-                    let (count, voronoi) = (series.count[frame], series.voronoi_density[frame]);
-                    let [mean, weighted] =
-                        [series.mean_speed[frame], series.voronoi_speed[frame]].map(field);
-                    row(format_args!(
-                        "{name},{time},{count},{},{voronoi},{mean},{weighted}",
-                        f64::from(count) / zone.area
-                    ));
-                }
+    let heading = "zone,t,count,classic_density,voronoi_density,mean_speed,voronoi_speed";
+    let density = table(heading, sides, |side, row| {
+        for zone in &crowds[side].zones {
+            let (name, series) = (escape(&zone.name), &zone.series);
+            for (frame, time) in crowds[side].times.iter().enumerate() {
+                let (count, voronoi) = (series.count[frame], series.voronoi_density[frame]);
+                let classic = f64::from(count) / zone.area;
+                let [mean, weighted] =
+                    [series.mean_speed[frame], series.voronoi_speed[frame]].map(field);
+                row(format_args!("{name},{time},{count},{classic},{voronoi},{mean},{weighted}"));
             }
-        },
-    );
+        }
+    });
     let crossings = table("line,t,n,id,direction", sides, |side, row| {
         for line in &crowds[side].lines {
-            for (n, own) in (1..).zip(&line.events) {
-                let direction = if own.is_forward { "forward" } else { "backward" };
+            for (n, crossing) in (1..).zip(&line.events) {
+                let direction = if crossing.is_forward { "forward" } else { "backward" };
                 row(format_args!(
                     "{},{},{n},{},{direction}",
                     escape(&line.name),
-                    to_microseconds(own.time),
-                    id(side, own.track)
+                    to_microseconds(crossing.time),
+                    id(side, crossing.track)
                 ));
             }
         }
     });
     let visits = table("zone,id,t,dwell", sides, |side, row| {
         for zone in &crowds[side].zones {
-            for own in &zone.stays {
+            for visit in &zone.stays {
                 row(format_args!(
                     "{},{},{},{}",
                     escape(&zone.name),
-                    id(side, own.track),
-                    own.start,
-                    own.dwell
+                    id(side, visit.track),
+                    visit.start,
+                    visit.dwell
                 ));
             }
         }
     });
     let trips = table("origin,destination,people", sides, |side, row| {
         let place = |index: usize| escape(&crowds[side].origins.places[index]);
-        for &[from, to, people] in &crowds[side].origins.trips {
-            row(format_args!("{},{},{people}", place(from), place(to)));
+        for trip in &crowds[side].origins.trips {
+            row(format_args!("{},{},{}", place(trip.origin), place(trip.destination), trip.people));
         }
     });
-    let diagram = diagrams(sides, &Vec::from_iter(crowds.iter().map(|own| &own.diagram)));
+    let diagram = diagrams(sides, &Vec::from_iter(crowds.iter().map(|crowd| &crowd.diagram)));
     [
         ("density", density),
         ("crossings", crossings),
@@ -93,12 +103,12 @@ pub(super) fn of_crowds(sides: &[Side], crowds: &[&Crowd]) -> [(String, Vec<u8>)
     .map(|(name, text)| (format!("{name}.csv"), text))
 }
 
-pub(super) fn diagrams(sides: &[Side], all: &[&Diagram]) -> Vec<u8> {
+pub(super) fn diagrams(sides: &[Side], diagrams: &[&Diagram]) -> Vec<u8> {
     table(
         "density,speed,speed_q1,speed_q3,specific_flow,weidmann_speed,points",
         sides,
         |side, row| {
-            for bin in &all[side].bins {
+            for bin in &diagrams[side].bins {
                 let [low, high] = bin.speed_quartiles;
                 row(format_args!(
                     "{},{},{low},{high},{},{},{}",
@@ -109,13 +119,14 @@ pub(super) fn diagrams(sides: &[Side], all: &[&Diagram]) -> Vec<u8> {
     )
 }
 
+/// Makes the table of the star graph's transitions, with the positions of their nodes.
 pub(super) fn transitions(sides: &[Side], evaluation: &Evaluation) -> Vec<u8> {
     table("from,to,share,from_x,from_y,to_x,to_y", sides, |side, row| {
-        for own in &evaluation.profiles[side].transitions {
-            let (from, to) = (evaluation.nodes[own.from], evaluation.nodes[own.to]);
+        for transition in &evaluation.profiles[side].transitions {
+            let (from, to) = (evaluation.nodes[transition.from], evaluation.nodes[transition.to]);
             row(format_args!(
                 "{},{},{},{:.3},{:.3},{:.3},{:.3}",
-                own.from, own.to, own.share, from.x, from.y, to.x, to.y
+                transition.from, transition.to, transition.share, from.x, from.y, to.x, to.y
             ));
         }
     })

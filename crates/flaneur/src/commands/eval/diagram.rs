@@ -4,16 +4,15 @@ use std::path::PathBuf;
 
 use flaneur_base::{Error, Result, write_file};
 use flaneur_formats::output_extension;
-use flaneur_metrics::{STEP, Sites, measure_crowd};
+use flaneur_metrics::{MeasuredPlaces, STEP, measure_crowd, recording_step};
 use flaneur_report::{Exhibit, Side, diagram_chart, diagram_text};
 use serde_json::json;
 
-use super::options::own_step;
-use super::study::{check_count, notes_by_file};
-use super::{JSON_VERSION, csv};
+use super::csv;
+use super::inputs::{check_file_count, notes_by_file};
+use super::json::JSON_VERSION;
 use crate::Summary;
-use crate::commands::joined;
-use crate::commands::{Stage, about, distinct_names, label};
+use crate::commands::{Stage, about, distinct_names, joined, label};
 
 const EXTENSIONS: &[&str] = &["svg", "csv", "json"];
 
@@ -38,12 +37,9 @@ measuring_command! {
 }
 
 impl FundamentalDiagram {
-    /// The diagram of the file `tracks`.
+    /// Draws the diagram of the file `tracks`.
     pub fn new(tracks: impl Into<PathBuf>) -> Self {
-        with_defaults! {
-            tracks: vec![tracks.into()];
-            output step start end floor zone line places speed_window cut_off
-        }
+        Self { tracks: vec![tracks.into()], ..Self::unset() }
     }
 
     /// Draws one more file beside it.
@@ -75,9 +71,9 @@ impl Stage for FundamentalDiagram {
     }
 
     fn check(&self) -> Result<()> {
-        check_count(self.tracks.len())?;
+        check_file_count(self.tracks.len())?;
         self.window()?;
-        self.ground()?;
+        self.site_inputs()?;
         self.crowd_options(self.step.unwrap_or(STEP))?;
         if !self.line.is_empty() {
             return Err(Error::new(
@@ -90,44 +86,41 @@ impl Stage for FundamentalDiagram {
 
     fn perform(&self) -> Result<Summary> {
         let mut notes = Vec::new();
-        let ((floor, places), window) = (self.ground()?.read(&mut notes)?, self.window()?);
-        let tables = self
-            .tracks
-            .iter()
-            .map(|path| window.load(path, &mut notes))
-            .collect::<Result<Vec<_>>>()?;
-        let options = self.crowd_options(self.step.unwrap_or_else(|| own_step(&tables)))?;
-        let sites = Sites::given(places, &tables[0], &floor);
-        let crowds = tables.iter().map(|table| measure_crowd(table, &floor, &sites, &options));
+        let ((floor, places), window) = (self.site_inputs()?.read(&mut notes)?, self.window()?);
+        let sets = self.tracks.iter().map(|path| window.load(path, &mut notes));
+        let sets = sets.collect::<Result<Vec<_>>>()?;
+        let options = self.crowd_options(self.step.unwrap_or_else(|| recording_step(&sets)))?;
+        let places = MeasuredPlaces::given(places, &sets[0], &floor);
+        let crowds = sets.iter().map(|set| measure_crowd(set, &floor, &places, &options));
         let crowds = crowds.collect::<Result<Vec<_>>>()?;
+        let diagrams: Vec<_> = crowds.iter().map(|crowd| &crowd.diagram).collect();
+
         let names = distinct_names(&Vec::from_iter(self.tracks.iter().map(PathBuf::as_path)));
-        notes.extend(
-            sites
-                .notes
-                .iter()
-                .cloned()
-                .chain(notes_by_file(&names, crowds.iter().map(|own| &own.notes))),
-        );
-        let diagrams: Vec<_> = crowds.iter().map(|own| &own.diagram).collect();
-        let empty = names.iter().zip(&diagrams).filter(|own| own.1.bins.is_empty());
+        notes.extend(places.notes.iter().cloned());
+        notes.extend(notes_by_file(&names, crowds.iter().map(|crowd| &crowd.notes)));
+        let empty = names.iter().zip(&diagrams).filter(|(_, diagram)| diagram.bins.is_empty());
         notes.extend(empty.map(|(name, _)| {
             format!("{name}: too few points for a curve, which takes ten at one density")
         }));
 
-        let each = || self.tracks.iter().zip(&tables).zip(&diagrams);
-        let text = each().map(|((path, table), own)| {
-            format!("{}, by {}:\n{}", label(path, table), own.basis, diagram_text(own))
-        });
-        let sets = each().map(|((path, table), own)| joined([about(path, table), json!(own)]));
-        let figures =
-            json!({"version": JSON_VERSION, "options": options, "sets": Vec::from_iter(sets)});
-        let summary = Summary::new(Vec::from_iter(text).join("\n\n"), notes, figures);
+        let (mut tables, mut set_figures) = (Vec::new(), Vec::new());
+        for ((path, set), diagram) in self.tracks.iter().zip(&sets).zip(&diagrams) {
+            tables.push(format!(
+                "{}, by {}:\n{}",
+                label(path, set),
+                diagram.basis,
+                diagram_text(diagram)
+            ));
+            set_figures.push(joined([about(path, set), json!(diagram)]));
+        }
+        let figures = json!({"version": JSON_VERSION, "options": options, "sets": set_figures});
+        let summary = Summary::new(tables.join("\n\n"), notes, figures);
         if let Some(path) = &self.output {
             let sides: Vec<_> =
-                names.iter().zip(&tables).map(|(name, tracks)| Side { name, tracks }).collect();
+                names.iter().zip(&sets).map(|(name, tracks)| Side { name, tracks }).collect();
             let content = match output_extension(path, EXTENSIONS)? {
                 "svg" => {
-                    diagram_chart(&Exhibit::new(sides, &floor, &sites), &diagrams).to_svg().into()
+                    diagram_chart(&Exhibit::new(sides, &floor, &places), &diagrams).to_svg().into()
                 }
                 "csv" => csv::diagrams(&sides, &diagrams),
                 _ => summary.to_json().into(),

@@ -1,4 +1,4 @@
-//! The commands that measure and score.
+//! The commands that measure and score. They read files, call `flaneur_metrics`, and write the results.
 
 #[macro_use]
 mod options;
@@ -8,9 +8,11 @@ mod crowd;
 mod csv;
 mod diagram;
 mod export;
+mod inputs;
+mod json;
 mod paths;
 mod report;
-mod study;
+mod report_job;
 mod tracking;
 
 pub use compare::Compare;
@@ -20,6 +22,3 @@ pub use options::NodeLayout;
 pub use paths::MeasurePaths;
 pub use report::Report;
 pub use tracking::ScoreTracking;
-
-/// Of every JSON file that these commands write.
-const JSON_VERSION: u32 = 1;

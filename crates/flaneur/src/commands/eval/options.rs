@@ -1,13 +1,7 @@
 //! The groups of options that the measuring commands share.
 
-use std::path::Path;
-
-use flaneur_base::{Error, Result, in_range};
-use flaneur_geometry::Places;
-use flaneur_metrics::STEP;
-use flaneur_tracks::{MAX_TIME, Tracks};
-
-use crate::commands::load_tracks;
+use flaneur_base::{Error, Result};
+use flaneur_metrics::Tolerance;
 
 /// Where the star graph's nodes lie.
 #[derive(
@@ -22,14 +16,26 @@ pub enum NodeLayout {
     Random,
 }
 
-/// Declares a command with its own fields, and then those of each group named. Serde cannot
-/// flatten a struct and still refuse unknown keys, so the fields are written in.
+/// Declares a command with the fields that are written out, and then those of each group that is named
+/// in brackets. Serde cannot flatten a struct and still refuse unknown keys, so a macro copies the
+/// groups in. The groups are `window`, `crowd`, `paths` and `page`.
 macro_rules! measuring_command {
     ([] $(#[$attribute:meta])* pub struct $name:ident { $($fields:tt)* }) => {
         #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
         #[serde(deny_unknown_fields, rename_all = "kebab-case")]
         $(#[$attribute])*
         pub struct $name { $($fields)* }
+
+        measuring_command! { @unset $name $($fields)* }
+    };
+
+    (@unset $name:ident $($(#[$attribute:meta])* $field:ident: $type:ty,)*) => {
+        impl $name {
+            /// Returns the command with no file and no option set.
+            fn unset() -> Self {
+                Self { $($field: Default::default()),* }
+            }
+        }
     };
 
     ([window $($rest:ident)*] $(#[$attribute:meta])* pub struct $name:ident { $($fields:tt)* }) => {
@@ -51,8 +57,8 @@ macro_rules! measuring_command {
                 end: f64,
             }
 
-            fn window(&self) -> Result<super::options::Window> {
-                super::options::Window::new(self.start, self.end)
+            fn window(&self) -> Result<super::inputs::TimeWindow> {
+                super::inputs::TimeWindow::new(self.start, self.end)
             }
         }
     };
@@ -108,8 +114,8 @@ macro_rules! measuring_command {
                 self
             }
 
-            fn ground(&self) -> Result<super::options::Ground<'_>> {
-                super::options::Ground::new(self.floor.as_deref(), self.places.as_deref(), &self.zone, &self.line)
+            fn site_inputs(&self) -> Result<super::inputs::SiteInputs<'_>> {
+                super::inputs::SiteInputs::new(self.floor.as_deref(), self.places.as_deref(), &self.zone, &self.line)
             }
 
             fn crowd_options(&self, step: f64) -> Result<flaneur_metrics::CrowdOptions> {
@@ -164,23 +170,21 @@ macro_rules! measuring_command {
             }
 
             fn path_options(&self) -> Result<flaneur_metrics::PathOptions> {
-                let usual = flaneur_metrics::PathOptions::default();
+                let defaults = flaneur_metrics::PathOptions::default();
+                let [smallest, largest] = defaults.dividers;
                 let tolerance = super::options::tolerance(self.tolerance, &self.absolute_tolerance)?;
                 flaneur_metrics::PathOptions {
-                    step: self.step.unwrap_or(usual.step),
-                    dividers: [
-                        self.divider_min.unwrap_or(usual.dividers[0]),
-                        self.divider_max.unwrap_or(usual.dividers[1]),
-                    ],
-                    pattern: self.pattern.unwrap_or(usual.pattern),
-                    tolerance: tolerance.unwrap_or(usual.tolerance),
+                    step: self.step.unwrap_or(defaults.step),
+                    dividers: [self.divider_min.unwrap_or(smallest), self.divider_max.unwrap_or(largest)],
+                    pattern: self.pattern.unwrap_or(defaults.pattern),
+                    tolerance: tolerance.unwrap_or(defaults.tolerance),
                 }
                 .checked()
             }
         }
     };
 
-    // Needs `crowd` and `paths`.
+    // A command with this group must also have `crowd` and `paths`.
     ([page $($rest:ident)*] $(#[$attribute:meta])* pub struct $name:ident { $($fields:tt)* }) => {
         measuring_command! { [$($rest)*] $(#[$attribute])* pub struct $name {
             $($fields)*
@@ -220,35 +224,46 @@ macro_rules! measuring_command {
                 node_layout: crate::NodeLayout,
             }
 
-            fn study<'a>(&'a self, files: Vec<&'a std::path::Path>, window: super::options::Window) -> Result<super::study::Study<'a>> {
+            fn report_job<'a>(
+                &'a self,
+                files: Vec<&'a std::path::Path>,
+                window: super::inputs::TimeWindow,
+            ) -> Result<super::report_job::ReportJob<'a>> {
+                let defaults = flaneur_metrics::CompareOptions::default();
                 let path = self.path_options()?;
                 let crowd = self.crowd_options(path.step)?;
-                let options = flaneur_metrics::Options {
+                let options = flaneur_metrics::CompareOptions {
                     path,
                     speed_window: crowd.speed_window,
                     cut_off: crowd.cut_off,
-                    nodes: flaneur_base::in_range("--nodes", self.nodes.unwrap_or(60), 2..=1000)?,
+                    nodes: self.nodes.unwrap_or(defaults.nodes),
                     node_layout: match self.node_layout {
+                        Some(crate::NodeLayout::Centres) => flaneur_metrics::NodeLayout::Centres,
                         Some(crate::NodeLayout::Random) => flaneur_metrics::NodeLayout::Random,
-                        _ => flaneur_metrics::NodeLayout::Centres,
+                        None => defaults.node_layout,
                     },
-                    seed: self.seed.unwrap_or(crate::commands::DEFAULT_SEED),
+                    seed: self.seed.unwrap_or(defaults.seed),
                 };
-                let (title, output, export) = (self.title.as_deref(), self.output.as_deref(), self.export.as_deref());
-                super::study::Study { files, window, ground: self.ground()?, options, title, output, export }.checked()
+                super::report_job::ReportJob {
+                    files,
+                    window,
+                    options: options.checked()?,
+                    site: self.site_inputs()?,
+                    title: self.title.as_deref(),
+                    output: self.output.as_deref(),
+                    export: self.export.as_deref(),
+                }
+                .checked()
             }
         }
     };
 }
 
-pub(super) fn tolerance(
-    share: Option<f64>,
-    absolute: &[f64],
-) -> Result<Option<flaneur_metrics::Tolerance>> {
-    use flaneur_metrics::Tolerance;
+/// Combines `--tolerance` and `--absolute-tolerance`, of which at most one may be given.
+pub(super) fn tolerance(share: Option<f64>, absolute: &[f64]) -> Result<Option<Tolerance>> {
     match (share, absolute) {
         (share, []) => Ok(share.map(Tolerance::Deviations)),
-        (None, &[one]) => Ok(Some(Tolerance::Absolute([one; 3]))),
+        (None, &[for_all]) => Ok(Some(Tolerance::Absolute([for_all; 3]))),
         (None, &[speed, acceleration, turning]) => {
             Ok(Some(Tolerance::Absolute([speed, acceleration, turning])))
         }
@@ -260,86 +275,4 @@ pub(super) fn tolerance(
             "give one, or three: for speed, acceleration and turning",
         )),
     }
-}
-
-/// The stretch of time that is measured.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Window(f64, f64);
-
-impl Window {
-    pub const ALL: Self = Self(-MAX_TIME, MAX_TIME);
-
-    pub fn new(start: Option<f64>, end: Option<f64>) -> Result<Self> {
-        let start = in_range("--start", start.unwrap_or(-MAX_TIME), -MAX_TIME..=MAX_TIME)?;
-        match in_range("--end", end.unwrap_or(MAX_TIME), -MAX_TIME..=MAX_TIME)? {
-            end if end > start => Ok(Self(start, end)),
-            end => Err(Error::new(
-                format!("--end {end} is not after --start {start}"),
-                "give an earlier start, or a later end",
-            )),
-        }
-    }
-
-    pub fn load(self, path: &Path, notes: &mut Vec<String>) -> Result<Tracks> {
-        let table = load_tracks(path, notes)?;
-        let (first, last) = table.period();
-        if first >= self.0 && last <= self.1 {
-            return Ok(table);
-        }
-        table.between(self.0, self.1).ok_or_else(|| {
-            let remedy = format!("its times run from {first} to {last} s");
-            Error::new("--start and --end leave no row", remedy).in_file(path)
-        })
-    }
-}
-
-/// The floor and the places on it, before their files are read.
-#[derive(Debug)]
-pub(super) struct Ground<'a> {
-    floor: Option<&'a Path>,
-    file: Option<&'a Path>,
-    places: Places,
-}
-
-impl<'a> Ground<'a> {
-    pub fn new(
-        floor: Option<&'a Path>,
-        file: Option<&'a Path>,
-        zones: &[String],
-        lines: &[String],
-    ) -> Result<Self> {
-        let mut places = Places::default();
-        zones.iter().try_for_each(|text| flaneur_formats::parse_zone(text, &mut places))?;
-        lines.iter().try_for_each(|text| flaneur_formats::parse_line(text, &mut places))?;
-        Ok(Self { floor, file, places })
-    }
-
-    pub fn files(&self) -> impl Iterator<Item = &'a Path> + use<'a> {
-        self.floor.into_iter().chain(self.file)
-    }
-
-    /// The cells of a scenario for the grid model. What is wrong with it is for a run to say.
-    pub fn map(&self) -> Option<flaneur_grid::Map> {
-        let path = self.floor.filter(|own| flaneur_scenario::is_scenario(own))?;
-        let file = flaneur_scenario::ScenarioFile::read(path, &mut Vec::new()).ok()?;
-        file.mall(&mut Vec::new()).ok().map(|own| own.map)
-    }
-
-    /// The floor's own zones and lines count unless others are given.
-    pub fn read(&self, notes: &mut Vec<String>) -> Result<(flaneur_geometry::Floor, Places)> {
-        let (mut places, plan) =
-            (self.places.clone(), crate::commands::read_site(self.floor, notes)?);
-        self.file.iter().try_for_each(|path| flaneur_formats::read_places(path, &mut places))?;
-        let has_none = places.zones.is_empty() && places.lines.is_empty();
-        Ok((plan.floor, if has_none { plan.places } else { places }))
-    }
-}
-
-/// The step of the coarsest set, but no more than the usual one: PedPy measures at every frame.
-pub(super) fn own_step(tables: &[Tracks]) -> f64 {
-    let coarsest = tables.iter().filter_map(Tracks::usual_step).reduce(f64::max).unwrap_or(STEP);
-    // Times that were rounded in a file hide the true step: 0.0333 for a thirtieth.
-    let rate = (1.0 / coarsest).round().max(1.0);
-    let is_rounded = (coarsest - 1.0 / rate).abs() < 7e-4;
-    if is_rounded { 1.0 / rate } else { coarsest }.clamp(0.01, STEP)
 }

@@ -1,19 +1,18 @@
 //! `flaneur eval paths`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Output, Result, counted, write_file};
-use flaneur_formats::{escape, output_extension};
-use flaneur_metrics::{PathMeasures, PathOptions, measure_paths};
+use flaneur_formats::output_extension;
+use flaneur_metrics::{PathTable, measure_paths};
 use flaneur_report::paths_text;
 use flaneur_tracks::Tracks;
 use serde_json::{Value, json};
 
-use super::JSON_VERSION;
-use super::csv::{field, id_field};
+use super::csv;
+use super::json::JSON_VERSION;
 use crate::Summary;
-use crate::commands::joined;
-use crate::commands::{Stage, about, label};
+use crate::commands::{Stage, about, joined, label};
 
 const EXTENSIONS: &[&str] = &["csv", "json"];
 
@@ -33,10 +32,7 @@ measuring_command! {
 impl MeasurePaths {
     /// Measures each track of the file `tracks`.
     pub fn new(tracks: impl Into<PathBuf>) -> Self {
-        with_defaults! {
-            tracks: tracks.into();
-            output start end step divider_min divider_max pattern tolerance absolute_tolerance
-        }
+        Self { tracks: tracks.into(), ..Self::unset() }
     }
 
     setters! {
@@ -63,106 +59,41 @@ impl Stage for MeasurePaths {
 
     fn perform(&self) -> Result<Summary> {
         let (options, mut notes) = (self.path_options()?, Vec::new());
-        let table = self.window()?.load(&self.tracks, &mut notes)?;
-        let (all, remarks) = measure_paths(&table, &options)?;
-        notes.extend(remarks);
+        let tracks = self.window()?.load(&self.tracks, &mut notes)?;
+        let paths = measure_paths(&tracks, &options)?;
+        notes.extend(paths.notes.iter().cloned());
         let text = format!(
             "Measured {} of {}.\n\n{}",
-            counted(all.len(), "track"),
-            label(&self.tracks, &table),
-            paths_text(&all)
+            counted(paths.rows.len(), "track"),
+            label(&self.tracks, &tracks),
+            paths_text(&paths)
         );
-        let head = json!({"version": JSON_VERSION, "options": options, "medians": medians(&all, &options)});
-        let summary = Summary::new(text, notes, joined([head, about(&self.tracks, &table)]));
-        match self
-            .output
-            .as_deref()
-            .map(|path| Ok((path, output_extension(path, EXTENSIONS)?)))
-            .transpose()?
-        {
-            Some((path, "csv")) => write_file(path, to_csv(&table, &all, &options).as_bytes())?,
-            Some((path, _)) => {
-                let row = |(track, own): (&flaneur_tracks::Track, &PathMeasures)| {
-                    let values = columns(own, &options)
-                        .into_iter()
-                        .map(|(name, value)| (name, json!(value)));
-                    joined([
-                        json!({"id": track.id}),
-                        values.collect(),
-                        json!({"remarks": own.remarks}),
-                    ])
-                };
-                let rows = json!({"paths": Vec::from_iter(table.tracks.iter().zip(&all).map(row))});
-                let mut output = Output::create(path)?;
-                serde_json::to_writer_pretty(&mut output, &joined([summary.figures.clone(), rows]))
-                    .map_err(|e| Error::writing(path, e))?;
-                output.commit()?;
+        let medians: Value = paths.column_names().map(|name| (name, paths.median(name))).collect();
+        let head = json!({"version": JSON_VERSION, "options": options, "medians": medians});
+        let summary = Summary::new(text, notes, joined([head, about(&self.tracks, &tracks)]));
+        if let Some(path) = &self.output {
+            match output_extension(path, EXTENSIONS)? {
+                "csv" => write_file(path, csv::paths(&tracks, &paths).as_bytes())?,
+                _ => write_json_rows(path, &summary, &tracks, &paths)?,
             }
-            None => {}
         }
         Ok(summary)
     }
 }
 
-fn columns(own: &PathMeasures, options: &PathOptions) -> Vec<(String, Option<f64>)> {
-    let whole = [
-        ("duration", Some(own.duration)),
-        ("length", Some(own.length)),
-        ("moves", Some(own.moves as f64)),
-        ("fractal_d", own.fractal_d),
-        ("fractal_mean", own.fractal_mean),
-        ("divider_min", Some(options.dividers[0])),
-        ("divider_max", Some(options.dividers[1])),
-        ("cosine_mean", own.cosine_mean),
-        ("cosine_sd", own.cosine_sd),
-        ("turn_correlation", own.turn_correlation),
-        ("turn_correlation_se", own.turn_correlation_se),
-        ("turn_correlation_p", own.turn_correlation_p),
-    ];
-    let mut all: Vec<_> = whole.map(|(name, value)| (name.into(), value)).into();
-    for (name, series) in
-        [("speed", own.speed), ("acceleration", own.acceleration), ("turning", own.turning)]
-    {
-        all.extend([
-            (format!("apen_{name}"), series.apen),
-            (format!("sampen_{name}"), series.sampen),
-            (format!("tolerance_{name}"), series.tolerance),
-            (format!("{name}_mean"), series.moments.mean),
-            (format!("{name}_sd"), series.moments.sd),
-            (format!("{name}_skew"), series.moments.skew),
-        ]);
-    }
-    all
-}
-
-fn medians(all: &[PathMeasures], options: &PathOptions) -> Value {
-    let mut values: Vec<_> =
-        columns(&all[0], options).into_iter().map(|own| (own.0, Vec::new())).collect();
-    for own in all {
-        values
-            .iter_mut()
-            .zip(columns(own, options))
-            .for_each(|(column, own)| column.1.extend(own.1));
-    }
-    values
-        .into_iter()
-        .map(|(name, mut own)| (name, json!(flaneur_base::median(&mut own))))
-        .collect()
-}
-
-fn to_csv(table: &Tracks, all: &[PathMeasures], options: &PathOptions) -> String {
-    let names: Vec<_> = columns(&all[0], options).into_iter().map(|own| own.0).collect();
-    let mut text = format!("id,{},source,remarks\n", names.join(","));
-    for (track, own) in table.tracks.iter().zip(all) {
-        let values: Vec<_> = columns(own, options).into_iter().map(|own| field(own.1)).collect();
-        let remarks = own.remarks.join("; ");
-        text += &format!(
-            "{},{},{},{}\n",
-            id_field(&track.id),
-            values.join(","),
-            table.source.name(),
-            escape(&remarks)
-        );
-    }
-    text
+/// Writes the figures of the summary, and one object for each track.
+fn write_json_rows(
+    path: &Path,
+    summary: &Summary,
+    tracks: &Tracks,
+    paths: &PathTable,
+) -> Result<()> {
+    let rows = tracks.tracks.iter().zip(&paths.rows).map(|(track, row)| {
+        joined([json!({"id": track.id}), row.columns().collect(), json!({"remarks": row.remarks})])
+    });
+    let content = joined([summary.figures.clone(), json!({"paths": Vec::from_iter(rows)})]);
+    let mut output = Output::create(path)?;
+    serde_json::to_writer_pretty(&mut output, &content)
+        .map_err(|error| Error::writing(path, error))?;
+    output.commit()
 }

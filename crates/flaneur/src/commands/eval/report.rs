@@ -20,11 +20,7 @@ measuring_command! {
 impl Report {
     /// Reports on the file `tracks`.
     pub fn new(tracks: impl Into<PathBuf>) -> Self {
-        with_defaults! {
-            tracks: tracks.into();
-            output export title seed nodes node_layout start end floor zone line places speed_window
-            cut_off step divider_min divider_max pattern tolerance absolute_tolerance
-        }
+        Self { tracks: tracks.into(), ..Self::unset() }
     }
 
     /// Runs the command.
@@ -44,11 +40,11 @@ impl Stage for Report {
     }
 
     fn check(&self) -> Result<()> {
-        self.study(vec![&self.tracks], self.window()?).map(drop)
+        self.report_job(vec![&self.tracks], self.window()?).map(drop)
     }
 
     fn perform(&self) -> Result<Summary> {
-        self.study(vec![&self.tracks], self.window()?)?.perform()
+        self.report_job(vec![&self.tracks], self.window()?)?.perform()
     }
 
     fn offer_seed(&mut self, seed: u64) {

@@ -8,10 +8,11 @@ use flaneur_metrics::{Tracking, score_tracking};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::JSON_VERSION;
+use super::json::JSON_VERSION;
 use crate::Summary;
 use crate::commands::{Stage, about, label, load_tracks};
 
+/// The default of `--within`, in metres.
 const WITHIN: f64 = 0.5;
 
 /// Score how well tracks keep the identities of the true ones: IDF1 and MOTA.
@@ -33,7 +34,7 @@ pub struct ScoreTracking {
 }
 
 #[derive(Serialize)]
-struct Figures {
+struct TrackingFigures {
     version: u32,
     truth: Value,
     tracks: Value,
@@ -102,7 +103,7 @@ impl Stage for ScoreTracking {
             truth.tracks.len(),
             label(&self.truth, &truth),
         );
-        let figures = Figures {
+        let figures = TrackingFigures {
             version: JSON_VERSION,
             truth: about(&self.truth, &truth),
             tracks: about(&self.tracks, &tracks),

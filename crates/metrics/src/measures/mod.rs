@@ -1,0 +1,36 @@
+//! The measures of paths, of sets and of pairs of sets. A file holds all about its measure: the key,
+//! the unit, the tolerance, the words for the report, and the computation.
+//!
+//! To add a measure, write a file that implements [`Method`], and add one line to the list below.
+//! `contact.rs` is a short example.
+
+use crate::compare::method::Method;
+
+/// Declares each file as a module, and lists its method.
+macro_rules! methods {
+    ($($file:ident::$method:ident,)*) => {
+        $(pub(crate) mod $file;)*
+
+        /// Tables, CSV and JSON show the measures in this order.
+        pub(crate) const METHODS: &[&dyn Method] = &[$(&$file::$method),*];
+    };
+}
+
+methods! {
+    replay_errors::ErrorsOfReplay,
+    distributions::DistributionDistances,
+    occupancy::OccupancyDistances,
+    star_graph::StarGraphSimilarity,
+    fundamental_diagram::DiagramDistance,
+    origin_destination::TripDistance,
+    extent::DurationAndLength,
+    means::QuantityMeans,
+    fractal::FractalDimension,
+    entropy::Entropy,
+    moments::SignalMoments,
+    turning::TurnStatistics,
+    contact::ContactShare,
+    through_walls::WallCrossings,
+    flow::FlowAtLines,
+    zones::DensityAndDwell,
+}

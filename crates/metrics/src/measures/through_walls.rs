@@ -1,0 +1,50 @@
+//! The share of tracks that leave the floor. Open ground has no such measure.
+
+use flaneur_geometry::Floor;
+use flaneur_tracks::Track;
+use rayon::prelude::*;
+
+use crate::compare::bootstrap::BlockSums;
+use crate::compare::measure::{Definition, DisplayUnit, Measure, Reason};
+use crate::compare::method::Method;
+use crate::compare::observations::{Blocks, Observations, SetMean};
+
+const KEY: &str = "through_walls";
+
+pub(crate) struct WallCrossings;
+
+impl Method for WallCrossings {
+    fn means(&self, set: &Observations) -> Vec<SetMean> {
+        if set.floor.bounds().is_none() {
+            return Vec::new();
+        }
+        let measure = Measure::Fault(Definition {
+            unit: DisplayUnit::PERCENT,
+            maximum: 1.0,
+            reason: Some(Reason::direction(
+                "Fewer tracks cross a wall",
+                "More tracks cross a wall",
+            )),
+            ..Definition::new(KEY, "Wall crossings", "Tracks that leave the floor.")
+        });
+        let (tracks, floor) = (&set.tracks.tracks, set.floor);
+        let faults: Vec<_> =
+            tracks.par_iter().map(|track| f64::from(crosses_wall(track, floor))).collect();
+        let sums = BlockSums::of_mean(tracks.len(), set.track_blocks().into_iter().zip(faults));
+        vec![SetMean { measure, sums, blocks: Blocks::Independent }]
+    }
+}
+
+/// Reads from the means of a set how many of its tracks cross a wall.
+pub(crate) fn track_count(means: &[SetMean]) -> Option<usize> {
+    let mean = means.iter().find(|mean| mean.measure.key() == KEY)?;
+    mean.sums.total().first().map(|&faults| faults as usize)
+}
+
+/// The way across a gap in the track is unknown, so it does not count.
+fn crosses_wall(track: &Track, floor: &Floor) -> bool {
+    track.unbroken().into_iter().any(|(first, last)| {
+        let points = &track.points[track.row_at(first)..=track.row_at(last)];
+        !floor.contains(points[0]) || points.windows(2).any(|step| !floor.sees(step[0], step[1]))
+    })
+}

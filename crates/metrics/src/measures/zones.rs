@@ -1,0 +1,45 @@
+//! The density and the dwell time in each zone.
+
+use crate::compare::bootstrap::BlockSums;
+use crate::compare::measure::{Definition, DisplayUnit, Measure, Reason};
+use crate::compare::method::Method;
+use crate::compare::observations::{Blocks, Observations, SetMean};
+use crate::crowd::ZoneMeasures;
+
+/// The verdict counts the density of only this many zones.
+const ZONES_IN_VERDICT: usize = 3;
+
+pub(crate) struct DensityAndDwell;
+
+impl Method for DensityAndDwell {
+    fn means(&self, set: &Observations) -> Vec<SetMean> {
+        let zones = set.crowd.zones.iter().enumerate();
+        zones.flat_map(|(index, zone)| [density(index, zone), dwell(zone)]).collect()
+    }
+}
+
+fn density(index: usize, zone: &ZoneMeasures) -> SetMean {
+    let (name, meaning) = (&zone.name, "Voronoi density, averaged over time.");
+    let reason = Reason::direction(
+        format!("It is emptier in “{name}”"),
+        format!("It is denser in “{name}”"),
+    );
+    let measure = Measure::Trait(Definition {
+        unit: DisplayUnit::named(" /m²"),
+        reason: (index < ZONES_IN_VERDICT).then_some(reason),
+        ..Definition::new(format!("density:{name}"), format!("Density in {name}"), meaning)
+    });
+    let sums = BlockSums::of_sequence(zone.series.voronoi_density.iter().copied());
+    SetMean { measure, sums, blocks: Blocks::Independent }
+}
+
+fn dwell(zone: &ZoneMeasures) -> SetMean {
+    let (name, meaning) = (&zone.name, "How long a visit lasts on average.");
+    let measure = Measure::Trait(Definition {
+        unit: DisplayUnit::named(" s"),
+        if_missing: "no visit",
+        ..Definition::new(format!("dwell:{name}"), format!("Dwell time in {name}"), meaning)
+    });
+    let sums = BlockSums::of_sequence(zone.stays.iter().map(|visit| visit.dwell));
+    SetMean { measure, sums, blocks: Blocks::Independent }
+}

@@ -1,0 +1,25 @@
+//! The colours of a chart's curves, and the key that explains them.
+
+use maud::Markup;
+
+use crate::axes::Axes;
+use crate::figure::LINE_LENGTH;
+use crate::{Exhibit, Figure};
+
+/// Returns the CSS class that gives the curve with this index its colour.
+pub(crate) fn colour(index: usize) -> String {
+    format!("s{index}")
+}
+
+/// Makes a chart whose key gives the colour of each side.
+pub(super) fn chart_of_sides(
+    exhibit: &Exhibit,
+    name: String,
+    title: String,
+    axes: &Axes,
+    content: Markup,
+) -> Figure {
+    let sides = exhibit.sides.iter().enumerate();
+    let key = sides.map(|(index, side)| (Some(colour(index)), side.short_label(LINE_LENGTH)));
+    Figure { name, title, key: key.collect(), height: axes.height(), body: axes.around(content) }
+}
