@@ -1,97 +1,129 @@
-//! The tables that make the plan: `[floor]`, `[doors]`, `[zones]`, `[lines]` and `[spots]`.
+//! Builds the site of a storey from its floor, doors, zones, lines and spots.
+//!
+//! Each function takes a spec and the node that it was read from. The node only locates errors.
 
+use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 
-use flaneur_base::{Result, quote};
+use flaneur_base::{Result, Vec2, quote};
 use flaneur_geometry::{Floor, Patch};
-use flaneur_site::{Site, from_ascii, read_site};
+use flaneur_site::{Site, WALL, from_ascii, read_site};
 
-use crate::node::{Node, Value};
-use crate::values::{ends, patches, points};
+use crate::node::Node;
+use crate::spec::{FloorBase, FloorSpec, ShapeSpec, StoreySpec};
 
-/// Also gives the floor's own file.
-pub(crate) fn read(
-    root: &Node,
-    home: &Path,
-    notes: &mut Vec<String>,
-) -> Result<(Site, Option<PathBuf>)> {
-    let table = root.required("floor", "[floor] with outline = [0, 0, 20, 10]")?;
-    table.allow(&["file", "outline", "ascii", "scale", "from-corner", "obstacles", "openings"])?;
-    let file = table.optional("file", |own| crate::values::file(own, home))?;
-    let mut plan = outline(table, file.as_deref(), notes)?;
-    if table.optional("from-corner", Node::flag)? == Some(true) {
-        let (corner, _) = plan.floor.bounds().unwrap_or_default();
-        plan = plan.mapped(|point| point - corner)?;
-    }
-    let [obstacles, openings] =
-        ["obstacles", "openings"].map(|key| table.optional(key, all_patches));
-    let (obstacles, openings) = (obstacles?.unwrap_or_default(), openings?.unwrap_or_default());
-    plan.reshape(&obstacles, openings).map_err(|e| table.blame(e))?;
-
-    for door in root.named("doors")? {
-        plan.add_door(&door.key, ends(door)?).map_err(|e| door.blame(e))?;
-    }
-    add_places(root, &mut plan)?;
-    Ok((plan, file))
+/// Finds the files that a scenario names, and remembers them.
+#[derive(Debug)]
+pub(crate) struct NamedFiles<'a> {
+    /// The folder that relative paths count from.
+    folder: &'a Path,
+    pub found: Vec<PathBuf>,
 }
 
-pub(crate) fn add_places(root: &Node, plan: &mut Site) -> Result<()> {
-    for line in root.named("lines")? {
-        let [from, to] = ends(line)?;
-        plan.places.add_line(&line.key, from, to).map_err(|e| line.blame(e))?;
+impl<'a> NamedFiles<'a> {
+    pub fn in_folder(folder: &'a Path) -> Self {
+        Self { folder, found: Vec::new() }
     }
-    for zone in root.named("zones")? {
-        let small = |_| {
-            zone.fail(
-                format!("the zone {} is under 0.1 m²", quote(&zone.key)),
-                "make it larger, or one of the [spots]",
-            )
-        };
-        let shape = Floor::combined(&patches(zone)?, &[]).map_err(small)?;
-        plan.places.add_zone(&zone.key, shape).map_err(|e| zone.blame(e))?;
+
+    pub fn find(&mut self, path: &Path, node: &Node) -> Result<PathBuf> {
+        let path = self.folder.join(path);
+        if !path.exists() {
+            let cause = format!("there is no file {}", path.display());
+            return Err(node.fail(cause, "give its path from the scenario's folder"));
+        }
+        self.found.push(path.clone());
+        Ok(path)
     }
-    for spots in root.named("spots")? {
-        plan.spots.push((spots.key.clone(), points(spots)?));
+}
+
+pub(crate) fn build_site(
+    storey: &StoreySpec,
+    table: &Node,
+    files: &mut NamedFiles,
+    notes: &mut Vec<String>,
+) -> Result<Site> {
+    let Some(floor) = &storey.floor else {
+        return Err(table.lacks("floor", "[floor] with outline = [0, 0, 20, 10]"));
+    };
+    let floor_table = table.at("floor");
+    let mut site = base_site(floor, floor_table, files, notes)?;
+    if floor.from_corner {
+        let (corner, _) = site.floor.bounds().unwrap_or_default();
+        site = site.mapped(|point| point - corner)?;
     }
+    let obstacles = all_patches(&floor.obstacles, floor_table.at("obstacles"))?;
+    let openings = all_patches(&floor.openings, floor_table.at("openings"))?;
+    site.reshape(&obstacles, openings).map_err(|e| floor_table.blame(e))?;
+    for (name, &ends) in storey.doors.iter() {
+        site.add_door(name, ends).map_err(|e| table.at("doors").at(name).blame(e))?;
+    }
+    add_places(storey, table, &mut site)?;
+    Ok(site)
+}
+
+/// Adds the lines, the zones and the spots of a storey to its site.
+pub(crate) fn add_places(storey: &StoreySpec, table: &Node, site: &mut Site) -> Result<()> {
+    for (name, &[from, to]) in storey.lines.iter() {
+        site.places.add_line(name, from, to).map_err(|e| table.at("lines").at(name).blame(e))?;
+    }
+    for (name, shape) in storey.zones.iter() {
+        let node = table.at("zones").at(name);
+        let area = Floor::combined(&patches(shape, node)?, &[]).map_err(|_| {
+            let cause = format!("the zone {} is under 0.1 m²", quote(name));
+            node.fail(cause, "make it larger, or one of the [spots]")
+        })?;
+        site.places.add_zone(name, area).map_err(|e| node.blame(e))?;
+    }
+    site.spots.extend(storey.spots.iter().map(|(name, points)| (name.into(), points.clone())));
     Ok(())
 }
 
-fn outline(table: &Node, file: Option<&Path>, notes: &mut Vec<String>) -> Result<Site> {
-    let scale = table.optional("scale", |own| own.number(1e-6..=1e3))?;
-    match (file, table.get("outline"), table.get("ascii")) {
-        (Some(file), None, None) => read_site(file, scale, notes),
-        (None, Some(outline), None) if scale.is_none() => {
-            Ok(Site::new(Floor::combined(&patches(outline)?, &[]).map_err(|e| outline.blame(e))?))
+/// The site before its obstacles, openings and doors are applied.
+fn base_site(
+    floor: &FloorSpec,
+    table: &Node,
+    files: &mut NamedFiles,
+    notes: &mut Vec<String>,
+) -> Result<Site> {
+    match &floor.base {
+        FloorBase::Outline(shape) => area(shape, table.at("outline")).map(Site::new),
+        FloorBase::File(path) => {
+            read_site(&files.find(path, table.at("file"))?, floor.scale, notes)
         }
-        (None, Some(_), None) => Err(table
-            .required("scale", "")?
-            .fail("an outline is in metres, and has no `scale`", "leave it out")),
-        (None, None, Some(art)) => {
-            let scale = scale.ok_or_else(|| {
-                art.fail(
-                    "the drawing has no `scale`",
-                    "add the metres for one letter, as in scale = 0.5",
-                )
-            })?;
-            from_ascii(art.text()?, scale).map_err(|e| {
-                let line = art.line + e.line().unwrap_or(0);
-                e.without_line().at_line(line)
-            })
-        }
-        _ => {
-            Err(table
-                .fail("the floor needs one of `file`, `outline` and `ascii`", "give exactly one"))
-        }
+        FloorBase::Ascii(drawing) => from_ascii(drawing, floor.scale.unwrap_or(1.0))
+            .map_err(|error| table.at("ascii").blame_lines_below(error.line().unwrap_or(0), error)),
+        FloorBase::Site(site) => Ok(Site::clone(site)),
     }
 }
 
-fn all_patches(node: &Node) -> Result<Vec<Patch>> {
-    Ok(shapes(node)?.iter().map(patches).collect::<Result<Vec<_>>>()?.concat())
+pub(crate) fn area(shape: &ShapeSpec, node: &Node) -> Result<Floor> {
+    Floor::combined(&patches(shape, node)?, &[]).map_err(|e| node.blame(e))
 }
 
-pub(crate) fn shapes(node: &Node) -> Result<&[Node]> {
-    if node.items().iter().any(|own| matches!(own.value, Value::Number(_))) {
-        return Err(node.is_not("a list of shapes", "[[1, 1, 2, 3], [5, 1, 6, 3]]"));
+fn all_patches(shapes: &[ShapeSpec], list: &Node) -> Result<Vec<Patch>> {
+    let per_shape = shapes.iter().zip(list.items()).map(|(shape, node)| patches(shape, node));
+    Ok(per_shape.collect::<Result<Vec<_>>>()?.concat())
+}
+
+fn patches(shape: &ShapeSpec, node: &Node) -> Result<Vec<Patch>> {
+    let patches = match shape {
+        ShapeSpec::Wkt(text) => vec![Floor::from_wkt(text).map_err(|e| node.blame(e))?.to_patch()],
+        ShapeSpec::Wall { points, thickness } => {
+            Patch::wall(points, thickness.unwrap_or(WALL)).collect()
+        }
+        &ShapeSpec::Circle { centre, radius } => {
+            let corners = (24.0 * radius.sqrt()).clamp(12.0, 96.0).round();
+            let corner = |i: u32| centre + Vec2::from_angle(TAU * f64::from(i) / corners) * radius;
+            vec![Patch::inside([&(0..corners as u32).map(corner).collect()])]
+        }
+        ShapeSpec::Corners(corners) => vec![Patch::inside([&match corners[..] {
+            [a, b] => vec![a, Vec2::new(b.x, a.y), b, Vec2::new(a.x, b.y)],
+            _ => corners.clone(),
+        }])],
+    };
+    if patches.iter().all(|patch| patch.area() == 0.0) {
+        let remedy = "give two opposite corners, or three or more; a thin wall is { wall = [x0, y0, x1, y1] }";
+        return Err(node.fail(format!("a shape of {} has no area", quote(&node.key)), remedy));
     }
-    Ok(node.items())
+    Ok(patches)
 }

@@ -1,18 +1,23 @@
-//! The values of a TOML file, each knowing its line, so that every refusal can name it.
+//! The values of a TOML file, each with its line, so that every error can name the line.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use flaneur_base::{Error, Result, in_range, quote, quoted_list};
+use flaneur_site::Site;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 const MOST_ENTRIES: usize = 1000;
 const LONGEST_NAME: usize = 200;
+/// The line of a value that is from no file.
+const NO_LINE: u64 = 0;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Node {
-    /// The items of a list have the list's.
+    /// The items of a list have the key of the list.
     pub key: String,
+    /// Counted from 1, or `NO_LINE`.
     pub line: u64,
     pub value: Value,
 }
@@ -24,54 +29,87 @@ pub(crate) enum Value {
     Flag(bool),
     Date,
     List(Vec<Node>),
-    /// In the file's order.
+    /// The entries are in the order of the file.
     Table(Vec<Node>),
+    /// A table that was made in code, and whose order has a meaning, such as that of the zones.
+    OrderedTable(Vec<Node>),
+    /// A site in memory, which takes the place of a floor's file.
+    Site(Arc<Site>),
 }
 
 impl Node {
-    pub fn parse(text: &str, layout: &str) -> Result<Self> {
-        let ends: Vec<_> = text.match_indices('\n').map(|own| own.0).collect();
-        let line_of = |offset: usize| ends.partition_point(|&end| end < offset) as u64 + 1;
-        let table = DeTable::parse(text).map_err(|e| {
-            Error::new(e.message().trim(), layout)
-                .at_line(line_of(e.span().map_or(0, |own| own.start)))
-        })?;
-        Ok(Self { key: String::new(), line: 1, value: Self::table(table.get_ref(), &line_of) })
+    /// A node that is from no file.
+    pub fn new(key: &str, value: Value) -> Self {
+        Self { key: key.into(), line: NO_LINE, value }
     }
 
-    fn table(table: &DeTable, line_of: &impl Fn(usize) -> u64) -> Value {
+    /// `syntax_remedy` is the remedy for text that is not TOML.
+    pub fn parse(text: &str, syntax_remedy: &str) -> Result<Self> {
+        let line_ends: Vec<_> = text.match_indices('\n').map(|(offset, _)| offset).collect();
+        let line_of = |offset: usize| line_ends.partition_point(|&end| end < offset) as u64 + 1;
+        let table = DeTable::parse(text).map_err(|error| {
+            Error::new(error.message().trim(), syntax_remedy)
+                .at_line(line_of(error.span().map_or(0, |span| span.start)))
+        })?;
+        let value = Self::convert_table(table.get_ref(), &line_of);
+        Ok(Self { key: String::new(), line: 1, value })
+    }
+
+    fn convert_table(table: &DeTable, line_of: &impl Fn(usize) -> u64) -> Value {
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|(key, _)| key.span().start);
         let node = |(key, value): (&Spanned<_>, _)| {
             let name: &std::borrow::Cow<str> = key.get_ref();
-            Self { line: line_of(key.span().start), ..Self::of(name, value, line_of) }
+            Self { line: line_of(key.span().start), ..Self::convert(name, value, line_of) }
         };
         Value::Table(entries.into_iter().map(node).collect())
     }
 
-    fn of(key: &str, value: &Spanned<DeValue>, line_of: &impl Fn(usize) -> u64) -> Self {
-        let own = match value.get_ref() {
+    fn convert(key: &str, parsed: &Spanned<DeValue>, line_of: &impl Fn(usize) -> u64) -> Self {
+        let value = match parsed.get_ref() {
             DeValue::String(text) => Value::Text(text.to_string()),
-            DeValue::Integer(own) => Value::Number(
-                i64::from_str_radix(own.as_str(), own.radix())
-                    .map_or(f64::INFINITY, |own| own as f64),
+            DeValue::Integer(digits) => Value::Number(
+                i64::from_str_radix(digits.as_str(), digits.radix())
+                    .map_or(f64::INFINITY, |integer| integer as f64),
             ),
-            DeValue::Float(own) => Value::Number(own.as_str().parse().unwrap_or(f64::NAN)),
+            DeValue::Float(digits) => Value::Number(digits.as_str().parse().unwrap_or(f64::NAN)),
             DeValue::Boolean(flag) => Value::Flag(*flag),
             DeValue::Datetime(_) => Value::Date,
             DeValue::Array(items) => {
-                Value::List(items.iter().map(|own| Self::of(key, own, line_of)).collect())
+                Value::List(items.iter().map(|item| Self::convert(key, item, line_of)).collect())
             }
-            DeValue::Table(table) => Self::table(table, line_of),
+            DeValue::Table(table) => Self::convert_table(table, line_of),
         };
-        Self { key: key.into(), line: line_of(value.span().start), value: own }
+        Self { key: key.into(), line: line_of(parsed.span().start), value }
     }
 
+    /// Whether the two hold the same values in the same order, on whichever lines.
+    pub fn has_value_of(&self, other: &Self) -> bool {
+        let are_same = |left: &[Self], right: &[Self]| {
+            left.len() == right.len()
+                && left.iter().zip(right).all(|(a, b)| a.key == b.key && a.has_value_of(b))
+        };
+        match (&self.value, &other.value) {
+            (Value::Text(a), Value::Text(b)) => a == b,
+            (Value::Number(a), Value::Number(b)) => a.to_bits() == b.to_bits(),
+            (Value::Flag(a), Value::Flag(b)) => a == b,
+            (Value::Date, Value::Date) => true,
+            (Value::Site(a), Value::Site(b)) => Arc::ptr_eq(a, b),
+            (Value::List(a), Value::List(b))
+            | (
+                Value::Table(a) | Value::OrderedTable(a),
+                Value::Table(b) | Value::OrderedTable(b),
+            ) => are_same(a, b),
+            _ => false,
+        }
+    }
+
+    /// An error at the line of this value.
     pub fn fail(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
-        Error::new(cause, remedy).at_line(self.line)
+        self.blame(Error::new(cause, remedy))
     }
 
-    /// The error for a value of the wrong form. `example` is one of the right form.
+    /// The error for a value of the wrong form. `example` is a value of the right form.
     pub fn is_not(&self, wanted: &str, example: &str) -> Error {
         let key = self.key.escape_debug();
         self.fail(
@@ -80,13 +118,32 @@ impl Node {
         )
     }
 
-    /// Puts an error of something made from this value at its line.
+    /// The error for a table that lacks `key`.
+    pub fn lacks(&self, key: &str, example: &str) -> Error {
+        self.fail(format!("`{key}` is missing"), format!("add it, as in {example}"))
+    }
+
+    /// Moves an error to the line of this value, unless the error is about another file.
     pub fn blame(&self, error: Error) -> Error {
-        if error.file().is_some() { error } else { error.without_line().at_line(self.line) }
+        self.blame_lines_below(0, error)
+    }
+
+    /// Like [`Self::blame`], for a fault some lines down in a long text.
+    pub fn blame_lines_below(&self, lines: u64, error: Error) -> Error {
+        match self.line {
+            _ if error.file().is_some() => error,
+            NO_LINE => error.without_line(),
+            line => error.without_line().at_line(line + lines),
+        }
     }
 
     pub fn get(&self, key: &str) -> Option<&Self> {
-        self.entries().ok()?.iter().find(|own| own.key == key)
+        self.as_table()?.iter().find(|entry| entry.key == key)
+    }
+
+    /// The node to blame for the value of `key`: that value, or else this table.
+    pub fn at(&self, key: &str) -> &Self {
+        self.get(key).unwrap_or(self)
     }
 
     pub fn optional<'a, T>(
@@ -98,77 +155,90 @@ impl Node {
     }
 
     pub fn required(&self, key: &str, example: &str) -> Result<&Self> {
-        self.get(key).ok_or_else(|| {
-            self.fail(format!("`{key}` is missing"), format!("add it, as in {example}"))
-        })
+        self.get(key).ok_or_else(|| self.lacks(key, example))
     }
 
-    /// Refuses any other key.
+    /// Refuses every key that is not one of `keys`.
     pub fn allow(&self, keys: &[&str]) -> Result<()> {
-        match self.entries()?.iter().find(|own| !keys.contains(&own.key.as_str())) {
+        match self.entries()?.iter().find(|entry| !keys.contains(&entry.key.as_str())) {
             Some(stray) => Err(stray.unknown("key", &stray.key, keys)),
             None => Ok(()),
         }
     }
 
-    pub fn entries(&self) -> Result<&[Self]> {
+    pub fn as_table(&self) -> Option<&[Self]> {
         match &self.value {
-            Value::Table(entries) => Ok(entries),
-            _ => Err(self.is_not("a table", "{ key = value }")),
+            Value::Table(entries) | Value::OrderedTable(entries) => Some(entries),
+            _ => None,
         }
     }
 
-    /// The entries of the table `key`, whose keys are names of the user's.
+    pub fn entries(&self) -> Result<&[Self]> {
+        self.as_table().ok_or_else(|| self.is_not("a table", "{ key = value }"))
+    }
+
+    /// The entries of the table `key`, whose keys are names that the user chose.
     pub fn named(&self, key: &str) -> Result<&[Self]> {
         let entries = self.optional(key, Self::entries)?.unwrap_or_default();
-        let is_unfit = |own: &&Self| {
-            own.key.trim() != own.key
-                || !(1..=LONGEST_NAME).contains(&own.key.len())
-                || own.key.contains(char::is_control)
+        let has_bad_name = |entry: &&Self| {
+            entry.key.trim() != entry.key
+                || !(1..=LONGEST_NAME).contains(&entry.key.len())
+                || entry.key.contains(char::is_control)
         };
-        if let Some(own) = entries.iter().find(is_unfit) {
+        if let Some(entry) = entries.iter().find(has_bad_name) {
             let remedy =
                 format!("give it 1 to {LONGEST_NAME} characters, with no space at either end");
-            return Err(own.fail(format!("{} cannot be a name", quote(&own.key)), remedy));
+            return Err(entry.fail(format!("{} cannot be a name", quote(&entry.key)), remedy));
         }
-        Self::at_most(entries, key)
+        Self::limit_count(entries, key)
     }
 
-    pub fn at_most<'a>(nodes: &'a [Self], what: &str) -> Result<&'a [Self]> {
+    /// Refuses more nodes than a table or a list may have. `what` is their name in the plural.
+    pub fn limit_count<'a>(nodes: &'a [Self], what: &str) -> Result<&'a [Self]> {
         match nodes.get(MOST_ENTRIES) {
-            Some(own) => {
-                Err(own.fail(format!("there are over {MOST_ENTRIES} {what}"), "use fewer"))
+            Some(excess) => {
+                Err(excess.fail(format!("there are over {MOST_ENTRIES} {what}"), "use fewer"))
             }
             None => Ok(nodes),
         }
     }
 
-    /// The items of a list, or else the value itself.
+    /// The items of a list. Any other value counts as a list of one item.
     pub fn items(&self) -> &[Self] {
         if let Value::List(items) = &self.value { items } else { std::slice::from_ref(self) }
     }
 
+    pub fn is_number(&self) -> bool {
+        matches!(self.value, Value::Number(_))
+    }
+
+    pub fn is_list(&self) -> bool {
+        matches!(self.value, Value::List(_))
+    }
+
     pub fn text(&self) -> Result<&str> {
-        if let Value::Text(text) = &self.value {
-            Ok(text)
-        } else {
-            Err(self.is_not("a text", "\"name\""))
+        match &self.value {
+            Value::Text(text) => Ok(text),
+            _ => Err(self.is_not("a text", "\"name\"")),
         }
     }
 
     pub fn flag(&self) -> Result<bool> {
-        if let Value::Flag(flag) = self.value {
-            Ok(flag)
-        } else {
-            Err(self.is_not("true or false", "true"))
+        match self.value {
+            Value::Flag(flag) => Ok(flag),
+            _ => Err(self.is_not("true or false", "true")),
+        }
+    }
+
+    pub fn any_number(&self) -> Result<f64> {
+        match self.value {
+            Value::Number(number) => Ok(number),
+            _ => Err(self.is_not("a number", "1.5, in metres or seconds and without quotes")),
         }
     }
 
     pub fn number(&self, range: RangeInclusive<f64>) -> Result<f64> {
-        let Value::Number(number) = self.value else {
-            return Err(self.is_not("a number", "1.5, in metres or seconds and without quotes"));
-        };
-        in_range(&quote(&self.key), number, range).map_err(|e| self.blame(e))
+        in_range(&quote(&self.key), self.any_number()?, range).map_err(|e| self.blame(e))
     }
 
     pub fn count(&self, range: RangeInclusive<f64>) -> Result<usize> {
@@ -180,66 +250,67 @@ impl Node {
         }
     }
 
-    /// The value of the word that this is.
+    /// Looks this text up among `words`, and returns its meaning.
     pub fn one_of<T: Copy>(&self, words: &[(&str, T)]) -> Result<T> {
-        let (text, known) = (self.text()?, Vec::from_iter(words.iter().map(|own| own.0)));
-        words
-            .iter()
-            .find(|own| own.0 == text)
-            .map(|own| own.1)
-            .ok_or_else(|| self.unknown(&self.key, text, &known))
+        let text = self.text()?;
+        let known = || Vec::from_iter(words.iter().map(|&(word, _)| word));
+        let meaning = words.iter().find(|&&(word, _)| word == text).map(|&(_, meaning)| meaning);
+        meaning.ok_or_else(|| self.unknown(&self.key, text, &known()))
     }
 
+    /// The error for a name that is not `known`, at the line of this value.
     pub fn unknown(&self, what: &str, name: &str, known: &[impl AsRef<str>]) -> Error {
-        let distance =
-            |own: &str| strsim::damerau_levenshtein(&own.to_lowercase(), &name.to_lowercase());
-        let is_near = |own: &&str| {
-            name.len() <= LONGEST_NAME
-                && (distance(own) <= own.len().max(name.len()) / 3
-                    || name.len() > 2 && (own.contains(name) || name.starts_with(own)))
-        };
-        let remedy =
-            match known.iter().map(AsRef::as_ref).filter(is_near).min_by_key(|own| distance(own)) {
-                Some(near) => format!("did you mean {}?", quote(near)),
-                None if known.is_empty() => "define it first".into(),
-                None if what == "key" => {
-                    format!(
-                        "use one of {}",
-                        Vec::from_iter(known.iter().map(|own| quote(own.as_ref()))).join(", ")
-                    )
-                }
-                None => format!("use one of {}", quoted_list(known)),
-            };
-        self.fail(format!("there is no {what} {} here", quote(name)), remedy)
+        self.blame(unknown_name(what, name, known))
     }
 }
 
-/// The things of one sort that the file can refer to.
+/// The error for a name that is not `known`. It suggests a similar name if there is one.
+pub(crate) fn unknown_name(what: &str, name: &str, known: &[impl AsRef<str>]) -> Error {
+    let distance =
+        |other: &str| strsim::damerau_levenshtein(&other.to_lowercase(), &name.to_lowercase());
+    let is_similar = |other: &&str| {
+        name.len() <= LONGEST_NAME
+            && (distance(other) <= other.len().max(name.len()) / 3
+                || name.len() > 2 && (other.contains(name) || name.starts_with(other)))
+    };
+    let names = || known.iter().map(AsRef::<str>::as_ref);
+    let remedy = match names().filter(is_similar).min_by_key(|other| distance(other)) {
+        Some(similar) => format!("did you mean {}?", quote(similar)),
+        None if known.is_empty() => "define it first".into(),
+        None if what == "key" => {
+            format!("use one of {}", Vec::from_iter(names().map(quote)).join(", "))
+        }
+        None => format!("use one of {}", quoted_list(known)),
+    };
+    Error::new(format!("there is no {what} {} here", quote(name)), remedy)
+}
+
+/// The things that a value can refer to by name, such as all states.
 #[derive(Debug)]
 pub(crate) struct Names<T> {
+    /// What an error calls one of them.
     pub what: &'static str,
     pub all: Vec<(String, T)>,
 }
 
+impl Names<usize> {
+    /// Each name stands for its position.
+    pub fn numbered<'a>(what: &'static str, names: impl Iterator<Item = &'a str>) -> Self {
+        Self { what, all: names.map(String::from).zip(0..).collect() }
+    }
+}
+
 impl<T: Copy> Names<T> {
+    /// What `name` stands for. An unknown name is an error at the line of `node`.
     pub fn find(&self, name: &str, node: &Node) -> Result<T> {
-        let known = || Vec::from_iter(self.all.iter().map(|own| &own.0));
-        self.all
-            .iter()
-            .find(|own| own.0 == name)
-            .map(|own| own.1)
-            .ok_or_else(|| node.unknown(self.what, name, &known()))
+        let known = || Vec::from_iter(self.all.iter().map(|(known, _)| known));
+        let found = self.all.iter().find(|(known, _)| known == name).map(|&(_, meaning)| meaning);
+        found.ok_or_else(|| node.unknown(self.what, name, &known()))
     }
 
-    /// Those that `keep` makes something of.
-    pub fn only<U>(&self, what: &'static str, keep: impl Fn(T) -> Option<U>) -> Names<U> {
-        Names {
-            what,
-            all: self
-                .all
-                .iter()
-                .filter_map(|(name, own)| Some((name.clone(), keep(*own)?)))
-                .collect(),
-        }
+    /// The names for which `convert` returns something.
+    pub fn filter_map<U>(&self, what: &'static str, convert: impl Fn(T) -> Option<U>) -> Names<U> {
+        let converted = |(name, meaning): &(String, T)| Some((name.clone(), convert(*meaning)?));
+        Names { what, all: self.all.iter().filter_map(converted).collect() }
     }
 }

@@ -7,15 +7,16 @@ use flaneur_formats::output_extension;
 use flaneur_geometry::Planner;
 use flaneur_grid::Form;
 use flaneur_report::{Sketch, figure_page, mall_plan, scenario_plan};
-use flaneur_scenario::{Mall, Overrides, ScenarioFile, is_scenario};
-use flaneur_sim::scenario::{CheckedScenario, Condition, Target};
+use flaneur_scenario::{LoadedScenario, Mall, Overrides, is_scenario};
+use flaneur_sim::scenario::{CheckedScenario, Condition, State, Target};
 use flaneur_site::{Site, to_geojson};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{Stage, file_name, keep_inputs};
 use crate::Summary;
 
 const EXTENSIONS: &[&str] = &["html", "svg", "geojson", "wkt"];
+/// A drawing shows at most this many routes.
 const MOST_ROUTES: usize = 150;
 
 /// Check a scenario or a floor plan, and draw it or convert it.
@@ -35,13 +36,12 @@ pub struct CheckScenario {
     output: Option<PathBuf>,
 }
 
-/// What a file has besides its plan.
+/// What the checked file has besides its site.
 #[derive(Clone, Copy)]
-enum Content<'a> {
+enum Activities<'a> {
     Nothing,
-    /// With how many are expected.
-    People(&'a CheckedScenario, f64),
-    Mall(&'a Mall),
+    Continuous { scenario: &'a CheckedScenario, expected_people: f64 },
+    Grid(&'a Mall),
 }
 
 impl CheckScenario {
@@ -62,59 +62,44 @@ impl CheckScenario {
         super::run(self)
     }
 
+    /// Describes what was checked, and writes the drawing or the floor if one is asked for.
     fn present(
         &self,
         title: &str,
         planner: &Planner,
-        plan: &Site,
-        content: Content,
+        site: &Site,
+        activities: Activities,
         notes: Vec<String>,
     ) -> Result<Summary> {
-        let ((low, high), area) = (plan.floor.bounds().unwrap_or_default(), plan.floor.area());
-        let mut text = format!(
-            "The floor has {area:.1} m², from ({:.2}, {:.2}) to ({:.2}, {:.2}).",
-            low.x, low.y, high.x, high.y
-        );
-        let is_line = |name: &&String| plan.doors.iter().all(|door| door.name != **name);
-        let names: [(_, Vec<_>); 4] = [
-            ("Zones", plan.places.zones.iter().map(|own| &own.name).collect()),
-            ("Doors", plan.doors.iter().map(|own| &own.name).collect()),
-            ("Lines", plan.places.lines.iter().map(|own| &own.name).filter(is_line).collect()),
-            ("Spots", plan.spots.iter().map(|own| &own.0).collect()),
-        ];
-        let mut figures = json!({"area": area, "x": [low.x, high.x], "y": [low.y, high.y]});
-        for (what, names) in names {
-            text += &if names.is_empty() {
-                String::new()
-            } else {
-                format!("\n{what}: {}", quoted_list(&names))
-            };
-            figures[what.to_lowercase()] = json!(names);
-        }
-        if let Content::Mall(mall) = content {
-            text += &describe_mall(mall);
-            figures["storeys"] = json!(mall.map.levels);
-        } else if let Content::People(scenario, expected) = content {
-            text += &format!(
-                "\n{}About {expected:.0} people come. The scenario is ready to run.",
-                describe(scenario)
-            );
-            figures["expected_people"] = expected.into();
+        let (mut text, mut figures) = describe_site(site);
+        match activities {
+            Activities::Nothing => {}
+            Activities::Grid(mall) => {
+                text += &describe_mall(mall);
+                figures["storeys"] = json!(mall.map.levels);
+            }
+            Activities::Continuous { scenario, expected_people } => {
+                text += &format!(
+                    "\n{}About {expected_people:.0} people come. The scenario is ready to run.",
+                    describe_services_and_states(scenario)
+                );
+                figures["expected_people"] = expected_people.into();
+            }
         }
 
         if let Some(path) = &self.output {
-            let figure = || match content {
-                Content::Nothing => scenario_plan(&sketch(title, plan, None, planner)),
-                Content::People(scenario, _) => {
-                    scenario_plan(&sketch(title, plan, Some(scenario), planner))
+            let drawing = || match activities {
+                Activities::Nothing => scenario_plan(&sketch(title, site, None, planner)),
+                Activities::Continuous { scenario, .. } => {
+                    scenario_plan(&sketch(title, site, Some(scenario), planner))
                 }
-                Content::Mall(mall) => mall_plan(title, &mall.map),
+                Activities::Grid(mall) => mall_plan(title, &mall.map),
             };
             let content = match output_extension(path, EXTENSIONS)? {
-                "html" => figure_page(&figure(), &text, &notes),
-                "svg" => figure().to_svg(),
-                "geojson" => to_geojson(plan),
-                _ => plan.floor.to_wkt() + "\n",
+                "html" => figure_page(&drawing(), &text, &notes),
+                "svg" => drawing().to_svg(),
+                "geojson" => to_geojson(site),
+                _ => site.floor.to_wkt() + "\n",
             };
             write_file(path, content.as_bytes())?;
         } else {
@@ -131,7 +116,7 @@ impl Stage for CheckScenario {
 
     fn check(&self) -> Result<()> {
         self.output.iter().try_for_each(|path| output_extension(path, EXTENSIONS).map(drop))?;
-        match self.scale.map(|own| in_range("--scale", own, 1e-6..=1e3)).transpose()? {
+        match self.scale.map(|scale| in_range("--scale", scale, 1e-6..=1e3)).transpose()? {
             Some(_) if is_scenario(&self.input) => Err(Error::new(
                 "--scale is for a floor's own file",
                 "give a scenario's `scale` in its [floor]",
@@ -143,140 +128,173 @@ impl Stage for CheckScenario {
     fn perform(&self) -> Result<Summary> {
         let (mut notes, name) = (Vec::new(), file_name(&self.input));
         if !is_scenario(&self.input) {
-            let plan = flaneur_site::read_site(&self.input, self.scale, &mut notes)?;
-            return self.present(&name, &Planner::new(&plan.floor), &plan, Content::Nothing, notes);
+            let site = flaneur_site::read_site(&self.input, self.scale, &mut notes)?;
+            let planner = Planner::new(&site.floor);
+            return self.present(&name, &planner, &site, Activities::Nothing, notes);
         }
-        let file = ScenarioFile::read(&self.input, &mut notes)?;
-        self.output
-            .iter()
-            .try_for_each(|own| keep_inputs(file.other_files.iter().map(PathBuf::as_path), own))?;
-        let (planner, title) =
-            (Planner::new(&file.plan.floor), file.title.as_deref().unwrap_or(&name));
-        if file.is_for_grid() {
-            let mall = file.mall(&mut notes)?;
-            return self.present(title, &planner, &file.plan, Content::Mall(&mall), notes);
-        } else if !file.has_people() {
+        let loaded = LoadedScenario::read(&self.input, &mut notes)?;
+        if let Some(output) = &self.output {
+            keep_inputs(loaded.other_files.iter().map(PathBuf::as_path), output)?;
+        }
+        let (site, title) = (loaded.site(), loaded.title.as_deref().unwrap_or(&name));
+        let planner = Planner::new(&site.floor);
+        if loaded.is_for_grid() {
+            let mall = loaded.mall(&mut notes)?;
+            return self.present(title, &planner, site, Activities::Grid(&mall), notes);
+        } else if !loaded.has_people() {
             notes.push("there are no [[sources]], so nobody comes yet".into());
-            return self.present(title, &planner, &file.plan, Content::Nothing, notes);
+            return self.present(title, &planner, site, Activities::Nothing, notes);
         }
-        let (scenario, _) = file.scenario(&planner, Overrides::default(), &mut notes)?;
-        let missing = file.library.iter().filter(|own| !own.is_file());
-        notes.extend(missing.map(|own| format!("there is no library {} yet", own.display())));
-        let expected = scenario.expected(file.duration);
-        self.present(title, &planner, &file.plan, Content::People(&scenario, expected), notes)
+        let (scenario, _) = loaded.check(&planner, Overrides::default(), &mut notes)?;
+        let missing = loaded.library.iter().filter(|path| !path.is_file());
+        notes.extend(missing.map(|path| format!("there is no library {} yet", path.display())));
+        let expected_people = scenario.expected(loaded.duration);
+        let activities = Activities::Continuous { scenario: &scenario, expected_people };
+        self.present(title, &planner, site, activities, notes)
     }
+}
+
+/// The size of the floor and the names of its places, as text and as JSON.
+fn describe_site(site: &Site) -> (String, Value) {
+    let ((low, high), area) = (site.floor.bounds().unwrap_or_default(), site.floor.area());
+    let mut text = format!(
+        "The floor has {area:.1} m², from ({:.2}, {:.2}) to ({:.2}, {:.2}).",
+        low.x, low.y, high.x, high.y
+    );
+    let is_no_door = |name: &&String| site.doors.iter().all(|door| door.name != **name);
+    let groups: [(_, Vec<_>); 4] = [
+        ("Zones", site.places.zones.iter().map(|zone| &zone.name).collect()),
+        ("Doors", site.doors.iter().map(|door| &door.name).collect()),
+        ("Lines", site.places.lines.iter().map(|line| &line.name).filter(is_no_door).collect()),
+        ("Spots", site.spots.iter().map(|(name, _)| name).collect()),
+    ];
+    let mut figures = json!({"area": area, "x": [low.x, high.x], "y": [low.y, high.y]});
+    for (heading, names) in groups {
+        if !names.is_empty() {
+            text += &format!("\n{heading}: {}", quoted_list(&names));
+        }
+        figures[heading.to_lowercase()] = json!(names);
+    }
+    (text, figures)
 }
 
 fn describe_mall(Mall { map, kinds, visitors, .. }: &Mall) -> String {
-    let cells = map.tiles.values().iter().filter(|own| own.is_reachable()).count();
+    let cells = map.tiles.values().iter().filter(|tile| tile.is_reachable()).count();
     let mut text = format!("\n{} of {} m can be reached.", counted(cells, "cell"), map.cell);
-    for own in &map.levels[1..] {
-        text +=
-            &format!("\nIn the tracks, {} lies {} m further along y.", quote(&own.name), own.shift);
+    for level in &map.levels[1..] {
+        let (name, shift) = (quote(&level.name), level.shift);
+        text += &format!("\nIn the tracks, {name} lies {shift} m further along y.");
     }
-    let of_form = |form| {
-        Vec::from_iter(map.attractors.iter().filter(|own| own.form == form).map(|own| &own.name))
+    let names_of = |form| {
+        let attractors = map.attractors.iter().filter(|attractor| attractor.form == form);
+        Vec::from_iter(attractors.map(|attractor| &attractor.name))
     };
-    let names = [
-        ("Entrances", map.entrances.iter().map(|own| &own.name).collect()),
-        ("Links", map.links.iter().map(|own| &own.name).collect()),
-        ("Shops", of_form(Form::Shop)),
-        ("Windows", of_form(Form::Window)),
-        ("Benches", of_form(Form::Bench)),
-        ("Queues", of_form(Form::Queue)),
-        ("Kinds", kinds.iter().map(|own| &own.name).collect()),
+    let groups = [
+        ("Entrances", map.entrances.iter().map(|entrance| &entrance.name).collect()),
+        ("Links", map.links.iter().map(|link| &link.name).collect()),
+        ("Shops", names_of(Form::Shop)),
+        ("Windows", names_of(Form::Window)),
+        ("Benches", names_of(Form::Bench)),
+        ("Queues", names_of(Form::Queue)),
+        ("Kinds", kinds.iter().map(|kind| &kind.name).collect()),
     ];
-    for (what, names) in names.iter().filter(|own| !own.1.is_empty()) {
-        text += &format!("\n{what}: {}", quoted_list(names));
+    for (heading, names) in groups.iter().filter(|(_, names)| !names.is_empty()) {
+        text += &format!("\n{heading}: {}", quoted_list(names));
     }
-    text + &visitors.map_or("\nSay how many come with --visitors.".into(), |own| {
-        format!("\n{own} people come. The scenario is ready to run.")
+    text + &visitors.map_or("\nSay how many come with --visitors.".into(), |count| {
+        format!("\n{count} people come. The scenario is ready to run.")
     })
 }
 
-/// One line for each service, and for each state.
-fn describe(scenario: &CheckedScenario) -> String {
+/// One line for each service, and one for each state.
+fn describe_services_and_states(scenario: &CheckedScenario) -> String {
     let mut text = String::new();
-    for own in &scenario.services {
-        let (servers, places) =
-            (counted(own.servers.len(), "server"), counted(own.queue.len(), "place"));
+    for service in &scenario.services {
         text += &format!(
-            "Service {}: {servers}, {places} to queue, about {:.0} s each\n",
-            quote(&own.name),
-            own.time.rough_mean()
+            "Service {}: {}, {} to queue, about {:.0} s each\n",
+            quote(&service.name),
+            counted(service.servers.len(), "server"),
+            counted(service.queue.len(), "place"),
+            service.time.rough_mean()
         );
     }
-    for state in &scenario.states {
-        let mut next: Vec<_> = state
-            .successors()
-            .map(|own| own.map_or("leave", |own| &scenario.states[own].name))
-            .collect();
-        let is_midway = state
-            .next
-            .iter()
-            .flat_map(|own| &own.when)
-            .any(|own| matches!(own, Condition::Service(_)));
-        next.extend((!state.waits && !is_midway).then_some("leave"));
-        next.dedup();
-        let targets: Vec<_> = state.targets().map(|own| scenario.name_of(own)).collect();
-        let targets = if targets.is_empty() {
-            String::new()
-        } else {
-            format!(" to {}", quoted_list(targets))
-        };
-        let next = if next.is_empty() { "rest".into() } else { quoted_list(next) };
-        text += &format!("State {}{targets}, then {next}\n", quote(&state.name));
-    }
+    text.extend(scenario.states.iter().map(|state| describe_state(state, scenario)));
     text
+}
+
+/// A line with the targets of a state, and with what can follow it.
+fn describe_state(state: &State, scenario: &CheckedScenario) -> String {
+    let mut next: Vec<_> = state
+        .successors()
+        .map(|successor| successor.map_or("leave", |index| &scenario.states[index].name))
+        .collect();
+    let mut conditions = state.next.iter().flat_map(|transition| &transition.when);
+    let ends_during_service =
+        conditions.any(|condition| matches!(condition, Condition::Service(_)));
+    next.extend((!state.waits && !ends_during_service).then_some("leave"));
+    next.dedup();
+    let targets: Vec<_> = state.targets().map(|target| scenario.name_of(target)).collect();
+    let targets =
+        if targets.is_empty() { String::new() } else { format!(" to {}", quoted_list(targets)) };
+    let next = if next.is_empty() { "rest".into() } else { quoted_list(next) };
+    format!("State {}{targets}, then {next}\n", quote(&state.name))
 }
 
 fn sketch<'a>(
     title: &'a str,
-    plan: &'a Site,
+    site: &'a Site,
     scenario: Option<&'a CheckedScenario>,
     planner: &Planner,
 ) -> Sketch<'a> {
-    let services = scenario.iter().flat_map(|own| &own.services);
+    let services = scenario.iter().flat_map(|scenario| &scenario.services);
     Sketch {
         title,
-        floor: &plan.floor,
-        places: &plan.places,
-        doors: plan.doors.iter().map(|own| &own.name[..]).collect(),
-        spots: plan.spots.iter().map(|own| (&own.0[..], &own.1[..])).collect(),
-        services: services.map(|own| (&own.name[..], &own.servers[..], &own.queue[..])).collect(),
-        routes: scenario.map_or(Vec::new(), |own| routes(own, planner)),
+        floor: &site.floor,
+        places: &site.places,
+        doors: site.doors.iter().map(|door| &door.name[..]).collect(),
+        spots: site.spots.iter().map(|(name, points)| (&name[..], &points[..])).collect(),
+        services: services
+            .map(|service| (&service.name[..], &service.servers[..], &service.queue[..]))
+            .collect(),
+        routes: scenario.map_or(Vec::new(), |scenario| routes(scenario, planner)),
     }
 }
 
-/// The shortest way of each leg that people may walk.
+/// The shortest route of each leg that people may walk.
 fn routes(scenario: &CheckedScenario, planner: &Planner) -> Vec<Vec<Vec2>> {
-    let mut open: Vec<_> = (scenario.sources.iter())
-        .flat_map(|own| {
-            own.place.options().flat_map(|place| {
-                own.state.options().map(move |state| (Target::Place(place), state))
-            })
-        })
-        .collect();
-    let (mut seen, mut legs) = (Vec::new(), Vec::new());
-    while let Some((from, index)) = open.pop().filter(|_| seen.len() < 20 * MOST_ROUTES) {
-        if !seen.contains(&(from, index)) {
-            seen.push((from, index));
-            let state = &scenario.states[index];
-            for to in state.targets().chain(state.targets().next().is_none().then_some(from)) {
-                legs.extend((from != to && !legs.contains(&[from, to])).then_some([from, to]));
-                open.extend(state.successors().flatten().map(|next| (to, next)));
-            }
-        }
-    }
-    let middle = |target: Target| match target {
-        Target::Place(own) => scenario.places[own].middle(),
-        Target::Service(own) => scenario.services[own].queue[0],
+    let position_of = |target: Target| match target {
+        Target::Place(index) => scenario.places[index].middle(),
+        Target::Service(index) => scenario.services[index].queue[0],
     };
     let route = |leg: &[Target; 2]| {
-        let [from, to] = leg.map(middle);
+        let [from, to] = leg.map(position_of);
         Some(
             [from].into_iter().chain(planner.route(from, to, 1.0)?.corners()).chain([to]).collect(),
         )
     };
-    legs.iter().take(MOST_ROUTES).filter_map(route).collect()
+    possible_legs(scenario).iter().take(MOST_ROUTES).filter_map(route).collect()
+}
+
+/// The pairs of targets that people may walk between, found by following the states from each source.
+fn possible_legs(scenario: &CheckedScenario) -> Vec<[Target; 2]> {
+    // Each pending pair is where someone is, and the state that they enter there.
+    let mut pending = Vec::new();
+    for source in &scenario.sources {
+        for place in source.place.options() {
+            pending.extend(source.state.options().map(|state| (Target::Place(place), state)));
+        }
+    }
+    let (mut seen, mut legs) = (Vec::new(), Vec::new());
+    while let Some((from, index)) = pending.pop().filter(|_| seen.len() < 20 * MOST_ROUTES) {
+        if !seen.contains(&(from, index)) {
+            seen.push((from, index));
+            let state = &scenario.states[index];
+            let stays_here = state.targets().next().is_none();
+            for to in state.targets().chain(stays_here.then_some(from)) {
+                legs.extend((from != to && !legs.contains(&[from, to])).then_some([from, to]));
+                pending.extend(state.successors().flatten().map(|next| (to, next)));
+            }
+        }
+    }
+    legs
 }

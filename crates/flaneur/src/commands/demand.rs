@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use flaneur_base::{Result, counted, in_range, write_file};
+use flaneur_base::{Result, counted, in_range};
 use flaneur_formats::output_extension;
-use flaneur_scenario::{Derived, derive};
+use flaneur_scenario::{Derived, MeanAndDeviation, derive};
 
 use super::{Stage, file_name, load_tracks, read_site};
 use crate::Summary;
@@ -57,24 +57,25 @@ impl Stage for DeriveDemand {
     fn check(&self) -> Result<()> {
         output_extension(&self.output, &["toml"])?;
         self.gate_radius
-            .map(|own| in_range("--gate-radius", own, 0.5..=1000.0))
+            .map(|radius| in_range("--gate-radius", radius, 0.5..=1000.0))
             .transpose()
             .map(drop)
     }
 
     fn perform(&self) -> Result<Summary> {
         let mut notes = Vec::new();
-        let plan =
+        let site =
             self.floor.as_deref().map(|path| read_site(Some(path), &mut notes)).transpose()?;
-        let table = load_tracks(&self.input, &mut notes)?;
-        let derived = derive(&table, &file_name(&self.input), plan, self.gate_radius, &mut notes)
+        let tracks = load_tracks(&self.input, &mut notes)?;
+        let derived = derive(&tracks, &file_name(&self.input), site, self.gate_radius, &mut notes)
             .map_err(|e| e.in_file(&self.input))?;
-        write_file(&self.output, derived.text.as_bytes())?;
-        let Derived { people, seconds, pace: [pace, deviation], gates, stops, .. } = &derived;
+        derived.scenario.save(&self.output)?;
+        let Derived { people, seconds, pace, gates, stops, .. } = &derived;
+        let MeanAndDeviation { mean: pace, deviation } = pace;
         let text = format!(
             "{people} people in {seconds:.0} s, between {}, at {pace:.2} ± {deviation:.2} m/s. {} of them stop on the way.",
             counted(gates.len(), "gate"),
-            stops.iter().map(|own| own.people).sum::<usize>()
+            stops.iter().map(|stop| stop.people).sum::<usize>()
         );
         Ok(Summary::new(text, notes, derived))
     }

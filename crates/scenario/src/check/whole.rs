@@ -1,0 +1,194 @@
+//! The faults that show only when the tables of a scenario are taken together.
+
+use std::collections::BTreeSet;
+
+use flaneur_base::{Result, Vec2, quote, quoted_list};
+use flaneur_geometry::{MARGIN, Planner};
+use flaneur_sim::scenario::{CheckedScenario, Condition, Goal, Source, Target, Timing};
+use flaneur_sim::{Learned, MAX_ARRIVALS, Model};
+
+use crate::node::Node;
+
+/// Checks that some people come but not too many, that they have room, and that they have a way.
+pub(super) fn check_sources(
+    scenario: &CheckedScenario,
+    root: &Node,
+    planner: &Planner,
+    duration: Option<f64>,
+) -> Result<()> {
+    let mut people = 0.0;
+    let mut crowd_sizes = vec![0.0; scenario.places.len()];
+    let mut checked_trips = BTreeSet::new();
+    for (source, node) in scenario.sources.iter().zip(root.at("sources").items()) {
+        let expected = source.expected(duration.unwrap_or(f64::INFINITY));
+        people += expected;
+        if expected.is_infinite() {
+            let remedy = "give the source `until` or `count`, or the run a `duration`";
+            return Err(node.fail("people never stop coming", remedy));
+        } else if people > MAX_ARRIVALS as f64 {
+            let cause = format!("over {MAX_ARRIVALS} people would come");
+            return Err(node.fail(cause, "lower the rates, or shorten the run"));
+        }
+        if matches!(source.timing, Timing::Crowd { time: 0.0 }) {
+            check_room(scenario, source, node, expected, &mut crowd_sizes)?;
+        }
+        let mut first_states = source.state.options().map(|index| &scenario.states[index]);
+        if let Some(state) = first_states.find(|state| matches!(state.goal, Goal::Same)) {
+            let name = quote(&state.name);
+            let cause = format!("people begin in {name}, whose target is that of the state before");
+            return Err(node.fail(cause, "begin in a state with a target of its own"));
+        }
+        check_ways(scenario, source, node, root, planner, &mut checked_trips)?;
+    }
+    if people == 0.0 {
+        let remedy = "raise a count or a rate, or let the run last longer";
+        return Err(root.at("sources").fail("nobody comes", remedy));
+    }
+    Ok(())
+}
+
+/// Adds a crowd to the `crowd_sizes` of its places, and refuses more people than a place has spots.
+fn check_room(
+    scenario: &CheckedScenario,
+    source: &Source,
+    node: &Node,
+    people: f64,
+    crowd_sizes: &mut [f64],
+) -> Result<()> {
+    let total_weight: f64 = source.place.0.iter().map(|&(_, weight)| weight).sum();
+    for &(index, weight) in &source.place.0 {
+        crowd_sizes[index] += people * weight / total_weight;
+        let (place, placed) = (&scenario.places[index], crowd_sizes[index]);
+        let (is_door, room) = (place.width.is_some(), place.spots.len());
+        if !is_door && placed.round() > room as f64 {
+            let name = quote(&place.name);
+            return Err(node.fail(
+                format!("{name} has room for {room} people, and {placed:.0} are placed there"),
+                "place fewer, make it larger, or let them in with `per-minute`",
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// Checks that there is a way from each place of a source to each target that its people may have.
+fn check_ways<'a>(
+    scenario: &'a CheckedScenario,
+    source: &Source,
+    source_node: &Node,
+    root: &Node,
+    planner: &Planner,
+    checked_trips: &mut BTreeSet<(&'a str, &'a str)>,
+) -> Result<()> {
+    let is_reachable = scenario.reachable(source.state.options());
+    for (index, state) in scenario.states.iter().enumerate().filter(|&(i, _)| is_reachable[i]) {
+        let origins = source.place.options().map(Target::Place);
+        for (origin, target) in origins.flat_map(|from| state.targets().map(move |to| (from, to))) {
+            let (from, to) = (scenario.name_of(origin), scenario.name_of(target));
+            if checked_trips.insert((from, to)) && !are_connected(scenario, origin, target, planner)
+            {
+                let node = state_node(root, scenario, index).and_then(|state| state.get("target"));
+                return Err(node.unwrap_or(source_node.at("to")).fail(
+                    format!("there is no way from {} to {}", quote(from), quote(to)),
+                    format!("open a door, or a passage wider than {} m", 2.0 * MARGIN),
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn are_connected(scenario: &CheckedScenario, from: Target, to: Target, planner: &Planner) -> bool {
+    let (starts, goals) = (sample_points(scenario, from), sample_points(scenario, to));
+    let has_way = |start: Vec2, goal: Vec2| planner.route(start, goal, 1.0).is_some();
+    starts.iter().all(|&start| has_way(start, goals[0]))
+        && goals.iter().all(|&goal| has_way(starts[0], goal))
+}
+
+/// One point of each part of a target that may be cut off from its other parts.
+fn sample_points(scenario: &CheckedScenario, target: Target) -> &[Vec2] {
+    match target {
+        Target::Place(index) => {
+            let place = &scenario.places[index];
+            if place.area.is_some() { &place.spots[..1] } else { &place.spots }
+        }
+        Target::Service(index) => &scenario.services[index].queue[..1],
+    }
+}
+
+/// Checks that a run can end, and that only states with a service ask about a queue.
+pub(super) fn check_states(
+    scenario: &CheckedScenario,
+    root: &Node,
+    duration: Option<f64>,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    let is_used =
+        scenario.reachable(scenario.sources.iter().flat_map(|source| source.state.options()));
+    let (used, unused): (Vec<_>, Vec<_>) = (0..scenario.states.len()).partition(|&i| is_used[i]);
+    if !unused.is_empty() {
+        let names = quoted_list(unused.iter().map(|&index| &scenario.states[index].name));
+        notes.push(format!("nobody ever is in the states {names}"));
+    }
+    for index in used {
+        let state = &scenario.states[index];
+        let Some(node) = state_node(root, scenario, index) else { continue };
+        if duration.is_none() && !can_end_from(scenario, index) {
+            let name = quote(&state.name);
+            return Err(node.fail(
+                format!("from the state {name} on, nobody ever leaves or comes to rest"),
+                "add a transition to \"leave\", or give the run a `duration`",
+            ));
+        }
+        let may_queue = matches!(state.goal, Goal::Same)
+            || state.targets().any(|target| matches!(target, Target::Service(_)));
+        let is_about_queue = |condition: &Condition| {
+            matches!(condition, Condition::Queue(_) | Condition::Service(_))
+        };
+        for (transition, transition_node) in state.next.iter().zip(node.at("next").items()) {
+            if !may_queue && transition.when.iter().any(is_about_queue) {
+                return Err(transition_node.fail(
+                    "this asks about a queue, and the state's target is no service",
+                    "give it one, or target = \"same\"",
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether someone in this state can ever leave or come to rest.
+fn can_end_from(scenario: &CheckedScenario, first_state: usize) -> bool {
+    scenario.states.iter().zip(scenario.reachable([first_state])).any(|(state, is_reachable)| {
+        let may_leave = !state.waits || state.successors().any(|next| next.is_none());
+        is_reachable && (may_leave || state.next.is_empty())
+    })
+}
+
+/// Refuses a gait that agents with the learned model need and that the library lacks.
+pub(crate) fn check_gaits(
+    scenario: &CheckedScenario,
+    root: &Node,
+    usual: Model,
+    learned: &Learned,
+) -> Result<()> {
+    for (kind, state) in scenario.roles() {
+        let is_learned = scenario.kinds[kind].model.unwrap_or(usual) == Model::Learned;
+        if is_learned && !matches!(scenario.states[state].goal, Goal::Here) {
+            let kind_node = root.get("kinds").and_then(|all| all.get(&scenario.kinds[kind].name));
+            let tables = [state_node(root, scenario, state), kind_node];
+            let node = tables.into_iter().find_map(|table| table?.get("gait")).unwrap_or(root);
+            let (gait, _) = scenario.manner(kind, state);
+            learned.check_gait(gait).map_err(|e| node.blame(e))?;
+        }
+    }
+    Ok(())
+}
+
+/// The table of a state. The states that sources add come last, and have no table.
+fn state_node<'a>(root: &'a Node, scenario: &CheckedScenario, index: usize) -> Option<&'a Node> {
+    root.get("states")?
+        .as_table()?
+        .get(index)
+        .filter(|node| node.key == scenario.states[index].name)
+}

@@ -1,0 +1,47 @@
+//! The `.agent` files of the grid model's authors. Each describes one kind of visitor.
+
+use std::path::{Path, PathBuf};
+
+use flaneur_base::{Error, Result, in_range, quote, read_text};
+use flaneur_grid::{MOST_KINDS, VisitorKind};
+
+use crate::limits::GRID_PACES;
+
+const REMEDY: &str = "write two lines, as in speed=3 and agility=0.5";
+
+/// One kind from each file, in equal shares. `cell` is the side of a cell in metres.
+pub fn read_agents(paths: &[PathBuf], cell: f64) -> Result<Vec<VisitorKind>> {
+    in_range("the number of <<agent>> files", paths.len(), 1..=MOST_KINDS)?;
+    paths.iter().map(|path| read_agent(path, cell)).collect()
+}
+
+/// The kind is named after the file. The file's `speed` is in cells per second.
+pub(super) fn read_agent(path: &Path, cell: f64) -> Result<VisitorKind> {
+    let text = read_text(path, "a kind of visitor", 1 << 16)?.content;
+    let (mut speed, mut agility) = (None::<f64>, None::<f64>);
+    let mut read_line = |line: &str| {
+        let (key, digits) = line.split_once(['=', ':']).unwrap_or((line, ""));
+        let (key, digits) = (key.trim(), digits.trim());
+        let (key, range, field) = match key.to_ascii_lowercase().as_str() {
+            "speed" => ("speed", GRID_PACES.start() / cell..=GRID_PACES.end() / cell, &mut speed),
+            "agility" => ("agility", 0.0..=1.0, &mut agility),
+            _ => return Err(Error::new(format!("there is no key {}", quote(key)), REMEDY)),
+        };
+        let number: f64 = (digits.parse())
+            .map_err(|_| Error::new(format!("{} is no number", quote(digits)), REMEDY))?;
+        match field.replace(in_range(key, number, range)?) {
+            Some(_) => Err(Error::new(format!("`{key}` is given twice"), "remove one")),
+            None => Ok(()),
+        }
+    };
+    for (number, line) in (1..).zip(text.lines().map(str::trim)) {
+        if !line.is_empty() && !line.starts_with(['#', '!']) {
+            read_line(line).map_err(|e| e.in_file(path).at_line(number))?;
+        }
+    }
+    let missing = |key: &str| Error::new(format!("`{key}` is missing"), REMEDY).in_file(path);
+    let speed = speed.ok_or_else(|| missing("speed"))?;
+    let agility = agility.ok_or_else(|| missing("agility"))?;
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    Ok(VisitorKind::new(&name, speed * cell, agility))
+}

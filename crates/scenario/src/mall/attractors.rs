@@ -1,0 +1,87 @@
+//! The attractors of the grid: shops, windows, benches, and the queues of services.
+
+use flaneur_base::Result;
+use flaneur_grid::{AttractorDraft, Form, Storey};
+use flaneur_site::Site;
+
+use super::building::{Building, storeys_of};
+use crate::limits::SECONDS;
+use crate::node::Node;
+use crate::spec::{AttractorSpec, Scenario, ServiceSpec};
+
+pub(super) fn storeys_with_attractors(
+    spec: &Scenario,
+    root: &Node,
+    building: &Building,
+) -> Result<Vec<Storey>> {
+    let mut storeys = Vec::new();
+    for ((storey, table), built) in storeys_of(spec, root).into_iter().zip(&building.storeys) {
+        // An empty `[attractors]` also says that the places are no attractors.
+        let lists_attractors = table.get("attractors").is_some() || storey.map.is_some();
+        let mut attractors: Vec<_> = if lists_attractors {
+            let check = |(name, attractor)| {
+                check_attractor(name, attractor, table.at("attractors").at(name), &built.site)
+            };
+            storey.attractors.iter().map(check).collect::<Result<_>>()?
+        } else {
+            places_as_attractors(&built.site).collect()
+        };
+        attractors.extend(storey.services.iter().map(|(name, service)| queue_of(name, service)));
+        let mut cells = built.cells.clone();
+        cells.sites = attractors;
+        storeys.push(cells);
+    }
+    Ok(storeys)
+}
+
+/// Each zone as a shop, and each group of spots as a bench.
+fn places_as_attractors(site: &Site) -> impl Iterator<Item = AttractorDraft> {
+    let shops = site.places.zones.iter().map(|zone| AttractorDraft {
+        area: Some(zone.shape.clone()),
+        ..AttractorDraft::new(&zone.name, Form::Shop)
+    });
+    shops.chain(site.spots.iter().map(|(name, seats)| AttractorDraft {
+        points: seats.clone(),
+        ..AttractorDraft::new(name, Form::Bench)
+    }))
+}
+
+fn check_attractor(
+    name: &str,
+    spec: &AttractorSpec,
+    table: &Node,
+    site: &Site,
+) -> Result<AttractorDraft> {
+    let Some(place) = places_as_attractors(site).find(|place| place.name == name) else {
+        let known = Vec::from_iter(places_as_attractors(site).map(|place| place.name));
+        return Err(table.unknown("zone or spot", name, &known).or_else("give it an `area`"));
+    };
+    let form = spec.form.unwrap_or(place.form);
+    if spec.buy.is_some() && form != Form::Shop {
+        let cause = format!("nobody buys at a {}", form.name());
+        return Err(table.at("buy").fail(cause, "leave `buy` out, or make it a shop"));
+    }
+    let usual = AttractorDraft::new(name, form);
+    Ok(AttractorDraft {
+        area: place.area,
+        points: place.points,
+        hold: spec.hold.map_or(usual.hold, |hold| hold.to_spread(SECONDS)),
+        buy: spec.buy.unwrap_or(usual.buy),
+        sort: spec.category.clone().unwrap_or(usual.sort),
+        attraction: spec.attraction.unwrap_or(usual.attraction),
+        ..usual
+    })
+}
+
+fn queue_of(name: &str, service: &ServiceSpec) -> AttractorDraft {
+    let usual = AttractorDraft::new(name, Form::Queue);
+    AttractorDraft {
+        servers: service.servers.clone(),
+        points: service.queue.clone(),
+        spacing: service.spacing_or_usual(),
+        hold: service.time.to_spread(SECONDS),
+        sort: service.category.clone().unwrap_or(usual.sort),
+        attraction: service.attraction.unwrap_or(usual.attraction),
+        ..usual
+    }
+}

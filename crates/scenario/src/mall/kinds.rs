@@ -1,0 +1,74 @@
+//! The kinds of visitor on the grid.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use flaneur_base::{Result, Shape, Spread, in_range};
+use flaneur_grid::{Form, MOST_KINDS, Map, VisitorKind};
+
+use super::agent_file::read_agent;
+use crate::ground::NamedFiles;
+use crate::limits::{GRID_PACES, SECONDS, TOUR_LENGTHS};
+use crate::node::Node;
+use crate::spec::{KindSpec, Scenario};
+
+/// Without `[kinds]`, the visitors are of the grid's archetypes.
+pub(super) fn check_kinds(
+    spec: &Scenario,
+    root: &Node,
+    folder: &Path,
+    map: &Map,
+) -> Result<Vec<VisitorKind>> {
+    let Some(table) = root.get("kinds") else { return Ok(VisitorKind::archetypes()) };
+    let kinds: Vec<_> = (spec.kinds.iter())
+        .map(|(name, kind)| check_kind(name, kind, table.at(name), folder, map))
+        .collect::<Result<_>>()?;
+    in_range("the number of kinds", kinds.len(), 1..=MOST_KINDS).map_err(|e| table.blame(e))?;
+    if kinds.iter().all(|kind| kind.share == 0.0) {
+        return Err(table.fail("nobody comes", "give some kind a `share` above 0"));
+    }
+    Ok(kinds)
+}
+
+fn check_kind(
+    name: &str,
+    spec: &KindSpec,
+    table: &Node,
+    folder: &Path,
+    map: &Map,
+) -> Result<VisitorKind> {
+    // What the kind leaves out comes from its file, the archetype of its name, or the second archetype.
+    let usual = match &spec.file {
+        Some(path) => {
+            read_agent(&NamedFiles::in_folder(folder).find(path, table.at("file"))?, map.cell)?
+        }
+        None => {
+            let mut archetypes = VisitorKind::archetypes();
+            let namesake = archetypes.iter().position(|archetype| archetype.name == name);
+            archetypes.swap_remove(namesake.unwrap_or(1))
+        }
+    };
+    let categories = map.attractors.iter().map(|attractor| &attractor.sort[..]);
+    let categories = BTreeSet::from_iter(categories.chain(Form::ALL.map(Form::name)));
+    if let Some(unknown) = spec.appeal.names().find(|category| !categories.contains(category)) {
+        let known = Vec::from_iter(categories);
+        return Err(table.at("appeal").at(unknown).unknown("type", unknown, &known));
+    }
+    Ok(VisitorKind {
+        name: name.into(),
+        share: spec.share.unwrap_or(1.0),
+        pace: spec.pace.map_or(usual.pace, |pace| pace.to_spread(GRID_PACES)),
+        agility: spec.agility.unwrap_or(usual.agility),
+        targets: spec.targets.map(|count| widened_for_rounding(count.to_spread(TOUR_LENGTHS))),
+        wander: spec.wander.map_or(usual.wander, |seconds| seconds.to_spread(SECONDS)),
+        appeal: spec.appeal.iter().map(|(category, &factor)| (category.into(), factor)).collect(),
+    })
+}
+
+/// Widens a uniform distribution, so that each whole number in it is equally likely after rounding.
+fn widened_for_rounding(count: Spread) -> Spread {
+    match count.shape {
+        Shape::Uniform => Spread::between(count.least - 0.499, count.most + 0.499),
+        _ => count,
+    }
+}

@@ -1,0 +1,30 @@
+//! The word that a file uses for each variant of an enum. Reading and writing share these lists.
+
+use flaneur_sim::scenario::{Choose, Stage};
+
+use super::ground::LinkForm;
+use super::values::DistributionFamily;
+
+pub(crate) const GRID: &str = "grid";
+
+pub(crate) const FAMILIES: [(&str, DistributionFamily); 3] = [
+    ("normal", DistributionFamily::Normal),
+    ("lognormal", DistributionFamily::LogNormal),
+    ("exponential", DistributionFamily::Exponential),
+];
+
+pub(crate) const CHOICE_RULES: [(&str, Choose); 3] = [
+    ("weight", Choose::Weight),
+    ("distance", Choose::Distance),
+    ("congestion", Choose::Congestion),
+];
+
+pub(crate) const SERVICE_STAGES: [(&str, Stage); 4] = [
+    ("joining", Stage::Joining),
+    ("queuing", Stage::Queuing),
+    ("called", Stage::Called),
+    ("serving", Stage::Serving),
+];
+
+pub(crate) const LINK_FORMS: [(&str, LinkForm); 2] =
+    [("escalator", LinkForm::Escalator), ("stairs", LinkForm::Stairs)];

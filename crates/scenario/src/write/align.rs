@@ -1,0 +1,53 @@
+//! Finds out which items of an edited list were in the list before.
+
+use crate::node::Node;
+
+/// For each item of `new`, the index of the item of `old` that it is, or that it was edited from.
+pub(super) fn align(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
+    let has_same_length = old.len() == new.len();
+    let by_position = || (0..new.len()).map(Some).collect();
+    if has_same_length && old.iter().all(Node::is_number) {
+        return by_position();
+    }
+    let mut origins = vec![None; new.len()];
+    let mut is_taken = vec![false; old.len()];
+    // Equal items are paired first, and then those that have the most in common.
+    let equality: fn(&Node, &Node) -> usize = |a, b| a.has_value_of(b).into();
+    for score in [equality, shared_parts] {
+        for (index, item) in new.iter().enumerate() {
+            if origins[index].is_some() {
+                continue;
+            }
+            let candidates = (0..old.len()).filter(|&candidate| !is_taken[candidate]);
+            let best = candidates
+                .map(|candidate| (score(&old[candidate], item), candidate))
+                .filter(|&(score, _)| score > 0)
+                .max_by_key(|&(score, candidate)| (score, usize::MAX - candidate.abs_diff(index)));
+            if let Some((_, origin)) = best {
+                (origins[index], is_taken[origin]) = (Some(origin), true);
+            }
+        }
+        let has_moved =
+            |(index, origin): (usize, &Option<usize>)| origin.is_some_and(|origin| origin != index);
+        if has_same_length && !origins.iter().enumerate().any(has_moved) {
+            return by_position();
+        }
+    }
+    origins
+}
+
+/// How many entries or items of the two are equal. It is 0 if that is under half of those of `new`.
+fn shared_parts(old: &Node, new: &Node) -> usize {
+    let (shared, parts) = match new.as_table() {
+        Some(entries) => {
+            let is_kept =
+                |entry: &&Node| old.get(&entry.key).is_some_and(|e| e.has_value_of(entry));
+            (entries.iter().filter(is_kept).count(), entries.len())
+        }
+        None => {
+            let pairs = old.items().iter().zip(new.items());
+            (pairs.filter(|(a, b)| a.has_value_of(b)).count(), new.items().len())
+        }
+    };
+    if 2 * shared >= parts { shared } else { 0 }
+}
