@@ -1,6 +1,6 @@
 //! The escalators and the stairs of the grid.
 
-use flaneur_base::{Result, quote};
+use flaneur_base::Result;
 use flaneur_grid::LinkDraft;
 
 use crate::ground::area;
@@ -21,10 +21,6 @@ fn check_link(
 ) -> Result<LinkDraft> {
     let from = storeys.find(&spec.from, table.at("from"))?;
     let to = storeys.find(&spec.to, table.at("to"))?;
-    if from == to {
-        let cause = format!("{} ends on the storey where it starts", quote(name));
-        return Err(table.fail(cause, "name two storeys"));
-    }
     let start = area(&spec.start, table.at("start"))?;
     let end = match &spec.end {
         Some(shape) => area(shape, table.at("end"))?,

@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use flaneur_base::Result;
+use flaneur_base::{Result, quote};
 use flaneur_grid::Form;
 
 use super::reader::{Engine, Reader, path, points, string, two_points};
 use crate::limits::SECONDS;
-use crate::node::{Node, Value};
+use crate::node::{Names, Node, Value};
 use crate::spec::words::LINK_FORMS;
 use crate::spec::{AttractorSpec, FloorBase, FloorSpec, LinkSpec, ServiceSpec, StoreySpec};
 
@@ -134,12 +134,23 @@ impl Reader {
         })
     }
 
-    pub(super) fn link(self, table: &Node) -> Result<LinkSpec> {
+    pub(super) fn link(self, table: &Node, storeys: &Names<usize>) -> Result<LinkSpec> {
         self.allow(table, &["form", "from", "to", "start", "end", "seconds", "per-minute"])?;
+        let form = table.required("form", "form = \"escalator\"")?.one_of(&LINK_FORMS)?;
+        let storey_name = |key: &str| -> Result<String> {
+            let node = table.required(key, &format!("{key} = \"ground\""))?;
+            self.tolerate(storeys.find(node.text()?, node))?;
+            string(node)
+        };
+        let (from, to) = (storey_name("from")?, storey_name("to")?);
+        if from == to {
+            let cause = format!("{} ends on the storey where it starts", quote(&table.key));
+            self.tolerate::<()>(Err(table.fail(cause, "name two storeys")))?;
+        }
         Ok(LinkSpec {
-            form: table.required("form", "form = \"escalator\"")?.one_of(&LINK_FORMS)?,
-            from: string(table.required("from", "from = \"ground\"")?)?,
-            to: string(table.required("to", "to = \"ground\"")?)?,
+            form,
+            from,
+            to,
             start: self.shape(table.required("start", "start = [10, 4, 11, 5]")?)?,
             end: table.optional("end", |node| self.shape(node))?,
             // A shorter ride would leave no gap in the track, and look like a leap across the floor.

@@ -5,7 +5,7 @@ use flaneur_grid::{CELL_SIZES, MOST_VISITORS};
 
 use super::reader::{Engine, Reader, motion_model, path, string};
 use crate::limits::{MAX_DURATION, MULTIPLES, SECONDS};
-use crate::node::Node;
+use crate::node::{Names, Node};
 use crate::spec::words::GRID;
 use crate::spec::{ModelSpec, Scenario};
 
@@ -108,7 +108,8 @@ pub(crate) fn read_activities(root: &Node, reader: Reader, scenario: &mut Scenar
     for (name, storey) in scenario.storeys.iter_mut() {
         reader.storey_activities(root.at("storeys").at(name), storey)?;
     }
-    scenario.links = reader.named(root, "links", |node| reader.link(node))?;
+    let storeys = Names::numbered("storey", scenario.storeys.names());
+    scenario.links = reader.named(root, "links", |node| reader.link(node, &storeys))?;
     scenario.states = reader.named(root, "states", |node| reader.state(node))?;
     scenario.multiply = number("multiply", MULTIPLES)?;
     scenario.kinds = reader.named(root, "kinds", |node| reader.kind(node))?;
