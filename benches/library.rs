@@ -85,7 +85,7 @@ fn main() -> Result<ExitCode> {
     let mut libraries = Vec::new();
     for sets in [&tenth[..], &sets[..1], &sets] {
         let named = Vec::from_iter(sets.iter().map(|set| (Path::new("simulated"), set)));
-        libraries.push(Library::in_memory(&named, Method::DEFAULT)?);
+        libraries.push(Library::build_default_trees(&named, Method::DEFAULT)?);
     }
     let times: [f64; 3] = seconds(|size| {
         decide_all(&libraries[size], &queries);

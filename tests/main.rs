@@ -20,4 +20,5 @@ mod scenarios;
 mod scratch;
 mod stored_files;
 mod studies;
+mod typed;
 mod verification;

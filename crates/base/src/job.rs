@@ -83,8 +83,6 @@ pub fn fail_if_stopped() -> Result<()> {
     }
 }
 
-pub use fail_if_stopped as go_on;
-
 /// Records that the current job depends on this file.
 pub fn note_input(path: &Path) {
     note(|used| used.inputs.insert(path.into()));

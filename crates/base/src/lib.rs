@@ -22,11 +22,11 @@ pub use input::{
     LEGACY_NOTE, Text, describe_binary, empty_file, marked_encoding, open_input, read_head,
     read_text,
 };
-pub use matching::{PossibleMatch, PossibleMatch as Edge, best_matching};
+pub use matching::{PossibleMatch, best_matching};
 pub use output::{Output, remove_leftovers, write_file};
 pub use parameter::Spelling;
 pub use recordings::{DATA, data_folder, given_data_folder, located};
-pub use spread::{Rng, Spread, SpreadShape, SpreadShape as Shape, Weighted};
+pub use spread::{Rng, Spread, SpreadShape, Weighted};
 
 /// The largest coordinate accepted anywhere, in metres. Every map projection fits.
 pub const MAX_COORDINATE: f64 = 1e8;

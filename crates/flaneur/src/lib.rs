@@ -20,6 +20,7 @@
 #[macro_use]
 mod commands;
 
+mod api;
 mod cli;
 mod digest;
 mod pipeline;
@@ -27,11 +28,15 @@ mod starters;
 mod summary;
 mod tasks;
 
+pub use api::{
+    AgentState, Comparison, Library, Model, Outcome, Part, Person, PersonId, Preset, ReplayErrors,
+    Scenario, Score, Simulation, SimulationBuilder, Site, Snapshot, Track, Tracks, compare,
+};
 pub use commands::{
     AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, DataSet, DeriveDemand, Explain,
     ExportLayout, Featurize, Fetch, FundamentalDiagram, ImportLayout, Info, Ingest, MeasureCrowd,
-    MeasurePaths, Model, NodeLayout, Optimiser, OptimizeLayout, Part, Preset, Report, ScoreLayout,
-    ScoreTracking, Simulate, SimulateCameras, TestSurrogate, Tune, Venue, Verify,
+    MeasurePaths, NodeLayout, Optimiser, OptimizeLayout, Report, ScoreLayout, ScoreTracking,
+    Simulate, SimulateCameras, TestSurrogate, Tune, Venue, Verify,
 };
 pub use flaneur_base::{Error, Result};
 pub use flaneur_formats::{DateOrder, DecimalMark, TimeUnit, Unit};
@@ -43,6 +48,5 @@ pub use summary::Summary;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cli::{call, describe, main, simulation};
-    pub use crate::commands::Stepping;
     pub use crate::tasks::perform_task;
 }

@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use flaneur_base::Vec2;
-use flaneur_geometry::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner, Way};
 
 /// A square hall with a pillar every 5 m.
 fn hall(per_side: u32) -> Floor {
@@ -32,8 +32,8 @@ fn follow(criterion: &mut Criterion) {
                 if here == goal {
                     (route, here) = (planned.clone(), from);
                 }
-                route.follow(&planner, here);
-                here = black_box(here.move_towards(route.target(), 0.5));
+                route.follow(here);
+                here = black_box(here.move_towards(route.aim().target, 0.5));
             });
         });
     }

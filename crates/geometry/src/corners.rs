@@ -2,8 +2,11 @@
 
 use flaneur_base::Vec2;
 
-use crate::{Floor, MARGIN};
+use crate::floor::Floor;
 
+/// The least distance between a route and a wall, in metres. A passage that is narrower than twice
+/// this is closed.
+pub const MARGIN: f64 = 0.15;
 /// How wide of a corner a route usually passes where there is room, in metres.
 pub const WALL_CLEARANCE: f64 = 0.25;
 /// No passage counts as wider than this, in metres.
@@ -11,22 +14,22 @@ const WIDEST: f64 = 4.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Corner {
-    pub place: Vec2,
+    pub position: Vec2,
     /// Points away from the wall, and is as long as there is room to pass wider.
     pub leeway: Vec2,
     /// The unit vector away from the wall, and the sine of half the turn that is made here.
-    /// Nothing in a narrow place, where the waypoints are too uneven to rule any line out.
+    /// It is `None` in a narrow place, where the waypoints are too uneven to rule any line out.
     bend: Option<(Vec2, f64)>,
 }
 
 impl Corner {
     /// Whether the line between two corners only grazes both, as each leg of a shortest route does.
     pub fn may_join(&self, other: &Self) -> bool {
-        let line = other.place - self.place;
+        let line = other.position - self.position;
         let grazes = |(outward, sine): (Vec2, f64)| {
             line.dot(outward).powi(2) <= (sine + 0.02).powi(2) * line.length_squared()
         };
-        self.bend.zip(other.bend).is_none_or(|(own, others)| grazes(own) && grazes(others))
+        self.bend.zip(other.bend).is_none_or(|(start, end)| grazes(start) && grazes(end))
     }
 }
 
@@ -50,11 +53,11 @@ pub(crate) fn corners(floor: &Floor, wall_clearance: f64) -> Vec<Corner> {
             for piece in 0..pieces as usize {
                 let angle = -turn * (piece as f64 + 0.5) / pieces;
                 let outward = Vec2::from_angle(angle).rotate(before.perp());
-                let place = tip + outward * radius;
-                if floor.clearance(place, wall_clearance) >= MARGIN && floor.contains(place) {
+                let position = tip + outward * radius;
+                if floor.clearance(position, wall_clearance) >= MARGIN && floor.contains(position) {
                     let bend = (!is_narrow).then(|| (outward, (0.5 * turn / pieces).sin()));
                     found.push(Corner {
-                        place,
+                        position,
                         leeway: outward * (gap - 2.0 * wall_clearance).max(0.0),
                         bend,
                     });

@@ -5,7 +5,8 @@
 //! - *wall*: one straight piece of a floor's boundary, with the walkable side on its left.
 //! - *clearance*: the distance to the nearest wall.
 //! - *corner*: a waypoint set off from a wall corner that juts into the floor.
-//! - *route*: the corners between a start and a goal.
+//! - *way*: how a walker gets to a goal. A *way finder* plans it, and the *aim* says where to head now.
+//! - *route*: a shortest way, as the corners between a start and a goal. The *planner* finds routes.
 //! - *zone*, *line*: a named area, and a named segment to count at. Both are *places*.
 
 mod combine;
@@ -19,15 +20,17 @@ mod route;
 mod shape;
 mod utm_zone;
 mod wall;
+mod way;
 mod wkt;
 
 pub use combine::Patch;
-pub use corners::WALL_CLEARANCE;
+pub use corners::{MARGIN, WALL_CLEARANCE};
 pub use floor::{Floor, OFF_FLOOR_TOLERANCE};
 pub use mesh::{Mesh, spade_point};
 pub use places::{Line, Places, Zone};
-pub use planner::{MARGIN, Planner};
+pub use planner::Planner;
 pub use polygon::{Clipper, Side, area};
 pub use route::Route;
 pub use utm_zone::UtmZone;
 pub use wall::Wall;
+pub use way::{Aim, Way, WayFinder};

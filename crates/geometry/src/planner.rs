@@ -4,22 +4,22 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use flaneur_base::Vec2;
 
-use crate::corners::{Corner, WALL_CLEARANCE, corners};
-use crate::{Floor, Route};
+use crate::corners::{Corner, MARGIN, WALL_CLEARANCE, corners};
+use crate::floor::Floor;
 
-/// The least distance between a route and a wall, in metres. Narrower passages than twice this
-/// are closed.
-pub const MARGIN: f64 = 0.15;
+/// Plans shortest routes on one floor, from any number of threads. Its clones share one graph.
+#[derive(Debug, Clone)]
+pub struct Planner(Arc<VisibilityGraph>);
 
-/// Plans routes on one floor, from any number of threads.
 #[derive(Debug)]
-pub struct Planner {
+struct VisibilityGraph {
     floor: Floor,
     corners: Vec<Corner>,
+    /// For each corner, the corners that one can walk straight to.
     in_sight: Vec<OnceLock<Box<[u32]>>>,
 }
 
@@ -28,60 +28,50 @@ impl Planner {
         Self::with_wall_clearance(floor, WALL_CLEARANCE)
     }
 
-    /// Its routes pass this many metres wide of corners, where there is room.
+    /// Makes a planner whose routes pass this many metres wide of corners, where there is room.
     pub fn with_wall_clearance(floor: &Floor, wall_clearance: f64) -> Self {
         let corners = corners(floor, wall_clearance);
-        Self {
-            floor: floor.clone(),
-            in_sight: corners.iter().map(|_| OnceLock::new()).collect(),
-            corners,
-        }
+        let in_sight = corners.iter().map(|_| OnceLock::new()).collect();
+        Self(Arc::new(VisibilityGraph { floor: floor.clone(), corners, in_sight }))
     }
 
     pub fn floor(&self) -> &Floor {
-        &self.floor
+        &self.0.floor
     }
 
-    /// The shortest route between two points of the floor, if there is one.
-    /// Of two equally short ones, a positive `lean` takes the left and a negative one the right.
-    pub fn route(&self, from: Vec2, goal: Vec2, lean: f64) -> Option<Route> {
-        let (start, end) = (self.floor.back_off(from, MARGIN), self.floor.back_off(goal, MARGIN));
-        let corners =
-            if self.connects(start, end) { vec![] } else { self.search(start, end, lean)? };
-        Some(Route::new(start, &corners, end, goal, lean))
-    }
-
-    /// The corners to pass between two recorded points, which may lean off the floor. Nothing if
-    /// the way round the walls is much longer than the straight line.
-    pub fn short_way(&self, from: Vec2, to: Vec2) -> Option<Vec<Vec2>> {
-        // Where the floor does not reach, it has nothing to say.
-        let (Some(from), Some(to)) = (self.floor.admit(from), self.floor.admit(to)) else {
-            return Some(Vec::new());
-        };
-        if self.floor.sees(from, to) {
-            return Some(Vec::new());
+    /// The corners of the shortest route, in order. Returns `None` if there is no route.
+    pub(crate) fn corners_between(
+        &self,
+        start: Vec2,
+        end: Vec2,
+        preferred_side: f64,
+    ) -> Option<Vec<Corner>> {
+        match self.0.connects(start, end) {
+            true => Some(Vec::new()),
+            false => self.0.search(start, end, preferred_side),
         }
-        let route = self.route(from, to, 1.0)?;
-        (route.remaining(from) <= 1.5 * from.distance(to) + 0.5).then(|| route.corners().collect())
     }
+}
 
-    /// Whether one can walk straight. An end in a tight spot is allowed the little room it has.
+impl VisibilityGraph {
+    /// Whether one can walk straight. An end that is near a wall needs only the clearance that it has.
     fn connects(&self, a: Vec2, b: Vec2) -> bool {
         let room = self.floor.clearance(a, MARGIN).min(self.floor.clearance(b, MARGIN));
         self.floor.is_clear(a, b, 0.99 * room)
     }
 
-    fn search(&self, start: Vec2, end: Vec2, lean: f64) -> Option<Vec<Corner>> {
+    /// A* from `start` to `end`, over the corners.
+    fn search(&self, start: Vec2, end: Vec2, preferred_side: f64) -> Option<Vec<Corner>> {
         const START: u32 = u32::MAX;
         const END: u32 = u32::MAX - 1;
-        let corner = |index: u32| self.corners[index as usize].place;
-        // The bits of a length sort as the length does. Ties go to the lower corner.
+        let corner = |index: u32| self.corners[index as usize].position;
+        // The bits of a positive number sort as the number does. A tie goes to the lower index.
         let entry = |estimate: f64, to: u32, from: u32| Reverse((estimate.to_bits(), to, from));
         let first_leg = |to: u32| {
             let side = (end - start).perp_dot(corner(to) - start).signum();
-            start.distance(corner(to)) + 1e-5 * (1.0 - lean.signum() * side)
+            start.distance(corner(to)) + 1e-5 * (1.0 - preferred_side.signum() * side)
         };
-        // Legs from the start and to the end are checked only once they are the best bet.
+        // Legs from the start and to the end are checked only when they are first in the queue.
         let mut open: BinaryHeap<_> = (0..self.corners.len() as u32)
             .map(|to| entry(first_leg(to) + corner(to).distance(end), to, START))
             .collect();
@@ -118,6 +108,7 @@ impl Planner {
         None
     }
 
+    /// The corners that a shortest route can go to from this one.
     fn in_sight(&self, from: u32) -> &[u32] {
         self.in_sight[from as usize].get_or_init(|| {
             let here = self.corners[from as usize];
@@ -125,7 +116,7 @@ impl Planner {
                 let there = &self.corners[to as usize];
                 to != from
                     && here.may_join(there)
-                    && self.floor.is_clear(here.place, there.place, 0.99 * MARGIN)
+                    && self.floor.is_clear(here.position, there.position, 0.99 * MARGIN)
             };
             (0..self.corners.len() as u32).filter(clear).collect()
         })

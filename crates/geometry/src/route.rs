@@ -1,124 +1,162 @@
-//! Follows a planned route, looking only a few metres ahead so that the floor's size is no cost.
+//! Way-finding by shortest routes. A walker follows its route by looking only a few metres ahead,
+//! so the cost does not depend on the size of the floor.
 
 use flaneur_base::Vec2;
 
-use crate::corners::Corner;
-use crate::{Floor, MARGIN, Planner, Wall};
+use crate::corners::MARGIN;
+use crate::floor::Floor;
+use crate::planner::Planner;
+use crate::wall::Wall;
+use crate::way::{Aim, Way, WayFinder};
 
 /// How far ahead the way is checked, in metres.
 const HORIZON: f64 = 6.0;
-/// Further than this from the planned line, another way round may be shorter.
+/// A walker who is further than this from the planned line, in metres, plans again.
 const DRIFT: f64 = 1.0;
-/// A corner can count as passed up to this far from it.
-const PASSED: f64 = 0.6;
-/// This near, the goal is reached.
-const ARRIVED: f64 = 0.2;
+/// A corner can count as passed up to this many metres from it.
+const PASSING_DISTANCE: f64 = 0.6;
 
-/// A way to a goal, and how far along it the walker is.
-#[derive(Debug, Clone, PartialEq)]
+/// The shortest way to a goal, and how far along it the walker is.
+#[derive(Debug, Clone)]
 pub struct Route {
-    /// The corners still ahead, the next one last.
+    planner: Planner,
+    /// The corners still ahead. The next one is the last in the list.
     ahead: Vec<Waypoint>,
-    /// Where the present stretch began.
-    behind: Vec2,
+    /// Where the present straight stretch began.
+    stretch_start: Vec2,
     /// The goal, moved clear of walls.
-    end: Vec2,
+    clear_goal: Vec2,
     goal: Vec2,
-    lean: f64,
+    preferred_side: f64,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy)]
 struct Waypoint {
-    place: Vec2,
+    position: Vec2,
     leeway: Vec2,
-    /// The length of the way on from it.
-    rest: f64,
+    /// The length of the way from here to the goal.
+    distance_beyond: f64,
+}
+
+impl Planner {
+    /// The shortest route between two points of the floor, if there is one. Of two equally short
+    /// routes, a positive `preferred_side` takes the left one and a negative one the right.
+    pub fn route(&self, from: Vec2, goal: Vec2, preferred_side: f64) -> Option<Route> {
+        let [start, clear_goal] = [from, goal].map(|point| self.floor().back_off(point, MARGIN));
+        let corners = self.corners_between(start, clear_goal, preferred_side)?;
+        let (mut next, mut distance_beyond) = (goal, 0.0);
+        let ahead = corners.iter().rev().map(|corner| {
+            distance_beyond += corner.position.distance(next);
+            next = corner.position;
+            Waypoint { position: corner.position, leeway: corner.leeway, distance_beyond }
+        });
+        Some(Route {
+            planner: self.clone(),
+            ahead: ahead.collect(),
+            stretch_start: start,
+            clear_goal,
+            goal,
+            preferred_side,
+        })
+    }
+
+    /// The corners to pass between two recorded points, which may lie just off the floor. Returns
+    /// `None` if the way round the walls is much longer than the straight line.
+    pub fn short_way(&self, from: Vec2, to: Vec2) -> Option<Vec<Vec2>> {
+        let floor = self.floor();
+        // No wall is known outside the floor, so the straight line is taken there.
+        let (Some(from), Some(to)) = (floor.admit(from), floor.admit(to)) else {
+            return Some(Vec::new());
+        };
+        if floor.sees(from, to) {
+            return Some(Vec::new());
+        }
+        let route = self.route(from, to, 1.0)?;
+        (route.remaining(from) <= 1.5 * from.distance(to) + 0.5).then(|| route.corners().collect())
+    }
+}
+
+impl WayFinder for Planner {
+    fn floor(&self) -> &Floor {
+        Self::floor(self)
+    }
+
+    fn plan(&self, from: Vec2, goal: Vec2, preferred_side: f64) -> Option<Box<dyn Way>> {
+        Some(Box::new(self.route(from, goal, preferred_side)?))
+    }
+
+    fn stay(&self, position: Vec2, preferred_side: f64) -> Box<dyn Way> {
+        Box::new(Route {
+            planner: self.clone(),
+            ahead: Vec::new(),
+            stretch_start: position,
+            clear_goal: position,
+            goal: position,
+            preferred_side,
+        })
+    }
 }
 
 impl Route {
-    pub(crate) fn new(start: Vec2, corners: &[Corner], end: Vec2, goal: Vec2, lean: f64) -> Self {
-        let ahead =
-            corners.iter().rev().scan((goal, 0.0), |next, &Corner { place, leeway, .. }| {
-                *next = (place, next.1 + place.distance(next.0));
-                Some(Waypoint { place, leeway, rest: next.1 })
-            });
-        Self { ahead: ahead.collect(), behind: start, end, goal, lean }
-    }
-
-    /// Of someone who is where they want to be.
-    pub fn staying(place: Vec2, lean: f64) -> Self {
-        Self::new(place, &[], place, place, lean)
-    }
-
-    pub fn goal(&self) -> Vec2 {
-        self.goal
-    }
-
-    pub fn lean(&self) -> f64 {
-        self.lean
-    }
-
-    /// Whether a move passes the goal. A goal in a nook counts as passed from the nook's mouth.
-    pub fn ends_between(&self, floor: &Floor, from: Vec2, to: Vec2) -> bool {
-        let passes = |point| Wall { from, to }.distance_squared(point) < ARRIVED * ARRIVED;
-        [self.goal, self.end].into_iter().any(|point| passes(point) && floor.sees(to, point))
-    }
-
-    /// The next corner, or else the goal.
-    pub fn target(&self) -> Vec2 {
-        self.ahead.last().map_or(self.goal, |own| own.place)
-    }
-
-    /// Points from the next corner away from its wall, and is as long as there is room to pass
-    /// it wider. Zero on the last stretch.
-    pub fn leeway(&self) -> Vec2 {
-        self.ahead.last().map_or(Vec2::ZERO, |own| own.leeway)
-    }
-
     /// The corners still ahead, in order.
     pub fn corners(&self) -> impl Iterator<Item = Vec2> {
-        self.ahead.iter().rev().map(|own| own.place)
+        self.ahead.iter().rev().map(|waypoint| waypoint.position)
     }
 
     /// The length of the way from `position` to the goal.
     pub fn remaining(&self, position: Vec2) -> f64 {
-        position.distance(self.target()) + self.ahead.last().map_or(0.0, |own| own.rest)
+        self.aim().remaining(position)
     }
 
-    /// Drops the corners that a walker at `position` can cut, and plans anew if it lost its way.
-    pub fn follow(&mut self, planner: &Planner, position: Vec2) {
-        let floor = planner.floor();
+    /// The point to reach after `skipped` corners: another corner, or the end of the route.
+    fn point_ahead(&self, skipped: usize) -> Vec2 {
+        self.corners().nth(skipped).unwrap_or(self.clear_goal)
+    }
+}
+
+impl Way for Route {
+    fn aim(&self) -> Aim {
+        let at_goal = Waypoint { position: self.goal, leeway: Vec2::ZERO, distance_beyond: 0.0 };
+        let Waypoint { position, leeway, distance_beyond } = *self.ahead.last().unwrap_or(&at_goal);
+        let (goal, clear_goal) = (self.goal, self.clear_goal);
+        Aim { target: position, leeway, distance_beyond, goal, clear_goal }
+    }
+
+    /// Drops the corners that the walker can cut, and plans again if the walker has lost the route.
+    fn follow(&mut self, position: Vec2) {
+        let floor = self.planner.floor();
         if floor.rings().is_empty() {
             return;
         }
-        let room = 0.99 * floor.clearance(position, MARGIN);
+        let clearance = 0.99 * floor.clearance(position, MARGIN);
         let is_clear = |to: Vec2, reach: f64, margin: f64| {
             floor.is_clear(position, position + (to - position).clamp_length_max(reach), margin)
         };
-        while let Some(&Waypoint { place: corner, .. }) = self.ahead.last() {
-            let (distance, next) = (position.distance(corner), self.waypoint(1));
-            // Who has passed a corner does not turn back for it, unless a wall leaves no choice.
-            let has_passed =
-                distance < PASSED && (position - corner).dot(corner - self.behind) >= 0.0;
-            let margin = if has_passed { 0.5 * room } else { room };
+        while let Some(&Waypoint { position: corner, .. }) = self.ahead.last() {
+            let (distance, next) = (position.distance(corner), self.point_ahead(1));
+            // A walker who has passed a corner turns back for it only if a wall leaves no choice.
+            let has_passed = distance < PASSING_DISTANCE
+                && (position - corner).dot(corner - self.stretch_start) >= 0.0;
+            let margin = if has_passed { 0.5 * clearance } else { clearance };
             if distance >= HORIZON || !is_clear(next, distance + HORIZON, margin) {
                 break;
             }
             self.ahead.pop();
-            self.behind = position;
+            self.stretch_start = position;
         }
-        let stretch = Wall { from: self.behind, to: self.waypoint(0) };
-        let drifted = !self.ahead.is_empty() && stretch.distance_squared(position) > DRIFT * DRIFT;
-        // Less room is asked here than for cutting a corner, or the two would undo each other.
-        if drifted || !is_clear(stretch.to, HORIZON, 0.5 * room) {
-            // With no way on from a tight spot, the old route is still the best guess.
-            if let Some(route) = planner.route(position, self.goal, self.lean) {
+        let stretch = Wall { from: self.stretch_start, to: self.point_ahead(0) };
+        let has_drifted =
+            !self.ahead.is_empty() && stretch.distance_squared(position) > DRIFT * DRIFT;
+        // This asks for less clearance than cutting a corner does, or the two would undo each other.
+        if has_drifted || !is_clear(stretch.to, HORIZON, 0.5 * clearance) {
+            // If no route leads out of a tight spot, the old route is still the best guess.
+            if let Some(route) = self.planner.route(position, self.goal, self.preferred_side) {
                 *self = route;
             }
         }
     }
 
-    fn waypoint(&self, skipped: usize) -> Vec2 {
-        self.ahead.iter().rev().nth(skipped).map_or(self.end, |own| own.place)
+    fn boxed_clone(&self) -> Box<dyn Way> {
+        Box::new(self.clone())
     }
 }

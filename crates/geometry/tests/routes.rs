@@ -1,5 +1,5 @@
 use flaneur_base::Vec2;
-use flaneur_geometry::{Floor, MARGIN, Planner};
+use flaneur_geometry::{Floor, MARGIN, Planner, Way};
 
 /// Two rooms, 5 m deep, and a door of `width` in the middle of the wall between them.
 fn two_rooms(width: f64, thickness: f64) -> Floor {
@@ -17,8 +17,8 @@ fn walk(floor: &Floor, from: Vec2, goal: Vec2) -> Option<(f64, f64)> {
     let mut route = planner.route(from, goal, 1.0)?;
     let (mut here, mut length, mut tightest) = (from, 0.0, 1.0f64);
     while here != goal {
-        route.follow(&planner, here);
-        let next = here.move_towards(route.target(), 0.05);
+        route.follow(here);
+        let next = here.move_towards(route.aim().target, 0.05);
         assert!(floor.sees(here, next) && length < 200.0, "lost at {here}");
         length += std::mem::replace(&mut here, next).distance(next);
         if here.distance(from).min(here.distance(goal)) > 1.0 {
@@ -79,11 +79,11 @@ fn lean_breaks_a_tie_and_drifting_changes_sides() {
         Floor::from_wkt("POLYGON ((0 -9, 20 -9, 20 9, 0 9, 0 -9), (9 -2, 10 -2, 10 2, 9 2, 9 -2))")
             .unwrap();
     let (planner, from, goal) = (Planner::new(&floor), Vec2::X, Vec2::X * 19.0);
-    assert!(planner.route(from, goal, -1.0).unwrap().target().y < -2.0);
+    assert!(planner.route(from, goal, -1.0).unwrap().aim().target.y < -2.0);
     let mut route = planner.route(from, goal, 1.0).unwrap();
-    assert!(route.target().y > 2.0);
-    route.follow(&planner, Vec2::new(4.0, -1.0));
-    assert!(route.target().y < -2.0);
+    assert!(route.aim().target.y > 2.0);
+    route.follow(Vec2::new(4.0, -1.0));
+    assert!(route.aim().target.y < -2.0);
 }
 
 #[test]
@@ -91,8 +91,8 @@ fn who_is_swept_out_of_sight_finds_a_new_way() {
     let floor = two_rooms(1.0, 0.2);
     let (planner, goal) = (Planner::new(&floor), Vec2::new(10.0, 3.0));
     let mut route = planner.route(Vec2::new(1.0, 3.0), goal, 1.0).unwrap();
-    assert_eq!(route.target(), goal);
+    assert_eq!(route.aim().target, goal);
     let swept = Vec2::new(4.7, 0.5);
-    route.follow(&planner, swept);
-    assert!(route.target() != goal && floor.sees(swept, route.target()));
+    route.follow(swept);
+    assert!(route.aim().target != goal && floor.sees(swept, route.aim().target));
 }

@@ -58,6 +58,16 @@ impl GridDemand {
         }
     }
 
+    /// The highest number among the ids, or 0.
+    pub fn highest_id(&self) -> i64 {
+        match &self.people {
+            People::Touring { count, .. } => *count as i64,
+            People::Listed(list) => {
+                list.iter().filter_map(|placed| placed.arrival.id.as_number()).fold(0, i64::max)
+            }
+        }
+    }
+
     /// Whether any id is a name, and not a number.
     pub fn has_names(&self) -> bool {
         match &self.people {

@@ -118,7 +118,7 @@ impl GridEngine {
     /// It also moves on after [`has_ended`](Self::has_ended), so the caller decides when to stop.
     /// If `write` fails, the step is still completed, and its remaining rows are not written.
     pub fn step(&mut self, write: impl FnMut(GridRow) -> Result<()>) -> Result<()> {
-        flaneur_base::job::go_on()?;
+        flaneur_base::job::fail_if_stopped()?;
         if self.has_started {
             self.move_visitors();
         }
@@ -162,7 +162,7 @@ impl GridEngine {
     }
 
     /// The visitors on the floor. Those on an escalator or stairs have no position, and are left out.
-    pub fn visitors(&self) -> impl Iterator<Item = VisitorSnapshot<'_>> {
+    pub fn visitors(&self) -> impl ExactSizeIterator<Item = VisitorSnapshot<'_>> {
         let map = &self.state.map;
         self.state.on_floor.iter().map(|&index| {
             let visitor = &self.state.visitors[index];

@@ -26,7 +26,6 @@ mod outcome;
 mod random;
 mod route_search;
 mod rules;
-mod run;
 mod state;
 mod tactics;
 mod tour;
@@ -45,8 +44,6 @@ pub use outcome::{
     CoverageSample, Footfall, GridOutcome, Itinerary, Moves, PlannedRoute, QueueFigures,
 };
 pub use rules::{ROW_STEP, Rules};
-pub use run::GridRun;
-pub use {AttractorForm as Form, GridDemand as Demand, GridOutcome as Outcome, GridRow as Row};
 
 /// For the benchmark and the tests that compare the search with a plain one.
 #[doc(hidden)]

@@ -1,7 +1,5 @@
 //! Parameters that have one value for each direction. Library headers store them as arrays.
 
-use std::ops::{Index, IndexMut};
-
 use serde::{Deserialize, Serialize};
 
 /// One value along the way to the target, and one across it.
@@ -44,25 +42,3 @@ impl From<Sectors> for [f32; 3] {
         [ahead, beside, behind]
     }
 }
-
-/// Lets the fields also be reached by their position in the stored array.
-macro_rules! index_by_position {
-    ($name:ident: $($field:ident),*) => {
-        impl Index<usize> for $name {
-            type Output = f32;
-
-            fn index(&self, position: usize) -> &f32 {
-                [$(&self.$field),*][position]
-            }
-        }
-
-        impl IndexMut<usize> for $name {
-            fn index_mut(&mut self, position: usize) -> &mut f32 {
-                [$(&mut self.$field),*].into_iter().nth(position).expect("the position of a field")
-            }
-        }
-    };
-}
-
-index_by_position!(AlongAcross: along, across);
-index_by_position!(Sectors: ahead, beside, behind);

@@ -61,7 +61,8 @@ fn what_cannot_be_a_library_is_refused() {
     let slower = Samples { settings: Settings::new(0.8, 4.0, 2.0, 1.0).unwrap(), ..slowing() };
     assert!(cause(&[slowing(), slower], Method::DEFAULT).contains("sample set 2"));
 
-    let partial = Library::in_memory(&[(Path::new("samples"), &slowing())], Method::DEFAULT);
+    let partial =
+        Library::build_default_trees(&[(Path::new("samples"), &slowing())], Method::DEFAULT);
     let folder = tempfile::tempdir().unwrap();
     assert!(partial.unwrap().save(&folder.path().join("library")).is_err());
 }

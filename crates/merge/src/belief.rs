@@ -1,18 +1,18 @@
 //! How probable each bridge is, given its rivals: belief propagation on a matching (Williams and
 //! Lau, 2014).
 
-use flaneur_base::Edge;
+use flaneur_base::PossibleMatch;
 
 const SWEEPS: usize = 30;
 /// Gains are capped at this, so that a sum of odds stays exact enough to subtract a term from it.
 const MOST_GAIN: f64 = 25.0;
 
 /// The probability that each edge is in the matching. All rows and columns are below `size`.
-pub(crate) fn probabilities(edges: &[Edge], size: usize) -> Vec<f64> {
+pub(crate) fn probabilities(edges: &[PossibleMatch], size: usize) -> Vec<f64> {
     let odds: Vec<_> = edges.iter().map(|edge| edge.gain.min(MOST_GAIN).exp()).collect();
     // For each edge, how free its column is of other rows.
     let mut free = vec![1.0; edges.len()];
-    let sums = |side: fn(&Edge) -> usize, terms: &[f64]| {
+    let sums = |side: fn(&PossibleMatch) -> usize, terms: &[f64]| {
         let mut sums = vec![1.0; size];
         edges.iter().zip(terms).for_each(|(edge, term)| sums[side(edge)] += term);
         sums
@@ -43,7 +43,7 @@ mod tests {
 
     #[test]
     fn exact_where_rivals_form_no_loop() {
-        let edge = |row, column, odds: f64| Edge { row, column, gain: odds.ln() };
+        let edge = |row, column, odds: f64| PossibleMatch { row, column, gain: odds.ln() };
         // The matchings are none, each edge alone, and the first with the third: 1 + 2 + 3 + 4 + 8.
         let found = probabilities(&[edge(0, 0, 2.0), edge(0, 1, 3.0), edge(1, 1, 4.0)], 2);
         for (found, weight) in found.into_iter().zip([10.0, 3.0, 12.0]) {

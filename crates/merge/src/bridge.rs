@@ -1,6 +1,6 @@
 //! Joins the ends of pieces to the starts of others, by one assignment over the whole recording.
 
-use flaneur_base::{Edge, Vec2, best_matching};
+use flaneur_base::{PossibleMatch, Vec2, best_matching};
 use flaneur_geometry::Planner;
 use rayon::prelude::*;
 
@@ -66,14 +66,14 @@ pub(crate) fn choose_bridges(
     };
     let likelihoods: Vec<_> =
         (0..pieces.len()).into_par_iter().flat_map_iter(candidates_of).collect();
-    let pause = |&Edge { row, column, .. }: &Edge| Pause {
+    let pause = |&PossibleMatch { row, column, .. }: &PossibleMatch| Pause {
         seconds: ends[column].start.time - ends[row].end.time,
         is_across: !ends[row]
             .end_cameras
             .iter()
             .any(|camera| ends[column].start_cameras.contains(camera)),
     };
-    let (mut edges, mut probabilities) = (Vec::<Edge>::new(), Vec::new());
+    let (mut edges, mut probabilities) = (Vec::<PossibleMatch>::new(), Vec::new());
     // Each round shows the next one where people come and go, and for how long they get lost.
     for round in 0..3 {
         let previous = || edges.iter().zip(probabilities.iter().copied());
@@ -84,7 +84,7 @@ pub(crate) fn choose_bridges(
         };
         let pauses =
             Pauses::learn(previous().map(|(edge, probability)| (pause(edge), probability)));
-        let with_odds = |edge: &Edge| Edge {
+        let with_odds = |edge: &PossibleMatch| PossibleMatch {
             gain: edge.gain
                 + pauses.log_density(pause(edge))
                 + endpoint_odds.odds(edge.row, edge.column),
@@ -94,7 +94,7 @@ pub(crate) fn choose_bridges(
         probabilities = belief::probabilities(&edges, pieces.len());
     }
     let bridge = |index: usize| {
-        let Edge { row, column, gain } = edges[index];
+        let PossibleMatch { row, column, gain } = edges[index];
         Bridge {
             from: row,
             to: column,
@@ -127,7 +127,7 @@ fn candidates(
     gap_model: &GapModel,
     planner: &Planner,
     max_gap: f64,
-) -> Vec<Edge> {
+) -> Vec<PossibleMatch> {
     let end = &ends[from].end;
     // Only later pieces are considered, so that no chain closes on itself.
     let first = ends.partition_point(|other| other.start.time < end.time - OVERLAP).max(from + 1);
@@ -163,7 +163,7 @@ fn candidates(
     });
     best(checked, CANDIDATES)
         .into_iter()
-        .map(|(column, gain)| Edge { row: from, column, gain })
+        .map(|(column, gain)| PossibleMatch { row: from, column, gain })
         .collect()
 }
 

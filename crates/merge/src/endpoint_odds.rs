@@ -4,7 +4,7 @@
 //! Nobody marks the doors. They are the places where an earlier round left many starts and ends
 //! without a bridge.
 
-use flaneur_base::Edge;
+use flaneur_base::PossibleMatch;
 use foldhash::HashMap;
 
 use crate::ends::Ends;
@@ -49,9 +49,12 @@ impl EndpointOdds {
     }
 
     /// Learns the odds from candidate bridges and their probabilities.
-    pub fn learn<'a>(ends: &[Ends], bridges: impl Iterator<Item = (&'a Edge, f64)>) -> Self {
+    pub fn learn<'a>(
+        ends: &[Ends],
+        bridges: impl Iterator<Item = (&'a PossibleMatch, f64)>,
+    ) -> Self {
         let (mut leaves, mut enters) = (vec![1.0f64; ends.len()], vec![1.0f64; ends.len()]);
-        for (&Edge { row, column, .. }, probability) in bridges {
+        for (&PossibleMatch { row, column, .. }, probability) in bridges {
             leaves[row] = (leaves[row] - probability).max(0.0);
             enters[column] = (enters[column] - probability).max(0.0);
         }

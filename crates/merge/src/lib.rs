@@ -35,7 +35,7 @@ use rayon::prelude::*;
 
 pub use alignment::{CameraFit, Shift};
 pub use limits::Limits;
-pub use provenance::{JoinKind, TrackPart, TrackPart as Part};
+pub use provenance::{JoinKind, TrackPart};
 pub use simulate::{Flaws, simulate_cameras};
 
 use alignment::Alignment;
@@ -71,7 +71,7 @@ pub fn merge(mut recording: Recording, planner: &Planner, limits: Limits) -> Res
     let mut alignment = Alignment::search(&mut fragments, names.len(), &gap_model, limits);
     let (mut pieces, mut bridges) = (Vec::new(), Vec::new());
     for round in 1..=ROUNDS {
-        flaneur_base::job::go_on()?;
+        flaneur_base::job::fail_if_stopped()?;
         let mut overlaps = overlap::find(&fragments, &alignment, planner.floor());
         if round == 2 && overlaps.iter().any(|overlap| overlap.parting.is_some()) {
             fragments = swap::cut_at_partings(fragments, &overlaps);

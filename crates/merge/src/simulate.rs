@@ -1,7 +1,7 @@
 //! Simulated cameras: cuts whole tracks into what a row of imperfect trackers would report.
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_tracks::{Camera, Id, MAX_ROWS, Recording, Source, Summary, Track, Tracks};
+use flaneur_tracks::{Camera, Id, MAX_ROWS, Recording, Source, Track, TrackStatistics, Tracks};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -47,7 +47,7 @@ pub fn simulate_cameras(
             "split them by time",
         ));
     }
-    let Summary { x, y, .. } = Summary::of(truth);
+    let TrackStatistics { x, y, .. } = TrackStatistics::of(truth);
     let (axis, [low, high]) = if x[1] - x[0] >= y[1] - y[0] { (0, x) } else { (1, y) };
     let edge = |index: usize| match index {
         0 => f64::NEG_INFINITY,

@@ -33,14 +33,14 @@ pub use compare::distribution::Histogram;
 pub use compare::gain::{gain, mean_error};
 pub use compare::measure::{Definition, DisplayUnit, Measure, Quantity, Reason};
 pub use compare::objective::{Match, Objective, Reference, Term};
-pub use compare::options::{CompareOptions, CompareOptions as Options};
+pub use compare::options::CompareOptions;
 pub use compare::replay::{ReplayErrors, ReplayOutcome, replay_errors};
 pub use compare::score::{Grade, MeasureScore, Trait};
 pub use compare::star::{NodeLayout, NodeTransition};
 pub use crowd::{
     Bin, Crossing, CrowdMeasures, CrowdOptions, Diagram, DiagramPoint, Flow, Grid, Maps,
-    MeasuredPlaces, MeasuredPlaces as Sites, Origins, TripCount, Visit, ZoneMeasures, ZoneSeries,
-    measure_crowd, recording_step, weidmann,
+    MeasuredPlaces, Origins, TripCount, Visit, ZoneMeasures, ZoneSeries, measure_crowd,
+    recording_step, weidmann,
 };
 pub use evaluation::{Comparison, Evaluation, Profile, StarGraph, compare, evaluate};
 pub use limits::STEP;

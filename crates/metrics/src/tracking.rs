@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use flaneur_base::{Edge, Error, Result, Vec2, best_matching};
+use flaneur_base::{Error, PossibleMatch, Result, Vec2, best_matching};
 use flaneur_tracks::{MAX_ROWS, Tracks};
 use serde::Serialize;
 
@@ -69,8 +69,10 @@ pub fn score_tracking(truth: &Tracks, tracks: &Tracks, gate: f64) -> Result<Trac
         }
     }
     // IDF1 pairs whole tracks with people, one to one, so that they share the most frames.
-    let edges: Vec<_> =
-        shared_frames.into_iter().map(|((row, column), gain)| Edge { row, column, gain }).collect();
+    let edges: Vec<_> = shared_frames
+        .into_iter()
+        .map(|((row, column), gain)| PossibleMatch { row, column, gain })
+        .collect();
     let correct = best_matching(&edges).iter().fold(0.0, |sum, &index| sum + edges[index].gain);
     let (true_count, guess_count) = (people.len() as f64, guesses.len() as f64);
     let (misses, false_positives) = (people.len() - matched, guesses.len() - matched);
@@ -168,7 +170,11 @@ fn match_frame(
     let reward = gate * (size + 1) as f64;
     let edges: Vec<_> = free
         .iter()
-        .map(|pair| Edge { row: pair.person, column: pair.guess, gain: reward - pair.distance })
+        .map(|pair| PossibleMatch {
+            row: pair.person,
+            column: pair.guess,
+            gain: reward - pair.distance,
+        })
         .collect();
     matches.extend(best_matching(&edges).into_iter().map(|index| *free[index]));
     matches

@@ -1,6 +1,7 @@
 //! Everyone at one moment, in a spatial hash that is rebuilt by one counting sort.
 
 use flaneur_base::Vec2;
+use glam::IVec2;
 
 /// The side of a cell, in metres.
 const CELL: f64 = 1.25;
@@ -23,7 +24,7 @@ struct Entry {
 }
 
 /// A frozen crowd. Its memory depends on the number of people, not on how far apart they are.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Crowd {
     bodies: Vec<Body>,
     /// In order of bucket.
@@ -53,11 +54,11 @@ impl Crowd {
             let cell = cell(body.position);
             let start = &mut self.starts[bucket(cell) & self.mask];
             *start -= 1;
-            self.entries[*start as usize] = Entry { body, row: cell.1, index: index as u32 };
+            self.entries[*start as usize] = Entry { body, row: cell.y, index: index as u32 };
         }
     }
 
-    /// In the order in which they were given.
+    /// Everyone, in the order in which they were given.
     pub fn bodies(&self) -> &[Body] {
         &self.bodies
     }
@@ -70,10 +71,10 @@ impl Crowd {
         }
         let (low, high) = (cell(point - radius), cell(point + radius));
         let buckets = self.mask + 1;
-        let width = ((high.0 - low.0 + 1) as usize).min(buckets);
-        for row in low.1..=high.1 {
+        let width = ((high.x - low.x + 1) as usize).min(buckets);
+        for row in low.y..=high.y {
             // The cells of a row lie side by side, but may wrap round the table's end.
-            let first = bucket((low.0, row)) & self.mask;
+            let first = bucket(IVec2::new(low.x, row)) & self.mask;
             let end = first + width;
             for (from, to) in [(first, end.min(buckets)), (0, end.saturating_sub(buckets))] {
                 for entry in &self.entries[self.starts[from] as usize..self.starts[to] as usize] {
@@ -87,16 +88,18 @@ impl Crowd {
     }
 }
 
+/// The column and the row of the cell that holds a point.
 #[inline]
-fn cell(point: Vec2) -> (i32, i32) {
+fn cell(point: Vec2) -> IVec2 {
     // Casting rounds towards zero, so shift past every accepted coordinate first.
     const SHIFT: f64 = (1 << 28) as f64;
     let scaled = point * (1.0 / CELL) + SHIFT;
-    (scaled.x as i32, scaled.y as i32)
+    scaled.as_ivec2()
 }
 
+/// A hash under which the cells of one row follow each other.
 #[inline]
-fn bucket((column, row): (i32, i32)) -> usize {
+fn bucket(IVec2 { x: column, y: row }: IVec2) -> usize {
     (column as u32).wrapping_add((row as u32).wrapping_mul(0x9e37_79b1) >> 8) as usize
 }
 

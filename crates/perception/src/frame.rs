@@ -21,7 +21,7 @@ impl Frame {
         self.0.rotate(local)
     }
 
-    /// The direction of a world vector in this frame, in radians. That of no movement is zero.
+    /// The direction of a world vector in this frame, in radians. It is zero for a zero vector.
     pub fn direction(self, world: Vec2) -> f32 {
         let local = self.to_local(world);
         if local.length_squared() < 1e-12 { 0.0 } else { (local.y as f32).atan2(local.x as f32) }

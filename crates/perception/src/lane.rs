@@ -15,13 +15,13 @@ const RANGE: f64 = 10.0;
 const STEEPEST: f64 = 1.0;
 
 /// The corner, moved outwards by the share of the stream that is on the walker's inside.
-pub(crate) fn target(&Surroundings { floor, crowd, me, route }: &Surroundings) -> Vec2 {
-    let (here, corner, leeway) = (crowd.bodies()[me].position, route.target(), route.leeway());
-    let (way, distance) = (corner - here).normalize_and_length();
+pub(crate) fn target(&Surroundings { floor, crowd, me, aim }: &Surroundings) -> Vec2 {
+    let (here, corner, leeway) = (crowd.bodies()[me].position, aim.target, aim.leeway);
+    let (direction, distance) = (corner - here).normalize_and_length();
     if leeway == Vec2::ZERO || distance > RANGE {
         return corner;
     }
-    let outward = way.perp() * way.perp_dot(leeway).signum();
+    let outward = direction.perp() * direction.perp_dot(leeway).signum();
     let (mut inside, mut all) = (0.0, 0.0);
     crowd.near(here, RADIUS, |index, other| {
         let offset = other.position - here;

@@ -8,15 +8,28 @@ const WINDOW: usize = 10;
 /// The last few steps, and how the walker came in.
 #[derive(Debug, Clone, Default)]
 pub struct Memory {
-    /// Speed and unit direction, in a ring.
-    steps: [(f64, Vec2); WINDOW],
+    /// A ring buffer.
+    steps: [Step; WINDOW],
     count: usize,
-    /// Speed and density at the first step.
-    pub(crate) entry: Option<(f32, f32)>,
+    pub(crate) entry: Option<FirstStep>,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Step {
+    speed: f64,
+    /// A unit vector, or zero for a step without movement.
+    direction: Vec2,
+}
+
+/// The walker's speed and the density around it when it was first seen.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct FirstStep {
+    pub speed: f32,
+    pub density: f32,
 }
 
 impl Memory {
-    /// The next step counts as the first, as far as the entry goes.
+    /// Makes the next step set the entry speed and the entry density again.
     pub fn forget_entry(&mut self) {
         self.entry = None;
     }
@@ -25,11 +38,11 @@ impl Memory {
     pub(crate) fn record(&mut self, velocity: Vec2) -> (f64, Vec2) {
         let speed = velocity.length();
         let direction = if speed > 1e-6 { velocity / speed } else { Vec2::ZERO };
-        self.steps[self.count % WINDOW] = (speed, direction);
+        self.steps[self.count % WINDOW] = Step { speed, direction };
         self.count += 1;
         let known = &self.steps[..self.count.min(WINDOW)];
-        let speeds: f64 = known.iter().map(|step| step.0).sum();
-        (speeds / known.len() as f64, known.iter().map(|step| step.1).sum())
+        let speeds: f64 = known.iter().map(|step| step.speed).sum();
+        (speeds / known.len() as f64, known.iter().map(|step| step.direction).sum())
     }
 }
 

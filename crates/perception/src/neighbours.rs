@@ -19,23 +19,29 @@ const LANE: f64 = 0.35;
 /// Centres that come this close, in metres, collide.
 const COLLISION: f64 = 0.5;
 /// Passing wider than this, in metres, is no threat at all.
-const WIDE_BERTH: f64 = 0.9;
+const SAFE_PASSING_DISTANCE: f64 = 0.9;
 /// A companion is within this many metres ...
 const COMPANY_RADIUS: f64 = 3.0;
 /// ... within this many m/s of the walker's velocity ...
 const COMPANY_VELOCITY: f64 = 0.65;
 /// ... and bound for a place within this many metres of the walker's goal.
-const COMPANY_PARTING: f64 = 2.9;
+const COMPANY_GOAL_DISTANCE: f64 = 2.9;
 /// The speed around counts people within this many metres, and the walker as one more.
 const AROUND_RADIUS: f64 = 3.5;
 /// Added to the weights of a mean, so that it fades to zero when nobody is near.
 const FADE: f64 = 0.2;
 
+/// The nearest person in one sector.
+#[derive(Clone, Copy)]
+struct Nearest {
+    distance: f64,
+    velocity: Vec2,
+}
+
 /// Gathers neighbours one by one. All vectors are in the walker's frame.
 pub(crate) struct Neighbours {
-    own_velocity: Vec2,
-    /// Distance and velocity.
-    nearest: [(f64, Vec2); SECTORS],
+    walker_velocity: Vec2,
+    nearest: [Nearest; SECTORS],
     density: f64,
     ahead: f64,
     flow: Vec2,
@@ -51,10 +57,10 @@ pub(crate) struct Neighbours {
 }
 
 impl Neighbours {
-    pub fn new(own_velocity: Vec2, radius: f64) -> Self {
+    pub fn new(walker_velocity: Vec2, radius: f64) -> Self {
         Self {
-            own_velocity,
-            nearest: [(radius, Vec2::ZERO); SECTORS],
+            walker_velocity,
+            nearest: [Nearest { distance: radius, velocity: Vec2::ZERO }; SECTORS],
             density: 0.0,
             ahead: 0.0,
             flow: Vec2::ZERO,
@@ -70,14 +76,14 @@ impl Neighbours {
         }
     }
 
-    /// `parting` is how far the other's goal is from the walker's own.
+    /// Adds one neighbour. `goal_offset` leads from the walker's goal to the neighbour's goal.
     #[inline]
-    pub fn add(&mut self, offset: Vec2, velocity: Vec2, parting: Vec2) {
-        let (squared, relative) = (offset.length_squared(), velocity - self.own_velocity);
+    pub fn add(&mut self, offset: Vec2, velocity: Vec2, goal_offset: Vec2) {
+        let (squared, relative) = (offset.length_squared(), velocity - self.walker_velocity);
         let distance = squared.sqrt();
         let nearest = &mut self.nearest[sector(offset)];
-        if distance < nearest.0 {
-            *nearest = (distance, velocity);
+        if distance < nearest.distance {
+            *nearest = Nearest { distance, velocity };
         }
         if offset.x > 0.0 && offset.y.abs() < LANE {
             self.headway = self.headway.min(distance);
@@ -88,7 +94,7 @@ impl Neighbours {
         self.flow += relative * ahead;
         let company = bump(squared, COMPANY_RADIUS)
             * bump(relative.length_squared(), COMPANY_VELOCITY)
-            * bump(parting.length_squared(), COMPANY_PARTING);
+            * bump(goal_offset.length_squared(), COMPANY_GOAL_DISTANCE);
         self.company += company;
         self.company_offset += offset * company;
         self.company_velocity += relative * company;
@@ -116,12 +122,13 @@ impl Neighbours {
             self.time_to_collision = self.time_to_collision.min(contact);
         }
         let urgency = bump(time * time, THREAT_HORIZON.into())
-            * bump(miss.length_squared(), WIDE_BERTH)
+            * bump(miss.length_squared(), SAFE_PASSING_DISTANCE)
             * rate.sqrt().min(1.0);
         self.threat += urgency;
         self.threat_side += urgency * (miss.y / 0.2).clamp(-1.0, 1.0);
     }
 
+    /// Fills in all that the percept says about neighbours.
     pub fn write(&self, percept: &mut Percept) {
         let heading = |v: Vec2| {
             if v.length_squared() < 1e-12 { 0.0 } else { (v.y as f32).atan2(v.x as f32) }
@@ -129,14 +136,14 @@ impl Neighbours {
         let mean = |sum: Vec2, weight: f64| (sum / (weight + FADE)).as_vec2().to_array();
         // A bump of radius r has the volume πr²/3.
         let per_area = |sum: f64, radius: f64| (3.0 * sum / (PI * radius * radius)) as f32;
-        percept.neighbour_distance = self.nearest.map(|(distance, _)| distance as f32);
-        percept.neighbour_heading = self.nearest.map(|(_, velocity)| heading(velocity));
+        percept.neighbour_distance = self.nearest.map(|nearest| nearest.distance as f32);
+        percept.neighbour_heading = self.nearest.map(|nearest| heading(nearest.velocity));
         percept.density = per_area(self.density, DENSITY_RADIUS);
         percept.density_ahead = per_area(self.ahead, AHEAD_RADIUS);
         percept.headway = self.headway as f32;
         percept.flow = mean(self.flow, self.ahead);
         percept.time_to_collision = self.time_to_collision as f32;
-        let faster = self.speed_around - self.around * self.own_velocity.length();
+        let faster = self.speed_around - self.around * self.walker_velocity.length();
         percept.speed_around = (faster / (self.around + 1.0)) as f32;
         percept.threat = self.threat as f32;
         percept.threat_side = self.threat_side as f32;
@@ -145,12 +152,13 @@ impl Neighbours {
     }
 }
 
-/// One at zero, fading smoothly to nothing at `radius`.
+/// A weight that is 1 at distance zero and falls smoothly to 0 at `radius`.
 #[inline]
 fn bump(squared: f64, radius: f64) -> f64 {
     (1.0 - squared * (1.0 / (radius * radius))).max(0.0).powi(2)
 }
 
+/// The sector that an offset lies in, found without computing its angle.
 #[inline]
 fn sector(offset: Vec2) -> usize {
     const TAN_EIGHTH: f64 = std::f64::consts::SQRT_2 - 1.0;

@@ -4,7 +4,7 @@ use flaneur_base::Vec2;
 use flaneur_geometry::Wall;
 
 /// Straight at the target, and 30° and 60° to each side.
-const WAYS: [Vec2; 5] = [
+const DIRECTIONS: [Vec2; 5] = [
     Vec2::X,
     Vec2::new(0.866, 0.5),
     Vec2::new(0.866, -0.5),
@@ -15,23 +15,24 @@ const WAYS: [Vec2; 5] = [
 const REACH: f64 = 1.5;
 /// Someone this many metres to the side of a way does not block it at all.
 const CLEARANCE: f64 = 0.5;
-/// Others count where they will be in this many seconds, so who walks ahead is not in the way.
+/// Others count where they will be in this many seconds, so a person who walks ahead is not in the way.
 const FORESIGHT: f64 = 0.7;
 
 /// The free share of each way. All vectors are in the walker's frame.
-pub(crate) struct Opening([f64; WAYS.len()]);
+pub(crate) struct Opening([f64; DIRECTIONS.len()]);
 
 impl Default for Opening {
     fn default() -> Self {
-        Self([1.0; WAYS.len()])
+        Self([1.0; DIRECTIONS.len()])
     }
 }
 
 impl Opening {
+    /// Adds a neighbour, who may block some of the directions.
     #[inline]
     pub fn add(&mut self, offset: Vec2, velocity: Vec2) {
         let soon = offset + velocity * FORESIGHT;
-        for (free, way) in self.0.iter_mut().zip(WAYS) {
+        for (free, way) in self.0.iter_mut().zip(DIRECTIONS) {
             let (along, across) = (way.dot(soon).max(0.0), way.perp_dot(soon) / CLEARANCE);
             if way.dot(offset) > 0.0 {
                 *free = free.min(along / REACH + across * across);
@@ -39,7 +40,8 @@ impl Opening {
         }
     }
 
-    /// From 1, blocked with room on the left alone, to -1. Zero while the way is free.
+    /// Where there is room to pass: up to 1 on the left, down to -1 on the right, and 0 while the
+    /// way ahead is free.
     pub fn side(&self, walls: &[Wall]) -> f64 {
         let [ahead, sides @ ..] = self.0;
         if ahead >= 1.0 {
@@ -49,6 +51,6 @@ impl Opening {
             let hits = walls.iter().filter_map(|wall| wall.hit(Vec2::ZERO, *way));
             way.y.signum() * hits.fold(free, |free, hit| free.min(hit / REACH))
         };
-        0.5 * (1.0 - ahead) * sides.into_iter().zip(&WAYS[1..]).map(room).sum::<f64>()
+        0.5 * (1.0 - ahead) * sides.into_iter().zip(&DIRECTIONS[1..]).map(room).sum::<f64>()
     }
 }

@@ -91,7 +91,7 @@ impl Percept {
 
     /// Whether no distance, speed or density is negative.
     pub fn is_possible(&self) -> bool {
-        let own = [
+        let of_walker = [
             self.speed,
             self.mean_speed,
             self.entry_speed,
@@ -100,7 +100,7 @@ impl Percept {
         ];
         let near =
             [self.wall_left, self.wall_right, self.headway, self.density, self.entry_density];
-        [&own[..], &near, &self.wall_distance, &self.neighbour_distance]
+        [&of_walker[..], &near, &self.wall_distance, &self.neighbour_distance]
             .iter()
             .all(|values| values.iter().all(|&value| value >= 0.0))
     }

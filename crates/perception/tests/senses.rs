@@ -1,7 +1,7 @@
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use flaneur_base::Vec2;
-use flaneur_geometry::{Floor, Planner};
+use flaneur_geometry::{Floor, Planner, Way};
 use flaneur_perception::{Body, Crowd, Memory, Percept, Senses, Settings, Situation, Surroundings};
 
 /// The percept of the first of `people`, on its way to `goal`, in a world moved by `place`.
@@ -22,7 +22,7 @@ fn percept(
     }));
     let route =
         Planner::new(&floor).route(crowd.bodies()[0].position, place(goal.into()), 1.0).unwrap();
-    let surroundings = Surroundings { floor: &floor, crowd: &crowd, me: 0, route: &route };
+    let surroundings = Surroundings { floor: &floor, crowd: &crowd, me: 0, aim: &route.aim() };
     Senses::default().perceive(&Settings::default(), &surroundings, &mut Memory::default()).0
 }
 
@@ -133,7 +133,7 @@ fn company_is_whoever_walks_along_to_the_same_place() {
         let me = Body { position: Vec2::ZERO, velocity: Vec2::X, goal: Vec2::X * 20.0 };
         crowd.refill([me, Body { position: Vec2::Y * 0.6, goal, ..me }]);
         let route = Planner::new(&floor).route(me.position, me.goal, 1.0).unwrap();
-        let surroundings = Surroundings { floor: &floor, crowd: &crowd, me: 0, route: &route };
+        let surroundings = Surroundings { floor: &floor, crowd: &crowd, me: 0, aim: &route.aim() };
         let sensed =
             Senses::default().perceive(&Settings::default(), &surroundings, &mut Memory::default());
         sensed.0.company_offset

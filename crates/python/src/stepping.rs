@@ -2,11 +2,10 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use flaneur::internal;
-use flaneur_base::Vec2;
-use flaneur_tracks::{Arrival, Id};
+use flaneur::{Person, Simulation, internal};
 use pyo3::prelude::*;
 
 use crate::{GLANCE, raised};
@@ -15,31 +14,37 @@ use crate::{GLANCE, raised};
 type Columns = (Vec<Option<i64>>, [Vec<f64>; 6], Vec<bool>);
 
 #[pyclass(frozen)]
-pub struct Stepping(internal::Stepping);
+pub struct Stepping(Mutex<Simulation>);
+
+impl Stepping {
+    fn with<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&mut Simulation) -> flaneur::Result<T> + Send,
+    ) -> PyResult<T> {
+        py.detach(|| work(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner)))
+            .map_err(raised)
+    }
+}
 
 #[pymethods]
 impl Stepping {
     /// `words` are those of `sim run`.
     #[new]
     fn new(py: Python, words: Vec<OsString>, keeps_tracks: bool) -> PyResult<Self> {
-        let (command, threads) = internal::simulation(words).map_err(raised)?;
-        py.detach(|| internal::Stepping::start(command, threads, keeps_tracks))
-            .map(Self)
-            .map_err(raised)
+        let (command, _) = internal::simulation(words).map_err(raised)?;
+        py.detach(|| command.stepped(keeps_tracks)).map(Mutex::new).map(Self).map_err(raised)
     }
 
-    fn notes(&self) -> Vec<String> {
-        self.0.notes.clone()
+    fn notes(&self, py: Python) -> PyResult<Vec<String>> {
+        self.with(py, |run| Ok(run.notes().to_vec()))
     }
 
     /// The time, the tick, and how many walk, wait and have arrived.
     fn state(&self, py: Python) -> PyResult<(f64, f64, usize, usize, usize)> {
-        let state = || {
-            self.0.with(|own| {
-                Ok((own.now(), own.tick(), own.agents().count(), own.waiting(), own.arrived()))
-            })
-        };
-        py.detach(state).map_err(raised)
+        self.with(py, |run| {
+            Ok((run.time(), run.tick(), run.present(), run.waiting(), run.arrived()))
+        })
     }
 
     fn add(
@@ -50,64 +55,52 @@ impl Stepping {
         gait: Option<String>,
         stays: bool,
     ) -> PyResult<()> {
-        let ([position, velocity, goal], id) = (points.map(Vec2::from), Id::Number(id));
-        let add = || {
-            self.0.with(move |own| {
-                own.add(
-                    Arrival { id, time: own.now(), position, velocity, goal, gait, line: None },
-                    stays,
-                )
-            })
-        };
-        py.detach(add).map_err(raised)
+        let [start, velocity, goal] = points;
+        let person = Person::new(start, goal).velocity(velocity).id(id);
+        let person =
+            gait.into_iter().fold(if stays { person.stay() } else { person }, Person::gait);
+        self.with(py, |run| run.add(person).map(drop))
     }
 
     fn redirect(&self, py: Python, id: i64, goal: [f64; 2], stays: bool) -> PyResult<()> {
-        py.detach(|| self.0.with(move |own| own.redirect(&Id::Number(id), goal.into(), stays)))
-            .map_err(raised)
+        let redirect = if stays { Simulation::redirect_to_stay } else { Simulation::redirect };
+        self.with(py, |run| redirect(run, &id.into(), goal))
     }
 
     fn remove(&self, py: Python, id: i64) -> PyResult<()> {
-        py.detach(|| self.0.with(move |own| own.remove(&Id::Number(id)))).map_err(raised)
+        self.with(py, |run| run.remove(&id.into()))
     }
 
     fn step(&self, py: Python, mut ticks: u64) -> PyResult<()> {
         while ticks > 0 {
-            let some = || {
-                self.0.with(move |own| {
-                    let (clock, mut left) = (Instant::now(), ticks);
-                    while left > 0 && clock.elapsed() < GLANCE {
-                        own.step()?;
-                        left -= 1;
-                    }
-                    Ok(left)
-                })
-            };
-            ticks = py.detach(some).map_err(raised)?;
+            let clock = Instant::now();
+            self.with(py, |run| {
+                while ticks > 0 && clock.elapsed() < GLANCE {
+                    run.step()?;
+                    ticks -= 1;
+                }
+                Ok(())
+            })?;
             py.check_signals()?;
         }
         Ok(())
     }
 
     fn agents(&self, py: Python) -> PyResult<Columns> {
-        let columns = || {
-            self.0.with(|own| {
-                let mut all = Columns::default();
-                for (id, points, stands) in own.agents() {
-                    all.0.push(id.as_number());
-                    all.1
-                        .iter_mut()
-                        .zip(points.iter().flat_map(Vec2::to_array))
-                        .for_each(|(column, own)| column.push(own));
-                    all.2.push(stands);
-                }
-                Ok(all)
-            })
-        };
-        py.detach(columns).map_err(raised)
+        let (mut ids, mut numbers, mut standing) = Columns::default();
+        for agent in self.with(py, |run| Ok(run.snapshot().agents))? {
+            let values = [agent.position, agent.velocity, agent.goal];
+            numbers
+                .iter_mut()
+                .zip(values.as_flattened())
+                .for_each(|(column, &value)| column.push(value));
+            ids.push(agent.id.as_number());
+            standing.push(agent.is_standing);
+        }
+        Ok((ids, numbers, standing))
     }
 
     fn write(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.write(&path)).map_err(raised)
+        self.with(py, |run| run.tracks()?.write(path).map(drop))
     }
 }

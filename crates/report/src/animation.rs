@@ -80,7 +80,7 @@ impl<'a> FramePainter<'a> {
         let (low, high) = exhibit.view_with_ratio(0.35);
         let pixels_per_metre = f64::from(PANEL_WIDTH) / (high.x - low.x);
         let panel_height = ((high.y - low.y) * pixels_per_metre).ceil() as u32;
-        let panels = exhibit.sides.len() as u32;
+        let panels = exhibit.sets.len() as u32;
         let columns = if panels == 4 { 2 } else { panels.min(3) };
         let width = columns * (PANEL_WIDTH + GAP) + GAP;
         let height = panels.div_ceil(columns) * (panel_height + LINE_HEIGHT + GAP) + LINE_HEIGHT;
@@ -114,7 +114,7 @@ impl<'a> FramePainter<'a> {
 
     fn draw_names(&mut self) {
         let most_characters = PANEL_WIDTH as usize / glyph_width();
-        for (index, set) in self.exhibit.sides.iter().enumerate() {
+        for (index, set) in self.exhibit.sets.iter().enumerate() {
             let (x, y) = self.panel_corner(index);
             let label = set.short_label(most_characters);
             draw_text(&mut self.background, &label, (x, y - LINE_HEIGHT + 3));
@@ -157,7 +157,7 @@ impl<'a> FramePainter<'a> {
     /// `time` is on the clock that is shown.
     fn frame_at(&self, time: f64) -> Pixmap {
         let mut frame = self.background.clone();
-        for (set, zero) in self.exhibit.zeros.iter().enumerate() {
+        for (set, zero) in self.exhibit.time_origins.iter().enumerate() {
             paste(&mut frame, &self.panel_at(set, time + zero), self.panel_corner(set));
         }
         let clock_corner = (GAP, frame.height() - LINE_HEIGHT + 3);
@@ -168,7 +168,7 @@ impl<'a> FramePainter<'a> {
     /// Draws the people of one set, each with a trail. `time` is on the clock of that set's tracks.
     fn panel_at(&self, set: usize, time: f64) -> Pixmap {
         let mut shapes_by_octant: [PeopleShapes; 8] = Default::default();
-        let tracks = &self.exhibit.sides[set].tracks.tracks;
+        let tracks = &self.exhibit.sets[set].tracks.tracks;
         for track in tracks.iter().filter(|track| (track.start()..=track.end()).contains(&time)) {
             // Nobody is drawn during a gap in their track, and no trail reaches back across one.
             let is_now = |&(first, last): &(f64, f64)| (first..=last).contains(&time);

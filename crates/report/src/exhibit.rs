@@ -2,8 +2,8 @@
 
 use flaneur_base::Vec2;
 use flaneur_geometry::Floor;
-use flaneur_grid::{Map, Outcome};
-use flaneur_metrics::Sites;
+use flaneur_grid::{GridOutcome, Map};
+use flaneur_metrics::MeasuredPlaces;
 use flaneur_tracks::{Track, Tracks};
 
 use crate::shorten::shortened;
@@ -22,18 +22,18 @@ pub struct TrackSet<'a> {
 #[derive(Debug)]
 pub struct Exhibit<'a> {
     /// The sets of tracks. The first is the reference.
-    pub(crate) sides: Vec<TrackSet<'a>>,
+    pub(crate) sets: Vec<TrackSet<'a>>,
     pub(crate) floor: &'a Floor,
     /// The zones and lines that are measured.
-    pub(crate) sites: &'a Sites,
+    pub(crate) sites: &'a MeasuredPlaces,
     /// The lower left and the upper right corner of the area that is shown.
     pub(crate) view: (Vec2, Vec2),
     /// For each set, the time in its tracks that is shown as zero.
-    pub(crate) zeros: Vec<f64>,
+    pub(crate) time_origins: Vec<f64>,
     /// The map of the grid model, if the tracks are shown on one.
     pub(crate) map: Option<&'a Map>,
     /// How the grid model's run went, if the only set comes from that run.
-    pub(crate) outcome: Option<&'a Outcome>,
+    pub(crate) outcome: Option<&'a GridOutcome>,
 }
 
 impl TrackSet<'_> {
@@ -51,7 +51,7 @@ impl TrackSet<'_> {
 
 impl<'a> Exhibit<'a> {
     /// There must be at least one set. The first is the reference.
-    pub fn new(sets: Vec<TrackSet<'a>>, floor: &'a Floor, sites: &'a Sites) -> Self {
+    pub fn new(sets: Vec<TrackSet<'a>>, floor: &'a Floor, sites: &'a MeasuredPlaces) -> Self {
         let (low, high) = sets[0].tracks.bounds();
         // Other tracks and the floor widen the view, but only so far that the reference stays large.
         let most_widening = (0.15 * (high - low).max_element()).max(2.0);
@@ -72,8 +72,8 @@ impl<'a> Exhibit<'a> {
             (first, _) => zero + first - start,
         };
         Self {
-            zeros: sets.iter().map(zero_of).collect(),
-            sides: sets,
+            time_origins: sets.iter().map(zero_of).collect(),
+            sets,
             floor,
             sites,
             view: (from - margin, to + margin),
@@ -90,17 +90,17 @@ impl<'a> Exhibit<'a> {
 
     /// The label of a time axis. It names the time that is shown as zero, unless that is zero.
     pub(crate) fn time_label(&self) -> String {
-        if self.zeros[0] == 0.0 {
+        if self.time_origins[0] == 0.0 {
             "time, s".into()
         } else {
-            format!("time, s after {}", self.zeros[0])
+            format!("time, s after {}", self.time_origins[0])
         }
     }
 
     /// The first and the last time of any set, on the clock that is shown.
     pub(crate) fn period(&self) -> (f64, f64) {
         let (mut start, mut end) = (f64::INFINITY, f64::NEG_INFINITY);
-        for (set, zero) in self.sides.iter().zip(&self.zeros) {
+        for (set, zero) in self.sets.iter().zip(&self.time_origins) {
             let (first, last) = set.tracks.period();
             (start, end) = (start.min(first - zero), end.max(last - zero));
         }
@@ -110,7 +110,7 @@ impl<'a> Exhibit<'a> {
     /// The start and end of a period of at most `seconds` around the moment when the reference has
     /// the most people, on the clock that is shown.
     pub(crate) fn busiest(&self, seconds: f64) -> (f64, f64) {
-        let stays = self.sides[0].tracks.tracks.iter().flat_map(Track::unbroken);
+        let stays = self.sets[0].tracks.tracks.iter().flat_map(Track::unbroken);
         let mut count_changes: Vec<_> =
             stays.flat_map(|(first, last)| [(first, 1), (last + 1e-6, -1)]).collect();
         count_changes.sort_by(|(time, _), (other_time, _)| time.total_cmp(other_time));
@@ -118,7 +118,7 @@ impl<'a> Exhibit<'a> {
         for (time, change) in count_changes {
             present += change;
             if present > most_present {
-                (most_present, peak_time) = (present, time - self.zeros[0]);
+                (most_present, peak_time) = (present, time - self.time_origins[0]);
             }
         }
         let (first, last) = self.period();

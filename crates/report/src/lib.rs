@@ -36,16 +36,10 @@ mod verdict;
 mod verification;
 mod wording;
 
-mod scene {
-    pub(crate) use crate::shorten::shortened;
-}
-
 pub use animation::animation;
 pub use calibration::{Calibration, Check, Fitted};
 pub use charts::{crowd_charts, diagram_chart};
-pub use decision::DecisionDetails as Choice;
 pub use decision::{DecisionDetails, Sensed, Similar, decision_page, decision_svg};
-pub use exhibit::TrackSet as Side;
 pub use exhibit::{Exhibit, TrackSet};
 pub use figure::Figure;
 pub use layout::{LayoutReport, layout_plan};
@@ -53,7 +47,6 @@ pub use mall::{MallReport, mall_plan};
 pub use overview::{Stage, figure_page, overview_page};
 pub use plans::{Sketch, scenario_plan, track_plans};
 pub use report::Report;
-pub use sweep::SweepTable as Sweep;
 pub use sweep::{SweepRow, SweepTable};
 pub use text::{crowd_text, diagram_text, paths_text};
 pub use variation::{Point, variation_chart};

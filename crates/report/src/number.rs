@@ -2,8 +2,6 @@
 
 use flaneur_metrics::Interval;
 
-pub(crate) use NumberFormat as Unit;
-
 /// What is shown in place of a measure for which the tracks are too short.
 pub(crate) const TOO_SHORT: &str = "too short";
 

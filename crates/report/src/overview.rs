@@ -5,7 +5,7 @@ use base64::prelude::BASE64_STANDARD;
 use maud::html;
 
 use crate::page::{notes, page};
-use crate::{Figure, Sweep};
+use crate::{Figure, SweepTable};
 
 /// What one stage of a pipeline printed and wrote.
 #[derive(Debug)]
@@ -19,7 +19,12 @@ pub struct Stage<'a> {
 }
 
 /// Shows the results of a pipeline. `credits` name the sources of its data.
-pub fn overview_page(title: &str, stages: &[Stage], sweep: &Sweep, credits: &[String]) -> String {
+pub fn overview_page(
+    title: &str,
+    stages: &[Stage],
+    sweep: &SweepTable,
+    credits: &[String],
+) -> String {
     let body = html! {
         (sweep.in_page())
         @for stage in stages {

@@ -10,7 +10,7 @@ use crate::wording::main_and_other;
 pub struct Report<'a> {
     /// Without a title, the page is named after the sets of tracks.
     pub title: Option<&'a str>,
-    pub scene: &'a Exhibit<'a>,
+    pub exhibit: &'a Exhibit<'a>,
     pub evaluation: &'a Evaluation,
     pub notes: &'a [String],
 }

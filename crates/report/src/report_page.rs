@@ -22,7 +22,7 @@ struct PageSection {
 
 impl Report<'_> {
     pub fn page(&self) -> String {
-        let names: Vec<_> = self.scene.sides.iter().map(|set| set.name).collect();
+        let names: Vec<_> = self.exhibit.sets.iter().map(|set| set.name).collect();
         let title = match names[..] {
             [only] => format!("How people move in {only}"),
             _ => format!("{} against {}", names[1..].join(", "), names[0]),
@@ -31,7 +31,7 @@ impl Report<'_> {
     }
 
     pub(crate) fn body(&self) -> Markup {
-        let (sections, sets) = (self.sections(), &self.scene.sides);
+        let (sections, sets) = (self.sections(), &self.exhibit.sets);
         html! {
             @if sets.len() > 1 { p.hint { "The reference is " (sets[0].label()) "." } }
             @for verdict in verdicts(self) {
@@ -44,7 +44,7 @@ impl Report<'_> {
             @for remark in remarks(self) { p { strong { (remark) } } }
             nav { a href="#player" { "Player" } @for section in &sections { a href={ "#" (section.id) } { (section.heading) } } }
             (self.main_table())
-            (player(self.scene))
+            (player(self.exhibit))
             @for section in &sections {
                 h2 id=(section.id) { (section.heading) }
                 p.hint { (section.hint) }
@@ -80,7 +80,7 @@ impl Report<'_> {
     }
 
     fn sections(&self) -> Vec<PageSection> {
-        let (exhibit, evaluation) = (self.scene, self.evaluation);
+        let (exhibit, evaluation) = (self.exhibit, self.evaluation);
         let section = |id, heading, hint: &str, rows| PageSection {
             id,
             heading,
@@ -156,13 +156,13 @@ impl Report<'_> {
             id: "states",
             heading: "States",
             hint: hint.into(),
-            rows: vec![charts::state_charts(self.scene, &states)],
-            after_figures: tables::states(&self.scene.sides, &states),
+            rows: vec![charts::state_charts(self.exhibit, &states)],
+            after_figures: tables::states(&self.exhibit.sets, &states),
         }
     }
 
     fn crowd_section(&self) -> PageSection {
-        let sets = &self.scene.sides;
+        let sets = &self.exhibit.sets;
         let crowds = Vec::from_iter(self.evaluation.profiles.iter().map(|profile| &profile.crowd));
         let zones: Vec<_> = crowds
             .iter()
@@ -189,7 +189,7 @@ impl Report<'_> {
             id: "crowd",
             heading: "Zones and lines",
             hint: hint.into(),
-            rows: vec![charts::crowd_charts(self.scene, &crowds)],
+            rows: vec![charts::crowd_charts(self.exhibit, &crowds)],
             after_figures,
         }
     }

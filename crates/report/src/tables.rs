@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use flaneur_metrics::{Flow, Grade, Interval, Measure, Origins, Stays, TripCount, ZoneMeasures};
 use maud::{Markup, html};
 
-use crate::number::{TOO_SHORT, Unit};
+use crate::number::{NumberFormat, TOO_SHORT};
 use crate::wording::{Words, score_words, trait_words};
-use crate::{Report, Side};
+use crate::{Report, TrackSet};
 
 /// An origin-destination table shows at most this many rows, and this many columns.
 const MOST_PLACES: usize = 12;
@@ -16,26 +16,30 @@ const MOST_PLACES: usize = 12;
 pub(crate) type Column<T> = (&'static str, &'static str, fn(&T) -> String);
 
 pub(crate) const ZONE_COLUMNS: [Column<ZoneMeasures>; 7] = [
-    ("Area", "", |zone| Unit::named(" m²").show(zone.area)),
+    ("Area", "", |zone| NumberFormat::named(" m²").show(zone.area)),
     ("Classic density", "heads over area", |zone| {
-        Unit::named(" /m²").show_or(zone.classic_density, TOO_SHORT)
+        NumberFormat::named(" /m²").show_or(zone.classic_density, TOO_SHORT)
     }),
     ("Voronoi density", "by each one's own space", |zone| {
-        Unit::named(" /m²").show_or(zone.voronoi_density, TOO_SHORT)
+        NumberFormat::named(" /m²").show_or(zone.voronoi_density, TOO_SHORT)
     }),
-    ("Peak", "Voronoi", |zone| Unit::named(" /m²").show_or(zone.peak_voronoi_density, TOO_SHORT)),
-    ("Speed", "mean", |zone| Unit::named(" m/s").show_or(zone.mean_speed, "none")),
+    ("Peak", "Voronoi", |zone| {
+        NumberFormat::named(" /m²").show_or(zone.peak_voronoi_density, TOO_SHORT)
+    }),
+    ("Speed", "mean", |zone| NumberFormat::named(" m/s").show_or(zone.mean_speed, "none")),
     ("Visits", "and visitors", |zone| format!("{} by {}", zone.visits, zone.visitors)),
-    ("Dwell time", "median of visits", |zone| Unit::named(" s").show_or(zone.median_dwell, "none")),
+    ("Dwell time", "median of visits", |zone| {
+        NumberFormat::named(" s").show_or(zone.median_dwell, "none")
+    }),
 ];
 
 pub(crate) const LINE_COLUMNS: [Column<Flow>; 5] = [
-    ("Length", "", |line| Unit::named(" m").show(line.length)),
+    ("Length", "", |line| NumberFormat::named(" m").show(line.length)),
     ("Forward", "along the arrow", |line| line.forward.to_string()),
     ("Backward", "against it", |line| line.backward.to_string()),
-    ("Flow, 1/s", "people a second", |line| Unit::NONE.show_or(line.flow_per_s, "none")),
+    ("Flow, 1/s", "people a second", |line| NumberFormat::NONE.show_or(line.flow_per_s, "none")),
     ("Specific flow, 1/(m·s)", "for each metre of line", |line| {
-        Unit::NONE.show_or(line.specific_flow_per_m_s, "none")
+        NumberFormat::NONE.show_or(line.specific_flow_per_m_s, "none")
     }),
 ];
 
@@ -69,7 +73,7 @@ pub(crate) fn scores(report: &Report, measures: &[&Measure]) -> Markup {
     } };
     let heading = html! {
         th { "Measure" }
-        @for side in &report.scene.sides[1..] { (side_heading(side)) }
+        @for side in &report.exhibit.sets[1..] { (side_heading(side)) }
         th { "Halves" small { "of the reference" } }
     };
     table("measures", heading, rows)
@@ -86,7 +90,7 @@ pub(crate) fn traits(report: &Report, measures: &[&Measure]) -> Markup {
     } };
     table(
         "measures",
-        html! { th { "Measure" } @for side in &report.scene.sides { (side_heading(side)) } },
+        html! { th { "Measure" } @for side in &report.exhibit.sets { (side_heading(side)) } },
         rows,
     )
 }
@@ -96,14 +100,14 @@ pub(crate) fn traits(report: &Report, measures: &[&Measure]) -> Markup {
 pub(crate) fn sites<T>(
     noun: &str,
     columns: &[Column<T>],
-    sides: &[Side],
+    sets: &[TrackSet],
     places_by_side: &[Vec<(&str, &T)>],
 ) -> Markup {
     let place_count = places_by_side[0].len();
-    let rows = html! { @for index in 0..place_count { @for (side, places) in sides.iter().zip(places_by_side) {
+    let rows = html! { @for index in 0..place_count { @for (side, places) in sets.iter().zip(places_by_side) {
         @let (name, place) = places[index];
         tr {
-            th { (name) @if sides.len() > 1 { small { (side.label()) } } }
+            th { (name) @if sets.len() > 1 { small { (side.label()) } } }
             @for (_, _, cell) in columns { td { (cell(place)) } }
         }
     } } };
@@ -112,7 +116,7 @@ pub(crate) fn sites<T>(
 }
 
 /// Shows the origin-destination table of each side. All have the same rows and columns.
-pub(crate) fn origins(sides: &[Side], tables: &[&Origins]) -> Markup {
+pub(crate) fn origins(sets: &[TrackSet], tables: &[&Origins]) -> Markup {
     let mut origins = places_by_traffic(tables, |trip| trip.origin);
     let mut destinations = places_by_traffic(tables, |trip| trip.destination);
     let is_truncated = origins.len().max(destinations.len()) > MOST_PLACES;
@@ -120,7 +124,7 @@ pub(crate) fn origins(sides: &[Side], tables: &[&Origins]) -> Markup {
     destinations.truncate(MOST_PLACES);
     html! {
         @if is_truncated { p.hint { "The " (MOST_PLACES) " busiest are shown; the JSON has all." } }
-        .row.two { @for (side, counts) in sides.iter().zip(tables) { .wide { table {
+        .row.two { @for (side, counts) in sets.iter().zip(tables) { .wide { table {
             caption { (side.label()) @if counts.in_no_zone > 0 { " " small { (counts.in_no_zone) " in no zone" } } }
             thead { tr { th { "From ↓ to →" } @for &destination in &destinations { th { (counts.places[destination]) } } } }
             tbody { @for &origin in &origins { tr {
@@ -146,9 +150,9 @@ fn places_by_traffic(tables: &[&Origins], end_of: fn(&TripCount) -> usize) -> Ve
 }
 
 /// Shows, for each side that has states, how long people stay in each.
-pub(crate) fn states(sides: &[Side], states_by_side: &[&[Stays]]) -> Markup {
-    let seconds = |value| Unit::named(" s").show(value);
-    html! { @for (side, states) in sides.iter().zip(states_by_side).filter(|(_, states)| !states.is_empty()) {
+pub(crate) fn states(sets: &[TrackSet], states_by_side: &[&[Stays]]) -> Markup {
+    let seconds = |value| NumberFormat::named(" s").show(value);
+    html! { @for (side, states) in sets.iter().zip(states_by_side).filter(|(_, states)| !states.is_empty()) {
         .wide { table {
             caption { (side.label()) }
             thead { tr { @for heading in ["State", "Stays", "Mean stay", "Longest stay", "Most at once"] { th { (heading) } } } }
@@ -164,7 +168,7 @@ pub(crate) fn table(class: &str, heading: Markup, rows: Markup) -> Markup {
     html! { .wide { table.(class) { thead { tr { (heading) } } tbody { (rows) } } } }
 }
 
-fn side_heading(side: &Side) -> Markup {
+fn side_heading(side: &TrackSet) -> Markup {
     html! { th { (side.name) small { (side.tracks.source.name()) } } }
 }
 

@@ -5,8 +5,8 @@ use flaneur_metrics::{
 };
 
 use crate::Report;
-use crate::number::{TOO_SHORT, Unit};
-use crate::scene::shortened;
+use crate::number::{NumberFormat, TOO_SHORT};
+use crate::shorten::shortened;
 use crate::tables::{Column, LINE_COLUMNS, ZONE_COLUMNS, grade_name};
 use crate::verdict::{remarks, verdicts};
 use crate::wording::{Words, is_main, score_words, trait_words};
@@ -44,9 +44,9 @@ impl Report<'_> {
     }
 
     fn score_rows(&self) -> Vec<Vec<String>> {
-        let (comparisons, sides) = (&self.evaluation.comparisons, &self.scene.sides);
-        let names = sides[1..].iter().map(|side| side.short_label(WIDEST_CELL));
-        let halves = format!("halves of {}", sides[0].short_label(WIDEST_CELL - 10));
+        let (comparisons, sets) = (&self.evaluation.comparisons, &self.exhibit.sets);
+        let names = sets[1..].iter().map(|side| side.short_label(WIDEST_CELL));
+        let halves = format!("halves of {}", sets[0].short_label(WIDEST_CELL - 10));
         let mut rows = vec![[String::new()].into_iter().chain(names).chain([halves]).collect()];
         for measure in self.scored().filter(|measure| is_main(measure)) {
             let (key, words) = (measure.key(), score_words(measure));
@@ -109,13 +109,13 @@ pub fn diagram_text(diagram: &Diagram) -> String {
 /// Returns the medians of a few chosen columns, each with the number of tracks that have a value.
 pub fn paths_text(paths: &PathTable) -> String {
     let columns = [
-        ("length", Unit::named(" m")),
-        ("duration", Unit::named(" s")),
-        ("speed_mean", Unit::named(" m/s")),
-        ("fractal_mean", Unit { digits: 5, ..Unit::NONE }),
-        ("cosine_mean", Unit { digits: 4, ..Unit::NONE }),
-        ("turn_correlation", Unit::NONE),
-        ("apen_speed", Unit::NONE),
+        ("length", NumberFormat::named(" m")),
+        ("duration", NumberFormat::named(" s")),
+        ("speed_mean", NumberFormat::named(" m/s")),
+        ("fractal_mean", NumberFormat { digits: 5, ..NumberFormat::NONE }),
+        ("cosine_mean", NumberFormat { digits: 4, ..NumberFormat::NONE }),
+        ("turn_correlation", NumberFormat::NONE),
+        ("apen_speed", NumberFormat::NONE),
     ];
     let mut rows = vec![["", "Median", "Tracks"].map(String::from).into()];
     rows.extend(columns.map(|(name, unit)| {

@@ -4,9 +4,9 @@ use flaneur_base::counted;
 use flaneur_metrics::{Comparison, Grade, Measure, MeasureScore, Profile, Quantity, Reason};
 use flaneur_tracks::Source;
 
-use crate::number::Unit;
+use crate::number::NumberFormat;
 use crate::wording::{is_main, unit_of};
-use crate::{Report, Side};
+use crate::{Report, TrackSet};
 
 const MOST_FINDINGS: usize = 4;
 
@@ -20,12 +20,12 @@ pub(crate) struct Verdict {
 
 /// Returns a verdict for each side but the reference, or one for the reference if it is alone.
 pub(crate) fn verdicts(report: &Report) -> Vec<Verdict> {
-    let (sides, evaluation) = (&report.scene.sides, report.evaluation);
+    let (sets, evaluation) = (&report.exhibit.sets, report.evaluation);
     let reference = &evaluation.profiles[0];
     if evaluation.comparisons.is_empty() {
-        return vec![describe_recording(&sides[0], reference)];
+        return vec![describe_recording(&sets[0], reference)];
     }
-    let others = sides.iter().zip(&evaluation.profiles).skip(1).zip(&evaluation.comparisons);
+    let others = sets.iter().zip(&evaluation.profiles).skip(1).zip(&evaluation.comparisons);
     others
         .map(|((side, profile), comparison)| {
             judge_simulation(side, comparison, [reference, profile])
@@ -35,13 +35,13 @@ pub(crate) fn verdicts(report: &Report) -> Vec<Verdict> {
 
 /// Returns the sentences that concern all sides: which is closest, and whether any is real.
 pub(crate) fn remarks(report: &Report) -> Vec<String> {
-    let (sides, evaluation) = (&report.scene.sides, report.evaluation);
+    let (sets, evaluation) = (&report.exhibit.sets, report.evaluation);
     let warning = match evaluation.comparisons.len() {
         0 => "These tracks are simulated, so they say nothing about real people.",
         _ => "The reference is itself simulated, so this says nothing about real people.",
     };
-    let is_simulated = sides[0].tracks.source == Source::Simulated;
-    let ranking = ranking(&sides[1..], &evaluation.comparisons);
+    let is_simulated = sets[0].tracks.source == Source::Simulated;
+    let ranking = ranking(&sets[1..], &evaluation.comparisons);
     ranking.into_iter().chain(is_simulated.then(|| warning.into())).collect()
 }
 
@@ -50,7 +50,7 @@ fn main_scores(comparison: &Comparison) -> Vec<&MeasureScore> {
 }
 
 /// Names the simulations that have the best score on the most measures. It needs at least two.
-fn ranking(simulations: &[Side], comparisons: &[Comparison]) -> Option<String> {
+fn ranking(simulations: &[TrackSet], comparisons: &[Comparison]) -> Option<String> {
     let (mut wins, mut contests) = (vec![0; comparisons.len()], 0);
     for measure in main_scores(comparisons.get(1)?).into_iter().map(|score| &score.measure) {
         let sign = if matches!(measure, Measure::Similarity(_)) { -1.0 } else { 1.0 };
@@ -77,7 +77,7 @@ fn ranking(simulations: &[Side], comparisons: &[Comparison]) -> Option<String> {
 }
 
 /// `profiles` has the profile of the reference, and then that of the simulation.
-fn judge_simulation(side: &Side, comparison: &Comparison, profiles: [&Profile; 2]) -> Verdict {
+fn judge_simulation(side: &TrackSet, comparison: &Comparison, profiles: [&Profile; 2]) -> Verdict {
     let mut scores = main_scores(comparison);
     let count = |grade| scores.iter().filter(|score| score.grade() == Some(grade)).count();
     let [close, near, off] = [Grade::Close, Grade::Near, Grade::Off].map(count);
@@ -106,7 +106,7 @@ fn judge_simulation(side: &Side, comparison: &Comparison, profiles: [&Profile; 2
             "Of {} people, {} arrive. On the way they are {} from their counterpart in the reference, on average.",
             replay.people,
             replay.arrived,
-            Unit { digits: 2, ..Unit::named(" m") }.show(errors.path)
+            NumberFormat { digits: 2, ..NumberFormat::named(" m") }.show(errors.path)
         ));
     }
     scores.retain(|score| score.grade() == Some(Grade::Off));
@@ -151,7 +151,7 @@ fn explain(score: &MeasureScore, [reference, simulation]: [&Profile; 2]) -> Opti
 }
 
 /// Describes a set that is not compared with any other.
-fn describe_recording(side: &Side, profile: &Profile) -> Verdict {
+fn describe_recording(side: &TrackSet, profile: &Profile) -> Verdict {
     let (start, end) = side.tracks.period();
     let period = match end - start {
         seconds @ ..300.0 => format!("{seconds:.0} s"),
@@ -171,7 +171,7 @@ fn describe_recording(side: &Side, profile: &Profile) -> Verdict {
         .filter_map(|zone| Some((zone, zone.voronoi_density?, zone.peak_voronoi_density?)));
     let fullest =
         densities.max_by(|(_, a, _), (_, b, _)| a.total_cmp(b)).map(|(zone, mean, peak)| {
-            let unit = Unit { digits: 2, ..Unit::NONE };
+            let unit = NumberFormat { digits: 2, ..NumberFormat::NONE };
             format!(
                 "In “{}” there are {} people per m² on average, and {} at the peak.",
                 zone.name,
@@ -180,7 +180,7 @@ fn describe_recording(side: &Side, profile: &Profile) -> Verdict {
             )
         });
     let busiest = crowd.lines.iter().max_by_key(|line| line.crossings).and_then(|line| {
-        let flow = Unit::named(" a second").show(line.flow_per_s?);
+        let flow = NumberFormat::named(" a second").show(line.flow_per_s?);
         Some(format!("“{}” is crossed {} times, or {flow}.", line.name, line.crossings))
     });
     let walls = profile.through_walls.filter(|&count| count > 0);

@@ -2,19 +2,19 @@
 
 use flaneur_metrics::{DisplayUnit, Measure};
 
-use crate::number::Unit;
+use crate::number::NumberFormat;
 
 /// What a table needs to show a measure.
 pub(crate) struct Words {
     pub name: String,
     pub meaning: &'static str,
-    pub unit: Unit,
+    pub unit: NumberFormat,
     /// This stands in place of a value that could not be measured.
     pub missing: &'static str,
 }
 
-pub(crate) fn unit_of(DisplayUnit { suffix, factor, digits }: DisplayUnit) -> Unit {
-    Unit { factor, digits, ..Unit::named(suffix) }
+pub(crate) fn unit_of(DisplayUnit { suffix, factor, digits }: DisplayUnit) -> NumberFormat {
+    NumberFormat { factor, digits, ..NumberFormat::named(suffix) }
 }
 
 /// Returns the words for the value that a measure has in one set.
@@ -53,4 +53,4 @@ pub(crate) fn main_and_other<'a>(
 }
 
 // The measures bring these two units with them.
-const _: [Unit; 2] = [Unit::PERCENT, Unit::DEGREES];
+const _: [NumberFormat; 2] = [NumberFormat::PERCENT, NumberFormat::DEGREES];

@@ -31,6 +31,7 @@
 //! - *target*: a place or a service.
 //! - *gate*: an area where the people of a recording come and go.
 
+mod any_site;
 mod brief;
 mod check;
 mod demand;
@@ -40,19 +41,20 @@ mod loaded;
 mod mall;
 mod node;
 mod numbers;
+mod parameter_set;
 mod parameters;
 mod read;
-mod setup;
 mod spec;
 mod store;
 mod write;
 
+pub use any_site::read_any_site;
 pub use brief::{BRIEF_DURATIONS, read_brief, set_in_brief};
 pub use demand::{Derived, MeanAndDeviation, derive};
 pub use limits::{MAX_DURATION, MULTIPLES};
-pub use loaded::{LoadedScenario, Overrides, ScenarioFile};
+pub use loaded::{LoadedScenario, Overrides};
 pub use mall::{Mall, USUAL_DURATION, read_agents, read_layout};
-pub use parameters::Parameters;
-pub use setup::Setup;
+pub use parameter_set::ParameterSet;
+pub use parameters::ParameterValues;
 pub use spec::*;
 pub use store::is_scenario;

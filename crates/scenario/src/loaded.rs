@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use flaneur_base::{Error, Result, quoted_list};
+use flaneur_continuous::scenario::{CheckedScenario, Labels};
+use flaneur_continuous::{Learned, Model};
 use flaneur_geometry::Planner;
 use flaneur_grid::USUAL_CELL;
-use flaneur_sim::scenario::{CheckedScenario, Labels};
-use flaneur_sim::{Learned, Model};
 use flaneur_site::Site;
 
 use crate::check::{check_gaits, check_scenario};
@@ -25,7 +25,7 @@ use crate::spec::{ModelSpec, Provenance, Scenario};
 pub struct LoadedScenario {
     scenario: Scenario,
     /// The site. With several storeys, they lie side by side along y.
-    pub plan: Site,
+    site: Site,
     /// The motion model, if the scenario names one.
     pub model: Option<Model>,
     /// The path of the library, from the current folder.
@@ -35,8 +35,6 @@ pub struct LoadedScenario {
     /// The cells of each storey, if the scenario is for the grid.
     building: Option<Arc<Building>>,
 }
-
-pub type ScenarioFile = LoadedScenario;
 
 /// Settings of one run that take the place of those in the scenario.
 #[derive(Debug, Clone, Copy, Default)]
@@ -77,7 +75,7 @@ impl LoadedScenario {
         other_files: Vec<PathBuf>,
     ) -> Self {
         Self {
-            plan: site,
+            site,
             model: scenario.motion_model(),
             library: scenario.library.as_ref().map(|path| scenario.folder().join(path)),
             other_files,
@@ -108,7 +106,7 @@ impl LoadedScenario {
     }
 
     /// A scenario for the grid with nothing but a site. Errors name the site's file, `path`.
-    pub fn of_plan(site: Site, path: &Path, cell: Option<f64>) -> Result<Self> {
+    pub fn of_site(site: Site, path: &Path, cell: Option<f64>) -> Result<Self> {
         Self::rasterised(empty_grid_scenario(path), site, cell, Vec::new())
     }
 
@@ -137,11 +135,17 @@ impl LoadedScenario {
         notes.extend((!unused.is_empty()).then(|| {
             format!("visitors plan their own tours, so these are not used: {}", quoted_list(unused))
         }));
-        Self::rasterised(self.services_for_grid()?, self.plan, cell, self.other_files)
+        Self::rasterised(self.services_for_grid()?, self.site, cell, self.other_files)
     }
 
     pub fn site(&self) -> &Site {
-        &self.plan
+        &self.site
+    }
+
+    /// The same scenario for the continuous engine, on a site that was changed after loading.
+    #[must_use]
+    pub fn with_site(self, site: Site) -> Self {
+        Self { site, ..self }
     }
 
     pub fn is_for_grid(&self) -> bool {
@@ -169,21 +173,11 @@ impl LoadedScenario {
             let mut spec = read_all(&tree)?;
             spec.duration = overrides.duration.or(spec.duration);
             spec.multiply = overrides.multiply.or(spec.multiply);
-            let checked = check_scenario(&spec, &tree, &self.plan, planner, notes)?;
+            let checked = check_scenario(&spec, &tree, &self.site, planner, notes)?;
             let labels = Labels::of(&checked)?;
             Ok((checked, labels))
         };
         check().map_err(|error| self.blame(error))
-    }
-
-    /// The same as [`Self::check`].
-    pub fn scenario(
-        &self,
-        planner: &Planner,
-        overrides: Overrides,
-        notes: &mut Vec<String>,
-    ) -> Result<(CheckedScenario, Labels)> {
-        self.check(planner, overrides, notes)
     }
 
     /// Refuses a gait that agents with the learned model need and that the library lacks.

@@ -3,7 +3,7 @@
 //! A name is the path of keys to the number, and the items of a list count from 1. Only numbers that
 //! the scenario gives have a name. Coordinates have none, so no such number changes the site.
 
-use flaneur_sim::Knob;
+use flaneur_continuous::Parameter;
 
 use crate::node::Node;
 use crate::spec::{
@@ -16,19 +16,20 @@ const WHOLE_KEYS: [&str; 4] = ["count", "queue", "party", "visitors"];
 
 impl Scenario {
     /// The numbers that can be set by name, in the order of the file.
-    pub fn numbers(&self) -> Vec<Knob> {
+    pub fn numbers(&self) -> Vec<Parameter> {
         let mut found = Vec::new();
-        self.clone().visit_numbers(&mut |knob, order| found.push((order.to_vec(), knob.clone())));
+        self.clone()
+            .visit_numbers(&mut |parameter, order| found.push((order.to_vec(), parameter.clone())));
         found.sort_by(|(a, _), (b, _)| a.cmp(b));
-        found.into_iter().map(|(_, knob)| knob).collect()
+        found.into_iter().map(|(_, parameter)| parameter).collect()
     }
 
     /// Sets each number for whose name `value_of` has a value. Counts are rounded.
     pub fn set_numbers(&mut self, value_of: impl Fn(&str) -> Option<f64>) {
-        self.visit_numbers(&mut |knob, _| set_knob(knob, &value_of));
+        self.visit_numbers(&mut |parameter, _| set_parameter(parameter, &value_of));
     }
 
-    fn visit_numbers(&mut self, visit: &mut dyn FnMut(&mut Knob, &[usize])) {
+    fn visit_numbers(&mut self, visit: &mut dyn FnMut(&mut Parameter, &[usize])) {
         let tree = self.tree();
         let mut cursor =
             NumberCursor { node: &tree, name: String::new(), order: Vec::new(), visit };
@@ -45,10 +46,10 @@ impl Scenario {
     }
 }
 
-/// Gives a knob the value that `value_of` has for its name, if there is one.
-pub(crate) fn set_knob(knob: &mut Knob, value_of: &impl Fn(&str) -> Option<f64>) {
-    if let Some(value) = value_of(&knob.name) {
-        knob.value = if knob.is_whole { value.round() } else { value };
+/// Gives a parameter the value that `value_of` has for its name, if there is one.
+pub(crate) fn set_parameter(parameter: &mut Parameter, value_of: &impl Fn(&str) -> Option<f64>) {
+    if let Some(value) = value_of(&parameter.name) {
+        parameter.value = if parameter.is_whole { value.round() } else { value };
     }
 }
 
@@ -59,7 +60,7 @@ struct NumberCursor<'a> {
     name: String,
     /// The index of each step from the top of the tree to `node`.
     order: Vec<usize>,
-    visit: &'a mut dyn FnMut(&mut Knob, &[usize]),
+    visit: &'a mut dyn FnMut(&mut Parameter, &[usize]),
 }
 
 impl NumberCursor<'_> {
@@ -96,9 +97,10 @@ impl HasNumbers for f64 {
     fn walk(&mut self, cursor: &mut NumberCursor) {
         let (name, is_whole) =
             (cursor.name.clone(), WHOLE_KEYS.contains(&cursor.node.key.as_str()));
-        let mut knob = Knob { name, value: *self, limits: None, is_whole, is_built_in: false };
-        (cursor.visit)(&mut knob, &cursor.order);
-        *self = knob.value;
+        let mut parameter =
+            Parameter { name, value: *self, limits: None, is_whole, is_built_in: false };
+        (cursor.visit)(&mut parameter, &cursor.order);
+        *self = parameter.value;
     }
 }
 

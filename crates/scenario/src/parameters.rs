@@ -7,7 +7,7 @@ use flaneur_formats::Toml;
 use toml_edit::{DocumentMut, Item, Table};
 
 use crate::node::{Node, Value};
-use crate::setup::Setup;
+use crate::parameter_set::ParameterSet;
 use crate::write::toml_number;
 
 const VERSION: u32 = 1;
@@ -16,16 +16,16 @@ const SYNTAX_REMEDY: &str =
 /// The limits of a scenario's number. The checks of the scenario narrow them.
 const WIDEST_LIMITS: [f64; 2] = [0.0, 1e9];
 
-/// Values by name, to be applied to a [`Setup`].
+/// Values by name, to be applied to a [`ParameterSet`].
 #[derive(Debug)]
-pub struct Parameters {
+pub struct ParameterValues {
     /// The file that the values were read from, if any.
     path: Option<PathBuf>,
     /// The key of each node is the whole dotted name.
     values: Vec<Node>,
 }
 
-impl Parameters {
+impl ParameterValues {
     pub fn read(path: &Path) -> Result<Self> {
         let file = Toml::read(path, "file of parameters", VERSION, SYNTAX_REMEDY)?;
         let root = Node::parse(file.text(), SYNTAX_REMEDY)?;
@@ -38,7 +38,7 @@ impl Parameters {
     }
 
     /// Reads texts such as `orca.radius=0.22`.
-    pub fn from_flags(assignments: &[String]) -> Result<Self> {
+    pub fn from_assignments(assignments: &[String]) -> Result<Self> {
         let parse = |assignment: &String| {
             let (name, digits) = assignment.rsplit_once('=').unwrap_or_default();
             let number = digits.trim().parse().map_err(|_| {
@@ -50,13 +50,18 @@ impl Parameters {
         Ok(Self { path: None, values: assignments.iter().map(parse).collect::<Result<_>>()? })
     }
 
+    pub fn from_values(values: impl IntoIterator<Item = (String, f64)>) -> Self {
+        let node = |(name, number): (String, f64)| Node::new(&name, Value::Number(number));
+        Self { path: None, values: values.into_iter().map(node).collect() }
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.values.iter().map(|node| node.key.as_str())
     }
 
-    pub fn apply(&self, setup: &mut Setup) -> Result<()> {
+    pub fn apply(&self, parameter_set: &mut ParameterSet) -> Result<()> {
         self.values.iter().try_for_each(|node| {
-            apply_one(node, setup).map_err(|error| match &self.path {
+            apply_one(node, parameter_set).map_err(|error| match &self.path {
                 Some(path) => node.blame(error).in_file(path),
                 None if error.file().is_some() => error,
                 None => error.about("<<set>>"),
@@ -65,7 +70,7 @@ impl Parameters {
     }
 
     /// The text of a file with these values, one on each line and in this order.
-    pub fn text<'a>(values: impl IntoIterator<Item = (&'a str, f64)>) -> String {
+    pub fn to_toml<'a>(values: impl IntoIterator<Item = (&'a str, f64)>) -> String {
         // Each line is a document by itself, since one document would sort dotted keys into groups.
         let lines = [("version", f64::from(VERSION))].into_iter().chain(values);
         lines.map(|(name, number)| assignment(name, number).to_string()).collect()
@@ -82,18 +87,18 @@ fn flatten(node: &Node, name: String, values: &mut Vec<Node>) {
     }
 }
 
-fn apply_one(node: &Node, setup: &mut Setup) -> Result<()> {
-    let knob = setup.find(&node.key)?.swap_remove(0);
-    if knob.name != node.key {
-        let remedy = format!("name one value, such as {}", quote(&knob.name));
+fn apply_one(node: &Node, parameter_set: &mut ParameterSet) -> Result<()> {
+    let parameter = parameter_set.find(&node.key)?.swap_remove(0);
+    if parameter.name != node.key {
+        let remedy = format!("name one value, such as {}", quote(&parameter.name));
         return Err(Error::new(format!("{} is a group", quote(&node.key)), remedy));
     }
-    let [low, high] = knob.limits.unwrap_or(WIDEST_LIMITS);
+    let [low, high] = parameter.limits.unwrap_or(WIDEST_LIMITS);
     let value = in_range(&quote(&node.key), node.number(f64::MIN..=f64::MAX)?, low..=high)?;
-    if knob.is_whole {
+    if parameter.is_whole {
         node.count(low..=high)?;
     }
-    setup.set(|name| (name == node.key).then_some(value));
+    parameter_set.set(|name| (name == node.key).then_some(value));
     Ok(())
 }
 

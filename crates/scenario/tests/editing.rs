@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use flaneur_base::{Result, Rng, Vec2};
 use flaneur_geometry::Planner;
 use flaneur_scenario::{
-    Amount, ChoiceSpec, FloorSpec, KindSpec, Named, Overrides, Parameters, Scenario, ServiceSpec,
-    ShapeSpec, SourceSpec, StateSpec, TransitionSpec,
+    Amount, ChoiceSpec, FloorSpec, KindSpec, Named, Overrides, ParameterValues, Scenario,
+    ServiceSpec, ShapeSpec, SourceSpec, StateSpec, TransitionSpec,
 };
 use rand::{RngExt, SeedableRng};
 
@@ -239,7 +239,7 @@ fn an_error_has_its_line_after_the_entry_before_it_is_removed() {
 fn numbers_are_listed_in_the_order_of_the_file_and_set_in_typed_fields() {
     let mut scenario = parse(SHOP);
     assert_eq!(
-        Vec::from_iter(scenario.numbers().into_iter().map(|knob| knob.name)),
+        Vec::from_iter(scenario.numbers().into_iter().map(|parameter| parameter.name)),
         [
             "services.till.time.sd",
             "services.till.time.mean",
@@ -255,7 +255,8 @@ fn numbers_are_listed_in_the_order_of_the_file_and_set_in_typed_fields() {
 
 #[test]
 fn a_file_of_parameters_has_one_line_for_each_value() {
-    let text = Parameters::text([("orca.radius", 0.22), ("kinds.a b.pace", 1.0), ("orca.k", 8.0)]);
+    let text =
+        ParameterValues::to_toml([("orca.radius", 0.22), ("kinds.a b.pace", 1.0), ("orca.k", 8.0)]);
     assert_eq!(text, "version = 1\norca.radius = 0.22\n\"kinds.a b.pace\" = 1\norca.k = 8\n");
 }
 

@@ -25,7 +25,6 @@ use evaluator::Evaluator;
 pub use evaluator::{Budget, EvaluatedPoint, Function, Measured};
 pub use journal::Journal;
 pub use screen::Screen;
-pub use {Algorithm as Method, Minimiser as Search, Minimum as Found, ValueBounds as Axis};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Algorithm {

@@ -29,7 +29,7 @@ mod site;
 
 pub use ascii::from_ascii;
 pub use bitmap::{encode_image, is_image, read_image};
-pub use feature::{Feature, GeometryType, GeometryType as Form, Layer};
+pub use feature::{Feature, GeometryType, Layer};
 pub use geojson::to_geojson;
 pub use raster::floor_of_cells;
 pub use read::{read_layer, read_site, site_from_text};

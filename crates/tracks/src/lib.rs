@@ -48,6 +48,6 @@ pub use ledger::{Addition, Ledger, Removal};
 pub use legs::{Leg, legs};
 pub use resample::{Clock, Segment, to_microseconds};
 pub use smooth::smooth;
-pub use summary::{StepsAndSpeeds, TrackStatistics, TrackStatistics as Summary};
+pub use summary::{StepsAndSpeeds, TrackStatistics};
 pub use table::{Camera, MAX_ROWS, MAX_TIME, Recording, Source, Tracks};
 pub use track::Track;

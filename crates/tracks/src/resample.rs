@@ -47,11 +47,6 @@ impl Clock {
         to_microseconds(self.phase + tick as f64 * self.step)
     }
 
-    /// Another name for [`Self::resample`].
-    pub fn runs(&self, tracks: &[Track]) -> Result<Vec<Segment>> {
-        self.resample(tracks)
-    }
-
     /// Resamples every track by linear interpolation, but not across its gaps.
     pub fn resample(&self, tracks: &[Track]) -> Result<Vec<Segment>> {
         let (mut segments, mut total) = (Vec::new(), 0);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use flaneur_base::Result;
 use flaneur_geometry::area;
-use flaneur_site::{Feature, Form, read_layer};
+use flaneur_site::{Feature, GeometryType, read_layer};
 
 use super::feature::{FeatureRole, role_of};
 
@@ -44,8 +44,10 @@ impl Drawing {
             let size = |feature: &Feature| {
                 feature.parts.iter().map(|ring| area(ring).abs()).fold(0.0, f64::max)
             };
-            let areas =
-                drawing.features.iter_mut().filter(|(_, feature)| feature.form == Form::Area);
+            let areas = drawing
+                .features
+                .iter_mut()
+                .filter(|(_, feature)| feature.form == GeometryType::Area);
             if let Some((role, _)) = areas.max_by(|(_, a), (_, b)| size(a).total_cmp(&size(b))) {
                 *role = FeatureRole::Boundary;
             }

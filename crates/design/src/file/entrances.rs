@@ -1,7 +1,7 @@
 //! Reads the entrances of a drawing, and puts them into its layout.
 
 use flaneur_base::{Error, Result, Vec2, in_range, quote};
-use flaneur_site::Form;
+use flaneur_site::GeometryType;
 
 use super::drawing::{DRAWING_TOLERANCE, Drawing};
 use super::feature::{FeatureRole, is_locked, name_of};
@@ -16,7 +16,7 @@ impl Drawing {
         for feature in self.with_role(FeatureRole::Entrance) {
             let points = feature.parts.concat();
             let middle = vec![points.iter().sum::<Vec2>() / points.len() as f64];
-            for position in if feature.form == Form::Points { points } else { middle } {
+            for position in if feature.form == GeometryType::Points { points } else { middle } {
                 let names = [name_of(feature)]
                     .into_iter()
                     .chain((entrances.len() + 1..).map(|number| format!("entrance {number}")));

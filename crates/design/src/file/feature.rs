@@ -1,7 +1,7 @@
 //! The role and the properties of one feature of a layout's file.
 
 use flaneur_base::{Error, Result, quote};
-use flaneur_site::{Feature, Form};
+use flaneur_site::{Feature, GeometryType};
 
 /// What a feature of a file stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,16 +37,18 @@ pub(super) fn role_of(feature: &Feature) -> Result<FeatureRole> {
         }
         (.., form) => ["type", "kind", "layer", "category"].into_iter().find_map(named).unwrap_or(
             match form {
-                Form::Lines => FeatureRole::Path,
-                Form::Points if !feature.properties.contains_key("type") => FeatureRole::Entrance,
+                GeometryType::Lines => FeatureRole::Path,
+                GeometryType::Points if !feature.properties.contains_key("type") => {
+                    FeatureRole::Entrance
+                }
                 _ => FeatureRole::Plot,
             },
         ),
     };
     match (role, feature.form) {
-        (FeatureRole::Path | FeatureRole::Wall, Form::Lines)
-        | (FeatureRole::Boundary | FeatureRole::Block, Form::Area) => Ok(role),
-        (FeatureRole::Plot | FeatureRole::Atrium, Form::Area | Form::Points)
+        (FeatureRole::Path | FeatureRole::Wall, GeometryType::Lines)
+        | (FeatureRole::Boundary | FeatureRole::Block, GeometryType::Area) => Ok(role),
+        (FeatureRole::Plot | FeatureRole::Atrium, GeometryType::Area | GeometryType::Points)
         | (FeatureRole::Entrance, _) => Ok(role),
         _ => Err(Error::new(
             format!("{}: its geometry does not suit its role", describe_feature(feature)),

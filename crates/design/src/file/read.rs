@@ -2,7 +2,7 @@
 
 use flaneur_base::{Error, Result, Vec2, counted, in_range, quote, quoted_list};
 use flaneur_geometry::{Floor, Patch, area};
-use flaneur_site::Form;
+use flaneur_site::GeometryType;
 use geo::Simplify;
 
 use super::drawing::{DRAWING_TOLERANCE, Drawing};
@@ -186,7 +186,7 @@ impl Drawing {
             let largest =
                 feature.parts.iter().max_by(|a, b| area(a).abs().total_cmp(&area(b).abs()));
             let outline = relative_ring(largest.map_or(&[], Vec::as_slice), origin);
-            let position = if feature.form == Form::Area {
+            let position = if feature.form == GeometryType::Area {
                 interior_point(&polygon_of(&outline))
             } else {
                 outline[0]

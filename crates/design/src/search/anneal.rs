@@ -55,7 +55,7 @@ impl LayoutSearch {
             (state.chains[0].progress.len(), fit(&state)?, Instant::now());
         report(resumed as f64 / rounds as f64);
         for round in resumed..rounds {
-            flaneur_base::job::go_on()?;
+            flaneur_base::job::fail_if_stopped()?;
             let cooling = (LAST_TEMPERATURE / FIRST_TEMPERATURE).powf(round as f64 / rounds as f64);
             let temperature = FIRST_TEMPERATURE * cooling / plot_count as f64;
             let chains = state.chains.par_iter_mut().enumerate();
@@ -94,7 +94,7 @@ impl LayoutSearch {
             Ok(Chain { current: first.clone(), best: first, progress: Vec::new() })
         };
         let example = |index| {
-            flaneur_base::job::go_on()?;
+            flaneur_base::job::fail_if_stopped()?;
             let layout = training_layout(start, brief, &mut self.rng_for("lesson", index, 0))?;
             Ok(TrainingExample::of(&layout, brief, self.common_seed()))
         };

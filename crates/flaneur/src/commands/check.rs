@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use flaneur_base::{Error, Result, Vec2, counted, in_range, quote, quoted_list, write_file};
+use flaneur_continuous::scenario::{CheckedScenario, Condition, State, Target};
 use flaneur_formats::output_extension;
 use flaneur_geometry::Planner;
-use flaneur_grid::Form;
+use flaneur_grid::AttractorForm;
 use flaneur_report::{Sketch, figure_page, mall_plan, scenario_plan};
 use flaneur_scenario::{LoadedScenario, Mall, Overrides, is_scenario};
-use flaneur_sim::scenario::{CheckedScenario, Condition, State, Target};
 use flaneur_site::{Site, to_geojson};
 use serde_json::{Value, json};
 
@@ -192,10 +192,10 @@ fn describe_mall(Mall { map, kinds, visitors, .. }: &Mall) -> String {
     let groups = [
         ("Entrances", map.entrances.iter().map(|entrance| &entrance.name).collect()),
         ("Links", map.links.iter().map(|link| &link.name).collect()),
-        ("Shops", names_of(Form::Shop)),
-        ("Windows", names_of(Form::Window)),
-        ("Benches", names_of(Form::Bench)),
-        ("Queues", names_of(Form::Queue)),
+        ("Shops", names_of(AttractorForm::Shop)),
+        ("Windows", names_of(AttractorForm::Window)),
+        ("Benches", names_of(AttractorForm::Bench)),
+        ("Queues", names_of(AttractorForm::Queue)),
         ("Kinds", kinds.iter().map(|kind| &kind.name).collect()),
     ];
     for (heading, names) in groups.iter().filter(|(_, names)| !names.is_empty()) {

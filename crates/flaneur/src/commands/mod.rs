@@ -63,9 +63,9 @@ mod verify;
 
 use std::path::{Path, PathBuf};
 
-use flaneur_base::{Error, Result, Spelling, counted};
-use flaneur_formats::{Hints, read_tracks};
-use flaneur_scenario::{ScenarioFile, is_scenario, read_layout};
+use flaneur_base::{Error, Result, Spelling};
+use flaneur_formats::read_plain_tracks;
+use flaneur_scenario::read_any_site;
 use flaneur_site::Site;
 use flaneur_tracks::Tracks;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -88,12 +88,12 @@ use inputs::resolved;
 pub(crate) use inputs::{Protected, keep_inputs};
 pub use layout::{ExportLayout, ImportLayout, OptimizeLayout, ScoreLayout, TestSurrogate, Venue};
 pub use learn::{AddToLibrary, BuildLibrary, Explain};
-pub use simulate::{Model, Part, Preset, Simulate, Stepping};
+pub use simulate::Simulate;
 pub use verify::Verify;
 
 use crate::Summary;
-
-pub(crate) const DEFAULT_SEED: u64 = 1;
+use crate::api::Model;
+pub(crate) use flaneur_simulation::DEFAULT_SEED;
 
 /// A command that reads files and writes one, and so can be a stage of a pipeline.
 pub(crate) trait Stage: Keys + Send + Sync {
@@ -179,29 +179,17 @@ pub(crate) fn one_or_more<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
     }
 }
 
-/// Of a floor's file or a scenario. Without a path, open ground.
+/// Reads the site of a floor plan or a scenario. Without a path, it gives open ground.
 fn read_site(path: Option<&Path>, notes: &mut Vec<String>) -> Result<Site> {
-    match path {
-        None => Ok(Site::default()),
-        Some(path) if is_scenario(path) => Ok(ScenarioFile::read(path, notes)?.plan),
-        Some(path) => {
-            read_layout(path, notes)?.map_or_else(|| flaneur_site::read_site(path, None, notes), Ok)
-        }
-    }
+    path.map_or_else(|| Ok(Site::default()), |path| read_any_site(path, notes))
 }
 
-/// For the commands that take tracks which need no hints.
+/// Reads tracks that need no hints. Its notes may go onto a page, so they name flags already.
 fn load_tracks(path: &Path, notes: &mut Vec<String>) -> Result<Tracks> {
-    let loaded = read_tracks(&[path.to_owned()], &Hints::default())?;
-    if let cameras @ 2.. = loaded.recording.cameras.len() {
-        let cause = format!("this holds the fragments of {}", counted(cameras, "camera"));
-        return Err(
-            Error::new(cause, "merge them with `flaneur tracks ingest` first").in_file(path)
-        );
-    }
-    let said = loaded.notes.into_iter().chain(loaded.ledger.changes());
-    notes.extend(said.map(|note| format!("{}: {note}", file_name(path))));
-    Ok(loaded.recording.into_tracks().0)
+    let mut marked = Vec::new();
+    let tracks = read_plain_tracks(path.to_owned(), &mut marked)?;
+    notes.extend(marked.iter().map(|note| Spelling::Flag.apply(note)));
+    Ok(tracks)
 }
 
 /// A file of tracks, in a command's figures.

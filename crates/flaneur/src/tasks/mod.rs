@@ -9,6 +9,5 @@ mod worker;
 
 pub(crate) use parallel::side_by_side;
 pub(crate) use paths::{absolute, check_paths_are_shared, portable};
-pub(crate) use task::RemoteTask as Task;
 pub(crate) use task::{RemoteTask, transfer_error};
 pub use worker::perform_task;

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use flaneur_base::Result;
-use flaneur_base::job::{Job, go_on};
+use flaneur_base::job::{Job, fail_if_stopped};
 
 /// At most this many tasks are with the workers at once, because a thread waits for each.
 const MOST_WAITING: usize = 256;
@@ -25,7 +25,7 @@ pub(crate) fn side_by_side<T: Send>(
     let at_once = count.min(if job.workers.is_some() { MOST_WAITING } else { threads }).max(1);
     let next_index = AtomicUsize::new(0);
     let attempt = |index| {
-        go_on()?;
+        fail_if_stopped()?;
         match job.workers {
             Some(_) => work(index),
             None => job.run(threads.div_ceil(at_once), || work(index)),

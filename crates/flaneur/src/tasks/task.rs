@@ -1,6 +1,6 @@
 //! The tasks, and how the client sends one to a worker.
 
-use flaneur_base::job::{Workers, go_on};
+use flaneur_base::job::{Workers, fail_if_stopped};
 use flaneur_base::{Error, Result};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -28,7 +28,7 @@ pub(crate) enum RemoteTask {
 impl RemoteTask {
     /// Waits until a worker has done the task, and returns its result or its error.
     pub fn send<T: DeserializeOwned>(&self, workers: &dyn Workers) -> Result<T> {
-        go_on()?;
+        fail_if_stopped()?;
         let message = serde_json::to_string(&(RELEASE, self)).map_err(transfer_error)?;
         let answer = workers.perform(&message)?;
         serde_json::from_str::<Result<T>>(&answer).map_err(transfer_error)?

@@ -71,7 +71,7 @@ impl Storey {
     }
 
     /// The error for a storey that nobody can enter, which names the pixel most like an entrance.
-    pub fn without_entrance(features: &Picture) -> Error {
+    pub fn no_entrance_error(features: &Picture) -> Error {
         let redness = |cell: &Cell| {
             let [red, green, blue] = features[*cell].map(i32::from);
             2 * red - green - blue

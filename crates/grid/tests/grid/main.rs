@@ -5,11 +5,13 @@ mod plain_search;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::Arc;
 
 use flaneur_base::{Rng, Vec2};
 use flaneur_geometry::{Floor, Patch};
 use flaneur_grid::{
-    Cell, Cells, Draft, GridDemand, GridRun, Map, RouteSearch, Rules, Storey, VisitorKind,
+    Cell, Cells, Draft, GridDemand, GridEngine, GridRow, GridSettings, Map, RouteSearch, Rules,
+    Storey, VisitorKind,
 };
 use plain_search::{cost, maze, plain_path, steps};
 use rand::{RngExt, SeedableRng};
@@ -91,16 +93,10 @@ fn on_any_map_people_keep_to_cells_of_their_own_and_all_leave() {
             kinds.iter_mut().for_each(|kind| kind.agility = 0.0);
         }
         let demand = GridDemand::visitors(kinds, 60, 30.0);
-        let run = GridRun {
-            map: &map,
-            demand: &demand,
-            rules: &rules,
-            seed,
-            duration: Some(2e4),
-            keeps_routes: true,
-        };
+        let settings = GridSettings { seed, duration: Some(2e4), keeps_routes: true };
+        let mut engine = GridEngine::new(Arc::new(map.clone()), Arc::new(demand), rules, settings);
         let (mut taken, mut last) = (BTreeSet::new(), BTreeMap::new());
-        let outcome = run.simulate(|row| {
+        let mut check = |row: GridRow| {
             let cell = map.cell_at(row.position);
             assert!(
                 map.tiles[cell].is_reachable() && map.centre(cell) == row.position,
@@ -113,8 +109,11 @@ fn on_any_map_people_keep_to_cells_of_their_own_and_all_leave() {
             assert!((0..60).all(|i| map.tiles[on_line(i)].is_floor()), "seed {seed}");
             assert!((cell - before).abs().max_element() <= 4, "seed {seed}");
             Ok(())
-        });
-        let outcome = outcome.unwrap();
+        };
+        while !engine.has_ended() {
+            engine.step(&mut check).unwrap();
+        }
+        let outcome = engine.outcome();
         assert_eq!((outcome.arrived, last.len()), (60, 60), "seed {seed}: {:?}", outcome.moves);
         let is_exit = |cell| map.entrances.iter().any(|entrance| entrance.cells.contains(cell));
         assert!(last.values().all(is_exit), "seed {seed}");

@@ -5,7 +5,8 @@ use flaneur_geometry::Floor;
 use flaneur_perception::{Body, Crowd, Frame, Senses, Settings};
 use flaneur_tracks::{Clock, Id, Segment, Tracks};
 
-use super::{Scene, body_at, name_gaits, onto_floor, ticks_of};
+use super::segments::{body_at, onto_floor, ticks_of};
+use super::walker::{Recording, name_gaits};
 use crate::Sample;
 
 #[derive(Debug)]
@@ -20,28 +21,28 @@ pub struct Moment {
     pub others: Vec<Body>,
 }
 
-/// The sample that [`super::featurize`] would make, if its clock had a tick at `time`.
+/// The sample that featurizing would make, if its clock had a tick at `time`.
 pub fn moment(
     (table, floor): (&Tracks, &Floor),
     settings: Settings,
     (id, time): (&Id, f64),
     notes: &mut Vec<String>,
 ) -> Result<Moment> {
-    let (step, who) = (settings.step(), id.quoted());
+    let (step, person) = (settings.step(), id.quoted());
     let track = table.get(id).ok_or_else(|| {
-        let first = table.tracks.iter().take(3).map(|own| own.id.quoted());
+        let first = table.tracks.iter().take(3).map(|track| track.id.quoted());
         let remedy =
-            format!("give --id one of the file's, such as {}", Vec::from_iter(first).join(", "));
-        Error::new(format!("nobody has the id {who}"), remedy)
+            format!("give <<id>> one of the file's, such as {}", Vec::from_iter(first).join(", "));
+        Error::new(format!("nobody has the id {person}"), remedy)
     })?;
     let (start, end) = (track.start(), track.end());
     let unseen = || {
         Error::new(
             format!(
-                "{who} is not seen on the floor from {step} s before {time} s until {step} s after"
+                "{person} is not seen on the floor from {step} s before {time} s until {step} s after"
             ),
             format!(
-                "give --time a moment well within the track, which runs from {start} to {end} s"
+                "give <<time>> a moment well within the track, which runs from {start} to {end} s"
             ),
         )
     };
@@ -49,33 +50,34 @@ pub fn moment(
         return Err(unseen());
     }
     let clock = Clock { step, phase: time };
-    let runs = onto_floor(clock.runs(&table.tracks)?, floor, notes)?;
-    let is_own = |run: &Segment| {
-        table.tracks[run.track].id == *id && run.first_tick < 0 && ticks_of(run).end > 1
+    let segments = onto_floor(clock.resample(&table.tracks)?, floor, notes)?;
+    let is_wanted = |segment: &Segment| {
+        table.tracks[segment.track].id == *id && segment.first_tick < 0 && ticks_of(segment).end > 1
     };
-    let own = runs.iter().position(is_own).ok_or_else(unseen)?;
+    let wanted = segments.iter().position(is_wanted).ok_or_else(unseen)?;
 
-    let (scene, mut gaits) = Scene::new(table, floor, settings, clock);
-    let mut walkers = scene.walkers(&runs);
+    let (recording, mut gaits) = Recording::new(table, floor, settings, clock);
+    let mut walkers = recording.walkers(&segments);
     name_gaits(&mut walkers, step, &mut gaits);
-    let walker = &mut walkers[own];
+    let walker = &mut walkers[wanted];
     let (mut crowd, mut senses, mut frame) = (Crowd::default(), Senses::default(), None);
     // The walker's memory and route need every step from its first.
-    for tick in runs[own].first_tick..=0 {
-        let others = (0..runs.len()).filter(|&i| i != own && ticks_of(&runs[i]).contains(&tick));
-        crowd.refill([own].into_iter().chain(others).map(|i| body_at(&runs[i], tick, step)));
-        frame = scene.observe(walker, tick, &crowd, 0, &mut senses);
+    for tick in segments[wanted].first_tick..=0 {
+        let others =
+            (0..segments.len()).filter(|&i| i != wanted && ticks_of(&segments[i]).contains(&tick));
+        crowd.refill([wanted].into_iter().chain(others).map(|i| body_at(&segments[i], tick, step)));
+        frame = recording.observe(walker, tick, &crowd, 0, &mut senses);
     }
     let (frame, sample) = frame.zip(walker.samples.pop()).ok_or_else(|| {
-        let cause = format!("there is no way on the floor to where {who} went");
-        Error::new(cause, "check that --floor fits the tracks")
+        let cause = format!("there is no way on the floor to where {person} went");
+        Error::new(cause, "check that <<floor>> fits the tracks")
     })?;
     Ok(Moment {
         gait: gaits.swap_remove(sample.gait.into()),
         sample,
         frame,
         body: crowd.bodies()[0],
-        trail: runs[own].points[..=-runs[own].first_tick as usize].to_vec(),
+        trail: segments[wanted].points[..=-segments[wanted].first_tick as usize].to_vec(),
         others: crowd.bodies()[1..].to_vec(),
     })
 }

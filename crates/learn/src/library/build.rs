@@ -84,7 +84,7 @@ impl Library {
 
     /// Builds only the trees of the default method, which is quicker when many methods are tried.
     /// The result cannot be saved or extended, and must not be used with the published method.
-    pub fn in_memory(sets: &[(&Path, &Samples)], default: Method) -> Result<Self> {
+    pub fn build_default_trees(sets: &[(&Path, &Samples)], default: Method) -> Result<Self> {
         Contents::new(sets, default)?.into_default_trees()
     }
 

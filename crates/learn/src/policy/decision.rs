@@ -95,7 +95,7 @@ impl Policy {
     /// Uses `method` instead of the library's. It must have the features that the library's trees
     /// were built with.
     #[must_use]
-    pub fn following(self, method: Method) -> Self {
+    pub fn with_method(self, method: Method) -> Self {
         Self { method, ..self }
     }
 

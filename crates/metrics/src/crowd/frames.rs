@@ -34,7 +34,7 @@ impl CrowdFrames {
     pub fn of(set: &Tracks, options: &CrowdOptions, zones: usize) -> Result<Self> {
         let clock = Clock::fitted_to(&set.tracks, options.step);
         // A run is a part of one track that has a position at each of its ticks.
-        let runs = clock.runs(&set.tracks)?;
+        let runs = clock.resample(&set.tracks)?;
         let tick_ranges =
             runs.iter().map(|run| (run.first_tick, run.first_tick + run.points.len() as i64));
         let ticks = recorded_ticks(tick_ranges.collect(), clock.step, zones)?;

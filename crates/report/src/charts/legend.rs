@@ -19,7 +19,7 @@ pub(super) fn chart_of_sides(
     axes: &Axes,
     content: Markup,
 ) -> Figure {
-    let sides = exhibit.sides.iter().enumerate();
-    let key = sides.map(|(index, side)| (Some(colour(index)), side.short_label(LINE_LENGTH)));
+    let sets = exhibit.sets.iter().enumerate();
+    let key = sets.map(|(index, side)| (Some(colour(index)), side.short_label(LINE_LENGTH)));
     Figure { name, title, key: key.collect(), height: axes.height(), body: axes.around(content) }
 }

@@ -23,15 +23,15 @@ pub fn crowd_charts(exhibit: &Exhibit, crowds: &[&CrowdMeasures]) -> Vec<Figure>
         } };
         chart_of_sides(exhibit, name, title, &axes, content)
     };
-    let (reference, sides) = (crowds[0], || crowds.iter().zip(&exhibit.zeros));
+    let (reference, sets) = (crowds[0], || crowds.iter().zip(&exhibit.time_origins));
     let densities = busiest(reference.zones.iter().map(|zone| zone.visits)).map(|zone| {
-        let curves = sides().map(|(crowd, &time_zero)| density_curve(crowd, zone, time_zero));
+        let curves = sets().map(|(crowd, &time_zero)| density_curve(crowd, zone, time_zero));
         let name = format!("density-in-zone-{}", zone + 1);
         let title = format!("Density in {}", reference.zones[zone].name);
         chart(name, title, "Voronoi density, 1/m²", curves.collect())
     });
     let counts = busiest(reference.lines.iter().map(|line| line.crossings)).map(|line| {
-        let curves = sides().map(|(crowd, &time_zero)| count_curve(&crowd.lines[line], time_zero));
+        let curves = sets().map(|(crowd, &time_zero)| count_curve(&crowd.lines[line], time_zero));
         let title = format!("N-t curve at {}", reference.lines[line].name);
         chart(format!("n-t-at-line-{}", line + 1), title, "crossings so far", curves.collect())
     });

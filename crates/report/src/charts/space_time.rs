@@ -15,14 +15,14 @@ const MOST_TRACKS: usize = 300;
 /// Draws one chart for each side, along the axis on which the reference moves most.
 pub(crate) fn space_time(exhibit: &Exhibit) -> Vec<Figure> {
     let travel = |track: &Track| track.last_point() - track.points[0];
-    let total: Vec2 = exhibit.sides[0].tracks.tracks.iter().map(|track| travel(track).abs()).sum();
+    let total: Vec2 = exhibit.sets[0].tracks.tracks.iter().map(|track| travel(track).abs()).sum();
     let (axis, name) = if total.x >= total.y { (0, "x") } else { (1, "y") };
     let (start, end) = exhibit.busiest(SECONDS);
     let (view_low, view_high) = exhibit.view;
     let y_range = (view_low[axis], view_high[axis]);
     let axes = Axes::chart((start, end), y_range, [&exhibit.time_label(), &format!("{name}, m")]);
     let chart = |index: usize| {
-        let (side, time_zero) = (&exhibit.sides[index], exhibit.zeros[index]);
+        let (side, time_zero) = (&exhibit.sets[index], exhibit.time_origins[index]);
         let is_shown =
             |track: &&Track| track.start() - time_zero < end && track.end() - time_zero > start;
         let tracks: Vec<_> = side.tracks.tracks.iter().filter(is_shown).collect();
@@ -50,5 +50,5 @@ pub(crate) fn space_time(exhibit: &Exhibit) -> Vec<Figure> {
         let (name, title) = (format!("space-time-{index}"), "Space and time".into());
         Figure { name, title, key, height: axes.height(), body: axes.around(content) }
     };
-    (0..exhibit.sides.len()).map(chart).collect()
+    (0..exhibit.sets.len()).map(chart).collect()
 }

@@ -7,7 +7,7 @@ use maud::html;
 use super::legend::colour;
 use crate::axes::Axes;
 use crate::figure::LINE_LENGTH;
-use crate::scene::shortened;
+use crate::shorten::shortened;
 use crate::{Exhibit, Figure};
 
 /// There are colours for only this many states. Those that people spend the most time in are drawn.
@@ -33,10 +33,10 @@ pub(crate) fn state_charts(exhibit: &Exhibit, states_by_side: &[&[Stays]]) -> Ve
             })
         };
         let content = html! { @for (class, stays) in drawn() {
-            @let points = stays.series.iter().map(|&[time, people]| Vec2::new(time - exhibit.zeros[side], people));
+            @let points = stays.series.iter().map(|&[time, people]| Vec2::new(time - exhibit.time_origins[side], people));
             path.stroke.(class) stroke-width="1.5" d=(axes.path(points, 0.7)) {}
         } };
-        let mut key = vec![(None, exhibit.sides[side].short_label(LINE_LENGTH))];
+        let mut key = vec![(None, exhibit.sets[side].short_label(LINE_LENGTH))];
         key.extend(
             drawn().map(|(class, stays)| (Some(class), shortened(&stays.state, LINE_LENGTH))),
         );

@@ -84,7 +84,7 @@ impl LayoutReport<'_> {
         let names = String::from_iter(
             self.layouts
                 .iter()
-                .map(|scored| format!("{:>10}", crate::scene::shortened(scored.name, 9))),
+                .map(|scored| format!("{:>10}", crate::shorten::shortened(scored.name, 9))),
         );
         let costs = (0..6).map(|cost| {
             line(Costs::NAMES[cost], &|score| format!("{:.3}", score.costs.values[cost]))

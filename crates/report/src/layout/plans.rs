@@ -7,7 +7,7 @@ use maud::{Markup, html};
 use crate::Figure;
 use crate::axes::{Axes, round_step};
 use crate::charts::colour;
-use crate::scene::shortened;
+use crate::shorten::shortened;
 
 const COLOURS: usize = 9;
 
@@ -147,11 +147,11 @@ impl<'a> PlanCanvas<'a> {
     /// How many letters fit across a plot, at its middle.
     fn letters_across(&self, plot: &Plot) -> usize {
         let (middle, ring) = (plot.middle(), plot.outline());
-        let sides = ring
+        let sets = ring
             .iter()
             .zip(ring.iter().cycle().skip(1))
             .filter(|(a, b)| (a.y < middle.y) != (b.y < middle.y));
-        let distances = sides
+        let distances = sets
             .map(|(a, b)| (a.x + (b.x - a.x) * (middle.y - a.y) / (b.y - a.y) - middle.x).abs());
         (2.0 * distances.fold(1e3, f64::min) * self.scale / 3.2) as usize
     }

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::labels::place_labels;
 use super::layers::CellLayer;
 use crate::Exhibit;
-use crate::scene::shortened;
+use crate::shorten::shortened;
 
 /// The limit is for all routes together, so that a page can be sent by mail.
 const MOST_WAYPOINTS: usize = 700_000;
@@ -50,7 +50,8 @@ impl Backdrop {
                 .saturating_sub(itinerary.legs.iter().map(|leg| leg.route.len() + 4).sum());
             waypoints_left > 0
         };
-        let time_shift = exhibit.outcome.map_or(0.0, |outcome| outcome.start) - exhibit.zeros[0];
+        let time_shift =
+            exhibit.outcome.map_or(0.0, |outcome| outcome.start) - exhibit.time_origins[0];
         let visitor = |itinerary: &Itinerary| {
             let legs = itinerary.legs.iter().map(|leg| {
                 let next = targets.len();
@@ -87,11 +88,9 @@ impl Backdrop {
             zones: CellLayer::zones(map),
             visits: match exhibit.outcome {
                 Some(outcome) => vec![CellLayer::visits(&outcome.visits)],
-                None => exhibit
-                    .sides
-                    .iter()
-                    .map(|side| CellLayer::visits_of(side.tracks, map))
-                    .collect(),
+                None => {
+                    exhibit.sets.iter().map(|side| CellLayer::visits_of(side.tracks, map)).collect()
+                }
             },
             comfort_reach: COMFORT_REACH,
             comfort: comfort_zones().iter().map(|zone| zone.to_vec()).collect(),

@@ -3,7 +3,7 @@
 use flaneur_base::Vec2;
 use flaneur_grid::{AttractorForm, Cell, Map};
 
-use crate::scene::shortened;
+use crate::shorten::shortened;
 
 /// The names of more shops than this would hide the plan, so none of them is shown.
 const MOST_SHOP_LABELS: usize = 40;

@@ -7,7 +7,7 @@ mod layers;
 use flaneur_base::Vec2;
 use flaneur_geometry::{Floor, Places};
 use flaneur_grid::{Footfall, GridOutcome, Map, QueueFigures};
-use flaneur_metrics::Sites;
+use flaneur_metrics::MeasuredPlaces;
 use flaneur_tracks::Tracks;
 use maud::{Markup, html};
 
@@ -18,17 +18,17 @@ use layers::CellLayer;
 use crate::axes::Axes;
 use crate::charts::colour;
 use crate::figure::LINE_LENGTH;
-use crate::number::Unit;
+use crate::number::NumberFormat;
 use crate::page::{notes, page};
 use crate::player::player;
-use crate::scene::shortened;
+use crate::shorten::shortened;
 use crate::tables::{Column, sites};
-use crate::{Exhibit, Figure, Side};
+use crate::{Exhibit, Figure, TrackSet};
 
 /// A table shows this many rows. The others are folded away.
 const MOST_ROWS: usize = 20;
 const MOST_CURVES: usize = 5;
-const SECONDS: Unit = Unit::named(" s");
+const SECONDS: NumberFormat = NumberFormat::named(" s");
 
 const FOOTFALL_COLUMNS: [Column<Footfall>; 4] = [
     ("Type", "", |visits| visits.type_name.clone()),
@@ -65,8 +65,8 @@ pub fn mall_plan(title: &str, map: &Map) -> Figure {
 impl MallReport<'_> {
     pub fn page(&self) -> String {
         let (outcome, map) = (self.outcome, self.map);
-        let places = Sites::given(Places::default(), self.tracks, self.floor);
-        let side = Side { name: self.name, tracks: self.tracks };
+        let places = MeasuredPlaces::given(Places::default(), self.tracks, self.floor);
+        let side = TrackSet { name: self.name, tracks: self.tracks };
         let exhibit = Exhibit {
             outcome: Some(outcome),
             ..Exhibit::new(vec![side], self.floor, &places).on_grid(Some(map))
@@ -178,7 +178,7 @@ impl MallReport<'_> {
 fn ranked_table<'a, T: 'a>(
     heading: &str,
     columns: &[Column<T>],
-    side: Side,
+    side: TrackSet,
     rows: impl Iterator<Item = (&'a str, &'a T)>,
     rank: impl Fn(&T) -> usize,
 ) -> Markup {

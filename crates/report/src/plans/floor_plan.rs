@@ -41,7 +41,7 @@ impl<'a> FloorPlan<'a> {
         Figure {
             name: format!("{name}-{set}"),
             title: title.into(),
-            key: vec![(None, self.exhibit.sides[set].short_label(LINE_LENGTH))],
+            key: vec![(None, self.exhibit.sets[set].short_label(LINE_LENGTH))],
             height: self.axes.height(),
             body: self.axes.around(layers),
         }

@@ -68,7 +68,7 @@ pub(crate) fn maps(exhibit: &Exhibit, evaluation: &Evaluation) -> Vec<Vec<Figure
         values_by_set: maps_by_set().map(|maps| maps.speed.clone()).collect(),
     };
     let rows = [density, speed].map(|quantity| row_of_maps(&plan, &evaluation.grid, quantity));
-    if exhibit.sides.len() == 1 { vec![rows.concat()] } else { rows.into() }
+    if exhibit.sets.len() == 1 { vec![rows.concat()] } else { rows.into() }
 }
 
 /// The map of each set, and then the difference of each later set from the reference.
@@ -97,7 +97,7 @@ fn row_of_maps(plan: &FloorPlan, grid: &Grid, quantity: MappedQuantity) -> Vec<F
     for (set, values) in values_by_set.iter().enumerate() {
         figures.push(draw(&format!("{name}-map"), title, set, values, &scale));
     }
-    let reference_label = plan.exhibit.sides[0].short_label(LINE_LENGTH - 5);
+    let reference_label = plan.exhibit.sets[0].short_label(LINE_LENGTH - 5);
     for (set, values) in (1..).zip(&differences) {
         let (name, title) = (format!("{name}-difference"), format!("{title}, difference"));
         let mut figure = draw(&name, &title, set, values, &difference_scale);

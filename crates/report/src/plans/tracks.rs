@@ -23,11 +23,11 @@ pub fn track_plans(exhibit: &Exhibit) -> Vec<Figure> {
     let (corner, _) = exhibit.view;
     let units_per_metre = (axes.place(corner + 1.0) - axes.place(corner)).x;
     let figure_of = |set: usize| {
-        let tracks = &exhibit.sides[set].tracks.tracks;
+        let tracks = &exhibit.sets[set].tracks.tracks;
         let stride = tracks.len().div_ceil(MOST_TRACKS);
         let shown = || tracks.iter().step_by(stride);
         let length = shown().map(Track::length).sum::<f64>() * units_per_metre;
-        let spacing = (length / (MOST_POINTS / exhibit.sides.len()) as f64).max(1.5);
+        let spacing = (length / (MOST_POINTS / exhibit.sets.len()) as f64).max(1.5);
         let opacity = (6.0 / (shown().len() as f64).sqrt()).min(0.9);
         let content = html! {
             g stroke-width="0.8" stroke-opacity=(format!("{opacity:.2}")) { @for track in shown() {
@@ -45,7 +45,7 @@ pub fn track_plans(exhibit: &Exhibit) -> Vec<Figure> {
         }
         figure
     };
-    (0..exhibit.sides.len()).map(figure_of).collect()
+    (0..exhibit.sets.len()).map(figure_of).collect()
 }
 
 /// Draws the measured zones and lines dashed. An arrow on each line shows its forward direction.

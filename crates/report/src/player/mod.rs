@@ -56,8 +56,8 @@ pub(crate) fn player(exhibit: &Exhibit) -> Markup {
         millimetres.to_array().map(|length| (length / 1e3) as f32)
     };
     let reel_of = |set: usize| {
-        let most_bytes = MOST_BYTES / exhibit.sides.len();
-        Reel::new(exhibit.sides[set].tracks, centre, exhibit.zeros[set], most_bytes)
+        let most_bytes = MOST_BYTES / exhibit.sets.len();
+        Reel::new(exhibit.sets[set].tracks, centre, exhibit.time_origins[set], most_bytes)
     };
     let (busiest_time, _) = exhibit.busiest(0.0);
     let film = Film {
@@ -71,7 +71,7 @@ pub(crate) fn player(exhibit: &Exhibit) -> Markup {
             .collect(),
         period: exhibit.period(),
         opening: busiest_time,
-        reels: (0..exhibit.sides.len()).map(reel_of).collect(),
+        reels: (0..exhibit.sets.len()).map(reel_of).collect(),
         grid: exhibit.map.map(|map| Backdrop::new(exhibit, map, centre)),
     };
     // With every `<` escaped, no name in the data can close the script element.
@@ -82,8 +82,8 @@ pub(crate) fn player(exhibit: &Exhibit) -> Markup {
             "Click a person to see their state" @if exhibit.outcome.is_some() { ", and in green their route and target" }
             ". Drag to pan, and pinch or Ctrl-scroll to zoom. "
             @if let Some(grid) = &film.grid { (grid.caveat(exhibit)) }
-            @if exhibit.zeros[0] != 0.0 { "The clock shows " (exhibit.time_label()) ". " }
-            @if exhibit.zeros.iter().any(|&zero| zero != exhibit.zeros[0]) { "The clocks do not overlap, so all sets are made to start together. " }
+            @if exhibit.time_origins[0] != 0.0 { "The clock shows " (exhibit.time_label()) ". " }
+            @if exhibit.time_origins.iter().any(|&zero| zero != exhibit.time_origins[0]) { "The clocks do not overlap, so all sets are made to start together. " }
             noscript { "It needs JavaScript." }
         }
         .controls {
@@ -99,7 +99,7 @@ pub(crate) fn player(exhibit: &Exhibit) -> Markup {
             }
             span { button #zoom-out type="button" aria-label="Zoom out" { "−" } " " button #zoom-in type="button" aria-label="Zoom in" { "+" } " " button #fit type="button" { "Fit" } }
         }
-        .row.two[exhibit.sides.len() == 4].grand[exhibit.map.is_some()] #panels style=(format!("--ratio:{:.3}", size.x / size.y)) { @for (set, reel) in exhibit.sides.iter().zip(&film.reels) {
+        .row.two[exhibit.sets.len() == 4].grand[exhibit.map.is_some()] #panels style=(format!("--ratio:{:.3}", size.x / size.y)) { @for (set, reel) in exhibit.sets.iter().zip(&film.reels) {
             figure {
                 figcaption { strong { (set.label()) } small { span.present {} (reel.caveat) } }
                 canvas style=(format!("aspect-ratio:{:.3}", size.x / size.y)) tabindex="0" aria-label={ "Animation of " (set.label()) } {}

@@ -63,7 +63,7 @@ impl Reel {
 
         let clock = Clock::fitted_to(&table.tracks, step);
         // Resampling fails only for tracks that the measures have already refused.
-        let mut segments = clock.runs(&table.tracks).unwrap_or_default();
+        let mut segments = clock.resample(&table.tracks).unwrap_or_default();
         segments.sort_by_key(|segment| segment.first_tick);
         let first_tick = segments.first().map_or(0, |segment| segment.first_tick);
         let total = segments.len();

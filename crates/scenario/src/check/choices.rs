@@ -1,7 +1,7 @@
 //! Turns choices by name into choices by index.
 
 use flaneur_base::{Result, quote};
-use flaneur_sim::scenario::{Choose, Goal, Target, Weighted};
+use flaneur_continuous::scenario::{Choose, Goal, Target, Weighted};
 
 use crate::node::{Names, Node};
 use crate::spec::ChoiceSpec;

@@ -9,8 +9,8 @@ mod targets;
 mod whole;
 
 use flaneur_base::Result;
+use flaneur_continuous::scenario::CheckedScenario;
 use flaneur_geometry::Planner;
-use flaneur_sim::scenario::CheckedScenario;
 use flaneur_site::Site;
 
 use crate::node::Node;

@@ -1,8 +1,8 @@
 //! The kinds and the sources of a scenario.
 
 use flaneur_base::Result;
-use flaneur_sim::scenario::{
-    CheckedScenario, Goal, Kind, Manner, Source, State, Target, Timing, Weighted,
+use flaneur_continuous::scenario::{
+    CheckedScenario, Goal, Manner, PersonKind, Source, State, Target, Timing, Weighted,
 };
 
 use super::choices::{places_among, resolve, resolve_goal};
@@ -66,7 +66,7 @@ pub(super) fn add_people(
     Ok(())
 }
 
-fn check_kind(name: &str, spec: &KindSpec, table: &Node) -> Result<Kind> {
+fn check_kind(name: &str, spec: &KindSpec, table: &Node) -> Result<PersonKind> {
     let party = match &spec.party {
         None => Weighted::only(1),
         Some(PartySpec::Size(size)) => Weighted::only(*size),
@@ -78,7 +78,7 @@ fn check_kind(name: &str, spec: &KindSpec, table: &Node) -> Result<Kind> {
     };
     let pace = spec.pace.map(|pace| pace.to_spread(PACES));
     let manner = Manner { gait: spec.gait.clone(), pace };
-    Ok(Kind { name: name.into(), model: spec.model, manner, party })
+    Ok(PersonKind { name: name.into(), model: spec.model, manner, party })
 }
 
 /// When the people of a source come: all at once, or at rates per second.

@@ -1,7 +1,9 @@
 //! The states of a scenario, and their transitions.
 
 use flaneur_base::Result;
-use flaneur_sim::scenario::{CheckedScenario, Condition, Goal, Manner, State, Target, Transition};
+use flaneur_continuous::scenario::{
+    CheckedScenario, Condition, Goal, Manner, State, Target, Transition,
+};
 
 use super::choices::{places_among, resolve, resolve_goal};
 use crate::limits::{PACES, SECONDS};

@@ -1,8 +1,8 @@
 //! The targets of a scenario: the places of its site, and its services.
 
 use flaneur_base::{Error, Result, Vec2, counted, quote};
+use flaneur_continuous::scenario::{CheckedScenario, Place, SPOT_SPACING, Service, Target};
 use flaneur_geometry::{Floor, Planner};
-use flaneur_sim::scenario::{CheckedScenario, Place, SPOT_SPACING, Service, Target};
 use flaneur_site::{Door, Site};
 
 use crate::limits::SECONDS;

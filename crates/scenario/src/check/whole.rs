@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use flaneur_base::{Result, Vec2, quote, quoted_list};
+use flaneur_continuous::scenario::{CheckedScenario, Condition, Goal, Source, Target, Timing};
+use flaneur_continuous::{Learned, MAX_ARRIVALS, Model};
 use flaneur_geometry::{MARGIN, Planner};
-use flaneur_sim::scenario::{CheckedScenario, Condition, Goal, Source, Target, Timing};
-use flaneur_sim::{Learned, MAX_ARRIVALS, Model};
 
 use crate::node::Node;
 

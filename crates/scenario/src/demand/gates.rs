@@ -4,8 +4,8 @@
 //! clusters, and a long open edge becomes a row of areas.
 
 use flaneur_base::Vec2;
+use flaneur_continuous::scenario::Place;
 use flaneur_geometry::{Floor, Planner};
-use flaneur_sim::scenario::Place;
 use rstar::RTree;
 
 const MOST_AREAS: usize = 24;

@@ -37,7 +37,7 @@ pub(super) fn trips_of(
     floor: &Floor,
     notes: &mut Vec<String>,
 ) -> Result<Vec<RecordedTrip>> {
-    let segments = Clock::fitted_to(&tracks.tracks, STEP).runs(&tracks.tracks)?;
+    let segments = Clock::fitted_to(&tracks.tracks, STEP).resample(&tracks.tracks)?;
     let marked: Vec<_> = (segments.iter().zip(jammed(&segments, STEP)))
         .map(|(segment, is_jammed)| MarkedSegment { segment, is_jammed })
         .collect();

@@ -1,7 +1,7 @@
 //! The attractors of the grid: shops, windows, benches, and the queues of services.
 
 use flaneur_base::Result;
-use flaneur_grid::{AttractorDraft, Form, Storey};
+use flaneur_grid::{AttractorDraft, AttractorForm, Storey};
 use flaneur_site::Site;
 
 use super::building::{Building, storeys_of};
@@ -38,11 +38,11 @@ pub(super) fn storeys_with_attractors(
 fn places_as_attractors(site: &Site) -> impl Iterator<Item = AttractorDraft> {
     let shops = site.places.zones.iter().map(|zone| AttractorDraft {
         area: Some(zone.shape.clone()),
-        ..AttractorDraft::new(&zone.name, Form::Shop)
+        ..AttractorDraft::new(&zone.name, AttractorForm::Shop)
     });
     shops.chain(site.spots.iter().map(|(name, seats)| AttractorDraft {
         points: seats.clone(),
-        ..AttractorDraft::new(name, Form::Bench)
+        ..AttractorDraft::new(name, AttractorForm::Bench)
     }))
 }
 
@@ -57,7 +57,7 @@ fn check_attractor(
         return Err(table.unknown("zone or spot", name, &known).or_else("give it an `area`"));
     };
     let form = spec.form.unwrap_or(place.form);
-    if spec.buy.is_some() && form != Form::Shop {
+    if spec.buy.is_some() && form != AttractorForm::Shop {
         let cause = format!("nobody buys at a {}", form.name());
         return Err(table.at("buy").fail(cause, "leave `buy` out, or make it a shop"));
     }
@@ -74,7 +74,7 @@ fn check_attractor(
 }
 
 fn queue_of(name: &str, service: &ServiceSpec) -> AttractorDraft {
-    let usual = AttractorDraft::new(name, Form::Queue);
+    let usual = AttractorDraft::new(name, AttractorForm::Queue);
     AttractorDraft {
         servers: service.servers.clone(),
         points: service.queue.clone(),

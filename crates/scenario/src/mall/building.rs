@@ -155,7 +155,7 @@ impl BuiltStorey {
         let features = features.as_ref().zip(features_path);
         let cells = Storey::from_pictures((&walls, walls_path), features, cell, notes)?;
         let no_entrance_error =
-            features.map(|(picture, path)| Storey::without_entrance(picture).in_file(path));
+            features.map(|(picture, path)| Storey::no_entrance_error(picture).in_file(path));
         let site = site_of_cells(&cells, cell).map_err(|e| e.in_file(walls_path))?;
         Ok(Self { cells, site, no_entrance_error })
     }

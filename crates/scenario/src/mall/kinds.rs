@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use flaneur_base::{Result, Shape, Spread, in_range};
-use flaneur_grid::{Form, MOST_KINDS, Map, VisitorKind};
+use flaneur_base::{Result, Spread, SpreadShape, in_range};
+use flaneur_grid::{AttractorForm, MOST_KINDS, Map, VisitorKind};
 
 use super::agent_file::read_agent;
 use crate::ground::NamedFiles;
@@ -49,7 +49,8 @@ fn check_kind(
         }
     };
     let categories = map.attractors.iter().map(|attractor| &attractor.sort[..]);
-    let categories = BTreeSet::from_iter(categories.chain(Form::ALL.map(Form::name)));
+    let categories =
+        BTreeSet::from_iter(categories.chain(AttractorForm::ALL.map(AttractorForm::name)));
     if let Some(unknown) = spec.appeal.names().find(|category| !categories.contains(category)) {
         let known = Vec::from_iter(categories);
         return Err(table.at("appeal").at(unknown).unknown("type", unknown, &known));
@@ -68,7 +69,7 @@ fn check_kind(
 /// Widens a uniform distribution, so that each whole number in it is equally likely after rounding.
 fn widened_for_rounding(count: Spread) -> Spread {
     match count.shape {
-        Shape::Uniform => Spread::between(count.least - 0.499, count.most + 0.499),
+        SpreadShape::Uniform => Spread::between(count.least - 0.499, count.most + 0.499),
         _ => count,
     }
 }

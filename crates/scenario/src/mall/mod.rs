@@ -12,7 +12,7 @@ mod pictures;
 use std::path::Path;
 
 use flaneur_base::{Error, Result, in_range};
-use flaneur_grid::{Demand, Draft, MOST_VISITORS, Map, VisitorKind};
+use flaneur_grid::{Draft, GridDemand, MOST_VISITORS, Map, VisitorKind};
 
 pub use agent_file::read_agents;
 pub(crate) use building::Building;
@@ -60,13 +60,13 @@ impl Mall {
     }
 
     /// Who comes. Unless the scenario says otherwise, they enter over the first half of `duration`.
-    pub fn demand(&self, duration: f64) -> Result<Demand> {
+    pub fn demand(&self, duration: f64) -> Result<GridDemand> {
         let visitors = self.visitors.ok_or_else(|| {
             let remedy = "give <<visitors>>, or `visitors` in the scenario";
             Error::new("the run does not say how many come", remedy)
         })?;
         let count = (visitors as f64 * self.multiply.unwrap_or(1.0)).round() as usize;
         let count = in_range("the number of visitors", count, 1..=MOST_VISITORS)?;
-        Ok(Demand::visitors(self.kinds.clone(), count, self.entering.unwrap_or(0.5 * duration)))
+        Ok(GridDemand::visitors(self.kinds.clone(), count, self.entering.unwrap_or(0.5 * duration)))
     }
 }

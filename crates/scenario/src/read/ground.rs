@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use flaneur_base::{Result, quote};
-use flaneur_grid::Form;
+use flaneur_grid::AttractorForm;
 
 use super::reader::{Engine, Reader, path, points, string, two_points};
 use crate::limits::SECONDS;
@@ -123,7 +123,8 @@ impl Reader {
 
     fn attractor(self, table: &Node) -> Result<AttractorSpec> {
         self.allow(table, &["area", "form", "type", "attraction", "hold", "buy"])?;
-        let forms = [Form::Shop, Form::Window, Form::Bench].map(|form| (form.name(), form));
+        let forms = [AttractorForm::Shop, AttractorForm::Window, AttractorForm::Bench]
+            .map(|form| (form.name(), form));
         Ok(AttractorSpec {
             area: table.optional("area", |node| self.shape(node))?,
             form: table.optional("form", |word| word.one_of(&forms))?,

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use flaneur_base::{Result, quote};
-use flaneur_sim::MAX_ARRIVALS;
+use flaneur_continuous::MAX_ARRIVALS;
 
 use super::reader::{Engine, Reader, WEIGHTS, motion_model, path, string};
 use crate::limits::{GRID_PACES, LARGEST_PARTY, MAX_DURATION, PACES, SECONDS, TOUR_LENGTHS};

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use flaneur_base::{MAX_COORDINATE, Result, Vec2, quote};
-use flaneur_sim::Model;
+use flaneur_continuous::Model;
 
 use crate::node::{Node, Value};
 use crate::spec::words::FAMILIES;

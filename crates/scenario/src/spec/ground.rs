@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use flaneur_base::Vec2;
-use flaneur_grid::Form;
+use flaneur_grid::AttractorForm;
 use flaneur_site::Site;
 
 use super::named::Named;
@@ -109,7 +109,7 @@ impl ServiceSpec {
 pub struct AttractorSpec {
     /// Without it, the attractor is the zone or the group of spots of the same name.
     pub area: Option<ShapeSpec>,
-    pub form: Option<Form>,
+    pub form: Option<AttractorForm>,
     /// The key `type`, by which a kind of visitor likes or dislikes the attractor.
     pub category: Option<String>,
     pub attraction: Option<f64>,

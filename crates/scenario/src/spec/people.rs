@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use flaneur_sim::Model;
-use flaneur_sim::scenario::{Choose, Stage};
+use flaneur_continuous::Model;
+use flaneur_continuous::scenario::{Choose, ServiceStage};
 
 use super::named::Named;
 use super::values::{Amount, ChoiceSpec};
@@ -156,7 +156,7 @@ pub struct TransitionSpec {
     /// At least this many people are ahead in the queue.
     pub queue: Option<usize>,
     /// The person has reached or passed this stage of a service.
-    pub service: Option<Stage>,
+    pub service: Option<ServiceStage>,
 }
 
 impl TransitionSpec {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use flaneur_base::Error;
-use flaneur_sim::Model;
+use flaneur_continuous::Model;
 
 use super::ground::{FloorBase, FloorSpec, LinkSpec, StoreySpec};
 use super::named::Named;
@@ -108,7 +108,7 @@ impl Scenario {
     }
 
     /// Names the scenario's file in an error, if it has one.
-    pub(crate) fn blame(&self, error: Error) -> Error {
+    pub fn blame(&self, error: Error) -> Error {
         self.path().into_iter().fold(error, Error::in_file)
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use flaneur_base::{Shape, Spread, Vec2};
+use flaneur_base::{Spread, SpreadShape, Vec2};
 
 use super::named::Named;
 
@@ -84,9 +84,9 @@ impl Amount {
             Self::Distribution(DistributionSpec { family, mean, sd, min, max }) => {
                 let deviation = sd.unwrap_or(0.0);
                 let shape = match family.unwrap_or(DistributionFamily::Normal) {
-                    DistributionFamily::Normal => Shape::Normal { mean, deviation },
-                    DistributionFamily::LogNormal => Shape::LogNormal { mean, deviation },
-                    DistributionFamily::Exponential => Shape::Exponential { mean },
+                    DistributionFamily::Normal => SpreadShape::Normal { mean, deviation },
+                    DistributionFamily::LogNormal => SpreadShape::LogNormal { mean, deviation },
+                    DistributionFamily::Exponential => SpreadShape::Exponential { mean },
                 };
                 let (least, most) = (min.unwrap_or(*range.start()), max.unwrap_or(*range.end()));
                 Spread { shape, least, most }

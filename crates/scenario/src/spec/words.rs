@@ -1,6 +1,6 @@
 //! The word that a file uses for each variant of an enum. Reading and writing share these lists.
 
-use flaneur_sim::scenario::{Choose, Stage};
+use flaneur_continuous::scenario::{Choose, ServiceStage};
 
 use super::ground::LinkForm;
 use super::values::DistributionFamily;
@@ -19,11 +19,11 @@ pub(crate) const CHOICE_RULES: [(&str, Choose); 3] = [
     ("congestion", Choose::Congestion),
 ];
 
-pub(crate) const SERVICE_STAGES: [(&str, Stage); 4] = [
-    ("joining", Stage::Joining),
-    ("queuing", Stage::Queuing),
-    ("called", Stage::Called),
-    ("serving", Stage::Serving),
+pub(crate) const SERVICE_STAGES: [(&str, ServiceStage); 4] = [
+    ("joining", ServiceStage::Joining),
+    ("queuing", ServiceStage::Queuing),
+    ("called", ServiceStage::Called),
+    ("serving", ServiceStage::Serving),
 ];
 
 pub(crate) const LINK_FORMS: [(&str, LinkForm); 2] =

@@ -8,8 +8,8 @@ use flaneur_base::job::{self, Job};
 use flaneur_base::{Error, Result, counted};
 use flaneur_metrics::{Match, Term, gain, mean_error};
 use flaneur_report::{Calibration, Check, Fitted};
-use flaneur_scenario::Setup;
-use flaneur_search::{Found, Journal, Screen};
+use flaneur_scenario::ParameterSet;
+use flaneur_search::{Journal, Minimum, Screen};
 use flaneur_tracks::Tracks;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
@@ -20,7 +20,7 @@ use super::options::Options;
 use super::space::Space;
 use super::trial::Trial;
 use crate::commands::{joined, journal_of, progress_bar};
-use crate::tasks::Task;
+use crate::tasks::RemoteTask;
 
 /// For each recording in the check, of a replay and of a scenario.
 const FRESH_SEEDS: [usize; 2] = [4, 12];
@@ -38,7 +38,7 @@ pub(super) trait Subject: Sync {
     /// For the trials to fit to (0), or for those that are held back (1).
     fn prepare<'a>(
         &'a self,
-        setup: Setup,
+        setup: ParameterSet,
         trials: &'a [Vec<Trial>; 2],
         part: usize,
     ) -> Result<Simulator<'a>>;
@@ -49,11 +49,11 @@ pub(super) struct Fit<'a> {
     pub subject: &'a dyn Subject,
     pub trials: &'a [Vec<Trial>; 2],
     pub space: &'a Space,
-    pub truth: Option<&'a Setup>,
+    pub truth: Option<&'a ParameterSet>,
     /// Whatever else the errors depend on: files, and settings as text.
     pub inputs: (Vec<&'a Path>, String),
     /// Asks a worker to set up the same fit, and try a candidate.
-    pub task: &'a (dyn Fn(Candidate) -> Result<Task> + Sync),
+    pub task: &'a (dyn Fn(Candidate) -> Result<RemoteTask> + Sync),
 }
 
 /// Values to try.
@@ -145,11 +145,16 @@ impl Fit<'_> {
         let matches =
             self.matches(self.space.at(values), 0, &self.seeds("search", self.options.seeds));
         // A run that was stopped says nothing about its values.
-        job::go_on().map(|()| matches.map_or(INVALID, |own| mean_error(&own)))
+        job::fail_if_stopped().map(|()| matches.map_or(INVALID, |own| mean_error(&own)))
     }
 
     /// For each trial of a part, one for each seed.
-    fn matches(&self, setup: Setup, part: usize, seeds: &[u64]) -> Result<Vec<Vec<Match<'_>>>> {
+    fn matches(
+        &self,
+        setup: ParameterSet,
+        part: usize,
+        seeds: &[u64],
+    ) -> Result<Vec<Vec<Match<'_>>>> {
         let simulate = self.subject.prepare(setup, self.trials, part)?;
         let of_trial = |index: usize| {
             let trial = &self.trials[part][index];
@@ -184,9 +189,9 @@ impl Fit<'_> {
         })
     }
 
-    fn describe(&self, found: &Found, checks: Vec<Check>) -> Calibration {
+    fn describe(&self, found: &Minimum, checks: Vec<Check>) -> Calibration {
         let (truths, screen) =
-            (self.truth.map(Setup::knobs).unwrap_or_default(), found.screen.as_ref());
+            (self.truth.map(ParameterSet::parameters).unwrap_or_default(), found.screen.as_ref());
         let parameter = |(own, name): (usize, &String)| {
             let (axis, start, value) =
                 (self.space.axes[own], self.space.start[own], found.best.values[own]);
@@ -229,7 +234,7 @@ impl Fit<'_> {
     fn study(&self) -> Result<String> {
         let (Options { recordings, fitted, hold_back, objective, search, seeds, .. }, mut hash) =
             (self.options, Xxh3::new());
-        let unfitted = self.space.at(&vec![1.0; self.space.names.len()]).knobs();
+        let unfitted = self.space.at(&vec![1.0; self.space.names.len()]).parameters();
         let settings = (
             env!("CARGO_PKG_VERSION"),
             fitted,

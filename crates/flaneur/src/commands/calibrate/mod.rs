@@ -13,17 +13,17 @@ mod vary;
 use std::path::PathBuf;
 
 use flaneur_base::{Error, Result, in_range, write_file};
+use flaneur_continuous::Tuning;
 use flaneur_formats::output_extension;
 use flaneur_geometry::Planner;
 use flaneur_learn::{Library, Preset};
 use flaneur_report::Calibration;
-use flaneur_scenario::{Overrides, Parameters, ScenarioFile, Setup};
+use flaneur_scenario::{LoadedScenario, Overrides, ParameterSet, ParameterValues};
 use flaneur_search::scattered;
-use flaneur_sim::Tuning;
 
 use super::{Model, Stage, keep_inputs};
 use crate::Summary;
-use crate::tasks::{Task, portable};
+use crate::tasks::{RemoteTask, portable};
 pub(crate) use fit::Candidate;
 use fit::{Fit, Simulator, Subject};
 pub use options::Optimiser;
@@ -102,20 +102,21 @@ impl Calibrate {
     fn with_fit<T>(
         &self,
         notes: &mut Vec<String>,
-        work: impl FnOnce(&Fit, Option<&Parameters>, &mut Vec<String>) -> Result<T>,
+        work: impl FnOnce(&Fit, Option<&ParameterValues>, &mut Vec<String>) -> Result<T>,
     ) -> Result<T> {
         let options = self.options(self.scenario.is_none(), SPREAD)?;
         let scenario =
-            self.scenario.as_deref().map(|path| ScenarioFile::read(path, notes)).transpose()?;
-        let is_for_grid = scenario.as_ref().is_some_and(ScenarioFile::is_for_grid);
+            self.scenario.as_deref().map(|path| LoadedScenario::read(path, notes)).transpose()?;
+        let is_for_grid = scenario.as_ref().is_some_and(LoadedScenario::is_for_grid);
         // None is the grid model.
         let model = match self.model.map(Model::inner) {
-            Some(Some(_)) if is_for_grid => return Err(super::simulate::for_grid_alone()),
+            Some(Some(_)) if is_for_grid => return Err(flaneur_simulation::for_grid_alone()),
             Some(own) => own,
             None if is_for_grid => None,
-            None => {
-                scenario.as_ref().and_then(|own| own.model).or(Some(flaneur_sim::Model::Learned))
-            }
+            None => scenario
+                .as_ref()
+                .and_then(|own| own.model)
+                .or(Some(flaneur_continuous::Model::Learned)),
         };
         if model.is_none() && !is_for_grid && scenario.is_some() {
             let remedy = "give one that has `visitors`, or leave --scenario out to replay";
@@ -124,29 +125,31 @@ impl Calibrate {
         let is_used = model.is_some_and(|model| {
             scenario
                 .as_ref()
-                .map_or(model == flaneur_sim::Model::Learned, |own| own.needs_library(model))
+                .map_or(model == flaneur_continuous::Model::Learned, |own| own.needs_library(model))
         });
         let own_library = scenario.as_ref().and_then(|own| own.library.clone());
-        let library_path = super::simulate::library_path(
-            is_used,
-            self.library.as_deref(),
-            own_library.as_deref(),
-        )?;
+        let library_path = match (is_used, self.library.as_deref()) {
+            (true, given) => Some(
+                given.or(own_library.as_deref()).ok_or_else(flaneur_simulation::missing_library)?,
+            ),
+            (false, None) => None,
+            (false, Some(_)) => return Err(flaneur_simulation::for_learned_alone()),
+        };
         let library = library_path.map(Library::open).transpose()?;
         keep_inputs(library_path.into_iter(), &self.output)?;
 
         let tuning = Tuning::of(library.as_ref().map(|own| own.method(Preset::Default)));
-        let usual = Setup::new(tuning, scenario);
+        let usual = ParameterSet::new(tuning, scenario);
         let [given, truth] = [&self.params, &self.truth].map(|path| {
             let (mut setup, file) =
-                (usual.clone(), path.as_deref().map(Parameters::read).transpose()?);
+                (usual.clone(), path.as_deref().map(ParameterValues::read).transpose()?);
             file.iter().try_for_each(|own| own.apply(&mut setup)).map(|()| (setup, file))
         });
         let ((setup, given), truth) = (given?, Some(truth?.0).filter(|_| self.truth.is_some()));
         let dummies = self.dummy.iter().map(String::as_str);
-        let own_groups = [model.map_or("grid", flaneur_sim::Model::name)]
+        let own_groups = [model.map_or("grid", flaneur_continuous::Model::name)]
             .into_iter()
-            .chain((model == Some(flaneur_sim::Model::Learned)).then_some("guard"));
+            .chain((model == Some(flaneur_continuous::Model::Learned)).then_some("guard"));
         let wanted =
             self.fit.iter().map(String::as_str).chain(own_groups.filter(|_| self.fit.is_empty()));
         let mut space = Space::new(setup, wanted.chain(dummies))?;
@@ -155,7 +158,7 @@ impl Calibrate {
         }
         check_bounds(&space)?;
 
-        let trials = trials(&options, usual.scenario.as_ref().map(|own| &own.plan), notes)?;
+        let trials = trials(&options, usual.scenario.as_ref().map(LoadedScenario::site), notes)?;
         let subject = Fixed { model, library, duration: self.duration };
         let files =
             self.scenario.iter().chain(usual.scenario.iter().flat_map(|own| &own.other_files));
@@ -175,7 +178,7 @@ impl Calibrate {
             space: &space,
             truth: truth.as_ref(),
             inputs,
-            task: &|candidate| Ok(Task::Calibrate { command: portable(self)?, candidate }),
+            task: &|candidate| Ok(RemoteTask::Calibrate { command: portable(self)?, candidate }),
         };
         work(&fit, given.as_ref(), notes)
     }
@@ -184,7 +187,7 @@ impl Calibrate {
     fn calibrate(
         &self,
         fit: &Fit,
-        given: Option<&Parameters>,
+        given: Option<&ParameterValues>,
         notes: &mut Vec<String>,
     ) -> Result<(Calibration, String, usize)> {
         let (space, dummies) = (fit.space, self.dummy.iter().map(String::as_str));
@@ -192,12 +195,12 @@ impl Calibrate {
         fit.report(&calibration, notes)?;
 
         let fitted = Vec::from_iter(calibration.parameters.iter().map(|own| own.value));
-        let knobs = space.at(&fitted).knobs();
+        let knobs = space.at(&fitted).parameters();
         let is_kept = |name: &String| {
             space.names.contains(name)
-                || given.into_iter().flat_map(Parameters::names).any(|own| own == name)
+                || given.into_iter().flat_map(ParameterValues::names).any(|own| own == name)
         };
-        let text = Parameters::text(
+        let text = ParameterValues::to_toml(
             knobs.iter().filter(|own| is_kept(&own.name)).map(|own| (&own.name[..], own.value)),
         );
         let dummies = if self.dummy.is_empty() {
@@ -217,12 +220,12 @@ impl Calibrate {
 /// Refuses a bound that a scenario's own checks refuse.
 fn check_bounds(space: &Space) -> Result<()> {
     let Some(file) = &space.setup.scenario else { return Ok(()) };
-    let planner = Planner::new(&file.plan.floor);
+    let planner = Planner::new(&file.site().floor);
     let check = |values: &[f64]| {
         let overrides = Overrides { duration: Some(86_400.0), multiply: None };
         space.at(values).scenario.iter().try_for_each(|own| match own.is_for_grid() {
             true => own.mall(&mut Vec::new())?.demand(1.0).map(drop),
-            false => own.scenario(&planner, overrides, &mut Vec::new()).map(drop),
+            false => own.check(&planner, overrides, &mut Vec::new()).map(drop),
         })
     };
     check(&space.start)?;
@@ -242,7 +245,7 @@ fn check_bounds(space: &Space) -> Result<()> {
 /// A model whose library, if it has one, stays as it is.
 struct Fixed {
     /// None for the grid model.
-    model: Option<flaneur_sim::Model>,
+    model: Option<flaneur_continuous::Model>,
     library: Option<Library>,
     duration: Option<f64>,
 }
@@ -250,20 +253,20 @@ struct Fixed {
 impl Subject for Fixed {
     fn prepare<'a>(
         &'a self,
-        setup: Setup,
+        setup: ParameterSet,
         trials: &'a [Vec<Trial>; 2],
         part: usize,
     ) -> Result<Simulator<'a>> {
-        let Some(model) = self.model else {
-            let mall = setup.scenario.as_ref().map(|own| own.mall(&mut Vec::new())).transpose()?;
-            return Ok(Box::new(move |trial, seed| {
-                trials[part][trial].simulate_on_grid(&setup, mall.as_ref(), self.duration, seed)
-            }));
-        };
         Ok(Box::new(move |trial, seed| {
             trials[part][trial].simulate(
                 &setup,
-                (model, self.library.as_ref()),
+                (
+                    self.model.map_or(
+                        flaneur_scenario::ModelSpec::Grid,
+                        flaneur_scenario::ModelSpec::Continuous,
+                    ),
+                    self.library.as_ref(),
+                ),
                 self.duration,
                 seed,
             )

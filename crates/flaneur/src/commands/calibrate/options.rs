@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, in_range, quote};
 use flaneur_metrics::{Objective, Term};
-use flaneur_search::{Budget, Climb, Method, Search};
+use flaneur_search::{Algorithm, Budget, Climb, Minimiser};
 
 /// How the parameters are searched for.
 #[derive(
@@ -182,7 +182,7 @@ pub(super) struct Options<'a> {
     pub fitted: usize,
     pub hold_back: f64,
     pub objective: Objective,
-    pub search: Search,
+    pub search: Minimiser,
     pub seeds: usize,
     pub report: Option<&'a Path>,
     pub output: &'a Path,
@@ -251,9 +251,9 @@ pub(super) fn method(
     optimiser: Option<Optimiser>,
     spread: f64,
     climb: (Option<f64>, Option<usize>, Option<f64>),
-) -> Result<Method> {
+) -> Result<Algorithm> {
     match optimiser {
-        Some(Optimiser::HillClimbing) => Ok(Method::Climb(Climb {
+        Some(Optimiser::HillClimbing) => Ok(Algorithm::Climb(Climb {
             step: in_range("--climb-step", climb.0.unwrap_or(0.01), 0.001..=0.9)?,
             rounds: in_range("--climb-rounds", climb.1.unwrap_or(20), 1..=1_000_000)?,
             threshold: in_range("--climb-threshold", climb.2.unwrap_or(0.001), 0.0..=1.0)?,
@@ -262,17 +262,17 @@ pub(super) fn method(
             "the --climb flags are for hill climbing alone",
             "leave them out, or add --optimiser hill-climbing",
         )),
-        _ => Ok(Method::Evolve(spread)),
+        _ => Ok(Algorithm::Evolve(spread)),
     }
 }
 
 pub(super) fn search(
-    method: Method,
+    method: Algorithm,
     (budget, minutes): (Option<usize>, Option<f64>),
     restarts: Option<usize>,
     screens: bool,
     seed: u64,
-) -> Result<Search> {
+) -> Result<Minimiser> {
     const MOST: usize = 1_000_000;
     let evaluations = in_range(
         "--budget",
@@ -285,5 +285,5 @@ pub(super) fn search(
         seconds: 60.0 * minutes.unwrap_or(f64::INFINITY),
     };
     let restarts = in_range("--restarts", restarts.unwrap_or(0), 0..=1000)?;
-    Ok(Search { method, restarts, screens: screens && evaluations > 0, budget, seed })
+    Ok(Minimiser { method, restarts, screens: screens && evaluations > 0, budget, seed })
 }

@@ -1,8 +1,8 @@
 //! A fit's page, with a simulation before and one after.
 
 use flaneur_base::{Result, write_file};
-use flaneur_metrics::{NodeLayout, PathOptions, STEP, Sites, evaluate};
-use flaneur_report::{Calibration, Exhibit, Report, Side};
+use flaneur_metrics::{MeasuredPlaces, NodeLayout, PathOptions, STEP, evaluate};
+use flaneur_report::{Calibration, Exhibit, Report, TrackSet};
 use flaneur_tracks::Tracks;
 
 use super::fit::Fit;
@@ -31,10 +31,10 @@ impl Fit<'_> {
             sides
                 .into_iter()
                 .filter(|own| !own.1.tracks.is_empty())
-                .map(|(name, tracks)| Side { name, tracks }),
+                .map(|(name, tracks)| TrackSet { name, tracks }),
         );
-        let sites = Sites::new(trial.plan.places.clone(), sides[0].tracks, trial.floor());
-        let options = flaneur_metrics::Options {
+        let sites = MeasuredPlaces::new(trial.plan.places.clone(), sides[0].tracks, trial.floor());
+        let options = flaneur_metrics::CompareOptions {
             path: PathOptions::default(),
             speed_window: STEP,
             cut_off: None,
@@ -48,9 +48,9 @@ impl Fit<'_> {
             &sites,
             &options,
         )?;
-        let scene = Exhibit::new(sides, trial.floor(), &sites);
+        let exhibit = Exhibit::new(sides, trial.floor(), &sites);
         let comparison =
-            Report { title: None, scene: &scene, evaluation: &evaluation, notes: &sites.notes };
+            Report { title: None, exhibit: &exhibit, evaluation: &evaluation, notes: &sites.notes };
         write_file(path, calibration.page(&comparison, notes).as_bytes())
     }
 }

@@ -1,8 +1,8 @@
 //! Which parameters are fitted, within which bounds, and from where.
 
 use flaneur_base::{Error, Result, quote};
-use flaneur_scenario::Setup;
-use flaneur_search::Axis;
+use flaneur_scenario::ParameterSet;
+use flaneur_search::ValueBounds;
 
 const MOST_PARAMETERS: usize = 200;
 /// Without bounds, a scenario's number may become this many times larger or smaller.
@@ -11,15 +11,15 @@ const USUAL_FACTOR: f64 = 3.0;
 #[derive(Debug, Clone)]
 pub(super) struct Space {
     pub names: Vec<String>,
-    pub axes: Vec<Axis>,
+    pub axes: Vec<ValueBounds>,
     pub start: Vec<f64>,
     /// With the values of all that is not fitted.
-    pub setup: Setup,
+    pub setup: ParameterSet,
 }
 
 impl Space {
     /// Each of `wanted` is `NAME` or `NAME=LOW:HIGH`. A later one narrows an earlier group's bounds.
-    pub fn new<'a>(setup: Setup, wanted: impl IntoIterator<Item = &'a str>) -> Result<Self> {
+    pub fn new<'a>(setup: ParameterSet, wanted: impl IntoIterator<Item = &'a str>) -> Result<Self> {
         let mut space = Self { names: Vec::new(), axes: Vec::new(), start: Vec::new(), setup };
         for text in wanted {
             space.add(text).map_err(|e| e.about(format!("--fit {}", quote(text))))?;
@@ -29,7 +29,7 @@ impl Space {
     }
 
     /// The setup with these values for the fitted parameters.
-    pub fn at(&self, values: &[f64]) -> Setup {
+    pub fn at(&self, values: &[f64]) -> ParameterSet {
         let mut setup = self.setup.clone();
         setup.set(|name| Some(values[self.names.iter().position(|own| own == name)?]));
         setup
@@ -46,35 +46,37 @@ impl Space {
             })
         });
         let bounds = bounds.transpose()?;
-        for knob in self.setup.find(name.trim())? {
-            let usual =
-                knob.limits.unwrap_or([knob.value / USUAL_FACTOR, knob.value * USUAL_FACTOR]);
+        for parameter in self.setup.find(name.trim())? {
+            let usual = parameter
+                .limits
+                .unwrap_or([parameter.value / USUAL_FACTOR, parameter.value * USUAL_FACTOR]);
             let [low, high] = bounds.unwrap_or(usual);
-            let [low, high] = if knob.is_whole { [low.ceil(), high.floor()] } else { [low, high] };
-            let name = quote(&knob.name);
+            let [low, high] =
+                if parameter.is_whole { [low.ceil(), high.floor()] } else { [low, high] };
+            let name = quote(&parameter.name);
             if low >= high {
                 return Err(Error::new(
                     format!("{name} has no room to change"),
                     "give it bounds, as NAME=LOW:HIGH",
                 ));
-            } else if knob.limits.is_some() && (low < usual[0] || high > usual[1]) {
+            } else if parameter.limits.is_some() && (low < usual[0] || high > usual[1]) {
                 return Err(Error::new(
                     format!("{name} cannot go that far"),
                     format!("give bounds within {} and {}", usual[0], usual[1]),
                 ));
-            } else if !(low..=high).contains(&knob.value) {
+            } else if !(low..=high).contains(&parameter.value) {
                 return Err(Error::new(
-                    format!("{name} starts at {}, outside its bounds", knob.value),
+                    format!("{name} starts at {}, outside its bounds", parameter.value),
                     "widen them, or give another start with --params",
                 ));
             }
-            let axis = Axis { low, high, is_whole: knob.is_whole };
-            match self.names.iter().position(|own| *own == knob.name) {
+            let axis = ValueBounds { low, high, is_whole: parameter.is_whole };
+            match self.names.iter().position(|own| *own == parameter.name) {
                 Some(known) => self.axes[known] = axis,
                 None => {
-                    self.names.push(knob.name);
+                    self.names.push(parameter.name);
                     self.axes.push(axis);
-                    self.start.push(knob.value);
+                    self.start.push(parameter.value);
                 }
             }
         }

@@ -3,18 +3,16 @@
 use std::path::Path;
 
 use flaneur_base::{Error, Result};
+use flaneur_continuous::Timetable;
 use flaneur_geometry::{Floor, Planner};
-use flaneur_grid::GridRun;
-use flaneur_learn::{Library, Preset};
+use flaneur_learn::Library;
 use flaneur_metrics::Reference;
-use flaneur_scenario::{Mall, Overrides, Setup, USUAL_DURATION};
-use flaneur_sim::scenario::play;
-use flaneur_sim::{Collector, Demand, Model, Models, simulate};
+use flaneur_scenario::{ModelSpec, ParameterSet};
+use flaneur_simulation::{Arrivals, CheckedSetup, Collector, Setup, Until};
 use flaneur_site::Site;
 use flaneur_tracks::{Tracks, arrivals_of};
 
 use super::options::Options;
-use crate::commands::simulate::grid;
 use crate::commands::{distinct_names, load_tracks, read_site};
 
 /// A replay may last this many times as long as its recording, and so many seconds more.
@@ -77,9 +75,9 @@ impl Trial {
             Reference::new(part, window.1 - window.0, plan.places.clone(), &options.objective)?;
         let trial = Self { name: name.into(), plan, reference, zero, window };
         if options.objective.is_replay {
-            Demand::new(
-                &Planner::new(trial.floor()),
+            Timetable::new(
                 arrivals_of(&trial.reference.table),
+                &Planner::new(trial.floor()),
                 &mut Vec::new(),
             )?;
         }
@@ -97,74 +95,29 @@ impl Trial {
     /// The tracks, and the seconds that they cover. A `duration` takes the place of the window.
     pub fn simulate(
         &self,
-        setup: &Setup,
-        (usual, library): (Model, Option<&Library>),
+        parameters: &ParameterSet,
+        (model, library): (ModelSpec, Option<&Library>),
         duration: Option<f64>,
         seed: u64,
     ) -> Result<(Tracks, f64)> {
-        let planner = Planner::with_wall_clearance(self.floor(), setup.tuning.wall_clearance);
-        let models = Models::new(
-            usual,
-            &setup.tuning,
-            self.floor(),
-            library.map(|own| (own, Preset::Default)),
-        );
-        let ((start, end), mut collector) =
-            (duration.map_or(self.window, |own| (0.0, own)), Collector::default());
-        let Some(file) = &setup.scenario else {
-            let demand =
-                Demand::new(&planner, arrivals_of(&self.reference.table), &mut Vec::new())?;
-            models
-                .learned
-                .iter()
-                .try_for_each(|own| own.check(&demand))
-                .map_err(|e| e.in_file(self.source()))?;
-            simulate(
-                &demand,
-                &models,
-                seed,
-                Some(OVERTIME.0 * (end - start) + OVERTIME.1),
-                &mut collector,
-            )?;
-            return Ok((collector.into_tracks(Vec::new()), end - start));
+        let (start, end) = duration.map_or(self.window, |seconds| (0.0, seconds));
+        let mut setup = Setup::with_parameters(parameters.clone(), &self.plan, model, library);
+        let run = |checked: CheckedSetup| {
+            let (mut simulation, mut collector) = (checked.start(seed)?, Collector::default());
+            simulation.run(Until::End, &mut collector)?;
+            Ok(collector.into_tracks(simulation.labels()))
         };
-        let overrides = Overrides { duration: Some(end), multiply: None };
-        let (scenario, labels) = file.scenario(&planner, overrides, &mut Vec::new())?;
-        models.learned.iter().try_for_each(|own| file.check_gaits(&scenario, usual, own))?;
-        play((&scenario, &labels), &planner, &models, seed, Some(end), &mut collector)?;
-        Ok(self.on_its_clock(collector.into_tracks(labels.all), (start, end)))
-    }
-
-    /// The same with the grid model. `mall` is the setup's scenario.
-    pub fn simulate_on_grid(
-        &self,
-        setup: &Setup,
-        mall: Option<&Mall>,
-        duration: Option<f64>,
-        seed: u64,
-    ) -> Result<(Tracks, f64)> {
-        let (start, end) = duration.map_or(self.window, |own| (0.0, own));
-        let play = |map: &_, demand: flaneur_grid::Demand, seconds| {
-            let run = GridRun {
-                map,
-                demand: &demand,
-                rules: &setup.grid,
-                seed,
-                duration: Some(seconds),
-                keeps_routes: false,
-            };
-            let mut collector = Collector::default();
-            grid::play(&run, &mut [&mut collector]).map(|_| collector.into_tracks(demand.labels()))
-        };
-        let Some((mall, file)) = mall.zip(setup.scenario.as_ref()) else {
-            let (map, demand) =
-                grid::listed(self.floor(), arrivals_of(&self.reference.table), None)
-                    .map_err(|e| e.in_file(self.source()))?;
-            return Ok((play(&map, demand, OVERTIME.0 * (end - start) + OVERTIME.1)?, end - start));
-        };
-        // People enter as in a whole run of the scenario, however little of it is compared.
-        let table = play(&mall.map, mall.demand(file.duration.unwrap_or(USUAL_DURATION))?, end)?;
-        Ok(self.on_its_clock(table, (start, end)))
+        if parameters.scenario.is_none() {
+            let people = arrivals_of(&self.reference.table);
+            setup.arrivals = Some(Arrivals { people, file: Some(self.source().into()) });
+            setup.overrides.duration = Some(OVERTIME.0 * (end - start) + OVERTIME.1);
+            return Ok((run(setup.check(&mut Vec::new())?)?, end - start));
+        }
+        // On the grid, people enter as in a whole run, however little of it is compared.
+        setup.overrides.duration = Some(end).filter(|_| !setup.is_on_grid());
+        let mut checked = setup.check(&mut Vec::new())?;
+        checked.duration = Some(end);
+        Ok(self.on_its_clock(run(checked)?, (start, end)))
     }
 
     fn on_its_clock(&self, mut table: Tracks, (start, end): (f64, f64)) -> (Tracks, f64) {

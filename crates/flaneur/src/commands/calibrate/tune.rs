@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result};
+use flaneur_continuous::{Model, Tuning};
 use flaneur_formats::output_extension;
 use flaneur_learn::{Library, Samples, featurize};
 use flaneur_perception::Settings;
 use flaneur_samples::read_samples;
-use flaneur_scenario::{Parameters, Setup};
-use flaneur_sim::{Model, Tuning};
+use flaneur_scenario::{ParameterSet, ParameterValues};
 use rayon::prelude::*;
 
 use super::fit::{self, Candidate, Fit, Simulator, Subject};
@@ -17,7 +17,7 @@ use super::space::Space;
 use super::trial::{Trial, trials};
 use crate::Summary;
 use crate::commands::Stage;
-use crate::tasks::{Task, portable};
+use crate::tasks::{RemoteTask, portable};
 
 /// The usual values are good ones, so the first candidates stay near them.
 const SPREAD: f64 = 0.08;
@@ -54,8 +54,9 @@ impl Tune {
         work: impl FnOnce(&Fit, &Folds, &mut Vec<String>) -> Result<T>,
     ) -> Result<T> {
         let options = self.options(true, SPREAD)?;
-        let mut setup = Setup { builds_library: true, ..Setup::new(Tuning::default(), None) };
-        self.params.iter().try_for_each(|path| Parameters::read(path)?.apply(&mut setup))?;
+        let mut setup =
+            ParameterSet { builds_library: true, ..ParameterSet::new(Tuning::default(), None) };
+        self.params.iter().try_for_each(|path| ParameterValues::read(path)?.apply(&mut setup))?;
         let usual = ["weights", "learned", "guard"].into_iter().filter(|_| self.fit.is_empty());
         let space = Space::new(setup, self.fit.iter().map(String::as_str).chain(usual))?;
         if let Some(name) = space.names.iter().find(|own| {
@@ -99,7 +100,7 @@ impl Tune {
             space: &space,
             truth: None,
             inputs,
-            task: &|candidate| Ok(Task::Tune { command: portable(self)?, candidate }),
+            task: &|candidate| Ok(RemoteTask::Tune { command: portable(self)?, candidate }),
         };
         work(&fit, &folds, notes)
     }
@@ -164,13 +165,13 @@ impl Folds<'_> {
 impl Subject for Folds<'_> {
     fn prepare<'a>(
         &'a self,
-        setup: Setup,
+        setup: ParameterSet,
         trials: &'a [Vec<Trial>; 2],
         part: usize,
     ) -> Result<Simulator<'a>> {
         let folds = if part == 0 { trials[0].len().min(MOST_FOLDS) } else { 1 };
         let library = |fold| {
-            Library::in_memory(
+            Library::build_default_trees(
                 &self.sets(&trials[0], |own| part == 1 || own % folds != fold),
                 setup.tuning.method,
             )
@@ -179,7 +180,10 @@ impl Subject for Folds<'_> {
         Ok(Box::new(move |trial, seed| {
             trials[part][trial].simulate(
                 &setup,
-                (Model::Learned, Some(&libraries[trial % folds])),
+                (
+                    flaneur_scenario::ModelSpec::Continuous(Model::Learned),
+                    Some(&libraries[trial % folds]),
+                ),
                 None,
                 seed,
             )

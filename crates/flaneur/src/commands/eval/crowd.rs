@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use flaneur_base::{Result, counted};
 use flaneur_formats::output_extension;
 use flaneur_metrics::{MeasuredPlaces, STEP, measure_crowd, recording_step};
-use flaneur_report::{Exhibit, Side, crowd_charts, crowd_text, diagram_chart, track_plans};
+use flaneur_report::{Exhibit, TrackSet, crowd_charts, crowd_text, diagram_chart, track_plans};
 use serde_json::json;
 
 use super::csv;
@@ -97,7 +97,7 @@ impl Stage for MeasureCrowd {
 
         let mut export = Export::default();
         if self.export.is_some() {
-            let sides = [Side { name: &file_name(&self.tracks), tracks: &tracks }];
+            let sides = [TrackSet { name: &file_name(&self.tracks), tracks: &tracks }];
             let exhibit = Exhibit::new(sides.into(), &floor, &places);
             export.add_figures(&track_plans(&exhibit));
             export.add_figures(&crowd_charts(&exhibit, &[&crowd]));

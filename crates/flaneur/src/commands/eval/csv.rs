@@ -4,14 +4,14 @@ use std::io::Write;
 
 use flaneur_formats::escape;
 use flaneur_metrics::{CrowdMeasures, Diagram, Evaluation, PathTable};
-use flaneur_report::Side;
+use flaneur_report::TrackSet;
 use flaneur_tracks::{Id, Tracks, to_microseconds};
 
 /// Makes a table whose first two columns are the file and its source. It calls `rows` for each side,
 /// with the side's index and a function that writes the rest of a row.
 fn table(
     heading: &str,
-    sides: &[Side],
+    sides: &[TrackSet],
     rows: impl Fn(usize, &mut dyn FnMut(std::fmt::Arguments)),
 ) -> Vec<u8> {
     let mut text = format!("file,source,{heading}\n").into_bytes();
@@ -45,7 +45,10 @@ pub(super) fn paths(tracks: &Tracks, paths: &PathTable) -> String {
 }
 
 /// Returns the name and the content of each table of the crowds.
-pub(super) fn crowd_tables(sides: &[Side], crowds: &[&CrowdMeasures]) -> [(String, Vec<u8>); 5] {
+pub(super) fn crowd_tables(
+    sides: &[TrackSet],
+    crowds: &[&CrowdMeasures],
+) -> [(String, Vec<u8>); 5] {
     let id = |side: usize, track: usize| id_field(&sides[side].tracks.tracks[track].id);
     let heading = "zone,t,count,classic_density,voronoi_density,mean_speed,voronoi_speed";
     let density = table(heading, sides, |side, row| {
@@ -103,7 +106,7 @@ pub(super) fn crowd_tables(sides: &[Side], crowds: &[&CrowdMeasures]) -> [(Strin
     .map(|(name, text)| (format!("{name}.csv"), text))
 }
 
-pub(super) fn diagrams(sides: &[Side], diagrams: &[&Diagram]) -> Vec<u8> {
+pub(super) fn diagrams(sides: &[TrackSet], diagrams: &[&Diagram]) -> Vec<u8> {
     table(
         "density,speed,speed_q1,speed_q3,specific_flow,weidmann_speed,points",
         sides,
@@ -120,7 +123,7 @@ pub(super) fn diagrams(sides: &[Side], diagrams: &[&Diagram]) -> Vec<u8> {
 }
 
 /// Makes the table of the star graph's transitions, with the positions of their nodes.
-pub(super) fn transitions(sides: &[Side], evaluation: &Evaluation) -> Vec<u8> {
+pub(super) fn transitions(sides: &[TrackSet], evaluation: &Evaluation) -> Vec<u8> {
     table("from,to,share,from_x,from_y,to_x,to_y", sides, |side, row| {
         for transition in &evaluation.profiles[side].transitions {
             let (from, to) = (evaluation.nodes[transition.from], evaluation.nodes[transition.to]);

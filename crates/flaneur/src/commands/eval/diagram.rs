@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use flaneur_base::{Error, Result, write_file};
 use flaneur_formats::output_extension;
 use flaneur_metrics::{MeasuredPlaces, STEP, measure_crowd, recording_step};
-use flaneur_report::{Exhibit, Side, diagram_chart, diagram_text};
+use flaneur_report::{Exhibit, TrackSet, diagram_chart, diagram_text};
 use serde_json::json;
 
 use super::csv;
@@ -117,7 +117,7 @@ impl Stage for FundamentalDiagram {
         let summary = Summary::new(tables.join("\n\n"), notes, figures);
         if let Some(path) = &self.output {
             let sides: Vec<_> =
-                names.iter().zip(&sets).map(|(name, tracks)| Side { name, tracks }).collect();
+                names.iter().zip(&sets).map(|(name, tracks)| TrackSet { name, tracks }).collect();
             let content = match output_extension(path, EXTENSIONS)? {
                 "svg" => {
                     diagram_chart(&Exhibit::new(sides, &floor, &places), &diagrams).to_svg().into()

@@ -100,7 +100,7 @@ impl<'a> SiteInputs<'a> {
     /// backdrop here, so errors in the scenario are ignored.
     pub fn grid_map(&self) -> Option<flaneur_grid::Map> {
         let path = self.floor_file.filter(|path| flaneur_scenario::is_scenario(path))?;
-        let file = flaneur_scenario::ScenarioFile::read(path, &mut Vec::new()).ok()?;
+        let file = flaneur_scenario::LoadedScenario::read(path, &mut Vec::new()).ok()?;
         file.mall(&mut Vec::new()).ok().map(|mall| mall.map)
     }
 

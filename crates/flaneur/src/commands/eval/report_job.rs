@@ -5,7 +5,7 @@ use std::path::Path;
 use flaneur_base::{Result, Spelling, write_file};
 use flaneur_formats::output_extension;
 use flaneur_metrics::{CompareOptions, Evaluation, compare};
-use flaneur_report::{Exhibit, Report, Side, animation};
+use flaneur_report::{Exhibit, Report, TrackSet, animation};
 use flaneur_tracks::Tracks;
 use serde_json::{Value, json};
 
@@ -54,13 +54,13 @@ impl ReportJob<'_> {
         ));
         let page_notes = Vec::from_iter(notes.iter().map(|note| Spelling::Flag.apply(note)));
         let sides: Vec<_> =
-            names.iter().zip(&sets).map(|(name, tracks)| Side { name, tracks }).collect();
+            names.iter().zip(&sets).map(|(name, tracks)| TrackSet { name, tracks }).collect();
         let grid_map = self.site.grid_map();
         let exhibit =
             Exhibit::new(sides.clone(), &floor, &evaluation.places).on_grid(grid_map.as_ref());
         let report = Report {
             title: self.title,
-            scene: &exhibit,
+            exhibit: &exhibit,
             evaluation: &evaluation,
             notes: &page_notes,
         };

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use flaneur_base::{Error, Output, Result};
 use flaneur_formats::escape;
-use flaneur_merge::{JoinKind, Merged, Part};
+use flaneur_merge::{JoinKind, Merged, TrackPart};
 use flaneur_tracks::Id;
 
 /// Writes the table without committing it, so that the file appears only if the tracks do.
@@ -18,7 +18,7 @@ pub(super) fn prepare(path: &Path, merged: &Merged) -> Result<Output> {
 }
 
 fn write(output: &mut Output, merged: &Merged) -> io::Result<()> {
-    let named = |part: &Part| {
+    let named = |part: &TrackPart| {
         let [camera, id] = [Id::parse(&merged.cameras[part.camera].name), part.id.clone()].map(
             |name| match name {
                 Id::Number(number) => number.to_string(),

@@ -7,7 +7,7 @@ use flaneur_design::{ExportTarget, scenario};
 use flaneur_formats::output_extension;
 use flaneur_geometry::Planner;
 use flaneur_grid::{Cell, Picture};
-use flaneur_scenario::{Overrides, ScenarioFile};
+use flaneur_scenario::{LoadedScenario, Overrides};
 use flaneur_site::encode_image;
 use serde_json::json;
 
@@ -94,11 +94,11 @@ impl Stage for ExportLayout {
             )
             .in_file(&self.input[0])
         };
-        let file = ScenarioFile::parse(&text, &self.output, &mut notes).map_err(blame_layout)?;
+        let file = LoadedScenario::parse(&text, &self.output, &mut notes).map_err(blame_layout)?;
         let map = match file.is_for_grid() {
             true => Some(file.mall(&mut notes).map_err(blame_layout)?.map),
             false => file
-                .scenario(&Planner::new(&file.plan.floor), Overrides::default(), &mut notes)
+                .check(&Planner::new(&file.site().floor), Overrides::default(), &mut notes)
                 .map(|_| None)
                 .map_err(blame_layout)?,
         };
@@ -121,7 +121,7 @@ impl Stage for ExportLayout {
                 .map(|()| self.output.display().to_string())?,
         };
         let figures =
-            json!({"area": file.plan.floor.area(), "zones": file.plan.places.zones.len()});
+            json!({"area": file.site().floor.area(), "zones": file.site().places.zones.len()});
         Ok(Summary::new(
             format!("Simulate it with `flaneur sim run {arguments} -o tracks.parquet`."),
             notes,

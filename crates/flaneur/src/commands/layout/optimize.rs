@@ -16,7 +16,7 @@ use crate::Summary;
 use crate::commands::{
     DEFAULT_SEED, Stage, file_name, joined, journal_of, keep_inputs, progress_bar,
 };
-use crate::tasks::{Task, portable, side_by_side};
+use crate::tasks::{RemoteTask, portable, side_by_side};
 
 const USUAL_COUNT: usize = 4;
 const USUAL_BUDGET: usize = 600;
@@ -152,7 +152,7 @@ impl OptimizeLayout {
         );
         let report = |share: f64| bar.inc((share * PROGRESS_STEPS) as u64);
         side_by_side(searches, |turn| match Job::current().workers {
-            Some(workers) => Task::Anneal { command: portable(self)?, turn }
+            Some(workers) => RemoteTask::Anneal { command: portable(self)?, turn }
                 .send(&*workers)
                 .inspect(|_| report(1.0)),
             None => self.anneal(turn, (start, brief), report),

@@ -7,7 +7,7 @@ use flaneur_formats::output_extension;
 use flaneur_geometry::Floor;
 use flaneur_learn::{Explanation, Library, Moment, Policy, Rng, SimilarSample, moment};
 use flaneur_perception::{Percept, Settings, sight_lines};
-use flaneur_report::{Choice, Sensed, Similar, decision_page, decision_svg};
+use flaneur_report::{DecisionDetails, Sensed, Similar, decision_page, decision_svg};
 use flaneur_tracks::Id;
 use rand::SeedableRng;
 use serde::Deserialize;
@@ -182,14 +182,14 @@ fn sensed<'a>(
 }
 
 /// The samples and the decision, in the walker's frame, for the drawing.
-fn choice(moment: &Moment, explanation: &Explanation) -> Choice {
+fn choice(moment: &Moment, explanation: &Explanation) -> DecisionDetails {
     let action = moment.sample.action;
     let similar = |sample: &SimilarSample| Similar {
         velocity: sample.velocity,
         novelty: sample.novelty.into(),
         cluster: sample.cluster,
     };
-    Choice {
+    DecisionDetails {
         found: explanation.found.iter().map(similar).collect(),
         chosen_cluster: explanation.chosen_cluster,
         is_regressed: explanation.is_regressed,
@@ -201,7 +201,7 @@ fn choice(moment: &Moment, explanation: &Explanation) -> Choice {
 }
 
 /// Describes the decision in a few sentences.
-fn describe_decision(moment: &Moment, sensed: &Sensed, choice: &Choice) -> String {
+fn describe_decision(moment: &Moment, sensed: &Sensed, choice: &DecisionDetails) -> String {
     let in_words = |velocity: Vec2| {
         let (speed, degrees) = (velocity.length(), velocity.to_angle().to_degrees());
         match degrees.round() {
@@ -234,7 +234,7 @@ fn describe_decision(moment: &Moment, sensed: &Sensed, choice: &Choice) -> Strin
 }
 
 /// The decision as JSON.
-fn figures(moment: &Moment, choice: &Choice) -> Value {
+fn figures(moment: &Moment, choice: &DecisionDetails) -> Value {
     let percept = &moment.sample.percept;
     let values =
         Percept::names().into_iter().zip(percept.values().iter().map(|&number| json!(number)));

@@ -1,12 +1,13 @@
 //! How a run went, in words.
 
 use flaneur_base::{counted, quote};
-use flaneur_sim::scenario::Statistics;
-use flaneur_sim::{Ending, Outcome};
+use flaneur_continuous::{Ending, Outcome, QueryCounts, Statistics};
+use flaneur_grid::GridOutcome;
 use flaneur_tracks::Id;
 
 /// With more than this share of far queries, the run gets a note.
 const MANY_FAR: f64 = 0.1;
+/// At most this many ids or exits are listed.
 const LISTED: usize = 20;
 
 pub(super) fn of_arrivals(outcome: &Outcome, notes: &mut Vec<String>) -> String {
@@ -24,22 +25,20 @@ pub(super) fn of_scenario(
         (outcome.settled, "came to rest"),
         (outcome.not_arrived.len(), "are still there"),
     ];
-    let parts = parts.iter().filter(|own| own.0 > 0).map(|(count, what)| format!("{count} {what}"));
+    let parts =
+        parts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
     let counts = format!("of {} who came, {}", outcome.people, Vec::from_iter(parts).join(" and "));
     of_outcome(outcome, &counts, outcome.ending == Ending::Deadlock, notes)
         + &of_statistics(statistics, notes)
 }
 
+/// The first line of the summary. It adds notes about whatever went wrong.
 fn of_outcome(outcome: &Outcome, counts: &str, lists_ids: bool, notes: &mut Vec<String>) -> String {
-    let tally = outcome.tally;
+    let QueryCounts { queries, far_queries } = outcome.query_counts;
     let mut text = format!("Simulated {:.1} s: {counts}.", outcome.end - outcome.start);
-    if tally.queries > 0 {
-        let far = tally.far_queries as f64 / tally.queries as f64;
-        text += &format!(
-            " {:.1}% of {} queries were far from every sample.",
-            100.0 * far,
-            tally.queries
-        );
+    if queries > 0 {
+        let far = far_queries as f64 / queries as f64;
+        text += &format!(" {:.1}% of {} queries were far from every sample.", 100.0 * far, queries);
         if far > MANY_FAR {
             notes.push("extrapolating: the library has little like this crowd or place; add recordings that are with `flaneur learn add`, or trust the run less".into());
         }
@@ -64,7 +63,7 @@ fn of_outcome(outcome: &Outcome, counts: &str, lists_ids: bool, notes: &mut Vec<
     text
 }
 
-/// Lines to follow those of the outcome.
+/// The lines about a scenario's journeys, exits and services.
 fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
     let mut text = String::new();
     if let Some(seconds) = statistics.evacuation_time {
@@ -77,33 +76,33 @@ fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
     }
     if (2..=LISTED).contains(&statistics.exits.len()) {
         let exits =
-            statistics.exits.iter().map(|own| format!("{} by {}", own.people, quote(&own.name)));
+            statistics.exits.iter().map(|exit| format!("{} by {}", exit.people, quote(&exit.name)));
         text += &format!("\nLeft: {}.", Vec::from_iter(exits).join(", "));
     }
-    for own in &statistics.services {
-        let name = quote(&own.name);
+    for service in &statistics.services {
+        let name = quote(&service.name);
         text += &format!(
             "\n{name}: {} served, {:.1} an hour, with servers busy {:.0}% of the time.",
-            own.served,
-            own.throughput_per_hour,
-            100.0 * own.utilisation
+            service.served,
+            service.throughput_per_hour,
+            100.0 * service.utilisation
         );
         if let (Some(mean), Some(most), Some(longest)) =
-            (own.wait.mean, own.wait.percentile_95, own.wait.longest)
+            (service.wait.mean, service.wait.percentile_95, service.wait.longest)
         {
             text += &format!(
                 "\n  Waiting time: mean {mean:.1} s, 95% within {most:.0} s, longest {longest:.0} s. \
                  Queue: mean {:.1}, longest {}.",
-                own.mean_queue, own.longest_queue
+                service.mean_queue, service.longest_queue
             );
         }
-        if own.gave_up > 0 {
-            text += &format!(" {} gave up.", own.gave_up);
+        if service.gave_up > 0 {
+            text += &format!(" {} gave up.", service.gave_up);
         }
-        if own.longest_queue > own.queue_places {
+        if service.longest_queue > service.queue_places {
             notes.push(format!(
                 "the queue of {name} outgrew its {} places, and people waited beyond its end",
-                own.queue_places
+                service.queue_places
             ));
         }
     }
@@ -122,7 +121,7 @@ fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
     text
 }
 
-pub(super) fn of_mall(outcome: &flaneur_grid::Outcome, notes: &mut Vec<String>) -> String {
+pub(super) fn of_mall(outcome: &GridOutcome, notes: &mut Vec<String>) -> String {
     let (seconds, inside) = (outcome.end - outcome.start, outcome.not_arrived.len());
     let mut text =
         format!("Simulated {seconds:.1} s: {} of {} left", outcome.arrived, outcome.people);
@@ -137,26 +136,28 @@ pub(super) fn of_mall(outcome: &flaneur_grid::Outcome, notes: &mut Vec<String>) 
         "\nCoverage: {:.1}% of the reachable floor was walked on.",
         100.0 * outcome.coverage
     );
-    if let Some((own, dwell)) = outcome
+    if let Some((shop, dwell)) = outcome
         .shops
         .iter()
-        .max_by_key(|own| own.footfall)
-        .and_then(|own| Some((own, own.mean_dwell?)))
+        .max_by_key(|shop| shop.footfall)
+        .and_then(|shop| Some((shop, shop.mean_dwell?)))
     {
-        let visits = counted(own.footfall, "visit");
+        let visits = counted(shop.footfall, "visit");
         text += &format!(
             "\nBusiest shop: {}, with {visits} of {dwell:.0} s on average.",
-            quote(&own.name)
+            quote(&shop.name)
         );
     }
-    let lines = outcome.queues.iter().chain(&outcome.links).max_by_key(|own| own.longest_queue);
-    if let Some((own, wait)) =
-        lines.filter(|own| own.longest_queue > 0).and_then(|own| Some((own, own.mean_wait?)))
+    let longest =
+        outcome.queues.iter().chain(&outcome.links).max_by_key(|queue| queue.longest_queue);
+    if let Some((queue, wait)) = longest
+        .filter(|queue| queue.longest_queue > 0)
+        .and_then(|queue| Some((queue, queue.mean_wait?)))
     {
         text += &format!(
             "\nLongest line: {} at {}, where the mean wait is {wait:.0} s.",
-            own.longest_queue,
-            quote(&own.name)
+            queue.longest_queue,
+            quote(&queue.name)
         );
     }
     notes.extend(delays(outcome.delayed, outcome.longest_delay));
@@ -172,6 +173,7 @@ pub(super) fn of_mall(outcome: &flaneur_grid::Outcome, notes: &mut Vec<String>) 
     text
 }
 
+/// A note about those who had to wait for room to enter.
 fn delays(count: usize, longest: f64) -> Option<String> {
     (count > 0).then(|| {
         format!("{} waited for room to enter, for up to {longest:.1} s", counted(count, "arrival"))

@@ -1,25 +1,20 @@
 //! `flaneur sim run`
 
 mod account;
-mod continuous;
-pub(super) mod grid;
+mod grid;
+mod perform;
 mod recorder;
-mod stepping;
-mod variants;
 
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, in_range};
 use flaneur_formats::{TrackWriter, output_extension};
-use flaneur_geometry::Floor;
-use flaneur_learn::Library;
-use flaneur_scenario::{MAX_DURATION, MULTIPLES, Parameters, ScenarioFile, Setup};
-use flaneur_sim::{Models, Tuning};
+use flaneur_scenario::{MAX_DURATION, MULTIPLES, ParameterValues};
+use flaneur_simulation::{for_learned_alone, missing_library};
 
 use super::{Stage, one_or_more};
-use crate::Summary;
-pub use stepping::Stepping;
-pub use variants::{Model, Part, Preset};
+use crate::api::{Model, Part, Preset};
+use crate::summary::Summary;
 
 /// Simulate a crowd, and write its tracks.
 #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
@@ -178,6 +173,7 @@ impl Simulate {
         with_defaults! { output: output; scenario model library preset without exact floor arrivals replay params set seed multiply duration map features visitors agent cell report }
     }
 
+    /// The one file that says who enters.
     fn demand_file(&self) -> Result<&Path> {
         match (&self.scenario, &self.arrivals, &self.replay) {
             (Some(path), None, None) | (None, Some(path), None) | (None, None, Some(path)) => {
@@ -194,72 +190,15 @@ impl Simulate {
         self.preset.is_some() || self.exact || !self.without.is_empty()
     }
 
-    fn library_path<'a>(
-        &'a self,
-        is_used: bool,
-        own: Option<&'a Path>,
-    ) -> Result<Option<&'a Path>> {
-        if self.has_variant() && !is_used {
-            return Err(for_learned_alone());
+    /// Refuses a run without a scenario whose flags do not suit its model.
+    fn check_library(&self) -> Result<()> {
+        match (self.model.unwrap_or(Model::Learned), &self.library) {
+            (Model::Learned, None) => Err(missing_library()),
+            (Model::Learned, Some(_)) => Ok(()),
+            (_, None) if !self.has_variant() => Ok(()),
+            _ => Err(for_learned_alone()),
         }
-        library_path(is_used, self.library.as_deref(), own)
     }
-
-    fn variant<'a>(
-        &self,
-        library: Option<&'a Library>,
-    ) -> Option<(&'a Library, flaneur_learn::Preset)> {
-        library.map(|library| (library, self.preset.unwrap_or(Preset::Default).inner()))
-    }
-
-    fn models(
-        &self,
-        usual: flaneur_sim::Model,
-        tuning: &Tuning,
-        floor: &Floor,
-        library: Option<&Library>,
-    ) -> Models {
-        Models::new(usual, tuning, floor, self.variant(library)).reading(|policy| {
-            let policy = if self.exact { policy.exact() } else { policy };
-            self.without.iter().fold(policy, |own, part| own.without(part.inner()))
-        })
-    }
-
-    fn setup(&self, library: Option<&Library>, scenario: Option<ScenarioFile>) -> Result<Setup> {
-        let tuning =
-            Tuning::of(self.variant(library).map(|(library, preset)| library.method(preset)));
-        let mut setup = Setup::new(tuning, scenario);
-        self.params.iter().try_for_each(|path| Parameters::read(path)?.apply(&mut setup))?;
-        Parameters::from_flags(&self.set)?.apply(&mut setup)?;
-        Ok(setup)
-    }
-}
-
-/// The library to open: the one that is `given`, or else the scenario's `own`.
-pub(super) fn library_path<'a>(
-    is_used: bool,
-    given: Option<&'a Path>,
-    own: Option<&'a Path>,
-) -> Result<Option<&'a Path>> {
-    match given.or(own) {
-        None if is_used => Err(Error::new(
-            "the learned model has no library",
-            "give --library a file from `flaneur learn build-library`, or use --model social-force",
-        )),
-        Some(_) if !is_used && given.is_some() => Err(for_learned_alone()),
-        path => Ok(path.filter(|_| is_used)),
-    }
-}
-
-pub(super) fn for_grid_alone() -> Error {
-    Error::new("this scenario is for the grid model", "leave --model out")
-}
-
-pub(super) fn for_learned_alone() -> Error {
-    Error::new(
-        "--library, --preset, --without and --exact are for the learned model alone",
-        "leave them out, or use --model learned",
-    )
 }
 
 impl Stage for Simulate {
@@ -283,9 +222,11 @@ impl Stage for Simulate {
 
     fn check(&self) -> Result<()> {
         output_extension(&self.output, TrackWriter::EXTENSIONS)?;
-        Parameters::from_flags(&self.set)?;
-        self.duration.map(|own| in_range("--duration", own, 0.1..=MAX_DURATION)).transpose()?;
-        self.multiply.map(|own| in_range("--multiply", own, MULTIPLES)).transpose()?;
+        ParameterValues::from_assignments(&self.set)?;
+        self.duration
+            .map(|seconds| in_range("--duration", seconds, 0.1..=MAX_DURATION))
+            .transpose()?;
+        self.multiply.map(|factor| in_range("--multiply", factor, MULTIPLES)).transpose()?;
         if self.asks_for_grid() {
             return self.check_grid();
         } else if self.scenario.is_none() {
@@ -302,18 +243,12 @@ impl Stage for Simulate {
                 "--multiply is for scenarios",
                 "make one of the tracks with `flaneur tracks demand`",
             )),
-            None => self
-                .library_path(self.model.unwrap_or(Model::Learned) == Model::Learned, None)
-                .map(drop),
+            None => self.check_library(),
         }
     }
 
     fn perform(&self) -> Result<Summary> {
-        match &self.scenario {
-            Some(path) => self.run_scenario(path),
-            None if self.asks_for_grid() => self.run_grid(None, Vec::new()),
-            None => self.run_arrivals(),
-        }
+        self.simulate()
     }
 
     fn offer_seed(&mut self, seed: u64) {

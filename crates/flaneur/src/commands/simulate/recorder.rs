@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use flaneur_base::{Result, Vec2};
-use flaneur_formats::{Layout, TrackWriter};
-use flaneur_sim::Sink;
-use flaneur_tracks::{Id, Label, Source};
+use flaneur_base::Result;
+use flaneur_continuous::Row;
+use flaneur_formats::{TrackSchema, TrackWriter};
+use flaneur_simulation::{CheckedSetup, Sink};
+use flaneur_tracks::{Label, Source};
 use indicatif::ProgressBar;
 
 use crate::commands::progress_bar;
@@ -13,15 +14,21 @@ use crate::commands::progress_bar;
 pub(super) struct Recorder {
     writer: TrackWriter,
     bar: ProgressBar,
+    /// The simulated seconds that the bar shows.
     shown: f64,
 }
 
 impl Recorder {
-    pub fn create(path: &Path, has_names: bool, labels: Vec<Label>, people: usize) -> Result<Self> {
-        let writer =
-            TrackWriter::create(path, Layout { has_names, labels, source: Source::Simulated })?;
-        let bar = progress_bar(people as u64, "{bar:30} {pos}/{len} arrived, {msg} s simulated");
-        Ok(Self { writer, bar, shown: -1.0 })
+    pub fn create(path: &Path, setup: &CheckedSetup, labels: Vec<Label>) -> Result<Self> {
+        let schema =
+            TrackSchema { has_names: setup.has_named_ids(), labels, source: Source::Simulated };
+        let writer = TrackWriter::create(path, schema)?;
+        let template = "{bar:30} {pos}/{len} arrived, {msg} s simulated";
+        Ok(Self {
+            writer,
+            bar: progress_bar(setup.expected_people() as u64, template),
+            shown: -1.0,
+        })
     }
 
     pub fn finish(self) -> Result<()> {
@@ -30,8 +37,8 @@ impl Recorder {
 }
 
 impl Sink for Recorder {
-    fn row(&mut self, id: &Id, time: f64, position: Vec2, label: u8) -> Result<()> {
-        self.writer.row(id, time, position, label)
+    fn write(&mut self, rows: &[Row]) -> Result<()> {
+        rows.iter().try_for_each(|row| self.writer.row(&row.id, row.time, row.position, row.label))
     }
 
     fn progress(&mut self, elapsed: f64, arrived: usize) {

@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use flaneur_base::Result;
-use flaneur_geometry::{Floor, Places, Planner};
-use flaneur_learn::{Library, Method, Preset, featurize};
-use flaneur_metrics::Sites;
+use flaneur_continuous::{Ending, Model, Outcome, Statistics, Tuning};
+use flaneur_geometry::{Floor, Places};
+use flaneur_learn::{Library, Method, featurize};
+use flaneur_metrics::MeasuredPlaces;
 use flaneur_perception::Settings;
-use flaneur_report::{Exhibit, Figure, Side, track_plans};
-use flaneur_scenario::{Overrides, ScenarioFile};
-use flaneur_sim::scenario::{Statistics, play};
-use flaneur_sim::{Collector, Discard, Ending, Model, Models, Outcome, Sink, Tuning};
+use flaneur_report::{Exhibit, Figure, TrackSet, track_plans};
+use flaneur_scenario::{LoadedScenario, ModelSpec, ParameterSet};
+use flaneur_simulation::{Collector, Discard, EngineOutcome, Setup, Sink, Until, for_grid_alone};
 use flaneur_tracks::Tracks;
 
 /// Thin and dense crowds that cross, meet and squeeze through a door.
@@ -50,26 +50,25 @@ impl Bench<'_> {
     }
 
     pub fn picture(&self, run: &Run) -> Option<Figure> {
-        let sites = Sites::given(Places::default(), &run.tracks, &run.floor);
-        let sides = vec![Side { name: self.model.name(), tracks: &run.tracks }];
+        let sites = MeasuredPlaces::given(Places::default(), &run.tracks, &run.floor);
+        let sides = vec![TrackSet { name: self.model.name(), tracks: &run.tracks }];
         track_plans(&Exhibit::new(sides, &run.floor, &sites)).pop()
     }
 
     fn play(&self, text: &str, sink: &mut dyn Sink) -> Result<(Floor, Outcome, Statistics)> {
-        let file = ScenarioFile::parse(text, Path::new("a case"), &mut Vec::new())?;
-        let planner = Planner::with_wall_clearance(&file.plan.floor, self.tuning.wall_clearance);
-        let (scenario, labels) = file.scenario(&planner, Overrides::default(), &mut Vec::new())?;
+        let scenario = LoadedScenario::parse(text, Path::new("a case"), &mut Vec::new())?;
+        let site = scenario.site().clone();
         let library = self.library.filter(|_| self.model == Model::Learned);
-        let models = Models::new(
-            self.model,
-            &self.tuning,
-            &file.plan.floor,
-            library.map(|own| (own, Preset::Default)),
-        );
-        models.learned.iter().try_for_each(|own| own.check_gait(None))?;
-        let (outcome, statistics) =
-            play((&scenario, &labels), &planner, &models, self.seed, file.duration, sink)?;
-        Ok((file.plan.floor.clone(), outcome, statistics))
+        let (numbers, model) =
+            (ParameterSet::new(self.tuning, Some(scenario)), ModelSpec::Continuous(self.model));
+        let setup = Setup::with_parameters(numbers, &site, model, library);
+        let mut simulation = setup.check(&mut Vec::new())?.start(self.seed)?;
+        simulation.run(Until::End, sink)?;
+        let EngineOutcome::Continuous(mut outcome) = simulation.outcome() else {
+            return Err(for_grid_alone());
+        };
+        let statistics = outcome.statistics.take().unwrap_or_default();
+        Ok((site.floor, *outcome, statistics))
     }
 }
 
@@ -86,5 +85,5 @@ pub(super) fn taught_library() -> Result<Library> {
         Bench { model: Model::SocialForce, tuning: Tuning::default(), library: None, seed: 1 }
             .run(LESSON)?;
     let samples = featurize(&run.tracks, &run.floor, Settings::default())?.samples;
-    Library::in_memory(&[(Path::new("the lesson"), &samples)], Method::DEFAULT)
+    Library::build_default_trees(&[(Path::new("the lesson"), &samples)], Method::DEFAULT)
 }

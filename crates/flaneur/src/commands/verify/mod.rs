@@ -6,11 +6,11 @@ mod cases;
 use std::path::PathBuf;
 
 use flaneur_base::{Result, write_file};
+use flaneur_continuous::Tuning;
 use flaneur_formats::output_extension;
 use flaneur_learn::{Library, Preset};
 use flaneur_report::{Case, verification_page};
-use flaneur_scenario::{Parameters, Setup};
-use flaneur_sim::Tuning;
+use flaneur_scenario::{ParameterSet, ParameterValues};
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
@@ -112,23 +112,23 @@ impl Stage for Verify {
     }
 
     fn perform(&self) -> Result<Summary> {
-        let is_wanted = |own: &flaneur_sim::Model| {
+        let is_wanted = |own: &flaneur_continuous::Model| {
             self.model.is_empty() || self.model.iter().any(|named| named.inner() == Some(*own))
         };
-        let models: Vec<_> = flaneur_sim::Model::ALL.into_iter().filter(is_wanted).collect();
+        let models: Vec<_> = flaneur_continuous::Model::ALL.into_iter().filter(is_wanted).collect();
         let trials: Vec<_> = TRIALS
             .iter()
             .filter(|own| self.case.is_empty() || self.case.iter().any(|name| name == own.name))
             .collect();
         let mut notes = Vec::new();
         let library = models
-            .contains(&flaneur_sim::Model::Learned)
+            .contains(&flaneur_continuous::Model::Learned)
             .then(|| self.open_library(&mut notes))
             .transpose()?;
 
         let tuning = Tuning::of(library.as_ref().map(|own| own.method(Preset::Default)));
-        let mut setup = Setup::new(tuning, None);
-        self.params.iter().try_for_each(|path| Parameters::read(path)?.apply(&mut setup))?;
+        let mut setup = ParameterSet::new(tuning, None);
+        self.params.iter().try_for_each(|path| ParameterValues::read(path)?.apply(&mut setup))?;
         notes.extend(
             self.params.iter().map(|path| format!("with the values of {}", file_name(path))),
         );

@@ -1,0 +1,91 @@
+//! Takes one person through a service: to the queue, along it, and to a server.
+
+use super::activity::Person;
+use super::context::{Context, NEAR_ENOUGH};
+use crate::scenario::ServiceStage;
+
+/// A person joins a queue within this many metres of its end.
+const JOINING_DISTANCE: f64 = 1.5;
+/// A person who is held up joins it from this many metres.
+const JOINING_DISTANCE_WHEN_HELD_UP: f64 = 6.0;
+
+/// One tick of a person whose target is the service at `index`.
+pub(super) fn use_service(context: &mut Context, person: &mut Person, index: usize) {
+    if person.activity.stage == ServiceStage::Approaching {
+        approach(context, person, index);
+    }
+    if matches!(person.activity.stage, ServiceStage::Joining | ServiceStage::Queuing) {
+        if answer_call(context, person, index) {
+            return;
+        }
+        move_up(context, person, index);
+    }
+    if context.is_held_up(person) && person.remaining() < NEAR_ENOUGH {
+        person.stand_here(context.way_finder);
+    }
+    let (now, queue) = (context.now, &mut context.occupancy.queues[index]);
+    match person.activity.stage {
+        ServiceStage::Joining if person.has_arrived => {
+            person.activity.stage = ServiceStage::Queuing
+        }
+        ServiceStage::Called if person.has_arrived => {
+            queue.figures.walk_up.add(next_stage(person, ServiceStage::Serving, now));
+            let seconds = context.scenario.services[index].time.draw(&mut person.activity.rng);
+            person.activity.served_until = now + seconds;
+        }
+        ServiceStage::Serving if now + 0.5 * context.tick >= person.activity.served_until => {
+            queue.release(person.activity.party);
+            queue.figures.service.add(next_stage(person, ServiceStage::Done, now));
+            person.activity.arrived_at = Some(now);
+        }
+        _ => {}
+    }
+    let activity = &mut person.activity;
+    if activity.stage == ServiceStage::Done && !context.scenario.states[activity.state].waits {
+        activity.leave();
+    }
+}
+
+/// Heads for the end of the queue, and joins it when that is near.
+fn approach(context: &mut Context, person: &mut Person, index: usize) {
+    let slots = &context.scenario.services[index].queue;
+    let end = context.occupancy.queues[index].waiting().min(slots.len() - 1);
+    if person.activity.queue_slot.replace(end) != Some(end) {
+        context.send(person, slots[end], true);
+    }
+    let joining_distance =
+        if context.is_held_up(person) { JOINING_DISTANCE_WHEN_HELD_UP } else { JOINING_DISTANCE };
+    if person.remaining() < joining_distance {
+        context.occupancy.queues[index].join(person.activity.party);
+        next_stage(person, ServiceStage::Joining, context.now);
+    }
+}
+
+/// Sends the person to a server if it is their turn and one is free. Returns whether it did.
+fn answer_call(context: &mut Context, person: &mut Person, index: usize) -> bool {
+    let (servers, queue) =
+        (&context.scenario.services[index].servers, &mut context.occupancy.queues[index]);
+    let distance = |server: usize| servers[server].distance(person.position);
+    let Some(server) = queue.call(person.activity.party, distance) else { return false };
+    queue.figures.wait.add(next_stage(person, ServiceStage::Called, context.now));
+    context.send(person, servers[server], true);
+    true
+}
+
+/// Sends the person to the slot that matches their turn.
+fn move_up(context: &mut Context, person: &mut Person, index: usize) {
+    let slot = context.occupancy.queues[index].ahead_of(person.activity.party);
+    let is_new = person.activity.queue_slot.replace(slot) != Some(slot);
+    match context.scenario.services[index].queue.get(slot) {
+        Some(&position) if is_new => context.send(person, position, true),
+        // A person who finds the queue full keeps their turn, and waits where they are.
+        None if !person.is_standing() => person.stand_here(context.way_finder),
+        _ => {}
+    }
+}
+
+/// Begins a stage, and returns how many seconds the one before took.
+fn next_stage(person: &mut Person, stage: ServiceStage, now: f64) -> f64 {
+    person.activity.stage = stage;
+    now - std::mem::replace(&mut person.activity.stage_since, now)
+}

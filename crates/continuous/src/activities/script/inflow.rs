@@ -1,0 +1,216 @@
+//! Lets the people of one source in, as there is room.
+
+use std::collections::VecDeque;
+
+use flaneur_base::{Error, Result, Rng, Vec2};
+use flaneur_tracks::Id;
+use rand::RngExt;
+
+use super::activity::Activity;
+use super::context::Context;
+use super::party::keep_together;
+use super::states::begin_state;
+use crate::agent::Entrant;
+use crate::motion::{Models, Motion};
+use crate::placement::MAX_ARRIVALS;
+use crate::random::Stream;
+use crate::scenario::{CheckedScenario, Place, SPOT_SPACING, Timing};
+use crate::world::World;
+
+/// Nobody enters nearer than this many metres to someone else.
+const ENTRY_CLEARANCE: f64 = 0.38;
+/// This many spots are drawn at random for a party, before all are tried in order.
+const DRAWS: usize = 12;
+/// Waiting for room for less than this many seconds does not count as a delay.
+const LEAST_DELAY: f64 = 0.25;
+
+/// A party that is due, and has not entered.
+#[derive(Debug, Clone, Copy)]
+struct WaitingParty {
+    due: f64,
+    place: usize,
+    kind: usize,
+    size: usize,
+    /// The seed of all the party's draws. They do not depend on when it gets in, so two runs with
+    /// one seed have the same people.
+    seed: u64,
+}
+
+/// Numbers the people of a scenario from 1, in order of entry.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Numbering {
+    pub entered: usize,
+    pub last_id: i64,
+}
+
+/// The people of one source: when the next party is due, and who waits for room.
+#[derive(Debug, Clone)]
+pub(super) struct Inflow {
+    source: usize,
+    pub next_due: Option<f64>,
+    waiting: VecDeque<WaitingParty>,
+    /// How many people are in the waiting parties.
+    pub waiting_people: usize,
+    /// How many people have been due so far.
+    people: usize,
+    mean_party_size: f64,
+    rng: Rng,
+}
+
+impl Inflow {
+    pub fn new(scenario: &CheckedScenario, index: usize, seed: u64) -> Self {
+        let (source, mut rng) =
+            (&scenario.sources[index], Stream::named(&format!("source {index}"), seed).rng);
+        let kinds = source.kind.0.iter();
+        let total_weight: f64 = kinds.clone().map(|(_, weight)| weight).sum();
+        let sizes = kinds.map(|&(kind, weight)| scenario.kinds[kind].party.mean() * weight);
+        let mean_party_size = sizes.sum::<f64>() / total_weight;
+        let next_due = source.timing.next(None, mean_party_size, &mut rng);
+        Self {
+            source: index,
+            next_due: next_due.filter(|_| source.count != Some(0)),
+            waiting: VecDeque::new(),
+            waiting_people: 0,
+            people: 0,
+            mean_party_size,
+            rng,
+        }
+    }
+
+    /// Lines up the parties that are due by `now`.
+    pub fn line_up(&mut self, scenario: &CheckedScenario, now: f64) -> Result<()> {
+        let (source, rng) = (&scenario.sources[self.source], &mut self.rng);
+        while let Some(due) = self.next_due.filter(|&due| due <= now) {
+            let still_to_come = source.count.map_or(usize::MAX, |count| count - self.people);
+            let (place, kind) = (source.place.draw(rng), source.kind.draw(rng));
+            let size = scenario.kinds[kind].party.draw(rng).min(still_to_come);
+            self.waiting.push_back(WaitingParty { due, place, kind, size, seed: rng.random() });
+            self.people += size;
+            self.waiting_people += size;
+            let next_due = source.timing.next(Some(due), self.mean_party_size, rng);
+            self.next_due = next_due.filter(|_| size < still_to_come);
+        }
+        if self.waiting.len() > MAX_ARRIVALS {
+            let cause = format!("over {MAX_ARRIVALS} people are waiting to enter");
+            return Err(Error::new(cause, "lower the rates, or widen the entrances"));
+        }
+        Ok(())
+    }
+
+    /// Lets waiting parties in. At each place they enter in the order in which they were due.
+    pub fn let_in(
+        &mut self,
+        context: &mut Context,
+        world: &mut World<Models, Activity>,
+        numbering: &mut Numbering,
+    ) {
+        let places = context.scenario.sources[self.source].place.0.len();
+        let (mut full_places, mut index) = (Vec::new(), 0);
+        while let Some(&party) = self.waiting.get(index).filter(|_| full_places.len() < places) {
+            if !full_places.contains(&party.place) {
+                if let Some(positions) = find_room(context, world, party) {
+                    self.enter(context, world, numbering, party, positions);
+                    self.waiting.remove(index);
+                    self.waiting_people -= party.size;
+                    continue;
+                }
+                full_places.push(party.place);
+            }
+            index += 1;
+        }
+    }
+
+    /// Puts a party's members at their `positions`, and starts them off in their first state.
+    fn enter(
+        &self,
+        context: &mut Context,
+        world: &mut World<Models, Activity>,
+        numbering: &mut Numbering,
+        party: WaitingParty,
+        positions: Vec<Vec2>,
+    ) {
+        let (source, first) = (&context.scenario.sources[self.source], world.agents.len());
+        let Stream { mut rng, preferred_side } = Stream::named("party", party.seed);
+        let state = source.state.draw(&mut rng);
+        let activity = Activity::new(numbering.entered as u64, party.kind, context.now, rng);
+        for (member, position) in positions.into_iter().enumerate() {
+            if context.now - party.due > LEAST_DELAY {
+                world.outcome.count_delay(context.now - party.due);
+            }
+            let entrant = Entrant {
+                id: numbering.next_id(|id| world.added_ids.contains(id)),
+                position,
+                velocity: Vec2::ZERO,
+                way: context.way_finder.stay(position, preferred_side),
+                preferred_side,
+                rng: Stream::named(&member.to_string(), party.seed).rng,
+            };
+            let model_state = context.models.blank_state(context.scenario.kinds[party.kind].model);
+            let activity = Activity { is_leader: member == 0, state, ..activity.clone() };
+            world.enter(entrant, model_state, activity);
+        }
+        let members = &mut world.agents[first..];
+        begin_state(context, &mut members[0], state);
+        keep_together(context, members);
+        // A crowd starts from rest. People who come from outside are walking already.
+        let speed_share = if matches!(source.timing, Timing::Crowd { .. }) { 0.0 } else { 1.0 };
+        for member in members {
+            let (direction, speed) = (member.movement().direction, member.activity.desired_speed);
+            member.set_velocity(direction * speed * speed_share, context.tick);
+            // A model that keeps a heading needs a velocity that is not zero.
+            let velocity = direction * (speed * speed_share).max(1e-3);
+            context.models.restart(&mut member.model_state, velocity);
+        }
+    }
+}
+
+impl Numbering {
+    /// Counts one more person, and returns the next number that is not taken.
+    fn next_id(&mut self, is_taken: impl Fn(&Id) -> bool) -> Id {
+        self.entered += 1;
+        self.last_id += 1;
+        while is_taken(&Id::Number(self.last_id)) {
+            self.last_id += 1;
+        }
+        Id::Number(self.last_id)
+    }
+}
+
+/// A free spot of the party's place for its leader, and a point near it for each companion.
+fn find_room(
+    context: &Context,
+    world: &mut World<Models, Activity>,
+    party: WaitingParty,
+) -> Option<Vec<Vec2>> {
+    let Place { spots, area, .. } = &context.scenario.places[party.place];
+    let (floor, mut rng) = (context.way_finder.floor(), Stream::named("spot", party.seed).rng);
+    let first = rng.random_range(0..spots.len());
+    let mut candidates = (0..DRAWS + spots.len()).map(|attempt| {
+        if attempt >= DRAWS {
+            return spots[(first + attempt) % spots.len()];
+        }
+        // The spot is moved a little, but never so far that the next spot has no room.
+        let spot = spots[rng.random_range(0..spots.len())];
+        let slack = if area.is_some() { 0.7 * (SPOT_SPACING - ENTRY_CLEARANCE) } else { 0.0 };
+        let moved = spot + (Vec2::new(rng.random(), rng.random()) - 0.5) * slack;
+        if floor.is_clear(spot, moved, 0.15) { moved } else { spot }
+    });
+    candidates.find_map(|anchor| {
+        let mut positions = world.has_room(anchor, ENTRY_CLEARANCE).then(|| vec![anchor])?;
+        // Companions try four rings of twelve points around the leader.
+        for i in 0..48 {
+            if positions.len() == party.size {
+                break;
+            }
+            let radius = 1.1 * SPOT_SPACING * f64::from(1 + i / 12);
+            let point = anchor + Vec2::from_angle((30.0 * f64::from(i)).to_radians()) * radius;
+            if positions.iter().all(|other| other.distance(point) > ENTRY_CLEARANCE)
+                && floor.is_clear(anchor, point, 0.14)
+                && world.has_room(point, ENTRY_CLEARANCE)
+            {
+                positions.push(point);
+            }
+        }
+        (positions.len() == party.size).then_some(positions)
+    })
+}

@@ -1,0 +1,68 @@
+//! Carries the people of a scenario over to a changed floor.
+
+use flaneur_base::{Error, Result};
+
+use super::activity::Person;
+use super::context::Context;
+use super::visit::go_to_place;
+use crate::scenario::{CheckedScenario, ServiceStage, Target};
+
+/// Refuses a scenario in which the indices of places and services mean something else.
+pub(super) fn check_same_targets(old: &CheckedScenario, new: &CheckedScenario) -> Result<()> {
+    fn names(scenario: &CheckedScenario) -> impl Iterator<Item = &String> {
+        let places = scenario.places.iter().map(|place| &place.name);
+        places.chain(scenario.services.iter().map(|service| &service.name))
+    }
+    if names(old).eq(names(new)) {
+        return Ok(());
+    }
+    Err(Error::new(
+        "the new site has other zones, doors or spots than the scenario uses",
+        "make the new site from the old one, and change only its floor",
+    ))
+}
+
+/// Gives a person a way on the new floor, which `context` has. No spot is reserved there yet. A
+/// person whose goal is built over takes another spot of the same place.
+pub(super) fn carry_over(context: &mut Context, old: &CheckedScenario, person: &mut Person) {
+    let activity = &mut person.activity;
+    let mut has_lost_spot = false;
+    if let (Some(Target::Place(place)), Some(spot)) = (activity.target, activity.spot) {
+        let position = old.places[place].spots[spot];
+        activity.spot =
+            context.scenario.places[place].spots.iter().position(|&new| new == position);
+        match activity.spot {
+            Some(spot) => context.occupancy.is_reserved[place][spot] = true,
+            None => has_lost_spot = true,
+        }
+    }
+    if person.plan_again(context.way_finder).is_ok() && !has_lost_spot {
+        return;
+    }
+    person.stand_here(context.way_finder);
+    let activity = &mut person.activity;
+    match activity.target {
+        // The companion follows its leader again in the next tick.
+        _ if !activity.is_leader => activity.revision = activity.revision.wrapping_sub(1),
+        Some(Target::Place(place)) => {
+            context.occupancy.set_target(activity, Some(Target::Place(place)));
+            activity.lacks_spot = true;
+        }
+        Some(Target::Service(_)) if activity.stage <= ServiceStage::Queuing => {
+            activity.queue_slot = None
+        }
+        _ => context.statistics.without_way += 1,
+    }
+}
+
+/// Sends a leader who has lost their spot to another one. Call it after all have been carried
+/// over, so that nobody takes a spot that someone else still holds.
+pub(super) fn replace_spot(context: &mut Context, person: &mut Person) {
+    let activity = &person.activity;
+    if let Some(Target::Place(place)) = activity.target
+        && activity.is_leader
+        && activity.lacks_spot
+    {
+        go_to_place(context, person, place);
+    }
+}

@@ -1,0 +1,84 @@
+//! Companions do as their leader does, and walk abreast.
+
+use flaneur_base::Vec2;
+
+use super::activity::{Activity, Person};
+use super::context::Context;
+use super::visit::check_arrival;
+
+/// The metres between two people who walk or stand side by side.
+const ABREAST: f64 = 0.65;
+/// At most this many walk side by side.
+const WIDEST_ROW: usize = 3;
+/// The share of the distance to their place in the formation that a person makes up in a second.
+const COHESION_RATE: f64 = 0.8;
+/// The most that this adds to a velocity, in m/s.
+const MOST_COHESION: f64 = 0.45;
+/// Where companions stand at a goal, in degrees from the direction in which the leader comes.
+const STANDING_ANGLES: [f64; 6] = [90.0, -90.0, 150.0, -150.0, 30.0, -30.0];
+
+/// One tick of a party's companions. The leader is the first of the party.
+pub(super) fn keep_together(context: &mut Context, party: &mut [Person]) {
+    let [leader, companions @ ..] = party else { return };
+    if companions.is_empty() {
+        leader.cohesion = Vec2::ZERO;
+        return;
+    }
+    for (rank, companion) in companions.iter_mut().enumerate() {
+        if companion.activity.revision != leader.activity.revision {
+            follow(context, leader, companion, rank);
+        }
+        check_arrival(context, companion, 4.0 * ABREAST);
+    }
+    set_cohesion(context, party);
+}
+
+/// Gives a companion the leader's state and goal. `rank` is its number among the companions.
+fn follow(context: &mut Context, leader: &Person, companion: &mut Person, rank: usize) {
+    let activity = &mut companion.activity;
+    context.occupancy.set_target(activity, leader.activity.target);
+    let needs_speed = activity.state != leader.activity.state || activity.desired_speed == 0.0;
+    *activity =
+        Activity { is_leader: false, may_move_on: false, spot: None, ..leader.activity.clone() };
+    if needs_speed {
+        context.set_desired_speed(companion);
+    }
+    // A companion stands beside the leader where there is room, and else behind.
+    let (floor, goal) = (context.way_finder.floor(), leader.goal());
+    let facing = (goal - leader.position).normalize_or(Vec2::X);
+    let around_goal =
+        |degrees: f64| goal + Vec2::from_angle(degrees.to_radians()).rotate(facing) * ABREAST;
+    let points = STANDING_ANGLES.map(around_goal).into_iter();
+    let point = points.filter(|&point| floor.is_clear(goal, point, 0.14)).nth(rank);
+    let goal = point.filter(|_| leader.stops_at_goal).unwrap_or(goal);
+    if leader.is_standing() || !companion.send(context.way_finder, goal, leader.stops_at_goal) {
+        companion.stand_here(context.way_finder);
+    }
+}
+
+/// Draws each member towards their place in a formation of rows around the party's centre.
+fn set_cohesion(context: &Context, party: &mut [Person]) {
+    let (size, floor) = (party.len(), context.way_finder.floor());
+    let centre = party.iter().map(|member| member.position).sum::<Vec2>() / size as f64;
+    let directions = party.iter().map(|member| member.movement().direction);
+    let forward = directions.sum::<Vec2>().normalize_or_zero();
+    let across = size.min(WIDEST_ROW);
+    // Where walls leave no room to walk abreast, only the speeds are matched.
+    let has_room = floor.clearance(centre, ABREAST * across as f64) > 0.5 * ABREAST * across as f64;
+    for index in 0..size {
+        let order = |other: usize| (forward.perp_dot(party[other].position - centre), other);
+        let rank = (0..size).filter(|&other| order(other) < order(index)).count();
+        let rows = size.div_ceil(WIDEST_ROW);
+        let (column, row) = ((rank / rows) as f64, (rank % rows) as f64);
+        let side = (column - 0.5 * (size.div_ceil(rows) - 1) as f64) * ABREAST;
+        let back = (row - 0.5 * (rows - 1) as f64) * ABREAST;
+        let member = &mut party[index];
+        let gap = centre + forward.perp() * side - forward * back - member.position;
+        let gap = if has_room { gap } else { 0.3 * forward * gap.dot(forward) };
+        let is_drawn = member.remaining() > 2.0 && floor.sees(member.position, centre);
+        // Waiting for the others must never become standing still.
+        let most = MOST_COHESION.min(0.4 * member.activity.desired_speed);
+        member.cohesion =
+            if is_drawn { (gap * COHESION_RATE).clamp_length_max(most) } else { Vec2::ZERO };
+    }
+}

@@ -1,0 +1,64 @@
+//! The queue and the servers of one service, first come, first served.
+
+use std::collections::VecDeque;
+
+use crate::scenario::Service;
+use crate::statistics::ServiceFigures;
+
+/// A service at work. Customers are known by the number of their party.
+#[derive(Debug, Clone)]
+pub(super) struct ServiceQueue {
+    queue: VecDeque<u64>,
+    /// The party that each server has called.
+    servers: Vec<Option<u64>>,
+    pub mean_time: f64,
+    pub figures: ServiceFigures,
+}
+
+impl ServiceQueue {
+    pub fn new(service: &Service) -> Self {
+        Self {
+            queue: VecDeque::new(),
+            servers: vec![None; service.servers.len()],
+            mean_time: service.time.rough_mean(),
+            figures: ServiceFigures::new(service),
+        }
+    }
+
+    pub fn waiting(&self) -> usize {
+        self.queue.len()
+    }
+
+    pub fn has_free_server(&self) -> bool {
+        self.servers.contains(&None)
+    }
+
+    pub fn join(&mut self, party: u64) {
+        self.queue.push_back(party);
+    }
+
+    /// How many are ahead of a party. For one that has not joined, that is everyone.
+    pub fn ahead_of(&self, party: u64) -> usize {
+        self.queue.iter().position(|&other| other == party).unwrap_or(self.queue.len())
+    }
+
+    /// If it is this party's turn, gives it the free server that is least far by `distance`.
+    pub fn call(&mut self, party: u64, distance: impl Fn(usize) -> f64) -> Option<usize> {
+        self.queue.front().filter(|&&first| first == party)?;
+        let free = (0..self.servers.len()).filter(|&server| self.servers[server].is_none());
+        let server = free.min_by_key(|&server| distance(server).to_bits())?;
+        self.servers[server] = self.queue.pop_front();
+        Some(server)
+    }
+
+    /// Frees the party's server, or its place in the queue. Returns whether it had one.
+    pub fn release(&mut self, party: u64) -> bool {
+        let server = self.servers.iter_mut().find(|served| **served == Some(party));
+        server.and_then(Option::take).or_else(|| self.queue.remove(self.ahead_of(party))).is_some()
+    }
+
+    /// Adds the present length of the queue and the busy servers to the figures.
+    pub fn pass_time(&mut self, seconds: f64) {
+        self.figures.observe(self.queue.len(), self.servers.iter().flatten().count(), seconds);
+    }
+}

@@ -1,0 +1,96 @@
+//! Takes the leader of a party from state to state.
+
+use flaneur_perception::Crowd;
+use rand::RngExt;
+
+use super::activity::{Activity, Person};
+use super::choice::choose_target;
+use super::conditions::{When, first_transition};
+use super::context::{Context, NEAR_ENOUGH};
+use super::customer::use_service;
+use super::visit::{check_arrival, go_to_place};
+use crate::scenario::{Goal, ServiceStage, Target};
+
+/// One tick of a leader: go on towards the target, and take the first transition that holds.
+pub(super) fn lead(context: &mut Context, leader: &mut Person, crowd: &Crowd) {
+    match leader.activity.target {
+        Some(Target::Service(service)) => use_service(context, leader, service),
+        Some(Target::Place(place)) if leader.activity.lacks_spot => {
+            go_to_place(context, leader, place);
+        }
+        _ => check_arrival(context, leader, NEAR_ENOUGH),
+    }
+    if leader.activity.has_left {
+        return count_stay(context, &leader.activity);
+    }
+    let Some(transition) = first_transition(context, leader, crowd, When::Now) else {
+        leader.activity.may_move_on = !leader.is_standing()
+            || can_reach_target(context, &leader.activity)
+            || first_transition(context, leader, crowd, When::Eventually).is_some();
+        return;
+    };
+    count_stay(context, &leader.activity);
+    let transition = &context.scenario.states[leader.activity.state].next[transition];
+    match transition.to.draw(&mut leader.activity.rng) {
+        Some(state) => begin_state(context, leader, state),
+        None => leader.activity.leave(),
+    }
+}
+
+/// Puts a leader into a state, and sends them to its target.
+pub(super) fn begin_state(context: &mut Context, leader: &mut Person, index: usize) {
+    let (state, activity) = (&context.scenario.states[index], &mut leader.activity);
+    (activity.state, activity.state_since, activity.may_move_on) = (index, context.now, true);
+    activity.labels = context.labels.pair(activity.kind, index);
+    activity.revise();
+    activity.quantiles.clear();
+    for transition in &state.next {
+        let (luck, quantile): (f64, f64) = (activity.rng.random(), activity.rng.random());
+        activity.quantiles.push((luck < transition.chance).then_some(quantile));
+    }
+    context.set_desired_speed(leader);
+
+    let stops_as_before = leader.stops_at_goal == context.scenario.stops_at_target(index);
+    let target = match (&state.goal, leader.activity.target) {
+        (Goal::Same, Some(Target::Service(_))) => return,
+        (Goal::Same, Some(_)) if stops_as_before => return,
+        (Goal::Same, target) => target,
+        (Goal::Here, _) => None,
+        (Goal::OneOf(targets, rule), _) => {
+            // The leader must not count as part of the congestion at the old target.
+            context.occupancy.set_target(&mut leader.activity, None);
+            Some(choose_target(context, leader, targets, *rule))
+        }
+    };
+    let activity = &mut leader.activity;
+    context.occupancy.set_target(activity, target);
+    (activity.arrived_at, activity.lacks_spot) = (None, false);
+    (activity.stage, activity.queue_slot) = (ServiceStage::Approaching, None);
+    match target {
+        Some(Target::Place(place)) => go_to_place(context, leader, place),
+        Some(Target::Service(service)) => use_service(context, leader, service),
+        None => leader.stand_here(context.way_finder),
+    }
+}
+
+/// Whether a person who stands has yet to reach their target, and nothing keeps them from it.
+fn can_reach_target(Context { occupancy, .. }: &Context, activity: &Activity) -> bool {
+    match (activity.target, activity.stage) {
+        (Some(Target::Service(_)), ServiceStage::Done) => false,
+        (Some(Target::Service(service)), ServiceStage::Queuing) => {
+            occupancy.queues[service].has_free_server()
+        }
+        (Some(Target::Service(_)), _) => true,
+        (Some(Target::Place(place)), _) if activity.lacks_spot => {
+            occupancy.is_reserved[place].contains(&false)
+        }
+        _ => activity.arrived_at.is_none(),
+    }
+}
+
+/// Adds the time that a party has spent in its state to the statistics.
+fn count_stay(context: &mut Context, activity: &Activity) {
+    if activity.is_leader {
+        context.statistics.states[activity.state].stay.add(context.now - activity.state_since);
+    }
+}

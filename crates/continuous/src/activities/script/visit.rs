@@ -1,0 +1,58 @@
+//! Takes one person to a place: a zone, a door or some spots.
+
+use rand::RngExt;
+
+use super::activity::Person;
+use super::context::Context;
+use crate::scenario::Target;
+
+/// In an area, this many spots are drawn at random before all are tried in order.
+const DRAWS: usize = 8;
+
+/// Sends a person to a spot of a place, and reserves it if they are to stand there. If none of some
+/// loose spots is free, the person waits where they are.
+pub(super) fn go_to_place(context: &mut Context, person: &mut Person, index: usize) {
+    let (scenario, is_reserved) = (context.scenario, &mut context.occupancy.is_reserved[index]);
+    let (place, stops) = (&scenario.places[index], scenario.stops_at_target(person.activity.state));
+    let is_free = |&spot: &usize| !(stops && is_reserved[spot]);
+    let (count, rng) = (place.spots.len(), &mut person.activity.rng);
+    let spot = if place.area.is_some() {
+        let draws: [usize; DRAWS] = std::array::from_fn(|_| rng.random_range(0..count));
+        // In a full area, people stand as near to a spot as they can get.
+        draws.into_iter().chain(0..count).find(is_free).or(Some(draws[0]))
+    } else {
+        let distance = |&spot: &usize| place.spots[spot].distance(person.position).to_bits();
+        (0..count).filter(is_free).min_by_key(distance)
+    };
+    person.activity.was_inside = place.holds(person.position);
+    let was_waiting = std::mem::replace(&mut person.activity.lacks_spot, spot.is_none());
+    match spot {
+        Some(spot) => {
+            if stops && !std::mem::replace(&mut is_reserved[spot], true) {
+                person.activity.spot = Some(spot);
+            }
+            context.send(person, place.spots[spot], stops);
+        }
+        None if was_waiting => {}
+        None => person.stand_here(context.way_finder),
+    }
+}
+
+/// Notes when a person has reached their place. A person who only passes through an area, or leaves
+/// there, has arrived as soon as they enter it. A person who is held up within `near_enough` metres
+/// of their spot stands where they are.
+pub(super) fn check_arrival(context: &Context, person: &mut Person, near_enough: f64) {
+    let (activity, stops) = (&person.activity, person.stops_at_goal);
+    let is_inside = || match activity.target {
+        Some(Target::Place(place)) => context.scenario.places[place].holds(person.position),
+        _ => false,
+    };
+    if stops && context.is_held_up(person) && (person.remaining() < near_enough || is_inside()) {
+        person.stand_here(context.way_finder);
+    } else if activity.arrived_at.is_none()
+        && (person.has_arrived || !stops && !activity.was_inside && is_inside())
+    {
+        person.activity.has_left |= !stops && !context.scenario.states[activity.state].waits;
+        person.activity.arrived_at = Some(context.now);
+    }
+}

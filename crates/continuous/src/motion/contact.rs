@@ -1,0 +1,32 @@
+//! Keeps bodies out of each other.
+
+use flaneur_base::Vec2;
+
+use super::view::Neighbour;
+
+/// Making room for one neighbour can lead into another, so the list is gone through this often.
+const PASSES: usize = 3;
+
+/// Changes a velocity so that the agent's centre stays `least_distance` from each neighbour's.
+/// In one tick, each of two agents may use up half of the room between them.
+pub(super) fn without_overlap(
+    mut velocity: Vec2,
+    neighbours: &[Neighbour],
+    least_distance: f64,
+    tick: f64,
+) -> Vec2 {
+    for _ in 0..PASSES {
+        let before = velocity;
+        for &Neighbour { offset, movement } in neighbours {
+            let distance = offset.length();
+            let normal = offset / distance.max(1e-9);
+            let receding = movement.velocity.dot(normal).max(0.0);
+            let allowed = 0.5 * (receding + (distance - least_distance) / tick);
+            velocity -= normal * (velocity.dot(normal) - allowed).max(0.0);
+        }
+        if velocity == before {
+            break;
+        }
+    }
+    velocity
+}

@@ -1,0 +1,145 @@
+//! The velocity nearest to a preferred one that a set of half-planes allows.
+//!
+//! Incremental linear programming in the plane: when a half-plane rules out the best velocity so
+//! far, the new best lies on its edge.
+
+use flaneur_base::Vec2;
+
+const PARALLEL: f64 = 1e-9;
+
+/// The velocities `v` with `v · normal ≥ least`. The normal has unit length.
+#[derive(Debug, Clone, Copy)]
+pub struct HalfPlane {
+    pub normal: Vec2,
+    pub least: f64,
+}
+
+/// Two discs that may collide, as one of them sees it.
+#[derive(Debug, Clone, Copy)]
+pub struct Encounter {
+    /// From this disc's centre to the other's.
+    pub offset: Vec2,
+    pub velocity: Vec2,
+    pub other_velocity: Vec2,
+    pub combined_radius: f64,
+    /// The seconds for which the discs must stay apart.
+    pub horizon: f64,
+    /// The seconds in which discs that overlap already must come apart.
+    pub tick: f64,
+}
+
+impl HalfPlane {
+    /// The velocities that avoid the collision if each disc makes half of the effort (van den Berg
+    /// et al. 2011).
+    #[inline]
+    pub fn avoiding(encounter: Encounter) -> Self {
+        let Encounter { offset, velocity, other_velocity, combined_radius: reach, horizon, tick } =
+            encounter;
+        let (relative, squared) = (velocity - other_velocity, offset.length_squared());
+        let overlaps = squared <= reach * reach;
+        let rate = 1.0 / if overlaps { tick } else { horizon };
+        let from_cap = relative - offset * rate;
+        let along = from_cap.dot(offset);
+        let faces_cap = along < 0.0 && along * along > reach * reach * from_cap.length_squared();
+        // The outward normal of the velocity obstacle at its nearest point, and how deep inside.
+        let (normal, depth) = if overlaps || faces_cap {
+            (from_cap.normalize_or(Vec2::X), reach * rate - from_cap.length())
+        } else {
+            let side = if offset.perp_dot(from_cap) > 0.0 { 1.0 } else { -1.0 };
+            let tangent = (squared - reach * reach).sqrt();
+            let normal = (offset.perp() * side * tangent - offset * reach) / squared;
+            (normal, -relative.dot(normal))
+        };
+        Self { normal, least: velocity.dot(normal) + 0.5 * depth }
+    }
+
+    /// How far a velocity lies outside. It is negative for an allowed one.
+    fn shortfall(&self, velocity: Vec2) -> f64 {
+        self.least - velocity.dot(self.normal)
+    }
+}
+
+/// Working memory, to be reused from agent to agent.
+#[derive(Debug, Default)]
+pub struct Solver {
+    pub planes: Vec<HalfPlane>,
+    levelled: Vec<HalfPlane>,
+}
+
+/// What makes a velocity best: being near a point, or being far along a direction.
+#[derive(Clone, Copy)]
+enum Objective {
+    Near(Vec2),
+    Along(Vec2),
+}
+
+impl Solver {
+    /// The allowed velocity that is nearest to the `preferred` one. If no velocity is allowed, the
+    /// result keeps to the first `hard` planes and breaches the others as little as it can.
+    pub fn solve(&mut self, preferred: Vec2, top_speed: f64, hard: usize) -> Vec2 {
+        let (mut best, met) = optimum(&self.planes, Objective::Near(preferred), top_speed);
+        let mut worst = 0.0;
+        for (i, plane) in self.planes.iter().enumerate().skip(met.max(hard)) {
+            if plane.shortfall(best) <= worst {
+                continue;
+            }
+            // These planes allow the velocities at which no earlier plane is breached by more than this one.
+            self.levelled.clear();
+            self.levelled.extend(&self.planes[..hard]);
+            self.levelled.extend(self.planes[hard..i].iter().filter_map(|earlier| {
+                let (normal, length) = (earlier.normal - plane.normal).normalize_and_length();
+                (length > PARALLEL)
+                    .then(|| HalfPlane { normal, least: (earlier.least - plane.least) / length })
+            }));
+            let (found, met) = optimum(&self.levelled, Objective::Along(plane.normal), top_speed);
+            best = if met == self.levelled.len() { found } else { best };
+            worst = plane.shortfall(best);
+        }
+        best
+    }
+}
+
+/// The best velocity for as many of the planes as can be met, and their number.
+fn optimum(planes: &[HalfPlane], objective: Objective, top_speed: f64) -> (Vec2, usize) {
+    let mut best = match objective {
+        Objective::Near(velocity) => velocity.clamp_length_max(top_speed),
+        Objective::Along(direction) => direction * top_speed,
+    };
+    for (i, plane) in planes.iter().enumerate() {
+        if plane.shortfall(best) > 0.0 {
+            match on_edge(plane, &planes[..i], objective, top_speed) {
+                Some(velocity) => best = velocity,
+                None => return (best, i),
+            }
+        }
+    }
+    (best, planes.len())
+}
+
+/// The best velocity on the edge of `plane` that the `others` allow, if there is one.
+fn on_edge(
+    plane: &HalfPlane,
+    others: &[HalfPlane],
+    objective: Objective,
+    top_speed: f64,
+) -> Option<Vec2> {
+    let (foot, edge) = (plane.normal * plane.least, plane.normal.perp());
+    let squared = top_speed * top_speed - plane.least * plane.least;
+    let mut high = (squared >= 0.0).then(|| squared.sqrt())?;
+    let mut low = -high;
+    for other in others {
+        let (slope, needed) = (edge.dot(other.normal), other.shortfall(foot));
+        if slope > PARALLEL {
+            low = low.max(needed / slope);
+        } else if slope < -PARALLEL {
+            high = high.min(needed / slope);
+        } else if needed > 0.0 {
+            return None;
+        }
+    }
+    let wanted = match objective {
+        Objective::Near(velocity) => velocity.dot(edge),
+        Objective::Along(direction) => f64::INFINITY.copysign(direction.dot(edge)),
+    };
+    (low <= high).then(|| foot + edge * wanted.min(high).max(low))
+}

@@ -1,0 +1,128 @@
+//! The triangular navigation graph of Jitapunkul (2010), section 3.2.3.
+//!
+//! A node's edges are found when a search first needs them.
+
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+use flaneur_base::Vec2;
+use flaneur_geometry::Floor;
+use pathfinding::prelude::astar;
+
+/// The metres between neighbouring nodes. On a very large floor it grows, to limit their number.
+const SPACING: f64 = 0.7;
+const MOST_NODES: f64 = 4e6;
+/// Edges stay this many metres from walls.
+const MARGIN: f64 = 0.22;
+const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
+const STEPS: [(i32, i32); 6] = [(2, 0), (1, 1), (-1, 1), (-2, 0), (-1, -1), (1, -1)];
+const KNOWN: u8 = 1 << STEPS.len();
+
+/// A column in half spacings, and a row. Their sum is even.
+type Node = (i32, i32);
+
+#[derive(Debug)]
+pub struct Lattice {
+    floor: Floor,
+    corner: Vec2,
+    /// The lengths of a column and of a row.
+    unit: Vec2,
+    columns: i32,
+    /// For each node, a bit for each of the steps that is open.
+    edges: Vec<AtomicU8>,
+}
+
+impl Lattice {
+    /// Returns `None` for open ground, which needs no graph.
+    pub fn new(floor: &Floor) -> Option<Self> {
+        let (low, high) = floor.bounds()?;
+        let size = (high - low).max(Vec2::splat(1e-3 * (high - low).max_element()));
+        let spacing = SPACING.max((size.element_product() / MOST_NODES).sqrt());
+        let unit = Vec2::new(0.5, ROW_HEIGHT) * spacing;
+        let [columns, rows] = ((size / unit).ceil().as_ivec2() + 1).to_array();
+        let edges = (0..columns * rows / 2 + 1).map(|_| AtomicU8::new(0)).collect();
+        Some(Self { floor: floor.clone(), corner: low, unit, columns, edges })
+    }
+
+    /// The nodes of a shortest way of at most `longest` metres, the last one first.
+    pub fn way(&self, from: Vec2, to: Vec2, longest: f64) -> Option<Vec<Vec2>> {
+        let (first, last) = (self.node_near(from)?, self.node_near(to)?);
+        let steps_left = |&(column, row): &Node| {
+            let (across, up) = ((column - last.0).abs(), (row - last.1).abs());
+            up + (across - up).max(0) / 2
+        };
+        // Many ways have the fewest steps. The cost picks the one nearest to the straight line.
+        const STEP: i64 = 1 << 20;
+        let line = (to - from).normalize_or_zero();
+        let cost =
+            |node| STEP + (8.0 * line.perp_dot(self.position(node) - from).abs()).min(500.0) as i64;
+        let is_in_reach = |node: &Node| {
+            self.position(*node).distance(from) + self.position(*node).distance(to) <= longest
+        };
+        let next = |&node: &Node| self.neighbours(node).filter(is_in_reach).map(|n| (n, cost(n)));
+        let estimate = |node: &Node| STEP * i64::from(steps_left(node));
+        let (nodes, _) = astar(&first, next, estimate, |&node| node == last)?;
+        (nodes.len() as f64 * 2.0 * self.unit.x <= longest)
+            .then(|| nodes.into_iter().rev().map(|node| self.position(node)).collect())
+    }
+
+    fn position(&self, (column, row): Node) -> Vec2 {
+        self.corner + Vec2::new(column.into(), row.into()) * self.unit
+    }
+
+    /// The nearest node that is in sight of a point and has an edge.
+    fn node_near(&self, point: Vec2) -> Option<Node> {
+        let [column, row] = ((point - self.corner) / self.unit).round().as_ivec2().to_array();
+        let around = (0..35).map(|i| (column + i % 7 - 3, row + i / 7 - 2));
+        let is_usable = |&node: &Node| {
+            (node.0 + node.1) % 2 == 0
+                && self.floor.sees(point, self.position(node))
+                && self.neighbours(node).next().is_some()
+        };
+        around.filter(is_usable).min_by_key(|&node| self.position(node).distance(point).to_bits())
+    }
+
+    /// The nodes that one can walk to in one step from a node on the floor.
+    fn neighbours(&self, node: Node) -> impl Iterator<Item = Node> {
+        let beside = move |step: usize| (node.0 + STEPS[step].0, node.1 + STEPS[step].1);
+        let find = || {
+            let is_open = |&step: &usize| {
+                self.floor.is_clear(self.position(node), self.position(beside(step)), MARGIN)
+            };
+            (0..STEPS.len()).filter(is_open).fold(KNOWN, |bits, step| bits | 1 << step)
+        };
+        // Threads that race here store the same value.
+        let bits =
+            self.edges.get(((node.1 * self.columns + node.0) / 2) as usize).map_or(0, |cached| {
+                if cached.load(Relaxed) == 0 {
+                    cached.store(find(), Relaxed);
+                }
+                cached.load(Relaxed)
+            });
+        (0..STEPS.len()).filter(move |step| bits >> step & 1 == 1).map(beside)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_way_goes_round_a_wall_in_equal_steps() {
+        let text = "POLYGON ((0 0, 12 0, 12 8, 6.1 8, 6.1 2, 6 2, 6 8, 0 8, 0 0))";
+        let floor = Floor::from_wkt(text).unwrap();
+        let (lattice, from, to) = (Lattice::new(&floor).unwrap(), (3.0, 7.0), (9.0, 7.0));
+        let way = lattice.way(from.into(), to.into(), 30.0).unwrap();
+        for pair in way.windows(2) {
+            assert!((pair[0].distance(pair[1]) - SPACING).abs() < 1e-9);
+            assert!(floor.is_clear(pair[0], pair[1], MARGIN));
+        }
+        let [first, last] = [from, to].map(|point| lattice.node_near(point.into()).unwrap());
+        let plain = pathfinding::prelude::bfs(
+            &first,
+            |&node| lattice.neighbours(node),
+            |&node| node == last,
+        );
+        assert_eq!(way.len(), plain.unwrap().len());
+        assert_eq!(lattice.way(from.into(), to.into(), 9.0), None);
+    }
+}

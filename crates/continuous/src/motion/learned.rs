@@ -1,0 +1,154 @@
+//! Steers each agent as the most similar samples of a library moved.
+
+use flaneur_base::{Error, Result, Rng, Vec2, quote, quoted_list};
+use flaneur_learn::{Gait, Library, Part, Policy, Workspace};
+use flaneur_perception::{Memory, Senses, Settings};
+use flaneur_tracks::{Arrival, STAND};
+
+use super::guard;
+use super::model::QueryCounts;
+use super::view::{Neighbour, View};
+
+/// A gait with less than this share of the largest gait's samples is used only when it is named.
+const LEAST_SHARE: f64 = 0.02;
+/// Within this many metres of a place to stand, an agent steers straight at it. Few samples show
+/// people who come to a halt.
+const LAST_STRETCH: f64 = 0.9;
+/// The highest speed at which a standing agent sways, in m/s.
+const MOST_SWAY: f64 = 0.1;
+
+#[derive(Debug, Clone)]
+pub struct Learned {
+    policy: Policy,
+    settings: Settings,
+    /// The index of the gait of people who stand, if the library has it.
+    standing_gait: Option<usize>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct LearnedState {
+    memory: Memory,
+    gait: usize,
+    /// The library finds samples of people who entered at about this speed, in m/s.
+    entry_speed: f32,
+    pub(super) query_counts: QueryCounts,
+}
+
+#[derive(Debug, Default)]
+pub struct LearnedScratch {
+    senses: Senses,
+    workspace: Workspace,
+    neighbours: Vec<Neighbour>,
+}
+
+impl Learned {
+    /// `policy` says how `library` is read.
+    pub fn new(library: &Library, policy: Policy) -> Self {
+        let standing_gait = policy.gaits().iter().position(|gait| gait.name == STAND);
+        Self { settings: library.settings(), standing_gait, policy }
+    }
+
+    /// Refuses a gait that the library lacks. Without a name, any gait that moves will do.
+    pub fn check_gait(&self, name: Option<&str>) -> Result<()> {
+        self.choose_gait(name, 0.0).map(drop).ok_or_else(|| {
+            let wanted = name.map_or("that moves".into(), quote);
+            let known = quoted_list(self.policy.gaits().iter().map(|gait| &gait.name));
+            let cause = format!("the library has no gait {wanted}, only {known}");
+            Error::new(cause, "name one of those, or add samples to the library")
+        })
+    }
+
+    pub(super) fn step(&self) -> f64 {
+        self.settings.step()
+    }
+
+    pub(super) fn enter(&self, arrival: &Arrival, rng: &mut Rng) -> LearnedState {
+        let speed = arrival.velocity.length() as f32;
+        let gait = self.choose_gait(arrival.gait.as_deref(), speed).unwrap_or(0);
+        let entry_speed = self.policy.entry_speed(speed, gait, rng);
+        LearnedState { gait, entry_speed, ..LearnedState::default() }
+    }
+
+    /// Sets the gait and the desired speed, and returns that speed. If no speed is `stated`, the
+    /// agent gets the speed that is at `rank` among the gait's recorded people.
+    pub(super) fn set_desired_speed(
+        &self,
+        state: &mut LearnedState,
+        gait: Option<&str>,
+        stated: Option<f64>,
+        rank: f64,
+    ) -> f64 {
+        state.gait = self.choose_gait(gait, stated.unwrap_or(0.0) as f32).unwrap_or(0);
+        let recorded = self.policy.gaits()[state.gait].pace_at(rank);
+        state.entry_speed = stated.map_or(recorded, |speed| speed as f32);
+        state.memory.forget_entry();
+        state.entry_speed.into()
+    }
+
+    /// Senses the surroundings, and asks the library what people did in similar ones.
+    pub(super) fn decide(
+        &self,
+        view: &View,
+        state: &mut LearnedState,
+        rng: &mut Rng,
+        scratch: &mut LearnedScratch,
+    ) -> Vec2 {
+        let (mut percept, frame) =
+            scratch.senses.perceive(&self.settings, &view.surroundings, &mut state.memory);
+        if view.me().is_standing() {
+            percept.entry_speed = 0.0;
+            let sway = |gait| self.policy.decide(&percept, gait, rng, &mut scratch.workspace);
+            let sway = self.standing_gait.map(sway).map_or(Vec2::ZERO, |sway| sway.velocity);
+            return frame.to_world(sway).clamp_length_max(MOST_SWAY);
+        }
+        percept.entry_speed = state.entry_speed;
+        let decision = self.policy.decide(&percept, state.gait, rng, &mut scratch.workspace);
+        state.query_counts += QueryCounts {
+            queries: self.policy.has(Part::Learning).into(),
+            far_queries: (decision.novelty > 1.0).into(),
+        };
+        frame.to_world(decision.velocity) + 0.5 * view.cohesion
+    }
+
+    /// Steers an agent onto its place to stand, and keeps it from walking into others.
+    pub(super) fn guard(
+        &self,
+        view: &View,
+        state: &LearnedState,
+        decided: Vec2,
+        scratch: &mut LearnedScratch,
+    ) -> Vec2 {
+        let (me, direct) = (view.me(), || view.preferred_velocity(state.entry_speed.into()));
+        let wanted = if me.is_standing() {
+            me.velocity.lerp(direct() + decided.clamp_length_max(MOST_SWAY), 0.5)
+        } else if view.stops_at_goal && me.remaining < LAST_STRETCH {
+            me.velocity.lerp(direct(), 0.4)
+        } else {
+            decided
+        };
+        // The published method has no guard.
+        match self.policy.method().refinements.as_ref().filter(|_| self.policy.has(Part::Guard)) {
+            Some(rules) => guard::apply(&rules.guard, view, wanted, &mut scratch.neighbours),
+            None => wanted,
+        }
+    }
+
+    /// The gait that is named. Without a name, it is the gait whose typical speed is nearest to
+    /// `speed`, or the commonest gait for an agent at rest.
+    fn choose_gait(&self, name: Option<&str>, speed: f32) -> Option<usize> {
+        let gaits = self.policy.gaits();
+        if let Some(name) = name {
+            return gaits.iter().position(|gait| gait.name == name);
+        }
+        let travelling = || gaits.iter().enumerate().filter(|(_, gait)| gait.travels());
+        let (commonest, largest) = travelling().max_by_key(|(_, gait)| gait.samples)?;
+        if speed < 0.1 {
+            return Some(commonest);
+        }
+        let misfit = |gait: &Gait| (gait.typical_pace() - speed).abs();
+        travelling()
+            .filter(|(_, gait)| gait.samples as f64 >= LEAST_SHARE * largest.samples as f64)
+            .min_by(|(_, a), (_, b)| misfit(a).total_cmp(&misfit(b)))
+            .map(|(index, _)| index)
+    }
+}

@@ -1,0 +1,226 @@
+//! The agent of Jitapunkul (2010), section 3.2.3: a range sensor, three modes, force and torque.
+//!
+//! Forces and torques are given here as the speeds and turning rates at which damping balances
+//! them, and ranges as shares of the sensor's reach.
+
+use std::sync::OnceLock;
+
+use flaneur_base::Vec2;
+
+use crate::motion::contact::without_overlap;
+use crate::motion::lattice::Lattice;
+use crate::motion::rule_model::{RuleModel, Walker};
+use crate::motion::tunable::Tunable;
+use crate::motion::view::{Neighbour, View};
+
+const BEAMS: usize = 11;
+/// Radians between two beams.
+const FAN: f64 = 0.17;
+/// A node this near, in metres, is reached.
+const REACHED: f64 = 0.9;
+/// After this many seconds without sight of its next node, an agent plans anew.
+const LOST: f64 = 0.5;
+/// After this many seconds without progress, it gives up the graph for the shortest route.
+const HELD_UP: f64 = 3.0;
+
+/// In metres, seconds and radians.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Sensor {
+    /// How far the beams reach, and how large a disc someone is to them.
+    pub reach: f64,
+    pub radius: f64,
+    /// Mass over speed damping, and moment of inertia over angular damping.
+    pub speed_time: f64,
+    pub turn_time: f64,
+    /// c of equation 3.3: the turning rate for each radian of bearing.
+    pub steering: f64,
+    /// The c of equations 3.8 and 3.9.
+    pub avoid_torque: f64,
+    pub avoid_force: f64,
+    /// Avoidance begins at this distance.
+    pub too_close: f64,
+    /// Centres are kept this far apart.
+    pub body: f64,
+}
+
+impl Default for Sensor {
+    fn default() -> Self {
+        Self {
+            reach: 1.2,
+            radius: 0.2,
+            speed_time: 0.35,
+            turn_time: 0.1,
+            steering: 3.0,
+            avoid_torque: 12.0,
+            avoid_force: 0.5,
+            too_close: 1.0,
+            body: 0.32,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct SensorState {
+    /// A unit vector.
+    heading: Vec2,
+    speed: f64,
+    /// In radians for each second.
+    turning_rate: f64,
+    /// The nodes ahead. The next one is the last in the list.
+    nodes: Vec<Vec2>,
+    /// The goal that those nodes lead to.
+    goal: Option<Vec2>,
+    /// The seconds for which the next node has been out of sight.
+    blind_for: f64,
+}
+
+/// What moves the agent in one tick.
+struct Drive {
+    /// As a share of the desired speed.
+    force: f64,
+    torque: f64,
+}
+
+/// What the beams found.
+struct Scan {
+    /// The mean range.
+    openness: f64,
+    /// The bearing of the beams, weighted by their ranges.
+    opening: f64,
+    /// The shortest of the middle beams, in metres.
+    ahead: f64,
+}
+
+impl RuleModel for Sensor {
+    /// It is boxed because it is large, and a crowd of small agents stays in the cache.
+    type AgentState = Box<SensorState>;
+    type FloorCache = OnceLock<Option<Lattice>>;
+    type Scratch = Vec<Neighbour>;
+
+    fn parameters(&mut self) -> Vec<Tunable<'_>> {
+        vec![
+            Tunable::new("reach", &mut self.reach, 0.4..=3.0),
+            Tunable::new("radius", &mut self.radius, 0.1..=0.4),
+            Tunable::new("speed-time", &mut self.speed_time, 0.05..=2.0),
+            Tunable::new("turn-time", &mut self.turn_time, 0.02..=0.5),
+            Tunable::new("steering", &mut self.steering, 1.0..=6.0),
+            Tunable::new("avoid-torque", &mut self.avoid_torque, 1.0..=30.0),
+            Tunable::new("avoid-force", &mut self.avoid_force, 0.0..=1.0),
+            Tunable::new("too-close", &mut self.too_close, 0.2..=2.0),
+            Tunable::new("body", &mut self.body, 0.2..=0.6),
+        ]
+    }
+
+    fn start(velocity: Vec2) -> Box<SensorState> {
+        let (heading, speed) = (velocity.normalize_or(Vec2::X), velocity.length());
+        Box::new(SensorState { heading, speed, ..SensorState::default() })
+    }
+
+    fn next_velocity(&self, view: &View, walker: Walker<Self>) -> Vec2 {
+        let Walker { desired_speed, state, floor_cache, scratch: neighbours, .. } = walker;
+        view.gather_neighbours(self.reach + self.radius, neighbours);
+        let velocity = if view.me().is_standing() {
+            // Waiting (3.6, 3.7). An agent that is jostled shuffles back without turning.
+            (state.speed, state.turning_rate) = (0.0, 0.0);
+            view.me().velocity.lerp(view.preferred_velocity(desired_speed), 0.5)
+        } else {
+            // An agent that squeezes past others no longer shies away from them.
+            let avoided: &[Neighbour] = if view.width_share() < 1.0 { &[] } else { neighbours };
+            let scan = self.scan(view, state.heading, avoided);
+            let direction = direction_to_seek(view, state, floor_cache, desired_speed);
+            let Drive { force, torque } = self.drive(view, state.heading, direction, &scan);
+            // Equations 3.12 and 3.13, solved exactly over the tick.
+            let share = |time: f64| 1.0 - (-view.tick / time).exp();
+            state.speed += (force * desired_speed - state.speed) * share(self.speed_time);
+            state.turning_rate += (torque - state.turning_rate) * share(self.turn_time);
+            let turn = Vec2::from_angle(state.turning_rate * view.tick);
+            state.heading = turn.rotate(state.heading).normalize();
+            state.heading * state.speed + view.cohesion
+        };
+        without_overlap(velocity, neighbours, self.body * view.width_share(), view.tick)
+    }
+}
+
+impl Sensor {
+    /// Casts the fan of beams at walls and neighbours.
+    fn scan(&self, view: &View, heading: Vec2, neighbours: &[Neighbour]) -> Scan {
+        let (mut sum, mut moment, mut ahead) = (0.0, 0.0, self.reach);
+        let (turn, first) = (Vec2::from_angle(FAN), -0.5 * FAN * (BEAMS - 1) as f64);
+        let mut beam = Vec2::from_angle(first).rotate(heading);
+        for i in 0..BEAMS {
+            let meets = |&Neighbour { offset, .. }: &Neighbour| {
+                let (along, beside) = (beam.dot(offset), beam.perp_dot(offset));
+                let squared = self.radius * self.radius - beside * beside;
+                (along > 0.0 && squared > 0.0).then(|| (along - squared.sqrt()).max(0.0))
+            };
+            let range =
+                neighbours.iter().filter_map(meets).fold(view.ray(beam, self.reach), f64::min);
+            let bearing = first + FAN * i as f64;
+            (sum, moment) = (sum + range, moment + range * bearing);
+            ahead = if bearing.abs() < 2.1 * FAN { ahead.min(range) } else { ahead };
+            beam = turn.rotate(beam);
+        }
+        Scan { openness: sum / (BEAMS as f64 * self.reach), opening: moment / sum.max(1e-9), ahead }
+    }
+
+    /// Seeks `direction` or, without one, wanders. Either is blended with avoiding what is ahead.
+    fn drive(&self, view: &View, heading: Vec2, direction: Option<Vec2>, scan: &Scan) -> Drive {
+        let remaining = view.me().remaining;
+        // TC: how near the goal is.
+        let closeness = (1.0 - remaining / 1.5).max(0.0);
+        let (force, torque) = match direction {
+            // Wandering (3.1, 3.2).
+            None => (scan.openness, self.steering * scan.opening),
+            // Seeking (3.3 to 3.5).
+            Some(direction) => {
+                let (bearing, nearing) = (heading.angle_to(direction), remaining.clamp(0.4, 1.0));
+                let force = closeness * nearing + (1.0 - closeness) * scan.openness;
+                (force * bearing.cos().max(0.0), (1.0 + closeness) * self.steering * bearing)
+            }
+        };
+        // Avoiding (3.8 to 3.11). It never takes over altogether, or nobody would enter a door.
+        let urgency = 0.6 * (1.0 - scan.ahead / self.too_close).max(0.0) * (1.0 - closeness);
+        let opening =
+            if scan.opening.abs() < 0.01 { 0.05 * view.passing_side } else { scan.opening };
+        let blend = |usual: f64, avoiding: f64| usual + (avoiding - usual) * urgency;
+        Drive {
+            force: blend(force, self.avoid_force * scan.openness),
+            torque: blend(torque, self.avoid_torque * opening),
+        }
+    }
+}
+
+/// The unit vector towards the next node of the graph. It is `None` while that node is out of sight.
+fn direction_to_seek(
+    view: &View,
+    state: &mut SensorState,
+    lattice: &OnceLock<Option<Lattice>>,
+    desired_speed: f64,
+) -> Option<Vec2> {
+    let (here, goal, floor) =
+        (view.position(), view.surroundings.aim.goal, view.surroundings.floor);
+    if state.goal != Some(goal) || state.blind_for > LOST {
+        // Where the graph misses a narrow passage, the shortest route is taken instead.
+        let longest = 1.3 * view.me().remaining + 2.0;
+        let lattice = lattice.get_or_init(|| Lattice::new(floor)).as_ref();
+        let nodes = lattice.and_then(|lattice| lattice.way(here, goal, longest));
+        (state.nodes, state.goal, state.blind_for) = (nodes.unwrap_or_default(), Some(goal), 0.0);
+    }
+    if view.stalled_for > HELD_UP {
+        state.nodes.clear();
+    }
+    while let [.., then, next] = state.nodes[..] {
+        let is_done = here.distance(next) < REACHED || here.distance(then) < here.distance(next);
+        if !(is_done && floor.is_clear(here, then, 0.9 * view.wall_clearance.min(0.2))) {
+            break;
+        }
+        state.nodes.pop();
+    }
+    // The last node may lie beyond the goal.
+    let [_, .., next] = state.nodes[..] else {
+        return Some(view.preferred_velocity(desired_speed).normalize_or(state.heading));
+    };
+    let is_seen = floor.sees(here, next);
+    state.blind_for = if is_seen { 0.0 } else { state.blind_for + view.tick };
+    is_seen.then(|| (next - here).normalize_or(state.heading))
+}

@@ -1,0 +1,134 @@
+//! The social force model (Helbing and Molnár 1995), with the elliptical potential of Johansson,
+//! Helbing and Shukla (2007).
+//!
+//! Relaxation is integrated exactly, and bodies meet as a constraint and not as a stiff spring.
+//! So the model is stable at the engine's tick, ten times the step that it is usually run at.
+
+use flaneur_base::Vec2;
+
+use crate::motion::contact::without_overlap;
+use crate::motion::rule_model::{RuleModel, Walker};
+use crate::motion::tunable::Tunable;
+use crate::motion::view::{Movement, Neighbour, View};
+
+/// People further off, in metres, are ignored.
+const PEOPLE_RANGE: f64 = 2.2;
+/// Walls further off, in metres, are ignored.
+const WALL_RANGE: f64 = 0.7;
+/// Nobody is pushed to more than this many times their desired speed.
+const TOP_SPEED_FACTOR: f64 = 1.3;
+
+/// In metres and seconds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SocialForce {
+    /// τ: the time in which the velocity returns to the preferred one.
+    pub relaxation: f64,
+    /// A and B: the push between two people who touch, in m/s², and the length it fades over.
+    pub strength: f64,
+    pub range: f64,
+    /// Δt: how far ahead the ellipse reaches.
+    pub foresight: f64,
+    /// λ: the weight of someone behind, where someone ahead has one.
+    pub behind: f64,
+    /// The share of the push of someone oncoming that also goes sideways.
+    pub sidestep: f64,
+    pub wall_strength: f64,
+    pub wall_range: f64,
+    /// Centres are kept this far apart.
+    pub body: f64,
+}
+
+impl Default for SocialForce {
+    fn default() -> Self {
+        Self {
+            relaxation: 0.5,
+            strength: 2.5,
+            range: 0.25,
+            foresight: 0.7,
+            behind: 0.1,
+            sidestep: 0.4,
+            wall_strength: 3.0,
+            wall_range: 0.08,
+            body: 0.32,
+        }
+    }
+}
+
+impl RuleModel for SocialForce {
+    type AgentState = ();
+    type FloorCache = ();
+    type Scratch = Vec<Neighbour>;
+
+    fn parameters(&mut self) -> Vec<Tunable<'_>> {
+        vec![
+            Tunable::new("relaxation", &mut self.relaxation, 0.1..=2.0),
+            Tunable::new("strength", &mut self.strength, 0.05..=20.0),
+            Tunable::new("range", &mut self.range, 0.04..=1.0),
+            Tunable::new("foresight", &mut self.foresight, 0.0..=2.5),
+            Tunable::new("behind", &mut self.behind, 0.0..=1.0),
+            Tunable::new("sidestep", &mut self.sidestep, 0.0..=1.5),
+            Tunable::new("wall-strength", &mut self.wall_strength, 0.2..=30.0),
+            Tunable::new("wall-range", &mut self.wall_range, 0.02..=0.4),
+            Tunable::new("body", &mut self.body, 0.2..=0.6),
+        ]
+    }
+
+    fn next_velocity(&self, view: &View, walker: Walker<Self>) -> Vec2 {
+        let Walker { desired_speed, scratch: within_touch, .. } = walker;
+        let (me, preferred) = (view.me(), view.preferred_velocity(desired_speed));
+        let touching = self.body + 2.0 * TOP_SPEED_FACTOR * desired_speed * view.tick;
+        let mut push = Vec2::ZERO;
+        within_touch.clear();
+        view.for_each_neighbour(PEOPLE_RANGE.max(touching), |neighbour| {
+            push += self.repulsion(view, &me, neighbour.offset, &neighbour.movement);
+            if neighbour.offset.length_squared() < touching * touching {
+                within_touch.push(neighbour);
+            }
+        });
+        // Pushes fade near the goal, or people who share a goal would stand round it for ever.
+        let push_weight = if me.is_standing() { 0.3 } else { me.remaining.min(1.0).powi(2) };
+        let force = push * push_weight + self.push_of_wall(view, me.direction);
+        let steady = preferred + force * self.relaxation;
+        let velocity = steady + (me.velocity - steady) * (-view.tick / self.relaxation).exp();
+        let velocity = velocity.clamp_length_max(TOP_SPEED_FACTOR * desired_speed);
+        without_overlap(velocity, within_touch, self.body, view.tick)
+    }
+}
+
+impl SocialForce {
+    /// The acceleration with which one other agent pushes this one away.
+    #[inline]
+    fn repulsion(&self, view: &View, me: &Movement, offset: Vec2, other: &Movement) -> Vec2 {
+        let shift = (other.velocity - me.velocity) * self.foresight;
+        let (now, soon) = (offset.length().max(1e-6), (offset + shift).length().max(1e-6));
+        let half_axis = 0.5 * ((now + soon).powi(2) - shift.length_squared()).max(0.0).sqrt();
+        let away = -(offset / now + (offset + shift) / soon).normalize_or(offset / now);
+        let ahead = me.direction.dot(offset) / now;
+        let weight = self.behind + (1.0 - self.behind) * (0.5 + 0.5 * ahead);
+        let size = self.strength * f64::from((((self.body - half_axis) / self.range) as f32).exp());
+        // Face to face, pushing straight back would be a stand-off.
+        let is_in_the_way = ahead > 0.5 && me.direction.dot(other.direction) <= 0.0;
+        let aside = match is_in_the_way {
+            true => {
+                me.direction.perp()
+                    * view.side_away_from(me.direction.perp_dot(offset))
+                    * self.sidestep
+            }
+            false => Vec2::ZERO,
+        };
+        (away + aside) * size * weight
+    }
+
+    /// Only the nearest wall pushes, so that the number of pieces in a wall makes no difference.
+    fn push_of_wall(&self, view: &View, direction: Vec2) -> Vec2 {
+        let by_distance = |a: &Vec2, b: &Vec2| a.length_squared().total_cmp(&b.length_squared());
+        let Some(offset) = view.walls_within(WALL_RANGE).min_by(by_distance) else {
+            return Vec2::ZERO;
+        };
+        let size =
+            self.wall_strength * ((0.5 * self.body - offset.length()) / self.wall_range).exp();
+        let push = -offset.normalize_or_zero() * size;
+        // The route is clear, so a wall must not hold anyone back from a narrow door.
+        push - direction * push.dot(direction).min(0.0)
+    }
+}

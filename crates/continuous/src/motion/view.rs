@@ -1,0 +1,152 @@
+//! What a motion model is told.
+
+use flaneur_base::Vec2;
+use flaneur_geometry::Wall;
+use flaneur_perception::Surroundings;
+
+use super::deadlock::DeadlockRules;
+
+/// How far a view reaches, in metres.
+pub(crate) const SIGHT: f64 = 3.5;
+/// The engine keeps each centre at least this many metres from every wall.
+pub(crate) const WALL_MARGIN: f64 = 0.12;
+/// The seconds in which an agent closes the gap to the point where it is to stand.
+const SETTLING_TIME: f64 = 0.6;
+
+/// How an agent is moving in this tick.
+#[derive(Debug, Clone, Copy)]
+pub struct Movement {
+    pub velocity: Vec2,
+    /// The unit vector towards the agent's target. It is zero for an agent that stands.
+    pub direction: Vec2,
+    /// The length of the agent's way to its goal, in metres.
+    pub remaining: f64,
+}
+
+impl Movement {
+    pub fn is_standing(&self) -> bool {
+        self.direction == Vec2::ZERO
+    }
+}
+
+/// Another agent, as the viewer sees it.
+#[derive(Debug, Clone, Copy)]
+pub struct Neighbour {
+    /// From the viewer to the other agent.
+    pub offset: Vec2,
+    pub movement: Movement,
+}
+
+/// The frozen crowd, as one agent sees it.
+#[derive(Debug, Clone, Copy)]
+pub struct View<'a> {
+    pub surroundings: Surroundings<'a>,
+    /// One for each agent, in the order of the crowd.
+    pub movements: &'a [Movement],
+    /// Every wall in sight, and some more.
+    pub walls: &'a [Wall],
+    /// The distance to the nearest of those walls.
+    pub wall_clearance: f64,
+    /// The length of a tick, in seconds.
+    pub tick: f64,
+    /// The seconds since the agent last came nearer to its goal.
+    pub stalled_for: f64,
+    /// The side that everyone steps to in an exact tie: 1 for left, -1 for right. The seed sets it.
+    pub passing_side: f64,
+    /// Whether the agent is to stand at its goal, and not to leave there.
+    pub stops_at_goal: bool,
+    /// The velocity that keeps the agent with its companions, in m/s.
+    pub cohesion: Vec2,
+    pub deadlock: &'a DeadlockRules,
+}
+
+impl View<'_> {
+    pub fn position(&self) -> Vec2 {
+        self.surroundings.crowd.bodies()[self.surroundings.me].position
+    }
+
+    /// The viewer's movement.
+    pub fn me(&self) -> Movement {
+        self.movements[self.surroundings.me]
+    }
+
+    /// Calls `visit` for everyone else within `radius` who is not behind a wall.
+    #[inline]
+    pub fn for_each_neighbour(&self, radius: f64, mut visit: impl FnMut(Neighbour)) {
+        let (Surroundings { crowd, me, .. }, here) = (self.surroundings, self.position());
+        crowd.near(here, radius.min(SIGHT), |index, other| {
+            let offset = other.position - here;
+            let is_seen = offset.length_squared() < self.wall_clearance * self.wall_clearance
+                || !self.walls.iter().any(|wall| wall.blocks(here, other.position));
+            if index != me && is_seen {
+                visit(Neighbour { offset, movement: self.movements[index] });
+            }
+        });
+    }
+
+    /// Replaces the content of `neighbours` by everyone who is seen within `radius`.
+    #[inline]
+    pub fn gather_neighbours(&self, radius: f64, neighbours: &mut Vec<Neighbour>) {
+        neighbours.clear();
+        self.for_each_neighbour(radius, |neighbour| neighbours.push(neighbour));
+    }
+
+    /// The offset of the nearest point of each wall within `radius` that faces the agent.
+    pub fn walls_within(&self, radius: f64) -> impl Iterator<Item = Vec2> {
+        let (here, walls) = (self.position(), self.walls_that_may_be_within(radius));
+        let faces = move |wall: &&Wall| (wall.to - wall.from).perp_dot(here - wall.from) >= 0.0;
+        let offsets = walls.iter().filter(faces).map(move |wall| wall.nearest(here) - here);
+        offsets.filter(move |offset| offset.length_squared() < radius * radius)
+    }
+
+    /// The distance to the first wall along a unit `direction`, or `range` if that is less.
+    pub fn ray(&self, direction: Vec2, range: f64) -> f64 {
+        let (here, walls) = (self.position(), self.walls_that_may_be_within(range));
+        walls.iter().filter_map(|wall| wall.hit(here, direction)).fold(range.min(SIGHT), f64::min)
+    }
+
+    /// The side to step to, away from someone who is `lateral` metres to the left. 1 means left.
+    pub fn side_away_from(&self, lateral: f64) -> f64 {
+        if lateral.abs() < 1e-3 { self.passing_side } else { -lateral.signum() }
+    }
+
+    /// The velocity that the agent would have if nobody were in its way.
+    pub fn preferred_velocity(&self, desired_speed: f64) -> Vec2 {
+        let me = self.me();
+        if me.is_standing() {
+            let to_spot = self.surroundings.aim.target - self.position();
+            return (to_spot / (2.0 * SETTLING_TIME)).clamp_length_max(0.5 * desired_speed);
+        }
+        let speed = match self.stops_at_goal {
+            true => desired_speed.min(me.remaining / SETTLING_TIME),
+            false => desired_speed,
+        };
+        // If everyone in a knot goes round it on the same side, it turns and comes apart.
+        let turn = if self.is_in_a_knot(1.0) { self.passing_side } else { 0.0 };
+        (me.direction + me.direction.perp() * turn).normalize() * speed + self.cohesion
+    }
+
+    /// The share of its full width that the agent takes up. Two crowds that meet in a door get
+    /// past each other only because people turn sideways and squeeze.
+    pub fn width_share(&self) -> f64 {
+        let DeadlockRules { squeeze_after, squeeze_rate, least_width, .. } = *self.deadlock;
+        let share = (1.0 - squeeze_rate * (self.stalled_for - squeeze_after)).max(least_width);
+        if share < 1.0 && self.is_in_a_knot(1.0) { share } else { 1.0 }
+    }
+
+    /// Whether the agent is stalled, and at least so many people ahead want to go the other way.
+    pub fn is_in_a_knot(&self, least_oncoming: f64) -> bool {
+        let (direction, rules, mut oncoming) = (self.me().direction, self.deadlock, 0);
+        if self.stalled_for > rules.patience {
+            self.for_each_neighbour(rules.knot_range, |Neighbour { offset, movement }| {
+                let is_opposed = direction.dot(movement.direction) < -rules.oncoming_cosine;
+                oncoming += u32::from(offset.dot(direction) > 0.0 && is_opposed);
+            });
+        }
+        f64::from(oncoming) >= least_oncoming
+    }
+
+    fn walls_that_may_be_within(&self, distance: f64) -> &[Wall] {
+        if self.wall_clearance < distance { self.walls } else { &[] }
+    }
+}

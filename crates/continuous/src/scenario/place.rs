@@ -1,0 +1,87 @@
+//! Zones, doors and spots, as somewhere to come from and to go to.
+
+use std::collections::BTreeMap;
+
+use flaneur_base::Vec2;
+use flaneur_geometry::{Floor, Planner};
+use pathfinding::prelude::bfs_reach;
+
+/// The metres between the spots of an area. In a very large area it grows, to limit their number.
+pub const SPOT_SPACING: f64 = 0.5;
+const MOST_SPOTS: f64 = 1e6;
+/// Spots keep this many metres from walls.
+const WALL_CLEARANCE: f64 = 0.18;
+
+#[derive(Debug, Clone)]
+pub struct Place {
+    pub name: String,
+    /// A person in this area is at the place. Loose spots have no area.
+    pub area: Option<Floor>,
+    /// Where people appear, aim and stand. There is at least one.
+    pub spots: Vec<Vec2>,
+    /// The width of a door, in metres.
+    pub width: Option<f64>,
+}
+
+impl Place {
+    /// Lays a grid of spots over an area. Returns those that can be reached from its largest part,
+    /// and the number of those that cannot.
+    pub fn spots_in(area: &Floor, planner: &Planner) -> (Vec<Vec2>, usize) {
+        let (floor, (low, high)) = (planner.floor(), area.bounds().unwrap_or_default());
+        let size = high - low;
+        let least =
+            (size.element_product() / MOST_SPOTS).sqrt().max(size.max_element() / MOST_SPOTS);
+        let grid = |spacing: f64| {
+            let spacing = spacing.max(least);
+            let counts = (size / spacing + 1e-9).floor().max(Vec2::ONE);
+            let first = 0.5 * (low + high - (counts - 1.0) * spacing);
+            let [columns, rows] = counts.as_ivec2().to_array();
+            (0..columns * rows)
+                .map(|i| (i % columns, i / columns))
+                .map(|(x, y)| ((x, y), first + Vec2::new(x.into(), y.into()) * spacing))
+                .filter(|&(_, spot)| area.contains(spot) && floor.contains(spot))
+                .filter(|&(_, spot)| floor.clearance(spot, WALL_CLEARANCE) >= WALL_CLEARANCE)
+                .collect::<BTreeMap<_, _>>()
+        };
+        let mut open = grid(SPOT_SPACING);
+        if open.is_empty() {
+            // A sliver may still have room for one.
+            let fine = grid(0.2 * SPOT_SPACING);
+            return (fine.values().nth(fine.len() / 2).into_iter().copied().collect(), 0);
+        }
+        let (all, mut patches) = (open.len(), Vec::new());
+        while let Some((&first, _)) = open.first_key_value() {
+            let beside = |&(x, y): &(i32, i32)| {
+                let (here, open) = (open[&(x, y)], &open);
+                [(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)].into_iter().filter(move |cell| {
+                    open.get(cell).is_some_and(|&there| floor.is_clear(here, there, WALL_CLEARANCE))
+                })
+            };
+            let cells: Vec<_> = bfs_reach(first, beside).collect();
+            patches.push(Vec::from_iter(cells.iter().filter_map(|cell| open.remove(cell))));
+        }
+        patches.sort_by_key(|patch| std::cmp::Reverse(patch.len()));
+        let connects = |patch: &&Vec<Vec2>| planner.route(patch[0], patches[0][0], 1.0).is_some();
+        let spots: Vec<_> = patches.iter().filter(connects).flatten().copied().collect();
+        let apart = all - spots.len();
+        (spots, apart)
+    }
+
+    /// The spot that lies most in the middle.
+    pub fn middle(&self) -> Vec2 {
+        self.spot_nearest(self.spots.iter().sum::<Vec2>() / self.spots.len() as f64)
+    }
+
+    /// Whether a person at `point` is at this place.
+    pub(crate) fn holds(&self, point: Vec2) -> bool {
+        match &self.area {
+            Some(area) => area.contains(point),
+            None => self.spots.iter().any(|spot| spot.distance(point) < SPOT_SPACING),
+        }
+    }
+
+    pub(crate) fn spot_nearest(&self, point: Vec2) -> Vec2 {
+        let distance = |spot: &Vec2| spot.distance_squared(point).to_bits();
+        self.spots.iter().copied().min_by_key(distance).unwrap_or(point)
+    }
+}

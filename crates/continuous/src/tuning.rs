@@ -1,0 +1,156 @@
+//! The numbers of the motion models and of routing, by name. `docs/calibration.md` lists them.
+
+use flaneur_geometry::WALL_CLEARANCE;
+use flaneur_learn::Method;
+
+use crate::motion::{DeadlockRules, RuleSet, Tunable};
+
+/// Every number that the continuous engine can be given.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Tuning {
+    pub rules: RuleSet,
+    pub method: Method,
+    pub deadlock: DeadlockRules,
+    /// How wide of corners routes pass, in metres.
+    pub wall_clearance: f64,
+}
+
+/// One number that can be set.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Parameter {
+    pub name: String,
+    pub value: f64,
+    /// A number of a scenario has no limits here, since the scenario's checks set them.
+    pub limits: Option<[f64; 2]>,
+    pub is_whole: bool,
+    /// Whether a library's trees depend on it.
+    pub is_built_in: bool,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self::of(None)
+    }
+}
+
+impl Tuning {
+    /// The default numbers, with the method of a library if there is one.
+    pub fn of(method: Option<Method>) -> Self {
+        Self {
+            rules: RuleSet::default(),
+            method: method.unwrap_or(Method::DEFAULT),
+            deadlock: DeadlockRules::default(),
+            wall_clearance: WALL_CLEARANCE,
+        }
+    }
+
+    /// Shows each number to `visit`, and keeps the value that `visit` leaves in it.
+    pub fn each(&mut self, mut visit: impl FnMut(&mut Parameter)) {
+        // `berth` is the name that stored files of parameters have.
+        let routing = vec![Tunable::new("berth", &mut self.wall_clearance, 0.16..=1.0)];
+        let groups = [("routing", routing)].into_iter().chain(self.rules.parameters());
+        for (group, parameters) in groups.chain([("deadlock", self.deadlock.parameters())]) {
+            for Tunable { name, value, range } in parameters {
+                let mut parameter = Parameter {
+                    name: format!("{group}.{name}"),
+                    value: *value,
+                    limits: Some([*range.start(), *range.end()]),
+                    is_whole: false,
+                    is_built_in: false,
+                };
+                visit(&mut parameter);
+                *value = parameter.value;
+            }
+        }
+        visit_learned_method(&mut self.method, visit);
+    }
+}
+
+/// The learned model's numbers are stored in libraries, and have several numeric types.
+fn visit_learned_method(method: &mut Method, mut visit: impl FnMut(&mut Parameter)) {
+    macro_rules! parameters {
+            ($group:literal, $is_built_in:literal: $($name:literal $field:expr, $low:literal, $high:literal;)*) => {$({
+                let mut parameter = Parameter {
+                    name: concat!($group, ".", $name).into(),
+                    // It goes through text, so that single precision does not show as a tail of digits.
+                    value: $field.to_string().parse().unwrap_or(0.0),
+                    limits: Some([f64::from($low), f64::from($high)]),
+                    is_whole: $name == "k",
+                    is_built_in: $is_built_in,
+                };
+                visit(&mut parameter);
+                $field = parameter.value as _;
+            })*};
+        }
+    parameters! { "learned", false: "k" method.k, 8, 128; "ridge" method.ridge, 0.0002, 1.0; }
+    let Some(refinements) = &mut method.refinements else { return };
+    parameters! { "learned", false:
+        "residual-along" refinements.residual.along, 0.0, 1.5;
+        "residual-across" refinements.residual.across, 0.0, 1.5;
+        "separation" refinements.separation, 1.0, 10.0;
+        "least-gap" refinements.least_gap, 0.02, 1.0;
+        "cohesion" refinements.cohesion, 0.0, 3.0;
+        "conformity" refinements.conformity, 0.0, 2.0;
+        "detour" refinements.detour, 0.0, 6.0;
+        "pull-along" refinements.pull.along, 0.0, 5.0;
+        "pull-across" refinements.pull.across, 0.0, 5.0;
+        "pull-fade" refinements.pull_fade, 0.0, 2.0;
+    }
+    parameters! { "learned", true: "least-pace" refinements.least_pace, 0.1, 1.0; "entry-fade" refinements.entry_fade, 0.0, 2.0; }
+    let (guard, weights) = (&mut refinements.guard, &mut refinements.weights);
+    parameters! { "guard", false:
+        "gap" guard.gap, 0.2, 0.7;
+        "time-gap" guard.time_gap, 0.05, 1.5;
+        "lane" guard.lane, 0.1, 0.5;
+        "creep" guard.creep, 0.02, 0.4;
+        "body" guard.body, 0.25, 0.45;
+        "sidestep" guard.sidestep, 0.1, 1.5;
+        "sidestep-range" guard.sidestep_range, 0.3, 2.0;
+    }
+    parameters! { "weights", true:
+        "velocity-along" weights.velocity.along, 0.03, 6.0;
+        "velocity-across" weights.velocity.across, 0.03, 6.0;
+        "pace" weights.pace, 0.03, 6.0;
+        "goal" weights.goal, 0.03, 6.0;
+        "walls-in-view" weights.walls_in_view, 0.03, 6.0;
+        "walls-beside" weights.walls_beside, 0.03, 6.0;
+        "neighbours-ahead" weights.neighbours.ahead, 0.03, 6.0;
+        "neighbours-beside" weights.neighbours.beside, 0.03, 6.0;
+        "neighbours-behind" weights.neighbours.behind, 0.03, 6.0;
+        "density" weights.density, 0.03, 6.0;
+        "density-ahead" weights.density_ahead, 0.03, 6.0;
+        "headway" weights.headway, 0.03, 6.0;
+        "flow-along" weights.flow.along, 0.03, 6.0;
+        "flow-across" weights.flow.across, 0.03, 6.0;
+        "threat-side" weights.threat_side, 0.03, 6.0;
+        "company-offset" weights.company_offset, 0.03, 6.0;
+        "company-velocity" weights.company_velocity, 0.03, 6.0;
+        "speed-around" weights.speed_around, 0.03, 6.0;
+        "opening" weights.opening, 0.03, 6.0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_parameter_has_a_distinct_name_and_field_and_starts_within_its_limits() {
+        let (mut tuning, mut names) = (Tuning::default(), Vec::new());
+        tuning.each(|parameter| {
+            let [low, high] = parameter.limits.unwrap();
+            assert!(
+                (low..=high).contains(&parameter.value) && !names.contains(&parameter.name),
+                "{parameter:?}"
+            );
+            names.push(parameter.name.clone());
+        });
+        assert_eq!(tuning, Tuning::default());
+        let mut numbers = (1..).map(f64::from);
+        tuning.each(|parameter| parameter.value = numbers.next().unwrap());
+        let mut numbers = (1..).map(f64::from);
+        tuning.each(|parameter| {
+            assert_eq!(Some(parameter.value), numbers.next(), "{}", parameter.name)
+        });
+    }
+}

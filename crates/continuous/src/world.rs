@@ -1,0 +1,260 @@
+//! Everyone on the floor, and the clock.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use flaneur_base::Vec2;
+use flaneur_geometry::WayFinder;
+use flaneur_perception::Crowd;
+use flaneur_tracks::{Arrival, Id, to_microseconds};
+use rayon::prelude::*;
+
+use crate::agent::{Agent, Entrant, Frozen};
+use crate::motion::{DeadlockRules, Motion, Movement, WALL_MARGIN};
+use crate::outcome::Outcome;
+use crate::random::Stream;
+
+/// The longest tick, in seconds.
+const MAX_TICK: f64 = 0.1;
+/// Two times that are this close, in seconds, are the same moment.
+pub(crate) const SLACK: f64 = 1e-5;
+/// An arrival waits while someone is nearer than this to its start, in metres.
+const ARRIVAL_CLEARANCE: f64 = 0.25;
+/// Nobody needs more than this many metres to others in order to enter.
+const MOST_ENTRY_CLEARANCE: f64 = 0.5;
+/// Agents go to threads in batches of this many.
+const BATCH: usize = 16;
+
+/// What a run works with. None of it changes as time passes.
+#[derive(Debug, Clone)]
+pub struct Environment<M> {
+    pub way_finder: Arc<dyn WayFinder>,
+    pub motion: M,
+    pub deadlock: DeadlockRules,
+    pub seed: u64,
+}
+
+/// One position of one agent, as tracks have it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Row {
+    pub id: Id,
+    pub time: f64,
+    pub position: Vec2,
+    /// An index into the run's labels.
+    pub label: u8,
+}
+
+impl Row {
+    /// Rounds the position to a tenth of a millimetre, which keeps text files short.
+    pub(crate) fn new(id: &Id, time: f64, position: Vec2, label: u8) -> Self {
+        Self { id: id.clone(), time, position: (position * 1e4).round() / 1e4 + 0.0, label }
+    }
+}
+
+/// `A` is what the activities keep for each agent.
+#[derive(Clone)]
+pub struct World<M: Motion, A> {
+    pub(crate) environment: Arc<Environment<M>>,
+    /// The length of a tick, in seconds.
+    pub(crate) tick: f64,
+    /// How many ticks have passed.
+    pub(crate) ticks: u64,
+    /// The seconds that had passed when someone last entered.
+    pub(crate) last_entry: f64,
+    /// The seconds that had passed when someone last left.
+    pub(crate) last_exit: f64,
+    /// In order of entry.
+    pub(crate) agents: Vec<Agent<M, A>>,
+    /// The agents as they were when they were last frozen.
+    pub(crate) crowd: Crowd,
+    /// The counts so far.
+    pub(crate) outcome: Outcome,
+    /// The rows that have not been taken yet.
+    pub(crate) rows: Vec<Row>,
+    /// The ids of everyone whom an edit has added.
+    pub(crate) added_ids: HashSet<Id>,
+    ticks_per_step: usize,
+    movements: Vec<Movement>,
+    /// Whether anyone has moved, or been removed by an edit, since the agents were last frozen.
+    is_crowd_stale: bool,
+    /// The positions of those who have entered since then, by cell.
+    newcomers: HashMap<[i64; 2], Vec<Vec2>>,
+    scratch: ScratchPool<M>,
+}
+
+impl<M: Motion, A: Send> World<M, A> {
+    pub(crate) fn new(environment: Environment<M>, start: f64) -> Self {
+        let step = environment.motion.step();
+        let ticks_per_step = (step / MAX_TICK - SLACK).ceil() as usize;
+        Self {
+            environment: Arc::new(environment),
+            tick: step / ticks_per_step as f64,
+            ticks: 0,
+            last_entry: 0.0,
+            last_exit: 0.0,
+            agents: Vec::new(),
+            crowd: Crowd::default(),
+            outcome: Outcome { start, ..Outcome::default() },
+            rows: Vec::new(),
+            added_ids: HashSet::new(),
+            ticks_per_step,
+            movements: Vec::new(),
+            is_crowd_stale: true,
+            newcomers: HashMap::new(),
+            scratch: ScratchPool(Vec::new()),
+        }
+    }
+
+    /// The seconds since the start.
+    pub(crate) fn elapsed(&self) -> f64 {
+        self.ticks as f64 * self.tick
+    }
+
+    /// The time on the clock of the tracks.
+    pub(crate) fn now(&self) -> f64 {
+        to_microseconds(self.outcome.start + self.elapsed())
+    }
+
+    /// Whether nobody in sight is within `clearance` metres of a point.
+    pub(crate) fn has_room(&mut self, point: Vec2, clearance: f64) -> bool {
+        if self.is_crowd_stale {
+            self.freeze();
+        }
+        let is_in_sight = |other: Vec2| self.environment.way_finder.floor().sees(point, other);
+        let mut is_taken = false;
+        self.crowd.near(point, clearance, |_, other| {
+            is_taken = is_taken || is_in_sight(other.position);
+        });
+        let [x, y] = cell(point);
+        let cells = (0..9).filter_map(|i| self.newcomers.get(&[x + i % 3 - 1, y + i / 3 - 1]));
+        let is_too_near = |&other: &Vec2| other.distance(point) <= clearance && is_in_sight(other);
+        !is_taken && !cells.flatten().any(is_too_near)
+    }
+
+    pub(crate) fn enter(
+        &mut self,
+        entrant: Entrant,
+        model_state: M::AgentState,
+        activity: A,
+    ) -> &mut Agent<M, A> {
+        self.last_entry = self.elapsed();
+        self.newcomers.entry(cell(entrant.position)).or_default().push(entrant.position);
+        let index = self.agents.len();
+        self.agents.push(Agent::new(
+            entrant,
+            model_state,
+            activity,
+            self.tick,
+            self.ticks_per_step,
+        ));
+        &mut self.agents[index]
+    }
+
+    /// Lets an arrival enter, if there is room. An arrival that was due `late` seconds ago, between
+    /// two ticks, enters where it would have walked to by now.
+    pub(crate) fn try_entering(
+        &mut self,
+        arrival: &Arrival,
+        late: f64,
+        activity: A,
+    ) -> Option<&mut Agent<M, A>> {
+        let Arrival { position: start, velocity, .. } = *arrival;
+        let floor = self.environment.way_finder.floor();
+        let position = match late > 0.0 {
+            true => floor.slide(start, start + velocity * late, WALL_MARGIN),
+            false => start,
+        };
+        if !self.has_room(position, ARRIVAL_CLEARANCE) {
+            return None;
+        }
+        let Environment { way_finder, motion, seed, .. } = &*self.environment;
+        let Stream { mut rng, preferred_side } = Stream::named(&arrival.id.to_string(), *seed);
+        let way = way_finder.plan(start, arrival.goal, preferred_side)?;
+        let model_state = motion.enter(arrival, &mut rng);
+        let id = arrival.id.clone();
+        let entrant = Entrant { id, position, velocity, way, preferred_side, rng };
+        Some(self.enter(entrant, model_state, activity))
+    }
+
+    /// Takes the agents off the floor for whom `has_left` holds, and counts them as arrived.
+    pub(crate) fn dismiss(&mut self, mut has_left: impl FnMut(&Agent<M, A>) -> bool) {
+        let elapsed = self.elapsed();
+        for agent in self.agents.extract_if(.., |agent| has_left(agent)) {
+            self.last_exit = elapsed;
+            self.outcome.arrived += 1;
+            self.outcome.query_counts += M::query_counts(&agent.model_state);
+        }
+    }
+
+    /// Takes one agent off the floor, without counting it as arrived.
+    pub(crate) fn remove(&mut self, index: usize) {
+        self.outcome.query_counts += M::query_counts(&self.agents.remove(index).model_state);
+        self.is_crowd_stale = true;
+    }
+
+    /// Adds a row at the present time for each agent from the index `first` on.
+    pub(crate) fn record(&mut self, first: usize) {
+        let now = self.now();
+        let row = |agent: &Agent<M, A>| Row::new(&agent.id, now, agent.position, agent.label);
+        self.rows.extend(self.agents[first..].iter().map(row));
+    }
+
+    /// Copies what others can see of each agent, so that all agents can move at once.
+    pub(crate) fn freeze(&mut self) {
+        let step = self.environment.motion.step();
+        self.crowd.refill(self.agents.iter().map(|agent| agent.body(step)));
+        self.movements.clear();
+        self.movements.extend(self.agents.iter().map(Agent::movement));
+        if !self.newcomers.is_empty() {
+            self.newcomers = HashMap::new();
+        }
+        self.is_crowd_stale = false;
+    }
+
+    /// Moves the clock and everyone by one tick.
+    pub(crate) fn advance(&mut self) {
+        self.ticks += 1;
+        self.freeze();
+        self.scratch.0.resize_with(rayon::current_num_threads(), Mutex::default);
+        let Self { environment, crowd, movements, scratch: ScratchPool(scratch), .. } = self;
+        let frozen = Frozen {
+            floor: environment.way_finder.floor(),
+            crowd,
+            movements,
+            deadlock: &environment.deadlock,
+            tick: self.tick,
+            passing_side: if environment.seed.is_multiple_of(2) { 1.0 } else { -1.0 },
+        };
+        let advance = |(batch, agents): (usize, &mut [Agent<M, A>])| {
+            let thread = rayon::current_thread_index().unwrap_or(0) % scratch.len();
+            let mut scratch = scratch[thread].lock().unwrap_or_else(PoisonError::into_inner);
+            for (me, agent) in (batch * BATCH..).zip(agents) {
+                agent.advance(me, &frozen, &environment.motion, &mut scratch);
+            }
+        };
+        if is_worth_threads(self.agents.len()) {
+            self.agents.par_chunks_mut(BATCH).enumerate().for_each(advance);
+        } else {
+            advance((0, &mut self.agents));
+        }
+        self.is_crowd_stale = true;
+    }
+}
+
+/// Whether a crowd is large enough for threads. Waking them costs more than moving a small crowd.
+pub fn is_worth_threads(agents: usize) -> bool {
+    agents > 2 * BATCH
+}
+
+/// Working memory for each thread. It carries nothing from tick to tick, so a clone starts empty.
+struct ScratchPool<M: Motion>(Vec<Mutex<M::Scratch>>);
+
+impl<M: Motion> Clone for ScratchPool<M> {
+    fn clone(&self) -> Self {
+        Self(Vec::new())
+    }
+}
+
+fn cell(point: Vec2) -> [i64; 2] {
+    (point / MOST_ENTRY_CLEARANCE).floor().as_i64vec2().to_array()
+}

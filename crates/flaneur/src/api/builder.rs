@@ -1,0 +1,188 @@
+//! The choices that are made before a simulation starts.
+
+use std::path::PathBuf;
+
+use flaneur_base::{Result, in_range};
+use flaneur_grid::MOST_VISITORS;
+use flaneur_scenario::{MAX_DURATION, MULTIPLES, Overrides, ParameterValues};
+use flaneur_simulation::{
+    Arrivals, DEFAULT_SEED, LearnedVariant, Setup, arrivals_to_replay, for_learned_alone,
+};
+
+use super::choices::{Model, Preset};
+use super::library::Library;
+use super::scenario::Scenario;
+use super::simulation::Simulation;
+use super::site::Site;
+use super::tracks::Tracks;
+
+/// The choices for a simulation. Each has a default, and [`start`](Self::start) checks them all.
+/// See [`Simulation`] for an example.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct SimulationBuilder {
+    subject: Subject,
+    model: Option<Model>,
+    library: Option<Library>,
+    preset: Option<Preset>,
+    seed: u64,
+    overrides: Overrides,
+    visitors: Option<usize>,
+    parameter_file: Option<PathBuf>,
+    parameters: Vec<(String, f64)>,
+    keeps_tracks: bool,
+}
+
+/// What is simulated.
+#[derive(Debug, Clone)]
+enum Subject {
+    Site(Site),
+    Replay(Tracks, Site),
+    Scenario(Box<Scenario>),
+}
+
+impl Simulation {
+    /// A simulation of an empty site, to which people are added.
+    pub fn on(site: &Site) -> SimulationBuilder {
+        SimulationBuilder::new(Subject::Site(site.clone()))
+    }
+
+    /// A simulation of a scenario.
+    pub fn of(scenario: &Scenario) -> SimulationBuilder {
+        SimulationBuilder::new(Subject::Scenario(Box::new(scenario.clone())))
+    }
+
+    /// A simulation of the people of a recording. Each enters when, where and as fast as they did,
+    /// and walks to where they left.
+    pub fn replay(tracks: &Tracks, site: &Site) -> SimulationBuilder {
+        SimulationBuilder::new(Subject::Replay(tracks.clone(), site.clone()))
+    }
+}
+
+impl SimulationBuilder {
+    fn new(subject: Subject) -> Self {
+        Self {
+            subject,
+            model: None,
+            library: None,
+            preset: None,
+            seed: DEFAULT_SEED,
+            overrides: Overrides::default(),
+            visitors: None,
+            parameter_file: None,
+            parameters: Vec::new(),
+            keeps_tracks: true,
+        }
+    }
+
+    /// The model. Without it, the scenario's is used, or else the learned one.
+    pub fn model(self, model: Model) -> Self {
+        Self { model: Some(model), ..self }
+    }
+
+    /// The learned model's library. Without it, the scenario's is opened.
+    pub fn library(self, library: &Library) -> Self {
+        Self { library: Some(library.clone()), ..self }
+    }
+
+    /// The learned model's variant.
+    pub fn preset(self, preset: Preset) -> Self {
+        Self { preset: Some(preset), ..self }
+    }
+
+    /// One seed gives one result, on any number of threads. The default is 1.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Ends the run after this many seconds, in place of the scenario's duration.
+    pub fn duration(mut self, seconds: f64) -> Self {
+        self.overrides.duration = Some(seconds);
+        self
+    }
+
+    /// Lets so many times the scenario's people come.
+    pub fn multiply(mut self, factor: f64) -> Self {
+        self.overrides.multiply = Some(factor);
+        self
+    }
+
+    /// How many visitors come to a scenario on the grid.
+    pub fn visitors(self, count: usize) -> Self {
+        Self { visitors: Some(count), ..self }
+    }
+
+    /// Takes numbers from a file of parameters, such as one that calibration wrote.
+    pub fn parameter_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { parameter_file: Some(path.into()), ..self }
+    }
+
+    /// Sets one number of the model or the scenario, such as `orca.radius`. It takes precedence
+    /// over the file of parameters.
+    pub fn parameter(mut self, name: impl Into<String>, value: f64) -> Self {
+        self.parameters.push((name.into(), value));
+        self
+    }
+
+    /// Keeps no tracks, so that memory does not grow with the length of the run.
+    pub fn without_tracks(self) -> Self {
+        Self { keeps_tracks: false, ..self }
+    }
+
+    /// Checks the choices, and gives the simulation at its start.
+    pub fn start(self) -> Result<Simulation> {
+        let mut notes = Vec::new();
+        let mut setup = self.bare_setup(&mut notes)?;
+        self.check_options(&setup)?;
+        let preset = self.preset.unwrap_or(Preset::Default).inner();
+        let library = self.library.map(|library| library.inner);
+        setup.use_library(library, LearnedVariant { preset, ..LearnedVariant::default() })?;
+        let from_file = self.parameter_file.as_deref().map(ParameterValues::read).transpose()?;
+        for values in from_file.into_iter().chain([ParameterValues::from_values(self.parameters)]) {
+            values.apply(&mut setup.parameters)?;
+        }
+        (setup.overrides, setup.grid.visitors) = (self.overrides, self.visitors);
+        let simulation = setup.check(&mut notes)?.start(self.seed)?;
+        Simulation::new(simulation, self.keeps_tracks, notes)
+    }
+
+    /// The set-up with its place, its people and its model, and nothing else.
+    fn bare_setup(&self, notes: &mut Vec<String>) -> Result<Setup> {
+        let model = self.model.map(Model::spec);
+        match &self.subject {
+            Subject::Site(site) => Ok(Setup::on_site(site.inner.clone(), model)),
+            Subject::Scenario(scenario) => {
+                Setup::of_scenario(scenario.inner.clone(), model, None, notes)
+            }
+            Subject::Replay(tracks, site) => {
+                let mut setup = Setup::on_site(site.inner.clone(), model);
+                let people = arrivals_to_replay(&tracks.inner, notes)?;
+                setup.arrivals = Some(Arrivals { people, file: None });
+                Ok(setup)
+            }
+        }
+    }
+
+    /// Refuses a choice that is out of range, or that would have no effect.
+    fn check_options(&self, setup: &Setup) -> Result<()> {
+        let Overrides { duration, multiply } = self.overrides;
+        duration
+            .map(|seconds| in_range("<<duration>>", seconds, 0.1..=MAX_DURATION))
+            .transpose()?;
+        multiply.map(|factor| in_range("<<multiply>>", factor, MULTIPLES)).transpose()?;
+        self.visitors
+            .map(|count| in_range("<<visitors>>", count, 1..=MOST_VISITORS))
+            .transpose()?;
+        let has_scenario = setup.parameters.scenario.is_some();
+        let cause = if self.preset.is_some() && !setup.needs_library() {
+            return Err(for_learned_alone());
+        } else if multiply.is_some() && !has_scenario {
+            "<<multiply>> is for scenarios"
+        } else if self.visitors.is_some() && !(has_scenario && setup.is_on_grid()) {
+            "<<visitors>> is for scenarios on the grid"
+        } else {
+            return Ok(());
+        };
+        Err(flaneur_base::Error::new(cause, "leave it out"))
+    }
+}

@@ -1,0 +1,84 @@
+//! Way-finding: it tells a walker where to aim, and knows nothing of how the walker moves.
+//!
+//! The simulator and the featurizer see only the two traits of this file, so a recorded person and
+//! a simulated agent in the same place get the same aim.
+//!
+//! ```
+//! use flaneur_base::Vec2;
+//! use flaneur_geometry::{Floor, Planner, WayFinder};
+//!
+//! let corner = Floor::from_wkt("POLYGON ((0 0, 9 0, 9 9, 6 9, 6 3, 0 3, 0 0))").unwrap();
+//! let (start, goal) = (Vec2::new(1.0, 1.0), Vec2::new(8.0, 8.0));
+//! let mut way = Planner::new(&corner).plan(start, goal, 1.0).unwrap();
+//! assert!(way.aim().target.distance(Vec2::new(6.0, 3.0)) < 0.5);
+//! way.follow(Vec2::new(7.0, 3.0));
+//! assert_eq!(way.aim().target, goal);
+//! ```
+
+use std::fmt::Debug;
+
+use flaneur_base::Vec2;
+
+use crate::floor::Floor;
+use crate::wall::Wall;
+
+/// A walker who comes this near to the goal, in metres, has reached it.
+const ARRIVAL_DISTANCE: f64 = 0.2;
+
+/// Plans ways on one floor. Many threads may use it at once.
+pub trait WayFinder: Debug + Send + Sync {
+    fn floor(&self) -> &Floor;
+
+    /// Returns `None` if the goal cannot be reached. Of two equally good ways, a positive
+    /// `preferred_side` takes the left one and a negative one the right.
+    fn plan(&self, from: Vec2, goal: Vec2, preferred_side: f64) -> Option<Box<dyn Way>>;
+
+    /// The way of someone who is to stay at `position`. It leads back there if they are pushed off.
+    fn stay(&self, position: Vec2, preferred_side: f64) -> Box<dyn Way>;
+}
+
+/// One walker's way to a goal, and how far along it the walker is.
+pub trait Way: Debug + Send + Sync {
+    fn aim(&self) -> Aim;
+
+    /// Updates the aim for a walker who is now at `position`.
+    fn follow(&mut self, position: Vec2);
+
+    fn boxed_clone(&self) -> Box<dyn Way>;
+}
+
+impl Clone for Box<dyn Way> {
+    fn clone(&self) -> Self {
+        self.boxed_clone()
+    }
+}
+
+/// All that way-finding tells perception and the motion models.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Aim {
+    /// The point to walk towards: the next waypoint, or else the goal.
+    pub target: Vec2,
+    /// Points from the target away from its wall, and is as long as there is room to pass the
+    /// target wider. It is zero when the target is the goal.
+    pub leeway: Vec2,
+    /// The length of the way from the target to the goal, in metres.
+    pub distance_beyond: f64,
+    pub goal: Vec2,
+    /// The goal, moved clear of walls.
+    pub clear_goal: Vec2,
+}
+
+impl Aim {
+    /// The length of the way from `position` to the goal.
+    #[inline]
+    pub fn remaining(&self, position: Vec2) -> f64 {
+        position.distance(self.target) + self.distance_beyond
+    }
+
+    /// Whether a move passes the goal. A goal in a nook counts as passed from the nook's mouth.
+    pub fn is_reached_between(&self, floor: &Floor, from: Vec2, to: Vec2) -> bool {
+        let limit = ARRIVAL_DISTANCE * ARRIVAL_DISTANCE;
+        let passes = |point| Wall { from, to }.distance_squared(point) < limit;
+        [self.goal, self.clear_goal].into_iter().any(|point| passes(point) && floor.sees(to, point))
+    }
+}

@@ -1,0 +1,101 @@
+//! The resampled tracks of a recording, tick by tick.
+
+use std::ops::Range;
+
+use flaneur_base::{Error, Result, Vec2, counted};
+use flaneur_geometry::{Floor, OFF_FLOOR_TOLERANCE};
+use flaneur_perception::{Body, Crowd};
+use flaneur_tracks::Segment;
+use rayon::prelude::*;
+
+/// If a larger share of the positions is off the floor, the floor does not belong to the recording.
+const MOST_OFF_FLOOR: f64 = 0.2;
+/// This many others within a metre make a crush.
+const CRUSH: usize = 4;
+
+/// Moves points that lie just off the floor onto it, and cuts the segments where they lie further off.
+pub(super) fn onto_floor(
+    segments: Vec<Segment>,
+    floor: &Floor,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Segment>> {
+    let admitted: Vec<Vec<Option<Vec2>>> = segments
+        .par_iter()
+        .map(|segment| segment.points.iter().map(|&p| floor.admit(p)).collect())
+        .collect();
+    let (mut kept, mut total, mut moved, mut off) = (Vec::new(), 0, 0, 0);
+    for (segment, places) in segments.iter().zip(&admitted) {
+        total += places.len();
+        off += places.iter().filter(|place| place.is_none()).count();
+        moved +=
+            segment.points.iter().zip(places).filter(|(a, b)| b.is_some_and(|b| b != **a)).count();
+        let mut first_tick = segment.first_tick;
+        for stretch in places.split(Option::is_none) {
+            if !stretch.is_empty() {
+                let points = stretch.iter().flatten().copied().collect();
+                kept.push(Segment { track: segment.track, first_tick, points });
+            }
+            first_tick += stretch.len() as i64 + 1;
+        }
+    }
+    if off as f64 > MOST_OFF_FLOOR * total as f64 {
+        return Err(Error::new(
+            format!(
+                "{off} of {total} positions are more than {OFF_FLOOR_TOLERANCE} m off the floor"
+            ),
+            "give <<floor>> the same origin, axes and unit (metres) as the tracks",
+        ));
+    }
+    if moved > 0 {
+        notes
+            .push(format!("moved {} onto the floor from just outside", counted(moved, "position")));
+    }
+    if off > 0 {
+        notes.push(format!(
+            "left out {} over {OFF_FLOOR_TOLERANCE} m off the floor",
+            counted(off, "position")
+        ));
+    }
+    Ok(kept)
+}
+
+/// For each point of each segment, whether the walker is in a crush there.
+pub fn jammed(segments: &[Segment], step: f64) -> Vec<Vec<bool>> {
+    let mut jammed = vec![Vec::new(); segments.len()];
+    let mut crowd = Crowd::default();
+    sweep(&segments.iter().map(ticks_of).collect::<Vec<_>>(), |tick, present| {
+        crowd.refill(present.iter().map(|&i| body_at(&segments[i], tick, step)));
+        for (&segment, body) in present.iter().zip(crowd.bodies()) {
+            let mut with_self = 0;
+            crowd.near(body.position, 1.0, |_, _| with_self += 1);
+            jammed[segment].push(with_self > CRUSH);
+        }
+    });
+    jammed
+}
+
+/// Visits each tick at which someone is present, with the indices of their spans in order of entry.
+pub(super) fn sweep(spans: &[Range<i64>], mut visit: impl FnMut(i64, &[usize])) {
+    let mut order: Vec<usize> = (0..spans.len()).collect();
+    order.sort_by_key(|&i| spans[i].start);
+    let (mut waiting, mut present) = (order.into_iter().peekable(), Vec::new());
+    let mut tick = 0;
+    while !present.is_empty() || waiting.peek().inspect(|&&i| tick = spans[i].start).is_some() {
+        present.extend(std::iter::from_fn(|| waiting.next_if(|&i| spans[i].start == tick)));
+        visit(tick, &present);
+        tick += 1;
+        present.retain(|&i| spans[i].end > tick);
+    }
+}
+
+pub(super) fn ticks_of(segment: &Segment) -> Range<i64> {
+    segment.first_tick..segment.first_tick + segment.points.len() as i64
+}
+
+/// What others see of a walker at a tick. A walker who has just appeared is seen as standing.
+pub(super) fn body_at(segment: &Segment, tick: i64, step: f64) -> Body {
+    let at = (tick - segment.first_tick) as usize;
+    let position = segment.points[at];
+    let velocity = (position - segment.points[at.saturating_sub(1)]) / step;
+    Body { position, velocity, goal: segment.points[segment.points.len() - 1] }
+}

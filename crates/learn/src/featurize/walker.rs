@@ -1,0 +1,149 @@
+//! Takes one recorded person through the perception code, step by step.
+
+use flaneur_base::median;
+use flaneur_geometry::{Floor, Planner, Way, WayFinder};
+use flaneur_perception::{Crowd, Frame, Memory, Senses, Settings, Surroundings};
+use flaneur_tracks::{Clock, Label, Leg, STAND, Segment, Tracks, legs};
+
+use super::segments::jammed;
+use crate::gait::name_by_speed;
+use crate::{Action, Sample};
+
+/// What is the same for all walkers of one recording.
+pub(super) struct Recording<'a> {
+    table: &'a Tracks,
+    /// The gait that each of the table's labels names.
+    named_gaits: Vec<Option<u8>>,
+    way_finder: Box<dyn WayFinder>,
+    settings: Settings,
+    clock: Clock,
+}
+
+/// One segment of a track, and the samples that it has given so far.
+pub(super) struct Walker<'a> {
+    pub index: usize,
+    pub segment: &'a Segment,
+    pub legs: Vec<Leg>,
+    /// The number within the track of the first leg.
+    first_leg: usize,
+    /// The gait of each leg, for rows that name none.
+    gaits: Vec<u8>,
+    /// The leg that the walker is on.
+    leg: usize,
+    way: Option<Box<dyn Way>>,
+    memory: Memory,
+    pub samples: Vec<Sample>,
+    pub steps_without_way: usize,
+}
+
+impl<'s> Recording<'s> {
+    /// Also returns the gaits that the table names.
+    pub fn new(
+        table: &'s Tracks,
+        floor: &'s Floor,
+        settings: Settings,
+        clock: Clock,
+    ) -> (Self, Vec<String>) {
+        let gaits = Label::distinct(&table.labels, 0);
+        let gait_of = |label: &Label| {
+            gaits.iter().position(|gait| *gait == label.gait).map(|index| index as u8)
+        };
+        let named_gaits = table.labels.iter().map(gait_of).collect();
+        (
+            Self { table, named_gaits, way_finder: Box::new(Planner::new(floor)), settings, clock },
+            gaits,
+        )
+    }
+
+    pub fn walkers<'a>(&self, segments: &'a [Segment]) -> Vec<Walker<'a>> {
+        let jammed = jammed(segments, self.clock.step);
+        let mut walkers: Vec<Walker> = Vec::with_capacity(segments.len());
+        for (index, segment) in segments.iter().enumerate() {
+            let before = walkers.last().filter(|walker| walker.segment.track == segment.track);
+            walkers.push(Walker {
+                index,
+                segment,
+                legs: legs(&segment.points, self.clock.step, |point| jammed[index][point]),
+                first_leg: before.map_or(0, |walker| walker.first_leg + walker.legs.len()),
+                gaits: Vec::new(),
+                leg: 0,
+                way: None,
+                memory: Memory::default(),
+                samples: Vec::new(),
+                steps_without_way: 0,
+            });
+        }
+        walkers
+    }
+
+    /// Adds the sample of this tick to the walker, and returns its frame. The first and the last
+    /// point of a segment give no sample.
+    pub fn observe(
+        &self,
+        walker: &mut Walker,
+        tick: i64,
+        crowd: &Crowd,
+        me: usize,
+        senses: &mut Senses,
+    ) -> Option<Frame> {
+        let points = &walker.segment.points;
+        let at = (tick - walker.segment.first_tick) as usize;
+        if at == 0 || at + 1 == points.len() {
+            return None;
+        }
+        while walker.legs[walker.leg].steps.end <= at {
+            walker.leg += 1;
+            walker.way = None;
+        }
+        if walker.way.is_none() {
+            let goal = points[walker.legs[walker.leg].steps.end];
+            walker.way = self.way_finder.plan(points[at], goal, 1.0);
+        }
+        let Some(way) = &mut walker.way else {
+            walker.steps_without_way += 1;
+            return None;
+        };
+        way.follow(points[at]);
+        let surroundings =
+            Surroundings { floor: self.way_finder.floor(), crowd, me, aim: &way.aim() };
+        let (percept, frame) = senses.perceive(&self.settings, &surroundings, &mut walker.memory);
+        let next = (points[at + 1] - points[at]) / self.clock.step;
+        let (track, time) = (&self.table.tracks[walker.segment.track], self.clock.time(tick));
+        let label = track.labels.get(track.row_at(time + 1e-3)).copied();
+        walker.samples.push(Sample {
+            id: track.id.clone(),
+            time,
+            leg: (walker.first_leg + walker.leg) as u32,
+            gait: label
+                .and_then(|label| self.named_gaits[usize::from(label)])
+                .unwrap_or(walker.gaits[walker.leg]),
+            percept,
+            action: Action { speed: next.length() as f32, direction: frame.direction(next) },
+        });
+        Some(frame)
+    }
+}
+
+/// Gives each leg a gait from its median speed, and adds new names to `gaits`.
+pub(super) fn name_gaits(walkers: &mut [Walker], step: f64, gaits: &mut Vec<String>) {
+    let mut speeds = Vec::new();
+    for walker in &*walkers {
+        for leg in walker.legs.iter().filter(|leg| !leg.is_stop) {
+            let points = &walker.segment.points[leg.steps.start..=leg.steps.end];
+            let mut step_speeds: Vec<f64> =
+                points.windows(2).map(|p| p[0].distance(p[1]) / step).collect();
+            speeds.push(median(&mut step_speeds).unwrap_or(0.0));
+        }
+    }
+    let mut names = name_by_speed(&speeds).into_iter();
+    for walker in walkers {
+        for leg in &walker.legs {
+            let name = if leg.is_stop { None } else { names.next() }.unwrap_or(STAND);
+            let index = gaits.iter().position(|known| known == name).unwrap_or_else(|| {
+                gaits.push(name.to_owned());
+                gaits.len() - 1
+            });
+            walker.gaits.push(index as u8);
+        }
+    }
+}

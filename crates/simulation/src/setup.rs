@@ -1,0 +1,297 @@
+//! What to simulate: the place, the people, the model and its numbers.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use flaneur_base::{Error, Result, Vec2, quoted_list};
+use flaneur_continuous::{Learned, Model, Models, Timetable, Tuning};
+use flaneur_geometry::{Floor, Planner};
+use flaneur_grid::{Draft, GridDemand, Map, Storey, USUAL_CELL};
+use flaneur_learn::{Library, Part, Policy, Preset};
+use flaneur_scenario::{
+    LoadedScenario, ModelSpec, Overrides, ParameterSet, USUAL_DURATION, read_agents,
+};
+use flaneur_site::Site;
+use flaneur_tracks::Arrival;
+
+use crate::arrivals::Arrivals;
+use crate::checked::{CheckedSetup, ContinuousParts, EngineParts, People};
+use crate::simulation::Ground;
+
+/// On open ground, the grid reaches this many metres past all starts and goals.
+const OPEN_GROUND_MARGIN: f64 = 5.0;
+
+/// A simulation before it is checked. Make one on a site or of a scenario, then set its fields.
+#[derive(Debug, Clone)]
+pub struct Setup {
+    /// The scenario, if there is one, and every number that can be set by name.
+    pub parameters: ParameterSet,
+    /// The people of a run without a scenario. On the grid they take the place of its visitors.
+    pub arrivals: Option<Arrivals>,
+    /// What takes the place of the scenario's duration and factor.
+    pub overrides: Overrides,
+    pub grid: GridOptions,
+    site: Site,
+    model: ModelSpec,
+    /// Whether the caller chose the model, and not the scenario.
+    is_model_chosen: bool,
+    library: Option<(Library, LearnedVariant)>,
+}
+
+/// How the learned model reads its library.
+#[derive(Debug, Clone)]
+pub struct LearnedVariant {
+    pub preset: Preset,
+    pub without: Vec<Part>,
+    /// Whether it finds the very nearest samples, which is slower.
+    pub is_exact: bool,
+}
+
+impl Default for LearnedVariant {
+    fn default() -> Self {
+        Self { preset: Preset::Default, without: Vec::new(), is_exact: false }
+    }
+}
+
+/// What only the grid takes.
+#[derive(Debug, Clone, Default)]
+pub struct GridOptions {
+    /// The side of a cell on a site without a scenario, in metres.
+    pub cell: Option<f64>,
+    /// How many come, in place of the scenario's number.
+    pub visitors: Option<usize>,
+    /// Files with kinds of visitor, in place of the scenario's kinds.
+    pub agent_files: Vec<PathBuf>,
+    /// Whether the outcome has each visitor's routes.
+    pub keeps_routes: bool,
+}
+
+impl Setup {
+    /// A run on a site, for listed arrivals or for people whom edits add. The model is the learned
+    /// one unless another is given.
+    pub fn on_site(site: Site, model: Option<ModelSpec>) -> Self {
+        Self {
+            parameters: ParameterSet::new(Tuning::default(), None),
+            arrivals: None,
+            overrides: Overrides::default(),
+            grid: GridOptions::default(),
+            site,
+            model: model.unwrap_or(ModelSpec::Continuous(Model::Learned)),
+            is_model_chosen: model.is_some(),
+            library: None,
+        }
+    }
+
+    /// A run of a scenario. `model` takes the place of the scenario's. `cell` is the side of the
+    /// cells if a scenario for the continuous engine is put on the grid.
+    pub fn of_scenario(
+        scenario: LoadedScenario,
+        model: Option<ModelSpec>,
+        cell: Option<f64>,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let of_scenario = match scenario.is_for_grid() {
+            true => Some(ModelSpec::Grid),
+            false => scenario.motion_model().map(ModelSpec::Continuous),
+        };
+        let mut setup = Self::on_site(scenario.site().clone(), model.or(of_scenario));
+        setup.is_model_chosen = model.is_some();
+        setup.parameters.scenario = Some(match setup.model {
+            ModelSpec::Grid => scenario.on_grid(cell, notes)?,
+            _ if scenario.is_for_grid() => return Err(scenario.blame(for_grid_alone())),
+            _ => scenario,
+        });
+        Ok(setup)
+    }
+
+    pub fn model(&self) -> ModelSpec {
+        self.model
+    }
+
+    pub fn is_on_grid(&self) -> bool {
+        self.model == ModelSpec::Grid
+    }
+
+    pub fn site(&self) -> &Site {
+        &self.site
+    }
+
+    /// Whether anyone has the learned model.
+    pub fn needs_library(&self) -> bool {
+        match (self.model, &self.parameters.scenario) {
+            (ModelSpec::Grid, _) => false,
+            (ModelSpec::Continuous(model), Some(scenario)) => scenario.needs_library(model),
+            (ModelSpec::Continuous(model), None) => model == Model::Learned,
+        }
+    }
+
+    /// The library file that the scenario names, if the run needs it.
+    pub fn library_of_scenario(&self) -> Option<&Path> {
+        let scenario = self.parameters.scenario.as_ref().filter(|_| self.needs_library())?;
+        scenario.library.as_deref()
+    }
+
+    /// Gives the run the library that is `given`, or else opens the scenario's if it needs one. The
+    /// learned model's numbers become the library's, so set any numbers afterwards.
+    pub fn use_library(&mut self, given: Option<Library>, variant: LearnedVariant) -> Result<()> {
+        let library = match given {
+            Some(_) if !self.needs_library() => return Err(for_learned_alone()),
+            None if !self.needs_library() => return Ok(()),
+            Some(library) => library,
+            None => Library::open(self.library_of_scenario().ok_or_else(missing_library)?)?,
+        };
+        self.parameters.tuning.method = library.method(variant.preset);
+        self.library = Some((library, variant));
+        Ok(())
+    }
+
+    /// A run with these numbers, on `site` unless they hold a scenario. `library` is for the learned
+    /// model, whose numbers stay as they are.
+    pub fn with_parameters(
+        parameters: ParameterSet,
+        site: &Site,
+        model: ModelSpec,
+        library: Option<&Library>,
+    ) -> Self {
+        let site = parameters.scenario.as_ref().map_or(site, LoadedScenario::site).clone();
+        let library = library.map(|library| (library.clone(), LearnedVariant::default()));
+        Self { parameters, library, ..Self::on_site(site, Some(model)) }
+    }
+
+    /// Checks everything against the floor and the library. What it had to assume goes to `notes`.
+    pub fn check(self, notes: &mut Vec<String>) -> Result<CheckedSetup> {
+        let of_scenario = self.parameters.scenario.as_ref().and_then(|scenario| scenario.duration);
+        let duration = self.overrides.duration.or(of_scenario);
+        let ground = Arc::new(Ground {
+            site: self.site.clone(),
+            scenario: self.parameters.scenario.clone().filter(|_| self.model != ModelSpec::Grid),
+            overrides: self.overrides,
+            wall_clearance: self.parameters.tuning.wall_clearance,
+        });
+        let (parts, duration) = match self.model {
+            ModelSpec::Continuous(model) => (self.continuous_parts(model, notes)?, duration),
+            ModelSpec::Grid if self.arrivals.is_some() || self.parameters.scenario.is_none() => {
+                let duration = self.overrides.duration;
+                (self.grid_parts_for_arrivals(notes)?, duration)
+            }
+            ModelSpec::Grid => {
+                let duration = duration.unwrap_or(USUAL_DURATION);
+                (self.grid_parts_for_visitors(duration, notes)?, Some(duration))
+            }
+        };
+        Ok(CheckedSetup { duration, parts, ground })
+    }
+
+    fn continuous_parts(self, model: Model, notes: &mut Vec<String>) -> Result<EngineParts> {
+        if self.needs_library() && self.library.is_none() {
+            return Err(missing_library());
+        }
+        let Tuning { rules, deadlock, wall_clearance, .. } = self.parameters.tuning;
+        let planner = Planner::with_wall_clearance(&self.site.floor, wall_clearance);
+        let models = Models::new(model, rules, self.learned_model());
+        let people = match (&self.parameters.scenario, self.arrivals) {
+            (Some(scenario), _) => {
+                let (checked, labels) = scenario.check(&planner, self.overrides, notes)?;
+                if let Some(learned) = &models.learned {
+                    scenario.check_gaits(&checked, model, learned)?;
+                }
+                let others =
+                    checked.kinds.iter().filter(|kind| kind.model.unwrap_or(model) != model);
+                let names = quoted_list(others.map(|kind| &kind.name));
+                if self.is_model_chosen && !names.is_empty() {
+                    notes.push(format!("these kinds keep their own model: {names}"));
+                }
+                People::Scripted(checked, labels)
+            }
+            (None, Some(arrivals)) => People::Listed(arrivals.check(|people| {
+                let timetable = Timetable::new(people, &planner, notes)?;
+                timetable.check(&models).map(|()| timetable)
+            })?),
+            (None, None) => People::Listed(Timetable::default()),
+        };
+        let parts = ContinuousParts { way_finder: Arc::new(planner), models, deadlock, people };
+        Ok(EngineParts::Continuous(Box::new(parts)))
+    }
+
+    fn learned_model(&self) -> Option<Learned> {
+        let (library, LearnedVariant { preset, without, is_exact }) = self.library.as_ref()?;
+        let policy = Policy::new(library, *preset).with_method(self.parameters.tuning.method);
+        let policy = if *is_exact { policy.exact() } else { policy };
+        Some(Learned::new(library, without.iter().copied().fold(policy, Policy::without)))
+    }
+
+    /// The grid with the visitors of its scenario, who come over a part of `duration`.
+    fn grid_parts_for_visitors(
+        self,
+        duration: f64,
+        notes: &mut Vec<String>,
+    ) -> Result<EngineParts> {
+        let scenario = self.parameters.scenario.as_ref().ok_or_else(for_grid_alone)?;
+        let mut mall = scenario.mall(notes)?;
+        if !self.grid.agent_files.is_empty() {
+            mall.kinds = read_agents(&self.grid.agent_files, mall.map.cell)?;
+        }
+        if mall.map.is_passage() && mall.kinds.iter().all(|kind| kind.targets.is_none()) {
+            let note = "the map has nothing to visit, so people cross from one entrance to another";
+            notes.push(note.into());
+        }
+        mall.visitors = self.grid.visitors.or(mall.visitors);
+        mall.multiply = self.overrides.multiply.or(mall.multiply);
+        let demand = mall.demand(duration)?;
+        Ok(self.grid_parts(mall.map, demand))
+    }
+
+    /// The grid with listed arrivals, or with nobody. It needs no entrance.
+    fn grid_parts_for_arrivals(mut self, notes: &mut Vec<String>) -> Result<EngineParts> {
+        let scenario = self.parameters.scenario.as_ref();
+        let of_scenario = scenario.map(|scenario| scenario.mall(notes)).transpose()?;
+        let arrivals = self.arrivals.take().unwrap_or(Arrivals { people: Vec::new(), file: None });
+        let (map, demand) = arrivals.check(|people| {
+            let map = match of_scenario {
+                Some(mall) => mall.map,
+                None => map_of_floor(&self.site.floor, &people, self.grid.cell)?,
+            };
+            GridDemand::listed(&map, people).map(|demand| (map, demand))
+        })?;
+        Ok(self.grid_parts(map, demand))
+    }
+
+    fn grid_parts(self, map: Map, demand: GridDemand) -> EngineParts {
+        let (rules, keeps_routes) = (self.parameters.grid, self.grid.keeps_routes);
+        EngineParts::Grid { map: Arc::new(map), demand: Arc::new(demand), rules, keeps_routes }
+    }
+}
+
+/// The cells of a floor. Open ground becomes a rectangle around all starts and goals.
+fn map_of_floor(floor: &Floor, arrivals: &[Arrival], cell: Option<f64>) -> Result<Map> {
+    let ends = || arrivals.iter().flat_map(|arrival| [arrival.position, arrival.goal]);
+    let floor = match (floor.bounds(), ends().reduce(Vec2::min).zip(ends().reduce(Vec2::max))) {
+        (Some(_), _) => floor,
+        (None, Some((low, high))) => {
+            &Floor::rectangle(low - OPEN_GROUND_MARGIN, high + OPEN_GROUND_MARGIN)
+        }
+        (None, None) => {
+            return Err(Error::new("the grid model needs a floor with walls", "give <<floor>>"));
+        }
+    };
+    let storeys = vec![Storey::from_floor(floor, cell.unwrap_or(USUAL_CELL))?];
+    Map::new(&Draft { storeys, links: Vec::new() }, &mut Vec::new())
+}
+
+pub fn missing_library() -> Error {
+    Error::new(
+        "the learned model has no library",
+        "give <<library>> a file from `flaneur learn build-library`, or use <<model social-force>>",
+    )
+}
+
+pub fn for_grid_alone() -> Error {
+    Error::new("this scenario is for the grid model", "leave <<model>> out")
+}
+
+pub fn for_learned_alone() -> Error {
+    Error::new(
+        "<<library>>, <<preset>>, <<without>> and <<exact>> are for the learned model alone",
+        "leave them out, or use <<model learned>>",
+    )
+}

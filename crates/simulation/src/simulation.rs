@@ -1,0 +1,140 @@
+//! A running simulation: the one loop over ticks, and the edits between them.
+
+use std::sync::Arc;
+
+use flaneur_base::{Result, Vec2, counted};
+use flaneur_continuous::{AgentSnapshot, Row, is_worth_threads};
+use flaneur_geometry::Planner;
+use flaneur_scenario::{LoadedScenario, Overrides};
+use flaneur_site::Site;
+use flaneur_tracks::{Arrival, Id, Label};
+
+use crate::engine::{Engine, EngineOutcome, Status};
+use crate::sink::Sink;
+
+/// It owns its state and borrows nothing. A clone is a fork.
+#[derive(Clone)]
+pub struct Simulation {
+    engine: Box<dyn Engine>,
+    ground: Arc<Ground>,
+    /// A buffer for the rows that are being written.
+    rows: Vec<Row>,
+}
+
+/// The site, and what it takes to put the run on another one.
+#[derive(Debug, Clone)]
+pub(crate) struct Ground {
+    pub site: Site,
+    /// The scenario of a run on the continuous engine. Its places must be checked again.
+    pub scenario: Option<LoadedScenario>,
+    pub overrides: Overrides,
+    pub wall_clearance: f64,
+}
+
+/// How far [`Simulation::run`] goes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Until {
+    /// Until nobody is left to come or to move, the duration is over, or the crowd is deadlocked.
+    /// Time in which the floor is empty is skipped.
+    End,
+    /// For so many ticks, also past the end. With 0, it only writes the rows that are pending.
+    Ticks(u64),
+}
+
+impl Simulation {
+    pub(crate) fn new(engine: Box<dyn Engine>, ground: Arc<Ground>) -> Self {
+        Self { engine, ground, rows: Vec::new() }
+    }
+
+    /// Moves the simulation on. Afterwards `sink` has every row up to the present.
+    pub fn run(&mut self, until: Until, sink: &mut dyn Sink) -> Result<()> {
+        let Self { engine, rows, .. } = self;
+        let mut ticks = 0;
+        loop {
+            flaneur_base::job::fail_if_stopped()?;
+            let status = engine.status();
+            sink.progress(status.elapsed, status.arrived);
+            engine.take_rows(rows);
+            match until {
+                Until::End if !engine.has_ended() => engine.skip_idle_time(),
+                Until::Ticks(wanted) if ticks < wanted => ticks += 1,
+                _ => return sink.write(rows),
+            }
+            if is_worth_threads(status.present) {
+                // The rows of one tick are written while the next tick is worked out.
+                let (stepped, written) = rayon::join(|| engine.step(), || sink.write(rows));
+                written.and(stepped)?;
+            } else {
+                sink.write(rows)?;
+                engine.step()?;
+            }
+        }
+    }
+
+    /// Whether a run to the end would stop here.
+    pub fn has_ended(&self) -> bool {
+        self.engine.has_ended()
+    }
+
+    pub fn status(&self) -> Status {
+        self.engine.status()
+    }
+
+    /// Everyone on the floor.
+    pub fn agents(&self) -> Vec<AgentSnapshot> {
+        self.engine.agents()
+    }
+
+    /// The labels that rows refer to by index. An edit may add to them.
+    pub fn labels(&self) -> Vec<Label> {
+        self.engine.labels()
+    }
+
+    /// How the run has gone so far.
+    pub fn outcome(&self) -> EngineOutcome {
+        self.engine.outcome()
+    }
+
+    pub fn site(&self) -> &Site {
+        &self.ground.site
+    }
+
+    /// The number after the highest id so far.
+    pub fn unused_id(&self) -> Id {
+        self.engine.unused_id()
+    }
+
+    /// Lets someone enter now, or as soon as there is room. The arrival's time is ignored.
+    pub fn add(&mut self, arrival: Arrival, stops_at_goal: bool) -> Result<()> {
+        self.engine.add(arrival, stops_at_goal)
+    }
+
+    /// Sends someone to another goal. They give up their party, their queue and their tour.
+    pub fn redirect(&mut self, id: &Id, goal: Vec2, stops_at_goal: bool) -> Result<()> {
+        self.engine.redirect(id, goal, stops_at_goal)
+    }
+
+    /// Takes someone off the floor. That person does not count as arrived.
+    pub fn remove(&mut self, id: &Id) -> Result<()> {
+        self.engine.remove(id)
+    }
+
+    /// Goes on with another site. Everyone plans a new way, and anyone who stands on what has been
+    /// built over is moved to the nearest floor. If the site is refused, nothing changes.
+    pub fn change_site(&mut self, site: Site, notes: &mut Vec<String>) -> Result<()> {
+        let Ground { scenario, overrides, wall_clearance, .. } = Ground::clone(&self.ground);
+        let planner = Planner::with_wall_clearance(&site.floor, wall_clearance);
+        let scenario = scenario.map(|scenario| scenario.with_site(site.clone()));
+        let mut new_notes = Vec::new();
+        let check = |scenario: &LoadedScenario| scenario.check(&planner, overrides, &mut new_notes);
+        let checked = scenario.as_ref().map(check).transpose()?.map(|(checked, _)| checked);
+        if let moved @ 1.. = self.engine.change_floor(Arc::new(planner), checked)? {
+            let (agents, now) = (counted(moved, "agent"), self.status().now);
+            new_notes
+                .push(format!("at {now} s, moved {agents} to the nearest point of the new floor"));
+        }
+        notes.extend(new_notes);
+        self.ground = Arc::new(Ground { site, scenario, overrides, wall_clearance });
+        Ok(())
+    }
+}
