@@ -17,19 +17,19 @@ import polars as pl
 import shapely
 
 PROGRAM = Path(__file__).resolve().parents[1] / "target" / "release" / "flaneur"
-SECONDS, ROUNDS, MOST = 60, 15, 1.05
+SECONDS, ROUNDS, HIGHEST_RATIO = 60, 15, 1.05
 FLOOR = shapely.box(0, 0, 150, 30)
 # Two blocks of 500 who walk through each other, at 0.44 people per m².
 PEOPLE = [
     (
         1 + row + 20 * column + 500 * side,
         0.0,
-        75 + way * (1 + 1.5 * column),
+        75 + direction * (1 + 1.5 * column),
         0.7 + 1.5 * row,
-        -1.2 * way,
-        75 - 74 * way,
+        -1.2 * direction,
+        75 - 74 * direction,
     )
-    for side, way in enumerate((-1, 1))
+    for side, direction in enumerate((-1, 1))
     for column in range(25)
     for row in range(20)
 ]
@@ -44,36 +44,42 @@ def main(folder: Path) -> int:
     taught = flaneur.simulate(model="social-force", floor=FLOOR, arrivals=ARRIVALS, duration=SECONDS)
     library = flaneur.build_library(flaneur.featurize(taught, floor=FLOOR))
 
+    # The program needs the library as a file. Python uses it in memory.
+    library.save(folder / "crowd.library")
+
     def program() -> None:
         words = (
             f"sim run --floor floor.wkt --arrivals arrivals.csv --duration {SECONDS} -o sim.parquet --library"
         )
-        subprocess.run([PROGRAM, *words.split(), library], cwd=folder, check=True, capture_output=True)
+        subprocess.run(
+            [PROGRAM, *words.split(), "crowd.library"], cwd=folder, check=True, capture_output=True
+        )
 
     def function() -> None:
         flaneur.simulate(library=library, floor=FLOOR, arrivals=ARRIVALS, duration=SECONDS).to_polars()
 
     def stepped() -> None:
-        run = flaneur.Simulation(FLOOR, library=library)
+        simulation = flaneur.Simulation(FLOOR, library=folder / "crowd.library")
         for _, _, x, y, vx, goal_x in PEOPLE:
-            run.add((x, y), (goal_x, y), velocity=(vx, 0))
-        for _ in range(round(SECONDS / run.tick)):
-            run.step()
-        run.tracks().to_polars()
+            simulation.add((x, y), (goal_x, y), velocity=(vx, 0))
+        for _ in range(round(SECONDS / simulation.tick)):
+            simulation.step()
+        simulation.tracks().to_polars()
 
     def timed(work: Callable[[], None]) -> float:
         start = time.perf_counter()
         work()
         return time.perf_counter() - start
 
-    # In turns, so that a busy spell of the machine falls on all alike.
-    rounds = [[timed(own) for own in (program, function, stepped)] for _ in range(ROUNDS + 1)][1:]
-    whole, by_tick = (statistics.median(own[place] / own[0] for own in rounds) for place in (1, 2))
-    print(
-        f"{len(PEOPLE)} simulated people for {SECONDS} s: the program takes {statistics.median(own[0] for own in rounds):.2f} s"
+    # The three take turns, so that a busy machine slows them alike. The first round only warms up.
+    rounds = [{work: timed(work) for work in (program, function, stepped)} for _ in range(ROUNDS + 1)][1:]
+    simulate_ratio, stepping_ratio = (
+        statistics.median(times[work] / times[program] for times in rounds) for work in (function, stepped)
     )
-    print(f"simulate: {whole - 1:+.1%}\nSimulation, tick by tick: {by_tick - 1:+.1%}")
-    return int(whole > MOST)
+    program_time = statistics.median(times[program] for times in rounds)
+    print(f"{len(PEOPLE)} simulated people for {SECONDS} s: the program takes {program_time:.2f} s")
+    print(f"simulate: {simulate_ratio - 1:+.1%}\nSimulation, tick by tick: {stepping_ratio - 1:+.1%}")
+    return int(simulate_ratio > HIGHEST_RATIO)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from ._cluster import connected
 
 
 def main() -> None:
-    # Python's own handler would wait for the command to end.
+    # Python's handler of Ctrl-C would wait for the command to end.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     with ExitStack() as stack:
         status = _native.command_line(sys.argv[1:], lambda address: stack.enter_context(connected(address)))

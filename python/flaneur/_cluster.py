@@ -8,12 +8,12 @@ from typing import Any
 
 from . import _native
 
-# For a scheduler to answer.
-SECONDS = 20
+# The seconds that a scheduler has to answer.
+CONNECT_TIMEOUT = 20
 
 
 def perform(task: str) -> str:
-    """On a worker: with its share of the worker's threads."""
+    """Does a task on a worker, with its share of the worker's threads."""
     from distributed import get_worker
 
     state = get_worker().state
@@ -21,7 +21,7 @@ def perform(task: str) -> str:
 
 
 class Cluster:
-    """Many threads of one command wait here at once."""
+    """Sends tasks to a Dask client. Many threads of one command may wait in `perform` at once."""
 
     def __init__(self, client: Any) -> None:
         self._client = client
@@ -50,7 +50,7 @@ class Cluster:
 
 @contextmanager
 def connected(scheduler: Any) -> Iterator[Cluster]:
-    """A client stays open. One that is made for a cluster, an address or a file is closed."""
+    """Connects to a cluster, an address or a scheduler file. A client that is given is left open."""
     try:
         from distributed import Client
     except ImportError as error:
@@ -60,10 +60,10 @@ def connected(scheduler: Any) -> Iterator[Cluster]:
         yield Cluster(scheduler)
         return
     if isinstance(scheduler, Path) or isinstance(scheduler, str) and scheduler.endswith(".json"):
-        # Dask would wait for it for ever.
+        # This fails if the file is missing. Dask would wait for it without end.
         Path(scheduler).stat()
         where = {"scheduler_file": str(scheduler)}
     else:
         where = {"address": scheduler}
-    with Client(**where, timeout=SECONDS, set_as_default=False) as client:
+    with Client(**where, timeout=CONNECT_TIMEOUT, set_as_default=False) as client:
         yield Cluster(client)

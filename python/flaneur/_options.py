@@ -7,6 +7,8 @@ from ._inputs import Input, Name
 
 # A mapping gives NAME=VALUE pairs.
 Text = str | Sequence[str] | Mapping[str, Any]
+Model = Literal["learned", "reynolds", "social-force", "orca", "sensor", "grid"]
+Preset = Literal["default", "paper"]
 
 
 class TracksIngest(TypedDict, total=False):

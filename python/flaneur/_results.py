@@ -6,46 +6,52 @@ import shutil
 from pathlib import Path
 from typing import Any, Self
 
-from ._errors import Error
-from ._inputs import Name, Scratch
+from ._call import Answer, call
+from ._errors import Error, in_python_terms
+from ._inputs import Name
+from ._scratch import Scratch
+from ._stored import StoredResult
 
 
-class Result:
-    """What a command wrote and said. It stands for its file wherever a path is taken.
+class Result(StoredResult):
+    """What a command made and said. It stands for its file wherever a path is taken.
 
-    path: the output. Unless `output` named it, it is removed with this object; `save` keeps it.
+    path: the output's file. Unless `output` named it, it is removed with this object; `save` keeps it.
+        Tracks, samples and libraries stay in memory until their path is asked for.
     text: the summary for people.
     figures: the summary for programs, as `--json` prints it.
     notes: what was skipped, assumed or left undone.
     page: the report, if there is one. A notebook shows it inline.
     """
 
-    def __init__(
-        self, path: Path | None, text: str, figures: dict[str, Any], page: Path | None, scratch: Scratch
-    ) -> None:
-        self.path, self.text, self.figures, self.page = path, text, figures, page
-        self.notes: list[str] = figures.get("notes", [])
-        self._scratch = scratch
+    def __init__(self, answer: Answer) -> None:
+        super().__init__(answer.output, answer.scratch)
+        self.text, self.figures, self.page = answer.text, answer.figures, answer.page
+        self.notes: list[str] = self.figures.get("notes", [])
 
     def save(self, path: Name) -> Self:
-        """Copies the output to `path`, or the report if that ends in `.html`."""
+        """Writes the output to `path`, or the report if `path` ends in `.html`."""
         target = Path(path)
-        source = self.page if target.suffix.lower() == ".html" and self.page else Path(self)
+        page = self.page if target.suffix.lower() == ".html" else None
+        held = None if page else self._in_memory
+        source = page or Path(held.name if held else self)
         if source.suffix.lower() != target.suffix.lower():
             raise Error(
                 f"this result is {source.name}", "keep its extension, or give the command an `output`"
             )
+        # The file appears under its name only when it is complete.
         beside = Scratch(target.parent)
-        os.replace(shutil.copyfile(source, beside.path / "copy"), target)
+        unfinished = beside.path / source.name
+        if held:
+            with in_python_terms():
+                held.value.save(unfinished)
+        else:
+            shutil.copyfile(source, unfinished)
+        os.replace(unfinished, target)
         return self
 
-    def __fspath__(self) -> str:
-        if self.path is None:
-            raise Error("this result has no file", "give the command an `output`")
-        return str(self.path)
-
     def __repr__(self) -> str:
-        return "\n".join([self.text, *(f"note: {own}" for own in self.notes)])
+        return "\n".join([self.text, *(f"note: {note}" for note in self.notes)])
 
     def _repr_html_(self) -> str | None:
         if self.page is None:
@@ -58,10 +64,16 @@ class Result:
 
 
 class Table(Result):
-    """A result that is a table. Whatever reads Arrow takes it as it is."""
+    """A result that is a table. Any library that reads Arrow takes it directly."""
 
     def to_arrow(self) -> Any:
         """As a `pyarrow.Table`."""
+        import pyarrow as pa
+
+        if held := self._in_memory:
+            with in_python_terms():
+                return pa.table(held.value)
+
         from pyarrow import csv, parquet
 
         path = Path(self)
@@ -91,8 +103,8 @@ class Tracks(Table):
         """As a `pedpy.TrajectoryData`, resampled to `fps` or else to the tracks' own rate."""
         import pedpy
 
-        from ._call import call
-
-        values = {"input": self, "no_clean": True, "output_fps": fps}
-        frames = call(Result, "tracks ingest", values, {"output": "frames.txt"})
-        return pedpy.load_trajectory_from_txt(trajectory_file=Path(frames))
+        # Tracks are resampled to frames as PedPy's file is written.
+        scratch = Scratch()
+        frames = scratch.path / "frames.txt"
+        call("tracks ingest", {"input": self, "no_clean": True, "output_fps": fps, "output": frames}, {})
+        return pedpy.load_trajectory_from_txt(trajectory_file=frames)

@@ -7,8 +7,8 @@ from typing import Any, Unpack
 from . import _options
 from ._call import call
 from ._inputs import Input, Name
+from ._keywords import with_options
 from ._results import Result
-from ._words import with_options
 
 __all__ = ["export", "import_plan", "optimize", "score"]
 
@@ -18,17 +18,15 @@ def import_plan(
     *inputs: Input, output: Name | None = None, **options: Unpack[_options.LayoutImport]
 ) -> Result:
     """Makes a layout of a plan of shops, and finds its paths."""
-    return call(
-        Result, "layout import", {"input": inputs, "output": output, **options}, {"output": "layout.geojson"}
-    )
+    given = {"input": inputs, "output": output, **options}
+    return Result(call("layout import", given, {"output": "layout.geojson"}))
 
 
 @with_options("layout score")
 def score(*inputs: Input, output: Name | None = None, **options: Unpack[_options.LayoutScore]) -> Result:
     """Gives a layout's costs for simulated shoppers, in a report."""
-    return call(
-        Result, "layout score", {"input": inputs, "output": output, **options}, {"output": "report.html"}
-    )
+    given = {"input": inputs, "output": output, **options}
+    return Result(call("layout score", given, {"output": "report.html"}))
 
 
 @with_options("layout optimize")
@@ -42,13 +40,13 @@ def optimize(
 
     `scheduler` is a Dask client, cluster, address or scheduler file, whose workers share the `restarts`.
     """
-    files = {"output": "layout.geojson", "report": "report.html"}
-    return call(Result, "layout optimize", {"input": inputs, "output": output, **options}, files, scheduler)
+    default_names = {"output": "layout.geojson", "report": "report.html"}
+    given = {"input": inputs, "output": output, **options}
+    return Result(call("layout optimize", given, default_names, scheduler))
 
 
 @with_options("layout export")
 def export(*inputs: Input, output: Name | None = None, **options: Unpack[_options.LayoutExport]) -> Result:
     """Writes a layout as a scenario for `simulate`."""
-    return call(
-        Result, "layout export", {"input": inputs, "output": output, **options}, {"output": "scenario.toml"}
-    )
+    given = {"input": inputs, "output": output, **options}
+    return Result(call("layout export", given, {"output": "scenario.toml"}))

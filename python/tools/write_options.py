@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from flaneur._words import COMMANDS, Option
+from flaneur._keywords import COMMANDS, Option
 
 TARGET = Path(__file__).parents[1] / "flaneur" / "_options.py"
 TYPED = [
@@ -21,6 +21,7 @@ TYPED = [
     "layout export",
     "run",
 ]
+# These keywords name files to write, so no table or shape can stand for them.
 WRITTEN = {"report", "export", "provenance"}
 HEAD = '''"""The keywords of each function. `python/tools/write_options.py` writes this file."""
 
@@ -34,24 +35,33 @@ Text = str | Sequence[str] | Mapping[str, Any]
 '''
 
 
+def literal_of(option: Option) -> str:
+    return "Literal[" + ", ".join(f'"{choice}"' for choice in option["choices"]) + "]"
+
+
 def type_of(option: Option) -> str:
     if option["choices"]:
-        one = "Literal[" + ", ".join(f'"{own}"' for own in option["choices"]) + "]"
+        element = literal_of(option)
     elif option["kind"] == "str":
         return "Text"
+    elif option["kind"] == "path":
+        element = "Name" if option["name"] in WRITTEN else "Input"
     else:
-        one = {"path": "Name" if option["name"] in WRITTEN else "Input"}.get(option["kind"], option["kind"])
-    return f"{one} | Sequence[{one}]" if option["is_list"] else one
+        element = option["kind"]
+    return f"{element} | Sequence[{element}]" if option["is_list"] else element
 
 
 def text() -> str:
-    parts = [HEAD]
-    for words in TYPED:
-        options = [(name, own) for name, own in COMMANDS[words].items() if own["flag"] and name != "output"]
-        fields = "".join(f"    {name}: {type_of(own)} | None\n" for name, own in options)
-        parts.append(
-            f"class {words.title().replace(' ', '').replace('-', '')}(TypedDict, total=False):\n{fields}"
+    simulate = COMMANDS["sim run"]
+    parts = [f"{HEAD}Model = {literal_of(simulate['model'])}\nPreset = {literal_of(simulate['preset'])}\n"]
+    for command in TYPED:
+        fields = "".join(
+            f"    {keyword}: {type_of(option)} | None\n"
+            for keyword, option in COMMANDS[command].items()
+            if option["flag"] and keyword != "output"
         )
+        class_name = command.title().replace(" ", "").replace("-", "")
+        parts.append(f"class {class_name}(TypedDict, total=False):\n{fields}")
     return "\n\n".join(parts)
 
 

@@ -49,7 +49,7 @@ output = "fitted.toml"
 
 class Cluster:
     def __init__(self, folder):
-        # The workers have a working folder of their own.
+        # The workers have a working folder that is not that of the test.
         self.folder, self.file, self.processes = folder, folder / "scheduler.json", []
         self.start("scheduler", "--port", "0", "--dashboard-address", "127.0.0.1:0")
         self.client = Client(scheduler_file=str(self.file), set_as_default=False)
@@ -70,8 +70,9 @@ class Cluster:
 
     def refill(self):
         while len(self.workers) < 2:
-            own = self.start("worker", "--nthreads", "1", "--no-nanny", "--dashboard-address", "127.0.0.1:0")
-            self.workers[own.pid] = own
+            flags = ["--nthreads", "1", "--no-nanny", "--dashboard-address", "127.0.0.1:0"]
+            worker = self.start("worker", *flags)
+            self.workers[worker.pid] = worker
         self.client.wait_for_workers(2, timeout=60)
 
     def losing_a_worker(self, work):
@@ -103,20 +104,20 @@ class Cluster:
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    own = Cluster(tmp_path_factory.mktemp("cluster"))
-    yield own
-    own.client.close()
-    for process in own.processes:
+    cluster = Cluster(tmp_path_factory.mktemp("cluster"))
+    yield cluster
+    cluster.client.close()
+    for process in cluster.processes:
         process.kill()
         process.wait()
 
 
 def contents(folder):
-    """A journal holds times."""
+    """The bytes of each file in a folder. Journals are left out, because they hold times."""
     return {
-        own.name: own.read_bytes()
-        for own in Path(folder).iterdir()
-        if own.is_file() and own.suffix != ".journal"
+        path.name: path.read_bytes()
+        for path in Path(folder).iterdir()
+        if path.is_file() and path.suffix != ".journal"
     }
 
 
@@ -133,7 +134,7 @@ def test_a_pipeline_gives_the_same_bytes(cluster, study):
     flaneur.run("study.toml", "here")
     there = cluster.losing_a_worker(lambda: flaneur.run("study.toml", "there", scheduler=cluster.client))
     assert contents("there") == contents("here") and len(contents("here")) == 31
-    assert {own["runs"] for own in there.figures["sweep"]} == {1, 6}
+    assert {row["runs"] for row in there.figures["sweep"]} == {1, 6}
     assert flaneur.run("study.toml", "there").text.count("(up to date)") == 5
 
     words = [PROGRAMS / "flaneur", "run", "study.toml", "-o", "by-command", "--scheduler", cluster.file]

@@ -22,6 +22,10 @@ import pyarrow as pa
 import pytest
 import shapely
 from conftest import HALL, ROOT
+from flaneur import _native
+from flaneur._arguments import Arguments
+from flaneur._keywords import COMMANDS
+from flaneur._scratch import Scratch
 
 COMMAND = Path(sys.executable).with_name("flaneur")
 
@@ -34,8 +38,8 @@ def test_a_function_gives_the_bytes_of_its_command(arrivals, tracks):
     assert json.loads(done.stdout) == tracks.figures and tracks.figures["arrived"] == 40
     assert Path("sim.parquet").read_bytes() == tracks.path.read_bytes()
     assert [
-        subprocess.run([COMMAND, *own], capture_output=True, check=False).returncode
-        for own in (["x"], ["init", "hall.wkt"])
+        subprocess.run([COMMAND, *arguments], capture_output=True, check=False).returncode
+        for arguments in (["x"], ["init", "hall.wkt"])
     ] == [2, 1]
 
 
@@ -44,16 +48,17 @@ def test_tables_come_back_as_they_went_in(tracks):
     assert table.column_names == ["id", "t", "x", "y", "source"]
     ordered = tracks.to_polars().sort("id", "t")
     frame = tracks.to_pandas()
-    for own in (table, pl.DataFrame(tracks), frame, frame.sample(frac=1, random_state=1)):
-        again = flaneur.ingest(own, no_clean=True)
+    for source in (table, pl.DataFrame(tracks), frame, frame.sample(frac=1, random_state=1)):
+        again = flaneur.ingest(source, no_clean=True)
         assert again.to_polars().equals(ordered) and not again.notes
 
 
 def test_named_columns_text_ids_and_times_with_a_zone():
     when = pd.date_range("2024-05-01 12:00", periods=3, freq="500ms", tz="Europe/Berlin")
     frame = pd.DataFrame({"who": pd.Categorical(["Zoë"] * 3), "when": when, "east": [0, 50, 100], "north": 0})
-    for own in (frame, pl.from_pandas(frame)):
-        read = flaneur.ingest(own, columns={"id": "who", "t": "when", "x": "east", "y": "north"}, unit="cm")
+    for source in (frame, pl.from_pandas(frame)):
+        columns = {"id": "who", "t": "when", "x": "east", "y": "north"}
+        read = flaneur.ingest(source, columns=columns, unit="cm")
         assert read.to_polars().rows() == [("Zoë", 1714557600 + step, step, 0) for step in (0, 0.5, 1)]
 
 
@@ -91,7 +96,7 @@ def test_a_calibration_serves_as_parameters(tracks, arrivals):
     )
     radius = fitted.figures["parameters"][0]["value"]
     ways = ({"params": fitted}, {"set": {"orca.radius": radius}}, {"set": {"orca.radius": 0.35}})
-    runs = [flaneur.simulate(model="orca", floor=HALL, arrivals=arrivals, **own).to_arrow() for own in ways]
+    runs = [flaneur.simulate(model="orca", floor=HALL, arrivals=arrivals, **way).to_arrow() for way in ways]
     assert runs[0] == runs[1] != runs[2] and "iframe" in fitted._repr_html_()
 
 
@@ -112,6 +117,34 @@ def test_any_command_can_be_called(tracks):
         flaneur.command("eval tracking", tracks, tracks, tracks)
 
 
+def test_every_keyword_is_a_key_of_its_command():
+    """Each call is refused for its last key, which shows that all keys before it were taken."""
+    samples = {"path": "missing", "float": 1, "int": 1, "bool": True, "str": "text"}
+    words = {"unit": "m", "time_unit": "s", "decimal": "point", "date_order": "dmy"}
+    for command, options in COMMANDS.items():
+        if command == "completions":
+            continue
+        given = {}
+        for keyword, option in options.items():
+            for choice in option["choices"] or [words.get(keyword, samples[option["kind"]])]:
+                given[keyword] = choice
+                keys = Arguments(command, {**required(options), **given}, Scratch(), False).options
+                with pytest.raises(_native.Failure, match="invalid --no-such-key"):
+                    _native.call(command, {**keys, "no-such-key": 1}, {}, None, 1, None)
+
+
+def required(options):
+    """A value for each option that a command cannot do without."""
+    needed = {keyword: option for keyword, option in options.items() if option["is_required"]}
+    return {keyword: (option["choices"] or ["1"])[0] for keyword, option in needed.items()}
+
+
+def test_commands_that_are_no_stages_and_the_largest_seed(arrivals):
+    assert "_flaneur" in flaneur.command("completions", "bash").text
+    assert flaneur.command("init") and Path("study.toml").exists()
+    assert flaneur.simulate(model="orca", arrivals=arrivals[:1], seed=2**64 - 1).figures["arrived"] == 1
+
+
 def test_errors_are_exceptions_in_python_terms(tracks):
     Path("-a.csv").write_text("id,t,x,y\n1,0,0,0\n1,1,oops,0\n")
     with pytest.raises(flaneur.Error, match="`skip_bad_rows`") as caught:
@@ -124,6 +157,12 @@ def test_errors_are_exceptions_in_python_terms(tracks):
         (flaneur.Error, "`step` is -1", lambda: flaneur.featurize(tracks, step=-1)),
         (flaneur.Error, "possible values: learned", lambda: flaneur.simulate(replay=tracks, model="orka")),
         (flaneur.Error, "extension", lambda: tracks.save("tracks.csv")),
+        (flaneur.Error, "`unit`: .* is not one of", lambda: flaneur.ingest(tracks, unit="yard")),
+        (flaneur.Error, "`seed`", lambda: flaneur.simulate(replay=tracks, model="orca", seed=-1)),
+        (flaneur.Error, "`threads` is 0", lambda: flaneur.featurize(tracks, threads=0)),
+        (flaneur.Error, "needs `input`", flaneur.ingest),
+        (flaneur.Error, "^input.wkt: this is a shape", lambda: flaneur.featurize(HALL)),
+        (flaneur.Error, "not a library", lambda: flaneur.simulate(replay=tracks, library=tracks.to_arrow())),
         (TypeError, "did you mean `floor`", lambda: flaneur.featurize(tracks, flor=HALL)),
         (TypeError, "not int", lambda: flaneur.featurize(3)),
         (TypeError, "True or False", lambda: flaneur.ingest(tracks, stitch="no")),
@@ -165,6 +204,8 @@ def test_the_notebook_runs_from_top_to_bottom():
     notebook = nbformat.read(ROOT / "docs" / "tutorial.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, timeout=300).execute()
     shown = [
-        own.get("data", {}).get("text/html", "") for cell in notebook.cells for own in cell.get("outputs", [])
+        output.get("data", {}).get("text/html", "")
+        for cell in notebook.cells
+        for output in cell.get("outputs", [])
     ]
-    assert sum("<iframe" in own for own in shown) == 2
+    assert sum("<iframe" in page for page in shown) == 2

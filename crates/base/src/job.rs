@@ -1,6 +1,7 @@
 //! What the threads of one command share, so that no function has to pass it on: whether to stop,
 //! which files were used, and other machines to hand work to.
 
+use std::any::Any;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -26,6 +27,8 @@ pub struct Job {
     pub workers: Option<Arc<dyn Workers>>,
     /// Whether progress bars are hidden.
     pub is_quiet: bool,
+    /// Data of the adapter, such as inputs that are in memory. Library crates do not look at it.
+    pub attachment: Option<Arc<dyn Any + Send + Sync>>,
     is_stopped: Arc<AtomicBool>,
     used: Option<Arc<Mutex<Used>>>,
 }
@@ -55,12 +58,24 @@ impl Job {
         threads: usize,
         work: impl FnOnce() -> Result<T> + Send,
     ) -> Result<T> {
+        self.thread_pool(threads)?.install(work)
+    }
+
+    /// Runs `work` with the calling thread, and no other, as part of this job.
+    pub fn run_on_this_thread<T>(&self, work: impl FnOnce() -> T) -> T {
+        let outer_job = CURRENT.replace(self.clone());
+        let result = work();
+        CURRENT.set(outer_job);
+        result
+    }
+
+    /// A new pool whose threads belong to this job. Zero means one thread for each core.
+    pub fn thread_pool(&self, threads: usize) -> Result<rayon::ThreadPool> {
         let job = self.clone();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK);
-        let pool = pool.start_handler(move |_| CURRENT.set(job.clone())).build().map_err(|e| {
+        pool.start_handler(move |_| CURRENT.set(job.clone())).build().map_err(|e| {
             Error::new(format!("threads cannot be started: {e}"), "give <<threads>> a lower number")
-        })?;
-        pool.install(work)
+        })
     }
 
     /// Runs `work` as [`Self::run`] does, and also returns the files that it read and wrote.

@@ -1,6 +1,7 @@
 //! The command line: parses, dispatches and prints.
 
 mod describe;
+mod option_value;
 mod tree;
 
 use std::ffi::OsString;
@@ -11,9 +12,10 @@ use clap::Parser;
 use flaneur_base::Spelling;
 use flaneur_base::job::{Job, Workers};
 
-use crate::{Error, Result, Simulate, Summary};
+use crate::{Error, Result, Summary};
 pub use describe::describe;
-use tree::{Cli, Command, SimCommand, dispatch};
+pub use option_value::OptionValue;
+use tree::{Cli, Command, dispatch};
 
 /// A function that connects to the scheduler at an address.
 pub type Connect<'a> = &'a dyn Fn(&str) -> Result<Arc<dyn Workers>>;
@@ -35,30 +37,16 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>, connect: Option<Conne
     status
 }
 
-/// Runs a command as part of `job`, and prints nothing.
-pub fn call(arguments: Vec<OsString>, job: &Job) -> Result<Summary> {
-    let cli = parse(arguments)?;
-    job.run(cli.threads.map_or(0, usize::from), || dispatch(cli.command))
+/// Runs the command of this name, such as `sim run`, and prints nothing. `options` is a map from the
+/// keys that a pipeline would have. Zero `threads` means one for each core.
+pub fn call(name: &str, options: OptionValue, job: &Job, threads: usize) -> Result<Summary> {
+    // Serde expects each word of the name as the only key of a map around the options.
+    let nested =
+        name.rsplit(' ').fold(options, |inner, word| OptionValue::Map(vec![(word.into(), inner)]));
+    nested
+        .parse::<Command>()
+        .and_then(|command| job.run(threads, || dispatch(command)))
         .map_err(|error| error.spelled(Spelling::Flag))
-}
-
-/// Parses `sim run` and its flags without running it. Also returns the number of threads, or 0 for all.
-pub fn simulation(arguments: Vec<OsString>) -> Result<(Simulate, usize)> {
-    match parse(arguments)? {
-        Cli { command: Command::Sim(SimCommand::Run(simulate)), threads, .. } => {
-            Ok((*simulate, threads.map_or(0, usize::from)))
-        }
-        _ => Err(Error::new("this is no simulation", "begin with `sim run`")),
-    }
-}
-
-/// Turns clap's message about wrong usage into an error, for a caller that is a program.
-fn parse(arguments: Vec<OsString>) -> Result<Cli> {
-    Cli::try_parse_from(arguments).map_err(|usage| {
-        let text = usage.to_string();
-        let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-        Error::new(Vec::from_iter(cause.split_whitespace()).join(" "), "see the function's help")
-    })
 }
 
 fn run_and_print(cli: Cli, connect: Option<Connect>) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The tree of commands and subcommands, and the call that runs the chosen one.
 
 use clap::{CommandFactory, Parser, Subcommand};
+use serde::{Deserialize, Deserializer};
 
 use crate::{
     AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, Demo, DeriveDemand, Explain,
@@ -33,7 +34,8 @@ pub(super) struct Cli {
     pub scheduler: Option<String>,
 }
 
-#[derive(Subcommand)]
+#[derive(Subcommand, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(super) enum Command {
     /// Read and merge tracks, describe them, and turn them into samples or a scenario
     #[command(
@@ -78,16 +80,25 @@ pub(super) enum Command {
     )]
     Completions {
         /// Whose language to write it in
+        #[serde(deserialize_with = "shell_by_name")]
         shell: clap_complete::Shell,
     },
 }
 
-#[derive(Subcommand)]
+fn shell_by_name<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> std::result::Result<clap_complete::Shell, D::Error> {
+    String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+}
+
+#[derive(Subcommand, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(super) enum DataCommand {
     Fetch(Fetch),
 }
 
-#[derive(Subcommand)]
+#[derive(Subcommand, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(super) enum TracksCommand {
     Ingest(Box<Ingest>),
     Info(Box<Info>),
@@ -95,7 +106,8 @@ pub(super) enum TracksCommand {
     Demand(DeriveDemand),
 }
 
-#[derive(Subcommand)]
+#[derive(Subcommand, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(super) enum LearnCommand {
     BuildLibrary(BuildLibrary),
     Add(AddToLibrary),
@@ -103,7 +115,8 @@ pub(super) enum LearnCommand {
     Tune(Box<Tune>),
 }
 
-#[derive(Subcommand)]
+#[derive(Subcommand, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(super) enum SimCommand {
     Run(Box<Simulate>),
     Check(CheckScenario),
@@ -111,7 +124,8 @@ pub(super) enum SimCommand {
     Cameras(SimulateCameras),
 }
 
-#[derive(Subcommand)]
+#[derive(Subcommand, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(super) enum EvalCommand {
     Compare(Compare),
     Report(Report),
@@ -121,7 +135,8 @@ pub(super) enum EvalCommand {
     Tracking(ScoreTracking),
 }
 
-#[derive(Subcommand)]
+#[derive(Subcommand, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(super) enum LayoutCommand {
     Import(ImportLayout),
     Score(ScoreLayout),

@@ -12,6 +12,7 @@ use flaneur_scenario::{LoadedScenario, Mall, Overrides, is_scenario};
 use flaneur_site::{Site, to_geojson};
 use serde_json::{Value, json};
 
+use super::storage::read_floor_plan;
 use super::{Stage, file_name, keep_inputs};
 use crate::Summary;
 
@@ -128,7 +129,7 @@ impl Stage for CheckScenario {
     fn perform(&self) -> Result<Summary> {
         let (mut notes, name) = (Vec::new(), file_name(&self.input));
         if !is_scenario(&self.input) {
-            let site = flaneur_site::read_site(&self.input, self.scale, &mut notes)?;
+            let site = read_floor_plan(&self.input, self.scale, &mut notes)?;
             let planner = Planner::new(&site.floor);
             return self.present(&name, &planner, &site, Activities::Nothing, notes);
         }

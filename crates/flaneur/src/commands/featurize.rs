@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use flaneur_base::{Result, counted, quote};
 use flaneur_formats::output_extension;
 use flaneur_learn::featurize;
 use flaneur_perception::Settings;
-use flaneur_samples::write_samples;
 use serde_json::json;
 
-use super::{Stage, load_tracks, read_site};
+use super::Stage;
+use super::storage::{load_tracks, read_site, write_samples};
 use crate::Summary;
 
 /// Turn tracks into samples: what each person sensed at each step, and what they did next.
@@ -102,8 +103,8 @@ impl Stage for Featurize {
         let tracks = load_tracks(&self.input, &mut notes)?;
         let featurized = featurize(&tracks, &floor, self.settings()?)
             .map_err(|error| error.in_file(&self.input))?;
-        let samples = &featurized.samples;
-        write_samples(&self.output, samples)?;
+        let samples = Arc::new(featurized.samples);
+        write_samples(&self.output, &samples)?;
         notes.extend(featurized.notes);
 
         let mut gaits = BTreeMap::<&str, usize>::new();

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use flaneur_base::{Result, counted, quoted_list, write_file};
-use flaneur_formats::{Hints, Loaded, output_extension, read_tracks};
+use flaneur_formats::{Hints, Loaded, output_extension};
 use serde_json::json;
 
 use super::Stage;
+use super::storage::read_recording;
 use crate::Summary;
 
 reading_command! {
@@ -56,7 +57,7 @@ impl Stage for Info {
             length_unit: length,
             mut notes,
             ..
-        } = read_tracks(&self.input, &Hints { is_lenient: true, ..self.hints()? })?;
+        } = read_recording(&self.input, &Hints { is_lenient: true, ..self.hints()? })?;
         let cameras = recording.cameras.iter().filter(|_| has_cameras);
         let cameras: Vec<_> = cameras.map(|camera| camera.name.clone()).collect();
         let (tracks, _) = recording.into_tracks();

@@ -5,30 +5,32 @@ use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result};
 
+/// Fails if writing `output` would change one of the inputs.
 pub(crate) fn keep_inputs<'a>(inputs: impl Iterator<Item = &'a Path>, output: &Path) -> Result<()> {
     Protected::new(inputs).allow(output)
 }
 
-/// For checking many outputs against the same inputs.
+/// The inputs of a command, resolved once so that many outputs can be checked against them.
 pub(crate) struct Protected {
     inputs: HashSet<PathBuf>,
-    /// What those that are folders hold.
-    held: HashSet<PathBuf>,
+    /// The entries of those inputs that are folders.
+    folder_entries: HashSet<PathBuf>,
 }
 
 impl Protected {
     pub fn new<'a>(inputs: impl Iterator<Item = &'a Path>) -> Self {
-        let inputs: HashSet<_> = inputs.filter_map(|own| own.canonicalize().ok()).collect();
-        let entries = inputs.iter().flat_map(|own| own.read_dir()).flatten().flatten();
-        Self { held: entries.map(|own| resolved(&own.path())).collect(), inputs }
+        let inputs: HashSet<_> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
+        let entries = inputs.iter().flat_map(|path| path.read_dir()).flatten().flatten();
+        Self { folder_entries: entries.map(|entry| resolved(&entry.path())).collect(), inputs }
     }
 
+    /// Fails if `output` is an input, or lies in a folder that is one.
     pub fn allow(&self, output: &Path) -> Result<()> {
         let target = resolved(output);
         let (cause, remedy) = if self.inputs.contains(&target) {
             ("this is both an input and the output", "give the output another name")
-        } else if self.held.contains(&target)
-            || target.parent().is_some_and(|own| self.inputs.contains(own))
+        } else if self.folder_entries.contains(&target)
+            || target.parent().is_some_and(|folder| self.inputs.contains(folder))
         {
             (
                 "the output is in a folder that is read",
@@ -41,7 +43,7 @@ impl Protected {
     }
 }
 
-/// One spelling of a path, whether or not its file exists yet.
+/// The canonical form of a path, whether or not its file exists yet.
 pub(super) fn resolved(path: &Path) -> PathBuf {
     let in_folder =
         || Some(Path::new(".").join(path).parent()?.canonicalize().ok()?.join(path.file_name()?));

@@ -36,7 +36,8 @@ use results::{FinishedStage, REPORT, Results};
 use stage::PipelineStage;
 
 /// Run the stages of a pipeline file, and leave their results in one folder.
-#[derive(Debug, Clone, clap::Args)]
+#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 #[command(
     after_help = "Stages that are up to date are skipped, so a run that was cut off goes on.\n\nExample:\n  flaneur run study.toml -o results"
 )]
@@ -48,6 +49,7 @@ pub struct Pipeline {
     seed: Option<u64>,
     /// Also run the stages that are up to date
     #[arg(long)]
+    #[serde(default)]
     force: bool,
     /// The folder for report.html, summary.json, manifest.json and each stage's output
     #[arg(short, long, value_name = "DIR")]

@@ -17,15 +17,23 @@ const FILES: [BundledFile; 5] = bundled![
 ];
 
 /// Merge simulated cameras on one floor, learn from them, walk another, and report. Needs no data.
-#[derive(Debug, Clone, clap::Args)]
+#[derive(Debug, Clone, clap::Args, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 #[command(after_help = "Example:\n  flaneur demo -o first-look")]
 pub struct Demo {
     /// One seed gives one result [default: 1]
     #[arg(long)]
     seed: Option<u64>,
     /// The folder for the report, each stage's output, and a copy of the inputs
-    #[arg(short, long, value_name = "DIR", default_value = "flaneur-demo")]
+    #[arg(short, long, value_name = "DIR", default_value = USUAL_FOLDER)]
+    #[serde(default = "usual_folder")]
     output: PathBuf,
+}
+
+const USUAL_FOLDER: &str = "flaneur-demo";
+
+fn usual_folder() -> PathBuf {
+    USUAL_FOLDER.into()
 }
 
 impl Demo {

@@ -4,18 +4,17 @@ mod account;
 mod provenance;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use flaneur_base::{Error, Result, in_range, median};
-use flaneur_formats::{
-    Loaded, WriteOptions, frame_extensions, output_extension, read_tracks, track_extensions,
-    write_tracks,
-};
+use flaneur_formats::{Loaded, WriteOptions, frame_extensions, output_extension, track_extensions};
 use flaneur_geometry::Planner;
 use flaneur_merge::{Limits, merge};
 use flaneur_tracks::{Addition, Cleaned, Ledger, Removal, Track, Tracks, clean, fill_gaps, smooth};
 use rayon::prelude::*;
 
-use super::{Stage, read_site};
+use super::Stage;
+use super::storage::{read_recording, read_site, write_tracks};
 use crate::Summary;
 use account::{Account, Merging};
 
@@ -227,7 +226,7 @@ impl Stage for Ingest {
         );
         let planner = Planner::new(&floor);
         let Loaded { mut recording, format, mut ledger, has_cameras, zone, mut notes, .. } =
-            read_tracks(&self.input, &hints)?;
+            read_recording(&self.input, &hints)?;
         notes.extend(floor_notes);
         // A GPS receiver that loses its signal is still carried by the same person, so gaps do not split.
         let max_gap =
@@ -256,6 +255,7 @@ impl Stage for Ingest {
             return Err(Error::new(cause, "give a lower --min-duration"));
         }
         self.fill_and_smooth(&mut table, merging.is_some(), &planner, &mut ledger);
+        let table = Arc::new(table);
         let options = WriteOptions { fps: self.output_fps, floor: Some(&floor), zone };
         let (written, summary) = rayon::join(
             || write_tracks(&self.output, &table, options),

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use flaneur_base::{Error, Result, counted};
 use flaneur_learn::{Library, Sample, Samples, featurize};
 use flaneur_perception::Settings;
-use flaneur_samples::{holds_samples, read_samples};
 use serde_json::json;
 
 use super::shared::{check_library_name, describe_contents};
 use crate::Summary;
+use crate::commands::storage::{holds_samples, read_samples};
 use crate::commands::{Stage, file_name, joined, load_tracks, one_or_more, read_site, run};
 
 /// Extend a library with new recordings, sensed with its own settings.

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use flaneur_base::Result;
-use flaneur_learn::{Library, Method};
-use flaneur_samples::read_samples;
+use flaneur_learn::Method;
 use rayon::prelude::*;
 
 use super::shared::{check_library_name, describe_contents};
 use crate::Summary;
+use crate::commands::storage::{create_library, read_samples};
 use crate::commands::{Stage, run};
 
 /// File samples, recorded or simulated, in a library that agents can steer by.
@@ -55,7 +55,7 @@ impl Stage for BuildLibrary {
         let sets: Vec<_> = self.samples.par_iter().map(|path| read_samples(path)).collect();
         let sets = sets.into_iter().collect::<Result<Vec<_>>>()?;
         let named: Vec<_> = self.samples.iter().map(PathBuf::as_path).zip(&sets).collect();
-        let library = Library::create(&self.output, &named, Method::DEFAULT)?;
+        let library = create_library(&self.output, &named, Method::DEFAULT)?;
 
         let (text, figures) = describe_contents(&library);
         Ok(Summary::new(format!("Built a library of {text}."), Vec::new(), figures))

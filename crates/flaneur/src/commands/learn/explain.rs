@@ -13,6 +13,7 @@ use rand::SeedableRng;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
+use crate::commands::storage::open_library;
 use crate::commands::{DEFAULT_SEED, Stage, label, load_tracks, read_site, run};
 use crate::{Preset, Summary};
 
@@ -105,7 +106,7 @@ impl Stage for Explain {
     }
 
     fn perform(&self) -> Result<Summary> {
-        let (mut notes, library) = (Vec::new(), Library::open(&self.library)?);
+        let (mut notes, library) = (Vec::new(), open_library(&self.library)?);
         let floor = read_site(self.floor.as_deref(), &mut notes)?.floor;
         let (tracks, id) = (load_tracks(&self.input, &mut notes)?, Id::parse(&self.id));
         let moment = moment((&tracks, &floor), library.settings(), (&id, self.time), &mut notes)

@@ -4,8 +4,6 @@ use std::path::PathBuf;
 
 use flaneur_base::{Error, Result};
 use flaneur_continuous::{Ending, Outcome};
-use flaneur_formats::read_arrivals;
-use flaneur_learn::Library;
 use flaneur_scenario::{LoadedScenario, Overrides, ParameterValues};
 use flaneur_simulation::{
     Arrivals, Collector, EngineOutcome, GridOptions, LearnedVariant, Setup, Until,
@@ -15,6 +13,7 @@ use flaneur_simulation::{
 use super::recorder::Recorder;
 use super::{Simulate, account};
 use crate::api::{Model, Preset};
+use crate::commands::storage::{open_library, read_arrivals};
 use crate::commands::{DEFAULT_SEED, keep_inputs, load_tracks, read_site};
 use crate::summary::Summary;
 
@@ -42,19 +41,6 @@ impl Simulate {
         Ok(summary)
     }
 
-    /// A simulation of the command's floor and model, for Python to step.
-    #[doc(hidden)]
-    pub fn stepped(&self, keeps_tracks: bool) -> Result<crate::api::Simulation> {
-        let mut notes = Vec::new();
-        let mut setup = Setup::on_site(
-            read_site(self.floor.as_deref(), &mut notes)?,
-            self.model.map(Model::spec),
-        );
-        self.complete(&mut setup, &mut notes)?;
-        let simulation = setup.check(&mut notes)?.start(self.seed.unwrap_or(DEFAULT_SEED))?;
-        crate::api::Simulation::new(simulation, keeps_tracks, notes)
-    }
-
     /// Reads every file that the command names.
     fn setup(&self, notes: &mut Vec<String>) -> Result<Setup> {
         let model = self.model.or(self.map.as_ref().map(|_| Model::Grid)).map(Model::spec);
@@ -79,7 +65,7 @@ impl Simulate {
             return Err(for_learned_alone());
         }
         let (library, arrivals) = rayon::join(
-            || self.library.as_deref().map(Library::open).transpose(),
+            || self.library.as_deref().map(open_library).transpose(),
             || self.read_arrivals(notes),
         );
         setup.use_library(library?, self.learned_variant())?;

@@ -4,15 +4,16 @@ use std::path::Path;
 
 use flaneur_base::Result;
 use flaneur_continuous::Row;
-use flaneur_formats::{TrackSchema, TrackWriter};
+use flaneur_formats::TrackSchema;
 use flaneur_simulation::{CheckedSetup, Sink};
 use flaneur_tracks::{Label, Source};
 use indicatif::ProgressBar;
 
 use crate::commands::progress_bar;
+use crate::commands::storage::TrackOutput;
 
 pub(super) struct Recorder {
-    writer: TrackWriter,
+    output: TrackOutput,
     bar: ProgressBar,
     /// The simulated seconds that the bar shows.
     shown: f64,
@@ -22,23 +23,23 @@ impl Recorder {
     pub fn create(path: &Path, setup: &CheckedSetup, labels: Vec<Label>) -> Result<Self> {
         let schema =
             TrackSchema { has_names: setup.has_named_ids(), labels, source: Source::Simulated };
-        let writer = TrackWriter::create(path, schema)?;
+        let output = TrackOutput::create(path, schema)?;
         let template = "{bar:30} {pos}/{len} arrived, {msg} s simulated";
         Ok(Self {
-            writer,
+            output,
             bar: progress_bar(setup.expected_people() as u64, template),
             shown: -1.0,
         })
     }
 
     pub fn finish(self) -> Result<()> {
-        self.writer.finish()
+        self.output.finish()
     }
 }
 
 impl Sink for Recorder {
     fn write(&mut self, rows: &[Row]) -> Result<()> {
-        rows.iter().try_for_each(|row| self.writer.row(&row.id, row.time, row.position, row.label))
+        self.output.write(rows)
     }
 
     fn progress(&mut self, elapsed: f64, arrived: usize) {

@@ -1,0 +1,283 @@
+//! The compiled half of `flaneur.Simulation`, which wraps [`flaneur::Simulation`].
+
+use std::path::PathBuf;
+use std::sync::mpsc::channel;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
+
+use arrow_array::{ArrayRef, BooleanArray, Float64Array, Int64Array, RecordBatch, StringArray};
+use flaneur::internal::InMemory;
+use flaneur::{
+    AgentState, Error, Library, Model, Person, PersonId, Preset, Result, Scenario, Simulation,
+    SimulationBuilder, Site,
+};
+use flaneur_base::job::{Job, fail_if_stopped};
+use flaneur_formats::Table;
+use pyo3::prelude::*;
+use rayon::ThreadPool;
+use serde::Deserialize;
+
+use crate::failure::to_exception;
+use crate::interrupt::SIGNAL_INTERVAL;
+use crate::options::to_option_value;
+use crate::value::NativeValue;
+
+#[pyclass(frozen, name = "Simulation")]
+pub struct NativeSimulation {
+    simulation: Mutex<Simulation>,
+    /// What was skipped or assumed in reading the floor or the scenario.
+    input_notes: Vec<String>,
+    /// Forks share these threads.
+    pool: Arc<ThreadPool>,
+}
+
+/// The keywords of `flaneur.Simulation`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Choices {
+    floor: Option<FloorSource>,
+    scenario: Option<PathBuf>,
+    model: Option<Model>,
+    library: Option<PathBuf>,
+    preset: Option<Preset>,
+    params: Option<PathBuf>,
+    set: Vec<(String, f64)>,
+    seed: Option<u64>,
+    duration: Option<f64>,
+    multiply: Option<f64>,
+    visitors: Option<usize>,
+    record: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum FloorSource {
+    Path(PathBuf),
+    /// WKT or GeoJSON.
+    Shapes(String),
+}
+
+#[pymethods]
+impl NativeSimulation {
+    #[new]
+    fn new(py: Python, choices: &Bound<PyAny>, threads: usize) -> PyResult<Self> {
+        let choices: Choices = to_option_value(choices)?.parse().map_err(to_exception)?;
+        let pool = Arc::new(Job::default().thread_pool(threads).map_err(to_exception)?);
+        let (simulation, input_notes) =
+            py.detach(|| pool.install(|| choices.start())).map_err(to_exception)?;
+        Ok(Self { simulation: Mutex::new(simulation), input_notes, pool })
+    }
+
+    fn fork(&self, py: Python) -> Self {
+        let fork = self.locked(py, |simulation| simulation.fork());
+        Self {
+            simulation: Mutex::new(fork),
+            input_notes: self.input_notes.clone(),
+            pool: self.pool.clone(),
+        }
+    }
+
+    fn notes(&self, py: Python) -> Vec<String> {
+        self.locked(py, |simulation| [self.input_notes.as_slice(), simulation.notes()].concat())
+    }
+
+    fn time(&self, py: Python) -> f64 {
+        self.locked(py, |simulation| simulation.time())
+    }
+
+    fn tick(&self, py: Python) -> f64 {
+        self.locked(py, |simulation| simulation.tick())
+    }
+
+    fn present(&self, py: Python) -> usize {
+        self.locked(py, |simulation| simulation.present())
+    }
+
+    fn waiting(&self, py: Python) -> usize {
+        self.locked(py, |simulation| simulation.waiting())
+    }
+
+    fn arrived(&self, py: Python) -> usize {
+        self.locked(py, |simulation| simulation.arrived())
+    }
+
+    fn has_ended(&self, py: Python) -> bool {
+        self.locked(py, |simulation| simulation.has_ended())
+    }
+
+    /// Returns the id of the person who was added.
+    fn add(
+        &self,
+        py: Python,
+        vectors: [[f64; 2]; 3],
+        id: Option<i64>,
+        gait: Option<String>,
+        stays: bool,
+    ) -> PyResult<Option<i64>> {
+        let [start, velocity, goal] = vectors;
+        let person = Person::new(start, goal).velocity(velocity);
+        let person = id.into_iter().fold(person, Person::id);
+        let person = gait.into_iter().fold(person, Person::gait);
+        let person = if stays { person.stay() } else { person };
+        self.in_pool(py, |simulation| Ok(simulation.add(person)?.as_number()))
+    }
+
+    fn redirect(&self, py: Python, id: &str, goal: [f64; 2], stays: bool) -> PyResult<()> {
+        let redirect = if stays { Simulation::redirect_to_stay } else { Simulation::redirect };
+        self.in_pool(py, |simulation| redirect(simulation, &PersonId::from(id), goal))
+    }
+
+    fn remove(&self, py: Python, id: &str) -> PyResult<()> {
+        self.in_pool(py, |simulation| simulation.remove(&PersonId::from(id)))
+    }
+
+    fn change_floor(&self, py: Python, floor: &Bound<PyAny>) -> PyResult<()> {
+        let floor: FloorSource = to_option_value(floor)?.parse().map_err(to_exception)?;
+        self.in_pool(py, |simulation| simulation.change_site(&floor.read()?))
+    }
+
+    /// Works in short spells. Between them the simulation is unlocked, and Ctrl-C is looked for.
+    fn step(&self, py: Python, mut ticks: u64) -> PyResult<()> {
+        while ticks > 0 {
+            self.in_pool(py, |simulation| {
+                let start = Instant::now();
+                while ticks > 0 && start.elapsed() < SIGNAL_INTERVAL {
+                    simulation.step()?;
+                    ticks -= 1;
+                }
+                Ok(())
+            })?;
+            py.check_signals()?;
+        }
+        Ok(())
+    }
+
+    /// Runs to the end, in short spells as `step` does.
+    fn run(&self, py: Python) -> PyResult<()> {
+        while !self
+            .locked(py, |simulation| run_briefly(simulation, &self.pool))
+            .map_err(to_exception)?
+        {
+            py.check_signals()?;
+        }
+        Ok(())
+    }
+
+    fn agents(&self, py: Python) -> PyResult<NativeValue> {
+        let table = self.locked(py, |simulation| table_of_agents(&simulation.snapshot().agents));
+        table.map(InMemory::from_table).map(NativeValue).map_err(to_exception)
+    }
+
+    fn tracks(&self, py: Python) -> PyResult<NativeValue> {
+        let tracks = self.in_pool(py, |simulation| simulation.tracks())?;
+        Ok(NativeValue(InMemory::from_tracks(&tracks)))
+    }
+}
+
+impl NativeSimulation {
+    /// Does `work` on the calling thread, without holding the GIL.
+    fn locked<T: Send>(&self, py: Python, work: impl FnOnce(&mut Simulation) -> T + Send) -> T {
+        py.detach(|| work(&mut self.simulation.lock().unwrap_or_else(PoisonError::into_inner)))
+    }
+
+    /// Does `work` on the simulation's threads, without holding the GIL.
+    fn in_pool<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&mut Simulation) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        self.locked(py, |simulation| self.pool.install(|| work(simulation))).map_err(to_exception)
+    }
+}
+
+impl Choices {
+    /// Also returns the notes from reading the floor or the scenario.
+    fn start(self) -> Result<(Simulation, Vec<String>)> {
+        let (mut builder, notes) = self.subject()?;
+        let library = self.library.map(Library::open).transpose()?;
+        builder = self.model.into_iter().fold(builder, SimulationBuilder::model);
+        builder = library.iter().fold(builder, SimulationBuilder::library);
+        builder = self.preset.into_iter().fold(builder, SimulationBuilder::preset);
+        builder = self.params.into_iter().fold(builder, SimulationBuilder::parameter_file);
+        builder = self.seed.into_iter().fold(builder, SimulationBuilder::seed);
+        builder = self.duration.into_iter().fold(builder, SimulationBuilder::duration);
+        builder = self.multiply.into_iter().fold(builder, SimulationBuilder::multiply);
+        builder = self.visitors.into_iter().fold(builder, SimulationBuilder::visitors);
+        for (name, number) in self.set {
+            builder = builder.parameter(name, number);
+        }
+        let simulation = if self.record { builder } else { builder.without_tracks() }.start()?;
+        Ok((simulation, notes))
+    }
+
+    /// A builder for the scenario or the floor, and the notes from reading that.
+    fn subject(&self) -> Result<(SimulationBuilder, Vec<String>)> {
+        let site = match (&self.scenario, &self.floor) {
+            (Some(_), Some(_)) => {
+                let remedy = "leave <<floor>> out, and name the file in its [floor]";
+                return Err(Error::new("a scenario has its own floor", remedy));
+            }
+            (Some(path), None) => {
+                let scenario = Scenario::read(path)?;
+                return Ok((Simulation::of(&scenario), scenario.notes().to_vec()));
+            }
+            (None, Some(floor)) => floor.read()?,
+            (None, None) => Site::open_ground(),
+        };
+        Ok((Simulation::on(&site), site.notes().to_vec()))
+    }
+}
+
+impl FloorSource {
+    fn read(&self) -> Result<Site> {
+        match self {
+            Self::Path(path) => Site::read(path),
+            Self::Shapes(text) => Site::from_text(text),
+        }
+    }
+}
+
+/// Runs towards the end, and stops between two ticks when it is time to look for Ctrl-C. Returns
+/// whether the run has ended.
+fn run_briefly(simulation: &mut Simulation, pool: &ThreadPool) -> Result<bool> {
+    let (job, (sender, receiver)) = (Job::default(), channel::<()>());
+    let mut result = Ok(());
+    pool.in_place_scope(|scope| {
+        scope.spawn(|_| {
+            result = job.run_on_this_thread(|| simulation.run().map(drop));
+            drop(sender);
+        });
+        // This returns early if the sender is dropped.
+        let _ = receiver.recv_timeout(SIGNAL_INTERVAL);
+        job.stop();
+    });
+    let was_stopped = result == job.run_on_this_thread(fail_if_stopped);
+    if was_stopped { Ok(false) } else { result.map(|()| true) }
+}
+
+/// The ids are whole numbers, unless one of them is a text.
+fn table_of_agents(agents: &[AgentState]) -> Result<Table> {
+    let numbers: Option<Vec<i64>> = agents.iter().map(|agent| agent.id.as_number()).collect();
+    let ids: ArrayRef = match numbers {
+        Some(numbers) => Arc::new(Int64Array::from(numbers)),
+        None => {
+            Arc::new(StringArray::from_iter_values(agents.iter().map(|agent| agent.id.to_string())))
+        }
+    };
+    let mut columns = vec![("id", ids)];
+    let mut add_vectors = |names: [&'static str; 2], vector_of: fn(&AgentState) -> [f64; 2]| {
+        for (axis, name) in names.into_iter().enumerate() {
+            let coordinates = agents.iter().map(|agent| vector_of(agent)[axis]);
+            columns.push((name, Arc::new(Float64Array::from_iter_values(coordinates))));
+        }
+    };
+    add_vectors(["x", "y"], |agent| agent.position);
+    add_vectors(["vx", "vy"], |agent| agent.velocity);
+    add_vectors(["goal_x", "goal_y"], |agent| agent.goal);
+    let is_standing = Vec::from_iter(agents.iter().map(|agent| agent.is_standing));
+    columns.push(("is_standing", Arc::new(BooleanArray::from(is_standing))));
+    let nullable = columns.into_iter().map(|(name, column)| (name, column, true));
+    let batch = RecordBatch::try_from_iter_with_nullable(nullable)
+        .map_err(|e| Error::new(format!("the agents make no table: {e}"), "please report this"))?;
+    Table::new(batch.schema(), vec![batch])
+}
