@@ -21,22 +21,22 @@ demo cargo-git
 # The packages stand in for a registry's.
 (cd source && cargo package --quiet --no-verify --workspace --exclude flaneur-python --target-dir ../packed)
 mkdir crates
-for own in packed/package/*.crate; do tar -xzf "$own" -C crates; done
+for package in packed/package/*.crate; do tar -xzf "$package" -C crates; done
 patches=()
-for own in crates/flaneur-[a-z]*; do
-    name="$(basename "${own%-*}")"
-    patches+=(--config "patch.crates-io.$name.path='$work/$own'")
+for folder in crates/flaneur-[a-z]*; do
+    name="$(basename "${folder%-*}")"
+    patches+=(--config "patch.crates-io.$name.path='$work/$folder'")
 done
 cargo install --quiet --debug --locked --path crates/flaneur-[0-9]* --root cargo-packages "${patches[@]}"
 demo cargo-packages
 
 export MATURIN_PEP517_ARGS="--profile dev"
-for own in pip-wheel pip-git; do python3 -m venv "$own"; done
+for environment in pip-wheel pip-git; do python3 -m venv "$environment"; done
 pip-wheel/bin/pip wheel --quiet --no-deps --wheel-dir wheels ./source
 pip-git/bin/pip install --quiet "git+file://$work/source"
 rm -rf source
 pip-wheel/bin/pip install --quiet wheels/*.whl
-for own in pip-wheel pip-git; do
-    "$own/bin/python" -c "import flaneur"
-    demo "$own"
+for environment in pip-wheel pip-git; do
+    "$environment/bin/python" -c "import flaneur"
+    demo "$environment"
 done

@@ -102,9 +102,9 @@ fn flags_that_do_not_fit_a_scenario_are_refused() {
     ] {
         scratch.refuses(&format!("sim run s.toml {flags} -o out.csv"), words);
     }
-    scratch.write("own.toml", "version = 1\nfloor.file = \"floor.wkt\"");
-    scratch.refuses("sim check own.toml -o floor.wkt", "both an input and the output");
-    scratch.refuses("sim run own.toml --model orca -o out.csv", "`sources` is missing");
+    scratch.write("floor-only.toml", "version = 1\nfloor.file = \"floor.wkt\"");
+    scratch.refuses("sim check floor-only.toml -o floor.wkt", "both an input and the output");
+    scratch.refuses("sim run floor-only.toml --model orca -o out.csv", "`sources` is missing");
 }
 
 #[test]

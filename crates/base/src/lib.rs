@@ -4,6 +4,15 @@
 //! Glossary:
 //! - *cause*: what is wrong. *remedy*: what the user can do about it.
 //! - *note*: something the user should know that is not an error.
+//!
+//! ```
+//! use flaneur_base::{Spelling, in_range};
+//!
+//! assert_eq!(in_range("<<max_speed>>", 3, 1..=20), Ok(3));
+//! let error = in_range("<<max_speed>>", 50, 1..=20).unwrap_err();
+//! let cause = Spelling::Key.apply(error.marked_cause());
+//! assert_eq!(cause, "`max_speed` is 50, which is out of range");
+//! ```
 
 mod decoder;
 mod error;

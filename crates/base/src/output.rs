@@ -25,7 +25,7 @@ impl Output {
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let existing = target.metadata().ok();
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return Err(Error::new("this is not a file", "name a file after -o").in_file(path));
+            return Err(Error::new("this is not a file", "name a file to write to").in_file(path));
         }
         let folder = target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(".".as_ref());
         if !folder.is_dir() {

@@ -64,10 +64,11 @@ pub struct Habits {
     /// Each need's share of all errands.
     pub(crate) needs: [f64; 4],
     /// The number of errands in a visit.
-    pub(crate) errands: f64,
+    pub errands: f64,
     /// The duration of a visit.
-    pub(crate) seconds: f64,
-    pub(crate) pace: f64,
+    pub seconds: f64,
+    /// The desired speed, in m/s.
+    pub pace: f64,
 }
 
 /// All that a layout is designed for and judged by.

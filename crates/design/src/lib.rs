@@ -29,6 +29,7 @@
 
 mod brief;
 mod completion;
+mod export;
 mod file;
 mod geometry;
 mod graph;
@@ -36,8 +37,9 @@ mod judge;
 mod moves;
 mod search;
 
-pub use brief::{Brief, CostWeights, MOST_PLOTS, NEEDS, PathWidths, PlotType, ShopperKind};
-pub use file::{Drawing, ExportTarget, scenario, to_geojson};
+pub use brief::{Brief, CostWeights, Habits, MOST_PLOTS, NEEDS, PathWidths, PlotType, ShopperKind};
+pub use export::VisitedType;
+pub use file::{Drawing, to_geojson};
 pub use graph::{EdgeKind, EntrancePlace, Layout, Plot, PlotDoor};
 pub use judge::{
     Costs, LayoutScore, PathPiece, PlotScore, PredictorAccuracy, ScoredLayout, Surrogate,

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use flaneur_base::{Rng, Vec2};
 use flaneur_design::{
-    Brief, Drawing, ExportTarget, Layout, Move, PathWidths, PlotType, ShopperKind, from_scratch,
-    made_up_boundary, scenario, to_geojson,
+    Brief, Drawing, Layout, Move, PathWidths, PlotType, ShopperKind, from_scratch,
+    made_up_boundary, to_geojson,
 };
 use flaneur_geometry::{Floor, Planner};
 use geo::{
@@ -148,9 +148,7 @@ fn assert_valid(text: &str) {
 /// Checks that a route leads from the first entrance into every plot, on the floor of the exported
 /// scenario.
 fn assert_reachable(layout: &Layout, brief: &Brief) {
-    let text = scenario(layout, brief, ExportTarget::Grid).unwrap();
-    let floor =
-        Floor::from_wkt(text.split('"').find(|text| text.contains("POLYGON")).unwrap()).unwrap();
+    let floor = Floor::from_wkt(&layout.walkable_floor(brief).unwrap().to_wkt()).unwrap();
     let (planner, entrance) = (Planner::new(&floor), layout.entrances().next().unwrap());
     for plot in &layout.plots {
         let door = layout.door(plot).unwrap();

@@ -37,7 +37,8 @@ fn read_file(path: &Path, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
     let (mut headings, table) = table
         .and_then(|table| Some((table.head.headings.clone()?, table)))
         .ok_or_else(|| Error::new("there is no header of arrivals", REMEDY).at_line(1))?;
-    let columns = Columns::find(&mut headings).map_err(|e| e.at_line(table.head.line.into()))?;
+    let columns =
+        ArrivalColumns::find(&mut headings).map_err(|e| e.at_line(table.head.line.into()))?;
     let mut arrivals = Vec::new();
     notes.extend(table.read(
         &headings,
@@ -59,7 +60,7 @@ fn read_table(table: &Table, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
     in_range("the number of rows", table.row_count(), 0..=MAX_ROWS)?;
     let table = TypedTable::in_memory(table)?;
     let (mut headings, _) = table.headings()?;
-    let columns = Columns::find(&mut headings)?;
+    let columns = ArrivalColumns::find(&mut headings)?;
     let mut arrivals = Vec::new();
     table.for_each_batch(|batch| {
         for row in batch.rows() {
@@ -72,7 +73,7 @@ fn read_table(table: &Table, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
 }
 
 /// The index of each column of a table of arrivals, and their units.
-struct Columns {
+struct ArrivalColumns {
     id: usize,
     time: usize,
     ticks_per_second: f64,
@@ -84,7 +85,7 @@ struct Columns {
     unit: Unit,
 }
 
-impl Columns {
+impl ArrivalColumns {
     fn find(headings: &mut Headings) -> Result<Self> {
         let has_velocity = headings.has(&["vx", "vy"]);
         let mut find = |name, names: &[&str]| {

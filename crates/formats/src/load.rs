@@ -15,8 +15,8 @@ use crate::read::gathering::Reading;
 use crate::read::{delimited, typed};
 use crate::text::{Head, TextTable};
 
-const REMEDY: &str = "give tracks, such as CSV with the header id,t,x,y; `flaneur tracks ingest \
-                      --help` lists the formats";
+const REMEDY: &str = "give tracks, such as CSV with the header id,t,x,y; the help of \
+                      `flaneur tracks ingest` lists the formats";
 
 /// Reads paths or [`Input`]s as one recording: files, folders of files, `-` for standard input, and
 /// tables in memory.

@@ -14,6 +14,21 @@
 //! - A *row* is one visitor's position at one time. Rows are [`ROW_STEP`] seconds apart.
 //! - A *tick* is one round in which each visitor acts at most once. There are several between rows.
 //! - A *movement point* pays for a move to the next cell. Visitors earn points at their pace.
+//!
+//! ```
+//! use flaneur_base::Vec2;
+//! use flaneur_geometry::Floor;
+//! use flaneur_grid::{Draft, Map, Storey};
+//!
+//! let mut hall = Storey::from_floor(&Floor::rectangle(Vec2::ZERO, Vec2::new(12.0, 6.0)), 0.3)?;
+//! hall.entrances.push(("door".into(), Floor::rectangle(Vec2::ZERO, Vec2::new(0.6, 3.0))));
+//! let map = Map::new(&Draft { storeys: vec![hall], links: vec![] }, &mut Vec::new())?;
+//!
+//! // Visitors can reach the whole hall, which has about 800 cells.
+//! let reachable = map.tiles.cells().filter(|&cell| map.tiles[cell].is_reachable());
+//! assert!(reachable.count() > 600);
+//! # Ok::<(), flaneur_base::Error>(())
+//! ```
 
 mod admission;
 mod cells;
@@ -37,7 +52,7 @@ pub use engine::{GridEngine, GridRow, GridSettings, VisitorSnapshot};
 pub use kind::{MOST_KINDS, VisitorKind};
 pub use map::{
     Attractor, AttractorDraft, AttractorForm, CELL_SIZES, Draft, Entrance, Level, Link, LinkDraft,
-    MOST_CELLS, Map, Picture, Rule, Storey, Tile, USUAL_CELL, is_layout,
+    MOST_CELLS, Map, Picture, Rule, Storey, Tile, USUAL_CELL, is_wall_picture,
 };
 pub use operation::{COMFORT_REACH, comfort_zones};
 pub use outcome::{

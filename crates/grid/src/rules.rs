@@ -49,7 +49,7 @@ impl Default for Rules {
 
 impl Rules {
     /// Each parameter, with its name and its lowest and highest allowed value.
-    pub fn each(&mut self) -> [(&'static str, &mut f64, [f64; 2]); 16] {
+    pub fn parameters_mut(&mut self) -> [(&'static str, &mut f64, [f64; 2]); 16] {
         [
             ("purpose", &mut self.purpose, [0.0, 1.0]),
             ("curiosity", &mut self.curiosity, [0.0, 1.0]),

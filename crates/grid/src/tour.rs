@@ -31,8 +31,9 @@ pub(crate) struct Preferences {
 
 impl Preferences {
     pub fn new(kind: &VisitorKind, map: &Map) -> Self {
-        let appeal =
-            Vec::from_iter(map.attractors.iter().map(|attractor| kind.appeal_of(&attractor.sort)));
+        let appeal = Vec::from_iter(
+            map.attractors.iter().map(|attractor| kind.appeal_of(&attractor.type_name)),
+        );
         let mut attractors_by_wing = BTreeMap::new();
         for (index, attractor) in map.attractors.iter().enumerate() {
             let is_till =

@@ -11,6 +11,24 @@
 //! - *pace*: the speed at which a walker would go if left alone.
 //! - *novelty*: how unlike every sample a percept is. Above 1, the model extrapolates.
 //! - *guard*: the rules that correct a learned velocity so that agents do not collide.
+//!
+//! ```
+//! use flaneur_base::Vec2;
+//! use flaneur_geometry::Floor;
+//! use flaneur_learn::{Library, Method, featurize};
+//! use flaneur_tracks::{Id, Source, Track, Tracks};
+//!
+//! // One person walks east at 1.25 m/s.
+//! let rows = (0..20).map(f64::from).map(|step| (0.4 * step, Vec2::new(0.5 * step, 0.0)));
+//! let walk = Track::new(Id::Number(1), rows);
+//! let tracks = Tracks { tracks: vec![walk], labels: vec![], source: Source::Recorded };
+//!
+//! let samples = featurize(&tracks, &Floor::open(), Default::default())?.samples;
+//! assert!((samples.rows[0].action.speed - 1.25).abs() < 1e-3);
+//! let library = Library::build([&samples], Method::DEFAULT)?;
+//! assert_eq!(library.samples(), samples.rows.len());
+//! # Ok::<(), flaneur_base::Error>(())
+//! ```
 
 mod clusters;
 mod directions;
@@ -37,6 +55,12 @@ pub use policy::{Decision, Explanation, Part, Policy, SimilarSample, Workspace};
 pub use sample::{Action, Sample, Samples};
 
 /// The kernels, for the benchmarks and tests that check them.
+///
+/// ```
+/// let clustering = flaneur_learn::kernels::kmeans(&[[0.0, 0.0], [0.0, 0.1], [5.0, 0.0], [9.0, 9.0]]);
+/// assert_eq!(clustering.labels[0], clustering.labels[1]);
+/// assert_ne!(clustering.labels[0], clustering.labels[3]);
+/// ```
 #[doc(hidden)]
 pub mod kernels {
     pub use crate::features::Features;

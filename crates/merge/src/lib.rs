@@ -8,6 +8,25 @@
 //! - *shift*: how far a camera's clock is ahead of the first camera's, and its positions off.
 //! - *score*, *gain*: the natural logarithm of how much likelier a join is than no join.
 //! - *ghost*: a short track that one camera alone saw, and that joins nothing.
+//!
+//! ```
+//! use flaneur_base::Vec2;
+//! use flaneur_geometry::{Floor, Planner};
+//! use flaneur_merge::{Limits, merge};
+//! use flaneur_tracks::{Camera, Id, Recording, Source, Track};
+//!
+//! // Two cameras see one person, and both do so from 6 s to 10 s.
+//! let camera = |name: &str, frames: std::ops::RangeInclusive<i32>| {
+//!     let times = frames.map(|frame| f64::from(frame) / 5.0);
+//!     let walk = Track::new(Id::Number(1), times.map(|time| (time, Vec2::new(1.25 * time, 0.0))));
+//!     Camera { name: name.into(), tracks: vec![walk] }
+//! };
+//! let cameras = vec![camera("west", 0..=50), camera("east", 30..=80)];
+//! let recording = Recording { cameras, labels: vec![], source: Source::Recorded };
+//! let merged = merge(recording, &Planner::new(&Floor::open()), Limits::default())?;
+//! assert_eq!(merged.tracks.tracks.len(), 1);
+//! # Ok::<(), flaneur_base::Error>(())
+//! ```
 
 mod align;
 mod alignment;

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 
 use crate::compare::bootstrap::{Bootstrap, Interval, LEAST_BLOCKS, mean_of};
 use crate::compare::distribution::{Distribution, Histogram};
-use crate::compare::observations::{Movement, Observations, SetMean, SharedScales};
+use crate::compare::observations::{Observations, ScoredSeries, SetMean, SharedScales};
 use crate::compare::options::CompareOptions;
 use crate::compare::pair::SetPair;
 use crate::compare::replay::{Replay, ReplayErrors, ReplayOutcome};
@@ -125,10 +125,10 @@ pub fn evaluate(
     let spans =
         paired_spans.unwrap_or_else(|| sets.iter().map(|set| ScoredSpans::whole(set)).collect());
 
-    let reference_movement = Movement::of(&spans[0], step);
+    let reference_movement = ScoredSeries::of(&spans[0], step);
     let scales = SharedScales::of(&reference_movement, Grid::over(places.extent), options);
     let nodes = scales.nodes.sets.first().cloned().unwrap_or_default();
-    let observe = |index: usize, movement: Movement| -> Result<Observations<'_>> {
+    let observe = |index: usize, movement: ScoredSeries| -> Result<Observations<'_>> {
         let crowd = measure_crowd(sets[index], floor, places, &options.crowd())?;
         let paths = measure_series(&movement.series, &scales.path);
         Ok(Observations::new(sets[index], floor, movement, paths, crowd, &scales))
@@ -138,7 +138,7 @@ pub fn evaluate(
 
     let (mut profiles, mut comparisons) = (Vec::new(), Vec::new());
     for (index, replay) in (1..).zip(&replays) {
-        let other = observe(index, Movement::of(&spans[index], step))?;
+        let other = observe(index, ScoredSeries::of(&spans[index], step))?;
         let means = means_of(&other);
         let pair =
             SetPair { reference: &reference, other: &other, replay: replay.as_ref(), bootstrap };

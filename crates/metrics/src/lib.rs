@@ -14,6 +14,20 @@
 //! - *block*: people, or moments, that follow each other in time and are resampled together.
 //! - *halves*: the score of one half of the reference against the other half. It shows what a good
 //!   score is.
+//!
+//! ```
+//! use flaneur_base::Vec2;
+//! use flaneur_geometry::{Floor, Places};
+//! use flaneur_metrics::{CompareOptions, compare};
+//! use flaneur_tracks::{Id, Source, Track, Tracks};
+//!
+//! let walk = Track::new(Id::Number(1), [(0.0, Vec2::ZERO), (10.0, Vec2::new(12.0, 0.0))]);
+//! let tracks = Tracks { tracks: vec![walk], labels: vec![], source: Source::Recorded };
+//! let evaluation = compare(&[&tracks], &Floor::open(), Places::default(), &CompareOptions::default())?;
+//! let speed = evaluation.profiles[0].get("speed_mean").unwrap();
+//! assert!((speed.value - 1.2).abs() < 0.01);
+//! # Ok::<(), flaneur_base::Error>(())
+//! ```
 
 mod compare;
 mod crowd;

@@ -27,7 +27,7 @@ pub struct Tracking {
 }
 
 /// The position of one track in one frame.
-struct Sighting {
+struct FramePosition {
     frame: usize,
     /// The index of the track in its set.
     track: usize,
@@ -112,7 +112,7 @@ fn frame_times(truth: &Tracks, tracks: &Tracks) -> Vec<f64> {
 }
 
 /// Interpolates each track to the frames, in order of frame. A track is absent during its gaps.
-fn sightings(set: &Tracks, frames: &[f64]) -> Result<Vec<Sighting>> {
+fn sightings(set: &Tracks, frames: &[f64]) -> Result<Vec<FramePosition>> {
     let (longest_step, mut sightings) = (1.5 * set.usual_step().unwrap_or(0.0), Vec::new());
     for (index, track) in set.tracks.iter().enumerate() {
         for stretch in track.times.chunk_by(|a, b| b - a <= longest_step) {
@@ -122,7 +122,7 @@ fn sightings(set: &Tracks, frames: &[f64]) -> Result<Vec<Sighting>> {
                 let cause = format!("at the truth's rate there are over {MAX_ROWS} positions");
                 return Err(Error::new(cause, "check the times, or score a shorter stretch"));
             }
-            sightings.extend((first..end).map(|frame| Sighting {
+            sightings.extend((first..end).map(|frame| FramePosition {
                 frame,
                 track: index,
                 position: track.at(frames[frame]),
@@ -134,11 +134,11 @@ fn sightings(set: &Tracks, frames: &[f64]) -> Result<Vec<Sighting>> {
 }
 
 /// Finds all pairs of a person and a guess that are within `gate` metres of each other.
-fn near_pairs(people: &[Sighting], guesses: &[Sighting], gate: f64) -> Vec<NearPair> {
+fn near_pairs(people: &[FramePosition], guesses: &[FramePosition], gate: f64) -> Vec<NearPair> {
     let mut by_x: Vec<_> = guesses.iter().map(|guess| guess.position).zip(0..).collect();
     by_x.sort_by(|(a, _), (b, _)| a.x.total_cmp(&b.x));
     let mut pairs = Vec::new();
-    for (person, &Sighting { position: here, .. }) in people.iter().enumerate() {
+    for (person, &FramePosition { position: here, .. }) in people.iter().enumerate() {
         let first = by_x.partition_point(|(there, _)| there.x < here.x - gate);
         let strip = by_x[first..].iter().take_while(|(there, _)| there.x <= here.x + gate);
         let candidates =

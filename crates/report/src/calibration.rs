@@ -6,6 +6,7 @@ use maud::html;
 use serde::Serialize;
 
 use crate::axes::{Axes, WIDTH};
+use crate::figure::KeyLine;
 use crate::number::NumberFormat;
 use crate::page::{notes, page};
 use crate::shorten::shortened;
@@ -174,8 +175,8 @@ impl Calibration {
             name: "convergence".into(),
             title: "Convergence".into(),
             key: vec![
-                (Some("s0".into()), "the best so far".into()),
-                (Some("faint".into()), "a candidate, on the search's seeds".into()),
+                KeyLine::coloured("s0", "the best so far"),
+                KeyLine::coloured("faint", "a candidate, on the search's seeds"),
             ],
             height: axes.height(),
             body: axes.around(content),
@@ -205,7 +206,7 @@ impl Calibration {
         Some(Figure {
             name: "sensitivity".into(),
             title: "Sensitivity".into(),
-            key: vec![(None, key.into())],
+            key: vec![KeyLine::plain(key)],
             height,
             body,
         })

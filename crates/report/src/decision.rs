@@ -7,7 +7,7 @@ use maud::{Markup, PreEscaped, html};
 use crate::Figure;
 use crate::axes::{Axes, WIDTH};
 use crate::charts::colour;
-use crate::figure::LINE_LENGTH;
+use crate::figure::{KeyLine, LINE_LENGTH};
 use crate::page::{notes, page};
 use crate::plans::solid_path;
 use crate::shorten::shortened;
@@ -113,10 +113,6 @@ fn dot(axes: &Axes, at: Vec2, class: &str, size: f64) -> Markup {
     html! { path.stroke.(class) stroke-width=(format!("{size:.1}")) d={ (axes.path([at], 0.0)) "h.1" } {} }
 }
 
-fn key_line(class: &str, label: &str) -> (Option<String>, String) {
-    (Some(class.into()), label.into())
-}
-
 impl Sensed<'_> {
     /// The floor around the walker, with the people and the walls that it senses.
     fn plan(&self) -> Figure {
@@ -147,11 +143,11 @@ impl Sensed<'_> {
             (dot(&axes, here, "ink", 2.0 * BODY_RADIUS * units_per_metre))
         };
         let key = vec![
-            (None, shortened(&self.source, LINE_LENGTH).to_string()),
-            key_line("ink", "the walker, its trail, and its aim (dashed)"),
-            key_line("s5", "people sensed, with half a second's walk"),
-            key_line("faint", "people out of reach or behind a wall"),
-            key_line("s4", "lines of sight to walls"),
+            KeyLine::plain(shortened(&self.source, LINE_LENGTH)),
+            KeyLine::coloured("ink", "the walker, its trail, and its aim (dashed)"),
+            KeyLine::coloured("s5", "people sensed, with half a second's walk"),
+            KeyLine::coloured("faint", "people out of reach or behind a wall"),
+            KeyLine::coloured("s4", "lines of sight to walls"),
         ];
         let (name, title) = ("sensed".into(), "What it senses".into());
         Figure { name, title, key, height: axes.height(), body: axes.around(content) }
@@ -167,10 +163,10 @@ impl DecisionDetails {
             .collect()
     }
 
-    fn cluster_key(&self) -> impl Iterator<Item = (Option<String>, String)> {
+    fn cluster_key(&self) -> impl Iterator<Item = KeyLine> {
         self.sizes().into_iter().enumerate().filter(|&(_, size)| size > 0).map(|(cluster, size)| {
             let which = if cluster == self.chosen_cluster { "the chosen" } else { "another" };
-            (Some(colour(cluster)), format!("{which} cluster, of {size}"))
+            KeyLine::coloured(colour(cluster), format!("{which} cluster, of {size}"))
         })
     }
 
@@ -196,12 +192,12 @@ impl DecisionDetails {
             (dot(&axes, self.decided, "ink", 11.0))
         };
         let marks = [
-            key_line(
+            KeyLine::coloured(
                 "s3",
                 if self.is_regressed { "its regression (ring)" } else { "its mean (ring)" },
             ),
-            key_line("ink", "the decision, with a line from the present velocity"),
-            key_line("s7", "the track's next step (ring)"),
+            KeyLine::coloured("ink", "the decision, with a line from the present velocity"),
+            KeyLine::coloured("s7", "the track's next step (ring)"),
         ];
         let (name, title) = ("actions".into(), "What the samples found would do".into());
         let key = self.cluster_key().chain(marks).collect();
@@ -220,7 +216,7 @@ impl DecisionDetails {
                 (dot(&axes, Vec2::new(f64::from(rank), sample.novelty), &colour(sample.cluster), 5.0))
             }
         };
-        let limit = key_line("ink", "with no sample below this, the model extrapolates");
+        let limit = KeyLine::coloured("ink", "with no sample below this, the model extrapolates");
         let (name, title) = ("distances".into(), "How unlike this moment they are".into());
         let key = self.cluster_key().chain([limit]).collect();
         Figure { name, title, key, height: axes.height(), body: axes.around(content) }

@@ -25,7 +25,7 @@ pub struct Exhibit<'a> {
     pub(crate) sets: Vec<TrackSet<'a>>,
     pub(crate) floor: &'a Floor,
     /// The zones and lines that are measured.
-    pub(crate) sites: &'a MeasuredPlaces,
+    pub(crate) places: &'a MeasuredPlaces,
     /// The lower left and the upper right corner of the area that is shown.
     pub(crate) view: (Vec2, Vec2),
     /// For each set, the time in its tracks that is shown as zero.
@@ -51,7 +51,7 @@ impl TrackSet<'_> {
 
 impl<'a> Exhibit<'a> {
     /// There must be at least one set. The first is the reference.
-    pub fn new(sets: Vec<TrackSet<'a>>, floor: &'a Floor, sites: &'a MeasuredPlaces) -> Self {
+    pub fn new(sets: Vec<TrackSet<'a>>, floor: &'a Floor, places: &'a MeasuredPlaces) -> Self {
         let (low, high) = sets[0].tracks.bounds();
         // Other tracks and the floor widen the view, but only so far that the reference stays large.
         let most_widening = (0.15 * (high - low).max_element()).max(2.0);
@@ -75,7 +75,7 @@ impl<'a> Exhibit<'a> {
             time_origins: sets.iter().map(zero_of).collect(),
             sets,
             floor,
-            sites,
+            places,
             view: (from - margin, to + margin),
             map: None,
             outcome: None,

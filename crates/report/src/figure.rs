@@ -15,10 +15,28 @@ pub struct Figure {
     /// The name of its file, without the extension. It never holds text that the user gave.
     pub name: String,
     pub(crate) title: String,
-    /// The lines under the title. Each has the CSS class of its colour, if it has one, and its text.
-    pub(crate) key: Vec<(Option<String>, String)>,
+    /// The lines under the title.
+    pub(crate) key: Vec<KeyLine>,
     pub(crate) height: f64,
     pub(crate) body: Markup,
+}
+
+/// One line of a figure's key.
+#[derive(Debug, Clone)]
+pub(crate) struct KeyLine {
+    /// The CSS class of the colour that the line explains, if any.
+    class: Option<String>,
+    label: String,
+}
+
+impl KeyLine {
+    pub fn plain(label: impl Into<String>) -> Self {
+        Self { class: None, label: label.into() }
+    }
+
+    pub fn coloured(class: impl Into<String>, label: impl Into<String>) -> Self {
+        Self { class: Some(class.into()), label: label.into() }
+    }
 }
 
 impl Figure {
@@ -31,10 +49,10 @@ impl Figure {
                 style { (PreEscaped(resolved(include_str!("styles/figure.css")))) }
                 rect.paper width=(WIDTH) height=(height) {}
                 text.heading x="6" y=(LINE_HEIGHT) font-weight="bold" { (shortened(&self.title, LINE_LENGTH - 6)) }
-                @for (line, (class, label)) in (2..).zip(&self.key) {
-                    @let y = LINE_HEIGHT * f64::from(line);
-                    @if let Some(class) = class { rect.fill.(class) x="6" y=(y - 10.0) width="10" height="10" {} }
-                    text x=(if class.is_some() { 22 } else { 6 }) y=(y) { (label) }
+                @for (row, line) in (2..).zip(&self.key) {
+                    @let y = LINE_HEIGHT * f64::from(row);
+                    @if let Some(class) = &line.class { rect.fill.(class) x="6" y=(y - 10.0) width="10" height="10" {} }
+                    text x=(if line.class.is_some() { 22 } else { 6 }) y=(y) { (line.label) }
                 }
                 g transform={ "translate(0 " (top) ")" } { (self.body) }
             }
@@ -53,8 +71,8 @@ impl Figure {
             figure {
                 figcaption {
                     @if self.title != heading { strong { (self.title) } }
-                    small { @for (class, label) in &self.key {
-                        span.key { @if let Some(class) = class { span.(class) { "■\u{a0}" } } (label) } " "
+                    small { @for line in &self.key {
+                        span.key { @if let Some(class) = &line.class { span.(class) { "■\u{a0}" } } (line.label) } " "
                     } }
                 }
                 svg viewBox={ "0 0 " (WIDTH) " " (self.height) } role="img" aria-label=(self.title) { (self.body) }

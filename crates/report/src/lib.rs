@@ -8,6 +8,16 @@
 //! - *reel*: the positions of one set, packed for the player.
 //!
 //! All markup goes through maud, which escapes every value, so users' text stays text.
+//!
+//! ```
+//! use flaneur_report::{StageOverview, SweepTable, overview_page};
+//!
+//! let (command, output) = ("sim run", "tracks.parquet".into());
+//! let stage = StageOverview { command, output, text: "12 people", notes: &[], picture: None };
+//! let no_sweep = SweepTable { averaged_over: vec![], rows: vec![] };
+//! let page = overview_page("Hall <1>", &[stage], &no_sweep, &[]);
+//! assert!(page.contains("Hall &lt;1&gt;") && page.contains("12 people"));
+//! ```
 
 mod animation;
 mod axes;
@@ -44,7 +54,7 @@ pub use exhibit::{Exhibit, TrackSet};
 pub use figure::Figure;
 pub use layout::{LayoutReport, layout_plan};
 pub use mall::{MallReport, mall_plan};
-pub use overview::{Stage, figure_page, overview_page};
+pub use overview::{StageOverview, figure_page, overview_page};
 pub use plans::{Sketch, scenario_plan, track_plans};
 pub use report::Report;
 pub use sweep::{SweepRow, SweepTable};

@@ -18,8 +18,6 @@ pub(crate) struct NumberFormat {
 
 impl NumberFormat {
     pub const NONE: Self = Self::named("");
-    pub const PERCENT: Self = Self { name: "%", factor: 100.0, digits: 2 };
-    pub const DEGREES: Self = Self { name: "°", factor: 180.0 / std::f64::consts::PI, digits: 2 };
 
     pub const fn named(name: &'static str) -> Self {
         Self { name, factor: 1.0, digits: 3 }
@@ -64,6 +62,7 @@ mod tests {
             .map(|metres| NumberFormat::named(" m").show(metres));
         assert_eq!(shown, ["0 m", "0.043 m", "0.427 m", "4.27 m", "4267 m"]);
         let interval = Interval { value: 0.101, low: Some(0.0712), high: Some(0.13) };
-        assert_eq!(NumberFormat::PERCENT.range(interval).unwrap(), "7 to 13");
+        let percent = NumberFormat { name: "%", factor: 100.0, digits: 2 };
+        assert_eq!(percent.range(interval).unwrap(), "7 to 13");
     }
 }

@@ -9,7 +9,7 @@ use crate::{Figure, SweepTable};
 
 /// What one stage of a pipeline printed and wrote.
 #[derive(Debug)]
-pub struct Stage<'a> {
+pub struct StageOverview<'a> {
     pub command: &'a str,
     pub output: String,
     pub text: &'a str,
@@ -21,7 +21,7 @@ pub struct Stage<'a> {
 /// Shows the results of a pipeline. `credits` name the sources of its data.
 pub fn overview_page(
     title: &str,
-    stages: &[Stage],
+    stages: &[StageOverview],
     sweep: &SweepTable,
     credits: &[String],
 ) -> String {

@@ -3,7 +3,7 @@
 use flaneur_metrics::{Evaluation, Measure};
 
 use crate::Exhibit;
-use crate::wording::main_and_other;
+use crate::wording::is_main;
 
 /// The measures of one recording, or of a recording and its simulations, ready to be shown.
 #[derive(Debug)]
@@ -31,7 +31,6 @@ impl Report<'_> {
     /// The traits for the first table: all means, and then the main ones of the others.
     pub(crate) fn main_traits(&self) -> Vec<&Measure> {
         let means = self.traits().filter(|measure| matches!(measure, Measure::Mean(_)));
-        let [main, _] = main_and_other(self.traits());
-        means.chain(main).collect()
+        means.chain(self.traits().filter(|measure| is_main(measure))).collect()
     }
 }

@@ -7,7 +7,7 @@ use crate::page::{notes, page};
 use crate::player::player;
 use crate::tables::{self, LINE_COLUMNS, ZONE_COLUMNS};
 use crate::verdict::{remarks, verdicts};
-use crate::wording::main_and_other;
+use crate::wording::is_main;
 use crate::{Figure, Report, charts, plans};
 
 struct PageSection {
@@ -67,7 +67,7 @@ impl Report<'_> {
                 p.hint { "The small figures are 95% intervals." }
             };
         }
-        let [main_scores, _] = main_and_other(self.scored());
+        let main_scores = Vec::from_iter(self.scored().filter(|measure| is_main(measure)));
         html! {
             (tables::scores(self, &main_scores))
             p.hint {
@@ -174,8 +174,8 @@ impl Report<'_> {
             .collect();
         let origins: Vec<_> = crowds.iter().map(|crowd| &crowd.origins).collect();
         let after_figures = html! {
-            (tables::sites("Zone", &ZONE_COLUMNS, sets, &zones))
-            (tables::sites("Line", &LINE_COLUMNS, sets, &lines))
+            (tables::places("Zone", &ZONE_COLUMNS, sets, &zones))
+            (tables::places("Line", &LINE_COLUMNS, sets, &lines))
             h3 { "Origins and destinations" }
             p.hint { @match origins[0].basis {
                 "zones" => "People, by the first and the last zone that they are in.",
@@ -211,7 +211,7 @@ impl Report<'_> {
             options.path.pattern,
             self.evaluation.nodes.len()
         );
-        let [_, others] = main_and_other(self.scored());
+        let others = Vec::from_iter(self.scored().filter(|measure| !is_main(measure)));
         let after_figures = html! {
             details { summary { "Every measure of each set" } (tables::traits(self, &Vec::from_iter(self.traits()))) }
             @if !others.is_empty() {

@@ -12,33 +12,50 @@ use crate::{Report, TrackSet};
 /// An origin-destination table shows at most this many rows, and this many columns.
 const MOST_PLACES: usize = 12;
 
-/// A column's heading, the small print under it, and the function that fills its cell for one place.
-pub(crate) type Column<T> = (&'static str, &'static str, fn(&T) -> String);
+/// A column of a table that has a row for each place. `T` holds the figures of one place.
+pub(crate) struct PlaceColumn<T> {
+    pub title: &'static str,
+    /// The small print under the title.
+    pub meaning: &'static str,
+    pub cell: fn(&T) -> String,
+}
 
-pub(crate) const ZONE_COLUMNS: [Column<ZoneMeasures>; 7] = [
-    ("Area", "", |zone| NumberFormat::named(" m²").show(zone.area)),
-    ("Classic density", "heads over area", |zone| {
+impl<T> PlaceColumn<T> {
+    pub const fn new(title: &'static str, meaning: &'static str, cell: fn(&T) -> String) -> Self {
+        Self { title, meaning, cell }
+    }
+}
+
+pub(crate) const ZONE_COLUMNS: [PlaceColumn<ZoneMeasures>; 7] = [
+    PlaceColumn::new("Area", "", |zone| NumberFormat::named(" m²").show(zone.area)),
+    PlaceColumn::new("Classic density", "heads over area", |zone| {
         NumberFormat::named(" /m²").show_or(zone.classic_density, TOO_SHORT)
     }),
-    ("Voronoi density", "by each one's own space", |zone| {
+    PlaceColumn::new("Voronoi density", "by each one's own space", |zone| {
         NumberFormat::named(" /m²").show_or(zone.voronoi_density, TOO_SHORT)
     }),
-    ("Peak", "Voronoi", |zone| {
+    PlaceColumn::new("Peak", "Voronoi", |zone| {
         NumberFormat::named(" /m²").show_or(zone.peak_voronoi_density, TOO_SHORT)
     }),
-    ("Speed", "mean", |zone| NumberFormat::named(" m/s").show_or(zone.mean_speed, "none")),
-    ("Visits", "and visitors", |zone| format!("{} by {}", zone.visits, zone.visitors)),
-    ("Dwell time", "median of visits", |zone| {
+    PlaceColumn::new("Speed", "mean", |zone| {
+        NumberFormat::named(" m/s").show_or(zone.mean_speed, "none")
+    }),
+    PlaceColumn::new("Visits", "and visitors", |zone| {
+        format!("{} by {}", zone.visits, zone.visitors)
+    }),
+    PlaceColumn::new("Dwell time", "median of visits", |zone| {
         NumberFormat::named(" s").show_or(zone.median_dwell, "none")
     }),
 ];
 
-pub(crate) const LINE_COLUMNS: [Column<Flow>; 5] = [
-    ("Length", "", |line| NumberFormat::named(" m").show(line.length)),
-    ("Forward", "along the arrow", |line| line.forward.to_string()),
-    ("Backward", "against it", |line| line.backward.to_string()),
-    ("Flow, 1/s", "people a second", |line| NumberFormat::NONE.show_or(line.flow_per_s, "none")),
-    ("Specific flow, 1/(m·s)", "for each metre of line", |line| {
+pub(crate) const LINE_COLUMNS: [PlaceColumn<Flow>; 5] = [
+    PlaceColumn::new("Length", "", |line| NumberFormat::named(" m").show(line.length)),
+    PlaceColumn::new("Forward", "along the arrow", |line| line.forward.to_string()),
+    PlaceColumn::new("Backward", "against it", |line| line.backward.to_string()),
+    PlaceColumn::new("Flow, 1/s", "people a second", |line| {
+        NumberFormat::NONE.show_or(line.flow_per_s, "none")
+    }),
+    PlaceColumn::new("Specific flow, 1/(m·s)", "for each metre of line", |line| {
         NumberFormat::NONE.show_or(line.specific_flow_per_m_s, "none")
     }),
 ];
@@ -73,7 +90,7 @@ pub(crate) fn scores(report: &Report, measures: &[&Measure]) -> Markup {
     } };
     let heading = html! {
         th { "Measure" }
-        @for side in &report.exhibit.sets[1..] { (side_heading(side)) }
+        @for set in &report.exhibit.sets[1..] { (set_heading(set)) }
         th { "Halves" small { "of the reference" } }
     };
     table("measures", heading, rows)
@@ -90,32 +107,32 @@ pub(crate) fn traits(report: &Report, measures: &[&Measure]) -> Markup {
     } };
     table(
         "measures",
-        html! { th { "Measure" } @for side in &report.exhibit.sets { (side_heading(side)) } },
+        html! { th { "Measure" } @for set in &report.exhibit.sets { (set_heading(set)) } },
         rows,
     )
 }
 
-/// Shows one row for each place and side. `places_by_side` lists the same places for every side, each
+/// Shows one row for each place and set. `places_by_set` lists the same places for every set, each
 /// with its name. `noun` heads the column of names.
-pub(crate) fn sites<T>(
+pub(crate) fn places<T>(
     noun: &str,
-    columns: &[Column<T>],
+    columns: &[PlaceColumn<T>],
     sets: &[TrackSet],
-    places_by_side: &[Vec<(&str, &T)>],
+    places_by_set: &[Vec<(&str, &T)>],
 ) -> Markup {
-    let place_count = places_by_side[0].len();
-    let rows = html! { @for index in 0..place_count { @for (side, places) in sets.iter().zip(places_by_side) {
+    let place_count = places_by_set[0].len();
+    let rows = html! { @for index in 0..place_count { @for (set, places) in sets.iter().zip(places_by_set) {
         @let (name, place) = places[index];
         tr {
-            th { (name) @if sets.len() > 1 { small { (side.label()) } } }
-            @for (_, _, cell) in columns { td { (cell(place)) } }
+            th { (name) @if sets.len() > 1 { small { (set.label()) } } }
+            @for column in columns { td { ((column.cell)(place)) } }
         }
     } } };
-    let heading = html! { th { (noun) } @for (title, meaning, _) in columns { th { (title) small { (meaning) } } } };
+    let heading = html! { th { (noun) } @for column in columns { th { (column.title) small { (column.meaning) } } } };
     html! { @if place_count > 0 { (table("sites", heading, rows)) } }
 }
 
-/// Shows the origin-destination table of each side. All have the same rows and columns.
+/// Shows the origin-destination table of each set. All have the same rows and columns.
 pub(crate) fn origins(sets: &[TrackSet], tables: &[&Origins]) -> Markup {
     let mut origins = places_by_traffic(tables, |trip| trip.origin);
     let mut destinations = places_by_traffic(tables, |trip| trip.destination);
@@ -124,8 +141,8 @@ pub(crate) fn origins(sets: &[TrackSet], tables: &[&Origins]) -> Markup {
     destinations.truncate(MOST_PLACES);
     html! {
         @if is_truncated { p.hint { "The " (MOST_PLACES) " busiest are shown; the JSON has all." } }
-        .row.two { @for (side, counts) in sets.iter().zip(tables) { .wide { table {
-            caption { (side.label()) @if counts.in_no_zone > 0 { " " small { (counts.in_no_zone) " in no zone" } } }
+        .row.two { @for (set, counts) in sets.iter().zip(tables) { .wide { table {
+            caption { (set.label()) @if counts.in_no_zone > 0 { " " small { (counts.in_no_zone) " in no zone" } } }
             thead { tr { th { "From ↓ to →" } @for &destination in &destinations { th { (counts.places[destination]) } } } }
             tbody { @for &origin in &origins { tr {
                 th { (counts.places[origin]) }
@@ -149,12 +166,12 @@ fn places_by_traffic(tables: &[&Origins], end_of: fn(&TripCount) -> usize) -> Ve
     places
 }
 
-/// Shows, for each side that has states, how long people stay in each.
-pub(crate) fn states(sets: &[TrackSet], states_by_side: &[&[Stays]]) -> Markup {
+/// Shows, for each set that has states, how long people stay in each.
+pub(crate) fn states(sets: &[TrackSet], states_by_set: &[&[Stays]]) -> Markup {
     let seconds = |value| NumberFormat::named(" s").show(value);
-    html! { @for (side, states) in sets.iter().zip(states_by_side).filter(|(_, states)| !states.is_empty()) {
+    html! { @for (set, states) in sets.iter().zip(states_by_set).filter(|(_, states)| !states.is_empty()) {
         .wide { table {
-            caption { (side.label()) }
+            caption { (set.label()) }
             thead { tr { @for heading in ["State", "Stays", "Mean stay", "Longest stay", "Most at once"] { th { (heading) } } } }
             @for stays in *states {
                 tr { th { (stays.state) } td { (stays.stays) } td { (seconds(stays.mean)) } td { (seconds(stays.longest)) } td { (stays.most_at_once) } }
@@ -168,8 +185,8 @@ pub(crate) fn table(class: &str, heading: Markup, rows: Markup) -> Markup {
     html! { .wide { table.(class) { thead { tr { (heading) } } tbody { (rows) } } } }
 }
 
-fn side_heading(side: &TrackSet) -> Markup {
-    html! { th { (side.name) small { (side.tracks.source.name()) } } }
+fn set_heading(set: &TrackSet) -> Markup {
+    html! { th { (set.name) small { (set.tracks.source.name()) } } }
 }
 
 /// Shows a value, with its interval in small print.

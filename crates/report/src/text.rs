@@ -7,7 +7,7 @@ use flaneur_metrics::{
 use crate::Report;
 use crate::number::{NumberFormat, TOO_SHORT};
 use crate::shorten::shortened;
-use crate::tables::{Column, LINE_COLUMNS, ZONE_COLUMNS, grade_name};
+use crate::tables::{LINE_COLUMNS, PlaceColumn, ZONE_COLUMNS, grade_name};
 use crate::verdict::{remarks, verdicts};
 use crate::wording::{Words, is_main, score_words, trait_words};
 
@@ -45,7 +45,7 @@ impl Report<'_> {
 
     fn score_rows(&self) -> Vec<Vec<String>> {
         let (comparisons, sets) = (&self.evaluation.comparisons, &self.exhibit.sets);
-        let names = sets[1..].iter().map(|side| side.short_label(WIDEST_CELL));
+        let names = sets[1..].iter().map(|set| set.short_label(WIDEST_CELL));
         let halves = format!("halves of {}", sets[0].short_label(WIDEST_CELL - 10));
         let mut rows = vec![[String::new()].into_iter().chain(names).chain([halves]).collect()];
         for measure in self.scored().filter(|measure| is_main(measure)) {
@@ -84,13 +84,16 @@ pub fn crowd_text(crowd: &CrowdMeasures) -> String {
 /// Returns a heading, and one row for each zone or line.
 fn place_rows<'a, T: 'a>(
     noun: &str,
-    columns: &[Column<T>],
+    columns: &[PlaceColumn<T>],
     places: impl Iterator<Item = (&'a String, &'a T)>,
 ) -> Vec<Vec<String>> {
-    let titles = columns.iter().map(|&(title, _, _)| title);
+    let titles = columns.iter().map(|column| column.title);
     let heading = [noun].into_iter().chain(titles).map(String::from).collect();
     let row = |(name, place): (&String, &T)| {
-        [name.clone()].into_iter().chain(columns.iter().map(|(_, _, cell)| cell(place))).collect()
+        [name.clone()]
+            .into_iter()
+            .chain(columns.iter().map(|column| (column.cell)(place)))
+            .collect()
     };
     [heading].into_iter().chain(places.map(row)).collect()
 }

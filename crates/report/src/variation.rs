@@ -7,6 +7,7 @@ use serde::Serialize;
 use crate::Figure;
 use crate::axes::Axes;
 use crate::charts::colour;
+use crate::figure::KeyLine;
 
 /// The scores of one of the calibrations.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -43,7 +44,7 @@ pub fn variation_chart(label: &str, points: &[Point]) -> Figure {
         path.stroke.(colour(index)) stroke-width="6" d=(String::from_iter(curve.iter().map(|&point| axes.path([point], 0.0) + "h.1"))) {}
     } };
     let key =
-        curves.iter().enumerate().map(|(index, &(name, _))| (Some(colour(index)), name.into()));
+        curves.iter().enumerate().map(|(index, &(name, _))| KeyLine::coloured(colour(index), name));
     Figure {
         name: "variation".into(),
         title: format!("Score of simulations against {label}"),

@@ -18,7 +18,7 @@ pub(crate) struct Verdict {
     pub findings: Vec<String>,
 }
 
-/// Returns a verdict for each side but the reference, or one for the reference if it is alone.
+/// Returns a verdict for each set but the reference, or one for the reference if it is alone.
 pub(crate) fn verdicts(report: &Report) -> Vec<Verdict> {
     let (sets, evaluation) = (&report.exhibit.sets, report.evaluation);
     let reference = &evaluation.profiles[0];
@@ -27,13 +27,11 @@ pub(crate) fn verdicts(report: &Report) -> Vec<Verdict> {
     }
     let others = sets.iter().zip(&evaluation.profiles).skip(1).zip(&evaluation.comparisons);
     others
-        .map(|((side, profile), comparison)| {
-            judge_simulation(side, comparison, [reference, profile])
-        })
+        .map(|((set, profile), comparison)| judge_simulation(set, comparison, [reference, profile]))
         .collect()
 }
 
-/// Returns the sentences that concern all sides: which is closest, and whether any is real.
+/// Returns the sentences that concern all sets: which is closest, and whether any is real.
 pub(crate) fn remarks(report: &Report) -> Vec<String> {
     let (sets, evaluation) = (&report.exhibit.sets, report.evaluation);
     let warning = match evaluation.comparisons.len() {
@@ -68,7 +66,7 @@ fn ranking(simulations: &[TrackSet], comparisons: &[Comparison]) -> Option<Strin
     }
     let most = *wins.iter().max().filter(|_| contests > 0)?;
     let leaders = simulations.iter().zip(wins).filter(|&(_, wins)| wins == most);
-    let names: Vec<_> = leaders.map(|(side, _)| side.label()).collect();
+    let names: Vec<_> = leaders.map(|(set, _)| set.label()).collect();
     Some(format!(
         "Closest on {most} of the {} that tell them apart: {}.",
         counted(contests, "measure"),
@@ -77,7 +75,7 @@ fn ranking(simulations: &[TrackSet], comparisons: &[Comparison]) -> Option<Strin
 }
 
 /// `profiles` has the profile of the reference, and then that of the simulation.
-fn judge_simulation(side: &TrackSet, comparison: &Comparison, profiles: [&Profile; 2]) -> Verdict {
+fn judge_simulation(set: &TrackSet, comparison: &Comparison, profiles: [&Profile; 2]) -> Verdict {
     let mut scores = main_scores(comparison);
     let count = |grade| scores.iter().filter(|score| score.grade() == Some(grade)).count();
     let [close, near, off] = [Grade::Close, Grade::Near, Grade::Off].map(count);
@@ -115,7 +113,7 @@ fn judge_simulation(side: &TrackSet, comparison: &Comparison, profiles: [&Profil
     scores.sort_by_key(|score| !score.measure.definition().is_root_cause);
     let findings = scores.iter().filter_map(|score| explain(score, profiles));
     Verdict {
-        lead: format!("{} {judgement}.", side.label()),
+        lead: format!("{} {judgement}.", set.label()),
         detail: detail.join(" "),
         findings: findings.take(MOST_FINDINGS).collect(),
     }
@@ -151,8 +149,8 @@ fn explain(score: &MeasureScore, [reference, simulation]: [&Profile; 2]) -> Opti
 }
 
 /// Describes a set that is not compared with any other.
-fn describe_recording(side: &TrackSet, profile: &Profile) -> Verdict {
-    let (start, end) = side.tracks.period();
+fn describe_recording(set: &TrackSet, profile: &Profile) -> Verdict {
+    let (start, end) = set.tracks.period();
     let period = match end - start {
         seconds @ ..300.0 => format!("{seconds:.0} s"),
         seconds @ ..10_800.0 => format!("{:.0} minutes", seconds / 60.0),
@@ -189,8 +187,8 @@ fn describe_recording(side: &TrackSet, profile: &Profile) -> Verdict {
     Verdict {
         lead: format!(
             "{} has {} over {period}, with up to {} at once.",
-            side.label(),
-            counted(side.tracks.tracks.len(), "track"),
+            set.label(),
+            counted(set.tracks.tracks.len(), "track"),
             crowd.most_at_once
         ),
         detail: detail.unwrap_or_default(),

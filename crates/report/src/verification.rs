@@ -6,6 +6,7 @@ use maud::{Markup, html};
 use crate::Figure;
 use crate::axes::Axes;
 use crate::charts::colour;
+use crate::figure::KeyLine;
 use crate::page::{notes, page};
 
 /// One test case, with the result of each model.
@@ -100,11 +101,12 @@ fn curves(case: &Case, chart: &Chart, models: &[&str]) -> Figure {
             path.stroke.(colour(model)) stroke-width="5.5" d=(String::from_iter(finding.curve.iter().map(|&point| path(&[point]) + "h.1"))) {}
         }
     };
-    let key = models.iter().enumerate().map(|(model, &name)| (Some(colour(model)), name.into()));
+    let key =
+        models.iter().enumerate().map(|(model, &name)| KeyLine::coloured(colour(model), name));
     Figure {
         name: case.name.into(),
         title: case.title.into(),
-        key: key.chain([(Some("ink".into()), format!("{reference_name}, dashed"))]).collect(),
+        key: key.chain([KeyLine::coloured("ink", format!("{reference_name}, dashed"))]).collect(),
         height: axes.height(),
         body: axes.around(content),
     }

@@ -43,14 +43,3 @@ pub(crate) fn score_words(measure: &Measure) -> Words {
 pub(crate) fn is_main(measure: &Measure) -> bool {
     measure.definition().reason.is_some()
 }
-
-/// Splits measures into those that the verdict rests on, and the others.
-pub(crate) fn main_and_other<'a>(
-    measures: impl Iterator<Item = &'a Measure>,
-) -> [Vec<&'a Measure>; 2] {
-    let (main, other) = measures.partition(|measure| is_main(measure));
-    [main, other]
-}
-
-// The measures bring these two units with them.
-const _: [NumberFormat; 2] = [NumberFormat::PERCENT, NumberFormat::DEGREES];

@@ -1,4 +1,19 @@
 //! Samples as Parquet files and as tables in memory, with one named column for each number.
+//!
+//! ```
+//! use flaneur_learn::{Action, Sample, Samples};
+//! use flaneur_samples::{samples_from_table, samples_to_table};
+//! use flaneur_tracks::{Id, Source};
+//!
+//! let (percept, action) = (Default::default(), Action { speed: 1.3, direction: 0.0 });
+//! let rows = vec![Sample { id: Id::Number(1), time: 0.0, leg: 0, gait: 0, percept, action }];
+//! let gaits = vec!["walk".into()];
+//! let samples = Samples { settings: Default::default(), source: Source::Recorded, gaits, rows };
+//!
+//! let table = samples_to_table(&samples)?;
+//! assert_eq!(samples_from_table("samples", &table)?, samples);
+//! # Ok::<(), flaneur_base::Error>(())
+//! ```
 
 use std::path::Path;
 

@@ -8,7 +8,7 @@ use flaneur_design::{
 };
 use flaneur_formats::Toml;
 
-use crate::node::{Names, Node};
+use crate::node::{Names, Node, Value};
 
 const VERSION: u32 = 1;
 const EXPECTED_FORM: &str =
@@ -72,18 +72,13 @@ pub fn set_in_brief(brief: &mut Brief, table: &str, pairs: &[String]) -> Result<
         let (name, value) = parsed.ok_or_else(|| {
             Error::new(format!("{} is no name with a number", quote(pair)), "write it as in NAME=2")
         })?;
-        entries.push(Node { key: name.into(), line: 0, value: crate::node::Value::Number(value) });
+        entries.push(Node::new(name, Value::Number(value)));
     }
-    let wrap = |key: &str, entries| Node {
-        key: key.into(),
-        line: 0,
-        value: crate::node::Value::Table(entries),
-    };
     if entries.is_empty() {
-        Ok(())
-    } else {
-        apply(&wrap("", vec![wrap(table, entries)]), brief).map_err(Error::without_line)
+        return Ok(());
     }
+    let root = Node::new("", Value::Table(vec![Node::new(table, Value::Table(entries))]));
+    apply(&root, brief)
 }
 
 /// Overwrites `value` if the table has the key.
@@ -123,12 +118,8 @@ fn apply(root: &Node, brief: &mut Brief) -> Result<()> {
     root.named("types")?.iter().try_for_each(|node| read_plot_type(node, &mut brief.plot_types))?;
     root.named("kinds")?.iter().try_for_each(|node| read_kind(node, &mut brief.kinds))?;
 
-    let names_of = |what, names: Vec<&str>| Names {
-        what,
-        all: names.into_iter().map(String::from).zip(0..).collect(),
-    };
     if let Some(mix) = root.get("mix") {
-        let kinds = names_of("kind", brief.kinds.iter().map(|kind| &kind.name[..]).collect());
+        let kinds = Names::numbered("kind", brief.kinds.iter().map(|kind| kind.name.as_str()));
         brief.kinds.iter_mut().for_each(|kind| kind.share = 0.0);
         for node in mix.entries()? {
             brief.kinds[kinds.find(&node.key, node)?].share = node.number(0.0..=1e9)?;
@@ -138,17 +129,15 @@ fn apply(root: &Node, brief: &mut Brief) -> Result<()> {
         }
     }
     if let Some(wishes) = root.get("wishes") {
-        let plot_types = names_of(
-            "type",
-            brief.plot_types.iter().map(|plot_type| &plot_type.name[..]).collect(),
-        );
+        let type_names = brief.plot_types.iter().map(|plot_type| plot_type.name.as_str());
+        let plot_types = Names::numbered("type", type_names);
         brief.wishes = vec![0; brief.plot_types.len()];
         for node in wishes.entries()? {
             brief.wishes[plot_types.find(&node.key, node)?] =
                 node.count(0.0..=MOST_PLOTS as f64)?;
         }
     }
-    let costs = names_of("cost", Costs::NAMES.into());
+    let costs = Names::numbered("cost", Costs::NAMES.into_iter());
     for node in root.named("weights")? {
         brief.weights.values[costs.find(&node.key, node)?] = node.number(0.0..=100.0)?;
     }

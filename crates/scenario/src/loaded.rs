@@ -14,7 +14,7 @@ use flaneur_site::Site;
 use crate::check::{check_gaits, check_scenario};
 use crate::ground::{NamedFiles, build_site};
 use crate::mall::{Building, Mall};
-use crate::read::{Engine, engine_of, read_all, read_site_part};
+use crate::read::{EngineChoice, engine_of, read_all, read_site_part};
 use crate::spec::{ModelSpec, Provenance, Scenario};
 
 /// A scenario whose site has been built.
@@ -50,10 +50,10 @@ impl Scenario {
         let mut build = || {
             let spec = read_site_part(&tree)?;
             match engine_of(&tree) {
-                Engine::Continuous => {
+                EngineChoice::Continuous => {
                     Ok((build_site(&spec.ground, &tree, &mut files, notes)?, None))
                 }
-                Engine::Grid => {
+                EngineChoice::Grid => {
                     let building = Building::new(&spec, &tree, &mut files, notes)?;
                     Ok((building.whole_site()?, Some(building)))
                 }

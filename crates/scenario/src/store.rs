@@ -9,7 +9,7 @@ use flaneur_site::to_geojson;
 
 use crate::limits::VERSION;
 use crate::node::{Node, Value};
-use crate::read::{Engine, Reader, engine_of, read_activities, read_all, read_site_part};
+use crate::read::{EngineChoice, SpecReader, engine_of, read_activities, read_all, read_site_part};
 use crate::spec::words::GRID;
 use crate::spec::{FloorBase, FloorSpec, Original, Provenance, Scenario};
 use crate::write::{edited_text, encode, merge, new_document, path_from};
@@ -50,7 +50,7 @@ impl Scenario {
             return Err(version.fail(cause, "update flaneur"));
         }
         let mut scenario = read_site_part(&tree)?;
-        read_activities(&tree, Reader::lenient(engine_of(&tree)), &mut scenario)?;
+        read_activities(&tree, SpecReader::lenient(engine_of(&tree)), &mut scenario)?;
         let original = Original { text, tree, baseline: encode(&scenario) };
         scenario.provenance = Provenance { path, original: Some(Arc::new(original)) };
         Ok(scenario)
@@ -66,7 +66,7 @@ impl Scenario {
 
     /// Whether the scenario is for the grid: it names that model, or has a table of the grid's.
     pub fn is_for_grid(&self) -> bool {
-        engine_of(&self.tree()) == Engine::Grid
+        engine_of(&self.tree()) == EngineChoice::Grid
     }
 
     /// Whether the scenario has sources. Without them, the continuous engine has only a site.

@@ -51,7 +51,7 @@ impl Journal {
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(Error::new(
                 "another run is writing this journal",
-                "wait for it, or give -o another name",
+                "wait for it, or give <<output>> another name",
             )
             .in_file(path));
         }
@@ -60,7 +60,7 @@ impl Journal {
         while reader.read_until(b'\n', &mut line).map_err(|e| Error::reading(path, e))? > 0 {
             if std::mem::take(&mut is_empty) && line.trim_ascii() != FIRST_LINE.as_bytes() {
                 let cause = "this is not a journal that this flaneur reads";
-                return Err(Error::new(cause, "move it away, or give -o another name")
+                return Err(Error::new(cause, "move it away, or give <<output>> another name")
                     .in_file(path)
                     .at_line(1));
             }

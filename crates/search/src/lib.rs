@@ -8,6 +8,22 @@
 //! - *journal*: a file of all evaluations, from which a search that was cut off goes on.
 //!
 //! A search depends on its seed and on the errors alone, never on threads or on timing.
+//!
+//! ```
+//! use flaneur_search::{Algorithm, Budget, Measured, Minimiser, ValueBounds};
+//!
+//! let function = |values: &[f64]| {
+//!     let error = (values[0] - 3.0).powi(2) + (values[1] - 7.0).powi(2);
+//!     Ok(Measured { error, seconds: 0.0 })
+//! };
+//! let budget = Budget { evaluations: 300.0, seconds: 60.0 };
+//! let method = Algorithm::Evolve(0.3);
+//! let minimiser = Minimiser { method, restarts: 0, screens: false, budget, seed: 1 };
+//! let bounds = [ValueBounds { low: 0.0, high: 10.0, is_whole: false }; 2];
+//! let minimum = minimiser.minimise(&function, &bounds, &[5.0, 5.0])?;
+//! assert!(minimum.best.values[0] > 2.5 && minimum.best.values[0] < 3.5);
+//! # Ok::<(), flaneur_base::Error>(())
+//! ```
 
 mod bounds;
 mod climb;

@@ -10,7 +10,7 @@ pub(crate) const MAX_BYTES: u64 = 64 << 20;
 pub(crate) fn required_scale(scale: Option<f64>, unit: &str) -> Result<f64> {
     scale.ok_or_else(|| {
         let remedy = "give `scale` in a scenario's [floor], or convert it with \
-                      `flaneur sim check FILE --scale METRES -o floor.geojson`";
+                      `flaneur sim check`, giving <<scale METRES>> and <<output floor.geojson>>";
         Error::new(format!("the plan does not say how many metres a {unit} is"), remedy)
     })
 }

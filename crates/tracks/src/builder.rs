@@ -14,7 +14,7 @@ pub const SAME_PLACE: f64 = 1.0;
 
 /// One position as a reader finds it, in the file's units.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Row {
+pub struct RawRow {
     pub time: f64,
     pub point: Vec2,
     pub label: u8,
@@ -25,7 +25,7 @@ pub struct Row {
 /// How the rows of each *stream* become metres and seconds. Ids hold within one stream.
 pub trait Conversion: Sync {
     /// Returns the time and the position, or `None` for a row that has no position on the ground.
-    fn convert(&self, stream: u32, row: Row) -> Result<Option<(f64, Vec2)>>;
+    fn convert(&self, stream: u32, row: RawRow) -> Result<Option<(f64, Vec2)>>;
 
     /// The distance within which two converted rows are one sighting. In metres it is [`SAME_PLACE`].
     fn same_place(&self, stream: u32) -> f64;
@@ -51,8 +51,8 @@ type Key = (u32, Id);
 /// The tracks whose ids have the same hash, and their rows that are not yet grouped.
 #[derive(Debug, Default)]
 struct Shard {
-    waiting: Vec<(Key, Row)>,
-    tracks: HashMap<Key, Vec<Row>>,
+    waiting: Vec<(Key, RawRow)>,
+    tracks: HashMap<Key, Vec<RawRow>>,
 }
 
 impl Default for TracksBuilder {
@@ -77,7 +77,7 @@ impl Shard {
 impl TracksBuilder {
     // Without inlining, the arguments pass through memory, which stalls the thread that adds rows.
     #[inline(always)]
-    pub fn push(&mut self, stream: u32, id: Id, row: Row) -> Result<()> {
+    pub fn push(&mut self, stream: u32, id: Id, row: RawRow) -> Result<()> {
         self.rows += 1;
         if self.rows > MAX_ROWS {
             let cause = format!("there are more than {MAX_ROWS} rows");
@@ -117,7 +117,7 @@ impl TracksBuilder {
         }
         // This runs on one thread, so that each track reuses the memory that the one before freed.
         let tracks = groups.into_iter().filter(|(_, rows)| !rows.is_empty());
-        let track = |((stream, id), rows): (_, Vec<Row>)| {
+        let track = |((stream, id), rows): (_, Vec<RawRow>)| {
             let labels = rows.iter().map(|row| row.label).collect();
             (
                 stream,
@@ -144,7 +144,7 @@ struct RemovedRows {
 fn put_in_order(
     stream: u32,
     id: &Id,
-    rows: &mut Vec<Row>,
+    rows: &mut Vec<RawRow>,
     conversion: &impl Conversion,
 ) -> Result<RemovedRows> {
     let ([mut above_horizon, mut bad, mut repeated], mut kept) = ([0; 3], 0);
@@ -155,7 +155,7 @@ fn put_in_order(
         {
             Ok(Some((time, point))) => {
                 // Adding zero turns -0 into 0, which would otherwise sort before it.
-                rows[kept] = Row { time: time + 0.0, point, ..row };
+                rows[kept] = RawRow { time: time + 0.0, point, ..row };
                 kept += 1;
             }
             Ok(None) => above_horizon += 1,
@@ -180,14 +180,14 @@ fn put_in_order(
         }
         let point = group.iter().fold(first.point, |low, row| low.min(row.point));
         let point = point.midpoint(group.iter().fold(point, |high, row| high.max(row.point)));
-        single.push(Row { point, ..first });
+        single.push(RawRow { point, ..first });
         repeated += group.len() - 1;
     }
     *rows = single;
     Ok(RemovedRows { above_horizon, bad, repeated })
 }
 
-fn in_two_places(id: &Id, first: &Row, second: &Row) -> Error {
+fn in_two_places(id: &Id, first: &RawRow, second: &RawRow) -> Error {
     let (id, time) = (id.quoted(), first.time);
     Error::new(
         format!("id {id} is in two places at {time} s (rows {} and {})", first.line, second.line),
@@ -219,7 +219,7 @@ mod tests {
     struct AsGiven;
 
     impl Conversion for AsGiven {
-        fn convert(&self, _: u32, row: Row) -> Result<Option<(f64, Vec2)>> {
+        fn convert(&self, _: u32, row: RawRow) -> Result<Option<(f64, Vec2)>> {
             Ok(Some((row.time, row.point)))
         }
         fn same_place(&self, _: u32) -> f64 {
@@ -233,7 +233,7 @@ mod tests {
     fn build(rows: &[(i64, f64, f64)], ledger: &mut Ledger) -> Result<Vec<(u32, Track)>> {
         let mut builder = TracksBuilder::default();
         for (line, &(id, time, x)) in (2..).zip(rows) {
-            builder.push(0, Id::Number(id), Row { time, point: Vec2::X * x, label: 0, line })?;
+            builder.push(0, Id::Number(id), RawRow { time, point: Vec2::X * x, label: 0, line })?;
         }
         builder.finish(&AsGiven, ledger)
     }

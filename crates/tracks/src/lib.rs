@@ -38,7 +38,7 @@ mod table;
 mod track;
 
 pub use arrival::{Arrival, ENTRY_STEP, arrivals_of};
-pub use builder::{Conversion, Row, SAME_PLACE, TracksBuilder};
+pub use builder::{Conversion, RawRow, SAME_PLACE, TracksBuilder};
 pub use camera::{Homography, Lens, Projection};
 pub use clean::{Cleaned, clean, make_ids_unique};
 pub use gaps::fill_gaps;

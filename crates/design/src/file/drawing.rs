@@ -6,7 +6,7 @@ use flaneur_base::Result;
 use flaneur_geometry::area;
 use flaneur_site::{Feature, GeometryType, read_layer};
 
-use super::feature::{FeatureRole, role_of};
+use super::feature::{LayoutRole, role_of};
 
 /// An entrance may be this many metres from where it belongs, and a line may overshoot by as much.
 pub(super) const DRAWING_TOLERANCE: f64 = 3.0;
@@ -15,7 +15,7 @@ pub(super) const DRAWING_TOLERANCE: f64 = 3.0;
 /// of shops.
 #[derive(Debug)]
 pub struct Drawing {
-    pub(super) features: Vec<(FeatureRole, Feature)>,
+    pub(super) features: Vec<(LayoutRole, Feature)>,
     pub(super) epsg: Option<u32>,
     /// The first file, which errors name.
     pub(super) path: PathBuf,
@@ -40,7 +40,7 @@ impl Drawing {
                 drawing.features.push((role_of(&feature).map_err(|e| e.in_file(path))?, feature));
             }
         }
-        if drawing.with_role(FeatureRole::Boundary).next().is_none() {
+        if drawing.with_role(LayoutRole::Boundary).next().is_none() {
             let size = |feature: &Feature| {
                 feature.parts.iter().map(|ring| area(ring).abs()).fold(0.0, f64::max)
             };
@@ -49,13 +49,13 @@ impl Drawing {
                 .iter_mut()
                 .filter(|(_, feature)| feature.form == GeometryType::Area);
             if let Some((role, _)) = areas.max_by(|(_, a), (_, b)| size(a).total_cmp(&size(b))) {
-                *role = FeatureRole::Boundary;
+                *role = LayoutRole::Boundary;
             }
         }
         Ok(drawing)
     }
 
-    pub(super) fn with_role(&self, wanted: FeatureRole) -> impl Iterator<Item = &Feature> {
+    pub(super) fn with_role(&self, wanted: LayoutRole) -> impl Iterator<Item = &Feature> {
         self.features.iter().filter(move |(role, _)| *role == wanted).map(|(_, feature)| feature)
     }
 }

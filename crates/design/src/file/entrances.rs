@@ -4,7 +4,7 @@ use flaneur_base::{Error, Result, Vec2, in_range, quote};
 use flaneur_site::GeometryType;
 
 use super::drawing::{DRAWING_TOLERANCE, Drawing};
-use super::feature::{FeatureRole, is_locked, name_of};
+use super::feature::{LayoutRole, is_locked, name_of};
 use crate::brief::Brief;
 use crate::geometry::{nearest_on_ring, sides};
 use crate::graph::{Layout, LayoutEntrance};
@@ -13,7 +13,7 @@ impl Drawing {
     /// The entrances that are drawn, each with its position and a unique name.
     pub(super) fn entrances(&self, origin: Vec2) -> Result<Vec<(Vec2, LayoutEntrance)>> {
         let mut entrances = Vec::<(Vec2, LayoutEntrance)>::new();
-        for feature in self.with_role(FeatureRole::Entrance) {
+        for feature in self.with_role(LayoutRole::Entrance) {
             let points = feature.parts.concat();
             let middle = vec![points.iter().sum::<Vec2>() / points.len() as f64];
             for position in if feature.form == GeometryType::Points { points } else { middle } {

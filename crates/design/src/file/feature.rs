@@ -5,7 +5,7 @@ use flaneur_site::{Feature, GeometryType};
 
 /// What a feature of a file stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum FeatureRole {
+pub(super) enum LayoutRole {
     Boundary,
     Block,
     Plot,
@@ -16,16 +16,16 @@ pub(super) enum FeatureRole {
 }
 
 /// A feature's role: from its `role`, or else from another property, or else from its geometry.
-pub(super) fn role_of(feature: &Feature) -> Result<FeatureRole> {
+pub(super) fn role_of(feature: &Feature) -> Result<LayoutRole> {
     let named = |key: &str| {
         Some(match feature.properties.get(key)?.trim().to_lowercase().trim_end_matches('s') {
-            "boundary" | "floor" | "outline" => FeatureRole::Boundary,
-            "block" => FeatureRole::Block,
-            "site" | "shop" | "zone" => FeatureRole::Plot,
-            "atrium" => FeatureRole::Atrium,
-            "path" | "corridor" => FeatureRole::Path,
-            "wall" => FeatureRole::Wall,
-            "entrance" | "door" | "exit" => FeatureRole::Entrance,
+            "boundary" | "floor" | "outline" => LayoutRole::Boundary,
+            "block" => LayoutRole::Block,
+            "site" | "shop" | "zone" => LayoutRole::Plot,
+            "atrium" => LayoutRole::Atrium,
+            "path" | "corridor" => LayoutRole::Path,
+            "wall" => LayoutRole::Wall,
+            "entrance" | "door" | "exit" => LayoutRole::Entrance,
             _ => return None,
         })
     };
@@ -37,19 +37,19 @@ pub(super) fn role_of(feature: &Feature) -> Result<FeatureRole> {
         }
         (.., form) => ["type", "kind", "layer", "category"].into_iter().find_map(named).unwrap_or(
             match form {
-                GeometryType::Lines => FeatureRole::Path,
+                GeometryType::Lines => LayoutRole::Path,
                 GeometryType::Points if !feature.properties.contains_key("type") => {
-                    FeatureRole::Entrance
+                    LayoutRole::Entrance
                 }
-                _ => FeatureRole::Plot,
+                _ => LayoutRole::Plot,
             },
         ),
     };
     match (role, feature.form) {
-        (FeatureRole::Path | FeatureRole::Wall, GeometryType::Lines)
-        | (FeatureRole::Boundary | FeatureRole::Block, GeometryType::Area) => Ok(role),
-        (FeatureRole::Plot | FeatureRole::Atrium, GeometryType::Area | GeometryType::Points)
-        | (FeatureRole::Entrance, _) => Ok(role),
+        (LayoutRole::Path | LayoutRole::Wall, GeometryType::Lines)
+        | (LayoutRole::Boundary | LayoutRole::Block, GeometryType::Area) => Ok(role),
+        (LayoutRole::Plot | LayoutRole::Atrium, GeometryType::Area | GeometryType::Points)
+        | (LayoutRole::Entrance, _) => Ok(role),
         _ => Err(Error::new(
             format!("{}: its geometry does not suit its role", describe_feature(feature)),
             "draw paths and walls as lines, and the boundary and sites as polygons",

@@ -184,7 +184,7 @@ impl Layout {
                 * if self.edges[self.edge_between(side)].kind.is_path() { 1e-3 } else { 1.0 }
         };
         let others = sides(&self.plots[plot].ring)
-            .filter_map(|[a, b]| self.site_left_of([b, a]))
+            .filter_map(|[a, b]| self.plot_left_of([b, a]))
             .filter(|&other| other != plot);
         let mut others = Vec::from_iter(
             others.map(|other| (other, self.shared_edges(plot, other).map(weight).sum::<f64>())),

@@ -2,7 +2,6 @@
 
 mod drawing;
 mod entrances;
-mod export;
 mod feature;
 mod import;
 mod read;
@@ -10,5 +9,4 @@ mod territories;
 mod write;
 
 pub use drawing::Drawing;
-pub use export::{ExportTarget, scenario};
 pub use write::to_geojson;

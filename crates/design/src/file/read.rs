@@ -7,7 +7,7 @@ use geo::Simplify;
 
 use super::drawing::{DRAWING_TOLERANCE, Drawing};
 use super::entrances::{add_entrance_to_boundary, add_entrances};
-use super::feature::{FeatureRole, describe_feature, is_locked, name_of};
+use super::feature::{LayoutRole, describe_feature, is_locked, name_of};
 use super::import::DrawnUnit;
 use super::write::VERSION;
 use crate::brief::Brief;
@@ -39,7 +39,7 @@ impl Drawing {
             let strokes = self.strokes(brief, origin, notes)?;
             if !strokes.is_empty() {
                 layout.blocks = self
-                    .with_role(FeatureRole::Block)
+                    .with_role(LayoutRole::Block)
                     .flat_map(|block| &block.parts)
                     .map(|ring| relative_ring(ring, origin))
                     .collect();
@@ -68,7 +68,7 @@ impl Drawing {
         part: Option<usize>,
         notes: &mut Vec<String>,
     ) -> Result<Layout> {
-        let Some(first) = self.with_role(FeatureRole::Boundary).next() else {
+        let Some(first) = self.with_role(LayoutRole::Boundary).next() else {
             return Err(Error::new("there is no boundary", "draw it as a polygon"));
         };
         if let Some(version) = first
@@ -86,7 +86,7 @@ impl Drawing {
         }
         let floor = Floor::combined(
             &Vec::from_iter(
-                self.with_role(FeatureRole::Boundary).map(|feature| Patch::inside(&feature.parts)),
+                self.with_role(LayoutRole::Boundary).map(|feature| Patch::inside(&feature.parts)),
             ),
             &[],
         )?;
@@ -144,11 +144,11 @@ impl Drawing {
         notes: &mut Vec<String>,
     ) -> Result<Vec<DrawnUnit>> {
         let (mut units, mut guessed) = (Vec::new(), std::collections::BTreeSet::new());
-        let has_paths = self.with_role(FeatureRole::Path).next().is_some();
+        let has_paths = self.with_role(LayoutRole::Path).next().is_some();
         for (role, feature) in self
             .features
             .iter()
-            .filter(|(role, _)| [FeatureRole::Plot, FeatureRole::Atrium].contains(role))
+            .filter(|(role, _)| [LayoutRole::Plot, LayoutRole::Atrium].contains(role))
         {
             let given = feature.properties.get("type");
             let texts = Vec::from_iter(
@@ -168,12 +168,12 @@ impl Drawing {
             let by_name = given.and_then(|name| brief.plot_type_named(name));
             if let Some((index, word)) = &by_word
                 && by_name.is_none()
-                && *role == FeatureRole::Plot
+                && *role == LayoutRole::Plot
             {
                 guessed.insert(format!("{word}={}", brief.plot_types[*index].name));
             }
             let plot_type = match (by_name.or(by_word.map(|(index, _)| index)), given) {
-                _ if *role == FeatureRole::Atrium => None,
+                _ if *role == LayoutRole::Atrium => None,
                 (None, Some(name)) if has_paths => return Err(unknown_type(name, brief)),
                 (found, _) => found.or(Some(UNTYPED)),
             };
@@ -206,7 +206,7 @@ impl Drawing {
         for (role, feature) in self
             .features
             .iter()
-            .filter(|(role, _)| [FeatureRole::Path, FeatureRole::Wall].contains(role))
+            .filter(|(role, _)| [LayoutRole::Path, LayoutRole::Wall].contains(role))
         {
             let metres_of = |key: &str| {
                 let Some(text) = feature.properties.get(key) else { return Ok(None) };
@@ -222,8 +222,8 @@ impl Drawing {
                     .map_err(|e| e.about(describe_feature(feature)))
             };
             let (width, is_locked) = (metres_of("width")?, is_locked(feature)?.unwrap_or(false));
-            without_width += usize::from(*role == FeatureRole::Path && width.is_none());
-            let kind = if *role == FeatureRole::Wall {
+            without_width += usize::from(*role == LayoutRole::Path && width.is_none());
+            let kind = if *role == LayoutRole::Wall {
                 EdgeKind::Wall
             } else {
                 EdgeKind::Path {

@@ -227,7 +227,7 @@ impl Layout {
     }
 
     /// The plot on the left of an edge, looking from its first node to its second.
-    pub(crate) fn site_left_of(&self, ends: [usize; 2]) -> Option<usize> {
+    pub(crate) fn plot_left_of(&self, ends: [usize; 2]) -> Option<usize> {
         self.plots.iter().position(|plot| sides(&plot.ring).any(|side| side == ends))
     }
 }

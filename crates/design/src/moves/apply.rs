@@ -131,7 +131,7 @@ impl Layout {
 
     fn join(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
         let [from, to] = self.edges.iter().filter(|edge| edge.is_free()).choose(rng)?.ends;
-        let mut both = [self.site_left_of([from, to])?, self.site_left_of([to, from])?];
+        let mut both = [self.plot_left_of([from, to])?, self.plot_left_of([to, from])?];
         both.rotate_left(rng.random_range(0..2));
         let is_free = both.iter().all(|&plot| self.plots[plot].is_free(brief))
             && self

@@ -202,17 +202,17 @@ impl Layout {
         } else {
             ends[0]
         };
-        next.cut_from(next.site_left_of([near, far])?, far, along.perp(), path)?;
+        next.cut_from(next.plot_left_of([near, far])?, far, along.perp(), path)?;
         if first > 0.0 {
-            next.cut_from(next.site_left_of([near, far])?, near, along.perp(), path)?;
+            next.cut_from(next.plot_left_of([near, far])?, near, along.perp(), path)?;
         }
-        let plot = next.site_left_of([near, far])?;
+        let plot = next.plot_left_of([near, far])?;
         let up = sides(&next.plots[plot].ring)
             .find(|&[from, _]| from == far)
             .filter(|&side| next.length(side) > side_length + SHORTEST_EDGE)?;
         let corner = next.insert_node(up, next.nodes[far].position + along.perp() * side_length);
         next.cut_from(plot, corner, -along, path)?;
-        let plot = next.site_left_of([near, far])?;
+        let plot = next.plot_left_of([near, far])?;
         (next.plots[plot].plot_type, next.plots[plot].allowance) = (None, 0.0);
         // Its neighbours may be slender for now, since they are still to be split.
         (next.allow_flaws_and_check(brief).is_ok() && next.plots[plot].flaw(brief) == 0.0)

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use flaneur_base::{Result, counted, write_file};
-use flaneur_report::{Stage, SweepTable, overview_page};
+use flaneur_report::{StageOverview, SweepTable, overview_page};
 use serde_json::{Value, json};
 
 use super::record::{RECORDS, RunRecord};
@@ -100,7 +100,7 @@ impl Results<'_> {
             let PipelineStage { command_name, output, .. } = finished.stage;
             let read_output = || std::fs::read(self.folder.join(output)).ok();
             let picture = output.ends_with(".svg").then(read_output).flatten();
-            Stage { command: command_name, output: output.clone(), text, notes, picture }
+            StageOverview { command: command_name, output: output.clone(), text, notes, picture }
         });
         overview_page(&self.title, &Vec::from_iter(sections), &self.sweep_table, &self.credits)
     }

@@ -1,7 +1,7 @@
 //! The Edinburgh Informatics Forum's tracks, in Matlab syntax: `TRACK.R1=[[x y frame];…];`
 
 use flaneur_base::{Error, Result, Vec2, quote};
-use flaneur_tracks::{Id, Row};
+use flaneur_tracks::{Id, RawRow};
 
 use crate::format::{Format, Reader};
 use crate::read::gathering::Reading;
@@ -46,12 +46,12 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
     }
 }
 
-fn row(text: &str, line: u32) -> Result<Row> {
+fn row(text: &str, line: u32) -> Result<RawRow> {
     let words: Vec<_> = text.trim_matches(['[', ']', ' ']).split_whitespace().collect();
     let [x, y, frame] = words[..] else {
         return Err(Error::new(format!("{} is not [x y frame]", quote(text)), "correct the track"));
     };
-    Ok(Row {
+    Ok(RawRow {
         time: number(frame, "frame")?,
         point: Vec2::new(number(x, "x")?, number(y, "y")?),
         label: 0,

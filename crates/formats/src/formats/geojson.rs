@@ -5,7 +5,7 @@ use std::path::Path;
 
 use flaneur_base::{Error, Output, Result, Vec2};
 use flaneur_geometry::UtmZone;
-use flaneur_tracks::{Id, Row, Source, Tracks};
+use flaneur_tracks::{Id, RawRow, Source, Tracks};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -79,7 +79,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
             reading.push(
                 stream,
                 id.clone(),
-                Row { time, point: Vec2::from_slice(&point), label: 0, line },
+                RawRow { time, point: Vec2::from_slice(&point), label: 0, line },
             )?;
         }
     }

@@ -1,7 +1,7 @@
 //! GPX 1.0 and 1.1. Each segment is a track, numbered from 1.
 
 use flaneur_base::{Result, Vec2};
-use flaneur_tracks::{Id, Removal, Row};
+use flaneur_tracks::{Id, RawRow, Removal};
 use roxmltree::Node;
 
 use crate::format::{Format, Reader};
@@ -37,7 +37,8 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
             };
             let time = WrittenTime::parse(time.trim())
                 .and_then(|moment| moment.seconds(None, zone.as_ref()));
-            match time.and_then(|time| Ok(Row { time, point: degrees(point)?, label: 0, line })) {
+            match time.and_then(|time| Ok(RawRow { time, point: degrees(point)?, label: 0, line }))
+            {
                 Ok(row) => reading.push(stream, id.clone(), row)?,
                 Err(error) => reading.skip_or_fail(Err(error.at_line(line.into())))?,
             }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use flaneur_base::{Error, Result, Vec2, damaged, guarded, in_range};
-use flaneur_tracks::{Id, MAX_ROWS, Row};
+use flaneur_tracks::{Id, MAX_ROWS, RawRow};
 use hdf5_pure::{Datatype, DatatypeByteOrder, File};
 
 use crate::format::{Format, Reader};
@@ -54,7 +54,7 @@ fn read(path: &Path, reading: &mut Reading) -> Result<()> {
     for (line, record) in
         (1..).zip(guarded(NAME, || dataset.read_raw())?.chunks_exact(size as usize))
     {
-        let row = Row {
+        let row = RawRow {
             time: frame.read(record),
             point: Vec2::new(x.read(record), y.read(record)),
             label: 0,

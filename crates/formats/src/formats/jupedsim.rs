@@ -5,7 +5,7 @@ use std::path::Path;
 
 use flaneur_base::{Error, Output, Result, Vec2, damaged, quote};
 use flaneur_geometry::Floor;
-use flaneur_tracks::{Id, Row, Source, Tracks};
+use flaneur_tracks::{Id, RawRow, Source, Tracks};
 use rusqlite::{Connection, OpenFlags, OptionalExtension, params};
 
 use crate::format::{Format, Reader, Writer};
@@ -77,7 +77,7 @@ fn read(path: &Path, reading: &mut Reading) -> Result<()> {
             Ok((id, time, x, y)) => reading.push(
                 stream,
                 Id::Number(id),
-                Row { time, point: Vec2::new(x, y), label: 0, line },
+                RawRow { time, point: Vec2::new(x, y), label: 0, line },
             )?,
             Err(_) => reading.skip_or_fail(Err(Error::new(
                 format!("row {line}: a value is not a number"),

@@ -2,7 +2,7 @@
 //! their `x y frame gaze`, in pixels from the image's centre.
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_tracks::{Addition, Id, Row};
+use flaneur_tracks::{Addition, Id, RawRow};
 
 use crate::format::{Format, Reader};
 use crate::read::gathering::Reading;
@@ -38,11 +38,11 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
         numbers.map(|numbers| (line, numbers)).map_err(|e| e.at_line(line.into()))
     };
     for id in (1..=next(1)?.1[0] as i64).map(Id::Number) {
-        let mut before = None::<Row>;
+        let mut before = None::<RawRow>;
         for _ in 0..next(1)?.1[0] as u64 {
             let (line, values) = next(4)?;
             let row =
-                Row { time: values[2], point: Vec2::new(values[0], values[1]), label: 0, line };
+                RawRow { time: values[2], point: Vec2::new(values[0], values[1]), label: 0, line };
             if let Some(before) = before.filter(|before| row.time - before.time <= LONGEST) {
                 let frames = (1..=(LONGEST / STEP) as u32)
                     .map(|i| ((before.time / STEP).floor() + f64::from(i)) * STEP);
@@ -53,7 +53,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
                     reading.add(
                         stream,
                         id.clone(),
-                        Row { time, point, ..row },
+                        RawRow { time, point, ..row },
                         Addition::AlongSpline,
                     )?;
                 }

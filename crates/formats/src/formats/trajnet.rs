@@ -12,7 +12,7 @@ use crate::text::{Head, as_number};
 pub(super) const FORMAT: Format = Format::read_only(Reader::Dialect(dialect));
 
 /// One row of the table's sample.
-struct Sighting {
+struct SampleRow {
     frame: f64,
     point: Vec2,
 }
@@ -41,7 +41,7 @@ pub(super) fn id_column(head: &Head) -> Option<usize> {
     let both = [0, 1].map(|id| paths(head, id));
     // Roughness is measured on three rows at a time. If no path has three, step lengths are used.
     let rows = if both.iter().flatten().any(|path| path.len() > 2) { 3 } else { 2 };
-    let roughness = |window: &[Sighting]| {
+    let roughness = |window: &[SampleRow]| {
         window[1]
             .point
             .distance(window[0].point.midpoint(window[if rows > 2 { 2 } else { 0 }].point))
@@ -61,13 +61,13 @@ pub(super) fn id_column(head: &Head) -> Option<usize> {
 }
 
 /// Groups the sample's rows into paths in order of frame, taking column `id` for the id.
-fn paths(head: &Head, id: usize) -> Vec<Vec<Sighting>> {
+fn paths(head: &Head, id: usize) -> Vec<Vec<SampleRow>> {
     let mut paths = BTreeMap::<_, Vec<_>>::new();
     for row in &head.sample {
         if let [Some(id), Some(frame), Some(x), Some(y)] =
             [id, 1 - id, 2, 3].map(|i| as_number(row.get(i)?))
         {
-            paths.entry(id as i64).or_default().push(Sighting { frame, point: Vec2::new(x, y) });
+            paths.entry(id as i64).or_default().push(SampleRow { frame, point: Vec2::new(x, y) });
         }
     }
     paths.values_mut().for_each(|path| path.sort_by(|a, b| a.frame.total_cmp(&b.frame)));

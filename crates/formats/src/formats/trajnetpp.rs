@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use flaneur_base::{Output, Result, Vec2, median};
-use flaneur_tracks::{Id, Row, Source, Tracks};
+use flaneur_tracks::{Id, RawRow, Source, Tracks};
 use serde::Deserialize;
 use serde_json::json;
 
@@ -92,7 +92,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
         reading.push(
             stream,
             Id::Number(person),
-            Row { time: frame, point: Vec2::new(x, y), label: 0, line },
+            RawRow { time: frame, point: Vec2::new(x, y), label: 0, line },
         )
     })
 }

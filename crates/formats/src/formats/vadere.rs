@@ -1,7 +1,7 @@
 //! Vadere's `.traj`: one row for each footstep, with its start and its end.
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_tracks::{Addition, Id, Row, Source};
+use flaneur_tracks::{Addition, Id, RawRow, Source};
 
 use crate::format::{Format, Reader};
 use crate::heading::{Fields, Headings};
@@ -17,8 +17,8 @@ const COLUMNS: [&str; 7] =
 
 struct Footstep {
     id: Id,
-    start: Row,
-    end: Row,
+    start: RawRow,
+    end: RawRow,
 }
 
 fn fits(head: &Head) -> bool {
@@ -72,7 +72,7 @@ fn footstep(record: &TextRow, [id, t, x, y, end_t, end_x, end_y]: [usize; 7]) ->
     record.check()?;
     let row = |time, x, y| {
         let point = Vec2::new(record.number(x)?, record.number(y)?);
-        Ok::<_, Error>(Row { time: record.number(time)?, point, label: 0, line: record.line })
+        Ok::<_, Error>(RawRow { time: record.number(time)?, point, label: 0, line: record.line })
     };
     Ok(Footstep { id: record.id(id), start: row(t, x, y)?, end: row(end_t, end_x, end_y)? })
 }

@@ -3,7 +3,7 @@
 //! With a rig, the boxes of each view are read. Without one, the places on the ground grid are.
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_tracks::{Id, Row};
+use flaneur_tracks::{Id, RawRow};
 use serde::Deserialize;
 
 use crate::format::{Format, Reader};
@@ -57,7 +57,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
     reading.describe(NAME, Time::UsualFrames(10.0), length).kind = FileContent::Frame;
     // A row's `line` holds the index of its file here, so that an error can name that file.
     let line = reading.files.len() as u32 - 1;
-    let row = |point| Row { time: frame.into(), point, label: 0, line };
+    let row = |point| RawRow { time: frame.into(), point, label: 0, line };
     for Annotation { id, cell, views } in people {
         if !has_rig {
             let cell = Vec2::new((cell % GRID_WIDTH).into(), (cell / GRID_WIDTH).into());

@@ -1,7 +1,7 @@
 //! The rows of one block of a table, parsed apart from all others.
 
 use flaneur_base::{Error, Result, quoted_list};
-use flaneur_tracks::{Id, Label, Removal, Row, Source};
+use flaneur_tracks::{Id, Label, RawRow, Removal, Source};
 
 use super::gathering::{MAX_CAMERAS, Reading, index_or_insert, label_index, too_many_cameras};
 use crate::heading::Fields;
@@ -15,7 +15,7 @@ type CameraIndex = Option<u16>;
 #[derive(Debug, Default)]
 pub(crate) struct Chunk {
     pub is_simulated: bool,
-    rows: Vec<(CameraIndex, Id, Row)>,
+    rows: Vec<(CameraIndex, Id, RawRow)>,
     skipped: Vec<(Option<(CameraIndex, Id)>, Removal)>,
     cameras: Vec<Id>,
     /// Text ids seen so far, so that each is allocated once.
@@ -32,7 +32,7 @@ pub(crate) struct Findings {
 }
 
 impl Chunk {
-    pub fn push(&mut self, camera: CameraIndex, id: Id, row: Row) {
+    pub fn push(&mut self, camera: CameraIndex, id: Id, row: RawRow) {
         self.rows.push((camera, id, row));
     }
 
@@ -95,7 +95,7 @@ impl Chunk {
             .collect::<Result<Vec<_>>>()?;
         for (camera, id, row) in self.rows {
             let label = labels.get(usize::from(row.label)).copied().unwrap_or(0);
-            reading.push(stream(camera), id, Row { label, ..row })?;
+            reading.push(stream(camera), id, RawRow { label, ..row })?;
         }
         for (track, reason) in self.skipped {
             reading.skip(track.map(|(camera, id)| (stream(camera), id)), reason);

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use flaneur_base::{Error, Result, Vec2, counted, median, quote};
 use flaneur_geometry::UtmZone;
-use flaneur_tracks::{Camera, Conversion, Id, Label, Ledger, Recording, Row, SAME_PLACE, Track};
+use flaneur_tracks::{Camera, Conversion, Id, Label, Ledger, RawRow, Recording, SAME_PLACE, Track};
 
 use super::gathering::{
-    FileContent, InputFile, MAX_CAMERAS, Note, Reading, Stream, suggest_skipping, too_many_cameras,
+    CameraStream, FileContent, InputFile, MAX_CAMERAS, Note, Reading, suggest_skipping,
+    too_many_cameras,
 };
 use super::speed::check_speed;
 use super::units::GroundMapping;
@@ -151,14 +152,14 @@ impl Reading<'_> {
 /// Converts each stream's rows to metres and seconds.
 struct Converter<'a> {
     files: &'a [InputFile],
-    streams: &'a [Stream],
+    streams: &'a [CameraStream],
     zone: Option<UtmZone>,
     skips_bad_rows: bool,
 }
 
 impl Conversion for Converter<'_> {
     #[inline]
-    fn convert(&self, stream: u32, row: Row) -> Result<Option<(f64, Vec2)>> {
+    fn convert(&self, stream: u32, row: RawRow) -> Result<Option<(f64, Vec2)>> {
         let scale = &self.streams[stream as usize].scale;
         let point = match (&scale.ground, self.zone) {
             (GroundMapping::Lengths(unit), _) => {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, Vec2};
 use flaneur_tracks::{
-    Addition, Id, Label, Ledger, MAX_LABELS, Removal, Row, Source, TracksBuilder,
+    Addition, Id, Label, Ledger, MAX_LABELS, RawRow, Removal, Source, TracksBuilder,
 };
 use foldhash::HashMap;
 
@@ -22,7 +22,7 @@ pub(crate) struct Reading<'a> {
     pub ledger: Ledger,
     pub builder: TracksBuilder,
     pub files: Vec<InputFile>,
-    pub streams: Vec<Stream>,
+    pub streams: Vec<CameraStream>,
     /// The first label is empty, and stands for rows that have none.
     pub labels: Vec<Label>,
     pub notes: Vec<Note>,
@@ -62,7 +62,7 @@ pub(crate) enum FileContent {
 }
 
 /// The rows of one camera in one file. Ids are unique within a stream.
-pub(crate) struct Stream {
+pub(crate) struct CameraStream {
     pub file: usize,
     /// The camera's name, if the file gives one.
     pub camera: Option<String>,
@@ -144,7 +144,7 @@ impl<'a> Reading<'a> {
         let scale = UnitConversion::find(file.units, self.hints, (name, rig_camera), &mut notes)
             .map_err(|e| e.about(format_args!("read as {}", file.format)))?;
         self.note_all(notes);
-        self.streams.push(Stream {
+        self.streams.push(CameraStream {
             file: index,
             camera: camera.map(str::to_owned),
             scale,
@@ -159,7 +159,7 @@ impl<'a> Reading<'a> {
 
     /// Adds a row of the file. A row without an id is counted and left out.
     #[inline(always)]
-    pub fn push(&mut self, stream: u32, id: Id, row: Row) -> Result<()> {
+    pub fn push(&mut self, stream: u32, id: Id, row: RawRow) -> Result<()> {
         if is_missing_id(&id) {
             self.skip(None, Removal::NoId);
             return Ok(());
@@ -173,7 +173,7 @@ impl<'a> Reading<'a> {
     }
 
     /// Adds a row that the file does not hold but implies, such as one on a spline.
-    pub fn add(&mut self, stream: u32, id: Id, row: Row, reason: Addition) -> Result<()> {
+    pub fn add(&mut self, stream: u32, id: Id, row: RawRow, reason: Addition) -> Result<()> {
         self.ledger.add(reason, 1);
         self.builder.push(stream, id, row)
     }

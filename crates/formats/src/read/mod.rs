@@ -2,13 +2,13 @@
 
 mod chunk;
 mod column_finder;
-pub mod delimited;
-pub mod dialect;
-pub mod finish;
-pub mod gathering;
+pub(crate) mod delimited;
+pub(crate) mod dialect;
+pub(crate) mod finish;
+pub(crate) mod gathering;
 mod position_columns;
 mod row_parser;
 mod speed;
 mod time_columns;
-pub mod typed;
-pub mod units;
+pub(crate) mod typed;
+pub(crate) mod units;

@@ -1,7 +1,7 @@
 //! Turns the rows of a table into positions, for text, spreadsheets and Parquet alike.
 
 use flaneur_base::{Error, Result, quote};
-use flaneur_tracks::{Id, Removal, Row, Source};
+use flaneur_tracks::{Id, RawRow, Removal, Source};
 
 use super::chunk::Chunk;
 use super::column_finder::ColumnFinder;
@@ -170,7 +170,7 @@ impl<'a> RowParser<'a> {
         if let Some(column) = self.source.filter(|_| !chunk.is_simulated) {
             chunk.is_simulated = fields.text(column).eq_ignore_ascii_case(Source::Simulated.name());
         }
-        chunk.push(camera, id, Row { time, point, label, line });
+        chunk.push(camera, id, RawRow { time, point, label, line });
         Ok(())
     }
 

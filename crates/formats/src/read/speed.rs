@@ -3,7 +3,7 @@
 use flaneur_base::{Error, Result, median, quote};
 use flaneur_tracks::{StepsAndSpeeds, Track};
 
-use super::gathering::Stream;
+use super::gathering::CameraStream;
 use super::units::GroundMapping;
 
 /// No crowd has a higher median speed, in m/s.
@@ -17,7 +17,7 @@ const BRISK: f64 = 2.0;
 
 /// Fails if the speeds are impossible for people, and adds a note if they are unlikely.
 pub(crate) fn check_speed(
-    stream: &Stream,
+    stream: &CameraStream,
     tracks: &[Track],
     notes: &mut Vec<String>,
 ) -> Result<()> {

@@ -1,7 +1,7 @@
 //! What the writers of all track formats share, and flaneur's track table.
 
-pub mod frames;
-pub mod options;
-pub mod schema;
-pub mod table;
-pub mod text;
+pub(crate) mod frames;
+pub(crate) mod options;
+pub(crate) mod schema;
+pub(crate) mod table;
+pub(crate) mod text;

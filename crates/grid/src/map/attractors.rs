@@ -87,7 +87,7 @@ impl Map {
             );
         }
         (!cells.is_empty()).then(|| Attractor {
-            sort: draft.sort.clone(),
+            type_name: draft.type_name.clone(),
             attraction: draft.attraction,
             hold: Some(draft.hold),
             buy: draft.buy,

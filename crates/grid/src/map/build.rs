@@ -127,7 +127,7 @@ impl Map {
         self.attractors =
             self.painted_attractors(&distance_field(&self.tiles, doors.chain(landings).copied()));
         for (storey, level) in storeys.iter().zip(&self.levels) {
-            for draft in &storey.sites {
+            for draft in &storey.attractors {
                 let attractor = self.shaped_attractor(draft, Vec2::Y * level.shift);
                 self.attractors
                     .push(attractor.ok_or_else(|| off_the_floor(draft.form.name(), &draft.name))?);

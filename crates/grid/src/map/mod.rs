@@ -15,7 +15,7 @@ mod tile;
 pub use build::Draft;
 pub use cell_map::Map;
 pub use limits::{CELL_SIZES, MOST_CELLS, USUAL_CELL};
-pub use pixels::{Picture, is_layout};
+pub use pixels::{Picture, is_wall_picture};
 pub use places::{Attractor, AttractorForm, Entrance, Level, Link};
 pub(crate) use regions::Ride;
 pub use storey::{AttractorDraft, LinkDraft, Storey};

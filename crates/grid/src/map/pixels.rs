@@ -31,7 +31,7 @@ fn red(colour: [u8; 3]) -> Option<Red> {
 }
 
 /// Whether a picture has only the reds of a layout, and is more than black and white.
-pub fn is_layout(picture: &Picture) -> bool {
+pub fn is_wall_picture(picture: &Picture) -> bool {
     let reds = || picture.values().iter().map(|&colour| red(colour));
     reds().all(|red| red.is_some()) && reds().any(|red| red == Some(Red::Half))
 }

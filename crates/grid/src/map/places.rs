@@ -31,7 +31,7 @@ pub struct Attractor {
     pub name: String,
     pub form: AttractorForm,
     /// Its type, which kinds of visitor like or dislike.
-    pub sort: String,
+    pub type_name: String,
     /// Its weight when targets are drawn.
     pub attraction: f64,
     /// The cells that it covers. A queue's cells are in order from its head.
@@ -49,8 +49,8 @@ pub struct Attractor {
 impl Attractor {
     pub(super) fn new(name: String, form: AttractorForm, cells: Vec<Cell>) -> Self {
         let (hold, servers, places, buy, tills) = Default::default();
-        let sort = form.name().into();
-        Self { name, form, sort, attraction: 1.0, cells, hold, servers, places, buy, tills }
+        let type_name = form.name().into();
+        Self { name, form, type_name, attraction: 1.0, cells, hold, servers, places, buy, tills }
     }
 
     pub(crate) fn all_cells(&self) -> impl Iterator<Item = Cell> {

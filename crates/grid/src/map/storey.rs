@@ -19,7 +19,7 @@ pub struct Storey {
     pub(super) tiles: Cells<Tile>,
     pub(super) is_picture: bool,
     pub entrances: Vec<(String, Floor)>,
-    pub sites: Vec<AttractorDraft>,
+    pub attractors: Vec<AttractorDraft>,
     /// The areas where Ped-4 applies. If given, they replace what the picture or the floor's shape says.
     pub corridors: Option<Vec<Floor>>,
 }
@@ -30,7 +30,7 @@ pub struct AttractorDraft {
     pub name: String,
     pub form: AttractorForm,
     /// Its type, which kinds of visitor like or dislike.
-    pub sort: String,
+    pub type_name: String,
     pub attraction: f64,
     /// How many seconds it holds a visitor.
     pub hold: Spread,
@@ -66,7 +66,7 @@ impl AttractorDraft {
         Self {
             name: name.into(),
             form,
-            sort: form.name().into(),
+            type_name: form.name().into(),
             attraction: 1.0,
             hold: Spread::between(least, most),
             buy: 0.5,
@@ -80,8 +80,8 @@ impl AttractorDraft {
 
 impl Storey {
     pub(super) fn new(cell: f64, first: Vec2, tiles: Cells<Tile>, is_picture: bool) -> Self {
-        let (name, entrances, sites, corridors) = Default::default();
-        Self { name, cell, first, tiles, is_picture, entrances, sites, corridors }
+        let (name, entrances, attractors, corridors) = Default::default();
+        Self { name, cell, first, tiles, is_picture, entrances, attractors, corridors }
     }
 
     /// Which of its cells are floor.

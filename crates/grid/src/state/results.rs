@@ -72,7 +72,7 @@ impl GridState {
             let stays = &self.counters.stays[attractor_index];
             Footfall {
                 name: attractor.name.clone(),
-                type_name: attractor.sort.clone(),
+                type_name: attractor.type_name.clone(),
                 footfall: stays.count,
                 mean_dwell: stays.mean(),
                 longest_dwell: stays.longest(),

@@ -31,12 +31,12 @@ fn mall() -> Arc<Map> {
     let upper = Storey::from_floor(&area([0.0, 0.0], [18.0, 9.0]), 0.3).unwrap();
     let mut lower = upper.clone();
     lower.entrances.push(("door".into(), area([0.0, 4.0], [0.3, 5.0])));
-    lower.sites.push(AttractorDraft {
+    lower.attractors.push(AttractorDraft {
         points: vec![Vec2::new(5.0, 8.0)],
         hold: Spread::between(20.0, 20.0),
         ..AttractorDraft::new("seat", AttractorForm::Bench)
     });
-    lower.sites.push(AttractorDraft {
+    lower.attractors.push(AttractorDraft {
         servers: vec![Vec2::new(16.0, 7.0)],
         points: vec![Vec2::new(15.0, 7.0), Vec2::new(9.0, 7.0)],
         ..AttractorDraft::new("counter", AttractorForm::Queue)

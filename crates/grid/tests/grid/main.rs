@@ -87,7 +87,7 @@ fn on_any_map_people_keep_to_cells_of_their_own_and_all_leave() {
             (random_map(&mut rng), Rules::default(), VisitorKind::archetypes());
         if seed % 2 == 1 {
             rules
-                .each()
+                .parameters_mut()
                 .into_iter()
                 .for_each(|(_, parameter, [low, high])| *parameter = rng.random_range(low..=high));
             kinds.iter_mut().for_each(|kind| kind.agility = 0.0);

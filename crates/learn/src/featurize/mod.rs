@@ -13,7 +13,7 @@ use rayon::prelude::*;
 pub use moment::{Moment, moment};
 pub use segments::jammed;
 use segments::{body_at, onto_floor, sweep, ticks_of};
-use walker::{Recording, Walker, name_gaits};
+use walker::{RecordedWalker, RecordingContext, name_gaits};
 
 use crate::{MAX_SAMPLES, Sample, Samples};
 
@@ -35,13 +35,13 @@ pub fn featurize(table: &Tracks, floor: &Floor, settings: Settings) -> Result<Fe
         let cause = format!("this would give over {MAX_SAMPLES} samples");
         return Err(Error::new(cause, "use a part of the recording"));
     }
-    let (recording, mut gaits) = Recording::new(table, floor, settings, clock);
+    let (recording, mut gaits) = RecordingContext::new(table, floor, settings, clock);
     let mut walkers = recording.walkers(&segments);
     name_gaits(&mut walkers, clock.step, &mut gaits);
     let spans: Vec<_> = segments.iter().map(ticks_of).collect();
     let mut crowd = Crowd::default();
-    let mut present: Vec<Walker> = Vec::new();
-    let mut walkers: Vec<Option<Walker>> = walkers.into_iter().map(Some).collect();
+    let mut present: Vec<RecordedWalker> = Vec::new();
+    let mut walkers: Vec<Option<RecordedWalker>> = walkers.into_iter().map(Some).collect();
     sweep(&spans, |tick, indices| {
         present.extend(indices.iter().filter_map(|&i| walkers[i].take()));
         crowd.refill(indices.iter().map(|&i| body_at(&segments[i], tick, clock.step)));
@@ -56,7 +56,7 @@ pub fn featurize(table: &Tracks, floor: &Floor, settings: Settings) -> Result<Fe
             },
         );
     });
-    let walkers: Vec<Walker> = walkers.into_iter().flatten().collect();
+    let walkers: Vec<RecordedWalker> = walkers.into_iter().flatten().collect();
 
     let lost: usize = walkers.iter().map(|walker| walker.steps_without_way).sum();
     if lost > 0 {

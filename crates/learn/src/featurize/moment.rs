@@ -6,7 +6,7 @@ use flaneur_perception::{Body, Crowd, Frame, Senses, Settings};
 use flaneur_tracks::{Clock, Id, Segment, Tracks};
 
 use super::segments::{body_at, onto_floor, ticks_of};
-use super::walker::{Recording, name_gaits};
+use super::walker::{RecordingContext, name_gaits};
 use crate::Sample;
 
 #[derive(Debug)]
@@ -56,7 +56,7 @@ pub fn moment(
     };
     let wanted = segments.iter().position(is_wanted).ok_or_else(unseen)?;
 
-    let (recording, mut gaits) = Recording::new(table, floor, settings, clock);
+    let (recording, mut gaits) = RecordingContext::new(table, floor, settings, clock);
     let mut walkers = recording.walkers(&segments);
     name_gaits(&mut walkers, step, &mut gaits);
     let walker = &mut walkers[wanted];

@@ -10,7 +10,7 @@ use crate::gait::name_by_speed;
 use crate::{Action, Sample};
 
 /// What is the same for all walkers of one recording.
-pub(super) struct Recording<'a> {
+pub(super) struct RecordingContext<'a> {
     table: &'a Tracks,
     /// The gait that each of the table's labels names.
     named_gaits: Vec<Option<u8>>,
@@ -20,7 +20,7 @@ pub(super) struct Recording<'a> {
 }
 
 /// One segment of a track, and the samples that it has given so far.
-pub(super) struct Walker<'a> {
+pub(super) struct RecordedWalker<'a> {
     pub index: usize,
     pub segment: &'a Segment,
     pub legs: Vec<Leg>,
@@ -36,7 +36,7 @@ pub(super) struct Walker<'a> {
     pub steps_without_way: usize,
 }
 
-impl<'s> Recording<'s> {
+impl<'s> RecordingContext<'s> {
     /// Also returns the gaits that the table names.
     pub fn new(
         table: &'s Tracks,
@@ -55,12 +55,12 @@ impl<'s> Recording<'s> {
         )
     }
 
-    pub fn walkers<'a>(&self, segments: &'a [Segment]) -> Vec<Walker<'a>> {
+    pub fn walkers<'a>(&self, segments: &'a [Segment]) -> Vec<RecordedWalker<'a>> {
         let jammed = jammed(segments, self.clock.step);
-        let mut walkers: Vec<Walker> = Vec::with_capacity(segments.len());
+        let mut walkers: Vec<RecordedWalker> = Vec::with_capacity(segments.len());
         for (index, segment) in segments.iter().enumerate() {
             let before = walkers.last().filter(|walker| walker.segment.track == segment.track);
-            walkers.push(Walker {
+            walkers.push(RecordedWalker {
                 index,
                 segment,
                 legs: legs(&segment.points, self.clock.step, |point| jammed[index][point]),
@@ -80,7 +80,7 @@ impl<'s> Recording<'s> {
     /// point of a segment give no sample.
     pub fn observe(
         &self,
-        walker: &mut Walker,
+        walker: &mut RecordedWalker,
         tick: i64,
         crowd: &Crowd,
         me: usize,
@@ -125,7 +125,7 @@ impl<'s> Recording<'s> {
 }
 
 /// Gives each leg a gait from its median speed, and adds new names to `gaits`.
-pub(super) fn name_gaits(walkers: &mut [Walker], step: f64, gaits: &mut Vec<String>) {
+pub(super) fn name_gaits(walkers: &mut [RecordedWalker], step: f64, gaits: &mut Vec<String>) {
     let mut speeds = Vec::new();
     for walker in &*walkers {
         for leg in walker.legs.iter().filter(|leg| !leg.is_stop) {

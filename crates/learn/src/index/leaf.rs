@@ -6,10 +6,10 @@ use super::row::{BoundingBox, RESPONSE, Row, WIDTH};
 /// The most points in a leaf.
 pub(super) const LEAF: usize = 64;
 /// The room that a column takes, in floats.
-const COLUMN_FLOATS: usize = size_of::<Column>() / size_of::<f32>();
+const COLUMN_FLOATS: usize = size_of::<CodeColumn>() / size_of::<f32>();
 
 /// One value of each point, as a code.
-type Column = [u16; LEAF];
+type CodeColumn = [u16; LEAF];
 
 #[derive(Clone, Copy)]
 pub(super) struct Leaf<'a> {
@@ -17,7 +17,7 @@ pub(super) struct Leaf<'a> {
     low: &'a Row,
     step: &'a Row,
     /// There is one column for each feature, and there are two for the response.
-    columns: &'a [Column],
+    columns: &'a [CodeColumn],
 }
 
 impl<'a> Leaf<'a> {
@@ -38,7 +38,7 @@ impl<'a> Leaf<'a> {
         let step: Row = std::array::from_fn(|i| (high[i] - low[i]) / f32::from(u16::MAX));
         let mut data = [low, step].concat();
         data.resize(Self::floats(dims), 0.0);
-        let columns: &mut [Column] = bytemuck::cast_slice_mut(&mut data[2 * WIDTH..]);
+        let columns: &mut [CodeColumn] = bytemuck::cast_slice_mut(&mut data[2 * WIDTH..]);
         for (column, place) in columns.iter_mut().zip((0..dims).chain(RESPONSE..WIDTH)) {
             for (code, point) in column.iter_mut().zip(points) {
                 // A constant column gives NaN, which becomes zero.

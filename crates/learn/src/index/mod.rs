@@ -24,5 +24,5 @@ mod tree;
 
 pub use build::build;
 pub use row::{MAX_FEATURES, RESPONSE, Row, WIDTH, response_of};
-pub use search::{MAX_K, Neighbour, Searcher};
+pub use search::{MAX_K, NearPoint, Searcher};
 pub use tree::Tree;

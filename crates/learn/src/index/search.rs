@@ -19,9 +19,9 @@ const NUMBER_BITS: u32 = 29;
 
 /// A point and its distance, packed so that nearer points, and then earlier ones, sort first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Neighbour(u64);
+pub struct NearPoint(u64);
 
-impl Neighbour {
+impl NearPoint {
     #[inline]
     fn new(distance_squared: f32, slot: usize) -> Self {
         Self(u64::from(distance_squared.to_bits()) << 32 | slot as u64)
@@ -42,8 +42,8 @@ impl Neighbour {
 /// Working memory for searching, to be reused from query to query.
 #[derive(Debug)]
 pub struct Searcher {
-    boxes: BinaryHeap<Reverse<Neighbour>>,
-    found: Vec<Neighbour>,
+    boxes: BinaryHeap<Reverse<NearPoint>>,
+    found: Vec<NearPoint>,
 }
 
 impl Default for Searcher {
@@ -55,7 +55,7 @@ impl Default for Searcher {
 impl Searcher {
     /// The `k` nearest points in the `leaves` most promising leaves, in no particular order.
     /// With `usize::MAX` leaves the search is exact.
-    pub fn nearest(&mut self, tree: &Tree, query: &Row, k: usize, leaves: usize) -> &[Neighbour] {
+    pub fn nearest(&mut self, tree: &Tree, query: &Row, k: usize, leaves: usize) -> &[NearPoint] {
         self.boxes.clear();
         self.found.clear();
         if !tree.is_empty() {
@@ -70,7 +70,7 @@ fn search(state: &mut Searcher, tree: &Tree, query: &[f32], k: usize, mut leaves
     let Searcher { boxes, found } = state;
     // No point at or beyond this squared distance can be among the nearest.
     let mut bound = f32::INFINITY;
-    boxes.push(Reverse(Neighbour::new(0.0, tree.height << NUMBER_BITS)));
+    boxes.push(Reverse(NearPoint::new(0.0, tree.height << NUMBER_BITS)));
     while let Some(Reverse(next)) = boxes.pop() {
         if next.distance_squared() >= bound || (leaves == 0 && found.len() >= k) {
             break;
@@ -85,7 +85,7 @@ fn search(state: &mut Searcher, tree: &Tree, query: &[f32], k: usize, mut leaves
             let distances = tree.leaf(number).distances(query, upcoming);
             for_each_below(&distances, bound, |lane| {
                 if number * LEAF + lane < tree.len {
-                    found.push(Neighbour::new(distances[lane], number * LEAF + lane));
+                    found.push(NearPoint::new(distances[lane], number * LEAF + lane));
                 }
             });
             leaves = leaves.saturating_sub(1);
@@ -98,7 +98,7 @@ fn search(state: &mut Searcher, tree: &Tree, query: &[f32], k: usize, mut leaves
             let distances = box_distances(node, query);
             for_each_below(&distances, bound, |lane| {
                 let child = (level - 1) << NUMBER_BITS | (number * FAN + lane);
-                boxes.push(Reverse(Neighbour::new(distances[lane], child)));
+                boxes.push(Reverse(NearPoint::new(distances[lane], child)));
             });
         }
     }
@@ -136,7 +136,7 @@ fn for_each_below<const N: usize>(values: &[f32; N], bound: f32, mut visit: impl
 }
 
 /// Keeps the `k` nearest points, and returns the squared distance of the furthest of them.
-fn keep_nearest(found: &mut Vec<Neighbour>, k: usize) -> f32 {
+fn keep_nearest(found: &mut Vec<NearPoint>, k: usize) -> f32 {
     let furthest = *found.select_nth_unstable(k - 1).1;
     found.truncate(k);
     furthest.distance_squared()

@@ -8,7 +8,7 @@ use crate::path::row::{PathMeasures, RowBuilder};
 use crate::path::series::Series;
 
 /// Computes one measure, or a few that belong together. Implement only the functions that apply.
-pub(crate) trait Method: Sync {
+pub(crate) trait MeasureMethod: Sync {
     /// Adds columns to the row of one track. It must add the same columns for every track.
     fn path_columns(&self, _series: &Series, _options: &PathOptions, _row: &mut RowBuilder) {}
 

@@ -17,7 +17,7 @@ use crate::path::row::PathMeasures;
 use crate::path::series::{Series, Signal};
 
 /// The scored spans of one set, sampled at one step.
-pub(crate) struct Movement {
+pub(crate) struct ScoredSeries {
     /// The number of people that the blocks were made for.
     pub people: usize,
     pub series: Vec<Series>,
@@ -39,7 +39,7 @@ pub(crate) struct Observations<'a> {
     pub tracks: &'a Tracks,
     pub floor: &'a Floor,
     pub scales: &'a SharedScales,
-    pub movement: Movement,
+    pub movement: ScoredSeries,
     /// The path measures of each series of the movement.
     pub paths: Vec<PathMeasures>,
     pub crowd: CrowdMeasures,
@@ -66,7 +66,7 @@ pub(crate) struct SetMean {
     pub blocks: Blocks,
 }
 
-impl Movement {
+impl ScoredSeries {
     pub fn of(scored: &ScoredSpans, step: f64) -> Self {
         Self {
             people: scored.people,
@@ -100,7 +100,7 @@ impl Movement {
 }
 
 impl SharedScales {
-    pub fn of(reference: &Movement, grid: Grid, options: &CompareOptions) -> Self {
+    pub fn of(reference: &ScoredSeries, grid: Grid, options: &CompareOptions) -> Self {
         let mut positions: Vec<_> =
             reference.series.iter().flat_map(|series| &series.path).copied().collect();
         if positions.is_empty() {
@@ -119,7 +119,7 @@ impl<'a> Observations<'a> {
     pub fn new(
         tracks: &'a Tracks,
         floor: &'a Floor,
-        movement: Movement,
+        movement: ScoredSeries,
         paths: Vec<PathMeasures>,
         crowd: CrowdMeasures,
         scales: &'a SharedScales,

@@ -1,13 +1,13 @@
 //! The share of positions at which a person touches someone else.
 
 use crate::compare::measure::{Definition, DisplayUnit, Measure, Quantity, Reason};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::{Observations, SetMean};
 use crate::compare::sample::CONTACT;
 
 pub(crate) struct ContactShare;
 
-impl Method for ContactShare {
+impl MeasureMethod for ContactShare {
     fn means(&self, set: &Observations) -> Vec<SetMean> {
         let measure = Measure::Fault(Definition {
             unit: DisplayUnit::PERCENT,

@@ -3,14 +3,14 @@
 use crate::compare::bootstrap::{BlockSums, Interval};
 use crate::compare::distribution::{Distribution, jensen_shannon, kl, wasserstein};
 use crate::compare::measure::{Definition, DisplayUnit, Measure, Quantity, Reason};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::Blocks;
 use crate::compare::pair::SetPair;
 use crate::compare::score::MeasureScore;
 
 pub(crate) struct DistributionDistances;
 
-impl Method for DistributionDistances {
+impl MeasureMethod for DistributionDistances {
     fn scores(&self, pair: &SetPair) -> Vec<MeasureScore> {
         let mut scores = Vec::new();
         let distributions = pair.reference.distributions.iter().zip(&pair.other.distributions);

@@ -2,7 +2,7 @@
 //! entropy (Richman and Moorman 2000). Both ask how often patterns that match go on to differ.
 
 use crate::compare::measure::{Definition, Measure, Quantity, Reason};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::{Observations, SetMean};
 use crate::path::options::PathOptions;
 use crate::path::row::{PathMeasures, RowBuilder};
@@ -16,7 +16,7 @@ const RELIABLE_STEPS: f64 = 30.0;
 
 pub(crate) struct Entropy;
 
-impl Method for Entropy {
+impl MeasureMethod for Entropy {
     fn path_columns(&self, series: &Series, options: &PathOptions, row: &mut RowBuilder) {
         let (mut is_too_short, mut is_undefined) = (false, false);
         for signal in Signal::ALL {

@@ -1,13 +1,13 @@
 //! The duration and the length of a path, and its number of steps.
 
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::path::options::PathOptions;
 use crate::path::row::RowBuilder;
 use crate::path::series::Series;
 
 pub(crate) struct DurationAndLength;
 
-impl Method for DurationAndLength {
+impl MeasureMethod for DurationAndLength {
     fn path_columns(&self, series: &Series, _: &PathOptions, row: &mut RowBuilder) {
         let length = series.path.windows(2).fold(0.0, |sum, step| sum + step[0].distance(step[1]));
         row.add("duration", series.duration);

@@ -2,7 +2,7 @@
 
 use crate::compare::bootstrap::BlockSums;
 use crate::compare::measure::{Definition, DisplayUnit, Measure, Reason};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::{Blocks, Observations, SetMean};
 use crate::crowd::Flow;
 
@@ -11,7 +11,7 @@ const LINES_IN_VERDICT: usize = 3;
 
 pub(crate) struct FlowAtLines;
 
-impl Method for FlowAtLines {
+impl MeasureMethod for FlowAtLines {
     fn means(&self, set: &Observations) -> Vec<SetMean> {
         let flow_at = |(index, line): (usize, &Flow)| {
             let (name, meaning) = (&line.name, "People who cross in a second, both ways.");

@@ -4,7 +4,7 @@
 use flaneur_base::Vec2;
 
 use crate::compare::measure::{Definition, DisplayUnit, Measure, Reason};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::{Observations, SetMean};
 use crate::path::options::PathOptions;
 use crate::path::row::RowBuilder;
@@ -17,7 +17,7 @@ const OPENINGS: usize = 10;
 
 pub(crate) struct FractalDimension;
 
-impl Method for FractalDimension {
+impl MeasureMethod for FractalDimension {
     fn path_columns(&self, series: &Series, options: &PathOptions, row: &mut RowBuilder) {
         let [smallest, largest] = options.dividers;
         let dimensions = dimensions(&series.path, options.dividers);

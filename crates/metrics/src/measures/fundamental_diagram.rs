@@ -2,7 +2,7 @@
 
 use crate::compare::bootstrap::{BlockSums, block_of};
 use crate::compare::measure::{Definition, Measure, Quantity, Reason};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::Blocks;
 use crate::compare::pair::SetPair;
 use crate::compare::score::MeasureScore;
@@ -11,7 +11,7 @@ use crate::statistics::ratio;
 
 pub(crate) struct DiagramDistance;
 
-impl Method for DiagramDistance {
+impl MeasureMethod for DiagramDistance {
     fn scores(&self, pair: &SetPair) -> Vec<MeasureScore> {
         let meaning = "The difference in speed at equal density.";
         let measure = Measure::Distance(Definition {

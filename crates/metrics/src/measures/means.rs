@@ -1,12 +1,12 @@
 //! The mean size of speed, acceleration, turning and spacing, whatever the sign.
 
 use crate::compare::measure::{Definition, Measure, Quantity};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::{Observations, SetMean};
 
 pub(crate) struct QuantityMeans;
 
-impl Method for QuantityMeans {
+impl MeasureMethod for QuantityMeans {
     fn means(&self, set: &Observations) -> Vec<SetMean> {
         let mean = |quantity| set.mean_over_steps(measure_of(quantity), quantity, f64::abs);
         Quantity::SCALARS.map(mean).into()

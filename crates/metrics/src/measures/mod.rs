@@ -1,10 +1,10 @@
 //! The measures of paths, of sets and of pairs of sets. A file holds all about its measure: the key,
 //! the unit, the tolerance, the words for the report, and the computation.
 //!
-//! To add a measure, write a file that implements [`Method`], and add one line to the list below.
+//! To add a measure, write a file that implements [`MeasureMethod`], and add one line to the list below.
 //! `contact.rs` is a short example.
 
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 
 /// Declares each file as a module, and lists its method.
 macro_rules! methods {
@@ -12,7 +12,7 @@ macro_rules! methods {
         $(pub(crate) mod $file;)*
 
         /// Tables, CSV and JSON show the measures in this order.
-        pub(crate) const METHODS: &[&dyn Method] = &[$(&$file::$method),*];
+        pub(crate) const METHODS: &[&dyn MeasureMethod] = &[$(&$file::$method),*];
     };
 }
 

@@ -1,6 +1,6 @@
 //! The mean, the standard deviation and the skew of a path's speed, acceleration and turning.
 
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::path::moments::Moments;
 use crate::path::options::PathOptions;
 use crate::path::row::RowBuilder;
@@ -8,7 +8,7 @@ use crate::path::series::{Series, Signal};
 
 pub(crate) struct SignalMoments;
 
-impl Method for SignalMoments {
+impl MeasureMethod for SignalMoments {
     fn path_columns(&self, series: &Series, _: &PathOptions, row: &mut RowBuilder) {
         for (signal, [mean, sd, skew]) in [
             (Signal::Speed, ["speed_mean", "speed_sd", "speed_skew"]),

@@ -8,7 +8,7 @@ use super::distributions::divergences;
 use crate::compare::bootstrap::SparseSums;
 use crate::compare::distribution::{shares, wasserstein_along};
 use crate::compare::measure::{Definition, DisplayUnit, Measure, Reason};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::{Blocks, Observations};
 use crate::compare::pair::SetPair;
 use crate::compare::score::MeasureScore;
@@ -25,7 +25,7 @@ type CellIndex = (i16, i16);
 
 pub(crate) struct OccupancyDistances;
 
-impl Method for OccupancyDistances {
+impl MeasureMethod for OccupancyDistances {
     fn scores(&self, pair: &SetPair) -> Vec<MeasureScore> {
         let meaning = "The same for the places where people spend their time.";
         let reason = "People spend their time in other places, which are off by";

@@ -3,7 +3,7 @@
 use crate::compare::bootstrap::SparseSums;
 use crate::compare::distribution::total_variation;
 use crate::compare::measure::{Definition, DisplayUnit, Measure};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::{Blocks, Observations};
 use crate::compare::pair::SetPair;
 use crate::compare::score::MeasureScore;
@@ -11,7 +11,7 @@ use crate::crowd::TripEnds;
 
 pub(crate) struct TripDistance;
 
-impl Method for TripDistance {
+impl MeasureMethod for TripDistance {
     fn scores(&self, pair: &SetPair) -> Vec<MeasureScore> {
         let meaning = "The share of trips that would have to change.";
         let measure = Measure::Distance(Definition {

@@ -2,14 +2,14 @@
 
 use crate::compare::bootstrap::{BlockSums, mean_of};
 use crate::compare::measure::{Definition, DisplayUnit, Measure, Reason};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::pair::SetPair;
 use crate::compare::replay::ErrorSums;
 use crate::compare::score::MeasureScore;
 
 pub(crate) struct ErrorsOfReplay;
 
-impl Method for ErrorsOfReplay {
+impl MeasureMethod for ErrorsOfReplay {
     fn scores(&self, pair: &SetPair) -> Vec<MeasureScore> {
         let Some(replay) = pair.replay else { return Vec::new() };
         let (errors, halves) = (replay.error_sums(), replay.look_alike_error_sums());

@@ -2,7 +2,7 @@
 //! which calibration uses too.
 
 use crate::compare::measure::{Definition, Measure, Reason};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::Blocks;
 use crate::compare::pair::SetPair;
 use crate::compare::score::MeasureScore;
@@ -12,7 +12,7 @@ pub(crate) const KEY: &str = "star_graph";
 
 pub(crate) struct StarGraphSimilarity;
 
-impl Method for StarGraphSimilarity {
+impl MeasureMethod for StarGraphSimilarity {
     fn scores(&self, pair: &SetPair) -> Vec<MeasureScore> {
         let meaning = "How alike the moves between places are. Here more is better, up to 1.";
         let measure = Measure::Similarity(Definition {

@@ -6,14 +6,14 @@ use rayon::prelude::*;
 
 use crate::compare::bootstrap::BlockSums;
 use crate::compare::measure::{Definition, DisplayUnit, Measure, Reason};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::{Blocks, Observations, SetMean};
 
 const KEY: &str = "through_walls";
 
 pub(crate) struct WallCrossings;
 
-impl Method for WallCrossings {
+impl MeasureMethod for WallCrossings {
     fn means(&self, set: &Observations) -> Vec<SetMean> {
         if set.floor.bounds().is_none() {
             return Vec::new();

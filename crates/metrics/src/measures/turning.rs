@@ -2,7 +2,7 @@
 
 use statrs::function::beta::checked_beta_reg;
 
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::path::moments::Moments;
 use crate::path::options::PathOptions;
 use crate::path::row::RowBuilder;
@@ -13,7 +13,7 @@ const LEAST_PAIRS: usize = 5;
 
 pub(crate) struct TurnStatistics;
 
-impl Method for TurnStatistics {
+impl MeasureMethod for TurnStatistics {
     fn path_columns(&self, series: &Series, _: &PathOptions, row: &mut RowBuilder) {
         let cosines = Moments::of(&Vec::from_iter(series.turning.iter().map(|turn| turn.cos())));
         row.add("cosine_mean", cosines.mean);

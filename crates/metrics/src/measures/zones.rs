@@ -2,7 +2,7 @@
 
 use crate::compare::bootstrap::BlockSums;
 use crate::compare::measure::{Definition, DisplayUnit, Measure, Reason};
-use crate::compare::method::Method;
+use crate::compare::method::MeasureMethod;
 use crate::compare::observations::{Blocks, Observations, SetMean};
 use crate::crowd::ZoneMeasures;
 
@@ -11,7 +11,7 @@ const ZONES_IN_VERDICT: usize = 3;
 
 pub(crate) struct DensityAndDwell;
 
-impl Method for DensityAndDwell {
+impl MeasureMethod for DensityAndDwell {
     fn means(&self, set: &Observations) -> Vec<SetMean> {
         let zones = set.crowd.zones.iter().enumerate();
         zones.flat_map(|(index, zone)| [density(index, zone), dwell(zone)]).collect()

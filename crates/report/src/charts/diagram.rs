@@ -4,20 +4,21 @@ use flaneur_base::Vec2;
 use flaneur_metrics::{Bin, Diagram, weidmann};
 use maud::html;
 
-use super::legend::{chart_of_sides, colour};
+use super::legend::{chart_of_sets, colour};
 use crate::axes::Axes;
+use crate::figure::KeyLine;
 use crate::{Exhibit, Figure};
 
-/// The sides together get at most this many dots.
+/// The sets together get at most this many dots.
 const MOST_DOTS: usize = 1600;
 
-/// Draws speed against density, for the diagram of each side.
+/// Draws speed against density, for the diagram of each set.
 pub fn diagram_chart(exhibit: &Exhibit, diagrams: &[&Diagram]) -> Figure {
     let figure = chart(exhibit, diagrams, "speed, m/s", |_, speed| speed, |bin| bin.speed);
     Figure { name: "fundamental-diagram".into(), title: "Speed against density".into(), ..figure }
 }
 
-/// Draws specific flow against density, for the diagram of each side.
+/// Draws specific flow against density, for the diagram of each set.
 pub(crate) fn flow_chart(exhibit: &Exhibit, diagrams: &[&Diagram]) -> Figure {
     let flow = |density, speed| speed * density;
     let figure = chart(exhibit, diagrams, "specific flow, 1/(m·s)", flow, |bin| bin.specific_flow);
@@ -41,8 +42,8 @@ fn chart(
         let bins = diagram.bins.iter().copied();
         Vec::from_iter(bins.filter(|bin| 500 * bin.points >= diagram.points.len()))
     };
-    let bins_by_side: Vec<_> = diagrams.iter().map(shown_bins).collect();
-    let all_bins = || bins_by_side.iter().flatten();
+    let bins_by_set: Vec<_> = diagrams.iter().map(shown_bins).collect();
+    let all_bins = || bins_by_set.iter().flatten();
     let densest = all_bins().fold(1.5, |most: f64, bin| most.max(1.1 * bin.density));
     let point = |density: f64, speed: f64| Vec2::new(density, y_of(density, speed));
     let weidmann_curve: Vec<_> = (0..=80)
@@ -62,19 +63,19 @@ fn chart(
         drawn.map(|sample| dot(point(sample.density.into(), sample.speed.into()))).collect()
     };
     let content = html! {
-        @for (side, diagram) in diagrams.iter().enumerate() { path.stroke.(colour(side)) stroke-width="2" opacity="0.3" d=(scatter(diagram)) {} }
+        @for (set, diagram) in diagrams.iter().enumerate() { path.stroke.(colour(set)) stroke-width="2" opacity="0.3" d=(scatter(diagram)) {} }
         path.stroke.ink stroke-width="1.5" stroke-dasharray="5 5" d=(axes.path(weidmann_curve, 0.0)) {}
-        @for (side, bins) in bins_by_side.iter().enumerate() {
+        @for (set, bins) in bins_by_set.iter().enumerate() {
             @let band = bins.iter().map(lower_quartile).chain(bins.iter().rev().map(upper_quartile));
             @let means = || bins.iter().map(|bin| Vec2::new(bin.density, mean_of(bin)));
-            g.(colour(side)) {
+            g.(colour(set)) {
                 path.fill opacity="0.15" d=(axes.path(band, 0.0)) {}
                 path.stroke stroke-width="2" d=(axes.path(means(), 0.0)) {}
                 path.stroke stroke-width="5.5" d=(means().map(dot).collect::<String>()) {}
             }
         }
     };
-    let mut figure = chart_of_sides(exhibit, String::new(), String::new(), &axes, content);
-    figure.key.push((Some("ink".into()), "Weidmann (1993), dashed".into()));
+    let mut figure = chart_of_sets(exhibit, String::new(), String::new(), &axes, content);
+    figure.key.push(KeyLine::coloured("ink", "Weidmann (1993), dashed"));
     figure
 }

@@ -1,10 +1,10 @@
-//! Every side's histogram of one quantity.
+//! Every set's histogram of one quantity.
 
 use flaneur_base::Vec2;
 use flaneur_metrics::{Evaluation, Histogram, Quantity};
 use maud::html;
 
-use super::legend::{chart_of_sides, colour};
+use super::legend::{chart_of_sets, colour};
 use crate::axes::Axes;
 use crate::{Exhibit, Figure};
 
@@ -33,8 +33,8 @@ pub(crate) fn distribution(exhibit: &Exhibit, evaluation: &Evaluation, index: us
     };
     let content = html! {
         path.fill.(colour(0)) opacity="0.4" d=(outline(reference)) {}
-        @for (side, histogram) in histograms.iter().enumerate().skip(1) { path.stroke.(colour(side)) stroke-width="2" d=(outline(histogram)) {} }
+        @for (set, histogram) in histograms.iter().enumerate().skip(1) { path.stroke.(colour(set)) stroke-width="2" d=(outline(histogram)) {} }
     };
     let name = format!("distribution-{}", quantity.name());
-    chart_of_sides(exhibit, name, quantity.title(), &axes, content)
+    chart_of_sets(exhibit, name, quantity.title(), &axes, content)
 }

@@ -3,7 +3,7 @@
 use maud::Markup;
 
 use crate::axes::Axes;
-use crate::figure::LINE_LENGTH;
+use crate::figure::{KeyLine, LINE_LENGTH};
 use crate::{Exhibit, Figure};
 
 /// Returns the CSS class that gives the curve with this index its colour.
@@ -11,8 +11,8 @@ pub(crate) fn colour(index: usize) -> String {
     format!("s{index}")
 }
 
-/// Makes a chart whose key gives the colour of each side.
-pub(super) fn chart_of_sides(
+/// Makes a chart whose key gives the colour of each set.
+pub(super) fn chart_of_sets(
     exhibit: &Exhibit,
     name: String,
     title: String,
@@ -20,6 +20,7 @@ pub(super) fn chart_of_sides(
     content: Markup,
 ) -> Figure {
     let sets = exhibit.sets.iter().enumerate();
-    let key = sets.map(|(index, side)| (Some(colour(index)), side.short_label(LINE_LENGTH)));
+    let key =
+        sets.map(|(index, set)| KeyLine::coloured(colour(index), set.short_label(LINE_LENGTH)));
     Figure { name, title, key: key.collect(), height: axes.height(), body: axes.around(content) }
 }

@@ -4,7 +4,7 @@ use flaneur_base::Vec2;
 use flaneur_metrics::{CrowdMeasures, Flow};
 use maud::html;
 
-use super::legend::{chart_of_sides, colour};
+use super::legend::{chart_of_sets, colour};
 use crate::axes::Axes;
 use crate::{Exhibit, Figure};
 
@@ -12,16 +12,16 @@ use crate::{Exhibit, Figure};
 const MOST_CHARTS: usize = 6;
 const MOST_POINTS: usize = 400;
 
-/// Draws a chart for each zone and line, with one curve for the crowd of each side.
+/// Draws a chart for each zone and line, with one curve for the crowd of each set.
 pub fn crowd_charts(exhibit: &Exhibit, crowds: &[&CrowdMeasures]) -> Vec<Figure> {
     let chart = |name, title, y_label: &str, curves: Vec<Vec<Vec2>>| {
         let top = curves.iter().flatten().fold(0.0, |top: f64, point| top.max(point.y));
         let axes =
             Axes::chart(exhibit.period(), (0.0, 1.05 * top), [&exhibit.time_label(), y_label]);
-        let content = html! { @for (side, curve) in curves.into_iter().enumerate() {
-            path.stroke.(colour(side)) stroke-width="1.5" d=(axes.path(curve, 0.7)) {}
+        let content = html! { @for (set, curve) in curves.into_iter().enumerate() {
+            path.stroke.(colour(set)) stroke-width="1.5" d=(axes.path(curve, 0.7)) {}
         } };
-        chart_of_sides(exhibit, name, title, &axes, content)
+        chart_of_sets(exhibit, name, title, &axes, content)
     };
     let (reference, sets) = (crowds[0], || crowds.iter().zip(&exhibit.time_origins));
     let densities = busiest(reference.zones.iter().map(|zone| zone.visits)).map(|zone| {

@@ -5,14 +5,14 @@ use flaneur_tracks::Track;
 use maud::html;
 
 use crate::axes::Axes;
-use crate::figure::LINE_LENGTH;
+use crate::figure::{KeyLine, LINE_LENGTH};
 use crate::{Exhibit, Figure};
 
 /// The chart shows the busiest period of this length.
 const SECONDS: f64 = 60.0;
 const MOST_TRACKS: usize = 300;
 
-/// Draws one chart for each side, along the axis on which the reference moves most.
+/// Draws one chart for each set, along the axis on which the reference moves most.
 pub(crate) fn space_time(exhibit: &Exhibit) -> Vec<Figure> {
     let travel = |track: &Track| track.last_point() - track.points[0];
     let total: Vec2 = exhibit.sets[0].tracks.tracks.iter().map(|track| travel(track).abs()).sum();
@@ -22,10 +22,10 @@ pub(crate) fn space_time(exhibit: &Exhibit) -> Vec<Figure> {
     let y_range = (view_low[axis], view_high[axis]);
     let axes = Axes::chart((start, end), y_range, [&exhibit.time_label(), &format!("{name}, m")]);
     let chart = |index: usize| {
-        let (side, time_zero) = (&exhibit.sets[index], exhibit.time_origins[index]);
+        let (set, time_zero) = (&exhibit.sets[index], exhibit.time_origins[index]);
         let is_shown =
             |track: &&Track| track.start() - time_zero < end && track.end() - time_zero > start;
-        let tracks: Vec<_> = side.tracks.tracks.iter().filter(is_shown).collect();
+        let tracks: Vec<_> = set.tracks.tracks.iter().filter(is_shown).collect();
         let every = tracks.len().div_ceil(MOST_TRACKS).max(1);
         let line = |track: &Track| -> String {
             let draw_stretch = |(first, last): (f64, f64)| {
@@ -41,12 +41,12 @@ pub(crate) fn space_time(exhibit: &Exhibit) -> Vec<Figure> {
         let content = html! { g stroke-width="0.8" opacity="0.8" { @for track in tracks.iter().step_by(every) {
             path.stroke.(if travel(track)[axis] >= 0.0 { "h0" } else { "h4" }) d=(line(track)) {}
         } } };
-        let mut key = vec![(None, side.short_label(LINE_LENGTH))];
+        let mut key = vec![KeyLine::plain(set.short_label(LINE_LENGTH))];
         key.extend(
             [("h0", "+"), ("h4", "−")]
-                .map(|(class, sign)| (Some(class.into()), format!("to {sign}{name}"))),
+                .map(|(class, sign)| KeyLine::coloured(class, format!("to {sign}{name}"))),
         );
-        key.extend((every > 1).then(|| (None, format!("One track in {every} is drawn."))));
+        key.extend((every > 1).then(|| KeyLine::plain(format!("One track in {every} is drawn."))));
         let (name, title) = (format!("space-time-{index}"), "Space and time".into());
         Figure { name, title, key, height: axes.height(), body: axes.around(content) }
     };

@@ -6,16 +6,16 @@ use maud::html;
 
 use super::legend::colour;
 use crate::axes::Axes;
-use crate::figure::LINE_LENGTH;
+use crate::figure::{KeyLine, LINE_LENGTH};
 use crate::shorten::shortened;
 use crate::{Exhibit, Figure};
 
 /// There are colours for only this many states. Those that people spend the most time in are drawn.
 const MOST_STATES: usize = 9;
 
-/// Draws one chart for each side that has states. A state has the same colour in all of them.
-pub(crate) fn state_charts(exhibit: &Exhibit, states_by_side: &[&[Stays]]) -> Vec<Figure> {
-    let mut by_time: Vec<_> = states_by_side.iter().copied().flatten().collect();
+/// Draws one chart for each set that has states. A state has the same colour in all of them.
+pub(crate) fn state_charts(exhibit: &Exhibit, states_by_set: &[&[Stays]]) -> Vec<Figure> {
+    let mut by_time: Vec<_> = states_by_set.iter().copied().flatten().collect();
     by_time.sort_by_key(|stays| std::cmp::Reverse((stays.mean * stays.stays as f64).to_bits()));
     let mut names = Vec::new();
     for stays in &by_time {
@@ -26,27 +26,29 @@ pub(crate) fn state_charts(exhibit: &Exhibit, states_by_side: &[&[Stays]]) -> Ve
     let points = by_time.iter().flat_map(|stays| &stays.series);
     let top = points.fold(0.0, |top: f64, &[_, people]| top.max(people));
     let axes = Axes::chart(exhibit.period(), (0.0, 1.05 * top), [&exhibit.time_label(), "people"]);
-    let chart = |(side, states): (usize, &&[Stays])| {
+    let chart = |(set, states): (usize, &&[Stays])| {
         let drawn = || {
             states.iter().filter_map(|stays| {
                 Some((colour(names.iter().position(|name| **name == stays.state)?), stays))
             })
         };
         let content = html! { @for (class, stays) in drawn() {
-            @let points = stays.series.iter().map(|&[time, people]| Vec2::new(time - exhibit.time_origins[side], people));
+            @let points = stays.series.iter().map(|&[time, people]| Vec2::new(time - exhibit.time_origins[set], people));
             path.stroke.(class) stroke-width="1.5" d=(axes.path(points, 0.7)) {}
         } };
-        let mut key = vec![(None, exhibit.sets[side].short_label(LINE_LENGTH))];
+        let mut key = vec![KeyLine::plain(exhibit.sets[set].short_label(LINE_LENGTH))];
         key.extend(
-            drawn().map(|(class, stays)| (Some(class), shortened(&stays.state, LINE_LENGTH))),
+            drawn().map(|(class, stays)| {
+                KeyLine::coloured(class, shortened(&stays.state, LINE_LENGTH))
+            }),
         );
         Figure {
-            name: format!("states-{side}"),
+            name: format!("states-{set}"),
             title: "People in each state".into(),
             key,
             height: axes.height(),
             body: axes.around(content),
         }
     };
-    states_by_side.iter().enumerate().filter(|(_, states)| !states.is_empty()).map(chart).collect()
+    states_by_set.iter().enumerate().filter(|(_, states)| !states.is_empty()).map(chart).collect()
 }

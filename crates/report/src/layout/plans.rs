@@ -7,6 +7,7 @@ use maud::{Markup, html};
 use crate::Figure;
 use crate::axes::{Axes, round_step};
 use crate::charts::colour;
+use crate::figure::KeyLine;
 use crate::shorten::shortened;
 
 const COLOURS: usize = 9;
@@ -41,7 +42,10 @@ pub fn layout_plan(title: &str, layout: &Layout, brief: &Brief) -> Figure {
     let counts = layout.plot_counts(brief.plot_types.len());
     let key = brief.plot_types.iter().enumerate().filter(|&(index, _)| counts[index] > 0);
     let key = key.map(|(index, plot_type)| {
-        (Some(class(index)), format!("{} × {}", counts[index], shortened(&plot_type.name, 40)))
+        KeyLine::coloured(
+            class(index),
+            format!("{} × {}", counts[index], shortened(&plot_type.name, 40)),
+        )
     });
     canvas.figure(title, key.collect(), brief, fill, labels)
 }
@@ -107,11 +111,11 @@ impl CrowdMap {
             } };
             let key = match self {
                 Self::Coziness => vec![
-                    (Some("s0".into()), "too empty".into()),
-                    (Some("more".into()), "too full".into()),
+                    KeyLine::coloured("s0", "too empty"),
+                    KeyLine::coloured("more", "too full"),
                 ],
                 _ => {
-                    vec![(Some("more".into()), format!("full colour at {}{unit}", top as f32))]
+                    vec![KeyLine::coloured("more", format!("full colour at {}{unit}", top as f32))]
                 }
             };
             canvas.figure(&format!("{name}, simulated"), key, brief, fill, paths)
@@ -160,7 +164,7 @@ impl<'a> PlanCanvas<'a> {
     fn figure(
         &self,
         title: &str,
-        key: Vec<(Option<String>, String)>,
+        key: Vec<KeyLine>,
         brief: &Brief,
         fill: impl Fn(usize, &Plot) -> Option<(String, f64)>,
         overlay: Markup,

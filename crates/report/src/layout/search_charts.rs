@@ -7,6 +7,7 @@ use maud::html;
 use crate::Figure;
 use crate::axes::Axes;
 use crate::charts::colour;
+use crate::figure::KeyLine;
 
 /// The simulated cost of each chain, round by round.
 pub(super) fn progress_chart(search: &SearchResult) -> Figure {
@@ -53,8 +54,9 @@ pub(super) fn surrogate_chart(search: &SearchResult) -> Option<Figure> {
         path.stroke.faint d=(axes.path([Vec2::splat(low), Vec2::splat(high)], 0.0)) {}
         path.stroke.s0 stroke-width="3" opacity="0.5" d=(dots) {}
     };
-    let key =
-        vec![(None, format!("Before it learned of them, it was off by {error:.3} on average."))];
+    let key = vec![KeyLine::plain(format!(
+        "Before it learned of them, it was off by {error:.3} on average."
+    ))];
     Some(Figure {
         name: "surrogate".into(),
         title: "The proposals".into(),

@@ -22,7 +22,7 @@ pub(crate) struct Backdrop {
     size: [i32; 2],
     rules: CellLayer,
     zones: CellLayer,
-    /// The visit counts of each side of the comparison.
+    /// The visit counts of each set of the comparison.
     visits: Vec<CellLayer>,
     comfort_reach: i32,
     comfort: Vec<Vec<f32>>,
@@ -89,7 +89,7 @@ impl Backdrop {
             visits: match exhibit.outcome {
                 Some(outcome) => vec![CellLayer::visits(&outcome.visits)],
                 None => {
-                    exhibit.sets.iter().map(|side| CellLayer::visits_of(side.tracks, map)).collect()
+                    exhibit.sets.iter().map(|set| CellLayer::visits_of(set.tracks, map)).collect()
                 }
             },
             comfort_reach: COMFORT_REACH,

@@ -17,12 +17,12 @@ use layers::CellLayer;
 
 use crate::axes::Axes;
 use crate::charts::colour;
-use crate::figure::LINE_LENGTH;
+use crate::figure::{KeyLine, LINE_LENGTH};
 use crate::number::NumberFormat;
 use crate::page::{notes, page};
 use crate::player::player;
 use crate::shorten::shortened;
-use crate::tables::{Column, sites};
+use crate::tables::{self, PlaceColumn};
 use crate::{Exhibit, Figure, TrackSet};
 
 /// A table shows this many rows. The others are folded away.
@@ -30,19 +30,21 @@ const MOST_ROWS: usize = 20;
 const MOST_CURVES: usize = 5;
 const SECONDS: NumberFormat = NumberFormat::named(" s");
 
-const FOOTFALL_COLUMNS: [Column<Footfall>; 4] = [
-    ("Type", "", |visits| visits.type_name.clone()),
-    ("Footfall", "visits", |visits| visits.footfall.to_string()),
-    ("Dwell time", "mean", |visits| SECONDS.show_or(visits.mean_dwell, "none")),
-    ("Longest", "dwell time", |visits| SECONDS.show_or(visits.longest_dwell, "none")),
+const FOOTFALL_COLUMNS: [PlaceColumn<Footfall>; 4] = [
+    PlaceColumn::new("Type", "", |visits| visits.type_name.clone()),
+    PlaceColumn::new("Footfall", "visits", |visits| visits.footfall.to_string()),
+    PlaceColumn::new("Dwell time", "mean", |visits| SECONDS.show_or(visits.mean_dwell, "none")),
+    PlaceColumn::new("Longest", "dwell time", |visits| {
+        SECONDS.show_or(visits.longest_dwell, "none")
+    }),
 ];
-const QUEUE_COLUMNS: [Column<QueueFigures>; 6] = [
-    ("Served", "", |queue| queue.served.to_string()),
-    ("Mean wait", "", |queue| SECONDS.show_or(queue.mean_wait, "none")),
-    ("Longest wait", "", |queue| SECONDS.show_or(queue.longest_wait, "none")),
-    ("Mean line", "people", |queue| format!("{:.1}", queue.mean_queue)),
-    ("Longest line", "people", |queue| queue.longest_queue.to_string()),
-    ("Gave up", "too long a line", |queue| queue.gave_up.to_string()),
+const QUEUE_COLUMNS: [PlaceColumn<QueueFigures>; 6] = [
+    PlaceColumn::new("Served", "", |queue| queue.served.to_string()),
+    PlaceColumn::new("Mean wait", "", |queue| SECONDS.show_or(queue.mean_wait, "none")),
+    PlaceColumn::new("Longest wait", "", |queue| SECONDS.show_or(queue.longest_wait, "none")),
+    PlaceColumn::new("Mean line", "people", |queue| format!("{:.1}", queue.mean_queue)),
+    PlaceColumn::new("Longest line", "people", |queue| queue.longest_queue.to_string()),
+    PlaceColumn::new("Gave up", "too long a line", |queue| queue.gave_up.to_string()),
 ];
 
 #[derive(Debug)]
@@ -66,16 +68,16 @@ impl MallReport<'_> {
     pub fn page(&self) -> String {
         let (outcome, map) = (self.outcome, self.map);
         let places = MeasuredPlaces::given(Places::default(), self.tracks, self.floor);
-        let side = TrackSet { name: self.name, tracks: self.tracks };
+        let set = TrackSet { name: self.name, tracks: self.tracks };
         let exhibit = Exhibit {
             outcome: Some(outcome),
-            ..Exhibit::new(vec![side], self.floor, &places).on_grid(Some(map))
+            ..Exhibit::new(vec![set], self.floor, &places).on_grid(Some(map))
         };
         let footfall_table = |heading: &str, places: &[Footfall]| {
             ranked_table(
                 heading,
                 &FOOTFALL_COLUMNS,
-                side,
+                set,
                 places.iter().map(|visits| (&visits.name[..], visits)),
                 |visits| visits.footfall,
             )
@@ -84,7 +86,7 @@ impl MallReport<'_> {
             ranked_table(
                 heading,
                 &QUEUE_COLUMNS,
-                side,
+                set,
                 queues.iter().map(|queue| (&queue.name[..], queue)),
                 |queue| queue.longest_queue,
             )
@@ -160,10 +162,9 @@ impl MallReport<'_> {
             @let points = series.iter().zip(values).map(|(sample, &value)| Vec2::new((sample.time - start) / 60.0, value));
             path.stroke.(colour(index)) stroke-width="1.2" d=(axes.path(points, 0.7)) {}
         } };
-        let key = curves
-            .iter()
-            .enumerate()
-            .map(|(index, (name, _))| (Some(colour(index)), shortened(name, LINE_LENGTH)));
+        let key = curves.iter().enumerate().map(|(index, (name, _))| {
+            KeyLine::coloured(colour(index), shortened(name, LINE_LENGTH))
+        });
         Figure {
             name: "chart".into(),
             title: title.into(),
@@ -177,8 +178,8 @@ impl MallReport<'_> {
 /// A table whose rows are in falling order of `rank`.
 fn ranked_table<'a, T: 'a>(
     heading: &str,
-    columns: &[Column<T>],
-    side: TrackSet,
+    columns: &[PlaceColumn<T>],
+    set: TrackSet,
     rows: impl Iterator<Item = (&'a str, &'a T)>,
     rank: impl Fn(&T) -> usize,
 ) -> Markup {
@@ -186,7 +187,7 @@ fn ranked_table<'a, T: 'a>(
     first.sort_by_key(|&(_, row)| std::cmp::Reverse(rank(row)));
     let rest = first.split_off(first.len().min(MOST_ROWS));
     html! {
-        (sites(heading, columns, &[side], &[first]))
-        @if !rest.is_empty() { details { summary { (rest.len()) " more" } (sites(heading, columns, &[side], &[rest])) } }
+        (tables::places(heading, columns, &[set], &[first]))
+        @if !rest.is_empty() { details { summary { (rest.len()) " more" } (tables::places(heading, columns, &[set], &[rest])) } }
     }
 }

@@ -5,7 +5,7 @@ use flaneur_geometry::Floor;
 use maud::{Markup, html};
 
 use crate::axes::Axes;
-use crate::figure::LINE_LENGTH;
+use crate::figure::{KeyLine, LINE_LENGTH};
 use crate::{Exhibit, Figure};
 
 /// What all plans of an exhibit share.
@@ -41,7 +41,7 @@ impl<'a> FloorPlan<'a> {
         Figure {
             name: format!("{name}-{set}"),
             title: title.into(),
-            key: vec![(None, self.exhibit.sets[set].short_label(LINE_LENGTH))],
+            key: vec![KeyLine::plain(self.exhibit.sets[set].short_label(LINE_LENGTH))],
             height: self.axes.height(),
             body: self.axes.around(layers),
         }

@@ -8,7 +8,7 @@ use maud::{Markup, html};
 
 use super::floor_plan::{FloorPlan, PlanContent};
 use crate::axes::{WIDTH, round_step};
-use crate::figure::LINE_LENGTH;
+use crate::figure::{KeyLine, LINE_LENGTH};
 use crate::{Exhibit, Figure};
 
 const SHADES: usize = 9;
@@ -101,7 +101,7 @@ fn row_of_maps(plan: &FloorPlan, grid: &Grid, quantity: MappedQuantity) -> Vec<F
     for (set, values) in (1..).zip(&differences) {
         let (name, title) = (format!("{name}-difference"), format!("{title}, difference"));
         let mut figure = draw(&name, &title, set, values, &difference_scale);
-        figure.key.push((None, format!("less {reference_label}")));
+        figure.key.push(KeyLine::plain(format!("less {reference_label}")));
         figures.push(figure);
     }
     figures

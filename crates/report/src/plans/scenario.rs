@@ -7,6 +7,7 @@ use maud::html;
 use super::floor_plan::solid_path;
 use crate::Figure;
 use crate::axes::Axes;
+use crate::figure::KeyLine;
 use crate::shorten::shortened;
 
 /// With more labels than this, none is drawn, since they would hide the plan. Each shape still shows
@@ -108,7 +109,7 @@ pub fn scenario_plan(sketch: &Sketch) -> Figure {
         key: key
             .into_iter()
             .filter(|&(_, _, is_drawn)| is_drawn)
-            .map(|(class, text, _)| (Some(class.into()), text.into()))
+            .map(|(class, text, _)| KeyLine::coloured(class, text))
             .collect(),
         height: axes.height(),
         body: axes.around(content),

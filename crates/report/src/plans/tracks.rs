@@ -6,6 +6,7 @@ use maud::{Markup, html};
 
 use super::floor_plan::{FloorPlan, PlanContent};
 use crate::exhibit::heading_octant;
+use crate::figure::KeyLine;
 use crate::shorten::shortened;
 use crate::{Exhibit, Figure};
 
@@ -39,9 +40,10 @@ pub fn track_plans(exhibit: &Exhibit) -> Vec<Figure> {
         };
         let mut figure = plan.figure("tracks", "Tracks", set, PlanContent::OverWalls(content));
         if stride > 1 {
-            figure
-                .key
-                .push((None, format!("One in {stride} of {} tracks is drawn.", tracks.len())));
+            figure.key.push(KeyLine::plain(format!(
+                "One in {stride} of {} tracks is drawn.",
+                tracks.len()
+            )));
         }
         figure
     };
@@ -50,7 +52,7 @@ pub fn track_plans(exhibit: &Exhibit) -> Vec<Figure> {
 
 /// Draws the measured zones and lines dashed. An arrow on each line shows its forward direction.
 fn zones_and_lines(plan: &FloorPlan) -> Markup {
-    let (axes, places) = (&plan.axes, plan.exhibit.sites);
+    let (axes, places) = (&plan.axes, plan.exhibit.places);
     let label = |name: &str, at: Vec2, offset_down: f64| {
         let (place, size) = (axes.place(at), axes.size());
         let anchor = if place.x < 0.7 * size.x { "start" } else { "end" };

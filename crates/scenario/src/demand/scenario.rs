@@ -54,10 +54,10 @@ fn add_source(scenario: &mut Scenario, gate: &DerivedGate, trips: &[usize], deri
 
     let stay = pooled_stay(&derived.stops, &gate.stoppers);
     let stayed = Some(Amount::log_normal(rounded(stay.mean, 1), rounded(stay.deviation, 1)));
-    let fail_if_stopped = TransitionSpec { stayed, ..TransitionSpec::to(passing.as_str()) };
+    let walk_on = TransitionSpec { stayed, ..TransitionSpec::to(passing.as_str()) };
     let stops = by_count(derived.stops.iter().map(|stop| &stop.name), &gate.stoppers);
     scenario.states.insert(passing, StateSpec::going_to(exits));
-    scenario.states.insert(stopping, StateSpec::going_to(stops).then(fail_if_stopped));
+    scenario.states.insert(stopping, StateSpec::going_to(stops).then(walk_on));
 }
 
 /// A choice among the names whose count is above 0, with the counts as weights.

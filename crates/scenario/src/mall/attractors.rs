@@ -28,7 +28,7 @@ pub(super) fn storeys_with_attractors(
         };
         attractors.extend(storey.services.iter().map(|(name, service)| queue_of(name, service)));
         let mut cells = built.cells.clone();
-        cells.sites = attractors;
+        cells.attractors = attractors;
         storeys.push(cells);
     }
     Ok(storeys)
@@ -67,7 +67,7 @@ fn check_attractor(
         points: place.points,
         hold: spec.hold.map_or(usual.hold, |hold| hold.to_spread(SECONDS)),
         buy: spec.buy.unwrap_or(usual.buy),
-        sort: spec.category.clone().unwrap_or(usual.sort),
+        type_name: spec.category.clone().unwrap_or(usual.type_name),
         attraction: spec.attraction.unwrap_or(usual.attraction),
         ..usual
     })
@@ -80,7 +80,7 @@ fn queue_of(name: &str, service: &ServiceSpec) -> AttractorDraft {
         points: service.queue.clone(),
         spacing: service.spacing_or_usual(),
         hold: service.time.to_spread(SECONDS),
-        sort: service.category.clone().unwrap_or(usual.sort),
+        type_name: service.category.clone().unwrap_or(usual.type_name),
         attraction: service.attraction.unwrap_or(usual.attraction),
         ..usual
     }

@@ -48,7 +48,7 @@ fn check_kind(
             archetypes.swap_remove(namesake.unwrap_or(1))
         }
     };
-    let categories = map.attractors.iter().map(|attractor| &attractor.sort[..]);
+    let categories = map.attractors.iter().map(|attractor| &attractor.type_name[..]);
     let categories =
         BTreeSet::from_iter(categories.chain(AttractorForm::ALL.map(AttractorForm::name)));
     if let Some(unknown) = spec.appeal.names().find(|category| !categories.contains(category)) {

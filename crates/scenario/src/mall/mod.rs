@@ -16,7 +16,7 @@ use flaneur_grid::{Draft, GridDemand, MOST_VISITORS, Map, VisitorKind};
 
 pub use agent_file::read_agents;
 pub(crate) use building::Building;
-pub use pictures::read_layout;
+pub use pictures::read_wall_picture;
 
 use crate::node::Node;
 use crate::spec::Scenario;

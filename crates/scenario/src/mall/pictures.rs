@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use flaneur_base::Result;
-use flaneur_grid::{Cell, MOST_CELLS, Picture, Storey, USUAL_CELL, is_layout};
+use flaneur_grid::{Cell, MOST_CELLS, Picture, Storey, USUAL_CELL, is_wall_picture};
 use flaneur_site::{Site, floor_of_cells, is_image, read_image};
 
 /// The site of a picture in the colours of the grid's walls. For any other file it returns `None`.
-pub fn read_layout(path: &Path, notes: &mut Vec<String>) -> Result<Option<Site>> {
+pub fn read_wall_picture(path: &Path, notes: &mut Vec<String>) -> Result<Option<Site>> {
     let picture = is_image(path)?.then(|| read_picture(path).ok()).flatten();
-    let Some(walls) = picture.filter(is_layout) else { return Ok(None) };
+    let Some(walls) = picture.filter(is_wall_picture) else { return Ok(None) };
     notes.push(format!(
         "read the floor as a layout of the grid model, with {USUAL_CELL} m for a pixel"
     ));

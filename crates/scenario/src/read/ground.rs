@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use flaneur_base::{Result, quote};
 use flaneur_grid::AttractorForm;
 
-use super::reader::{Engine, Reader, path, points, string, two_points};
+use super::reader::{EngineChoice, SpecReader, path, points, string, two_points};
 use crate::limits::SECONDS;
 use crate::node::{Names, Node, Value};
 use crate::spec::words::LINK_FORMS;
@@ -15,7 +15,7 @@ const ATTRACTIONS: RangeInclusive<f64> = 0.0..=1000.0;
 /// In metres.
 const LONGEST_QUEUE: f64 = 1000.0;
 
-impl Reader {
+impl SpecReader {
     /// Reads what the site of a storey is built from. Of each attractor, that is only the area.
     pub(super) fn storey_site(self, table: &Node) -> Result<StoreySpec> {
         match (table.get("map"), table.get("floor").or(table.get("doors")), table.get("features")) {
@@ -99,8 +99,8 @@ impl Reader {
 
     fn service(self, table: &Node) -> Result<ServiceSpec> {
         let keys: &[&str] = match self.engine {
-            Engine::Continuous => &["servers", "queue", "spacing", "time"],
-            Engine::Grid => &["servers", "queue", "spacing", "time", "type", "attraction"],
+            EngineChoice::Continuous => &["servers", "queue", "spacing", "time"],
+            EngineChoice::Grid => &["servers", "queue", "spacing", "time", "type", "attraction"],
         };
         self.allow(table, keys)?;
         let servers = points(table.required("servers", "servers = [[8, 3], [8, 4.5]]")?)?;

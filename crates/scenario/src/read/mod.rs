@@ -9,5 +9,5 @@ mod people;
 mod reader;
 mod scenario;
 
-pub(crate) use reader::{Engine, Reader};
+pub(crate) use reader::{EngineChoice, SpecReader};
 pub(crate) use scenario::{engine_of, read_activities, read_all, read_site_part};

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use flaneur_base::{Result, quote};
 use flaneur_continuous::MAX_ARRIVALS;
 
-use super::reader::{Engine, Reader, WEIGHTS, motion_model, path, string};
+use super::reader::{EngineChoice, SpecReader, WEIGHTS, motion_model, path, string};
 use crate::limits::{GRID_PACES, LARGEST_PARTY, MAX_DURATION, PACES, SECONDS, TOUR_LENGTHS};
 use crate::node::Node;
 use crate::spec::words::{CHOICE_RULES, SERVICE_STAGES};
@@ -34,11 +34,11 @@ const TRANSITION_KEYS: [&str; 14] = [
     "service",
 ];
 
-impl Reader {
+impl SpecReader {
     pub(super) fn kind(self, table: &Node) -> Result<KindSpec> {
         let (keys, paces): (&[&str], _) = match self.engine {
-            Engine::Continuous => (&["model", "gait", "pace", "party"], PACES),
-            Engine::Grid => {
+            EngineChoice::Continuous => (&["model", "gait", "pace", "party"], PACES),
+            EngineChoice::Grid => {
                 (&["share", "file", "pace", "agility", "targets", "wander", "appeal"], GRID_PACES)
             }
         };

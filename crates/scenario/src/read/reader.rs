@@ -15,25 +15,25 @@ pub(super) const WEIGHTS: RangeInclusive<f64> = 0.0..=1e9;
 
 /// The simulator that a scenario is for. It decides which keys are allowed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Engine {
+pub(crate) enum EngineChoice {
     Continuous,
     Grid,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Reader {
-    pub engine: Engine,
+pub(crate) struct SpecReader {
+    pub engine: EngineChoice,
     /// A strict reader refuses every fault. A lenient one takes all that the typed fields can hold,
     /// so that a fault can still be mended in code or by a parameter.
     is_strict: bool,
 }
 
-impl Reader {
-    pub fn strict(engine: Engine) -> Self {
+impl SpecReader {
+    pub fn strict(engine: EngineChoice) -> Self {
         Self { engine, is_strict: true }
     }
 
-    pub fn lenient(engine: Engine) -> Self {
+    pub fn lenient(engine: EngineChoice) -> Self {
         Self { engine, is_strict: false }
     }
 

@@ -3,7 +3,7 @@
 use flaneur_base::Result;
 use flaneur_grid::{CELL_SIZES, MOST_VISITORS};
 
-use super::reader::{Engine, Reader, motion_model, path, string};
+use super::reader::{EngineChoice, SpecReader, motion_model, path, string};
 use crate::limits::{MAX_DURATION, MULTIPLES, SECONDS};
 use crate::node::{Names, Node};
 use crate::spec::words::GRID;
@@ -34,19 +34,19 @@ const GRID_STOREY_KEYS: [&str; 11] = [
 const GRID_SIGNS: [&str; 4] = ["visitors", "map", "storeys", "attractors"];
 const MOST_STOREYS: usize = 20;
 
-pub(crate) fn engine_of(root: &Node) -> Engine {
+pub(crate) fn engine_of(root: &Node) -> EngineChoice {
     let names_grid = root.get("model").is_some_and(|model| model.text() == Ok(GRID));
     if names_grid || GRID_SIGNS.iter().any(|key| root.get(key).is_some()) {
-        Engine::Grid
+        EngineChoice::Grid
     } else {
-        Engine::Continuous
+        EngineChoice::Continuous
     }
 }
 
 /// Reads both parts of a scenario, and refuses every fault.
 pub(crate) fn read_all(root: &Node) -> Result<Scenario> {
     let mut scenario = read_site_part(root)?;
-    read_activities(root, Reader::strict(engine_of(root)), &mut scenario)?;
+    read_activities(root, SpecReader::strict(engine_of(root)), &mut scenario)?;
     Ok(scenario)
 }
 
@@ -55,13 +55,13 @@ pub(crate) fn read_site_part(root: &Node) -> Result<Scenario> {
     if let Some(stage) = root.get("stage") {
         return Err(stage.fail("this is a pipeline, and no scenario", "run it with `flaneur run`"));
     }
-    let reader = Reader::strict(engine_of(root));
+    let reader = SpecReader::strict(engine_of(root));
     let model = match reader.engine {
-        Engine::Continuous => {
+        EngineChoice::Continuous => {
             root.allow(&CONTINUOUS_KEYS)?;
             root.optional("model", motion_model)?.map(ModelSpec::Continuous)
         }
-        Engine::Grid => {
+        EngineChoice::Grid => {
             check_grid_keys(root)?;
             root.get("model").map(|_| ModelSpec::Grid)
         }
@@ -101,7 +101,11 @@ fn check_grid_keys(root: &Node) -> Result<()> {
 }
 
 /// Adds the activity part to a scenario from [`read_site_part`].
-pub(crate) fn read_activities(root: &Node, reader: Reader, scenario: &mut Scenario) -> Result<()> {
+pub(crate) fn read_activities(
+    root: &Node,
+    reader: SpecReader,
+    scenario: &mut Scenario,
+) -> Result<()> {
     let number = |key, range| reader.tolerate(reader.optional_number(root, key, range));
     scenario.alarm = number("alarm", SECONDS)?;
     reader.storey_activities(root, &mut scenario.ground)?;

@@ -3,11 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use flaneur_base::{Error, Result, write_file};
-use flaneur_design::{ExportTarget, scenario};
 use flaneur_formats::output_extension;
 use flaneur_geometry::Planner;
 use flaneur_grid::{Cell, Picture};
-use flaneur_scenario::{LoadedScenario, Overrides};
+use flaneur_scenario::{ModelSpec, Overrides, Scenario};
 use flaneur_site::encode_image;
 use serde_json::json;
 
@@ -79,13 +78,8 @@ impl Stage for ExportLayout {
         let (layout, brief) = self.inputs().read_whole(&mut notes)?;
         let model =
             self.model.unwrap_or(if self.features.is_some() { Model::Grid } else { Model::Orca });
-        let text = scenario(
-            &layout,
-            &brief,
-            model
-                .inner()
-                .map_or(ExportTarget::Grid, |motion| ExportTarget::Continuous(motion.name())),
-        )?;
+        let model = model.inner().map_or(ModelSpec::Grid, ModelSpec::Continuous);
+        let scenario = Scenario::of_layout(&layout, &brief, model)?;
         // A scenario that would not run is refused here, where the error can still name the layout.
         let blame_layout = |e: Error| {
             Error::new(
@@ -94,11 +88,11 @@ impl Stage for ExportLayout {
             )
             .in_file(&self.input[0])
         };
-        let file = LoadedScenario::parse(&text, &self.output, &mut notes).map_err(blame_layout)?;
-        let map = match file.is_for_grid() {
-            true => Some(file.mall(&mut notes).map_err(blame_layout)?.map),
-            false => file
-                .check(&Planner::new(&file.site().floor), Overrides::default(), &mut notes)
+        let loaded = scenario.load(&mut notes).map_err(blame_layout)?;
+        let map = match loaded.is_for_grid() {
+            true => Some(loaded.mall(&mut notes).map_err(blame_layout)?.map),
+            false => loaded
+                .check(&Planner::new(&loaded.site().floor), Overrides::default(), &mut notes)
                 .map(|_| None)
                 .map_err(blame_layout)?,
         };
@@ -117,11 +111,11 @@ impl Stage for ExportLayout {
                     brief.shoppers
                 )
             }
-            None => write_file(&self.output, text.as_bytes())
+            None => write_file(&self.output, loaded.to_toml()?.as_bytes())
                 .map(|()| self.output.display().to_string())?,
         };
         let figures =
-            json!({"area": file.site().floor.area(), "zones": file.site().places.zones.len()});
+            json!({"area": loaded.site().floor.area(), "zones": loaded.site().places.zones.len()});
         Ok(Summary::new(
             format!("Simulate it with `flaneur sim run {arguments} -o tracks.parquet`."),
             notes,

@@ -6,7 +6,7 @@ use flaneur_base::{Error, Result, counted, in_range, quote, quoted_list};
 use flaneur_design::{Brief, Drawing, Layout};
 use flaneur_scenario::{BRIEF_DURATIONS, read_brief, set_in_brief};
 
-use super::options::Venue;
+use super::venue::Venue;
 
 /// The files and options from which a command gets its layout and its brief.
 pub(super) struct LayoutInputs<'a> {

@@ -10,10 +10,11 @@ mod optimize;
 mod results;
 mod score;
 mod surrogate;
+mod venue;
 
 pub use export::ExportLayout;
 pub use import::ImportLayout;
 pub use optimize::OptimizeLayout;
-pub use options::Venue;
 pub use score::ScoreLayout;
 pub use surrogate::TestSurrogate;
+pub use venue::Venue;

@@ -1,28 +1,5 @@
 //! The options that all layout commands share.
 
-/// The types of site and the kinds of people of one sort of place.
-#[derive(
-    Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize, serde::Serialize,
-)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Venue {
-    /// Shops, food and seats, for enthusiasts, traditionalists, minimalists and grazers
-    Mall,
-    /// Platforms, tickets and waiting rooms
-    Station,
-    /// Rides, shows and gardens
-    ThemePark,
-    /// Teaching, laboratories and canteens
-    Campus,
-}
-
-impl Venue {
-    pub(super) fn name(self) -> &'static str {
-        ["mall", "station", "theme-park", "campus"][self as usize]
-    }
-}
-
 /// Declares a command with its own fields, and then those of the brief. Serde cannot flatten a
 /// struct and still refuse unknown keys, so the fields are written in.
 macro_rules! layout_command {
@@ -40,7 +17,7 @@ macro_rules! layout_command {
             brief: Option<PathBuf>,
             /// What the brief starts from [default: its own, or mall]
             #[arg(long, help_heading = "Brief")]
-            venue: Option<super::options::Venue>,
+            venue: Option<super::venue::Venue>,
             /// How many sites of each type [default: those there, or as many as fit]
             #[arg(long, value_name = "TYPE=N,…", value_delimiter = ',', help_heading = "Brief")]
             #[serde(default, deserialize_with = "crate::commands::one_or_more")]
@@ -72,7 +49,7 @@ macro_rules! layout_command {
                 /// A TOML file of wishes, types, kinds and weights.
                 brief: impl Into<PathBuf>,
                 /// What the brief starts from.
-                venue: super::options::Venue,
+                venue: super::venue::Venue,
                 /// How many are there at once.
                 shoppers: usize,
                 /// The seconds of each simulation.
