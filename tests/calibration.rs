@@ -22,7 +22,7 @@ states.leaving.target = "east"
 const FIT: &str = "calibrate real.parquet --scenario kiosk.toml --objective dwell,pace,star --seeds 2 \
                    --fit services.kiosk.time=1:12 --fit kinds.adult.pace=0.6:2";
 
-/// With `real.parquet`, made with the values of `truth.toml`.
+/// A folder with the scenario, and with `real.parquet`, which is simulated with `truth.toml`.
 fn kiosk() -> Scratch {
     let scratch = Scratch::new();
     scratch.write("kiosk.toml", KIOSK);
@@ -40,7 +40,7 @@ fn the_fitted_file_has_the_truth_and_a_killed_run_ends_the_same() {
     let scratch = kiosk();
     let command = format!("{FIT} --dummy social-force.range --budget 120");
     let found = scratch.json(&format!("{command} --report fit.html -o whole.toml"));
-    let [time, pace, dummy] = [0, 1, 2].map(|own| &found["parameters"][own]);
+    let [time, pace, dummy] = [0, 1, 2].map(|index| &found["parameters"][index]);
     assert!(
         (number(&time["value"]) - 7.0).abs() < 0.4 && (number(&pace["value"]) - 1.1).abs() < 0.05,
         "{found:#}"
@@ -59,7 +59,7 @@ fn the_fitted_file_has_the_truth_and_a_killed_run_ends_the_same() {
         .unwrap();
     let lines = || {
         std::fs::read_to_string(scratch.path("cut.toml.journal"))
-            .map_or(0, |own| own.lines().count())
+            .map_or(0, |journal| journal.lines().count())
     };
     while lines() < 30 && child.try_wait().unwrap().is_none() {
         std::thread::sleep(std::time::Duration::from_millis(5));
@@ -72,9 +72,57 @@ fn the_fitted_file_has_the_truth_and_a_killed_run_ends_the_same() {
         (scratch.text("whole.toml"), &found["checks"])
     );
 
-    // What is on record is of no use once the recording has changed.
+    // The journal is of no use once the recording has changed.
     scratch.run("sim run kiosk.toml --params truth.toml --seed 2 -o real.parquet");
     assert!(!scratch.json(&format!("{command} --budget 0 -o cut.toml").replace("--budget 120", ""))["notes"].to_string().contains("went on"));
+}
+
+/// A journal resumes only if its fingerprint is the same. These are the ones that release 0.1.0 wrote.
+/// A fingerprint includes the version, so they change when the version does, and only then.
+#[test]
+fn journals_have_the_fingerprints_of_the_release() {
+    let scratch = Scratch::new();
+    for file in project("tests/fixtures/v1").read_dir().unwrap().flatten() {
+        scratch.copy(file.path(), &file.file_name().to_string_lossy());
+    }
+    let released = [
+        ("dc7441eea25daaed", "calibrate tracks.csv --model orca --hold-back 0"),
+        (
+            "d4e5d68eb594f390",
+            "calibrate tracks.csv --scenario scenario.toml --params parameters.toml \
+             --fit routing.berth --fit services.desk.time.mean --objective pace=2,star \
+             --seeds 1 --duration 20 --hold-back 0",
+        ),
+        (
+            "2f346ba741d888ac",
+            "calibrate tracks.csv --scenario mall.toml --objective pace --seeds 1 --hold-back 0",
+        ),
+        (
+            "da99d130f7a4a225",
+            "calibrate tracks.csv --library crowd.library --floor floor.wkt --test tracks.parquet",
+        ),
+        (
+            "8ec4b582faa68c02",
+            "learn tune tracks.csv --samples samples.parquet --floor floor.wkt --hold-back 0",
+        ),
+    ];
+    for (fingerprint, command) in released {
+        let output = format!("{fingerprint}.toml");
+        scratch.run(&format!("{command} --budget 0 -o {output}"));
+        assert!(scratch.text(&format!("{output}.journal")).contains(fingerprint), "{command}");
+    }
+}
+
+#[test]
+fn a_rule_against_deadlock_is_in_the_fingerprint_unless_it_has_its_default() {
+    let scratch = kiosk();
+    let resumes_with = |patience: f64| {
+        scratch.write("start.toml", format!("version = 1\ndeadlock.patience = {patience}"));
+        let found = scratch.json(&format!("{FIT} --params start.toml --budget 0 -o fitted.toml"));
+        found["notes"].to_string().contains("went on from")
+    };
+    scratch.run(&format!("{FIT} --budget 0 -o fitted.toml"));
+    assert!(resumes_with(1.5) && !resumes_with(3.0));
 }
 
 #[test]
@@ -107,7 +155,7 @@ fn hill_climbing_restarts_and_variations_reach_the_search() {
     let found = scratch.json(&format!(
         "{star} --params truth.toml --budget 0 --vary duration=60,3000 -o chart.svg"
     ));
-    let [short, long] = [0, 1].map(|own| number(&found["points"][own]["score_before"]));
+    let [short, long] = [0, 1].map(|index| number(&found["points"][index]["score_before"]));
     assert!(short < long - 0.05 && scratch.text("chart.svg").contains("run length"), "{found}");
 }
 
@@ -190,8 +238,9 @@ fn the_bank_is_recovered_from_camera_fragments() {
         after - before >= 0.9 * (truth - before) && summary["dummies_moved"] == 0,
         "{summary:#}"
     );
-    for own in &summary["stages"][3]["parameters"].as_array().unwrap()[..5] {
-        assert!((number(&own["value"]) / number(&own["truth"]) - 1.0).abs() <= 0.15, "{own}");
+    for parameter in &summary["stages"][3]["parameters"].as_array().unwrap()[..5] {
+        let ratio = number(&parameter["value"]) / number(&parameter["truth"]);
+        assert!((ratio - 1.0).abs() <= 0.15, "{parameter}");
     }
     assert!(scratch.text("out/report.html").contains("Sensitivity"));
 }

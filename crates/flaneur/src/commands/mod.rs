@@ -26,7 +26,6 @@ mod stage;
 mod storage;
 mod verify;
 
-pub(crate) use calibrate::Candidate;
 pub use calibrate::{Calibrate, Optimiser, Tune};
 pub use cameras::SimulateCameras;
 pub use check::CheckScenario;

@@ -2,11 +2,11 @@
 
 use flaneur_base::job::{Workers, fail_if_stopped};
 use flaneur_base::{Error, Result};
+use flaneur_studies::calibration::Candidate;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use toml::Table;
 
-use crate::commands::Candidate;
 use crate::pipeline::RunRequest;
 
 /// It is sent with each task, because the client and the worker must have the same release.

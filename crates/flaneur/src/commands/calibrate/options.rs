@@ -1,11 +1,5 @@
 //! The options that `calibrate` and `learn tune` share.
 
-use std::path::{Path, PathBuf};
-
-use flaneur_base::{Error, Result, in_range, quote};
-use flaneur_metrics::{Objective, Term};
-use flaneur_search::{Algorithm, Budget, Climb, Minimiser};
-
 /// How the parameters are searched for.
 #[derive(
     Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize, serde::Serialize,
@@ -19,7 +13,7 @@ pub enum Optimiser {
     HillClimbing,
 }
 
-/// Declares a command with its own fields, and then those of every fit.
+/// Declares a command with the given fields, followed by the flags that every fit has.
 macro_rules! fitting_command {
     ($(#[$attribute:meta])* pub struct $name:ident { $($fields:tt)* }) => {
         #[derive(Debug, Clone, Default, clap::Args, serde::Deserialize, serde::Serialize)]
@@ -147,143 +141,50 @@ macro_rules! fitting_command {
                 crate::commands::run(self)
             }
 
-            /// `spread` is the share of the bounds that the first candidates cover.
-            fn options(&self, is_replay: bool, spread: f64) -> Result<options::Options<'_>> {
-                self.report.iter().try_for_each(|path| output_extension(path, &["html"]).map(drop))?;
-                let climb = (self.climb_step, self.climb_rounds, self.climb_threshold);
-                let hold_back = self.hold_back.unwrap_or(if self.test.is_empty() { 0.25 } else { 0.0 });
-                Ok(options::Options {
-                    recordings: options::with_floors(&self.real, &self.test, &self.floor)?,
-                    fitted: self.real.len(),
-                    hold_back: flaneur_base::in_range("--hold-back", hold_back, 0.0..=0.9)?,
-                    objective: options::objective(self.objective.as_deref(), self.nodes, is_replay)?,
-                    search: options::search(
-                        options::method(self.optimiser, spread, climb)?,
-                        (self.budget, self.minutes),
-                        self.restarts,
-                        !self.no_screen,
-                        self.seed.unwrap_or(crate::commands::DEFAULT_SEED),
-                    )?,
-                    seeds: flaneur_base::in_range("--seeds", self.seeds.unwrap_or(if is_replay { 1 } else { 6 }), 1..=100)?,
-                    report: self.report.as_deref(),
-                    output: &self.output,
+            /// Refuses the shared flags that can be refused without reading a file.
+            fn check_shared_flags(&self, is_replay: bool) -> Result<()> {
+                if let Some(path) = &self.report {
+                    flaneur_formats::output_extension(path, &["html"])?;
+                }
+                self.recording_files().check()?;
+                self.fit_options()?.check(is_replay)
+            }
+
+            fn recording_files(&self) -> RecordingFiles<'_> {
+                RecordingFiles { fitted: &self.real, tests: &self.test, floors: &self.floor }
+            }
+
+            fn fit_options(&self) -> Result<flaneur_studies::calibration::FitOptions> {
+                let climb = flaneur_studies::calibration::ClimbOptions {
+                    step: self.climb_step,
+                    rounds: self.climb_rounds,
+                    threshold: self.climb_threshold,
+                };
+                let climbs = self.optimiser == Some(crate::Optimiser::HillClimbing);
+                if !climbs && climb != Default::default() {
+                    return Err(flaneur_base::Error::new(
+                        "the --climb flags are for hill climbing alone",
+                        "leave them out, or add --optimiser hill-climbing",
+                    ));
+                }
+                Ok(flaneur_studies::calibration::FitOptions {
+                    objective: self.objective.clone(),
+                    nodes: self.nodes,
+                    seed: self.seed,
+                    hill_climbing: climbs.then_some(climb),
+                    budget: self.budget,
+                    minutes: self.minutes,
+                    restarts: self.restarts,
+                    seeds: self.seeds,
+                    no_screen: self.no_screen,
+                    hold_back: self.hold_back,
                 })
             }
-        }
-    };
-}
 
-const MOST_RECORDINGS: usize = 200;
-
-#[derive(Debug)]
-pub(super) struct Options<'a> {
-    /// Each with its floor. After the `fitted` ones come those for the check alone.
-    pub recordings: Vec<(&'a Path, Option<&'a Path>)>,
-    pub fitted: usize,
-    pub hold_back: f64,
-    pub objective: Objective,
-    pub search: Minimiser,
-    pub seeds: usize,
-    pub report: Option<&'a Path>,
-    pub output: &'a Path,
-}
-
-pub(super) fn with_floors<'a>(
-    real: &'a [PathBuf],
-    test: &'a [PathBuf],
-    floors: &'a [PathBuf],
-) -> Result<Vec<(&'a Path, Option<&'a Path>)>> {
-    in_range(
-        "the number of recordings",
-        real.len(),
-        1..=MOST_RECORDINGS - test.len().min(MOST_RECORDINGS - 1),
-    )?;
-    let all = real.len() + test.len();
-    if floors.len() > 1 && floors.len() != all {
-        let cause = format!("there are {} floors for {all} recordings", floors.len());
-        return Err(Error::new(
-            cause,
-            "give --floor once, or once for each recording and then for each --test",
-        ));
-    }
-    let floor = |own: usize| floors.get(own).or(floors.first()).map(PathBuf::as_path);
-    Ok(real
-        .iter()
-        .chain(test)
-        .enumerate()
-        .map(|(own, path)| (path.as_path(), floor(own)))
-        .collect())
-}
-
-pub(super) fn objective(
-    text: Option<&str>,
-    nodes: Option<usize>,
-    is_replay: bool,
-) -> Result<Objective> {
-    let term = |part: &str| {
-        let (name, weight) = part.split_once('=').unwrap_or((part, "1"));
-        let term = Term::ALL.iter().find(|own| own.0 == name.trim()).map(|own| own.1);
-        let weight = weight.trim().parse().ok().filter(|own| (1e-6..=1e6).contains(own));
-        match term.zip(weight) {
-            Some((term, _)) if term.needs_replay() && !is_replay => Err(Error::new(
-                format!("{} needs a replay, and a scenario has other people", quote(name)),
-                "use another measure, or leave --scenario out",
-            )),
-            Some(found) => Ok(found),
-            None => {
-                let remedy = format!(
-                    "list some of {}, each with =WEIGHT if you like",
-                    Term::ALL.map(|own| own.0).join(", ")
-                );
-                Err(Error::new(format!("--objective cannot take {}", quote(part)), remedy))
+            /// The parameters that `--fit` names, or else the `usual` ones.
+            fn wanted_parameters<'a>(&'a self, usual: &[&'a str]) -> Vec<&'a str> {
+                if self.fit.is_empty() { usual.to_vec() } else { self.fit.iter().map(String::as_str).collect() }
             }
         }
     };
-    let terms = text
-        .unwrap_or(if is_replay { "replay" } else { "star" })
-        .split(',')
-        .map(term)
-        .collect::<Result<_>>()?;
-    Ok(Objective { terms, nodes: in_range("--nodes", nodes.unwrap_or(60), 2..=1000)?, is_replay })
-}
-
-pub(super) fn method(
-    optimiser: Option<Optimiser>,
-    spread: f64,
-    climb: (Option<f64>, Option<usize>, Option<f64>),
-) -> Result<Algorithm> {
-    match optimiser {
-        Some(Optimiser::HillClimbing) => Ok(Algorithm::Climb(Climb {
-            step: in_range("--climb-step", climb.0.unwrap_or(0.01), 0.001..=0.9)?,
-            rounds: in_range("--climb-rounds", climb.1.unwrap_or(20), 1..=1_000_000)?,
-            threshold: in_range("--climb-threshold", climb.2.unwrap_or(0.001), 0.0..=1.0)?,
-        })),
-        _ if climb != (None, None, None) => Err(Error::new(
-            "the --climb flags are for hill climbing alone",
-            "leave them out, or add --optimiser hill-climbing",
-        )),
-        _ => Ok(Algorithm::Evolve(spread)),
-    }
-}
-
-pub(super) fn search(
-    method: Algorithm,
-    (budget, minutes): (Option<usize>, Option<f64>),
-    restarts: Option<usize>,
-    screens: bool,
-    seed: u64,
-) -> Result<Minimiser> {
-    const MOST: usize = 1_000_000;
-    let evaluations = in_range(
-        "--budget",
-        budget.unwrap_or(if minutes.is_some() { MOST } else { 300 }),
-        0..=MOST,
-    )?;
-    let minutes = minutes.map(|own| in_range("--minutes", own, 0.01..=1e5)).transpose()?;
-    let budget = Budget {
-        evaluations: evaluations as f64,
-        seconds: 60.0 * minutes.unwrap_or(f64::INFINITY),
-    };
-    let restarts = in_range("--restarts", restarts.unwrap_or(0), 0..=1000)?;
-    Ok(Minimiser { method, restarts, screens: screens && evaluations > 0, budget, seed })
 }

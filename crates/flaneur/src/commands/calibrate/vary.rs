@@ -1,69 +1,84 @@
-//! `flaneur calibrate --vary`: one calibration for each value of a flag.
+//! Reads the flag `--vary`, and shows the calibrations that it asks for.
+
+use std::path::Path;
 
 use flaneur_base::{Error, Result, quote, write_file};
 use flaneur_report::{Point, variation_chart};
+use flaneur_studies::calibration::Calibration;
 use serde_json::json;
 
-use super::Calibrate;
 use crate::Summary;
 
 const MOST_VALUES: usize = 100;
 
-impl Calibrate {
-    /// The label of the flag, and for each value the command with it.
-    pub(super) fn variants(&self, text: &str) -> Result<(&'static str, Vec<(f64, Self)>)> {
+/// A flag, and the values that it takes in turn.
+pub(super) struct Variation {
+    pub flag: VariedFlag,
+    pub values: Vec<u32>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum VariedFlag {
+    Duration,
+    Nodes,
+    Budget,
+    Seed,
+}
+
+impl VariedFlag {
+    /// What the table and the chart call the flag. Without a budget, a run only scores the start.
+    pub fn label(self, has_budget: bool) -> &'static str {
+        match self {
+            Self::Duration if has_budget => "training length, s",
+            Self::Duration => "run length, s",
+            Self::Nodes => "node count",
+            Self::Budget => "budget",
+            Self::Seed => "random start",
+        }
+    }
+}
+
+impl Variation {
+    /// Reads a text such as `nodes=20,60`.
+    pub fn parse(text: &str) -> Result<Self> {
         let refusal = || {
             let remedy = format!(
                 "write duration, nodes, budget or seed, then = and up to {MOST_VALUES} whole numbers, as in nodes=20,60"
             );
             Error::new(format!("--vary cannot take {}", quote(text)), remedy)
         };
-        if self.report.is_some() {
-            return Err(Error::new(
-                "--vary makes several calibrations, and --report is of one",
-                "leave one out",
-            ));
-        }
-        let (flag, values) = text.split_once('=').ok_or_else(refusal)?;
-        let values: Option<Vec<u32>> =
-            values.split(',').map(|own| own.trim().parse().ok()).collect();
-        let (label, set): (_, fn(Self, u32) -> Self) = match flag.trim() {
-            "duration" if self.budget == Some(0) => {
-                ("run length, s", |own, value| own.duration(value.into()))
-            }
-            "duration" => ("training length, s", |own, value| own.duration(value.into())),
-            "nodes" => ("node count", |own, value| own.nodes(value as usize)),
-            "budget" => ("budget", |own, value| own.budget(value as usize)),
-            "seed" => ("random start", |own, value| own.seed(value.into())),
+        let (name, list) = text.split_once('=').ok_or_else(refusal)?;
+        let flag = match name.trim() {
+            "duration" => VariedFlag::Duration,
+            "nodes" => VariedFlag::Nodes,
+            "budget" => VariedFlag::Budget,
+            "seed" => VariedFlag::Seed,
             _ => return Err(refusal()),
         };
-        let one = Self { vary: None, output: self.output.with_extension("toml"), ..self.clone() };
-        let values = values.filter(|own| own.len() <= MOST_VALUES).ok_or_else(refusal)?;
-        Ok((
-            label,
-            values.into_iter().map(|value| (value.into(), set(one.clone(), value))).collect(),
-        ))
+        let values: Option<Vec<u32>> =
+            list.split(',').map(|digits| digits.trim().parse().ok()).collect();
+        let values = values.filter(|values| values.len() <= MOST_VALUES).ok_or_else(refusal)?;
+        Ok(Self { flag, values })
     }
 
-    pub(super) fn perform_each(&self, text: &str) -> Result<Summary> {
-        let ((label, variants), mut notes, mut points) =
-            (self.variants(text)?, Vec::new(), Vec::new());
-        let mut text = format!("{label:<20}before  after   truth");
-        for (value, variant) in variants {
-            let own = Self { output: self.output.clone(), ..variant };
-            let calibration = own.with_fit(&mut notes, |fit, _, notes| fit.run(notes))?;
-            let fresh = &calibration.checks[0];
-            let (score_before, score_after, score_truth) =
-                (1.0 - fresh.before, 1.0 - fresh.after, fresh.truth.map(|own| 1.0 - own));
-            text += &format!(
-                "\n{value:<20}{score_before:.3}   {score_after:.3}   {}",
-                score_truth.map_or(String::new(), |own| format!("{own:.3}"))
-            );
-            points.push(Point { value, score_before, score_after, score_truth });
+    /// Writes the chart of the scores, and returns their table. There is a calibration for each value.
+    pub fn write_chart(
+        &self,
+        path: &Path,
+        label: &str,
+        calibrations: &[Calibration],
+        notes: Vec<String>,
+    ) -> Result<Summary> {
+        let (mut table, mut points) = (format!("{label:<20}before  after   truth"), Vec::new());
+        for (&value, Calibration { on_fresh_seeds, .. }) in self.values.iter().zip(calibrations) {
+            let score_before = on_fresh_seeds.score_before();
+            let score_after = on_fresh_seeds.score_after();
+            let score_truth = on_fresh_seeds.score_of_truth();
+            let truth = score_truth.map_or(String::new(), |score| format!("{score:.3}"));
+            table += &format!("\n{value:<20}{score_before:.3}   {score_after:.3}   {truth}");
+            points.push(Point { value: value.into(), score_before, score_after, score_truth });
         }
-        notes.sort();
-        notes.dedup();
-        write_file(&self.output, variation_chart(label, &points).to_svg().as_bytes())?;
-        Ok(Summary::new(text, notes, json!({"varied": label, "points": points})))
+        write_file(path, variation_chart(label, &points).to_svg().as_bytes())?;
+        Ok(Summary::new(table, notes, json!({"varied": label, "points": points})))
     }
 }

@@ -1,23 +1,18 @@
 //! `flaneur sim verify`
 
-mod bench;
-mod cases;
+mod output;
 
 use std::path::PathBuf;
 
-use flaneur_base::{Result, write_file};
-use flaneur_continuous::Tuning;
+use flaneur_base::{Error, Result, write_file};
+use flaneur_continuous::{Model as MotionModel, Tuning};
 use flaneur_formats::output_extension;
 use flaneur_learn::{Library, Preset};
-use flaneur_report::{Case, verification_page};
 use flaneur_scenario::{ParameterSet, ParameterValues};
-use rayon::prelude::*;
-use serde_json::{Map, Value, json};
+use flaneur_studies::verification::{CASES, ModelUnderTest, find_case, taught_library, verify};
 
-use super::{DEFAULT_SEED, Model, Stage, file_name};
+use super::{DEFAULT_SEED, Model, Stage, file_name, progress_bar};
 use crate::Summary;
-use bench::{Bench, taught_library};
-use cases::TRIALS;
 
 const EXTENSIONS: &[&str] = &["html", "json"];
 
@@ -79,6 +74,27 @@ impl Verify {
         super::run(self)
     }
 
+    /// The models that `--model` names, or else all, each with its numbers and its library.
+    fn read_models(&self, seed: u64, notes: &mut Vec<String>) -> Result<Vec<ModelUnderTest>> {
+        let is_wanted = |model: &MotionModel| {
+            self.model.is_empty() || self.model.iter().any(|named| named.inner() == Some(*model))
+        };
+        let models = Vec::from_iter(MotionModel::ALL.into_iter().filter(is_wanted));
+        let needs_library = models.contains(&MotionModel::Learned);
+        let library = needs_library.then(|| self.open_library(notes)).transpose()?;
+
+        let method = library.as_ref().map(|library| library.method(Preset::Default));
+        let mut parameters = ParameterSet::new(Tuning::of(method), None);
+        if let Some(path) = &self.params {
+            ParameterValues::read(path)?.apply(&mut parameters)?;
+            notes.push(format!("with the values of {}", file_name(path)));
+        }
+        let tuning = parameters.tuning;
+        let under_test = |model| ModelUnderTest { model, tuning, library: library.clone(), seed };
+        Ok(models.into_iter().map(under_test).collect())
+    }
+
+    /// Opens the library of `--library`, or else teaches one. A note says which it was.
     fn open_library(&self, notes: &mut Vec<String>) -> Result<Library> {
         let Some(path) = &self.library else {
             notes.push("the learned model was taught by simulated social-force agents; test your own with --library".into());
@@ -103,75 +119,33 @@ impl Stage for Verify {
         self.output.iter().try_for_each(|path| output_extension(path, EXTENSIONS).map(drop))?;
         if self.model.contains(&Model::Grid) {
             let remedy = "leave it out; docs/grid.md says how the grid model is checked";
-            return Err(flaneur_base::Error::new(
+            return Err(Error::new(
                 "these cases are for the continuous models, and not for the grid",
                 remedy,
             ));
         }
-        self.case.iter().try_for_each(|name| cases::check_name(name))
+        self.case.iter().try_for_each(|name| find_case(name).map(drop))
     }
 
     fn perform(&self) -> Result<Summary> {
-        let is_wanted = |own: &flaneur_continuous::Model| {
-            self.model.is_empty() || self.model.iter().any(|named| named.inner() == Some(*own))
-        };
-        let models: Vec<_> = flaneur_continuous::Model::ALL.into_iter().filter(is_wanted).collect();
-        let trials: Vec<_> = TRIALS
-            .iter()
-            .filter(|own| self.case.is_empty() || self.case.iter().any(|name| name == own.name))
-            .collect();
-        let mut notes = Vec::new();
-        let library = models
-            .contains(&flaneur_continuous::Model::Learned)
-            .then(|| self.open_library(&mut notes))
-            .transpose()?;
+        let (mut notes, seed) = (Vec::new(), self.seed.unwrap_or(DEFAULT_SEED));
+        let models = self.read_models(seed, &mut notes)?;
+        let mut cases = CASES.to_vec();
+        cases.retain(|case| self.case.is_empty() || self.case.iter().any(|name| name == case.name));
 
-        let tuning = Tuning::of(library.as_ref().map(|own| own.method(Preset::Default)));
-        let mut setup = ParameterSet::new(tuning, None);
-        self.params.iter().try_for_each(|path| ParameterValues::read(path)?.apply(&mut setup))?;
-        notes.extend(
-            self.params.iter().map(|path| format!("with the values of {}", file_name(path))),
+        let bar = progress_bar((cases.len() * models.len()) as u64, "{bar:30} {pos}/{len} cases");
+        let results = verify(&cases, &models, &|| bar.inc(1))?;
+
+        let model_names = Vec::from_iter(models.iter().map(|tested| tested.model.name()));
+        let summary = Summary::new(
+            output::text(&model_names, &results),
+            notes,
+            output::figures(&model_names, &results, seed),
         );
-
-        let bar =
-            super::progress_bar((trials.len() * models.len()) as u64, "{bar:30} {pos}/{len} cases");
-        let seed = self.seed.unwrap_or(DEFAULT_SEED);
-        let case = |trial: &&cases::Trial| {
-            let bench =
-                |&model| Bench { model, tuning: setup.tuning, library: library.as_ref(), seed };
-            let findings =
-                models.par_iter().map(|model| (trial.run)(&bench(model)).inspect(|_| bar.inc(1)));
-            let (name, title, rule, chart) = (trial.name, trial.title, trial.rule, (trial.chart)());
-            Ok(Case { name, title, rule, chart, findings: findings.collect::<Result<_>>()? })
-        };
-        let cases = trials.par_iter().map(case).collect::<Result<Vec<_>>>()?;
-
-        let (mut text, mut figures) = (String::new(), Map::new());
-        for case in &cases {
-            text += &format!("{}\n", case.title);
-            for (model, own) in models.iter().zip(&case.findings) {
-                text += &format!(
-                    "  {:<14}{}  {}\n",
-                    model.name(),
-                    if own.passes { "pass" } else { "FAIL" },
-                    own.text
-                );
-                let found = json!({"passes": own.passes, "value": own.value, "text": own.text, "curve": own.curve});
-                figures.entry(case.name).or_insert(json!({}))[model.name()] = found;
-            }
-        }
-        let failures = cases.iter().flat_map(|own| &own.findings).filter(|own| !own.passes).count();
-        text += &format!("{failures} of {} simulated results fail.", cases.len() * models.len());
-        let figures = json!({"version": 1, "seed": seed, "failures": failures, "cases": Value::Object(figures)});
-        let summary = Summary::new(text, notes.clone(), figures);
         if let Some(path) = &self.output {
             let content = match output_extension(path, EXTENSIONS)? {
                 "json" => summary.to_json(),
-                _ => verification_page(
-                    &Vec::from_iter(models.iter().map(|own| own.name())),
-                    &cases,
-                    &notes,
-                ),
+                _ => output::page(&model_names, &results, summary.notes()),
             };
             write_file(path, content.as_bytes())?;
         }

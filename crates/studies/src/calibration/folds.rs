@@ -1,0 +1,62 @@
+//! Builds libraries that never hold the excerpt which is replayed from them.
+
+use std::path::{Path, PathBuf};
+
+use flaneur_base::Result;
+use flaneur_learn::{Library, Method, Samples, featurize};
+use flaneur_perception::Settings;
+use rayon::prelude::*;
+
+use super::excerpt::{Excerpt, ExcerptRole};
+
+/// There are few folds, because each candidate needs a library for each.
+const MOST_FOLDS: usize = 3;
+
+/// A set of samples, with the name or the file by which errors refer to it.
+#[derive(Debug)]
+pub struct NamedSamples {
+    pub name: PathBuf,
+    pub samples: Samples,
+}
+
+impl NamedSamples {
+    pub(super) fn of_excerpts(excerpts: &[Excerpt], sensing: Settings) -> Result<Vec<Self>> {
+        let of_excerpt = |excerpt: &Excerpt| -> Result<Self> {
+            let name = excerpt.name_as_path();
+            let featurized = featurize(excerpt.tracks(), &excerpt.site.floor, sensing)
+                .map_err(|error| error.in_file(name))?;
+            Ok(Self { name: name.into(), samples: featurized.samples })
+        };
+        excerpts.iter().map(of_excerpt).collect()
+    }
+
+    /// The form in which a library takes a set.
+    pub(super) fn as_pair(&self) -> (&Path, &Samples) {
+        (&self.name, &self.samples)
+    }
+}
+
+/// The samples that the libraries of each candidate are built from.
+#[derive(Debug)]
+pub(super) struct Folds {
+    /// One set for each excerpt that is fitted to.
+    pub fitted: Vec<NamedSamples>,
+    /// Sets that are in every library, and are not replayed.
+    pub extra: Vec<NamedSamples>,
+}
+
+impl Folds {
+    /// One library for each fold. With `n` folds, the excerpt with index `i` is in fold `i % n`.
+    pub fn libraries(&self, method: Method, role: ExcerptRole) -> Result<Vec<Library>> {
+        // No set holds what is held back, so one library of all the sets serves for that.
+        let is_held_back = role == ExcerptRole::HeldBack;
+        let folds = if is_held_back { 1 } else { self.fitted.len().min(MOST_FOLDS) };
+        let library_for = |fold: usize| {
+            let of_other_folds = (self.fitted.iter().enumerate())
+                .filter_map(|(index, set)| (is_held_back || index % folds != fold).then_some(set));
+            let sets = Vec::from_iter(of_other_folds.chain(&self.extra).map(NamedSamples::as_pair));
+            Library::build_default_trees(&sets, method)
+        };
+        (0..folds).into_par_iter().map(library_for).collect()
+    }
+}
