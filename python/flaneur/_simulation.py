@@ -14,7 +14,7 @@ from ._keywords import COMMANDS, plain_value, thread_count
 from ._options import Model, Preset
 from ._results import Tracks
 from ._scratch import Scratch
-from ._stored import InMemory
+from ._stored import InMemory, StoredResult
 
 Point = Sequence[float] | Geometry
 # In seconds.
@@ -56,7 +56,9 @@ class Simulation:
         choices: dict[str, Any] = {"record": bool(record), "set": [] if set is None else _assignments(set)}
         if floor is not None:
             choices["floor"] = _floor_source(floor, scratch)
-        for keyword, file in {"scenario": scenario, "library": library, "params": params}.items():
+        in_memory = library._in_memory if isinstance(library, StoredResult) else None
+        files = {"scenario": scenario, "library": None if in_memory else library, "params": params}
+        for keyword, file in files.items():
             if file is not None:
                 choices[keyword] = as_file(file, keyword, scratch)
         numbers = {"seed": seed, "duration": duration, "multiply": multiply, "visitors": visitors}
@@ -64,7 +66,8 @@ class Simulation:
             if given is not None:
                 choices[keyword] = plain_value(keyword, OPTIONS[keyword], given)
         with in_python_terms(OPTIONS, scratch.without_folder):
-            self._native = _native.Simulation(choices, thread_count(threads))
+            library_value = in_memory.value if in_memory else None
+            self._native = _native.Simulation(choices, library_value, thread_count(threads))
         self.tick: float = self._native.tick()
         self.notes: list[str] = self._native.notes()
 

@@ -34,6 +34,10 @@ def test_the_main_job_creates_no_file_and_gives_the_bytes_of_the_commands(frame,
         library = flaneur.build_library(samples)
         simulated = flaneur.simulate(library=library, floor=HALL, replay=tracks.to_pandas())
         tables = [result.to_arrow() for result in (tracks, samples, simulated)]
+        stepped = flaneur.Simulation(HALL, library=library)
+        stepped.add((1, 4), goal=(15, 4))
+        stepped.run()
+        assert stepped.arrived == 1 and stepped.tracks().to_arrow().num_rows > 50
         assert flaneur.build_library(samples.to_arrow()).figures == library.figures
         assert flaneur.command("eval tracking", tracks, frame).figures["idf1"] == 1
         assert flaneur.command("sim check", HALL).text and flaneur.command("tracks info", frame).text

@@ -1,5 +1,14 @@
 //! What the threads of one command share, so that no function has to pass it on: whether to stop,
 //! which files were used, and other machines to hand work to.
+//!
+//! ```
+//! use flaneur_base::job::{Job, fail_if_stopped};
+//!
+//! let job = Job::default();
+//! assert!(job.run(2, fail_if_stopped).is_ok());
+//! job.stop();
+//! assert!(job.run(2, fail_if_stopped).is_err());
+//! ```
 
 use std::any::Any;
 use std::cell::RefCell;

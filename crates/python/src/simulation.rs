@@ -59,12 +59,20 @@ enum FloorSource {
 
 #[pymethods]
 impl NativeSimulation {
+    /// `library` is a library in memory. A library in a file is one of the `choices`.
     #[new]
-    fn new(py: Python, choices: &Bound<PyAny>, threads: usize) -> PyResult<Self> {
+    fn new(
+        py: Python,
+        choices: &Bound<PyAny>,
+        library: Option<&Bound<NativeValue>>,
+        threads: usize,
+    ) -> PyResult<Self> {
+        let library =
+            library.map(|value| value.get().0.to_library()).transpose().map_err(to_exception)?;
         let choices: Choices = to_option_value(choices)?.parse().map_err(to_exception)?;
         let pool = Arc::new(Job::default().thread_pool(threads).map_err(to_exception)?);
         let (simulation, input_notes) =
-            py.detach(|| pool.install(|| choices.start())).map_err(to_exception)?;
+            py.detach(|| pool.install(|| choices.start(library))).map_err(to_exception)?;
         Ok(Self { simulation: Mutex::new(simulation), input_notes, pool })
     }
 
@@ -116,8 +124,8 @@ impl NativeSimulation {
     ) -> PyResult<Option<i64>> {
         let [start, velocity, goal] = vectors;
         let person = Person::new(start, goal).velocity(velocity);
-        let person = id.into_iter().fold(person, Person::id);
-        let person = gait.into_iter().fold(person, Person::gait);
+        let person = set_if_given(person, id, Person::id);
+        let person = set_if_given(person, gait, Person::gait);
         let person = if stays { person.stay() } else { person };
         self.in_pool(py, |simulation| Ok(simulation.add(person)?.as_number()))
     }
@@ -192,17 +200,17 @@ impl NativeSimulation {
 
 impl Choices {
     /// Also returns the notes from reading the floor or the scenario.
-    fn start(self) -> Result<(Simulation, Vec<String>)> {
+    fn start(self, library_in_memory: Option<Library>) -> Result<(Simulation, Vec<String>)> {
         let (mut builder, notes) = self.subject()?;
-        let library = self.library.map(Library::open).transpose()?;
-        builder = self.model.into_iter().fold(builder, SimulationBuilder::model);
-        builder = library.iter().fold(builder, SimulationBuilder::library);
-        builder = self.preset.into_iter().fold(builder, SimulationBuilder::preset);
-        builder = self.params.into_iter().fold(builder, SimulationBuilder::parameter_file);
-        builder = self.seed.into_iter().fold(builder, SimulationBuilder::seed);
-        builder = self.duration.into_iter().fold(builder, SimulationBuilder::duration);
-        builder = self.multiply.into_iter().fold(builder, SimulationBuilder::multiply);
-        builder = self.visitors.into_iter().fold(builder, SimulationBuilder::visitors);
+        let library = self.library.map(Library::open).transpose()?.or(library_in_memory);
+        builder = set_if_given(builder, self.model, SimulationBuilder::model);
+        builder = set_if_given(builder, library.as_ref(), SimulationBuilder::library);
+        builder = set_if_given(builder, self.preset, SimulationBuilder::preset);
+        builder = set_if_given(builder, self.params, SimulationBuilder::parameter_file);
+        builder = set_if_given(builder, self.seed, SimulationBuilder::seed);
+        builder = set_if_given(builder, self.duration, SimulationBuilder::duration);
+        builder = set_if_given(builder, self.multiply, SimulationBuilder::multiply);
+        builder = set_if_given(builder, self.visitors, SimulationBuilder::visitors);
         for (name, number) in self.set {
             builder = builder.parameter(name, number);
         }
@@ -237,6 +245,14 @@ impl FloorSource {
     }
 }
 
+/// Calls a builder's `setter` with the value, if there is one.
+fn set_if_given<B, T>(builder: B, value: Option<T>, setter: impl FnOnce(B, T) -> B) -> B {
+    match value {
+        Some(value) => setter(builder, value),
+        None => builder,
+    }
+}
+
 /// Runs towards the end, and stops between two ticks when it is time to look for Ctrl-C. Returns
 /// whether the run has ended.
 fn run_briefly(simulation: &mut Simulation, pool: &ThreadPool) -> Result<bool> {
@@ -251,6 +267,7 @@ fn run_briefly(simulation: &mut Simulation, pool: &ThreadPool) -> Result<bool> {
         let _ = receiver.recv_timeout(SIGNAL_INTERVAL);
         job.stop();
     });
+    // The error of a stopped job means only that the time is up.
     let was_stopped = result == job.run_on_this_thread(fail_if_stopped);
     if was_stopped { Ok(false) } else { result.map(|()| true) }
 }

@@ -168,6 +168,7 @@ impl Setup {
             overrides: self.overrides,
             wall_clearance: self.parameters.tuning.wall_clearance,
         });
+        // Listed people on the grid walk until they have arrived, whatever the scenario's duration is.
         let (parts, duration) = match self.model {
             ModelSpec::Continuous(model) => (self.continuous_parts(model, notes)?, duration),
             ModelSpec::Grid if self.arrivals.is_some() || self.parameters.scenario.is_none() => {
@@ -182,6 +183,7 @@ impl Setup {
         Ok(CheckedSetup { duration, parts, ground })
     }
 
+    /// Builds the way finder and the motion models, and checks the people against them.
     fn continuous_parts(self, model: Model, notes: &mut Vec<String>) -> Result<EngineParts> {
         if self.needs_library() && self.library.is_none() {
             return Err(missing_library());
@@ -213,6 +215,7 @@ impl Setup {
         Ok(EngineParts::Continuous(Box::new(parts)))
     }
 
+    /// The learned model, with the parts left out that its variant names.
     fn learned_model(&self) -> Option<Learned> {
         let (library, LearnedVariant { preset, without, is_exact }) = self.library.as_ref()?;
         let policy = Policy::new(library, *preset).with_method(self.parameters.tuning.method);

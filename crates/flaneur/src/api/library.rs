@@ -29,9 +29,13 @@ pub struct Library {
 }
 
 impl Library {
+    pub(crate) fn new(inner: flaneur_learn::Library, notes: Vec<String>) -> Self {
+        Self { inner, notes: spelled(notes) }
+    }
+
     /// Opens a library file. It is searched where it lies, and is not read into memory.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self { inner: flaneur_learn::Library::open(path.as_ref())?, notes: Vec::new() })
+        Ok(Self::new(flaneur_learn::Library::open(path.as_ref())?, Vec::new()))
     }
 
     /// Learns from some recordings, each with the site where it was made.
@@ -47,7 +51,7 @@ impl Library {
             return Err(Error::new("there is no recording to learn from", "give at least one"));
         }
         let inner = flaneur_learn::Library::build(&sample_sets, Method::DEFAULT)?;
-        Ok(Self { inner, notes: spelled(notes) })
+        Ok(Self::new(inner, notes))
     }
 
     /// Writes the library to a file.

@@ -20,7 +20,7 @@ use super::site::{Site, corners_of_polygon};
 ///     [[sources]]
 ///     at = "west"
 ///     to = "east"
-///     per-minute = 30  ## counted on a Monday
+///     per-minute = 30  # counted on a Monday
 ///     until = 60"#,
 /// )?;
 /// scenario.set_number("sources.1.per-minute", 45.0)?;

@@ -54,6 +54,16 @@ impl InMemory {
         }
     }
 
+    /// The library of the typed interface, if the value is a library.
+    pub fn to_library(&self) -> Result<crate::api::Library> {
+        match &self.0 {
+            Content::Library(library) => {
+                Ok(crate::api::Library::new(Library::clone(library), Vec::new()))
+            }
+            _ => Err(self.mistaken_for("a library")),
+        }
+    }
+
     /// Writes the file that the command would have written.
     pub fn save(&self, path: &Path) -> Result<()> {
         match &self.0 {
