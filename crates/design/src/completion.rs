@@ -6,12 +6,16 @@ use crate::brief::{Brief, MOST_PLOTS, PlotType};
 use crate::graph::Layout;
 use crate::judge::mean_habits;
 
+/// The least areas of the wished plots may fill at most this share of a bare layout.
+const MOST_FILLED_SHARE: f64 = 0.7;
+
 impl Brief {
     /// Fills in the wishes, the number of shoppers and the habits. A brief without wishes takes
     /// those stored with the layout, or else the plots that the layout has, or else as many as fit.
     pub fn completed_for(mut self, layout: &Layout) -> Result<Self> {
         let area = layout.area();
         if self.shoppers == 0 {
+            // The number is rounded to a multiple of ten.
             self.shoppers =
                 ((self.crowd * area / 10.0).round() as usize * 10).clamp(10, Self::MOST_SHOPPERS);
         }
@@ -33,7 +37,7 @@ impl Brief {
                 format!("{total} sites are wished for, and the limit is {MOST_PLOTS}"),
                 "wish for fewer, or raise `site-area`",
             ),
-            _ if layout.is_bare() && least_area > 0.7 * area => (
+            _ if layout.is_bare() && least_area > MOST_FILLED_SHARE * area => (
                 format!(
                     "the wished sites take at least {least_area:.0} m², and the boundary has {area:.0}"
                 ),
@@ -47,12 +51,15 @@ impl Brief {
         Err(Error::new(cause, remedy))
     }
 
-    /// As many plots as fit into an area, divided among the types by their shares.
+    /// As many plots as fit into an area, divided among the types by their shares. Each type that
+    /// has a share gets at least one.
     fn usual_wishes(&self, area: f64) -> Vec<usize> {
+        // The total stays well below the limit, since rounding can add plots.
         let total = (area * self.plot_share / self.plot_area).min(0.8 * MOST_PLOTS as f64);
-        let shares: f64 = self.plot_types.iter().map(|plot_type| plot_type.share).sum();
+        let share_sum: f64 = self.plot_types.iter().map(|plot_type| plot_type.share).sum();
         let count = |plot_type: &PlotType| {
-            (total * plot_type.share / shares).round().max(f64::from(plot_type.share > 0.0))
+            let least = if plot_type.share > 0.0 { 1.0 } else { 0.0 };
+            (total * plot_type.share / share_sum).round().max(least)
         };
         self.plot_types.iter().map(|plot_type| count(plot_type) as usize).collect()
     }

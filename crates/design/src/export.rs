@@ -52,6 +52,7 @@ impl Layout {
             }
         }
         let whole_area = Patch::inside([&self.boundary.to_vec()]);
+        // The doorways are added after the walls are subtracted, so they cut through the walls.
         walkable.push(Floor::combined(&[whole_area], &solids)?.to_patch());
         Floor::combined(&walkable, &[])?.without_cracks()
     }

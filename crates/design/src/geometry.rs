@@ -25,8 +25,8 @@ pub(crate) fn nearest_on_ring(ring: &[Vec2], point: Vec2) -> (usize, Vec2) {
 /// Where a line from `origin` meets a segment, as a multiple of `direction`.
 fn ray_meets_segment(origin: Vec2, direction: Vec2, [from, to]: [Vec2; 2]) -> Option<f64> {
     let cross = direction.perp_dot(to - from);
-    let share = (from - origin).perp_dot(direction) / cross;
-    (cross.abs() > 1e-12 && (-1e-9..=1.0 + 1e-9).contains(&share))
+    let share_of_segment = (from - origin).perp_dot(direction) / cross;
+    (cross.abs() > 1e-12 && (-1e-9..=1.0 + 1e-9).contains(&share_of_segment))
         .then(|| (from - origin).perp_dot(to - from) / cross)
 }
 
@@ -37,7 +37,8 @@ pub(crate) fn crossing([from, to]: [Vec2; 2], other: [Vec2; 2]) -> Option<Vec2> 
         .map(|share| from.lerp(to, share))
 }
 
-/// The index of the first side of a ring that a ray meets, and the distance to it.
+/// The index of the first side of a ring that a ray meets, and the distance to it. Hits within a
+/// millimetre are ignored, so the ray may start on the ring.
 pub(crate) fn cast_ray(ring: &[Vec2], origin: Vec2, direction: Vec2) -> Option<(usize, f64)> {
     let hits = sides(ring)
         .enumerate()
@@ -48,9 +49,11 @@ pub(crate) fn cast_ray(ring: &[Vec2], origin: Vec2, direction: Vec2) -> Option<(
 /// Whether a ring runs anticlockwise, and each side touches only its two neighbours.
 pub(crate) fn is_simple(ring: &[Vec2]) -> bool {
     let ring_sides = Vec::from_iter(sides(ring));
+    // Each side is tested against the later ones, except its neighbours. The last side is a
+    // neighbour of the first.
     let is_apart = |a: usize| {
-        (a + 2..ring_sides.len() - usize::from(a == 0))
-            .all(|b| crossing(ring_sides[a], ring_sides[b]).is_none())
+        let end = if a == 0 { ring_sides.len() - 1 } else { ring_sides.len() };
+        (a + 2..end).all(|b| crossing(ring_sides[a], ring_sides[b]).is_none())
     };
     flaneur_geometry::area(ring) > 1e-6 && (0..ring_sides.len()).all(is_apart)
 }

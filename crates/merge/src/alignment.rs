@@ -92,26 +92,29 @@ impl Alignment {
 
     /// What was found out about each camera. `fragments` are in order of camera.
     pub fn report(&self, names: Vec<String>, fragments: &[Fragment]) -> Vec<CameraFit> {
-        let cameras = names.into_iter().zip(fragments.chunk_by(|a, b| a.camera == b.camera));
-        let fit =
-            |((name, seen), (shift, error)): ((String, &[Fragment]), (&Shift, &Shift))| CameraFit {
+        let by_camera = names.into_iter().zip(fragments.chunk_by(|a, b| a.camera == b.camera));
+        let mut fits = Vec::new();
+        for (camera, (name, seen)) in by_camera.enumerate() {
+            let (shift, error) = (self.shifts[camera], self.errors[camera]);
+            let mut jitters = Vec::from_iter(seen.iter().map(|fragment| fragment.noise.sqrt()));
+            fits.push(CameraFit {
                 name,
+                // The parts of a track that was cut count as one.
                 fragments: seen.iter().filter(|fragment| !fragment.follows).count(),
                 clock_offset: shift.offset,
                 clock_offset_error: Some(error.offset).filter(|&error| error < UNKNOWN_OFFSET),
                 bias: shift.bias.into(),
                 bias_error: Some(error.bias.max_element()).filter(|&error| error < UNKNOWN_BIAS),
-                jitter: median(&mut Vec::from_iter(
-                    seen.iter().map(|fragment| fragment.noise.sqrt()),
-                ))
-                .unwrap_or(0.0),
-            };
-        cameras.zip(self.shifts.iter().zip(&self.errors)).map(fit).collect()
+                jitter: median(&mut jitters).unwrap_or(0.0),
+            });
+        }
+        fits
     }
 
     /// Subtracts new shifts from the fragments, in place of the present ones. The shifts are
     /// rounded to a millisecond and a millimetre.
     pub fn apply(&mut self, shifts: Vec<Shift>, fragments: &mut [Fragment]) {
+        // Adding zero turns -0.0 into 0.0.
         let rounded = |value: f64| (value * 1e3).round() / 1e3 + 0.0;
         let shifts: Vec<_> = shifts
             .iter()

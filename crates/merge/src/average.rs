@@ -14,26 +14,32 @@ pub(crate) fn average(members: &[&Fragment]) -> Track {
     });
     let mut rows: Vec<_> = rows.collect();
     rows.sort_by(|(a, ..), (b, ..)| a.total_cmp(b));
+    // The fragments that have not started yet, with the next one last.
     let mut waiting = members.to_vec();
     waiting.sort_by(|a, b| b.track.start().total_cmp(&a.track.start()));
-    let (mut track, mut present) = (members[0].track.select([]), Vec::new());
+    let mut track = members[0].track.select([]);
+    let mut present = Vec::<&Fragment>::new();
     // The fragment and the row that gave the last row of the track.
     let mut lead = None::<(usize, usize)>;
     for (time, member, row) in rows {
         let fragment = members[member];
-        if let Some((leader, last)) = lead {
+        if let Some((leader, leader_row)) = lead {
             let (times, step) = (&members[leader].track.times, members[leader].step);
-            let goes_on = times.get(last + 1).is_some_and(|next| next - times[last] < 1.5 * step);
-            let is_too_soon = time - times[last] < 0.25 * step.min(fragment.step);
-            if leader != member && (goes_on || is_too_soon) || to_microseconds(time) <= track.end()
+            let leader_goes_on =
+                times.get(leader_row + 1).is_some_and(|next| next - times[leader_row] < 1.5 * step);
+            let is_too_soon = time - times[leader_row] < 0.25 * step.min(fragment.step);
+            // Another fragment takes over only when the leader ends or misses a row. The times must
+            // also increase after rounding.
+            if leader != member && (leader_goes_on || is_too_soon)
+                || to_microseconds(time) <= track.end()
             {
                 continue;
             }
         }
         lead = Some((member, row));
-        present.extend(std::iter::from_fn(|| {
-            waiting.pop_if(|next| next.track.start() <= time + 1e-6)
-        }));
+        while let Some(started) = waiting.pop_if(|next| next.track.start() <= time + 1e-6) {
+            present.push(started);
+        }
         present.retain(|other| other.track.end() >= time - 1e-6);
         let here = fragment.track.points[row];
         let seen = present
@@ -42,6 +48,7 @@ pub(crate) fn average(members: &[&Fragment]) -> Track {
         let (sum, weight) = seen.fold((Vec2::ZERO, 0.0), |(sum, total), (offset, precision)| {
             (sum + offset * precision, total + precision)
         });
+        // The position is rounded to a micrometre.
         let point = ((here + sum / weight) * 1e6).round() / 1e6;
         track.push(to_microseconds(time), point, fragment.track.labels.get(row).copied());
     }

@@ -3,15 +3,18 @@
 
 use flaneur_base::PossibleMatch;
 
+/// How often the messages are passed from the rows to the columns and back.
 const SWEEPS: usize = 30;
 /// Gains are capped at this, so that a sum of odds stays exact enough to subtract a term from it.
 const MOST_GAIN: f64 = 25.0;
 
-/// The probability that each edge is in the matching. All rows and columns are below `size`.
+/// The probability that each edge is in the matching. An edge joins a row to a column, and each of
+/// those is matched once at most. All rows and columns are below `size`.
 pub(crate) fn probabilities(edges: &[PossibleMatch], size: usize) -> Vec<f64> {
     let odds: Vec<_> = edges.iter().map(|edge| edge.gain.min(MOST_GAIN).exp()).collect();
     // For each edge, how free its column is of other rows.
     let mut free = vec![1.0; edges.len()];
+    // This sums the terms of each row, or of each column. The first 1 is for staying unmatched.
     let sums = |side: fn(&PossibleMatch) -> usize, terms: &[f64]| {
         let mut sums = vec![1.0; size];
         edges.iter().zip(terms).for_each(|(edge, term)| sums[side(edge)] += term);
@@ -20,18 +23,23 @@ pub(crate) fn probabilities(edges: &[PossibleMatch], size: usize) -> Vec<f64> {
     let mut sweeps = 0;
     loop {
         let free_odds: Vec<_> = odds.iter().zip(&free).map(|(odds, free)| odds * free).collect();
-        let rows = sums(|edge| edge.row, &free_odds);
+        let row_sums = sums(|edge| edge.row, &free_odds);
         if sweeps == SWEEPS {
-            return edges.iter().zip(free_odds).map(|(edge, odds)| odds / rows[edge.row]).collect();
+            return edges
+                .iter()
+                .zip(free_odds)
+                .map(|(edge, odds)| odds / row_sums[edge.row])
+                .collect();
         }
+        // An edge claims its column by its odds against the other choices of its row.
         let claims: Vec<_> = (0..edges.len())
-            .map(|i| odds[i] / (rows[edges[i].row] - free_odds[i]).max(1.0))
+            .map(|i| odds[i] / (row_sums[edges[i].row] - free_odds[i]).max(1.0))
             .collect();
-        let columns = sums(|edge| edge.column, &claims);
+        let column_sums = sums(|edge| edge.column, &claims);
         free = edges
             .iter()
             .zip(claims)
-            .map(|(edge, claim)| (columns[edge.column] - claim).max(1.0).recip())
+            .map(|(edge, claim)| (column_sums[edge.column] - claim).max(1.0).recip())
             .collect();
         sweeps += 1;
     }

@@ -14,15 +14,21 @@ use crate::gap_model::GapModel;
 use crate::pauses::{Pause, Pauses};
 
 /// A piece may start this many seconds before the one that it continues ends.
-const OVERLAP: f64 = 0.6;
+const MOST_OVERLAP: f64 = 0.6;
 /// The gain of a bridge that a tracker made itself.
-const TRUST: f64 = 6.0;
+const TRACKER_GAIN: f64 = 6.0;
 /// The most bridges that are considered from the end of one piece.
-const CANDIDATES: usize = 8;
+const MOST_CANDIDATES: usize = 8;
 /// Bounds the work where hundreds of pieces start every second.
 const MOST_SCANNED: usize = 5000;
 /// Bridges that are this unlikely even at a busy spot's best odds are not considered.
-const HOPELESS: f64 = -16.0;
+const HOPELESS_GAIN: f64 = -16.0;
+/// How often the bridges are scored, each time with the odds learned from the time before.
+const LEARNING_ROUNDS: usize = 3;
+/// A piece may start this many metres beyond where the walker could have got to.
+const REACH_MARGIN: f64 = 2.0;
+/// While hidden, the walker may be this many m/s faster than when last seen.
+const SPEED_MARGIN: f64 = 1.5;
 
 /// The join of one piece's end to another's start, across a gap in time.
 #[derive(Debug, Clone, Copy)]
@@ -54,6 +60,7 @@ pub(crate) fn choose_bridges(
         piece.members.iter().for_each(|&member| piece_of[member] = index);
     }
     let candidates_of = |from: usize| {
+        // A fragment that `follows` was cut from the one before it, so the tracker had joined them.
         let goes_on =
             |&&member: &&usize| fragments.get(member + 1).is_some_and(|next| next.follows);
         let trusted: Vec<_> = pieces[from]
@@ -66,6 +73,7 @@ pub(crate) fn choose_bridges(
     };
     let likelihoods: Vec<_> =
         (0..pieces.len()).into_par_iter().flat_map_iter(candidates_of).collect();
+    // In a match, the row is the earlier piece and the column is the later one.
     let pause = |&PossibleMatch { row, column, .. }: &PossibleMatch| Pause {
         seconds: ends[column].start.time - ends[row].end.time,
         is_across: !ends[row]
@@ -75,7 +83,7 @@ pub(crate) fn choose_bridges(
     };
     let (mut edges, mut probabilities) = (Vec::<PossibleMatch>::new(), Vec::new());
     // Each round shows the next one where people come and go, and for how long they get lost.
-    for round in 0..3 {
+    for round in 0..LEARNING_ROUNDS {
         let previous = || edges.iter().zip(probabilities.iter().copied());
         let endpoint_odds = if round == 0 {
             EndpointOdds::uniform(&ends)
@@ -112,7 +120,8 @@ pub(crate) fn choose_bridges(
 pub(crate) fn chains(pieces: &[FusedPiece], bridges: &[Bridge]) -> Vec<Vec<usize>> {
     let (mut next, mut is_first) = (vec![None; pieces.len()], vec![true; pieces.len()]);
     for &Bridge { from, to, .. } in bridges {
-        (next[from], is_first[to]) = (Some(to), false);
+        next[from] = Some(to);
+        is_first[to] = false;
     }
     let firsts = (0..pieces.len()).filter(|&piece| is_first[piece]);
     firsts.map(|first| std::iter::successors(Some(first), |&piece| next[piece]).collect()).collect()
@@ -130,38 +139,43 @@ fn candidates(
 ) -> Vec<PossibleMatch> {
     let end = &ends[from].end;
     // Only later pieces are considered, so that no chain closes on itself.
-    let first = ends.partition_point(|other| other.start.time < end.time - OVERLAP).max(from + 1);
-    let within = (first..ends.len()).take_while(|&to| ends[to].start.time <= end.time + max_gap);
-    let later =
+    let first =
+        ends.partition_point(|other| other.start.time < end.time - MOST_OVERLAP).max(from + 1);
+    let within_max_gap =
+        (first..ends.len()).take_while(|&to| ends[to].start.time <= end.time + max_gap);
+    let trusted_beyond_gap =
         trusted.iter().copied().filter(|&to| to > from && ends[to].start.time > end.time + max_gap);
     let has_walls = !planner.floor().rings().is_empty();
+    // The gain is that of the straight way, or of the way round `corners` if that is higher.
     let gain = |to: usize, corners: Option<&[Vec2]>| {
-        let (start, trust) =
+        let (start, trusted_count) =
             (&ends[to].start, trusted.iter().filter(|&&piece| piece == to).count());
-        let bent = corners.map_or(f64::NEG_INFINITY, |corners| {
+        let round_corners = corners.map_or(f64::NEG_INFINITY, |corners| {
             gap_model.log_density(end, &straightened(end, corners, start))
         });
-        gap_model.log_density(end, start).max(bent) + TRUST * trust as f64
+        gap_model.log_density(end, start).max(round_corners) + TRACKER_GAIN * trusted_count as f64
     };
     let is_in_reach = |&to: &usize| {
-        let reach = 2.0 + (ends[to].start.time - end.time).abs() * (1.5 + end.velocity.length());
+        let reach = REACH_MARGIN
+            + (ends[to].start.time - end.time).abs() * (SPEED_MARGIN + end.velocity.length());
         ends[to].end.time > end.time
             && ends[to].start.position.distance_squared(end.position) <= reach * reach
     };
     // Routes are costly, so they are found only for the pieces that would score well with a corner
     // in the best place.
-    let optimistic = within
+    let optimistic = within_max_gap
         .take(MOST_SCANNED)
-        .chain(later)
+        .chain(trusted_beyond_gap)
         .filter(is_in_reach)
         .map(|to| (to, gain(to, has_walls.then_some(&[]))));
-    let checked = best(optimistic, 3 * CANDIDATES).into_iter().filter_map(|(to, _)| {
+    let checked = best(optimistic, 3 * MOST_CANDIDATES).into_iter().filter_map(|(to, _)| {
+        // Without a way between them, only a piece that the tracker vouches for is kept.
         let way = planner
             .short_way(end.position, ends[to].start.position)
             .or_else(|| trusted.contains(&to).then(Vec::new))?;
         Some((to, gain(to, Some(&way[..]).filter(|corners| !corners.is_empty()))))
     });
-    best(checked, CANDIDATES)
+    best(checked, MOST_CANDIDATES)
         .into_iter()
         .map(|(column, gain)| PossibleMatch { row: from, column, gain })
         .collect()
@@ -169,7 +183,7 @@ fn candidates(
 
 /// Keeps the `most` pieces with the highest gains, each once.
 fn best(scored: impl Iterator<Item = (usize, f64)>, most: usize) -> Vec<(usize, f64)> {
-    let mut best: Vec<_> = scored.filter(|&(_, gain)| gain > HOPELESS).collect();
+    let mut best: Vec<_> = scored.filter(|&(_, gain)| gain > HOPELESS_GAIN).collect();
     best.sort_by(|(a, a_gain), (b, b_gain)| b_gain.total_cmp(a_gain).then(a.cmp(b)));
     best.dedup();
     best.truncate(most);
@@ -182,11 +196,12 @@ fn straightened(end: &KalmanState, corners: &[Vec2], start: &KalmanState) -> Kal
     let line = [&[end.position], corners, &[start.position]].concat();
     let length: f64 = line.windows(2).map(|leg| leg[0].distance(leg[1])).sum();
     let ahead = end.velocity.normalize_or((line[1] - line[0]).normalize_or_zero());
-    let last = (start.position - line[line.len() - 2]).normalize_or_zero();
+    let last_leg = (start.position - line[line.len() - 2]).normalize_or_zero();
     let mut straightened = *start;
     // Only what moves away from the last corner counts as going on.
-    let turned = |velocity: Vec2| ahead * velocity.length().copysign(velocity.dot(last));
-    (straightened.position, straightened.velocity, straightened.drift) =
-        (end.position + ahead * length, turned(start.velocity), turned(start.drift));
+    let turned = |velocity: Vec2| ahead * velocity.length().copysign(velocity.dot(last_leg));
+    straightened.position = end.position + ahead * length;
+    straightened.velocity = turned(start.velocity);
+    straightened.drift = turned(start.drift);
     straightened
 }

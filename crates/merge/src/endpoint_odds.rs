@@ -23,6 +23,8 @@ const PRIOR: f64 = 1.0;
 
 /// The heading of people who stand. Headings 0 to 3 are along the axes.
 const STANDS: u8 = 4;
+/// The share of all starts that the first guess takes for real entries.
+const FIRST_REAL_SHARE: f64 = 0.025;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct PlaceAndHeading {
@@ -44,7 +46,8 @@ impl EndpointOdds {
     /// is easily undone, but a place with many missed bridges would look like a door.
     pub fn uniform(ends: &[Ends]) -> Self {
         let starts = Counts::of(ends.iter().map(|piece| (&piece.start, 0.0)));
-        let rate = 0.025 * ends.len() as f64 / (starts.volume() * occupied_seconds(ends));
+        let rate =
+            FIRST_REAL_SHARE * ends.len() as f64 / (starts.volume() * occupied_seconds(ends));
         Self { lost: vec![0.0; ends.len()], entering: vec![rate.ln(); ends.len()] }
     }
 
@@ -53,24 +56,29 @@ impl EndpointOdds {
         ends: &[Ends],
         bridges: impl Iterator<Item = (&'a PossibleMatch, f64)>,
     ) -> Self {
-        let (mut leaves, mut enters) = (vec![1.0f64; ends.len()], vec![1.0f64; ends.len()]);
+        // An end or a start is real with the probability that it has no bridge.
+        let (mut exit_chances, mut entry_chances) =
+            (vec![1.0f64; ends.len()], vec![1.0f64; ends.len()]);
         for (&PossibleMatch { row, column, .. }, probability) in bridges {
-            leaves[row] = (leaves[row] - probability).max(0.0);
-            enters[column] = (enters[column] - probability).max(0.0);
+            exit_chances[row] = (exit_chances[row] - probability).max(0.0);
+            entry_chances[column] = (entry_chances[column] - probability).max(0.0);
         }
         let exits = Counts::of(
-            ends.iter().zip(&leaves).map(|(piece, &probability)| (&piece.end, probability)),
+            ends.iter().zip(&exit_chances).map(|(piece, &probability)| (&piece.end, probability)),
         );
-        let lost = ends.iter().zip(&leaves).map(|(piece, &probability)| {
+        let lost = ends.iter().zip(&exit_chances).map(|(piece, &probability)| {
             let Count { bridged, alone } = exits.others_around(&piece.end, probability);
             ((bridged + PRIOR) / (alone + PRIOR)).ln()
         });
         let entries = Counts::of(
-            ends.iter().zip(&enters).map(|(piece, &probability)| (&piece.start, probability)),
+            ends.iter()
+                .zip(&entry_chances)
+                .map(|(piece, &probability)| (&piece.start, probability)),
         );
-        let pooled = 9.0 * CELL * CELL * HEADING_AREA * occupied_seconds(ends);
-        let entering = ends.iter().zip(&enters).map(|(piece, &probability)| {
-            ((entries.others_around(&piece.start, probability).alone + PRIOR) / pooled).ln()
+        // A count covers nine cells, one heading and the whole time. Dividing by that gives a rate.
+        let pooled_volume = 9.0 * CELL * CELL * HEADING_AREA * occupied_seconds(ends);
+        let entering = ends.iter().zip(&entry_chances).map(|(piece, &probability)| {
+            ((entries.others_around(&piece.start, probability).alone + PRIOR) / pooled_volume).ln()
         });
         Self { lost: lost.collect(), entering: entering.collect() }
     }
@@ -127,6 +135,7 @@ impl Counts {
     }
 }
 
+/// The grid cell of a state, and its heading: 0 to 3 for -x, +x, -y and +y, or [`STANDS`].
 fn cell(KalmanState { position, velocity, .. }: &KalmanState) -> PlaceAndHeading {
     let (first_heading, speed) =
         if velocity.x.abs() > velocity.y.abs() { (0, velocity.x) } else { (2, velocity.y) };
@@ -141,10 +150,10 @@ fn cell(KalmanState { position, velocity, .. }: &KalmanState) -> PlaceAndHeading
 
 /// The time in which anyone is in view, and at least a minute. `ends` are in order of start.
 fn occupied_seconds(ends: &[Ends]) -> f64 {
-    let covered = ends.iter().scan(f64::NEG_INFINITY, |until, piece| {
-        let new = (piece.end.time - piece.start.time.max(*until)).max(0.0);
-        *until = until.max(piece.end.time);
-        Some(new)
-    });
-    covered.sum::<f64>().max(60.0)
+    let (mut seconds, mut covered_until) = (0.0_f64, f64::NEG_INFINITY);
+    for piece in ends {
+        seconds += (piece.end.time - piece.start.time.max(covered_until)).max(0.0);
+        covered_until = covered_until.max(piece.end.time);
+    }
+    seconds.max(60.0)
 }

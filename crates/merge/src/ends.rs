@@ -21,6 +21,8 @@ pub(crate) struct Ends {
 }
 
 impl Ends {
+    /// Averages the fragments of a piece, and estimates the walker's state at both ends of the
+    /// result.
     pub fn of(piece: &FusedPiece, fragments: &[Fragment], gap_model: &GapModel) -> Self {
         let by_end = |&&a: &&usize, &&b: &&usize| {
             fragments[a].track.end().total_cmp(&fragments[b].track.end())

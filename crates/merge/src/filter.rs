@@ -87,34 +87,39 @@ impl Filter {
         let gap = later.time - earlier.time;
         let [from, to] = [earlier, later].map(|state| state.velocity.lerp(state.drift, blend));
         let velocity_variances = earlier.vv + later.vv;
+        // The errors of the two states carry over to the predicted position.
         let estimate_variance = earlier.pp
             + later.pp
             + gap * (earlier.pv - later.pv)
             + gap * gap / 4.0 * velocity_variances;
         Miss {
             position: later.position - earlier.position - gap * from.midpoint(to),
+            // Between two known velocities, a random walk of the velocity adds wander × gap³ / 12.
             position_variance: estimate_variance + self.wander * gap.abs().powi(3) / 12.0,
             velocity: to - from,
             velocity_variance: velocity_variances + self.wander * gap.abs(),
         }
     }
 
+    /// The state at `time`, if the velocity stays the same. The covariance grows as for white noise
+    /// in the acceleration.
     fn predict(&self, state: &KalmanState, time: f64) -> KalmanState {
         let (dt, KalmanState { pp, pv, vv, .. }) = (time - state.time, *state);
-        let gained = self.wander * dt.abs();
+        let gained_variance = self.wander * dt.abs();
         KalmanState {
             time,
             position: state.position + state.velocity * dt,
             velocity: state.velocity,
             drift: state.drift,
-            pp: pp + dt * (2.0 * pv + dt * vv) + gained * dt * dt / 3.0,
-            pv: pv + dt * vv + gained * dt / 2.0,
-            vv: vv + gained,
+            pp: pp + dt * (2.0 * pv + dt * vv) + gained_variance * dt * dt / 3.0,
+            pv: pv + dt * vv + gained_variance * dt / 2.0,
+            vv: vv + gained_variance,
         }
     }
 }
 
 impl KalmanState {
+    /// The state after one row alone, when the velocity is still unknown.
     fn new(track: &Track, row: usize, noise: f64) -> Self {
         let (time, position) = (track.times[row], track.points[row]);
         Self {
@@ -133,14 +138,14 @@ impl KalmanState {
         self.vv
     }
 
-    /// Sets the drift to the mean velocity between this state and the row `far`, if they are over a
+    /// Sets the drift to the mean velocity between this state and `other_row`, if they are over a
     /// second apart.
-    fn with_drift(self, track: &Track, far: usize) -> Self {
-        let seconds = self.time - track.times[far];
+    fn with_drift(self, track: &Track, other_row: usize) -> Self {
+        let seconds = self.time - track.times[other_row];
         let is_long = seconds.abs() > 1.0;
         Self {
             drift: if is_long {
-                (self.position - track.points[far]) / seconds
+                (self.position - track.points[other_row]) / seconds
             } else {
                 self.velocity
             },
@@ -151,15 +156,15 @@ impl KalmanState {
     /// The state after the position `seen` has been measured, with the variance `noise`.
     fn corrected(self, seen: Vec2, noise: f64) -> Self {
         let Self { time, position, velocity, drift, pp, pv, vv } = self;
-        let (innovation, total) = (seen - position, pp + noise);
+        let (innovation, innovation_variance) = (seen - position, pp + noise);
         Self {
             time,
-            position: position + innovation * (pp / total),
-            velocity: velocity + innovation * (pv / total),
+            position: position + innovation * (pp / innovation_variance),
+            velocity: velocity + innovation * (pv / innovation_variance),
             drift,
-            pp: pp * noise / total,
-            pv: pv * noise / total,
-            vv: vv - pv * pv / total,
+            pp: pp * noise / innovation_variance,
+            pv: pv * noise / innovation_variance,
+            vv: vv - pv * pv / innovation_variance,
         }
     }
 }

@@ -36,6 +36,7 @@ impl Fragment {
             return Some(points[row]);
         }
         let pause = times.get(row + 1)? - times[row];
+        // A gap is short if it lacks at most one row, or lasts at most 0.6 s.
         let is_short = pause <= (2.5 * self.step).max(0.6);
         is_short.then(|| points[row].lerp(points[row + 1], (time - times[row]) / pause))
     }
@@ -60,20 +61,23 @@ pub(crate) fn fragments_of(cameras: Vec<Camera>) -> Result<Vec<Fragment>> {
     let mut fragments = Vec::new();
     for (camera, Camera { tracks, .. }) in cameras.into_iter().enumerate() {
         let noises: Vec<_> = tracks.par_iter().map(noise_of).collect();
-        let usual =
+        let camera_noise =
             median(&mut noises.iter().flatten().copied().collect::<Vec<_>>()).unwrap_or(0.0);
         let step = median(&mut tracks.par_iter().filter_map(Track::usual_step).collect::<Vec<_>>());
         fragments.extend(tracks.into_iter().zip(noises).map(|(track, measured)| {
-            let share = 1.0 / (1.0 + NOISE_ROWS / track.times.len() as f64);
-            let noise =
-                (usual + share * (measured.unwrap_or(usual) - usual)).max(LEAST_NOISE.powi(2));
+            // The noise lies between the camera's and the track's own. A longer track counts for
+            // more.
+            let own_share = 1.0 / (1.0 + NOISE_ROWS / track.times.len() as f64);
+            let noise = (camera_noise
+                + own_share * (measured.unwrap_or(camera_noise) - camera_noise))
+                .max(LEAST_NOISE.powi(2));
             Fragment { camera, track, noise, step: step.unwrap_or(TICK), follows: false }
         }));
     }
-    let single = fragments.iter().filter(|fragment| fragment.track.times.len() == 1).count();
-    if single > 1000.max(fragments.len() * 9 / 10) {
+    let one_row_count = fragments.iter().filter(|fragment| fragment.track.times.len() == 1).count();
+    if one_row_count > 1000.max(fragments.len() * 9 / 10) {
         let cause = format!(
-            "{single} of {} tracks have one row, so the ids are not a tracker's",
+            "{one_row_count} of {} tracks have one row, so the ids are not a tracker's",
             fragments.len()
         );
         return Err(Error::new(
@@ -81,11 +85,13 @@ pub(crate) fn fragments_of(cameras: Vec<Camera>) -> Result<Vec<Fragment>> {
             "name the column of track ids with <<columns id=NAME>>, or run a tracker first",
         ));
     }
-    let seconds: f64 =
+    let total_seconds: f64 =
         fragments.iter().map(|fragment| fragment.track.end() - fragment.track.start()).sum();
-    if seconds / TICK > MAX_ROWS as f64 {
-        let cause =
-            format!("the tracks last {:.0} hours in all, too long to merge", seconds / 3600.0);
+    if total_seconds / TICK > MAX_ROWS as f64 {
+        let cause = format!(
+            "the tracks last {:.0} hours in all, too long to merge",
+            total_seconds / 3600.0
+        );
         return Err(Error::new(cause, "check <<time_unit>>, or merge one day at a time"));
     }
     Ok(fragments)
@@ -96,6 +102,7 @@ pub(crate) fn fragments_of(cameras: Vec<Camera>) -> Result<Vec<Fragment>> {
 fn noise_of(track: &Track) -> Option<f64> {
     let squares = track.times.windows(3).zip(track.points.windows(3)).map(|(times, points)| {
         let share = (times[1] - times[0]) / (times[2] - times[0]);
+        // The neighbours are noisy too. The divisor takes out what they add to the variance.
         points[1].distance_squared(points[0].lerp(points[2], share))
             / (1.0 + share.powi(2) + (1.0 - share).powi(2))
     });

@@ -34,7 +34,7 @@ pub(crate) fn pieces(
         .map(|fragment| FusedPiece { members: vec![fragment], ties: Vec::new() })
         .collect();
     // For each fragment, the best score with someone whom it was not fused with.
-    let mut rival = vec![0.0f64; fragments.len()];
+    let mut rival_scores = vec![0.0f64; fragments.len()];
     let mut refused = foldhash::HashSet::default();
     for &Overlap { pair, score, .. } in overlaps {
         let [mut large, mut small] = pair.map(|index| piece_of[index]);
@@ -44,12 +44,13 @@ pub(crate) fn pieces(
         if (pieces[large].members.len(), large) < (pieces[small].members.len(), small) {
             (large, small) = (small, large);
         }
-        let key = [large, small].map(|piece| (piece, pieces[piece].members.len()));
-        if refused.contains(&key)
+        // A refusal is remembered until one of the two pieces grows.
+        let pieces_and_sizes = [large, small].map(|piece| (piece, pieces[piece].members.len()));
+        if refused.contains(&pieces_and_sizes)
             || !are_one_person(&pieces[small], &pieces[large], fragments, alignment)
         {
-            refused.insert(key);
-            pair.into_iter().for_each(|index| rival[index] = rival[index].max(score));
+            refused.insert(pieces_and_sizes);
+            pair.into_iter().for_each(|index| rival_scores[index] = rival_scores[index].max(score));
             continue;
         }
         let (members, ties) =
@@ -65,7 +66,8 @@ pub(crate) fn pieces(
     for piece in &mut pieces {
         piece.members.sort_by(by_start);
         for Tie { pair: [a, b], score, probability } in &mut piece.ties {
-            *probability = 1.0 / (1.0 + (rival[*a].max(rival[*b]) - *score).exp());
+            // A tie is the more probable, the more its score exceeds that of its best rival.
+            *probability = 1.0 / (1.0 + (rival_scores[*a].max(rival_scores[*b]) - *score).exp());
         }
     }
     pieces.sort_by(|a, b| by_start(&a.members[0], &b.members[0]));
@@ -82,7 +84,7 @@ fn are_one_person(
 ) -> bool {
     /// A tracker may report a person twice for a moment when it changes their id. That scores no
     /// less than this.
-    const DOUBLING: f64 = -4.0;
+    const LEAST_SAME_CAMERA_SCORE: f64 = -4.0;
     let (mut total, mut same_camera) = (0.0, 0.0);
     for a in first.members.iter().map(|&member| &fragments[member]) {
         for b in second.members.iter().map(|&member| &fragments[member]) {
@@ -91,5 +93,5 @@ fn are_one_person(
             same_camera += if a.camera == b.camera { score } else { 0.0 };
         }
     }
-    total > 0.0 && same_camera > DOUBLING
+    total > 0.0 && same_camera > LEAST_SAME_CAMERA_SCORE
 }

@@ -92,6 +92,8 @@ pub fn merge(mut recording: Recording, planner: &Planner, limits: Limits) -> Res
     for round in 1..=ROUNDS {
         flaneur_base::job::fail_if_stopped()?;
         let mut overlaps = overlap::find(&fragments, &alignment, planner.floor());
+        // Swaps that only a second camera reveals are cut once, after the first round has refined
+        // the alignment.
         if round == 2 && overlaps.iter().any(|overlap| overlap.parting.is_some()) {
             fragments = swap::cut_at_partings(fragments, &overlaps);
             overlaps = overlap::find(&fragments, &alignment, planner.floor());
@@ -99,8 +101,12 @@ pub fn merge(mut recording: Recording, planner: &Planner, limits: Limits) -> Res
         pieces = fuse::pieces(&fragments, &overlaps, &alignment);
         bridges = bridge::choose_bridges(&fragments, &pieces, &gap_model, planner, limits.gap);
         let is_last = round == ROUNDS || names.len() == 1;
-        if is_last || !alignment.refine(&mut fragments, &pieces, &bridges, &gap_model) && round > 1
-        {
+        if is_last {
+            break;
+        }
+        let has_changed = alignment.refine(&mut fragments, &pieces, &bridges, &gap_model);
+        // Even a settled alignment needs the second round, which cuts those swaps.
+        if !has_changed && round > 1 {
             break;
         }
     }
@@ -109,10 +115,11 @@ pub fn merge(mut recording: Recording, planner: &Planner, limits: Limits) -> Res
     let start =
         fragments.iter().map(|fragment| fragment.track.start()).fold(f64::INFINITY, f64::min);
     let end = fragments.iter().map(|fragment| fragment.track.end()).fold(start, f64::max);
-    let ghost = limits.ghost.unwrap_or_else(|| default_ghost_duration(&fragments, names.len()));
+    let ghost_seconds =
+        limits.ghost.unwrap_or_else(|| default_ghost_duration(&fragments, names.len()));
     // A track that the recording's own start or end cuts short is no ghost.
     let is_brief = |track: &Track| {
-        track.end() - track.start() < ghost - 1e-6
+        track.end() - track.start() < ghost_seconds - 1e-6
             && track.start() > start + 1e-3
             && track.end() < end - 1e-3
     };
@@ -147,11 +154,11 @@ pub fn merge(mut recording: Recording, planner: &Planner, limits: Limits) -> Res
 
 /// The default for [`Limits::ghost`]. It is a second, or five rows if there is no other camera that
 /// could have confirmed a track.
-fn default_ghost_duration(fragments: &[Fragment], cameras: usize) -> f64 {
-    fragments
-        .first()
-        .filter(|_| cameras == 1)
-        .map_or(1.0, |fragment| (5.0 * fragment.step).clamp(0.25, 1.0))
+fn default_ghost_duration(fragments: &[Fragment], camera_count: usize) -> f64 {
+    match fragments.first() {
+        Some(fragment) if camera_count == 1 => (5.0 * fragment.step).clamp(0.25, 1.0),
+        _ => 1.0,
+    }
 }
 
 /// Averages a chain of pieces. Returns how many rows went into it, and its track unless that is a

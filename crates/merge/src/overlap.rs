@@ -11,20 +11,22 @@ use crate::student::log_student;
 /// Pairs that never come this near, in metres, are two people.
 const REACH: f64 = 1.0;
 /// Errors are taken as independent from one block of this many seconds to the next.
-const BLOCK: f64 = 1.0;
+const BLOCK_SECONDS: f64 = 1.0;
 /// The assumed density of other people, per m². A pair is scored against the chance that it is two
 /// of those.
-const STRANGERS: f64 = 0.03;
+const STRANGER_DENSITY: f64 = 0.03;
 /// The same for a pair from one camera. It is high, since a camera hardly ever reports a person
 /// twice.
-const SAME_CAMERA_STRANGERS: f64 = 6.0;
+const SAME_CAMERA_DENSITY: f64 = 6.0;
 /// A stretch that scores this much, beside one that scores as much below zero, marks a swap.
-const PARTING: f64 = 8.0;
+const PARTING_SCORE: f64 = 8.0;
 /// In the search for a swap, each block's score is lowered by this, since a swap is mostly with
 /// someone close by.
-const COMPANIONS: f64 = 2.0;
+const COMPANION_PENALTY: f64 = 2.0;
 /// Bounds the work where a fault puts everyone on one spot.
 const MOST_COMPARED: usize = 256;
+/// A block that speaks against a pair from one camera counts this many times.
+const SAME_CAMERA_PENALTY: f64 = 4.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Overlap {
@@ -53,9 +55,11 @@ pub(crate) fn find(fragments: &[Fragment], alignment: &Alignment, floor: &Floor)
         let blocks = blocks(a, b);
         let scores: Vec<_> =
             blocks.iter().map(|block| block_score(block, a, b, alignment)).collect();
-        let strict: Vec<_> = scores.iter().map(|score| score - COMPANIONS).collect();
-        let parting =
-            parting(&strict).filter(|_| a.camera != b.camera).map(|block| blocks[block].time);
+        let lowered_scores: Vec<_> = scores.iter().map(|score| score - COMPANION_PENALTY).collect();
+        let parting = parting(&lowered_scores)
+            .filter(|_| a.camera != b.camera)
+            .map(|block| blocks[block].time);
+        // A pair is refused if a wall is between them for most of the time.
         let is_walled = || {
             let is_parted = |block: &&OverlapBlock| {
                 // The positions are used as reported, since a wrong bias could move someone across
@@ -91,15 +95,16 @@ pub(crate) fn blocks(a: &Fragment, b: &Fragment) -> Vec<OverlapBlock> {
     // They are compared at the rows of the slower camera, so that only short steps are
     // interpolated. A fragment shorter than a step may lie between two of those rows, so its own
     // rows are used.
-    let rank = |fragment: &Fragment| {
+    let priority = |fragment: &Fragment| {
         (fragment.track.end() - fragment.track.start() < a.step.max(b.step), fragment.step)
     };
-    let (slow, fast, sign) = if rank(a) >= rank(b) { (a, b, 1.0) } else { (b, a, -1.0) };
+    let (slow, fast, sign) = if priority(a) >= priority(b) { (a, b, 1.0) } else { (b, a, -1.0) };
     let times = &slow.track.times;
     let rows =
         times.partition_point(|&t| t < start - 1e-6)..times.partition_point(|&t| t <= end + 1e-6);
-    let count = ((end - start) / BLOCK).round().max(1.0);
-    let block_of = |time: f64| ((time - start) / (end - start) * count).min(count - 1.0) as usize;
+    let block_count = ((end - start) / BLOCK_SECONDS).round().max(1.0);
+    let block_of =
+        |time: f64| ((time - start) / (end - start) * block_count).min(block_count - 1.0) as usize;
     let displacements: Vec<_> = rows
         .filter_map(|row| Some((times[row], fast.seen_at(times[row])? - slow.track.points[row])))
         .collect();
@@ -110,7 +115,7 @@ pub(crate) fn blocks(a: &Fragment, b: &Fragment) -> Vec<OverlapBlock> {
             displacement: rows.iter().map(|&(_, displacement)| displacement).sum::<Vec2>() * sign
                 / row_count,
             variance: (a.noise + b.noise) / row_count,
-            weight: (0.5 + 0.5 * row_count * slow.step / BLOCK).min(1.0),
+            weight: (0.5 + 0.5 * row_count * slow.step / BLOCK_SECONDS).min(1.0),
         }
     };
     displacements.chunk_by(|&(a, _), &(b, _)| block_of(a) == block_of(b)).map(block).collect()
@@ -121,14 +126,16 @@ fn block_score(block: &OverlapBlock, a: &Fragment, b: &Fragment, alignment: &Ali
     let variance = block.variance + alignment.disagreement(a.camera, b.camera);
     let density = log_student(block.displacement.length_squared() / variance, 2.0) - variance.ln();
     if a.camera != b.camera {
-        return block.weight * (density - STRANGERS.ln());
+        return block.weight * (density - STRANGER_DENSITY.ln());
     }
-    let score = block.weight * (density - SAME_CAMERA_STRANGERS.ln());
-    if score < 0.0 { 4.0 * score } else { score }
+    let score = block.weight * (density - SAME_CAMERA_DENSITY.ln());
+    if score < 0.0 { SAME_CAMERA_PENALTY * score } else { score }
 }
 
-/// The block at which a run of high scores meets a run of low ones.
+/// The block at which a run of high scores meets a run of low ones. There, two fragments stop or
+/// start being one person.
 fn parting(scores: &[f64]) -> Option<usize> {
+    // This finds the run of blocks with the highest sum, by Kadane's algorithm.
     let (mut best_sum, mut best_run, mut start, mut sum) = (0.0, 0..0, 0, 0.0);
     for (block, score) in scores.iter().enumerate() {
         if sum <= 0.0 {
@@ -139,40 +146,47 @@ fn parting(scores: &[f64]) -> Option<usize> {
             (best_sum, best_run) = (sum, start..block + 1);
         }
     }
+    // The parting is at the end of that run beyond which the scores are lower.
     let (start, end) = (best_run.start, best_run.end);
     let (before, after): (f64, f64) = (scores[..start].iter().sum(), scores[end..].iter().sum());
-    (best_sum > PARTING && before.min(after) < -PARTING)
+    (best_sum > PARTING_SCORE && before.min(after) < -PARTING_SCORE)
         .then(|| if before < after { start } else { end - 1 })
 }
 
 /// The pairs of fragments that come within [`REACH`] of each other. It sweeps along x at each tick.
 fn near_pairs(fragments: &[Fragment]) -> Vec<[usize; 2]> {
-    /// Ticks that one task compares.
-    const SLAB: i64 = 64;
+    /// Time is divided into slabs of this many ticks, which are searched in parallel.
+    const TICKS_PER_SLAB: i64 = 64;
     let ticks = |fragment: &Fragment| {
         (fragment.track.start() / TICK).floor() as i64..=(fragment.track.end() / TICK).ceil() as i64
     };
+    // Each fragment is listed once for each slab in which it is seen.
     let mut slabs = Vec::new();
     for (index, fragment) in fragments.iter().enumerate() {
         let (first, last) = ticks(fragment).into_inner();
-        slabs.extend((first.div_euclid(SLAB)..=last.div_euclid(SLAB)).map(|slab| (slab, index)));
+        slabs.extend(
+            (first.div_euclid(TICKS_PER_SLAB)..=last.div_euclid(TICKS_PER_SLAB))
+                .map(|slab| (slab, index)),
+        );
     }
     slabs.par_sort_unstable();
     let pairs_in = |slab: &[(i64, usize)]| {
-        let (mut pairs, mut seen) = (foldhash::HashSet::default(), Vec::new());
-        let (number, _) = slab[0];
-        for tick in number * SLAB..(number + 1) * SLAB {
+        let (mut pairs, mut positions) = (foldhash::HashSet::default(), Vec::new());
+        let (slab_number, _) = slab[0];
+        for tick in slab_number * TICKS_PER_SLAB..(slab_number + 1) * TICKS_PER_SLAB {
             let present = slab
                 .iter()
                 .map(|&(_, index)| index)
                 .filter(|&index| ticks(&fragments[index]).contains(&tick));
-            seen.clear();
-            seen.extend(
+            positions.clear();
+            positions.extend(
                 present.map(|index| (fragments[index].track.at(tick as f64 * TICK), index)),
             );
-            seen.sort_unstable_by(|(at_a, a), (at_b, b)| at_a.x.total_cmp(&at_b.x).then(a.cmp(b)));
-            for (i, &(here, a)) in seen.iter().enumerate() {
-                let ahead = seen[i + 1..].iter().take_while(|(there, _)| there.x - here.x < REACH);
+            positions
+                .sort_unstable_by(|(at_a, a), (at_b, b)| at_a.x.total_cmp(&at_b.x).then(a.cmp(b)));
+            for (i, &(here, a)) in positions.iter().enumerate() {
+                let ahead =
+                    positions[i + 1..].iter().take_while(|(there, _)| there.x - here.x < REACH);
                 let near = ahead
                     .filter(|(there, _)| there.distance_squared(here) < REACH * REACH)
                     .take(MOST_COMPARED);

@@ -1,20 +1,20 @@
 //! How long people stay out of sight, within one camera and from one camera to the next.
 
 /// Each bin of gaps ends at twice the seconds of the one before. The first ends here.
-const FIRST: f64 = 0.375;
+const FIRST_BIN_END: f64 = 0.375;
 const BINS: usize = 15;
 /// Before anything is known, gaps grow rarer beyond about this many seconds.
-const USUAL: f64 = 1.5;
+const USUAL_SECONDS: f64 = 1.5;
 /// They grow rarer by these powers. An occlusion soon ends, but people can linger between two
 /// views.
 const FALL_WITHIN: f64 = 3.0;
 const FALL_ACROSS: f64 = 1.3;
 
 /// That guess counts as much as this many bridges.
-const GUESSED: f64 = 30.0;
+const GUESS_WEIGHT: f64 = 30.0;
 /// This is added to the log density of a gap between two views. A walker reappears just where the
 /// next view starts, but the density of their motion is spread over the blind ground too.
-const AT_EDGES: f64 = 2.5;
+const ACROSS_BONUS: f64 = 2.5;
 
 /// A time in which someone is out of sight.
 pub(crate) struct Pause {
@@ -41,15 +41,17 @@ impl Pauses {
     /// The log of the probability density of a pause, per second.
     pub fn log_density(&self, Pause { seconds: gap, is_across }: Pause) -> f64 {
         let (counts, bin) = (&self.counts[usize::from(is_across)], bin(gap));
-        let width = FIRST * 2f64.powi(bin.max(1) as i32 - 1);
-        let fall = if is_across { FALL_ACROSS } else { FALL_WITHIN };
-        let prior = (1.0 + gap.abs() / USUAL).powf(-fall) / USUAL;
-        let density =
-            (counts[bin] / width + GUESSED * prior) / (counts.iter().sum::<f64>() + GUESSED);
-        density.ln() + if is_across { AT_EDGES } else { 0.0 }
+        let bin_width = FIRST_BIN_END * 2f64.powi(bin.max(1) as i32 - 1);
+        let exponent = if is_across { FALL_ACROSS } else { FALL_WITHIN };
+        // The histogram is blended with a guess, which matters less the more pauses were counted.
+        let prior = (1.0 + gap.abs() / USUAL_SECONDS).powf(-exponent) / USUAL_SECONDS;
+        let density = (counts[bin] / bin_width + GUESS_WEIGHT * prior)
+            / (counts.iter().sum::<f64>() + GUESS_WEIGHT);
+        density.ln() + if is_across { ACROSS_BONUS } else { 0.0 }
     }
 }
 
+/// The index of the bin for a gap in seconds. A gap of zero or less falls into the first.
 fn bin(gap: f64) -> usize {
-    ((gap / FIRST).log2().ceil() as usize).min(BINS - 1)
+    ((gap / FIRST_BIN_END).log2().ceil() as usize).min(BINS - 1)
 }

@@ -46,17 +46,21 @@ pub(crate) fn parts<'a>(
         let mut members: Vec<_> =
             chain.iter().flat_map(|&piece| &pieces[piece].members).copied().collect();
         members.sort_unstable();
+        // A run is fragments that were cut from one track and joined again. It makes one part.
         let mut runs: Vec<_> =
             members.chunk_by(|&a, &b| a + 1 == b && fragments[b].follows).collect();
         runs.sort_by(|a, b| {
             fragments[a[0]].track.start().total_cmp(&fragments[b[0]].track.start())
         });
-        let (first, mut part_of) = (parts.len(), HashMap::default());
+        let (first_part, mut part_of) = (parts.len(), HashMap::default());
         for run in runs {
             let (head, tail) = (&fragments[run[0]], &fragments[run[run.len() - 1]]);
             let camera_clock = |time: f64| to_microseconds(time + alignment.offset(head.camera));
             part_of.extend(run.iter().map(|&member| (member, parts.len())));
-            swaps += usize::from(head.follows);
+            // A run that starts at a cut was not joined to what came before the cut.
+            if head.follows {
+                swaps += 1;
+            }
             parts.push(TrackPart {
                 track,
                 camera: head.camera,
@@ -78,12 +82,13 @@ pub(crate) fn parts<'a>(
         let joins = ties.chain(gaps).map(|(pair, kind, probability)| {
             (pair.map(|member| part_of[&member]), kind, probability)
         });
-        join_towards_first(&mut parts, first, joins);
+        join_towards_first(&mut parts, first_part, joins);
     }
     (parts, swaps)
 }
 
-/// Gives each of a track's parts the join that leads towards its first.
+/// Gives each of a track's parts the join that leads towards its first. The track's parts are those
+/// from the index `first` on.
 fn join_towards_first(
     parts: &mut [TrackPart],
     first: usize,
@@ -94,12 +99,12 @@ fn join_towards_first(
         joins_of[a - first].push((b, kind, probability));
         joins_of[b - first].push((a, kind, probability));
     }
-    let mut open = vec![first];
-    while let Some(part) = open.pop() {
+    let mut to_visit = vec![first];
+    while let Some(part) = to_visit.pop() {
         for &(other, kind, probability) in &joins_of[part - first] {
             if other != first && parts[other].join.is_none() {
                 parts[other].join = Some((part, kind, probability));
-                open.push(other);
+                to_visit.push(other);
             }
         }
     }

@@ -40,8 +40,8 @@ pub fn simulate_cameras(
     flaws: Flaws,
     seed: u64,
 ) -> Result<(Recording, Vec<Shift>)> {
-    let seconds: f64 = truth.tracks.iter().map(|track| track.end() - track.start()).sum();
-    if seconds / STEP * count as f64 > MAX_ROWS as f64 {
+    let total_seconds: f64 = truth.tracks.iter().map(|track| track.end() - track.start()).sum();
+    if total_seconds / STEP * count as f64 > MAX_ROWS as f64 {
         return Err(Error::new(
             "the tracks last too long for this many cameras",
             "split them by time",
@@ -49,7 +49,7 @@ pub fn simulate_cameras(
     }
     let TrackStatistics { x, y, .. } = TrackStatistics::of(truth);
     let (axis, [low, high]) = if x[1] - x[0] >= y[1] - y[0] { (0, x) } else { (1, y) };
-    let edge = |index: usize| match index {
+    let strip_border = |index: usize| match index {
         0 => f64::NEG_INFINITY,
         _ if index == count => f64::INFINITY,
         _ => low + (high - low) * index as f64 / count as f64,
@@ -57,34 +57,37 @@ pub fn simulate_cameras(
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let (mut cameras, mut shifts) = (Vec::new(), Vec::new());
     for index in 0..count {
-        let view = edge(index) - flaws.overlap / 2.0..edge(index + 1) + flaws.overlap / 2.0;
+        let view = strip_border(index) - flaws.overlap / 2.0
+            ..strip_border(index + 1) + flaws.overlap / 2.0;
         let (offset, bias) = match index {
             0 => (0.0, Vec2::ZERO),
             _ => (flaws.offset * rng.random_range(-1.0..1.0), flaws.bias * normal(&mut rng)),
         };
+        // The cameras do not take their frames at the same moments.
         let (phase, mut tracks) = (rng.random_range(0.0..STEP), Vec::new());
         for person in &truth.tracks {
             let ticks = ((person.start() - phase) / STEP).ceil() as i64
                 ..=((person.end() - phase) / STEP).floor() as i64;
-            let (mut lost_until, mut is_new) = (f64::NEG_INFINITY, true);
+            let (mut lost_until, mut starts_new_track) = (f64::NEG_INFINITY, true);
             for time in ticks.map(|tick| phase + tick as f64 * STEP) {
                 let point = person.at(time);
                 if rng.random::<f64>() < flaws.losses * STEP {
                     lost_until = time + rng.random_range(LOST_FOR);
                 }
                 if time < lost_until || !view.contains(&point[axis]) {
-                    is_new = true;
+                    starts_new_track = true;
                     continue;
                 }
-                if std::mem::take(&mut is_new) {
+                if starts_new_track {
+                    starts_new_track = false;
+                    // The ids are given below, in order of start.
                     tracks.push(Track::new(Id::Number(0), []));
                 }
                 let thousandths = |value: f64| (value * 1e3).round() / 1e3;
                 let seen = (point + bias + flaws.jitter * normal(&mut rng)).map(thousandths);
-                tracks
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|track| track.push(thousandths(time + offset), seen, None));
+                if let Some(track) = tracks.last_mut() {
+                    track.push(thousandths(time + offset), seen, None);
+                }
             }
         }
         tracks.sort_by(|a, b| a.start().total_cmp(&b.start()));

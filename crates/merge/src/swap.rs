@@ -7,13 +7,13 @@ use crate::gap_model::GapModel;
 use crate::overlap::Overlap;
 
 /// A track is cut where what follows is this many squared deviations from what was predicted.
-const KINK: f64 = 30.0;
+const LEAST_KINK: f64 = 30.0;
 /// A tracker confuses people who are up to this many metres apart.
-const CONFUSED: f64 = 1.5;
+const CONFUSION_DISTANCE: f64 = 1.5;
 /// Partings within this many seconds are of one swap.
-const ONE_SWAP: f64 = 3.0;
+const SWAP_SECONDS: f64 = 3.0;
 /// Cuts are at least this many seconds apart.
-const APART: f64 = 0.8;
+const CUT_SPACING: f64 = 0.8;
 
 /// Cuts each fragment where its motion changes abruptly. The same camera's other fragments nearby
 /// are cut at that time too, since they may have taken over the person.
@@ -33,7 +33,7 @@ pub(crate) fn cut_at_kinks(fragments: Vec<Fragment>, gap_model: &GapModel) -> Ve
         {
             let other = &fragments[other];
             if other.camera == fragment.camera
-                && other.track.at(time).distance(fragment.track.at(time)) < CONFUSED
+                && other.track.at(time).distance(fragment.track.at(time)) < CONFUSION_DISTANCE
             {
                 add_cut(&mut cuts, time);
             }
@@ -58,21 +58,24 @@ pub(crate) fn cut_at_partings(fragments: Vec<Fragment>, overlaps: &[Overlap]) ->
         .filter_map(|overlap| Some(Parting { time: overlap.parting?, pair: overlap.pair }))
         .collect();
     partings.sort_by(|a, b| a.time.total_cmp(&b.time));
-    let mut of_fragment = vec![Vec::new(); fragments.len()];
+    let mut partings_of = vec![Vec::new(); fragments.len()];
     for (index, Parting { pair, .. }) in partings.iter().enumerate() {
-        pair.iter().for_each(|&fragment| of_fragment[fragment].push(index));
+        pair.iter().for_each(|&fragment| partings_of[fragment].push(index));
     }
     let (mut cuts, mut is_done) = (vec![Vec::new(); fragments.len()], vec![false; partings.len()]);
     // All fragments of one swap are cut at the same time. Otherwise their parts would overlap.
     for first in 0..partings.len() {
-        let (mut swap, mut open) = (Vec::new(), vec![first]);
-        while let Some(index) = open.pop() {
-            if partings[index].time - partings[first].time < ONE_SWAP
-                && !std::mem::replace(&mut is_done[index], true)
-            {
+        if is_done[first] {
+            continue;
+        }
+        // A swap gathers the partings that are linked by shared fragments and are close in time.
+        let (mut swap, mut to_visit) = (Vec::new(), vec![first]);
+        while let Some(index) = to_visit.pop() {
+            if !is_done[index] && partings[index].time - partings[first].time < SWAP_SECONDS {
+                is_done[index] = true;
                 swap.push(partings[index]);
-                open.extend(
-                    partings[index].pair.iter().flat_map(|&fragment| &of_fragment[fragment]),
+                to_visit.extend(
+                    partings[index].pair.iter().flat_map(|&fragment| &partings_of[fragment]),
                 );
             }
         }
@@ -87,7 +90,7 @@ pub(crate) fn cut_at_partings(fragments: Vec<Fragment>, overlaps: &[Overlap]) ->
 /// Inserts `time` into the sorted `cuts`, unless another cut is too near.
 fn add_cut(cuts: &mut Vec<f64>, time: f64) {
     let at = cuts.partition_point(|&cut| cut < time);
-    if cuts[at.saturating_sub(1)..].iter().take(2).all(|cut| (cut - time).abs() >= APART) {
+    if cuts[at.saturating_sub(1)..].iter().take(2).all(|cut| (cut - time).abs() >= CUT_SPACING) {
         cuts.insert(at, time);
     }
 }
@@ -98,16 +101,17 @@ fn kinks(Fragment { track, noise, .. }: &Fragment, gap_model: &GapModel) -> Vec<
     let forward: Vec<_> = filter.states(track, rows.clone(), *noise).collect();
     let mut backward: Vec<_> = filter.states(track, rows.clone().rev(), *noise).collect();
     backward.reverse();
-    let size = |last: usize, next: usize| {
+    let miss_between = |last: usize, next: usize| {
         Some(filter.miss(forward.get(last)?, backward.get(next)?, 0.0).size())
     };
     let kink = |next: usize| {
-        let miss = size(next - 1, next).filter(|&miss| miss > KINK)?;
+        let miss = miss_between(next - 1, next).filter(|&miss| miss > LEAST_KINK)?;
         // One bad row is no swap, so the break must also show without the rows beside it.
-        let is_lasting = size(next.checked_sub(2)?, next + 1)? > KINK / 2.0;
+        let is_lasting = miss_between(next.checked_sub(2)?, next + 1)? > LEAST_KINK / 2.0;
         is_lasting.then(|| (miss, track.times[next - 1].midpoint(track.times[next])))
     };
     let mut worst: Vec<_> = rows.skip(1).filter_map(kink).collect();
+    // The largest kinks are cut first, so they win over smaller ones nearby.
     worst.sort_by(|(a, _), (b, _)| b.total_cmp(a));
     let mut cuts = Vec::new();
     worst.into_iter().for_each(|(_, time)| add_cut(&mut cuts, time));

@@ -1,7 +1,7 @@
 //! The bounds of one value.
 
 /// Bounds that are this many times apart are searched by ratios, and not by differences.
-const WIDE: f64 = 5.0;
+const WIDE_RATIO: f64 = 5.0;
 /// Values are rounded to this many digits, so that they are written and read back exactly.
 const DIGITS: usize = 4;
 
@@ -17,6 +17,7 @@ impl ValueBounds {
     /// The value at `share` of the way from `low` to `high`. A share beyond 0 or 1 is reflected
     /// back, so that a search needs no penalty.
     pub fn value(&self, share: f64) -> f64 {
+        // This is a triangle wave: 1.2 becomes 0.8, and -0.2 becomes 0.2.
         let share = 1.0 - (share.rem_euclid(2.0) - 1.0).abs();
         self.nearest(match self.is_wide() {
             true => self.low * (self.high / self.low).powf(share),
@@ -36,11 +37,17 @@ impl ValueBounds {
     pub(crate) fn nearest(&self, value: f64) -> f64 {
         // Narrow bounds that are far from zero need more digits.
         let extra_digits = (self.high.abs() / (self.high - self.low)).log10().max(0.0) as usize;
-        let rounded = format!("{value:.0$e}", DIGITS - 1 + extra_digits).parse().unwrap_or(value);
-        if self.is_whole { value.round() } else { rounded }.clamp(self.low, self.high)
+        let decimals = DIGITS - 1 + extra_digits;
+        // Scientific notation rounds to significant digits.
+        let rounded: f64 = if self.is_whole {
+            value.round()
+        } else {
+            format!("{value:.decimals$e}").parse().unwrap_or(value)
+        };
+        rounded.clamp(self.low, self.high)
     }
 
     fn is_wide(&self) -> bool {
-        self.low > 0.0 && self.high >= WIDE * self.low
+        self.low > 0.0 && self.high >= WIDE_RATIO * self.low
     }
 }

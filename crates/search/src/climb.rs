@@ -29,6 +29,7 @@ impl Climb {
     ) -> Result<&'static str> {
         let mut order = free.to_vec();
         order.shuffle(rng);
+        // The starting point is not evaluated again if its error is known.
         let mut least_error =
             match evaluator.history.iter().find(|evaluation| evaluation.values == best) {
                 Some(known) => known.error,

@@ -50,6 +50,7 @@ impl<'a> Evaluator<'a> {
         };
     }
 
+    /// Whether the present search has time left, and room for so many more evaluations.
     pub fn can_afford(&self, evaluations: usize) -> bool {
         (self.history.len() + evaluations) as f64 <= self.limit.evaluations
             && self.seconds < self.limit.seconds
@@ -65,6 +66,7 @@ impl<'a> Evaluator<'a> {
             .collect()
     }
 
+    /// Adds an evaluation to the history and its time to what is spent. Returns its error.
     pub fn record(&mut self, values: Vec<f64>, Measured { error, seconds }: Measured) -> f64 {
         self.seconds += seconds;
         self.history.push(EvaluatedPoint { values, error });

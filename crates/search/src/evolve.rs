@@ -28,17 +28,20 @@ pub(crate) fn evolve(
             .for_each(|(&index, &share)| values[index] = bounds[index].value(share));
         values
     };
-    let (function, generation) = (evaluator.function, Mutex::new(Vec::new()));
+    // The `cmaes` crate sees only the errors. The full results wait here until their generation is
+    // complete.
+    let (function, generation_results) = (evaluator.function, Mutex::new(Vec::new()));
     let measure = |shares: &DVector<f64>| {
         let values = values_at(shares);
         let measured = function(&values);
         let error = measured.as_ref().map_or(f64::MAX, |measured| measured.error);
-        generation.lock().unwrap_or_else(PoisonError::into_inner).push((values, measured));
+        generation_results.lock().unwrap_or_else(PoisonError::into_inner).push((values, measured));
         error
     };
     // The `cmaes` crate needs two dimensions. A spare one changes no value.
     let mut mean = Vec::from_iter(free.iter().map(|&index| bounds[index].share(start[index])));
     mean.resize(mean.len().max(2), 0.5);
+    // This is about Hansen's default of 4 + 3 ln n, and always even.
     let population = 2 * (2.5 + 1.5 * (mean.len() as f64).ln()) as usize;
     let options =
         CMAESOptions::new(mean, spread).population_size(population).tol_x(CONVERGED).seed(seed);
@@ -46,14 +49,15 @@ pub(crate) fn evolve(
         .build(measure)
         .map_err(|e| Error::new(format!("CMA-ES cannot start: {e:?}"), "check the bounds"))?;
 
+    // One evaluation is kept back for the mean, below.
     let mut ending = Evaluator::SPENT;
     while ending == Evaluator::SPENT && evaluator.can_afford(population + 1) {
         if search.next_parallel().is_some() {
             ending = "it converged";
         }
         let mut done =
-            std::mem::take(&mut *generation.lock().unwrap_or_else(PoisonError::into_inner));
-        // Threads finish in any order.
+            std::mem::take(&mut *generation_results.lock().unwrap_or_else(PoisonError::into_inner));
+        // Threads finish in any order. Sorting makes the history the same in every run.
         done.sort_by_cached_key(|(values, _)| {
             Vec::from_iter(values.iter().map(|value| value.to_bits()))
         });

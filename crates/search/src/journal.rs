@@ -56,15 +56,16 @@ impl Journal {
             .in_file(path));
         }
         let (mut known, mut line, mut reader) = (HashMap::new(), Vec::new(), BufReader::new(&file));
-        let (mut is_empty, mut is_torn) = (true, false);
+        let (mut is_empty, mut lacks_last_newline) = (true, false);
         while reader.read_until(b'\n', &mut line).map_err(|e| Error::reading(path, e))? > 0 {
-            if std::mem::take(&mut is_empty) && line.trim_ascii() != FIRST_LINE.as_bytes() {
+            if is_empty && line.trim_ascii() != FIRST_LINE.as_bytes() {
                 let cause = "this is not a journal that this flaneur reads";
                 return Err(Error::new(cause, "move it away, or give <<output>> another name")
                     .in_file(path)
                     .at_line(1));
             }
-            // A line that a kill cut short is simply measured again.
+            is_empty = false;
+            // A line that was cut short does not parse, so its values are measured again.
             if let Some(entry) = serde_json::from_slice::<JournalLine>(&line)
                 .ok()
                 .filter(|entry| entry.study == study)
@@ -73,10 +74,10 @@ impl Journal {
                     .entry(key(&entry.purpose, &entry.values))
                     .or_insert(Measured { error: entry.error, seconds: entry.seconds });
             }
-            is_torn = !line.ends_with(b"\n");
+            lacks_last_newline = !line.ends_with(b"\n");
             line.clear();
         }
-        if is_empty || is_torn {
+        if is_empty || lacks_last_newline {
             let text = format!("{}\n", if is_empty { FIRST_LINE } else { "" });
             file.write_all(text.as_bytes()).map_err(|e| Error::writing(path, e))?;
         }
@@ -84,7 +85,7 @@ impl Journal {
         Ok(Self { path: path.into(), study, known, writer })
     }
 
-    /// How many evaluations of this study it held when it was opened.
+    /// How many evaluations of this study it contained when it was opened.
     pub fn known(&self) -> usize {
         self.known.len()
     }
@@ -103,10 +104,9 @@ impl Journal {
         let error = measure()?;
         let mut writer = self.writer.lock().unwrap_or_else(PoisonError::into_inner);
         // This is the time since the line before, so that the lines add up to the elapsed time.
-        let seconds = std::mem::replace(&mut writer.last_line_at, Instant::now())
-            .elapsed()
-            .as_millis() as f64
-            / 1e3;
+        let previous_line_at = writer.last_line_at;
+        writer.last_line_at = Instant::now();
+        let seconds = previous_line_at.elapsed().as_millis() as f64 / 1e3;
         let entry = JournalLine {
             study: self.study.clone(),
             purpose: purpose.into(),
@@ -120,6 +120,8 @@ impl Journal {
     }
 }
 
+/// What an evaluation is looked up by. It has the bits of the values, since floats cannot be
+/// hashed.
 fn key(purpose: &str, values: &[f64]) -> (String, Vec<u64>) {
     (purpose.into(), values.iter().map(|value| value.to_bits()).collect())
 }

@@ -89,29 +89,41 @@ impl Minimiser {
             .screens
             .then(|| Screen::of(&mut evaluator, bounds, start, &mut rng))
             .transpose()?;
-        let screened = evaluator.history.len();
-        let free: Vec<_> = (0..bounds.len())
+        let screen_end = evaluator.history.len();
+        let free_indices: Vec<_> = (0..bounds.len())
             .filter(|&index| screen.as_ref().is_none_or(|screen| screen.matters[index]))
             .collect();
 
         let mut ending = "no parameter matters";
-        for restart in (0..=self.restarts).filter(|_| !free.is_empty()) {
+        for restart in 0..=self.restarts {
+            if free_indices.is_empty() {
+                break;
+            }
             let mut from = start.to_vec();
             if restart > 0 {
-                free.iter().for_each(|&index| from[index] = bounds[index].value(rng.random()));
+                free_indices
+                    .iter()
+                    .for_each(|&index| from[index] = bounds[index].value(rng.random()));
             }
+            // The searches that remain share the rest of the budget equally.
             evaluator.allow(1.0 / (self.restarts + 1 - restart) as f64);
             ending = match self.method {
-                Algorithm::Evolve(spread) => {
-                    evolve::evolve(&mut evaluator, bounds, &free, &from, spread, rng.random())?
-                }
+                Algorithm::Evolve(spread) => evolve::evolve(
+                    &mut evaluator,
+                    bounds,
+                    &free_indices,
+                    &from,
+                    spread,
+                    rng.random(),
+                )?,
                 Algorithm::Climb(climb) => {
-                    climb.run(&mut evaluator, bounds, &free, from, &mut rng)?
+                    climb.run(&mut evaluator, bounds, &free_indices, from, &mut rng)?
                 }
             };
         }
         let (evaluations, mut history) = (evaluator.history.len(), evaluator.history);
-        history.drain(1..screened);
+        // The screen's evaluations are left out, but that of the start is kept.
+        history.drain(1..screen_end);
         let best = history
             .iter()
             .fold(&history[0], |best, other| if other.error < best.error { other } else { best });

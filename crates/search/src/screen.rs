@@ -15,6 +15,8 @@ const NUDGE: f64 = 0.003;
 /// An effect must be this many times a nudge's, and this share of the largest one.
 const OVER_NOISE: f64 = 1.5;
 const LEAST_SHARE: f64 = 0.03;
+/// A probe of a whole number moves it by over half its range, so that it reaches the next one.
+const WHOLE_PROBE: f64 = 0.51;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Screen {
@@ -31,13 +33,16 @@ impl Screen {
         BASES * (value_count + 2)
     }
 
-    /// Runs the screen. The first evaluation of `evaluator` must be that of `start`.
+    /// Finds the values that matter. Around each of a few base points, it changes one value at a
+    /// time and measures how much the error changes. The first evaluation of `evaluator` must be
+    /// that of `start`.
     pub(crate) fn of(
         evaluator: &mut Evaluator,
         bounds: &[ValueBounds],
         start: &[f64],
         rng: &mut Rng,
     ) -> Result<Self> {
+        // This moves a value by a share of its range, towards the middle.
         let moved = |range: &ValueBounds, value: f64, by: f64| {
             let share = range.share(value);
             range.value(share + by.copysign(0.5 - share))
@@ -54,8 +59,8 @@ impl Screen {
             );
             for (index, range) in bounds.iter().enumerate() {
                 let mut probe = base.clone();
-                // A probe of a whole number must be large enough to reach the next one.
-                probe[index] = moved(range, base[index], if range.is_whole { 0.51 } else { PROBE });
+                let step = if range.is_whole { WHOLE_PROBE } else { PROBE };
+                probe[index] = moved(range, base[index], step);
                 points.push(probe);
             }
             // The next base is halfway to a random point. At the bounds, a model may be so bad that
@@ -65,11 +70,14 @@ impl Screen {
             };
             base = bounds.iter().zip(start).map(halfway).collect();
         }
+        // The first point is the start, whose error is known already.
         let errors =
             [vec![evaluator.history[0].error], evaluator.evaluate(points.split_off(1))?].concat();
         // The errors of each base are its own, then the nudge's, then each probe's.
-        let changes = |place: usize| {
-            errors.chunks(bounds.len() + 2).map(move |of_base| (of_base[place] - of_base[0]).abs())
+        let changes = |index_in_base: usize| {
+            errors
+                .chunks(bounds.len() + 2)
+                .map(move |of_base| (of_base[index_in_base] - of_base[0]).abs())
         };
         let effects = Vec::from_iter(
             (0..bounds.len()).map(|index| changes(index + 2).sum::<f64>() / BASES as f64),

@@ -9,34 +9,37 @@ use crate::brief::Brief;
 use crate::geometry::{nearest_on_ring, sides};
 use crate::graph::{Layout, LayoutEntrance};
 
+/// A drawing with more entrances is refused.
+const MOST_ENTRANCES: usize = 100;
+/// An entrance within this many metres of a node of a bare boundary is put on that node.
+const NODE_REACH: f64 = 0.3;
+
 impl Drawing {
     /// The entrances that are drawn, each with its position and a unique name.
     pub(super) fn entrances(&self, origin: Vec2) -> Result<Vec<(Vec2, LayoutEntrance)>> {
         let mut entrances = Vec::<(Vec2, LayoutEntrance)>::new();
         for feature in self.with_role(LayoutRole::Entrance) {
+            // Each point is an entrance. A line or a polygon is one entrance, at its middle.
             let points = feature.parts.concat();
             let middle = vec![points.iter().sum::<Vec2>() / points.len() as f64];
             for position in if feature.form == GeometryType::Points { points } else { middle } {
-                let names = [name_of(feature)]
-                    .into_iter()
-                    .chain((entrances.len() + 1..).map(|number| format!("entrance {number}")));
-                let name = names
-                    .into_iter()
-                    .find(|name| {
-                        !name.is_empty() && entrances.iter().all(|(_, other)| other.name != *name)
-                    })
-                    .unwrap_or_default();
+                let mut name = name_of(feature);
+                let mut number = entrances.len();
+                while name.is_empty() || entrances.iter().any(|(_, other)| other.name == name) {
+                    number += 1;
+                    name = format!("entrance {number}");
+                }
                 entrances.push((
                     position - origin,
                     LayoutEntrance { name, is_locked: is_locked(feature)?.unwrap_or(true) },
                 ));
             }
         }
-        in_range("the number of entrances", entrances.len(), 0..=100).map(|_| entrances)
+        in_range("the number of entrances", entrances.len(), 0..=MOST_ENTRANCES).map(|_| entrances)
     }
 }
 
-/// Puts an entrance into a bare boundary.
+/// Puts an entrance on the nearest point of a bare boundary, and adds a node there if needed.
 pub(super) fn add_entrance_to_boundary(
     layout: &mut Layout,
     position: Vec2,
@@ -51,7 +54,7 @@ pub(super) fn add_entrance_to_boundary(
         );
         return Err(Error::new(cause, format!("put it within {DRAWING_TOLERANCE} m of it")));
     }
-    if layout.open_entrance(foot, 0.3, entrance.clone(), |_, _| true).is_none() {
+    if layout.open_entrance(foot, NODE_REACH, entrance.clone(), |_, _| true).is_none() {
         let ends = sides(&layout.plots[0].ring).nth(side).unwrap_or_default();
         let node = layout.insert_node(ends, foot);
         layout.nodes[node].entrance = Some(entrance);
@@ -75,9 +78,11 @@ pub(super) fn add_entrances(
         for node in
             (0..layout.nodes.len()).filter(|&node| layout.nodes[node].is_outer && is_wide(node))
         {
-            let is_new =
+            let is_apart_from_others =
                 nodes.iter().all(|&other| layout.length([other, node]) > 2.0 * DRAWING_TOLERANCE);
-            nodes.extend(is_new.then_some(node));
+            if is_apart_from_others {
+                nodes.push(node);
+            }
         }
         for (number, &node) in (1..).zip(&nodes) {
             layout.nodes[node].entrance =

@@ -3,6 +3,9 @@
 use flaneur_base::{Error, Result, quote};
 use flaneur_site::{Feature, GeometryType};
 
+/// A name is cut to this many characters.
+const LONGEST_NAME: usize = 45;
+
 /// What a feature of a file stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum LayoutRole {
@@ -17,7 +20,7 @@ pub(super) enum LayoutRole {
 
 /// A feature's role: from its `role`, or else from another property, or else from its geometry.
 pub(super) fn role_of(feature: &Feature) -> Result<LayoutRole> {
-    let named = |key: &str| {
+    let role_in_property = |key: &str| {
         Some(match feature.properties.get(key)?.trim().to_lowercase().trim_end_matches('s') {
             "boundary" | "floor" | "outline" => LayoutRole::Boundary,
             "block" => LayoutRole::Block,
@@ -29,22 +32,24 @@ pub(super) fn role_of(feature: &Feature) -> Result<LayoutRole> {
             _ => return None,
         })
     };
-    let role = match (named("role"), feature.properties.get("role"), feature.form) {
+    let role = match (role_in_property("role"), feature.properties.get("role"), feature.form) {
         (Some(role), ..) => role,
         (None, Some(name), _) => {
             let cause = format!("{}: there is no role {}", describe_feature(feature), quote(name));
             return Err(Error::new(cause, "use boundary, site, atrium, path, wall or entrance"));
         }
-        (.., form) => ["type", "kind", "layer", "category"].into_iter().find_map(named).unwrap_or(
-            match form {
+        (.., form) => ["type", "kind", "layer", "category"]
+            .into_iter()
+            .find_map(role_in_property)
+            .unwrap_or(match form {
                 GeometryType::Lines => LayoutRole::Path,
                 GeometryType::Points if !feature.properties.contains_key("type") => {
                     LayoutRole::Entrance
                 }
                 _ => LayoutRole::Plot,
-            },
-        ),
+            }),
     };
+    // The geometry must suit the role.
     match (role, feature.form) {
         (LayoutRole::Path | LayoutRole::Wall, GeometryType::Lines)
         | (LayoutRole::Boundary | LayoutRole::Block, GeometryType::Area) => Ok(role),
@@ -71,7 +76,7 @@ pub(super) fn name_of(feature: &Feature) -> String {
             .iter()
             .flat_map(|name| name.chars())
             .filter(|letter| !letter.is_control())
-            .take(45),
+            .take(LONGEST_NAME),
     );
     name.trim().into()
 }

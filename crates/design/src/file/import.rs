@@ -1,4 +1,7 @@
 //! A layout from a plan that has only the outlines of its shops.
+//!
+//! A shop's *territory* is the ground that is nearer to it than to any other shop. The borders
+//! between territories become the walls and the paths.
 
 use flaneur_base::{Error, Result, Vec2, counted, median};
 use flaneur_geometry::{Floor, Patch, area};
@@ -18,6 +21,10 @@ const NARROWEST_CORRIDOR: f64 = 1.3;
 const LEAST_JUNCTION_SPACING: f64 = 2.0;
 /// A dead end of fewer metres than this is a recess, and not a path.
 const SHORTEST_DEAD_END: f64 = 4.0;
+/// No path gets more metres of width than this, since a file with a wider one cannot be read.
+const WIDEST_PATH: f64 = 60.0;
+/// Outlines grow and then shrink by this many metres, which closes the cracks between them.
+const CRACK_MARGIN: f64 = 0.2;
 
 /// A shop or another unit, as a plan draws it.
 #[derive(Debug)]
@@ -55,9 +62,9 @@ impl Layout {
             );
             return Err(Error::new(cause, "draw paths as lines, or give the boundary alone"));
         }
-        let [large, small] = [shops, annexes]
+        let [shop_outlines, annex_outlines] = [shops, annexes]
             .map(|units| Vec::from_iter(units.iter().map(|unit| &unit.outline[..])));
-        let territories = Territories::new(&self.boundary, &large, &small);
+        let territories = Territories::new(&self.boundary, &shop_outlines, &annex_outlines);
         let built = units.iter().filter(|unit| territories.is_built(unit.marker.position));
         self.blocks = built_outlines(built.map(|unit| &unit.outline))?.into();
         self.draw(&self.strokes(&territories));
@@ -67,14 +74,15 @@ impl Layout {
             let plot = found.first().map_or(Plot::default(), |marker| marker.plot.clone());
             self.plots[index] = Plot { ring: self.plots[index].ring.clone(), ..plot };
         }
-        // Joining plots can cut a path, and so strand another plot.
-        while let Some(plot) = {
+        // Joining plots can cut a path, and so strand another plot. Each pass removes one plot, so
+        // the loop ends.
+        loop {
             self.keep_main_paths();
             self.reshape();
-            self.plots.iter().position(|plot| {
+            let is_unusable = |plot: &Plot| {
                 plot.plot_type.is_none() || plot.front_edge().is_none() || plot.outline().is_empty()
-            })
-        } {
+            };
+            let Some(plot) = self.plots.iter().position(is_unusable) else { break };
             self.merge_into_neighbour(plot).ok_or_else(|| {
                 let cause = format!(
                     "no corridor was found that leads to {}",
@@ -103,7 +111,8 @@ impl Layout {
         let mut groups = Vec::from_iter(0..junctions.len());
         borders.retain(|border| {
             let is_short = border.gaps.len() as f64 * territories.pixel < LEAST_JUNCTION_SPACING;
-            if let ([a, b], true) = (border.ends.map(|end| groups[end]), is_short) {
+            if is_short {
+                let [a, b] = border.ends.map(|end| groups[end]);
                 groups.iter_mut().filter(|group| **group == b).for_each(|group| *group = a);
             }
             !is_short
@@ -134,9 +143,11 @@ impl Layout {
                 let gap = median(&mut gaps[part.clone()].to_vec()).unwrap_or(0.0);
                 let kind =
                     if gap < NARROWEST_CORRIDOR { EdgeKind::Wall } else { EdgeKind::path(gap) };
-                let simple = line_of(&points[part.start..=part.end])
+                // The line in a wide corridor may be straightened more. The least tolerance is over
+                // a pixel, which removes the steps of the raster.
+                let straightened = line_of(&points[part.start..=part.end])
                     .simplify((0.25 * gap).clamp(1.3 * territories.pixel, 4.0 * territories.pixel));
-                let ends = simple.lines().map(|segment| {
+                let ends = straightened.lines().map(|segment| {
                     [segment.start, segment.end].map(|point| Vec2::new(point.x, point.y))
                 });
                 strokes.extend(ends.map(|ends| Stroke { ends, kind, is_locked: false }));
@@ -146,6 +157,7 @@ impl Layout {
     }
 
     /// Turns short dead ends into walls, and also all paths outside the longest connected network.
+    /// The paths that remain are marked as built.
     fn keep_main_paths(&mut self) {
         let is_dead_end = |node: usize| {
             !self.nodes[node].is_outer
@@ -153,17 +165,19 @@ impl Layout {
         };
         let is_fork =
             |node: usize| self.edges_at(node).filter(|edge| edge.kind.is_path()).count() > 2;
-        let (components, mut lengths) = (self.path_components(), vec![0.0; self.nodes.len()]);
+        let (components, mut network_lengths) =
+            (self.path_components(), vec![0.0; self.nodes.len()]);
         self.edges
             .iter()
             .filter(|edge| edge.kind.is_path())
-            .for_each(|edge| lengths[components[edge.ends[0]]] += self.length(edge.ends));
-        let main = (0..lengths.len()).max_by(|&a, &b| lengths[a].total_cmp(&lengths[b]));
+            .for_each(|edge| network_lengths[components[edge.ends[0]]] += self.length(edge.ends));
+        let longest_network = (0..network_lengths.len())
+            .max_by(|&a, &b| network_lengths[a].total_cmp(&network_lengths[b]));
         let becomes_wall = |edge: &LayoutEdge| {
             let is_recess = edge.ends.into_iter().any(is_dead_end)
                 && edge.ends.into_iter().any(is_fork)
                 && self.length(edge.ends) < SHORTEST_DEAD_END;
-            edge.kind.is_path() && (is_recess || Some(components[edge.ends[0]]) != main)
+            edge.kind.is_path() && (is_recess || Some(components[edge.ends[0]]) != longest_network)
         };
         for edge in
             Vec::from_iter((0..self.edges.len()).filter(|&edge| becomes_wall(&self.edges[edge])))
@@ -177,8 +191,10 @@ impl Layout {
         }
     }
 
-    /// Merges a plot into the neighbour that it shares the most wall with.
+    /// Merges a plot into the neighbour that it shares the most wall with, of those that can take
+    /// it. Returns `None` if none can.
     fn merge_into_neighbour(&mut self, plot: usize) -> Option<()> {
+        // A shared path counts for very little, because merging across it removes the path.
         let weight = |side: [usize; 2]| {
             self.length(side)
                 * if self.edges[self.edge_between(side)].kind.is_path() { 1e-3 } else { 1.0 }
@@ -195,21 +211,22 @@ impl Layout {
 
     /// Gives each stretch one width: the median along its length, rounded to half a metre.
     fn even_out_widths(&mut self, brief: &Brief) {
-        let widths = Vec::from_iter(self.edges.iter().map(|edge| edge.kind.width().unwrap_or(0.0)));
-        self.edges
-            .iter_mut()
-            .filter(|edge| edge.kind.is_path())
-            .for_each(|edge| edge.kind = EdgeKind::path(brief.widths.usual));
+        let measured_widths =
+            Vec::from_iter(self.edges.iter().map(|edge| edge.kind.width().unwrap_or(0.0)));
+        // A stretch ends where the width changes, so all paths first get the same width. Each
+        // stretch then runs on to the next junction.
+        for edge in self.edges.iter_mut().filter(|edge| edge.kind.is_path()) {
+            edge.kind = EdgeKind::path(brief.widths.usual);
+        }
         for stretch in self.stretches() {
-            let metres = |&edge: &usize| {
-                std::iter::repeat_n(
-                    widths[edge],
-                    self.length(self.edges[edge].ends).ceil() as usize,
-                )
-            };
-            let width = median(&mut Vec::from_iter(stretch.edges.iter().flat_map(metres)))
-                .unwrap_or(NARROWEST_CORRIDOR);
-            let width = ((2.0 * width).round() / 2.0).min(60.0);
+            // Each edge gives one sample for each metre, so that long edges count for more.
+            let mut samples = Vec::<f64>::new();
+            for &edge in &stretch.edges {
+                let count = self.length(self.edges[edge].ends).ceil() as usize;
+                samples.extend(std::iter::repeat_n(measured_widths[edge], count));
+            }
+            let median_width = median(&mut samples).unwrap_or(NARROWEST_CORRIDOR);
+            let width = ((2.0 * median_width).round() / 2.0).min(WIDEST_PATH);
             stretch.edges.iter().for_each(|&edge| {
                 self.edges[edge].kind = EdgeKind::Path { width, built: Some(width) }
             });
@@ -217,19 +234,20 @@ impl Layout {
     }
 }
 
-/// Divides a border into parts that are all wall or all corridor. A part of fewer than `least`
-/// steps joins its neighbour.
-fn uniform_parts(gaps: &[f64], least: usize) -> Vec<std::ops::Range<usize>> {
+/// Divides a border into ranges of steps that are all wall or all corridor. `gaps` has the free
+/// width at each step. A part of fewer than `least_steps` joins its neighbour.
+fn uniform_parts(gaps: &[f64], least_steps: usize) -> Vec<std::ops::Range<usize>> {
     let is_wall_gap = |gap: &f64| *gap < NARROWEST_CORRIDOR;
     let mut parts = Vec::<(bool, std::ops::Range<usize>)>::new();
     for chunk in gaps.chunk_by(|a, b| is_wall_gap(a) == is_wall_gap(b)) {
         let is_wall = is_wall_gap(&chunk[0]);
         let start = parts.last().map_or(0, |(_, steps)| steps.end);
         match parts.last_mut() {
-            Some((was_wall, steps)) if chunk.len() < least || *was_wall == is_wall => {
+            Some((was_wall, steps)) if chunk.len() < least_steps || *was_wall == is_wall => {
                 steps.end += chunk.len()
             }
-            Some((was_wall, steps)) if steps.len() < least => {
+            // The part so far is too short to stand alone, so it takes the kind of this chunk.
+            Some((was_wall, steps)) if steps.len() < least_steps => {
                 (*was_wall, steps.end) = (is_wall, start + chunk.len())
             }
             _ => parts.push((is_wall, start..start + chunk.len())),
@@ -243,13 +261,14 @@ fn built_outlines<'a>(units: impl Iterator<Item = &'a Vec<Vec2>>) -> Result<Vec<
     let style = |by: f64| BufferStyle::new(by).line_join(LineJoin::Miter(0.5));
     let merged =
         Floor::combined(&Vec::from_iter(units.map(|outline| Patch::inside([outline]))), &[])?;
+    // Each outer ring is followed by its holes, which have negative areas.
     let outlines = merged.rings().chunk_by(|_, next| area(next) < 0.0);
     let polygons = outlines.map(|rings| {
         geo::Polygon::new(line_of(&rings[0]), rings[1..].iter().map(|hole| line_of(hole)).collect())
     });
     let whole = unary_union(&Vec::from_iter(polygons))
-        .buffer_with_style(style(0.2))
-        .buffer_with_style(style(-0.2))
+        .buffer_with_style(style(CRACK_MARGIN))
+        .buffer_with_style(style(-CRACK_MARGIN))
         .simplify(0.1);
     let rings = whole
         .iter()

@@ -22,6 +22,8 @@ const MOST_CORNERS: usize = 1000;
 const MOST_STROKES: usize = 5000;
 /// This stands for the type of a plot whose type is not known yet.
 const UNTYPED: usize = usize::MAX;
+/// The widths that a drawn path may have, in metres.
+const PATH_WIDTHS: std::ops::RangeInclusive<f64> = 0.8..=60.0;
 
 impl Drawing {
     /// The layout that the features describe. If the boundary has several parts, `part` picks one
@@ -32,7 +34,7 @@ impl Drawing {
         part: Option<usize>,
         notes: &mut Vec<String>,
     ) -> Result<Layout> {
-        let mut read = || {
+        let mut read = || -> Result<Layout> {
             let mut layout = self.boundary(brief, part, notes)?;
             let origin = layout.origin;
             let (units, entrances) = (self.units(brief, origin, notes)?, self.entrances(origin)?);
@@ -45,12 +47,10 @@ impl Drawing {
                     .collect();
                 draw_layout(&mut layout, &strokes, &units)?;
             } else if units.is_empty() {
-                return entrances
-                    .into_iter()
-                    .try_for_each(|(position, entrance)| {
-                        add_entrance_to_boundary(&mut layout, position, entrance)
-                    })
-                    .map(|()| layout);
+                for (position, entrance) in entrances {
+                    add_entrance_to_boundary(&mut layout, position, entrance)?;
+                }
+                return Ok(layout);
             } else {
                 layout.import(&units, brief, notes)?;
             }
@@ -90,15 +90,16 @@ impl Drawing {
             ),
             &[],
         )?;
+        // Each part is an outer ring followed by its holes, which have negative areas.
         let mut parts = Vec::from_iter(floor.rings().chunk_by(|_, next| area(next) < 0.0));
         parts.sort_by(|a, b| area(&b[0]).total_cmp(&area(&a[0])));
         let rings = parts[in_range("<<part>>", part.unwrap_or(1), 1..=parts.len())? - 1];
-        notes.extend((parts.len() > 1 && part.is_none()).then(|| {
-            format!(
+        if parts.len() > 1 && part.is_none() {
+            notes.push(format!(
                 "the boundary has {} parts, and this is the largest; <<part 2>> takes the next",
                 parts.len()
-            )
-        }));
+            ));
+        }
         let [low, high] = bounds(&rings[0]);
         if let Some(hole) = rings.get(1) {
             let cause = format!("the boundary has a hole at ({:.1}, {:.1})", hole[0].x, hole[0].y);
@@ -136,7 +137,8 @@ impl Drawing {
         Ok(layout)
     }
 
-    /// Each plot and atrium that is drawn. A plot of no known type is [`UNTYPED`].
+    /// Each plot and atrium that is drawn. A plot's type is the one that its `type` names, or else
+    /// is guessed from words in its properties. A plot of no known type is [`UNTYPED`].
     fn units(
         &self,
         brief: &Brief,
@@ -150,9 +152,9 @@ impl Drawing {
             .iter()
             .filter(|(role, _)| [LayoutRole::Plot, LayoutRole::Atrium].contains(role))
         {
-            let given = feature.properties.get("type");
+            let given_type = feature.properties.get("type");
             let texts = Vec::from_iter(
-                given
+                given_type
                     .into_iter()
                     .chain(feature.properties.get("category"))
                     .chain(&feature.name)
@@ -165,14 +167,14 @@ impl Drawing {
             let by_word = words
                 .filter(|(_, word)| texts.iter().any(|text| text.contains(word)))
                 .max_by_key(|(_, word)| word.len());
-            let by_name = given.and_then(|name| brief.plot_type_named(name));
+            let by_name = given_type.and_then(|name| brief.plot_type_named(name));
             if let Some((index, word)) = &by_word
                 && by_name.is_none()
                 && *role == LayoutRole::Plot
             {
                 guessed.insert(format!("{word}={}", brief.plot_types[*index].name));
             }
-            let plot_type = match (by_name.or(by_word.map(|(index, _)| index)), given) {
+            let plot_type = match (by_name.or(by_word.map(|(index, _)| index)), given_type) {
                 _ if *role == LayoutRole::Atrium => None,
                 (None, Some(name)) if has_paths => return Err(unknown_type(name, brief)),
                 (found, _) => found.or(Some(UNTYPED)),
@@ -193,10 +195,9 @@ impl Drawing {
             };
             units.push(DrawnUnit { marker: PlotMarker { position, plot }, outline });
         }
-        notes.extend(
-            (!guessed.is_empty())
-                .then(|| format!("took types from words in the names: {}", quoted_list(guessed))),
-        );
+        if !guessed.is_empty() {
+            notes.push(format!("took types from words in the names: {}", quoted_list(guessed)));
+        }
         Ok(units)
     }
 
@@ -208,7 +209,7 @@ impl Drawing {
             .iter()
             .filter(|(role, _)| [LayoutRole::Path, LayoutRole::Wall].contains(role))
         {
-            let metres_of = |key: &str| {
+            let width_property = |key: &str| {
                 let Some(text) = feature.properties.get(key) else { return Ok(None) };
                 let number = text.trim().parse().map_err(|_| {
                     Error::new(
@@ -217,38 +218,46 @@ impl Drawing {
                     )
                 });
                 number
-                    .and_then(|metres| in_range(&format!("a path's {key}"), metres, 0.8..=60.0))
+                    .and_then(|metres| in_range(&format!("a path's {key}"), metres, PATH_WIDTHS))
                     .map(Some)
                     .map_err(|e| e.about(describe_feature(feature)))
             };
-            let (width, is_locked) = (metres_of("width")?, is_locked(feature)?.unwrap_or(false));
-            without_width += usize::from(*role == LayoutRole::Path && width.is_none());
+            let (width, is_locked) =
+                (width_property("width")?, is_locked(feature)?.unwrap_or(false));
+            if *role == LayoutRole::Path && width.is_none() {
+                without_width += 1;
+            }
             let kind = if *role == LayoutRole::Wall {
                 EdgeKind::Wall
             } else {
                 EdgeKind::Path {
                     width: width.unwrap_or(brief.widths.usual),
-                    built: metres_of("built")?,
+                    built: width_property("built")?,
                 }
             };
             strokes.extend(feature.parts.iter().flat_map(|part| part.windows(2)).map(|pair| {
                 Stroke { ends: [pair[0] - origin, pair[1] - origin], kind, is_locked }
             }));
         }
-        notes.extend((without_width > 0).then(|| {
-            format!(
+        if without_width > 0 {
+            notes.push(format!(
                 "{} without a `width` got {} m",
                 counted(without_width, "path"),
                 brief.widths.usual
-            )
-        }));
+            ));
+        }
         in_range("the number of straight lines", strokes.len(), 0..=MOST_STROKES).map(|_| strokes)
     }
 
     /// Gives the brief's first type to each plot of no known type.
     fn give_default_type(&self, layout: &mut Layout, brief: &Brief, notes: &mut Vec<String>) {
         let untyped = layout.plots.iter_mut().filter(|plot| plot.plot_type == Some(UNTYPED));
-        if let count @ 1.. = untyped.map(|plot| plot.plot_type = Some(0)).count() {
+        let mut count = 0;
+        for plot in untyped {
+            plot.plot_type = Some(0);
+            count += 1;
+        }
+        if count > 0 {
             let name = quote(&brief.plot_types[0].name);
             notes.push(format!(
                 "took {} of no known type as {name}; give each a `type`, or use <<type WORD=TYPE>>",
@@ -277,10 +286,10 @@ fn relative_ring(points: &[Vec2], origin: Vec2) -> Vec<Vec2> {
 
 /// Fills a bare layout with drawn lines, and gives each face the unit that lies in it.
 fn draw_layout(layout: &mut Layout, strokes: &[Stroke], units: &[DrawnUnit]) -> Result<()> {
-    if let Some(stroke) = layout
-        .draw(strokes)
-        .iter()
-        .find(|stroke| stroke.ends[0].distance(stroke.ends[1]) > DRAWING_TOLERANCE)
+    let left_out = layout.draw(strokes);
+    // A short piece that is left out is only a line that overshoots.
+    if let Some(stroke) =
+        left_out.iter().find(|stroke| stroke.ends[0].distance(stroke.ends[1]) > DRAWING_TOLERANCE)
     {
         let cause = format!(
             "the line from {} to {} has the same site on both sides, or is joined to no other",

@@ -45,11 +45,13 @@ pub(super) struct Territories {
 }
 
 impl Territories {
-    /// An annex goes to a shop that it touches, and is otherwise free space. No coordinate may be
-    /// negative.
+    /// Draws the shops on a raster, and gives every other pixel within the boundary to the nearest
+    /// one. An annex goes to a shop that it touches, and is otherwise free space. No coordinate may
+    /// be negative.
     pub fn new(boundary: &[Vec2], shops: &[&[Vec2]], annexes: &[&[Vec2]]) -> Self {
         let [_, size] = crate::geometry::bounds(boundary);
         let pixel = PIXEL.max((size.x * size.y / MOST_PIXELS).sqrt());
+        // The extra pixels make a frame of `OUTSIDE`, so each inner pixel has four neighbours.
         let [width, height] = (size / pixel).to_array().map(|pixels| pixels as usize + 3);
         let mut territories = Self {
             pixel,
@@ -61,6 +63,8 @@ impl Territories {
         annexes.iter().for_each(|ring| territories.fill(ring, ANNEX));
         (0..).zip(shops).for_each(|(shop, ring)| territories.fill(ring, shop));
         territories.spread(ANNEX);
+        // An annex that a shop has claimed counts as built, so its pixels point to themselves
+        // again.
         territories.nearest_built = (0..width * height).collect();
         territories
             .owners
@@ -87,6 +91,8 @@ impl Territories {
     /// Gives the pixels within a ring to an owner. Only free space may replace the outside.
     fn fill(&mut self, ring: &[Vec2], owner: u32) {
         for (row, owners) in self.owners.chunks_exact_mut(self.width).enumerate() {
+            // The ring's sides cross the middle line of this row in pairs, and the pixels between
+            // each pair are inside.
             let y = (row as f64 - 0.5) * self.pixel;
             let crossed = sides(ring).filter(|[a, b]| (a.y < y) != (b.y < y));
             let mut columns = Vec::from_iter(crossed.map(|[a, b]| {
@@ -105,8 +111,11 @@ impl Territories {
     /// Gives each pixel whose owner is `claimable` to the nearest shop.
     fn spread(&mut self, claimable: u32) {
         let shops = (0..self.owners.len()).filter(|&index| self.owners[index] < ANNEX);
+        // An entry has the millimetres to a shop's pixel, the pixel to claim, and that shop's
+        // pixel. The nearest comes first.
         let mut queue = BinaryHeap::from_iter(shops.map(|index| Reverse((0, index, index))));
         while let Some(Reverse((_, index, source))) = queue.pop() {
+            // A nearer shop has claimed this pixel already.
             if index != source && self.owners[index] != claimable {
                 continue;
             }
@@ -128,17 +137,20 @@ impl Territories {
         // For each corner, the next corners along a border, with the gap there.
         let (mut steps, width) = (BTreeMap::<usize, Vec<(usize, f64)>>::new(), self.width);
         for index in (width..self.owners.len()).filter(|&index| self.owners[index] < ANNEX) {
-            for (other, end) in [(index - 1, index + width), (index - width, index + 1)] {
-                if self.owners[other] < ANNEX && self.owners[other] != self.owners[index] {
+            // The pixel's left side and its lower side both start at the corner `index`.
+            for (neighbour, end_corner) in [(index - 1, index + width), (index - width, index + 1)]
+            {
+                if self.owners[neighbour] < ANNEX && self.owners[neighbour] != self.owners[index] {
                     let gap = self
                         .corner(self.nearest_built[index])
-                        .distance(self.corner(self.nearest_built[other]))
+                        .distance(self.corner(self.nearest_built[neighbour]))
                         - self.pixel;
-                    steps.entry(index).or_default().push((end, gap));
-                    steps.entry(end).or_default().push((index, gap));
+                    steps.entry(index).or_default().push((end_corner, gap));
+                    steps.entry(end_corner).or_default().push((index, gap));
                 }
             }
         }
+        // A corner is at the boundary if one of the four pixels around it is outside.
         let is_outer = |corner: usize| {
             [0, 1, width, width + 1].iter().any(|back| self.owners[corner - back] == OUTSIDE)
         };
@@ -148,20 +160,25 @@ impl Territories {
                 .filter(|&(&corner, onward)| onward.len() != 2 || is_outer(corner))
                 .map(|(&corner, _)| corner),
         );
+        // Each step is removed in both directions as it is taken, so no border is traced twice.
         let mut borders = Vec::new();
-        for (first, &start) in junctions.iter().enumerate() {
+        for (first_junction, &start) in junctions.iter().enumerate() {
             while steps.get(&start).is_some_and(|onward| !onward.is_empty()) {
                 let (mut here, mut border) = (
                     start,
-                    Border { ends: [first; 2], points: vec![self.corner(start)], gaps: Vec::new() },
+                    Border {
+                        ends: [first_junction; 2],
+                        points: vec![self.corner(start)],
+                        gaps: Vec::new(),
+                    },
                 );
                 while let Some((next, gap)) = steps.get_mut(&here).and_then(Vec::pop) {
                     steps.entry(next).or_default().retain(|&(corner, _)| corner != here);
                     border.points.push(self.corner(next));
                     border.gaps.push(gap);
                     here = next;
-                    if let Ok(last) = junctions.binary_search(&here) {
-                        border.ends[1] = last;
+                    if let Ok(last_junction) = junctions.binary_search(&here) {
+                        border.ends[1] = last_junction;
                         break;
                     }
                 }

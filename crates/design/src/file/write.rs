@@ -9,7 +9,9 @@ use crate::graph::{EdgeKind, Layout};
 /// The version of the layout format.
 pub(super) const VERSION: u32 = 1;
 
+/// The text of a layout's file: its boundary, blocks, plots, walls, paths and entrances.
 pub fn to_geojson(layout: &Layout, brief: &Brief) -> String {
+    // Coordinates are rounded to 0.1 mm. Adding zero turns -0.0 into 0.0.
     let point = |point: &Vec2| (((layout.origin + point) * 1e4).round() / 1e4 + 0.0).to_array();
     let polygon = |ring: &[Vec2]| json!({"type": "Polygon", "coordinates": [Vec::from_iter(ring.iter().chain(&ring[..1]).map(point))]});
     let mut features = Vec::new();
@@ -62,10 +64,10 @@ pub fn to_geojson(layout: &Layout, brief: &Brief) -> String {
             json!({"role": "entrance", "name": entrance.name, "locked": entrance.is_locked});
         add(properties, json!({"type": "Point", "coordinates": point(&node.position)}));
     }
-    let system = layout.epsg.map(|code| json!({"type": "name", "properties": {"name": format!("urn:ogc:def:crs:EPSG::{code}")}}));
-    let system = system.map_or(String::new(), |crs| format!("\"crs\":{crs},"));
+    let crs = layout.epsg.map(|code| json!({"type": "name", "properties": {"name": format!("urn:ogc:def:crs:EPSG::{code}")}}));
+    let crs_member = crs.map_or(String::new(), |crs| format!("\"crs\":{crs},"));
     format!(
-        "{{\"type\":\"FeatureCollection\",{system}\"features\":[\n{}\n]}}\n",
+        "{{\"type\":\"FeatureCollection\",{crs_member}\"features\":[\n{}\n]}}\n",
         features.join(",\n")
     )
 }

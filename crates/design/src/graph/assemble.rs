@@ -49,6 +49,7 @@ impl Layout {
             all_strokes
                 .push(Stroke { ends: stroke.ends.map(|end| self.snap_to_node(end)), ..*stroke });
         }
+        // Each crossing of two strokes gets a node.
         for (index, a) in all_strokes.iter().enumerate().skip(self.boundary.len()) {
             all_strokes[..index]
                 .iter()
@@ -60,13 +61,13 @@ impl Layout {
             .sort_by_key(|stroke| (stroke.kind != EdgeKind::Outer, stroke.kind == EdgeKind::Wall));
         let (mut edges, boundary_polygon) = (BTreeMap::new(), polygon_of(&self.boundary));
         for Stroke { ends, kind, is_locked } in all_strokes {
+            // Each stroke is cut into edges at the nodes that lie on it.
             let is_on = |index: &usize| {
                 let node = &self.nodes[*index];
-                let reach = if kind == EdgeKind::Outer {
-                    f64::from(node.is_outer) * 1e-6
-                } else {
-                    0.5 * SNAP
-                };
+                if kind == EdgeKind::Outer && !node.is_outer {
+                    return false;
+                }
+                let reach = if kind == EdgeKind::Outer { 1e-6 } else { 0.5 * SNAP };
                 nearest_on(ends, node.position).distance(node.position) < reach
             };
             let mut nodes_on_stroke = Vec::from_iter((0..self.nodes.len()).filter(is_on));
@@ -87,7 +88,14 @@ impl Layout {
         }
         self.edges = edges.into_values().collect();
 
+        self.keep_only_faces()
+    }
+
+    /// Makes a plot of each face. It first removes the edges that have the same face on both sides
+    /// or are not connected to the boundary, and returns those.
+    fn keep_only_faces(&mut self) -> Vec<Stroke> {
         let mut loose = Vec::new();
+        // Removing edges changes the rings, so this repeats until a pass removes none.
         loop {
             let (rings, components, loose_before) =
                 (self.rings(), self.components(|_| true), loose.len());
@@ -99,15 +107,19 @@ impl Layout {
             );
             let nodes = &self.nodes;
             self.edges.retain(|&LayoutEdge { ends: [a, b], kind, is_locked }| {
+                // Node 0 is a corner of the boundary.
                 let separates_faces = ring_of[&[a, b]] != ring_of[&[b, a]] && components[a] == 0;
-                loose.extend((!separates_faces).then_some(Stroke {
-                    ends: [nodes[a].position, nodes[b].position],
-                    kind,
-                    is_locked,
-                }));
+                if !separates_faces {
+                    loose.push(Stroke {
+                        ends: [nodes[a].position, nodes[b].position],
+                        kind,
+                        is_locked,
+                    });
+                }
                 separates_faces
             });
             if loose.len() == loose_before {
+                // The ring of the outside runs clockwise, so its area is negative.
                 let is_face = |ring: &Vec<usize>| {
                     flaneur_geometry::area(&Vec::from_iter(
                         ring.iter().map(|&node| nodes[node].position),
@@ -151,32 +163,34 @@ impl Layout {
         Some(node)
     }
 
-    /// The position of the node at a point. It adds a node if none is near.
+    /// The position of the node at a point. It adds a node if none is near. A point that is near
+    /// the boundary is first moved onto it.
     fn snap_to_node(&mut self, point: Vec2) -> Vec2 {
-        let (_, outer) = nearest_on_ring(&self.boundary, point);
-        let is_outer = outer.distance(point) < SNAP;
-        let position = if is_outer { outer } else { point };
-        let known = self
+        let (_, on_boundary) = nearest_on_ring(&self.boundary, point);
+        let is_outer = on_boundary.distance(point) < SNAP;
+        let position = if is_outer { on_boundary } else { point };
+        let near_nodes = self
             .nodes
             .iter()
             .map(|node| node.position)
             .filter(|other| other.distance(position) < SNAP);
-        known.min_by(|a, b| a.distance(position).total_cmp(&b.distance(position))).unwrap_or_else(
-            || {
+        near_nodes
+            .min_by(|a, b| a.distance(position).total_cmp(&b.distance(position)))
+            .unwrap_or_else(|| {
                 self.nodes.push(LayoutNode { position, is_outer, ..LayoutNode::default() });
                 position
-            },
-        )
+            })
     }
 
     /// The nodes around each face, with the face on their left. The outside counts as a face.
     fn rings(&self) -> Vec<Vec<usize>> {
-        let mut around = vec![Vec::new(); self.nodes.len()];
+        // For each node, its neighbours in anticlockwise order.
+        let mut neighbours = vec![Vec::new(); self.nodes.len()];
         for [a, b] in self.edges.iter().map(|edge| edge.ends) {
-            around[a].push(b);
-            around[b].push(a);
+            neighbours[a].push(b);
+            neighbours[b].push(a);
         }
-        for (node, others) in around.iter_mut().enumerate() {
+        for (node, others) in neighbours.iter_mut().enumerate() {
             let angle = |other: &usize| {
                 (self.nodes[*other].position - self.nodes[node].position).to_angle()
             };
@@ -188,11 +202,13 @@ impl Layout {
         let mut rings = Vec::new();
         while let Some(mut side) = untraced.first().copied() {
             let mut ring = Vec::new();
+            // The ring is complete when it comes back to its first side, which is traced already.
             while untraced.remove(&side) {
                 ring.push(side[0]);
-                let others = &around[side[1]];
-                let back = others.iter().position(|&other| other == side[0]).unwrap_or(0);
-                side = [side[1], others[(back + others.len() - 1) % others.len()]];
+                // The sharpest turn to the left keeps the same face on the left.
+                let others = &neighbours[side[1]];
+                let came_from = others.iter().position(|&other| other == side[0]).unwrap_or(0);
+                side = [side[1], others[(came_from + others.len() - 1) % others.len()]];
             }
             rings.push(ring);
         }

@@ -11,10 +11,10 @@ use crate::geometry::{interior_point, polygon_of, sides};
 pub(crate) enum LayoutFault {
     TooManyPlots,
     NoEntrance,
-    /// This fault and the next hold the index of a node.
+    /// This fault and the next contain the index of a node.
     EntranceWithoutPath(usize),
     DisconnectedPath(usize),
-    /// This fault and those below hold the index of a plot.
+    /// This fault and those below contain the index of a plot.
     NoRoom(usize),
     NoPath(usize),
     WalledAtrium(usize),
@@ -32,22 +32,23 @@ impl Layout {
             .for_each(|node| is_on_path[node] = true);
         let entrances =
             || (0..self.nodes.len()).filter(|&node| self.nodes[node].entrance.is_some());
-        let Some(first) = entrances().next() else { return Some(LayoutFault::NoEntrance) };
-        let is_walled = |plot: &Plot| {
+        let Some(first_entrance) = entrances().next() else { return Some(LayoutFault::NoEntrance) };
+        let is_walled_atrium = |plot: &Plot| {
             plot.plot_type.is_none()
                 && !sides(&plot.ring).all(|side| self.edges[self.edge_between(side)].kind.is_path())
         };
-        (self.plots.len() > MOST_PLOTS)
-            .then_some(LayoutFault::TooManyPlots)
-            .or_else(|| {
-                entrances().find(|&node| !is_on_path[node]).map(LayoutFault::EntranceWithoutPath)
-            })
-            .or_else(|| {
-                (0..self.nodes.len())
-                    .find(|&node| is_on_path[node] && components[node] != components[first])
-                    .map(LayoutFault::DisconnectedPath)
-            })
-            .or_else(|| self.plots.iter().position(is_walled).map(LayoutFault::WalledAtrium))
+        if self.plots.len() > MOST_PLOTS {
+            return Some(LayoutFault::TooManyPlots);
+        }
+        if let Some(node) = entrances().find(|&node| !is_on_path[node]) {
+            return Some(LayoutFault::EntranceWithoutPath(node));
+        }
+        let is_cut_off =
+            |&node: &usize| is_on_path[node] && components[node] != components[first_entrance];
+        if let Some(node) = (0..self.nodes.len()).find(is_cut_off) {
+            return Some(LayoutFault::DisconnectedPath(node));
+        }
+        self.plots.iter().position(is_walled_atrium).map(LayoutFault::WalledAtrium)
     }
 
     /// The first fault of a plot. If each face is a simple polygon, the graph is also planar,

@@ -19,13 +19,15 @@ impl Layout {
         self.edges.push(LayoutEdge { ends: [node, edge.ends[1]], ..edge });
         for plot in &mut self.plots {
             let ring_index = sides(&plot.ring).position(|[a, b]| [a, b] == ends || [b, a] == ends);
-            ring_index.into_iter().for_each(|index| plot.ring.insert(index + 1, node));
+            if let Some(side) = ring_index {
+                plot.ring.insert(side + 1, node);
+            }
         }
         node
     }
 
     /// Splits a plot by an edge between two nodes of its ring. The smaller part becomes the last
-    /// plot.
+    /// plot. Returns `None` if the nodes are neighbours, or are not both in the ring.
     pub(crate) fn split(&mut self, plot: usize, ends: [usize; 2], kind: EdgeKind) -> Option<()> {
         let mut ring = self.plots[plot].ring.clone();
         let first = ring.iter().position(|&node| node == ends[0])?;
@@ -41,8 +43,9 @@ impl Layout {
             ))
         };
         parts.sort_by(|a, b| area(a).total_cmp(&area(b)));
-        [ring, self.plots[plot].ring] = parts;
-        self.plots.push(Plot { ring, name: String::new(), ..self.plots[plot].clone() });
+        let [smaller, larger] = parts;
+        self.plots[plot].ring = larger;
+        self.plots.push(Plot { ring: smaller, name: String::new(), ..self.plots[plot].clone() });
         self.edges.push(LayoutEdge { ends, kind, is_locked: false });
         Some(())
     }
@@ -59,13 +62,17 @@ impl Layout {
         let is_shared = |[a, b]: [usize; 2]| shared.contains(&[a, b]) || shared.contains(&[b, a]);
         let both = sides(&self.plots[kept].ring).chain(sides(&self.plots[removed].ring));
         let remaining = Vec::from_iter(both.filter(|&side| !is_shared(side)));
-        let next =
+        let next_node =
             std::collections::BTreeMap::from_iter(remaining.iter().map(|&[from, to]| (from, to)));
         let start = remaining.first()?[0];
-        let after = |node: &usize| next.get(node).copied().filter(|&following| following != start);
+        let after =
+            |node: &usize| next_node.get(node).copied().filter(|&following| following != start);
         let ring =
             Vec::from_iter(std::iter::successors(Some(start), after).take(remaining.len() + 1));
-        if shared.is_empty() || next.len() != remaining.len() || ring.len() != remaining.len() {
+        // The remaining sides must form one ring that visits no node twice. Otherwise the joined
+        // plot would touch itself or have a hole.
+        if shared.is_empty() || next_node.len() != remaining.len() || ring.len() != remaining.len()
+        {
             return None;
         }
         self.edges.retain(|edge| !is_shared(edge.ends));
@@ -92,14 +99,20 @@ impl Layout {
                 *degree = 0;
             }
         }
-        let new_indices = Vec::from_iter(degrees.iter().scan(0, |count, &degree| {
-            Some(std::mem::replace(count, *count + usize::from(degree > 0)))
-        }));
+        // The nodes that still have an edge are numbered again, without gaps.
+        let mut new_indices = Vec::with_capacity(degrees.len());
+        let mut kept_count = 0_usize;
+        for &degree in &degrees {
+            new_indices.push(kept_count);
+            if degree > 0 {
+                kept_count += 1;
+            }
+        }
         let rings = self.plots.iter_mut().flat_map(|plot| &mut plot.ring);
         rings
             .chain(self.edges.iter_mut().flat_map(|edge| &mut edge.ends))
             .for_each(|node| *node = new_indices[*node]);
         let mut degrees = degrees.into_iter();
-        self.nodes.retain(|_| degrees.next() > Some(0));
+        self.nodes.retain(|_| degrees.next().is_some_and(|degree| degree > 0));
     }
 }

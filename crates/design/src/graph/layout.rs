@@ -142,7 +142,7 @@ impl LayoutEdge {
 
     /// The node at the other end.
     pub fn other(&self, end: usize) -> usize {
-        self.ends[usize::from(self.ends[0] == end)]
+        if self.ends[0] == end { self.ends[1] } else { self.ends[0] }
     }
 }
 
@@ -218,6 +218,7 @@ impl Layout {
         found.expect("each side of a ring is an edge")
     }
 
+    /// The edges that end at a node.
     pub(crate) fn edges_at(&self, node: usize) -> impl Iterator<Item = &LayoutEdge> + Clone {
         self.edges.iter().filter(move |edge| edge.ends.contains(&node))
     }

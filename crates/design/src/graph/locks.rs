@@ -30,7 +30,11 @@ impl Layout {
                 .filter(|entrance| entrance.name == name_or_group)
                 .map(|entrance| &mut entrance.is_locked),
         );
-        locks.into_iter().map(|is_locked| *is_locked = true).count() > 0
+        let has_found_any = !locks.is_empty();
+        for is_locked in locks {
+            *is_locked = true;
+        }
+        has_found_any
     }
 
     /// Lets all entrances move.

@@ -11,6 +11,7 @@ impl Layout {
             self.entrances().map(|entrance| entrance.name.to_owned()),
         );
         let mut names = vec![String::new(); self.plots.len()];
+        // Plots with a given name choose first, so that no generated name takes theirs.
         let (given, rest): (Vec<_>, Vec<_>) =
             self.plots.iter().enumerate().partition(|(_, plot)| !plot.name.is_empty());
         for (index, plot) in given.into_iter().chain(rest) {
@@ -19,12 +20,14 @@ impl Layout {
             } else {
                 &plot.name
             };
-            let first =
-                (!plot.name.is_empty() || plot.plot_type.is_none()).then(|| stem.to_owned());
-            let mut candidates = first.into_iter().chain(
-                (1 + usize::from(!plot.name.is_empty())..).map(|number| format!("{stem} {number}")),
-            );
-            names[index] = candidates.find(|name| taken.insert(name.clone())).unwrap_or_default();
+            // A given name goes "Cafe", "Cafe 2", and a type's name goes "shop 1", "shop 2".
+            let is_given = !plot.name.is_empty();
+            let unnumbered = (is_given || plot.plot_type.is_none()).then(|| stem.to_owned());
+            let first_number: usize = if is_given { 2 } else { 1 };
+            let numbered = (first_number..).map(|number| format!("{stem} {number}"));
+            let mut candidates = unnumbered.into_iter().chain(numbered);
+            names[index] = candidates.find(|name| !taken.contains(name)).unwrap_or_default();
+            taken.insert(names[index].clone());
         }
         names
     }

@@ -1,4 +1,6 @@
 //! What the paths leave of each face, where its door is, and whether it is a usable room.
+//!
+//! A *band* is the rectangle that a path covers. A plot's *front* is the side that has its door.
 
 use std::sync::Arc;
 
@@ -29,6 +31,16 @@ const LEAST_CORNER_CLEARANCE: f64 = 0.22;
 const MOST_NOTCHES: usize = 1;
 /// Bands overlap by this many metres. If they only met, a sliver of plot would stay between them.
 const BAND_OVERLAP: f64 = 0.005;
+/// A door keeps this many metres from each end of its wall, if the wall is long enough.
+const DOOR_MARGIN: f64 = 0.3;
+/// The least width of a door, in metres, even in a short wall.
+const NARROWEST_DOOR: f64 = 1.2;
+/// A corner counts as sharp, or as a notch, only if both its sides are longer than this, in metres.
+const SHORTEST_CORNER_SIDE: f64 = 0.3;
+/// An inward corner is a notch if the outline turns by more than this many degrees.
+const NOTCH_TURN: f64 = 45.0;
+/// The flaw that each notch beyond [`MOST_NOTCHES`] adds.
+const FLAW_PER_NOTCH: f64 = 0.2;
 
 #[derive(Debug, Clone, Copy)]
 pub struct PlotDoor {
@@ -47,12 +59,15 @@ impl Plot {
     /// How far the plot is from a usable room. It is 0 for a room that is large enough and compact,
     /// and has no sharp corner and no narrow part.
     pub(crate) fn flaw(&self, brief: &Brief) -> f64 {
-        let (least, most) = match self.plot_type {
+        // An atrium must be near its wished area. If none is wished, any area will do.
+        let (least_area, most_area) = match self.plot_type {
             Some(plot_type) => (brief.plot_types[plot_type].least_area, f64::INFINITY),
             None if brief.atrium > 0.0 => (0.7 * brief.atrium, 1.5 * brief.atrium),
             None => (self.area(), self.area()),
         };
-        self.shape.flaw + (1.0 - self.area() / least).max(0.0) + (self.area() / most - 1.0).max(0.0)
+        self.shape.flaw
+            + (1.0 - self.area() / least_area).max(0.0)
+            + (self.area() / most_area - 1.0).max(0.0)
     }
 }
 
@@ -65,6 +80,7 @@ impl Layout {
             let (face_bounds, front) = (bounds(&face), self.front_side(plot));
             let near =
                 Vec::from_iter(bands.iter().filter(|band| boxes_overlap(band.bounds, face_bounds)));
+            // The key is a hash of all that the shape depends on. An equal key means no change.
             for point in face.iter().chain(near.iter().flat_map(|band| &band.corners)) {
                 point
                     .to_array()
@@ -84,18 +100,19 @@ impl Layout {
     /// walls that have free floor in front.
     pub fn door(&self, plot: &Plot) -> Option<PlotDoor> {
         let [from, to] = self.segment(plot.front_edge()?);
-        let (middle, width) = (
-            from.midpoint(to),
-            (0.2 * plot.area().sqrt()).min(0.5 * from.distance(to)).clamp(1.6, 5.0),
-        );
+        let middle = from.midpoint(to);
+        // A larger plot gets a wider door, up to half of its front edge.
+        let wished_width = (0.2 * plot.area().sqrt()).min(0.5 * from.distance(to)).clamp(1.6, 5.0);
         let door_in = |[start, end]: [Vec2; 2]| {
-            let (length, width) =
-                (start.distance(end), width.min(start.distance(end) - 0.6).max(1.2));
-            let margin = (0.5 * width + 0.3).min(0.5 * length);
-            let metres =
+            let (length, width) = (
+                start.distance(end),
+                wished_width.min(start.distance(end) - 2.0 * DOOR_MARGIN).max(NARROWEST_DOOR),
+            );
+            let margin = (0.5 * width + DOOR_MARGIN).min(0.5 * length);
+            let from_start =
                 nearest_on([start, end], middle).distance(start).min(length - margin).max(margin);
             PlotDoor {
-                position: start.move_towards(end, metres),
+                position: start.move_towards(end, from_start),
                 along: (end - start).normalize_or_zero() * width,
             }
         };
@@ -108,6 +125,7 @@ impl Layout {
                         || !contains_point(&polygon_of(other.outline()), point)
                 })
         };
+        // Three points side by side, a step outside the door, must all be free.
         let has_free_floor = |door: &&PlotDoor| {
             let outwards = -door.along.normalize_or_zero().perp();
             [-0.4, 0.0, 0.4]
@@ -121,7 +139,7 @@ impl Layout {
     /// walls.
     fn pinch_count(&self, plot: usize) -> usize {
         let ring = &self.plots[plot].ring;
-        let of_side = |ends: [usize; 2]| {
+        let pinches_of_side = |ends: [usize; 2]| {
             let [from, to] = self.segment(ends);
             let half_width = match self.edges[self.edge_between(ends)].kind {
                 EdgeKind::Outer | EdgeKind::Path { built: Some(_), .. } => return 0,
@@ -144,7 +162,7 @@ impl Layout {
             };
             ring.iter().filter(juts).count()
         };
-        sides(ring).map(of_side).sum()
+        sides(ring).map(pinches_of_side).sum()
     }
 
     /// The index of the plot's longest side that is a path. Ties are broken by position, so that
@@ -153,6 +171,7 @@ impl Layout {
         let paths = sides(&self.plots[plot].ring)
             .enumerate()
             .filter(|&(_, ends)| self.edges[self.edge_between(ends)].kind.is_path());
+        // The second term is tiny, and differs from place to place.
         let rank = |ends: [usize; 2]| {
             let [from, to] = self.segment(ends);
             from.distance(to) + (from + to).dot(Vec2::new(5e-4, 8.7e-4))
@@ -170,7 +189,7 @@ impl Layout {
             }
             // A band reaches past the outer wall and round the outside of a bend, so that no wedge
             // is left.
-            let end = |node: usize| {
+            let extended_end = |node: usize| {
                 let mut others = self
                     .edges_at(node)
                     .filter(|other| other.kind.is_path() && other.ends != edge.ends);
@@ -185,9 +204,12 @@ impl Layout {
                 };
                 self.nodes[node].position - direction * (beyond + BAND_OVERLAP)
             };
-            let ([from, to], side) =
-                (edge.ends.map(end), self.direction(edge.ends[0], edge).perp() * 0.5 * width);
-            let corners = [from - side, to - side, to + side, from + side];
+            let ([from, to], half_across) = (
+                edge.ends.map(extended_end),
+                self.direction(edge.ends[0], edge).perp() * 0.5 * width,
+            );
+            let corners =
+                [from - half_across, to - half_across, to + half_across, from + half_across];
             Some(Band { corners, bounds: bounds(&corners) })
         };
         self.edges.iter().filter_map(band).collect()
@@ -225,11 +247,14 @@ impl Layout {
         let frontage = front.and_then(|side| sides(face).nth(side)).map_or(0.0, |[from, to]| {
             // A side that lies within a crossing has no wall to put a door in.
             let (_, wall) = nearest_on_ring(&outline, from.midpoint(to));
-            let aside = (wall - from.midpoint(to)).dot((to - from).normalize_or_zero()).abs();
-            from.distance(to) - if self.blocks.is_empty() { 10.0 * aside } else { 0.0 }
+            let offset_along_side =
+                (wall - from.midpoint(to)).dot((to - from).normalize_or_zero()).abs();
+            let penalty = if self.blocks.is_empty() { 10.0 * offset_along_side } else { 0.0 };
+            from.distance(to) - penalty
         });
         let door_flaw =
             if front.is_some() { (1.0 - frontage / LEAST_FRONTAGE).clamp(0.0, 1.0) } else { 0.0 };
+        // It is also a flaw if more than 1% of the ground is cut off from the largest part.
         let flaw =
             self.flaw_of(&outline, area) + door_flaw + 10.0 * (cut_off_share - 0.01).max(0.0);
         if area < 1.0 { broken } else { PlotShape { key: 0, outline, area, flaw, front } }
@@ -242,23 +267,29 @@ impl Layout {
         let (mut flaw, mut notches) =
             ((perimeter * perimeter / (16.0 * area) / MOST_SLENDERNESS - 1.0).max(0.0), 0_usize);
         for ([before, here], [_, after]) in sides(outline).zip(sides(outline).cycle().skip(1)) {
-            let (turn, shorter) = (
+            let (turn, shorter_side) = (
                 (here - before).angle_to(after - here).to_degrees(),
                 here.distance(before).min(here.distance(after)),
             );
             let is_boundary_corner =
                 || self.boundary.iter().any(|corner| corner.distance(here) < 0.05);
-            if turn > 180.0 - SHARPEST_CORNER && shorter > 0.3 && !is_boundary_corner() {
+            if turn > 180.0 - SHARPEST_CORNER
+                && shorter_side > SHORTEST_CORNER_SIDE
+                && !is_boundary_corner()
+            {
                 flaw += 1.0 - (180.0 - turn) / SHARPEST_CORNER;
             }
-            notches += usize::from(turn < -45.0 && shorter > 0.3 && !is_boundary_corner());
+            if turn < -NOTCH_TURN && shorter_side > SHORTEST_CORNER_SIDE && !is_boundary_corner() {
+                notches += 1;
+            }
+            // The room's width is measured from the middle of each side that is over a metre long.
             if here.distance(after) > 1.0 {
                 let across =
                     cast_ray(outline, here.midpoint(after), (after - here).normalize().perp());
                 flaw += across.map_or(0.0, |(_, width)| (1.0 - width / LEAST_ROOM_WIDTH).max(0.0));
             }
         }
-        flaw + 0.2 * notches.saturating_sub(MOST_NOTCHES) as f64
+        flaw + FLAW_PER_NOTCH * notches.saturating_sub(MOST_NOTCHES) as f64
     }
 }
 

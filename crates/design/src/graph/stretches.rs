@@ -11,48 +11,66 @@ pub(crate) struct Stretch {
     pub width: f64,
 }
 
+/// How many paths meet at a node, and the edge indices of the first and the last of them.
+#[derive(Clone, Copy, Default)]
+struct PathsAtNode {
+    count: usize,
+    first: usize,
+    last: usize,
+}
+
 impl Layout {
     /// All stretches. A stretch also ends at an entrance, and where the width changes.
     pub(crate) fn stretches(&self) -> Vec<Stretch> {
-        // For each node: two of the paths that meet there, and how many meet.
-        let mut at_node = vec![([0; 2], 0); self.nodes.len()];
-        let mut is_untraced = Vec::from_iter(self.edges.iter().map(|edge| edge.kind.is_path()));
+        let mut paths_at = vec![PathsAtNode::default(); self.nodes.len()];
         for (index, edge) in self.edges.iter().enumerate().filter(|(_, edge)| edge.kind.is_path()) {
             for end in edge.ends {
-                let (paths, count) = &mut at_node[end];
-                paths[(*count).min(1)] = index;
-                *count += 1;
+                let paths = &mut paths_at[end];
+                if paths.count == 0 {
+                    paths.first = index;
+                } else {
+                    paths.last = index;
+                }
+                paths.count += 1;
             }
         }
         let passes_through = |node: usize| {
-            let ([a, b], count) = at_node[node];
+            let PathsAtNode { count, first, last } = paths_at[node];
             count == 2
-                && self.edges[a].kind == self.edges[b].kind
+                && self.edges[first].kind == self.edges[last].kind
                 && self.nodes[node].entrance.is_none()
         };
+        let mut is_traced = vec![false; self.edges.len()];
         let mut stretches = Vec::new();
-        // Only a ring without any junction is left for the second round.
-        for is_ring in [false, true] {
-            for (first, edge) in self.edges.iter().enumerate() {
-                let start = edge.ends.into_iter().find(|&end| is_ring || !passes_through(end));
-                let (Some(mut node), Some(width), true) =
-                    (start, edge.kind.width(), is_untraced[first])
-                else {
-                    continue;
-                };
-                let (mut stretch, mut index) =
-                    (Stretch { nodes: vec![node], edges: Vec::new(), width }, first);
-                while std::mem::take(&mut is_untraced[index]) {
-                    node = self.edges[index].other(node);
-                    stretch.nodes.push(node);
-                    stretch.edges.push(index);
-                    if passes_through(node) {
-                        let ([a, b], _) = at_node[node];
-                        index = if a == index { b } else { a };
-                    }
-                }
-                stretches.push(stretch);
+        // Adds the stretch that leaves `node` by `edge`, unless it is traced already.
+        let mut trace = |mut node: usize, mut edge: usize| {
+            let Some(width) = self.edges[edge].kind.width() else { return };
+            if is_traced[edge] {
+                return;
             }
+            let mut stretch = Stretch { nodes: vec![node], edges: Vec::new(), width };
+            // A ring ends when it comes back to its first edge.
+            while !is_traced[edge] {
+                is_traced[edge] = true;
+                node = self.edges[edge].other(node);
+                stretch.nodes.push(node);
+                stretch.edges.push(edge);
+                if !passes_through(node) {
+                    break;
+                }
+                let PathsAtNode { first, last, .. } = paths_at[node];
+                edge = if first == edge { last } else { first };
+            }
+            stretches.push(stretch);
+        };
+        for (index, edge) in self.edges.iter().enumerate() {
+            if let Some(junction) = edge.ends.into_iter().find(|&end| !passes_through(end)) {
+                trace(junction, index);
+            }
+        }
+        // Only rings without any junction are left. They may start at any node.
+        for (index, edge) in self.edges.iter().enumerate() {
+            trace(edge.ends[0], index);
         }
         stretches
     }
@@ -65,17 +83,21 @@ impl Layout {
     /// For each node, the lowest node that it is connected to by edges of the kinds that `joins`
     /// accepts.
     pub(crate) fn components(&self, joins: impl Fn(EdgeKind) -> bool) -> Vec<usize> {
-        let mut first = Vec::from_iter(0..self.nodes.len());
-        let root = |first: &[usize], node| {
-            std::iter::successors(Some(node), |&child| Some(first[child]).filter(|&up| up != child))
-                .last()
-                .unwrap_or(node)
+        // This is a union-find forest, in which no parent has a higher index than its child.
+        let mut parents = Vec::from_iter(0..self.nodes.len());
+        let root = |parents: &[usize], node| {
+            std::iter::successors(Some(node), |&child| {
+                Some(parents[child]).filter(|&up| up != child)
+            })
+            .last()
+            .unwrap_or(node)
         };
         for edge in self.edges.iter().filter(|edge| joins(edge.kind)) {
-            let [a, b] = edge.ends.map(|end| root(&first, end));
-            first[a.max(b)] = a.min(b);
+            let [a, b] = edge.ends.map(|end| root(&parents, end));
+            parents[a.max(b)] = a.min(b);
         }
-        (0..first.len()).for_each(|node| first[node] = first[first[node]]);
-        first
+        // Parents come before their children, so one pass points every node at its root.
+        (0..parents.len()).for_each(|node| parents[node] = parents[parents[node]]);
+        parents
     }
 }

@@ -16,6 +16,8 @@ use crate::moves::from_scratch;
 
 /// A random layout is improved by up to this many moves, so that the examples include good layouts.
 const MOST_STEPS: usize = 300;
+/// Such a move may raise the estimated cost by less than this.
+const TOLERATED_RISE: f64 = 0.002;
 
 /// The accuracy of one way to predict. Each array has a figure for mobility, accessibility,
 /// coziness and their sum.
@@ -47,10 +49,12 @@ impl SurrogateAccuracy {
         brief: &Brief,
         seed: u64,
     ) -> Result<Self> {
-        let of_boundary = |(index, start): (usize, &Layout)| {
+        let examples_of_boundary = |(boundary_index, start): (usize, &Layout)| {
             let brief = brief.clone().completed_for(start)?;
-            let example = |turn: usize| {
-                let mut rng = Rng::seed_from_u64(seed ^ ((index << 32 | turn) as u64) << 8);
+            let example = |layout_index: usize| {
+                // Each example has its own random stream, so threads do not change the result.
+                let mut rng =
+                    Rng::seed_from_u64(seed ^ ((boundary_index << 32 | layout_index) as u64) << 8);
                 Ok(TrainingExample::of(
                     &training_layout(start, &brief, &mut rng)?,
                     &brief,
@@ -63,7 +67,7 @@ impl SurrogateAccuracy {
             .iter()
             .chain(test_boundaries)
             .enumerate()
-            .map(of_boundary)
+            .map(examples_of_boundary)
             .collect::<Result<_>>()?;
         let (training, tests) = (
             by_boundary[..training_boundaries.len()].concat(),
@@ -75,12 +79,16 @@ impl SurrogateAccuracy {
                 / training.len() as f64
         });
         let feature_count = training[0].features.len();
-        let published = feature_count - ADDED_FEATURES;
+        let paper_feature_count = feature_count - ADDED_FEATURES;
         let (paper_forest, surrogate) =
             (Surrogate::fitted(&training, false)?, Surrogate::new(&training)?);
         let predictors = vec![
             accuracy_of("the mean", tests, |_| means),
-            accuracy_of("linear, the paper's features", tests, fit_linear(&training, published)?),
+            accuracy_of(
+                "linear, the paper's features",
+                tests,
+                fit_linear(&training, paper_feature_count)?,
+            ),
             accuracy_of("forest, the paper's features", tests, |features| {
                 paper_forest.predict(features)
             }),
@@ -105,39 +113,48 @@ pub(crate) fn training_layout(start: &Layout, brief: &Brief, rng: &mut Rng) -> R
         Costs::new(estimated_costs(&features), layout, brief).total(brief)
     };
     let mut current_cost = cost(&layout);
-    for _ in 0..(rng.random::<f64>().powi(2) * MOST_STEPS as f64) as usize {
+    // Squaring makes small numbers of moves more common.
+    let move_count = (rng.random::<f64>().powi(2) * MOST_STEPS as f64) as usize;
+    for _ in 0..move_count {
         let Some(next) = layout.after_random_move(brief, rng) else { break };
         let next_cost = cost(&next);
-        if next_cost < current_cost + 0.002 {
+        if next_cost < current_cost + TOLERATED_RISE {
             (layout, current_cost) = (next, next_cost);
         }
     }
     Ok(layout)
 }
 
-/// Fits a ridge regression to the first `columns` features, leaving out those that are constant.
-fn fit_linear(examples: &[TrainingExample], columns: usize) -> Result<impl Fn(&[f64]) -> [f64; 3]> {
+/// Fits a ridge regression for each cost of the crowd, and returns the function that predicts them.
+/// It uses the first `column_count` features, except those that are constant.
+fn fit_linear(
+    examples: &[TrainingExample],
+    column_count: usize,
+) -> Result<impl Fn(&[f64]) -> [f64; 3]> {
     let varies = |&column: &usize| {
         examples
             .iter()
             .any(|example| (example.features[column] - examples[0].features[column]).abs() > 1e-4)
     };
-    let kept = Vec::from_iter((0..columns).filter(varies));
+    let kept = Vec::from_iter((0..column_count).filter(varies));
     let row = move |features: &[f64]| Vec::from_iter(kept.iter().map(|&column| features[column]));
     let table =
         DenseMatrix::from_2d_vec(&examples.iter().map(|example| row(&example.features)).collect())
             .map_err(fit_error)?;
-    let fit = |cost: usize| {
-        let targets = Vec::from_iter(examples.iter().map(|example| example.costs.values[cost]));
+    let fit = |cost_index: usize| {
+        let targets =
+            Vec::from_iter(examples.iter().map(|example| example.costs.values[cost_index]));
         RidgeRegression::fit(&table, &targets, RidgeRegressionParameters::default().with_alpha(1.0))
             .map_err(fit_error)
     };
     let fits = [fit(0)?, fit(1)?, fit(2)?];
     Ok(move |features: &[f64]| {
-        let predict = |cost: usize| {
-            fits[cost].predict(&DenseMatrix::from_2d_vec(&vec![row(features)]).ok()?).ok()
+        let predict = |cost_index: usize| {
+            fits[cost_index].predict(&DenseMatrix::from_2d_vec(&vec![row(features)]).ok()?).ok()
         };
-        [0, 1, 2].map(|cost| predict(cost).map_or(f64::NAN, |predictions: Vec<f64>| predictions[0]))
+        [0, 1, 2].map(|cost_index| {
+            predict(cost_index).map_or(f64::NAN, |predictions: Vec<f64>| predictions[0])
+        })
     })
 }
 
@@ -148,20 +165,23 @@ fn accuracy_of(
     predict: impl Fn(&[f64]) -> [f64; 3],
 ) -> PredictorAccuracy {
     let with_sum = |[a, b, c]: [f64; 3]| [a, b, c, a + b + c];
-    let pair = |example: &TrainingExample| {
+    let predicted_and_simulated = |example: &TrainingExample| {
         [with_sum(predict(&example.features)), with_sum(example.costs.of_crowd())]
     };
-    let by_boundary =
-        Vec::from_iter(tests.iter().map(|examples| Vec::from_iter(examples.iter().map(pair))));
-    let error = |cost: usize| {
-        let squares =
-            by_boundary.iter().flatten().map(|[guess, truth]| (guess[cost] - truth[cost]).powi(2));
+    let by_boundary = Vec::from_iter(
+        tests.iter().map(|examples| Vec::from_iter(examples.iter().map(predicted_and_simulated))),
+    );
+    let error = |cost_index: usize| {
+        let squares = by_boundary
+            .iter()
+            .flatten()
+            .map(|[guess, truth]| (guess[cost_index] - truth[cost_index]).powi(2));
         (squares.clone().sum::<f64>() / squares.count() as f64).sqrt()
     };
-    let correlation = |cost: usize| {
+    let correlation = |cost_index: usize| {
         let correlations = by_boundary.iter().map(|pairs| {
             rank_correlation(&Vec::from_iter(
-                pairs.iter().map(|pair| pair.map(|costs| costs[cost])),
+                pairs.iter().map(|pair| pair.map(|costs| costs[cost_index])),
             ))
         });
         Some(correlations.sum::<Option<f64>>()? / by_boundary.len() as f64)
@@ -179,6 +199,8 @@ pub(crate) fn rank_correlation(pairs: &[[f64; 2]]) -> Option<f64> {
     let [a, b] = [0, 1].map(|side| {
         let mut sorted = Vec::from_iter(pairs.iter().map(|pair| pair[side]));
         sorted.sort_by(f64::total_cmp);
+        // The values below plus the values up to this one give twice its mean rank, less one. The
+        // mean of that is the number of pairs, which is subtracted to centre it.
         let doubled_rank = |value: f64| {
             sorted.partition_point(|&other| other < value)
                 + sorted.partition_point(|&other| other <= value)

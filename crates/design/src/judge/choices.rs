@@ -14,6 +14,7 @@ pub(crate) struct Choices {
 }
 
 impl Choices {
+    /// Groups the plots by type, and works out how each need divides among the types.
     pub fn new(layout: &Layout, brief: &Brief) -> Self {
         let mut plots = vec![Vec::new(); brief.plot_types.len()];
         layout
@@ -29,7 +30,9 @@ impl Choices {
                 .enumerate()
                 .filter(|(_, plot_type)| plot_type.need == Some(need));
             let weights = meeting_need.map(|(index, plot_type)| {
-                (index, plot_type.draw * brief.wishes[index].max(plots[index].len().min(1)) as f64)
+                // A type that nobody wished for counts once if it has any plot.
+                let count = brief.wishes[index].max(plots[index].len().min(1));
+                (index, plot_type.draw * count as f64)
             });
             let mut weights = Vec::from_iter(weights.filter(|&(_, weight)| weight > 0.0));
             let sum: f64 = weights.iter().map(|(_, weight)| weight).sum();
@@ -39,9 +42,10 @@ impl Choices {
         Self { plot_types, plots }
     }
 
-    /// A table with a row for each place and a column for each plot. It holds the chance that a
-    /// shopper there picks that plot among those of its type. Larger and nearer plots are likelier,
-    /// and nobody goes straight back into the plot that they left.
+    /// A table with a row for each place (a plot or an entrance) and a column for each plot. An
+    /// entry is the chance that a shopper there picks that plot among those of its type. Larger and
+    /// nearer plots are likelier. Nobody goes straight back into the plot that they left, unless it
+    /// is the only one of its type.
     pub(super) fn chances(&self, layout: &Layout, brief: &Brief, network: &Network) -> Vec<f32> {
         let sizes = Vec::from_iter(layout.plots.iter().map(|plot| plot.area().sqrt() as f32));
         let mut chances = vec![0.0; network.places.len() * sizes.len()];
@@ -51,6 +55,7 @@ impl Choices {
             for (plots, plot_type) in self.plots.iter().zip(&brief.plot_types) {
                 let others =
                     || plots.iter().copied().filter(|&plot| plot != place || plots.len() == 1);
+                // Distances count from the nearest plot, so that the weights cannot all round to 0.
                 let nearest = others().map(distance_to).fold(f32::INFINITY, f32::min);
                 others().for_each(|plot| {
                     row[plot] =

@@ -20,23 +20,33 @@ impl Costs {
     pub const NAMES: [&str; 6] =
         ["mobility", "accessibility", "coziness", "site-count", "type-counts", "site-ratio"];
 
-    /// Adds the three priors to the three costs of the crowd.
+    /// Adds to the three costs of the crowd the three that say how far the layout is from the
+    /// wishes.
     pub fn new(
         [mobility, accessibility, coziness]: [f64; 3],
         layout: &Layout,
         brief: &Brief,
     ) -> Self {
         let counts = layout.plot_counts(brief.plot_types.len());
-        let in_all = counts.iter().sum::<usize>().abs_diff(brief.wishes.iter().sum());
-        let by_type = counts
+        let total_count_error = counts.iter().sum::<usize>().abs_diff(brief.wishes.iter().sum());
+        let type_count_error = counts
             .iter()
             .zip(&brief.wishes)
             .map(|(count, wished)| count.abs_diff(*wished))
             .sum::<usize>();
-        let [in_all, by_type] =
-            [in_all, by_type].map(|difference| (difference as f64 / COUNT_SCALE).min(1.0));
-        let area_share = (layout.plot_share() - brief.plot_share).abs();
-        Self { values: [mobility, accessibility, coziness, in_all, by_type, area_share] }
+        let [total_count_error, type_count_error] = [total_count_error, type_count_error]
+            .map(|difference| (difference as f64 / COUNT_SCALE).min(1.0));
+        let area_share_error = (layout.plot_share() - brief.plot_share).abs();
+        Self {
+            values: [
+                mobility,
+                accessibility,
+                coziness,
+                total_count_error,
+                type_count_error,
+                area_share_error,
+            ],
+        }
     }
 
     /// The costs of mobility, accessibility and coziness.

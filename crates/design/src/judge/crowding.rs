@@ -8,6 +8,10 @@ const LEAST_SPEED_SHARE: f64 = 0.1;
 pub(super) const PIECE_LENGTH: f64 = 4.0;
 /// People keep this many metres from each wall.
 const WALL_CLEARANCE: f64 = 0.3;
+/// The constant γ of Weidmann's formula, in people per m².
+const WEIDMANN_GAMMA: f64 = 1.913;
+/// The density at which that formula gives no speed, in people per m².
+const JAM_DENSITY: f64 = 5.4;
 
 /// The part of a path's width that people use.
 pub(super) fn walkable_width(width: f64) -> f64 {
@@ -16,5 +20,5 @@ pub(super) fn walkable_width(width: f64) -> f64 {
 
 /// The share of their pace that people keep at a density, after Weidmann (1993).
 pub(super) fn speed_share(density: f64) -> f64 {
-    (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp()).max(LEAST_SPEED_SHARE)
+    (1.0 - (-WEIDMANN_GAMMA * (1.0 / density - 1.0 / JAM_DENSITY)).exp()).max(LEAST_SPEED_SHARE)
 }

@@ -1,4 +1,6 @@
 //! The three costs of the crowd from steady flows, with no shopper simulated.
+//!
+//! A *place* is a plot or an entrance. The plots come first in the list of places.
 
 use super::choices::Choices;
 use super::crowding::{COZY_WIDTH, speed_share, walkable_width};
@@ -11,7 +13,7 @@ const ROUNDS: usize = 3;
 
 /// Estimates the costs of mobility, accessibility and coziness, in that order.
 pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f64; 3] {
-    let (choices, plots, places) =
+    let (choices, plot_count, places) =
         (Choices::new(layout, brief), layout.plots.len(), &network.places);
     let (chances, shares) = (choices.chances(layout, brief, network), choices.shares(brief));
     let demand = Vec::from_iter(
@@ -24,63 +26,71 @@ pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f6
     if met_share <= 0.0 {
         return [0.0, 1.0, 0.0];
     }
-    let stay: f64 =
+    let weighted_stay: f64 =
         present_types().map(|plot_type| shares[plot_type] * brief.plot_types[plot_type].stay).sum();
-    let (diagonal, entrances) = (layout.diagonal(), places.len() - plots);
+    let (diagonal, entrance_count) = (layout.diagonal(), places.len() - plot_count);
     // This share of errands are the first of their visit, and the same share are the last.
     let (first_share, pace) = (1.0 / brief.habits.errands, brief.habits.pace);
 
     // The share of errands that start at each place, and the share that end in each plot.
     let mut starts = vec![1.0 / places.len() as f64; places.len()];
-    let mut visits = vec![0.0; plots];
+    let mut visits = vec![0.0; plot_count];
     for _ in 0..ROUNDS {
         visits.fill(0.0);
-        for (row, start) in chances.chunks_exact(plots).zip(&starts) {
+        for (row, start) in chances.chunks_exact(plot_count).zip(&starts) {
             visits.iter_mut().zip(row).for_each(|(sum, &chance)| *sum += start * f64::from(chance));
         }
         visits.iter_mut().zip(&demand).for_each(|(visits, demand)| *visits *= demand / met_share);
         starts = visits
             .iter()
             .map(|visits| (1.0 - first_share) * visits)
-            .chain(std::iter::repeat_n(first_share / entrances as f64, entrances))
+            .chain(std::iter::repeat_n(first_share / entrance_count as f64, entrance_count))
             .collect();
     }
 
-    let (mut flows, mut relative_walk, mut metres) = (vec![0.0; network.links.len()], 0.0, 0.0);
+    // Each flow of errands is sent along its shortest way, which loads the links.
+    let (mut flows, mut relative_walk, mut metres_per_errand) =
+        (vec![0.0; network.links.len()], 0.0, 0.0);
     let mut send = |from: usize, to: usize, share: f64| {
-        metres += share * network.distance(places[from], places[to]);
+        metres_per_errand += share * network.distance(places[from], places[to]);
         network.walk(places[from], places[to], |link, _| flows[link] += share);
     };
-    for (from, row) in chances.chunks_exact(plots).enumerate() {
+    for (from, row) in chances.chunks_exact(plot_count).enumerate() {
         let distance_to = |to: usize| network.distance(places[from], places[to]);
-        for to in 0..plots {
+        for to in 0..plot_count {
             let share = starts[from] * f64::from(row[to]) * demand[to] / met_share;
             relative_walk += share * (distance_to(to) / diagonal).min(1.0);
             // Thinner flows are left out, to save time.
-            if share * (plots * plots) as f64 > 0.1 {
+            if share * (plot_count * plot_count) as f64 > 0.1 {
                 send(from, to, share);
             }
         }
-        let exit = (plots..places.len()).min_by(|&a, &b| distance_to(a).total_cmp(&distance_to(b)));
-        visits
-            .get(from)
-            .zip(exit)
-            .into_iter()
-            .for_each(|(visits, exit)| send(from, exit, first_share * visits));
+        let exit =
+            (plot_count..places.len()).min_by(|&a, &b| distance_to(a).total_cmp(&distance_to(b)));
+        // After the last errand of a visit, the shopper walks from the plot to the nearest exit.
+        if from < plot_count
+            && let Some(exit) = exit
+        {
+            send(from, exit, first_share * visits[from]);
+        }
     }
 
     // Little's law gives the number of errands per second.
-    let rate = brief.shoppers as f64 / (stay / met_share + metres / pace);
-    let mut lost = 0.0;
+    let errands_per_second =
+        brief.shoppers as f64 / (weighted_stay / met_share + metres_per_errand / pace);
+    let mut lost_metres = 0.0;
     for (link, flow) in network.links.iter().zip(&flows) {
         let (_, area) = network.pieces(link.stretch);
-        let others = rate * flow / pace / walkable_width(network.stretches[link.stretch].width);
+        let density_of_others = errands_per_second * flow
+            / pace
+            / walkable_width(network.stretches[link.stretch].width);
         // A walker adds to the density of the piece, and the count there has a Poisson
         // distribution.
-        let [mean, deviation] = [others + 1.0 / area, (others / area).sqrt()];
+        let [mean, deviation] = [density_of_others + 1.0 / area, (density_of_others / area).sqrt()];
+        // The speed is averaged over one deviation below and one above the mean density.
         let [sparse, dense] =
             [-1.0, 1.0].map(|sign| speed_share((mean + sign * deviation).max(1.0 / area)));
-        lost += flow * link.length * (1.0 - 0.5 * (sparse + dense));
+        lost_metres += flow * link.length * (1.0 - 0.5 * (sparse + dense));
     }
     let (mut presence, mut discomfort) = (0.0, 0.0);
     for (plot, visits) in layout.plots.iter().zip(&visits) {
@@ -89,15 +99,20 @@ pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f6
         else {
             continue;
         };
-        let (people, ideal) =
-            (rate * visits * plot_type.stay, plot_type.ideal_density * plot.area());
-        let variance = COZY_WIDTH * COZY_WIDTH + people / (ideal * ideal);
-        let relative_excess = (people + 1.0) / ideal - 1.0;
+        let (people, ideal_people) =
+            (errands_per_second * visits * plot_type.stay, plot_type.ideal_density * plot.area());
+        // The number of visitors varies as in a Poisson distribution, which widens the Gaussian of
+        // coziness and lowers its peak.
+        let variance = COZY_WIDTH * COZY_WIDTH + people / (ideal_people * ideal_people);
+        let relative_excess = (people + 1.0) / ideal_people - 1.0;
         presence += people;
         discomfort += people
             * (1.0
                 - COZY_WIDTH / variance.sqrt()
                     * (-0.5 * relative_excess * relative_excess / variance).exp());
     }
-    [lost / metres.max(1e-9), met_share * relative_walk + 1.0 - met_share, discomfort / presence]
+    let mobility = lost_metres / metres_per_errand.max(1e-9);
+    // An errand that finds no plot has the greatest cost, which is 1.
+    let accessibility = met_share * relative_walk + 1.0 - met_share;
+    [mobility, accessibility, discomfort / presence]
 }

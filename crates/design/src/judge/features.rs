@@ -65,15 +65,16 @@ pub(super) fn estimated_costs(features: &[f64]) -> [f64; 3] {
     *features.last_chunk().expect("the features end with the estimates")
 }
 
-/// The features without their names. The nodes that they speak of are the junctions, and the edges
-/// are the stretches.
+/// The features without their names, in the order of [`features`]. The nodes in those names are the
+/// junctions, and the edges are the stretches.
 pub(super) fn feature_values(layout: &Layout, brief: &Brief) -> Vec<f64> {
     let network = Network::new(layout);
-    let (nodes, mut valences) = (network.junctions, vec![0; network.junctions]);
+    let (junction_count, mut valences) = (network.junctions, vec![0; network.junctions]);
     network.ends.iter().flatten().for_each(|&junction| valences[junction] += 1);
 
+    // The seed is fixed, so that a layout always has the same features.
     let mut rng = Rng::seed_from_u64(1);
-    let route = |(start, plot_type): (usize, usize)| {
+    let route_to_nearest = |(start, plot_type): (usize, usize)| {
         let doors = layout
             .plots
             .iter()
@@ -85,19 +86,23 @@ pub(super) fn feature_values(layout: &Layout, brief: &Brief) -> Vec<f64> {
         });
         routes.min_by(|a, b| a.walked.total_cmp(&b.walked))
     };
-    let starts = [(); ROUTE_STARTS].map(|()| rng.random_range(0..nodes));
+    let starts = [(); ROUTE_STARTS].map(|()| rng.random_range(0..junction_count));
     let routes = Vec::from_iter(
         starts
             .into_iter()
             .flat_map(|start| (0..brief.plot_types.len()).map(move |plot_type| (start, plot_type)))
-            .filter_map(route),
+            .filter_map(route_to_nearest),
     );
-    let mut passes = vec![0.0; network.stops.len()];
-    for (from, to) in (0..nodes).flat_map(|from| (0..from).map(move |to| (from, to))) {
-        network.walk(from, to, |_, stop| passes[stop] += f64::from(stop != to));
+    // This counts, for each stop, the shortest ways between junctions that pass through it.
+    let mut betweenness = vec![0.0; network.stops.len()];
+    for (from, to) in (0..junction_count).flat_map(|from| (0..from).map(move |to| (from, to))) {
+        network.walk(from, to, |_, stop| betweenness[stop] += f64::from(stop != to));
     }
     let closeness = |from: usize| {
-        (0..nodes).filter(|&to| to != from).map(|to| 1.0 / network.distance(from, to)).sum::<f64>()
+        (0..junction_count)
+            .filter(|&to| to != from)
+            .map(|to| 1.0 / network.distance(from, to))
+            .sum::<f64>()
     };
 
     let plots = || layout.plots.iter().filter(|plot| plot.plot_type.is_some());
@@ -108,28 +113,28 @@ pub(super) fn feature_values(layout: &Layout, brief: &Brief) -> Vec<f64> {
         summarize(network.ends.iter().map(|&[a, b]| (valences[a] + valences[b] - 2) as f64)),
         summarize(routes.iter().map(|route| route.walked)),
         summarize(routes.iter().map(|route| route.straight / route.walked)),
-        summarize(passes[..nodes].iter().copied()),
-        summarize((0..nodes).map(closeness)),
+        summarize(betweenness[..junction_count].iter().copied()),
+        summarize((0..junction_count).map(closeness)),
     ]
     .concat();
     values.extend((1..=VALENCES).map(|bar| {
         valences.iter().filter(|&&valence| valence.min(VALENCES) == bar).count() as f64
-            / nodes as f64
+            / junction_count as f64
     }));
-    values.push(valences.iter().sum::<usize>() as f64 / nodes as f64);
+    values.push(valences.iter().sum::<usize>() as f64 / junction_count as f64);
     values.extend(
         layout
             .plot_counts(brief.plot_types.len())
             .into_iter()
             .map(|count| count as f64 / plots().count().max(1) as f64),
     );
-    let paths = network
+    let path_areas = network
         .stretches
         .iter()
         .zip(&network.lengths)
         .map(|(stretch, length)| stretch.width * length);
     values.extend([
-        paths.sum::<f64>() / layout.area(),
+        path_areas.sum::<f64>() / layout.area(),
         brief.shoppers as f64 / brief.duration,
         layout.area(),
     ]);
@@ -139,12 +144,16 @@ pub(super) fn feature_values(layout: &Layout, brief: &Brief) -> Vec<f64> {
 
 /// The maximum, the minimum, the mean and the standard deviation. All are 0 for no values.
 fn summarize(values: impl Iterator<Item = f64>) -> [f64; 4] {
-    let start = (f64::MIN, f64::MAX, 0.0, 0.0, 0.0);
-    let (most, least, count, sum, squares) =
-        values.fold(start, |(most, least, count, sum, squares), value| {
-            (most.max(value), least.min(value), count + 1.0, sum + value, squares + value * value)
-        });
-    let mean: f64 = sum / count;
+    let (mut most, mut least) = (f64::MIN, f64::MAX);
+    let (mut count, mut sum, mut squares) = (0.0_f64, 0.0_f64, 0.0_f64);
+    for value in values {
+        most = most.max(value);
+        least = least.min(value);
+        count += 1.0;
+        sum += value;
+        squares += value * value;
+    }
+    let mean = sum / count;
     if count == 0.0 {
         [0.0; 4]
     } else {

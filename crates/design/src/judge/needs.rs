@@ -39,6 +39,7 @@ impl Needs {
 
 /// Plays through many visits without a layout, and takes the means. The brief must have its wishes.
 pub(crate) fn mean_habits(brief: &Brief) -> Habits {
+    // For each need, the mean stays of the types that meet it, weighted by their demand.
     let stays = [0, 1, 2, 3].map(|need| {
         let plot_types = brief
             .open_plot_types()
@@ -62,15 +63,18 @@ pub(crate) fn mean_habits(brief: &Brief) -> Habits {
             (Needs::on_entering(kind, 0.0, &mut rng), 0.0, kind.visit * rng.random_range(0.5..1.5));
         while now < leaves_at {
             let need = needs.take_most_urgent(kind, now, &mut rng);
-            now += WALK_SECONDS
-                + if stays[need].0.is_empty() {
-                    WALK_SECONDS
-                } else {
-                    stays[need].draw(&mut rng) * rng.random_range(0.5..1.5)
-                };
+            // A need that no type meets takes the time of another walk.
+            let stay = if stays[need].0.is_empty() {
+                WALK_SECONDS
+            } else {
+                stays[need].draw(&mut rng) * rng.random_range(0.5..1.5)
+            };
+            now += WALK_SECONDS + stay;
             sums.needs[need] += 1.0;
-            (sums.errands, sums.pace) = (sums.errands + 1.0, sums.pace + kind.pace);
+            sums.errands += 1.0;
+            sums.pace += kind.pace;
         }
+        // The visit ends with the walk to the exit.
         sums.seconds += now + WALK_SECONDS;
     }
     let [errands, seconds] = [sums.errands, sums.seconds].map(|sum| sum / f64::from(VISITS));

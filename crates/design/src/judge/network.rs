@@ -1,4 +1,6 @@
 //! The paths as shoppers walk them: stops, links between them, and all shortest ways.
+//!
+//! A *stop* is a junction or a plot's door. A *stretch* is a path from one junction to the next.
 
 use flaneur_base::Vec2;
 
@@ -36,18 +38,19 @@ pub(super) struct Network {
 }
 
 impl Network {
-    /// The layout must be valid.
+    /// Puts a stop at each junction and each door, links them along the paths, and finds all
+    /// shortest ways. The layout must be valid.
     pub fn new(layout: &Layout) -> Self {
         let (stretches, mut stops, mut stop_of) =
             (layout.stretches(), Vec::new(), vec![None; layout.nodes.len()]);
-        let mut junction = |node: usize| {
+        let mut stop_at_junction = |node: usize| {
             *stop_of[node].get_or_insert_with(|| {
                 stops.push(layout.nodes[node].position);
                 stops.len() - 1
             })
         };
         let ends = Vec::from_iter(stretches.iter().map(|stretch| {
-            [stretch.nodes[0], stretch.nodes[stretch.edges.len()]].map(&mut junction)
+            [stretch.nodes[0], stretch.nodes[stretch.edges.len()]].map(&mut stop_at_junction)
         }));
         let junctions = stops.len();
 
@@ -57,10 +60,11 @@ impl Network {
         );
         let (mut door_of, mut links, mut lengths) =
             (vec![None; layout.edges.len()], Vec::new(), Vec::new());
+        // The 0 only marks an edge that has a door. The loop below puts the stop's index there.
         fronts.iter().for_each(|&edge| door_of[edge] = Some(0));
         for (index, stretch) in stretches.iter().enumerate() {
             let [mut last_stop, end_stop] = ends[index];
-            let (mut start, mut metres) = (0.0, 0.0);
+            let (mut start, mut length_so_far) = (0.0, 0.0);
             let mut link_to = |stop: usize, along: f64| {
                 links.push(PathLink {
                     ends: [last_stop, stop],
@@ -75,12 +79,12 @@ impl Network {
                 if let Some(door) = &mut door_of[edge] {
                     *door = stops.len();
                     stops.push(from.midpoint(to));
-                    link_to(*door, metres + 0.5 * from.distance(to));
+                    link_to(*door, length_so_far + 0.5 * from.distance(to));
                 }
-                metres += from.distance(to);
+                length_so_far += from.distance(to);
             }
-            link_to(end_stop, metres);
-            lengths.push(metres);
+            link_to(end_stop, length_so_far);
+            lengths.push(length_so_far);
         }
         let entrances = layout
             .nodes
@@ -92,6 +96,7 @@ impl Network {
         Self { stretches, lengths, ends, stops, junctions, links, places, distances, first_links }
     }
 
+    /// The length of the shortest way between two stops, in metres.
     pub fn distance(&self, from: usize, to: usize) -> f64 {
         self.distances[from * self.stops.len() + to].into()
     }
@@ -100,19 +105,20 @@ impl Network {
     pub fn step(&self, from: usize, goal: usize) -> (usize, usize) {
         let link = self.first_links[goal * self.stops.len() + from] as usize;
         let ends = self.links[link].ends;
-        (link, ends[usize::from(ends[0] == from)])
+        (link, if ends[0] == from { ends[1] } else { ends[0] })
     }
 
     /// Calls `visit` with each link of the shortest way, and the stop after it.
     pub fn walk(&self, mut from: usize, goal: usize, mut visit: impl FnMut(usize, usize)) {
         while from != goal {
-            let link;
-            (link, from) = self.step(from, goal);
-            visit(link, from);
+            let (link, next) = self.step(from, goal);
+            visit(link, next);
+            from = next;
         }
     }
 
-    /// How many pieces a stretch has, and the walkable area of each.
+    /// How many pieces a stretch has, and the walkable area of each. A very short stretch counts as
+    /// longer, so that one walker does not make it crowded.
     pub fn pieces(&self, stretch: usize) -> (usize, f64) {
         let (length, width) = (self.lengths[stretch], self.stretches[stretch].width);
         let count = (length / PIECE_LENGTH).round().max(1.0);
@@ -122,18 +128,18 @@ impl Network {
 
 /// The distance and the first link of the shortest way between each pair of stops. It uses the
 /// Floyd–Warshall algorithm, because the graph is small and every pair is needed.
-fn shortest_ways(stops: usize, links: &[PathLink]) -> (Vec<f32>, Vec<u32>) {
-    let mut distances = vec![f32::INFINITY; stops * stops];
-    (0..stops).for_each(|stop| distances[stop * stops + stop] = 0.0);
+fn shortest_ways(stop_count: usize, links: &[PathLink]) -> (Vec<f32>, Vec<u32>) {
+    let mut distances = vec![f32::INFINITY; stop_count * stop_count];
+    (0..stop_count).for_each(|stop| distances[stop * stop_count + stop] = 0.0);
     for &PathLink { ends: [a, b], length, .. } in links {
-        let least = distances[a * stops + b].min(length as f32);
-        (distances[a * stops + b], distances[b * stops + a]) = (least, least);
+        let least = distances[a * stop_count + b].min(length as f32);
+        (distances[a * stop_count + b], distances[b * stop_count + a]) = (least, least);
     }
-    let mut from_via = vec![0.0; stops];
-    for via in (0..stops).rev() {
-        from_via.copy_from_slice(&distances[via * stops..][..stops]);
+    let mut from_via = vec![0.0; stop_count];
+    for via in (0..stop_count).rev() {
+        from_via.copy_from_slice(&distances[via * stop_count..][..stop_count]);
         for (row, &to_via) in distances
-            .chunks_exact_mut(stops)
+            .chunks_exact_mut(stop_count)
             .zip(&from_via)
             .filter(|(_, to_via)| to_via.is_finite())
         {
@@ -142,15 +148,19 @@ fn shortest_ways(stops: usize, links: &[PathLink]) -> (Vec<f32>, Vec<u32>) {
             });
         }
     }
-    let mut best = vec![f32::INFINITY; stops];
-    let mut first_links = vec![0; stops * stops];
-    for (firsts, to_goal) in first_links.chunks_exact_mut(stops).zip(distances.chunks_exact(stops))
+    // For each goal, a stop takes the link that gives the shortest way. Only links that lead
+    // strictly nearer count, so a walk cannot go in a circle.
+    let mut shortest_so_far = vec![f32::INFINITY; stop_count];
+    let mut first_links = vec![0; stop_count * stop_count];
+    for (firsts, to_goal) in
+        first_links.chunks_exact_mut(stop_count).zip(distances.chunks_exact(stop_count))
     {
-        best.fill(f32::INFINITY);
-        for (index, &PathLink { ends: [a, b], length, .. }) in (0..).zip(links) {
+        shortest_so_far.fill(f32::INFINITY);
+        for (link_index, &PathLink { ends: [a, b], length, .. }) in (0..).zip(links) {
             let (from, to) = if to_goal[a] > to_goal[b] { (a, b) } else { (b, a) };
-            if to_goal[to] < to_goal[from] && to_goal[to] + (length as f32) < best[from] {
-                (best[from], firsts[from]) = (to_goal[to] + length as f32, index);
+            if to_goal[to] < to_goal[from] && to_goal[to] + (length as f32) < shortest_so_far[from]
+            {
+                (shortest_so_far[from], firsts[from]) = (to_goal[to] + length as f32, link_index);
             }
         }
     }

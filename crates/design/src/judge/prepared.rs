@@ -31,6 +31,7 @@ struct StretchPieces {
 }
 
 impl<'a> PreparedLayout<'a> {
+    /// Builds the network, the shoppers' choices, and one list of the pieces of all stretches.
     pub fn new(layout: &'a Layout, brief: &'a Brief) -> Self {
         let (network, choices, mut piece_areas) =
             (Network::new(layout), Choices::new(layout, brief), Vec::new());

@@ -56,14 +56,15 @@ pub(super) struct ShopperSimulation<'a> {
 }
 
 impl<'a> ShopperSimulation<'a> {
+    /// A simulation in which nobody has entered yet. Each shopper gets a random time to enter.
     pub fn new(prepared: &'a PreparedLayout, seed: u64) -> Self {
-        let (mut rng, count, plots) =
+        let (mut rng, shopper_count, plots) =
             (Rng::seed_from_u64(seed), prepared.brief.shoppers, prepared.layout.plots.len());
-        let decides_at = (0..count)
+        let decides_at = (0..shopper_count)
             .map(|_| (FILLING_SHARE * prepared.brief.duration * rng.random::<f64>()) as u32)
             .collect();
         // Each shopper starts as if they had just left by the first entrance.
-        let shoppers = vec![Shopper { place: plots, ..Shopper::default() }; count];
+        let shoppers = vec![Shopper { place: plots, ..Shopper::default() }; shopper_count];
         let sums = CrowdSums {
             plots: vec![PlotSums::default(); plots],
             pieces: vec![PieceSums::default(); prepared.piece_areas.len()],
@@ -83,22 +84,27 @@ impl<'a> ShopperSimulation<'a> {
 
     /// Simulates the brief's whole duration.
     pub fn run(mut self) -> CrowdSums {
-        let (blank, PreparedLayout { brief, piece_areas, .. }) = (self.sums.clone(), self.prepared);
-        let (mut counts, mut speeds) =
+        let (empty_sums, PreparedLayout { brief, piece_areas, .. }) =
+            (self.sums.clone(), self.prepared);
+        let (mut walkers_on_piece, mut speeds) =
             (vec![0_u32; piece_areas.len()], vec![1.0; piece_areas.len()]);
         for now in 0..brief.duration as u32 {
+            // Measuring starts here, so what was summed while the place filled is dropped.
             if now == (2.0 * FILLING_SHARE * brief.duration) as u32 {
-                self.sums = blank.clone();
+                self.sums = empty_sums.clone();
             }
-            (self.now, self.sums.seconds) = (now, self.sums.seconds + 1.0);
+            self.now = now;
+            self.sums.seconds += 1.0;
             for shopper_index in 0..self.decides_at.len() {
                 if self.decides_at[shopper_index] == now {
                     self.decide(shopper_index);
                 }
             }
-            counts.fill(0);
-            self.walkers.iter().for_each(|walker| counts[walker.piece] += 1);
-            for (piece, &count) in counts.iter().enumerate().filter(|&(_, &count)| count > 0) {
+            walkers_on_piece.fill(0);
+            self.walkers.iter().for_each(|walker| walkers_on_piece[walker.piece] += 1);
+            for (piece, &count) in
+                walkers_on_piece.iter().enumerate().filter(|&(_, &count)| count > 0)
+            {
                 speeds[piece] = speed_share(f64::from(count) / piece_areas[piece]);
                 let sums = &mut self.sums.pieces[piece];
                 sums.presence += f64::from(count);
@@ -127,6 +133,7 @@ impl<'a> ShopperSimulation<'a> {
     /// Moves each walker for one second. `speeds` has the share of their pace that people keep on
     /// each piece.
     fn walk(&mut self, speeds: &[f64]) {
+        // The list is taken out of `self` for a while, so that `arrive` can borrow `self`.
         let (prepared, mut walkers) = (self.prepared, std::mem::take(&mut self.walkers));
         walkers.retain_mut(|walker| {
             walker.metres += walker.pace * speeds[walker.piece];
@@ -135,8 +142,8 @@ impl<'a> ShopperSimulation<'a> {
                     self.arrive(walker.shopper_index);
                     return false;
                 }
-                (walker.metres, walker.from) =
-                    (walker.metres - prepared.network.links[walker.link].length, walker.next);
+                walker.metres -= prepared.network.links[walker.link].length;
+                walker.from = walker.next;
                 (walker.link, walker.next) = prepared.network.step(walker.from, walker.goal);
             }
             walker.piece = prepared.piece_at(walker.link, walker.from, walker.metres);
@@ -158,10 +165,8 @@ impl<'a> ShopperSimulation<'a> {
         shopper.is_inside = true;
         self.occupancy[shopper.place] += 1;
         self.sums.plots[shopper.place].visits += 1.0;
-        self.decides_at[shopper_index] = self.now
-            + 1
-            + (self.prepared.brief.plot_types[plot_type].stay * self.rng.random_range(0.5..1.5))
-                as u32;
+        let stay = self.prepared.brief.plot_types[plot_type].stay * self.rng.random_range(0.5..1.5);
+        self.decides_at[shopper_index] = self.now + 1 + stay as u32;
     }
 
     /// Sends a shopper to the plot for their next need, or to the nearest exit once the visit is
@@ -170,40 +175,44 @@ impl<'a> ShopperSimulation<'a> {
     fn decide(&mut self, shopper_index: usize) {
         let (PreparedLayout { brief, layout, network, choices, chances, .. }, rng, now) =
             (self.prepared, &mut self.rng, f64::from(self.now));
-        let (shopper, plots) = (&mut self.shoppers[shopper_index], layout.plots.len());
-        if std::mem::take(&mut shopper.is_inside) {
+        let (shopper, plot_count) = (&mut self.shoppers[shopper_index], layout.plots.len());
+        // Places from `plot_count` on are entrances.
+        if shopper.is_inside {
+            shopper.is_inside = false;
             self.occupancy[shopper.place] -= 1;
-        } else if shopper.place >= plots && now >= shopper.leaves_at {
+        } else if shopper.place >= plot_count && now >= shopper.leaves_at {
             shopper.kind = self.prepared.kinds.draw(rng);
             let kind = &brief.kinds[shopper.kind];
             // The first shoppers start at every stage of their visits, or all would leave together.
-            let share = if shopper.leaves_at == 0.0 {
+            let visit_factor = if shopper.leaves_at == 0.0 {
                 rng.random_range(0.01..1.0)
             } else {
                 rng.random_range(0.5..1.5)
             };
-            (shopper.place, shopper.leaves_at) =
-                (rng.random_range(plots..network.places.len()), now + kind.visit * share);
+            (shopper.place, shopper.leaves_at) = (
+                rng.random_range(plot_count..network.places.len()),
+                now + kind.visit * visit_factor,
+            );
             shopper.needs = Needs::on_entering(kind, now, rng);
         }
         let (kind, here) = (&brief.kinds[shopper.kind], shopper.place);
         let distance_to =
             |place: usize| network.distance(network.places[here], network.places[place]);
         if now >= shopper.leaves_at {
-            shopper.place = (plots..network.places.len())
+            shopper.place = (plot_count..network.places.len())
                 .min_by(|&a, &b| distance_to(a).total_cmp(&distance_to(b)))
-                .unwrap_or(plots);
+                .unwrap_or(plot_count);
         } else {
             let need = shopper.needs.take_most_urgent(kind, now, rng);
             self.sums.needs += 1.0;
-            let options = draw_by_chance(choices.plot_types[need].iter().copied(), rng)
+            let plots_of_type = draw_by_chance(choices.plot_types[need].iter().copied(), rng)
                 .map_or(&[][..], |plot_type| &choices.plots[plot_type]);
             let Some(plot) = draw_by_chance(
-                options.iter().map(|&plot| (plot, chances[here * plots + plot].into())),
+                plots_of_type.iter().map(|&plot| (plot, chances[here * plot_count + plot].into())),
                 rng,
             ) else {
-                (self.sums.unmet, self.decides_at[shopper_index]) =
-                    (self.sums.unmet + 1.0, self.now + RETRY_SECONDS);
+                self.sums.unmet += 1.0;
+                self.decides_at[shopper_index] = self.now + RETRY_SECONDS;
                 return;
             };
             shopper.place = plot;
@@ -232,11 +241,13 @@ impl<'a> ShopperSimulation<'a> {
     }
 }
 
-/// Draws one of some options, whose chances add up to 1.
+/// Draws one of some options, whose chances add up to 1. If rounding leaves them short of that, the
+/// last option takes the rest. Returns `None` if no option has a chance.
 fn draw_by_chance(options: impl Iterator<Item = (usize, f64)>, rng: &mut Rng) -> Option<usize> {
     let (mut remaining, mut last) = (rng.random::<f64>(), None);
     for (option, chance) in options.filter(|&(_, chance)| chance > 0.0) {
-        (remaining, last) = (remaining - chance, Some(option));
+        remaining -= chance;
+        last = Some(option);
         if remaining < 0.0 {
             break;
         }

@@ -29,6 +29,7 @@ pub fn simulate(layout: &Layout, brief: &Brief, seeds: &[u64]) -> LayoutScore {
     }
 }
 
+/// Turns the sums of each plot into rates and means.
 fn plot_scores(layout: &Layout, sums: &CrowdSums) -> Vec<PlotScore> {
     let plots = layout.plots.iter().zip(&sums.plots);
     plots
@@ -41,6 +42,7 @@ fn plot_scores(layout: &Layout, sums: &CrowdSums) -> Vec<PlotScore> {
         .collect()
 }
 
+/// Turns the sums of each piece of path into means, and adds its line on the map.
 fn path_pieces(prepared: &PreparedLayout, sums: &CrowdSums) -> Vec<PathPiece> {
     let PreparedLayout { layout, network, .. } = prepared;
     let mut pieces = Vec::with_capacity(sums.pieces.len());
@@ -49,6 +51,7 @@ fn path_pieces(prepared: &PreparedLayout, sums: &CrowdSums) -> Vec<PathPiece> {
         let (count, area) = network.pieces(index);
         let piece_length = network.lengths[index] / count as f64;
         for piece in 0..count {
+            // The sums list the pieces in this same order, stretch by stretch.
             let PieceSums { presence, lost } = sums.pieces[pieces.len()];
             pieces.push(PathPiece {
                 points: part_of(&points, piece as f64 * piece_length, piece_length),
@@ -68,9 +71,12 @@ fn part_of(points: &[Vec2], mut start: f64, length: f64) -> Vec<Vec2> {
     for pair in points.windows(2) {
         let side_length = pair[0].distance(pair[1]);
         if start < side_length && start + length > 0.0 {
-            part.extend(part.is_empty().then(|| pair[0].move_towards(pair[1], start.max(0.0))));
+            if part.is_empty() {
+                part.push(pair[0].move_towards(pair[1], start.max(0.0)));
+            }
             part.push(pair[0].move_towards(pair[1], start + length));
         }
+        // From here on, `start` is measured from the next point.
         start -= side_length;
     }
     part

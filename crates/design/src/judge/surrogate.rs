@@ -50,18 +50,20 @@ impl Surrogate {
         Self::fitted(examples, true)
     }
 
+    /// Fits one forest for each of the three costs of the crowd.
     pub(super) fn fitted(examples: &[TrainingExample], corrects_estimates: bool) -> Result<Self> {
         let mut surrogate = Self { forests: Vec::new(), corrects_estimates };
         let rows = Vec::from_iter(
             examples.iter().map(|example| surrogate.used_features(&example.features)),
         );
         let table = DenseMatrix::from_2d_array(&rows).map_err(fit_error)?;
-        let forest = |cost: usize| {
+        let forest = |cost_index: usize| {
             let targets = Vec::from_iter(examples.iter().map(|example| {
-                example.costs.values[cost] - surrogate.baseline(&example.features, cost)
+                example.costs.values[cost_index] - surrogate.baseline(&example.features, cost_index)
             }));
             let settings = RandomForestRegressorParameters::default()
                 .with_n_trees(TREES)
+                // Each split of a tree considers a third of the features.
                 .with_m(rows[0].len() / 3)
                 .with_min_samples_leaf(LEAST_LEAF);
             RandomForestRegressor::fit(&table, &targets, settings).map_err(fit_error)
@@ -78,20 +80,27 @@ impl Surrogate {
     /// Predicts the three costs of the crowd from a layout's features.
     pub(crate) fn predict(&self, features: &[f64]) -> [f64; 3] {
         let row = DenseMatrix::from_2d_array(&[self.used_features(features)]);
-        std::array::from_fn(|cost| {
-            let learned = row.as_ref().ok().and_then(|row| self.forests[cost].predict(row).ok());
-            (self.baseline(features, cost) + learned.map_or(0.0, |predictions| predictions[0]))
-                .clamp(0.0, 1.0)
+        std::array::from_fn(|cost_index| {
+            let learned =
+                row.as_ref().ok().and_then(|row| self.forests[cost_index].predict(row).ok());
+            (self.baseline(features, cost_index)
+                + learned.map_or(0.0, |predictions| predictions[0]))
+            .clamp(0.0, 1.0)
         })
     }
 
+    /// The features that the forests see: all, or only those of the paper.
     fn used_features<'a>(&self, features: &'a [f64]) -> &'a [f64] {
-        &features[..features.len() - if self.corrects_estimates { 0 } else { ADDED_FEATURES }]
+        if self.corrects_estimates {
+            features
+        } else {
+            &features[..features.len() - ADDED_FEATURES]
+        }
     }
 
     /// The value that a forest's prediction is added to.
-    fn baseline(&self, features: &[f64], cost: usize) -> f64 {
-        if self.corrects_estimates { estimated_costs(features)[cost] } else { 0.0 }
+    fn baseline(&self, features: &[f64], cost_index: usize) -> f64 {
+        if self.corrects_estimates { estimated_costs(features)[cost_index] } else { 0.0 }
     }
 }
 

@@ -6,10 +6,12 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 
 use crate::brief::Brief;
 use crate::geometry::bounds;
-use crate::graph::{EdgeKind, Layout, LayoutEdge, Plot};
+use crate::graph::{EdgeKind, Layout, Plot};
 
 /// A path's width changes in steps of this many metres.
 const WIDTH_STEP: f64 = 0.5;
+/// How many random moves are tried to find a valid one.
+const MOVE_ATTEMPTS: usize = 500;
 
 /// A kind of random change to a layout.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -81,14 +83,16 @@ impl Layout {
     /// The layout after one valid random move. All kinds of move are tried equally often. Returns
     /// `None` if locks leave next to nothing to change.
     pub fn after_random_move(&self, brief: &Brief, rng: &mut Rng) -> Option<Self> {
-        (0..500).find_map(|_| Move::ALL.choose(rng)?.apply(self, brief, rng))
+        (0..MOVE_ATTEMPTS).find_map(|_| Move::ALL.choose(rng)?.apply(self, brief, rng))
     }
 
     /// Finishes a change to the layout `before`. Returns `None` if the change caused a fault, or
     /// altered a plot that must stay.
     pub(super) fn validated(mut self, before: &Self, brief: &Brief) -> Option<Self> {
         self.remove_needless_nodes();
-        self.fault_of_paths().is_none().then_some(())?;
+        if self.fault_of_paths().is_some() {
+            return None;
+        }
         self.reshape();
         let fixed_before = before.plots.iter().filter(|plot| plot.must_stay(brief));
         let fixed_after = self.plots.iter().filter(|plot| plot.must_stay(brief));
@@ -96,8 +100,10 @@ impl Layout {
             let mut corners = bounds(old.outline()).into_iter().zip(bounds(new.outline()));
             (old.area() - new.area()).abs() < 1e-3 && corners.all(|(a, b)| a.distance(b) < 1e-3)
         };
-        (self.fault_of_plots(brief).is_none() && fixed_before.zip(fixed_after).all(is_same))
-            .then_some(())?;
+        if self.fault_of_plots(brief).is_some() || !fixed_before.zip(fixed_after).all(is_same) {
+            return None;
+        }
+        // A plot that has improved may not get worse again.
         self.plots
             .iter_mut()
             .for_each(|plot| plot.allowance = plot.allowance.min(plot.flaw(brief)));
@@ -129,15 +135,18 @@ impl Layout {
         Some(())
     }
 
+    /// Merges the two plots beside a random edge, if they and all edges between them may be
+    /// changed.
     fn join(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
         let [from, to] = self.edges.iter().filter(|edge| edge.is_free()).choose(rng)?.ends;
         let mut both = [self.plot_left_of([from, to])?, self.plot_left_of([to, from])?];
+        // Chance decides which of the two keeps its type and name.
         both.rotate_left(rng.random_range(0..2));
         let is_free = both.iter().all(|&plot| self.plots[plot].is_free(brief))
             && self
                 .shared_edges(both[0], both[1])
                 .all(|side| self.edges[self.edge_between(side)].is_free());
-        is_free.then(|| self.merge(both[0], both[1]))?
+        if is_free { self.merge(both[0], both[1]) } else { None }
     }
 
     /// Turns walls into paths, or paths into walls. It takes a few edges in a row, because half a
@@ -145,6 +154,7 @@ impl Layout {
     fn toggle_path(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
         let first = (0..self.edges.len()).filter(|&edge| self.edges[edge].is_free()).choose(rng)?;
         let (old_kind, mut row) = (self.edges[first].kind, self.edges_in_line(first));
+        // A random part of the row is changed, which always includes the edge `first`.
         let first_index = row.iter().position(|&edge| edge == first)?;
         row.truncate(rng.random_range(first_index + 1..=row.len()));
         let start = rng.random_range(0..=first_index);
@@ -168,30 +178,38 @@ impl Layout {
             return None;
         };
         let width = old_width + WIDTH_STEP * [-2.0, -1.0, 1.0, 2.0].choose(rng)?;
-        let fits = if width < old_width {
+        let is_allowed = if width < old_width {
             width >= brief.widths.least.max(built.unwrap_or(0.0))
         } else {
             width <= brief.widths.most
         };
-        let row = (built.is_none() && rng.random()).then(|| self.edges_in_line(stretch.edges[0]));
-        for index in stretch.edges.into_iter().chain(row.into_iter().flatten()) {
-            match &mut self.edges[index] {
-                edge if edge.is_locked || !fits => return None,
-                LayoutEdge {
-                    kind: EdgeKind::Path { width: edge_width, built: edge_built },
-                    ..
-                } if *edge_built == built => *edge_width = width,
-                _ => {}
+        let row = if built.is_none() && rng.random() {
+            self.edges_in_line(stretch.edges[0])
+        } else {
+            Vec::new()
+        };
+        for index in stretch.edges.into_iter().chain(row) {
+            let edge = &mut self.edges[index];
+            if edge.is_locked || !is_allowed {
+                return None;
+            }
+            if matches!(edge.kind, EdgeKind::Path { built: edge_built, .. } if edge_built == built)
+            {
+                edge.kind = EdgeKind::Path { width, built };
             }
         }
         Some(())
     }
 
+    /// Gives a random plot a random type, and clears its name. Returns `None` if the type is the
+    /// same.
     fn retype(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
         let (plot, plot_type) =
             (self.random_free_plot(brief, rng)?, self.random_wanted_type(brief, rng)?);
         self.plots[plot].name.clear();
-        (self.plots[plot].plot_type.replace(plot_type) != Some(plot_type)).then_some(())
+        let old_type = self.plots[plot].plot_type;
+        self.plots[plot].plot_type = Some(plot_type);
+        (old_type != Some(plot_type)).then_some(())
     }
 
     /// Exchanges the types of two plots. Each name goes with its type, as when two tenants swap.
@@ -210,10 +228,10 @@ impl Layout {
         let (from, _) = nodes()
             .filter(|(_, node)| node.entrance.as_ref().is_some_and(|entrance| !entrance.is_locked))
             .choose(rng)?;
-        let ends = nodes().filter(|(index, node)| {
+        let free_path_ends = nodes().filter(|(index, node)| {
             node.is_outer && node.entrance.is_none() && self.is_on_path(*index)
         });
-        let (to, _) = ends.choose(rng)?;
+        let (to, _) = free_path_ends.choose(rng)?;
         self.nodes[to].entrance = self.nodes[from].entrance.take();
         Some(())
     }

@@ -7,6 +7,8 @@ use crate::graph::Layout;
 
 /// A bare layout of about `area` m². It is a box, an L, a T, a U or a box with slanted sides.
 pub fn made_up_boundary(area: f64, rng: &mut Rng) -> Layout {
+    // The outline is drawn in a unit square. `left` and `right` are the x of its inner corners, and
+    // `waist` is their y. It is then stretched and scaled.
     let [left, right, waist] =
         [rng.random_range(0.25..0.4), rng.random_range(0.6..0.75), rng.random_range(0.4..0.6)];
     let corners: &[[f64; 2]] = match rng.random_range(0..5) {

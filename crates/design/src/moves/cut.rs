@@ -8,27 +8,34 @@ use crate::graph::{EdgeKind, Layout};
 
 /// A line that would end closer than this many metres to another one is moved to meet it.
 pub(super) const SHORTEST_EDGE: f64 = 2.5;
+/// An edge that ends at a corner of the boundary may be as short as this, in metres.
+pub(super) const SHORTEST_EDGE_AT_CORNER: f64 = 0.3;
+/// The chance that a cut starts at an end of its edge, although there is room along it.
+const CUT_AT_END_CHANCE: f64 = 0.3;
+/// A side counts as parallel or perpendicular if the sine of its deviation is less than this.
+const MOST_SKEW: f64 = 0.03;
 
 impl Layout {
     /// The direction that most of the boundary is parallel or perpendicular to.
     pub(super) fn axis(&self) -> Vec2 {
         let aligned_length = |direction: Vec2| {
-            let is_square = |side: &Vec2| {
+            let is_aligned = |side: &Vec2| {
                 side.normalize()
                     .dot(direction)
                     .abs()
                     .min(side.normalize().perp_dot(direction).abs())
-                    < 0.03
+                    < MOST_SKEW
             };
             sides(&self.boundary)
                 .map(|[a, b]| b - a)
-                .filter(is_square)
+                .filter(is_aligned)
                 .map(Vec2::length)
                 .sum::<f64>()
         };
         let directions = sides(&self.boundary)
             .filter(|[a, b]| a.distance(*b) > 1.0)
             .map(|[a, b]| ((b - a).normalize(), a.distance(b)));
+        // Among equally good directions, that of the longest side wins.
         let scored = directions
             .map(|(direction, length)| (aligned_length(direction) + 1e-3 * length, direction));
         scored.max_by(|(a, _), (b, _)| a.total_cmp(b)).map_or(Vec2::X, |(_, direction)| direction)
@@ -52,22 +59,25 @@ impl Layout {
         let ends = (!inner.is_empty()).then(|| Weighted(inner).draw(rng))?;
         let ([from, to], face) = (self.segment(ends), self.face(plot));
         let (along, length) = ((to - from).normalize(), from.distance(to));
-        if length < 2.0 * SHORTEST_EDGE || rng.random_bool(0.3) {
+        if length < 2.0 * SHORTEST_EDGE || rng.random_bool(CUT_AT_END_CHANCE) {
             return self.cut_from(plot, ends[rng.random_range(0..2)], along.perp(), kind);
         }
-        let mut metres = rng.random_range(SHORTEST_EDGE..=length - SHORTEST_EDGE);
-        let (side, distance) = cast_ray(&face, from + along * metres, along.perp())?;
-        let hit = from + along * metres + along.perp() * distance;
-        let near =
+        let mut start_distance = rng.random_range(SHORTEST_EDGE..=length - SHORTEST_EDGE);
+        let (side, distance) = cast_ray(&face, from + along * start_distance, along.perp())?;
+        let hit = from + along * start_distance + along.perp() * distance;
+        let hit_side_nodes =
             sides(&self.plots[plot].ring).nth(side)?.into_iter().map(|node| &self.nodes[node]);
-        if let Some(node) = near
+        // If the cut would end near a node, its start moves so that it ends on that node.
+        if let Some(node) = hit_side_nodes
             .into_iter()
             .find(|node| !node.is_corner && node.position.distance(hit) < SHORTEST_EDGE)
         {
-            metres = (node.position - from).dot(along);
+            start_distance = (node.position - from).dot(along);
         }
-        (SHORTEST_EDGE..=length - SHORTEST_EDGE).contains(&metres).then_some(())?;
-        let start = self.insert_node(ends, from + along * metres);
+        if !(SHORTEST_EDGE..=length - SHORTEST_EDGE).contains(&start_distance) {
+            return None;
+        }
+        let start = self.insert_node(ends, from + along * start_distance);
         self.cut_from(plot, start, along.perp(), kind)
     }
 
@@ -94,14 +104,20 @@ impl Layout {
         let (origin, face) = (self.nodes[start].position, self.face(plot));
         let (side, distance) = cast_ray(&face, origin, direction)?;
         let (ends, hit) = (sides(&self.plots[plot].ring).nth(side)?, origin + direction * distance);
+        // The ray must meet that side from inside the plot.
         let is_inward =
             (self.nodes[ends[1]].position - self.nodes[ends[0]].position).perp_dot(direction) < 0.0;
-        (is_inward && distance >= SHORTEST_EDGE).then_some(())?;
+        if !is_inward || distance < SHORTEST_EDGE {
+            return None;
+        }
         let distance_to = |node: usize| self.nodes[node].position.distance(hit);
-        let least_distance =
-            |node: usize| if self.nodes[node].is_corner { 0.3 } else { SHORTEST_EDGE };
+        let least_distance = |node: usize| {
+            if self.nodes[node].is_corner { SHORTEST_EDGE_AT_CORNER } else { SHORTEST_EDGE }
+        };
         let end = match ends.into_iter().find(|&node| distance_to(node) < least_distance(node)) {
-            Some(node) => Some(node).filter(|&node| distance_to(node) <= slack)?,
+            Some(node) if distance_to(node) <= slack => node,
+            // A new node here would leave too short an edge.
+            Some(_) => return None,
             None => self.insert_node(ends, hit),
         };
         self.split(plot, [start, end], kind)

@@ -11,9 +11,18 @@ use crate::brief::Brief;
 use crate::geometry::{nearest_on, sides};
 use crate::graph::{EdgeKind, Layout, LayoutEntrance};
 
+/// The most layouts that are grown to find a good one.
 const ATTEMPTS: usize = 60;
 /// How many moves are tried to remove the flaws that are left.
 const REPAIR_MOVES: usize = 1000;
+/// How many places are tried for the atrium.
+const ATRIUM_ATTEMPTS: usize = 100;
+/// How many cuts are tried for each wished plot.
+const CUTS_PER_PLOT: usize = 60;
+/// How many cross paths are tried to connect the entrances.
+const CROSS_PATH_ATTEMPTS: usize = 200;
+/// Only a side of the boundary that is longer than this many metres gets an entrance.
+const SHORTEST_ENTRANCE_SIDE: f64 = 8.0;
 
 /// Fills a bare layout at random. Of several attempts, it returns the first that is good enough, or
 /// else the best.
@@ -23,8 +32,10 @@ pub fn from_scratch(bare: &Layout, brief: &Brief, rng: &mut Rng) -> Result<Layou
         let Some(layout) = grow_layout(bare.clone(), brief, rng) else { continue };
         let missing =
             wished.saturating_sub(layout.plot_counts(brief.plot_types.len()).iter().sum());
+        // Flaws weigh much more than missing plots.
         let penalty = (30.0 * total_flaw(&layout, brief)).sqrt() + 0.01 * missing as f64;
         best = best.filter(|(least, _)| *least <= penalty).or(Some((penalty, layout)));
+        // With each attempt, a higher penalty counts as good enough.
         if best.as_ref().is_some_and(|(least, _)| *least < 1e-4 + 0.005 * attempt as f64) {
             break;
         }
@@ -34,36 +45,38 @@ pub fn from_scratch(bare: &Layout, brief: &Brief, rng: &mut Rng) -> Result<Layou
         .ok_or_else(|| Error::new("no layout was found that fits the boundary", remedy))
 }
 
-/// One attempt to fill a bare layout.
+/// Makes one attempt to fill a bare layout. It draws the paths and the atrium, splits plots until
+/// there are enough, gives them types, and then repairs flaws by random moves.
 fn grow_layout(mut layout: Layout, brief: &Brief, rng: &mut Rng) -> Option<Layout> {
     // While the layout grows, every plot has the type that needs the least room.
-    let smallest = brief.open_plot_types().min_by(|&a, &b| {
+    let smallest_type = brief.open_plot_types().min_by(|&a, &b| {
         brief.plot_types[a].least_area.total_cmp(&brief.plot_types[b].least_area)
     })?;
-    layout.plots[0].plot_type = Some(smallest);
+    layout.plots[0].plot_type = Some(smallest_type);
     if layout.nodes.iter().all(|node| node.entrance.is_none()) {
         layout.place_entrances(brief.entrances, rng)?;
     }
     layout.connect_entrances(EdgeKind::path(brief.widths.usual), rng)?;
     layout.allow_flaws_and_check(brief).ok()?;
     if brief.atrium > 0.0 {
-        layout = (0..100).find_map(|_| layout.with_atrium(brief, rng))?;
+        layout = (0..ATRIUM_ATTEMPTS).find_map(|_| layout.with_atrium(brief, rng))?;
     }
-    let wished = brief.wishes.iter().sum::<usize>() + usize::from(brief.atrium > 0.0);
-    for _ in 0..60 * wished {
-        if layout.plots.len() >= wished {
+    let wished_count = brief.wishes.iter().sum::<usize>() + usize::from(brief.atrium > 0.0);
+    for _ in 0..CUTS_PER_PLOT * wished_count {
+        if layout.plots.len() >= wished_count {
             break;
         }
-        let sizes = layout
+        // Large plots and flawed plots are the likeliest to be split.
+        let weights = layout
             .plots
             .iter()
             .enumerate()
             .filter(|(_, plot)| plot.plot_type.is_some())
             .map(|(index, plot)| (index, plot.area().powi(2) * (1.0 + 20.0 * plot.allowance)));
-        let plot = Weighted(sizes.collect()).draw(rng);
+        let plot = Weighted(weights.collect()).draw(rng);
         // A plot that has room for several needs a path to reach them by.
-        let is_deep =
-            layout.plots[plot].area() > rng.random_range(2.0..10.0) * layout.area() / wished as f64;
+        let is_deep = layout.plots[plot].area()
+            > rng.random_range(2.0..10.0) * layout.area() / wished_count as f64;
         let mut next = layout.clone();
         let kind = if is_deep || rng.random_bool(0.05) {
             EdgeKind::path(brief.widths.usual)
@@ -100,6 +113,8 @@ impl Layout {
             let taken = Vec::from_iter(
                 self.nodes.iter().filter(|node| node.entrance.is_some()).map(|node| node.position),
             );
+            // A side is likelier if it is long, follows the building's axes, and is far from the
+            // entrances so far.
             let weight = |ends: [usize; 2]| {
                 let [from, to] = self.segment(ends);
                 let alignment = Self::nearest_axis_direction(axis, to - from)
@@ -109,7 +124,12 @@ impl Layout {
                     .iter()
                     .map(|entrance| entrance.distance(from.midpoint(to)))
                     .fold(1e3, f64::min);
-                (ends, (self.length(ends) - 8.0).max(0.0) * alignment * spacing.powi(3))
+                (
+                    ends,
+                    (self.length(ends) - SHORTEST_ENTRANCE_SIDE).max(0.0)
+                        * alignment
+                        * spacing.powi(3),
+                )
             };
             let weights = Vec::from_iter(
                 sides(&self.plots[0].ring).map(weight).filter(|&(_, weight)| weight > 0.0),
@@ -135,6 +155,7 @@ impl Layout {
         for &node in &entrances {
             if !self.is_on_path(node) {
                 let plot = self.plots.iter().position(|plot| plot.ring.contains(&node))?;
+                // The path starts at a right angle to the boundary, turned to the nearest axis.
                 let around = sides(&self.plots[plot].ring).filter(|side| side.contains(&node));
                 let inward: Vec2 = around
                     .map(|[from, to]| {
@@ -155,7 +176,7 @@ impl Layout {
             std::collections::BTreeSet::from_iter(entrances.iter().map(|&node| networks[node]))
                 .len()
         };
-        for attempt in 0..200 {
+        for attempt in 0..CROSS_PATH_ATTEMPTS {
             if network_count(self) == 1 {
                 return Some(());
             }
@@ -185,6 +206,7 @@ impl Layout {
         let ([from, to], side_length) =
             (self.segment(ends), brief.atrium.sqrt() + brief.widths.usual);
         let along = (to - from).normalize();
+        // The path is directed so that the point `aim` is on its left, where the atrium will be.
         let (ends, along) = if along.perp_dot(aim - foot) > 0.0 {
             (ends, along)
         } else {
@@ -192,27 +214,41 @@ impl Layout {
         };
         let (start, length) = (self.nodes[ends[0]].position, self.length(ends));
         // The atrium's first side starts at the junction, if that is near.
-        let first = Some(start.distance(foot) - 0.5 * side_length)
-            .filter(|&metres| metres > side_length)
-            .unwrap_or(0.0);
-        (first + side_length + SHORTEST_EDGE <= length).then_some(())?;
-        let far = next.insert_node(ends, start + along * (first + side_length));
-        let near = if first > 0.0 {
-            next.insert_node([ends[0], far], start + along * first)
+        let centred = start.distance(foot) - 0.5 * side_length;
+        let near_distance = if centred > side_length { centred } else { 0.0 };
+        if near_distance + side_length + SHORTEST_EDGE > length {
+            return None;
+        }
+        // Two corners lie on the path. A side leaves each of them, and one more cut closes the
+        // square.
+        let far_corner = next.insert_node(ends, start + along * (near_distance + side_length));
+        let near_corner = if near_distance > 0.0 {
+            next.insert_node([ends[0], far_corner], start + along * near_distance)
         } else {
             ends[0]
         };
-        next.cut_from(next.plot_left_of([near, far])?, far, along.perp(), path)?;
-        if first > 0.0 {
-            next.cut_from(next.plot_left_of([near, far])?, near, along.perp(), path)?;
+        next.cut_from(
+            next.plot_left_of([near_corner, far_corner])?,
+            far_corner,
+            along.perp(),
+            path,
+        )?;
+        if near_distance > 0.0 {
+            next.cut_from(
+                next.plot_left_of([near_corner, far_corner])?,
+                near_corner,
+                along.perp(),
+                path,
+            )?;
         }
-        let plot = next.plot_left_of([near, far])?;
-        let up = sides(&next.plots[plot].ring)
-            .find(|&[from, _]| from == far)
+        let plot = next.plot_left_of([near_corner, far_corner])?;
+        let far_side = sides(&next.plots[plot].ring)
+            .find(|&[from, _]| from == far_corner)
             .filter(|&side| next.length(side) > side_length + SHORTEST_EDGE)?;
-        let corner = next.insert_node(up, next.nodes[far].position + along.perp() * side_length);
-        next.cut_from(plot, corner, -along, path)?;
-        let plot = next.plot_left_of([near, far])?;
+        let third_corner = next
+            .insert_node(far_side, next.nodes[far_corner].position + along.perp() * side_length);
+        next.cut_from(plot, third_corner, -along, path)?;
+        let plot = next.plot_left_of([near_corner, far_corner])?;
         (next.plots[plot].plot_type, next.plots[plot].allowance) = (None, 0.0);
         // Its neighbours may be slender for now, since they are still to be split.
         (next.allow_flaws_and_check(brief).is_ok() && next.plots[plot].flaw(brief) == 0.0)
@@ -221,26 +257,26 @@ impl Layout {
 
     /// Gives the wished types to random plots. The types that need the most room are placed first.
     fn assign_types(&mut self, brief: &Brief, rng: &mut Rng) {
-        let mut wished =
-            Vec::from_iter((0..brief.plot_types.len()).flat_map(|plot_type| {
-                (0..brief.wishes[plot_type]).map(move |turn| (turn, plot_type))
-            }));
-        // If there are too few plots, each type still gets one.
+        let mut wished = Vec::from_iter((0..brief.plot_types.len()).flat_map(|plot_type| {
+            (0..brief.wishes[plot_type]).map(move |number_in_type| (number_in_type, plot_type))
+        }));
+        // This puts the first plot of every type before any second one. So if there are too few
+        // plots, each type still gets one.
         wished.sort_unstable();
-        let mut free = Vec::from_iter(
+        let mut unassigned = Vec::from_iter(
             (0..self.plots.len()).filter(|&plot| self.plots[plot].plot_type.is_some()),
         );
-        wished.truncate(free.len());
+        wished.truncate(unassigned.len());
         wished.sort_by(|&(_, a), &(_, b)| {
             brief.plot_types[b].least_area.total_cmp(&brief.plot_types[a].least_area)
         });
-        free.shuffle(rng);
+        unassigned.shuffle(rng);
         for (_, plot_type) in wished {
-            if let Some(index) = free
+            if let Some(index) = unassigned
                 .iter()
                 .position(|&plot| self.plots[plot].area() >= brief.plot_types[plot_type].least_area)
             {
-                self.plots[free.remove(index)].plot_type = Some(plot_type);
+                self.plots[unassigned.remove(index)].plot_type = Some(plot_type);
             }
         }
     }

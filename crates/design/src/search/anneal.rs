@@ -24,6 +24,8 @@ const TRAINING_SHARE: f64 = 0.1;
 /// The forests are fitted again once the number of examples has grown by this factor.
 const REFIT_GROWTH: f64 = 1.3;
 const SAVING_INTERVAL: Duration = Duration::from_millis(500);
+/// The surrogate starts with at least this many examples, however small the budget is.
+const LEAST_FIRST_EXAMPLES: usize = 8;
 
 impl LayoutSearch {
     /// Anneals all chains from `start`, which may be bare.
@@ -40,19 +42,23 @@ impl LayoutSearch {
     ) -> Result<FinishedChains> {
         let plot_count = self.first_layout(0, start, brief)?.plots.len();
         let fingerprint = fingerprint(self, start, brief);
-        let first_examples =
-            if self.is_exact { 0 } else { ((TRAINING_SHARE * self.budget as f64) as usize).max(8) };
+        let first_examples = if self.is_exact {
+            0
+        } else {
+            ((TRAINING_SHARE * self.budget as f64) as usize).max(LEAST_FIRST_EXAMPLES)
+        };
         let rounds = (self.budget.saturating_sub(first_examples) / self.chains).max(1);
         let stored = journal.map(|path| checkpoint::load(path, fingerprint, start)).transpose()?;
         let mut state = match stored.flatten() {
             Some(state) => state,
             None => self.first_state(start, brief, first_examples)?,
         };
-        let fit = |state: &SearchState| {
+        let fit_surrogate = |state: &SearchState| {
             (!self.is_exact).then(|| Surrogate::new(&state.examples[..state.learned])).transpose()
         };
-        let (resumed, mut surrogate, mut saved) =
-            (state.chains[0].progress.len(), fit(&state)?, Instant::now());
+        let resumed = state.chains[0].progress.len();
+        let mut surrogate = fit_surrogate(&state)?;
+        let mut last_saved_at = Instant::now();
         report(resumed as f64 / rounds as f64);
         for round in resumed..rounds {
             flaneur_base::job::fail_if_stopped()?;
@@ -70,15 +76,17 @@ impl LayoutSearch {
                     )
                 })
                 .collect();
-            state.examples.extend(examples.into_iter().filter(|_| !self.is_exact));
+            if !self.is_exact {
+                state.examples.extend(examples);
+            }
             if !self.is_exact && state.examples.len() as f64 >= REFIT_GROWTH * state.learned as f64
             {
                 state.learned = state.examples.len();
-                surrogate = fit(&state)?;
+                surrogate = fit_surrogate(&state)?;
             }
-            if let Some(path) = journal.filter(|_| saved.elapsed() > SAVING_INTERVAL) {
+            if let Some(path) = journal.filter(|_| last_saved_at.elapsed() > SAVING_INTERVAL) {
                 checkpoint::save(path, fingerprint, &state)?;
-                saved = Instant::now();
+                last_saved_at = Instant::now();
             }
             report(1.0 / rounds as f64);
         }

@@ -78,28 +78,7 @@ impl Chain {
         seed: u64,
         rng: &mut Rng,
     ) -> TrainingExample {
-        let (proposal, predicted) = match surrogate {
-            Some(surrogate) => {
-                let cost = |layout: &Layout| surrogate.costs(layout, brief).total(brief);
-                let (mut layout, mut current_cost) =
-                    (self.current.layout.clone(), cost(&self.current.layout));
-                for _ in 0..PROPOSALS {
-                    let Some(next) = layout.after_random_move(brief, rng) else { break };
-                    let next_cost = cost(&next);
-                    if accepts(next_cost - current_cost, temperature, rng) {
-                        (layout, current_cost) = (next, next_cost);
-                    }
-                }
-                (layout, Some(current_cost))
-            }
-            None => (
-                self.current
-                    .layout
-                    .after_random_move(brief, rng)
-                    .unwrap_or_else(|| self.current.layout.clone()),
-                None,
-            ),
-        };
+        let (proposal, predicted) = self.propose(brief, surrogate, temperature, rng);
         let example = TrainingExample::of(&proposal, brief, seed);
         let simulated = example.costs.total(brief);
         // The simulation catches what the surrogate got wrong. Its temperature allows for its
@@ -114,6 +93,31 @@ impl Chain {
         }
         self.progress.push(RoundCosts { predicted, simulated, current: self.current.cost });
         example
+    }
+
+    /// The layout to simulate next, and its predicted cost. With a surrogate, it is where some
+    /// annealing steps on the surrogate lead. Without one, it is one random move away.
+    fn propose(
+        &self,
+        brief: &Brief,
+        surrogate: Option<&Surrogate>,
+        temperature: f64,
+        rng: &mut Rng,
+    ) -> (Layout, Option<f64>) {
+        let start = &self.current.layout;
+        let Some(surrogate) = surrogate else {
+            return (start.after_random_move(brief, rng).unwrap_or_else(|| start.clone()), None);
+        };
+        let cost = |layout: &Layout| surrogate.costs(layout, brief).total(brief);
+        let (mut layout, mut current_cost) = (start.clone(), cost(start));
+        for _ in 0..PROPOSALS {
+            let Some(next) = layout.after_random_move(brief, rng) else { break };
+            let next_cost = cost(&next);
+            if accepts(next_cost - current_cost, temperature, rng) {
+                (layout, current_cost) = (next, next_cost);
+            }
+        }
+        (layout, Some(current_cost))
     }
 }
 

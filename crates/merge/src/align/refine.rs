@@ -31,58 +31,65 @@ impl Alignment {
         gap_model: &GapModel,
     ) -> bool {
         let ties = pieces.par_iter().flat_map_iter(|piece| &piece.ties);
-        let together = by_pair(
+        let from_overlaps = by_pair(
             ties.map(|tie| (tie.pair, while_together(tie.pair, tie.probability, fragments)))
                 .collect(),
             fragments,
         );
-        let across = by_pair(across_gaps(bridges, fragments, gap_model), fragments);
+        let from_gaps = by_pair(across_gaps(bridges, fragments, gap_model), fragments);
 
-        let mut steps = vec![Shift::default(); self.shifts.len()];
-        let mut least_offsets = vec![SETTLED; steps.len()];
+        let mut changes = vec![Shift::default(); self.shifts.len()];
+        // An offset below a fifth of a camera's time between rows is not worth correcting.
+        let mut least_offsets = vec![SETTLED; changes.len()];
         fragments
             .iter()
             .for_each(|fragment| least_offsets[fragment.camera] = SETTLED.max(fragment.step / 5.0));
-        let mut is_still = vec![!self.moves_clocks; steps.len()];
+        let mut is_clock_fixed = vec![!self.moves_clocks; changes.len()];
         // In the first three rounds every clock is free. In the last three, only those that are
         // clearly off are.
         for round in 0..6 {
-            let Some(solution) = self.solve(&together, &across, &steps, &is_still) else { break };
-            steps = solution.steps.clone();
-            self.measure_disagreements(&together, &steps);
+            let Some(solution) = self.solve(&from_overlaps, &from_gaps, &changes, &is_clock_fixed)
+            else {
+                break;
+            };
+            changes = solution.steps.clone();
+            self.measure_disagreements(&from_overlaps, &changes);
             if round == 2 {
                 self.errors = solution.errors.clone();
                 if self.moves_clocks {
-                    is_still = solution.still_clocks(&self.shifts, &least_offsets);
+                    is_clock_fixed = solution.still_clocks(&self.shifts, &least_offsets);
                 }
             }
         }
         self.apply(
-            self.shifts.iter().zip(&steps).map(|(old, &step)| old.plus(step)).collect(),
+            self.shifts.iter().zip(&changes).map(|(old, &step)| old.plus(step)).collect(),
             fragments,
         );
-        steps.iter().any(|step| step.offset.abs().max(step.bias.length()) > SETTLED)
+        changes.iter().any(|step| step.offset.abs().max(step.bias.length()) > SETTLED)
     }
 
     /// Measures how much each pair of cameras still disagrees after the shifts change by `steps`.
     fn measure_disagreements(&mut self, together: &ByPair, steps: &[Shift]) {
         /// The first guess counts as much as this many blocks.
-        const GUESSED: f64 = 5.0;
+        const GUESS_WEIGHT: f64 = 5.0;
         for (&[a, b], differences) in together {
             let median_of = |quantity: &dyn Fn(&Difference) -> f64| {
                 median(&mut differences.iter().map(quantity).collect::<Vec<_>>()).unwrap_or(0.0)
             };
-            let total = median_of(&|difference| {
+            // Medians keep wrong joins from counting. What the jitter does not explain is
+            // disagreement.
+            let total_variance = median_of(&|difference| {
                 difference.residual(steps[b].minus(steps[a])).length_squared()
             }) / MEDIAN_SQUARE;
             let (measured, count) = (
-                (total - median_of(&|difference| difference.variance))
+                (total_variance - median_of(&|difference| difference.variance))
                     .max(LEAST_DISAGREEMENT.powi(2)),
                 differences.len() as f64,
             );
             self.disagreements.insert(
                 [a, b],
-                (count * measured + GUESSED * FIRST_DISAGREEMENT.powi(2)) / (count + GUESSED),
+                (count * measured + GUESS_WEIGHT * FIRST_DISAGREEMENT.powi(2))
+                    / (count + GUESS_WEIGHT),
             );
         }
     }
@@ -113,15 +120,16 @@ fn across_gaps(
     gap_model: &GapModel,
 ) -> Vec<([usize; 2], Vec<Difference>)> {
     let cameras = |bridge: &Bridge| bridge.fragments.map(|fragment| fragments[fragment].camera);
-    let mut flows = BTreeMap::<_, (Vec2, f64)>::new();
+    let mut velocity_sums = BTreeMap::<_, (Vec2, f64)>::new();
     for bridge in bridges {
-        let (sum, count) = flows.entry(cameras(bridge)).or_default();
-        (*sum, *count) =
-            (*sum + bridge.before.velocity.midpoint(bridge.after.velocity), *count + 1.0);
+        let (sum, count) = velocity_sums.entry(cameras(bridge)).or_default();
+        *sum += bridge.before.velocity.midpoint(bridge.after.velocity);
+        *count += 1.0;
     }
     let difference = |bridge: &Bridge| {
-        let (Miss { position: displacement, position_variance: variance, .. }, (sum, count)) =
-            (gap_model.miss(&bridge.before, &bridge.after), flows[&cameras(bridge)]);
+        let Miss { position: displacement, position_variance: variance, .. } =
+            gap_model.miss(&bridge.before, &bridge.after);
+        let (sum, count) = velocity_sums[&cameras(bridge)];
         (
             bridge.fragments,
             vec![Difference {

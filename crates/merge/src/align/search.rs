@@ -25,6 +25,13 @@ const TRIAL_ROWS: usize = 10_000;
 /// much gain and this share of its gain. A bias of 0.4 m costs as much.
 const OFFSET_COST: f64 = 6.0;
 const OFFSET_SHARE: f64 = 0.1;
+/// A clear winner has this many votes more than twice those of the next peak.
+const CLEAR_WIN_MARGIN: f64 = 10.0;
+/// A shift's size grows by this much for each m² of its squared bias.
+const BIAS_COST_FACTOR: f64 = 6.0;
+/// A trial takes this many more seconds of the second camera at each end, beyond the largest
+/// offset.
+const TRIAL_MARGIN: f64 = 5.0;
 
 /// A shift of one camera against another, and how well the recording supports it.
 #[derive(Clone, Copy)]
@@ -79,16 +86,19 @@ impl Alignment {
     }
 }
 
-/// Lets the sightings of two cameras vote on the shift of `b` against `a`.
+/// Lets the sightings of two cameras vote on the shift of `b` against `a`. Shared ground votes
+/// first. If that gives no clear winner, people who walk from one view to the other vote too.
 fn vote(a: &CameraView, b: &CameraView, gap_model: &GapModel, max_offset: f64) -> Vote {
-    let range = search_range(max_offset);
-    let shared = peaks(&a.shared_with(b, range), max_offset);
-    let rival = shared.get(1).map_or(0.0, |peak| peak.votes);
-    if let Some(&winner) = shared.first().filter(|peak| peak.votes > 10.0 + 2.0 * rival) {
+    let max_lag = search_range(max_offset);
+    let shared = peaks(&a.shared_with(b, max_lag), max_offset);
+    let runner_up_votes = shared.get(1).map_or(0.0, |peak| peak.votes);
+    if let Some(&winner) =
+        shared.first().filter(|peak| peak.votes > CLEAR_WIN_MARGIN + 2.0 * runner_up_votes)
+    {
         return Vote::ClearWinner(winner);
     }
-    let mut sightings = a.handed_to(b, range, gap_model);
-    let back = b.handed_to(a, range, gap_model).into_iter();
+    let mut sightings = a.handed_to(b, max_lag, gap_model);
+    let back = b.handed_to(a, max_lag, gap_model).into_iter();
     sightings.extend(back.map(|Sighting { lag, difference }| Sighting {
         lag: -lag,
         difference: difference.reversed(),
@@ -98,7 +108,8 @@ fn vote(a: &CameraView, b: &CameraView, gap_model: &GapModel, max_offset: f64) -
     Vote::Undecided([Shift::default()].into_iter().chain(peak_shifts).collect())
 }
 
-/// The first camera's busiest stretch, and what the second saw about then, as cameras 0 and 1.
+/// Cuts out the shortest time in which the first camera has [`TRIAL_ROWS`] rows, and what the
+/// second saw about then. The fragments are returned as cameras 0 and 1.
 fn busiest_stretch(first: &[Fragment], second: &[Fragment], max_offset: f64) -> Vec<Fragment> {
     let mut times: Vec<f64> =
         first.iter().flat_map(|fragment| &fragment.track.times).copied().collect();
@@ -107,7 +118,7 @@ fn busiest_stretch(first: &[Fragment], second: &[Fragment], max_offset: f64) -> 
         times.windows(TRIAL_ROWS.min(times.len())).map(|rows| (rows[0], rows[rows.len() - 1]));
     let length = |(start, end): &(f64, f64)| end - start;
     let (start, end) = spans.min_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or_default();
-    let within = |camera, margin: f64, fragment: &Fragment| {
+    let clipped = |camera, margin: f64, fragment: &Fragment| {
         let times = &fragment.track.times;
         let rows = times.partition_point(|&t| t < start - margin)
             ..times.partition_point(|&t| t <= end + margin);
@@ -118,8 +129,9 @@ fn busiest_stretch(first: &[Fragment], second: &[Fragment], max_offset: f64) -> 
             ..*fragment
         })
     };
-    let second = second.iter().filter_map(|fragment| within(1, max_offset + 5.0, fragment));
-    first.iter().filter_map(|fragment| within(0, 0.0, fragment)).chain(second).collect()
+    let second =
+        second.iter().filter_map(|fragment| clipped(1, max_offset + TRIAL_MARGIN, fragment));
+    first.iter().filter_map(|fragment| clipped(0, 0.0, fragment)).chain(second).collect()
 }
 
 /// Refines a shift on the fragments of two cameras. Its merit is what their joins gain under it,
@@ -133,6 +145,7 @@ fn try_shift(
     let floor = Floor::open();
     let (mut alignment, mut gain) = (Alignment::unshifted(2, limits.offset), 0.0);
     alignment.apply(vec![Shift::default(), shift], &mut fragments);
+    // The first pass refines the shift. The second measures the gain under the refined one.
     for _ in 0..2 {
         let overlaps = overlap::find(&fragments, &alignment, &floor);
         let pieces = fuse::pieces(&fragments, &overlaps, &alignment);
@@ -158,7 +171,7 @@ fn try_shift(
     if shift.offset.abs() > SMALL_OFFSET && alignment.errors[1].offset > UNKNOWN_OFFSET {
         return ScoredShift { merit: 0.0, shift: Shift::default() };
     }
-    let size = shift.offset.abs().ln_1p() + 6.0 * shift.bias.length_squared();
+    let size = shift.offset.abs().ln_1p() + BIAS_COST_FACTOR * shift.bias.length_squared();
     ScoredShift { merit: gain - (OFFSET_COST + OFFSET_SHARE * gain.max(0.0)) * size, shift }
 }
 
@@ -167,13 +180,15 @@ fn chain_shifts(mut pairs: Vec<([usize; 2], ScoredShift)>, cameras: usize) -> Ve
     pairs.sort_by(|(_, a), (_, b)| b.merit.total_cmp(&a.merit));
     let mut shifts = vec![None::<Shift>; cameras];
     // If a pair has just one camera with a known shift, this gives the other one and its shift.
-    let outwards = |shifts: &[Option<Shift>], &([a, b], scored): &([usize; 2], ScoredShift)| match (
-        shifts[a], shifts[b],
-    ) {
-        (Some(from), None) => Some((b, from.plus(scored.shift))),
-        (None, Some(from)) => Some((a, from.minus(scored.shift))),
-        _ => None,
+    let outwards = |shifts: &[Option<Shift>], pair: &([usize; 2], ScoredShift)| {
+        let ([a, b], scored) = *pair;
+        match (shifts[a], shifts[b]) {
+            (Some(from), None) => Some((b, from.plus(scored.shift))),
+            (None, Some(from)) => Some((a, from.minus(scored.shift))),
+            _ => None,
+        }
     };
+    // In each group of connected cameras, the first one is not shifted.
     while let Some(root) = shifts.iter().position(Option::is_none) {
         shifts[root] = Some(Shift::default());
         while let Some((new, shift)) = pairs.iter().find_map(|pair| outwards(&shifts, pair)) {

@@ -1,4 +1,7 @@
 //! Lists every way in which two cameras might have seen one person, whatever their clocks say.
+//!
+//! A *probe* is a fragment's position and velocity at one time. A *sighting* is a pair of probes,
+//! one from each camera, that could be the same person.
 
 use flaneur_base::Vec2;
 use foldhash::HashMap;
@@ -9,20 +12,29 @@ use crate::fragment::Fragment;
 use crate::gap_model::GapModel;
 
 /// People who are slower than this, in m/s, say too little about the clocks.
-const MOVING: f64 = 0.25;
+const LEAST_SPEED: f64 = 0.25;
 /// The seconds between a fragment's probes.
-const SPACING: f64 = 0.5;
+const PROBE_INTERVAL: f64 = 0.5;
 /// Probes are compared within this many metres, which is also the size of a cell.
 const REACH: f64 = 1.0;
 /// People are matched across blind strips that take up to this many seconds to cross.
-const BLIND: f64 = 5.0;
+const MOST_CROSSING_SECONDS: f64 = 5.0;
 /// How much two cameras may differ on a velocity, in m/s, beyond their jitter.
 const VELOCITY_DEVIATION: f64 = 0.12;
 /// How far a bias may move a position, in metres.
 const BIAS_DEVIATION: f64 = 0.2;
+/// At most this many fragments of a camera are compared on shared ground.
 const MOST_FRAGMENTS: usize = 300;
+/// At most this many probes of each are compared.
 const PROBES_PER_FRAGMENT: usize = 8;
+/// A list of sightings is cut short once it is longer than this.
 const MOST_SIGHTINGS: usize = 1_000_000;
+/// At most this many ends of fragments are followed into another view.
+const MOST_ENDS: usize = 3000;
+/// The speed, in m/s, that limits how wide a blind strip can be.
+const BRISK_SPEED: f64 = 2.0;
+/// A sighting whose velocities agree less than this, on a scale from 0 to 1, is dropped.
+const LEAST_WEIGHT: f64 = 0.1;
 
 /// One person whom two cameras may both have seen. The weights of all sightings of two fragments
 /// sum to 1 at most.
@@ -58,6 +70,7 @@ pub(super) struct CameraView {
 }
 
 impl CameraView {
+    /// Takes probes along one camera's fragments and at their ends, and indexes those that move.
     pub fn of(fragments: &[Fragment], gap_model: &GapModel) -> Self {
         let (mut probes, mut starts, mut ends) = (Vec::new(), Vec::new(), Vec::new());
         for (index, fragment) in
@@ -65,18 +78,20 @@ impl CameraView {
         {
             let (track, duration) =
                 (&fragment.track, fragment.track.end() - fragment.track.start());
-            for time in (0..(duration / SPACING) as usize)
-                .map(|i| track.start() + (i as f64 + 0.5) * SPACING)
+            for time in (0..(duration / PROBE_INTERVAL) as usize)
+                .map(|i| track.start() + (i as f64 + 0.5) * PROBE_INTERVAL)
             {
                 let (velocity, velocity_variance) =
                     (fragment.velocity_at(time), 2.0 * fragment.noise);
-                probes.extend(fragment.seen_at(time).map(|position| Probe {
-                    fragment: index,
-                    time,
-                    position,
-                    velocity,
-                    velocity_variance,
-                }));
+                if let Some(position) = fragment.seen_at(time) {
+                    probes.push(Probe {
+                        fragment: index,
+                        time,
+                        position,
+                        velocity,
+                        velocity_variance,
+                    });
+                }
             }
             let probe = |state: KalmanState| {
                 let KalmanState { time, position, velocity, .. } = state;
@@ -93,7 +108,7 @@ impl CameraView {
         }
         [&mut probes, &mut starts, &mut ends]
             .into_iter()
-            .for_each(|list| list.retain(|probe| probe.velocity.length() > MOVING));
+            .for_each(|list| list.retain(|probe| probe.velocity.length() > LEAST_SPEED));
         starts.sort_by(|a, b| a.time.total_cmp(&b.time));
         let mut cells = HashMap::<_, Vec<u32>>::default();
         (0..)
@@ -111,11 +126,12 @@ impl CameraView {
 
     /// Whether someone could walk from one view to the other within a blind stretch.
     pub fn is_near(&self, other: &Self) -> bool {
-        (self.low - other.high).max(other.low - self.high).max_element() < 2.0 * BLIND
+        (self.low - other.high).max(other.low - self.high).max_element()
+            < BRISK_SPEED * MOST_CROSSING_SECONDS
     }
 
-    /// The sightings on ground that both cameras see, up to `range` seconds apart.
-    pub fn shared_with(&self, other: &Self, range: f64) -> Vec<Sighting> {
+    /// The sightings on ground that both cameras see, up to `max_lag` seconds apart.
+    pub fn shared_with(&self, other: &Self, max_lag: f64) -> Vec<Sighting> {
         let shared: Vec<_> = self
             .probes
             .iter()
@@ -127,16 +143,19 @@ impl CameraView {
             let mut found = Vec::new();
             for probe in evenly_spaced(probes, PROBES_PER_FRAGMENT) {
                 let near = other
-                    .around(probe, range)
+                    .around(probe, max_lag)
                     .filter(|near| near.position.distance(probe.position) < REACH);
                 found.extend(
                     near.filter_map(|near| Some((near.fragment, sighting(probe, near, 0.0)?))),
                 );
             }
             found.sort_by_key(|&(fragment, _)| fragment);
-            for pair in found.chunk_by(|(a, _), (b, _)| a == b) {
-                let share = (pair.len().max(probes.len().min(PROBES_PER_FRAGMENT)) as f64).recip();
-                sightings.extend(pair.iter().map(|&(_, mut sighting)| {
+            for of_one_fragment in found.chunk_by(|(a, _), (b, _)| a == b) {
+                // Two fragments get one vote at most, and less if only some of their probes match.
+                let share = (of_one_fragment.len().max(probes.len().min(PROBES_PER_FRAGMENT))
+                    as f64)
+                    .recip();
+                sightings.extend(of_one_fragment.iter().map(|&(_, mut sighting)| {
                     sighting.difference.weight *= share;
                     sighting
                 }));
@@ -148,28 +167,33 @@ impl CameraView {
         sightings
     }
 
-    /// The sightings of people who leave this camera's view and walk on into the other's.
-    pub fn handed_to(&self, other: &Self, range: f64, gap_model: &GapModel) -> Vec<Sighting> {
+    /// The sightings of people who leave this camera's view and walk on into the other's. The two
+    /// clocks may differ by up to `max_lag` seconds.
+    pub fn handed_to(&self, other: &Self, max_lag: f64, gap_model: &GapModel) -> Vec<Sighting> {
         let mut sightings = Vec::new();
-        for end in evenly_spaced(&self.ends, 10 * MOST_FRAGMENTS) {
-            let first = other.starts.partition_point(|start| start.time < end.time - range);
+        for end in evenly_spaced(&self.ends, MOST_ENDS) {
+            let first = other.starts.partition_point(|start| start.time < end.time - max_lag);
             for start in other.starts[first..]
                 .iter()
-                .take_while(|start| start.time < end.time + range + BLIND)
+                .take_while(|start| start.time < end.time + max_lag + MOST_CROSSING_SECONDS)
             {
                 let velocity = end.velocity.midpoint(start.velocity);
-                let seconds =
+                // The clocks cannot be trusted, so the time comes from the distance and the speed.
+                let crossing_seconds =
                     (start.position - end.position).dot(velocity) / velocity.length_squared();
-                let found = sighting(end, start, gap_model.filter.wander * seconds)
-                    .filter(|_| (0.0..BLIND).contains(&seconds));
-                sightings.extend(found.map(|mut sighting| {
-                    let gap_variance = seconds
-                        * seconds
-                        * (gap_model.filter.wander * seconds / 12.0
-                            + (end.velocity_variance + start.velocity_variance) / 4.0);
-                    sighting.difference.variance += gap_variance;
-                    sighting
-                }));
+                if !(0.0..MOST_CROSSING_SECONDS).contains(&crossing_seconds) {
+                    continue;
+                }
+                let gained_variance = gap_model.filter.wander * crossing_seconds;
+                let Some(mut found) = sighting(end, start, gained_variance) else { continue };
+                // The mean velocity on the way is uncertain for two reasons. A random walk between
+                // two known values has a mean with 1/12 of the variance that it gains. And the mean
+                // of two measured velocities has 1/4 of the sum of their variances.
+                let mean_velocity_variance = gained_variance / 12.0
+                    + (end.velocity_variance + start.velocity_variance) / 4.0;
+                found.difference.variance +=
+                    crossing_seconds * crossing_seconds * mean_velocity_variance;
+                sightings.push(found);
             }
             if sightings.len() > MOST_SIGHTINGS {
                 break;
@@ -178,39 +202,44 @@ impl CameraView {
         sightings
     }
 
-    /// This camera's probes in the nine cells around `probe`, up to `range` seconds from it.
-    fn around(&self, probe: &Probe, range: f64) -> impl Iterator<Item = &Probe> {
+    /// This camera's probes in the nine cells around `probe`, up to `max_lag` seconds from it.
+    fn around(&self, probe: &Probe, max_lag: f64) -> impl Iterator<Item = &Probe> {
         let (x, y) = cell(probe.position);
         let cells = (-1..=1)
             .flat_map(move |dx| (-1..=1).filter_map(move |dy| self.cells.get(&(x + dx, y + dy))));
         cells.flat_map(move |cell| {
             let first = cell
-                .partition_point(|&index| self.probes[index as usize].time < probe.time - range);
+                .partition_point(|&index| self.probes[index as usize].time < probe.time - max_lag);
             cell[first..]
                 .iter()
                 .map(|&index| &self.probes[index as usize])
-                .take_while(move |near| near.time <= probe.time + range)
+                .take_while(move |near| near.time <= probe.time + max_lag)
         })
     }
 }
 
-/// Compares two probes as one person. Returns `None` if they move too differently. `wandered` is
-/// the variance that a velocity gains between them.
-fn sighting(first: &Probe, second: &Probe, wandered: f64) -> Option<Sighting> {
+/// Compares two probes as one person. Returns `None` if they move too differently.
+/// `gained_variance` is the variance that a velocity gains between them.
+fn sighting(first: &Probe, second: &Probe, gained_variance: f64) -> Option<Sighting> {
     let variance = VELOCITY_DEVIATION.powi(2)
         + first.velocity_variance
         + second.velocity_variance
-        + wandered.abs();
+        + gained_variance.abs();
     let weight = (-0.25 * first.velocity.distance_squared(second.velocity) / variance).exp();
     let velocity = first.velocity.midpoint(second.velocity);
     let displacement = second.position - first.position - velocity * (second.time - first.time);
+    // A clock offset explains the part of the displacement that lies along the velocity. The rest
+    // must be within reach.
     let lag = -displacement.dot(velocity) / velocity.length_squared();
     let difference =
         Difference { displacement, velocity, variance: BIAS_DEVIATION.powi(2), weight };
-    (weight > 0.1 && velocity.length() > MOVING && (displacement + velocity * lag).length() < REACH)
+    (weight > LEAST_WEIGHT
+        && velocity.length() > LEAST_SPEED
+        && (displacement + velocity * lag).length() < REACH)
         .then_some(Sighting { lag, difference })
 }
 
+/// The column and the row of the grid cell that a position lies in.
 fn cell(position: Vec2) -> (i64, i64) {
     ((position.x / REACH).floor() as i64, (position.y / REACH).floor() as i64)
 }

@@ -28,31 +28,37 @@ pub(super) struct Solution {
 
 impl Alignment {
     /// Solves for the change of every shift. A difference counts for less if it disagrees with
-    /// `steps`, the previous solution. `together` holds the differences from overlaps, and `across`
+    /// `steps`, the previous solution. `together` has the differences from overlaps, and `across`
     /// those from gaps.
     pub(super) fn solve(
         &self,
         together: &ByPair,
         across: &ByPair,
         steps: &[Shift],
-        is_still: &[bool],
+        is_clock_fixed: &[bool],
     ) -> Option<Solution> {
-        const FIXED: f64 = 1e12;
+        /// A prior of this precision keeps an unknown at zero.
+        const FIXED_PRECISION: f64 = 1e12;
+        // Each camera has three unknowns: its offset, and the x and y of its bias.
         let size = 3 * steps.len();
         let (mut matrix, mut vector) =
             (Array2::<f64>::zeros((size, size)), Array1::<f64>::zeros(size));
         for (camera, shift) in self.shifts.iter().enumerate() {
             // Most offsets and biases are small, but a large one is no surprise.
             let Shift { offset, bias } = shift.plus(steps[camera]);
-            let clock = if is_still[camera] {
-                FIXED
+            let offset_precision = if is_clock_fixed[camera] {
+                FIXED_PRECISION
             } else {
                 (USUAL_OFFSET.powi(2) + offset * offset).recip()
             };
-            let place = (USUAL_BIAS.powi(2) + bias.length_squared() / 4.0).recip();
-            let priors = [(clock, -shift.offset), (place, -shift.bias.x), (place, -shift.bias.y)];
+            let bias_precision = (USUAL_BIAS.powi(2) + bias.length_squared() / 4.0).recip();
+            let priors = [
+                (offset_precision, -shift.offset),
+                (bias_precision, -shift.bias.x),
+                (bias_precision, -shift.bias.y),
+            ];
             for (i, (precision, step)) in (3 * camera..).zip(priors) {
-                let precision = if camera == 0 { FIXED } else { precision };
+                let precision = if camera == 0 { FIXED_PRECISION } else { precision };
                 (matrix[(i, i)], vector[i]) = (precision, precision * step);
             }
         }
@@ -62,10 +68,10 @@ impl Alignment {
             let mut equations = NormalEquations { matrix: DMat3::ZERO, vector: DVec3::ZERO };
             for difference in differences {
                 let variance = difference.variance + self.disagreement(a, b);
-                let trust = 6.0
-                    / (4.0
-                        + difference.residual(steps[b].minus(steps[a])).length_squared()
-                            / variance);
+                let squared_error =
+                    difference.residual(steps[b].minus(steps[a])).length_squared() / variance;
+                // This is the weight of Student's t with 4 degrees of freedom, in 2 dimensions.
+                let trust = 6.0 / (4.0 + squared_error);
                 difference.add_to(
                     &mut equations,
                     Shift::default(),
@@ -75,6 +81,8 @@ impl Alignment {
             if is_across {
                 allow_for_speed_change(&mut equations, differences);
             }
+            // The pair's equations are about the shift of `b` minus that of `a`, which gives the
+            // signs.
             for (i, j) in (0..3).flat_map(|i| (0..3).map(move |j| (i, j))) {
                 for (row, column, sign) in [(a, a, 1.0), (b, b, 1.0), (a, b, -1.0), (b, a, -1.0)] {
                     matrix[(3 * row + i, 3 * column + j)] += sign * equations.matrix.col(j)[i];
@@ -90,8 +98,10 @@ impl Alignment {
             let shift = |&[offset, x, y]: &[f64; 3]| Shift { offset, bias: Vec2::new(x, y) };
             unknowns.to_vec().as_chunks().0.iter().map(shift).collect()
         };
-        let solution = Some(covariance.dot(&vector))
-            .filter(|unknowns| unknowns.iter().all(|unknown| unknown.is_finite()))?;
+        let solution = covariance.dot(&vector);
+        if !solution.iter().all(|unknown| unknown.is_finite()) {
+            return None;
+        }
         let (errors, clocks) =
             (covariance.diag().mapv(f64::sqrt), covariance.slice(s![..;3, ..;3]).to_owned());
         Some(Solution { steps: shifts(solution), errors: shifts(errors), clocks })
@@ -100,17 +110,17 @@ impl Alignment {
 
 impl Solution {
     /// Says for each camera whether its clock is best left alone. Cameras often share a clock. An
-    /// offset within its standard error, or below `least`, would then only move rows apart that
-    /// have the same time.
-    pub fn still_clocks(mut self, shifts: &[Shift], least: &[f64]) -> Vec<bool> {
+    /// offset within two standard errors, or below the camera's `least_offsets`, would then only
+    /// move rows apart that have the same time. A large offset that is unsure is not used either.
+    pub fn still_clocks(mut self, shifts: &[Shift], least_offsets: &[f64]) -> Vec<bool> {
         let mut offsets: Array1<f64> =
             shifts.iter().zip(&self.steps).map(|(old, step)| old.offset + step.offset).collect();
-        let is_still = |camera: usize| {
+        let decide = |camera: usize| {
             let (offset, variance) = (offsets[camera], self.clocks[(camera, camera)]);
             let is_large_and_unsure =
                 offset.abs() > SMALL_OFFSET && variance.sqrt() > UNKNOWN_OFFSET;
-            let is_still =
-                is_large_and_unsure || offset.abs() < least[camera].max(2.0 * variance.sqrt());
+            let is_still = is_large_and_unsure
+                || offset.abs() < least_offsets[camera].max(2.0 * variance.sqrt());
             if is_still && variance > 0.0 {
                 // Fixing this clock also tells more about the clocks that are correlated with it.
                 let column = self.clocks.column(camera).to_owned();
@@ -121,7 +131,7 @@ impl Solution {
             }
             is_still
         };
-        (0..shifts.len()).map(is_still).collect()
+        (0..shifts.len()).map(decide).collect()
     }
 }
 
@@ -133,16 +143,19 @@ fn allow_for_speed_change(
     differences: &[Difference],
 ) {
     /// How far that may move the mean position, in metres.
-    const STRETCH: f64 = 0.1;
+    const POSITION_DEVIATION: f64 = 0.1;
+    // Velocities are flipped to agree with the first, so that opposite flows do not cancel.
     let first = differences[0].velocity;
-    let flow = differences
+    let crossing_direction = differences
         .iter()
         .map(|difference| difference.velocity * difference.velocity.dot(first).signum())
         .sum::<Vec2>()
         .normalize_or_zero();
-    let direction = DVec3::new(0.0, flow.x, flow.y);
+    let direction = DVec3::new(0.0, crossing_direction.x, crossing_direction.y);
+    // This adds an unknown displacement in that direction, and eliminates it again (a Schur
+    // complement).
     let pull = *matrix * direction;
-    let total = pull.dot(direction) + STRETCH.powi(-2);
+    let total = pull.dot(direction) + POSITION_DEVIATION.powi(-2);
     *vector -= pull * (vector.dot(direction) / total);
     *matrix -= DMat3::from_cols(pull * pull.x, pull * pull.y, pull * pull.z) * total.recip();
 }

@@ -8,12 +8,14 @@ use super::sightings::Sighting;
 use crate::alignment::Shift;
 
 /// The seconds between the offsets that are voted on.
-const BIN: f64 = 0.05;
+const BIN_SECONDS: f64 = 0.05;
 /// Peaks are at least this many seconds apart.
-const APART: f64 = 1.0;
+const PEAK_SPACING: f64 = 1.0;
 const MOST_PEAKS: usize = 3;
 /// A peak needs this many votes, which is about a quarter of what one person gives.
 const LEAST_VOTES: f64 = 0.25;
+/// A peak loses this share of its merit each time that its offset grows by a factor of e.
+const OFFSET_DISCOUNT: f64 = 0.08;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Peak {
@@ -23,27 +25,30 @@ pub(super) struct Peak {
 
 /// How far apart in time sightings are looked for.
 pub(super) fn search_range(max_offset: f64) -> f64 {
-    max_offset + 2.0 * APART
+    max_offset + 2.0 * PEAK_SPACING
 }
 
 /// The shifts that get the most votes, the best first.
 pub(super) fn peaks(sightings: &[Sighting], max_offset: f64) -> Vec<Peak> {
-    let half = (max_offset / BIN) as i64;
-    let unbiased = |bin: i64| Shift { offset: bin as f64 * BIN, bias: Vec2::ZERO };
+    let last_bin = (max_offset / BIN_SECONDS) as i64;
+    let unbiased = |bin: i64| Shift { offset: bin as f64 * BIN_SECONDS, bias: Vec2::ZERO };
     let mut bins: Vec<_> =
-        (-half..=half).map(|bin| Peak { shift: unbiased(bin), votes: 0.0 }).collect();
+        (-last_bin..=last_bin).map(|bin| Peak { shift: unbiased(bin), votes: 0.0 }).collect();
     for Sighting { lag, difference } in sightings {
-        let width =
+        // A sighting votes for the offsets within 2.5 deviations of its own lag.
+        let reach_seconds =
             2.5 * (difference.variance / difference.velocity.length_squared()).sqrt().min(1.0);
-        for bin in
-            (((lag - width) / BIN) as i64).max(-half)..=(((lag + width) / BIN) as i64).min(half)
+        for bin in (((lag - reach_seconds) / BIN_SECONDS) as i64).max(-last_bin)
+            ..=(((lag + reach_seconds) / BIN_SECONDS) as i64).min(last_bin)
         {
-            bins[(bin + half) as usize].votes +=
+            bins[(bin + last_bin) as usize].votes +=
                 agreement(difference, unbiased(bin), 2.0 * difference.variance);
         }
     }
     // People who come at even intervals give several peaks. The smallest offset is the likeliest.
-    let merit = |peak: &Peak| peak.votes * (1.0 - 0.08 * peak.shift.offset.abs().ln_1p());
+    let merit =
+        |peak: &Peak| peak.votes * (1.0 - OFFSET_DISCOUNT * peak.shift.offset.abs().ln_1p());
+    // A top is a bin with no fewer votes than its neighbours.
     let is_top = |&i: &usize| {
         bins[i.saturating_sub(1)..].iter().take(3).all(|other| other.votes <= bins[i].votes)
     };
@@ -52,7 +57,7 @@ pub(super) fn peaks(sightings: &[Sighting], max_offset: f64) -> Vec<Peak> {
     let mut peaks = Vec::<Peak>::new();
     for top in tops.into_iter().filter(|top| top.votes >= LEAST_VOTES) {
         if peaks.len() < MOST_PEAKS
-            && peaks.iter().all(|peak| (peak.shift.offset - top.shift.offset).abs() >= APART)
+            && peaks.iter().all(|peak| (peak.shift.offset - top.shift.offset).abs() >= PEAK_SPACING)
         {
             peaks.push(top);
         }
@@ -70,12 +75,13 @@ pub(super) fn peaks(sightings: &[Sighting], max_offset: f64) -> Vec<Peak> {
 fn with_bias(sightings: &[Sighting], offset: f64, moves_clock: bool) -> Shift {
     let near: Vec<_> = sightings
         .iter()
-        .filter(|sighting| (sighting.lag - offset).abs() < 2.0 * APART)
+        .filter(|sighting| (sighting.lag - offset).abs() < 2.0 * PEAK_SPACING)
         .map(|sighting| sighting.difference)
         .collect();
-    let seeds =
+    // The climb starts from nine biases, half a metre apart, and the best result is taken.
+    let start_biases =
         [-0.5, 0.0, 0.5].into_iter().flat_map(|x| [-0.5, 0.0, 0.5].map(|y| Vec2::new(x, y)));
-    let climbed = seeds.map(|bias| climb(&near, Shift { offset, bias }, moves_clock));
+    let climbed = start_biases.map(|bias| climb(&near, Shift { offset, bias }, moves_clock));
     climbed.max_by(|(a, _), (b, _)| a.total_cmp(b)).map_or(Shift::default(), |(_, shift)| shift)
 }
 
@@ -88,23 +94,25 @@ fn agreement(difference: &Difference, shift: Shift, variance: f64) -> f64 {
 /// Moves `shift` to the nearest peak of agreement, by the mean-shift method. Returns the peak's
 /// merit and the shift.
 fn climb(differences: &[Difference], mut shift: Shift, moves_clock: bool) -> (f64, Shift) {
-    let mut total = 0.0;
-    for narrowing in [1.0, 1.0, 1.0, 0.7, 0.7, 0.5, 0.5, 0.5] {
+    let mut total_agreement = 0.0;
+    // The kernel starts wide to find the peak, and then narrows to locate it.
+    for variance_factor in [1.0, 1.0, 1.0, 0.7, 0.7, 0.5, 0.5, 0.5] {
         // In one-way traffic, a bias along the flow looks like a clock offset. This prior prefers
         // the offset.
-        let prior = DVec3::new(if moves_clock { 0.01 } else { 1e12 }, 4.0, 4.0);
+        let prior_precision = DVec3::new(if moves_clock { 0.01 } else { 1e12 }, 4.0, 4.0);
         let mut equations = NormalEquations {
-            matrix: DMat3::from_diagonal(prior),
-            vector: -prior * DVec3::new(0.0, shift.bias.x, shift.bias.y),
+            matrix: DMat3::from_diagonal(prior_precision),
+            vector: -prior_precision * DVec3::new(0.0, shift.bias.x, shift.bias.y),
         };
-        total = 0.0;
+        total_agreement = 0.0;
         for difference in differences {
-            let agreement = agreement(difference, shift, narrowing * difference.variance);
+            let agreement = agreement(difference, shift, variance_factor * difference.variance);
             difference.add_to(&mut equations, shift, agreement / difference.variance);
-            total += agreement;
+            total_agreement += agreement;
         }
         let step = equations.matrix.inverse() * equations.vector;
         shift = shift.plus(Shift { offset: step.x, bias: Vec2::new(step.y, step.z) });
     }
-    (total * (-0.5 * shift.bias.length_squared()).exp(), shift)
+    // A large bias lowers the merit.
+    (total_agreement * (-0.5 * shift.bias.length_squared()).exp(), shift)
 }
