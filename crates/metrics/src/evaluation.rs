@@ -120,34 +120,37 @@ pub fn evaluate(
     let step = options.path.step;
     sets.iter().try_for_each(|set| check_size(set, step))?;
     let replays: Vec<_> = sets[1..].iter().map(|set| Replay::detect(sets[0], set)).collect();
-    let paired_spans = paired_spans(&replays);
-    let bootstrap = Bootstrap { seed: options.seed, is_paired: paired_spans.is_some() };
+    let replay_spans = paired_spans(&replays);
+    let bootstrap = Bootstrap { seed: options.seed, is_paired: replay_spans.is_some() };
     let spans =
-        paired_spans.unwrap_or_else(|| sets.iter().map(|set| ScoredSpans::whole(set)).collect());
+        replay_spans.unwrap_or_else(|| sets.iter().map(|set| ScoredSpans::whole(set)).collect());
 
     let reference_movement = ScoredSeries::of(&spans[0], step);
     let scales = SharedScales::of(&reference_movement, Grid::over(places.extent), options);
     let nodes = scales.nodes.sets.first().cloned().unwrap_or_default();
-    let observe = |index: usize, movement: ScoredSeries| -> Result<Observations<'_>> {
-        let crowd = measure_crowd(sets[index], floor, places, &options.crowd())?;
+    let observe = |set_index: usize, movement: ScoredSeries| -> Result<Observations<'_>> {
+        let crowd = measure_crowd(sets[set_index], floor, places, &options.crowd())?;
         let paths = measure_series(&movement.series, &scales.path);
-        Ok(Observations::new(sets[index], floor, movement, paths, crowd, &scales))
+        Ok(Observations::new(sets[set_index], floor, movement, paths, crowd, &scales))
     };
     let reference = observe(0, reference_movement)?;
     let reference_means = means_of(&reference);
 
     let (mut profiles, mut comparisons) = (Vec::new(), Vec::new());
-    for (index, replay) in (1..).zip(&replays) {
-        let other = observe(index, ScoredSeries::of(&spans[index], step))?;
+    for (set_index, replay) in (1..).zip(&replays) {
+        let other = observe(set_index, ScoredSeries::of(&spans[set_index], step))?;
         let means = means_of(&other);
         let pair =
             SetPair { reference: &reference, other: &other, replay: replay.as_ref(), bootstrap };
         let comparison = Comparison::new(&pair, &reference_means, &means);
         let mut profile = Profile::new(other, &means, bootstrap);
-        profile.notes.splice(..0, replay_note(comparison.replay));
+        if let Some(note) = replay_note(comparison.replay) {
+            profile.notes.insert(0, note);
+        }
         profiles.push(profile);
         comparisons.push(comparison);
     }
+    // Making a profile consumes the observations, so that of the reference is made last.
     profiles.insert(0, Profile::new(reference, &reference_means, bootstrap));
     if spans[0].people < LEAST_BLOCKS {
         let note = format!("too few people for intervals and halves, which take {LEAST_BLOCKS}");
@@ -169,6 +172,7 @@ fn means_of(set: &Observations) -> Vec<SetMean> {
     METHODS.iter().flat_map(|method| method.means(set)).collect()
 }
 
+/// Returns a note if the set is no replay, or if some people are missing from it.
 fn replay_note(outcome: Option<ReplayOutcome>) -> Option<String> {
     match outcome {
         None => Some(
@@ -184,6 +188,7 @@ fn replay_note(outcome: Option<ReplayOutcome>) -> Option<String> {
 }
 
 impl Profile {
+    /// Describes one set. Each of its `means` becomes a trait with an interval.
     fn new(set: Observations, means: &[SetMean], bootstrap: Bootstrap) -> Self {
         let traits = means.iter().map(|mean| Trait {
             measure: mean.measure.clone(),
@@ -209,6 +214,8 @@ impl Profile {
 }
 
 impl Comparison {
+    /// Scores a set by every measure: first the distances between the sets, and then the
+    /// differences of their means. Both lists of means have the same measures in the same order.
     fn new(pair: &SetPair, reference_means: &[SetMean], other_means: &[SetMean]) -> Self {
         let mut scores: Vec<_> = METHODS.iter().flat_map(|method| method.scores(pair)).collect();
         let means = reference_means.iter().zip(other_means);

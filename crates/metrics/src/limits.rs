@@ -6,9 +6,10 @@ use flaneur_tracks::{Track, Tracks};
 /// Tracks are sampled at this step, in seconds, unless another is asked for.
 pub const STEP: f64 = 0.4;
 
-/// Refuses a set that would give too many positions at `step`.
+/// Refuses a set that would give too many positions at `step`, or whose tracks are too long.
 pub(crate) fn check_size(set: &Tracks, step: f64) -> Result<()> {
     const MOST_POSITIONS: f64 = 3e7;
+    /// The limit on the length of all tracks together.
     const MOST_METRES: f64 = 4e7;
     let seconds: f64 = set.tracks.iter().map(|track| track.end() - track.start()).sum();
     let metres: f64 = set.tracks.iter().map(Track::length).sum();

@@ -21,6 +21,7 @@ pub struct PathTable {
     pub notes: Vec<String>,
 }
 
+/// Measures each whole track of a set.
 pub fn measure_paths(set: &Tracks, options: &PathOptions) -> Result<PathTable> {
     check_size(set, options.step)?;
     let measure = |track| measure_path(&Series::of(&Span::whole(track), options.step), options);

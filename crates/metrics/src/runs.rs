@@ -19,9 +19,9 @@ pub fn over_runs(values: &[f64]) -> OverRuns {
     let mean = values[0] + values.iter().map(|value| value - values[0]).sum::<f64>() / count;
     let squares = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>();
     let deviation = (count > 1.0).then(|| (squares / (count - 1.0)).sqrt());
-    let factor =
+    let t_quantile =
         StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|student| student.inverse_cdf(0.975));
-    let margin = deviation.zip(factor).map(|(deviation, factor)| factor * deviation / count.sqrt());
+    let margin = deviation.zip(t_quantile).map(|(deviation, t)| t * deviation / count.sqrt());
     let interval = margin.map(|margin| [mean - margin, mean + margin]);
     OverRuns { runs: values.len(), mean, deviation, interval }
 }

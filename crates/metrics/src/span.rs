@@ -33,12 +33,14 @@ impl<'a> Span<'a> {
         self.fine_times_from(self.start)
     }
 
-    /// Skips most fine times before `time`. A track on another clock could have billions of them.
+    /// Returns the span's times at the fine step, from shortly before `time`, and then its end. The
+    /// earlier ones are skipped, since a track on another clock could have billions of them.
     fn fine_times_from(self, time: f64) -> impl Iterator<Item = f64> {
         // The step is rounded as in NumPy's `arange`, so that scripts agree on an end that falls on a tick.
         let step = (self.start + FINE_STEP) - self.start;
-        let times = (((time - self.start) / step - 1.0) as u64..)
-            .map(move |tick| self.start + tick as f64 * step);
+        // The cast turns a negative number into 0.
+        let first_tick = ((time - self.start) / step - 1.0) as u64;
+        let times = (first_tick..).map(move |tick| self.start + tick as f64 * step);
         times.take_while(move |&time| time < self.end).chain([self.end])
     }
 

@@ -5,6 +5,8 @@ use serde::Serialize;
 
 /// The series has this many points.
 const PERIODS: usize = 240;
+/// The place of the state among a label's texts, which are its gait, state and kind.
+const STATE_COLUMN: usize = 1;
 
 /// The stays in one state. Times are in seconds.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -22,7 +24,8 @@ pub struct Stays {
 /// Measures the stays in each state. A stay lasts from its first row to the first row of the next
 /// stay, or to the end of the track.
 pub fn stays_in_states(set: &Tracks) -> Vec<Stays> {
-    let names = Label::distinct(&set.labels, 1);
+    let names = Label::distinct(&set.labels, STATE_COLUMN);
+    // For each label, this is the index of its state in `names`, if it has a state.
     let label_states: Vec<_> =
         set.labels.iter().map(|label| names.iter().position(|name| *name == label.state)).collect();
     let state_of = |label: u8| label_states[usize::from(label)];
@@ -43,13 +46,15 @@ pub fn stays_in_states(set: &Tracks) -> Vec<Stays> {
 }
 
 impl Stays {
-    /// Each stay is a start and an end. The series covers the time from `start` to `end`.
+    /// Summarises the stays in one state, each of which is a start and an end. The series covers
+    /// the time from `start` to `end`.
     fn of(state: String, stays: &[(f64, f64)], (start, end): (f64, f64)) -> Self {
         let period = ((end - start) / PERIODS as f64).max(1e-6);
         let mut series =
             Vec::from_iter((0..PERIODS).map(|index| [start + (index as f64 + 0.5) * period, 0.0]));
-        for &(from, to) in stays {
-            let [from, to] = [from, to].map(|time| (time - start) / period);
+        for &(stay_start, stay_end) in stays {
+            // Times are now counted in periods. A stay adds the share of each period that it covers.
+            let [from, to] = [stay_start, stay_end].map(|time| (time - start) / period);
             let periods = series.iter_mut().enumerate().take(to as usize + 1).skip(from as usize);
             for (index, [_, people]) in periods {
                 *people += to.min(index as f64 + 1.0) - from.max(index as f64);
@@ -70,6 +75,7 @@ impl Stays {
 /// Returns the largest number of stays that overlap, which is at least 1.
 fn most_at_once(stays: &[(f64, f64)]) -> usize {
     let mut changes: Vec<_> = stays.iter().flat_map(|&(from, to)| [(from, 1), (to, -1)]).collect();
+    // At equal times an end comes before a start, so stays that only touch do not overlap.
     changes.sort_by(|(time_a, a), (time_b, b)| time_a.total_cmp(time_b).then(a.cmp(b)));
     let (mut present, mut most) = (0, 1);
     for (_, change) in changes {

@@ -8,7 +8,11 @@ use flaneur_tracks::{MAX_ROWS, Tracks};
 use serde::Serialize;
 
 /// Times that differ by less than this many seconds are the same frame.
-const SLACK: f64 = 1e-3;
+const TIME_TOLERANCE: f64 = 1e-3;
+/// Frames are at least this share of the truth's usual step apart.
+const LEAST_FRAME_GAP: f64 = 0.75;
+/// Rows that are more than this many usual steps apart have a gap between them.
+const GAP_STEPS: f64 = 1.5;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct Tracking {
@@ -45,16 +49,21 @@ struct NearPair {
 /// Scores `tracks` against the true ones. A position within `gate` metres of a person may be that person.
 pub fn score_tracking(truth: &Tracks, tracks: &Tracks, gate: f64) -> Result<Tracking> {
     let frames = frame_times(truth, tracks);
+    // A person is a position of a true track, and a guess is a position of a scored track.
     let (people, guesses) = (sightings(truth, &frames)?, sightings(tracks, &frames)?);
+    // For each true track and scored track, this counts the frames in which they are near.
     let mut shared_frames = BTreeMap::<_, f64>::new();
-    let mut last_match = vec![None; truth.tracks.len()];
+    // For each true track, this is the scored track that it was last matched with.
+    let mut last_match = vec![None::<usize>; truth.tracks.len()];
     let (mut matched, mut switches, mut total_distance) = (0, 0, 0.0);
-    for people in people.chunk_by(|a, b| a.frame == b.frame) {
-        let frame = people[0].frame;
-        let guesses = &guesses[guesses.partition_point(|guess| guess.frame < frame)..];
-        let guesses = &guesses[..guesses.partition_point(|guess| guess.frame == frame)];
-        let tracks_of = |pair: &NearPair| (people[pair.person].track, guesses[pair.guess].track);
-        let near = near_pairs(people, guesses, gate);
+    for frame_people in people.chunk_by(|a, b| a.frame == b.frame) {
+        let frame = frame_people[0].frame;
+        let later_guesses = &guesses[guesses.partition_point(|guess| guess.frame < frame)..];
+        let frame_guesses =
+            &later_guesses[..later_guesses.partition_point(|guess| guess.frame == frame)];
+        let tracks_of =
+            |pair: &NearPair| (frame_people[pair.person].track, frame_guesses[pair.guess].track);
+        let near = near_pairs(frame_people, frame_guesses, gate);
         near.iter().for_each(|pair| *shared_frames.entry(tracks_of(pair)).or_default() += 1.0);
         let was_matched = |pair: &NearPair| {
             let (person, guess) = tracks_of(pair);
@@ -62,8 +71,10 @@ pub fn score_tracking(truth: &Tracks, tracks: &Tracks, gate: f64) -> Result<Trac
         };
         for pair in match_frame(&near, gate, was_matched) {
             let (person, guess) = tracks_of(&pair);
-            let previous = last_match[person].replace(guess);
-            switches += usize::from(previous.is_some_and(|previous| previous != guess));
+            if last_match[person].is_some_and(|previous| previous != guess) {
+                switches += 1;
+            }
+            last_match[person] = Some(guess);
             matched += 1;
             total_distance += pair.distance;
         }
@@ -93,7 +104,7 @@ pub fn score_tracking(truth: &Tracks, tracks: &Tracks, gate: f64) -> Result<Trac
 
 /// Returns the times of the truth, about one step apart, and those of the tracks where the truth has none.
 fn frame_times(truth: &Tracks, tracks: &Tracks) -> Vec<f64> {
-    let least_gap = truth.usual_step().map_or(SLACK, |step| 0.75 * step);
+    let least_gap = truth.usual_step().map_or(TIME_TOLERANCE, |step| LEAST_FRAME_GAP * step);
     let thinned = |mut times: Vec<f64>| {
         times.sort_unstable_by(f64::total_cmp);
         times.dedup_by(|later, kept| *later - *kept < least_gap);
@@ -113,11 +124,12 @@ fn frame_times(truth: &Tracks, tracks: &Tracks) -> Vec<f64> {
 
 /// Interpolates each track to the frames, in order of frame. A track is absent during its gaps.
 fn sightings(set: &Tracks, frames: &[f64]) -> Result<Vec<FramePosition>> {
-    let (longest_step, mut sightings) = (1.5 * set.usual_step().unwrap_or(0.0), Vec::new());
+    let (longest_step, mut sightings) = (GAP_STEPS * set.usual_step().unwrap_or(0.0), Vec::new());
     for (index, track) in set.tracks.iter().enumerate() {
         for stretch in track.times.chunk_by(|a, b| b - a <= longest_step) {
-            let first = frames.partition_point(|&time| time < stretch[0] - SLACK);
-            let end = frames.partition_point(|&time| time <= stretch[stretch.len() - 1] + SLACK);
+            let first = frames.partition_point(|&time| time < stretch[0] - TIME_TOLERANCE);
+            let end =
+                frames.partition_point(|&time| time <= stretch[stretch.len() - 1] + TIME_TOLERANCE);
             if sightings.len() + end - first > MAX_ROWS {
                 let cause = format!("at the truth's rate there are over {MAX_ROWS} positions");
                 return Err(Error::new(cause, "check the times, or score a shorter stretch"));
@@ -135,6 +147,7 @@ fn sightings(set: &Tracks, frames: &[f64]) -> Result<Vec<FramePosition>> {
 
 /// Finds all pairs of a person and a guess that are within `gate` metres of each other.
 fn near_pairs(people: &[FramePosition], guesses: &[FramePosition], gate: f64) -> Vec<NearPair> {
+    // With the guesses sorted by x, only a strip around each person has to be searched.
     let mut by_x: Vec<_> = guesses.iter().map(|guess| guess.position).zip(0..).collect();
     by_x.sort_by(|(a, _), (b, _)| a.x.total_cmp(&b.x));
     let mut pairs = Vec::new();
@@ -159,6 +172,7 @@ fn match_frame(
     let (mut is_person_taken, mut is_guess_taken) = (vec![false; size], vec![false; size]);
     let mut matches = Vec::new();
     for pair in near {
+        // Two people may both have been last matched with this guess. The first keeps it.
         if was_matched(pair) && !is_guess_taken[pair.guess] {
             (is_person_taken[pair.person], is_guess_taken[pair.guess]) = (true, true);
             matches.push(*pair);

@@ -17,13 +17,23 @@ const GAP: u32 = 8;
 /// The height of a line of text, in pixels.
 const LINE_HEIGHT: u32 = 22;
 /// At most this many seconds of the tracks are shown.
-const SECONDS: f64 = 24.0;
+const SHOWN_SECONDS: f64 = 24.0;
 /// The seconds of the tracks between two frames. A frame is shown for half as long.
 const FRAME_STEP: f64 = 0.16;
 /// A trail shows where a person was in this many seconds before.
 const TRAIL_SECONDS: f64 = 2.0;
 /// People are drawn with this radius, in metres.
 const BODY_RADIUS: f64 = 0.22;
+/// A trail is drawn as this many straight pieces.
+const TRAIL_PIECES: u32 = 8;
+/// The opacity of a trail, out of 255.
+const TRAIL_ALPHA: u8 = 130;
+/// However far the view is zoomed out, a person has a radius of this many pixels.
+const LEAST_BODY_PIXELS: f64 = 1.5;
+/// The scale bar is at most this many pixels long.
+const LONGEST_SCALE_BAR: f64 = 90.0;
+/// A panel is at least this share as high as it is wide.
+const LEAST_HEIGHT_RATIO: f64 = 0.35;
 
 /// The bytes of a GIF that shows all sets side by side, at twice the real speed.
 pub fn animation(exhibit: &Exhibit) -> Result<Vec<u8>> {
@@ -31,7 +41,7 @@ pub fn animation(exhibit: &Exhibit) -> Result<Vec<u8>> {
         Error::new(format!("the GIF cannot be made: {e}"), "write a .html page instead")
     };
     let painter = FramePainter::new(exhibit);
-    let (start, end) = exhibit.busiest(SECONDS);
+    let (start, end) = exhibit.busiest(SHOWN_SECONDS);
     let palette = GifPalette::new();
     let pictures: Vec<Vec<u8>> = (0..=((end - start) / FRAME_STEP) as u32)
         .into_par_iter()
@@ -48,6 +58,7 @@ pub fn animation(exhibit: &Exhibit) -> Result<Vec<u8>> {
         let pixels: Vec<_> =
             picture.iter().zip(&pictures[index.saturating_sub(1)]).map(if_changed).collect();
         let frame = Frame::from_indexed_pixels(width, height, pixels, Some(TRANSPARENT));
+        // A GIF counts in hundredths of a second, so 50 for each second gives twice the speed.
         let hundredths = (50.0 * FRAME_STEP) as u16;
         let frame = Frame { delay: hundredths, dispose: DisposalMethod::Keep, ..frame };
         encoder.write_frame(&frame).map_err(failed)?;
@@ -76,11 +87,13 @@ struct PeopleShapes {
 }
 
 impl<'a> FramePainter<'a> {
+    /// Lays out the panels, and draws all that is the same in every frame.
     fn new(exhibit: &'a Exhibit) -> Self {
-        let (low, high) = exhibit.view_with_ratio(0.35);
+        let (low, high) = exhibit.view_with_ratio(LEAST_HEIGHT_RATIO);
         let pixels_per_metre = f64::from(PANEL_WIDTH) / (high.x - low.x);
         let panel_height = ((high.y - low.y) * pixels_per_metre).ceil() as u32;
         let panels = exhibit.sets.len() as u32;
+        // Four panels make a square. Any other number stands in rows of up to three.
         let columns = if panels == 4 { 2 } else { panels.min(3) };
         let width = columns * (PANEL_WIDTH + GAP) + GAP;
         let height = panels.div_ceil(columns) * (panel_height + LINE_HEIGHT + GAP) + LINE_HEIGHT;
@@ -99,6 +112,7 @@ impl<'a> FramePainter<'a> {
         painter
     }
 
+    /// Draws the floor and its walls on the empty panel.
     fn draw_floor(&mut self) {
         let mut walls = PathBuilder::new();
         for ring in self.exhibit.floor.rings() {
@@ -121,13 +135,14 @@ impl<'a> FramePainter<'a> {
         }
     }
 
+    /// Draws a bar of a round length, with its label, in the bottom right corner.
     fn draw_scale_bar(&mut self) {
-        let metres = round_step(90.0 / self.pixels_per_metre);
-        let bar_width = (metres * self.pixels_per_metre) as u32;
+        let bar_metres = round_step(LONGEST_SCALE_BAR / self.pixels_per_metre);
+        let bar_width = (bar_metres * self.pixels_per_metre) as u32;
         let bar_left = self.background.width() - GAP - bar_width;
         let top = self.background.height() - LINE_HEIGHT + 3;
         paste(&mut self.background, &filled((bar_width, 2), "ink"), (bar_left, top + 8));
-        let label = format!("{:>8} m", metres as f32);
+        let label = format!("{:>8} m", bar_metres as f32);
         let label_width = (label.len() * glyph_width()) as u32;
         draw_text(&mut self.background, &label, (bar_left - GAP - label_width, top));
     }
@@ -154,11 +169,11 @@ impl<'a> FramePainter<'a> {
         }
     }
 
-    /// `time` is on the clock that is shown.
+    /// Draws all panels and the clock. `time` is on the clock that is shown.
     fn frame_at(&self, time: f64) -> Pixmap {
         let mut frame = self.background.clone();
-        for (set, zero) in self.exhibit.time_origins.iter().enumerate() {
-            paste(&mut frame, &self.panel_at(set, time + zero), self.panel_corner(set));
+        for (set, time_origin) in self.exhibit.time_origins.iter().enumerate() {
+            paste(&mut frame, &self.panel_at(set, time + time_origin), self.panel_corner(set));
         }
         let clock_corner = (GAP, frame.height() - LINE_HEIGHT + 3);
         draw_text(&mut frame, &format!("{time:.1} s, at twice the speed"), clock_corner);
@@ -167,6 +182,7 @@ impl<'a> FramePainter<'a> {
 
     /// Draws the people of one set, each with a trail. `time` is on the clock of that set's tracks.
     fn panel_at(&self, set: usize, time: f64) -> Pixmap {
+        // Each of eight headings has a colour, which the palette calls `h0` to `h7`.
         let mut shapes_by_octant: [PeopleShapes; 8] = Default::default();
         let tracks = &self.exhibit.sets[set].tracks.tracks;
         for track in tracks.iter().filter(|track| (track.start()..=track.end()).contains(&time)) {
@@ -174,11 +190,16 @@ impl<'a> FramePainter<'a> {
             let is_now = |&(first, last): &(f64, f64)| (first..=last).contains(&time);
             let Some((seen_since, _)) = track.unbroken().into_iter().find(is_now) else { continue };
             let shapes = &mut shapes_by_octant[heading_octant(track)];
-            let trail_times = (0..=8).map(|step| time - TRAIL_SECONDS * f64::from(step) / 8.0);
+            let trail_times = (0..=TRAIL_PIECES)
+                .map(|step| time - TRAIL_SECONDS * f64::from(step) / f64::from(TRAIL_PIECES));
             let trail = trail_times.map(|earlier| track.at(seen_since.max(earlier)));
             self.add_polyline(&mut shapes.trails, trail);
             let [x, y] = self.to_pixels(track.at(time));
-            shapes.bodies.push_circle(x, y, (BODY_RADIUS * self.pixels_per_metre).max(1.5) as f32);
+            shapes.bodies.push_circle(
+                x,
+                y,
+                (BODY_RADIUS * self.pixels_per_metre).max(LEAST_BODY_PIXELS) as f32,
+            );
         }
         let mut panel = self.empty_panel.clone();
         for (octant, shapes) in shapes_by_octant.into_iter().enumerate() {
@@ -186,7 +207,7 @@ impl<'a> FramePainter<'a> {
             if let Some((trails, bodies)) = shapes.trails.finish().zip(shapes.bodies.finish()) {
                 panel.stroke_path(
                     &trails,
-                    &paint(&colour, 130),
+                    &paint(&colour, TRAIL_ALPHA),
                     &Stroke::default(),
                     identity,
                     None,

@@ -14,6 +14,14 @@ const RIGHT: f64 = WIDTH - 14.0;
 /// The space under the plot area, for the ticks and the label of the x axis.
 const BOTTOM_MARGIN: f64 = 42.0;
 const DIGIT_WIDTH: f64 = 8.0;
+/// A point is drawn at most this many plot areas away, which keeps its numbers short.
+const FURTHEST_SHARE: f64 = 1e3;
+/// An axis has at most this many ticks.
+const MOST_TICKS: usize = 20;
+/// The room for the label of the y axis, left of its ticks.
+const Y_LABEL_WIDTH: f64 = 24.0;
+/// The y axis asks for a tick in each stretch of this height.
+const Y_TICK_SPACING: f64 = 70.0;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Axes {
@@ -49,10 +57,12 @@ impl Axes {
         Self { x_label: x_label.into(), y_label: y_label.into(), ..self }
     }
 
+    /// Makes axes for the data from `low` to `high`, with room for the longest number on the y
+    /// axis.
     fn new((low, high): (Vec2, Vec2), [x_label, y_label]: [&str; 2]) -> Self {
         let y_ticks = ticks(low.y, high.y, 3.0);
         let digits = y_ticks.iter().map(|(_, label)| label.len()).max().unwrap_or(0);
-        let left = 24.0 + DIGIT_WIDTH * digits.max(3) as f64;
+        let left = Y_LABEL_WIDTH + DIGIT_WIDTH * digits.max(3) as f64;
         let size = Vec2::new(RIGHT - left, CHART_HEIGHT);
         Self { low, high, left, size, x_label: x_label.into(), y_label: y_label.into() }
     }
@@ -72,24 +82,20 @@ impl Axes {
     /// This is not left to an SVG transform, because browsers lose the last digits of map coordinates.
     pub fn place(&self, point: Vec2) -> Vec2 {
         let share = ((point - self.low) / (self.high - self.low))
-            .clamp(Vec2::splat(-1e3), Vec2::splat(1e3));
+            .clamp(Vec2::splat(-FURTHEST_SHARE), Vec2::splat(FURTHEST_SHARE));
         Vec2::new(share.x, 1.0 - share.y) * self.size
     }
 
     /// An SVG path through `points`. A point that would be drawn nearer than `spacing` to the one
     /// before it is skipped, unless it is the last.
     pub fn path(&self, points: impl IntoIterator<Item = Vec2>, spacing: f64) -> String {
+        // Starting infinitely far away means that the first point is always drawn.
         let (mut path, mut before) = (String::new(), Vec2::INFINITY);
         let mut places = points.into_iter().map(|point| self.place(point)).peekable();
         while let Some(place) = places.next() {
             if place.distance(before) >= spacing || places.peek().is_none() {
-                let _ = write!(
-                    path,
-                    "{}{:.1} {:.1}",
-                    if path.is_empty() { "M" } else { " " },
-                    place.x,
-                    place.y
-                );
+                let prefix = if path.is_empty() { "M" } else { " " };
+                let _ = write!(path, "{prefix}{:.1} {:.1}", place.x, place.y);
                 before = place;
             }
         }
@@ -99,14 +105,17 @@ impl Axes {
     /// Draws the axes with their ticks and labels around `content`, which is clipped to the plot area.
     pub fn around(&self, content: Markup) -> Markup {
         let (bottom, one_decimal) = (TOP + self.size.y, |length: f64| format!("{length:.1}"));
-        let digits = self.low.x.abs().max(self.high.x.abs()).log10();
+        let x_digits = self.low.x.abs().max(self.high.x.abs()).log10();
+        // Long numbers need more room, so they get fewer ticks.
+        let least_x_ticks = if x_digits < 3.0 { 4.0 } else { 2.0 };
+        let least_y_ticks = (self.size.y / Y_TICK_SPACING).clamp(1.5, 3.0);
         html! {
-            @for (value, label) in ticks(self.low.y, self.high.y, (self.size.y / 70.0).clamp(1.5, 3.0)) {
+            @for (value, label) in ticks(self.low.y, self.high.y, least_y_ticks) {
                 @let y = one_decimal(TOP + self.place(Vec2::new(self.low.x, value)).y);
                 path.rule d={ "M" (self.left - 4.0) " " (y) "H" (RIGHT) } {}
                 text x=(self.left - 6.0) y=(y) dy="4" text-anchor="end" { (label) }
             }
-            @for (value, label) in ticks(self.low.x, self.high.x, if digits < 3.0 { 4.0 } else { 2.0 }) {
+            @for (value, label) in ticks(self.low.x, self.high.x, least_x_ticks) {
                 @let x = one_decimal(self.left + self.place(Vec2::new(value, self.low.y)).x);
                 path.rule d={ "M" (x) " " (TOP) "V" (one_decimal(bottom + 4.0)) } {}
                 text x=(x) y=(one_decimal(bottom + 18.0)) text-anchor="middle" { (label) }
@@ -123,7 +132,7 @@ fn ticks(low: f64, high: f64, least: f64) -> Vec<(f64, String)> {
     let step = round_step((high - low) / least);
     let decimals = (-step.log10().floor()).max(0.0) as usize;
     let values = ((low / step).ceil() as i64..=(high / step).floor() as i64)
-        .take(20)
+        .take(MOST_TICKS)
         .map(|multiple| multiple as f64 * step);
     values.map(|value| (value, format!("{value:.decimals$}").replace('-', "−"))).collect()
 }

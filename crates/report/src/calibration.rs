@@ -64,6 +64,7 @@ impl Check {
         self.gain.low.is_some_and(|low| low > 0.0)
     }
 
+    /// Says how the error changed, with the gain as a percentage of the error before.
     fn sentence(&self) -> String {
         let (before, after) = (self.before, self.after);
         let percent = |gain: f64| 100.0 * gain / before.max(1e-12);
@@ -80,6 +81,7 @@ impl Check {
 }
 
 impl Calibration {
+    /// Returns the verdict, the checks and a line for each parameter, for a terminal.
     pub fn text(&self) -> String {
         let mut lines = vec![self.verdict()];
         lines.extend(self.checks.iter().map(Check::sentence));
@@ -89,14 +91,16 @@ impl Calibration {
         for Fitted { name, start, value, truth, matters, is_at_bound, .. } in &self.parameters {
             let truth = truth.map_or(String::new(), |truth| format!(" (truly {truth})"));
             let bound = if *is_at_bound { ", at its bound" } else { "" };
-            lines.push(match matters {
-                true => format!("  {name:width$}  {start} → {value}{truth}{bound}"),
-                false => format!("  {name:width$}  {start} does not matter, and stays"),
+            lines.push(if *matters {
+                format!("  {name:width$}  {start} → {value}{truth}{bound}")
+            } else {
+                format!("  {name:width$}  {start} does not matter, and stays")
             });
         }
         lines.join("\n")
     }
 
+    /// Says in one sentence whether the fitted parameters are better, by the last check.
     fn verdict(&self) -> String {
         let Some(last) = self.checks.last() else { return String::new() };
         if self.parameters.iter().all(|parameter| parameter.value == parameter.start) {
@@ -120,7 +124,8 @@ impl Calibration {
         )
     }
 
-    /// `comparison` is the report of the recording against its simulations before and after.
+    /// Returns the HTML page. `comparison` is the report of the recording against its simulations
+    /// before and after.
     pub fn page(&self, comparison: &Report, note_texts: &[String]) -> String {
         let has_truth = self.parameters.iter().any(|parameter| parameter.truth.is_some());
         let body = html! {
@@ -155,21 +160,25 @@ impl Calibration {
     fn convergence(&self) -> Figure {
         let points =
             || (1..).zip(&self.errors).map(|(number, &error)| Vec2::new(f64::from(number), error));
-        let best = points().scan(f64::INFINITY, |least, point| {
-            let before = std::mem::replace(least, point.y.min(*least));
-            Some([point.with_y(before.min(self.errors[0])), point.with_y(*least)])
-        });
+        // At each candidate, the line steps from the least error before it to the least with it.
+        let (mut best_line, mut least_error) = (Vec::new(), self.errors[0]);
+        for point in points() {
+            best_line.push(point.with_y(least_error));
+            least_error = point.y.min(least_error);
+            best_line.push(point.with_y(least_error));
+        }
         let axes = Axes::chart(
             (0.0, self.errors.len() as f64 + 1.0),
             (0.0, 1.5 * self.errors[0]),
             ["evaluation", "error"],
         );
+        // A dot is a very short line with round ends.
         let dots = points()
             .step_by(self.errors.len().div_ceil(MOST_DOTS))
             .map(|point| axes.path([point], 0.0) + "h.1");
         let content = html! {
             path.stroke.faint stroke-width="2.5" opacity="0.5" d=(String::from_iter(dots)) {}
-            path.stroke.s0 stroke-width="2" d=(axes.path(best.flatten(), 0.0)) {}
+            path.stroke.s0 stroke-width="2" d=(axes.path(best_line, 0.0)) {}
         };
         Figure {
             name: "convergence".into(),
@@ -183,24 +192,28 @@ impl Calibration {
         }
     }
 
-    /// A bar for the effect of each parameter, largest first. There is no figure without a screen.
+    /// Draws a bar for the effect of each parameter, largest first. There is no figure unless the
+    /// parameters were screened for their effects before the search.
     fn sensitivity(&self) -> Option<Figure> {
-        const ROW: f64 = 18.0;
-        const LEFT: f64 = 245.0;
+        const ROW_HEIGHT: f64 = 18.0;
+        /// The names stand to the left of this.
+        const BARS_LEFT: f64 = 245.0;
+        /// The room for the number after the longest bar.
+        const NUMBER_WIDTH: f64 = 50.0;
         let rows = self.parameters.iter().map(|parameter| Some((parameter, parameter.effect?)));
         let mut rows: Vec<_> = rows.collect::<Option<_>>()?;
         rows.sort_by(|(_, effect), (_, other_effect)| other_effect.total_cmp(effect));
-        let (threshold, height) = (self.threshold?, ROW * rows.len() as f64 + 8.0);
+        let (threshold, height) = (self.threshold?, ROW_HEIGHT * rows.len() as f64 + 8.0);
         let (_, largest_effect) = rows[0];
-        let scale = (WIDTH - LEFT - 50.0) / largest_effect.max(threshold).max(1e-12);
+        let scale = (WIDTH - BARS_LEFT - NUMBER_WIDTH) / largest_effect.max(threshold).max(1e-12);
         let body = html! {
             @for (row, (parameter, effect)) in (0..).zip(&rows) {
-                @let y = ROW * f64::from(row + 1);
-                text.label x=(LEFT - 6.0) y=(y - 3.0) text-anchor="end" { (shortened(&parameter.name, 38)) }
-                rect.fill.(if parameter.matters { "s0" } else { "faint" }) x=(LEFT) y=(y - 13.0) width=(effect * scale) height="12" {}
-                text.label x=(LEFT + effect.max(threshold) * scale + 4.0) y=(y - 3.0) { (NumberFormat::NONE.show(*effect)) }
+                @let y = ROW_HEIGHT * f64::from(row + 1);
+                text.label x=(BARS_LEFT - 6.0) y=(y - 3.0) text-anchor="end" { (shortened(&parameter.name, 38)) }
+                rect.fill.(if parameter.matters { "s0" } else { "faint" }) x=(BARS_LEFT) y=(y - 13.0) width=(effect * scale) height="12" {}
+                text.label x=(BARS_LEFT + effect.max(threshold) * scale + 4.0) y=(y - 3.0) { (NumberFormat::NONE.show(*effect)) }
             }
-            path.stroke.ink stroke-dasharray="3 3" d={ "M" (LEFT + threshold * scale) " 2V" (height) } {}
+            path.stroke.ink stroke-dasharray="3 3" d={ "M" (BARS_LEFT + threshold * scale) " 2V" (height) } {}
         };
         let key = "How much the error changes when one parameter crosses 40% of its bounds. Left of the dashes, it is left alone.";
         Some(Figure {

@@ -16,6 +16,10 @@ use crate::shorten::shortened;
 const BODY_RADIUS: f64 = 0.15;
 /// A line from each person shows how far they go in this many seconds.
 const LOOK_AHEAD: f64 = 0.5;
+/// The plan shows this many metres more than the walker senses.
+const VIEW_MARGIN: f64 = 0.3;
+/// The figure of velocities spans at least this many m/s.
+const LEAST_VELOCITY_RANGE: f64 = 0.2;
 
 /// What a walker senses, on the floor.
 #[derive(Debug)]
@@ -63,6 +67,7 @@ pub struct Similar {
     pub cluster: usize,
 }
 
+/// Returns the HTML page of one decision: `text`, the three figures, and every sensed number.
 pub fn decision_page(
     title: &str,
     text: &str,
@@ -109,6 +114,7 @@ fn figures(sensed: &Sensed, decision: &DecisionDetails) -> [Figure; 3] {
     [sensed.plan(), decision.actions(), decision.distances()]
 }
 
+/// Draws a dot of diameter `size`, as a very short line with round ends.
 fn dot(axes: &Axes, at: Vec2, class: &str, size: f64) -> Markup {
     html! { path.stroke.(class) stroke-width=(format!("{size:.1}")) d={ (axes.path([at], 0.0)) "h.1" } {} }
 }
@@ -117,17 +123,18 @@ impl Sensed<'_> {
     /// The floor around the walker, with the people and the walls that it senses.
     fn plan(&self) -> Figure {
         let here = self.trail[self.trail.len() - 1];
-        let half =
-            self.sight_lines.iter().map(|line| line.length()).fold(self.reach, f64::max) + 0.3;
-        let view = (here - half, here + half);
+        let half_width =
+            self.sight_lines.iter().map(|line| line.length()).fold(self.reach, f64::max)
+                + VIEW_MARGIN;
+        let view = (here - half_width, here + half_width);
         let axes = Axes::plan(view);
         let (size, centre) = (axes.size().ceil(), axes.place(here));
-        let units_per_metre = size.x / (2.0 * half);
+        let units_per_metre = size.x / (2.0 * half_width);
         let line = |from: Vec2, direction: Vec2| axes.path([from, from + direction], 0.0);
         let in_view = self
             .others
             .iter()
-            .filter(|&&(position, ..)| (position - here).abs().max_element() < half + 1.0);
+            .filter(|&&(position, ..)| (position - here).abs().max_element() < half_width + 1.0);
         let content = html! {
             rect.ground width=(size.x) height=(size.y) {}
             circle.fill.s5 opacity="0.08" cx=(centre.x) cy=(centre.y) r=(self.reach * units_per_metre) {}
@@ -139,7 +146,7 @@ impl Sensed<'_> {
                 path.stroke.(class) stroke-width="1.5" d=(line(position, velocity * LOOK_AHEAD)) {}
             }
             path.stroke.ink stroke-width="1.5" d=(axes.path(self.trail.iter().copied(), 1.0)) {}
-            path.stroke.ink stroke-dasharray="5 4" d=(line(here, self.to_target.clamp_length_max(2.0 * half))) {}
+            path.stroke.ink stroke-dasharray="5 4" d=(line(here, self.to_target.clamp_length_max(2.0 * half_width))) {}
             (dot(&axes, here, "ink", 2.0 * BODY_RADIUS * units_per_metre))
         };
         let key = vec![
@@ -163,6 +170,7 @@ impl DecisionDetails {
             .collect()
     }
 
+    /// Returns a line of the key for each cluster that has samples.
     fn cluster_key(&self) -> impl Iterator<Item = KeyLine> {
         self.sizes().into_iter().enumerate().filter(|&(_, size)| size > 0).map(|(cluster, size)| {
             let which = if cluster == self.chosen_cluster { "the chosen" } else { "another" };
@@ -177,8 +185,10 @@ impl DecisionDetails {
         let (low, high) = velocities.fold((self.before, self.before), |(low, high), velocity| {
             (low.min(velocity), high.max(velocity))
         });
-        let (middle, half) = (0.5 * (low + high), 0.55 * (high - low).max_element().max(0.2));
-        let axes = Axes::plan((middle - half, middle + half))
+        // The view is a square that is a tenth wider than the velocities need.
+        let (middle, half_width) =
+            (0.5 * (low + high), 0.55 * (high - low).max_element().max(LEAST_VELOCITY_RANGE));
+        let axes = Axes::plan((middle - half_width, middle + half_width))
             .labelled(["towards the target, m/s", "to the left, m/s"]);
         let ring = |at: Vec2, class: &str, radius: f64| {
             let at = axes.place(at);
@@ -191,7 +201,7 @@ impl DecisionDetails {
             (ring(self.taken, "s7", 10.0))
             (dot(&axes, self.decided, "ink", 11.0))
         };
-        let marks = [
+        let mark_lines = [
             KeyLine::coloured(
                 "s3",
                 if self.is_regressed { "its regression (ring)" } else { "its mean (ring)" },
@@ -200,7 +210,7 @@ impl DecisionDetails {
             KeyLine::coloured("s7", "the track's next step (ring)"),
         ];
         let (name, title) = ("actions".into(), "What the samples found would do".into());
-        let key = self.cluster_key().chain(marks).collect();
+        let key = self.cluster_key().chain(mark_lines).collect();
         Figure { name, title, key, height: axes.height(), body: axes.around(content) }
     }
 

@@ -10,6 +10,10 @@ use crate::shorten::shortened;
 
 /// If the first time is later than this many seconds, as Unix times are, times are shown from the start.
 const LATE_START: f64 = 1e5;
+/// The view reaches beyond the reference's tracks by at most this share of their extent.
+const WIDENING_SHARE: f64 = 0.15;
+/// However small the reference is, the view may reach this many metres beyond it.
+const WIDENING_METRES: f64 = 2.0;
 
 /// One table of tracks, with the name under which it is shown.
 #[derive(Debug, Clone, Copy)]
@@ -45,16 +49,18 @@ impl TrackSet<'_> {
     /// The label in at most `length` characters. Only the name is cut, and never the source.
     pub(crate) fn short_label(&self, length: usize) -> String {
         let source = self.tracks.source.name();
+        // The space and the two brackets take three characters.
         format!("{} ({source})", shortened(self.name, length.saturating_sub(source.len() + 3)))
     }
 }
 
 impl<'a> Exhibit<'a> {
-    /// There must be at least one set. The first is the reference.
+    /// Chooses one view and one clock for the sets. There must be at least one set, and the first
+    /// is the reference.
     pub fn new(sets: Vec<TrackSet<'a>>, floor: &'a Floor, places: &'a MeasuredPlaces) -> Self {
         let (low, high) = sets[0].tracks.bounds();
         // Other tracks and the floor widen the view, but only so far that the reference stays large.
-        let most_widening = (0.15 * (high - low).max_element()).max(2.0);
+        let most_widening = (WIDENING_SHARE * (high - low).max_element()).max(WIDENING_METRES);
         let (mut from, mut to) = (low, high);
         for (other_low, other_high) in
             sets.iter().map(|set| set.tracks.bounds()).chain(floor.bounds())
@@ -65,14 +71,14 @@ impl<'a> Exhibit<'a> {
         let margin = 0.03 * (to - from).max_element() + 0.2;
 
         let (start, end) = sets[0].tracks.period();
-        let zero = if start.abs() < LATE_START { 0.0 } else { start.floor() };
+        let reference_origin = if start.abs() < LATE_START { 0.0 } else { start.floor() };
         // A set that shares no moment with the reference is shifted so that both start together.
-        let zero_of = |set: &TrackSet| match set.tracks.period() {
-            (first, last) if first <= end && last >= start => zero,
-            (first, _) => zero + first - start,
+        let origin_of = |set: &TrackSet| match set.tracks.period() {
+            (first, last) if first <= end && last >= start => reference_origin,
+            (first, _) => reference_origin + first - start,
         };
         Self {
-            time_origins: sets.iter().map(zero_of).collect(),
+            time_origins: sets.iter().map(origin_of).collect(),
             sets,
             floor,
             places,
@@ -100,9 +106,9 @@ impl<'a> Exhibit<'a> {
     /// The first and the last time of any set, on the clock that is shown.
     pub(crate) fn period(&self) -> (f64, f64) {
         let (mut start, mut end) = (f64::INFINITY, f64::NEG_INFINITY);
-        for (set, zero) in self.sets.iter().zip(&self.time_origins) {
+        for (set, origin) in self.sets.iter().zip(&self.time_origins) {
             let (first, last) = set.tracks.period();
-            (start, end) = (start.min(first - zero), end.max(last - zero));
+            (start, end) = (start.min(first - origin), end.max(last - origin));
         }
         (start, end)
     }
@@ -111,6 +117,7 @@ impl<'a> Exhibit<'a> {
     /// the most people, on the clock that is shown.
     pub(crate) fn busiest(&self, seconds: f64) -> (f64, f64) {
         let stays = self.sets[0].tracks.tracks.iter().flat_map(Track::unbroken);
+        // A person leaves just after their last row, so that they still count at that moment.
         let mut count_changes: Vec<_> =
             stays.flat_map(|(first, last)| [(first, 1), (last + 1e-6, -1)]).collect();
         count_changes.sort_by(|(time, _), (other_time, _)| time.total_cmp(other_time));

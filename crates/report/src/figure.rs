@@ -49,6 +49,7 @@ impl Figure {
                 style { (PreEscaped(resolved(include_str!("styles/figure.css")))) }
                 rect.paper width=(WIDTH) height=(height) {}
                 text.heading x="6" y=(LINE_HEIGHT) font-weight="bold" { (shortened(&self.title, LINE_LENGTH - 6)) }
+                // The title is in row 1, so the key starts in row 2.
                 @for (row, line) in (2..).zip(&self.key) {
                     @let y = LINE_HEIGHT * f64::from(row);
                     @if let Some(class) = &line.class { rect.fill.(class) x="6" y=(y - 10.0) width="10" height="10" {} }

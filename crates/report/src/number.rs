@@ -23,6 +23,7 @@ impl NumberFormat {
         Self { name, factor: 1.0, digits: 3 }
     }
 
+    /// Returns the value with its unit.
     pub fn show(self, value: f64) -> String {
         format!("{}{}", self.bare(value, value), self.name)
     }
@@ -34,6 +35,7 @@ impl NumberFormat {
     /// The ends of an interval, such as `7 to 13`, if it has both.
     pub fn range(self, interval: Interval) -> Option<String> {
         let (low, high) = (interval.low?, interval.high?);
+        // Both ends get the decimals of the value, or fewer if the upper end is far above it.
         let like = interval.value.max(high / 3.0);
         Some(format!("{} to {}", self.bare(low, like), self.bare(high, like)))
     }
@@ -41,6 +43,7 @@ impl NumberFormat {
     /// The number without its unit, with as many decimals as the number `like` would get.
     pub fn bare(self, value: f64, like: f64) -> String {
         let size = (like * self.factor).abs();
+        // This is the power of ten of the first digit.
         let leading = size.log10().floor() as i32;
         let decimals = match size {
             ..1e-9 => 0,

@@ -11,6 +11,7 @@ const STYLE: &str = concat!(
 const POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 
+/// Wraps `body` in a whole HTML document, with its styles and its title.
 pub(crate) fn page(title: &str, body: Markup) -> String {
     html! {
         (DOCTYPE)
@@ -32,6 +33,7 @@ pub(crate) fn page(title: &str, body: Markup) -> String {
     .into_string()
 }
 
+/// Shows the notes as a list, or nothing if there are none.
 pub(crate) fn notes(notes: &[String]) -> Markup {
     html! { @if !notes.is_empty() { ul.notes { @for note in notes { li { (note) } } } } }
 }

@@ -4,6 +4,7 @@ const CSS: &str = include_str!("styles/palette.css");
 
 /// The name and the hex code of each colour.
 fn light_colours() -> impl Iterator<Item = (&'static str, &'static str)> {
+    // The light theme comes before the first `@media`. Each colour is `--name: #code;`.
     let rules = CSS.split("@media").next().unwrap_or(CSS);
     rules.split("--").skip(1).filter_map(|rule| rule.split(';').next()?.split_once(": "))
 }

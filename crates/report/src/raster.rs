@@ -50,6 +50,7 @@ pub(crate) fn draw_text(picture: &mut Pixmap, text: &str, (left, top): (u32, u32
     for (index, glyph) in glyphs.enumerate() {
         for (y, row) in (top as usize..).zip(glyph.raster()) {
             for (x, &coverage) in (left as usize + index * glyph.width()..width).zip(*row) {
+                // A pixel has four bytes. The three of its colour are blended, and its alpha stays.
                 let channels = picture.data_mut().iter_mut().skip(4 * (y * width + x));
                 for (channel, ink) in channels.zip(ink) {
                     *channel = blend(*channel, ink, f64::from(coverage) / 255.0);
@@ -71,6 +72,7 @@ pub(crate) struct GifPalette {
 }
 
 impl GifPalette {
+    /// Builds the palette, and a table of the nearest entry for every coarse colour.
     pub fn new() -> Self {
         let ground = rgb("ground");
         let mut colours = vec![rgb("page"), ground, rgb("solid")];
@@ -82,6 +84,7 @@ impl GifPalette {
             }));
         }
         let nearest_to = |coarse: usize| {
+            // This undoes `coarse_colour`. Six bits stand for four values, and 2 is their middle.
             let wanted = [12, 6, 0].map(|shift| (coarse >> shift & 63) as i32 * 4 + 2);
             let squared_distance = |colour: &[u8; 3]| -> i32 {
                 colour.iter().zip(wanted).map(|(&has, wants)| (i32::from(has) - wants).pow(2)).sum()
@@ -89,6 +92,7 @@ impl GifPalette {
             let nearest = (0..).zip(&colours).min_by_key(|(_, colour)| squared_distance(colour));
             nearest.map_or(0, |(index, _)| index)
         };
+        // A coarse colour has three channels of six bits.
         let nearest = (0..1 << 18).into_par_iter().map(nearest_to).collect();
         colours.resize(usize::from(TRANSPARENT) + 1, [0; 3]);
         Self { colours, nearest }

@@ -21,6 +21,7 @@ struct PageSection {
 }
 
 impl Report<'_> {
+    /// Returns the HTML page.
     pub fn page(&self) -> String {
         let names: Vec<_> = self.exhibit.sets.iter().map(|set| set.name).collect();
         let title = match names[..] {
@@ -30,6 +31,7 @@ impl Report<'_> {
         page(self.title.unwrap_or(&title), self.body())
     }
 
+    /// Returns the content of the page: the verdicts, the main table, the player and the sections.
     pub(crate) fn body(&self) -> Markup {
         let (sections, sets) = (self.sections(), &self.exhibit.sets);
         html! {
@@ -79,6 +81,7 @@ impl Report<'_> {
         }
     }
 
+    /// Returns the sections below the player, in their order on the page.
     fn sections(&self) -> Vec<PageSection> {
         let (exhibit, evaluation) = (self.exhibit, self.evaluation);
         let section = |id, heading, hint: &str, rows| PageSection {
@@ -95,7 +98,7 @@ impl Report<'_> {
             _ => "A dot is one person at one moment, with the density of their own Voronoi cell",
         };
         let distributions = (0..Quantity::SCALARS.len())
-            .map(|part| charts::distribution(exhibit, evaluation, part));
+            .map(|quantity_index| charts::distribution(exhibit, evaluation, quantity_index));
         let mut sections = vec![
             section(
                 "tracks",
@@ -147,6 +150,7 @@ impl Report<'_> {
         sections
     }
 
+    /// Shows how many people are in each state of a scenario, and for how long.
     fn states_section(&self) -> PageSection {
         let states: Vec<_> =
             self.evaluation.profiles.iter().map(|profile| &profile.states[..]).collect();
@@ -161,6 +165,7 @@ impl Report<'_> {
         }
     }
 
+    /// Shows the charts and tables of the zones and lines, and the origin-destination tables.
     fn crowd_section(&self) -> PageSection {
         let sets = &self.exhibit.sets;
         let crowds = Vec::from_iter(self.evaluation.profiles.iter().map(|profile| &profile.crowd));
@@ -194,6 +199,8 @@ impl Report<'_> {
         }
     }
 
+    /// Shows the options that were used, the measures that the main table leaves out, and the
+    /// notes.
     fn details_section(&self) -> PageSection {
         let options = &self.evaluation.options;
         let tolerance = match options.path.tolerance {

@@ -3,8 +3,9 @@
 /// `text` in at most `length` characters, ending in `..` if it was cut. Control characters become `?`.
 pub(crate) fn shortened(text: &str, length: usize) -> String {
     let shown = text.chars().map(|character| if character.is_control() { '?' } else { character });
-    match text.chars().count() <= length {
-        true => shown.collect(),
-        false => shown.take(length.saturating_sub(2)).chain("..".chars()).collect(),
+    if text.chars().count() <= length {
+        shown.collect()
+    } else {
+        shown.take(length.saturating_sub(2)).chain("..".chars()).collect()
     }
 }

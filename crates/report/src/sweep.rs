@@ -32,6 +32,7 @@ pub struct SweepRow {
 }
 
 impl SweepTable {
+    /// Returns a heading for each figure, and under it a line for each case.
     pub fn text(&self) -> String {
         let mut text = String::new();
         for rows in self.rows_by_figure() {
@@ -47,6 +48,7 @@ impl SweepTable {
         text
     }
 
+    /// Returns a table for each figure, with a row for each case.
     pub(crate) fn in_page(&self) -> Markup {
         html! {
             @if !self.rows.is_empty() {
@@ -85,7 +87,7 @@ impl SweepRow {
         if settings.is_empty() { "all".into() } else { settings.join(", ") }
     }
 
-    /// Without an interval, both ends are the mean.
+    /// Returns the ends of the interval. Without an interval, both are the mean.
     fn interval_ends(&self) -> [f64; 2] {
         self.statistics.interval.unwrap_or([self.statistics.mean; 2])
     }
@@ -98,11 +100,13 @@ impl SweepRow {
 
     /// A bar from zero to the mean, with whiskers for the interval, on a scale that fits all `rows`.
     fn bar(&self, rows: &[Self]) -> Markup {
+        // The scale always includes zero, and never has a length of zero.
         let (low, high) = rows
             .iter()
             .flat_map(Self::interval_ends)
             .fold((0.0, 1e-12), |(low, high), end| (end.min(low), end.max(high)));
         let [from, to] = self.interval_ends();
+        // The picture is 200 wide, with a margin of 2 on each side.
         let [zero, mean, from, to] = [0.0, self.statistics.mean, from, to]
             .map(|number| format!("{:.1}", 2.0 + 196.0 * (number - low) / (high - low)));
         html! {
@@ -116,8 +120,10 @@ impl SweepRow {
 
 /// A text such as `4.27 (4.01 to 4.53)`, in which all numbers have the same number of decimals.
 fn mean_and_interval(statistics: OverRuns) -> String {
-    let ends = statistics.interval.into_iter().flatten();
-    let largest = ends.fold(statistics.mean.abs(), |largest, end| largest.max(end.abs()));
+    let mut largest = statistics.mean.abs();
+    if let Some([low, high]) = statistics.interval {
+        largest = largest.max(low.abs()).max(high.abs());
+    }
     let show = |number| NumberFormat::NONE.bare(number, largest);
     let range =
         statistics.interval.map(|[low, high]| format!(" ({} to {})", show(low), show(high)));

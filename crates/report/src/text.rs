@@ -13,6 +13,7 @@ use crate::wording::{Words, is_main, score_words, trait_words};
 
 /// A cell is shortened to this many characters.
 const WIDEST_CELL: usize = 48;
+/// The table of trips has at most this many rows.
 const MOST_TRIPS: usize = 10;
 
 impl Report<'_> {
@@ -25,6 +26,7 @@ impl Report<'_> {
             lines.extend(verdict.findings.iter().map(|finding| format!("- {finding}")));
         }
         lines.extend(remarks(self));
+        // This cuts nothing. It only replaces control characters, which names may contain.
         let lines: Vec<_> = lines.iter().map(|line| shortened(line, usize::MAX)).collect();
         let table = if self.evaluation.comparisons.is_empty() {
             self.trait_rows()
@@ -34,6 +36,7 @@ impl Report<'_> {
         format!("{}\n\n{}", lines.join("\n"), aligned(&table))
     }
 
+    /// Returns a row for each main measure of the only set: its name and its value.
     fn trait_rows(&self) -> Vec<Vec<String>> {
         let row = |measure: &Measure| {
             let words = trait_words(measure);
@@ -43,10 +46,12 @@ impl Report<'_> {
         self.main_traits().into_iter().map(row).collect()
     }
 
+    /// Returns a heading, and a row for each main measure: its name, the score of each simulation,
+    /// and the score of one half of the reference against the other.
     fn score_rows(&self) -> Vec<Vec<String>> {
         let (comparisons, sets) = (&self.evaluation.comparisons, &self.exhibit.sets);
         let names = sets[1..].iter().map(|set| set.short_label(WIDEST_CELL));
-        let halves = format!("halves of {}", sets[0].short_label(WIDEST_CELL - 10));
+        let halves = format!("halves of {}", sets[0].short_label(WIDEST_CELL - "halves of ".len()));
         let mut rows = vec![[String::new()].into_iter().chain(names).chain([halves]).collect()];
         for measure in self.scored().filter(|measure| is_main(measure)) {
             let (key, words) = (measure.key(), score_words(measure));
@@ -77,6 +82,7 @@ pub fn crowd_text(crowd: &CrowdMeasures) -> String {
         place_rows("Line", &LINE_COLUMNS, crowd.lines.iter().map(|line| (&line.name, line))),
         [heading].into_iter().chain(trips.iter().take(MOST_TRIPS).map(trip_row)).collect(),
     ];
+    // A table that has only its heading is left out.
     let filled = tables.iter().filter(|rows| rows.len() > 1);
     filled.map(|rows| aligned(rows)).collect::<Vec<_>>().join("\n\n")
 }

@@ -8,7 +8,10 @@ use crate::number::NumberFormat;
 use crate::wording::{is_main, unit_of};
 use crate::{Report, TrackSet};
 
+/// A verdict explains at most this many bad scores.
 const MOST_FINDINGS: usize = 4;
+/// If less than this percentage of a replay arrives, the verdict says so before all else.
+const LEAST_PERCENT_ARRIVED: usize = 95;
 
 pub(crate) struct Verdict {
     /// The judgement, in one sentence.
@@ -39,8 +42,11 @@ pub(crate) fn remarks(report: &Report) -> Vec<String> {
         _ => "The reference is itself simulated, so this says nothing about real people.",
     };
     let is_simulated = sets[0].tracks.source == Source::Simulated;
-    let ranking = ranking(&sets[1..], &evaluation.comparisons);
-    ranking.into_iter().chain(is_simulated.then(|| warning.into())).collect()
+    let mut sentences = Vec::from_iter(ranking(&sets[1..], &evaluation.comparisons));
+    if is_simulated {
+        sentences.push(warning.to_owned());
+    }
+    sentences
 }
 
 fn main_scores(comparison: &Comparison) -> Vec<&MeasureScore> {
@@ -49,8 +55,10 @@ fn main_scores(comparison: &Comparison) -> Vec<&MeasureScore> {
 
 /// Names the simulations that have the best score on the most measures. It needs at least two.
 fn ranking(simulations: &[TrackSet], comparisons: &[Comparison]) -> Option<String> {
-    let (mut wins, mut contests) = (vec![0; comparisons.len()], 0);
+    // A contest is a measure that all simulations have, and on which they are not all equal.
+    let (mut wins, mut contests) = (vec![0_usize; comparisons.len()], 0);
     for measure in main_scores(comparisons.get(1)?).into_iter().map(|score| &score.measure) {
+        // For a similarity more is better, so it is negated.
         let sign = if matches!(measure, Measure::Similarity(_)) { -1.0 } else { 1.0 };
         let error_of =
             |comparison: &Comparison| Some(sign * comparison.get(measure.key())?.estimate?.value);
@@ -61,10 +69,17 @@ fn ranking(simulations: &[TrackSet], comparisons: &[Comparison]) -> Option<Strin
             continue;
         }
         let least = errors.iter().copied().fold(f64::INFINITY, f64::min);
-        wins.iter_mut().zip(errors).for_each(|(wins, error)| *wins += usize::from(error == least));
+        for (win_count, error) in wins.iter_mut().zip(errors) {
+            if error == least {
+                *win_count += 1;
+            }
+        }
         contests += 1;
     }
-    let most = *wins.iter().max().filter(|_| contests > 0)?;
+    if contests == 0 {
+        return None;
+    }
+    let most = *wins.iter().max()?;
     let leaders = simulations.iter().zip(wins).filter(|&(_, wins)| wins == most);
     let names: Vec<_> = leaders.map(|(set, _)| set.label()).collect();
     Some(format!(
@@ -74,23 +89,28 @@ fn ranking(simulations: &[TrackSet], comparisons: &[Comparison]) -> Option<Strin
     ))
 }
 
-/// `profiles` has the profile of the reference, and then that of the simulation.
+/// Judges a simulation by the share of its main scores that are off, and explains the worst of
+/// them. `profiles` has the profile of the reference, and then that of the simulation.
 fn judge_simulation(set: &TrackSet, comparison: &Comparison, profiles: [&Profile; 2]) -> Verdict {
     let mut scores = main_scores(comparison);
     let count = |grade| scores.iter().filter(|score| score.grade() == Some(grade)).count();
     let [close, near, off] = [Grade::Close, Grade::Near, Grade::Off].map(count);
     let graded = close + near + off;
-    let stranded =
-        comparison.replay.is_some_and(|replay| 100 * replay.arrived < 95 * replay.people);
-    let judgement = match off {
-        _ if graded == 0 => {
-            "cannot be judged: the reference has too few people to show how much it varies"
-        }
-        _ if stranded => "does not bring everyone to their goal",
-        0 => "moves like the reference",
-        _ if 3 * off <= graded => "moves like the reference in most respects, but not in all",
-        _ if 3 * off <= 2 * graded => "moves like the reference only in part",
-        _ => "does not move like the reference",
+    let are_many_stranded = comparison
+        .replay
+        .is_some_and(|replay| 100 * replay.arrived < LEAST_PERCENT_ARRIVED * replay.people);
+    let judgement = if graded == 0 {
+        "cannot be judged: the reference has too few people to show how much it varies"
+    } else if are_many_stranded {
+        "does not bring everyone to their goal"
+    } else if off == 0 {
+        "moves like the reference"
+    } else if 3 * off <= graded {
+        "moves like the reference in most respects, but not in all"
+    } else if 3 * off <= 2 * graded {
+        "moves like the reference only in part"
+    } else {
+        "does not move like the reference"
     };
     let mut detail = Vec::new();
     if graded > 0 {
@@ -110,6 +130,7 @@ fn judge_simulation(set: &TrackSet, comparison: &Comparison, profiles: [&Profile
     scores.retain(|score| score.grade() == Some(Grade::Off));
     let severity = |score: &MeasureScore| score.severity().unwrap_or(0.0);
     scores.sort_by(|a, b| severity(b).total_cmp(&severity(a)));
+    // This sort is stable, so root causes come first and the rest stay in order of severity.
     scores.sort_by_key(|score| !score.measure.definition().is_root_cause);
     let findings = scores.iter().filter_map(|score| explain(score, profiles));
     Verdict {
@@ -139,6 +160,7 @@ fn explain(score: &MeasureScore, [reference, simulation]: [&Profile; 2]) -> Opti
         }
         Reason::Distribution { quantity, lower, higher, values } => {
             let (real, simulated) = means_of(&quantity.mean_key())?;
+            // The means explain the score if their difference is at least half of it.
             if (real - simulated).abs() >= 0.5 * value {
                 with_means((real, simulated), lower, higher)
             } else {
@@ -151,6 +173,7 @@ fn explain(score: &MeasureScore, [reference, simulation]: [&Profile; 2]) -> Opti
 /// Describes a set that is not compared with any other.
 fn describe_recording(set: &TrackSet, profile: &Profile) -> Verdict {
     let (start, end) = set.tracks.period();
+    // Up to five minutes are shown in seconds, and up to three hours in minutes.
     let period = match end - start {
         seconds @ ..300.0 => format!("{seconds:.0} s"),
         seconds @ ..10_800.0 => format!("{:.0} minutes", seconds / 60.0),

@@ -55,6 +55,8 @@ impl Finding {
     }
 }
 
+/// Returns the HTML page: what each model fails, a table of all results, and a section for each
+/// case.
 pub fn verification_page(models: &[&str], cases: &[Case], note_texts: &[String]) -> String {
     let body = html! {
         .verdict { ul { @for (index, model) in models.iter().enumerate() {

@@ -102,7 +102,8 @@ impl BlockSums {
 }
 
 impl<K: Ord + Copy> SparseSums<K> {
-    /// Counts how often each key occurs in each block.
+    /// Counts how often each key occurs in each block. Each of `keys` comes with its block, and
+    /// `members` is the number of people or moments that the blocks divide.
     pub fn count(members: usize, keys: impl IntoIterator<Item = (usize, K)>) -> Self {
         let mut columns = BTreeMap::<K, PerBlock>::new();
         keys.into_iter().for_each(|(block, key)| columns.entry(key).or_default()[block] += 1.0);
@@ -160,8 +161,8 @@ impl Bootstrap {
                 if self.is_paired { weights } else { draw_blocks(other.blocks, rng) };
             distance(&reference.weighted(&weights), &other.weighted(&other_weights))
         });
-        let end = |share| Some(value + quantile(&draws, share)? - quantile(&draws, 0.5)?);
-        Some(Interval { value, low: end(0.025), high: end(0.975) })
+        let interval_end = |share| Some(value + quantile(&draws, share)? - quantile(&draws, 0.5)?);
+        Some(Interval { value, low: interval_end(0.025), high: interval_end(0.975) })
     }
 
     /// Splits the blocks into two random halves many times, and returns the median and the range of
@@ -172,6 +173,7 @@ impl Bootstrap {
         distance: impl Fn(&[f64], &[f64]) -> Option<f64> + Sync,
     ) -> Option<Interval> {
         let splits = self.repeat(SPLITS, reference.blocks, |rng| {
+            // A block has the weight 1 in the half that it belongs to, and 0 in the other.
             let mut first = [0.0; BLOCKS];
             first[..reference.blocks / 2].fill(1.0);
             first[..reference.blocks].shuffle(rng);
@@ -194,11 +196,14 @@ impl Bootstrap {
         trial: impl Fn(&mut Xoshiro256PlusPlus) -> Option<f64> + Sync,
     ) -> Vec<f64> {
         let times = if blocks < LEAST_BLOCKS { 0 } else { times };
-        let rng = |number: u64| {
+        // Each trial has its own generator, so that no result depends on the threads.
+        let rng_of_trial = |number: u64| {
             Xoshiro256PlusPlus::seed_from_u64(self.seed.wrapping_mul(DRAWS).wrapping_add(number))
         };
-        let mut results: Vec<_> =
-            (0..times).into_par_iter().filter_map(|number| trial(&mut rng(number))).collect();
+        let mut results: Vec<_> = (0..times)
+            .into_par_iter()
+            .filter_map(|number| trial(&mut rng_of_trial(number)))
+            .collect();
         if (results.len() as u64) < times * 9 / 10 {
             results.clear();
         }

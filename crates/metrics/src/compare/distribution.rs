@@ -11,6 +11,8 @@ use crate::statistics::{quantile, ratio, sorted};
 const FINE_POINTS: usize = 1024;
 /// The fine grid is this many times as wide as the histogram.
 const FINE_WIDTH: f64 = 3.0;
+/// The bins of speed reach this many m/s, or a whole multiple of it for faster gaits.
+const WALKING_SPEED_RANGE: f64 = 3.0;
 
 /// The shares of values in bins of equal width. The outer bins also take what lies beyond them.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -47,15 +49,20 @@ pub(crate) struct Distribution {
 }
 
 impl QuantityBins {
+    /// Chooses bins that are wide enough for 99% of the reference's speeds.
     pub fn new(reference_speeds: impl Iterator<Item = f64>) -> Self {
         let top_speed = quantile(&sorted(reference_speeds), 0.99).unwrap_or(0.0);
-        Self { speed_scale: (top_speed / 3.0).ceil().max(1.0) }
+        Self { speed_scale: (top_speed / WALKING_SPEED_RANGE).ceil().max(1.0) }
     }
 
+    /// Returns the bins of a quantity. For walking, a bin is 0.1 m/s, 0.1 m/s², 5° or 0.1 m wide.
     pub fn of(self, quantity: Quantity) -> Bins {
+        // An odd count puts zero in the middle of a bin.
         let about_zero = |high: f64| Bins { low: -high, high, count: 25 };
         match quantity {
-            Quantity::Speed => Bins { low: 0.0, high: 3.0 * self.speed_scale, count: 30 },
+            Quantity::Speed => {
+                Bins { low: 0.0, high: WALKING_SPEED_RANGE * self.speed_scale, count: 30 }
+            }
             Quantity::Acceleration => about_zero(1.25 * self.speed_scale),
             Quantity::Turning => about_zero(62.5f64.to_radians()),
             Quantity::Spacing => Bins { low: 0.0, high: 2.1, count: 21 },
@@ -69,7 +76,9 @@ impl Distribution {
         let mut binned = BlockSums::new(people, bins.count);
         let mut fine = BlockSums::new(people, FINE_POINTS);
         for &(block, value) in values {
-            let share = |width: f64| (value - width * bins.low) / (width * (bins.high - bins.low));
+            // This is where the value lies, from 0 to 1, in the histogram's range times `widening`.
+            let share =
+                |widening: f64| (value - widening * bins.low) / (widening * (bins.high - bins.low));
             // The small addend keeps rounding from scattering a round value over two bins.
             let bin = (share(1.0) * bins.count as f64 + 1e-6) as usize;
             binned.columns[bin.min(bins.count - 1)][block] += 1.0;
@@ -81,6 +90,7 @@ impl Distribution {
         Self { bins, sorted: sorted(values.iter().map(|&(_, value)| value)), binned, fine }
     }
 
+    /// Returns the share of all values that lies in each bin.
     pub fn histogram(&self) -> Histogram {
         let share = |count: f64| ratio(count, self.sorted.len() as f64);
         let shares = self.binned.total().into_iter().filter_map(share).collect();
@@ -106,10 +116,10 @@ pub(crate) fn shares(a: &[f64], b: &[f64]) -> Option<Vec<(f64, f64)>> {
 /// Both are mixed with a little of the uniform distribution, or one empty bin would make it
 /// infinite. A fixed share, unlike a pseudo-count, treats sets of any size alike.
 pub(crate) fn kl(a: &[f64], b: &[f64]) -> Option<f64> {
-    const UNIFORM: f64 = 0.001;
+    const UNIFORM_SHARE: f64 = 0.001;
     let mut shares = shares(a, b)?;
     shares.retain(|(p, q)| p + q > 0.0);
-    let mixed = |share: f64| (1.0 - UNIFORM) * share + UNIFORM / shares.len() as f64;
+    let mixed = |share: f64| (1.0 - UNIFORM_SHARE) * share + UNIFORM_SHARE / shares.len() as f64;
     Some(shares.iter().map(|&(p, q)| mixed(p) * (mixed(p) / mixed(q)).ln()).sum::<f64>().max(0.0))
 }
 
@@ -138,6 +148,8 @@ pub(crate) fn wasserstein_along(
     shares: &[(f64, f64)],
     positions: impl Iterator<Item = (usize, f64)>,
 ) -> f64 {
+    // The surplus is how much more the first set has than the second, in the columns so far. That
+    // much has to be carried to the next column.
     let (mut surplus, mut previous, mut area) = (0.0f64, 0.0, 0.0);
     for (column, position) in positions {
         let (p, q) = shares[column];
@@ -151,14 +163,20 @@ pub(crate) fn wasserstein_along(
 /// empirical distribution functions.
 pub(crate) fn wasserstein(a: &[f64], b: &[f64]) -> Option<f64> {
     let (mut i, mut j, mut area) = (0, 0, 0.0);
-    let mut last = a.first()?.min(*b.first()?);
+    let mut previous = a.first()?.min(*b.first()?);
+    // The values of both lists are visited in rising order.
     while i < a.len() || j < b.len() {
+        // Up to the next value, the two distribution functions are this far apart.
         let gap = (i as f64 / a.len() as f64 - j as f64 / b.len() as f64).abs();
         let from_a = j == b.len() || (i < a.len() && a[i] <= b[j]);
         let value = if from_a { a[i] } else { b[j] };
-        *(if from_a { &mut i } else { &mut j }) += 1;
-        area += gap * (value - last);
-        last = value;
+        if from_a {
+            i += 1;
+        } else {
+            j += 1;
+        }
+        area += gap * (value - previous);
+        previous = value;
     }
     Some(area)
 }

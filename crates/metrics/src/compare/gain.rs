@@ -8,6 +8,7 @@ use super::bootstrap::{Interval, draw_blocks};
 use super::objective::Match;
 use crate::statistics::{mean, quantile, sorted};
 
+/// The number of resamples behind the interval.
 const DRAWS: u64 = 400;
 
 /// Averages the errors. `matches` has one list for each recording, with one match for each seed.
@@ -15,24 +16,27 @@ pub fn mean_error(matches: &[Vec<Match>]) -> f64 {
     mean(matches.iter().flatten().map(Match::error)).unwrap_or(0.0)
 }
 
-/// Returns by how much the mean error falls. The interval resamples the seeds, and the blocks of
+/// Returns by how much the mean error falls from `before` to `after`. Both have one list for each
+/// recording, with one match for each seed. The interval resamples the seeds, and the blocks of
 /// people in each recording.
 pub fn gain(before: &[Vec<Match>], after: &[Vec<Match>]) -> Interval {
     let resample = |number: u64| {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(number);
         let mut gains = Vec::new();
-        for (before, after) in before.iter().zip(after) {
-            let weights = draw_blocks(before[0].blocks(), &mut rng);
-            let seeds = (0..before.len()).map(|_| rng.random_range(0..before.len()));
-            gains.extend(
-                seeds.map(|seed| before[seed].error_of(&weights) - after[seed].error_of(&weights)),
-            );
+        for (before_by_seed, after_by_seed) in before.iter().zip(after) {
+            let weights = draw_blocks(before_by_seed[0].blocks(), &mut rng);
+            let seed_count = before_by_seed.len();
+            for _ in 0..seed_count {
+                let seed_index: usize = rng.random_range(0..seed_count);
+                let error_before = before_by_seed[seed_index].error_of(&weights);
+                gains.push(error_before - after_by_seed[seed_index].error_of(&weights));
+            }
         }
         mean(gains)
     };
     let draws = sorted((0..DRAWS).into_par_iter().filter_map(resample).collect::<Vec<_>>());
     let value = mean_error(before) - mean_error(after);
     // Resampling adds noise to both errors, so the draws give only the width.
-    let end = |share| Some(value + quantile(&draws, share)? - quantile(&draws, 0.5)?);
-    Interval { value, low: end(0.025), high: end(0.975) }
+    let interval_end = |share| Some(value + quantile(&draws, share)? - quantile(&draws, 0.5)?);
+    Interval { value, low: interval_end(0.025), high: interval_end(0.975) }
 }

@@ -16,9 +16,14 @@ use crate::span::Span;
 use crate::statistics::{mean, ratio};
 
 /// A person who is slower than this many m/s is not walking.
-const WALKING: f64 = 0.4;
+const LEAST_WALKING_SPEED: f64 = 0.4;
 /// A term has this error if it cannot be measured, because nobody came or walked.
-const WORST: f64 = 2.0;
+const UNMEASURED_ERROR: f64 = 2.0;
+/// The spacing error counts as at least this many metres, since a zero would hide the other errors
+/// in their product.
+const LEAST_SPACING_ERROR: f64 = 1e-3;
+/// The nodes of the star graph are always found with this seed.
+const NODE_SEED: u64 = 1;
 
 /// One part of the objective. `docs/calibration.md` defines each.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -113,14 +118,15 @@ impl Objective {
 }
 
 impl Reference {
-    /// Prepares tracks that were recorded over so many `seconds`.
+    /// Measures a recording that lasted so many `seconds`. Fails if the objective needs zones or
+    /// lines that `places` lacks, or if the tracks give no speed.
     pub fn new(table: Tracks, seconds: f64, places: Places, objective: &Objective) -> Result<Self> {
         check_size(&table, STEP)?;
-        for (terms, count, noun) in [
+        for (terms, place_count, noun) in [
             (&[Term::Visits, Term::Dwell][..], places.zones.len(), "zones"),
             (&[Term::Flow], places.lines.len(), "lines"),
         ] {
-            if objective.has_any(terms) && count == 0 {
+            if objective.has_any(terms) && place_count == 0 {
                 return Err(Error::new(
                     format!("the objective is measured at {noun}, and the floor has none"),
                     "name some in the scenario or the floor plan",
@@ -130,9 +136,10 @@ impl Reference {
         let whole = ScoredSpans::whole(&table);
         let positions: Vec<_> =
             sampled_paths(&whole).into_iter().flat_map(|(_, path)| path).collect();
-        let nodes = match objective.has_any(&[Term::Star]) && !positions.is_empty() {
-            true => Nodes::new(&positions, objective.nodes, NodeLayout::Centres, 1),
-            false => Nodes { sets: Vec::new() },
+        let nodes = if objective.has_any(&[Term::Star]) && !positions.is_empty() {
+            Nodes::new(&positions, objective.nodes, NodeLayout::Centres, NODE_SEED)
+        } else {
+            Nodes { sets: Vec::new() }
         };
         let bins = QuantityBins::new(whole.speeds(STEP).into_iter().map(|(_, speed)| speed));
         let mut reference =
@@ -157,21 +164,26 @@ impl Reference {
         Match { reference: self, simulated, edges, edge_counts }
     }
 
-    /// Measures one set, and skips the costly parts that no term of the objective needs.
+    /// Measures one set, and skips the costly parts that no term of the objective needs. Returns
+    /// `None` if the set should replay the recording but does not.
     fn sums_of(&self, set: &Tracks, seconds: f64) -> Option<TermSums> {
         let objective = &self.objective;
         let replay = if objective.is_replay { Some(Replay::pair(&self.table, set)?) } else { None };
         let spans =
             replay.as_ref().map_or_else(|| ScoredSpans::whole(set), Replay::simulated_spans);
         let SpeedsAndSpacings { speeds, spacings } =
-            match objective.has_any(&[Term::Replay, Term::Spacing]) {
-                true => spans.speeds_and_spacings(STEP),
-                false => SpeedsAndSpacings { speeds: spans.speeds(STEP), spacings: Vec::new() },
+            if objective.has_any(&[Term::Replay, Term::Spacing]) {
+                spans.speeds_and_spacings(STEP)
+            } else {
+                SpeedsAndSpacings { speeds: spans.speeds(STEP), spacings: Vec::new() }
             };
-        let paces = Vec::from_iter(speeds.iter().copied().filter(|&(_, speed)| speed > WALKING));
-        let paths = match objective.has_any(&[Term::Star, Term::Visits, Term::Dwell]) {
-            true => sampled_paths(&spans),
-            false => Vec::new(),
+        let paces = Vec::from_iter(
+            speeds.iter().copied().filter(|&(_, speed)| speed > LEAST_WALKING_SPEED),
+        );
+        let paths = if objective.has_any(&[Term::Star, Term::Visits, Term::Dwell]) {
+            sampled_paths(&spans)
+        } else {
+            Vec::new()
         };
         let path_slices = paths.iter().map(|(block, path)| (*block, &path[..]));
         Some(TermSums {
@@ -185,10 +197,13 @@ impl Reference {
         })
     }
 
+    /// Returns two columns for each zone: the visits per second, and the mean number of people in
+    /// it. `seconds` is the duration of the set.
     fn zone_rates(&self, set: &Tracks, paths: &[BlockPath], seconds: f64) -> BlockSums {
         let mut rates = BlockSums::new(set.tracks.len(), 0);
         for zone in &self.places.zones {
             let (low, high) = zone.shape.bounds().unwrap_or_default();
+            // The quick test against the box around the zone comes first.
             let is_inside =
                 |point: Vec2| point.clamp(low, high) == point && zone.shape.contains(point);
             let (mut visits, mut people) = ([0.0; BLOCKS], [0.0; BLOCKS]);
@@ -196,6 +211,7 @@ impl Reference {
                 let mut last_inside = f64::NEG_INFINITY;
                 for tick in (0..path.len()).filter(|&tick| is_inside(path[tick])) {
                     let time = tick as f64 * STEP;
+                    // Successive positions are one step apart, so that step is no absence.
                     let is_new_visit = time - last_inside > LONGEST_ABSENCE + STEP;
                     visits[*block] += f64::from(is_new_visit) / seconds;
                     people[*block] += STEP / seconds;
@@ -207,6 +223,8 @@ impl Reference {
         rates
     }
 
+    /// Returns two columns for each line: the backward and the forward crossings per second. There
+    /// are no columns unless the objective has the flow term.
     fn line_rates(&self, set: &Tracks, seconds: f64) -> BlockSums {
         let mut rates = BlockSums::new(set.tracks.len(), 0);
         if !self.objective.has_any(&[Term::Flow]) {
@@ -248,19 +266,21 @@ impl Match<'_> {
     /// Returns the error of a resample, in which each block of the reference counts so many times.
     pub(crate) fn error_of(&self, block_weights: &PerBlock) -> f64 {
         let terms = &self.reference.objective.terms;
-        let errors = terms
-            .iter()
-            .map(|&(term, weight)| weight * self.term_error(term, block_weights).unwrap_or(WORST));
+        let errors = terms.iter().map(|&(term, weight)| {
+            weight * self.term_error(term, block_weights).unwrap_or(UNMEASURED_ERROR)
+        });
         errors.sum::<f64>() / terms.iter().map(|(_, weight)| weight).sum::<f64>()
     }
 
+    /// Returns the error of one term, with each block of the reference counted as often as
+    /// `weights` says. Returns `None` if the term cannot be measured.
     fn term_error(&self, term: Term, weights: &PerBlock) -> Option<f64> {
         let (real, simulated) = (self.reference.sums.as_ref()?, self.simulated.as_ref()?);
         let replay = simulated.replay_errors.as_ref();
         // Only in a replay does a block hold the same people in both sets.
         let simulated_weights = if replay.is_some() { weights } else { &[1.0; BLOCKS] };
-        let totals = |real: &BlockSums, simulated: &BlockSums| {
-            (real.weighted(weights), simulated.weighted(simulated_weights))
+        let totals = |real_sums: &BlockSums, simulated_sums: &BlockSums| {
+            (real_sums.weighted(weights), simulated_sums.weighted(simulated_weights))
         };
         let distance = |real: &Distribution, simulated: &Distribution| {
             let (real_counts, simulated_counts) = totals(&real.fine, &simulated.fine);
@@ -273,8 +293,10 @@ impl Match<'_> {
         let travel_error = || mean_of(&replay?.travel.weighted(weights));
         // `statistic` gets a zone's visits per second and its mean number of people.
         let zone_error = |statistic: fn(f64, f64) -> f64| {
-            let (real, simulated) = totals(&real.zone_rates, &simulated.zone_rates);
-            let zones = real.as_chunks::<2>().0.iter().zip(simulated.as_chunks::<2>().0);
+            let (real_rates, simulated_rates) = totals(&real.zone_rates, &simulated.zone_rates);
+            let zones =
+                real_rates.as_chunks::<2>().0.iter().zip(simulated_rates.as_chunks::<2>().0);
+            // A zone weighs as much as it is visited in both sets together.
             relative_difference(zones.map(|(&[real_visits, real_people], &[visits, people])| {
                 (
                     statistic(real_visits, real_people),
@@ -291,7 +313,8 @@ impl Match<'_> {
             }
             Term::Replay => {
                 let speed = distance(&real.speed, &simulated.speed)?;
-                let spacing = distance(&real.spacing, &simulated.spacing)?.max(1e-3);
+                let spacing = distance(&real.spacing, &simulated.spacing)?.max(LEAST_SPACING_ERROR);
+                // This is the geometric mean of the four errors.
                 Some((path_error()? * travel_error()? * speed * spacing).powf(0.25))
             }
             Term::Path => path_error(),
@@ -300,10 +323,13 @@ impl Match<'_> {
             Term::Pace => relative_distance(&real.pace, &simulated.pace),
             Term::Spacing => relative_distance(&real.spacing, &simulated.spacing),
             Term::Visits => Some(zone_error(|visits, _| visits)),
+            // By Little's law, the mean dwell time is the people present over the rate of visits.
             Term::Dwell => Some(zone_error(|visits, people| ratio(people, visits).unwrap_or(0.0))),
             Term::Flow => {
-                let (real, simulated) = totals(&real.line_rates, &simulated.line_rates);
-                Some(relative_difference(real.iter().zip(simulated).map(|(&a, b)| (a, b, a + b))))
+                let (real_rates, simulated_rates) = totals(&real.line_rates, &simulated.line_rates);
+                Some(relative_difference(
+                    real_rates.iter().zip(simulated_rates).map(|(&a, b)| (a, b, a + b)),
+                ))
             }
         }
     }

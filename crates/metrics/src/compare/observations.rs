@@ -67,6 +67,7 @@ pub(crate) struct SetMean {
 }
 
 impl ScoredSeries {
+    /// Samples each span every `step` seconds.
     pub fn of(scored: &ScoredSpans, step: f64) -> Self {
         Self {
             people: scored.people,
@@ -100,9 +101,11 @@ impl ScoredSeries {
 }
 
 impl SharedScales {
+    /// Derives the scales from the movement of the reference.
     pub fn of(reference: &ScoredSeries, grid: Grid, options: &CompareOptions) -> Self {
         let mut positions: Vec<_> =
             reference.series.iter().flat_map(|series| &series.path).copied().collect();
+        // The nodes of the star graph need at least one position.
         if positions.is_empty() {
             positions.push(grid.corner.into());
         }
@@ -116,6 +119,8 @@ impl SharedScales {
 }
 
 impl<'a> Observations<'a> {
+    /// Collects the measures of one set, and adds its distributions and its steps on the star
+    /// graph.
     pub fn new(
         tracks: &'a Tracks,
         floor: &'a Floor,

@@ -45,6 +45,7 @@ impl SetPair<'_> {
                 Some(size(mean_of(other)? - mean_of(reference)?))
             })
         };
+        // The halves always use the absolute difference, since neither half is the reference.
         let mut score = score_by(f64::abs);
         // It is no error to have fewer faults than the reference.
         if matches!(measure, Measure::Fault(_)) {

@@ -16,7 +16,11 @@ use crate::statistics::{mean, sorted};
 /// A track that starts more seconds than this after its arrival is on another clock.
 const LONGEST_WAIT: f64 = 3600.0;
 /// A replayed person starts within this many metres of the recorded one.
-const SAME_ENTRY: f64 = 1.5;
+const SAME_ENTRY_DISTANCE: f64 = 1.5;
+/// In the search for a look-alike, a difference of 1 m/s in velocity counts as this many metres.
+const VELOCITY_WEIGHT: f64 = 2.0;
+/// Times that differ by no more than this many seconds count as equal.
+const TIME_TOLERANCE: f64 = 1e-3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct ReplayErrors {
@@ -89,7 +93,8 @@ impl<'a> Replay<'a> {
         Self::pair(real, simulated)
     }
 
-    /// Pairs people by id. Returns `None` unless at least half of the pairs start alike.
+    /// Pairs people by id. Returns `None` unless at least half of the simulated tracks start near
+    /// the place and time at which their recorded person entered.
     pub fn pair(real: &'a Tracks, simulated: &'a Tracks) -> Option<Self> {
         let arrivals = arrivals_of(real);
         let blocks = blocks_by_time(arrivals.iter().map(|arrival| arrival.time));
@@ -104,19 +109,23 @@ impl<'a> Replay<'a> {
         // Equal ids alone prove nothing: two unrelated files both count from one.
         let starts_alike = |person: &ReplayedPerson| {
             let span = person.simulated?;
-            let is_near = span.track.at(span.start).distance(person.arrival.position) < SAME_ENTRY;
+            let is_near =
+                span.track.at(span.start).distance(person.arrival.position) < SAME_ENTRY_DISTANCE;
             let is_in_time =
                 span.track.end() >= span.start && span.track.start() < span.start + LONGEST_WAIT;
             Some(f64::from(is_near && is_in_time))
         };
-        (mean(people.iter().filter_map(starts_alike))? >= 0.5).then_some(Self { people })
+        let share_alike = mean(people.iter().filter_map(starts_alike))?;
+        (share_alike >= 0.5).then_some(Self { people })
     }
 
+    /// Returns each recorded person's span, from their entry until they reach their goal.
     pub fn real_spans(&self) -> ScoredSpans<'a> {
         let spans = self.people.iter().map(|person| (person.block, person.real)).collect();
         ScoredSpans { people: self.people.len(), spans, is_replay: true }
     }
 
+    /// Returns the spans of those who have a simulated track, without their wait to enter.
     pub fn simulated_spans(&self) -> ScoredSpans<'a> {
         let span =
             |person: &ReplayedPerson<'a>| Some((person.block, person.simulated?.once_entered()));
@@ -134,24 +143,27 @@ impl<'a> Replay<'a> {
         });
         let sorted_values =
             |values: Vec<BlockValue>| sorted(values.iter().map(|&(_, value)| value));
-        let [(real_speeds, real_gaps), (speeds, gaps)] =
+        let [(real_speeds, real_spacings), (speeds, spacings)] =
             [self.real_spans(), self.simulated_spans()].map(|spans| {
                 let sampled = spans.speeds_and_spacings(step);
                 (sorted_values(sampled.speeds), sorted_values(sampled.spacings))
             });
-        let contact =
-            |gaps: &[f64]| mean(gaps.iter().map(|&gap| f64::from(gap < CONTACT))).unwrap_or(0.0);
+        let contact_share = |distances: &[f64]| {
+            mean(distances.iter().map(|&distance| f64::from(distance < CONTACT))).unwrap_or(0.0)
+        };
         let outcome = ReplayOutcome {
             people: self.people.len(),
             missing: self.people.iter().filter(|person| person.simulated.is_none()).count(),
             arrived: self.people.iter().filter(|person| person.has_arrived).count(),
-            contact: contact(&gaps),
-            real_contact: contact(&real_gaps),
+            contact: contact_share(&spacings),
+            real_contact: contact_share(&real_spacings),
         };
-        let (speed, spacing) = (wasserstein(&real_speeds, &speeds), wasserstein(&real_gaps, &gaps));
+        let (speed, spacing) =
+            (wasserstein(&real_speeds, &speeds), wasserstein(&real_spacings, &spacings));
         (ReplayErrors { path, travel, speed, spacing }, outcome)
     }
 
+    /// Sums the errors of the simulated people, block by block.
     pub fn error_sums(&self) -> ErrorSums {
         self.sum_by_block(|person| person.errors(person.simulated))
     }
@@ -159,9 +171,19 @@ impl<'a> Replay<'a> {
     /// Returns the errors that would result if each person were replaced by their look-alike. That is
     /// the person in the other half of the reference with the nearest entry, goal and entry velocity.
     pub fn look_alike_error_sums(&self) -> Option<ErrorSums> {
+        if self.people.len() < LEAST_BLOCKS {
+            return None;
+        }
         let features = |person: &ReplayedPerson| {
             let Arrival { position, goal, velocity, .. } = person.arrival;
-            [position.x, position.y, goal.x, goal.y, 2.0 * velocity.x, 2.0 * velocity.y]
+            [
+                position.x,
+                position.y,
+                goal.x,
+                goal.y,
+                VELOCITY_WEIGHT * velocity.x,
+                VELOCITY_WEIGHT * velocity.y,
+            ]
         };
         // One half has the even blocks, and the other has the odd ones.
         let half = |parity: usize| {
@@ -171,9 +193,10 @@ impl<'a> Replay<'a> {
                 people.map(|(index, person)| GeomWithData::new(features(person), index)).collect(),
             )
         };
-        let halves = (self.people.len() >= LEAST_BLOCKS).then(|| [half(0), half(1)])?;
+        let halves = [half(0), half(1)];
         Some(self.sum_by_block(|person| {
-            let look_alike = halves[1 - person.block % 2].nearest_neighbor(features(person));
+            let other_half = &halves[1 - person.block % 2];
+            let look_alike = other_half.nearest_neighbor(features(person));
             let track = look_alike.map(|found| self.people[found.data].moved_to(&person.arrival));
             person.errors(track.as_ref().map(|track| {
                 let (span, _) =
@@ -183,6 +206,8 @@ impl<'a> Replay<'a> {
         }))
     }
 
+    /// Sums the errors that `errors_of` gives for each person. The distances are averaged over
+    /// people, and the error of travel time is a share of the recorded travel time.
     fn sum_by_block(
         &self,
         errors_of: impl Fn(&ReplayedPerson) -> PersonErrors + Sync,
@@ -220,13 +245,14 @@ impl ReplayedPerson<'_> {
         }
     }
 
-    /// Returns the recorded track, shifted and sheared so that it has the entry and goal of `target`.
+    /// Returns the recorded track, moved so that it has the entry time, the entry and the goal of
+    /// `target`. The shift changes evenly, from that between the entries to that between the goals.
     fn moved_to(&self, target: &Arrival) -> Track {
         let (track, source) = (self.real.track, &self.arrival);
         let rows = track.times.iter().copied().zip(track.points.iter().copied());
         let rows = [(source.time, source.position)]
             .into_iter()
-            .chain(rows.filter(|&(time, _)| time > source.time + 1e-3));
+            .chain(rows.filter(|&(time, _)| time > source.time + TIME_TOLERANCE));
         let moved = rows.map(|(time, point)| {
             let progress = (time - source.time) / (track.end() - source.time);
             let shift =

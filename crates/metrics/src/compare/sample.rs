@@ -60,11 +60,13 @@ impl<'a> ScoredSpans<'a> {
         Self { people: set.tracks.len(), spans, is_replay: false }
     }
 
+    /// Returns the speed of everyone over each `step` seconds.
     pub fn speeds(&self, step: f64) -> Vec<BlockValue> {
         let (speeds, _) = self.speeds_and_positions(step);
         speeds
     }
 
+    /// Returns everyone's speed and distance to the nearest neighbour, every `step` seconds.
     pub fn speeds_and_spacings(&self, step: f64) -> SpeedsAndSpacings {
         let (speeds, mut positions) = self.speeds_and_positions(step);
         positions.par_sort_by_key(|person| person.tick);
@@ -72,23 +74,25 @@ impl<'a> ScoredSpans<'a> {
         SpeedsAndSpacings { speeds, spacings: frames.flat_map_iter(spacings_in).collect() }
     }
 
-    /// Samples every span at the whole multiples of `step`.
+    /// Samples every span at the whole multiples of `step`. Returns the speeds between successive
+    /// samples, and the sampled positions.
     fn speeds_and_positions(&self, step: f64) -> (Vec<BlockValue>, Vec<TickPosition>) {
         let (mut speeds, mut positions) = (Vec::new(), Vec::<TickPosition>::new());
         for &(block, span) in &self.spans {
             let position_at =
                 |time| if self.is_replay { span.fine_at(time) } else { span.track.at(time) };
+            // A stretch is a period in which the track is sampled without a break.
             let stretches =
                 if self.is_replay { vec![(span.start, span.end)] } else { span.track.unbroken() };
             for (start, end) in stretches {
                 let ticks = (start / step).ceil() as i64..=(end / step).floor() as i64;
-                let first = positions.len();
+                let stretch_start = positions.len();
                 positions.extend(ticks.map(|tick| TickPosition {
                     tick,
                     block,
                     position: position_at(tick as f64 * step),
                 }));
-                let steps = positions[first..].windows(2);
+                let steps = positions[stretch_start..].windows(2);
                 speeds.extend(
                     steps.map(|ends| (block, ends[0].position.distance(ends[1].position) / step)),
                 );

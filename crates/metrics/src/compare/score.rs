@@ -42,14 +42,17 @@ struct GradeLimits {
 }
 
 impl MeasureScore {
-    /// Returns `None` if the reference is too small to be halved.
+    /// Grades the score against the halves. Returns `None` if the score is missing, or if the
+    /// reference is too small to be halved.
     pub fn grade(&self) -> Option<Grade> {
         let GradeLimits { score, close, near } = self.limits()?;
-        Some(match score {
-            _ if score <= close => Grade::Close,
-            _ if score <= near => Grade::Near,
-            _ => Grade::Off,
-        })
+        if score <= close {
+            Some(Grade::Close)
+        } else if score <= near {
+            Some(Grade::Near)
+        } else {
+            Some(Grade::Off)
+        }
     }
 
     /// Returns how bad the score is, relative to the halves, so that measures can be ranked.
@@ -57,6 +60,8 @@ impl MeasureScore {
         self.limits().map(|limits| limits.score / (limits.close + limits.near))
     }
 
+    /// Returns the score with the worst values that are still close and still near. A similarity is
+    /// subtracted from 1, so that less is better for it too.
     fn limits(&self) -> Option<GradeLimits> {
         let (score, halves) = (self.estimate?.value, self.halves?);
         let tolerance = self.measure.definition().tolerance;

@@ -18,9 +18,12 @@ use crate::statistics::mean;
 
 /// A path leaves its node only for one that is nearer by this factor, so jitter makes no edges.
 const HYSTERESIS: f64 = 0.8;
+/// The random layout has this many sets of nodes.
 const RANDOM_SETS: usize = 3;
 /// The k-means centres are found from this many sampled positions for each node.
 const POSITIONS_PER_NODE: usize = 40;
+/// Positions that are nearer than this many metres count as one.
+const SAME_POSITION: f64 = 1e-3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -54,7 +57,8 @@ pub(crate) struct Nodes {
 }
 
 impl Nodes {
-    /// `positions` must not be empty. There are no more centres than distinct positions.
+    /// Places `count` nodes among `positions`, which must not be empty. There are no more centres
+    /// than distinct positions.
     pub fn new(positions: &[Vec2], count: usize, layout: NodeLayout, seed: u64) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         if layout == NodeLayout::Centres {
@@ -82,15 +86,17 @@ impl Nodes {
             let indexed = |(index, node): (u16, &Vec2)| GeomWithData::new(node.to_array(), index);
             let tree = RTree::bulk_load((0..).zip(nodes).map(indexed).collect());
             for (block, path) in paths.clone() {
-                let mut current = None;
+                let mut current: Option<u16> = None;
                 for point in path {
                     let Some(nearest) = tree.nearest_neighbor(point.to_array()) else { break };
                     let distance = |node: u16| point.distance(nodes[usize::from(node)]);
-                    let stays = |node: &u16| distance(nearest.data) >= HYSTERESIS * distance(*node);
-                    let to = current.filter(stays).unwrap_or(nearest.data);
-                    edges.extend(
-                        current.replace(to).map(|from| (block, StarEdge { set, from, to })),
-                    );
+                    let is_kept =
+                        |node: &u16| distance(nearest.data) >= HYSTERESIS * distance(*node);
+                    let to = current.filter(is_kept).unwrap_or(nearest.data);
+                    if let Some(from) = current {
+                        edges.push((block, StarEdge { set, from, to }));
+                    }
+                    current = Some(to);
                 }
             }
         }
@@ -100,12 +106,14 @@ impl Nodes {
 
 /// Finds k-means centres. If the sample has too few distinct points, those are the centres.
 fn centres(mut sample: Vec<Vec2>, count: usize) -> Vec<Vec2> {
+    // The fit uses offsets from one point, so that large map coordinates lose no precision.
     let origin = sample[0];
     let data = Array2::from_shape_fn((sample.len(), 2), |(row, axis)| (sample[row] - origin)[axis]);
+    // The fit gets every point. From here on, `sample` has only the distinct ones.
     sample.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-    sample.dedup_by(|a, b| a.distance(*b) < 1e-3);
+    sample.dedup_by(|a, b| a.distance(*b) < SAME_POSITION);
     let params = KMeans::params(count).n_runs(1).max_n_iterations(20).tolerance(1e-2);
-    let model = (sample.len() > count).then(|| params.fit(&DatasetBase::from(data)).ok()).flatten();
+    let model = if sample.len() > count { params.fit(&DatasetBase::from(data)).ok() } else { None };
     match model {
         Some(model) => {
             let centres = model.centroids().rows().into_iter();
@@ -130,10 +138,11 @@ pub(crate) fn transition_matrix(transitions: &SparseSums<StarEdge>) -> Vec<NodeT
 /// Returns the similarity of two sets of counts on the sorted `edges`, from 0 to 1. It is eq. 3.23 of
 /// the thesis, averaged over the sets of nodes.
 pub(crate) fn similarity(edges: &[StarEdge], a: &[f64], b: &[f64]) -> Option<f64> {
+    // An edge scores 1 if both sets use it equally often, and 0 if only one uses it.
     let edge_score = |&(p, q): &(f64, f64)| (-(p - q) / (p + q) * (p / q).ln()).exp();
     let (mut scores, mut start) = (Vec::new(), 0);
-    for set in edges.chunk_by(|a, b| a.set == b.set) {
-        let end = start + set.len();
+    for edges_of_node_set in edges.chunk_by(|a, b| a.set == b.set) {
+        let end = start + edges_of_node_set.len();
         let shares = shares(&a[start..end], &b[start..end])?;
         scores.push(mean(shares.iter().filter(|(p, q)| p + q > 0.0).map(edge_score))?);
         start = end;

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::statistics::ratio;
 
 /// A crossing is complete once the person is this many metres from the line.
-const CLEAR: f64 = 0.25;
+const CLEARANCE: f64 = 0.25;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Crossing {
@@ -34,6 +34,7 @@ pub struct Flow {
 }
 
 impl Flow {
+    /// Finds every crossing of `line` by a track of the set, and the flow that they make.
     pub(crate) fn across(line: &Line, set: &Tracks) -> Self {
         let mut events = Vec::new();
         for (index, track) in set.tracks.iter().enumerate() {
@@ -67,14 +68,20 @@ impl Flow {
 fn for_each_crossing(line: &Line, track: &Track, mut found: impl FnMut(f64, bool)) {
     let (along, segment) = (line.to - line.from, Wall { from: line.from, to: line.to });
     let left_offset = |point: Vec2| along.perp_dot(point - line.from);
+    // These are the forward steps less the backward ones, and the time of the first of each.
     let (mut net_forward, mut first_forward, mut first_backward) = (0i64, None, None);
     let mut was_left = None;
     for (row, &point) in track.points.iter().enumerate() {
         // A person who is exactly on the line is still on the side that they came from.
         let offset = left_offset(point);
         let is_left = if offset != 0.0 { Some(offset > 0.0) } else { was_left };
-        if let Some(is_forward) = was_left.filter(|_| is_left != was_left) {
+        // A step that changes sides is forward if it starts on the left.
+        if let Some(is_forward) = was_left
+            && is_left != was_left
+        {
             let before = track.points[row - 1];
+            // The step meets the endless line at this share of the step, and this share of the
+            // line.
             let step_share = left_offset(before) / (left_offset(before) - offset);
             let line_share =
                 (before.lerp(point, step_share) - line.from).dot(along) / along.length_squared();
@@ -88,9 +95,11 @@ fn for_each_crossing(line: &Line, track: &Track, mut found: impl FnMut(f64, bool
         was_left = is_left;
         let is_crossing = first_forward.is_some() || first_backward.is_some();
         let is_last_row = row + 1 == track.points.len();
-        if is_crossing && (is_last_row || segment.distance_squared(point) > CLEAR * CLEAR) {
+        if is_crossing && (is_last_row || segment.distance_squared(point) > CLEARANCE * CLEARANCE) {
             let first = if net_forward > 0 { first_forward } else { first_backward };
-            if let Some(time) = first.filter(|_| net_forward != 0) {
+            if net_forward != 0
+                && let Some(time) = first
+            {
                 found(time, net_forward > 0);
             }
             (net_forward, first_forward, first_backward) = (0, None, None);

@@ -9,6 +9,9 @@ use super::frames::{CrowdFrames, Presence};
 use super::voronoi::Voronoi;
 use crate::statistics::ratio;
 
+/// An overlap of up to this many m² is taken for a rounding error.
+const LEAST_OVERLAP: f64 = 1e-12;
+
 /// The measures of one zone, with one value for each frame.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct ZoneSeries {
@@ -70,6 +73,8 @@ pub(super) fn in_zones(frames: &CrowdFrames, voronoi: &Voronoi, zones: &[Zone]) 
     zone_series
 }
 
+/// Adds up the people of one frame in each zone: first by their positions, and then by the parts of
+/// their Voronoi cells that lie in the zone.
 fn in_frame(frame: &[Presence], voronoi: &Voronoi, zones: &[Zone]) -> Vec<ZoneSums> {
     let mut zone_sums = vec![ZoneSums::default(); zones.len()];
     for (zone, sums) in zones.iter().zip(&mut zone_sums) {
@@ -85,12 +90,13 @@ fn in_frame(frame: &[Presence], voronoi: &Voronoi, zones: &[Zone]) -> Vec<ZoneSu
         let (low, high) = corners.fold((cell.centre, cell.centre), |(low, high), corner| {
             (low.min(corner), high.max(corner))
         });
+        // People at exactly the same position share one cell.
         let people = cell.people.len() as f64;
-        let near =
+        let near_zones =
             zones.iter().zip(&mut zone_sums).filter(|(zone, _)| bounds_overlap(zone, low, high));
-        for (zone, sums) in near {
+        for (zone, sums) in near_zones {
             let overlap = cell.overlap(&zone.shape, &mut clipper);
-            if overlap > 1e-12 {
+            if overlap > LEAST_OVERLAP {
                 sums.voronoi_count += people * overlap / cell.area;
                 for person in cell.people {
                     sums.voronoi_speed.add(person.speed, overlap / people);

@@ -11,7 +11,7 @@ use crate::statistics::{mean, quantile, sorted};
 /// The width of a bin, in people per m².
 const BIN_WIDTH: f64 = 0.25;
 /// A higher density means that one person has two tracks, so such points are left out.
-const DENSEST: f64 = 12.0;
+const MAX_DENSITY: f64 = 12.0;
 /// A bin with fewer points is left out.
 const LEAST_POINTS: usize = 10;
 
@@ -44,7 +44,8 @@ pub struct Bin {
     pub points: usize,
 }
 
-/// The speed that Weidmann (1993) gives for a density.
+/// The speed that Weidmann (1993) gives for a density. His free speed is 1.34 m/s, people stand
+/// still at 5.4 per m², and 1.913 is his fitted constant.
 pub fn weidmann(density: f64) -> f64 {
     (1.34 * (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp())).max(0.0)
 }
@@ -85,9 +86,10 @@ impl Diagram {
         Self::new("people", points.collect())
     }
 
+    /// Drops the points of impossible density, and sorts the others into bins.
     fn new(basis: &'static str, mut points: Vec<DiagramPoint>) -> Self {
-        points.retain(|point| f64::from(point.density) < DENSEST);
-        let mut points_by_bin = vec![Vec::new(); (DENSEST / BIN_WIDTH) as usize];
+        points.retain(|point| f64::from(point.density) < MAX_DENSITY);
+        let mut points_by_bin = vec![Vec::new(); (MAX_DENSITY / BIN_WIDTH) as usize];
         points.iter().for_each(|&point| points_by_bin[point.bin()].push(point));
         let bins = points_by_bin.iter().filter_map(|points| Bin::of(points)).collect();
         Self { basis, bins, points }
@@ -95,6 +97,7 @@ impl Diagram {
 }
 
 impl Bin {
+    /// Summarises the points of one bin, unless they are too few.
     fn of(points: &[DiagramPoint]) -> Option<Self> {
         if points.len() < LEAST_POINTS {
             return None;

@@ -9,6 +9,8 @@ use super::options::CrowdOptions;
 const LONGEST_PAUSE: f64 = 600.0;
 /// The limit on the number of frames times the number of zones.
 const MOST_ZONE_FRAMES: usize = 30_000_000;
+/// A run may start this many seconds after the end of its stretch, to allow for rounded times.
+const TIME_TOLERANCE: f64 = 2e-3;
 
 /// One person in one frame.
 #[derive(Debug, Clone, Copy, Default)]
@@ -30,14 +32,14 @@ pub(super) struct CrowdFrames {
 }
 
 impl CrowdFrames {
-    /// Samples a set on one clock. The number of `zones` only limits the size.
-    pub fn of(set: &Tracks, options: &CrowdOptions, zones: usize) -> Result<Self> {
+    /// Samples a set on one clock. `zone_count` only limits the size.
+    pub fn of(set: &Tracks, options: &CrowdOptions, zone_count: usize) -> Result<Self> {
         let clock = Clock::fitted_to(&set.tracks, options.step);
         // A run is a part of one track that has a position at each of its ticks.
         let runs = clock.resample(&set.tracks)?;
         let tick_ranges =
             runs.iter().map(|run| (run.first_tick, run.first_tick + run.points.len() as i64));
-        let ticks = recorded_ticks(tick_ranges.collect(), clock.step, zones)?;
+        let ticks = recorded_ticks(tick_ranges.collect(), clock.step, zone_count)?;
         let frame_of = |wanted: i64| ticks.partition_point(|&tick| tick < wanted);
 
         // Count the people in each frame, and add up the counts to get the starts.
@@ -46,22 +48,29 @@ impl CrowdFrames {
             let counts = &mut starts[frame_of(run.first_tick) + 1..][..run.points.len()];
             counts.iter_mut().for_each(|count| *count += 1);
         }
-        (1..starts.len()).for_each(|frame| starts[frame] += starts[frame - 1]);
+        for frame in 1..starts.len() {
+            starts[frame] += starts[frame - 1];
+        }
 
         let mut presences = vec![Presence::default(); starts[ticks.len()]];
         let mut next_slot = starts.clone();
         for track_runs in runs.chunk_by(|a, b| a.track == b.track) {
             let track = &set.tracks[track_runs[0].track];
+            // A stretch is a period in which the track has no gap.
             let stretches = track.unbroken();
             for run in track_runs {
                 // A speed is never taken across a gap, so its window is cut to the run's stretch.
                 let run_start = clock.time(run.first_tick);
-                let stretch = stretches.partition_point(|&(_, end)| end + 2e-3 < run_start);
-                let (first, last) = stretches[stretch.min(stretches.len() - 1)];
+                let stretch =
+                    stretches.partition_point(|&(_, end)| end + TIME_TOLERANCE < run_start);
+                let (stretch_start, stretch_end) = stretches[stretch.min(stretches.len() - 1)];
                 for (frame, &position) in (frame_of(run.first_tick)..).zip(&run.points) {
                     let (time, half_window) =
                         (clock.time(ticks[frame]), 0.5 * options.speed_window);
-                    let (from, to) = (first.max(time - half_window), last.min(time + half_window));
+                    let (from, to) = (
+                        stretch_start.max(time - half_window),
+                        stretch_end.min(time + half_window),
+                    );
                     let speed =
                         (to > from).then(|| track.at(from).distance(track.at(to)) / (to - from));
                     presences[next_slot[frame]] = Presence { track: run.track, position, speed };
@@ -79,15 +88,18 @@ impl CrowdFrames {
     }
 }
 
-/// Returns the ticks at which the recorder was on: those in the ranges, and in short pauses between them.
-fn recorded_ticks(mut ranges: Vec<(i64, i64)>, step: f64, zones: usize) -> Result<Vec<i64>> {
+/// Returns the ticks at which the recorder was on: those in the ranges, and in short pauses between
+/// them. A range is its first tick and the tick after its last.
+fn recorded_ticks(mut ranges: Vec<(i64, i64)>, step: f64, zone_count: usize) -> Result<Vec<i64>> {
     ranges.sort_unstable();
     let mut ticks = Vec::<i64>::new();
     for (first, end) in ranges {
+        // Going on from the last tick fills a short pause, and repeats no tick where ranges
+        // overlap.
         let next = ticks.last().map(|last| last + 1);
         let from = next.filter(|next| (first - next) as f64 * step <= LONGEST_PAUSE);
         ticks.extend(from.unwrap_or(first)..end);
-        if ticks.len() * zones.max(1) > MOST_ZONE_FRAMES {
+        if ticks.len() * zone_count.max(1) > MOST_ZONE_FRAMES {
             return Err(Error::new(
                 format!("at {step} s a step, the zones have over {MOST_ZONE_FRAMES} frames in all"),
                 "give a longer <<step>>, fewer zones, or a shorter stretch",

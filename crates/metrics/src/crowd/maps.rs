@@ -6,11 +6,16 @@ use serde::Serialize;
 
 use crate::statistics::ratio;
 
+/// Cells are doubled in size until about this many span the longer side of the box.
 const MOST_CELLS_ACROSS: f64 = 96.0;
 /// Tracks are sampled this often, in seconds, so that a walker skips no cell.
 const FINE_STEP: f64 = 0.1;
 /// Speeds are taken over this many fine steps.
 const SPEED_STEPS: usize = 4;
+/// The side of a cell before any doubling, in metres.
+const BASE_CELL: f64 = 0.5;
+/// A box that is shorter than this many metres gets cells of half that side.
+const SMALL_BOX: f64 = 12.0;
 
 /// Square cells, row by row from the lower left corner.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -41,14 +46,14 @@ impl Grid {
     /// Covers a box with cells. A larger box gets larger cells, so that there are never many.
     pub(crate) fn over((low, high): (Vec2, Vec2)) -> Self {
         let longest = (high - low).max_element();
-        let doublings = (longest / MOST_CELLS_ACROSS / 0.5).log2().ceil().max(0.0);
-        let cell = if longest < 12.0 { 0.25 } else { 0.5 * doublings.exp2() };
+        let doublings = (longest / MOST_CELLS_ACROSS / BASE_CELL).log2().ceil().max(0.0);
+        let cell = if longest < SMALL_BOX { BASE_CELL / 2.0 } else { BASE_CELL * doublings.exp2() };
         let corner = (low / cell).floor() * cell;
         let size = ((high - corner) / cell).floor() + 1.0;
         Self { corner: corner.to_array(), cell, columns: size.x as usize, rows: size.y as usize }
     }
 
-    /// Returns the index of the cell that holds `point`.
+    /// Returns the index of the cell that contains `point`.
     fn index(&self, point: Vec2) -> Option<usize> {
         let cell = ((point - Vec2::from(self.corner)) / self.cell).floor();
         let is_inside =
@@ -58,11 +63,13 @@ impl Grid {
 }
 
 impl Maps {
-    /// Maps a set that was watched for so many `seconds`.
+    /// Returns the mean density and speed in each cell, for a set that was watched for so many
+    /// `seconds`.
     pub(crate) fn of(set: &Tracks, grid: &Grid, seconds: f64) -> Self {
         let mut cells = vec![CellSums::default(); grid.columns * grid.rows];
         for track in &set.tracks {
             for (first, last) in track.unbroken() {
+                // The small addend keeps rounding from losing the last step.
                 let steps = ((last - first) / FINE_STEP + 1e-6) as usize;
                 let points: Vec<_> =
                     (0..=steps).map(|tick| track.at(first + tick as f64 * FINE_STEP)).collect();

@@ -62,6 +62,7 @@ pub fn measure_crowd(
     check_size(set, options.step)?;
     let frames = CrowdFrames::of(set, options, places.zones.len())?;
     let mesh = Mesh::new(floor);
+    // On open ground no wall ends a Voronoi cell, so it needs a largest radius.
     let zone_cut_off = options.cut_off.or(floor.bounds().is_none().then_some(OPEN_CUT_OFF));
     let voronoi = Voronoi::new(floor, &mesh, zone_cut_off);
     let series = density::in_zones(&frames, &voronoi, &places.zones);
@@ -71,15 +72,16 @@ pub fn measure_crowd(
         let radius = options.cut_off.unwrap_or(OPEN_CUT_OFF);
         Diagram::of_people(&frames, &Voronoi::new(floor, &mesh, Some(radius)))
     };
-    let stays = visits::in_zones(&frames, &places.zones, set.tracks.len());
-    let zones = places.zones.iter().zip(series).zip(stays);
+    let visits_by_zone = visits::in_zones(&frames, &places.zones, set.tracks.len());
+    let zones = places.zones.iter().zip(series).zip(visits_by_zone);
     let zones: Vec<_> =
-        zones.map(|((zone, series), stays)| ZoneMeasures::new(zone, series, stays)).collect();
+        zones.map(|((zone, series), visits)| ZoneMeasures::new(zone, series, visits)).collect();
 
     let mut notes = Vec::new();
     let is_off_floor = |person: &&Presence| floor.admit(person.position).is_none();
-    if let count @ 1.. = frames.presences.par_iter().filter(is_off_floor).count() {
-        let positions = counted(count, "position");
+    let off_floor_count = frames.presences.par_iter().filter(is_off_floor).count();
+    if off_floor_count > 0 {
+        let positions = counted(off_floor_count, "position");
         notes.push(format!("off the floor, and so without a Voronoi cell: {positions}"));
     }
     if frames.presences.is_empty() {
@@ -91,9 +93,10 @@ pub fn measure_crowd(
             .map(|frame| frames.get(frame).len())
             .max()
             .unwrap_or(0),
-        origins: match zones.len() {
-            2.. => Origins::of_zones(&zones, set.tracks.len()),
-            _ => Origins::of_compass(set, places.extent),
+        origins: if zones.len() >= 2 {
+            Origins::of_zones(&zones, set.tracks.len())
+        } else {
+            Origins::of_compass(set, places.extent)
         },
         zones,
         lines: places.lines.par_iter().map(|line| Flow::across(line, set)).collect(),

@@ -6,6 +6,9 @@ use serde::Serialize;
 
 use crate::limits::STEP;
 
+/// A step that is within this many seconds of a whole frame rate is taken to have that rate.
+const ROUNDING_TOLERANCE: f64 = 7e-4;
+
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct CrowdOptions {
     /// Seconds between two frames.
@@ -39,6 +42,7 @@ pub fn recording_step(sets: &[Tracks]) -> f64 {
     let coarsest = sets.iter().filter_map(Tracks::usual_step).reduce(f64::max).unwrap_or(STEP);
     // Times that were rounded in a file hide the true step, such as 0.0333 for a thirtieth.
     let rate = (1.0 / coarsest).round().max(1.0);
-    let is_rounded = (coarsest - 1.0 / rate).abs() < 7e-4;
-    if is_rounded { 1.0 / rate } else { coarsest }.clamp(0.01, STEP)
+    let is_rounded = (coarsest - 1.0 / rate).abs() < ROUNDING_TOLERANCE;
+    let step = if is_rounded { 1.0 / rate } else { coarsest };
+    step.clamp(0.01, STEP)
 }

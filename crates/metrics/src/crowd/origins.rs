@@ -64,8 +64,10 @@ impl From<TripCount> for [usize; 3] {
 }
 
 impl Origins {
-    pub(super) fn of_zones(zones: &[ZoneMeasures], tracks: usize) -> Self {
-        let mut trips = vec![None::<ZoneTrip>; tracks];
+    /// Counts the trips from the zone that each person enters first to the one that they leave
+    /// last.
+    pub(super) fn of_zones(zones: &[ZoneMeasures], track_count: usize) -> Self {
+        let mut trips = vec![None::<ZoneTrip>; track_count];
         for (zone, measures) in zones.iter().enumerate() {
             for visit in &measures.stays {
                 let (entered, left) = (visit.start, visit.start + visit.dwell);
@@ -88,6 +90,7 @@ impl Origins {
         // No ninth is under a metre, so that a thin strip is not cut lengthwise.
         let size = ((high - low) / 3.0).max(Vec2::ONE);
         let ninth = |point: Vec2| {
+            // The middle of the box is at 1.5, which is the middle of the central column and row.
             let cell =
                 ((point - 0.5 * (low + high)) / size + 1.5).clamp(Vec2::ZERO, Vec2::splat(2.0));
             3 * cell.y as usize + cell.x as usize
@@ -101,6 +104,7 @@ impl Origins {
         Self::new("compass", COMPASS.map(String::from).into(), ends.collect())
     }
 
+    /// Counts the people who make each trip. `ends` has the trip of each track, if it makes one.
     fn new(basis: &'static str, places: Vec<String>, ends: Vec<Option<TripEnds>>) -> Self {
         let mut counts = BTreeMap::new();
         ends.iter().flatten().for_each(|&trip| *counts.entry(trip).or_insert(0) += 1);

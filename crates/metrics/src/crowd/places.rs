@@ -9,9 +9,23 @@ use flaneur_tracks::Tracks;
 /// The search for the busiest places uses cells of this size, in metres.
 const CELL: f64 = 0.5;
 /// The side of the busiest square, in cells.
-const SQUARE: i64 = 4;
+const SQUARE_CELLS: i64 = 4;
 /// How far the busiest line reaches to each side if no wall ends it, in metres.
 const REACH: f64 = 4.0;
+/// A zone counts as wholly on the floor if at least this share of its area is.
+const LEAST_SHARE_ON_FLOOR: f64 = 0.98;
+/// A line is tested against the floor at this many points.
+const LINE_SAMPLES: u8 = 100;
+/// A line reaches off the floor if at least this many of those points do.
+const LEAST_SAMPLES_OFF: usize = 3;
+/// The positions that are tried for the busiest line are this many metres apart.
+const SHIFT_STEP: f64 = 0.05;
+/// The directions that are tried for it are this many radians apart.
+const TILT_STEP: f64 = 0.04;
+/// Each step of shift or tilt counts as this many metres of length, which breaks ties.
+const STEP_PENALTY: f64 = 1e-3;
+/// The busiest line must be longer than this many metres.
+const LEAST_LINE_LENGTH: f64 = 0.3;
 
 /// The zones and lines where a crowd is measured.
 #[derive(Debug, Clone)]
@@ -48,9 +62,10 @@ impl MeasuredPlaces {
             let traffic = traffic_map(reference);
             places.zones.extend(busiest_square(&traffic, floor));
             places.lines.extend(busiest_line(&traffic, floor));
-            places.notes.extend((!places.zones.is_empty()).then(|| {
-                "density and flow are measured where it is busiest; choose other places with <<zone>>, <<line>> or <<places>>".into()
-            }));
+            if !places.zones.is_empty() {
+                let note = "density and flow are measured where it is busiest; choose other places with <<zone>>, <<line>> or <<places>>";
+                places.notes.push(note.into());
+            }
         }
         places
     }
@@ -71,10 +86,12 @@ impl MeasuredPlaces {
     }
 }
 
+/// Returns warnings about the zones and lines that are not wholly on the floor.
 fn notes_on_places_off_floor(zones: &[Zone], lines: &[Line], floor: &Floor) -> Vec<String> {
     let mut notes = Vec::new();
     let is_off = |zone: &&Zone| {
-        zone.shape.within(floor).map_or(0.0, |part| part.area()) < 0.98 * zone.shape.area()
+        zone.shape.within(floor).map_or(0.0, |part| part.area())
+            < LEAST_SHARE_ON_FLOOR * zone.shape.area()
     };
     let names: Vec<_> = zones.iter().filter(is_off).map(|zone| &zone.name).collect();
     if !names.is_empty() {
@@ -84,11 +101,13 @@ fn notes_on_places_off_floor(zones: &[Zone], lines: &[Line], floor: &Floor) -> V
         ));
     }
     for line in lines {
-        let is_off = |percent: &u8| {
-            !floor.contains(line.from.lerp(line.to, (f64::from(*percent) + 0.5) / 100.0))
+        let is_off = |sample: &u8| {
+            let share = (f64::from(*sample) + 0.5) / f64::from(LINE_SAMPLES);
+            !floor.contains(line.from.lerp(line.to, share))
         };
-        // A line along a wall is neither on the floor nor off it.
-        if (3..100).contains(&(0..100).filter(is_off).count()) {
+        let samples_off = (0..LINE_SAMPLES).filter(is_off).count();
+        // If all are off, the line may run along a wall, which is neither on the floor nor off it.
+        if (LEAST_SAMPLES_OFF..usize::from(LINE_SAMPLES)).contains(&samples_off) {
             notes.push(format!(
                 "the line {} reaches off the floor, though specific flow is per m of all of it",
                 quote(&line.name)
@@ -98,19 +117,25 @@ fn notes_on_places_off_floor(zones: &[Zone], lines: &[Line], floor: &Floor) -> V
     notes
 }
 
+/// Adds up the time that people spend in each cell, and the directions in which they move there.
 fn traffic_map(set: &Tracks) -> TrafficMap {
+    /// Long recordings are sampled less often, so that they give at most this many samples.
     const MOST_STEPS: f64 = 500_000.0;
+    /// No recording is sampled more often than this, in seconds.
+    const LEAST_STEP: f64 = 0.1;
     let seconds: f64 = set.tracks.iter().map(|track| track.end() - track.start()).sum();
-    let (step, mut cells) = ((seconds / MOST_STEPS).max(0.1), TrafficMap::new());
+    let (step, mut cells) = ((seconds / MOST_STEPS).max(LEAST_STEP), TrafficMap::new());
     for track in &set.tracks {
         for (first, last) in track.unbroken() {
             for time in (0..((last - first) / step) as usize).map(|tick| first + tick as f64 * step)
             {
                 let index = (track.at(time) / CELL).floor();
+                // The displacement is taken over one second.
                 let displacement = track.at(time + 0.5) - track.at(time - 0.5);
                 let cell = cells.entry((index.x as i64, index.y as i64)).or_default();
                 cell.seconds += step;
                 cell.drift += displacement;
+                // Rotating a vector by its own direction doubles its angle.
                 cell.axis += displacement.rotate(displacement.normalize_or_zero());
             }
         }
@@ -121,14 +146,14 @@ fn traffic_map(set: &Tracks) -> TrafficMap {
 /// Finds the square in which people spend the most time, cut to the floor.
 fn busiest_square(traffic: &TrafficMap, floor: &Floor) -> Option<Zone> {
     let seconds_in_square = |(x, y): (i64, i64)| -> f64 {
-        let column = |x| traffic.range((x, y)..(x, y + SQUARE)).map(|(_, cell)| cell.seconds);
-        (x..x + SQUARE).flat_map(column).sum()
+        let column = |x| traffic.range((x, y)..(x, y + SQUARE_CELLS)).map(|(_, cell)| cell.seconds);
+        (x..x + SQUARE_CELLS).flat_map(column).sum()
     };
-    let corners = traffic.keys().map(|&(x, y)| (x - SQUARE / 2, y - SQUARE / 2));
+    let corners = traffic.keys().map(|&(x, y)| (x - SQUARE_CELLS / 2, y - SQUARE_CELLS / 2));
     let squares = corners.map(|corner| (seconds_in_square(corner), corner));
     let (_, (x, y)) = squares.max_by(|(a, _), (b, _)| a.total_cmp(b))?;
     let low = Vec2::new(x as f64, y as f64) * CELL;
-    let shape = Floor::rectangle(low, low + SQUARE as f64 * CELL).within(floor)?;
+    let shape = Floor::rectangle(low, low + SQUARE_CELLS as f64 * CELL).within(floor)?;
     Some(Zone { name: "busiest square".into(), shape })
 }
 
@@ -139,19 +164,26 @@ fn busiest_line(traffic: &TrafficMap, floor: &Floor) -> Option<Line> {
     let streams = cells.filter(|(centre, cell)| cell.axis != Vec2::ZERO && floor.contains(*centre));
     let (centre, stream) =
         streams.max_by(|(_, a), (_, b)| a.axis.length().total_cmp(&b.axis.length()))?;
+    // The angle of `axis` is doubled, so half of it is the direction of the stream.
     let heading = Vec2::from_angle(0.5 * stream.axis.to_angle());
     // The sign is chosen so that most people cross the line forward.
     let heading = heading * heading.dot(stream.drift).signum();
     // Lines are tried up to 1 m along the stream, and tilted by up to 0.4 radians. The shortest wins.
     let mut best = None::<(f64, Line)>;
     for shift in -20..=20 {
-        let middle = centre + heading * 0.05 * f64::from(shift);
-        for tilt in (-10..=10).filter(|_| floor.sees(centre, middle)) {
-            let across = Vec2::from_angle(0.04 * f64::from(tilt)).rotate(heading.perp());
+        let middle = centre + heading * SHIFT_STEP * f64::from(shift);
+        if !floor.sees(centre, middle) {
+            continue;
+        }
+        for tilt in -10..=10 {
+            let across = Vec2::from_angle(TILT_STEP * f64::from(tilt)).rotate(heading.perp());
             let [from, to] = [-across, across]
                 .map(|direction| middle + direction * floor.ray(middle, direction, REACH));
-            let cost = from.distance(to) + 1e-3 * f64::from(i32::abs(shift) + i32::abs(tilt));
-            if from.distance(to) > 0.3 && best.as_ref().is_none_or(|(least, _)| cost < *least) {
+            let cost =
+                from.distance(to) + STEP_PENALTY * f64::from(i32::abs(shift) + i32::abs(tilt));
+            if from.distance(to) > LEAST_LINE_LENGTH
+                && best.as_ref().is_none_or(|(least, _)| cost < *least)
+            {
                 best = Some((cost, Line { name: "busiest line".into(), from, to }));
             }
         }

@@ -21,13 +21,21 @@ pub struct Visit {
 }
 
 /// Returns the visits to each zone, in order of time.
-pub(super) fn in_zones(frames: &CrowdFrames, zones: &[Zone], tracks: usize) -> Vec<Vec<Visit>> {
+pub(super) fn in_zones(
+    frames: &CrowdFrames,
+    zones: &[Zone],
+    track_count: usize,
+) -> Vec<Vec<Visit>> {
     let in_zone = |zone: &Zone| {
-        let (mut visits, mut latest_visit) = (Vec::<Visit>::new(), vec![None::<usize>; tracks]);
+        // For each track, `latest_visit` has the index in `visits` of its latest visit.
+        let (mut visits, mut latest_visit) =
+            (Vec::<Visit>::new(), vec![None::<usize>; track_count]);
         for (frame, &time) in frames.times.iter().enumerate() {
             for person in
                 frames.get(frame).iter().filter(|person| zone_contains(zone, person.position))
             {
+                // A visit goes on if its end so far is only a short while ago. Otherwise a new one
+                // starts.
                 let continues = |&index: &usize| {
                     time - visits[index].start - visits[index].dwell <= LONGEST_ABSENCE + 1e-6
                 };

@@ -47,7 +47,8 @@ impl HasPosition for Generator<'_> {
 }
 
 impl<'a> Voronoi<'a> {
-    /// `cut_off` is the largest radius of a cell. On open ground there are no cells without it.
+    /// Prepares to cut cells on a floor. `cut_off` is the largest radius of a cell. On open ground
+    /// there are no cells without it.
     pub fn new(floor: &'a Floor, mesh: &'a Mesh<'a>, cut_off: Option<f64>) -> Self {
         let corner = |index: u32| Vec2::from_angle(TAU * f64::from(index) / f64::from(CORNERS));
         let cut_off =
@@ -80,6 +81,7 @@ impl<'a> Voronoi<'a> {
         let mut clipper = Clipper::default();
         for vertex in triangles.vertices() {
             let (people, centre) = (vertex.data().people, vertex.data().centre());
+            // A cell starts as the cut-off circle, or else as the box around the floor.
             match (&self.cut_off, self.floor.bounds()) {
                 (Some(circle), _) => clipper.start(circle),
                 (None, Some((low, high))) => {
@@ -88,6 +90,7 @@ impl<'a> Voronoi<'a> {
                 }
                 (None, None) => return,
             }
+            // Each Delaunay neighbour cuts away the half plane that is nearer to that neighbour.
             for edge in vertex.out_edges() {
                 clipper.keep(Side::nearer_than(edge.to().data().centre() - centre));
             }
@@ -111,6 +114,7 @@ impl VoronoiCell<'_> {
     pub fn overlap(&self, shape: &Floor, clipper: &mut Clipper) -> f64 {
         let mut total = 0.0;
         for piece in &self.pieces {
+            // Areas have a sign, so the ring of a hole subtracts from the total.
             for ring in shape.rings() {
                 clipper.start_from(self.centre, ring);
                 Side::all_of(piece).for_each(|side| clipper.keep(side));

@@ -19,7 +19,9 @@ pub struct ZoneMeasures {
     pub peak_voronoi_density: Option<f64>,
     pub mean_speed: Option<f64>,
     pub voronoi_speed: Option<f64>,
+    /// The number of visits. `stays` lists them.
     pub visits: usize,
+    /// The number of different people who make them.
     pub visitors: usize,
     pub mean_dwell: Option<f64>,
     pub median_dwell: Option<f64>,
@@ -31,10 +33,11 @@ pub struct ZoneMeasures {
 }
 
 impl ZoneMeasures {
-    pub(super) fn new(zone: &Zone, series: ZoneSeries, stays: Vec<Visit>) -> Self {
+    /// Summarises the measures of a zone in each frame, and the visits to it.
+    pub(super) fn new(zone: &Zone, series: ZoneSeries, visits: Vec<Visit>) -> Self {
         let area = zone.shape.area();
-        let dwells = sorted(stays.iter().map(|visit| visit.dwell));
-        let visitors = BTreeSet::from_iter(stays.iter().map(|visit| visit.track));
+        let dwells = sorted(visits.iter().map(|visit| visit.dwell));
+        let visitors = BTreeSet::from_iter(visits.iter().map(|visit| visit.track));
         let mean_while_occupied = |speeds: &[Option<f64>]| {
             let frames = speeds.iter().zip(&series.count);
             mean(frames.filter_map(|(speed, &count)| speed.filter(|_| count > 0)))
@@ -47,12 +50,12 @@ impl ZoneMeasures {
             peak_voronoi_density: series.voronoi_density.iter().copied().reduce(f64::max),
             mean_speed: mean_while_occupied(&series.mean_speed),
             voronoi_speed: mean_while_occupied(&series.voronoi_speed),
-            visits: stays.len(),
+            visits: visits.len(),
             visitors: visitors.len(),
             mean_dwell: mean(dwells.iter().copied()),
             median_dwell: quantile(&dwells, 0.5),
             series,
-            stays,
+            stays: visits,
         }
     }
 }

@@ -22,7 +22,8 @@ impl MeasureMethod for DistributionDistances {
     }
 }
 
-/// The value is exact. The interval is resampled on a fine grid, and then shifted to that value.
+/// Scores one quantity by the Wasserstein distance. The value is exact. The interval is resampled
+/// on a fine grid, and then shifted to that value.
 fn wasserstein_score(
     pair: &SetPair,
     quantity: Quantity,
@@ -39,6 +40,7 @@ fn wasserstein_score(
     MeasureScore { estimate, ..score }
 }
 
+/// Returns the unit, the tolerance and the words for the Wasserstein distance of a quantity.
 fn wasserstein_definition(quantity: Quantity) -> Definition {
     let (meaning, lower, higher, values) = match quantity {
         Quantity::Speed => (

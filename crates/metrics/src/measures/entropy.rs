@@ -33,6 +33,7 @@ impl MeasureMethod for Entropy {
         }
         if is_too_short {
             let least = least_values(options.pattern);
+            // It takes one more step than that to give so many accelerations and turns.
             let seconds = ((least + 1) as f64 * options.step) as f32;
             row.too_short_for("entropy", &format!("{least} values or {seconds} s on the move"));
         }
@@ -44,10 +45,12 @@ impl MeasureMethod for Entropy {
         }
     }
 
+    /// Warns if most of the tracks that have an entropy are too short for it to be reliable.
     fn path_note(&self, rows: &[PathMeasures], options: &PathOptions) -> Option<String> {
         let measured = || rows.iter().filter(|row| row.get("apen_speed").is_some());
         let short = measured().filter(|row| row.get("moves") < Some(RELIABLE_STEPS));
-        (2 * short.count() > measured().count()).then(|| format!(
+        let are_most_short = 2 * short.count() > measured().count();
+        are_most_short.then(|| format!(
             "most tracks last under {} s, where entropy is only a rough guide: a noisy track can read near zero",
             (RELIABLE_STEPS * options.step) as f32
         ))
@@ -65,6 +68,7 @@ impl MeasureMethod for Entropy {
     }
 }
 
+/// Names the columns of a signal's approximate entropy, sample entropy and tolerance.
 fn column_names(signal: Signal) -> [&'static str; 3] {
     match signal {
         Signal::Speed => ["apen_speed", "sampen_speed", "tolerance_speed"],
@@ -111,7 +115,9 @@ fn least_values(pattern: usize) -> usize {
     10.max(3 * pattern)
 }
 
-/// Counts the matches of each short pattern, which has `pattern` values, and of each long pattern,
+/// Returns both entropies of a series, or `None` if it is too short.
+///
+/// It counts the matches of each short pattern, which has `pattern` values, and of each long one,
 /// which has one more. Two patterns match if no pair of their values is more than `tolerance` apart.
 fn entropies(series: &[f64], pattern: usize, tolerance: f64) -> Option<Entropies> {
     let series = &series[..series.len().min(MOST_VALUES)];
@@ -119,13 +125,15 @@ fn entropies(series: &[f64], pattern: usize, tolerance: f64) -> Option<Entropies
         return None;
     }
     // The last short pattern cannot be extended to a long one. Every pattern matches itself.
-    let last = series.len() - pattern;
-    let (mut short, mut long) = (vec![1u32; last + 1], vec![1u32; last]);
-    for lag in 1..=last {
+    let last_start = series.len() - pattern;
+    let (mut short, mut long) = (vec![1u32; last_start + 1], vec![1u32; last_start]);
+    for lag in 1..=last_start {
+        // This many successive values, up to `end`, match those that come `lag` places later.
         let mut matched = 0;
         for (end, (a, b)) in series.iter().zip(&series[lag..]).enumerate() {
             matched = if (a - b).abs() <= tolerance { matched + 1 } else { 0 };
             for (counts, length) in [(&mut short, pattern), (&mut long, pattern + 1)] {
+                // The two patterns match, so each of them counts the other, at its start.
                 if matched >= length {
                     counts[end + 1 - length] += 1;
                     counts[end + 1 - length + lag] += 1;
@@ -138,7 +146,9 @@ fn entropies(series: &[f64], pattern: usize, tolerance: f64) -> Option<Entropies
     };
     let pairs =
         |counts: &[u32]| counts.iter().map(|&count| f64::from(count - 1)).sum::<f64>() / 2.0;
-    let (short_pairs, long_pairs) = (pairs(&short) - f64::from(short[last] - 1), pairs(&long));
+    // Sample entropy leaves out matches of a pattern with itself, and the last short pattern.
+    let (short_pairs, long_pairs) =
+        (pairs(&short) - f64::from(short[last_start] - 1), pairs(&long));
     Some(Entropies {
         approximate: mean_log_share(&short)? - mean_log_share(&long)?,
         sample: (long_pairs > 0.0).then(|| (short_pairs / long_pairs).ln()),

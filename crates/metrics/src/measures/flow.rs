@@ -31,10 +31,12 @@ impl MeasureMethod for FlowAtLines {
     }
 }
 
-/// Flow is the inverse of the mean headway, which is the time from one crossing to the next.
+/// Returns two columns whose ratio is the flow: the crossings, and the seconds between them. A
+/// headway is the time from one crossing to the next.
 fn crossings_over_seconds(line: &Flow) -> BlockSums {
     let headways = line.events.windows(2).map(|pair| pair[1].time - pair[0].time);
     let mut sums = BlockSums::of_sequence(headways);
+    // The columns of the mean headway are the seconds and the count. Flow is its inverse.
     sums.columns.reverse();
     // The first crossing has no headway, but it counts too.
     let crossings_by_block = &mut sums.columns[0];

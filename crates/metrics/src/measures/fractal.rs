@@ -54,13 +54,15 @@ struct Dimensions {
     mean: f64,
 }
 
-/// Returns `None` if the path never gets further from its start than the largest divider.
+/// Estimates the fractal dimension by both methods. Returns `None` if the path never gets further
+/// from its start than the largest divider.
 fn dimensions(path: &[Vec2], [smallest, largest]: [f64; 2]) -> Option<Dimensions> {
     if !path.iter().any(|point| point.distance(path[0]) > largest) {
         return None;
     }
     let [mut log_openings, mut log_plain, mut log_mean] = [[0.0; OPENINGS]; 3];
     for index in 0..OPENINGS {
+        // The openings are evenly spaced on a logarithmic scale.
         let opening = smallest * (largest / smallest).powf(index as f64 / (OPENINGS - 1) as f64);
         let (forth, forth_rest) = walk_dividers(path.iter().copied(), opening);
         let (back, back_rest) = walk_dividers(path.iter().rev().copied(), opening);
@@ -72,6 +74,7 @@ fn dimensions(path: &[Vec2], [smallest, largest]: [f64; 2]) -> Option<Dimensions
     let covariance = |logs: [f64; OPENINGS]| {
         mean(log_openings.iter().zip(logs).map(|(log_opening, log)| (log_opening - centre) * log))
     };
+    // The slope of the least-squares line is the covariance over the variance.
     let dimension = |log_lengths| Some(1.0 - covariance(log_lengths)? / covariance(log_openings)?);
     Some(Dimensions { plain: dimension(log_plain)?, mean: dimension(log_mean)? })
 }
@@ -81,9 +84,11 @@ fn walk_dividers(mut path: impl Iterator<Item = Vec2>, opening: f64) -> (f64, f6
     let Some(mut anchor) = path.next() else { return (0.0, 0.0) };
     let (mut from, mut total) = (anchor, 0.0);
     for to in path {
+        // Each round moves the anchor on along the segment, until its end is within reach.
         while anchor.distance(to) >= opening {
             // The next anchor is where the segment leaves the circle around this one.
             let (along, offset) = ((to - from).normalize_or_zero(), from - anchor);
+            // The middle of the chord is this far along the segment.
             let middle = -offset.dot(along);
             let half_chord =
                 (middle * middle + opening * opening - offset.length_squared()).max(0.0).sqrt();

@@ -31,9 +31,10 @@ fn speeds_by_density(diagram: &Diagram) -> BlockSums {
     let mut sums = BlockSums::new(diagram.points.len(), 0);
     for (rank, point) in diagram.points.iter().enumerate() {
         let (bin, block) = (point.bin(), block_of(rank, diagram.points.len()));
-        sums.columns.resize(sums.columns.len().max(2 * bin + 2), Default::default());
-        sums.columns[2 * bin][block] += f64::from(point.speed);
-        sums.columns[2 * bin + 1][block] += 1.0;
+        let (speed_column, count_column) = (2 * bin, 2 * bin + 1);
+        sums.columns.resize(sums.columns.len().max(count_column + 1), Default::default());
+        sums.columns[speed_column][block] += f64::from(point.speed);
+        sums.columns[count_column][block] += 1.0;
     }
     sums
 }

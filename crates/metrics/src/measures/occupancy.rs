@@ -19,6 +19,8 @@ use crate::statistics::mean;
 const DIRECTIONS: u32 = 12;
 /// Positions further than this many cells from the grid's corner count as this far.
 const FURTHEST_CELL: f64 = 200.0;
+/// The cells are those of the maps, but at least this many metres wide.
+const LEAST_CELL_SIZE: f64 = 0.5;
 
 /// The column and the row of a cell.
 type CellIndex = (i16, i16);
@@ -52,7 +54,7 @@ fn cell_counts(set: &Observations) -> SparseSums<CellIndex> {
 }
 
 fn cell_size(grid: &Grid) -> f64 {
-    grid.cell.max(0.5)
+    grid.cell.max(LEAST_CELL_SIZE)
 }
 
 fn cell_of(point: Vec2, grid: &Grid) -> CellIndex {
@@ -63,9 +65,10 @@ fn cell_of(point: Vec2, grid: &Grid) -> CellIndex {
 
 /// Returns the sliced Wasserstein distance (Rabin et al. 2011) as a function of two sets of counts in
 /// `cells`. It is scaled so that a shift by one metre reads as one metre.
-fn sliced(cells: &[CellIndex], size: f64) -> impl Fn(&[f64], &[f64]) -> Option<f64> + use<> {
+fn sliced(cells: &[CellIndex], cell_side: f64) -> impl Fn(&[f64], &[f64]) -> Option<f64> + use<> {
+    // A slice has the index of each cell and its position along one direction, in rising order.
     let project = |slice: u32| {
-        let direction = size * Vec2::from_angle(PI * f64::from(slice) / f64::from(DIRECTIONS));
+        let direction = cell_side * Vec2::from_angle(PI * f64::from(slice) / f64::from(DIRECTIONS));
         let along = |&(x, y): &CellIndex| Vec2::new(x.into(), y.into()).dot(direction);
         let mut positions: Vec<_> = cells.iter().map(along).enumerate().collect();
         positions.sort_by(|(_, a), (_, b)| a.total_cmp(b));
@@ -76,6 +79,7 @@ fn sliced(cells: &[CellIndex], size: f64) -> impl Fn(&[f64], &[f64]) -> Option<f
         let shares = shares(a, b)?;
         let distances =
             slices.iter().map(|slice| wasserstein_along(&shares, slice.iter().copied()));
+        // Averaged over all directions, a shift projects to 2/π of its length.
         Some(FRAC_PI_2 * mean(distances)?)
     }
 }

@@ -25,6 +25,7 @@ impl MeasureMethod for TripDistance {
     }
 }
 
+/// Counts the people of each block who go from each origin to each destination.
 fn trip_counts(set: &Observations) -> SparseSums<TripEnds> {
     let tracks = set.track_blocks().into_iter().zip(&set.crowd.origins.ends);
     let trips = tracks.filter_map(|(block, &ends)| Some((block, ends?)));

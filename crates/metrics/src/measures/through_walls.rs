@@ -38,10 +38,12 @@ impl MeasureMethod for WallCrossings {
 /// Reads from the means of a set how many of its tracks cross a wall.
 pub(crate) fn track_count(means: &[SetMean]) -> Option<usize> {
     let mean = means.iter().find(|mean| mean.measure.key() == KEY)?;
+    // The first column is the sum, to which each such track adds 1.
     mean.sums.total().first().map(|&faults| faults as usize)
 }
 
-/// The way across a gap in the track is unknown, so it does not count.
+/// Tells whether a track is ever off the floor. The way across a gap in the track is unknown, so it
+/// does not count.
 fn crosses_wall(track: &Track, floor: &Floor) -> bool {
     track.unbroken().into_iter().any(|(first, last)| {
         let points = &track.points[track.row_at(first)..=track.row_at(last)];

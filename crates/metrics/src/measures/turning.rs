@@ -9,7 +9,10 @@ use crate::path::row::RowBuilder;
 use crate::path::series::Series;
 use crate::statistics::mean;
 
+/// A correlation needs this many pairs of successive turns.
 const LEAST_PAIRS: usize = 5;
+/// A variance under this, in radians², is taken for a rounding error.
+const LEAST_VARIANCE: f64 = 1e-18;
 
 pub(crate) struct TurnStatistics;
 
@@ -40,7 +43,8 @@ struct Correlation {
     p: f64,
 }
 
-/// Returns `None` if there are too few pairs, or if the turns never vary.
+/// Correlates the first turn of each pair with the second. Returns `None` if there are too few
+/// pairs, or if the turns never vary.
 fn correlation(pairs: &[[f64; 2]]) -> Option<Correlation> {
     let centre_of = |turn: usize| mean(pairs.iter().map(|pair| pair[turn]));
     let centre = [centre_of(0)?, centre_of(1)?];
@@ -48,13 +52,14 @@ fn correlation(pairs: &[[f64; 2]]) -> Option<Correlation> {
         mean(pairs.iter().map(|pair| (pair[a] - centre[a]) * (pair[b] - centre[b])))
     };
     let (first_variance, second_variance) = (covariance(0, 0)?, covariance(1, 1)?);
-    if pairs.len() < LEAST_PAIRS || first_variance.min(second_variance) < 1e-18 {
+    if pairs.len() < LEAST_PAIRS || first_variance.min(second_variance) < LEAST_VARIANCE {
         return None;
     }
     let r = (covariance(0, 1)? / (first_variance * second_variance).sqrt()).clamp(-1.0, 1.0);
-    let (freedom, unexplained) = (pairs.len() as f64 - 2.0, 1.0 - r * r);
-    let p = checked_beta_reg(0.5 * freedom, 0.5, unexplained).ok()?;
-    Some(Correlation { r, error: (unexplained / freedom).sqrt(), p })
+    let (degrees_of_freedom, unexplained) = (pairs.len() as f64 - 2.0, 1.0 - r * r);
+    // The p-value of the t-test equals this regularised incomplete beta function.
+    let p = checked_beta_reg(0.5 * degrees_of_freedom, 0.5, unexplained).ok()?;
+    Some(Correlation { r, error: (unexplained / degrees_of_freedom).sqrt(), p })
 }
 
 #[cfg(test)]

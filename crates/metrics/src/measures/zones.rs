@@ -18,7 +18,8 @@ impl MeasureMethod for DensityAndDwell {
     }
 }
 
-fn density(index: usize, zone: &ZoneMeasures) -> SetMean {
+/// Returns the mean Voronoi density of a zone over all frames.
+fn density(zone_index: usize, zone: &ZoneMeasures) -> SetMean {
     let (name, meaning) = (&zone.name, "Voronoi density, averaged over time.");
     let reason = Reason::direction(
         format!("It is emptier in “{name}”"),
@@ -26,13 +27,14 @@ fn density(index: usize, zone: &ZoneMeasures) -> SetMean {
     );
     let measure = Measure::Trait(Definition {
         unit: DisplayUnit::named(" /m²"),
-        reason: (index < ZONES_IN_VERDICT).then_some(reason),
+        reason: (zone_index < ZONES_IN_VERDICT).then_some(reason),
         ..Definition::new(format!("density:{name}"), format!("Density in {name}"), meaning)
     });
     let sums = BlockSums::of_sequence(zone.series.voronoi_density.iter().copied());
     SetMean { measure, sums, blocks: Blocks::Independent }
 }
 
+/// Returns the mean dwell time of the visits to a zone.
 fn dwell(zone: &ZoneMeasures) -> SetMean {
     let (name, meaning) = (&zone.name, "How long a visit lasts on average.");
     let measure = Measure::Trait(Definition {

@@ -2,6 +2,9 @@
 
 use crate::statistics::mean;
 
+/// Values whose standard deviation is no more than this count as all equal.
+const LEAST_DEVIATION: f64 = 1e-9;
+
 /// The moments of the values themselves, with no correction for small samples.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Moments {
@@ -16,11 +19,16 @@ impl Moments {
     pub(crate) fn of(values: &[f64]) -> Self {
         let centre = mean(values.iter().copied());
         let moment = |power: i32| {
-            let centre = centre.filter(|_| values.len() >= power as usize)?;
+            if values.len() < power as usize {
+                return None;
+            }
+            let centre = centre?;
             mean(values.iter().map(|value| (value - centre).powi(power)))
         };
         let sd = moment(2).map(f64::sqrt);
-        let skew = moment(3).zip(sd.filter(|&sd| sd > 1e-9)).map(|(third, sd)| third / sd.powi(3));
+        let skew = moment(3)
+            .zip(sd.filter(|&sd| sd > LEAST_DEVIATION))
+            .map(|(third, sd)| third / sd.powi(3));
         Self { mean: centre, sd, skew }
     }
 }

@@ -55,7 +55,9 @@ impl PathOptions {
         }
         in_range("<<pattern>>", self.pattern, 1..=8)?;
         match self.tolerance {
-            Tolerance::Deviations(share) => drop(in_range("<<tolerance>>", share, 0.001..=10.0)?),
+            Tolerance::Deviations(share) => {
+                in_range("<<tolerance>>", share, 0.001..=10.0)?;
+            }
             Tolerance::Absolute(tolerances) => {
                 for tolerance in tolerances {
                     in_range("<<absolute_tolerance>>", tolerance, 1e-6..=1e3)?;

@@ -6,6 +6,8 @@ use crate::span::Span;
 
 /// A step slower than this, in m/s, has no direction to turn from.
 const LEAST_TURNING_SPEED: f64 = 0.1;
+/// A time that is within this many seconds of a stretch of the track belongs to it.
+const TIME_TOLERANCE: f64 = 1e-3;
 
 /// One of the three sequences of numbers in a [`Series`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,16 +35,22 @@ pub(crate) struct Series {
 }
 
 impl Series {
-    /// Counts steps from the start of the span, so that a recording at this step is not smoothed.
+    /// Samples a span every `step` seconds, and derives its speeds, accelerations and turns. Steps
+    /// are counted from the start of the span, so that a recording at this step is not smoothed.
     pub fn of(span: &Span, step: f64) -> Self {
+        // The small addend keeps rounding from losing the last step.
         let steps = ((span.end - span.start) / step + 1e-6) as usize;
         // A stretch is a part of the track without a gap.
         let stretches = span.track.unbroken();
         let stretch_at = |time: f64| {
-            let index = stretches.partition_point(|&(_, end)| end + 1e-3 < time);
-            stretches.get(index).filter(|&&(start, _)| start - 1e-3 <= time).map(|_| index)
+            let index = stretches.partition_point(|&(_, end)| end + TIME_TOLERANCE < time);
+            stretches
+                .get(index)
+                .filter(|&&(start, _)| start - TIME_TOLERANCE <= time)
+                .map(|_| index)
         };
         let times = (0..=steps).map(|tick| span.start + tick as f64 * step);
+        // Each position comes with the index of its stretch. A time in a gap has none.
         let positions: Vec<_> =
             times.map(|time| Some((stretch_at(time)?, span.track.at(time)))).collect();
         let velocity = |pair: &[Option<(usize, Vec2)>]| {
@@ -50,6 +58,7 @@ impl Series {
             (from_stretch == to_stretch).then(|| (to - from) / step)
         };
         let velocities: Vec<_> = positions.windows(2).map(velocity).collect();
+        // A change is the index of a step, its velocity, and the velocity of the next step.
         let changes = || {
             let pairs = velocities.windows(2).enumerate();
             pairs.filter_map(|(index, pair)| Some((index, pair[0]?, pair[1]?)))

@@ -11,6 +11,12 @@ use crate::{Exhibit, Figure};
 
 /// The sets together get at most this many dots.
 const MOST_DOTS: usize = 1600;
+/// A bin is drawn only if it has at least one in this many of its diagram's points.
+const RAREST_BIN: usize = 500;
+/// Weidmann's curve is drawn as this many straight pieces.
+const CURVE_PIECES: u32 = 80;
+/// The x axis reaches at least this many people per m².
+const LEAST_DENSITY_RANGE: f64 = 1.5;
 
 /// Draws speed against density, for the diagram of each set.
 pub fn diagram_chart(exhibit: &Exhibit, diagrams: &[&Diagram]) -> Figure {
@@ -29,7 +35,9 @@ pub(crate) fn flow_chart(exhibit: &Exhibit, diagrams: &[&Diagram]) -> Figure {
     }
 }
 
-/// `y_of` turns a density and a speed into the value that is drawn. `mean_of` gives its mean in a bin.
+/// Draws a value against density. Each set gets dots, a line through the means of its bins, and a
+/// band between their quartiles. `y_of` turns a density and a speed into the value that is drawn,
+/// and `mean_of` gives its mean in a bin.
 fn chart(
     exhibit: &Exhibit,
     diagrams: &[&Diagram],
@@ -40,14 +48,15 @@ fn chart(
     // A stray bin with a few points would squeeze all the others, so it is left out.
     let shown_bins = |diagram: &&Diagram| {
         let bins = diagram.bins.iter().copied();
-        Vec::from_iter(bins.filter(|bin| 500 * bin.points >= diagram.points.len()))
+        Vec::from_iter(bins.filter(|bin| RAREST_BIN * bin.points >= diagram.points.len()))
     };
     let bins_by_set: Vec<_> = diagrams.iter().map(shown_bins).collect();
     let all_bins = || bins_by_set.iter().flatten();
-    let densest = all_bins().fold(1.5, |most: f64, bin| most.max(1.1 * bin.density));
+    let densest =
+        all_bins().fold(LEAST_DENSITY_RANGE, |most: f64, bin| most.max(1.1 * bin.density));
     let point = |density: f64, speed: f64| Vec2::new(density, y_of(density, speed));
-    let weidmann_curve: Vec<_> = (0..=80)
-        .map(|step| densest * f64::from(step) / 80.0)
+    let weidmann_curve: Vec<_> = (0..=CURVE_PIECES)
+        .map(|step| densest * f64::from(step) / f64::from(CURVE_PIECES))
         .map(|density| point(density, weidmann(density)))
         .collect();
     let lower_quartile = |bin: &Bin| point(bin.density, bin.speed_quartiles[0]);
@@ -58,8 +67,8 @@ fn chart(
     // A dot is a very short line with round ends.
     let dot = |position: Vec2| axes.path([position], 0.0) + "h.1";
     let scatter = |diagram: &Diagram| -> String {
-        let every = diagram.points.len().div_ceil(MOST_DOTS / diagrams.len()).max(1);
-        let drawn = diagram.points.iter().step_by(every);
+        let stride = diagram.points.len().div_ceil(MOST_DOTS / diagrams.len()).max(1);
+        let drawn = diagram.points.iter().step_by(stride);
         drawn.map(|sample| dot(point(sample.density.into(), sample.speed.into()))).collect()
     };
     let content = html! {

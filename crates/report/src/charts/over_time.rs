@@ -10,6 +10,7 @@ use crate::{Exhibit, Figure};
 
 /// Only this many zones, and this many lines, get a chart. The busiest are chosen.
 const MOST_CHARTS: usize = 6;
+/// A curve of density has at most this many points.
 const MOST_POINTS: usize = 400;
 
 /// Draws a chart for each zone and line, with one curve for the crowd of each set.

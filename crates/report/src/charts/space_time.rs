@@ -9,26 +9,28 @@ use crate::figure::{KeyLine, LINE_LENGTH};
 use crate::{Exhibit, Figure};
 
 /// The chart shows the busiest period of this length.
-const SECONDS: f64 = 60.0;
+const SHOWN_SECONDS: f64 = 60.0;
 const MOST_TRACKS: usize = 300;
 
 /// Draws one chart for each set, along the axis on which the reference moves most.
 pub(crate) fn space_time(exhibit: &Exhibit) -> Vec<Figure> {
     let travel = |track: &Track| track.last_point() - track.points[0];
     let total: Vec2 = exhibit.sets[0].tracks.tracks.iter().map(|track| travel(track).abs()).sum();
-    let (axis, name) = if total.x >= total.y { (0, "x") } else { (1, "y") };
-    let (start, end) = exhibit.busiest(SECONDS);
+    let (axis, axis_name) = if total.x >= total.y { (0, "x") } else { (1, "y") };
+    let (start, end) = exhibit.busiest(SHOWN_SECONDS);
     let (view_low, view_high) = exhibit.view;
     let y_range = (view_low[axis], view_high[axis]);
-    let axes = Axes::chart((start, end), y_range, [&exhibit.time_label(), &format!("{name}, m")]);
+    let axes =
+        Axes::chart((start, end), y_range, [&exhibit.time_label(), &format!("{axis_name}, m")]);
     let chart = |index: usize| {
         let (set, time_zero) = (&exhibit.sets[index], exhibit.time_origins[index]);
         let is_shown =
             |track: &&Track| track.start() - time_zero < end && track.end() - time_zero > start;
         let tracks: Vec<_> = set.tracks.tracks.iter().filter(is_shown).collect();
-        let every = tracks.len().div_ceil(MOST_TRACKS).max(1);
+        let stride = tracks.len().div_ceil(MOST_TRACKS).max(1);
         let line = |track: &Track| -> String {
             let draw_stretch = |(first, last): (f64, f64)| {
+                // One second more is drawn, so that the line reaches the edge of the chart.
                 let rows = track.row_at(first.max(start + time_zero))
                     ..=track.row_at(last.min(end + time_zero + 1.0));
                 let point =
@@ -38,15 +40,18 @@ pub(crate) fn space_time(exhibit: &Exhibit) -> Vec<Figure> {
             let stretches = track.unbroken().into_iter();
             stretches.filter(|&(_, last)| last >= start + time_zero).map(draw_stretch).collect()
         };
-        let content = html! { g stroke-width="0.8" opacity="0.8" { @for track in tracks.iter().step_by(every) {
+        // The classes `h0` and `h4` are the colours of two opposite headings.
+        let content = html! { g stroke-width="0.8" opacity="0.8" { @for track in tracks.iter().step_by(stride) {
             path.stroke.(if travel(track)[axis] >= 0.0 { "h0" } else { "h4" }) d=(line(track)) {}
         } } };
         let mut key = vec![KeyLine::plain(set.short_label(LINE_LENGTH))];
         key.extend(
             [("h0", "+"), ("h4", "−")]
-                .map(|(class, sign)| KeyLine::coloured(class, format!("to {sign}{name}"))),
+                .map(|(class, sign)| KeyLine::coloured(class, format!("to {sign}{axis_name}"))),
         );
-        key.extend((every > 1).then(|| KeyLine::plain(format!("One track in {every} is drawn."))));
+        if stride > 1 {
+            key.push(KeyLine::plain(format!("One track in {stride} is drawn.")));
+        }
         let (name, title) = (format!("space-time-{index}"), "Space and time".into());
         Figure { name, title, key, height: axes.height(), body: axes.around(content) }
     };

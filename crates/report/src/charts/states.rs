@@ -16,7 +16,9 @@ const MOST_STATES: usize = 9;
 /// Draws one chart for each set that has states. A state has the same colour in all of them.
 pub(crate) fn state_charts(exhibit: &Exhibit, states_by_set: &[&[Stays]]) -> Vec<Figure> {
     let mut by_time: Vec<_> = states_by_set.iter().copied().flatten().collect();
+    // This sorts by total time. The bits of floats that are not negative sort as the floats do.
     by_time.sort_by_key(|stays| std::cmp::Reverse((stays.mean * stays.stays as f64).to_bits()));
+    // The place of a state in this list decides its colour.
     let mut names = Vec::new();
     for stays in &by_time {
         if names.len() < MOST_STATES && !names.contains(&&stays.state) {

@@ -36,7 +36,10 @@ pub struct LayoutReport<'a> {
 }
 
 impl LayoutReport<'_> {
+    /// Returns the HTML page.
     pub fn page(&self) -> String {
+        // Only the first two layouts, which are the start and the best, get maps and lists of
+        // sites.
         let (main, others) = self.layouts.split_at(self.layouts.len().min(2));
         let row = |figures: Vec<Figure>| html! { .row.two.grand[figures.len() == 1] style="--ratio:1.3" { @for figure in figures { (figure.in_page("")) } } };
         let plans = |layouts: &[ScoredLayout]| {
@@ -86,7 +89,7 @@ impl LayoutReport<'_> {
                 .iter()
                 .map(|scored| format!("{:>10}", crate::shorten::shortened(scored.name, 9))),
         );
-        let costs = (0..6).map(|cost| {
+        let costs = (0..Costs::NAMES.len()).map(|cost| {
             line(Costs::NAMES[cost], &|score| format!("{:.3}", score.costs.values[cost]))
         });
         let total = line("total", &|score| format!("{:.3}", score.costs.total(self.brief)));
@@ -102,10 +105,9 @@ impl LayoutReport<'_> {
 
     /// One sentence on the total cost, or on how much the search lowered it.
     fn verdict(&self) -> String {
-        match &Vec::from_iter(
-            self.layouts.iter().map(|scored| scored.score.costs.total(self.brief)),
-        )[..]
-        {
+        let totals =
+            Vec::from_iter(self.layouts.iter().map(|scored| scored.score.costs.total(self.brief)));
+        match &totals[..] {
             [before, after, ..] if after < before => {
                 format!(
                     "The cost falls by {:.0}%, from {before:.3} to {after:.3}.",
@@ -115,7 +117,7 @@ impl LayoutReport<'_> {
             [before, _, ..] => {
                 format!("Nothing was found that costs less than the start's {before:.3}.")
             }
-            totals => format!("The layout costs {:.3}.", totals.first().unwrap_or(&0.0)),
+            _ => format!("The layout costs {:.3}.", totals.first().unwrap_or(&0.0)),
         }
     }
 
@@ -135,6 +137,7 @@ impl LayoutReport<'_> {
         html! { th { (first) } @for scored in &self.layouts { th { (scored.name) } } th { (last) } }
     }
 
+    /// Shows each cost of each layout with its weight, and then the totals.
     fn cost_table(&self) -> Markup {
         let rows = html! {
             @for (cost, (name, meaning)) in Costs::NAMES.iter().zip(MEANINGS).enumerate() { tr {
@@ -151,19 +154,20 @@ impl LayoutReport<'_> {
         table("sites", self.heading("Cost", "Weight"), rows)
     }
 
+    /// Shows how many sites of each type the layouts have, beside the number that is wished.
     fn count_table(&self) -> Markup {
         let counts = Vec::from_iter(
             self.layouts
                 .iter()
                 .map(|scored| scored.layout.plot_counts(self.brief.plot_types.len())),
         );
-        let is_there = |&(plot_type, _): &(usize, _)| {
+        let is_wished_or_present = |&(plot_type, _): &(usize, _)| {
             self.brief.wishes[plot_type] > 0
                 || counts.iter().any(|of_layout| of_layout[plot_type] > 0)
         };
         let percent = |share: f64| format!("{:.0}%", 100.0 * share);
         let rows = html! {
-            @for (index, plot_type) in self.brief.plot_types.iter().enumerate().filter(is_there) {
+            @for (index, plot_type) in self.brief.plot_types.iter().enumerate().filter(is_wished_or_present) {
                 tr { th { (plot_type.name) } @for of_layout in &counts { td { (of_layout[index]) } } td.faint { (self.brief.wishes[index]) } }
             }
             tr { th { "Share of the area" } @for scored in &self.layouts { td { (percent(scored.layout.plot_share())) } } td.faint { (percent(self.brief.plot_share)) } }
@@ -171,6 +175,7 @@ impl LayoutReport<'_> {
         table("sites", self.heading("Type", "Wished"), rows)
     }
 
+    /// Shows the area, the visits and the density of each plot that has a type.
     fn plot_table(&self, layout: &Layout, score: &LayoutScore) -> Markup {
         let plots = layout.plots.iter().zip(layout.plot_names(self.brief)).zip(&score.plots);
         let rows = html! { @for ((plot, name), score) in plots { @if let Some(plot_type) = plot.plot_type.map(|plot_type| &self.brief.plot_types[plot_type]) { tr {

@@ -10,7 +10,17 @@ use crate::charts::colour;
 use crate::figure::KeyLine;
 use crate::shorten::shortened;
 
+/// The palette has this many colours. The last is grey, and marks plots that are closed to
+/// shoppers.
 const COLOURS: usize = 9;
+/// A name is written only if all of it fits, or at least this many letters.
+const LEAST_LETTERS: usize = 7;
+/// The width of a letter of a plot's name, in the figure's units.
+const LETTER_WIDTH: f64 = 3.2;
+/// The length of an entrance's arrow, in the figure's units.
+const ARROW_LENGTH: f64 = 7.0;
+/// The colour scale covers this percentage of the values, so that a few outliers do not set it.
+const SCALE_PERCENTILE: usize = 97;
 
 /// What a map shows.
 #[derive(Debug, Clone, Copy)]
@@ -35,7 +45,7 @@ pub fn layout_plan(title: &str, layout: &Layout, brief: &Brief) -> Figure {
     let labels = html! { @for plot in layout.plots.iter().filter(|_| !layout.is_bare()) {
         @let name = if plot.name.is_empty() { plot.plot_type.map_or("atrium", |plot_type| &brief.plot_types[plot_type].name) } else { &plot.name };
         @let (place, room) = (canvas.axes.place(plot.middle()), canvas.letters_across(plot));
-        @if room >= name.chars().count().min(7) {
+        @if room >= name.chars().count().min(LEAST_LETTERS) {
             text.label.tiny x=(one_decimal(place.x)) y=(one_decimal(place.y + 1.8)) text-anchor="middle" { (shortened(name, room)) }
         }
     } };
@@ -90,21 +100,25 @@ impl CrowdMap {
             layouts.iter().flat_map(|scored| self.values(scored.score)).flatten().flatten(),
         );
         all_values.sort_by(f64::total_cmp);
-        let most = all_values.get(all_values.len() * 97 / 100).map_or(1.0, |size| size.max(1e-3));
+        let most = all_values
+            .get(all_values.len() * SCALE_PERCENTILE / 100)
+            .map_or(1.0, |size| size.max(1e-3));
         let (top, unit) = match self {
             Self::Coziness => (1.0, ""),
             Self::Mobility => (most.max(5.0), "%"),
             Self::Density => (most, " /m²"),
             Self::Accessibility => (most, " m"),
         };
-        let top = (top / round_step(0.2 * top)).ceil() * round_step(0.2 * top);
+        // The top of the scale is raised to a round number.
+        let step = round_step(0.2 * top);
+        let top = (top / step).ceil() * step;
         let map = |&ScoredLayout { name, layout, score }: &ScoredLayout| {
             let (canvas, [plots, pieces]) = (PlanCanvas::new(layout), self.values(score));
             let opacity = |value: f64| 0.9 * (value / top).min(1.0);
             let fill = |index: usize, plot: &Plot| {
-                let is_empty = matches!(self, Self::Coziness)
+                let is_too_empty = matches!(self, Self::Coziness)
                     && score.plots[index].density < brief.plot_types[plot.plot_type?].ideal_density;
-                Some((if is_empty { "s0" } else { "more" }.into(), opacity(plots[index]?)))
+                Some((if is_too_empty { "s0" } else { "more" }.into(), opacity(plots[index]?)))
             };
             let paths = html! { @for (piece, value) in score.pieces.iter().zip(pieces).filter_map(|(piece, value)| Some((piece, value?))) {
                 path.stroke.flat.more opacity=(format!("{:.2}", opacity(value))) stroke-width=(one_decimal(0.8 * piece.width * canvas.scale)) d=(canvas.axes.path(piece.points.iter().copied(), 0.0)) {}
@@ -137,12 +151,14 @@ struct PlanCanvas<'a> {
 }
 
 impl<'a> PlanCanvas<'a> {
+    /// Fits axes around the boundary, with a margin.
     fn new(layout: &'a Layout) -> Self {
         let (low, high) =
             layout.boundary.iter().fold((Vec2::MAX, Vec2::MIN), |(low, high), &corner| {
                 (low.min(corner), high.max(corner))
             });
         let size = high - low + 0.08 * (high - low).max_element();
+        // The view is widened until its height is from 0.25 to 1.2 times its width.
         let half = 0.5 * Vec2::new(size.x.max(size.y / 1.2), size.y.max(0.25 * size.x));
         let axes = Axes::plan((low.midpoint(high) - half, low.midpoint(high) + half));
         Self { layout, scale: axes.size().x / (2.0 * half.x), axes }
@@ -151,13 +167,14 @@ impl<'a> PlanCanvas<'a> {
     /// How many letters fit across a plot, at its middle.
     fn letters_across(&self, plot: &Plot) -> usize {
         let (middle, ring) = (plot.middle(), plot.outline());
-        let sets = ring
+        // These sides cross the horizontal line through the middle. The nearest limits the text.
+        let crossing_sides = ring
             .iter()
             .zip(ring.iter().cycle().skip(1))
             .filter(|(a, b)| (a.y < middle.y) != (b.y < middle.y));
-        let distances = sets
+        let distances = crossing_sides
             .map(|(a, b)| (a.x + (b.x - a.x) * (middle.y - a.y) / (b.y - a.y) - middle.x).abs());
-        (2.0 * distances.fold(1e3, f64::min) * self.scale / 3.2) as usize
+        (2.0 * distances.fold(1e3, f64::min) * self.scale / LETTER_WIDTH) as usize
     }
 
     /// Draws the layout. `fill` gives a plot's colour and opacity, and `overlay` is drawn on top.
@@ -172,6 +189,7 @@ impl<'a> PlanCanvas<'a> {
         let (layout, axes) = (self.layout, &self.axes);
         let ring = |points: &[Vec2]| axes.path(points.iter().copied(), 0.0) + "Z";
         let plots = || layout.plots.iter().enumerate().filter(|_| !layout.is_bare());
+        // A plot that meets no need is closed to shoppers, and so has no door.
         let is_open = |plot: &Plot| {
             plot.plot_type.is_some_and(|plot_type| brief.plot_types[plot_type].need.is_some())
         };
@@ -181,7 +199,7 @@ impl<'a> PlanCanvas<'a> {
             axes.path([door.position - 0.5 * door.along, door.position + 0.5 * door.along], 0.0)
         }));
         let arrow = |EntrancePlace { position, inward, .. }| {
-            let back = inward.normalize() * 7.0 / self.scale;
+            let back = inward.normalize() * ARROW_LENGTH / self.scale;
             ring(&[
                 position,
                 position - back + 0.6 * back.perp(),

@@ -9,6 +9,11 @@ use crate::axes::Axes;
 use crate::charts::colour;
 use crate::figure::KeyLine;
 
+/// The palette has this many colours for curves.
+const COLOURS: usize = 9;
+/// The chart of the surrogate has at most this many dots.
+const MOST_DOTS: usize = 3000;
+
 /// The simulated cost of each chain, round by round.
 pub(super) fn progress_chart(search: &SearchResult) -> Figure {
     let top = search.progress.iter().flatten().map(|round| round.current).fold(0.0, f64::max);
@@ -19,7 +24,7 @@ pub(super) fn progress_chart(search: &SearchResult) -> Figure {
     );
     let content = html! { @for (chain, rounds) in search.progress.iter().enumerate() {
         @let points = (1..).zip(rounds).map(|(round, costs)| Vec2::new(round.into(), costs.current));
-        path.stroke.(colour(chain % 9)) stroke-width="1.2" d=(axes.path(points, 0.7)) {}
+        path.stroke.(colour(chain % COLOURS)) stroke-width="1.2" d=(axes.path(points, 0.7)) {}
     } };
     Figure {
         name: "progress".into(),
@@ -44,10 +49,11 @@ pub(super) fn surrogate_chart(search: &SearchResult) -> Option<Figure> {
         (low.min(point.min_element()), high.max(point.max_element()))
     });
     let axes = Axes::chart((low, high), (low, high), ["simulated cost", "the surrogate's"]);
+    // A dot is a very short line with round ends.
     let dots = String::from_iter(
         points
             .iter()
-            .step_by(1 + points.len() / 3000)
+            .step_by(1 + points.len() / MOST_DOTS)
             .map(|&point| axes.path([point], 0.0) + "h.01"),
     );
     let content = html! {

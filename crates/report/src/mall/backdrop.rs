@@ -13,6 +13,10 @@ use crate::shorten::shortened;
 
 /// The limit is for all routes together, so that a page can be sent by mail.
 const MOST_WAYPOINTS: usize = 700_000;
+/// The other numbers of a leg take about as much room as this many waypoints.
+const LEG_OVERHEAD: usize = 4;
+/// A target's name is cut to this many characters.
+const LONGEST_NAME: usize = 200;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Backdrop {
@@ -43,21 +47,27 @@ struct VisitorRoutes {
 }
 
 impl Backdrop {
+    /// Collects the backgrounds of a map, and the routes of as many visitors as fit in the page.
+    /// `centre` is the centre of the view.
     pub fn new(exhibit: &Exhibit, map: &Map, centre: Vec2) -> Self {
         let (mut targets, mut waypoints_left) = (BTreeMap::new(), MOST_WAYPOINTS);
         let fits = |itinerary: &&Itinerary| {
-            waypoints_left = waypoints_left
-                .saturating_sub(itinerary.legs.iter().map(|leg| leg.route.len() + 4).sum());
+            waypoints_left = waypoints_left.saturating_sub(
+                itinerary.legs.iter().map(|leg| leg.route.len() + LEG_OVERHEAD).sum(),
+            );
             waypoints_left > 0
         };
         let time_shift =
             exhibit.outcome.map_or(0.0, |outcome| outcome.start) - exhibit.time_origins[0];
         let visitor = |itinerary: &Itinerary| {
             let legs = itinerary.legs.iter().map(|leg| {
-                let next = targets.len();
-                let target = *targets.entry(shortened(&leg.target, 200)).or_insert(next);
+                // Targets are numbered in the order in which they first occur.
+                let next_index = targets.len();
+                let target =
+                    *targets.entry(shortened(&leg.target, LONGEST_NAME)).or_insert(next_index);
                 let cells = [&leg.goal].into_iter().chain(&leg.route).flat_map(Cell::to_array);
                 (
+                    // A tenth of a second is exact enough, and keeps the page small.
                     ((leg.time + time_shift) * 10.0).round() as f32 / 10.0,
                     target,
                     leg.targets_left,

@@ -7,6 +7,10 @@ use crate::shorten::shortened;
 
 /// The names of more shops than this would hide the plan, so none of them is shown.
 const MOST_SHOP_LABELS: usize = 40;
+/// A name is cut to this many characters.
+const LONGEST_LABEL: usize = 24;
+/// A storey's name stands this many cells above the storey.
+const STOREY_LABEL_GAP: i32 = 3;
 
 /// The names of the shops and storeys, each with the cell where it is written.
 pub(super) fn place_labels(map: &Map) -> Vec<(String, Cell)> {
@@ -19,13 +23,12 @@ pub(super) fn place_labels(map: &Map) -> Vec<(String, Cell)> {
     let middle = |cells: &[Cell]| {
         (cells.iter().map(|cell| cell.as_dvec2()).sum::<Vec2>() / cells.len() as f64).as_ivec2()
     };
-    let storeys = map
-        .levels
-        .iter()
-        .map(|level| (&level.name, level.low + Cell::new(level.size.x / 2, level.size.y + 3)));
+    let storeys = map.levels.iter().map(|level| {
+        (&level.name, level.low + Cell::new(level.size.x / 2, level.size.y + STOREY_LABEL_GAP))
+    });
     let labels = shops.into_iter().map(|shop| (&shop.name, middle(&shop.cells))).chain(storeys);
     labels
         .filter(|(name, _)| !name.is_empty())
-        .map(|(name, cell)| (shortened(name, 24), cell))
+        .map(|(name, cell)| (shortened(name, LONGEST_LABEL), cell))
         .collect()
 }

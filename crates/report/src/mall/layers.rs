@@ -31,6 +31,7 @@ pub(crate) struct CellLayer {
 
 /// Writes the cells in run-length encoding, as pairs of a value and a count in Base64.
 fn as_runs<S: serde::Serializer>(cells: &Cells<u8>, serializer: S) -> Result<S::Ok, S::Error> {
+    // A count is one byte, so a longer run is split.
     let runs = cells.values().chunk_by(|a, b| a == b).flat_map(|run| run.chunks(255));
     serializer.serialize_str(
         &BASE64_STANDARD.encode(Vec::from_iter(runs.flat_map(|run| [run[0], run.len() as u8]))),
@@ -38,6 +39,8 @@ fn as_runs<S: serde::Serializer>(cells: &Cells<u8>, serializer: S) -> Result<S::
 }
 
 impl CellLayer {
+    /// Makes a layer from the colour, opacity and label of each shade. Shades that no cell has are
+    /// dropped, and the others are numbered anew.
     fn new(shades: &[(&'static str, f64, &str)], cells: Cells<u8>) -> Self {
         let to_shade = |&(colour, opacity, label): &(_, _, &str)| Shade {
             colour,
@@ -47,6 +50,7 @@ impl CellLayer {
         // The key names only what is there.
         let mut is_used = [false; 256];
         cells.values().iter().for_each(|&shade| is_used[usize::from(shade)] = true);
+        // The new number of a shade is the count of used shades up to it. So 0 stays 0.
         let renumber = |shade: &u8| {
             is_used[1..=usize::from(*shade)].iter().filter(|&&is_used| is_used).count() as u8
         };
@@ -60,6 +64,7 @@ impl CellLayer {
 
     /// Shades cells by their movement rule.
     pub fn rules(map: &Map) -> Self {
+        // Each number is a place in the list of shades below, counted from 1.
         let cells = map.tiles.map(|tile| match tile.rule {
             Rule::Wall => 0,
             _ if !tile.is_reachable() => 3,
@@ -74,10 +79,12 @@ impl CellLayer {
 
     /// Shades the entrances, links and attractors.
     pub fn zones(map: &Map) -> Self {
-        let floor = Vec::from_iter(
+        let mut floor_costs = Vec::from_iter(
             map.tiles.values().iter().filter(|tile| tile.is_floor()).map(|tile| tile.cost_factor()),
         );
-        let usual = flaneur_base::median(&mut floor.clone()).unwrap_or(1.0);
+        let usual_cost = flaneur_base::median(&mut floor_costs).unwrap_or(1.0);
+        // Each number is a place in `shades` below, counted from 1. A cell that is clearly cheaper
+        // to walk on than usual draws routes to it.
         let mut cells = Cells::from_fn(map.tiles.size(), |cell| {
             let tile = &map.tiles[cell];
             match map.attractor_at(cell).map(|attractor| attractor.form) {
@@ -87,7 +94,7 @@ impl CellLayer {
                 Some(AttractorForm::Window) => 4,
                 Some(AttractorForm::Bench) => 5,
                 Some(AttractorForm::Queue) => 6,
-                None if tile.cost_factor() < 0.75 * usual => 7,
+                None if tile.cost_factor() < 0.75 * usual_cost => 7,
                 None => 0,
             }
         });
@@ -111,10 +118,11 @@ impl CellLayer {
 
     /// Shades cells by their visits. Each shade has three times the visits of the one before.
     pub fn visits(counts: &Cells<u32>) -> Self {
-        let most = counts.values().iter().copied().max().unwrap_or(1).max(1).ilog(3);
-        let labels = Vec::from_iter((0..=most).map(|power| format!("{}+", 3u32.pow(power))));
+        let top_power = counts.values().iter().copied().max().unwrap_or(1).max(1).ilog(3);
+        let labels = Vec::from_iter((0..=top_power).map(|power| format!("{}+", 3u32.pow(power))));
+        // The opacity rises from 0.08 to 1, and slowly at first, so that busy cells stand out.
         let opacity =
-            |power: usize| 0.08 + 0.92 * (power as f64 / f64::from(most.max(1))).powf(1.5);
+            |power: usize| 0.08 + 0.92 * (power as f64 / f64::from(top_power.max(1))).powf(1.5);
         let shades = Vec::from_iter(
             labels.iter().enumerate().map(|(power, label)| ("s7", opacity(power), &label[..])),
         );
@@ -138,9 +146,11 @@ impl CellLayer {
         Self::visits(&counts)
     }
 
+    /// Draws the layer on the floor of `map`, with `labels` on it and its key below.
     pub fn figure(&self, name: &str, title: &str, map: &Map, labels: &[(String, Cell)]) -> Figure {
         let (low, size) =
             (map.centre(Cell::ZERO) - 0.5 * map.cell, map.tiles.size().as_dvec2() * map.cell);
+        // The view is widened until its height is about 0.2 to 1.2 times its width.
         let half =
             0.5 * Vec2::new(size.x.max(size.y / 1.2), size.y.max(0.2 * size.x)) + 0.02 * size.y;
         let axes = Axes::plan((low + 0.5 * size - half, low + 0.5 * size + half));
@@ -156,6 +166,7 @@ impl CellLayer {
             }
             @for (name, cell) in labels {
                 @let place = axes.place(map.centre(*cell)).round();
+                // Each name is written twice: a halo lies under it, to keep it readable.
                 @for class in ["halo", "label"] { text.small.(class) x=(place.x) y=(place.y + 2.0) text-anchor="middle" { (name) } }
             }
         };
@@ -171,25 +182,38 @@ impl CellLayer {
 
     /// Draws the key in rows from the height `top`. Also returns the height where it ends.
     fn key(&self, top: f64) -> (Markup, f64) {
-        let (mut x, mut y) = (8.0, top + 4.0);
-        let key = html! { @for shade in &self.shades {
-            @let width = 24.0 + 6.0 * shade.label.len() as f64;
-            @let () = if x + width > crate::axes::WIDTH { (x, y) = (8.0, y + 16.0) };
+        const LEFT: f64 = 8.0;
+        const ROW_HEIGHT: f64 = 16.0;
+        const LETTER_WIDTH: f64 = 6.0;
+        /// The room for an entry's coloured square, and for the gaps around its label.
+        const SQUARE_AND_GAPS: f64 = 24.0;
+        let (mut next_x, mut row_y) = (LEFT, top + 4.0);
+        let mut entries = Vec::new();
+        for shade in &self.shades {
+            let width = SQUARE_AND_GAPS + LETTER_WIDTH * shade.label.len() as f64;
+            if next_x + width > crate::axes::WIDTH {
+                (next_x, row_y) = (LEFT, row_y + ROW_HEIGHT);
+            }
+            entries.push((shade, next_x, row_y));
+            next_x += width;
+        }
+        let key = html! { @for (shade, x, y) in entries {
             rect.fill.(shade.colour) opacity=(format!("{:.2}", shade.opacity)) x=(x) y=(y) width="10" height="10" {}
             text.label x=(x + 13.0) y=(y + 9.0) { (shade.label) }
-            @let () = x += width;
         } };
-        (key, y + 16.0)
+        (key, row_y + ROW_HEIGHT)
     }
 }
 
 /// For each value from 1, an SVG path that covers the cells with that value. Its unit is one cell.
-fn paths(cells: &Cells<u8>, values: usize) -> Vec<String> {
-    let mut paths = vec![String::new(); values];
+fn paths(cells: &Cells<u8>, highest_value: usize) -> Vec<String> {
+    let mut paths = vec![String::new(); highest_value];
     for (row, row_values) in cells.values().chunks(cells.size().x as usize).enumerate() {
         let mut column = 0;
         for run in row_values.chunk_by(|a, b| a == b) {
-            if let Some(path) = run[0].checked_sub(1).map(|index| &mut paths[usize::from(index)]) {
+            if run[0] > 0 {
+                // A run of equal cells is one rectangle.
+                let path = &mut paths[usize::from(run[0] - 1)];
                 let _ = write!(path, "M{column} {row}h{0}v1h-{0}z", run.len());
             }
             column += run.len();

@@ -27,21 +27,22 @@ use crate::{Exhibit, Figure, TrackSet};
 
 /// A table shows this many rows. The others are folded away.
 const MOST_ROWS: usize = 20;
+/// A chart of queues shows only this many, which are the longest on average.
 const MOST_CURVES: usize = 5;
-const SECONDS: NumberFormat = NumberFormat::named(" s");
+const IN_SECONDS: NumberFormat = NumberFormat::named(" s");
 
 const FOOTFALL_COLUMNS: [PlaceColumn<Footfall>; 4] = [
     PlaceColumn::new("Type", "", |visits| visits.type_name.clone()),
     PlaceColumn::new("Footfall", "visits", |visits| visits.footfall.to_string()),
-    PlaceColumn::new("Dwell time", "mean", |visits| SECONDS.show_or(visits.mean_dwell, "none")),
+    PlaceColumn::new("Dwell time", "mean", |visits| IN_SECONDS.show_or(visits.mean_dwell, "none")),
     PlaceColumn::new("Longest", "dwell time", |visits| {
-        SECONDS.show_or(visits.longest_dwell, "none")
+        IN_SECONDS.show_or(visits.longest_dwell, "none")
     }),
 ];
 const QUEUE_COLUMNS: [PlaceColumn<QueueFigures>; 6] = [
     PlaceColumn::new("Served", "", |queue| queue.served.to_string()),
-    PlaceColumn::new("Mean wait", "", |queue| SECONDS.show_or(queue.mean_wait, "none")),
-    PlaceColumn::new("Longest wait", "", |queue| SECONDS.show_or(queue.longest_wait, "none")),
+    PlaceColumn::new("Mean wait", "", |queue| IN_SECONDS.show_or(queue.mean_wait, "none")),
+    PlaceColumn::new("Longest wait", "", |queue| IN_SECONDS.show_or(queue.longest_wait, "none")),
     PlaceColumn::new("Mean line", "people", |queue| format!("{:.1}", queue.mean_queue)),
     PlaceColumn::new("Longest line", "people", |queue| queue.longest_queue.to_string()),
     PlaceColumn::new("Gave up", "too long a line", |queue| queue.gave_up.to_string()),
@@ -65,6 +66,7 @@ pub fn mall_plan(title: &str, map: &Map) -> Figure {
 }
 
 impl MallReport<'_> {
+    /// Returns the HTML page: a summary, the player, tables of the shops and queues, and maps.
     pub fn page(&self) -> String {
         let (outcome, map) = (self.outcome, self.map);
         let places = MeasuredPlaces::given(Places::default(), self.tracks, self.floor);
@@ -98,7 +100,7 @@ impl MallReport<'_> {
                 p {
                     (outcome.arrived) " left"
                     @if let Some(mean) = outcome.mean_journey { ", after " (format!("{:.1}", mean / 60.0)) " minutes on average" }
-                    @if let inside @ 1.. = outcome.not_arrived.len() { ", and " (inside) " were still there at the end" }
+                    @if !outcome.not_arrived.is_empty() { ", and " (outcome.not_arrived.len()) " were still there at the end" }
                     ". At most " (outcome.most_at_once)
                     " were there at once. They walked on " (format!("{:.1}%", 100.0 * outcome.coverage)) " of the reachable floor."
                 }
@@ -144,6 +146,7 @@ impl MallReport<'_> {
         ))
     }
 
+    /// Charts the share of the floor that has been walked on, over time.
     fn coverage_chart(&self) -> Figure {
         let curve = self.outcome.series.iter().map(|sample| 100.0 * sample.coverage).collect();
         self.chart("Coverage", ("floor walked on, %", 100.0), vec![("simulated", curve)])

@@ -8,6 +8,9 @@ use crate::axes::Axes;
 use crate::figure::{KeyLine, LINE_LENGTH};
 use crate::{Exhibit, Figure};
 
+/// A plan is at least this share as high as it is wide.
+const LEAST_HEIGHT_RATIO: f64 = 0.35;
+
 /// What all plans of an exhibit share.
 pub(super) struct FloorPlan<'a> {
     pub exhibit: &'a Exhibit<'a>,
@@ -24,7 +27,7 @@ pub(super) enum PlanContent {
 
 impl<'a> FloorPlan<'a> {
     pub fn new(exhibit: &'a Exhibit) -> Self {
-        let view = exhibit.view_with_ratio(0.35);
+        let view = exhibit.view_with_ratio(LEAST_HEIGHT_RATIO);
         let axes = Axes::plan(view);
         Self { exhibit, solid_path: solid_path(exhibit.floor, view, &axes), axes }
     }

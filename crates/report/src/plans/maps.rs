@@ -17,6 +17,12 @@ const VIRIDIS: [&str; SHADES] = [
     "#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30",
     "#fde725",
 ];
+/// The scale of differences reaches about this share of the scale of the values, or more.
+const LEAST_DIFFERENCE_SHARE: f64 = 0.4;
+/// The room under a map for its legend.
+const LEGEND_HEIGHT: f64 = 34.0;
+/// The width of one shade in the legend.
+const SHADE_WIDTH: f64 = 18.0;
 
 /// The value of each cell of a map, row by row. A cell that nobody passed may have none.
 type CellValues = Vec<Option<f64>>;
@@ -82,14 +88,14 @@ fn row_of_maps(plan: &FloorPlan, grid: &Grid, quantity: MappedQuantity) -> Vec<F
     let scale = ColourScale::new(ramp, &values_by_set, unit);
     // Small differences stay pale, and are not blown up to fill the scale.
     let mut difference_scale = ColourScale::new(Ramp::Difference, &differences, unit);
-    difference_scale.top = difference_scale.top.max(round_step(0.4 * scale.top));
+    difference_scale.top = difference_scale.top.max(round_step(LEAST_DIFFERENCE_SHARE * scale.top));
 
     let draw = |name: &str, title: &str, set, values, scale: &ColourScale| {
         let content = PlanContent::UnderWalls(scale.draw_cells(plan, grid, values));
         let figure = plan.figure(name, title, set, content);
         Figure {
             body: html! { (figure.body) (scale.draw_legend(figure.height)) },
-            height: figure.height + 34.0,
+            height: figure.height + LEGEND_HEIGHT,
             ..figure
         }
     };
@@ -97,7 +103,7 @@ fn row_of_maps(plan: &FloorPlan, grid: &Grid, quantity: MappedQuantity) -> Vec<F
     for (set, values) in values_by_set.iter().enumerate() {
         figures.push(draw(&format!("{name}-map"), title, set, values, &scale));
     }
-    let reference_label = plan.exhibit.sets[0].short_label(LINE_LENGTH - 5);
+    let reference_label = plan.exhibit.sets[0].short_label(LINE_LENGTH - "less ".len());
     for (set, values) in (1..).zip(&differences) {
         let (name, title) = (format!("{name}-difference"), format!("{title}, difference"));
         let mut figure = draw(&name, &title, set, values, &difference_scale);
@@ -108,7 +114,8 @@ fn row_of_maps(plan: &FloorPlan, grid: &Grid, quantity: MappedQuantity) -> Vec<F
 }
 
 impl ColourScale {
-    /// The top of the scale is a round number that 98% of the cells that are not zero lie under.
+    /// Makes one scale for all `maps`. Its top is a round number that 98% of the cells that are not
+    /// zero lie under.
     fn new(ramp: Ramp, maps: &[CellValues], unit: &'static str) -> Self {
         let values = maps.iter().flatten().flatten();
         let mut sizes: Vec<_> =
@@ -134,14 +141,16 @@ impl ColourScale {
         } }
     }
 
-    /// A cell without a value gets no shade. Neither does a zero, unless it is a speed.
+    /// Returns the index of the shade for a value. A cell without a value gets no shade. Neither
+    /// does a zero, unless it is a speed.
     fn shade_of(&self, value: Option<f64>) -> Option<usize> {
         let value = value.filter(|&value| value != 0.0 || matches!(self.ramp, Ramp::Speed))?;
         let share = (value - self.bottom()) / (self.top - self.bottom());
         Some(((share * SHADES as f64) as usize).min(SHADES - 1))
     }
 
-    /// To keep the page small, each shade is one path, and equal neighbours in a row are one rectangle.
+    /// Draws the cells of a map. To keep the page small, each shade is one path, and equal
+    /// neighbours in a row are one rectangle.
     fn draw_cells(&self, plan: &FloorPlan, grid: &Grid, values: &CellValues) -> Markup {
         let mut paths = [const { String::new() }; SHADES];
         for (row, row_values) in values.chunks(grid.columns).enumerate() {
@@ -155,6 +164,7 @@ impl ColourScale {
                 column += stretch.len();
             }
         }
+        // The paths are in units of one cell, so they are moved and scaled onto the plan.
         let corner = plan.axes.place(grid.corner.into());
         let cell = plan.axes.place(Vec2::from(grid.corner) + grid.cell) - corner;
         html! {
@@ -169,9 +179,9 @@ impl ColourScale {
         const LEFT: f64 = 0.5 * WIDTH - 70.0;
         let label = |value: f64| (value as f32).to_string().replace('-', "−");
         html! {
-            @for shade in 0..SHADES { (self.fill(shade, &format!("M{} {}h18v12h-18z", LEFT + 18.0 * shade as f64, y + 6.0))) }
+            @for shade in 0..SHADES { (self.fill(shade, &format!("M{} {}h{SHADE_WIDTH}v12h-{SHADE_WIDTH}z", LEFT + SHADE_WIDTH * shade as f64, y + 6.0))) }
             text x=(LEFT - 6.0) y=(y + 17.0) text-anchor="end" { (label(self.bottom())) }
-            text x=(LEFT + 18.0 * SHADES as f64 + 6.0) y=(y + 17.0) { (label(self.top)) " " (self.unit) }
+            text x=(LEFT + SHADE_WIDTH * SHADES as f64 + 6.0) y=(y + 17.0) { (label(self.top)) " " (self.unit) }
         }
     }
 }

@@ -13,6 +13,12 @@ use crate::shorten::shortened;
 /// With more labels than this, none is drawn, since they would hide the plan. Each shape still shows
 /// its name as a tooltip.
 const MOST_LABELS: usize = 40;
+/// The width of a person, in metres.
+const BODY_WIDTH: f64 = 0.4;
+/// Half the width of a letter of a label, in the figure's units.
+const HALF_LETTER_WIDTH: f64 = 2.1;
+/// A label is cut to this many characters.
+const LONGEST_LABEL: usize = 24;
 
 /// What is drawn of a scenario.
 #[derive(Debug)]
@@ -39,6 +45,7 @@ struct PlanLabel<'a> {
 }
 
 impl<'a> Sketch<'a> {
+    /// Returns the names of the zones, lines, spots and services, each with its place on the plan.
     fn labels(&self, dot_size: f64) -> Vec<PlanLabel<'a>> {
         let zones = self.places.zones.iter().filter_map(|zone| {
             let (low, high) = zone.shape.bounds()?;
@@ -57,14 +64,16 @@ impl<'a> Sketch<'a> {
     }
 }
 
+/// Draws a scenario's floor with its zones, routes, lines, spots and services, and their names.
 pub fn scenario_plan(sketch: &Sketch) -> Figure {
     let (low, high) = sketch.floor.bounds().unwrap_or_default();
+    // The view has a margin, and is widened until its height is from 0.25 to 1.2 times its width.
     let size = high - low + 0.08 * (high - low).max_element();
     let half = 0.5 * Vec2::new(size.x.max(size.y / 1.2), size.y.max(0.25 * size.x));
     let view = (low.midpoint(high) - half, low.midpoint(high) + half);
     let axes = Axes::plan(view);
     // A dot is as wide as a person, but never too small to be seen.
-    let dot_size = (0.4 * axes.size().x / (2.0 * half.x)).clamp(2.0, 12.0);
+    let dot_size = (BODY_WIDTH * axes.size().x / (2.0 * half.x)).clamp(2.0, 12.0);
     let dots = |points: &[Vec2]| {
         String::from_iter(points.iter().map(|&point| axes.path([point], 0.0) + "h.01"))
     };
@@ -89,8 +98,9 @@ pub fn scenario_plan(sketch: &Sketch) -> Figure {
             path.stroke.s1 stroke-width=(dot_size) d=(dots(servers)) { title { (name) } }
         }
         @for label in labels.iter().filter(|_| labels.len() <= MOST_LABELS) {
-            @let (text, place) = (shortened(label.text, 24), axes.place(label.anchor));
-            @let half_width = (2.1 * text.chars().count() as f64).min(0.5 * axes.size().x);
+            @let (text, place) = (shortened(label.text, LONGEST_LABEL), axes.place(label.anchor));
+            // A label near the edge is moved in, so that it is not cut off.
+            @let half_width = (HALF_LETTER_WIDTH * text.chars().count() as f64).min(0.5 * axes.size().x);
             @let [x, y] = [place.x.clamp(half_width, axes.size().x - half_width), (place.y + label.offset).max(7.0)].map(f64::round);
             @for class in ["halo", "label"] { text.small.(class) x=(x) y=(y) text-anchor="middle" { (text) } }
         }

@@ -24,16 +24,18 @@ pub(crate) fn star_graphs(exhibit: &Exhibit, evaluation: &Evaluation) -> Vec<Fig
         edges
     }));
     // All sets are drawn to one scale.
-    let [most_moving, most_staying] = [false, true].map(|is_loop| {
+    let largest_share = |is_loop: bool| {
         let edges = edges_by_set.iter().flatten().filter(|((from, to), _)| (from == to) == is_loop);
         edges.fold(0.0, |most: f64, (_, &share)| most.max(share))
-    });
+    };
+    let (most_moving, most_staying) = (largest_share(false), largest_share(true));
     let figure_of = |(set, edges): (usize, &EdgeShares)| {
         let graph = html! {
             g.{ "s" (set) } stroke-opacity="0.65" { @for (&(from, to), share) in edges.iter().filter(|((from, to), _)| from != to) {
                 path.stroke stroke-width=(format!("{:.2}", 0.2 + 6.0 * share / most_moving)) d=(plan.axes.path([nodes[from], nodes[to]], 0.0)) {}
             } }
             @for (index, place) in nodes.iter().map(|&node| plan.axes.place(node)).enumerate() {
+                // The square root makes a node's area grow with its share.
                 @let radius = 0.8 + edges.get(&(index, index)).map_or(0.0, |share| 3.5 * (share / most_staying).sqrt());
                 circle.fill.ink cx=(format!("{:.1}", place.x)) cy=(format!("{:.1}", place.y)) r=(format!("{radius:.1}")) {}
             }

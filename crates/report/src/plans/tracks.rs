@@ -16,6 +16,10 @@ const MOST_TRACKS: usize = 600;
 const MOST_POINTS: usize = 60_000;
 /// With more zones and lines than this, none is labelled.
 const MOST_LABELS: usize = 12;
+/// The points that are drawn of a track are at least this far apart, in the figure's units.
+const LEAST_SPACING: f64 = 1.5;
+/// A label is cut to this many characters.
+const LONGEST_LABEL: usize = 24;
 
 /// One figure for each set, with its tracks coloured by their direction.
 pub fn track_plans(exhibit: &Exhibit) -> Vec<Figure> {
@@ -28,7 +32,8 @@ pub fn track_plans(exhibit: &Exhibit) -> Vec<Figure> {
         let stride = tracks.len().div_ceil(MOST_TRACKS);
         let shown = || tracks.iter().step_by(stride);
         let length = shown().map(Track::length).sum::<f64>() * units_per_metre;
-        let spacing = (length / (MOST_POINTS / exhibit.sets.len()) as f64).max(1.5);
+        let spacing = (length / (MOST_POINTS / exhibit.sets.len()) as f64).max(LEAST_SPACING);
+        // The more tracks there are, the paler each is drawn.
         let opacity = (6.0 / (shown().len() as f64).sqrt()).min(0.9);
         let content = html! {
             g stroke-width="0.8" stroke-opacity=(format!("{opacity:.2}")) { @for track in shown() {
@@ -55,10 +60,11 @@ fn zones_and_lines(plan: &FloorPlan) -> Markup {
     let (axes, places) = (&plan.axes, plan.exhibit.places);
     let label = |name: &str, at: Vec2, offset_down: f64| {
         let (place, size) = (axes.place(at), axes.size());
+        // Near the right edge, a label runs to the left, so that it is not cut off.
         let anchor = if place.x < 0.7 * size.x { "start" } else { "end" };
         let [x, y] = [place.x, (place.y + offset_down).clamp(12.0, size.y - 4.0)].map(f64::round);
         html! { @if places.zones.len() + places.lines.len() <= MOST_LABELS {
-            @for class in ["halo", "label"] { text.(class) x=(x) y=(y) text-anchor=(anchor) { (shortened(name, 24)) } }
+            @for class in ["halo", "label"] { text.(class) x=(x) y=(y) text-anchor=(anchor) { (shortened(name, LONGEST_LABEL)) } }
         } }
     };
     html! {

@@ -49,8 +49,10 @@ struct Film {
 
 /// The section of a page that plays the tracks: its controls, a panel for each set, and the script.
 pub(crate) fn player(exhibit: &Exhibit) -> Markup {
-    let (low, high) = exhibit.view_with_ratio(if exhibit.map.is_some() { 0.35 } else { 0.45 });
+    let least_height_ratio = if exhibit.map.is_some() { 0.35 } else { 0.45 };
+    let (low, high) = exhibit.view_with_ratio(least_height_ratio);
     let (centre, size) = (0.5 * (low + high), high - low);
+    // Rounding to millimetres keeps the page small.
     let from_centre = |point: &Vec2| {
         let millimetres = ((*point - centre) * 1e3).round();
         millimetres.to_array().map(|length| (length / 1e3) as f32)

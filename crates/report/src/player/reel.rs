@@ -15,6 +15,16 @@ use crate::shorten::shortened;
 const STEPS: [f64; 5] = [0.1, 0.2, 0.4, 0.8, 1.6];
 /// Ids and labels are cut to this many characters.
 const LONGEST_TEXT: usize = 200;
+/// About how many bytes of JSON a segment takes, without its points and its id's own text.
+const SEGMENT_BYTES: f64 = 20.0;
+/// Escaping a character in JSON adds at most this many bytes.
+const ESCAPE_BYTES: usize = 5;
+/// A reel may be larger than its limit by this share before segments are left out.
+const ALLOWED_EXCESS: f64 = 0.05;
+/// The reader is told if the tracks are thinned to a step of more than this many seconds.
+const LONGEST_SMOOTH_STEP: f64 = 0.4;
+/// Positions are stored no finer than this many metres.
+const FINEST_RESOLUTION: f64 = 1e-4;
 
 /// `segments`, `points` and `labels` hold little-endian numbers, in Base64. `reel.js` unpacks them.
 #[derive(Debug, Default, Serialize)]
@@ -43,21 +53,25 @@ pub(super) struct Reel {
 }
 
 impl Reel {
-    /// Positions are taken from `centre`, and times from `zero`. To fit in about `most_bytes`, the
-    /// tracks are first sampled less often, and then the last ones are left out.
-    pub fn new(table: &Tracks, centre: Vec2, zero: f64, most_bytes: usize) -> Self {
+    /// Packs a set of tracks. Positions are counted from `centre`, and times from `time_origin`. To
+    /// fit in about `most_bytes`, the tracks are first sampled less often, and then the last ones
+    /// are left out.
+    pub fn new(table: &Tracks, centre: Vec2, time_origin: f64, most_bytes: usize) -> Self {
+        // A point has 4 bytes, or 5 with a label, and Base64 adds a third.
         let bytes_per_point = if table.labels.is_empty() { 5.4 } else { 6.7 };
         let id = |track: usize| shortened(&table.tracks[track].id.to_string(), LONGEST_TEXT);
         let header_bytes = |track: usize| {
-            20.0 + (id(track).len() + 5 * id(track).matches(['<', '"', '\\']).count()) as f64
+            let escapes = id(track).matches(['<', '"', '\\']).count();
+            SEGMENT_BYTES + (id(track).len() + ESCAPE_BYTES * escapes) as f64
         };
         let all_header_bytes: f64 = (0..table.tracks.len()).map(header_bytes).sum();
         let periods = table.tracks.iter().flat_map(|track| track.unbroken());
-        let seconds: f64 = periods.map(|(first, last)| last - first).sum();
+        let tracked_seconds: f64 = periods.map(|(first, last)| last - first).sum();
         let recorded_step = table.usual_step().unwrap_or(0.0);
+        // A step must not be much finer than the recording's, and the reel must fit.
         let is_coarse_enough = |&step: &f64| {
             1.5 * step > recorded_step
-                && all_header_bytes + bytes_per_point * seconds / step <= most_bytes as f64
+                && all_header_bytes + bytes_per_point * tracked_seconds / step <= most_bytes as f64
         };
         let step = STEPS.into_iter().find(is_coarse_enough).unwrap_or(STEPS[STEPS.len() - 1]);
 
@@ -66,17 +80,18 @@ impl Reel {
         let mut segments = clock.resample(&table.tracks).unwrap_or_default();
         segments.sort_by_key(|segment| segment.first_tick);
         let first_tick = segments.first().map_or(0, |segment| segment.first_tick);
-        let total = segments.len();
+        let segment_count = segments.len();
         let mut bytes_left = most_bytes as f64;
+        // A segment is also left out if its first tick is too large for its 32 bits.
         segments.retain(|segment| {
             bytes_left -=
                 header_bytes(segment.track) + bytes_per_point * segment.points.len() as f64;
-            bytes_left > -0.05 * most_bytes as f64
+            bytes_left > -ALLOWED_EXCESS * most_bytes as f64
                 && segment.first_tick - first_tick < i64::from(i32::MAX)
         });
 
         let (low, high) = table.bounds();
-        let resolution = ((high - low).max_element() / f64::from(u16::MAX)).max(1e-4);
+        let resolution = ((high - low).max_element() / f64::from(u16::MAX)).max(FINEST_RESOLUTION);
         let header = |segment: &Segment| {
             [
                 (segment.first_tick - first_tick) as u32,
@@ -97,7 +112,7 @@ impl Reel {
         let points = segments.iter().flat_map(|segment| &segment.points);
         Self {
             step,
-            start: clock.time(first_tick) - zero,
+            start: clock.time(first_tick) - time_origin,
             corner: (low - centre).to_array(),
             resolution,
             ids: segments.iter().map(|segment| id(segment.track)).collect(),
@@ -110,10 +125,10 @@ impl Reel {
             points: to_base64(points.flat_map(quantised).flat_map(u16::to_le_bytes)),
             labels: to_base64(segments.iter().flat_map(labels)),
             caveat: match segments.len() {
-                kept if kept < total => {
-                    format!(". Only the first {kept} of {total} tracks fit in the page.")
+                kept if kept < segment_count => {
+                    format!(". Only the first {kept} of {segment_count} tracks fit in the page.")
                 }
-                _ if step > 0.4 && step > 1.5 * recorded_step => {
+                _ if step > LONGEST_SMOOTH_STEP && step > 1.5 * recorded_step => {
                     format!(". Sampled every {step} s, to fit in the page.")
                 }
                 _ => String::new(),
