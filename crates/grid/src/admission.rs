@@ -18,6 +18,11 @@ use crate::visitor::{Errand, ErrandTask, Visitor};
 
 /// A visitor who enters more than this many seconds late counts as delayed.
 const SHORTEST_DELAY: f64 = 1.0;
+/// A listed arrival that is slower than this, in m/s, stands. Its pace is then drawn at random.
+const STANDING_SPEED: f64 = 0.1;
+/// The range of such a drawn pace, and the lowest pace of any other listed arrival, in m/s.
+const DRAWN_PACES: std::ops::Range<f64> = 1.1..1.6;
+const LOWEST_LISTED_PACE: f64 = 0.5;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Admission {
@@ -39,6 +44,7 @@ pub(crate) struct Admission {
 }
 
 impl Admission {
+    /// Fixes the time at which each visitor of the demand is due. Nobody is created yet.
     pub fn new(demand: Arc<GridDemand>, map: &Map, seed: u64) -> Self {
         let mut rng = named_stream("doors", seed);
         let mut due_times: Vec<_> = match &demand.people {
@@ -50,8 +56,8 @@ impl Admission {
             }
         };
         due_times.sort_by(f64::total_cmp);
-        let widths = map.entrances.iter().map(|entrance| entrance.cells.len() as f64);
-        let shares = demand.kinds.iter().map(|kind| kind.share).enumerate();
+        let entrance_widths = map.entrances.iter().map(|entrance| entrance.cells.len() as f64);
+        let kind_shares = demand.kinds.iter().map(|kind| kind.share).enumerate();
         Self {
             seed,
             due_times: due_times.into(),
@@ -60,8 +66,8 @@ impl Admission {
             last_added_time: 0.0,
             waiting_at_entrances: vec![VecDeque::new(); map.entrances.len()],
             waiting_at_starts: Vec::new(),
-            entrance_weights: Weighted(widths.enumerate().collect()),
-            kind_weights: Weighted(shares.filter(|&(_, share)| share > 0.0).collect()),
+            entrance_weights: Weighted(entrance_widths.enumerate().collect()),
+            kind_weights: Weighted(kind_shares.filter(|&(_, share)| share > 0.0).collect()),
             demand,
         }
     }
@@ -89,41 +95,45 @@ impl Admission {
     /// Puts on the floor all visitors who are due and find room.
     pub fn admit(&mut self, state: &mut GridState) {
         // Visitors enter at the nearest row, so that listed arrivals are on time on average.
-        let horizon = state.elapsed() + 0.5 * ROW_STEP;
-        while let Some(&due_time) = self.due_times.get(self.created).filter(|&&due| due <= horizon)
+        let latest_due_time = state.elapsed() + 0.5 * ROW_STEP;
+        while let Some(&due_time) =
+            self.due_times.get(self.created).filter(|&&due| due <= latest_due_time)
         {
             if let People::Listed(list) = &self.demand.people {
-                let index = self.create_listed(state, &list[self.created], due_time);
-                self.waiting_at_starts.push(index);
+                let visitor_index = self.create_listed(state, &list[self.created], due_time);
+                self.waiting_at_starts.push(visitor_index);
             } else {
-                let (entrance, index) = self.create_touring(state, due_time);
-                self.waiting_at_entrances[entrance].push_back(index);
+                let (entrance, visitor_index) = self.create_touring(state, due_time);
+                self.waiting_at_entrances[entrance].push_back(visitor_index);
             }
             self.created += 1;
         }
         for (entrance, waiting) in self.waiting_at_entrances.iter_mut().enumerate() {
-            while waiting.front().is_some_and(|&index| enter_by_entrance(state, index, entrance)) {
+            while waiting
+                .front()
+                .is_some_and(|&visitor_index| enter_by_entrance(state, visitor_index, entrance))
+            {
                 waiting.pop_front();
             }
         }
-        self.waiting_at_starts.retain(|&index| !enter_at_start(state, index));
+        self.waiting_at_starts.retain(|&visitor_index| !enter_at_start(state, visitor_index));
     }
 
     /// Creates a visitor who is not in the demand. They enter at once if there is room.
     pub fn add(&mut self, state: &mut GridState, placed: &PlacedArrival) {
         self.added += 1;
         self.last_added_time = state.elapsed();
-        let index = self.create_listed(state, placed, self.last_added_time);
-        if !enter_at_start(state, index) {
-            self.waiting_at_starts.push(index);
+        let visitor_index = self.create_listed(state, placed, self.last_added_time);
+        if !enter_at_start(state, visitor_index) {
+            self.waiting_at_starts.push(visitor_index);
         }
     }
 
     /// Removes a visitor who is waiting to enter.
-    pub fn remove(&mut self, index: usize) {
-        self.waiting_at_starts.retain(|&other| other != index);
+    pub fn remove(&mut self, visitor_index: usize) {
+        self.waiting_at_starts.retain(|&other| other != visitor_index);
         for waiting in &mut self.waiting_at_entrances {
-            waiting.retain(|&other| other != index);
+            waiting.retain(|&other| other != visitor_index);
         }
     }
 
@@ -132,7 +142,11 @@ impl Admission {
         let PlacedArrival { arrival, start, goal } = placed;
         let mut rng = named_stream(&arrival.id.to_string(), self.seed);
         let speed = arrival.velocity.length();
-        let pace = if speed < 0.1 { rng.random_range(1.1..1.6) } else { speed.max(0.5) };
+        let pace = if speed < STANDING_SPEED {
+            rng.random_range(DRAWN_PACES)
+        } else {
+            speed.max(LOWEST_LISTED_PACE)
+        };
         let tour = vec![Errand { task: ErrandTask::Leave, cell: *goal }];
         let visitor =
             Visitor { due_time, ..Visitor::new(arrival.id.clone(), 0, rng, *start, tour) };
@@ -160,6 +174,7 @@ impl Admission {
     /// Gives a new visitor their `pace` in m/s and their agility, and returns their index.
     fn register(&self, state: &mut GridState, mut visitor: Visitor, pace: f64) -> usize {
         let kind = &self.demand.kinds[visitor.kind];
+        // Nobody moves more than one cell in a tick.
         visitor.pace =
             state.metres_to_cells(pace * state.rules.pace).min(state.ticks_per_second as f32);
         visitor.speed = visitor.pace;
@@ -179,32 +194,38 @@ impl Admission {
 }
 
 /// Tries the entrance's cells, starting at a random one. Returns whether the visitor entered.
-fn enter_by_entrance(state: &mut GridState, index: usize, entrance: usize) -> bool {
+fn enter_by_entrance(state: &mut GridState, visitor_index: usize, entrance: usize) -> bool {
     let cells = &state.map.entrances[entrance].cells;
-    let (before, after) = cells.split_at(state.visitors[index].rng.random_range(0..cells.len()));
+    let (before, after) =
+        cells.split_at(state.visitors[visitor_index].rng.random_range(0..cells.len()));
     let mut candidates = after.iter().chain(before).copied();
     let found = candidates.find(|&cell| has_room(state, cell, &Direction::ALL));
-    found.map(|cell| enter(state, index, cell)).is_some()
+    let Some(cell) = found else { return false };
+    enter(state, visitor_index, cell);
+    true
 }
 
 /// Tries the visitor's start cell, and then its neighbours. Returns whether the visitor entered.
-fn enter_at_start(state: &mut GridState, index: usize) -> bool {
-    let start = state.visitors[index].cell;
+fn enter_at_start(state: &mut GridState, visitor_index: usize) -> bool {
+    let start = state.visitors[visitor_index].cell;
     let neighbours = state.map.tiles[start].open_directions().map(|to| start + to.offset());
     let has_room_at = |&cell: &Cell| has_room(state, cell, &Direction::ORTHOGONAL);
     let found = [start].into_iter().chain(neighbours).find(has_room_at);
-    found.map(|cell| enter(state, index, cell)).is_some()
+    let Some(cell) = found else { return false };
+    enter(state, visitor_index, cell);
+    true
 }
 
-fn enter(state: &mut GridState, index: usize, cell: Cell) {
-    let delay = state.elapsed() - state.visitors[index].due_time;
+/// Puts a waiting visitor on a free cell, counts their delay, and starts their first errand.
+fn enter(state: &mut GridState, visitor_index: usize, cell: Cell) {
+    let delay = state.elapsed() - state.visitors[visitor_index].due_time;
     if delay > SHORTEST_DELAY {
         state.counters.delays.add(delay);
     }
-    state.visitors[index].entered_at = state.tick;
-    state.enter_floor(index, cell);
-    state.next_errand(index);
-    let visitor = &mut state.visitors[index];
+    state.visitors[visitor_index].entered_at = state.tick;
+    state.enter_floor(visitor_index, cell);
+    state.next_errand(visitor_index);
+    let visitor = &mut state.visitors[visitor_index];
     visitor.heading = Direction::towards(visitor.aim() - cell);
 }
 

@@ -38,26 +38,29 @@ impl<T> Cells<T> {
         Cells { size: self.size, values: self.values.iter().map(value_of).collect() }
     }
 
-    /// The connected groups of the cells for which `is_in` holds. Steps in the `directions` connect them.
+    /// The connected groups of the cells for which `is_in` is true. Steps in the `directions`
+    /// connect them.
     pub(crate) fn groups(
         &self,
         directions: &[Direction],
         is_in: impl Fn(&T) -> bool,
     ) -> Vec<Vec<Cell>> {
         let (mut is_unvisited, mut groups) = (self.map(is_in), Vec::new());
-        for seed in self.cells() {
-            if !std::mem::take(&mut is_unvisited[seed]) {
+        for start in self.cells() {
+            if !is_unvisited[start] {
                 continue;
             }
-            let (mut group, mut done) = (vec![seed], 0);
-            while let Some(&cell) = group.get(done) {
+            is_unvisited[start] = false;
+            // This is a breadth-first search, and the group itself is its queue.
+            let (mut group, mut expanded) = (vec![start], 0);
+            while let Some(&cell) = group.get(expanded) {
                 for next in directions.iter().map(|direction| cell + direction.offset()) {
                     if is_unvisited.get(next) == Some(&true) {
                         is_unvisited[next] = false;
                         group.push(next);
                     }
                 }
-                done += 1;
+                expanded += 1;
             }
             groups.push(group);
         }
@@ -110,14 +113,19 @@ impl Direction {
         if 12 * size.y < 5 * size.x || 12 * size.x < 5 * size.y {
             return Self::orthogonal_towards(offset);
         }
-        Self([[1, 7], [3, 5]][usize::from(offset.x < 0)][usize::from(offset.y < 0)])
+        if offset.x < 0 {
+            Self(if offset.y < 0 { 5 } else { 3 })
+        } else {
+            Self(if offset.y < 0 { 7 } else { 1 })
+        }
     }
 
     /// The nearest of the four directions along the axes.
     pub fn orthogonal_towards(offset: Cell) -> Self {
-        match offset.x.abs() >= offset.y.abs() {
-            true => Self(if offset.x < 0 { 4 } else { 0 }),
-            false => Self(if offset.y < 0 { 6 } else { 2 }),
+        if offset.x.abs() >= offset.y.abs() {
+            Self(if offset.x < 0 { 4 } else { 0 })
+        } else {
+            Self(if offset.y < 0 { 6 } else { 2 })
         }
     }
 

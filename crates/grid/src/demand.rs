@@ -14,6 +14,10 @@ const HIGHEST_PACE: f64 = 6.0;
 /// A start or a goal up to this many metres from the floor is moved onto it.
 const OFF_FLOOR_TOLERANCE: f64 = 0.6;
 const OFF_FLOOR_REMEDY: &str = "check that the floor and the people share their origin and unit";
+/// This quantile of a kind's paces counts as its fastest pace.
+const FASTEST_QUANTILE: f64 = 0.999;
+/// A listed arrival that stands gets a random pace of up to this many m/s when it enters.
+const FASTEST_DRAWN_PACE: f64 = 1.6;
 
 #[derive(Debug, Clone)]
 pub struct GridDemand {
@@ -48,6 +52,7 @@ impl GridDemand {
         arrivals.sort_by(|a, b| a.time.total_cmp(&b.time).then_with(|| a.id.cmp(&b.id)));
         let placed = arrivals.into_iter().map(|arrival| PlacedArrival::new(map, arrival));
         let people = People::Listed(placed.collect::<Result<_>>()?);
+        // The pace of this kind is not used, since each arrival has a pace of its own.
         Ok(Self { kinds: vec![VisitorKind::new("", 1.34, 0.5)], people })
     }
 
@@ -108,19 +113,24 @@ impl GridDemand {
     pub(crate) fn fastest_pace(&self, map: &Map, rules: &Rules) -> f64 {
         let pace = match &self.people {
             People::Touring { .. } => {
-                self.kinds.iter().map(|kind| kind.pace.at(0.999)).fold(0.0, f64::max)
+                self.kinds.iter().map(|kind| kind.pace.at(FASTEST_QUANTILE)).fold(0.0, f64::max)
             }
-            People::Listed(list) => {
-                list.iter().map(|placed| placed.arrival.velocity.length()).fold(1.6, f64::max)
-            }
+            People::Listed(list) => list
+                .iter()
+                .map(|placed| placed.arrival.velocity.length())
+                .fold(FASTEST_DRAWN_PACE, f64::max),
         };
         (pace * rules.pace).min(HIGHEST_PACE) / map.cell
     }
 }
 
 impl PlacedArrival {
+    /// Finds the cells of the start and the goal. An error names the arrival's line, if it has one.
     pub fn new(map: &Map, arrival: Arrival) -> Result<Self> {
-        let at_line = |error| arrival.line.into_iter().fold(error, Error::at_line);
+        let at_line = |error: Error| match arrival.line {
+            Some(line) => error.at_line(line),
+            None => error,
+        };
         let start = map.floor_near(arrival.position, OFF_FLOOR_TOLERANCE).ok_or_else(|| {
             at_line(refusal(&arrival.id, "starts off the floor", OFF_FLOOR_REMEDY))
         })?;

@@ -88,6 +88,7 @@ pub struct GridEngine {
 }
 
 impl GridEngine {
+    /// Prepares a run. Nobody is on the floor before the first step.
     pub fn new(
         map: Arc<Map>,
         demand: Arc<GridDemand>,
@@ -164,8 +165,8 @@ impl GridEngine {
     /// The visitors on the floor. Those on an escalator or stairs have no position, and are left out.
     pub fn visitors(&self) -> impl ExactSizeIterator<Item = VisitorSnapshot<'_>> {
         let map = &self.state.map;
-        self.state.on_floor.iter().map(|&index| {
-            let visitor = &self.state.visitors[index];
+        self.state.on_floor.iter().map(|&visitor_index| {
+            let visitor = &self.state.visitors[visitor_index];
             VisitorSnapshot {
                 id: &visitor.id,
                 position: map.centre(visitor.cell),
@@ -204,16 +205,16 @@ impl GridEngine {
     ///
     /// The visitor may be on the floor, on a link, or waiting to enter. They do not count as arrived.
     pub fn remove(&mut self, id: &Id) -> Result<()> {
-        let index = self.find_active(id)?;
-        match self.state.visitors[index].whereabouts {
+        let visitor_index = self.find_active(id)?;
+        match self.state.visitors[visitor_index].whereabouts {
             Whereabouts::OnFloor => {
-                self.state.leave_floor(index, Whereabouts::Gone);
-                self.state.abandon_errand(index);
+                self.state.leave_floor(visitor_index, Whereabouts::Gone);
+                self.state.abandon_errand(visitor_index);
             }
-            Whereabouts::OnLink => self.state.remove_rider(index),
-            Whereabouts::Outside | Whereabouts::Gone => self.admission.remove(index),
+            Whereabouts::OnLink => self.state.remove_rider(visitor_index),
+            Whereabouts::Outside | Whereabouts::Gone => self.admission.remove(visitor_index),
         }
-        self.state.visitors[index].retire();
+        self.state.visitors[visitor_index].retire();
         self.state.counters.removed += 1;
         Ok(())
     }
@@ -222,17 +223,17 @@ impl GridEngine {
     ///
     /// A visitor on a link first finishes the ride, and one who waits to enter first enters.
     pub fn redirect(&mut self, id: &Id, goal: Vec2) -> Result<()> {
-        let index = self.find_active(id)?;
+        let visitor_index = self.find_active(id)?;
         require_finite(id, "goal", goal)?;
-        let visitor = &mut self.state.visitors[index];
+        let visitor = &mut self.state.visitors[visitor_index];
         let cell = goal_cell(&self.state.map, id, visitor.cell, goal)?;
         let leave = Errand { task: ErrandTask::Leave, cell };
         visitor.tour.clear();
         visitor.wander_seconds = 0.0;
         match visitor.whereabouts {
             Whereabouts::OnFloor => {
-                self.state.abandon_errand(index);
-                self.state.start_errand(index, leave);
+                self.state.abandon_errand(visitor_index);
+                self.state.start_errand(visitor_index, leave);
             }
             Whereabouts::OnLink => visitor.errand = leave,
             Whereabouts::Outside | Whereabouts::Gone => visitor.tour.push(leave),
@@ -247,21 +248,23 @@ impl GridEngine {
             self.state.tick += 1;
             // A new order in each tick gives nobody the first pick of the free cells.
             order.shuffle(&mut self.order_rng);
-            for &index in &order {
-                if self.state.pursue_errand(index)
-                    && self.state.earn_points(index)
-                    && self.state.follow_route(index)
+            for &visitor_index in &order {
+                // Each call does a part of the turn, and returns whether the turn goes on.
+                if self.state.pursue_errand(visitor_index)
+                    && self.state.earn_points(visitor_index)
+                    && self.state.follow_route(visitor_index)
                 {
-                    self.state.move_towards_aim(index);
+                    self.state.move_towards_aim(visitor_index);
                 }
             }
         }
     }
 
+    /// Passes one row to `write` for each visitor on the floor.
     fn write_rows(&self, mut write: impl FnMut(GridRow) -> Result<()>) -> Result<()> {
         let (time, left) = (self.now(), self.arrived());
-        self.state.on_floor.iter().try_for_each(|&index| {
-            let visitor = &self.state.visitors[index];
+        self.state.on_floor.iter().try_for_each(|&visitor_index| {
+            let visitor = &self.state.visitors[visitor_index];
             let position = self.state.map.centre(visitor.cell);
             let label =
                 if self.demand.is_listed() { 0 } else { visitor.state().label(visitor.kind) };
@@ -272,8 +275,10 @@ impl GridEngine {
     /// The index of a visitor who has come and has not left.
     fn find_active(&self, id: &Id) -> Result<usize> {
         let reason = match self.state.index_of(id) {
-            Some(index) if self.state.visitors[index].whereabouts != Whereabouts::Gone => {
-                return Ok(index);
+            Some(visitor_index)
+                if self.state.visitors[visitor_index].whereabouts != Whereabouts::Gone =>
+            {
+                return Ok(visitor_index);
             }
             Some(_) => "has left",
             None if self.demand.has_id(id) => "has not come yet",

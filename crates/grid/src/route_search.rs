@@ -38,13 +38,16 @@ impl RouteSearch {
         map: &Map,
         [start, goal]: [Cell; 2],
         greed: f32,
-        factor: impl Fn(Cell) -> f32,
+        cost_factor_at: impl Fn(Cell) -> f32,
     ) -> &[Cell] {
+        // New stamps make all nodes count as unreached. Before the stamps overflow, they start
+        // again at 0.
         if self.stamp >= u32::MAX - 3 {
             *self = Self::new(map);
         }
         self.stamp += 2;
         let (reached, done, width) = (self.stamp, self.stamp + 1, map.tiles.size().x);
+        // No priority is negative, so their bits sort as the numbers do.
         let key = |priority: f32, cell: Cell| {
             Reverse(u64::from(priority.to_bits()) << 32 | (cell.y * width + cell.x) as u64)
         };
@@ -52,11 +55,14 @@ impl RouteSearch {
         self.open.clear();
         self.open.push(key(0.0, start));
         self.nodes[start] = SearchNode { stamp: reached, cost: 0.0, came_by: Direction(0) };
-        while let Some(Reverse(best)) = self.open.pop() {
-            let cell = Cell::new(best as i32 % width, best as i32 / width);
-            if std::mem::replace(&mut self.nodes[cell].stamp, done) == done {
+        while let Some(Reverse(best_key)) = self.open.pop() {
+            let cell = Cell::new(best_key as i32 % width, best_key as i32 / width);
+            // A cell is in the heap once for each time that a cheaper way to it was found.
+            if self.nodes[cell].stamp == done {
                 continue;
-            } else if cell == goal {
+            }
+            self.nodes[cell].stamp = done;
+            if cell == goal {
                 let before = |&later: &Cell| {
                     (later != start).then(|| later - self.nodes[later].came_by.offset())
                 };
@@ -64,15 +70,15 @@ impl RouteSearch {
                 self.path.reverse();
                 break;
             }
-            let (tile, so_far) = (&map.tiles[cell], self.nodes[cell].cost);
+            let (tile, cost_so_far) = (&map.tiles[cell], self.nodes[cell].cost);
             for direction in tile.open_directions() {
                 let next = cell + direction.offset();
                 let node = &mut self.nodes[next];
                 if node.stamp == done {
                     continue;
                 }
-                let factor = factor(next);
-                let cost = so_far + factor * direction.length();
+                let factor = cost_factor_at(next);
+                let cost = cost_so_far + factor * direction.length();
                 if node.stamp != reached || cost < node.cost {
                     *node = SearchNode { stamp: reached, cost, came_by: direction };
                     self.open.push(key(

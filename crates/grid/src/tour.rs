@@ -1,4 +1,7 @@
 //! Draws a visitor's targets, and orders them into a short tour.
+//!
+//! An *errand* is one thing to do at one cell. A *wing* is a part of the map in which every cell
+//! can be reached from every other. A *till* is a queue inside a shop.
 
 use std::collections::BTreeMap;
 
@@ -18,6 +21,10 @@ const RETURNING_SHARE: f64 = 0.5;
 const SHELVES: std::ops::RangeInclusive<usize> = 2..=4;
 /// How many random draws are tried to find a suitable target.
 const TRIES: usize = 50;
+/// The range of the default number of targets. After rounding, 2 to 6 are equally likely.
+const USUAL_TARGET_COUNTS: (f64, f64) = (1.5, 6.5);
+/// A change of order must shorten a tour by more than this many cells, so that the search ends.
+const LEAST_GAIN: f32 = 1e-3;
 
 /// Which places of a map one kind of visitor likes to visit, and how many.
 #[derive(Debug)]
@@ -30,6 +37,7 @@ pub(crate) struct Preferences {
 }
 
 impl Preferences {
+    /// Weighs each attractor by its attraction and by its appeal to this kind.
     pub fn new(kind: &VisitorKind, map: &Map) -> Self {
         let appeal = Vec::from_iter(
             map.attractors.iter().map(|attractor| kind.appeal_of(&attractor.type_name)),
@@ -39,14 +47,16 @@ impl Preferences {
             let is_till =
                 attractor.servers.first().is_some_and(|&cell| map.tiles[cell].shop != NONE);
             let weight = attractor.attraction * appeal[index];
-            if let Some(wing) = map.wing_of(attractor.cells[0]).filter(|_| weight > 0.0 && !is_till)
+            if weight > 0.0
+                && !is_till
+                && let Some(wing) = map.wing_of(attractor.cells[0])
             {
                 let Weighted(options) =
                     attractors_by_wing.entry(wing).or_insert(Weighted(Vec::new()));
                 options.push((index, weight));
             }
         }
-        let (fewest, most) = if map.is_passage() { (0.0, 0.0) } else { (1.5, 6.5) };
+        let (fewest, most) = if map.is_passage() { (0.0, 0.0) } else { USUAL_TARGET_COUNTS };
         let target_count = kind.targets.unwrap_or(Spread::between(fewest, most));
         Self { appeal, attractors_by_wing, target_count }
     }
@@ -72,12 +82,16 @@ impl Preferences {
             |&from: &Cell| Vec::from_iter(cells.iter().map(|&to| map.distance_between(from, to)));
         let distances = Vec::from_iter(cells.iter().map(distances_from));
         let mut tour = vec![Errand { task: ErrandTask::Leave, cell: end }];
+        // Place 0 is the start, so the targets count from 1.
         for errand in short_order(&distances).into_iter().rev().map(|place| targets[place - 1]) {
             match errand.task {
                 ErrandTask::Approach(shop) if map.attractors[shop].form == AttractorForm::Shop => {
                     let attractor = &map.attractors[shop];
                     let pays = !attractor.tills.is_empty() && rng.random_bool(attractor.buy);
-                    tour.extend(pays.then_some(Errand { task: ErrandTask::Pay(shop), ..errand }));
+                    if pays {
+                        tour.push(Errand { task: ErrandTask::Pay(shop), ..errand });
+                    }
+                    // The errand is repeated for each shelf that the visitor stands at.
                     tour.extend((0..rng.random_range(SHELVES)).map(|_| errand));
                 }
                 _ => tour.push(errand),
@@ -93,11 +107,13 @@ impl Preferences {
             let is_new = |&attractor: &usize| {
                 targets.iter().all(|target| target.task != ErrandTask::Approach(attractor))
             };
-            let attractor = self
-                .attractors_by_wing
-                .get(&wing)
-                .filter(|_| rng.random_bool(rules.purpose))
-                .and_then(|attractors| (0..TRIES).map(|_| attractors.draw(rng)).find(is_new));
+            let attractor = match self.attractors_by_wing.get(&wing) {
+                // `purpose` is the share of the targets that are attractors.
+                Some(attractors) if rng.random_bool(rules.purpose) => {
+                    (0..TRIES).map(|_| attractors.draw(rng)).find(is_new)
+                }
+                _ => None,
+            };
             targets.extend(match attractor {
                 Some(attractor) => Some(Errand {
                     task: ErrandTask::Approach(attractor),
@@ -138,21 +154,27 @@ fn short_order(distances: &[Vec<f32>]) -> Vec<usize> {
     let length =
         |order: &[usize]| order.windows(2).map(|pair| distances[pair[0]][pair[1]]).sum::<f32>();
     let mut order = vec![0, last];
-    for new in 1..last {
-        let added = |at: &usize| {
-            let (before, after) = (order[at - 1], order[*at]);
-            distances[before][new] + distances[new][after] - distances[before][after]
+    for new_place in 1..last {
+        let added_length = |position: &usize| {
+            let (before, after) = (order[position - 1], order[*position]);
+            distances[before][new_place] + distances[new_place][after] - distances[before][after]
         };
-        let at = (1..order.len()).min_by(|a, b| added(a).total_cmp(&added(b))).unwrap_or(1);
-        order.insert(at, new);
+        let position = (1..order.len())
+            .min_by(|a, b| added_length(a).total_cmp(&added_length(b)))
+            .unwrap_or(1);
+        order.insert(position, new_place);
     }
-    let (mut best, mut has_gained) = (length(&order), true);
-    while std::mem::take(&mut has_gained) {
+    let (mut best_length, mut has_gained) = (length(&order), true);
+    while has_gained {
+        has_gained = false;
         for (from, to) in (1..last).flat_map(|from| (from + 1..last).map(move |to| (from, to))) {
             order[from..=to].reverse();
-            match length(&order) {
-                shorter if shorter < best - 1e-3 => (best, has_gained) = (shorter, true),
-                _ => order[from..=to].reverse(),
+            let new_length = length(&order);
+            if new_length < best_length - LEAST_GAIN {
+                best_length = new_length;
+                has_gained = true;
+            } else {
+                order[from..=to].reverse();
             }
         }
     }

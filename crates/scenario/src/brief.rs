@@ -1,4 +1,7 @@
 //! Briefs for layouts, and the venues that they start from. `docs/layouts.md` has every key.
+//!
+//! A *brief* says what a layout must offer, and to whom. A *venue* is a built-in brief, such as
+//! that of a mall.
 
 use std::path::Path;
 
@@ -51,15 +54,21 @@ pub fn read_brief(
     notes.extend(file.as_ref().and_then(|file| file.note.clone()));
     let read = || {
         let root = Node::parse(file.as_ref().map_or("", Toml::text), EXPECTED_FORM)?;
-        let named = VENUES.iter().find(|&&(name, _)| Some(name) == venue).map(|&(_, text)| text);
+        let requested_venue =
+            VENUES.iter().find(|&&(name, _)| Some(name) == venue).map(|&(_, text)| text);
         let (_, mall) = VENUES[0];
-        let text = named.or(root.optional("venue", |node| node.one_of(&VENUES))?).unwrap_or(mall);
+        let venue_text = requested_venue
+            .or(root.optional("venue", |node| node.one_of(&VENUES))?)
+            .unwrap_or(mall);
         let weights = CostWeights { values: [1.0, 1.0, 1.0, 0.5, 0.5, 0.5] };
         let mut brief = Brief { weights, ..Brief::default() };
-        apply(&Node::parse(text, EXPECTED_FORM)?, &mut brief)?;
+        apply(&Node::parse(venue_text, EXPECTED_FORM)?, &mut brief)?;
         apply(&root, &mut brief).map(|()| brief)
     };
-    read().map_err(|e: Error| path.into_iter().fold(e, Error::in_file))
+    read().map_err(|error: Error| match path {
+        Some(path) => error.in_file(path),
+        None => error,
+    })
 }
 
 /// Sets a brief's `mix`, `wishes` or `weights` from pairs such as `grazer=3`.
@@ -88,7 +97,10 @@ fn set_number(
     range: std::ops::RangeInclusive<f64>,
     value: &mut f64,
 ) -> Result<()> {
-    table.optional(key, |node| node.number(range)).map(|number| *value = number.unwrap_or(*value))
+    if let Some(number) = table.optional(key, |node| node.number(range))? {
+        *value = number;
+    }
+    Ok(())
 }
 
 /// Overwrites the parts of a brief that a file's keys give.
@@ -144,16 +156,18 @@ fn apply(root: &Node, brief: &mut Brief) -> Result<()> {
     Ok(())
 }
 
-/// The type or kind that a table describes. `known` is its index if it exists. Otherwise `new` is
-/// added, and the table must have the `required` keys, each of which comes with an example.
+/// Finds or adds the type of plot or the kind of shopper that a table describes.
+///
+/// `known_index` is its index if it exists. Otherwise `new` is added, and the table must have the
+/// `required` keys, each of which comes with an example.
 fn entry_named<'a, T>(
     node: &Node,
     entries: &'a mut Vec<T>,
-    known: Option<usize>,
+    known_index: Option<usize>,
     required: &[(&str, &str)],
     new: T,
 ) -> Result<&'a mut T> {
-    if known.is_none() {
+    if known_index.is_none() {
         for (key, example) in required {
             node.required(key, &format!("{key} = {example}"))
                 .map_err(|e| e.about(format!("{} is new", quote(&node.key))))?;
@@ -166,10 +180,11 @@ fn entry_named<'a, T>(
         }
         entries.push(new);
     }
-    let index = known.unwrap_or(entries.len() - 1);
+    let index = known_index.unwrap_or(entries.len() - 1);
     Ok(&mut entries[index])
 }
 
+/// Applies one table of `[types]` to the type of plot of its name, which is added if it is new.
 fn read_plot_type(node: &Node, entries: &mut Vec<PlotType>) -> Result<()> {
     node.allow(&[
         "need",
@@ -190,8 +205,9 @@ fn read_plot_type(node: &Node, entries: &mut Vec<PlotType>) -> Result<()> {
         least_area: 20.0,
         ..PlotType::default()
     };
-    let known = entries.iter().position(|other| other.name == node.key);
-    let plot_type = entry_named(node, entries, known, &[("need", "\"buy\"")], new)?;
+    let known_index = entries.iter().position(|other| other.name == node.key);
+    let plot_type = entry_named(node, entries, known_index, &[("need", "\"buy\"")], new)?;
+    // Each word stands for its index in `NEEDS`, and "none" for no need.
     let needs = Vec::from_iter(NEEDS.into_iter().zip((0..).map(Some)).chain([("none", None)]));
     plot_type.need = node.optional("need", |node| node.one_of(&needs))?.unwrap_or(plot_type.need);
     set_number(node, "draw", 0.001..=1000.0, &mut plot_type.draw)?;
@@ -201,22 +217,22 @@ fn read_plot_type(node: &Node, entries: &mut Vec<PlotType>) -> Result<()> {
     set_number(node, "least-area", 9.0..=1e5, &mut plot_type.least_area)?;
     set_number(node, "share", 0.0..=1000.0, &mut plot_type.share)?;
     for word in node.get("words").into_iter().flat_map(Node::items) {
-        plot_type.words.push(
-            Some(word.text()?)
-                .filter(|text| !text.is_empty())
-                .ok_or_else(|| word.is_not("a list of words", "[\"wc\"]"))?
-                .into(),
-        );
+        let text = word.text()?;
+        if text.is_empty() {
+            return Err(word.is_not("a list of words", "[\"wc\"]"));
+        }
+        plot_type.words.push(text.into());
     }
     Ok(())
 }
 
+/// Applies one table of `[kinds]` to the kind of shopper of its name, which is added if it is new.
 fn read_kind(node: &Node, entries: &mut Vec<ShopperKind>) -> Result<()> {
     node.allow(&[&["pace", "visit"], &NEEDS[..]].concat())?;
     let new =
         ShopperKind { name: node.key.clone(), share: 1.0, pace: 1.2, ..ShopperKind::default() };
-    let known = entries.iter().position(|other| other.name == node.key);
-    let kind = entry_named(node, entries, known, &[("visit", "2400")], new)?;
+    let known_index = entries.iter().position(|other| other.name == node.key);
+    let kind = entry_named(node, entries, known_index, &[("visit", "2400")], new)?;
     set_number(node, "pace", 0.3..=3.0, &mut kind.pace)?;
     set_number(node, "visit", 60.0..=86_400.0, &mut kind.visit)?;
     NEEDS

@@ -12,6 +12,12 @@ use flaneur_site::{Site, WALL, from_ascii, read_site};
 use crate::node::Node;
 use crate::spec::{FloorBase, FloorSpec, ShapeSpec, StoreySpec};
 
+/// A circle with a radius of one metre has this many corners. The number grows with the root of the
+/// radius, which keeps the gap between the polygon and the circle about the same.
+const UNIT_CIRCLE_CORNERS: f64 = 24.0;
+const FEWEST_CIRCLE_CORNERS: f64 = 12.0;
+const MOST_CIRCLE_CORNERS: f64 = 96.0;
+
 /// Finds the files that a scenario names, and remembers them.
 #[derive(Debug)]
 pub(crate) struct NamedFiles<'a> {
@@ -36,6 +42,7 @@ impl<'a> NamedFiles<'a> {
     }
 }
 
+/// Builds a storey's floor, applies its obstacles, openings and doors, and adds its named places.
 pub(crate) fn build_site(
     storey: &StoreySpec,
     table: &Node,
@@ -105,6 +112,7 @@ fn all_patches(shapes: &[ShapeSpec], list: &Node) -> Result<Vec<Patch>> {
     Ok(per_shape.collect::<Result<Vec<_>>>()?.concat())
 }
 
+/// The polygons that make up a shape. A shape without any area is an error.
 fn patches(shape: &ShapeSpec, node: &Node) -> Result<Vec<Patch>> {
     let patches = match shape {
         ShapeSpec::Wkt(text) => vec![Floor::from_wkt(text).map_err(|e| node.blame(e))?.to_patch()],
@@ -112,11 +120,15 @@ fn patches(shape: &ShapeSpec, node: &Node) -> Result<Vec<Patch>> {
             Patch::wall(points, thickness.unwrap_or(WALL)).collect()
         }
         &ShapeSpec::Circle { centre, radius } => {
-            let corners = (24.0 * radius.sqrt()).clamp(12.0, 96.0).round();
-            let corner = |i: u32| centre + Vec2::from_angle(TAU * f64::from(i) / corners) * radius;
-            vec![Patch::inside([&(0..corners as u32).map(corner).collect()])]
+            let corner_count = (UNIT_CIRCLE_CORNERS * radius.sqrt())
+                .clamp(FEWEST_CIRCLE_CORNERS, MOST_CIRCLE_CORNERS)
+                .round();
+            let corner =
+                |i: u32| centre + Vec2::from_angle(TAU * f64::from(i) / corner_count) * radius;
+            vec![Patch::inside([&(0..corner_count as u32).map(corner).collect()])]
         }
         ShapeSpec::Corners(corners) => vec![Patch::inside([&match corners[..] {
+            // Two points are opposite corners of a rectangle.
             [a, b] => vec![a, Vec2::new(b.x, a.y), b, Vec2::new(a.x, b.y)],
             _ => corners.clone(),
         }])],

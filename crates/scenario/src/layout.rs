@@ -1,9 +1,13 @@
 //! A layout as a scenario, so that another simulator can check it.
+//!
+//! A *plot* is the ground of one shop or other place to visit. A *brief* says what the layout must
+//! offer, and to whom. An *errand* is one visit to a plot.
 
 use flaneur_base::{Result, Vec2};
 use flaneur_continuous::scenario::Choose;
 use flaneur_design::{Brief, EntrancePlace, Layout, VisitedType};
 
+use crate::limits::TOUR_LENGTHS;
 use crate::spec::{
     Amount, AttractorSpec, ChoiceSpec, DistributionSpec, FloorSpec, KindSpec, ModelSpec, Scenario,
     ShapeSpec, SourceSpec, StateSpec, TransitionSpec,
@@ -13,6 +17,15 @@ use crate::spec::{
 const SHOPPER: &str = "shopper";
 /// The name of the state in which shoppers walk to an exit.
 const LEAVING: &str = "leaving";
+/// The area of an entrance lies between these two distances inside it, in metres.
+const ENTRANCE_NEAR: f64 = 0.4;
+const ENTRANCE_FAR: f64 = 1.6;
+/// To each side, it covers this share of the path's width, which counts up to this many metres.
+const ENTRANCE_SIDE_SHARE: f64 = 0.4;
+const WIDEST_ENTRANCE: f64 = 6.0;
+/// The chance of leaving after an errand is at most this, so that its odds are finite.
+const HIGHEST_LEAVING_CHANCE: f64 = 0.9;
+const SECONDS_PER_MINUTE: f64 = 60.0;
 
 impl Scenario {
     /// The scenario in which the shoppers of a brief visit a layout. The layout must not be bare,
@@ -64,9 +77,9 @@ impl LayoutExport<'_> {
     /// A strip across the path, just inside an entrance.
     fn entrance_area(&self, entrance: &EntrancePlace) -> ShapeSpec {
         let along = entrance.inward.normalize();
-        let side = entrance.inward.perp().clamp_length_max(6.0) * 0.4;
-        let corners =
-            [along * 0.4 - side, along * 1.6 - side, along * 1.6 + side, along * 0.4 + side];
+        let side = entrance.inward.perp().clamp_length_max(WIDEST_ENTRANCE) * ENTRANCE_SIDE_SHARE;
+        let (near, far) = (along * ENTRANCE_NEAR, along * ENTRANCE_FAR);
+        let corners = [near - side, far - side, far + side, near + side];
         self.polygon(&corners.map(|corner| entrance.position + corner))
     }
 
@@ -88,6 +101,8 @@ impl LayoutExport<'_> {
         for visited in &self.types {
             let plot_type = &self.brief.plot_types[visited.plot_type];
             let total_weight: f64 = visited.plots.iter().map(|&plot| self.plot_weight(plot)).sum();
+            // A visitor of the grid stops at three shelves on average, so each stop lasts about a
+            // third of the stay.
             let (min, max) = (rounded(plot_type.stay / 6.0), rounded(plot_type.stay / 2.0));
             for &plot in &visited.plots {
                 let attraction = 100.0 * visited.share * self.plot_weight(plot) / total_weight;
@@ -103,7 +118,7 @@ impl LayoutExport<'_> {
         let shopper = KindSpec {
             pace: Some(Amount::Fixed(rounded(habits.pace))),
             // Half of the grid's targets are only places on the floor.
-            targets: Some(Amount::Fixed((2.0 * habits.errands).round().min(50.0))),
+            targets: Some(Amount::Fixed((2.0 * habits.errands).round().min(*TOUR_LENGTHS.end()))),
             wander: Some(Amount::Fixed(0.0)),
             ..KindSpec::default()
         };
@@ -123,7 +138,7 @@ impl LayoutExport<'_> {
 
         let entrances = ChoiceSpec::any_of(self.layout.entrances().map(|entrance| entrance.name));
         let first_errand = weighted_choice(self.types.iter().map(|visited| self.errand(visited)));
-        let per_minute = rounded(60.0 * self.arrivals_per_second());
+        let per_minute = rounded(SECONDS_PER_MINUTE * self.arrivals_per_second());
         let source = SourceSpec::stream(entrances.clone(), per_minute).beginning_in(first_errand);
         scenario.sources.push(source);
         for visited in &self.types {
@@ -157,7 +172,9 @@ impl LayoutExport<'_> {
         // The next errand is of another type, since the nearest plot of this type is the one that
         // the shopper is in.
         let other_types = self.types.iter().filter(|other| other.plot_type != visited.plot_type);
-        let leaving_chance = (1.0 / self.brief.habits.errands).min(0.9);
+        let leaving_chance = (1.0 / self.brief.habits.errands).min(HIGHEST_LEAVING_CHANCE);
+        // The other errands weigh `1 - share` together. Beside them, this weight gives the chance
+        // of leaving.
         let exit = (LEAVING.to_owned(), leaving_chance / (1.0 - leaving_chance) * (1.0 - share));
         let next = weighted_choice(other_types.map(|other| self.errand(other)).chain([exit]));
         let stay = Amount::Between { min: 0.5 * plot_type.stay, max: 1.5 * plot_type.stay };

@@ -110,6 +110,8 @@ impl LoadedScenario {
         Self::rasterised(empty_grid_scenario(path), site, cell, Vec::new())
     }
 
+    /// A scenario for the grid whose only storey is `site`, cut into cells with a side of `cell`
+    /// metres.
     fn rasterised(
         scenario: Scenario,
         site: Site,
@@ -132,9 +134,10 @@ impl LoadedScenario {
         let tree = self.tree();
         let mut unused = vec!["sources", "states", "kinds", "alarm", "multiply"];
         unused.retain(|key| tree.get(key).is_some());
-        notes.extend((!unused.is_empty()).then(|| {
-            format!("visitors plan their own tours, so these are not used: {}", quoted_list(unused))
-        }));
+        if !unused.is_empty() {
+            let keys = quoted_list(unused);
+            notes.push(format!("visitors plan their own tours, so these are not used: {keys}"));
+        }
         Self::rasterised(self.services_for_grid()?, self.site, cell, self.other_files)
     }
 
@@ -212,7 +215,7 @@ impl Deref for LoadedScenario {
     }
 }
 
-/// Its errors name the file `path`.
+/// A scenario for the grid with nothing in it. Its errors name the file `path`.
 fn empty_grid_scenario(path: &Path) -> Scenario {
     let provenance = Provenance { path: Some(path.into()), original: None };
     Scenario { model: Some(ModelSpec::Grid), provenance, ..Scenario::default() }

@@ -43,7 +43,7 @@ impl Node {
         Self { key: key.into(), line: NO_LINE, value }
     }
 
-    /// `syntax_remedy` is the remedy for text that is not TOML.
+    /// Parses a TOML text into its tree. `syntax_remedy` is the remedy for text that is not TOML.
     pub fn parse(text: &str, syntax_remedy: &str) -> Result<Self> {
         let line_ends: Vec<_> = text.match_indices('\n').map(|(offset, _)| offset).collect();
         let line_of = |offset: usize| line_ends.partition_point(|&end| end < offset) as u64 + 1;
@@ -55,6 +55,8 @@ impl Node {
         Ok(Self { key: String::new(), line: 1, value })
     }
 
+    /// Converts a parsed table. Its entries are in the order of the file, each with the line of its
+    /// key. `line_of` gives the line of a byte offset.
     fn convert_table(table: &DeTable, line_of: &impl Fn(usize) -> u64) -> Value {
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|(key, _)| key.span().start);
@@ -65,6 +67,8 @@ impl Node {
         Value::Table(entries.into_iter().map(node).collect())
     }
 
+    /// Converts a parsed value. A number that cannot be read becomes infinite or NaN, so that the
+    /// check of its range refuses it.
     fn convert(key: &str, parsed: &Spanned<DeValue>, line_of: &impl Fn(usize) -> u64) -> Self {
         let value = match parsed.get_ref() {
             DeValue::String(text) => Value::Text(text.to_string()),
@@ -83,7 +87,7 @@ impl Node {
         Self { key: key.into(), line: line_of(parsed.span().start), value }
     }
 
-    /// Whether the two hold the same values in the same order, on whichever lines.
+    /// Whether the two have the same values in the same order, on whichever lines.
     pub fn has_value_of(&self, other: &Self) -> bool {
         let are_same = |left: &[Self], right: &[Self]| {
             left.len() == right.len()
@@ -268,6 +272,8 @@ impl Node {
 pub(crate) fn unknown_name(what: &str, name: &str, known: &[impl AsRef<str>]) -> Error {
     let distance =
         |other: &str| strsim::damerau_levenshtein(&other.to_lowercase(), &name.to_lowercase());
+    // A name is similar if at most a third of its letters differ, if it contains the given name, or
+    // if the given name starts with it.
     let is_similar = |other: &&str| {
         name.len() <= LONGEST_NAME
             && (distance(other) <= other.len().max(name.len()) / 3

@@ -29,6 +29,8 @@ impl Scenario {
         self.visit_numbers(&mut |parameter, _| set_parameter(parameter, &value_of));
     }
 
+    /// Shows each number to `visit`, which may change it. The second argument is the number's path
+    /// of indices in the tree, which sorts in the order of the file.
     fn visit_numbers(&mut self, visit: &mut dyn FnMut(&mut Parameter, &[usize])) {
         let tree = self.tree();
         let mut cursor =
@@ -64,6 +66,7 @@ struct NumberCursor<'a> {
 }
 
 impl NumberCursor<'_> {
+    /// Walks the numbers of the field under `key`, if the current table has that key.
     fn field(&mut self, key: &str, field: &mut impl HasNumbers) {
         let entries = self.node.as_table().unwrap_or_default();
         if let Some(index) = entries.iter().position(|entry| entry.key == key) {
@@ -71,6 +74,7 @@ impl NumberCursor<'_> {
         }
     }
 
+    /// Walks the numbers of the item at `index` of the current list.
     fn item(&mut self, index: usize, item: &mut impl HasNumbers) {
         let node = self.node;
         if !node.is_list() {
@@ -81,6 +85,8 @@ impl NumberCursor<'_> {
         }
     }
 
+    /// Walks `field` with a cursor at the child `node`. `step` is what the child adds to the name,
+    /// and `index` is its position in its parent.
     fn descend(&mut self, node: &Node, step: &str, index: usize, field: &mut impl HasNumbers) {
         let name =
             if self.order.is_empty() { step.into() } else { format!("{}.{step}", self.name) };

@@ -25,6 +25,8 @@ impl ParameterSet {
 
     /// Every number with its name and its value.
     pub fn parameters(&self) -> Vec<Parameter> {
+        // The visit needs a value that it may change, so it gets a copy. The scenario is not
+        // copied.
         let (mut parameters, mut without_scenario) = (Vec::new(), Self::new(self.tuning, None));
         without_scenario.grid.clone_from(&self.grid);
         without_scenario.visit_model_parameters(|parameter| parameters.push(parameter.clone()));

@@ -59,6 +59,8 @@ impl ParameterValues {
         self.values.iter().map(|node| node.key.as_str())
     }
 
+    /// Sets each value in turn. An error names the file and the line, or else the option that gave
+    /// it.
     pub fn apply(&self, parameter_set: &mut ParameterSet) -> Result<()> {
         self.values.iter().try_for_each(|node| {
             apply_one(node, parameter_set).map_err(|error| match &self.path {
@@ -87,6 +89,7 @@ fn flatten(node: &Node, name: String, values: &mut Vec<Node>) {
     }
 }
 
+/// Sets the parameter that the node's key names, after checking the value against its limits.
 fn apply_one(node: &Node, parameter_set: &mut ParameterSet) -> Result<()> {
     let parameter = parameter_set.find(&node.key)?.swap_remove(0);
     if parameter.name != node.key {
@@ -111,6 +114,8 @@ fn assignment(name: &str, number: f64) -> DocumentMut {
     let keys: Vec<_> =
         if name.split('.').all(is_bare) { name.split('.').collect() } else { vec![name] };
     let (mut table, mut item) = (Table::new(), Item::Value(toml_number(number)));
+    // The tables are nested from the inside out. All are dotted but the outermost, which is the
+    // document.
     for key in keys.into_iter().rev() {
         table = Table::from_iter([(key, item)]);
         let mut dotted = table.clone();

@@ -26,7 +26,7 @@ impl Scenario {
     ///
     /// A fault in the floor, the places or the top-level keys is an error. Any other fault is only
     /// reported by [`Self::validate`] or by a check, so that the floor can be used regardless. An
-    /// entry that the typed fields cannot hold is missing from them, but is still written back.
+    /// entry that the typed fields cannot store is missing from them, but is still written back.
     pub fn read(path: &Path, notes: &mut Vec<String>) -> Result<Self> {
         let file = Toml::read(path, "scenario", VERSION, SYNTAX_REMEDY)?;
         notes.extend(file.note.clone());
@@ -37,9 +37,14 @@ impl Scenario {
     pub fn parse(text: &str, path: Option<&Path>) -> Result<Self> {
         let parsed = Node::parse(text, SYNTAX_REMEDY)
             .and_then(|tree| Self::from_tree(text.into(), tree, path.map(PathBuf::from)));
-        parsed.map_err(|error| path.into_iter().fold(error, Error::in_file))
+        parsed.map_err(|error| match path {
+            Some(path) => error.in_file(path),
+            None => error,
+        })
     }
 
+    /// Reads the typed fields from the `tree` of `text`, and keeps both so that edits can be
+    /// written back.
     fn from_tree(text: String, tree: Node, path: Option<PathBuf>) -> Result<Self> {
         if let Some(version) = tree.get("version")
             && let found = version.any_number()?
@@ -106,6 +111,7 @@ impl Scenario {
             if let Some(FloorSpec { base, .. }) = &mut storey.floor
                 && let FloorBase::Site(site) = base
             {
+                // Number 0 is the storey at the top of the file. Those of `[storeys]` count from 1.
                 let suffix = if number == 0 { String::new() } else { format!("-{number}") };
                 let site_path = path.with_extension(format!("floor{suffix}.geojson"));
                 files.push((site_path.clone(), to_geojson(site)));

@@ -1,4 +1,7 @@
 //! Makes attractors from a picture's hold times and from shapes.
+//!
+//! A *painted* attractor comes from a picture, and a *shaped* one from an area or from points. The
+//! *hold* of a tile is how long a visitor stays on it.
 
 use std::collections::HashSet;
 
@@ -10,40 +13,57 @@ use super::storey::AttractorDraft;
 use super::tile::{NONE, Tile};
 use crate::cells::{Cell, Cells, Direction, distance, within};
 
-/// Cells that all hold for this many steps or more are a bench.
+/// A patch is a bench if the hold time of each cell is at least this many times `HOLD_STEP`.
 const BENCH_HOLD: u8 = 100;
 /// A window draws routes from one metre away for each unit of attraction, up to this many metres.
 const FARTHEST_LURE: f64 = 4.0;
 /// The cost factor right beside such a window.
 const LURE_FACTOR: f64 = 0.4;
+/// The cost factor rises towards this value at the edge of the area that such a window draws from.
+const OUTER_LURE_FACTOR: f64 = 0.8;
+/// The cost factor on the window itself, as a share of `LURE_FACTOR`.
+const ON_WINDOW_SHARE: f64 = 0.9;
+/// No tile has a cost factor much above this.
+const HIGHEST_COST_FACTOR: f64 = 2.0;
+/// A painted attractor has at least this attraction, so that it can be drawn as a target.
+const LEAST_ATTRACTION: f64 = 0.1;
+/// How far the floor is searched for round a point, and round the middle of an area, in metres.
+const POINT_TOLERANCE: f64 = 0.5;
+const AREA_TOLERANCE: f64 = 0.3;
 
 impl Map {
-    /// Makes an attractor of each patch of cells with a hold time: a bench if it holds for long, a
-    /// queue if it is a line, and else a window.
-    /// A queue's head is the end that is nearer to the way out.
+    /// Makes an attractor of each patch of cells with a hold time. It is a bench if all times are
+    /// long, a queue if it is a line with equal times, and otherwise a window.
+    ///
+    /// A queue's server is at the end that is nearer to the way out.
     pub(super) fn painted_attractors(&self, exit_distance: &Cells<u16>) -> Vec<Attractor> {
-        let mut counts = [0; AttractorForm::ALL.len()];
+        let mut count_by_form = [0; AttractorForm::ALL.len()];
         let to_attractor = |cells: Vec<Cell>| {
-            let holds = || cells.iter().map(|&cell| self.tiles[cell].hold);
+            let hold_times = || cells.iter().map(|&cell| self.tiles[cell].hold);
             let (form, line) = match as_line(&cells) {
-                _ if holds().all(|hold| hold >= BENCH_HOLD) => (AttractorForm::Bench, None),
-                Some(line) if holds().min() == holds().max() => (AttractorForm::Queue, Some(line)),
+                _ if hold_times().all(|hold| hold >= BENCH_HOLD) => (AttractorForm::Bench, None),
+                Some(line) if hold_times().min() == hold_times().max() => {
+                    (AttractorForm::Queue, Some(line))
+                }
                 _ => (AttractorForm::Window, None),
             };
-            counts[form as usize] += 1;
-            let name = format!("{} {}", form.name(), counts[form as usize]);
-            let factor =
-                cells.iter().map(|&cell| self.tiles[cell].cost_factor()).fold(2.0, f64::min);
-            let seconds = holds().map(f64::from).sum::<f64>() * HOLD_STEP;
+            count_by_form[form as usize] += 1;
+            let name = format!("{} {}", form.name(), count_by_form[form as usize]);
+            let lowest_factor = cells
+                .iter()
+                .map(|&cell| self.tiles[cell].cost_factor())
+                .fold(HIGHEST_COST_FACTOR, f64::min);
+            let service_seconds = hold_times().map(f64::from).sum::<f64>() * HOLD_STEP;
             let mut attractor = Attractor::new(name, form, cells);
-            attractor.attraction = (1.0 - factor).max(0.1);
+            attractor.attraction = (1.0 - lowest_factor).max(LEAST_ATTRACTION);
             if let Some(mut line) = line {
                 if exit_distance[line[0]] > exit_distance[line[line.len() - 1]] {
                     line.reverse();
                 }
                 attractor.servers.push(line.remove(0));
                 (attractor.places, attractor.cells) = (line.clone(), line);
-                attractor.hold = Some(Spread::between(0.5 * seconds, 1.5 * seconds));
+                attractor.hold =
+                    Some(Spread::between(0.5 * service_seconds, 1.5 * service_seconds));
             }
             attractor
         };
@@ -62,13 +82,14 @@ impl Map {
         draft: &AttractorDraft,
         shift: Vec2,
     ) -> Option<Attractor> {
-        let floor_near_point = |point: &Vec2| self.floor_near(*point + shift, 0.5);
+        let floor_near_point = |point: &Vec2| self.floor_near(*point + shift, POINT_TOLERANCE);
         let mut cells: Vec<_> = match (&draft.area, draft.form) {
             (Some(area), _) => self.cells_in(area, shift),
             (None, AttractorForm::Queue) => draft
                 .points
                 .windows(2)
                 .flat_map(|ends| {
+                    // Points half a cell apart leave no gap in the line of cells.
                     let steps = (2.0 * ends[0].distance(ends[1]) / self.cell).ceil().max(1.0);
                     (0..=steps as u32).map(move |i| ends[0].lerp(ends[1], f64::from(i) / steps))
                 })
@@ -77,14 +98,17 @@ impl Map {
             (None, _) => draft.points.iter().map(floor_near_point).collect::<Option<_>>()?,
         };
         let servers: Vec<_> = draft.servers.iter().map(floor_near_point).collect::<Option<_>>()?;
+        // Each cell is kept once, and the cells of the servers are left out.
         let mut seen: HashSet<_> = servers.iter().copied().collect();
         cells.retain(|&cell| seen.insert(cell));
         let mut places = Vec::<Cell>::new();
-        for &cell in cells.iter().filter(|_| draft.form == AttractorForm::Queue) {
+        if draft.form == AttractorForm::Queue {
             let spacing = (draft.spacing / self.cell).round() as f32;
-            places.extend(
-                places.last().is_none_or(|&last| distance(last, cell) >= spacing).then_some(cell),
-            );
+            for &cell in &cells {
+                if places.last().is_none_or(|&last| distance(last, cell) >= spacing) {
+                    places.push(cell);
+                }
+            }
         }
         (!cells.is_empty()).then(|| Attractor {
             type_name: draft.type_name.clone(),
@@ -104,15 +128,15 @@ impl Map {
             .map(|corner| self.cell_at(corner + shift).clamp(Cell::ZERO, self.tiles.size() - 1));
         let is_in =
             |&cell: &Cell| self.tiles[cell].is_floor() && area.contains(self.centre(cell) - shift);
-        match Vec::from_iter(within(from, to + 1).filter(is_in)) {
-            none if none.is_empty() => {
-                Vec::from_iter(self.floor_near(low.midpoint(high) + shift, 0.3))
-            }
-            cells => cells,
+        let cells = Vec::from_iter(within(from, to + 1).filter(is_in));
+        if cells.is_empty() {
+            return Vec::from_iter(self.floor_near(low.midpoint(high) + shift, AREA_TOLERANCE));
         }
+        cells
     }
 
-    /// Marks the tiles of each attractor, and gives each shop the queues inside it as its tills.
+    /// Marks the tiles of each attractor, lets shaped windows draw routes, and gives each shop the
+    /// queues inside it as its tills.
     pub(super) fn mark_attractors(&mut self) {
         for (index, attractor) in (0..).zip(&self.attractors) {
             for cell in attractor.all_cells() {
@@ -138,24 +162,27 @@ impl Map {
         }
     }
 
-    /// Gives a shaped window the slope of attraction that a painted one is drawn with.
-    fn spread_lure(&mut self, index: usize) {
-        let Attractor { cells, attraction, .. } = &self.attractors[index];
-        let rings = (attraction.min(FARTHEST_LURE) / self.cell).round() as usize;
+    /// Lowers the cost factors on and round a shaped window, so that routes bend towards it. The
+    /// factor rises with each ring of cells, as it does in the picture of a painted window.
+    fn spread_lure(&mut self, window_index: usize) {
+        let Attractor { cells, attraction, .. } = &self.attractors[window_index];
+        let ring_count = (attraction.min(FARTHEST_LURE) / self.cell).round() as usize;
         let (mut ring, mut seen) =
             (cells.clone(), HashSet::<Cell>::from_iter(cells.iter().copied()));
         for &cell in cells {
-            self.tiles[cell].factor = (f64::from(Tile::NEUTRAL) * LURE_FACTOR * 0.9) as u8;
+            self.tiles[cell].factor =
+                (f64::from(Tile::NEUTRAL) * LURE_FACTOR * ON_WINDOW_SHARE) as u8;
         }
-        for ring_number in 0..rings {
+        for ring_number in 0..ring_count {
             let beside = ring
                 .iter()
                 .flat_map(|&cell| Direction::ORTHOGONAL.map(|direction| cell + direction.offset()));
             ring =
                 beside.filter(|&cell| self.tiles[cell].is_floor() && seen.insert(cell)).collect();
-            let factor = LURE_FACTOR + (0.8 - LURE_FACTOR) * ring_number as f64 / rings as f64;
+            let factor = LURE_FACTOR
+                + (OUTER_LURE_FACTOR - LURE_FACTOR) * ring_number as f64 / ring_count as f64;
             ring.iter().for_each(|&cell| {
-                self.tiles[cell].lure_window = index as u16;
+                self.tiles[cell].lure_window = window_index as u16;
                 self.tiles[cell].lure_factor = (f64::from(Tile::NEUTRAL) * factor) as u8;
             });
         }

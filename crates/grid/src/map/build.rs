@@ -1,4 +1,7 @@
 //! Joins storeys into one map, and says what in it cannot be reached.
+//!
+//! A *region* is floor that is connected without a link (an escalator or stairs). A *wing* is a set
+//! of regions that links connect in both directions.
 
 use flaneur_base::{Error, Result, Vec2, counted, quote};
 
@@ -45,6 +48,8 @@ impl Map {
     /// A map with only the tiles of the storeys, each placed above the one before.
     fn stacked(storeys: &[Storey]) -> Result<Self> {
         let (cell, shifts) = (storeys[0].cell, Storey::shifts(storeys));
+        // This gives each storey with its lower left corner after the shift, in cells from the
+        // origin.
         let corners = || {
             let corner =
                 |(storey, shift): (&Storey, &f64)| storey.first + Vec2::Y * (shift / cell).round();
@@ -66,7 +71,8 @@ impl Map {
         Ok(Self { cell, first, tiles, levels, entrances, attractors, links, regions, distances })
     }
 
-    /// Sets each tile's open directions and its clearance.
+    /// Sets each tile's open directions, and its clearance: the number of steps to the nearest
+    /// wall.
     fn set_directions_and_clearance(&mut self) {
         let tiles = &mut self.tiles;
         let floor = Vec::from_iter(tiles.cells().filter(|&cell| tiles[cell].is_floor()));
@@ -81,6 +87,8 @@ impl Map {
                 Direction::ALL.into_iter().filter(is_open).map(|direction| 1 << direction.0).sum();
             tiles[cell].clearance = u8::MAX;
         }
+        // The first pass carries distances from the walls below and to the left, and the reversed
+        // pass from those above and to the right.
         for &cell in floor.iter().chain(floor.iter().rev()) {
             let least = Direction::ALL
                 .map(|direction| tiles[cell + direction.offset()].clearance)
@@ -90,7 +98,9 @@ impl Map {
         }
     }
 
+    /// Adds the entrances that are painted in a picture, and then those that are given as areas.
     fn add_entrances(&mut self, storeys: &[Storey]) -> Result<()> {
+        // Until `mark_entrances` numbers them, all painted entrances have the index 0.
         let painted = self.tiles.groups(&Direction::ALL, |tile| tile.entrance == 0);
         let entrance = |(number, cells)| Entrance { name: format!("entrance {number}"), cells };
         self.entrances = (1..).zip(painted).map(entrance).collect();
@@ -106,6 +116,7 @@ impl Map {
         check_count(self.entrances.len(), "entrances")
     }
 
+    /// Adds each escalator and staircase, with the floor cells of its two landings.
     fn add_links(&mut self, links: &[LinkDraft]) -> Result<()> {
         for LinkDraft { name, ends, is_two_way, seconds, per_minute } in links {
             let landings = ends
@@ -121,6 +132,7 @@ impl Map {
         Ok(())
     }
 
+    /// Adds the attractors that are painted in a picture, and then those that are given as shapes.
     fn add_attractors(&mut self, storeys: &[Storey]) -> Result<()> {
         let doors = self.entrances.iter().flat_map(|entrance| &entrance.cells);
         let landings = self.links.iter().flat_map(|link| link.landings.iter().flatten());
@@ -136,6 +148,7 @@ impl Map {
         check_count(self.attractors.len(), "attractors")
     }
 
+    /// Writes each region's index on its tiles, and finds the rides between the regions.
     fn number_regions(&mut self, regions: Vec<Vec<Cell>>) {
         for (region, cells) in (0..).zip(&regions) {
             cells.iter().for_each(|&cell| self.tiles[cell].region = region);
@@ -148,6 +161,8 @@ impl Map {
         let regions = self.tiles.groups(&Direction::ORTHOGONAL, Tile::is_floor);
         check_count(regions.len(), "separate pieces of floor")?;
         self.number_regions(regions);
+        // A landing or an entrance must lie in one region. Cutting it down may change what the
+        // links connect, so the regions are joined again.
         let parts = self.links.iter_mut().flat_map(|link| &mut link.landings);
         parts
             .chain(self.entrances.iter_mut().map(|entrance| &mut entrance.cells))
@@ -186,14 +201,14 @@ impl Map {
             .map(|regions| Vec::from_iter(regions.into_iter().map(|(cells, _)| cells)));
         sealed.iter().flatten().for_each(|&cell| self.tiles[cell].region = NONE);
         self.number_regions(kept);
-        notes.extend(sealed.iter().max_by_key(|cells| cells.len()).map(|largest| {
-            format!(
+        if let Some(largest) = sealed.iter().max_by_key(|cells| cells.len()) {
+            notes.push(format!(
                 "sealed off, with no way there and back: {} in {}, the largest at {}",
                 counted(sealed.iter().map(Vec::len).sum(), "cell"),
                 counted(sealed.len(), "piece"),
                 self.describe(largest[0])
-            )
-        }));
+            ));
+        }
         if open_wings.len() > 1 {
             notes
                 .push(format!("the floor has {} parts with no way between them", open_wings.len()));
@@ -214,6 +229,7 @@ impl Map {
         let (mut lost, tiles) = (Vec::new(), &self.tiles);
         self.attractors.retain_mut(|attractor| {
             let first = attractor.cells[0];
+            // A queue must be whole. Any other attractor may lose some of its cells.
             if attractor.servers.is_empty() {
                 attractor.cells.retain(|&cell| tiles[cell].is_reachable());
                 keep_main_region(&mut attractor.cells, tiles);
@@ -221,23 +237,25 @@ impl Map {
             let region = attractor.cells.first().map_or(NONE, |&cell| tiles[cell].region);
             let stray = attractor.all_cells().find(|&cell| tiles[cell].region != region);
             let is_whole = region != NONE && stray.is_none();
-            lost.extend((!is_whole).then(|| (attractor.name.clone(), stray.unwrap_or(first))));
+            if !is_whole {
+                lost.push((attractor.name.clone(), stray.unwrap_or(first)));
+            }
             is_whole
         });
         self.entrances.retain(|entrance| {
             let is_open = tiles[entrance.cells[0]].is_reachable();
-            lost.extend((!is_open).then(|| (entrance.name.clone(), entrance.cells[0])));
+            if !is_open {
+                lost.push((entrance.name.clone(), entrance.cells[0]));
+            }
             is_open
         });
         self.mark_entrances();
-        let named = lost.iter().take(MOST_NAMED);
-        notes.extend(named.map(|(name, cell)| {
+        notes.extend(lost.iter().take(MOST_NAMED).map(|(name, cell)| {
             format!("{} is sealed off, and was left out: {}", quote(name), self.describe(*cell))
         }));
-        notes.extend(
-            (lost.len() > MOST_NAMED)
-                .then(|| format!("{} more are sealed off", lost.len() - MOST_NAMED)),
-        );
+        if lost.len() > MOST_NAMED {
+            notes.push(format!("{} more are sealed off", lost.len() - MOST_NAMED));
+        }
     }
 
     /// Sets each floor tile's rule from the corridors that are given, or else from the floor's shape.

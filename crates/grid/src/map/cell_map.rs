@@ -10,6 +10,8 @@ use crate::cells::{Cell, Cells, Direction, distance, within};
 
 /// When distances are compared, a ride on a link counts as a walk of this many metres.
 const RIDE_METRES: f32 = 20.0;
+/// A point counts as at most this many cells off the map, so that sums of cells cannot overflow.
+const FARTHEST_OFF_MAP: i32 = 1000;
 
 /// The cells of all storeys, side by side in one plane.
 #[derive(Debug, Clone)]
@@ -28,7 +30,7 @@ pub struct Map {
 }
 
 impl Map {
-    /// The centre of a cell. It is rounded to the micrometre, so that files hold 0.45 and not 0.44999999999999996.
+    /// The centre of a cell. It is rounded to the micrometre, so that files have 0.45 and not 0.44999999999999996.
     pub fn centre(&self, cell: Cell) -> Vec2 {
         ((self.first + cell.as_dvec2() + 0.5) * self.cell * 1e6).round() / 1e6
     }
@@ -37,10 +39,12 @@ impl Map {
         ((point / self.cell).floor() - self.first).as_ivec2()
     }
 
-    /// The floor cell that is nearest to a point, if there is one within about `metres`.
-    pub(crate) fn floor_near(&self, point: Vec2, metres: f64) -> Option<Cell> {
-        let middle = self.cell_at(point).clamp(Cell::splat(-1000), self.tiles.size() + 1000);
-        let reach = (metres / self.cell).ceil() as i32;
+    /// The floor cell that is nearest to a point, if there is one within about `tolerance` metres.
+    pub(crate) fn floor_near(&self, point: Vec2, tolerance: f64) -> Option<Cell> {
+        let middle = self
+            .cell_at(point)
+            .clamp(Cell::splat(-FARTHEST_OFF_MAP), self.tiles.size() + FARTHEST_OFF_MAP);
+        let reach = (tolerance / self.cell).ceil() as i32;
         let distance_to = |cell: &Cell| self.centre(*cell).distance(point);
         within(middle - reach, middle + reach + 1)
             .filter(|&cell| self.tiles.get(cell).is_some_and(Tile::is_floor))
@@ -58,6 +62,8 @@ impl Map {
     pub(crate) fn sees(&self, mut from: Cell, to: Cell) -> bool {
         loop {
             let (tile, offset) = (&self.tiles[from], to - from);
+            // No wall is as near as `to`. This also ends the loop at `to`, since floor has a
+            // clearance of at least 1.
             if i32::from(tile.clearance) > offset.abs().max_element() {
                 return true;
             }
@@ -120,13 +126,17 @@ impl Map {
     /// The estimated walking distance in cells, by the nearest link at each change of storey.
     pub(crate) fn distance_between(&self, mut from: Cell, to: Cell) -> f32 {
         let mut sum = 0.0;
+        // Each ride leaves fewer rides to go, so the loop ends.
         while self.tiles[from].region != self.tiles[to].region {
             let rides = self.rides_towards(from, to).map(|ride| self.ends_of(ride));
-            let walks = rides.map(|[on, off]| (self.distances.estimate(from, on), off));
-            let Some((walk, off)) = walks.min_by(|(a, _), (b, _)| a.total_cmp(b)) else {
+            let walks = rides.map(|[boarding_cell, alighting_cell]| {
+                (self.distances.estimate(from, boarding_cell), alighting_cell)
+            });
+            let Some((walk, alighting_cell)) = walks.min_by(|(a, _), (b, _)| a.total_cmp(b)) else {
                 return f32::INFINITY;
             };
-            (sum, from) = (sum + walk + RIDE_METRES / self.cell as f32, off);
+            sum = sum + walk + RIDE_METRES / self.cell as f32;
+            from = alighting_cell;
         }
         sum + self.distances.estimate(from, to)
     }

@@ -11,18 +11,25 @@ const LANDMARKS: usize = 8;
 pub(crate) struct Distances(Cells<[u16; LANDMARKS]>);
 
 impl Distances {
-    /// Each landmark is the cell that is farthest from those before it.
+    /// Chooses the landmarks of all regions at once, and measures the distances to them. Each
+    /// landmark is the cell of its region that is farthest from the landmarks before it.
     pub(super) fn new(tiles: &Cells<Tile>, regions: &[Vec<Cell>]) -> Self {
         let mut to_landmarks = tiles.map(|_| [0; LANDMARKS]);
-        let mut nearest = distance_field(tiles, regions.iter().map(|region| region[0]));
+        // The first landmark is the cell farthest from the region's first cell, which is itself no
+        // landmark.
+        let mut to_nearest_landmark = distance_field(tiles, regions.iter().map(|region| region[0]));
         for landmark in 0..LANDMARKS {
-            let farthest =
-                |region: &Vec<Cell>| region.iter().copied().max_by_key(|&cell| nearest[cell]);
+            let farthest = |region: &Vec<Cell>| {
+                region.iter().copied().max_by_key(|&cell| to_nearest_landmark[cell])
+            };
             let field = distance_field(tiles, regions.iter().filter_map(farthest));
             for &cell in regions.iter().flatten() {
                 to_landmarks[cell][landmark] = field[cell];
-                nearest[cell] =
-                    if landmark == 0 { field[cell] } else { field[cell].min(nearest[cell]) };
+                to_nearest_landmark[cell] = if landmark == 0 {
+                    field[cell]
+                } else {
+                    field[cell].min(to_nearest_landmark[cell])
+                };
             }
         }
         Self(to_landmarks)
@@ -31,6 +38,8 @@ impl Distances {
     /// The walking distance between two cells of one region, in cells. The estimate takes walls
     /// into account, and is never more than 6% too long.
     pub fn estimate(&self, from: Cell, to: Cell) -> f32 {
+        // By the triangle inequality, a walk is at least as long as the difference of the distances
+        // of its ends to any landmark.
         let gaps = self.0[from].iter().zip(&self.0[to]).map(|(a, b)| a.abs_diff(*b));
         (0.5 * f32::from(gaps.fold(0, u16::max))).max(distance(from, to))
     }
@@ -47,17 +56,21 @@ pub(super) fn distance_field(
         field[cell] = 0;
         buckets[0].push(cell);
     }
-    for current in 0..u16::MAX - 3 {
+    // A step adds 2 or 3, so at most four distances are waiting at a time, each in a bucket of its
+    // own.
+    for current_distance in 0..u16::MAX - 3 {
         if buckets.iter().all(Vec::is_empty) {
             break;
         }
-        while let Some(cell) = buckets[usize::from(current % 4)].pop() {
+        while let Some(cell) = buckets[usize::from(current_distance % 4)].pop() {
             for direction in tiles[cell].open_directions() {
-                let (next, candidate) =
-                    (cell + direction.offset(), current + 2 + u16::from(direction.is_diagonal()));
-                if candidate < field[next] {
-                    field[next] = candidate;
-                    buckets[usize::from(candidate % 4)].push(next);
+                let (next, next_distance) = (
+                    cell + direction.offset(),
+                    current_distance + 2 + u16::from(direction.is_diagonal()),
+                );
+                if next_distance < field[next] {
+                    field[next] = next_distance;
+                    buckets[usize::from(next_distance % 4)].push(next);
                 }
             }
         }

@@ -1,4 +1,7 @@
 //! Turns two pictures into a storey, and a map into two pictures. They are coloured as in Kłeczek and Rzepecki (2012).
+//!
+//! The *layout* is the picture of the walls and the floor. The *features* are the picture of the
+//! entrances and the attractors.
 
 use std::path::Path;
 
@@ -9,6 +12,11 @@ use super::places::{AttractorForm, Level};
 use super::storey::Storey;
 use super::tile::{NONE, Rule, Tile};
 use crate::cells::{Cell, Cells};
+
+/// The window that stands for a shop covers the cells up to this squared distance from its middle.
+const SHOP_WINDOW_RADIUS_SQUARED: i32 = 10;
+/// The colour of that window. Its green gives a strong attraction, and its blue a stay of 16 s.
+const SHOP_WINDOW_COLOUR: [u8; 3] = [0x7F, 0xEE, 0xA0];
 
 /// The red, green and blue of each pixel. Transparent pixels are black.
 pub type Picture = Cells<[u8; 3]>;
@@ -108,15 +116,17 @@ impl Map {
         let mut features = Cells::from_fn(size, |cell| match &self.tiles[low + cell] {
             tile if !tile.is_floor() => [0x00; 3],
             tile if tile.entrance != NONE => [0xFF, 0x7F, 0x7F],
+            // Green is the cost factor and blue the hold time. A picture has both inverted.
             tile => [0x7F, !tile.factor, !tile.hold],
         });
         for (_, shop) in self.attractors_of(AttractorForm::Shop) {
             let middle = shop.cells.iter().max_by_key(|&&cell| self.tiles[cell].clearance);
             for &cell in &shop.cells {
-                let is_near_middle =
-                    middle.is_some_and(|middle| middle.distance_squared(cell) <= 10);
+                let is_near_middle = middle.is_some_and(|middle| {
+                    middle.distance_squared(cell) <= SHOP_WINDOW_RADIUS_SQUARED
+                });
                 if is_near_middle && self.tiles[cell].entrance == NONE {
-                    features[cell - low] = [0x7F, 0xEE, 0xA0];
+                    features[cell - low] = SHOP_WINDOW_COLOUR;
                 }
             }
         }
@@ -146,33 +156,35 @@ fn apply_features(
 ) -> Result<()> {
     let (size, features_size) = (tiles.size(), features.size());
     if size != features_size {
-        let lone = if size.x == features_size.x {
+        let unmatched_pixel = if size.x == features_size.x {
             (0, size.y.min(features_size.y))
         } else {
             (size.x.min(features_size.x), 0)
         };
         let cause = format!(
-            "it has {} × {} pixels and the layout {} × {}, so pixel {lone:?} is in only one",
+            "it has {} × {} pixels and the layout {} × {}, so pixel {unmatched_pixel:?} is in only one",
             features_size.x, features_size.y, size.x, size.y
         );
         return Err(Error::new(cause, "give two pictures of one size"));
     }
     check_reds(features, "7F for an attractor, FF for an entrance or 00 for nothing")?;
-    let mut lost = Vec::new();
+    let mut on_walls = Vec::new();
     for cell in features.cells() {
         let (tile, [_, green, blue]) = (&mut tiles[cell], features[cell]);
-        match (red(features[cell]), tile.is_floor()) {
+        match red(features[cell]) {
+            Some(Red::Half | Red::Full) if !tile.is_floor() => on_walls.push(cell),
             // The authors' program stores both inverted, which their paper does not say.
-            (Some(Red::Half), true) => (tile.factor, tile.hold) = (!green, !blue),
-            (Some(Red::Full), true) => tile.entrance = 0,
-            (Some(Red::Half | Red::Full), false) => lost.push(cell),
+            Some(Red::Half) => (tile.factor, tile.hold) = (!green, !blue),
+            Some(Red::Full) => tile.entrance = 0,
             _ => {}
         }
     }
-    let floor = tiles.values().iter().filter(|tile| tile.is_floor()).count();
+    // White is an entrance here, but floor in a layout. If over a fifth of the floor is white, the
+    // pictures were probably swapped.
+    let floor_count = tiles.values().iter().filter(|tile| tile.is_floor()).count();
     let is_white = |cell: &Cell| tiles[*cell].is_floor() && features[*cell] == [0xFF; 3];
     if let Some(first) = features.cells().find(is_white)
-        && 5 * features.cells().filter(is_white).count() > floor
+        && 5 * features.cells().filter(is_white).count() > floor_count
     {
         let cause = format!(
             "{}, like much of the floor, and all that would be entrance",
@@ -183,9 +195,9 @@ fn apply_features(
             "check that the two pictures are not swapped; plain floor is 7F88FF or black",
         ));
     }
-    notes.extend(lost.first().map(|&first| {
-        let what = counted(lost.len(), "feature");
-        format!("left out {what} on walls, the first at {}", pixel(first, size))
-    }));
+    if let Some(&first) = on_walls.first() {
+        let what = counted(on_walls.len(), "feature");
+        notes.push(format!("left out {what} on walls, the first at {}", pixel(first, size)));
+    }
     Ok(())
 }

@@ -36,7 +36,7 @@ pub struct Attractor {
     pub attraction: f64,
     /// The cells that it covers. A queue's cells are in order from its head.
     pub cells: Vec<Cell>,
-    /// How many seconds it holds a visitor. A painted attractor has none, as each of its tiles has a time.
+    /// How many seconds a visitor stays. A painted attractor has none, as each of its tiles has a time.
     pub(crate) hold: Option<Spread>,
     pub servers: Vec<Cell>,
     /// Where the members of a queue stand, from its head.
@@ -57,7 +57,7 @@ impl Attractor {
         self.servers.iter().chain(&self.cells).copied()
     }
 
-    /// How many seconds it holds a visitor who stands on `tile`.
+    /// How many seconds a visitor stays who stands on `tile`.
     pub(crate) fn hold_on(&self, tile: &Tile) -> Spread {
         let seconds = f64::from(tile.hold) * HOLD_STEP;
         self.hold.unwrap_or(Spread::between(seconds, seconds))

@@ -12,19 +12,28 @@ use crate::cells::{Cell, Cells, Direction};
 const WIDEST_CORRIDOR: f64 = 10.0;
 /// Routes are cheapest from this many metres off a wall.
 const BEST_CLEARANCE: f64 = 1.5;
+/// The cost factor at a wall, and by how much it has fallen at `BEST_CLEARANCE`.
+const FACTOR_AT_WALL: f64 = 1.25;
+const FACTOR_FALL: f64 = 0.4;
 
 impl Storey {
-    /// A cell is floor if its centre is. A wall that is thinner than a cell still takes one.
+    /// Cuts a floor into cells. A cell is floor if its centre is. A wall that is thinner than a
+    /// cell still takes one.
     pub fn from_floor(floor: &Floor, cell_size: f64) -> Result<Self> {
         let (low, high) = floor.bounds().unwrap_or_default();
         let first = (low / cell_size + 1e-9).floor();
         let size = checked_size((high / cell_size - first - 1e-9).ceil().max(Vec2::ONE))?;
         let centre = |cell: Cell| (first + cell.as_dvec2() + 0.5) * cell_size;
-        let mut clearance = Cells::from_fn(size, |cell| match floor.contains(centre(cell)) {
-            true => floor.clearance(centre(cell), BEST_CLEARANCE),
-            false => 0.0,
+        let mut clearance = Cells::from_fn(size, |cell| {
+            if floor.contains(centre(cell)) {
+                floor.clearance(centre(cell), BEST_CLEARANCE)
+            } else {
+                0.0
+            }
         });
         let is_floor = |clearance: f64| clearance > 1e-6;
+        // Where a thin wall runs between two floor cells, the one that is nearer to a wall becomes
+        // wall.
         for here in clearance.cells() {
             for next in [here + Cell::X, here + Cell::Y] {
                 let (clearance_here, clearance_next) =
@@ -38,8 +47,9 @@ impl Storey {
             }
         }
         let tile = |&clearance: &f64| {
-            let factor =
-                (f64::from(Tile::NEUTRAL) * (1.25 - 0.4 * clearance / BEST_CLEARANCE)) as u8;
+            let factor = (f64::from(Tile::NEUTRAL)
+                * (FACTOR_AT_WALL - FACTOR_FALL * clearance / BEST_CLEARANCE))
+                as u8;
             let rule = if is_floor(clearance) { Rule::SocialForce } else { Rule::Wall };
             Tile { rule, factor, ..Tile::WALL }
         };
@@ -50,7 +60,8 @@ impl Storey {
 /// Whether each cell lies in a long and narrow passage outside the shops.
 pub(super) fn find_corridors(tiles: &Cells<Tile>, cell_size: f64) -> Cells<bool> {
     let is_open = tiles.map(|tile| tile.is_floor() && tile.shop == NONE);
-    let [across, up] = [Direction(0), Direction(2)].map(|direction| {
+    // For each cell, these are the lengths of the unbroken row and column of open cells through it.
+    let [row_lengths, column_lengths] = [Direction(0), Direction(2)].map(|direction| {
         let mut lengths = tiles.map(|_| 0);
         for stretch in is_open.groups(&[direction], |&is_open| is_open) {
             stretch.iter().for_each(|&cell| lengths[cell] = stretch.len());
@@ -58,7 +69,10 @@ pub(super) fn find_corridors(tiles: &Cells<Tile>, cell_size: f64) -> Cells<bool>
         lengths
     });
     Cells::from_fn(tiles.size(), |cell| {
-        let (width, length) = (across[cell].min(up[cell]), across[cell].max(up[cell]));
+        let (width, length) = (
+            row_lengths[cell].min(column_lengths[cell]),
+            row_lengths[cell].max(column_lengths[cell]),
+        );
         is_open[cell] && width as f64 * cell_size <= WIDEST_CORRIDOR && length >= 2 * width
     })
 }

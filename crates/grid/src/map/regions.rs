@@ -35,7 +35,8 @@ pub(crate) struct Regions {
 }
 
 impl Regions {
-    /// The `tiles` must already have their region numbers.
+    /// Finds the rides between the regions, and groups into one *wing* the regions that can all
+    /// reach each other. The `tiles` must already have their region numbers.
     pub(super) fn new(tiles: &Cells<Tile>, links: &[Link], cells: Vec<Vec<Cell>>) -> Self {
         let mut connections = Vec::new();
         for (link, Link { landings, is_two_way, .. }) in links.iter().enumerate() {
@@ -51,6 +52,7 @@ impl Regions {
         }
         connections.retain(|connection| connection.from != NONE && connection.to != NONE);
         let ride_counts = count_rides(&connections);
+        // The range is in rising order, so all regions of a wing find the same region first.
         let wing_of = |region: u16| {
             let mut reached =
                 ride_counts.range([region, 0]..=[region, NONE]).map(|(&[_, to], _)| to);

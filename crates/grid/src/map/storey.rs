@@ -7,6 +7,9 @@ use super::places::AttractorForm;
 use super::tile::Tile;
 use crate::cells::Cells;
 
+/// A storey is shifted by a multiple of this many cells, and at least this many lie between two.
+const SHIFT_STEP: f64 = 10.0;
+
 /// One storey. Its shapes are in metres, in the coordinates that it has before storeys are stacked.
 #[derive(Debug, Clone)]
 pub struct Storey {
@@ -32,7 +35,7 @@ pub struct AttractorDraft {
     /// Its type, which kinds of visitor like or dislike.
     pub type_name: String,
     pub attraction: f64,
-    /// How many seconds it holds a visitor.
+    /// How many seconds a visitor stays.
     pub hold: Spread,
     /// The share of a shop's visitors who pay.
     pub buy: f64,
@@ -56,8 +59,9 @@ pub struct LinkDraft {
 }
 
 impl AttractorDraft {
+    /// An attractor with the default values of its form, and no shape yet. Stays are in seconds.
     pub fn new(name: &str, form: AttractorForm) -> Self {
-        let (least, most) = match form {
+        let (shortest_stay, longest_stay) = match form {
             AttractorForm::Shop => (10.0, 40.0),
             AttractorForm::Window => (5.0, 25.0),
             AttractorForm::Bench => (60.0, 240.0),
@@ -68,7 +72,7 @@ impl AttractorDraft {
             form,
             type_name: form.name().into(),
             attraction: 1.0,
-            hold: Spread::between(least, most),
+            hold: Spread::between(shortest_stay, longest_stay),
             buy: 0.5,
             area: None,
             points: Vec::new(),
@@ -94,8 +98,9 @@ impl Storey {
         let mut top = None;
         let shift = |storey: &Self| {
             // The shift is a round number of cells, and leaves a gap wider than anyone looks.
-            let cells =
-                top.map_or(0.0, |top: f64| ((top - storey.first.y) / 10.0 + 1.0).ceil() * 10.0);
+            let cells = top.map_or(0.0, |top: f64| {
+                ((top - storey.first.y) / SHIFT_STEP + 1.0).ceil() * SHIFT_STEP
+            });
             top = Some(storey.first.y + cells + f64::from(storey.tiles.size().y));
             (cells * storey.cell * 1e6).round() / 1e6
         };

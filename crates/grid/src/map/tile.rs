@@ -18,7 +18,7 @@ pub struct Tile {
     pub rule: Rule,
     /// The factor on a route's cost here, in 127ths. A lower one attracts routes.
     pub(crate) factor: u8,
-    /// How long a painted attractor holds a visitor here, in sixths of a second.
+    /// How long a visitor stays here on a painted attractor, in sixths of a second.
     pub(crate) hold: u8,
     /// The distance to the nearest wall in steps, of which a diagonal counts as one.
     pub(crate) clearance: u8,

@@ -1,5 +1,7 @@
 //! The social-force rule, for shops and squares: step towards the aim, over the cells that lie
 //! least in other people's comfort zones.
+//!
+//! A visitor's *aim* is their next waypoint, and their *pace* is their desired speed.
 
 use std::sync::LazyLock;
 
@@ -19,14 +21,22 @@ const DEVIATION_ALONG: f32 = 1.5;
 const DEVIATION_ACROSS: f32 = 1.0;
 /// Nobody gets tired in fewer actions than this.
 const FEWEST_TIRING_ACTIONS: f32 = 4.0;
+/// The largest random term that breaks ties between directions.
+const TIE_NOISE: f32 = 0.02;
+/// A step must bring the aim nearer by more than this share of its length, unless it gets round
+/// someone.
+const LEAST_PROGRESS: f32 = 0.1;
+/// Directions count in eighths of a turn.
+const QUARTER_TURN: i32 = 2;
 
 /// For each of the eight headings, the discomfort round a person, row by row from the bottom.
 pub fn comfort_zones() -> &'static [[f32; ZONE_SIDE * ZONE_SIDE]; 8] {
     static ZONES: LazyLock<[[f32; ZONE_SIDE * ZONE_SIDE]; 8]> = LazyLock::new(|| {
         Direction::ALL.map(|heading| {
             let ahead = heading.offset().as_vec2().normalize();
-            std::array::from_fn(|index| {
-                let cell = Cell::new((index % ZONE_SIDE) as i32, (index / ZONE_SIDE) as i32);
+            std::array::from_fn(|cell_index| {
+                let cell =
+                    Cell::new((cell_index % ZONE_SIDE) as i32, (cell_index / ZONE_SIDE) as i32);
                 let offset = (cell - COMFORT_REACH).as_vec2();
                 let along = (offset.dot(ahead) - CENTRE_AHEAD) / DEVIATION_ALONG;
                 let across = offset.perp_dot(ahead) / DEVIATION_ACROSS;
@@ -40,14 +50,17 @@ pub fn comfort_zones() -> &'static [[f32; ZONE_SIDE * ZONE_SIDE]; 8] {
 impl GridState {
     /// Chooses, of the five directions nearest to the aim's, the one with the most progress and
     /// the least discomfort. A visitor who faces away from the aim turns first.
-    pub(super) fn choose_by_comfort(&mut self, index: usize) -> MoveChoice {
-        let noise: f32 = self.visitors[index].rng.random_range(-0.02..0.02);
-        let visitor = &self.visitors[index];
+    pub(super) fn choose_by_comfort(&mut self, visitor_index: usize) -> MoveChoice {
+        let noise: f32 = self.visitors[visitor_index].rng.random_range(-TIE_NOISE..TIE_NOISE);
+        let visitor = &self.visitors[visitor_index];
         let (cell, aim, heading) = (visitor.cell, visitor.aim(), visitor.heading);
-        let (direct, aim_distance) = (Direction::towards(aim - cell), distance(cell, aim));
-        if heading.eighths_from(direct) > 2 {
-            return MoveChoice::Turn(heading.turned(2 * heading.turn_to(direct).signum()));
+        let (towards_aim, aim_distance) = (Direction::towards(aim - cell), distance(cell, aim));
+        if heading.eighths_from(towards_aim) > QUARTER_TURN {
+            return MoveChoice::Turn(
+                heading.turned(QUARTER_TURN * heading.turn_to(towards_aim).signum()),
+            );
         }
+        // A visitor is tired when they have taken too many actions for the distance to this aim.
         let is_tired = visitor.actions_for_aim
             > FEWEST_TIRING_ACTIONS + self.rules.tiredness as f32 * visitor.aim_distance;
         let is_blocked = visitor.blocked_since.is_some();
@@ -55,24 +68,27 @@ impl GridState {
         // A visitor who is tired, or nearly at the aim, ignores the comfort zones.
         let comfort_weight =
             if is_tired || aim_distance <= NEAR_AIM { 0.0 } else { self.rules.comfort as f32 };
-        let directions = [-2, -1, 0, 1, 2].map(|turn| direct.turned(turn));
-        let discomfort =
-            if comfort_weight > 0.0 { self.discomfort(index, directions) } else { [0.0; 5] };
+        let directions = [-2, -1, 0, 1, 2].map(|turn| towards_aim.turned(turn));
+        let discomfort = if comfort_weight > 0.0 {
+            self.discomfort(visitor_index, directions)
+        } else {
+            [0.0; 5]
+        };
         let mut options: [(f32, Direction); 5] = std::array::from_fn(|option| {
             let direction = directions[option];
             let next = cell + direction.offset();
             let progress = (aim_distance - distance(next, aim)) / direction.length();
-            let gets_round = || is_blocked && self.is_free(next + direct.offset());
-            let is_possible = heading.eighths_from(direction) <= 2
+            let gets_round = || is_blocked && self.is_free(next + towards_aim.offset());
+            let is_possible = heading.eighths_from(direction) <= QUARTER_TURN
                 && self.map.tiles[cell].allows(direction)
                 && self.is_free(next)
-                && (progress > 0.1 || gets_round());
+                && (progress > LEAST_PROGRESS || gets_round());
             if !is_possible {
                 return (f32::NEG_INFINITY, direction);
             }
             // A visitor who is held up prefers a faster direction. Otherwise nobody would overtake.
             let speed_share = if is_held_up {
-                self.possible_speed_towards(index, direction) / visitor.pace
+                self.possible_speed_towards(visitor_index, direction) / visitor.pace
             } else {
                 1.0
             };
@@ -85,17 +101,18 @@ impl GridState {
             .into_iter()
             .take_while(|(score, _)| score.is_finite())
             .find(|(_, direction)| self.map.sees(cell + direction.offset(), aim));
-        let Some((_, direction)) = best else { return MoveChoice::Blocked(direct) };
+        let Some((_, direction)) = best else { return MoveChoice::Blocked(towards_aim) };
         self.counters.moves.tired_steps += u64::from(is_tired);
         MoveChoice::Step { direction, heading: direction }
     }
 
     /// For the next cell in each direction, the sum of the comfort zones of all people in sight.
-    fn discomfort(&self, index: usize, directions: [Direction; 5]) -> [f32; 5] {
-        let (cell, zones, mut sums) = (self.visitors[index].cell, comfort_zones(), [0.0; 5]);
+    fn discomfort(&self, visitor_index: usize, directions: [Direction; 5]) -> [f32; 5] {
+        let (cell, zones, mut sums) =
+            (self.visitors[visitor_index].cell, comfort_zones(), [0.0; 5]);
         for there in within(cell - COMFORT_REACH, cell + COMFORT_REACH + 1) {
             let Some(other) = self.occupant(there) else { continue };
-            if other == index || !self.map.sees(cell, there) {
+            if other == visitor_index || !self.map.sees(cell, there) {
                 continue;
             }
             let zone = &zones[usize::from(self.visitors[other].heading.0)];

@@ -45,22 +45,24 @@ impl GridState {
     }
 
     /// The speed that the people ahead of a visitor leave room for, in cells a second.
-    pub(super) fn possible_speed(&self, index: usize) -> f32 {
-        self.possible_speed_towards(index, self.visitors[index].heading)
+    pub(super) fn possible_speed(&self, visitor_index: usize) -> f32 {
+        self.possible_speed_towards(visitor_index, self.visitors[visitor_index].heading)
     }
 
     /// The speed that keeps the time gap to the nearest person in a direction. A body is wider than
     /// a cell, so people in the two neighbouring lanes count too, though as farther away.
-    pub(super) fn possible_speed_towards(&self, index: usize, direction: Direction) -> f32 {
-        let visitor = &self.visitors[index];
-        let (time_gap, shoulder) = (self.rules.time_gap as f32, self.rules.shoulder as f32);
+    pub(super) fn possible_speed_towards(&self, visitor_index: usize, direction: Direction) -> f32 {
+        let visitor = &self.visitors[visitor_index];
+        let (time_gap, side_lane_gap) = (self.rules.time_gap as f32, self.rules.shoulder as f32);
+        // With a gap of this many cells or more, the visitor walks at their desired speed, `pace`.
         let mut gap = visitor.pace * time_gap;
-        for (side, extra_gap) in [(0, 0.0), (1, shoulder), (-1, shoulder)] {
+        for (side, extra_gap) in [(0, 0.0), (1, side_lane_gap), (-1, side_lane_gap)] {
             let first = visitor.cell + direction.turned(side).offset();
             let length = ((gap - extra_gap) / direction.length()).ceil() as i32;
             let lane = self.scan_lane(first, direction, length);
             match lane.ahead {
                 Ahead::Nothing | Ahead::Wall => {}
+                // Someone who stands or crosses matters only in the visitor's own lane.
                 Ahead::Other if side != 0 => {}
                 _ => gap = gap.min(lane.free_cells as f32 * direction.length() + extra_gap),
             }

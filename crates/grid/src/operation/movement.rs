@@ -5,27 +5,27 @@ use crate::state::GridState;
 
 impl GridState {
     /// Moves a visitor to the next cell. If someone is there, the two swap cells.
-    pub(super) fn move_or_swap(&mut self, index: usize, direction: Direction) {
-        let from = self.visitors[index].cell;
+    pub(super) fn move_or_swap(&mut self, visitor_index: usize, direction: Direction) {
+        let from = self.visitors[visitor_index].cell;
         debug_assert!(self.map.tiles[from].allows(direction));
         let to = from + direction.offset();
-        self.vacate_cell(index);
+        self.vacate_cell(visitor_index);
         if let Some(other) = self.occupant(to) {
             self.vacate_cell(other);
             self.finish_move(other, from, direction.length());
         }
-        self.finish_move(index, to, direction.length());
+        self.finish_move(visitor_index, to, direction.length());
     }
 
     /// Puts a visitor on their new cell. One who walks pays `cost` points, and may stop there.
-    fn finish_move(&mut self, index: usize, cell: Cell, cost: f32) {
-        self.occupy_cell(index, cell);
-        let visitor = &mut self.visitors[index];
+    fn finish_move(&mut self, visitor_index: usize, cell: Cell, cost: f32) {
+        self.occupy_cell(visitor_index, cell);
+        let visitor = &mut self.visitors[visitor_index];
         visitor.moved_at = self.tick;
         visitor.blocked_since = None;
         if !visitor.is_standing() {
             visitor.movement_points -= cost;
-            self.stop_if_interested(index);
+            self.stop_if_interested(visitor_index);
         }
     }
 }

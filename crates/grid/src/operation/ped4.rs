@@ -1,5 +1,8 @@
 //! Ped-4 (Blue and Adler 2000), the rule for corridors: face one of four directions, choose a lane,
 //! and step forward.
+//!
+//! A visitor's *aim* is their next waypoint. A `side` is -1 for the lane to the right, 0 for the
+//! visitor's own lane and 1 for the lane to the left.
 
 use rand::RngExt;
 
@@ -14,6 +17,8 @@ const LOOK_AHEAD: i32 = 8;
 const WALL_COST: f32 = 1.0;
 /// This is the bonus of the lane on the aim's side, when the aim lies at 45° or more.
 const AIM_BONUS: f32 = 5.0;
+/// Up to this much is added to each lane's score at random, to break ties.
+const TIE_NOISE: f32 = 0.5;
 
 /// Where the aim lies for a visitor with some heading, in cells.
 #[derive(Clone, Copy)]
@@ -31,9 +36,9 @@ impl AimOffset {
 
 impl GridState {
     /// Chooses a step into the best of three lanes. Returns `None` if walls leave no lane.
-    pub(super) fn choose_by_ped4(&mut self, index: usize) -> Option<MoveChoice> {
-        let visitor = &mut self.visitors[index];
-        let noise = [(); 3].map(|()| 0.5 * visitor.rng.random::<f32>());
+    pub(super) fn choose_by_ped4(&mut self, visitor_index: usize) -> Option<MoveChoice> {
+        let visitor = &mut self.visitors[visitor_index];
+        let noise = [(); 3].map(|()| TIE_NOISE * visitor.rng.random::<f32>());
         let (cell, aim, is_blocked) =
             (visitor.cell, visitor.aim(), visitor.blocked_since.is_some());
         let turn_slope = self.rules.turn_angle.to_radians().tan() as f32;
@@ -64,9 +69,11 @@ impl GridState {
         for (_, side) in scored_sides {
             let direction = heading.turned(side);
             let next = cell + direction.offset();
-            let after =
+            let to_aim_after_step =
                 AimOffset { forward: to_aim.forward - 1.0, left: to_aim.left - side as f32 };
-            let strays = side as f32 * to_aim.left <= 0.0 && side != 0 && !is_on_course(after);
+            // A change of lane away from the aim is allowed only if the visitor stays on course.
+            let strays =
+                side as f32 * to_aim.left <= 0.0 && side != 0 && !is_on_course(to_aim_after_step);
             if strays || !tile.allows(direction) || !self.map.sees(next, aim) {
                 continue;
             } else if self.is_free(next) {
@@ -81,8 +88,7 @@ impl GridState {
         choice
     }
 
-    /// How good a lane is, in free cells. `side` is -1 for the right lane, 0 for the visitor's own
-    /// and 1 for the left.
+    /// How good the lane on one `side` is, in free cells. `lanes` go from right to left.
     fn lane_score(
         &self,
         cell: Cell,
@@ -93,24 +99,31 @@ impl GridState {
     ) -> f32 {
         let lane_at = |side: i32| lanes[(side + 2) as usize];
         let room_in = |lane: Lane| match lane.ahead {
+            // A wall beyond the aim is not in the way.
             Ahead::Wall if lane.free_cells as f32 >= to_aim.forward => LOOK_AHEAD as f32,
+            // Someone oncoming uses up half of the free cells, and `wariness` more.
             Ahead::Oncoming => 0.5 * lane.free_cells as f32 - self.rules.wariness as f32,
             _ => lane.free_cells as f32,
         };
+        // People in the two neighbouring lanes limit the room too, but count as farther away.
         let room = [lane_at(side - 1), lane_at(side + 1)]
             .into_iter()
             .filter(|neighbour| neighbour.ahead != Ahead::Wall)
             .map(|neighbour| room_in(neighbour) + self.rules.shoulder as f32 + 1.0)
             .fold(room_in(lane_at(side)), f32::min);
+        // A visitor who meets someone likes to step in behind a person who goes their way.
         let tucks_in = lane_at(0).ahead == Ahead::Oncoming && lane_at(side).ahead == Ahead::Leader;
         let is_at_wall = self.map.tiles[cell + heading.turned(side).offset()].clearance == 1;
-        let bonuses = [
-            (side == 0, self.rules.lane_keeping as f32),
-            (tucks_in, self.rules.tucking as f32),
-            (is_at_wall, -WALL_COST),
-        ];
-        let bonus: f32 =
-            bonuses.iter().filter_map(|&(applies, bonus)| applies.then_some(bonus)).sum();
+        let mut bonus = 0.0_f32;
+        if side == 0 {
+            bonus += self.rules.lane_keeping as f32;
+        }
+        if tucks_in {
+            bonus += self.rules.tucking as f32;
+        }
+        if is_at_wall {
+            bonus -= WALL_COST;
+        }
         let aim_bonus = AIM_BONUS * side as f32 * (to_aim.left / to_aim.forward).clamp(-1.0, 1.0);
         room + bonus + aim_bonus
     }

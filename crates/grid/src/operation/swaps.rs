@@ -1,4 +1,7 @@
 //! Getting past someone who is in the way.
+//!
+//! A visitor's *aim* is their next waypoint. Angles are in eighths of a turn, so 2 is a right
+//! angle.
 
 use rand::RngExt;
 
@@ -8,33 +11,51 @@ use crate::state::GridState;
 /// After this many times their patience, a visitor squeezes even past those who go the same way.
 const LAST_RESORT: f64 = 10.0;
 
+/// How the other person in a swap must be walking.
+#[derive(Clone, Copy)]
+enum Partner {
+    Oncoming,
+    Crossing,
+}
+
 impl GridState {
     /// Tries Ped-4's four swaps in their order. Each succeeds with the chance of the visitor's
     /// agility. Returns whether the visitor moved.
-    pub(super) fn try_swap(&mut self, index: usize) -> bool {
-        let visitor = &mut self.visitors[index];
+    pub(super) fn try_swap(&mut self, visitor_index: usize) -> bool {
+        let visitor = &mut self.visitors[visitor_index];
         let (cell, aim, heading) = (visitor.cell, visitor.aim(), visitor.heading);
         let first_side = if visitor.rng.random() { 1 } else { -1 };
         let (ahead, diagonals) = (&[0][..], &[first_side, -first_side][..]);
-        let swaps = [(ahead, true), (diagonals, true), (diagonals, false), (ahead, false)];
-        for (swap, (sides, needs_oncoming)) in swaps.into_iter().enumerate() {
+        let swaps = [
+            (ahead, Partner::Oncoming),
+            (diagonals, Partner::Oncoming),
+            (diagonals, Partner::Crossing),
+            (ahead, Partner::Crossing),
+        ];
+        for (swap_index, (sides, partner)) in swaps.into_iter().enumerate() {
             let has_partner = |&direction: &Direction| {
-                let Some(other) = self.swap_partner(index, direction) else { return false };
+                let Some(other) = self.swap_partner(visitor_index, direction) else { return false };
                 let other = &self.visitors[other];
                 let eighths = heading.eighths_from(other.heading);
                 // Someone who crosses on the diagonal must gain by the swap too.
                 let crosses = eighths == 2
                     && (direction == heading || other.heading.eighths_from(direction) > 2);
+                let has_right_heading = match partner {
+                    Partner::Oncoming => eighths > 2,
+                    Partner::Crossing => crosses,
+                };
                 !other.is_standing()
                     && other.movement_points >= 0.0
-                    && if needs_oncoming { eighths > 2 } else { crosses }
+                    && has_right_heading
                     && self.map.sees(cell + direction.offset(), aim)
             };
             let found = sides.iter().map(|&side| heading.turned(side)).find(has_partner);
-            let visitor = &mut self.visitors[index];
-            if let Some(direction) = found.filter(|_| visitor.rng.random_bool(visitor.agility)) {
-                self.counters.moves.swaps[swap] += 1;
-                self.move_or_swap(index, direction);
+            let visitor = &mut self.visitors[visitor_index];
+            if let Some(direction) = found
+                && visitor.rng.random_bool(visitor.agility)
+            {
+                self.counters.moves.swaps[swap_index] += 1;
+                self.move_or_swap(visitor_index, direction);
                 return true;
             }
         }
@@ -43,43 +64,44 @@ impl GridState {
 
     /// Lets a visitor who is out of patience force a swap towards the aim. If the other one stands,
     /// the visitor first tries a detour. Returns whether the visitor moved.
-    pub(super) fn try_squeeze(&mut self, index: usize) -> bool {
-        let visitor = &self.visitors[index];
+    pub(super) fn try_squeeze(&mut self, visitor_index: usize) -> bool {
+        let visitor = &self.visitors[visitor_index];
         let blocked_seconds = visitor.blocked_since.map_or(0.0, |tick| self.seconds_since(tick));
         let patience_used = blocked_seconds / self.rules.patience;
         let direction = Direction::towards(visitor.aim() - visitor.cell);
         let next = visitor.cell + direction.offset();
-        if patience_used < 1.0 || !self.is_clear_from_last_row(index, next) {
+        if patience_used < 1.0 || !self.is_clear_from_last_row(visitor_index, next) {
             return false;
         } else if !self.is_free(next) {
-            let Some(other) = self.swap_partner(index, direction) else { return false };
+            let Some(other) = self.swap_partner(visitor_index, direction) else { return false };
             let other = &self.visitors[other];
             if other.is_standing() && !visitor.has_detoured {
-                self.plan_detour(index);
+                self.plan_detour(visitor_index);
                 return false;
             }
-            let is_leader = !other.is_standing()
+            let goes_same_way = !other.is_standing()
                 && Direction::towards(other.aim() - other.cell).eighths_from(direction) < 2;
-            if is_leader && patience_used < LAST_RESORT {
+            if goes_same_way && patience_used < LAST_RESORT {
                 return false;
             }
             self.counters.moves.squeezes += 1;
         }
-        self.move_or_swap(index, direction);
+        self.move_or_swap(visitor_index, direction);
         true
     }
 
     /// The visitor on the next cell, if the two may swap. The other one must not have moved in this
     /// tick, and must not be waiting for the same link.
-    fn swap_partner(&self, index: usize, direction: Direction) -> Option<usize> {
-        let visitor = &self.visitors[index];
-        let other_index = self
-            .occupant(visitor.cell + direction.offset())
-            .filter(|_| self.map.tiles[visitor.cell].allows(direction))?;
+    fn swap_partner(&self, visitor_index: usize, direction: Direction) -> Option<usize> {
+        let visitor = &self.visitors[visitor_index];
+        let other_index = self.occupant(visitor.cell + direction.offset())?;
+        if !self.map.tiles[visitor.cell].allows(direction) {
+            return None;
+        }
         let other = &self.visitors[other_index];
         let jumps_queue =
             visitor.ride.is_some() && visitor.ride == other.ride && other.waiting_since.is_some();
-        let cuts_no_corner = self.is_clear_from_last_row(index, other.cell)
+        let cuts_no_corner = self.is_clear_from_last_row(visitor_index, other.cell)
             && self.is_clear_from_last_row(other_index, visitor.cell);
         (cuts_no_corner && other.moved_at != self.tick && !other.has_arrived && !jumps_queue)
             .then_some(other_index)

@@ -1,4 +1,7 @@
 //! One visitor's turn: earning movement points, and spending them as a rule chooses.
+//!
+//! A *movement point* pays for a move to the next cell. A visitor's *aim* is their next waypoint,
+//! and their *pace* is their desired speed.
 
 use super::choice::{MoveChoice, NEAR_AIM};
 use crate::cells::distance;
@@ -13,47 +16,47 @@ const TURN_COST: f32 = 0.5;
 impl GridState {
     /// Adds this tick's movement points. Returns whether the visitor has a whole point to spend,
     /// and has not moved yet in this tick.
-    pub fn earn_points(&mut self, index: usize) -> bool {
-        if self.visitors[index].speed < self.visitors[index].pace {
-            self.visitors[index].speed = self.possible_speed(index);
+    pub fn earn_points(&mut self, visitor_index: usize) -> bool {
+        if self.visitors[visitor_index].speed < self.visitors[visitor_index].pace {
+            self.visitors[visitor_index].speed = self.possible_speed(visitor_index);
         }
-        let visitor = &mut self.visitors[index];
+        let visitor = &mut self.visitors[visitor_index];
         let earned = visitor.speed / self.ticks_per_second as f32;
         visitor.movement_points = (visitor.movement_points + earned).min(MOST_POINTS);
         visitor.movement_points >= 1.0 && visitor.moved_at != self.tick
     }
 
     /// Asks the rule of the visitor's cell for a move, and makes it.
-    pub fn move_towards_aim(&mut self, index: usize) {
-        let visitor = &mut self.visitors[index];
+    pub fn move_towards_aim(&mut self, visitor_index: usize) {
+        let visitor = &mut self.visitors[visitor_index];
         visitor.actions_for_aim += 1.0;
         let here = visitor.cell;
         let keeps_lane =
             self.map.tiles[here].rule == Rule::Ped4 && distance(here, visitor.aim()) > NEAR_AIM;
-        let lane_choice = keeps_lane.then(|| self.choose_by_ped4(index)).flatten();
-        match lane_choice.unwrap_or_else(|| self.choose_by_comfort(index)) {
+        let lane_choice = if keeps_lane { self.choose_by_ped4(visitor_index) } else { None };
+        match lane_choice.unwrap_or_else(|| self.choose_by_comfort(visitor_index)) {
             MoveChoice::Step { direction, heading } => {
-                if self.is_clear_from_last_row(index, here + direction.offset()) {
+                if self.is_clear_from_last_row(visitor_index, here + direction.offset()) {
                     self.counters.moves.steps += 1;
                     self.counters.moves.lane_changes += u64::from(direction != heading);
-                    self.visitors[index].heading = heading;
-                    self.move_or_swap(index, direction);
+                    self.visitors[visitor_index].heading = heading;
+                    self.move_or_swap(visitor_index, direction);
                 }
             }
             MoveChoice::Turn(heading) => {
-                self.visitors[index].heading = heading;
-                self.visitors[index].movement_points -= TURN_COST;
+                self.visitors[visitor_index].heading = heading;
+                self.visitors[visitor_index].movement_points -= TURN_COST;
             }
             MoveChoice::Blocked(heading) => {
-                self.visitors[index].heading = heading;
-                if !self.try_swap(index) && !self.try_squeeze(index) {
+                self.visitors[visitor_index].heading = heading;
+                if !self.try_swap(visitor_index) && !self.try_squeeze(visitor_index) {
                     // A blocked visitor tries again as often as they would otherwise step.
-                    let visitor = &mut self.visitors[index];
+                    let visitor = &mut self.visitors[visitor_index];
                     visitor.movement_points = 1.0 - visitor.speed / visitor.pace;
                     visitor.blocked_since.get_or_insert(self.tick);
                 }
             }
         }
-        self.visitors[index].speed = self.possible_speed(index);
+        self.visitors[visitor_index].speed = self.possible_speed(visitor_index);
     }
 }

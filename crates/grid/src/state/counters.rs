@@ -48,7 +48,9 @@ impl Counters {
     }
 
     pub fn count_visit(&mut self, cell: Cell) {
-        self.visited_cells += usize::from(self.visits[cell] == 0);
+        if self.visits[cell] == 0 {
+            self.visited_cells += 1;
+        }
         self.visits[cell] += 1;
     }
 
@@ -99,6 +101,8 @@ impl QueueCounters {
     pub fn sample_length(&mut self, length: usize, extends_series: bool) {
         self.length_sum += length;
         self.greatest_length = self.greatest_length.max(length);
-        self.length_series.extend(extends_series.then_some(length as u32));
+        if extends_series {
+            self.length_series.push(length as u32);
+        }
     }
 }

@@ -19,7 +19,7 @@ const NOBODY: u32 = u32::MAX;
 /// A stay in a shop of fewer seconds is only a step across its threshold, and is not counted.
 const SHORTEST_VISIT: f64 = 2.0;
 
-/// In all its methods, `index` is a visitor's index in `visitors`.
+/// In all its methods, `visitor_index` is an index into `visitors`.
 #[derive(Debug, Clone)]
 pub(crate) struct GridState {
     pub map: Arc<Map>,
@@ -101,32 +101,35 @@ impl GridState {
     }
 
     /// Puts a visitor who comes from outside or from a link on a free cell.
-    pub fn enter_floor(&mut self, index: usize, cell: Cell) {
-        self.occupy_cell(index, cell);
-        let visitor = &mut self.visitors[index];
+    pub fn enter_floor(&mut self, visitor_index: usize, cell: Cell) {
+        self.occupy_cell(visitor_index, cell);
+        let visitor = &mut self.visitors[visitor_index];
         visitor.whereabouts = Whereabouts::OnFloor;
         visitor.last_row_cell = cell;
-        self.on_floor.push(index);
+        self.on_floor.push(visitor_index);
     }
 
     /// Takes a visitor off the floor, which also ends their visit to a shop.
-    pub fn leave_floor(&mut self, index: usize, destination: Whereabouts) {
-        self.vacate_cell(index);
-        self.set_shop(index, NONE);
-        self.visitors[index].whereabouts = destination;
-        self.on_floor.retain(|&other| other != index);
+    pub fn leave_floor(&mut self, visitor_index: usize, destination: Whereabouts) {
+        self.vacate_cell(visitor_index);
+        self.set_shop(visitor_index, NONE);
+        self.visitors[visitor_index].whereabouts = destination;
+        self.on_floor.retain(|&other| other != visitor_index);
     }
 
     /// Takes the visitors who have reached their exit or goal off the floor.
     pub fn remove_arrived(&mut self) {
+        // The list is taken out for the loop, which borrows all of `self`.
         let mut on_floor = std::mem::take(&mut self.on_floor);
-        on_floor.retain(|&index| {
-            let has_arrived = self.visitors[index].has_arrived;
+        on_floor.retain(|&visitor_index| {
+            let has_arrived = self.visitors[visitor_index].has_arrived;
             if has_arrived {
-                self.vacate_cell(index);
-                self.set_shop(index, NONE);
-                self.counters.journeys.add(self.seconds_since(self.visitors[index].entered_at));
-                self.visitors[index].retire();
+                self.vacate_cell(visitor_index);
+                self.set_shop(visitor_index, NONE);
+                self.counters
+                    .journeys
+                    .add(self.seconds_since(self.visitors[visitor_index].entered_at));
+                self.visitors[visitor_index].retire();
             }
             !has_arrived
         });
@@ -134,23 +137,23 @@ impl GridState {
     }
 
     /// Puts a visitor on a free cell, and counts the visit to that cell.
-    pub fn occupy_cell(&mut self, index: usize, cell: Cell) {
+    pub fn occupy_cell(&mut self, visitor_index: usize, cell: Cell) {
         debug_assert!(self.is_free(cell) && self.map.tiles[cell].is_floor());
-        self.occupants[cell] = index as u32;
-        self.visitors[index].cell = cell;
+        self.occupants[cell] = visitor_index as u32;
+        self.visitors[visitor_index].cell = cell;
         self.counters.count_visit(cell);
-        self.set_shop(index, self.map.tiles[cell].shop);
+        self.set_shop(visitor_index, self.map.tiles[cell].shop);
     }
 
-    pub fn vacate_cell(&mut self, index: usize) {
-        self.occupants[self.visitors[index].cell] = NOBODY;
+    pub fn vacate_cell(&mut self, visitor_index: usize) {
+        self.occupants[self.visitors[visitor_index].cell] = NOBODY;
     }
 
     /// Sorts the visitors on the floor into the order of their rows, and notes each row's cell.
     pub fn begin_rows(&mut self) {
         self.on_floor.sort();
-        for &index in &self.on_floor {
-            let visitor = &mut self.visitors[index];
+        for &visitor_index in &self.on_floor {
+            let visitor = &mut self.visitors[visitor_index];
             visitor.last_row_offset = visitor.cell - visitor.last_row_cell;
             visitor.last_row_cell = visitor.cell;
         }
@@ -158,22 +161,22 @@ impl GridState {
 
     /// Whether the straight line from a visitor's last row to a cell keeps clear of walls. A move
     /// that fails this test waits for the next row, so that no track cuts a corner.
-    pub fn is_clear_from_last_row(&self, index: usize, cell: Cell) -> bool {
-        let (last, tiles) = (self.visitors[index].last_row_cell, &self.map.tiles);
+    pub fn is_clear_from_last_row(&self, visitor_index: usize, cell: Cell) -> bool {
+        let (last, tiles) = (self.visitors[visitor_index].last_row_cell, &self.map.tiles);
         i32::from(tiles[last].clearance) > (cell - last).abs().max_element()
             || within(last.min(cell), last.max(cell) + 1).all(|between| tiles[between].is_floor())
     }
 
     /// Notes which shop a visitor is in, or `NONE`. A change ends the visit to the shop before.
-    fn set_shop(&mut self, index: usize, shop: u16) {
-        let Visitor { shop: previous, in_shop_since, .. } = self.visitors[index];
+    fn set_shop(&mut self, visitor_index: usize, shop: u16) {
+        let Visitor { shop: previous, in_shop_since, .. } = self.visitors[visitor_index];
         if previous != shop {
             let seconds = self.seconds_since(in_shop_since);
             if previous != NONE && seconds >= SHORTEST_VISIT {
                 self.counters.stays[usize::from(previous)].add(seconds);
             }
-            self.visitors[index].shop = shop;
-            self.visitors[index].in_shop_since = self.tick;
+            self.visitors[visitor_index].shop = shop;
+            self.visitors[visitor_index].in_shop_since = self.tick;
         }
     }
 }

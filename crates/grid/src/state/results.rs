@@ -67,6 +67,7 @@ impl GridState {
         }
     }
 
+    /// The visits so far to each attractor of one form.
     fn footfall(&self, form: AttractorForm) -> Vec<Footfall> {
         Vec::from_iter(self.map.attractors_of(form).map(|(attractor_index, attractor)| {
             let stays = &self.counters.stays[attractor_index];
@@ -81,6 +82,7 @@ impl GridState {
         }))
     }
 
+    /// Sums up the counters of one queue. `gave_up` is how many found it full or too slow.
     fn queue_figures(&self, name: &str, queue: &QueueCounters, gave_up: usize) -> QueueFigures {
         QueueFigures {
             name: name.into(),

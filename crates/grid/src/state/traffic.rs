@@ -71,7 +71,10 @@ impl LinkTraffic {
 fn with_overflow(mut cells: Vec<Cell>, map: &Map) -> Vec<Cell> {
     let (limit, mut expanded) = (cells.len() + OVERFLOW_CELLS, 0);
     let mut seen: HashSet<_> = cells.iter().copied().collect();
-    while let Some(&cell) = cells.get(expanded).filter(|_| cells.len() < limit) {
+    // This is a breadth-first search, and `cells` is its queue.
+    while cells.len() < limit
+        && let Some(&cell) = cells.get(expanded)
+    {
         let neighbours = Direction::ORTHOGONAL.into_iter().map(|to| cell + to.offset());
         cells.extend(neighbours.filter(|&next| map.tiles[next].is_floor() && seen.insert(next)));
         expanded += 1;

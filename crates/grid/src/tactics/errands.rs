@@ -1,4 +1,7 @@
 //! Starting, finishing and giving up errands.
+//!
+//! An *errand* is one thing to do at one cell, and a *tour* is a visitor's errands. A *hold* is a
+//! stop at an attractor: a shop, a window, a bench or a queue.
 
 use rand::RngExt;
 
@@ -15,22 +18,28 @@ const TRIES: usize = 20;
 /// An errand is given up after this many times its walking time, plus the grace in seconds.
 const DEADLINE_FACTOR: f64 = 6.0;
 const DEADLINE_GRACE: f64 = 120.0;
+/// A walk counts as at most this many seconds, since it is infinite if there is no way.
+const LONGEST_WALK: f64 = 1e6;
+/// The walk to a cell to wander to may be this many times `WANDER_REACH`.
+const WANDER_DETOUR: f32 = 1.5;
+/// How many free cells of an attractor a visitor compares.
+const SPOTS_COMPARED: usize = 3;
 
 impl GridState {
     /// Ends a stop whose time is up. Returns whether the visitor may walk in this tick.
-    pub fn pursue_errand(&mut self, index: usize) -> bool {
-        let visitor = &mut self.visitors[index];
+    pub fn pursue_errand(&mut self, visitor_index: usize) -> bool {
+        let visitor = &mut self.visitors[visitor_index];
         match visitor.hold {
             Some(hold) if hold.until_tick > self.tick => false,
             Some(hold) => {
                 visitor.hold = None;
                 if hold.ends_errand {
-                    self.next_errand(index);
+                    self.next_errand(visitor_index);
                 }
                 true
             }
             None if visitor.route.is_empty() => {
-                self.return_to_queue_place(index);
+                self.return_to_queue_place(visitor_index);
                 false
             }
             None => true,
@@ -38,13 +47,16 @@ impl GridState {
     }
 
     /// Ends the current errand, whether it is done or not, and starts the next one.
-    pub fn next_errand(&mut self, index: usize) {
-        self.release_claim(index);
-        let wander =
-            self.wander_target(index).map(|cell| Errand { task: ErrandTask::Wander, cell });
-        let Some(next) = wander.or_else(|| self.visitors[index].tour.pop()) else { return };
+    pub fn next_errand(&mut self, visitor_index: usize) {
+        self.release_claim(visitor_index);
+        let wander_errand =
+            self.wander_target(visitor_index).map(|cell| Errand { task: ErrandTask::Wander, cell });
+        let Some(next) = wander_errand.or_else(|| self.visitors[visitor_index].tour.pop()) else {
+            return;
+        };
         let approach_queue =
             |queue| Errand { task: ErrandTask::Approach(queue), cell: self.end_of_queue(queue) };
+        // Which till is best, and where a queue ends, is only known now.
         let next = match next.task {
             ErrandTask::Pay(shop) => {
                 let tills = self.map.attractors[shop].tills.iter().copied();
@@ -53,48 +65,53 @@ impl GridState {
             ErrandTask::Approach(queue) if self.is_queue(queue) => approach_queue(queue),
             _ => next,
         };
-        self.start_errand(index, next);
+        self.start_errand(visitor_index, next);
     }
 
     /// Makes `errand` the current one, and plans the route to it.
-    pub fn start_errand(&mut self, index: usize, errand: Errand) {
-        let visitor = &self.visitors[index];
-        let seconds =
+    pub fn start_errand(&mut self, visitor_index: usize, errand: Errand) {
+        let visitor = &self.visitors[visitor_index];
+        let walking_seconds =
             f64::from(self.map.distance_between(visitor.cell, errand.cell) / visitor.pace);
-        let deadline = self.tick_after(DEADLINE_GRACE + DEADLINE_FACTOR * seconds.min(1e6));
-        let ride = self.choose_ride(index, errand.cell);
-        let visitor = &mut self.visitors[index];
+        let deadline =
+            self.tick_after(DEADLINE_GRACE + DEADLINE_FACTOR * walking_seconds.min(LONGEST_WALK));
+        let ride = self.choose_ride(visitor_index, errand.cell);
+        let visitor = &mut self.visitors[visitor_index];
         visitor.errand = errand;
         visitor.deadline = deadline;
         visitor.ride = ride;
         visitor.hold = None;
         visitor.temptation_seed = visitor.rng.random();
-        self.plan_route(index);
+        self.plan_route(visitor_index);
     }
 
-    /// Frees all that a visitor holds for the current errand: a spot, a server or a place in a queue.
-    pub fn abandon_errand(&mut self, index: usize) {
-        self.leave_link_queue(index);
-        match self.visitors[index].errand.task {
-            ErrandTask::Queue(queue) => self.leave_queue(index, queue),
-            _ => self.release_claim(index),
+    /// Frees all that a visitor has taken for the current errand: a spot, a server or a place in a queue.
+    pub fn abandon_errand(&mut self, visitor_index: usize) {
+        self.leave_link_queue(visitor_index);
+        match self.visitors[visitor_index].errand.task {
+            ErrandTask::Queue(queue) => self.leave_queue(visitor_index, queue),
+            _ => self.release_claim(visitor_index),
         }
     }
 
     /// Does the errand's task. The visitor is at its cell, or near enough.
-    pub(super) fn do_errand(&mut self, index: usize) {
-        self.visitors[index].route.clear();
-        let Errand { task, cell } = self.visitors[index].errand;
+    pub(super) fn do_errand(&mut self, visitor_index: usize) {
+        self.visitors[visitor_index].route.clear();
+        let Errand { task, cell } = self.visitors[visitor_index].errand;
         match task {
-            ErrandTask::Pass | ErrandTask::Wander | ErrandTask::Pay(_) => self.next_errand(index),
-            ErrandTask::Leave => self.visitors[index].has_arrived = true,
+            ErrandTask::Pass | ErrandTask::Wander | ErrandTask::Pay(_) => {
+                self.next_errand(visitor_index)
+            }
+            ErrandTask::Leave => self.visitors[visitor_index].has_arrived = true,
             ErrandTask::Queue(_) => {}
-            ErrandTask::Approach(queue) if self.is_queue(queue) => self.join_queue(index, queue),
-            ErrandTask::Approach(attractor) => self.claim_spot(index, attractor),
+            ErrandTask::Approach(queue) if self.is_queue(queue) => {
+                self.join_queue(visitor_index, queue)
+            }
+            ErrandTask::Approach(attractor) => self.claim_spot(visitor_index, attractor),
             ErrandTask::Stay(attractor) | ErrandTask::Serve(attractor) => {
                 let hold_time = self.map.attractors[attractor].hold_on(&self.map.tiles[cell]);
-                let seconds = hold_time.draw(&mut self.visitors[index].rng);
-                self.begin_hold(index, attractor, seconds, true);
+                let seconds = hold_time.draw(&mut self.visitors[visitor_index].rng);
+                self.begin_hold(visitor_index, attractor, seconds, true);
             }
         }
     }
@@ -104,8 +121,8 @@ impl GridState {
     }
 
     /// Frees the spot or the server that a visitor has claimed, if any.
-    fn release_claim(&mut self, index: usize) {
-        let Errand { task, cell } = self.visitors[index].errand;
+    fn release_claim(&mut self, visitor_index: usize) {
+        let Errand { task, cell } = self.visitors[visitor_index].errand;
         match task {
             ErrandTask::Stay(_) => self.is_claimed[cell] = false,
             ErrandTask::Serve(queue) => self.free_server(queue, cell),
@@ -114,11 +131,16 @@ impl GridState {
     }
 
     /// A random cell nearby, if the visitor has only leaving left to do and still wants to wander.
-    fn wander_target(&mut self, index: usize) -> Option<Cell> {
-        let end = self.tick_after(self.visitors[index].wander_seconds);
+    fn wander_target(&mut self, visitor_index: usize) -> Option<Cell> {
+        let end_tick = self.tick_after(self.visitors[visitor_index].wander_seconds);
         let reach = self.metres_to_cells(WANDER_REACH) as i32;
-        let (map, visitor) = (&*self.map, &mut self.visitors[index]);
-        if visitor.tour.len() > 1 || self.tick >= *visitor.wanders_until.get_or_insert(end) {
+        let (map, visitor) = (&*self.map, &mut self.visitors[visitor_index]);
+        if visitor.tour.len() > 1 {
+            return None;
+        }
+        // The time for wandering starts with the first call that gets here.
+        let wanders_until = *visitor.wanders_until.get_or_insert(end_tick);
+        if self.tick >= wanders_until {
             return None;
         }
         let here = visitor.cell;
@@ -126,28 +148,30 @@ impl GridState {
         (0..TRIES).map(|_| here + Cell::new(offset(), offset())).find(|&cell| {
             map.tiles.get(cell).is_some_and(|tile| tile.region == map.tiles[here].region)
                 && map.attractor_at(cell).is_none()
-                && map.distances.estimate(here, cell) <= 1.5 * reach as f32
+                && map.distances.estimate(here, cell) <= WANDER_DETOUR * reach as f32
         })
     }
 
-    /// Claims a free cell of the attractor, and walks to it. Of three random cells, the visitor
-    /// takes the one that holds longest, which favours the middle of a painted attractor.
-    fn claim_spot(&mut self, index: usize, attractor: usize) {
+    /// Claims a free cell of the attractor, and walks to it. Of a few random cells, the visitor
+    /// takes the one with the longest hold time, which favours the middle of an attractor from a
+    /// picture. If no cell is free, the visitor goes on to their next errand.
+    fn claim_spot(&mut self, visitor_index: usize, attractor: usize) {
         let (map, cells) = (&*self.map, &self.map.attractors[attractor].cells);
         let is_available = |&cell: &Cell| {
             let owner = usize::from(map.tiles[cell].attractor);
             !self.is_claimed[cell] && (owner == attractor || owner == usize::from(NONE))
         };
-        let rng = &mut self.visitors[index].rng;
-        let candidates = (0..TRIES).map(|_| random_cell(cells, rng)).filter(is_available).take(3);
+        let rng = &mut self.visitors[visitor_index].rng;
+        let candidates =
+            (0..TRIES).map(|_| random_cell(cells, rng)).filter(is_available).take(SPOTS_COMPARED);
         let spot = candidates
             .max_by_key(|&cell| map.tiles[cell].hold)
             .or_else(|| cells.iter().copied().find(is_available));
         let Some(cell) = spot else {
             self.counters.turned_away[attractor] += 1;
-            return self.next_errand(index);
+            return self.next_errand(visitor_index);
         };
         self.is_claimed[cell] = true;
-        self.start_errand(index, Errand { task: ErrandTask::Stay(attractor), cell });
+        self.start_errand(visitor_index, Errand { task: ErrandTask::Stay(attractor), cell });
     }
 }

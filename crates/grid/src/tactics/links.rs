@@ -1,4 +1,6 @@
 //! Using escalators and stairs. A visitor who rides on one is on no cell.
+//!
+//! A *link* is an escalator or stairs, and a *landing* is one of its two ends.
 
 use rand::RngExt;
 
@@ -12,28 +14,44 @@ use crate::visitor::Whereabouts;
 const CHOICE_NOISE: f64 = 20.0;
 /// A visitor who is held up within this many metres of their landing counts as in its queue.
 const QUEUE_REACH: f64 = 10.0;
+/// A visitor is held up if they walk at less than this share of their desired speed.
+const HELD_UP_SHARE: f32 = 0.5;
+const SECONDS_PER_MINUTE: f64 = 60.0;
 
 impl GridState {
     /// The ride that reaches the goal soonest with the current queues, or `None` if none is needed.
-    pub(super) fn choose_ride(&mut self, index: usize, goal: Cell) -> Option<Ride> {
-        let (map, visitor) = (&*self.map, &mut self.visitors[index]);
+    pub(super) fn choose_ride(&mut self, visitor_index: usize, goal: Cell) -> Option<Ride> {
+        let (map, visitor) = (&*self.map, &mut self.visitors[visitor_index]);
         let timed_rides = map.rides_towards(visitor.cell, goal).map(|ride| {
-            let ([on, off], link) = (map.ends_of(ride), &map.links[ride.link]);
-            let cells = map.distances.estimate(visitor.cell, on) + map.distance_between(off, goal);
-            let walk = f64::from(cells / visitor.pace);
-            let wait = self.link_traffic[ride.link].queue_length as f64 * 60.0 / link.per_minute;
-            (walk + wait + link.seconds + CHOICE_NOISE * visitor.rng.random::<f64>(), ride)
+            let ([boarding_cell, alighting_cell], link) =
+                (map.ends_of(ride), &map.links[ride.link]);
+            let walk_cells = map.distances.estimate(visitor.cell, boarding_cell)
+                + map.distance_between(alighting_cell, goal);
+            let walk_seconds = f64::from(walk_cells / visitor.pace);
+            let wait_seconds = self.link_traffic[ride.link].queue_length as f64
+                * SECONDS_PER_MINUTE
+                / link.per_minute;
+            (
+                walk_seconds
+                    + wait_seconds
+                    + link.seconds
+                    + CHOICE_NOISE * visitor.rng.random::<f64>(),
+                ride,
+            )
         });
         timed_rides.min_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, ride)| ride)
     }
 
     /// Adds a visitor to the link's queue once they are near. Returns whether they are on the landing.
-    pub(super) fn approach_landing(&mut self, index: usize, ride: Ride) -> bool {
+    pub(super) fn approach_landing(&mut self, visitor_index: usize, ride: Ride) -> bool {
         let queue_reach = self.metres_to_cells(QUEUE_REACH);
-        let (visitor, traffic) = (&mut self.visitors[index], &mut self.link_traffic[ride.link]);
+        let (visitor, traffic) =
+            (&mut self.visitors[visitor_index], &mut self.link_traffic[ride.link]);
+        // The route is in reverse order: its first waypoint is on the landing, and it is short near
+        // the end.
         let is_on_landing = visitor.route.len() <= 2
             && self.map.links[ride.link].landings[ride.landing].contains(&visitor.cell);
-        let is_held_up = visitor.speed < 0.5 * visitor.pace
+        let is_held_up = visitor.speed < HELD_UP_SHARE * visitor.pace
             && self.map.distances.estimate(visitor.cell, visitor.route[0].cell) < queue_reach;
         if visitor.waiting_since.is_none() && (is_on_landing || is_held_up) {
             visitor.waiting_since = Some(self.tick);
@@ -41,20 +59,21 @@ impl GridState {
         }
         if is_on_landing {
             visitor.route.clear();
-            traffic.on_landing.push_back(index);
+            traffic.on_landing.push_back(visitor_index);
         }
         is_on_landing
     }
 
     /// Takes a visitor out of the queue for a link, if they are in one.
-    pub(super) fn leave_link_queue(&mut self, index: usize) {
-        let visitor = &mut self.visitors[index];
+    pub(super) fn leave_link_queue(&mut self, visitor_index: usize) {
+        let visitor = &mut self.visitors[visitor_index];
         if let Some(ride) = visitor.ride
-            && visitor.waiting_since.take().is_some()
+            && visitor.waiting_since.is_some()
         {
+            visitor.waiting_since = None;
             let traffic = &mut self.link_traffic[ride.link];
             traffic.queue_length -= 1;
-            traffic.on_landing.retain(|&other| other != index);
+            traffic.on_landing.retain(|&other| other != visitor_index);
         }
     }
 
@@ -64,17 +83,18 @@ impl GridState {
         for link in 0..self.link_traffic.len() {
             let Link { seconds, per_minute, .. } = self.map.links[link];
             while self.link_traffic[link].free_at <= now + 1e-9
-                && let Some(index) = self.link_traffic[link].on_landing.pop_front()
+                && let Some(visitor_index) = self.link_traffic[link].on_landing.pop_front()
             {
-                let since = self.visitors[index].waiting_since.take().unwrap_or(self.tick);
+                let since = self.visitors[visitor_index].waiting_since.take().unwrap_or(self.tick);
                 let (waited, arrives_at) = (self.seconds_since(since), self.tick_after(seconds));
                 self.counters.link_queues[link].waits.add(waited);
                 let traffic = &mut self.link_traffic[link];
                 // A turn that fell between two rows is not lost, but none is saved up for later.
-                traffic.free_at = traffic.free_at.max(now - ROW_STEP + 1e-6) + 60.0 / per_minute;
+                traffic.free_at =
+                    traffic.free_at.max(now - ROW_STEP + 1e-6) + SECONDS_PER_MINUTE / per_minute;
                 traffic.queue_length -= 1;
-                traffic.riders.push_back(Rider { visitor: index, arrives_at });
-                self.leave_floor(index, Whereabouts::OnLink);
+                traffic.riders.push_back(Rider { visitor: visitor_index, arrives_at });
+                self.leave_floor(visitor_index, Whereabouts::OnLink);
             }
         }
     }
@@ -82,27 +102,30 @@ impl GridState {
     /// Puts the riders who have reached the other end on the floor, if a cell is free there.
     pub fn alight_from_links(&mut self) {
         for link in 0..self.link_traffic.len() {
-            let mut rank = 0;
-            while let Some(&Rider { visitor: index, arrives_at }) =
-                self.link_traffic[link].riders.get(rank)
+            // Riders are in order of arrival. One who finds no free cell stays on the link, and is
+            // skipped.
+            let mut rider_position = 0;
+            while let Some(&Rider { visitor: visitor_index, arrives_at }) =
+                self.link_traffic[link].riders.get(rider_position)
                 && arrives_at <= self.tick
             {
-                let far_landing = self.visitors[index].ride.map_or(0, |ride| 1 - ride.landing);
+                let far_landing =
+                    self.visitors[visitor_index].ride.map_or(0, |ride| 1 - ride.landing);
                 let exits = &self.link_traffic[link].exits[far_landing];
                 let Some(&cell) = exits.iter().find(|&&cell| self.is_free(cell)) else {
-                    rank += 1;
+                    rider_position += 1;
                     continue;
                 };
-                self.link_traffic[link].riders.remove(rank);
-                self.enter_floor(index, cell);
-                self.start_errand(index, self.visitors[index].errand);
+                self.link_traffic[link].riders.remove(rider_position);
+                self.enter_floor(visitor_index, cell);
+                self.start_errand(visitor_index, self.visitors[visitor_index].errand);
             }
         }
     }
 
-    pub fn remove_rider(&mut self, index: usize) {
+    pub fn remove_rider(&mut self, visitor_index: usize) {
         for traffic in &mut self.link_traffic {
-            traffic.riders.retain(|rider| rider.visitor != index);
+            traffic.riders.retain(|rider| rider.visitor != visitor_index);
         }
     }
 }

@@ -12,23 +12,23 @@ impl GridState {
     }
 
     /// Joins a queue. A visitor who finds it full or too slow goes on to their next errand instead.
-    pub(super) fn join_queue(&mut self, index: usize, queue: usize) {
+    pub(super) fn join_queue(&mut self, visitor_index: usize, queue: usize) {
         let length = self.queues[queue].members.len();
         let expected_wait = length as f64 * self.queues[queue].seconds_per_member * self.rules.hold;
         let is_full = length >= self.map.attractors[queue].places.len();
         if is_full || expected_wait > self.rules.longest_wait {
             self.counters.turned_away[queue] += 1;
-            return self.next_errand(index);
+            return self.next_errand(visitor_index);
         }
-        self.visitors[index].waiting_since = Some(self.tick);
-        self.queues[queue].members.push_back(index);
+        self.visitors[visitor_index].waiting_since = Some(self.tick);
+        self.queues[queue].members.push_back(visitor_index);
         self.advance_queue(queue);
     }
 
     /// Takes a visitor out of a queue before their turn. Those behind move up.
-    pub(super) fn leave_queue(&mut self, index: usize, queue: usize) {
-        self.visitors[index].waiting_since = None;
-        self.queues[queue].members.retain(|&member| member != index);
+    pub(super) fn leave_queue(&mut self, visitor_index: usize, queue: usize) {
+        self.visitors[visitor_index].waiting_since = None;
+        self.queues[queue].members.retain(|&member| member != visitor_index);
         self.advance_queue(queue);
     }
 
@@ -38,10 +38,10 @@ impl GridState {
     }
 
     /// Sends a visitor who was pushed off their place in a queue back to it, once it is free.
-    pub(super) fn return_to_queue_place(&mut self, index: usize) {
-        let errand = self.visitors[index].errand;
+    pub(super) fn return_to_queue_place(&mut self, visitor_index: usize) {
+        let errand = self.visitors[visitor_index].errand;
         if matches!(errand.task, ErrandTask::Queue(_)) && self.is_free(errand.cell) {
-            self.plan_route(index);
+            self.plan_route(visitor_index);
         }
     }
 
@@ -49,19 +49,22 @@ impl GridState {
     fn advance_queue(&mut self, queue: usize) {
         while !self.queues[queue].members.is_empty()
             && let Some(server) = self.queues[queue].idle_servers.pop()
-            && let Some(index) = self.queues[queue].members.pop_front()
+            && let Some(visitor_index) = self.queues[queue].members.pop_front()
         {
-            let since = self.visitors[index].waiting_since.take().unwrap_or(self.tick);
+            let since = self.visitors[visitor_index].waiting_since.take().unwrap_or(self.tick);
             let waited = self.seconds_since(since);
             self.counters.queues[queue].waits.add(waited);
-            self.start_errand(index, Errand { task: ErrandTask::Serve(queue), cell: server });
+            self.start_errand(
+                visitor_index,
+                Errand { task: ErrandTask::Serve(queue), cell: server },
+            );
         }
         for rank in 0..self.queues[queue].members.len() {
-            let index = self.queues[queue].members[rank];
+            let visitor_index = self.queues[queue].members[rank];
             let place = self.map.attractors[queue].places[rank];
             let errand = Errand { task: ErrandTask::Queue(queue), cell: place };
-            if self.visitors[index].errand != errand {
-                self.start_errand(index, errand);
+            if self.visitors[visitor_index].errand != errand {
+                self.start_errand(visitor_index, errand);
             }
         }
     }

@@ -12,6 +12,7 @@ use crate::spec::{ChoiceSpec, KindSpec, PartySpec, RateSpec, RateStep, Scenario,
 
 /// The name of the state of people whom a source sends straight to a target.
 const GOING: &str = "going";
+const SECONDS_PER_MINUTE: f64 = 60.0;
 
 /// Adds the kinds and the sources to `checked`. Each source with `to` also adds a state.
 pub(super) fn add_people(
@@ -43,6 +44,7 @@ pub(super) fn add_people(
             None => Weighted::only(0),
         };
         let goal = resolve_goal(source.to.as_ref(), source.choose, table, "to", targets)?;
+        // The goal is `Here` if the source has no `to`.
         let state = match (goal, &source.state) {
             (Goal::Here, Some(choice)) => resolve(choice, table.at("state"), states)?,
             (goal @ Goal::OneOf(..), None) => {
@@ -66,6 +68,7 @@ pub(super) fn add_people(
     Ok(())
 }
 
+/// Builds a kind of people. Unless it gives a size of party, its people come alone.
 fn check_kind(name: &str, spec: &KindSpec, table: &Node) -> Result<PersonKind> {
     let party = match &spec.party {
         None => Weighted::only(1),
@@ -101,6 +104,7 @@ fn timing_of(source: &SourceSpec, table: &Node, multiply: f64) -> Result<Timing>
         steps.retain(|step| step.time < until);
         steps.push(RateStep { time: until, per_minute: 0.0 });
     }
-    let per_second = |step: RateStep| (step.time.max(from), step.per_minute * multiply / 60.0);
+    let per_second =
+        |step: RateStep| (step.time.max(from), step.per_minute * multiply / SECONDS_PER_MINUTE);
     Ok(Timing::Rates(steps.into_iter().map(per_second).collect()))
 }

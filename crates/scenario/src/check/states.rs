@@ -42,11 +42,14 @@ pub(super) fn add_states(
     Ok(names)
 }
 
+/// Builds a state, with its target and its transitions looked up by name.
 fn check_state(name: &str, spec: &StateSpec, table: &Node, scope: &StateScope) -> Result<State> {
     let next: Vec<_> = (spec.next.iter().zip(table.at("next").items()))
         .map(|(transition, node)| check_transition(transition, node, scope))
         .collect::<Result<_>>()?;
     let keeps_target = spec.target == Some(ChoiceSpec::SAME.into());
+    // The word "same" is no name to look up. `resolve_goal` still runs, to refuse a `choose` beside
+    // it.
     let choice = spec.target.as_ref().filter(|_| !keeps_target);
     let goal = resolve_goal(choice, spec.choose, table, "target", scope.targets)?;
     let goal = if keeps_target { Goal::Same } else { goal };
@@ -69,6 +72,7 @@ fn check_state(name: &str, spec: &StateSpec, table: &Node, scope: &StateScope) -
     })
 }
 
+/// Builds a transition, with one condition for each key that it gives.
 fn check_transition(spec: &TransitionSpec, table: &Node, scope: &StateScope) -> Result<Transition> {
     if spec.alarm && !scope.has_alarm {
         let remedy = "give its time at the top of the file, as in alarm = 60";

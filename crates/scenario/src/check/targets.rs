@@ -9,6 +9,15 @@ use crate::limits::SECONDS;
 use crate::node::{Names, Node};
 use crate::spec::{ChoiceSpec, Scenario, ServiceSpec};
 
+/// A door has at most this many spots, however wide it is.
+const MOST_DOOR_SPOTS: f64 = 1e5;
+/// A spot in a door is at least this many metres from every wall.
+const DOOR_CLEARANCE: f64 = 0.15;
+/// The area of a door reaches this many metres to each side of its threshold.
+const DOOR_HALF_DEPTH: f64 = 0.15;
+/// A point where someone stands is moved this many metres from the walls, if there is room.
+const STANDING_CLEARANCE: f64 = 0.2;
+
 /// Adds the places and the services to `checked`, and returns their names.
 pub(super) fn add_targets(
     spec: &Scenario,
@@ -60,10 +69,10 @@ fn places_of(
                 "move it onto the floor; `flaneur sim check` draws a plan without its [[sources]]",
             ));
         }
-        notes.extend((cut_off > 0).then(|| {
+        if cut_off > 0 {
             let (spots, zone) = (counted(cut_off, "spot"), quote(&zone.name));
-            format!("left out {spots} in {zone} with no way to the rest of it")
-        }));
+            notes.push(format!("left out {spots} in {zone} with no way to the rest of it"));
+        }
         let area = Some(zone.shape.clone());
         places.push(("zones", Place { name: zone.name.clone(), area, spots, width: None }));
     }
@@ -82,16 +91,18 @@ fn places_of(
 /// A narrow strip along the threshold of a door, with a row of spots.
 fn place_of_door(door: &Door, floor: &Floor) -> Result<Place> {
     let [from, to] = door.threshold();
-    let count = (door.width() / SPOT_SPACING + 1e-9).floor().min(1e5);
+    let count = (door.width() / SPOT_SPACING + 1e-9).floor().min(MOST_DOOR_SPOTS);
     let spots: Vec<_> = (0..count as u32)
         .map(|i| from.lerp(to, (f64::from(i) + 0.5) / count))
-        .filter(|&spot| floor.contains(spot) && floor.clearance(spot, 0.15) >= 0.15)
+        .filter(|&spot| {
+            floor.contains(spot) && floor.clearance(spot, DOOR_CLEARANCE) >= DOOR_CLEARANCE
+        })
         .collect();
     if spots.is_empty() {
         let cause = format!("the door {} is blocked", quote(&door.name));
         return Err(Error::new(cause, "move the obstacle"));
     }
-    let side = (to - from).normalize().perp() * 0.15;
+    let side = (to - from).normalize().perp() * DOOR_HALF_DEPTH;
     let area =
         Floor::from_polygons(vec![vec![vec![from - side, to - side, to + side, from + side]]])?;
     Ok(Place { name: door.name.clone(), area: Some(area), spots, width: Some(door.width()) })
@@ -100,14 +111,18 @@ fn place_of_door(door: &Door, floor: &Floor) -> Result<Place> {
 /// Moves each point clear of the walls. A point that is far off the floor is an error.
 fn onto_floor(points: &[Vec2], floor: &Floor) -> Result<Vec<Vec2>> {
     let admit = |&point: &Vec2| {
-        floor.admit(point).map(|inside| floor.back_off(inside, 0.2)).ok_or_else(|| {
-            let cause = format!("({:.2}, {:.2}) is not on the floor", point.x, point.y);
-            Error::new(cause, "give a point where a person can stand")
-        })
+        floor.admit(point).map(|inside| floor.back_off(inside, STANDING_CLEARANCE)).ok_or_else(
+            || {
+                let cause = format!("({:.2}, {:.2}) is not on the floor", point.x, point.y);
+                Error::new(cause, "give a point where a person can stand")
+            },
+        )
     };
     points.iter().map(admit).collect()
 }
 
+/// Builds a service. Its servers and its queue must be on the floor, with a way to them from the
+/// head of the queue.
 fn check_service(
     name: &str,
     spec: &ServiceSpec,
@@ -141,6 +156,7 @@ fn queue_slots(corners: &[Vec2], spacing: f64) -> Vec<Vec2> {
             slots.push(ends[0].move_towards(ends[1], offset));
             offset += spacing;
         }
+        // What is left of the spacing carries over to the next stretch.
         offset -= length;
     }
     slots

@@ -56,9 +56,9 @@ fn check_room(
     crowd_sizes: &mut [f64],
 ) -> Result<()> {
     let total_weight: f64 = source.place.0.iter().map(|&(_, weight)| weight).sum();
-    for &(index, weight) in &source.place.0 {
-        crowd_sizes[index] += people * weight / total_weight;
-        let (place, placed) = (&scenario.places[index], crowd_sizes[index]);
+    for &(place_index, weight) in &source.place.0 {
+        crowd_sizes[place_index] += people * weight / total_weight;
+        let (place, placed) = (&scenario.places[place_index], crowd_sizes[place_index]);
         let (is_door, room) = (place.width.is_some(), place.spots.len());
         if !is_door && placed.round() > room as f64 {
             let name = quote(&place.name);
@@ -72,6 +72,7 @@ fn check_room(
 }
 
 /// Checks that there is a way from each place of a source to each target that its people may have.
+/// `checked_trips` has the pairs of names that need no second search.
 fn check_ways<'a>(
     scenario: &'a CheckedScenario,
     source: &Source,
@@ -81,13 +82,15 @@ fn check_ways<'a>(
     checked_trips: &mut BTreeSet<(&'a str, &'a str)>,
 ) -> Result<()> {
     let is_reachable = scenario.reachable(source.state.options());
-    for (index, state) in scenario.states.iter().enumerate().filter(|&(i, _)| is_reachable[i]) {
+    for (state_index, state) in scenario.states.iter().enumerate().filter(|&(i, _)| is_reachable[i])
+    {
         let origins = source.place.options().map(Target::Place);
         for (origin, target) in origins.flat_map(|from| state.targets().map(move |to| (from, to))) {
             let (from, to) = (scenario.name_of(origin), scenario.name_of(target));
             if checked_trips.insert((from, to)) && !are_connected(scenario, origin, target, planner)
             {
-                let node = state_node(root, scenario, index).and_then(|state| state.get("target"));
+                let node =
+                    state_node(root, scenario, state_index).and_then(|state| state.get("target"));
                 return Err(node.unwrap_or(source_node.at("to")).fail(
                     format!("there is no way from {} to {}", quote(from), quote(to)),
                     format!("open a door, or a passage wider than {} m", 2.0 * MARGIN),
@@ -98,9 +101,11 @@ fn check_ways<'a>(
     Ok(())
 }
 
+/// Whether there is a way from each part of one target to each part of another.
 fn are_connected(scenario: &CheckedScenario, from: Target, to: Target, planner: &Planner) -> bool {
     let (starts, goals) = (sample_points(scenario, from), sample_points(scenario, to));
     let has_way = |start: Vec2, goal: Vec2| planner.route(start, goal, 1.0).is_some();
+    // A way can be walked in both directions, so not every pair needs a search.
     starts.iter().all(|&start| has_way(start, goals[0]))
         && goals.iter().all(|&goal| has_way(starts[0], goal))
 }
@@ -127,13 +132,14 @@ pub(super) fn check_states(
         scenario.reachable(scenario.sources.iter().flat_map(|source| source.state.options()));
     let (used, unused): (Vec<_>, Vec<_>) = (0..scenario.states.len()).partition(|&i| is_used[i]);
     if !unused.is_empty() {
-        let names = quoted_list(unused.iter().map(|&index| &scenario.states[index].name));
+        let names =
+            quoted_list(unused.iter().map(|&state_index| &scenario.states[state_index].name));
         notes.push(format!("nobody ever is in the states {names}"));
     }
-    for index in used {
-        let state = &scenario.states[index];
-        let Some(node) = state_node(root, scenario, index) else { continue };
-        if duration.is_none() && !can_end_from(scenario, index) {
+    for state_index in used {
+        let state = &scenario.states[state_index];
+        let Some(node) = state_node(root, scenario, state_index) else { continue };
+        if duration.is_none() && !can_end_from(scenario, state_index) {
             let name = quote(&state.name);
             return Err(node.fail(
                 format!("from the state {name} on, nobody ever leaves or comes to rest"),
@@ -165,7 +171,8 @@ fn can_end_from(scenario: &CheckedScenario, first_state: usize) -> bool {
     })
 }
 
-/// Refuses a gait that agents with the learned model need and that the library lacks.
+/// Refuses a gait that agents with the learned model need and that the library lacks. Kinds that
+/// name no model have the `usual` one.
 pub(crate) fn check_gaits(
     scenario: &CheckedScenario,
     root: &Node,
@@ -176,6 +183,7 @@ pub(crate) fn check_gaits(
         let is_learned = scenario.kinds[kind].model.unwrap_or(usual) == Model::Learned;
         if is_learned && !matches!(scenario.states[state].goal, Goal::Here) {
             let kind_node = root.get("kinds").and_then(|all| all.get(&scenario.kinds[kind].name));
+            // The error points at the state's `gait`, or else at the kind's.
             let tables = [state_node(root, scenario, state), kind_node];
             let node = tables.into_iter().find_map(|table| table?.get("gait")).unwrap_or(root);
             let (gait, _) = scenario.manner(kind, state);
@@ -186,9 +194,13 @@ pub(crate) fn check_gaits(
 }
 
 /// The table of a state. The states that sources add come last, and have no table.
-fn state_node<'a>(root: &'a Node, scenario: &CheckedScenario, index: usize) -> Option<&'a Node> {
+fn state_node<'a>(
+    root: &'a Node,
+    scenario: &CheckedScenario,
+    state_index: usize,
+) -> Option<&'a Node> {
     root.get("states")?
         .as_table()?
-        .get(index)
-        .filter(|node| node.key == scenario.states[index].name)
+        .get(state_index)
+        .filter(|node| node.key == scenario.states[state_index].name)
 }

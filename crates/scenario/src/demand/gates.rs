@@ -35,7 +35,8 @@ impl BusyArea {
     }
 }
 
-/// The areas, the busiest first. `points` are on the floor.
+/// Finds the areas where many `points` lie, the busiest first. Each area is the box round the
+/// points within `radius` metres of one point. All `points` are on the floor.
 pub(super) fn busy_areas(points: &[Vec2], radius: f64, planner: &Planner) -> Vec<BusyArea> {
     let mut remaining: Vec<_> =
         points.iter().step_by(points.len().div_ceil(MOST_POINTS).max(1)).copied().collect();
@@ -63,6 +64,7 @@ pub(super) fn busy_areas(points: &[Vec2], radius: f64, planner: &Planner) -> Vec
 /// The index of the area whose centre is nearest to `point`.
 pub(super) fn nearest(areas: &[BusyArea], point: Vec2) -> Option<usize> {
     let distance = |area: &BusyArea| area.low.midpoint(area.high).distance(point);
+    // No distance is negative, so their bits sort as the numbers do.
     (0..areas.len()).min_by_key(|&index| distance(&areas[index]).to_bits())
 }
 

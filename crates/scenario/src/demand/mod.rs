@@ -1,5 +1,7 @@
 //! Derives a scenario from a recording: where people come and go, how often, how fast, and where
 //! they stop.
+//!
+//! A *gate* is an area where people come and go. A *stop* is an area where they stand for a while.
 
 mod figures;
 mod gates;
@@ -24,7 +26,20 @@ const PEOPLE_PER_PERIOD: usize = 15;
 const MOST_PERIODS: usize = 24;
 /// Without a site, the floor reaches this many metres beyond the tracks.
 const BORDER: f64 = 2.0;
+/// The default radius of a gate is this share of the tracks' extent, and at least this many metres.
+const GATE_RADIUS_SHARE: f64 = 0.1;
+const LEAST_GATE_RADIUS: f64 = 1.5;
+/// The radius of a stop, as a share of that of a gate.
+const STOP_RADIUS_SHARE: f64 = 0.7;
+/// A gate with fewer people than this has one rate for the whole recording.
+const FEW_PEOPLE: usize = 5;
+/// So has a gate with a single period that lasts more than this share of the recording.
+const LONG_PERIOD_SHARE: f64 = 0.3;
+const SECONDS_PER_MINUTE: f64 = 60.0;
 
+/// Finds the gates, the stops, the rates and the speeds of a recording, and makes a scenario of
+/// them.
+///
 /// `name` is what the scenario's title calls the recording. `gate_radius` is in metres.
 pub fn derive(
     tracks: &Tracks,
@@ -40,11 +55,12 @@ pub fn derive(
     };
     let trips = trips_of(tracks, &floor, notes)?;
     let planner = Planner::new(&floor);
-    let radius = gate_radius.unwrap_or((0.1 * (high - low).max_element()).max(1.5));
+    let radius = gate_radius
+        .unwrap_or((GATE_RADIUS_SHARE * (high - low).max_element()).max(LEAST_GATE_RADIUS));
     let trip_ends = Vec::from_iter(trips.iter().flat_map(|trip| [trip.origin, trip.destination]));
     let stop_positions = Vec::from_iter(trips.iter().filter_map(|trip| Some(trip.stop?.position)));
     let gates = busy_areas(&trip_ends, radius, &planner);
-    let stops = busy_areas(&stop_positions, 0.7 * radius, &planner);
+    let stops = busy_areas(&stop_positions, STOP_RADIUS_SHARE * radius, &planner);
 
     let counts = TripCounts::of(&trips, start, &gates, &stops, &planner);
     let people = counts.entry_times.iter().map(Vec::len).sum();
@@ -99,6 +115,8 @@ struct TripCounts {
 }
 
 impl TripCounts {
+    /// Counts each trip at the gates and the stop that are nearest to it. `start` is the time at
+    /// which the recording begins.
     fn of(
         trips: &[RecordedTrip],
         start: f64,
@@ -122,11 +140,11 @@ impl TripCounts {
             counts.between_gates[from][to] += 1;
             counts.entry_times[from].push(trip.start_time - start);
             if let Some(stop) = trip.stop
-                && let Some(index) = nearest(stops, stop.position)
-                && gates[from].has_way_to(&stops[index], planner)
+                && let Some(stop_index) = nearest(stops, stop.position)
+                && gates[from].has_way_to(&stops[stop_index], planner)
             {
-                counts.stoppers[from][index] += 1;
-                counts.dwell_times[index].push(stop.seconds);
+                counts.stoppers[from][stop_index] += 1;
+                counts.dwell_times[stop_index].push(stop.seconds);
             }
         }
         counts
@@ -134,29 +152,30 @@ impl TripCounts {
 }
 
 /// The rates over equal periods from the first person to the last, and then a rate of 0.
-///
-/// `seconds` is the length of the recording.
-fn arrival_rates(times: &[f64], seconds: f64) -> Vec<RateStep> {
-    if times.is_empty() {
+fn arrival_rates(entry_times: &[f64], recording_seconds: f64) -> Vec<RateStep> {
+    if entry_times.is_empty() {
         return Vec::new();
     }
-    let periods = (times.len() / PEOPLE_PER_PERIOD).clamp(1, MOST_PERIODS);
-    let first = times.iter().copied().fold(seconds, f64::min);
-    let last = times.iter().copied().fold(0.0, f64::max);
+    let periods = (entry_times.len() / PEOPLE_PER_PERIOD).clamp(1, MOST_PERIODS);
+    let first = entry_times.iter().copied().fold(recording_seconds, f64::min);
+    let last = entry_times.iter().copied().fold(0.0, f64::max);
     // A few people say little about when others might come, so their rate covers the whole recording.
-    let (first, last) = if periods == 1 && last - first > 0.3 * seconds || times.len() < 5 {
-        (0.0, seconds)
+    let (first, last) = if periods == 1 && last - first > LONG_PERIOD_SHARE * recording_seconds
+        || entry_times.len() < FEW_PEOPLE
+    {
+        (0.0, recording_seconds)
     } else {
-        (first.floor(), last.min(seconds))
+        (first.floor(), last.min(recording_seconds))
     };
     let period_length = ((last - first) / periods as f64).ceil().max(1.0);
+    // The extra count stays 0, and ends the stream.
     let mut counts = vec![0.0; periods + 1];
-    for time in times {
+    for time in entry_times {
         counts[(((time - first) / period_length) as usize).min(periods - 1)] += 1.0;
     }
     let step = |(period, count): (usize, f64)| RateStep {
         time: (first + period as f64 * period_length).min(MAX_DURATION),
-        per_minute: 60.0 * count / period_length,
+        per_minute: SECONDS_PER_MINUTE * count / period_length,
     };
     counts.into_iter().enumerate().map(step).collect()
 }

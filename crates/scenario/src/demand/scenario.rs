@@ -11,6 +11,8 @@ use crate::spec::{
 };
 use crate::write::{encode, new_document};
 
+/// The scenario with a zone for each gate and each used stop, and a source for each gate where
+/// people came in.
 pub(super) fn scenario_of(derived: &Derived, floor: &Floor, title: String) -> Scenario {
     let one_ring_per_line = floor.to_wkt().replace("),(", "),\n(");
     let mut scenario = Scenario::on(FloorSpec::outline(ShapeSpec::Wkt(one_ring_per_line)));
@@ -34,6 +36,7 @@ pub(super) fn scenario_of(derived: &Derived, floor: &Floor, title: String) -> Sc
 }
 
 /// Adds the source of a gate. If some of its people stop on the way, it also adds two states.
+/// `trips` has the number of people who went from this gate to each gate.
 fn add_source(scenario: &mut Scenario, gate: &DerivedGate, trips: &[usize], derived: &Derived) {
     let rounded_step =
         |step: &RateStep| RateStep { per_minute: (step.per_minute * 1e4).round() / 1e4, ..*step };
@@ -74,6 +77,7 @@ fn pooled_stay(stops: &[DerivedStop], stoppers: &[usize]) -> MeanAndDeviation {
         terms.sum::<f64>() / stoppers.iter().sum::<usize>() as f64
     };
     let mean = weighted_mean(|stay| stay.mean);
+    // Variances cannot be averaged when the means differ, but mean squares can.
     let mean_square = weighted_mean(|stay| stay.mean * stay.mean + stay.deviation * stay.deviation);
     MeanAndDeviation { mean, deviation: (mean_square - mean * mean).max(0.0).sqrt() }
 }

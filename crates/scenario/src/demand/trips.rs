@@ -5,10 +5,16 @@ use flaneur_geometry::Floor;
 use flaneur_learn::jammed;
 use flaneur_tracks::{Clock, Segment, Tracks, legs};
 
+use crate::limits::PACES;
+
 /// Tracks are sampled at this interval, in seconds.
 const STEP: f64 = 0.4;
 /// Trips that end nearer than this to their start, in metres, are left out.
 const LEAST_TRAVEL: f64 = 2.0;
+/// Trips that the recording cuts off are left out only if fewer than one in this many are.
+const CUT_OFF_RARITY: usize = 4;
+/// Speeds up to this do not count towards a trip's pace, in m/s.
+const LEAST_MOVING_SPEED: f64 = 0.2;
 
 pub(super) struct RecordedTrip {
     pub start_time: f64,
@@ -32,6 +38,7 @@ struct MarkedSegment<'a> {
     is_jammed: Vec<bool>,
 }
 
+/// The trip of each track that goes somewhere on the floor. The notes count the other tracks.
 pub(super) fn trips_of(
     tracks: &Tracks,
     floor: &Floor,
@@ -44,18 +51,18 @@ pub(super) fn trips_of(
     let by_track = marked.chunk_by(|a, b| a.segment.track == b.segment.track);
     let mut trips: Vec<_> = by_track.filter_map(|parts| trip_of(parts, tracks, floor)).collect();
     let without_trip = tracks.tracks.len() - trips.len();
-    notes.extend((without_trip > 0).then(|| {
-        format!(
+    if without_trip > 0 {
+        notes.push(format!(
             "left out {} that end within {LEAST_TRAVEL} m of their start, or are off the floor",
             counted(without_trip, "track")
-        )
-    }));
+        ));
+    }
     // Someone who is in view when a long recording begins or ends was not seen to use a gate.
     let (start, end) = tracks.period();
     let is_whole =
         |trip: &RecordedTrip| trip.start_time > start + STEP && trip.end_time < end - STEP;
     let cut_off = trips.iter().filter(|trip| !is_whole(trip)).count();
-    if cut_off > 0 && 4 * cut_off < trips.len() {
+    if cut_off > 0 && CUT_OFF_RARITY * cut_off < trips.len() {
         trips.retain(is_whole);
         notes.push(format!(
             "left out {} that the start or the end of the recording cuts off",
@@ -71,7 +78,8 @@ pub(super) fn trips_of(
     Ok(trips)
 }
 
-/// The trip of one track. Several stops become one, at the longest of them and as long as all.
+/// The trip of one track, or `None` if it goes nowhere on the floor. Several stops become one,
+/// which lies where the longest was and lasts as long as all together.
 fn trip_of(parts: &[MarkedSegment], tracks: &Tracks, floor: &Floor) -> Option<RecordedTrip> {
     let mut on_floor =
         parts.iter().flat_map(|part| &part.segment.points).filter_map(|&point| floor.admit(point));
@@ -89,17 +97,17 @@ fn trip_of(parts: &[MarkedSegment], tracks: &Tracks, floor: &Floor) -> Option<Re
             }
         }
     }
-    speeds.retain(|&speed| speed > 0.2);
+    speeds.retain(|&speed| speed > LEAST_MOVING_SPEED);
     let longest = stops.iter().max_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    let seconds = stops.iter().map(|stop| stop.seconds).sum();
+    let total_seconds = stops.iter().map(|stop| stop.seconds).sum();
     let track = &tracks.tracks[parts[0].segment.track];
     let trip = RecordedTrip {
         start_time: track.start(),
         end_time: track.end(),
         origin,
         destination,
-        pace: median(&mut speeds)?.min(12.0),
-        stop: longest.map(|stop| RecordedStop { position: stop.position, seconds }),
+        pace: median(&mut speeds)?.min(*PACES.end()),
+        stop: longest.map(|stop| RecordedStop { position: stop.position, seconds: total_seconds }),
     };
     (origin.distance(destination) >= LEAST_TRAVEL).then_some(trip)
 }

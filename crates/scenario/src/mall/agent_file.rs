@@ -15,7 +15,8 @@ pub fn read_agents(paths: &[PathBuf], cell: f64) -> Result<Vec<VisitorKind>> {
     paths.iter().map(|path| read_agent(path, cell)).collect()
 }
 
-/// The kind is named after the file. The file's `speed` is in cells per second.
+/// Reads one kind of visitor, which is named after the file. The file's `speed` is in cells per
+/// second, and `cell` is the side of a cell in metres.
 pub(super) fn read_agent(path: &Path, cell: f64) -> Result<VisitorKind> {
     let text = read_text(path, "a kind of visitor", 1 << 16)?.content;
     let (mut speed, mut agility) = (None::<f64>, None::<f64>);
@@ -29,14 +30,16 @@ pub(super) fn read_agent(path: &Path, cell: f64) -> Result<VisitorKind> {
         };
         let number: f64 = (digits.parse())
             .map_err(|_| Error::new(format!("{} is no number", quote(digits)), REMEDY))?;
-        match field.replace(in_range(key, number, range)?) {
-            Some(_) => Err(Error::new(format!("`{key}` is given twice"), "remove one")),
-            None => Ok(()),
+        let number = in_range(key, number, range)?;
+        if field.is_some() {
+            return Err(Error::new(format!("`{key}` is given twice"), "remove one"));
         }
+        *field = Some(number);
+        Ok(())
     };
-    for (number, line) in (1..).zip(text.lines().map(str::trim)) {
+    for (line_number, line) in (1..).zip(text.lines().map(str::trim)) {
         if !line.is_empty() && !line.starts_with(['#', '!']) {
-            read_line(line).map_err(|e| e.in_file(path).at_line(number))?;
+            read_line(line).map_err(|e| e.in_file(path).at_line(line_number))?;
         }
     }
     let missing = |key: &str| Error::new(format!("`{key}` is missing"), REMEDY).in_file(path);

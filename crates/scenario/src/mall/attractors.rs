@@ -9,6 +9,8 @@ use crate::limits::SECONDS;
 use crate::node::Node;
 use crate::spec::{AttractorSpec, Scenario, ServiceSpec};
 
+/// The cells of each storey, with its attractors and the queues of its services. If a storey with a
+/// floor lists no attractors, its zones and spots are taken.
 pub(super) fn storeys_with_attractors(
     spec: &Scenario,
     root: &Node,
@@ -46,6 +48,8 @@ fn places_as_attractors(site: &Site) -> impl Iterator<Item = AttractorDraft> {
     }))
 }
 
+/// Builds the attractor on the zone or the spots of this name. Keys that are left out get the
+/// defaults of its form.
 fn check_attractor(
     name: &str,
     spec: &AttractorSpec,
@@ -73,6 +77,7 @@ fn check_attractor(
     })
 }
 
+/// A service as an attractor of the grid.
 fn queue_of(name: &str, service: &ServiceSpec) -> AttractorDraft {
     let usual = AttractorDraft::new(name, AttractorForm::Queue);
     AttractorDraft {

@@ -12,6 +12,10 @@ use crate::ground::{NamedFiles, add_places, area, build_site};
 use crate::node::Node;
 use crate::spec::{Scenario, StoreySpec};
 
+/// The entrance at a door reaches this many cells to each side of its threshold. Over half a cell
+/// takes in the centres of the nearest cells.
+const ENTRANCE_HALF_DEPTH: f64 = 0.6;
+
 #[derive(Debug)]
 pub(crate) struct Building {
     pub(super) storeys: Vec<BuiltStorey>,
@@ -53,6 +57,7 @@ impl Building {
         Ok(Self { storeys: vec![BuiltStorey::of_site(site.clone(), cell)?] })
     }
 
+    /// Refuses a building in which no storey has an entrance.
     pub fn check_entrances(&self) -> Result<()> {
         if self.storeys.iter().any(|storey| storey.cells.has_entrance()) {
             return Ok(());
@@ -101,6 +106,8 @@ pub(super) fn storeys_of<'a>(
 }
 
 impl BuiltStorey {
+    /// Builds a storey from its pictures or its floor, and adds its entrances and corridors. The
+    /// area of each attractor becomes a zone. `cell` is the side of a cell in metres.
     fn new(
         spec: &StoreySpec,
         table: &Node,
@@ -144,6 +151,7 @@ impl BuiltStorey {
         Ok(storey)
     }
 
+    /// Reads the cells from pictures, and makes a site from those that are floor.
     fn of_pictures(
         walls_path: &Path,
         features_path: Option<&Path>,
@@ -160,11 +168,14 @@ impl BuiltStorey {
         Ok(Self { cells, site, no_entrance_error })
     }
 
-    /// Each door in an outer wall becomes an entrance.
+    /// Cuts a site into cells. Each door in an outer wall becomes an entrance.
     fn of_site(site: Site, cell: f64) -> Result<Self> {
         let mut cells = Storey::from_floor(&site.floor, cell)?;
         for door in site.doors.iter().filter(|door| door.is_outer) {
-            let strip = Floor::combined(&[Patch::band(door.threshold(), 0.6 * cell, 0.0)], &[])?;
+            let strip = Floor::combined(
+                &[Patch::band(door.threshold(), ENTRANCE_HALF_DEPTH * cell, 0.0)],
+                &[],
+            )?;
             cells.entrances.push((door.name.clone(), strip));
         }
         Ok(Self { cells, site, no_entrance_error: None })

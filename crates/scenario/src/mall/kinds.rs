@@ -12,7 +12,11 @@ use crate::limits::{GRID_PACES, SECONDS, TOUR_LENGTHS};
 use crate::node::Node;
 use crate::spec::{KindSpec, Scenario};
 
-/// Without `[kinds]`, the visitors are of the grid's archetypes.
+/// The index of "average" among the grid's archetypes.
+const AVERAGE_ARCHETYPE: usize = 1;
+
+/// Builds the kinds of visitor. Without `[kinds]`, they are the grid's built-in ones, its
+/// archetypes.
 pub(super) fn check_kinds(
     spec: &Scenario,
     root: &Node,
@@ -30,6 +34,8 @@ pub(super) fn check_kinds(
     Ok(kinds)
 }
 
+/// Builds one kind of visitor. Its `appeal` may only name forms of attractor, and types that the
+/// map has.
 fn check_kind(
     name: &str,
     spec: &KindSpec,
@@ -37,7 +43,7 @@ fn check_kind(
     folder: &Path,
     map: &Map,
 ) -> Result<VisitorKind> {
-    // What the kind leaves out comes from its file, the archetype of its name, or the second archetype.
+    // What the kind leaves out comes from its file, the archetype of its name, or the average one.
     let usual = match &spec.file {
         Some(path) => {
             read_agent(&NamedFiles::in_folder(folder).find(path, table.at("file"))?, map.cell)?
@@ -45,7 +51,7 @@ fn check_kind(
         None => {
             let mut archetypes = VisitorKind::archetypes();
             let namesake = archetypes.iter().position(|archetype| archetype.name == name);
-            archetypes.swap_remove(namesake.unwrap_or(1))
+            archetypes.swap_remove(namesake.unwrap_or(AVERAGE_ARCHETYPE))
         }
     };
     let categories = map.attractors.iter().map(|attractor| &attractor.type_name[..]);
@@ -69,6 +75,8 @@ fn check_kind(
 /// Widens a uniform distribution, so that each whole number in it is equally likely after rounding.
 fn widened_for_rounding(count: Spread) -> Spread {
     match count.shape {
+        // The margin is just under a half, so that neither end rounds to a number outside the
+        // range.
         SpreadShape::Uniform => Spread::between(count.least - 0.499, count.most + 0.499),
         _ => count,
     }

@@ -13,6 +13,7 @@ pub(super) fn check_links(spec: &Scenario, root: &Node) -> Result<Vec<LinkDraft>
     spec.links.iter().map(|(name, link)| check_link(name, link, table.at(name), &storeys)).collect()
 }
 
+/// Builds an escalator or stairs. Its ride time and its capacity have defaults for each form.
 fn check_link(
     name: &str,
     spec: &LinkSpec,

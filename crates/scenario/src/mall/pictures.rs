@@ -8,7 +8,7 @@ use flaneur_site::{Site, floor_of_cells, is_image, read_image};
 
 /// The site of a picture in the colours of the grid's walls. For any other file it returns `None`.
 pub fn read_wall_picture(path: &Path, notes: &mut Vec<String>) -> Result<Option<Site>> {
-    let picture = is_image(path)?.then(|| read_picture(path).ok()).flatten();
+    let picture = if is_image(path)? { read_picture(path).ok() } else { None };
     let Some(walls) = picture.filter(is_wall_picture) else { return Ok(None) };
     notes.push(format!(
         "read the floor as a layout of the grid model, with {USUAL_CELL} m for a pixel"
@@ -17,7 +17,8 @@ pub fn read_wall_picture(path: &Path, notes: &mut Vec<String>) -> Result<Option<
     site_of_cells(&storey, USUAL_CELL).map(Some).map_err(|e| e.in_file(path))
 }
 
-/// The bottom row of the image is row 0. A transparent pixel counts as black.
+/// Reads an image, with its bottom row as row 0. A pixel that is more than half transparent counts
+/// as black.
 pub(super) fn read_picture(path: &Path) -> Result<Picture> {
     let image = read_image(path, MOST_CELLS as u64).map_err(|e| e.in_file(path))?.into_rgba8();
     let size = Cell::new(image.width() as i32, image.height() as i32);

@@ -52,6 +52,7 @@ impl SpecReader {
     pub(super) fn storey_activities(self, table: &Node, storey: &mut StoreySpec) -> Result<()> {
         for (name, attractor) in storey.attractors.iter_mut() {
             let complete = self.attractor(table.at("attractors").at(name));
+            // If a lenient reader meets a fault, the attractor keeps only its area.
             if let Some(complete) = self.tolerate(complete.map(Some))? {
                 *attractor = complete;
             }
@@ -60,6 +61,7 @@ impl SpecReader {
         Ok(())
     }
 
+    /// Reads the `[floor]` table, which has exactly one of a file, an outline and a drawing.
     fn floor(self, table: &Node) -> Result<FloorSpec> {
         let keys = ["file", "outline", "ascii", "scale", "from-corner", "obstacles", "openings"];
         self.allow(table, &keys)?;
@@ -97,6 +99,7 @@ impl SpecReader {
         })
     }
 
+    /// Reads one table of `[services]`: its servers, its queue and its service time.
     fn service(self, table: &Node) -> Result<ServiceSpec> {
         let keys: &[&str] = match self.engine {
             EngineChoice::Continuous => &["servers", "queue", "spacing", "time"],
@@ -121,6 +124,7 @@ impl SpecReader {
         })
     }
 
+    /// Reads one table of `[attractors]`. Its key `hold` is how long a visitor stays.
     fn attractor(self, table: &Node) -> Result<AttractorSpec> {
         self.allow(table, &["area", "form", "type", "attraction", "hold", "buy"])?;
         let forms = [AttractorForm::Shop, AttractorForm::Window, AttractorForm::Bench]
@@ -135,6 +139,7 @@ impl SpecReader {
         })
     }
 
+    /// Reads an escalator or stairs, which must join two different `storeys`.
     pub(super) fn link(self, table: &Node, storeys: &Names<usize>) -> Result<LinkSpec> {
         self.allow(table, &["form", "from", "to", "start", "end", "seconds", "per-minute"])?;
         let form = table.required("form", "form = \"escalator\"")?.one_of(&LINK_FORMS)?;

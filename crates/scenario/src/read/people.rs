@@ -35,6 +35,7 @@ const TRANSITION_KEYS: [&str; 14] = [
 ];
 
 impl SpecReader {
+    /// Reads one table of `[kinds]`. The engine decides which keys and which speeds are allowed.
     pub(super) fn kind(self, table: &Node) -> Result<KindSpec> {
         let (keys, paces): (&[&str], _) = match self.engine {
             EngineChoice::Continuous => (&["model", "gait", "pace", "party"], PACES),
@@ -68,6 +69,7 @@ impl SpecReader {
         Node::limit_count(list.items(), "sources")?.iter().map(|node| self.source(node)).collect()
     }
 
+    /// Reads one `[[sources]]` table. Its names are looked up later, when the scenario is checked.
     fn source(self, table: &Node) -> Result<SourceSpec> {
         self.allow(table, &SOURCE_KEYS)?;
         let from = self.optional_number(table, "from", SECONDS)?;
@@ -84,6 +86,7 @@ impl SpecReader {
         })
     }
 
+    /// Reads a rate in people per minute, or a list of pairs of a time and a rate.
     fn rate(self, node: &Node) -> Result<RateSpec> {
         if !node.is_list() {
             return self.number(node, RATES).map(RateSpec::Constant);
@@ -106,6 +109,7 @@ impl SpecReader {
         Ok(RateSpec::Steps(steps))
     }
 
+    /// Reads one table of `[states]`, with its transitions.
     pub(super) fn state(self, table: &Node) -> Result<StateSpec> {
         self.allow(table, &["target", "choose", "gait", "pace", "wait", "next"])?;
         let next = Node::limit_count(table.get("next").map_or(&[], Node::items), "transitions")?;
@@ -119,6 +123,7 @@ impl SpecReader {
         })
     }
 
+    /// Reads one item of a state's `next`: its conditions, and the states that it leads to.
     fn transition(self, table: &Node) -> Result<TransitionSpec> {
         if table.as_table().is_none() {
             let example = "[{ arrived = true, to = \"name\" }]";

@@ -12,6 +12,8 @@ use crate::spec::{Amount, ChoiceSpec, DistributionFamily, DistributionSpec, Name
 
 const COORDINATES: RangeInclusive<f64> = -MAX_COORDINATE..=MAX_COORDINATE;
 pub(super) const WEIGHTS: RangeInclusive<f64> = 0.0..=1e9;
+/// The mean of a distribution must be above 0, and so is at least this.
+const LEAST_MEAN: f64 = 1e-3;
 
 /// The simulator that a scenario is for. It decides which keys are allowed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,7 +25,7 @@ pub(crate) enum EngineChoice {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct SpecReader {
     pub engine: EngineChoice,
-    /// A strict reader refuses every fault. A lenient one takes all that the typed fields can hold,
+    /// A strict reader refuses every fault. A lenient one takes all that the typed fields can store,
     /// so that a fault can still be mended in code or by a parameter.
     is_strict: bool,
 }
@@ -42,6 +44,8 @@ impl SpecReader {
         if self.is_strict { result } else { Ok(result.unwrap_or_default()) }
     }
 
+    /// Refuses a value that is no table. A strict reader also refuses every key that is not in
+    /// `keys`.
     pub(super) fn allow(self, table: &Node, keys: &[&str]) -> Result<()> {
         table.entries()?;
         self.tolerate(table.allow(keys))
@@ -117,11 +121,14 @@ impl SpecReader {
         Ok(Amount::Between { min, max })
     }
 
+    /// Reads a table such as `{ mean = 30, sd = 10 }`. Its `mean`, `min` and `max` must lie in
+    /// `range`.
     fn distribution(self, table: &Node, range: RangeInclusive<f64>) -> Result<DistributionSpec> {
         const EXAMPLE: &str = "{ mean = 30, sd = 10 }";
         self.allow(table, &["distribution", "mean", "sd", "min", "max"])?;
         let (lowest, highest) = (*range.start(), *range.end());
-        let mean = self.number(table.required("mean", EXAMPLE)?, lowest.max(1e-3)..=highest)?;
+        let mean =
+            self.number(table.required("mean", EXAMPLE)?, lowest.max(LEAST_MEAN)..=highest)?;
         let family = table.optional("distribution", |word| word.one_of(&FAMILIES))?;
         self.tolerate(match (family, table.get("sd")) {
             (Some(DistributionFamily::Exponential), Some(_)) => Err(table.fail(

@@ -34,6 +34,8 @@ const GRID_STOREY_KEYS: [&str; 11] = [
 const GRID_SIGNS: [&str; 4] = ["visitors", "map", "storeys", "attractors"];
 const MOST_STOREYS: usize = 20;
 
+/// The engine that a file is for. It is the grid if the file names that model, or has one of
+/// `GRID_SIGNS`.
 pub(crate) fn engine_of(root: &Node) -> EngineChoice {
     let names_grid = root.get("model").is_some_and(|model| model.text() == Ok(GRID));
     if names_grid || GRID_SIGNS.iter().any(|key| root.get(key).is_some()) {
@@ -82,6 +84,8 @@ pub(crate) fn read_site_part(root: &Node) -> Result<Scenario> {
     })
 }
 
+/// Refuses top-level keys that the grid does not take, and too few or too many storeys. The keys of
+/// a storey may be at the top only if there is no `[storeys]`.
 fn check_grid_keys(root: &Node) -> Result<()> {
     if let Some(stray) = root.get("sources").or(root.get("states")) {
         let remedy = "remove [[sources]] and [states], and say how many come with `visitors`";

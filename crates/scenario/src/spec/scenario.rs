@@ -109,7 +109,10 @@ impl Scenario {
 
     /// Names the scenario's file in an error, if it has one.
     pub fn blame(&self, error: Error) -> Error {
-        self.path().into_iter().fold(error, Error::in_file)
+        match self.path() {
+            Some(path) => error.in_file(path),
+            None => error,
+        }
     }
 
     /// Every path that the scenario names.

@@ -1,11 +1,15 @@
 //! Finds out which items of an edited list were in the list before.
 
+use std::cmp::Reverse;
+
 use crate::node::Node;
 
 /// For each item of `new`, the index of the item of `old` that it is, or that it was edited from.
+/// An item that was added has `None`.
 pub(super) fn align(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
     let has_same_length = old.len() == new.len();
     let by_position = || (0..new.len()).map(Some).collect();
+    // Numbers, such as coordinates, are known by their position and not by their value.
     if has_same_length && old.iter().all(Node::is_number) {
         return by_position();
     }
@@ -13,22 +17,26 @@ pub(super) fn align(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
     let mut is_taken = vec![false; old.len()];
     // Equal items are paired first, and then those that have the most in common.
     let equality: fn(&Node, &Node) -> usize = |a, b| a.has_value_of(b).into();
-    for score in [equality, shared_parts] {
-        for (index, item) in new.iter().enumerate() {
-            if origins[index].is_some() {
+    for score_of in [equality, shared_parts] {
+        for (new_index, item) in new.iter().enumerate() {
+            if origins[new_index].is_some() {
                 continue;
             }
             let candidates = (0..old.len()).filter(|&candidate| !is_taken[candidate]);
+            // The highest score wins. Of equal scores, the one nearest to the item's own position
+            // does.
             let best = candidates
-                .map(|candidate| (score(&old[candidate], item), candidate))
+                .map(|candidate| (score_of(&old[candidate], item), candidate))
                 .filter(|&(score, _)| score > 0)
-                .max_by_key(|&(score, candidate)| (score, usize::MAX - candidate.abs_diff(index)));
+                .max_by_key(|&(score, candidate)| (score, Reverse(candidate.abs_diff(new_index))));
             if let Some((_, origin)) = best {
-                (origins[index], is_taken[origin]) = (Some(origin), true);
+                (origins[new_index], is_taken[origin]) = (Some(origin), true);
             }
         }
-        let has_moved =
-            |(index, origin): (usize, &Option<usize>)| origin.is_some_and(|origin| origin != index);
+        // If the length is the same and nothing has moved, the unpaired items were edited in place.
+        let has_moved = |(new_index, origin): (usize, &Option<usize>)| {
+            origin.is_some_and(|origin| origin != new_index)
+        };
         if has_same_length && !origins.iter().enumerate().any(has_moved) {
             return by_position();
         }

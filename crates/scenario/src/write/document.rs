@@ -1,17 +1,22 @@
 //! Edits a TOML document until it matches a tree. What matches already is not touched.
+//!
+//! In each `update_` function, `old` is the tree of what the document has now, and `new` is the
+//! tree that it must have. A *header depth* is how many levels of nested tables get a `[header]`;
+//! deeper tables are written inline. *Decor* is `toml_edit`'s word for the white space and the
+//! comments round a key or a value.
 
 use flaneur_base::{Error, Result};
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value as TomlValue};
 
 use super::align::align;
-use super::style::{header_levels, is_list_of_tables, new_item, new_table, new_value, refill};
+use super::style::{is_list_of_tables, new_item, new_table, new_value, refill, top_header_depth};
 use crate::node::{Node, Value};
 
 /// The document of a scenario that is from no file.
 pub(crate) fn new_document(tree: &Node) -> DocumentMut {
     let mut document = DocumentMut::new();
     for entry in tree.as_table().unwrap_or_default() {
-        document.insert(&entry.key, new_item(entry, header_levels(&entry.key)));
+        document.insert(&entry.key, new_item(entry, top_header_depth(&entry.key)));
     }
     document
 }
@@ -21,11 +26,12 @@ pub(crate) fn edited_text(text: &str, old: &Node, new: &Node) -> Result<String> 
     if old.has_value_of(new) {
         return Ok(text.into());
     }
+    // The text is edited with `\n` as its line end. Its own line ends are restored afterwards.
     let mut document: DocumentMut =
         text.replace("\r\n", "\n").parse().map_err(|error: toml_edit::TomlError| {
             Error::new(error.message().trim(), "correct the file, and read it again")
         })?;
-    update_entries(document.as_table_mut(), old, new, &header_levels);
+    update_entries(document.as_table_mut(), old, new, &top_header_depth);
     let mut edited = document.to_string();
     if !text.ends_with('\n') && edited.ends_with('\n') {
         edited.pop();
@@ -33,16 +39,19 @@ pub(crate) fn edited_text(text: &str, old: &Node, new: &Node) -> Result<String> 
     Ok(if text.contains("\r\n") { edited.replace('\n', "\r\n") } else { edited })
 }
 
-/// `levels` is how many levels of new tables get headers, starting with this item.
-fn update_item(item: &mut Item, old: &Node, new: &Node, levels: usize) {
+/// Edits an item so that it matches `new`. It is edited in place if its form allows that, so that
+/// its comments stay. Otherwise it is replaced.
+///
+/// `header_depth` applies to tables that are newly written, and counts from this item.
+fn update_item(item: &mut Item, old: &Node, new: &Node, header_depth: usize) {
     if old.has_value_of(new) {
         return;
     }
     match item {
         Item::Value(value) => update_value(value, old, new),
         Item::Table(table) if new.as_table().is_some() => {
-            let inner_levels = if table.is_dotted() { 0 } else { levels.saturating_sub(1) };
-            update_entries(table, old, new, &|_| inner_levels);
+            let inner_depth = if table.is_dotted() { 0 } else { header_depth.saturating_sub(1) };
+            update_entries(table, old, new, &|_| inner_depth);
             // A table that exists only through its entries would vanish with the last of them.
             if table.is_empty() && table.is_dotted() {
                 *item = Item::Value(new_value(new));
@@ -51,10 +60,11 @@ fn update_item(item: &mut Item, old: &Node, new: &Node, levels: usize) {
             }
         }
         Item::ArrayOfTables(tables) if is_list_of_tables(new) => update_tables(tables, old, new),
-        _ => *item = new_item(new, levels),
+        _ => *item = new_item(new, header_depth),
     }
 }
 
+/// Edits an inline value so that it matches `new`, and keeps the comments round it.
 fn update_value(value: &mut TomlValue, old: &Node, new: &Node) {
     if old.has_value_of(new) {
         return;
@@ -67,16 +77,18 @@ fn update_value(value: &mut TomlValue, old: &Node, new: &Node) {
             if !entries.is_empty() =>
         {
             update_entries(table, old, new, &|_| 0);
+            // A table on one line is spaced afresh if its keys have changed.
             let old_keys = old.as_table().unwrap_or_default().iter().map(|entry| &entry.key);
             let has_other_keys = !old_keys.eq(entries.iter().map(|entry| &entry.key));
-            let mut bare = table.clone();
-            bare.decor_mut().clear();
-            if has_other_keys && !bare.to_string().contains('\n') {
+            let mut without_decor = table.clone();
+            without_decor.decor_mut().clear();
+            if has_other_keys && !without_decor.to_string().contains('\n') {
                 table.fmt();
                 table.set_trailing("");
             }
             return;
         }
+        // A number that the file has with a decimal point keeps it.
         (TomlValue::Float(_), Value::Number(number)) => TomlValue::from(*number),
         _ => new_value(new),
     };
@@ -84,12 +96,13 @@ fn update_value(value: &mut TomlValue, old: &Node, new: &Node) {
     *value = replacement;
 }
 
-/// `levels_of` gives the levels of headers for the value of a key.
+/// Removes, edits and adds entries of a table so that it matches `new`. `header_depth_of` gives the
+/// header depth for the value of a key.
 fn update_entries(
     table: &mut dyn TableLike,
     old: &Node,
     new: &Node,
-    levels_of: &dyn Fn(&str) -> usize,
+    header_depth_of: &dyn Fn(&str) -> usize,
 ) {
     let entries = new.as_table().unwrap_or_default();
     let is_ordered = matches!(new.value, Value::OrderedTable(_));
@@ -99,23 +112,25 @@ fn update_entries(
         }
     }
     for entry in entries {
-        let levels = levels_of(&entry.key);
+        let header_depth = header_depth_of(&entry.key);
         if let Some(old_entry) = old.get(&entry.key)
             && let Some((mut key, item)) = table.get_key_value_mut(&entry.key)
         {
             let had_header = has_header(item);
-            update_item(item, old_entry, entry, levels);
+            update_item(item, old_entry, entry, header_depth);
+            // The spacing of a key before `=` does not suit a header, nor the other way round.
             if has_header(item) != had_header {
                 key.leaf_decor_mut().clear();
             }
             continue;
         }
         // A new zone or state is written in the style of the one before it.
-        let levels = match table.iter().last() {
-            Some((_, previous)) if is_ordered => levels.max(1) * usize::from(has_header(previous)),
-            _ => levels,
+        let header_depth = match table.iter().last() {
+            Some((_, previous)) if is_ordered && has_header(previous) => header_depth.max(1),
+            Some(_) if is_ordered => 0,
+            _ => header_depth,
         };
-        table.insert(&entry.key, new_item(entry, levels));
+        table.insert(&entry.key, new_item(entry, header_depth));
     }
     if is_ordered {
         put_in_order(table, entries);
@@ -131,10 +146,12 @@ fn put_in_order(table: &mut dyn TableLike, entries: &[Node]) {
     // TOML puts a table's values before its headers, so an entry before a value can have no header.
     let is_headerless = |entry: &Node| table.get(&entry.key).is_some_and(|item| !has_header(item));
     let last_headerless = entries.iter().rposition(is_headerless);
+    // Each entry is taken out and put back at the end, which leaves them all in order.
     for (position, entry) in entries.iter().enumerate() {
         let key = table.key(&entry.key).cloned();
         let Some((mut key, mut item)) = key.zip(table.remove(&entry.key)) else { continue };
-        if Some(position) < last_headerless && has_header(&item) {
+        let is_before_value = last_headerless.is_some_and(|last| position < last);
+        if is_before_value && has_header(&item) {
             let comments = item.as_table().and_then(|table| table.decor().prefix()).cloned();
             key.leaf_decor_mut().clear();
             key.leaf_decor_mut().set_prefix(comments.unwrap_or_default());
@@ -146,6 +163,8 @@ fn put_in_order(table: &mut dyn TableLike, entries: &[Node]) {
     order_headers(tables.filter(|table| !table.is_dotted()).collect());
 }
 
+/// Edits a list such as `[[sources]]` so that it matches `new`. A table that was there before keeps
+/// its comments, even if it moves.
 fn update_tables(tables: &mut ArrayOfTables, old: &Node, new: &Node) {
     let (old, new) = (old.items(), new.items());
     let updated = |(node, origin): (&Node, Option<usize>)| match origin
@@ -161,8 +180,11 @@ fn update_tables(tables: &mut ArrayOfTables, old: &Node, new: &Node) {
     order_headers(tables.iter_mut().collect());
 }
 
+/// Edits an inline array so that it matches `new`. An item that was there before keeps its
+/// comments, even if it moves.
 fn update_array(array: &mut Array, old: &[Node], new: &[Node]) {
     let origins = align(old, new);
+    // If no item was added, removed or moved, the layout of the array is not touched.
     if origins.iter().copied().eq((0..old.len()).map(Some)) {
         for (value, (old, new)) in array.iter_mut().zip(old.iter().zip(new)) {
             update_value(value, old, new);
@@ -183,13 +205,25 @@ fn update_array(array: &mut Array, old: &[Node], new: &[Node]) {
 }
 
 /// Moves headers up in the file where that is needed for these tables to appear in this order.
+///
+/// A table that must move gets the same position as the table after it. That is enough, because
+/// `toml_edit` writes tables with equal positions in the order in which their parent has them, and
+/// that is the order of `tables`.
 fn order_headers(tables: Vec<&mut Table>) {
-    let mut next_position = None;
+    // The loop goes backwards. This is where the first of the tables after the current one appears.
+    let mut following_position: Option<isize> = None;
     for table in tables.into_iter().rev() {
-        match (first_position(table), next_position) {
-            (Some(position), Some(next)) if position <= next => next_position = Some(position),
-            (position, None) => next_position = position,
-            (_, Some(next)) => move_to(table, next),
+        let own_position = first_position(table);
+        let Some(latest_allowed) = following_position else {
+            // No later table has a position, so this one can stay where it is.
+            following_position = own_position;
+            continue;
+        };
+        if own_position.is_some_and(|position| position <= latest_allowed) {
+            following_position = own_position;
+        } else {
+            // The table is new, or the file has it after a table that must follow it.
+            move_to(table, latest_allowed);
         }
     }
 }
@@ -202,6 +236,7 @@ fn first_position(table: &Table) -> Option<isize> {
     subtables.filter_map(first_position).chain(table.position()).min()
 }
 
+/// Gives a table and all tables inside it the same position among the headers of the file.
 fn move_to(table: &mut Table, position: isize) {
     table.set_position(Some(position));
     for (_, item) in table.iter_mut() {

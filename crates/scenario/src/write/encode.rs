@@ -13,6 +13,7 @@ use crate::spec::{
     StoreySpec, TransitionSpec,
 };
 
+/// The tree of a scenario, with its keys in the order in which a new file has them.
 pub(crate) fn encode(scenario: &Scenario) -> Node {
     let model = scenario.model.map(|model| match model {
         ModelSpec::Continuous(motion_model) => motion_model.name(),
@@ -65,10 +66,13 @@ impl TableBuilder {
     }
 
     fn if_true(mut self, key: &str, flag: bool) -> Self {
-        self.0.extend(flag.then(|| Node::new(key, Value::Flag(true))));
+        if flag {
+            self.0.push(Node::new(key, Value::Flag(true)));
+        }
         self
     }
 
+    /// Adds the keys of a storey to this table.
     fn storey(self, storey: &StoreySpec) -> Self {
         self.optional("map", &storey.map)
             .optional("features", &storey.features)

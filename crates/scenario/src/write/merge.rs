@@ -15,12 +15,13 @@ pub(crate) fn merge(file: &Node, before: &Node, after: &Node) -> Node {
         merge_tables(file, before, after)
     } else if before.is_list() && after.is_list() {
         let (before, after) = (spelled_like(file, before), spelled_like(file, after));
+        // With different lengths, the items cannot be paired, so the list is replaced.
         if file.items().len() != before.items().len() {
             return after;
         }
         // A single table may stand for a list of one, as in `next = { to = "leave" }`.
-        if let (false, [before], [after]) = (file.is_list(), before.items(), after.items())
-            && file.as_table().is_some()
+        if file.as_table().is_some()
+            && let ([before], [after]) = (before.items(), after.items())
             && after.as_table().is_some()
         {
             return merge(file, before, after);
@@ -34,6 +35,10 @@ pub(crate) fn merge(file: &Node, before: &Node, after: &Node) -> Node {
     Node { key: file.key.clone(), line: file.line, value }
 }
 
+/// Merges three tables key by key. An ordered table takes the order of `after`. Any other keeps the
+/// order of the file, with new keys at its end.
+///
+/// An entry of the file is *unread* if the typed fields never had it. It stays in its place.
 fn merge_tables(file: &Node, before: &Node, after: &Node) -> Value {
     let file_entries = file.as_table().unwrap_or_default();
     let new_entries = after.as_table().unwrap_or_default();
@@ -71,6 +76,8 @@ fn add_to_unread(in_file: &Node, new: &Node) -> Node {
     Node { key: in_file.key.clone(), line: in_file.line, value }
 }
 
+/// Merges each item of `after` with the item that it came from. `file` and `before` have the same
+/// length.
 fn merge_lists(file: &[Node], before: &[Node], after: &[Node]) -> Value {
     let merged = |(new, origin): (&Node, Option<usize>)| match origin {
         Some(index) => merge(&file[index], &before[index], new),

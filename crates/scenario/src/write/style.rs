@@ -4,8 +4,11 @@ use toml_edit::{Array, ArrayOfTables, InlineTable, Item, RawString, Table, Value
 
 use crate::node::{Node, Value};
 
+/// Numbers of this size or more are written as floats. Below it, an `f64` has every whole number.
+const INTEGER_LIMIT: f64 = 1e15;
+
 /// How many levels of tables get a `[header]`, starting with the table of this top-level key.
-pub(super) fn header_levels(key: &str) -> usize {
+pub(super) fn top_header_depth(key: &str) -> usize {
     match key {
         "storeys" => 3,
         "services" | "kinds" | "states" => 2,
@@ -13,11 +16,11 @@ pub(super) fn header_levels(key: &str) -> usize {
     }
 }
 
-/// A new value. Its first `levels` levels of tables get headers, and deeper ones are inline.
-pub(super) fn new_item(node: &Node, levels: usize) -> Item {
+/// A new value. Its first `header_depth` levels of tables get headers, and deeper ones are inline.
+pub(super) fn new_item(node: &Node, header_depth: usize) -> Item {
     match node.as_table() {
-        Some(_) if levels > 0 => Item::Table(new_table(node, levels)),
-        None if levels > 0 && node.key == "sources" && is_list_of_tables(node) => {
+        Some(_) if header_depth > 0 => Item::Table(new_table(node, header_depth)),
+        None if header_depth > 0 && node.key == "sources" && is_list_of_tables(node) => {
             let tables = node.items().iter().map(|source| new_table(source, 1));
             Item::ArrayOfTables(ArrayOfTables::from_iter(tables))
         }
@@ -30,16 +33,18 @@ pub(super) fn is_list_of_tables(node: &Node) -> bool {
     node.is_list() && !items.is_empty() && items.iter().all(|item| item.as_table().is_some())
 }
 
-pub(super) fn new_table(node: &Node, levels: usize) -> Table {
+/// A new table with a header. `header_depth` counts this table as the first level.
+pub(super) fn new_table(node: &Node, header_depth: usize) -> Table {
     let mut table = Table::new();
     for entry in node.as_table().unwrap_or_default() {
-        table.insert(&entry.key, new_item(entry, levels.saturating_sub(1)));
+        table.insert(&entry.key, new_item(entry, header_depth.saturating_sub(1)));
     }
     // A header with nothing under it but other headers is left out.
     table.set_implicit(!table.is_empty());
     table
 }
 
+/// A node as an inline value, without any header.
 pub(super) fn new_value(node: &Node) -> TomlValue {
     match &node.value {
         Value::Text(text) => text.into(),
@@ -58,7 +63,7 @@ pub(super) fn new_value(node: &Node) -> TomlValue {
 /// A whole number is written without a decimal point.
 pub(crate) fn toml_number(number: f64) -> TomlValue {
     let integer = number as i64;
-    let is_exact = number.abs() < 1e15 && (integer as f64).to_bits() == number.to_bits();
+    let is_exact = number.abs() < INTEGER_LIMIT && (integer as f64).to_bits() == number.to_bits();
     if is_exact { integer.into() } else { number.into() }
 }
 
@@ -92,17 +97,20 @@ fn gaps_of(array: &Array) -> Vec<Gap> {
 /// Replaces the items of an array. Each comes with its old index, if any, and keeps its comments.
 pub(super) fn refill(array: &mut Array, values: Vec<(TomlValue, Option<usize>)>) {
     let (gaps, old_count) = (gaps_of(array), array.len());
+    // In an array of several lines, new items are indented like the last item that starts a line.
     let line_break = gaps[..old_count].iter().rev().find_map(|gap| {
         let (_, indent) = gap.lead.rsplit_once('\n')?;
         Some(format!("\n{indent}"))
     });
     // A comment runs to the end of its line, so what follows it must start a new line.
-    let joined = |remark: &str, lead: &str| match lead.starts_with('\n') {
-        true => format!("{remark}{lead}"),
-        false if remark.contains('#') => {
+    let joined = |remark: &str, lead: &str| {
+        if lead.starts_with('\n') {
+            format!("{remark}{lead}")
+        } else if remark.contains('#') {
             format!("{remark}{}", line_break.as_deref().unwrap_or("\n"))
+        } else {
+            lead.to_owned()
         }
-        false => lead.to_owned(),
     };
     array.clear();
     let mut remark = gaps[0].remark.as_str();
@@ -112,6 +120,8 @@ pub(super) fn refill(array: &mut Array, values: Vec<(TomlValue, Option<usize>)>)
             _ => line_break.as_deref().unwrap_or(" "),
         };
         let old_lead = origin.map(|index| gaps[index].lead.as_str());
+        // An item keeps a lead with a line break, which may have comments. Plain spaces are kept
+        // too, except at the start of the array.
         let keeps_lead = |lead: &&str| lead.contains('\n') || position > 0 && !lead.is_empty();
         let lead = old_lead.filter(keeps_lead).unwrap_or(usual_lead);
         value.decor_mut().set_prefix(joined(remark, lead));
