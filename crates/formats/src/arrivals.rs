@@ -27,7 +27,10 @@ pub fn read_arrivals(input: impl Into<Input>, notes: &mut Vec<String>) -> Result
     arrivals.map_err(|e| e.in_file(input.name()))
 }
 
+/// Reads arrivals from a CSV file with a header.
 fn read_file(path: &Path, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
+    // This notes the file as an input of the command, and refuses a folder, a pipe or an empty
+    // file.
     open_input(path)?;
     let bytes = ByteStream::open(path)?;
     if let Some(kind) = describe_binary(&bytes.head) {
@@ -86,6 +89,7 @@ struct ArrivalColumns {
 }
 
 impl ArrivalColumns {
+    /// Finds the columns by their names, and their units from the headings.
     fn find(headings: &mut Headings) -> Result<Self> {
         let has_velocity = headings.has(&["vx", "vy"]);
         let mut find = |name, names: &[&str]| {
@@ -121,6 +125,7 @@ impl ArrivalColumns {
         })
     }
 
+    /// Reads one row as an arrival, in metres and seconds.
     fn arrival(&self, record: &impl Fields) -> Result<Arrival> {
         let length = |column| {
             let metres = self.unit.in_metres(record.number(column)?);

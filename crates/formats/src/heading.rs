@@ -47,14 +47,18 @@ impl Headings {
     pub fn take_units(&mut self, row: &[String]) -> bool {
         let units: Vec<_> =
             row.iter().map(|text| text.trim_matches(['(', ')', '[', ']']).to_lowercase()).collect();
+        // A row of units has at least two known units, and no number.
         let is_units = units.iter().filter(|unit| SUFFIXES.contains(&unit.as_str())).count() > 1
             && !units.iter().any(|unit| unit.parse::<f64>().is_ok());
-        for (heading, unit) in
-            self.all.iter_mut().zip(units).filter(|(_, u)| is_units && !u.is_empty())
-        {
-            heading.unit = Some(unit);
+        if !is_units {
+            return false;
         }
-        is_units
+        for (heading, unit) in self.all.iter_mut().zip(units) {
+            if !unit.is_empty() {
+                heading.unit = Some(unit);
+            }
+        }
+        true
     }
 
     pub fn set_unit(&mut self, column: usize, unit: &str) {
@@ -119,7 +123,7 @@ impl Headings {
 
     /// The one unit of length that `columns` state, if they state any.
     pub fn length_unit(&self, columns: &[usize]) -> Result<Option<Unit>> {
-        let mut found = None;
+        let mut found: Option<Unit> = None;
         for heading in columns.iter().map(|&column| &self.all[column]) {
             let Some(text) = &heading.unit else { continue };
             let fail = |cause: &str| {
@@ -127,14 +131,17 @@ impl Headings {
                 Error::new(cause, "give all positions in one of m, cm, mm and ft")
             };
             let unit: Unit = text.parse().map_err(|cause: String| fail(&cause))?;
-            if found.replace(unit).is_some_and(|other| other != unit) {
+            if found.is_some_and(|other| other != unit) {
                 return Err(fail("its unit differs from that of another position"));
             }
+            found = Some(unit);
         }
         Ok(found)
     }
 
+    /// The unit of time that a column's heading states, if it states one.
     pub fn time_unit(&self, column: usize) -> Result<Option<TimeUnit>> {
+        // These words say where times count from, and are not units.
         let stated = self.unit(column).filter(|unit| !matches!(*unit, "utc" | "unix" | "epoch"));
         stated.map(str::parse).transpose().map_err(|cause: String| {
             let cause = format!("the column {}: {cause}", quote(self.text(column)));
@@ -166,16 +173,20 @@ impl Headings {
 }
 
 impl Heading {
+    /// Splits a heading into its key and its unit. The unit follows a slash or a bracket, or is a
+    /// known suffix, as in `x_mm` and `x in mm`.
     fn parse(text: &str) -> Self {
         let text = text.trim();
         let lower = text.to_lowercase();
-        let suffixed = || {
+        let split_at_suffix = || {
             let (name, unit) =
                 lower.rsplit_once(['_', ' ']).filter(|(_, u)| SUFFIXES.contains(u))?;
             Some((name.strip_suffix(" in").or(name.strip_suffix("_in")).unwrap_or(name), unit))
         };
-        let (name, unit) =
-            lower.split_once(['/', '(', '[', '（']).or_else(suffixed).unwrap_or((&lower, ""));
+        let (name, unit) = lower
+            .split_once(['/', '(', '[', '（'])
+            .or_else(split_at_suffix)
+            .unwrap_or((&lower, ""));
         let unit = unit.trim_end_matches([')', ']', '）']).trim();
         Self {
             text: text.to_owned(),

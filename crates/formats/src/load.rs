@@ -17,6 +17,10 @@ use crate::text::{Head, TextTable};
 
 const REMEDY: &str = "give tracks, such as CSV with the header id,t,x,y; the help of \
                       `flaneur tracks ingest` lists the formats";
+/// A format in text is recognised by this many characters from its start.
+const START_CHARS: usize = 4096;
+/// The first bytes of a Parquet file.
+const PARQUET_MAGIC: &[u8] = b"PAR1";
 
 /// Reads paths or [`Input`]s as one recording: files, folders of files, `-` for standard input, and
 /// tables in memory.
@@ -45,9 +49,10 @@ fn read_input(input: &Input, reading: &mut Reading) -> Result<()> {
     }
 }
 
+/// Reads a file as the binary format that its first bytes show, or else as text.
 fn read_file(path: &Path, reading: &mut Reading) -> Result<()> {
     let bytes = ByteStream::open(path)?;
-    if bytes.head.starts_with(b"PAR1") {
+    if bytes.head.starts_with(PARQUET_MAGIC) {
         let file = bytes.on_disk()?;
         return typed::read(TypedTable::open(file.path())?, dialect_of, reading);
     }
@@ -69,8 +74,9 @@ fn read_file(path: &Path, reading: &mut Reading) -> Result<()> {
     read_text(TextStream::new(bytes, reading.hints.text_encoding()?)?, reading)
 }
 
+/// Reads text in the first document format that fits it, or else as a table.
 fn read_text(mut text: TextStream, reading: &mut Reading) -> Result<()> {
-    let start: String = text.ahead.text.trim_start().chars().take(4096).collect();
+    let start: String = text.ahead.text.trim_start().chars().take(START_CHARS).collect();
     for reader in readers() {
         if let Reader::Document { fits, read } = reader
             && fits(&start)
@@ -80,6 +86,7 @@ fn read_text(mut text: TextStream, reading: &mut Reading) -> Result<()> {
             return read(&whole, reading);
         }
     }
+    // XML, JSON and WKT can look like rows of numbers, so they need a known header to be a table.
     let is_markup = start.starts_with(['<', '{', '[']) || start.to_uppercase().contains("POLYGON");
     let table = TextTable::find(text, &reading.hints.columns);
     let Some(mut table) = table.filter(|table| !is_markup || table.has_known_header()) else {
@@ -91,7 +98,8 @@ fn read_text(mut text: TextStream, reading: &mut Reading) -> Result<()> {
     read_text_table(table, "CSV", reading)
 }
 
-/// `plain_name` is the format that is reported if the table is no known program's.
+/// Reads a table with a format's own reader if one fits, or else row by row. `plain_name` is the
+/// format that is reported if the table is no known program's.
 fn read_text_table(
     table: TextTable,
     plain_name: &'static str,

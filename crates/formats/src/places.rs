@@ -48,6 +48,7 @@ pub fn read_places(path: &Path, places: &mut Places) -> Result<()> {
     })
 }
 
+/// Adds one named feature: a polygon as a zone, or a line string of two points as a line.
 fn add(feature: PlaceFeature, places: &mut Places) -> Result<()> {
     let mut properties = feature.properties.iter().flatten();
     let name = match properties.find(|(key, _)| key.eq_ignore_ascii_case("name")) {
@@ -55,18 +56,20 @@ fn add(feature: PlaceFeature, places: &mut Places) -> Result<()> {
         Some((_, Value::Number(number))) => number.to_string(),
         _ => return Err(Error::new("it has no name", REMEDY)),
     };
-    let ring = |points: &Points| {
+    let to_points = |points: &Points| {
         points.iter().map(|coordinates| point(coordinates)).collect::<Result<Vec<_>>>()
     };
-    let zone = |polygons: &[Vec<Points>]| {
-        let rings = polygons.iter().map(|rings| rings.iter().map(ring).collect());
+    let to_zone = |polygons: &[Vec<Points>]| {
+        let rings = polygons.iter().map(|rings| rings.iter().map(to_points).collect());
         Floor::from_polygons(rings.collect::<Result<_>>()?)
     };
     let ends = match feature.geometry {
-        PlaceGeometry::Polygon(rings) => return places.add_zone(&name, zone(&[rings])?),
-        PlaceGeometry::MultiPolygon(polygons) => return places.add_zone(&name, zone(&polygons)?),
-        PlaceGeometry::LineString(points) => ring(&points)?,
-        PlaceGeometry::MultiLineString(parts) => ring(&parts.concat())?,
+        PlaceGeometry::Polygon(rings) => return places.add_zone(&name, to_zone(&[rings])?),
+        PlaceGeometry::MultiPolygon(polygons) => {
+            return places.add_zone(&name, to_zone(&polygons)?);
+        }
+        PlaceGeometry::LineString(points) => to_points(&points)?,
+        PlaceGeometry::MultiLineString(parts) => to_points(&parts.concat())?,
     };
     let [from, to] = ends[..] else {
         let cause = format!("the line {} has {} points", quote(&name), ends.len());
@@ -86,20 +89,16 @@ fn point(coordinates: &[f64]) -> Result<Vec2> {
 pub fn parse_zone(text: &str, places: &mut Places) -> Result<()> {
     const FORM: &str = "write NAME=X0,Y0,X1,Y1 for a rectangle, or NAME=POLYGON ((…)), in metres";
     let mut add = || {
-        let (name, shape) = named(text, FORM)?;
-        let shape = match shape.contains('(') {
-            true => Floor::from_wkt(shape)?,
-            false => {
-                let [a, b] = two_points(shape, FORM)?;
-                let corners = vec![a, Vec2::new(b.x, a.y), b, Vec2::new(a.x, b.y)];
-                if (a - b).abs().min_element() == 0.0 {
-                    return Err(Error::new(
-                        "the rectangle has no area",
-                        "give two opposite corners",
-                    ));
-                }
-                Floor::from_polygons(vec![vec![corners]])?
+        let (name, shape) = split_name(text, FORM)?;
+        let shape = if shape.contains('(') {
+            Floor::from_wkt(shape)?
+        } else {
+            let [a, b] = two_points(shape, FORM)?;
+            let corners = vec![a, Vec2::new(b.x, a.y), b, Vec2::new(a.x, b.y)];
+            if (a - b).abs().min_element() == 0.0 {
+                return Err(Error::new("the rectangle has no area", "give two opposite corners"));
             }
+            Floor::from_polygons(vec![vec![corners]])?
         };
         places.add_zone(name, shape)
     };
@@ -110,7 +109,7 @@ pub fn parse_zone(text: &str, places: &mut Places) -> Result<()> {
 pub fn parse_line(text: &str, places: &mut Places) -> Result<()> {
     const FORM: &str = "write NAME=X0,Y0,X1,Y1, with the two ends in metres";
     let mut add = || {
-        let (name, ends) = named(text, FORM)?;
+        let (name, ends) = split_name(text, FORM)?;
         let [from, to] = two_points(ends, FORM)?;
         places.add_line(name, from, to)
     };
@@ -118,7 +117,7 @@ pub fn parse_line(text: &str, places: &mut Places) -> Result<()> {
 }
 
 /// Splits `NAME=SHAPE`. `form` is the remedy for text of another form.
-fn named<'a>(text: &'a str, form: &str) -> Result<(&'a str, &'a str)> {
+fn split_name<'a>(text: &'a str, form: &str) -> Result<(&'a str, &'a str)> {
     let (name, shape) = text.rsplit_once('=').ok_or_else(|| Error::new("it has no name", form))?;
     Ok((name.trim(), shape))
 }

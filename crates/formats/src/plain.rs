@@ -12,14 +12,15 @@ use crate::load::read_tracks;
 pub fn read_plain_tracks(input: impl Into<Input>, notes: &mut Vec<String>) -> Result<Tracks> {
     let input = input.into();
     let loaded = read_tracks(std::slice::from_ref(&input), &Hints::default())?;
-    if let cameras @ 2.. = loaded.recording.cameras.len() {
-        let cause = format!("this holds the fragments of {}", counted(cameras, "camera"));
+    let camera_count = loaded.recording.cameras.len();
+    if camera_count > 1 {
+        let cause = format!("this holds the fragments of {}", counted(camera_count, "camera"));
         let remedy = "merge them with `flaneur tracks ingest` first";
         return Err(Error::new(cause, remedy).in_file(input.name()));
     }
     let name = input.name().file_name().unwrap_or_default().to_string_lossy();
-    let said = loaded.notes.into_iter().chain(loaded.ledger.changes());
-    notes.extend(said.map(|note| format!("{name}: {note}")));
+    let all_notes = loaded.notes.into_iter().chain(loaded.ledger.changes());
+    notes.extend(all_notes.map(|note| format!("{name}: {note}")));
     let (tracks, _) = loaded.recording.into_tracks();
     Ok(tracks)
 }

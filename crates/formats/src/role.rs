@@ -58,6 +58,7 @@ roles! {
 pub struct Mapping(Vec<(ColumnRole, String)>);
 
 impl Mapping {
+    /// Parses `ROLE=COLUMN` pairs with commas between them. Each role may appear once.
     pub fn parse(text: &str) -> Result<Self> {
         let mut pairs = Vec::new();
         for pair in text.split(',') {

@@ -82,29 +82,40 @@ impl WrittenTime {
             micros += date.duration_since(Date::constant(1970, 1, 1)).as_secs() * 1_000_000;
         }
         let seconds = micros as f64 / 1e6;
-        zone.filter(|_| self.is_local()).map_or(Ok(seconds), |zone| from_local(seconds, zone))
+        match zone {
+            Some(zone) if self.is_local() => from_local(seconds, zone),
+            _ => Ok(seconds),
+        }
     }
 
+    /// Parses an optional date, a time of day, an optional am or pm, and an optional offset from
+    /// UTC, in that order. Returns `None` for text of any other form.
     fn try_parse(text: &str) -> Option<Self> {
         let Some(colon) = text.find(':') else {
             // This is ISO 8601 without separators, or a date whose midnight a spreadsheet left out.
-            let basic = text.parse::<Timestamp>().map(|t| t.to_string());
-            let basic = basic.or_else(|_| text.parse::<DateTime>().map(|t| t.to_string()));
-            return basic.map_or_else(
-                |_| Some(Self { date: Some(day(text)?), micros_of_day: 0, offset: None }),
-                |long| Self::try_parse(&long),
-            );
+            let with_colons = text
+                .parse::<Timestamp>()
+                .map(|t| t.to_string())
+                .or_else(|_| text.parse::<DateTime>().map(|t| t.to_string()));
+            return match with_colons {
+                Ok(with_colons) => Self::try_parse(&with_colons),
+                Err(_) => {
+                    Some(Self { date: Some(parse_day(text)?), micros_of_day: 0, offset: None })
+                }
+            };
         };
-        let before = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
-        let date = before.trim_end_matches(['T', 't', ' ', ',', '_']);
-        let date = if date.is_empty() { None } else { Some(day(date)?) };
-        let rest = &text[before.len()..];
+        let before_clock = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
+        let date = before_clock.trim_end_matches(['T', 't', ' ', ',', '_']);
+        let date = if date.is_empty() { None } else { Some(parse_day(date)?) };
+        let rest = &text[before_clock.len()..];
         let (clock, rest) = rest.split_at(
             rest.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(rest.len()),
         );
         let (clock, fraction) =
             clock.split_once(['.', ',']).map_or((clock, None), |(c, f)| (c, Some(f)));
         let mut parts = clock.split(':').map(|part| part.parse::<u16>().ok().map(i64::from));
+        // Two numbers are hours and minutes after a date, and minutes and seconds before a
+        // fraction. Otherwise their meaning is unclear, so they are refused.
         let (mut hour, minute, second) =
             match (parts.next()??, parts.next()??, parts.next(), parts.next()) {
                 (hour, minute, Some(second), None) => (hour, minute, second?),
@@ -117,16 +128,21 @@ impl WrittenTime {
                 _ => return None,
             };
         let mut rest = rest.trim_start();
-        if let Some(half) = ["am", "pm"]
-            .iter()
-            .position(|half| rest.get(..2).is_some_and(|start| start.eq_ignore_ascii_case(half)))
-        {
-            hour = Some(hour).filter(|hour| (1..=12).contains(hour))? % 12 + 12 * half as i64;
+        let starts_with =
+            |word: &str| rest.get(..2).is_some_and(|start| start.eq_ignore_ascii_case(word));
+        let (is_am, is_pm) = (starts_with("am"), starts_with("pm"));
+        if is_am || is_pm {
+            if !(1..=12).contains(&hour) {
+                return None;
+            }
+            hour = if is_pm { hour % 12 + 12 } else { hour % 12 };
             rest = rest[2..].trim_start();
         }
+        // Second 60 is a leap second. Without a date, the hours may count beyond one day.
         if minute > 59 || second > 60 || hour > 24 && date.is_some() {
             return None;
         }
+        // Seven digits are read, so that the fraction can be rounded to microseconds.
         let digits = fraction.unwrap_or("").bytes().chain(std::iter::repeat(b'0')).take(7);
         let tenths_of_micros = digits
             .map(|b| char::from(b).to_digit(10))
@@ -136,47 +152,54 @@ impl WrittenTime {
         Some(Self {
             date,
             micros_of_day,
-            offset: if rest.is_empty() { None } else { Some(offset(rest)?) },
+            offset: if rest.is_empty() { None } else { Some(parse_offset(rest)?) },
         })
     }
 }
 
 /// Converts a local time in `zone`, given as seconds since 1970 on that zone's clocks, to Unix seconds.
 pub(crate) fn from_local(seconds: f64, zone: &TimeZone) -> Result<f64> {
-    let whole = seconds.floor() as i64;
-    let wall =
-        DateTime::constant(1970, 1, 1, 0, 0, 0, 0).checked_add(SignedDuration::from_secs(whole));
-    let wall =
-        wall.map_err(|_| Error::new("the time is beyond the calendar", "correct the row"))?;
-    let instant = zone.to_ambiguous_timestamp(wall).unambiguous().map_err(|_| {
-        let cause = format!("the clocks changed around {wall}, so that is not one moment");
+    let whole_seconds = seconds.floor() as i64;
+    let local_time = DateTime::constant(1970, 1, 1, 0, 0, 0, 0)
+        .checked_add(SignedDuration::from_secs(whole_seconds));
+    let local_time =
+        local_time.map_err(|_| Error::new("the time is beyond the calendar", "correct the row"))?;
+    let instant = zone.to_ambiguous_timestamp(local_time).unambiguous().map_err(|_| {
+        let cause = format!("the clocks changed around {local_time}, so that is not one moment");
         Error::new(cause, "export times in UTC, or with their offset")
     })?;
-    Ok(seconds + (instant.as_second() - whole) as f64)
+    Ok(seconds + (instant.as_second() - whole_seconds) as f64)
 }
 
-fn day(text: &str) -> Option<Day> {
+/// Parses a date of three parts, such as `2024-03-25`, `March 25, 2024` or `25.03.24`. In a form
+/// such as `01/02/2024`, the order of the day and the month stays open.
+fn parse_day(text: &str) -> Option<Day> {
     let mut parts = text.split(['-', '/', '.', ' ', ',']).filter(|part| !part.is_empty());
     let (a, b, c) = (parts.next()?, parts.next()?, parts.next()?);
-    let named = |part: &str| {
+    let month_number = |part: &str| {
         let start = part.get(..3)?;
         MONTHS.iter().position(|month| start.eq_ignore_ascii_case(month)).map(|i| i as i8 + 1)
     };
-    let (year, pair, order) = match () {
-        () if parts.next().is_some() => return None,
-        () if a.len() == 4 && named(a).is_none() => (a, [b, c], Some(DateOrder::MonthFirst)),
-        () if named(a).is_some() => (c, [a, b], Some(DateOrder::MonthFirst)),
-        () if named(b).is_some() || text.contains('.') => (c, [a, b], Some(DateOrder::DayFirst)),
-        () => (c, [a, b], None),
+    if parts.next().is_some() {
+        return None;
+    }
+    let (year, pair, order) = if a.len() == 4 && month_number(a).is_none() {
+        (a, [b, c], Some(DateOrder::MonthFirst))
+    } else if month_number(a).is_some() {
+        (c, [a, b], Some(DateOrder::MonthFirst))
+    } else if month_number(b).is_some() || text.contains('.') {
+        (c, [a, b], Some(DateOrder::DayFirst))
+    } else {
+        (c, [a, b], None)
     };
     let century = if year.len() == 2 { 2000 } else { 0 };
-    let [first, second] = pair.map(|part| part.parse().ok().or_else(|| named(part)));
+    let [first, second] = pair.map(|part| part.parse().ok().or_else(|| month_number(part)));
     Some(Day { year: year.parse::<i16>().ok()? + century, pair: [first?, second?], order })
 }
 
 /// Parses an offset from UTC into seconds: `Z`, `UTC`, `+01:00`, `-0530` or `GMT+2`. A zone's name
 /// in brackets may follow.
-fn offset(text: &str) -> Option<i64> {
+fn parse_offset(text: &str) -> Option<i64> {
     let text = text.split('[').next()?.trim();
     let text =
         ["Z", "z", "UTC", "GMT"].iter().find_map(|name| text.strip_prefix(name)).unwrap_or(text);
@@ -185,8 +208,9 @@ fn offset(text: &str) -> Option<i64> {
     }
     let (sign, digits) =
         text.strip_prefix('+').map(|d| (1, d)).or(text.strip_prefix('-').map(|d| (-1, d)))?;
-    let glued = || digits.split_at_checked(2).filter(|_| digits.len() == 4);
-    let (hours, minutes) = digits.split_once(':').or_else(glued).unwrap_or((digits, "0"));
+    let split_without_colon = || digits.split_at_checked(2).filter(|_| digits.len() == 4);
+    let (hours, minutes) =
+        digits.split_once(':').or_else(split_without_colon).unwrap_or((digits, "0"));
     let (hours, minutes) = (hours.parse::<u8>().ok()?, minutes.parse::<u8>().ok()?);
     (hours < 24 && minutes < 60).then(|| sign * 60 * (60 * i64::from(hours) + i64::from(minutes)))
 }

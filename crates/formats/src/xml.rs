@@ -6,10 +6,13 @@ use roxmltree::{Document, Node};
 /// The parser recurses, so deeper nesting could overflow the stack.
 const MAX_DEPTH: usize = 64;
 
+/// Parses XML, after a rough count of its tags has shown that it is not nested too deeply.
 pub(crate) fn parse(text: &str) -> Result<Document<'_>> {
     let remedy = "copy or export the file again";
     let mut depth = 0usize;
     for tag in text.split('<').skip(1) {
+        // A declaration (`<?`), a comment (`<!`) and a tag that ends in `/>` leave the depth as it
+        // is.
         if tag.starts_with('/') {
             depth = depth.saturating_sub(1);
         } else if !tag.starts_with(['?', '!'])

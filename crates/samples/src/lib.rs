@@ -34,7 +34,7 @@ const SETTINGS: &str = "flaneur.settings";
 const SOURCE: &str = "flaneur.source";
 const BATCH_ROWS: usize = 1 << 14;
 /// The limit on a stored number. No distance or speed comes near it, and its square cannot overflow.
-const LARGEST: f64 = 1e10;
+const LARGEST_VALUE: f64 = 1e10;
 
 pub fn write_samples(path: &Path, samples: &Samples) -> Result<()> {
     let encoder = SampleEncoder::new(samples);
@@ -79,10 +79,12 @@ impl<'a> SampleEncoder<'a> {
 
     fn metadata(&self) -> Result<[(&'static str, String); 2]> {
         let settings = serde_json::to_string(&self.samples.settings)
-            .map_err(|e| unfit(format!("the settings cannot be stored: {e}")))?;
+            .map_err(|e| invalid_samples(format!("the settings cannot be stored: {e}")))?;
         Ok([(SETTINGS, settings), (SOURCE, self.samples.source.name().to_owned())])
     }
 
+    /// The named columns of these rows: what identifies a sample, what the walker sensed (the
+    /// percept), and what the walker did next (the action).
     fn columns(&self, rows: &[Sample]) -> Vec<(&str, Column)> {
         let gaits = &self.samples.gaits;
         let mut columns = vec![
@@ -103,7 +105,7 @@ impl<'a> SampleEncoder<'a> {
 }
 
 /// The error for a table that does not hold valid samples.
-fn unfit(cause: impl Into<String>) -> Error {
+fn invalid_samples(cause: impl Into<String>) -> Error {
     Error::new(cause, SAMPLES.made_by)
 }
 
@@ -111,11 +113,12 @@ fn open(path: &Path) -> Result<TypedTable> {
     let head = read_head(path)?;
     if !head.starts_with(b"PAR1") {
         let kind = describe_binary(&head).unwrap_or("a text file");
-        return Err(unfit(format!("this is {kind}, not a file of samples")));
+        return Err(invalid_samples(format!("this is {kind}, not a file of samples")));
     }
     TypedTable::open(path)
 }
 
+/// Checks that a table is one of samples, and reads its settings and all its rows.
 fn read(table: TypedTable) -> Result<Samples> {
     table.check(SAMPLES, MAX_SAMPLES)?;
     let settings = table.metadata(SETTINGS).and_then(|json| serde_json::from_str(json).ok());
@@ -123,54 +126,57 @@ fn read(table: TypedTable) -> Result<Samples> {
         .into_iter()
         .find(|source| table.metadata(SOURCE) == Some(source.name()));
     let (settings, source) =
-        settings.zip(source).ok_or_else(|| unfit("it lacks the metadata of samples"))?;
+        settings.zip(source).ok_or_else(|| invalid_samples("it lacks the metadata of samples"))?;
     let find = |name: &str| {
-        let missing = || unfit(format!("there is no column {}", quote(name)));
+        let missing = || invalid_samples(format!("there is no column {}", quote(name)));
         table.names().position(|column| column == name).ok_or_else(missing)
     };
-    let labels = [find("id")?, find("t")?, find("leg")?, find("gait")?];
+    let key_columns = [find("id")?, find("t")?, find("leg")?, find("gait")?];
     let names = Percept::names();
     let names = names.iter().map(String::as_str).chain(["next_speed", "next_direction"]);
-    let numbers = names.map(find).collect::<Result<Vec<_>>>()?;
+    let value_columns = names.map(find).collect::<Result<Vec<_>>>()?;
     let mut samples = Samples { settings, source, gaits: Vec::new(), rows: Vec::new() };
     table.for_each_batch(|batch| {
         batch.rows().try_for_each(|row| {
-            append(&row, labels, &numbers, &mut samples).map_err(|e| row.locate(e))
+            append(&row, key_columns, &value_columns, &mut samples).map_err(|e| row.locate(e))
         })
     })?;
     Ok(samples)
 }
 
-/// Adds one row to `samples`. `numbers` are the columns of the percept, and then of the action.
+/// Adds one row to `samples`. `value_columns` are those of the percept, and then the two of the
+/// action.
 fn append(
     row: &BatchRow,
-    [id, time, leg, gait]: [usize; 4],
-    numbers: &[usize],
+    [id_column, time_column, leg_column, gait_column]: [usize; 4],
+    value_columns: &[usize],
     samples: &mut Samples,
 ) -> Result<()> {
     let value = |column: usize| match row.number(column)? {
-        value if value.abs() > LARGEST => Err(unfit("a value is absurdly large")),
+        value if value.abs() > LARGEST_VALUE => Err(invalid_samples("a value is absurdly large")),
         value => Ok(value as f32),
     };
-    let (sensed, action) = numbers.split_at(numbers.len() - 2);
+    let (percept_columns, action_columns) = value_columns.split_at(value_columns.len() - 2);
     let mut percept = Percept::default();
-    for (slot, &column) in percept.values_mut().iter_mut().zip(sensed) {
+    for (slot, &column) in percept.values_mut().iter_mut().zip(percept_columns) {
         *slot = value(column)?;
     }
-    let action = Action { speed: value(action[0])?, direction: value(action[1])? };
+    let action = Action { speed: value(action_columns[0])?, direction: value(action_columns[1])? };
     if !percept.is_possible() || action.speed < 0.0 {
-        return Err(unfit("a distance, speed or density is negative"));
+        return Err(invalid_samples("a distance, speed or density is negative"));
     }
-    let name = row.text(gait);
-    let gait = samples.gaits.iter().position(|known| *known == name).unwrap_or_else(|| {
-        samples.gaits.push(name.into_owned());
-        samples.gaits.len() - 1
-    });
+    let gait_name = row.text(gait_column);
+    let gait_index =
+        samples.gaits.iter().position(|known| *known == gait_name).unwrap_or_else(|| {
+            samples.gaits.push(gait_name.into_owned());
+            samples.gaits.len() - 1
+        });
     samples.rows.push(Sample {
-        id: row.id(id),
-        time: row.number(time)?,
-        leg: row.number(leg)? as u32,
-        gait: u8::try_from(gait).map_err(|_| unfit("there are too many different gaits"))?,
+        id: row.id(id_column),
+        time: row.number(time_column)?,
+        leg: row.number(leg_column)? as u32,
+        gait: u8::try_from(gait_index)
+            .map_err(|_| invalid_samples("there are too many different gaits"))?,
         percept,
         action,
     });

@@ -10,12 +10,14 @@ use crate::site::Site;
 const MOST_CELLS: usize = 16_000_000;
 const WALLS: &str = "#+-|=█";
 
+/// Whether a text has walls on at least two lines. A bracket would make it WKT.
 pub(crate) fn fits(text: &str) -> bool {
     !text.contains('(')
         && text.lines().filter(|line| line.contains(|symbol| "#|█".contains(symbol))).count() >= 2
 }
 
-/// A letter is `scale` metres wide and high. Spaces before and after a line's text are outside.
+/// Reads ASCII art as a site. A letter is `scale` metres wide and high. Spaces before and after the
+/// text of a line are outside the floor.
 pub fn from_ascii(text: &str, scale: f64) -> Result<Site> {
     let is_known = |symbol: &char| {
         symbol.is_alphanumeric() || ". ".contains(*symbol) || WALLS.contains(*symbol)
@@ -32,34 +34,38 @@ pub fn from_ascii(text: &str, scale: f64) -> Result<Site> {
     let lines: Vec<_> =
         text.trim_end().lines().map(str::trim_end).skip_while(|line| line.is_empty()).collect();
     let indent = |line: &str| line.len() - line.trim_start_matches(' ').len();
-    let margin =
+    let common_indent =
         lines.iter().filter(|line| !line.is_empty()).map(|line| indent(line)).min().unwrap_or(0);
     let row = |line: &&str| {
-        let outside = std::iter::repeat_n('#', indent(line).saturating_sub(margin));
+        let outside = std::iter::repeat_n('#', indent(line).saturating_sub(common_indent));
         outside.chain(line.trim_start_matches(' ').chars()).collect::<Vec<_>>()
     };
+    // The last line is row 0, because y points up.
     let rows: Vec<_> = lines.iter().rev().map(row).collect();
     let (width, height) = (rows.iter().map(Vec::len).max().unwrap_or(0), rows.len());
     let letters =
         BTreeSet::from_iter(rows.iter().flatten().filter(|symbol| symbol.is_alphanumeric()));
+    // Each zone takes another pass over all cells, so many zones lower the limit.
     if width * height * (1 + letters.len() / 10) > MOST_CELLS {
         return Err(Error::new("the drawing is too large", "give it as an image or as polygons"));
     }
-    let shape = |is_in: &dyn Fn(char) -> bool| {
+    let area_of = |is_included: &dyn Fn(char) -> bool| {
         floor_of_cells((width, height), scale, |x, y| {
-            rows[y].get(x).is_some_and(|&symbol| is_in(symbol))
+            rows[y].get(x).is_some_and(|&symbol| is_included(symbol))
         })
     };
-    let mut site = Site::new(shape(&|symbol| !WALLS.contains(symbol))?);
+    let mut site = Site::new(area_of(&|symbol| !WALLS.contains(symbol))?);
     for &letter in letters {
-        let small = |_| {
+        let too_small = |_| {
             Error::new(
                 format!("the zone `{letter}` is under 0.1 m²"),
                 "draw it larger, or raise the scale",
             )
         };
-        site.places
-            .add_zone(&letter.to_string(), shape(&|symbol| symbol == letter).map_err(small)?)?;
+        site.places.add_zone(
+            &letter.to_string(),
+            area_of(&|symbol| symbol == letter).map_err(too_small)?,
+        )?;
     }
     Ok(site)
 }

@@ -15,10 +15,13 @@ use crate::site::Site;
 
 const MOST_PIXELS: u64 = 100_000_000;
 /// How far an outline may be straightened, in pixels.
-const TOLERANCE: f64 = 0.6;
+const STRAIGHTENING_TOLERANCE: f64 = 0.6;
 /// Dark specks of less than this many m² are dirt or print.
-const SPECK: f64 = 0.005;
+const SPECK_AREA: f64 = 0.005;
+/// A pixel is floor if both its brightness and its opacity reach this value.
+const LIGHT: u8 = 128;
 
+/// Whether a file starts like a BMP, PNG or JPEG image.
 pub(crate) fn fits(head: &[u8]) -> bool {
     let is_bmp = head.starts_with(b"BM") && head.get(6..10) == Some(&[0; 4]);
     is_bmp || head.starts_with(b"\x89PNG") || head.starts_with(b"\xff\xd8\xff")
@@ -28,6 +31,7 @@ pub fn is_image(path: &Path) -> Result<bool> {
     Ok(fits(&flaneur_base::read_head(path)?))
 }
 
+/// Decodes an image. Its size is checked first, so that a huge one is never decoded.
 pub fn read_image(path: &Path, most_pixels: u64) -> Result<DynamicImage> {
     if !is_image(path)? {
         return Err(Error::new("this is no picture", "give a BMP or a PNG file"));
@@ -59,24 +63,26 @@ pub fn encode_image(
     Ok(bytes.into_inner())
 }
 
-pub(crate) fn read(path: &Path, scale: f64, notes: &mut Vec<String>) -> Result<Site> {
+/// Traces the light parts of an image, and makes them the floor of a site.
+pub(crate) fn read(path: &Path, metres_per_pixel: f64, notes: &mut Vec<String>) -> Result<Site> {
     let image = read_image(path, MOST_PIXELS)?.into_luma_alpha8();
     let (width, height) = image.dimensions();
+    // The rows of an image count from the top, but y counts from the bottom.
     let is_free = |x: usize, y: usize| {
-        image[(x as u32, height - 1 - y as u32)].0.iter().all(|&channel| channel >= 128)
+        image[(x as u32, height - 1 - y as u32)].0.iter().all(|&channel| channel >= LIGHT)
     };
     let mut rings = outlines((width as usize, height as usize), is_free)?;
-    let before = rings.len();
-    rings.retain(|ring| area(ring).abs() * scale * scale >= SPECK);
-    if before > rings.len() {
+    let traced_count = rings.len();
+    rings.retain(|ring| area(ring).abs() * metres_per_pixel * metres_per_pixel >= SPECK_AREA);
+    if traced_count > rings.len() {
         notes.push(format!(
-            "left out {} of under {SPECK} m²",
-            counted(before - rings.len(), "speck")
+            "left out {} of under {SPECK_AREA} m²",
+            counted(traced_count - rings.len(), "speck")
         ));
     }
     let rings: Vec<Vec<_>> = rings
         .iter()
-        .map(|ring| straightened(ring).into_iter().map(|point| point * scale).collect())
+        .map(|ring| straightened(ring).into_iter().map(|point| point * metres_per_pixel).collect())
         .collect();
     Ok(Site::new(Floor::combined(&[Patch::inside(&rings)], &[])?))
 }
@@ -85,7 +91,10 @@ pub(crate) fn read(path: &Path, scale: f64, notes: &mut Vec<String>) -> Result<S
 fn straightened(ring: &[Vec2]) -> Vec<Vec2> {
     let corner = |i: usize| ring[i % ring.len()];
     let edge = |i: usize| corner(i + 1) - corner(i);
+    // A riser is one step of a staircase: an edge of one pixel between two edges that run the same
+    // way. Its two corners are replaced by its midpoint.
     let is_riser = |i: usize| edge(i).length() == 1.0 && edge(i - 1).dot(edge(i + 1)) > 0.0;
+    // The indices start one lap in, so that subtracting from them cannot underflow.
     let mut line: LineString = (ring.len()..2 * ring.len())
         .filter_map(|i| match (is_riser(i - 1), is_riser(i)) {
             (_, true) => Some(corner(i).midpoint(corner(i + 1))),
@@ -95,7 +104,8 @@ fn straightened(ring: &[Vec2]) -> Vec<Vec2> {
         .map(|point| (point.x, point.y))
         .collect();
     line.close();
-    let line = line.simplify(TOLERANCE);
+    let line = line.simplify(STRAIGHTENING_TOLERANCE);
+    // A closed line repeats its first point, so this ring has fewer than four corners left.
     if line.0.len() < 5 {
         ring.to_vec()
     } else {

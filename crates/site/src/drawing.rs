@@ -15,21 +15,25 @@ use crate::file::required_scale;
 use crate::site::Site;
 
 /// A whole circle is drawn with this many pieces.
-const PIECES: f64 = 24.0;
+const PIECES_PER_CIRCLE: f64 = 24.0;
 const MOST_NESTING: usize = 8;
+/// An entity on this layer takes the layer of the block that it is in.
+const DEFAULT_LAYER: &str = "0";
 
+/// Whether a text starts like DXF: with a section, or with a comment (group code 999).
 pub(crate) fn fits(text: &str) -> bool {
     let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     matches!((lines.next(), lines.next()), (Some("0"), Some("SECTION")) | (Some("999"), Some(_)))
 }
 
+/// Reads a drawing as a site. `scale` is the metres per unit, and overrides the unit in the file.
 pub(crate) fn read(bytes: &[u8], scale: Option<f64>, notes: &mut Vec<String>) -> Result<Site> {
     // The decoder accepts a file that is cut off, so check for the end mark here.
     if !bytes[bytes.len().saturating_sub(64)..].windows(3).any(|word| word == b"EOF") {
         return Err(damaged("DXF", "it does not end in EOF"));
     }
     let drawing = guarded("DXF", || Drawing::load_with_encoding(&mut &*bytes, encoding_rs::UTF_8))?;
-    let unit = match drawing.header.default_drawing_units {
+    let metres_per_unit = match drawing.header.default_drawing_units {
         Units::Millimeters => Some(0.001),
         Units::Centimeters => Some(0.01),
         Units::Decimeters => Some(0.1),
@@ -38,7 +42,7 @@ pub(crate) fn read(bytes: &[u8], scale: Option<f64>, notes: &mut Vec<String>) ->
         Units::Feet => Some(0.3048),
         _ => None,
     };
-    let scale = required_scale(scale.or(unit), "unit")?;
+    let scale = required_scale(scale.or(metres_per_unit), "unit")?;
     let mut tracer = Tracer {
         drawing: &drawing,
         features: vec![],
@@ -47,7 +51,7 @@ pub(crate) fn read(bytes: &[u8], scale: Option<f64>, notes: &mut Vec<String>) ->
         hidden: BTreeSet::new(),
     };
     for entity in drawing.entities().filter(|entity| !entity.common.is_in_paper_space) {
-        tracer.trace(entity, "0", &|point| point * scale, 0)?;
+        tracer.trace(entity, DEFAULT_LAYER, &|point| point * scale, 0)?;
     }
     if tracer.skipped > 0 {
         notes.push(format!(
@@ -55,10 +59,9 @@ pub(crate) fn read(bytes: &[u8], scale: Option<f64>, notes: &mut Vec<String>) ->
             counted(tracer.skipped, "other element")
         ));
     }
-    notes.extend(
-        (!tracer.hidden.is_empty())
-            .then(|| format!("left out the hidden layers {}", quoted_list(&tracer.hidden))),
-    );
+    if !tracer.hidden.is_empty() {
+        notes.push(format!("left out the hidden layers {}", quoted_list(&tracer.hidden)));
+    }
     assemble(tracer.features, notes)
 }
 
@@ -73,8 +76,8 @@ struct Tracer<'a> {
 }
 
 impl Tracer<'_> {
-    /// Adds one entity. `outer_layer` is the layer of the block that holds it, and `transform`
-    /// takes its points to metres.
+    /// Adds one entity. `outer_layer` is the layer of the block that it is in, `transform` takes
+    /// its points to metres, and `depth` counts the blocks around it.
     fn trace(
         &mut self,
         entity: &Entity,
@@ -82,7 +85,8 @@ impl Tracer<'_> {
         transform: &dyn Fn(Vec2) -> Vec2,
         depth: usize,
     ) -> Result<()> {
-        let layer = if entity.common.layer == "0" { outer_layer } else { &entity.common.layer };
+        let layer =
+            if entity.common.layer == DEFAULT_LAYER { outer_layer } else { &entity.common.layer };
         if self.drawing.layers().any(|known| known.name == layer && !known.is_layer_on) {
             self.hidden.insert(layer.into());
             return Ok(());
@@ -111,7 +115,8 @@ impl Tracer<'_> {
         if self.work > MOST_POINTS { Err(too_detailed()) } else { Ok(()) }
     }
 
-    /// Adds each copy of the block that an `INSERT` entity places.
+    /// Adds each copy of the block that an `INSERT` entity places. A block is a reusable group of
+    /// entities, and its copies stand in a grid.
     fn insert(
         &mut self,
         insert: &Insert,
@@ -127,25 +132,26 @@ impl Tracer<'_> {
         }
         let (columns, rows) =
             (i32::from(insert.column_count.max(1)), i32::from(insert.row_count.max(1)));
-        let (turn, size) = (
+        let (rotation, scale_factors) = (
             Vec2::from_angle(insert.rotation.to_radians()),
             Vec2::new(insert.x_scale_factor, insert.y_scale_factor),
         );
-        for copy in 0..if block.entities.is_empty() { 0 } else { columns * rows } {
+        let copy_count = if block.entities.is_empty() { 0 } else { columns * rows };
+        for copy in 0..copy_count {
             let shift = Vec2::new(
                 f64::from(copy % columns) * insert.column_spacing,
                 f64::from(copy / columns) * insert.row_spacing,
             );
-            let moved = |point: Vec2| {
+            let to_metres = |point: Vec2| {
                 let placed = flat(&insert.location)
-                    + turn.rotate((point - flat(&block.base_point)) * size + shift);
+                    + rotation.rotate((point - flat(&block.base_point)) * scale_factors + shift);
                 transform(placed * mirroring(&insert.extrusion_direction))
             };
             self.work += 1;
             block
                 .entities
                 .iter()
-                .try_for_each(|entity| self.trace(entity, layer, &moved, depth + 1))?;
+                .try_for_each(|entity| self.trace(entity, layer, &to_metres, depth + 1))?;
             if self.work > MOST_POINTS {
                 return Err(too_detailed());
             }
@@ -156,7 +162,9 @@ impl Tracer<'_> {
 
 /// The points along an entity, or `None` for an entity that has no outline, such as text.
 fn outline(entity: &EntityType) -> Option<(GeometryType, Vec<Vec2>)> {
-    let form = |is_closed: bool| if is_closed { GeometryType::Area } else { GeometryType::Lines };
+    let form_of =
+        |is_closed: bool| if is_closed { GeometryType::Area } else { GeometryType::Lines };
+    // This is the anticlockwise angle between two directions. Equal ones give a whole circle.
     let sweep = |from: f64, to: f64| TAU - (from - to).rem_euclid(TAU);
     let (form, points, mirror) = match entity {
         EntityType::Line(line) => {
@@ -169,7 +177,7 @@ fn outline(entity: &EntityType) -> Option<(GeometryType, Vec<Vec2>)> {
                 .map(|vertex| (Vec2::new(vertex.x, vertex.y), vertex.bulge))
                 .collect();
             (
-                form(polyline.is_closed()),
+                form_of(polyline.is_closed()),
                 bulged(corners, polyline.is_closed()),
                 mirroring(&polyline.extrusion_direction),
             )
@@ -178,12 +186,13 @@ fn outline(entity: &EntityType) -> Option<(GeometryType, Vec<Vec2>)> {
             let corners =
                 polyline.vertices().map(|vertex| (flat(&vertex.location), vertex.bulge)).collect();
             (
-                form(polyline.is_closed()),
+                form_of(polyline.is_closed()),
                 bulged(corners, polyline.is_closed()),
                 mirroring(&polyline.normal),
             )
         }
         EntityType::Circle(circle) => {
+            // The first point of a whole circle is also its last, so it is skipped.
             let rim = arc(0.0, TAU)
                 .skip(1)
                 .map(|direction| flat(&circle.center) + direction * circle.radius);
@@ -229,6 +238,7 @@ fn bulged(corners: Vec<(Vec2, f64)>, is_closed: bool) -> Vec<Vec2> {
                     .skip(1)
                     .map(|direction| centre + direction.rotate(from - centre)),
             );
+            // The arc ends at the next corner, which is added as a corner of its own.
             points.pop();
         }
     }
@@ -237,7 +247,8 @@ fn bulged(corners: Vec<(Vec2, f64)>, is_closed: bool) -> Vec<Vec2> {
 
 /// Unit vectors along an arc that starts at the angle `from`, with both ends included.
 fn arc(from: f64, sweep: f64) -> impl Iterator<Item = Vec2> {
-    let pieces = (sweep.abs() / TAU * PIECES - 1e-9).ceil().max(1.0);
+    // The small subtraction keeps a rounding error from adding a piece.
+    let pieces = (sweep.abs() / TAU * PIECES_PER_CIRCLE - 1e-9).ceil().max(1.0);
     (0..=pieces as u32).map(move |i| Vec2::from_angle(from + sweep * f64::from(i) / pieces))
 }
 

@@ -7,7 +7,7 @@ use flaneur_geometry::UtmZone;
 
 pub(crate) const MOST_POINTS: usize = 1_000_000;
 /// A map of less than this extent is in degrees, since no floor is so small in metres.
-const DEGREES: f64 = 0.2;
+const LARGEST_EXTENT_IN_DEGREES: f64 = 0.2;
 
 /// The properties that may hold a feature's role.
 const ROLE_KEYS: [&str; 5] = ["role", "type", "kind", "layer", "category"];
@@ -68,6 +68,7 @@ impl Feature {
 }
 
 impl FeatureRole {
+    /// The role that a word stands for, in any letter case, in the singular or the plural.
     pub fn named(word: &str) -> Option<Self> {
         let word = word.trim().to_lowercase();
         Some(match word.strip_suffix('s').unwrap_or(&word) {
@@ -91,19 +92,21 @@ pub(crate) fn to_metres(
     let (low, high) = points().fold((Vec2::INFINITY, Vec2::NEG_INFINITY), |(low, high), &point| {
         (low.min(point), high.max(point))
     });
-    let is_degrees = scale.is_none() && (0.0..DEGREES).contains(&(high - low).max_element());
-    let advise =
+    let is_degrees =
+        scale.is_none() && (0.0..LARGEST_EXTENT_IN_DEGREES).contains(&(high - low).max_element());
+    let with_remedy =
         |e: Error| Error::new(e.marked_cause(), "give longitude before latitude, or metres");
-    let zone =
-        is_degrees.then(|| UtmZone::around(low.midpoint(high)).map_err(advise)).transpose()?;
-    notes.extend(
-        zone.map(|zone| format!("projected the floor from degrees to EPSG:{}", zone.epsg())),
-    );
+    let utm_zone =
+        is_degrees.then(|| UtmZone::around(low.midpoint(high)).map_err(with_remedy)).transpose()?;
+    if let Some(utm_zone) = utm_zone {
+        notes.push(format!("projected the floor from degrees to EPSG:{}", utm_zone.epsg()));
+    }
     for point in features.iter_mut().flat_map(|feature| &mut feature.parts).flatten() {
-        *point = zone.map_or(*point * scale.unwrap_or(1.0), |zone| zone.to_metres(*point));
+        *point =
+            utm_zone.map_or(*point * scale.unwrap_or(1.0), |utm_zone| utm_zone.to_metres(*point));
     }
     check_size(&features)?;
-    Ok(Layer { features, epsg: zone.map(|zone| zone.epsg()) })
+    Ok(Layer { features, epsg: utm_zone.map(|utm_zone| utm_zone.epsg()) })
 }
 
 /// Refuses coordinates that are too large, and too many points.

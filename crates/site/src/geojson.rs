@@ -9,6 +9,7 @@ use crate::site::Site;
 
 const REMEDY: &str = "give a FeatureCollection of polygons, lines and points";
 
+/// Reads a feature collection, one feature or a bare geometry, and converts it to metres.
 pub(crate) fn read(text: &str, scale: Option<f64>, notes: &mut Vec<String>) -> Result<Layer> {
     let root: Value = serde_json::from_str(text).map_err(|e| {
         Error::new(format!("this is not valid JSON: {e}"), REMEDY).at_line(e.line() as u64)
@@ -16,20 +17,22 @@ pub(crate) fn read(text: &str, scale: Option<f64>, notes: &mut Vec<String>) -> R
     let objects = root["features"].as_array().map_or(std::slice::from_ref(&root), Vec::as_slice);
     let mut features = Vec::new();
     for (number, object) in (1..).zip(objects) {
-        let text = |(key, value): (&String, &Value)| match value {
+        let as_property = |(key, value): (&String, &Value)| match value {
             Value::String(text) => Some((key.clone(), text.clone())),
             Value::Number(_) | Value::Bool(_) => Some((key.clone(), value.to_string())),
             _ => None,
         };
-        let template =
-            Feature::with(object["properties"].as_object().into_iter().flatten().filter_map(text));
+        let template = Feature::with(
+            object["properties"].as_object().into_iter().flatten().filter_map(as_property),
+        );
         collect(object.get("geometry").unwrap_or(object), &template, &mut features).ok_or_else(
             || Error::new(format!("feature {number} has no geometry that GeoJSON knows"), REMEDY),
         )?;
     }
     let layer = to_metres(features, scale, notes)?;
-    let stated = root["crs"]["properties"]["name"].as_str().filter(|name| name.contains("EPSG"));
-    Ok(Layer { epsg: layer.epsg.or_else(|| stated?.rsplit(':').next()?.parse().ok()), ..layer })
+    // The name of a coordinate system ends in its code, as in `urn:ogc:def:crs:EPSG::32632`.
+    let crs_name = root["crs"]["properties"]["name"].as_str().filter(|name| name.contains("EPSG"));
+    Ok(Layer { epsg: layer.epsg.or_else(|| crs_name?.rsplit(':').next()?.parse().ok()), ..layer })
 }
 
 /// Adds a copy of `template` for each shape in `geometry`. Returns `None` if that is not valid.
@@ -68,8 +71,9 @@ pub fn to_geojson(site: &Site) -> String {
     let points = |points: &[Vec2]| json!(Vec::from_iter(points.iter().map(Vec2::to_array)));
     let polygons = |shape: &Floor| {
         let closed = |ring: &Vec<Vec2>| points(&[&ring[..], &ring[..1]].concat());
-        let polygons = shape.rings().chunk_by(|_, next| area(next) < 0.0);
-        json!(Vec::from_iter(polygons.map(|rings| Vec::from_iter(rings.iter().map(closed)))))
+        // A ring with a negative area is a hole in the polygon before it.
+        let grouped = shape.rings().chunk_by(|_, next| area(next) < 0.0);
+        json!(Vec::from_iter(grouped.map(|rings| Vec::from_iter(rings.iter().map(closed)))))
     };
     let feature = |role: &str, name: &str, form: &str, coordinates: Value| {
         let geometry = json!({"type": form, "coordinates": coordinates});

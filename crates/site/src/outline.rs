@@ -10,57 +10,69 @@ use crate::feature::{Feature, FeatureRole, GeometryType};
 use crate::site::WALL;
 
 /// Lines whose ends are this many metres apart are joined.
-const JOINT: f64 = 0.002;
+const JOIN_DISTANCE: f64 = 0.002;
+/// An area lies inside another if they overlap by more than this share of it.
+const CONTAINED_SHARE: f64 = 0.99;
+/// An area that fills at least this share of a floor is the inner face of its wall.
+const INNER_FACE_SHARE: f64 = 0.7;
 
 /// Builds the walkable area. `docs/floors.md` gives the rules for shapes without a role.
 pub(crate) fn floor_of(features: Vec<Feature>, notes: &mut Vec<String>) -> Result<Floor> {
     let (mut areas, mut walls) = (Vec::new(), Vec::new());
     for role in [Some(FeatureRole::Floor), Some(FeatureRole::Obstacle), None] {
-        let of = |form| {
+        let features_of = |form| {
             features.iter().filter(move |feature| feature.role == role && feature.form == form)
         };
-        areas.extend(of(GeometryType::Area).map(|feature| (role, Patch::inside(&feature.parts))));
-        for line in
-            joined(of(GeometryType::Lines).flat_map(|feature| feature.parts.clone()).collect())
-        {
-            match line.len() > 3 && line[0].distance(line[line.len() - 1]) <= JOINT {
-                true => areas.push((role, Patch::inside([&line]))),
-                false => walls.push(line),
+        areas.extend(
+            features_of(GeometryType::Area).map(|feature| (role, Patch::inside(&feature.parts))),
+        );
+        for line in joined(
+            features_of(GeometryType::Lines).flat_map(|feature| feature.parts.clone()).collect(),
+        ) {
+            let is_closed =
+                line.len() > 3 && line[0].distance(line[line.len() - 1]) <= JOIN_DISTANCE;
+            if is_closed {
+                areas.push((role, Patch::inside([&line])));
+            } else {
+                walls.push(line);
             }
         }
     }
     let with_role =
         |wanted| areas.iter().filter(move |(role, _)| *role == wanted).map(|(_, patch)| patch);
     let mut floors = Vec::from_iter(with_role(Some(FeatureRole::Floor)).cloned());
-    let mut cuts = Vec::from_iter(with_role(Some(FeatureRole::Obstacle)).cloned());
-    let mut unnamed = Vec::from_iter(with_role(None));
-    let is_stated = !floors.is_empty();
+    let mut obstacles = Vec::from_iter(with_role(Some(FeatureRole::Obstacle)).cloned());
+    let mut without_role = Vec::from_iter(with_role(None));
+    let has_floor_role = !floors.is_empty();
 
     // An outline with gaps for its doors is not closed. The closed shapes inside it are furniture.
-    let corners = MultiPoint::from_iter(walls.iter().flatten().map(|point| (point.x, point.y)));
-    let hull = Patch::inside([&corners
+    let wall_points = MultiPoint::from_iter(walls.iter().flatten().map(|point| (point.x, point.y)));
+    let hull = Patch::inside([&wall_points
         .convex_hull()
         .exterior()
         .0
         .iter()
         .map(|c| Vec2::new(c.x, c.y))
         .collect()]);
-    if !is_stated && hull.area() > unnamed.iter().map(|patch| patch.area()).fold(0.0, f64::max) {
+    if !has_floor_role
+        && hull.area() > without_role.iter().map(|patch| patch.area()).fold(0.0, f64::max)
+    {
         notes.push("no closed outline holds the walls, so the floor is their convex hull".into());
         floors.push(hull);
     }
-    let (is_outlined, before) = (!floors.is_empty(), cuts.len());
-    unnamed.sort_by(|a, b| b.area().total_cmp(&a.area()));
-    for patch in unnamed {
-        let holds = |outer: &&Patch| outer.overlap(patch) > 0.99 * patch.area();
-        match floors.iter().find(holds).map(|outer| patch.area() / outer.area()) {
+    let (is_floor_known, stated_obstacle_count) = (!floors.is_empty(), obstacles.len());
+    // The largest come first, so that a floor is known before the areas inside it.
+    without_role.sort_by(|a, b| b.area().total_cmp(&a.area()));
+    for patch in without_role {
+        let contains_patch = |outer: &&Patch| outer.overlap(patch) > CONTAINED_SHARE * patch.area();
+        match floors.iter().find(contains_patch).map(|outer| patch.area() / outer.area()) {
             // This is the inner face of a wall that is drawn with both faces.
-            Some(0.7..) if !is_outlined => {
-                floors.retain(|outer| !holds(&outer));
+            Some(share) if share >= INNER_FACE_SHARE && !is_floor_known => {
+                floors.retain(|outer| !contains_patch(&outer));
                 floors.push(patch.clone());
             }
-            None if !is_outlined => floors.push(patch.clone()),
-            _ => cuts.push(patch.clone()),
+            None if !is_floor_known => floors.push(patch.clone()),
+            _ => obstacles.push(patch.clone()),
         }
     }
     if floors.is_empty() {
@@ -69,46 +81,50 @@ pub(crate) fn floor_of(features: Vec<Feature>, notes: &mut Vec<String>) -> Resul
             "draw one as a closed polygon",
         ));
     }
-    if cuts.len() > before {
+    if obstacles.len() > stated_obstacle_count {
         notes.push(format!(
             "took {} without a role as obstacles",
-            counted(cuts.len() - before, "area")
+            counted(obstacles.len() - stated_obstacle_count, "area")
         ));
     }
     if !walls.is_empty() {
         notes.push(format!("took {} as walls of {WALL} m", counted(walls.len(), "open line")));
     }
-    cuts.extend(walls.iter().flat_map(|line| Patch::wall(line, WALL)));
-    Floor::combined(&floors, &cuts)?.without_cracks()
+    obstacles.extend(walls.iter().flat_map(|line| Patch::wall(line, WALL)));
+    Floor::combined(&floors, &obstacles)?.without_cracks()
 }
 
 /// Joins lines end to end, wherever exactly two ends meet.
 fn joined(mut lines: Vec<Vec<Vec2>>) -> Vec<Vec<Vec2>> {
     lines.retain(|line| line.len() >= 2);
-    let key = |point: Vec2| (point / JOINT).round().as_i64vec2().to_array();
-    let mut meeting = HashMap::<_, Vec<usize>>::new();
+    let cell_of = |point: Vec2| (point / JOIN_DISTANCE).round().as_i64vec2().to_array();
+    let mut lines_ending_in = HashMap::<_, Vec<usize>>::new();
     for (index, line) in lines.iter().enumerate() {
-        [line[0], line[line.len() - 1]]
-            .into_iter()
-            .for_each(|end| meeting.entry(key(end)).or_default().push(index));
+        for end in [line[0], line[line.len() - 1]] {
+            lines_ending_in.entry(cell_of(end)).or_default().push(index);
+        }
     }
+    // A line that goes into a chain is left empty in `lines`, so each is used only once.
     let mut chains = Vec::new();
     for first in 0..lines.len() {
         let mut chain = std::mem::take(&mut lines[first]);
+        // The chain grows at its end, and then, reversed, at its start.
         for _ in 0..2 {
-            while let Some(end) = chain.last().map(|&end| key(end))
-                && let [a, b] = meeting[&end][..]
+            while let Some(end) = chain.last().map(|&end| cell_of(end))
+                && let [a, b] = lines_ending_in[&end][..]
                 && let Some(next) = [a, b].into_iter().find(|&index| !lines[index].is_empty())
             {
                 let mut line = std::mem::take(&mut lines[next]);
-                if key(line[0]) != end {
+                if cell_of(line[0]) != end {
                     line.reverse();
                 }
                 chain.extend(&line[1..]);
             }
             chain.reverse();
         }
-        chains.extend((!chain.is_empty()).then_some(chain));
+        if !chain.is_empty() {
+            chains.push(chain);
+        }
     }
     chains
 }

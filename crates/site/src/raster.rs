@@ -6,6 +6,12 @@ use flaneur_geometry::{Floor, Patch};
 const MOST_CORNERS: usize = 2_000_000;
 /// East, north, west and south. Adding one to an index turns left.
 const DIRECTIONS: [(i64, i64); 4] = [(1, 0), (0, 1), (-1, 0), (0, -1)];
+/// The index of east in [`DIRECTIONS`].
+const EAST: usize = 0;
+/// What a left turn adds to a direction.
+const LEFT_TURN: usize = 1;
+/// Three left turns make a right turn.
+const RIGHT_TURN: usize = 3;
 
 /// The floor that the marked cells make. Each is `scale` metres wide, and the origin is at the
 /// lower left corner.
@@ -30,28 +36,34 @@ pub(crate) fn outlines(
             && (0..height as i64).contains(&y)
             && is_marked(x as usize, y as usize)
     };
-    // Whether the cell is marked that lies left of the edge from a corner in a direction.
+    // Take the edge that leaves a corner in a direction. This says whether the cell on its left is
+    // marked. The corner (x, y) is the lower left one of the cell (x, y).
     let is_left_marked = |(x, y): (i64, i64), direction: usize| {
         is_marked_at(x - i64::from(direction == 1 || direction == 2), y - i64::from(direction >= 2))
     };
-    let (mut is_traced, mut rings, mut corners) = (vec![false; width * height], Vec::new(), 0);
+    let (mut is_lower_edge_traced, mut rings, mut corner_count) =
+        (vec![false; width * height], Vec::new(), 0);
     for cell in 0..width * height {
         let start = ((cell % width) as i64, (cell / width) as i64);
-        if is_traced[cell] || !is_marked_at(start.0, start.1) || is_marked_at(start.0, start.1 - 1)
+        // Every ring runs east along the lower edge of some marked cell, so it can start there.
+        if is_lower_edge_traced[cell]
+            || !is_marked_at(start.0, start.1)
+            || is_marked_at(start.0, start.1 - 1)
         {
             continue;
         }
-        let (mut here, mut direction, mut ring) = (start, 0, Vec::new());
+        let (mut here, mut direction, mut ring) = (start, EAST, Vec::new());
+        // Each edge of an outline has one successor and one predecessor, so the walk returns.
         loop {
-            if direction == 0 {
-                is_traced[here.1 as usize * width + here.0 as usize] = true;
+            if direction == EAST {
+                is_lower_edge_traced[here.1 as usize * width + here.0 as usize] = true;
             }
             let (dx, dy) = DIRECTIONS[direction];
             here = (here.0 + dx, here.1 + dy);
             let turn = if !is_left_marked(here, direction) {
-                1
-            } else if is_left_marked(here, (direction + 3) % 4) {
-                3
+                LEFT_TURN
+            } else if is_left_marked(here, (direction + RIGHT_TURN) % 4) {
+                RIGHT_TURN
             } else {
                 0
             };
@@ -59,12 +71,12 @@ pub(crate) fn outlines(
                 ring.push(Vec2::new(here.0 as f64, here.1 as f64));
             }
             direction = (direction + turn) % 4;
-            if (here, direction) == (start, 0) {
+            if (here, direction) == (start, EAST) {
                 break;
             }
         }
-        corners += ring.len();
-        if corners > MOST_CORNERS {
+        corner_count += ring.len();
+        if corner_count > MOST_CORNERS {
             let cause = format!("the picture's shapes have over {MOST_CORNERS} corners");
             return Err(Error::new(
                 cause,

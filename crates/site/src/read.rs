@@ -48,6 +48,7 @@ pub fn site_from_text(
     site.map_err(|e| e.in_file(name.as_ref()))
 }
 
+/// Reads a floor plan that is GeoJSON, DXF or ASCII art. Any other text is taken for WKT.
 fn parse_text(text: &str, scale: Option<f64>, notes: &mut Vec<String>) -> Result<Site> {
     if text.trim_start().starts_with('{') {
         assemble(geojson::read(text, scale, notes)?.features, notes)

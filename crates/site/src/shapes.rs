@@ -12,12 +12,21 @@ use crate::feature::{Feature, GeometryType, Layer, to_metres};
 use crate::file::read_bytes;
 
 const FORMAT_NAME: &str = "shape";
-const HEADER: usize = 100;
+const FILE_HEADER_BYTES: usize = 100;
+/// The offset of a record's first count: of points in a multipoint, and otherwise of parts.
+const FIRST_COUNT_AT: usize = 36;
+/// The offset of the count of points, in a record that has parts.
+const SECOND_COUNT_AT: usize = 40;
+/// The offset, in such a record, of the list that gives the first point of each part.
+const PART_STARTS_AT: usize = 44;
 
+/// Whether a file starts with the shapefile's magic number.
 pub(crate) fn fits(head: &[u8]) -> bool {
     head.starts_with(&9994_i32.to_be_bytes())
 }
 
+/// Reads the shapes as features in metres. The `.dbf` file beside them gives their properties, and
+/// the `.prj` file gives their unit unless there is a `scale`.
 pub(crate) fn read(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> Result<Layer> {
     let bytes = read_bytes(path)?;
     check_counts(&bytes).ok_or_else(|| damaged(FORMAT_NAME, "a record is longer than the file"))?;
@@ -34,7 +43,7 @@ pub(crate) fn read(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> 
     };
     let mut features = Vec::new();
     for (index, shape) in shapes.iter().enumerate() {
-        let text = |(key, value): (&String, &FieldValue)| {
+        let as_property = |(key, value): (&String, &FieldValue)| {
             let text = match value {
                 FieldValue::Character(text) => text.clone(),
                 FieldValue::Numeric(number) => number.map(|number| number.to_string()),
@@ -46,7 +55,7 @@ pub(crate) fn read(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> 
         };
         let fields = records.get(index).into_iter().flat_map(|record| record.as_ref().iter());
         let Some((form, parts)) = geometry(shape)? else { continue };
-        features.push(Feature { form, parts, ..Feature::with(fields.filter_map(text)) });
+        features.push(Feature { form, parts, ..Feature::with(fields.filter_map(as_property)) });
     }
     let projection =
         beside(path, "prj").map(|file| read_text(&file, "a projection", 1 << 20)).transpose()?;
@@ -62,10 +71,11 @@ fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
         .find(|file| file.is_file())
 }
 
-fn read_table(path: &Path, shapes: usize) -> Result<Vec<Record>> {
+/// Reads the `.dbf` table, which must have one row of properties for each shape.
+fn read_table(path: &Path, shape_count: usize) -> Result<Vec<Record>> {
     let bytes = read_bytes(path)?;
     // The decoder allocates memory for the count in the header, so that count is checked first.
-    if bytes.get(4..8) != Some(&(shapes as u32).to_le_bytes()) {
+    if bytes.get(4..8) != Some(&(shape_count as u32).to_le_bytes()) {
         return Err(Error::new(
             "the table has not one row for each shape",
             "export the layer again",
@@ -82,27 +92,40 @@ fn read_table(path: &Path, shapes: usize) -> Result<Vec<Record>> {
 /// Checks each record's counts of parts and of points, because the decoder allocates memory for
 /// them. Returns `None` if a count cannot be true.
 fn check_counts(bytes: &[u8]) -> Option<()> {
-    let mut rest = bytes.get(HEADER..)?;
+    let mut rest = bytes.get(FILE_HEADER_BYTES..)?;
     while !rest.is_empty() {
+        // Each record follows a header of 8 bytes, which gives its length in 16-bit words.
         let length = 2 * u32::from_be_bytes(rest.get(4..8)?.try_into().ok()?) as usize;
         let record = rest.get(8..8 + length)?;
-        let number =
+        let number_at =
             |at: usize| Some(u32::from_le_bytes(record.get(at..at + 4)?.try_into().ok()?) as usize);
-        let counts: &[usize] = match number(0)? {
+        // A record starts with its type. Null shapes and points have no count, multipoints have
+        // one, and lines and polygons have two.
+        let count_offsets: &[usize] = match number_at(0)? {
             0 | 1 | 11 | 21 => &[],
-            8 | 18 | 28 => &[36],
-            _ => &[36, 40],
+            8 | 18 | 28 => &[FIRST_COUNT_AT],
+            _ => &[FIRST_COUNT_AT, SECOND_COUNT_AT],
         };
-        counts.iter().try_for_each(|&at| (number(at)? <= length / 4).then_some(()))?;
-        if counts.len() == 2 {
-            let starts = (0..number(36)?).map(|part| number(44 + 4 * part)).chain([number(40)]);
-            starts.collect::<Option<Vec<_>>>()?.is_sorted().then_some(())?;
+        for &at in count_offsets {
+            // Each part or point takes at least four bytes.
+            if number_at(at)? > length / 4 {
+                return None;
+            }
+        }
+        if count_offsets.len() == 2 {
+            let starts = (0..number_at(FIRST_COUNT_AT)?)
+                .map(|part| number_at(PART_STARTS_AT + 4 * part))
+                .chain([number_at(SECOND_COUNT_AT)]);
+            if !starts.collect::<Option<Vec<_>>>()?.is_sorted() {
+                return None;
+            }
         }
         rest = &rest[8 + length..];
     }
     Some(())
 }
 
+/// A shape's type and parts, without heights and measures. A null shape gives `None`.
 fn geometry(shape: &Shape) -> Result<Option<(GeometryType, Vec<Vec<Vec2>>)>> {
     macro_rules! flat {
         ($form:ident, $parts:expr) => {
@@ -135,9 +158,13 @@ fn geometry(shape: &Shape) -> Result<Option<(GeometryType, Vec<Vec<Vec2>>)>> {
     }))
 }
 
-/// The metres in the unit of a projected system, which is the last that its text names.
+/// The metres per unit of a projected coordinate system, or `None` for any other system. It is the
+/// number in the last entry such as `UNIT["Foot",0.3048]`.
 fn unit_of(projection: &str) -> Option<f64> {
-    let unit = projection.contains("PROJC").then(|| projection.rsplit("UNIT[").next())??;
+    if !projection.contains("PROJC") {
+        return None;
+    }
+    let unit = projection.rsplit("UNIT[").next()?;
     unit.split([',', ']'])
         .nth(1)?
         .trim()

@@ -7,8 +7,11 @@ use crate::feature::{Feature, GeometryType, Layer, beyond_reach};
 
 /// The thickness of a wall that is drawn as a line, in metres.
 pub const WALL: f64 = 0.1;
-/// A door opens the floor this many metres to each side.
-const DEPTH: f64 = 0.6;
+/// A door opens the floor this many metres to each side. The bit of floor that this adds outside an
+/// outer wall is the porch.
+const PORCH_DEPTH: f64 = 0.6;
+/// How far out in the porch people appear and leave, as a share of its depth.
+const THRESHOLD_SHARE: f64 = 0.7;
 const NARROWEST_DOOR: f64 = 0.5;
 
 /// A floor with its named places.
@@ -34,7 +37,8 @@ impl Door {
     /// The line that people come from and go to: in the porch, or else in the door itself.
     pub fn threshold(&self) -> [Vec2; 2] {
         let outwards = -(self.ends[1] - self.ends[0]).normalize().perp();
-        self.ends.map(|end| end + outwards * if self.is_outer { 0.7 * DEPTH } else { 0.0 })
+        let distance = if self.is_outer { THRESHOLD_SHARE * PORCH_DEPTH } else { 0.0 };
+        self.ends.map(|end| end + outwards * distance)
     }
 
     pub fn width(&self) -> f64 {
@@ -69,18 +73,19 @@ impl Site {
         }
         let (middle, left) = (ends[0].midpoint(ends[1]), (ends[1] - ends[0]).normalize().perp());
         // This looks a little beyond the porch, so that a site that was saved reads back the same.
-        let is_inside = |side: f64| self.floor.contains(middle + left * side * 1.02 * DEPTH);
-        let is_outer = match (is_inside(1.0), is_inside(-1.0)) {
-            (false, false) => return fail("is not at the floor", "put its two ends on a wall"),
-            (false, true) => {
-                ends.reverse();
-                true
-            }
-            (true, is_right_inside) => !is_right_inside,
-        };
+        let is_inside = |side: f64| self.floor.contains(middle + left * side * 1.02 * PORCH_DEPTH);
+        let (has_floor_left, has_floor_right) = (is_inside(1.0), is_inside(-1.0));
+        if !has_floor_left && !has_floor_right {
+            return fail("is not at the floor", "put its two ends on a wall");
+        }
+        if !has_floor_left {
+            // The outside must be on the right, as seen from the first end.
+            ends.reverse();
+        }
+        let is_outer = has_floor_left != has_floor_right;
         self.places.add_line(name, ends[0], ends[1])?;
         self.doors.push(Door { name: name.into(), ends, is_outer });
-        self.reshape(&[], vec![Patch::band(ends, DEPTH, 0.0)])
+        self.reshape(&[], vec![Patch::band(ends, PORCH_DEPTH, 0.0)])
     }
 
     /// The site's outline and its outer doors, as features.
@@ -102,7 +107,8 @@ impl Site {
         }
     }
 
-    /// The same site, moved or scaled.
+    /// The same site with `map` applied to every point, for example to move or scale it. Fails if a
+    /// coordinate of the floor becomes too large.
     pub fn mapped(mut self, map: impl Fn(Vec2) -> Vec2) -> Result<Self> {
         if self
             .floor

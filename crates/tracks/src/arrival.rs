@@ -50,11 +50,12 @@ pub fn arrivals_of(recorded: &Tracks) -> Vec<Arrival> {
 
 /// The gait in which a track covers the most ground.
 fn travelling_gait(track: &Track, labels: &[Label]) -> Option<String> {
-    let mut covered = BTreeMap::<&str, f64>::new();
+    let mut metres_by_gait = BTreeMap::<&str, f64>::new();
     for (pair, &label) in track.points.windows(2).zip(&track.labels) {
-        *covered.entry(&labels[usize::from(label)].gait).or_default() += pair[0].distance(pair[1]);
+        *metres_by_gait.entry(&labels[usize::from(label)].gait).or_default() +=
+            pair[0].distance(pair[1]);
     }
-    let (gait, _) = covered.into_iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let (gait, _) = metres_by_gait.into_iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
     (!gait.is_empty()).then(|| gait.into())
 }
 

@@ -76,6 +76,7 @@ impl Shard {
 
 impl TracksBuilder {
     // Without inlining, the arguments pass through memory, which stalls the thread that adds rows.
+    /// Adds a row to the track of this stream and id. Fails if there are too many rows.
     #[inline(always)]
     pub fn push(&mut self, stream: u32, id: Id, row: RawRow) -> Result<()> {
         self.rows += 1;
@@ -147,7 +148,9 @@ fn put_in_order(
     rows: &mut Vec<RawRow>,
     conversion: &impl Conversion,
 ) -> Result<RemovedRows> {
-    let ([mut above_horizon, mut bad, mut repeated], mut kept) = ([0; 3], 0);
+    let (mut above_horizon, mut bad, mut repeated) = (0, 0, 0);
+    // The converted rows overwrite the start of `rows`, and `kept` counts them.
+    let mut kept = 0;
     for index in 0..rows.len() {
         let row = rows[index];
         let converted = conversion.convert(stream, row);
@@ -170,7 +173,7 @@ fn put_in_order(
         return Ok(RemovedRows { above_horizon, bad, repeated });
     }
     rows.sort_by(|a, b| a.time.total_cmp(&b.time));
-    let (mut single, same_place) = (Vec::with_capacity(kept), conversion.same_place(stream));
+    let (mut one_per_time, same_place) = (Vec::with_capacity(kept), conversion.same_place(stream));
     for group in rows.chunk_by(|a, b| a.time == b.time) {
         let first = group[0];
         if let Some(other) = group.iter().find(|row| row.point.distance(first.point) > same_place) {
@@ -178,12 +181,13 @@ fn put_in_order(
             bad += group.len();
             continue;
         }
-        let point = group.iter().fold(first.point, |low, row| low.min(row.point));
-        let point = point.midpoint(group.iter().fold(point, |high, row| high.max(row.point)));
-        single.push(RawRow { point, ..first });
+        // Rows of the same time become one, at the centre of their bounding box.
+        let low = group.iter().fold(first.point, |low, row| low.min(row.point));
+        let high = group.iter().fold(low, |high, row| high.max(row.point));
+        one_per_time.push(RawRow { point: low.midpoint(high), ..first });
         repeated += group.len() - 1;
     }
-    *rows = single;
+    *rows = one_per_time;
     Ok(RemovedRows { above_horizon, bad, repeated })
 }
 
@@ -195,6 +199,7 @@ fn in_two_places(id: &Id, first: &RawRow, second: &RawRow) -> Error {
     )
 }
 
+/// Returns the time and the position unchanged, or an error if one is not finite or too large.
 fn check(time: f64, point: Vec2) -> Result<(f64, Vec2)> {
     const METRES: &str = "give metres, or name the unit with <<unit>>";
     for (name, value, limit, remedy) in [

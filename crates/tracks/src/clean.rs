@@ -8,13 +8,13 @@ use rayon::prelude::*;
 use crate::{Id, Track};
 
 /// A step is a jump if it is longer than this many metres, plus what the top speed allows.
-const JUMP: f64 = 0.5;
+const JUMP_MARGIN: f64 = 0.5;
 /// The top speed in m/s, unless three times the track's median is more.
 const TOP_SPEED: f64 = 7.0;
-/// The most rows in a spike.
+/// The most rows in a spike, which is a short run of rows far from those around it.
 const SPIKE_ROWS: usize = 3;
 /// Pauses of up to this many of a track's usual steps never split it.
-const SLOW_LOGGER: f64 = 10.0;
+const LONGEST_PAUSE_IN_STEPS: f64 = 10.0;
 
 /// What cleaning did.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -24,20 +24,27 @@ pub struct Cleaned {
     pub gaps: usize,
 }
 
-/// Cleans one camera's tracks. The parts of a split track all keep its id.
+/// Removes the spikes from one camera's tracks, and splits the tracks at jumps and at pauses of
+/// over `max_gap` seconds. The parts all keep the id. The counts are added to `cleaned`.
 pub fn clean(tracks: &mut Vec<Track>, max_gap: f64, cleaned: &mut Cleaned) {
     let paces: Vec<_> = tracks.par_iter().map(Pace::of).collect();
-    let usual = |field: fn(&Pace) -> f64| {
+    let median_of = |field: fn(&Pace) -> f64| {
         median(&mut paces.iter().flatten().map(field).collect::<Vec<_>>()).unwrap_or(0.0)
     };
-    let usual = Pace { step: usual(|pace| pace.step), speed: usual(|pace| pace.speed) };
+    let camera_pace =
+        Pace { step: median_of(|pace| pace.step), speed: median_of(|pace| pace.speed) };
     let splits: Vec<_> = tracks
         .par_iter()
         .zip(paces)
         .map(|(track, track_pace)| {
-            // A spike would set the median of a short track.
-            let pace = track_pace.filter(|_| track.times.len() > 4 * SPIKE_ROWS).unwrap_or(usual);
-            split(track, TOP_SPEED.max(3.0 * pace.speed), max_gap.max(SLOW_LOGGER * pace.step))
+            // A spike would distort the median of a short track, so that takes the camera's pace.
+            let pace =
+                track_pace.filter(|_| track.times.len() > 4 * SPIKE_ROWS).unwrap_or(camera_pace);
+            split(
+                track,
+                TOP_SPEED.max(3.0 * pace.speed),
+                max_gap.max(LONGEST_PAUSE_IN_STEPS * pace.step),
+            )
         })
         .collect();
     for (track, split) in std::mem::take(tracks).into_iter().zip(splits) {
@@ -56,28 +63,30 @@ pub fn clean(tracks: &mut Vec<Track>, max_gap: f64, cleaned: &mut Cleaned) {
 /// highest, or the name with `.2`. Sorts the tracks by id, and returns each old id with its new one.
 pub fn make_ids_unique(tracks: &mut [Track]) -> Vec<(Id, Id)> {
     let mut taken: HashSet<Id> = tracks.iter().map(|track| track.id.clone()).collect();
-    let mut number = tracks.iter().filter_map(|track| track.id.as_number()).max().unwrap_or(0);
-    let (mut parts, mut renamed) = (foldhash::HashMap::<Id, usize>::default(), Vec::new());
+    let mut last_number = tracks.iter().filter_map(|track| track.id.as_number()).max().unwrap_or(0);
+    let (mut suffix_of, mut renamed) = (foldhash::HashMap::<Id, usize>::default(), Vec::new());
     for track in tracks.iter_mut() {
-        let part = parts.entry(track.id.clone()).or_default();
-        *part += 1;
-        if *part == 1 {
+        let suffix = suffix_of.entry(track.id.clone()).or_default();
+        *suffix += 1;
+        if *suffix == 1 {
             continue;
         }
-        let new = loop {
+        // Each pass tries another id, and only so many are taken, so the loop ends.
+        let new_id = loop {
             let id = match &track.id {
-                Id::Name(name) => Id::Name(format!("{name}.{part}").into()),
+                Id::Name(name) => Id::Name(format!("{name}.{suffix}").into()),
                 Id::Number(_) => {
-                    number = number.checked_add(1).unwrap_or(0).max(0);
-                    Id::Number(number)
+                    // New numbers are never negative. After the largest one they start again at 0.
+                    last_number = last_number.checked_add(1).unwrap_or(0).max(0);
+                    Id::Number(last_number)
                 }
             };
             if taken.insert(id.clone()) {
                 break id;
             }
-            *part += 1;
+            *suffix += 1;
         };
-        renamed.push((std::mem::replace(&mut track.id, new.clone()), new));
+        renamed.push((std::mem::replace(&mut track.id, new_id.clone()), new_id));
     }
     tracks.sort_by(|a, b| a.id.cmp(&b.id));
     renamed
@@ -92,8 +101,8 @@ struct Pace {
 
 impl Pace {
     fn of(track: &Track) -> Option<Self> {
-        const ENOUGH: usize = 64;
-        let rows = (1..track.times.len()).step_by(track.times.len().div_ceil(ENOUGH));
+        const MOST_SAMPLED_ROWS: usize = 64;
+        let rows = (1..track.times.len()).step_by(track.times.len().div_ceil(MOST_SAMPLED_ROWS));
         let (mut steps, mut speeds): (Vec<_>, Vec<_>) = rows
             .map(|row| {
                 let step = track.times[row] - track.times[row - 1];
@@ -109,7 +118,8 @@ impl Pace {
 fn split(track: &Track, top_speed: f64, max_gap: f64) -> Option<(Vec<Vec<usize>>, Cleaned)> {
     let pause = |a: usize, b: usize| (track.times[b] - track.times[a]).abs();
     let is_jump = |a: usize, b: usize| {
-        track.points[a].distance_squared(track.points[b]) > (JUMP + top_speed * pause(a, b)).powi(2)
+        track.points[a].distance_squared(track.points[b])
+            > (JUMP_MARGIN + top_speed * pause(a, b)).powi(2)
     };
     if (1..track.times.len()).all(|row| !is_jump(row - 1, row) && pause(row - 1, row) <= max_gap) {
         return None;
@@ -117,18 +127,19 @@ fn split(track: &Track, top_speed: f64, max_gap: f64) -> Option<(Vec<Vec<usize>>
     let rows: Vec<usize> = (0..track.times.len()).collect();
     let stretches: Vec<_> = rows.chunk_by(|&a, &b| !is_jump(a, b)).collect();
     let longest = stretches.iter().map(|stretch| stretch.len()).max()?;
-    let is_sound = |stretch: &[usize]| stretch.len() > SPIKE_ROWS.min(longest - 1);
+    // A stretch is long if it has more rows than a spike, or if no stretch has more rows.
+    let is_long = |stretch: &[usize]| stretch.len() > SPIKE_ROWS.min(longest - 1);
     // Going outwards from the first long stretch, a short one is kept if no jump leads to it.
-    let anchor = stretches.iter().position(|stretch| is_sound(stretch))?;
-    let mut kept: Vec<usize> = stretches[anchor].iter().rev().copied().collect();
-    for stretch in stretches[..anchor].iter().rev() {
+    let first_long = stretches.iter().position(|stretch| is_long(stretch))?;
+    let mut kept: Vec<usize> = stretches[first_long].iter().rev().copied().collect();
+    for stretch in stretches[..first_long].iter().rev() {
         if !is_jump(stretch[stretch.len() - 1], kept[kept.len() - 1]) {
             kept.extend(stretch.iter().rev());
         }
     }
     kept.reverse();
-    for stretch in &stretches[anchor + 1..] {
-        if is_sound(stretch) || !is_jump(kept[kept.len() - 1], stretch[0]) {
+    for stretch in &stretches[first_long + 1..] {
+        if is_long(stretch) || !is_jump(kept[kept.len() - 1], stretch[0]) {
             kept.extend(*stretch);
         }
     }

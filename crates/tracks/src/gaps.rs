@@ -6,6 +6,8 @@ use crate::{Track, to_microseconds};
 
 /// Bounds the rows that one gap gets, whatever the track's step.
 const MOST_ROWS: f64 = 1000.0;
+/// A pause of more than this many steps lacks at least one row.
+const SHORTEST_GAP_IN_STEPS: f64 = 1.5;
 
 /// Adds rows at the usual `step` in gaps of up to `longest` seconds, and returns their number.
 /// `way` gives the corners to pass between two points, or `None` if there is no way.
@@ -15,7 +17,7 @@ pub fn fill_gaps(
     longest: f64,
     way: impl Fn(Vec2, Vec2) -> Option<Vec<Vec2>>,
 ) -> usize {
-    let is_gap = |pause: f64| pause > 1.5 * step && pause <= longest + 1e-6;
+    let is_gap = |pause: f64| pause > SHORTEST_GAP_IN_STEPS * step && pause <= longest + 1e-6;
     if !track.times.windows(2).any(|pair| is_gap(pair[1] - pair[0])) {
         return 0;
     }
@@ -23,11 +25,14 @@ pub fn fill_gaps(
     for row in 1..track.times.len() {
         let (start, pause) = (track.times[row - 1], track.times[row] - track.times[row - 1]);
         let (from, to) = (track.points[row - 1], track.points[row]);
-        if let Some(corners) = is_gap(pause).then(|| way(from, to)).flatten() {
+        if is_gap(pause)
+            && let Some(corners) = way(from, to)
+        {
             let line = [&[from], &corners[..], &[to]].concat();
             let steps = (pause / step).round().min(MOST_ROWS);
             for share in (1..steps as usize).map(|i| i as f64 / steps) {
                 let time = to_microseconds(start + share * pause);
+                // Times must rise strictly, and rounding can make two of them equal.
                 if filled.end() < time && time < track.times[row] {
                     filled.push(time, along(&line, share), track.labels.get(row - 1).copied());
                 }
@@ -42,13 +47,13 @@ pub fn fill_gaps(
 
 /// The point that lies at `share` of the line's length from its start.
 fn along(line: &[Vec2], share: f64) -> Vec2 {
-    let mut left = share * line.windows(2).map(|leg| leg[0].distance(leg[1])).sum::<f64>();
+    let mut remaining = share * line.windows(2).map(|leg| leg[0].distance(leg[1])).sum::<f64>();
     for leg in line.windows(2) {
         let length = leg[0].distance(leg[1]);
-        if left < length {
-            return leg[0].lerp(leg[1], left / length);
+        if remaining < length {
+            return leg[0].lerp(leg[1], remaining / length);
         }
-        left -= length;
+        remaining -= length;
     }
     line[line.len() - 1]
 }

@@ -14,7 +14,8 @@ pub enum Id {
 }
 
 impl Id {
-    /// `7` and `7.0` are one number. `007` stays a name, since it would not be written back so.
+    /// Reads an id from text. `7` and `7.0` are the same number. `007` stays a name, because a
+    /// number would be written back without the zeros.
     pub fn parse(text: &str) -> Self {
         let whole = match text.split_once('.') {
             Some((whole, zeros)) if zeros.bytes().all(|digit| digit == b'0') => whole,

@@ -62,13 +62,13 @@ impl Ledger {
         self.rows_read + self.added.values().sum::<usize>() - self.removed.values().sum::<usize>()
     }
 
-    /// One phrase for each reason: "removed 2 rows that repeat an id and time".
+    /// One phrase for each reason: "removed 2 rows with an id and time seen before".
     pub fn changes(&self) -> Vec<String> {
         let phrase =
             |verb, rows: &usize, reason| format!("{verb} {} {reason}", counted(*rows, "row"));
         let removed =
             self.removed.iter().map(|(reason, rows)| phrase("removed", rows, reason.text()));
-        let added = self.added.iter().map(|(why, rows)| phrase("added", rows, why.text()));
+        let added = self.added.iter().map(|(reason, rows)| phrase("added", rows, reason.text()));
         removed.chain(added).collect()
     }
 }

@@ -17,24 +17,25 @@ pub struct Leg {
     pub is_stop: bool,
 }
 
-/// The legs of `points`, which are `step` seconds apart.
+/// Splits `points`, which are `step_seconds` apart, into legs of walking and of standing.
 ///
-/// `is_jammed` says whether the walker is in a dense crowd at a point. A person who stands in
-/// such a crowd is only held up, so that does not count as a stop.
-pub fn legs(points: &[Vec2], step: f64, is_jammed: impl Fn(usize) -> bool) -> Vec<Leg> {
-    let least_steps = (STOP_SECONDS / step).round() as usize;
+/// `is_jammed` says whether the walker is in a dense crowd at a point. A person who stands in such
+/// a crowd for half of the time or more is only delayed, so that does not count as a stop.
+pub fn legs(points: &[Vec2], step_seconds: f64, is_jammed: impl Fn(usize) -> bool) -> Vec<Leg> {
+    let least_steps = (STOP_SECONDS / step_seconds).round() as usize;
     let last = points.len().saturating_sub(1);
     let mut found: Vec<Leg> = Vec::new();
-    let mut at = 0;
-    while at < last {
-        let near = |point: &&Vec2| point.distance(points[at]) <= STOP_RADIUS;
-        let stay = points[at + 1..].iter().take_while(near).count();
-        let is_long = stay >= least_steps;
-        let steps = at..at + if is_long { stay } else { 1 };
-        let is_stop = is_long && 2 * steps.clone().filter(|&i| is_jammed(i)).count() < stay;
-        at = steps.end;
+    let mut start = 0;
+    while start < last {
+        let is_near = |point: &&Vec2| point.distance(points[start]) <= STOP_RADIUS;
+        let steps_nearby = points[start + 1..].iter().take_while(is_near).count();
+        let is_long = steps_nearby >= least_steps;
+        let step_count = if is_long { steps_nearby } else { 1 };
+        let steps = start..start + step_count;
+        let is_stop = is_long && 2 * steps.clone().filter(|&i| is_jammed(i)).count() < steps_nearby;
+        start = steps.end;
         match found.last_mut() {
-            Some(leg) if leg.is_stop == is_stop => leg.steps.end = at,
+            Some(leg) if leg.is_stop == is_stop => leg.steps.end = start,
             _ => found.push(Leg { steps, is_stop }),
         }
     }

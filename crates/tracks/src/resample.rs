@@ -8,6 +8,8 @@ use crate::{MAX_ROWS, Track};
 
 /// Times this close, in seconds, are one moment. It allows for rounding in files.
 const SLACK: f64 = 1e-3;
+/// A clock is fitted to at most this many rows of each track.
+const FITTED_ROWS: usize = 1000;
 
 /// Rounds a computed time, so that 3.2 + 0.4 is the 3.6 that a file would hold.
 pub fn to_microseconds(time: f64) -> f64 {
@@ -34,11 +36,13 @@ impl Clock {
     /// The clock whose ticks coincide with the most rows. Interpolation smooths a coarse recording
     /// and mixes the future into each position, so this clock needs as little of it as possible.
     pub fn fitted_to(tracks: &[Track], step: f64) -> Self {
+        // One step is divided into slots of `SLACK` seconds, and each row counts for its slot.
         let slots = (step / SLACK).round() as i64;
         let mut counts = BTreeMap::new();
-        for time in tracks.iter().flat_map(|track| track.times.iter().take(1000)) {
+        for time in tracks.iter().flat_map(|track| track.times.iter().take(FITTED_ROWS)) {
             *counts.entry((time.rem_euclid(step) / SLACK).round() as i64 % slots).or_insert(0) += 1;
         }
+        // `max_by_key` takes the last of equals, so reversing lets the earliest slot win a tie.
         let best = counts.into_iter().rev().max_by_key(|&(_, count)| count);
         Self { step, phase: best.map_or(0.0, |(slot, _)| slot as f64 * SLACK) }
     }
@@ -49,21 +53,21 @@ impl Clock {
 
     /// Resamples every track by linear interpolation, but not across its gaps.
     pub fn resample(&self, tracks: &[Track]) -> Result<Vec<Segment>> {
-        let (mut segments, mut total) = (Vec::new(), 0);
+        let (mut segments, mut position_count) = (Vec::new(), 0);
         for (index, track) in tracks.iter().enumerate() {
             for (start, end) in track.unbroken() {
                 let first_tick = ((start - SLACK - self.phase) / self.step).ceil() as i64;
-                let last = ((end + SLACK - self.phase) / self.step).floor() as i64;
-                total += last + 1 - first_tick;
-                if total > MAX_ROWS as i64 {
+                let last_tick = ((end + SLACK - self.phase) / self.step).floor() as i64;
+                position_count += last_tick + 1 - first_tick;
+                if position_count > MAX_ROWS as i64 {
                     return Err(Error::new(
                         format!("at {} s a step, there are over {MAX_ROWS} positions", self.step),
                         "check that times are in seconds, or split the file by time",
                     ));
                 }
-                if first_tick <= last {
+                if first_tick <= last_tick {
                     let points =
-                        (first_tick..=last).map(|tick| track.at(self.time(tick))).collect();
+                        (first_tick..=last_tick).map(|tick| track.at(self.time(tick))).collect();
                     segments.push(Segment { track: index, first_tick, points });
                 }
             }

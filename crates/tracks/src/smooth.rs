@@ -15,15 +15,21 @@ pub fn smooth(track: &mut Track, window: f64) {
     for row in (2..track.times.len()).rev() {
         let (now, here) = (track.times[row], track.points[row]);
         let first = track.times.partition_point(|&time| time < now - window - 1e-6);
-        let past = (first..=row).rev().step_by((row + 1 - first).div_ceil(MOST_ROWS));
+        let window_rows = (first..=row).rev().step_by((row + 1 - first).div_ceil(MOST_ROWS));
         // These are the sums of a least-squares fit of positions p against times t.
-        let (mut n, mut t, mut tt, mut p, mut tp) = (0.0, 0.0, 0.0, Vec2::ZERO, Vec2::ZERO);
-        for (age, offset) in past.map(|i| (track.times[i] - now, track.points[i] - here)) {
-            (n, t, tt) = (n + 1.0, t + age, tt + age * age);
-            (p, tp) = (p + offset, tp + offset * age);
+        let (mut count, mut sum_t, mut sum_tt, mut sum_p, mut sum_tp) =
+            (0.0, 0.0, 0.0, Vec2::ZERO, Vec2::ZERO);
+        for (time_offset, offset) in
+            window_rows.map(|i| (track.times[i] - now, track.points[i] - here))
+        {
+            (count, sum_t, sum_tt) =
+                (count + 1.0, sum_t + time_offset, sum_tt + time_offset * time_offset);
+            (sum_p, sum_tp) = (sum_p + offset, sum_tp + offset * time_offset);
         }
-        let correction = (p * tt - tp * t) / (n * tt - t * t);
-        if n > 2.0 && correction.is_finite() {
+        // Times and positions count from this row, so the value of the line at time 0 is the move.
+        let correction = (sum_p * sum_tt - sum_tp * sum_t) / (count * sum_tt - sum_t * sum_t);
+        // A line through only two rows passes through this one already.
+        if count > 2.0 && correction.is_finite() {
             track.points[row] += correction;
         }
     }

@@ -64,12 +64,15 @@ impl StepsAndSpeeds {
     pub fn sample(tracks: &[Track], most_rows: usize) -> Self {
         let rows: usize = tracks.iter().map(|track| track.times.len()).sum();
         let (mut steps, mut speeds) = (Vec::new(), Vec::new());
-        let pairs = tracks.iter().flat_map(|track| (1..track.times.len()).map(move |i| (track, i)));
-        for (track, row) in pairs.step_by(rows.div_ceil(most_rows).max(1)) {
+        let rows_after_first =
+            tracks.iter().flat_map(|track| (1..track.times.len()).map(move |i| (track, i)));
+        for (track, row) in rows_after_first.step_by(rows.div_ceil(most_rows).max(1)) {
             let (times, points) = (&track.times, &track.points);
             steps.push(times[row] - times[row - 1]);
-            let back = track.row_at(times[row] - SPEED_WINDOW + 1e-6).min(row - 1);
-            speeds.push(points[row].distance(points[back]) / (times[row] - times[back]));
+            let window_start = track.row_at(times[row] - SPEED_WINDOW + 1e-6).min(row - 1);
+            speeds.push(
+                points[row].distance(points[window_start]) / (times[row] - times[window_start]),
+            );
         }
         Self { steps, speeds }
     }

@@ -6,7 +6,7 @@ use crate::Id;
 
 /// A pause between two rows is a gap if it is longer than this many seconds, and also longer than
 /// three of the track's usual steps.
-const GAP: f64 = 2.0;
+const SHORTEST_GAP: f64 = 2.0;
 
 /// One person's positions, at strictly rising times. There is at least one.
 #[derive(Debug, Clone, PartialEq)]
@@ -46,11 +46,12 @@ impl Track {
 
     /// The first and the last time of each stretch without a gap.
     pub fn unbroken(&self) -> Vec<(f64, f64)> {
-        let may_break = self.times.windows(2).any(|pair| pair[1] - pair[0] > GAP);
-        let usual = if may_break { self.usual_step() } else { None };
-        let gap = GAP.max(3.0 * usual.unwrap_or(0.0));
+        // The median needs a pass of its own, so it is computed only if there can be a gap.
+        let may_break = self.times.windows(2).any(|pair| pair[1] - pair[0] > SHORTEST_GAP);
+        let usual_step = if may_break { self.usual_step() } else { None };
+        let longest_pause = SHORTEST_GAP.max(3.0 * usual_step.unwrap_or(0.0));
         self.times
-            .chunk_by(|a, b| b - a <= gap)
+            .chunk_by(|a, b| b - a <= longest_pause)
             .map(|times| (times[0], times[times.len() - 1]))
             .collect()
     }
@@ -82,9 +83,9 @@ impl Track {
         // A time within rounding of a row gives exactly that row's position.
         const ROUNDING: f64 = 1e-6;
         let row = self.row_at(time + ROUNDING);
-        let next = self.times.get(row + 1).filter(|_| time > self.times[row] + ROUNDING);
-        let Some(&next) = next else { return self.points[row] };
-        let share = (time - self.times[row]) / (next - self.times[row]);
+        let next_time = self.times.get(row + 1).filter(|_| time > self.times[row] + ROUNDING);
+        let Some(&next_time) = next_time else { return self.points[row] };
+        let share = (time - self.times[row]) / (next_time - self.times[row]);
         self.points[row] + (self.points[row + 1] - self.points[row]) * share
     }
 }

@@ -96,7 +96,7 @@ impl TypedTable {
     /// timestamps have no time zone.
     pub(crate) fn headings(&self) -> Result<(Headings, Vec<usize>)> {
         // In a file, only the stored Arrow schema tells a duration from a plain integer.
-        let schema = match &self.0 {
+        let original_schema = match &self.0 {
             Storage::File(file) => {
                 let metadata = file.metadata().file_metadata();
                 guarded(PARQUET, || {
@@ -106,13 +106,15 @@ impl TypedTable {
             }
             Storage::Memory(table) => table.schema().clone(),
         };
-        let (mut headings, mut local) = (Headings::new(self.names()), Vec::new());
-        for (column, (stored, meant)) in
-            self.schema().fields().iter().zip(schema.fields()).enumerate()
+        let (mut headings, mut local_time_columns) = (Headings::new(self.names()), Vec::new());
+        for (column, (stored, original)) in
+            self.schema().fields().iter().zip(original_schema.fields()).enumerate()
         {
-            let unit = match (value_type(stored.data_type()), value_type(meant.data_type())) {
+            let unit = match (value_type(stored.data_type()), value_type(original.data_type())) {
                 (DataType::Timestamp(unit, zone), _) => {
-                    local.extend(zone.is_none().then_some(column));
+                    if zone.is_none() {
+                        local_time_columns.push(column);
+                    }
                     unit
                 }
                 (DataType::Time32(unit) | DataType::Time64(unit), _)
@@ -127,7 +129,7 @@ impl TypedTable {
             };
             headings.set_unit(column, unit);
         }
-        Ok((headings, local))
+        Ok((headings, local_time_columns))
     }
 
     /// Calls `visit` for each batch. Batches have the same sizes in a file and in memory.
@@ -145,6 +147,7 @@ impl TypedTable {
     }
 }
 
+/// Calls `visit` for each batch. Fails if the file has more or fewer rows than its metadata says.
 fn for_each_batch_of_file(
     file: ParquetRecordBatchReaderBuilder<File>,
     mut visit: impl FnMut(&Batch) -> Result<()>,

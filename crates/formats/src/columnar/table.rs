@@ -19,7 +19,7 @@ pub struct Table {
 }
 
 impl Table {
-    /// Fails if a batch does not have the columns that `schema` describes.
+    /// Makes a table from batches. Fails if one does not have the columns that `schema` describes.
     pub fn new(schema: SchemaRef, batches: Vec<RecordBatch>) -> Result<Self> {
         let with_schema = |batch: RecordBatch| {
             if batch.schema_ref() == &schema {
@@ -93,7 +93,9 @@ impl Table {
                 }
             }
         }
-        groups.extend((!group.is_empty()).then_some(group));
+        if !group.is_empty() {
+            groups.push(group);
+        }
         groups
     }
 }

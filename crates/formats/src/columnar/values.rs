@@ -39,6 +39,7 @@ impl<'a> DecodedColumn<'a> {
     }
 }
 
+/// Converts all values of a column. A type that is not supported gives `Unknown`.
 fn decode(array: &dyn Array) -> ColumnValues<'_> {
     use ColumnValues::{Dates, Integers, Numbers, Unknown};
     match array.data_type() {

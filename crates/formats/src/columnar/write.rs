@@ -20,7 +20,8 @@ pub struct ParquetWriter {
 }
 
 impl ParquetWriter {
-    /// `empty` is a batch without rows, which gives the columns' names and types.
+    /// Starts a file that is marked as this `kind`. `empty` is a batch without rows, which gives
+    /// the columns' names and types.
     pub fn create(
         path: &Path,
         kind: ParquetKind,

@@ -8,7 +8,9 @@ use crate::unit::Unit;
 
 pub(super) const FORMAT: Format = Format::read_only(Reader::Dialect(dialect));
 
+/// Recognises a daily file by its values, and any other by its header.
 fn dialect(head: &Head) -> Option<Dialect> {
+    // Angles are in radians, so they stay below 7. The Unix times are from 2001 to 2096.
     let is_angle = |column| head.numbers(column).all(|angle| angle.abs() < 7.0);
     let is_daily = head.width() == 8
         && head.is_bare_with_whole(&[1])

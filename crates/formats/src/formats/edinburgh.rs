@@ -19,16 +19,17 @@ fn fits(start: &str) -> bool {
     })
 }
 
+/// Reads one track from each `TRACK.R` line. Fails if there are fewer than the first line says.
 fn read(text: &str, reading: &mut Reading) -> Result<()> {
     reading.describe("Edinburgh", Time::UsualFrames(9.0), Length::Pixels(Some(METRES_PER_PIXEL)));
-    let (stream, mut tracks) = (reading.stream(None)?, 0.0);
+    let (stream, mut track_count) = (reading.stream(None)?, 0.0);
     for (line, text) in (1u32..).zip(text.lines()) {
         let Some(track) = text.trim().strip_prefix("TRACK.R") else { continue };
         let parts =
             track.split_once("=[").and_then(|(id, rest)| Some((id, rest.strip_suffix("];")?)));
         let (id, points) =
             parts.ok_or_else(|| Error::new("the track is cut off", REMEDY).at_line(line.into()))?;
-        tracks += 1.0;
+        track_count += 1.0;
         for point in points.split(';') {
             match row(point, line) {
                 Ok(row) => reading.push(stream, Id::parse(id), row)?,
@@ -38,8 +39,10 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
     }
     let title = text.trim_start().lines().next().filter(|line| line.starts_with('%'));
     match title.and_then(|line| as_number(line.split_whitespace().last()?)) {
-        Some(promised) if promised > tracks => Err(Error::new(
-            format!("the file promises {promised} tracks and has {tracks}, so it seems cut off"),
+        Some(promised) if promised > track_count => Err(Error::new(
+            format!(
+                "the file promises {promised} tracks and has {track_count}, so it seems cut off"
+            ),
             REMEDY,
         )),
         _ => Ok(()),

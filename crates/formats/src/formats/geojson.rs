@@ -54,6 +54,7 @@ fn fits(start: &str) -> bool {
     start.starts_with('{') && start.contains("\"FeatureCollection\"") && !trajnetpp::fits(start)
 }
 
+/// Reads each feature as one track. Messages give the feature's number in place of a line.
 fn read(text: &str, reading: &mut Reading) -> Result<()> {
     let TrackCollection { units, features } = serde_json::from_str(text)
         .map_err(|e| bad_json(&e, "GeoJSON of lines with `id` and `times`", 0))?;
@@ -73,8 +74,9 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
             let cause = format!("track {} does not have one position for each time", id.quoted());
             return Err(Error::new(cause, "export the file again"));
         }
-        reading.source =
-            source.filter(|&source| source == Source::Simulated).unwrap_or(reading.source);
+        if source == Some(Source::Simulated) {
+            reading.source = Source::Simulated;
+        }
         for (time, point) in times.into_iter().zip(points) {
             reading.push(
                 stream,
@@ -98,7 +100,8 @@ fn write(
     write_text(path, |output| write_features(output, tracks, options.zone))
 }
 
-/// With a zone, positions are degrees again. Without one they stay metres, and the file says so.
+/// Writes one feature for each track. With a UTM zone, positions are converted back to degrees.
+/// Without one they stay metres, and the file says so.
 fn write_features(output: &mut Output, table: &Tracks, zone: Option<UtmZone>) -> io::Result<()> {
     let units = if zone.is_some() { "" } else { r#""units":"m","# };
     write!(output, r#"{{"type":"FeatureCollection",{units}"features":["#)?;

@@ -17,26 +17,28 @@ fn fits(start: &str) -> bool {
     start.starts_with('<') && start.contains("<gpx")
 }
 
+/// Reads the points of all segments. A point without a time is counted and left out.
 fn read(text: &str, reading: &mut Reading) -> Result<()> {
     let document = xml::parse(text)?;
     reading.describe("GPX", Time::Seconds, Length::Degrees).kind = FileContent::Log;
-    let (stream, zone) = (reading.stream(None)?, reading.hints.zone()?);
+    let (stream, time_zone) = (reading.stream(None)?, reading.hints.zone()?);
     let tracks = xml::children(document.root_element(), "trk");
-    let (mut line, mut counted) = (1, 0);
+    let (mut line, mut counted_up_to) = (1, 0);
     for (id, segment) in
         (1..).map(Id::Number).zip(tracks.flat_map(|track| xml::children(track, "trkseg")))
     {
         reading.builder.mention(stream, id.clone());
         for point in xml::children(segment, "trkpt") {
-            line += text[counted..point.range().start].matches('\n').count() as u32;
-            counted = point.range().start;
+            // Counting on from the point before passes over the text only once.
+            line += text[counted_up_to..point.range().start].matches('\n').count() as u32;
+            counted_up_to = point.range().start;
             let Some(time) = xml::children(point, "time").next().and_then(|time| time.text())
             else {
                 reading.skip(None, Removal::NoTime);
                 continue;
             };
             let time = WrittenTime::parse(time.trim())
-                .and_then(|moment| moment.seconds(None, zone.as_ref()));
+                .and_then(|moment| moment.seconds(None, time_zone.as_ref()));
             match time.and_then(|time| Ok(RawRow { time, point: degrees(point)?, label: 0, line }))
             {
                 Ok(row) => reading.push(stream, id.clone(), row)?,

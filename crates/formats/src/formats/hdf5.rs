@@ -17,7 +17,7 @@ const NAME: &str = "HDF5";
 const REMEDY: &str =
     "give a file of the Jülich archive: a dataset `trajectory` of id, frame, x and y";
 /// Deflate packs no better than this, so a file that promises more is damaged.
-const MOST_PACKED: u64 = 1100;
+const BEST_COMPRESSION_RATIO: u64 = 1100;
 
 /// Where a number lies in a row, and how it is stored.
 struct Member {
@@ -26,10 +26,11 @@ struct Member {
     is_big_endian: bool,
 }
 
+/// Reads the records of `trajectory`, and the frame rate from its attribute `fps`.
 fn read(path: &Path, reading: &mut Reading) -> Result<()> {
     let file = guarded(NAME, || File::open(path))?;
     let dataset = guarded(NAME, || file.dataset("trajectory")).map_err(|e| e.or_else(REMEDY))?;
-    let (Datatype::Compound { size, members, .. }, &[rows]) =
+    let (Datatype::Compound { size, members, .. }, &[row_count]) =
         (guarded(NAME, || dataset.datatype())?, &guarded(NAME, || dataset.shape())?[..])
     else {
         return Err(Error::new("`trajectory` is no list of records", REMEDY));
@@ -41,8 +42,10 @@ fn read(path: &Path, reading: &mut Reading) -> Result<()> {
         found.ok_or_else(|| Error::new(format!("`trajectory` has no number `{name}`"), REMEDY))
     };
     let (id, frame, x, y) = (member("id")?, member("frame")?, member("x")?, member("y")?);
-    in_range("the number of rows", rows, 0..=MAX_ROWS as u64)?;
-    if rows * u64::from(size) / MOST_PACKED > path.metadata().map_or(0, |metadata| metadata.len()) {
+    in_range("the number of rows", row_count, 0..=MAX_ROWS as u64)?;
+    if row_count * u64::from(size) / BEST_COMPRESSION_RATIO
+        > path.metadata().map_or(0, |metadata| metadata.len())
+    {
         return Err(damaged(NAME, "it promises more rows than it can hold"));
     }
     let fps = guarded(NAME, || dataset.attrs())?
@@ -66,7 +69,8 @@ fn read(path: &Path, reading: &mut Reading) -> Result<()> {
 }
 
 impl Member {
-    fn new(offset: u64, datatype: &Datatype, record: u32) -> Option<Self> {
+    /// Returns `None` unless the member is a number of a usual size that lies within the record.
+    fn new(offset: u64, datatype: &Datatype, record_size: u32) -> Option<Self> {
         let (size, order, is_float) = match datatype {
             Datatype::FixedPoint { size: size @ (2 | 4 | 8), byte_order, .. } => {
                 (size, byte_order, false)
@@ -76,11 +80,12 @@ impl Member {
             }
             _ => return None,
         };
-        let end = offset.checked_add((*size).into()).filter(|&end| end <= record.into())?;
+        let end = offset.checked_add((*size).into()).filter(|&end| end <= record_size.into())?;
         let is_big_endian = matches!(order, DatatypeByteOrder::BigEndian);
         Some(Self { bytes: offset as usize..end as usize, is_float, is_big_endian })
     }
 
+    /// Decodes this member's number from the bytes of one record.
     fn read(&self, record: &[u8]) -> f64 {
         let (bytes, shift_in) =
             (record[self.bytes.clone()].iter(), |bits, &byte| bits << 8 | u64::from(byte));

@@ -24,15 +24,20 @@ pub(super) const FORMAT: Format = Format {
 
 const NAME: &str = "Jülich text";
 
+/// Recognises a header in a comment, or four or five columns that start with the id and the frame.
 fn dialect(head: &Head) -> Option<Dialect> {
     let rate = head.setting(&["framerate", "frame rate", "fps"]);
     let rate = rate.and_then(|text| as_number(text.trim_end_matches("fps").trim()));
-    let is_named = head.is_commented && (head.has(&["frame"]) || head.has(&["fr"]));
-    let dialect = match (head.is_bare_with_whole(&[0, 1]), head.width()) {
-        _ if is_named => Dialect { headings: head.headings.clone(), ..Dialect::named(NAME) },
-        (true, 5) if id_column(head) != Some(1) => Dialect::with_columns(NAME, "id frame x y z"),
-        (true, 4) if id_column(head) == Some(0) => Dialect::with_columns(NAME, "id frame x y"),
-        _ => return None,
+    let has_commented_header = head.is_commented && (head.has(&["frame"]) || head.has(&["fr"]));
+    let may_be_headerless = head.is_bare_with_whole(&[0, 1]);
+    let dialect = if has_commented_header {
+        Dialect { headings: head.headings.clone(), ..Dialect::named(NAME) }
+    } else if may_be_headerless && head.width() == 5 && id_column(head) != Some(1) {
+        Dialect::with_columns(NAME, "id frame x y z")
+    } else if may_be_headerless && head.width() == 4 && id_column(head) == Some(0) {
+        Dialect::with_columns(NAME, "id frame x y")
+    } else {
+        return None;
     };
     let is_simulated =
         head.setting(&["source"]).is_some_and(|text| text == Source::Simulated.name());

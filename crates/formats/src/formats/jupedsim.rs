@@ -36,6 +36,8 @@ const SCHEMA: &str = "
     CREATE TABLE geometry (hash INTEGER NOT NULL UNIQUE, wkt TEXT NOT NULL);
     CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);";
 
+/// Reads the positions and the frame rate. The tracks count as simulated, unless the metadata says
+/// that they were recorded.
 fn read(path: &Path, reading: &mut Reading) -> Result<()> {
     let failed = |error: rusqlite::Error| damaged("SQLite", error);
     // An absolute path is never taken for a URI.
@@ -88,6 +90,7 @@ fn read(path: &Path, reading: &mut Reading) -> Result<()> {
     Ok(())
 }
 
+/// Writes the tracks with their floor, or with a rectangle around them if the floor has no bounds.
 fn write(
     path: &Path,
     tracks: &Tracks,
@@ -100,14 +103,14 @@ fn write(
         let cause = format!("the tracks span over {MAX_FRAMES} frames");
         return Err(Error::new(cause, "split them by time, or give a lower <<output_fps>>"));
     }
-    let boxed;
+    let rectangle;
     let floor = match options.floor.filter(|floor| floor.bounds().is_some()) {
         Some(floor) => floor,
         None => {
             let low = rows.iter().fold(Vec2::INFINITY, |low, row| low.min(row.point));
             let high = rows.iter().fold(low, |high, row| high.max(row.point));
-            boxed = Floor::rectangle(low - BORDER, high + BORDER);
-            &boxed
+            rectangle = Floor::rectangle(low - BORDER, high + BORDER);
+            &rectangle
         }
     };
     let output = Output::create(path)?;
@@ -116,6 +119,7 @@ fn write(
     output.commit()
 }
 
+/// Creates JuPedSim's tables and fills them. `rows` must be in order of frame.
 fn fill_database(
     path: &Path,
     frames: &FramedTracks,
@@ -137,6 +141,7 @@ fn fill_database(
     for setting in settings.into_iter().chain([("source", frames.source.name().into())]) {
         database.execute("INSERT INTO metadata VALUES (?1, ?2)", setting)?;
     }
+    // Each frame refers to its geometry by a hash. Here all frames share one geometry.
     let hash = xxhash_rust::xxh3::xxh3_64(wkt.as_bytes()) as i64;
     database.execute("INSERT INTO geometry VALUES (?1, ?2)", params![hash, wkt])?;
     let mut insert = database.prepare("INSERT INTO frame_data VALUES (?1, ?2)")?;

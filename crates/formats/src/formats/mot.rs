@@ -10,6 +10,7 @@ pub(super) const FORMAT: Format = Format::read_only(Reader::Dialect(dialect));
 const NAME: &str = "MOTChallenge";
 const BOX: &str = "frame id left top width height";
 
+/// Recognises a table without a header whose widths and heights are mostly positive.
 fn dialect(head: &Head) -> Option<Dialect> {
     let has_sizes = [4, 5].iter().all(|&column| {
         head.numbers(column).filter(|&size| size > 0.0).count() * 2 > head.sample.len()
@@ -22,7 +23,8 @@ fn dialect(head: &Head) -> Option<Dialect> {
         6 => with(""),
         7 => with(" conf"),
         9 => Dialect { inactive: Some(("conf", 0.0)), ..with(" conf class visibility") },
-        // Some trackers put the class where the world's x belongs.
+        // Some trackers put the class where the world's x belongs. The two spaces after `class`
+        // give the last two columns empty names.
         10 if head.numbers(8).all(|y| y == -1.0) => with(" conf class  "),
         10 => with(" conf x y z"),
         _ => return None,

@@ -12,20 +12,22 @@ use crate::text::number;
 pub(super) const FORMAT: Format = Format::read_only(Reader::Document { fits, read });
 
 /// Rows are added at multiples of this many frames, as in the tables made from these files.
-const STEP: f64 = 10.0;
+const FRAME_STEP: f64 = 10.0;
 /// Control points further apart than this many frames are not joined.
-const LONGEST: f64 = 1e5;
+const MOST_JOINED_FRAMES: f64 = 1e5;
 const REMEDY: &str = "copy the file again, or correct the counts";
 
+/// Whether the text starts with two counts and a control point.
 fn fits(start: &str) -> bool {
     let widths: Vec<_> = lines(start).take(3).map(|(_, words)| words.len()).collect();
     widths == [1, 1, 4] && lines(start).take(2).all(|(_, words)| words[0].parse::<u32>().is_ok())
 }
 
+/// Reads each track's control points, and adds rows on the straight lines between them.
 fn read(text: &str, reading: &mut Reading) -> Result<()> {
     reading.describe("UCY splines", Time::UsualFrames(25.0), Length::Pixels(None));
     let (stream, mut lines) = (reading.stream(None)?, lines(text));
-    let mut next = |width: usize| {
+    let mut next_numbers = |width: usize| {
         let (line, words) = lines
             .next()
             .ok_or_else(|| Error::new("the file ends before its last spline does", REMEDY))?;
@@ -37,19 +39,23 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
         };
         numbers.map(|numbers| (line, numbers)).map_err(|e| e.at_line(line.into()))
     };
-    for id in (1..=next(1)?.1[0] as i64).map(Id::Number) {
-        let mut before = None::<RawRow>;
-        for _ in 0..next(1)?.1[0] as u64 {
-            let (line, values) = next(4)?;
+    let (_, track_count) = next_numbers(1)?;
+    for id in (1..=track_count[0] as i64).map(Id::Number) {
+        let mut previous = None::<RawRow>;
+        let (_, point_count) = next_numbers(1)?;
+        for _ in 0..point_count[0] as u64 {
+            let (line, values) = next_numbers(4)?;
             let row =
                 RawRow { time: values[2], point: Vec2::new(values[0], values[1]), label: 0, line };
-            if let Some(before) = before.filter(|before| row.time - before.time <= LONGEST) {
-                let frames = (1..=(LONGEST / STEP) as u32)
-                    .map(|i| ((before.time / STEP).floor() + f64::from(i)) * STEP);
+            if let Some(previous) =
+                previous.filter(|previous| row.time - previous.time <= MOST_JOINED_FRAMES)
+            {
+                let frames = (1..=(MOST_JOINED_FRAMES / FRAME_STEP) as u32)
+                    .map(|i| ((previous.time / FRAME_STEP).floor() + f64::from(i)) * FRAME_STEP);
                 for time in frames.take_while(|&time| time < row.time) {
-                    let point = before
+                    let point = previous
                         .point
-                        .lerp(row.point, (time - before.time) / (row.time - before.time));
+                        .lerp(row.point, (time - previous.time) / (row.time - previous.time));
                     reading.add(
                         stream,
                         id.clone(),
@@ -59,7 +65,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
                 }
             }
             reading.push(stream, id.clone(), row)?;
-            before = Some(row);
+            previous = Some(row);
         }
     }
     // Some files go on with obstacles, which have other widths.

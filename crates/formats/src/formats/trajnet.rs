@@ -17,17 +17,17 @@ struct SampleRow {
     point: Vec2,
 }
 
+/// Recognises a table of four columns without a header, of which the second is the id.
 fn dialect(head: &Head) -> Option<Dialect> {
     if head.width() != 4 || !head.is_bare_with_whole(&[0, 1]) || id_column(head) != Some(1) {
         return None;
     }
     // By convention ten frames are 0.4 s. A file with another step follows no convention.
-    let has_usual_step = median(
-        &mut paths(head, 1)
-            .iter()
-            .flat_map(|path| path.windows(2).map(|pair| pair[1].frame - pair[0].frame))
-            .collect::<Vec<_>>(),
-    ) == Some(10.0);
+    let mut frame_steps: Vec<f64> = paths(head, 1)
+        .iter()
+        .flat_map(|path| path.windows(2).map(|pair| pair[1].frame - pair[0].frame))
+        .collect();
+    let has_usual_step = median(&mut frame_steps) == Some(10.0);
     Some(Dialect {
         frames: if has_usual_step { Time::UsualFrames(25.0) } else { Time::Frames },
         withheld: Some("?"),
@@ -38,34 +38,35 @@ fn dialect(head: &Head) -> Option<Dialect> {
 /// Decides which of the first two columns is the id, and so not the frame. It is the one that
 /// groups the rows into clearly smoother paths.
 pub(super) fn id_column(head: &Head) -> Option<usize> {
-    let both = [0, 1].map(|id| paths(head, id));
-    // Roughness is measured on three rows at a time. If no path has three, step lengths are used.
-    let rows = if both.iter().flatten().any(|path| path.len() > 2) { 3 } else { 2 };
+    let groupings = [0, 1].map(|id| paths(head, id));
+    // Roughness is the distance of a row from the midpoint of its two neighbours. If no path has
+    // three rows, it is the length of a step.
+    let window_rows = if groupings.iter().flatten().any(|path| path.len() > 2) { 3 } else { 2 };
     let roughness = |window: &[SampleRow]| {
-        window[1]
-            .point
-            .distance(window[0].point.midpoint(window[if rows > 2 { 2 } else { 0 }].point))
+        let (first, last) = (window[0].point, window[window_rows - 1].point);
+        let expected = first.midpoint(if window_rows > 2 { last } else { first });
+        window[1].point.distance(expected)
     };
-    match both.map(|paths| {
-        median(
-            &mut paths
-                .iter()
-                .flat_map(|path| path.windows(rows).map(roughness))
-                .collect::<Vec<_>>(),
-        )
-    }) {
+    let median_roughness = groupings.map(|paths| {
+        let mut values: Vec<f64> =
+            paths.iter().flat_map(|path| path.windows(window_rows).map(roughness)).collect();
+        median(&mut values)
+    });
+    // A column wins if its paths are less than half as rough, or if the other gives no paths.
+    match median_roughness {
         [Some(first), second] if second.is_none_or(|second| 2.0 * first < second) => Some(0),
         [first, Some(second)] if first.is_none_or(|first| 2.0 * second < first) => Some(1),
         _ => None,
     }
 }
 
-/// Groups the sample's rows into paths in order of frame, taking column `id` for the id.
-fn paths(head: &Head, id: usize) -> Vec<Vec<SampleRow>> {
+/// Groups the sample's rows into paths in order of frame, taking column `id_index` for the id.
+/// That is 0 or 1, and the other of the two is the frame.
+fn paths(head: &Head, id_index: usize) -> Vec<Vec<SampleRow>> {
     let mut paths = BTreeMap::<_, Vec<_>>::new();
     for row in &head.sample {
         if let [Some(id), Some(frame), Some(x), Some(y)] =
-            [id, 1 - id, 2, 3].map(|i| as_number(row.get(i)?))
+            [id_index, 1 - id_index, 2, 3].map(|i| as_number(row.get(i)?))
         {
             paths.entry(id as i64).or_default().push(SampleRow { frame, point: Vec2::new(x, y) });
         }

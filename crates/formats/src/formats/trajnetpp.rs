@@ -58,17 +58,21 @@ pub(super) fn fits(start: &str) -> bool {
     key.is_some_and(|key| ["\"scene\"", "\"track\""].iter().any(|name| key.starts_with(name)))
 }
 
+/// Reads the positions. The frame rate is the scenes' rows per second, times the usual number of
+/// frames between two rows.
 fn read(text: &str, reading: &mut Reading) -> Result<()> {
     let (mut rows, mut rows_per_second) = (Vec::new(), None);
-    for (before, text) in text.lines().enumerate().filter(|(_, text)| !text.trim().is_empty()) {
+    for (lines_before, text) in text.lines().enumerate().filter(|(_, text)| !text.trim().is_empty())
+    {
         match serde_json::from_str(text) {
             Ok(JsonLine { track, scene, source }) => {
-                rows.extend(track.map(|row| (row, before as u32 + 1)));
+                rows.extend(track.map(|row| (row, lines_before as u32 + 1)));
                 rows_per_second = rows_per_second.or(scene.and_then(|scene| scene.fps));
-                reading.source =
-                    source.filter(|&source| source == Source::Simulated).unwrap_or(reading.source);
+                if source == Some(Source::Simulated) {
+                    reading.source = Source::Simulated;
+                }
             }
-            Err(error) => reading.skip_or_fail(Err(bad_json(&error, NAME, before)))?,
+            Err(error) => reading.skip_or_fail(Err(bad_json(&error, NAME, lines_before)))?,
         }
     }
     rows.sort_by(|(a, _), (b, _)| a.person.cmp(&b.person).then(a.frame.total_cmp(&b.frame)));
@@ -76,12 +80,12 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
         rows.iter().zip(rows.iter().skip(1)).map(|((earlier, _), (later, _))| (earlier, later));
     let pairs = pairs
         .filter(|(earlier, later)| earlier.person == later.person && earlier.frame < later.frame);
-    let step =
+    let frames_per_row =
         median(&mut pairs.map(|(earlier, later)| later.frame - earlier.frame).collect::<Vec<_>>());
     // The scenes' rate is a convention, and wrong for some recordings, so the user's overrules it.
     let rate = rows_per_second
         .filter(|_| reading.hints.fps.is_none())
-        .map(|rate| rate * step.unwrap_or(1.0));
+        .map(|rate| rate * frames_per_row.unwrap_or(1.0));
     reading.describe(
         NAME,
         rate.map_or(Time::Frames, Time::StatedFrames),
@@ -116,14 +120,13 @@ fn write_lines(output: &mut Output, frames: &FramedTracks) -> io::Result<()> {
         scenes.extend(starts.map(|start| (start, start + SCENE_ROWS - 1, *id)));
     }
     // Only scenes hold the frame rate. If no segment fills a scene, the longest becomes one.
-    let longest = frames
-        .segments
-        .iter()
-        .max_by_key(|(_, segment)| segment.points.len())
-        .filter(|_| scenes.is_empty());
-    scenes.extend(longest.map(|(id, segment)| {
-        (segment.first_tick, segment.first_tick + segment.points.len() as i64 - 1, *id)
-    }));
+    if scenes.is_empty()
+        && let Some((id, longest)) =
+            frames.segments.iter().max_by_key(|(_, segment)| segment.points.len())
+    {
+        let last_tick = longest.first_tick + longest.points.len() as i64 - 1;
+        scenes.push((longest.first_tick, last_tick, *id));
+    }
     scenes.sort_unstable();
     for (number, (start, end, id)) in scenes.into_iter().enumerate() {
         let scene =

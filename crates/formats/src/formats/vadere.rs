@@ -25,6 +25,8 @@ fn fits(head: &Head) -> bool {
     headings(head).has(&["startx"]) && head.has(&COLUMNS[..2])
 }
 
+/// Reads the start of each footstep as a row. Its end becomes a row too, unless the next footstep
+/// of that person has started by then.
 fn read(table: TextTable, reading: &mut Reading) -> Result<()> {
     let (mut headings, line) = (headings(&table.head), table.head.line.into());
     let mut columns = [0; COLUMNS.len()];
@@ -68,6 +70,7 @@ fn headings(head: &Head) -> Headings {
     Headings::new(texts.map(|text| text.split('-').next().unwrap_or(text)))
 }
 
+/// Reads one row. The columns are given in the order of [`COLUMNS`].
 fn footstep(record: &TextRow, [id, t, x, y, end_t, end_x, end_y]: [usize; 7]) -> Result<Footstep> {
     record.check()?;
     let row = |time, x, y| {

@@ -37,11 +37,13 @@ struct BoxInView {
     ymax: f64,
 }
 
+/// Whether the text is a JSON list that is empty or has a `positionID`.
 fn fits(start: &str) -> bool {
     let rest = start.strip_prefix('[').map(str::trim);
     rest.is_some_and(|rest| rest == "]" || rest.starts_with('{') && rest.contains("\"positionID\""))
 }
 
+/// Reads the people in one frame. The file's name gives the frame's number.
 fn read(text: &str, reading: &mut Reading) -> Result<()> {
     let people: Vec<Annotation> = serde_json::from_str(text).map_err(|e| bad_json(&e, NAME, 0))?;
     let name = reading.file().path.file_name().unwrap_or_default().to_string_lossy();
@@ -60,11 +62,16 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
     let row = |point| RawRow { time: frame.into(), point, label: 0, line };
     for Annotation { id, cell, views } in people {
         if !has_rig {
-            let cell = Vec2::new((cell % GRID_WIDTH).into(), (cell / GRID_WIDTH).into());
+            let column_and_row = Vec2::new((cell % GRID_WIDTH).into(), (cell / GRID_WIDTH).into());
             let stream = reading.stream(None)?;
-            reading.push(stream, Id::Number(id), row(GRID_ORIGIN_CM + GRID_CELL_CM * cell))?;
+            reading.push(
+                stream,
+                Id::Number(id),
+                row(GRID_ORIGIN_CM + GRID_CELL_CM * column_and_row),
+            )?;
             continue;
         }
+        // A box of -1 stands for a view that does not show the person.
         for view in views.iter().filter(|view| [view.xmin, view.xmax, view.ymax] != [-1.0; 3]) {
             let stream = reading.stream(Some(&view.number.to_string()))?;
             reading.push(

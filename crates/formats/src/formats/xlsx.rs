@@ -21,6 +21,8 @@ const MAX_ROWS: u32 = 1 << 20;
 /// Cells further right are not read.
 const MAX_COLUMNS: u32 = 1000;
 const MAX_BYTES: usize = 1 << 30;
+/// Excel stores times as days.
+const MILLISECONDS_PER_DAY: f64 = 86_400_000.0;
 
 /// Finds the one sheet that holds a table, or the sheet that the user named.
 fn open(path: &Path, reading: &mut Reading) -> Result<TextTable> {
@@ -53,10 +55,9 @@ fn open(path: &Path, reading: &mut Reading) -> Result<TextTable> {
     let (name, mut table) = tables.pop().ok_or_else(|| {
         Error::new("no sheet holds a table", "give one the columns id, t, x and y")
     })?;
-    reading.note_all(
-        (sheets.len() > 1 && wanted.is_none())
-            .then(|| format!("only the sheet {} was read", quote(name))),
-    );
+    if sheets.len() > 1 && wanted.is_none() {
+        reading.note(format!("only the sheet {} was read", quote(name)));
+    }
     table.head.is_typed = true;
     Ok(table)
 }
@@ -67,31 +68,35 @@ fn as_csv(book: &mut Xlsx<BufReader<File>>, name: &str) -> std::result::Result<S
         Err(XlsxError::NotAWorksheet(_)) => return Ok(String::new()),
         cells => cells?,
     };
-    let (mut lines, mut bytes) = (Vec::<(String, u32)>::new(), 0);
+    // Each line is kept with the column of its last cell, which tells how many commas to add.
+    let (mut lines, mut byte_count) = (Vec::<(String, u32)>::new(), 0);
     while let Some(cell) = cells.next_cell()? {
         let ((row, column), text) = (cell.get_position(), text_of(cell.get_value()));
         if column >= MAX_COLUMNS || text.is_empty() {
             continue;
         }
-        bytes += text.len() + 1;
-        if row >= MAX_ROWS || bytes > MAX_BYTES {
+        byte_count += text.len() + 1;
+        if row >= MAX_ROWS || byte_count > MAX_BYTES {
             return Err(XlsxError::Unexpected("the sheet is larger than Excel allows"));
         }
         lines.resize(lines.len().max(row as usize + 1), Default::default());
-        let (line, last) = &mut lines[row as usize];
-        if column < *last || column == *last && !line.is_empty() {
+        let (line, filled_column) = &mut lines[row as usize];
+        if column < *filled_column || column == *filled_column && !line.is_empty() {
             return Err(XlsxError::Unexpected("its cells are out of order"));
         }
-        *line += &(",".repeat((column - *last) as usize) + &text);
-        *last = column;
+        *line += &(",".repeat((column - *filled_column) as usize) + &text);
+        *filled_column = column;
     }
-    let width = lines.iter().map(|&(_, last_column)| last_column).max().unwrap_or(0);
+    let rightmost_column = lines.iter().map(|&(_, last_column)| last_column).max().unwrap_or(0);
     Ok(lines
         .into_iter()
-        .map(|(line, last)| line + &",".repeat((width - last) as usize) + "\n")
+        .map(|(line, filled_column)| {
+            line + &",".repeat((rightmost_column - filled_column) as usize) + "\n"
+        })
         .collect())
 }
 
+/// A cell as one field of CSV.
 fn text_of(value: &DataRef) -> String {
     let quoted =
         |text: &str| format!("\"{}\"", text.replace('"', "\"\"").replace(['\n', '\r'], " "));
@@ -105,8 +110,9 @@ fn text_of(value: &DataRef) -> String {
             quoted(text)
         }
         DataRef::Error(error) => quoted(&error.to_string()),
+        // Excel counts in days, so a value below 1 is a time of day without a date.
         DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {
-            let millis = (time.as_f64() * 86_400_000.0).round() as u64;
+            let millis = (time.as_f64() * MILLISECONDS_PER_DAY).round() as u64;
             let (minutes, millis) = (millis / 60_000, millis % 60_000);
             format!("{}:{}:{}.{:03}", minutes / 60, minutes % 60, millis / 1000, millis % 1000)
         }

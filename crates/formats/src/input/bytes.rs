@@ -9,9 +9,11 @@ use flate2::read::MultiGzDecoder;
 use tempfile::NamedTempFile;
 
 /// This many bytes are enough to tell a file's format.
-const HEAD: u64 = 4096;
+const HEAD_BYTES: u64 = 4096;
 /// The most bytes that are unpacked or piped into a temporary file.
 const MAX_SPOOLED: u64 = 8 << 30;
+/// The first bytes of a gzip file.
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 
 /// Whether a path stands for standard input.
 pub fn is_standard_input(path: &Path) -> bool {
@@ -33,6 +35,7 @@ pub(crate) enum OnDisk {
 }
 
 impl ByteStream {
+    /// Opens a file, or standard input for `-`. Gzip is unpacked as it is read.
     pub fn open(path: &Path) -> Result<Self> {
         let input = if is_standard_input(path) {
             Self::new(io::stdin(), None)?
@@ -40,7 +43,7 @@ impl ByteStream {
             let file = File::open(path).map_err(|e| Error::opening(path, &e))?;
             Self::new(file, path.is_file().then(|| path.to_owned()))?
         };
-        if input.head.starts_with(b"\x1f\x8b") {
+        if input.head.starts_with(GZIP_MAGIC) {
             return Self::new(MultiGzDecoder::new(input.into_reader()), None);
         }
         Ok(input)
@@ -58,7 +61,11 @@ impl ByteStream {
         let failed = |e| Error::writing(&std::env::temp_dir(), e);
         let mut copy = NamedTempFile::new().map_err(failed)?;
         let (mut reader, mut buffer, mut total) = (self.into_reader(), vec![0; 1 << 16], 0);
-        while let count @ 1.. = reader.read(&mut buffer).map_err(unreadable)? {
+        loop {
+            let count = reader.read(&mut buffer).map_err(unreadable)?;
+            if count == 0 {
+                break;
+            }
             total += count as u64;
             if total > MAX_SPOOLED {
                 let cause = format!("it has more than {} GB", MAX_SPOOLED >> 30);
@@ -71,7 +78,7 @@ impl ByteStream {
 
     fn new(mut reader: impl Read + Send + 'static, plain: Option<PathBuf>) -> Result<Self> {
         let mut head = Vec::new();
-        reader.by_ref().take(HEAD).read_to_end(&mut head).map_err(unreadable)?;
+        reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;
         if head.is_empty() {
             return Err(empty_file());
         }

@@ -52,16 +52,19 @@ pub(crate) fn expand_and_name(
     Ok(files.into_iter().zip(names).collect())
 }
 
+/// The files in a folder that may contain tracks, sorted. A note lists the other entries, except
+/// hidden and temporary files.
 fn track_files_in(folder: &Path, notes: &mut Vec<String>) -> Result<Vec<PathBuf>> {
     let (mut files, mut skipped) = (Vec::new(), Vec::new());
     for entry in folder.read_dir().map_err(|e| Error::reading(folder, e))? {
         let path = entry.map_err(|e| Error::reading(folder, e))?.path();
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let lower = name.to_lowercase();
-        let is_other = lower.rsplit_once('.').is_some_and(|(_, end)| NOT_TRACKS.contains(&end));
+        let has_other_extension =
+            lower.rsplit_once('.').is_some_and(|(_, end)| NOT_TRACKS.contains(&end));
         if name.starts_with(['.', '~']) || lower == "thumbs.db" {
             continue;
-        } else if is_other || lower.starts_with("readme") || !path.is_file() {
+        } else if has_other_extension || lower.starts_with("readme") || !path.is_file() {
             skipped.push(name);
         } else {
             files.push(path);
@@ -90,14 +93,16 @@ fn distinct_names(files: &[PathBuf]) -> Vec<String> {
             return Some("stdin".to_owned());
         }
         let is_packed = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz"));
-        text(if is_packed { Path::new(path.file_stem()?) } else { path }.file_stem()).into()
+        let unpacked = if is_packed { Path::new(path.file_stem()?) } else { path };
+        Some(text(unpacked.file_stem()))
     };
-    let folder =
-        |up: usize| move |path: &Path| Some(text(Some(path.ancestors().nth(up)?.file_name()?)));
+    let ancestor_name = |levels_up: usize| {
+        move |path: &Path| Some(text(Some(path.ancestors().nth(levels_up)?.file_name()?)))
+    };
     type Naming<'a> = &'a dyn Fn(&Path) -> Option<String>;
-    let ways: [Naming; 4] = [&stem, &folder(1), &folder(2), &folder(0)];
-    let distinct = ways.iter().find_map(|name| {
-        let names: Vec<_> = files.iter().map(|file| name(file)).collect::<Option<_>>()?;
+    let namings: [Naming; 4] = [&stem, &ancestor_name(1), &ancestor_name(2), &ancestor_name(0)];
+    let distinct = namings.iter().find_map(|name_of| {
+        let names: Vec<_> = files.iter().map(|file| name_of(file)).collect::<Option<_>>()?;
         (names.iter().collect::<HashSet<_>>().len() == files.len()).then_some(names)
     });
     distinct.unwrap_or_else(|| files.iter().map(|file| file.display().to_string()).collect())

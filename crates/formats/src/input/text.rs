@@ -8,7 +8,7 @@ use memchr::{memchr_iter, memrchr, memrchr_iter};
 
 use super::bytes::{ByteStream, unreadable};
 
-const BLOCK: usize = 1 << 20;
+const BLOCK_BYTES: usize = 1 << 20;
 /// The most bytes of text in a table.
 const MAX_STREAMED: u64 = 32 << 30;
 /// The most bytes in one line, and in a format that is parsed as a whole.
@@ -38,17 +38,19 @@ pub(crate) struct TextStream {
 }
 
 impl TextStream {
-    /// `named` is the encoding that the user named, if any.
-    pub fn new(input: ByteStream, named: Option<&'static Encoding>) -> Result<Self> {
+    /// Starts to decode a file. An encoding that its first bytes show overrides the one that the
+    /// user named.
+    pub fn new(input: ByteStream, named_encoding: Option<&'static Encoding>) -> Result<Self> {
         // Some programs put UTF-8's byte-order mark before other text, so that mark is ignored.
         let marked = marked_encoding(&input.head).filter(|&encoding| encoding != UTF_8);
-        Self::decoding(input.into_reader(), marked.or(named))
+        Self::decoding(input.into_reader(), marked.or(named_encoding))
     }
 
     pub fn of_text(text: String) -> Result<Self> {
         Self::decoding(std::io::Cursor::new(text), None)
     }
 
+    /// Returns the block that was read ahead, and reads another. Returns `None` at the end.
     pub fn next_block(&mut self) -> Result<Option<TextBlock>> {
         flaneur_base::job::fail_if_stopped()?;
         let next = self.read_block()?;
@@ -68,6 +70,7 @@ impl TextStream {
         Ok(text)
     }
 
+    /// Makes a stream and reads its first block. Fails if there is nothing but blanks.
     fn decoding(
         reader: impl Read + Send + 'static,
         encoding: Option<&'static Encoding>,
@@ -89,13 +92,15 @@ impl TextStream {
         Ok(stream)
     }
 
+    /// Reads on until there is a line break or the input ends, and returns the whole rows. What
+    /// follows them stays in `pending`. At the end of the input, the block is empty.
     fn read_block(&mut self) -> Result<TextBlock> {
         let end = loop {
-            let known = self.pending.len();
+            let searched_length = self.pending.len();
             self.fill()?;
             if self.reader.is_none() {
                 break self.pending.len();
-            } else if memrchr(b'\n', &self.pending[known..]).is_some() {
+            } else if memrchr(b'\n', &self.pending[searched_length..]).is_some() {
                 break end_of_rows(&self.pending);
             } else if self.pending.len() > MAX_WHOLE {
                 return Err(too_long("the line", MAX_WHOLE as u64).at_line(self.next_line.into()));
@@ -122,27 +127,32 @@ impl TextStream {
     fn fill(&mut self) -> Result<()> {
         let Some(reader) = &mut self.reader else { return Ok(()) };
         let start = self.pending.len();
-        self.pending.reserve(BLOCK);
-        let count = reader.take(BLOCK as u64).read_to_end(&mut self.pending).map_err(unreadable)?;
+        self.pending.reserve(BLOCK_BYTES);
+        let count =
+            reader.take(BLOCK_BYTES as u64).read_to_end(&mut self.pending).map_err(unreadable)?;
         self.total += count as u64;
         if self.total > MAX_STREAMED {
             return Err(too_long("the file", MAX_STREAMED));
         }
-        if count < BLOCK {
+        if count < BLOCK_BYTES {
             self.reader = None;
         }
         if let Some(decoder) = &mut self.decoder {
+            // One byte decodes to at most three bytes of UTF-8. The rest is room for a character
+            // that the block before left unfinished.
             let mut text = String::with_capacity(3 * count + 64);
-            let _ = decoder.decode_to_string(&self.pending[start..], &mut text, count < BLOCK);
+            let _ =
+                decoder.decode_to_string(&self.pending[start..], &mut text, count < BLOCK_BYTES);
             self.pending.truncate(start);
             self.pending.extend(text.as_bytes());
         }
-        let new = &mut self.pending[start..];
-        if *self
+        let new_bytes = &mut self.pending[start..];
+        // The first block decides whether lines end in CR alone. Each CR then becomes LF.
+        let has_bare_returns = *self
             .has_bare_returns
-            .get_or_insert_with(|| !new.contains(&b'\n') && new.contains(&b'\r'))
-        {
-            new.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+            .get_or_insert_with(|| !new_bytes.contains(&b'\n') && new_bytes.contains(&b'\r'));
+        if has_bare_returns {
+            new_bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
         }
         Ok(())
     }
@@ -150,11 +160,12 @@ impl TextStream {
 
 /// The offset just after the last line break outside quotes, or else after the last line break.
 fn end_of_rows(bytes: &[u8]) -> usize {
-    let (mut quotes, mut counted) = (memchr_iter(b'"', bytes).count(), bytes.len());
+    let (mut quotes_before, mut previous_break) = (memchr_iter(b'"', bytes).count(), bytes.len());
+    // The search runs backwards. A break is outside quotes if an even number come before it.
     let outside = memrchr_iter(b'\n', bytes).find(|&at| {
-        quotes -= memchr_iter(b'"', &bytes[at..counted]).count();
-        counted = at;
-        quotes.is_multiple_of(2)
+        quotes_before -= memchr_iter(b'"', &bytes[at..previous_break]).count();
+        previous_break = at;
+        quotes_before.is_multiple_of(2)
     });
     outside.or_else(|| memrchr(b'\n', bytes)).map_or(0, |at| at + 1)
 }
@@ -169,7 +180,7 @@ mod tests {
 
     #[test]
     fn blocks_hold_whole_rows_and_know_their_lines() {
-        let text = "1,\"Zoë\nand\nJörg\",2\n".repeat(BLOCK / 7);
+        let text = "1,\"Zoë\nand\nJörg\",2\n".repeat(BLOCK_BYTES / 7);
         let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
         let wide = TextStream::decoding(std::io::Cursor::new(utf16), Some(encoding_rs::UTF_16LE));
         for mut stream in [wide.unwrap(), TextStream::of_text(text.clone()).unwrap()] {

@@ -48,6 +48,7 @@ impl Chunk {
     /// Reads an id. Equal text ids share one allocation.
     #[inline]
     pub fn id(&mut self, fields: &impl Fields, column: usize) -> Id {
+        // While all ids have been numbers, the lookup by text is not needed.
         if self.names.is_empty()
             && let id @ Id::Number(_) = fields.id(column)
         {
@@ -66,6 +67,7 @@ impl Chunk {
             self.cameras.push(name);
             self.cameras.len() - 1
         });
+        // A camera beyond the limit is removed again, since reading may go on after the error.
         self.cameras.truncate(MAX_CAMERAS);
         if index < MAX_CAMERAS { Ok(index as u16) } else { Err(too_many_cameras()) }
     }
@@ -78,16 +80,18 @@ impl Chunk {
         index_or_insert(&mut self.findings.classes, name, MOST_CLASSES);
     }
 
-    /// Hands the chunk's rows on to `reading`, with its cameras and labels renumbered.
+    /// Hands the chunk's rows on to `reading`, with its cameras and labels renumbered. Adds its
+    /// classes and its first bad row to `findings`.
     pub fn hand_to(self, reading: &mut Reading, findings: &mut Findings) -> Result<()> {
         let streams = self.cameras.iter().map(|name| reading.stream(Some(&name.to_string())));
         let mut streams = streams.collect::<Result<Vec<_>>>()?;
+        // If the table names no cameras, all rows belong to the one stream of the file.
         if streams.is_empty()
             && (!self.rows.is_empty() || self.skipped.iter().any(|(track, _)| track.is_some()))
         {
             streams.push(reading.stream(None)?);
         }
-        let stream = |camera: CameraIndex| streams[usize::from(camera.unwrap_or(0))];
+        let stream_of = |camera: CameraIndex| streams[usize::from(camera.unwrap_or(0))];
         let labels = self
             .labels
             .iter()
@@ -95,10 +99,10 @@ impl Chunk {
             .collect::<Result<Vec<_>>>()?;
         for (camera, id, row) in self.rows {
             let label = labels.get(usize::from(row.label)).copied().unwrap_or(0);
-            reading.push(stream(camera), id, RawRow { label, ..row })?;
+            reading.push(stream_of(camera), id, RawRow { label, ..row })?;
         }
         for (track, reason) in self.skipped {
-            reading.skip(track.map(|(camera, id)| (stream(camera), id)), reason);
+            reading.skip(track.map(|(camera, id)| (stream_of(camera), id)), reason);
         }
         if self.is_simulated {
             reading.source = Source::Simulated;
@@ -117,6 +121,8 @@ impl Findings {
         self.classes.sort();
         let (wanted, found) = (&reading.hints.classes, quoted_list(&self.classes));
         let is_wanted = |class: &String| wanted.iter().any(|name| name.eq_ignore_ascii_case(class));
+        // It is certain that no class matches only if there is no other file, and the list is not
+        // full.
         if wanted.is_empty() && self.classes.len() > 1 {
             reading.note(format!("all of the classes {found} are kept; <<class>> picks some"));
         } else if !wanted.is_empty()
@@ -129,11 +135,9 @@ impl Findings {
             return Err(Error::new(cause, format!("the file has the classes {found}")));
         }
         let place = if reading.file().has_lines { "line" } else { "row" };
-        reading.note_all(
-            self.first_bad.map(|(line, e)| {
-                format!("the first bad row is {place} {line}: {}", e.marked_cause())
-            }),
-        );
+        if let Some((line, error)) = self.first_bad {
+            reading.note(format!("the first bad row is {place} {line}: {}", error.marked_cause()));
+        }
         Ok(())
     }
 }

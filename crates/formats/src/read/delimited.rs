@@ -11,8 +11,8 @@ use super::row_parser::RowParser;
 use crate::role::ColumnRole;
 use crate::text::TextTable;
 
-/// `known` is the dialect that the table was recognised as. Without one, the format is reported
-/// as `plain_name`.
+/// Reads all rows of a table. `known` is the dialect that the table was recognised as. Without one,
+/// the format is reported as `plain_name`.
 pub(crate) fn read(
     table: TextTable,
     known: Option<Dialect>,
@@ -21,6 +21,7 @@ pub(crate) fn read(
 ) -> Result<()> {
     let head = &table.head;
     let at_header = |error: Error| error.at_line(head.line.into());
+    // If the user numbers the columns of a table without a header, that overrides any dialect.
     let is_numbered = head.headings.is_none() && reading.hints.columns.has(ColumnRole::Id);
     let dialect = match known.filter(|_| !is_numbered) {
         Some(dialect) => dialect,

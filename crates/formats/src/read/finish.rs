@@ -14,7 +14,7 @@ use super::speed::check_speed;
 use super::units::GroundMapping;
 
 /// A phone's position can change by this many metres within one stamped second.
-const SAME_FIX: f64 = 50.0;
+const SAME_PLACE_BY_GPS: f64 = 50.0;
 
 /// Tracks, and what the user should know about how they were read.
 #[derive(Debug)]
@@ -55,7 +55,9 @@ impl Reading<'_> {
             self.streams.iter().zip(by_stream).filter(|(_, t)| !t.is_empty())
         {
             let file = &self.files[stream.file];
-            time_unit = stream.scale.ticks_per_second.map_or("frames", |_| time_unit);
+            if stream.scale.ticks_per_second.is_none() {
+                time_unit = "frames";
+            }
             if let GroundMapping::Unknown(unit) = stream.scale.ground {
                 length_unit = unit;
             }
@@ -69,6 +71,8 @@ impl Reading<'_> {
             if file.kind == FileContent::Log && self.file_count > 1 {
                 name_after_file(&mut tracks, &file.name);
             }
+            // A camera is named by its rows, or else by its file. Logs and frames share the empty
+            // name.
             let file_name = (file.kind == FileContent::Camera).then_some(&file.name);
             cameras
                 .entry(stream.camera.as_ref().or(file_name).cloned().unwrap_or_default())
@@ -78,7 +82,7 @@ impl Reading<'_> {
         if cameras.len() > MAX_CAMERAS {
             return Err(too_many_cameras());
         }
-        let rig = self
+        let rig_names = self
             .hints
             .rig
             .iter()
@@ -86,15 +90,15 @@ impl Reading<'_> {
             .filter_map(|camera| camera.name.as_ref());
         let has_cameras =
             cameras.len() > 1 || self.streams.iter().any(|stream| stream.camera.is_some());
-        for name in rig.filter(|name| has_cameras && !cameras.contains_key(*name)) {
+        for name in rig_names.filter(|name| has_cameras && !cameras.contains_key(*name)) {
             notes.push(format!("the rig's camera {} has no rows", quote(name)));
         }
-        notes.extend(zone.map(|zone| {
-            format!(
+        if let Some(zone) = zone {
+            notes.push(format!(
                 "degrees were projected to UTM (EPSG:{}); give any floor in the same system",
                 zone.epsg()
-            )
-        }));
+            ));
+        }
         let mut cameras: Vec<_> =
             cameras.into_iter().map(|(name, tracks)| Camera { name, tracks }).collect();
         let labels = keep_used_labels(self.labels, &mut cameras);
@@ -119,10 +123,10 @@ impl Reading<'_> {
     fn adapt_to_positions(&mut self) -> Result<Option<UtmZone>> {
         let mut zone = None;
         for stream in &mut self.streams {
-            let middle = |axis: usize| {
+            let median_on = |axis: usize| {
                 median(&mut stream.sample.iter().map(|point| point[axis]).collect::<Vec<_>>())
             };
-            let Some(middle) = middle(0).zip(middle(1)).map(Vec2::from) else { continue };
+            let Some(middle) = median_on(0).zip(median_on(1)).map(Vec2::from) else { continue };
             match &mut stream.scale.ground {
                 GroundMapping::Degrees if zone.is_none() => zone = Some(UtmZone::around(middle)?),
                 GroundMapping::Image { projection, needs_facing: true } => {
@@ -186,7 +190,7 @@ impl Conversion for Converter<'_> {
     fn same_place(&self, stream: u32) -> f64 {
         match self.streams[stream as usize].scale.ground {
             GroundMapping::Unknown(_) => f64::INFINITY,
-            GroundMapping::Degrees => SAME_FIX,
+            GroundMapping::Degrees => SAME_PLACE_BY_GPS,
             _ => SAME_PLACE,
         }
     }
@@ -195,6 +199,7 @@ impl Conversion for Converter<'_> {
         let file = &self.files[self.streams[stream as usize].file];
         let error = match file.kind {
             _ if self.skips_bad_rows => return Ok(()),
+            // In a file that is one frame, `line` is the index of that file.
             FileContent::Frame => error.in_file(&self.files[line as usize].path),
             _ if file.has_lines => error.at_line(line.into()),
             _ => error.about(format_args!("row {line}")),
@@ -229,16 +234,16 @@ fn name_after_file(tracks: &mut [Track], file: &str) {
 
 /// Drops the labels that no row uses, and renumbers the rest in order of first use. If no row has
 /// a label, the tracks get none.
-fn keep_used_labels(names: Vec<Label>, cameras: &mut [Camera]) -> Vec<Label> {
+fn keep_used_labels(all_labels: Vec<Label>, cameras: &mut [Camera]) -> Vec<Label> {
     let mut tracks: Vec<_> = cameras.iter_mut().flat_map(|camera| &mut camera.tracks).collect();
     if tracks.iter().all(|track| track.labels.iter().all(|&label| label == 0)) {
         tracks.iter_mut().for_each(|track| track.labels = Vec::new());
         return Vec::new();
     }
-    let (mut kept, mut places) = (Vec::new(), vec![None; names.len()]);
+    let (mut kept, mut new_indices) = (Vec::new(), vec![None; all_labels.len()]);
     for label in tracks.iter_mut().flat_map(|track| &mut track.labels) {
-        *label = *places[usize::from(*label)].get_or_insert_with(|| {
-            kept.push(names[usize::from(*label)].clone());
+        *label = *new_indices[usize::from(*label)].get_or_insert_with(|| {
+            kept.push(all_labels[usize::from(*label)].clone());
             kept.len() as u8 - 1
         });
     }

@@ -13,7 +13,7 @@ use crate::hints::Hints;
 
 pub(crate) const MAX_CAMERAS: usize = 256;
 /// This many positions of a stream are enough to tell roughly where it lies.
-const SAMPLED: usize = 255;
+const SAMPLED_POSITIONS: usize = 255;
 
 /// The state of one call of `read_tracks`. Each format's reader adds its rows to it.
 pub(crate) struct Reading<'a> {
@@ -115,10 +115,12 @@ impl<'a> Reading<'a> {
         &mut self.files[last]
     }
 
+    /// Adds a note about the current file. The same text from another file only raises its count.
     pub fn note(&mut self, text: impl Into<String>) {
         let (text, file) = (text.into(), self.files.len().checked_sub(1));
         match self.notes.iter_mut().find(|note| note.text == text) {
-            Some(note) => note.file_count += usize::from(note.first_file != file),
+            Some(note) if note.first_file != file => note.file_count += 1,
+            Some(_) => {}
             None => self.notes.push(Note { text, first_file: file, file_count: 1 }),
         }
     }
@@ -127,15 +129,19 @@ impl<'a> Reading<'a> {
         notes.into_iter().for_each(|note| self.note(note));
     }
 
-    /// The index of a camera's stream in the current file. Fails if the units cannot be determined.
+    /// The index of a camera's stream in the current file. A new stream is added, which fails if
+    /// its units cannot be determined.
     pub fn stream(&mut self, camera: Option<&str>) -> Result<u32> {
-        let index = self.files.len() - 1;
-        let file = &self.files[index];
-        let key = ((file.kind != FileContent::Frame).then_some(index), camera.map(str::to_owned));
+        let file_index = self.files.len() - 1;
+        let file = &self.files[file_index];
+        // Files that are single frames share their streams, so their key has no file.
+        let key =
+            ((file.kind != FileContent::Frame).then_some(file_index), camera.map(str::to_owned));
         if let Some(&stream) = self.stream_of.get(&key) {
             return Ok(stream);
         }
         let name = camera.unwrap_or(&file.name);
+        // A rig of one camera fits a single file that names none, whatever the file is called.
         let rig_camera = self.hints.rig.as_ref().and_then(|rig| match &rig.cameras[..] {
             [only] if camera.is_none() && self.file_count == 1 => Some(only),
             _ => rig.camera(name),
@@ -145,7 +151,7 @@ impl<'a> Reading<'a> {
             .map_err(|e| e.about(format_args!("read as {}", file.format)))?;
         self.note_all(notes);
         self.streams.push(CameraStream {
-            file: index,
+            file: file_index,
             camera: camera.map(str::to_owned),
             scale,
             sample: Vec::new(),
@@ -166,7 +172,7 @@ impl<'a> Reading<'a> {
         }
         self.ledger.rows_read += 1;
         let sample = &mut self.streams[stream as usize].sample;
-        if sample.len() < SAMPLED {
+        if sample.len() < SAMPLED_POSITIONS {
             sample.push(row.point);
         }
         self.builder.push(stream, id, row)

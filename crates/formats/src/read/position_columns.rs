@@ -45,7 +45,9 @@ pub(crate) struct PositionColumns {
 }
 
 impl PositionColumns {
-    /// Chooses the columns, and returns them with the unit of their values.
+    /// Chooses between degrees, a point and a box, and returns the columns with the unit of their
+    /// values. What the user mapped comes first. If a table has both a point and a box, the box is
+    /// taken when pixels can be projected to the ground.
     pub fn find(finder: &mut ColumnFinder, dialect: &Dialect) -> Result<(Self, Length)> {
         let any_mapped = |roles: &[ColumnRole]| roles.iter().any(|&role| finder.is_mapped(role));
         let has_box = (finder.has(ColumnRole::Bottom) || finder.has(ColumnRole::Height))
@@ -60,6 +62,7 @@ impl PositionColumns {
                     .map(Coordinate::Column);
             return Ok((Self { axes, is_degrees: true }, Length::Degrees));
         }
+        // Trackers that give only boxes fill the column x with -1.
         let has_point = || {
             let column =
                 ColumnRole::X.names().iter().find_map(|name| finder.headings.position(name));
@@ -103,25 +106,30 @@ impl PositionColumns {
 /// Refuses positions such as 0, 850 and 1.700, where the mark may as well group thousands.
 fn check_thousands<'a>(texts: impl Iterator<Item = &'a str>, length: Length) -> Result<()> {
     let digits = texts.map(|text| text.trim_start_matches('-')).filter(|text| !text.is_empty());
-    let (marked, whole): (Vec<_>, Vec<_>) = digits.partition(|text| text.contains(['.', ',']));
-    let is_group = |text: &&str| {
-        text.split_once(['.', ','])
-            .is_some_and(|(a, b)| a.len() < 4 && !a.starts_with('0') && b.len() == 3)
+    let (with_mark, without_mark): (Vec<_>, Vec<_>) =
+        digits.partition(|text| text.contains(['.', ',']));
+    let may_be_grouped = |text: &&str| {
+        text.split_once(['.', ',']).is_some_and(|(before, after)| {
+            before.len() < 4 && !before.starts_with('0') && after.len() == 3
+        })
     };
-    let is_small =
+    let is_small_unit =
         matches!(length, Length::Stated(Unit::Millimetres | Unit::Centimetres) | Length::Pixels(_));
-    let has_hundreds = whole.iter().any(|text| is_small || text.len() == 3);
-    match marked.first().filter(|_| {
-        has_hundreds && marked.iter().all(is_group) && whole.iter().all(|text| text.len() < 4)
-    }) {
-        Some(text) => Err(Error::new(
+    // If the mark groups thousands, the values without it are below 1000. They count as a sign of
+    // that if they reach the hundreds, or if the unit is small.
+    let has_hundreds = without_mark.iter().any(|text| is_small_unit || text.len() == 3);
+    let is_ambiguous = has_hundreds
+        && with_mark.iter().all(may_be_grouped)
+        && without_mark.iter().all(|text| text.len() < 4);
+    match with_mark.first() {
+        Some(text) if is_ambiguous => Err(Error::new(
             format!(
                 "the position {} may have a decimal mark or a thousands separator",
                 quote(text)
             ),
             GROUPED,
         )),
-        None => Ok(()),
+        _ => Ok(()),
     }
 }
 

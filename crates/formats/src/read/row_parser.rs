@@ -34,12 +34,12 @@ pub(crate) struct RowParser<'a> {
 }
 
 impl<'a> RowParser<'a> {
-    /// Finds the columns, and describes the file to `reading`. `local` lists the columns whose
-    /// numbers are times without a time zone.
+    /// Finds the columns, and describes the file to `reading`. The numbers in `local_time_columns`
+    /// are times without a time zone.
     pub fn new(
         head: &Head,
         dialect: Dialect,
-        local: &[usize],
+        local_time_columns: &[usize],
         reading: &mut Reading<'a>,
     ) -> Result<Self> {
         let hints = reading.hints;
@@ -47,40 +47,37 @@ impl<'a> RowParser<'a> {
         let mut headings =
             dialect.headings.clone().or(head.headings.clone()).unwrap_or_else(numbered);
         let mapped = hints.columns.resolve(&headings)?;
-        mapped
-            .iter()
-            .filter_map(|&(_, column)| column)
-            .for_each(|column| headings.set_used(column, true));
+        for column in mapped.iter().filter_map(|&(_, column)| column) {
+            headings.set_used(column, true);
+        }
         let mut finder = ColumnFinder { headings: &mut headings, head, hints, mapped };
-        let is_log = !finder.has(ColumnRole::Id)
+        let is_personal_log = !finder.has(ColumnRole::Id)
             && !finder.has(ColumnRole::X)
             && finder.has(ColumnRole::Longitude);
-        let id = if is_log { None } else { Some(finder.required(ColumnRole::Id)?) };
+        let id = if is_personal_log { None } else { Some(finder.required(ColumnRole::Id)?) };
         let mut notes = Vec::new();
-        let timing = TimeColumns::find(&mut finder, local, &mut notes)?;
+        let timing = TimeColumns::find(&mut finder, local_time_columns, &mut notes)?;
         let (place, length) = PositionColumns::find(&mut finder, &dialect)?;
         let (camera, class) =
             (finder.optional(ColumnRole::Camera)?, finder.optional(ColumnRole::Class)?);
         if !hints.classes.is_empty() && class.is_none() {
+            // Classes cannot be picked without their column. This gives the error for that.
             finder.required(ColumnRole::Class)?;
         }
         let gait = finder.optional(ColumnRole::Gait)?.or(class.filter(|_| dialect.class_is_gait));
         let source = finder.optional(ColumnRole::Source)?;
-        let is_ours = |text: &str| {
+        let is_source_name = |text: &str| {
             [Source::Recorded, Source::Simulated]
                 .iter()
                 .any(|s| text.eq_ignore_ascii_case(s.name()))
         };
         // In other programs' tables, `state` and `kind` can mean anything, so they are ignored.
-        let is_foreign = !source.is_some_and(|column| head.texts(column).all(is_ours));
+        let is_foreign = !source.is_some_and(|column| head.texts(column).all(is_source_name));
         let [state, kind] = [ColumnRole::State, ColumnRole::Kind].map(|role| {
-            match is_foreign && !finder.is_mapped(role) {
-                true => Ok(None),
-                false => finder.optional(role),
-            }
+            if is_foreign && !finder.is_mapped(role) { Ok(None) } else { finder.optional(role) }
         });
         let label = [gait, state?, kind?];
-        if let Some(column) = source.filter(|_| is_foreign) {
+        if is_foreign && let Some(column) = source {
             headings.set_used(column, false);
         }
         let inactive = match dialect.inactive {
@@ -89,13 +86,14 @@ impl<'a> RowParser<'a> {
         };
         reading.note_all(notes.into_iter().chain(headings.dropped_note()));
         let file = reading.describe(dialect.name, timing.unit(dialect.frames), length);
-        if is_log && length == Length::Degrees {
+        if is_personal_log && length == Length::Degrees {
             file.kind = FileContent::Log;
         }
         if dialect.source == Source::Simulated {
             reading.source = Source::Simulated;
         }
         if camera.is_none() {
+            // Opening the only stream now reports missing units before any row is read.
             reading.stream(None)?;
         }
         Ok(Self {
@@ -128,6 +126,7 @@ impl<'a> RowParser<'a> {
         Ok(())
     }
 
+    /// Adds one row to `chunk`, or counts it there as left out.
     #[inline]
     fn parse_fields(&self, fields: &impl Fields, line: u32, chunk: &mut Chunk) -> Result<()> {
         let id = self.id.map_or(Id::Number(1), |column| chunk.id(fields, column));
@@ -135,6 +134,7 @@ impl<'a> RowParser<'a> {
             chunk.skip(None, Removal::NoId);
             return Ok(());
         }
+        // The formats that bring their own headings all have whole numbers as ids.
         if self.dialect.headings.is_some() && id.as_number().is_none() {
             let cause =
                 format!("the id is {}, and {} has whole numbers", id.quoted(), self.dialect.name);
@@ -167,13 +167,17 @@ impl<'a> RowParser<'a> {
                 chunk.label([&gait, &state, &kind])?
             }
         };
-        if let Some(column) = self.source.filter(|_| !chunk.is_simulated) {
+        if !chunk.is_simulated
+            && let Some(column) = self.source
+        {
             chunk.is_simulated = fields.text(column).eq_ignore_ascii_case(Source::Simulated.name());
         }
         chunk.push(camera, id, RawRow { time, point, label, line });
         Ok(())
     }
 
+    /// Why a row is left out, if it is: it is inactive, of an unwanted class, or its position is
+    /// withheld. This also records the row's class in `chunk`.
     #[inline]
     fn reason_to_skip(&self, fields: &impl Fields, chunk: &mut Chunk) -> Result<Option<Removal>> {
         if let Some((column, value)) = self.inactive
@@ -188,7 +192,10 @@ impl<'a> RowParser<'a> {
                 return Ok(Some(Removal::OtherClass));
             }
         }
-        let is_withheld = |mark| fields.text(self.place.first_column()) == mark;
-        Ok(self.dialect.withheld.filter(|&mark| is_withheld(mark)).map(|_| Removal::NoPosition))
+        let is_withheld = self
+            .dialect
+            .withheld
+            .is_some_and(|mark| fields.text(self.place.first_column()) == mark);
+        Ok(is_withheld.then_some(Removal::NoPosition))
     }
 }

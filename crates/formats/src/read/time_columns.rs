@@ -30,10 +30,11 @@ pub(crate) enum TimeColumns {
 }
 
 impl TimeColumns {
-    /// Chooses the columns. `local` lists those whose numbers are times without a time zone.
+    /// Chooses the columns, and decides from the sampled rows whether they have frames, numbers or
+    /// written times. The numbers in `local_time_columns` are times without a time zone.
     pub fn find(
         finder: &mut ColumnFinder,
-        local: &[usize],
+        local_time_columns: &[usize],
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let (hints, head) = (finder.hints, finder.head);
@@ -49,12 +50,13 @@ impl TimeColumns {
         } else {
             ColumnRole::Time
         })?;
-        let filled = || head.texts(column).filter(|text| !text.is_empty());
-        let written: Vec<_> = filled()
+        let filled_texts = || head.texts(column).filter(|text| !text.is_empty());
+        let written_times: Vec<_> = filled_texts()
             .filter(|text| as_number(text).is_none())
             .filter_map(|text| WrittenTime::parse(text).ok())
             .collect();
-        if written.len() < head.numbers(column).count() || filled().next().is_none() {
+        // The column counts as numbers if those outnumber the written times, or if it is empty.
+        if written_times.len() < head.numbers(column).count() || filled_texts().next().is_none() {
             let stated =
                 agreed("<<time_unit>>", hints.time_unit, finder.headings.time_unit(column)?)?;
             let unit = stated.or_else(|| {
@@ -62,8 +64,10 @@ impl TimeColumns {
                 notes.push(format!("the times were taken for Unix {unit}, by their size; <<time_unit>> sets another unit"));
                 Some(unit)
             });
-            let is_local = local.contains(&column);
-            notes.extend((is_local && hints.timezone.is_none()).then(|| LOCAL_NOTE.into()));
+            let is_local = local_time_columns.contains(&column);
+            if is_local && hints.timezone.is_none() {
+                notes.push(LOCAL_NOTE.into());
+            }
             let per_second = unit.map_or(1.0, TimeUnit::per_second);
             return Ok(Self::Ticks {
                 column,
@@ -71,13 +75,13 @@ impl TimeColumns {
                 zone: hints.zone()?.filter(|_| is_local),
             });
         }
-        let includes_date = written.first().is_none_or(WrittenTime::has_date);
+        let includes_date = written_times.first().is_none_or(WrittenTime::has_date);
         let date = if includes_date { None } else { finder.optional(ColumnRole::Date)? };
         let dates = date
             .iter()
             .flat_map(|&date| head.texts(date))
             .filter_map(|text| WrittenTime::parse(text).ok());
-        let dated: Vec<_> = dates.chain(written).filter(WrittenTime::has_date).collect();
+        let dated: Vec<_> = dates.chain(written_times).filter(WrittenTime::has_date).collect();
         if dated.is_empty() {
             notes.push("the times have no date, and count from midnight".into());
         } else if hints.timezone.is_none() && dated.iter().any(WrittenTime::is_local) {
@@ -85,6 +89,7 @@ impl TimeColumns {
         }
         let order = hints.date_order.or_else(|| dated.iter().find_map(WrittenTime::order));
         if let Some(unclear) = dated.iter().find(|moment| order.is_none() && moment.needs_order()) {
+            // This fails, with the error that asks for the order of the day and the month.
             unclear.seconds(None, None)?;
         }
         Ok(Self::Written {
@@ -101,6 +106,7 @@ impl TimeColumns {
         if matches!(self, Self::Frames(_)) { frames } else { Time::Seconds }
     }
 
+    /// The time of one row, as a frame number or in seconds.
     #[inline]
     pub fn read(&self, fields: &impl Fields) -> Result<f64> {
         match self {

@@ -15,19 +15,22 @@ use crate::unit::Unit;
 
 const SAMPLE_ROWS: usize = 200;
 
-/// `dialect_of` recognises a known program's table by its headings and first rows.
+/// Reads all rows of a table. `dialect_of` recognises a known program's table by its headings and
+/// first rows.
 pub(crate) fn read(
     table: TypedTable,
     dialect_of: fn(&Head) -> Option<Dialect>,
     reading: &mut Reading,
 ) -> Result<()> {
     table.check(TRACKS, MAX_ROWS)?;
-    let (headings, local) = table.headings()?;
+    let (headings, local_time_columns) = table.headings()?;
+    // A table that flaneur made is in metres.
     let length =
         if table.kind().is_some() { Length::Stated(Unit::Metres) } else { Length::Unstated };
     let (mut parser, mut findings) = (None, Findings::default());
     reading.file().has_lines = false;
     table.for_each_batch(|batch| {
+        // The parser needs a sample of rows, so it is made from the first batch.
         let parser = match &parser {
             Some(parser) => parser,
             None => {
@@ -42,7 +45,7 @@ pub(crate) fn read(
                 };
                 let dialect =
                     dialect_of(&head).unwrap_or(Dialect { length, ..Dialect::named("Parquet") });
-                parser.insert(RowParser::new(&head, dialect, &local, reading)?)
+                parser.insert(RowParser::new(&head, dialect, &local_time_columns, reading)?)
             }
         };
         let mut chunk = Chunk::default();

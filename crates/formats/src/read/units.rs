@@ -77,7 +77,9 @@ impl UnitConversion {
         let ticks_per_second =
             rate(time, rig_camera.and_then(|camera| camera.fps), hints.fps, notes)?;
         let ground = ground(length, hints, rig_camera, notes)?;
-        let (lacks, example) = match (ticks_per_second, &ground) {
+        // This words what the file leaves unknown, with an example of the options that would tell
+        // it. Both texts are empty if reading can go on.
+        let (shortcoming, example) = match (ticks_per_second, &ground) {
             _ if hints.is_lenient => ("", ""),
             (None, GroundMapping::Unknown(PIXELS)) => (
                 "no frame rate, and positions in pixels",
@@ -93,9 +95,9 @@ impl UnitConversion {
             (_, GroundMapping::Unknown(_)) => ("no unit", "<<unit cm>>"),
             _ => ("", ""),
         };
-        if !lacks.is_empty() {
+        if !shortcoming.is_empty() {
             let remedy = format!("tell `flaneur tracks ingest`, as in {example}");
-            return Err(Error::new(format!("the file gives {lacks}"), remedy));
+            return Err(Error::new(format!("the file gives {shortcoming}"), remedy));
         }
         let is_rate_usual =
             matches!(time, Time::UsualFrames(usual) if ticks_per_second == Some(usual));
@@ -113,13 +115,13 @@ const PIXELS: &str = "px";
 /// The ticks of a file's times in one second, or `None` if the frame rate is not known.
 fn rate(
     time: Time,
-    of_rig: Option<f64>,
-    of_hints: Option<f64>,
+    rig_fps: Option<f64>,
+    hinted_fps: Option<f64>,
     notes: &mut Vec<String>,
 ) -> Result<Option<f64>> {
-    let given = of_rig.or(of_hints);
+    let given = rig_fps.or(hinted_fps);
     let fps = match time {
-        Time::Seconds if of_hints.is_some() => {
+        Time::Seconds if hinted_fps.is_some() => {
             let remedy =
                 "leave out <<fps>>, or map the column that counts frames: <<columns frame=NAME>>";
             return Err(Error::new("<<fps>> is given, but the file holds times", remedy));
@@ -149,11 +151,12 @@ fn ground(
         needs_facing,
     };
     let scaled = |scale| image(Projection::scale(Vec2::splat(scale)), false);
-    let of_rig =
+    let rig_mapping =
         rig_camera.and_then(|camera| Some(image(camera.projection.clone()?, camera.needs_facing)));
     let clash =
         |cause: &str, parameters: &str| Err(Error::new(cause, format!("leave out {parameters}")));
-    Ok(match (length, of_rig, hints.scale, hints.unit) {
+    // The rig's calibration comes before the user's scale, and that comes before any unit.
+    Ok(match (length, rig_mapping, hints.scale, hints.unit) {
         (Length::Degrees, None, None, None) => GroundMapping::Degrees,
         (Length::Degrees, ..) => {
             return clash(

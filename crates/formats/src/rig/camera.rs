@@ -28,16 +28,17 @@ pub struct Residual {
 }
 
 impl Residual {
-    /// Summarises the misses, which are in a unit of so many `metres`.
-    pub(super) fn of(camera: Option<String>, misses: &[f64], metres: f64) -> Self {
-        let worst = (0..misses.len()).max_by(|&a, &b| misses[a].total_cmp(&misses[b])).unwrap_or(0);
+    /// Summarises the distances by which the points are missed, and converts them to metres.
+    pub(super) fn of(camera: Option<String>, misses: &[f64], metres_per_unit: f64) -> Self {
+        let worst_index =
+            (0..misses.len()).max_by(|&a, &b| misses[a].total_cmp(&misses[b])).unwrap_or(0);
         let mean_square = misses.iter().map(|miss| miss * miss).sum::<f64>() / misses.len() as f64;
         Self {
             camera,
             points: misses.len(),
-            rms: mean_square.sqrt() * metres,
-            worst: misses[worst] * metres,
-            worst_point: worst + 1,
+            rms: mean_square.sqrt() * metres_per_unit,
+            worst: misses[worst_index] * metres_per_unit,
+            worst_point: worst_index + 1,
         }
     }
 }

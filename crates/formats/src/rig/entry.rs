@@ -45,22 +45,24 @@ enum ScaleFactors {
 }
 
 impl CameraEntry {
-    /// Checks the entry. The files that it names are relative to the folder `home`.
+    /// Checks the entry, and builds its map from pixels to the ground if it gives one. The files
+    /// that it names are relative to the folder `home`.
     pub fn camera(&self, home: &Path) -> Result<RigCamera> {
         let name = self.name.as_ref().map(|name| match name {
             Name::Text(text) => text.clone(),
             Name::Number(number) => number.to_string(),
         });
         let (lens, pose) = (self.lens(home)?, self.pose(home)?);
-        let metres = self.unit.unwrap_or(Unit::Metres).in_metres(1.0);
+        let metres_per_unit = self.unit.unwrap_or(Unit::Metres).in_metres(1.0);
         let mut residual = None;
         let homography = match (&self.scale, self.homography, &self.points, pose) {
+            // An entry may give no calibration at all, for example only a frame rate.
             (None, None, None, None) if lens.is_none() && self.unit.is_none() => None,
             (Some(scale), None, None, None) => Some(scale.homography()?),
             (None, Some(rows), None, None) => Some(Homography::from_rows(rows)?),
             (None, None, Some(points), None) => {
                 let (fitted, misses) = fit(points, lens.as_ref())?;
-                residual = Some(Residual::of(name.clone(), &misses, metres));
+                residual = Some(Residual::of(name.clone(), &misses, metres_per_unit));
                 Some(fitted)
             }
             (None, None, None, Some(Pose { rotation, translation })) => {
@@ -79,8 +81,10 @@ impl CameraEntry {
         };
         Ok(RigCamera {
             name,
-            projection: homography
-                .map(|homography| Projection { lens, homography: homography.times(metres) }),
+            projection: homography.map(|homography| Projection {
+                lens,
+                homography: homography.times(metres_per_unit),
+            }),
             needs_facing: self.homography.is_some(),
             fps: self.fps.map(|fps| in_range("`fps`", fps, FRAME_RATES)).transpose()?,
             clock_offset: in_range(
@@ -92,6 +96,7 @@ impl CameraEntry {
         })
     }
 
+    /// The lens that the entry gives as numbers or as an OpenCV file, if it gives one.
     fn lens(&self, home: &Path) -> Result<Option<Lens>> {
         match (self.matrix, &self.distortion, &self.intrinsics) {
             (None, None, None) => Ok(None),
@@ -106,6 +111,7 @@ impl CameraEntry {
         }
     }
 
+    /// The pose that the entry gives as numbers or as an OpenCV file, if it gives one.
     fn pose(&self, home: &Path) -> Result<Option<Pose>> {
         match (self.rvec, self.tvec, &self.extrinsics) {
             (None, None, None) => Ok(None),
@@ -127,9 +133,10 @@ impl ScaleFactors {
             Self::Both(factor) => [factor; 2],
             Self::Each(factors) => factors,
         };
-        factors
-            .iter()
-            .try_for_each(|factor| in_range("`scale`", factor.abs(), SCALES).map(drop))?;
+        // A negative factor mirrors its axis.
+        for factor in factors {
+            in_range("`scale`", factor.abs(), SCALES)?;
+        }
         Ok(Homography::scale(factors.into()))
     }
 }

@@ -34,6 +34,7 @@ struct RigFile {
 }
 
 impl Rig {
+    /// Reads a rig file, and checks each camera and that no two share a name.
     pub fn read(path: &Path) -> Result<Self> {
         let file = Toml::read(path, "rig", VERSION, REMEDY)?;
         let mut cameras = Vec::<RigCamera>::new();
@@ -41,6 +42,7 @@ impl Rig {
             let at_entry =
                 |error: Error| error.in_file(path).at_line(file.line_of(entry.span().start));
             let camera = entry.get_ref().camera(path.parent().unwrap_or(Path::new("")));
+            // An error in a calibration file names that file already.
             let camera = camera.map_err(|e| if e.file().is_some() { e } else { at_entry(e) })?;
             if cameras.iter().any(|other| other.name == camera.name) {
                 let name = camera.name.as_deref().map_or("without a name".into(), quote);

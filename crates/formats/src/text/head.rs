@@ -12,6 +12,8 @@ const TITLE_LINES: usize = 200;
 /// Longer lines belong to no table.
 const LONGEST_LINE: usize = 1 << 16;
 const SAMPLE_ROWS: usize = 1000;
+/// After the first rows, the sample takes one line in this many.
+const SAMPLE_STRIDE: u32 = 50;
 
 /// What a table's start says about it.
 #[derive(Debug, Default)]
@@ -44,51 +46,56 @@ impl Head {
     pub(super) fn find(text: &str, mapping: &Mapping) -> Option<(Self, TableBody)> {
         let lines = text.split_inclusive('\n').take(TITLE_LINES);
         let lines: Vec<_> = lines.take_while(|line| line.len() < LONGEST_LINE).collect();
-        let plain = || lines.iter().copied().enumerate().filter(|(_, l)| comment(l).is_none());
-        let first_row = plain().find_map(|(at, line)| Some((at, separator_of_row(line)?)));
-        let named = named_header(plain(), mapping);
-        let header = named.or_else(|| match first_row {
+        let uncommented =
+            || lines.iter().copied().enumerate().filter(|(_, l)| comment(l).is_none());
+        let first_row = uncommented().find_map(|(at, line)| Some((at, separator_of_row(line)?)));
+        let known_header = named_header(uncommented(), mapping);
+        // Without known names, the header is the line above the first row, if it has as many fields
+        // and at least three words.
+        let header = known_header.or_else(|| match first_row {
             Some((row, separator)) => {
-                let (at, line) = plain()
+                let (at, line) = uncommented()
                     .take_while(|(at, _)| *at < row)
                     .filter(|(_, l)| !l.trim().is_empty())
                     .last()?;
                 let fields = separator.fields(line);
-                let fits = fields.len() == separator.fields(lines[row]).len() && words(&fields) > 2;
-                fits.then_some((at, separator))
+                let is_header =
+                    fields.len() == separator.fields(lines[row]).len() && word_count(&fields) > 2;
+                is_header.then_some((at, separator))
             }
             // This is not a table, but with a header the error can list the supposed columns.
-            None => plain().find_map(|(at, line)| {
+            None => uncommented().find_map(|(at, line)| {
                 let mut bytes = Separator::ALL.into_iter().filter(|&s| s != Separator::Blanks);
-                Some((at, bytes.find(|separator| words(&separator.fields(line)) > 2)?))
+                Some((at, bytes.find(|separator| word_count(&separator.fields(line)) > 2)?))
             }),
         });
-        let (at, separator) = header.or(first_row)?;
-        let comments: Vec<_> = lines[..at].iter().filter_map(|line| comment(line)).collect();
-        let (mut head, mut start) = (Self { line: at as u32 + 1, ..Self::default() }, at);
+        let (top_line, separator) = header.or(first_row)?;
+        let comments: Vec<_> = lines[..top_line].iter().filter_map(|line| comment(line)).collect();
+        let (mut head, mut body_start) =
+            (Self { line: top_line as u32 + 1, ..Self::default() }, top_line);
         if header.is_some() {
-            let mut headings = Headings::new(separator.fields(lines[at]));
+            let mut headings = Headings::new(separator.fields(lines[top_line]));
             let has_units =
-                lines.get(at + 1).is_some_and(|l| headings.take_units(&separator.fields(l)));
-            (head.headings, start) = (Some(headings), at + 1 + usize::from(has_units));
+                lines.get(top_line + 1).is_some_and(|l| headings.take_units(&separator.fields(l)));
+            (head.headings, body_start) = (Some(headings), top_line + 1 + usize::from(has_units));
         } else {
-            head.headings = commented_header(&comments, separator.fields(lines[at]).len());
+            head.headings = commented_header(&comments, separator.fields(lines[top_line]).len());
             head.is_commented = head.headings.is_some();
         }
         head.comments = comments.into_iter().map(str::to_owned).collect();
-        let offset = lines[..start].iter().map(|line| line.len()).sum();
+        let offset = lines[..body_start].iter().map(|line| line.len()).sum();
         head.sample = sample(&text[offset..], separator);
         let is_title =
-            |&(above, line): &(usize, &str)| above < at && !separator.fields(line).is_empty();
-        let skipped = if header.is_some() { 0 } else { plain().filter(is_title).count() };
+            |&(above, line): &(usize, &str)| above < top_line && !separator.fields(line).is_empty();
+        let skipped = if header.is_some() { 0 } else { uncommented().filter(is_title).count() };
         Some((
             head,
             TableBody {
                 separator,
                 offset,
-                line: start as u32 + 1,
+                line: body_start as u32 + 1,
                 skipped,
-                has_known_header: named.is_some(),
+                has_known_header: known_header.is_some(),
             },
         ))
     }
@@ -107,7 +114,8 @@ impl Head {
         self.texts(column).filter_map(as_number)
     }
 
-    /// Whether there is no header, and each of `columns` holds whole numbers.
+    /// Whether there is no header, and each of `columns` has a whole number in at least 80% of the
+    /// sampled rows.
     pub fn is_bare_with_whole(&self, columns: &[usize]) -> bool {
         let is_whole = |&column: &usize| {
             let whole = self.numbers(column).filter(|value| value.fract() == 0.0).count();
@@ -131,25 +139,29 @@ impl Head {
     }
 }
 
+/// The text after the `#`, if the line is a comment.
 fn comment(line: &str) -> Option<&str> {
     line.trim().trim_start_matches('"').strip_prefix('#').map(str::trim)
 }
 
 /// The number of fields that start with a letter.
-fn words(fields: &[String]) -> usize {
+fn word_count(fields: &[String]) -> usize {
     fields.iter().filter(|field| field.starts_with(char::is_alphabetic)).count()
 }
 
 /// The separator that makes the line a row of mostly numbers.
 fn separator_of_row(line: &str) -> Option<Separator> {
-    let numbers = |separator: Separator| {
+    // The most numbers win. Among equals, a separator wins that leaves no empty first field.
+    let score_of = |separator: Separator| {
         let fields = separator.fields(line);
-        let count = fields.iter().filter(|field| as_number(field).is_some()).count();
-        let is_ragged =
+        let number_count = fields.iter().filter(|field| as_number(field).is_some()).count();
+        let starts_empty =
             separator != Separator::Blanks && fields.first().is_some_and(String::is_empty);
-        (count >= 2 && fields.len() > 2 && count >= words(&fields)).then_some((count, !is_ragged))
+        (number_count >= 2 && fields.len() > 2 && number_count >= word_count(&fields))
+            .then_some((number_count, !starts_empty))
     };
-    let scored = Separator::ALL.into_iter().rev().filter_map(|s| Some((s, numbers(s)?)));
+    // `max_by_key` takes the last of equals, so reversing lets the earlier separator win a tie.
+    let scored = Separator::ALL.into_iter().rev().filter_map(|s| Some((s, score_of(s)?)));
     scored.max_by_key(|&(_, score)| score).map(|(separator, _)| separator)
 }
 
@@ -159,11 +171,12 @@ fn named_header<'a>(
     mapping: &Mapping,
 ) -> Option<(usize, Separator)> {
     let mut best = None::<(usize, usize, Separator)>;
-    for (at, line) in lines {
+    for (line_index, line) in lines {
         let has_separator = |separator: &Separator| match separator {
             Separator::Byte(byte) => line.contains(char::from(*byte)),
             Separator::Blanks => true,
         };
+        // A header stands above the rows, so the search ends at the first row below one.
         if best.is_some() && separator_of_row(line).is_some() {
             break;
         }
@@ -171,42 +184,45 @@ fn named_header<'a>(
             let headings = Headings::new(separator.fields(line));
             let known =
                 ColumnRole::ALL.into_iter().filter(|&role| mapping.is_named(role, &headings));
-            // Blanks also occur inside names and titles, so they must score clearly better.
+            // Each known name scores 2, and a header needs two of them. Blanks also occur inside
+            // names and titles, so they lose 3 points and need three names.
             let score =
                 (2 * known.count()).saturating_sub(3 * usize::from(separator == Separator::Blanks));
-            if score >= 3 && best.is_none_or(|(most, ..)| score > most) {
-                best = Some((score, at, separator));
+            if score >= 3 && best.is_none_or(|(best_score, ..)| score > best_score) {
+                best = Some((score, line_index, separator));
             }
         }
     }
-    best.map(|(_, at, separator)| (at, separator))
+    best.map(|(_, line_index, separator)| (line_index, separator))
 }
 
-/// Finds a header in the last comment that holds only names, such as `# id frame x/cm y/cm`.
+/// Finds the last comment that is a header, such as `# id frame x/cm y/cm`. It must either name all
+/// `width` columns, among them a time, x and y, or start with id, frame, x and y.
 fn commented_header(comments: &[&str], width: usize) -> Option<Headings> {
     comments.iter().rev().find_map(|comment| {
         Separator::ALL.into_iter().find_map(|separator| {
             let mut fields = separator.fields(comment);
             fields.retain(|field| !field.is_empty());
-            let count = fields.len();
+            let name_count = fields.len();
             fields.resize(width, String::new());
             let mut headings = Headings::new(fields);
             let mut column_of = |role: ColumnRole| headings.optional(role.names()).ok().flatten();
-            let leading @ [_, frame, x, y] =
+            let [id, frame, x, y] =
                 [ColumnRole::Id, ColumnRole::Frame, ColumnRole::X, ColumnRole::Y]
                     .map(&mut column_of);
             let has_time = frame.or(column_of(ColumnRole::Time)).is_some();
-            let is_whole = count == width && has_time && x.is_some() && y.is_some();
-            (is_whole || leading == [0, 1, 2, 3].map(Some)).then(|| headings.unused())
+            let names_all_columns = name_count == width && has_time && x.is_some() && y.is_some();
+            let starts_as_usual = [id, frame, x, y] == [0, 1, 2, 3].map(Some);
+            (names_all_columns || starts_as_usual).then(|| headings.unused())
         })
     })
 }
 
-/// Takes the first rows, and after those every fiftieth line.
+/// Takes the first rows of a table, and after those a few that are evenly spread.
 fn sample(body: &str, separator: Separator) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
     let _ = separator.for_each_row(body, |row| {
-        let is_due = rows.len() < SAMPLE_ROWS || row.line.is_multiple_of(50);
+        let is_due = rows.len() < SAMPLE_ROWS || row.line.is_multiple_of(SAMPLE_STRIDE);
         if is_due && !row.starts_with_hash {
             rows.push(row.fields.iter().map(|field| bare(field).to_owned()).collect());
         }

@@ -90,6 +90,7 @@ impl Fields for TextRow<'_> {
         unescape(self.field(column)).into()
     }
 
+    /// Parses a field, and records the first line on which each decimal mark is seen.
     #[inline]
     fn number(&self, column: usize) -> Result<f64> {
         let text = self.field(column);
@@ -102,13 +103,14 @@ impl Fields for TextRow<'_> {
             Ok(_) => return Err(not_a_number(text, self.headings.text(column))),
             Err(_) => (number(text, self.headings.text(column))?, text.contains(',')),
         };
-        let first_line = if has_comma { &self.marks.comma } else { &self.marks.point };
-        if first_line.get().is_none() && text.contains(['.', ',']) {
-            first_line.set(Some(self.line));
+        let first_line_with_mark = if has_comma { &self.marks.comma } else { &self.marks.point };
+        if first_line_with_mark.get().is_none() && text.contains(['.', ',']) {
+            first_line_with_mark.set(Some(self.line));
         }
         Ok(value)
     }
 
+    /// Reads an id. A whole number in the form of a float counts as that number.
     fn id(&self, column: usize) -> Id {
         let text = self.field(column);
         let id = Id::parse(unescape(text));
@@ -117,6 +119,7 @@ impl Fields for TextRow<'_> {
         if id.as_number().is_some() || !is_float() {
             return id;
         }
+        // Below 1e15, a float stores every whole number exactly.
         match as_number(text) {
             Some(value) if value.fract() == 0.0 && value.abs() < 1e15 => Id::Number(value as i64),
             _ => id,

@@ -27,6 +27,7 @@ impl Separator {
     pub const ALL: [Self; 5] =
         [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Blanks];
 
+    /// The trimmed fields of one line.
     pub(super) fn fields(self, line: &str) -> Vec<String> {
         let mut fields = Vec::new();
         let _ = self.for_each_row(line, |row| {
@@ -42,7 +43,7 @@ impl Separator {
         text: &str,
         mut visit: impl FnMut(SplitRow) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let mut visit = |fields: &StringRecord, line, raw: &str| {
+        let mut visit_unless_blank = |fields: &StringRecord, line, raw: &str| {
             if fields.iter().all(|field| bare(field).is_empty()) {
                 return ControlFlow::Continue(());
             }
@@ -54,19 +55,21 @@ impl Separator {
         let Self::Byte(separator) = self else {
             return (0..).zip(text.split_inclusive('\n')).try_for_each(|(line, raw)| {
                 split_at_blanks(raw, &mut fields);
-                visit(&fields, line, raw)
+                visit_unless_blank(&fields, line, raw)
             });
         };
-        let mut reader = ReaderBuilder::new();
-        let reader = reader.delimiter(separator).has_headers(false).flexible(true);
-        let (mut reader, mut start) = (reader.from_reader(text.as_bytes()), 0);
+        let mut builder = ReaderBuilder::new();
+        builder.delimiter(separator).has_headers(false).flexible(true);
+        let (mut reader, mut start) = (builder.from_reader(text.as_bytes()), 0);
         let mut line = 0;
         // The reader cannot fail, since the text is in memory and rows may have any width.
         while let Ok(true) = reader.read_record(&mut fields) {
+            // The span is all that the reader has just passed: any empty lines, and then the row.
             let span = &text[start..reader.position().byte() as usize];
             let raw = span.trim_start_matches(['\r', '\n']);
-            let breaks = memchr_iter(b'\n', &span.as_bytes()[..span.len() - raw.len()]).count();
-            visit(&fields, line + breaks as u32, raw)?;
+            let skipped_lines =
+                memchr_iter(b'\n', &span.as_bytes()[..span.len() - raw.len()]).count();
+            visit_unless_blank(&fields, line + skipped_lines as u32, raw)?;
             (start, line) = (start + span.len(), reader.position().line() as u32 - 1);
         }
         ControlFlow::Continue(())
@@ -81,12 +84,14 @@ pub(super) fn bare(field: &str) -> &str {
     if is_plain(field.as_bytes().first()) && is_plain(field.as_bytes().last()) {
         return field;
     }
+    // A byte-order mark, a zero-width space and the end-of-file mark of DOS count as blanks.
     let trimmed =
         field.trim_matches(|c: char| c.is_whitespace() || "\u{feff}\u{200b}\x1a".contains(c));
     let unquoted = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     unquoted.filter(|_| field.starts_with(' ')).unwrap_or(trimmed)
 }
 
+/// Replaces `fields` by the words of a line. Text in double quotes is one word.
 fn split_at_blanks(line: &str, fields: &mut StringRecord) {
     fields.clear();
     let mut rest = line.trim_ascii();

@@ -25,6 +25,7 @@ pub(crate) struct TextTable {
 }
 
 impl TextTable {
+    /// Finds the table at the start of a text, and moves on to its first row.
     pub fn find(mut text: TextStream, mapping: &Mapping) -> Option<Self> {
         let (head, body) = Head::find(&text.ahead.text, mapping)?;
         text.ahead =
@@ -45,9 +46,11 @@ impl TextTable {
         mut gather: impl FnMut(Chunk) -> Result<()> + Send,
     ) -> Result<Vec<String>> {
         let (separator, decimal) = (self.body.separator, self.decimal);
-        let (mut last, mut parsed) = (TextBlock::default(), Vec::new());
+        let (mut last_block, mut parsed) = (TextBlock::default(), Vec::new());
         let (mut point_line, mut comma_line) = (None, None);
         let mut blocks = self.next_blocks()?;
+        // Each pass parses some blocks. Meanwhile it gathers the chunks of the pass before, and
+        // reads the blocks for the next.
         while !blocks.is_empty() || !parsed.is_empty() {
             let earlier: Vec<Result<(Chunk, DecimalMarks)>> = parsed;
             let gather_and_read = || {
@@ -60,21 +63,24 @@ impl TextTable {
                 }
                 self.next_blocks()
             };
-            let parse_block = |block| parse_block(block, separator, decimal, headings, &parse);
+            let parse_one = |block| parse_block(block, separator, decimal, headings, &parse);
             let next;
             (next, parsed) =
-                rayon::join(gather_and_read, || blocks.par_iter().map(parse_block).collect());
-            last = blocks.pop().unwrap_or(last);
+                rayon::join(gather_and_read, || blocks.par_iter().map(parse_one).collect());
+            last_block = blocks.pop().unwrap_or(last_block);
             blocks = next?;
         }
-        let mut notes = Vec::from_iter(self.text.is_legacy.then(|| LEGACY_NOTE.to_owned()));
+        let mut notes = Vec::new();
+        if self.text.is_legacy {
+            notes.push(LEGACY_NOTE.to_owned());
+        }
         if self.body.skipped > 0 {
             notes.push(format!(
                 "took {} above the first row for a title",
                 counted(self.body.skipped, "line")
             ));
         }
-        check_ending(&last, &mut notes)?;
+        check_ending(&last_block, &mut notes)?;
         Ok(notes)
     }
 
@@ -83,6 +89,8 @@ impl TextTable {
     }
 }
 
+/// Parses the rows of one block into a chunk, and stops at the first error. Also returns where each
+/// decimal mark was first seen.
 fn parse_block<Chunk: Default>(
     block: &TextBlock,
     separator: Separator,
@@ -100,7 +108,10 @@ fn parse_block<Chunk: Default>(
             marks: &marks,
             decimal,
         };
-        match if record.is_remark() { Ok(()) } else { parse(&record, &mut chunk) } {
+        if record.is_remark() {
+            return ControlFlow::Continue(());
+        }
+        match parse(&record, &mut chunk) {
             Ok(()) => ControlFlow::Continue(()),
             Err(error) => ControlFlow::Break(error.at_line(record.line.into())),
         }
@@ -116,22 +127,28 @@ fn check_marks(point_line: Option<u32>, comma_line: Option<u32>) -> Result<()> {
     Err(Error::new(cause, GROUPED).at_line(point.max(comma).into()))
 }
 
-/// Many whole files lack the last line break, so that alone gets a note. If the last number is
-/// also shorter than those above it, the file was cut in the middle of that number.
-fn check_ending(last: &TextBlock, notes: &mut Vec<String>) -> Result<()> {
-    const COMPARED: usize = 20;
-    let text = last.text.trim_end_matches([' ', '\t', '\x1a']);
+/// Checks whether a file without a last line break was cut off. Many whole files lack that break,
+/// so it only gets a note. If the last number also has fewer decimals than those above it, the file
+/// was cut in the middle of that number, which is an error.
+fn check_ending(last_block: &TextBlock, notes: &mut Vec<String>) -> Result<()> {
+    const MOST_COMPARED: usize = 20;
+    const FEWEST_COMPARED: usize = 5;
+    let text = last_block.text.trim_end_matches([' ', '\t', '\x1a']);
     if text.is_empty() || text.ends_with(['\n', '\r']) {
         return Ok(());
     }
-    let decimals = |line: &str| {
+    let decimals_of_last_field = |line: &str| {
         let field = line.trim_end().rsplit([',', ';', '\t', ' ', '|']).next()?;
         field.parse::<f64>().ok().map(|_| field.split_once('.').map_or(0, |(_, after)| after.len()))
     };
-    let lengths: Vec<usize> = text.lines().rev().take(COMPARED + 1).map_while(decimals).collect();
-    if lengths.len() > COMPARED / 4 && lengths[1..].iter().all(|&above| lengths[0] < above) {
+    // The last line's count comes first.
+    let decimal_counts: Vec<usize> =
+        text.lines().rev().take(MOST_COMPARED + 1).map_while(decimals_of_last_field).collect();
+    if decimal_counts.len() > FEWEST_COMPARED
+        && decimal_counts[1..].iter().all(|&above| decimal_counts[0] < above)
+    {
         let cause = "the last number is shorter than those above it, so the file seems cut off";
-        let line = u64::from(last.first_line) + text.lines().count() as u64 - 1;
+        let line = u64::from(last_block.first_line) + text.lines().count() as u64 - 1;
         return Err(Error::new(cause, CUT_OFF).at_line(line));
     }
     notes.push("the last line has no line break; check that the file is not cut off".into());

@@ -45,30 +45,31 @@ impl FramedTracks {
         let fps = fps.unwrap_or_else(|| estimate_rate(table));
         let clock = Clock::fitted_to(&table.tracks, fps.recip());
         let mut segments = clock.resample(&table.tracks)?;
-        let first = segments.iter().map(|segment| segment.first_tick).min().ok_or_else(|| {
-            Error::new(
-                format!("at {fps} frames a second, no track meets a frame"),
-                "give a higher <<output_fps>>",
-            )
-        })?;
-        let is_modest = origin == Origin::Clock && (0..LATEST_FIRST_FRAME).contains(&first);
-        let zero = if is_modest { 0 } else { first };
-        segments.iter_mut().for_each(|segment| segment.first_tick -= zero);
+        let earliest_tick =
+            segments.iter().map(|segment| segment.first_tick).min().ok_or_else(|| {
+                Error::new(
+                    format!("at {fps} frames a second, no track meets a frame"),
+                    "give a higher <<output_fps>>",
+                )
+            })?;
+        let keeps_clock =
+            origin == Origin::Clock && (0..LATEST_FIRST_FRAME).contains(&earliest_tick);
+        let tick_of_frame_zero = if keeps_clock { 0 } else { earliest_tick };
+        segments.iter_mut().for_each(|segment| segment.first_tick -= tick_of_frame_zero);
         let rows = counted(segments.iter().map(|segment| segment.points.len()).sum(), "row");
         notes.push(format!(
             "wrote {rows} at {fps} frames a second, with frame 0 at {} s",
-            clock.time(zero)
+            clock.time(tick_of_frame_zero)
         ));
         let has_names = table.tracks.iter().any(|track| track.id.as_number().is_none());
-        notes.extend(has_names.then(|| {
-            "this format has no text ids, so tracks are numbered from 1 in order of id".into()
-        }));
-        let id = |segment: &Segment| {
-            table.tracks[segment.track]
-                .id
-                .as_number()
-                .filter(|_| !has_names)
-                .unwrap_or(segment.track as i64 + 1)
+        if has_names {
+            notes.push(
+                "this format has no text ids, so tracks are numbered from 1 in order of id".into(),
+            );
+        }
+        let id = |segment: &Segment| match table.tracks[segment.track].id.as_number() {
+            Some(number) if !has_names => number,
+            _ => segment.track as i64 + 1,
         };
         Ok(Self {
             fps,
@@ -77,9 +78,11 @@ impl FramedTracks {
         })
     }
 
+    /// All rows, in order of id and frame.
     pub fn by_id(&self) -> impl Iterator<Item = FrameRow> {
         self.segments.iter().flat_map(|&(id, Segment { first_tick, ref points, .. })| {
             (0..points.len()).map(move |row| {
+                // The first row takes the step to the second. A lone point has a step of zero.
                 let later = row.max(1).min(points.len() - 1);
                 let step = points[later] - points[later.saturating_sub(1)];
                 FrameRow { frame: first_tick + row as i64, id, point: points[row], step }
@@ -97,10 +100,14 @@ impl FramedTracks {
 /// Estimates the tracks' frame rate to four digits. It averages the usual steps, because times
 /// rounded to milliseconds make a 30th of a second 0.033 or 0.034.
 fn estimate_rate(table: &Tracks) -> f64 {
+    const MOST_STEPS: usize = 1_000_000;
+    /// A step is usual if it differs from the median by less than this share.
+    const TOLERANCE: f64 = 0.2;
+    const HIGHEST_RATE: f64 = 1000.0;
     let pairs = table.tracks.iter().flat_map(|track| track.times.windows(2));
-    let mut steps: Vec<_> = pairs.take(1_000_000).map(|pair| pair[1] - pair[0]).collect();
+    let mut steps: Vec<_> = pairs.take(MOST_STEPS).map(|pair| pair[1] - pair[0]).collect();
     let Some(usual) = median(&mut steps) else { return 1.0 };
-    steps.retain(|step| (step / usual - 1.0).abs() < 0.2);
+    steps.retain(|step| (step / usual - 1.0).abs() < TOLERANCE);
     let rate = steps.len() as f64 / steps.iter().sum::<f64>();
-    format!("{rate:.3e}").parse().unwrap_or(rate).clamp(*FRAME_RATES.start(), 1000.0)
+    format!("{rate:.3e}").parse().unwrap_or(rate).clamp(*FRAME_RATES.start(), HIGHEST_RATE)
 }

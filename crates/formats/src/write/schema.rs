@@ -52,6 +52,7 @@ impl TrackSchema {
         self.columns(&[]).iter().map(|(name, _)| *name).collect::<Vec<_>>().join(",")
     }
 
+    /// The named columns of these rows. Without rows, they still give the names and types.
     pub(super) fn columns(&self, rows: &[TrackRow]) -> Vec<(&'static str, Column)> {
         let mut columns = vec![
             ("id", Column::ids(rows.iter().map(|row| &row.id), self.has_names)),

@@ -62,6 +62,7 @@ pub fn write_cameras(path: &Path, recording: &Recording) -> Result<()> {
 impl TrackWriter {
     pub const EXTENSIONS: &[&str] = &["parquet", "csv"];
 
+    /// Starts a CSV or a Parquet file, as the extension says.
     pub fn create(path: &Path, schema: TrackSchema) -> Result<Self> {
         let target = if output_extension(path, Self::EXTENSIONS)? == "csv" {
             let mut output = Output::create(path)?;
@@ -76,6 +77,7 @@ impl TrackWriter {
         Ok(Self { schema, path: path.to_owned(), target })
     }
 
+    /// Writes one row. `label` is an index into the schema's labels.
     pub fn row(&mut self, id: &Id, time: f64, point: Vec2, label: u8) -> Result<()> {
         match &mut self.target {
             TrackSink::Csv(output, lines) => lines
@@ -119,10 +121,13 @@ impl CsvLines {
             let source = schema.names_source().then(|| schema.source.name().into());
             texts.chain(source).map(|text| format!(",{text}")).collect::<String>() + "\n"
         };
+        // Rows have label 0 even if the schema has no labels, so an empty label is added.
         let tails = schema.labels.iter().chain([&Label::default()]).map(tail).collect();
         Self { tails, time: f64::NAN, time_text: String::new() }
     }
 
+    /// Writes one line. The time is formatted again only if it differs from that of the line
+    /// before.
     fn write(
         &mut self,
         output: &mut Output,

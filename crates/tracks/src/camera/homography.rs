@@ -16,7 +16,8 @@ impl Homography {
         Self(DMat3::from_scale(factor))
     }
 
-    /// A matrix does not tell which side of its horizon is the ground; see [`Self::facing`].
+    /// Takes a matrix that maps pixels to the ground. It does not tell which side of its horizon is
+    /// the ground; see [`Self::facing`].
     pub fn from_rows(rows: [[f64; 3]; 3]) -> Result<Self> {
         let matrix = DMat3::from_cols_array_2d(&rows).transpose();
         if !matrix.is_finite() || !matrix.inverse().is_finite() {
@@ -31,7 +32,7 @@ impl Homography {
         Self(self.0 * (self.0 * pixel.extend(1.0)).z.signum())
     }
 
-    /// For the plane z = 0, from OpenCV's rotation vector and translation.
+    /// The map to the plane z = 0, for a camera with OpenCV's rotation vector and translation.
     pub fn from_pose(lens: &Lens, rotation: [f64; 3], translation: [f64; 3]) -> Result<Self> {
         let turn = DMat3::from_quat(DQuat::from_scaled_axis(rotation.into()));
         let to_image =
@@ -50,24 +51,33 @@ impl Homography {
         if pairs.len() < 4 {
             return Err(unfit("there are fewer than four point pairs"));
         }
-        let from = normaliser(pairs.iter().map(|&(pixel, _)| pixel));
-        let to = normaliser(pairs.iter().map(|&(_, place)| place));
-        let mut normal = Array2::<f64>::zeros((9, 9));
+        let normalise_pixel = normaliser(pairs.iter().map(|&(pixel, _)| pixel));
+        let normalise_place = normaliser(pairs.iter().map(|&(_, place)| place));
+        let mut normal_matrix = Array2::<f64>::zeros((9, 9));
         for &(pixel, place) in pairs {
-            let (p, q) = (from * pixel.extend(1.0), to.transform_point2(place));
+            let (p, q) =
+                (normalise_pixel * pixel.extend(1.0), normalise_place.transform_point2(place));
+            // Each pair gives two linear equations in the nine entries of the homography. With
+            // these as the rows of A, the normal matrix is AᵀA.
             for parts in [[p, DVec3::ZERO, -q.x * p], [DVec3::ZERO, p, -q.y * p]] {
                 let row = |i: usize| parts[i / 3][i % 3];
-                normal.indexed_iter_mut().for_each(|((i, j), sum)| *sum += row(i) * row(j));
+                normal_matrix.indexed_iter_mut().for_each(|((i, j), sum)| *sum += row(i) * row(j));
             }
         }
         let degenerate = || unfit("the point pairs do not fix a homography");
-        let solved = normal.iter().all(|sum| sum.is_finite()).then(|| normal.eigh().ok());
-        let (values, vectors) = solved.flatten().ok_or_else(degenerate)?.sort_eig_asc();
-        let inner = DMat3::from_cols_array(&std::array::from_fn(|i| vectors[(i, 0)])).transpose();
-        if values[1] < 1e-9 * values[8] || inner.determinant().abs() < 1e-6 {
+        let solved =
+            normal_matrix.iter().all(|sum| sum.is_finite()).then(|| normal_matrix.eigh().ok());
+        let (eigenvalues, eigenvectors) = solved.flatten().ok_or_else(degenerate)?.sort_eig_asc();
+        // The best fit is the eigenvector of the smallest eigenvalue.
+        let normalised_fit =
+            DMat3::from_cols_array(&std::array::from_fn(|i| eigenvectors[(i, 0)])).transpose();
+        // A second eigenvalue near zero means that many maps fit. A determinant near zero means
+        // that the map flattens the image to a line.
+        if eigenvalues[1] < 1e-9 * eigenvalues[8] || normalised_fit.determinant().abs() < 1e-6 {
             return Err(degenerate());
         }
-        let fitted = Self(to.inverse() * inner * from).facing(pairs[0].0);
+        let fitted =
+            Self(normalise_place.inverse() * normalised_fit * normalise_pixel).facing(pairs[0].0);
         if pairs.iter().any(|&(pixel, _)| fitted.apply(pixel).is_none()) {
             let remedy = "check that each pixel is paired with its own place";
             return Err(Error::new("the point pairs fold the ground over itself", remedy));
