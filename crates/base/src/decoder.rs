@@ -14,6 +14,8 @@ pub fn guarded<T, E: Display>(
     read: impl FnOnce() -> std::result::Result<T, E>,
 ) -> Result<T> {
     thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
+    // The panic hook is shared by all threads. It is replaced once, by one that prints nothing
+    // while the panicking thread is inside this function.
     static QUIETEN: Once = Once::new();
     QUIETEN.call_once(|| {
         let report = panic::take_hook();

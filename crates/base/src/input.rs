@@ -58,6 +58,7 @@ pub fn read_text(path: &Path, wanted: &str, limit: u64) -> Result<Text> {
     let mut bytes = Vec::with_capacity(length as usize);
     file.read_to_end(&mut bytes).map_err(|e| Error::reading(path, e))?;
     let mut text = decode(bytes);
+    // A file without any LF may end its lines in CR alone.
     if !text.content.contains('\n') {
         text.content = text.content.replace('\r', "\n");
     }
@@ -81,9 +82,12 @@ pub fn describe_binary(head: &[u8]) -> Option<&'static str> {
         (b"SQLite format", "an SQLite database"),
     ];
     let known = KINDS.iter().find(|(magic, _)| head.starts_with(magic)).map(|(_, kind)| *kind);
-    known.or((head.contains(&0) && marked_encoding(head).is_none()).then_some("a binary file"))
+    // Text has no zero bytes, unless it is UTF-16.
+    let is_binary = head.contains(&0) && marked_encoding(head).is_none();
+    known.or(is_binary.then_some("a binary file"))
 }
 
+/// This many bytes at the start of a file are enough to tell its format and its encoding.
 const HEAD: usize = 4096;
 
 pub fn empty_file() -> Error {
@@ -93,17 +97,21 @@ pub fn empty_file() -> Error {
 /// Detects the encoding from a byte-order mark, or from the pattern of zeros in UTF-16.
 pub fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(HEAD)];
+    // In UTF-16, one byte of each ASCII character is zero. This tests whether over two thirds of
+    // the even bytes (from 0) or of the odd bytes (from 1) are zero.
     let mostly_zero = |first| {
         head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() * 3 > head.len()
     };
     let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
-    marked.or(match (mostly_zero(0), mostly_zero(1)) {
+    let (are_even_bytes_zero, are_odd_bytes_zero) = (mostly_zero(0), mostly_zero(1));
+    marked.or(match (are_even_bytes_zero, are_odd_bytes_zero) {
         (false, true) => Some(UTF_16LE),
         (true, false) => Some(UTF_16BE),
         _ => None,
     })
 }
 
+/// Decodes text in its marked encoding, or else as UTF-8, or else as Windows-1252 with a note.
 fn decode(bytes: Vec<u8>) -> Text {
     if let Some(encoding) = marked_encoding(&bytes) {
         return Text { content: encoding.decode(&bytes).0.into_owned(), note: None };

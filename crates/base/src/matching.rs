@@ -15,7 +15,8 @@ pub struct PossibleMatch {
     pub gain: f64,
 }
 
-/// The indices of the chosen edges, in order of row. No two share a row or a column.
+/// Chooses the edges with the greatest total gain, so that no two share a row or a column. Returns
+/// their indices, in order of row.
 pub fn best_matching(edges: &[PossibleMatch]) -> Vec<usize> {
     let rows = edges.iter().map(|edge| edge.row + 1).max().unwrap_or(0);
     let columns = edges.iter().map(|edge| edge.column + 1).max().unwrap_or(0);
@@ -49,6 +50,8 @@ struct ColumnChoice {
 #[derive(Debug, Clone, Default)]
 struct ColumnState {
     owner: Option<usize>,
+    /// It is added to the cost of taking this column. The prices keep each matched row's column
+    /// the cheapest for that row, so no step of a path has a negative length.
     price: f64,
     /// The shortest path to this column that the present search has found.
     reached: Option<PathEnd>,
@@ -73,18 +76,25 @@ impl Matcher {
     fn insert(&mut self, new_row: usize, choices: &[Vec<ColumnChoice>]) {
         let (mut open, mut touched) = (BinaryHeap::new(), Vec::new());
         let (mut row, mut distance) = (new_row, 0.0);
-        let free = loop {
+        // Dijkstra's search goes from a row to its columns, and from a column to the row that owns
+        // it. It ends, because the new row's own column for staying unmatched is always free.
+        let free_column = loop {
             let priced = |choice: &ColumnChoice| choice.cost + self.columns[choice.column].price;
-            let base = choices[row].iter().map(priced).fold(f64::INFINITY, f64::min);
+            let least_cost = choices[row].iter().map(priced).fold(f64::INFINITY, f64::min);
             for &choice in &choices[row] {
                 let column = &mut self.columns[choice.column];
-                let further: f64 = distance + (choice.cost + column.price - base);
-                if !column.is_settled && column.reached.is_none_or(|known| further < known.distance)
+                let new_distance: f64 = distance + (choice.cost + column.price - least_cost);
+                if !column.is_settled
+                    && column.reached.is_none_or(|known| new_distance < known.distance)
                 {
-                    column.reached = Some(PathEnd { distance: further, row, choice });
+                    column.reached = Some(PathEnd { distance: new_distance, row, choice });
                     touched.push(choice.column);
                     // Distances are not negative, so their bits sort as they do. A free column wins a tie.
-                    open.push(Reverse((further.to_bits(), column.owner.is_some(), choice.column)));
+                    open.push(Reverse((
+                        new_distance.to_bits(),
+                        column.owner.is_some(),
+                        choice.column,
+                    )));
                 }
             }
             let mut popped = std::iter::from_fn(|| open.pop());
@@ -100,18 +110,24 @@ impl Matcher {
                 None => break next,
             }
         };
-        let mut next = Some(free);
+        // Back along the path, each row takes its new column and gives up its old one. The new row
+        // had none, which ends the loop.
+        let mut next = Some(free_column);
         while let Some(PathEnd { row, choice, .. }) =
             next.and_then(|column| self.columns[column].reached)
         {
             self.columns[choice.column].owner = Some(row);
             next = self.chosen[row].replace(choice).map(|earlier| earlier.column);
         }
+        // The settled columns get their new prices, and the marks of this search are cleared.
         for column in touched {
             let column = &mut self.columns[column];
-            if let (Some(path), true) = (column.reached.take(), column.is_settled) {
+            if column.is_settled
+                && let Some(path) = column.reached
+            {
                 column.price += distance - path.distance;
             }
+            column.reached = None;
             column.is_settled = false;
         }
     }

@@ -20,6 +20,8 @@ pub struct Output {
 }
 
 impl Output {
+    /// Opens a temporary file in the folder of `path`. The file at `path` does not change until
+    /// [`Output::commit`].
     pub fn create(path: &Path) -> Result<Self> {
         // Through a symbolic link, it is the link's target that is replaced.
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
@@ -35,6 +37,7 @@ impl Output {
         let mut builder = tempfile::Builder::new();
         let prefix = prefix_of(&target);
         builder.prefix(&prefix).suffix(SUFFIX);
+        // A file that is replaced passes on its permissions. A new one gets the usual permissions.
         #[cfg(unix)]
         builder.permissions(existing.map_or_else(
             || std::os::unix::fs::PermissionsExt::from_mode(0o666),
@@ -93,6 +96,8 @@ pub fn remove_leftovers<'a>(folder: &Path, names: impl IntoIterator<Item = &'a s
     let prefixes: HashSet<_> = names.into_iter().map(|name| prefix_of(name.as_ref())).collect();
     for entry in folder.read_dir().into_iter().flatten().flatten() {
         let name = entry.file_name().to_string_lossy().into_owned();
+        // A temporary name is the prefix, which ends in a dash, then random characters and the
+        // suffix.
         let prefix = name.strip_suffix(SUFFIX).and_then(|stem| stem.get(..=stem.rfind('-')?));
         if prefix.is_some_and(|prefix| prefixes.contains(prefix)) {
             let _ = std::fs::remove_file(entry.path());

@@ -40,7 +40,8 @@ impl Spelling {
         spelled + rest
     }
 
-    /// Returns `None` if the text between the brackets does not start with a parameter's name.
+    /// Spells out `mark`, the text between `<<` and `>>`. Returns `None` if it does not start with
+    /// a parameter's name.
     fn spell(self, mark: &str) -> Option<String> {
         let (name, value) = mark.split_once(' ').map_or((mark, None), |(a, b)| (a, Some(b)));
         let is_name = name.starts_with(|letter: char| letter.is_ascii_lowercase())

@@ -39,10 +39,13 @@ impl Spread {
     /// The quantile function: the value below which `share` of all values lie.
     pub fn at(&self, share: f64) -> f64 {
         let standard = Normal::standard();
+        // Converts `share` from the cut-off distribution to the whole one. The result stays off 0
+        // and 1, where a quantile can be infinite.
         let truncated_share = |cdf: &dyn Fn(f64) -> f64| {
             let (low, high) = (cdf(self.least), cdf(self.most));
             (low + share * (high - low)).clamp(1e-12, 1.0 - 1e-12)
         };
+        // The quantile of a normal distribution. `transform` brings the bounds to its scale.
         let normal = |mean: f64, deviation: f64, transform: fn(f64) -> f64| {
             let deviation = deviation.max(1e-9);
             mean + deviation
@@ -54,6 +57,7 @@ impl Spread {
             SpreadShape::Uniform => self.least + share * (self.most - self.least),
             SpreadShape::Normal { mean, deviation } => normal(mean, deviation, |x| x),
             SpreadShape::LogNormal { mean, deviation } => {
+                // The mean and the deviation are those of the values, and not of their logarithms.
                 let variance = (deviation / mean).powi(2).ln_1p();
                 normal(mean.ln() - 0.5 * variance, variance.sqrt(), |x| x.max(1e-300).ln()).exp()
             }
@@ -87,6 +91,7 @@ impl<T: Copy> Weighted<T> {
         self.0.iter().map(|&(option, _)| option)
     }
 
+    /// Draws an option in proportion to its weight. If rounding leaves none, it is the first.
     pub fn draw(&self, rng: &mut Rng) -> T {
         let mut left = rng.random::<f64>() * self.total_weight();
         let is_drawn = |(_, weight): &&(T, f64)| {

@@ -79,6 +79,7 @@ pub struct Agent<M: Motion, A> {
 }
 
 impl<M: Motion, A> Agent<M, A> {
+    /// Makes the agent of someone who enters. `tick` is the length of a tick, in seconds.
     pub(crate) fn new(
         entrant: Entrant,
         model_state: M::AgentState,
@@ -187,9 +188,10 @@ impl<M: Motion, A> Agent<M, A> {
     }
 
     pub(crate) fn movement(&self) -> Movement {
-        let direction = match self.is_standing() {
-            true => Vec2::ZERO,
-            false => (self.aim.target - self.position).normalize_or_zero(),
+        let direction = if self.is_standing() {
+            Vec2::ZERO
+        } else {
+            (self.aim.target - self.position).normalize_or_zero()
         };
         Movement { velocity: self.velocity, direction, remaining: self.remaining() }
     }
@@ -204,8 +206,10 @@ impl<M: Motion, A> Agent<M, A> {
         scratch: &mut M::Scratch,
     ) {
         let (floor, from) = (frozen.floor, self.position);
-        let decides = self.phase == 0 || !motion.decides_by_step(&self.model_state);
-        if self.phase == 0 || decides && from.distance(self.aim.target) < NEAR_TARGET {
+        // A step is several ticks. Some models decide only at its start, and others in every tick.
+        let is_step_start = self.phase == 0;
+        let decides = is_step_start || !motion.decides_by_step(&self.model_state);
+        if is_step_start || (decides && from.distance(self.aim.target) < NEAR_TARGET) {
             self.way.follow(from);
             self.aim = self.way.aim();
         }
@@ -229,9 +233,10 @@ impl<M: Motion, A> Agent<M, A> {
         let guarded = motion.guard(&view, &self.model_state, self.decided_velocity, scratch);
         let shift = within_limits(guarded) * frozen.tick;
 
-        self.position = match wall_clearance > shift.length() + WALL_MARGIN {
-            true => from + shift,
-            false => floor.slide(from, from + shift, WALL_MARGIN),
+        self.position = if wall_clearance > shift.length() + WALL_MARGIN {
+            from + shift
+        } else {
+            floor.slide(from, from + shift, WALL_MARGIN)
         };
         self.velocity = (self.position - from) / frozen.tick;
         self.trail[self.phase] = from;

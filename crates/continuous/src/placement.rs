@@ -20,7 +20,10 @@ pub(crate) fn place(arrival: &mut Arrival, way_finder: &dyn WayFinder) -> Result
     let mut moved = 0;
     for (name, point) in [("start", &mut arrival.position), ("goal", &mut arrival.goal)] {
         let on_floor = onto_floor(name, *point, way_finder.floor())?;
-        moved += usize::from(std::mem::replace(point, on_floor) != on_floor);
+        if *point != on_floor {
+            moved += 1;
+        }
+        *point = on_floor;
     }
     match way_finder.plan(arrival.position, arrival.goal, 1.0) {
         Some(_) => Ok(moved),
@@ -44,6 +47,7 @@ pub(crate) fn onto_floor(name: &str, point: Vec2, floor: &Floor) -> Result<Vec2>
 
 /// The point, or the nearest point of the floor however far that is.
 pub(crate) fn nearest_on_floor(point: Vec2, floor: &Floor) -> Option<Vec2> {
+    // The search for a wall widens until it finds one, or covers every accepted coordinate.
     let radii = std::iter::successors(Some(1.0), |radius| Some(radius * 4.0));
     let nearest_wall_point = |radius: f64| {
         let mut points = Vec::new();
@@ -65,7 +69,11 @@ pub(crate) fn unreachable(from: Vec2, goal: Vec2) -> Error {
 
 /// Adds the person's id to an error, and the line that the arrival was read from.
 pub(crate) fn about_arrival(arrival: &Arrival, error: Error) -> Error {
-    arrival.line.into_iter().fold(about_person(&arrival.id, error), Error::at_line)
+    let error = about_person(&arrival.id, error);
+    match arrival.line {
+        Some(line) => error.at_line(line),
+        None => error,
+    }
 }
 
 pub(crate) fn about_person(id: &Id, error: Error) -> Error {

@@ -6,6 +6,8 @@ use crate::scenario::{CheckedScenario, Service};
 
 /// Each bin of durations is this many times as wide as the one before.
 const GROWTH: f64 = 1.01;
+/// Durations are binned in hundredths of a second.
+const UNITS_PER_SECOND: f64 = 100.0;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct Statistics {
@@ -94,8 +96,9 @@ impl Statistics {
 }
 
 impl Durations {
+    /// Adds one duration to the mean, the maximum and a histogram with logarithmic bins.
     pub(crate) fn add(&mut self, seconds: f64) {
-        let bin = (seconds.max(0.0) * 100.0).ln_1p() / GROWTH.ln();
+        let bin = (seconds.max(0.0) * UNITS_PER_SECOND).ln_1p() / GROWTH.ln();
         self.bins.resize(self.bins.len().max(bin as usize + 1), 0);
         self.bins[bin as usize] += 1;
         self.count += 1;
@@ -104,13 +107,14 @@ impl Durations {
         self.longest = Some(self.longest.unwrap_or(0.0).max(seconds));
     }
 
+    /// Sets the 95th percentile to the lower edge of the bin in which it lies.
     fn finish(&mut self) {
         let mut seen = 0.0;
         let bin = self.bins.iter().position(|&count| {
             seen += f64::from(count);
             seen >= 0.95 * self.count as f64
         });
-        self.percentile_95 = bin.map(|bin| (GROWTH.powi(bin as i32) - 1.0) / 100.0);
+        self.percentile_95 = bin.map(|bin| (GROWTH.powi(bin as i32) - 1.0) / UNITS_PER_SECOND);
     }
 }
 
@@ -127,14 +131,15 @@ impl ServiceFigures {
         self.longest_queue = self.longest_queue.max(queuing);
     }
 
+    /// Turns the sums of a run that lasted so many seconds into rates and means.
     fn finish(&mut self, seconds: f64) {
         self.served = self.service.count;
         self.throughput_per_hour = 3600.0 * self.served as f64 / seconds;
         self.mean_queue /= seconds;
         self.utilisation /= seconds * self.servers as f64;
-        [&mut self.wait, &mut self.walk_up, &mut self.service]
-            .into_iter()
-            .for_each(Durations::finish);
+        self.wait.finish();
+        self.walk_up.finish();
+        self.service.finish();
     }
 }
 

@@ -66,8 +66,12 @@ impl Tuning {
     }
 }
 
-/// The learned model's numbers are stored in libraries, and have several numeric types.
+/// Shows each number of the learned model to `visit`, and keeps the value that `visit` leaves in
+/// it.
+/// The numbers have several types, so a macro does this.
 fn visit_learned_method(method: &mut Method, mut visit: impl FnMut(&mut Parameter)) {
+    // A call gives the group, and whether a library's trees depend on these numbers. Then it gives
+    // each number's name, field, lower limit and upper limit.
     macro_rules! parameters {
             ($group:literal, $is_built_in:literal: $($name:literal $field:expr, $low:literal, $high:literal;)*) => {$({
                 let mut parameter = Parameter {

@@ -47,6 +47,7 @@ pub struct Row {
 impl Row {
     /// Rounds the position to a tenth of a millimetre, which keeps text files short.
     pub(crate) fn new(id: &Id, time: f64, position: Vec2, label: u8) -> Self {
+        // Adding zero turns -0 into 0.
         Self { id: id.clone(), time, position: (position * 1e4).round() / 1e4 + 0.0, label }
     }
 }
@@ -83,6 +84,8 @@ pub struct World<M: Motion, A> {
 }
 
 impl<M: Motion, A: Send> World<M, A> {
+    /// Makes an empty world whose clock shows `start`. The motion model's step is split into equal
+    /// ticks of at most `MAX_TICK`.
     pub(crate) fn new(environment: Environment<M>, start: f64) -> Self {
         let step = environment.motion.step();
         let ticks_per_step = (step / MAX_TICK - SLACK).ceil() as usize;
@@ -125,12 +128,15 @@ impl<M: Motion, A: Send> World<M, A> {
         self.crowd.near(point, clearance, |_, other| {
             is_taken = is_taken || is_in_sight(other.position);
         });
+        // Those who have just entered are not in the frozen crowd. No clearance is wider than a
+        // cell, so it is enough to look for them in the 3 × 3 cells around the point.
         let [x, y] = cell(point);
         let cells = (0..9).filter_map(|i| self.newcomers.get(&[x + i % 3 - 1, y + i / 3 - 1]));
         let is_too_near = |&other: &Vec2| other.distance(point) <= clearance && is_in_sight(other);
         !is_taken && !cells.flatten().any(is_too_near)
     }
 
+    /// Puts a new agent on the floor, without checking for room, and returns it.
     pub(crate) fn enter(
         &mut self,
         entrant: Entrant,
@@ -150,19 +156,20 @@ impl<M: Motion, A: Send> World<M, A> {
         &mut self.agents[index]
     }
 
-    /// Lets an arrival enter, if there is room. An arrival that was due `late` seconds ago, between
+    /// Lets an arrival enter, if there is room. An arrival that was due `seconds_late` ago, between
     /// two ticks, enters where it would have walked to by now.
     pub(crate) fn try_entering(
         &mut self,
         arrival: &Arrival,
-        late: f64,
+        seconds_late: f64,
         activity: A,
     ) -> Option<&mut Agent<M, A>> {
         let Arrival { position: start, velocity, .. } = *arrival;
         let floor = self.environment.way_finder.floor();
-        let position = match late > 0.0 {
-            true => floor.slide(start, start + velocity * late, WALL_MARGIN),
-            false => start,
+        let position = if seconds_late > 0.0 {
+            floor.slide(start, start + velocity * seconds_late, WALL_MARGIN)
+        } else {
+            start
         };
         if !self.has_room(position, ARRIVAL_CLEARANCE) {
             return None;
@@ -176,7 +183,7 @@ impl<M: Motion, A: Send> World<M, A> {
         Some(self.enter(entrant, model_state, activity))
     }
 
-    /// Takes the agents off the floor for whom `has_left` holds, and counts them as arrived.
+    /// Takes the agents off the floor for whom `has_left` is true, and counts them as arrived.
     pub(crate) fn dismiss(&mut self, mut has_left: impl FnMut(&Agent<M, A>) -> bool) {
         let elapsed = self.elapsed();
         for agent in self.agents.extract_if(.., |agent| has_left(agent)) {
@@ -226,6 +233,7 @@ impl<M: Motion, A: Send> World<M, A> {
             passing_side: if environment.seed.is_multiple_of(2) { 1.0 } else { -1.0 },
         };
         let advance = |(batch, agents): (usize, &mut [Agent<M, A>])| {
+            // Each thread has its own working memory, so the lock does not make it wait.
             let thread = rayon::current_thread_index().unwrap_or(0) % scratch.len();
             let mut scratch = scratch[thread].lock().unwrap_or_else(PoisonError::into_inner);
             for (me, agent) in (batch * BATCH..).zip(agents) {
@@ -255,6 +263,7 @@ impl<M: Motion> Clone for ScratchPool<M> {
     }
 }
 
+/// The column and the row of the cell under which a newcomer at `point` is filed.
 fn cell(point: Vec2) -> [i64; 2] {
     (point / MOST_ENTRY_CLEARANCE).floor().as_i64vec2().to_array()
 }

@@ -10,6 +10,15 @@ use geo::{
 use crate::Floor;
 use crate::shape::{LEAST_AREA, check_size, line_string};
 
+/// Combined coordinates are rounded to this many steps in a metre.
+const STEPS_PER_METRE: f64 = 1e5;
+/// A corner that lies within this many metres of a straight line is dropped.
+const SIMPLIFY_TOLERANCE: f64 = 2e-4;
+/// A hole of at most this many m² is filled.
+const LEAST_HOLE_AREA: f64 = 1e-8;
+/// If the cracks of a floor cover at most this many m², it is left as it is.
+const LEAST_CRACK_AREA: f64 = 1e-3;
+
 impl Floor {
     /// The intersection with `other`. Returns `None` if it is smaller than any floor can be.
     pub fn within(&self, other: &Self) -> Option<Self> {
@@ -25,22 +34,24 @@ impl Floor {
         let [areas, cuts] =
             [areas, cuts].map(|patches| unary_union(patches.iter().map(|patch| &patch.0)));
         // The overlay snaps points to an internal grid. Rounding keeps that noise out of files.
-        let rounded = |value: f64| (value * 1e5).round() / 1e5 + 0.0;
-        let left = areas.difference(&cuts).map_coords(|c| (rounded(c.x), rounded(c.y)).into());
-        let pieces =
-            left.simplify(2e-4).remove_repeated_points().into_iter().filter_map(|polygon| {
-                let (outline, mut holes) = polygon.into_inner();
-                holes.retain(|hole| Polygon::new(hole.clone(), vec![]).unsigned_area() > 1e-8);
-                Some(Polygon::new(outline, holes))
-                    .filter(|piece| piece.unsigned_area() >= LEAST_AREA)
+        // Adding zero turns -0 into 0.
+        let rounded = |value: f64| (value * STEPS_PER_METRE).round() / STEPS_PER_METRE + 0.0;
+        let remainder = areas.difference(&cuts).map_coords(|c| (rounded(c.x), rounded(c.y)).into());
+        let simplified = remainder.simplify(SIMPLIFY_TOLERANCE).remove_repeated_points();
+        let pieces = simplified.into_iter().filter_map(|polygon| {
+            let (outline, mut holes) = polygon.into_inner();
+            holes.retain(|hole| {
+                Polygon::new(hole.clone(), vec![]).unsigned_area() > LEAST_HOLE_AREA
             });
-        let left = MultiPolygon(pieces.collect());
-        if left.0.is_empty() {
+            Some(Polygon::new(outline, holes)).filter(|piece| piece.unsigned_area() >= LEAST_AREA)
+        });
+        let walkable = MultiPolygon(pieces.collect());
+        if walkable.0.is_empty() {
             let remedy = "check the unit, and that the obstacles do not cover everything";
             return Err(Error::new("no floor is left to walk on", remedy));
         }
-        check_size(&left)?;
-        Ok(Self::from_valid(left))
+        check_size(&walkable)?;
+        Ok(Self::from_valid(walkable))
     }
 
     /// Closes the thin cracks that are left between obstacles which were meant to touch.
@@ -50,10 +61,13 @@ impl Floor {
             area.buffer_with_style(BufferStyle::new(by).line_join(LineJoin::Miter(0.1)))
         };
         let whole = self.to_polygons();
+        // Shrinking removes every part that is thinner than twice `HALF_WIDTH`. Growing restores
+        // the rest.
         let opened = grown(grown(whole.clone(), -HALF_WIDTH), HALF_WIDTH);
-        match whole.unsigned_area() - opened.unsigned_area() > 1e-3 {
-            true => Self::combined(&[Patch(opened)], &[]),
-            false => Ok(self.clone()),
+        if whole.unsigned_area() - opened.unsigned_area() > LEAST_CRACK_AREA {
+            Self::combined(&[Patch(opened)], &[])
+        } else {
+            Ok(self.clone())
         }
     }
 
@@ -71,6 +85,7 @@ impl Patch {
     pub fn inside<'a>(rings: impl IntoIterator<Item = &'a Vec<Vec2>>) -> Self {
         let rings = rings.into_iter().filter(|ring| ring.len() >= 3);
         let all = MultiPolygon(rings.map(|ring| Polygon::new(line_string(ring), vec![])).collect());
+        // The union with nothing resolves the crossings.
         Self(all.union(&MultiPolygon::empty()))
     }
 

@@ -11,6 +11,15 @@ pub const MARGIN: f64 = 0.15;
 pub const WALL_CLEARANCE: f64 = 0.25;
 /// No passage counts as wider than this, in metres.
 const WIDEST: f64 = 4.0;
+/// A passage is narrow if it is less than this many wall clearances wide.
+const NARROW_CLEARANCES: f64 = 3.0;
+/// The most degrees that a route turns at one waypoint, and the same in a narrow place.
+const WIDEST_TURN: f64 = 100.0;
+const WIDEST_NARROW_TURN: f64 = 30.0;
+/// The tolerance on the sine of the angle at which a line still grazes a corner.
+const GRAZING_SLACK: f64 = 0.02;
+/// The tolerance on the cosine of the angle at which a wall still faces a corner.
+const FACING_SLACK: f64 = 0.05;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Corner {
@@ -27,28 +36,32 @@ impl Corner {
     pub fn may_join(&self, other: &Self) -> bool {
         let line = other.position - self.position;
         let grazes = |(outward, sine): (Vec2, f64)| {
-            line.dot(outward).powi(2) <= (sine + 0.02).powi(2) * line.length_squared()
+            line.dot(outward).powi(2) <= (sine + GRAZING_SLACK).powi(2) * line.length_squared()
         };
         self.bend.zip(other.bend).is_none_or(|(start, end)| grazes(start) && grazes(end))
     }
 }
 
-/// Waypoints on a polygon drawn round each jutting corner.
+/// Places waypoints round each wall corner that juts into the floor. The turn round a corner is
+/// split into equal pieces, and each piece gets one waypoint if there is room for it.
 pub(crate) fn corners(floor: &Floor, wall_clearance: f64) -> Vec<Corner> {
     let mut found = Vec::new();
     for ring in floor.rings() {
         for (i, &tip) in ring.iter().enumerate() {
             let before = (tip - ring[(i + ring.len() - 1) % ring.len()]).normalize();
             let after = (ring[(i + 1) % ring.len()] - tip).normalize();
+            // The floor lies to the left of a ring, so a corner juts into it where the ring turns
+            // right. That gives a positive angle here.
             let turn = after.perp_dot(before).atan2(after.dot(before));
             if turn < 1e-9 {
                 continue;
             }
             let gap = gap_at(floor, tip, [before, after], WIDEST);
             // In a narrow place, keep to the middle and hug the arc more closely.
-            let is_narrow = gap < 3.0 * wall_clearance;
-            let widest_turn: f64 = if is_narrow { 30.0 } else { 100.0 };
+            let is_narrow = gap < NARROW_CLEARANCES * wall_clearance;
+            let widest_turn: f64 = if is_narrow { WIDEST_NARROW_TURN } else { WIDEST_TURN };
             let pieces = (turn / widest_turn.to_radians() - 1e-9).ceil();
+            // Dividing by the cosine keeps the lines between the waypoints clear of the tip too.
             let radius = wall_clearance.min(0.5 * gap) / (0.5 * turn / pieces).cos();
             for piece in 0..pieces as usize {
                 let angle = -turn * (piece as f64 + 0.5) / pieces;
@@ -68,11 +81,13 @@ pub(crate) fn corners(floor: &Floor, wall_clearance: f64) -> Vec<Corner> {
     found
 }
 
-/// The distance to the nearest wall that faces the tip of a corner, if that is under `gap`.
+/// The distance to the nearest wall that faces the tip of a corner, or `gap` if that is less.
+/// `before` and `after` are the unit directions of the two walls that meet at the tip.
 fn gap_at(floor: &Floor, tip: Vec2, [before, after]: [Vec2; 2], mut gap: f64) -> f64 {
     floor.walls_near(tip, gap, |wall| {
         let offset = wall.nearest(tip) - tip;
-        let slack = 0.05 * offset.length();
+        let slack = FACING_SLACK * offset.length();
+        // A wall faces the tip if its nearest point lies between the normals of those two walls.
         let faces = offset.dot(before) >= -slack
             && offset.dot(after) <= slack
             && offset.dot(before.perp() + after.perp()) > 0.0;

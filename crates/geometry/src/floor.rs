@@ -16,6 +16,14 @@ use crate::Wall;
 /// How far off the floor a recorded point may lie and still be moved onto it, in metres.
 /// Trackers follow heads, and heads lean over barriers.
 pub const OFF_FLOOR_TOLERANCE: f64 = 0.3;
+/// How often a point is moved away from its nearest wall, since a move can bring it near another.
+const BACK_OFF_ROUNDS: usize = 4;
+/// In one slide, the margin grows to at most this many metres more than the clearance at the start.
+const MARGIN_GROWTH: f64 = 0.01;
+/// A slide is made in at most this many parts.
+const MOST_SLIDE_PARTS: f64 = 64.0;
+/// A slide stops where less than this share of its margin is left.
+const LEAST_MARGIN_SHARE: f64 = 0.9;
 
 /// A walkable area in metres. It never changes, and its clones share its walls.
 #[derive(Debug, Clone, Default)]
@@ -57,6 +65,8 @@ impl Floor {
         self.rings.iter().map(|ring| crate::area(ring)).sum()
     }
 
+    /// Whether a point is on the floor. It is if a ray from it along the x axis crosses an odd
+    /// number of walls. Open ground contains every point.
     pub fn contains(&self, point: Vec2) -> bool {
         let mut inside = self.rings.is_empty();
         let ahead =
@@ -64,7 +74,9 @@ impl Floor {
         any_wall(self.walls.root(), &ahead, &mut |wall| {
             let rises = wall.to.y > point.y;
             if rises != (wall.from.y > point.y) {
-                inside ^= rises == ((wall.to - wall.from).perp_dot(point - wall.from) > 0.0);
+                // The ray meets a rising wall from its left, and a falling wall from its right.
+                let is_on_left = (wall.to - wall.from).perp_dot(point - wall.from) > 0.0;
+                inside ^= rises == is_on_left;
             }
             false
         });
@@ -112,9 +124,13 @@ impl Floor {
     /// Returns `point` if it is on the floor. Otherwise returns the nearest position on the floor,
     /// if there is one within [`OFF_FLOOR_TOLERANCE`].
     pub fn admit(&self, point: Vec2) -> Option<Vec2> {
+        /// A point is moved this many metres past the wall.
         const INSET: f64 = 0.005;
+        /// A point within this squared distance of a wall is on the wall, and is moved too.
+        const ON_WALL_SQUARED: f64 = 1e-8;
         let wall = self.nearest_wall(point, OFF_FLOOR_TOLERANCE);
-        if self.contains(point) && wall.is_none_or(|w| w.distance_squared(point) > 1e-8) {
+        if self.contains(point) && wall.is_none_or(|w| w.distance_squared(point) > ON_WALL_SQUARED)
+        {
             return Some(point);
         }
         let wall = wall?;
@@ -130,7 +146,8 @@ impl Floor {
     /// Moves a point of the floor away from walls until it has `margin`, as far as there is room.
     pub fn back_off(&self, point: Vec2, margin: f64) -> Vec2 {
         let mut place = point;
-        for _ in 0..4 {
+        for _ in 0..BACK_OFF_ROUNDS {
+            // The radius is a little short, so that a wall at exactly `margin` is not found again.
             let Some(wall) = self.nearest_wall(place, margin * 0.999) else { break };
             let foot = wall.nearest(place);
             let next = foot + (place - foot).normalize_or(wall.normal()) * margin;
@@ -153,14 +170,15 @@ impl Floor {
             return to;
         }
         // An agent that starts too near a wall moves away from it gradually, and does not jump.
-        let margin = margin.min(start_clearance + 0.01);
+        let margin = margin.min(start_clearance + MARGIN_GROWTH);
         // Parts shorter than the margin cannot reach the far side of a wall.
-        let parts = (2.0 * length / margin).ceil().clamp(1.0, 64.0);
+        let parts = (2.0 * length / margin).ceil().clamp(1.0, MOST_SLIDE_PARTS);
         let (mut place, mut reached) = (from, from);
         for _ in 0..parts as usize {
             place = self.back_off(place + (to - from) / parts, margin);
             // The straight line from the start must be clear, since that is what the track will show.
-            let has_room = self.clearance(place, margin) >= start_clearance.min(0.9 * margin);
+            let has_room =
+                self.clearance(place, margin) >= start_clearance.min(LEAST_MARGIN_SHARE * margin);
             if !has_room || !self.is_clear(from, place, SAFETY.min(0.5 * start_clearance)) {
                 break;
             }
@@ -180,7 +198,7 @@ impl Floor {
         nearest
     }
 
-    /// Whether `test` holds for a wall that may come within `margin` of the line from `a` to `b`.
+    /// Whether `test` is true for a wall that may come within `margin` of the line from `a` to `b`.
     fn any_wall_along(
         &self,
         a: Vec2,
@@ -189,6 +207,8 @@ impl Floor {
         mut test: impl FnMut(&Wall) -> bool,
     ) -> bool {
         let (middle, half) = (0.5 * (a + b), 0.5 * (b - a));
+        // The segment touches a box, grown by the margin, unless they are apart along x, along y
+        // or across the segment. This is the separating axis test.
         let touches = |low: Vec2, high: Vec2| {
             let (offset, size) = (0.5 * (low + high) - middle, 0.5 * (high - low) + margin + 1e-6);
             offset.abs().cmple(size + half.abs()).all()
@@ -198,8 +218,9 @@ impl Floor {
     }
 }
 
-/// Whether `test` holds for any wall whose bounding box `enter` accepts. This function recurses,
-/// because the iterators of the R-tree allocate.
+/// Whether `test` is true for any wall whose bounding box `enter` accepts. A `test` that always
+/// returns false visits all such walls. This function recurses, because the iterators of the R-tree
+/// allocate.
 fn any_wall(
     node: &ParentNode<Wall>,
     enter: &impl Fn(Vec2, Vec2) -> bool,

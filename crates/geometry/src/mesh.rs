@@ -17,6 +17,7 @@ pub struct Mesh<'a> {
 }
 
 impl<'a> Mesh<'a> {
+    /// Triangulates the corners of the floor, with each wall as a fixed edge.
     pub fn new(floor: &'a Floor) -> Self {
         let mut triangles = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
         let mut insert = |point: &Vec2| triangles.insert(spade_point(*point)).ok();
@@ -37,6 +38,7 @@ impl<'a> Mesh<'a> {
     /// The convex pieces that make up the part of `shape` which is on the floor and connected to
     /// `centre`. `shape` is convex and anticlockwise. It and the pieces are relative to `centre`.
     pub fn reachable(&self, centre: Vec2, shape: &[Vec2]) -> Vec<Vec<Vec2>> {
+        /// A piece of at most this many m² is left out.
         const SLIVER: f64 = 1e-12;
         let reach = shape.iter().map(|corner| corner.length()).fold(0.0, f64::max);
         let mut is_cut = false;
@@ -47,6 +49,8 @@ impl<'a> Mesh<'a> {
             return vec![shape.to_vec()];
         }
         let local = |point: Point2<f64>| Vec2::new(point.x, point.y) - centre;
+        // A flood fill starts from the triangle at the centre. It crosses each edge that lies in
+        // the shape and is no wall. Each triangle that it reaches cuts one piece out of the shape.
         let mut open = Vec::from_iter(self.face_at(centre));
         let (mut seen, mut pieces) = (std::collections::BTreeSet::from_iter(open.clone()), vec![]);
         let mut clipper = Clipper::default();
@@ -70,6 +74,8 @@ impl<'a> Mesh<'a> {
         pieces
     }
 
+    /// The triangle that contains `point`. There is none for a point on a vertex or outside them
+    /// all.
     fn face_at(&self, point: Vec2) -> Option<Face> {
         // The search starts from a fixed vertex, so that the answer does not depend on earlier calls.
         let hint = self.triangles.fixed_vertices().next()?;
@@ -90,14 +96,17 @@ pub fn spade_point(point: Vec2) -> Point2<f64> {
 
 /// Whether some length of the segment lies inside the convex shape.
 fn enters(shape: &[Vec2], from: Vec2, to: Vec2) -> bool {
+    // Each side cuts the segment shorter. What is left runs between these shares of its length.
     let (mut first, mut last) = (0.0f64, 1.0f64);
     for side in Side::all_of(shape) {
-        let (a, b) = (side.depth(from), side.depth(to));
-        match (a < 0.0, b < 0.0) {
-            (true, true) => return false,
-            (true, false) => first = first.max(a / (a - b)),
-            (false, true) => last = last.min(a / (a - b)),
-            (false, false) => {}
+        let (from_depth, to_depth) = (side.depth(from), side.depth(to));
+        if from_depth < 0.0 && to_depth < 0.0 {
+            return false;
+        }
+        if from_depth < 0.0 {
+            first = first.max(from_depth / (from_depth - to_depth));
+        } else if to_depth < 0.0 {
+            last = last.min(from_depth / (from_depth - to_depth));
         }
     }
     first < last

@@ -56,6 +56,8 @@ impl Places {
     }
 }
 
+/// Refuses a new place if there are too many, or if its name is unfit or `taken`. `kind` is "zone"
+/// or "line".
 fn check_name<'a>(
     name: &str,
     kind: &str,

@@ -11,6 +11,12 @@ use flaneur_base::Vec2;
 use crate::corners::{Corner, MARGIN, WALL_CLEARANCE, corners};
 use crate::floor::Floor;
 
+/// The metres that a route's first leg counts as longer, for each unit by which its side differs
+/// from the preferred one. This only breaks ties.
+const SIDE_PENALTY: f64 = 1e-5;
+/// A line needs this share of a clearance, so that a point at exactly that clearance passes.
+const CLEARANCE_SHARE: f64 = 0.99;
+
 /// Plans shortest routes on one floor, from any number of threads. Its clones share one graph.
 #[derive(Debug, Clone)]
 pub struct Planner(Arc<VisibilityGraph>);
@@ -46,9 +52,10 @@ impl Planner {
         end: Vec2,
         preferred_side: f64,
     ) -> Option<Vec<Corner>> {
-        match self.0.connects(start, end) {
-            true => Some(Vec::new()),
-            false => self.0.search(start, end, preferred_side),
+        if self.0.connects(start, end) {
+            Some(Vec::new())
+        } else {
+            self.0.search(start, end, preferred_side)
         }
     }
 }
@@ -57,11 +64,12 @@ impl VisibilityGraph {
     /// Whether one can walk straight. An end that is near a wall needs only the clearance that it has.
     fn connects(&self, a: Vec2, b: Vec2) -> bool {
         let room = self.floor.clearance(a, MARGIN).min(self.floor.clearance(b, MARGIN));
-        self.floor.is_clear(a, b, 0.99 * room)
+        self.floor.is_clear(a, b, CLEARANCE_SHARE * room)
     }
 
-    /// A* from `start` to `end`, over the corners.
+    /// Finds the corners of the shortest route from `start` to `end` by A*, if there is a route.
     fn search(&self, start: Vec2, end: Vec2, preferred_side: f64) -> Option<Vec<Corner>> {
+        // The start and the end are not corners, so they get indices that no corner has.
         const START: u32 = u32::MAX;
         const END: u32 = u32::MAX - 1;
         let corner = |index: u32| self.corners[index as usize].position;
@@ -69,13 +77,14 @@ impl VisibilityGraph {
         let entry = |estimate: f64, to: u32, from: u32| Reverse((estimate.to_bits(), to, from));
         let first_leg = |to: u32| {
             let side = (end - start).perp_dot(corner(to) - start).signum();
-            start.distance(corner(to)) + 1e-5 * (1.0 - preferred_side.signum() * side)
+            start.distance(corner(to)) + SIDE_PENALTY * (1.0 - preferred_side.signum() * side)
         };
         // Legs from the start and to the end are checked only when they are first in the queue.
         let mut open: BinaryHeap<_> = (0..self.corners.len() as u32)
             .map(|to| entry(first_leg(to) + corner(to).distance(end), to, START))
             .collect();
         let mut walked = vec![f64::INFINITY; self.corners.len()];
+        // A corner gets its predecessor when its shortest route is known, and is not opened again.
         let mut came_from = vec![None; self.corners.len()];
         while let Some(Reverse((estimate, at, from))) = open.pop() {
             if at == END {
@@ -96,6 +105,7 @@ impl VisibilityGraph {
                 walked[at as usize] = first_leg(at);
             }
             came_from[at as usize] = Some(from);
+            // The estimate already includes the straight line from this corner to the end.
             open.push(Reverse((estimate, END, at)));
             for &to in self.in_sight(at) {
                 let length = walked[at as usize] + corner(at).distance(corner(to));
@@ -116,7 +126,7 @@ impl VisibilityGraph {
                 let there = &self.corners[to as usize];
                 to != from
                     && here.may_join(there)
-                    && self.floor.is_clear(here.position, there.position, 0.99 * MARGIN)
+                    && self.floor.is_clear(here.position, there.position, CLEARANCE_SHARE * MARGIN)
             };
             (0..self.corners.len() as u32).filter(clear).collect()
         })

@@ -56,11 +56,13 @@ impl Clipper {
     pub fn keep(&mut self, side: Side) {
         self.spare.clear();
         for (from, to) in edges(&self.corners) {
-            let (a, b) = (side.depth(from), side.depth(to));
-            if a * b < 0.0 {
-                self.spare.push(from + (to - from) * (a / (a - b)));
+            let (from_depth, to_depth) = (side.depth(from), side.depth(to));
+            // An edge whose ends lie on opposite sides gives a new corner where it crosses the
+            // line.
+            if from_depth * to_depth < 0.0 {
+                self.spare.push(from + (to - from) * (from_depth / (from_depth - to_depth)));
             }
-            if b >= 0.0 {
+            if to_depth >= 0.0 {
                 self.spare.push(to);
             }
         }
@@ -77,6 +79,7 @@ pub fn area(ring: &[Vec2]) -> f64 {
     0.5 * edges(ring).map(|(from, to)| (from - ring[0]).perp_dot(to - ring[0])).sum::<f64>()
 }
 
+/// The start and the end of each edge. The edge from the last corner to the first comes first.
 fn edges(ring: &[Vec2]) -> impl Iterator<Item = (Vec2, Vec2)> {
     ring.last().into_iter().chain(ring).copied().zip(ring.iter().copied())
 }

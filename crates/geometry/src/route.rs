@@ -15,6 +15,10 @@ const HORIZON: f64 = 6.0;
 const DRIFT: f64 = 1.0;
 /// A corner can count as passed up to this many metres from it.
 const PASSING_DISTANCE: f64 = 0.6;
+/// A way is short if it is at most this many times the straight line, plus `DETOUR_ALLOWANCE`
+/// metres.
+const DETOUR_FACTOR: f64 = 1.5;
+const DETOUR_ALLOWANCE: f64 = 0.5;
 
 /// The shortest way to a goal, and how far along it the walker is.
 #[derive(Debug, Clone)]
@@ -44,6 +48,7 @@ impl Planner {
     pub fn route(&self, from: Vec2, goal: Vec2, preferred_side: f64) -> Option<Route> {
         let [start, clear_goal] = [from, goal].map(|point| self.floor().back_off(point, MARGIN));
         let corners = self.corners_between(start, clear_goal, preferred_side)?;
+        // The corners are listed from the goal backwards, so that their distances to it add up.
         let (mut next, mut distance_beyond) = (goal, 0.0);
         let ahead = corners.iter().rev().map(|corner| {
             distance_beyond += corner.position.distance(next);
@@ -72,7 +77,8 @@ impl Planner {
             return Some(Vec::new());
         }
         let route = self.route(from, to, 1.0)?;
-        (route.remaining(from) <= 1.5 * from.distance(to) + 0.5).then(|| route.corners().collect())
+        (route.remaining(from) <= DETOUR_FACTOR * from.distance(to) + DETOUR_ALLOWANCE)
+            .then(|| route.corners().collect())
     }
 }
 
@@ -128,6 +134,8 @@ impl Way for Route {
         if floor.rings().is_empty() {
             return;
         }
+        // This is a little less than the walker has, so that the nearest wall does not block every
+        // line.
         let clearance = 0.99 * floor.clearance(position, MARGIN);
         let is_clear = |to: Vec2, reach: f64, margin: f64| {
             floor.is_clear(position, position + (to - position).clamp_length_max(reach), margin)

@@ -12,13 +12,14 @@ const MAX_POINTS: usize = 50_000;
 pub(crate) const LEAST_AREA: f64 = 0.1;
 
 impl Floor {
-    /// Each polygon is its outline and then its holes, closed or not, and in either direction.
+    /// Checks polygons, and makes a floor of them. Each is its outline and then its holes, closed
+    /// or not, and in either direction.
     pub fn from_polygons(polygons: Vec<Vec<Vec<Vec2>>>) -> Result<Self> {
         let polygon = |rings: &Vec<Vec<Vec2>>| {
             let mut rings = rings.iter().map(|ring| line_string(ring));
             Some(Polygon::new(rings.next()?, rings.collect()))
         };
-        Self::from_checked(polygons.iter().filter_map(polygon).collect())
+        Self::from_unchecked(polygons.iter().filter_map(polygon).collect())
     }
 
     /// The same floor, moved or scaled.
@@ -28,7 +29,7 @@ impl Floor {
     }
 
     /// Checks the polygons, and makes a floor of them.
-    pub(crate) fn from_checked(area: MultiPolygon) -> Result<Self> {
+    pub(crate) fn from_unchecked(area: MultiPolygon) -> Result<Self> {
         let area = area.remove_repeated_points();
         check_area(&area)?;
         Ok(Self::from_valid(area))
@@ -39,6 +40,7 @@ impl Floor {
         let area = area.orient(Direction::Default);
         let rings = area.iter().flat_map(|p| std::iter::once(p.exterior()).chain(p.interiors()));
         let rings = rings.filter(|ring| !ring.0.is_empty()).map(|ring| {
+            // A closed ring repeats its first point at its end, so the first is left out.
             let mut points: Vec<Vec2> = ring.0[1..].iter().map(|c| Vec2::new(c.x, c.y)).collect();
             // Each ring starts at its leftmost point, so that the way it was listed changes nothing.
             let order = |&a: &usize, &b: &usize| {
@@ -51,6 +53,7 @@ impl Floor {
         Self::from_rings(rings.collect())
     }
 
+    /// Groups the rings into polygons. A clockwise ring is a hole of the last outline before it.
     pub(crate) fn to_polygons(&self) -> MultiPolygon {
         let mut polygons = Vec::<Polygon>::new();
         for ring in self.rings().iter().map(|ring| line_string(ring)) {
@@ -78,6 +81,7 @@ pub(crate) fn check_size(area: &MultiPolygon) -> Result<()> {
     Ok(())
 }
 
+/// Refuses an area that has too many points, is not a valid polygon, or is too small.
 fn check_area(area: &MultiPolygon) -> Result<()> {
     check_size(area)?;
     area.check_validation().map_err(|fault| {

@@ -4,7 +4,13 @@ use flaneur_base::{Error, Result, Vec2};
 
 /// Further than this many degrees from the data's middle, lengths would be distorted.
 const REACH: f64 = 5.0;
+/// UTM adds this many metres south of the equator, so that no northing is negative.
 const FALSE_NORTHING: f64 = 1e7;
+/// The rough length of a degree of longitude at the equator, and of a degree of latitude.
+const METRES_PER_LONGITUDE: f64 = 111_320.0;
+const METRES_PER_LATITUDE: f64 = 111_130.0;
+/// How often a guess is corrected when the projection is inverted.
+const INVERSION_ROUNDS: usize = 12;
 
 /// The zone of the Universal Transverse Mercator projection that some data lies in.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,9 +30,11 @@ impl UtmZone {
                 "give degrees; if they are swapped, use <<columns lon=…,lat=…>>",
             ));
         }
+        // There are 60 zones of 6° each, numbered from 1 at 180° west.
         Ok(Self { number: ((middle.x + 180.0) / 6.0).clamp(0.0, 59.0) as u8 + 1, middle })
     }
 
+    /// The zone's EPSG code: 326xx north of the equator, and 327xx south of it.
     pub fn epsg(&self) -> u32 {
         u32::from(self.number) + if self.middle.y > 0.0 { 32_600 } else { 32_700 }
     }
@@ -45,8 +53,9 @@ impl UtmZone {
 
     /// Inverts [`Self::to_metres`] by iteration, so that a round trip moves no point.
     pub fn to_degrees(self, metres: Vec2) -> Vec2 {
-        (0..12).fold(self.middle, |guess, _| {
-            let per_degree = Vec2::new(111_320.0 * guess.y.to_radians().cos(), 111_130.0);
+        (0..INVERSION_ROUNDS).fold(self.middle, |guess, _| {
+            let per_degree =
+                Vec2::new(METRES_PER_LONGITUDE * guess.y.to_radians().cos(), METRES_PER_LATITUDE);
             guess + (metres - self.to_metres(guess)) / per_degree
         })
     }

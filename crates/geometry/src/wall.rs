@@ -29,11 +29,12 @@ impl Wall {
     pub fn hit(&self, origin: Vec2, direction: Vec2) -> Option<f64> {
         // One product decides the side of each end, so a ray cannot slip between two joined walls.
         let (from, to) = (self.from - origin, self.to - origin);
-        let (left, right) = (direction.perp_dot(from), direction.perp_dot(to));
-        if left * right > 0.0 || left == right {
+        let (from_side, to_side) = (direction.perp_dot(from), direction.perp_dot(to));
+        // The ray misses if both ends lie on one side of it, or if the wall is parallel to it.
+        if from_side * to_side > 0.0 || from_side == to_side {
             return None;
         }
-        let reach = from.perp_dot(to) / (right - left);
+        let reach = from.perp_dot(to) / (to_side - from_side);
         (reach >= 0.0).then_some(reach)
     }
 

@@ -10,14 +10,14 @@ const MAX_NESTING: i32 = 8;
 const EXAMPLE: &str = "write the area in metres, as in POLYGON ((0 0, 9 0, 9 4, 0 4, 0 0))";
 
 impl Floor {
-    /// Takes a polygon, a multipolygon or a collection of them. Holes are obstacles.
+    /// Reads a floor from a polygon, a multipolygon or a collection of them. Holes are obstacles.
     pub fn from_wkt(text: &str) -> Result<Self> {
-        check_outline(text)?;
+        check_syntax(text)?;
         let geometry = Geometry::try_from_wkt_str(text.trim())
             .map_err(|e| Error::new(format!("this is not valid WKT: {e}"), EXAMPLE))?;
         let mut polygons = Vec::new();
         collect_polygons(geometry, &mut polygons)?;
-        Self::from_checked(MultiPolygon(polygons))
+        Self::from_unchecked(MultiPolygon(polygons))
     }
 
     pub fn to_wkt(&self) -> String {
@@ -29,15 +29,18 @@ impl Floor {
     }
 }
 
-/// Finds, with their line, the faults that the parser reports without one or not at all.
-fn check_outline(text: &str) -> Result<()> {
-    let (mut depth, mut closed, mut last) = (0, false, 1);
-    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
-        let fail = |cause: String, remedy: &str| Err(Error::new(cause, remedy).at_line(number));
-        last = number;
+/// Checks the words and the brackets of the text. The WKT parser reports these faults without a
+/// line number, or not at all.
+fn check_syntax(text: &str) -> Result<()> {
+    let (mut bracket_depth, mut has_shape_ended, mut last_line_number) = (0, false, 1);
+    for (line_number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
+        let fail =
+            |cause: String, remedy: &str| Err(Error::new(cause, remedy).at_line(line_number));
+        last_line_number = line_number;
+        // A piece is a word, which may be empty, with the separator that ends it.
         for piece in line.split_inclusive(['(', ')', ',', ' ', '\t']) {
             let word = piece.trim_end_matches(['(', ')', ',', ' ', '\t']);
-            if closed && !piece.trim().is_empty() {
+            if has_shape_ended && !piece.trim().is_empty() {
                 let remedy = "give one shape: obstacles are holes of a POLYGON, and separate areas \
                               are parts of a MULTIPOLYGON";
                 return fail("more text follows the first shape".into(), remedy);
@@ -46,24 +49,30 @@ fn check_outline(text: &str) -> Result<()> {
                 .iter()
                 .any(|keyword| word.eq_ignore_ascii_case(keyword));
             let is_number = word.parse().is_ok_and(|value: f64| value.abs() <= MAX_COORDINATE);
-            if !(is_keyword || is_number && depth > 0) {
-                let wanted = if depth > 0 { "a coordinate" } else { "POLYGON or MULTIPOLYGON" };
+            if !(is_keyword || (is_number && bracket_depth > 0)) {
+                let wanted =
+                    if bracket_depth > 0 { "a coordinate" } else { "POLYGON or MULTIPOLYGON" };
                 return fail(format!("found {} in place of {wanted}", quote(word)), EXAMPLE);
             }
-            depth += i32::from(piece.ends_with('(')) - i32::from(piece.ends_with(')'));
-            closed |= depth <= 0 && piece.ends_with(')');
-            if depth > MAX_NESTING {
+            if piece.ends_with('(') {
+                bracket_depth += 1;
+            } else if piece.ends_with(')') {
+                bracket_depth -= 1;
+                has_shape_ended |= bracket_depth <= 0;
+            }
+            if bracket_depth > MAX_NESTING {
                 return fail("the brackets are nested too deeply".into(), EXAMPLE);
             }
         }
     }
-    if depth > 0 {
+    if bracket_depth > 0 {
         let cause = "the text ends inside a bracket, so the file seems cut off";
-        return Err(Error::new(cause, "export or copy it again").at_line(last));
+        return Err(Error::new(cause, "export or copy it again").at_line(last_line_number));
     }
     Ok(())
 }
 
+/// Adds each polygon of `geometry` to `polygons`, and refuses any other kind of shape.
 fn collect_polygons(geometry: Geometry, polygons: &mut Vec<Polygon>) -> Result<()> {
     match geometry {
         Geometry::Polygon(polygon) => polygons.push(polygon),

@@ -16,6 +16,7 @@ pub(crate) fn join_inseparable(
     // between them.
     let pairs = [(0, 1), (0, 2), (1, 2)];
     let joins = pairs.map(|(a, b)| !are_apart(clustering, points, a, b, rules));
+    // For each cluster, this is the lowest number among the clusters that it is joined with.
     let mut group = [0, 1, 2];
     for ((a, b), _) in pairs.into_iter().zip(joins).filter(|(_, joins)| *joins) {
         let (kept, absorbed) = (group[a].min(group[b]), group[a].max(group[b]));
@@ -25,7 +26,9 @@ pub(crate) fn join_inseparable(
         let Clustering { centres, sizes, .. } = clustering;
         let kept = group[absorbed];
         sizes[kept] += sizes[absorbed];
-        let share = std::mem::take(&mut sizes[absorbed]) as f32 / sizes[kept] as f32;
+        let share = sizes[absorbed] as f32 / sizes[kept] as f32;
+        sizes[absorbed] = 0;
+        // The centre moves to the mean of the points of both clusters.
         centres[kept] =
             [0, 1].map(|i| centres[kept][i] + share * (centres[absorbed][i] - centres[kept][i]));
     }
@@ -44,6 +47,7 @@ pub(crate) fn choose(
     rng: &mut Rng,
 ) -> usize {
     let score = |cluster: usize| match clustering.sizes[cluster] {
+        // An empty cluster ranks below every other.
         0 => -1.0,
         size => size as f32 * (-distance_squared(clustering.centres[cluster], unchanged)).exp(),
     };
@@ -68,6 +72,7 @@ fn are_apart(
     rules: &Refinements,
 ) -> bool {
     let Clustering { centres, sizes, labels } = clustering;
+    // An empty cluster is never joined.
     if sizes[a] == 0 || sizes[b] == 0 {
         return true;
     }

@@ -6,6 +6,13 @@ use serde::{Deserialize, Serialize};
 use crate::directions::{AlongAcross, Sectors};
 use crate::index::{MAX_FEATURES, Row, WIDTH};
 
+/// Over this many metres, the nearness of a wall or a neighbour falls to 1/e.
+const NEARNESS_SCALE: f32 = 0.5;
+/// Over this many metres, the nearness of the goal falls to 1/e.
+const GOAL_SCALE: f32 = 2.0;
+/// The headway is multiplied by this, so its nearness reaches further than a neighbour's.
+const HEADWAY_FACTOR: f32 = 0.5;
+
 /// How much each cue of the default method counts in the distance between two percepts.
 ///
 /// A new weight needs `#[serde(default)]`. It is then zero in older libraries, whose trees lack
@@ -58,12 +65,14 @@ impl Features {
     /// The features of the default method. They are weighted and Cartesian. A distance becomes a
     /// nearness, so that a cue is zero when nothing is in sight.
     pub(crate) fn weighted(percept: &Percept, pace: f32, weights: &Weights) -> Self {
-        let nearness = |distance: f32| (-distance / 0.5).exp();
+        let nearness = |distance: f32| (-distance / NEARNESS_SCALE).exp();
+        // The field of view has twelve slices. The nearest wall in each third of them counts.
         let wall_in_view = |third: usize| {
             nearness(
                 percept.wall_distance[4 * third..][..4].iter().copied().fold(f32::MAX, f32::min),
             )
         };
+        // Sector 0 faces the target, and the other seven follow anticlockwise.
         let neighbour_in = |sector: usize| nearness(percept.neighbour_distance[sector]);
         let [velocity_along, velocity_across] = cartesian(percept.speed, percept.direction);
         let [flow_along, flow_across] = percept.flow;
@@ -73,7 +82,7 @@ impl Features {
             (weights.velocity.along, velocity_along),
             (weights.velocity.across, velocity_across),
             (weights.pace, pace),
-            (weights.goal, (-percept.goal_distance / 2.0).exp()),
+            (weights.goal, (-percept.goal_distance / GOAL_SCALE).exp()),
             (weights.walls_in_view, wall_in_view(0)),
             (weights.walls_in_view, wall_in_view(1)),
             (weights.walls_in_view, wall_in_view(2)),
@@ -89,7 +98,7 @@ impl Features {
             (weights.neighbours.behind, neighbour_in(3)),
             (weights.density, percept.density),
             (weights.density_ahead, percept.density_ahead),
-            (weights.headway, nearness(0.5 * percept.headway)),
+            (weights.headway, nearness(HEADWAY_FACTOR * percept.headway)),
             (weights.flow.along, flow_along),
             (weights.flow.across, flow_across),
             (weights.threat_side, percept.threat_side),

@@ -16,6 +16,10 @@ const RUN: &str = "run";
 pub(crate) const STANDING_SPEED: f32 = 0.1;
 /// Below this many people per m², a person can choose their speed freely.
 const FREE_DENSITY: f32 = 0.5;
+/// Free movement sets the paces only if it makes up at least one in this many samples.
+const MOST_SAMPLES_PER_FREE_ONE: usize = 100;
+/// A sample counts as moving above this speed, in m/s.
+const MOVING_SPEED: f32 = 3.0 * STANDING_SPEED;
 
 /// One gait of a library.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -29,19 +33,21 @@ pub struct Gait {
 impl Gait {
     /// Measures the paces of the gait `name` from its samples, of which there must be at least one.
     pub(crate) fn of(name: &str, samples: &[&Sample]) -> Self {
-        let speeds = |keep: &dyn Fn(&Sample) -> bool| -> Vec<f32> {
+        let speeds_where = |keep: &dyn Fn(&Sample) -> bool| -> Vec<f32> {
             samples.iter().filter(|sample| keep(sample)).map(|sample| sample.action.speed).collect()
         };
-        let moves = |sample: &Sample| sample.action.speed > 3.0 * STANDING_SPEED;
+        let moves = |sample: &Sample| sample.action.speed > MOVING_SPEED;
         // A recording of a dense crowd may have too little free movement. Then all moving samples
         // are used, or else all samples.
         let mut speeds =
-            Some(speeds(&|sample| moves(sample) && sample.percept.density < FREE_DENSITY))
-                .filter(|free| name != STAND && free.len() * 100 >= samples.len())
-                .or_else(|| {
-                    Some(speeds(&moves)).filter(|moving| name != STAND && !moving.is_empty())
-                })
-                .unwrap_or_else(|| speeds(&|_| true));
+            speeds_where(&|sample| moves(sample) && sample.percept.density < FREE_DENSITY);
+        if speeds.len() * MOST_SAMPLES_PER_FREE_ONE < samples.len() {
+            speeds = speeds_where(&moves);
+        }
+        // The gait of standing is always measured from all of its samples.
+        if name == STAND || speeds.is_empty() {
+            speeds = speeds_where(&|_| true);
+        }
         speeds.sort_unstable_by(f32::total_cmp);
         let paces = std::array::from_fn(|i| speeds[speeds.len() * (i + 1) / 10]);
         Self { name: name.to_owned(), samples: samples.len(), paces }
@@ -54,6 +60,7 @@ impl Gait {
 
     /// The pace that this share of people are slower than, from the 10th to the 90th percentile.
     pub fn pace_at(&self, share: f64) -> f32 {
+        // This is a fractional index into `paces`: 0 for the 10th percentile, and 8 for the 90th.
         let place = (10.0 * share as f32 - 1.0).clamp(0.0, 8.0);
         let [below, above] =
             [place.floor(), place.ceil()].map(|decile| self.paces[decile as usize]);

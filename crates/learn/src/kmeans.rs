@@ -7,6 +7,7 @@ use crate::index::MAX_K;
 /// The number of clusters, which the paper calls K.
 pub const CLUSTERS: usize = 3;
 const MAX_ROUNDS: usize = 20;
+/// How many points are worked on at once, one in each lane of a vector register.
 const LANES: usize = 16;
 
 /// Up to three clusters. There are fewer only if there are fewer distinct points.
@@ -41,16 +42,19 @@ pub fn kmeans(points: &[[f32; 2]]) -> Clustering {
     let mut result =
         Clustering { centres: initial_centres(blocks), sizes: [0; CLUSTERS], labels: [0; MAX_K] };
     for _ in 0..MAX_ROUNDS {
-        let before = result.centres;
+        let old_centres = result.centres;
         for (block, labels) in blocks.iter_mut().zip(result.labels.as_chunks_mut::<LANES>().0) {
-            let (a, b, c) = (
-                block.squared_distances(before[0]),
-                block.squared_distances(before[1]),
-                block.squared_distances(before[2]),
+            // Each point goes to the nearest of the three centres. A tie goes to the earlier one.
+            let (to_first, to_second, to_third) = (
+                block.squared_distances(old_centres[0]),
+                block.squared_distances(old_centres[1]),
+                block.squared_distances(old_centres[2]),
             );
             for lane in 0..LANES {
-                let is_third = (c[lane] < a[lane]) & (c[lane] < b[lane]);
-                block.label[lane] = if is_third { 2 } else { u32::from(b[lane] < a[lane]) };
+                let is_third =
+                    (to_third[lane] < to_first[lane]) & (to_third[lane] < to_second[lane]);
+                block.label[lane] =
+                    if is_third { 2 } else { u32::from(to_second[lane] < to_first[lane]) };
             }
             *labels = block.label.map(|label| label as u8);
         }
@@ -61,7 +65,7 @@ pub fn kmeans(points: &[[f32; 2]]) -> Clustering {
                 result.centres[cluster] = [x / size, y / size];
             }
         }
-        if result.centres == before {
+        if result.centres == old_centres {
             break;
         }
     }
@@ -116,6 +120,7 @@ fn cluster_sums(blocks: &[Block], cluster: u32) -> [f32; 3] {
 #[inline(always)]
 fn initial_centres(blocks: &[Block]) -> [[f32; 2]; CLUSTERS] {
     const UNUSED: [f32; 2] = [f32::INFINITY; 2];
+    // Finds the point whose distance to the nearer of `a` and `b` is largest.
     let furthest = |a: [f32; 2], b: [f32; 2]| {
         let (mut largest_gap, mut best) = (0.0, UNUSED);
         for block in blocks {
@@ -130,7 +135,9 @@ fn initial_centres(blocks: &[Block]) -> [[f32; 2]; CLUSTERS] {
         best
     };
     let any = [blocks[0].x[0], blocks[0].y[0]];
-    let first = Some(furthest(any, any)).filter(|&point| point != UNUSED).unwrap_or(any);
+    let far_from_any = furthest(any, any);
+    // If all points are equal, none is further than another.
+    let first = if far_from_any == UNUSED { any } else { far_from_any };
     let second = furthest(first, first);
     [first, second, furthest(first, second)]
 }

@@ -114,6 +114,7 @@ impl Method {
         (1..=MAX_K).contains(&self.k) && self.leaves > 0 && self.ridge > 0.0 && has_features
     }
 
+    /// The numbers by which this method compares a percept with samples.
     pub(crate) fn features(
         &self,
         percept: &Percept,

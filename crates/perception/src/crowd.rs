@@ -5,6 +5,9 @@ use glam::IVec2;
 
 /// The side of a cell, in metres.
 const CELL: f64 = 1.25;
+/// The hash table has at least this many buckets for each person, and `LEAST_BUCKETS` in all.
+const BUCKETS_PER_BODY: usize = 4;
+const LEAST_BUCKETS: usize = 64;
 
 /// What others can see of a walker.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -39,10 +42,11 @@ impl Crowd {
     pub fn refill(&mut self, bodies: impl IntoIterator<Item = Body>) {
         self.bodies.clear();
         self.bodies.extend(bodies);
-        let buckets = (4 * self.bodies.len()).next_power_of_two().max(64);
+        let buckets = (BUCKETS_PER_BODY * self.bodies.len()).next_power_of_two().max(LEAST_BUCKETS);
         self.mask = buckets - 1;
         self.starts.clear();
         self.starts.resize(buckets + 1, 0);
+        // The bodies in each bucket are counted. The running sums then give where each bucket ends.
         for body in &self.bodies {
             self.starts[bucket(cell(body.position)) & self.mask] += 1;
         }
@@ -50,6 +54,7 @@ impl Crowd {
             self.starts[i] += self.starts[i - 1];
         }
         self.entries.resize(self.bodies.len(), Entry::default());
+        // Each bucket is filled from its end, which moves its entry in `starts` down to its start.
         for (index, &body) in self.bodies.iter().enumerate().rev() {
             let cell = cell(body.position);
             let start = &mut self.starts[bucket(cell) & self.mask];
@@ -78,6 +83,7 @@ impl Crowd {
             let end = first + width;
             for (from, to) in [(first, end.min(buckets)), (0, end.saturating_sub(buckets))] {
                 for entry in &self.entries[self.starts[from] as usize..self.starts[to] as usize] {
+                    // Other rows can share these buckets. Testing the row avoids a second visit.
                     let within = entry.body.position.distance_squared(point) <= radius * radius;
                     if within & (entry.row == row) {
                         visit(entry.index as usize, &entry.body);
@@ -100,6 +106,7 @@ fn cell(point: Vec2) -> IVec2 {
 /// A hash under which the cells of one row follow each other.
 #[inline]
 fn bucket(IVec2 { x: column, y: row }: IVec2) -> usize {
+    // The factor is about 2³² divided by the golden ratio, which scatters the rows over the table.
     (column as u32).wrapping_add((row as u32).wrapping_mul(0x9e37_79b1) >> 8) as usize
 }
 

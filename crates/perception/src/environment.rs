@@ -22,6 +22,7 @@ pub fn sight_lines(velocity: Vec2) -> [Vec2; SLICES] {
     RAYS.map(|ray| heading.rotate(ray))
 }
 
+/// Fills in the percept's distances to walls: along each sight line, to the left and to the right.
 /// `walls` and `velocity` are in the walker's frame, with the walker at the origin.
 pub(crate) fn sense_walls(walls: &[Wall], velocity: Vec2, range: f64, percept: &mut Percept) {
     let cast = |ray: Vec2| {

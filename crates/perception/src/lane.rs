@@ -14,7 +14,9 @@ const RANGE: f64 = 10.0;
 /// The walker aims aside by at most this much for each metre to the corner.
 const STEEPEST: f64 = 1.0;
 
-/// The corner, moved outwards by the share of the stream that is on the walker's inside.
+/// The point to aim at: the next corner, moved away from its wall to leave room for the people who
+/// are on the walker's inner side. The aim's *leeway* points away from that wall, and is as long as
+/// there is room.
 pub(crate) fn target(&Surroundings { floor, crowd, me, aim }: &Surroundings) -> Vec2 {
     let (here, corner, leeway) = (crowd.bodies()[me].position, aim.target, aim.leeway);
     let (direction, distance) = (corner - here).normalize_and_length();
@@ -22,15 +24,18 @@ pub(crate) fn target(&Surroundings { floor, crowd, me, aim }: &Surroundings) -> 
         return corner;
     }
     let outward = direction.perp() * direction.perp_dot(leeway).signum();
-    let (mut inside, mut all) = (0.0, 0.0);
+    let (mut people_inside, mut people_near) = (0.0, 0.0);
     crowd.near(here, RADIUS, |index, other| {
         let offset = other.position - here;
+        // A person counts less with distance, and the walker itself does not count.
         let weight = f64::from(index != me) * (1.0 - offset.length_squared() / (RADIUS * RADIUS));
-        inside += weight * (0.5 - offset.dot(outward)).clamp(0.0, 1.0);
-        all += weight;
+        // Someone half a metre inwards counts as wholly inside, and half a metre outwards not at
+        // all.
+        people_inside += weight * (0.5 - offset.dot(outward)).clamp(0.0, 1.0);
+        people_near += weight;
     });
-    let width = leeway.length().min(WIDTH_EACH * all);
-    let aside = (width * inside / all.max(1e-9)).min(STEEPEST * distance);
+    let stream_width = leeway.length().min(WIDTH_EACH * people_near);
+    let aside = (stream_width * people_inside / people_near.max(1e-9)).min(STEEPEST * distance);
     let target = corner + outward * aside;
     if aside > 0.0 && floor.sees(here, target) { target } else { corner }
 }

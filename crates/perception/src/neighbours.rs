@@ -30,6 +30,8 @@ const COMPANY_GOAL_DISTANCE: f64 = 2.9;
 const AROUND_RADIUS: f64 = 3.5;
 /// Added to the weights of a mean, so that it fades to zero when nobody is near.
 const FADE: f64 = 0.2;
+/// A threat that passes this many metres to one side counts as wholly on that side.
+const CLEAR_SIDE_DISTANCE: f64 = 0.2;
 
 /// The nearest person in one sector.
 #[derive(Clone, Copy)]
@@ -79,8 +81,9 @@ impl Neighbours {
     /// Adds one neighbour. `goal_offset` leads from the walker's goal to the neighbour's goal.
     #[inline]
     pub fn add(&mut self, offset: Vec2, velocity: Vec2, goal_offset: Vec2) {
-        let (squared, relative) = (offset.length_squared(), velocity - self.walker_velocity);
-        let distance = squared.sqrt();
+        let (distance_squared, relative_velocity) =
+            (offset.length_squared(), velocity - self.walker_velocity);
+        let distance = distance_squared.sqrt();
         let nearest = &mut self.nearest[sector(offset)];
         if distance < nearest.distance {
             *nearest = Nearest { distance, velocity };
@@ -88,44 +91,48 @@ impl Neighbours {
         if offset.x > 0.0 && offset.y.abs() < LANE {
             self.headway = self.headway.min(distance);
         }
-        self.density += bump(squared, DENSITY_RADIUS);
-        let ahead = bump(offset.distance_squared(Vec2::X * AHEAD_RADIUS), AHEAD_RADIUS);
-        self.ahead += ahead;
-        self.flow += relative * ahead;
-        let company = bump(squared, COMPANY_RADIUS)
-            * bump(relative.length_squared(), COMPANY_VELOCITY)
+        self.density += bump(distance_squared, DENSITY_RADIUS);
+        let ahead_weight = bump(offset.distance_squared(Vec2::X * AHEAD_RADIUS), AHEAD_RADIUS);
+        self.ahead += ahead_weight;
+        self.flow += relative_velocity * ahead_weight;
+        let company_weight = bump(distance_squared, COMPANY_RADIUS)
+            * bump(relative_velocity.length_squared(), COMPANY_VELOCITY)
             * bump(goal_offset.length_squared(), COMPANY_GOAL_DISTANCE);
-        self.company += company;
-        self.company_offset += offset * company;
-        self.company_velocity += relative * company;
-        let around = bump(squared, AROUND_RADIUS);
-        self.around += around;
-        self.speed_around += around * velocity.length();
-        self.add_threat(offset, relative);
+        self.company += company_weight;
+        self.company_offset += offset * company_weight;
+        self.company_velocity += relative_velocity * company_weight;
+        let around_weight = bump(distance_squared, AROUND_RADIUS);
+        self.around += around_weight;
+        self.speed_around += around_weight * velocity.length();
+        self.add_threat(offset, relative_velocity);
     }
 
-    /// Looks at where the two come closest if both keep their velocity.
+    /// Adds the threat of a collision with one neighbour. It is judged from when and where the two
+    /// come closest if both keep their velocity.
     #[inline]
-    fn add_threat(&mut self, offset: Vec2, relative: Vec2) {
-        let (closing, rate) = (-offset.dot(relative), relative.length_squared());
+    fn add_threat(&mut self, offset: Vec2, relative_velocity: Vec2) {
+        let (closing, speed_squared) =
+            (-offset.dot(relative_velocity), relative_velocity.length_squared());
         if offset.length_squared() < COLLISION * COLLISION {
             self.time_to_collision = 0.0;
         }
-        if closing <= 0.0 || rate < 1e-6 {
+        // Two people who move apart, or keep their distance, come no closer.
+        if closing <= 0.0 || speed_squared < 1e-6 {
             return;
         }
-        let time = closing / rate;
-        let miss = offset + relative * time;
-        let overlap = COLLISION * COLLISION - miss.length_squared();
+        let time_to_closest = closing / speed_squared;
+        let closest_offset = offset + relative_velocity * time_to_closest;
+        let overlap = COLLISION * COLLISION - closest_offset.length_squared();
         if overlap > 0.0 {
-            let contact = (time - (overlap / rate).sqrt()).max(0.0);
+            // They first touch some time before they are closest.
+            let contact = (time_to_closest - (overlap / speed_squared).sqrt()).max(0.0);
             self.time_to_collision = self.time_to_collision.min(contact);
         }
-        let urgency = bump(time * time, THREAT_HORIZON.into())
-            * bump(miss.length_squared(), SAFE_PASSING_DISTANCE)
-            * rate.sqrt().min(1.0);
+        let urgency = bump(time_to_closest * time_to_closest, THREAT_HORIZON.into())
+            * bump(closest_offset.length_squared(), SAFE_PASSING_DISTANCE)
+            * speed_squared.sqrt().min(1.0);
         self.threat += urgency;
-        self.threat_side += urgency * (miss.y / 0.2).clamp(-1.0, 1.0);
+        self.threat_side += urgency * (closest_offset.y / CLEAR_SIDE_DISTANCE).clamp(-1.0, 1.0);
     }
 
     /// Fills in all that the percept says about neighbours.
@@ -152,19 +159,22 @@ impl Neighbours {
     }
 }
 
-/// A weight that is 1 at distance zero and falls smoothly to 0 at `radius`.
+/// A weight that is 1 at distance zero and falls smoothly to 0 at the distance `radius`.
 #[inline]
-fn bump(squared: f64, radius: f64) -> f64 {
-    (1.0 - squared * (1.0 / (radius * radius))).max(0.0).powi(2)
+fn bump(distance_squared: f64, radius: f64) -> f64 {
+    (1.0 - distance_squared * (1.0 / (radius * radius))).max(0.0).powi(2)
 }
 
 /// The sector that an offset lies in, found without computing its angle.
 #[inline]
 fn sector(offset: Vec2) -> usize {
+    /// The tangent of π/8, which is half of a sector.
     const TAN_EIGHTH: f64 = std::f64::consts::SQRT_2 - 1.0;
     let size = offset.abs();
+    // Mirrored into the first quadrant, the offset lies ahead (0), diagonally (1) or beside (2).
     let in_quadrant =
         usize::from(size.y > TAN_EIGHTH * size.x) + usize::from(size.x < TAN_EIGHTH * size.y);
+    // The mirroring is undone, first from front to back and then from left to right.
     let on_left = if offset.x < 0.0 { 4 - in_quadrant } else { in_quadrant };
     if offset.y < 0.0 { (SECTORS - on_left) % SECTORS } else { on_left }
 }

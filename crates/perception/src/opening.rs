@@ -33,6 +33,8 @@ impl Opening {
     pub fn add(&mut self, offset: Vec2, velocity: Vec2) {
         let soon = offset + velocity * FORESIGHT;
         for (free, way) in self.0.iter_mut().zip(DIRECTIONS) {
+            // A neighbour blocks a way less, the further along it and the further beside it they
+            // are.
             let (along, across) = (way.dot(soon).max(0.0), way.perp_dot(soon) / CLEARANCE);
             if way.dot(offset) > 0.0 {
                 *free = free.min(along / REACH + across * across);
@@ -47,10 +49,12 @@ impl Opening {
         if ahead >= 1.0 {
             return 0.0;
         }
+        // The free share of a way, cut short by walls. It counts as negative on the right.
         let room = |(free, way): (f64, &Vec2)| {
             let hits = walls.iter().filter_map(|wall| wall.hit(Vec2::ZERO, *way));
             way.y.signum() * hits.fold(free, |free, hit| free.min(hit / REACH))
         };
+        // Each side has two ways, so half of the sum lies between -1 and 1.
         0.5 * (1.0 - ahead) * sides.into_iter().zip(&DIRECTIONS[1..]).map(room).sum::<f64>()
     }
 }

@@ -17,7 +17,9 @@ pub struct Senses {
 }
 
 impl Senses {
-    /// Call once a step for each walker: it also adds the step to the walker's `memory`.
+    /// Returns what a walker senses of its own motion, the walls and its neighbours, and the frame
+    /// that this is given in. Call it once a step for each walker, because it also adds the step to
+    /// the walker's `memory`.
     pub fn perceive(
         &mut self,
         settings: &Settings,

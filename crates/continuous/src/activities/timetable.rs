@@ -40,6 +40,8 @@ impl Timetable {
         let check = |arrival: &mut Arrival| {
             place(arrival, way_finder).map_err(|error| about_arrival(arrival, error))
         };
+        // The results are collected in order first, so the error is the same on any number of
+        // threads.
         let moved: Vec<_> = arrivals.par_iter_mut().map(check).collect();
         let moved = moved.into_iter().sum::<Result<usize>>()?;
         if moved > 0 {
@@ -51,6 +53,7 @@ impl Timetable {
             let error = Error::new("the id is used twice", "give each arrival its own id");
             return Err(about_arrival(second, error));
         }
+        // The sort is stable, so arrivals at the same time stay in order of id.
         arrivals.sort_by(|a, b| a.time.total_cmp(&b.time));
         Ok(Self { arrivals: Arc::new(arrivals), ..Self::default() })
     }
@@ -79,6 +82,7 @@ impl<M: Motion> Activities<M> for Timetable {
     }
 
     fn admit(&mut self, world: &mut World<M, ()>) -> Result<()> {
+        // Arrivals from `first_on_time` on became due in this tick. Earlier ones have had to wait.
         let (now, first_on_time) = (world.now(), self.next);
         self.next += self.arrivals[self.next..].partition_point(|next| next.time <= now + SLACK);
         self.waiting.extend(first_on_time..self.next);
@@ -86,9 +90,9 @@ impl<M: Motion> Activities<M> for Timetable {
             // A person who is due between two ticks enters on time, and has walked a little since.
             let arrival = &self.arrivals[index];
             let (delay, is_on_time) = (now - arrival.time, index >= first_on_time);
-            let late = if is_on_time && delay > SLACK { delay } else { 0.0 };
-            let has_entered = world.try_entering(arrival, late, ()).is_some();
-            if has_entered && late > 0.0 {
+            let seconds_late = if is_on_time && delay > SLACK { delay } else { 0.0 };
+            let has_entered = world.try_entering(arrival, seconds_late, ()).is_some();
+            if has_entered && seconds_late > 0.0 {
                 world.rows.push(Row::new(&arrival.id, arrival.time, arrival.position, 0));
             } else if has_entered && !is_on_time {
                 world.outcome.count_delay(delay);

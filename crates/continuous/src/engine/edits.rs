@@ -26,10 +26,12 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         let activity = self.activities.activity_of_added()?;
         self.world.added_ids.insert(arrival.id.clone());
         self.highest_added_id = self.highest_added_id.max(arrival.id.as_number().unwrap_or(0));
-        let (waiting, present) = (self.added.len(), self.world.agents.len());
+        let (first_added, first_agent) = (self.added.len(), self.world.agents.len());
         self.added.push(AddedPerson { arrival, stops_at_goal, activity });
-        self.admit_added(waiting);
-        self.world.record(present);
+        // Only the new person tries to enter and gets a row, since no time has passed for the
+        // others.
+        self.admit_added(first_added);
+        self.world.record(first_agent);
         Ok(())
     }
 
@@ -38,6 +40,7 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         let (index, way_finder) = (self.index_of(id)?, self.world.environment.way_finder.clone());
         let goal = onto_floor("goal", goal, way_finder.floor())?;
         let position = self.world.agents[index].position;
+        // The way is checked first, so that a refusal leaves the agent with its activities.
         way_finder.plan(position, goal, 1.0).ok_or_else(|| unreachable(position, goal))?;
         let index = self.release(index)?;
         self.world.agents[index].send(&*way_finder, goal, stops_at_goal);
@@ -58,6 +61,7 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         way_finder: Arc<dyn WayFinder>,
         scenario: Option<CheckedScenario>,
     ) -> Result<usize> {
+        // The work is done on a copy, so that an error leaves the run as it was.
         let mut changed = self.clone();
         let environment = Arc::make_mut(&mut changed.world.environment);
         environment.way_finder = way_finder.clone();
@@ -88,6 +92,8 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         Ok(moved)
     }
 
+    /// Refuses an arrival that cannot be added. A start or a goal just off the floor is moved onto
+    /// it.
     fn check_added(&self, arrival: &mut Arrival) -> Result<()> {
         if self.is_known(&arrival.id) {
             return Err(Error::new("the id is used twice", "give each person their own id"));
@@ -111,6 +117,7 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         self.world.added_ids.contains(id) || self.activities.has_id(id)
     }
 
+    /// The index of the agent with this id. The error says why that person is not on the floor.
     fn index_of(&self, id: &Id) -> Result<usize> {
         self.world.agents.iter().position(|agent| agent.id == *id).ok_or_else(|| {
             let why = if self.added.iter().any(|person| person.arrival.id == *id) {

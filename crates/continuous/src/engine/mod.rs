@@ -80,6 +80,7 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
             agent.label = A::label_of(&person.activity);
             true
         };
+        // `has_entered` lets a person in if it can. Those who got in are removed from the list.
         self.added.extract_if(first.., has_entered).for_each(drop);
     }
 
@@ -103,10 +104,15 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
             world.agents.iter().filter(|agent| !activities.is_settled(agent)).peekable();
         let is_at_rest = active.peek().is_none();
         // People who have settled for good may block an entrance.
+        let is_entrance_blocked = has_backlog && !world.agents.is_empty();
         let is_locked = active.all(|agent| agent.stalled_ticks as f64 * world.tick >= DEADLOCK)
             && world.elapsed() - world.last_exit >= DEADLOCK - SLACK
-            && (!is_at_rest || has_backlog && !world.agents.is_empty());
-        let time_limit = self.duration.or(due.is_none().then_some(world.last_entry + LONGEST_STAY));
+            && (!is_at_rest || is_entrance_blocked);
+        let time_limit = if self.duration.is_none() && due.is_none() {
+            Some(world.last_entry + LONGEST_STAY)
+        } else {
+            self.duration
+        };
         let is_past = |limit: f64| self.next_busy_tick() as f64 * world.tick > limit + SLACK;
         if is_at_rest && due.is_none() && !has_backlog {
             Some(if world.agents.is_empty() { Ending::AllArrived } else { Ending::Settled })

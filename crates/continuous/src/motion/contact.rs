@@ -20,6 +20,7 @@ pub(super) fn without_overlap(
         for &Neighbour { offset, movement } in neighbours {
             let distance = offset.length();
             let normal = offset / distance.max(1e-9);
+            // `allowed` is the highest speed towards this neighbour. Any speed above it is removed.
             let receding = movement.velocity.dot(normal).max(0.0);
             let allowed = 0.5 * (receding + (distance - least_distance) / tick);
             velocity -= normal * (velocity.dot(normal) - allowed).max(0.0);

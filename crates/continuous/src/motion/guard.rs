@@ -21,11 +21,13 @@ pub(super) fn apply(
     let (direction, mut speed, deadlock) = (view.me().direction, decided.length(), view.deadlock);
     let mut heading = decided.normalize_or(direction);
     if view.is_in_a_knot(deadlock.guard_knot_size) {
-        // If everyone in a knot goes round it on the same side, it turns and comes apart.
+        // A knot is a group of stalled people who want to go opposite ways. If everyone goes round
+        // it on the same side, it turns and comes apart.
         let aside = direction.perp() * view.passing_side;
         heading = (deadlock.guard_knot_heading * heading + aside).normalize_or(direction);
         speed = speed.max(guard.sidestep);
     }
+    // Nobody further off than this can limit the speed, or be touched within the tick.
     let reach = (guard.gap + speed * guard.time_gap).max(guard.body + 2.0 * speed * view.tick);
     view.gather_neighbours(reach.max(guard.sidestep_range), neighbours);
 
@@ -38,6 +40,7 @@ pub(super) fn apply(
             let following_speed = ((distance - guard.gap) / guard.time_gap).max(guard.creep);
             speed_limit = speed_limit.min(following_speed);
         }
+        // How far to the left the other is, seen along the direction in which the two approach.
         let lateral = (direction - other.direction).normalize_or_zero().perp_dot(offset);
         let is_oncoming = alignment < -ALIGNED && offset.dot(direction) > 0.0;
         if is_oncoming && lateral.abs() < deadlock.guard_passing_width * guard.body {

@@ -5,6 +5,7 @@
 
 use flaneur_base::Vec2;
 
+/// Two unit directions that differ by no more than this count as parallel.
 const PARALLEL: f64 = 1e-9;
 
 /// The velocities `v` with `v · normal ≥ least`. The normal has unit length.
@@ -37,6 +38,8 @@ impl HalfPlane {
             encounter;
         let (relative, squared) = (velocity - other_velocity, offset.length_squared());
         let overlaps = squared <= reach * reach;
+        // The velocity obstacle is the set of relative velocities that lead to a collision. It is a
+        // cone whose tip is cut off by a circle, the cap, with its centre at `offset * rate`.
         let rate = 1.0 / if overlaps { tick } else { horizon };
         let from_cap = relative - offset * rate;
         let along = from_cap.dot(offset);
@@ -45,6 +48,7 @@ impl HalfPlane {
         let (normal, depth) = if overlaps || faces_cap {
             (from_cap.normalize_or(Vec2::X), reach * rate - from_cap.length())
         } else {
+            // The nearest point lies on the left or the right edge of the cone.
             let side = if offset.perp_dot(from_cap) > 0.0 { 1.0 } else { -1.0 };
             let tangent = (squared - reach * reach).sqrt();
             let normal = (offset.perp() * side * tangent - offset * reach) / squared;
@@ -75,25 +79,27 @@ enum Objective {
 
 impl Solver {
     /// The allowed velocity that is nearest to the `preferred` one. If no velocity is allowed, the
-    /// result keeps to the first `hard` planes and breaches the others as little as it can.
-    pub fn solve(&mut self, preferred: Vec2, top_speed: f64, hard: usize) -> Vec2 {
-        let (mut best, met) = optimum(&self.planes, Objective::Near(preferred), top_speed);
-        let mut worst = 0.0;
-        for (i, plane) in self.planes.iter().enumerate().skip(met.max(hard)) {
-            if plane.shortfall(best) <= worst {
+    /// result keeps to the first `hard_count` planes and breaches the others as little as it can.
+    pub fn solve(&mut self, preferred: Vec2, top_speed: f64, hard_count: usize) -> Vec2 {
+        let (mut best, met_count) = optimum(&self.planes, Objective::Near(preferred), top_speed);
+        let mut worst_shortfall = 0.0;
+        // This loop runs only if some plane could not be met. It makes the largest breach smallest.
+        for (i, plane) in self.planes.iter().enumerate().skip(met_count.max(hard_count)) {
+            if plane.shortfall(best) <= worst_shortfall {
                 continue;
             }
             // These planes allow the velocities at which no earlier plane is breached by more than this one.
             self.levelled.clear();
-            self.levelled.extend(&self.planes[..hard]);
-            self.levelled.extend(self.planes[hard..i].iter().filter_map(|earlier| {
+            self.levelled.extend(&self.planes[..hard_count]);
+            self.levelled.extend(self.planes[hard_count..i].iter().filter_map(|earlier| {
                 let (normal, length) = (earlier.normal - plane.normal).normalize_and_length();
                 (length > PARALLEL)
                     .then(|| HalfPlane { normal, least: (earlier.least - plane.least) / length })
             }));
-            let (found, met) = optimum(&self.levelled, Objective::Along(plane.normal), top_speed);
-            best = if met == self.levelled.len() { found } else { best };
-            worst = plane.shortfall(best);
+            let (found, met_count) =
+                optimum(&self.levelled, Objective::Along(plane.normal), top_speed);
+            best = if met_count == self.levelled.len() { found } else { best };
+            worst_shortfall = plane.shortfall(best);
         }
         best
     }
@@ -123,6 +129,8 @@ fn on_edge(
     objective: Objective,
     top_speed: f64,
 ) -> Option<Vec2> {
+    // The edge is the line `foot + edge * t`. The top speed limits `t` to `low..=high`, and each
+    // other plane narrows that range.
     let (foot, edge) = (plane.normal * plane.least, plane.normal.perp());
     let squared = top_speed * top_speed - plane.least * plane.least;
     let mut high = (squared >= 0.0).then(|| squared.sqrt())?;

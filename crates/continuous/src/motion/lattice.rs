@@ -13,9 +13,17 @@ const SPACING: f64 = 0.7;
 const MOST_NODES: f64 = 4e6;
 /// Edges stay this many metres from walls.
 const MARGIN: f64 = 0.22;
+/// The height of an equilateral triangle with sides of 1.
 const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
+/// The changes of column and row that lead to the six neighbours of a node.
 const STEPS: [(i32, i32); 6] = [(2, 0), (1, 1), (-1, 1), (-2, 0), (-1, -1), (1, -1)];
+/// This bit is set once a node's edges have been found, so that zero means "not yet".
 const KNOWN: u8 = 1 << STEPS.len();
+/// The cost of one step. It is far above the cost of straying, so that the fewest steps come first.
+const STEP_COST: i64 = 1 << 20;
+/// What a node costs for each metre from the straight line, and the most that it can cost for that.
+const STRAY_COST_PER_METRE: f64 = 8.0;
+const MOST_STRAY_COST: f64 = 500.0;
 
 /// A column in half spacings, and a row. Their sum is even.
 type Node = (i32, i32);
@@ -32,13 +40,17 @@ pub struct Lattice {
 }
 
 impl Lattice {
-    /// Returns `None` for open ground, which needs no graph.
+    /// Lays the graph over the floor's bounding box. Returns `None` for open ground, which needs
+    /// none.
     pub fn new(floor: &Floor) -> Option<Self> {
         let (low, high) = floor.bounds()?;
+        // A very thin floor counts as a thousandth as wide as long, so that its length limits the
+        // nodes.
         let size = (high - low).max(Vec2::splat(1e-3 * (high - low).max_element()));
         let spacing = SPACING.max((size.element_product() / MOST_NODES).sqrt());
         let unit = Vec2::new(0.5, ROW_HEIGHT) * spacing;
         let [columns, rows] = ((size / unit).ceil().as_ivec2() + 1).to_array();
+        // Only every second pair of a column and a row is a node.
         let edges = (0..columns * rows / 2 + 1).map(|_| AtomicU8::new(0)).collect();
         Some(Self { floor: floor.clone(), corner: low, unit, columns, edges })
     }
@@ -48,19 +60,23 @@ impl Lattice {
         let (first, last) = (self.node_near(from)?, self.node_near(to)?);
         let steps_left = |&(column, row): &Node| {
             let (across, up) = ((column - last.0).abs(), (row - last.1).abs());
+            // A step to another row also covers one column. A step within a row covers two.
             up + (across - up).max(0) / 2
         };
         // Many ways have the fewest steps. The cost picks the one nearest to the straight line.
-        const STEP: i64 = 1 << 20;
         let line = (to - from).normalize_or_zero();
-        let cost =
-            |node| STEP + (8.0 * line.perp_dot(self.position(node) - from).abs()).min(500.0) as i64;
+        let cost = |node| {
+            STEP_COST
+                + (STRAY_COST_PER_METRE * line.perp_dot(self.position(node) - from).abs())
+                    .min(MOST_STRAY_COST) as i64
+        };
         let is_in_reach = |node: &Node| {
             self.position(*node).distance(from) + self.position(*node).distance(to) <= longest
         };
         let next = |&node: &Node| self.neighbours(node).filter(is_in_reach).map(|n| (n, cost(n)));
-        let estimate = |node: &Node| STEP * i64::from(steps_left(node));
+        let estimate = |node: &Node| STEP_COST * i64::from(steps_left(node));
         let (nodes, _) = astar(&first, next, estimate, |&node| node == last)?;
+        // Each step is two columns long.
         (nodes.len() as f64 * 2.0 * self.unit.x <= longest)
             .then(|| nodes.into_iter().rev().map(|node| self.position(node)).collect())
     }
@@ -72,6 +88,7 @@ impl Lattice {
     /// The nearest node that is in sight of a point and has an edge.
     fn node_near(&self, point: Vec2) -> Option<Node> {
         let [column, row] = ((point - self.corner) / self.unit).round().as_ivec2().to_array();
+        // The candidates are the 7 columns and 5 rows around the point.
         let around = (0..35).map(|i| (column + i % 7 - 3, row + i / 7 - 2));
         let is_usable = |&node: &Node| {
             (node.0 + node.1) % 2 == 0
@@ -84,7 +101,7 @@ impl Lattice {
     /// The nodes that one can walk to in one step from a node on the floor.
     fn neighbours(&self, node: Node) -> impl Iterator<Item = Node> {
         let beside = move |step: usize| (node.0 + STEPS[step].0, node.1 + STEPS[step].1);
-        let find = || {
+        let find_open_steps = || {
             let is_open = |&step: &usize| {
                 self.floor.is_clear(self.position(node), self.position(beside(step)), MARGIN)
             };
@@ -94,7 +111,7 @@ impl Lattice {
         let bits =
             self.edges.get(((node.1 * self.columns + node.0) / 2) as usize).map_or(0, |cached| {
                 if cached.load(Relaxed) == 0 {
-                    cached.store(find(), Relaxed);
+                    cached.store(find_open_steps(), Relaxed);
                 }
                 cached.load(Relaxed)
             });

@@ -16,6 +16,14 @@ const LEAST_SHARE: f64 = 0.02;
 const LAST_STRETCH: f64 = 0.9;
 /// The highest speed at which a standing agent sways, in m/s.
 const MOST_SWAY: f64 = 0.1;
+/// Below this speed in m/s, an agent is at rest, and its speed does not show its gait.
+const RESTING_SPEED: f32 = 0.1;
+/// The share of the pull towards its companions that is added to an agent's decision.
+const COHESION_SHARE: f64 = 0.5;
+/// The share of the gap to the wanted velocity that a standing agent closes in one tick.
+const STANDING_BLEND: f64 = 0.5;
+/// The same share on the last stretch.
+const LAST_STRETCH_BLEND: f64 = 0.4;
 
 #[derive(Debug, Clone)]
 pub struct Learned {
@@ -42,7 +50,7 @@ pub struct LearnedScratch {
 }
 
 impl Learned {
-    /// `policy` says how `library` is read.
+    /// Makes the model that decides by `policy`, and senses with the settings of `library`.
     pub fn new(library: &Library, policy: Policy) -> Self {
         let standing_gait = policy.gaits().iter().position(|gait| gait.name == STAND);
         Self { settings: library.settings(), standing_gait, policy }
@@ -96,9 +104,11 @@ impl Learned {
         let (mut percept, frame) =
             scratch.senses.perceive(&self.settings, &view.surroundings, &mut state.memory);
         if view.me().is_standing() {
+            // A standing agent only sways, as the library's standing people did.
             percept.entry_speed = 0.0;
-            let sway = |gait| self.policy.decide(&percept, gait, rng, &mut scratch.workspace);
-            let sway = self.standing_gait.map(sway).map_or(Vec2::ZERO, |sway| sway.velocity);
+            let decide_in = |gait| self.policy.decide(&percept, gait, rng, &mut scratch.workspace);
+            let sway =
+                self.standing_gait.map(decide_in).map_or(Vec2::ZERO, |decision| decision.velocity);
             return frame.to_world(sway).clamp_length_max(MOST_SWAY);
         }
         percept.entry_speed = state.entry_speed;
@@ -107,7 +117,7 @@ impl Learned {
             queries: self.policy.has(Part::Learning).into(),
             far_queries: (decision.novelty > 1.0).into(),
         };
-        frame.to_world(decision.velocity) + 0.5 * view.cohesion
+        frame.to_world(decision.velocity) + COHESION_SHARE * view.cohesion
     }
 
     /// Steers an agent onto its place to stand, and keeps it from walking into others.
@@ -120,9 +130,9 @@ impl Learned {
     ) -> Vec2 {
         let (me, direct) = (view.me(), || view.preferred_velocity(state.entry_speed.into()));
         let wanted = if me.is_standing() {
-            me.velocity.lerp(direct() + decided.clamp_length_max(MOST_SWAY), 0.5)
+            me.velocity.lerp(direct() + decided.clamp_length_max(MOST_SWAY), STANDING_BLEND)
         } else if view.stops_at_goal && me.remaining < LAST_STRETCH {
-            me.velocity.lerp(direct(), 0.4)
+            me.velocity.lerp(direct(), LAST_STRETCH_BLEND)
         } else {
             decided
         };
@@ -142,7 +152,7 @@ impl Learned {
         }
         let travelling = || gaits.iter().enumerate().filter(|(_, gait)| gait.travels());
         let (commonest, largest) = travelling().max_by_key(|(_, gait)| gait.samples)?;
-        if speed < 0.1 {
+        if speed < RESTING_SPEED {
             return Some(commonest);
         }
         let misfit = |gait: &Gait| (gait.typical_pace() - speed).abs();

@@ -15,6 +15,8 @@ use super::view::View;
 const RESTING_SPEED: f64 = 0.1;
 /// The least desired speed that is taken from an entry speed, in m/s.
 const LEAST_DESIRED_SPEED: f64 = 0.5;
+/// An agent that enters at rest draws its desired speed from this range, in m/s.
+const WALKING_SPEEDS: std::ops::Range<f64> = 1.1..1.6;
 
 #[derive(Debug, Clone)]
 pub struct Models {
@@ -99,7 +101,10 @@ impl Motion for Models {
     }
 
     fn check(&self, arrival: &Arrival) -> Result<()> {
-        self.learned.iter().try_for_each(|learned| learned.check_gait(arrival.gait.as_deref()))
+        match &self.learned {
+            Some(learned) => learned.check_gait(arrival.gait.as_deref()),
+            None => Ok(()),
+        }
     }
 
     fn enter(&self, arrival: &Arrival, rng: &mut Rng) -> ModelState {
@@ -157,5 +162,9 @@ impl Motion for Models {
 /// An agent wants to keep its entry speed. One that enters at rest draws a walking speed.
 fn desired_speed(arrival: &Arrival, rng: &mut Rng) -> f64 {
     let speed = arrival.velocity.length();
-    if speed < RESTING_SPEED { rng.random_range(1.1..1.6) } else { speed.max(LEAST_DESIRED_SPEED) }
+    if speed < RESTING_SPEED {
+        rng.random_range(WALKING_SPEEDS)
+    } else {
+        speed.max(LEAST_DESIRED_SPEED)
+    }
 }

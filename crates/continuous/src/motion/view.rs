@@ -12,6 +12,8 @@ pub(crate) const SIGHT: f64 = 3.5;
 pub(crate) const WALL_MARGIN: f64 = 0.12;
 /// The seconds in which an agent closes the gap to the point where it is to stand.
 const SETTLING_TIME: f64 = 0.6;
+/// Someone less than this many metres to the side is straight ahead.
+const STRAIGHT_AHEAD: f64 = 1e-3;
 
 /// How an agent is moving in this tick.
 #[derive(Debug, Clone, Copy)]
@@ -76,6 +78,7 @@ impl View<'_> {
         let (Surroundings { crowd, me, .. }, here) = (self.surroundings, self.position());
         crowd.near(here, radius.min(SIGHT), |index, other| {
             let offset = other.position - here;
+            // No wall can hide someone who is nearer than the nearest wall.
             let is_seen = offset.length_squared() < self.wall_clearance * self.wall_clearance
                 || !self.walls.iter().any(|wall| wall.blocks(here, other.position));
             if index != me && is_seen {
@@ -107,21 +110,25 @@ impl View<'_> {
 
     /// The side to step to, away from someone who is `lateral` metres to the left. 1 means left.
     pub fn side_away_from(&self, lateral: f64) -> f64 {
-        if lateral.abs() < 1e-3 { self.passing_side } else { -lateral.signum() }
+        if lateral.abs() < STRAIGHT_AHEAD { self.passing_side } else { -lateral.signum() }
     }
 
     /// The velocity that the agent would have if nobody were in its way.
     pub fn preferred_velocity(&self, desired_speed: f64) -> Vec2 {
         let me = self.me();
         if me.is_standing() {
+            // A standing agent that was pushed off its spot returns at half of the usual rate and
+            // speed.
             let to_spot = self.surroundings.aim.target - self.position();
             return (to_spot / (2.0 * SETTLING_TIME)).clamp_length_max(0.5 * desired_speed);
         }
-        let speed = match self.stops_at_goal {
-            true => desired_speed.min(me.remaining / SETTLING_TIME),
-            false => desired_speed,
+        let speed = if self.stops_at_goal {
+            desired_speed.min(me.remaining / SETTLING_TIME)
+        } else {
+            desired_speed
         };
-        // If everyone in a knot goes round it on the same side, it turns and comes apart.
+        // A knot is a group of stalled people who want to go opposite ways. If everyone goes round
+        // it on the same side, it turns and comes apart.
         let turn = if self.is_in_a_knot(1.0) { self.passing_side } else { 0.0 };
         (me.direction + me.direction.perp() * turn).normalize() * speed + self.cohesion
     }

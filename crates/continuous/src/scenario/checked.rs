@@ -40,7 +40,7 @@ impl CheckedScenario {
     pub fn manner(&self, kind: usize, state: usize) -> (Option<&str>, Option<Spread>) {
         let (of_kind, of_state) = (&self.kinds[kind].manner, &self.states[state].manner);
         let gait = of_state.gait.as_deref().or(of_kind.gait.as_deref());
-        // A kind's speeds are those of its usual gait, and do not hold when it breaks into a run.
+        // A kind's speeds are those of its usual gait, and do not apply in another gait.
         let is_kinds_gait = gait.unwrap_or("walk") == of_kind.gait.as_deref().unwrap_or("walk");
         (gait, of_state.pace.or(of_kind.pace.filter(|_| is_kinds_gait)))
     }
@@ -56,7 +56,8 @@ impl CheckedScenario {
     pub fn reachable(&self, first: impl IntoIterator<Item = usize>) -> Vec<bool> {
         let (mut open, mut seen) = (Vec::from_iter(first), vec![false; self.states.len()]);
         while let Some(state) = open.pop() {
-            if !std::mem::replace(&mut seen[state], true) {
+            if !seen[state] {
+                seen[state] = true;
                 open.extend(self.states[state].successors().flatten());
             }
         }
@@ -72,6 +73,7 @@ impl CheckedScenario {
         };
         let on_arrival =
             || state.next.iter().filter(|next| next.when.contains(&Condition::Arrived));
+        // Some transition is certain on arrival, and none that needs arrival leads to standing.
         let always_goes_on = || {
             on_arrival().any(|next| next.when.len() == 1 && next.chance >= 1.0)
                 && on_arrival().all(|next| next.to.options().all(goes_on))

@@ -11,6 +11,8 @@ pub const SPOT_SPACING: f64 = 0.5;
 const MOST_SPOTS: f64 = 1e6;
 /// Spots keep this many metres from walls.
 const WALL_CLEARANCE: f64 = 0.18;
+/// An area that gets no spot is tried again with this share of the spacing.
+const FINE_SPACING_SHARE: f64 = 0.2;
 
 #[derive(Debug, Clone)]
 pub struct Place {
@@ -29,10 +31,11 @@ impl Place {
     pub fn spots_in(area: &Floor, planner: &Planner) -> (Vec<Vec2>, usize) {
         let (floor, (low, high)) = (planner.floor(), area.bounds().unwrap_or_default());
         let size = high - low;
-        let least =
+        let least_spacing =
             (size.element_product() / MOST_SPOTS).sqrt().max(size.max_element() / MOST_SPOTS);
+        // The spots of a centred grid that are in the area and clear of walls, by column and row.
         let grid = |spacing: f64| {
-            let spacing = spacing.max(least);
+            let spacing = spacing.max(least_spacing);
             let counts = (size / spacing + 1e-9).floor().max(Vec2::ONE);
             let first = 0.5 * (low + high - (counts - 1.0) * spacing);
             let [columns, rows] = counts.as_ivec2().to_array();
@@ -43,28 +46,31 @@ impl Place {
                 .filter(|&(_, spot)| floor.clearance(spot, WALL_CLEARANCE) >= WALL_CLEARANCE)
                 .collect::<BTreeMap<_, _>>()
         };
-        let mut open = grid(SPOT_SPACING);
-        if open.is_empty() {
+        let mut ungrouped = grid(SPOT_SPACING);
+        if ungrouped.is_empty() {
             // A sliver may still have room for one.
-            let fine = grid(0.2 * SPOT_SPACING);
+            let fine = grid(FINE_SPACING_SHARE * SPOT_SPACING);
             return (fine.values().nth(fine.len() / 2).into_iter().copied().collect(), 0);
         }
-        let (all, mut patches) = (open.len(), Vec::new());
-        while let Some((&first, _)) = open.first_key_value() {
+        // A flood fill groups the spots into patches, within which one can walk from spot to spot.
+        let (spot_count, mut patches) = (ungrouped.len(), Vec::new());
+        while let Some((&first, _)) = ungrouped.first_key_value() {
             let beside = |&(x, y): &(i32, i32)| {
-                let (here, open) = (open[&(x, y)], &open);
+                let (here, ungrouped) = (ungrouped[&(x, y)], &ungrouped);
                 [(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)].into_iter().filter(move |cell| {
-                    open.get(cell).is_some_and(|&there| floor.is_clear(here, there, WALL_CLEARANCE))
+                    ungrouped
+                        .get(cell)
+                        .is_some_and(|&there| floor.is_clear(here, there, WALL_CLEARANCE))
                 })
             };
             let cells: Vec<_> = bfs_reach(first, beside).collect();
-            patches.push(Vec::from_iter(cells.iter().filter_map(|cell| open.remove(cell))));
+            patches.push(Vec::from_iter(cells.iter().filter_map(|cell| ungrouped.remove(cell))));
         }
         patches.sort_by_key(|patch| std::cmp::Reverse(patch.len()));
         let connects = |patch: &&Vec<Vec2>| planner.route(patch[0], patches[0][0], 1.0).is_some();
         let spots: Vec<_> = patches.iter().filter(connects).flatten().copied().collect();
-        let apart = all - spots.len();
-        (spots, apart)
+        let cut_off_count = spot_count - spots.len();
+        (spots, cut_off_count)
     }
 
     /// The spot that lies most in the middle.

@@ -30,24 +30,25 @@ impl Timing {
             Self::Rates(rates) => rates,
         };
         // An exponential number of people is drawn, and used up period by period.
-        let mut left = -size * (1.0 - rng.random::<f64>()).ln();
+        let mut people_left = -size * (1.0 - rng.random::<f64>()).ln();
         for (i, &(start, rate)) in rates.iter().enumerate().filter(|(_, (_, rate))| *rate > 0.0) {
             let start = start.max(last.unwrap_or(0.0));
             let span = rates.get(i + 1).map_or(f64::INFINITY, |(end, _)| (end - start).max(0.0));
-            if left < rate * span {
-                return Some(start + left / rate);
+            if people_left < rate * span {
+                return Some(start + people_left / rate);
             }
-            left -= rate * span;
+            people_left -= rate * span;
         }
         None
     }
 }
 
 impl Source {
-    /// About how many people come in the first so many seconds.
+    /// About how many people come from time zero until the time `seconds`.
     pub fn expected(&self, seconds: f64) -> f64 {
         let most = self.count.map_or(f64::INFINITY, |count| count as f64);
         let Timing::Rates(rates) = &self.timing else { return most };
+        // Each rate lasts until the next one starts. The last one lasts until `seconds`.
         let ends = rates.iter().skip(1).map(|(start, _)| start.min(seconds)).chain([seconds]);
         let spans = rates.iter().zip(ends).filter(|((_, rate), _)| *rate > 0.0);
         spans.map(|(&(start, rate), end)| rate * (end - start).max(0.0)).sum::<f64>().min(most)

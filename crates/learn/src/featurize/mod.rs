@@ -40,6 +40,8 @@ pub fn featurize(table: &Tracks, floor: &Floor, settings: Settings) -> Result<Fe
     name_gaits(&mut walkers, clock.step, &mut gaits);
     let spans: Vec<_> = segments.iter().map(ticks_of).collect();
     let mut crowd = Crowd::default();
+    // A walker moves from `walkers` to `present` at its first tick, and back after its last. So
+    // `present` is in order of entry, as the crowd is, and one index serves both.
     let mut present: Vec<RecordedWalker> = Vec::new();
     let mut walkers: Vec<Option<RecordedWalker>> = walkers.into_iter().map(Some).collect();
     sweep(&spans, |tick, indices| {

@@ -51,6 +51,7 @@ pub fn moment(
     }
     let clock = Clock { step, phase: time };
     let segments = onto_floor(clock.resample(&table.tracks)?, floor, notes)?;
+    // Tick 0 is at `time`. A sample needs the person's position at ticks -1, 0 and 1.
     let is_wanted = |segment: &Segment| {
         table.tracks[segment.track].id == *id && segment.first_tick < 0 && ticks_of(segment).end > 1
     };
@@ -65,6 +66,7 @@ pub fn moment(
     for tick in segments[wanted].first_tick..=0 {
         let others =
             (0..segments.len()).filter(|&i| i != wanted && ticks_of(&segments[i]).contains(&tick));
+        // The wanted person comes first, and so has the index 0 in the crowd.
         crowd.refill([wanted].into_iter().chain(others).map(|i| body_at(&segments[i], tick, step)));
         frame = recording.observe(walker, tick, &crowd, 0, &mut senses);
     }

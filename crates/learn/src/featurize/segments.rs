@@ -10,8 +10,9 @@ use rayon::prelude::*;
 
 /// If a larger share of the positions is off the floor, the floor does not belong to the recording.
 const MOST_OFF_FLOOR: f64 = 0.2;
-/// This many others within a metre make a crush.
+/// This many others within `CRUSH_RADIUS` metres make a crush.
 const CRUSH: usize = 4;
+const CRUSH_RADIUS: f64 = 1.0;
 
 /// Moves points that lie just off the floor onto it, and cuts the segments where they lie further off.
 pub(super) fn onto_floor(
@@ -19,6 +20,7 @@ pub(super) fn onto_floor(
     floor: &Floor,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Segment>> {
+    // Each point becomes its position on the floor, or `None` if it is too far off.
     let admitted: Vec<Vec<Option<Vec2>>> = segments
         .par_iter()
         .map(|segment| segment.points.iter().map(|&p| floor.admit(p)).collect())
@@ -35,6 +37,7 @@ pub(super) fn onto_floor(
                 let points = stretch.iter().flatten().copied().collect();
                 kept.push(Segment { track: segment.track, first_tick, points });
             }
+            // The extra tick is that of the point which was left out.
             first_tick += stretch.len() as i64 + 1;
         }
     }
@@ -67,7 +70,7 @@ pub fn jammed(segments: &[Segment], step: f64) -> Vec<Vec<bool>> {
         crowd.refill(present.iter().map(|&i| body_at(&segments[i], tick, step)));
         for (&segment, body) in present.iter().zip(crowd.bodies()) {
             let mut with_self = 0;
-            crowd.near(body.position, 1.0, |_, _| with_self += 1);
+            crowd.near(body.position, CRUSH_RADIUS, |_, _| with_self += 1);
             jammed[segment].push(with_self > CRUSH);
         }
     });
@@ -80,7 +83,12 @@ pub(super) fn sweep(spans: &[Range<i64>], mut visit: impl FnMut(i64, &[usize])) 
     order.sort_by_key(|&i| spans[i].start);
     let (mut waiting, mut present) = (order.into_iter().peekable(), Vec::new());
     let mut tick = 0;
-    while !present.is_empty() || waiting.peek().inspect(|&&i| tick = spans[i].start).is_some() {
+    loop {
+        if present.is_empty() {
+            // Nobody is there, so the clock jumps to the next entry.
+            let Some(&next) = waiting.peek() else { break };
+            tick = spans[next].start;
+        }
         present.extend(std::iter::from_fn(|| waiting.next_if(|&i| spans[i].start == tick)));
         visit(tick, &present);
         tick += 1;

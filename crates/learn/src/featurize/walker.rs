@@ -9,6 +9,10 @@ use super::segments::jammed;
 use crate::gait::name_by_speed;
 use crate::{Action, Sample};
 
+/// Seconds added to a tick's time when its row is looked up, so that rounding cannot select the row
+/// before.
+const TIME_SLACK: f64 = 1e-3;
+
 /// What is the same for all walkers of one recording.
 pub(super) struct RecordingContext<'a> {
     table: &'a Tracks,
@@ -37,7 +41,7 @@ pub(super) struct RecordedWalker<'a> {
 }
 
 impl<'s> RecordingContext<'s> {
-    /// Also returns the gaits that the table names.
+    /// Makes the context of a recording. Also returns the gaits that its labels name.
     pub fn new(
         table: &'s Tracks,
         floor: &'s Floor,
@@ -55,6 +59,8 @@ impl<'s> RecordingContext<'s> {
         )
     }
 
+    /// Makes one walker for each segment, and splits its points into legs. The legs of a track are
+    /// numbered on from one of its segments to the next.
     pub fn walkers<'a>(&self, segments: &'a [Segment]) -> Vec<RecordedWalker<'a>> {
         let jammed = jammed(segments, self.clock.step);
         let mut walkers: Vec<RecordedWalker> = Vec::with_capacity(segments.len());
@@ -77,7 +83,7 @@ impl<'s> RecordingContext<'s> {
     }
 
     /// Adds the sample of this tick to the walker, and returns its frame. The first and the last
-    /// point of a segment give no sample.
+    /// point of a segment give no sample. `me` is the walker's index in `crowd`.
     pub fn observe(
         &self,
         walker: &mut RecordedWalker,
@@ -87,29 +93,31 @@ impl<'s> RecordingContext<'s> {
         senses: &mut Senses,
     ) -> Option<Frame> {
         let points = &walker.segment.points;
-        let at = (tick - walker.segment.first_tick) as usize;
-        if at == 0 || at + 1 == points.len() {
+        let point_index = (tick - walker.segment.first_tick) as usize;
+        if point_index == 0 || point_index + 1 == points.len() {
             return None;
         }
-        while walker.legs[walker.leg].steps.end <= at {
+        // Each leg has its own goal, which is the point where it ends. So a new leg needs a new
+        // way.
+        while walker.legs[walker.leg].steps.end <= point_index {
             walker.leg += 1;
             walker.way = None;
         }
         if walker.way.is_none() {
             let goal = points[walker.legs[walker.leg].steps.end];
-            walker.way = self.way_finder.plan(points[at], goal, 1.0);
+            walker.way = self.way_finder.plan(points[point_index], goal, 1.0);
         }
         let Some(way) = &mut walker.way else {
             walker.steps_without_way += 1;
             return None;
         };
-        way.follow(points[at]);
+        way.follow(points[point_index]);
         let surroundings =
             Surroundings { floor: self.way_finder.floor(), crowd, me, aim: &way.aim() };
         let (percept, frame) = senses.perceive(&self.settings, &surroundings, &mut walker.memory);
-        let next = (points[at + 1] - points[at]) / self.clock.step;
+        let next_velocity = (points[point_index + 1] - points[point_index]) / self.clock.step;
         let (track, time) = (&self.table.tracks[walker.segment.track], self.clock.time(tick));
-        let label = track.labels.get(track.row_at(time + 1e-3)).copied();
+        let label = track.labels.get(track.row_at(time + TIME_SLACK)).copied();
         walker.samples.push(Sample {
             id: track.id.clone(),
             time,
@@ -118,7 +126,10 @@ impl<'s> RecordingContext<'s> {
                 .and_then(|label| self.named_gaits[usize::from(label)])
                 .unwrap_or(walker.gaits[walker.leg]),
             percept,
-            action: Action { speed: next.length() as f32, direction: frame.direction(next) },
+            action: Action {
+                speed: next_velocity.length() as f32,
+                direction: frame.direction(next_velocity),
+            },
         });
         Some(frame)
     }
@@ -138,7 +149,8 @@ pub(super) fn name_gaits(walkers: &mut [RecordedWalker], step: f64, gaits: &mut 
     let mut names = name_by_speed(&speeds).into_iter();
     for walker in walkers {
         for leg in &walker.legs {
-            let name = if leg.is_stop { None } else { names.next() }.unwrap_or(STAND);
+            // `names` has one entry for each leg that is not a stop, in this same order.
+            let name = if leg.is_stop { STAND } else { names.next().unwrap_or(STAND) };
             let index = gaits.iter().position(|known| known == name).unwrap_or_else(|| {
                 gaits.push(name.to_owned());
                 gaits.len() - 1

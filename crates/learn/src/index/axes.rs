@@ -21,6 +21,8 @@ pub(super) fn principal_axes(rows: &[Row], dims: usize) -> Vec<Row> {
             centred.rows().into_iter().map(|point| point[a] * point[b]).sum::<f64>()
         })
     });
+    // The axes are the eigenvectors of the scatter matrix. If there are no points, or the solver
+    // fails, the features are left unrotated.
     let axes = scatter.and_then(|scatter| scatter.eigh().ok()).map(|(_, axes)| axes);
     let axes = axes.filter(|axes| axes.iter().all(|value| value.is_finite()));
     let axes = axes.unwrap_or_else(|| Array2::eye(dims));

@@ -7,6 +7,9 @@ use super::leaf::{LEAF, Leaf};
 use super::row::{BoundingBox, MAX_FEATURES, Row, WIDTH};
 use super::tree::{FAN, Tree, level_sizes};
 
+/// The axis to split along is chosen from at most this many rows.
+const SAMPLED_ROWS: usize = 256;
+
 /// Builds a tree over the first `dims` places of `rows`, as the flat data that [`Tree::new`] reads.
 ///
 /// # Panics
@@ -30,6 +33,7 @@ pub fn build(mut rows: Vec<Row>, dims: usize) -> Vec<f32> {
         let stored = (0..points.len()).map(|lane| Leaf::new(&encoded).row(lane));
         boxes.push(BoundingBox::of_points(stored));
     }
+    // Each pass writes one level of nodes, and merges their children's boxes for the level above.
     for _ in level_sizes(rows.len()) {
         for children in boxes.chunks(FAN) {
             for dim in 0..dims {
@@ -64,9 +68,10 @@ fn split(rows: &[Row], dims: usize, order: &mut [(f32, u32)]) {
 
 /// The axis with the largest variance, judged from a few hundred rows.
 fn widest_axis(rows: &[Row], dims: usize, order: &[(f32, u32)]) -> usize {
+    // Values are taken relative to the first row, so that the sums lose less to rounding.
     let origin = &rows[order[0].1 as usize];
     let (mut sum, mut squares, mut count) = ([0.0; WIDTH], [0.0; WIDTH], 0.0);
-    for &(_, index) in order.iter().step_by(order.len().div_ceil(256)) {
+    for &(_, index) in order.iter().step_by(order.len().div_ceil(SAMPLED_ROWS)) {
         for (dim, value) in rows[index as usize].iter().enumerate() {
             sum[dim] += value - origin[dim];
             squares[dim] += (value - origin[dim]).powi(2);

@@ -80,6 +80,8 @@ impl<'a> Leaf<'a> {
     }
 }
 
+/// Asks the processor to load a value into its cache, in lines of 64 bytes. It does nothing on
+/// processors other than x86-64.
 #[inline(always)]
 fn prefetch<T>(_data: &T) {
     #[cfg(target_arch = "x86_64")]

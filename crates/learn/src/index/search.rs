@@ -24,6 +24,7 @@ pub struct NearPoint(u64);
 impl NearPoint {
     #[inline]
     fn new(distance_squared: f32, slot: usize) -> Self {
+        // The bits of a float that is not negative sort as the float does.
         Self(u64::from(distance_squared.to_bits()) << 32 | slot as u64)
     }
 
@@ -65,18 +66,25 @@ impl Searcher {
     }
 }
 
+/// Fills `state.found` with the `k` nearest points. It opens the bounding boxes of the tree, the
+/// nearest first. It stops when no box can contain a nearer point, or when it has scanned its
+/// allowance of leaves and has `k` points.
+///
+/// A box in the queue is packed as a [`NearPoint`], with its level and its number in place of the
+/// slot. Level 0 is that of the leaves.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw+bmi1", "x86_64+avx2+bmi1"))]
-fn search(state: &mut Searcher, tree: &Tree, query: &[f32], k: usize, mut leaves: usize) {
+fn search(state: &mut Searcher, tree: &Tree, query: &[f32], k: usize, mut leaves_left: usize) {
     let Searcher { boxes, found } = state;
     // No point at or beyond this squared distance can be among the nearest.
     let mut bound = f32::INFINITY;
     boxes.push(Reverse(NearPoint::new(0.0, tree.height << NUMBER_BITS)));
     while let Some(Reverse(next)) = boxes.pop() {
-        if next.distance_squared() >= bound || (leaves == 0 && found.len() >= k) {
+        if next.distance_squared() >= bound || (leaves_left == 0 && found.len() >= k) {
             break;
         }
         let (level, number) = (next.slot() >> NUMBER_BITS, next.slot() & ((1 << NUMBER_BITS) - 1));
         if level == 0 {
+            // If the next box is a leaf too, it is fetched into the cache during this scan.
             let upcoming = boxes
                 .peek()
                 .map(|Reverse(queued)| queued.slot())
@@ -84,16 +92,19 @@ fn search(state: &mut Searcher, tree: &Tree, query: &[f32], k: usize, mut leaves
             let upcoming = tree.leaf(upcoming.unwrap_or(number));
             let distances = tree.leaf(number).distances(query, upcoming);
             for_each_below(&distances, bound, |lane| {
+                // The last leaf may have unused lanes.
                 if number * LEAF + lane < tree.len {
                     found.push(NearPoint::new(distances[lane], number * LEAF + lane));
                 }
             });
-            leaves = leaves.saturating_sub(1);
+            leaves_left = leaves_left.saturating_sub(1);
             // Selecting in batches is cheaper than keeping a heap.
-            if found.len() >= if bound.is_finite() { 2 * k } else { k } {
+            let batch_size = if bound.is_finite() { 2 * k } else { k };
+            if found.len() >= batch_size {
                 bound = keep_nearest(found, k);
             }
         } else {
+            // A node has a lower and an upper bound for each feature.
             let node = &tree.levels[level - 1][number * 2 * query.len()..];
             let distances = box_distances(node, query);
             for_each_below(&distances, bound, |lane| {
@@ -125,11 +136,14 @@ fn box_distances(bounds: &[[f32; FAN]], query: &[f32]) -> [f32; FAN] {
 /// Visits the index of each value that is below `bound`.
 #[inline(always)]
 fn for_each_below<const N: usize>(values: &[f32; N], bound: f32, mut visit: impl FnMut(usize)) {
+    // All values are compared first, without a branch. The mask has one bit for each.
     let mut mask = 0u64;
     for (lane, &value) in values.iter().enumerate() {
         mask |= u64::from(value < bound) << lane;
     }
     while mask != 0 {
+        // `% N` changes no index, but shows the compiler that it is in bounds. The line after it
+        // clears the lowest set bit.
         visit(mask.trailing_zeros() as usize % N);
         mask &= mask - 1;
     }

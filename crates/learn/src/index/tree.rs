@@ -22,7 +22,8 @@ pub struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    /// `data` must have the length that [`Tree::floats`] gives.
+    /// Splits `data` into the parts of a tree of `len` points with `dims` features each. It must
+    /// have the length that [`Tree::floats`] gives.
     pub fn new(data: &'a [f32], len: usize, dims: usize) -> Self {
         let (axes, data) = data.split_at(dims * WIDTH);
         let (leaves, mut rest) = data.split_at(len.div_ceil(LEAF) * Leaf::floats(dims));

@@ -88,6 +88,7 @@ impl<'a> Contents<'a> {
     pub fn into_default_trees(self) -> Result<Library> {
         let mut sections = self.header.sections();
         sections.retain(|section| section.preset == Preset::Default);
+        // The default method's trees come first, so the last of them ends at their total size.
         let size = sections.last().map_or(1, |section| section.bytes.end);
         let mut map = MmapMut::map_anon(size).map_err(out_of_memory)?;
         for section in sections {
@@ -105,6 +106,7 @@ impl<'a> Contents<'a> {
         Ok([&MAGIC[..], &VERSION.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json].concat())
     }
 
+    /// Builds the tree of one preset, gait and situation, as the floats that the file stores.
     fn build_tree(&self, section: &TreeSection) -> Vec<f32> {
         let (method, gait) = (self.header.method(section.preset), &self.header.gaits[section.gait]);
         let row = |percept: &Percept, action: Action| {

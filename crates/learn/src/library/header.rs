@@ -55,7 +55,9 @@ pub(crate) struct TreeSection {
     pub preset: Preset,
     pub gait: usize,
     pub situation: Situation,
+    /// The number of rows.
     pub len: usize,
+    /// The number of features in a row.
     pub dims: usize,
     /// The bytes are counted from the start of the first tree.
     pub bytes: Range<usize>,
@@ -84,6 +86,7 @@ impl Header {
                 let counts = [gait.samples - avoiding, avoiding];
                 for (situation, count) in Situation::ALL.into_iter().zip(counts) {
                     let len = copies * count;
+                    // The number of features is the same for every percept.
                     let dims = method.features(&Percept::default(), situation, gait).len;
                     let bytes = end..end + size_of::<f32>() * Tree::floats(len, dims);
                     end = bytes.end;
@@ -102,6 +105,7 @@ impl Header {
 
     /// Whether the layout can be worked out from this header without overflow.
     pub fn is_sound(&self) -> bool {
+        // A gait has at least one sample, and its samples of avoidance are among them.
         let has_possible_size = |(gait, &avoiding): (&Gait, &usize)| {
             (avoiding.max(1)..=MAX_SAMPLES).contains(&gait.samples)
         };

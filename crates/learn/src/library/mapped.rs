@@ -66,7 +66,8 @@ impl Library {
         self.stored_samples().map(|sample| sample.fingerprint()).collect()
     }
 
-    /// The samples lie just before the checksum, whatever the size of the trees.
+    /// Reads the samples, gait by gait. They lie just before the checksum, whatever the size of the
+    /// trees. The file has only percepts and actions, so the other fields are zero.
     fn stored_samples(&self) -> impl Iterator<Item = Sample> {
         let bytes = if self.is_complete {
             let end = self.map.len() - CHECKSUM_BYTES;
@@ -91,6 +92,7 @@ impl Library {
     pub(crate) fn sections(&self, preset: Preset) -> Vec<[TreeSection; 2]> {
         let mut sections = self.header.sections();
         sections.retain(|section| section.preset == preset);
+        // The two situations of a gait follow each other in the file.
         sections.as_chunks().0.to_vec()
     }
 

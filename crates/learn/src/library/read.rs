@@ -32,6 +32,7 @@ impl Library {
 
 /// Checks the bytes of a library file. Returns its header, and where its trees start.
 fn check(bytes: &[u8]) -> Result<(Header, usize)> {
+    // A file that ends inside the magic passes this test, and is reported as cut off below.
     if !bytes.starts_with(&MAGIC[..MAGIC.len().min(bytes.len())]) {
         let kind = describe_binary(&bytes[..bytes.len().min(4096)]).unwrap_or("a text file");
         let remedy = "make one from sample files with `flaneur learn build-library`";
@@ -39,13 +40,15 @@ fn check(bytes: &[u8]) -> Result<(Header, usize)> {
     }
     let cut_off = || Error::new("the library is cut off", REBUILD);
     let damaged = |how: &str| Error::new(format!("the library is damaged: {how}"), REBUILD);
-    let word = |at: usize| bytes.get(at..)?.first_chunk().copied().map(u32::from_le_bytes);
-    let (version, length) = word(8).zip(word(12)).ok_or_else(cut_off)?;
+    let u32_at =
+        |offset: usize| bytes.get(offset..)?.first_chunk().copied().map(u32::from_le_bytes);
+    // The version and the header's length follow the 8 bytes of the magic.
+    let (version, header_length) = u32_at(8).zip(u32_at(12)).ok_or_else(cut_off)?;
     if version != VERSION {
         let cause = format!("the library has format {version}, and this flaneur reads {VERSION}");
         return Err(Error::new(cause, "update flaneur, or build the library anew"));
     }
-    let trees_start = PREAMBLE + length as usize;
+    let trees_start = PREAMBLE + header_length as usize;
     let json = bytes.get(PREAMBLE..trees_start).ok_or_else(cut_off)?;
     let header: Header = serde_json::from_slice(json)
         .ok()
@@ -60,8 +63,9 @@ fn check(bytes: &[u8]) -> Result<(Header, usize)> {
     if bytes.len() < least_size {
         return Err(cut_off());
     }
-    let end = if header.row_width == WIDTH { least_size } else { bytes.len() } - CHECKSUM_BYTES;
-    if bytes[end..] != xxh3_64(&bytes[..end]).to_le_bytes() {
+    let size = if header.row_width == WIDTH { least_size } else { bytes.len() };
+    let checksum_start = size - CHECKSUM_BYTES;
+    if bytes[checksum_start..] != xxh3_64(&bytes[..checksum_start]).to_le_bytes() {
         return Err(damaged("its checksum is wrong"));
     }
     Ok((header, trees_start))

@@ -19,6 +19,8 @@ use crate::sample::Action;
 const SOCIAL_FADE: f32 = 0.9;
 /// Samples count fully up to this novelty, and not at all from twice as much.
 const TRUSTED_NOVELTY: f32 = 2.5;
+/// The least squared distance that scales the weights, so that nothing is divided by zero.
+const LEAST_BANDWIDTH: f32 = 1e-6;
 
 /// Makes decisions from the samples of a library, by one method.
 #[derive(Debug, Clone)]
@@ -131,15 +133,17 @@ impl Policy {
             return speed;
         }
         let paces = &self.gaits()[gait].paces;
+        // `paces` are deciles. The speed is drawn evenly between two that follow each other.
         let below = rng.random_range(0..paces.len() - 1);
         paces[below] + rng.random::<f32>() * (paces[below + 1] - paces[below])
     }
 
-    /// The tree that a percept is looked up in, and its features as that tree holds them.
+    /// Returns the tree that a percept is looked up in, and the percept's features rotated to that
+    /// tree's axes. `gait` is an index into [`Policy::gaits`].
     pub fn query(&self, percept: &Percept, gait: usize) -> (Tree<'_>, Row) {
         let trees = &self.trees[gait];
         let [actual, other] = match percept.situation() {
-            Situation::Locomotion => Situation::ALL,
+            Situation::Locomotion => [Situation::Locomotion, Situation::Avoidance],
             Situation::Avoidance => [Situation::Avoidance, Situation::Locomotion],
         };
         // If this situation has too few samples, those of the other situation are used.
@@ -150,6 +154,7 @@ impl Policy {
     }
 
     /// Decides on the next step of a walker who senses `percept`.
+    /// `gait` is an index into [`Policy::gaits`].
     pub fn decide(
         &self,
         percept: &Percept,
@@ -177,7 +182,8 @@ impl Policy {
         workspace: &mut Workspace,
     ) -> Option<DecisionTrace> {
         let Workspace { searcher, rows, responses, weights } = workspace;
-        let (method, (tree, query)) = (&self.method, self.query(percept, gait));
+        let method = &self.method;
+        let (tree, query) = self.query(percept, gait);
         let neighbours = searcher.nearest(&tree, &query, method.k, method.leaves);
         let (nearest, furthest) = neighbours.iter().min().zip(neighbours.iter().max())?;
         for (i, neighbour) in neighbours.iter().enumerate() {
@@ -194,19 +200,21 @@ impl Policy {
         let unchanged = Action { speed: percept.speed, direction: percept.direction };
         let cluster = choose(&clustering, method.response(percept, unchanged), method.alike, rng);
 
-        let bandwidth = furthest.distance_squared().max(1e-6);
-        let mut kept = 0;
+        // The members of the chosen cluster move to the front of the buffers. Nearer ones get more
+        // weight in the regression.
+        let bandwidth = furthest.distance_squared().max(LEAST_BANDWIDTH);
+        let mut members = 0;
         for (i, neighbour) in neighbours.iter().enumerate() {
             if usize::from(clustering.labels[i]) == cluster {
-                (rows[kept], responses[kept]) = (rows[i], responses[i]);
-                weights[kept] = (-neighbour.distance_squared() / bandwidth).exp();
-                kept += 1;
+                (rows[members], responses[members]) = (rows[i], responses[i]);
+                weights[members] = (-neighbour.distance_squared() / bandwidth).exp();
+                members += 1;
             }
         }
         let ridge = method.ridge * bandwidth;
         let fitted = (self.has(Part::Regression))
-            .then(|| regress(&rows[..kept], &weights[..kept], tree.dims(), &query, ridge))
-            .filter(|&response| is_in_range(response, &responses[..kept]));
+            .then(|| regress(&rows[..members], &weights[..members], tree.dims(), &query, ridge))
+            .filter(|&response| is_in_range(response, &responses[..members]));
         let mean = clustering.centres[cluster];
         let estimate = fitted.unwrap_or(mean);
 
@@ -214,7 +222,9 @@ impl Policy {
         let velocity = match &method.refinements {
             None => method.velocity(percept, estimate),
             Some(rules) => {
-                let drawn = responses[rng.random_range(0..kept)];
+                // An estimate is too smooth. So a share of a residual is added, which is how far
+                // one random member of the cluster lies from the mean.
+                let drawn = responses[rng.random_range(0..members)];
                 let shares: [f32; 2] = rules.residual.into();
                 let response = [0, 1].map(|i| estimate[i] + shares[i] * (drawn[i] - mean[i]));
                 self.pull_to_desired(
@@ -247,11 +257,13 @@ impl Policy {
         novelty: f32,
         rules: &Refinements,
     ) -> [f32; 2] {
+        // The walker speeds up for companions who are ahead, and among people who walk faster.
         let social =
             rules.cohesion * percept.company_offset[0] + rules.conformity * percept.speed_around;
         let pace = rules.pace(percept, &self.gaits()[gait]);
         let social_share = (-SOCIAL_FADE * percept.density).exp();
         let desired = [pace + social * social_share, rules.detour * percept.opening];
+        // The gap to the desired velocity shrinks at these rates per second, along and across.
         let rates = [
             rules.pull.along * (-rules.pull_fade * percept.density_ahead).exp(),
             rules.pull.across,

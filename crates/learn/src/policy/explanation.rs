@@ -13,7 +13,8 @@ pub struct Explanation {
     /// The samples that were found, the nearest first.
     pub found: Vec<SimilarSample>,
     pub chosen_cluster: usize,
-    /// What the chosen cluster gives, before the residual and the pull.
+    /// The velocity that the chosen cluster gives. The default method then adds random variation to
+    /// it, and draws it towards the desired velocity.
     pub estimate: Vec2,
     /// This is false if the regression left the cluster's range, so that its mean was used.
     pub is_regressed: bool,
@@ -31,18 +32,31 @@ pub struct SimilarSample {
 }
 
 impl Policy {
-    /// Explains what [`Policy::decide`] does with the same `rng`. Returns `None` if no sample is
+    /// Makes the decision that [`Policy::decide`] makes with the same `rng`, and lists the samples
+    /// behind it. `gait_index` is an index into [`Policy::gaits`]. Returns `None` if no sample is
     /// found.
-    pub fn explain(&self, percept: &Percept, gait: usize, rng: &mut Rng) -> Option<Explanation> {
+    pub fn explain(
+        &self,
+        percept: &Percept,
+        gait_index: usize,
+        rng: &mut Rng,
+    ) -> Option<Explanation> {
         let (method, mut workspace) = (&self.method, Workspace::default());
-        let trace = self.trace_decision(percept, gait, rng, &mut workspace)?;
-        let (tree, query) = self.query(percept, gait);
+        let trace = self.trace_decision(percept, gait_index, rng, &mut workspace)?;
+        let (tree, query) = self.query(percept, gait_index);
         let velocity = |response| to_vec2(method.velocity(percept, response));
-        let neighbours = workspace.searcher.nearest(&tree, &query, method.k, method.leaves);
+        // The trace has each neighbour's cluster, but not the neighbours, so the search is
+        // repeated. It draws nothing at random and starts afresh, so they come in the same order.
+        let (neighbour_count, max_leaves_to_scan) = (method.k, method.leaves);
+        let neighbours =
+            workspace.searcher.nearest(&tree, &query, neighbour_count, max_leaves_to_scan);
+        // A sample at this distance from the query has a novelty of 1.
+        let far_distance = method.far;
         let samples = neighbours.iter().zip(trace.clustering.labels).map(|(neighbour, label)| {
+            // A neighbour's slot is the index of its row in the tree.
             let row = tree.row(neighbour.slot());
             SimilarSample {
-                novelty: neighbour.distance_squared().sqrt() / method.far,
+                novelty: neighbour.distance_squared().sqrt() / far_distance,
                 velocity: velocity(response_of(&row)),
                 cluster: label.into(),
             }

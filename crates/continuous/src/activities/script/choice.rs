@@ -29,10 +29,12 @@ pub(super) fn choose_target(
             Target::Service(service) => context.scenario.services[service].queue[0],
         };
         let way = context.way_finder.plan(from, to, 1.0);
-        let walk = way.map_or(f64::INFINITY, |way| way.aim().remaining(from) / speed);
-        let wait = if rule == Choose::Congestion { expected_wait(context, target) } else { 0.0 };
-        // A queue shortens while one walks to it.
-        ((walk.max(wait) + 0.5 * walk.min(wait)) / weight).to_bits()
+        let walk_seconds = way.map_or(f64::INFINITY, |way| way.aim().remaining(from) / speed);
+        let wait_seconds =
+            if rule == Choose::Congestion { expected_wait(context, target) } else { 0.0 };
+        // A queue shortens while one walks to it, so the shorter time counts only half. The bits of
+        // a float that is not negative sort as the float does.
+        ((walk_seconds.max(wait_seconds) + 0.5 * walk_seconds.min(wait_seconds)) / weight).to_bits()
     };
     let &(target, _) = targets.0.iter().min_by_key(cost).unwrap_or(&targets.0[0]);
     target

@@ -1,4 +1,4 @@
-//! Whether the conditions of a transition hold for a person.
+//! Whether the conditions of a transition are met for a person.
 
 use flaneur_perception::Crowd;
 
@@ -13,11 +13,11 @@ const CROWDING_RADIUS: f64 = 1.5;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum When {
     Now,
-    /// Every condition that only takes time counts as holding.
+    /// Every condition that only takes time counts as met.
     Eventually,
 }
 
-/// The index of the first transition of the person's state whose conditions all hold.
+/// The index of the first transition of the person's state whose conditions are all met.
 pub(super) fn first_transition(
     context: &Context,
     person: &Person,
@@ -25,16 +25,20 @@ pub(super) fn first_transition(
     when: When,
 ) -> Option<usize> {
     let transitions = &context.scenario.states[person.activity.state].next;
+    // A transition without a quantile was ruled out by chance when the state began.
     transitions.iter().zip(&person.activity.quantiles).position(|(transition, quantile)| {
         quantile.is_some_and(|quantile| {
-            let holds = |&condition| holds(context, person, crowd, condition, quantile, when);
-            transition.when.iter().all(holds)
+            transition
+                .when
+                .iter()
+                .all(|&condition| is_met(context, person, crowd, condition, quantile, when))
         })
     })
 }
 
-/// `quantile` picks the person's time from a condition that gives a spread of times.
-fn holds(
+/// Whether one condition is met for a person. If the condition gives a distribution of times,
+/// `quantile` picks the person's time from it.
+fn is_met(
     context: &Context,
     person: &Person,
     crowd: &Crowd,

@@ -44,6 +44,7 @@ impl Context<'_> {
     pub fn set_desired_speed(&self, person: &mut Person) {
         let activity = &mut person.activity;
         let (gait, speeds) = self.scenario.manner(activity.kind, activity.state);
+        // A person keeps one quantile, so someone who walks fast also runs fast.
         let rank = activity.speed_rank;
         let typical = if gait == Some("run") { Spread::RUN } else { Spread::WALK }.at(rank);
         let choice =

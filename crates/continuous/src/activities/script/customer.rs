@@ -9,30 +9,33 @@ const JOINING_DISTANCE: f64 = 1.5;
 /// A person who is held up joins it from this many metres.
 const JOINING_DISTANCE_WHEN_HELD_UP: f64 = 6.0;
 
-/// One tick of a person whose target is the service at `index`.
-pub(super) fn use_service(context: &mut Context, person: &mut Person, index: usize) {
+/// Takes a person through one tick of a service. The stages are: approach the queue, walk to a
+/// place in it, wait, walk to a server when called, and be served.
+pub(super) fn use_service(context: &mut Context, person: &mut Person, service_index: usize) {
     if person.activity.stage == ServiceStage::Approaching {
-        approach(context, person, index);
+        approach(context, person, service_index);
     }
     if matches!(person.activity.stage, ServiceStage::Joining | ServiceStage::Queuing) {
-        if answer_call(context, person, index) {
+        if answer_call(context, person, service_index) {
             return;
         }
-        move_up(context, person, index);
+        move_up(context, person, service_index);
     }
     if context.is_held_up(person) && person.remaining() < NEAR_ENOUGH {
         person.stand_here(context.way_finder);
     }
-    let (now, queue) = (context.now, &mut context.occupancy.queues[index]);
+    let (now, queue) = (context.now, &mut context.occupancy.queues[service_index]);
     match person.activity.stage {
         ServiceStage::Joining if person.has_arrived => {
             person.activity.stage = ServiceStage::Queuing
         }
         ServiceStage::Called if person.has_arrived => {
             queue.figures.walk_up.add(next_stage(person, ServiceStage::Serving, now));
-            let seconds = context.scenario.services[index].time.draw(&mut person.activity.rng);
+            let seconds =
+                context.scenario.services[service_index].time.draw(&mut person.activity.rng);
             person.activity.served_until = now + seconds;
         }
+        // Adding half a tick ends the service at the tick that is nearest to its time.
         ServiceStage::Serving if now + 0.5 * context.tick >= person.activity.served_until => {
             queue.release(person.activity.party);
             queue.figures.service.add(next_stage(person, ServiceStage::Done, now));
@@ -47,24 +50,27 @@ pub(super) fn use_service(context: &mut Context, person: &mut Person, index: usi
 }
 
 /// Heads for the end of the queue, and joins it when that is near.
-fn approach(context: &mut Context, person: &mut Person, index: usize) {
-    let slots = &context.scenario.services[index].queue;
-    let end = context.occupancy.queues[index].waiting().min(slots.len() - 1);
-    if person.activity.queue_slot.replace(end) != Some(end) {
-        context.send(person, slots[end], true);
+fn approach(context: &mut Context, person: &mut Person, service_index: usize) {
+    let slots = &context.scenario.services[service_index].queue;
+    let end_slot = context.occupancy.queues[service_index].waiting().min(slots.len() - 1);
+    if person.activity.queue_slot != Some(end_slot) {
+        person.activity.queue_slot = Some(end_slot);
+        context.send(person, slots[end_slot], true);
     }
     let joining_distance =
         if context.is_held_up(person) { JOINING_DISTANCE_WHEN_HELD_UP } else { JOINING_DISTANCE };
     if person.remaining() < joining_distance {
-        context.occupancy.queues[index].join(person.activity.party);
+        context.occupancy.queues[service_index].join(person.activity.party);
         next_stage(person, ServiceStage::Joining, context.now);
     }
 }
 
 /// Sends the person to a server if it is their turn and one is free. Returns whether it did.
-fn answer_call(context: &mut Context, person: &mut Person, index: usize) -> bool {
-    let (servers, queue) =
-        (&context.scenario.services[index].servers, &mut context.occupancy.queues[index]);
+fn answer_call(context: &mut Context, person: &mut Person, service_index: usize) -> bool {
+    let (servers, queue) = (
+        &context.scenario.services[service_index].servers,
+        &mut context.occupancy.queues[service_index],
+    );
     let distance = |server: usize| servers[server].distance(person.position);
     let Some(server) = queue.call(person.activity.party, distance) else { return false };
     queue.figures.wait.add(next_stage(person, ServiceStage::Called, context.now));
@@ -73,10 +79,11 @@ fn answer_call(context: &mut Context, person: &mut Person, index: usize) -> bool
 }
 
 /// Sends the person to the slot that matches their turn.
-fn move_up(context: &mut Context, person: &mut Person, index: usize) {
-    let slot = context.occupancy.queues[index].ahead_of(person.activity.party);
-    let is_new = person.activity.queue_slot.replace(slot) != Some(slot);
-    match context.scenario.services[index].queue.get(slot) {
+fn move_up(context: &mut Context, person: &mut Person, service_index: usize) {
+    let slot = context.occupancy.queues[service_index].ahead_of(person.activity.party);
+    let is_new = person.activity.queue_slot != Some(slot);
+    person.activity.queue_slot = Some(slot);
+    match context.scenario.services[service_index].queue.get(slot) {
         Some(&position) if is_new => context.send(person, position, true),
         // A person who finds the queue full keeps their turn, and waits where they are.
         None if !person.is_standing() => person.stand_here(context.way_finder),
@@ -87,5 +94,7 @@ fn move_up(context: &mut Context, person: &mut Person, index: usize) {
 /// Begins a stage, and returns how many seconds the one before took.
 fn next_stage(person: &mut Person, stage: ServiceStage, now: f64) -> f64 {
     person.activity.stage = stage;
-    now - std::mem::replace(&mut person.activity.stage_since, now)
+    let elapsed = now - person.activity.stage_since;
+    person.activity.stage_since = now;
+    elapsed
 }

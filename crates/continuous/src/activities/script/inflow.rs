@@ -23,6 +23,17 @@ const ENTRY_CLEARANCE: f64 = 0.38;
 const DRAWS: usize = 12;
 /// Waiting for room for less than this many seconds does not count as a delay.
 const LEAST_DELAY: f64 = 0.25;
+/// A drawn spot is moved within a square. Its side is this share of the spare room between spots.
+const JITTER_SHARE: f64 = 0.7;
+/// That move must stay this many metres from walls.
+const JITTER_WALL_MARGIN: f64 = 0.15;
+/// Companions try points on rings around their leader. The rings are this many metres apart.
+const RING_SPACING: f64 = 1.1 * SPOT_SPACING;
+const RINGS: i32 = 4;
+const POINTS_PER_RING: i32 = 12;
+const DEGREES_BETWEEN_POINTS: f64 = 360.0 / POINTS_PER_RING as f64;
+/// The line from the leader to a companion must stay this many metres from walls.
+const COMPANION_WALL_MARGIN: f64 = 0.14;
 
 /// A party that is due, and has not entered.
 #[derive(Debug, Clone, Copy)]
@@ -58,6 +69,7 @@ pub(super) struct Inflow {
 }
 
 impl Inflow {
+    /// Starts the inflow of the source at `index`, and draws when its first party is due.
     pub fn new(scenario: &CheckedScenario, index: usize, seed: u64) -> Self {
         let (source, mut rng) =
             (&scenario.sources[index], Stream::named(&format!("source {index}"), seed).rng);
@@ -104,9 +116,12 @@ impl Inflow {
         world: &mut World<Models, Activity>,
         numbering: &mut Numbering,
     ) {
-        let places = context.scenario.sources[self.source].place.0.len();
+        let place_count = context.scenario.sources[self.source].place.0.len();
         let (mut full_places, mut index) = (Vec::new(), 0);
-        while let Some(&party) = self.waiting.get(index).filter(|_| full_places.len() < places) {
+        // Once a party finds no room, its place counts as full, so later parties cannot overtake
+        // it.
+        while let Some(&party) = self.waiting.get(index).filter(|_| full_places.len() < place_count)
+        {
             if !full_places.contains(&party.place) {
                 if let Some(positions) = find_room(context, world, party) {
                     self.enter(context, world, numbering, party, positions);
@@ -191,21 +206,22 @@ fn find_room(
         }
         // The spot is moved a little, but never so far that the next spot has no room.
         let spot = spots[rng.random_range(0..spots.len())];
-        let slack = if area.is_some() { 0.7 * (SPOT_SPACING - ENTRY_CLEARANCE) } else { 0.0 };
+        let slack =
+            if area.is_some() { JITTER_SHARE * (SPOT_SPACING - ENTRY_CLEARANCE) } else { 0.0 };
         let moved = spot + (Vec2::new(rng.random(), rng.random()) - 0.5) * slack;
-        if floor.is_clear(spot, moved, 0.15) { moved } else { spot }
+        if floor.is_clear(spot, moved, JITTER_WALL_MARGIN) { moved } else { spot }
     });
     candidates.find_map(|anchor| {
         let mut positions = world.has_room(anchor, ENTRY_CLEARANCE).then(|| vec![anchor])?;
-        // Companions try four rings of twelve points around the leader.
-        for i in 0..48 {
+        for i in 0..RINGS * POINTS_PER_RING {
             if positions.len() == party.size {
                 break;
             }
-            let radius = 1.1 * SPOT_SPACING * f64::from(1 + i / 12);
-            let point = anchor + Vec2::from_angle((30.0 * f64::from(i)).to_radians()) * radius;
+            let radius = RING_SPACING * f64::from(1 + i / POINTS_PER_RING);
+            let point = anchor
+                + Vec2::from_angle((DEGREES_BETWEEN_POINTS * f64::from(i)).to_radians()) * radius;
             if positions.iter().all(|other| other.distance(point) > ENTRY_CLEARANCE)
-                && floor.is_clear(anchor, point, 0.14)
+                && floor.is_clear(anchor, point, COMPANION_WALL_MARGIN)
                 && world.has_room(point, ENTRY_CLEARANCE)
             {
                 positions.push(point);

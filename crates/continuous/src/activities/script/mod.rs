@@ -98,7 +98,8 @@ impl Shared {
         }
     }
 
-    /// Adds a person who has left to the statistics, and frees whatever they held.
+    /// Adds a person who has left to the statistics, and frees their spot or their place in a
+    /// queue.
     fn count_departure(&mut self, activity: &mut Activity, now: f64) {
         self.statistics.journey.add(now - activity.entered_at);
         if let (Some(Target::Place(place)), Some(_)) = (activity.target, activity.arrived_at) {
@@ -117,7 +118,7 @@ impl Activities<Models> for Script {
     }
 
     fn admit(&mut self, world: &mut World<Models, Activity>) -> Result<()> {
-        let (now, present) = (world.now(), world.agents.len());
+        let (now, first_newcomer) = (world.now(), world.agents.len());
         for inflow in &mut self.inflows {
             inflow.line_up(&self.shared.scenario, now + SLACK)?;
         }
@@ -127,7 +128,7 @@ impl Activities<Models> for Script {
             for inflow in &mut self.inflows {
                 inflow.let_in(&mut context, world, &mut self.numbering);
             }
-            update_labels(&mut world.agents[present..]);
+            update_labels(&mut world.agents[first_newcomer..]);
         }
         Ok(())
     }
@@ -135,6 +136,7 @@ impl Activities<Models> for Script {
     fn direct(&mut self, world: &mut World<Models, Activity>) {
         let (now, environment) = (world.now(), world.environment.clone());
         let mut context = self.shared.context(&environment, world);
+        // A party's members lie side by side in the list, with the leader first.
         for party in world.agents.chunk_by_mut(are_companions) {
             if party[0].is_directed_by_edits {
                 continue;
@@ -150,7 +152,7 @@ impl Activities<Models> for Script {
             self.shared.count_departure(&mut person.activity, now);
         }
         world.dismiss(|person| {
-            person.activity.has_left || person.is_directed_by_edits && person.is_done()
+            person.activity.has_left || (person.is_directed_by_edits && person.is_done())
         });
         self.shared.occupancy.queues.iter_mut().for_each(|queue| queue.pass_time(world.tick));
     }
@@ -214,6 +216,7 @@ impl Activities<Models> for Script {
             && person.activity.is_leader
             && are_companions(person, next)
         {
+            // The next member gets the leader's activity, with its spot or its turn in a queue.
             std::mem::swap(&mut person.activity, &mut next.activity);
         }
         // A party's members lie side by side in the list, so the person goes to its end.

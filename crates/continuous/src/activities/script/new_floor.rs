@@ -39,6 +39,7 @@ pub(super) fn carry_over(context: &mut Context, old: &CheckedScenario, person: &
     if person.plan_again(context.way_finder).is_ok() && !has_lost_spot {
         return;
     }
+    // The old goal is gone. The person stands, and is marked so that they get a new one.
     person.stand_here(context.way_finder);
     let activity = &mut person.activity;
     match activity.target {
@@ -56,7 +57,7 @@ pub(super) fn carry_over(context: &mut Context, old: &CheckedScenario, person: &
 }
 
 /// Sends a leader who has lost their spot to another one. Call it after all have been carried
-/// over, so that nobody takes a spot that someone else still holds.
+/// over, so that nobody takes a spot that someone else has reserved.
 pub(super) fn replace_spot(context: &mut Context, person: &mut Person) {
     let activity = &person.activity;
     if let Some(Target::Place(place)) = activity.target

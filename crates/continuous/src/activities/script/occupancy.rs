@@ -1,4 +1,4 @@
-//! Who holds which spot, server or place in a queue, and how many head for each target.
+//! Who has which spot, server or place in a queue, and how many head for each target.
 
 use super::activity::Activity;
 use super::queue::ServiceQueue;
@@ -42,13 +42,17 @@ impl Occupancy {
             (Some(Target::Place(place)), Some(spot)) => self.is_reserved[place][spot] = false,
             (Some(Target::Service(service)), _) if activity.is_leader => {
                 let queue = &mut self.queues[service];
-                queue.figures.gave_up += usize::from(queue.release(activity.party));
+                let was_still_there = queue.release(activity.party);
+                if was_still_there {
+                    queue.figures.gave_up += 1;
+                }
             }
             _ => {}
         }
-        if let Some(old) = std::mem::replace(&mut activity.target, target) {
+        if let Some(old) = activity.target {
             *self.count_of(old) -= 1;
         }
+        activity.target = target;
         if let Some(new) = target {
             *self.count_of(new) += 1;
         }

@@ -16,8 +16,19 @@ const COHESION_RATE: f64 = 0.8;
 const MOST_COHESION: f64 = 0.45;
 /// Where companions stand at a goal, in degrees from the direction in which the leader comes.
 const STANDING_ANGLES: [f64; 6] = [90.0, -90.0, 150.0, -150.0, 30.0, -30.0];
+/// A companion who is held up within this many metres of their goal stands where they are.
+const COMPANION_NEAR_ENOUGH: f64 = 4.0 * ABREAST;
+/// The line from the leader's goal to a companion's must stay this many metres from walls.
+const STANDING_WALL_MARGIN: f64 = 0.14;
+/// Without room to walk abreast, only this share of the gap along the way counts.
+const NARROW_GAP_SHARE: f64 = 0.3;
+/// Within this many metres of their goal, a person is no longer drawn to the formation.
+const FORMATION_END_DISTANCE: f64 = 2.0;
+/// Cohesion adds at most this share of the desired speed.
+const MOST_COHESION_SHARE: f64 = 0.4;
 
-/// One tick of a party's companions. The leader is the first of the party.
+/// Makes a party's companions follow their leader for one tick. The leader is the first of the
+/// party.
 pub(super) fn keep_together(context: &mut Context, party: &mut [Person]) {
     let [leader, companions @ ..] = party else { return };
     if companions.is_empty() {
@@ -25,10 +36,11 @@ pub(super) fn keep_together(context: &mut Context, party: &mut [Person]) {
         return;
     }
     for (rank, companion) in companions.iter_mut().enumerate() {
+        // The leader's revision changes with each new goal or state.
         if companion.activity.revision != leader.activity.revision {
             follow(context, leader, companion, rank);
         }
-        check_arrival(context, companion, 4.0 * ABREAST);
+        check_arrival(context, companion, COMPANION_NEAR_ENOUGH);
     }
     set_cohesion(context, party);
 }
@@ -49,7 +61,7 @@ fn follow(context: &mut Context, leader: &Person, companion: &mut Person, rank: 
     let around_goal =
         |degrees: f64| goal + Vec2::from_angle(degrees.to_radians()).rotate(facing) * ABREAST;
     let points = STANDING_ANGLES.map(around_goal).into_iter();
-    let point = points.filter(|&point| floor.is_clear(goal, point, 0.14)).nth(rank);
+    let point = points.filter(|&point| floor.is_clear(goal, point, STANDING_WALL_MARGIN)).nth(rank);
     let goal = point.filter(|_| leader.stops_at_goal).unwrap_or(goal);
     if leader.is_standing() || !companion.send(context.way_finder, goal, leader.stops_at_goal) {
         companion.stand_here(context.way_finder);
@@ -66,6 +78,8 @@ fn set_cohesion(context: &Context, party: &mut [Person]) {
     // Where walls leave no room to walk abreast, only the speeds are matched.
     let has_room = floor.clearance(centre, ABREAST * across as f64) > 0.5 * ABREAST * across as f64;
     for index in 0..size {
+        // Members are ranked from right to left as they walk now, and fill the columns in that
+        // order.
         let order = |other: usize| (forward.perp_dot(party[other].position - centre), other);
         let rank = (0..size).filter(|&other| order(other) < order(index)).count();
         let rows = size.div_ceil(WIDEST_ROW);
@@ -74,10 +88,11 @@ fn set_cohesion(context: &Context, party: &mut [Person]) {
         let back = (row - 0.5 * (rows - 1) as f64) * ABREAST;
         let member = &mut party[index];
         let gap = centre + forward.perp() * side - forward * back - member.position;
-        let gap = if has_room { gap } else { 0.3 * forward * gap.dot(forward) };
-        let is_drawn = member.remaining() > 2.0 && floor.sees(member.position, centre);
+        let gap = if has_room { gap } else { NARROW_GAP_SHARE * forward * gap.dot(forward) };
+        let is_drawn =
+            member.remaining() > FORMATION_END_DISTANCE && floor.sees(member.position, centre);
         // Waiting for the others must never become standing still.
-        let most = MOST_COHESION.min(0.4 * member.activity.desired_speed);
+        let most = MOST_COHESION.min(MOST_COHESION_SHARE * member.activity.desired_speed);
         member.cohesion =
             if is_drawn { (gap * COHESION_RATE).clamp_length_max(most) } else { Vec2::ZERO };
     }

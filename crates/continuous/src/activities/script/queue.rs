@@ -44,7 +44,9 @@ impl ServiceQueue {
 
     /// If it is this party's turn, gives it the free server that is least far by `distance`.
     pub fn call(&mut self, party: u64, distance: impl Fn(usize) -> f64) -> Option<usize> {
-        self.queue.front().filter(|&&first| first == party)?;
+        if self.queue.front() != Some(&party) {
+            return None;
+        }
         let free = (0..self.servers.len()).filter(|&server| self.servers[server].is_none());
         let server = free.min_by_key(|&server| distance(server).to_bits())?;
         self.servers[server] = self.queue.pop_front();
@@ -53,8 +55,13 @@ impl ServiceQueue {
 
     /// Frees the party's server, or its place in the queue. Returns whether it had one.
     pub fn release(&mut self, party: u64) -> bool {
-        let server = self.servers.iter_mut().find(|served| **served == Some(party));
-        server.and_then(Option::take).or_else(|| self.queue.remove(self.ahead_of(party))).is_some()
+        if let Some(server) = self.servers.iter_mut().find(|served| **served == Some(party)) {
+            *server = None;
+            return true;
+        }
+        // For a party that is not in the queue, this index is past the end, and nothing is removed.
+        let queue_index = self.ahead_of(party);
+        self.queue.remove(queue_index).is_some()
     }
 
     /// Adds the present length of the queue and the busy servers to the figures.

@@ -11,7 +11,8 @@ use super::customer::use_service;
 use super::visit::{check_arrival, go_to_place};
 use crate::scenario::{Goal, ServiceStage, Target};
 
-/// One tick of a leader: go on towards the target, and take the first transition that holds.
+/// Directs a leader for one tick. They go on towards their target, and take the first transition
+/// whose conditions are met.
 pub(super) fn lead(context: &mut Context, leader: &mut Person, crowd: &Crowd) {
     match leader.activity.target {
         Some(Target::Service(service)) => use_service(context, leader, service),
@@ -21,16 +22,18 @@ pub(super) fn lead(context: &mut Context, leader: &mut Person, crowd: &Crowd) {
         _ => check_arrival(context, leader, NEAR_ENOUGH),
     }
     if leader.activity.has_left {
-        return count_stay(context, &leader.activity);
+        count_stay(context, &leader.activity);
+        return;
     }
-    let Some(transition) = first_transition(context, leader, crowd, When::Now) else {
+    let Some(transition_index) = first_transition(context, leader, crowd, When::Now) else {
+        // The run needs to know whether this person could ever move again, so that it can end.
         leader.activity.may_move_on = !leader.is_standing()
             || can_reach_target(context, &leader.activity)
             || first_transition(context, leader, crowd, When::Eventually).is_some();
         return;
     };
     count_stay(context, &leader.activity);
-    let transition = &context.scenario.states[leader.activity.state].next[transition];
+    let transition = &context.scenario.states[leader.activity.state].next[transition_index];
     match transition.to.draw(&mut leader.activity.rng) {
         Some(state) => begin_state(context, leader, state),
         None => leader.activity.leave(),
@@ -38,20 +41,23 @@ pub(super) fn lead(context: &mut Context, leader: &mut Person, crowd: &Crowd) {
 }
 
 /// Puts a leader into a state, and sends them to its target.
-pub(super) fn begin_state(context: &mut Context, leader: &mut Person, index: usize) {
-    let (state, activity) = (&context.scenario.states[index], &mut leader.activity);
-    (activity.state, activity.state_since, activity.may_move_on) = (index, context.now, true);
-    activity.labels = context.labels.pair(activity.kind, index);
+pub(super) fn begin_state(context: &mut Context, leader: &mut Person, state_index: usize) {
+    let (state, activity) = (&context.scenario.states[state_index], &mut leader.activity);
+    (activity.state, activity.state_since, activity.may_move_on) = (state_index, context.now, true);
+    activity.labels = context.labels.pair(activity.kind, state_index);
     activity.revise();
     activity.quantiles.clear();
+    // Two draws are made for each transition: whether it is open during this stay, and which
+    // quantile of its times applies.
     for transition in &state.next {
         let (luck, quantile): (f64, f64) = (activity.rng.random(), activity.rng.random());
         activity.quantiles.push((luck < transition.chance).then_some(quantile));
     }
     context.set_desired_speed(leader);
 
-    let stops_as_before = leader.stops_at_goal == context.scenario.stops_at_target(index);
+    let stops_as_before = leader.stops_at_goal == context.scenario.stops_at_target(state_index);
     let target = match (&state.goal, leader.activity.target) {
+        // The person keeps their turn in the queue, or goes on along their present way.
         (Goal::Same, Some(Target::Service(_))) => return,
         (Goal::Same, Some(_)) if stops_as_before => return,
         (Goal::Same, target) => target,

@@ -11,24 +11,28 @@ const DRAWS: usize = 8;
 
 /// Sends a person to a spot of a place, and reserves it if they are to stand there. If none of some
 /// loose spots is free, the person waits where they are.
-pub(super) fn go_to_place(context: &mut Context, person: &mut Person, index: usize) {
-    let (scenario, is_reserved) = (context.scenario, &mut context.occupancy.is_reserved[index]);
-    let (place, stops) = (&scenario.places[index], scenario.stops_at_target(person.activity.state));
+pub(super) fn go_to_place(context: &mut Context, person: &mut Person, place_index: usize) {
+    let (scenario, is_reserved) =
+        (context.scenario, &mut context.occupancy.is_reserved[place_index]);
+    let (place, stops) =
+        (&scenario.places[place_index], scenario.stops_at_target(person.activity.state));
     let is_free = |&spot: &usize| !(stops && is_reserved[spot]);
-    let (count, rng) = (place.spots.len(), &mut person.activity.rng);
+    let (spot_count, rng) = (place.spots.len(), &mut person.activity.rng);
     let spot = if place.area.is_some() {
-        let draws: [usize; DRAWS] = std::array::from_fn(|_| rng.random_range(0..count));
+        let draws: [usize; DRAWS] = std::array::from_fn(|_| rng.random_range(0..spot_count));
         // In a full area, people stand as near to a spot as they can get.
-        draws.into_iter().chain(0..count).find(is_free).or(Some(draws[0]))
+        draws.into_iter().chain(0..spot_count).find(is_free).or(Some(draws[0]))
     } else {
         let distance = |&spot: &usize| place.spots[spot].distance(person.position).to_bits();
-        (0..count).filter(is_free).min_by_key(distance)
+        (0..spot_count).filter(is_free).min_by_key(distance)
     };
     person.activity.was_inside = place.holds(person.position);
-    let was_waiting = std::mem::replace(&mut person.activity.lacks_spot, spot.is_none());
+    let was_waiting = person.activity.lacks_spot;
+    person.activity.lacks_spot = spot.is_none();
     match spot {
         Some(spot) => {
-            if stops && !std::mem::replace(&mut is_reserved[spot], true) {
+            if stops && !is_reserved[spot] {
+                is_reserved[spot] = true;
                 person.activity.spot = Some(spot);
             }
             context.send(person, place.spots[spot], stops);
@@ -50,7 +54,7 @@ pub(super) fn check_arrival(context: &Context, person: &mut Person, near_enough:
     if stops && context.is_held_up(person) && (person.remaining() < near_enough || is_inside()) {
         person.stand_here(context.way_finder);
     } else if activity.arrived_at.is_none()
-        && (person.has_arrived || !stops && !activity.was_inside && is_inside())
+        && (person.has_arrived || (!stops && !activity.was_inside && is_inside()))
     {
         person.activity.has_left |= !stops && !context.scenario.states[activity.state].waits;
         person.activity.arrived_at = Some(context.now);

@@ -64,6 +64,8 @@ impl RuleModel for Orca {
             neighbours.truncate(MOST_NEIGHBOURS);
         }
 
+        // Each wall and each neighbour rules out a half-plane of velocities. The walls come first,
+        // because the solver never breaches the first `wall_planes` of them.
         solver.planes.clear();
         let walls = view.walls_within(WALL_MARGIN + top_speed * self.wall_horizon);
         solver.planes.extend(walls.map(|offset| HalfPlane {
@@ -89,8 +91,10 @@ impl RuleModel for Orca {
         let preferred = preferred + preferred.perp() * view.deadlock.orca_nudge * side;
         let wanted = me.velocity.lerp(preferred, (view.tick / self.relaxation).min(1.0));
         let velocity = solver.solve(wanted, top_speed, wall_planes);
-        let touching = combined_radius + 2.0 * top_speed * view.tick;
-        neighbours.retain(|neighbour| neighbour.offset.length_squared() < touching.powi(2));
+        // The solver may have breached a neighbour's half-plane, so bodies are also kept apart
+        // here.
+        let contact_range = combined_radius + 2.0 * top_speed * view.tick;
+        neighbours.retain(|neighbour| neighbour.offset.length_squared() < contact_range.powi(2));
         without_overlap(velocity, neighbours, HARD_CORE * self.radius * width_share, view.tick)
     }
 }

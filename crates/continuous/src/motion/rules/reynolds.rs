@@ -12,6 +12,23 @@ use crate::motion::view::{Neighbour, SIGHT, View};
 const SLOWING_DISTANCE: f64 = 1.0;
 /// People further off, in metres, are ignored.
 const PEOPLE_RANGE: f64 = 3.5;
+/// An agent goes at most this many times its desired speed.
+const TOP_SPEED_FACTOR: f64 = 1.2;
+/// Arriving slows an agent to no less than this share of its desired speed.
+const LEAST_ARRIVAL_SHARE: f64 = 0.5;
+/// The radians between the heading and each of the two rays that look for walls.
+const FEELER_ANGLE: f64 = 0.4;
+/// Rays shorter than this many metres are not cast.
+const SHORTEST_FEELER: f64 = 0.05;
+/// The weights of avoiding walls, dodging a collision and keeping apart, as multiples of the
+/// highest acceleration.
+const WALL_WEIGHT: f64 = 0.5;
+const DODGE_WEIGHT: f64 = 0.6;
+const SEPARATION_WEIGHT: f64 = 2.0;
+/// The share of the push of someone oncoming that also goes sideways.
+const SIDESTEP_SHARE: f64 = 0.5;
+/// Of two agents, the one that is nearer to its goal feels only this share of the push.
+const FRONT_PUSH_SHARE: f64 = 0.25;
 
 /// Torrens, Li and Griffin (2011) use this model to make the tracks that their agents learn from.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -62,14 +79,16 @@ impl RuleModel for Reynolds {
             + self.avoid_people(view) * avoidance;
         let velocity =
             view.me().velocity + steering.clamp_length_max(self.acceleration) * view.tick;
-        velocity.clamp_length_max(1.2 * desired_speed)
+        velocity.clamp_length_max(TOP_SPEED_FACTOR * desired_speed)
     }
 }
 
 impl Reynolds {
+    /// The acceleration towards the preferred velocity, which is slower near the goal.
     fn seek_and_arrive(&self, view: &View, desired_speed: f64) -> Vec2 {
         let me = view.me();
-        let speed = desired_speed * (me.remaining / SLOWING_DISTANCE).clamp(0.5, 1.0);
+        let speed =
+            desired_speed * (me.remaining / SLOWING_DISTANCE).clamp(LEAST_ARRIVAL_SHARE, 1.0);
         (view.preferred_velocity(speed) - me.velocity) / self.response_time
     }
 
@@ -77,20 +96,25 @@ impl Reynolds {
     fn avoid_obstacles(&self, view: &View) -> Vec2 {
         let velocity = view.me().velocity;
         let reach = (velocity.length() * self.wall_horizon).min(view.me().remaining).min(SIGHT);
-        if reach < 0.05 {
+        if reach < SHORTEST_FEELER {
             return Vec2::ZERO;
         }
         let heading = velocity.normalize();
+        // The share of a feeler's length that lies beyond a wall.
         let depth =
             |angle: f64| 1.0 - view.ray(Vec2::from_angle(angle).rotate(heading), reach) / reach;
-        let (left, right) = (depth(0.4), depth(-0.4));
-        0.5 * self.acceleration * (heading.perp() * (right - left) - heading * left.min(right))
+        let (left, right) = (depth(FEELER_ANGLE), depth(-FEELER_ANGLE));
+        // The agent turns away from the deeper side, and brakes if both feelers touch.
+        WALL_WEIGHT
+            * self.acceleration
+            * (heading.perp() * (right - left) - heading * left.min(right))
     }
 
     /// Steers away from the soonest collision, and apart from whoever is too close already.
     fn avoid_people(&self, view: &View) -> Vec2 {
         let me = view.me();
-        let (mut soonest, mut dodge, mut apart) = (self.people_horizon, Vec2::ZERO, Vec2::ZERO);
+        let (mut soonest, mut dodge, mut separation) =
+            (self.people_horizon, Vec2::ZERO, Vec2::ZERO);
         view.for_each_neighbour(PEOPLE_RANGE, |Neighbour { offset, movement: other }| {
             let intrusion = 1.0 - offset.length() / self.personal_space;
             if intrusion > 0.0 {
@@ -102,20 +126,26 @@ impl Reynolds {
                     me.direction.perp() * view.side_away_from(me.direction.perp_dot(offset));
                 // The agent that is nearer to its goal yields less, or two would wedge in a door.
                 let is_in_front = me.remaining < other.remaining;
-                let push = if is_opposed { away + 0.5 * aside } else { away };
-                apart += push * intrusion * if is_in_front { 0.25 } else { 1.0 };
+                let push = if is_opposed { away + SIDESTEP_SHARE * aside } else { away };
+                separation += push * intrusion * if is_in_front { FRONT_PUSH_SHARE } else { 1.0 };
             }
+            // If both keep their velocity, this gives when they are closest, and how far aside.
             let approach = me.velocity - other.velocity;
-            let time = offset.dot(approach) / approach.length_squared().max(1e-9);
-            let miss = approach.normalize_or_zero().perp_dot(offset);
-            if time > 0.0 && time < soonest && miss.abs() < self.personal_space {
-                let urgency = (1.0 - time / self.people_horizon)
-                    * (1.0 - miss.abs() / self.personal_space).sqrt();
+            let time_to_closest = offset.dot(approach) / approach.length_squared().max(1e-9);
+            let passing_offset = approach.normalize_or_zero().perp_dot(offset);
+            if time_to_closest > 0.0
+                && time_to_closest < soonest
+                && passing_offset.abs() < self.personal_space
+            {
+                let urgency = (1.0 - time_to_closest / self.people_horizon)
+                    * (1.0 - passing_offset.abs() / self.personal_space).sqrt();
                 let strength = urgency * approach.length().min(1.0);
-                (soonest, dodge) =
-                    (time, approach.normalize().perp() * view.side_away_from(miss) * strength);
+                (soonest, dodge) = (
+                    time_to_closest,
+                    approach.normalize().perp() * view.side_away_from(passing_offset) * strength,
+                );
             }
         });
-        self.acceleration * (0.6 * dodge + 2.0 * apart)
+        self.acceleration * (DODGE_WEIGHT * dodge + SEPARATION_WEIGHT * separation)
     }
 }

@@ -15,13 +15,35 @@ use crate::motion::view::{Neighbour, View};
 
 const BEAMS: usize = 11;
 /// Radians between two beams.
-const FAN: f64 = 0.17;
+const BEAM_ANGLE: f64 = 0.17;
 /// A node this near, in metres, is reached.
-const REACHED: f64 = 0.9;
+const NODE_REACHED_DISTANCE: f64 = 0.9;
 /// After this many seconds without sight of its next node, an agent plans anew.
-const LOST: f64 = 0.5;
+const LOST_SECONDS: f64 = 0.5;
 /// After this many seconds without progress, it gives up the graph for the shortest route.
-const HELD_UP: f64 = 3.0;
+const HELD_UP_SECONDS: f64 = 3.0;
+/// The five middle beams lie within this many radians of the heading.
+const AHEAD_ANGLE: f64 = 2.1 * BEAM_ANGLE;
+/// The share of the gap to the preferred velocity that a standing agent closes in one tick.
+const STANDING_BLEND: f64 = 0.5;
+/// The goal begins to count as close at this many metres.
+const CLOSE_GOAL_DISTANCE: f64 = 1.5;
+/// Near the goal, the force falls with the distance, but not below this.
+const LEAST_ARRIVAL_FORCE: f64 = 0.4;
+/// The largest share that avoiding has in the force and the torque.
+const MOST_URGENCY: f64 = 0.6;
+/// An opening within this many radians of the heading shows no side to turn to.
+const LEAST_OPENING: f64 = 0.01;
+/// The agent then acts as if the opening lay this many radians to the passing side.
+const TIE_OPENING: f64 = 0.05;
+/// A way on the graph may be this many times the shortest route, plus `DETOUR_ALLOWANCE` metres.
+const DETOUR_FACTOR: f64 = 1.3;
+const DETOUR_ALLOWANCE: f64 = 2.0;
+/// To skip a node, the line to the one after it needs this share of the agent's clearance from
+/// walls.
+/// That clearance counts up to `MOST_SKIP_CLEARANCE` metres.
+const SKIP_CLEARANCE_SHARE: f64 = 0.9;
+const MOST_SKIP_CLEARANCE: f64 = 0.2;
 
 /// In metres, seconds and radians.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -122,7 +144,7 @@ impl RuleModel for Sensor {
         let velocity = if view.me().is_standing() {
             // Waiting (3.6, 3.7). An agent that is jostled shuffles back without turning.
             (state.speed, state.turning_rate) = (0.0, 0.0);
-            view.me().velocity.lerp(view.preferred_velocity(desired_speed), 0.5)
+            view.me().velocity.lerp(view.preferred_velocity(desired_speed), STANDING_BLEND)
         } else {
             // An agent that squeezes past others no longer shies away from them.
             let avoided: &[Neighbour] = if view.width_share() < 1.0 { &[] } else { neighbours };
@@ -144,44 +166,59 @@ impl RuleModel for Sensor {
 impl Sensor {
     /// Casts the fan of beams at walls and neighbours.
     fn scan(&self, view: &View, heading: Vec2, neighbours: &[Neighbour]) -> Scan {
-        let (mut sum, mut moment, mut ahead) = (0.0, 0.0, self.reach);
-        let (turn, first) = (Vec2::from_angle(FAN), -0.5 * FAN * (BEAMS - 1) as f64);
-        let mut beam = Vec2::from_angle(first).rotate(heading);
+        let (mut range_sum, mut weighted_bearings, mut ahead) = (0.0_f64, 0.0_f64, self.reach);
+        let (turn, first_bearing) =
+            (Vec2::from_angle(BEAM_ANGLE), -0.5 * BEAM_ANGLE * (BEAMS - 1) as f64);
+        let mut beam = Vec2::from_angle(first_bearing).rotate(heading);
         for i in 0..BEAMS {
-            let meets = |&Neighbour { offset, .. }: &Neighbour| {
+            let distance_to_disc = |&Neighbour { offset, .. }: &Neighbour| {
                 let (along, beside) = (beam.dot(offset), beam.perp_dot(offset));
                 let squared = self.radius * self.radius - beside * beside;
                 (along > 0.0 && squared > 0.0).then(|| (along - squared.sqrt()).max(0.0))
             };
-            let range =
-                neighbours.iter().filter_map(meets).fold(view.ray(beam, self.reach), f64::min);
-            let bearing = first + FAN * i as f64;
-            (sum, moment) = (sum + range, moment + range * bearing);
-            ahead = if bearing.abs() < 2.1 * FAN { ahead.min(range) } else { ahead };
+            let range = neighbours
+                .iter()
+                .filter_map(distance_to_disc)
+                .fold(view.ray(beam, self.reach), f64::min);
+            let bearing = first_bearing + BEAM_ANGLE * i as f64;
+            range_sum += range;
+            weighted_bearings += range * bearing;
+            if bearing.abs() < AHEAD_ANGLE {
+                ahead = ahead.min(range);
+            }
             beam = turn.rotate(beam);
         }
-        Scan { openness: sum / (BEAMS as f64 * self.reach), opening: moment / sum.max(1e-9), ahead }
+        Scan {
+            openness: range_sum / (BEAMS as f64 * self.reach),
+            opening: weighted_bearings / range_sum.max(1e-9),
+            ahead,
+        }
     }
 
     /// Seeks `direction` or, without one, wanders. Either is blended with avoiding what is ahead.
     fn drive(&self, view: &View, heading: Vec2, direction: Option<Vec2>, scan: &Scan) -> Drive {
         let remaining = view.me().remaining;
-        // TC: how near the goal is.
-        let closeness = (1.0 - remaining / 1.5).max(0.0);
+        // How near the goal is, from 0 to 1. Jitapunkul calls this TC.
+        let closeness = (1.0 - remaining / CLOSE_GOAL_DISTANCE).max(0.0);
         let (force, torque) = match direction {
             // Wandering (3.1, 3.2).
             None => (scan.openness, self.steering * scan.opening),
             // Seeking (3.3 to 3.5).
             Some(direction) => {
-                let (bearing, nearing) = (heading.angle_to(direction), remaining.clamp(0.4, 1.0));
-                let force = closeness * nearing + (1.0 - closeness) * scan.openness;
+                let (bearing, arrival_force) =
+                    (heading.angle_to(direction), remaining.clamp(LEAST_ARRIVAL_FORCE, 1.0));
+                let force = closeness * arrival_force + (1.0 - closeness) * scan.openness;
                 (force * bearing.cos().max(0.0), (1.0 + closeness) * self.steering * bearing)
             }
         };
         // Avoiding (3.8 to 3.11). It never takes over altogether, or nobody would enter a door.
-        let urgency = 0.6 * (1.0 - scan.ahead / self.too_close).max(0.0) * (1.0 - closeness);
-        let opening =
-            if scan.opening.abs() < 0.01 { 0.05 * view.passing_side } else { scan.opening };
+        let urgency =
+            MOST_URGENCY * (1.0 - scan.ahead / self.too_close).max(0.0) * (1.0 - closeness);
+        let opening = if scan.opening.abs() < LEAST_OPENING {
+            TIE_OPENING * view.passing_side
+        } else {
+            scan.opening
+        };
         let blend = |usual: f64, avoiding: f64| usual + (avoiding - usual) * urgency;
         Drive {
             force: blend(force, self.avoid_force * scan.openness),
@@ -199,24 +236,27 @@ fn direction_to_seek(
 ) -> Option<Vec2> {
     let (here, goal, floor) =
         (view.position(), view.surroundings.aim.goal, view.surroundings.floor);
-    if state.goal != Some(goal) || state.blind_for > LOST {
+    if state.goal != Some(goal) || state.blind_for > LOST_SECONDS {
         // Where the graph misses a narrow passage, the shortest route is taken instead.
-        let longest = 1.3 * view.me().remaining + 2.0;
+        let max_length = DETOUR_FACTOR * view.me().remaining + DETOUR_ALLOWANCE;
         let lattice = lattice.get_or_init(|| Lattice::new(floor)).as_ref();
-        let nodes = lattice.and_then(|lattice| lattice.way(here, goal, longest));
+        let nodes = lattice.and_then(|lattice| lattice.way(here, goal, max_length));
         (state.nodes, state.goal, state.blind_for) = (nodes.unwrap_or_default(), Some(goal), 0.0);
     }
-    if view.stalled_for > HELD_UP {
+    if view.stalled_for > HELD_UP_SECONDS {
         state.nodes.clear();
     }
-    while let [.., then, next] = state.nodes[..] {
-        let is_done = here.distance(next) < REACHED || here.distance(then) < here.distance(next);
-        if !(is_done && floor.is_clear(here, then, 0.9 * view.wall_clearance.min(0.2))) {
+    // A node is dropped once it is reached or passed, if the line to the one after it is clear.
+    while let [.., after_next, next] = state.nodes[..] {
+        let is_done = here.distance(next) < NODE_REACHED_DISTANCE
+            || here.distance(after_next) < here.distance(next);
+        let margin = SKIP_CLEARANCE_SHARE * view.wall_clearance.min(MOST_SKIP_CLEARANCE);
+        if !(is_done && floor.is_clear(here, after_next, margin)) {
             break;
         }
         state.nodes.pop();
     }
-    // The last node may lie beyond the goal.
+    // The last node may lie beyond the goal. With fewer than two left, the shortest route is taken.
     let [_, .., next] = state.nodes[..] else {
         return Some(view.preferred_velocity(desired_speed).normalize_or(state.heading));
     };

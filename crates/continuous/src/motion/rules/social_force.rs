@@ -17,6 +17,10 @@ const PEOPLE_RANGE: f64 = 2.2;
 const WALL_RANGE: f64 = 0.7;
 /// Nobody is pushed to more than this many times their desired speed.
 const TOP_SPEED_FACTOR: f64 = 1.3;
+/// A standing agent feels this share of the pushes of others.
+const STANDING_PUSH_SHARE: f64 = 0.3;
+/// Someone is in front if the cosine of their bearing is above this, which means within 60°.
+const IN_FRONT_COSINE: f64 = 0.5;
 
 /// In metres and seconds.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -76,20 +80,24 @@ impl RuleModel for SocialForce {
     fn next_velocity(&self, view: &View, walker: Walker<Self>) -> Vec2 {
         let Walker { desired_speed, scratch: within_touch, .. } = walker;
         let (me, preferred) = (view.me(), view.preferred_velocity(desired_speed));
-        let touching = self.body + 2.0 * TOP_SPEED_FACTOR * desired_speed * view.tick;
+        // Two agents at this top speed can touch within the tick if they are this near.
+        let contact_range = self.body + 2.0 * TOP_SPEED_FACTOR * desired_speed * view.tick;
         let mut push = Vec2::ZERO;
         within_touch.clear();
-        view.for_each_neighbour(PEOPLE_RANGE.max(touching), |neighbour| {
+        view.for_each_neighbour(PEOPLE_RANGE.max(contact_range), |neighbour| {
             push += self.repulsion(view, &me, neighbour.offset, &neighbour.movement);
-            if neighbour.offset.length_squared() < touching * touching {
+            if neighbour.offset.length_squared() < contact_range * contact_range {
                 within_touch.push(neighbour);
             }
         });
         // Pushes fade near the goal, or people who share a goal would stand round it for ever.
-        let push_weight = if me.is_standing() { 0.3 } else { me.remaining.min(1.0).powi(2) };
+        let push_weight =
+            if me.is_standing() { STANDING_PUSH_SHARE } else { me.remaining.min(1.0).powi(2) };
         let force = push * push_weight + self.push_of_wall(view, me.direction);
-        let steady = preferred + force * self.relaxation;
-        let velocity = steady + (me.velocity - steady) * (-view.tick / self.relaxation).exp();
+        // Under a constant force, the velocity approaches this one exponentially.
+        let steady_velocity = preferred + force * self.relaxation;
+        let velocity = steady_velocity
+            + (me.velocity - steady_velocity) * (-view.tick / self.relaxation).exp();
         let velocity = velocity.clamp_length_max(TOP_SPEED_FACTOR * desired_speed);
         without_overlap(velocity, within_touch, self.body, view.tick)
     }
@@ -100,26 +108,31 @@ impl SocialForce {
     #[inline]
     fn repulsion(&self, view: &View, me: &Movement, offset: Vec2, other: &Movement) -> Vec2 {
         let shift = (other.velocity - me.velocity) * self.foresight;
-        let (now, soon) = (offset.length().max(1e-6), (offset + shift).length().max(1e-6));
-        let half_axis = 0.5 * ((now + soon).powi(2) - shift.length_squared()).max(0.0).sqrt();
-        let away = -(offset / now + (offset + shift) / soon).normalize_or(offset / now);
-        let ahead = me.direction.dot(offset) / now;
-        let weight = self.behind + (1.0 - self.behind) * (0.5 + 0.5 * ahead);
-        let size = self.strength * f64::from((((self.body - half_axis) / self.range) as f32).exp());
+        let (distance_now, distance_soon) =
+            (offset.length().max(1e-6), (offset + shift).length().max(1e-6));
+        // The push depends on the semi-minor axis of an ellipse through this agent. Its foci are
+        // where the other is now, and where it will soon be relative to this agent.
+        let half_axis =
+            0.5 * ((distance_now + distance_soon).powi(2) - shift.length_squared()).max(0.0).sqrt();
+        let away = -(offset / distance_now + (offset + shift) / distance_soon)
+            .normalize_or(offset / distance_now);
+        let bearing_cosine = me.direction.dot(offset) / distance_now;
+        let weight = self.behind + (1.0 - self.behind) * (0.5 + 0.5 * bearing_cosine);
+        let magnitude =
+            self.strength * f64::from((((self.body - half_axis) / self.range) as f32).exp());
         // Face to face, pushing straight back would be a stand-off.
-        let is_in_the_way = ahead > 0.5 && me.direction.dot(other.direction) <= 0.0;
-        let aside = match is_in_the_way {
-            true => {
-                me.direction.perp()
-                    * view.side_away_from(me.direction.perp_dot(offset))
-                    * self.sidestep
-            }
-            false => Vec2::ZERO,
+        let is_in_the_way =
+            bearing_cosine > IN_FRONT_COSINE && me.direction.dot(other.direction) <= 0.0;
+        let aside = if is_in_the_way {
+            me.direction.perp() * view.side_away_from(me.direction.perp_dot(offset)) * self.sidestep
+        } else {
+            Vec2::ZERO
         };
-        (away + aside) * size * weight
+        (away + aside) * magnitude * weight
     }
 
-    /// Only the nearest wall pushes, so that the number of pieces in a wall makes no difference.
+    /// The acceleration with which walls push an agent that heads in `direction`. Only the nearest
+    /// wall pushes, so that the number of pieces in a wall makes no difference.
     fn push_of_wall(&self, view: &View, direction: Vec2) -> Vec2 {
         let by_distance = |a: &Vec2, b: &Vec2| a.length_squared().total_cmp(&b.length_squared());
         let Some(offset) = view.walls_within(WALL_RANGE).min_by(by_distance) else {
