@@ -1,6 +1,6 @@
 //! The continuous engine: it moves a crowd over a floor, tick by tick.
 //!
-//! It has three seams. [`Activities`] say what people do, a way finder of the geometry crate says
+//! It has three parts that can be replaced. [`Activities`] say what people do, a way finder of the geometry crate says
 //! where they aim, and a [`Motion`] model gives their next velocity. The engine, not the model,
 //! sees to it that nobody crosses a wall and that no position is NaN.
 //!

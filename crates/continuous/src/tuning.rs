@@ -45,7 +45,7 @@ impl Tuning {
     }
 
     /// Shows each number to `visit`, and keeps the value that `visit` leaves in it.
-    pub fn each(&mut self, mut visit: impl FnMut(&mut Parameter)) {
+    pub fn for_each_parameter(&mut self, mut visit: impl FnMut(&mut Parameter)) {
         // `berth` is the name that stored files of parameters have.
         let routing = vec![Tunable::new("berth", &mut self.wall_clearance, 0.16..=1.0)];
         let groups = [("routing", routing)].into_iter().chain(self.rules.parameters());
@@ -141,7 +141,7 @@ mod tests {
     #[test]
     fn each_parameter_has_a_distinct_name_and_field_and_starts_within_its_limits() {
         let (mut tuning, mut names) = (Tuning::default(), Vec::new());
-        tuning.each(|parameter| {
+        tuning.for_each_parameter(|parameter| {
             let [low, high] = parameter.limits.unwrap();
             assert!(
                 (low..=high).contains(&parameter.value) && !names.contains(&parameter.name),
@@ -151,9 +151,9 @@ mod tests {
         });
         assert_eq!(tuning, Tuning::default());
         let mut numbers = (1..).map(f64::from);
-        tuning.each(|parameter| parameter.value = numbers.next().unwrap());
+        tuning.for_each_parameter(|parameter| parameter.value = numbers.next().unwrap());
         let mut numbers = (1..).map(f64::from);
-        tuning.each(|parameter| {
+        tuning.for_each_parameter(|parameter| {
             assert_eq!(Some(parameter.value), numbers.next(), "{}", parameter.name)
         });
     }

@@ -253,12 +253,14 @@ fn each_parameter_against_deadlock_changes_a_jam() {
         finish(engine_with(&two_rooms(), &two_crowds(), models(model), deadlock, 1, Some(30.0))).0
     };
     let mut names = Vec::new();
-    Tuning::default().each(|parameter| names.push(parameter.name.clone()));
+    Tuning::default().for_each_parameter(|parameter| names.push(parameter.name.clone()));
     names.retain(|name| name.starts_with("deadlock."));
     assert_eq!(names.len(), 13);
     for name in names {
         let mut tuning = Tuning::default();
-        tuning.each(|parameter| parameter.value *= if parameter.name == name { 1.4 } else { 1.0 });
+        tuning.for_each_parameter(|parameter| {
+            parameter.value *= if parameter.name == name { 1.4 } else { 1.0 }
+        });
         let model = if name.contains("guard") { Model::Learned } else { Model::Orca };
         assert!(tracks(model, tuning.deadlock) != tracks(model, Default::default()), "{name}");
     }

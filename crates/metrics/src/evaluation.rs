@@ -111,7 +111,7 @@ pub fn compare(
 }
 
 /// Works like [`compare`], for places that are already chosen and options that are already checked.
-pub fn evaluate(
+fn evaluate(
     sets: &[&Tracks],
     floor: &Floor,
     places: &MeasuredPlaces,

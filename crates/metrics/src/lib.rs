@@ -56,7 +56,7 @@ pub use crowd::{
     MeasuredPlaces, Origins, TripCount, Visit, ZoneMeasures, ZoneSeries, measure_crowd,
     recording_step, weidmann,
 };
-pub use evaluation::{Comparison, Evaluation, Profile, StarGraph, compare, evaluate};
+pub use evaluation::{Comparison, Evaluation, Profile, StarGraph, compare};
 pub use limits::STEP;
 pub use path::options::{PathOptions, Tolerance};
 pub use path::row::PathMeasures;

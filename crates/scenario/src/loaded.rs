@@ -89,11 +89,6 @@ impl LoadedScenario {
         Scenario::read(path, notes)?.load(notes)
     }
 
-    /// Like [`Self::read`], for a text. Relative paths in it count from the folder of `path`.
-    pub fn parse(text: &str, path: &Path, notes: &mut Vec<String>) -> Result<Self> {
-        Scenario::parse(text, Some(path))?.load(notes)
-    }
-
     /// A scenario for the grid with nothing but the pictures of its walls and of its features.
     pub fn of_pictures(
         [walls, features]: [&Path; 2],

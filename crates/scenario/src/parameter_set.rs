@@ -64,7 +64,7 @@ impl ParameterSet {
 
     /// Shows each number of the motion models and of the grid to `visit`, which may change it.
     fn visit_model_parameters(&mut self, mut visit: impl FnMut(&mut Parameter)) {
-        self.tuning.each(&mut visit);
+        self.tuning.for_each_parameter(&mut visit);
         for (name, value, limits) in self.grid.parameters_mut() {
             let (name, limits) = (format!("grid.{name}"), Some(limits));
             let mut parameter =

@@ -9,7 +9,7 @@ use flaneur_geometry::WayFinder;
 use flaneur_grid::{GridDemand, GridSettings, Map, Rules};
 use flaneur_site::Site;
 
-use crate::engine::{Engine, Grid};
+use crate::engine::{Engine, SteppedGrid};
 use crate::simulation::{Ground, Simulation};
 
 /// The seed of a run that is given none.
@@ -64,7 +64,7 @@ impl CheckedSetup {
             }
             EngineParts::Grid { map, demand, rules, keeps_routes } => {
                 let settings = GridSettings { seed, duration, keeps_routes };
-                Box::new(Grid::new(map, demand, rules, settings)?)
+                Box::new(SteppedGrid::new(map, demand, rules, settings)?)
             }
         };
         Ok(Simulation::new(engine, self.ground.clone()))

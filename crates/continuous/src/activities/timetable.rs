@@ -7,7 +7,7 @@ use flaneur_geometry::WayFinder;
 use flaneur_tracks::{Arrival, Id};
 use rayon::prelude::*;
 
-use super::seam::Activities;
+use super::interface::Activities;
 use crate::motion::Motion;
 use crate::outcome::Outcome;
 use crate::placement::{MAX_ARRIVALS, about_arrival, place};

@@ -72,7 +72,7 @@ pub struct Solver {
 
 /// What makes a velocity best: being near a point, or being far along a direction.
 #[derive(Clone, Copy)]
-enum Objective {
+enum Preference {
     Near(Vec2),
     Along(Vec2),
 }
@@ -81,7 +81,7 @@ impl Solver {
     /// The allowed velocity that is nearest to the `preferred` one. If no velocity is allowed, the
     /// result keeps to the first `hard_count` planes and breaches the others as little as it can.
     pub fn solve(&mut self, preferred: Vec2, top_speed: f64, hard_count: usize) -> Vec2 {
-        let (mut best, met_count) = optimum(&self.planes, Objective::Near(preferred), top_speed);
+        let (mut best, met_count) = optimum(&self.planes, Preference::Near(preferred), top_speed);
         let mut worst_shortfall = 0.0;
         // This loop runs only if some plane could not be met. It makes the largest breach smallest.
         for (i, plane) in self.planes.iter().enumerate().skip(met_count.max(hard_count)) {
@@ -97,7 +97,7 @@ impl Solver {
                     .then(|| HalfPlane { normal, least: (earlier.least - plane.least) / length })
             }));
             let (found, met_count) =
-                optimum(&self.levelled, Objective::Along(plane.normal), top_speed);
+                optimum(&self.levelled, Preference::Along(plane.normal), top_speed);
             best = if met_count == self.levelled.len() { found } else { best };
             worst_shortfall = plane.shortfall(best);
         }
@@ -106,14 +106,14 @@ impl Solver {
 }
 
 /// The best velocity for as many of the planes as can be met, and their number.
-fn optimum(planes: &[HalfPlane], objective: Objective, top_speed: f64) -> (Vec2, usize) {
-    let mut best = match objective {
-        Objective::Near(velocity) => velocity.clamp_length_max(top_speed),
-        Objective::Along(direction) => direction * top_speed,
+fn optimum(planes: &[HalfPlane], preference: Preference, top_speed: f64) -> (Vec2, usize) {
+    let mut best = match preference {
+        Preference::Near(velocity) => velocity.clamp_length_max(top_speed),
+        Preference::Along(direction) => direction * top_speed,
     };
     for (i, plane) in planes.iter().enumerate() {
         if plane.shortfall(best) > 0.0 {
-            match on_edge(plane, &planes[..i], objective, top_speed) {
+            match on_edge(plane, &planes[..i], preference, top_speed) {
                 Some(velocity) => best = velocity,
                 None => return (best, i),
             }
@@ -126,7 +126,7 @@ fn optimum(planes: &[HalfPlane], objective: Objective, top_speed: f64) -> (Vec2,
 fn on_edge(
     plane: &HalfPlane,
     others: &[HalfPlane],
-    objective: Objective,
+    preference: Preference,
     top_speed: f64,
 ) -> Option<Vec2> {
     // The edge is the line `foot + edge * t`. The top speed limits `t` to `low..=high`, and each
@@ -145,9 +145,9 @@ fn on_edge(
             return None;
         }
     }
-    let wanted = match objective {
-        Objective::Near(velocity) => velocity.dot(edge),
-        Objective::Along(direction) => f64::INFINITY.copysign(direction.dot(edge)),
+    let wanted = match preference {
+        Preference::Near(velocity) => velocity.dot(edge),
+        Preference::Along(direction) => f64::INFINITY.copysign(direction.dot(edge)),
     };
     (low <= high).then(|| foot + edge * wanted.min(high).max(low))
 }

@@ -26,7 +26,7 @@ const STRAY_COST_PER_METRE: f64 = 8.0;
 const MOST_STRAY_COST: f64 = 500.0;
 
 /// A column in half spacings, and a row. Their sum is even.
-type Node = (i32, i32);
+type LatticeNode = (i32, i32);
 
 #[derive(Debug)]
 pub struct Lattice {
@@ -58,7 +58,7 @@ impl Lattice {
     /// The nodes of a shortest way of at most `longest` metres, the last one first.
     pub fn way(&self, from: Vec2, to: Vec2, longest: f64) -> Option<Vec<Vec2>> {
         let (first, last) = (self.node_near(from)?, self.node_near(to)?);
-        let steps_left = |&(column, row): &Node| {
+        let steps_left = |&(column, row): &LatticeNode| {
             let (across, up) = ((column - last.0).abs(), (row - last.1).abs());
             // A step to another row also covers one column. A step within a row covers two.
             up + (across - up).max(0) / 2
@@ -70,27 +70,28 @@ impl Lattice {
                 + (STRAY_COST_PER_METRE * line.perp_dot(self.position(node) - from).abs())
                     .min(MOST_STRAY_COST) as i64
         };
-        let is_in_reach = |node: &Node| {
+        let is_in_reach = |node: &LatticeNode| {
             self.position(*node).distance(from) + self.position(*node).distance(to) <= longest
         };
-        let next = |&node: &Node| self.neighbours(node).filter(is_in_reach).map(|n| (n, cost(n)));
-        let estimate = |node: &Node| STEP_COST * i64::from(steps_left(node));
+        let next =
+            |&node: &LatticeNode| self.neighbours(node).filter(is_in_reach).map(|n| (n, cost(n)));
+        let estimate = |node: &LatticeNode| STEP_COST * i64::from(steps_left(node));
         let (nodes, _) = astar(&first, next, estimate, |&node| node == last)?;
         // Each step is two columns long.
         (nodes.len() as f64 * 2.0 * self.unit.x <= longest)
             .then(|| nodes.into_iter().rev().map(|node| self.position(node)).collect())
     }
 
-    fn position(&self, (column, row): Node) -> Vec2 {
+    fn position(&self, (column, row): LatticeNode) -> Vec2 {
         self.corner + Vec2::new(column.into(), row.into()) * self.unit
     }
 
     /// The nearest node that is in sight of a point and has an edge.
-    fn node_near(&self, point: Vec2) -> Option<Node> {
+    fn node_near(&self, point: Vec2) -> Option<LatticeNode> {
         let [column, row] = ((point - self.corner) / self.unit).round().as_ivec2().to_array();
         // The candidates are the 7 columns and 5 rows around the point.
         let around = (0..35).map(|i| (column + i % 7 - 3, row + i / 7 - 2));
-        let is_usable = |&node: &Node| {
+        let is_usable = |&node: &LatticeNode| {
             (node.0 + node.1) % 2 == 0
                 && self.floor.sees(point, self.position(node))
                 && self.neighbours(node).next().is_some()
@@ -99,7 +100,7 @@ impl Lattice {
     }
 
     /// The nodes that one can walk to in one step from a node on the floor.
-    fn neighbours(&self, node: Node) -> impl Iterator<Item = Node> {
+    fn neighbours(&self, node: LatticeNode) -> impl Iterator<Item = LatticeNode> {
         let beside = move |step: usize| (node.0 + STEPS[step].0, node.1 + STEPS[step].1);
         let find_open_steps = || {
             let is_open = |&step: &usize| {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use flaneur_base::{Spelling, Vec2, quote, quoted_list};
+use flaneur_base::{Vec2, quote, quoted_list};
 use flaneur_geometry::{Floor, Line, Places, Zone};
 use flaneur_tracks::Tracks;
 
@@ -68,15 +68,6 @@ impl MeasuredPlaces {
             }
         }
         places
-    }
-
-    /// Works like [`Self::given_or_busiest`], and spells the notes for the command line.
-    pub fn new(places: Places, reference: &Tracks, floor: &Floor) -> Self {
-        let places = Self::given_or_busiest(places, reference, floor);
-        Self {
-            notes: places.notes.iter().map(|note| Spelling::Flag.apply(note)).collect(),
-            ..places
-        }
     }
 
     /// Takes only the given places, even if there are none.

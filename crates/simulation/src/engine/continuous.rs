@@ -8,7 +8,7 @@ use flaneur_continuous::{Activities, AgentSnapshot, ContinuousEngine, Models, Ro
 use flaneur_geometry::WayFinder;
 use flaneur_tracks::{Arrival, Id, Label};
 
-use super::face::{Engine, EngineOutcome, Status};
+use super::interface::{Engine, EngineOutcome, Status};
 
 impl<A: Activities<Models> + 'static> Engine for ContinuousEngine<Models, A> {
     fn step(&mut self) -> Result<()> {

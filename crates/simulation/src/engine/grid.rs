@@ -9,10 +9,10 @@ use flaneur_geometry::WayFinder;
 use flaneur_grid::{GridDemand, GridEngine, GridRow, GridSettings, Map, ROW_STEP, Rules};
 use flaneur_tracks::{Arrival, Id, Label};
 
-use super::face::{Engine, EngineOutcome, Status};
+use super::interface::{Engine, EngineOutcome, Status};
 
 #[derive(Clone)]
-pub(crate) struct Grid {
+pub(crate) struct SteppedGrid {
     engine: GridEngine,
     demand: Arc<GridDemand>,
     /// The rows that have not been taken yet.
@@ -21,7 +21,7 @@ pub(crate) struct Grid {
     highest_id: i64,
 }
 
-impl Grid {
+impl SteppedGrid {
     pub fn new(
         map: Arc<Map>,
         demand: Arc<GridDemand>,
@@ -36,7 +36,7 @@ impl Grid {
     }
 }
 
-impl Engine for Grid {
+impl Engine for SteppedGrid {
     fn step(&mut self) -> Result<()> {
         self.engine.step(|GridRow { id, time, position, label, .. }| {
             self.rows.push(Row { id: id.clone(), time, position, label });

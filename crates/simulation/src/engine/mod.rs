@@ -1,9 +1,9 @@
 //! The two engines, behind one trait.
 
 mod continuous;
-mod face;
 mod grid;
+mod interface;
 
-pub(crate) use face::Engine;
-pub use face::{EngineOutcome, Status};
-pub(crate) use grid::Grid;
+pub(crate) use grid::SteppedGrid;
+pub(crate) use interface::Engine;
+pub use interface::{EngineOutcome, Status};

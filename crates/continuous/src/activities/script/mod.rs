@@ -18,7 +18,7 @@ use std::sync::Arc;
 use flaneur_base::{Result, Vec2};
 use flaneur_tracks::{Id, Label};
 
-use super::seam::Activities;
+use super::interface::Activities;
 use crate::motion::Models;
 use crate::outcome::{Ending, Outcome};
 use crate::random::Stream;
