@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::time::Instant;
 
+/// flaneur must be this many times as fast as PedPy.
 const TARGET: f64 = 20.0;
 const PEDPY: &str = "
 import pathlib, pedpy, shapely, sys, time
@@ -19,6 +20,7 @@ density, _ = pedpy.compute_voronoi_density(individual_voronoi_data=cells, measur
 print(time.perf_counter() - start, density.density.mean())
 ";
 
+/// Runs a command that must succeed, and returns what it printed.
 fn output(command: &mut Command) -> String {
     let output = command.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
@@ -50,6 +52,7 @@ fn main() {
             flaneur("eval crowd a.parquet --zone z=0,-2,1.8,0 --threads 1 --json --floor", &floor);
         ours = ours.min(start.elapsed().as_secs_f64());
         let printed = output(Command::new(&python).args(["-c", PEDPY]).args([&text, &floor]));
+        // The script prints its seconds, and then the mean density.
         let numbers: Vec<f64> =
             printed.split_whitespace().map(|word| word.parse().unwrap()).collect();
         theirs = theirs.min(numbers[0]);

@@ -12,6 +12,7 @@ const PEOPLE: u64 = 50_000;
 const ROWS_EACH: u64 = 200;
 /// People in view at once.
 const CROWD: u64 = 125;
+/// flaneur may take this many times as long as Polars.
 const TARGET: f64 = 1.5;
 const MOST_MEGABYTES: u64 = 1000;
 /// Leaves Python's start and its imports out of the time.
@@ -42,6 +43,7 @@ struct Measurement {
     peak_megabytes: Option<u64>,
 }
 
+/// Times `tracks ingest` as a process, and polls its peak memory while it runs.
 fn flaneur(csv: &Path, parquet: &Path) -> Measurement {
     let (start, mut command) = (Instant::now(), Command::new(env!("CARGO_BIN_EXE_flaneur")));
     command.args(["tracks", "ingest"]).arg(csv).arg("-o").arg(parquet).stderr(Stdio::null());
@@ -59,6 +61,7 @@ fn flaneur(csv: &Path, parquet: &Path) -> Measurement {
     Measurement { seconds: start.elapsed().as_secs_f64(), peak_megabytes: peak }
 }
 
+/// The seconds that Polars takes, or `None` if it cannot be run.
 fn polars(csv: &Path, parquet: &Path) -> Option<f64> {
     let python = std::env::var_os("FLANEUR_PYTHON").unwrap_or("python3".into());
     let output = Command::new(python).args(["-c", POLARS]).args([csv, parquet]).output().ok()?;
@@ -69,6 +72,7 @@ fn main() {
     let folder = tempfile::tempdir().unwrap();
     let (csv, parquet) = (folder.path().join("rows.csv"), folder.path().join("rows.parquet"));
     let mut is_met = true;
+    // The large stride has no factor in common with the number of rows, so each row comes once.
     for (name, prefix, stride) in
         [("by time", "", 1), ("text ids", "visitor-", 1), ("shuffled", "", 6_180_339)]
     {

@@ -29,6 +29,7 @@ const WORDS: [(&str, &str); 6] = [
     ("koi", "cafe"),
 ];
 
+/// Reads a layout, and completes the brief for it.
 fn read(path: &Path, brief: Brief) -> Result<(Layout, Brief)> {
     let layout =
         Drawing::read(&[path.into()], &mut Vec::new())?.layout(&brief, None, &mut Vec::new())?;

@@ -36,9 +36,9 @@ fn seconds<const N: usize>(mut work: impl FnMut(usize) -> Result<()>) -> Result<
 fn decide_all(library: &Library, queries: &[Sample]) {
     let policy = Policy::new(library, Preset::Default);
     let gait = library.gaits().iter().position(|gait| gait.name == "walk").expect("walkers");
-    let (mut rng, mut space) = (Rng::seed_from_u64(1), Workspace::default());
+    let (mut rng, mut workspace) = (Rng::seed_from_u64(1), Workspace::default());
     for query in queries {
-        black_box(policy.decide(&query.percept, gait, &mut rng, &mut space));
+        black_box(policy.decide(&query.percept, gait, &mut rng, &mut workspace));
     }
 }
 
@@ -62,8 +62,8 @@ fn main() -> Result<ExitCode> {
     let size = library.metadata().map_or(0, |metadata| metadata.len()) as f64 / 1e6;
     println!("Opening {} samples, {size:.0} MB, takes {heap:.3} MB of heap.", opened?.samples());
 
-    let [one, two] = seconds(|further| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(1 + further).build();
+    let [one, two] = seconds(|extra_threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1 + extra_threads).build();
         let run =
             Simulate::from_scenario(&crowd, folder.path().join("crowd.csv")).library(&library);
         pool.expect("threads").install(|| run.run()).map(drop)
@@ -84,8 +84,8 @@ fn main() -> Result<ExitCode> {
     let tenth = [Samples { rows: sets[0].rows[..SAMPLES / 10].to_vec(), ..sets[0].clone() }];
     let mut libraries = Vec::new();
     for sets in [&tenth[..], &sets[..1], &sets] {
-        let named = Vec::from_iter(sets.iter().map(|set| (Path::new("simulated"), set)));
-        libraries.push(Library::build_default_trees(&named, Method::DEFAULT)?);
+        let sets_with_paths = Vec::from_iter(sets.iter().map(|set| (Path::new("simulated"), set)));
+        libraries.push(Library::build_default_trees(&sets_with_paths, Method::DEFAULT)?);
     }
     let times: [f64; 3] = seconds(|size| {
         decide_all(&libraries[size], &queries);
@@ -97,8 +97,8 @@ fn main() -> Result<ExitCode> {
         "With 0.05, 0.5 and 5 million samples a decision takes {times:.1?} µs: {growth:.2?} times."
     );
 
-    let holds = growth.iter().all(|&factor| factor <= MOST_GROWTH)
+    let meets_targets = growth.iter().all(|&factor| factor <= MOST_GROWTH)
         && gain >= LEAST_THREAD_GAIN
         && heap < 0.01 * size;
-    Ok(ExitCode::from(u8::from(!holds)))
+    Ok(if meets_targets { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

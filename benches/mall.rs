@@ -28,12 +28,12 @@ fn main() -> Result<ExitCode> {
     let folder = tempfile::tempdir().expect("a temporary folder");
     // Each crowd runs several times, in turns. The best time counts, since other work on the machine only ever adds time.
     let mut best = [RunTime { took: f64::INFINITY, simulated: 0.0 }; CROWDS.len()];
-    for turn in (0..CROWDS.len()).cycle().take(3 * CROWDS.len()) {
+    for crowd_index in (0..CROWDS.len()).cycle().take(3 * CROWDS.len()) {
         let (run, start) =
             (Simulate::from_map(&layout, &features, folder.path().join("out.csv")), Instant::now());
-        let summary = run.visitors(CROWDS[turn]).duration(3600.0).run()?;
-        best[turn].took = best[turn].took.min(start.elapsed().as_secs_f64());
-        best[turn].simulated = summary.number("end").unwrap_or(0.0);
+        let summary = run.visitors(CROWDS[crowd_index]).duration(3600.0).run()?;
+        best[crowd_index].took = best[crowd_index].took.min(start.elapsed().as_secs_f64());
+        best[crowd_index].simulated = summary.number("end").unwrap_or(0.0);
     }
     // A run ends when the last one has left, and only that much of the hour counts.
     let per_visitor: [f64; 4] = std::array::from_fn(|i| best[i].took / CROWDS[i] as f64);
@@ -46,6 +46,7 @@ fn main() -> Result<ExitCode> {
             1e3 * per_visitor[i]
         );
     }
+    // The indices are those of `CROWDS`: 2 is 2,000 visitors, 3 the largest crowd and 0 the smallest.
     Ok(if speeds[2] >= 500.0 && per_visitor[3] <= 1.25 * per_visitor[0] {
         ExitCode::SUCCESS
     } else {

@@ -12,6 +12,9 @@ use std::time::Instant;
 use common::{STREAM, counterflow, peak_heap};
 use flaneur::{BuildLibrary, Featurize, Model, Result, Simulate};
 
+const MOST_TIME_GROWTH: f64 = 12.0;
+const MOST_MEMORY_GROWTH: f64 = 1.5;
+
 fn main() -> Result<ExitCode> {
     let folder = tempfile::tempdir().expect("a temporary folder");
     let path = |name: &str| folder.path().join(name);
@@ -27,7 +30,7 @@ fn main() -> Result<ExitCode> {
     Featurize::new(path("lesson.parquet"), path("samples.parquet")).floor(&lesson).run()?;
     BuildLibrary::new([path("samples.parquet")], path("library")).run()?;
 
-    let mut holds = true;
+    let mut meets_targets = true;
     for model in [Model::Learned, Model::Reynolds, Model::SocialForce, Model::Orca, Model::Sensor] {
         let run = |scenario: &str, output: &str| {
             let run = Simulate::from_scenario(path(scenario), path(output)).model(model);
@@ -35,10 +38,12 @@ fn main() -> Result<ExitCode> {
         };
         // The best of several, in turns, since other work on the machine only ever adds time.
         let mut seconds = [f64::INFINITY; 2];
-        for turn in 0..6 {
-            let start = Instant::now();
-            run(["small.toml", "large.toml"][turn % 2], "out.csv").run()?;
-            seconds[turn % 2] = seconds[turn % 2].min(start.elapsed().as_secs_f64());
+        for _ in 0..3 {
+            for (best, scenario) in seconds.iter_mut().zip(["small.toml", "large.toml"]) {
+                let start = Instant::now();
+                run(scenario, "out.csv").run()?;
+                *best = f64::min(*best, start.elapsed().as_secs_f64());
+            }
         }
         let mut megabytes = Vec::new();
         for (output, duration) in [
@@ -57,7 +62,9 @@ fn main() -> Result<ExitCode> {
             &megabytes[..2],
             &megabytes[2..]
         );
-        holds &= ratio <= 12.0 && megabytes.chunks(2).all(|own| own[1] <= 1.5 * own[0]);
+        // Each pair is the short and the long run in one output format.
+        meets_targets &= ratio <= MOST_TIME_GROWTH
+            && megabytes.chunks(2).all(|pair| pair[1] <= MOST_MEMORY_GROWTH * pair[0]);
     }
-    Ok(if holds { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if meets_targets { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -50,6 +50,7 @@ impl Composed {
             .collect()
     }
 
+    /// Finds the nearest rows, clusters their responses, and regresses on the best cluster.
     /// It leaves out the joining of clusters, the residual and the pull, and so does less work.
     pub fn decide(&self, query: &Row) -> Option<[f32; 2]> {
         let found = self.nearest(query);

@@ -172,5 +172,9 @@ fn main() -> ExitCode {
     );
     let thinned = Vec::from_iter(queries_in(Situation::Avoidance).into_iter().step_by(3));
     let beats_faiss = beats_faiss(criterion, &method, &thinned, folder.path());
-    ExitCode::from(u8::from(gain < LEAST_GAIN || recall < LEAST_RECALL || !beats_faiss))
+    if gain < LEAST_GAIN || recall < LEAST_RECALL || !beats_faiss {
+        ExitCode::FAILURE
+    } else {
+        ExitCode::SUCCESS
+    }
 }

@@ -49,6 +49,7 @@ pub fn call(name: &str, options: OptionValue, job: &Job, threads: usize) -> Resu
         .map_err(|error| error.spelled(Spelling::Flag))
 }
 
+/// Connects to the scheduler if one is named, runs the command, and prints its notes and summary.
 fn run_and_print(cli: Cli, connect: Option<Connect>) -> Result<()> {
     let answers_a_question = cli.command.answers_a_question();
     let mut job = Job::default();
@@ -75,6 +76,7 @@ fn run_and_print(cli: Cli, connect: Option<Connect>) -> Result<()> {
         (false, true) => writeln!(io::stdout(), "{summary}"),
         (false, false) => writeln!(io::stderr(), "{summary}"),
     };
+    // A reader that stops early, such as `head`, is not an error.
     match printed {
         Err(e) if e.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::writing("the summary".as_ref(), e))

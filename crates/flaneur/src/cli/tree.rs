@@ -146,6 +146,7 @@ pub(super) enum LayoutCommand {
 }
 
 impl Command {
+    /// Whether the summary is the answer that the user asked for.
     /// An answer is printed on standard output. The summary of any other command is only a remark
     /// about the file that it wrote, and goes to standard error.
     pub fn answers_a_question(&self) -> bool {
@@ -166,6 +167,7 @@ impl Command {
     }
 }
 
+/// Runs the chosen command.
 pub(super) fn dispatch(command: Command) -> Result<Summary> {
     match command {
         Command::Tracks(TracksCommand::Ingest(command)) => command.run(),

@@ -10,6 +10,8 @@ use serde_json::json;
 use super::{DEFAULT_SEED, Stage, load_tracks};
 use crate::Summary;
 
+const DEFAULT_CAMERAS: usize = 3;
+
 /// Cut whole tracks into the fragments that a row of simulated cameras would report.
 #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -88,7 +90,7 @@ impl SimulateCameras {
             )?,
             ..defaults
         };
-        Ok((in_range("--cameras", self.cameras.unwrap_or(3), 1..=100)?, flaws))
+        Ok((in_range("--cameras", self.cameras.unwrap_or(DEFAULT_CAMERAS), 1..=100)?, flaws))
     }
 }
 
@@ -102,7 +104,8 @@ impl Stage for SimulateCameras {
     }
 
     fn perform(&self) -> Result<Summary> {
-        let (mut notes, (count, flaws)) = (Vec::new(), self.rig()?);
+        let mut notes = Vec::new();
+        let (count, flaws) = self.rig()?;
         let truth = load_tracks(&self.input, &mut notes)?;
         let (recording, shifts) =
             simulate_cameras(&truth, count, flaws, self.seed.unwrap_or(DEFAULT_SEED))?;

@@ -19,6 +19,8 @@ use crate::Summary;
 const EXTENSIONS: &[&str] = &["html", "svg", "geojson", "wkt"];
 /// A drawing shows at most this many routes.
 const MOST_ROUTES: usize = 150;
+/// The search for routes to draw stops after this many pairs of a position and a state.
+const MOST_SEARCHED: usize = 20 * MOST_ROUTES;
 
 /// Check a scenario or a floor plan, and draw it or convert it.
 #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
@@ -39,7 +41,7 @@ pub struct CheckScenario {
 
 /// What the checked file has besides its site.
 #[derive(Clone, Copy)]
-enum Activities<'a> {
+enum Contents<'a> {
     Nothing,
     Continuous { scenario: &'a CheckedScenario, expected_people: f64 },
     Grid(&'a Mall),
@@ -69,17 +71,17 @@ impl CheckScenario {
         title: &str,
         planner: &Planner,
         site: &Site,
-        activities: Activities,
+        contents: Contents,
         notes: Vec<String>,
     ) -> Result<Summary> {
         let (mut text, mut figures) = describe_site(site);
-        match activities {
-            Activities::Nothing => {}
-            Activities::Grid(mall) => {
+        match contents {
+            Contents::Nothing => {}
+            Contents::Grid(mall) => {
                 text += &describe_mall(mall);
                 figures["storeys"] = json!(mall.map.levels);
             }
-            Activities::Continuous { scenario, expected_people } => {
+            Contents::Continuous { scenario, expected_people } => {
                 text += &format!(
                     "\n{}About {expected_people:.0} people come. The scenario is ready to run.",
                     describe_services_and_states(scenario)
@@ -89,12 +91,12 @@ impl CheckScenario {
         }
 
         if let Some(path) = &self.output {
-            let drawing = || match activities {
-                Activities::Nothing => scenario_plan(&sketch(title, site, None, planner)),
-                Activities::Continuous { scenario, .. } => {
+            let drawing = || match contents {
+                Contents::Nothing => scenario_plan(&sketch(title, site, None, planner)),
+                Contents::Continuous { scenario, .. } => {
                     scenario_plan(&sketch(title, site, Some(scenario), planner))
                 }
-                Activities::Grid(mall) => mall_plan(title, &mall.map),
+                Contents::Grid(mall) => mall_plan(title, &mall.map),
             };
             let content = match output_extension(path, EXTENSIONS)? {
                 "html" => figure_page(&drawing(), &text, &notes),
@@ -131,7 +133,7 @@ impl Stage for CheckScenario {
         if !is_scenario(&self.input) {
             let site = read_floor_plan(&self.input, self.scale, &mut notes)?;
             let planner = Planner::new(&site.floor);
-            return self.present(&name, &planner, &site, Activities::Nothing, notes);
+            return self.present(&name, &planner, &site, Contents::Nothing, notes);
         }
         let loaded = LoadedScenario::read(&self.input, &mut notes)?;
         if let Some(output) = &self.output {
@@ -141,17 +143,17 @@ impl Stage for CheckScenario {
         let planner = Planner::new(&site.floor);
         if loaded.is_for_grid() {
             let mall = loaded.mall(&mut notes)?;
-            return self.present(title, &planner, site, Activities::Grid(&mall), notes);
+            return self.present(title, &planner, site, Contents::Grid(&mall), notes);
         } else if !loaded.has_people() {
             notes.push("there are no [[sources]], so nobody comes yet".into());
-            return self.present(title, &planner, site, Activities::Nothing, notes);
+            return self.present(title, &planner, site, Contents::Nothing, notes);
         }
         let (scenario, _) = loaded.check(&planner, Overrides::default(), &mut notes)?;
         let missing = loaded.library.iter().filter(|path| !path.is_file());
         notes.extend(missing.map(|path| format!("there is no library {} yet", path.display())));
         let expected_people = scenario.expected(loaded.duration);
-        let activities = Activities::Continuous { scenario: &scenario, expected_people };
-        self.present(title, &planner, site, activities, notes)
+        let contents = Contents::Continuous { scenario: &scenario, expected_people };
+        self.present(title, &planner, site, contents, notes)
     }
 }
 
@@ -179,9 +181,11 @@ fn describe_site(site: &Site) -> (String, Value) {
     (text, figures)
 }
 
+/// The lines about a scenario for the grid: its cells, storeys, named places and visitors.
 fn describe_mall(Mall { map, kinds, visitors, .. }: &Mall) -> String {
     let cells = map.tiles.values().iter().filter(|tile| tile.is_reachable()).count();
     let mut text = format!("\n{} of {} m can be reached.", counted(cells, "cell"), map.cell);
+    // The tracks have the storeys side by side, and the first one is not shifted.
     for level in &map.levels[1..] {
         let (name, shift) = (quote(&level.name), level.shift);
         text += &format!("\nIn the tracks, {name} lies {shift} m further along y.");
@@ -232,7 +236,9 @@ fn describe_state(state: &State, scenario: &CheckedScenario) -> String {
     let mut conditions = state.next.iter().flat_map(|transition| &transition.when);
     let ends_during_service =
         conditions.any(|condition| matches!(condition, Condition::Service(_)));
-    next.extend((!state.waits && !ends_during_service).then_some("leave"));
+    if !state.waits && !ends_during_service {
+        next.push("leave");
+    }
     next.dedup();
     let targets: Vec<_> = state.targets().map(|target| scenario.name_of(target)).collect();
     let targets =
@@ -241,6 +247,7 @@ fn describe_state(state: &State, scenario: &CheckedScenario) -> String {
     format!("State {}{targets}, then {next}\n", quote(&state.name))
 }
 
+/// Collects what a drawing shows: the site and, if there is a scenario, its services and routes.
 fn sketch<'a>(
     title: &'a str,
     site: &'a Site,
@@ -267,6 +274,7 @@ fn routes(scenario: &CheckedScenario, planner: &Planner) -> Vec<Vec<Vec2>> {
         Target::Place(index) => scenario.places[index].middle(),
         Target::Service(index) => scenario.services[index].queue[0],
     };
+    // Of two equally short routes, the 1.0 chooses the left one.
     let route = |leg: &[Target; 2]| {
         let [from, to] = leg.map(position_of);
         Some(
@@ -285,14 +293,20 @@ fn possible_legs(scenario: &CheckedScenario) -> Vec<[Target; 2]> {
             pending.extend(source.state.options().map(|state| (Target::Place(place), state)));
         }
     }
-    let (mut seen, mut legs) = (Vec::new(), Vec::new());
-    while let Some((from, index)) = pending.pop().filter(|_| seen.len() < 20 * MOST_ROUTES) {
-        if !seen.contains(&(from, index)) {
-            seen.push((from, index));
-            let state = &scenario.states[index];
+    let mut seen: Vec<(Target, usize)> = Vec::new();
+    let mut legs = Vec::new();
+    while seen.len() < MOST_SEARCHED
+        && let Some((from, state_index)) = pending.pop()
+    {
+        if !seen.contains(&(from, state_index)) {
+            seen.push((from, state_index));
+            let state = &scenario.states[state_index];
+            // In a state without targets, the person goes on to the next states from the same position.
             let stays_here = state.targets().next().is_none();
             for to in state.targets().chain(stays_here.then_some(from)) {
-                legs.extend((from != to && !legs.contains(&[from, to])).then_some([from, to]));
+                if from != to && !legs.contains(&[from, to]) {
+                    legs.push([from, to]);
+                }
                 pending.extend(state.successors().flatten().map(|next| (to, next)));
             }
         }

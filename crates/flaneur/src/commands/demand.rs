@@ -56,10 +56,10 @@ impl Stage for DeriveDemand {
 
     fn check(&self) -> Result<()> {
         output_extension(&self.output, &["toml"])?;
-        self.gate_radius
-            .map(|radius| in_range("--gate-radius", radius, 0.5..=1000.0))
-            .transpose()
-            .map(drop)
+        if let Some(radius) = self.gate_radius {
+            in_range("--gate-radius", radius, 0.5..=1000.0)?;
+        }
+        Ok(())
     }
 
     fn perform(&self) -> Result<Summary> {

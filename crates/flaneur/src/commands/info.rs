@@ -53,72 +53,72 @@ impl Stage for Info {
             format,
             ledger,
             has_cameras,
-            time_unit: time,
-            length_unit: length,
+            time_unit,
+            length_unit,
             mut notes,
             ..
         } = read_recording(&self.input, &Hints { is_lenient: true, ..self.hints()? })?;
         let cameras = recording.cameras.iter().filter(|_| has_cameras);
         let cameras: Vec<_> = cameras.map(|camera| camera.name.clone()).collect();
         let (tracks, _) = recording.into_tracks();
-        let summary = flaneur_tracks::TrackStatistics::of(&tracks);
+        let statistics = flaneur_tracks::TrackStatistics::of(&tracks);
         let range = |[from, to]: [f64; 2], unit| format!("{from:.2} to {to:.2} {unit}");
         let median = |value: Option<f64>, unit: &str| {
             value.map_or("too short: no track has two rows".into(), |value| {
                 format!("{value:.3} {unit}")
             })
         };
+        // The ledger counts the rows that were read, and those that were dropped or added.
         let changes = ledger.changes();
         let usable = format!(
             "{} of {}: {}",
-            counted(summary.rows, "row"),
-            counted(summary.tracks, "track"),
+            counted(statistics.rows, "row"),
+            counted(statistics.tracks, "track"),
             changes.join("; ")
         );
         let lines = [
             ("format", format.clone()),
-            ("source", summary.source.name().to_owned()),
+            ("source", statistics.source.name().to_owned()),
             ("cameras", quoted_list(&cameras)),
             ("tracks", ledger.tracks_read.to_string()),
             ("rows", ledger.rows_read.to_string()),
             ("usable", if changes.is_empty() { String::new() } else { usable }),
-            ("duration", format!("{:.2} {time}", summary.end - summary.start)),
-            ("t", range([summary.start, summary.end], time)),
-            ("x", range(summary.x, length)),
-            ("y", range(summary.y, length)),
-            ("median step", median(summary.median_step, time)),
+            ("duration", format!("{:.2} {time_unit}", statistics.end - statistics.start)),
+            ("t", range([statistics.start, statistics.end], time_unit)),
+            ("x", range(statistics.x, length_unit)),
+            ("y", range(statistics.y, length_unit)),
+            ("median step", median(statistics.median_step, time_unit)),
             (
                 "median speed",
                 median(
-                    summary.median_speed,
-                    &format!("{length}/{}", time.replace("frames", "frame")),
+                    statistics.median_speed,
+                    &format!("{length_unit}/{}", time_unit.replace("frames", "frame")),
                 ),
             ),
-            ("gaits", quoted_list(&summary.gaits)),
-            ("states", quoted_list(&summary.states)),
-            ("kinds", quoted_list(&summary.kinds)),
+            ("gaits", quoted_list(&statistics.gaits)),
+            ("states", quoted_list(&statistics.states)),
+            ("kinds", quoted_list(&statistics.kinds)),
         ];
         let lines = lines.iter().filter(|(_, value)| !value.is_empty());
         let lines: Vec<_> = lines.map(|(name, value)| format!("{name:<14}{value}")).collect();
         let needs = [
-            (time != "s", "--fps"),
-            (length == "px", "--scale or --rig"),
-            (length == "units", "--unit, --scale or --rig"),
+            (time_unit != "s", "--fps"),
+            (length_unit == "px", "--scale or --rig"),
+            (length_unit == "units", "--unit, --scale or --rig"),
         ];
-        notes.extend(
-            needs
-                .iter()
-                .filter(|(is_needed, _)| *is_needed)
-                .map(|(_, flag)| format!("`tracks ingest` needs {flag} for this file")),
-        );
-        let mut figures = json!(summary);
+        for (is_needed, flag) in needs {
+            if is_needed {
+                notes.push(format!("`tracks ingest` needs {flag} for this file"));
+            }
+        }
+        let mut figures = json!(statistics);
         for (key, value) in [
             ("rows", json!(ledger.rows_read)),
             ("tracks", json!(ledger.tracks_read)),
             ("format", json!(format)),
             ("cameras", json!(cameras)),
-            ("time_unit", json!(time)),
-            ("length_unit", json!(length)),
+            ("time_unit", json!(time_unit)),
+            ("length_unit", json!(length_unit)),
             ("ledger", json!(ledger)),
         ] {
             figures[key] = value;

@@ -20,6 +20,7 @@ pub(crate) struct Protected {
 impl Protected {
     pub fn new<'a>(inputs: impl Iterator<Item = &'a Path>) -> Self {
         let inputs: HashSet<_> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
+        // `read_dir` fails for an input that is not a folder, so such an input adds no entries.
         let entries = inputs.iter().flat_map(|path| path.read_dir()).flatten().flatten();
         Self { folder_entries: entries.map(|entry| resolved(&entry.path())).collect(), inputs }
     }

@@ -26,10 +26,10 @@ pub(super) fn distinct_names(paths: &[&Path]) -> Vec<String> {
         }
         _ => plain[index].clone(),
     };
-    let longer = Vec::from_iter((0..paths.len()).map(with_folder));
-    let distinct = |index: usize| match is_shared(&longer, index) {
+    let names_with_folder = Vec::from_iter((0..paths.len()).map(with_folder));
+    let distinct = |index: usize| match is_shared(&names_with_folder, index) {
         true => format!("{} #{}", plain[index], index + 1),
-        false => longer[index].clone(),
+        false => names_with_folder[index].clone(),
     };
     (0..paths.len()).map(distinct).collect()
 }

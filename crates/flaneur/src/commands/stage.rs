@@ -59,6 +59,7 @@ pub(super) fn run(stage: impl Stage) -> Result<Summary> {
     check_and_perform(stage).map_err(|error| error.spelled(Spelling::Flag))
 }
 
+/// Checks the options, refuses outputs that would replace an input or each other, and does the work.
 fn check_and_perform(mut stage: impl Stage) -> Result<Summary> {
     stage.check()?;
     let side_output = stage.side_output().cloned();

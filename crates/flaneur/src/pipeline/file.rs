@@ -48,6 +48,7 @@ struct RawPipeline {
 type SpannedTable = BTreeMap<String, Spanned<Value>>;
 
 impl PipelineFile {
+    /// Reads and checks the pipeline at `path`.
     /// `fetch` is called with the data sets first, since the sweep may look for files in them.
     pub fn read(path: &Path, fetch: impl FnOnce(&[DataSet]) -> Result<()>) -> Result<Self> {
         let file = Toml::read(path, "pipeline", VERSION, EXPECTED_FORM)?;
@@ -56,11 +57,13 @@ impl PipelineFile {
         Self::parse(raw, &file, path.parent().unwrap_or(Path::new(""))).map_err(|e| e.in_file(path))
     }
 
+    /// Checks the sweep, and expands each stage into its runs. `home` is the folder of the file.
     fn parse(raw: RawPipeline, file: &Toml, home: &Path) -> Result<Self> {
         if raw.stage.is_empty() {
             return Err(Error::new("the pipeline has no stage", EXPECTED_FORM));
         }
         let mut declarations = Vec::from_iter(&raw.sweep);
+        // The map is sorted by name, but the variables must keep the order of the file.
         declarations.sort_by_key(|(_, values)| values.span().start);
         let mut variables = SweepVariables::default();
         for (name, values) in &declarations {
@@ -121,6 +124,7 @@ fn parse_stage(
         });
         let mut remedy =
             format!("a stage's keys are the arguments in `flaneur {command_name} --help`");
+        // "Sequence" is serde's word for a list.
         if cause.contains("sequence") && !variables.is_empty() {
             remedy += "; a variable that is not in `output` gives a list of all its values";
         }

@@ -29,6 +29,7 @@ pub(super) struct Intervals {
 }
 
 impl Intervals {
+    /// Fails if there is no sweep, or if `over` names an unknown variable.
     pub fn check(&self, variables: &SweepVariables) -> Result<()> {
         if variables.is_empty() {
             return Err(Error::new("[intervals] is for a sweep", "add a [sweep], or leave it out"));
@@ -36,7 +37,8 @@ impl Intervals {
         self.over.iter().try_for_each(|name| variables.index_of(name).map(drop))
     }
 
-    /// Takes each finished stage with the records of its runs. Only swept stages give rows.
+    /// Makes one row for each swept stage, figure and case. A case is one combination of the
+    /// variables that are not averaged over.
     pub fn table<'a>(
         &self,
         stages: impl Iterator<Item = (&'a PipelineStage, &'a Vec<RunRecord>)>,
@@ -51,6 +53,7 @@ impl Intervals {
             for (&(figure, case), repeats) in &grouped.repeats {
                 let name = &grouped.figures[figure];
                 if self.figures.is_empty() || self.figures.contains(name) {
+                    // Each later case is compared with the first one.
                     let first_case = grouped.repeats.get(&(figure, 0)).filter(|_| case > 0);
                     rows.push(SweepRow {
                         stage: stage.output.clone(),
@@ -127,7 +130,11 @@ fn find_or_push<T: PartialEq>(list: &mut Vec<T>, wanted: T) -> usize {
 fn visit_numbers(json: &Value, path: &str, visit: &mut dyn FnMut(&str, f64)) {
     let path_to = |key: &str| if path.is_empty() { key.into() } else { format!("{path}.{key}") };
     match json {
-        Value::Number(number) => number.as_f64().into_iter().for_each(|number| visit(path, number)),
+        Value::Number(number) => {
+            if let Some(number) = number.as_f64() {
+                visit(path, number);
+            }
+        }
         Value::Object(fields) => {
             for (key, field) in fields {
                 visit_numbers(field, &path_to(key), visit);
@@ -151,11 +158,12 @@ fn is_simulated(command_name: &str, figures: &Value) -> bool {
         || mentions_simulated_data(figures)
 }
 
+/// Whether `json` has, at any depth, a simulated `source` or a count such as `simulated_samples` above 0.
 fn mentions_simulated_data(json: &Value) -> bool {
     match json {
         Value::Object(fields) => fields.iter().any(|(key, field)| {
             key == "source" && field == "simulated"
-                || key.starts_with("simulated") && field.as_u64() > Some(0)
+                || key.starts_with("simulated") && field.as_u64().is_some_and(|count| count > 0)
                 || mentions_simulated_data(field)
         }),
         Value::Array(elements) => elements.iter().any(mentions_simulated_data),

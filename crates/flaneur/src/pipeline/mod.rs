@@ -108,6 +108,7 @@ impl Pipeline {
         results.write()
     }
 
+    /// The folders that the pipeline's paths start from.
     /// Workers may have another working folder, so the paths are made absolute for them.
     fn folders(&self) -> Result<Folders> {
         let for_workers = |path: &Path| {
@@ -157,7 +158,9 @@ impl Pipeline {
                 (None, Some(workers)) => RemoteTask::Stage(request.clone()).send(&**workers),
                 (None, None) => request.perform(),
             };
-            progress.iter().for_each(|bar| bar.inc(1));
+            if let Some(bar) = &progress {
+                bar.inc(1);
+            }
             let name_the_run = |error: Error| {
                 if is_single_run { error } else { error.about(&request.output_name) }
             };

@@ -41,6 +41,7 @@ const COMMANDS: [(&str, Parser); 24] = [
     ("layout surrogate", parse::<TestSurrogate>),
 ];
 
+/// Finds the parser of a command by its name, such as `sim run`.
 pub(super) fn parser_of(command: &str) -> Result<Parser> {
     let listed = COMMANDS.iter().find(|(name, _)| *name == command);
     listed.map(|&(_, parser)| parser).ok_or_else(|| {

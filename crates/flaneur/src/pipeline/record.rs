@@ -61,6 +61,7 @@ impl RunRequest {
         let mut inputs = Hashes::from_iter(inputs_of(&mut *command).iter().map(name_and_hash));
         let (summary, used_files) =
             Job::current().watch(rayon::current_num_threads(), || command.perform())?;
+        // A command may also read files that its options do not name, such as a scenario's floor.
         for path in used_files.inputs.difference(&used_files.outputs) {
             inputs.entry(self.folders.stored_name(path)).or_insert_with(|| hash_of(path));
         }
@@ -77,10 +78,12 @@ impl RunRequest {
         Ok(record)
     }
 
+    /// Makes the command from the settings that have the real paths.
     fn command(&self) -> Result<Box<dyn Stage>> {
         parser_of(&self.command_name)?(self.resolved_settings.clone()).map_err(transfer_error)
     }
 
+    /// What must stay the same, besides the files, for a record to be up to date.
     fn signature(&self) -> Value {
         json!([env!("CARGO_PKG_VERSION"), self.command_name, self.settings])
     }

@@ -35,7 +35,7 @@ pub(super) struct Folders {
 }
 
 impl Folders {
-    /// Names a path from the nearest of the folders, so that the name holds when a study is moved.
+    /// Names a path from the nearest of the folders, so that the name stays valid when a study is moved.
     pub fn stored_name(&self, path: &Path) -> String {
         let relative_paths = self
             .with_prefixes()

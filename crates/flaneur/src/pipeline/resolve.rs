@@ -52,6 +52,7 @@ impl<'a> PathResolver<'a> {
         Ok(requests)
     }
 
+    /// Fails if a file that the pipeline writes would replace an input that no stage makes.
     pub fn check_no_input_is_overwritten(&self) -> Result<()> {
         let inputs = Protected::new(self.external_inputs.iter().map(PathBuf::as_path));
         let mut outputs =
@@ -59,6 +60,7 @@ impl<'a> PathResolver<'a> {
         outputs.try_for_each(|name| inputs.allow(&self.folders.output.join(name)))
     }
 
+    /// Checks one run, gives its files their real paths, and adds its outputs to `stage_outputs`.
     /// An input is an earlier stage's output if one has its name. Otherwise it is a path from the
     /// folder of the pipeline file.
     fn request_for(
@@ -121,6 +123,7 @@ impl<'a> PathResolver<'a> {
     }
 }
 
+/// Returns `path`, or an error if nothing exists there.
 fn existing(path: PathBuf) -> Result<PathBuf> {
     if path.exists() {
         return Ok(path);

@@ -52,6 +52,7 @@ pub(super) struct Results<'a> {
 }
 
 impl Results<'_> {
+    /// Writes the summary, the manifest, the overview and the sweep's table, and returns the summary.
     pub fn write(&self) -> Result<Summary> {
         let report_path = self.folder.join(REPORT);
         let table_rows = to_json(&self.sweep_table);
@@ -105,6 +106,7 @@ impl Results<'_> {
         overview_page(&self.title, &Vec::from_iter(sections), &self.sweep_table, &self.credits)
     }
 
+    /// What is needed to repeat the pipeline: the release, and each run's settings and file hashes.
     fn manifest(&self) -> Value {
         let runs = self.describe_runs(|request, record| {
             json!({"settings": request.settings, "inputs": record.inputs, "outputs": record.outputs})
@@ -150,6 +152,7 @@ impl FinishedStage<'_> {
         }
     }
 
+    /// The stage's output, how many of its runs were up to date, and what it reported.
     fn summary_line(&self) -> String {
         let skipped = match self.skipped {
             0 => String::new(),
@@ -171,8 +174,9 @@ impl FinishedStage<'_> {
             unshared.map(|note| prefixed(&request.output_name, note))
         });
         notes.extend(others.by_ref().take(MOST_NOTES));
-        if let left_out @ 1.. = others.count() {
-            let left_out = counted(left_out, "more note");
+        let left_out_count = others.count();
+        if left_out_count > 0 {
+            let left_out = counted(left_out_count, "more note");
             notes.push(format!("{}: {SUMMARY} has {left_out}", self.stage.output));
         }
         notes

@@ -22,10 +22,12 @@ pub(super) struct StageRun {
 }
 
 impl PipelineStage {
+    /// Whether the name of the output has a variable. All runs have the same variables.
     pub fn is_swept(&self) -> bool {
         !self.runs[0].variables.is_empty()
     }
 
+    /// Whether the name of the output has this variable.
     pub fn sweeps(&self, variable: &str) -> bool {
         self.runs[0].variables.iter().any(|(name, _)| name == variable)
     }

@@ -35,6 +35,7 @@ pub(super) fn to_json(table: &SweepTable) -> Vec<Map<String, Value>> {
     table.rows.iter().map(|row| row_to_json(row, &variables)).collect()
 }
 
+/// The cells of one row by column. A variable that the row's stage does not sweep is null.
 fn row_to_json(row: &SweepRow, variables: &[&String]) -> Map<String, Value> {
     let low = |statistics: OverRuns| statistics.interval.map(|[low, _]| low);
     let high = |statistics: OverRuns| statistics.interval.map(|[_, high]| high);
@@ -56,10 +57,12 @@ fn row_to_json(row: &SweepRow, variables: &[&String]) -> Map<String, Value> {
         (variable.clone(), assigned.map_or(Value::Null, |(_, label)| number_or_text(label)))
     });
     let mut cells = Vec::from_iter(COLUMNS.map(String::from).into_iter().zip(fixed_cells));
+    // The variables go after the first two columns, `stage` and `source`.
     cells.splice(2..2, variable_cells);
     cells.into_iter().collect()
 }
 
+/// Turns the rows of [`to_json`] into CSV. The keys of the first row are the heading.
 pub(super) fn to_csv(rows: &[Map<String, Value>]) -> String {
     let field = |cell: &Value| match cell {
         Value::Null => String::new(),

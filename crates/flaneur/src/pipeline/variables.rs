@@ -62,6 +62,7 @@ impl SweepVariables {
                     ["from", "to"].map(|key| range.get(key).and_then(Value::as_integer));
                 let (from, to) =
                     from.zip(to).ok_or_else(|| refusal("is no range of whole numbers"))?;
+                // One value too many is enough for the check below to refuse a huge range.
                 (from..=to).take(MOST_RUNS + 1).map(Value::from).collect()
             }
             _ => return Err(refusal("has no values to sweep")),
@@ -86,6 +87,7 @@ impl SweepVariables {
         Ok(())
     }
 
+    /// The index of the variable with this name. The error lists the known names.
     pub fn index_of(&self, name: &str) -> Result<usize> {
         let names = || self.variables.iter().map(|variable| &variable.name);
         names().position(|known| known == name).ok_or_else(|| {
@@ -137,6 +139,7 @@ impl SweepVariables {
             Value::String(template) => {
                 let parts = self.parse_template(template)?;
                 match &self.completions(combination, &parts)?[..] {
+                    // No variable was open, so the setting stays a single value.
                     [only] if only == combination => self.substitute(&parts, combination),
                     completions => completions
                         .iter()
@@ -156,14 +159,14 @@ impl SweepVariables {
         partial: &Combination,
         parts: &[TemplatePart],
     ) -> Result<Vec<Combination>> {
-        let is_named = |wanted: usize| {
+        let is_in_template = |wanted: usize| {
             parts.iter().any(
                 |part| matches!(part, TemplatePart::Variable { index, .. } if *index == wanted),
             )
         };
         let mut combinations = vec![partial.clone()];
         for (index, variable) in self.variables.iter().enumerate() {
-            if partial[index].is_none() && is_named(index) {
+            if partial[index].is_none() && is_in_template(index) {
                 let count = variable.values.len();
                 in_range("the number of runs", combinations.len() * count, 1..=MOST_RUNS)?;
                 let with_value = |mut combination: Combination, chosen| {
@@ -209,20 +212,23 @@ impl SweepVariables {
     fn parse_template<'a>(&self, text: &'a str) -> Result<Vec<TemplatePart<'a>>> {
         let mut parts = Vec::new();
         let mut parsed_to = 0;
+        // `{data}` stands for the folder of the public recordings, and is not a variable.
         let braces = text.match_indices('{').map(|(start, _)| start);
         for start in braces.filter(|&start| !text[start..].starts_with(DATA)) {
             let Some((inside, _)) = text[start + 1..].split_once('}') else { break };
             let (name, key) =
                 inside.split_once('.').map_or((inside, None), |(name, key)| (name, Some(key)));
             if is_word(name) && key.is_none_or(is_word) {
-                parts.extend(
-                    (start > parsed_to).then(|| TemplatePart::Text(&text[parsed_to..start])),
-                );
+                if start > parsed_to {
+                    parts.push(TemplatePart::Text(&text[parsed_to..start]));
+                }
                 parts.push(TemplatePart::Variable { index: self.index_of(name)?, key });
-                parsed_to = start + inside.len() + 2;
+                parsed_to = start + inside.len() + "{}".len();
             }
         }
-        parts.extend((parsed_to < text.len()).then(|| TemplatePart::Text(&text[parsed_to..])));
+        if parsed_to < text.len() {
+            parts.push(TemplatePart::Text(&text[parsed_to..]));
+        }
         Ok(parts)
     }
 }
@@ -269,6 +275,7 @@ fn matching_files(pattern: &str, home: &Path) -> Result<Vec<Value>> {
         Error::new(format!("{} is no pattern: {}", quote(pattern), e.msg), ALLOWED_FORMS)
     })?;
     let mut values = Vec::new();
+    // One path too many is enough for the caller to refuse the pattern.
     for path in found.take(MOST_RUNS + 1) {
         let path = path.map_err(|e| Error::reading(e.path(), e.error()))?;
         let path = Path::new(prefix).join(path.strip_prefix(&root).unwrap_or(&path));

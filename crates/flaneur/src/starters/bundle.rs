@@ -30,7 +30,9 @@ pub(super) fn write_without_replacing(files: &[(PathBuf, &str)], remedy: &str) -
             .in_file(path));
     }
     for (path, content) in files {
-        path.parent().into_iter().try_for_each(create_folder)?;
+        if let Some(folder) = path.parent() {
+            create_folder(folder)?;
+        }
         write_file(path, content.as_bytes())?;
     }
     Ok(())

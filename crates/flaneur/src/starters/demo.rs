@@ -7,7 +7,7 @@ use flaneur_base::Result;
 use super::bundle::{BundledFile, write_without_replacing};
 use crate::{Pipeline, Summary};
 
-/// The pipeline comes first. The files are written as they lie in the repository, so that its paths hold.
+/// The pipeline comes first. The files are written as they lie in the repository, so that its paths stay valid.
 const FILES: [BundledFile; 5] = bundled![
     "pipelines/demo.toml",
     "data/market.wkt",
@@ -57,7 +57,10 @@ impl Demo {
             self.output.display()
         );
         write_without_replacing(&files, &remedy)?;
-        let pipeline = Pipeline::new(pipeline_file, &self.output);
-        self.seed.into_iter().fold(pipeline, Pipeline::seed).run()
+        let mut pipeline = Pipeline::new(pipeline_file, &self.output);
+        if let Some(seed) = self.seed {
+            pipeline = pipeline.seed(seed);
+        }
+        pipeline.run()
     }
 }

@@ -83,6 +83,7 @@ impl Stage for MeasureCrowd {
         let crowd = measure_crowd(&tracks, &floor, &places, &options)?;
         notes.extend(places.notes.iter().chain(&crowd.notes).cloned());
 
+        // The step is printed as `f32`, which hides the rounding errors in its last digits.
         let text = format!(
             "Measured {} in {} of {} s.\n\n{}",
             label(&self.tracks, &tracks),
@@ -97,12 +98,12 @@ impl Stage for MeasureCrowd {
 
         let mut export = Export::default();
         if self.export.is_some() {
-            let sides = [TrackSet { name: &file_name(&self.tracks), tracks: &tracks }];
-            let exhibit = Exhibit::new(sides.into(), &floor, &places);
+            let sets = [TrackSet { name: &file_name(&self.tracks), tracks: &tracks }];
+            let exhibit = Exhibit::new(sets.into(), &floor, &places);
             export.add_figures(&track_plans(&exhibit));
             export.add_figures(&crowd_charts(&exhibit, &[&crowd]));
             export.add_figures(&[diagram_chart(&exhibit, &[&crowd.diagram])]);
-            export.add_all(csv::crowd_tables(&sides, &[&crowd]));
+            export.add_all(csv::crowd_tables(&sets, &[&crowd]));
         }
         export.write(self.export.as_deref(), site.files().chain([&*self.tracks]), || {
             self.output

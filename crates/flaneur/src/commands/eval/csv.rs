@@ -7,16 +7,17 @@ use flaneur_metrics::{CrowdMeasures, Diagram, Evaluation, PathTable};
 use flaneur_report::TrackSet;
 use flaneur_tracks::{Id, Tracks, to_microseconds};
 
-/// Makes a table whose first two columns are the file and its source. It calls `rows` for each side,
-/// with the side's index and a function that writes the rest of a row.
+/// Makes a table whose first two columns are the file and its source. It calls `rows` for each set,
+/// with the set's index and a function that writes the rest of a row.
 fn table(
     heading: &str,
-    sides: &[TrackSet],
+    sets: &[TrackSet],
     rows: impl Fn(usize, &mut dyn FnMut(std::fmt::Arguments)),
 ) -> Vec<u8> {
     let mut text = format!("file,source,{heading}\n").into_bytes();
-    for (index, side) in sides.iter().enumerate() {
-        let (name, source) = (escape(side.name), side.tracks.source.name());
+    for (index, set) in sets.iter().enumerate() {
+        let (name, source) = (escape(set.name), set.tracks.source.name());
+        // Writing to a `Vec` cannot fail, so the result is dropped.
         rows(index, &mut |rest| drop(writeln!(text, "{name},{source},{rest}")));
     }
     text
@@ -45,16 +46,13 @@ pub(super) fn paths(tracks: &Tracks, paths: &PathTable) -> String {
 }
 
 /// Returns the name and the content of each table of the crowds.
-pub(super) fn crowd_tables(
-    sides: &[TrackSet],
-    crowds: &[&CrowdMeasures],
-) -> [(String, Vec<u8>); 5] {
-    let id = |side: usize, track: usize| id_field(&sides[side].tracks.tracks[track].id);
+pub(super) fn crowd_tables(sets: &[TrackSet], crowds: &[&CrowdMeasures]) -> [(String, Vec<u8>); 5] {
+    let id = |set_index: usize, track: usize| id_field(&sets[set_index].tracks.tracks[track].id);
     let heading = "zone,t,count,classic_density,voronoi_density,mean_speed,voronoi_speed";
-    let density = table(heading, sides, |side, row| {
-        for zone in &crowds[side].zones {
+    let density = table(heading, sets, |set_index, row| {
+        for zone in &crowds[set_index].zones {
             let (name, series) = (escape(&zone.name), &zone.series);
-            for (frame, time) in crowds[side].times.iter().enumerate() {
+            for (frame, time) in crowds[set_index].times.iter().enumerate() {
                 let (count, voronoi) = (series.count[frame], series.voronoi_density[frame]);
                 let classic = f64::from(count) / zone.area;
                 let [mean, weighted] =
@@ -63,39 +61,39 @@ pub(super) fn crowd_tables(
             }
         }
     });
-    let crossings = table("line,t,n,id,direction", sides, |side, row| {
-        for line in &crowds[side].lines {
+    let crossings = table("line,t,n,id,direction", sets, |set_index, row| {
+        for line in &crowds[set_index].lines {
             for (n, crossing) in (1..).zip(&line.events) {
                 let direction = if crossing.is_forward { "forward" } else { "backward" };
                 row(format_args!(
                     "{},{},{n},{},{direction}",
                     escape(&line.name),
                     to_microseconds(crossing.time),
-                    id(side, crossing.track)
+                    id(set_index, crossing.track)
                 ));
             }
         }
     });
-    let visits = table("zone,id,t,dwell", sides, |side, row| {
-        for zone in &crowds[side].zones {
+    let visits = table("zone,id,t,dwell", sets, |set_index, row| {
+        for zone in &crowds[set_index].zones {
             for visit in &zone.stays {
                 row(format_args!(
                     "{},{},{},{}",
                     escape(&zone.name),
-                    id(side, visit.track),
+                    id(set_index, visit.track),
                     visit.start,
                     visit.dwell
                 ));
             }
         }
     });
-    let trips = table("origin,destination,people", sides, |side, row| {
-        let place = |index: usize| escape(&crowds[side].origins.places[index]);
-        for trip in &crowds[side].origins.trips {
+    let trips = table("origin,destination,people", sets, |set_index, row| {
+        let place = |index: usize| escape(&crowds[set_index].origins.places[index]);
+        for trip in &crowds[set_index].origins.trips {
             row(format_args!("{},{},{}", place(trip.origin), place(trip.destination), trip.people));
         }
     });
-    let diagram = diagrams(sides, &Vec::from_iter(crowds.iter().map(|crowd| &crowd.diagram)));
+    let diagram = diagrams(sets, &Vec::from_iter(crowds.iter().map(|crowd| &crowd.diagram)));
     [
         ("density", density),
         ("crossings", crossings),
@@ -106,12 +104,13 @@ pub(super) fn crowd_tables(
     .map(|(name, text)| (format!("{name}.csv"), text))
 }
 
-pub(super) fn diagrams(sides: &[TrackSet], diagrams: &[&Diagram]) -> Vec<u8> {
+/// Makes the table of the fundamental diagrams, with one row for each bin of density.
+pub(super) fn diagrams(sets: &[TrackSet], diagrams: &[&Diagram]) -> Vec<u8> {
     table(
         "density,speed,speed_q1,speed_q3,specific_flow,weidmann_speed,points",
-        sides,
-        |side, row| {
-            for bin in &diagrams[side].bins {
+        sets,
+        |set_index, row| {
+            for bin in &diagrams[set_index].bins {
                 let [low, high] = bin.speed_quartiles;
                 row(format_args!(
                     "{},{},{low},{high},{},{},{}",
@@ -123,9 +122,9 @@ pub(super) fn diagrams(sides: &[TrackSet], diagrams: &[&Diagram]) -> Vec<u8> {
 }
 
 /// Makes the table of the star graph's transitions, with the positions of their nodes.
-pub(super) fn transitions(sides: &[TrackSet], evaluation: &Evaluation) -> Vec<u8> {
-    table("from,to,share,from_x,from_y,to_x,to_y", sides, |side, row| {
-        for transition in &evaluation.profiles[side].transitions {
+pub(super) fn transitions(sets: &[TrackSet], evaluation: &Evaluation) -> Vec<u8> {
+    table("from,to,share,from_x,from_y,to_x,to_y", sets, |set_index, row| {
+        for transition in &evaluation.profiles[set_index].transitions {
             let (from, to) = (evaluation.nodes[transition.from], evaluation.nodes[transition.to]);
             row(format_args!(
                 "{},{},{},{:.3},{:.3},{:.3},{:.3}",

@@ -116,13 +116,13 @@ impl Stage for FundamentalDiagram {
         let figures = json!({"version": JSON_VERSION, "options": options, "sets": set_figures});
         let summary = Summary::new(tables.join("\n\n"), notes, figures);
         if let Some(path) = &self.output {
-            let sides: Vec<_> =
+            let named_sets: Vec<_> =
                 names.iter().zip(&sets).map(|(name, tracks)| TrackSet { name, tracks }).collect();
             let content = match output_extension(path, EXTENSIONS)? {
-                "svg" => {
-                    diagram_chart(&Exhibit::new(sides, &floor, &places), &diagrams).to_svg().into()
-                }
-                "csv" => csv::diagrams(&sides, &diagrams),
+                "svg" => diagram_chart(&Exhibit::new(named_sets, &floor, &places), &diagrams)
+                    .to_svg()
+                    .into(),
+                "csv" => csv::diagrams(&named_sets, &diagrams),
                 _ => summary.to_json().into(),
             };
             write_file(path, &content)?;

@@ -50,7 +50,12 @@ impl Export {
         let is_new = !folder.exists();
         // The folder is made first, because the main output may lie in it.
         create_folder(folder)?;
-        write_main().inspect_err(|_| drop(is_new.then(|| std::fs::remove_dir(folder))))?;
+        write_main().inspect_err(|_| {
+            // A failed command must not leave a new folder behind.
+            if is_new {
+                let _ = std::fs::remove_dir(folder);
+            }
+        })?;
         self.files.iter().try_for_each(|(name, content)| write_file(&folder.join(name), content))
     }
 }

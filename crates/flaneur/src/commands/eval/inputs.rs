@@ -107,9 +107,9 @@ impl<'a> SiteInputs<'a> {
     /// Reads the floor and the places. The site's own places are used unless others are given.
     pub fn read(&self, notes: &mut Vec<String>) -> Result<(Floor, Places)> {
         let (mut places, site) = (self.places.clone(), read_site(self.floor_file, notes)?);
-        self.places_file
-            .iter()
-            .try_for_each(|path| flaneur_formats::read_places(path, &mut places))?;
+        if let Some(path) = self.places_file {
+            flaneur_formats::read_places(path, &mut places)?;
+        }
         let has_none = places.zones.is_empty() && places.lines.is_empty();
         Ok((site.floor, if has_none { site.places } else { places }))
     }

@@ -169,6 +169,7 @@ macro_rules! measuring_command {
                 self
             }
 
+            /// The options for measuring paths, with their defaults, and checked.
             fn path_options(&self) -> Result<flaneur_metrics::PathOptions> {
                 let defaults = flaneur_metrics::PathOptions::default();
                 let [smallest, largest] = defaults.dividers;
@@ -224,6 +225,7 @@ macro_rules! measuring_command {
                 node_layout: crate::NodeLayout,
             }
 
+            /// Checks the options, and makes the job that reports on `files`.
             fn report_job<'a>(
                 &'a self,
                 files: Vec<&'a std::path::Path>,

@@ -32,12 +32,14 @@ pub(super) struct ReportJob<'a> {
 }
 
 impl ReportJob<'_> {
+    /// Refuses too many files, and an output of an unknown format.
     pub fn checked(self) -> Result<Self> {
         check_file_count(self.files.len())?;
         self.output.iter().try_for_each(|path| output_extension(path, EXTENSIONS).map(drop))?;
         Ok(self)
     }
 
+    /// Reads the tracks, compares each set with the first, and writes the output and the export.
     pub fn perform(&self) -> Result<Summary> {
         let mut notes = Vec::new();
         let (floor, places) = self.site.read(&mut notes)?;
@@ -53,11 +55,11 @@ impl ReportJob<'_> {
             evaluation.profiles.iter().map(|profile| &profile.notes),
         ));
         let page_notes = Vec::from_iter(notes.iter().map(|note| Spelling::Flag.apply(note)));
-        let sides: Vec<_> =
+        let named_sets: Vec<_> =
             names.iter().zip(&sets).map(|(name, tracks)| TrackSet { name, tracks }).collect();
         let grid_map = self.site.grid_map();
         let exhibit =
-            Exhibit::new(sides.clone(), &floor, &evaluation.places).on_grid(grid_map.as_ref());
+            Exhibit::new(named_sets.clone(), &floor, &evaluation.places).on_grid(grid_map.as_ref());
         let report = Report {
             title: self.title,
             exhibit: &exhibit,
@@ -70,8 +72,8 @@ impl ReportJob<'_> {
         if self.export.is_some() {
             let crowds = Vec::from_iter(evaluation.profiles.iter().map(|profile| &profile.crowd));
             export.add_figures(&report.figures());
-            export.add_all(csv::crowd_tables(&sides, &crowds));
-            export.add("transitions.csv", csv::transitions(&sides, &evaluation));
+            export.add_all(csv::crowd_tables(&named_sets, &crowds));
+            export.add("transitions.csv", csv::transitions(&named_sets, &evaluation));
             export.add("figures.json", json_with_plots(&summary, ReportPlots::of(&evaluation)));
             export.add("animation.gif", animation(&exhibit)?);
         }
@@ -89,14 +91,18 @@ impl ReportJob<'_> {
     /// Arranges the numbers as JSON. Those of the first simulation stand at the top level, and those of
     /// the others in `further`.
     fn figures(&self, sets: &[Tracks], evaluation: &Evaluation) -> Value {
-        let profile_json = |side: usize| {
-            joined([about(self.files[side], &sets[side]), json!(evaluation.profiles[side])])
+        let profile_json = |set_index: usize| {
+            joined([
+                about(self.files[set_index], &sets[set_index]),
+                json!(evaluation.profiles[set_index]),
+            ])
         };
         let places = places_json(&evaluation.places);
         let head =
             json!({"version": JSON_VERSION, "options": evaluation.options, "places": places});
-        let simulations = (1..).zip(&evaluation.comparisons).map(|(side, comparison)| {
-            joined([json!(comparison), json!({"simulated": profile_json(side)})])
+        // Set 0 is the reference, so the comparisons belong to the sets from 1 on.
+        let simulations = (1..).zip(&evaluation.comparisons).map(|(set_index, comparison)| {
+            joined([json!(comparison), json!({"simulated": profile_json(set_index)})])
         });
         match &simulations.collect::<Vec<_>>()[..] {
             [] => joined([head, profile_json(0)]),

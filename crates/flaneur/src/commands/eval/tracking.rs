@@ -13,7 +13,7 @@ use crate::Summary;
 use crate::commands::{Stage, about, label, load_tracks};
 
 /// The default of `--within`, in metres.
-const WITHIN: f64 = 0.5;
+const DEFAULT_WITHIN: f64 = 0.5;
 
 /// Score how well tracks keep the identities of the true ones: IDF1 and MOTA.
 #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
@@ -68,15 +68,16 @@ impl Stage for ScoreTracking {
     }
 
     fn check(&self) -> Result<()> {
-        in_range("--within", self.within.unwrap_or(WITHIN), 0.01..=10.0)?;
+        in_range("--within", self.within.unwrap_or(DEFAULT_WITHIN), 0.01..=10.0)?;
         self.output.iter().try_for_each(|path| output_extension(path, &["json"]).map(drop))
     }
 
     fn perform(&self) -> Result<Summary> {
-        let (mut notes, within) = (Vec::new(), self.within.unwrap_or(WITHIN));
+        let (mut notes, within) = (Vec::new(), self.within.unwrap_or(DEFAULT_WITHIN));
         let (truth, tracks) =
             (load_tracks(&self.truth, &mut notes)?, load_tracks(&self.tracks, &mut notes)?);
         let score = score_tracking(&truth, &tracks, within)?;
+        // MOTP is the mean distance of the matched positions. It is missing if none was matched.
         if score.motp.is_none() {
             notes.push(
                 "no position is near a true one; check that the files share a clock and a ground"

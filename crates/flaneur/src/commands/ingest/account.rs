@@ -9,7 +9,7 @@ use flaneur_tracks::{Id, Ledger, TrackStatistics};
 use serde::Serialize;
 
 /// A join that is less probable than this is counted as doubtful.
-const SURE: f64 = 0.9;
+const SURE_PROBABILITY: f64 = 0.9;
 
 /// The figures of one ingest. They are both its JSON and its text.
 #[derive(Serialize)]
@@ -58,7 +58,9 @@ impl Merging {
             cameras: merged.cameras.clone(),
             overlaps: joins().filter(|&(_, kind, _)| kind == JoinKind::Overlap).count(),
             gaps: joins().filter(|&(_, kind, _)| kind == JoinKind::Gap).count(),
-            doubtful_joins: joins().filter(|&(_, _, probability)| probability < SURE).count(),
+            doubtful_joins: joins()
+                .filter(|&(_, _, probability)| probability < SURE_PROBABILITY)
+                .count(),
             swaps: merged.swaps,
             ghosts: merged
                 .parts
@@ -71,12 +73,12 @@ impl Merging {
 
 /// Lists the first few of the new ids that split tracks got.
 pub(super) fn renaming_note(renamed: &[(Id, Id)]) -> Option<String> {
-    const LISTED: usize = 8;
+    const MOST_LISTED: usize = 8;
     let pairs = renamed
         .iter()
-        .take(LISTED)
+        .take(MOST_LISTED)
         .map(|(old, new)| format!("{} goes on as {}", old.quoted(), new.quoted()));
-    let more = if renamed.len() > LISTED { ", …" } else { "" };
+    let more = if renamed.len() > MOST_LISTED { ", …" } else { "" };
     (!renamed.is_empty()).then(|| {
         format!("split tracks got new ids: {}{more}", pairs.collect::<Vec<_>>().join(", "))
     })
@@ -92,6 +94,7 @@ impl Display for Account {
             let whose = residual.camera.as_deref().map_or("The rig".into(), quote);
             let Residual { points, rms, worst, worst_point, .. } = residual;
             match points {
+                // Four pairs determine the mapping from pixels to the ground exactly.
                 4 => writeln!(
                     f,
                     "{whose}: 4 point pairs always fit with a residual of 0; add more to check them."
@@ -126,7 +129,7 @@ impl Display for Merging {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names: Vec<_> =
             self.cameras.iter().map(|camera| quote(&camera.name).replace('`', "")).collect();
-        let width = names.iter().map(|name| name.chars().count()).fold(6, usize::max);
+        let width = names.iter().map(|name| name.chars().count()).fold("camera".len(), usize::max);
         if self.cameras.len() > 1 {
             writeln!(
                 f,
@@ -135,7 +138,9 @@ impl Display for Merging {
             )?;
             for (index, (camera, name)) in self.cameras.iter().zip(names).enumerate() {
                 let with_error = |value: String, error: Option<f64>| match error {
+                    // The other cameras are measured against the first.
                     _ if index == 0 => "reference".to_owned(),
+                    // An error is shown as at least 0.01, so that it is never rounded to zero.
                     Some(error) => format!("{value} ± {:.2}", error.max(0.01)),
                     None => format!("{value} unsure"),
                 };
@@ -158,7 +163,7 @@ impl Display for Merging {
             counted(self.overlaps, "overlap"),
             counted(self.gaps, "gap"),
             self.doubtful_joins,
-            100.0 * SURE,
+            100.0 * SURE_PROBABILITY,
             counted(self.swaps, "identity swap"),
             counted(self.ghosts, "ghost"),
         )

@@ -19,7 +19,9 @@ use crate::Summary;
 use account::{Account, Merging};
 
 /// When merging, gaps of up to this many seconds are filled.
-const FILLED: f64 = 2.0;
+const MAX_FILLED_GAP: f64 = 2.0;
+/// A track with at most this many rows is too short to tell its time step.
+const SHORT_TRACK_ROWS: usize = 5;
 
 reading_command! {
     /// Read tracks in any format, clean them, merge cameras, and write metres and seconds.
@@ -130,6 +132,7 @@ impl Ingest {
         super::run(self)
     }
 
+    /// The limits for cleaning and merging, with their defaults, checked against their ranges.
     fn limits(&self) -> Result<Limits> {
         let usual = Limits::default();
         Ok(Limits {
@@ -142,7 +145,7 @@ impl Ingest {
         })
     }
 
-    /// Refuses an option that would be ignored.
+    /// Refuses the options for merging. It is called when nothing is merged, as they would be ignored.
     fn check_unmerged(&self) -> Result<()> {
         let given = [
             ("--provenance", self.provenance.is_some()),
@@ -163,16 +166,19 @@ impl Ingest {
         planner: &Planner,
         ledger: &mut Ledger,
     ) {
-        let longest = self.fill_gaps.unwrap_or(if is_merged { FILLED } else { 0.0 });
-        if longest > 0.0 {
-            let usual = median(
+        let longest_gap = self.fill_gaps.unwrap_or(if is_merged { MAX_FILLED_GAP } else { 0.0 });
+        if longest_gap > 0.0 {
+            let step_of_all = median(
                 &mut table.tracks.par_iter().filter_map(Track::usual_step).collect::<Vec<_>>(),
             );
             let fill = |track: &mut Track| {
                 // The median step of a short track may be the gap itself, so use that of all tracks.
-                let step = track.usual_step().filter(|_| track.times.len() > 5).or(usual);
+                let step = track
+                    .usual_step()
+                    .filter(|_| track.times.len() > SHORT_TRACK_ROWS)
+                    .or(step_of_all);
                 step.map_or(0, |step| {
-                    fill_gaps(track, step, longest, |from, to| planner.short_way(from, to))
+                    fill_gaps(track, step, longest_gap, |from, to| planner.short_way(from, to))
                 })
             };
             ledger.add(Addition::InGap, table.tracks.par_iter_mut().map(fill).sum());
@@ -228,12 +234,15 @@ impl Stage for Ingest {
         let Loaded { mut recording, format, mut ledger, has_cameras, zone, mut notes, .. } =
             read_recording(&self.input, &hints)?;
         notes.extend(floor_notes);
+        // Only positions in latitude and longitude have a map `zone`.
         // A GPS receiver that loses its signal is still carried by the same person, so gaps do not split.
         let max_gap =
             if zone.is_some() && self.max_gap.is_none() { f64::INFINITY } else { limits.gap };
         let mut cleaned = Cleaned::default();
-        for camera in recording.cameras.iter_mut().filter(|_| !self.no_clean) {
-            clean(&mut camera.tracks, max_gap, &mut cleaned);
+        if !self.no_clean {
+            for camera in &mut recording.cameras {
+                clean(&mut camera.tracks, max_gap, &mut cleaned);
+            }
         }
         ledger.remove(Removal::Spike, cleaned.spike_rows);
         let (mut table, merging, provenance) = if self.stitch || has_cameras && !self.no_merge {

@@ -17,8 +17,10 @@ pub(super) fn prepare(path: &Path, merged: &Merged) -> Result<Output> {
     Ok(output)
 }
 
+/// Writes one CSV row for each part of a camera's track: its merged track, and how it was joined.
+/// A part that is in no merged track is written as a `ghost`.
 fn write(output: &mut Output, merged: &Merged) -> io::Result<()> {
-    let named = |part: &TrackPart| {
+    let camera_and_id = |part: &TrackPart| {
         let [camera, id] = [Id::parse(&merged.cameras[part.camera].name), part.id.clone()].map(
             |name| match name {
                 Id::Number(number) => number.to_string(),
@@ -34,7 +36,7 @@ fn write(output: &mut Output, merged: &Merged) -> io::Result<()> {
             (_, None) => "first,,,".into(),
             (_, Some((other, kind, probability))) => {
                 let kind = if kind == JoinKind::Gap { "gap" } else { "overlap" };
-                format!("{kind},{},{probability:.3}", named(&merged.parts[other]))
+                format!("{kind},{},{probability:.3}", camera_and_id(&merged.parts[other]))
             }
         };
         let (track, source) =
@@ -42,7 +44,7 @@ fn write(output: &mut Output, merged: &Merged) -> io::Result<()> {
         writeln!(
             output,
             "{track},{},{},{},{},{join},{source}",
-            named(part),
+            camera_and_id(part),
             part.start,
             part.end,
             part.rows

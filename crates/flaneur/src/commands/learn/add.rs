@@ -56,12 +56,16 @@ impl AddToLibrary {
     }
 
     /// Reads the samples of each input. Tracks are featurized with the library's `settings`.
-    fn read(&self, settings: Settings, notes: &mut Vec<String>) -> Result<Vec<(&Path, Samples)>> {
+    fn read_inputs(
+        &self,
+        settings: Settings,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<(&Path, Samples)>> {
         if self.floor.is_some() && self.input.iter().all(|path| holds_samples(path)) {
             return Err(Error::new("--floor is for tracks, and these are samples", "leave it out"));
         }
         let floor = read_site(self.floor.as_deref(), notes)?.floor;
-        let mut read = |path: &Path| {
+        let mut samples_of = |path: &Path| {
             if holds_samples(path) {
                 return read_samples(path);
             }
@@ -74,7 +78,7 @@ impl AddToLibrary {
             notes.extend(file_notes.map(|note| format!("{}: {note}", file_name(path))));
             Ok(featurized.samples)
         };
-        self.input.iter().map(|path| Ok((path.as_path(), read(path)?))).collect()
+        self.input.iter().map(|path| Ok((path.as_path(), samples_of(path)?))).collect()
     }
 }
 
@@ -90,31 +94,34 @@ impl Stage for AddToLibrary {
 
     fn perform(&self) -> Result<Summary> {
         let (mut notes, library) = (Vec::new(), Library::open(&self.library)?);
-        let mut sets = self.read(library.settings(), &mut notes)?;
-        let before = library.samples();
+        let mut sets = self.read_inputs(library.settings(), &mut notes)?;
+        let samples_before = library.samples();
 
         // A recording that is added twice would count twice in every decision.
         let mut known = library.fingerprints();
         sets.retain(|(path, set)| {
-            let count = known.len();
+            let known_before = known.len();
             known.extend(set.rows.iter().map(Sample::fingerprint));
-            let is_new = known.len() > count;
-            let name = file_name(path);
-            notes.extend((!is_new).then(|| format!("{name}: left out, as the library has it all")));
+            let is_new = known.len() > known_before;
+            if !is_new {
+                let name = file_name(path);
+                notes.push(format!("{name}: left out, as the library has it all"));
+            }
             is_new
         });
         let library = match &self.output {
             None if sets.is_empty() => library,
             output => {
-                let added = Vec::from_iter(sets.iter().map(|(path, set)| (*path, set)));
+                let new_sets = Vec::from_iter(sets.iter().map(|(path, set)| (*path, set)));
                 library.create_extended(
                     output.as_ref().unwrap_or(&self.library),
                     &self.library,
-                    &added,
+                    &new_sets,
                 )?
             }
         };
-        let ((text, figures), added) = (describe_contents(&library), library.samples() - before);
+        let (text, figures) = describe_contents(&library);
+        let added = library.samples() - samples_before;
         let text = format!("Added {}. The library has {text}.", counted(added, "sample"));
         Ok(Summary::new(text, notes, joined([json!({"added": added}), figures])))
     }

@@ -52,10 +52,12 @@ impl Stage for BuildLibrary {
     }
 
     fn perform(&self) -> Result<Summary> {
+        // All results are collected first, so that the error is always that of the first bad file.
         let sets: Vec<_> = self.samples.par_iter().map(|path| read_samples(path)).collect();
         let sets = sets.into_iter().collect::<Result<Vec<_>>>()?;
-        let named: Vec<_> = self.samples.iter().map(PathBuf::as_path).zip(&sets).collect();
-        let library = create_library(&self.output, &named, Method::DEFAULT)?;
+        let sets_with_paths: Vec<_> =
+            self.samples.iter().map(PathBuf::as_path).zip(&sets).collect();
+        let library = create_library(&self.output, &sets_with_paths, Method::DEFAULT)?;
 
         let (text, figures) = describe_contents(&library);
         Ok(Summary::new(format!("Built a library of {text}."), Vec::new(), figures))

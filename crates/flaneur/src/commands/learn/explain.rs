@@ -82,14 +82,14 @@ impl Explain {
     /// Asks the library what it would decide at `moment`, and why.
     fn look_up(&self, library: &Library, moment: &Moment) -> Result<Explanation> {
         let names = || library.gaits().iter().map(|gait| &gait.name);
-        let gait = names().position(|name| *name == moment.gait).ok_or_else(|| {
+        let gait_index = names().position(|name| *name == moment.gait).ok_or_else(|| {
             let (wanted, known) = (quote(&moment.gait), quoted_list(names()));
             let cause = format!("the library has no gait {wanted}, only {known}");
             Error::new(cause, "choose another moment, or add samples with `flaneur learn add`")
         })?;
         let policy = Policy::new(library, self.preset.unwrap_or(Preset::Default).inner());
         let mut rng = Rng::seed_from_u64(self.seed.unwrap_or(DEFAULT_SEED));
-        policy.explain(&moment.sample.percept, gait, &mut rng).ok_or_else(|| {
+        policy.explain(&moment.sample.percept, gait_index, &mut rng).ok_or_else(|| {
             Error::new("no sample can be compared with this moment", "check the tracks' units")
         })
     }
@@ -113,10 +113,12 @@ impl Stage for Explain {
             .map_err(|error| error.in_file(&self.input))?;
         let explanation =
             self.look_up(&library, &moment).map_err(|error| error.in_file(&self.library))?;
+        // Novelty is the distance to the nearest sample, as a multiple of what counts as far.
         if explanation.decision.novelty > 1.0 {
             notes.push("extrapolating: even the nearest sample is far from this moment".into());
         }
-        if let simulated @ 1.. = library.simulated_samples() {
+        let simulated = library.simulated_samples();
+        if simulated > 0 {
             notes.push(format!(
                 "{simulated} of the library's {} samples are simulated",
                 library.samples()
@@ -205,6 +207,7 @@ fn choice(moment: &Moment, explanation: &Explanation) -> DecisionDetails {
 fn describe_decision(moment: &Moment, sensed: &Sensed, choice: &DecisionDetails) -> String {
     let in_words = |velocity: Vec2| {
         let (speed, degrees) = (velocity.length(), velocity.to_angle().to_degrees());
+        // In the walker's frame the target lies along x, and positive angles are to the left.
         match degrees.round() {
             0.0 => format!("{speed:.2} m/s, straight at the target"),
             right @ ..0.0 => format!("{speed:.2} m/s, {}° right of the target", -right),

@@ -19,7 +19,7 @@ pub(super) fn check_library_name(output: &Path) -> Result<()> {
     }
 }
 
-/// What a library holds, in words and as figures.
+/// What a library contains, in words and as figures.
 pub(super) fn describe_contents(library: &Library) -> (String, Value) {
     let (total, simulated) = (library.samples(), library.simulated_samples());
     let gaits = library.gaits().iter();

@@ -5,16 +5,18 @@ use flaneur_continuous::{Ending, Outcome, QueryCounts, Statistics};
 use flaneur_grid::GridOutcome;
 use flaneur_tracks::Id;
 
-/// With more than this share of far queries, the run gets a note.
-const MANY_FAR: f64 = 0.1;
+/// A query to the library is *far* if no sample is near it. Above this share, the run gets a note.
+const MAX_FAR_SHARE: f64 = 0.1;
 /// At most this many ids or exits are listed.
-const LISTED: usize = 20;
+const MOST_LISTED: usize = 20;
 
+/// The summary of a run whose people come from a list of arrivals.
 pub(super) fn of_arrivals(outcome: &Outcome, notes: &mut Vec<String>) -> String {
     let counts = format!("{} of {} arrived", outcome.arrived, outcome.people);
     of_outcome(outcome, &counts, true, notes)
 }
 
+/// The summary of a scenario's run. Those who did not arrive are listed only after a deadlock.
 pub(super) fn of_scenario(
     outcome: &Outcome,
     statistics: &Statistics,
@@ -37,9 +39,13 @@ fn of_outcome(outcome: &Outcome, counts: &str, lists_ids: bool, notes: &mut Vec<
     let QueryCounts { queries, far_queries } = outcome.query_counts;
     let mut text = format!("Simulated {:.1} s: {counts}.", outcome.end - outcome.start);
     if queries > 0 {
-        let far = far_queries as f64 / queries as f64;
-        text += &format!(" {:.1}% of {} queries were far from every sample.", 100.0 * far, queries);
-        if far > MANY_FAR {
+        let far_share = far_queries as f64 / queries as f64;
+        text += &format!(
+            " {:.1}% of {} queries were far from every sample.",
+            100.0 * far_share,
+            queries
+        );
+        if far_share > MAX_FAR_SHARE {
             notes.push("extrapolating: the library has little like this crowd or place; add recordings that are with `flaneur learn add`, or trust the run less".into());
         }
     }
@@ -49,15 +55,15 @@ fn of_outcome(outcome: &Outcome, counts: &str, lists_ids: bool, notes: &mut Vec<
     for (what, ids) in
         [("did not arrive", &outcome.not_arrived), ("did not enter", &outcome.not_entered)]
     {
-        let listed: Vec<_> = ids.iter().take(LISTED).map(Id::quoted).collect();
-        let more = if ids.len() > LISTED {
-            format!(" and {} more", ids.len() - LISTED)
+        let listed: Vec<_> = ids.iter().take(MOST_LISTED).map(Id::quoted).collect();
+        let more = if ids.len() > MOST_LISTED {
+            format!(" and {} more", ids.len() - MOST_LISTED)
         } else {
             String::new()
         };
-        notes.extend(
-            (lists_ids && !ids.is_empty()).then(|| format!("{what}: {}{more}", listed.join(", "))),
-        );
+        if lists_ids && !ids.is_empty() {
+            notes.push(format!("{what}: {}{more}", listed.join(", ")));
+        }
     }
     notes.extend(delays(outcome.delayed, outcome.longest_delay));
     text
@@ -74,7 +80,7 @@ fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
             "\nFrom entering to leaving: {mean:.1} s on average, and at most {longest:.1} s."
         );
     }
-    if (2..=LISTED).contains(&statistics.exits.len()) {
+    if (2..=MOST_LISTED).contains(&statistics.exits.len()) {
         let exits =
             statistics.exits.iter().map(|exit| format!("{} by {}", exit.people, quote(&exit.name)));
         text += &format!("\nLeft: {}.", Vec::from_iter(exits).join(", "));
@@ -87,11 +93,11 @@ fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
             service.throughput_per_hour,
             100.0 * service.utilisation
         );
-        if let (Some(mean), Some(most), Some(longest)) =
+        if let (Some(mean), Some(percentile_95), Some(longest)) =
             (service.wait.mean, service.wait.percentile_95, service.wait.longest)
         {
             text += &format!(
-                "\n  Waiting time: mean {mean:.1} s, 95% within {most:.0} s, longest {longest:.0} s. \
+                "\n  Waiting time: mean {mean:.1} s, 95% within {percentile_95:.0} s, longest {longest:.0} s. \
                  Queue: mean {:.1}, longest {}.",
                 service.mean_queue, service.longest_queue
             );
@@ -121,6 +127,7 @@ fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
     text
 }
 
+/// The summary of a run on the grid: journeys, coverage, the busiest shop and the longest line.
 pub(super) fn of_mall(outcome: &GridOutcome, notes: &mut Vec<String>) -> String {
     let (seconds, inside) = (outcome.end - outcome.start, outcome.not_arrived.len());
     let mut text =
@@ -148,9 +155,9 @@ pub(super) fn of_mall(outcome: &GridOutcome, notes: &mut Vec<String>) -> String 
             quote(&shop.name)
         );
     }
-    let longest =
+    let longest_line =
         outcome.queues.iter().chain(&outcome.links).max_by_key(|queue| queue.longest_queue);
-    if let Some((queue, wait)) = longest
+    if let Some((queue, wait)) = longest_line
         .filter(|queue| queue.longest_queue > 0)
         .and_then(|queue| Some((queue, queue.mean_wait?)))
     {
@@ -161,13 +168,14 @@ pub(super) fn of_mall(outcome: &GridOutcome, notes: &mut Vec<String>) -> String 
         );
     }
     notes.extend(delays(outcome.delayed, outcome.longest_delay));
-    notes.extend(
-        (outcome.kept_out > 0).then(|| format!("{} had not entered by the end", outcome.kept_out)),
-    );
-    if let count @ 1.. = outcome.moves.targets_given_up as usize {
+    if outcome.kept_out > 0 {
+        notes.push(format!("{} had not entered by the end", outcome.kept_out));
+    }
+    let given_up = outcome.moves.targets_given_up as usize;
+    if given_up > 0 {
         notes.push(format!(
             "{} took too long to reach through the crowd, and got no visit",
-            counted(count, "target")
+            counted(given_up, "target")
         ));
     }
     text

@@ -23,13 +23,16 @@ impl Simulate {
     }
 
     /// Whether the people come from a list of arrivals or from a recording.
-    fn is_listed(&self) -> bool {
+    fn has_listed_arrivals(&self) -> bool {
         self.arrivals.is_some() || self.replay.is_some()
     }
 
+    /// Fails if an option is given that only the grid model takes.
     pub(super) fn refuse_grid_options(&self) -> Result<()> {
-        let paths = [&self.map, &self.features, &self.report].iter().any(|path| path.is_some());
-        if paths || self.visitors.is_some() || self.cell.is_some() || !self.agent.is_empty() {
+        let has_grid_file =
+            [&self.map, &self.features, &self.report].iter().any(|path| path.is_some());
+        if has_grid_file || self.visitors.is_some() || self.cell.is_some() || !self.agent.is_empty()
+        {
             let cause = "--map, --features, --visitors, --agent, --cell and --report are for the grid model alone";
             return Err(Error::new(cause, "leave them out, or use --model grid"));
         }
@@ -41,17 +44,17 @@ impl Simulate {
         self.visitors.map(|count| in_range("--visitors", count, 1..=MOST_VISITORS)).transpose()?;
         self.cell.map(|side| in_range("--cell", side, CELL_SIZES)).transpose()?;
         self.report.iter().try_for_each(|path| output_extension(path, &["html"]).map(drop))?;
-        let maps = [&self.scenario, &self.map, &self.floor].into_iter().flatten().count();
+        let map_count = [&self.scenario, &self.map, &self.floor].into_iter().flatten().count();
         let (cause, remedy) = if self.library.is_some() || self.has_variant() {
             return Err(for_learned_alone());
         } else if self.map.is_some() != self.features.is_some() {
             ("--map and --features go together", "give the layout and its features")
-        } else if maps > 1 || maps == 0 && !self.is_listed() {
+        } else if map_count > 1 || map_count == 0 && !self.has_listed_arrivals() {
             (
                 "the grid model needs one map",
                 "give a scenario, or --map with --features, or --floor",
             )
-        } else if !self.is_listed() {
+        } else if !self.has_listed_arrivals() {
             return Ok(());
         } else if self.visitors.is_some() || self.multiply.is_some() || !self.agent.is_empty() {
             (
@@ -72,7 +75,7 @@ impl Simulate {
     ) -> Result<Option<LoadedScenario>> {
         let scenario = match (self.map.as_deref().zip(self.features.as_deref()), &self.floor) {
             (Some(pictures), _) => LoadedScenario::of_pictures(pictures.into(), self.cell, notes),
-            _ if self.is_listed() => return Ok(None),
+            _ if self.has_listed_arrivals() => return Ok(None),
             (_, Some(path)) if is_scenario(path) => LoadedScenario::read(path, notes),
             (_, path) => {
                 let path = path.as_deref().unwrap_or(Path::new(""));
@@ -88,7 +91,7 @@ impl Simulate {
         self.cell.filter(|_| is_file)
     }
 
-    /// Also writes the page, if one is wanted. The run then has its `tracks` in memory.
+    /// Describes a run on the grid, and writes the page of `--report`. `tracks` is given only for that page.
     pub(super) fn grid_summary(
         &self,
         setup: &CheckedSetup,

@@ -169,6 +169,7 @@ impl Simulate {
         super::run(self)
     }
 
+    /// A command that has only its output set.
     fn writing(output: PathBuf) -> Self {
         with_defaults! { output: output; scenario model library preset without exact floor arrivals replay params set seed multiply duration map features visitors agent cell report }
     }
@@ -186,6 +187,7 @@ impl Simulate {
         }
     }
 
+    /// Whether an option asks for a variant of the learned model.
     fn has_variant(&self) -> bool {
         self.preset.is_some() || self.exact || !self.without.is_empty()
     }
@@ -227,6 +229,7 @@ impl Stage for Simulate {
             .map(|seconds| in_range("--duration", seconds, 0.1..=MAX_DURATION))
             .transpose()?;
         self.multiply.map(|factor| in_range("--multiply", factor, MULTIPLES)).transpose()?;
+        // A scenario may ask for the grid itself, so its grid options are checked after it is read.
         if self.asks_for_grid() {
             return self.check_grid();
         } else if self.scenario.is_none() {

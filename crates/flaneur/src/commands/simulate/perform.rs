@@ -18,6 +18,7 @@ use crate::commands::{DEFAULT_SEED, keep_inputs, load_tracks, read_site};
 use crate::summary::Summary;
 
 impl Simulate {
+    /// Runs the simulation to its end, writes the tracks, and returns the summary.
     pub(super) fn simulate(&self) -> Result<Summary> {
         let mut notes = Vec::new();
         let setup = self.setup(&mut notes)?;
@@ -25,6 +26,7 @@ impl Simulate {
         let checked = setup.check(&mut notes)?;
         let mut simulation = checked.start(self.seed.unwrap_or(DEFAULT_SEED))?;
         let recorder = Recorder::create(&self.output, &checked, simulation.labels())?;
+        // A report needs the tracks in memory, so they are then collected as well as written.
         let mut sinks = (recorder, self.report.as_ref().map(|_| Collector::default()));
         simulation.run(Until::End, &mut sinks)?;
         let (recorder, collector) = sinks;
@@ -37,12 +39,14 @@ impl Simulate {
                 self.grid_summary(&checked, &outcome, title.as_deref(), tracks, notes)?
             }
         };
+        // The file is finished last, so that a run which its summary refuses leaves no output.
         recorder.finish()?;
         Ok(summary)
     }
 
     /// Reads every file that the command names.
     fn setup(&self, notes: &mut Vec<String>) -> Result<Setup> {
+        // `--map` without `--model` means the grid.
         let model = self.model.or(self.map.as_ref().map(|_| Model::Grid)).map(Model::spec);
         let mut setup = match self.read_scenario(notes)? {
             Some(scenario) => Setup::of_scenario(scenario, model, self.cell_to_lay(), notes)?,
@@ -59,7 +63,7 @@ impl Simulate {
         Ok(setup)
     }
 
-    /// Gives a set-up its library, its numbers and its people.
+    /// Gives a set-up its library, its parameter values, its arrivals and its options.
     fn complete(&self, setup: &mut Setup, notes: &mut Vec<String>) -> Result<()> {
         if !setup.needs_library() && (self.library.is_some() || self.has_variant()) {
             return Err(for_learned_alone());
@@ -70,6 +74,7 @@ impl Simulate {
         );
         setup.use_library(library?, self.learned_variant())?;
         let from_file = self.params.as_deref().map(ParameterValues::read).transpose()?;
+        // `--set` is applied last, so it takes precedence over `--params`.
         for values in from_file.into_iter().chain([ParameterValues::from_assignments(&self.set)?]) {
             values.apply(&mut setup.parameters)?;
         }
@@ -93,6 +98,7 @@ impl Simulate {
         }
     }
 
+    /// Reads who enters from `--replay` or `--arrivals`. Returns `None` if neither is given.
     fn read_arrivals(&self, notes: &mut Vec<String>) -> Result<Option<Arrivals>> {
         let (people, path) = match (&self.arrivals, &self.replay) {
             (_, Some(path)) => {
@@ -113,6 +119,7 @@ impl Simulate {
         }
     }
 
+    /// Describes a run of the continuous engine. It fails if nobody came in a scenario.
     fn continuous_summary(
         &self,
         outcome: &Outcome,

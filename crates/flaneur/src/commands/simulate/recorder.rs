@@ -16,7 +16,7 @@ pub(super) struct Recorder {
     output: TrackOutput,
     bar: ProgressBar,
     /// The simulated seconds that the bar shows.
-    shown: f64,
+    shown_seconds: f64,
 }
 
 impl Recorder {
@@ -28,7 +28,8 @@ impl Recorder {
         Ok(Self {
             output,
             bar: progress_bar(setup.expected_people() as u64, template),
-            shown: -1.0,
+            // The bar is updated once per simulated second. This makes the first update due at once.
+            shown_seconds: -1.0,
         })
     }
 
@@ -43,8 +44,8 @@ impl Sink for Recorder {
     }
 
     fn progress(&mut self, elapsed: f64, arrived: usize) {
-        if elapsed >= self.shown + 1.0 {
-            self.shown = elapsed;
+        if elapsed >= self.shown_seconds + 1.0 {
+            self.shown_seconds = elapsed;
             self.bar.set_position(arrived as u64);
             self.bar.set_message(format!("{elapsed:.0}"));
         }
