@@ -79,7 +79,7 @@ fn read_table(table: &Table, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
 struct ArrivalColumns {
     id: usize,
     time: usize,
-    ticks_per_second: f64,
+    time_units_per_second: f64,
     position: [usize; 2],
     goal: [usize; 2],
     /// Without these, everyone starts at rest.
@@ -112,11 +112,11 @@ impl ArrivalColumns {
                 ));
             }
         }
-        let ticks_per_second = headings.time_unit(time)?.map_or(1.0, TimeUnit::per_second);
+        let time_units_per_second = headings.time_unit(time)?.map_or(1.0, TimeUnit::per_second);
         Ok(Self {
             id,
             time,
-            ticks_per_second,
+            time_units_per_second,
             position,
             goal,
             velocity,
@@ -139,7 +139,7 @@ impl ArrivalColumns {
             id: record.id(self.id),
             time: in_range(
                 "the time",
-                record.number(self.time)? / self.ticks_per_second,
+                record.number(self.time)? / self.time_units_per_second,
                 -MAX_TIME..=MAX_TIME,
             )?,
             position: vector(self.position)?,

@@ -48,9 +48,9 @@ impl Headings {
         let units: Vec<_> =
             row.iter().map(|text| text.trim_matches(['(', ')', '[', ']']).to_lowercase()).collect();
         // A row of units has at least two known units, and no number.
-        let is_units = units.iter().filter(|unit| SUFFIXES.contains(&unit.as_str())).count() > 1
-            && !units.iter().any(|unit| unit.parse::<f64>().is_ok());
-        if !is_units {
+        let known_count = units.iter().filter(|unit| SUFFIXES.contains(&unit.as_str())).count();
+        let has_number = units.iter().any(|unit| unit.parse::<f64>().is_ok());
+        if known_count < 2 || has_number {
             return false;
         }
         for (heading, unit) in self.all.iter_mut().zip(units) {
@@ -98,7 +98,8 @@ impl Headings {
         self.all.iter().position(|heading| heading.text == name).or_else(by_key)
     }
 
-    /// Takes the column with the earliest of `names`, among those not taken yet, if there is one.
+    /// Finds an unused column with one of `names`, and marks it as used. The names are tried in
+    /// order. Fails if two unused columns have the name that is found.
     pub fn optional(&mut self, names: &[&str]) -> Result<Option<usize>> {
         for name in names {
             let mut matches =
@@ -157,7 +158,7 @@ impl Headings {
         self.used[column] = is_used;
     }
 
-    /// The same headings, with none asked for.
+    /// Returns a copy of the headings in which no column is marked as used.
     pub fn unused(&self) -> Self {
         Self { all: self.all.clone(), used: vec![false; self.len()] }
     }

@@ -37,6 +37,7 @@ fn read_inputs(inputs: &[Input], hints: &Hints) -> Result<Loaded> {
         reading.start_file(input.name(), camera);
         read_input(&input, &mut reading).map_err(|e| e.in_file(input.name()))?;
     }
+    // An error about the whole recording can name a file only if there is just one input.
     reading.finish().map_err(|e| if let [only] = inputs { e.in_file(only.name()) } else { e })
 }
 

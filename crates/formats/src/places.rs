@@ -95,7 +95,8 @@ pub fn parse_zone(text: &str, places: &mut Places) -> Result<()> {
         } else {
             let [a, b] = two_points(shape, FORM)?;
             let corners = vec![a, Vec2::new(b.x, a.y), b, Vec2::new(a.x, b.y)];
-            if (a - b).abs().min_element() == 0.0 {
+            let shortest_side = (a - b).abs().min_element();
+            if shortest_side == 0.0 {
                 return Err(Error::new("the rectangle has no area", "give two opposite corners"));
             }
             Floor::from_polygons(vec![vec![corners]])?
@@ -125,7 +126,7 @@ fn split_name<'a>(text: &'a str, form: &str) -> Result<(&'a str, &'a str)> {
 fn two_points(text: &str, form: &str) -> Result<[Vec2; 2]> {
     let number = |word: &str| word.trim().parse().ok().filter(|n: &f64| n.abs() <= MAX_COORDINATE);
     match text.split(',').map(number).collect::<Option<Vec<_>>>().as_deref() {
-        Some(&[a, b, c, d]) => Ok([Vec2::new(a, b), Vec2::new(c, d)]),
+        Some(&[x0, y0, x1, y1]) => Ok([Vec2::new(x0, y0), Vec2::new(x1, y1)]),
         _ => Err(Error::new("these are not four coordinates", form)),
     }
 }

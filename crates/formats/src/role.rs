@@ -66,6 +66,7 @@ impl Mapping {
                 let role = ColumnRole::ALL.into_iter().find(|role| role.name() == name.trim())?;
                 Some((role, column.trim().to_owned()))
             });
+            // A role that was mapped before is refused like an unknown one.
             let known = known.filter(|(role, _)| pairs.iter().all(|(other, _)| other != role));
             pairs.push(known.ok_or_else(|| {
                 let roles = ColumnRole::ALL.map(ColumnRole::name).join(", ");
@@ -100,6 +101,7 @@ impl Mapping {
             if name.is_empty() {
                 return Ok((*role, None));
             }
+            // The user gives a column by its number, counted from 1, or else by its name.
             let numbered = name.parse::<usize>().ok().filter(|n| (1..=headings.len()).contains(n));
             let column = numbered.map(|number| number - 1).or_else(|| headings.position(name));
             let remedy = "give <<columns>> one of those, or a column's number from 1";

@@ -16,6 +16,7 @@ pub fn write_tracks(path: &Path, tracks: &Tracks, options: WriteOptions) -> Resu
     let mut notes = Vec::new();
     let extension = output_extension(path, &track_extensions())?;
     let Some(writer) = writers().find(|writer| writer.extension == extension) else {
+        // Parquet and CSV are flaneur's own track table, which keeps everything.
         return write_track_table(path, tracks).map(|()| notes);
     };
     (writer.write)(path, tracks, options, &mut notes)?;

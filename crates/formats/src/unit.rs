@@ -91,12 +91,13 @@ worded! {
 }
 
 impl DecimalMark {
-    /// A number without its thousands separators, and with a decimal point.
+    /// Rewrites a number without its thousands separators, and with a decimal point.
     pub(crate) fn plain(self, text: &str) -> String {
         let (mark, grouping) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         let is_grouping = |c: char| c == grouping || c.is_whitespace() || "'’".contains(c);
         let (whole, fraction) = text.split_once(mark).unwrap_or((text, "0"));
-        // Digits that are not in groups of three give a text that cannot be parsed.
+        // Digits that are not in groups of three are refused. The space in the result makes sure
+        // that the caller cannot parse it.
         if whole.split(is_grouping).skip(1).any(|group| group.len() != 3) {
             return format!("{whole} {fraction}");
         }

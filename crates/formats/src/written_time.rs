@@ -108,9 +108,9 @@ impl WrittenTime {
         let date = before_clock.trim_end_matches(['T', 't', ' ', ',', '_']);
         let date = if date.is_empty() { None } else { Some(parse_day(date)?) };
         let rest = &text[before_clock.len()..];
-        let (clock, rest) = rest.split_at(
-            rest.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(rest.len()),
-        );
+        let is_clock_symbol = |c: char| c.is_ascii_digit() || ":.,".contains(c);
+        let clock_length = rest.find(|c: char| !is_clock_symbol(c)).unwrap_or(rest.len());
+        let (clock, rest) = rest.split_at(clock_length);
         let (clock, fraction) =
             clock.split_once(['.', ',']).map_or((clock, None), |(c, f)| (c, Some(f)));
         let mut parts = clock.split(':').map(|part| part.parse::<u16>().ok().map(i64::from));
@@ -147,8 +147,9 @@ impl WrittenTime {
         let tenths_of_micros = digits
             .map(|b| char::from(b).to_digit(10))
             .try_fold(0, |sum, d| Some(sum * 10 + i64::from(d?)))?;
-        let micros_of_day =
-            ((hour * 60 + minute) * 60 + second) * 1_000_000 + (tenths_of_micros + 5) / 10;
+        let whole_seconds = (hour * 60 + minute) * 60 + second;
+        let rounded_micros = (tenths_of_micros + 5) / 10;
+        let micros_of_day = whole_seconds * 1_000_000 + rounded_micros;
         Some(Self {
             date,
             micros_of_day,
@@ -183,7 +184,8 @@ fn parse_day(text: &str) -> Option<Day> {
     if parts.next().is_some() {
         return None;
     }
-    let (year, pair, order) = if a.len() == 4 && month_number(a).is_none() {
+    let starts_with_year = a.len() == 4 && month_number(a).is_none();
+    let (year, pair, order) = if starts_with_year {
         (a, [b, c], Some(DateOrder::MonthFirst))
     } else if month_number(a).is_some() {
         (c, [a, b], Some(DateOrder::MonthFirst))
@@ -206,13 +208,16 @@ fn parse_offset(text: &str) -> Option<i64> {
     if text.is_empty() {
         return Some(0);
     }
-    let (sign, digits) =
-        text.strip_prefix('+').map(|d| (1, d)).or(text.strip_prefix('-').map(|d| (-1, d)))?;
+    let (sign, digits) = match text.strip_prefix('+') {
+        Some(digits) => (1, digits),
+        None => (-1, text.strip_prefix('-')?),
+    };
     let split_without_colon = || digits.split_at_checked(2).filter(|_| digits.len() == 4);
     let (hours, minutes) =
         digits.split_once(':').or_else(split_without_colon).unwrap_or((digits, "0"));
     let (hours, minutes) = (hours.parse::<u8>().ok()?, minutes.parse::<u8>().ok()?);
-    (hours < 24 && minutes < 60).then(|| sign * 60 * (60 * i64::from(hours) + i64::from(minutes)))
+    let total_minutes = 60 * i64::from(hours) + i64::from(minutes);
+    (hours < 24 && minutes < 60).then_some(sign * 60 * total_minutes)
 }
 
 #[cfg(test)]

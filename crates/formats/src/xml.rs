@@ -11,13 +11,11 @@ pub(crate) fn parse(text: &str) -> Result<Document<'_>> {
     let remedy = "copy or export the file again";
     let mut depth = 0usize;
     for tag in text.split('<').skip(1) {
-        // A declaration (`<?`), a comment (`<!`) and a tag that ends in `/>` leave the depth as it
-        // is.
+        let is_declaration_or_comment = tag.starts_with(['?', '!']);
+        let closes_itself = || tag.split('>').next().is_some_and(|inside| inside.ends_with('/'));
         if tag.starts_with('/') {
             depth = depth.saturating_sub(1);
-        } else if !tag.starts_with(['?', '!'])
-            && !tag.split('>').next().is_some_and(|t| t.ends_with('/'))
-        {
+        } else if !is_declaration_or_comment && !closes_itself() {
             depth += 1;
         }
         if depth > MAX_DEPTH {

@@ -109,6 +109,7 @@ fn invalid_samples(cause: impl Into<String>) -> Error {
     Error::new(cause, SAMPLES.made_by)
 }
 
+/// Opens a Parquet file. For any other file, the error says what kind of file it is.
 fn open(path: &Path) -> Result<TypedTable> {
     let head = read_head(path)?;
     if !head.starts_with(b"PAR1") {
@@ -152,20 +153,22 @@ fn append(
     value_columns: &[usize],
     samples: &mut Samples,
 ) -> Result<()> {
-    let value = |column: usize| match row.number(column)? {
+    let read_value = |column: usize| match row.number(column)? {
         value if value.abs() > LARGEST_VALUE => Err(invalid_samples("a value is absurdly large")),
         value => Ok(value as f32),
     };
     let (percept_columns, action_columns) = value_columns.split_at(value_columns.len() - 2);
     let mut percept = Percept::default();
     for (slot, &column) in percept.values_mut().iter_mut().zip(percept_columns) {
-        *slot = value(column)?;
+        *slot = read_value(column)?;
     }
-    let action = Action { speed: value(action_columns[0])?, direction: value(action_columns[1])? };
+    let action =
+        Action { speed: read_value(action_columns[0])?, direction: read_value(action_columns[1])? };
     if !percept.is_possible() || action.speed < 0.0 {
         return Err(invalid_samples("a distance, speed or density is negative"));
     }
     let gait_name = row.text(gait_column);
+    // A gait that has not been seen before is added to the list.
     let gait_index =
         samples.gaits.iter().position(|known| *known == gait_name).unwrap_or_else(|| {
             samples.gaits.push(gait_name.into_owned());

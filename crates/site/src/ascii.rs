@@ -36,12 +36,13 @@ pub fn from_ascii(text: &str, scale: f64) -> Result<Site> {
     let indent = |line: &str| line.len() - line.trim_start_matches(' ').len();
     let common_indent =
         lines.iter().filter(|line| !line.is_empty()).map(|line| indent(line)).min().unwrap_or(0);
-    let row = |line: &&str| {
+    // The spaces that indent a line are outside the floor, so they become walls.
+    let symbols_of = |line: &&str| {
         let outside = std::iter::repeat_n('#', indent(line).saturating_sub(common_indent));
         outside.chain(line.trim_start_matches(' ').chars()).collect::<Vec<_>>()
     };
     // The last line is row 0, because y points up.
-    let rows: Vec<_> = lines.iter().rev().map(row).collect();
+    let rows: Vec<_> = lines.iter().rev().map(symbols_of).collect();
     let (width, height) = (rows.iter().map(Vec::len).max().unwrap_or(0), rows.len());
     let letters =
         BTreeSet::from_iter(rows.iter().flatten().filter(|symbol| symbol.is_alphanumeric()));

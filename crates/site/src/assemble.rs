@@ -20,7 +20,8 @@ pub(crate) fn assemble(features: Vec<Feature>, notes: &mut Vec<String>) -> Resul
     let (floor_features, place_features): (Vec<_>, Vec<_>) =
         features.into_iter().partition(shapes_the_floor);
     let mut site = Site::new(floor_of(floor_features, notes)?);
-    let (mut spots, mut skipped) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+    let mut spots = BTreeMap::<_, Vec<_>>::new();
+    let mut skipped = Vec::new();
     let mut zones = Vec::<(String, Vec<Patch>)>::new();
     for (number, feature) in (1..).zip(place_features) {
         let points = feature.parts.concat();

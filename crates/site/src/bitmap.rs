@@ -54,10 +54,8 @@ pub fn encode_image(
     [width, height]: [u32; 2],
     pixel: impl Fn(u32, u32) -> [u8; 3],
 ) -> Result<Vec<u8>> {
-    let (image, mut bytes) = (
-        image::RgbImage::from_fn(width, height, |x, y| pixel(x, y).into()),
-        Cursor::new(Vec::new()),
-    );
+    let image = image::RgbImage::from_fn(width, height, |x, y| pixel(x, y).into());
+    let mut bytes = Cursor::new(Vec::new());
     let format = image::ImageFormat::from_path(path).unwrap_or(image::ImageFormat::Png);
     image.write_to(&mut bytes, format).map_err(|e| Error::writing(path, e))?;
     Ok(bytes.into_inner())
@@ -69,7 +67,9 @@ pub(crate) fn read(path: &Path, metres_per_pixel: f64, notes: &mut Vec<String>) 
     let (width, height) = image.dimensions();
     // The rows of an image count from the top, but y counts from the bottom.
     let is_free = |x: usize, y: usize| {
-        image[(x as u32, height - 1 - y as u32)].0.iter().all(|&channel| channel >= LIGHT)
+        let image_row = height - 1 - y as u32;
+        let brightness_and_opacity = image[(x as u32, image_row)].0;
+        brightness_and_opacity.iter().all(|&channel| channel >= LIGHT)
     };
     let mut rings = outlines((width as usize, height as usize), is_free)?;
     let traced_count = rings.len();
@@ -105,8 +105,9 @@ fn straightened(ring: &[Vec2]) -> Vec<Vec2> {
         .collect();
     line.close();
     let line = line.simplify(STRAIGHTENING_TOLERANCE);
-    // A closed line repeats its first point, so this ring has fewer than four corners left.
-    if line.0.len() < 5 {
+    // A closed line repeats its first point, so four corners take five points.
+    let has_too_few_corners = line.0.len() < 5;
+    if has_too_few_corners {
         ring.to_vec()
     } else {
         line.0.iter().map(|c| Vec2::new(c.x, c.y)).collect()

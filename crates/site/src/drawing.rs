@@ -29,7 +29,8 @@ pub(crate) fn fits(text: &str) -> bool {
 /// Reads a drawing as a site. `scale` is the metres per unit, and overrides the unit in the file.
 pub(crate) fn read(bytes: &[u8], scale: Option<f64>, notes: &mut Vec<String>) -> Result<Site> {
     // The decoder accepts a file that is cut off, so check for the end mark here.
-    if !bytes[bytes.len().saturating_sub(64)..].windows(3).any(|word| word == b"EOF") {
+    let last_bytes = &bytes[bytes.len().saturating_sub(64)..];
+    if !last_bytes.windows(3).any(|word| word == b"EOF") {
         return Err(damaged("DXF", "it does not end in EOF"));
     }
     let drawing = guarded("DXF", || Drawing::load_with_encoding(&mut &*bytes, encoding_rs::UTF_8))?;
@@ -132,19 +133,18 @@ impl Tracer<'_> {
         }
         let (columns, rows) =
             (i32::from(insert.column_count.max(1)), i32::from(insert.row_count.max(1)));
-        let (rotation, scale_factors) = (
-            Vec2::from_angle(insert.rotation.to_radians()),
-            Vec2::new(insert.x_scale_factor, insert.y_scale_factor),
-        );
+        let rotation = Vec2::from_angle(insert.rotation.to_radians());
+        let scale_factors = Vec2::new(insert.x_scale_factor, insert.y_scale_factor);
         let copy_count = if block.entities.is_empty() { 0 } else { columns * rows };
         for copy in 0..copy_count {
+            let (column, row) = (copy % columns, copy / columns);
             let shift = Vec2::new(
-                f64::from(copy % columns) * insert.column_spacing,
-                f64::from(copy / columns) * insert.row_spacing,
+                f64::from(column) * insert.column_spacing,
+                f64::from(row) * insert.row_spacing,
             );
             let to_metres = |point: Vec2| {
-                let placed = flat(&insert.location)
-                    + rotation.rotate((point - flat(&block.base_point)) * scale_factors + shift);
+                let scaled = (point - without_height(&block.base_point)) * scale_factors;
+                let placed = without_height(&insert.location) + rotation.rotate(scaled + shift);
                 transform(placed * mirroring(&insert.extrusion_direction))
             };
             self.work += 1;
@@ -167,9 +167,11 @@ fn outline(entity: &EntityType) -> Option<(GeometryType, Vec<Vec2>)> {
     // This is the anticlockwise angle between two directions. Equal ones give a whole circle.
     let sweep = |from: f64, to: f64| TAU - (from - to).rem_euclid(TAU);
     let (form, points, mirror) = match entity {
-        EntityType::Line(line) => {
-            (GeometryType::Lines, vec![flat(&line.p1), flat(&line.p2)], Vec2::ONE)
-        }
+        EntityType::Line(line) => (
+            GeometryType::Lines,
+            vec![without_height(&line.p1), without_height(&line.p2)],
+            Vec2::ONE,
+        ),
         EntityType::LwPolyline(polyline) => {
             let corners = polyline
                 .vertices
@@ -178,16 +180,18 @@ fn outline(entity: &EntityType) -> Option<(GeometryType, Vec<Vec2>)> {
                 .collect();
             (
                 form_of(polyline.is_closed()),
-                bulged(corners, polyline.is_closed()),
+                polyline_points(corners, polyline.is_closed()),
                 mirroring(&polyline.extrusion_direction),
             )
         }
         EntityType::Polyline(polyline) => {
-            let corners =
-                polyline.vertices().map(|vertex| (flat(&vertex.location), vertex.bulge)).collect();
+            let corners = polyline
+                .vertices()
+                .map(|vertex| (without_height(&vertex.location), vertex.bulge))
+                .collect();
             (
                 form_of(polyline.is_closed()),
-                bulged(corners, polyline.is_closed()),
+                polyline_points(corners, polyline.is_closed()),
                 mirroring(&polyline.normal),
             )
         }
@@ -195,13 +199,13 @@ fn outline(entity: &EntityType) -> Option<(GeometryType, Vec<Vec2>)> {
             // The first point of a whole circle is also its last, so it is skipped.
             let rim = arc(0.0, TAU)
                 .skip(1)
-                .map(|direction| flat(&circle.center) + direction * circle.radius);
+                .map(|direction| without_height(&circle.center) + direction * circle.radius);
             (GeometryType::Area, rim.collect(), mirroring(&circle.normal))
         }
         EntityType::Arc(curve) => {
             let (from, to) = (curve.start_angle.to_radians(), curve.end_angle.to_radians());
             let rim = arc(from, sweep(from, to))
-                .map(|direction| flat(&curve.center) + direction * curve.radius);
+                .map(|direction| without_height(&curve.center) + direction * curve.radius);
             (GeometryType::Lines, rim.collect(), mirroring(&curve.normal))
         }
         EntityType::Ellipse(ellipse) => {
@@ -212,7 +216,7 @@ fn outline(entity: &EntityType) -> Option<(GeometryType, Vec<Vec2>)> {
             (
                 GeometryType::Lines,
                 rim.map(|direction| {
-                    flat(&ellipse.center) + major * direction.x + minor * direction.y
+                    without_height(&ellipse.center) + major * direction.x + minor * direction.y
                 })
                 .collect(),
                 Vec2::ONE,
@@ -225,19 +229,18 @@ fn outline(entity: &EntityType) -> Option<(GeometryType, Vec<Vec2>)> {
 
 /// The points of a polyline whose sides may be arcs. Each corner has a bulge, which is the tangent
 /// of a quarter of the angle of the arc to the next corner.
-fn bulged(corners: Vec<(Vec2, f64)>, is_closed: bool) -> Vec<Vec2> {
+fn polyline_points(corners: Vec<(Vec2, f64)>, is_closed: bool) -> Vec<Vec2> {
     let mut points = Vec::new();
     for (i, &(from, bulge)) in corners.iter().enumerate() {
         points.push(from);
         let next = corners.get(i + 1).or(corners.first().filter(|_| is_closed));
         if let Some(&(to, _)) = next.filter(|_| bulge.abs() > 1e-6) {
-            let centre =
-                from.midpoint(to) + (to - from).perp() * (1.0 - bulge * bulge) / (4.0 * bulge);
-            points.extend(
-                arc(0.0, 4.0 * bulge.atan())
-                    .skip(1)
-                    .map(|direction| centre + direction.rotate(from - centre)),
-            );
+            // The centre of the arc lies on the perpendicular through the middle of the side.
+            let to_centre = (to - from).perp() * (1.0 - bulge * bulge) / (4.0 * bulge);
+            let centre = from.midpoint(to) + to_centre;
+            let sweep = 4.0 * bulge.atan();
+            let directions = arc(0.0, sweep).skip(1);
+            points.extend(directions.map(|direction| centre + direction.rotate(from - centre)));
             // The arc ends at the next corner, which is added as a corner of its own.
             points.pop();
         }
@@ -258,7 +261,7 @@ fn as_utf8(name: &str) -> String {
     bytes.and_then(|bytes| String::from_utf8(bytes).ok()).unwrap_or_else(|| name.into())
 }
 
-fn flat(point: &dxf::Point) -> Vec2 {
+fn without_height(point: &dxf::Point) -> Vec2 {
     Vec2::new(point.x, point.y)
 }
 

@@ -102,8 +102,10 @@ pub(crate) fn to_metres(
         notes.push(format!("projected the floor from degrees to EPSG:{}", utm_zone.epsg()));
     }
     for point in features.iter_mut().flat_map(|feature| &mut feature.parts).flatten() {
-        *point =
-            utm_zone.map_or(*point * scale.unwrap_or(1.0), |utm_zone| utm_zone.to_metres(*point));
+        *point = match utm_zone {
+            Some(utm_zone) => utm_zone.to_metres(*point),
+            None => *point * scale.unwrap_or(1.0),
+        };
     }
     check_size(&features)?;
     Ok(Layer { features, epsg: utm_zone.map(|utm_zone| utm_zone.epsg()) })

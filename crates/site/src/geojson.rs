@@ -25,18 +25,20 @@ pub(crate) fn read(text: &str, scale: Option<f64>, notes: &mut Vec<String>) -> R
         let template = Feature::with(
             object["properties"].as_object().into_iter().flatten().filter_map(as_property),
         );
-        collect(object.get("geometry").unwrap_or(object), &template, &mut features).ok_or_else(
-            || Error::new(format!("feature {number} has no geometry that GeoJSON knows"), REMEDY),
-        )?;
+        add_features(object.get("geometry").unwrap_or(object), &template, &mut features)
+            .ok_or_else(|| {
+                Error::new(format!("feature {number} has no geometry that GeoJSON knows"), REMEDY)
+            })?;
     }
     let layer = to_metres(features, scale, notes)?;
     // The name of a coordinate system ends in its code, as in `urn:ogc:def:crs:EPSG::32632`.
     let crs_name = root["crs"]["properties"]["name"].as_str().filter(|name| name.contains("EPSG"));
-    Ok(Layer { epsg: layer.epsg.or_else(|| crs_name?.rsplit(':').next()?.parse().ok()), ..layer })
+    let stated_epsg: Option<u32> = crs_name.and_then(|name| name.rsplit(':').next()?.parse().ok());
+    Ok(Layer { epsg: layer.epsg.or(stated_epsg), ..layer })
 }
 
 /// Adds a copy of `template` for each shape in `geometry`. Returns `None` if that is not valid.
-fn collect(geometry: &Value, template: &Feature, features: &mut Vec<Feature>) -> Option<()> {
+fn add_features(geometry: &Value, template: &Feature, features: &mut Vec<Feature>) -> Option<()> {
     if geometry.is_null() {
         return Some(());
     }
@@ -58,7 +60,7 @@ fn collect(geometry: &Value, template: &Feature, features: &mut Vec<Feature>) ->
             return geometry["geometries"]
                 .as_array()?
                 .iter()
-                .try_for_each(|part| collect(part, template, features));
+                .try_for_each(|part| add_features(part, template, features));
         }
         _ => return None,
     };
@@ -68,9 +70,10 @@ fn collect(geometry: &Value, template: &Feature, features: &mut Vec<Feature>) ->
 
 /// Writes a site in metres, with roles and names, so that it reads back as the same site.
 pub fn to_geojson(site: &Site) -> String {
-    let points = |points: &[Vec2]| json!(Vec::from_iter(points.iter().map(Vec2::to_array)));
-    let polygons = |shape: &Floor| {
-        let closed = |ring: &Vec<Vec2>| points(&[&ring[..], &ring[..1]].concat());
+    let points_json = |points: &[Vec2]| json!(Vec::from_iter(points.iter().map(Vec2::to_array)));
+    let polygons_json = |shape: &Floor| {
+        // GeoJSON repeats the first point of a ring at its end.
+        let closed = |ring: &Vec<Vec2>| points_json(&[&ring[..], &ring[..1]].concat());
         // A ring with a negative area is a hole in the polygon before it.
         let grouped = shape.rings().chunk_by(|_, next| area(next) < 0.0);
         json!(Vec::from_iter(grouped.map(|rings| Vec::from_iter(rings.iter().map(closed)))))
@@ -80,22 +83,22 @@ pub fn to_geojson(site: &Site) -> String {
         json!({"type": "Feature", "properties": {"role": role, "name": name}, "geometry": geometry})
             .to_string()
     };
-    let mut features = vec![feature("floor", "floor", "MultiPolygon", polygons(&site.floor))];
+    let mut features = vec![feature("floor", "floor", "MultiPolygon", polygons_json(&site.floor))];
     features.extend(
         site.places
             .zones
             .iter()
-            .map(|zone| feature("zone", &zone.name, "MultiPolygon", polygons(&zone.shape))),
+            .map(|zone| feature("zone", &zone.name, "MultiPolygon", polygons_json(&zone.shape))),
     );
     features.extend(site.places.lines.iter().map(|line| {
         let role =
             if site.doors.iter().any(|door| door.name == line.name) { "door" } else { "line" };
-        feature(role, &line.name, "LineString", points(&[line.from, line.to]))
+        feature(role, &line.name, "LineString", points_json(&[line.from, line.to]))
     }));
     features.extend(
         site.spots
             .iter()
-            .map(|(name, positions)| feature("spots", name, "MultiPoint", points(positions))),
+            .map(|(name, positions)| feature("spots", name, "MultiPoint", points_json(positions))),
     );
     format!("{{\"type\":\"FeatureCollection\",\"features\":[\n{}\n]}}\n", features.join(",\n"))
 }

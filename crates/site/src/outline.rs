@@ -26,9 +26,8 @@ pub(crate) fn floor_of(features: Vec<Feature>, notes: &mut Vec<String>) -> Resul
         areas.extend(
             features_of(GeometryType::Area).map(|feature| (role, Patch::inside(&feature.parts))),
         );
-        for line in joined(
-            features_of(GeometryType::Lines).flat_map(|feature| feature.parts.clone()).collect(),
-        ) {
+        let lines = features_of(GeometryType::Lines).flat_map(|feature| feature.parts.clone());
+        for line in join_lines(lines.collect()) {
             let is_closed =
                 line.len() > 3 && line[0].distance(line[line.len() - 1]) <= JOIN_DISTANCE;
             if is_closed {
@@ -47,25 +46,25 @@ pub(crate) fn floor_of(features: Vec<Feature>, notes: &mut Vec<String>) -> Resul
 
     // An outline with gaps for its doors is not closed. The closed shapes inside it are furniture.
     let wall_points = MultiPoint::from_iter(walls.iter().flatten().map(|point| (point.x, point.y)));
-    let hull = Patch::inside([&wall_points
-        .convex_hull()
-        .exterior()
-        .0
-        .iter()
-        .map(|c| Vec2::new(c.x, c.y))
-        .collect()]);
-    if !has_floor_role
-        && hull.area() > without_role.iter().map(|patch| patch.area()).fold(0.0, f64::max)
-    {
+    let hull_polygon = wall_points.convex_hull();
+    let hull_ring: Vec<Vec2> =
+        hull_polygon.exterior().0.iter().map(|corner| Vec2::new(corner.x, corner.y)).collect();
+    let hull = Patch::inside([&hull_ring]);
+    let largest_area = without_role.iter().map(|patch| patch.area()).fold(0.0, f64::max);
+    if !has_floor_role && hull.area() > largest_area {
         notes.push("no closed outline holds the walls, so the floor is their convex hull".into());
         floors.push(hull);
     }
-    let (is_floor_known, stated_obstacle_count) = (!floors.is_empty(), obstacles.len());
+    let is_floor_known = !floors.is_empty();
+    let stated_obstacle_count = obstacles.len();
     // The largest come first, so that a floor is known before the areas inside it.
     without_role.sort_by(|a, b| b.area().total_cmp(&a.area()));
     for patch in without_role {
         let contains_patch = |outer: &&Patch| outer.overlap(patch) > CONTAINED_SHARE * patch.area();
-        match floors.iter().find(contains_patch).map(|outer| patch.area() / outer.area()) {
+        // This is `None` if the area lies inside no floor.
+        let share_of_floor =
+            floors.iter().find(contains_patch).map(|outer| patch.area() / outer.area());
+        match share_of_floor {
             // This is the inner face of a wall that is drawn with both faces.
             Some(share) if share >= INNER_FACE_SHARE && !is_floor_known => {
                 floors.retain(|outer| !contains_patch(&outer));
@@ -95,8 +94,9 @@ pub(crate) fn floor_of(features: Vec<Feature>, notes: &mut Vec<String>) -> Resul
 }
 
 /// Joins lines end to end, wherever exactly two ends meet.
-fn joined(mut lines: Vec<Vec<Vec2>>) -> Vec<Vec<Vec2>> {
+fn join_lines(mut lines: Vec<Vec<Vec2>>) -> Vec<Vec<Vec2>> {
     lines.retain(|line| line.len() >= 2);
+    // Two ends meet if they fall into the same cell of a fine grid.
     let cell_of = |point: Vec2| (point / JOIN_DISTANCE).round().as_i64vec2().to_array();
     let mut lines_ending_in = HashMap::<_, Vec<usize>>::new();
     for (index, line) in lines.iter().enumerate() {

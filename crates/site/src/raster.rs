@@ -8,6 +8,8 @@ const MOST_CORNERS: usize = 2_000_000;
 const DIRECTIONS: [(i64, i64); 4] = [(1, 0), (0, 1), (-1, 0), (0, -1)];
 /// The index of east in [`DIRECTIONS`].
 const EAST: usize = 0;
+const NORTH: usize = 1;
+const WEST: usize = 2;
 /// What a left turn adds to a direction.
 const LEFT_TURN: usize = 1;
 /// Three left turns make a right turn.
@@ -38,13 +40,18 @@ pub(crate) fn outlines(
     };
     // Take the edge that leaves a corner in a direction. This says whether the cell on its left is
     // marked. The corner (x, y) is the lower left one of the cell (x, y).
-    let is_left_marked = |(x, y): (i64, i64), direction: usize| {
-        is_marked_at(x - i64::from(direction == 1 || direction == 2), y - i64::from(direction >= 2))
+    let is_left_marked = |(x, y): (i64, i64), direction: usize| match direction {
+        EAST => is_marked_at(x, y),
+        NORTH => is_marked_at(x - 1, y),
+        WEST => is_marked_at(x - 1, y - 1),
+        _ => is_marked_at(x, y - 1),
     };
-    let (mut is_lower_edge_traced, mut rings, mut corner_count) =
-        (vec![false; width * height], Vec::new(), 0);
+    let mut is_lower_edge_traced = vec![false; width * height];
+    let mut rings = Vec::new();
+    let mut corner_count = 0;
     for cell in 0..width * height {
-        let start = ((cell % width) as i64, (cell / width) as i64);
+        let (column, row) = (cell % width, cell / width);
+        let start = (column as i64, row as i64);
         // Every ring runs east along the lower edge of some marked cell, so it can start there.
         if is_lower_edge_traced[cell]
             || !is_marked_at(start.0, start.1)
@@ -52,11 +59,13 @@ pub(crate) fn outlines(
         {
             continue;
         }
-        let (mut here, mut direction, mut ring) = (start, EAST, Vec::new());
+        let (mut here, mut direction) = (start, EAST);
+        let mut ring = Vec::new();
         // Each edge of an outline has one successor and one predecessor, so the walk returns.
         loop {
             if direction == EAST {
-                is_lower_edge_traced[here.1 as usize * width + here.0 as usize] = true;
+                let cell_above = here.1 as usize * width + here.0 as usize;
+                is_lower_edge_traced[cell_above] = true;
             }
             let (dx, dy) = DIRECTIONS[direction];
             here = (here.0 + dx, here.1 + dy);

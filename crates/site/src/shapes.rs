@@ -31,7 +31,7 @@ pub(crate) fn read(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> 
     let bytes = read_bytes(path)?;
     check_counts(&bytes).ok_or_else(|| damaged(FORMAT_NAME, "a record is longer than the file"))?;
     let shapes = guarded(FORMAT_NAME, || ShapeReader::new(Cursor::new(&bytes))?.read())?;
-    let records = match beside(path, "dbf") {
+    let records = match find_file_beside(path, "dbf") {
         Some(table) => read_table(&table, shapes.len()).map_err(|e| e.in_file(&table))?,
         None => {
             notes.push(
@@ -57,13 +57,14 @@ pub(crate) fn read(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> 
         let Some((form, parts)) = geometry(shape)? else { continue };
         features.push(Feature { form, parts, ..Feature::with(fields.filter_map(as_property)) });
     }
-    let projection =
-        beside(path, "prj").map(|file| read_text(&file, "a projection", 1 << 20)).transpose()?;
-    to_metres(features, scale.or(projection.and_then(|text| unit_of(&text.content))), notes)
+    let projection = find_file_beside(path, "prj")
+        .map(|file| read_text(&file, "a projection", 1 << 20))
+        .transpose()?;
+    to_metres(features, scale.or(projection.and_then(|text| metres_per_unit(&text.content))), notes)
 }
 
 /// Finds the file that has the same stem and this extension, in lower or upper case.
-fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
+fn find_file_beside(path: &Path, extension: &str) -> Option<PathBuf> {
     [extension, &extension.to_uppercase()]
         .map(|extension| path.with_extension(extension))
         .into_iter()
@@ -113,6 +114,7 @@ fn check_counts(bytes: &[u8]) -> Option<()> {
             }
         }
         if count_offsets.len() == 2 {
+            // The parts must start in order, and none may start beyond the number of points.
             let starts = (0..number_at(FIRST_COUNT_AT)?)
                 .map(|part| number_at(PART_STARTS_AT + 4 * part))
                 .chain([number_at(SECOND_COUNT_AT)]);
@@ -160,15 +162,11 @@ fn geometry(shape: &Shape) -> Result<Option<(GeometryType, Vec<Vec<Vec2>>)>> {
 
 /// The metres per unit of a projected coordinate system, or `None` for any other system. It is the
 /// number in the last entry such as `UNIT["Foot",0.3048]`.
-fn unit_of(projection: &str) -> Option<f64> {
+fn metres_per_unit(projection: &str) -> Option<f64> {
     if !projection.contains("PROJC") {
         return None;
     }
     let unit = projection.rsplit("UNIT[").next()?;
-    unit.split([',', ']'])
-        .nth(1)?
-        .trim()
-        .parse()
-        .ok()
-        .filter(|metres: &f64| (1e-4..1e4).contains(metres))
+    let metres: f64 = unit.split([',', ']']).nth(1)?.trim().parse().ok()?;
+    (1e-4..1e4).contains(&metres).then_some(metres)
 }

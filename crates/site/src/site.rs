@@ -71,7 +71,8 @@ impl Site {
         if ends[0].distance(ends[1]) < NARROWEST_DOOR {
             return fail("is too narrow", &format!("give it at least {NARROWEST_DOOR} m"));
         }
-        let (middle, left) = (ends[0].midpoint(ends[1]), (ends[1] - ends[0]).normalize().perp());
+        let middle = ends[0].midpoint(ends[1]);
+        let left = (ends[1] - ends[0]).normalize().perp();
         // This looks a little beyond the porch, so that a site that was saved reads back the same.
         let is_inside = |side: f64| self.floor.contains(middle + left * side * 1.02 * PORCH_DEPTH);
         let (has_floor_left, has_floor_right) = (is_inside(1.0), is_inside(-1.0));
@@ -99,24 +100,15 @@ impl Site {
             self.doors.iter().filter(|door| door.is_outer).map(|door| {
                 feature("door", &door.name, GeometryType::Lines, vec![door.ends.into()])
             });
-        Layer {
-            features: doors
-                .chain([feature("floor", "", GeometryType::Area, self.floor.rings().to_vec())])
-                .collect(),
-            epsg: None,
-        }
+        let floor = feature("floor", "", GeometryType::Area, self.floor.rings().to_vec());
+        Layer { features: doors.chain([floor]).collect(), epsg: None }
     }
 
     /// The same site with `map` applied to every point, for example to move or scale it. Fails if a
     /// coordinate of the floor becomes too large.
     pub fn mapped(mut self, map: impl Fn(Vec2) -> Vec2) -> Result<Self> {
-        if self
-            .floor
-            .rings()
-            .iter()
-            .flatten()
-            .any(|&point| map(point).abs().max_element() > MAX_COORDINATE)
-        {
+        let is_too_far = |&point: &Vec2| map(point).abs().max_element() > MAX_COORDINATE;
+        if self.floor.rings().iter().flatten().any(is_too_far) {
             return Err(beyond_reach());
         }
         self.floor = self.floor.mapped(&map);

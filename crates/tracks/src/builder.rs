@@ -154,8 +154,11 @@ fn put_in_order(
     for index in 0..rows.len() {
         let row = rows[index];
         let converted = conversion.convert(stream, row);
-        match converted.and_then(|found| found.map(|(time, point)| check(time, point)).transpose())
-        {
+        let checked = match converted {
+            Ok(Some((time, point))) => check(time, point).map(Some),
+            other => other,
+        };
+        match checked {
             Ok(Some((time, point))) => {
                 // Adding zero turns -0 into 0, which would otherwise sort before it.
                 rows[kept] = RawRow { time: time + 0.0, point, ..row };
@@ -173,7 +176,8 @@ fn put_in_order(
         return Ok(RemovedRows { above_horizon, bad, repeated });
     }
     rows.sort_by(|a, b| a.time.total_cmp(&b.time));
-    let (mut one_per_time, same_place) = (Vec::with_capacity(kept), conversion.same_place(stream));
+    let mut one_per_time = Vec::with_capacity(kept);
+    let same_place = conversion.same_place(stream);
     for group in rows.chunk_by(|a, b| a.time == b.time) {
         let first = group[0];
         if let Some(other) = group.iter().find(|row| row.point.distance(first.point) > same_place) {

@@ -27,24 +27,24 @@ pub struct Cleaned {
 /// Removes the spikes from one camera's tracks, and splits the tracks at jumps and at pauses of
 /// over `max_gap` seconds. The parts all keep the id. The counts are added to `cleaned`.
 pub fn clean(tracks: &mut Vec<Track>, max_gap: f64, cleaned: &mut Cleaned) {
-    let paces: Vec<_> = tracks.par_iter().map(Pace::of).collect();
-    let median_of = |field: fn(&Pace) -> f64| {
-        median(&mut paces.iter().flatten().map(field).collect::<Vec<_>>()).unwrap_or(0.0)
+    let motions: Vec<_> = tracks.par_iter().map(UsualMotion::of).collect();
+    let median_of = |field: fn(&UsualMotion) -> f64| {
+        median(&mut motions.iter().flatten().map(field).collect::<Vec<_>>()).unwrap_or(0.0)
     };
-    let camera_pace =
-        Pace { step: median_of(|pace| pace.step), speed: median_of(|pace| pace.speed) };
+    let camera_motion = UsualMotion {
+        step: median_of(|motion| motion.step),
+        speed: median_of(|motion| motion.speed),
+    };
     let splits: Vec<_> = tracks
         .par_iter()
-        .zip(paces)
-        .map(|(track, track_pace)| {
-            // A spike would distort the median of a short track, so that takes the camera's pace.
-            let pace =
-                track_pace.filter(|_| track.times.len() > 4 * SPIKE_ROWS).unwrap_or(camera_pace);
-            split(
-                track,
-                TOP_SPEED.max(3.0 * pace.speed),
-                max_gap.max(LONGEST_PAUSE_IN_STEPS * pace.step),
-            )
+        .zip(motions)
+        .map(|(track, track_motion)| {
+            // A spike would distort the medians of a short track, so it takes the camera's.
+            let is_long = track.times.len() > 4 * SPIKE_ROWS;
+            let motion = track_motion.filter(|_| is_long).unwrap_or(camera_motion);
+            let top_speed = TOP_SPEED.max(3.0 * motion.speed);
+            let longest_pause = max_gap.max(LONGEST_PAUSE_IN_STEPS * motion.step);
+            split(track, top_speed, longest_pause)
         })
         .collect();
     for (track, split) in std::mem::take(tracks).into_iter().zip(splits) {
@@ -64,11 +64,13 @@ pub fn clean(tracks: &mut Vec<Track>, max_gap: f64, cleaned: &mut Cleaned) {
 pub fn make_ids_unique(tracks: &mut [Track]) -> Vec<(Id, Id)> {
     let mut taken: HashSet<Id> = tracks.iter().map(|track| track.id.clone()).collect();
     let mut last_number = tracks.iter().filter_map(|track| track.id.as_number()).max().unwrap_or(0);
-    let (mut suffix_of, mut renamed) = (foldhash::HashMap::<Id, usize>::default(), Vec::new());
+    let mut suffix_of = foldhash::HashMap::<Id, usize>::default();
+    let mut renamed = Vec::new();
     for track in tracks.iter_mut() {
         let suffix = suffix_of.entry(track.id.clone()).or_default();
         *suffix += 1;
-        if *suffix == 1 {
+        let is_first_with_id = *suffix == 1;
+        if is_first_with_id {
             continue;
         }
         // Each pass tries another id, and only so many are taken, so the loop ends.
@@ -86,7 +88,8 @@ pub fn make_ids_unique(tracks: &mut [Track]) -> Vec<(Id, Id)> {
             }
             *suffix += 1;
         };
-        renamed.push((std::mem::replace(&mut track.id, new_id.clone()), new_id));
+        let old_id = std::mem::replace(&mut track.id, new_id.clone());
+        renamed.push((old_id, new_id));
     }
     tracks.sort_by(|a, b| a.id.cmp(&b.id));
     renamed
@@ -94,12 +97,12 @@ pub fn make_ids_unique(tracks: &mut [Track]) -> Vec<(Id, Id)> {
 
 /// The median time step and speed from row to row, jitter included.
 #[derive(Debug, Clone, Copy)]
-struct Pace {
+struct UsualMotion {
     step: f64,
     speed: f64,
 }
 
-impl Pace {
+impl UsualMotion {
     fn of(track: &Track) -> Option<Self> {
         const MOST_SAMPLED_ROWS: usize = 64;
         let rows = (1..track.times.len()).step_by(track.times.len().div_ceil(MOST_SAMPLED_ROWS));
@@ -128,7 +131,7 @@ fn split(track: &Track, top_speed: f64, max_gap: f64) -> Option<(Vec<Vec<usize>>
     let stretches: Vec<_> = rows.chunk_by(|&a, &b| !is_jump(a, b)).collect();
     let longest = stretches.iter().map(|stretch| stretch.len()).max()?;
     // A stretch is long if it has more rows than a spike, or if no stretch has more rows.
-    let is_long = |stretch: &[usize]| stretch.len() > SPIKE_ROWS.min(longest - 1);
+    let is_long = |stretch: &[usize]| stretch.len() > SPIKE_ROWS || stretch.len() == longest;
     // Going outwards from the first long stretch, a short one is kept if no jump leads to it.
     let first_long = stretches.iter().position(|stretch| is_long(stretch))?;
     let mut kept: Vec<usize> = stretches[first_long].iter().rev().copied().collect();

@@ -23,7 +23,8 @@ pub fn fill_gaps(
     }
     let mut filled = track.select([0]);
     for row in 1..track.times.len() {
-        let (start, pause) = (track.times[row - 1], track.times[row] - track.times[row - 1]);
+        let start = track.times[row - 1];
+        let pause = track.times[row] - start;
         let (from, to) = (track.points[row - 1], track.points[row]);
         if is_gap(pause)
             && let Some(corners) = way(from, to)
@@ -34,7 +35,11 @@ pub fn fill_gaps(
                 let time = to_microseconds(start + share * pause);
                 // Times must rise strictly, and rounding can make two of them equal.
                 if filled.end() < time && time < track.times[row] {
-                    filled.push(time, along(&line, share), track.labels.get(row - 1).copied());
+                    filled.push(
+                        time,
+                        point_along(&line, share),
+                        track.labels.get(row - 1).copied(),
+                    );
                 }
             }
         }
@@ -46,12 +51,13 @@ pub fn fill_gaps(
 }
 
 /// The point that lies at `share` of the line's length from its start.
-fn along(line: &[Vec2], share: f64) -> Vec2 {
-    let mut remaining = share * line.windows(2).map(|leg| leg[0].distance(leg[1])).sum::<f64>();
-    for leg in line.windows(2) {
-        let length = leg[0].distance(leg[1]);
+fn point_along(line: &[Vec2], share: f64) -> Vec2 {
+    let total_length: f64 = line.windows(2).map(|ends| ends[0].distance(ends[1])).sum();
+    let mut remaining = share * total_length;
+    for ends in line.windows(2) {
+        let length = ends[0].distance(ends[1]);
         if remaining < length {
-            return leg[0].lerp(leg[1], remaining / length);
+            return ends[0].lerp(ends[1], remaining / length);
         }
         remaining -= length;
     }

@@ -22,6 +22,7 @@ impl Id {
             _ => text,
         };
         let digits = whole.strip_prefix('-').unwrap_or(whole);
+        // A leading zero or a plus sign would be lost if the id became a number.
         let is_plain = whole == "0" || !digits.starts_with(['0', '+']);
         match whole.parse() {
             Ok(number) if is_plain => Self::Number(number),

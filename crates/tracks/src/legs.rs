@@ -32,8 +32,10 @@ pub fn legs(points: &[Vec2], step_seconds: f64, is_jammed: impl Fn(usize) -> boo
         let is_long = steps_nearby >= least_steps;
         let step_count = if is_long { steps_nearby } else { 1 };
         let steps = start..start + step_count;
-        let is_stop = is_long && 2 * steps.clone().filter(|&i| is_jammed(i)).count() < steps_nearby;
+        let jammed_count = || steps.clone().filter(|&i| is_jammed(i)).count();
+        let is_stop = is_long && 2 * jammed_count() < steps_nearby;
         start = steps.end;
+        // Steps of the same kind as the leg before them extend that leg.
         match found.last_mut() {
             Some(leg) if leg.is_stop == is_stop => leg.steps.end = start,
             _ => found.push(Leg { steps, is_stop }),

@@ -40,7 +40,10 @@ impl Clock {
         let slots = (step / SLACK).round() as i64;
         let mut counts = BTreeMap::new();
         for time in tracks.iter().flat_map(|track| track.times.iter().take(FITTED_ROWS)) {
-            *counts.entry((time.rem_euclid(step) / SLACK).round() as i64 % slots).or_insert(0) += 1;
+            let time_in_step = time.rem_euclid(step);
+            // A time that rounds up to a whole step belongs to slot 0.
+            let slot = (time_in_step / SLACK).round() as i64 % slots;
+            *counts.entry(slot).or_insert(0) += 1;
         }
         // `max_by_key` takes the last of equals, so reversing lets the earliest slot win a tie.
         let best = counts.into_iter().rev().max_by_key(|&(_, count)| count);

@@ -15,16 +15,19 @@ pub fn smooth(track: &mut Track, window: f64) {
     for row in (2..track.times.len()).rev() {
         let (now, here) = (track.times[row], track.points[row]);
         let first = track.times.partition_point(|&time| time < now - window - 1e-6);
-        let window_rows = (first..=row).rev().step_by((row + 1 - first).div_ceil(MOST_ROWS));
+        let stride = (row + 1 - first).div_ceil(MOST_ROWS);
+        let window_rows = (first..=row).rev().step_by(stride);
         // These are the sums of a least-squares fit of positions p against times t.
         let (mut count, mut sum_t, mut sum_tt, mut sum_p, mut sum_tp) =
-            (0.0, 0.0, 0.0, Vec2::ZERO, Vec2::ZERO);
-        for (time_offset, offset) in
-            window_rows.map(|i| (track.times[i] - now, track.points[i] - here))
-        {
-            (count, sum_t, sum_tt) =
-                (count + 1.0, sum_t + time_offset, sum_tt + time_offset * time_offset);
-            (sum_p, sum_tp) = (sum_p + offset, sum_tp + offset * time_offset);
+            (0.0_f64, 0.0_f64, 0.0_f64, Vec2::ZERO, Vec2::ZERO);
+        for earlier_row in window_rows {
+            let time_offset = track.times[earlier_row] - now;
+            let offset = track.points[earlier_row] - here;
+            count += 1.0;
+            sum_t += time_offset;
+            sum_tt += time_offset * time_offset;
+            sum_p += offset;
+            sum_tp += offset * time_offset;
         }
         // Times and positions count from this row, so the value of the line at time 0 is the move.
         let correction = (sum_p * sum_tt - sum_tp * sum_t) / (count * sum_tt - sum_t * sum_t);

@@ -66,13 +66,14 @@ impl StepsAndSpeeds {
         let (mut steps, mut speeds) = (Vec::new(), Vec::new());
         let rows_after_first =
             tracks.iter().flat_map(|track| (1..track.times.len()).map(move |i| (track, i)));
-        for (track, row) in rows_after_first.step_by(rows.div_ceil(most_rows).max(1)) {
+        let stride = rows.div_ceil(most_rows).max(1);
+        for (track, row) in rows_after_first.step_by(stride) {
             let (times, points) = (&track.times, &track.points);
             steps.push(times[row] - times[row - 1]);
+            // The window reaches back by `SPEED_WINDOW`, and by at least one row.
             let window_start = track.row_at(times[row] - SPEED_WINDOW + 1e-6).min(row - 1);
-            speeds.push(
-                points[row].distance(points[window_start]) / (times[row] - times[window_start]),
-            );
+            let distance = points[row].distance(points[window_start]);
+            speeds.push(distance / (times[row] - times[window_start]));
         }
         Self { steps, speeds }
     }

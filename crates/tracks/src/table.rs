@@ -55,6 +55,7 @@ impl Tracks {
 
     /// The rows from `start` to `end`, or `None` if there are none.
     pub fn between(&self, start: f64, end: f64) -> Option<Self> {
+        // The margin keeps a row whose time differs from an end only by rounding.
         let within = start - 1e-6..=end + 1e-6;
         let cut = |track: &Track| {
             track.select((0..track.times.len()).filter(|&row| within.contains(&track.times[row])))
@@ -97,7 +98,8 @@ impl Recording {
     /// Puts all tracks into one set without merging them. With several cameras, ids become
     /// `camera:id`. Also returns the old and the new id of each track whose id was already taken.
     pub fn into_tracks(self) -> (Tracks, Vec<(Id, Id)>) {
-        let (has_one_camera, mut tracks) = (self.cameras.len() == 1, Vec::new());
+        let has_one_camera = self.cameras.len() == 1;
+        let mut tracks = Vec::new();
         for camera in self.cameras {
             tracks.extend(camera.tracks.into_iter().map(|mut track| {
                 if !has_one_camera {

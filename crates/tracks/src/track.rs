@@ -83,7 +83,8 @@ impl Track {
         // A time within rounding of a row gives exactly that row's position.
         const ROUNDING: f64 = 1e-6;
         let row = self.row_at(time + ROUNDING);
-        let next_time = self.times.get(row + 1).filter(|_| time > self.times[row] + ROUNDING);
+        let is_past_row = time > self.times[row] + ROUNDING;
+        let next_time = self.times.get(row + 1).filter(|_| is_past_row);
         let Some(&next_time) = next_time else { return self.points[row] };
         let share = (time - self.times[row]) / (next_time - self.times[row]);
         self.points[row] + (self.points[row + 1] - self.points[row]) * share

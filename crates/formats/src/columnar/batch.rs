@@ -84,7 +84,9 @@ impl Fields for BatchRow<'_> {
             }
             Some(ColumnValues::Texts(values)) => values[self.index].trim().into(),
             Some(ColumnValues::Dates(values)) => {
-                let instant = jiff::Timestamp::from_second(i64::from(values[self.index]) * 86_400);
+                const SECONDS_PER_DAY: i64 = 86_400;
+                let days_since_1970 = i64::from(values[self.index]);
+                let instant = jiff::Timestamp::from_second(days_since_1970 * SECONDS_PER_DAY);
                 instant.map_or("".into(), |instant| instant.strftime("%F").to_string().into())
             }
             Some(ColumnValues::Unknown) => self.data_type(column).to_string().into(),
@@ -130,6 +132,7 @@ impl Fields for CsvView<'_> {
     fn number(&self, column: usize) -> Result<f64> {
         let value = self.0.number(column)?;
         Ok(match self.0.data_type(column) {
+            // Going through text gives 0.1, where a cast would give 0.10000000149.
             DataType::Float32 => (value as f32).to_string().parse().unwrap_or(value),
             _ => value,
         })

@@ -106,7 +106,8 @@ impl TypedTable {
             }
             Storage::Memory(table) => table.schema().clone(),
         };
-        let (mut headings, mut local_time_columns) = (Headings::new(self.names()), Vec::new());
+        let mut headings = Headings::new(self.names());
+        let mut local_time_columns = Vec::new();
         for (column, (stored, original)) in
             self.schema().fields().iter().zip(original_schema.fields()).enumerate()
         {

@@ -80,13 +80,17 @@ impl Table {
 
     /// Regroups the rows, without copying them, so that each group but the last has `size` rows.
     pub(super) fn groups_of(&self, size: usize) -> Vec<Vec<RecordBatch>> {
-        let (mut groups, mut group, mut room) = (Vec::new(), Vec::new(), size);
+        let mut groups = Vec::new();
+        let mut group = Vec::new();
+        // This is the number of rows that still fit into `group`.
+        let mut room = size;
         for batch in &self.batches {
             let mut start = 0;
             while start < batch.num_rows() {
                 let length = room.min(batch.num_rows() - start);
                 group.push(batch.slice(start, length));
-                (start, room) = (start + length, room - length);
+                start += length;
+                room -= length;
                 if room == 0 {
                     groups.push(std::mem::take(&mut group));
                     room = size;

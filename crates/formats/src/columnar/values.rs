@@ -43,35 +43,40 @@ impl<'a> DecodedColumn<'a> {
 fn decode(array: &dyn Array) -> ColumnValues<'_> {
     use ColumnValues::{Dates, Integers, Numbers, Unknown};
     match array.data_type() {
-        DataType::Float64 => numbers::<Float64Type>(array),
-        DataType::Float32 => numbers::<Float32Type>(array),
-        DataType::Float16 => numbers::<Float16Type>(array),
+        DataType::Float64 => decode_floats::<Float64Type>(array),
+        DataType::Float32 => decode_floats::<Float32Type>(array),
+        DataType::Float16 => decode_floats::<Float16Type>(array),
         DataType::Decimal128(_, scale) => {
+            // A decimal is stored as an integer, whose last `scale` digits are the fraction.
             let digits = array.as_primitive::<Decimal128Type>().values().iter();
             Numbers(digits.map(|&value| value as f64 / 10f64.powi((*scale).into())).collect())
         }
         DataType::Boolean => Integers(array.as_boolean().values().iter().map(i128::from).collect()),
-        DataType::Utf8 => texts(array.as_string::<i32>().iter()),
-        DataType::LargeUtf8 => texts(array.as_string::<i64>().iter()),
-        DataType::Utf8View => texts(array.as_string_view().iter()),
-        DataType::Dictionary(..) => look_up(array),
+        DataType::Utf8 => collect_texts(array.as_string::<i32>().iter()),
+        DataType::LargeUtf8 => collect_texts(array.as_string::<i64>().iter()),
+        DataType::Utf8View => collect_texts(array.as_string_view().iter()),
+        DataType::Dictionary(..) => decode_dictionary(array),
         DataType::Date32 => Dates(array.as_primitive::<Date32Type>().values().to_vec()),
         DataType::Date64 => {
             let times = array.as_primitive::<Date64Type>().values().iter();
             Dates(times.map(|time| (time / MILLISECONDS_PER_DAY) as i32).collect())
         }
-        DataType::Timestamp(Second, _) => ticks::<types::TimestampSecondType>(array),
-        DataType::Timestamp(Millisecond, _) => ticks::<types::TimestampMillisecondType>(array),
-        DataType::Timestamp(Microsecond, _) => ticks::<types::TimestampMicrosecondType>(array),
-        DataType::Timestamp(Nanosecond, _) => ticks::<types::TimestampNanosecondType>(array),
-        DataType::Time32(Second) => ticks::<types::Time32SecondType>(array),
-        DataType::Time32(Millisecond) => ticks::<types::Time32MillisecondType>(array),
-        DataType::Time64(Microsecond) => ticks::<types::Time64MicrosecondType>(array),
-        DataType::Time64(Nanosecond) => ticks::<types::Time64NanosecondType>(array),
-        DataType::Duration(Second) => ticks::<types::DurationSecondType>(array),
-        DataType::Duration(Millisecond) => ticks::<types::DurationMillisecondType>(array),
-        DataType::Duration(Microsecond) => ticks::<types::DurationMicrosecondType>(array),
-        DataType::Duration(Nanosecond) => ticks::<types::DurationNanosecondType>(array),
+        DataType::Timestamp(Second, _) => decode_times::<types::TimestampSecondType>(array),
+        DataType::Timestamp(Millisecond, _) => {
+            decode_times::<types::TimestampMillisecondType>(array)
+        }
+        DataType::Timestamp(Microsecond, _) => {
+            decode_times::<types::TimestampMicrosecondType>(array)
+        }
+        DataType::Timestamp(Nanosecond, _) => decode_times::<types::TimestampNanosecondType>(array),
+        DataType::Time32(Second) => decode_times::<types::Time32SecondType>(array),
+        DataType::Time32(Millisecond) => decode_times::<types::Time32MillisecondType>(array),
+        DataType::Time64(Microsecond) => decode_times::<types::Time64MicrosecondType>(array),
+        DataType::Time64(Nanosecond) => decode_times::<types::Time64NanosecondType>(array),
+        DataType::Duration(Second) => decode_times::<types::DurationSecondType>(array),
+        DataType::Duration(Millisecond) => decode_times::<types::DurationMillisecondType>(array),
+        DataType::Duration(Microsecond) => decode_times::<types::DurationMicrosecondType>(array),
+        DataType::Duration(Nanosecond) => decode_times::<types::DurationNanosecondType>(array),
         _ => downcast_integer_array!(
             array => Integers(array.values().iter().map(|&value| value.into()).collect()),
             _ => Unknown,
@@ -79,25 +84,33 @@ fn decode(array: &dyn Array) -> ColumnValues<'_> {
     }
 }
 
-fn numbers<T: ArrowPrimitiveType<Native: Into<f64>>>(array: &dyn Array) -> ColumnValues<'static> {
+/// Converts a column of floats of any width to `f64`.
+fn decode_floats<T: ArrowPrimitiveType<Native: Into<f64>>>(
+    array: &dyn Array,
+) -> ColumnValues<'static> {
     ColumnValues::Numbers(
         array.as_primitive::<T>().values().iter().map(|&value| value.into()).collect(),
     )
 }
 
-fn ticks<T: ArrowPrimitiveType<Native: Into<i128>>>(array: &dyn Array) -> ColumnValues<'static> {
+/// Converts timestamps, times of day or durations to integers, in the time unit of their column.
+fn decode_times<T: ArrowPrimitiveType<Native: Into<i128>>>(
+    array: &dyn Array,
+) -> ColumnValues<'static> {
     ColumnValues::Integers(
         array.as_primitive::<T>().values().iter().map(|&value| value.into()).collect(),
     )
 }
 
-fn texts<'a>(values: impl Iterator<Item = Option<&'a str>>) -> ColumnValues<'a> {
+/// Collects the values of a text column. A null becomes an empty text.
+fn collect_texts<'a>(values: impl Iterator<Item = Option<&'a str>>) -> ColumnValues<'a> {
     ColumnValues::Texts(values.map(Option::unwrap_or_default).collect())
 }
 
-/// Replaces each key of a dictionary column, such as a data frame's categories, by its value.
-fn look_up(array: &dyn Array) -> ColumnValues<'_> {
-    fn pick<T: Copy>(values: &[T], keys: &[usize]) -> Vec<T> {
+/// Converts a dictionary column, such as a data frame's categories. Such a column stores a list of
+/// values, and for each row a key, which is an index into that list.
+fn decode_dictionary(array: &dyn Array) -> ColumnValues<'_> {
+    fn values_at_keys<T: Copy>(values: &[T], keys: &[usize]) -> Vec<T> {
         keys.iter().map(|&key| values[key]).collect()
     }
     let dictionary = array.as_any_dictionary();
@@ -107,10 +120,10 @@ fn look_up(array: &dyn Array) -> ColumnValues<'_> {
     }
     let keys = dictionary.normalized_keys();
     match decode(dictionary.values()) {
-        ColumnValues::Integers(values) => ColumnValues::Integers(pick(&values, &keys)),
-        ColumnValues::Numbers(values) => ColumnValues::Numbers(pick(&values, &keys)),
-        ColumnValues::Texts(values) => ColumnValues::Texts(pick(&values, &keys)),
-        ColumnValues::Dates(values) => ColumnValues::Dates(pick(&values, &keys)),
+        ColumnValues::Integers(values) => ColumnValues::Integers(values_at_keys(&values, &keys)),
+        ColumnValues::Numbers(values) => ColumnValues::Numbers(values_at_keys(&values, &keys)),
+        ColumnValues::Texts(values) => ColumnValues::Texts(values_at_keys(&values, &keys)),
+        ColumnValues::Dates(values) => ColumnValues::Dates(values_at_keys(&values, &keys)),
         ColumnValues::Unknown => ColumnValues::Unknown,
     }
 }

@@ -22,7 +22,8 @@ fn fits(start: &str) -> bool {
 /// Reads one track from each `TRACK.R` line. Fails if there are fewer than the first line says.
 fn read(text: &str, reading: &mut Reading) -> Result<()> {
     reading.describe("Edinburgh", Time::UsualFrames(9.0), Length::Pixels(Some(METRES_PER_PIXEL)));
-    let (stream, mut track_count) = (reading.stream(None)?, 0.0);
+    let stream = reading.stream(None)?;
+    let mut track_count = 0.0;
     for (line, text) in (1u32..).zip(text.lines()) {
         let Some(track) = text.trim().strip_prefix("TRACK.R") else { continue };
         let parts =
@@ -37,6 +38,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
             }
         }
     }
+    // The first line may be a comment that ends in the number of tracks.
     let title = text.trim_start().lines().next().filter(|line| line.starts_with('%'));
     match title.and_then(|line| as_number(line.split_whitespace().last()?)) {
         Some(promised) if promised > track_count => Err(Error::new(

@@ -65,7 +65,9 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
     for (line, TrackFeature { geometry, properties: Properties { id, times, source } }) in
         (1..).zip(features)
     {
-        let id = Id::parse(&id.as_str().map_or_else(|| id.to_string(), str::to_owned));
+        // An id may be a JSON string or a JSON number.
+        let id_text = id.as_str().map_or_else(|| id.to_string(), str::to_owned);
+        let id = Id::parse(&id_text);
         let points = match geometry {
             TrackGeometry::Point(point) => vec![point],
             TrackGeometry::LineString(points) => points,
@@ -108,7 +110,8 @@ fn write_features(output: &mut Output, table: &Tracks, zone: Option<UtmZone>) ->
     for (index, track) in table.tracks.iter().enumerate() {
         let points =
             track.points.iter().map(|&point| zone.map_or(point, |zone| zone.to_degrees(point)));
-        let geometry = match &points.map(|point| point.to_array()).collect::<Vec<_>>()[..] {
+        let coordinates: Vec<_> = points.map(|point| point.to_array()).collect();
+        let geometry = match &coordinates[..] {
             [point] => json!({"type": "Point", "coordinates": point}),
             points => json!({"type": "LineString", "coordinates": points}),
         };

@@ -21,12 +21,12 @@ fn fits(start: &str) -> bool {
 fn read(text: &str, reading: &mut Reading) -> Result<()> {
     let document = xml::parse(text)?;
     reading.describe("GPX", Time::Seconds, Length::Degrees).kind = FileContent::Log;
-    let (stream, time_zone) = (reading.stream(None)?, reading.hints.zone()?);
+    let stream = reading.stream(None)?;
+    let time_zone = reading.hints.zone()?;
     let tracks = xml::children(document.root_element(), "trk");
     let (mut line, mut counted_up_to) = (1, 0);
-    for (id, segment) in
-        (1..).map(Id::Number).zip(tracks.flat_map(|track| xml::children(track, "trkseg")))
-    {
+    let segments = tracks.flat_map(|track| xml::children(track, "trkseg"));
+    for (id, segment) in (1..).map(Id::Number).zip(segments) {
         reading.builder.mention(stream, id.clone());
         for point in xml::children(segment, "trkpt") {
             // Counting on from the point before passes over the text only once.
@@ -39,8 +39,9 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
             };
             let time = WrittenTime::parse(time.trim())
                 .and_then(|moment| moment.seconds(None, time_zone.as_ref()));
-            match time.and_then(|time| Ok(RawRow { time, point: degrees(point)?, label: 0, line }))
-            {
+            let row =
+                time.and_then(|time| Ok(RawRow { time, point: degrees(point)?, label: 0, line }));
+            match row {
                 Ok(row) => reading.push(stream, id.clone(), row)?,
                 Err(error) => reading.skip_or_fail(Err(error.at_line(line.into())))?,
             }

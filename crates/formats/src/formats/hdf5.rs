@@ -43,9 +43,9 @@ fn read(path: &Path, reading: &mut Reading) -> Result<()> {
     };
     let (id, frame, x, y) = (member("id")?, member("frame")?, member("x")?, member("y")?);
     in_range("the number of rows", row_count, 0..=MAX_ROWS as u64)?;
-    if row_count * u64::from(size) / BEST_COMPRESSION_RATIO
-        > path.metadata().map_or(0, |metadata| metadata.len())
-    {
+    let least_file_bytes = row_count * u64::from(size) / BEST_COMPRESSION_RATIO;
+    let file_bytes = path.metadata().map_or(0, |metadata| metadata.len());
+    if least_file_bytes > file_bytes {
         return Err(damaged(NAME, "it promises more rows than it can hold"));
     }
     let fps = guarded(NAME, || dataset.attrs())?
@@ -54,9 +54,8 @@ fn read(path: &Path, reading: &mut Reading) -> Result<()> {
     let time = fps.map_or(Time::Frames, Time::StatedFrames);
     reading.describe("Jülich HDF5", time, Length::Usual(Unit::Metres)).has_lines = false;
     let stream = reading.stream(None)?;
-    for (line, record) in
-        (1..).zip(guarded(NAME, || dataset.read_raw())?.chunks_exact(size as usize))
-    {
+    let records = guarded(NAME, || dataset.read_raw())?;
+    for (line, record) in (1..).zip(records.chunks_exact(size as usize)) {
         let row = RawRow {
             time: frame.read(record),
             point: Vec2::new(x.read(record), y.read(record)),
@@ -87,10 +86,14 @@ impl Member {
 
     /// Decodes this member's number from the bytes of one record.
     fn read(&self, record: &[u8]) -> f64 {
-        let (bytes, shift_in) =
-            (record[self.bytes.clone()].iter(), |bits, &byte| bits << 8 | u64::from(byte));
-        let bits =
-            if self.is_big_endian { bytes.fold(0, shift_in) } else { bytes.rfold(0, shift_in) };
+        let bytes = record[self.bytes.clone()].iter();
+        let append_byte = |bits: u64, &byte: &u8| (bits << 8) | u64::from(byte);
+        // The most significant byte is appended first.
+        let bits = if self.is_big_endian {
+            bytes.fold(0, append_byte)
+        } else {
+            bytes.rfold(0, append_byte)
+        };
         match (self.is_float, self.bytes.len()) {
             (true, 4) => f32::from_bits(bits as u32).into(),
             (true, _) => f64::from_bits(bits),

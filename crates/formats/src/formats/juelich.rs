@@ -66,7 +66,7 @@ fn write_lines(output: &mut Output, frames: &FramedTracks) -> io::Result<()> {
     if frames.source == Source::Simulated {
         writeln!(output, "# source: {}", frames.source.name())?;
     }
-    frames.by_id().try_for_each(|FrameRow { frame, id, point, .. }| {
+    frames.rows_by_id().try_for_each(|FrameRow { frame, id, point, .. }| {
         writeln!(output, "{id}\t{frame}\t{:?}\t{:?}", point.x, point.y)
     })
 }

@@ -46,7 +46,8 @@ fn read(path: &Path, reading: &mut Reading) -> Result<()> {
         Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY).map_err(failed)?;
     // Only real tables are accepted, because a view with one of these names could compute for ever.
     let tables = "SELECT count(*) FROM pragma_table_list WHERE type = 'table' AND name IN ('trajectory_data', 'metadata')";
-    if database.query_row(tables, [], |row| row.get::<_, i64>(0)).map_err(failed)? != 2 {
+    let table_count = database.query_row(tables, [], |row| row.get::<_, i64>(0)).map_err(failed)?;
+    if table_count != 2 {
         let remedy = "give JuPedSim's output, or export the table as CSV";
         return Err(Error::new(
             "this SQLite database has no tables `trajectory_data` and `metadata`",
@@ -72,7 +73,9 @@ fn read(path: &Path, reading: &mut Reading) -> Result<()> {
     let stream = reading.stream(None)?;
     let mut query =
         database.prepare("SELECT id, frame, pos_x, pos_y FROM trajectory_data").map_err(failed)?;
-    let (mut rows, mut line) = (query.query([]).map_err(failed)?, 0);
+    let mut rows = query.query([]).map_err(failed)?;
+    // A database has no lines, so messages give the number of the row.
+    let mut line = 0;
     while let Some(found) = rows.next().map_err(failed)? {
         line += 1;
         match <(i64, f64, f64, f64)>::try_from(found) {
@@ -98,7 +101,7 @@ fn write(
     notes: &mut Vec<String>,
 ) -> Result<()> {
     let frames = FramedTracks::of(tracks, options.fps, Origin::FirstRow, notes)?;
-    let rows = frames.by_frame();
+    let rows = frames.rows_by_frame();
     if rows.last().is_some_and(|row| row.frame > MAX_FRAMES) {
         let cause = format!("the tracks span over {MAX_FRAMES} frames");
         return Err(Error::new(cause, "split them by time, or give a lower <<output_fps>>"));
@@ -128,7 +131,8 @@ fn fill_database(
 ) -> rusqlite::Result<()> {
     let database = Connection::open(path)?;
     database.execute_batch(SCHEMA)?;
-    let ((low, high), wkt) = (floor.bounds().unwrap_or_default(), floor.to_wkt());
+    let (low, high) = floor.bounds().unwrap_or_default();
+    let wkt = floor.to_wkt();
     let numbers = [
         ("version", 2.0),
         ("fps", frames.fps),
@@ -150,8 +154,8 @@ fn fill_database(
     }
     let mut insert =
         database.prepare("INSERT INTO trajectory_data VALUES (?1, ?2, ?3, ?4, ?5, ?6)")?;
-    for FrameRow { frame, id, point, step } in rows {
-        let facing = step.normalize_or(Vec2::X);
+    for FrameRow { frame, id, point, displacement } in rows {
+        let facing = displacement.normalize_or(Vec2::X);
         insert.execute(params![frame, id, point.x, point.y, facing.x, facing.y])?;
     }
     database.execute_batch("CREATE INDEX frame_id_idx ON trajectory_data (frame, id); COMMIT;")

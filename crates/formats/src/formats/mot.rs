@@ -13,20 +13,21 @@ const BOX: &str = "frame id left top width height";
 /// Recognises a table without a header whose widths and heights are mostly positive.
 fn dialect(head: &Head) -> Option<Dialect> {
     let has_sizes = [4, 5].iter().all(|&column| {
-        head.numbers(column).filter(|&size| size > 0.0).count() * 2 > head.sample.len()
+        let positive_count = head.numbers(column).filter(|&size| size > 0.0).count();
+        positive_count * 2 > head.sample.len()
     });
     if !head.is_bare_with_whole(&[0, 1]) || !has_sizes {
         return None;
     }
-    let with = |rest: &str| Dialect::with_columns(NAME, &format!("{BOX}{rest}"));
+    let box_followed_by = |rest: &str| Dialect::with_columns(NAME, &format!("{BOX}{rest}"));
     Some(match head.width() {
-        6 => with(""),
-        7 => with(" conf"),
-        9 => Dialect { inactive: Some(("conf", 0.0)), ..with(" conf class visibility") },
+        6 => box_followed_by(""),
+        7 => box_followed_by(" conf"),
+        9 => Dialect { inactive: Some(("conf", 0.0)), ..box_followed_by(" conf class visibility") },
         // Some trackers put the class where the world's x belongs. The two spaces after `class`
         // give the last two columns empty names.
-        10 if head.numbers(8).all(|y| y == -1.0) => with(" conf class  "),
-        10 => with(" conf x y z"),
+        10 if head.numbers(8).all(|y| y == -1.0) => box_followed_by(" conf class  "),
+        10 => box_followed_by(" conf x y z"),
         _ => return None,
     })
 }

@@ -8,6 +8,7 @@ use crate::unit::Unit;
 
 pub(super) const FORMAT: Format = Format::read_only(Reader::Dialect(dialect));
 
+/// Recognises a table of eight columns without a header, in which the height z is always zero.
 fn dialect(head: &Head) -> Option<Dialect> {
     let is_flat = head.numbers(3).all(|z| z == 0.0);
     (head.width() == 8 && head.is_bare_with_whole(&[0, 1]) && is_flat).then(|| Dialect {

@@ -26,7 +26,8 @@ fn fits(start: &str) -> bool {
 /// Reads each track's control points, and adds rows on the straight lines between them.
 fn read(text: &str, reading: &mut Reading) -> Result<()> {
     reading.describe("UCY splines", Time::UsualFrames(25.0), Length::Pixels(None));
-    let (stream, mut lines) = (reading.stream(None)?, lines(text));
+    let stream = reading.stream(None)?;
+    let mut lines = lines(text);
     let mut next_numbers = |width: usize| {
         let (line, words) = lines
             .next()
@@ -50,12 +51,13 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
             if let Some(previous) =
                 previous.filter(|previous| row.time - previous.time <= MOST_JOINED_FRAMES)
             {
-                let frames = (1..=(MOST_JOINED_FRAMES / FRAME_STEP) as u32)
-                    .map(|i| ((previous.time / FRAME_STEP).floor() + f64::from(i)) * FRAME_STEP);
+                let most_added_rows = (MOST_JOINED_FRAMES / FRAME_STEP) as u32;
+                let steps_before = (previous.time / FRAME_STEP).floor();
+                let frames =
+                    (1..=most_added_rows).map(|i| (steps_before + f64::from(i)) * FRAME_STEP);
                 for time in frames.take_while(|&time| time < row.time) {
-                    let point = previous
-                        .point
-                        .lerp(row.point, (time - previous.time) / (row.time - previous.time));
+                    let share = (time - previous.time) / (row.time - previous.time);
+                    let point = previous.point.lerp(row.point, share);
                     reading.add(
                         stream,
                         id.clone(),

@@ -12,7 +12,9 @@ fn dialect(head: &Head) -> Option<Dialect> {
     let has_label =
         head.texts(9).next().is_some_and(|label| label.starts_with(char::is_alphabetic));
     let columns = "id xmin ymin xmax ymax frame lost occluded generated label";
-    (head.width() == 10 && has_label && head.is_bare_with_whole(&[0, 5, 6])).then(|| Dialect {
+    // The id, the frame and the flag `lost` are whole numbers.
+    let fits = head.width() == 10 && has_label && head.is_bare_with_whole(&[0, 5, 6]);
+    fits.then(|| Dialect {
         frames: Time::UsualFrames(30.0),
         inactive: Some(("lost", 1.0)),
         class_is_gait: true,

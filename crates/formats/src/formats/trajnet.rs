@@ -44,7 +44,8 @@ pub(super) fn id_column(head: &Head) -> Option<usize> {
     let window_rows = if groupings.iter().flatten().any(|path| path.len() > 2) { 3 } else { 2 };
     let roughness = |window: &[SampleRow]| {
         let (first, last) = (window[0].point, window[window_rows - 1].point);
-        let expected = first.midpoint(if window_rows > 2 { last } else { first });
+        let other_end = if window_rows > 2 { last } else { first };
+        let expected = first.midpoint(other_end);
         window[1].point.distance(expected)
     };
     let median_roughness = groupings.map(|paths| {
@@ -65,9 +66,9 @@ pub(super) fn id_column(head: &Head) -> Option<usize> {
 fn paths(head: &Head, id_index: usize) -> Vec<Vec<SampleRow>> {
     let mut paths = BTreeMap::<_, Vec<_>>::new();
     for row in &head.sample {
-        if let [Some(id), Some(frame), Some(x), Some(y)] =
-            [id_index, 1 - id_index, 2, 3].map(|i| as_number(row.get(i)?))
-        {
+        let frame_index = 1 - id_index;
+        let numbers = [id_index, frame_index, 2, 3].map(|column| as_number(row.get(column)?));
+        if let [Some(id), Some(frame), Some(x), Some(y)] = numbers {
             paths.entry(id as i64).or_default().push(SampleRow { frame, point: Vec2::new(x, y) });
         }
     }

@@ -76,12 +76,13 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
         }
     }
     rows.sort_by(|(a, _), (b, _)| a.person.cmp(&b.person).then(a.frame.total_cmp(&b.frame)));
-    let pairs =
-        rows.iter().zip(rows.iter().skip(1)).map(|((earlier, _), (later, _))| (earlier, later));
-    let pairs = pairs
-        .filter(|(earlier, later)| earlier.person == later.person && earlier.frame < later.frame);
-    let frames_per_row =
-        median(&mut pairs.map(|(earlier, later)| later.frame - earlier.frame).collect::<Vec<_>>());
+    let mut frame_steps: Vec<f64> = Vec::new();
+    for ((earlier, _), (later, _)) in rows.iter().zip(rows.iter().skip(1)) {
+        if earlier.person == later.person && earlier.frame < later.frame {
+            frame_steps.push(later.frame - earlier.frame);
+        }
+    }
+    let frames_per_row = median(&mut frame_steps);
     // The scenes' rate is a convention, and wrong for some recordings, so the user's overrules it.
     let rate = rows_per_second
         .filter(|_| reading.hints.fps.is_none())
@@ -112,11 +113,12 @@ fn write(
 }
 
 /// Writes the scenes, and then the positions in order of frame.
+/// A scene is a range of frames in which one person is followed.
 fn write_lines(output: &mut Output, frames: &FramedTracks) -> io::Result<()> {
     let mut scenes = Vec::new();
     for (id, segment) in &frames.segments {
-        let starts = (0..segment.points.len() as i64 / SCENE_ROWS)
-            .map(|i| segment.first_tick + i * SCENE_ROWS);
+        let scene_count = segment.points.len() as i64 / SCENE_ROWS;
+        let starts = (0..scene_count).map(|scene| segment.first_tick + scene * SCENE_ROWS);
         scenes.extend(starts.map(|start| (start, start + SCENE_ROWS - 1, *id)));
     }
     // Only scenes hold the frame rate. If no segment fills a scene, the longest becomes one.
@@ -133,7 +135,7 @@ fn write_lines(output: &mut Output, frames: &FramedTracks) -> io::Result<()> {
             json!({"id": number, "p": id, "s": start, "e": end, "fps": frames.fps, "tag": 0});
         writeln!(output, "{}", json!({"scene": scene}))?;
     }
-    for FrameRow { frame, id, point, .. } in frames.by_frame() {
+    for FrameRow { frame, id, point, .. } in frames.rows_by_frame() {
         writeln!(
             output,
             r#"{{"track":{{"f":{frame},"p":{id},"x":{:?},"y":{:?}}}}}"#,

@@ -28,7 +28,8 @@ fn fits(head: &Head) -> bool {
 /// Reads the start of each footstep as a row. Its end becomes a row too, unless the next footstep
 /// of that person has started by then.
 fn read(table: TextTable, reading: &mut Reading) -> Result<()> {
-    let (mut headings, line) = (headings(&table.head), table.head.line.into());
+    let mut headings = headings(&table.head);
+    let line = table.head.line.into();
     let mut columns = [0; COLUMNS.len()];
     for (column, name) in columns.iter_mut().zip(COLUMNS) {
         let found = headings.optional(&[name])?;
@@ -38,7 +39,8 @@ fn read(table: TextTable, reading: &mut Reading) -> Result<()> {
     }
     reading.describe("Vadere", Time::Seconds, Length::Stated(Unit::Metres));
     reading.source = Source::Simulated;
-    let (stream, mut steps) = (reading.stream(None)?, Vec::new());
+    let stream = reading.stream(None)?;
+    let mut footsteps = Vec::new();
     let notes = table.read(
         &headings,
         |record, chunk: &mut Vec<_>| {
@@ -48,16 +50,17 @@ fn read(table: TextTable, reading: &mut Reading) -> Result<()> {
         |chunk| {
             chunk
                 .into_iter()
-                .try_for_each(|step| reading.skip_or_fail(step.map(|step| steps.push(step))))
+                .try_for_each(|step| reading.skip_or_fail(step.map(|step| footsteps.push(step))))
         },
     )?;
     reading.note_all(notes.into_iter().chain(headings.dropped_note()));
-    steps.sort_by(|a, b| a.id.cmp(&b.id).then(a.start.time.total_cmp(&b.start.time)));
-    for (index, Footstep { id, start, end }) in steps.iter().enumerate() {
+    footsteps.sort_by(|a, b| a.id.cmp(&b.id).then(a.start.time.total_cmp(&b.start.time)));
+    for (index, Footstep { id, start, end }) in footsteps.iter().enumerate() {
         reading.push(stream, id.clone(), *start)?;
-        // Most steps end where and when the next one starts.
-        let next = steps.get(index + 1).filter(|next| next.id == *id);
-        if end.time > start.time && next.is_none_or(|next| next.start.time > end.time + 1e-6) {
+        // Most footsteps end where and when the next one starts.
+        let next = footsteps.get(index + 1).filter(|next| next.id == *id);
+        let ends_before_next = next.is_none_or(|next| next.start.time > end.time + 1e-6);
+        if end.time > start.time && ends_before_next {
             reading.add(stream, id.clone(), *end, Addition::FootstepEnd)?;
         }
     }

@@ -62,7 +62,9 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
     let row = |point| RawRow { time: frame.into(), point, label: 0, line };
     for Annotation { id, cell, views } in people {
         if !has_rig {
-            let column_and_row = Vec2::new((cell % GRID_WIDTH).into(), (cell / GRID_WIDTH).into());
+            // The cells of the ground grid are numbered row by row.
+            let (grid_column, grid_row) = (cell % GRID_WIDTH, cell / GRID_WIDTH);
+            let column_and_row = Vec2::new(grid_column.into(), grid_row.into());
             let stream = reading.stream(None)?;
             reading.push(
                 stream,
@@ -74,11 +76,9 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
         // A box of -1 stands for a view that does not show the person.
         for view in views.iter().filter(|view| [view.xmin, view.xmax, view.ymax] != [-1.0; 3]) {
             let stream = reading.stream(Some(&view.number.to_string()))?;
-            reading.push(
-                stream,
-                Id::Number(id),
-                row(Vec2::new(view.xmin.midpoint(view.xmax), view.ymax)),
-            )?;
+            // A person stands at the middle of the lower edge of the box.
+            let foot = Vec2::new(view.xmin.midpoint(view.xmax), view.ymax);
+            reading.push(stream, Id::Number(id), row(foot))?;
         }
     }
     Ok(())

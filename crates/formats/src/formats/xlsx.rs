@@ -42,6 +42,7 @@ fn open(path: &Path, reading: &mut Reading) -> Result<TextTable> {
             .and_then(|text| TextTable::find(text, &reading.hints.columns));
         tables.extend(table.map(|table| (name, table)));
     }
+    // Sheets with known column names are preferred to those that only look like tables.
     if tables.iter().any(|(_, table)| table.has_known_header()) {
         tables.retain(|(_, table)| table.has_known_header());
     }
@@ -71,7 +72,8 @@ fn as_csv(book: &mut Xlsx<BufReader<File>>, name: &str) -> std::result::Result<S
     // Each line is kept with the column of its last cell, which tells how many commas to add.
     let (mut lines, mut byte_count) = (Vec::<(String, u32)>::new(), 0);
     while let Some(cell) = cells.next_cell()? {
-        let ((row, column), text) = (cell.get_position(), text_of(cell.get_value()));
+        let (row, column) = cell.get_position();
+        let text = text_of(cell.get_value());
         if column >= MAX_COLUMNS || text.is_empty() {
             continue;
         }
@@ -79,14 +81,19 @@ fn as_csv(book: &mut Xlsx<BufReader<File>>, name: &str) -> std::result::Result<S
         if row >= MAX_ROWS || byte_count > MAX_BYTES {
             return Err(XlsxError::Unexpected("the sheet is larger than Excel allows"));
         }
-        lines.resize(lines.len().max(row as usize + 1), Default::default());
+        if row as usize >= lines.len() {
+            lines.resize(row as usize + 1, Default::default());
+        }
         let (line, filled_column) = &mut lines[row as usize];
         if column < *filled_column || column == *filled_column && !line.is_empty() {
             return Err(XlsxError::Unexpected("its cells are out of order"));
         }
-        *line += &(",".repeat((column - *filled_column) as usize) + &text);
+        let commas = ",".repeat((column - *filled_column) as usize);
+        line.push_str(&commas);
+        line.push_str(&text);
         *filled_column = column;
     }
+    // Short lines get commas at their end, so that all lines have the same number of fields.
     let rightmost_column = lines.iter().map(|&(_, last_column)| last_column).max().unwrap_or(0);
     Ok(lines
         .into_iter()

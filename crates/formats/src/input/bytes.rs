@@ -60,7 +60,9 @@ impl ByteStream {
         }
         let failed = |e| Error::writing(&std::env::temp_dir(), e);
         let mut copy = NamedTempFile::new().map_err(failed)?;
-        let (mut reader, mut buffer, mut total) = (self.into_reader(), vec![0; 1 << 16], 0);
+        let mut reader = self.into_reader();
+        let mut buffer = vec![0; 1 << 16];
+        let mut total = 0;
         loop {
             let count = reader.read(&mut buffer).map_err(unreadable)?;
             if count == 0 {
@@ -76,6 +78,7 @@ impl ByteStream {
         Ok(OnDisk::Copy(copy))
     }
 
+    /// Reads the first bytes ahead, so that the format can be told. Fails if there are none.
     fn new(mut reader: impl Read + Send + 'static, plain: Option<PathBuf>) -> Result<Self> {
         let mut head = Vec::new();
         reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;

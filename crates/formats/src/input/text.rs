@@ -98,7 +98,8 @@ impl TextStream {
         let end = loop {
             let searched_length = self.pending.len();
             self.fill()?;
-            if self.reader.is_none() {
+            let is_at_end = self.reader.is_none();
+            if is_at_end {
                 break self.pending.len();
             } else if memrchr(b'\n', &self.pending[searched_length..]).is_some() {
                 break end_of_rows(&self.pending);
@@ -108,6 +109,7 @@ impl TextStream {
         };
         let rest = self.pending.split_off(end);
         let mut bytes = std::mem::replace(&mut self.pending, rest);
+        // A byte-order mark at the start of the file is not part of the text.
         if self.next_line == 1 && bytes.starts_with("\u{feff}".as_bytes()) {
             bytes.drain(..3);
         }
@@ -134,15 +136,15 @@ impl TextStream {
         if self.total > MAX_STREAMED {
             return Err(too_long("the file", MAX_STREAMED));
         }
-        if count < BLOCK_BYTES {
+        let is_last_block = count < BLOCK_BYTES;
+        if is_last_block {
             self.reader = None;
         }
         if let Some(decoder) = &mut self.decoder {
             // One byte decodes to at most three bytes of UTF-8. The rest is room for a character
             // that the block before left unfinished.
             let mut text = String::with_capacity(3 * count + 64);
-            let _ =
-                decoder.decode_to_string(&self.pending[start..], &mut text, count < BLOCK_BYTES);
+            let _ = decoder.decode_to_string(&self.pending[start..], &mut text, is_last_block);
             self.pending.truncate(start);
             self.pending.extend(text.as_bytes());
         }
@@ -160,7 +162,8 @@ impl TextStream {
 
 /// The offset just after the last line break outside quotes, or else after the last line break.
 fn end_of_rows(bytes: &[u8]) -> usize {
-    let (mut quotes_before, mut previous_break) = (memchr_iter(b'"', bytes).count(), bytes.len());
+    let mut quotes_before = memchr_iter(b'"', bytes).count();
+    let mut previous_break = bytes.len();
     // The search runs backwards. A break is outside quotes if an even number come before it.
     let outside = memrchr_iter(b'\n', bytes).find(|&at| {
         quotes_before -= memchr_iter(b'"', &bytes[at..previous_break]).count();

@@ -86,9 +86,8 @@ impl Chunk {
         let streams = self.cameras.iter().map(|name| reading.stream(Some(&name.to_string())));
         let mut streams = streams.collect::<Result<Vec<_>>>()?;
         // If the table names no cameras, all rows belong to the one stream of the file.
-        if streams.is_empty()
-            && (!self.rows.is_empty() || self.skipped.iter().any(|(track, _)| track.is_some()))
-        {
+        let has_skipped_track = || self.skipped.iter().any(|(track, _)| track.is_some());
+        if streams.is_empty() && (!self.rows.is_empty() || has_skipped_track()) {
             streams.push(reading.stream(None)?);
         }
         let stream_of = |camera: CameraIndex| streams[usize::from(camera.unwrap_or(0))];
@@ -121,15 +120,13 @@ impl Findings {
         self.classes.sort();
         let (wanted, found) = (&reading.hints.classes, quoted_list(&self.classes));
         let is_wanted = |class: &String| wanted.iter().any(|name| name.eq_ignore_ascii_case(class));
-        // It is certain that no class matches only if there is no other file, and the list is not
-        // full.
-        if wanted.is_empty() && self.classes.len() > 1 {
+        let keeps_all_classes = wanted.is_empty();
+        // Another file may have more classes, and so may this one if the list is full.
+        let knows_all_classes =
+            reading.file_count == 1 && (1..MOST_CLASSES).contains(&self.classes.len());
+        if keeps_all_classes && self.classes.len() > 1 {
             reading.note(format!("all of the classes {found} are kept; <<class>> picks some"));
-        } else if !wanted.is_empty()
-            && !self.classes.iter().any(is_wanted)
-            && reading.file_count == 1
-            && (1..MOST_CLASSES).contains(&self.classes.len())
-        {
+        } else if !keeps_all_classes && knows_all_classes && !self.classes.iter().any(is_wanted) {
             let cause =
                 format!("<<class>> leaves nothing: {}", reading.ledger.changes().join("; "));
             return Err(Error::new(cause, format!("the file has the classes {found}")));

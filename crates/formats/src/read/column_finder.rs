@@ -17,6 +17,7 @@ pub(crate) struct ColumnFinder<'a> {
 }
 
 impl ColumnFinder<'_> {
+    /// Whether the user mapped a column to the role, or an unused column has one of its names.
     pub fn has(&self, role: ColumnRole) -> bool {
         let mapped = self.mapped.iter().find(|(mapped_role, _)| *mapped_role == role);
         mapped.map_or_else(|| self.headings.offers(role.names()), |(_, column)| column.is_some())
@@ -33,6 +34,7 @@ impl ColumnFinder<'_> {
         }
     }
 
+    /// Finds the role's column. If there is none, the error says how to name it.
     pub fn required(&mut self, role: ColumnRole) -> Result<usize> {
         self.optional(role)?.ok_or_else(|| {
             let name = role.name();

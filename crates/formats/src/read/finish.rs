@@ -55,7 +55,8 @@ impl Reading<'_> {
             self.streams.iter().zip(by_stream).filter(|(_, t)| !t.is_empty())
         {
             let file = &self.files[stream.file];
-            if stream.scale.ticks_per_second.is_none() {
+            let lacks_frame_rate = stream.scale.ticks_per_second.is_none();
+            if lacks_frame_rate {
                 time_unit = "frames";
             }
             if let GroundMapping::Unknown(unit) = stream.scale.ground {
@@ -74,10 +75,8 @@ impl Reading<'_> {
             // A camera is named by its rows, or else by its file. Logs and frames share the empty
             // name.
             let file_name = (file.kind == FileContent::Camera).then_some(&file.name);
-            cameras
-                .entry(stream.camera.as_ref().or(file_name).cloned().unwrap_or_default())
-                .or_default()
-                .extend(tracks);
+            let camera_name = stream.camera.as_ref().or(file_name).cloned().unwrap_or_default();
+            cameras.entry(camera_name).or_default().extend(tracks);
         }
         if cameras.len() > MAX_CAMERAS {
             return Err(too_many_cameras());
@@ -182,9 +181,9 @@ impl Conversion for Converter<'_> {
             }
             (GroundMapping::AssumedMetres | GroundMapping::Unknown(_), _) => Some(row.point),
         };
-        Ok(point.map(|point| {
-            (row.time / scale.ticks_per_second.unwrap_or(1.0) - scale.clock_offset, point)
-        }))
+        let Some(point) = point else { return Ok(None) };
+        let camera_time = row.time / scale.ticks_per_second.unwrap_or(1.0);
+        Ok(Some((camera_time - scale.clock_offset, point)))
     }
 
     fn same_place(&self, stream: u32) -> f64 {
@@ -227,8 +226,8 @@ fn nothing_left(ledger: &Ledger) -> Error {
 fn name_after_file(tracks: &mut [Track], file: &str) {
     let is_alone = tracks.len() == 1;
     for track in tracks {
-        track.id =
-            Id::parse(&if is_alone { file.to_owned() } else { format!("{file}:{}", track.id) });
+        let name = if is_alone { file.to_owned() } else { format!("{file}:{}", track.id) };
+        track.id = Id::parse(&name);
     }
 }
 
@@ -236,14 +235,16 @@ fn name_after_file(tracks: &mut [Track], file: &str) {
 /// a label, the tracks get none.
 fn keep_used_labels(all_labels: Vec<Label>, cameras: &mut [Camera]) -> Vec<Label> {
     let mut tracks: Vec<_> = cameras.iter_mut().flat_map(|camera| &mut camera.tracks).collect();
+    // Label 0 is the empty label, which rows without one refer to.
     if tracks.iter().all(|track| track.labels.iter().all(|&label| label == 0)) {
         tracks.iter_mut().for_each(|track| track.labels = Vec::new());
         return Vec::new();
     }
     let (mut kept, mut new_indices) = (Vec::new(), vec![None; all_labels.len()]);
     for label in tracks.iter_mut().flat_map(|track| &mut track.labels) {
-        *label = *new_indices[usize::from(*label)].get_or_insert_with(|| {
-            kept.push(all_labels[usize::from(*label)].clone());
+        let old_index = usize::from(*label);
+        *label = *new_indices[old_index].get_or_insert_with(|| {
+            kept.push(all_labels[old_index].clone());
             kept.len() as u8 - 1
         });
     }

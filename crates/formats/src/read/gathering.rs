@@ -117,7 +117,9 @@ impl<'a> Reading<'a> {
 
     /// Adds a note about the current file. The same text from another file only raises its count.
     pub fn note(&mut self, text: impl Into<String>) {
-        let (text, file) = (text.into(), self.files.len().checked_sub(1));
+        let text: String = text.into();
+        // This is the index of the current file, or `None` before the first one.
+        let file = self.files.len().checked_sub(1);
         match self.notes.iter_mut().find(|note| note.text == text) {
             Some(note) if note.first_file != file => note.file_count += 1,
             Some(_) => {}
@@ -135,8 +137,8 @@ impl<'a> Reading<'a> {
         let file_index = self.files.len() - 1;
         let file = &self.files[file_index];
         // Files that are single frames share their streams, so their key has no file.
-        let key =
-            ((file.kind != FileContent::Frame).then_some(file_index), camera.map(str::to_owned));
+        let file_key = (file.kind != FileContent::Frame).then_some(file_index);
+        let key = (file_key, camera.map(str::to_owned));
         if let Some(&stream) = self.stream_of.get(&key) {
             return Ok(stream);
         }
@@ -156,7 +158,9 @@ impl<'a> Reading<'a> {
             scale,
             sample: Vec::new(),
         });
-        Ok(*self.stream_of.entry(key).or_insert(self.streams.len() as u32 - 1))
+        let stream = self.streams.len() as u32 - 1;
+        self.stream_of.insert(key, stream);
+        Ok(stream)
     }
 
     pub fn label(&mut self, texts: [&str; 3]) -> Result<u8> {
@@ -220,12 +224,14 @@ pub(crate) fn is_missing_id(id: &Id) -> bool {
 
 /// The index of a name. A new name is added, unless there are `most` names already.
 pub(crate) fn index_or_insert(names: &mut Vec<String>, name: &str, most: usize) -> Option<usize> {
-    names.iter().position(|known| known == name).or_else(|| {
-        (names.len() < most).then(|| {
-            names.push(name.to_owned());
-            names.len() - 1
-        })
-    })
+    if let Some(index) = names.iter().position(|known| known == name) {
+        return Some(index);
+    }
+    if names.len() >= most {
+        return None;
+    }
+    names.push(name.to_owned());
+    Some(names.len() - 1)
 }
 
 /// The index of the label with these texts. A new label is added.

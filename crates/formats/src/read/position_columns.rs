@@ -71,8 +71,11 @@ impl PositionColumns {
         };
         let is_box = !wants_point
             && (wants_box || has_box && (finder.hints.has_projection() || !has_point()));
-        let axes =
-            if is_box { foot(finder, dialect.is_overhead)? } else { point(finder, has_box)? };
+        let axes = if is_box {
+            find_foot_columns(finder, dialect.is_overhead)?
+        } else {
+            find_point_columns(finder, has_box)?
+        };
         let columns = axes.map(Coordinate::first_column);
         let is_pixels = |&column: &usize| {
             matches!(finder.headings.unit(column), Some("px" | "pixel" | "pixels"))
@@ -99,7 +102,8 @@ impl PositionColumns {
     pub fn read(&self, fields: &impl Fields) -> Result<Option<Vec2>> {
         let [x, y] = self.axes;
         let point = Vec2::new(x.read(fields)?, y.read(fields)?);
-        Ok(Some(point).filter(|&point| !self.is_degrees || point != Vec2::ZERO))
+        let is_unknown = self.is_degrees && point == Vec2::ZERO;
+        Ok(if is_unknown { None } else { Some(point) })
     }
 }
 
@@ -134,7 +138,7 @@ fn check_thousands<'a>(texts: impl Iterator<Item = &'a str>, length: Length) -> 
 }
 
 /// The coordinates of a plain point. `has_box` says that columns other than x and y give a box.
-fn point(finder: &mut ColumnFinder, has_box: bool) -> Result<[Coordinate; 2]> {
+fn find_point_columns(finder: &mut ColumnFinder, has_box: bool) -> Result<[Coordinate; 2]> {
     if !has_box
         && !finder.is_mapped(ColumnRole::X)
         && finder.has(ColumnRole::X)
@@ -156,16 +160,17 @@ fn point(finder: &mut ColumnFinder, has_box: bool) -> Result<[Coordinate; 2]> {
 }
 
 /// The coordinates of the middle of a box's lower edge, or of its centre in a view from above.
-fn foot(finder: &mut ColumnFinder, is_overhead: bool) -> Result<[Coordinate; 2]> {
+fn find_foot_columns(finder: &mut ColumnFinder, is_overhead: bool) -> Result<[Coordinate; 2]> {
     let sum = |columns, weights| Coordinate::Sum { columns, weights };
-    let across = match finder.optional(ColumnRole::Left)? {
+    let foot_x = match finder.optional(ColumnRole::Left)? {
         None => Coordinate::Column(finder.required(ColumnRole::CentreX)?),
         Some(left) if finder.has(ColumnRole::Right) => {
             sum([left, finder.required(ColumnRole::Right)?], [0.5, 0.5])
         }
         Some(left) => sum([left, finder.required(ColumnRole::Width)?], [1.0, 0.5]),
     };
-    let down = match (finder.optional(ColumnRole::Bottom)?, finder.optional(ColumnRole::Top)?) {
+    // In an image, y grows downwards, so the lower edge is the top plus the height.
+    let foot_y = match (finder.optional(ColumnRole::Bottom)?, finder.optional(ColumnRole::Top)?) {
         (Some(bottom), Some(top)) if is_overhead => sum([bottom, top], [0.5, 0.5]),
         (Some(bottom), _) => Coordinate::Column(bottom),
         (None, Some(top)) => sum([top, finder.required(ColumnRole::Height)?], [1.0, 1.0]),
@@ -174,5 +179,5 @@ fn foot(finder: &mut ColumnFinder, is_overhead: bool) -> Result<[Coordinate; 2]>
             [1.0, 0.5],
         ),
     };
-    Ok([across, down])
+    Ok([foot_x, foot_y])
 }

@@ -71,13 +71,19 @@ impl<'a> RowParser<'a> {
                 .iter()
                 .any(|s| text.eq_ignore_ascii_case(s.name()))
         };
-        // In other programs' tables, `state` and `kind` can mean anything, so they are ignored.
-        let is_foreign = !source.is_some_and(|column| head.texts(column).all(is_source_name));
+        // A table counts as another program's unless its `source` column says "recorded" or
+        // "simulated". There, `state` and `kind` can mean anything, so they are ignored.
+        let is_from_other_program =
+            !source.is_some_and(|column| head.texts(column).all(is_source_name));
         let [state, kind] = [ColumnRole::State, ColumnRole::Kind].map(|role| {
-            if is_foreign && !finder.is_mapped(role) { Ok(None) } else { finder.optional(role) }
+            if is_from_other_program && !finder.is_mapped(role) {
+                Ok(None)
+            } else {
+                finder.optional(role)
+            }
         });
         let label = [gait, state?, kind?];
-        if is_foreign && let Some(column) = source {
+        if is_from_other_program && let Some(column) = source {
             headings.set_used(column, false);
         }
         let inactive = match dialect.inactive {
@@ -135,7 +141,8 @@ impl<'a> RowParser<'a> {
             return Ok(());
         }
         // The formats that bring their own headings all have whole numbers as ids.
-        if self.dialect.headings.is_some() && id.as_number().is_none() {
+        let needs_number_id = self.dialect.headings.is_some();
+        if needs_number_id && id.as_number().is_none() {
             let cause =
                 format!("the id is {}, and {} has whole numbers", id.quoted(), self.dialect.name);
             return Err(Error::new(cause, "correct the row, or name the columns with <<columns>>"));

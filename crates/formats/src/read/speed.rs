@@ -31,9 +31,10 @@ pub(crate) fn check_speed(
     let scale = &stream.scale;
     let StepsAndSpeeds { mut steps, mut speeds } = StepsAndSpeeds::sample(tracks, ENOUGH_ROWS);
     // Speeds mean nothing while the times are still frame numbers.
-    let (Some(_), Some(speed)) = (scale.ticks_per_second, median(&mut speeds)) else {
+    if scale.ticks_per_second.is_none() {
         return Ok(());
-    };
+    }
+    let Some(speed) = median(&mut speeds) else { return Ok(()) };
     let likely_unit = if speed > MILLIMETRE_SPEED { "mm" } else { "cm" };
     let unit_remedy = format!(
         "the right unit, perhaps <<unit {likely_unit}>>, or <<scale>> or <<rig>> for pixels"
@@ -70,10 +71,8 @@ pub(crate) fn check_speed(
     // pixels: more than ten of the speeds, and more than 5% of them, are impossible.
     let impossible_count = speeds.iter().filter(|&&speed| speed > IMPOSSIBLE_SPEED).count();
     let has_whole_positions = stream.sample.iter().all(|point| *point == point.round());
-    if scale.ground == GroundMapping::AssumedMetres
-        && has_whole_positions
-        && impossible_count > 10.max(speeds.len() / 20)
-    {
+    let has_many_impossible = impossible_count > 10 && impossible_count > speeds.len() / 20;
+    if scale.ground == GroundMapping::AssumedMetres && has_whole_positions && has_many_impossible {
         let cause = format!(
             "positions{in_camera} are whole numbers, and as metres {impossible_count} steps are over {IMPOSSIBLE_SPEED} m/s"
         );

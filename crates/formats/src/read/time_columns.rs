@@ -18,7 +18,7 @@ pub(crate) enum TimeColumns {
     /// Frame numbers, in this column.
     Frames(usize),
     /// Numbers of seconds or of a smaller unit. With a zone, they count from 1970 in local time.
-    Ticks { column: usize, per_second: f64, zone: Option<TimeZone> },
+    Numbers { column: usize, per_second: f64, zone: Option<TimeZone> },
     /// Times as text. `date` is the column of the date, if that is separate.
     Written {
         column: usize,
@@ -45,11 +45,9 @@ impl TimeColumns {
         if finder.has(ColumnRole::Frame) && (wants_frames || !has_time) {
             return finder.required(ColumnRole::Frame).map(Self::Frames);
         }
-        let column = finder.required(if has_time && !finder.has(ColumnRole::Time) {
-            ColumnRole::Date
-        } else {
-            ColumnRole::Time
-        })?;
+        let has_only_date = has_time && !finder.has(ColumnRole::Time);
+        let role = if has_only_date { ColumnRole::Date } else { ColumnRole::Time };
+        let column = finder.required(role)?;
         let filled_texts = || head.texts(column).filter(|text| !text.is_empty());
         let written_times: Vec<_> = filled_texts()
             .filter(|text| as_number(text).is_none())
@@ -69,7 +67,7 @@ impl TimeColumns {
                 notes.push(LOCAL_NOTE.into());
             }
             let per_second = unit.map_or(1.0, TimeUnit::per_second);
-            return Ok(Self::Ticks {
+            return Ok(Self::Numbers {
                 column,
                 per_second,
                 zone: hints.zone()?.filter(|_| is_local),
@@ -111,7 +109,7 @@ impl TimeColumns {
     pub fn read(&self, fields: &impl Fields) -> Result<f64> {
         match self {
             Self::Frames(column) => fields.number(*column),
-            Self::Ticks { column, per_second, zone } => {
+            Self::Numbers { column, per_second, zone } => {
                 let seconds = fields.number(*column)? / per_second;
                 zone.as_ref().map_or(Ok(seconds), |zone| from_local(seconds, zone))
             }

@@ -75,10 +75,10 @@ impl UnitConversion {
             return Err(Error::new(cause, "add a [[camera]] of that name to the rig"));
         }
         let ticks_per_second =
-            rate(time, rig_camera.and_then(|camera| camera.fps), hints.fps, notes)?;
-        let ground = ground(length, hints, rig_camera, notes)?;
-        // This words what the file leaves unknown, with an example of the options that would tell
-        // it. Both texts are empty if reading can go on.
+            choose_rate(time, rig_camera.and_then(|camera| camera.fps), hints.fps, notes)?;
+        let ground = choose_ground_mapping(length, hints, rig_camera, notes)?;
+        // `shortcoming` says what the file leaves unknown, and `example` shows the options that
+        // supply it. Both texts are empty if reading can go on.
         let (shortcoming, example) = match (ticks_per_second, &ground) {
             _ if hints.is_lenient => ("", ""),
             (None, GroundMapping::Unknown(PIXELS)) => (
@@ -112,8 +112,9 @@ impl UnitConversion {
 
 const PIXELS: &str = "px";
 
-/// The ticks of a file's times in one second, or `None` if the frame rate is not known.
-fn rate(
+/// Returns the number by which a file's times are divided to give seconds. That is the frame rate,
+/// or 1 if they are seconds already. Returns `None` if the frame rate is not known.
+fn choose_rate(
     time: Time,
     rig_fps: Option<f64>,
     hinted_fps: Option<f64>,
@@ -140,7 +141,7 @@ fn rate(
 }
 
 /// Chooses how positions become metres, and refuses hints that contradict the file.
-fn ground(
+fn choose_ground_mapping(
     length: Length,
     hints: &Hints,
     rig_camera: Option<&RigCamera>,

@@ -143,12 +143,18 @@ impl ScaleFactors {
 
 /// Fits a homography to point pairs. Also returns the distance by which it misses each point.
 fn fit(points: &[[f64; 4]], lens: Option<&Lens>) -> Result<(Homography, Vec<f64>)> {
-    let pair = |&[u, v, x, y]: &[f64; 4]| {
-        let pixel = lens.map_or(Some(Vec2::new(u, v)), |lens| lens.undistort(Vec2::new(u, v)));
-        let cause = || format!("the distortion cannot be undone at the pixel ({u}, {v})");
-        Ok((pixel.ok_or_else(|| Error::new(cause(), "leave that point out"))?, Vec2::new(x, y)))
+    let undistorted_pair = |&[u, v, x, y]: &[f64; 4]| {
+        let pixel = match lens {
+            Some(lens) => lens.undistort(Vec2::new(u, v)),
+            None => Some(Vec2::new(u, v)),
+        };
+        let Some(pixel) = pixel else {
+            let cause = format!("the distortion cannot be undone at the pixel ({u}, {v})");
+            return Err(Error::new(cause, "leave that point out"));
+        };
+        Ok((pixel, Vec2::new(x, y)))
     };
-    let pairs = points.iter().map(pair).collect::<Result<Vec<_>>>()?;
+    let pairs = points.iter().map(undistorted_pair).collect::<Result<Vec<_>>>()?;
     let fitted = Homography::fit(&pairs)?;
     let miss = |&(pixel, place): &(Vec2, Vec2)| Some(fitted.apply(pixel)?.distance(place));
     Ok((fitted, pairs.iter().filter_map(miss).collect()))

@@ -17,25 +17,26 @@ pub(super) struct Pose {
 }
 
 pub(super) fn lens(path: &Path) -> Result<Lens> {
-    let matrix: [f64; 9] = exactly(path, &["camera_matrix", "cameraMatrix", "K", "mtx"])?;
+    let matrix: [f64; 9] = read_array(path, &["camera_matrix", "cameraMatrix", "K", "mtx"])?;
     let names = ["distortion_coefficients", "distCoeffs", "dist_coeffs", "D", "dist"];
     let rows = [0, 3, 6].map(|start| [0, 1, 2].map(|column| matrix[start + column]));
-    Lens::new(rows, &numbers(path, &names)?).map_err(|e| e.in_file(path))
+    Lens::new(rows, &read_numbers(path, &names)?).map_err(|e| e.in_file(path))
 }
 
 pub(super) fn pose(path: &Path) -> Result<Pose> {
-    Ok(Pose { rotation: exactly(path, &["rvec"])?, translation: exactly(path, &["tvec"])? })
+    Ok(Pose { rotation: read_array(path, &["rvec"])?, translation: read_array(path, &["tvec"])? })
 }
 
-fn exactly<const N: usize>(path: &Path, names: &[&str]) -> Result<[f64; N]> {
-    numbers(path, names)?.try_into().map_err(|found: Vec<f64>| {
+/// Reads the element with one of `names`, and fails unless it has exactly `N` numbers.
+fn read_array<const N: usize>(path: &Path, names: &[&str]) -> Result<[f64; N]> {
+    read_numbers(path, names)?.try_into().map_err(|found: Vec<f64>| {
         let cause = format!("<{}> has {} numbers in place of {N}", names[0], found.len());
         Error::new(cause, "save the calibration again").in_file(path)
     })
 }
 
 /// Reads the numbers of the element with one of `names`, from its text or from its `<data>`.
-fn numbers(path: &Path, names: &[&str]) -> Result<Vec<f64>> {
+fn read_numbers(path: &Path, names: &[&str]) -> Result<Vec<f64>> {
     let text = read_text(path, "an OpenCV calibration in XML", MAX_BYTES)?.content;
     let read = || -> Result<Vec<f64>> {
         let document = xml::parse(&text)?;

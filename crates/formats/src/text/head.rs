@@ -54,30 +54,26 @@ impl Head {
         // and at least three words.
         let header = known_header.or_else(|| match first_row {
             Some((row, separator)) => {
-                let (at, line) = uncommented()
-                    .take_while(|(at, _)| *at < row)
-                    .filter(|(_, l)| !l.trim().is_empty())
-                    .last()?;
+                let lines_above = uncommented().take_while(|(at, _)| *at < row);
+                let (at, line) = lines_above.filter(|(_, line)| !line.trim().is_empty()).last()?;
                 let fields = separator.fields(line);
                 let is_header =
                     fields.len() == separator.fields(lines[row]).len() && word_count(&fields) > 2;
                 is_header.then_some((at, separator))
             }
             // This is not a table, but with a header the error can list the supposed columns.
-            None => uncommented().find_map(|(at, line)| {
-                let mut bytes = Separator::ALL.into_iter().filter(|&s| s != Separator::Blanks);
-                Some((at, bytes.find(|separator| word_count(&separator.fields(line)) > 2)?))
-            }),
+            None => uncommented().find_map(|(at, line)| Some((at, separator_of_words(line)?))),
         });
         let (top_line, separator) = header.or(first_row)?;
         let comments: Vec<_> = lines[..top_line].iter().filter_map(|line| comment(line)).collect();
-        let (mut head, mut body_start) =
-            (Self { line: top_line as u32 + 1, ..Self::default() }, top_line);
+        let mut head = Self { line: top_line as u32 + 1, ..Self::default() };
+        let mut body_start = top_line;
         if header.is_some() {
             let mut headings = Headings::new(separator.fields(lines[top_line]));
             let has_units =
                 lines.get(top_line + 1).is_some_and(|l| headings.take_units(&separator.fields(l)));
-            (head.headings, body_start) = (Some(headings), top_line + 1 + usize::from(has_units));
+            head.headings = Some(headings);
+            body_start += if has_units { 2 } else { 1 };
         } else {
             head.headings = commented_header(&comments, separator.fields(lines[top_line]).len());
             head.is_commented = head.headings.is_some();
@@ -149,6 +145,12 @@ fn word_count(fields: &[String]) -> usize {
     fields.iter().filter(|field| field.starts_with(char::is_alphabetic)).count()
 }
 
+/// Finds a separator, other than blanks, that splits the line into at least three words.
+fn separator_of_words(line: &str) -> Option<Separator> {
+    let mut separators = Separator::ALL.into_iter().filter(|&s| s != Separator::Blanks);
+    separators.find(|separator| word_count(&separator.fields(line)) > 2)
+}
+
 /// The separator that makes the line a row of mostly numbers.
 fn separator_of_row(line: &str) -> Option<Separator> {
     // The most numbers win. Among equals, a separator wins that leaves no empty first field.
@@ -157,8 +159,8 @@ fn separator_of_row(line: &str) -> Option<Separator> {
         let number_count = fields.iter().filter(|field| as_number(field).is_some()).count();
         let starts_empty =
             separator != Separator::Blanks && fields.first().is_some_and(String::is_empty);
-        (number_count >= 2 && fields.len() > 2 && number_count >= word_count(&fields))
-            .then_some((number_count, !starts_empty))
+        let is_row = number_count >= 2 && fields.len() > 2 && number_count >= word_count(&fields);
+        is_row.then_some((number_count, !starts_empty))
     };
     // `max_by_key` takes the last of equals, so reversing lets the earlier separator win a tie.
     let scored = Separator::ALL.into_iter().rev().filter_map(|s| Some((s, score_of(s)?)));
@@ -186,8 +188,8 @@ fn named_header<'a>(
                 ColumnRole::ALL.into_iter().filter(|&role| mapping.is_named(role, &headings));
             // Each known name scores 2, and a header needs two of them. Blanks also occur inside
             // names and titles, so they lose 3 points and need three names.
-            let score =
-                (2 * known.count()).saturating_sub(3 * usize::from(separator == Separator::Blanks));
+            let penalty = if separator == Separator::Blanks { 3 } else { 0 };
+            let score = (2 * known.count()).saturating_sub(penalty);
             if score >= 3 && best.is_none_or(|(best_score, ..)| score > best_score) {
                 best = Some((score, line_index, separator));
             }

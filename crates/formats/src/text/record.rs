@@ -63,7 +63,7 @@ impl TextRow<'_> {
 
     /// Whether the row is a comment or a repeated header, as in files that were concatenated.
     pub(super) fn is_remark(&self) -> bool {
-        let is_heading =
+        let repeats_heading =
             |(i, field)| i < self.headings.len() && bare(field) == self.headings.text(i);
         // A text id may start with a hash, but then its row has numbers and the table's width.
         let is_data =
@@ -71,7 +71,7 @@ impl TextRow<'_> {
         if self.row.starts_with_hash {
             !is_data()
         } else {
-            self.row.fields.iter().enumerate().all(is_heading)
+            self.row.fields.iter().enumerate().all(repeats_heading)
         }
     }
 

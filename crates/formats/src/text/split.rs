@@ -47,8 +47,8 @@ impl Separator {
             if fields.iter().all(|field| bare(field).is_empty()) {
                 return ControlFlow::Continue(());
             }
-            let (is_unfinished, starts_with_hash) =
-                (!raw.ends_with(['\n', '\r']), raw.trim_ascii_start().starts_with('#'));
+            let is_unfinished = !raw.ends_with(['\n', '\r']);
+            let starts_with_hash = raw.trim_ascii_start().starts_with('#');
             visit(SplitRow { fields, line, is_unfinished, starts_with_hash })
         };
         let mut fields = StringRecord::new();
@@ -60,17 +60,20 @@ impl Separator {
         };
         let mut builder = ReaderBuilder::new();
         builder.delimiter(separator).has_headers(false).flexible(true);
-        let (mut reader, mut start) = (builder.from_reader(text.as_bytes()), 0);
+        let mut reader = builder.from_reader(text.as_bytes());
+        let mut start = 0;
         let mut line = 0;
         // The reader cannot fail, since the text is in memory and rows may have any width.
         while let Ok(true) = reader.read_record(&mut fields) {
             // The span is all that the reader has just passed: any empty lines, and then the row.
             let span = &text[start..reader.position().byte() as usize];
             let raw = span.trim_start_matches(['\r', '\n']);
-            let skipped_lines =
-                memchr_iter(b'\n', &span.as_bytes()[..span.len() - raw.len()]).count();
+            let empty_lines = &span.as_bytes()[..span.len() - raw.len()];
+            let skipped_lines = memchr_iter(b'\n', empty_lines).count();
             visit_unless_blank(&fields, line + skipped_lines as u32, raw)?;
-            (start, line) = (start + span.len(), reader.position().line() as u32 - 1);
+            start += span.len();
+            // The reader counts lines from 1, and `line` counts them from 0.
+            line = reader.position().line() as u32 - 1;
         }
         ControlFlow::Continue(())
     }
@@ -98,7 +101,8 @@ fn split_at_blanks(line: &str, fields: &mut StringRecord) {
     while !rest.is_empty() {
         let quoted = rest.strip_prefix('"').and_then(|inner| inner.split_once('"'));
         let (field, after) = quoted.unwrap_or_else(|| {
-            rest.split_at(rest.bytes().position(|b| b.is_ascii_whitespace()).unwrap_or(rest.len()))
+            let first_blank = rest.bytes().position(|byte| byte.is_ascii_whitespace());
+            rest.split_at(first_blank.unwrap_or(rest.len()))
         });
         fields.push_field(field);
         rest = after.trim_ascii_start();

@@ -46,7 +46,9 @@ impl TextTable {
         mut gather: impl FnMut(Chunk) -> Result<()> + Send,
     ) -> Result<Vec<String>> {
         let (separator, decimal) = (self.body.separator, self.decimal);
-        let (mut last_block, mut parsed) = (TextBlock::default(), Vec::new());
+        let mut last_block = TextBlock::default();
+        let mut parsed = Vec::new();
+        // These are the first lines with a decimal point and with a decimal comma.
         let (mut point_line, mut comma_line) = (None, None);
         let mut blocks = self.next_blocks()?;
         // Each pass parses some blocks. Meanwhile it gathers the chunks of the pass before, and
@@ -98,7 +100,9 @@ fn parse_block<Chunk: Default>(
     headings: &Headings,
     parse: &impl Fn(&TextRow, &mut Chunk) -> Result<()>,
 ) -> Result<(Chunk, DecimalMarks)> {
-    let (mut chunk, marks, width) = (Chunk::default(), DecimalMarks::default(), headings.named());
+    let mut chunk = Chunk::default();
+    let marks = DecimalMarks::default();
+    let width = headings.named();
     let outcome = separator.for_each_row(&block.text, |row| {
         let record = TextRow {
             line: block.first_line + row.line,
@@ -116,7 +120,10 @@ fn parse_block<Chunk: Default>(
             Err(error) => ControlFlow::Break(error.at_line(record.line.into())),
         }
     });
-    outcome.break_value().map_or(Ok((chunk, marks)), Err)
+    match outcome {
+        ControlFlow::Continue(()) => Ok((chunk, marks)),
+        ControlFlow::Break(error) => Err(error),
+    }
 }
 
 /// Refuses a table that has both decimal marks. The arguments are the first line of each.
@@ -139,7 +146,8 @@ fn check_ending(last_block: &TextBlock, notes: &mut Vec<String>) -> Result<()> {
     }
     let decimals_of_last_field = |line: &str| {
         let field = line.trim_end().rsplit([',', ';', '\t', ' ', '|']).next()?;
-        field.parse::<f64>().ok().map(|_| field.split_once('.').map_or(0, |(_, after)| after.len()))
+        let decimal_count = field.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        field.parse::<f64>().is_ok().then_some(decimal_count)
     };
     // The last line's count comes first.
     let decimal_counts: Vec<usize> =

@@ -31,7 +31,7 @@ pub(crate) struct FrameRow {
     pub id: i64,
     pub point: Vec2,
     /// The move that led here. At the start of a segment, it is the move that follows.
-    pub step: Vec2,
+    pub displacement: Vec2,
 }
 
 impl FramedTracks {
@@ -45,6 +45,7 @@ impl FramedTracks {
         let fps = fps.unwrap_or_else(|| estimate_rate(table));
         let clock = Clock::fitted_to(&table.tracks, fps.recip());
         let mut segments = clock.resample(&table.tracks)?;
+        // The clock has one tick for each frame.
         let earliest_tick =
             segments.iter().map(|segment| segment.first_tick).min().ok_or_else(|| {
                 Error::new(
@@ -61,37 +62,43 @@ impl FramedTracks {
             "wrote {rows} at {fps} frames a second, with frame 0 at {} s",
             clock.time(tick_of_frame_zero)
         ));
-        let has_names = table.tracks.iter().any(|track| track.id.as_number().is_none());
-        if has_names {
+        let has_text_ids = table.tracks.iter().any(|track| track.id.as_number().is_none());
+        if has_text_ids {
             notes.push(
                 "this format has no text ids, so tracks are numbered from 1 in order of id".into(),
             );
         }
-        let id = |segment: &Segment| match table.tracks[segment.track].id.as_number() {
-            Some(number) if !has_names => number,
+        let id_of = |segment: &Segment| match table.tracks[segment.track].id.as_number() {
+            Some(number) if !has_text_ids => number,
             _ => segment.track as i64 + 1,
         };
         Ok(Self {
             fps,
             source: table.source,
-            segments: segments.into_iter().map(|segment| (id(&segment), segment)).collect(),
+            segments: segments.into_iter().map(|segment| (id_of(&segment), segment)).collect(),
         })
     }
 
-    /// All rows, in order of id and frame.
-    pub fn by_id(&self) -> impl Iterator<Item = FrameRow> {
+    /// Returns all rows, in order of id and then of frame.
+    pub fn rows_by_id(&self) -> impl Iterator<Item = FrameRow> {
         self.segments.iter().flat_map(|&(id, Segment { first_tick, ref points, .. })| {
             (0..points.len()).map(move |row| {
-                // The first row takes the step to the second. A lone point has a step of zero.
-                let later = row.max(1).min(points.len() - 1);
-                let step = points[later] - points[later.saturating_sub(1)];
-                FrameRow { frame: first_tick + row as i64, id, point: points[row], step }
+                let displacement = if points.len() == 1 {
+                    Vec2::ZERO
+                } else if row == 0 {
+                    // No move leads to the first row, so it takes the move that follows.
+                    points[1] - points[0]
+                } else {
+                    points[row] - points[row - 1]
+                };
+                FrameRow { frame: first_tick + row as i64, id, point: points[row], displacement }
             })
         })
     }
 
-    pub fn by_frame(&self) -> Vec<FrameRow> {
-        let mut rows: Vec<_> = self.by_id().collect();
+    /// Returns all rows, in order of frame and then of id.
+    pub fn rows_by_frame(&self) -> Vec<FrameRow> {
+        let mut rows: Vec<_> = self.rows_by_id().collect();
         rows.sort_by_key(|row| row.frame);
         rows
     }
@@ -106,8 +113,10 @@ fn estimate_rate(table: &Tracks) -> f64 {
     const HIGHEST_RATE: f64 = 1000.0;
     let pairs = table.tracks.iter().flat_map(|track| track.times.windows(2));
     let mut steps: Vec<_> = pairs.take(MOST_STEPS).map(|pair| pair[1] - pair[0]).collect();
-    let Some(usual) = median(&mut steps) else { return 1.0 };
-    steps.retain(|step| (step / usual - 1.0).abs() < TOLERANCE);
+    let Some(median_step) = median(&mut steps) else { return 1.0 };
+    steps.retain(|step| (step / median_step - 1.0).abs() < TOLERANCE);
     let rate = steps.len() as f64 / steps.iter().sum::<f64>();
-    format!("{rate:.3e}").parse().unwrap_or(rate).clamp(*FRAME_RATES.start(), HIGHEST_RATE)
+    // Printing the rate and parsing it again rounds it to four significant digits.
+    let rounded_rate: f64 = format!("{rate:.3e}").parse().unwrap_or(rate);
+    rounded_rate.clamp(*FRAME_RATES.start(), HIGHEST_RATE)
 }

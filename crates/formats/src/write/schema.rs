@@ -71,7 +71,8 @@ impl TrackSchema {
         columns
     }
 
-    /// The indices into [`Label::COLUMNS`] of those that some label has a text for.
+    /// Returns the label columns in which some label has a text. Each is an index into
+    /// [`Label::COLUMNS`]: the gait, the state or the kind.
     pub(super) fn label_parts(&self) -> impl Iterator<Item = usize> {
         let is_used =
             |&part: &usize| self.labels.iter().any(|label| !label.texts()[part].is_empty());
@@ -80,6 +81,8 @@ impl TrackSchema {
 
     /// Whether there is a `source` column. States and kinds are read back only beside one.
     pub(super) fn names_source(&self) -> bool {
-        self.source == Source::Simulated || self.label_parts().any(|part| part > 0)
+        // Part 0 of a label is the gait. The state and the kind follow it.
+        let has_state_or_kind = || self.label_parts().any(|part| part > 0);
+        self.source == Source::Simulated || has_state_or_kind()
     }
 }

@@ -44,11 +44,11 @@ pub fn write_cameras(path: &Path, recording: &Recording) -> Result<()> {
     write_text(path, |output| {
         writeln!(output, "camera,{}", schema.header())?;
         let mut lines = CsvLines::new(&schema);
-        for (camera, track) in recording
+        let tracks = recording
             .cameras
             .iter()
-            .flat_map(|camera| camera.tracks.iter().map(move |track| (camera, track)))
-        {
+            .flat_map(|camera| camera.tracks.iter().map(move |track| (camera, track)));
+        for (camera, track) in tracks {
             for (row, (&time, point)) in track.times.iter().zip(&track.points).enumerate() {
                 write!(output, "{},", escape(&camera.name))?;
                 let label = track.labels.get(row).copied().unwrap_or(0);
@@ -115,6 +115,7 @@ struct CsvLines {
 }
 
 impl CsvLines {
+    /// Prepares the end of a line for each label: its texts, the source and the line break.
     fn new(schema: &TrackSchema) -> Self {
         let tail = |label: &Label| {
             let texts = schema.label_parts().map(|part| escape(label.texts()[part]));

@@ -29,7 +29,10 @@ impl Homography {
 
     /// The same map, with `pixel` on the ground's side of the horizon.
     pub fn facing(self, pixel: Vec2) -> Self {
-        Self(self.0 * (self.0 * pixel.extend(1.0)).z.signum())
+        // A pixel of the ground must get a positive third coordinate. Negating the matrix changes
+        // that sign, and leaves all positions as they are.
+        let sign = (self.0 * pixel.extend(1.0)).z.signum();
+        Self(self.0 * sign)
     }
 
     /// The map to the plane z = 0, for a camera with OpenCV's rotation vector and translation.
@@ -37,9 +40,14 @@ impl Homography {
         let turn = DMat3::from_quat(DQuat::from_scaled_axis(rotation.into()));
         let to_image =
             lens.matrix() * DMat3::from_cols(turn.x_axis, turn.y_axis, translation.into());
-        Some(to_image.inverse()).filter(DMat3::is_finite).map(Self).ok_or_else(|| {
-            Error::new("the camera lies in the ground's plane", "check `rvec` and `tvec`")
-        })
+        let to_ground = to_image.inverse();
+        if !to_ground.is_finite() {
+            return Err(Error::new(
+                "the camera lies in the ground's plane",
+                "check `rvec` and `tvec`",
+            ));
+        }
+        Ok(Self(to_ground))
     }
 
     /// The least-squares fit to pairs of a pixel and its place, by the normalised direct linear
@@ -55,19 +63,22 @@ impl Homography {
         let normalise_place = normaliser(pairs.iter().map(|&(_, place)| place));
         let mut normal_matrix = Array2::<f64>::zeros((9, 9));
         for &(pixel, place) in pairs {
-            let (p, q) =
-                (normalise_pixel * pixel.extend(1.0), normalise_place.transform_point2(place));
+            let p = normalise_pixel * pixel.extend(1.0);
+            let q = normalise_place.transform_point2(place);
             // Each pair gives two linear equations in the nine entries of the homography. With
             // these as the rows of A, the normal matrix is AᵀA.
             for parts in [[p, DVec3::ZERO, -q.x * p], [DVec3::ZERO, p, -q.y * p]] {
-                let row = |i: usize| parts[i / 3][i % 3];
-                normal_matrix.indexed_iter_mut().for_each(|((i, j), sum)| *sum += row(i) * row(j));
+                // The nine coefficients of an equation are given as three vectors of three.
+                let coefficient = |i: usize| parts[i / 3][i % 3];
+                normal_matrix
+                    .indexed_iter_mut()
+                    .for_each(|((i, j), sum)| *sum += coefficient(i) * coefficient(j));
             }
         }
         let degenerate = || unfit("the point pairs do not fix a homography");
-        let solved =
-            normal_matrix.iter().all(|sum| sum.is_finite()).then(|| normal_matrix.eigh().ok());
-        let (eigenvalues, eigenvectors) = solved.flatten().ok_or_else(degenerate)?.sort_eig_asc();
+        let is_finite = normal_matrix.iter().all(|sum| sum.is_finite());
+        let solved = if is_finite { normal_matrix.eigh().ok() } else { None };
+        let (eigenvalues, eigenvectors) = solved.ok_or_else(degenerate)?.sort_eig_asc();
         // The best fit is the eigenvector of the smallest eigenvalue.
         let normalised_fit =
             DMat3::from_cols_array(&std::array::from_fn(|i| eigenvectors[(i, 0)])).transpose();

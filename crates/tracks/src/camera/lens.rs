@@ -19,8 +19,10 @@ impl Lens {
             let remedy = "give [[fx, 0, cx], [0, fy, cy], [0, 0, 1]]";
             return Err(Error::new("the camera matrix is not one", remedy));
         }
-        let is_known = |(i, k): (usize, &f64)| k.is_finite() && (i < 8 || *k == 0.0);
-        if (1..4).contains(&coefficients.len()) || !coefficients.iter().enumerate().all(is_known) {
+        let is_supported =
+            |(index, value): (usize, &f64)| value.is_finite() && (index < 8 || *value == 0.0);
+        let has_too_few = (1..4).contains(&coefficients.len());
+        if has_too_few || !coefficients.iter().enumerate().all(is_supported) {
             let remedy = "give 4, 5 or 8 numbers in OpenCV's order: k1, k2, p1, p2, k3, k4, k5, k6";
             return Err(Error::new("the distortion is of no known model", remedy));
         }
@@ -51,7 +53,8 @@ impl Lens {
             let distorted = self.distort(ray);
             let slope = |axis: Vec2| (self.distort(ray + axis * NUDGE) - distorted) / NUDGE;
             let slopes = DMat2::from_cols(slope(Vec2::X), slope(Vec2::Y));
-            if slopes.determinant() <= 0.0 || slopes.x_axis.x <= 0.0 {
+            let folds_back = slopes.determinant() <= 0.0 || slopes.x_axis.x <= 0.0;
+            if folds_back {
                 return None;
             }
             if distorted.distance(seen) < TOLERANCE {
@@ -64,7 +67,8 @@ impl Lens {
 
     /// Where the lens moves a point of the plane z = 1, by OpenCV's formula.
     fn distort(&self, ray: Vec2) -> Vec2 {
-        let ([k1, k2, p1, p2, k3, k4, k5, k6], Vec2 { x, y }) = (self.distortion, ray);
+        let [k1, k2, p1, p2, k3, k4, k5, k6] = self.distortion;
+        let Vec2 { x, y } = ray;
         let r_squared = ray.length_squared();
         let radial = (1.0 + r_squared * (k1 + r_squared * (k2 + r_squared * k3)))
             / (1.0 + r_squared * (k4 + r_squared * (k5 + r_squared * k6)));
