@@ -168,6 +168,7 @@ fn paired_spans<'a>(replays: &[Option<Replay<'a>>]) -> Option<Vec<ScoredSpans<'a
     [Some(real)].into_iter().chain(simulated).collect()
 }
 
+/// Collects the means that all measures give for one set.
 fn means_of(set: &Observations) -> Vec<SetMean> {
     METHODS.iter().flat_map(|method| method.means(set)).collect()
 }

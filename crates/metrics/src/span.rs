@@ -46,7 +46,8 @@ impl<'a> Span<'a> {
 
     /// Returns the position at `time`, interpolated between the two nearest fine times.
     pub fn fine_at(&self, time: f64) -> Vec2 {
-        let before = self.start + ((time - self.start) / FINE_STEP).floor().max(0.0) * FINE_STEP;
+        let whole_steps = ((time - self.start) / FINE_STEP).floor().max(0.0);
+        let before = self.start + whole_steps * FINE_STEP;
         let after = self.end.min(before + FINE_STEP);
         let share = ((time - before) / (after - before).max(1e-9)).clamp(0.0, 1.0);
         self.track.at(before).lerp(self.track.at(after), share)

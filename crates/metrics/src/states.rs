@@ -50,14 +50,15 @@ impl Stays {
     /// the time from `start` to `end`.
     fn of(state: String, stays: &[(f64, f64)], (start, end): (f64, f64)) -> Self {
         let period = ((end - start) / PERIODS as f64).max(1e-6);
-        let mut series =
-            Vec::from_iter((0..PERIODS).map(|index| [start + (index as f64 + 0.5) * period, 0.0]));
+        let middle_of = |index: usize| start + (index as f64 + 0.5) * period;
+        let mut series = Vec::from_iter((0..PERIODS).map(|index| [middle_of(index), 0.0]));
         for &(stay_start, stay_end) in stays {
             // Times are now counted in periods. A stay adds the share of each period that it covers.
             let [from, to] = [stay_start, stay_end].map(|time| (time - start) / period);
             let periods = series.iter_mut().enumerate().take(to as usize + 1).skip(from as usize);
             for (index, [_, people]) in periods {
-                *people += to.min(index as f64 + 1.0) - from.max(index as f64);
+                let (period_start, period_end) = (index as f64, index as f64 + 1.0);
+                *people += to.min(period_end) - from.max(period_start);
             }
         }
         let durations = || stays.iter().map(|(from, to)| to - from);

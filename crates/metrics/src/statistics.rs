@@ -5,10 +5,11 @@ use rayon::slice::ParallelSliceMut;
 pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let (sum, count) =
         values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    ratio(sum, count)
+    checked_divide(sum, count)
 }
 
-pub(crate) fn ratio(part: f64, whole: f64) -> Option<f64> {
+/// Divides `part` by `whole`. Returns `None` unless `whole` is above zero.
+pub(crate) fn checked_divide(part: f64, whole: f64) -> Option<f64> {
     (whole > 0.0).then(|| part / whole)
 }
 

@@ -50,7 +50,8 @@ struct NearPair {
 pub fn score_tracking(truth: &Tracks, tracks: &Tracks, gate: f64) -> Result<Tracking> {
     let frames = frame_times(truth, tracks);
     // A person is a position of a true track, and a guess is a position of a scored track.
-    let (people, guesses) = (sightings(truth, &frames)?, sightings(tracks, &frames)?);
+    let (people, guesses) =
+        (positions_at_frames(truth, &frames)?, positions_at_frames(tracks, &frames)?);
     // For each true track and scored track, this counts the frames in which they are near.
     let mut shared_frames = BTreeMap::<_, f64>::new();
     // For each true track, this is the scored track that it was last matched with.
@@ -84,13 +85,14 @@ pub fn score_tracking(truth: &Tracks, tracks: &Tracks, gate: f64) -> Result<Trac
         .into_iter()
         .map(|((row, column), gain)| PossibleMatch { row, column, gain })
         .collect();
-    let correct = best_matching(&edges).iter().fold(0.0, |sum, &index| sum + edges[index].gain);
+    let correct_positions =
+        best_matching(&edges).iter().fold(0.0, |sum, &index| sum + edges[index].gain);
     let (true_count, guess_count) = (people.len() as f64, guesses.len() as f64);
     let (misses, false_positives) = (people.len() - matched, guesses.len() - matched);
     Ok(Tracking {
-        idf1: 2.0 * correct / (true_count + guess_count),
-        id_precision: correct / guess_count.max(1.0),
-        id_recall: correct / true_count,
+        idf1: 2.0 * correct_positions / (true_count + guess_count),
+        id_precision: correct_positions / guess_count.max(1.0),
+        id_recall: correct_positions / true_count,
         mota: 1.0 - (misses + false_positives + switches) as f64 / true_count,
         motp: (matched > 0).then(|| total_distance / matched as f64),
         switches,
@@ -102,29 +104,32 @@ pub fn score_tracking(truth: &Tracks, tracks: &Tracks, gate: f64) -> Result<Trac
     })
 }
 
-/// Returns the times of the truth, about one step apart, and those of the tracks where the truth has none.
+/// Returns the sorted times at which the tracks are scored. These are the times of the truth, about
+/// one step apart. Where the truth has no time nearby, the times of `tracks` are added.
 fn frame_times(truth: &Tracks, tracks: &Tracks) -> Vec<f64> {
     let least_gap = truth.usual_step().map_or(TIME_TOLERANCE, |step| LEAST_FRAME_GAP * step);
-    let thinned = |mut times: Vec<f64>| {
+    let sort_and_thin = |mut times: Vec<f64>| {
         times.sort_unstable_by(f64::total_cmp);
         times.dedup_by(|later, kept| *later - *kept < least_gap);
         times
     };
-    let true_times = thinned(truth.tracks.iter().flat_map(|track| track.times.clone()).collect());
-    let is_uncovered = |time: &f64| {
+    let true_times =
+        sort_and_thin(truth.tracks.iter().flat_map(|track| track.times.clone()).collect());
+    let is_far_from_true_times = |time: &f64| {
         let next = true_times.partition_point(|&true_time| true_time <= time - least_gap);
         true_times.get(next).is_none_or(|&true_time| true_time >= time + least_gap)
     };
     let track_times = tracks.tracks.iter().flat_map(|track| track.times.iter().copied());
-    let other_times = thinned(track_times.filter(is_uncovered).collect());
+    let other_times = sort_and_thin(track_times.filter(is_far_from_true_times).collect());
     let mut frames = [true_times, other_times].concat();
     frames.sort_unstable_by(f64::total_cmp);
     frames
 }
 
 /// Interpolates each track to the frames, in order of frame. A track is absent during its gaps.
-fn sightings(set: &Tracks, frames: &[f64]) -> Result<Vec<FramePosition>> {
-    let (longest_step, mut sightings) = (GAP_STEPS * set.usual_step().unwrap_or(0.0), Vec::new());
+fn positions_at_frames(set: &Tracks, frames: &[f64]) -> Result<Vec<FramePosition>> {
+    let longest_step = GAP_STEPS * set.usual_step().unwrap_or(0.0);
+    let mut sightings = Vec::new();
     for (index, track) in set.tracks.iter().enumerate() {
         for stretch in track.times.chunk_by(|a, b| b - a <= longest_step) {
             let first = frames.partition_point(|&time| time < stretch[0] - TIME_TOLERANCE);
@@ -168,8 +173,9 @@ fn match_frame(
     gate: f64,
     was_matched: impl Fn(&NearPair) -> bool,
 ) -> Vec<NearPair> {
-    let size = near.iter().map(|pair| pair.person.max(pair.guess) + 1).max().unwrap_or(0);
-    let (mut is_person_taken, mut is_guess_taken) = (vec![false; size], vec![false; size]);
+    let index_count = near.iter().map(|pair| pair.person.max(pair.guess) + 1).max().unwrap_or(0);
+    let (mut is_person_taken, mut is_guess_taken) =
+        (vec![false; index_count], vec![false; index_count]);
     let mut matches = Vec::new();
     for pair in near {
         // Two people may both have been last matched with this guess. The first keeps it.
@@ -181,7 +187,7 @@ fn match_frame(
     let is_free = |pair: &&NearPair| !is_person_taken[pair.person] && !is_guess_taken[pair.guess];
     let free: Vec<_> = near.iter().filter(is_free).collect();
     // One more match gains more than all distances together can cost.
-    let reward = gate * (size + 1) as f64;
+    let reward = gate * (index_count + 1) as f64;
     let edges: Vec<_> = free
         .iter()
         .map(|pair| PossibleMatch {

@@ -35,35 +35,38 @@ const LONGEST_SCALE_BAR: f64 = 90.0;
 /// A panel is at least this share as high as it is wide.
 const LEAST_HEIGHT_RATIO: f64 = 0.35;
 
-/// The bytes of a GIF that shows all sets side by side, at twice the real speed.
+/// Returns the bytes of a GIF that shows all sets side by side, at twice the real speed.
 pub fn animation(exhibit: &Exhibit) -> Result<Vec<u8>> {
-    let failed = |e: gif::EncodingError| {
+    let to_error = |e: gif::EncodingError| {
         Error::new(format!("the GIF cannot be made: {e}"), "write a .html page instead")
     };
     let painter = FramePainter::new(exhibit);
-    let (start, end) = exhibit.busiest(SHOWN_SECONDS);
+    let (start, end) = exhibit.busiest_period(SHOWN_SECONDS);
     let palette = GifPalette::new();
-    let pictures: Vec<Vec<u8>> = (0..=((end - start) / FRAME_STEP) as u32)
+    let last_frame = ((end - start) / FRAME_STEP) as u32;
+    let pictures: Vec<Vec<u8>> = (0..=last_frame)
         .into_par_iter()
         .map(|frame| palette.indices_of(&painter.frame_at(start + FRAME_STEP * f64::from(frame))))
         .collect();
     let (width, height) = (painter.background.width() as u16, painter.background.height() as u16);
-    let mut encoder =
-        Encoder::new(Vec::new(), width, height, palette.colours.as_flattened()).map_err(failed)?;
-    encoder.set_repeat(Repeat::Infinite).map_err(failed)?;
+    let mut encoder = Encoder::new(Vec::new(), width, height, palette.colours.as_flattened())
+        .map_err(to_error)?;
+    encoder.set_repeat(Repeat::Infinite).map_err(to_error)?;
     for (index, picture) in pictures.iter().enumerate() {
         // A pixel that is the same as in the frame before is left transparent, which compresses well.
-        let if_changed =
-            |(&new, &old): (&u8, &u8)| if index > 0 && new == old { TRANSPARENT } else { new };
-        let pixels: Vec<_> =
-            picture.iter().zip(&pictures[index.saturating_sub(1)]).map(if_changed).collect();
+        let if_changed = |(&new, &old): (&u8, &u8)| if new == old { TRANSPARENT } else { new };
+        let pixels: Vec<u8> = if index == 0 {
+            picture.clone()
+        } else {
+            picture.iter().zip(&pictures[index - 1]).map(if_changed).collect()
+        };
         let frame = Frame::from_indexed_pixels(width, height, pixels, Some(TRANSPARENT));
         // A GIF counts in hundredths of a second, so 50 for each second gives twice the speed.
         let hundredths = (50.0 * FRAME_STEP) as u16;
         let frame = Frame { delay: hundredths, dispose: DisposalMethod::Keep, ..frame };
-        encoder.write_frame(&frame).map_err(failed)?;
+        encoder.write_frame(&frame).map_err(to_error)?;
     }
-    encoder.into_inner().map_err(failed)
+    encoder.into_inner().map_err(to_error)
 }
 
 /// Draws the frames of an animation. A frame has one panel for each set of tracks.
@@ -97,7 +100,8 @@ impl<'a> FramePainter<'a> {
         let columns = if panels == 4 { 2 } else { panels.min(3) };
         let width = columns * (PANEL_WIDTH + GAP) + GAP;
         let height = panels.div_ceil(columns) * (panel_height + LINE_HEIGHT + GAP) + LINE_HEIGHT;
-        let outside_colour = if exhibit.floor.bounds().is_some() { "solid" } else { "ground" };
+        let has_walls = exhibit.floor.bounds().is_some();
+        let outside_colour = if has_walls { "solid" } else { "ground" };
         let mut painter = Self {
             exhibit,
             top_left: Vec2::new(low.x, high.y),
@@ -120,7 +124,8 @@ impl<'a> FramePainter<'a> {
             walls.close();
         }
         if let Some(walls) = walls.finish() {
-            let (panel, identity) = (&mut self.empty_panel, Transform::identity());
+            let panel = &mut self.empty_panel;
+            let identity = Transform::identity();
             panel.fill_path(&walls, &paint("ground", 255), FillRule::EvenOdd, identity, None);
             panel.stroke_path(&walls, &paint("faint", 255), &Stroke::default(), identity, None);
         }
@@ -147,16 +152,15 @@ impl<'a> FramePainter<'a> {
         draw_text(&mut self.background, &label, (bar_left - GAP - label_width, top));
     }
 
-    /// The pixel of a frame at which the panel of a set has its top left corner.
+    /// Returns the pixel of a frame at which the panel of a set has its top left corner.
     fn panel_corner(&self, set: usize) -> (u32, u32) {
         let (column, row) = (set as u32 % self.columns, set as u32 / self.columns);
-        (
-            GAP + column * (PANEL_WIDTH + GAP),
-            LINE_HEIGHT + GAP / 2 + row * (self.empty_panel.height() + LINE_HEIGHT + GAP),
-        )
+        let column_width = PANEL_WIDTH + GAP;
+        let row_height = self.empty_panel.height() + LINE_HEIGHT + GAP;
+        (GAP + column * column_width, LINE_HEIGHT + GAP / 2 + row * row_height)
     }
 
-    /// Where a point of the floor is in a panel.
+    /// Converts a point of the floor to pixels of a panel, in which y points down.
     fn to_pixels(&self, point: Vec2) -> [f32; 2] {
         ((point - self.top_left) * Vec2::new(1.0, -1.0) * self.pixels_per_metre)
             .as_vec2()
@@ -191,19 +195,17 @@ impl<'a> FramePainter<'a> {
             let Some((seen_since, _)) = track.unbroken().into_iter().find(is_now) else { continue };
             let shapes = &mut shapes_by_octant[heading_octant(track)];
             let trail_times = (0..=TRAIL_PIECES)
-                .map(|step| time - TRAIL_SECONDS * f64::from(step) / f64::from(TRAIL_PIECES));
+                .map(|piece| time - TRAIL_SECONDS * f64::from(piece) / f64::from(TRAIL_PIECES));
             let trail = trail_times.map(|earlier| track.at(seen_since.max(earlier)));
             self.add_polyline(&mut shapes.trails, trail);
             let [x, y] = self.to_pixels(track.at(time));
-            shapes.bodies.push_circle(
-                x,
-                y,
-                (BODY_RADIUS * self.pixels_per_metre).max(LEAST_BODY_PIXELS) as f32,
-            );
+            let radius = (BODY_RADIUS * self.pixels_per_metre).max(LEAST_BODY_PIXELS);
+            shapes.bodies.push_circle(x, y, radius as f32);
         }
         let mut panel = self.empty_panel.clone();
         for (octant, shapes) in shapes_by_octant.into_iter().enumerate() {
-            let (colour, identity) = (format!("h{octant}"), Transform::identity());
+            let colour = format!("h{octant}");
+            let identity = Transform::identity();
             if let Some((trails, bodies)) = shapes.trails.finish().zip(shapes.bodies.finish()) {
                 panel.stroke_path(
                     &trails,

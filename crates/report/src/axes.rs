@@ -37,7 +37,7 @@ pub(crate) struct Axes {
 }
 
 impl Axes {
-    /// Axes for a chart whose data lie in the ranges `x` and `y`. An empty range is widened to 1.
+    /// Makes axes for a chart whose data lie in the ranges `x` and `y`. An empty range is widened to 1.
     pub fn chart(x: (f64, f64), y: (f64, f64), labels: [&str; 2]) -> Self {
         let widened =
             |(low, high): (f64, f64)| (low, if high - low > 1e-9 { high } else { low + 1.0 });
@@ -45,7 +45,7 @@ impl Axes {
         Self::new((Vec2::new(left, bottom), Vec2::new(right, top)), labels)
     }
 
-    /// Axes for a plan, on which a metre has the same length in x and in y.
+    /// Makes axes for a plan, on which a metre has the same length in x and in y.
     pub fn plan((low, high): (Vec2, Vec2)) -> Self {
         let mut axes = Self::new((low, high), ["x, m", "y, m"]);
         axes.size.y = axes.size.x * (high - low).y / (high - low).x;
@@ -67,17 +67,17 @@ impl Axes {
         Self { low, high, left, size, x_label: x_label.into(), y_label: y_label.into() }
     }
 
-    /// The height of the plot area together with its margins.
+    /// Returns the height of the plot area together with its margins.
     pub fn height(&self) -> f64 {
         (TOP + self.size.y + BOTTOM_MARGIN).ceil()
     }
 
-    /// The size of the plot area.
+    /// Returns the size of the plot area.
     pub fn size(&self) -> Vec2 {
         self.size
     }
 
-    /// Where a point of the data is drawn, measured from the top left corner of the plot area.
+    /// Returns where a point of the data is drawn, measured from the top left corner of the plot area.
     ///
     /// This is not left to an SVG transform, because browsers lose the last digits of map coordinates.
     pub fn place(&self, point: Vec2) -> Vec2 {
@@ -86,25 +86,28 @@ impl Axes {
         Vec2::new(share.x, 1.0 - share.y) * self.size
     }
 
-    /// An SVG path through `points`. A point that would be drawn nearer than `spacing` to the one
+    /// Builds an SVG path through `points`. A point that would be drawn nearer than `spacing` to the one
     /// before it is skipped, unless it is the last.
     pub fn path(&self, points: impl IntoIterator<Item = Vec2>, spacing: f64) -> String {
         // Starting infinitely far away means that the first point is always drawn.
-        let (mut path, mut before) = (String::new(), Vec2::INFINITY);
+        let mut last_drawn = Vec2::INFINITY;
+        let mut path = String::new();
         let mut places = points.into_iter().map(|point| self.place(point)).peekable();
         while let Some(place) = places.next() {
-            if place.distance(before) >= spacing || places.peek().is_none() {
+            let is_last = places.peek().is_none();
+            if place.distance(last_drawn) >= spacing || is_last {
                 let prefix = if path.is_empty() { "M" } else { " " };
                 let _ = write!(path, "{prefix}{:.1} {:.1}", place.x, place.y);
-                before = place;
+                last_drawn = place;
             }
         }
         path
     }
 
     /// Draws the axes with their ticks and labels around `content`, which is clipped to the plot area.
-    pub fn around(&self, content: Markup) -> Markup {
-        let (bottom, one_decimal) = (TOP + self.size.y, |length: f64| format!("{length:.1}"));
+    pub fn draw_around(&self, content: Markup) -> Markup {
+        let bottom = TOP + self.size.y;
+        let one_decimal = |length: f64| format!("{length:.1}");
         let x_digits = self.low.x.abs().max(self.high.x.abs()).log10();
         // Long numbers need more room, so they get fewer ticks.
         let least_x_ticks = if x_digits < 3.0 { 4.0 } else { 2.0 };
@@ -127,17 +130,19 @@ impl Axes {
     }
 }
 
-/// At least `least` round values from `low` to `high`, each with its label.
+/// Returns the marks of an axis from `low` to `high`. They are round values, each with its label.
+/// They are so close together that at least `least` intervals fit.
 fn ticks(low: f64, high: f64, least: f64) -> Vec<(f64, String)> {
     let step = round_step((high - low) / least);
     let decimals = (-step.log10().floor()).max(0.0) as usize;
-    let values = ((low / step).ceil() as i64..=(high / step).floor() as i64)
-        .take(MOST_TICKS)
-        .map(|multiple| multiple as f64 * step);
+    let first_multiple = (low / step).ceil() as i64;
+    let last_multiple = (high / step).floor() as i64;
+    let values =
+        (first_multiple..=last_multiple).take(MOST_TICKS).map(|multiple| multiple as f64 * step);
     values.map(|value| (value, format!("{value:.decimals$}").replace('-', "−"))).collect()
 }
 
-/// The largest of 1, 2 and 5 times a power of ten that is not above `most`.
+/// Returns the largest of 1, 2 and 5 times a power of ten that is not above `most`.
 pub(crate) fn round_step(most: f64) -> f64 {
     let power = 10f64.powf(most.log10().floor());
     [5.0, 2.0].into_iter().map(|factor| factor * power).find(|&step| step <= most).unwrap_or(power)

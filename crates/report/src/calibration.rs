@@ -59,7 +59,7 @@ pub struct Fitted {
 }
 
 impl Check {
-    /// Whether the whole interval of the gain lies above zero.
+    /// Tells whether the whole interval of the gain lies above zero.
     pub fn is_gain(&self) -> bool {
         self.gain.low.is_some_and(|low| low > 0.0)
     }
@@ -103,9 +103,12 @@ impl Calibration {
     /// Says in one sentence whether the fitted parameters are better, by the last check.
     fn verdict(&self) -> String {
         let Some(last) = self.checks.last() else { return String::new() };
-        if self.parameters.iter().all(|parameter| parameter.value == parameter.start) {
+        let is_unchanged =
+            self.parameters.iter().all(|parameter| parameter.value == parameter.start);
+        let is_worse = last.gain.high.is_some_and(|high| high < 0.0);
+        if is_unchanged {
             "There is no gain: nothing better than the start was found.".into()
-        } else if last.gain.high.is_some_and(|high| high < 0.0) {
+        } else if is_worse {
             format!(
                 "There is no gain: on {}, the fitted parameters are worse than the start.",
                 last.on
@@ -135,7 +138,7 @@ impl Calibration {
                 p { (self.search_sentence()) }
             }
             (notes(note_texts))
-            .row { (self.convergence().in_page("")) @if let Some(figure) = self.sensitivity() { (figure.in_page("")) } }
+            .row { (self.convergence_chart().in_page("")) @if let Some(figure) = self.sensitivity_chart() { (figure.in_page("")) } }
             .wide { table {
                 thead { tr { th { "Parameter" } th { "Bounds" } th { "Start" } th { "Fitted" } @if has_truth { th { "Truth" } } } }
                 @for parameter in &self.parameters { tr {
@@ -156,12 +159,13 @@ impl Calibration {
         page("Calibration", body)
     }
 
-    /// A dot for the error of each candidate, and a stepped line for the least error so far.
-    fn convergence(&self) -> Figure {
+    /// Draws a dot for the error of each candidate, and a stepped line for the least error so far.
+    fn convergence_chart(&self) -> Figure {
         let points =
             || (1..).zip(&self.errors).map(|(number, &error)| Vec2::new(f64::from(number), error));
         // At each candidate, the line steps from the least error before it to the least with it.
-        let (mut best_line, mut least_error) = (Vec::new(), self.errors[0]);
+        let mut best_line = Vec::new();
+        let mut least_error = self.errors[0];
         for point in points() {
             best_line.push(point.with_y(least_error));
             least_error = point.y.min(least_error);
@@ -188,13 +192,13 @@ impl Calibration {
                 KeyLine::coloured("faint", "a candidate, on the search's seeds"),
             ],
             height: axes.height(),
-            body: axes.around(content),
+            body: axes.draw_around(content),
         }
     }
 
     /// Draws a bar for the effect of each parameter, largest first. There is no figure unless the
     /// parameters were screened for their effects before the search.
-    fn sensitivity(&self) -> Option<Figure> {
+    fn sensitivity_chart(&self) -> Option<Figure> {
         const ROW_HEIGHT: f64 = 18.0;
         /// The names stand to the left of this.
         const BARS_LEFT: f64 = 245.0;
@@ -203,7 +207,8 @@ impl Calibration {
         let rows = self.parameters.iter().map(|parameter| Some((parameter, parameter.effect?)));
         let mut rows: Vec<_> = rows.collect::<Option<_>>()?;
         rows.sort_by(|(_, effect), (_, other_effect)| other_effect.total_cmp(effect));
-        let (threshold, height) = (self.threshold?, ROW_HEIGHT * rows.len() as f64 + 8.0);
+        let threshold = self.threshold?;
+        let height = ROW_HEIGHT * rows.len() as f64 + 8.0;
         let (_, largest_effect) = rows[0];
         let scale = (WIDTH - BARS_LEFT - NUMBER_WIDTH) / largest_effect.max(threshold).max(1e-12);
         let body = html! {

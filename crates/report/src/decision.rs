@@ -92,13 +92,13 @@ pub fn decision_page(
     page(&format!("The decision of {title}"), body)
 }
 
-/// The three figures of a decision, side by side in one SVG file.
+/// Returns an SVG file that has the three figures of a decision side by side.
 pub fn decision_svg(title: &str, sensed: &Sensed, decision: &DecisionDetails) -> String {
     let mut figures = figures(sensed, decision);
     let [plan, ..] = &mut figures;
     plan.title = format!("Sensed by {title}");
-    let (width, height) =
-        (3.0 * WIDTH, figures.iter().map(Figure::file_height).fold(0.0, f64::max));
+    let width = 3.0 * WIDTH;
+    let height = figures.iter().map(Figure::file_height).fold(0.0, f64::max);
     html! {
         svg xmlns="http://www.w3.org/2000/svg" width=(width) height=(height) viewBox={ "0 0 " (width) " " (height) } {
             rect.paper width=(width) height=(height) {}
@@ -111,7 +111,7 @@ pub fn decision_svg(title: &str, sensed: &Sensed, decision: &DecisionDetails) ->
 }
 
 fn figures(sensed: &Sensed, decision: &DecisionDetails) -> [Figure; 3] {
-    [sensed.plan(), decision.actions(), decision.distances()]
+    [sensed.plan(), decision.velocity_chart(), decision.distance_chart()]
 }
 
 /// Draws a dot of diameter `size`, as a very short line with round ends.
@@ -120,15 +120,16 @@ fn dot(axes: &Axes, at: Vec2, class: &str, size: f64) -> Markup {
 }
 
 impl Sensed<'_> {
-    /// The floor around the walker, with the people and the walls that it senses.
+    /// Draws the floor around the walker, with the people and the walls that it senses.
     fn plan(&self) -> Figure {
         let here = self.trail[self.trail.len() - 1];
-        let half_width =
-            self.sight_lines.iter().map(|line| line.length()).fold(self.reach, f64::max)
-                + VIEW_MARGIN;
+        let furthest_sensed =
+            self.sight_lines.iter().map(|line| line.length()).fold(self.reach, f64::max);
+        let half_width = furthest_sensed + VIEW_MARGIN;
         let view = (here - half_width, here + half_width);
         let axes = Axes::plan(view);
-        let (size, centre) = (axes.size().ceil(), axes.place(here));
+        let size = axes.size().ceil();
+        let centre = axes.place(here);
         let units_per_metre = size.x / (2.0 * half_width);
         let line = |from: Vec2, direction: Vec2| axes.path([from, from + direction], 0.0);
         let in_view = self
@@ -157,12 +158,12 @@ impl Sensed<'_> {
             KeyLine::coloured("s4", "lines of sight to walls"),
         ];
         let (name, title) = ("sensed".into(), "What it senses".into());
-        Figure { name, title, key, height: axes.height(), body: axes.around(content) }
+        Figure { name, title, key, height: axes.height(), body: axes.draw_around(content) }
     }
 }
 
 impl DecisionDetails {
-    /// The number of samples in each cluster. Some clusters may be empty.
+    /// Returns the number of samples in each cluster. Some clusters may be empty.
     pub fn sizes(&self) -> Vec<usize> {
         let count = self.found.iter().map(|sample| sample.cluster + 1).max().unwrap_or(0);
         (0..count)
@@ -178,16 +179,16 @@ impl DecisionDetails {
         })
     }
 
-    /// The velocities of the samples, coloured by cluster, with the decision among them.
-    fn actions(&self) -> Figure {
+    /// Draws the velocities of the samples, coloured by cluster, with the decision among them.
+    fn velocity_chart(&self) -> Figure {
         let marks = [self.before, self.estimate, self.decided, self.taken];
         let velocities = self.found.iter().map(|sample| sample.velocity).chain(marks);
         let (low, high) = velocities.fold((self.before, self.before), |(low, high), velocity| {
             (low.min(velocity), high.max(velocity))
         });
         // The view is a square that is a tenth wider than the velocities need.
-        let (middle, half_width) =
-            (0.5 * (low + high), 0.55 * (high - low).max_element().max(LEAST_VELOCITY_RANGE));
+        let middle = 0.5 * (low + high);
+        let half_width = 0.55 * (high - low).max_element().max(LEAST_VELOCITY_RANGE);
         let axes = Axes::plan((middle - half_width, middle + half_width))
             .labelled(["towards the target, m/s", "to the left, m/s"]);
         let ring = |at: Vec2, class: &str, radius: f64| {
@@ -211,11 +212,11 @@ impl DecisionDetails {
         ];
         let (name, title) = ("actions".into(), "What the samples found would do".into());
         let key = self.cluster_key().chain(mark_lines).collect();
-        Figure { name, title, key, height: axes.height(), body: axes.around(content) }
+        Figure { name, title, key, height: axes.height(), body: axes.draw_around(content) }
     }
 
-    /// The distance of each sample from this moment, by rank.
-    fn distances(&self) -> Figure {
+    /// Draws how much each sample differs from the moment of the decision, the most similar first.
+    fn distance_chart(&self) -> Figure {
         let end = self.found.len() as f64 + 1.0;
         let top = 1.1 * self.found.iter().map(|sample| sample.novelty).fold(1.0, f64::max);
         let axes =
@@ -229,6 +230,6 @@ impl DecisionDetails {
         let limit = KeyLine::coloured("ink", "with no sample below this, the model extrapolates");
         let (name, title) = ("distances".into(), "How unlike this moment they are".into());
         let key = self.cluster_key().chain([limit]).collect();
-        Figure { name, title, key, height: axes.height(), body: axes.around(content) }
+        Figure { name, title, key, height: axes.height(), body: axes.draw_around(content) }
     }
 }

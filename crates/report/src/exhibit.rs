@@ -41,16 +41,17 @@ pub struct Exhibit<'a> {
 }
 
 impl TrackSet<'_> {
-    /// The name, and whether the tracks are recorded or simulated.
+    /// Returns the name, and whether the tracks are recorded or simulated.
     pub(crate) fn label(&self) -> String {
         format!("{} ({})", self.name, self.tracks.source.name())
     }
 
-    /// The label in at most `length` characters. Only the name is cut, and never the source.
+    /// Returns the label in at most `length` characters. Only the name is cut, and never the source.
     pub(crate) fn short_label(&self, length: usize) -> String {
         let source = self.tracks.source.name();
         // The space and the two brackets take three characters.
-        format!("{} ({source})", shortened(self.name, length.saturating_sub(source.len() + 3)))
+        let name_length = length.saturating_sub(source.len() + 3);
+        format!("{} ({source})", shortened(self.name, name_length))
     }
 }
 
@@ -94,7 +95,7 @@ impl<'a> Exhibit<'a> {
         Self { map, ..self }
     }
 
-    /// The label of a time axis. It names the time that is shown as zero, unless that is zero.
+    /// Returns the label of a time axis. It names the time that is shown as zero, unless that is zero.
     pub(crate) fn time_label(&self) -> String {
         if self.time_origins[0] == 0.0 {
             "time, s".into()
@@ -103,7 +104,7 @@ impl<'a> Exhibit<'a> {
         }
     }
 
-    /// The first and the last time of any set, on the clock that is shown.
+    /// Returns the first and the last time of any set, on the clock that is shown.
     pub(crate) fn period(&self) -> (f64, f64) {
         let (mut start, mut end) = (f64::INFINITY, f64::NEG_INFINITY);
         for (set, origin) in self.sets.iter().zip(&self.time_origins) {
@@ -113,9 +114,9 @@ impl<'a> Exhibit<'a> {
         (start, end)
     }
 
-    /// The start and end of a period of at most `seconds` around the moment when the reference has
-    /// the most people, on the clock that is shown.
-    pub(crate) fn busiest(&self, seconds: f64) -> (f64, f64) {
+    /// Finds the moment when the reference has the most people. Returns the start and the end of a
+    /// period of at most `seconds` around it, on the clock that is shown.
+    pub(crate) fn busiest_period(&self, seconds: f64) -> (f64, f64) {
         let stays = self.sets[0].tracks.tracks.iter().flat_map(Track::unbroken);
         // A person leaves just after their last row, so that they still count at that moment.
         let mut count_changes: Vec<_> =
@@ -129,11 +130,14 @@ impl<'a> Exhibit<'a> {
             }
         }
         let (first, last) = self.period();
-        let start = (peak_time - 0.5 * seconds).min(last - seconds).max(first);
+        // The period is centred on the peak, unless it would then reach beyond the tracks.
+        let centred_start = peak_time - 0.5 * seconds;
+        let start = centred_start.min(last - seconds).max(first);
         (start, last.min(start + seconds))
     }
 
-    /// The view, widened about its centre until its height over its width is from `least_ratio` to 1.
+    /// Returns the view, enlarged about its centre. Its height is then at least `least_ratio` times
+    /// its width, and at most its width.
     pub(crate) fn view_with_ratio(&self, least_ratio: f64) -> (Vec2, Vec2) {
         let (low, high) = self.view;
         let (centre, size) = (0.5 * (low + high), high - low);
@@ -142,9 +146,9 @@ impl<'a> Exhibit<'a> {
     }
 }
 
-/// Which of eight directions a track takes from its start to its end, counted anticlockwise from +x.
-/// It decides the track's colour.
+/// Returns which of eight directions a track takes from its start to its end. They are counted
+/// anticlockwise from +x. The direction decides the track's colour.
 pub(crate) fn heading_octant(track: &Track) -> usize {
-    ((track.last_point() - track.points[0]).to_angle().to_degrees() / 45.0).round().rem_euclid(8.0)
-        as usize
+    let degrees = (track.last_point() - track.points[0]).to_angle().to_degrees();
+    (degrees / 45.0).round().rem_euclid(8.0) as usize
 }

@@ -3,7 +3,7 @@
 use maud::{Markup, PreEscaped, html};
 
 use crate::axes::WIDTH;
-use crate::palette::resolved;
+use crate::palette::with_plain_colours;
 use crate::shorten::shortened;
 
 const LINE_HEIGHT: f64 = 18.0;
@@ -40,13 +40,13 @@ impl KeyLine {
 }
 
 impl Figure {
-    /// The figure as an SVG file, with its title, its key and its styles.
+    /// Returns the figure as an SVG file, with its title, its key and its styles.
     pub fn to_svg(&self) -> String {
         let height = self.file_height();
         let top = height - self.height;
         html! {
             svg xmlns="http://www.w3.org/2000/svg" width=(WIDTH) height=(height) viewBox={ "0 0 " (WIDTH) " " (height) } {
-                style { (PreEscaped(resolved(include_str!("styles/figure.css")))) }
+                style { (PreEscaped(with_plain_colours(include_str!("styles/figure.css")))) }
                 rect.paper width=(WIDTH) height=(height) {}
                 text.heading x="6" y=(LINE_HEIGHT) font-weight="bold" { (shortened(&self.title, LINE_LENGTH - 6)) }
                 // The title is in row 1, so the key starts in row 2.
@@ -61,12 +61,13 @@ impl Figure {
         .into_string()
     }
 
-    /// The height in an SVG file, which includes the title and the key.
+    /// Returns the height in an SVG file, which includes the title and the key.
     pub(crate) fn file_height(&self) -> f64 {
         LINE_HEIGHT * (self.key.len() + 1) as f64 + 8.0 + self.height
     }
 
-    /// The figure as part of a page. Its title is left out if it only repeats the `heading` above it.
+    /// Returns the figure as part of a page. Its title is left out if it only repeats the `heading`
+    /// above it.
     pub(crate) fn in_page(&self, heading: &str) -> Markup {
         html! {
             figure {

@@ -25,31 +25,35 @@ impl NumberFormat {
 
     /// Returns the value with its unit.
     pub fn show(self, value: f64) -> String {
-        format!("{}{}", self.bare(value, value), self.name)
+        format!("{}{}", self.show_without_unit(value, value), self.name)
     }
 
     pub fn show_or(self, value: Option<f64>, missing: &str) -> String {
         value.map_or(missing.into(), |value| self.show(value))
     }
 
-    /// The ends of an interval, such as `7 to 13`, if it has both.
+    /// Returns the ends of an interval, such as `7 to 13`, if it has both.
     pub fn range(self, interval: Interval) -> Option<String> {
         let (low, high) = (interval.low?, interval.high?);
         // Both ends get the decimals of the value, or fewer if the upper end is far above it.
-        let like = interval.value.max(high / 3.0);
-        Some(format!("{} to {}", self.bare(low, like), self.bare(high, like)))
+        let typical = interval.value.max(high / 3.0);
+        Some(format!(
+            "{} to {}",
+            self.show_without_unit(low, typical),
+            self.show_without_unit(high, typical)
+        ))
     }
 
-    /// The number without its unit, with as many decimals as the number `like` would get.
-    pub fn bare(self, value: f64, like: f64) -> String {
-        let size = (like * self.factor).abs();
+    /// Returns the number without its unit. The size of `typical` decides how many decimals it gets.
+    pub fn show_without_unit(self, value: f64, typical: f64) -> String {
+        let size = (typical * self.factor).abs();
         // This is the power of ten of the first digit.
-        let leading = size.log10().floor() as i32;
+        let leading_power = size.log10().floor() as i32;
         let decimals = match size {
             ..1e-9 => 0,
-            // Small values get one digit fewer, and very small ones no more than fit.
-            ..0.1 => (self.digits.min(2) - 1 - leading).min(5),
-            _ => (self.digits - 1 - leading).max(0),
+            // Small values get at most two significant digits, and at most five decimals.
+            ..0.1 => (self.digits.min(2) - 1 - leading_power).min(5),
+            _ => (self.digits - 1 - leading_power).max(0),
         };
         format!("{:.*}", decimals as usize, value * self.factor)
     }

@@ -14,12 +14,13 @@ const FONT_HEIGHT: RasterHeight = RasterHeight::Size16;
 pub(crate) const TRANSPARENT: u8 = 255;
 
 pub(crate) fn paint(colour: &str, alpha: u8) -> Paint<'static> {
-    let ([red, green, blue], mut paint) = (rgb(colour), Paint::default());
+    let [red, green, blue] = rgb(colour);
+    let mut paint = Paint::default();
     paint.set_color_rgba8(red, green, blue, alpha);
     paint
 }
 
-/// A new picture in one colour.
+/// Makes a new picture in one colour.
 pub(crate) fn filled((width, height): (u32, u32), colour: &str) -> Pixmap {
     let mut picture =
         Pixmap::new(width.max(1), height.max(1)).expect("the size is small and not zero");
@@ -37,21 +38,24 @@ pub(crate) fn paste(picture: &mut Pixmap, part: &Pixmap, (left, top): (u32, u32)
     }
 }
 
-/// The width of every character, in pixels.
+/// Returns the width of every character, in pixels.
 pub(crate) fn glyph_width() -> usize {
     get_raster_width(FONT_WEIGHT, FONT_HEIGHT)
 }
 
 /// Draws one line of text. A character that the font lacks becomes `?`.
 pub(crate) fn draw_text(picture: &mut Pixmap, text: &str, (left, top): (u32, u32)) {
-    let (width, ink) = (picture.width() as usize, rgb("ink"));
+    let width = picture.width() as usize;
+    let ink = rgb("ink");
     let glyph_of = |character| get_raster(character, FONT_WEIGHT, FONT_HEIGHT);
     let glyphs = text.chars().filter_map(|character| glyph_of(character).or_else(|| glyph_of('?')));
     for (index, glyph) in glyphs.enumerate() {
+        let glyph_left = left as usize + index * glyph.width();
         for (y, row) in (top as usize..).zip(glyph.raster()) {
-            for (x, &coverage) in (left as usize + index * glyph.width()..width).zip(*row) {
+            for (x, &coverage) in (glyph_left..width).zip(*row) {
                 // A pixel has four bytes. The three of its colour are blended, and its alpha stays.
-                let channels = picture.data_mut().iter_mut().skip(4 * (y * width + x));
+                let first_byte = 4 * (y * width + x);
+                let channels = picture.data_mut().iter_mut().skip(first_byte);
                 for (channel, ink) in channels.zip(ink) {
                     *channel = blend(*channel, ink, f64::from(coverage) / 255.0);
                 }
@@ -85,7 +89,10 @@ impl GifPalette {
         }
         let nearest_to = |coarse: usize| {
             // This undoes `coarse_colour`. Six bits stand for four values, and 2 is their middle.
-            let wanted = [12, 6, 0].map(|shift| (coarse >> shift & 63) as i32 * 4 + 2);
+            let wanted = [12, 6, 0].map(|shift| {
+                let six_bits = (coarse >> shift & 63) as i32;
+                six_bits * 4 + 2
+            });
             let squared_distance = |colour: &[u8; 3]| -> i32 {
                 colour.iter().zip(wanted).map(|(&has, wants)| (i32::from(has) - wants).pow(2)).sum()
             };
@@ -98,7 +105,7 @@ impl GifPalette {
         Self { colours, nearest }
     }
 
-    /// For each pixel of a picture, the index of the nearest colour.
+    /// Returns the index of the nearest colour for each pixel of a picture.
     pub fn indices_of(&self, picture: &Pixmap) -> Vec<u8> {
         let colours =
             picture.pixels().iter().map(|pixel| [pixel.red(), pixel.green(), pixel.blue()]);
@@ -106,7 +113,7 @@ impl GifPalette {
     }
 }
 
-/// The top six bits of each channel, joined into one number.
+/// Joins the top six bits of each channel into one number.
 fn coarse_colour(colour: [u8; 3]) -> usize {
     colour.iter().fold(0, |bits, channel| bits << 6 | usize::from(channel >> 2))
 }

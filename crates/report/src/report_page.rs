@@ -33,7 +33,8 @@ impl Report<'_> {
 
     /// Returns the content of the page: the verdicts, the main table, the player and the sections.
     pub(crate) fn body(&self) -> Markup {
-        let (sections, sets) = (self.sections(), &self.exhibit.sets);
+        let sections = self.sections();
+        let sets = &self.exhibit.sets;
         html! {
             @if sets.len() > 1 { p.hint { "The reference is " (sets[0].label()) "." } }
             @for verdict in verdicts(self) {
@@ -56,20 +57,21 @@ impl Report<'_> {
         }
     }
 
-    /// Every figure of the page, so that each can be written to a file.
+    /// Returns every figure of the page, so that each can be written to a file.
     pub fn figures(&self) -> Vec<Figure> {
         self.sections().into_iter().flat_map(|section| section.rows).flatten().collect()
     }
 
-    /// The table at the top: the main scores, or the main traits if there is nothing to compare.
+    /// Builds the table at the top: the main scores, or the main traits if there is nothing to compare.
     fn main_table(&self) -> Markup {
-        if self.evaluation.comparisons.is_empty() {
+        let is_single_set = self.evaluation.comparisons.is_empty();
+        if is_single_set {
             return html! {
                 (tables::traits(self, &self.main_traits()))
                 p.hint { "The small figures are 95% intervals." }
             };
         }
-        let main_scores = Vec::from_iter(self.scored().filter(|measure| is_main(measure)));
+        let main_scores = Vec::from_iter(self.scored_measures().filter(|measure| is_main(measure)));
         html! {
             (tables::scores(self, &main_scores))
             p.hint {
@@ -144,7 +146,8 @@ impl Report<'_> {
             self.crowd_section(),
             self.details_section(),
         ];
-        if evaluation.profiles.iter().any(|profile| !profile.states.is_empty()) {
+        let has_states = evaluation.profiles.iter().any(|profile| !profile.states.is_empty());
+        if has_states {
             sections.insert(0, self.states_section());
         }
         sections
@@ -218,11 +221,12 @@ impl Report<'_> {
             options.path.pattern,
             self.evaluation.nodes.len()
         );
-        let others = Vec::from_iter(self.scored().filter(|measure| !is_main(measure)));
+        let other_measures =
+            Vec::from_iter(self.scored_measures().filter(|measure| !is_main(measure)));
         let after_figures = html! {
             details { summary { "Every measure of each set" } (tables::traits(self, &Vec::from_iter(self.traits()))) }
-            @if !others.is_empty() {
-                details { summary { "More scores: KL, Jensen-Shannon and the rest" } (tables::scores(self, &others)) }
+            @if !other_measures.is_empty() {
+                details { summary { "More scores: KL, Jensen-Shannon and the rest" } (tables::scores(self, &other_measures)) }
             }
             (notes(self.notes))
         };

@@ -1,6 +1,7 @@
 //! Makes names that a user gave fit into a label.
 
-/// `text` in at most `length` characters, ending in `..` if it was cut. Control characters become `?`.
+/// Cuts `text` to at most `length` characters, and ends it with `..` if it was cut. Control
+/// characters become `?`.
 pub(crate) fn shortened(text: &str, length: usize) -> String {
     let shown = text.chars().map(|character| if character.is_control() { '?' } else { character });
     if text.chars().count() <= length {

@@ -74,6 +74,7 @@ impl SweepTable {
         }
     }
 
+    /// Groups the rows that are shown by stage and figure. A figure is one number that a stage gives.
     fn rows_by_figure(&self) -> impl Iterator<Item = &[SweepRow]> {
         self.rows[..self.rows.len().min(MOST_SHOWN)]
             .chunk_by(|row, next| row.stage == next.stage && row.figure == next.figure)
@@ -98,7 +99,8 @@ impl SweepRow {
         format!("{sign}{}", mean_and_interval(change))
     }
 
-    /// A bar from zero to the mean, with whiskers for the interval, on a scale that fits all `rows`.
+    /// Draws a bar from zero to the mean, with a thin line for the interval. The scale fits all
+    /// `rows`.
     fn bar(&self, rows: &[Self]) -> Markup {
         // The scale always includes zero, and never has a length of zero.
         let (low, high) = rows
@@ -118,13 +120,13 @@ impl SweepRow {
     }
 }
 
-/// A text such as `4.27 (4.01 to 4.53)`, in which all numbers have the same number of decimals.
+/// Returns a text such as `4.27 (4.01 to 4.53)`. All its numbers have the same number of decimals.
 fn mean_and_interval(statistics: OverRuns) -> String {
     let mut largest = statistics.mean.abs();
     if let Some([low, high]) = statistics.interval {
         largest = largest.max(low.abs()).max(high.abs());
     }
-    let show = |number| NumberFormat::NONE.bare(number, largest);
+    let show = |number| NumberFormat::NONE.show_without_unit(number, largest);
     let range =
         statistics.interval.map(|[low, high]| format!(" ({} to {})", show(low), show(high)));
     format!("{}{}", show(statistics.mean), range.unwrap_or_default())

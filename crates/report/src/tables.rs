@@ -81,7 +81,7 @@ pub(crate) fn scores(report: &Report, measures: &[&Measure]) -> Markup {
                     @if let Some(grade) = score.grade().map(grade_name) { span.grade.(grade) { (grade) } }
                     (estimate_cell(score.estimate, &words))
                     @if let Some((simulated, real)) = profile.get(key).zip(profiles[0].get(key)) {
-                        small { (words.unit.bare(simulated.value, simulated.value)) " against " (words.unit.bare(real.value, real.value)) }
+                        small { (words.unit.show_without_unit(simulated.value, simulated.value)) " against " (words.unit.show_without_unit(real.value, real.value)) }
                     }
                 } @else { "no replay" } }
             }

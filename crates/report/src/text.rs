@@ -28,19 +28,16 @@ impl Report<'_> {
         lines.extend(remarks(self));
         // This cuts nothing. It only replaces control characters, which names may contain.
         let lines: Vec<_> = lines.iter().map(|line| shortened(line, usize::MAX)).collect();
-        let table = if self.evaluation.comparisons.is_empty() {
-            self.trait_rows()
-        } else {
-            self.score_rows()
-        };
-        format!("{}\n\n{}", lines.join("\n"), aligned(&table))
+        let is_single_set = self.evaluation.comparisons.is_empty();
+        let table = if is_single_set { self.trait_rows() } else { self.score_rows() };
+        format!("{}\n\n{}", lines.join("\n"), align_columns(&table))
     }
 
     /// Returns a row for each main measure of the only set: its name and its value.
     fn trait_rows(&self) -> Vec<Vec<String>> {
         let row = |measure: &Measure| {
             let words = trait_words(measure);
-            let value = with_range(self.evaluation.profiles[0].get(measure.key()), &words);
+            let value = value_with_interval(self.evaluation.profiles[0].get(measure.key()), &words);
             vec![words.name, value]
         };
         self.main_traits().into_iter().map(row).collect()
@@ -53,15 +50,16 @@ impl Report<'_> {
         let names = sets[1..].iter().map(|set| set.short_label(WIDEST_CELL));
         let halves = format!("halves of {}", sets[0].short_label(WIDEST_CELL - "halves of ".len()));
         let mut rows = vec![[String::new()].into_iter().chain(names).chain([halves]).collect()];
-        for measure in self.scored().filter(|measure| is_main(measure)) {
+        for measure in self.scored_measures().filter(|measure| is_main(measure)) {
             let (key, words) = (measure.key(), score_words(measure));
             let cell = |comparison: &Comparison| {
                 let Some(score) = comparison.get(key) else { return "no replay".into() };
                 let grade = score.grade().map_or("", grade_name);
-                format!("{grade:<6}{}", with_range(score.estimate, &words))
+                format!("{grade:<6}{}", value_with_interval(score.estimate, &words))
             };
             let halves = comparisons.iter().find_map(|comparison| comparison.get(key)?.halves);
-            let halves = with_range(halves, &Words { missing: "none", ..score_words(measure) });
+            let halves =
+                value_with_interval(halves, &Words { missing: "none", ..score_words(measure) });
             let cells = comparisons.iter().map(cell);
             rows.push([words.name.clone()].into_iter().chain(cells).chain([halves]).collect());
         }
@@ -71,7 +69,8 @@ impl Report<'_> {
 
 /// Returns tables of the zones, the lines and the most frequent trips.
 pub fn crowd_text(crowd: &CrowdMeasures) -> String {
-    let (mut trips, places) = (crowd.origins.trips.clone(), &crowd.origins.places);
+    let places = &crowd.origins.places;
+    let mut trips = crowd.origins.trips.clone();
     trips.sort_by_key(|trip| std::cmp::Reverse(trip.people));
     let trip_row = |trip: &TripCount| {
         vec![places[trip.origin].clone(), places[trip.destination].clone(), trip.people.to_string()]
@@ -84,7 +83,7 @@ pub fn crowd_text(crowd: &CrowdMeasures) -> String {
     ];
     // A table that has only its heading is left out.
     let filled = tables.iter().filter(|rows| rows.len() > 1);
-    filled.map(|rows| aligned(rows)).collect::<Vec<_>>().join("\n\n")
+    filled.map(|rows| align_columns(rows)).collect::<Vec<_>>().join("\n\n")
 }
 
 /// Returns a heading, and one row for each zone or line.
@@ -112,7 +111,7 @@ pub fn diagram_text(diagram: &Diagram) -> String {
         let values = [bin.density, bin.speed, bin.weidmann_speed, bin.specific_flow];
         values.iter().map(|value| format!("{value:.2}")).chain([bin.points.to_string()]).collect()
     });
-    aligned(&[heading.map(String::from).into()].into_iter().chain(rows).collect::<Vec<_>>())
+    align_columns(&[heading.map(String::from).into()].into_iter().chain(rows).collect::<Vec<_>>())
 }
 
 /// Returns the medians of a few chosen columns, each with the number of tracks that have a value.
@@ -131,11 +130,11 @@ pub fn paths_text(paths: &PathTable) -> String {
         let median = unit.show_or(paths.median(name), TOO_SHORT);
         vec![name.into(), median, paths.column(name).len().to_string()]
     }));
-    aligned(&rows)
+    align_columns(&rows)
 }
 
 /// Shows a value, with its interval in brackets.
-fn with_range(estimate: Option<Interval>, words: &Words) -> String {
+fn value_with_interval(estimate: Option<Interval>, words: &Words) -> String {
     let value = words.unit.show_or(estimate.map(|interval| interval.value), words.missing);
     match estimate.and_then(|interval| words.unit.range(interval)) {
         Some(range) => format!("{value} ({range})"),
@@ -144,10 +143,11 @@ fn with_range(estimate: Option<Interval>, words: &Words) -> String {
 }
 
 /// Pads the cells so that the columns line up.
-fn aligned(rows: &[Vec<String>]) -> String {
+fn align_columns(rows: &[Vec<String>]) -> String {
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count().min(WIDEST_CELL)).max();
-    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).filter_map(width).collect();
+    let column_count = rows.first().map_or(0, Vec::len);
+    let widths: Vec<_> = (0..column_count).filter_map(width).collect();
     let line = |row: &Vec<String>| {
         let cells = row
             .iter()

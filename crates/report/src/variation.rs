@@ -28,13 +28,13 @@ pub fn variation_chart(label: &str, points: &[Point]) -> Figure {
             points.iter().filter_map(|point| Some(Vec2::new(point.value, score(point)?))),
         )
     };
-    let start = curve_of(|point| Some(point.score_before));
+    let start_curve = curve_of(|point| Some(point.score_before));
     let mut curves = vec![
         ("fitted", curve_of(|point| Some(point.score_after))),
         ("truth", curve_of(|point| point.score_truth)),
     ];
-    curves.retain(|(_, curve)| !curve.is_empty() && *curve != start);
-    curves.insert(0, ("start", start));
+    curves.retain(|(_, curve)| !curve.is_empty() && *curve != start_curve);
+    curves.insert(0, ("start", start_curve));
     let all_points = || curves.iter().flat_map(|(_, curve)| curve);
     let right = all_points().map(|point| point.x).fold(0.0, f64::max);
     let bottom = all_points().map(|point| point.y).fold(0.0, f64::min);
@@ -50,6 +50,6 @@ pub fn variation_chart(label: &str, points: &[Point]) -> Figure {
         title: format!("Score of simulations against {label}"),
         key: key.collect(),
         height: axes.height(),
-        body: axes.around(content),
+        body: axes.draw_around(content),
     }
 }

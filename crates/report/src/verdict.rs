@@ -25,7 +25,8 @@ pub(crate) struct Verdict {
 pub(crate) fn verdicts(report: &Report) -> Vec<Verdict> {
     let (sets, evaluation) = (&report.exhibit.sets, report.evaluation);
     let reference = &evaluation.profiles[0];
-    if evaluation.comparisons.is_empty() {
+    let is_single_set = evaluation.comparisons.is_empty();
+    if is_single_set {
         return vec![describe_recording(&sets[0], reference)];
     }
     let others = sets.iter().zip(&evaluation.profiles).skip(1).zip(&evaluation.comparisons);
@@ -42,7 +43,7 @@ pub(crate) fn remarks(report: &Report) -> Vec<String> {
         _ => "The reference is itself simulated, so this says nothing about real people.",
     };
     let is_simulated = sets[0].tracks.source == Source::Simulated;
-    let mut sentences = Vec::from_iter(ranking(&sets[1..], &evaluation.comparisons));
+    let mut sentences = Vec::from_iter(closest_sentence(&sets[1..], &evaluation.comparisons));
     if is_simulated {
         sentences.push(warning.to_owned());
     }
@@ -54,10 +55,12 @@ fn main_scores(comparison: &Comparison) -> Vec<&MeasureScore> {
 }
 
 /// Names the simulations that have the best score on the most measures. It needs at least two.
-fn ranking(simulations: &[TrackSet], comparisons: &[Comparison]) -> Option<String> {
+fn closest_sentence(simulations: &[TrackSet], comparisons: &[Comparison]) -> Option<String> {
     // A contest is a measure that all simulations have, and on which they are not all equal.
-    let (mut wins, mut contests) = (vec![0_usize; comparisons.len()], 0);
-    for measure in main_scores(comparisons.get(1)?).into_iter().map(|score| &score.measure) {
+    let mut contests = 0;
+    let mut wins = vec![0_usize; comparisons.len()];
+    let second_comparison = comparisons.get(1)?;
+    for measure in main_scores(second_comparison).into_iter().map(|score| &score.measure) {
         // For a similarity more is better, so it is negated.
         let sign = if matches!(measure, Measure::Similarity(_)) { -1.0 } else { 1.0 };
         let error_of =
@@ -96,18 +99,20 @@ fn judge_simulation(set: &TrackSet, comparison: &Comparison, profiles: [&Profile
     let count = |grade| scores.iter().filter(|score| score.grade() == Some(grade)).count();
     let [close, near, off] = [Grade::Close, Grade::Near, Grade::Off].map(count);
     let graded = close + near + off;
-    let are_many_stranded = comparison
+    let do_too_few_arrive = comparison
         .replay
         .is_some_and(|replay| 100 * replay.arrived < LEAST_PERCENT_ARRIVED * replay.people);
+    let is_at_most_a_third_off = 3 * off <= graded;
+    let are_at_most_two_thirds_off = 3 * off <= 2 * graded;
     let judgement = if graded == 0 {
         "cannot be judged: the reference has too few people to show how much it varies"
-    } else if are_many_stranded {
+    } else if do_too_few_arrive {
         "does not bring everyone to their goal"
     } else if off == 0 {
         "moves like the reference"
-    } else if 3 * off <= graded {
+    } else if is_at_most_a_third_off {
         "moves like the reference in most respects, but not in all"
-    } else if 3 * off <= 2 * graded {
+    } else if are_at_most_two_thirds_off {
         "moves like the reference only in part"
     } else {
         "does not move like the reference"
@@ -143,7 +148,8 @@ fn judge_simulation(set: &TrackSet, comparison: &Comparison, profiles: [&Profile
 /// Explains a bad score in one sentence, with the words that its measure gives.
 fn explain(score: &MeasureScore, [reference, simulation]: [&Profile; 2]) -> Option<String> {
     let definition = score.measure.definition();
-    let (unit, value) = (unit_of(definition.unit), score.estimate?.value);
+    let unit = unit_of(definition.unit);
+    let value = score.estimate?.value;
     let halves = unit.show(score.halves?.value);
     let with_score = |opening: &str| {
         format!("{opening} {}, where the reference's halves have {halves}.", unit.show(value))
@@ -190,7 +196,7 @@ fn describe_recording(set: &TrackSet, profile: &Profile) -> Verdict {
         .zones
         .iter()
         .filter_map(|zone| Some((zone, zone.voronoi_density?, zone.peak_voronoi_density?)));
-    let fullest =
+    let densest_zone =
         densities.max_by(|(_, a, _), (_, b, _)| a.total_cmp(b)).map(|(zone, mean, peak)| {
             let unit = NumberFormat { digits: 2, ..NumberFormat::NONE };
             format!(
@@ -200,13 +206,13 @@ fn describe_recording(set: &TrackSet, profile: &Profile) -> Verdict {
                 unit.show(peak)
             )
         });
-    let busiest = crowd.lines.iter().max_by_key(|line| line.crossings).and_then(|line| {
+    let busiest_line = crowd.lines.iter().max_by_key(|line| line.crossings).and_then(|line| {
         let flow = NumberFormat::named(" a second").show(line.flow_per_s?);
         Some(format!("“{}” is crossed {} times, or {flow}.", line.name, line.crossings))
     });
-    let walls = profile.through_walls.filter(|&count| count > 0);
-    let walls =
-        walls.map(|count| format!("Leaving the floor at some point: {}.", counted(count, "track")));
+    let tracks_off_floor = profile.through_walls.filter(|&count| count > 0);
+    let wall_crossings = tracks_off_floor
+        .map(|count| format!("Leaving the floor at some point: {}.", counted(count, "track")));
     Verdict {
         lead: format!(
             "{} has {} over {period}, with up to {} at once.",
@@ -215,6 +221,6 @@ fn describe_recording(set: &TrackSet, profile: &Profile) -> Verdict {
             crowd.most_at_once
         ),
         detail: detail.unwrap_or_default(),
-        findings: [fullest, busiest, walls].into_iter().flatten().collect(),
+        findings: [densest_zone, busiest_line, wall_crossings].into_iter().flatten().collect(),
     }
 }

@@ -81,7 +81,7 @@ pub fn verification_page(models: &[&str], cases: &[Case], note_texts: &[String])
                 li { (finding.grade()) strong { (model) } ": " (finding.text) }
             } }
             .row.small {
-                @if let Some(chart) = &case.chart { (curves(case, chart, models).in_page(case.title)) }
+                @if let Some(chart) = &case.chart { (chart_of_models(case, chart, models).in_page(case.title)) }
                 @for figure in case.findings.iter().flat_map(|finding| &finding.figure) { (figure.in_page("Tracks")) }
             }
         }
@@ -89,8 +89,8 @@ pub fn verification_page(models: &[&str], cases: &[Case], note_texts: &[String])
     page("Verification of the motion models", body)
 }
 
-/// The curve of each model in one chart, with the reference dashed.
-fn curves(case: &Case, chart: &Chart, models: &[&str]) -> Figure {
+/// Draws the curve of each model in one chart, with the reference dashed.
+fn chart_of_models(case: &Case, chart: &Chart, models: &[&str]) -> Figure {
     let (reference_name, reference_curve) = &chart.reference;
     let points = case.findings.iter().flat_map(|finding| &finding.curve).chain(reference_curve);
     let top = 1.08 * points.fold(Vec2::ZERO, |top, &point| top.max(point.into()));
@@ -110,6 +110,6 @@ fn curves(case: &Case, chart: &Chart, models: &[&str]) -> Figure {
         title: case.title.into(),
         key: key.chain([KeyLine::coloured("ink", format!("{reference_name}, dashed"))]).collect(),
         height: axes.height(),
-        body: axes.around(content),
+        body: axes.draw_around(content),
     }
 }

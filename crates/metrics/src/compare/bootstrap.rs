@@ -11,7 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::statistics::{quantile, ratio, sorted};
+use crate::statistics::{checked_divide, quantile, sorted};
 
 /// A set is divided into at most this many blocks.
 pub(crate) const BLOCKS: usize = 20;
@@ -51,13 +51,14 @@ pub(crate) struct SparseSums<K> {
 
 /// Returns the block of the member at `rank`, in a sequence of `count` members.
 pub(crate) fn block_of(rank: usize, count: usize) -> usize {
-    rank * count.min(BLOCKS) / count
+    let block_count = count.min(BLOCKS);
+    rank * block_count / count
 }
 
 /// Turns the two totals of [`BlockSums::of_mean`] into the mean.
 pub(crate) fn mean_of(totals: &[f64]) -> Option<f64> {
     let &[sum, count] = totals else { return None };
-    ratio(sum, count)
+    checked_divide(sum, count)
 }
 
 impl BlockSums {
@@ -110,8 +111,9 @@ impl<K: Ord + Copy> SparseSums<K> {
         Self { blocks: members.min(BLOCKS), columns }
     }
 
-    /// Returns the sorted keys of both, and the sums of each with one column for every key.
-    pub fn aligned(&self, other: &Self) -> (Vec<K>, [BlockSums; 2]) {
+    /// Gives `self` and `other` the same columns, so that they can be compared. Returns the sorted
+    /// keys of both, and then their sums. A key that one of them lacks gets a column of zeros.
+    pub fn align_columns(&self, other: &Self) -> (Vec<K>, [BlockSums; 2]) {
         let keys = BTreeSet::from_iter(self.columns.keys().chain(other.columns.keys()).copied());
         let dense = [self, other].map(|sparse| {
             let columns =
@@ -137,7 +139,7 @@ impl Bootstrap {
         statistic: impl Fn(&[f64]) -> Option<f64> + Sync,
     ) -> Option<Interval> {
         let resample = |rng: &mut _| statistic(&sums.weighted(&draw_blocks(sums.blocks, rng)));
-        let draws = self.repeat(DRAWS, sums.blocks, resample);
+        let draws = self.run_trials(DRAWS, sums.blocks, resample);
         Some(Interval {
             value: statistic(&sums.total())?,
             low: quantile(&draws, 0.025),
@@ -155,7 +157,7 @@ impl Bootstrap {
         distance: impl Fn(&[f64], &[f64]) -> Option<f64> + Sync,
     ) -> Option<Interval> {
         let value = distance(&reference.total(), &other.total())?;
-        let draws = self.repeat(DRAWS, reference.blocks.min(other.blocks), |rng| {
+        let draws = self.run_trials(DRAWS, reference.blocks.min(other.blocks), |rng| {
             let weights = draw_blocks(reference.blocks, rng);
             let other_weights =
                 if self.is_paired { weights } else { draw_blocks(other.blocks, rng) };
@@ -172,7 +174,7 @@ impl Bootstrap {
         reference: &BlockSums,
         distance: impl Fn(&[f64], &[f64]) -> Option<f64> + Sync,
     ) -> Option<Interval> {
-        let splits = self.repeat(SPLITS, reference.blocks, |rng| {
+        let splits = self.run_trials(SPLITS, reference.blocks, |rng| {
             // A block has the weight 1 in the half that it belongs to, and 0 in the other.
             let mut first = [0.0; BLOCKS];
             first[..reference.blocks / 2].fill(1.0);
@@ -189,7 +191,7 @@ impl Bootstrap {
 
     /// Runs `trial` so many times and returns the sorted results. There are none if the blocks are too
     /// few, or if over a tenth of the trials give no result.
-    fn repeat(
+    fn run_trials(
         self,
         times: u64,
         blocks: usize,
@@ -204,7 +206,8 @@ impl Bootstrap {
             .into_par_iter()
             .filter_map(|number| trial(&mut rng_of_trial(number)))
             .collect();
-        if (results.len() as u64) < times * 9 / 10 {
+        let have_too_many_failed = (results.len() as u64) < times * 9 / 10;
+        if have_too_many_failed {
             results.clear();
         }
         sorted(results)

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::bootstrap::BlockSums;
 use super::measure::Quantity;
 use super::sample::BlockValue;
-use crate::statistics::{quantile, ratio, sorted};
+use crate::statistics::{checked_divide, quantile, sorted};
 
 /// Resampled Wasserstein distances are taken on a fine grid of this many points.
 const FINE_POINTS: usize = 1024;
@@ -76,14 +76,15 @@ impl Distribution {
         let mut binned = BlockSums::new(people, bins.count);
         let mut fine = BlockSums::new(people, FINE_POINTS);
         for &(block, value) in values {
-            // This is where the value lies, from 0 to 1, in the histogram's range times `widening`.
-            let share =
+            // The histogram's range is multiplied by `widening`. The result is 0 at the lower end
+            // of that range, and 1 at its upper end.
+            let share_of_range =
                 |widening: f64| (value - widening * bins.low) / (widening * (bins.high - bins.low));
             // The small addend keeps rounding from scattering a round value over two bins.
-            let bin = (share(1.0) * bins.count as f64 + 1e-6) as usize;
+            let bin = (share_of_range(1.0) * bins.count as f64 + 1e-6) as usize;
             binned.columns[bin.min(bins.count - 1)][block] += 1.0;
             // The value is shared between two points of the fine grid, which preserves the mean.
-            let position = share(FINE_WIDTH).clamp(0.0, 1.0) * (FINE_POINTS - 1) as f64;
+            let position = share_of_range(FINE_WIDTH).clamp(0.0, 1.0) * (FINE_POINTS - 1) as f64;
             fine.columns[position.floor() as usize][block] += 1.0 - position.fract();
             fine.columns[position.ceil() as usize][block] += position.fract();
         }
@@ -92,7 +93,7 @@ impl Distribution {
 
     /// Returns the share of all values that lies in each bin.
     pub fn histogram(&self) -> Histogram {
-        let share = |count: f64| ratio(count, self.sorted.len() as f64);
+        let share = |count: f64| checked_divide(count, self.sorted.len() as f64);
         let shares = self.binned.total().into_iter().filter_map(share).collect();
         Histogram { low: self.bins.low, high: self.bins.high, shares }
     }
@@ -107,11 +108,12 @@ impl Distribution {
 
 /// Turns two sets of counts into pairs of shares. Returns `None` if either set is empty.
 pub(crate) fn shares(a: &[f64], b: &[f64]) -> Option<Vec<(f64, f64)>> {
-    let (scale_a, scale_b) = (ratio(1.0, a.iter().sum())?, ratio(1.0, b.iter().sum())?);
+    let (scale_a, scale_b) =
+        (checked_divide(1.0, a.iter().sum())?, checked_divide(1.0, b.iter().sum())?);
     Some(a.iter().zip(b).map(|(p, q)| (p * scale_a, q * scale_b)).collect())
 }
 
-/// The Kullback-Leibler divergence D(a ‖ b), in nats.
+/// Returns the Kullback-Leibler divergence D(a ‖ b), in nats.
 ///
 /// Both are mixed with a little of the uniform distribution, or one empty bin would make it
 /// infinite. A fixed share, unlike a pseudo-count, treats sets of any size alike.
@@ -120,21 +122,17 @@ pub(crate) fn kl(a: &[f64], b: &[f64]) -> Option<f64> {
     let mut shares = shares(a, b)?;
     shares.retain(|(p, q)| p + q > 0.0);
     let mixed = |share: f64| (1.0 - UNIFORM_SHARE) * share + UNIFORM_SHARE / shares.len() as f64;
-    Some(shares.iter().map(|&(p, q)| mixed(p) * (mixed(p) / mixed(q)).ln()).sum::<f64>().max(0.0))
+    let terms = shares.iter().map(|&(p, q)| mixed(p) * (mixed(p) / mixed(q)).ln());
+    Some(terms.sum::<f64>().max(0.0))
 }
 
-/// The Jensen-Shannon divergence in bits, from 0 to 1.
+/// Returns the Jensen-Shannon divergence in bits, from 0 to 1.
 pub(crate) fn jensen_shannon(a: &[f64], b: &[f64]) -> Option<f64> {
     let term = |share: f64, sum: f64| {
         if share > 0.0 { 0.5 * share * (2.0 * share / sum).log2() } else { 0.0 }
     };
-    Some(
-        shares(a, b)?
-            .iter()
-            .map(|&(p, q)| term(p, p + q) + term(q, p + q))
-            .sum::<f64>()
-            .clamp(0.0, 1.0),
-    )
+    let divergence: f64 = shares(a, b)?.iter().map(|&(p, q)| term(p, p + q) + term(q, p + q)).sum();
+    Some(divergence.clamp(0.0, 1.0))
 }
 
 /// Returns the share of one set that would have to move to other columns to match the other set.

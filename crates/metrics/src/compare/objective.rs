@@ -13,7 +13,7 @@ use super::star::{NodeLayout, Nodes, StarEdge, similarity};
 use crate::crowd::{Flow, LONGEST_ABSENCE};
 use crate::limits::{STEP, check_size};
 use crate::span::Span;
-use crate::statistics::{mean, ratio};
+use crate::statistics::{checked_divide, mean};
 
 /// A person who is slower than this many m/s is not walking.
 const LEAST_WALKING_SPEED: f64 = 0.4;
@@ -112,7 +112,7 @@ pub struct Match<'a> {
 type BlockPath = (usize, Vec<Vec2>);
 
 impl Objective {
-    fn has_any(&self, terms: &[Term]) -> bool {
+    fn has_any_term(&self, terms: &[Term]) -> bool {
         self.terms.iter().any(|(term, _)| terms.contains(term))
     }
 }
@@ -126,7 +126,7 @@ impl Reference {
             (&[Term::Visits, Term::Dwell][..], places.zones.len(), "zones"),
             (&[Term::Flow], places.lines.len(), "lines"),
         ] {
-            if objective.has_any(terms) && place_count == 0 {
+            if objective.has_any_term(terms) && place_count == 0 {
                 return Err(Error::new(
                     format!("the objective is measured at {noun}, and the floor has none"),
                     "name some in the scenario or the floor plan",
@@ -136,7 +136,7 @@ impl Reference {
         let whole = ScoredSpans::whole(&table);
         let positions: Vec<_> =
             sampled_paths(&whole).into_iter().flat_map(|(_, path)| path).collect();
-        let nodes = if objective.has_any(&[Term::Star]) && !positions.is_empty() {
+        let nodes = if objective.has_any_term(&[Term::Star]) && !positions.is_empty() {
             Nodes::new(&positions, objective.nodes, NodeLayout::Centres, NODE_SEED)
         } else {
             Nodes { sets: Vec::new() }
@@ -144,8 +144,9 @@ impl Reference {
         let bins = QuantityBins::new(whole.speeds(STEP).into_iter().map(|(_, speed)| speed));
         let mut reference =
             Self { table, objective: objective.clone(), places, nodes, bins, sums: None };
-        reference.sums = reference.sums_of(&reference.table, seconds);
-        if reference.sums.as_ref().is_none_or(|sums| sums.speed.sorted.is_empty()) {
+        reference.sums = reference.measure_terms(&reference.table, seconds);
+        let has_no_speeds = reference.sums.as_ref().is_none_or(|sums| sums.speed.sorted.is_empty());
+        if has_no_speeds {
             return Err(Error::new(
                 "nobody in it goes anywhere",
                 "check the units with `flaneur tracks info`, or hold less back",
@@ -156,23 +157,23 @@ impl Reference {
 
     /// Compares a simulation that ran for so many `seconds`.
     pub fn compare(&self, simulated: &Tracks, seconds: f64) -> Match<'_> {
-        let simulated = self.sums_of(simulated, seconds);
-        let no_steps = SparseSums::count(0, []);
-        let [real_steps, simulated_steps] = [&self.sums, &simulated]
-            .map(|sums| sums.as_ref().map_or(&no_steps, |sums| &sums.transitions));
-        let (edges, edge_counts) = real_steps.aligned(simulated_steps);
+        let simulated = self.measure_terms(simulated, seconds);
+        let no_transitions = SparseSums::count(0, []);
+        let [real_transitions, simulated_transitions] = [&self.sums, &simulated]
+            .map(|sums| sums.as_ref().map_or(&no_transitions, |sums| &sums.transitions));
+        let (edges, edge_counts) = real_transitions.align_columns(simulated_transitions);
         Match { reference: self, simulated, edges, edge_counts }
     }
 
     /// Measures one set, and skips the costly parts that no term of the objective needs. Returns
     /// `None` if the set should replay the recording but does not.
-    fn sums_of(&self, set: &Tracks, seconds: f64) -> Option<TermSums> {
+    fn measure_terms(&self, set: &Tracks, seconds: f64) -> Option<TermSums> {
         let objective = &self.objective;
         let replay = if objective.is_replay { Some(Replay::pair(&self.table, set)?) } else { None };
         let spans =
             replay.as_ref().map_or_else(|| ScoredSpans::whole(set), Replay::simulated_spans);
         let SpeedsAndSpacings { speeds, spacings } =
-            if objective.has_any(&[Term::Replay, Term::Spacing]) {
+            if objective.has_any_term(&[Term::Replay, Term::Spacing]) {
                 spans.speeds_and_spacings(STEP)
             } else {
                 SpeedsAndSpacings { speeds: spans.speeds(STEP), spacings: Vec::new() }
@@ -180,7 +181,7 @@ impl Reference {
         let paces = Vec::from_iter(
             speeds.iter().copied().filter(|&(_, speed)| speed > LEAST_WALKING_SPEED),
         );
-        let paths = if objective.has_any(&[Term::Star, Term::Visits, Term::Dwell]) {
+        let paths = if objective.has_any_term(&[Term::Star, Term::Visits, Term::Dwell]) {
             sampled_paths(&spans)
         } else {
             Vec::new()
@@ -209,8 +210,8 @@ impl Reference {
             let (mut visits, mut people) = ([0.0; BLOCKS], [0.0; BLOCKS]);
             for (block, path) in paths {
                 let mut last_inside = f64::NEG_INFINITY;
-                for tick in (0..path.len()).filter(|&tick| is_inside(path[tick])) {
-                    let time = tick as f64 * STEP;
+                for sample in (0..path.len()).filter(|&sample| is_inside(path[sample])) {
+                    let time = sample as f64 * STEP;
                     // Successive positions are one step apart, so that step is no absence.
                     let is_new_visit = time - last_inside > LONGEST_ABSENCE + STEP;
                     visits[*block] += f64::from(is_new_visit) / seconds;
@@ -227,7 +228,7 @@ impl Reference {
     /// are no columns unless the objective has the flow term.
     fn line_rates(&self, set: &Tracks, seconds: f64) -> BlockSums {
         let mut rates = BlockSums::new(set.tracks.len(), 0);
-        if !self.objective.has_any(&[Term::Flow]) {
+        if !self.objective.has_any_term(&[Term::Flow]) {
             return rates;
         }
         let blocks = blocks_by_time(set.tracks.iter().map(|track| track.start()));
@@ -246,8 +247,8 @@ impl Reference {
 /// Samples each span at the default step, whatever the frame rate of its track.
 fn sampled_paths(scored: &ScoredSpans) -> Vec<BlockPath> {
     let path = |span: &Span| {
-        let ticks = (span.start / STEP).ceil() as i64..=(span.end / STEP).floor() as i64;
-        ticks.map(|tick| span.track.at(tick as f64 * STEP)).collect()
+        let samples = (span.start / STEP).ceil() as i64..=(span.end / STEP).floor() as i64;
+        samples.map(|sample| span.track.at(sample as f64 * STEP)).collect()
     };
     scored.spans.iter().map(|(block, span)| (*block, path(span))).collect()
 }
@@ -278,7 +279,8 @@ impl Match<'_> {
         let (real, simulated) = (self.reference.sums.as_ref()?, self.simulated.as_ref()?);
         let replay = simulated.replay_errors.as_ref();
         // Only in a replay does a block hold the same people in both sets.
-        let simulated_weights = if replay.is_some() { weights } else { &[1.0; BLOCKS] };
+        let is_replay = replay.is_some();
+        let simulated_weights = if is_replay { weights } else { &[1.0; BLOCKS] };
         let totals = |real_sums: &BlockSums, simulated_sums: &BlockSums| {
             (real_sums.weighted(weights), simulated_sums.weighted(simulated_weights))
         };
@@ -287,28 +289,27 @@ impl Match<'_> {
             real.fine_wasserstein(&real_counts, &simulated_counts)
         };
         let relative_distance = |real: &Distribution, simulated: &Distribution| {
-            ratio(distance(real, simulated)?, mean(real.sorted.iter().copied())?)
+            checked_divide(distance(real, simulated)?, mean(real.sorted.iter().copied())?)
         };
         let path_error = || mean_of(&replay?.path.weighted(weights));
         let travel_error = || mean_of(&replay?.travel.weighted(weights));
         // `statistic` gets a zone's visits per second and its mean number of people.
         let zone_error = |statistic: fn(f64, f64) -> f64| {
             let (real_rates, simulated_rates) = totals(&real.zone_rates, &simulated.zone_rates);
-            let zones =
-                real_rates.as_chunks::<2>().0.iter().zip(simulated_rates.as_chunks::<2>().0);
+            let (real_zones, _) = real_rates.as_chunks::<2>();
+            let (simulated_zones, _) = simulated_rates.as_chunks::<2>();
+            let zones = real_zones.iter().zip(simulated_zones);
             // A zone weighs as much as it is visited in both sets together.
             relative_difference(zones.map(|(&[real_visits, real_people], &[visits, people])| {
-                (
-                    statistic(real_visits, real_people),
-                    statistic(visits, people),
-                    real_visits + visits,
-                )
+                let weight = real_visits + visits;
+                (statistic(real_visits, real_people), statistic(visits, people), weight)
             }))
         };
         match term {
             Term::Star => {
-                let [real_steps, simulated_steps] = &self.edge_counts;
-                let (real_counts, simulated_counts) = totals(real_steps, simulated_steps);
+                let [real_transitions, simulated_transitions] = &self.edge_counts;
+                let (real_counts, simulated_counts) =
+                    totals(real_transitions, simulated_transitions);
                 Some(1.0 - similarity(&self.edges, &real_counts, &simulated_counts)?)
             }
             Term::Replay => {
@@ -324,7 +325,9 @@ impl Match<'_> {
             Term::Spacing => relative_distance(&real.spacing, &simulated.spacing),
             Term::Visits => Some(zone_error(|visits, _| visits)),
             // By Little's law, the mean dwell time is the people present over the rate of visits.
-            Term::Dwell => Some(zone_error(|visits, people| ratio(people, visits).unwrap_or(0.0))),
+            Term::Dwell => {
+                Some(zone_error(|visits, people| checked_divide(people, visits).unwrap_or(0.0)))
+            }
             Term::Flow => {
                 let (real_rates, simulated_rates) = totals(&real.line_rates, &simulated.line_rates);
                 Some(relative_difference(
@@ -343,5 +346,5 @@ fn relative_difference(triples: impl Iterator<Item = (f64, f64, f64)>) -> f64 {
         sum += weight * 2.0 * (a - b).abs() / (a + b);
         weights += weight;
     }
-    ratio(sum, weights).unwrap_or(0.0)
+    checked_divide(sum, weights).unwrap_or(0.0)
 }

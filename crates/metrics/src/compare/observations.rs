@@ -23,7 +23,7 @@ pub(crate) struct ScoredSeries {
     pub series: Vec<Series>,
     /// The block of each series.
     blocks: Vec<usize>,
-    on_one_clock: SpeedsAndSpacings,
+    speeds_and_spacings: SpeedsAndSpacings,
 }
 
 /// The tolerances, nodes, cells and bins that the reference fixes for all sets.
@@ -73,7 +73,7 @@ impl ScoredSeries {
             people: scored.people,
             series: scored.spans.par_iter().map(|(_, span)| Series::of(span, step)).collect(),
             blocks: scored.spans.iter().map(|&(block, _)| block).collect(),
-            on_one_clock: scored.speeds_and_spacings(step),
+            speeds_and_spacings: scored.speeds_and_spacings(step),
         }
     }
 
@@ -84,7 +84,7 @@ impl ScoredSeries {
 
     /// Returns the value of a quantity for everyone at every step.
     pub fn values(&self, quantity: Quantity) -> Vec<BlockValue> {
-        let pooled = |signal: Signal| {
+        let values_of_all_spans = |signal: Signal| {
             let spans = self.blocks.iter().zip(&self.series);
             let values = spans.flat_map(|(&block, series)| {
                 series.values(signal).iter().map(move |&value| (block, value))
@@ -92,10 +92,10 @@ impl ScoredSeries {
             values.collect()
         };
         match quantity {
-            Quantity::Speed => self.on_one_clock.speeds.clone(),
-            Quantity::Acceleration => pooled(Signal::Acceleration),
-            Quantity::Turning => pooled(Signal::Turning),
-            Quantity::Spacing => self.on_one_clock.spacings.clone(),
+            Quantity::Speed => self.speeds_and_spacings.speeds.clone(),
+            Quantity::Acceleration => values_of_all_spans(Signal::Acceleration),
+            Quantity::Turning => values_of_all_spans(Signal::Turning),
+            Quantity::Spacing => self.speeds_and_spacings.spacings.clone(),
         }
     }
 }
@@ -113,7 +113,9 @@ impl SharedScales {
             path: options.path.with_tolerance_of(&reference.series),
             nodes: Nodes::new(&positions, options.nodes, options.node_layout, options.seed),
             grid,
-            bins: QuantityBins::new(reference.on_one_clock.speeds.iter().map(|&(_, speed)| speed)),
+            bins: QuantityBins::new(
+                reference.speeds_and_spacings.speeds.iter().map(|&(_, speed)| speed),
+            ),
         }
     }
 }

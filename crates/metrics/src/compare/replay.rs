@@ -98,14 +98,15 @@ impl<'a> Replay<'a> {
     pub fn pair(real: &'a Tracks, simulated: &'a Tracks) -> Option<Self> {
         let arrivals = arrivals_of(real);
         let blocks = blocks_by_time(arrivals.iter().map(|arrival| arrival.time));
-        let person = |(arrival, block): (Arrival, usize)| {
-            let cut = |track: &'a Track| Span::until_arrival(track, arrival.time, arrival.goal);
-            let (real, _) = cut(real.get(&arrival.id)?);
-            let (simulated, has_arrived) = simulated.get(&arrival.id).map(cut).unzip();
+        let pair_person = |(arrival, block): (Arrival, usize)| {
+            let until_arrival =
+                |track: &'a Track| Span::until_arrival(track, arrival.time, arrival.goal);
+            let (real, _) = until_arrival(real.get(&arrival.id)?);
+            let (simulated, has_arrived) = simulated.get(&arrival.id).map(until_arrival).unzip();
             let has_arrived = has_arrived.unwrap_or(false);
             Some(ReplayedPerson { arrival, block, real, simulated, has_arrived })
         };
-        let people: Vec<_> = arrivals.into_par_iter().zip(blocks).filter_map(person).collect();
+        let people: Vec<_> = arrivals.into_par_iter().zip(blocks).filter_map(pair_person).collect();
         // Equal ids alone prove nothing: two unrelated files both count from one.
         let starts_alike = |person: &ReplayedPerson| {
             let span = person.simulated?;
@@ -158,8 +159,8 @@ impl<'a> Replay<'a> {
             contact: contact_share(&spacings),
             real_contact: contact_share(&real_spacings),
         };
-        let (speed, spacing) =
-            (wasserstein(&real_speeds, &speeds), wasserstein(&real_spacings, &spacings));
+        let speed = wasserstein(&real_speeds, &speeds);
+        let spacing = wasserstein(&real_spacings, &spacings);
         (ReplayErrors { path, travel, speed, spacing }, outcome)
     }
 
@@ -186,23 +187,25 @@ impl<'a> Replay<'a> {
             ]
         };
         // One half has the even blocks, and the other has the odd ones.
-        let half = |parity: usize| {
+        let tree_of_half = |parity: usize| {
             let people =
                 self.people.iter().enumerate().filter(|(_, person)| person.block % 2 == parity);
             RTree::bulk_load(
                 people.map(|(index, person)| GeomWithData::new(features(person), index)).collect(),
             )
         };
-        let halves = [half(0), half(1)];
+        let halves = [tree_of_half(0), tree_of_half(1)];
         Some(self.sum_by_block(|person| {
-            let other_half = &halves[1 - person.block % 2];
+            let own_parity = person.block % 2;
+            let other_half = &halves[1 - own_parity];
             let look_alike = other_half.nearest_neighbor(features(person));
             let track = look_alike.map(|found| self.people[found.data].moved_to(&person.arrival));
-            person.errors(track.as_ref().map(|track| {
+            let stand_in = track.as_ref().map(|track| {
                 let (span, _) =
                     Span::until_arrival(track, person.arrival.time, person.arrival.goal);
                 span
-            }))
+            });
+            person.errors(stand_in)
         }))
     }
 
@@ -230,7 +233,8 @@ impl<'a> Replay<'a> {
 }
 
 impl ReplayedPerson<'_> {
-    /// Compares the recorded span with the span of whoever stands in for this person.
+    /// Compares the recorded span with `stand_in`, which is the span of the simulated person or of
+    /// a similar recorded one. It is `None` if there is no such track.
     fn errors(&self, stand_in: Option<Span>) -> PersonErrors {
         let Self { arrival, real, .. } = self;
         // A stand-in who never entered stays at the entry, and one who has arrived stays at the goal.

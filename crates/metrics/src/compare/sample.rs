@@ -92,9 +92,10 @@ impl<'a> ScoredSpans<'a> {
                     block,
                     position: position_at(tick as f64 * step),
                 }));
-                let steps = positions[stretch_start..].windows(2);
+                let position_pairs = positions[stretch_start..].windows(2);
                 speeds.extend(
-                    steps.map(|ends| (block, ends[0].position.distance(ends[1].position) / step)),
+                    position_pairs
+                        .map(|ends| (block, ends[0].position.distance(ends[1].position) / step)),
                 );
             }
         }
@@ -108,7 +109,8 @@ fn spacings_in(frame: &[TickPosition]) -> Vec<BlockValue> {
     let spacing = |person: &TickPosition| {
         // The nearest point of all is the person's own.
         let nearest = tree.nearest_neighbor_iter_with_distance_2(person.position.to_array()).nth(1);
-        (person.block, nearest.map_or(SPACING_CAP, |(_, squared)| squared.sqrt().min(SPACING_CAP)))
+        let distance = nearest.map_or(SPACING_CAP, |(_, squared)| squared.sqrt().min(SPACING_CAP));
+        (person.block, distance)
     };
     frame.iter().map(spacing).collect()
 }

@@ -62,16 +62,18 @@ impl Nodes {
     pub fn new(positions: &[Vec2], count: usize, layout: NodeLayout, seed: u64) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         if layout == NodeLayout::Centres {
-            let pick = |_| positions[rng.random_range(0..positions.len())];
-            let sample = (0..POSITIONS_PER_NODE * count).map(pick).collect();
-            return Self { sets: vec![centres(sample, count)] };
+            let random_position = |_| positions[rng.random_range(0..positions.len())];
+            let sample = (0..POSITIONS_PER_NODE * count).map(random_position).collect();
+            return Self { sets: vec![find_centres(sample, count)] };
         }
         let (low, high) =
             positions.iter().fold((positions[0], positions[0]), |(low, high), &point| {
                 (low.min(point), high.max(point))
             });
-        let mut node = |_| low + (high - low) * Vec2::new(rng.random(), rng.random());
-        Self { sets: (0..RANDOM_SETS).map(|_| (0..count).map(&mut node).collect()).collect() }
+        let mut random_node = |_| low + (high - low) * Vec2::new(rng.random(), rng.random());
+        Self {
+            sets: (0..RANDOM_SETS).map(|_| (0..count).map(&mut random_node).collect()).collect(),
+        }
     }
 
     /// Counts the steps along each edge. Each path comes with its block. Staying at a node is a
@@ -90,9 +92,9 @@ impl Nodes {
                 for point in path {
                     let Some(nearest) = tree.nearest_neighbor(point.to_array()) else { break };
                     let distance = |node: u16| point.distance(nodes[usize::from(node)]);
-                    let is_kept =
+                    let stays_at =
                         |node: &u16| distance(nearest.data) >= HYSTERESIS * distance(*node);
-                    let to = current.filter(is_kept).unwrap_or(nearest.data);
+                    let to = current.filter(stays_at).unwrap_or(nearest.data);
                     if let Some(from) = current {
                         edges.push((block, StarEdge { set, from, to }));
                     }
@@ -105,7 +107,7 @@ impl Nodes {
 }
 
 /// Finds k-means centres. If the sample has too few distinct points, those are the centres.
-fn centres(mut sample: Vec<Vec2>, count: usize) -> Vec<Vec2> {
+fn find_centres(mut sample: Vec<Vec2>, count: usize) -> Vec<Vec2> {
     // The fit uses offsets from one point, so that large map coordinates lose no precision.
     let origin = sample[0];
     let data = Array2::from_shape_fn((sample.len(), 2), |(row, axis)| (sample[row] - origin)[axis]);
@@ -113,7 +115,8 @@ fn centres(mut sample: Vec<Vec2>, count: usize) -> Vec<Vec2> {
     sample.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     sample.dedup_by(|a, b| a.distance(*b) < SAME_POSITION);
     let params = KMeans::params(count).n_runs(1).max_n_iterations(20).tolerance(1e-2);
-    let model = if sample.len() > count { params.fit(&DatasetBase::from(data)).ok() } else { None };
+    let has_enough_points = sample.len() > count;
+    let model = if has_enough_points { params.fit(&DatasetBase::from(data)).ok() } else { None };
     match model {
         Some(model) => {
             let centres = model.centroids().rows().into_iter();
@@ -135,12 +138,13 @@ pub(crate) fn transition_matrix(transitions: &SparseSums<StarEdge>) -> Vec<NodeT
     cells().map(cell).collect()
 }
 
-/// Returns the similarity of two sets of counts on the sorted `edges`, from 0 to 1. It is eq. 3.23 of
-/// the thesis, averaged over the sets of nodes.
+/// Returns the similarity of two sets of counts on the sorted `edges`, from 0 to 1. It is equation 3.23
+/// of Jitapunkul (2010), averaged over the sets of nodes.
 pub(crate) fn similarity(edges: &[StarEdge], a: &[f64], b: &[f64]) -> Option<f64> {
     // An edge scores 1 if both sets use it equally often, and 0 if only one uses it.
     let edge_score = |&(p, q): &(f64, f64)| (-(p - q) / (p + q) * (p / q).ln()).exp();
-    let (mut scores, mut start) = (Vec::new(), 0);
+    let mut scores = Vec::new();
+    let mut start = 0;
     for edges_of_node_set in edges.chunk_by(|a, b| a.set == b.set) {
         let end = start + edges_of_node_set.len();
         let shares = shares(&a[start..end], &b[start..end])?;

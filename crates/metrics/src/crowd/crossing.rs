@@ -5,7 +5,7 @@ use flaneur_geometry::{Line, Wall};
 use flaneur_tracks::{Track, Tracks};
 use serde::Serialize;
 
-use crate::statistics::ratio;
+use crate::statistics::checked_divide;
 
 /// A crossing is complete once the person is this many metres from the line.
 const CLEARANCE: f64 = 0.25;
@@ -44,8 +44,8 @@ impl Flow {
         }
         events.sort_by(|a, b| a.time.total_cmp(&b.time));
         let ends = events.first().zip(events.last());
-        let flow =
-            ends.and_then(|(first, last)| ratio(events.len() as f64, last.time - first.time));
+        let flow = ends
+            .and_then(|(first, last)| checked_divide(events.len() as f64, last.time - first.time));
         let length = line.from.distance(line.to);
         let forward = events.iter().filter(|crossing| crossing.is_forward).count();
         Self {
@@ -63,33 +63,34 @@ impl Flow {
 
 /// Calls `found` with the time of each crossing, and with whether it is forward (from left to right).
 ///
-/// Steps over the line are summed until the person is clear of it. If they do not cancel, they are
-/// one crossing, at the time of the first step in that direction.
+/// A move leads from one row to the next. Moves over the line are summed until the person is clear
+/// of it. If they do not cancel, they are one crossing, at the time of the first move in that direction.
 fn for_each_crossing(line: &Line, track: &Track, mut found: impl FnMut(f64, bool)) {
-    let (along, segment) = (line.to - line.from, Wall { from: line.from, to: line.to });
+    let along = line.to - line.from;
+    let segment = Wall { from: line.from, to: line.to };
     let left_offset = |point: Vec2| along.perp_dot(point - line.from);
-    // These are the forward steps less the backward ones, and the time of the first of each.
+    // These are the forward moves less the backward ones, and the time of the first of each.
     let (mut net_forward, mut first_forward, mut first_backward) = (0i64, None, None);
     let mut was_left = None;
     for (row, &point) in track.points.iter().enumerate() {
         // A person who is exactly on the line is still on the side that they came from.
         let offset = left_offset(point);
         let is_left = if offset != 0.0 { Some(offset > 0.0) } else { was_left };
-        // A step that changes sides is forward if it starts on the left.
+        // A move that changes sides is forward if it starts on the left.
         if let Some(is_forward) = was_left
             && is_left != was_left
         {
             let before = track.points[row - 1];
-            // The step meets the endless line at this share of the step, and this share of the
+            // The move meets the endless line at this share of the move, and this share of the
             // line.
-            let step_share = left_offset(before) / (left_offset(before) - offset);
+            let move_share = left_offset(before) / (left_offset(before) - offset);
             let line_share =
-                (before.lerp(point, step_share) - line.from).dot(along) / along.length_squared();
+                (before.lerp(point, move_share) - line.from).dot(along) / along.length_squared();
             if (0.0..=1.0).contains(&line_share) {
                 net_forward += if is_forward { 1 } else { -1 };
                 let (start, end) = (track.times[row - 1], track.times[row]);
                 let first = if is_forward { &mut first_forward } else { &mut first_backward };
-                first.get_or_insert(start + step_share * (end - start));
+                first.get_or_insert(start + move_share * (end - start));
             }
         }
         was_left = is_left;

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::frames::{CrowdFrames, Presence};
 use super::voronoi::Voronoi;
-use crate::statistics::ratio;
+use crate::statistics::checked_divide;
 
 /// An overlap of up to this many m² is taken for a rounding error.
 const LEAST_OVERLAP: f64 = 1e-12;
@@ -47,21 +47,27 @@ impl WeightedSpeed {
     }
 
     fn mean(&self) -> Option<f64> {
-        ratio(self.sum, self.weight)
+        checked_divide(self.sum, self.weight)
     }
 }
 
 /// Measures each zone in each frame.
-pub(super) fn in_zones(frames: &CrowdFrames, voronoi: &Voronoi, zones: &[Zone]) -> Vec<ZoneSeries> {
+pub(super) fn measure_zones(
+    frames: &CrowdFrames,
+    voronoi: &Voronoi,
+    zones: &[Zone],
+) -> Vec<ZoneSeries> {
     /// Frames are measured in batches of this size, which limits the memory.
-    const BATCH: usize = 4096;
+    const BATCH_SIZE: usize = 4096;
     let areas: Vec<_> = zones.iter().map(|zone| zone.shape.area()).collect();
     let mut zone_series = vec![ZoneSeries::default(); zones.len()];
-    for first in (0..frames.times.len()).step_by(BATCH) {
-        let batch = (first..frames.times.len().min(first + BATCH)).into_par_iter();
-        let batch: Vec<_> =
-            batch.map(|frame| in_frame(frames.get(frame), voronoi, zones)).collect();
-        for zone_sums in batch {
+    for first in (0..frames.times.len()).step_by(BATCH_SIZE) {
+        let end = frames.times.len().min(first + BATCH_SIZE);
+        let frame_indices = (first..end).into_par_iter();
+        let sums_by_frame: Vec<_> = frame_indices
+            .map(|frame| sum_frame_by_zone(frames.get(frame), voronoi, zones))
+            .collect();
+        for zone_sums in sums_by_frame {
             for ((series, sums), area) in zone_series.iter_mut().zip(zone_sums).zip(&areas) {
                 series.count.push(sums.count);
                 series.mean_speed.push(sums.speed.mean());
@@ -75,7 +81,7 @@ pub(super) fn in_zones(frames: &CrowdFrames, voronoi: &Voronoi, zones: &[Zone]) 
 
 /// Adds up the people of one frame in each zone: first by their positions, and then by the parts of
 /// their Voronoi cells that lie in the zone.
-fn in_frame(frame: &[Presence], voronoi: &Voronoi, zones: &[Zone]) -> Vec<ZoneSums> {
+fn sum_frame_by_zone(frame: &[Presence], voronoi: &Voronoi, zones: &[Zone]) -> Vec<ZoneSums> {
     let mut zone_sums = vec![ZoneSums::default(); zones.len()];
     for (zone, sums) in zones.iter().zip(&mut zone_sums) {
         for person in frame.iter().filter(|person| zone_contains(zone, person.position)) {
@@ -84,22 +90,22 @@ fn in_frame(frame: &[Presence], voronoi: &Voronoi, zones: &[Zone]) -> Vec<ZoneSu
         }
     }
     let mut clipper = Clipper::default();
-    let is_wanted = |low, high| zones.iter().any(|zone| bounds_overlap(zone, low, high));
-    voronoi.for_each_cell(frame, is_wanted, |cell| {
+    let is_near_a_zone = |low, high| zones.iter().any(|zone| bounds_overlap(zone, low, high));
+    voronoi.for_each_cell(frame, is_near_a_zone, |cell| {
         let corners = cell.pieces.iter().flatten().map(|&corner| cell.centre + corner);
         let (low, high) = corners.fold((cell.centre, cell.centre), |(low, high), corner| {
             (low.min(corner), high.max(corner))
         });
         // People at exactly the same position share one cell.
-        let people = cell.people.len() as f64;
+        let people_count = cell.people.len() as f64;
         let near_zones =
             zones.iter().zip(&mut zone_sums).filter(|(zone, _)| bounds_overlap(zone, low, high));
         for (zone, sums) in near_zones {
             let overlap = cell.overlap(&zone.shape, &mut clipper);
             if overlap > LEAST_OVERLAP {
-                sums.voronoi_count += people * overlap / cell.area;
+                sums.voronoi_count += people_count * overlap / cell.area;
                 for person in cell.people {
-                    sums.voronoi_speed.add(person.speed, overlap / people);
+                    sums.voronoi_speed.add(person.speed, overlap / people_count);
                 }
             }
         }

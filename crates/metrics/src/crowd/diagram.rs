@@ -72,7 +72,7 @@ impl Diagram {
 
     /// Takes a point from each person in each frame, with the density of their Voronoi cell.
     pub(super) fn of_people(frames: &CrowdFrames, voronoi: &Voronoi) -> Self {
-        let in_frame = |frame: usize| {
+        let points_in_frame = |frame: usize| {
             let mut points = Vec::new();
             let add_points = |cell: &VoronoiCell| {
                 let density = (cell.people.len() as f64 / cell.area) as f32;
@@ -82,7 +82,7 @@ impl Diagram {
             voronoi.for_each_cell(frames.get(frame), |_, _| true, add_points);
             points
         };
-        let points = (0..frames.times.len()).into_par_iter().flat_map_iter(in_frame);
+        let points = (0..frames.times.len()).into_par_iter().flat_map_iter(points_in_frame);
         Self::new("people", points.collect())
     }
 

@@ -32,7 +32,8 @@ pub(super) struct CrowdFrames {
 }
 
 impl CrowdFrames {
-    /// Samples a set on one clock. `zone_count` only limits the size.
+    /// Samples the position and the speed of everyone at the same moments. Fails if the number of
+    /// frames times `zone_count` is too large.
     pub fn of(set: &Tracks, options: &CrowdOptions, zone_count: usize) -> Result<Self> {
         let clock = Clock::fitted_to(&set.tracks, options.step);
         // A run is a part of one track that has a position at each of its ticks.
@@ -45,7 +46,8 @@ impl CrowdFrames {
         // Count the people in each frame, and add up the counts to get the starts.
         let mut starts = vec![0; ticks.len() + 1];
         for run in &runs {
-            let counts = &mut starts[frame_of(run.first_tick) + 1..][..run.points.len()];
+            let first_frame = frame_of(run.first_tick);
+            let counts = &mut starts[first_frame + 1..][..run.points.len()];
             counts.iter_mut().for_each(|count| *count += 1);
         }
         for frame in 1..starts.len() {
@@ -65,12 +67,10 @@ impl CrowdFrames {
                     stretches.partition_point(|&(_, end)| end + TIME_TOLERANCE < run_start);
                 let (stretch_start, stretch_end) = stretches[stretch.min(stretches.len() - 1)];
                 for (frame, &position) in (frame_of(run.first_tick)..).zip(&run.points) {
-                    let (time, half_window) =
-                        (clock.time(ticks[frame]), 0.5 * options.speed_window);
-                    let (from, to) = (
-                        stretch_start.max(time - half_window),
-                        stretch_end.min(time + half_window),
-                    );
+                    let time = clock.time(ticks[frame]);
+                    let half_window = 0.5 * options.speed_window;
+                    let from = stretch_start.max(time - half_window);
+                    let to = stretch_end.min(time + half_window);
                     let speed =
                         (to > from).then(|| track.at(from).distance(track.at(to)) / (to - from));
                     presences[next_slot[frame]] = Presence { track: run.track, position, speed };
@@ -96,9 +96,10 @@ fn recorded_ticks(mut ranges: Vec<(i64, i64)>, step: f64, zone_count: usize) -> 
     for (first, end) in ranges {
         // Going on from the last tick fills a short pause, and repeats no tick where ranges
         // overlap.
-        let next = ticks.last().map(|last| last + 1);
-        let from = next.filter(|next| (first - next) as f64 * step <= LONGEST_PAUSE);
-        ticks.extend(from.unwrap_or(first)..end);
+        let next_tick = ticks.last().map(|last| last + 1);
+        let is_short_pause = |next: &i64| (first - next) as f64 * step <= LONGEST_PAUSE;
+        let from = next_tick.filter(is_short_pause).unwrap_or(first);
+        ticks.extend(from..end);
         if ticks.len() * zone_count.max(1) > MOST_ZONE_FRAMES {
             return Err(Error::new(
                 format!("at {step} s a step, the zones have over {MOST_ZONE_FRAMES} frames in all"),

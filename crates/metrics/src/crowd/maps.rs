@@ -4,7 +4,7 @@ use flaneur_base::Vec2;
 use flaneur_tracks::Tracks;
 use serde::Serialize;
 
-use crate::statistics::ratio;
+use crate::statistics::checked_divide;
 
 /// Cells are doubled in size until about this many span the longer side of the box.
 const MOST_CELLS_ACROSS: f64 = 96.0;
@@ -72,11 +72,13 @@ impl Maps {
                 // The small addend keeps rounding from losing the last step.
                 let steps = ((last - first) / FINE_STEP + 1e-6) as usize;
                 let points: Vec<_> =
-                    (0..=steps).map(|tick| track.at(first + tick as f64 * FINE_STEP)).collect();
-                for (tick, &point) in points.iter().enumerate() {
+                    (0..=steps).map(|sample| track.at(first + sample as f64 * FINE_STEP)).collect();
+                for (sample, &point) in points.iter().enumerate() {
                     let Some(index) = grid.index(point) else { continue };
-                    let from = tick.saturating_sub(SPEED_STEPS / 2);
-                    let to = steps.min(tick + SPEED_STEPS / 2);
+                    // The speed is taken over a window around the sample, cut off at the first and
+                    // the last sample.
+                    let from = sample.saturating_sub(SPEED_STEPS / 2);
+                    let to = steps.min(sample + SPEED_STEPS / 2);
                     let cell = &mut cells[index];
                     cell.seconds_present += FINE_STEP;
                     cell.speed_metres += points[from].distance(points[to]);
@@ -88,7 +90,10 @@ impl Maps {
             |cell: &CellSums| cell.seconds_present / seconds.max(FINE_STEP) / grid.cell.powi(2);
         Self {
             density: cells.iter().map(density).collect(),
-            speed: cells.iter().map(|cell| ratio(cell.speed_metres, cell.speed_seconds)).collect(),
+            speed: cells
+                .iter()
+                .map(|cell| checked_divide(cell.speed_metres, cell.speed_seconds))
+                .collect(),
         }
     }
 }

@@ -63,16 +63,17 @@ pub fn measure_crowd(
     let frames = CrowdFrames::of(set, options, places.zones.len())?;
     let mesh = Mesh::new(floor);
     // On open ground no wall ends a Voronoi cell, so it needs a largest radius.
-    let zone_cut_off = options.cut_off.or(floor.bounds().is_none().then_some(OPEN_CUT_OFF));
+    let is_open_ground = floor.bounds().is_none();
+    let zone_cut_off = options.cut_off.or(is_open_ground.then_some(OPEN_CUT_OFF));
     let voronoi = Voronoi::new(floor, &mesh, zone_cut_off);
-    let series = density::in_zones(&frames, &voronoi, &places.zones);
+    let series = density::measure_zones(&frames, &voronoi, &places.zones);
     let diagram = if places.are_zones_given {
         Diagram::of_zones(&series)
     } else {
         let radius = options.cut_off.unwrap_or(OPEN_CUT_OFF);
         Diagram::of_people(&frames, &Voronoi::new(floor, &mesh, Some(radius)))
     };
-    let visits_by_zone = visits::in_zones(&frames, &places.zones, set.tracks.len());
+    let visits_by_zone = visits::find_visits(&frames, &places.zones, set.tracks.len());
     let zones = places.zones.iter().zip(series).zip(visits_by_zone);
     let zones: Vec<_> =
         zones.map(|((zone, series), visits)| ZoneMeasures::new(zone, series, visits)).collect();

@@ -89,16 +89,17 @@ impl Origins {
     pub(super) fn of_compass(set: &Tracks, (low, high): (Vec2, Vec2)) -> Self {
         // No ninth is under a metre, so that a thin strip is not cut lengthwise.
         let size = ((high - low) / 3.0).max(Vec2::ONE);
-        let ninth = |point: Vec2| {
+        let compass_index = |point: Vec2| {
             // The middle of the box is at 1.5, which is the middle of the central column and row.
             let cell =
                 ((point - 0.5 * (low + high)) / size + 1.5).clamp(Vec2::ZERO, Vec2::splat(2.0));
-            3 * cell.y as usize + cell.x as usize
+            let (column, row) = (cell.x as usize, cell.y as usize);
+            3 * row + column
         };
         let ends = set.tracks.iter().map(|track| {
             Some(TripEnds {
-                origin: ninth(track.points[0]),
-                destination: ninth(track.last_point()),
+                origin: compass_index(track.points[0]),
+                destination: compass_index(track.last_point()),
             })
         });
         Self::new("compass", COMPASS.map(String::from).into(), ends.collect())

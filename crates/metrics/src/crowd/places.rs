@@ -81,8 +81,8 @@ impl MeasuredPlaces {
 fn notes_on_places_off_floor(zones: &[Zone], lines: &[Line], floor: &Floor) -> Vec<String> {
     let mut notes = Vec::new();
     let is_off = |zone: &&Zone| {
-        zone.shape.within(floor).map_or(0.0, |part| part.area())
-            < LEAST_SHARE_ON_FLOOR * zone.shape.area()
+        let area_on_floor = zone.shape.within(floor).map_or(0.0, |part| part.area());
+        area_on_floor < LEAST_SHARE_ON_FLOOR * zone.shape.area()
     };
     let names: Vec<_> = zones.iter().filter(is_off).map(|zone| &zone.name).collect();
     if !names.is_empty() {
@@ -115,11 +115,13 @@ fn traffic_map(set: &Tracks) -> TrafficMap {
     /// No recording is sampled more often than this, in seconds.
     const LEAST_STEP: f64 = 0.1;
     let seconds: f64 = set.tracks.iter().map(|track| track.end() - track.start()).sum();
-    let (step, mut cells) = ((seconds / MOST_STEPS).max(LEAST_STEP), TrafficMap::new());
+    let step = (seconds / MOST_STEPS).max(LEAST_STEP);
+    let mut cells = TrafficMap::new();
     for track in &set.tracks {
         for (first, last) in track.unbroken() {
-            for time in (0..((last - first) / step) as usize).map(|tick| first + tick as f64 * step)
-            {
+            let step_count = ((last - first) / step) as usize;
+            for sample in 0..step_count {
+                let time = first + sample as f64 * step;
                 let index = (track.at(time) / CELL).floor();
                 // The displacement is taken over one second.
                 let displacement = track.at(time + 0.5) - track.at(time - 0.5);
@@ -170,11 +172,10 @@ fn busiest_line(traffic: &TrafficMap, floor: &Floor) -> Option<Line> {
             let across = Vec2::from_angle(TILT_STEP * f64::from(tilt)).rotate(heading.perp());
             let [from, to] = [-across, across]
                 .map(|direction| middle + direction * floor.ray(middle, direction, REACH));
-            let cost =
-                from.distance(to) + STEP_PENALTY * f64::from(i32::abs(shift) + i32::abs(tilt));
-            if from.distance(to) > LEAST_LINE_LENGTH
-                && best.as_ref().is_none_or(|(least, _)| cost < *least)
-            {
+            let length = from.distance(to);
+            let cost = length + STEP_PENALTY * f64::from(i32::abs(shift) + i32::abs(tilt));
+            let is_best_so_far = best.as_ref().is_none_or(|(least, _)| cost < *least);
+            if length > LEAST_LINE_LENGTH && is_best_so_far {
                 best = Some((cost, Line { name: "busiest line".into(), from, to }));
             }
         }

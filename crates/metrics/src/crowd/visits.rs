@@ -21,15 +21,15 @@ pub struct Visit {
 }
 
 /// Returns the visits to each zone, in order of time.
-pub(super) fn in_zones(
+pub(super) fn find_visits(
     frames: &CrowdFrames,
     zones: &[Zone],
     track_count: usize,
 ) -> Vec<Vec<Visit>> {
-    let in_zone = |zone: &Zone| {
+    let visits_to_zone = |zone: &Zone| {
         // For each track, `latest_visit` has the index in `visits` of its latest visit.
-        let (mut visits, mut latest_visit) =
-            (Vec::<Visit>::new(), vec![None::<usize>; track_count]);
+        let mut latest_visit = vec![None::<usize>; track_count];
+        let mut visits = Vec::<Visit>::new();
         for (frame, &time) in frames.times.iter().enumerate() {
             for person in
                 frames.get(frame).iter().filter(|person| zone_contains(zone, person.position))
@@ -37,7 +37,8 @@ pub(super) fn in_zones(
                 // A visit goes on if its end so far is only a short while ago. Otherwise a new one
                 // starts.
                 let continues = |&index: &usize| {
-                    time - visits[index].start - visits[index].dwell <= LONGEST_ABSENCE + 1e-6
+                    let absence = time - visits[index].start - visits[index].dwell;
+                    absence <= LONGEST_ABSENCE + 1e-6
                 };
                 let index = latest_visit[person.track].filter(continues).unwrap_or_else(|| {
                     visits.push(Visit { track: person.track, start: time, dwell: 0.0 });
@@ -49,5 +50,5 @@ pub(super) fn in_zones(
         }
         visits
     };
-    zones.par_iter().map(in_zone).collect()
+    zones.par_iter().map(visits_to_zone).collect()
 }

@@ -22,14 +22,14 @@ impl MeasureMethod for Entropy {
         for signal in Signal::ALL {
             let values = series.values(signal);
             let tolerance = options.tolerance.of(signal, values);
-            let found =
+            let entropy =
                 tolerance.and_then(|tolerance| entropies(values, options.pattern, tolerance));
             let [approximate_column, sample_column, tolerance_column] = column_names(signal);
-            row.add_for(signal, approximate_column, found.map(|entropy| entropy.approximate));
-            row.add_for(signal, sample_column, found.and_then(|entropy| entropy.sample));
+            row.add_for(signal, approximate_column, entropy.map(|entropy| entropy.approximate));
+            row.add_for(signal, sample_column, entropy.and_then(|entropy| entropy.sample));
             row.add_for(signal, tolerance_column, tolerance);
-            is_too_short |= found.is_none();
-            is_undefined |= found.is_some_and(|entropy| entropy.sample.is_none());
+            is_too_short |= entropy.is_none();
+            is_undefined |= entropy.is_some_and(|entropy| entropy.sample.is_none());
         }
         if is_too_short {
             let least = least_values(options.pattern);
@@ -135,8 +135,9 @@ fn entropies(series: &[f64], pattern: usize, tolerance: f64) -> Option<Entropies
             for (counts, length) in [(&mut short, pattern), (&mut long, pattern + 1)] {
                 // The two patterns match, so each of them counts the other, at its start.
                 if matched >= length {
-                    counts[end + 1 - length] += 1;
-                    counts[end + 1 - length + lag] += 1;
+                    let start = end + 1 - length;
+                    counts[start] += 1;
+                    counts[start + lag] += 1;
                 }
             }
         }
@@ -144,11 +145,13 @@ fn entropies(series: &[f64], pattern: usize, tolerance: f64) -> Option<Entropies
     let mean_log_share = |counts: &[u32]| {
         mean(counts.iter().map(|&count| (f64::from(count) / counts.len() as f64).ln()))
     };
-    let pairs =
+    // Each count includes the pattern itself, and each pair is counted by both of its patterns.
+    let count_pairs =
         |counts: &[u32]| counts.iter().map(|&count| f64::from(count - 1)).sum::<f64>() / 2.0;
     // Sample entropy leaves out matches of a pattern with itself, and the last short pattern.
-    let (short_pairs, long_pairs) =
-        (pairs(&short) - f64::from(short[last_start] - 1), pairs(&long));
+    let pairs_with_last = f64::from(short[last_start] - 1);
+    let short_pairs = count_pairs(&short) - pairs_with_last;
+    let long_pairs = count_pairs(&long);
     Some(Entropies {
         approximate: mean_log_share(&short)? - mean_log_share(&long)?,
         sample: (long_pairs > 0.0).then(|| (short_pairs / long_pairs).ln()),

@@ -20,7 +20,7 @@ pub(crate) struct FractalDimension;
 impl MeasureMethod for FractalDimension {
     fn path_columns(&self, series: &Series, options: &PathOptions, row: &mut RowBuilder) {
         let [smallest, largest] = options.dividers;
-        let dimensions = dimensions(&series.path, options.dividers);
+        let dimensions = estimate_dimensions(&series.path, options.dividers);
         row.add("fractal_d", dimensions.map(|dimensions| dimensions.plain));
         row.add(KEY, dimensions.map(|dimensions| dimensions.mean));
         row.add("divider_min", smallest);
@@ -47,7 +47,7 @@ impl MeasureMethod for FractalDimension {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Dimensions {
-    /// Mandelbrot's method counts whole steps from the start. It reads high, because wide dividers
+    /// Mandelbrot's method counts whole strides from the start. It reads high, because wide dividers
     /// leave more of the path over.
     plain: f64,
     /// The method of Nams (2006) walks from both ends, and counts the remainder.
@@ -56,14 +56,15 @@ struct Dimensions {
 
 /// Estimates the fractal dimension by both methods. Returns `None` if the path never gets further
 /// from its start than the largest divider.
-fn dimensions(path: &[Vec2], [smallest, largest]: [f64; 2]) -> Option<Dimensions> {
+fn estimate_dimensions(path: &[Vec2], [smallest, largest]: [f64; 2]) -> Option<Dimensions> {
     if !path.iter().any(|point| point.distance(path[0]) > largest) {
         return None;
     }
     let [mut log_openings, mut log_plain, mut log_mean] = [[0.0; OPENINGS]; 3];
     for index in 0..OPENINGS {
         // The openings are evenly spaced on a logarithmic scale.
-        let opening = smallest * (largest / smallest).powf(index as f64 / (OPENINGS - 1) as f64);
+        let share = index as f64 / (OPENINGS - 1) as f64;
+        let opening = smallest * (largest / smallest).powf(share);
         let (forth, forth_rest) = walk_dividers(path.iter().copied(), opening);
         let (back, back_rest) = walk_dividers(path.iter().rev().copied(), opening);
         log_openings[index] = opening.ln();
@@ -79,7 +80,8 @@ fn dimensions(path: &[Vec2], [smallest, largest]: [f64; 2]) -> Option<Dimensions
     Some(Dimensions { plain: dimension(log_plain)?, mean: dimension(log_mean)? })
 }
 
-/// Walks a pair of dividers along a path. Returns the length of the whole steps, and the remainder.
+/// Measures a path in straight strides of the length `opening`, as a pair of dividers does on a map.
+/// Returns the total length of the whole strides, and the distance that is left to the end.
 fn walk_dividers(mut path: impl Iterator<Item = Vec2>, opening: f64) -> (f64, f64) {
     let Some(mut anchor) = path.next() else { return (0.0, 0.0) };
     let (mut from, mut total) = (anchor, 0.0);
@@ -87,7 +89,8 @@ fn walk_dividers(mut path: impl Iterator<Item = Vec2>, opening: f64) -> (f64, f6
         // Each round moves the anchor on along the segment, until its end is within reach.
         while anchor.distance(to) >= opening {
             // The next anchor is where the segment leaves the circle around this one.
-            let (along, offset) = ((to - from).normalize_or_zero(), from - anchor);
+            let along = (to - from).normalize_or_zero();
+            let offset = from - anchor;
             // The middle of the chord is this far along the segment.
             let middle = -offset.dot(along);
             let half_chord =
@@ -110,9 +113,9 @@ mod tests {
     #[test]
     fn a_line_has_dimension_one() {
         let line = |end: f64| [0.0, 0.1, 0.1, 3.0, end].map(|x| Vec2::new(x, 0.5 * x));
-        let short = dimensions(&line(7.0), DIVIDERS).unwrap();
+        let short = estimate_dimensions(&line(7.0), DIVIDERS).unwrap();
         assert!((short.mean - 1.0).abs() < 1e-9 && short.plain > 1.02, "{short:?}");
-        assert!((dimensions(&line(1000.0), DIVIDERS).unwrap().plain - 1.0).abs() < 1e-3);
+        assert!((estimate_dimensions(&line(1000.0), DIVIDERS).unwrap().plain - 1.0).abs() < 1e-3);
     }
 
     #[test]
@@ -126,7 +129,7 @@ mod tests {
             };
             curve = std::iter::once(Vec2::ZERO).chain(curve.windows(2).flat_map(bend)).collect();
         }
-        let found = dimensions(&curve, [0.3, 8.1]).unwrap();
+        let found = estimate_dimensions(&curve, [0.3, 8.1]).unwrap();
         for dimension in [found.plain, found.mean] {
             assert!((dimension - 4f64.ln() / 3f64.ln()).abs() < 0.02, "{found:?}");
         }
@@ -134,6 +137,6 @@ mod tests {
 
     #[test]
     fn a_short_path_has_none() {
-        assert_eq!(dimensions(&[Vec2::ZERO, Vec2::X], DIVIDERS), None);
+        assert_eq!(estimate_dimensions(&[Vec2::ZERO, Vec2::X], DIVIDERS), None);
     }
 }

@@ -7,7 +7,7 @@ use crate::compare::observations::Blocks;
 use crate::compare::pair::SetPair;
 use crate::compare::score::MeasureScore;
 use crate::crowd::Diagram;
-use crate::statistics::ratio;
+use crate::statistics::checked_divide;
 
 pub(crate) struct DiagramDistance;
 
@@ -32,7 +32,9 @@ fn speeds_by_density(diagram: &Diagram) -> BlockSums {
     for (rank, point) in diagram.points.iter().enumerate() {
         let (bin, block) = (point.bin(), block_of(rank, diagram.points.len()));
         let (speed_column, count_column) = (2 * bin, 2 * bin + 1);
-        sums.columns.resize(sums.columns.len().max(count_column + 1), Default::default());
+        if sums.columns.len() <= count_column {
+            sums.columns.resize(count_column + 1, Default::default());
+        }
         sums.columns[speed_column][block] += f64::from(point.speed);
         sums.columns[count_column][block] += 1.0;
     }
@@ -47,11 +49,13 @@ fn speed_difference(a: &[f64], b: &[f64]) -> Option<f64> {
         [bins_a, bins_b].map(|bins| bins.iter().map(|[_, count]| count).sum::<f64>());
     let (mut weighted_sum, mut weights) = (0.0, 0.0);
     for (&[sum_a, count_a], &[sum_b, count_b]) in bins_a.iter().zip(bins_b) {
-        if let Some((speed_a, speed_b)) = ratio(sum_a, count_a).zip(ratio(sum_b, count_b)) {
+        if let Some((speed_a, speed_b)) =
+            checked_divide(sum_a, count_a).zip(checked_divide(sum_b, count_b))
+        {
             let weight = f64::min(count_a / points_a, count_b / points_b);
             weighted_sum += weight * (speed_a - speed_b).abs();
             weights += weight;
         }
     }
-    ratio(weighted_sum, weights)
+    checked_divide(weighted_sum, weights)
 }

@@ -37,8 +37,8 @@ impl MeasureMethod for OccupancyDistances {
             reason: Some(Reason::Score(reason)),
             ..Definition::new("occupancy_wasserstein", "Occupancy", meaning)
         });
-        let (cells, counts) = cell_counts(pair.reference).aligned(&cell_counts(pair.other));
-        let distance = sliced(&cells, cell_size(&pair.reference.scales.grid));
+        let (cells, counts) = cell_counts(pair.reference).align_columns(&cell_counts(pair.other));
+        let distance = sliced_wasserstein(&cells, cell_size(&pair.reference.scales.grid));
         let mut scores = vec![pair.score(measure, Blocks::OfPeople, counts.each_ref(), distance)];
         scores.extend(divergences(pair, "occupancy", counts.each_ref()));
         scores
@@ -65,7 +65,10 @@ fn cell_of(point: Vec2, grid: &Grid) -> CellIndex {
 
 /// Returns the sliced Wasserstein distance (Rabin et al. 2011) as a function of two sets of counts in
 /// `cells`. It is scaled so that a shift by one metre reads as one metre.
-fn sliced(cells: &[CellIndex], cell_side: f64) -> impl Fn(&[f64], &[f64]) -> Option<f64> + use<> {
+fn sliced_wasserstein(
+    cells: &[CellIndex],
+    cell_side: f64,
+) -> impl Fn(&[f64], &[f64]) -> Option<f64> + use<> {
     // A slice has the index of each cell and its position along one direction, in rising order.
     let project = |slice: u32| {
         let direction = cell_side * Vec2::from_angle(PI * f64::from(slice) / f64::from(DIRECTIONS));
@@ -90,7 +93,7 @@ mod tests {
 
     #[test]
     fn a_shift_reads_as_its_length() {
-        let distance = sliced(&[(0, 0), (1, 0), (6, 8), (7, 8)], 0.5);
+        let distance = sliced_wasserstein(&[(0, 0), (1, 0), (6, 8), (7, 8)], 0.5);
         assert!(
             (distance(&[1.0, 3.0, 0.0, 0.0], &[0.0, 0.0, 2.0, 6.0]).unwrap() - 5.0).abs() < 0.03
         );

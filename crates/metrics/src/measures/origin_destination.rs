@@ -20,7 +20,7 @@ impl MeasureMethod for TripDistance {
             maximum: 1.0,
             ..Definition::new("origin_destination", "Origins and destinations", meaning)
         });
-        let (_, counts) = trip_counts(pair.reference).aligned(&trip_counts(pair.other));
+        let (_, counts) = trip_counts(pair.reference).align_columns(&trip_counts(pair.other));
         vec![pair.score(measure, Blocks::Independent, counts.each_ref(), total_variation)]
     }
 }

@@ -20,7 +20,7 @@ impl MeasureMethod for StarGraphSimilarity {
             reason: Some(Reason::Score("People take other ways: the star graph scores")),
             ..Definition::new(KEY, "Star graph", meaning)
         });
-        let (edges, counts) = pair.reference.transitions.aligned(&pair.other.transitions);
+        let (edges, counts) = pair.reference.transitions.align_columns(&pair.other.transitions);
         let similarity = |a: &[f64], b: &[f64]| similarity(&edges, a, b);
         vec![pair.score(measure, Blocks::OfPeople, counts.each_ref(), similarity)]
     }

@@ -15,7 +15,8 @@ pub(crate) struct WallCrossings;
 
 impl MeasureMethod for WallCrossings {
     fn means(&self, set: &Observations) -> Vec<SetMean> {
-        if set.floor.bounds().is_none() {
+        let is_open_ground = set.floor.bounds().is_none();
+        if is_open_ground {
             return Vec::new();
         }
         let measure = Measure::Fault(Definition {
@@ -47,6 +48,6 @@ pub(crate) fn track_count(means: &[SetMean]) -> Option<usize> {
 fn crosses_wall(track: &Track, floor: &Floor) -> bool {
     track.unbroken().into_iter().any(|(first, last)| {
         let points = &track.points[track.row_at(first)..=track.row_at(last)];
-        !floor.contains(points[0]) || points.windows(2).any(|step| !floor.sees(step[0], step[1]))
+        !floor.contains(points[0]) || points.windows(2).any(|ends| !floor.sees(ends[0], ends[1]))
     })
 }

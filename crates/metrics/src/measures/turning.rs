@@ -56,7 +56,8 @@ fn correlation(pairs: &[[f64; 2]]) -> Option<Correlation> {
         return None;
     }
     let r = (covariance(0, 1)? / (first_variance * second_variance).sqrt()).clamp(-1.0, 1.0);
-    let (degrees_of_freedom, unexplained) = (pairs.len() as f64 - 2.0, 1.0 - r * r);
+    let degrees_of_freedom = pairs.len() as f64 - 2.0;
+    let unexplained = 1.0 - r * r;
     // The p-value of the t-test equals this regularised incomplete beta function.
     let p = checked_beta_reg(0.5 * degrees_of_freedom, 0.5, unexplained).ok()?;
     Some(Correlation { r, error: (unexplained / degrees_of_freedom).sqrt(), p })

@@ -14,12 +14,12 @@ pub(crate) struct DensityAndDwell;
 impl MeasureMethod for DensityAndDwell {
     fn means(&self, set: &Observations) -> Vec<SetMean> {
         let zones = set.crowd.zones.iter().enumerate();
-        zones.flat_map(|(index, zone)| [density(index, zone), dwell(zone)]).collect()
+        zones.flat_map(|(index, zone)| [mean_density(index, zone), mean_dwell_time(zone)]).collect()
     }
 }
 
 /// Returns the mean Voronoi density of a zone over all frames.
-fn density(zone_index: usize, zone: &ZoneMeasures) -> SetMean {
+fn mean_density(zone_index: usize, zone: &ZoneMeasures) -> SetMean {
     let (name, meaning) = (&zone.name, "Voronoi density, averaged over time.");
     let reason = Reason::direction(
         format!("It is emptier in “{name}”"),
@@ -35,7 +35,7 @@ fn density(zone_index: usize, zone: &ZoneMeasures) -> SetMean {
 }
 
 /// Returns the mean dwell time of the visits to a zone.
-fn dwell(zone: &ZoneMeasures) -> SetMean {
+fn mean_dwell_time(zone: &ZoneMeasures) -> SetMean {
     let (name, meaning) = (&zone.name, "How long a visit lasts on average.");
     let measure = Measure::Trait(Definition {
         unit: DisplayUnit::named(" s"),

@@ -18,15 +18,16 @@ pub(crate) struct Moments {
 impl Moments {
     pub(crate) fn of(values: &[f64]) -> Self {
         let centre = mean(values.iter().copied());
-        let moment = |power: i32| {
+        // The second moment needs two values, and the third needs three.
+        let central_moment = |power: i32| {
             if values.len() < power as usize {
                 return None;
             }
             let centre = centre?;
             mean(values.iter().map(|value| (value - centre).powi(power)))
         };
-        let sd = moment(2).map(f64::sqrt);
-        let skew = moment(3)
+        let sd = central_moment(2).map(f64::sqrt);
+        let skew = central_moment(3)
             .zip(sd.filter(|&sd| sd > LEAST_DEVIATION))
             .map(|(third, sd)| third / sd.powi(3));
         Self { mean: centre, sd, skew }

@@ -69,12 +69,12 @@ impl PathOptions {
 
     /// Makes the tolerance absolute, by taking the standard deviation over all of `paths`.
     pub(crate) fn with_tolerance_of(self, paths: &[Series]) -> Self {
-        let pooled = |signal: Signal| {
+        let tolerance_of_signal = |signal: Signal| {
             let values: Vec<f64> =
                 paths.iter().flat_map(|series| series.values(signal)).copied().collect();
             self.tolerance.of(signal, &values).unwrap_or(LEAST_TOLERANCE)
         };
-        Self { tolerance: Tolerance::Absolute(Signal::ALL.map(pooled)), ..self }
+        Self { tolerance: Tolerance::Absolute(Signal::ALL.map(tolerance_of_signal)), ..self }
     }
 }
 

@@ -44,12 +44,10 @@ impl Series {
         let stretches = span.track.unbroken();
         let stretch_at = |time: f64| {
             let index = stretches.partition_point(|&(_, end)| end + TIME_TOLERANCE < time);
-            stretches
-                .get(index)
-                .filter(|&&(start, _)| start - TIME_TOLERANCE <= time)
-                .map(|_| index)
+            let &(start, _) = stretches.get(index)?;
+            (start - TIME_TOLERANCE <= time).then_some(index)
         };
-        let times = (0..=steps).map(|tick| span.start + tick as f64 * step);
+        let times = (0..=steps).map(|sample| span.start + sample as f64 * step);
         // Each position comes with the index of its stretch. A time in a gap has none.
         let positions: Vec<_> =
             times.map(|time| Some((stretch_at(time)?, span.track.at(time)))).collect();

@@ -20,14 +20,17 @@ const LEAST_DENSITY_RANGE: f64 = 1.5;
 
 /// Draws speed against density, for the diagram of each set.
 pub fn diagram_chart(exhibit: &Exhibit, diagrams: &[&Diagram]) -> Figure {
-    let figure = chart(exhibit, diagrams, "speed, m/s", |_, speed| speed, |bin| bin.speed);
+    let figure =
+        chart_against_density(exhibit, diagrams, "speed, m/s", |_, speed| speed, |bin| bin.speed);
     Figure { name: "fundamental-diagram".into(), title: "Speed against density".into(), ..figure }
 }
 
 /// Draws specific flow against density, for the diagram of each set.
 pub(crate) fn flow_chart(exhibit: &Exhibit, diagrams: &[&Diagram]) -> Figure {
     let flow = |density, speed| speed * density;
-    let figure = chart(exhibit, diagrams, "specific flow, 1/(m·s)", flow, |bin| bin.specific_flow);
+    let figure = chart_against_density(exhibit, diagrams, "specific flow, 1/(m·s)", flow, |bin| {
+        bin.specific_flow
+    });
     Figure {
         name: "fundamental-diagram-flow".into(),
         title: "Flow against density".into(),
@@ -38,7 +41,7 @@ pub(crate) fn flow_chart(exhibit: &Exhibit, diagrams: &[&Diagram]) -> Figure {
 /// Draws a value against density. Each set gets dots, a line through the means of its bins, and a
 /// band between their quartiles. `y_of` turns a density and a speed into the value that is drawn,
 /// and `mean_of` gives its mean in a bin.
-fn chart(
+fn chart_against_density(
     exhibit: &Exhibit,
     diagrams: &[&Diagram],
     y_label: &str,
@@ -56,18 +59,19 @@ fn chart(
         all_bins().fold(LEAST_DENSITY_RANGE, |most: f64, bin| most.max(1.1 * bin.density));
     let point = |density: f64, speed: f64| Vec2::new(density, y_of(density, speed));
     let weidmann_curve: Vec<_> = (0..=CURVE_PIECES)
-        .map(|step| densest * f64::from(step) / f64::from(CURVE_PIECES))
+        .map(|piece| densest * f64::from(piece) / f64::from(CURVE_PIECES))
         .map(|density| point(density, weidmann(density)))
         .collect();
     let lower_quartile = |bin: &Bin| point(bin.density, bin.speed_quartiles[0]);
     let upper_quartile = |bin: &Bin| point(bin.density, bin.speed_quartiles[1]);
-    let highest = all_bins().map(upper_quartile).chain(weidmann_curve.clone());
-    let top = highest.fold(0.0, |top: f64, point| top.max(point.y));
+    let upper_points = all_bins().map(upper_quartile).chain(weidmann_curve.clone());
+    let top = upper_points.fold(0.0, |top: f64, point| top.max(point.y));
     let axes = Axes::chart((0.0, densest), (0.0, 1.25 * top), ["density, 1/m²", y_label]);
     // A dot is a very short line with round ends.
     let dot = |position: Vec2| axes.path([position], 0.0) + "h.1";
     let scatter = |diagram: &Diagram| -> String {
-        let stride = diagram.points.len().div_ceil(MOST_DOTS / diagrams.len()).max(1);
+        let dots_per_set = MOST_DOTS / diagrams.len();
+        let stride = diagram.points.len().div_ceil(dots_per_set).max(1);
         let drawn = diagram.points.iter().step_by(stride);
         drawn.map(|sample| dot(point(sample.density.into(), sample.speed.into()))).collect()
     };

@@ -22,5 +22,11 @@ pub(super) fn chart_of_sets(
     let sets = exhibit.sets.iter().enumerate();
     let key =
         sets.map(|(index, set)| KeyLine::coloured(colour(index), set.short_label(LINE_LENGTH)));
-    Figure { name, title, key: key.collect(), height: axes.height(), body: axes.around(content) }
+    Figure {
+        name,
+        title,
+        key: key.collect(),
+        height: axes.height(),
+        body: axes.draw_around(content),
+    }
 }

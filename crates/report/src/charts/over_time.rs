@@ -24,44 +24,48 @@ pub fn crowd_charts(exhibit: &Exhibit, crowds: &[&CrowdMeasures]) -> Vec<Figure>
         } };
         chart_of_sets(exhibit, name, title, &axes, content)
     };
-    let (reference, sets) = (crowds[0], || crowds.iter().zip(&exhibit.time_origins));
-    let densities = busiest(reference.zones.iter().map(|zone| zone.visits)).map(|zone| {
-        let curves = sets().map(|(crowd, &time_zero)| density_curve(crowd, zone, time_zero));
-        let name = format!("density-in-zone-{}", zone + 1);
-        let title = format!("Density in {}", reference.zones[zone].name);
-        chart(name, title, "Voronoi density, 1/m²", curves.collect())
-    });
-    let counts = busiest(reference.lines.iter().map(|line| line.crossings)).map(|line| {
-        let curves = sets().map(|(crowd, &time_zero)| count_curve(&crowd.lines[line], time_zero));
-        let title = format!("N-t curve at {}", reference.lines[line].name);
-        chart(format!("n-t-at-line-{}", line + 1), title, "crossings so far", curves.collect())
-    });
-    densities.chain(counts).collect()
+    let reference = crowds[0];
+    let sets = || crowds.iter().zip(&exhibit.time_origins);
+    let density_charts =
+        indices_of_busiest(reference.zones.iter().map(|zone| zone.visits)).map(|zone| {
+            let curves =
+                sets().map(|(crowd, &time_origin)| density_curve(crowd, zone, time_origin));
+            let name = format!("density-in-zone-{}", zone + 1);
+            let title = format!("Density in {}", reference.zones[zone].name);
+            chart(name, title, "Voronoi density, 1/m²", curves.collect())
+        });
+    let crossing_charts = indices_of_busiest(reference.lines.iter().map(|line| line.crossings))
+        .map(|line| {
+            let curves =
+                sets().map(|(crowd, &time_origin)| count_curve(&crowd.lines[line], time_origin));
+            let title = format!("N-t curve at {}", reference.lines[line].name);
+            chart(format!("n-t-at-line-{}", line + 1), title, "crossings so far", curves.collect())
+        });
+    density_charts.chain(crossing_charts).collect()
 }
 
 /// Returns the density in a zone over time. Frames are averaged in groups, to keep the points few.
-fn density_curve(crowd: &CrowdMeasures, zone: usize, time_zero: f64) -> Vec<Vec2> {
+fn density_curve(crowd: &CrowdMeasures, zone: usize, time_origin: f64) -> Vec<Vec2> {
     let densities = &crowd.zones[zone].series.voronoi_density;
     let group_size = densities.len().div_ceil(MOST_POINTS).max(1);
     let point = |(times, group): (&[f64], &[f64])| {
-        Vec2::new(
-            times[times.len() / 2] - time_zero,
-            group.iter().sum::<f64>() / group.len() as f64,
-        )
+        let middle_time = times[times.len() / 2] - time_origin;
+        let mean_density = group.iter().sum::<f64>() / group.len() as f64;
+        Vec2::new(middle_time, mean_density)
     };
     crowd.times.chunks(group_size).zip(densities.chunks(group_size)).map(point).collect()
 }
 
 /// Returns a staircase that rises by one at each crossing.
-fn count_curve(line: &Flow, time_zero: f64) -> Vec<Vec2> {
+fn count_curve(line: &Flow, time_origin: f64) -> Vec<Vec2> {
     let stairs = (0..).zip(&line.events).flat_map(|(before, crossing)| {
-        [before, before + 1].map(|count| Vec2::new(crossing.time - time_zero, count.into()))
+        [before, before + 1].map(|count| Vec2::new(crossing.time - time_origin, count.into()))
     });
     stairs.collect()
 }
 
 /// Returns the indices of the largest counts, in their original order.
-fn busiest(counts: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
+fn indices_of_busiest(counts: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
     let mut indexed: Vec<_> = counts.enumerate().collect();
     indexed.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     indexed.truncate(MOST_CHARTS);

@@ -15,32 +15,34 @@ const MOST_STATES: usize = 9;
 
 /// Draws one chart for each set that has states. A state has the same colour in all of them.
 pub(crate) fn state_charts(exhibit: &Exhibit, states_by_set: &[&[Stays]]) -> Vec<Figure> {
-    let mut by_time: Vec<_> = states_by_set.iter().copied().flatten().collect();
+    let mut stays_by_total_time: Vec<_> = states_by_set.iter().copied().flatten().collect();
     // This sorts by total time. The bits of floats that are not negative sort as the floats do.
-    by_time.sort_by_key(|stays| std::cmp::Reverse((stays.mean * stays.stays as f64).to_bits()));
+    stays_by_total_time
+        .sort_by_key(|stays| std::cmp::Reverse((stays.mean * stays.stays as f64).to_bits()));
     // The place of a state in this list decides its colour.
     let mut names = Vec::new();
-    for stays in &by_time {
+    for stays in &stays_by_total_time {
         if names.len() < MOST_STATES && !names.contains(&&stays.state) {
             names.push(&stays.state);
         }
     }
-    let points = by_time.iter().flat_map(|stays| &stays.series);
+    let points = stays_by_total_time.iter().flat_map(|stays| &stays.series);
     let top = points.fold(0.0, |top: f64, &[_, people]| top.max(people));
     let axes = Axes::chart(exhibit.period(), (0.0, 1.05 * top), [&exhibit.time_label(), "people"]);
     let chart = |(set, states): (usize, &&[Stays])| {
-        let drawn = || {
+        let coloured_states = || {
             states.iter().filter_map(|stays| {
-                Some((colour(names.iter().position(|name| **name == stays.state)?), stays))
+                let colour_index = names.iter().position(|name| **name == stays.state)?;
+                Some((colour(colour_index), stays))
             })
         };
-        let content = html! { @for (class, stays) in drawn() {
+        let content = html! { @for (class, stays) in coloured_states() {
             @let points = stays.series.iter().map(|&[time, people]| Vec2::new(time - exhibit.time_origins[set], people));
             path.stroke.(class) stroke-width="1.5" d=(axes.path(points, 0.7)) {}
         } };
         let mut key = vec![KeyLine::plain(exhibit.sets[set].short_label(LINE_LENGTH))];
         key.extend(
-            drawn().map(|(class, stays)| {
+            coloured_states().map(|(class, stays)| {
                 KeyLine::coloured(class, shortened(&stays.state, LINE_LENGTH))
             }),
         );
@@ -49,7 +51,7 @@ pub(crate) fn state_charts(exhibit: &Exhibit, states_by_set: &[&[Stays]]) -> Vec
             title: "People in each state".into(),
             key,
             height: axes.height(),
-            body: axes.around(content),
+            body: axes.draw_around(content),
         }
     };
     states_by_set.iter().enumerate().filter(|(_, states)| !states.is_empty()).map(chart).collect()

@@ -49,7 +49,7 @@ impl LayoutReport<'_> {
                 .collect())
         };
         let body = html! {
-            .verdict { p.lead { strong { (self.verdict()) } } p { (self.crowd_sentence()) } }
+            .verdict { p.lead { strong { (self.verdict()) } } p { (self.simulation_sentence()) } }
             (notes(self.notes))
             (plans(main))
             h2 #costs { "Costs" }
@@ -74,15 +74,11 @@ impl LayoutReport<'_> {
         page(self.title, body)
     }
 
-    /// The verdict and the costs as plain text.
+    /// Returns the verdict and the costs as plain text.
     pub fn text(&self) -> String {
         let line = |name: &str, value: &dyn Fn(&LayoutScore) -> String| {
-            format!(
-                "\n{name:<15}{}",
-                String::from_iter(
-                    self.layouts.iter().map(|scored| format!("{:>10}", value(scored.score)))
-                )
-            )
+            let cells = self.layouts.iter().map(|scored| format!("{:>10}", value(scored.score)));
+            format!("\n{name:<15}{}", String::from_iter(cells))
         };
         let names = String::from_iter(
             self.layouts
@@ -98,12 +94,12 @@ impl LayoutReport<'_> {
         format!(
             "{}\n{}\n{head}{}{total}",
             self.verdict(),
-            self.crowd_sentence(),
+            self.simulation_sentence(),
             String::from_iter(costs)
         )
     }
 
-    /// One sentence on the total cost, or on how much the search lowered it.
+    /// Returns one sentence on the total cost, or on how much the search lowered it.
     fn verdict(&self) -> String {
         let totals =
             Vec::from_iter(self.layouts.iter().map(|scored| scored.score.costs.total(self.brief)));
@@ -121,9 +117,10 @@ impl LayoutReport<'_> {
         }
     }
 
-    /// One sentence on how the costs were simulated.
-    fn crowd_sentence(&self) -> String {
-        let (runs, minutes) = (self.layouts[0].score.totals.len(), self.brief.duration / 60.0);
+    /// Returns one sentence on how the costs were simulated.
+    fn simulation_sentence(&self) -> String {
+        let runs = self.layouts[0].score.totals.len();
+        let minutes = self.brief.duration / 60.0;
         let seeds = if self.search.is_some() { " on seeds that the search never saw" } else { "" };
         format!(
             "That is with {} simulated shoppers at once, in {} of {minutes:.0} minutes{seeds}.",
@@ -132,7 +129,7 @@ impl LayoutReport<'_> {
         )
     }
 
-    /// The head of a table that has a column for each layout.
+    /// Returns the head of a table that has a column for each layout.
     fn heading(&self, first: &str, last: &str) -> Markup {
         html! { th { (first) } @for scored in &self.layouts { th { (scored.name) } } th { (last) } }
     }
@@ -156,19 +153,19 @@ impl LayoutReport<'_> {
 
     /// Shows how many sites of each type the layouts have, beside the number that is wished.
     fn count_table(&self) -> Markup {
-        let counts = Vec::from_iter(
+        let counts_by_layout = Vec::from_iter(
             self.layouts
                 .iter()
                 .map(|scored| scored.layout.plot_counts(self.brief.plot_types.len())),
         );
         let is_wished_or_present = |&(plot_type, _): &(usize, _)| {
             self.brief.wishes[plot_type] > 0
-                || counts.iter().any(|of_layout| of_layout[plot_type] > 0)
+                || counts_by_layout.iter().any(|counts| counts[plot_type] > 0)
         };
         let percent = |share: f64| format!("{:.0}%", 100.0 * share);
         let rows = html! {
             @for (index, plot_type) in self.brief.plot_types.iter().enumerate().filter(is_wished_or_present) {
-                tr { th { (plot_type.name) } @for of_layout in &counts { td { (of_layout[index]) } } td.faint { (self.brief.wishes[index]) } }
+                tr { th { (plot_type.name) } @for counts in &counts_by_layout { td { (counts[index]) } } td.faint { (self.brief.wishes[index]) } }
             }
             tr { th { "Share of the area" } @for scored in &self.layouts { td { (percent(scored.layout.plot_share())) } } td.faint { (percent(self.brief.plot_share)) } }
         };

@@ -35,11 +35,8 @@ pub(super) enum CrowdMap {
 pub fn layout_plan(title: &str, layout: &Layout, brief: &Brief) -> Figure {
     let canvas = PlanCanvas::new(layout);
     let class = |plot_type: usize| {
-        if brief.plot_types[plot_type].need.is_some() {
-            colour(plot_type % (COLOURS - 1))
-        } else {
-            colour(COLOURS - 1)
-        }
+        let is_open_to_shoppers = brief.plot_types[plot_type].need.is_some();
+        if is_open_to_shoppers { colour(plot_type % (COLOURS - 1)) } else { colour(COLOURS - 1) }
     };
     let fill = |_, plot: &Plot| plot.plot_type.map(|plot_type| (class(plot_type), 0.3));
     let labels = html! { @for plot in layout.plots.iter().filter(|_| !layout.is_bare()) {
@@ -78,7 +75,7 @@ impl CrowdMap {
         }
     }
 
-    /// The values to show: first those of the plots, and then those of the pieces of path.
+    /// Returns the values to show: first those of the plots, and then those of the pieces of path.
     fn values(self, score: &LayoutScore) -> [Vec<Option<f64>>; 2] {
         let of_plot = |plot: &flaneur_design::PlotScore| match self {
             Self::Density => Some(plot.density),
@@ -94,33 +91,36 @@ impl CrowdMap {
         [score.plots.iter().map(of_plot).collect(), score.pieces.iter().map(of_piece).collect()]
     }
 
-    /// One map for each layout, all on the same scale.
+    /// Draws one map for each layout, all on the same scale.
     pub fn figures(self, layouts: &[ScoredLayout], brief: &Brief) -> Vec<Figure> {
         let mut all_values = Vec::from_iter(
             layouts.iter().flat_map(|scored| self.values(scored.score)).flatten().flatten(),
         );
         all_values.sort_by(f64::total_cmp);
-        let most = all_values
-            .get(all_values.len() * SCALE_PERCENTILE / 100)
-            .map_or(1.0, |size| size.max(1e-3));
+        let percentile_index = all_values.len() * SCALE_PERCENTILE / 100;
+        let percentile = all_values.get(percentile_index).map_or(1.0, |size| size.max(1e-3));
         let (top, unit) = match self {
             Self::Coziness => (1.0, ""),
-            Self::Mobility => (most.max(5.0), "%"),
-            Self::Density => (most, " /m²"),
-            Self::Accessibility => (most, " m"),
+            Self::Mobility => (percentile.max(5.0), "%"),
+            Self::Density => (percentile, " /m²"),
+            Self::Accessibility => (percentile, " m"),
         };
         // The top of the scale is raised to a round number.
         let step = round_step(0.2 * top);
         let top = (top / step).ceil() * step;
         let map = |&ScoredLayout { name, layout, score }: &ScoredLayout| {
-            let (canvas, [plots, pieces]) = (PlanCanvas::new(layout), self.values(score));
+            let canvas = PlanCanvas::new(layout);
+            let [plot_values, piece_values] = self.values(score);
             let opacity = |value: f64| 0.9 * (value / top).min(1.0);
             let fill = |index: usize, plot: &Plot| {
                 let is_too_empty = matches!(self, Self::Coziness)
                     && score.plots[index].density < brief.plot_types[plot.plot_type?].ideal_density;
-                Some((if is_too_empty { "s0" } else { "more" }.into(), opacity(plots[index]?)))
+                Some((
+                    if is_too_empty { "s0" } else { "more" }.into(),
+                    opacity(plot_values[index]?),
+                ))
             };
-            let paths = html! { @for (piece, value) in score.pieces.iter().zip(pieces).filter_map(|(piece, value)| Some((piece, value?))) {
+            let paths = html! { @for (piece, value) in score.pieces.iter().zip(piece_values).filter_map(|(piece, value)| Some((piece, value?))) {
                 path.stroke.flat.more opacity=(format!("{:.2}", opacity(value))) stroke-width=(one_decimal(0.8 * piece.width * canvas.scale)) d=(canvas.axes.path(piece.points.iter().copied(), 0.0)) {}
             } };
             let key = match self {
@@ -164,7 +164,7 @@ impl<'a> PlanCanvas<'a> {
         Self { layout, scale: axes.size().x / (2.0 * half.x), axes }
     }
 
-    /// How many letters fit across a plot, at its middle.
+    /// Returns how many letters fit across a plot, at its middle.
     fn letters_across(&self, plot: &Plot) -> usize {
         let (middle, ring) = (plot.middle(), plot.outline());
         // These sides cross the horizontal line through the middle. The nearest limits the text.
@@ -172,9 +172,12 @@ impl<'a> PlanCanvas<'a> {
             .iter()
             .zip(ring.iter().cycle().skip(1))
             .filter(|(a, b)| (a.y < middle.y) != (b.y < middle.y));
-        let distances = crossing_sides
-            .map(|(a, b)| (a.x + (b.x - a.x) * (middle.y - a.y) / (b.y - a.y) - middle.x).abs());
-        (2.0 * distances.fold(1e3, f64::min) * self.scale / LETTER_WIDTH) as usize
+        let distances = crossing_sides.map(|(a, b)| {
+            let crossing_x = a.x + (b.x - a.x) * (middle.y - a.y) / (b.y - a.y);
+            (crossing_x - middle.x).abs()
+        });
+        let half_width = distances.fold(1e3, f64::min);
+        (2.0 * half_width * self.scale / LETTER_WIDTH) as usize
     }
 
     /// Draws the layout. `fill` gives a plot's colour and opacity, and `overlay` is drawn on top.
@@ -224,7 +227,7 @@ impl<'a> PlanCanvas<'a> {
             title: title.into(),
             key,
             height: axes.height(),
-            body: axes.around(content),
+            body: axes.draw_around(content),
         }
     }
 }

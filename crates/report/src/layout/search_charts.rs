@@ -14,7 +14,8 @@ const COLOURS: usize = 9;
 /// The chart of the surrogate has at most this many dots.
 const MOST_DOTS: usize = 3000;
 
-/// The simulated cost of each chain, round by round.
+/// Draws the simulated cost of each chain, round by round. A chain is one independent run of the
+/// search.
 pub(super) fn progress_chart(search: &SearchResult) -> Figure {
     let top = search.progress.iter().flatten().map(|round| round.current).fold(0.0, f64::max);
     let axes = Axes::chart(
@@ -31,11 +32,12 @@ pub(super) fn progress_chart(search: &SearchResult) -> Figure {
         title: "Progress of each chain".into(),
         key: Vec::new(),
         height: axes.height(),
-        body: axes.around(content),
+        body: axes.draw_around(content),
     }
 }
 
-/// The surrogate's predictions against the simulated costs, if the search had a surrogate.
+/// Draws the predicted costs against the simulated ones. The predictions come from the surrogate,
+/// which is a fast estimate of the costs. Returns `None` if the search had no surrogate.
 pub(super) fn surrogate_chart(search: &SearchResult) -> Option<Figure> {
     let (error, _) = search.surrogate_error()?;
     let points = Vec::from_iter(
@@ -49,12 +51,10 @@ pub(super) fn surrogate_chart(search: &SearchResult) -> Option<Figure> {
         (low.min(point.min_element()), high.max(point.max_element()))
     });
     let axes = Axes::chart((low, high), (low, high), ["simulated cost", "the surrogate's"]);
+    let stride = 1 + points.len() / MOST_DOTS;
     // A dot is a very short line with round ends.
     let dots = String::from_iter(
-        points
-            .iter()
-            .step_by(1 + points.len() / MOST_DOTS)
-            .map(|&point| axes.path([point], 0.0) + "h.01"),
+        points.iter().step_by(stride).map(|&point| axes.path([point], 0.0) + "h.01"),
     );
     let content = html! {
         path.stroke.faint d=(axes.path([Vec2::splat(low), Vec2::splat(high)], 0.0)) {}
@@ -68,6 +68,6 @@ pub(super) fn surrogate_chart(search: &SearchResult) -> Option<Figure> {
         title: "The proposals".into(),
         key,
         height: axes.height(),
-        body: axes.around(content),
+        body: axes.draw_around(content),
     })
 }

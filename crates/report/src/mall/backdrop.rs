@@ -50,29 +50,26 @@ impl Backdrop {
     /// Collects the backgrounds of a map, and the routes of as many visitors as fit in the page.
     /// `centre` is the centre of the view.
     pub fn new(exhibit: &Exhibit, map: &Map, centre: Vec2) -> Self {
-        let (mut targets, mut waypoints_left) = (BTreeMap::new(), MOST_WAYPOINTS);
-        let fits = |itinerary: &&Itinerary| {
-            waypoints_left = waypoints_left.saturating_sub(
-                itinerary.legs.iter().map(|leg| leg.route.len() + LEG_OVERHEAD).sum(),
-            );
+        let mut targets = BTreeMap::new();
+        let mut waypoints_left = MOST_WAYPOINTS;
+        let fits_in_page = |itinerary: &&Itinerary| {
+            let waypoints: usize =
+                itinerary.legs.iter().map(|leg| leg.route.len() + LEG_OVERHEAD).sum();
+            waypoints_left = waypoints_left.saturating_sub(waypoints);
             waypoints_left > 0
         };
         let time_shift =
             exhibit.outcome.map_or(0.0, |outcome| outcome.start) - exhibit.time_origins[0];
-        let visitor = |itinerary: &Itinerary| {
+        let routes_of = |itinerary: &Itinerary| {
             let legs = itinerary.legs.iter().map(|leg| {
                 // Targets are numbered in the order in which they first occur.
                 let next_index = targets.len();
                 let target =
                     *targets.entry(shortened(&leg.target, LONGEST_NAME)).or_insert(next_index);
                 let cells = [&leg.goal].into_iter().chain(&leg.route).flat_map(Cell::to_array);
-                (
-                    // A tenth of a second is exact enough, and keeps the page small.
-                    ((leg.time + time_shift) * 10.0).round() as f32 / 10.0,
-                    target,
-                    leg.targets_left,
-                    cells.collect(),
-                )
+                // A tenth of a second is exact enough, and keeps the page small.
+                let time = ((leg.time + time_shift) * 10.0).round() as f32 / 10.0;
+                (time, target, leg.targets_left, cells.collect())
             });
             VisitorRoutes {
                 id: itinerary.id.to_string(),
@@ -85,8 +82,8 @@ impl Backdrop {
             .outcome
             .iter()
             .flat_map(|outcome| &outcome.itineraries)
-            .take_while(fits)
-            .map(visitor)
+            .take_while(fits_in_page)
+            .map(routes_of)
             .collect();
         let mut targets = Vec::from_iter(targets);
         targets.sort_by_key(|&(_, index)| index);
@@ -110,7 +107,7 @@ impl Backdrop {
         }
     }
 
-    /// A sentence for the reader if some routes were left out, and else nothing.
+    /// Returns a sentence for the reader if some routes were left out. Otherwise the text is empty.
     pub fn caveat(&self, exhibit: &Exhibit) -> String {
         match exhibit.outcome.map(|outcome| outcome.itineraries.len()) {
             Some(total) if total > self.visitors.len() => {

@@ -12,7 +12,7 @@ const LONGEST_LABEL: usize = 24;
 /// A storey's name stands this many cells above the storey.
 const STOREY_LABEL_GAP: i32 = 3;
 
-/// The names of the shops and storeys, each with the cell where it is written.
+/// Returns the names of the shops and storeys, each with the cell where it is written.
 pub(super) fn place_labels(map: &Map) -> Vec<(String, Cell)> {
     let mut shops = Vec::from_iter(
         map.attractors.iter().filter(|attractor| attractor.form == AttractorForm::Shop),

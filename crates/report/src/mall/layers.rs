@@ -33,9 +33,8 @@ pub(crate) struct CellLayer {
 fn as_runs<S: serde::Serializer>(cells: &Cells<u8>, serializer: S) -> Result<S::Ok, S::Error> {
     // A count is one byte, so a longer run is split.
     let runs = cells.values().chunk_by(|a, b| a == b).flat_map(|run| run.chunks(255));
-    serializer.serialize_str(
-        &BASE64_STANDARD.encode(Vec::from_iter(runs.flat_map(|run| [run[0], run.len() as u8]))),
-    )
+    let bytes = Vec::from_iter(runs.flat_map(|run| [run[0], run.len() as u8]));
+    serializer.serialize_str(&BASE64_STANDARD.encode(bytes))
 }
 
 impl CellLayer {
@@ -77,7 +76,7 @@ impl CellLayer {
         )
     }
 
-    /// Shades the entrances, links and attractors.
+    /// Shades the entrances, the links between storeys, and the shops, windows, benches and queues.
     pub fn zones(map: &Map) -> Self {
         let mut floor_costs = Vec::from_iter(
             map.tiles.values().iter().filter(|tile| tile.is_floor()).map(|tile| tile.cost_factor()),
@@ -118,7 +117,8 @@ impl CellLayer {
 
     /// Shades cells by their visits. Each shade has three times the visits of the one before.
     pub fn visits(counts: &Cells<u32>) -> Self {
-        let top_power = counts.values().iter().copied().max().unwrap_or(1).max(1).ilog(3);
+        let most_visits = counts.values().iter().copied().max().unwrap_or(1);
+        let top_power = most_visits.max(1).ilog(3);
         let labels = Vec::from_iter((0..=top_power).map(|power| format!("{}+", 3u32.pow(power))));
         // The opacity rises from 0.08 to 1, and slowly at first, so that busy cells stand out.
         let opacity =
@@ -126,13 +126,12 @@ impl CellLayer {
         let shades = Vec::from_iter(
             labels.iter().enumerate().map(|(power, label)| ("s7", opacity(power), &label[..])),
         );
-        Self::new(
-            &shades,
-            counts.map(|count| count.checked_ilog(3).map_or(0, |power| power as u8 + 1)),
-        )
+        // Zero has no logarithm, so a cell without visits gets no shade.
+        let cells = counts.map(|count| count.checked_ilog(3).map_or(0, |power| power as u8 + 1));
+        Self::new(&shades, cells)
     }
 
-    /// Shades cells by how often a track's row lies on another cell than the row before.
+    /// Shades cells by how often the tracks enter them. Successive rows on one cell are one visit.
     pub fn visits_of(tracks: &Tracks, map: &Map) -> Self {
         let mut counts = map.tiles.map(|_| 0);
         for track in &tracks.tracks {
@@ -148,19 +147,21 @@ impl CellLayer {
 
     /// Draws the layer on the floor of `map`, with `labels` on it and its key below.
     pub fn figure(&self, name: &str, title: &str, map: &Map, labels: &[(String, Cell)]) -> Figure {
-        let (low, size) =
-            (map.centre(Cell::ZERO) - 0.5 * map.cell, map.tiles.size().as_dvec2() * map.cell);
+        let low = map.centre(Cell::ZERO) - 0.5 * map.cell;
+        let size = map.tiles.size().as_dvec2() * map.cell;
         // The view is widened until its height is about 0.2 to 1.2 times its width.
         let half =
             0.5 * Vec2::new(size.x.max(size.y / 1.2), size.y.max(0.2 * size.x)) + 0.02 * size.y;
         let axes = Axes::plan((low + 0.5 * size - half, low + 0.5 * size + half));
-        let (corner, scale) = (axes.place(low), axes.place(low + map.cell) - axes.place(low));
-        let floor = &paths(&map.tiles.map(|tile| u8::from(tile.is_floor())), 1)[0];
+        let corner = axes.place(low);
+        let scale = axes.place(low + map.cell) - corner;
+        let floor_cells = map.tiles.map(|tile| u8::from(tile.is_floor()));
+        let floor = &paths_by_value(&floor_cells, 1)[0];
         let content = html! {
             rect.fill.faint opacity="0.35" width=(axes.size().x.ceil()) height=(axes.size().y.ceil()) {}
             g transform=(format!("translate({:.2} {:.2}) scale({:.5} {:.5})", corner.x, corner.y, scale.x, scale.y)) {
                 path.ground d=(floor) {}
-                @for (shade, path) in self.shades.iter().zip(paths(&self.cells, self.shades.len())) {
+                @for (shade, path) in self.shades.iter().zip(paths_by_value(&self.cells, self.shades.len())) {
                     path.fill.(shade.colour) opacity=(format!("{:.2}", shade.opacity)) d=(path) {}
                 }
             }
@@ -176,7 +177,7 @@ impl CellLayer {
             title: title.into(),
             key: Vec::new(),
             height,
-            body: html! { (axes.around(content)) (key) },
+            body: html! { (axes.draw_around(content)) (key) },
         }
     }
 
@@ -205,8 +206,9 @@ impl CellLayer {
     }
 }
 
-/// For each value from 1, an SVG path that covers the cells with that value. Its unit is one cell.
-fn paths(cells: &Cells<u8>, highest_value: usize) -> Vec<String> {
+/// Returns one SVG path for each value from 1 to `highest_value`. The path covers the cells with
+/// that value, and its unit is one cell.
+fn paths_by_value(cells: &Cells<u8>, highest_value: usize) -> Vec<String> {
     let mut paths = vec![String::new(); highest_value];
     for (row, row_values) in cells.values().chunks(cells.size().x as usize).enumerate() {
         let mut column = 0;

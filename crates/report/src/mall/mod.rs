@@ -135,13 +135,13 @@ impl MallReport<'_> {
         let mut longest = Vec::from_iter(queues);
         longest.sort_by(|a, b| b.mean_queue.total_cmp(&a.mean_queue));
         longest.truncate(MOST_CURVES);
-        let top = longest.iter().flat_map(|queue| &queue.series).max()?;
+        let most_people = longest.iter().flat_map(|queue| &queue.series).max()?;
         let curves = longest.iter().map(|queue| {
             (&queue.name[..], queue.series.iter().map(|&length| length.into()).collect())
         });
-        Some(self.chart(
+        Some(self.chart_over_time(
             &format!("The longest lines at {name}"),
-            ("people", f64::from(*top) + 0.5),
+            ("people", f64::from(*most_people) + 0.5),
             curves.collect(),
         ))
     }
@@ -149,11 +149,11 @@ impl MallReport<'_> {
     /// Charts the share of the floor that has been walked on, over time.
     fn coverage_chart(&self) -> Figure {
         let curve = self.outcome.series.iter().map(|sample| 100.0 * sample.coverage).collect();
-        self.chart("Coverage", ("floor walked on, %", 100.0), vec![("simulated", curve)])
+        self.chart_over_time("Coverage", ("floor walked on, %", 100.0), vec![("simulated", curve)])
     }
 
     /// Draws curves over time. Each has a value for each time of the outcome's series.
-    fn chart(
+    fn chart_over_time(
         &self,
         title: &str,
         (label, top): (&str, f64),
@@ -173,12 +173,13 @@ impl MallReport<'_> {
             title: title.into(),
             key: key.collect(),
             height: axes.height(),
-            body: axes.around(content),
+            body: axes.draw_around(content),
         }
     }
 }
 
-/// A table whose rows are in falling order of `rank`.
+/// Builds a table whose rows are in falling order of `rank`. Rows after the first [`MOST_ROWS`] are
+/// folded away.
 fn ranked_table<'a, T: 'a>(
     heading: &str,
     columns: &[PlaceColumn<T>],
@@ -186,11 +187,11 @@ fn ranked_table<'a, T: 'a>(
     rows: impl Iterator<Item = (&'a str, &'a T)>,
     rank: impl Fn(&T) -> usize,
 ) -> Markup {
-    let mut first = Vec::from_iter(rows);
-    first.sort_by_key(|&(_, row)| std::cmp::Reverse(rank(row)));
-    let rest = first.split_off(first.len().min(MOST_ROWS));
+    let mut top_rows = Vec::from_iter(rows);
+    top_rows.sort_by_key(|&(_, row)| std::cmp::Reverse(rank(row)));
+    let rest = top_rows.split_off(top_rows.len().min(MOST_ROWS));
     html! {
-        (tables::places(heading, columns, &[set], &[first]))
+        (tables::places(heading, columns, &[set], &[top_rows]))
         @if !rest.is_empty() { details { summary { (rest.len()) " more" } (tables::places(heading, columns, &[set], &[rest])) } }
     }
 }

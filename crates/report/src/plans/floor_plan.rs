@@ -32,7 +32,7 @@ impl<'a> FloorPlan<'a> {
         Self { exhibit, solid_path: solid_path(exhibit.floor, view, &axes), axes }
     }
 
-    /// A figure of the floor with `content` on it, for the set of tracks that has the index `set`.
+    /// Draws the floor with `content` on it, for the set of tracks that has the index `set`.
     pub fn figure(&self, name: &str, title: &str, set: usize, content: PlanContent) -> Figure {
         let size = self.axes.size().ceil();
         let layers = html! {
@@ -46,12 +46,12 @@ impl<'a> FloorPlan<'a> {
             title: title.into(),
             key: vec![KeyLine::plain(self.exhibit.sets[set].short_label(LINE_LENGTH))],
             height: self.axes.height(),
-            body: self.axes.around(layers),
+            body: self.axes.draw_around(layers),
         }
     }
 }
 
-/// An SVG path that covers everything in the view from `low` to `high` that is not floor.
+/// Builds an SVG path that covers everything in the view from `low` to `high` that is not floor.
 pub(crate) fn solid_path(floor: &Floor, (low, high): (Vec2, Vec2), axes: &Axes) -> String {
     let is_in_view = |ring: &&Vec<Vec2>| {
         let ring_low = ring.iter().copied().fold(ring[0], Vec2::min);
@@ -61,5 +61,6 @@ pub(crate) fn solid_path(floor: &Floor, (low, high): (Vec2, Vec2), axes: &Axes) 
     let rings = floor.rings().iter().filter(is_in_view);
     let path: String = rings.map(|ring| axes.path(ring.iter().copied(), 0.5) + "Z").collect();
     // A rectangle around the whole figure makes the outside of the floor solid too.
-    if floor.bounds().is_some() { path + "M-9 -9H999V999H-9Z" } else { path }
+    let has_walls = floor.bounds().is_some();
+    if has_walls { path + "M-9 -9H999V999H-9Z" } else { path }
 }

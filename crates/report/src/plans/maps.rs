@@ -53,7 +53,7 @@ struct MappedQuantity {
     values_by_set: Vec<CellValues>,
 }
 
-/// A row of figures for density and one for speed. With only one set, they share a row.
+/// Draws a row of figures for density and one for speed. With only one set, they share a row.
 pub(crate) fn maps(exhibit: &Exhibit, evaluation: &Evaluation) -> Vec<Vec<Figure>> {
     let plan = FloorPlan::new(exhibit);
     let maps_by_set = || evaluation.profiles.iter().map(|profile| &profile.maps);
@@ -77,7 +77,7 @@ pub(crate) fn maps(exhibit: &Exhibit, evaluation: &Evaluation) -> Vec<Vec<Figure
     if exhibit.sets.len() == 1 { vec![rows.concat()] } else { rows.into() }
 }
 
-/// The map of each set, and then the difference of each later set from the reference.
+/// Draws the map of each set, and then the difference of each later set from the reference.
 fn row_of_maps(plan: &FloorPlan, grid: &Grid, quantity: MappedQuantity) -> Vec<Figure> {
     let MappedQuantity { name, title, unit, ramp, values_by_set } = quantity;
     let minus_reference = |values: &CellValues| {
@@ -121,9 +121,10 @@ impl ColourScale {
         let mut sizes: Vec<_> =
             values.map(|value| value.abs()).filter(|&size| size > 0.0).collect();
         sizes.sort_unstable_by(f64::total_cmp);
-        let most = sizes.get(sizes.len() * 98 / 100).map_or(1.0, |size| size.max(1e-6));
-        let step = round_step(0.25 * most);
-        Self { ramp, top: (most / step).ceil() * step, unit }
+        let percentile_index = sizes.len() * 98 / 100;
+        let percentile = sizes.get(percentile_index).map_or(1.0, |size| size.max(1e-6));
+        let step = round_step(0.25 * percentile);
+        Self { ramp, top: (percentile / step).ceil() * step, unit }
     }
 
     fn bottom(&self) -> f64 {
@@ -146,7 +147,9 @@ impl ColourScale {
     fn shade_of(&self, value: Option<f64>) -> Option<usize> {
         let value = value.filter(|&value| value != 0.0 || matches!(self.ramp, Ramp::Speed))?;
         let share = (value - self.bottom()) / (self.top - self.bottom());
-        Some(((share * SHADES as f64) as usize).min(SHADES - 1))
+        let shade = (share * SHADES as f64) as usize;
+        // Values at or above the top of the scale get the last shade.
+        Some(shade.min(SHADES - 1))
     }
 
     /// Draws the cells of a map. To keep the page small, each shade is one path, and equal
@@ -174,7 +177,7 @@ impl ColourScale {
         }
     }
 
-    /// A bar of all shades with the values at its ends, drawn just below the height `y`.
+    /// Draws a bar of all shades with the values at its ends, just below the height `y`.
     fn draw_legend(&self, y: f64) -> Markup {
         const LEFT: f64 = 0.5 * WIDTH - 70.0;
         let label = |value: f64| (value as f32).to_string().replace('-', "−");

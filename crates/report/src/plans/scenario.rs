@@ -57,10 +57,11 @@ impl<'a> Sketch<'a> {
             offset: -5.0,
         });
         let servers = self.services.iter().map(|&(name, servers, _)| (name, servers));
-        let dotted = self.spots.iter().copied().chain(servers).filter_map(|(text, points)| {
-            Some(PlanLabel { text, anchor: *points.first()?, offset: -0.5 * dot_size - 2.0 })
-        });
-        zones.chain(lines).chain(dotted).collect()
+        let spots_and_servers =
+            self.spots.iter().copied().chain(servers).filter_map(|(text, points)| {
+                Some(PlanLabel { text, anchor: *points.first()?, offset: -0.5 * dot_size - 2.0 })
+            });
+        zones.chain(lines).chain(spots_and_servers).collect()
     }
 }
 
@@ -105,6 +106,7 @@ pub fn scenario_plan(sketch: &Sketch) -> Figure {
             @for class in ["halo", "label"] { text.small.(class) x=(x) y=(y) text-anchor="middle" { (text) } }
         }
     };
+    // Each entry has a colour class, a text, and whether the plan has anything of that kind.
     let key = [
         ("s0", "zone", !sketch.places.zones.is_empty()),
         ("s2", "door", !sketch.doors.is_empty()),
@@ -122,6 +124,6 @@ pub fn scenario_plan(sketch: &Sketch) -> Figure {
             .map(|(class, text, _)| KeyLine::coloured(class, text))
             .collect(),
         height: axes.height(),
-        body: axes.around(content),
+        body: axes.draw_around(content),
     }
 }

@@ -12,9 +12,11 @@ use crate::{Exhibit, Figure};
 /// comes first. An edge from a node to itself stands for staying there.
 type EdgeShares = BTreeMap<(usize, usize), f64>;
 
-/// One figure for each set. An edge is as wide as it is used, and a node as large as people stay there.
+/// Draws the star graph of each set. It shows how people move between a few points of the floor,
+/// called nodes. A busier edge is wider, and a node where people stay longer is larger.
 pub(crate) fn star_graphs(exhibit: &Exhibit, evaluation: &Evaluation) -> Vec<Figure> {
-    let (plan, nodes) = (FloorPlan::new(exhibit), &evaluation.nodes);
+    let plan = FloorPlan::new(exhibit);
+    let nodes = &evaluation.nodes;
     let edges_by_set = Vec::from_iter(evaluation.profiles.iter().map(|profile| {
         let mut edges = EdgeShares::new();
         for transition in &profile.transitions {

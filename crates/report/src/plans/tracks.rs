@@ -21,10 +21,11 @@ const LEAST_SPACING: f64 = 1.5;
 /// A label is cut to this many characters.
 const LONGEST_LABEL: usize = 24;
 
-/// One figure for each set, with its tracks coloured by their direction.
+/// Draws one figure for each set, with its tracks coloured by their direction.
 pub fn track_plans(exhibit: &Exhibit) -> Vec<Figure> {
     let plan = FloorPlan::new(exhibit);
-    let (axes, zones_and_lines) = (&plan.axes, zones_and_lines(&plan));
+    let axes = &plan.axes;
+    let zones_and_lines = draw_zones_and_lines(&plan);
     let (corner, _) = exhibit.view;
     let units_per_metre = (axes.place(corner + 1.0) - axes.place(corner)).x;
     let figure_of = |set: usize| {
@@ -32,7 +33,8 @@ pub fn track_plans(exhibit: &Exhibit) -> Vec<Figure> {
         let stride = tracks.len().div_ceil(MOST_TRACKS);
         let shown = || tracks.iter().step_by(stride);
         let length = shown().map(Track::length).sum::<f64>() * units_per_metre;
-        let spacing = (length / (MOST_POINTS / exhibit.sets.len()) as f64).max(LEAST_SPACING);
+        let points_per_set = MOST_POINTS / exhibit.sets.len();
+        let spacing = (length / points_per_set as f64).max(LEAST_SPACING);
         // The more tracks there are, the paler each is drawn.
         let opacity = (6.0 / (shown().len() as f64).sqrt()).min(0.9);
         let content = html! {
@@ -56,7 +58,7 @@ pub fn track_plans(exhibit: &Exhibit) -> Vec<Figure> {
 }
 
 /// Draws the measured zones and lines dashed. An arrow on each line shows its forward direction.
-fn zones_and_lines(plan: &FloorPlan) -> Markup {
+fn draw_zones_and_lines(plan: &FloorPlan) -> Markup {
     let (axes, places) = (&plan.axes, plan.exhibit.places);
     let label = |name: &str, at: Vec2, offset_down: f64| {
         let (place, size) = (axes.place(at), axes.size());

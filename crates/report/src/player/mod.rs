@@ -47,9 +47,11 @@ struct Film {
     grid: Option<Backdrop>,
 }
 
-/// The section of a page that plays the tracks: its controls, a panel for each set, and the script.
+/// Builds the section of a page that plays the tracks: its controls, a panel for each set, and
+/// the script.
 pub(crate) fn player(exhibit: &Exhibit) -> Markup {
-    let least_height_ratio = if exhibit.map.is_some() { 0.35 } else { 0.45 };
+    let is_on_grid = exhibit.map.is_some();
+    let least_height_ratio = if is_on_grid { 0.35 } else { 0.45 };
     let (low, high) = exhibit.view_with_ratio(least_height_ratio);
     let (centre, size) = (0.5 * (low + high), high - low);
     // Rounding to millimetres keeps the page small.
@@ -61,7 +63,7 @@ pub(crate) fn player(exhibit: &Exhibit) -> Markup {
         let most_bytes = MOST_BYTES / exhibit.sets.len();
         Reel::new(exhibit.sets[set].tracks, centre, exhibit.time_origins[set], most_bytes)
     };
-    let (busiest_time, _) = exhibit.busiest(0.0);
+    let (busiest_time, _) = exhibit.busiest_period(0.0);
     let film = Film {
         centre: centre.to_array(),
         size: size.to_array(),
@@ -101,7 +103,7 @@ pub(crate) fn player(exhibit: &Exhibit) -> Markup {
             }
             span { button #zoom-out type="button" aria-label="Zoom out" { "−" } " " button #zoom-in type="button" aria-label="Zoom in" { "+" } " " button #fit type="button" { "Fit" } }
         }
-        .row.two[exhibit.sets.len() == 4].grand[exhibit.map.is_some()] #panels style=(format!("--ratio:{:.3}", size.x / size.y)) { @for (set, reel) in exhibit.sets.iter().zip(&film.reels) {
+        .row.two[exhibit.sets.len() == 4].grand[is_on_grid] #panels style=(format!("--ratio:{:.3}", size.x / size.y)) { @for (set, reel) in exhibit.sets.iter().zip(&film.reels) {
             figure {
                 figcaption { strong { (set.label()) } small { span.present {} (reel.caveat) } }
                 canvas style=(format!("aspect-ratio:{:.3}", size.x / size.y)) tabindex="0" aria-label={ "Animation of " (set.label()) } {}

@@ -58,7 +58,8 @@ impl Reel {
     /// are left out.
     pub fn new(table: &Tracks, centre: Vec2, time_origin: f64, most_bytes: usize) -> Self {
         // A point has 4 bytes, or 5 with a label, and Base64 adds a third.
-        let bytes_per_point = if table.labels.is_empty() { 5.4 } else { 6.7 };
+        let has_labels = !table.labels.is_empty();
+        let bytes_per_point = if has_labels { 6.7 } else { 5.4 };
         let id = |track: usize| shortened(&table.tracks[track].id.to_string(), LONGEST_TEXT);
         let header_bytes = |track: usize| {
             let escapes = id(track).matches(['<', '"', '\\']).count();
@@ -68,10 +69,10 @@ impl Reel {
         let periods = table.tracks.iter().flat_map(|track| track.unbroken());
         let tracked_seconds: f64 = periods.map(|(first, last)| last - first).sum();
         let recorded_step = table.usual_step().unwrap_or(0.0);
-        // A step must not be much finer than the recording's, and the reel must fit.
         let is_coarse_enough = |&step: &f64| {
-            1.5 * step > recorded_step
-                && all_header_bytes + bytes_per_point * tracked_seconds / step <= most_bytes as f64
+            let is_near_recorded_or_longer = 1.5 * step > recorded_step;
+            let bytes = all_header_bytes + bytes_per_point * tracked_seconds / step;
+            is_near_recorded_or_longer && bytes <= most_bytes as f64
         };
         let step = STEPS.into_iter().find(is_coarse_enough).unwrap_or(STEPS[STEPS.len() - 1]);
 
@@ -82,12 +83,12 @@ impl Reel {
         let first_tick = segments.first().map_or(0, |segment| segment.first_tick);
         let segment_count = segments.len();
         let mut bytes_left = most_bytes as f64;
-        // A segment is also left out if its first tick is too large for its 32 bits.
         segments.retain(|segment| {
             bytes_left -=
                 header_bytes(segment.track) + bytes_per_point * segment.points.len() as f64;
-            bytes_left > -ALLOWED_EXCESS * most_bytes as f64
-                && segment.first_tick - first_tick < i64::from(i32::MAX)
+            let fits_in_page = bytes_left > -ALLOWED_EXCESS * most_bytes as f64;
+            let tick_fits_in_32_bits = segment.first_tick - first_tick < i64::from(i32::MAX);
+            fits_in_page && tick_fits_in_32_bits
         });
 
         let (low, high) = table.bounds();
@@ -106,7 +107,8 @@ impl Reel {
             let track = &table.tracks[segment.track];
             let ticks = segment.first_tick..segment.first_tick + segment.points.len() as i64;
             ticks.filter_map(move |tick| {
-                track.labels.get(track.row_at(clock.time(tick) + 1e-6)).copied()
+                let row = track.row_at(clock.time(tick) + 1e-6);
+                track.labels.get(row).copied()
             })
         };
         let points = segments.iter().flat_map(|segment| &segment.points);
