@@ -182,6 +182,7 @@ pub fn quoted_list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     const MOST: usize = 12;
     let mut quoted: Vec<_> =
         texts.into_iter().take(MOST + 1).map(|text| quote(text.as_ref())).collect();
+    // One text more than is shown was taken. If it exists, an ellipsis takes its place.
     if let Some(last) = quoted.get_mut(MOST) {
         *last = "…".into();
     }

@@ -100,7 +100,9 @@ pub fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     // In UTF-16, one byte of each ASCII character is zero. This tests whether over two thirds of
     // the even bytes (from 0) or of the odd bytes (from 1) are zero.
     let mostly_zero = |first| {
-        head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() * 3 > head.len()
+        let zero_count = head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+        // Half of the bytes are looked at, so two thirds of those are one third of all.
+        zero_count * 3 > head.len()
     };
     let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
     let (are_even_bytes_zero, are_odd_bytes_zero) = (mostly_zero(0), mostly_zero(1));

@@ -74,8 +74,10 @@ struct Matcher {
 impl Matcher {
     /// Matches one more row, by the shortest path to a free column. Rows on the path change columns.
     fn insert(&mut self, new_row: usize, choices: &[Vec<ColumnChoice>]) {
-        let (mut open, mut touched) = (BinaryHeap::new(), Vec::new());
-        let (mut row, mut distance) = (new_row, 0.0);
+        let mut open = BinaryHeap::new();
+        let mut touched = Vec::new();
+        let mut row = new_row;
+        let mut distance = 0.0;
         // Dijkstra's search goes from a row to its columns, and from a column to the row that owns
         // it. It ends, because the new row's own column for staying unmatched is always free.
         let free_column = loop {
@@ -97,6 +99,8 @@ impl Matcher {
                     )));
                 }
             }
+            // The search goes on from the nearest column that is not settled yet. A column is
+            // *settled* once its shortest path is known.
             let mut popped = std::iter::from_fn(|| open.pop());
             let Some(Reverse((bits, _, next))) =
                 popped.find(|&Reverse((_, _, column))| !self.columns[column].is_settled)

@@ -29,6 +29,7 @@ impl Output {
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return Err(Error::new("this is not a file", "name a file to write to").in_file(path));
         }
+        // A bare file name has an empty parent, which means the current folder.
         let folder = target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(".".as_ref());
         if !folder.is_dir() {
             let remedy = format!("create {} first", folder.display());
@@ -94,6 +95,7 @@ pub fn write_file(path: &Path, content: &[u8]) -> Result<()> {
 /// No other process may be writing those files during the call.
 pub fn remove_leftovers<'a>(folder: &Path, names: impl IntoIterator<Item = &'a str>) {
     let prefixes: HashSet<_> = names.into_iter().map(|name| prefix_of(name.as_ref())).collect();
+    // A folder or an entry that cannot be read is skipped.
     for entry in folder.read_dir().into_iter().flatten().flatten() {
         let name = entry.file_name().to_string_lossy().into_owned();
         // A temporary name is the prefix, which ends in a dash, then random characters and the

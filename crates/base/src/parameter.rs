@@ -23,7 +23,8 @@ pub enum Spelling {
 impl Spelling {
     /// The message with each marked parameter spelled out. Other text stays as it is.
     pub fn apply(self, message: &str) -> String {
-        let (mut spelled, mut rest) = (String::new(), message);
+        let mut spelled = String::new();
+        let mut rest = message;
         while let Some((before, after)) = rest.split_once("<<") {
             spelled += before;
             match after.split_once(">>").and_then(|(mark, tail)| Some((self.spell(mark)?, tail))) {
@@ -32,6 +33,7 @@ impl Spelling {
                     rest = tail;
                 }
                 None => {
+                    // This `<<` does not start a parameter, so it is kept as text.
                     spelled += "<<";
                     rest = after;
                 }

@@ -14,10 +14,11 @@ pub fn given_data_folder() -> Option<PathBuf> {
 
 /// The folder of recordings: the user's copy if there is one, and otherwise the cache.
 pub fn data_folder() -> Result<PathBuf> {
-    let named =
+    let given_cache_folder =
         || std::env::var_os("FLANEUR_CACHE").filter(|folder| !folder.is_empty()).map(PathBuf::from);
-    let folder =
-        given_data_folder().or_else(named).or_else(|| Some(dirs::cache_dir()?.join("flaneur")));
+    let folder = given_data_folder()
+        .or_else(given_cache_folder)
+        .or_else(|| Some(dirs::cache_dir()?.join("flaneur")));
     let folder = folder
         .ok_or_else(|| Error::new("there is no folder for caches", "set FLANEUR_CACHE to one"))?;
     std::path::absolute(&folder).map_err(|e| Error::reading(&folder, e))

@@ -48,10 +48,8 @@ impl Spread {
         // The quantile of a normal distribution. `transform` brings the bounds to its scale.
         let normal = |mean: f64, deviation: f64, transform: fn(f64) -> f64| {
             let deviation = deviation.max(1e-9);
-            mean + deviation
-                * standard.inverse_cdf(truncated_share(&|x| {
-                    standard.cdf((transform(x) - mean) / deviation)
-                }))
+            let whole_share = truncated_share(&|x| standard.cdf((transform(x) - mean) / deviation));
+            mean + deviation * standard.inverse_cdf(whole_share)
         };
         let value = match self.shape {
             SpreadShape::Uniform => self.least + share * (self.most - self.least),
@@ -62,7 +60,8 @@ impl Spread {
                 normal(mean.ln() - 0.5 * variance, variance.sqrt(), |x| x.max(1e-300).ln()).exp()
             }
             SpreadShape::Exponential { mean } => {
-                -mean * (-truncated_share(&|x| 1.0 - (-x / mean).exp())).ln_1p()
+                let whole_share = truncated_share(&|x| 1.0 - (-x / mean).exp());
+                -mean * (-whole_share).ln_1p()
             }
         };
         value.clamp(self.least, self.most)
@@ -93,6 +92,7 @@ impl<T: Copy> Weighted<T> {
 
     /// Draws an option in proportion to its weight. If rounding leaves none, it is the first.
     pub fn draw(&self, rng: &mut Rng) -> T {
+        // The weights are subtracted one by one. The option that takes this below zero is drawn.
         let mut left = rng.random::<f64>() * self.total_weight();
         let is_drawn = |(_, weight): &&(T, f64)| {
             left -= weight;

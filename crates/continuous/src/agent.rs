@@ -70,7 +70,7 @@ pub struct Agent<M: Motion, A> {
     /// The positions at the ticks of the last step, in a ring buffer.
     trail: Box<[Vec2]>,
     /// The index of the oldest position in the trail.
-    phase: usize,
+    oldest_in_trail: usize,
     /// The least distance to the goal so far.
     least_remaining: f64,
     walls_in_sight: Vec<Wall>,
@@ -107,7 +107,7 @@ impl<M: Motion, A> Agent<M, A> {
             rng,
             decided_velocity: velocity,
             trail: vec![position; ticks_per_step].into(),
-            phase: 0,
+            oldest_in_trail: 0,
             least_remaining: aim.remaining(position),
             walls_in_sight: Vec::new(),
             walls_listed_at: Vec2::INFINITY,
@@ -127,7 +127,8 @@ impl<M: Motion, A> Agent<M, A> {
         }
         self.take_way(way);
         self.least_remaining = self.remaining();
-        (self.stops_at_goal, self.has_arrived) = (stops, false);
+        self.stops_at_goal = stops;
+        self.has_arrived = false;
         true
     }
 
@@ -147,12 +148,16 @@ impl<M: Motion, A> Agent<M, A> {
     /// Makes the agent's present position its goal.
     pub(crate) fn stand_here(&mut self, way_finder: &dyn WayFinder) {
         self.take_way(way_finder.stay(self.position, self.preferred_side));
-        (self.stops_at_goal, self.has_arrived, self.stalled_ticks) = (true, true, 0);
+        self.stops_at_goal = true;
+        self.has_arrived = true;
+        self.stalled_ticks = 0;
     }
 
     /// Sets the velocity, as if the agent had been going at it for a whole step.
     pub(crate) fn set_velocity(&mut self, velocity: Vec2, tick: f64) {
-        (self.velocity, self.decided_velocity, self.phase) = (velocity, velocity, 0);
+        self.velocity = velocity;
+        self.decided_velocity = velocity;
+        self.oldest_in_trail = 0;
         for (ticks, earlier) in (1..).zip(self.trail.iter_mut().rev()) {
             *earlier = self.position - velocity * tick * f64::from(ticks);
         }
@@ -183,7 +188,7 @@ impl<M: Motion, A> Agent<M, A> {
 
     /// What perception sees of it. The velocity is the mean over the last `step` seconds.
     pub(crate) fn body(&self, step: f64) -> Body {
-        let velocity = (self.position - self.trail[self.phase]) / step;
+        let velocity = (self.position - self.trail[self.oldest_in_trail]) / step;
         Body { position: self.position, velocity, goal: self.goal() }
     }
 
@@ -205,11 +210,13 @@ impl<M: Motion, A> Agent<M, A> {
         motion: &M,
         scratch: &mut M::Scratch,
     ) {
-        let (floor, from) = (frozen.floor, self.position);
+        let floor = frozen.floor;
+        let from = self.position;
         // A step is several ticks. Some models decide only at its start, and others in every tick.
-        let is_step_start = self.phase == 0;
-        let decides = is_step_start || !motion.decides_by_step(&self.model_state);
-        if is_step_start || (decides && from.distance(self.aim.target) < NEAR_TARGET) {
+        let is_step_start = self.oldest_in_trail == 0;
+        let decides_now = is_step_start || !motion.decides_by_step(&self.model_state);
+        let is_near_target = || from.distance(self.aim.target) < NEAR_TARGET;
+        if is_step_start || (decides_now && is_near_target()) {
             self.way.follow(from);
             self.aim = self.way.aim();
         }
@@ -226,21 +233,23 @@ impl<M: Motion, A> Agent<M, A> {
             cohesion: self.cohesion,
             deadlock: frozen.deadlock,
         };
-        if decides {
+        if decides_now {
             let decided = motion.decide(&view, &mut self.model_state, &mut self.rng, scratch);
             self.decided_velocity = within_limits(decided);
         }
+        // The guard adjusts the decided velocity in every tick.
         let guarded = motion.guard(&view, &self.model_state, self.decided_velocity, scratch);
         let shift = within_limits(guarded) * frozen.tick;
 
-        self.position = if wall_clearance > shift.length() + WALL_MARGIN {
+        let is_clear_of_walls = wall_clearance > shift.length() + WALL_MARGIN;
+        self.position = if is_clear_of_walls {
             from + shift
         } else {
             floor.slide(from, from + shift, WALL_MARGIN)
         };
         self.velocity = (self.position - from) / frozen.tick;
-        self.trail[self.phase] = from;
-        self.phase = (self.phase + 1) % self.trail.len();
+        self.trail[self.oldest_in_trail] = from;
+        self.oldest_in_trail = (self.oldest_in_trail + 1) % self.trail.len();
         self.has_arrived =
             self.has_arrived || self.aim.is_reached_between(floor, from, self.position);
         self.note_progress();
@@ -254,6 +263,7 @@ impl<M: Motion, A> Agent<M, A> {
     fn note_progress(&mut self) {
         let remaining = self.remaining();
         self.stalled_ticks += 1;
+        // An agent that was pushed far back has to regain only `SETBACK` metres of it.
         self.least_remaining = self.least_remaining.max(remaining - SETBACK);
         if remaining < self.least_remaining - PROGRESS || self.has_arrived {
             (self.least_remaining, self.stalled_ticks) = (remaining, 0);
@@ -262,7 +272,8 @@ impl<M: Motion, A> Agent<M, A> {
 
     /// Keeps the list of walls in sight up to date, and returns the distance to the nearest.
     fn look_for_walls(&mut self, floor: &Floor) -> f64 {
-        let (here, walls) = (self.position, &mut self.walls_in_sight);
+        let here = self.position;
+        let walls = &mut self.walls_in_sight;
         if here.distance_squared(self.walls_listed_at) > WALL_LIST_RANGE * WALL_LIST_RANGE {
             self.walls_listed_at = here;
             walls.clear();

@@ -31,21 +31,23 @@ pub(crate) fn place(arrival: &mut Arrival, way_finder: &dyn WayFinder) -> Result
     }
 }
 
-/// The point, or the nearest point of the floor if it lies just outside. An error calls it `name`.
+/// Returns the point if it is on the floor, or the nearest point of the floor if it lies just
+/// outside. Otherwise returns an error, in which `name` says what the point is, such as "goal".
 pub(crate) fn onto_floor(name: &str, point: Vec2, floor: &Floor) -> Result<Vec2> {
     let is_in_range = point.abs().cmple(Vec2::splat(MAX_COORDINATE)).all();
     is_in_range.then(|| floor.admit(point)).flatten().ok_or_else(|| {
         Error::new(
             format!(
                 "the {name} {} is more than {OFF_FLOOR_TOLERANCE} m off the floor",
-                show(point)
+                format_point(point)
             ),
             "move it onto the floor, or give <<floor>> the same origin and unit (metres)",
         )
     })
 }
 
-/// The point, or the nearest point of the floor however far that is.
+/// Returns the point if it is on the floor, and otherwise the nearest point of the floor at any
+/// distance.
 pub(crate) fn nearest_on_floor(point: Vec2, floor: &Floor) -> Option<Vec2> {
     // The search for a wall widens until it finds one, or covers every accepted coordinate.
     let radii = std::iter::successors(Some(1.0), |radius| Some(radius * 4.0));
@@ -62,7 +64,7 @@ pub(crate) fn nearest_on_floor(point: Vec2, floor: &Floor) -> Option<Vec2> {
 
 pub(crate) fn unreachable(from: Vec2, goal: Vec2) -> Error {
     Error::new(
-        format!("the goal {} cannot be reached from {}", show(goal), show(from)),
+        format!("the goal {} cannot be reached from {}", format_point(goal), format_point(from)),
         format!("move one of them, or open a passage wider than {} m", 2.0 * MARGIN),
     )
 }
@@ -80,6 +82,6 @@ pub(crate) fn about_person(id: &Id, error: Error) -> Error {
     error.about(format_args!("person {}", id.quoted()))
 }
 
-fn show(point: Vec2) -> String {
+fn format_point(point: Vec2) -> String {
     format!("({:.2}, {:.2})", point.x, point.y)
 }

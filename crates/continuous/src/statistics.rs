@@ -98,9 +98,12 @@ impl Statistics {
 impl Durations {
     /// Adds one duration to the mean, the maximum and a histogram with logarithmic bins.
     pub(crate) fn add(&mut self, seconds: f64) {
-        let bin = (seconds.max(0.0) * UNITS_PER_SECOND).ln_1p() / GROWTH.ln();
-        self.bins.resize(self.bins.len().max(bin as usize + 1), 0);
-        self.bins[bin as usize] += 1;
+        let units = seconds.max(0.0) * UNITS_PER_SECOND;
+        let bin = (units.ln_1p() / GROWTH.ln()) as usize;
+        if bin >= self.bins.len() {
+            self.bins.resize(bin + 1, 0);
+        }
+        self.bins[bin] += 1;
         self.count += 1;
         let mean = self.mean.get_or_insert(0.0);
         *mean += (seconds - *mean) / self.count as f64;
@@ -126,6 +129,7 @@ impl ServiceFigures {
 
     /// Adds some seconds in which so many parties queued and so many servers were busy.
     pub(crate) fn observe(&mut self, queuing: usize, busy: usize, seconds: f64) {
+        // These two fields hold sums until `finish` turns them into means.
         self.mean_queue += queuing as f64 * seconds;
         self.utilisation += busy as f64 * seconds;
         self.longest_queue = self.longest_queue.max(queuing);

@@ -88,6 +88,7 @@ impl<M: Motion, A: Send> World<M, A> {
     /// ticks of at most `MAX_TICK`.
     pub(crate) fn new(environment: Environment<M>, start: f64) -> Self {
         let step = environment.motion.step();
+        // `SLACK` keeps a rounding error from adding one more tick.
         let ticks_per_step = (step / MAX_TICK - SLACK).ceil() as usize;
         Self {
             environment: Arc::new(environment),
@@ -118,7 +119,7 @@ impl<M: Motion, A: Send> World<M, A> {
         to_microseconds(self.outcome.start + self.elapsed())
     }
 
-    /// Whether nobody in sight is within `clearance` metres of a point.
+    /// Whether nobody is within `clearance` metres of a point. People behind a wall do not count.
     pub(crate) fn has_room(&mut self, point: Vec2, clearance: f64) -> bool {
         if self.is_crowd_stale {
             self.freeze();
@@ -130,8 +131,11 @@ impl<M: Motion, A: Send> World<M, A> {
         });
         // Those who have just entered are not in the frozen crowd. No clearance is wider than a
         // cell, so it is enough to look for them in the 3 × 3 cells around the point.
-        let [x, y] = cell(point);
-        let cells = (0..9).filter_map(|i| self.newcomers.get(&[x + i % 3 - 1, y + i / 3 - 1]));
+        let [column, row] = cell(point);
+        let cells = (0..9).filter_map(|i| {
+            let (column_offset, row_offset) = (i % 3 - 1, i / 3 - 1);
+            self.newcomers.get(&[column + column_offset, row + row_offset])
+        });
         let is_too_near = |&other: &Vec2| other.distance(point) <= clearance && is_in_sight(other);
         !is_taken && !cells.flatten().any(is_too_near)
     }
@@ -232,7 +236,7 @@ impl<M: Motion, A: Send> World<M, A> {
             tick: self.tick,
             passing_side: if environment.seed.is_multiple_of(2) { 1.0 } else { -1.0 },
         };
-        let advance = |(batch, agents): (usize, &mut [Agent<M, A>])| {
+        let advance_batch = |(batch, agents): (usize, &mut [Agent<M, A>])| {
             // Each thread has its own working memory, so the lock does not make it wait.
             let thread = rayon::current_thread_index().unwrap_or(0) % scratch.len();
             let mut scratch = scratch[thread].lock().unwrap_or_else(PoisonError::into_inner);
@@ -241,9 +245,9 @@ impl<M: Motion, A: Send> World<M, A> {
             }
         };
         if is_worth_threads(self.agents.len()) {
-            self.agents.par_chunks_mut(BATCH).enumerate().for_each(advance);
+            self.agents.par_chunks_mut(BATCH).enumerate().for_each(advance_batch);
         } else {
-            advance((0, &mut self.agents));
+            advance_batch((0, &mut self.agents));
         }
         self.is_crowd_stale = true;
     }

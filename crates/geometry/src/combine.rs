@@ -22,7 +22,8 @@ const LEAST_CRACK_AREA: f64 = 1e-3;
 impl Floor {
     /// The intersection with `other`. Returns `None` if it is smaller than any floor can be.
     pub fn within(&self, other: &Self) -> Option<Self> {
-        if other.rings().is_empty() {
+        let is_other_open_ground = other.rings().is_empty();
+        if is_other_open_ground {
             return Some(self.clone());
         }
         let both = self.to_polygons().intersection(&other.to_polygons());
@@ -63,9 +64,9 @@ impl Floor {
         let whole = self.to_polygons();
         // Shrinking removes every part that is thinner than twice `HALF_WIDTH`. Growing restores
         // the rest.
-        let opened = grown(grown(whole.clone(), -HALF_WIDTH), HALF_WIDTH);
-        if whole.unsigned_area() - opened.unsigned_area() > LEAST_CRACK_AREA {
-            Self::combined(&[Patch(opened)], &[])
+        let without_thin_parts = grown(grown(whole.clone(), -HALF_WIDTH), HALF_WIDTH);
+        if whole.unsigned_area() - without_thin_parts.unsigned_area() > LEAST_CRACK_AREA {
+            Self::combined(&[Patch(without_thin_parts)], &[])
         } else {
             Ok(self.clone())
         }

@@ -32,7 +32,8 @@ pub(crate) struct Corner {
 }
 
 impl Corner {
-    /// Whether the line between two corners only grazes both, as each leg of a shortest route does.
+    /// Whether a shortest route can go straight between two corners. Such a line *grazes* both,
+    /// which means that it passes each like a tangent.
     pub fn may_join(&self, other: &Self) -> bool {
         let line = other.position - self.position;
         let grazes = |(outward, sine): (Vec2, f64)| {
@@ -48,8 +49,10 @@ pub(crate) fn corners(floor: &Floor, wall_clearance: f64) -> Vec<Corner> {
     let mut found = Vec::new();
     for ring in floor.rings() {
         for (i, &tip) in ring.iter().enumerate() {
-            let before = (tip - ring[(i + ring.len() - 1) % ring.len()]).normalize();
-            let after = (ring[(i + 1) % ring.len()] - tip).normalize();
+            let previous_point = ring[(i + ring.len() - 1) % ring.len()];
+            let next_point = ring[(i + 1) % ring.len()];
+            let before = (tip - previous_point).normalize();
+            let after = (next_point - tip).normalize();
             // The floor lies to the left of a ring, so a corner juts into it where the ring turns
             // right. That gives a positive angle here.
             let turn = after.perp_dot(before).atan2(after.dot(before));
@@ -57,7 +60,7 @@ pub(crate) fn corners(floor: &Floor, wall_clearance: f64) -> Vec<Corner> {
                 continue;
             }
             let gap = gap_at(floor, tip, [before, after], WIDEST);
-            // In a narrow place, keep to the middle and hug the arc more closely.
+            // In a narrow place, the route keeps to the middle and turns in smaller pieces.
             let is_narrow = gap < NARROW_CLEARANCES * wall_clearance;
             let widest_turn: f64 = if is_narrow { WIDEST_NARROW_TURN } else { WIDEST_TURN };
             let pieces = (turn / widest_turn.to_radians() - 1e-9).ceil();

@@ -69,11 +69,12 @@ impl Floor {
     /// number of walls. Open ground contains every point.
     pub fn contains(&self, point: Vec2) -> bool {
         let mut inside = self.rings.is_empty();
-        let ahead =
+        let ray_meets_box =
             |low: Vec2, high: Vec2| high.x >= point.x && (low.y..=high.y).contains(&point.y);
-        any_wall(self.walls.root(), &ahead, &mut |wall| {
+        any_wall(self.walls.root(), &ray_meets_box, &mut |wall| {
             let rises = wall.to.y > point.y;
-            if rises != (wall.from.y > point.y) {
+            let spans_ray_height = rises != (wall.from.y > point.y);
+            if spans_ray_height {
                 // The ray meets a rising wall from its left, and a falling wall from its right.
                 let is_on_left = (wall.to - wall.from).perp_dot(point - wall.from) > 0.0;
                 inside ^= rises == is_on_left;
@@ -86,9 +87,9 @@ impl Floor {
     /// Calls `visit` for each wall within `radius` of `point`.
     pub fn walls_near(&self, point: Vec2, radius: f64, mut visit: impl FnMut(&Wall)) {
         let limit = radius * radius;
-        let near =
+        let is_box_near =
             |low: Vec2, high: Vec2| point.max(low).min(high).distance_squared(point) <= limit;
-        any_wall(self.walls.root(), &near, &mut |wall| {
+        any_wall(self.walls.root(), &is_box_near, &mut |wall| {
             if wall.distance_squared(point) <= limit {
                 visit(wall);
             }
@@ -135,10 +136,11 @@ impl Floor {
         }
         let wall = wall?;
         let (foot, normal) = (wall.nearest(point), wall.normal());
-        // In a corner, a step straight away from one wall ends on the other wall, so try sideways too.
-        let inwards = (0.5 * (wall.from + wall.to) - foot).normalize_or_zero();
+        // In a corner, a move straight away from one wall ends on the other wall. So moves that
+        // lean more and more towards the middle of the wall are tried too.
+        let towards_middle = (0.5 * (wall.from + wall.to) - foot).normalize_or_zero();
         [0.0, 1.0, 4.0, 16.0]
-            .map(|along| foot + (normal + inwards * along) * INSET)
+            .map(|along| foot + (normal + towards_middle * along) * INSET)
             .into_iter()
             .find(|&place| self.contains(place) && self.clearance(place, INSET) > 0.2 * INSET)
     }
@@ -159,8 +161,8 @@ impl Floor {
         place
     }
 
-    /// Where a move from `from` towards `to` ends: it slides along walls, `margin` away, and
-    /// never crosses one.
+    /// Returns where a move from `from` towards `to` ends. The move slides along walls at the
+    /// distance `margin`, and never crosses one.
     pub fn slide(&self, from: Vec2, to: Vec2, margin: f64) -> Vec2 {
         /// A distance from walls that is larger than the rounding of any output.
         const SAFETY: f64 = 5e-4;
@@ -188,11 +190,13 @@ impl Floor {
     }
 
     fn nearest_wall(&self, point: Vec2, radius: f64) -> Option<Wall> {
-        let (mut least, mut nearest) = (f64::INFINITY, None);
+        let mut least_squared = f64::INFINITY;
+        let mut nearest = None;
         self.walls_near(point, radius, |wall| {
-            let distance = wall.distance_squared(point);
-            if distance < least {
-                (least, nearest) = (distance, Some(*wall));
+            let distance_squared = wall.distance_squared(point);
+            if distance_squared < least_squared {
+                least_squared = distance_squared;
+                nearest = Some(*wall);
             }
         });
         nearest
@@ -210,9 +214,10 @@ impl Floor {
         // The segment touches a box, grown by the margin, unless they are apart along x, along y
         // or across the segment. This is the separating axis test.
         let touches = |low: Vec2, high: Vec2| {
-            let (offset, size) = (0.5 * (low + high) - middle, 0.5 * (high - low) + margin + 1e-6);
-            offset.abs().cmple(size + half.abs()).all()
-                && half.perp_dot(offset).abs() <= size.dot(half.perp().abs())
+            let offset = 0.5 * (low + high) - middle;
+            let half_size = 0.5 * (high - low) + margin + 1e-6;
+            offset.abs().cmple(half_size + half.abs()).all()
+                && half.perp_dot(offset).abs() <= half_size.dot(half.perp().abs())
         };
         any_wall(self.walls.root(), &touches, &mut test)
     }

@@ -35,24 +35,26 @@ impl<'a> Mesh<'a> {
         Self { floor, triangles }
     }
 
-    /// The convex pieces that make up the part of `shape` which is on the floor and connected to
-    /// `centre`. `shape` is convex and anticlockwise. It and the pieces are relative to `centre`.
+    /// Returns the part of `shape` that one can reach from `centre` without crossing a wall, as
+    /// convex pieces. `shape` must be convex and anticlockwise. Its corners, and those of the
+    /// pieces, are relative to `centre`.
     pub fn reachable(&self, centre: Vec2, shape: &[Vec2]) -> Vec<Vec<Vec2>> {
         /// A piece of at most this many m² is left out.
         const SLIVER: f64 = 1e-12;
         let reach = shape.iter().map(|corner| corner.length()).fold(0.0, f64::max);
-        let mut is_cut = false;
+        let mut is_cut_by_wall = false;
         self.floor.walls_near(centre, reach, |wall| {
-            is_cut = is_cut || enters(shape, wall.from - centre, wall.to - centre);
+            is_cut_by_wall = is_cut_by_wall || enters(shape, wall.from - centre, wall.to - centre);
         });
-        if !is_cut {
+        if !is_cut_by_wall {
             return vec![shape.to_vec()];
         }
         let local = |point: Point2<f64>| Vec2::new(point.x, point.y) - centre;
         // A flood fill starts from the triangle at the centre. It crosses each edge that lies in
         // the shape and is no wall. Each triangle that it reaches cuts one piece out of the shape.
         let mut open = Vec::from_iter(self.face_at(centre));
-        let (mut seen, mut pieces) = (std::collections::BTreeSet::from_iter(open.clone()), vec![]);
+        let mut seen = std::collections::BTreeSet::from_iter(open.clone());
+        let mut pieces = Vec::new();
         let mut clipper = Clipper::default();
         while let Some(face) = open.pop() {
             clipper.start(shape);
@@ -96,6 +98,7 @@ pub fn spade_point(point: Vec2) -> Point2<f64> {
 
 /// Whether some length of the segment lies inside the convex shape.
 fn enters(shape: &[Vec2], from: Vec2, to: Vec2) -> bool {
+    // A point's depth is negative if it lies outside a side.
     // Each side cuts the segment shorter. What is left runs between these shares of its length.
     let (mut first, mut last) = (0.0f64, 1.0f64);
     for side in Side::all_of(shape) {

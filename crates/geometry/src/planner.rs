@@ -74,14 +74,15 @@ impl VisibilityGraph {
         const END: u32 = u32::MAX - 1;
         let corner = |index: u32| self.corners[index as usize].position;
         // The bits of a positive number sort as the number does. A tie goes to the lower index.
-        let entry = |estimate: f64, to: u32, from: u32| Reverse((estimate.to_bits(), to, from));
-        let first_leg = |to: u32| {
+        let queue_entry =
+            |estimate: f64, to: u32, from: u32| Reverse((estimate.to_bits(), to, from));
+        let first_leg_cost = |to: u32| {
             let side = (end - start).perp_dot(corner(to) - start).signum();
             start.distance(corner(to)) + SIDE_PENALTY * (1.0 - preferred_side.signum() * side)
         };
         // Legs from the start and to the end are checked only when they are first in the queue.
         let mut open: BinaryHeap<_> = (0..self.corners.len() as u32)
-            .map(|to| entry(first_leg(to) + corner(to).distance(end), to, START))
+            .map(|to| queue_entry(first_leg_cost(to) + corner(to).distance(end), to, START))
             .collect();
         let mut walked = vec![f64::INFINITY; self.corners.len()];
         // A corner gets its predecessor when its shortest route is known, and is not opened again.
@@ -89,20 +90,22 @@ impl VisibilityGraph {
         while let Some(Reverse((estimate, at, from))) = open.pop() {
             if at == END {
                 if self.connects(corner(from), end) {
-                    let back = |&at: &u32| came_from[at as usize].filter(|&from| from != START);
-                    let path: Vec<u32> = std::iter::successors(Some(from), back).collect();
+                    let predecessor =
+                        |&at: &u32| came_from[at as usize].filter(|&from| from != START);
+                    let path: Vec<u32> = std::iter::successors(Some(from), predecessor).collect();
                     return Some(path.iter().rev().map(|&at| self.corners[at as usize]).collect());
                 }
                 continue;
             }
-            if came_from[at as usize].is_some() {
+            let is_settled = came_from[at as usize].is_some();
+            if is_settled {
                 continue;
             }
             if from == START {
                 if !self.connects(start, corner(at)) {
                     continue;
                 }
-                walked[at as usize] = first_leg(at);
+                walked[at as usize] = first_leg_cost(at);
             }
             came_from[at as usize] = Some(from);
             // The estimate already includes the straight line from this corner to the end.
@@ -111,7 +114,7 @@ impl VisibilityGraph {
                 let length = walked[at as usize] + corner(at).distance(corner(to));
                 if came_from[to as usize].is_none() && length < walked[to as usize] {
                     walked[to as usize] = length;
-                    open.push(entry(length + corner(to).distance(end), to, at));
+                    open.push(queue_entry(length + corner(to).distance(end), to, at));
                 }
             }
         }
@@ -122,13 +125,13 @@ impl VisibilityGraph {
     fn in_sight(&self, from: u32) -> &[u32] {
         self.in_sight[from as usize].get_or_init(|| {
             let here = self.corners[from as usize];
-            let clear = |&to: &u32| {
+            let can_go_to = |&to: &u32| {
                 let there = &self.corners[to as usize];
                 to != from
                     && here.may_join(there)
                     && self.floor.is_clear(here.position, there.position, CLEARANCE_SHARE * MARGIN)
             };
-            (0..self.corners.len() as u32).filter(clear).collect()
+            (0..self.corners.len() as u32).filter(can_go_to).collect()
         })
     }
 }

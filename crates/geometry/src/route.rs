@@ -49,7 +49,8 @@ impl Planner {
         let [start, clear_goal] = [from, goal].map(|point| self.floor().back_off(point, MARGIN));
         let corners = self.corners_between(start, clear_goal, preferred_side)?;
         // The corners are listed from the goal backwards, so that their distances to it add up.
-        let (mut next, mut distance_beyond) = (goal, 0.0);
+        let mut next = goal;
+        let mut distance_beyond = 0.0;
         let ahead = corners.iter().rev().map(|corner| {
             distance_beyond += corner.position.distance(next);
             next = corner.position;
@@ -77,8 +78,8 @@ impl Planner {
             return Some(Vec::new());
         }
         let route = self.route(from, to, 1.0)?;
-        (route.remaining(from) <= DETOUR_FACTOR * from.distance(to) + DETOUR_ALLOWANCE)
-            .then(|| route.corners().collect())
+        let longest_short_way = DETOUR_FACTOR * from.distance(to) + DETOUR_ALLOWANCE;
+        (route.remaining(from) <= longest_short_way).then(|| route.corners().collect())
     }
 }
 
@@ -131,17 +132,20 @@ impl Way for Route {
     /// Drops the corners that the walker can cut, and plans again if the walker has lost the route.
     fn follow(&mut self, position: Vec2) {
         let floor = self.planner.floor();
-        if floor.rings().is_empty() {
+        let is_open_ground = floor.rings().is_empty();
+        if is_open_ground {
             return;
         }
         // This is a little less than the walker has, so that the nearest wall does not block every
         // line.
         let clearance = 0.99 * floor.clearance(position, MARGIN);
+        // This tests only the first `reach` metres of the line to `to`.
         let is_clear = |to: Vec2, reach: f64, margin: f64| {
             floor.is_clear(position, position + (to - position).clamp_length_max(reach), margin)
         };
         while let Some(&Waypoint { position: corner, .. }) = self.ahead.last() {
-            let (distance, next) = (position.distance(corner), self.point_ahead(1));
+            let distance = position.distance(corner);
+            let next = self.point_ahead(1);
             // A walker who has passed a corner turns back for it only if a wall leaves no choice.
             let has_passed = distance < PASSING_DISTANCE
                 && (position - corner).dot(corner - self.stretch_start) >= 0.0;

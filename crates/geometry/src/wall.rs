@@ -24,7 +24,7 @@ impl Wall {
         self.nearest(point).distance_squared(point)
     }
 
-    /// The multiple of `direction` at which a ray from `origin` meets the wall.
+    /// Returns the `t` for which the ray `origin + t * direction` meets the wall, if it does.
     #[inline]
     pub fn hit(&self, origin: Vec2, direction: Vec2) -> Option<f64> {
         // One product decides the side of each end, so a ray cannot slip between two joined walls.
@@ -46,7 +46,8 @@ impl Wall {
 
     /// Whether the segment from `a` to `b` comes nearer than `margin`.
     pub(crate) fn crowds(&self, a: Vec2, b: Vec2, margin: f64) -> bool {
-        let (path, limit) = (Wall { from: a, to: b }, margin * margin);
+        let path = Wall { from: a, to: b };
+        let limit = margin * margin;
         self.blocks(a, b)
             || path.distance_squared(self.from) < limit
             || path.distance_squared(self.to) < limit

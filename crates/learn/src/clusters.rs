@@ -6,7 +6,8 @@ use crate::Rng;
 use crate::kmeans::{CLUSTERS, Clustering, distance_squared};
 use crate::method::Refinements;
 
-/// Joins clusters that are only slices of one cloud of points. k-means cuts such a cloud up too.
+/// Joins clusters that have no clear gap between them. This is needed because k-means also splits
+/// points that form a single cloud.
 pub(crate) fn join_inseparable(
     clustering: &mut Clustering,
     points: &[[f32; 2]],
@@ -54,8 +55,8 @@ pub(crate) fn choose(
     let mut ranked = [0, 1, 2].map(|cluster| (score(cluster), cluster));
     ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
     let [(best_score, best), (second_score, second), _] = ranked;
-    let is_close = second_score > 0.0 && second_score >= alike * best_score;
-    if is_close && rng.random::<f32>() * (best_score + second_score) < second_score {
+    let are_scores_alike = second_score > 0.0 && second_score >= alike * best_score;
+    if are_scores_alike && rng.random::<f32>() * (best_score + second_score) < second_score {
         second
     } else {
         best
@@ -81,6 +82,7 @@ fn are_apart(
         return false;
     }
     let axis = [0, 1].map(|i| (centres[b][i] - centres[a][i]) / gap);
+    // For each cluster, this sums the squared offsets of its points from its centre, along `axis`.
     let mut squares = [0.0; CLUSTERS];
     for (point, &label) in points.iter().zip(labels) {
         let centre = centres[usize::from(label)];

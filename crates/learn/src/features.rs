@@ -62,15 +62,16 @@ impl Features {
         }
     }
 
-    /// The features of the default method. They are weighted and Cartesian. A distance becomes a
-    /// nearness, so that a cue is zero when nothing is in sight.
+    /// Builds the features of the default method. Each is a *cue*, which is one number made from
+    /// the percept, times its weight. A distance becomes a *nearness*, which falls from 1 towards 0
+    /// as the distance grows. `pace` is the walker's desired speed.
     pub(crate) fn weighted(percept: &Percept, pace: f32, weights: &Weights) -> Self {
         let nearness = |distance: f32| (-distance / NEARNESS_SCALE).exp();
         // The field of view has twelve slices. The nearest wall in each third of them counts.
         let wall_in_view = |third: usize| {
-            nearness(
-                percept.wall_distance[4 * third..][..4].iter().copied().fold(f32::MAX, f32::min),
-            )
+            let distances = &percept.wall_distance[4 * third..][..4];
+            let least_distance = distances.iter().copied().fold(f32::MAX, f32::min);
+            nearness(least_distance)
         };
         // Sector 0 faces the target, and the other seven follow anticlockwise.
         let neighbour_in = |sector: usize| nearness(percept.neighbour_distance[sector]);
@@ -138,8 +139,8 @@ impl Features {
         features
     }
 
-    /// Makes a row from the values of the `motion`, followed by those of each scan around the
-    /// walker.
+    /// Makes a row from the values of `motion`, followed by those of each scan. A *scan* has one
+    /// value for each direction around the walker.
     fn unweighted<const MOTION: usize, const SCANS: usize, const DIRECTIONS: usize>(
         motion: [f32; MOTION],
         scans: [[f32; DIRECTIONS]; SCANS],
@@ -148,7 +149,8 @@ impl Features {
             let len = MOTION + SCANS * DIRECTIONS;
             assert!(len <= MAX_FEATURES, "too many features: raise WIDTH in index/row.rs");
         }
-        let (mut row, len) = ([0.0; WIDTH], MOTION + SCANS * DIRECTIONS);
+        let len = MOTION + SCANS * DIRECTIONS;
+        let mut row = [0.0; WIDTH];
         row[..MOTION].copy_from_slice(&motion);
         row[MOTION..len].copy_from_slice(scans.as_flattened());
         Self { row, len }

@@ -49,7 +49,8 @@ impl Gait {
             speeds = speeds_where(&|_| true);
         }
         speeds.sort_unstable_by(f32::total_cmp);
-        let paces = std::array::from_fn(|i| speeds[speeds.len() * (i + 1) / 10]);
+        let speed_at_decile = |decile: usize| speeds[speeds.len() * decile / 10];
+        let paces = std::array::from_fn(|i| speed_at_decile(i + 1));
         Self { name: name.to_owned(), samples: samples.len(), paces }
     }
 
@@ -80,7 +81,8 @@ impl Gait {
 pub(crate) fn name_by_speed(speeds: &[f64]) -> Vec<&'static str> {
     let name = |speed: f64| if speed < RUNNING_SPEED { WALK } else { RUN };
     let name_each_leg = || speeds.iter().map(|&speed| name(speed)).collect();
-    // linfa panics on empty or constant input, which also ends here.
+    // If all legs get the same name, there is nothing to cluster. This also keeps empty or constant
+    // input from linfa, which would panic.
     if speeds.iter().all(|&speed| name(speed) == name(speeds[0])) {
         return name_each_leg();
     }

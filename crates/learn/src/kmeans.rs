@@ -106,6 +106,7 @@ fn cluster_sums(blocks: &[Block], cluster: u32) -> [f32; 3] {
     let (mut x, mut y, mut size) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
     for block in blocks {
         for lane in 0..LANES {
+            // This is 1 for a point of the cluster, and 0 for other points and for padding.
             let share = if block.label[lane] == cluster { block.used[lane] } else { 0.0 };
             x[lane] += share * block.x[lane];
             y[lane] += share * block.y[lane];
@@ -121,12 +122,13 @@ fn cluster_sums(blocks: &[Block], cluster: u32) -> [f32; 3] {
 fn initial_centres(blocks: &[Block]) -> [[f32; 2]; CLUSTERS] {
     const UNUSED: [f32; 2] = [f32::INFINITY; 2];
     // Finds the point whose distance to the nearer of `a` and `b` is largest.
-    let furthest = |a: [f32; 2], b: [f32; 2]| {
+    let furthest_point = |a: [f32; 2], b: [f32; 2]| {
         let (mut largest_gap, mut best) = (0.0, UNUSED);
         for block in blocks {
             let (from_a, from_b) = (block.squared_distances(a), block.squared_distances(b));
             for lane in 0..LANES {
                 let gap = if from_b[lane] < from_a[lane] { from_b[lane] } else { from_a[lane] };
+                // Padding has a `used` of 0, so it is never chosen.
                 if gap * block.used[lane] > largest_gap {
                     (largest_gap, best) = (gap, [block.x[lane], block.y[lane]]);
                 }
@@ -135,11 +137,11 @@ fn initial_centres(blocks: &[Block]) -> [[f32; 2]; CLUSTERS] {
         best
     };
     let any = [blocks[0].x[0], blocks[0].y[0]];
-    let far_from_any = furthest(any, any);
+    let far_from_any = furthest_point(any, any);
     // If all points are equal, none is further than another.
     let first = if far_from_any == UNUSED { any } else { far_from_any };
-    let second = furthest(first, first);
-    [first, second, furthest(first, second)]
+    let second = furthest_point(first, first);
+    [first, second, furthest_point(first, second)]
 }
 
 #[cfg(test)]

@@ -114,7 +114,13 @@ impl Method {
         (1..=MAX_K).contains(&self.k) && self.leaves > 0 && self.ridge > 0.0 && has_features
     }
 
-    /// The numbers by which this method compares a percept with samples.
+    /// Whether this is the published method, which has none of the default method's refinements.
+    #[inline]
+    fn is_published(&self) -> bool {
+        self.refinements.is_none()
+    }
+
+    /// Builds the numbers by which this method compares a percept with samples.
     pub(crate) fn features(
         &self,
         percept: &Percept,
@@ -127,10 +133,10 @@ impl Method {
         }
     }
 
-    /// The response that stands for an action. It is the speed and the direction in the published
+    /// Converts an action to a response. That is the speed and the direction in the published
     /// method, and the change of velocity in the default one.
     pub(crate) fn response(&self, percept: &Percept, action: Action) -> [f32; 2] {
-        if self.refinements.is_none() {
+        if self.is_published() {
             return [action.speed, action.direction];
         }
         let now = cartesian(percept.speed, percept.direction);
@@ -138,9 +144,9 @@ impl Method {
         [next[0] - now[0], next[1] - now[1]]
     }
 
-    /// The velocity that a response stands for.
+    /// Converts a response to the walker's next velocity.
     pub(crate) fn velocity(&self, percept: &Percept, response: [f32; 2]) -> [f32; 2] {
-        if self.refinements.is_none() {
+        if self.is_published() {
             return cartesian(response[0], response[1]);
         }
         let now = cartesian(percept.speed, percept.direction);

@@ -81,7 +81,10 @@ impl Crowd {
             // The cells of a row lie side by side, but may wrap round the table's end.
             let first = bucket(IVec2::new(low.x, row)) & self.mask;
             let end = first + width;
-            for (from, to) in [(first, end.min(buckets)), (0, end.saturating_sub(buckets))] {
+            let before_wrap = (first, end.min(buckets));
+            // This range is empty unless the row wraps.
+            let after_wrap = (0, end.saturating_sub(buckets));
+            for (from, to) in [before_wrap, after_wrap] {
                 for entry in &self.entries[self.starts[from] as usize..self.starts[to] as usize] {
                     // Other rows can share these buckets. Testing the row avoids a second visit.
                     let within = entry.body.position.distance_squared(point) <= radius * radius;

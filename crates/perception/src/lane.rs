@@ -14,15 +14,18 @@ const RANGE: f64 = 10.0;
 /// The walker aims aside by at most this much for each metre to the corner.
 const STEEPEST: f64 = 1.0;
 
-/// The point to aim at: the next corner, moved away from its wall to leave room for the people who
-/// are on the walker's inner side. The aim's *leeway* points away from that wall, and is as long as
-/// there is room.
+/// Returns the point to aim at. This is the next corner, moved away from its wall to leave room for
+/// the people who walk nearer to that wall than the walker does.
+///
+/// The aim's *leeway* is a vector that points away from the wall. Its length is the room there.
 pub(crate) fn target(&Surroundings { floor, crowd, me, aim }: &Surroundings) -> Vec2 {
-    let (here, corner, leeway) = (crowd.bodies()[me].position, aim.target, aim.leeway);
+    let here = crowd.bodies()[me].position;
+    let (corner, leeway) = (aim.target, aim.leeway);
     let (direction, distance) = (corner - here).normalize_and_length();
     if leeway == Vec2::ZERO || distance > RANGE {
         return corner;
     }
+    // This unit vector points across the walker's direction, away from the wall.
     let outward = direction.perp() * direction.perp_dot(leeway).signum();
     let (mut people_inside, mut people_near) = (0.0, 0.0);
     crowd.near(here, RADIUS, |index, other| {
@@ -35,7 +38,9 @@ pub(crate) fn target(&Surroundings { floor, crowd, me, aim }: &Surroundings) -> 
         people_near += weight;
     });
     let stream_width = leeway.length().min(WIDTH_EACH * people_near);
-    let aside = (stream_width * people_inside / people_near.max(1e-9)).min(STEEPEST * distance);
+    // The more of the people are on the inner side, the further out in the stream the walker aims.
+    let offset_in_stream = stream_width * people_inside / people_near.max(1e-9);
+    let aside = offset_in_stream.min(STEEPEST * distance);
     let target = corner + outward * aside;
     if aside > 0.0 && floor.sees(here, target) { target } else { corner }
 }

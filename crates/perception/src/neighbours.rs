@@ -81,14 +81,15 @@ impl Neighbours {
     /// Adds one neighbour. `goal_offset` leads from the walker's goal to the neighbour's goal.
     #[inline]
     pub fn add(&mut self, offset: Vec2, velocity: Vec2, goal_offset: Vec2) {
-        let (distance_squared, relative_velocity) =
-            (offset.length_squared(), velocity - self.walker_velocity);
+        let distance_squared = offset.length_squared();
+        let relative_velocity = velocity - self.walker_velocity;
         let distance = distance_squared.sqrt();
         let nearest = &mut self.nearest[sector(offset)];
         if distance < nearest.distance {
             *nearest = Nearest { distance, velocity };
         }
-        if offset.x > 0.0 && offset.y.abs() < LANE {
+        let is_ahead_in_lane = offset.x > 0.0 && offset.y.abs() < LANE;
+        if is_ahead_in_lane {
             self.headway = self.headway.min(distance);
         }
         self.density += bump(distance_squared, DENSITY_RADIUS);
@@ -111,8 +112,9 @@ impl Neighbours {
     /// come closest if both keep their velocity.
     #[inline]
     fn add_threat(&mut self, offset: Vec2, relative_velocity: Vec2) {
-        let (closing, speed_squared) =
-            (-offset.dot(relative_velocity), relative_velocity.length_squared());
+        // This is positive while the two approach each other.
+        let closing = -offset.dot(relative_velocity);
+        let speed_squared = relative_velocity.length_squared();
         if offset.length_squared() < COLLISION * COLLISION {
             self.time_to_collision = 0.0;
         }
@@ -141,7 +143,7 @@ impl Neighbours {
             if v.length_squared() < 1e-12 { 0.0 } else { (v.y as f32).atan2(v.x as f32) }
         };
         let mean = |sum: Vec2, weight: f64| (sum / (weight + FADE)).as_vec2().to_array();
-        // A bump of radius r has the volume πr²/3.
+        // The integral of `bump` over a disc of radius r is πr²/3.
         let per_area = |sum: f64, radius: f64| (3.0 * sum / (PI * radius * radius)) as f32;
         percept.neighbour_distance = self.nearest.map(|nearest| nearest.distance as f32);
         percept.neighbour_heading = self.nearest.map(|nearest| heading(nearest.velocity));
@@ -150,6 +152,7 @@ impl Neighbours {
         percept.headway = self.headway as f32;
         percept.flow = mean(self.flow, self.ahead);
         percept.time_to_collision = self.time_to_collision as f32;
+        // This is the weighted sum of how much faster the others walk than the walker.
         let faster = self.speed_around - self.around * self.walker_velocity.length();
         percept.speed_around = (faster / (self.around + 1.0)) as f32;
         percept.threat = self.threat as f32;

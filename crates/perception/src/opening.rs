@@ -18,7 +18,8 @@ const CLEARANCE: f64 = 0.5;
 /// Others count where they will be in this many seconds, so a person who walks ahead is not in the way.
 const FORESIGHT: f64 = 0.7;
 
-/// The free share of each way. All vectors are in the walker's frame.
+/// How free each way is, from 0 (blocked) to 1. A *way* here is one of the `DIRECTIONS`. All
+/// vectors are in the walker's frame.
 pub(crate) struct Opening([f64; DIRECTIONS.len()]);
 
 impl Default for Opening {
@@ -31,12 +32,14 @@ impl Opening {
     /// Adds a neighbour, who may block some of the directions.
     #[inline]
     pub fn add(&mut self, offset: Vec2, velocity: Vec2) {
-        let soon = offset + velocity * FORESIGHT;
+        let future_offset = offset + velocity * FORESIGHT;
         for (free, way) in self.0.iter_mut().zip(DIRECTIONS) {
             // A neighbour blocks a way less, the further along it and the further beside it they
             // are.
-            let (along, across) = (way.dot(soon).max(0.0), way.perp_dot(soon) / CLEARANCE);
-            if way.dot(offset) > 0.0 {
+            let along = way.dot(future_offset).max(0.0);
+            let across = way.perp_dot(future_offset) / CLEARANCE;
+            let is_in_front = way.dot(offset) > 0.0;
+            if is_in_front {
                 *free = free.min(along / REACH + across * across);
             }
         }
@@ -52,7 +55,8 @@ impl Opening {
         // The free share of a way, cut short by walls. It counts as negative on the right.
         let room = |(free, way): (f64, &Vec2)| {
             let hits = walls.iter().filter_map(|wall| wall.hit(Vec2::ZERO, *way));
-            way.y.signum() * hits.fold(free, |free, hit| free.min(hit / REACH))
+            let free_of_walls = hits.fold(free, |free, hit| free.min(hit / REACH));
+            way.y.signum() * free_of_walls
         };
         // Each side has two ways, so half of the sum lies between -1 and 1.
         0.5 * (1.0 - ahead) * sides.into_iter().zip(&DIRECTIONS[1..]).map(room).sum::<f64>()

@@ -30,7 +30,8 @@ impl Senses {
         let body = crowd.bodies()[me];
         let frame = Frame::towards(body.position, lane::target(surroundings));
         let in_frame = |point: Vec2| frame.to_local(point - body.position);
-        let (speed, velocity) = (body.velocity.length(), frame.to_local(body.velocity));
+        let speed = body.velocity.length();
+        let velocity = frame.to_local(body.velocity);
         let (mean_speed, mean_heading) = memory.record(body.velocity);
         let mut percept = Percept {
             speed: speed as f32,
@@ -47,7 +48,8 @@ impl Senses {
         floor.walls_near(body.position, radius.max(settings.sight()), |wall| {
             let wall = Wall { from: in_frame(wall.from), to: in_frame(wall.to) };
             // A wall that faces away from the walker is always hidden by one that faces the walker.
-            if wall.from.perp_dot(wall.to) >= 0.0 {
+            let faces_walker = wall.from.perp_dot(wall.to) >= 0.0;
+            if faces_walker {
                 self.walls.push(wall);
             }
         });
@@ -66,6 +68,7 @@ impl Senses {
         neighbours.write(&mut percept);
         percept.opening = opening.side(&self.walls) as f32;
 
+        // The entry speed and density are those of the first step that the memory saw.
         let entry = memory
             .entry
             .get_or_insert(FirstStep { speed: percept.speed, density: percept.density });

@@ -69,7 +69,7 @@ impl Timetable {
     }
 
     /// The indices of the arrivals that have not entered.
-    fn outside(&self) -> Vec<usize> {
+    fn indices_not_entered(&self) -> Vec<usize> {
         self.waiting.iter().copied().chain(self.next..self.arrivals.len()).collect()
     }
 }
@@ -83,16 +83,19 @@ impl<M: Motion> Activities<M> for Timetable {
 
     fn admit(&mut self, world: &mut World<M, ()>) -> Result<()> {
         // Arrivals from `first_on_time` on became due in this tick. Earlier ones have had to wait.
-        let (now, first_on_time) = (world.now(), self.next);
+        let first_on_time = self.next;
+        let now = world.now();
         self.next += self.arrivals[self.next..].partition_point(|next| next.time <= now + SLACK);
         self.waiting.extend(first_on_time..self.next);
         self.waiting.retain(|&index| {
             // A person who is due between two ticks enters on time, and has walked a little since.
             let arrival = &self.arrivals[index];
-            let (delay, is_on_time) = (now - arrival.time, index >= first_on_time);
+            let delay = now - arrival.time;
+            let is_on_time = index >= first_on_time;
             let seconds_late = if is_on_time && delay > SLACK { delay } else { 0.0 };
             let has_entered = world.try_entering(arrival, seconds_late, ()).is_some();
             if has_entered && seconds_late > 0.0 {
+                // This extra row makes the track begin at the arrival's own time and position.
                 world.rows.push(Row::new(&arrival.id, arrival.time, arrival.position, 0));
             } else if has_entered && !is_on_time {
                 world.outcome.count_delay(delay);
@@ -116,8 +119,8 @@ impl<M: Motion> Activities<M> for Timetable {
 
     fn complete(&self, outcome: &mut Outcome, _: Option<f64>) {
         outcome.people += self.arrivals.len();
-        let outside = self.outside().into_iter();
-        outcome.not_entered.extend(outside.map(|index| self.arrivals[index].id.clone()));
+        let indices = self.indices_not_entered().into_iter();
+        outcome.not_entered.extend(indices.map(|index| self.arrivals[index].id.clone()));
     }
 
     fn has_id(&self, id: &Id) -> bool {
@@ -141,7 +144,7 @@ impl<M: Motion> Activities<M> for Timetable {
         for agent in world.agents.iter_mut().filter(|agent| !agent.is_directed_by_edits) {
             agent.plan_again(way_finder)?;
         }
-        for index in self.outside() {
+        for index in self.indices_not_entered() {
             let arrival = &mut Arc::make_mut(&mut self.arrivals)[index];
             place(arrival, way_finder).map_err(|error| about_arrival(arrival, error))?;
         }

@@ -26,7 +26,8 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         let activity = self.activities.activity_of_added()?;
         self.world.added_ids.insert(arrival.id.clone());
         self.highest_added_id = self.highest_added_id.max(arrival.id.as_number().unwrap_or(0));
-        let (first_added, first_agent) = (self.added.len(), self.world.agents.len());
+        let first_added = self.added.len();
+        let first_agent = self.world.agents.len();
         self.added.push(AddedPerson { arrival, stops_at_goal, activity });
         // Only the new person tries to enter and gets a row, since no time has passed for the
         // others.
@@ -37,7 +38,8 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
 
     /// Sends someone to another goal. From then on, the activities leave that person alone.
     pub fn redirect(&mut self, id: &Id, goal: Vec2, stops_at_goal: bool) -> Result<()> {
-        let (index, way_finder) = (self.index_of(id)?, self.world.environment.way_finder.clone());
+        let index = self.index_of(id)?;
+        let way_finder = self.world.environment.way_finder.clone();
         let goal = onto_floor("goal", goal, way_finder.floor())?;
         let position = self.world.agents[index].position;
         // The way is checked first, so that a refusal leaves the agent with its activities.
@@ -67,7 +69,8 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         environment.way_finder = way_finder.clone();
         environment.motion.forget_floor();
 
-        let (floor, mut moved) = (way_finder.floor(), 0);
+        let floor = way_finder.floor();
+        let mut moved = 0;
         for agent in &mut changed.world.agents {
             let on_floor = nearest_on_floor(agent.position, floor).ok_or_else(|| {
                 about_person(&agent.id, Error::new("there is no floor near", "check the new floor"))
@@ -79,6 +82,7 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
             }
             agent.forget_walls();
             environment.motion.restart(&mut agent.model_state, agent.velocity);
+            // The other agents get their new ways from the activities, below.
             if agent.is_directed_by_edits {
                 agent.plan_again(&*way_finder)?;
             }

@@ -99,15 +99,20 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
     /// Why the run is over, or `None` if it goes on.
     pub fn ending(&self) -> Option<Ending> {
         let (world, activities) = (&self.world, &self.activities);
-        let (due, has_backlog) = (activities.next_due(), self.waiting() > 0);
+        let due = activities.next_due();
+        // The backlog is the people who are due, but have had no room to enter.
+        let has_backlog = self.waiting() > 0;
+        // An agent is settled if it stands, and nothing is to come that would move it on.
         let mut active =
             world.agents.iter().filter(|agent| !activities.is_settled(agent)).peekable();
         let is_at_rest = active.peek().is_none();
         // People who have settled for good may block an entrance.
         let is_entrance_blocked = has_backlog && !world.agents.is_empty();
-        let is_locked = active.all(|agent| agent.stalled_ticks as f64 * world.tick >= DEADLOCK)
-            && world.elapsed() - world.last_exit >= DEADLOCK - SLACK
-            && (!is_at_rest || is_entrance_blocked);
+        let are_all_stalled =
+            active.all(|agent| agent.stalled_ticks as f64 * world.tick >= DEADLOCK);
+        let has_nobody_left_lately = world.elapsed() - world.last_exit >= DEADLOCK - SLACK;
+        let is_locked =
+            are_all_stalled && has_nobody_left_lately && (!is_at_rest || is_entrance_blocked);
         let time_limit = if self.duration.is_none() && due.is_none() {
             Some(world.last_entry + LONGEST_STAY)
         } else {
@@ -127,7 +132,8 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
 
     /// How the run has gone. Before its end, the outcome is that of a run whose time is up.
     pub fn outcome(&self) -> Outcome {
-        let (world, ending) = (&self.world, self.ending());
+        let world = &self.world;
+        let ending = self.ending();
         let mut outcome = Outcome {
             ending: ending.unwrap_or(Ending::TimeUp),
             end: world.now(),
@@ -142,7 +148,8 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
             }
             outcome.query_counts += M::query_counts(&agent.model_state);
         }
-        self.activities.complete(&mut outcome, self.duration.filter(|_| ending.is_some()));
+        let duration_if_ended = self.duration.filter(|_| ending.is_some());
+        self.activities.complete(&mut outcome, duration_if_ended);
         outcome.not_arrived.sort();
         outcome.not_entered.sort();
         outcome
@@ -198,7 +205,10 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         let world = &self.world;
         let is_idle = world.agents.is_empty() && self.waiting() == 0;
         let tick_of = |due: f64| ((due - world.outcome.start - SLACK) / world.tick).ceil() as u64;
-        let due = self.activities.next_due().filter(|_| is_idle);
-        due.map_or(0, tick_of).max(world.ticks + 1)
+        let next_tick = world.ticks + 1;
+        match self.activities.next_due() {
+            Some(due) if is_idle => tick_of(due).max(next_tick),
+            _ => next_tick,
+        }
     }
 }

@@ -18,7 +18,9 @@ pub(super) fn apply(
     decided: Vec2,
     neighbours: &mut Vec<Neighbour>,
 ) -> Vec2 {
-    let (direction, mut speed, deadlock) = (view.me().direction, decided.length(), view.deadlock);
+    let direction = view.me().direction;
+    let deadlock = view.deadlock;
+    let mut speed = decided.length();
     let mut heading = decided.normalize_or(direction);
     if view.is_in_a_knot(deadlock.guard_knot_size) {
         // A knot is a group of stalled people who want to go opposite ways. If everyone goes round
@@ -31,9 +33,11 @@ pub(super) fn apply(
     let reach = (guard.gap + speed * guard.time_gap).max(guard.body + 2.0 * speed * view.tick);
     view.gather_neighbours(reach.max(guard.sidestep_range), neighbours);
 
-    let (mut speed_limit, mut sidestep) = (speed, 0.0);
+    let mut speed_limit = speed;
+    let mut sidestep = 0.0;
     for &Neighbour { offset, movement: other } in neighbours.iter() {
-        let (distance, alignment) = (offset.length(), direction.dot(other.direction));
+        let distance = offset.length();
+        let alignment = direction.dot(other.direction);
         // Of two agents who converge, this test makes exactly one the leader.
         let leads = alignment > ALIGNED && offset.dot(direction + other.direction) > 0.0;
         if leads && offset.dot(heading) > 0.0 && heading.perp_dot(offset).abs() < guard.lane {

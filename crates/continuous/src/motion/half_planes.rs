@@ -36,8 +36,9 @@ impl HalfPlane {
     pub fn avoiding(encounter: Encounter) -> Self {
         let Encounter { offset, velocity, other_velocity, combined_radius: reach, horizon, tick } =
             encounter;
-        let (relative, squared) = (velocity - other_velocity, offset.length_squared());
-        let overlaps = squared <= reach * reach;
+        let relative = velocity - other_velocity;
+        let distance_squared = offset.length_squared();
+        let overlaps = distance_squared <= reach * reach;
         // The velocity obstacle is the set of relative velocities that lead to a collision. It is a
         // cone whose tip is cut off by a circle, the cap, with its centre at `offset * rate`.
         let rate = 1.0 / if overlaps { tick } else { horizon };
@@ -50,8 +51,8 @@ impl HalfPlane {
         } else {
             // The nearest point lies on the left or the right edge of the cone.
             let side = if offset.perp_dot(from_cap) > 0.0 { 1.0 } else { -1.0 };
-            let tangent = (squared - reach * reach).sqrt();
-            let normal = (offset.perp() * side * tangent - offset * reach) / squared;
+            let tangent = (distance_squared - reach * reach).sqrt();
+            let normal = (offset.perp() * side * tangent - offset * reach) / distance_squared;
             (normal, -relative.dot(normal))
         };
         Self { normal, least: velocity.dot(normal) + 0.5 * depth }
@@ -105,7 +106,8 @@ impl Solver {
     }
 }
 
-/// The best velocity for as many of the planes as can be met, and their number.
+/// Goes through the planes in order, and stops at the first that cannot be met. Returns the best
+/// velocity for the planes before that one, and how many they are.
 fn optimum(planes: &[HalfPlane], preference: Preference, top_speed: f64) -> (Vec2, usize) {
     let mut best = match preference {
         Preference::Near(velocity) => velocity.clamp_length_max(top_speed),
@@ -113,7 +115,7 @@ fn optimum(planes: &[HalfPlane], preference: Preference, top_speed: f64) -> (Vec
     };
     for (i, plane) in planes.iter().enumerate() {
         if plane.shortfall(best) > 0.0 {
-            match on_edge(plane, &planes[..i], preference, top_speed) {
+            match best_on_edge(plane, &planes[..i], preference, top_speed) {
                 Some(velocity) => best = velocity,
                 None => return (best, i),
             }
@@ -123,7 +125,7 @@ fn optimum(planes: &[HalfPlane], preference: Preference, top_speed: f64) -> (Vec
 }
 
 /// The best velocity on the edge of `plane` that the `others` allow, if there is one.
-fn on_edge(
+fn best_on_edge(
     plane: &HalfPlane,
     others: &[HalfPlane],
     preference: Preference,
@@ -132,11 +134,14 @@ fn on_edge(
     // The edge is the line `foot + edge * t`. The top speed limits `t` to `low..=high`, and each
     // other plane narrows that range.
     let (foot, edge) = (plane.normal * plane.least, plane.normal.perp());
-    let squared = top_speed * top_speed - plane.least * plane.least;
-    let mut high = (squared >= 0.0).then(|| squared.sqrt())?;
+    let high_squared = top_speed * top_speed - plane.least * plane.least;
+    // If this is negative, the whole edge lies beyond the top speed.
+    let mut high = (high_squared >= 0.0).then(|| high_squared.sqrt())?;
     let mut low = -high;
     for other in others {
-        let (slope, needed) = (edge.dot(other.normal), other.shortfall(foot));
+        // The other plane allows each `t` with `t * slope >= needed`.
+        let slope = edge.dot(other.normal);
+        let needed = other.shortfall(foot);
         if slope > PARALLEL {
             low = low.max(needed / slope);
         } else if slope < -PARALLEL {

@@ -16,9 +16,9 @@ const MARGIN: f64 = 0.22;
 /// The height of an equilateral triangle with sides of 1.
 const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
 /// The changes of column and row that lead to the six neighbours of a node.
-const STEPS: [(i32, i32); 6] = [(2, 0), (1, 1), (-1, 1), (-2, 0), (-1, -1), (1, -1)];
+const EDGE_OFFSETS: [(i32, i32); 6] = [(2, 0), (1, 1), (-1, 1), (-2, 0), (-1, -1), (1, -1)];
 /// This bit is set once a node's edges have been found, so that zero means "not yet".
-const KNOWN: u8 = 1 << STEPS.len();
+const KNOWN: u8 = 1 << EDGE_OFFSETS.len();
 /// The cost of one step. It is far above the cost of straying, so that the fewest steps come first.
 const STEP_COST: i64 = 1 << 20;
 /// What a node costs for each metre from the straight line, and the most that it can cost for that.
@@ -55,7 +55,8 @@ impl Lattice {
         Some(Self { floor: floor.clone(), corner: low, unit, columns, edges })
     }
 
-    /// The nodes of a shortest way of at most `longest` metres, the last one first.
+    /// Finds a shortest way on the graph, and returns its nodes from the last to the first. Returns
+    /// `None` if there is no way of at most `longest` metres.
     pub fn way(&self, from: Vec2, to: Vec2, longest: f64) -> Option<Vec<Vec2>> {
         let (first, last) = (self.node_near(from)?, self.node_near(to)?);
         let steps_left = |&(column, row): &LatticeNode| {
@@ -66,9 +67,9 @@ impl Lattice {
         // Many ways have the fewest steps. The cost picks the one nearest to the straight line.
         let line = (to - from).normalize_or_zero();
         let cost = |node| {
-            STEP_COST
-                + (STRAY_COST_PER_METRE * line.perp_dot(self.position(node) - from).abs())
-                    .min(MOST_STRAY_COST) as i64
+            let distance_from_line = line.perp_dot(self.position(node) - from).abs();
+            let stray_cost = (STRAY_COST_PER_METRE * distance_from_line).min(MOST_STRAY_COST);
+            STEP_COST + stray_cost as i64
         };
         let is_in_reach = |node: &LatticeNode| {
             self.position(*node).distance(from) + self.position(*node).distance(to) <= longest
@@ -78,7 +79,8 @@ impl Lattice {
         let estimate = |node: &LatticeNode| STEP_COST * i64::from(steps_left(node));
         let (nodes, _) = astar(&first, next, estimate, |&node| node == last)?;
         // Each step is two columns long.
-        (nodes.len() as f64 * 2.0 * self.unit.x <= longest)
+        let length = nodes.len() as f64 * 2.0 * self.unit.x;
+        (length <= longest)
             .then(|| nodes.into_iter().rev().map(|node| self.position(node)).collect())
     }
 
@@ -90,9 +92,13 @@ impl Lattice {
     fn node_near(&self, point: Vec2) -> Option<LatticeNode> {
         let [column, row] = ((point - self.corner) / self.unit).round().as_ivec2().to_array();
         // The candidates are the 7 columns and 5 rows around the point.
-        let around = (0..35).map(|i| (column + i % 7 - 3, row + i / 7 - 2));
+        let around = (0..7 * 5).map(|i| {
+            let (column_offset, row_offset) = (i % 7 - 3, i / 7 - 2);
+            (column + column_offset, row + row_offset)
+        });
         let is_usable = |&node: &LatticeNode| {
-            (node.0 + node.1) % 2 == 0
+            let is_node = (node.0 + node.1) % 2 == 0;
+            is_node
                 && self.floor.sees(point, self.position(node))
                 && self.neighbours(node).next().is_some()
         };
@@ -101,22 +107,25 @@ impl Lattice {
 
     /// The nodes that one can walk to in one step from a node on the floor.
     fn neighbours(&self, node: LatticeNode) -> impl Iterator<Item = LatticeNode> {
-        let beside = move |step: usize| (node.0 + STEPS[step].0, node.1 + STEPS[step].1);
+        let beside =
+            move |step: usize| (node.0 + EDGE_OFFSETS[step].0, node.1 + EDGE_OFFSETS[step].1);
         let find_open_steps = || {
             let is_open = |&step: &usize| {
                 self.floor.is_clear(self.position(node), self.position(beside(step)), MARGIN)
             };
-            (0..STEPS.len()).filter(is_open).fold(KNOWN, |bits, step| bits | 1 << step)
+            (0..EDGE_OFFSETS.len()).filter(is_open).fold(KNOWN, |bits, step| bits | 1 << step)
         };
+        // Only every second pair of a column and a row is a node, so the index is halved.
+        let (column, row) = node;
+        let index = ((row * self.columns + column) / 2) as usize;
         // Threads that race here store the same value.
-        let bits =
-            self.edges.get(((node.1 * self.columns + node.0) / 2) as usize).map_or(0, |cached| {
-                if cached.load(Relaxed) == 0 {
-                    cached.store(find_open_steps(), Relaxed);
-                }
-                cached.load(Relaxed)
-            });
-        (0..STEPS.len()).filter(move |step| bits >> step & 1 == 1).map(beside)
+        let bits = self.edges.get(index).map_or(0, |cached| {
+            if cached.load(Relaxed) == 0 {
+                cached.store(find_open_steps(), Relaxed);
+            }
+            cached.load(Relaxed)
+        });
+        (0..EDGE_OFFSETS.len()).filter(move |step| bits >> step & 1 == 1).map(beside)
     }
 }
 

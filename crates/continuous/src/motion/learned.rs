@@ -128,15 +128,17 @@ impl Learned {
         decided: Vec2,
         scratch: &mut LearnedScratch,
     ) -> Vec2 {
-        let (me, direct) = (view.me(), || view.preferred_velocity(state.entry_speed.into()));
+        let me = view.me();
+        let preferred_velocity = || view.preferred_velocity(state.entry_speed.into());
         let wanted = if me.is_standing() {
-            me.velocity.lerp(direct() + decided.clamp_length_max(MOST_SWAY), STANDING_BLEND)
+            me.velocity
+                .lerp(preferred_velocity() + decided.clamp_length_max(MOST_SWAY), STANDING_BLEND)
         } else if view.stops_at_goal && me.remaining < LAST_STRETCH {
-            me.velocity.lerp(direct(), LAST_STRETCH_BLEND)
+            me.velocity.lerp(preferred_velocity(), LAST_STRETCH_BLEND)
         } else {
             decided
         };
-        // The published method has no guard.
+        // The guard keeps agents apart. The published method has none, and it can be switched off.
         match self.policy.method().refinements.as_ref().filter(|_| self.policy.has(Part::Guard)) {
             Some(rules) => guard::apply(&rules.guard, view, wanted, &mut scratch.neighbours),
             None => wanted,
@@ -151,13 +153,13 @@ impl Learned {
             return gaits.iter().position(|gait| gait.name == name);
         }
         let travelling = || gaits.iter().enumerate().filter(|(_, gait)| gait.travels());
-        let (commonest, largest) = travelling().max_by_key(|(_, gait)| gait.samples)?;
+        let (commonest, commonest_gait) = travelling().max_by_key(|(_, gait)| gait.samples)?;
         if speed < RESTING_SPEED {
             return Some(commonest);
         }
         let misfit = |gait: &Gait| (gait.typical_pace() - speed).abs();
         travelling()
-            .filter(|(_, gait)| gait.samples as f64 >= LEAST_SHARE * largest.samples as f64)
+            .filter(|(_, gait)| gait.samples as f64 >= LEAST_SHARE * commonest_gait.samples as f64)
             .min_by(|(_, a), (_, b)| misfit(a).total_cmp(&misfit(b)))
             .map(|(index, _)| index)
     }

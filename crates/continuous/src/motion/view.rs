@@ -75,7 +75,8 @@ impl View<'_> {
     /// Calls `visit` for everyone else within `radius` who is not behind a wall.
     #[inline]
     pub fn for_each_neighbour(&self, radius: f64, mut visit: impl FnMut(Neighbour)) {
-        let (Surroundings { crowd, me, .. }, here) = (self.surroundings, self.position());
+        let Surroundings { crowd, me, .. } = self.surroundings;
+        let here = self.position();
         crowd.near(here, radius.min(SIGHT), |index, other| {
             let offset = other.position - here;
             // No wall can hide someone who is nearer than the nearest wall.
@@ -96,7 +97,8 @@ impl View<'_> {
 
     /// The offset of the nearest point of each wall within `radius` that faces the agent.
     pub fn walls_within(&self, radius: f64) -> impl Iterator<Item = Vec2> {
-        let (here, walls) = (self.position(), self.walls_that_may_be_within(radius));
+        let here = self.position();
+        let walls = self.walls_that_may_be_within(radius);
         let faces = move |wall: &&Wall| (wall.to - wall.from).perp_dot(here - wall.from) >= 0.0;
         let offsets = walls.iter().filter(faces).map(move |wall| wall.nearest(here) - here);
         offsets.filter(move |offset| offset.length_squared() < radius * radius)
@@ -104,7 +106,8 @@ impl View<'_> {
 
     /// The distance to the first wall along a unit `direction`, or `range` if that is less.
     pub fn ray(&self, direction: Vec2, range: f64) -> f64 {
-        let (here, walls) = (self.position(), self.walls_that_may_be_within(range));
+        let here = self.position();
+        let walls = self.walls_that_may_be_within(range);
         walls.iter().filter_map(|wall| wall.hit(here, direction)).fold(range.min(SIGHT), f64::min)
     }
 
@@ -143,7 +146,9 @@ impl View<'_> {
 
     /// Whether the agent is stalled, and at least so many people ahead want to go the other way.
     pub fn is_in_a_knot(&self, least_oncoming: f64) -> bool {
-        let (direction, rules, mut oncoming) = (self.me().direction, self.deadlock, 0);
+        let direction = self.me().direction;
+        let rules = self.deadlock;
+        let mut oncoming = 0;
         if self.stalled_for > rules.patience {
             self.for_each_neighbour(rules.knot_range, |Neighbour { offset, movement }| {
                 let is_opposed = direction.dot(movement.direction) < -rules.oncoming_cosine;

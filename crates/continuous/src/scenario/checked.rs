@@ -54,7 +54,8 @@ impl CheckedScenario {
 
     /// For each state, whether it is one of the `first` states or can follow from them.
     pub fn reachable(&self, first: impl IntoIterator<Item = usize>) -> Vec<bool> {
-        let (mut open, mut seen) = (Vec::from_iter(first), vec![false; self.states.len()]);
+        let mut open = Vec::from_iter(first);
+        let mut seen = vec![false; self.states.len()];
         while let Some(state) = open.pop() {
             if !seen[state] {
                 seen[state] = true;
@@ -68,20 +69,21 @@ impl CheckedScenario {
     /// or if they always go straight on to another target.
     pub(crate) fn stops_at_target(&self, state: usize) -> bool {
         let state = &self.states[state];
+        // A next state of `None` means leaving the floor.
         let goes_on = |next: Option<usize>| {
             next.is_none_or(|next| matches!(self.states[next].goal, Goal::OneOf(..)))
         };
-        let on_arrival =
+        let arrival_transitions =
             || state.next.iter().filter(|next| next.when.contains(&Condition::Arrived));
         // Some transition is certain on arrival, and none that needs arrival leads to standing.
         let always_goes_on = || {
-            on_arrival().any(|next| next.when.len() == 1 && next.chance >= 1.0)
-                && on_arrival().all(|next| next.to.options().all(goes_on))
+            arrival_transitions().any(|next| next.when.len() == 1 && next.chance >= 1.0)
+                && arrival_transitions().all(|next| next.to.options().all(goes_on))
         };
         state.waits && !always_goes_on()
     }
 
-    /// Each kind, with each state that it can be in.
+    /// Lists each pair of a kind of people and a state that they can be in, as indices.
     pub fn roles(&self) -> impl Iterator<Item = (usize, usize)> {
         (0..self.kinds.len()).flat_map(|kind| {
             let sends_kind = |source: &&Source| source.kind.options().any(|sent| sent == kind);

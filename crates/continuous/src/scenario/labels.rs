@@ -30,6 +30,7 @@ impl Labels {
         let mut labels = Self { all: Vec::new(), pairs };
         for (kind, state) in scenario.roles() {
             let (gait, speeds) = scenario.manner(kind, state);
+            // If no gait is named, the median speed decides between walking and running.
             let runs = speeds.is_some_and(|speeds| speeds.at(0.5) >= RUNNING_SPEED);
             let gait = match scenario.states[state].goal {
                 Goal::Here => STAND,
@@ -52,7 +53,7 @@ impl Labels {
 
     /// Finds the labels for moving in `gait` and for standing, and adds those that are new.
     fn add(&mut self, gait: &str, state: &str, kind: &str) -> Result<LabelPair> {
-        let known = self.all.len();
+        let old_count = self.all.len();
         let [moving, standing] = [gait, STAND].map(|gait| {
             let label = Label { gait: gait.into(), state: state.into(), kind: kind.into() };
             self.all.iter().position(|other| *other == label).unwrap_or_else(|| {
@@ -61,7 +62,7 @@ impl Labels {
             }) as u8
         });
         if self.all.len() > MAX_LABELS {
-            self.all.truncate(known);
+            self.all.truncate(old_count);
             let cause = format!("kinds, states and gaits combine in over {MAX_LABELS} ways");
             return Err(Error::new(cause, "use fewer kinds, or fewer states for each"));
         }

@@ -29,8 +29,10 @@ impl Place {
     /// Lays a grid of spots over an area. Returns those that can be reached from its largest part,
     /// and the number of those that cannot.
     pub fn spots_in(area: &Floor, planner: &Planner) -> (Vec<Vec2>, usize) {
-        let (floor, (low, high)) = (planner.floor(), area.bounds().unwrap_or_default());
+        let floor = planner.floor();
+        let (low, high) = area.bounds().unwrap_or_default();
         let size = high - low;
+        // This limits the number of spots, both in a wide area and in a long thin one.
         let least_spacing =
             (size.element_product() / MOST_SPOTS).sqrt().max(size.max_element() / MOST_SPOTS);
         // The spots of a centred grid that are in the area and clear of walls, by column and row.
@@ -48,14 +50,17 @@ impl Place {
         };
         let mut ungrouped = grid(SPOT_SPACING);
         if ungrouped.is_empty() {
-            // A sliver may still have room for one.
+            // A very narrow area may still have room for one spot. It gets the middle one of a
+            // finer grid.
             let fine = grid(FINE_SPACING_SHARE * SPOT_SPACING);
-            return (fine.values().nth(fine.len() / 2).into_iter().copied().collect(), 0);
+            let middle_spot = fine.values().nth(fine.len() / 2).copied();
+            return (Vec::from_iter(middle_spot), 0);
         }
         // A flood fill groups the spots into patches, within which one can walk from spot to spot.
-        let (spot_count, mut patches) = (ungrouped.len(), Vec::new());
+        let spot_count = ungrouped.len();
+        let mut patches = Vec::new();
         while let Some((&first, _)) = ungrouped.first_key_value() {
-            let beside = |&(x, y): &(i32, i32)| {
+            let walkable_neighbours = |&(x, y): &(i32, i32)| {
                 let (here, ungrouped) = (ungrouped[&(x, y)], &ungrouped);
                 [(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)].into_iter().filter(move |cell| {
                     ungrouped
@@ -63,12 +68,13 @@ impl Place {
                         .is_some_and(|&there| floor.is_clear(here, there, WALL_CLEARANCE))
                 })
             };
-            let cells: Vec<_> = bfs_reach(first, beside).collect();
+            let cells: Vec<_> = bfs_reach(first, walkable_neighbours).collect();
             patches.push(Vec::from_iter(cells.iter().filter_map(|cell| ungrouped.remove(cell))));
         }
         patches.sort_by_key(|patch| std::cmp::Reverse(patch.len()));
-        let connects = |patch: &&Vec<Vec2>| planner.route(patch[0], patches[0][0], 1.0).is_some();
-        let spots: Vec<_> = patches.iter().filter(connects).flatten().copied().collect();
+        let reaches_largest =
+            |patch: &&Vec<Vec2>| planner.route(patch[0], patches[0][0], 1.0).is_some();
+        let spots: Vec<_> = patches.iter().filter(reaches_largest).flatten().copied().collect();
         let cut_off_count = spot_count - spots.len();
         (spots, cut_off_count)
     }

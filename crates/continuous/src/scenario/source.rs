@@ -22,8 +22,8 @@ pub enum Timing {
 }
 
 impl Timing {
-    /// When the next party is due. The one before was due at `last`, and parties have `size` people
-    /// on average.
+    /// Draws the time at which the next party is due. A *party* is people who enter together. The
+    /// one before was due at `last`, and parties have `size` people on average.
     pub(crate) fn next(&self, last: Option<f64>, size: f64, rng: &mut Rng) -> Option<f64> {
         let rates = match self {
             Self::Crowd { time } => return Some(*time),
@@ -50,8 +50,9 @@ impl Source {
         let Timing::Rates(rates) = &self.timing else { return most };
         // Each rate lasts until the next one starts. The last one lasts until `seconds`.
         let ends = rates.iter().skip(1).map(|(start, _)| start.min(seconds)).chain([seconds]);
-        let spans = rates.iter().zip(ends).filter(|((_, rate), _)| *rate > 0.0);
-        spans.map(|(&(start, rate), end)| rate * (end - start).max(0.0)).sum::<f64>().min(most)
+        let periods = rates.iter().zip(ends).filter(|((_, rate), _)| *rate > 0.0);
+        let people = periods.map(|(&(start, rate), end)| rate * (end - start).max(0.0));
+        people.sum::<f64>().min(most)
     }
 }
 

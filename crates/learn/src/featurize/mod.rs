@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 pub use moment::{Moment, moment};
 pub use segments::jammed;
-use segments::{body_at, onto_floor, sweep, ticks_of};
+use segments::{body_at, for_each_tick, onto_floor, ticks_of};
 use walker::{RecordedWalker, RecordingContext, name_gaits};
 
 use crate::{MAX_SAMPLES, Sample, Samples};
@@ -25,7 +25,8 @@ pub struct Featurized {
     pub notes: Vec<String>,
 }
 
-/// One sample for each step of each person that has a step before it.
+/// Makes one sample for each step of each person. A first step gives none, because a percept needs
+/// the step before it.
 pub fn featurize(table: &Tracks, floor: &Floor, settings: Settings) -> Result<Featurized> {
     let mut notes = Vec::new();
     let clock = Clock::fitted_to(&table.tracks, settings.step());
@@ -44,19 +45,17 @@ pub fn featurize(table: &Tracks, floor: &Floor, settings: Settings) -> Result<Fe
     // `present` is in order of entry, as the crowd is, and one index serves both.
     let mut present: Vec<RecordedWalker> = Vec::new();
     let mut walkers: Vec<Option<RecordedWalker>> = walkers.into_iter().map(Some).collect();
-    sweep(&spans, |tick, indices| {
+    for_each_tick(&spans, |tick, indices| {
         present.extend(indices.iter().filter_map(|&i| walkers[i].take()));
         crowd.refill(indices.iter().map(|&i| body_at(&segments[i], tick, clock.step)));
         let people = present.par_iter_mut().with_min_len(64).enumerate();
         people.for_each_init(Senses::default, |senses, (me, walker)| {
             recording.observe(walker, tick, &crowd, me, senses);
         });
-        present.extract_if(.., |walker| ticks_of(walker.segment).end == tick + 1).for_each(
-            |walker| {
-                let index = walker.index;
-                walkers[index] = Some(walker);
-            },
-        );
+        for walker in present.extract_if(.., |walker| ticks_of(walker.segment).end == tick + 1) {
+            let index = walker.index;
+            walkers[index] = Some(walker);
+        }
     });
     let walkers: Vec<RecordedWalker> = walkers.into_iter().flatten().collect();
 

@@ -21,14 +21,16 @@ pub struct Moment {
     pub others: Vec<Body>,
 }
 
-/// The sample that featurizing would make, if its clock had a tick at `time`.
+/// Returns what the person `id` sensed at `time`, and who else was there. The sample is the one
+/// that featurizing would make if one of its steps began at `time`.
 pub fn moment(
     (table, floor): (&Tracks, &Floor),
     settings: Settings,
     (id, time): (&Id, f64),
     notes: &mut Vec<String>,
 ) -> Result<Moment> {
-    let (step, person) = (settings.step(), id.quoted());
+    let step = settings.step();
+    let person = id.quoted();
     let track = table.get(id).ok_or_else(|| {
         let first = table.tracks.iter().take(3).map(|track| track.id.quoted());
         let remedy =
@@ -36,7 +38,7 @@ pub fn moment(
         Error::new(format!("nobody has the id {person}"), remedy)
     })?;
     let (start, end) = (track.start(), track.end());
-    let unseen = || {
+    let not_seen_error = || {
         Error::new(
             format!(
                 "{person} is not seen on the floor from {step} s before {time} s until {step} s after"
@@ -47,7 +49,7 @@ pub fn moment(
         )
     };
     if !(start..=end).contains(&time) {
-        return Err(unseen());
+        return Err(not_seen_error());
     }
     let clock = Clock { step, phase: time };
     let segments = onto_floor(clock.resample(&table.tracks)?, floor, notes)?;
@@ -55,13 +57,15 @@ pub fn moment(
     let is_wanted = |segment: &Segment| {
         table.tracks[segment.track].id == *id && segment.first_tick < 0 && ticks_of(segment).end > 1
     };
-    let wanted = segments.iter().position(is_wanted).ok_or_else(unseen)?;
+    let wanted = segments.iter().position(is_wanted).ok_or_else(not_seen_error)?;
 
     let (recording, mut gaits) = RecordingContext::new(table, floor, settings, clock);
     let mut walkers = recording.walkers(&segments);
     name_gaits(&mut walkers, step, &mut gaits);
     let walker = &mut walkers[wanted];
-    let (mut crowd, mut senses, mut frame) = (Crowd::default(), Senses::default(), None);
+    let mut crowd = Crowd::default();
+    let mut senses = Senses::default();
+    let mut frame = None;
     // The walker's memory and route need every step from its first.
     for tick in segments[wanted].first_tick..=0 {
         let others =
@@ -74,12 +78,13 @@ pub fn moment(
         let cause = format!("there is no way on the floor to where {person} went");
         Error::new(cause, "check that <<floor>> fits the tracks")
     })?;
+    let index_at_time = -segments[wanted].first_tick as usize;
     Ok(Moment {
         gait: gaits.swap_remove(sample.gait.into()),
         sample,
         frame,
         body: crowd.bodies()[0],
-        trail: segments[wanted].points[..=-segments[wanted].first_tick as usize].to_vec(),
+        trail: segments[wanted].points[..=index_at_time].to_vec(),
         others: crowd.bodies()[1..].to_vec(),
     })
 }

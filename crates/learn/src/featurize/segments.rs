@@ -25,7 +25,9 @@ pub(super) fn onto_floor(
         .par_iter()
         .map(|segment| segment.points.iter().map(|&p| floor.admit(p)).collect())
         .collect();
-    let (mut kept, mut total, mut moved, mut off) = (Vec::new(), 0, 0, 0);
+    let mut kept = Vec::new();
+    // These count all points, those that were moved, and those that are too far off the floor.
+    let (mut total, mut moved, mut off) = (0, 0, 0);
     for (segment, places) in segments.iter().zip(&admitted) {
         total += places.len();
         off += places.iter().filter(|place| place.is_none()).count();
@@ -62,26 +64,28 @@ pub(super) fn onto_floor(
     Ok(kept)
 }
 
-/// For each point of each segment, whether the walker is in a crush there.
+/// Returns, for each point of each segment, whether the walker is in a crush there.
 pub fn jammed(segments: &[Segment], step: f64) -> Vec<Vec<bool>> {
     let mut jammed = vec![Vec::new(); segments.len()];
     let mut crowd = Crowd::default();
-    sweep(&segments.iter().map(ticks_of).collect::<Vec<_>>(), |tick, present| {
+    for_each_tick(&segments.iter().map(ticks_of).collect::<Vec<_>>(), |tick, present| {
         crowd.refill(present.iter().map(|&i| body_at(&segments[i], tick, step)));
         for (&segment, body) in present.iter().zip(crowd.bodies()) {
-            let mut with_self = 0;
-            crowd.near(body.position, CRUSH_RADIUS, |_, _| with_self += 1);
-            jammed[segment].push(with_self > CRUSH);
+            let mut count_including_self = 0;
+            crowd.near(body.position, CRUSH_RADIUS, |_, _| count_including_self += 1);
+            jammed[segment].push(count_including_self > CRUSH);
         }
     });
     jammed
 }
 
-/// Visits each tick at which someone is present, with the indices of their spans in order of entry.
-pub(super) fn sweep(spans: &[Range<i64>], mut visit: impl FnMut(i64, &[usize])) {
+/// Calls `visit` for each tick at which someone is present. A *span* is the range of ticks in which
+/// one walker is present. `visit` gets the indices of the current spans, in order of entry.
+pub(super) fn for_each_tick(spans: &[Range<i64>], mut visit: impl FnMut(i64, &[usize])) {
     let mut order: Vec<usize> = (0..spans.len()).collect();
     order.sort_by_key(|&i| spans[i].start);
-    let (mut waiting, mut present) = (order.into_iter().peekable(), Vec::new());
+    let mut waiting = order.into_iter().peekable();
+    let mut present = Vec::new();
     let mut tick = 0;
     loop {
         if present.is_empty() {

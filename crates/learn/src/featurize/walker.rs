@@ -65,6 +65,7 @@ impl<'s> RecordingContext<'s> {
         let jammed = jammed(segments, self.clock.step);
         let mut walkers: Vec<RecordedWalker> = Vec::with_capacity(segments.len());
         for (index, segment) in segments.iter().enumerate() {
+            // This is the walker of the previous segment, if that belongs to the same track.
             let before = walkers.last().filter(|walker| walker.segment.track == segment.track);
             walkers.push(RecordedWalker {
                 index,
@@ -116,15 +117,15 @@ impl<'s> RecordingContext<'s> {
             Surroundings { floor: self.way_finder.floor(), crowd, me, aim: &way.aim() };
         let (percept, frame) = senses.perceive(&self.settings, &surroundings, &mut walker.memory);
         let next_velocity = (points[point_index + 1] - points[point_index]) / self.clock.step;
-        let (track, time) = (&self.table.tracks[walker.segment.track], self.clock.time(tick));
+        let track = &self.table.tracks[walker.segment.track];
+        let time = self.clock.time(tick);
         let label = track.labels.get(track.row_at(time + TIME_SLACK)).copied();
+        let named_gait = label.and_then(|label| self.named_gaits[usize::from(label)]);
         walker.samples.push(Sample {
             id: track.id.clone(),
             time,
             leg: (walker.first_leg + walker.leg) as u32,
-            gait: label
-                .and_then(|label| self.named_gaits[usize::from(label)])
-                .unwrap_or(walker.gaits[walker.leg]),
+            gait: named_gait.unwrap_or(walker.gaits[walker.leg]),
             percept,
             action: Action {
                 speed: next_velocity.length() as f32,
@@ -135,7 +136,8 @@ impl<'s> RecordingContext<'s> {
     }
 }
 
-/// Gives each leg a gait from its median speed, and adds new names to `gaits`.
+/// Gives each leg a gait, and adds new names to `gaits`. A *stop* is a leg in which the walker
+/// stands. Every other leg gets its gait from its median speed.
 pub(super) fn name_gaits(walkers: &mut [RecordedWalker], step: f64, gaits: &mut Vec<String>) {
     let mut speeds = Vec::new();
     for walker in &*walkers {

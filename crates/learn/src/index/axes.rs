@@ -26,6 +26,7 @@ pub(super) fn principal_axes(rows: &[Row], dims: usize) -> Vec<Row> {
     let axes = scatter.and_then(|scatter| scatter.eigh().ok()).map(|(_, axes)| axes);
     let axes = axes.filter(|axes| axes.iter().all(|value| value.is_finite()));
     let axes = axes.unwrap_or_else(|| Array2::eye(dims));
+    // There are only `dims` axes, so the rest of each row is zero.
     let row = |dim| {
         std::array::from_fn(|axis| axes.get((dim, axis)).map_or(0.0, |&factor| factor as f32))
     };

@@ -19,8 +19,9 @@ pub fn build(mut rows: Vec<Row>, dims: usize) -> Vec<f32> {
     assert!(dims <= MAX_FEATURES, "a row holds {MAX_FEATURES} features, not {dims}");
     let axes = axes::principal_axes(&rows, dims);
     rows.par_iter_mut().with_min_len(1024).for_each(|row| *row = axes::rotate(&axes, row));
+    // Each entry is a sort key, which `sort_into_leaves` fills in, and the index of a row.
     let mut order: Vec<(f32, u32)> = (0..rows.len() as u32).map(|i| (0.0, i)).collect();
-    split(&rows, dims, &mut order);
+    sort_into_leaves(&rows, dims, &mut order);
     let mut data = Vec::with_capacity(Tree::floats(rows.len(), dims));
     data.extend(axes.as_flattened());
     let mut boxes = Vec::new();
@@ -51,7 +52,7 @@ pub fn build(mut rows: Vec<Row>, dims: usize) -> Vec<f32> {
 
 /// Sorts `order`, which holds a sort key and a row's index, so that each run of [`LEAF`] is a leaf.
 /// It splits by position and not by value, so any number of points may be equal.
-fn split(rows: &[Row], dims: usize, order: &mut [(f32, u32)]) {
+fn sort_into_leaves(rows: &[Row], dims: usize, order: &mut [(f32, u32)]) {
     if order.len() <= LEAF {
         return;
     }
@@ -63,7 +64,7 @@ fn split(rows: &[Row], dims: usize, order: &mut [(f32, u32)]) {
     let middle = order.len().next_power_of_two() / 2;
     order.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let (left, right) = order.split_at_mut(middle);
-    rayon::join(|| split(rows, dims, left), || split(rows, dims, right));
+    rayon::join(|| sort_into_leaves(rows, dims, left), || sort_into_leaves(rows, dims, right));
 }
 
 /// The axis with the largest variance, judged from a few hundred rows.
@@ -78,6 +79,7 @@ fn widest_axis(rows: &[Row], dims: usize, order: &[(f32, u32)]) -> usize {
         }
         count += 1.0;
     }
+    // This is the variance times `count`.
     let spread = |dim: usize| -> f32 { squares[dim] - sum[dim] * sum[dim] / count };
     (0..dims).max_by(|&a, &b| spread(a).total_cmp(&spread(b))).unwrap_or(0)
 }

@@ -13,9 +13,9 @@ type CodeColumn = [u16; LEAF];
 
 #[derive(Clone, Copy)]
 pub(super) struct Leaf<'a> {
-    /// A code stands for `code * step + low`.
+    /// A code is decoded as `code * unit + low`.
     low: &'a Row,
-    step: &'a Row,
+    unit: &'a Row,
     /// There is one column for each feature, and there are two for the response.
     columns: &'a [CodeColumn],
 }
@@ -28,21 +28,23 @@ impl<'a> Leaf<'a> {
 
     #[inline(always)]
     pub fn new(data: &'a [f32]) -> Self {
+        // The data starts with two rows, `low` and `unit`. The columns follow.
         let (scales, columns) = data.split_at(2 * WIDTH);
         let (scales, columns) = (scales.as_chunks().0, columns.as_chunks::<COLUMN_FLOATS>().0);
-        Self { low: &scales[0], step: &scales[1], columns: bytemuck::cast_slice(columns) }
+        Self { low: &scales[0], unit: &scales[1], columns: bytemuck::cast_slice(columns) }
     }
 
     /// Encodes `points`, which lie from `low` to `high`, as the data that [`Leaf::new`] reads.
     pub fn encode(points: &[Row], BoundingBox { low, high }: BoundingBox, dims: usize) -> Vec<f32> {
-        let step: Row = std::array::from_fn(|i| (high[i] - low[i]) / f32::from(u16::MAX));
-        let mut data = [low, step].concat();
+        let unit: Row = std::array::from_fn(|i| (high[i] - low[i]) / f32::from(u16::MAX));
+        let mut data = [low, unit].concat();
         data.resize(Self::floats(dims), 0.0);
         let columns: &mut [CodeColumn] = bytemuck::cast_slice_mut(&mut data[2 * WIDTH..]);
+        // The places between the features and the response are unused, and get no column.
         for (column, place) in columns.iter_mut().zip((0..dims).chain(RESPONSE..WIDTH)) {
             for (code, point) in column.iter_mut().zip(points) {
                 // A constant column gives NaN, which becomes zero.
-                *code = ((point[place] - low[place]) / step[place]).round() as u16;
+                *code = ((point[place] - low[place]) / unit[place]).round() as u16;
             }
         }
         data
@@ -57,22 +59,22 @@ impl<'a> Leaf<'a> {
             *code = column[lane];
         }
         (codes[RESPONSE], codes[RESPONSE + 1]) = (response[0][lane], response[1][lane]);
-        std::array::from_fn(|i| f32::from(codes[i]) * self.step[i] + self.low[i])
+        std::array::from_fn(|i| f32::from(codes[i]) * self.unit[i] + self.low[i])
     }
 
-    /// The squared distance from `query` to each lane, used or not. Meanwhile, the `upcoming` leaf
-    /// is fetched into the cache.
+    /// Returns the squared distance from `query` to the point in each lane, also for lanes that
+    /// hold no point. Meanwhile, the `upcoming` leaf is fetched into the cache.
     #[inline(always)]
     pub fn distances(&self, query: &[f32], upcoming: Self) -> [f32; LEAF] {
         prefetch(upcoming.low);
-        prefetch(upcoming.step);
-        let scales = self.low.iter().zip(self.step);
+        prefetch(upcoming.unit);
+        let scales = self.low.iter().zip(self.unit);
         let columns = self.columns.iter().zip(upcoming.columns);
         let mut sums = [0.0; LEAF];
-        for (((column, upcoming), (low, step)), wanted) in columns.zip(scales).zip(query) {
+        for (((column, upcoming), (low, unit)), wanted) in columns.zip(scales).zip(query) {
             prefetch(upcoming);
             for lane in 0..LEAF {
-                let difference = f32::from(column[lane]) * step + low - wanted;
+                let difference = f32::from(column[lane]) * unit + low - wanted;
                 sums[lane] += difference * difference;
             }
         }

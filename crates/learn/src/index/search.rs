@@ -14,7 +14,7 @@ use super::tree::{FAN, Tree};
 
 /// The most neighbours that a decision can use.
 pub const MAX_K: usize = 128;
-/// A box in the queue is known by its level and its number. The number takes this many low bits.
+/// The queue packs a box's level and number into one integer. The number takes this many low bits.
 const NUMBER_BITS: u32 = 29;
 
 /// A point and its distance, packed so that nearer points, and then earlier ones, sort first.
@@ -54,7 +54,8 @@ impl Default for Searcher {
 }
 
 impl Searcher {
-    /// The `k` nearest points in the `leaves` most promising leaves, in no particular order.
+    /// Returns the `k` points nearest to `query`, in no particular order. It scans the nearest
+    /// leaves first, and stops after `leaves` of them if it has `k` points.
     /// With `usize::MAX` leaves the search is exact.
     pub fn nearest(&mut self, tree: &Tree, query: &Row, k: usize, leaves: usize) -> &[NearPoint] {
         self.boxes.clear();
@@ -79,10 +80,12 @@ fn search(state: &mut Searcher, tree: &Tree, query: &[f32], k: usize, mut leaves
     let mut bound = f32::INFINITY;
     boxes.push(Reverse(NearPoint::new(0.0, tree.height << NUMBER_BITS)));
     while let Some(Reverse(next)) = boxes.pop() {
-        if next.distance_squared() >= bound || (leaves_left == 0 && found.len() >= k) {
+        let has_scanned_enough = leaves_left == 0 && found.len() >= k;
+        if next.distance_squared() >= bound || has_scanned_enough {
             break;
         }
-        let (level, number) = (next.slot() >> NUMBER_BITS, next.slot() & ((1 << NUMBER_BITS) - 1));
+        let level = next.slot() >> NUMBER_BITS;
+        let number = next.slot() & ((1 << NUMBER_BITS) - 1);
         if level == 0 {
             // If the next box is a leaf too, it is fetched into the cache during this scan.
             let upcoming = boxes
@@ -92,9 +95,10 @@ fn search(state: &mut Searcher, tree: &Tree, query: &[f32], k: usize, mut leaves
             let upcoming = tree.leaf(upcoming.unwrap_or(number));
             let distances = tree.leaf(number).distances(query, upcoming);
             for_each_below(&distances, bound, |lane| {
+                let slot = number * LEAF + lane;
                 // The last leaf may have unused lanes.
-                if number * LEAF + lane < tree.len {
-                    found.push(NearPoint::new(distances[lane], number * LEAF + lane));
+                if slot < tree.len {
+                    found.push(NearPoint::new(distances[lane], slot));
                 }
             });
             leaves_left = leaves_left.saturating_sub(1);
@@ -133,7 +137,8 @@ fn box_distances(bounds: &[[f32; FAN]], query: &[f32]) -> [f32; FAN] {
     sums
 }
 
-/// Visits the index of each value that is below `bound`.
+/// Calls `visit` with the index of each value that is below `bound`. `N` must be at most 64,
+/// because each value gets one bit of a `u64`.
 #[inline(always)]
 fn for_each_below<const N: usize>(values: &[f32; N], bound: f32, mut visit: impl FnMut(usize)) {
     // All values are compared first, without a branch. The mask has one bit for each.
@@ -142,9 +147,10 @@ fn for_each_below<const N: usize>(values: &[f32; N], bound: f32, mut visit: impl
         mask |= u64::from(value < bound) << lane;
     }
     while mask != 0 {
-        // `% N` changes no index, but shows the compiler that it is in bounds. The line after it
-        // clears the lowest set bit.
-        visit(mask.trailing_zeros() as usize % N);
+        let lowest_set_bit = mask.trailing_zeros() as usize;
+        // `% N` changes no index, but shows the compiler that it is in bounds.
+        visit(lowest_set_bit % N);
+        // This clears the lowest set bit.
         mask &= mask - 1;
     }
 }

@@ -27,8 +27,10 @@ impl<'a> Tree<'a> {
     pub fn new(data: &'a [f32], len: usize, dims: usize) -> Self {
         let (axes, data) = data.split_at(dims * WIDTH);
         let (leaves, mut rest) = data.split_at(len.div_ceil(LEAF) * Leaf::floats(dims));
-        let (mut levels, mut height) = ([&[][..]; MAX_LEVELS], 0);
+        let mut levels = [&[][..]; MAX_LEVELS];
+        let mut height = 0;
         for nodes in level_sizes(len) {
+            // A node has a lower and an upper bound for each feature of each child.
             let (level, above) = rest.split_at(nodes * dims * 2 * FAN);
             (levels[height], rest) = (level.as_chunks().0, above);
             height += 1;

@@ -39,6 +39,7 @@ impl Library {
             return Err(Error::new("a library cannot be built with this method", remedy));
         }
         let sets = Vec::from_iter(sets);
+        // These sets come from no file, so errors refer to them by number.
         let names = (1..=sets.len()).map(|number| PathBuf::from(format!("sample set {number}")));
         let names = Vec::from_iter(names);
         let named_sets = Vec::from_iter(names.iter().map(PathBuf::as_path).zip(sets));
@@ -64,7 +65,7 @@ impl Library {
     }
 
     /// Creates a library at `path` with this one's methods and samples, and the `added` samples.
-    /// Errors call this library `old_path`, which may be the same as `path`.
+    /// `old_path` is this library's file, for use in errors. It may be the same as `path`.
     pub fn create_extended(
         self,
         path: &Path,

@@ -26,7 +26,8 @@ pub(super) struct Contents<'a> {
 }
 
 impl<'a> Contents<'a> {
-    /// Checks that `sets` can form one library. Each has the name that an error calls it by.
+    /// Sorts the samples of `sets` by gait, and builds the header. Fails if they cannot form one
+    /// library. Each set comes with a path, which is used only in errors.
     pub fn new(sets: &[(&Path, &'a Samples)], default: Method) -> Result<Self> {
         let by_gait = sort_by_gait(sets)?;
         let count_avoiding = |samples: &Vec<&Sample>| {
@@ -49,7 +50,7 @@ impl<'a> Contents<'a> {
         Ok(Self { header, by_gait: by_gait.into_values().collect() })
     }
 
-    /// The contents of a library with this `header`, and the `sets` that it has stored.
+    /// Restores the contents of an existing library. `sets` has one set for each gait of `header`.
     pub fn of_stored(header: &Header, sets: &'a [Samples]) -> Self {
         let by_gait = sets.iter().map(|set| set.rows.iter().collect()).collect();
         Self { header: Header { row_width: WIDTH, ..header.clone() }, by_gait }
@@ -58,6 +59,7 @@ impl<'a> Contents<'a> {
     /// Writes the library file. Only one tree is in memory at a time.
     pub fn write(&self, output: &mut impl Write) -> io::Result<()> {
         let mut checksum = Xxh3::new();
+        // All bytes that are written through this closure count towards the checksum.
         let mut put = |bytes: &[u8]| {
             checksum.update(bytes);
             output.write_all(bytes)
@@ -102,13 +104,15 @@ impl<'a> Contents<'a> {
     /// The preamble and the padded header.
     fn bytes_before_trees(&self) -> io::Result<Vec<u8>> {
         let mut json = serde_json::to_vec(&self.header)?;
-        json.resize((PREAMBLE + json.len()).next_multiple_of(ALIGNMENT) - PREAMBLE, b' ');
+        let trees_start = (PREAMBLE + json.len()).next_multiple_of(ALIGNMENT);
+        json.resize(trees_start - PREAMBLE, b' ');
         Ok([&MAGIC[..], &VERSION.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json].concat())
     }
 
     /// Builds the tree of one preset, gait and situation, as the floats that the file stores.
     fn build_tree(&self, section: &TreeSection) -> Vec<f32> {
-        let (method, gait) = (self.header.method(section.preset), &self.header.gaits[section.gait]);
+        let method = self.header.method(section.preset);
+        let gait = &self.header.gaits[section.gait];
         let row = |percept: &Percept, action: Action| {
             let mut row = method.features(percept, section.situation, gait).row;
             row[RESPONSE..].copy_from_slice(&method.response(percept, action));
@@ -119,7 +123,7 @@ impl<'a> Contents<'a> {
             .filter(|sample| sample.percept.situation() == section.situation)
             .collect();
         // If the tree has more rows than there are samples, the rest are their mirror images.
-        let nth_row = |index: usize| {
+        let row_at_index = |index: usize| {
             let Sample { percept, action, .. } = samples[index % samples.len()];
             if index < samples.len() {
                 row(percept, *action)
@@ -127,7 +131,7 @@ impl<'a> Contents<'a> {
                 row(&percept.mirrored(), Action { direction: -action.direction, ..*action })
             }
         };
-        index::build((0..section.len).into_par_iter().map(nth_row).collect(), section.dims)
+        index::build((0..section.len).into_par_iter().map(row_at_index).collect(), section.dims)
     }
 }
 

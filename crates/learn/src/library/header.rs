@@ -75,13 +75,16 @@ impl Header {
         }
     }
 
-    /// The trees in the order of the file, for rows of [`crate::index::WIDTH`].
+    /// Lists the trees in the order of the file. There is one for each preset, gait and situation.
+    /// Their byte ranges are those for rows of [`crate::index::WIDTH`].
     pub fn sections(&self) -> Vec<TreeSection> {
-        let (mut sections, mut end) = (Vec::new(), 0);
+        let mut sections = Vec::new();
+        let mut end = 0;
         for preset in [Preset::Default, Preset::Paper] {
             let method = self.method(preset);
             // The default method also stores the mirror image of each sample.
-            let copies = if method.refinements.is_some() { 2 } else { 1 };
+            let stores_mirror_images = method.refinements.is_some();
+            let copies = if stores_mirror_images { 2 } else { 1 };
             for (index, (gait, &avoiding)) in self.gaits.iter().zip(&self.avoiding).enumerate() {
                 let counts = [gait.samples - avoiding, avoiding];
                 for (situation, count) in Situation::ALL.into_iter().zip(counts) {
@@ -107,7 +110,7 @@ impl Header {
     pub fn is_sound(&self) -> bool {
         // A gait has at least one sample, and its samples of avoidance are among them.
         let has_possible_size = |(gait, &avoiding): (&Gait, &usize)| {
-            (avoiding.max(1)..=MAX_SAMPLES).contains(&gait.samples)
+            (1..=MAX_SAMPLES).contains(&gait.samples) && avoiding <= gait.samples
         };
         !self.gaits.is_empty()
             && self.gaits.len() == self.avoiding.len()

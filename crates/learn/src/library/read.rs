@@ -21,7 +21,7 @@ impl Library {
         // SAFETY: the map is only read, and flaneur replaces files by renaming, never in place.
         #[allow(unsafe_code)]
         let map = unsafe { Mmap::map(&file) }.map_err(|error| Error::reading(path, error))?;
-        let (header, trees_start) = check(&map).map_err(|error| error.in_file(path))?;
+        let (header, trees_start) = check_file(&map).map_err(|error| error.in_file(path))?;
         let library = Self { header, map: map.into(), trees_start, is_complete: true };
         if library.header.row_width == WIDTH {
             return Ok(library);
@@ -31,7 +31,7 @@ impl Library {
 }
 
 /// Checks the bytes of a library file. Returns its header, and where its trees start.
-fn check(bytes: &[u8]) -> Result<(Header, usize)> {
+fn check_file(bytes: &[u8]) -> Result<(Header, usize)> {
     // A file that ends inside the magic passes this test, and is reported as cut off below.
     if !bytes.starts_with(&MAGIC[..MAGIC.len().min(bytes.len())]) {
         let kind = describe_binary(&bytes[..bytes.len().min(4096)]).unwrap_or("a text file");
@@ -55,7 +55,8 @@ fn check(bytes: &[u8]) -> Result<(Header, usize)> {
         .filter(|header: &Header| header.is_sound() && trees_start.is_multiple_of(ALIGNMENT))
         .ok_or_else(|| damaged("its header cannot be read"))?;
     // Trees of another row width are not read, so their size need not be known.
-    let least_size = if header.row_width == WIDTH {
+    let has_current_width = header.row_width == WIDTH;
+    let least_size = if has_current_width {
         trees_start + header.body_bytes()
     } else {
         trees_start + header.samples() * SAMPLE_BYTES + CHECKSUM_BYTES
@@ -63,7 +64,7 @@ fn check(bytes: &[u8]) -> Result<(Header, usize)> {
     if bytes.len() < least_size {
         return Err(cut_off());
     }
-    let size = if header.row_width == WIDTH { least_size } else { bytes.len() };
+    let size = if has_current_width { least_size } else { bytes.len() };
     let checksum_start = size - CHECKSUM_BYTES;
     if bytes[checksum_start..] != xxh3_64(&bytes[..checksum_start]).to_le_bytes() {
         return Err(damaged("its checksum is wrong"));

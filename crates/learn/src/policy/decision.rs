@@ -126,8 +126,8 @@ impl Policy {
         !self.is_left_out[part as usize]
     }
 
-    /// The entry speed that a walker's pace is estimated from. For someone who enters at rest, it
-    /// is drawn from the paces of the gait.
+    /// Returns the speed from which the pace (desired speed) of a new walker is estimated. This is
+    /// `speed`, unless the walker enters at rest. Then it is drawn from the paces of the gait.
     pub fn entry_speed(&self, speed: f32, gait: usize, rng: &mut Rng) -> f32 {
         if speed >= STANDING_SPEED {
             return speed;
@@ -147,10 +147,12 @@ impl Policy {
             Situation::Avoidance => [Situation::Avoidance, Situation::Locomotion],
         };
         // If this situation has too few samples, those of the other situation are used.
-        let enough = self.method.k.min(trees[other as usize].len);
-        let situation = if trees[actual as usize].len < enough { other } else { actual };
+        let actual_count = trees[actual as usize].len;
+        let has_too_few = actual_count < self.method.k && actual_count < trees[other as usize].len;
+        let situation = if has_too_few { other } else { actual };
         let tree = self.library.tree(&trees[situation as usize]);
-        (tree, tree.rotated(&self.method.features(percept, situation, &self.gaits()[gait]).row))
+        let features = self.method.features(percept, situation, &self.gaits()[gait]);
+        (tree, tree.rotated(&features.row))
     }
 
     /// Decides on the next step of a walker who senses `percept`.
@@ -203,18 +205,21 @@ impl Policy {
         // The members of the chosen cluster move to the front of the buffers. Nearer ones get more
         // weight in the regression.
         let bandwidth = furthest.distance_squared().max(LEAST_BANDWIDTH);
-        let mut members = 0;
+        let mut member_count = 0;
         for (i, neighbour) in neighbours.iter().enumerate() {
             if usize::from(clustering.labels[i]) == cluster {
-                (rows[members], responses[members]) = (rows[i], responses[i]);
-                weights[members] = (-neighbour.distance_squared() / bandwidth).exp();
-                members += 1;
+                (rows[member_count], responses[member_count]) = (rows[i], responses[i]);
+                weights[member_count] = (-neighbour.distance_squared() / bandwidth).exp();
+                member_count += 1;
             }
         }
         let ridge = method.ridge * bandwidth;
+        // A fitted response outside the range of the cluster is dropped, and the mean is used.
         let fitted = (self.has(Part::Regression))
-            .then(|| regress(&rows[..members], &weights[..members], tree.dims(), &query, ridge))
-            .filter(|&response| is_in_range(response, &responses[..members]));
+            .then(|| {
+                regress(&rows[..member_count], &weights[..member_count], tree.dims(), &query, ridge)
+            })
+            .filter(|&response| is_in_range(response, &responses[..member_count]));
         let mean = clustering.centres[cluster];
         let estimate = fitted.unwrap_or(mean);
 
@@ -224,7 +229,7 @@ impl Policy {
             Some(rules) => {
                 // An estimate is too smooth. So a share of a residual is added, which is how far
                 // one random member of the cluster lies from the mean.
-                let drawn = responses[rng.random_range(0..members)];
+                let drawn = responses[rng.random_range(0..member_count)];
                 let shares: [f32; 2] = rules.residual.into();
                 let response = [0, 1].map(|i| estimate[i] + shares[i] * (drawn[i] - mean[i]));
                 self.pull_to_desired(
@@ -246,7 +251,7 @@ impl Policy {
         })
     }
 
-    /// Draws a velocity towards the desired one, which leads to the target at the walker's pace.
+    /// Pulls a velocity towards the desired one, which leads to the target at the walker's pace.
     /// Without this, slow walkers would match slow samples and stay slow. Far from every sample,
     /// only the desired velocity is left.
     fn pull_to_desired(
@@ -258,16 +263,17 @@ impl Policy {
         rules: &Refinements,
     ) -> [f32; 2] {
         // The walker speeds up for companions who are ahead, and among people who walk faster.
-        let social =
+        let social_speed =
             rules.cohesion * percept.company_offset[0] + rules.conformity * percept.speed_around;
         let pace = rules.pace(percept, &self.gaits()[gait]);
         let social_share = (-SOCIAL_FADE * percept.density).exp();
-        let desired = [pace + social * social_share, rules.detour * percept.opening];
+        let desired = [pace + social_speed * social_share, rules.detour * percept.opening];
         // The gap to the desired velocity shrinks at these rates per second, along and across.
         let rates = [
             rules.pull.along * (-rules.pull_fade * percept.density_ahead).exp(),
             rules.pull.across,
         ];
+        // The trust in the samples falls from 1 at `TRUSTED_NOVELTY` to 0 at twice that novelty.
         let trust = (2.0 - novelty / TRUSTED_NOVELTY).clamp(0.0, 1.0);
         [0, 1].map(|i| {
             desired[i] + (velocity[i] - desired[i]) * trust * (-rates[i] * self.step).exp()

@@ -41,7 +41,8 @@ impl Policy {
         gait_index: usize,
         rng: &mut Rng,
     ) -> Option<Explanation> {
-        let (method, mut workspace) = (&self.method, Workspace::default());
+        let method = &self.method;
+        let mut workspace = Workspace::default();
         let trace = self.trace_decision(percept, gait_index, rng, &mut workspace)?;
         let (tree, query) = self.query(percept, gait_index);
         let velocity = |response| to_vec2(method.velocity(percept, response));

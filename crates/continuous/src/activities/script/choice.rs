@@ -22,7 +22,8 @@ pub(super) fn choose_target(
     if rule == Choose::Weight || targets.0.len() == 1 {
         return targets.draw(&mut person.activity.rng);
     }
-    let (from, speed) = (person.position, person.activity.desired_speed);
+    let from = person.position;
+    let speed = person.activity.desired_speed;
     let cost = |&&(target, weight): &&(Target, f64)| {
         let to = match target {
             Target::Place(place) => context.scenario.places[place].spot_nearest(from),
@@ -32,15 +33,16 @@ pub(super) fn choose_target(
         let walk_seconds = way.map_or(f64::INFINITY, |way| way.aim().remaining(from) / speed);
         let wait_seconds =
             if rule == Choose::Congestion { expected_wait(context, target) } else { 0.0 };
-        // A queue shortens while one walks to it, so the shorter time counts only half. The bits of
-        // a float that is not negative sort as the float does.
-        ((walk_seconds.max(wait_seconds) + 0.5 * walk_seconds.min(wait_seconds)) / weight).to_bits()
+        // A queue shortens while one walks to it, so the shorter time counts only half.
+        let seconds = walk_seconds.max(wait_seconds) + 0.5 * walk_seconds.min(wait_seconds);
+        // The bits of a float that is not negative sort as the float does.
+        (seconds / weight).to_bits()
     };
     let &(target, _) = targets.0.iter().min_by_key(cost).unwrap_or(&targets.0[0]);
     target
 }
 
-/// The seconds until everyone who heads for a target is through.
+/// Estimates the seconds until everyone with this target has passed through it or been served.
 fn expected_wait(Context { scenario, occupancy, .. }: &Context, target: Target) -> f64 {
     let seconds_per_person = match target {
         Target::Place(place) => {
@@ -50,5 +52,5 @@ fn expected_wait(Context { scenario, occupancy, .. }: &Context, target: Target) 
             occupancy.queues[service].mean_time / scenario.services[service].servers.len() as f64
         }
     };
-    seconds_per_person * occupancy.heading_for(target) as f64
+    seconds_per_person * occupancy.count_with_target(target) as f64
 }

@@ -27,12 +27,9 @@ pub(super) fn first_transition(
     let transitions = &context.scenario.states[person.activity.state].next;
     // A transition without a quantile was ruled out by chance when the state began.
     transitions.iter().zip(&person.activity.quantiles).position(|(transition, quantile)| {
-        quantile.is_some_and(|quantile| {
-            transition
-                .when
-                .iter()
-                .all(|&condition| is_met(context, person, crowd, condition, quantile, when))
-        })
+        let Some(quantile) = *quantile else { return false };
+        let mut conditions = transition.when.iter();
+        conditions.all(|&condition| is_met(context, person, crowd, condition, quantile, when))
     })
 }
 
@@ -46,14 +43,16 @@ fn is_met(
     quantile: f64,
     when: When,
 ) -> bool {
-    let (activity, here) = (&person.activity, person.position);
+    let activity = &person.activity;
+    let here = person.position;
     let is_past = |time: f64| when == When::Eventually || context.now + 1e-6 >= time;
     let density = || {
-        let mut with_self = 0.0;
+        let mut count_including_self = 0.0;
         crowd.near(here, CROWDING_RADIUS, |_, other| {
-            with_self += f64::from(context.way_finder.floor().sees(here, other.position));
+            count_including_self +=
+                f64::from(context.way_finder.floor().sees(here, other.position));
         });
-        (with_self - 1.0) / (std::f64::consts::PI * CROWDING_RADIUS * CROWDING_RADIUS)
+        (count_including_self - 1.0) / (std::f64::consts::PI * CROWDING_RADIUS * CROWDING_RADIUS)
     };
     let queue = match activity.target {
         Some(Target::Service(service)) => Some(&context.occupancy.queues[service]),
@@ -72,12 +71,16 @@ fn is_met(
         Condition::Uncrowded(most) => density() < most,
         Condition::Stuck(seconds) => {
             let stalled_for = person.stalled_ticks as f64 * context.tick;
+            // Only the time in the present state counts.
             stalled_for.min(context.now - activity.state_since) >= seconds
         }
         Condition::Queue(least) => {
             activity.stage <= ServiceStage::Queuing
                 && queue.is_some_and(|queue| queue.ahead_of(activity.party) >= least)
         }
-        Condition::Service(stage) => queue.is_some() && activity.stage >= stage,
+        Condition::Service(stage) => {
+            let targets_service = queue.is_some();
+            targets_service && activity.stage >= stage
+        }
     }
 }

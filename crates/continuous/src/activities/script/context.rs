@@ -46,7 +46,8 @@ impl Context<'_> {
         let (gait, speeds) = self.scenario.manner(activity.kind, activity.state);
         // A person keeps one quantile, so someone who walks fast also runs fast.
         let rank = activity.speed_rank;
-        let typical = if gait == Some("run") { Spread::RUN } else { Spread::WALK }.at(rank);
+        let typical_speeds = if gait == Some("run") { Spread::RUN } else { Spread::WALK };
+        let typical = typical_speeds.at(rank);
         let choice =
             SpeedChoice { gait, stated: speeds.map(|speeds| speeds.at(rank)), typical, rank };
         activity.desired_speed = self.models.set_desired_speed(&mut person.model_state, choice);

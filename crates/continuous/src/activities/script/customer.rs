@@ -24,13 +24,15 @@ pub(super) fn use_service(context: &mut Context, person: &mut Person, service_in
     if context.is_held_up(person) && person.remaining() < NEAR_ENOUGH {
         person.stand_here(context.way_finder);
     }
-    let (now, queue) = (context.now, &mut context.occupancy.queues[service_index]);
+    let now = context.now;
+    let queue = &mut context.occupancy.queues[service_index];
     match person.activity.stage {
         ServiceStage::Joining if person.has_arrived => {
             person.activity.stage = ServiceStage::Queuing
         }
         ServiceStage::Called if person.has_arrived => {
-            queue.figures.walk_up.add(next_stage(person, ServiceStage::Serving, now));
+            let walk_up_seconds = begin_stage(person, ServiceStage::Serving, now);
+            queue.figures.walk_up.add(walk_up_seconds);
             let seconds =
                 context.scenario.services[service_index].time.draw(&mut person.activity.rng);
             person.activity.served_until = now + seconds;
@@ -38,7 +40,8 @@ pub(super) fn use_service(context: &mut Context, person: &mut Person, service_in
         // Adding half a tick ends the service at the tick that is nearest to its time.
         ServiceStage::Serving if now + 0.5 * context.tick >= person.activity.served_until => {
             queue.release(person.activity.party);
-            queue.figures.service.add(next_stage(person, ServiceStage::Done, now));
+            let service_seconds = begin_stage(person, ServiceStage::Done, now);
+            queue.figures.service.add(service_seconds);
             person.activity.arrived_at = Some(now);
         }
         _ => {}
@@ -49,7 +52,8 @@ pub(super) fn use_service(context: &mut Context, person: &mut Person, service_in
     }
 }
 
-/// Heads for the end of the queue, and joins it when that is near.
+/// Sends the person to the end of the queue, and lets them join it once they are near. A *slot* is
+/// one of the points where people stand in the queue.
 fn approach(context: &mut Context, person: &mut Person, service_index: usize) {
     let slots = &context.scenario.services[service_index].queue;
     let end_slot = context.occupancy.queues[service_index].waiting().min(slots.len() - 1);
@@ -61,19 +65,18 @@ fn approach(context: &mut Context, person: &mut Person, service_index: usize) {
         if context.is_held_up(person) { JOINING_DISTANCE_WHEN_HELD_UP } else { JOINING_DISTANCE };
     if person.remaining() < joining_distance {
         context.occupancy.queues[service_index].join(person.activity.party);
-        next_stage(person, ServiceStage::Joining, context.now);
+        begin_stage(person, ServiceStage::Joining, context.now);
     }
 }
 
 /// Sends the person to a server if it is their turn and one is free. Returns whether it did.
 fn answer_call(context: &mut Context, person: &mut Person, service_index: usize) -> bool {
-    let (servers, queue) = (
-        &context.scenario.services[service_index].servers,
-        &mut context.occupancy.queues[service_index],
-    );
+    let servers = &context.scenario.services[service_index].servers;
+    let queue = &mut context.occupancy.queues[service_index];
     let distance = |server: usize| servers[server].distance(person.position);
     let Some(server) = queue.call(person.activity.party, distance) else { return false };
-    queue.figures.wait.add(next_stage(person, ServiceStage::Called, context.now));
+    let wait_seconds = begin_stage(person, ServiceStage::Called, context.now);
+    queue.figures.wait.add(wait_seconds);
     context.send(person, servers[server], true);
     true
 }
@@ -92,7 +95,7 @@ fn move_up(context: &mut Context, person: &mut Person, service_index: usize) {
 }
 
 /// Begins a stage, and returns how many seconds the one before took.
-fn next_stage(person: &mut Person, stage: ServiceStage, now: f64) -> f64 {
+fn begin_stage(person: &mut Person, stage: ServiceStage, now: f64) -> f64 {
     person.activity.stage = stage;
     let elapsed = now - person.activity.stage_since;
     person.activity.stage_since = now;

@@ -71,8 +71,8 @@ pub(super) struct Inflow {
 impl Inflow {
     /// Starts the inflow of the source at `index`, and draws when its first party is due.
     pub fn new(scenario: &CheckedScenario, index: usize, seed: u64) -> Self {
-        let (source, mut rng) =
-            (&scenario.sources[index], Stream::named(&format!("source {index}"), seed).rng);
+        let source = &scenario.sources[index];
+        let mut rng = Stream::named(&format!("source {index}"), seed).rng;
         let kinds = source.kind.0.iter();
         let total_weight: f64 = kinds.clone().map(|(_, weight)| weight).sum();
         let sizes = kinds.map(|&(kind, weight)| scenario.kinds[kind].party.mean() * weight);
@@ -91,7 +91,8 @@ impl Inflow {
 
     /// Lines up the parties that are due by `now`.
     pub fn line_up(&mut self, scenario: &CheckedScenario, now: f64) -> Result<()> {
-        let (source, rng) = (&scenario.sources[self.source], &mut self.rng);
+        let source = &scenario.sources[self.source];
+        let rng = &mut self.rng;
         while let Some(due) = self.next_due.filter(|&due| due <= now) {
             let still_to_come = source.count.map_or(usize::MAX, |count| count - self.people);
             let (place, kind) = (source.place.draw(rng), source.kind.draw(rng));
@@ -100,7 +101,8 @@ impl Inflow {
             self.people += size;
             self.waiting_people += size;
             let next_due = source.timing.next(Some(due), self.mean_party_size, rng);
-            self.next_due = next_due.filter(|_| size < still_to_come);
+            let are_more_to_come = size < still_to_come;
+            self.next_due = next_due.filter(|_| are_more_to_come);
         }
         if self.waiting.len() > MAX_ARRIVALS {
             let cause = format!("over {MAX_ARRIVALS} people are waiting to enter");
@@ -117,10 +119,12 @@ impl Inflow {
         numbering: &mut Numbering,
     ) {
         let place_count = context.scenario.sources[self.source].place.0.len();
-        let (mut full_places, mut index) = (Vec::new(), 0);
+        let mut full_places = Vec::new();
+        let mut index = 0;
         // Once a party finds no room, its place counts as full, so later parties cannot overtake
         // it.
-        while let Some(&party) = self.waiting.get(index).filter(|_| full_places.len() < place_count)
+        while full_places.len() < place_count
+            && let Some(&party) = self.waiting.get(index)
         {
             if !full_places.contains(&party.place) {
                 if let Some(positions) = find_room(context, world, party) {
@@ -144,7 +148,8 @@ impl Inflow {
         party: WaitingParty,
         positions: Vec<Vec2>,
     ) {
-        let (source, first) = (&context.scenario.sources[self.source], world.agents.len());
+        let source = &context.scenario.sources[self.source];
+        let leader_index = world.agents.len();
         let Stream { mut rng, preferred_side } = Stream::named("party", party.seed);
         let state = source.state.draw(&mut rng);
         let activity = Activity::new(numbering.entered as u64, party.kind, context.now, rng);
@@ -164,13 +169,14 @@ impl Inflow {
             let activity = Activity { is_leader: member == 0, state, ..activity.clone() };
             world.enter(entrant, model_state, activity);
         }
-        let members = &mut world.agents[first..];
+        let members = &mut world.agents[leader_index..];
         begin_state(context, &mut members[0], state);
         keep_together(context, members);
         // A crowd starts from rest. People who come from outside are walking already.
         let speed_share = if matches!(source.timing, Timing::Crowd { .. }) { 0.0 } else { 1.0 };
         for member in members {
-            let (direction, speed) = (member.movement().direction, member.activity.desired_speed);
+            let direction = member.movement().direction;
+            let speed = member.activity.desired_speed;
             member.set_velocity(direction * speed * speed_share, context.tick);
             // A model that keeps a heading needs a velocity that is not zero.
             let velocity = direction * (speed * speed_share).max(1e-3);
@@ -191,16 +197,19 @@ impl Numbering {
     }
 }
 
-/// A free spot of the party's place for its leader, and a point near it for each companion.
+/// Finds a free position for each member of a party, or returns `None`. The leader's position comes
+/// first, and is at a spot of the party's place. The companions get points on rings around it.
 fn find_room(
     context: &Context,
     world: &mut World<Models, Activity>,
     party: WaitingParty,
 ) -> Option<Vec<Vec2>> {
     let Place { spots, area, .. } = &context.scenario.places[party.place];
-    let (floor, mut rng) = (context.way_finder.floor(), Stream::named("spot", party.seed).rng);
+    let floor = context.way_finder.floor();
+    let mut rng = Stream::named("spot", party.seed).rng;
     let first = rng.random_range(0..spots.len());
     let mut candidates = (0..DRAWS + spots.len()).map(|attempt| {
+        // After the random draws, all spots are tried in order, from a random one on.
         if attempt >= DRAWS {
             return spots[(first + attempt) % spots.len()];
         }
@@ -211,17 +220,19 @@ fn find_room(
         let moved = spot + (Vec2::new(rng.random(), rng.random()) - 0.5) * slack;
         if floor.is_clear(spot, moved, JITTER_WALL_MARGIN) { moved } else { spot }
     });
-    candidates.find_map(|anchor| {
-        let mut positions = world.has_room(anchor, ENTRY_CLEARANCE).then(|| vec![anchor])?;
+    candidates.find_map(|leader_position| {
+        let mut positions =
+            world.has_room(leader_position, ENTRY_CLEARANCE).then(|| vec![leader_position])?;
         for i in 0..RINGS * POINTS_PER_RING {
             if positions.len() == party.size {
                 break;
             }
-            let radius = RING_SPACING * f64::from(1 + i / POINTS_PER_RING);
-            let point = anchor
-                + Vec2::from_angle((DEGREES_BETWEEN_POINTS * f64::from(i)).to_radians()) * radius;
+            let ring = 1 + i / POINTS_PER_RING;
+            let radius = RING_SPACING * f64::from(ring);
+            let angle = (DEGREES_BETWEEN_POINTS * f64::from(i)).to_radians();
+            let point = leader_position + Vec2::from_angle(angle) * radius;
             if positions.iter().all(|other| other.distance(point) > ENTRY_CLEARANCE)
-                && floor.is_clear(anchor, point, COMPANION_WALL_MARGIN)
+                && floor.is_clear(leader_position, point, COMPANION_WALL_MARGIN)
                 && world.has_room(point, ENTRY_CLEARANCE)
             {
                 positions.push(point);

@@ -75,8 +75,8 @@ impl Script {
         let scenario = &self.shared.scenario;
         let mut timings = scenario.sources.iter().map(|source| &source.timing);
         let are_all_there = timings.all(|timing| matches!(timing, Timing::Crowd { time: 0.0 }));
-        let signal = scenario.alarm.or(are_all_there.then_some(0.0))?;
-        (signal <= self.last_movement).then_some(self.last_movement - signal)
+        let evacuation_start = scenario.alarm.or(are_all_there.then_some(0.0))?;
+        (evacuation_start <= self.last_movement).then_some(self.last_movement - evacuation_start)
     }
 }
 
@@ -118,7 +118,8 @@ impl Activities<Models> for Script {
     }
 
     fn admit(&mut self, world: &mut World<Models, Activity>) -> Result<()> {
-        let (now, first_newcomer) = (world.now(), world.agents.len());
+        let now = world.now();
+        let first_newcomer = world.agents.len();
         for inflow in &mut self.inflows {
             inflow.line_up(&self.shared.scenario, now + SLACK)?;
         }
@@ -134,7 +135,8 @@ impl Activities<Models> for Script {
     }
 
     fn direct(&mut self, world: &mut World<Models, Activity>) {
-        let (now, environment) = (world.now(), world.environment.clone());
+        let now = world.now();
+        let environment = world.environment.clone();
         let mut context = self.shared.context(&environment, world);
         // A party's members lie side by side in the list, with the leader first.
         for party in world.agents.chunk_by_mut(are_companions) {
@@ -179,7 +181,8 @@ impl Activities<Models> for Script {
 
     fn complete(&self, outcome: &mut Outcome, duration: Option<f64>) {
         let is_over = matches!(outcome.ending, Ending::AllArrived | Ending::Settled);
-        // If the run was to last longer, the time at its end in which the floor is empty counts.
+        // A run can stop early when nobody else is due within its duration. The figures still cover
+        // the whole duration.
         if let Some(duration) = duration.filter(|_| !is_over) {
             outcome.end = outcome.end.max(duration);
         }
@@ -224,8 +227,9 @@ impl Activities<Models> for Script {
         let last = world.agents.len() - 1;
         let person = &mut world.agents[last];
         self.shared.occupancy.set_target(&mut person.activity, None);
-        (person.activity.labels, person.label, person.cohesion) =
-            (labels, labels.moving, Vec2::ZERO);
+        person.activity.labels = labels;
+        person.label = labels.moving;
+        person.cohesion = Vec2::ZERO;
         Ok(last)
     }
 

@@ -43,12 +43,14 @@ pub(super) fn carry_over(context: &mut Context, old: &CheckedScenario, person: &
     person.stand_here(context.way_finder);
     let activity = &mut person.activity;
     match activity.target {
-        // The companion follows its leader again in the next tick.
+        // A companion whose revision differs from the leader's gets a new goal from the leader in
+        // the next tick.
         _ if !activity.is_leader => activity.revision = activity.revision.wrapping_sub(1),
         Some(Target::Place(place)) => {
             context.occupancy.set_target(activity, Some(Target::Place(place)));
             activity.lacks_spot = true;
         }
+        // A customer without a slot is sent to a place in the queue again.
         Some(Target::Service(_)) if activity.stage <= ServiceStage::Queuing => {
             activity.queue_slot = None
         }

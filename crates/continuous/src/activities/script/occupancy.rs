@@ -10,8 +10,10 @@ pub(super) struct Occupancy {
     pub queues: Vec<ServiceQueue>,
     /// For each place, whether each of its spots is reserved.
     pub is_reserved: Vec<Vec<bool>>,
-    heading_for_place: Vec<usize>,
-    heading_for_service: Vec<usize>,
+    /// For each place, how many people have it as their target.
+    counts_by_place: Vec<usize>,
+    /// The same for each service.
+    counts_by_service: Vec<usize>,
 }
 
 impl Occupancy {
@@ -19,8 +21,8 @@ impl Occupancy {
         Self {
             queues: scenario.services.iter().map(ServiceQueue::new).collect(),
             is_reserved: Self::nothing_reserved(scenario),
-            heading_for_place: vec![0; scenario.places.len()],
-            heading_for_service: vec![0; scenario.services.len()],
+            counts_by_place: vec![0; scenario.places.len()],
+            counts_by_service: vec![0; scenario.services.len()],
         }
     }
 
@@ -28,11 +30,11 @@ impl Occupancy {
         scenario.places.iter().map(|place| vec![false; place.spots.len()]).collect()
     }
 
-    /// How many people have this target.
-    pub fn heading_for(&self, target: Target) -> usize {
+    /// Returns how many people have this place or service as their target.
+    pub fn count_with_target(&self, target: Target) -> usize {
         match target {
-            Target::Place(place) => self.heading_for_place[place],
-            Target::Service(service) => self.heading_for_service[service],
+            Target::Place(place) => self.counts_by_place[place],
+            Target::Service(service) => self.counts_by_service[service],
         }
     }
 
@@ -50,18 +52,18 @@ impl Occupancy {
             _ => {}
         }
         if let Some(old) = activity.target {
-            *self.count_of(old) -= 1;
+            *self.count_with_target_mut(old) -= 1;
         }
         activity.target = target;
         if let Some(new) = target {
-            *self.count_of(new) += 1;
+            *self.count_with_target_mut(new) += 1;
         }
     }
 
-    fn count_of(&mut self, target: Target) -> &mut usize {
+    fn count_with_target_mut(&mut self, target: Target) -> &mut usize {
         match target {
-            Target::Place(place) => &mut self.heading_for_place[place],
-            Target::Service(service) => &mut self.heading_for_service[service],
+            Target::Place(place) => &mut self.counts_by_place[place],
+            Target::Service(service) => &mut self.counts_by_service[service],
         }
     }
 }

@@ -49,6 +49,7 @@ pub(super) fn keep_together(context: &mut Context, party: &mut [Person]) {
 fn follow(context: &mut Context, leader: &Person, companion: &mut Person, rank: usize) {
     let activity = &mut companion.activity;
     context.occupancy.set_target(activity, leader.activity.target);
+    // A desired speed of zero means that the companion has just entered and has none yet.
     let needs_speed = activity.state != leader.activity.state || activity.desired_speed == 0.0;
     *activity =
         Activity { is_leader: false, may_move_on: false, spot: None, ..leader.activity.clone() };
@@ -56,7 +57,8 @@ fn follow(context: &mut Context, leader: &Person, companion: &mut Person, rank: 
         context.set_desired_speed(companion);
     }
     // A companion stands beside the leader where there is room, and else behind.
-    let (floor, goal) = (context.way_finder.floor(), leader.goal());
+    let floor = context.way_finder.floor();
+    let goal = leader.goal();
     let facing = (goal - leader.position).normalize_or(Vec2::X);
     let around_goal =
         |degrees: f64| goal + Vec2::from_angle(degrees.to_radians()).rotate(facing) * ABREAST;
@@ -68,15 +70,18 @@ fn follow(context: &mut Context, leader: &Person, companion: &mut Person, rank: 
     }
 }
 
-/// Draws each member towards their place in a formation of rows around the party's centre.
+/// Sets each member's *cohesion*. This is a velocity that pulls the member towards their place in a
+/// formation of rows around the party's centre.
 fn set_cohesion(context: &Context, party: &mut [Person]) {
-    let (size, floor) = (party.len(), context.way_finder.floor());
+    let size = party.len();
+    let floor = context.way_finder.floor();
     let centre = party.iter().map(|member| member.position).sum::<Vec2>() / size as f64;
     let directions = party.iter().map(|member| member.movement().direction);
     let forward = directions.sum::<Vec2>().normalize_or_zero();
-    let across = size.min(WIDEST_ROW);
+    let row_width = size.min(WIDEST_ROW);
     // Where walls leave no room to walk abreast, only the speeds are matched.
-    let has_room = floor.clearance(centre, ABREAST * across as f64) > 0.5 * ABREAST * across as f64;
+    let has_room =
+        floor.clearance(centre, ABREAST * row_width as f64) > 0.5 * ABREAST * row_width as f64;
     for index in 0..size {
         // Members are ranked from right to left as they walk now, and fill the columns in that
         // order.
@@ -84,16 +89,18 @@ fn set_cohesion(context: &Context, party: &mut [Person]) {
         let rank = (0..size).filter(|&other| order(other) < order(index)).count();
         let rows = size.div_ceil(WIDEST_ROW);
         let (column, row) = ((rank / rows) as f64, (rank % rows) as f64);
-        let side = (column - 0.5 * (size.div_ceil(rows) - 1) as f64) * ABREAST;
+        let columns = size.div_ceil(rows);
+        // These are the metres from the centre of the formation to the member's place in it.
+        let side = (column - 0.5 * (columns - 1) as f64) * ABREAST;
         let back = (row - 0.5 * (rows - 1) as f64) * ABREAST;
         let member = &mut party[index];
         let gap = centre + forward.perp() * side - forward * back - member.position;
         let gap = if has_room { gap } else { NARROW_GAP_SHARE * forward * gap.dot(forward) };
-        let is_drawn =
+        let is_pulled =
             member.remaining() > FORMATION_END_DISTANCE && floor.sees(member.position, centre);
         // Waiting for the others must never become standing still.
         let most = MOST_COHESION.min(MOST_COHESION_SHARE * member.activity.desired_speed);
         member.cohesion =
-            if is_drawn { (gap * COHESION_RATE).clamp_length_max(most) } else { Vec2::ZERO };
+            if is_pulled { (gap * COHESION_RATE).clamp_length_max(most) } else { Vec2::ZERO };
     }
 }

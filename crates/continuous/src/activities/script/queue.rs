@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use crate::scenario::Service;
 use crate::statistics::ServiceFigures;
 
-/// A service at work. Customers are known by the number of their party.
+/// The state of a service during a run. A customer is stored as the number of their party.
 #[derive(Debug, Clone)]
 pub(super) struct ServiceQueue {
     queue: VecDeque<u64>,
@@ -42,7 +42,8 @@ impl ServiceQueue {
         self.queue.iter().position(|&other| other == party).unwrap_or(self.queue.len())
     }
 
-    /// If it is this party's turn, gives it the free server that is least far by `distance`.
+    /// If the party is first in the queue, moves it to the nearest free server, and returns that
+    /// server's index. `distance` gives the distance to a server.
     pub fn call(&mut self, party: u64, distance: impl Fn(usize) -> f64) -> Option<usize> {
         if self.queue.front() != Some(&party) {
             return None;

@@ -42,8 +42,11 @@ pub(super) fn lead(context: &mut Context, leader: &mut Person, crowd: &Crowd) {
 
 /// Puts a leader into a state, and sends them to its target.
 pub(super) fn begin_state(context: &mut Context, leader: &mut Person, state_index: usize) {
-    let (state, activity) = (&context.scenario.states[state_index], &mut leader.activity);
-    (activity.state, activity.state_since, activity.may_move_on) = (state_index, context.now, true);
+    let state = &context.scenario.states[state_index];
+    let activity = &mut leader.activity;
+    activity.state = state_index;
+    activity.state_since = context.now;
+    activity.may_move_on = true;
     activity.labels = context.labels.pair(activity.kind, state_index);
     activity.revise();
     activity.quantiles.clear();
@@ -70,8 +73,10 @@ pub(super) fn begin_state(context: &mut Context, leader: &mut Person, state_inde
     };
     let activity = &mut leader.activity;
     context.occupancy.set_target(activity, target);
-    (activity.arrived_at, activity.lacks_spot) = (None, false);
-    (activity.stage, activity.queue_slot) = (ServiceStage::Approaching, None);
+    activity.arrived_at = None;
+    activity.lacks_spot = false;
+    activity.stage = ServiceStage::Approaching;
+    activity.queue_slot = None;
     match target {
         Some(Target::Place(place)) => go_to_place(context, leader, place),
         Some(Target::Service(service)) => use_service(context, leader, service),

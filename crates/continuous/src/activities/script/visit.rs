@@ -9,15 +9,17 @@ use crate::scenario::Target;
 /// In an area, this many spots are drawn at random before all are tried in order.
 const DRAWS: usize = 8;
 
-/// Sends a person to a spot of a place, and reserves it if they are to stand there. If none of some
-/// loose spots is free, the person waits where they are.
+/// Sends a person to a spot of a place, and reserves it if they are to stand there. In an area, the
+/// spot is drawn at random. A place without an area gives its nearest free spot. If it has none,
+/// the person waits where they are.
 pub(super) fn go_to_place(context: &mut Context, person: &mut Person, place_index: usize) {
-    let (scenario, is_reserved) =
-        (context.scenario, &mut context.occupancy.is_reserved[place_index]);
-    let (place, stops) =
-        (&scenario.places[place_index], scenario.stops_at_target(person.activity.state));
+    let scenario = context.scenario;
+    let is_reserved = &mut context.occupancy.is_reserved[place_index];
+    let place = &scenario.places[place_index];
+    let stops = scenario.stops_at_target(person.activity.state);
     let is_free = |&spot: &usize| !(stops && is_reserved[spot]);
-    let (spot_count, rng) = (place.spots.len(), &mut person.activity.rng);
+    let spot_count = place.spots.len();
+    let rng = &mut person.activity.rng;
     let spot = if place.area.is_some() {
         let draws: [usize; DRAWS] = std::array::from_fn(|_| rng.random_range(0..spot_count));
         // In a full area, people stand as near to a spot as they can get.
@@ -46,17 +48,20 @@ pub(super) fn go_to_place(context: &mut Context, person: &mut Person, place_inde
 /// there, has arrived as soon as they enter it. A person who is held up within `near_enough` metres
 /// of their spot stands where they are.
 pub(super) fn check_arrival(context: &Context, person: &mut Person, near_enough: f64) {
-    let (activity, stops) = (&person.activity, person.stops_at_goal);
+    let activity = &person.activity;
+    let stops = person.stops_at_goal;
     let is_inside = || match activity.target {
         Some(Target::Place(place)) => context.scenario.places[place].holds(person.position),
         _ => false,
     };
-    if stops && context.is_held_up(person) && (person.remaining() < near_enough || is_inside()) {
+    let is_near_enough = || person.remaining() < near_enough || is_inside();
+    let has_entered_area = || !stops && !activity.was_inside && is_inside();
+    let is_on_the_way = activity.arrived_at.is_none();
+    if stops && context.is_held_up(person) && is_near_enough() {
         person.stand_here(context.way_finder);
-    } else if activity.arrived_at.is_none()
-        && (person.has_arrived || (!stops && !activity.was_inside && is_inside()))
-    {
-        person.activity.has_left |= !stops && !context.scenario.states[activity.state].waits;
+    } else if is_on_the_way && (person.has_arrived || has_entered_area()) {
+        let leaves_here = !stops && !context.scenario.states[activity.state].waits;
+        person.activity.has_left |= leaves_here;
         person.activity.arrived_at = Some(context.now);
     }
 }

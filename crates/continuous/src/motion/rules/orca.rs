@@ -56,7 +56,8 @@ impl RuleModel for Orca {
 
     fn next_velocity(&self, view: &View, walker: Walker<Self>) -> Vec2 {
         let OrcaScratch { neighbours, solver } = walker.scratch;
-        let (me, top_speed) = (view.me(), TOP_SPEED_FACTOR * walker.desired_speed);
+        let me = view.me();
+        let top_speed = TOP_SPEED_FACTOR * walker.desired_speed;
         view.gather_neighbours(PEOPLE_RANGE, neighbours);
         if neighbours.len() > MOST_NEIGHBOURS {
             let distance = |neighbour: &Neighbour| neighbour.offset.length_squared().to_bits();
@@ -102,7 +103,8 @@ impl RuleModel for Orca {
 /// The share of its radius that an agent keeps. A stalled agent shrinks, or a door would stay
 /// blocked by an arch of people.
 fn radius_share(view: &View) -> f64 {
-    let (rules, rate) = (view.deadlock, view.deadlock.orca_shrink_rate);
+    let rules = view.deadlock;
+    let rate = rules.orca_shrink_rate;
     let share = 1.0 + rate * rules.orca_shrink_after - rate * view.stalled_for;
     share.clamp(rules.orca_least_radius, 1.0)
 }
@@ -110,7 +112,8 @@ fn radius_share(view: &View) -> f64 {
 /// From 1 (left) to -1 (right): the side away from the people who come straight at the agent. The
 /// published method has no way out of a symmetric meeting.
 fn side_to_turn_to(view: &View, neighbours: &[Neighbour], combined_radius: f64) -> f64 {
-    let (direction, mut side) = (view.me().direction, 0.0);
+    let direction = view.me().direction;
+    let mut side = 0.0;
     for &Neighbour { offset, movement } in neighbours {
         let lateral = direction.perp_dot(offset);
         let is_oncoming = direction.dot(movement.direction) <= 0.0 && direction.dot(offset) > 0.0;

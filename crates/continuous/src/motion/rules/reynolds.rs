@@ -92,7 +92,8 @@ impl Reynolds {
         (view.preferred_velocity(speed) - me.velocity) / self.response_time
     }
 
-    /// Two feelers reach out ahead, and each turns the agent away from what it touches.
+    /// Returns the acceleration away from walls. Two rays, called *feelers*, reach out ahead. Each
+    /// turns the agent away from the wall that it touches.
     fn avoid_obstacles(&self, view: &View) -> Vec2 {
         let velocity = view.me().velocity;
         let reach = (velocity.length() * self.wall_horizon).min(view.me().remaining).min(SIGHT);
@@ -113,8 +114,9 @@ impl Reynolds {
     /// Steers away from the soonest collision, and apart from whoever is too close already.
     fn avoid_people(&self, view: &View) -> Vec2 {
         let me = view.me();
-        let (mut soonest, mut dodge, mut separation) =
-            (self.people_horizon, Vec2::ZERO, Vec2::ZERO);
+        let mut soonest = self.people_horizon;
+        let mut dodge = Vec2::ZERO;
+        let mut separation = Vec2::ZERO;
         view.for_each_neighbour(PEOPLE_RANGE, |Neighbour { offset, movement: other }| {
             let intrusion = 1.0 - offset.length() / self.personal_space;
             if intrusion > 0.0 {
@@ -127,7 +129,8 @@ impl Reynolds {
                 // The agent that is nearer to its goal yields less, or two would wedge in a door.
                 let is_in_front = me.remaining < other.remaining;
                 let push = if is_opposed { away + SIDESTEP_SHARE * aside } else { away };
-                separation += push * intrusion * if is_in_front { FRONT_PUSH_SHARE } else { 1.0 };
+                let push_share = if is_in_front { FRONT_PUSH_SHARE } else { 1.0 };
+                separation += push * intrusion * push_share;
             }
             // If both keep their velocity, this gives when they are closest, and how far aside.
             let approach = me.velocity - other.velocity;
@@ -140,10 +143,9 @@ impl Reynolds {
                 let urgency = (1.0 - time_to_closest / self.people_horizon)
                     * (1.0 - passing_offset.abs() / self.personal_space).sqrt();
                 let strength = urgency * approach.length().min(1.0);
-                (soonest, dodge) = (
-                    time_to_closest,
-                    approach.normalize().perp() * view.side_away_from(passing_offset) * strength,
-                );
+                soonest = time_to_closest;
+                dodge =
+                    approach.normalize().perp() * view.side_away_from(passing_offset) * strength;
             }
         });
         self.acceleration * (DODGE_WEIGHT * dodge + SEPARATION_WEIGHT * separation)

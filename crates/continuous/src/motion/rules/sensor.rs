@@ -147,7 +147,8 @@ impl RuleModel for Sensor {
             view.me().velocity.lerp(view.preferred_velocity(desired_speed), STANDING_BLEND)
         } else {
             // An agent that squeezes past others no longer shies away from them.
-            let avoided: &[Neighbour] = if view.width_share() < 1.0 { &[] } else { neighbours };
+            let is_squeezing = view.width_share() < 1.0;
+            let avoided: &[Neighbour] = if is_squeezing { &[] } else { neighbours };
             let scan = self.scan(view, state.heading, avoided);
             let direction = direction_to_seek(view, state, floor_cache, desired_speed);
             let Drive { force, torque } = self.drive(view, state.heading, direction, &scan);
@@ -166,20 +167,22 @@ impl RuleModel for Sensor {
 impl Sensor {
     /// Casts the fan of beams at walls and neighbours.
     fn scan(&self, view: &View, heading: Vec2, neighbours: &[Neighbour]) -> Scan {
-        let (mut range_sum, mut weighted_bearings, mut ahead) = (0.0_f64, 0.0_f64, self.reach);
-        let (turn, first_bearing) =
-            (Vec2::from_angle(BEAM_ANGLE), -0.5 * BEAM_ANGLE * (BEAMS - 1) as f64);
+        let mut range_sum = 0.0_f64;
+        let mut weighted_bearings = 0.0_f64;
+        let mut ahead = self.reach;
+        let turn = Vec2::from_angle(BEAM_ANGLE);
+        let first_bearing = -0.5 * BEAM_ANGLE * (BEAMS - 1) as f64;
         let mut beam = Vec2::from_angle(first_bearing).rotate(heading);
         for i in 0..BEAMS {
             let distance_to_disc = |&Neighbour { offset, .. }: &Neighbour| {
                 let (along, beside) = (beam.dot(offset), beam.perp_dot(offset));
-                let squared = self.radius * self.radius - beside * beside;
-                (along > 0.0 && squared > 0.0).then(|| (along - squared.sqrt()).max(0.0))
+                // The chord is the part of the beam's line that lies inside the disc.
+                let half_chord_squared = self.radius * self.radius - beside * beside;
+                let hits = along > 0.0 && half_chord_squared > 0.0;
+                hits.then(|| (along - half_chord_squared.sqrt()).max(0.0))
             };
-            let range = neighbours
-                .iter()
-                .filter_map(distance_to_disc)
-                .fold(view.ray(beam, self.reach), f64::min);
+            let wall_range = view.ray(beam, self.reach);
+            let range = neighbours.iter().filter_map(distance_to_disc).fold(wall_range, f64::min);
             let bearing = first_bearing + BEAM_ANGLE * i as f64;
             range_sum += range;
             weighted_bearings += range * bearing;
@@ -205,8 +208,8 @@ impl Sensor {
             None => (scan.openness, self.steering * scan.opening),
             // Seeking (3.3 to 3.5).
             Some(direction) => {
-                let (bearing, arrival_force) =
-                    (heading.angle_to(direction), remaining.clamp(LEAST_ARRIVAL_FORCE, 1.0));
+                let bearing = heading.angle_to(direction);
+                let arrival_force = remaining.clamp(LEAST_ARRIVAL_FORCE, 1.0);
                 let force = closeness * arrival_force + (1.0 - closeness) * scan.openness;
                 (force * bearing.cos().max(0.0), (1.0 + closeness) * self.steering * bearing)
             }
@@ -234,14 +237,18 @@ fn direction_to_seek(
     lattice: &OnceLock<Option<Lattice>>,
     desired_speed: f64,
 ) -> Option<Vec2> {
-    let (here, goal, floor) =
-        (view.position(), view.surroundings.aim.goal, view.surroundings.floor);
-    if state.goal != Some(goal) || state.blind_for > LOST_SECONDS {
+    let here = view.position();
+    let goal = view.surroundings.aim.goal;
+    let floor = view.surroundings.floor;
+    let needs_new_way = state.goal != Some(goal) || state.blind_for > LOST_SECONDS;
+    if needs_new_way {
         // Where the graph misses a narrow passage, the shortest route is taken instead.
         let max_length = DETOUR_FACTOR * view.me().remaining + DETOUR_ALLOWANCE;
         let lattice = lattice.get_or_init(|| Lattice::new(floor)).as_ref();
         let nodes = lattice.and_then(|lattice| lattice.way(here, goal, max_length));
-        (state.nodes, state.goal, state.blind_for) = (nodes.unwrap_or_default(), Some(goal), 0.0);
+        state.nodes = nodes.unwrap_or_default();
+        state.goal = Some(goal);
+        state.blind_for = 0.0;
     }
     if view.stalled_for > HELD_UP_SECONDS {
         state.nodes.clear();

@@ -79,7 +79,8 @@ impl RuleModel for SocialForce {
 
     fn next_velocity(&self, view: &View, walker: Walker<Self>) -> Vec2 {
         let Walker { desired_speed, scratch: within_touch, .. } = walker;
-        let (me, preferred) = (view.me(), view.preferred_velocity(desired_speed));
+        let me = view.me();
+        let preferred = view.preferred_velocity(desired_speed);
         // Two agents at this top speed can touch within the tick if they are this near.
         let contact_range = self.body + 2.0 * TOP_SPEED_FACTOR * desired_speed * view.tick;
         let mut push = Vec2::ZERO;
@@ -108,8 +109,8 @@ impl SocialForce {
     #[inline]
     fn repulsion(&self, view: &View, me: &Movement, offset: Vec2, other: &Movement) -> Vec2 {
         let shift = (other.velocity - me.velocity) * self.foresight;
-        let (distance_now, distance_soon) =
-            (offset.length().max(1e-6), (offset + shift).length().max(1e-6));
+        let distance_now = offset.length().max(1e-6);
+        let distance_soon = (offset + shift).length().max(1e-6);
         // The push depends on the semi-minor axis of an ellipse through this agent. Its foci are
         // where the other is now, and where it will soon be relative to this agent.
         let half_axis =
@@ -117,6 +118,7 @@ impl SocialForce {
         let away = -(offset / distance_now + (offset + shift) / distance_soon)
             .normalize_or(offset / distance_now);
         let bearing_cosine = me.direction.dot(offset) / distance_now;
+        // The weight falls from 1 for someone straight ahead to `behind` for someone behind.
         let weight = self.behind + (1.0 - self.behind) * (0.5 + 0.5 * bearing_cosine);
         let magnitude =
             self.strength * f64::from((((self.body - half_axis) / self.range) as f32).exp());
