@@ -101,19 +101,19 @@ pub struct Brief {
 impl Brief {
     pub const MOST_SHOPPERS: usize = 200_000;
 
-    /// The indices of the kinds of shopper, weighted by their shares.
+    /// Returns the indices of the kinds of shopper, weighted by their shares.
     pub(crate) fn kind_shares(&self) -> Weighted<usize> {
         let shares = self.kinds.iter().map(|kind| kind.share).enumerate();
         Weighted(shares.filter(|&(_, share)| share > 0.0).collect())
     }
 
-    /// The types that a plot may be given: those that are wished for and meet a need.
+    /// Returns the types that a plot may be given: those that are wished for and meet a need.
     pub(crate) fn open_plot_types(&self) -> impl Iterator<Item = usize> {
         (0..self.plot_types.len())
             .filter(|&index| self.wishes[index] > 0 && self.plot_types[index].need.is_some())
     }
 
-    /// The index of the type with this name, in any letter case.
+    /// Returns the index of the type with this name, in any letter case.
     pub fn plot_type_named(&self, name: &str) -> Option<usize> {
         self.plot_types
             .iter()

@@ -10,14 +10,15 @@ use crate::judge::mean_habits;
 const MOST_FILLED_SHARE: f64 = 0.7;
 
 impl Brief {
-    /// Fills in the wishes, the number of shoppers and the habits. A brief without wishes takes
-    /// those stored with the layout, or else the plots that the layout has, or else as many as fit.
+    /// Fills in the wishes, the number of shoppers and the habits. The wishes say how many plots of
+    /// each type are wanted. If the brief has none, it takes those stored with the layout. If there
+    /// are none either, it counts the plots of the layout, or wishes for as many as fit into an
+    /// empty one.
     pub fn completed_for(mut self, layout: &Layout) -> Result<Self> {
         let area = layout.area();
         if self.shoppers == 0 {
-            // The number is rounded to a multiple of ten.
-            self.shoppers =
-                ((self.crowd * area / 10.0).round() as usize * 10).clamp(10, Self::MOST_SHOPPERS);
+            let tens_of_shoppers = (self.crowd * area / 10.0).round() as usize;
+            self.shoppers = (tens_of_shoppers * 10).clamp(10, Self::MOST_SHOPPERS);
         }
         if self.wishes.is_empty() {
             self.wishes = match &layout.wishes[..] {
@@ -51,8 +52,8 @@ impl Brief {
         Err(Error::new(cause, remedy))
     }
 
-    /// As many plots as fit into an area, divided among the types by their shares. Each type that
-    /// has a share gets at least one.
+    /// Returns how many plots of each type fit into an area. The plots are divided among the types
+    /// by their shares. Each type that has a share gets at least one.
     fn usual_wishes(&self, area: f64) -> Vec<usize> {
         // The total stays well below the limit, since rounding can add plots.
         let total = (area * self.plot_share / self.plot_area).min(0.8 * MOST_PLOTS as f64);

@@ -24,7 +24,7 @@ pub struct VisitedType {
 }
 
 impl Layout {
-    /// The types that are in demand and have a plot. The brief must be completed.
+    /// Returns the types that are in demand and have a plot. The brief must be completed.
     pub fn visited_types(&self, brief: &Brief) -> Vec<VisitedType> {
         let choices = Choices::new(self, brief);
         let shares = choices.shares(brief);
@@ -34,15 +34,16 @@ impl Layout {
             .collect()
     }
 
-    /// The floor, measured from [`Self::origin`]. Each plot has walls with one door, and a closed
-    /// plot is solid.
+    /// Returns the floor, measured from [`Self::origin`]. Each plot has walls with one door, and a
+    /// closed plot is solid.
     pub fn walkable_floor(&self, brief: &Brief) -> Result<Floor> {
         let (mut solids, mut walkable) = (Vec::new(), Vec::new());
         for plot in &self.plots {
             let Some(plot_type) = plot.plot_type else { continue };
             let closed_outline = [plot.outline(), &plot.outline()[..1]].concat();
             solids.extend(Patch::wall(&closed_outline, WALL_THICKNESS));
-            match self.door(plot).filter(|_| brief.plot_types[plot_type].need.is_some()) {
+            let is_open_to_shoppers = brief.plot_types[plot_type].need.is_some();
+            match self.door(plot).filter(|_| is_open_to_shoppers) {
                 Some(door) => walkable.push(Patch::band(
                     [door.position - 0.5 * door.along, door.position + 0.5 * door.along],
                     2.0 * WALL_THICKNESS,
@@ -59,7 +60,8 @@ impl Layout {
 }
 
 impl Plot {
-    /// The outline, shrunk so that it keeps clear of the walls. A very small plot is not shrunk.
+    /// Returns the outline, shrunk so that it keeps clear of the walls. A very small plot is not
+    /// shrunk.
     pub fn inner_outline(&self) -> Vec<Vec2> {
         let parts = polygon_of(self.outline()).buffer(-2.0 * WALL_THICKNESS).simplify(0.1);
         let largest = parts.iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()));

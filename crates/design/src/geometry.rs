@@ -3,18 +3,19 @@
 use flaneur_base::Vec2;
 use geo::{Contains, InteriorPoint, LineString, Polygon};
 
-/// Each side of a ring, with the last one back to the start.
+/// Returns each side of a ring, with the last one back to the start.
 pub(crate) fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> + Clone {
     (0..ring.len()).map(|index| [ring[index], ring[(index + 1) % ring.len()]])
 }
 
-/// The point of a segment that is nearest to `point`.
+/// Returns the point of a segment that is nearest to `point`.
 pub(crate) fn nearest_on([from, to]: [Vec2; 2], point: Vec2) -> Vec2 {
     let along = to - from;
-    from + along * ((point - from).dot(along) / along.length_squared().max(1e-18)).clamp(0.0, 1.0)
+    let share = (point - from).dot(along) / along.length_squared().max(1e-18);
+    from + along * share.clamp(0.0, 1.0)
 }
 
-/// The index of the side of a ring that is nearest to `point`, and the nearest point on it.
+/// Returns the index of the side of a ring that is nearest to `point`, and the nearest point on it.
 pub(crate) fn nearest_on_ring(ring: &[Vec2], point: Vec2) -> (usize, Vec2) {
     let nearest = sides(ring).map(|side| nearest_on(side, point)).enumerate();
     nearest
@@ -22,23 +23,24 @@ pub(crate) fn nearest_on_ring(ring: &[Vec2], point: Vec2) -> (usize, Vec2) {
         .unwrap_or((0, point))
 }
 
-/// Where a line from `origin` meets a segment, as a multiple of `direction`.
+/// Returns where a line from `origin` meets a segment, as a multiple of `direction`.
 fn ray_meets_segment(origin: Vec2, direction: Vec2, [from, to]: [Vec2; 2]) -> Option<f64> {
     let cross = direction.perp_dot(to - from);
     let share_of_segment = (from - origin).perp_dot(direction) / cross;
-    (cross.abs() > 1e-12 && (-1e-9..=1.0 + 1e-9).contains(&share_of_segment))
-        .then(|| (from - origin).perp_dot(to - from) / cross)
+    let is_crossing = cross.abs() > 1e-12;
+    let is_within_segment = (-1e-9..=1.0 + 1e-9).contains(&share_of_segment);
+    (is_crossing && is_within_segment).then(|| (from - origin).perp_dot(to - from) / cross)
 }
 
-/// The point where two segments cross.
+/// Returns the point where two segments cross.
 pub(crate) fn crossing([from, to]: [Vec2; 2], other: [Vec2; 2]) -> Option<Vec2> {
     ray_meets_segment(from, to - from, other)
         .filter(|share| (0.0..=1.0).contains(share))
         .map(|share| from.lerp(to, share))
 }
 
-/// The index of the first side of a ring that a ray meets, and the distance to it. Hits within a
-/// millimetre are ignored, so the ray may start on the ring.
+/// Returns the index of the first side of a ring that a ray meets, and the distance to it. Hits
+/// within a millimetre are ignored, so the ray may start on the ring.
 pub(crate) fn cast_ray(ring: &[Vec2], origin: Vec2, direction: Vec2) -> Option<(usize, f64)> {
     let hits = sides(ring)
         .enumerate()
@@ -46,7 +48,7 @@ pub(crate) fn cast_ray(ring: &[Vec2], origin: Vec2, direction: Vec2) -> Option<(
     hits.filter(|&(_, distance)| distance > 1e-3).min_by(|(_, a), (_, b)| a.total_cmp(b))
 }
 
-/// Whether a ring runs anticlockwise, and each side touches only its two neighbours.
+/// Returns whether a ring runs anticlockwise, and each side touches only its two neighbours.
 pub(crate) fn is_simple(ring: &[Vec2]) -> bool {
     let ring_sides = Vec::from_iter(sides(ring));
     // Each side is tested against the later ones, except its neighbours. The last side is a
@@ -58,7 +60,7 @@ pub(crate) fn is_simple(ring: &[Vec2]) -> bool {
     flaneur_geometry::area(ring) > 1e-6 && (0..ring_sides.len()).all(is_apart)
 }
 
-/// The lower left and the upper right corner of the box around some points.
+/// Returns the lower left and the upper right corner of the box around some points.
 pub(crate) fn bounds(points: &[Vec2]) -> [Vec2; 2] {
     points
         .iter()

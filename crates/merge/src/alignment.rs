@@ -65,7 +65,7 @@ pub struct CameraFit {
 }
 
 impl Alignment {
-    /// An alignment in which no camera is shifted.
+    /// Returns an alignment in which no camera is shifted.
     pub fn unshifted(cameras: usize, max_offset: f64) -> Self {
         let zeros = vec![Shift::default(); cameras];
         Self {
@@ -84,13 +84,14 @@ impl Alignment {
         self.shifts[camera].bias
     }
 
-    /// The variance of the disagreement of cameras `a` and `b` along one axis, beyond their jitter.
+    /// Returns the variance of the disagreement of cameras `a` and `b` along one axis, beyond their
+    /// jitter.
     pub fn disagreement(&self, a: usize, b: usize) -> f64 {
         let unmeasured = if a == b { LEAST_DISAGREEMENT } else { FIRST_DISAGREEMENT };
         self.disagreements.get(&[a.min(b), a.max(b)]).copied().unwrap_or(unmeasured * unmeasured)
     }
 
-    /// What was found out about each camera. `fragments` are in order of camera.
+    /// Returns what was found out about each camera. `fragments` are in order of camera.
     pub fn report(&self, names: Vec<String>, fragments: &[Fragment]) -> Vec<CameraFit> {
         let by_camera = names.into_iter().zip(fragments.chunk_by(|a, b| a.camera == b.camera));
         let mut fits = Vec::new();

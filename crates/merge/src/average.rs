@@ -20,23 +20,22 @@ pub(crate) fn average(members: &[&Fragment]) -> Track {
     let mut track = members[0].track.select([]);
     let mut present = Vec::<&Fragment>::new();
     // The fragment and the row that gave the last row of the track.
-    let mut lead = None::<(usize, usize)>;
+    let mut last_source = None::<(usize, usize)>;
     for (time, member, row) in rows {
         let fragment = members[member];
-        if let Some((leader, leader_row)) = lead {
+        if let Some((leader, leader_row)) = last_source {
             let (times, step) = (&members[leader].track.times, members[leader].step);
             let leader_goes_on =
                 times.get(leader_row + 1).is_some_and(|next| next - times[leader_row] < 1.5 * step);
             let is_too_soon = time - times[leader_row] < 0.25 * step.min(fragment.step);
             // Another fragment takes over only when the leader ends or misses a row. The times must
             // also increase after rounding.
-            if leader != member && (leader_goes_on || is_too_soon)
-                || to_microseconds(time) <= track.end()
-            {
+            let must_wait = leader != member && (leader_goes_on || is_too_soon);
+            if must_wait || to_microseconds(time) <= track.end() {
                 continue;
             }
         }
-        lead = Some((member, row));
+        last_source = Some((member, row));
         while let Some(started) = waiting.pop_if(|next| next.track.start() <= time + 1e-6) {
             present.push(started);
         }
@@ -45,9 +44,12 @@ pub(crate) fn average(members: &[&Fragment]) -> Track {
         let seen = present
             .iter()
             .filter_map(|other| Some((other.seen_at(time)? - here, other.noise.recip())));
-        let (sum, weight) = seen.fold((Vec2::ZERO, 0.0), |(sum, total), (offset, precision)| {
-            (sum + offset * precision, total + precision)
-        });
+        let mut sum = Vec2::ZERO;
+        let mut weight = 0.0_f64;
+        for (offset, precision) in seen {
+            sum += offset * precision;
+            weight += precision;
+        }
         // The position is rounded to a micrometre.
         let point = ((here + sum / weight) * 1e6).round() / 1e6;
         track.push(to_microseconds(time), point, fragment.track.labels.get(row).copied());

@@ -1,5 +1,8 @@
 //! How probable each bridge is, given its rivals: belief propagation on a matching (Williams and
 //! Lau, 2014).
+//!
+//! A *bridge* joins the end of one track to the start of another. Here it is an edge from a row to
+//! a column, and its *gain* is the logarithm of its odds.
 
 use flaneur_base::PossibleMatch;
 
@@ -8,14 +11,14 @@ const SWEEPS: usize = 30;
 /// Gains are capped at this, so that a sum of odds stays exact enough to subtract a term from it.
 const MOST_GAIN: f64 = 25.0;
 
-/// The probability that each edge is in the matching. An edge joins a row to a column, and each of
-/// those is matched once at most. All rows and columns are below `size`.
+/// Returns the probability that each edge is in the matching. An edge joins a row to a column, and
+/// each of those is matched once at most. All rows and columns are below `size`.
 pub(crate) fn probabilities(edges: &[PossibleMatch], size: usize) -> Vec<f64> {
     let odds: Vec<_> = edges.iter().map(|edge| edge.gain.min(MOST_GAIN).exp()).collect();
     // For each edge, how free its column is of other rows.
     let mut free = vec![1.0; edges.len()];
     // This sums the terms of each row, or of each column. The first 1 is for staying unmatched.
-    let sums = |side: fn(&PossibleMatch) -> usize, terms: &[f64]| {
+    let sums_by = |side: fn(&PossibleMatch) -> usize, terms: &[f64]| {
         let mut sums = vec![1.0; size];
         edges.iter().zip(terms).for_each(|(edge, term)| sums[side(edge)] += term);
         sums
@@ -23,7 +26,7 @@ pub(crate) fn probabilities(edges: &[PossibleMatch], size: usize) -> Vec<f64> {
     let mut sweeps = 0;
     loop {
         let free_odds: Vec<_> = odds.iter().zip(&free).map(|(odds, free)| odds * free).collect();
-        let row_sums = sums(|edge| edge.row, &free_odds);
+        let row_sums = sums_by(|edge| edge.row, &free_odds);
         if sweeps == SWEEPS {
             return edges
                 .iter()
@@ -35,7 +38,7 @@ pub(crate) fn probabilities(edges: &[PossibleMatch], size: usize) -> Vec<f64> {
         let claims: Vec<_> = (0..edges.len())
             .map(|i| odds[i] / (row_sums[edges[i].row] - free_odds[i]).max(1.0))
             .collect();
-        let column_sums = sums(|edge| edge.column, &claims);
+        let column_sums = sums_by(|edge| edge.column, &claims);
         free = edges
             .iter()
             .zip(claims)

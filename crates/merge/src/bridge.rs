@@ -1,4 +1,8 @@
 //! Joins the ends of pieces to the starts of others, by one assignment over the whole recording.
+//!
+//! A *piece* is a group of fragments that show one person at the same time. A *bridge* joins the
+//! end of one piece to the start of another, across a gap in time. A *gain* or *score* is the
+//! logarithm of how much likelier a join is than no join.
 
 use flaneur_base::{PossibleMatch, Vec2, best_matching};
 use flaneur_geometry::Planner;
@@ -61,17 +65,17 @@ pub(crate) fn choose_bridges(
     }
     let candidates_of = |from: usize| {
         // A fragment that `follows` was cut from the one before it, so the tracker had joined them.
-        let goes_on =
+        let is_continued =
             |&&member: &&usize| fragments.get(member + 1).is_some_and(|next| next.follows);
         let trusted: Vec<_> = pieces[from]
             .members
             .iter()
-            .filter(goes_on)
+            .filter(is_continued)
             .map(|member| piece_of[member + 1])
             .collect();
         candidates(from, &ends, &trusted, gap_model, planner, max_gap)
     };
-    let likelihoods: Vec<_> =
+    let candidate_edges: Vec<_> =
         (0..pieces.len()).into_par_iter().flat_map_iter(candidates_of).collect();
     // In a match, the row is the earlier piece and the column is the later one.
     let pause = |&PossibleMatch { row, column, .. }: &PossibleMatch| Pause {
@@ -81,7 +85,8 @@ pub(crate) fn choose_bridges(
             .iter()
             .any(|camera| ends[column].start_cameras.contains(camera)),
     };
-    let (mut edges, mut probabilities) = (Vec::<PossibleMatch>::new(), Vec::new());
+    let mut edges = Vec::<PossibleMatch>::new();
+    let mut probabilities = Vec::new();
     // Each round shows the next one where people come and go, and for how long they get lost.
     for round in 0..LEARNING_ROUNDS {
         let previous = || edges.iter().zip(probabilities.iter().copied());
@@ -98,7 +103,7 @@ pub(crate) fn choose_bridges(
                 + endpoint_odds.odds(edge.row, edge.column),
             ..*edge
         };
-        edges = likelihoods.iter().map(with_odds).collect();
+        edges = candidate_edges.iter().map(with_odds).collect();
         probabilities = belief::probabilities(&edges, pieces.len());
     }
     let bridge = |index: usize| {
@@ -116,9 +121,10 @@ pub(crate) fn choose_bridges(
     best_matching(&edges).into_iter().map(bridge).collect()
 }
 
-/// The pieces of each person, in order.
+/// Returns the pieces of each person, in order.
 pub(crate) fn chains(pieces: &[FusedPiece], bridges: &[Bridge]) -> Vec<Vec<usize>> {
-    let (mut next, mut is_first) = (vec![None; pieces.len()], vec![true; pieces.len()]);
+    let mut next = vec![None; pieces.len()];
+    let mut is_first = vec![true; pieces.len()];
     for &Bridge { from, to, .. } in bridges {
         next[from] = Some(to);
         is_first[to] = false;
@@ -127,8 +133,8 @@ pub(crate) fn chains(pieces: &[FusedPiece], bridges: &[Bridge]) -> Vec<Vec<usize
     firsts.map(|first| std::iter::successors(Some(first), |&piece| next[piece]).collect()).collect()
 }
 
-/// The likeliest pieces to come after `from`. Each gain is a log density. `trusted` are the pieces
-/// that a tracker itself continued it with.
+/// Returns the likeliest pieces to come after `from`. Each gain is a log density. `trusted` are the
+/// pieces that a tracker itself continued it with.
 fn candidates(
     from: usize,
     ends: &[Ends],
@@ -148,16 +154,16 @@ fn candidates(
     let has_walls = !planner.floor().rings().is_empty();
     // The gain is that of the straight way, or of the way round `corners` if that is higher.
     let gain = |to: usize, corners: Option<&[Vec2]>| {
-        let (start, trusted_count) =
-            (&ends[to].start, trusted.iter().filter(|&&piece| piece == to).count());
+        let start = &ends[to].start;
+        let trusted_count = trusted.iter().filter(|&&piece| piece == to).count();
         let round_corners = corners.map_or(f64::NEG_INFINITY, |corners| {
             gap_model.log_density(end, &straightened(end, corners, start))
         });
         gap_model.log_density(end, start).max(round_corners) + TRACKER_GAIN * trusted_count as f64
     };
     let is_in_reach = |&to: &usize| {
-        let reach = REACH_MARGIN
-            + (ends[to].start.time - end.time).abs() * (SPEED_MARGIN + end.velocity.length());
+        let gap_seconds = (ends[to].start.time - end.time).abs();
+        let reach = REACH_MARGIN + gap_seconds * (SPEED_MARGIN + end.velocity.length());
         ends[to].end.time > end.time
             && ends[to].start.position.distance_squared(end.position) <= reach * reach
     };
@@ -168,21 +174,21 @@ fn candidates(
         .chain(trusted_beyond_gap)
         .filter(is_in_reach)
         .map(|to| (to, gain(to, has_walls.then_some(&[]))));
-    let checked = best(optimistic, 3 * MOST_CANDIDATES).into_iter().filter_map(|(to, _)| {
+    let checked = keep_best(optimistic, 3 * MOST_CANDIDATES).into_iter().filter_map(|(to, _)| {
         // Without a way between them, only a piece that the tracker vouches for is kept.
         let way = planner
             .short_way(end.position, ends[to].start.position)
             .or_else(|| trusted.contains(&to).then(Vec::new))?;
         Some((to, gain(to, Some(&way[..]).filter(|corners| !corners.is_empty()))))
     });
-    best(checked, MOST_CANDIDATES)
+    keep_best(checked, MOST_CANDIDATES)
         .into_iter()
         .map(|(column, gain)| PossibleMatch { row: from, column, gain })
         .collect()
 }
 
 /// Keeps the `most` pieces with the highest gains, each once.
-fn best(scored: impl Iterator<Item = (usize, f64)>, most: usize) -> Vec<(usize, f64)> {
+fn keep_best(scored: impl Iterator<Item = (usize, f64)>, most: usize) -> Vec<(usize, f64)> {
     let mut best: Vec<_> = scored.filter(|&(_, gain)| gain > HOPELESS_GAIN).collect();
     best.sort_by(|(a, a_gain), (b, b_gain)| b_gain.total_cmp(a_gain).then(a.cmp(b)));
     best.dedup();
@@ -190,8 +196,8 @@ fn best(scored: impl Iterator<Item = (usize, f64)>, most: usize) -> Vec<(usize, 
     best
 }
 
-/// Returns `start` as it would be if the way to it, round `corners`, were a straight line ahead of
-/// `end`.
+/// Unfolds the way from `end` round `corners` to `start` into a straight line ahead of `end`.
+/// Returns `start` with the position and the velocity that it has on that line.
 fn straightened(end: &KalmanState, corners: &[Vec2], start: &KalmanState) -> KalmanState {
     let line = [&[end.position], corners, &[start.position]].concat();
     let length: f64 = line.windows(2).map(|leg| leg[0].distance(leg[1])).sum();

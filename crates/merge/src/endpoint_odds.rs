@@ -3,6 +3,9 @@
 //! A track that ends in mid-floor was probably lost, and one that ends at a door probably was not.
 //! Nobody marks the doors. They are the places where an earlier round left many starts and ends
 //! without a bridge.
+//!
+//! A *piece* is a group of fragments that show one person at the same time. A *bridge* joins the
+//! end of one piece to the start of another, across a gap in time.
 
 use flaneur_base::PossibleMatch;
 use foldhash::HashMap;
@@ -42,8 +45,9 @@ pub(crate) struct EndpointOdds {
 }
 
 impl EndpointOdds {
-    /// The first guess: few starts and ends are real, wherever they are. A needless bridge at a door
-    /// is easily undone, but a place with many missed bridges would look like a door.
+    /// Makes a first guess, in which few starts and ends are real, wherever they are. A needless
+    /// bridge at a door is easily undone, but a place with many missed bridges would look like a
+    /// door.
     pub fn uniform(ends: &[Ends]) -> Self {
         let starts = Counts::of(ends.iter().map(|piece| (&piece.start, 0.0)));
         let rate =
@@ -57,8 +61,8 @@ impl EndpointOdds {
         bridges: impl Iterator<Item = (&'a PossibleMatch, f64)>,
     ) -> Self {
         // An end or a start is real with the probability that it has no bridge.
-        let (mut exit_chances, mut entry_chances) =
-            (vec![1.0f64; ends.len()], vec![1.0f64; ends.len()]);
+        let mut exit_chances = vec![1.0f64; ends.len()];
+        let mut entry_chances = vec![1.0f64; ends.len()];
         for (&PossibleMatch { row, column, .. }, probability) in bridges {
             exit_chances[row] = (exit_chances[row] - probability).max(0.0);
             entry_chances[column] = (entry_chances[column] - probability).max(0.0);
@@ -67,8 +71,8 @@ impl EndpointOdds {
             ends.iter().zip(&exit_chances).map(|(piece, &probability)| (&piece.end, probability)),
         );
         let lost = ends.iter().zip(&exit_chances).map(|(piece, &probability)| {
-            let Count { bridged, alone } = exits.others_around(&piece.end, probability);
-            ((bridged + PRIOR) / (alone + PRIOR)).ln()
+            let Count { bridged, unbridged } = exits.others_around(&piece.end, probability);
+            ((bridged + PRIOR) / (unbridged + PRIOR)).ln()
         });
         let entries = Counts::of(
             ends.iter()
@@ -78,7 +82,8 @@ impl EndpointOdds {
         // A count covers nine cells, one heading and the whole time. Dividing by that gives a rate.
         let pooled_volume = 9.0 * CELL * CELL * HEADING_AREA * occupied_seconds(ends);
         let entering = ends.iter().zip(&entry_chances).map(|(piece, &probability)| {
-            ((entries.others_around(&piece.start, probability).alone + PRIOR) / pooled_volume).ln()
+            let entry_count = entries.others_around(&piece.start, probability).unbridged;
+            ((entry_count + PRIOR) / pooled_volume).ln()
         });
         Self { lost: lost.collect(), entering: entering.collect() }
     }
@@ -94,7 +99,7 @@ impl EndpointOdds {
 #[derive(Default)]
 struct Count {
     bridged: f64,
-    alone: f64,
+    unbridged: f64,
 }
 
 struct Counts(HashMap<PlaceAndHeading, Count>);
@@ -103,16 +108,17 @@ impl Counts {
     /// Counts states, each of which comes with its probability of having no bridge.
     fn of<'a>(states: impl Iterator<Item = (&'a KalmanState, f64)>) -> Self {
         let mut counts = HashMap::<PlaceAndHeading, Count>::default();
-        for (state, alone) in states {
+        for (state, unbridged) in states {
             let count = counts.entry(cell(state)).or_default();
-            count.bridged += 1.0 - alone;
-            count.alone += alone;
+            count.bridged += 1.0 - unbridged;
+            count.unbridged += unbridged;
         }
         Self(counts)
     }
 
-    /// The count near `state`, without the state itself. Otherwise each decision would confirm itself.
-    fn others_around(&self, state: &KalmanState, alone: f64) -> Count {
+    /// Returns the count near `state`, without the state itself. Otherwise each decision would
+    /// confirm itself.
+    fn others_around(&self, state: &KalmanState, unbridged: f64) -> Count {
         let PlaceAndHeading { x, y, heading } = cell(state);
         let cells = (-1..=1).flat_map(|dx| {
             (-1..=1).flat_map(move |dy| {
@@ -124,18 +130,18 @@ impl Counts {
         let mut total = Count::default();
         for count in cells.filter_map(|cell| self.0.get(&cell)) {
             total.bridged += count.bridged;
-            total.alone += count.alone;
+            total.unbridged += count.unbridged;
         }
-        Count { bridged: total.bridged - (1.0 - alone), alone: total.alone - alone }
+        Count { bridged: total.bridged - (1.0 - unbridged), unbridged: total.unbridged - unbridged }
     }
 
-    /// The volume of the places and velocities that occur, with some room around them.
+    /// Returns the volume of the places and velocities that occur, with some room around them.
     fn volume(&self) -> f64 {
         (self.0.len() as f64 * 4.0 + 50.0) * CELL * CELL * HEADING_AREA
     }
 }
 
-/// The grid cell of a state, and its heading: 0 to 3 for -x, +x, -y and +y, or [`STANDS`].
+/// Returns the grid cell of a state, and its heading: 0 to 3 for -x, +x, -y and +y, or [`STANDS`].
 fn cell(KalmanState { position, velocity, .. }: &KalmanState) -> PlaceAndHeading {
     let (first_heading, speed) =
         if velocity.x.abs() > velocity.y.abs() { (0, velocity.x) } else { (2, velocity.y) };
@@ -148,7 +154,8 @@ fn cell(KalmanState { position, velocity, .. }: &KalmanState) -> PlaceAndHeading
     }
 }
 
-/// The time in which anyone is in view, and at least a minute. `ends` are in order of start.
+/// Returns the time in which anyone is in view, and at least a minute. `ends` are in order of
+/// start.
 fn occupied_seconds(ends: &[Ends]) -> f64 {
     let (mut seconds, mut covered_until) = (0.0_f64, f64::NEG_INFINITY);
     for piece in ends {

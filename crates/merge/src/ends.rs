@@ -1,4 +1,6 @@
 //! The start and the end of a piece, which is all that bridging needs to know of it.
+//!
+//! A *piece* is a group of fragments that show one person at the same time.
 
 use flaneur_tracks::Track;
 
@@ -27,8 +29,8 @@ impl Ends {
         let by_end = |&&a: &&usize, &&b: &&usize| {
             fragments[a].track.end().total_cmp(&fragments[b].track.end())
         };
-        let (first, last) =
-            (piece.members[0], piece.members.iter().max_by(by_end).map_or(0, |&last| last));
+        let first = piece.members[0];
+        let last = piece.members.iter().max_by(by_end).map_or(0, |&last| last);
         let members: Vec<_> = piece.members.iter().map(|&member| &fragments[member]).collect();
         let fused = (members.len() > 1).then(|| average(&members));
         let track = fused.as_ref().unwrap_or(&members[0].track);

@@ -41,7 +41,7 @@ pub(crate) struct Miss {
 }
 
 impl Miss {
-    /// The squared Mahalanobis distance.
+    /// Returns the squared Mahalanobis distance.
     pub fn size(&self) -> f64 {
         self.position.length_squared() / self.position_variance
             + self.velocity.length_squared() / self.velocity_variance
@@ -49,21 +49,22 @@ impl Miss {
 }
 
 impl Filter {
-    /// The state at `row`, from it and the rows before.
+    /// Estimates the state at `row`, from that row and the rows before it. `noise` is the variance
+    /// of a measured position.
     pub fn before(&self, track: &Track, row: usize, noise: f64) -> KalmanState {
         let first = track.row_at(track.times[row] - MEMORY);
         let state = self.states(track, first..=row, noise).last();
         state.unwrap_or(KalmanState::new(track, row, noise)).with_drift(track, first)
     }
 
-    /// The state at `row`, from it and the rows after.
+    /// Estimates the state at `row`, from that row and the rows after it.
     pub fn after(&self, track: &Track, row: usize, noise: f64) -> KalmanState {
         let last = (track.row_at(track.times[row] + MEMORY) + 1).min(track.times.len() - 1);
         let state = self.states(track, (row..=last).rev(), noise).last();
         state.unwrap_or(KalmanState::new(track, row, noise)).with_drift(track, last)
     }
 
-    /// The state after each of `rows`, which may run backwards.
+    /// Returns the state after each of `rows`, which may run backwards.
     pub fn states(
         &self,
         track: &Track,
@@ -81,8 +82,8 @@ impl Filter {
         })
     }
 
-    /// How `later` differs from what `earlier` predicts. `blend` is the share of the drift in the
-    /// velocity that is assumed between them.
+    /// Returns how `later` differs from what `earlier` predicts. `blend` is the share of the drift
+    /// in the velocity that is assumed between them.
     pub fn miss(&self, earlier: &KalmanState, later: &KalmanState, blend: f64) -> Miss {
         let gap = later.time - earlier.time;
         let [from, to] = [earlier, later].map(|state| state.velocity.lerp(state.drift, blend));
@@ -101,10 +102,11 @@ impl Filter {
         }
     }
 
-    /// The state at `time`, if the velocity stays the same. The covariance grows as for white noise
-    /// in the acceleration.
+    /// Returns the state at `time`, if the velocity stays the same. The covariance grows as for
+    /// white noise in the acceleration.
     fn predict(&self, state: &KalmanState, time: f64) -> KalmanState {
-        let (dt, KalmanState { pp, pv, vv, .. }) = (time - state.time, *state);
+        let dt = time - state.time;
+        let KalmanState { pp, pv, vv, .. } = *state;
         let gained_variance = self.wander * dt.abs();
         KalmanState {
             time,
@@ -119,7 +121,7 @@ impl Filter {
 }
 
 impl KalmanState {
-    /// The state after one row alone, when the velocity is still unknown.
+    /// Returns the state after one row alone, when the velocity is still unknown.
     fn new(track: &Track, row: usize, noise: f64) -> Self {
         let (time, position) = (track.times[row], track.points[row]);
         Self {
@@ -133,7 +135,7 @@ impl KalmanState {
         }
     }
 
-    /// The variance of the velocity along one axis.
+    /// Returns the variance of the velocity along one axis.
     pub fn velocity_variance(&self) -> f64 {
         self.vv
     }
@@ -143,17 +145,15 @@ impl KalmanState {
     fn with_drift(self, track: &Track, other_row: usize) -> Self {
         let seconds = self.time - track.times[other_row];
         let is_long = seconds.abs() > 1.0;
-        Self {
-            drift: if is_long {
-                (self.position - track.points[other_row]) / seconds
-            } else {
-                self.velocity
-            },
-            ..self
-        }
+        let drift = if is_long {
+            (self.position - track.points[other_row]) / seconds
+        } else {
+            self.velocity
+        };
+        Self { drift, ..self }
     }
 
-    /// The state after the position `seen` has been measured, with the variance `noise`.
+    /// Returns the state after the position `seen` has been measured, with the variance `noise`.
     fn corrected(self, seen: Vec2, noise: f64) -> Self {
         let Self { time, position, velocity, drift, pp, pv, vv } = self;
         let (innovation, innovation_variance) = (seen - position, pp + noise);

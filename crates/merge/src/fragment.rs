@@ -27,7 +27,7 @@ pub(crate) struct Fragment {
 }
 
 impl Fragment {
-    /// The position at `time`. Returns `None` outside the fragment, or in a long gap of it.
+    /// Returns the position at `time`. Returns `None` outside the fragment, or in a long gap of it.
     pub fn seen_at(&self, time: f64) -> Option<Vec2> {
         const ROUNDING: f64 = 1e-6;
         let Track { times, points, .. } = &self.track;
@@ -41,12 +41,12 @@ impl Fragment {
         is_short.then(|| points[row].lerp(points[row + 1], (time - times[row]) / pause))
     }
 
-    /// The mean velocity over the second around `time`, or over as much of it as the fragment
-    /// covers.
+    /// Returns the mean velocity over the second around `time`, or over as much of it as the
+    /// fragment covers.
     pub fn velocity_at(&self, time: f64) -> Vec2 {
         let reach = self.step.max(0.5);
-        let (from, to) =
-            ((time - reach).max(self.track.start()), (time + reach).min(self.track.end()));
+        let from = (time - reach).max(self.track.start());
+        let to = (time + reach).min(self.track.end());
         if to - from < 0.1 {
             Vec2::ZERO
         } else {
@@ -68,14 +68,15 @@ pub(crate) fn fragments_of(cameras: Vec<Camera>) -> Result<Vec<Fragment>> {
             // The noise lies between the camera's and the track's own. A longer track counts for
             // more.
             let own_share = 1.0 / (1.0 + NOISE_ROWS / track.times.len() as f64);
-            let noise = (camera_noise
-                + own_share * (measured.unwrap_or(camera_noise) - camera_noise))
-                .max(LEAST_NOISE.powi(2));
+            let own_noise = measured.unwrap_or(camera_noise);
+            let blended_noise = camera_noise + own_share * (own_noise - camera_noise);
+            let noise = blended_noise.max(LEAST_NOISE.powi(2));
             Fragment { camera, track, noise, step: step.unwrap_or(TICK), follows: false }
         }));
     }
     let one_row_count = fragments.iter().filter(|fragment| fragment.track.times.len() == 1).count();
-    if one_row_count > 1000.max(fragments.len() * 9 / 10) {
+    let is_mostly_single_rows = one_row_count > fragments.len() * 9 / 10;
+    if one_row_count > 1000 && is_mostly_single_rows {
         let cause = format!(
             "{one_row_count} of {} tracks have one row, so the ids are not a tracker's",
             fragments.len()

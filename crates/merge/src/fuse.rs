@@ -1,4 +1,7 @@
 //! Groups fragments that show one person at the same time, surest pair first.
+//!
+//! A *piece* is a group of fragments that show one person at the same time. A *score* is the
+//! logarithm of how much likelier a join is than no join.
 
 use crate::alignment::Alignment;
 use crate::fragment::Fragment;
@@ -53,8 +56,8 @@ pub(crate) fn pieces(
             pair.into_iter().for_each(|index| rival_scores[index] = rival_scores[index].max(score));
             continue;
         }
-        let (members, ties) =
-            (std::mem::take(&mut pieces[small].members), std::mem::take(&mut pieces[small].ties));
+        let members = std::mem::take(&mut pieces[small].members);
+        let ties = std::mem::take(&mut pieces[small].ties);
         members.iter().for_each(|&member| piece_of[member] = large);
         pieces[large].members.extend(members);
         pieces[large].ties.extend(ties.into_iter().chain([Tie { pair, score, probability: 0.0 }]));
@@ -67,15 +70,16 @@ pub(crate) fn pieces(
         piece.members.sort_by(by_start);
         for Tie { pair: [a, b], score, probability } in &mut piece.ties {
             // A tie is the more probable, the more its score exceeds that of its best rival.
-            *probability = 1.0 / (1.0 + (rival_scores[*a].max(rival_scores[*b]) - *score).exp());
+            let rival_score = rival_scores[*a].max(rival_scores[*b]);
+            *probability = 1.0 / (1.0 + (rival_score - *score).exp());
         }
     }
     pieces.sort_by(|a, b| by_start(&a.members[0], &b.members[0]));
     pieces
 }
 
-/// Whether two pieces are one person, judged by the scores of all pairs of their members. If one
-/// camera saw them as two people, the other cameras cannot outvote it.
+/// Returns whether two pieces are one person, judged by the scores of all pairs of their members.
+/// If one camera saw them as two people, the other cameras cannot outvote it.
 fn are_one_person(
     first: &FusedPiece,
     second: &FusedPiece,

@@ -61,11 +61,9 @@ impl GapModel {
         let trials = trial_gaps(fragments);
         let likelihood = |filter: Filter| {
             let of_trial = |&TrialGap { track, noise, last, next }: &TrialGap| {
-                log_density(&filter.miss(
-                    &filter.before(track, last, noise),
-                    &filter.after(track, next, noise),
-                    0.0,
-                ))
+                let before = filter.before(track, last, noise);
+                let after = filter.after(track, next, noise);
+                log_density(&filter.miss(&before, &after, 0.0))
             };
             (trials.iter().map(of_trial).sum::<f64>(), filter.wander)
         };
@@ -81,7 +79,8 @@ impl GapModel {
         Self { filter: Filter { wander: CAUTION_FACTOR * wander } }
     }
 
-    /// How `later` differs from what `earlier` predicts, if they come from different fragments.
+    /// Returns how `later` differs from what `earlier` predicts, if they come from different
+    /// fragments.
     pub fn miss(&self, earlier: &KalmanState, later: &KalmanState) -> Miss {
         let miss = self.filter.miss(earlier, later, DRIFT_SHARE);
         Miss {
@@ -91,8 +90,8 @@ impl GapModel {
         }
     }
 
-    /// The log density of `later`'s position and velocity, if it is the walker of `earlier`. It
-    /// mixes two cases: they walked on, or they lingered out of sight.
+    /// Returns the log density of `later`'s position and velocity, if it is the walker of
+    /// `earlier`. It mixes two cases: they walked on, or they lingered out of sight.
     pub fn log_density(&self, earlier: &KalmanState, later: &KalmanState) -> f64 {
         let gap = (later.time - earlier.time).abs();
         let lingering_chance = gap / (gap + LINGERS_AFTER)
@@ -105,13 +104,13 @@ impl GapModel {
             velocity: later.velocity,
             velocity_variance: RESTART_VARIANCE + later.velocity_variance(),
         };
-        ((1.0 - lingering_chance) * log_density(&self.miss(earlier, later)).exp()
-            + lingering_chance * log_density(&lingering).exp())
-        .ln()
+        let walking_density = log_density(&self.miss(earlier, later)).exp();
+        let lingering_density = log_density(&lingering).exp();
+        ((1.0 - lingering_chance) * walking_density + lingering_chance * lingering_density).ln()
     }
 }
 
-/// The log density of a miss, in its four dimensions of position and velocity.
+/// Returns the log density of a miss, in its four dimensions of position and velocity.
 fn log_density(miss: &Miss) -> f64 {
     log_student(miss.size(), 4.0) - (miss.position_variance * miss.velocity_variance).ln()
 }
@@ -128,11 +127,9 @@ fn trial_gaps(fragments: &[Fragment]) -> Vec<TrialGap<'_>> {
     let trial = |index: usize| {
         let fragment = long[index * long.len() / count];
         // The golden ratio spreads the gaps evenly along the fragments.
-        let last = fragment.track.row_at(
-            fragment.track.start()
-                + MARGIN
-                + (index as f64 * 0.618).fract() * spare_seconds(fragment),
-        );
+        let share = (index as f64 * 0.618).fract();
+        let gap_start = fragment.track.start() + MARGIN + share * spare_seconds(fragment);
+        let last = fragment.track.row_at(gap_start);
         let next = fragment
             .track
             .row_at(fragment.track.times[last] + TRIAL_GAP_SECONDS + 1e-3)

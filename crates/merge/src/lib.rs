@@ -152,8 +152,8 @@ pub fn merge(mut recording: Recording, planner: &Planner, limits: Limits) -> Res
     })
 }
 
-/// The default for [`Limits::ghost`]. It is a second, or five rows if there is no other camera that
-/// could have confirmed a track.
+/// Returns the default for [`Limits::ghost`]. It is a second, or five rows if there is no other
+/// camera that could have confirmed a track.
 fn default_ghost_duration(fragments: &[Fragment], camera_count: usize) -> f64 {
     match fragments.first() {
         Some(fragment) if camera_count == 1 => (5.0 * fragment.step).clamp(0.25, 1.0),

@@ -1,4 +1,7 @@
 //! Finds fragments that are near each other at one time, and scores each pair as one person.
+//!
+//! A *block* is about one second in which both fragments are seen. A *parting* is the time when
+//! they stop or start being one person, because a tracker has swapped two people.
 
 use flaneur_base::Vec2;
 use flaneur_geometry::Floor;
@@ -48,7 +51,7 @@ pub(crate) struct OverlapBlock {
     pub weight: f64,
 }
 
-/// The pairs that may be one person, for all of their time together or a part.
+/// Returns the pairs that may be one person, for all of their time together or a part.
 pub(crate) fn find(fragments: &[Fragment], alignment: &Alignment, floor: &Floor) -> Vec<Overlap> {
     let judge = |pair: [usize; 2]| {
         let [a, b] = pair.map(|index| &fragments[index]);
@@ -61,7 +64,7 @@ pub(crate) fn find(fragments: &[Fragment], alignment: &Alignment, floor: &Floor)
             .map(|block| blocks[block].time);
         // A pair is refused if a wall is between them for most of the time.
         let is_walled = || {
-            let is_parted = |block: &&OverlapBlock| {
+            let has_wall_between = |block: &&OverlapBlock| {
                 // The positions are used as reported, since a wrong bias could move someone across
                 // a wall.
                 let [a, b] = [a, b].map(|fragment| {
@@ -69,26 +72,25 @@ pub(crate) fn find(fragments: &[Fragment], alignment: &Alignment, floor: &Floor)
                 });
                 floor.contains(a) && floor.contains(b) && !floor.sees(a, b)
             };
-            !floor.rings().is_empty() && 2 * blocks.iter().filter(is_parted).count() > blocks.len()
+            let has_walls = !floor.rings().is_empty();
+            has_walls && 2 * blocks.iter().filter(has_wall_between).count() > blocks.len()
         };
-        let score = scores.iter().sum();
-        ((score > 0.0 || parting.is_some()) && !is_walled()).then_some(Overlap {
-            pair,
-            score,
-            parting,
-        })
+        let score: f64 = scores.iter().sum();
+        let may_be_one_person = score > 0.0 || parting.is_some();
+        (may_be_one_person && !is_walled()).then_some(Overlap { pair, score, parting })
     };
     near_pairs(fragments).into_par_iter().filter_map(judge).collect()
 }
 
-/// The log odds that two fragments are one person. It is zero if they share no time.
+/// Returns the log odds that two fragments are one person. It is zero if they share no time.
 pub(crate) fn score(a: &Fragment, b: &Fragment, alignment: &Alignment) -> f64 {
     blocks(a, b).iter().map(|block| block_score(block, a, b, alignment)).sum()
 }
 
 /// Compares two fragments, block by block, over the time that they share.
 pub(crate) fn blocks(a: &Fragment, b: &Fragment) -> Vec<OverlapBlock> {
-    let (start, end) = (a.track.start().max(b.track.start()), a.track.end().min(b.track.end()));
+    let start = a.track.start().max(b.track.start());
+    let end = a.track.end().min(b.track.end());
     if start > end + 1e-6 {
         return Vec::new();
     }
@@ -96,7 +98,9 @@ pub(crate) fn blocks(a: &Fragment, b: &Fragment) -> Vec<OverlapBlock> {
     // interpolated. A fragment shorter than a step may lie between two of those rows, so its own
     // rows are used.
     let priority = |fragment: &Fragment| {
-        (fragment.track.end() - fragment.track.start() < a.step.max(b.step), fragment.step)
+        let duration = fragment.track.end() - fragment.track.start();
+        let is_shorter_than_step = duration < a.step.max(b.step);
+        (is_shorter_than_step, fragment.step)
     };
     let (slow, fast, sign) = if priority(a) >= priority(b) { (a, b, 1.0) } else { (b, a, -1.0) };
     let times = &slow.track.times;
@@ -121,7 +125,7 @@ pub(crate) fn blocks(a: &Fragment, b: &Fragment) -> Vec<OverlapBlock> {
     displacements.chunk_by(|&(a, _), &(b, _)| block_of(a) == block_of(b)).map(block).collect()
 }
 
-/// The log odds, from one block, that two fragments are one person.
+/// Returns the log odds, from one block, that two fragments are one person.
 fn block_score(block: &OverlapBlock, a: &Fragment, b: &Fragment, alignment: &Alignment) -> f64 {
     let variance = block.variance + alignment.disagreement(a.camera, b.camera);
     let density = log_student(block.displacement.length_squared() / variance, 2.0) - variance.ln();
@@ -132,8 +136,8 @@ fn block_score(block: &OverlapBlock, a: &Fragment, b: &Fragment, alignment: &Ali
     if score < 0.0 { SAME_CAMERA_PENALTY * score } else { score }
 }
 
-/// The block at which a run of high scores meets a run of low ones. There, two fragments stop or
-/// start being one person.
+/// Returns the block at which a run of high scores meets a run of low ones. There, two fragments
+/// stop or start being one person.
 fn parting(scores: &[f64]) -> Option<usize> {
     // This finds the run of blocks with the highest sum, by Kadane's algorithm.
     let (mut best_sum, mut best_run, mut start, mut sum) = (0.0, 0..0, 0, 0.0);
@@ -153,7 +157,8 @@ fn parting(scores: &[f64]) -> Option<usize> {
         .then(|| if before < after { start } else { end - 1 })
 }
 
-/// The pairs of fragments that come within [`REACH`] of each other. It sweeps along x at each tick.
+/// Returns the pairs of fragments that come within [`REACH`] of each other. It sweeps along x at
+/// each tick.
 fn near_pairs(fragments: &[Fragment]) -> Vec<[usize; 2]> {
     /// Time is divided into slabs of this many ticks, which are searched in parallel.
     const TICKS_PER_SLAB: i64 = 64;
@@ -171,7 +176,8 @@ fn near_pairs(fragments: &[Fragment]) -> Vec<[usize; 2]> {
     }
     slabs.par_sort_unstable();
     let pairs_in = |slab: &[(i64, usize)]| {
-        let (mut pairs, mut positions) = (foldhash::HashSet::default(), Vec::new());
+        let mut pairs = foldhash::HashSet::default();
+        let mut positions = Vec::new();
         let (slab_number, _) = slab[0];
         for tick in slab_number * TICKS_PER_SLAB..(slab_number + 1) * TICKS_PER_SLAB {
             let present = slab

@@ -38,10 +38,13 @@ impl Pauses {
         Self { counts }
     }
 
-    /// The log of the probability density of a pause, per second.
+    /// Returns the log of the probability density of a pause, per second.
     pub fn log_density(&self, Pause { seconds: gap, is_across }: Pause) -> f64 {
-        let (counts, bin) = (&self.counts[usize::from(is_across)], bin(gap));
-        let bin_width = FIRST_BIN_END * 2f64.powi(bin.max(1) as i32 - 1);
+        let counts = &self.counts[usize::from(is_across)];
+        let bin = bin(gap);
+        // The first two bins are equally wide. Each later one is twice as wide as the one before.
+        let doublings = if bin == 0 { 0 } else { bin as i32 - 1 };
+        let bin_width = FIRST_BIN_END * 2f64.powi(doublings);
         let exponent = if is_across { FALL_ACROSS } else { FALL_WITHIN };
         // The histogram is blended with a guess, which matters less the more pauses were counted.
         let prior = (1.0 + gap.abs() / USUAL_SECONDS).powf(-exponent) / USUAL_SECONDS;
@@ -51,7 +54,7 @@ impl Pauses {
     }
 }
 
-/// The index of the bin for a gap in seconds. A gap of zero or less falls into the first.
+/// Returns the index of the bin for a gap in seconds. A gap of zero or less falls into the first.
 fn bin(gap: f64) -> usize {
     ((gap / FIRST_BIN_END).log2().ceil() as usize).min(BINS - 1)
 }

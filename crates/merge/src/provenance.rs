@@ -1,4 +1,8 @@
 //! Which fragments made each track, and how sure each join is.
+//!
+//! A *piece* is a group of fragments that show one person at the same time. A *tie* joins two of
+//! them. A *bridge* joins the end of one piece to the start of another, across a gap in time. A
+//! *chain* lists the pieces of one person.
 
 use flaneur_tracks::{Id, to_microseconds};
 use foldhash::HashMap;
@@ -40,7 +44,8 @@ pub(crate) fn parts<'a>(
     fragments: &[Fragment],
     alignment: &Alignment,
 ) -> (Vec<TrackPart>, usize) {
-    let (mut parts, mut swaps) = (Vec::<TrackPart>::new(), 0);
+    let mut parts = Vec::<TrackPart>::new();
+    let mut swaps = 0;
     let bridge_to: HashMap<_, _> = bridges.iter().map(|bridge| (bridge.to, bridge)).collect();
     for (chain, track) in chains {
         let mut members: Vec<_> =
@@ -52,9 +57,11 @@ pub(crate) fn parts<'a>(
         runs.sort_by(|a, b| {
             fragments[a[0]].track.start().total_cmp(&fragments[b[0]].track.start())
         });
-        let (first_part, mut part_of) = (parts.len(), HashMap::default());
+        let first_part = parts.len();
+        let mut part_of = HashMap::default();
         for run in runs {
-            let (head, tail) = (&fragments[run[0]], &fragments[run[run.len() - 1]]);
+            let head = &fragments[run[0]];
+            let tail = &fragments[run[run.len() - 1]];
             let camera_clock = |time: f64| to_microseconds(time + alignment.offset(head.camera));
             part_of.extend(run.iter().map(|&member| (member, parts.len())));
             // A run that starts at a cut was not joined to what came before the cut.

@@ -8,7 +8,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::alignment::Shift;
 
 /// The seconds between a camera's reports.
-const STEP: f64 = 0.2;
+const FRAME_SECONDS: f64 = 0.2;
 /// A lost person stays lost for this many seconds.
 const LOST_FOR: std::ops::Range<f64> = 0.4..1.4;
 
@@ -41,7 +41,7 @@ pub fn simulate_cameras(
     seed: u64,
 ) -> Result<(Recording, Vec<Shift>)> {
     let total_seconds: f64 = truth.tracks.iter().map(|track| track.end() - track.start()).sum();
-    if total_seconds / STEP * count as f64 > MAX_ROWS as f64 {
+    if total_seconds / FRAME_SECONDS * count as f64 > MAX_ROWS as f64 {
         return Err(Error::new(
             "the tracks last too long for this many cameras",
             "split them by time",
@@ -64,14 +64,15 @@ pub fn simulate_cameras(
             _ => (flaws.offset * rng.random_range(-1.0..1.0), flaws.bias * normal(&mut rng)),
         };
         // The cameras do not take their frames at the same moments.
-        let (phase, mut tracks) = (rng.random_range(0.0..STEP), Vec::new());
+        let phase = rng.random_range(0.0..FRAME_SECONDS);
+        let mut tracks = Vec::new();
         for person in &truth.tracks {
-            let ticks = ((person.start() - phase) / STEP).ceil() as i64
-                ..=((person.end() - phase) / STEP).floor() as i64;
+            let frames = ((person.start() - phase) / FRAME_SECONDS).ceil() as i64
+                ..=((person.end() - phase) / FRAME_SECONDS).floor() as i64;
             let (mut lost_until, mut starts_new_track) = (f64::NEG_INFINITY, true);
-            for time in ticks.map(|tick| phase + tick as f64 * STEP) {
+            for time in frames.map(|frame| phase + frame as f64 * FRAME_SECONDS) {
                 let point = person.at(time);
-                if rng.random::<f64>() < flaws.losses * STEP {
+                if rng.random::<f64>() < flaws.losses * FRAME_SECONDS {
                     lost_until = time + rng.random_range(LOST_FOR);
                 }
                 if time < lost_until || !view.contains(&point[axis]) {
@@ -99,8 +100,9 @@ pub fn simulate_cameras(
     Ok((Recording { cameras, labels: Vec::new(), source: Source::Simulated }, shifts))
 }
 
-/// Two independent standard normal numbers, by Box and Muller's method.
+/// Returns two independent standard normal numbers, by Box and Muller's method.
 fn normal(rng: &mut Xoshiro256PlusPlus) -> Vec2 {
-    Vec2::from_angle(rng.random_range(0.0..std::f64::consts::TAU))
-        * (-2.0 * (1.0 - rng.random::<f64>()).ln()).sqrt()
+    let angle = rng.random_range(0.0..std::f64::consts::TAU);
+    let radius = (-2.0 * (1.0 - rng.random::<f64>()).ln()).sqrt();
+    Vec2::from_angle(angle) * radius
 }

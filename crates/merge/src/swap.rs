@@ -1,4 +1,7 @@
 //! Cuts fragments where a tracker may have changed people. Bridging mends the needless cuts.
+//!
+//! Such a change is a *swap*. A *kink* is an abrupt change in a fragment's motion. A *parting* is
+//! the time when the fragments of two cameras stop or start being one person.
 
 use rayon::prelude::*;
 
@@ -19,7 +22,7 @@ const CUT_SPACING: f64 = 0.8;
 /// are cut at that time too, since they may have taken over the person.
 pub(crate) fn cut_at_kinks(fragments: Vec<Fragment>, gap_model: &GapModel) -> Vec<Fragment> {
     let kink_times: Vec<_> =
-        fragments.par_iter().map(|fragment| kinks(fragment, gap_model)).collect();
+        fragments.par_iter().map(|fragment| find_kinks(fragment, gap_model)).collect();
     let mut all_kinks: Vec<_> = kink_times
         .iter()
         .enumerate()
@@ -62,14 +65,16 @@ pub(crate) fn cut_at_partings(fragments: Vec<Fragment>, overlaps: &[Overlap]) ->
     for (index, Parting { pair, .. }) in partings.iter().enumerate() {
         pair.iter().for_each(|&fragment| partings_of[fragment].push(index));
     }
-    let (mut cuts, mut is_done) = (vec![Vec::new(); fragments.len()], vec![false; partings.len()]);
+    let mut cuts = vec![Vec::new(); fragments.len()];
+    let mut is_done = vec![false; partings.len()];
     // All fragments of one swap are cut at the same time. Otherwise their parts would overlap.
     for first in 0..partings.len() {
         if is_done[first] {
             continue;
         }
         // A swap gathers the partings that are linked by shared fragments and are close in time.
-        let (mut swap, mut to_visit) = (Vec::new(), vec![first]);
+        let mut swap = Vec::new();
+        let mut to_visit = vec![first];
         while let Some(index) = to_visit.pop() {
             if !is_done[index] && partings[index].time - partings[first].time < SWAP_SECONDS {
                 is_done[index] = true;
@@ -90,14 +95,16 @@ pub(crate) fn cut_at_partings(fragments: Vec<Fragment>, overlaps: &[Overlap]) ->
 /// Inserts `time` into the sorted `cuts`, unless another cut is too near.
 fn add_cut(cuts: &mut Vec<f64>, time: f64) {
     let at = cuts.partition_point(|&cut| cut < time);
-    if cuts[at.saturating_sub(1)..].iter().take(2).all(|cut| (cut - time).abs() >= CUT_SPACING) {
+    let mut neighbours = cuts[at.saturating_sub(1)..].iter().take(2);
+    if neighbours.all(|cut| (cut - time).abs() >= CUT_SPACING) {
         cuts.insert(at, time);
     }
 }
 
-/// The times, between rows, at which the motion before and the motion after disagree most.
-fn kinks(Fragment { track, noise, .. }: &Fragment, gap_model: &GapModel) -> Vec<f64> {
-    let (filter, rows) = (gap_model.filter, 0..track.times.len());
+/// Returns the times, between rows, at which the motion before and the motion after disagree most.
+fn find_kinks(Fragment { track, noise, .. }: &Fragment, gap_model: &GapModel) -> Vec<f64> {
+    let filter = gap_model.filter;
+    let rows = 0..track.times.len();
     let forward: Vec<_> = filter.states(track, rows.clone(), *noise).collect();
     let mut backward: Vec<_> = filter.states(track, rows.clone().rev(), *noise).collect();
     backward.reverse();

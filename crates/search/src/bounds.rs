@@ -14,22 +14,25 @@ pub struct ValueBounds {
 }
 
 impl ValueBounds {
-    /// The value at `share` of the way from `low` to `high`. A share beyond 0 or 1 is reflected
-    /// back, so that a search needs no penalty.
+    /// Returns the value at `share` of the way from `low` to `high`. A share beyond 0 or 1 is
+    /// reflected back, so that a search needs no penalty.
     pub fn value(&self, share: f64) -> f64 {
         // This is a triangle wave: 1.2 becomes 0.8, and -0.2 becomes 0.2.
         let share = 1.0 - (share.rem_euclid(2.0) - 1.0).abs();
-        self.nearest(match self.is_wide() {
-            true => self.low * (self.high / self.low).powf(share),
-            false => self.low + (self.high - self.low) * share,
-        })
+        let value = if self.is_wide() {
+            self.low * (self.high / self.low).powf(share)
+        } else {
+            self.low + (self.high - self.low) * share
+        };
+        self.nearest(value)
     }
 
-    /// The inverse of [`Self::value`].
+    /// Returns the inverse of [`Self::value`].
     pub fn share(&self, value: f64) -> f64 {
-        match self.is_wide() {
-            true => (value / self.low).ln() / (self.high / self.low).ln(),
-            false => (value - self.low) / (self.high - self.low),
+        if self.is_wide() {
+            (value / self.low).ln() / (self.high / self.low).ln()
+        } else {
+            (value - self.low) / (self.high - self.low)
         }
     }
 
@@ -47,6 +50,7 @@ impl ValueBounds {
         rounded.clamp(self.low, self.high)
     }
 
+    /// Returns whether the range is searched by ratios, and not by differences.
     fn is_wide(&self) -> bool {
         self.low > 0.0 && self.high >= WIDE_RATIO * self.low
     }

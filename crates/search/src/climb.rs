@@ -37,7 +37,8 @@ impl Climb {
                 None => return Ok(Evaluator::SPENT),
             };
         for _ in 0..self.rounds {
-            let (values_before, error_before) = (best.clone(), least_error);
+            let values_before = best.clone();
+            let error_before = least_error;
             for &index in &order {
                 if !evaluator.can_afford(2) {
                     return Ok(Evaluator::SPENT);
@@ -47,9 +48,8 @@ impl Climb {
                     values[index] = bounds[index].nearest(values[index] * factor);
                     values
                 });
-                for (error, values) in
-                    evaluator.evaluate(candidates.to_vec())?.into_iter().zip(candidates)
-                {
+                let errors = evaluator.evaluate(candidates.to_vec())?;
+                for (error, values) in errors.into_iter().zip(candidates) {
                     if error < least_error {
                         (best, least_error) = (values, error);
                     }

@@ -50,7 +50,7 @@ impl<'a> Evaluator<'a> {
         };
     }
 
-    /// Whether the present search has time left, and room for so many more evaluations.
+    /// Returns whether the present search has time left, and room for so many more evaluations.
     pub fn can_afford(&self, evaluations: usize) -> bool {
         (self.history.len() + evaluations) as f64 <= self.limit.evaluations
             && self.seconds < self.limit.seconds

@@ -1,4 +1,6 @@
 //! CMA-ES (Hansen 2016), on the shares of the values that are free to change.
+//!
+//! A *share* is a place in the range of a value, from 0 to 1.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -30,7 +32,8 @@ pub(crate) fn evolve(
     };
     // The `cmaes` crate sees only the errors. The full results wait here until their generation is
     // complete.
-    let (function, generation_results) = (evaluator.function, Mutex::new(Vec::new()));
+    let function = evaluator.function;
+    let generation_results = Mutex::new(Vec::new());
     let measure = |shares: &DVector<f64>| {
         let values = values_at(shares);
         let measured = function(&values);
@@ -55,13 +58,13 @@ pub(crate) fn evolve(
         if search.next_parallel().is_some() {
             ending = "it converged";
         }
-        let mut done =
+        let mut results =
             std::mem::take(&mut *generation_results.lock().unwrap_or_else(PoisonError::into_inner));
         // Threads finish in any order. Sorting makes the history the same in every run.
-        done.sort_by_cached_key(|(values, _)| {
+        results.sort_by_cached_key(|(values, _)| {
             Vec::from_iter(values.iter().map(|value| value.to_bits()))
         });
-        for (values, measured) in done {
+        for (values, measured) in results {
             evaluator.record(values, measured?);
         }
     }

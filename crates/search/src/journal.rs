@@ -55,16 +55,18 @@ impl Journal {
             )
             .in_file(path));
         }
-        let (mut known, mut line, mut reader) = (HashMap::new(), Vec::new(), BufReader::new(&file));
-        let (mut is_empty, mut lacks_last_newline) = (true, false);
+        let mut known = HashMap::new();
+        let mut line = Vec::new();
+        let mut reader = BufReader::new(&file);
+        let (mut is_file_empty, mut lacks_last_newline) = (true, false);
         while reader.read_until(b'\n', &mut line).map_err(|e| Error::reading(path, e))? > 0 {
-            if is_empty && line.trim_ascii() != FIRST_LINE.as_bytes() {
+            if is_file_empty && line.trim_ascii() != FIRST_LINE.as_bytes() {
                 let cause = "this is not a journal that this flaneur reads";
                 return Err(Error::new(cause, "move it away, or give <<output>> another name")
                     .in_file(path)
                     .at_line(1));
             }
-            is_empty = false;
+            is_file_empty = false;
             // A line that was cut short does not parse, so its values are measured again.
             if let Some(entry) = serde_json::from_slice::<JournalLine>(&line)
                 .ok()
@@ -77,15 +79,15 @@ impl Journal {
             lacks_last_newline = !line.ends_with(b"\n");
             line.clear();
         }
-        if is_empty || lacks_last_newline {
-            let text = format!("{}\n", if is_empty { FIRST_LINE } else { "" });
+        if is_file_empty || lacks_last_newline {
+            let text = format!("{}\n", if is_file_empty { FIRST_LINE } else { "" });
             file.write_all(text.as_bytes()).map_err(|e| Error::writing(path, e))?;
         }
         let writer = Mutex::new(JournalWriter { file, last_line_at: Instant::now() });
         Ok(Self { path: path.into(), study, known, writer })
     }
 
-    /// How many evaluations of this study it contained when it was opened.
+    /// Returns how many evaluations of this study it contained when it was opened.
     pub fn known(&self) -> usize {
         self.known.len()
     }
@@ -120,8 +122,8 @@ impl Journal {
     }
 }
 
-/// What an evaluation is looked up by. It has the bits of the values, since floats cannot be
-/// hashed.
+/// Builds the key under which an evaluation is stored. It has the bits of the values, since floats
+/// cannot be hashed.
 fn key(purpose: &str, values: &[f64]) -> (String, Vec<u64>) {
     (purpose.into(), values.iter().map(|value| value.to_bits()).collect())
 }

@@ -82,8 +82,8 @@ impl Minimiser {
         bounds: &[ValueBounds],
         start: &[f64],
     ) -> Result<Minimum> {
-        let (mut evaluator, mut rng) =
-            (Evaluator::new(function, self.budget), Rng::seed_from_u64(self.seed));
+        let mut evaluator = Evaluator::new(function, self.budget);
+        let mut rng = Rng::seed_from_u64(self.seed);
         evaluator.evaluate(vec![start.to_vec()])?;
         let screen = self
             .screens
@@ -121,7 +121,8 @@ impl Minimiser {
                 }
             };
         }
-        let (evaluations, mut history) = (evaluator.history.len(), evaluator.history);
+        let evaluations = evaluator.history.len();
+        let mut history = evaluator.history;
         // The screen's evaluations are left out, but that of the start is kept.
         history.drain(1..screen_end);
         let best = history

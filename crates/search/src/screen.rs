@@ -8,7 +8,7 @@ use crate::bounds::ValueBounds;
 use crate::evaluator::Evaluator;
 
 /// The number of points that are probed around. One is the start, and the others are random.
-const BASES: usize = 3;
+const BASE_COUNT: usize = 3;
 /// A probe moves one value by this share of its range, and a nudge moves all by the second share.
 const PROBE: f64 = 0.4;
 const NUDGE: f64 = 0.003;
@@ -28,9 +28,9 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// How many evaluations a screen of so many values takes, including that of the start.
+    /// Returns how many evaluations a screen of so many values takes, including that of the start.
     pub fn cost(value_count: usize) -> usize {
-        BASES * (value_count + 2)
+        BASE_COUNT * (value_count + 2)
     }
 
     /// Finds the values that matter. Around each of a few base points, it changes one value at a
@@ -43,24 +43,25 @@ impl Screen {
         rng: &mut Rng,
     ) -> Result<Self> {
         // This moves a value by a share of its range, towards the middle.
-        let moved = |range: &ValueBounds, value: f64, by: f64| {
+        let moved_inwards = |range: &ValueBounds, value: f64, by: f64| {
             let share = range.share(value);
             range.value(share + by.copysign(0.5 - share))
         };
-        let (mut points, mut base) = (Vec::new(), start.to_vec());
-        for _ in 0..BASES {
+        let mut points = Vec::new();
+        let mut base = start.to_vec();
+        for _ in 0..BASE_COUNT {
             points.push(base.clone());
             points.push(
                 bounds
                     .iter()
                     .zip(&base)
-                    .map(|(range, &value)| moved(range, value, NUDGE))
+                    .map(|(range, &value)| moved_inwards(range, value, NUDGE))
                     .collect(),
             );
             for (index, range) in bounds.iter().enumerate() {
                 let mut probe = base.clone();
                 let step = if range.is_whole { WHOLE_PROBE } else { PROBE };
-                probe[index] = moved(range, base[index], step);
+                probe[index] = moved_inwards(range, base[index], step);
                 points.push(probe);
             }
             // The next base is halfway to a random point. At the bounds, a model may be so bad that
@@ -80,11 +81,11 @@ impl Screen {
                 .map(move |of_base| (of_base[index_in_base] - of_base[0]).abs())
         };
         let effects = Vec::from_iter(
-            (0..bounds.len()).map(|index| changes(index + 2).sum::<f64>() / BASES as f64),
+            (0..bounds.len()).map(|index| changes(index + 2).sum::<f64>() / BASE_COUNT as f64),
         );
         let noise = flaneur_base::median(&mut Vec::from_iter(changes(1))).unwrap_or(0.0);
-        let threshold =
-            (OVER_NOISE * noise).max(LEAST_SHARE * effects.iter().copied().fold(0.0, f64::max));
+        let largest_effect = effects.iter().copied().fold(0.0, f64::max);
+        let threshold = (OVER_NOISE * noise).max(LEAST_SHARE * largest_effect);
         Ok(Self {
             matters: effects.iter().map(|&effect| effect > threshold).collect(),
             effects,

@@ -40,15 +40,18 @@ impl Drawing {
                 drawing.features.push((role_of(&feature).map_err(|e| e.in_file(path))?, feature));
             }
         }
-        if drawing.with_role(LayoutRole::Boundary).next().is_none() {
-            let size = |feature: &Feature| {
+        let lacks_boundary = drawing.with_role(LayoutRole::Boundary).next().is_none();
+        if lacks_boundary {
+            let largest_area = |feature: &Feature| {
                 feature.parts.iter().map(|ring| area(ring).abs()).fold(0.0, f64::max)
             };
             let areas = drawing
                 .features
                 .iter_mut()
                 .filter(|(_, feature)| feature.form == GeometryType::Area);
-            if let Some((role, _)) = areas.max_by(|(_, a), (_, b)| size(a).total_cmp(&size(b))) {
+            if let Some((role, _)) =
+                areas.max_by(|(_, a), (_, b)| largest_area(a).total_cmp(&largest_area(b)))
+            {
                 *role = LayoutRole::Boundary;
             }
         }

@@ -15,14 +15,15 @@ const MOST_ENTRANCES: usize = 100;
 const NODE_REACH: f64 = 0.3;
 
 impl Drawing {
-    /// The entrances that are drawn, each with its position and a unique name.
+    /// Returns the entrances that are drawn, each with its position and a unique name.
     pub(super) fn entrances(&self, origin: Vec2) -> Result<Vec<(Vec2, LayoutEntrance)>> {
         let mut entrances = Vec::<(Vec2, LayoutEntrance)>::new();
         for feature in self.with_role(LayoutRole::Entrance) {
             // Each point is an entrance. A line or a polygon is one entrance, at its middle.
             let points = feature.parts.concat();
             let middle = vec![points.iter().sum::<Vec2>() / points.len() as f64];
-            for position in if feature.form == GeometryType::Points { points } else { middle } {
+            let positions = if feature.form == GeometryType::Points { points } else { middle };
+            for position in positions {
                 let mut name = name_of(feature);
                 let mut number = entrances.len();
                 while name.is_empty() || entrances.iter().any(|(_, other)| other.name == name) {
@@ -45,8 +46,8 @@ pub(super) fn add_entrance_to_boundary(
     position: Vec2,
     entrance: LayoutEntrance,
 ) -> Result<()> {
-    let (side, foot) = nearest_on_ring(&layout.face(0), position);
-    if foot.distance(position) > DRAWING_TOLERANCE {
+    let (side, on_boundary) = nearest_on_ring(&layout.face(0), position);
+    if on_boundary.distance(position) > DRAWING_TOLERANCE {
         let cause = format!(
             "the entrance {} at {} is not on the boundary",
             quote(&entrance.name),
@@ -54,9 +55,11 @@ pub(super) fn add_entrance_to_boundary(
         );
         return Err(Error::new(cause, format!("put it within {DRAWING_TOLERANCE} m of it")));
     }
-    if layout.open_entrance(foot, NODE_REACH, entrance.clone(), |_, _| true).is_none() {
+    let existing_node =
+        layout.open_entrance(on_boundary, NODE_REACH, entrance.clone(), |_, _| true);
+    if existing_node.is_none() {
         let ends = sides(&layout.plots[0].ring).nth(side).unwrap_or_default();
-        let node = layout.insert_node(ends, foot);
+        let node = layout.insert_node(ends, on_boundary);
         layout.nodes[node].entrance = Some(entrance);
     }
     Ok(())
@@ -95,7 +98,8 @@ pub(super) fn add_entrances(
         ));
     }
     // The middle of a corridor is found only roughly in an imported plan.
-    let reach = if layout.blocks.is_empty() { DRAWING_TOLERANCE } else { 5.0 * DRAWING_TOLERANCE };
+    let is_imported = !layout.blocks.is_empty();
+    let reach = if is_imported { 5.0 * DRAWING_TOLERANCE } else { DRAWING_TOLERANCE };
     for (position, entrance) in given {
         let cause = format!(
             "no path meets the boundary at the entrance {} at {}",

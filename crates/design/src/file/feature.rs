@@ -18,7 +18,8 @@ pub(super) enum LayoutRole {
     Entrance,
 }
 
-/// A feature's role: from its `role`, or else from another property, or else from its geometry.
+/// Returns a feature's role, from its property `role`. Without that, another property or the
+/// geometry decides. Returns an error if the role is unknown, or does not suit the geometry.
 pub(super) fn role_of(feature: &Feature) -> Result<LayoutRole> {
     let role_in_property = |key: &str| {
         Some(match feature.properties.get(key)?.trim().to_lowercase().trim_end_matches('s') {
@@ -68,7 +69,7 @@ pub(super) fn describe_feature(feature: &Feature) -> String {
     format!("the feature at ({:.1}, {:.1})", first.x, first.y)
 }
 
-/// A feature's name, shortened and without control characters. It may be empty.
+/// Returns a feature's name, shortened and without control characters. It may be empty.
 pub(super) fn name_of(feature: &Feature) -> String {
     let name = String::from_iter(
         feature
@@ -81,7 +82,7 @@ pub(super) fn name_of(feature: &Feature) -> String {
     name.trim().into()
 }
 
-/// A feature's property `locked`, if it has one.
+/// Returns a feature's property `locked`, if it has one.
 pub(super) fn is_locked(feature: &Feature) -> Result<Option<bool>> {
     let Some(text) = feature.properties.get("locked") else { return Ok(None) };
     // GDAL saves a column of booleans with gaps as reals.

@@ -70,7 +70,7 @@ impl Layout {
         self.draw(&self.strokes(&territories));
 
         let markers = Vec::from_iter(shops.iter().map(|shop| shop.marker.clone()));
-        for (index, found) in self.marks_by_face(&markers).into_iter().enumerate() {
+        for (index, found) in self.markers_by_face(&markers).into_iter().enumerate() {
             let plot = found.first().map_or(Plot::default(), |marker| marker.plot.clone());
             self.plots[index] = Plot { ring: self.plots[index].ring.clone(), ..plot };
         }
@@ -104,7 +104,7 @@ impl Layout {
         Ok(())
     }
 
-    /// The borders between the territories, as straight walls and paths.
+    /// Returns the borders between the territories, as straight walls and paths.
     fn strokes(&self, territories: &Territories) -> Vec<Stroke> {
         let (mut borders, junctions) = territories.borders();
         // Junctions that a short border connects form a group, and become one node.
@@ -138,15 +138,16 @@ impl Layout {
         for Border { ends, mut points, gaps } in borders {
             (points[0], points[gaps.len()]) =
                 (junction_position(ends[0]), junction_position(ends[1]));
-            for part in uniform_parts(&gaps, (LEAST_JUNCTION_SPACING / territories.pixel) as usize)
-            {
+            let least_steps = (LEAST_JUNCTION_SPACING / territories.pixel) as usize;
+            for part in uniform_parts(&gaps, least_steps) {
                 let gap = median(&mut gaps[part.clone()].to_vec()).unwrap_or(0.0);
                 let kind =
                     if gap < NARROWEST_CORRIDOR { EdgeKind::Wall } else { EdgeKind::path(gap) };
                 // The line in a wide corridor may be straightened more. The least tolerance is over
                 // a pixel, which removes the steps of the raster.
-                let straightened = line_of(&points[part.start..=part.end])
-                    .simplify((0.25 * gap).clamp(1.3 * territories.pixel, 4.0 * territories.pixel));
+                let tolerance =
+                    (0.25 * gap).clamp(1.3 * territories.pixel, 4.0 * territories.pixel);
+                let straightened = line_of(&points[part.start..=part.end]).simplify(tolerance);
                 let ends = straightened.lines().map(|segment| {
                     [segment.start, segment.end].map(|point| Vec2::new(point.x, point.y))
                 });
@@ -159,14 +160,12 @@ impl Layout {
     /// Turns short dead ends into walls, and also all paths outside the longest connected network.
     /// The paths that remain are marked as built.
     fn keep_main_paths(&mut self) {
-        let is_dead_end = |node: usize| {
-            !self.nodes[node].is_outer
-                && self.edges_at(node).filter(|edge| edge.kind.is_path()).count() == 1
-        };
-        let is_fork =
-            |node: usize| self.edges_at(node).filter(|edge| edge.kind.is_path()).count() > 2;
-        let (components, mut network_lengths) =
-            (self.path_components(), vec![0.0; self.nodes.len()]);
+        let path_count =
+            |node: usize| self.edges_at(node).filter(|edge| edge.kind.is_path()).count();
+        let is_dead_end = |node: usize| !self.nodes[node].is_outer && path_count(node) == 1;
+        let is_fork = |node: usize| path_count(node) > 2;
+        let components = self.path_components();
+        let mut network_lengths = vec![0.0; self.nodes.len()];
         self.edges
             .iter()
             .filter(|edge| edge.kind.is_path())
@@ -179,9 +178,9 @@ impl Layout {
                 && self.length(edge.ends) < SHORTEST_DEAD_END;
             edge.kind.is_path() && (is_recess || Some(components[edge.ends[0]]) != longest_network)
         };
-        for edge in
-            Vec::from_iter((0..self.edges.len()).filter(|&edge| becomes_wall(&self.edges[edge])))
-        {
+        let new_walls =
+            Vec::from_iter((0..self.edges.len()).filter(|&edge| becomes_wall(&self.edges[edge])));
+        for edge in new_walls {
             self.edges[edge].kind = EdgeKind::Wall;
         }
         for edge in &mut self.edges {
@@ -196,8 +195,8 @@ impl Layout {
     fn merge_into_neighbour(&mut self, plot: usize) -> Option<()> {
         // A shared path counts for very little, because merging across it removes the path.
         let weight = |side: [usize; 2]| {
-            self.length(side)
-                * if self.edges[self.edge_between(side)].kind.is_path() { 1e-3 } else { 1.0 }
+            let is_path = self.edges[self.edge_between(side)].kind.is_path();
+            self.length(side) * if is_path { 1e-3 } else { 1.0 }
         };
         let others = sides(&self.plots[plot].ring)
             .filter_map(|[a, b]| self.plot_left_of([b, a]))
@@ -209,7 +208,8 @@ impl Layout {
         others.into_iter().find_map(|(other, _)| self.merge(other, plot))
     }
 
-    /// Gives each stretch one width: the median along its length, rounded to half a metre.
+    /// Gives one width to each stretch, which is a path from one junction to the next. The width is
+    /// the median along the stretch, rounded to half a metre.
     fn even_out_widths(&mut self, brief: &Brief) {
         let measured_widths =
             Vec::from_iter(self.edges.iter().map(|edge| edge.kind.width().unwrap_or(0.0)));
@@ -256,7 +256,8 @@ fn uniform_parts(gaps: &[f64], least_steps: usize) -> Vec<std::ops::Range<usize>
     parts.into_iter().map(|(_, steps)| steps).collect()
 }
 
-/// The rings of all that is built, without the cracks between units.
+/// Joins the outlines of units into blocks, and returns the rings of those. It closes the cracks
+/// between units, and leaves out very small rings.
 fn built_outlines<'a>(units: impl Iterator<Item = &'a Vec<Vec2>>) -> Result<Vec<Vec<Vec2>>> {
     let style = |by: f64| BufferStyle::new(by).line_join(LineJoin::Miter(0.5));
     let merged =

@@ -1,4 +1,7 @@
 //! Makes a layout of a drawing.
+//!
+//! A layout is *bare* if it has only a boundary, and perhaps entrances. A *unit* is a plot or an
+//! atrium as it is drawn. A *stroke* is one straight piece of a drawn path or wall.
 
 use flaneur_base::{Error, Result, Vec2, counted, in_range, quote, quoted_list};
 use flaneur_geometry::{Floor, Patch, area};
@@ -26,18 +29,20 @@ const UNTYPED: usize = usize::MAX;
 const PATH_WIDTHS: std::ops::RangeInclusive<f64> = 0.8..=60.0;
 
 impl Drawing {
-    /// The layout that the features describe. If the boundary has several parts, `part` picks one
-    /// by its rank in size, from 1.
+    /// Returns the layout that the features describe. If the boundary has several parts, `part`
+    /// picks one by its rank in size, from 1.
     pub fn layout(
         &self,
         brief: &Brief,
         part: Option<usize>,
         notes: &mut Vec<String>,
     ) -> Result<Layout> {
+        // All steps run in one closure, so that any error gets the name of the file below.
         let mut read = || -> Result<Layout> {
             let mut layout = self.boundary(brief, part, notes)?;
             let origin = layout.origin;
-            let (units, entrances) = (self.units(brief, origin, notes)?, self.entrances(origin)?);
+            let units = self.units(brief, origin, notes)?;
+            let entrances = self.entrances(origin)?;
             let strokes = self.strokes(brief, origin, notes)?;
             if !strokes.is_empty() {
                 layout.blocks = self
@@ -61,7 +66,7 @@ impl Drawing {
         read().map_err(|e: Error| e.in_file(&self.path))
     }
 
-    /// A bare layout, with the wishes that are stored on its boundary.
+    /// Returns a bare layout, with the wishes that are stored on its boundary.
     fn boundary(
         &self,
         brief: &Brief,
@@ -93,7 +98,8 @@ impl Drawing {
         // Each part is an outer ring followed by its holes, which have negative areas.
         let mut parts = Vec::from_iter(floor.rings().chunk_by(|_, next| area(next) < 0.0));
         parts.sort_by(|a, b| area(&b[0]).total_cmp(&area(&a[0])));
-        let rings = parts[in_range("<<part>>", part.unwrap_or(1), 1..=parts.len())? - 1];
+        let part_number = in_range("<<part>>", part.unwrap_or(1), 1..=parts.len())?;
+        let rings = parts[part_number - 1];
         if parts.len() > 1 && part.is_none() {
             notes.push(format!(
                 "the boundary has {} parts, and this is the largest; <<part 2>> takes the next",
@@ -117,35 +123,37 @@ impl Drawing {
             5.0..=GREATEST_EXTENT,
         )
         .map_err(advise)?;
-        let ring =
-            ring_of(&polygon_of(&relative_ring(&rings[0], low.floor())).exterior().simplify(0.01));
+        let origin = low.floor();
+        let outline = polygon_of(&relative_ring(&rings[0], origin));
+        let ring = ring_of(&outline.exterior().simplify(0.01));
         in_range("the number of the boundary's corners", ring.len(), 3..=MOST_CORNERS)?;
         if !is_simple(&ring) {
             return Err(Error::new("the boundary touches itself", "draw it as one plain outline"));
         }
-        let mut layout = Layout { epsg: self.epsg, ..Layout::bare(ring, low.floor()) };
+        let mut layout = Layout { epsg: self.epsg, ..Layout::bare(ring, origin) };
         for wish in first.properties.get("wishes").iter().flat_map(|wishes| wishes.split(',')) {
             let (name, count) = wish.rsplit_once('=').unwrap_or((wish, ""));
             let count = count.trim().parse::<u16>().map_err(|_| {
                 Error::new(format!("{} is no wish", quote(wish)), "write it as in shop=8")
             })?;
             layout.wishes.resize(brief.plot_types.len(), 0);
-            layout.wishes
-                [brief.plot_type_named(name).ok_or_else(|| unknown_type(name, brief))?] =
-                count.into();
+            let plot_type = brief.plot_type_named(name).ok_or_else(|| unknown_type(name, brief))?;
+            layout.wishes[plot_type] = count.into();
         }
         Ok(layout)
     }
 
-    /// Each plot and atrium that is drawn. A plot's type is the one that its `type` names, or else
-    /// is guessed from words in its properties. A plot of no known type is [`UNTYPED`].
+    /// Returns each plot and atrium that is drawn. A plot gets the type that its `type` property
+    /// names. Otherwise the type is guessed from words in its properties. If that fails too, the
+    /// type is [`UNTYPED`].
     fn units(
         &self,
         brief: &Brief,
         origin: Vec2,
         notes: &mut Vec<String>,
     ) -> Result<Vec<DrawnUnit>> {
-        let (mut units, mut guessed) = (Vec::new(), std::collections::BTreeSet::new());
+        let mut units = Vec::new();
+        let mut guessed = std::collections::BTreeSet::new();
         let has_paths = self.with_role(LayoutRole::Path).next().is_some();
         for (role, feature) in self
             .features
@@ -164,17 +172,18 @@ impl Drawing {
             let words = brief.plot_types.iter().enumerate().flat_map(|(index, plot_type)| {
                 plot_type.words.iter().map(move |word| (index, word.to_lowercase()))
             });
-            let by_word = words
+            let type_by_word = words
                 .filter(|(_, word)| texts.iter().any(|text| text.contains(word)))
                 .max_by_key(|(_, word)| word.len());
-            let by_name = given_type.and_then(|name| brief.plot_type_named(name));
-            if let Some((index, word)) = &by_word
-                && by_name.is_none()
+            let type_by_name = given_type.and_then(|name| brief.plot_type_named(name));
+            if let Some((index, word)) = &type_by_word
+                && type_by_name.is_none()
                 && *role == LayoutRole::Plot
             {
                 guessed.insert(format!("{word}={}", brief.plot_types[*index].name));
             }
-            let plot_type = match (by_name.or(by_word.map(|(index, _)| index)), given_type) {
+            let found_type = type_by_name.or(type_by_word.map(|(index, _)| index));
+            let plot_type = match (found_type, given_type) {
                 _ if *role == LayoutRole::Atrium => None,
                 (None, Some(name)) if has_paths => return Err(unknown_type(name, brief)),
                 (found, _) => found.or(Some(UNTYPED)),
@@ -201,9 +210,10 @@ impl Drawing {
         Ok(units)
     }
 
-    /// The straight pieces of all paths and walls that are drawn.
+    /// Returns the straight pieces of all paths and walls that are drawn.
     fn strokes(&self, brief: &Brief, origin: Vec2, notes: &mut Vec<String>) -> Result<Vec<Stroke>> {
-        let (mut strokes, mut without_width) = (Vec::new(), 0);
+        let mut strokes = Vec::new();
+        let mut without_width = 0;
         for (role, feature) in self
             .features
             .iter()
@@ -222,8 +232,8 @@ impl Drawing {
                     .map(Some)
                     .map_err(|e| e.about(describe_feature(feature)))
             };
-            let (width, is_locked) =
-                (width_property("width")?, is_locked(feature)?.unwrap_or(false));
+            let width = width_property("width")?;
+            let is_locked = is_locked(feature)?.unwrap_or(false);
             if *role == LayoutRole::Path && width.is_none() {
                 without_width += 1;
             }
@@ -275,7 +285,7 @@ fn unknown_type(name: &str, brief: &Brief) -> Error {
     )
 }
 
-/// A ring measured from `origin`, without a repeated first point.
+/// Returns a ring measured from `origin`, without a repeated first point.
 fn relative_ring(points: &[Vec2], origin: Vec2) -> Vec<Vec2> {
     let mut ring = Vec::from_iter(points.iter().map(|&point| point - origin));
     if ring.len() > 1 && ring.first() == ring.last() {
@@ -303,7 +313,7 @@ fn draw_layout(layout: &mut Layout, strokes: &[Stroke], units: &[DrawnUnit]) -> 
     }
     layout.remove_needless_nodes();
     let markers = Vec::from_iter(units.iter().map(|unit| unit.marker.clone()));
-    for (index, found) in layout.marks_by_face(&markers).into_iter().enumerate() {
+    for (index, found) in layout.markers_by_face(&markers).into_iter().enumerate() {
         let plot = match found[..] {
             [] => Plot { plot_type: Some(UNTYPED), ..Plot::default() },
             [only] => only.plot.clone(),

@@ -75,17 +75,19 @@ impl Territories {
         territories
     }
 
-    /// Whether a point lies in a shop, or in an annex of one.
+    /// Returns whether a point lies in a shop, or in an annex of one.
     pub fn is_built(&self, point: Vec2) -> bool {
         let [x, y] = (point / self.pixel + 1.0).to_array().map(|coordinate| coordinate as usize);
         let index = y * self.width + x.min(self.width - 1);
-        self.owners.get(index).is_some_and(|&owner| owner < ANNEX)
-            && self.nearest_built[index] == index
+        let belongs_to_shop = self.owners.get(index).is_some_and(|&owner| owner < ANNEX);
+        belongs_to_shop && self.nearest_built[index] == index
     }
 
-    /// The lower left corner of a pixel. The first row and column are outside.
+    /// Returns the lower left corner of a pixel. The first row and column are outside.
     fn corner(&self, index: usize) -> Vec2 {
-        (Vec2::new((index % self.width) as f64, (index / self.width) as f64) - 1.0) * self.pixel
+        let column = index % self.width;
+        let row = index / self.width;
+        (Vec2::new(column as f64, row as f64) - 1.0) * self.pixel
     }
 
     /// Gives the pixels within a ring to an owner. Only free space may replace the outside.
@@ -95,9 +97,12 @@ impl Territories {
             // each pair are inside.
             let y = (row as f64 - 0.5) * self.pixel;
             let crossed = sides(ring).filter(|[a, b]| (a.y < y) != (b.y < y));
-            let mut columns = Vec::from_iter(crossed.map(|[a, b]| {
-                ((a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y)) / self.pixel + 1.5) as usize
-            }));
+            let column_of_crossing = |[a, b]: [Vec2; 2]| {
+                let x = a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y);
+                // Adding 1 skips the frame, and adding 0.5 rounds to the nearest column.
+                (x / self.pixel + 1.5) as usize
+            };
+            let mut columns = Vec::from_iter(crossed.map(column_of_crossing));
             columns.sort_unstable();
             for pair in columns.chunks_exact(2) {
                 let within = owners.iter_mut().take(pair[1]).skip(pair[0]);
@@ -122,11 +127,9 @@ impl Territories {
             (self.owners[index], self.nearest_built[index]) = (self.owners[source], source);
             for next in [index - 1, index + 1, index - self.width, index + self.width] {
                 if self.owners[next] == claimable {
-                    queue.push(Reverse((
-                        (1e3 * self.corner(next).distance(self.corner(source))) as u64,
-                        next,
-                        source,
-                    )));
+                    let metres = self.corner(next).distance(self.corner(source));
+                    let millimetres = (1e3 * metres) as u64;
+                    queue.push(Reverse((millimetres, next, source)));
                 }
             }
         }
@@ -135,16 +138,17 @@ impl Territories {
     /// Traces all borders, from junction to junction.
     pub fn borders(&self) -> (Vec<Border>, Vec<BorderJunction>) {
         // For each corner, the next corners along a border, with the gap there.
-        let (mut steps, width) = (BTreeMap::<usize, Vec<(usize, f64)>>::new(), self.width);
+        let mut steps = BTreeMap::<usize, Vec<(usize, f64)>>::new();
+        let width = self.width;
         for index in (width..self.owners.len()).filter(|&index| self.owners[index] < ANNEX) {
             // The pixel's left side and its lower side both start at the corner `index`.
             for (neighbour, end_corner) in [(index - 1, index + width), (index - width, index + 1)]
             {
-                if self.owners[neighbour] < ANNEX && self.owners[neighbour] != self.owners[index] {
-                    let gap = self
-                        .corner(self.nearest_built[index])
-                        .distance(self.corner(self.nearest_built[neighbour]))
-                        - self.pixel;
+                let belongs_to_shop = self.owners[neighbour] < ANNEX;
+                if belongs_to_shop && self.owners[neighbour] != self.owners[index] {
+                    let built_here = self.corner(self.nearest_built[index]);
+                    let built_there = self.corner(self.nearest_built[neighbour]);
+                    let gap = built_here.distance(built_there) - self.pixel;
                     steps.entry(index).or_default().push((end_corner, gap));
                     steps.entry(end_corner).or_default().push((index, gap));
                 }
@@ -164,14 +168,12 @@ impl Territories {
         let mut borders = Vec::new();
         for (first_junction, &start) in junctions.iter().enumerate() {
             while steps.get(&start).is_some_and(|onward| !onward.is_empty()) {
-                let (mut here, mut border) = (
-                    start,
-                    Border {
-                        ends: [first_junction; 2],
-                        points: vec![self.corner(start)],
-                        gaps: Vec::new(),
-                    },
-                );
+                let mut here = start;
+                let mut border = Border {
+                    ends: [first_junction; 2],
+                    points: vec![self.corner(start)],
+                    gaps: Vec::new(),
+                };
                 while let Some((next, gap)) = steps.get_mut(&here).and_then(Vec::pop) {
                     steps.entry(next).or_default().retain(|&(corner, _)| corner != here);
                     border.points.push(self.corner(next));

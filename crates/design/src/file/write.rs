@@ -9,7 +9,7 @@ use crate::graph::{EdgeKind, Layout};
 /// The version of the layout format.
 pub(super) const VERSION: u32 = 1;
 
-/// The text of a layout's file: its boundary, blocks, plots, walls, paths and entrances.
+/// Returns the text of a layout's file: its boundary, blocks, plots, walls, paths and entrances.
 pub fn to_geojson(layout: &Layout, brief: &Brief) -> String {
     // Coordinates are rounded to 0.1 mm. Adding zero turns -0.0 into 0.0.
     let point = |point: &Vec2| (((layout.origin + point) * 1e4).round() / 1e4 + 0.0).to_array();

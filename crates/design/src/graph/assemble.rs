@@ -59,10 +59,11 @@ impl Layout {
         // Where two edges coincide, an outer wall wins over a path, and a path over a wall.
         all_strokes
             .sort_by_key(|stroke| (stroke.kind != EdgeKind::Outer, stroke.kind == EdgeKind::Wall));
-        let (mut edges, boundary_polygon) = (BTreeMap::new(), polygon_of(&self.boundary));
+        let mut edges = BTreeMap::new();
+        let boundary_polygon = polygon_of(&self.boundary);
         for Stroke { ends, kind, is_locked } in all_strokes {
             // Each stroke is cut into edges at the nodes that lie on it.
-            let is_on = |index: &usize| {
+            let is_on_stroke = |index: &usize| {
                 let node = &self.nodes[*index];
                 if kind == EdgeKind::Outer && !node.is_outer {
                     return false;
@@ -70,15 +71,14 @@ impl Layout {
                 let reach = if kind == EdgeKind::Outer { 1e-6 } else { 0.5 * SNAP };
                 nearest_on(ends, node.position).distance(node.position) < reach
             };
-            let mut nodes_on_stroke = Vec::from_iter((0..self.nodes.len()).filter(is_on));
+            let mut nodes_on_stroke = Vec::from_iter((0..self.nodes.len()).filter(is_on_stroke));
             nodes_on_stroke.sort_by(|&a, &b| {
-                self.nodes[a]
-                    .position
-                    .distance(ends[0])
-                    .total_cmp(&self.nodes[b].position.distance(ends[0]))
+                let distance_from_start = |node: usize| self.nodes[node].position.distance(ends[0]);
+                distance_from_start(a).total_cmp(&distance_from_start(b))
             });
             for pair in nodes_on_stroke.windows(2) {
-                let (ends, [from, to]) = ([pair[0], pair[1]], self.segment([pair[0], pair[1]]));
+                let ends = [pair[0], pair[1]];
+                let [from, to] = self.segment(ends);
                 if kind == EdgeKind::Outer || contains_point(&boundary_polygon, from.midpoint(to)) {
                     edges
                         .entry([ends[0].min(ends[1]), ends[0].max(ends[1])])
@@ -97,8 +97,9 @@ impl Layout {
         let mut loose = Vec::new();
         // Removing edges changes the rings, so this repeats until a pass removes none.
         loop {
-            let (rings, components, loose_before) =
-                (self.rings(), self.components(|_| true), loose.len());
+            let rings = self.rings();
+            let components = self.components(|_| true);
+            let loose_count_before = loose.len();
             let ring_of = BTreeMap::from_iter(
                 rings
                     .iter()
@@ -118,12 +119,11 @@ impl Layout {
                 }
                 separates_faces
             });
-            if loose.len() == loose_before {
+            if loose.len() == loose_count_before {
                 // The ring of the outside runs clockwise, so its area is negative.
                 let is_face = |ring: &Vec<usize>| {
-                    flaneur_geometry::area(&Vec::from_iter(
-                        ring.iter().map(|&node| nodes[node].position),
-                    )) > 0.0
+                    let corners = Vec::from_iter(ring.iter().map(|&node| nodes[node].position));
+                    flaneur_geometry::area(&corners) > 0.0
                 };
                 self.plots = rings
                     .into_iter()
@@ -135,8 +135,11 @@ impl Layout {
         }
     }
 
-    /// For each face, the markers that lie in it.
-    pub(crate) fn marks_by_face<'a>(&self, markers: &'a [PlotMarker]) -> Vec<Vec<&'a PlotMarker>> {
+    /// Returns, for each face, the markers that lie in it.
+    pub(crate) fn markers_by_face<'a>(
+        &self,
+        markers: &'a [PlotMarker],
+    ) -> Vec<Vec<&'a PlotMarker>> {
         let faces = (0..self.plots.len()).map(|plot| polygon_of(&self.face(plot)));
         faces
             .map(|face| {
@@ -163,8 +166,8 @@ impl Layout {
         Some(node)
     }
 
-    /// The position of the node at a point. It adds a node if none is near. A point that is near
-    /// the boundary is first moved onto it.
+    /// Returns the position of the node at a point. It adds a node if none is near. A point that is
+    /// near the boundary is first moved onto it.
     fn snap_to_node(&mut self, point: Vec2) -> Vec2 {
         let (_, on_boundary) = nearest_on_ring(&self.boundary, point);
         let is_outer = on_boundary.distance(point) < SNAP;
@@ -182,7 +185,8 @@ impl Layout {
             })
     }
 
-    /// The nodes around each face, with the face on their left. The outside counts as a face.
+    /// Returns the nodes around each face, with the face on their left. The outside counts as a
+    /// face.
     fn rings(&self) -> Vec<Vec<usize>> {
         // For each node, its neighbours in anticlockwise order.
         let mut neighbours = vec![Vec::new(); self.nodes.len()];
@@ -208,14 +212,16 @@ impl Layout {
                 // The sharpest turn to the left keeps the same face on the left.
                 let others = &neighbours[side[1]];
                 let came_from = others.iter().position(|&other| other == side[0]).unwrap_or(0);
-                side = [side[1], others[(came_from + others.len() - 1) % others.len()]];
+                let next_clockwise = if came_from == 0 { others.len() - 1 } else { came_from - 1 };
+                side = [side[1], others[next_clockwise]];
             }
             rings.push(ring);
         }
         rings
     }
 
-    /// A layout that has only a boundary, which runs anticlockwise and is in metres from `origin`.
+    /// Returns a layout that has only a boundary, which runs anticlockwise and is in metres from
+    /// `origin`.
     pub(crate) fn bare(boundary: Vec<Vec2>, origin: Vec2) -> Self {
         let mut layout = Self { origin, boundary: boundary.into(), ..Self::default() };
         layout.draw(&[]);

@@ -1,4 +1,7 @@
 //! What makes a layout valid.
+//!
+//! A plot's *shape* is what the paths leave of it. Its *flaw* is a number that says how far the
+//! shape is from a usable room. Its *allowance* is the greatest flaw that it may have.
 
 use flaneur_base::{Error, Result, Vec2, quote};
 
@@ -22,9 +25,11 @@ pub(crate) enum LayoutFault {
 }
 
 impl Layout {
-    /// The first fault of those that are cheap to find, because they need no shapes.
+    /// Returns the first fault of the paths and entrances, or of the number of plots. These faults
+    /// are cheap to find, because they need no shapes.
     pub(crate) fn fault_of_paths(&self) -> Option<LayoutFault> {
-        let (components, mut is_on_path) = (self.path_components(), vec![false; self.nodes.len()]);
+        let components = self.path_components();
+        let mut is_on_path = vec![false; self.nodes.len()];
         self.edges
             .iter()
             .filter(|edge| edge.kind.is_path())
@@ -51,8 +56,8 @@ impl Layout {
         self.plots.iter().position(is_walled_atrium).map(LayoutFault::WalledAtrium)
     }
 
-    /// The first fault of a plot. If each face is a simple polygon, the graph is also planar,
-    /// because the faces share their edges.
+    /// Returns the first fault of a plot. If each face is a simple polygon, the graph is also
+    /// planar, because the faces share their edges.
     pub(crate) fn fault_of_plots(&self, brief: &Brief) -> Option<LayoutFault> {
         self.plots.iter().enumerate().find_map(|(index, plot)| match plot.flaw(brief) {
             f64::INFINITY => Some(LayoutFault::NoRoom(index)),
@@ -61,7 +66,8 @@ impl Layout {
         })
     }
 
-    /// Allows each plot the flaw that it has, and refuses a layout with any other fault.
+    /// Sets each plot's allowance to its present flaw. Returns an error if the layout has any other
+    /// fault.
     pub(crate) fn allow_flaws_and_check(&mut self, brief: &Brief) -> Result<()> {
         self.reshape();
         self.plots.iter_mut().for_each(|plot| plot.allowance = plot.flaw(brief));
@@ -108,12 +114,12 @@ impl Layout {
         Err(Error::new(cause, remedy))
     }
 
-    /// How many plots are too small, too slender or have a needle or a neck.
+    /// Counts the plots that are too small or too slender, or have a sharp corner or a narrow part.
     pub fn flawed_plot_count(&self, brief: &Brief) -> usize {
         self.plots.iter().filter(|plot| plot.flaw(brief) > 1e-3).count()
     }
 
-    /// A point in the coordinates of the user's file, for a message.
+    /// Returns a point in the coordinates of the user's file, for a message.
     pub(crate) fn describe_point(&self, point: Vec2) -> String {
         format!("({:.1}, {:.1})", self.origin.x + point.x, self.origin.y + point.y)
     }

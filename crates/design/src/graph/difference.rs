@@ -5,28 +5,45 @@ use flaneur_base::Vec2;
 use super::layout::Layout;
 use crate::geometry::{bounds, contains_point, polygon_of};
 
+/// Layouts are compared on a grid with this many cells along each side.
+const CELLS_PER_SIDE: u32 = 60;
+
 impl Layout {
-    /// The share of the area that has another use in a layout of the same boundary.
+    /// Returns the share of the area where two layouts have different plot types. Both layouts must
+    /// have the same boundary. Paths and atriums have no plot type, so they count as equal.
     pub fn difference(&self, other: &Self) -> f64 {
-        // The layouts are compared on a square grid with this many points along each side.
-        const SIDE: u32 = 60;
-        let ([low, high], boundary_polygon) = (bounds(&self.boundary), polygon_of(&self.boundary));
-        let points = (0..SIDE * SIDE).map(|index| {
-            low + (high - low) * (Vec2::new((index % SIDE).into(), (index / SIDE).into()) + 0.5)
-                / f64::from(SIDE)
-        });
-        let points =
-            Vec::from_iter(points.filter(|&point| contains_point(&boundary_polygon, point)));
-        let [types, other_types] = [self, other].map(|layout| {
-            let shapes = Vec::from_iter(
-                layout.plots.iter().map(|plot| (polygon_of(plot.outline()), plot.plot_type)),
-            );
-            let type_at = |&point: &Vec2| {
-                let found = shapes.iter().find(|(polygon, _)| contains_point(polygon, point));
-                found.and_then(|&(_, plot_type)| plot_type)
-            };
-            Vec::from_iter(points.iter().map(type_at))
-        });
-        types.iter().zip(other_types).filter(|(a, b)| *a != b).count() as f64 / points.len() as f64
+        let points = self.cell_centres();
+        let types = self.plot_types_at(&points);
+        let other_types = other.plot_types_at(&points);
+        let different_count = types.iter().zip(&other_types).filter(|(a, b)| a != b).count();
+        different_count as f64 / points.len() as f64
+    }
+
+    /// Lays a grid over the layout, and returns the cell centres that are inside the boundary.
+    fn cell_centres(&self) -> Vec<Vec2> {
+        let [low, high] = bounds(&self.boundary);
+        let boundary_polygon = polygon_of(&self.boundary);
+        let mut centres = Vec::new();
+        for row in 0..CELLS_PER_SIDE {
+            for column in 0..CELLS_PER_SIDE {
+                let centre_in_cells = Vec2::new(f64::from(column), f64::from(row)) + 0.5;
+                let centre = low + (high - low) * centre_in_cells / f64::from(CELLS_PER_SIDE);
+                if contains_point(&boundary_polygon, centre) {
+                    centres.push(centre);
+                }
+            }
+        }
+        centres
+    }
+
+    /// Returns the plot type at each point. It is `None` in an atrium, and outside all plots.
+    fn plot_types_at(&self, points: &[Vec2]) -> Vec<Option<usize>> {
+        let polygons = Vec::from_iter(self.plots.iter().map(|plot| polygon_of(plot.outline())));
+        let mut types = Vec::with_capacity(points.len());
+        for &point in points {
+            let plot = polygons.iter().position(|polygon| contains_point(polygon, point));
+            types.push(plot.and_then(|plot| self.plots[plot].plot_type));
+        }
+        types
     }
 }

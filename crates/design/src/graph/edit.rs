@@ -8,7 +8,8 @@ use crate::geometry::sides;
 impl Layout {
     /// Divides an edge by a new node, and returns that node.
     pub(crate) fn insert_node(&mut self, ends: [usize; 2], position: Vec2) -> usize {
-        let (node, index) = (self.nodes.len(), self.edge_between(ends));
+        let node = self.nodes.len();
+        let index = self.edge_between(ends);
         let edge = self.edges[index];
         self.nodes.push(LayoutNode {
             position,
@@ -50,7 +51,7 @@ impl Layout {
         Some(())
     }
 
-    /// The edges between two plots.
+    /// Returns the edges between two plots.
     pub(crate) fn shared_edges(&self, a: usize, b: usize) -> impl Iterator<Item = [usize; 2]> {
         sides(&self.plots[a].ring)
             .filter(move |&[from, to]| sides(&self.plots[b].ring).any(|side| side == [to, from]))
@@ -65,14 +66,16 @@ impl Layout {
         let next_node =
             std::collections::BTreeMap::from_iter(remaining.iter().map(|&[from, to]| (from, to)));
         let start = remaining.first()?[0];
-        let after =
+        let node_after =
             |node: &usize| next_node.get(node).copied().filter(|&following| following != start);
-        let ring =
-            Vec::from_iter(std::iter::successors(Some(start), after).take(remaining.len() + 1));
+        let ring = Vec::from_iter(
+            std::iter::successors(Some(start), node_after).take(remaining.len() + 1),
+        );
         // The remaining sides must form one ring that visits no node twice. Otherwise the joined
         // plot would touch itself or have a hole.
-        if shared.is_empty() || next_node.len() != remaining.len() || ring.len() != remaining.len()
-        {
+        let visits_node_twice = next_node.len() != remaining.len();
+        let is_one_ring = ring.len() == remaining.len();
+        if shared.is_empty() || visits_node_twice || !is_one_ring {
             return None;
         }
         self.edges.retain(|edge| !is_shared(edge.ends));

@@ -109,12 +109,12 @@ impl Plot {
         self.shape.area
     }
 
-    /// A point inside the plot, where its name can be written.
+    /// Returns a point inside the plot, where its name can be written.
     pub fn middle(&self) -> Vec2 {
         interior_point(&polygon_of(self.outline()))
     }
 
-    /// The two nodes of the path that the plot's door opens onto.
+    /// Returns the two nodes of the path that the plot's door opens onto.
     pub(crate) fn front_edge(&self) -> Option<[usize; 2]> {
         sides(&self.ring).nth(self.shape.front?)
     }
@@ -135,12 +135,12 @@ impl EdgeKind {
 }
 
 impl LayoutEdge {
-    /// Whether it may be moved or removed.
+    /// Returns whether it may be moved or removed.
     pub fn is_free(&self) -> bool {
         !self.is_locked && matches!(self.kind, EdgeKind::Wall | EdgeKind::Path { built: None, .. })
     }
 
-    /// The node at the other end.
+    /// Returns the node at the other end.
     pub fn other(&self, end: usize) -> usize {
         if self.ends[0] == end { self.ends[1] } else { self.ends[0] }
     }
@@ -151,19 +151,19 @@ impl Layout {
         flaneur_geometry::area(&self.boundary)
     }
 
-    /// The greatest distance across, which for a rectangle is its diagonal.
+    /// Returns the greatest distance across, which for a rectangle is its diagonal.
     pub(crate) fn diagonal(&self) -> f64 {
         let farthest_from =
             |a: &Vec2| self.boundary.iter().map(|b| a.distance_squared(*b)).fold(0.0, f64::max);
         self.boundary.iter().map(farthest_from).fold(0.0, f64::max).sqrt()
     }
 
-    /// Whether it is no more than a boundary, and perhaps entrances.
+    /// Returns whether it is no more than a boundary, and perhaps entrances.
     pub fn is_bare(&self) -> bool {
         self.edges.iter().all(|edge| edge.kind == EdgeKind::Outer)
     }
 
-    /// How many plots there are of each type.
+    /// Returns how many plots there are of each type.
     pub fn plot_counts(&self, type_count: usize) -> Vec<usize> {
         let mut counts = vec![0; type_count];
         self.plots
@@ -173,18 +173,18 @@ impl Layout {
         counts
     }
 
-    /// The share of the area that plots take.
+    /// Returns the share of the area that plots take.
     pub fn plot_share(&self) -> f64 {
         self.plots.iter().filter(|plot| plot.plot_type.is_some()).map(Plot::area).sum::<f64>()
             / self.area()
     }
 
-    /// The end points and the kind of each edge.
+    /// Returns the end points and the kind of each edge.
     pub fn lines(&self) -> impl Iterator<Item = ([Vec2; 2], EdgeKind)> {
         self.edges.iter().map(|edge| (self.segment(edge.ends), edge.kind))
     }
 
-    /// The entrances that a path leads to.
+    /// Returns the entrances that a path leads to.
     pub fn entrances(&self) -> impl Iterator<Item = EntrancePlace<'_>> {
         self.nodes.iter().enumerate().filter_map(|(index, node)| {
             let name = &node.entrance.as_ref()?.name;
@@ -202,23 +202,23 @@ impl Layout {
         self.nodes[from].position.distance(self.nodes[to].position)
     }
 
-    /// The unit vector along an edge, away from one of its nodes.
+    /// Returns the unit vector along an edge, away from one of its nodes.
     pub(crate) fn direction(&self, node: usize, edge: &LayoutEdge) -> Vec2 {
         (self.nodes[edge.other(node)].position - self.nodes[node].position).normalize_or_zero()
     }
 
-    /// The positions of the nodes around a plot.
+    /// Returns the positions of the nodes around a plot.
     pub(crate) fn face(&self, plot: usize) -> Vec<Vec2> {
         self.plots[plot].ring.iter().map(|&node| self.nodes[node].position).collect()
     }
 
-    /// The index of the edge between two nodes that follow each other in a ring.
+    /// Returns the index of the edge between two nodes that follow each other in a ring.
     pub(crate) fn edge_between(&self, [a, b]: [usize; 2]) -> usize {
         let found = self.edges.iter().position(|edge| edge.ends == [a, b] || edge.ends == [b, a]);
         found.expect("each side of a ring is an edge")
     }
 
-    /// The edges that end at a node.
+    /// Returns the edges that end at a node.
     pub(crate) fn edges_at(&self, node: usize) -> impl Iterator<Item = &LayoutEdge> + Clone {
         self.edges.iter().filter(move |edge| edge.ends.contains(&node))
     }
@@ -227,7 +227,7 @@ impl Layout {
         self.edges_at(node).any(|edge| edge.kind.is_path())
     }
 
-    /// The plot on the left of an edge, looking from its first node to its second.
+    /// Returns the plot on the left of an edge, looking from its first node to its second.
     pub(crate) fn plot_left_of(&self, ends: [usize; 2]) -> Option<usize> {
         self.plots.iter().position(|plot| sides(&plot.ring).any(|side| side == ends))
     }

@@ -4,15 +4,16 @@ use super::layout::{EdgeKind, Layout};
 use crate::brief::Brief;
 
 impl Layout {
-    /// Locks the plots and entrances of this name, or the plots of this type, or all `sites`,
-    /// `paths` or `walls`. Returns whether there were any.
+    /// Locks parts of the layout, and returns whether it found any. `name_or_group` is the name of
+    /// a plot, an entrance or a plot type. It may also be `sites`, `paths` or `walls`, for all of
+    /// those.
     pub fn lock(&mut self, name_or_group: &str, brief: &Brief) -> bool {
-        let (plot_type, mut locks) = (brief.plot_type_named(name_or_group), Vec::new());
+        let plot_type = brief.plot_type_named(name_or_group);
+        let mut locks = Vec::new();
         let names = self.plot_names(brief);
         let plots = self.plots.iter_mut().zip(names).filter(|(plot, name)| {
-            name_or_group == "sites"
-                || name == name_or_group
-                || plot_type.is_some() && plot.plot_type == plot_type
+            let has_named_type = plot_type.is_some() && plot.plot_type == plot_type;
+            name_or_group == "sites" || name == name_or_group || has_named_type
         });
         for (plot, name) in plots {
             // The name is stored, because a generated name would change with the plots around it.

@@ -4,8 +4,8 @@ use super::layout::Layout;
 use crate::brief::Brief;
 
 impl Layout {
-    /// A unique name for each plot: the given one, or else that of its type. A number is added
-    /// where needed.
+    /// Returns a unique name for each plot: the given one, or else that of its type. A number is
+    /// added where needed.
     pub fn plot_names(&self, brief: &Brief) -> Vec<String> {
         let mut taken = std::collections::BTreeSet::from_iter(
             self.entrances().map(|entrance| entrance.name.to_owned()),

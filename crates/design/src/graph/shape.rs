@@ -56,8 +56,8 @@ struct Band {
 }
 
 impl Plot {
-    /// How far the plot is from a usable room. It is 0 for a room that is large enough and compact,
-    /// and has no sharp corner and no narrow part.
+    /// Returns how far the plot is from a usable room. It is 0 for a room that is large enough and
+    /// compact, and has no sharp corner and no narrow part.
     pub(crate) fn flaw(&self, brief: &Brief) -> f64 {
         // An atrium must be near its wished area. If none is wished, any area will do.
         let (least_area, most_area) = match self.plot_type {
@@ -65,9 +65,9 @@ impl Plot {
             None if brief.atrium > 0.0 => (0.7 * brief.atrium, 1.5 * brief.atrium),
             None => (self.area(), self.area()),
         };
-        self.shape.flaw
-            + (1.0 - self.area() / least_area).max(0.0)
-            + (self.area() / most_area - 1.0).max(0.0)
+        let missing_share = (1.0 - self.area() / least_area).max(0.0);
+        let excess_share = (self.area() / most_area - 1.0).max(0.0);
+        self.shape.flaw + missing_share + excess_share
     }
 }
 
@@ -76,8 +76,10 @@ impl Layout {
     pub(crate) fn reshape(&mut self) {
         let bands = self.bands();
         for plot in 0..self.plots.len() {
-            let (face, mut key) = (self.face(plot), Xxh3::new());
-            let (face_bounds, front) = (bounds(&face), self.front_side(plot));
+            let face = self.face(plot);
+            let mut key = Xxh3::new();
+            let face_bounds = bounds(&face);
+            let front = self.front_side(plot);
             let near =
                 Vec::from_iter(bands.iter().filter(|band| boxes_overlap(band.bounds, face_bounds)));
             // The key is a hash of all that the shape depends on. An equal key means no change.
@@ -96,21 +98,19 @@ impl Layout {
         }
     }
 
-    /// A plot's door. It is in the wall nearest to the middle of the plot's front edge, among the
-    /// walls that have free floor in front.
+    /// Returns a plot's door. It is in the wall nearest to the middle of the plot's front edge,
+    /// among the walls that have free floor in front.
     pub fn door(&self, plot: &Plot) -> Option<PlotDoor> {
         let [from, to] = self.segment(plot.front_edge()?);
         let middle = from.midpoint(to);
         // A larger plot gets a wider door, up to half of its front edge.
         let wished_width = (0.2 * plot.area().sqrt()).min(0.5 * from.distance(to)).clamp(1.6, 5.0);
         let door_in = |[start, end]: [Vec2; 2]| {
-            let (length, width) = (
-                start.distance(end),
-                wished_width.min(start.distance(end) - 2.0 * DOOR_MARGIN).max(NARROWEST_DOOR),
-            );
+            let length = start.distance(end);
+            let width = wished_width.min(length - 2.0 * DOOR_MARGIN).max(NARROWEST_DOOR);
             let margin = (0.5 * width + DOOR_MARGIN).min(0.5 * length);
-            let from_start =
-                nearest_on([start, end], middle).distance(start).min(length - margin).max(margin);
+            let wished_from_start = nearest_on([start, end], middle).distance(start);
+            let from_start = wished_from_start.min(length - margin).max(margin);
             PlotDoor {
                 position: start.move_towards(end, from_start),
                 along: (end - start).normalize_or_zero() * width,
@@ -135,8 +135,8 @@ impl Layout {
         doors.iter().find(has_free_floor).or(doors.first()).copied()
     }
 
-    /// How many corners of the boundary jut into one of the plot's paths, or graze one of its
-    /// walls.
+    /// Counts the corners of the boundary that reach into one of the plot's paths, or nearly touch
+    /// one of its walls.
     fn pinch_count(&self, plot: usize) -> usize {
         let ring = &self.plots[plot].ring;
         let pinches_of_side = |ends: [usize; 2]| {
@@ -145,28 +145,28 @@ impl Layout {
                 EdgeKind::Outer | EdgeKind::Path { built: Some(_), .. } => return 0,
                 kind => 0.5 * kind.width().unwrap_or(0.0),
             };
-            let juts = |node: &&usize| {
+            let is_too_close = |node: &&usize| {
                 let LayoutNode { position, is_corner, .. } = self.nodes[**node];
-                let foot = nearest_on([from, to], position);
+                let nearest_point = nearest_on([from, to], position);
                 // Where a path ends at the boundary, corners may lie beside it.
                 let is_midway = ends.iter().all(|&end| {
                     !self.nodes[end].is_outer
-                        || self.nodes[end].position.distance(foot) > half_width
+                        || self.nodes[end].position.distance(nearest_point) > half_width
                 });
                 let clearance = if is_midway {
                     half_width.max(LEAST_CORNER_CLEARANCE)
                 } else {
                     LEAST_CORNER_CLEARANCE
                 };
-                is_corner && !ends.contains(node) && position.distance(foot) < clearance
+                is_corner && !ends.contains(node) && position.distance(nearest_point) < clearance
             };
-            ring.iter().filter(juts).count()
+            ring.iter().filter(is_too_close).count()
         };
         sides(ring).map(pinches_of_side).sum()
     }
 
-    /// The index of the plot's longest side that is a path. Ties are broken by position, so that
-    /// the order of the features in a file does not matter.
+    /// Returns the index of the plot's longest side that is a path. Ties are broken by position, so
+    /// that the order of the features in a file does not matter.
     fn front_side(&self, plot: usize) -> Option<usize> {
         let paths = sides(&self.plots[plot].ring)
             .enumerate()
@@ -179,8 +179,8 @@ impl Layout {
         paths.max_by(|(_, a), (_, b)| rank(*a).total_cmp(&rank(*b))).map(|(side, _)| side)
     }
 
-    /// The rectangles that the paths take from the plots. A corridor of its built width takes
-    /// nothing.
+    /// Returns the rectangles that the paths take from the plots. A corridor of its built width
+    /// takes nothing.
     fn bands(&self) -> Vec<Band> {
         let band = |edge: &LayoutEdge| {
             let EdgeKind::Path { width, built } = edge.kind else { return None };
@@ -204,10 +204,8 @@ impl Layout {
                 };
                 self.nodes[node].position - direction * (beyond + BAND_OVERLAP)
             };
-            let ([from, to], half_across) = (
-                edge.ends.map(extended_end),
-                self.direction(edge.ends[0], edge).perp() * 0.5 * width,
-            );
+            let [from, to] = edge.ends.map(extended_end);
+            let half_across = self.direction(edge.ends[0], edge).perp() * 0.5 * width;
             let corners =
                 [from - half_across, to - half_across, to + half_across, from + half_across];
             Some(Band { corners, bounds: bounds(&corners) })
@@ -215,8 +213,8 @@ impl Layout {
         self.edges.iter().filter_map(band).collect()
     }
 
-    /// The largest part of a face that is left beside the bands. Its flaw is infinite if there is
-    /// none.
+    /// Returns the largest part of a face that is left beside the bands. Its flaw is infinite if
+    /// there is none.
     fn shape_of(&self, face: &[Vec2], front: Option<usize>, bands: &[&Band]) -> PlotShape {
         let broken = PlotShape { flaw: f64::INFINITY, front, ..PlotShape::default() };
         if !is_simple(face) {
@@ -240,16 +238,15 @@ impl Layout {
             return broken;
         };
         let outline = without_midway_point(ring_of(&largest.exterior().simplify(0.02)));
-        let (area, cut_off_share) = (
-            flaneur_geometry::area(&outline),
-            1.0 - largest.unsigned_area() / remaining.unsigned_area(),
-        );
+        let area = flaneur_geometry::area(&outline);
+        let cut_off_share = 1.0 - largest.unsigned_area() / remaining.unsigned_area();
         let frontage = front.and_then(|side| sides(face).nth(side)).map_or(0.0, |[from, to]| {
             // A side that lies within a crossing has no wall to put a door in.
             let (_, wall) = nearest_on_ring(&outline, from.midpoint(to));
             let offset_along_side =
                 (wall - from.midpoint(to)).dot((to - from).normalize_or_zero()).abs();
-            let penalty = if self.blocks.is_empty() { 10.0 * offset_along_side } else { 0.0 };
+            let is_imported = !self.blocks.is_empty();
+            let penalty = if is_imported { 0.0 } else { 10.0 * offset_along_side };
             from.distance(to) - penalty
         });
         let door_flaw =
@@ -260,17 +257,16 @@ impl Layout {
         if area < 1.0 { broken } else { PlotShape { key: 0, outline, area, flaw, front } }
     }
 
-    /// The flaw of an outline, from its slenderness, sharp corners, narrow parts and notches. The
-    /// corners of the boundary cannot be changed, so they do not count.
+    /// Returns the flaw of an outline, from its slenderness, sharp corners, narrow parts and
+    /// notches. The corners of the boundary cannot be changed, so they do not count.
     fn flaw_of(&self, outline: &[Vec2], area: f64) -> f64 {
         let perimeter: f64 = sides(outline).map(|[a, b]| a.distance(b)).sum();
-        let (mut flaw, mut notches) =
-            ((perimeter * perimeter / (16.0 * area) / MOST_SLENDERNESS - 1.0).max(0.0), 0_usize);
+        let slenderness = perimeter * perimeter / (16.0 * area);
+        let mut flaw = (slenderness / MOST_SLENDERNESS - 1.0).max(0.0);
+        let mut notches = 0_usize;
         for ([before, here], [_, after]) in sides(outline).zip(sides(outline).cycle().skip(1)) {
-            let (turn, shorter_side) = (
-                (here - before).angle_to(after - here).to_degrees(),
-                here.distance(before).min(here.distance(after)),
-            );
+            let turn = (here - before).angle_to(after - here).to_degrees();
+            let shorter_side = here.distance(before).min(here.distance(after));
             let is_boundary_corner =
                 || self.boundary.iter().any(|corner| corner.distance(here) < 0.05);
             if turn > 180.0 - SHARPEST_CORNER
@@ -289,7 +285,8 @@ impl Layout {
                 flaw += across.map_or(0.0, |(_, width)| (1.0 - width / LEAST_ROOM_WIDTH).max(0.0));
             }
         }
-        flaw + FLAW_PER_NOTCH * notches.saturating_sub(MOST_NOTCHES) as f64
+        let extra_notches = notches.saturating_sub(MOST_NOTCHES);
+        flaw + FLAW_PER_NOTCH * extra_notches as f64
     }
 }
 

@@ -20,7 +20,8 @@ struct PathsAtNode {
 }
 
 impl Layout {
-    /// All stretches. A stretch also ends at an entrance, and where the width changes.
+    /// Returns all stretches, which are the paths from one junction to the next. A stretch also
+    /// ends at an entrance, and where the width changes.
     pub(crate) fn stretches(&self) -> Vec<Stretch> {
         let mut paths_at = vec![PathsAtNode::default(); self.nodes.len()];
         for (index, edge) in self.edges.iter().enumerate().filter(|(_, edge)| edge.kind.is_path()) {
@@ -75,22 +76,21 @@ impl Layout {
         stretches
     }
 
-    /// For each node, the lowest node that paths connect it to.
+    /// Returns, for each node, the lowest node that paths connect it to.
     pub(crate) fn path_components(&self) -> Vec<usize> {
         self.components(|kind| kind.is_path())
     }
 
-    /// For each node, the lowest node that it is connected to by edges of the kinds that `joins`
-    /// accepts.
+    /// Returns, for each node, the lowest node that it is connected to by edges of the kinds that
+    /// `joins` accepts.
     pub(crate) fn components(&self, joins: impl Fn(EdgeKind) -> bool) -> Vec<usize> {
         // This is a union-find forest, in which no parent has a higher index than its child.
         let mut parents = Vec::from_iter(0..self.nodes.len());
-        let root = |parents: &[usize], node| {
-            std::iter::successors(Some(node), |&child| {
-                Some(parents[child]).filter(|&up| up != child)
-            })
-            .last()
-            .unwrap_or(node)
+        let root = |parents: &[usize], mut node: usize| {
+            while parents[node] != node {
+                node = parents[node];
+            }
+            node
         };
         for edge in self.edges.iter().filter(|edge| joins(edge.kind)) {
             let [a, b] = edge.ends.map(|end| root(&parents, end));

@@ -15,7 +15,7 @@ use crate::graph::Layout;
 use crate::moves::from_scratch;
 
 /// A random layout is improved by up to this many moves, so that the examples include good layouts.
-const MOST_STEPS: usize = 300;
+const MOST_MOVES: usize = 300;
 /// Such a move may raise the estimated cost by less than this.
 const TOLERATED_RISE: f64 = 0.002;
 
@@ -53,13 +53,10 @@ impl SurrogateAccuracy {
             let brief = brief.clone().completed_for(start)?;
             let example = |layout_index: usize| {
                 // Each example has its own random stream, so threads do not change the result.
-                let mut rng =
-                    Rng::seed_from_u64(seed ^ ((boundary_index << 32 | layout_index) as u64) << 8);
-                Ok(TrainingExample::of(
-                    &training_layout(start, &brief, &mut rng)?,
-                    &brief,
-                    rng.random(),
-                ))
+                let example_number = (boundary_index << 32 | layout_index) as u64;
+                let mut rng = Rng::seed_from_u64(seed ^ (example_number << 8));
+                let layout = training_layout(start, &brief, &mut rng)?;
+                Ok(TrainingExample::of(&layout, &brief, rng.random()))
             };
             (0..layouts_per_boundary).into_par_iter().map(example).collect::<Result<Vec<_>>>()
         };
@@ -69,10 +66,8 @@ impl SurrogateAccuracy {
             .enumerate()
             .map(examples_of_boundary)
             .collect::<Result<_>>()?;
-        let (training, tests) = (
-            by_boundary[..training_boundaries.len()].concat(),
-            &by_boundary[training_boundaries.len()..],
-        );
+        let training = by_boundary[..training_boundaries.len()].concat();
+        let tests = &by_boundary[training_boundaries.len()..];
 
         let means = [0, 1, 2].map(|cost| {
             training.iter().map(|example| example.costs.values[cost]).sum::<f64>()
@@ -80,8 +75,8 @@ impl SurrogateAccuracy {
         });
         let feature_count = training[0].features.len();
         let paper_feature_count = feature_count - ADDED_FEATURES;
-        let (paper_forest, surrogate) =
-            (Surrogate::fitted(&training, false)?, Surrogate::new(&training)?);
+        let paper_forest = Surrogate::fitted(&training, false)?;
+        let surrogate = Surrogate::new(&training)?;
         let predictors = vec![
             accuracy_of("the mean", tests, |_| means),
             accuracy_of(
@@ -104,8 +99,9 @@ impl SurrogateAccuracy {
     }
 }
 
-/// A layout to learn from: `start`, or a random layout if that is bare, after a random number of
-/// moves that lower the estimated cost or hardly raise it.
+/// Makes a layout to learn from. It begins with `start`, or with a random layout if `start` is only
+/// a boundary. It then tries a random number of moves, and keeps those that lower the estimated
+/// cost or hardly raise it.
 pub(crate) fn training_layout(start: &Layout, brief: &Brief, rng: &mut Rng) -> Result<Layout> {
     let mut layout = if start.is_bare() { from_scratch(start, brief, rng)? } else { start.clone() };
     let cost = |layout: &Layout| {
@@ -114,7 +110,7 @@ pub(crate) fn training_layout(start: &Layout, brief: &Brief, rng: &mut Rng) -> R
     };
     let mut current_cost = cost(&layout);
     // Squaring makes small numbers of moves more common.
-    let move_count = (rng.random::<f64>().powi(2) * MOST_STEPS as f64) as usize;
+    let move_count = (rng.random::<f64>().powi(2) * MOST_MOVES as f64) as usize;
     for _ in 0..move_count {
         let Some(next) = layout.after_random_move(brief, rng) else { break };
         let next_cost = cost(&next);
@@ -193,8 +189,8 @@ fn accuracy_of(
     }
 }
 
-/// Spearman's rank correlation, with ties at their mean rank. It is `None` if either side is
-/// constant.
+/// Returns Spearman's rank correlation, with ties at their mean rank. It is `None` if either side
+/// is constant.
 pub(crate) fn rank_correlation(pairs: &[[f64; 2]]) -> Option<f64> {
     let [a, b] = [0, 1].map(|side| {
         let mut sorted = Vec::from_iter(pairs.iter().map(|pair| pair[side]));

@@ -31,7 +31,10 @@ impl Choices {
                 .filter(|(_, plot_type)| plot_type.need == Some(need));
             let weights = meeting_need.map(|(index, plot_type)| {
                 // A type that nobody wished for counts once if it has any plot.
-                let count = brief.wishes[index].max(plots[index].len().min(1));
+                let count = match brief.wishes[index] {
+                    0 if !plots[index].is_empty() => 1,
+                    wished => wished,
+                };
                 (index, plot_type.draw * count as f64)
             });
             let mut weights = Vec::from_iter(weights.filter(|&(_, weight)| weight > 0.0));
@@ -42,10 +45,10 @@ impl Choices {
         Self { plot_types, plots }
     }
 
-    /// A table with a row for each place (a plot or an entrance) and a column for each plot. An
-    /// entry is the chance that a shopper there picks that plot among those of its type. Larger and
-    /// nearer plots are likelier. Nobody goes straight back into the plot that they left, unless it
-    /// is the only one of its type.
+    /// Returns a table with a row for each place (a plot or an entrance) and a column for each
+    /// plot. An entry is the chance that a shopper there picks that plot among those of its type.
+    /// Larger and nearer plots are likelier. Nobody goes straight back into the plot that they
+    /// left, unless it is the only one of its type.
     pub(super) fn chances(&self, layout: &Layout, brief: &Brief, network: &Network) -> Vec<f32> {
         let sizes = Vec::from_iter(layout.plots.iter().map(|plot| plot.area().sqrt() as f32));
         let mut chances = vec![0.0; network.places.len() * sizes.len()];
@@ -58,8 +61,8 @@ impl Choices {
                 // Distances count from the nearest plot, so that the weights cannot all round to 0.
                 let nearest = others().map(distance_to).fold(f32::INFINITY, f32::min);
                 others().for_each(|plot| {
-                    row[plot] =
-                        sizes[plot] * ((nearest - distance_to(plot)) / plot_type.reach as f32).exp()
+                    let extra_distance = distance_to(plot) - nearest;
+                    row[plot] = sizes[plot] * (-extra_distance / plot_type.reach as f32).exp()
                 });
                 let sum: f32 = others().map(|plot| row[plot]).sum();
                 others().for_each(|plot| row[plot] /= sum);
@@ -68,7 +71,7 @@ impl Choices {
         chances
     }
 
-    /// Each type's share of all errands.
+    /// Returns each type's share of all errands.
     pub fn shares(&self, brief: &Brief) -> Vec<f64> {
         let mut shares = vec![0.0; brief.plot_types.len()];
         for (share, plot_types) in brief.habits.needs.iter().zip(&self.plot_types) {

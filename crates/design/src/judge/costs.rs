@@ -20,8 +20,9 @@ impl Costs {
     pub const NAMES: [&str; 6] =
         ["mobility", "accessibility", "coziness", "site-count", "type-counts", "site-ratio"];
 
-    /// Adds to the three costs of the crowd the three that say how far the layout is from the
-    /// wishes.
+    /// Builds all six costs. The three costs of the crowd are given. The other three say how far
+    /// the layout is from the brief's wishes: in its number of plots, in the number of each type,
+    /// and in the share of the area that plots take.
     pub fn new(
         [mobility, accessibility, coziness]: [f64; 3],
         layout: &Layout,
@@ -49,13 +50,13 @@ impl Costs {
         }
     }
 
-    /// The costs of mobility, accessibility and coziness.
+    /// Returns the costs of mobility, accessibility and coziness.
     pub fn of_crowd(&self) -> [f64; 3] {
         let [mobility, accessibility, coziness, ..] = self.values;
         [mobility, accessibility, coziness]
     }
 
-    /// The sum of the costs, with the brief's weights.
+    /// Returns the sum of the costs, with the brief's weights.
     pub fn total(&self, brief: &Brief) -> f64 {
         self.values.iter().zip(brief.weights.values).map(|(cost, weight)| cost * weight).sum()
     }

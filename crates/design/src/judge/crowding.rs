@@ -13,12 +13,12 @@ const WEIDMANN_GAMMA: f64 = 1.913;
 /// The density at which that formula gives no speed, in people per m².
 const JAM_DENSITY: f64 = 5.4;
 
-/// The part of a path's width that people use.
+/// Returns the part of a path's width that people use.
 pub(super) fn walkable_width(width: f64) -> f64 {
     (width - 2.0 * WALL_CLEARANCE).max(WALL_CLEARANCE)
 }
 
-/// The share of their pace that people keep at a density, after Weidmann (1993).
+/// Returns the share of their pace that people keep at a density, after Weidmann (1993).
 pub(super) fn speed_share(density: f64) -> f64 {
     (1.0 - (-WEIDMANN_GAMMA * (1.0 / density - 1.0 / JAM_DENSITY)).exp()).max(LEAST_SPEED_SHARE)
 }

@@ -11,11 +11,15 @@ use crate::graph::Layout;
 /// How often the visits are passed on from plot to plot, to approach the steady flows.
 const ROUNDS: usize = 3;
 
-/// Estimates the costs of mobility, accessibility and coziness, in that order.
+/// Estimates the costs of mobility, accessibility and coziness, in that order. Mobility is the
+/// share of speed that crowds take away. Accessibility grows with the walk to a plot. Coziness
+/// grows as a plot gets too full or too empty. An errand is one walk to a plot and the stay there.
 pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f64; 3] {
-    let (choices, plot_count, places) =
-        (Choices::new(layout, brief), layout.plots.len(), &network.places);
-    let (chances, shares) = (choices.chances(layout, brief, network), choices.shares(brief));
+    let choices = Choices::new(layout, brief);
+    let plot_count = layout.plots.len();
+    let places = &network.places;
+    let chances = choices.chances(layout, brief, network);
+    let shares = choices.shares(brief);
     let demand = Vec::from_iter(
         layout.plots.iter().map(|plot| plot.plot_type.map_or(0.0, |plot_type| shares[plot_type])),
     );
@@ -28,7 +32,8 @@ pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f6
     }
     let weighted_stay: f64 =
         present_types().map(|plot_type| shares[plot_type] * brief.plot_types[plot_type].stay).sum();
-    let (diagonal, entrance_count) = (layout.diagonal(), places.len() - plot_count);
+    let diagonal = layout.diagonal();
+    let entrance_count = places.len() - plot_count;
     // This share of errands are the first of their visit, and the same share are the last.
     let (first_share, pace) = (1.0 / brief.habits.errands, brief.habits.pace);
 
@@ -49,8 +54,9 @@ pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f6
     }
 
     // Each flow of errands is sent along its shortest way, which loads the links.
-    let (mut flows, mut relative_walk, mut metres_per_errand) =
-        (vec![0.0; network.links.len()], 0.0, 0.0);
+    let mut flows = vec![0.0; network.links.len()];
+    let mut relative_walk = 0.0;
+    let mut metres_per_errand = 0.0;
     let mut send = |from: usize, to: usize, share: f64| {
         metres_per_errand += share * network.distance(places[from], places[to]);
         network.walk(places[from], places[to], |link, _| flows[link] += share);
@@ -94,22 +100,19 @@ pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f6
     }
     let (mut presence, mut discomfort) = (0.0, 0.0);
     for (plot, visits) in layout.plots.iter().zip(&visits) {
-        let Some(plot_type) =
-            plot.plot_type.map(|plot_type| &brief.plot_types[plot_type]).filter(|_| *visits > 0.0)
-        else {
-            continue;
-        };
-        let (people, ideal_people) =
-            (errands_per_second * visits * plot_type.stay, plot_type.ideal_density * plot.area());
+        let is_visited = *visits > 0.0;
+        let Some(type_index) = plot.plot_type.filter(|_| is_visited) else { continue };
+        let plot_type = &brief.plot_types[type_index];
+        let people = errands_per_second * visits * plot_type.stay;
+        let ideal_people = plot_type.ideal_density * plot.area();
         // The number of visitors varies as in a Poisson distribution, which widens the Gaussian of
         // coziness and lowers its peak.
         let variance = COZY_WIDTH * COZY_WIDTH + people / (ideal_people * ideal_people);
         let relative_excess = (people + 1.0) / ideal_people - 1.0;
         presence += people;
-        discomfort += people
-            * (1.0
-                - COZY_WIDTH / variance.sqrt()
-                    * (-0.5 * relative_excess * relative_excess / variance).exp());
+        let peak_comfort = COZY_WIDTH / variance.sqrt();
+        let comfort = peak_comfort * (-0.5 * relative_excess * relative_excess / variance).exp();
+        discomfort += people * (1.0 - comfort);
     }
     let mobility = lost_metres / metres_per_errand.max(1e-9);
     // An errand that finds no plot has the greatest cost, which is 1.

@@ -1,5 +1,7 @@
 //! The features that describe a layout to the surrogate: those of section 9 of the paper's
 //! supplement, and then four more.
+//!
+//! A *stretch* is a path from one junction to the next. A *stop* is a junction or a plot's door.
 
 use flaneur_base::Rng;
 use rand::{RngExt, SeedableRng};
@@ -34,7 +36,7 @@ struct NearestPlot {
     straight: f64,
 }
 
-/// The features of a layout, each with its name.
+/// Returns the features of a layout, each with its name.
 pub fn features(layout: &Layout, brief: &Brief) -> Vec<(String, f64)> {
     let summaries = SUMMARIZED.iter().flat_map(|name| {
         ["max", "min", "mean", "sd"].map(|statistic| format!("{name}_{statistic}"))
@@ -60,16 +62,17 @@ pub fn features(layout: &Layout, brief: &Brief) -> Vec<(String, f64)> {
         .collect()
 }
 
-/// The estimated costs of the crowd, which are the last three features.
+/// Returns the estimated costs of the crowd, which are the last three features.
 pub(super) fn estimated_costs(features: &[f64]) -> [f64; 3] {
     *features.last_chunk().expect("the features end with the estimates")
 }
 
-/// The features without their names, in the order of [`features`]. The nodes in those names are the
-/// junctions, and the edges are the stretches.
+/// Returns the features without their names, in the order of [`features`]. The nodes in those names
+/// are the junctions, and the edges are the stretches.
 pub(super) fn feature_values(layout: &Layout, brief: &Brief) -> Vec<f64> {
     let network = Network::new(layout);
-    let (junction_count, mut valences) = (network.junctions, vec![0; network.junctions]);
+    let junction_count = network.junctions;
+    let mut valences = vec![0; network.junctions];
     network.ends.iter().flatten().for_each(|&junction| valences[junction] += 1);
 
     // The seed is fixed, so that a layout always has the same features.
@@ -122,12 +125,9 @@ pub(super) fn feature_values(layout: &Layout, brief: &Brief) -> Vec<f64> {
             / junction_count as f64
     }));
     values.push(valences.iter().sum::<usize>() as f64 / junction_count as f64);
-    values.extend(
-        layout
-            .plot_counts(brief.plot_types.len())
-            .into_iter()
-            .map(|count| count as f64 / plots().count().max(1) as f64),
-    );
+    let plot_count = plots().count().max(1) as f64;
+    let counts_by_type = layout.plot_counts(brief.plot_types.len());
+    values.extend(counts_by_type.into_iter().map(|count| count as f64 / plot_count));
     let path_areas = network
         .stretches
         .iter()
@@ -142,7 +142,7 @@ pub(super) fn feature_values(layout: &Layout, brief: &Brief) -> Vec<f64> {
     values
 }
 
-/// The maximum, the minimum, the mean and the standard deviation. All are 0 for no values.
+/// Returns the maximum, the minimum, the mean and the standard deviation. All are 0 for no values.
 fn summarize(values: impl Iterator<Item = f64>) -> [f64; 4] {
     let (mut most, mut least) = (f64::MIN, f64::MAX);
     let (mut count, mut sum, mut squares) = (0.0_f64, 0.0_f64, 0.0_f64);

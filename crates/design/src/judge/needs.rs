@@ -18,7 +18,8 @@ pub(super) struct Needs {
 }
 
 impl Needs {
-    /// The needs of a shopper who enters. Each has already grown by a random amount from 0 to 1.
+    /// Returns the needs of a shopper who enters. Each has already grown by a random amount from 0
+    /// to 1.
     pub fn on_entering(kind: &ShopperKind, now: f64, rng: &mut Rng) -> Self {
         Self {
             last_met: kind.rates.map(|rate| now - 3600.0 * rng.random::<f64>() / rate.max(1e-9)),
@@ -37,34 +38,33 @@ impl Needs {
     }
 }
 
-/// Plays through many visits without a layout, and takes the means. The brief must have its wishes.
+/// Simulates many visits without a layout, and returns their means. The wishes of the brief, which
+/// give the number of plots of each type, must be filled in.
 pub(crate) fn mean_habits(brief: &Brief) -> Habits {
     // For each need, the mean stays of the types that meet it, weighted by their demand.
     let stays = [0, 1, 2, 3].map(|need| {
         let plot_types = brief
             .open_plot_types()
             .filter(|&plot_type| brief.plot_types[plot_type].need == Some(need));
-        Weighted(
-            plot_types
-                .map(|plot_type| {
-                    (
-                        brief.plot_types[plot_type].stay,
-                        brief.plot_types[plot_type].draw * brief.wishes[plot_type] as f64,
-                    )
-                })
-                .collect(),
-        )
+        let stay_and_demand = |index: usize| {
+            let plot_type = &brief.plot_types[index];
+            (plot_type.stay, plot_type.draw * brief.wishes[index] as f64)
+        };
+        Weighted(plot_types.map(stay_and_demand).collect())
     });
-    let (mut rng, mut sums, kinds) =
-        (Rng::seed_from_u64(1), Habits::default(), brief.kind_shares());
+    let mut rng = Rng::seed_from_u64(1);
+    let mut sums = Habits::default();
+    let kinds = brief.kind_shares();
     for _ in 0..VISITS {
         let kind = &brief.kinds[kinds.draw(&mut rng)];
-        let (mut needs, mut now, leaves_at) =
-            (Needs::on_entering(kind, 0.0, &mut rng), 0.0, kind.visit * rng.random_range(0.5..1.5));
+        let mut needs = Needs::on_entering(kind, 0.0, &mut rng);
+        let mut now = 0.0;
+        let leaves_at = kind.visit * rng.random_range(0.5..1.5);
         while now < leaves_at {
             let need = needs.take_most_urgent(kind, now, &mut rng);
             // A need that no type meets takes the time of another walk.
-            let stay = if stays[need].0.is_empty() {
+            let is_unmet = stays[need].0.is_empty();
+            let stay = if is_unmet {
                 WALK_SECONDS
             } else {
                 stays[need].draw(&mut rng) * rng.random_range(0.5..1.5)

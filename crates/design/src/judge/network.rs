@@ -41,8 +41,9 @@ impl Network {
     /// Puts a stop at each junction and each door, links them along the paths, and finds all
     /// shortest ways. The layout must be valid.
     pub fn new(layout: &Layout) -> Self {
-        let (stretches, mut stops, mut stop_of) =
-            (layout.stretches(), Vec::new(), vec![None; layout.nodes.len()]);
+        let stretches = layout.stretches();
+        let mut stops = Vec::new();
+        let mut stop_of = vec![None; layout.nodes.len()];
         let mut stop_at_junction = |node: usize| {
             *stop_of[node].get_or_insert_with(|| {
                 stops.push(layout.nodes[node].position);
@@ -58,8 +59,9 @@ impl Network {
         let fronts = Vec::from_iter(
             layout.plots.iter().filter_map(|plot| Some(layout.edge_between(plot.front_edge()?))),
         );
-        let (mut door_of, mut links, mut lengths) =
-            (vec![None; layout.edges.len()], Vec::new(), Vec::new());
+        let mut door_of = vec![None; layout.edges.len()];
+        let mut links = Vec::new();
+        let mut lengths = Vec::new();
         // The 0 only marks an edge that has a door. The loop below puts the stop's index there.
         fronts.iter().for_each(|&edge| door_of[edge] = Some(0));
         for (index, stretch) in stretches.iter().enumerate() {
@@ -96,12 +98,12 @@ impl Network {
         Self { stretches, lengths, ends, stops, junctions, links, places, distances, first_links }
     }
 
-    /// The length of the shortest way between two stops, in metres.
+    /// Returns the length of the shortest way between two stops, in metres.
     pub fn distance(&self, from: usize, to: usize) -> f64 {
         self.distances[from * self.stops.len() + to].into()
     }
 
-    /// The first link of the shortest way to a goal, and the stop at that link's other end.
+    /// Returns the first link of the shortest way to a goal, and the stop at that link's other end.
     pub fn step(&self, from: usize, goal: usize) -> (usize, usize) {
         let link = self.first_links[goal * self.stops.len() + from] as usize;
         let ends = self.links[link].ends;
@@ -117,17 +119,18 @@ impl Network {
         }
     }
 
-    /// How many pieces a stretch has, and the walkable area of each. A very short stretch counts as
-    /// longer, so that one walker does not make it crowded.
+    /// Returns how many pieces a stretch has, and the walkable area of each. A very short stretch
+    /// counts as longer, so that one walker does not make it crowded.
     pub fn pieces(&self, stretch: usize) -> (usize, f64) {
         let (length, width) = (self.lengths[stretch], self.stretches[stretch].width);
         let count = (length / PIECE_LENGTH).round().max(1.0);
-        (count as usize, (length / count).max(0.75 * PIECE_LENGTH) * walkable_width(width))
+        let piece_length = (length / count).max(0.75 * PIECE_LENGTH);
+        (count as usize, piece_length * walkable_width(width))
     }
 }
 
-/// The distance and the first link of the shortest way between each pair of stops. It uses the
-/// Floyd–Warshall algorithm, because the graph is small and every pair is needed.
+/// Returns the distance and the first link of the shortest way between each pair of stops. It uses
+/// the Floyd–Warshall algorithm, because the graph is small and every pair is needed.
 fn shortest_ways(stop_count: usize, links: &[PathLink]) -> (Vec<f32>, Vec<u32>) {
     let mut distances = vec![f32::INFINITY; stop_count * stop_count];
     (0..stop_count).for_each(|stop| distances[stop * stop_count + stop] = 0.0);
@@ -158,9 +161,11 @@ fn shortest_ways(stop_count: usize, links: &[PathLink]) -> (Vec<f32>, Vec<u32>) 
         shortest_so_far.fill(f32::INFINITY);
         for (link_index, &PathLink { ends: [a, b], length, .. }) in (0..).zip(links) {
             let (from, to) = if to_goal[a] > to_goal[b] { (a, b) } else { (b, a) };
-            if to_goal[to] < to_goal[from] && to_goal[to] + (length as f32) < shortest_so_far[from]
-            {
-                (shortest_so_far[from], firsts[from]) = (to_goal[to] + length as f32, link_index);
+            let leads_nearer = to_goal[to] < to_goal[from];
+            let way_length = to_goal[to] + length as f32;
+            if leads_nearer && way_length < shortest_so_far[from] {
+                shortest_so_far[from] = way_length;
+                firsts[from] = link_index;
             }
         }
     }

@@ -1,4 +1,7 @@
 //! What is worked out once for all simulations of a layout.
+//!
+//! A *stretch* is a path from one junction to the next. It is divided into *pieces* of a few
+//! metres. A *link* is the part of a stretch between two *stops*, which are junctions or doors.
 
 use flaneur_base::Weighted;
 
@@ -19,7 +22,7 @@ pub(super) struct PreparedLayout<'a> {
     pub diagonal: f64,
     /// The walkable area of each piece of path.
     pub piece_areas: Vec<f64>,
-    spans: Vec<StretchPieces>,
+    stretch_pieces: Vec<StretchPieces>,
 }
 
 /// The pieces that one stretch is divided into.
@@ -33,10 +36,12 @@ struct StretchPieces {
 impl<'a> PreparedLayout<'a> {
     /// Builds the network, the shoppers' choices, and one list of the pieces of all stretches.
     pub fn new(layout: &'a Layout, brief: &'a Brief) -> Self {
-        let (network, choices, mut piece_areas) =
-            (Network::new(layout), Choices::new(layout, brief), Vec::new());
-        let span = |stretch: usize| {
-            let ((count, area), first) = (network.pieces(stretch), piece_areas.len());
+        let network = Network::new(layout);
+        let choices = Choices::new(layout, brief);
+        let mut piece_areas = Vec::new();
+        let add_pieces_of = |stretch: usize| {
+            let (count, area) = network.pieces(stretch);
+            let first = piece_areas.len();
             piece_areas.resize(first + count, area);
             StretchPieces {
                 first,
@@ -44,7 +49,7 @@ impl<'a> PreparedLayout<'a> {
                 per_metre: count as f64 / network.lengths[stretch],
             }
         };
-        let spans = (0..network.stretches.len()).map(span).collect();
+        let stretch_pieces = (0..network.stretches.len()).map(add_pieces_of).collect();
         let kinds = brief.kind_shares();
         let chances = choices.chances(layout, brief, &network);
         Self {
@@ -55,15 +60,15 @@ impl<'a> PreparedLayout<'a> {
             chances,
             kinds,
             diagonal: layout.diagonal(),
-            spans,
+            stretch_pieces,
             piece_areas,
         }
     }
 
-    /// The piece that lies some metres into a link, counted from the link's stop `from`.
+    /// Returns the piece that lies some metres into a link, counted from the link's stop `from`.
     pub fn piece_at(&self, link: usize, from: usize, metres: f64) -> usize {
         let link = &self.network.links[link];
-        let StretchPieces { first, last, per_metre } = self.spans[link.stretch];
+        let StretchPieces { first, last, per_metre } = self.stretch_pieces[link.stretch];
         let along = link.start + if link.ends[0] == from { metres } else { link.length - metres };
         (first + (along * per_metre) as usize).min(last)
     }

@@ -21,12 +21,12 @@ pub struct LayoutScore {
 }
 
 impl LayoutScore {
-    /// The mean width of the paths, weighted by their length.
+    /// Returns the mean width of the paths, weighted by their length.
     pub fn path_width(&self) -> f64 {
         self.mean_width(|piece| piece.points.windows(2).map(|pair| pair[0].distance(pair[1])).sum())
     }
 
-    /// The mean width of the paths, weighted by the time that people walk on them.
+    /// Returns the mean width of the paths, weighted by the time that people walk on them.
     pub fn walked_width(&self) -> f64 {
         self.mean_width(|piece| piece.people)
     }

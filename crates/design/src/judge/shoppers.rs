@@ -1,4 +1,7 @@
 //! One simulation of shoppers with needs. It takes steps of a second, and ignores collisions.
+//!
+//! A *place* is a plot or an entrance. A *stop* is a junction or a plot's door, and a *link* joins
+//! two stops. A *piece* is a few metres of path, over which the density is measured.
 
 use flaneur_base::Rng;
 use rand::{RngExt, SeedableRng};
@@ -56,10 +59,12 @@ pub(super) struct ShopperSimulation<'a> {
 }
 
 impl<'a> ShopperSimulation<'a> {
-    /// A simulation in which nobody has entered yet. Each shopper gets a random time to enter.
+    /// Returns a simulation in which nobody has entered yet. Each shopper gets a random time to
+    /// enter.
     pub fn new(prepared: &'a PreparedLayout, seed: u64) -> Self {
-        let (mut rng, shopper_count, plots) =
-            (Rng::seed_from_u64(seed), prepared.brief.shoppers, prepared.layout.plots.len());
+        let mut rng = Rng::seed_from_u64(seed);
+        let shopper_count = prepared.brief.shoppers;
+        let plots = prepared.layout.plots.len();
         let decides_at = (0..shopper_count)
             .map(|_| (FILLING_SHARE * prepared.brief.duration * rng.random::<f64>()) as u32)
             .collect();
@@ -84,10 +89,10 @@ impl<'a> ShopperSimulation<'a> {
 
     /// Simulates the brief's whole duration.
     pub fn run(mut self) -> CrowdSums {
-        let (empty_sums, PreparedLayout { brief, piece_areas, .. }) =
-            (self.sums.clone(), self.prepared);
-        let (mut walkers_on_piece, mut speeds) =
-            (vec![0_u32; piece_areas.len()], vec![1.0; piece_areas.len()]);
+        let empty_sums = self.sums.clone();
+        let PreparedLayout { brief, piece_areas, .. } = self.prepared;
+        let mut walkers_on_piece = vec![0_u32; piece_areas.len()];
+        let mut speeds = vec![1.0; piece_areas.len()];
         for now in 0..brief.duration as u32 {
             // Measuring starts here, so what was summed while the place filled is dropped.
             if now == (2.0 * FILLING_SHARE * brief.duration) as u32 {
@@ -116,7 +121,8 @@ impl<'a> ShopperSimulation<'a> {
         self.sums
     }
 
-    /// Adds one second of each occupied plot to the sums.
+    /// Adds one second of each occupied plot to the sums. The discomfort grows as the density moves
+    /// away from the ideal density of the plot's type.
     fn measure_coziness(&mut self) {
         let PreparedLayout { brief, layout, .. } = self.prepared;
         for ((plot, &count), sums) in
@@ -134,7 +140,8 @@ impl<'a> ShopperSimulation<'a> {
     /// each piece.
     fn walk(&mut self, speeds: &[f64]) {
         // The list is taken out of `self` for a while, so that `arrive` can borrow `self`.
-        let (prepared, mut walkers) = (self.prepared, std::mem::take(&mut self.walkers));
+        let prepared = self.prepared;
+        let mut walkers = std::mem::take(&mut self.walkers);
         walkers.retain_mut(|walker| {
             walker.metres += walker.pace * speeds[walker.piece];
             while walker.metres >= prepared.network.links[walker.link].length {
@@ -173,9 +180,11 @@ impl<'a> ShopperSimulation<'a> {
     /// over. A shopper who has left is replaced by a newcomer at any entrance, so the crowd keeps
     /// its size.
     fn decide(&mut self, shopper_index: usize) {
-        let (PreparedLayout { brief, layout, network, choices, chances, .. }, rng, now) =
-            (self.prepared, &mut self.rng, f64::from(self.now));
-        let (shopper, plot_count) = (&mut self.shoppers[shopper_index], layout.plots.len());
+        let PreparedLayout { brief, layout, network, choices, chances, .. } = self.prepared;
+        let rng = &mut self.rng;
+        let now = f64::from(self.now);
+        let shopper = &mut self.shoppers[shopper_index];
+        let plot_count = layout.plots.len();
         // Places from `plot_count` on are entrances.
         if shopper.is_inside {
             shopper.is_inside = false;
@@ -184,15 +193,14 @@ impl<'a> ShopperSimulation<'a> {
             shopper.kind = self.prepared.kinds.draw(rng);
             let kind = &brief.kinds[shopper.kind];
             // The first shoppers start at every stage of their visits, or all would leave together.
-            let visit_factor = if shopper.leaves_at == 0.0 {
+            let is_first_visit = shopper.leaves_at == 0.0;
+            let visit_factor = if is_first_visit {
                 rng.random_range(0.01..1.0)
             } else {
                 rng.random_range(0.5..1.5)
             };
-            (shopper.place, shopper.leaves_at) = (
-                rng.random_range(plot_count..network.places.len()),
-                now + kind.visit * visit_factor,
-            );
+            shopper.place = rng.random_range(plot_count..network.places.len());
+            shopper.leaves_at = now + kind.visit * visit_factor;
             shopper.needs = Needs::on_entering(kind, now, rng);
         }
         let (kind, here) = (&brief.kinds[shopper.kind], shopper.place);
@@ -207,10 +215,10 @@ impl<'a> ShopperSimulation<'a> {
             self.sums.needs += 1.0;
             let plots_of_type = draw_by_chance(choices.plot_types[need].iter().copied(), rng)
                 .map_or(&[][..], |plot_type| &choices.plots[plot_type]);
-            let Some(plot) = draw_by_chance(
-                plots_of_type.iter().map(|&plot| (plot, chances[here * plot_count + plot].into())),
-                rng,
-            ) else {
+            let chances_from_here = &chances[here * plot_count..];
+            let options =
+                plots_of_type.iter().map(|&plot| (plot, f64::from(chances_from_here[plot])));
+            let Some(plot) = draw_by_chance(options, rng) else {
                 self.sums.unmet += 1.0;
                 self.decides_at[shopper_index] = self.now + RETRY_SECONDS;
                 return;
@@ -244,7 +252,8 @@ impl<'a> ShopperSimulation<'a> {
 /// Draws one of some options, whose chances add up to 1. If rounding leaves them short of that, the
 /// last option takes the rest. Returns `None` if no option has a chance.
 fn draw_by_chance(options: impl Iterator<Item = (usize, f64)>, rng: &mut Rng) -> Option<usize> {
-    let (mut remaining, mut last) = (rng.random::<f64>(), None);
+    let mut remaining = rng.random::<f64>();
+    let mut last = None;
     for (option, chance) in options.filter(|&(_, chance)| chance > 0.0) {
         remaining -= chance;
         last = Some(option);

@@ -54,7 +54,7 @@ fn path_pieces(prepared: &PreparedLayout, sums: &CrowdSums) -> Vec<PathPiece> {
             // The sums list the pieces in this same order, stretch by stretch.
             let PieceSums { presence, lost } = sums.pieces[pieces.len()];
             pieces.push(PathPiece {
-                points: part_of(&points, piece as f64 * piece_length, piece_length),
+                points: part_of_line(&points, piece as f64 * piece_length, piece_length),
                 width: stretch.width,
                 people: presence / sums.seconds,
                 density: presence / sums.seconds / area,
@@ -65,8 +65,8 @@ fn path_pieces(prepared: &PreparedLayout, sums: &CrowdSums) -> Vec<PathPiece> {
     pieces
 }
 
-/// The part of a line that begins `start` metres along it, and is `length` metres long.
-fn part_of(points: &[Vec2], mut start: f64, length: f64) -> Vec<Vec2> {
+/// Returns the part of a line that begins `start` metres along it, and is `length` metres long.
+fn part_of_line(points: &[Vec2], mut start: f64, length: f64) -> Vec<Vec2> {
     let mut part = Vec::new();
     for pair in points.windows(2) {
         let side_length = pair[0].distance(pair[1]);

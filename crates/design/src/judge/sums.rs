@@ -40,7 +40,7 @@ pub(super) struct PieceSums {
 }
 
 impl CrowdSums {
-    /// The costs of mobility, accessibility and coziness.
+    /// Returns the costs of mobility, accessibility and coziness.
     pub fn costs(&self) -> [f64; 3] {
         let mobility =
             cost_per_second(self.pieces.iter().map(|piece| (piece.presence, piece.lost)));
@@ -72,10 +72,12 @@ impl CrowdSums {
     }
 }
 
-/// The total cost over the total time, from pairs of person-seconds and their cost.
+/// Returns the total cost over the total time, from pairs of person-seconds and their cost.
 fn cost_per_second(pairs: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let (time, cost) = pairs.fold((0.0, 0.0), |(time, cost), (more_time, more_cost)| {
-        (time + more_time, cost + more_cost)
-    });
-    cost / f64::max(time, 1.0)
+    let (mut time, mut cost) = (0.0_f64, 0.0_f64);
+    for (more_time, more_cost) in pairs {
+        time += more_time;
+        cost += more_cost;
+    }
+    cost / time.max(1.0)
 }

@@ -1,4 +1,7 @@
 //! A random forest for each cost of the crowd.
+//!
+//! The *estimates* are costs that are calculated from steady flows, with no simulation. The three
+//! costs of the crowd are mobility, accessibility and coziness.
 
 use flaneur_base::{Error, Result};
 use rayon::prelude::*;
@@ -83,13 +86,12 @@ impl Surrogate {
         std::array::from_fn(|cost_index| {
             let learned =
                 row.as_ref().ok().and_then(|row| self.forests[cost_index].predict(row).ok());
-            (self.baseline(features, cost_index)
-                + learned.map_or(0.0, |predictions| predictions[0]))
-            .clamp(0.0, 1.0)
+            let correction = learned.map_or(0.0, |predictions| predictions[0]);
+            (self.baseline(features, cost_index) + correction).clamp(0.0, 1.0)
         })
     }
 
-    /// The features that the forests see: all, or only those of the paper.
+    /// Returns the features that the forests see: all, or only those of the paper.
     fn used_features<'a>(&self, features: &'a [f64]) -> &'a [f64] {
         if self.corrects_estimates {
             features
@@ -98,7 +100,7 @@ impl Surrogate {
         }
     }
 
-    /// The value that a forest's prediction is added to.
+    /// Returns the value that a forest's prediction is added to.
     fn baseline(&self, features: &[f64], cost_index: usize) -> f64 {
         if self.corrects_estimates { estimated_costs(features)[cost_index] } else { 0.0 }
     }

@@ -67,21 +67,21 @@ impl Move {
 }
 
 impl Plot {
-    /// Whether it may get another type, or be split or joined.
+    /// Returns whether it may get another type, or be split or joined.
     fn is_free(&self, brief: &Brief) -> bool {
         !self.is_locked
             && self.plot_type.is_some_and(|plot_type| brief.plot_types[plot_type].need.is_some())
     }
 
-    /// Whether its outline must stay as it is, because it is locked or closed.
+    /// Returns whether its outline must stay as it is, because it is locked or closed.
     fn must_stay(&self, brief: &Brief) -> bool {
         self.plot_type.is_some() && !self.is_free(brief)
     }
 }
 
 impl Layout {
-    /// The layout after one valid random move. All kinds of move are tried equally often. Returns
-    /// `None` if locks leave next to nothing to change.
+    /// Returns the layout after one valid random move. All kinds of move are tried equally often.
+    /// Returns `None` if no attempt gave a valid layout, as when nearly everything is locked.
     pub fn after_random_move(&self, brief: &Brief, rng: &mut Rng) -> Option<Self> {
         (0..MOVE_ATTEMPTS).find_map(|_| Move::ALL.choose(rng)?.apply(self, brief, rng))
     }
@@ -103,7 +103,8 @@ impl Layout {
         if self.fault_of_plots(brief).is_some() || !fixed_before.zip(fixed_after).all(is_same) {
             return None;
         }
-        // A plot that has improved may not get worse again.
+        // The allowance is the greatest flaw that a plot may have. It is lowered, so that a plot
+        // that has improved cannot get worse again.
         self.plots
             .iter_mut()
             .for_each(|plot| plot.allowance = plot.allowance.min(plot.flaw(brief)));
@@ -118,10 +119,8 @@ impl Layout {
     fn random_wanted_type(&self, brief: &Brief, rng: &mut Rng) -> Option<usize> {
         let counts = self.plot_counts(brief.plot_types.len());
         let weight = |plot_type: usize| {
-            (
-                plot_type,
-                1.0 + 2.0 * brief.wishes[plot_type].saturating_sub(counts[plot_type]) as f64,
-            )
+            let missing_count = brief.wishes[plot_type].saturating_sub(counts[plot_type]);
+            (plot_type, 1.0 + 2.0 * missing_count as f64)
         };
         let weights = Vec::from_iter(brief.open_plot_types().map(weight));
         (!weights.is_empty()).then(|| flaneur_base::Weighted(weights).draw(rng))
@@ -130,7 +129,8 @@ impl Layout {
     /// Splits the larger of two random plots, and gives the new plot a type.
     fn split_random_plot(&mut self, kind: EdgeKind, brief: &Brief, rng: &mut Rng) -> Option<()> {
         let [a, b] = [self.random_free_plot(brief, rng)?, self.random_free_plot(brief, rng)?];
-        self.cut(if self.plots[a].area() > self.plots[b].area() { a } else { b }, kind, rng)?;
+        let larger = if self.plots[a].area() > self.plots[b].area() { a } else { b };
+        self.cut(larger, kind, rng)?;
         self.plots.last_mut()?.plot_type = Some(self.random_wanted_type(brief, rng)?);
         Some(())
     }
@@ -153,7 +153,8 @@ impl Layout {
     /// passage serves nobody.
     fn toggle_path(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
         let first = (0..self.edges.len()).filter(|&edge| self.edges[edge].is_free()).choose(rng)?;
-        let (old_kind, mut row) = (self.edges[first].kind, self.edges_in_line(first));
+        let old_kind = self.edges[first].kind;
+        let mut row = self.edges_in_line(first);
         // A random part of the row is changed, which always includes the edge `first`.
         let first_index = row.iter().position(|&edge| edge == first)?;
         row.truncate(rng.random_range(first_index + 1..=row.len()));
@@ -171,7 +172,9 @@ impl Layout {
         Some(())
     }
 
-    /// Changes the width of a stretch, and sometimes of all paths that are in line with it.
+    /// Changes the width of a random stretch, which is a path between two junctions. Sometimes all
+    /// paths in line with it change too. Returns `None` if the width is not allowed or a path is
+    /// locked.
     fn widen(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
         let stretch = self.stretches().into_iter().choose(rng)?;
         let EdgeKind::Path { width: old_width, built } = self.edges[stretch.edges[0]].kind else {
@@ -183,7 +186,8 @@ impl Layout {
         } else {
             width <= brief.widths.most
         };
-        let row = if built.is_none() && rng.random() {
+        let is_imported = built.is_some();
+        let row = if !is_imported && rng.random() {
             self.edges_in_line(stretch.edges[0])
         } else {
             Vec::new()
@@ -204,8 +208,8 @@ impl Layout {
     /// Gives a random plot a random type, and clears its name. Returns `None` if the type is the
     /// same.
     fn retype(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
-        let (plot, plot_type) =
-            (self.random_free_plot(brief, rng)?, self.random_wanted_type(brief, rng)?);
+        let plot = self.random_free_plot(brief, rng)?;
+        let plot_type = self.random_wanted_type(brief, rng)?;
         self.plots[plot].name.clear();
         let old_type = self.plots[plot].plot_type;
         self.plots[plot].plot_type = Some(plot_type);

@@ -5,7 +5,8 @@ use rand::RngExt;
 
 use crate::graph::Layout;
 
-/// A bare layout of about `area` m². It is a box, an L, a T, a U or a box with slanted sides.
+/// Returns a bare layout of about `area` m². It is a box, an L, a T, a U or a box with slanted
+/// sides.
 pub fn made_up_boundary(area: f64, rng: &mut Rng) -> Layout {
     // The outline is drawn in a unit square. `left` and `right` are the x of its inner corners, and
     // `waist` is their y. It is then stretched and scaled.

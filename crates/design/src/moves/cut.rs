@@ -16,15 +16,13 @@ const CUT_AT_END_CHANCE: f64 = 0.3;
 const MOST_SKEW: f64 = 0.03;
 
 impl Layout {
-    /// The direction that most of the boundary is parallel or perpendicular to.
+    /// Returns the direction that most of the boundary is parallel or perpendicular to.
     pub(super) fn axis(&self) -> Vec2 {
         let aligned_length = |direction: Vec2| {
             let is_aligned = |side: &Vec2| {
-                side.normalize()
-                    .dot(direction)
-                    .abs()
-                    .min(side.normalize().perp_dot(direction).abs())
-                    < MOST_SKEW
+                let cosine = side.normalize().dot(direction).abs();
+                let sine = side.normalize().perp_dot(direction).abs();
+                cosine.min(sine) < MOST_SKEW
             };
             sides(&self.boundary)
                 .map(|[a, b]| b - a)
@@ -41,7 +39,8 @@ impl Layout {
         scored.max_by(|(a, _), (b, _)| a.total_cmp(b)).map_or(Vec2::X, |(_, direction)| direction)
     }
 
-    /// Of the four directions along and across an axis, the one nearest to `direction`.
+    /// Returns the direction that is nearest to `direction`, among the four along and across
+    /// `axis`.
     pub(super) fn nearest_axis_direction(axis: Vec2, direction: Vec2) -> Vec2 {
         let directions = [axis, axis.perp(), -axis, -axis.perp()];
         directions
@@ -57,8 +56,10 @@ impl Layout {
             .filter(|&side| self.edges[self.edge_between(side)].kind != EdgeKind::Outer);
         let inner = Vec::from_iter(inner.map(|side| (side, self.length(side))));
         let ends = (!inner.is_empty()).then(|| Weighted(inner).draw(rng))?;
-        let ([from, to], face) = (self.segment(ends), self.face(plot));
-        let (along, length) = ((to - from).normalize(), from.distance(to));
+        let [from, to] = self.segment(ends);
+        let face = self.face(plot);
+        let along = (to - from).normalize();
+        let length = from.distance(to);
         if length < 2.0 * SHORTEST_EDGE || rng.random_bool(CUT_AT_END_CHANCE) {
             return self.cut_from(plot, ends[rng.random_range(0..2)], along.perp(), kind);
         }
@@ -92,7 +93,9 @@ impl Layout {
         self.cut_near(plot, start, direction, kind, 0.01)
     }
 
-    /// Like [`Self::cut_from`], but the line may bend to end on a node within `slack` metres.
+    /// Splits a plot by a straight line from the node `start`. If the line ends within `slack`
+    /// metres of a node, it bends to end on that node. Returns `None` if it would leave too short
+    /// an edge.
     pub(super) fn cut_near(
         &mut self,
         plot: usize,
@@ -101,9 +104,11 @@ impl Layout {
         kind: EdgeKind,
         slack: f64,
     ) -> Option<()> {
-        let (origin, face) = (self.nodes[start].position, self.face(plot));
+        let origin = self.nodes[start].position;
+        let face = self.face(plot);
         let (side, distance) = cast_ray(&face, origin, direction)?;
-        let (ends, hit) = (sides(&self.plots[plot].ring).nth(side)?, origin + direction * distance);
+        let ends = sides(&self.plots[plot].ring).nth(side)?;
+        let hit = origin + direction * distance;
         // The ray must meet that side from inside the plot.
         let is_inward =
             (self.nodes[ends[1]].position - self.nodes[ends[0]].position).perp_dot(direction) < 0.0;

@@ -1,5 +1,8 @@
 //! Makes a random first layout: paths from the entrances, an atrium, and then plots until there are
 //! enough.
+//!
+//! A layout is *bare* if it has only a boundary, and perhaps entrances. A plot's *flaw* says how
+//! far it is from a usable room, and its *allowance* is the greatest flaw that it may have.
 
 use flaneur_base::{Error, Result, Rng, Vec2, Weighted};
 use rand::RngExt;
@@ -27,16 +30,21 @@ const SHORTEST_ENTRANCE_SIDE: f64 = 8.0;
 /// Fills a bare layout at random. Of several attempts, it returns the first that is good enough, or
 /// else the best.
 pub fn from_scratch(bare: &Layout, brief: &Brief, rng: &mut Rng) -> Result<Layout> {
-    let (mut best, wished) = (None::<(f64, Layout)>, brief.wishes.iter().sum::<usize>());
+    let mut best = None::<(f64, Layout)>;
+    let wished = brief.wishes.iter().sum::<usize>();
     for attempt in 0..ATTEMPTS {
         let Some(layout) = grow_layout(bare.clone(), brief, rng) else { continue };
-        let missing =
-            wished.saturating_sub(layout.plot_counts(brief.plot_types.len()).iter().sum());
+        let plot_count: usize = layout.plot_counts(brief.plot_types.len()).iter().sum();
+        let missing = wished.saturating_sub(plot_count);
         // Flaws weigh much more than missing plots.
         let penalty = (30.0 * total_flaw(&layout, brief)).sqrt() + 0.01 * missing as f64;
-        best = best.filter(|(least, _)| *least <= penalty).or(Some((penalty, layout)));
+        let is_no_better = best.as_ref().is_some_and(|(least, _)| *least <= penalty);
+        if !is_no_better {
+            best = Some((penalty, layout));
+        }
         // With each attempt, a higher penalty counts as good enough.
-        if best.as_ref().is_some_and(|(least, _)| *least < 1e-4 + 0.005 * attempt as f64) {
+        let good_enough = 1e-4 + 0.005 * attempt as f64;
+        if best.as_ref().is_some_and(|(least, _)| *least < good_enough) {
             break;
         }
     }
@@ -75,10 +83,10 @@ fn grow_layout(mut layout: Layout, brief: &Brief, rng: &mut Rng) -> Option<Layou
             .map(|(index, plot)| (index, plot.area().powi(2) * (1.0 + 20.0 * plot.allowance)));
         let plot = Weighted(weights.collect()).draw(rng);
         // A plot that has room for several needs a path to reach them by.
-        let is_deep = layout.plots[plot].area()
+        let has_room_for_several = layout.plots[plot].area()
             > rng.random_range(2.0..10.0) * layout.area() / wished_count as f64;
         let mut next = layout.clone();
-        let kind = if is_deep || rng.random_bool(0.05) {
+        let kind = if has_room_for_several || rng.random_bool(0.05) {
             EdgeKind::path(brief.widths.usual)
         } else {
             EdgeKind::Wall
@@ -124,12 +132,8 @@ impl Layout {
                     .iter()
                     .map(|entrance| entrance.distance(from.midpoint(to)))
                     .fold(1e3, f64::min);
-                (
-                    ends,
-                    (self.length(ends) - SHORTEST_ENTRANCE_SIDE).max(0.0)
-                        * alignment
-                        * spacing.powi(3),
-                )
+                let spare_length = (self.length(ends) - SHORTEST_ENTRANCE_SIDE).max(0.0);
+                (ends, spare_length * alignment * spacing.powi(3))
             };
             let weights = Vec::from_iter(
                 sides(&self.plots[0].ring).map(weight).filter(|&(_, weight)| weight > 0.0),
@@ -145,11 +149,9 @@ impl Layout {
 
     /// Draws a straight path from each entrance, and then cross paths until all are connected.
     fn connect_entrances(&mut self, path: EdgeKind, rng: &mut Rng) -> Option<()> {
-        let (axis, mut entrances) = (
-            self.axis(),
-            Vec::from_iter(
-                (0..self.nodes.len()).filter(|&node| self.nodes[node].entrance.is_some()),
-            ),
+        let axis = self.axis();
+        let mut entrances = Vec::from_iter(
+            (0..self.nodes.len()).filter(|&node| self.nodes[node].entrance.is_some()),
         );
         entrances.shuffle(rng);
         for &node in &entrances {
@@ -184,16 +186,19 @@ impl Layout {
             let is_cut = next.cut(rng.random_range(0..self.plots.len()), path, rng).is_some();
             // To get round a corner of the boundary, a path that connects nothing yet is kept at
             // times.
-            if is_cut && (network_count(&next) < network_count(self) || attempt % 25 == 24) {
+            let keeps_any_path = attempt % 25 == 24;
+            if is_cut && (network_count(&next) < network_count(self) || keeps_any_path) {
                 *self = next;
             }
         }
         None
     }
 
-    /// Cuts a square out of a plot near the middle, with paths all round it.
+    /// Returns a copy of the layout with an atrium: a square near the middle, with paths all round
+    /// it. Returns `None` if it does not fit at the random place that was tried.
     fn with_atrium(&self, brief: &Brief, rng: &mut Rng) -> Option<Self> {
-        let (mut next, path) = (self.clone(), EdgeKind::path(brief.widths.usual));
+        let mut next = self.clone();
+        let path = EdgeKind::path(brief.widths.usual);
         let middle = self.boundary.iter().sum::<Vec2>() / self.boundary.len() as f64;
         let aim = middle + (Vec2::new(rng.random(), rng.random()) - 0.5) * 0.3 * self.diagonal();
         let paths = self
@@ -201,21 +206,22 @@ impl Layout {
             .iter()
             .filter(|edge| edge.kind.is_path())
             .map(|edge| (edge.ends, nearest_on(self.segment(edge.ends), aim)));
-        let (ends, foot) =
+        let (ends, nearest_on_path) =
             paths.min_by(|(_, a), (_, b)| a.distance(aim).total_cmp(&b.distance(aim)))?;
-        let ([from, to], side_length) =
-            (self.segment(ends), brief.atrium.sqrt() + brief.widths.usual);
+        let [from, to] = self.segment(ends);
+        let side_length = brief.atrium.sqrt() + brief.widths.usual;
         let along = (to - from).normalize();
         // The path is directed so that the point `aim` is on its left, where the atrium will be.
-        let (ends, along) = if along.perp_dot(aim - foot) > 0.0 {
+        let (ends, along) = if along.perp_dot(aim - nearest_on_path) > 0.0 {
             (ends, along)
         } else {
             ([ends[1], ends[0]], -along)
         };
-        let (start, length) = (self.nodes[ends[0]].position, self.length(ends));
+        let start = self.nodes[ends[0]].position;
+        let length = self.length(ends);
         // The atrium's first side starts at the junction, if that is near.
-        let centred = start.distance(foot) - 0.5 * side_length;
-        let near_distance = if centred > side_length { centred } else { 0.0 };
+        let centred_distance = start.distance(nearest_on_path) - 0.5 * side_length;
+        let near_distance = if centred_distance > side_length { centred_distance } else { 0.0 };
         if near_distance + side_length + SHORTEST_EDGE > length {
             return None;
         }

@@ -14,10 +14,10 @@ const MOST_BEND: f64 = 0.2;
 const SLIDE_METRES: std::ops::Range<f64> = 0.25..4.0;
 
 impl Layout {
-    /// The inner edges that are in line with the edge `first`, in order.
+    /// Returns the inner edges that are in line with the edge `first`, in order.
     pub(super) fn edges_in_line(&self, first: usize) -> Vec<usize> {
-        let (mut row, along) =
-            (vec![first], self.direction(self.edges[first].ends[0], &self.edges[first]));
+        let mut row = vec![first];
+        let along = self.direction(self.edges[first].ends[0], &self.edges[first]);
         // The row grows from each end in turn. It is reversed after each, so that pushing always
         // adds to the end that grows.
         for (mut node, direction) in self.edges[first].ends.into_iter().zip([-along, along]) {
@@ -42,9 +42,9 @@ impl Layout {
         let row =
             Vec::from_iter(self.edges_in_line(first).into_iter().map(|edge| self.edges[edge]));
         // The distance is uniform on a logarithmic scale, so short slides are the most common.
-        let sideways_distance =
-            rng.random_range(SLIDE_METRES.start.ln()..SLIDE_METRES.end.ln()).exp()
-                * if rng.random() { 1.0 } else { -1.0 };
+        let log_distance: f64 = rng.random_range(SLIDE_METRES.start.ln()..SLIDE_METRES.end.ln());
+        let sign: f64 = if rng.random() { 1.0 } else { -1.0 };
+        let sideways_distance = log_distance.exp() * sign;
         let shift = self.direction(self.edges[first].ends[0], &self.edges[first]).perp()
             * sideways_distance;
         let nodes = std::collections::BTreeSet::from_iter(row.iter().flat_map(|edge| edge.ends));
@@ -79,8 +79,9 @@ impl Layout {
             } else {
                 SHORTEST_EDGE
             };
-            (guide_distance.abs() < 2.0 * sideways_distance.abs()
-                && self.length(guide.ends) - guide_distance >= shortest_guide)
+            let is_steep_enough = guide_distance.abs() < 2.0 * sideways_distance.abs();
+            let stays_long_enough = self.length(guide.ends) - guide_distance >= shortest_guide;
+            (is_steep_enough && stays_long_enough)
                 .then(|| current.position + direction * guide_distance)
         };
         let positions = nodes.iter().map(new_position).collect::<Option<Vec<_>>>()?;

@@ -1,4 +1,7 @@
 //! The loop over the rounds of a search.
+//!
+//! A *chain* is one independent sequence of layouts. The *surrogate* predicts costs faster than a
+//! simulation, and learns from simulated *examples*. An exact search has no surrogate.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -79,8 +82,8 @@ impl LayoutSearch {
             if !self.is_exact {
                 state.examples.extend(examples);
             }
-            if !self.is_exact && state.examples.len() as f64 >= REFIT_GROWTH * state.learned as f64
-            {
+            let is_refit_due = state.examples.len() as f64 >= REFIT_GROWTH * state.learned as f64;
+            if !self.is_exact && is_refit_due {
                 state.learned = state.examples.len();
                 surrogate = fit_surrogate(&state)?;
             }

@@ -1,4 +1,7 @@
 //! One chain of the annealing, and one round of it.
+//!
+//! A *chain* is one independent sequence of layouts. The *surrogate* predicts costs faster than a
+//! simulation.
 
 use flaneur_base::Rng;
 use rand::RngExt;
@@ -95,8 +98,8 @@ impl Chain {
         example
     }
 
-    /// The layout to simulate next, and its predicted cost. With a surrogate, it is where some
-    /// annealing steps on the surrogate lead. Without one, it is one random move away.
+    /// Returns the layout to simulate next, and its predicted cost. With a surrogate, it anneals
+    /// for some moves on the predicted costs. Without one, it makes one random move.
     fn propose(
         &self,
         brief: &Brief,
@@ -109,7 +112,8 @@ impl Chain {
             return (start.after_random_move(brief, rng).unwrap_or_else(|| start.clone()), None);
         };
         let cost = |layout: &Layout| surrogate.costs(layout, brief).total(brief);
-        let (mut layout, mut current_cost) = (start.clone(), cost(start));
+        let mut layout = start.clone();
+        let mut current_cost = cost(start);
         for _ in 0..PROPOSALS {
             let Some(next) = layout.after_random_move(brief, rng) else { break };
             let next_cost = cost(&next);
@@ -121,7 +125,7 @@ impl Chain {
     }
 }
 
-/// The Metropolis rule: a lower cost is always accepted, and a higher one by chance.
+/// Decides by the Metropolis rule: a lower cost is always accepted, and a higher one by chance.
 fn accepts(cost_increase: f64, temperature: f64, rng: &mut Rng) -> bool {
     cost_increase <= 0.0 || rng.random::<f64>() < (-cost_increase / temperature).exp()
 }

@@ -47,8 +47,8 @@ pub(super) fn restore_shapes(layout: &mut Layout, start: &Layout) {
     layout.reshape();
 }
 
-/// The first line of the file. It has the format, the search's fingerprint, and a hash of the state
-/// that reveals damage.
+/// Returns the first line of the file. It has the format, the search's fingerprint, and a hash of
+/// the state that reveals damage.
 fn header(fingerprint: u64, state: &[u8]) -> String {
     format!("{FORMAT} {fingerprint:016x} {:016x}", xxh3_64(state))
 }

@@ -20,7 +20,7 @@ const LEAST_DIFFERENCE: f64 = 0.05;
 pub struct Design {
     pub layout: Layout,
     pub score: LayoutScore,
-    /// The share of the area that has another use than in the first design.
+    /// The share of the area that has a different plot type than in the first design.
     pub difference: f64,
 }
 
@@ -47,12 +47,12 @@ impl LayoutSearch {
     ) -> Result<SearchResult> {
         let resumed = finished.iter().map(|search| search.resumed).sum();
         let chains = finished.into_iter().flat_map(|search| search.chains);
-        let (mut bests, progress): (Vec<_>, _) =
+        let (mut best_layouts, progress): (Vec<_>, _) =
             chains.map(|chain| (chain.best.layout, chain.progress)).unzip();
-        bests.iter_mut().for_each(|layout| checkpoint::restore_shapes(layout, start));
+        best_layouts.iter_mut().for_each(|layout| checkpoint::restore_shapes(layout, start));
         Ok(SearchResult {
             before: self.scored(self.first_layout(0, start, brief)?, brief, "fresh"),
-            designs: self.ranked(bests, brief),
+            designs: self.rank_designs(best_layouts, brief),
             progress,
             resumed,
         })
@@ -60,7 +60,7 @@ impl LayoutSearch {
 
     /// Sorts layouts by cost, and drops those that resemble a better one. They are ranked on some
     /// seeds and scored on others, so that luck does not flatter the best one.
-    fn ranked(&self, layouts: Vec<Layout>, brief: &Brief) -> Vec<Design> {
+    fn rank_designs(&self, layouts: Vec<Layout>, brief: &Brief) -> Vec<Design> {
         let mut ranked =
             Vec::from_iter(layouts.into_iter().map(|layout| self.scored(layout, brief, "ranking")));
         ranked.sort_by(|a, b| a.score.costs.total(brief).total_cmp(&b.score.costs.total(brief)));
@@ -68,9 +68,8 @@ impl LayoutSearch {
         for Design { layout, .. } in ranked {
             let differences =
                 Vec::from_iter(designs.iter().map(|design| design.layout.difference(&layout)));
-            if designs.len() < self.chains
-                && differences.iter().all(|&difference| difference >= LEAST_DIFFERENCE)
-            {
+            let is_distinct = differences.iter().all(|&difference| difference >= LEAST_DIFFERENCE);
+            if designs.len() < self.chains && is_distinct {
                 designs.push(Design {
                     difference: differences.first().copied().unwrap_or(0.0),
                     ..self.scored(layout, brief, "fresh")
@@ -80,7 +79,8 @@ impl LayoutSearch {
         designs
     }
 
-    /// Simulates a layout on seeds that are drawn for one purpose.
+    /// Simulates a layout, and returns it with its score. `purpose` is a word that selects the
+    /// seeds, so the same word always gives the same seeds.
     fn scored(&self, mut layout: Layout, brief: &Brief, purpose: &str) -> Design {
         let seeds =
             Vec::from_iter((0..FRESH_SEEDS).map(|index| self.rng_for(purpose, index, 0).random()));
@@ -90,8 +90,8 @@ impl LayoutSearch {
 }
 
 impl SearchResult {
-    /// The surrogate's mean error in the total cost, and its rank correlation, on proposals that it
-    /// had not yet learned of. It is `None` for a search without a surrogate.
+    /// Returns the surrogate's mean error in the total cost, and its rank correlation, on proposals
+    /// that it had not yet learned of. It is `None` for a search without a surrogate.
     pub fn surrogate_error(&self) -> Option<(f64, Option<f64>)> {
         let pairs = Vec::from_iter(
             self.progress
@@ -99,9 +99,9 @@ impl SearchResult {
                 .flatten()
                 .filter_map(|round| Some([round.predicted?, round.simulated])),
         );
-        let error =
-            pairs.iter().map(|[predicted, simulated]| (predicted - simulated).abs()).sum::<f64>()
-                / pairs.len() as f64;
-        (!pairs.is_empty()).then(|| (error, rank_correlation(&pairs)))
+        let error_sum: f64 =
+            pairs.iter().map(|[predicted, simulated]| (predicted - simulated).abs()).sum();
+        let mean_error = error_sum / pairs.len() as f64;
+        (!pairs.is_empty()).then(|| (mean_error, rank_correlation(&pairs)))
     }
 }

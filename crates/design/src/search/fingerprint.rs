@@ -10,7 +10,7 @@ use super::settings::LayoutSearch;
 use crate::brief::{Brief, Habits, PathWidths, PlotType, ShopperKind};
 use crate::graph::{EdgeKind, Layout, LayoutEdge, LayoutEntrance, LayoutNode, Plot, PlotShape};
 
-/// A hash of all that a search depends on.
+/// Returns a hash of all that a search depends on.
 pub(super) fn fingerprint(search: &LayoutSearch, start: &Layout, brief: &Brief) -> u64 {
     let LayoutSearch { budget, chains, is_exact, seed } = search;
     let text = format!(
@@ -22,14 +22,16 @@ pub(super) fn fingerprint(search: &LayoutSearch, start: &Layout, brief: &Brief) 
     xxh3_64(text.as_bytes())
 }
 
-fn list<T>(elements: &[T], text_of: fn(&T) -> String) -> String {
+fn list_text<T>(elements: &[T], text_of: fn(&T) -> String) -> String {
     format!("[{}]", Vec::from_iter(elements.iter().map(text_of)).join(", "))
 }
 
+/// Returns the text that is hashed for a layout.
 fn layout_text(layout: &Layout) -> String {
     let Layout { origin, epsg, boundary, blocks, wishes, nodes, edges, plots } = layout;
-    let (nodes, edges, plots) =
-        (list(nodes, node_text), list(edges, edge_text), list(plots, plot_text));
+    let nodes = list_text(nodes, node_text);
+    let edges = list_text(edges, edge_text);
+    let plots = list_text(plots, plot_text);
     format!(
         "Layout {{ origin: {origin:?}, epsg: {epsg:?}, boundary: {boundary:?}, blocks: {blocks:?}, \
          wishes: {wishes:?}, nodes: {nodes}, edges: {edges}, sites: {plots} }}"
@@ -54,6 +56,7 @@ fn edge_text(LayoutEdge { ends, kind, is_locked }: &LayoutEdge) -> String {
     format!("Edge {{ ends: {ends:?}, line: {kind}, is_locked: {is_locked} }}")
 }
 
+/// Returns the text that is hashed for a plot.
 fn plot_text(Plot { plot_type, name, is_locked, ring, allowance, shape }: &Plot) -> String {
     let PlotShape { key, outline, area, flaw, front } = &**shape;
     format!(
@@ -63,6 +66,7 @@ fn plot_text(Plot { plot_type, name, is_locked, ring, allowance, shape }: &Plot)
     )
 }
 
+/// Returns the text that is hashed for a brief.
 fn brief_text(brief: &Brief) -> String {
     let Brief {
         plot_types,
@@ -81,7 +85,8 @@ fn brief_text(brief: &Brief) -> String {
     } = brief;
     let PathWidths { least, usual, most } = widths;
     let Habits { needs, errands, seconds, pace } = habits;
-    let (plot_types, kinds) = (list(plot_types, plot_type_text), list(kinds, kind_text));
+    let plot_types = list_text(plot_types, plot_type_text);
+    let kinds = list_text(kinds, kind_text);
     format!(
         "Brief {{ sorts: {plot_types}, kinds: {kinds}, wishes: {wishes:?}, shoppers: {shoppers}, \
          crowd: {crowd:?}, duration: {duration:?}, site_ratio: {plot_share:?}, \

@@ -29,25 +29,29 @@ impl LayoutSearch {
         Self { budget: self.budget / searches, seed, ..self }
     }
 
-    /// The layout that a chain begins with: `start`, or a random layout if that is bare.
+    /// Returns the layout that a chain begins with. This is `start`, or a random layout if `start`
+    /// has no paths or inner walls yet.
     pub(super) fn first_layout(
         &self,
         chain: usize,
         start: &Layout,
         brief: &Brief,
     ) -> Result<Layout> {
-        match start.is_bare() {
-            true => from_scratch(start, brief, &mut self.rng_for("start", chain, 0)),
-            false => Ok(start.clone()),
+        if start.is_bare() {
+            from_scratch(start, brief, &mut self.rng_for("start", chain, 0))
+        } else {
+            Ok(start.clone())
         }
     }
 
-    /// The seed that every candidate is simulated with, so that their costs can be compared.
+    /// Returns the seed that every candidate is simulated with, so that their costs can be
+    /// compared.
     pub(super) fn common_seed(&self) -> u64 {
         self.rng_for("common", 0, 0).random()
     }
 
-    /// A random stream that depends only on the seed and the arguments, and not on any thread.
+    /// Returns a random stream that depends only on the seed and the arguments, and not on any
+    /// thread.
     pub(super) fn rng_for(&self, purpose: &str, index: usize, round: usize) -> Rng {
         Rng::seed_from_u64(xxh3_64_with_seed(
             format!("{purpose} {index} {round}").as_bytes(),

@@ -24,17 +24,18 @@ pub(super) struct NormalEquations {
 }
 
 impl Difference {
-    /// The displacement that is left if the second camera has `shift` against the first.
+    /// Returns the displacement that is left if the second camera has `shift` against the first.
     pub fn residual(&self, shift: Shift) -> Vec2 {
         self.displacement - (shift.bias - self.velocity * shift.offset)
     }
 
-    /// The same observation with the two cameras exchanged.
+    /// Returns the same observation with the two cameras exchanged.
     pub fn reversed(self) -> Self {
         Self { displacement: -self.displacement, ..self }
     }
 
-    /// For each axis, how the displacement grows with the offset and the two parts of the bias.
+    /// Returns, for each axis, how the displacement grows with the offset and the two parts of the
+    /// bias.
     fn slopes(&self) -> [DVec3; 2] {
         [dvec3(-self.velocity.x, 1.0, 0.0), dvec3(-self.velocity.y, 0.0, 1.0)]
     }

@@ -1,4 +1,8 @@
 //! Refines the shifts from the joins that were made.
+//!
+//! A camera's *shift* is its clock *offset* and its position *bias*. A *tie* joins two fragments
+//! that overlap in time, and a *bridge* joins two across a gap. A *block* is about one second of an
+//! overlap.
 
 use std::collections::BTreeMap;
 
@@ -31,12 +35,11 @@ impl Alignment {
         gap_model: &GapModel,
     ) -> bool {
         let ties = pieces.par_iter().flat_map_iter(|piece| &piece.ties);
-        let from_overlaps = by_pair(
-            ties.map(|tie| (tie.pair, while_together(tie.pair, tie.probability, fragments)))
-                .collect(),
-            fragments,
-        );
-        let from_gaps = by_pair(across_gaps(bridges, fragments, gap_model), fragments);
+        let differences_of_ties = ties
+            .map(|tie| (tie.pair, differences_in_overlap(tie.pair, tie.probability, fragments)));
+        let from_overlaps = group_by_cameras(differences_of_ties.collect(), fragments);
+        let from_gaps =
+            group_by_cameras(differences_across_gaps(bridges, fragments, gap_model), fragments);
 
         let mut changes = vec![Shift::default(); self.shifts.len()];
         // An offset below a fifth of a camera's time between rows is not worth correcting.
@@ -52,51 +55,50 @@ impl Alignment {
             else {
                 break;
             };
-            changes = solution.steps.clone();
+            changes = solution.changes.clone();
             self.measure_disagreements(&from_overlaps, &changes);
             if round == 2 {
                 self.errors = solution.errors.clone();
                 if self.moves_clocks {
-                    is_clock_fixed = solution.still_clocks(&self.shifts, &least_offsets);
+                    is_clock_fixed = solution.clocks_to_fix(&self.shifts, &least_offsets);
                 }
             }
         }
         self.apply(
-            self.shifts.iter().zip(&changes).map(|(old, &step)| old.plus(step)).collect(),
+            self.shifts.iter().zip(&changes).map(|(old, &change)| old.plus(change)).collect(),
             fragments,
         );
-        changes.iter().any(|step| step.offset.abs().max(step.bias.length()) > SETTLED)
+        changes.iter().any(|change| change.offset.abs().max(change.bias.length()) > SETTLED)
     }
 
-    /// Measures how much each pair of cameras still disagrees after the shifts change by `steps`.
-    fn measure_disagreements(&mut self, together: &ByPair, steps: &[Shift]) {
+    /// Measures how much each pair of cameras still disagrees after the shifts change by `changes`.
+    fn measure_disagreements(&mut self, from_overlaps: &ByPair, changes: &[Shift]) {
         /// The first guess counts as much as this many blocks.
         const GUESS_WEIGHT: f64 = 5.0;
-        for (&[a, b], differences) in together {
+        for (&[a, b], differences) in from_overlaps {
             let median_of = |quantity: &dyn Fn(&Difference) -> f64| {
                 median(&mut differences.iter().map(quantity).collect::<Vec<_>>()).unwrap_or(0.0)
             };
             // Medians keep wrong joins from counting. What the jitter does not explain is
             // disagreement.
             let total_variance = median_of(&|difference| {
-                difference.residual(steps[b].minus(steps[a])).length_squared()
+                difference.residual(changes[b].minus(changes[a])).length_squared()
             }) / MEDIAN_SQUARE;
-            let (measured, count) = (
-                (total_variance - median_of(&|difference| difference.variance))
-                    .max(LEAST_DISAGREEMENT.powi(2)),
-                differences.len() as f64,
-            );
-            self.disagreements.insert(
-                [a, b],
-                (count * measured + GUESS_WEIGHT * FIRST_DISAGREEMENT.powi(2))
-                    / (count + GUESS_WEIGHT),
-            );
+            let measured = (total_variance - median_of(&|difference| difference.variance))
+                .max(LEAST_DISAGREEMENT.powi(2));
+            let count = differences.len() as f64;
+            let weighted_sum = count * measured + GUESS_WEIGHT * FIRST_DISAGREEMENT.powi(2);
+            self.disagreements.insert([a, b], weighted_sum / (count + GUESS_WEIGHT));
         }
     }
 }
 
-/// The differences between two fragments during the time in which both are seen.
-fn while_together(pair: [usize; 2], probability: f64, fragments: &[Fragment]) -> Vec<Difference> {
+/// Returns the differences between two fragments during the time in which both are seen.
+fn differences_in_overlap(
+    pair: [usize; 2],
+    probability: f64,
+    fragments: &[Fragment],
+) -> Vec<Difference> {
     let [a, b] = pair.map(|index| &fragments[index]);
     let blocks = blocks(a, b);
     let share = probability * (MOST_BLOCKS / blocks.len() as f64).min(1.0);
@@ -112,9 +114,10 @@ fn while_together(pair: [usize; 2], probability: f64, fragments: &[Fragment]) ->
         .collect()
 }
 
-/// The difference that each bridge shows across its gap. An error in one walker's velocity would look
-/// like a clock offset, so all bridges from one camera to another use their mean velocity.
-fn across_gaps(
+/// Returns the difference that each bridge shows across its gap. An error in one walker's velocity
+/// would look like a clock offset, so all bridges from one camera to another use their mean
+/// velocity.
+fn differences_across_gaps(
     bridges: &[Bridge],
     fragments: &[Fragment],
     gap_model: &GapModel,
@@ -144,7 +147,7 @@ fn across_gaps(
 }
 
 /// Groups the differences of pairs of fragments by their two cameras, the lower camera first.
-fn by_pair(found: Vec<([usize; 2], Vec<Difference>)>, fragments: &[Fragment]) -> ByPair {
+fn group_by_cameras(found: Vec<([usize; 2], Vec<Difference>)>, fragments: &[Fragment]) -> ByPair {
     let mut by_cameras = ByPair::new();
     for (pair, differences) in found {
         let [a, b] = pair.map(|index| fragments[index].camera);

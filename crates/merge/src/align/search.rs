@@ -2,6 +2,10 @@
 //!
 //! For each pair of cameras, sightings vote for some shifts. Unless one clearly wins, each is tried
 //! on a stretch of the recording, and the one that explains most joins is taken.
+//!
+//! A camera's *shift* is its clock *offset* and its position *bias*. A *sighting* is a pair of
+//! observations, one from each camera, that could be the same person. A *gain* or *score* is the
+//! logarithm of how much likelier a join is than no join.
 
 use flaneur_geometry::{Floor, Planner};
 use rayon::prelude::*;
@@ -143,7 +147,8 @@ fn try_shift(
     limits: Limits,
 ) -> ScoredShift {
     let floor = Floor::open();
-    let (mut alignment, mut gain) = (Alignment::unshifted(2, limits.offset), 0.0);
+    let mut alignment = Alignment::unshifted(2, limits.offset);
+    let mut gain = 0.0;
     alignment.apply(vec![Shift::default(), shift], &mut fragments);
     // The first pass refines the shift. The second measures the gain under the refined one.
     for _ in 0..2 {
@@ -172,7 +177,8 @@ fn try_shift(
         return ScoredShift { merit: 0.0, shift: Shift::default() };
     }
     let size = shift.offset.abs().ln_1p() + BIAS_COST_FACTOR * shift.bias.length_squared();
-    ScoredShift { merit: gain - (OFFSET_COST + OFFSET_SHARE * gain.max(0.0)) * size, shift }
+    let cost_per_size = OFFSET_COST + OFFSET_SHARE * gain.max(0.0);
+    ScoredShift { merit: gain - cost_per_size * size, shift }
 }
 
 /// Chains the shifts of pairs into shifts against the first camera, by a maximum spanning tree.
@@ -180,7 +186,7 @@ fn chain_shifts(mut pairs: Vec<([usize; 2], ScoredShift)>, cameras: usize) -> Ve
     pairs.sort_by(|(_, a), (_, b)| b.merit.total_cmp(&a.merit));
     let mut shifts = vec![None::<Shift>; cameras];
     // If a pair has just one camera with a known shift, this gives the other one and its shift.
-    let outwards = |shifts: &[Option<Shift>], pair: &([usize; 2], ScoredShift)| {
+    let next_camera_and_shift = |shifts: &[Option<Shift>], pair: &([usize; 2], ScoredShift)| {
         let ([a, b], scored) = *pair;
         match (shifts[a], shifts[b]) {
             (Some(from), None) => Some((b, from.plus(scored.shift))),
@@ -191,7 +197,9 @@ fn chain_shifts(mut pairs: Vec<([usize; 2], ScoredShift)>, cameras: usize) -> Ve
     // In each group of connected cameras, the first one is not shifted.
     while let Some(root) = shifts.iter().position(Option::is_none) {
         shifts[root] = Some(Shift::default());
-        while let Some((new, shift)) = pairs.iter().find_map(|pair| outwards(&shifts, pair)) {
+        while let Some((new, shift)) =
+            pairs.iter().find_map(|pair| next_camera_and_shift(&shifts, pair))
+        {
             shifts[new] = Some(shift);
         }
     }

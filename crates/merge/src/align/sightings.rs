@@ -76,13 +76,13 @@ impl CameraView {
         for (index, fragment) in
             fragments.iter().enumerate().filter(|(_, fragment)| fragment.track.times.len() > 2)
         {
-            let (track, duration) =
-                (&fragment.track, fragment.track.end() - fragment.track.start());
-            for time in (0..(duration / PROBE_INTERVAL) as usize)
-                .map(|i| track.start() + (i as f64 + 0.5) * PROBE_INTERVAL)
-            {
-                let (velocity, velocity_variance) =
-                    (fragment.velocity_at(time), 2.0 * fragment.noise);
+            let track = &fragment.track;
+            let duration = fragment.track.end() - fragment.track.start();
+            let probe_count = (duration / PROBE_INTERVAL) as usize;
+            for probe_index in 0..probe_count {
+                let time = track.start() + (probe_index as f64 + 0.5) * PROBE_INTERVAL;
+                let velocity = fragment.velocity_at(time);
+                let velocity_variance = 2.0 * fragment.noise;
                 if let Some(position) = fragment.seen_at(time) {
                     probes.push(Probe {
                         fragment: index,
@@ -124,13 +124,13 @@ impl CameraView {
         Self { probes, cells, starts, ends, low, high }
     }
 
-    /// Whether someone could walk from one view to the other within a blind stretch.
+    /// Returns whether someone could walk from one view to the other within a blind stretch.
     pub fn is_near(&self, other: &Self) -> bool {
-        (self.low - other.high).max(other.low - self.high).max_element()
-            < BRISK_SPEED * MOST_CROSSING_SECONDS
+        let gap_between_boxes = (self.low - other.high).max(other.low - self.high);
+        gap_between_boxes.max_element() < BRISK_SPEED * MOST_CROSSING_SECONDS
     }
 
-    /// The sightings on ground that both cameras see, up to `max_lag` seconds apart.
+    /// Returns the sightings on ground that both cameras see, up to `max_lag` seconds apart.
     pub fn shared_with(&self, other: &Self, max_lag: f64) -> Vec<Sighting> {
         let shared: Vec<_> = self
             .probes
@@ -143,7 +143,7 @@ impl CameraView {
             let mut found = Vec::new();
             for probe in evenly_spaced(probes, PROBES_PER_FRAGMENT) {
                 let near = other
-                    .around(probe, max_lag)
+                    .probes_around(probe, max_lag)
                     .filter(|near| near.position.distance(probe.position) < REACH);
                 found.extend(
                     near.filter_map(|near| Some((near.fragment, sighting(probe, near, 0.0)?))),
@@ -152,9 +152,8 @@ impl CameraView {
             found.sort_by_key(|&(fragment, _)| fragment);
             for of_one_fragment in found.chunk_by(|(a, _), (b, _)| a == b) {
                 // Two fragments get one vote at most, and less if only some of their probes match.
-                let share = (of_one_fragment.len().max(probes.len().min(PROBES_PER_FRAGMENT))
-                    as f64)
-                    .recip();
+                let compared_count = probes.len().min(PROBES_PER_FRAGMENT);
+                let share = (of_one_fragment.len().max(compared_count) as f64).recip();
                 sightings.extend(of_one_fragment.iter().map(|&(_, mut sighting)| {
                     sighting.difference.weight *= share;
                     sighting
@@ -167,8 +166,8 @@ impl CameraView {
         sightings
     }
 
-    /// The sightings of people who leave this camera's view and walk on into the other's. The two
-    /// clocks may differ by up to `max_lag` seconds.
+    /// Returns the sightings of people who leave this camera's view and walk on into the other's.
+    /// The two clocks may differ by up to `max_lag` seconds.
     pub fn handed_to(&self, other: &Self, max_lag: f64, gap_model: &GapModel) -> Vec<Sighting> {
         let mut sightings = Vec::new();
         for end in evenly_spaced(&self.ends, MOST_ENDS) {
@@ -202,8 +201,9 @@ impl CameraView {
         sightings
     }
 
-    /// This camera's probes in the nine cells around `probe`, up to `max_lag` seconds from it.
-    fn around(&self, probe: &Probe, max_lag: f64) -> impl Iterator<Item = &Probe> {
+    /// Returns this camera's probes in the nine cells around `probe`, up to `max_lag` seconds from
+    /// it.
+    fn probes_around(&self, probe: &Probe, max_lag: f64) -> impl Iterator<Item = &Probe> {
         let (x, y) = cell(probe.position);
         let cells = (-1..=1)
             .flat_map(move |dx| (-1..=1).filter_map(move |dy| self.cells.get(&(x + dx, y + dy))));
@@ -233,18 +233,17 @@ fn sighting(first: &Probe, second: &Probe, gained_variance: f64) -> Option<Sight
     let lag = -displacement.dot(velocity) / velocity.length_squared();
     let difference =
         Difference { displacement, velocity, variance: BIAS_DEVIATION.powi(2), weight };
-    (weight > LEAST_WEIGHT
-        && velocity.length() > LEAST_SPEED
-        && (displacement + velocity * lag).length() < REACH)
-        .then_some(Sighting { lag, difference })
+    let is_within_reach = (displacement + velocity * lag).length() < REACH;
+    let is_moving = velocity.length() > LEAST_SPEED;
+    (weight > LEAST_WEIGHT && is_moving && is_within_reach).then_some(Sighting { lag, difference })
 }
 
-/// The column and the row of the grid cell that a position lies in.
+/// Returns the column and the row of the grid cell that a position lies in.
 fn cell(position: Vec2) -> (i64, i64) {
     ((position.x / REACH).floor() as i64, (position.y / REACH).floor() as i64)
 }
 
-/// At most `most` items, evenly spaced.
+/// Returns at most `most` items, evenly spaced.
 fn evenly_spaced<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> {
     items.iter().step_by(items.len().div_ceil(most).max(1))
 }

@@ -1,4 +1,7 @@
 //! Robust least squares for all cameras' shifts at once.
+//!
+//! A camera's *shift* is its clock *offset* and its position *bias*. A *difference* is one
+//! observation of how two cameras disagree about a person's position.
 
 use std::collections::BTreeMap;
 
@@ -20,7 +23,7 @@ pub(super) type ByPair = BTreeMap<[usize; 2], Vec<Difference>>;
 
 pub(super) struct Solution {
     /// The change from each camera's present shift.
-    pub steps: Vec<Shift>,
+    pub changes: Vec<Shift>,
     pub errors: Vec<Shift>,
     /// The covariance of the offsets.
     clocks: Array2<f64>,
@@ -28,24 +31,23 @@ pub(super) struct Solution {
 
 impl Alignment {
     /// Solves for the change of every shift. A difference counts for less if it disagrees with
-    /// `steps`, the previous solution. `together` has the differences from overlaps, and `across`
-    /// those from gaps.
+    /// `changes`, the previous solution. Returns `None` if the equations have no finite solution.
     pub(super) fn solve(
         &self,
-        together: &ByPair,
-        across: &ByPair,
-        steps: &[Shift],
+        from_overlaps: &ByPair,
+        from_gaps: &ByPair,
+        changes: &[Shift],
         is_clock_fixed: &[bool],
     ) -> Option<Solution> {
         /// A prior of this precision keeps an unknown at zero.
         const FIXED_PRECISION: f64 = 1e12;
         // Each camera has three unknowns: its offset, and the x and y of its bias.
-        let size = 3 * steps.len();
-        let (mut matrix, mut vector) =
-            (Array2::<f64>::zeros((size, size)), Array1::<f64>::zeros(size));
+        let size = 3 * changes.len();
+        let mut matrix = Array2::<f64>::zeros((size, size));
+        let mut vector = Array1::<f64>::zeros(size);
         for (camera, shift) in self.shifts.iter().enumerate() {
             // Most offsets and biases are small, but a large one is no surprise.
-            let Shift { offset, bias } = shift.plus(steps[camera]);
+            let Shift { offset, bias } = shift.plus(changes[camera]);
             let offset_precision = if is_clock_fixed[camera] {
                 FIXED_PRECISION
             } else {
@@ -57,19 +59,21 @@ impl Alignment {
                 (bias_precision, -shift.bias.x),
                 (bias_precision, -shift.bias.y),
             ];
-            for (i, (precision, step)) in (3 * camera..).zip(priors) {
+            for (i, (precision, change)) in (3 * camera..).zip(priors) {
                 let precision = if camera == 0 { FIXED_PRECISION } else { precision };
-                (matrix[(i, i)], vector[i]) = (precision, precision * step);
+                (matrix[(i, i)], vector[i]) = (precision, precision * change);
             }
         }
-        let pairs =
-            together.iter().map(|pair| (pair, false)).chain(across.iter().map(|pair| (pair, true)));
-        for ((&[a, b], differences), is_across) in pairs {
+        let pairs = from_overlaps
+            .iter()
+            .map(|pair| (pair, false))
+            .chain(from_gaps.iter().map(|pair| (pair, true)));
+        for ((&[a, b], differences), is_from_gaps) in pairs {
             let mut equations = NormalEquations { matrix: DMat3::ZERO, vector: DVec3::ZERO };
             for difference in differences {
                 let variance = difference.variance + self.disagreement(a, b);
                 let squared_error =
-                    difference.residual(steps[b].minus(steps[a])).length_squared() / variance;
+                    difference.residual(changes[b].minus(changes[a])).length_squared() / variance;
                 // This is the weight of Student's t with 4 degrees of freedom, in 2 dimensions.
                 let trust = 6.0 / (4.0 + squared_error);
                 difference.add_to(
@@ -78,7 +82,7 @@ impl Alignment {
                     difference.weight * trust / variance,
                 );
             }
-            if is_across {
+            if is_from_gaps {
                 allow_for_speed_change(&mut equations, differences);
             }
             // The pair's equations are about the shift of `b` minus that of `a`, which gives the
@@ -104,7 +108,7 @@ impl Alignment {
         }
         let (errors, clocks) =
             (covariance.diag().mapv(f64::sqrt), covariance.slice(s![..;3, ..;3]).to_owned());
-        Some(Solution { steps: shifts(solution), errors: shifts(errors), clocks })
+        Some(Solution { changes: shifts(solution), errors: shifts(errors), clocks })
     }
 }
 
@@ -112,16 +116,20 @@ impl Solution {
     /// Says for each camera whether its clock is best left alone. Cameras often share a clock. An
     /// offset within two standard errors, or below the camera's `least_offsets`, would then only
     /// move rows apart that have the same time. A large offset that is unsure is not used either.
-    pub fn still_clocks(mut self, shifts: &[Shift], least_offsets: &[f64]) -> Vec<bool> {
-        let mut offsets: Array1<f64> =
-            shifts.iter().zip(&self.steps).map(|(old, step)| old.offset + step.offset).collect();
+    pub fn clocks_to_fix(mut self, shifts: &[Shift], least_offsets: &[f64]) -> Vec<bool> {
+        let mut offsets: Array1<f64> = shifts
+            .iter()
+            .zip(&self.changes)
+            .map(|(old, change)| old.offset + change.offset)
+            .collect();
         let decide = |camera: usize| {
-            let (offset, variance) = (offsets[camera], self.clocks[(camera, camera)]);
+            let offset = offsets[camera];
+            let variance = self.clocks[(camera, camera)];
             let is_large_and_unsure =
                 offset.abs() > SMALL_OFFSET && variance.sqrt() > UNKNOWN_OFFSET;
-            let is_still = is_large_and_unsure
+            let is_fixed = is_large_and_unsure
                 || offset.abs() < least_offsets[camera].max(2.0 * variance.sqrt());
-            if is_still && variance > 0.0 {
+            if is_fixed && variance > 0.0 {
                 // Fixing this clock also tells more about the clocks that are correlated with it.
                 let column = self.clocks.column(camera).to_owned();
                 offsets.scaled_add(-offset / variance, &column);
@@ -129,7 +137,7 @@ impl Solution {
                     *covariance -= column[i] * column[j] / variance
                 });
             }
-            is_still
+            is_fixed
         };
         (0..shifts.len()).map(decide).collect()
     }

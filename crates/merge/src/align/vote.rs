@@ -1,4 +1,8 @@
 //! The shifts that many sightings agree on. Chance sightings spread over all offsets.
+//!
+//! A camera's *shift* is its clock *offset* and its position *bias*. A *sighting* is a pair of
+//! observations, one from each camera, that could be the same person. Its *lag* is the offset that
+//! explains it best.
 
 use flaneur_base::Vec2;
 use glam::{DMat3, DVec3};
@@ -23,12 +27,12 @@ pub(super) struct Peak {
     pub votes: f64,
 }
 
-/// How far apart in time sightings are looked for.
+/// Returns how far apart in time sightings are looked for.
 pub(super) fn search_range(max_offset: f64) -> f64 {
     max_offset + 2.0 * PEAK_SPACING
 }
 
-/// The shifts that get the most votes, the best first.
+/// Returns the shifts that get the most votes, the best first.
 pub(super) fn peaks(sightings: &[Sighting], max_offset: f64) -> Vec<Peak> {
     let last_bin = (max_offset / BIN_SECONDS) as i64;
     let unbiased = |bin: i64| Shift { offset: bin as f64 * BIN_SECONDS, bias: Vec2::ZERO };
@@ -38,9 +42,9 @@ pub(super) fn peaks(sightings: &[Sighting], max_offset: f64) -> Vec<Peak> {
         // A sighting votes for the offsets within 2.5 deviations of its own lag.
         let reach_seconds =
             2.5 * (difference.variance / difference.velocity.length_squared()).sqrt().min(1.0);
-        for bin in (((lag - reach_seconds) / BIN_SECONDS) as i64).max(-last_bin)
-            ..=(((lag + reach_seconds) / BIN_SECONDS) as i64).min(last_bin)
-        {
+        let low_bin = ((lag - reach_seconds) / BIN_SECONDS) as i64;
+        let high_bin = ((lag + reach_seconds) / BIN_SECONDS) as i64;
+        for bin in low_bin.max(-last_bin)..=high_bin.min(last_bin) {
             bins[(bin + last_bin) as usize].votes +=
                 agreement(difference, unbiased(bin), 2.0 * difference.variance);
         }
@@ -56,23 +60,22 @@ pub(super) fn peaks(sightings: &[Sighting], max_offset: f64) -> Vec<Peak> {
     tops.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
     let mut peaks = Vec::<Peak>::new();
     for top in tops.into_iter().filter(|top| top.votes >= LEAST_VOTES) {
-        if peaks.len() < MOST_PEAKS
-            && peaks.iter().all(|peak| (peak.shift.offset - top.shift.offset).abs() >= PEAK_SPACING)
-        {
+        let is_apart = |peak: &Peak| (peak.shift.offset - top.shift.offset).abs() >= PEAK_SPACING;
+        if peaks.len() < MOST_PEAKS && peaks.iter().all(is_apart) {
             peaks.push(top);
         }
     }
     peaks
         .iter()
         .map(|peak| Peak {
-            shift: with_bias(sightings, peak.shift.offset, max_offset > 0.0),
+            shift: best_shift_near(sightings, peak.shift.offset, max_offset > 0.0),
             ..*peak
         })
         .collect()
 }
 
 /// Finds the bias that goes best with a clock `offset`, and refines both.
-fn with_bias(sightings: &[Sighting], offset: f64, moves_clock: bool) -> Shift {
+fn best_shift_near(sightings: &[Sighting], offset: f64, moves_clock: bool) -> Shift {
     let near: Vec<_> = sightings
         .iter()
         .filter(|sighting| (sighting.lag - offset).abs() < 2.0 * PEAK_SPACING)
@@ -85,8 +88,8 @@ fn with_bias(sightings: &[Sighting], offset: f64, moves_clock: bool) -> Shift {
     climbed.max_by(|(a, _), (b, _)| a.total_cmp(b)).map_or(Shift::default(), |(_, shift)| shift)
 }
 
-/// The vote that a difference gives to `shift`. It is the full weight if the shift explains it
-/// exactly.
+/// Returns the vote that a difference gives to `shift`. It is the full weight if the shift explains
+/// it exactly.
 fn agreement(difference: &Difference, shift: Shift, variance: f64) -> f64 {
     difference.weight * (-0.5 * difference.residual(shift).length_squared() / variance).exp()
 }
@@ -110,8 +113,8 @@ fn climb(differences: &[Difference], mut shift: Shift, moves_clock: bool) -> (f6
             difference.add_to(&mut equations, shift, agreement / difference.variance);
             total_agreement += agreement;
         }
-        let step = equations.matrix.inverse() * equations.vector;
-        shift = shift.plus(Shift { offset: step.x, bias: Vec2::new(step.y, step.z) });
+        let change = equations.matrix.inverse() * equations.vector;
+        shift = shift.plus(Shift { offset: change.x, bias: Vec2::new(change.y, change.z) });
     }
     // A large bias lowers the merit.
     (total_agreement * (-0.5 * shift.bias.length_squared()).exp(), shift)
