@@ -21,6 +21,7 @@ pub fn interruptible<T: Send + 'static>(
     let (sender, mut receiver) = channel();
     std::thread::spawn(move || sender.send(work()).is_ok());
     let mut wait = |timeout| {
+        // A receiver is not `Sync`, so only a mutable reference to it may go into `detach`.
         let receiver = &mut receiver;
         py.detach(move || receiver.recv_timeout(timeout))
     };

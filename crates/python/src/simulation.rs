@@ -113,7 +113,7 @@ impl NativeSimulation {
         self.locked(py, |simulation| simulation.has_ended())
     }
 
-    /// Returns the id of the person who was added.
+    /// Adds a person, and returns their id. `vectors` are the start, the velocity and the goal.
     fn add(
         &self,
         py: Python,
@@ -144,7 +144,8 @@ impl NativeSimulation {
         self.in_pool(py, |simulation| simulation.change_site(&floor.read()?))
     }
 
-    /// Works in short spells. Between them the simulation is unlocked, and Ctrl-C is looked for.
+    /// Advances by `ticks` ticks. After each `SIGNAL_INTERVAL`, it unlocks the simulation and checks
+    /// for Ctrl-C.
     fn step(&self, py: Python, mut ticks: u64) -> PyResult<()> {
         while ticks > 0 {
             self.in_pool(py, |simulation| {
@@ -160,15 +161,16 @@ impl NativeSimulation {
         Ok(())
     }
 
-    /// Runs to the end, in short spells as `step` does.
+    /// Runs to the end. Like `step`, it pauses regularly to check for Ctrl-C.
     fn run(&self, py: Python) -> PyResult<()> {
-        while !self
-            .locked(py, |simulation| run_briefly(simulation, &self.pool))
-            .map_err(to_exception)?
-        {
+        loop {
+            let result = self.locked(py, |simulation| run_briefly(simulation, &self.pool));
+            let has_ended = result.map_err(to_exception)?;
+            if has_ended {
+                return Ok(());
+            }
             py.check_signals()?;
         }
-        Ok(())
     }
 
     fn agents(&self, py: Python) -> PyResult<NativeValue> {
@@ -199,9 +201,9 @@ impl NativeSimulation {
 }
 
 impl Choices {
-    /// Also returns the notes from reading the floor or the scenario.
+    /// Starts the simulation. Also returns the notes from reading the floor or the scenario.
     fn start(self, library_in_memory: Option<Library>) -> Result<(Simulation, Vec<String>)> {
-        let (mut builder, notes) = self.subject()?;
+        let (mut builder, notes) = self.new_builder()?;
         let library = self.library.map(Library::open).transpose()?.or(library_in_memory);
         builder = set_if_given(builder, self.model, SimulationBuilder::model);
         builder = set_if_given(builder, library.as_ref(), SimulationBuilder::library);
@@ -214,12 +216,14 @@ impl Choices {
         for (name, number) in self.set {
             builder = builder.parameter(name, number);
         }
-        let simulation = if self.record { builder } else { builder.without_tracks() }.start()?;
-        Ok((simulation, notes))
+        if !self.record {
+            builder = builder.without_tracks();
+        }
+        Ok((builder.start()?, notes))
     }
 
-    /// A builder for the scenario or the floor, and the notes from reading that.
-    fn subject(&self) -> Result<(SimulationBuilder, Vec<String>)> {
+    /// Reads the scenario or the floor. Returns a builder for it, and the notes from reading it.
+    fn new_builder(&self) -> Result<(SimulationBuilder, Vec<String>)> {
         let site = match (&self.scenario, &self.floor) {
             (Some(_), Some(_)) => {
                 let remedy = "leave <<floor>> out, and name the file in its [floor]";
@@ -256,7 +260,9 @@ fn set_if_given<B, T>(builder: B, value: Option<T>, setter: impl FnOnce(B, T) ->
 /// Runs towards the end, and stops between two ticks when it is time to look for Ctrl-C. Returns
 /// whether the run has ended.
 fn run_briefly(simulation: &mut Simulation, pool: &ThreadPool) -> Result<bool> {
-    let (job, (sender, receiver)) = (Job::default(), channel::<()>());
+    let job = Job::default();
+    // Nothing is sent on this channel. The sender is dropped to signal that the run has returned.
+    let (sender, receiver) = channel::<()>();
     let mut result = Ok(());
     pool.in_place_scope(|scope| {
         scope.spawn(|_| {
@@ -268,11 +274,13 @@ fn run_briefly(simulation: &mut Simulation, pool: &ThreadPool) -> Result<bool> {
         job.stop();
     });
     // The error of a stopped job means only that the time is up.
-    let was_stopped = result == job.run_on_this_thread(fail_if_stopped);
+    let result_of_stopped_job = job.run_on_this_thread(fail_if_stopped);
+    let was_stopped = result == result_of_stopped_job;
     if was_stopped { Ok(false) } else { result.map(|()| true) }
 }
 
-/// The ids are whole numbers, unless one of them is a text.
+/// Builds an Arrow table with one row for each agent. The id column holds whole numbers, unless one
+/// of the ids is a text.
 fn table_of_agents(agents: &[AgentState]) -> Result<Table> {
     let numbers: Option<Vec<i64>> = agents.iter().map(|agent| agent.id.as_number()).collect();
     let ids: ArrayRef = match numbers {

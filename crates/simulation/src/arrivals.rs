@@ -15,21 +15,25 @@ pub struct Arrivals {
 impl Arrivals {
     /// Runs a check of the people, and names their file in its error.
     pub(crate) fn check<T>(self, check: impl FnOnce(Vec<Arrival>) -> Result<T>) -> Result<T> {
-        check(self.people)
-            .map_err(|error| self.file.as_deref().into_iter().fold(error, Error::in_file))
+        check(self.people).map_err(|error| match self.file.as_deref() {
+            Some(file) => error.in_file(file),
+            None => error,
+        })
     }
 }
 
-/// The arrivals of everyone in a recording who goes somewhere. A note counts those who do not.
+/// Returns the arrivals of everyone in a recording who goes somewhere. A note counts those who do not.
 pub fn arrivals_to_replay(tracks: &Tracks, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
     const RULE: &str = "last under 2 s, or end within 2 m of their start";
-    let (arrivals, all) = (arrivals_of(tracks), tracks.tracks.len());
+    let arrivals = arrivals_of(tracks);
     if arrivals.is_empty() {
         let cause = format!("there is nobody to replay: all tracks {RULE}");
         return Err(Error::new(cause, "check the units with `flaneur tracks info`"));
     }
-    if let left_out @ 1.. = all - arrivals.len() {
-        notes.push(format!("not replayed: {left_out} of {all} tracks, which {RULE}"));
+    let track_count = tracks.tracks.len();
+    let left_out = track_count - arrivals.len();
+    if left_out > 0 {
+        notes.push(format!("not replayed: {left_out} of {track_count} tracks, which {RULE}"));
     }
     Ok(arrivals)
 }

@@ -40,12 +40,14 @@ pub(crate) struct ContinuousParts {
 
 #[derive(Debug, Clone)]
 pub(crate) enum People {
+    /// The people come from a list of arrivals.
     Listed(Timetable),
+    /// The people come from a scenario.
     Scripted(CheckedScenario, Labels),
 }
 
 impl CheckedSetup {
-    /// A simulation at its start, with everyone on the floor who is due then.
+    /// Starts a simulation. Everyone who is due at its first moment is already on the floor.
     pub fn start(&self, seed: u64) -> Result<Simulation> {
         let duration = self.duration;
         let engine: Box<dyn Engine> = match self.parts.clone() {

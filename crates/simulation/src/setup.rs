@@ -28,7 +28,7 @@ pub struct Setup {
     pub parameters: ParameterSet,
     /// The people of a run without a scenario. On the grid they take the place of its visitors.
     pub arrivals: Option<Arrivals>,
-    /// What takes the place of the scenario's duration and factor.
+    /// What takes the place of the scenario's duration, and of the factor on its number of people.
     pub overrides: Overrides,
     pub grid: GridOptions,
     site: Site,
@@ -41,7 +41,9 @@ pub struct Setup {
 /// How the learned model reads its library.
 #[derive(Debug, Clone)]
 pub struct LearnedVariant {
+    /// Chooses between the default method and the published one.
     pub preset: Preset,
+    /// The parts of the method that are switched off, such as its clustering or its regression.
     pub without: Vec<Part>,
     /// Whether it finds the very nearest samples, which is slower.
     pub is_exact: bool,
@@ -82,19 +84,21 @@ impl Setup {
         }
     }
 
-    /// A run of a scenario. `model` takes the place of the scenario's. `cell` is the side of the
-    /// cells if a scenario for the continuous engine is put on the grid.
+    /// Sets up a run of a scenario. If `model` is given, it replaces the scenario's model.
+    ///
+    /// A scenario for the continuous engine can also run on the grid. Its floor is then divided into
+    /// cells, whose side is `cell` metres.
     pub fn of_scenario(
         scenario: LoadedScenario,
         model: Option<ModelSpec>,
         cell: Option<f64>,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let of_scenario = match scenario.is_for_grid() {
+        let scenario_model = match scenario.is_for_grid() {
             true => Some(ModelSpec::Grid),
             false => scenario.motion_model().map(ModelSpec::Continuous),
         };
-        let mut setup = Self::on_site(scenario.site().clone(), model.or(of_scenario));
+        let mut setup = Self::on_site(scenario.site().clone(), model.or(scenario_model));
         setup.is_model_chosen = model.is_some();
         setup.parameters.scenario = Some(match setup.model {
             ModelSpec::Grid => scenario.on_grid(cell, notes)?,
@@ -131,8 +135,11 @@ impl Setup {
         scenario.library.as_deref()
     }
 
-    /// Gives the run the library that is `given`, or else opens the scenario's if it needs one. The
-    /// learned model's numbers become the library's, so set any numbers afterwards.
+    /// Gives the run its library: the `given` one, or else the one that the scenario names. It is an
+    /// error to give a library if nobody has the learned model.
+    ///
+    /// This replaces the learned model's parameters with those that the library stores. So set your
+    /// own parameters afterwards.
     pub fn use_library(&mut self, given: Option<Library>, variant: LearnedVariant) -> Result<()> {
         let library = match given {
             Some(_) if !self.needs_library() => return Err(for_learned_alone()),
@@ -145,8 +152,8 @@ impl Setup {
         Ok(())
     }
 
-    /// A run with these numbers, on `site` unless they hold a scenario. `library` is for the learned
-    /// model, whose numbers stay as they are.
+    /// Sets up a run with these parameters. If they hold a scenario, its site is used and `site` is
+    /// ignored. Unlike [`Self::use_library`], this does not take any parameters from the library.
     pub fn with_parameters(
         parameters: ParameterSet,
         site: &Site,
@@ -160,18 +167,20 @@ impl Setup {
 
     /// Checks everything against the floor and the library. What it had to assume goes to `notes`.
     pub fn check(self, notes: &mut Vec<String>) -> Result<CheckedSetup> {
-        let of_scenario = self.parameters.scenario.as_ref().and_then(|scenario| scenario.duration);
-        let duration = self.overrides.duration.or(of_scenario);
+        let scenario_duration =
+            self.parameters.scenario.as_ref().and_then(|scenario| scenario.duration);
+        let duration = self.overrides.duration.or(scenario_duration);
         let ground = Arc::new(Ground {
             site: self.site.clone(),
-            scenario: self.parameters.scenario.clone().filter(|_| self.model != ModelSpec::Grid),
+            scenario: if self.is_on_grid() { None } else { self.parameters.scenario.clone() },
             overrides: self.overrides,
             wall_clearance: self.parameters.tuning.wall_clearance,
         });
-        // Listed people on the grid walk until they have arrived, whatever the scenario's duration is.
+        let has_listed_people = self.arrivals.is_some() || self.parameters.scenario.is_none();
         let (parts, duration) = match self.model {
             ModelSpec::Continuous(model) => (self.continuous_parts(model, notes)?, duration),
-            ModelSpec::Grid if self.arrivals.is_some() || self.parameters.scenario.is_none() => {
+            ModelSpec::Grid if has_listed_people => {
+                // Listed people walk until they have arrived, whatever the scenario's duration is.
                 let duration = self.overrides.duration;
                 (self.grid_parts_for_arrivals(notes)?, duration)
             }
@@ -197,9 +206,10 @@ impl Setup {
                 if let Some(learned) = &models.learned {
                     scenario.check_gaits(&checked, model, learned)?;
                 }
-                let others =
+                // A kind is a group of people in the scenario. It may name a model of its own.
+                let kinds_with_other_model =
                     checked.kinds.iter().filter(|kind| kind.model.unwrap_or(model) != model);
-                let names = quoted_list(others.map(|kind| &kind.name));
+                let names = quoted_list(kinds_with_other_model.map(|kind| &kind.name));
                 if self.is_model_chosen && !names.is_empty() {
                     notes.push(format!("these kinds keep their own model: {names}"));
                 }
@@ -207,7 +217,8 @@ impl Setup {
             }
             (None, Some(arrivals)) => People::Listed(arrivals.check(|people| {
                 let timetable = Timetable::new(people, &planner, notes)?;
-                timetable.check(&models).map(|()| timetable)
+                timetable.check(&models)?;
+                Ok(timetable)
             })?),
             (None, None) => People::Listed(Timetable::default()),
         };
@@ -215,15 +226,24 @@ impl Setup {
         Ok(EngineParts::Continuous(Box::new(parts)))
     }
 
-    /// The learned model, with the parts left out that its variant names.
+    /// Builds the learned model, or returns `None` if the run has no library.
+    ///
+    /// The model's policy is what chooses each velocity from the samples of the library.
     fn learned_model(&self) -> Option<Learned> {
-        let (library, LearnedVariant { preset, without, is_exact }) = self.library.as_ref()?;
-        let policy = Policy::new(library, *preset).with_method(self.parameters.tuning.method);
-        let policy = if *is_exact { policy.exact() } else { policy };
-        Some(Learned::new(library, without.iter().copied().fold(policy, Policy::without)))
+        let (library, variant) = self.library.as_ref()?;
+        let method = self.parameters.tuning.method;
+        let mut policy = Policy::new(library, variant.preset).with_method(method);
+        if variant.is_exact {
+            policy = policy.exact();
+        }
+        for &part in &variant.without {
+            policy = policy.without(part);
+        }
+        Some(Learned::new(library, policy))
     }
 
-    /// The grid with the visitors of its scenario, who come over a part of `duration`.
+    /// Builds the map of the grid and its demand, which says who comes and when. The people are the
+    /// visitors of the scenario, and they come during a part of `duration`.
     fn grid_parts_for_visitors(
         self,
         duration: f64,
@@ -234,7 +254,8 @@ impl Setup {
         if !self.grid.agent_files.is_empty() {
             mall.kinds = read_agents(&self.grid.agent_files, mall.map.cell)?;
         }
-        if mall.map.is_passage() && mall.kinds.iter().all(|kind| kind.targets.is_none()) {
+        let nobody_has_targets = mall.kinds.iter().all(|kind| kind.targets.is_none());
+        if mall.map.is_passage() && nobody_has_targets {
             let note = "the map has nothing to visit, so people cross from one entrance to another";
             notes.push(note.into());
         }
@@ -244,13 +265,14 @@ impl Setup {
         Ok(self.grid_parts(mall.map, demand))
     }
 
-    /// The grid with listed arrivals, or with nobody. It needs no entrance.
+    /// Builds the map of the grid and its demand for the listed arrivals, of which there may be none.
+    /// Each arrival has its own start, so the map needs no entrance.
     fn grid_parts_for_arrivals(mut self, notes: &mut Vec<String>) -> Result<EngineParts> {
         let scenario = self.parameters.scenario.as_ref();
-        let of_scenario = scenario.map(|scenario| scenario.mall(notes)).transpose()?;
+        let scenario_mall = scenario.map(|scenario| scenario.mall(notes)).transpose()?;
         let arrivals = self.arrivals.take().unwrap_or(Arrivals { people: Vec::new(), file: None });
         let (map, demand) = arrivals.check(|people| {
-            let map = match of_scenario {
+            let map = match scenario_mall {
                 Some(mall) => mall.map,
                 None => map_of_floor(&self.site.floor, &people, self.grid.cell)?,
             };
@@ -265,10 +287,11 @@ impl Setup {
     }
 }
 
-/// The cells of a floor. Open ground becomes a rectangle around all starts and goals.
+/// Divides a floor into cells. Open ground becomes a rectangle around all starts and goals.
 fn map_of_floor(floor: &Floor, arrivals: &[Arrival], cell: Option<f64>) -> Result<Map> {
     let ends = || arrivals.iter().flat_map(|arrival| [arrival.position, arrival.goal]);
-    let floor = match (floor.bounds(), ends().reduce(Vec2::min).zip(ends().reduce(Vec2::max))) {
+    let bounds_of_ends = ends().reduce(Vec2::min).zip(ends().reduce(Vec2::max));
+    let floor = match (floor.bounds(), bounds_of_ends) {
         (Some(_), _) => floor,
         (None, Some((low, high))) => {
             &Floor::rectangle(low - OPEN_GROUND_MARGIN, high + OPEN_GROUND_MARGIN)
@@ -281,6 +304,7 @@ fn map_of_floor(floor: &Floor, arrivals: &[Arrival], cell: Option<f64>) -> Resul
     Map::new(&Draft { storeys, links: Vec::new() }, &mut Vec::new())
 }
 
+/// Returns the error for a run of the learned model without a library.
 pub fn missing_library() -> Error {
     Error::new(
         "the learned model has no library",
@@ -288,10 +312,12 @@ pub fn missing_library() -> Error {
     )
 }
 
+/// Returns the error for a grid scenario that is run with another model.
 pub fn for_grid_alone() -> Error {
     Error::new("this scenario is for the grid model", "leave <<model>> out")
 }
 
+/// Returns the error for options of the learned model in a run that does not use that model.
 pub fn for_learned_alone() -> Error {
     Error::new(
         "<<library>>, <<preset>>, <<without>> and <<exact>> are for the learned model alone",

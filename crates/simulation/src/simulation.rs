@@ -12,7 +12,7 @@ use flaneur_tracks::{Arrival, Id, Label};
 use crate::engine::{Engine, EngineOutcome, Status};
 use crate::sink::Sink;
 
-/// It owns its state and borrows nothing. A clone is a fork.
+/// A running simulation. It owns its state, so a clone goes on independently of the original.
 #[derive(Clone)]
 pub struct Simulation {
     engine: Box<dyn Engine>,
@@ -46,10 +46,11 @@ impl Simulation {
         Self { engine, ground, rows: Vec::new() }
     }
 
-    /// Moves the simulation on. Afterwards `sink` has every row up to the present.
+    /// Advances the simulation tick by tick, and writes its rows to `sink`. A row is the position of
+    /// one person at one time. Afterwards `sink` has every row up to the present.
     pub fn run(&mut self, until: Until, sink: &mut dyn Sink) -> Result<()> {
         let Self { engine, rows, .. } = self;
-        let mut ticks = 0;
+        let mut ticks_done = 0;
         loop {
             flaneur_base::job::fail_if_stopped()?;
             let status = engine.status();
@@ -57,7 +58,7 @@ impl Simulation {
             engine.take_rows(rows);
             match until {
                 Until::End if !engine.has_ended() => engine.skip_idle_time(),
-                Until::Ticks(wanted) if ticks < wanted => ticks += 1,
+                Until::Ticks(wanted) if ticks_done < wanted => ticks_done += 1,
                 _ => return sink.write(rows),
             }
             if is_worth_threads(status.present) {
@@ -126,10 +127,15 @@ impl Simulation {
         let planner = Planner::with_wall_clearance(&site.floor, wall_clearance);
         let scenario = scenario.map(|scenario| scenario.with_site(site.clone()));
         let mut new_notes = Vec::new();
-        let check = |scenario: &LoadedScenario| scenario.check(&planner, overrides, &mut new_notes);
-        let checked = scenario.as_ref().map(check).transpose()?.map(|(checked, _)| checked);
-        if let moved @ 1.. = self.engine.change_floor(Arc::new(planner), checked)? {
-            let (agents, now) = (counted(moved, "agent"), self.status().now);
+        let mut checked_scenario = None;
+        if let Some(scenario) = &scenario {
+            let (checked, _labels) = scenario.check(&planner, overrides, &mut new_notes)?;
+            checked_scenario = Some(checked);
+        }
+        let moved_count = self.engine.change_floor(Arc::new(planner), checked_scenario)?;
+        if moved_count > 0 {
+            let agents = counted(moved_count, "agent");
+            let now = self.status().now;
             new_notes
                 .push(format!("at {now} s, moved {agents} to the nearest point of the new floor"));
         }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use flaneur_base::{Result, in_range};
+use flaneur_base::{Error, Result, in_range};
 use flaneur_grid::MOST_VISITORS;
 use flaneur_scenario::{MAX_DURATION, MULTIPLES, Overrides, ParameterValues};
 use flaneur_simulation::{
@@ -137,16 +137,18 @@ impl SimulationBuilder {
         let preset = self.preset.unwrap_or(Preset::Default).inner();
         let library = self.library.map(|library| library.inner);
         setup.use_library(library, LearnedVariant { preset, ..LearnedVariant::default() })?;
-        let from_file = self.parameter_file.as_deref().map(ParameterValues::read).transpose()?;
-        for values in from_file.into_iter().chain([ParameterValues::from_values(self.parameters)]) {
-            values.apply(&mut setup.parameters)?;
+        if let Some(path) = &self.parameter_file {
+            ParameterValues::read(path)?.apply(&mut setup.parameters)?;
         }
-        (setup.overrides, setup.grid.visitors) = (self.overrides, self.visitors);
+        // Single parameters come last, so that they take precedence over the file.
+        ParameterValues::from_values(self.parameters).apply(&mut setup.parameters)?;
+        setup.overrides = self.overrides;
+        setup.grid.visitors = self.visitors;
         let simulation = setup.check(&mut notes)?.start(self.seed)?;
         Simulation::new(simulation, self.keeps_tracks, notes)
     }
 
-    /// The set-up with its place, its people and its model, and nothing else.
+    /// Builds a set-up that has only its site, its people and its model. `start` adds the other choices.
     fn bare_setup(&self, notes: &mut Vec<String>) -> Result<Setup> {
         let model = self.model.map(Model::spec);
         match &self.subject {
@@ -166,23 +168,26 @@ impl SimulationBuilder {
     /// Refuses a choice that is out of range, or that would have no effect.
     fn check_options(&self, setup: &Setup) -> Result<()> {
         let Overrides { duration, multiply } = self.overrides;
-        duration
-            .map(|seconds| in_range("<<duration>>", seconds, 0.1..=MAX_DURATION))
-            .transpose()?;
-        multiply.map(|factor| in_range("<<multiply>>", factor, MULTIPLES)).transpose()?;
-        self.visitors
-            .map(|count| in_range("<<visitors>>", count, 1..=MOST_VISITORS))
-            .transpose()?;
-        let has_scenario = setup.parameters.scenario.is_some();
-        let cause = if self.preset.is_some() && !setup.needs_library() {
+        if let Some(seconds) = duration {
+            in_range("<<duration>>", seconds, 0.1..=MAX_DURATION)?;
+        }
+        if let Some(factor) = multiply {
+            in_range("<<multiply>>", factor, MULTIPLES)?;
+        }
+        if let Some(count) = self.visitors {
+            in_range("<<visitors>>", count, 1..=MOST_VISITORS)?;
+        }
+        if self.preset.is_some() && !setup.needs_library() {
             return Err(for_learned_alone());
-        } else if multiply.is_some() && !has_scenario {
-            "<<multiply>> is for scenarios"
-        } else if self.visitors.is_some() && !(has_scenario && setup.is_on_grid()) {
-            "<<visitors>> is for scenarios on the grid"
-        } else {
-            return Ok(());
-        };
-        Err(flaneur_base::Error::new(cause, "leave it out"))
+        }
+        let has_scenario = setup.parameters.scenario.is_some();
+        if multiply.is_some() && !has_scenario {
+            return Err(Error::new("<<multiply>> is for scenarios", "leave it out"));
+        }
+        let has_grid_scenario = has_scenario && setup.is_on_grid();
+        if self.visitors.is_some() && !has_grid_scenario {
+            return Err(Error::new("<<visitors>> is for scenarios on the grid", "leave it out"));
+        }
+        Ok(())
     }
 }

@@ -23,7 +23,8 @@ use super::tracks::Tracks;
 /// # Ok::<(), flaneur::Error>(())
 /// ```
 pub fn compare(real: &Tracks, simulated: &Tracks, site: &Site) -> Result<Comparison> {
-    let (sets, options) = ([&*real.inner, &*simulated.inner], CompareOptions::default());
+    let sets = [&*real.inner, &*simulated.inner];
+    let options = CompareOptions::default();
     let evaluation =
         flaneur_metrics::compare(&sets, &site.inner.floor, site.inner.places.clone(), &options)?;
     let comparison = &evaluation.comparisons[0];

@@ -68,14 +68,16 @@ impl AgentState {
 
 impl Outcome {
     pub(super) fn of(outcome: EngineOutcome) -> Self {
-        let ids = |ids: &[Id]| ids.iter().cloned().map(PersonId).collect();
+        let person_ids = |ids: &[Id]| ids.iter().cloned().map(PersonId).collect();
         match outcome {
             EngineOutcome::Continuous(outcome) => {
-                let (statistics, counts) = (outcome.statistics.as_ref(), outcome.query_counts);
+                let statistics = outcome.statistics.as_ref();
+                // The learned model makes one query to its library for each decision.
+                let counts = outcome.query_counts;
                 Self {
                     duration: outcome.end - outcome.start,
                     arrived: outcome.arrived,
-                    not_arrived: ids(&outcome.not_arrived),
+                    not_arrived: person_ids(&outcome.not_arrived),
                     is_deadlocked: outcome.ending == Ending::Deadlock,
                     mean_journey_time: statistics.and_then(|statistics| statistics.journey.mean),
                     evacuation_time: statistics.and_then(|statistics| statistics.evacuation_time),
@@ -86,7 +88,7 @@ impl Outcome {
             EngineOutcome::Grid(outcome) => Self {
                 duration: outcome.end - outcome.start,
                 arrived: outcome.arrived,
-                not_arrived: ids(&outcome.not_arrived),
+                not_arrived: person_ids(&outcome.not_arrived),
                 is_deadlocked: false,
                 mean_journey_time: outcome.mean_journey,
                 evacuation_time: None,

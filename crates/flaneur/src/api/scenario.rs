@@ -73,10 +73,11 @@ impl Scenario {
             let cause = format!("the scenario states no number {}", quote(name));
             return Err(Error::new(cause, "use one of the names that `numbers` gives"));
         };
-        if !value.is_finite() || number.is_whole && value.fract() != 0.0 {
-            let wanted =
+        let has_unwanted_fraction = number.is_whole && value.fract() != 0.0;
+        if !value.is_finite() || has_unwanted_fraction {
+            let remedy =
                 if number.is_whole { "give a whole number" } else { "give a finite number" };
-            return Err(Error::new(format!("{} cannot be {value}", quote(name)), wanted));
+            return Err(Error::new(format!("{} cannot be {value}", quote(name)), remedy));
         }
         self.edit(|scenario| scenario.set_numbers(|other| (other == name).then_some(value)))
     }
@@ -99,7 +100,9 @@ impl Scenario {
             return Err(Error::new(cause, "add the obstacle to the picture or to the storey"));
         }
         self.edit(|scenario| {
-            scenario.ground.floor.iter_mut().for_each(|floor| floor.obstacles.push(shape.clone()));
+            if let Some(floor) = &mut scenario.ground.floor {
+                floor.obstacles.push(shape);
+            }
         })
     }
 

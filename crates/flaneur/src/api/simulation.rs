@@ -58,9 +58,10 @@ impl Simulation {
         self.inner.run(Until::Ticks(1), &mut self.collector)
     }
 
-    /// Moves everyone by as many ticks as cover so many seconds.
+    /// Advances the simulation by `seconds`, rounded up to a whole number of ticks.
     pub fn advance(&mut self, seconds: f64) -> Result<()> {
         let seconds = in_range("<<seconds>>", seconds, 0.0..=MAX_DURATION)?;
+        // A millionth of a tick is taken off, so that a rounding error does not add a whole tick.
         let ticks = (seconds / self.tick() - 1e-6).ceil() as u64;
         self.inner.run(Until::Ticks(ticks), &mut self.collector)
     }
@@ -142,7 +143,8 @@ impl Simulation {
 
     /// Everyone's track so far.
     pub fn tracks(&self) -> Result<Tracks> {
-        let tracks = self.collector.clone().map(|rows| rows.into_tracks(self.inner.labels()));
+        let tracks =
+            self.collector.clone().map(|collector| collector.into_tracks(self.inner.labels()));
         match tracks.filter(|tracks| !tracks.tracks.is_empty()) {
             Some(tracks) => Ok(Tracks::new(tracks, Vec::new())),
             None => {

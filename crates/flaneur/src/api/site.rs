@@ -70,8 +70,10 @@ impl Site {
         &self.notes
     }
 
+    /// Returns a copy of the site, with `obstacles` taken out of its floor and `openings` added to it.
     fn reshaped(&self, obstacles: Vec<Patch>, openings: Vec<Patch>) -> Result<Self> {
-        if self.inner.floor.bounds().is_none() {
+        let is_open_ground = self.inner.floor.bounds().is_none();
+        if is_open_ground {
             let remedy = "start from a site with an outline";
             return Err(Error::new("open ground has no floor to change", remedy));
         }
@@ -81,7 +83,7 @@ impl Site {
     }
 }
 
-/// Checks the corners of a polygon.
+/// Converts the corners of a polygon to points. Fails if one is out of range, or if they enclose no area.
 pub(super) fn corners_of_polygon(corners: &[[f64; 2]]) -> Result<Vec<Vec2>> {
     if !corners.as_flattened().iter().all(|coordinate| coordinate.abs() <= MAX_COORDINATE) {
         let cause = format!("a corner is no number within {MAX_COORDINATE} m of the origin");

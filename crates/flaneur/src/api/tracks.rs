@@ -47,18 +47,20 @@ impl Tracks {
     pub fn from_rows<I: Into<PersonId>>(
         rows: impl IntoIterator<Item = (I, f64, [f64; 2])>,
     ) -> Result<Self> {
-        let mut by_id = BTreeMap::<Id, Vec<(f64, Vec2)>>::new();
+        let mut rows_by_id = BTreeMap::<Id, Vec<(f64, Vec2)>>::new();
         for (number, (id, time, [x, y])) in (1..).zip(rows) {
-            if !(time.abs() <= MAX_TIME && x.abs() <= MAX_COORDINATE && y.abs() <= MAX_COORDINATE) {
+            let is_in_range =
+                time.abs() <= MAX_TIME && x.abs() <= MAX_COORDINATE && y.abs() <= MAX_COORDINATE;
+            if !is_in_range {
                 let cause = format!("row {number} has the time {time} and the position ({x}, {y})");
                 return Err(Error::new(cause, "give finite numbers, in seconds and metres"));
             }
-            by_id.entry(id.into().0).or_default().push((time, Vec2::new(x, y)));
+            rows_by_id.entry(id.into().0).or_default().push((time, Vec2::new(x, y)));
         }
-        if by_id.is_empty() {
+        if rows_by_id.is_empty() {
             return Err(Error::new("there are no rows", "give at least one"));
         }
-        let tracks = by_id.into_iter().map(sorted_track).collect::<Result<_>>()?;
+        let tracks = rows_by_id.into_iter().map(sorted_track).collect::<Result<_>>()?;
         let tracks =
             flaneur_tracks::Tracks { tracks, labels: Vec::new(), source: Source::Recorded };
         Ok(Self::new(tracks, Vec::new()))

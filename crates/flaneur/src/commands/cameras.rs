@@ -76,21 +76,17 @@ impl SimulateCameras {
     /// The number of cameras and their flaws, checked against their ranges.
     fn rig(&self) -> Result<(usize, Flaws)> {
         let defaults = Flaws::default();
+        let overlap = self.overlap.unwrap_or(defaults.overlap);
+        let jitter = self.jitter.unwrap_or(defaults.jitter);
+        let offset = self.max_offset.unwrap_or(defaults.offset);
         let flaws = Flaws {
-            overlap: in_range(
-                "--overlap",
-                self.overlap.unwrap_or(defaults.overlap),
-                -100.0..=1000.0,
-            )?,
-            jitter: in_range("--jitter", self.jitter.unwrap_or(defaults.jitter), 0.0..=1.0)?,
-            offset: in_range(
-                "--max-offset",
-                self.max_offset.unwrap_or(defaults.offset),
-                0.0..=600.0,
-            )?,
+            overlap: in_range("--overlap", overlap, -100.0..=1000.0)?,
+            jitter: in_range("--jitter", jitter, 0.0..=1.0)?,
+            offset: in_range("--max-offset", offset, 0.0..=600.0)?,
             ..defaults
         };
-        Ok((in_range("--cameras", self.cameras.unwrap_or(DEFAULT_CAMERAS), 1..=100)?, flaws))
+        let camera_count = in_range("--cameras", self.cameras.unwrap_or(DEFAULT_CAMERAS), 1..=100)?;
+        Ok((camera_count, flaws))
     }
 }
 

@@ -119,17 +119,18 @@ impl Stage for CheckScenario {
 
     fn check(&self) -> Result<()> {
         self.output.iter().try_for_each(|path| output_extension(path, EXTENSIONS).map(drop))?;
-        match self.scale.map(|scale| in_range("--scale", scale, 1e-6..=1e3)).transpose()? {
-            Some(_) if is_scenario(&self.input) => Err(Error::new(
-                "--scale is for a floor's own file",
-                "give a scenario's `scale` in its [floor]",
-            )),
-            _ => Ok(()),
+        let Some(scale) = self.scale else { return Ok(()) };
+        in_range("--scale", scale, 1e-6..=1e3)?;
+        if is_scenario(&self.input) {
+            let remedy = "give a scenario's `scale` in its [floor]";
+            return Err(Error::new("--scale is for a floor's own file", remedy));
         }
+        Ok(())
     }
 
     fn perform(&self) -> Result<Summary> {
-        let (mut notes, name) = (Vec::new(), file_name(&self.input));
+        let mut notes = Vec::new();
+        let name = file_name(&self.input);
         if !is_scenario(&self.input) {
             let site = read_floor_plan(&self.input, self.scale, &mut notes)?;
             let planner = Planner::new(&site.floor);
@@ -139,7 +140,8 @@ impl Stage for CheckScenario {
         if let Some(output) = &self.output {
             keep_inputs(loaded.other_files.iter().map(PathBuf::as_path), output)?;
         }
-        let (site, title) = (loaded.site(), loaded.title.as_deref().unwrap_or(&name));
+        let site = loaded.site();
+        let title = loaded.title.as_deref().unwrap_or(&name);
         let planner = Planner::new(&site.floor);
         if loaded.is_for_grid() {
             let mall = loaded.mall(&mut notes)?;
@@ -159,7 +161,8 @@ impl Stage for CheckScenario {
 
 /// The size of the floor and the names of its places, as text and as JSON.
 fn describe_site(site: &Site) -> (String, Value) {
-    let ((low, high), area) = (site.floor.bounds().unwrap_or_default(), site.floor.area());
+    let (low, high) = site.floor.bounds().unwrap_or_default();
+    let area = site.floor.area();
     let mut text = format!(
         "The floor has {area:.1} m², from ({:.2}, {:.2}) to ({:.2}, {:.2}).",
         low.x, low.y, high.x, high.y
@@ -206,9 +209,10 @@ fn describe_mall(Mall { map, kinds, visitors, .. }: &Mall) -> String {
     for (heading, names) in groups.iter().filter(|(_, names)| !names.is_empty()) {
         text += &format!("\n{heading}: {}", quoted_list(names));
     }
-    text + &visitors.map_or("\nSay how many come with --visitors.".into(), |count| {
-        format!("\n{count} people come. The scenario is ready to run.")
-    })
+    match visitors {
+        Some(count) => text + &format!("\n{count} people come. The scenario is ready to run."),
+        None => text + "\nSay how many come with --visitors.",
+    }
 }
 
 /// One line for each service, and one for each state.
@@ -268,7 +272,7 @@ fn sketch<'a>(
     }
 }
 
-/// The shortest route of each leg that people may walk.
+/// Returns the shortest route of each leg that people may walk. A leg goes from one target to the next.
 fn routes(scenario: &CheckedScenario, planner: &Planner) -> Vec<Vec<Vec2>> {
     let position_of = |target: Target| match target {
         Target::Place(index) => scenario.places[index].middle(),

@@ -62,8 +62,8 @@ impl Stage for Info {
         let cameras: Vec<_> = cameras.map(|camera| camera.name.clone()).collect();
         let (tracks, _) = recording.into_tracks();
         let statistics = flaneur_tracks::TrackStatistics::of(&tracks);
-        let range = |[from, to]: [f64; 2], unit| format!("{from:.2} to {to:.2} {unit}");
-        let median = |value: Option<f64>, unit: &str| {
+        let range_text = |[from, to]: [f64; 2], unit| format!("{from:.2} to {to:.2} {unit}");
+        let median_text = |value: Option<f64>, unit: &str| {
             value.map_or("too short: no track has two rows".into(), |value| {
                 format!("{value:.3} {unit}")
             })
@@ -76,6 +76,7 @@ impl Stage for Info {
             counted(statistics.tracks, "track"),
             changes.join("; ")
         );
+        let speed_unit = format!("{length_unit}/{}", time_unit.replace("frames", "frame"));
         let lines = [
             ("format", format.clone()),
             ("source", statistics.source.name().to_owned()),
@@ -84,29 +85,23 @@ impl Stage for Info {
             ("rows", ledger.rows_read.to_string()),
             ("usable", if changes.is_empty() { String::new() } else { usable }),
             ("duration", format!("{:.2} {time_unit}", statistics.end - statistics.start)),
-            ("t", range([statistics.start, statistics.end], time_unit)),
-            ("x", range(statistics.x, length_unit)),
-            ("y", range(statistics.y, length_unit)),
-            ("median step", median(statistics.median_step, time_unit)),
-            (
-                "median speed",
-                median(
-                    statistics.median_speed,
-                    &format!("{length_unit}/{}", time_unit.replace("frames", "frame")),
-                ),
-            ),
+            ("t", range_text([statistics.start, statistics.end], time_unit)),
+            ("x", range_text(statistics.x, length_unit)),
+            ("y", range_text(statistics.y, length_unit)),
+            ("median step", median_text(statistics.median_step, time_unit)),
+            ("median speed", median_text(statistics.median_speed, &speed_unit)),
             ("gaits", quoted_list(&statistics.gaits)),
             ("states", quoted_list(&statistics.states)),
             ("kinds", quoted_list(&statistics.kinds)),
         ];
         let lines = lines.iter().filter(|(_, value)| !value.is_empty());
         let lines: Vec<_> = lines.map(|(name, value)| format!("{name:<14}{value}")).collect();
-        let needs = [
+        let flags_for_ingest = [
             (time_unit != "s", "--fps"),
             (length_unit == "px", "--scale or --rig"),
             (length_unit == "units", "--unit, --scale or --rig"),
         ];
-        for (is_needed, flag) in needs {
+        for (is_needed, flag) in flags_for_ingest {
             if is_needed {
                 notes.push(format!("`tracks ingest` needs {flag} for this file"));
             }

@@ -108,15 +108,16 @@ fn parse_stage(
     variables: &SweepVariables,
     file: &Toml,
 ) -> Result<PipelineStage> {
-    let (line, table) = (line_of(file, table), table.get_ref());
+    let line = line_of(file, table);
+    let table = table.get_ref();
     let text_of = |key| table.get(key).and_then(|text| text.get_ref().as_str()).unwrap_or("");
-    let at_key = |key: &str, error: Error| match table.get(key) {
+    let at_line_of_key = |key: &str, error: Error| match table.get(key) {
         Some(setting) => error.at_line(line_of(file, setting)),
         None => error,
     };
     let (command_name, output) = (text_of("command"), text_of("output"));
-    let parser = parser_of(command_name).map_err(|e| at_key("command", e))?;
-    let explain = |error: toml::de::Error| {
+    let parser = parser_of(command_name).map_err(|e| at_line_of_key("command", e))?;
+    let explain_error = |error: toml::de::Error| {
         // Serde names the key at fault in its message, but does not know on which line it stood.
         let cause = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
         let key_at_fault = table.keys().find(|key| {
@@ -128,17 +129,17 @@ fn parse_stage(
         if cause.contains("sequence") && !variables.is_empty() {
             remedy += "; a variable that is not in `output` gives a list of all its values";
         }
-        at_key(key_at_fault.map_or("", String::as_str), Error::new(&cause, remedy))
+        at_line_of_key(key_at_fault.map_or("", String::as_str), Error::new(&cause, remedy))
     };
 
     let mut runs = Vec::new();
-    for combination in variables.combinations_in(output).map_err(|e| at_key("output", e))? {
+    for combination in variables.combinations_in(output).map_err(|e| at_line_of_key("output", e))? {
         let mut options = Table::new();
         for (key, template) in table.iter().filter(|(key, _)| *key != "command") {
             let filled = variables.fill(template.get_ref(), &combination);
-            options.insert(key.clone(), filled.map_err(|e| at_key(key, e))?);
+            options.insert(key.clone(), filled.map_err(|e| at_line_of_key(key, e))?);
         }
-        let mut command = parser(options).map_err(explain)?;
+        let mut command = parser(options).map_err(explain_error)?;
         if let Some(seed) = variables.seed(&combination) {
             command.offer_seed(seed);
         }

@@ -126,7 +126,8 @@ fn find_or_push<T: PartialEq>(list: &mut Vec<T>, wanted: T) -> usize {
 
 /// Calls `visit` with each number in `json` and its dotted path, such as `journey.mean`.
 ///
-/// An element of a list is known by its `name`. Lists without names hold series or ids, and are left out.
+/// In a list, the `name` field of an element becomes its part of the path. An element without a
+/// `name`, such as an id or a number of a series, is skipped.
 fn visit_numbers(json: &Value, path: &str, visit: &mut dyn FnMut(&str, f64)) {
     let path_to = |key: &str| if path.is_empty() { key.into() } else { format!("{path}.{key}") };
     match json {

@@ -98,7 +98,8 @@ fn inputs_of(command: &mut dyn Stage) -> Vec<PathBuf> {
     inputs.into_iter().map(|path| path.clone()).collect()
 }
 
-/// The SHA-256 of a file. For a folder, it is that of what `sha256sum` prints for its track files.
+/// Returns the SHA-256 of a file. For a folder, it lists the hash and the name of each track file, as
+/// `sha256sum` does, and returns the hash of that list.
 fn hash_of(path: &Path) -> Option<String> {
     if !path.is_dir() {
         return digest::of_file(path);

@@ -74,7 +74,9 @@ impl<'a> PathResolver<'a> {
         let settings = run.command.keys()?;
         let (inputs, output) = run.command.files();
         for input in inputs {
-            if input.to_str().is_some_and(|name| self.output_names.contains(name)) {
+            let is_earlier_output =
+                input.to_str().is_some_and(|name| self.output_names.contains(name));
+            if is_earlier_output {
                 *input = self.folders.output.join(&input);
             } else {
                 *input = existing(located(&self.folders.home, input)?)?;
@@ -109,10 +111,9 @@ impl<'a> PathResolver<'a> {
         if !is_plain {
             let remedy = "give a plain file name, which goes to the folder after -o; for a variable that is a path, write {NAME.stem}";
             return Err(Error::new(format!("the output {name} names a folder"), remedy));
-        } else if RESERVED.contains(&&name[..])
-            || self.output_names.contains(&name)
-            || !stage_outputs.insert(name.clone())
-        {
+        }
+        let is_taken = RESERVED.contains(&name.as_str()) || self.output_names.contains(&name);
+        if is_taken || !stage_outputs.insert(name.clone()) {
             return Err(Error::new(
                 format!("the output {name} is written twice"),
                 "give it another name",

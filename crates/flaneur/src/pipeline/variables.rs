@@ -49,7 +49,8 @@ impl SweepVariables {
 
     /// Adds a variable. `values` is a list, a range, or a pattern of files within the folder `home`.
     pub fn declare(&mut self, name: &str, values: &Value, home: &Path) -> Result<()> {
-        if !is_word(name) || format!("{{{name}}}") == DATA || is_column(name) {
+        let is_reserved = format!("{{{name}}}") == DATA || is_column(name);
+        if !is_word(name) || is_reserved {
             let remedy = "use small letters, digits, - and _, and neither `data` nor a column of the sweep's table";
             return Err(Error::new(format!("a variable cannot be called {}", quote(name)), remedy));
         }
@@ -123,7 +124,8 @@ impl SweepVariables {
 
     /// Replaces the variables in a stage's setting by their values.
     ///
-    /// A text with a variable that `combination` leaves open becomes a list, with one text for each value.
+    /// If a text has a variable for which `combination` has no value, the text becomes a list. The list
+    /// has one text for each value of that variable.
     pub fn fill(&self, setting: &Value, combination: &Combination) -> Result<Value> {
         match setting {
             Value::Array(elements) => {
@@ -152,8 +154,8 @@ impl SweepVariables {
         }
     }
 
-    /// Every way to choose values for those variables in `parts` that `partial` leaves open.
-    /// The first variable changes slowest.
+    /// Returns every way to complete `partial`. Each variable that occurs in `parts`, and has no value
+    /// in `partial`, takes each of its values in turn. The first variable changes slowest.
     fn completions(
         &self,
         partial: &Combination,
@@ -239,7 +241,8 @@ fn is_word(text: &str) -> bool {
         && text.chars().all(|character| matches!(character, 'a'..='z' | '0'..='9' | '-' | '_'))
 }
 
-/// What `{name.key}` stands for, or `{name}` if there is no key, when the variable has this value.
+/// Returns the part of a variable's value that `{name.key}` selects: a field of a table, or the stem
+/// of a file name. Without a key, it returns a table's `name`, or else the value itself.
 fn field_of(value: &Value, key: Option<&str>) -> Option<Value> {
     match (value, key) {
         (Value::Table(table), key) => table.get(key.unwrap_or("name")).cloned(),
@@ -264,6 +267,7 @@ fn label(value: &Value) -> Option<String> {
 
 /// The paths that match `pattern`, sorted by name. They start from the same folder as the pattern.
 fn matching_files(pattern: &str, home: &Path) -> Result<Vec<Value>> {
+    // `prefix` takes the place of `root` in the paths that are returned.
     let (root, prefix, rest) = match pattern.strip_prefix(&format!("{DATA}/")) {
         Some(rest) => (data_folder()?, DATA, rest),
         None => (absolute(home)?, "", pattern),

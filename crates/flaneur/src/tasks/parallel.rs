@@ -22,7 +22,8 @@ pub(crate) fn side_by_side<T: Send>(
     let mut job = Job::current();
     job.is_quiet = true;
     let threads = rayon::current_num_threads();
-    let at_once = count.min(if job.workers.is_some() { MOST_WAITING } else { threads }).max(1);
+    let most_at_once = if job.workers.is_some() { MOST_WAITING } else { threads };
+    let at_once = count.min(most_at_once).max(1);
     let next_index = AtomicUsize::new(0);
     let attempt = |index| {
         fail_if_stopped()?;
@@ -32,13 +33,23 @@ pub(crate) fn side_by_side<T: Send>(
         }
     };
     let work_until_none_is_left = || {
-        let indices = std::iter::repeat_with(|| next_index.fetch_add(1, Relaxed))
-            .take_while(|&index| index < count);
-        let stop_all = || next_index.store(count, Relaxed);
-        Vec::from_iter(indices.map(|index| (index, attempt(index).inspect_err(|_| stop_all()))))
+        let mut finished = Vec::new();
+        loop {
+            let index = next_index.fetch_add(1, Relaxed);
+            if index >= count {
+                return finished;
+            }
+            let result: Result<T> = attempt(index);
+            if result.is_err() {
+                // No index is left after this, so every thread stops.
+                next_index.store(count, Relaxed);
+            }
+            finished.push((index, result));
+        }
     };
-    let by_thread = job.run(at_once, || Ok(rayon::broadcast(|_| work_until_none_is_left())))?;
-    let mut results = Vec::from_iter(by_thread.into_iter().flatten());
+    let results_by_thread =
+        job.run(at_once, || Ok(rayon::broadcast(|_| work_until_none_is_left())))?;
+    let mut results = Vec::from_iter(results_by_thread.into_iter().flatten());
     results.sort_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
 }

@@ -7,7 +7,7 @@ use toml::Table;
 
 use crate::commands::Stage;
 
-/// A command's options with absolute paths, so that they hold in any working folder.
+/// Returns a command's options with absolute paths, so that they hold in any working folder.
 pub(crate) fn portable(command: &(impl Stage + Clone)) -> Result<Table> {
     let mut command = command.clone();
     let (inputs, output) = command.files();
@@ -17,7 +17,7 @@ pub(crate) fn portable(command: &(impl Stage + Clone)) -> Result<Table> {
     command.keys()
 }
 
-/// An empty path stands for the working folder.
+/// Makes a path absolute. An empty path stands for the working folder.
 pub(crate) fn absolute(path: &Path) -> Result<PathBuf> {
     std::path::absolute(Path::new(".").join(path)).map_err(|e| Error::reading(path, e))
 }
@@ -27,9 +27,10 @@ pub(crate) fn check_paths_are_shared(command: &mut dyn Stage) -> Result<()> {
     let (inputs, output) = command.files();
     let output_folder = output.as_ref().and_then(|path| path.parent());
     let mut needed = inputs.iter().map(|path| path.as_path()).chain(output_folder);
-    needed.find(|path| !path.exists()).map_or(Ok(()), |path| {
+    if let Some(missing) = needed.find(|path| !path.exists()) {
         let remedy =
             "keep inputs and outputs on a file system that all machines share, under the same path";
-        Err(Error::new("a worker cannot see this", remedy).in_file(path))
-    })
+        return Err(Error::new("a worker cannot see this", remedy).in_file(missing));
+    }
+    Ok(())
 }

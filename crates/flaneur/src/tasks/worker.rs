@@ -13,13 +13,14 @@ use crate::{Calibrate, OptimizeLayout, Tune};
 
 /// Does the task in `message`, and returns its result or its error as JSON.
 ///
-/// The parameters that an error names stay marked, so that the client chooses their spelling.
+/// An error keeps its parameters in the form `<<name>>`. The client then spells them as flags or keys.
 pub fn perform_task(message: &str, threads: usize) -> String {
     let mut job = Job::default();
     job.is_quiet = true;
     json!(job.run(threads, || perform(decode(message)?))).to_string()
 }
 
+/// Reads a task from its JSON. Fails if the client has another release than this worker.
 fn decode(message: &str) -> Result<RemoteTask> {
     let (release, task): (String, Value) = serde_json::from_str(message).map_err(transfer_error)?;
     if release != RELEASE {

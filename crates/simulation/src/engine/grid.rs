@@ -116,6 +116,7 @@ impl Engine for SteppedGrid {
     }
 }
 
+/// Fails if someone should stay at their goal, which the grid cannot simulate.
 fn refuse_staying(stops_at_goal: bool) -> Result<()> {
     if stops_at_goal {
         let cause = "in the grid model, people leave at their goal";

@@ -25,17 +25,21 @@ pub struct BeforeAndAfter<'a> {
     pub nodes: usize,
 }
 
-/// Simulates the first test recording, or without one, the first excerpt that was fitted to. The
-/// held-back end of a recording is too short to judge by eye.
+/// Simulates one recording with the starting values, and again with the fitted values.
+///
+/// It takes the first test recording. If there is none, it takes the first excerpt that was fitted
+/// to, because the held-back end of a recording is too short to judge by eye.
 pub fn before_and_after<'a>(
     problem: &'a FitProblem,
     calibration: &Calibration,
 ) -> Result<BeforeAndAfter<'a>> {
     let (role, index) = match problem.excerpts.test_recordings {
         0 => (ExcerptRole::Fitted, 0),
+        // Among the held-back excerpts, the test recordings follow the ends of the fitted ones.
         _ => (ExcerptRole::HeldBack, problem.excerpts.held_back_ends().len()),
     };
-    let (excerpt, seed) = (&problem.excerpts.with_role(role)[index], problem.fresh_seeds(1)[0]);
+    let excerpt = &problem.excerpts.with_role(role)[index];
+    let seed = problem.fresh_seeds(1)[0];
     let simulate = |values: &[f64]| -> Result<Tracks> {
         let parameters = problem.space.with_values(values);
         let candidate = CandidateSetup::new(&problem.target, parameters, role)?;

@@ -80,6 +80,7 @@ pub(super) struct Excerpt {
 }
 
 impl Excerpt {
+    /// Takes one period out of a recording. The period is counted from `time_origin`.
     fn new(
         recording: &RecordedCrowd,
         time_origin: f64,
@@ -131,6 +132,8 @@ pub(super) struct Excerpts {
 }
 
 impl Excerpts {
+    /// Cuts each fitted recording into a part to fit to and an end that is held back. Each test
+    /// recording is held back as a whole.
     pub fn cut(recordings: Recordings, settings: &FitSettings) -> Result<Self> {
         let (fitted_recordings, test_recordings) =
             (recordings.fitted.len(), recordings.tests.len());
@@ -173,12 +176,12 @@ impl Excerpts {
             let remedy = "check its times with `flaneur tracks info`";
             return Err(Error::new("the recording lasts under a second", remedy));
         }
-        let cut = seconds * fitted_share;
+        let cut_time = seconds * fitted_share;
         let parts = [
-            (&mut self.fitted, Period { start: 0.0, end: cut }, "the part to fit to"),
+            (&mut self.fitted, Period { start: 0.0, end: cut_time }, "the part to fit to"),
             (
                 &mut self.held_back,
-                Period { start: cut, end: seconds },
+                Period { start: cut_time, end: seconds },
                 "the part that is held back",
             ),
         ];

@@ -24,7 +24,8 @@ use super::stored_order::{StoredPosition, in_stored_order, stored_position};
 /// Hashes everything that the error of a candidate depends on. The method, the bounds and the budget
 /// are left out, so that a search can be made longer.
 pub(super) fn fingerprint(problem: &FitProblem) -> Result<String> {
-    let (mut hash, excerpts) = (Xxh3::new(), &problem.excerpts);
+    let excerpts = &problem.excerpts;
+    let mut hash = Xxh3::new();
     hash.update(settings_text(problem).as_bytes());
     for excerpt in excerpts.fitted.iter().chain(&excerpts.held_back) {
         hash_excerpt(excerpt, &mut hash);
@@ -52,13 +53,18 @@ fn settings_text(problem: &FitProblem) -> String {
     format!("({})", fields.join(", "))
 }
 
-/// All parameters, with 1 in place of each fitted value. One that the first release did not have is
-/// left out while it has its default, so that adding a parameter keeps the journals valid.
+/// Returns all parameters for the hash. Each fitted one is set to 1, so that the hash does not depend
+/// on where the search starts.
+///
+/// A parameter that was added after the first release is left out while it has its default value.
+/// So adding a parameter keeps the stored journals valid.
 fn fixed_parameters(space: &SearchSpace) -> Vec<Parameter> {
     let defaults = ParameterSet::new(Tuning::default(), None).parameters();
-    let mut parameters = in_stored_order(&space.with_values(&vec![1.0; space.names.len()]));
+    let placeholders = vec![1.0; space.names.len()];
+    let mut parameters = in_stored_order(&space.with_values(&placeholders));
     parameters.retain(|parameter| {
-        stored_position(parameter) != StoredPosition::AddedLater || !defaults.contains(parameter)
+        let is_added_later = stored_position(parameter) == StoredPosition::AddedLater;
+        !is_added_later || !defaults.contains(parameter)
     });
     parameters
 }
@@ -89,6 +95,7 @@ fn target_text(target: &FitTarget) -> String {
     format!("{} {:?}", camel_case(model), fixed.duration)
 }
 
+/// Adds the floor, the lines, the zones and the tracks of an excerpt to the hash.
 fn hash_excerpt(excerpt: &Excerpt, hash: &mut Xxh3) {
     let (rings, places) = (excerpt.site.floor.rings(), &excerpt.site.places);
     let rings = list(rings.iter().map(|ring| list(ring.iter().map(point_text))));
@@ -117,7 +124,8 @@ fn point_text(point: &Vec2) -> String {
 }
 
 fn hash_file(path: &Path, hash: &mut Xxh3) -> Result<()> {
-    let ((mut file, _), mut buffer) = (open_input(path)?, vec![0; 1 << 16]);
+    let (mut file, _) = open_input(path)?;
+    let mut buffer = vec![0; 1 << 16];
     while let length @ 1.. = file.read(&mut buffer).map_err(|error| Error::reading(path, error))? {
         hash.update(&buffer[..length]);
     }

@@ -20,6 +20,7 @@ pub struct NamedSamples {
 }
 
 impl NamedSamples {
+    /// Makes one set of samples from each excerpt.
     pub(super) fn of_excerpts(excerpts: &[Excerpt], sensing: Settings) -> Result<Vec<Self>> {
         let of_excerpt = |excerpt: &Excerpt| -> Result<Self> {
             let name = excerpt.name_as_path();
@@ -46,17 +47,23 @@ pub(super) struct Folds {
 }
 
 impl Folds {
-    /// One library for each fold. With `n` folds, the excerpt with index `i` is in fold `i % n`.
+    /// Builds one library for each fold. A fold is a group of excerpts, and its library has the
+    /// samples of all other folds. With `n` folds, the excerpt with index `i` is in fold `i % n`.
     pub fn libraries(&self, method: Method, role: ExcerptRole) -> Result<Vec<Library>> {
-        // No set holds what is held back, so one library of all the sets serves for that.
+        // Held-back excerpts are in none of the sets, so they can share one library of all sets.
         let is_held_back = role == ExcerptRole::HeldBack;
-        let folds = if is_held_back { 1 } else { self.fitted.len().min(MOST_FOLDS) };
+        let fold_count = if is_held_back { 1 } else { self.fitted.len().min(MOST_FOLDS) };
         let library_for = |fold: usize| {
-            let of_other_folds = (self.fitted.iter().enumerate())
-                .filter_map(|(index, set)| (is_held_back || index % folds != fold).then_some(set));
-            let sets = Vec::from_iter(of_other_folds.chain(&self.extra).map(NamedSamples::as_pair));
+            let mut sets = Vec::new();
+            for (index, set) in self.fitted.iter().enumerate() {
+                let is_in_other_fold = index % fold_count != fold;
+                if is_held_back || is_in_other_fold {
+                    sets.push(set.as_pair());
+                }
+            }
+            sets.extend(self.extra.iter().map(NamedSamples::as_pair));
             Library::build_default_trees(&sets, method)
         };
-        (0..folds).into_par_iter().map(library_for).collect()
+        (0..fold_count).into_par_iter().map(library_for).collect()
     }
 }

@@ -69,6 +69,7 @@ impl FitOptions {
         self.settings(FitTraits { is_replay, ..FitTraits::default() }).map(drop)
     }
 
+    /// Fills in the default of each option that is not given, and checks the range of each.
     pub(super) fn settings(&self, traits: FitTraits) -> Result<FitSettings> {
         let hold_back = self.hold_back.unwrap_or(if traits.has_tests { 0.0 } else { 0.25 });
         let seeds = self.seeds.unwrap_or(if traits.is_replay { 1 } else { 6 });
@@ -90,6 +91,7 @@ impl FitOptions {
         })
     }
 
+    /// Builds the search algorithm with its budget. `first_spread` is as in [`FitTraits`].
     fn minimiser(&self, first_spread: f64) -> Result<Minimiser> {
         let method = match self.hill_climbing {
             Some(ClimbOptions { step, rounds, threshold }) => Algorithm::Climb(Climb {
@@ -99,6 +101,7 @@ impl FitOptions {
             }),
             None => Algorithm::Evolve(first_spread),
         };
+        // With a time limit, the number of evaluations should not end the search first.
         let usual_budget = if self.minutes.is_some() { MOST_EVALUATIONS } else { 300 };
         let evaluations =
             in_range("<<budget>>", self.budget.unwrap_or(usual_budget), 0..=MOST_EVALUATIONS)?;
@@ -116,7 +119,7 @@ impl FitOptions {
     }
 }
 
-/// Reads `NAME` or `NAME=WEIGHT`.
+/// Reads one term of the objective, which is a measure with its weight: `NAME` or `NAME=WEIGHT`.
 fn parse_term(text: &str, is_replay: bool) -> Result<(Term, f64)> {
     let (name, weight) = text.split_once('=').unwrap_or((text, "1"));
     let term = Term::ALL.iter().find_map(|&(known, term)| (known == name.trim()).then_some(term));

@@ -23,8 +23,8 @@ pub(super) const INVALID_ERROR: f64 = 10.0;
 pub struct FitProblem {
     /// The values that simulated recordings were made with. They are scored beside the others.
     pub truth: Option<ParameterSet>,
-    /// The files of the scenario, the library or the samples. The fingerprint knows those inputs only
-    /// by these files, so list them if there is a journal.
+    /// The files of the scenario, the library or the samples. List them if there is a journal:
+    /// their hash is the only way in which the journal notices that those inputs have changed.
     pub input_files: Vec<PathBuf>,
     pub(super) target: FitTarget,
     pub(super) space: SearchSpace,
@@ -33,8 +33,10 @@ pub struct FitProblem {
 }
 
 impl FitProblem {
-    /// If the parameters of `space` hold a scenario, that is simulated. Otherwise the recordings are
-    /// replayed.
+    /// Checks the inputs, and cuts the recordings into the excerpts to fit to and to hold back.
+    ///
+    /// If the parameters of `space` hold a scenario, the fit simulates that scenario. Otherwise it
+    /// replays the recordings.
     pub fn new(
         model: ModelToFit,
         space: SearchSpace,
@@ -61,7 +63,7 @@ impl FitProblem {
         &self.space
     }
 
-    /// The error that the search minimises.
+    /// Returns the error that the search minimises, or `INVALID_ERROR` if `values` cannot be simulated.
     pub(super) fn error(&self, values: &[f64]) -> Result<f64> {
         let seeds = self.search_seeds(self.settings.seeds);
         let matches = self.matches(self.space.with_values(values), ExcerptRole::Fitted, &seeds);
@@ -70,7 +72,8 @@ impl FitProblem {
         Ok(matches.map_or(INVALID_ERROR, |matches| mean_error(&matches)))
     }
 
-    /// Simulates and compares. Each excerpt that has `role` gets a list, with a match for each seed.
+    /// Simulates each excerpt that has `role` once for each seed, and compares the result with the
+    /// recording. A match is one such comparison. Returns one list of matches for each excerpt.
     pub(super) fn matches(
         &self,
         parameters: ParameterSet,

@@ -47,7 +47,8 @@ pub(super) struct CandidateSetup {
 }
 
 impl CandidateSetup {
-    /// Prepares for the excerpts that have `role`.
+    /// Prepares to simulate the excerpts that have `role`. A candidate is one choice of `parameters`.
+    /// If a library is being fitted, this builds the libraries for that choice.
     pub fn new(target: &FitTarget, parameters: ParameterSet, role: ExcerptRole) -> Result<Self> {
         let (model, libraries, duration) = match target {
             FitTarget::Model(fixed) => {
@@ -67,7 +68,8 @@ impl CandidateSetup {
         Ok(Self { parameters, model, libraries, duration, grid_scenario })
     }
 
-    /// `index` is the place of the excerpt among those of its role.
+    /// Builds and checks the set-up that simulates one excerpt. `index` is the position of the
+    /// excerpt among those of its role, and decides which library it gets.
     pub fn for_excerpt(&self, index: usize, excerpt: &Excerpt) -> Result<ExcerptSetup> {
         let period = self.duration.map_or(excerpt.period, |end| Period { start: 0.0, end });
         let is_replay = self.parameters.scenario.is_none();
@@ -76,7 +78,10 @@ impl CandidateSetup {
             checked.duration = Some(period.end);
             checked
         } else {
-            let library = self.libraries.get(index % self.libraries.len().max(1));
+            let library = match self.libraries.len() {
+                0 => None,
+                library_count => Some(&self.libraries[index % library_count]),
+            };
             let mut setup =
                 Setup::with_parameters(self.parameters.clone(), &excerpt.site, self.model, library);
             if is_replay {
@@ -103,9 +108,10 @@ pub(super) struct ExcerptSetup {
 }
 
 impl ExcerptSetup {
-    /// The simulated tracks, on the clock of the recording.
+    /// Runs the simulation, and returns its tracks with their times on the clock of the recording.
     pub fn simulate(&self, seed: u64) -> Result<Tracks> {
-        let (mut simulation, mut collector) = (self.checked.start(seed)?, Collector::default());
+        let mut simulation = self.checked.start(seed)?;
+        let mut collector = Collector::default();
         simulation.run(Until::End, &mut collector)?;
         let mut simulated = collector.into_tracks(simulation.labels());
         if self.is_replay {

@@ -106,10 +106,17 @@ pub fn try_candidate(problem: &FitProblem, candidate: &Candidate) -> Result<f64>
     problem.error(&candidate.values)
 }
 
-/// Refuses a budget that would leave next to nothing for the search after the screen.
+/// Refuses a budget that the screen would almost use up. The screen is a first test of which
+/// parameters change the error, and its evaluations count against the budget.
 fn check_budget(problem: &FitProblem) -> Result<()> {
-    let (minimiser, parameters) = (&problem.settings.minimiser, problem.space.names.len());
-    let least = if minimiser.screens { Screen::cost(parameters) + 20 } else { 0 };
+    const LEAST_EVALUATIONS_AFTER_SCREEN: usize = 20;
+    let minimiser = &problem.settings.minimiser;
+    let parameters = problem.space.names.len();
+    let least = if minimiser.screens {
+        Screen::cost(parameters) + LEAST_EVALUATIONS_AFTER_SCREEN
+    } else {
+        0
+    };
     if minimiser.budget.evaluations < least as f64 {
         return Err(Error::new(
             format!("the budget hardly covers the screen of {}", counted(parameters, "parameter")),
@@ -129,6 +136,7 @@ struct EvaluationLog {
 }
 
 impl EvaluationLog {
+    /// Opens the journal at `path`, if one is given. A note says how many evaluations it already has.
     fn open(problem: &FitProblem, path: Option<&Path>, notes: &mut Vec<String>) -> Result<Self> {
         let fingerprint = fingerprint(problem)?;
         let journal = path.map(|path| Journal::open(path, fingerprint.clone())).transpose()?;
@@ -157,11 +165,15 @@ impl EvaluationLog {
         let error = measure()?;
         // Evaluations overlap, so each counts only the time since the one before it ended.
         let end = self.opened_at.elapsed().as_millis() as usize;
-        let milliseconds = end.saturating_sub(self.latest_end.fetch_max(end, Relaxed));
+        let previous_end = self.latest_end.fetch_max(end, Relaxed);
+        // Another thread may already have stored a later end. This evaluation then counts as 0.
+        let milliseconds = end.saturating_sub(previous_end);
         Ok(Measured { error, seconds: milliseconds as f64 / 1e3 })
     }
 }
 
+/// Runs the minimiser. Each candidate is looked up in the journal, or else simulated on this machine
+/// or on another one.
 fn search(
     problem: &FitProblem,
     context: &SearchContext,
@@ -177,7 +189,9 @@ fn search(
             }
             None => problem.error(values),
         })?;
-        invalid_candidates.fetch_add(usize::from(measured.error == INVALID_ERROR), Relaxed);
+        if measured.error == INVALID_ERROR {
+            invalid_candidates.fetch_add(1, Relaxed);
+        }
         let budget_share = share_of_budget(measured, minimiser.budget);
         context.report(Progress::Evaluated { budget_share });
         Ok(measured)
@@ -188,13 +202,16 @@ fn search(
         Some(_) => Job::current().run(MOST_CANDIDATES_AWAY, minimise)?,
         None => minimise()?,
     };
-    if let count @ 1.. = invalid_candidates.into_inner() {
-        let candidates = counted(count, "candidate");
+    let invalid_count = invalid_candidates.into_inner();
+    if invalid_count > 0 {
+        let candidates = counted(invalid_count, "candidate");
         notes.push(format!("{candidates} could not be simulated; narrow the bounds"));
     }
     Ok(minimum)
 }
 
+/// Returns the share of the budget that one evaluation used: of its time if that is limited, and
+/// otherwise of its number of evaluations.
 fn share_of_budget(evaluation: Measured, budget: Budget) -> f64 {
     match budget.seconds.is_finite() {
         true => evaluation.seconds / budget.seconds,
@@ -202,7 +219,10 @@ fn share_of_budget(evaluation: Measured, budget: Budget) -> f64 {
     }
 }
 
-/// Compares the starting values and the fitted ones on fresh seeds, at the excerpts that have `role`.
+/// Measures how much the fitted values lower the error, compared with the starting values.
+///
+/// It simulates the excerpts that have `role`, with seeds that the search did not use. A match is
+/// the comparison of one such simulation with its excerpt.
 fn check_gain(
     problem: &FitProblem,
     role: ExcerptRole,
@@ -217,12 +237,13 @@ fn check_gain(
         ExcerptRole::Fitted => "fresh seeds",
         ExcerptRole::HeldBack => "held back",
     };
-    let logged_matches = |values: &[f64]| {
+    let simulate_and_log = |values: &[f64]| {
         let matches = problem.matches(problem.space.with_values(values), role, &seeds)?;
         log.get_or(purpose, values, || Ok(mean_error(&matches)))?;
         Ok::<_, Error>(matches)
     };
-    let (before, after) = (logged_matches(&problem.space.start)?, logged_matches(fitted_values)?);
+    let before = simulate_and_log(&problem.space.start)?;
+    let after = simulate_and_log(fitted_values)?;
     let truth = problem.truth.clone().map(|truth| problem.matches(truth, role, &seeds));
     Ok(GainCheck {
         before: mean_error(&before),
@@ -232,12 +253,16 @@ fn check_gain(
     })
 }
 
+/// Describes each parameter of the search: its bounds, its start, and the value that was found.
 fn fitted_parameters(problem: &FitProblem, minimum: &Minimum) -> Vec<FittedParameter> {
-    let (space, screen) = (&problem.space, minimum.screen.as_ref());
+    let space = &problem.space;
+    // The screen is the test before the search of which parameters change the error.
+    let screen = minimum.screen.as_ref();
     let truths = problem.truth.as_ref().map(ParameterSet::parameters).unwrap_or_default();
     let describe = |(index, name): (usize, &String)| {
         let (bounds, start) = (space.bounds[index], space.start[index]);
         let value = minimum.best.values[index];
+        let is_near_bound = !(0.02..=0.98).contains(&bounds.share(value));
         FittedParameter {
             name: name.clone(),
             lower_bound: bounds.low,
@@ -247,7 +272,7 @@ fn fitted_parameters(problem: &FitProblem, minimum: &Minimum) -> Vec<FittedParam
             truth: truths.iter().find(|truth| truth.name == *name).map(|truth| truth.value),
             effect: screen.map(|screen| screen.effects[index]),
             matters: screen.is_none_or(|screen| screen.matters[index]),
-            is_at_bound: value != start && !(0.02..=0.98).contains(&bounds.share(value)),
+            is_at_bound: value != start && is_near_bound,
         }
     };
     space.names.iter().enumerate().map(describe).collect()

@@ -32,8 +32,10 @@ pub fn usual_groups(model: ModelSpec) -> Vec<&'static str> {
 }
 
 impl SearchSpace {
-    /// The search starts from the values in `base`. Each of `wanted` is `NAME` or `NAME=LOW:HIGH`,
-    /// for a parameter or a group. If a parameter is named twice, its later bounds hold.
+    /// Builds the space of the `wanted` parameters, which start from their values in `base`.
+    ///
+    /// Each wanted text is `NAME` or `NAME=LOW:HIGH`, and names a parameter or a group of them. If a
+    /// parameter is named twice, the later bounds are used.
     pub fn new<'a>(base: ParameterSet, wanted: impl IntoIterator<Item = &'a str>) -> Result<Self> {
         let mut space = Self { names: Vec::new(), bounds: Vec::new(), start: Vec::new(), base };
         for text in wanted {
@@ -64,7 +66,8 @@ impl SearchSpace {
         parameters
     }
 
-    /// What a file of fitted values holds: the fitted parameters at `values`, and those in `others`.
+    /// Returns the parameters to write to a file: the fitted ones, set to `values`, and those that
+    /// `others` names.
     pub fn parameters_to_store(&self, values: &[f64], others: &[&str]) -> Vec<Parameter> {
         let mut parameters = in_stored_order(&self.with_values(values));
         parameters.retain(|parameter| {
@@ -73,7 +76,8 @@ impl SearchSpace {
         parameters
     }
 
-    /// Refuses a start or a bound at which the scenario fails its checks.
+    /// Checks that the scenario is valid with the starting values, and with each parameter in turn at
+    /// its lower and its upper bound.
     pub(super) fn check_against_scenario(&self) -> Result<()> {
         let Some(scenario) = &self.base.scenario else { return Ok(()) };
         let planner = Planner::new(&scenario.site().floor);
@@ -104,6 +108,7 @@ impl SearchSpace {
         self.names.iter().position(|known| known == name)
     }
 
+    /// Adds the parameter or the group that `text` names, as `NAME` or `NAME=LOW:HIGH`.
     fn add(&mut self, text: &str) -> Result<()> {
         let (name, given_bounds) = match text.rsplit_once('=') {
             Some((name, bounds)) => (name, Some(parse_bounds(bounds)?)),
@@ -133,7 +138,8 @@ fn parse_bounds(text: &str) -> Result<[f64; 2]> {
     })
 }
 
-/// The `given` bounds, or else the parameter's usual ones. They must hold its starting value.
+/// Returns the bounds within which a parameter is searched: the `given` ones, or else its limits,
+/// or else a range around its starting value. Fails if the starting value is outside them.
 fn bounds_of(parameter: &Parameter, given: Option<[f64; 2]>) -> Result<ValueBounds> {
     let &Parameter { value: start, limits, is_whole, .. } = parameter;
     let [low, high] = given.or(limits).unwrap_or([start / USUAL_FACTOR, start * USUAL_FACTOR]);

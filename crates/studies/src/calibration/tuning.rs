@@ -38,6 +38,8 @@ pub struct TuningProblem {
 }
 
 impl TuningProblem {
+    /// Checks the inputs, cuts the recordings into excerpts, and makes the samples of each excerpt.
+    ///
     /// The recordings are replayed. `extra_samples` go into the library too, but are not replayed.
     pub fn new(
         space: SearchSpace,
@@ -53,7 +55,9 @@ impl TuningProblem {
         })?;
         space.names.iter().try_for_each(|name| check_is_in_library(name))?;
         let mut excerpts = Excerpts::cut(recordings, &settings)?;
-        if excerpts.fitted.len() == 1 && extra_samples.is_empty() {
+        // An excerpt is replayed from a library of the other samples, so there must be some.
+        let lacks_other_samples = excerpts.fitted.len() == 1 && extra_samples.is_empty();
+        if lacks_other_samples {
             let note = "there is one recording, so each half of it is simulated from the other";
             notes.push(note.into());
             excerpts.fitted = excerpts.fitted[0].halves(&settings.objective)?;
@@ -62,8 +66,9 @@ impl TuningProblem {
             extra_samples.first().map_or_else(Settings::default, |set| set.samples.settings);
         let fitted = NamedSamples::of_excerpts(&excerpts.fitted, sensing)?;
         let folds = Arc::new(Folds { fitted, extra: extra_samples });
-        let (target, input_files) = (FitTarget::Library(folds.clone()), Vec::new());
-        let fit = FitProblem { truth: None, input_files, target, space, excerpts, settings };
+        let target = FitTarget::Library(folds.clone());
+        let fit =
+            FitProblem { truth: None, input_files: Vec::new(), target, space, excerpts, settings };
         Ok(Self { fit, folds, sensing })
     }
 }
@@ -93,7 +98,8 @@ pub fn tune_library(
 ) -> Result<TunedLibrary> {
     let FitProblem { space, excerpts, .. } = &problem.fit;
     let calibration = calibrate(&problem.fit, context, notes)?;
-    let values = if calibration.deciding_check().gain.value > 0.0 {
+    let is_better_than_start = calibration.deciding_check().gain.value > 0.0;
+    let values = if is_better_than_start {
         calibration.values()
     } else {
         notes.push("the library keeps the starting values".into());

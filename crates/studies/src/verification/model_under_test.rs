@@ -30,9 +30,11 @@ impl ModelUnderTest {
 
     /// Runs a scenario to its end, and keeps the tracks.
     pub(super) fn simulate(&self, scenario: Scenario) -> Result<(TracksOnFloor, Outcome)> {
-        let (mut simulation, mut collector) = (self.start(scenario)?, Collector::default());
+        let mut simulation = self.start(scenario)?;
+        let mut collector = Collector::default();
         simulation.run(Until::End, &mut collector)?;
-        let (floor, tracks) = (simulation.site().floor.clone(), collector.into_tracks(Vec::new()));
+        let floor = simulation.site().floor.clone();
+        let tracks = collector.into_tracks(Vec::new());
         Ok((TracksOnFloor { floor, tracks }, continuous_outcome(&simulation)?))
     }
 
@@ -44,12 +46,14 @@ impl ModelUnderTest {
     }
 
     fn start(&self, scenario: Scenario) -> Result<Simulation> {
-        let (model, mut notes) = (ModelSpec::Continuous(self.model), Vec::new());
+        let model = ModelSpec::Continuous(self.model);
+        let mut notes = Vec::new();
         let scenario = scenario.load(&mut notes)?;
         let mut setup = Setup::of_scenario(scenario, Some(model), None, &mut notes)?;
         if setup.needs_library() {
             setup.use_library(self.library.clone(), LearnedVariant::default())?;
         }
+        // This comes after `use_library`, which would overwrite some of these numbers.
         setup.parameters.tuning = self.tuning;
         setup.check(&mut notes)?.start(self.seed)
     }

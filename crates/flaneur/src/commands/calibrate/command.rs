@@ -87,6 +87,8 @@ impl Calibrate {
         try_candidate(&self.read_inputs(&mut Vec::new())?.problem, candidate)
     }
 
+    /// Reads the scenario, the library, the starting values and the recordings, and builds the
+    /// problem that the search solves.
     fn read_inputs(&self, notes: &mut Vec<String>) -> Result<CalibrationInputs> {
         let mut setup = self.read_setup(notes)?;
         if self.library.is_some() && !setup.needs_library() {
@@ -96,11 +98,14 @@ impl Calibrate {
             self.library.as_deref().or(setup.library_of_scenario()).map(Path::to_owned);
         let library = library_file.as_deref().map(Library::open).transpose()?;
         setup.use_library(library.clone(), LearnedVariant::default())?;
+        // The output must not overwrite the library.
         keep_inputs(library_file.as_deref().into_iter(), &self.output)?;
 
         let mut start = setup.parameters.clone();
         let starting_values = self.params.as_deref().map(ParameterValues::read).transpose()?;
-        starting_values.iter().try_for_each(|values| values.apply(&mut start))?;
+        if let Some(values) = &starting_values {
+            values.apply(&mut start)?;
+        }
         let truth = self.read_truth(&setup.parameters)?;
 
         let mut wanted = self.wanted_parameters(&usual_groups(setup.model()));
@@ -114,7 +119,8 @@ impl Calibrate {
         let recordings = self.recording_files().read(notes)?;
         let mut problem = FitProblem::new(model, space, recordings, &self.fit_options()?)?;
         problem.truth = truth;
-        let named_by_scenario = setup.parameters.scenario.iter().flat_map(|read| &read.other_files);
+        let named_by_scenario =
+            setup.parameters.scenario.iter().flat_map(|scenario| &scenario.other_files);
         problem.input_files =
             self.scenario.iter().chain(named_by_scenario).chain(&library_file).cloned().collect();
         Ok(CalibrationInputs { problem, starting_values })
@@ -162,6 +168,7 @@ impl Calibrate {
 
         let (mut text, mut figures) = (text(&calibration), figures(&calibration));
         if !self.dummy.is_empty() {
+            // A dummy is a parameter that should not matter, so the fit should leave it unchanged.
             let dummies = inputs.problem.space().names_of(self.dummy.iter().map(String::as_str))?;
             let moved = calibration.count_moved(&dummies);
             text += &format!("\nDummies that moved: {moved}.");
@@ -180,7 +187,8 @@ impl Calibrate {
         }
         notes.sort();
         notes.dedup();
-        let label = variation.flag.label(self.budget != Some(0));
+        let has_budget = self.budget != Some(0);
+        let label = variation.flag.label(has_budget);
         variation.write_chart(&self.output, label, &calibrations, notes)
     }
 
@@ -197,12 +205,18 @@ impl Calibrate {
 
     /// Refuses the flags that can be refused without reading a file, apart from `-o` and `--vary`.
     fn check_flags(&self) -> Result<()> {
-        self.check_shared_flags(self.scenario.is_none())?;
-        self.scatter.map(|share| in_range("--scatter", share, 0.0..=10.0)).transpose()?;
-        self.duration.map(|seconds| in_range("--duration", seconds, 1.0..=86_400.0)).transpose()?;
-        if self.scenario.is_some() && !self.floor.is_empty() {
+        let is_replay = self.scenario.is_none();
+        self.check_shared_flags(is_replay)?;
+        if let Some(share) = self.scatter {
+            in_range("--scatter", share, 0.0..=10.0)?;
+        }
+        if let Some(seconds) = self.duration {
+            in_range("--duration", seconds, 1.0..=86_400.0)?;
+        }
+        if !is_replay && !self.floor.is_empty() {
             return Err(Error::new("a scenario has its own floor", "leave --floor out"));
-        } else if self.scenario.is_none() && self.duration.is_some() {
+        }
+        if is_replay && self.duration.is_some() {
             let remedy = "leave --duration out, or give --scenario";
             return Err(Error::new("a replay lasts as long as its recording", remedy));
         }

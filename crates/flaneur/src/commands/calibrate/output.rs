@@ -17,7 +17,8 @@ pub(super) fn text(calibration: &Calibration) -> String {
 }
 
 pub(super) fn figures(calibration: &Calibration) -> Value {
-    let (fresh, shown) = (&calibration.on_fresh_seeds, for_report(calibration));
+    let fresh = &calibration.on_fresh_seeds;
+    let shown = for_report(calibration);
     let scores = json!({
         "score_before": fresh.score_before(),
         "score_after": fresh.score_after(),
@@ -44,7 +45,8 @@ pub(super) fn write_page(
     ];
     sets.retain(|set| !set.tracks.tracks.is_empty());
 
-    let (site, tracks) = (example.site, Vec::from_iter(sets.iter().map(|set| set.tracks)));
+    let site = example.site;
+    let tracks = Vec::from_iter(sets.iter().map(|set| set.tracks));
     let options = CompareOptions { nodes: example.nodes, ..CompareOptions::default() };
     let evaluation = compare(&tracks, &site.floor, site.places.clone(), &options)?;
     let comparison = Report {
@@ -56,12 +58,12 @@ pub(super) fn write_page(
     write_file(path, for_report(calibration).page(&comparison, &with_flags(notes)).as_bytes())
 }
 
-/// Spells the parameters that the notes mark as flags.
+/// Rewrites each `<<name>>` in the notes as the flag `--name`.
 fn with_flags(notes: &[String]) -> Vec<String> {
     notes.iter().map(|note| Spelling::Flag.apply(note)).collect()
 }
 
-/// The result in the form that `flaneur_report` words and draws.
+/// Converts the result to the type from which `flaneur_report` makes its text and its page.
 fn for_report(calibration: &Calibration) -> flaneur_report::Calibration {
     let check = |on: &'static str, &GainCheck { before, after, truth, gain }: &GainCheck| {
         flaneur_report::Check { on, before, after, truth, gain }

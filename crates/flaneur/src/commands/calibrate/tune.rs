@@ -52,7 +52,8 @@ impl Tune {
             read_samples(path).map(|samples| NamedSamples { name: path.clone(), samples })
         };
         let extra_samples = self.samples.iter().map(read_set).collect::<Result<_>>()?;
-        let (recordings, options) = (self.recording_files().read(notes)?, self.fit_options()?);
+        let recordings = self.recording_files().read(notes)?;
+        let options = self.fit_options()?;
         let mut problem = TuningProblem::new(space, recordings, extra_samples, &options, notes)?;
         problem.fit.input_files.clone_from(&self.samples);
         Ok(problem)
@@ -70,7 +71,8 @@ impl Stage for Tune {
     }
 
     fn check(&self) -> Result<()> {
-        self.check_shared_flags(true)
+        let is_replay = true;
+        self.check_shared_flags(is_replay)
     }
 
     fn perform(&self) -> Result<Summary> {

@@ -69,7 +69,8 @@ impl Variation {
         calibrations: &[Calibration],
         notes: Vec<String>,
     ) -> Result<Summary> {
-        let (mut table, mut points) = (format!("{label:<20}before  after   truth"), Vec::new());
+        let mut table = format!("{label:<20}before  after   truth");
+        let mut points = Vec::new();
         for (&value, Calibration { on_fresh_seeds, .. }) in self.values.iter().zip(calibrations) {
             let score_before = on_fresh_seeds.score_before();
             let score_after = on_fresh_seeds.score_after();

@@ -6,7 +6,7 @@ use flaneur_base::{Error, Result, write_file};
 use flaneur_formats::output_extension;
 use flaneur_geometry::Planner;
 use flaneur_grid::{Cell, Picture};
-use flaneur_scenario::{ModelSpec, Overrides, Scenario};
+use flaneur_scenario::{Overrides, Scenario};
 use flaneur_site::encode_image;
 use serde_json::json;
 
@@ -63,9 +63,9 @@ impl Stage for ExportLayout {
     fn check(&self) -> Result<()> {
         let is_picture = output_extension(&self.output, &["toml", "png", "bmp"])? != "toml";
         self.features.iter().try_for_each(|path| output_extension(path, PICTURES).map(drop))?;
-        if is_picture != self.features.is_some()
-            || is_picture && self.model.is_some_and(|model| model != Model::Grid)
-        {
+        let has_second_picture = self.features.is_some();
+        let has_continuous_model = self.model.is_some_and(|model| model != Model::Grid);
+        if is_picture != has_second_picture || (is_picture && has_continuous_model) {
             let remedy =
                 "give -o a picture and --features another, or -o a .toml file and perhaps --model";
             return Err(Error::new("the export is either two pictures or one scenario", remedy));
@@ -76,9 +76,9 @@ impl Stage for ExportLayout {
     fn perform(&self) -> Result<Summary> {
         let mut notes = Vec::new();
         let (layout, brief) = self.inputs().read_whole(&mut notes)?;
-        let model =
-            self.model.unwrap_or(if self.features.is_some() { Model::Grid } else { Model::Orca });
-        let model = model.inner().map_or(ModelSpec::Grid, ModelSpec::Continuous);
+        let writes_pictures = self.features.is_some();
+        let default_model = if writes_pictures { Model::Grid } else { Model::Orca };
+        let model = self.model.unwrap_or(default_model).spec();
         let scenario = Scenario::of_layout(&layout, &brief, model)?;
         // A scenario that would not run is refused here, where the error can still name the layout.
         let blame_layout = |e: Error| {
@@ -89,21 +89,21 @@ impl Stage for ExportLayout {
             .in_file(&self.input[0])
         };
         let loaded = scenario.load(&mut notes).map_err(blame_layout)?;
-        let map = match loaded.is_for_grid() {
-            true => Some(loaded.mall(&mut notes).map_err(blame_layout)?.map),
-            false => loaded
-                .check(&Planner::new(&loaded.site().floor), Overrides::default(), &mut notes)
-                .map(|_| None)
-                .map_err(blame_layout)?,
+        let map = if loaded.is_for_grid() {
+            Some(loaded.mall(&mut notes).map_err(blame_layout)?.map)
+        } else {
+            let planner = Planner::new(&loaded.site().floor);
+            loaded.check(&planner, Overrides::default(), &mut notes).map_err(blame_layout)?;
+            None
         };
-        let arguments = match map.zip(self.features.as_ref()) {
+        let run_arguments = match map.zip(self.features.as_ref()) {
             Some((map, features)) => {
                 let [walls, painted] = map.pictures();
-                let contents = [encoded(&walls, &self.output)?, encoded(&painted, features)?];
-                [&self.output, features]
-                    .into_iter()
-                    .zip(contents)
-                    .try_for_each(|(path, bytes)| write_file(path, &bytes))?;
+                // Both pictures are encoded first, so that an error in that leaves no file behind.
+                let walls_bytes = encode_picture(&walls, &self.output)?;
+                let features_bytes = encode_picture(&painted, features)?;
+                write_file(&self.output, &walls_bytes)?;
+                write_file(features, &features_bytes)?;
                 format!(
                     "--map {} --features {} --visitors {}",
                     self.output.display(),
@@ -111,21 +111,23 @@ impl Stage for ExportLayout {
                     brief.shoppers
                 )
             }
-            None => write_file(&self.output, loaded.to_toml()?.as_bytes())
-                .map(|()| self.output.display().to_string())?,
+            None => {
+                write_file(&self.output, loaded.to_toml()?.as_bytes())?;
+                self.output.display().to_string()
+            }
         };
         let figures =
             json!({"area": loaded.site().floor.area(), "zones": loaded.site().places.zones.len()});
         Ok(Summary::new(
-            format!("Simulate it with `flaneur sim run {arguments} -o tracks.parquet`."),
+            format!("Simulate it with `flaneur sim run {run_arguments} -o tracks.parquet`."),
             notes,
             figures,
         ))
     }
 }
 
-/// The bytes of an image file, whose rows run from the top down.
-fn encoded(picture: &Picture, path: &Path) -> Result<Vec<u8>> {
+/// Encodes a picture as an image file. The rows of an image run from the top down, so y is flipped.
+fn encode_picture(picture: &Picture, path: &Path) -> Result<Vec<u8>> {
     let size = picture.size();
     encode_image(path, size.as_uvec2().into(), |x, y| {
         picture[Cell::new(x as i32, size.y - 1 - y as i32)]

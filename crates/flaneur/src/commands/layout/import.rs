@@ -51,19 +51,21 @@ impl Stage for ImportLayout {
             _ => to_geojson(&layout, &brief),
         };
         write_file(&self.output, content.as_bytes())?;
-        let metres: f64 = layout
+        // Only the lines that are paths have a width.
+        let path_length: f64 = layout
             .lines()
             .filter(|(_, kind)| kind.width().is_some())
             .map(|([from, to], _)| from.distance(to))
             .sum();
-        let (area, plots, entrances) =
-            (layout.area(), layout.plots.len(), layout.entrances().count());
+        let area = layout.area();
+        let plots = layout.plots.len();
+        let entrances = layout.entrances().count();
         let text = format!(
-            "The layout has {area:.0} m², {}, {metres:.0} m of paths and {}.",
+            "The layout has {area:.0} m², {}, {path_length:.0} m of paths and {}.",
             counted(plots, "site"),
             counted(entrances, "entrance")
         );
-        let figures = json!({"area": area, "sites": plots, "site_ratio": layout.plot_share(), "path_length": metres, "entrances": entrances});
+        let figures = json!({"area": area, "sites": plots, "site_ratio": layout.plot_share(), "path_length": path_length, "entrances": entrances});
         Ok(Summary::new(text, notes, figures))
     }
 }

@@ -24,57 +24,54 @@ pub(super) struct LayoutInputs<'a> {
 
 impl LayoutInputs<'_> {
     pub fn check(&self) -> Result<()> {
-        self.shoppers
-            .map(|shoppers| in_range("--shoppers", shoppers, 1..=Brief::MOST_SHOPPERS))
-            .transpose()?;
-        self.duration
-            .map(|duration| in_range("--duration", duration, BRIEF_DURATIONS))
-            .transpose()
-            .map(drop)
+        if let Some(shoppers) = self.shoppers {
+            in_range("--shoppers", shoppers, 1..=Brief::MOST_SHOPPERS)?;
+        }
+        if let Some(duration) = self.duration {
+            in_range("--duration", duration, BRIEF_DURATIONS)?;
+        }
+        Ok(())
     }
 
-    /// The brief with the options applied. It is not yet completed for a layout.
+    /// Reads the brief, and applies the options to it. Values that depend on the layout are not
+    /// filled in yet.
     pub fn brief(&self, notes: &mut Vec<String>) -> Result<Brief> {
         let mut brief = read_brief(self.brief, self.venue.map(Venue::name), notes)?;
         for (table, pairs) in self.tables {
             set_in_brief(&mut brief, table, pairs).map_err(|e| e.about(format!("--{table}")))?;
         }
         for pair in self.types {
-            let parts = pair.rsplit_once('=').filter(|(word, _)| !word.trim().is_empty());
-            let (word, plot_type) = parts
-                .and_then(|(word, name)| Some((word, brief.plot_type_named(name)?)))
-                .ok_or_else(|| {
-                    let known =
-                        quoted_list(brief.plot_types.iter().map(|plot_type| &plot_type.name));
-                    Error::new(
-                        format!("--type cannot take {}", quote(pair)),
-                        format!("write WORD=TYPE, with one of {known}"),
-                    )
-                })?;
-            brief.plot_types[plot_type].words.push(word.trim().into());
+            add_type_word(&mut brief, pair)?;
         }
         brief.shoppers = self.shoppers.unwrap_or(brief.shoppers);
         brief.duration = self.duration.unwrap_or(brief.duration);
         Ok(brief)
     }
 
-    /// Reads the layout, which may be bare, and completes the brief for it.
+    /// Reads the layout and the brief, and fills in the values of the brief that depend on the layout.
+    /// The layout may be bare, which means that it is only a boundary.
     pub fn read(&self, notes: &mut Vec<String>) -> Result<(Layout, Brief)> {
         let brief = self.brief(notes)?;
-        let Some(first) = self.files.first() else {
+        let Some(first_file) = self.files.first() else {
             return Err(Error::new("there is no layout", "name its file as `input`"));
         };
         let layout = Drawing::read(self.files, notes)?.layout(&brief, self.part, notes)?;
-        let brief = brief.completed_for(&layout).map_err(|e| e.in_file(first))?;
-        let wished = brief.plot_types.iter().zip(&brief.wishes).filter(|&(_, &count)| count > 0);
-        let stay = wished.map(|(plot_type, _)| plot_type.stay).fold(0.0, f64::max);
-        notes.extend((brief.duration < 2.0 * stay).then(|| {
-            format!("the sites hardly fill in {} s, since a stay lasts up to {stay} s; give a longer --duration", brief.duration)
-        }));
-        if let count @ 1.. = if layout.is_bare() { 0 } else { layout.flawed_plot_count(&brief) } {
+        let brief = brief.completed_for(&layout).map_err(|e| e.in_file(first_file))?;
+        // The wishes say how many plots of each type are wanted.
+        let wished_types =
+            brief.plot_types.iter().zip(&brief.wishes).filter(|&(_, &count)| count > 0);
+        let longest_stay = wished_types.map(|(plot_type, _)| plot_type.stay).fold(0.0, f64::max);
+        if brief.duration < 2.0 * longest_stay {
+            notes.push(format!(
+                "the sites hardly fill in {} s, since a stay lasts up to {longest_stay} s; give a longer --duration",
+                brief.duration
+            ));
+        }
+        let flawed_plots = if layout.is_bare() { 0 } else { layout.flawed_plot_count(&brief) };
+        if flawed_plots > 0 {
             notes.push(format!(
                 "too small, too slender, or with a needle or a neck: {}; a search makes none worse",
-                counted(count, "site")
+                counted(flawed_plots, "site")
             ));
         }
         Ok((layout, brief))
@@ -92,4 +89,21 @@ impl LayoutInputs<'_> {
         }
         Ok((layout, brief))
     }
+}
+
+/// Reads one `WORD=TYPE` pair of `--type`, and adds the word to that type of plot. A shop whose name
+/// contains the word then has the type.
+fn add_type_word(brief: &mut Brief, pair: &str) -> Result<()> {
+    if let Some((word, type_name)) = pair.rsplit_once('=')
+        && !word.trim().is_empty()
+        && let Some(type_index) = brief.plot_type_named(type_name)
+    {
+        brief.plot_types[type_index].words.push(word.trim().into());
+        return Ok(());
+    }
+    let known = quoted_list(brief.plot_types.iter().map(|plot_type| &plot_type.name));
+    Err(Error::new(
+        format!("--type cannot take {}", quote(pair)),
+        format!("write WORD=TYPE, with one of {known}"),
+    ))
 }

@@ -98,13 +98,14 @@ impl OptimizeLayout {
         exact,
     }
 
+    /// Checks the options of the search, and fills in their defaults. A chain is one sequence of
+    /// changes to a layout, and it ends in one design.
     fn search(&self) -> Result<LayoutSearch> {
         let chains = in_range("--count", self.count.unwrap_or(USUAL_COUNT), 1..=32)?;
-        let budget = in_range(
-            "--budget",
-            self.budget.unwrap_or(if self.exact { USUAL_EXACT_BUDGET } else { USUAL_BUDGET }),
-            (8 + chains) * self.searches()?..=100_000,
-        )?;
+        let usual_budget = if self.exact { USUAL_EXACT_BUDGET } else { USUAL_BUDGET };
+        let least_budget = (8 + chains) * self.search_count()?;
+        let budget =
+            in_range("--budget", self.budget.unwrap_or(usual_budget), least_budget..=100_000)?;
         Ok(LayoutSearch {
             budget,
             chains,
@@ -114,38 +115,39 @@ impl OptimizeLayout {
     }
 
     /// How many independent searches share the budget.
-    fn searches(&self) -> Result<usize> {
+    fn search_count(&self) -> Result<usize> {
         Ok(1 + in_range("--restarts", self.restarts.unwrap_or(0), 0..=100)?)
     }
 
-    /// The checkpoint file of one of the searches.
+    /// Returns the path of the journal from which the search with this index can go on.
     fn journal(&self, index: usize) -> PathBuf {
-        journal_of(&if index == 0 {
-            self.output.clone()
-        } else {
-            self.output.with_extension(format!("{}.geojson", index + 1))
-        })
+        if index == 0 {
+            return journal_of(&self.output);
+        }
+        let numbered_output = self.output.with_extension(format!("{}.geojson", index + 1));
+        journal_of(&numbered_output)
     }
 
+    /// Runs one of the independent searches. `turn` is its index, and `report` is told its progress.
     fn anneal(
         &self,
         turn: usize,
         (start, brief): (&Layout, &Brief),
         report: impl Fn(f64),
     ) -> Result<FinishedChains> {
-        let search = self.search()?.part(turn, self.searches()?);
+        let search = self.search()?.part(turn, self.search_count()?);
         search.anneal(start, brief, Some(&self.journal(turn)), report)
     }
 
     /// Runs one of the searches, on a worker.
     pub(crate) fn anneal_alone(&self, turn: usize) -> Result<FinishedChains> {
-        let (start, brief) = self.start(&mut Vec::new())?;
+        let (start, brief) = self.read_start(&mut Vec::new())?;
         self.anneal(turn, (&start, &brief), |_| {})
     }
 
     /// Runs all searches, on the workers if there are any.
     fn anneal_all(&self, start: &Layout, brief: &Brief) -> Result<Vec<FinishedChains>> {
-        let searches = self.searches()?;
+        let searches = self.search_count()?;
         let bar = progress_bar(
             PROGRESS_STEPS as u64 * searches as u64,
             "{bar:30} {percent}% of the budget, {eta} left",
@@ -166,19 +168,23 @@ impl OptimizeLayout {
         if rank == 1 { self.output.clone() } else { self.output.with_file_name(name) }
     }
 
-    /// The layout to start from, with its locks, and the brief.
-    fn start(&self, notes: &mut Vec<String>) -> Result<(Layout, Brief)> {
+    /// Reads the layout to start from and the brief. Locks the parts of the layout that `--lock`
+    /// names, so that the search leaves them unchanged.
+    fn read_start(&self, notes: &mut Vec<String>) -> Result<(Layout, Brief)> {
         let (mut layout, brief) = self.inputs().read(notes)?;
         if self.free_entrances {
             layout.free_entrances();
         }
-        if let Some(name) = self.lock.iter().find(|name| !layout.lock(name, &brief)) {
-            let remedy = format!(
-                "use sites, paths, walls, a type that is there, or a name such as {}",
-                quoted_list(layout.plot_names(&brief))
-            );
-            return Err(Error::new(format!("there is no {} to lock", quote(name)), remedy)
-                .in_file(&self.input[0]));
+        for name in &self.lock {
+            let is_locked = layout.lock(name, &brief);
+            if !is_locked {
+                let cause = format!("there is no {} to lock", quote(name));
+                let remedy = format!(
+                    "use sites, paths, walls, a type that is there, or a name such as {}",
+                    quoted_list(layout.plot_names(&brief))
+                );
+                return Err(Error::new(cause, remedy).in_file(&self.input[0]));
+            }
         }
         Ok((layout, brief))
     }
@@ -200,63 +206,66 @@ impl Stage for OptimizeLayout {
     }
 
     fn perform(&self) -> Result<Summary> {
-        let (mut notes, search, journal) = (Vec::new(), self.search()?, self.journal(0));
+        let mut notes = Vec::new();
+        let search = self.search()?;
         let paths = Vec::from_iter((1..=search.chains).map(|rank| self.path_of(rank)));
-        paths
-            .iter()
-            .try_for_each(|path| keep_inputs(self.input.iter().map(PathBuf::as_path), path))?;
-        let (start, brief) = self.start(&mut notes)?;
+        // No output may overwrite an input.
+        for path in &paths {
+            keep_inputs(self.input.iter().map(PathBuf::as_path), path)?;
+        }
+        let (start, brief) = self.read_start(&mut notes)?;
         // An output that cannot be written is found out before the search, and not after it.
-        self.report
-            .iter()
-            .chain([&self.output])
-            .try_for_each(|path| flaneur_base::Output::create(path).map(drop))?;
+        for path in self.report.iter().chain([&self.output]) {
+            flaneur_base::Output::create(path).map(drop)?;
+        }
         let found = self
             .anneal_all(&start, &brief)
             .and_then(|finished| search.conclude(&start, &brief, finished));
         let found = found.map_err(|e| e.in_file(&self.input[0]))?;
 
         let SearchResult { before, designs, resumed, .. } = &found;
-        notes.extend((*resumed > 0).then(|| {
-            format!("went on from {} in {}", counted(*resumed, "round"), file_name(&journal))
-        }));
-        notes.extend(start.is_bare().then(|| "there was only a boundary, so `before` is the random layout that the search began with".into()));
-        notes.extend((designs.len() < search.chains).then(|| {
-            format!(
+        if *resumed > 0 {
+            let journal = file_name(&self.journal(0));
+            notes.push(format!("went on from {} in {journal}", counted(*resumed, "round")));
+        }
+        if start.is_bare() {
+            let note = "there was only a boundary, so `before` is the random layout that the search began with";
+            notes.push(note.into());
+        }
+        if designs.len() < search.chains {
+            notes.push(format!(
                 "the chains ended alike, so there are {} and not {}",
                 counted(designs.len(), "layout"),
                 search.chains
-            )
-        }));
-        let names = Vec::from_iter(
-            ["before".into(), "after".into()]
-                .into_iter()
-                .chain((2..=designs.len()).map(|rank| format!("after-{rank}"))),
-        );
-        let layouts = Vec::from_iter(names.iter().zip([before].into_iter().chain(designs)).map(
-            |(name, design): (&String, _)| ScoredLayout {
-                name,
-                layout: &design.layout,
-                score: &design.score,
-            },
-        ));
+            ));
+        }
+        let mut names = vec![String::from("before"), String::from("after")];
+        names.extend((2..=designs.len()).map(|rank| format!("after-{rank}")));
+        let mut layouts = Vec::new();
+        for (name, design) in names.iter().zip([before].into_iter().chain(designs)) {
+            layouts.push(ScoredLayout { name, layout: &design.layout, score: &design.score });
+        }
+        // Only the layout before and the best design get a note on the needs that found no plot.
         notes.extend(layouts.iter().take(2).filter_map(|&scored| unmet_note(scored, &brief)));
-        if let count @ 1.. = designs[0].layout.flawed_plot_count(&brief) {
+        let flawed_plots = designs[0].layout.flawed_plot_count(&brief);
+        if flawed_plots > 0 {
             notes.push(format!(
                 "after: still too small, too slender, or with a needle or a neck: {}",
-                counted(count, "site")
+                counted(flawed_plots, "site")
             ));
         }
         let notes = spelled(&notes);
         let title = &format!("Better layouts for {}", file_name(&self.input[0]));
         let report =
             LayoutReport { title, brief: &brief, layouts, search: Some(&found), notes: &notes };
-        designs.iter().zip(&paths).try_for_each(|(design, path)| {
-            write_file(path, to_geojson(&design.layout, &brief).as_bytes())
-        })?;
-        self.report.iter().try_for_each(|path| write_file(path, report.page().as_bytes()))?;
+        for (design, path) in designs.iter().zip(&paths) {
+            write_file(path, to_geojson(&design.layout, &brief).as_bytes())?;
+        }
+        if let Some(path) = &self.report {
+            write_file(path, report.page().as_bytes())?;
+        }
         // A journal that cannot be removed does no harm: the next search reports it.
-        (0..self.searches()?).for_each(|turn| drop(std::fs::remove_file(self.journal(turn))));
+        (0..self.search_count()?).for_each(|turn| drop(std::fs::remove_file(self.journal(turn))));
 
         let design_figures = |(design, path): (&Design, &Path)| {
             joined([

@@ -11,31 +11,35 @@ pub(super) fn spelled(notes: &[String]) -> Vec<String> {
     notes.iter().map(|note| Spelling::Flag.apply(note)).collect()
 }
 
-/// A note on the needs that found no plot, if there were any.
+/// Returns a note if some needs of the shoppers found no plot. Each type of plot meets at most one need.
+///
+/// The note lists the types that the brief wishes for and the layout lacks. Then it lists the needs
+/// for which no type is either wished for or present.
 pub(super) fn unmet_note(scored: ScoredLayout, brief: &Brief) -> Option<String> {
     let ScoredLayout { name, layout, score } = scored;
     let counts = layout.plot_counts(brief.plot_types.len());
-    let open_types =
+    let types_with_need =
         || brief.plot_types.iter().enumerate().filter(|(_, plot_type)| plot_type.need.is_some());
-    let missing = open_types()
+    let missing_types = types_with_need()
         .filter(|&(index, _)| brief.wishes[index] > 0 && counts[index] == 0)
         .map(|(_, plot_type)| &plot_type.name[..]);
-    let is_known = |need: usize| {
-        open_types().any(|(index, plot_type)| {
+    let has_type = |need: usize| {
+        types_with_need().any(|(index, plot_type)| {
             plot_type.need == Some(need) && brief.wishes[index] + counts[index] > 0
         })
     };
-    let needs = (0..NEEDS.len()).filter(|&need| !is_known(need)).map(|need| NEEDS[need]);
+    let needs_without_type =
+        (0..NEEDS.len()).filter(|&need| !has_type(need)).map(|need| NEEDS[need]);
     (score.unmet > 0.0).then(|| {
         format!(
             "{name}: {:.0}% of needs find no site, and cost 1 each: {}",
             100.0 * score.unmet,
-            quoted_list(missing.chain(needs))
+            quoted_list(missing_types.chain(needs_without_type))
         )
     })
 }
 
-/// A layout's score as JSON.
+/// Returns a layout's score as JSON: its costs, and the figures of each plot.
 pub(super) fn figures(layout: &Layout, score: &LayoutScore, brief: &Brief) -> Value {
     let costs = Map::from_iter(
         Costs::NAMES
@@ -43,14 +47,16 @@ pub(super) fn figures(layout: &Layout, score: &LayoutScore, brief: &Brief) -> Va
             .zip(score.costs.values)
             .map(|(name, cost)| (name.replace('-', "_"), cost.into())),
     );
-    let plot_figures = |((plot, name), score): ((&Plot, String), _)| {
+    let plot_figures = |((plot, name), plot_score): ((&Plot, String), _)| {
         let type_name =
             plot.plot_type.map_or("atrium", |plot_type| &brief.plot_types[plot_type].name);
         joined([
             json!({"name": name, "type": type_name, "area": plot.area(), "middle": layout.origin + plot.middle()}),
-            json!(score),
+            json!(plot_score),
         ])
     };
+    let named_plots = layout.plots.iter().zip(layout.plot_names(brief));
+    let plots = Vec::from_iter(named_plots.zip(&score.plots).map(plot_figures));
     json!({
         "cost": score.costs.total(brief),
         "costs": costs,
@@ -60,6 +66,6 @@ pub(super) fn figures(layout: &Layout, score: &LayoutScore, brief: &Brief) -> Va
         "path_width": score.path_width(),
         "walked_width": score.walked_width(),
         "site_ratio": layout.plot_share(),
-        "sites": Vec::from_iter(layout.plots.iter().zip(layout.plot_names(brief)).zip(&score.plots).map(plot_figures)),
+        "sites": plots,
     })
 }

@@ -64,19 +64,19 @@ impl Stage for ScoreLayout {
 
     fn perform(&self) -> Result<Summary> {
         let mut notes = Vec::new();
-        let ((layout, brief), name) =
-            (self.inputs().read_whole(&mut notes)?, file_name(&self.input[0]));
-        let seed =
-            |run: usize| xxh3_64_with_seed(&run.to_le_bytes(), self.seed.unwrap_or(DEFAULT_SEED));
-        let score = simulate(
-            &layout,
-            &brief,
-            &Vec::from_iter((0..self.seeds.unwrap_or(USUAL_SEEDS)).map(seed)),
-        );
+        let (layout, brief) = self.inputs().read_whole(&mut notes)?;
+        let name = file_name(&self.input[0]);
+        let base_seed = self.seed.unwrap_or(DEFAULT_SEED);
+        let run_count = self.seeds.unwrap_or(USUAL_SEEDS);
+        let seed_of_run = |run: usize| xxh3_64_with_seed(&run.to_le_bytes(), base_seed);
+        let seeds = Vec::from_iter((0..run_count).map(seed_of_run));
+        let score = simulate(&layout, &brief, &seeds);
+
         let scored = ScoredLayout { name: &name, layout: &layout, score: &score };
         notes.extend(unmet_note(scored, &brief));
         let notes = spelled(&notes);
-        let (title, layouts) = (&format!("How {name} serves simulated shoppers"), vec![scored]);
+        let title = &format!("How {name} serves simulated shoppers");
+        let layouts = vec![scored];
         let report = LayoutReport { title, brief: &brief, layouts, search: None, notes: &notes };
         let features = Map::from_iter(
             features(&layout, &brief).into_iter().map(|(name, value)| (name, value.into())),

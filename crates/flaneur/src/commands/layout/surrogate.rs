@@ -1,4 +1,6 @@
 //! `flaneur layout surrogate`
+//!
+//! The surrogate is a fast estimate of the costs of a layout. It is learned from simulated layouts.
 
 use std::path::PathBuf;
 
@@ -67,20 +69,25 @@ impl Stage for TestSurrogate {
     }
 
     fn perform(&self) -> Result<Summary> {
-        let (mut notes, seed) = (Vec::new(), self.seed.unwrap_or(DEFAULT_SEED));
-        let (brief, mut rng) = (self.inputs().brief(&mut notes)?, Rng::seed_from_u64(seed));
-        let read = |path: &PathBuf| {
+        let mut notes = Vec::new();
+        let seed = self.seed.unwrap_or(DEFAULT_SEED);
+        let brief = self.inputs().brief(&mut notes)?;
+        let mut rng = Rng::seed_from_u64(seed);
+        let read_layout = |path: &PathBuf| {
             Drawing::read(std::slice::from_ref(path), &mut notes)?
                 .layout(&brief, self.part, &mut notes)
         };
-        let given: Vec<_> = self.input.iter().map(read).collect::<Result<_>>()?;
+        let given: Vec<_> = self.input.iter().map(read_layout).collect::<Result<_>>()?;
+        // The made-up boundaries get the mean area of the given ones.
         let area = match given.len() {
             0 => USUAL_PLOTS * brief.plot_area / brief.plot_share,
             count => given.iter().map(|layout| layout.area()).sum::<f64>() / count as f64,
         };
-        let [training, made_up] = [TRAINING_BOUNDARIES, TEST_BOUNDARIES]
-            .map(|count| Vec::from_iter((0..count).map(|_| made_up_boundary(area, &mut rng))));
-        let tests = if given.is_empty() { made_up } else { given };
+        let mut make_up_boundaries =
+            |count: usize| Vec::from_iter((0..count).map(|_| made_up_boundary(area, &mut rng)));
+        let training = make_up_boundaries(TRAINING_BOUNDARIES);
+        let made_up_tests = make_up_boundaries(TEST_BOUNDARIES);
+        let tests = if given.is_empty() { made_up_tests } else { given };
         let accuracy = SurrogateAccuracy::run(
             &training,
             &tests,
@@ -89,34 +96,34 @@ impl Stage for TestSurrogate {
             seed,
         )?;
 
-        let mut text = format!(
-            "Trained on {} simulated layouts, and tested on {} from other boundaries.\n\
-             Each cell has the rank correlation within a boundary, and the root mean square error.\n\n{:<30}",
-            accuracy.trained_on, accuracy.tested_on, ""
-        );
-        text.extend(
-            ["mobility", "accessibility", "coziness", "their sum"]
-                .map(|heading| format!("{heading:>15}")),
-        );
-        for predictor in &accuracy.predictors {
-            let cell = |(rank, error): (&Option<f64>, f64)| {
-                format!(
-                    "{:>8}{error:>7.3}",
-                    rank.map_or("none".into(), |rank| format!("{rank:.2}"))
-                )
-            };
-            text += &format!(
-                "\n{:<30}{}",
-                predictor.name,
-                String::from_iter(predictor.rank_correlation.iter().zip(predictor.error).map(cell))
-            );
+        let summary = Summary::new(accuracy_table(&accuracy), notes, accuracy);
+        if let Some(path) = &self.output {
+            write_file(path, summary.to_json().as_bytes())?;
         }
-        let summary = Summary::new(text, notes, accuracy);
-        self.output.iter().try_for_each(|path| write_file(path, summary.to_json().as_bytes()))?;
         Ok(summary)
     }
 
     fn offer_seed(&mut self, seed: u64) {
         self.seed.get_or_insert(seed);
     }
+}
+
+/// Returns the accuracy as a table, with a row for each predictor and a column for each cost.
+fn accuracy_table(accuracy: &SurrogateAccuracy) -> String {
+    let mut text = format!(
+        "Trained on {} simulated layouts, and tested on {} from other boundaries.\n\
+         Each cell has the rank correlation within a boundary, and the root mean square error.\n\n{:<30}",
+        accuracy.trained_on, accuracy.tested_on, ""
+    );
+    for heading in ["mobility", "accessibility", "coziness", "their sum"] {
+        text += &format!("{heading:>15}");
+    }
+    for predictor in &accuracy.predictors {
+        text += &format!("\n{:<30}", predictor.name);
+        for (correlation, error) in predictor.rank_correlation.iter().zip(predictor.error) {
+            let correlation = correlation.map_or("none".into(), |value| format!("{value:.2}"));
+            text += &format!("{correlation:>8}{error:>7.3}");
+        }
+    }
+    text
 }

@@ -19,6 +19,11 @@ pub enum Venue {
 
 impl Venue {
     pub(super) fn name(self) -> &'static str {
-        ["mall", "station", "theme-park", "campus"][self as usize]
+        match self {
+            Self::Mall => "mall",
+            Self::Station => "station",
+            Self::ThemePark => "theme-park",
+            Self::Campus => "campus",
+        }
     }
 }

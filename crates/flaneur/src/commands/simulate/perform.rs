@@ -52,7 +52,11 @@ impl Simulate {
             Some(scenario) => Setup::of_scenario(scenario, model, self.cell_to_lay(), notes)?,
             None => Setup::on_site(read_site(self.floor.as_deref(), notes)?, model),
         };
-        if setup.is_on_grid() { self.check_grid() } else { self.refuse_grid_options() }?;
+        if setup.is_on_grid() {
+            self.check_grid()?;
+        } else {
+            self.refuse_grid_options()?;
+        }
         if let Some(scenario) = &setup.parameters.scenario {
             let inputs = || scenario.other_files.iter().chain(&scenario.library);
             for output in self.report.iter().chain([&self.output]) {

@@ -25,6 +25,7 @@ impl SimulatedRows {
         writer.finish()
     }
 
+    /// Converts the rows to an Arrow table, with the columns that their Parquet file would have.
     pub fn to_table(&self) -> Result<Table> {
         // A table without tracks tells which columns these labels need.
         let (labels, source) = (self.schema.labels.clone(), self.schema.source);
@@ -40,15 +41,19 @@ impl SimulatedRows {
         Table::new(table_of(&[])?.schema().clone(), batches)
     }
 
+    /// Builds the column with this name: the id, the time, a coordinate, one of the texts of the
+    /// rows' labels, or else the source of the tracks.
     fn column(&self, name: &str, rows: &[Row]) -> Column {
-        let (TrackSchema { has_names, labels, source }, rows) = (&self.schema, rows.iter());
-        match (name, Label::COLUMNS.iter().position(|column| *column == name)) {
+        let TrackSchema { has_names, labels, source } = &self.schema;
+        let rows = rows.iter();
+        let label_column = Label::COLUMNS.iter().position(|column| *column == name);
+        match (name, label_column) {
             ("id", _) => Column::ids(rows.map(|row| &row.id), *has_names),
             ("t", _) => Column::doubles(rows.map(|row| row.time)),
             ("x", _) => Column::doubles(rows.map(|row| row.position.x)),
             ("y", _) => Column::doubles(rows.map(|row| row.position.y)),
-            (_, Some(part)) => {
-                Column::texts(rows.map(|row| labels[usize::from(row.label)].texts()[part]))
+            (_, Some(index)) => {
+                Column::texts(rows.map(|row| labels[usize::from(row.label)].texts()[index]))
             }
             (_, None) => Column::texts(rows.map(|_| source.name())),
         }

@@ -74,7 +74,8 @@ impl Verify {
         super::run(self)
     }
 
-    /// The models that `--model` names, or else all, each with its numbers and its library.
+    /// Returns the models that `--model` names, or all models if it names none. Each comes with its
+    /// parameters and its library.
     fn read_models(&self, seed: u64, notes: &mut Vec<String>) -> Result<Vec<ModelUnderTest>> {
         let is_wanted = |model: &MotionModel| {
             self.model.is_empty() || self.model.iter().any(|named| named.inner() == Some(*model))
@@ -128,7 +129,8 @@ impl Stage for Verify {
     }
 
     fn perform(&self) -> Result<Summary> {
-        let (mut notes, seed) = (Vec::new(), self.seed.unwrap_or(DEFAULT_SEED));
+        let mut notes = Vec::new();
+        let seed = self.seed.unwrap_or(DEFAULT_SEED);
         let models = self.read_models(seed, &mut notes)?;
         let mut cases = CASES.to_vec();
         cases.retain(|case| self.case.is_empty() || self.case.iter().any(|name| name == case.name));

@@ -29,13 +29,15 @@ fn scenario() -> Scenario {
 
 fn run(model: &ModelUnderTest) -> Result<Finding> {
     let (simulated, outcome) = model.simulate(scenario())?;
-    let finding = left_behind(&outcome).map(Finding::failure).unwrap_or_else(|| {
+    let finding = if let Some(text) = left_behind(&outcome) {
+        Finding::failure(text)
+    } else {
         let crosses_wall = |track: &&Track| {
-            track.points.windows(2).any(|step| !simulated.floor.sees(step[0], step[1]))
+            track.points.windows(2).any(|pair| !simulated.floor.sees(pair[0], pair[1]))
         };
         let through_walls = simulated.tracks.tracks.iter().filter(crosses_wall).count();
         let text = format!("all round in {:.1} s, {through_walls} through a wall", outcome.end);
         Finding::measured(through_walls == 0, outcome.end, text)
-    });
+    };
     Ok(Finding { simulated: Some(simulated), ..finding })
 }

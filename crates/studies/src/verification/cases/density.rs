@@ -7,7 +7,7 @@ use flaneur_metrics::weidmann;
 use flaneur_scenario::{Scenario, ShapeSpec, SourceSpec};
 use flaneur_tracks::Tracks;
 
-use super::shared::{empty_scenario, listed_heights};
+use super::shared::{empty_scenario, list_y_values};
 use crate::verification::case::{ReferenceCurve, VerificationCase};
 use crate::verification::finding::Finding;
 use crate::verification::model_under_test::ModelUnderTest;
@@ -52,17 +52,20 @@ fn run(model: &ModelUnderTest) -> Result<Finding> {
         let (simulated, _) = model.simulate(scenario(density))?;
         curve.push(density_and_speed(&simulated.tracks));
     }
-    let densest_to_thinnest = curve[curve.len() - 1].y / curve[0].y;
-    let falls = curve.windows(2).all(|pair| pair[1].y < pair[0].y);
-    let passes = falls && densest_to_thinnest <= 2.0 / 3.0;
-    let text = format!("{} m/s", listed_heights(&curve));
-    Ok(Finding { curve, ..Finding::measured(passes, densest_to_thinnest, text) })
+    // This is the speed of the densest crowd, as a share of the speed of the thinnest one.
+    let densest_speed_share = curve[curve.len() - 1].y / curve[0].y;
+    let speed_falls = curve.windows(2).all(|pair| pair[1].y < pair[0].y);
+    let passes = speed_falls && densest_speed_share <= 2.0 / 3.0;
+    let text = format!("{} m/s", list_y_values(&curve));
+    Ok(Finding { curve, ..Finding::measured(passes, densest_speed_share, text) })
 }
 
-/// The density in the stretch at 9 s, and the mean speed of the people there from 6 s to 12 s.
+/// Returns one point of the curve. Its x is the density in the stretch at 9 s. Its y is the mean
+/// speed of those same people from 6 s to 12 s.
 fn density_and_speed(crowd: &Tracks) -> Vec2 {
     let inside = crowd.tracks.iter().filter(|track| STRETCH.contains(&track.at(9.0).x));
     let speeds = Vec::from_iter(inside.map(|track| (track.at(12.0).x - track.at(6.0).x) / 6.0));
-    let (people, area) = (speeds.len() as f64, CORRIDOR_WIDTH * (STRETCH.end - STRETCH.start));
+    let people = speeds.len() as f64;
+    let area = CORRIDOR_WIDTH * (STRETCH.end - STRETCH.start);
     Vec2::new(people / area, speeds.iter().sum::<f64>() / people)
 }

@@ -47,7 +47,7 @@ fn run(model: &ModelUnderTest) -> Result<Finding> {
     if let Some(text) = left_behind(&by_two) {
         return Ok(Finding::failure(text));
     }
-    let ratio = by_two.end / by_four.end;
-    let text = format!("{:.0} s and {:.0} s: {ratio:.2} times", by_four.end, by_two.end);
-    Ok(Finding::measured((1.7..=2.3).contains(&ratio), ratio, text))
+    let slowdown = by_two.end / by_four.end;
+    let text = format!("{:.0} s and {:.0} s: {slowdown:.2} times", by_four.end, by_two.end);
+    Ok(Finding::measured((1.7..=2.3).contains(&slowdown), slowdown, text))
 }

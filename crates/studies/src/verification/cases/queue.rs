@@ -40,19 +40,27 @@ fn scenario() -> Scenario {
 
 fn run(model: &ModelUnderTest) -> Result<Finding> {
     let outcome = model.outcome_of(scenario())?;
+    if let Some(text) = left_behind(&outcome) {
+        return Ok(Finding::failure(text));
+    }
     let desk = outcome.statistics.as_ref().and_then(|statistics| statistics.services.first());
     let mean_times = desk.and_then(|desk| desk.wait.mean.zip(desk.walk_up.mean));
-    let (None, Some((wait, walk))) = (left_behind(&outcome), mean_times) else {
-        return Ok(Finding::failure(left_behind(&outcome).unwrap_or_default()));
+    let Some((wait, walk)) = mean_times else {
+        return Ok(Finding::failure(String::new()));
     };
     let theory = theoretical_wait(walk);
     let text = format!("{wait:.1} s against {theory:.1} s, with a walk of {walk:.1} s");
-    Ok(Finding::measured((wait / theory - 1.0).abs() <= 0.15, wait / theory, text))
+    let share_of_theory = wait / theory;
+    let passes = (share_of_theory - 1.0).abs() <= 0.15;
+    Ok(Finding::measured(passes, share_of_theory, text))
 }
 
-/// The mean wait by the Pollaczek-Khinchine formula, if the walk to the server takes so many seconds.
+/// Returns the mean wait by the Pollaczek-Khinchine formula. The server is busy with a customer
+/// during the `walk` seconds from the queue to the server, and during the service.
 fn theoretical_wait(walk: f64) -> f64 {
     let busy = SERVICE_SECONDS + walk;
+    // The mean square is the variance plus the squared mean. An exponential time has a variance
+    // that equals its squared mean.
     let mean_square_of_busy = SERVICE_SECONDS * SERVICE_SECONDS + busy * busy;
     ARRIVALS_PER_SECOND * mean_square_of_busy / (2.0 * (1.0 - ARRIVALS_PER_SECOND * busy))
 }

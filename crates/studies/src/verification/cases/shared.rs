@@ -10,22 +10,25 @@ pub(super) fn empty_scenario(outline: ShapeSpec, duration: f64) -> Scenario {
     Scenario { duration: Some(duration), ..Scenario::on(FloorSpec::outline(outline)) }
 }
 
-/// Says how many people are still on the floor, unless everyone arrived.
+/// Returns a text that says how many people are still on the floor, or `None` if everyone arrived.
 pub(super) fn left_behind(outcome: &Outcome) -> Option<String> {
+    if outcome.ending == Ending::AllArrived {
+        return None;
+    }
     let state =
         if outcome.ending == Ending::Deadlock { "are deadlocked" } else { "are still inside" };
-    (outcome.ending != Ending::AllArrived)
-        .then(|| format!("{} {state} after {:.0} s", outcome.not_arrived.len(), outcome.end))
+    Some(format!("{} {state} after {:.0} s", outcome.not_arrived.len(), outcome.end))
 }
 
-/// The time at which a track first passes `x`, going towards higher x.
+/// Returns the time at which a track first passes `x`, going towards higher x. The time is
+/// interpolated between the rows before and after.
 pub(super) fn time_of_passing(track: &Track, x: f64) -> Option<f64> {
-    let row = track.points.windows(2).position(|step| step[0].x < x && step[1].x >= x)?;
+    let row = track.points.windows(2).position(|pair| pair[0].x < x && pair[1].x >= x)?;
     let share = (x - track.points[row].x) / (track.points[row + 1].x - track.points[row].x);
     Some(track.times[row] + share * (track.times[row + 1] - track.times[row]))
 }
 
-/// The y of each point of a curve, as text.
-pub(super) fn listed_heights(curve: &[Vec2]) -> String {
+/// Lists the y of each point of a curve, with commas between them.
+pub(super) fn list_y_values(curve: &[Vec2]) -> String {
     Vec::from_iter(curve.iter().map(|point| format!("{:.2}", point.y))).join(", ")
 }

@@ -4,7 +4,7 @@ use flaneur_base::{Result, Vec2};
 use flaneur_scenario::{FloorSpec, Scenario, ShapeSpec, SourceSpec};
 use flaneur_tracks::Tracks;
 
-use super::shared::{left_behind, listed_heights, time_of_passing};
+use super::shared::{left_behind, list_y_values, time_of_passing};
 use crate::verification::case::{ReferenceCurve, VerificationCase};
 use crate::verification::finding::Finding;
 use crate::verification::model_under_test::ModelUnderTest;
@@ -55,20 +55,22 @@ fn run(model: &ModelUnderTest) -> Result<Finding> {
         }
         curve.push(Vec2::new(width, steady_flow(&simulated.tracks)));
     }
-    let rises = curve.windows(2).all(|pair| pair[1].y >= 1.1 * pair[0].y);
+    let flow_rises = curve.windows(2).all(|pair| pair[1].y >= 1.1 * pair[0].y);
     let shares_of_real = curve.iter().map(|point| point.y / (REAL_FLOW * point.x));
     let mean_share = shares_of_real.sum::<f64>() / curve.len() as f64;
-    let flows = listed_heights(&curve);
+    let flows = list_y_values(&curve);
     let text = format!("{flows} in a second, {mean_share:.1} times what people manage");
     let flow_at_second_width = curve[1].y;
-    Ok(Finding { curve, ..Finding::measured(rises, flow_at_second_width, text) })
+    Ok(Finding { curve, ..Finding::measured(flow_rises, flow_at_second_width, text) })
 }
 
-/// How many people pass the door in a second while it is full.
+/// Returns how many people pass the door in a second while it is full.
 fn steady_flow(crowd: &Tracks) -> f64 {
     let passings = crowd.tracks.iter().filter_map(|track| time_of_passing(track, FAR_SIDE_OF_WALL));
     let mut times = Vec::from_iter(passings);
     times.sort_by(f64::total_cmp);
     let steady = &times[UNCOUNTED..times.len() - UNCOUNTED];
-    (steady.len() - 1) as f64 / (steady[steady.len() - 1] - steady[0])
+    let gap_count = steady.len() - 1;
+    let seconds = steady[steady.len() - 1] - steady[0];
+    gap_count as f64 / seconds
 }
