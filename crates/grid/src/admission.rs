@@ -1,4 +1,7 @@
 //! Creates visitors when they are due, and lets them onto the floor when there is room.
+//!
+//! The *demand* says who comes. A *touring* visitor plans a tour of their own. A *listed* one comes
+//! from a list of arrivals, and walks to one goal. A *row* is a written position of a visitor.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -96,8 +99,8 @@ impl Admission {
     pub fn admit(&mut self, state: &mut GridState) {
         // Visitors enter at the nearest row, so that listed arrivals are on time on average.
         let latest_due_time = state.elapsed() + 0.5 * ROW_STEP;
-        while let Some(&due_time) =
-            self.due_times.get(self.created).filter(|&&due| due <= latest_due_time)
+        while let Some(&due_time) = self.due_times.get(self.created)
+            && due_time <= latest_due_time
         {
             if let People::Listed(list) = &self.demand.people {
                 let visitor_index = self.create_listed(state, &list[self.created], due_time);
@@ -109,9 +112,8 @@ impl Admission {
             self.created += 1;
         }
         for (entrance, waiting) in self.waiting_at_entrances.iter_mut().enumerate() {
-            while waiting
-                .front()
-                .is_some_and(|&visitor_index| enter_by_entrance(state, visitor_index, entrance))
+            while let Some(&visitor_index) = waiting.front()
+                && enter_by_entrance(state, visitor_index, entrance)
             {
                 waiting.pop_front();
             }
@@ -162,10 +164,12 @@ impl Admission {
         let pace = self.demand.kinds[kind].pace.draw(&mut rng);
         let wander_seconds = self.demand.kinds[kind].wander.draw(&mut rng);
         let tour = state.preferences[kind].draw_tour(&state.map, &state.rules, entrance, &mut rng);
+        // One errand of each tour is to leave.
+        let has_targets = tour.len() > 1;
         let visitor = Visitor {
             due_time,
             // A visitor who only crosses the mall does not wander.
-            wander_seconds: if tour.len() > 1 { wander_seconds } else { 0.0 },
+            wander_seconds: if has_targets { wander_seconds } else { 0.0 },
             ..Visitor::new(id, kind, rng, state.map.entrances[entrance].cells[0], tour)
         };
         (entrance, self.register(state, visitor, pace))
@@ -196,8 +200,8 @@ impl Admission {
 /// Tries the entrance's cells, starting at a random one. Returns whether the visitor entered.
 fn enter_by_entrance(state: &mut GridState, visitor_index: usize, entrance: usize) -> bool {
     let cells = &state.map.entrances[entrance].cells;
-    let (before, after) =
-        cells.split_at(state.visitors[visitor_index].rng.random_range(0..cells.len()));
+    let first_tried = state.visitors[visitor_index].rng.random_range(0..cells.len());
+    let (before, after) = cells.split_at(first_tried);
     let mut candidates = after.iter().chain(before).copied();
     let found = candidates.find(|&cell| has_room(state, cell, &Direction::ALL));
     let Some(cell) = found else { return false };

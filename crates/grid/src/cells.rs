@@ -45,14 +45,16 @@ impl<T> Cells<T> {
         directions: &[Direction],
         is_in: impl Fn(&T) -> bool,
     ) -> Vec<Vec<Cell>> {
-        let (mut is_unvisited, mut groups) = (self.map(is_in), Vec::new());
+        let mut is_unvisited = self.map(is_in);
+        let mut groups = Vec::new();
         for start in self.cells() {
             if !is_unvisited[start] {
                 continue;
             }
             is_unvisited[start] = false;
             // This is a breadth-first search, and the group itself is its queue.
-            let (mut group, mut expanded) = (vec![start], 0);
+            let mut group = vec![start];
+            let mut expanded = 0;
             while let Some(&cell) = group.get(expanded) {
                 for next in directions.iter().map(|direction| cell + direction.offset()) {
                     if is_unvisited.get(next) == Some(&true) {
@@ -110,7 +112,8 @@ impl Direction {
     pub fn towards(offset: Cell) -> Self {
         let size = offset.abs();
         // Five twelfths is about the tangent of 22.5°.
-        if 12 * size.y < 5 * size.x || 12 * size.x < 5 * size.y {
+        let is_near_axis = 12 * size.y < 5 * size.x || 12 * size.x < 5 * size.y;
+        if is_near_axis {
             return Self::orthogonal_towards(offset);
         }
         if offset.x < 0 {
@@ -147,12 +150,13 @@ impl Direction {
 
     /// This direction, turned left by some eighths of a turn.
     pub fn turned(self, eighths: i32) -> Self {
-        Self(((i32::from(self.0) + eighths) & 7) as u8)
+        Self((i32::from(self.0) + eighths).rem_euclid(8) as u8)
     }
 
     /// The shorter turn onto `other`, from -3 to 4 eighths.
     pub fn turn_to(self, other: Self) -> i32 {
-        ((i32::from(other.0) - i32::from(self.0) + 3) & 7) - 3
+        let eighths_left = (i32::from(other.0) - i32::from(self.0)).rem_euclid(8);
+        if eighths_left > 4 { eighths_left - 8 } else { eighths_left }
     }
 
     /// The angle between two directions, from 0 to 4 eighths of a turn.

@@ -1,4 +1,7 @@
 //! One run of the model, as a value that is stepped, edited and cloned.
+//!
+//! A *row* is one visitor's position at one time. Several ticks pass from one row to the next. A
+//! *link* is an escalator or stairs, and an *errand* is one thing to do at one cell.
 
 use std::sync::Arc;
 

@@ -1,5 +1,5 @@
-//! The route search. It is weighted A*, bent by attraction: a cell's cost factor multiplies the step onto it, and also the
-//! estimate from there.
+//! The route search, which is weighted A*. Each cell has a cost factor, which multiplies both the
+//! step onto the cell and the estimate from there. So routes bend towards cells with a low factor.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -46,27 +46,31 @@ impl RouteSearch {
             *self = Self::new(map);
         }
         self.stamp += 2;
-        let (reached, done, width) = (self.stamp, self.stamp + 1, map.tiles.size().x);
+        let (reached, done) = (self.stamp, self.stamp + 1);
+        let width = map.tiles.size().x;
         // No priority is negative, so their bits sort as the numbers do.
         let key = |priority: f32, cell: Cell| {
-            Reverse(u64::from(priority.to_bits()) << 32 | (cell.y * width + cell.x) as u64)
+            let cell_index = cell.y * width + cell.x;
+            Reverse((u64::from(priority.to_bits()) << 32) | cell_index as u64)
         };
         self.path.clear();
         self.open.clear();
         self.open.push(key(0.0, start));
         self.nodes[start] = SearchNode { stamp: reached, cost: 0.0, came_by: Direction(0) };
         while let Some(Reverse(best_key)) = self.open.pop() {
-            let cell = Cell::new(best_key as i32 % width, best_key as i32 / width);
+            // The cast keeps the lower half of the key.
+            let cell_index = best_key as i32;
+            let cell = Cell::new(cell_index % width, cell_index / width);
             // A cell is in the heap once for each time that a cheaper way to it was found.
             if self.nodes[cell].stamp == done {
                 continue;
             }
             self.nodes[cell].stamp = done;
             if cell == goal {
-                let before = |&later: &Cell| {
-                    (later != start).then(|| later - self.nodes[later].came_by.offset())
+                let cell_before = |&on_path: &Cell| {
+                    (on_path != start).then(|| on_path - self.nodes[on_path].came_by.offset())
                 };
-                self.path.extend(std::iter::successors(Some(goal), before));
+                self.path.extend(std::iter::successors(Some(goal), cell_before));
                 self.path.reverse();
                 break;
             }
@@ -81,10 +85,8 @@ impl RouteSearch {
                 let cost = cost_so_far + factor * direction.length();
                 if node.stamp != reached || cost < node.cost {
                     *node = SearchNode { stamp: reached, cost, came_by: direction };
-                    self.open.push(key(
-                        cost + greed * factor * map.distances.estimate(next, goal),
-                        next,
-                    ));
+                    let cost_to_go = greed * factor * map.distances.estimate(next, goal);
+                    self.open.push(key(cost + cost_to_go, next));
                 }
             }
         }

@@ -83,7 +83,8 @@ impl Preferences {
         let distances = Vec::from_iter(cells.iter().map(distances_from));
         let mut tour = vec![Errand { task: ErrandTask::Leave, cell: end }];
         // Place 0 is the start, so the targets count from 1.
-        for errand in short_order(&distances).into_iter().rev().map(|place| targets[place - 1]) {
+        for place in short_order(&distances).into_iter().rev() {
+            let errand = targets[place - 1];
             match errand.task {
                 ErrandTask::Approach(shop) if map.attractors[shop].form == AttractorForm::Shop => {
                     let attractor = &map.attractors[shop];
@@ -92,7 +93,8 @@ impl Preferences {
                         tour.push(Errand { task: ErrandTask::Pay(shop), ..errand });
                     }
                     // The errand is repeated for each shelf that the visitor stands at.
-                    tour.extend((0..rng.random_range(SHELVES)).map(|_| errand));
+                    let shelf_count = rng.random_range(SHELVES);
+                    tour.extend(std::iter::repeat_n(errand, shelf_count));
                 }
                 _ => tour.push(errand),
             }
@@ -103,7 +105,8 @@ impl Preferences {
     /// Draws targets in a wing. Each is an attractor that was not drawn before, or a plain cell.
     fn draw_targets(&self, map: &Map, rules: &Rules, wing: usize, rng: &mut Rng) -> Vec<Errand> {
         let mut targets = Vec::<Errand>::new();
-        for _ in 0..self.target_count.draw(rng).round() as usize {
+        let target_count = self.target_count.draw(rng).round() as usize;
+        for _ in 0..target_count {
             let is_new = |&attractor: &usize| {
                 targets.iter().all(|target| target.task != ErrandTask::Approach(attractor))
             };
@@ -134,7 +137,7 @@ fn draw_exit(map: &Map, entrance: usize, wing: usize, has_targets: bool, rng: &m
         .filter(|&(index, other)| index != entrance && map.wing_of(other.cells[0]) == Some(wing))
         .map(|(index, other)| (index, other.cells.len() as f64))
         .collect();
-    let returns = others.is_empty() || has_targets && rng.random_bool(RETURNING_SHARE);
+    let returns = others.is_empty() || (has_targets && rng.random_bool(RETURNING_SHARE));
     if returns { entrance } else { Weighted(others).draw(rng) }
 }
 
@@ -142,6 +145,7 @@ fn draw_exit(map: &Map, entrance: usize, wing: usize, has_targets: bool, rng: &m
 fn draw_plain_cell(map: &Map, wing: usize, rng: &mut Rng) -> Option<Cell> {
     let regions = map.regions.cells.iter().enumerate();
     let in_wing = regions.filter(|&(region, _)| map.regions.wing[region] == wing);
+    // A region is drawn by its size, so that all cells are equally likely.
     let regions = Weighted(in_wing.map(|(region, cells)| (region, cells.len() as f64)).collect());
     let mut cells = (0..TRIES).map(|_| random_cell(&map.regions.cells[regions.draw(rng)], rng));
     cells.find(|&cell| map.attractor_at(cell).is_none())
@@ -164,7 +168,8 @@ fn short_order(distances: &[Vec<f32>]) -> Vec<usize> {
             .unwrap_or(1);
         order.insert(position, new_place);
     }
-    let (mut best_length, mut has_gained) = (length(&order), true);
+    let mut best_length = length(&order);
+    let mut has_gained = true;
     while has_gained {
         has_gained = false;
         for (from, to) in (1..last).flat_map(|from| (from + 1..last).map(move |to| (from, to))) {

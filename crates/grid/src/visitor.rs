@@ -175,9 +175,11 @@ impl Visitor {
     /// Marks the visitor as gone, and frees the memory of their plans.
     pub fn retire(&mut self) {
         self.whereabouts = Whereabouts::Gone;
-        (self.tour, self.route) = Default::default();
+        self.tour = Vec::new();
+        self.route = Vec::new();
     }
 
+    /// Whether the visitor has stopped at an attractor, or has nowhere to walk to.
     pub fn is_standing(&self) -> bool {
         self.hold.is_some() || self.route.is_empty()
     }
@@ -189,9 +191,10 @@ impl Visitor {
 
     /// What the visitor's row says that they are doing.
     pub fn state(&self) -> VisitorState {
+        let waits_for_link = self.ride.is_some() && self.waiting_since.is_some();
         match (self.hold, self.errand.task) {
             (Some(hold), _) => hold.state,
-            _ if self.ride.is_some() && self.waiting_since.is_some() => VisitorState::Waiting,
+            _ if waits_for_link => VisitorState::Waiting,
             (_, ErrandTask::Queue(_)) => VisitorState::Queuing,
             (_, ErrandTask::Wander) => VisitorState::Wandering,
             (_, ErrandTask::Leave) => VisitorState::Leaving,

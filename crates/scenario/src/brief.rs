@@ -130,6 +130,7 @@ fn apply(root: &Node, brief: &mut Brief) -> Result<()> {
     root.named("types")?.iter().try_for_each(|node| read_plot_type(node, &mut brief.plot_types))?;
     root.named("kinds")?.iter().try_for_each(|node| read_kind(node, &mut brief.kinds))?;
 
+    // The `mix` gives each kind's share of the shoppers. A kind that it leaves out has none.
     if let Some(mix) = root.get("mix") {
         let kinds = Names::numbered("kind", brief.kinds.iter().map(|kind| kind.name.as_str()));
         brief.kinds.iter_mut().for_each(|kind| kind.share = 0.0);
@@ -140,6 +141,7 @@ fn apply(root: &Node, brief: &mut Brief) -> Result<()> {
             return Err(mix.fail("nobody comes", "give some kind a share above 0"));
         }
     }
+    // The `wishes` give a number of plots for each type.
     if let Some(wishes) = root.get("wishes") {
         let type_names = brief.plot_types.iter().map(|plot_type| plot_type.name.as_str());
         let plot_types = Names::numbered("type", type_names);
@@ -160,14 +162,15 @@ fn apply(root: &Node, brief: &mut Brief) -> Result<()> {
 ///
 /// `known_index` is its index if it exists. Otherwise `new` is added, and the table must have the
 /// `required` keys, each of which comes with an example.
-fn entry_named<'a, T>(
+fn find_or_add<'a, T>(
     node: &Node,
     entries: &'a mut Vec<T>,
     known_index: Option<usize>,
     required: &[(&str, &str)],
     new: T,
 ) -> Result<&'a mut T> {
-    if known_index.is_none() {
+    let is_new = known_index.is_none();
+    if is_new {
         for (key, example) in required {
             node.required(key, &format!("{key} = {example}"))
                 .map_err(|e| e.about(format!("{} is new", quote(&node.key))))?;
@@ -206,7 +209,7 @@ fn read_plot_type(node: &Node, entries: &mut Vec<PlotType>) -> Result<()> {
         ..PlotType::default()
     };
     let known_index = entries.iter().position(|other| other.name == node.key);
-    let plot_type = entry_named(node, entries, known_index, &[("need", "\"buy\"")], new)?;
+    let plot_type = find_or_add(node, entries, known_index, &[("need", "\"buy\"")], new)?;
     // Each word stands for its index in `NEEDS`, and "none" for no need.
     let needs = Vec::from_iter(NEEDS.into_iter().zip((0..).map(Some)).chain([("none", None)]));
     plot_type.need = node.optional("need", |node| node.one_of(&needs))?.unwrap_or(plot_type.need);
@@ -232,14 +235,15 @@ fn read_kind(node: &Node, entries: &mut Vec<ShopperKind>) -> Result<()> {
     let new =
         ShopperKind { name: node.key.clone(), share: 1.0, pace: 1.2, ..ShopperKind::default() };
     let known_index = entries.iter().position(|other| other.name == node.key);
-    let kind = entry_named(node, entries, known_index, &[("visit", "2400")], new)?;
+    let kind = find_or_add(node, entries, known_index, &[("visit", "2400")], new)?;
     set_number(node, "pace", 0.3..=3.0, &mut kind.pace)?;
     set_number(node, "visit", 60.0..=86_400.0, &mut kind.visit)?;
-    NEEDS
-        .iter()
-        .zip(&mut kind.rates)
-        .try_for_each(|(need, rate)| set_number(node, need, 0.0..=1000.0, rate))?;
-    if kind.rates == [0.0; 4] {
+    // Each need, such as "buy", is a key whose value is the kind's rate for that need.
+    for (need, rate) in NEEDS.iter().zip(&mut kind.rates) {
+        set_number(node, need, 0.0..=1000.0, rate)?;
+    }
+    let has_no_need = kind.rates == [0.0; 4];
+    if has_no_need {
         return Err(
             node.fail(format!("{} has no need", quote(&node.key)), "add one, as in buy = 6")
         );

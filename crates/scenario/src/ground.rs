@@ -127,11 +127,14 @@ fn patches(shape: &ShapeSpec, node: &Node) -> Result<Vec<Patch>> {
                 |i: u32| centre + Vec2::from_angle(TAU * f64::from(i) / corner_count) * radius;
             vec![Patch::inside([&(0..corner_count as u32).map(corner).collect()])]
         }
-        ShapeSpec::Corners(corners) => vec![Patch::inside([&match corners[..] {
-            // Two points are opposite corners of a rectangle.
-            [a, b] => vec![a, Vec2::new(b.x, a.y), b, Vec2::new(a.x, b.y)],
-            _ => corners.clone(),
-        }])],
+        ShapeSpec::Corners(corners) => {
+            let outline = match corners[..] {
+                // Two points are opposite corners of a rectangle.
+                [a, b] => vec![a, Vec2::new(b.x, a.y), b, Vec2::new(a.x, b.y)],
+                _ => corners.clone(),
+            };
+            vec![Patch::inside([&outline])]
+        }
     };
     if patches.iter().all(|patch| patch.area() == 0.0) {
         let remedy = "give two opposite corners, or three or more; a thin wall is { wall = [x0, y0, x1, y1] }";

@@ -38,7 +38,8 @@ impl Scenario {
         scenario.model = Some(model);
         scenario.duration = Some(brief.duration);
 
-        let (types, plot_names) = (layout.visited_types(brief), layout.plot_names(brief));
+        let types = layout.visited_types(brief);
+        let plot_names = layout.plot_names(brief);
         let export = LayoutExport { layout, brief, types, plot_names };
         for &plot in export.types.iter().flat_map(|visited| &visited.plots) {
             let zone = export.polygon(&layout.plots[plot].inner_outline());
@@ -115,10 +116,11 @@ impl LayoutExport<'_> {
                 scenario.ground.attractors.insert(&self.plot_names[plot], attractor);
             }
         }
+        // Half of the grid's targets are only places on the floor, so there are two for each errand.
+        let target_count = (2.0 * habits.errands).round().min(*TOUR_LENGTHS.end());
         let shopper = KindSpec {
             pace: Some(Amount::Fixed(rounded(habits.pace))),
-            // Half of the grid's targets are only places on the floor.
-            targets: Some(Amount::Fixed((2.0 * habits.errands).round().min(*TOUR_LENGTHS.end()))),
+            targets: Some(Amount::Fixed(target_count)),
             wander: Some(Amount::Fixed(0.0)),
             ..KindSpec::default()
         };
@@ -137,7 +139,8 @@ impl LayoutExport<'_> {
         scenario.kinds.insert(SHOPPER, KindSpec { pace: Some(pace), ..KindSpec::default() });
 
         let entrances = ChoiceSpec::any_of(self.layout.entrances().map(|entrance| entrance.name));
-        let first_errand = weighted_choice(self.types.iter().map(|visited| self.errand(visited)));
+        let first_errand =
+            weighted_choice(self.types.iter().map(|visited| self.errand_state_and_share(visited)));
         let per_minute = rounded(SECONDS_PER_MINUTE * self.arrivals_per_second());
         let source = SourceSpec::stream(entrances.clone(), per_minute).beginning_in(first_errand);
         scenario.sources.push(source);
@@ -148,7 +151,7 @@ impl LayoutExport<'_> {
     }
 
     /// The name of the state in which shoppers walk to a type of plot, and its share of all errands.
-    fn errand(&self, visited: &VisitedType) -> (String, f64) {
+    fn errand_state_and_share(&self, visited: &VisitedType) -> (String, f64) {
         let total_share: f64 = self.types.iter().map(|other| other.share).sum();
         let type_name = &self.brief.plot_types[visited.plot_type].name;
         (format!("to {type_name}"), visited.share / total_share)
@@ -157,7 +160,7 @@ impl LayoutExport<'_> {
     /// Adds two states for one type of plot: walking to such a plot, and staying in it.
     fn add_errand_states(&self, scenario: &mut Scenario, visited: &VisitedType) {
         let plot_type = &self.brief.plot_types[visited.plot_type];
-        let (walking, share) = self.errand(visited);
+        let (walking, share) = self.errand_state_and_share(visited);
         let staying = format!("in {}", plot_type.name);
 
         let plots = visited
@@ -175,8 +178,11 @@ impl LayoutExport<'_> {
         let leaving_chance = (1.0 / self.brief.habits.errands).min(HIGHEST_LEAVING_CHANCE);
         // The other errands weigh `1 - share` together. Beside them, this weight gives the chance
         // of leaving.
-        let exit = (LEAVING.to_owned(), leaving_chance / (1.0 - leaving_chance) * (1.0 - share));
-        let next = weighted_choice(other_types.map(|other| self.errand(other)).chain([exit]));
+        let leaving_weight = leaving_chance / (1.0 - leaving_chance) * (1.0 - share);
+        let exit = (LEAVING.to_owned(), leaving_weight);
+        let next = weighted_choice(
+            other_types.map(|other| self.errand_state_and_share(other)).chain([exit]),
+        );
         let stay = Amount::Between { min: 0.5 * plot_type.stay, max: 1.5 * plot_type.stay };
         let after_stay = TransitionSpec { stayed: Some(stay), ..TransitionSpec::to(next) };
         scenario.states.insert(staying, StateSpec::going_to(ChoiceSpec::SAME).then(after_stay));

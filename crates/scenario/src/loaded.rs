@@ -46,7 +46,8 @@ pub struct Overrides {
 impl Scenario {
     /// Builds the site, from the files that the scenario names if there are any.
     pub fn load(self, notes: &mut Vec<String>) -> Result<LoadedScenario> {
-        let (tree, mut files) = (self.tree(), NamedFiles::in_folder(self.folder()));
+        let tree = self.tree();
+        let mut files = NamedFiles::in_folder(self.folder());
         let mut build = || {
             let spec = read_site_part(&tree)?;
             match engine_of(&tree) {
@@ -96,7 +97,8 @@ impl LoadedScenario {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let building = Building::of_pictures(walls, features, cell.unwrap_or(USUAL_CELL), notes)?;
-        let (site, files) = (building.whole_site()?, vec![walls.into(), features.into()]);
+        let site = building.whole_site()?;
+        let files = vec![walls.into(), features.into()];
         Ok(Self::new(empty_grid_scenario(features), site, Some(building), files))
     }
 
@@ -118,7 +120,8 @@ impl LoadedScenario {
         Ok(Self::new(scenario, site, Some(building), other_files))
     }
 
-    /// Prepares the scenario for the grid. Of a continuous one, the grid takes the site and the services.
+    /// Prepares the scenario for the grid. If it was written for the continuous engine, only its
+    /// site and its services are kept.
     pub fn on_grid(self, cell: Option<f64>, notes: &mut Vec<String>) -> Result<Self> {
         if self.is_for_grid() && cell.is_some() {
             let remedy = "leave <<cell>> out, and give it `cell`";

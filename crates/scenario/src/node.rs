@@ -145,7 +145,8 @@ impl Node {
         self.as_table()?.iter().find(|entry| entry.key == key)
     }
 
-    /// The node to blame for the value of `key`: that value, or else this table.
+    /// Returns the value of `key`, or this table if it has no such key. An error about the key is
+    /// reported at the line of that node.
     pub fn at(&self, key: &str) -> &Self {
         self.get(key).unwrap_or(self)
     }
@@ -275,9 +276,12 @@ pub(crate) fn unknown_name(what: &str, name: &str, known: &[impl AsRef<str>]) ->
     // A name is similar if at most a third of its letters differ, if it contains the given name, or
     // if the given name starts with it.
     let is_similar = |other: &&str| {
-        name.len() <= LONGEST_NAME
-            && (distance(other) <= other.len().max(name.len()) / 3
-                || name.len() > 2 && (other.contains(name) || name.starts_with(other)))
+        if name.len() > LONGEST_NAME {
+            return false;
+        }
+        let most_differences = other.len().max(name.len()) / 3;
+        let overlaps = name.len() > 2 && (other.contains(name) || name.starts_with(other));
+        distance(other) <= most_differences || overlaps
     };
     let names = || known.iter().map(AsRef::<str>::as_ref);
     let remedy = match names().filter(is_similar).min_by_key(|other| distance(other)) {

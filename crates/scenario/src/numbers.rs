@@ -85,11 +85,11 @@ impl NumberCursor<'_> {
         }
     }
 
-    /// Walks `field` with a cursor at the child `node`. `step` is what the child adds to the name,
+    /// Walks `field` with a cursor at the child `node`. `label` is what the child adds to the name,
     /// and `index` is its position in its parent.
-    fn descend(&mut self, node: &Node, step: &str, index: usize, field: &mut impl HasNumbers) {
-        let name =
-            if self.order.is_empty() { step.into() } else { format!("{}.{step}", self.name) };
+    fn descend(&mut self, node: &Node, label: &str, index: usize, field: &mut impl HasNumbers) {
+        let is_at_top = self.order.is_empty();
+        let name = if is_at_top { label.into() } else { format!("{}.{label}", self.name) };
         let order = [&self.order[..], &[index]].concat();
         field.walk(&mut NumberCursor { node, name, order, visit: &mut *self.visit });
     }
@@ -101,8 +101,8 @@ trait HasNumbers {
 
 impl HasNumbers for f64 {
     fn walk(&mut self, cursor: &mut NumberCursor) {
-        let (name, is_whole) =
-            (cursor.name.clone(), WHOLE_KEYS.contains(&cursor.node.key.as_str()));
+        let name = cursor.name.clone();
+        let is_whole = WHOLE_KEYS.contains(&cursor.node.key.as_str());
         let mut parameter =
             Parameter { name, value: *self, limits: None, is_whole, is_built_in: false };
         (cursor.visit)(&mut parameter, &cursor.order);

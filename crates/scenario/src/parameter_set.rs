@@ -27,8 +27,9 @@ impl ParameterSet {
     pub fn parameters(&self) -> Vec<Parameter> {
         // The visit needs a value that it may change, so it gets a copy. The scenario is not
         // copied.
-        let (mut parameters, mut without_scenario) = (Vec::new(), Self::new(self.tuning, None));
+        let mut without_scenario = Self::new(self.tuning, None);
         without_scenario.grid.clone_from(&self.grid);
+        let mut parameters = Vec::new();
         without_scenario.visit_model_parameters(|parameter| parameters.push(parameter.clone()));
         parameters.extend(self.scenario.iter().flat_map(|scenario| scenario.numbers()));
         parameters
@@ -46,6 +47,7 @@ impl ParameterSet {
             let error = unknown_name("parameter", name, &known);
             return Err(error.or_else("write the number into the scenario first"));
         }
+        // A built-in parameter is fixed when a library is built, so it can only be set before that.
         found.retain(|parameter| self.builds_library || !parameter.is_built_in);
         if found.is_empty() {
             let cause = format!("{} is built into a library", quote(name));
@@ -66,7 +68,8 @@ impl ParameterSet {
     fn visit_model_parameters(&mut self, mut visit: impl FnMut(&mut Parameter)) {
         self.tuning.for_each_parameter(&mut visit);
         for (name, value, limits) in self.grid.parameters_mut() {
-            let (name, limits) = (format!("grid.{name}"), Some(limits));
+            let name = format!("grid.{name}");
+            let limits = Some(limits);
             let mut parameter =
                 Parameter { name, value: *value, limits, is_whole: false, is_built_in: false };
             visit(&mut parameter);

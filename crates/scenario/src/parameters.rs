@@ -91,14 +91,18 @@ fn flatten(node: &Node, name: String, values: &mut Vec<Node>) {
 
 /// Sets the parameter that the node's key names, after checking the value against its limits.
 fn apply_one(node: &Node, parameter_set: &mut ParameterSet) -> Result<()> {
+    // The key may also name a group of parameters. The first one found then has another name.
     let parameter = parameter_set.find(&node.key)?.swap_remove(0);
-    if parameter.name != node.key {
+    let is_group = parameter.name != node.key;
+    if is_group {
         let remedy = format!("name one value, such as {}", quote(&parameter.name));
         return Err(Error::new(format!("{} is a group", quote(&node.key)), remedy));
     }
     let [low, high] = parameter.limits.unwrap_or(WIDEST_LIMITS);
-    let value = in_range(&quote(&node.key), node.number(f64::MIN..=f64::MAX)?, low..=high)?;
+    let finite_number = node.number(f64::MIN..=f64::MAX)?;
+    let value = in_range(&quote(&node.key), finite_number, low..=high)?;
     if parameter.is_whole {
+        // This refuses a number with a fraction.
         node.count(low..=high)?;
     }
     parameter_set.set(|name| (name == node.key).then_some(value));
@@ -113,7 +117,8 @@ fn assignment(name: &str, number: f64) -> DocumentMut {
     };
     let keys: Vec<_> =
         if name.split('.').all(is_bare) { name.split('.').collect() } else { vec![name] };
-    let (mut table, mut item) = (Table::new(), Item::Value(toml_number(number)));
+    let mut table = Table::new();
+    let mut item = Item::Value(toml_number(number));
     // The tables are nested from the inside out. All are dotted but the outermost, which is the
     // document.
     for key in keys.into_iter().rev() {

@@ -100,14 +100,14 @@ impl Scenario {
     /// A site in memory is written next to it: for `shop.toml`, as `shop.floor.geojson`. With
     /// several storeys, the files are `shop.floor-1.geojson` and so on.
     pub fn save(&self, path: &Path) -> Result<()> {
-        let (mut saved, folder) = (self.clone(), path.parent().unwrap_or(Path::new("")));
+        let mut saved = self.clone();
+        let folder = path.parent().unwrap_or(Path::new(""));
         for named_path in saved.paths_mut() {
             *named_path = path_from(folder, self.folder(), named_path);
         }
         let mut files = Vec::new();
-        for (number, storey) in
-            [&mut saved.ground].into_iter().chain(saved.storeys.values_mut()).enumerate()
-        {
+        let storeys = [&mut saved.ground].into_iter().chain(saved.storeys.values_mut());
+        for (number, storey) in storeys.enumerate() {
             if let Some(FloorSpec { base, .. }) = &mut storey.floor
                 && let FloorBase::Site(site) = base
             {

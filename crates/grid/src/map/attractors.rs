@@ -16,12 +16,12 @@ use crate::cells::{Cell, Cells, Direction, distance, within};
 /// A patch is a bench if the hold time of each cell is at least this many times `HOLD_STEP`.
 const BENCH_HOLD: u8 = 100;
 /// A window draws routes from one metre away for each unit of attraction, up to this many metres.
-const FARTHEST_LURE: f64 = 4.0;
+const FARTHEST_ATTRACTION: f64 = 4.0;
 /// The cost factor right beside such a window.
-const LURE_FACTOR: f64 = 0.4;
+const INNER_RING_FACTOR: f64 = 0.4;
 /// The cost factor rises towards this value at the edge of the area that such a window draws from.
-const OUTER_LURE_FACTOR: f64 = 0.8;
-/// The cost factor on the window itself, as a share of `LURE_FACTOR`.
+const OUTER_RING_FACTOR: f64 = 0.8;
+/// The cost factor on the window itself, as a share of `INNER_RING_FACTOR`.
 const ON_WINDOW_SHARE: f64 = 0.9;
 /// No tile has a cost factor much above this.
 const HIGHEST_COST_FACTOR: f64 = 2.0;
@@ -35,7 +35,8 @@ impl Map {
     /// Makes an attractor of each patch of cells with a hold time. It is a bench if all times are
     /// long, a queue if it is a line with equal times, and otherwise a window.
     ///
-    /// A queue's server is at the end that is nearer to the way out.
+    /// A queue's server is at the end that is nearer to the way out. Its mean time of service is
+    /// the sum of the hold times of its cells.
     pub(super) fn painted_attractors(&self, exit_distance: &Cells<u16>) -> Vec<Attractor> {
         let mut count_by_form = [0; AttractorForm::ALL.len()];
         let to_attractor = |cells: Vec<Cell>| {
@@ -61,7 +62,8 @@ impl Map {
                     line.reverse();
                 }
                 attractor.servers.push(line.remove(0));
-                (attractor.places, attractor.cells) = (line.clone(), line);
+                attractor.places = line.clone();
+                attractor.cells = line;
                 attractor.hold =
                     Some(Spread::between(0.5 * service_seconds, 1.5 * service_seconds));
             }
@@ -88,11 +90,7 @@ impl Map {
             (None, AttractorForm::Queue) => draft
                 .points
                 .windows(2)
-                .flat_map(|ends| {
-                    // Points half a cell apart leave no gap in the line of cells.
-                    let steps = (2.0 * ends[0].distance(ends[1]) / self.cell).ceil().max(1.0);
-                    (0..=steps as u32).map(move |i| ends[0].lerp(ends[1], f64::from(i) / steps))
-                })
+                .flat_map(|ends| points_along(ends[0], ends[1], self.cell))
                 .map(|point| floor_near_point(&point))
                 .collect::<Option<_>>()?,
             (None, _) => draft.points.iter().map(floor_near_point).collect::<Option<_>>()?,
@@ -101,6 +99,7 @@ impl Map {
         // Each cell is kept once, and the cells of the servers are left out.
         let mut seen: HashSet<_> = servers.iter().copied().collect();
         cells.retain(|&cell| seen.insert(cell));
+        // People in a queue stand only on some of its cells, which are `spacing` apart.
         let mut places = Vec::<Cell>::new();
         if draft.form == AttractorForm::Queue {
             let spacing = (draft.spacing / self.cell).round() as f32;
@@ -148,10 +147,11 @@ impl Map {
             }
         }
         for index in 0..self.attractors.len() {
-            if self.attractors[index].form == AttractorForm::Window
-                && self.attractors[index].hold.is_some()
-            {
-                self.spread_lure(index);
+            // A painted window has no `hold`, and its picture already gives its cost factors.
+            let is_shaped_window = self.attractors[index].form == AttractorForm::Window
+                && self.attractors[index].hold.is_some();
+            if is_shaped_window {
+                self.attract_routes_to(index);
             }
             let attractor = &self.attractors[index];
             if let Some(shop) = attractor.servers.first().map(|&cell| self.tiles[cell].shop)
@@ -164,14 +164,14 @@ impl Map {
 
     /// Lowers the cost factors on and round a shaped window, so that routes bend towards it. The
     /// factor rises with each ring of cells, as it does in the picture of a painted window.
-    fn spread_lure(&mut self, window_index: usize) {
+    fn attract_routes_to(&mut self, window_index: usize) {
         let Attractor { cells, attraction, .. } = &self.attractors[window_index];
-        let ring_count = (attraction.min(FARTHEST_LURE) / self.cell).round() as usize;
-        let (mut ring, mut seen) =
-            (cells.clone(), HashSet::<Cell>::from_iter(cells.iter().copied()));
+        let ring_count = (attraction.min(FARTHEST_ATTRACTION) / self.cell).round() as usize;
+        let mut ring = cells.clone();
+        let mut seen = HashSet::<Cell>::from_iter(cells.iter().copied());
         for &cell in cells {
             self.tiles[cell].factor =
-                (f64::from(Tile::NEUTRAL) * LURE_FACTOR * ON_WINDOW_SHARE) as u8;
+                (f64::from(Tile::NEUTRAL) * INNER_RING_FACTOR * ON_WINDOW_SHARE) as u8;
         }
         for ring_number in 0..ring_count {
             let beside = ring
@@ -179,17 +179,24 @@ impl Map {
                 .flat_map(|&cell| Direction::ORTHOGONAL.map(|direction| cell + direction.offset()));
             ring =
                 beside.filter(|&cell| self.tiles[cell].is_floor() && seen.insert(cell)).collect();
-            let factor = LURE_FACTOR
-                + (OUTER_LURE_FACTOR - LURE_FACTOR) * ring_number as f64 / ring_count as f64;
+            let factor = INNER_RING_FACTOR
+                + (OUTER_RING_FACTOR - INNER_RING_FACTOR) * ring_number as f64 / ring_count as f64;
             ring.iter().for_each(|&cell| {
-                self.tiles[cell].lure_window = window_index as u16;
-                self.tiles[cell].lure_factor = (f64::from(Tile::NEUTRAL) * factor) as u8;
+                self.tiles[cell].nearby_window = window_index as u16;
+                self.tiles[cell].tempted_factor = (f64::from(Tile::NEUTRAL) * factor) as u8;
             });
         }
     }
 }
 
-/// The cells in order from end to end, if there are three or more and they form one thin line.
+/// Returns points along a straight line, with both its ends. They are at most half a cell apart, so
+/// that their cells leave no gap.
+fn points_along(from: Vec2, to: Vec2, cell_size: f64) -> impl Iterator<Item = Vec2> {
+    let intervals = (2.0 * from.distance(to) / cell_size).ceil().max(1.0);
+    (0..=intervals as u32).map(move |i| from.lerp(to, f64::from(i) / intervals))
+}
+
+/// Returns the cells in order from end to end, if there are three or more and they form one thin line.
 fn as_line(cells: &[Cell]) -> Option<Vec<Cell>> {
     let patch: HashSet<_> = cells.iter().copied().collect();
     let beside = |cell: Cell| {
@@ -201,10 +208,14 @@ fn as_line(cells: &[Cell]) -> Option<Vec<Cell>> {
     if cells.len() < 3 || cells.iter().any(|&cell| beside(cell).count() > 2) {
         return None;
     }
-    let mut line = vec![*cells.iter().find(|&&cell| beside(cell).count() == 1)?];
+    let first_end = *cells.iter().find(|&&cell| beside(cell).count() == 1)?;
+    let mut line = vec![first_end];
+    let (mut previous, mut current) = (first_end, first_end);
     while line.len() < cells.len() {
-        let before = line[line.len().saturating_sub(2)];
-        line.push(beside(line[line.len() - 1]).find(|&next| next != before)?);
+        let next = beside(current).find(|&neighbour| neighbour != previous)?;
+        line.push(next);
+        previous = current;
+        current = next;
     }
     Some(line)
 }

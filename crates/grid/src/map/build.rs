@@ -47,7 +47,8 @@ impl Map {
 
     /// A map with only the tiles of the storeys, each placed above the one before.
     fn stacked(storeys: &[Storey]) -> Result<Self> {
-        let (cell, shifts) = (storeys[0].cell, Storey::shifts(storeys));
+        let cell = storeys[0].cell;
+        let shifts = Storey::shifts(storeys);
         // This gives each storey with its lower left corner after the shift, in cells from the
         // origin.
         let corners = || {
@@ -55,12 +56,13 @@ impl Map {
                 |(storey, shift): (&Storey, &f64)| storey.first + Vec2::Y * (shift / cell).round();
             storeys.iter().zip(&shifts).map(corner).zip(storeys)
         };
-        let first = corners().fold(Vec2::MAX, |low, (corner, _)| low.min(corner)) - f64::from(RIM);
-        let last = corners().fold(Vec2::MIN, |high, (corner, storey)| {
+        let lowest = corners().fold(Vec2::MAX, |low, (corner, _)| low.min(corner));
+        let highest = corners().fold(Vec2::MIN, |high, (corner, storey)| {
             high.max(corner + storey.tiles.size().as_dvec2())
         });
-        let mut tiles =
-            Cells::from_fn(checked_size(last - first + f64::from(RIM))?, |_| Tile::WALL);
+        let first = lowest - f64::from(RIM);
+        let size = checked_size(highest - first + f64::from(RIM))?;
+        let mut tiles = Cells::from_fn(size, |_| Tile::WALL);
         let mut levels = Vec::new();
         for ((corner, storey), &shift) in corners().zip(&shifts) {
             let low = (corner - first).as_ivec2();
@@ -78,6 +80,7 @@ impl Map {
         let floor = Vec::from_iter(tiles.cells().filter(|&cell| tiles[cell].is_floor()));
         for &cell in &floor {
             let is_floor = |direction: Direction| tiles[cell + direction.offset()].is_floor();
+            // A diagonal step needs floor on both sides, so that it cuts no corner.
             let is_open = |&direction: &Direction| {
                 is_floor(direction)
                     && (!direction.is_diagonal()
@@ -136,8 +139,8 @@ impl Map {
     fn add_attractors(&mut self, storeys: &[Storey]) -> Result<()> {
         let doors = self.entrances.iter().flat_map(|entrance| &entrance.cells);
         let landings = self.links.iter().flat_map(|link| link.landings.iter().flatten());
-        self.attractors =
-            self.painted_attractors(&distance_field(&self.tiles, doors.chain(landings).copied()));
+        let exit_distance = distance_field(&self.tiles, doors.chain(landings).copied());
+        self.attractors = self.painted_attractors(&exit_distance);
         for (storey, level) in storeys.iter().zip(&self.levels) {
             for draft in &storey.attractors {
                 let attractor = self.shaped_attractor(draft, Vec2::Y * level.shift);
@@ -163,10 +166,11 @@ impl Map {
         self.number_regions(regions);
         // A landing or an entrance must lie in one region. Cutting it down may change what the
         // links connect, so the regions are joined again.
-        let parts = self.links.iter_mut().flat_map(|link| &mut link.landings);
-        parts
-            .chain(self.entrances.iter_mut().map(|entrance| &mut entrance.cells))
-            .for_each(|cells| keep_main_region(cells, &self.tiles));
+        let landings = self.links.iter_mut().flat_map(|link| &mut link.landings);
+        let entrances = self.entrances.iter_mut().map(|entrance| &mut entrance.cells);
+        for cells in landings.chain(entrances) {
+            keep_main_region(cells, &self.tiles);
+        }
         self.regions = Regions::new(&self.tiles, &self.links, self.regions.cells.clone());
         if self.entrances.is_empty() {
             return Ok(());
@@ -174,14 +178,14 @@ impl Map {
         self.mark_entrances();
 
         // An entrance with no floor behind it opens nothing.
-        let leads_on = |entrance: &&Entrance| {
+        let has_floor_behind = |entrance: &&Entrance| {
             let region = &self.regions.cells[usize::from(self.tiles[entrance.cells[0]].region)];
             region.iter().any(|&cell| self.tiles[cell].entrance == NONE)
         };
         let open_wings = self
             .entrances
             .iter()
-            .filter(leads_on)
+            .filter(has_floor_behind)
             .filter_map(|entrance| self.wing_of(entrance.cells[0]));
         let open_wings = std::collections::BTreeSet::from_iter(open_wings);
         if open_wings.is_empty() {
@@ -226,11 +230,13 @@ impl Map {
 
     /// Removes the attractors and entrances that cannot be reached, and adds a note for each.
     fn drop_sealed(&mut self, notes: &mut Vec<String>) {
-        let (mut lost, tiles) = (Vec::new(), &self.tiles);
+        let tiles = &self.tiles;
+        let mut lost = Vec::new();
         self.attractors.retain_mut(|attractor| {
             let first = attractor.cells[0];
             // A queue must be whole. Any other attractor may lose some of its cells.
-            if attractor.servers.is_empty() {
+            let is_queue = !attractor.servers.is_empty();
+            if !is_queue {
                 attractor.cells.retain(|&cell| tiles[cell].is_reachable());
                 keep_main_region(&mut attractor.cells, tiles);
             }
@@ -261,11 +267,11 @@ impl Map {
     /// Sets each floor tile's rule from the corridors that are given, or else from the floor's shape.
     /// A picture without given corridors keeps the rules that it was painted with.
     fn set_corridors(&mut self, storeys: &[Storey]) {
-        let by_shape = find_corridors(&self.tiles, self.cell);
+        let is_long_and_narrow = find_corridors(&self.tiles, self.cell);
         for (storey, Level { shift, low, size, .. }) in storeys.iter().zip(self.levels.clone()) {
-            let mut is_corridor = by_shape.clone();
+            let mut is_corridor = is_long_and_narrow.clone();
             if let Some(areas) = &storey.corridors {
-                is_corridor = by_shape.map(|_| false);
+                is_corridor = is_long_and_narrow.map(|_| false);
                 let cells = areas.iter().flat_map(|area| self.cells_in(area, Vec2::Y * shift));
                 cells.for_each(|cell| is_corridor[cell] = true);
             } else if storey.is_picture {

@@ -54,11 +54,14 @@ impl Map {
     /// The window, bench or queue on a cell, or else the shop.
     pub fn attractor_at(&self, cell: Cell) -> Option<&Attractor> {
         let Tile { attractor, shop, .. } = self.tiles[cell];
+        // An index of `NONE` is beyond the end of the list, so it finds nothing.
         [attractor, shop].into_iter().find_map(|index| self.attractors.get(usize::from(index)))
     }
 
-    /// Whether always stepping straight towards `to` gets there. A visitor who sees a cell thus
-    /// has a step after which they still see it, and never ends up pushing at a wall.
+    /// Whether `to` is in sight, which means that always stepping straight towards it gets there.
+    ///
+    /// So a visitor who sees a cell has a step after which they still see it. They never end up
+    /// pushing at a wall.
     pub(crate) fn sees(&self, mut from: Cell, to: Cell) -> bool {
         loop {
             let (tile, offset) = (&self.tiles[from], to - from);
@@ -84,7 +87,8 @@ impl Map {
     pub(crate) fn describe(&self, cell: Cell) -> String {
         let level =
             self.levels.iter().rfind(|level| level.low.y <= cell.y).unwrap_or(&self.levels[0]);
-        let (point, in_level) = (self.centre(cell), cell - level.low);
+        let point = self.centre(cell);
+        let in_level = cell - level.low;
         let storey = match self.levels.len() {
             1 => String::new(),
             _ => format!(" of {}", flaneur_base::quote(&level.name)),

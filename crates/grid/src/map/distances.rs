@@ -41,7 +41,9 @@ impl Distances {
         // By the triangle inequality, a walk is at least as long as the difference of the distances
         // of its ends to any landmark.
         let gaps = self.0[from].iter().zip(&self.0[to]).map(|(a, b)| a.abs_diff(*b));
-        (0.5 * f32::from(gaps.fold(0, u16::max))).max(distance(from, to))
+        let half_cells = gaps.fold(0, u16::max);
+        let straight_distance = distance(from, to);
+        (0.5 * f32::from(half_cells)).max(straight_distance)
     }
 }
 
@@ -51,7 +53,8 @@ pub(super) fn distance_field(
     tiles: &Cells<Tile>,
     sources: impl Iterator<Item = Cell>,
 ) -> Cells<u16> {
-    let (mut field, mut buckets) = (tiles.map(|_| u16::MAX), [const { Vec::new() }; 4]);
+    let mut field = tiles.map(|_| u16::MAX);
+    let mut buckets = [const { Vec::new() }; 4];
     for cell in sources {
         field[cell] = 0;
         buckets[0].push(cell);
@@ -64,10 +67,9 @@ pub(super) fn distance_field(
         }
         while let Some(cell) = buckets[usize::from(current_distance % 4)].pop() {
             for direction in tiles[cell].open_directions() {
-                let (next, next_distance) = (
-                    cell + direction.offset(),
-                    current_distance + 2 + u16::from(direction.is_diagonal()),
-                );
+                let next = cell + direction.offset();
+                let step_length: u16 = if direction.is_diagonal() { 3 } else { 2 };
+                let next_distance = current_distance + step_length;
                 if next_distance < field[next] {
                     field[next] = next_distance;
                     buckets[usize::from(next_distance % 4)].push(next);

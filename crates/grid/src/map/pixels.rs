@@ -84,10 +84,8 @@ impl Storey {
             let [red, green, blue] = features[*cell].map(i32::from);
             2 * red - green - blue
         };
-        let (reddest, remedy) = (
-            features.cells().max_by_key(redness).unwrap_or_default(),
-            "paint floor cells FF7F7F in the features, and check that the two pictures are not swapped",
-        );
+        let reddest = features.cells().max_by_key(redness).unwrap_or_default();
+        let remedy = "paint floor cells FF7F7F in the features, and check that the two pictures are not swapped";
         let fault = match red(features[reddest]) {
             Some(Red::Full) => "but the layout has a wall there",
             _ => "and none is redder",
@@ -99,6 +97,7 @@ impl Storey {
     }
 
     pub fn has_entrance(&self) -> bool {
+        // Until the map numbers them, all entrances of a picture have the index 0.
         !self.entrances.is_empty() || self.tiles.values().iter().any(|tile| tile.entrance == 0)
     }
 }
@@ -170,10 +169,11 @@ fn apply_features(
     check_reds(features, "7F for an attractor, FF for an entrance or 00 for nothing")?;
     let mut on_walls = Vec::new();
     for cell in features.cells() {
-        let (tile, [_, green, blue]) = (&mut tiles[cell], features[cell]);
+        let tile = &mut tiles[cell];
+        let [_, green, blue] = features[cell];
         match red(features[cell]) {
             Some(Red::Half | Red::Full) if !tile.is_floor() => on_walls.push(cell),
-            // The authors' program stores both inverted, which their paper does not say.
+            // Kłeczek and Rzepecki's program stores both inverted, which their paper does not say.
             Some(Red::Half) => (tile.factor, tile.hold) = (!green, !blue),
             Some(Red::Full) => tile.entrance = 0,
             _ => {}

@@ -36,7 +36,8 @@ pub struct Attractor {
     pub attraction: f64,
     /// The cells that it covers. A queue's cells are in order from its head.
     pub cells: Vec<Cell>,
-    /// How many seconds a visitor stays. A painted attractor has none, as each of its tiles has a time.
+    /// How many seconds a visitor stays. A window or a bench from a picture has `None`, because each
+    /// of its tiles has its own time.
     pub(crate) hold: Option<Spread>,
     pub servers: Vec<Cell>,
     /// Where the members of a queue stand, from its head.

@@ -21,6 +21,7 @@ impl Storey {
     /// cell still takes one.
     pub fn from_floor(floor: &Floor, cell_size: f64) -> Result<Self> {
         let (low, high) = floor.bounds().unwrap_or_default();
+        // The small terms keep a rounding error from adding a row or a column of cells.
         let first = (low / cell_size + 1e-9).floor();
         let size = checked_size((high / cell_size - first - 1e-9).ceil().max(Vec2::ONE))?;
         let centre = |cell: Cell| (first + cell.as_dvec2() + 0.5) * cell_size;
@@ -36,8 +37,8 @@ impl Storey {
         // wall.
         for here in clearance.cells() {
             for next in [here + Cell::X, here + Cell::Y] {
-                let (clearance_here, clearance_next) =
-                    (clearance[here], clearance.get(next).copied().unwrap_or(0.0));
+                let clearance_here = clearance[here];
+                let clearance_next = clearance.get(next).copied().unwrap_or(0.0);
                 if is_floor(clearance_here.min(clearance_next))
                     && clearance_here < cell_size
                     && !floor.sees(centre(here), centre(next))
@@ -47,9 +48,9 @@ impl Storey {
             }
         }
         let tile = |&clearance: &f64| {
-            let factor = (f64::from(Tile::NEUTRAL)
-                * (FACTOR_AT_WALL - FACTOR_FALL * clearance / BEST_CLEARANCE))
-                as u8;
+            let cost_factor = FACTOR_AT_WALL - FACTOR_FALL * clearance / BEST_CLEARANCE;
+            // A tile stores the factor as a byte, in which `Tile::NEUTRAL` stands for 1.
+            let factor = (f64::from(Tile::NEUTRAL) * cost_factor) as u8;
             let rule = if is_floor(clearance) { Rule::SocialForce } else { Rule::Wall };
             Tile { rule, factor, ..Tile::WALL }
         };
@@ -69,10 +70,8 @@ pub(super) fn find_corridors(tiles: &Cells<Tile>, cell_size: f64) -> Cells<bool>
         lengths
     });
     Cells::from_fn(tiles.size(), |cell| {
-        let (width, length) = (
-            row_lengths[cell].min(column_lengths[cell]),
-            row_lengths[cell].max(column_lengths[cell]),
-        );
+        let width = row_lengths[cell].min(column_lengths[cell]);
+        let length = row_lengths[cell].max(column_lengths[cell]);
         is_open[cell] && width as f64 * cell_size <= WIDEST_CORRIDOR && length >= 2 * width
     })
 }

@@ -52,7 +52,8 @@ impl Regions {
         }
         connections.retain(|connection| connection.from != NONE && connection.to != NONE);
         let ride_counts = count_rides(&connections);
-        // The range is in rising order, so all regions of a wing find the same region first.
+        // A wing has the lowest number of any region that can be reached and that leads back. The
+        // range covers all pairs that start at `region`, in rising order.
         let wing_of = |region: u16| {
             let mut reached =
                 ride_counts.range([region, 0]..=[region, NONE]).map(|(&[_, to], _)| to);

@@ -95,13 +95,16 @@ impl Storey {
 
     /// For each storey, the metres that are added to its y so that it lies above the one before.
     pub fn shifts(storeys: &[Self]) -> Vec<f64> {
+        // This is the upper edge of the storey before, in cells from the origin.
         let mut top = None;
         let shift = |storey: &Self| {
             // The shift is a round number of cells, and leaves a gap wider than anyone looks.
             let cells = top.map_or(0.0, |top: f64| {
-                ((top - storey.first.y) / SHIFT_STEP + 1.0).ceil() * SHIFT_STEP
+                let overlap = top - storey.first.y;
+                (overlap / SHIFT_STEP + 1.0).ceil() * SHIFT_STEP
             });
             top = Some(storey.first.y + cells + f64::from(storey.tiles.size().y));
+            // The shift is rounded to the micrometre.
             (cells * storey.cell * 1e6).round() / 1e6
         };
         storeys.iter().map(shift).collect()

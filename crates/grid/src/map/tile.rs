@@ -26,9 +26,10 @@ pub struct Tile {
     pub(crate) directions: u8,
     /// The index of the window, bench or queue here, or `NONE`.
     pub(crate) attractor: u16,
-    /// The window that draws routes here from nearby, and its cost factor here.
-    pub(crate) lure_window: u16,
-    pub(crate) lure_factor: u8,
+    /// The index of a nearby window that attracts routes to this cell, or `NONE`.
+    pub(crate) nearby_window: u16,
+    /// This replaces `factor` for a visitor whom that window tempts.
+    pub(crate) tempted_factor: u8,
     /// The indices of the shop and of the entrance here, or `NONE`.
     pub(crate) shop: u16,
     pub(crate) entrance: u16,
@@ -46,8 +47,8 @@ impl Tile {
         clearance: 0,
         directions: 0,
         attractor: NONE,
-        lure_window: NONE,
-        lure_factor: 0,
+        nearby_window: NONE,
+        tempted_factor: 0,
         shop: NONE,
         entrance: NONE,
         region: NONE,
@@ -61,7 +62,12 @@ impl Tile {
         self.region != NONE
     }
 
-    /// Below 1 it attracts routes, and above 1 it repels them.
+    /// Whether one of the eight neighbouring cells of this floor cell is a wall.
+    pub(crate) fn is_beside_wall(&self) -> bool {
+        self.clearance == 1
+    }
+
+    /// Returns the factor on a route's cost. Below 1 it attracts routes, and above 1 it repels them.
     pub fn cost_factor(&self) -> f64 {
         f64::from(self.factor) / f64::from(Self::NEUTRAL)
     }
@@ -72,6 +78,6 @@ impl Tile {
 
     /// Whether a step in this direction is possible.
     pub(crate) fn allows(&self, direction: Direction) -> bool {
-        self.directions >> direction.0 & 1 == 1
+        (self.directions >> direction.0) & 1 == 1
     }
 }

@@ -35,8 +35,10 @@ pub fn comfort_zones() -> &'static [[f32; ZONE_SIDE * ZONE_SIDE]; 8] {
         Direction::ALL.map(|heading| {
             let ahead = heading.offset().as_vec2().normalize();
             std::array::from_fn(|cell_index| {
-                let cell =
-                    Cell::new((cell_index % ZONE_SIDE) as i32, (cell_index / ZONE_SIDE) as i32);
+                let column = cell_index % ZONE_SIDE;
+                let row = cell_index / ZONE_SIDE;
+                let cell = Cell::new(column as i32, row as i32);
+                // The person is in the middle of the zone.
                 let offset = (cell - COMFORT_REACH).as_vec2();
                 let along = (offset.dot(ahead) - CENTRE_AHEAD) / DEVIATION_ALONG;
                 let across = offset.perp_dot(ahead) / DEVIATION_ACROSS;
@@ -54,11 +56,11 @@ impl GridState {
         let noise: f32 = self.visitors[visitor_index].rng.random_range(-TIE_NOISE..TIE_NOISE);
         let visitor = &self.visitors[visitor_index];
         let (cell, aim, heading) = (visitor.cell, visitor.aim(), visitor.heading);
-        let (towards_aim, aim_distance) = (Direction::towards(aim - cell), distance(cell, aim));
+        let towards_aim = Direction::towards(aim - cell);
+        let aim_distance = distance(cell, aim);
         if heading.eighths_from(towards_aim) > QUARTER_TURN {
-            return MoveChoice::Turn(
-                heading.turned(QUARTER_TURN * heading.turn_to(towards_aim).signum()),
-            );
+            let turn_sign = heading.turn_to(towards_aim).signum();
+            return MoveChoice::Turn(heading.turned(QUARTER_TURN * turn_sign));
         }
         // A visitor is tired when they have taken too many actions for the distance to this aim.
         let is_tired = visitor.actions_for_aim
@@ -108,8 +110,9 @@ impl GridState {
 
     /// For the next cell in each direction, the sum of the comfort zones of all people in sight.
     fn discomfort(&self, visitor_index: usize, directions: [Direction; 5]) -> [f32; 5] {
-        let (cell, zones, mut sums) =
-            (self.visitors[visitor_index].cell, comfort_zones(), [0.0; 5]);
+        let cell = self.visitors[visitor_index].cell;
+        let zones = comfort_zones();
+        let mut sums = [0.0; 5];
         for there in within(cell - COMFORT_REACH, cell + COMFORT_REACH + 1) {
             let Some(other) = self.occupant(there) else { continue };
             if other == visitor_index || !self.map.sees(cell, there) {

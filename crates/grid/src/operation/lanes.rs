@@ -30,6 +30,7 @@ impl GridState {
         for free_cells in 0..length {
             let cell = first + free_cells * direction.offset();
             if let Some(other) = self.occupant(cell).map(|other| &self.visitors[other]) {
+                // The angle between the two headings is in eighths of a turn.
                 let ahead = match direction.eighths_from(other.heading) {
                     _ if other.is_standing() => Ahead::Other,
                     0 | 1 => Ahead::Leader,
@@ -53,13 +54,15 @@ impl GridState {
     /// a cell, so people in the two neighbouring lanes count too, though as farther away.
     pub(super) fn possible_speed_towards(&self, visitor_index: usize, direction: Direction) -> f32 {
         let visitor = &self.visitors[visitor_index];
-        let (time_gap, side_lane_gap) = (self.rules.time_gap as f32, self.rules.shoulder as f32);
+        let time_gap = self.rules.time_gap as f32;
+        let side_lane_gap = self.rules.shoulder as f32;
         // With a gap of this many cells or more, the visitor walks at their desired speed, `pace`.
         let mut gap = visitor.pace * time_gap;
         for (side, extra_gap) in [(0, 0.0), (1, side_lane_gap), (-1, side_lane_gap)] {
             let first = visitor.cell + direction.turned(side).offset();
-            let length = ((gap - extra_gap) / direction.length()).ceil() as i32;
-            let lane = self.scan_lane(first, direction, length);
+            // Only someone nearer than the smallest gap so far matters.
+            let cells_to_scan = ((gap - extra_gap) / direction.length()).ceil() as i32;
+            let lane = self.scan_lane(first, direction, cells_to_scan);
             match lane.ahead {
                 Ahead::Nothing | Ahead::Wall => {}
                 // Someone who stands or crosses matters only in the visitor's own lane.

@@ -39,20 +39,23 @@ impl GridState {
     pub(super) fn choose_by_ped4(&mut self, visitor_index: usize) -> Option<MoveChoice> {
         let visitor = &mut self.visitors[visitor_index];
         let noise = [(); 3].map(|()| TIE_NOISE * visitor.rng.random::<f32>());
-        let (cell, aim, is_blocked) =
-            (visitor.cell, visitor.aim(), visitor.blocked_since.is_some());
+        let (cell, aim) = (visitor.cell, visitor.aim());
+        let is_blocked = visitor.blocked_since.is_some();
+        // A visitor is on course while the aim lies within `turn_angle` of their heading.
         let turn_slope = self.rules.turn_angle.to_radians().tan() as f32;
         let is_on_course = |offset: AimOffset| offset.left.abs() <= turn_slope * offset.forward;
         let keeps_heading = !visitor.heading.is_diagonal()
             && is_on_course(AimOffset::new(aim - cell, visitor.heading));
         let heading =
             if keeps_heading { visitor.heading } else { Direction::orthogonal_towards(aim - cell) };
-        let (to_aim, tile) = (AimOffset::new(aim - cell, heading), &self.map.tiles[cell]);
+        let to_aim = AimOffset::new(aim - cell, heading);
+        let tile = &self.map.tiles[cell];
+        let one_lane_left = heading.turned(2).offset();
 
         // The lanes go from right to left. The outer two only crowd their neighbours.
         let lanes = [-2, -1, 0, 1, 2].map(|side: i32| {
             if side == 0 || tile.allows(heading.turned(side.signum())) {
-                let first = cell + heading.offset() + side * heading.turned(2).offset();
+                let first = cell + heading.offset() + side * one_lane_left;
                 self.scan_lane(first, heading, LOOK_AHEAD)
             } else {
                 Lane { free_cells: 0, ahead: Ahead::Wall }
@@ -72,8 +75,8 @@ impl GridState {
             let to_aim_after_step =
                 AimOffset { forward: to_aim.forward - 1.0, left: to_aim.left - side as f32 };
             // A change of lane away from the aim is allowed only if the visitor stays on course.
-            let strays =
-                side as f32 * to_aim.left <= 0.0 && side != 0 && !is_on_course(to_aim_after_step);
+            let leads_away = side != 0 && side as f32 * to_aim.left <= 0.0;
+            let strays = leads_away && !is_on_course(to_aim_after_step);
             if strays || !tile.allows(direction) || !self.map.sees(next, aim) {
                 continue;
             } else if self.is_free(next) {
@@ -113,7 +116,7 @@ impl GridState {
             .fold(room_in(lane_at(side)), f32::min);
         // A visitor who meets someone likes to step in behind a person who goes their way.
         let tucks_in = lane_at(0).ahead == Ahead::Oncoming && lane_at(side).ahead == Ahead::Leader;
-        let is_at_wall = self.map.tiles[cell + heading.turned(side).offset()].clearance == 1;
+        let is_at_wall = self.map.tiles[cell + heading.turned(side).offset()].is_beside_wall();
         let mut bonus = 0.0_f32;
         if side == 0 {
             bonus += self.rules.lane_keeping as f32;
@@ -124,7 +127,8 @@ impl GridState {
         if is_at_wall {
             bonus -= WALL_COST;
         }
-        let aim_bonus = AIM_BONUS * side as f32 * (to_aim.left / to_aim.forward).clamp(-1.0, 1.0);
+        let aim_slope = (to_aim.left / to_aim.forward).clamp(-1.0, 1.0);
+        let aim_bonus = AIM_BONUS * side as f32 * aim_slope;
         room + bonus + aim_bonus
     }
 }

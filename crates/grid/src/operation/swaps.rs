@@ -1,7 +1,7 @@
 //! Getting past someone who is in the way.
 //!
-//! A visitor's *aim* is their next waypoint. Angles are in eighths of a turn, so 2 is a right
-//! angle.
+//! A visitor's *aim* is their next waypoint. In a *swap*, two neighbours exchange their cells.
+//! Angles are in eighths of a turn.
 
 use rand::RngExt;
 
@@ -11,6 +11,8 @@ use crate::state::GridState;
 /// After this many times their patience, a visitor squeezes even past those who go the same way.
 const LAST_RESORT: f64 = 10.0;
 
+const QUARTER_TURN: i32 = 2;
+
 /// How the other person in a swap must be walking.
 #[derive(Clone, Copy)]
 enum Partner {
@@ -19,13 +21,15 @@ enum Partner {
 }
 
 impl GridState {
-    /// Tries Ped-4's four swaps in their order. Each succeeds with the chance of the visitor's
-    /// agility. Returns whether the visitor moved.
+    /// Tries the four swaps of the Ped-4 model (Blue and Adler 2000) in their order. Each succeeds
+    /// with the chance of the visitor's agility. Returns whether the visitor moved.
     pub(super) fn try_swap(&mut self, visitor_index: usize) -> bool {
         let visitor = &mut self.visitors[visitor_index];
         let (cell, aim, heading) = (visitor.cell, visitor.aim(), visitor.heading);
         let first_side = if visitor.rng.random() { 1 } else { -1 };
-        let (ahead, diagonals) = (&[0][..], &[first_side, -first_side][..]);
+        // These are the turns from the visitor's heading to the cells where a partner may be.
+        let ahead: &[i32] = &[0];
+        let diagonals: &[i32] = &[first_side, -first_side];
         let swaps = [
             (ahead, Partner::Oncoming),
             (diagonals, Partner::Oncoming),
@@ -38,14 +42,16 @@ impl GridState {
                 let other = &self.visitors[other];
                 let eighths = heading.eighths_from(other.heading);
                 // Someone who crosses on the diagonal must gain by the swap too.
-                let crosses = eighths == 2
-                    && (direction == heading || other.heading.eighths_from(direction) > 2);
+                let crosses = eighths == QUARTER_TURN
+                    && (direction == heading
+                        || other.heading.eighths_from(direction) > QUARTER_TURN);
                 let has_right_heading = match partner {
-                    Partner::Oncoming => eighths > 2,
+                    Partner::Oncoming => eighths > QUARTER_TURN,
                     Partner::Crossing => crosses,
                 };
+                let has_paid_for_last_move = other.movement_points >= 0.0;
                 !other.is_standing()
-                    && other.movement_points >= 0.0
+                    && has_paid_for_last_move
                     && has_right_heading
                     && self.map.sees(cell + direction.offset(), aim)
             };
@@ -80,7 +86,8 @@ impl GridState {
                 return false;
             }
             let goes_same_way = !other.is_standing()
-                && Direction::towards(other.aim() - other.cell).eighths_from(direction) < 2;
+                && Direction::towards(other.aim() - other.cell).eighths_from(direction)
+                    < QUARTER_TURN;
             if goes_same_way && patience_used < LAST_RESORT {
                 return false;
             }
@@ -103,7 +110,7 @@ impl GridState {
             visitor.ride.is_some() && visitor.ride == other.ride && other.waiting_since.is_some();
         let cuts_no_corner = self.is_clear_from_last_row(visitor_index, other.cell)
             && self.is_clear_from_last_row(other_index, visitor.cell);
-        (cuts_no_corner && other.moved_at != self.tick && !other.has_arrived && !jumps_queue)
-            .then_some(other_index)
+        let other_may_move = other.moved_at != self.tick && !other.has_arrived;
+        (cuts_no_corner && other_may_move && !jumps_queue).then_some(other_index)
     }
 }

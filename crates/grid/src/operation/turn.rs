@@ -31,6 +31,7 @@ impl GridState {
         let visitor = &mut self.visitors[visitor_index];
         visitor.actions_for_aim += 1.0;
         let here = visitor.cell;
+        // Ped-4 is the rule for corridors, where people walk in lanes.
         let keeps_lane =
             self.map.tiles[here].rule == Rule::Ped4 && distance(here, visitor.aim()) > NEAR_AIM;
         let lane_choice = if keeps_lane { self.choose_by_ped4(visitor_index) } else { None };
@@ -50,7 +51,8 @@ impl GridState {
             MoveChoice::Blocked(heading) => {
                 self.visitors[visitor_index].heading = heading;
                 if !self.try_swap(visitor_index) && !self.try_squeeze(visitor_index) {
-                    // A blocked visitor tries again as often as they would otherwise step.
+                    // At their current speed, these points grow to 1 in the time of one step at
+                    // their pace. So a blocked visitor tries again as often as they would step.
                     let visitor = &mut self.visitors[visitor_index];
                     visitor.movement_points = 1.0 - visitor.speed / visitor.pace;
                     visitor.blocked_since.get_or_insert(self.tick);

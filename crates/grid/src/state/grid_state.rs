@@ -126,9 +126,8 @@ impl GridState {
             if has_arrived {
                 self.vacate_cell(visitor_index);
                 self.set_shop(visitor_index, NONE);
-                self.counters
-                    .journeys
-                    .add(self.seconds_since(self.visitors[visitor_index].entered_at));
+                let journey_seconds = self.seconds_since(self.visitors[visitor_index].entered_at);
+                self.counters.journeys.add(journey_seconds);
                 self.visitors[visitor_index].retire();
             }
             !has_arrived
@@ -163,7 +162,10 @@ impl GridState {
     /// that fails this test waits for the next row, so that no track cuts a corner.
     pub fn is_clear_from_last_row(&self, visitor_index: usize, cell: Cell) -> bool {
         let (last, tiles) = (self.visitors[visitor_index].last_row_cell, &self.map.tiles);
-        i32::from(tiles[last].clearance) > (cell - last).abs().max_element()
+        let is_far_from_walls =
+            i32::from(tiles[last].clearance) > (cell - last).abs().max_element();
+        // Near a wall, the whole rectangle between the two cells must be floor.
+        is_far_from_walls
             || within(last.min(cell), last.max(cell) + 1).all(|between| tiles[between].is_floor())
     }
 

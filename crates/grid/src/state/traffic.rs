@@ -69,7 +69,8 @@ impl LinkTraffic {
 
 /// Extends a landing's cells by the floor cells round them, nearest first.
 fn with_overflow(mut cells: Vec<Cell>, map: &Map) -> Vec<Cell> {
-    let (limit, mut expanded) = (cells.len() + OVERFLOW_CELLS, 0);
+    let limit = cells.len() + OVERFLOW_CELLS;
+    let mut expanded = 0;
     let mut seen: HashSet<_> = cells.iter().copied().collect();
     // This is a breadth-first search, and `cells` is its queue.
     while cells.len() < limit

@@ -38,6 +38,7 @@ impl GridState {
                 }
                 true
             }
+            // A visitor with no route is waiting, for example in a queue.
             None if visitor.route.is_empty() => {
                 self.return_to_queue_place(visitor_index);
                 false
@@ -135,7 +136,9 @@ impl GridState {
         let end_tick = self.tick_after(self.visitors[visitor_index].wander_seconds);
         let reach = self.metres_to_cells(WANDER_REACH) as i32;
         let (map, visitor) = (&*self.map, &mut self.visitors[visitor_index]);
-        if visitor.tour.len() > 1 {
+        // One errand of each tour is to leave.
+        let has_targets_left = visitor.tour.len() > 1;
+        if has_targets_left {
             return None;
         }
         // The time for wandering starts with the first call that gets here.
@@ -145,11 +148,12 @@ impl GridState {
         }
         let here = visitor.cell;
         let mut offset = || visitor.rng.random_range(-reach..=reach);
-        (0..TRIES).map(|_| here + Cell::new(offset(), offset())).find(|&cell| {
+        let is_suitable = |&cell: &Cell| {
             map.tiles.get(cell).is_some_and(|tile| tile.region == map.tiles[here].region)
                 && map.attractor_at(cell).is_none()
                 && map.distances.estimate(here, cell) <= WANDER_DETOUR * reach as f32
-        })
+        };
+        (0..TRIES).map(|_| here + Cell::new(offset(), offset())).find(is_suitable)
     }
 
     /// Claims a free cell of the attractor, and walks to it. Of a few random cells, the visitor
@@ -158,6 +162,7 @@ impl GridState {
     fn claim_spot(&mut self, visitor_index: usize, attractor: usize) {
         let (map, cells) = (&*self.map, &self.map.attractors[attractor].cells);
         let is_available = |&cell: &Cell| {
+            // The cells of a shop have no owner, unless a window, a bench or a queue stands there.
             let owner = usize::from(map.tiles[cell].attractor);
             !self.is_claimed[cell] && (owner == attractor || owner == usize::from(NONE))
         };

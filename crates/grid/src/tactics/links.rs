@@ -23,21 +23,16 @@ impl GridState {
     pub(super) fn choose_ride(&mut self, visitor_index: usize, goal: Cell) -> Option<Ride> {
         let (map, visitor) = (&*self.map, &mut self.visitors[visitor_index]);
         let timed_rides = map.rides_towards(visitor.cell, goal).map(|ride| {
-            let ([boarding_cell, alighting_cell], link) =
-                (map.ends_of(ride), &map.links[ride.link]);
+            let [boarding_cell, alighting_cell] = map.ends_of(ride);
+            let link = &map.links[ride.link];
             let walk_cells = map.distances.estimate(visitor.cell, boarding_cell)
                 + map.distance_between(alighting_cell, goal);
             let walk_seconds = f64::from(walk_cells / visitor.pace);
             let wait_seconds = self.link_traffic[ride.link].queue_length as f64
                 * SECONDS_PER_MINUTE
                 / link.per_minute;
-            (
-                walk_seconds
-                    + wait_seconds
-                    + link.seconds
-                    + CHOICE_NOISE * visitor.rng.random::<f64>(),
-                ride,
-            )
+            let noise_seconds = CHOICE_NOISE * visitor.rng.random::<f64>();
+            (walk_seconds + wait_seconds + link.seconds + noise_seconds, ride)
         });
         timed_rides.min_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, ride)| ride)
     }
@@ -45,15 +40,16 @@ impl GridState {
     /// Adds a visitor to the link's queue once they are near. Returns whether they are on the landing.
     pub(super) fn approach_landing(&mut self, visitor_index: usize, ride: Ride) -> bool {
         let queue_reach = self.metres_to_cells(QUEUE_REACH);
-        let (visitor, traffic) =
-            (&mut self.visitors[visitor_index], &mut self.link_traffic[ride.link]);
+        let visitor = &mut self.visitors[visitor_index];
+        let traffic = &mut self.link_traffic[ride.link];
         // The route is in reverse order: its first waypoint is on the landing, and it is short near
         // the end.
         let is_on_landing = visitor.route.len() <= 2
             && self.map.links[ride.link].landings[ride.landing].contains(&visitor.cell);
         let is_held_up = visitor.speed < HELD_UP_SHARE * visitor.pace
             && self.map.distances.estimate(visitor.cell, visitor.route[0].cell) < queue_reach;
-        if visitor.waiting_since.is_none() && (is_on_landing || is_held_up) {
+        let is_in_queue = visitor.waiting_since.is_some();
+        if !is_in_queue && (is_on_landing || is_held_up) {
             visitor.waiting_since = Some(self.tick);
             traffic.queue_length += 1;
         }
@@ -86,12 +82,14 @@ impl GridState {
                 && let Some(visitor_index) = self.link_traffic[link].on_landing.pop_front()
             {
                 let since = self.visitors[visitor_index].waiting_since.take().unwrap_or(self.tick);
-                let (waited, arrives_at) = (self.seconds_since(since), self.tick_after(seconds));
+                let waited = self.seconds_since(since);
+                let arrives_at = self.tick_after(seconds);
                 self.counters.link_queues[link].waits.add(waited);
                 let traffic = &mut self.link_traffic[link];
-                // A turn that fell between two rows is not lost, but none is saved up for later.
-                traffic.free_at =
-                    traffic.free_at.max(now - ROW_STEP + 1e-6) + SECONDS_PER_MINUTE / per_minute;
+                // This function runs only once in each `ROW_STEP`. So a visitor counts as having
+                // boarded when the link became free, but no earlier than just after the last call.
+                let boarded_at = traffic.free_at.max(now - ROW_STEP + 1e-6);
+                traffic.free_at = boarded_at + SECONDS_PER_MINUTE / per_minute;
                 traffic.queue_length -= 1;
                 traffic.riders.push_back(Rider { visitor: visitor_index, arrives_at });
                 self.leave_floor(visitor_index, Whereabouts::OnLink);

@@ -1,4 +1,7 @@
 //! Queuing at tills and counters: first come, first served.
+//!
+//! A `queue` is the index of its attractor. A *server* is a cell where one visitor is served, and
+//! an *errand* is one thing to do at one cell.
 
 use crate::cells::Cell;
 use crate::state::GridState;
@@ -8,12 +11,15 @@ impl GridState {
     /// The cell where the next visitor to join would stand.
     pub(super) fn end_of_queue(&self, queue: usize) -> Cell {
         let places = &self.map.attractors[queue].places;
-        places[self.queues[queue].members.len().min(places.len() - 1)]
+        let length = self.queues[queue].members.len();
+        let is_full = length >= places.len();
+        if is_full { places[places.len() - 1] } else { places[length] }
     }
 
     /// Joins a queue. A visitor who finds it full or too slow goes on to their next errand instead.
     pub(super) fn join_queue(&mut self, visitor_index: usize, queue: usize) {
         let length = self.queues[queue].members.len();
+        // `rules.hold` is a factor on all times of stay and of service.
         let expected_wait = length as f64 * self.queues[queue].seconds_per_member * self.rules.hold;
         let is_full = length >= self.map.attractors[queue].places.len();
         if is_full || expected_wait > self.rules.longest_wait {

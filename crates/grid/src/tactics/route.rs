@@ -1,7 +1,10 @@
 //! Planning routes, thinning them to waypoints, following them and mending them.
 //!
 //! A visitor's `route` is in reverse order. Its last waypoint is the *aim*, which they walk towards
-//! now. An *errand* is one thing to do at one cell.
+//! now. An *errand* is one thing to do at one cell. A *strict* waypoint must be passed closely.
+//!
+//! An *attractor* is a shop, a window, a bench or a queue. It is either *painted* in a picture or
+//! *shaped* by coordinates. It *tempts* some visitors, whose routes then bend towards it.
 
 use flaneur_base::Rng;
 use rand::RngExt;
@@ -53,7 +56,9 @@ impl GridState {
     pub fn plan_detour(&mut self, visitor_index: usize) {
         let route = &mut self.visitors[visitor_index].route;
         // The aim is dropped, unless it is the only waypoint.
-        route.truncate(route.len().saturating_sub(1).max(1));
+        if route.len() > 1 {
+            route.pop();
+        }
         self.add_waypoints_to_aim(visitor_index, true);
         self.reset_progress(visitor_index);
         self.visitors[visitor_index].has_detoured = true;
@@ -83,9 +88,9 @@ impl GridState {
         let visitor = &self.visitors[visitor_index];
         if let Some(ride) = visitor.ride {
             return !self.approach_landing(visitor_index, ride);
-        } else if self.tick > visitor.deadline
-            && !matches!(visitor.errand.task, ErrandTask::Leave | ErrandTask::Queue(_))
-        {
+        }
+        let may_give_up = !matches!(visitor.errand.task, ErrandTask::Leave | ErrandTask::Queue(_));
+        if self.tick > visitor.deadline && may_give_up {
             self.counters.moves.targets_given_up += 1;
             self.next_errand(visitor_index);
             return false;
@@ -103,15 +108,18 @@ impl GridState {
         let mut search = std::mem::take(&mut self.search);
         let (map, visitor) = (&*self.map, &self.visitors[visitor_index]);
         let is_tempted = |attractor| self.is_tempted(visitor_index, attractor);
-        let factor = |cell: Cell| {
+        let cost_factor_at = |cell: Cell| {
             let is_taken = avoids_people
                 && self.occupant(cell).is_some_and(|other| self.visitors[other].is_standing());
             if is_taken { IN_THE_WAY } else { cost_factor(map, cell, is_tempted) }
         };
-        let path = search.path(map, [visitor.cell, visitor.aim()], self.rules.greed as f32, factor);
+        let ends = [visitor.cell, visitor.aim()];
+        let path = search.path(map, ends, self.rules.greed as f32, cost_factor_at);
         let route = &mut self.visitors[visitor_index].route;
         let old_length = route.len();
-        push_waypoints(map, path, if avoids_people { DETOUR_SPACING } else { SPACING }, route);
+        let spacing = if avoids_people { DETOUR_SPACING } else { SPACING };
+        push_waypoints(map, path, spacing, route);
+        // The new waypoints are in walking order, but a route is in reverse order.
         route[old_length..].reverse();
         self.search = search;
     }
@@ -130,8 +138,8 @@ impl GridState {
             self.visitors[visitor_index].blocked_since.map_or(0.0, |tick| self.seconds_since(tick));
         let visitor = &mut self.visitors[visitor_index];
         let [.., next, aim] = visitor.route[..] else { return false };
-        let reach =
-            if aim.is_strict { NEXT_CELL_REACH } else { WAYPOINT_REACH } + blocked_seconds as f32;
+        let usual_reach = if aim.is_strict { NEXT_CELL_REACH } else { WAYPOINT_REACH };
+        let reach = usual_reach + blocked_seconds as f32;
         counts_as_reached(distance(visitor.cell, aim.cell), reach, &mut visitor.rng)
             && self.map.sees(visitor.cell, next.cell)
     }
@@ -139,12 +147,14 @@ impl GridState {
     /// Whether the visitor is near enough to do the errand. How near that is depends on its task.
     fn has_reached_errand(&mut self, visitor_index: usize) -> bool {
         let (map, goal) = (&*self.map, self.visitors[visitor_index].errand.cell);
-        let (is_taken, approach_reach) =
-            (!self.is_free(goal), self.metres_to_cells(APPROACH_REACH));
+        let is_taken = !self.is_free(goal);
+        let approach_reach = self.metres_to_cells(APPROACH_REACH);
         let visitor = &mut self.visitors[visitor_index];
-        let (here, exit) = (visitor.cell, map.tiles[goal].entrance);
+        let here = visitor.cell;
+        let exit = map.tiles[goal].entrance;
+        let is_goal_in_exit = exit != NONE;
         match visitor.errand.task {
-            ErrandTask::Leave if exit != NONE => {
+            ErrandTask::Leave if is_goal_in_exit => {
                 if let [last] = &mut visitor.route[..] {
                     // Any cell of the exit will do, so the visitor aims for the nearest one.
                     let cells = map.entrances[usize::from(exit)].cells.iter().copied();
@@ -161,10 +171,8 @@ impl GridState {
             }
             ErrandTask::Approach(_) => map.is_near(here, goal, approach_reach),
             ErrandTask::Stay(_) | ErrandTask::Queue(_) | ErrandTask::Serve(_) => {
-                here == goal
-                    || is_taken
-                        && visitor.blocked_since.is_some()
-                        && map.is_near(here, goal, TAKEN_SPOT_REACH)
+                let is_kept_from_spot = is_taken && visitor.blocked_since.is_some();
+                here == goal || (is_kept_from_spot && map.is_near(here, goal, TAKEN_SPOT_REACH))
             }
             ErrandTask::Pass | ErrandTask::Wander | ErrandTask::Pay(_) => {
                 counts_as_reached(distance(here, goal), self.rules.reach as f32, &mut visitor.rng)
@@ -217,28 +225,39 @@ fn counts_as_reached(distance: f32, reach: f32, rng: &mut Rng) -> bool {
     distance < reach && distance <= reach * rng.random::<f32>()
 }
 
-/// The factor on the cost of a step onto a cell. Attractors that tempt the visitor lower it.
+/// Returns the factor on the cost of a step onto a cell. A factor below 1 attracts the route.
+///
+/// `is_tempted` tells whether the attractor with some index tempts the visitor.
 fn cost_factor(map: &Map, cell: Cell, is_tempted: impl Fn(u16) -> bool) -> f32 {
     let tile = &map.tiles[cell];
-    let ratio = |factor: u8| f32::from(factor.max(LOWEST_TILE_FACTOR)) / f32::from(Tile::NEUTRAL);
-    match map.attractors.get(usize::from(tile.attractor)) {
-        // Nobody wants to walk through a queue, or over a bench that is given by its shape.
-        Some(attractor) if attractor.form != AttractorForm::Window && attractor.hold.is_some() => {
-            IN_THE_WAY
+    // A tile stores each factor as a byte, in which `Tile::NEUTRAL` stands for 1.
+    let decode = |byte: u8| f32::from(byte.max(LOWEST_TILE_FACTOR)) / f32::from(Tile::NEUTRAL);
+
+    // On a window, a bench or a queue, that attractor alone sets the cost. On other cells the index
+    // is `NONE`, which no attractor has.
+    if let Some(attractor) = map.attractors.get(usize::from(tile.attractor)) {
+        // All attractors have one time of stay, their `hold`, except painted windows and benches.
+        let is_queue_or_shaped_bench =
+            attractor.form != AttractorForm::Window && attractor.hold.is_some();
+        if is_queue_or_shaped_bench {
+            return IN_THE_WAY;
         }
-        Some(_) if is_tempted(tile.attractor) => ratio(tile.factor),
-        Some(_) => 1.0,
-        None if tile.lure_window != NONE && is_tempted(tile.lure_window) => ratio(tile.lure_factor),
-        None => {
-            let wall_factor = if tile.clearance == 1 { BESIDE_WALL } else { 1.0 };
-            ratio(tile.factor) * wall_factor * if tile.shop == NONE { 1.0 } else { IN_SHOP }
-        }
+        return if is_tempted(tile.attractor) { decode(tile.factor) } else { 1.0 };
     }
+    // Near a shaped window, a tile has a second factor for the visitors whom that window tempts.
+    let is_near_window = tile.nearby_window != NONE;
+    if is_near_window && is_tempted(tile.nearby_window) {
+        return decode(tile.tempted_factor);
+    }
+    let wall_factor = if tile.is_beside_wall() { BESIDE_WALL } else { 1.0 };
+    let shop_factor = if tile.shop == NONE { 1.0 } else { IN_SHOP };
+    decode(tile.factor) * wall_factor * shop_factor
 }
 
 /// Appends waypoints between a path's two ends to `route`. Each is in sight of the next, and one
 /// lies on the most attractive cell of each attractor that the path touches.
 fn push_waypoints(map: &Map, path: &[Cell], spacing: usize, route: &mut Vec<Waypoint>) {
+    // A lower cost factor is more attractive, so a cell outside any attractor gets the highest one.
     let attractor_factor = |position: usize| {
         let tile = &map.tiles[path[position]];
         if tile.attractor == NONE { u8::MAX } else { tile.factor }
@@ -254,7 +273,8 @@ fn push_waypoints(map: &Map, path: &[Cell], spacing: usize, route: &mut Vec<Wayp
             || !map.sees(path[last_waypoint], path[position + 1])
         {
             // Only a detour has the shorter spacing, and it must be followed closely.
-            let is_strict = is_most_attractive(position) || spacing < SPACING;
+            let is_detour = spacing < SPACING;
+            let is_strict = is_most_attractive(position) || is_detour;
             route.push(Waypoint { cell: path[position], is_strict });
             last_waypoint = position;
         }

@@ -37,11 +37,13 @@ impl GridState {
         let task = visitor.errand.task;
         let is_target = task == ErrandTask::Approach(attractor_index)
             || task == ErrandTask::Stay(attractor_index);
-        let is_busy = visitor.waiting_since.is_some() || matches!(task, ErrandTask::Serve(_));
+        let is_queuing = visitor.waiting_since.is_some();
+        let is_busy = is_queuing || matches!(task, ErrandTask::Serve(_));
         let is_on_chosen_spot = is_target && visitor.cell == visitor.errand.cell;
-        // Only an attractor that is given by its shape has one time for all its cells.
+        // A painted window or bench has no `hold`, because each of its cells has its own time.
         let is_painted = attractor.hold.is_none();
-        let stops_passers_by = is_painted || !is_target && attractor.form == AttractorForm::Window;
+        let stops_passers_by =
+            is_painted || (!is_target && attractor.form == AttractorForm::Window);
         if is_busy || is_on_chosen_spot || !stops_passers_by {
             return;
         }
@@ -67,6 +69,7 @@ impl GridState {
         seconds: f64,
         ends_errand: bool,
     ) {
+        // `rules.hold` is a factor on all times of stay.
         let seconds = seconds * self.rules.hold;
         let until_tick = self.tick_after(seconds);
         let state = match self.map.attractors[attractor].form {
@@ -80,10 +83,14 @@ impl GridState {
         visitor.blocked_since = None;
         if matches!(state, VisitorState::Looking | VisitorState::Resting) {
             // Successive stops at one attractor count as one visit.
-            let (stays, interest) = (&mut self.counters.stays[attractor], &mut visitor.interest);
-            if usize::from(interest.attractor) != attractor || interest.total_stop == 0.0 {
+            let stays = &mut self.counters.stays[attractor];
+            let interest = &mut visitor.interest;
+            let is_new_visit =
+                usize::from(interest.attractor) != attractor || interest.total_stop == 0.0;
+            if is_new_visit {
                 stays.count += 1;
-                (interest.attractor, interest.total_stop) = (attractor as u16, 0.0);
+                interest.attractor = attractor as u16;
+                interest.total_stop = 0.0;
             }
             interest.total_stop += seconds;
             if ends_errand {

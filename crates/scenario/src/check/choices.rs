@@ -29,7 +29,8 @@ pub(super) fn resolve<T: Copy>(
     Ok(Weighted(options))
 }
 
-/// The goal of a state or a source. `key` is the key of its choice of targets in `table`.
+/// Builds the goal of a state or a source, from its `choice` of targets and the `rule` for choosing
+/// one. `table` has the choice under `key`. Without a choice, people stay where they are.
 pub(super) fn resolve_goal(
     choice: Option<&ChoiceSpec>,
     rule: Option<Choose>,

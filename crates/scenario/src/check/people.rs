@@ -33,7 +33,8 @@ pub(super) fn add_people(
     if spec.sources.is_empty() {
         return Err(list.fail("nobody comes", "add a [[sources]] table"));
     }
-    let (kinds, places) = (Names::numbered("kind", spec.kinds.names()), places_among(targets));
+    let kinds = Names::numbered("kind", spec.kinds.names());
+    let places = places_among(targets);
     let multiply = spec.multiply.unwrap_or(1.0);
     for (source, table) in spec.sources.iter().zip(list.items()) {
         let kind = match &source.kind {
@@ -48,8 +49,13 @@ pub(super) fn add_people(
         let state = match (goal, &source.state) {
             (Goal::Here, Some(choice)) => resolve(choice, table.at("state"), states)?,
             (goal @ Goal::OneOf(..), None) => {
-                let (name, manner) = (GOING.into(), Manner::default());
-                checked.states.push(State { name, goal, manner, waits: false, next: Vec::new() });
+                checked.states.push(State {
+                    name: GOING.into(),
+                    goal,
+                    manner: Manner::default(),
+                    waits: false,
+                    next: Vec::new(),
+                });
                 Weighted::only(checked.states.len() - 1)
             }
             _ => {
@@ -74,6 +80,7 @@ fn check_kind(name: &str, spec: &KindSpec, table: &Node) -> Result<PersonKind> {
         None => Weighted::only(1),
         Some(PartySpec::Size(size)) => Weighted::only(*size),
         Some(PartySpec::Weighted(weights)) => {
+            // The keys of the weights are sizes, so they are looked up like names.
             let all = (1..=LARGEST_PARTY).map(|size| (size.to_string(), size)).collect();
             let sizes = Names { what: "size of party", all };
             resolve(&ChoiceSpec::Weighted(weights.clone()), table.at("party"), &sizes)?
@@ -84,7 +91,8 @@ fn check_kind(name: &str, spec: &KindSpec, table: &Node) -> Result<PersonKind> {
     Ok(PersonKind { name: name.into(), model: spec.model, manner, party })
 }
 
-/// When the people of a source come: all at once, or at rates per second.
+/// Returns when the people of a source come: all at once, or at rates per second. `multiply` is a
+/// factor on the rates.
 fn timing_of(source: &SourceSpec, table: &Node, multiply: f64) -> Result<Timing> {
     let from = source.from.unwrap_or(0.0);
     let mut steps = match &source.per_minute {
@@ -104,6 +112,7 @@ fn timing_of(source: &SourceSpec, table: &Node, multiply: f64) -> Result<Timing>
         steps.retain(|step| step.time < until);
         steps.push(RateStep { time: until, per_minute: 0.0 });
     }
+    // No rate applies before the time `from`.
     let per_second =
         |step: RateStep| (step.time.max(from), step.per_minute * multiply / SECONDS_PER_MINUTE);
     Ok(Timing::Rates(steps.into_iter().map(per_second).collect()))

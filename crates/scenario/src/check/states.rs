@@ -32,9 +32,11 @@ pub(super) fn add_states(
         return Err(table.at(ChoiceSpec::LEAVE).fail(cause, "call it `leaving`"));
     }
     let names = Names::numbered("state", spec.states.names());
+    // A transition leads to `Some` state, or to `None` if people leave.
     let mut successors = names.filter_map("state", |index| Some(Some(index)));
     successors.all.push((ChoiceSpec::LEAVE.into(), None));
-    let (places, has_alarm) = (places_among(targets), spec.alarm.is_some());
+    let places = places_among(targets);
+    let has_alarm = spec.alarm.is_some();
     let scope = StateScope { targets, places, successors, has_alarm };
     for (name, state) in spec.states.iter() {
         checked.states.push(check_state(name, state, table.at(name), &scope)?);

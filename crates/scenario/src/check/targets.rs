@@ -1,4 +1,7 @@
 //! The targets of a scenario: the places of its site, and its services.
+//!
+//! A *place* is a zone, a door or a group of spots. A *spot* is a point where one person can stand.
+//! A *service* is a queue with its servers.
 
 use flaneur_base::{Error, Result, Vec2, counted, quote};
 use flaneur_continuous::scenario::{CheckedScenario, Place, SPOT_SPACING, Service, Target};
@@ -70,8 +73,9 @@ fn places_of(
             ));
         }
         if cut_off > 0 {
-            let (spots, zone) = (counted(cut_off, "spot"), quote(&zone.name));
-            notes.push(format!("left out {spots} in {zone} with no way to the rest of it"));
+            let lost_spots = counted(cut_off, "spot");
+            let name = quote(&zone.name);
+            notes.push(format!("left out {lost_spots} in {name} with no way to the rest of it"));
         }
         let area = Some(zone.shape.clone());
         places.push(("zones", Place { name: zone.name.clone(), area, spots, width: None }));
@@ -103,22 +107,21 @@ fn place_of_door(door: &Door, floor: &Floor) -> Result<Place> {
         return Err(Error::new(cause, "move the obstacle"));
     }
     let side = (to - from).normalize().perp() * DOOR_HALF_DEPTH;
-    let area =
-        Floor::from_polygons(vec![vec![vec![from - side, to - side, to + side, from + side]]])?;
+    let corners = vec![from - side, to - side, to + side, from + side];
+    let area = Floor::from_polygons(vec![vec![corners]])?;
     Ok(Place { name: door.name.clone(), area: Some(area), spots, width: Some(door.width()) })
 }
 
 /// Moves each point clear of the walls. A point that is far off the floor is an error.
 fn onto_floor(points: &[Vec2], floor: &Floor) -> Result<Vec<Vec2>> {
-    let admit = |&point: &Vec2| {
-        floor.admit(point).map(|inside| floor.back_off(inside, STANDING_CLEARANCE)).ok_or_else(
-            || {
-                let cause = format!("({:.2}, {:.2}) is not on the floor", point.x, point.y);
-                Error::new(cause, "give a point where a person can stand")
-            },
-        )
+    let move_onto_floor = |&point: &Vec2| {
+        let Some(inside) = floor.admit(point) else {
+            let cause = format!("({:.2}, {:.2}) is not on the floor", point.x, point.y);
+            return Err(Error::new(cause, "give a point where a person can stand"));
+        };
+        Ok(floor.back_off(inside, STANDING_CLEARANCE))
     };
-    points.iter().map(admit).collect()
+    points.iter().map(move_onto_floor).collect()
 }
 
 /// Builds a service. Its servers and its queue must be on the floor, with a way to them from the
@@ -134,9 +137,9 @@ fn check_service(
     let servers = onto_floor(&spec.servers, planner.floor()).map_err(|e| servers_node.blame(e))?;
     let queue = onto_floor(&slots, planner.floor()).map_err(|e| queue_node.blame(e))?;
     let head = queue[0];
+    let is_cut_off = |point: Vec2| planner.route(head, point, 1.0).is_none();
     for (node, points) in [(servers_node, &servers), (queue_node, &queue)] {
-        if let Some(point) = points.iter().find(|&&point| planner.route(head, point, 1.0).is_none())
-        {
+        if let Some(point) = points.iter().find(|&&point| is_cut_off(point)) {
             let (x, y) = (point.x, point.y);
             return Err(node.fail(
                 format!("there is no way from the head of the queue to ({x:.2}, {y:.2})"),
@@ -149,7 +152,9 @@ fn check_service(
 
 /// The points where people stand in a queue: one every `spacing` metres along its corners.
 fn queue_slots(corners: &[Vec2], spacing: f64) -> Vec<Vec2> {
-    let (mut slots, mut offset) = (Vec::new(), 0.0);
+    let mut slots = Vec::new();
+    // This is the distance from the start of the current stretch to the next slot.
+    let mut offset = 0.0;
     for ends in corners.windows(2) {
         let length = ends[0].distance(ends[1]);
         while offset <= length + 1e-9 {

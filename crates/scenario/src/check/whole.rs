@@ -29,7 +29,8 @@ pub(super) fn check_sources(
             let cause = format!("over {MAX_ARRIVALS} people would come");
             return Err(node.fail(cause, "lower the rates, or shorten the run"));
         }
-        if matches!(source.timing, Timing::Crowd { time: 0.0 }) {
+        let is_there_at_start = matches!(source.timing, Timing::Crowd { time: 0.0 });
+        if is_there_at_start {
             check_room(scenario, source, node, expected, &mut crowd_sizes)?;
         }
         let mut first_states = source.state.options().map(|index| &scenario.states[index]);
@@ -58,8 +59,10 @@ fn check_room(
     let total_weight: f64 = source.place.0.iter().map(|&(_, weight)| weight).sum();
     for &(place_index, weight) in &source.place.0 {
         crowd_sizes[place_index] += people * weight / total_weight;
-        let (place, placed) = (&scenario.places[place_index], crowd_sizes[place_index]);
-        let (is_door, room) = (place.width.is_some(), place.spots.len());
+        let placed = crowd_sizes[place_index];
+        let place = &scenario.places[place_index];
+        let is_door = place.width.is_some();
+        let room = place.spots.len();
         if !is_door && placed.round() > room as f64 {
             let name = quote(&place.name);
             return Err(node.fail(
@@ -72,7 +75,7 @@ fn check_room(
 }
 
 /// Checks that there is a way from each place of a source to each target that its people may have.
-/// `checked_trips` has the pairs of names that need no second search.
+/// `checked_trips` has the names of each origin and target that were checked before.
 fn check_ways<'a>(
     scenario: &'a CheckedScenario,
     source: &Source,
@@ -87,8 +90,8 @@ fn check_ways<'a>(
         let origins = source.place.options().map(Target::Place);
         for (origin, target) in origins.flat_map(|from| state.targets().map(move |to| (from, to))) {
             let (from, to) = (scenario.name_of(origin), scenario.name_of(target));
-            if checked_trips.insert((from, to)) && !are_connected(scenario, origin, target, planner)
-            {
+            let is_new_trip = checked_trips.insert((from, to));
+            if is_new_trip && !are_connected(scenario, origin, target, planner) {
                 let node =
                     state_node(root, scenario, state_index).and_then(|state| state.get("target"));
                 return Err(node.unwrap_or(source_node.at("to")).fail(
@@ -110,7 +113,8 @@ fn are_connected(scenario: &CheckedScenario, from: Target, to: Target, planner: 
         && goals.iter().all(|&goal| has_way(starts[0], goal))
 }
 
-/// One point of each part of a target that may be cut off from its other parts.
+/// Returns the points of a target that each need a way. One is enough for an area or a queue, whose
+/// points are connected. Spots that were listed one by one may be cut off from each other.
 fn sample_points(scenario: &CheckedScenario, target: Target) -> &[Vec2] {
     match target {
         Target::Place(index) => {
@@ -167,7 +171,8 @@ pub(super) fn check_states(
 fn can_end_from(scenario: &CheckedScenario, first_state: usize) -> bool {
     scenario.states.iter().zip(scenario.reachable([first_state])).any(|(state, is_reachable)| {
         let may_leave = !state.waits || state.successors().any(|next| next.is_none());
-        is_reachable && (may_leave || state.next.is_empty())
+        let is_final = state.next.is_empty();
+        is_reachable && (may_leave || is_final)
     })
 }
 
@@ -181,7 +186,8 @@ pub(crate) fn check_gaits(
 ) -> Result<()> {
     for (kind, state) in scenario.roles() {
         let is_learned = scenario.kinds[kind].model.unwrap_or(usual) == Model::Learned;
-        if is_learned && !matches!(scenario.states[state].goal, Goal::Here) {
+        let stands_still = matches!(scenario.states[state].goal, Goal::Here);
+        if is_learned && !stands_still {
             let kind_node = root.get("kinds").and_then(|all| all.get(&scenario.kinds[kind].name));
             // The error points at the state's `gait`, or else at the kind's.
             let tables = [state_node(root, scenario, state), kind_node];

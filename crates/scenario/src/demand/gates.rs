@@ -38,15 +38,15 @@ impl BusyArea {
 /// Finds the areas where many `points` lie, the busiest first. Each area is the box round the
 /// points within `radius` metres of one point. All `points` are on the floor.
 pub(super) fn busy_areas(points: &[Vec2], radius: f64, planner: &Planner) -> Vec<BusyArea> {
-    let mut remaining: Vec<_> =
-        points.iter().step_by(points.len().div_ceil(MOST_POINTS).max(1)).copied().collect();
+    let stride = points.len().div_ceil(MOST_POINTS).max(1);
+    let mut remaining: Vec<_> = points.iter().step_by(stride).copied().collect();
     let least_members = LEAST_SHARE * remaining.len() as f64;
     let mut areas = Vec::new();
     while areas.len() < MOST_AREAS {
         let tree = RTree::bulk_load(remaining.iter().map(Vec2::to_array).collect());
-        let neighbours =
+        let count_neighbours =
             |point: &&Vec2| tree.locate_within_distance(point.to_array(), radius * radius).count();
-        let Some(&densest) = remaining.iter().max_by_key(neighbours) else { break };
+        let Some(&densest) = remaining.iter().max_by_key(count_neighbours) else { break };
         let is_member = |point: &mut Vec2| {
             point.distance(densest) <= radius && planner.short_way(densest, *point).is_some()
         };
@@ -55,6 +55,7 @@ pub(super) fn busy_areas(points: &[Vec2], radius: f64, planner: &Planner) -> Vec
             break;
         }
         let (low, high) = trimmed_bounds(&members);
+        // An area with no room to stand is left out.
         let (spots, _) = Place::spots_in(&Floor::rectangle(low, high), planner);
         areas.extend(spots.first().map(|&spot| BusyArea { low, high, spot }));
     }
@@ -68,7 +69,8 @@ pub(super) fn nearest(areas: &[BusyArea], point: Vec2) -> Option<usize> {
     (0..areas.len()).min_by_key(|&index| distance(&areas[index]).to_bits())
 }
 
-/// The box round the points without the outer twentieth on each side, rounded out to decimetres.
+/// Returns two corners of the box round the points, leaving out the outer twentieth of them on each
+/// side. The box is widened to `LEAST_SIDE`, and then to whole decimetres.
 fn trimmed_bounds(points: &[Vec2]) -> (Vec2, Vec2) {
     let [(left, right), (bottom, top)] = [0, 1].map(|axis| {
         let mut coordinates: Vec<_> = points.iter().map(|point| point[axis]).collect();
@@ -76,7 +78,9 @@ fn trimmed_bounds(points: &[Vec2]) -> (Vec2, Vec2) {
         let trimmed = coordinates.len() / 20;
         let (low, high) = (coordinates[trimmed], coordinates[coordinates.len() - 1 - trimmed]);
         let padding = 0.5 * (LEAST_SIDE - (high - low)).max(0.0);
-        (((low - padding) * 10.0).floor() / 10.0, ((high + padding) * 10.0).ceil() / 10.0)
+        let rounded_low = ((low - padding) * 10.0).floor() / 10.0;
+        let rounded_high = ((high + padding) * 10.0).ceil() / 10.0;
+        (rounded_low, rounded_high)
     });
     (Vec2::new(left, bottom), Vec2::new(right, top))
 }

@@ -48,15 +48,16 @@ pub fn derive(
     gate_radius: Option<f64>,
     notes: &mut Vec<String>,
 ) -> Result<Derived> {
-    let ((low, high), (start, end)) = (tracks.bounds(), tracks.period());
+    let (low, high) = tracks.bounds();
+    let (start, end) = tracks.period();
     let floor = match site {
         Some(site) => site.floor,
         None => Floor::rectangle((low - BORDER).floor(), (high + BORDER).ceil()),
     };
     let trips = trips_of(tracks, &floor, notes)?;
     let planner = Planner::new(&floor);
-    let radius = gate_radius
-        .unwrap_or((GATE_RADIUS_SHARE * (high - low).max_element()).max(LEAST_GATE_RADIUS));
+    let extent = (high - low).max_element();
+    let radius = gate_radius.unwrap_or((GATE_RADIUS_SHARE * extent).max(LEAST_GATE_RADIUS));
     let trip_ends = Vec::from_iter(trips.iter().flat_map(|trip| [trip.origin, trip.destination]));
     let stop_positions = Vec::from_iter(trips.iter().filter_map(|trip| Some(trip.stop?.position)));
     let gates = busy_areas(&trip_ends, radius, &planner);
@@ -151,7 +152,8 @@ impl TripCounts {
     }
 }
 
-/// The rates over equal periods from the first person to the last, and then a rate of 0.
+/// Splits the time from the first entry to the last into equal periods, and returns the rate of
+/// arrivals in each. A last rate of 0 ends the arrivals.
 fn arrival_rates(entry_times: &[f64], recording_seconds: f64) -> Vec<RateStep> {
     if entry_times.is_empty() {
         return Vec::new();
@@ -160,9 +162,9 @@ fn arrival_rates(entry_times: &[f64], recording_seconds: f64) -> Vec<RateStep> {
     let first = entry_times.iter().copied().fold(recording_seconds, f64::min);
     let last = entry_times.iter().copied().fold(0.0, f64::max);
     // A few people say little about when others might come, so their rate covers the whole recording.
-    let (first, last) = if periods == 1 && last - first > LONG_PERIOD_SHARE * recording_seconds
-        || entry_times.len() < FEW_PEOPLE
-    {
+    let has_few_people = entry_times.len() < FEW_PEOPLE;
+    let has_one_long_period = periods == 1 && last - first > LONG_PERIOD_SHARE * recording_seconds;
+    let (first, last) = if has_few_people || has_one_long_period {
         (0.0, recording_seconds)
     } else {
         (first.floor(), last.min(recording_seconds))
@@ -171,11 +173,13 @@ fn arrival_rates(entry_times: &[f64], recording_seconds: f64) -> Vec<RateStep> {
     // The extra count stays 0, and ends the stream.
     let mut counts = vec![0.0; periods + 1];
     for time in entry_times {
-        counts[(((time - first) / period_length) as usize).min(periods - 1)] += 1.0;
+        let period = ((time - first) / period_length) as usize;
+        // A time at or after the end counts in the last period.
+        counts[period.min(periods - 1)] += 1.0;
     }
-    let step = |(period, count): (usize, f64)| RateStep {
+    let rate_of_period = |(period, count): (usize, f64)| RateStep {
         time: (first + period as f64 * period_length).min(MAX_DURATION),
         per_minute: SECONDS_PER_MINUTE * count / period_length,
     };
-    counts.into_iter().enumerate().map(step).collect()
+    counts.into_iter().enumerate().map(rate_of_period).collect()
 }

@@ -1,4 +1,6 @@
 //! Sums up each track of a recording as one trip.
+//!
+//! A *gate* is an area where people come and go. A *stop* is where someone stands for a while.
 
 use flaneur_base::{Error, Result, Vec2, counted, median};
 use flaneur_geometry::Floor;
@@ -48,8 +50,9 @@ pub(super) fn trips_of(
     let marked: Vec<_> = (segments.iter().zip(jammed(&segments, STEP)))
         .map(|(segment, is_jammed)| MarkedSegment { segment, is_jammed })
         .collect();
-    let by_track = marked.chunk_by(|a, b| a.segment.track == b.segment.track);
-    let mut trips: Vec<_> = by_track.filter_map(|parts| trip_of(parts, tracks, floor)).collect();
+    let segments_by_track = marked.chunk_by(|a, b| a.segment.track == b.segment.track);
+    let mut trips: Vec<_> =
+        segments_by_track.filter_map(|parts| trip_of(parts, tracks, floor)).collect();
     let without_trip = tracks.tracks.len() - trips.len();
     if without_trip > 0 {
         notes.push(format!(
@@ -62,7 +65,8 @@ pub(super) fn trips_of(
     let is_whole =
         |trip: &RecordedTrip| trip.start_time > start + STEP && trip.end_time < end - STEP;
     let cut_off = trips.iter().filter(|trip| !is_whole(trip)).count();
-    if cut_off > 0 && CUT_OFF_RARITY * cut_off < trips.len() {
+    let are_cut_offs_rare = CUT_OFF_RARITY * cut_off < trips.len();
+    if cut_off > 0 && are_cut_offs_rare {
         trips.retain(is_whole);
         notes.push(format!(
             "left out {} that the start or the end of the recording cuts off",

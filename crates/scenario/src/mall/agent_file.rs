@@ -7,6 +7,7 @@ use flaneur_grid::{MOST_KINDS, VisitorKind};
 
 use crate::limits::GRID_PACES;
 
+const MOST_BYTES: u64 = 1 << 16;
 const REMEDY: &str = "write two lines, as in speed=3 and agility=0.5";
 
 /// One kind from each file, in equal shares. `cell` is the side of a cell in metres.
@@ -18,7 +19,7 @@ pub fn read_agents(paths: &[PathBuf], cell: f64) -> Result<Vec<VisitorKind>> {
 /// Reads one kind of visitor, which is named after the file. The file's `speed` is in cells per
 /// second, and `cell` is the side of a cell in metres.
 pub(super) fn read_agent(path: &Path, cell: f64) -> Result<VisitorKind> {
-    let text = read_text(path, "a kind of visitor", 1 << 16)?.content;
+    let text = read_text(path, "a kind of visitor", MOST_BYTES)?.content;
     let (mut speed, mut agility) = (None::<f64>, None::<f64>);
     let mut read_line = |line: &str| {
         let (key, digits) = line.split_once(['=', ':']).unwrap_or((line, ""));
@@ -38,7 +39,8 @@ pub(super) fn read_agent(path: &Path, cell: f64) -> Result<VisitorKind> {
         Ok(())
     };
     for (line_number, line) in (1..).zip(text.lines().map(str::trim)) {
-        if !line.is_empty() && !line.starts_with(['#', '!']) {
+        let is_comment = line.starts_with(['#', '!']);
+        if !line.is_empty() && !is_comment {
             read_line(line).map_err(|e| e.in_file(path).at_line(line_number))?;
         }
     }

@@ -9,8 +9,8 @@ use crate::limits::SECONDS;
 use crate::node::Node;
 use crate::spec::{AttractorSpec, Scenario, ServiceSpec};
 
-/// The cells of each storey, with its attractors and the queues of its services. If a storey with a
-/// floor lists no attractors, its zones and spots are taken.
+/// Returns the cells of each storey, with its attractors and the queues of its services. If a storey
+/// is not from a picture and lists no attractors, its zones become shops and its spots benches.
 pub(super) fn storeys_with_attractors(
     spec: &Scenario,
     root: &Node,
@@ -19,8 +19,9 @@ pub(super) fn storeys_with_attractors(
     let mut storeys = Vec::new();
     for ((storey, table), built) in storeys_of(spec, root).into_iter().zip(&building.storeys) {
         // An empty `[attractors]` also says that the places are no attractors.
-        let lists_attractors = table.get("attractors").is_some() || storey.map.is_some();
-        let mut attractors: Vec<_> = if lists_attractors {
+        let lists_attractors = table.get("attractors").is_some();
+        let is_from_picture = storey.map.is_some();
+        let mut attractors: Vec<_> = if lists_attractors || is_from_picture {
             let check = |(name, attractor)| {
                 check_attractor(name, attractor, table.at("attractors").at(name), &built.site)
             };

@@ -1,4 +1,7 @@
 //! The storeys of a scenario for the grid, each from pictures or from a floor.
+//!
+//! One picture, the `map`, shows the walls. A second one, the `features`, shows the entrances and
+//! the places to visit.
 
 use std::path::Path;
 
@@ -76,7 +79,8 @@ impl Building {
             return Ok(only.site.clone());
         }
         let all_cells = Vec::from_iter(self.storeys.iter().map(|storey| storey.cells.clone()));
-        let (mut whole, mut floors) = (Site::default(), Vec::<Patch>::new());
+        let mut whole = Site::default();
+        let mut floors = Vec::<Patch>::new();
         for (storey, shift) in self.storeys.iter().zip(Storey::shifts(&all_cells)) {
             let Site { floor, places, doors, spots } =
                 storey.site.clone().mapped(|point| point + Vec2::Y * shift)?;
@@ -129,10 +133,8 @@ impl BuiltStorey {
         };
         storey.cells.name.clone_from(&table.key);
         for (name, shape) in spec.entrances.iter() {
-            storey
-                .cells
-                .entrances
-                .push((name.into(), area(shape, table.at("entrances").at(name))?));
+            let entrance = area(shape, table.at("entrances").at(name))?;
+            storey.cells.entrances.push((name.into(), entrance));
         }
         storey.cells.corridors = match &spec.corridors {
             Some(shapes) => {
@@ -172,10 +174,8 @@ impl BuiltStorey {
     fn of_site(site: Site, cell: f64) -> Result<Self> {
         let mut cells = Storey::from_floor(&site.floor, cell)?;
         for door in site.doors.iter().filter(|door| door.is_outer) {
-            let strip = Floor::combined(
-                &[Patch::band(door.threshold(), ENTRANCE_HALF_DEPTH * cell, 0.0)],
-                &[],
-            )?;
+            let band = Patch::band(door.threshold(), ENTRANCE_HALF_DEPTH * cell, 0.0);
+            let strip = Floor::combined(&[band], &[])?;
             cells.entrances.push((door.name.clone(), strip));
         }
         Ok(Self { cells, site, no_entrance_error: None })

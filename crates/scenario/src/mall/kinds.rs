@@ -43,7 +43,8 @@ fn check_kind(
     folder: &Path,
     map: &Map,
 ) -> Result<VisitorKind> {
-    // What the kind leaves out comes from its file, the archetype of its name, or the average one.
+    // The defaults come from the kind's file. Without one, they come from the archetype with the
+    // same name, or else from the average archetype.
     let usual = match &spec.file {
         Some(path) => {
             read_agent(&NamedFiles::in_folder(folder).find(path, table.at("file"))?, map.cell)?
@@ -54,11 +55,11 @@ fn check_kind(
             archetypes.swap_remove(namesake.unwrap_or(AVERAGE_ARCHETYPE))
         }
     };
-    let categories = map.attractors.iter().map(|attractor| &attractor.type_name[..]);
-    let categories =
-        BTreeSet::from_iter(categories.chain(AttractorForm::ALL.map(AttractorForm::name)));
-    if let Some(unknown) = spec.appeal.names().find(|category| !categories.contains(category)) {
-        let known = Vec::from_iter(categories);
+    let type_names = map.attractors.iter().map(|attractor| &attractor.type_name[..]);
+    let type_names =
+        BTreeSet::from_iter(type_names.chain(AttractorForm::ALL.map(AttractorForm::name)));
+    if let Some(unknown) = spec.appeal.names().find(|type_name| !type_names.contains(type_name)) {
+        let known = Vec::from_iter(type_names);
         return Err(table.at("appeal").at(unknown).unknown("type", unknown, &known));
     }
     Ok(VisitorKind {
@@ -68,7 +69,7 @@ fn check_kind(
         agility: spec.agility.unwrap_or(usual.agility),
         targets: spec.targets.map(|count| widened_for_rounding(count.to_spread(TOUR_LENGTHS))),
         wander: spec.wander.map_or(usual.wander, |seconds| seconds.to_spread(SECONDS)),
-        appeal: spec.appeal.iter().map(|(category, &factor)| (category.into(), factor)).collect(),
+        appeal: spec.appeal.iter().map(|(type_name, &factor)| (type_name.into(), factor)).collect(),
     })
 }
 

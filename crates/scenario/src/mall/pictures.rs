@@ -23,7 +23,8 @@ pub(super) fn read_picture(path: &Path) -> Result<Picture> {
     let image = read_image(path, MOST_CELLS as u64).map_err(|e| e.in_file(path))?.into_rgba8();
     let size = Cell::new(image.width() as i32, image.height() as i32);
     Ok(Picture::from_fn(size, |cell| {
-        match image[(cell.x as u32, (size.y - 1 - cell.y) as u32)].0 {
+        let row_from_top = size.y - 1 - cell.y;
+        match image[(cell.x as u32, row_from_top as u32)].0 {
             [red, green, blue, 128..=255] => [red, green, blue],
             _ => [0; 3],
         }

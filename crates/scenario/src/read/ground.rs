@@ -1,4 +1,7 @@
 //! Reads the tables that describe a building.
+//!
+//! An *attractor* is a shop, a window or a bench. A *service* is a queue with its servers. A
+//! *lenient* reader passes over faults that a strict one refuses.
 
 use std::ops::RangeInclusive;
 
@@ -16,18 +19,18 @@ const ATTRACTIONS: RangeInclusive<f64> = 0.0..=1000.0;
 const LONGEST_QUEUE: f64 = 1000.0;
 
 impl SpecReader {
-    /// Reads what the site of a storey is built from. Of each attractor, that is only the area.
+    /// Reads the keys that the site of a storey is built from. It reads only the `area` of each
+    /// attractor, and [`Self::storey_activities`] reads the other keys.
     pub(super) fn storey_site(self, table: &Node) -> Result<StoreySpec> {
-        match (table.get("map"), table.get("floor").or(table.get("doors")), table.get("features")) {
-            (Some(_), Some(walls), _) => {
-                let cause = "a storey with a `map` has its walls from there";
-                return Err(walls.fail(cause, "leave one of the two out"));
-            }
-            (None, _, Some(features)) => {
-                let cause = "there are `features` but no `map`";
-                return Err(features.fail(cause, "add map = \"layout.png\""));
-            }
-            _ => {}
+        // A `map` is a picture of the walls, and `features` is a second picture that goes with it.
+        let has_map = table.get("map").is_some();
+        if has_map && let Some(walls) = table.get("floor").or(table.get("doors")) {
+            let cause = "a storey with a `map` has its walls from there";
+            return Err(walls.fail(cause, "leave one of the two out"));
+        }
+        if !has_map && let Some(features) = table.get("features") {
+            let cause = "there are `features` but no `map`";
+            return Err(features.fail(cause, "add map = \"layout.png\""));
         }
         let area_only = |attractor: &Node| {
             let area = attractor.optional("area", |node| self.shape(node))?;

@@ -91,7 +91,7 @@ impl SpecReader {
         if !node.is_list() {
             return self.number(node, RATES).map(RateSpec::Constant);
         }
-        let step = |pair: &Node| match pair.items() {
+        let read_pair = |pair: &Node| match pair.items() {
             [time, rate] => Ok(RateStep {
                 time: self.number(time, SECONDS)?,
                 per_minute: self.number(rate, RATES)?,
@@ -99,8 +99,10 @@ impl SpecReader {
             _ => Err(pair
                 .is_not("a rate, or pairs of a time and a rate", "[[0, 10], [600, 30], [900, 0]]")),
         };
-        let steps: Vec<_> = node.items().iter().map(step).collect::<Result<_>>()?;
-        if steps.is_empty() || !steps.is_sorted_by(|a, b| a.time < b.time) {
+        let steps: Vec<_> = node.items().iter().map(read_pair).collect::<Result<_>>()?;
+        let has_rising_times = steps.is_sorted_by(|a, b| a.time < b.time);
+        if steps.is_empty() || !has_rising_times {
+            // Only a strict reader stops at this error.
             self.tolerate::<()>(Err(node.fail(
                 "the times of the rates do not rise",
                 "give pairs of seconds and a rate, in order of time",

@@ -45,7 +45,7 @@ pub(crate) fn engine_of(root: &Node) -> EngineChoice {
     }
 }
 
-/// Reads both parts of a scenario, and refuses every fault.
+/// Reads a whole scenario, both its site and its activities, and refuses every fault.
 pub(crate) fn read_all(root: &Node) -> Result<Scenario> {
     let mut scenario = read_site_part(root)?;
     read_activities(root, SpecReader::strict(engine_of(root)), &mut scenario)?;
@@ -91,6 +91,7 @@ fn check_grid_keys(root: &Node) -> Result<()> {
         let remedy = "remove [[sources]] and [states], and say how many come with `visitors`";
         return Err(stray.fail("in the grid model, people plan their own tours", remedy));
     }
+    // This refuses any model but the grid.
     root.optional("model", |word| word.one_of(&[(GRID, ())]))?;
     let Some(storeys) = root.get("storeys") else {
         return root.allow(&[GRID_KEYS, GRID_STOREY_KEYS].concat());
@@ -104,7 +105,8 @@ fn check_grid_keys(root: &Node) -> Result<()> {
     Ok(())
 }
 
-/// Adds the activity part to a scenario from [`read_site_part`].
+/// Reads who comes and what they do: all that the site is not built from. Adds it to a scenario
+/// from [`read_site_part`].
 pub(crate) fn read_activities(
     root: &Node,
     reader: SpecReader,

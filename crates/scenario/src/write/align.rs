@@ -9,7 +9,7 @@ use crate::node::Node;
 pub(super) fn align(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
     let has_same_length = old.len() == new.len();
     let by_position = || (0..new.len()).map(Some).collect();
-    // Numbers, such as coordinates, are known by their position and not by their value.
+    // Numbers, such as coordinates, are paired by their position and not by their value.
     if has_same_length && old.iter().all(Node::is_number) {
         return by_position();
     }
@@ -30,7 +30,8 @@ pub(super) fn align(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
                 .filter(|&(score, _)| score > 0)
                 .max_by_key(|&(score, candidate)| (score, Reverse(candidate.abs_diff(new_index))));
             if let Some((_, origin)) = best {
-                (origins[new_index], is_taken[origin]) = (Some(origin), true);
+                origins[new_index] = Some(origin);
+                is_taken[origin] = true;
             }
         }
         // If the length is the same and nothing has moved, the unpaired items were edited in place.
@@ -44,7 +45,8 @@ pub(super) fn align(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
     origins
 }
 
-/// How many entries or items of the two are equal. It is 0 if that is under half of those of `new`.
+/// Counts the entries or items that are equal in the two nodes. Returns 0 if they are fewer than
+/// half of those of `new`.
 fn shared_parts(old: &Node, new: &Node) -> usize {
     let (shared, parts) = match new.as_table() {
         Some(entries) => {

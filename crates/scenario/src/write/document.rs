@@ -3,7 +3,7 @@
 //! In each `update_` function, `old` is the tree of what the document has now, and `new` is the
 //! tree that it must have. A *header depth* is how many levels of nested tables get a `[header]`;
 //! deeper tables are written inline. *Decor* is `toml_edit`'s word for the white space and the
-//! comments round a key or a value.
+//! comments round a key or a value. A *dotted* table is written as `table.key = value`.
 
 use flaneur_base::{Error, Result};
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value as TomlValue};
@@ -82,7 +82,8 @@ fn update_value(value: &mut TomlValue, old: &Node, new: &Node) {
             let has_other_keys = !old_keys.eq(entries.iter().map(|entry| &entry.key));
             let mut without_decor = table.clone();
             without_decor.decor_mut().clear();
-            if has_other_keys && !without_decor.to_string().contains('\n') {
+            let is_on_one_line = || !without_decor.to_string().contains('\n');
+            if has_other_keys && is_on_one_line() {
                 table.fmt();
                 table.set_trailing("");
             }
@@ -167,14 +168,17 @@ fn put_in_order(table: &mut dyn TableLike, entries: &[Node]) {
 /// its comments, even if it moves.
 fn update_tables(tables: &mut ArrayOfTables, old: &Node, new: &Node) {
     let (old, new) = (old.items(), new.items());
-    let updated = |(node, origin): (&Node, Option<usize>)| match origin
-        .and_then(|index| Some((tables.get(index)?.clone(), &old[index])))
-    {
-        Some((mut table, old_node)) => {
-            update_entries(&mut table, old_node, node, &|_| 0);
+    // `origin` is the index that a table had in the old list, if it was there.
+    let updated = |(node, origin): (&Node, Option<usize>)| {
+        if let Some(index) = origin
+            && let Some(old_table) = tables.get(index)
+        {
+            let mut table = old_table.clone();
+            update_entries(&mut table, &old[index], node, &|_| 0);
             table
+        } else {
+            new_table(node, 1)
         }
-        None => new_table(node, 1),
     };
     *tables = new.iter().zip(align(old, new)).map(updated).collect();
     order_headers(tables.iter_mut().collect());
@@ -185,20 +189,24 @@ fn update_tables(tables: &mut ArrayOfTables, old: &Node, new: &Node) {
 fn update_array(array: &mut Array, old: &[Node], new: &[Node]) {
     let origins = align(old, new);
     // If no item was added, removed or moved, the layout of the array is not touched.
-    if origins.iter().copied().eq((0..old.len()).map(Some)) {
+    let are_all_in_place = origins.iter().copied().eq((0..old.len()).map(Some));
+    if are_all_in_place {
         for (value, (old, new)) in array.iter_mut().zip(old.iter().zip(new)) {
             update_value(value, old, new);
         }
         return;
     }
-    let updated = |(node, origin): (&Node, Option<usize>)| match origin
-        .and_then(|index| Some((array.get(index)?.clone(), &old[index])))
-    {
-        Some((mut value, old_node)) => {
-            update_value(&mut value, old_node, node);
+    // `origin` is the index that an item had in the old array, if it was there.
+    let updated = |(node, origin): (&Node, Option<usize>)| {
+        if let Some(index) = origin
+            && let Some(old_value) = array.get(index)
+        {
+            let mut value = old_value.clone();
+            update_value(&mut value, &old[index], node);
             (value, origin)
+        } else {
+            (new_value(node), None)
         }
-        None => (new_value(node), None),
     };
     let values = new.iter().zip(origins).map(updated).collect();
     refill(array, values);

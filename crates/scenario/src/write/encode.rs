@@ -59,7 +59,8 @@ impl TableBuilder {
 
     fn unless_empty(mut self, key: &str, collection: &impl Encode) -> Self {
         let node = collection.encode(key);
-        if !node.as_table().unwrap_or(node.items()).is_empty() {
+        let entries_or_items = node.as_table().unwrap_or(node.items());
+        if !entries_or_items.is_empty() {
             self.0.push(node);
         }
         self
@@ -92,7 +93,8 @@ impl TableBuilder {
     }
 }
 
-/// The word for a variant. One that files cannot name gets its Rust name, which a check then refuses.
+/// Returns the word that files use for a variant. If `words` has none, it returns the variant's Rust
+/// name, which a check then refuses.
 fn word_for<T: PartialEq + std::fmt::Debug>(words: &[(&str, T)], variant: T) -> String {
     let known = words.iter().find(|(_, meaning)| *meaning == variant);
     known.map_or_else(|| format!("{variant:?}"), |&(word, _)| word.into())

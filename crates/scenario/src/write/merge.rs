@@ -11,7 +11,8 @@ pub(crate) fn merge(file: &Node, before: &Node, after: &Node) -> Node {
     if before.has_value_of(after) {
         return file.clone();
     }
-    let value = if [file, before, after].iter().all(|node| node.as_table().is_some()) {
+    let are_all_tables = [file, before, after].iter().all(|node| node.as_table().is_some());
+    let value = if are_all_tables {
         merge_tables(file, before, after)
     } else if before.is_list() && after.is_list() {
         let (before, after) = (spelled_like(file, before), spelled_like(file, after));
@@ -47,7 +48,8 @@ fn merge_tables(file: &Node, before: &Node, after: &Node) -> Value {
         (Some(in_file), None) => add_to_unread(in_file, new),
         (None, _) => new.clone(),
     };
-    let is_unread = |entry: &Node| before.get(&entry.key).or(after.get(&entry.key)).is_none();
+    let is_unread =
+        |entry: &Node| before.get(&entry.key).is_none() && after.get(&entry.key).is_none();
 
     if matches!(after.value, Value::OrderedTable(_)) {
         let mut entries: Vec<_> = new_entries.iter().map(merged).collect();

@@ -63,6 +63,7 @@ pub(super) fn new_value(node: &Node) -> TomlValue {
 /// A whole number is written without a decimal point.
 pub(crate) fn toml_number(number: f64) -> TomlValue {
     let integer = number as i64;
+    // Comparing the bits keeps -0 from being written as 0.
     let is_exact = number.abs() < INTEGER_LIMIT && (integer as f64).to_bits() == number.to_bits();
     if is_exact { integer.into() } else { number.into() }
 }
@@ -85,7 +86,9 @@ impl Gap {
 /// The gap before each item, and then the gap before the closing bracket.
 fn gaps_of(array: &Array) -> Vec<Gap> {
     let text = |raw: Option<&RawString>| raw.and_then(RawString::as_str).unwrap_or("").to_owned();
-    let (mut gaps, mut suffix) = (Vec::new(), String::new());
+    let mut gaps = Vec::new();
+    // A gap is the text after one item, its suffix, joined with the text before the next.
+    let mut suffix = String::new();
     for value in array {
         gaps.push(Gap::new(&(suffix + text(value.decor().prefix()).as_str())));
         suffix = text(value.decor().suffix());
@@ -96,7 +99,8 @@ fn gaps_of(array: &Array) -> Vec<Gap> {
 
 /// Replaces the items of an array. Each comes with its old index, if any, and keeps its comments.
 pub(super) fn refill(array: &mut Array, values: Vec<(TomlValue, Option<usize>)>) {
-    let (gaps, old_count) = (gaps_of(array), array.len());
+    let gaps = gaps_of(array);
+    let old_count = array.len();
     // In an array of several lines, new items are indented like the last item that starts a line.
     let line_break = gaps[..old_count].iter().rev().find_map(|gap| {
         let (_, indent) = gap.lead.rsplit_once('\n')?;
@@ -122,7 +126,7 @@ pub(super) fn refill(array: &mut Array, values: Vec<(TomlValue, Option<usize>)>)
         let old_lead = origin.map(|index| gaps[index].lead.as_str());
         // An item keeps a lead with a line break, which may have comments. Plain spaces are kept
         // too, except at the start of the array.
-        let keeps_lead = |lead: &&str| lead.contains('\n') || position > 0 && !lead.is_empty();
+        let keeps_lead = |lead: &&str| lead.contains('\n') || (position > 0 && !lead.is_empty());
         let lead = old_lead.filter(keeps_lead).unwrap_or(usual_lead);
         value.decor_mut().set_prefix(joined(remark, lead));
         value.decor_mut().set_suffix("");
