@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use flaneur_base::{Result, Vec2, counted};
-use flaneur_continuous::{AgentSnapshot, Row, is_worth_threads};
+use flaneur_continuous::{AgentSnapshot, Row};
 use flaneur_geometry::Planner;
 use flaneur_scenario::{LoadedScenario, Overrides};
 use flaneur_site::Site;
@@ -61,7 +61,7 @@ impl Simulation {
                 Until::Ticks(wanted) if ticks_done < wanted => ticks_done += 1,
                 _ => return sink.write(rows),
             }
-            if is_worth_threads(status.present) {
+            if engine.uses_threads() {
                 // The rows of one tick are written while the next tick is worked out.
                 let (stepped, written) = rayon::join(|| engine.step(), || sink.write(rows));
                 written.and(stepped)?;

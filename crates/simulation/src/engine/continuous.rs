@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use flaneur_base::{Result, Vec2};
 use flaneur_continuous::scenario::CheckedScenario;
-use flaneur_continuous::{Activities, AgentSnapshot, ContinuousEngine, Models, Row};
+use flaneur_continuous::{
+    Activities, AgentSnapshot, ContinuousEngine, Models, Row, is_worth_threads,
+};
 use flaneur_geometry::WayFinder;
 use flaneur_tracks::{Arrival, Id, Label};
 
@@ -21,6 +23,10 @@ impl<A: Activities<Models> + 'static> Engine for ContinuousEngine<Models, A> {
 
     fn take_rows(&mut self, buffer: &mut Vec<Row>) {
         Self::take_rows(self, buffer);
+    }
+
+    fn uses_threads(&self) -> bool {
+        is_worth_threads(Self::agents(self).len())
     }
 
     fn has_ended(&self) -> bool {

@@ -19,6 +19,12 @@ pub(crate) trait Engine: Send {
     /// Exchanges the rows that were made since the last call for an empty buffer.
     fn take_rows(&mut self, buffer: &mut Vec<Row>);
 
+    /// Whether the next tick runs on several threads. If it does not, waking a thread only to write
+    /// rows costs more time than it saves.
+    fn uses_threads(&self) -> bool {
+        false
+    }
+
     fn has_ended(&self) -> bool;
 
     fn status(&self) -> Status;
