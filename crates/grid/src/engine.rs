@@ -222,9 +222,9 @@ impl GridEngine {
         Ok(())
     }
 
-    /// Makes a visitor give up their tour, walk to `goal`, and leave there.
+    /// Makes a visitor give up their tour, walk to `goal`, and leave the simulation at that point.
     ///
-    /// A visitor on a link first finishes the ride, and one who waits to enter first enters.
+    /// A visitor who rides an escalator, or still waits outside, does this after reaching the floor.
     pub fn redirect(&mut self, id: &Id, goal: Vec2) -> Result<()> {
         let visitor_index = self.find_active(id)?;
         require_finite(id, "goal", goal)?;
@@ -239,22 +239,25 @@ impl GridEngine {
                 self.state.start_errand(visitor_index, leave);
             }
             Whereabouts::OnLink => visitor.errand = leave,
+            // `find_active` has excluded visitors who are gone.
             Whereabouts::Outside | Whereabouts::Gone => visitor.tour.push(leave),
         }
         Ok(())
     }
 
-    /// Runs the ticks from one row to the next.
+    /// Runs the ticks from one row to the next. In each tick, a visitor moves by one cell at most.
     fn move_visitors(&mut self) {
         let mut order = self.state.on_floor.clone();
         for _ in 0..self.ticks_per_row {
             self.state.tick += 1;
-            // A new order in each tick gives nobody the first pick of the free cells.
+            // The order changes in each tick, so that the same visitor does not always choose first.
             order.shuffle(&mut self.order_rng);
             for &visitor_index in &order {
-                // Each call does a part of the turn, and returns whether the turn goes on.
+                // Only the last call moves the visitor. The calls before it return false if the
+                // visitor is making a stop, cannot pay for a move yet, or has no step to take. A
+                // move costs movement points, which a visitor earns at their speed.
                 if self.state.pursue_errand(visitor_index)
-                    && self.state.earn_points(visitor_index)
+                    && self.state.earn_movement_points(visitor_index)
                     && self.state.follow_route(visitor_index)
                 {
                     self.state.move_towards_aim(visitor_index);

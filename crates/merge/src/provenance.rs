@@ -94,8 +94,8 @@ pub(crate) fn parts<'a>(
     (parts, swaps)
 }
 
-/// Gives each of a track's parts the join that leads towards its first. The track's parts are those
-/// from the index `first` on.
+/// Follows the joins outwards from the first part of a track. Each other part stores the join by
+/// which it was reached. The parts of the track are `parts[first..]`.
 fn join_towards_first(
     parts: &mut [TrackPart],
     first: usize,
@@ -109,6 +109,7 @@ fn join_towards_first(
     let mut to_visit = vec![first];
     while let Some(part) = to_visit.pop() {
         for &(other, kind, probability) in &joins_of[part - first] {
+            // A part that has a join was reached before.
             if other != first && parts[other].join.is_none() {
                 parts[other].join = Some((part, kind, probability));
                 to_visit.push(other);

@@ -127,7 +127,9 @@ fn apply(root: &Node, brief: &mut Brief) -> Result<()> {
             _ => return Err(node.is_not("the least, the usual and the most width", "[3, 4, 10]")),
         };
     }
-    root.named("types")?.iter().try_for_each(|node| read_plot_type(node, &mut brief.plot_types))?;
+    root.named("types")?
+        .iter()
+        .try_for_each(|node| apply_plot_type(node, &mut brief.plot_types))?;
     root.named("kinds")?.iter().try_for_each(|node| read_kind(node, &mut brief.kinds))?;
 
     // The `mix` gives each kind's share of the shoppers. A kind that it leaves out has none.
@@ -187,8 +189,8 @@ fn find_or_add<'a, T>(
     Ok(&mut entries[index])
 }
 
-/// Applies one table of `[types]` to the type of plot of its name, which is added if it is new.
-fn read_plot_type(node: &Node, entries: &mut Vec<PlotType>) -> Result<()> {
+/// Reads one `[types.NAME]` table. It updates the plot type with that name, or adds a new one.
+fn apply_plot_type(node: &Node, entries: &mut Vec<PlotType>) -> Result<()> {
     node.allow(&[
         "need",
         "draw",
@@ -199,6 +201,8 @@ fn read_plot_type(node: &Node, entries: &mut Vec<PlotType>) -> Result<()> {
         "share",
         "words",
     ])?;
+    // These are the defaults of a new type. `draw` is its attraction beside other types, `stay` is in
+    // seconds, and `reach` is the distance in metres over which the attraction fades.
     let new = PlotType {
         name: node.key.clone(),
         draw: 1.0,
@@ -209,9 +213,12 @@ fn read_plot_type(node: &Node, entries: &mut Vec<PlotType>) -> Result<()> {
         ..PlotType::default()
     };
     let known_index = entries.iter().position(|other| other.name == node.key);
-    let plot_type = find_or_add(node, entries, known_index, &[("need", "\"buy\"")], new)?;
-    // Each word stands for its index in `NEEDS`, and "none" for no need.
-    let needs = Vec::from_iter(NEEDS.into_iter().zip((0..).map(Some)).chain([("none", None)]));
+    let required_keys_with_examples = [("need", "\"buy\"")];
+    let plot_type = find_or_add(node, entries, known_index, &required_keys_with_examples, new)?;
+    // The name of a need stands for its index in `NEEDS`, and "none" stands for no need.
+    let mut needs =
+        Vec::from_iter(NEEDS.into_iter().enumerate().map(|(index, name)| (name, Some(index))));
+    needs.push(("none", None));
     plot_type.need = node.optional("need", |node| node.one_of(&needs))?.unwrap_or(plot_type.need);
     set_number(node, "draw", 0.001..=1000.0, &mut plot_type.draw)?;
     set_number(node, "stay", 5.0..=36_000.0, &mut plot_type.stay)?;
@@ -229,7 +236,7 @@ fn read_plot_type(node: &Node, entries: &mut Vec<PlotType>) -> Result<()> {
     Ok(())
 }
 
-/// Applies one table of `[kinds]` to the kind of shopper of its name, which is added if it is new.
+/// Reads one `[kinds.NAME]` table. It updates the kind of shopper with that name, or adds a new one.
 fn read_kind(node: &Node, entries: &mut Vec<ShopperKind>) -> Result<()> {
     node.allow(&[&["pace", "visit"], &NEEDS[..]].concat())?;
     let new =

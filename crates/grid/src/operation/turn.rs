@@ -16,7 +16,7 @@ const TURN_COST: f32 = 0.5;
 impl GridState {
     /// Adds this tick's movement points. Returns whether the visitor has a whole point to spend,
     /// and has not moved yet in this tick.
-    pub fn earn_points(&mut self, visitor_index: usize) -> bool {
+    pub fn earn_movement_points(&mut self, visitor_index: usize) -> bool {
         if self.visitors[visitor_index].speed < self.visitors[visitor_index].pace {
             self.visitors[visitor_index].speed = self.possible_speed(visitor_index);
         }

@@ -143,16 +143,19 @@ fn has_header(item: &Item) -> bool {
 }
 
 /// Makes the entries of a table appear in the file in the order of `entries`.
+///
+/// TOML puts all plain values of a table before its `[header]` tables. So a header table that must
+/// come before a plain value is rewritten as an inline table.
 fn put_in_order(table: &mut dyn TableLike, entries: &[Node]) {
-    // TOML puts a table's values before its headers, so an entry before a value can have no header.
-    let is_headerless = |entry: &Node| table.get(&entry.key).is_some_and(|item| !has_header(item));
-    let last_headerless = entries.iter().rposition(is_headerless);
+    let is_plain_value = |entry: &Node| table.get(&entry.key).is_some_and(|item| !has_header(item));
+    let last_plain_value = entries.iter().rposition(is_plain_value);
     // Each entry is taken out and put back at the end, which leaves them all in order.
     for (position, entry) in entries.iter().enumerate() {
         let key = table.key(&entry.key).cloned();
         let Some((mut key, mut item)) = key.zip(table.remove(&entry.key)) else { continue };
-        let is_before_value = last_headerless.is_some_and(|last| position < last);
+        let is_before_value = last_plain_value.is_some_and(|last| position < last);
         if is_before_value && has_header(&item) {
+            // The comments above the header move to the key.
             let comments = item.as_table().and_then(|table| table.decor().prefix()).cloned();
             key.leaf_decor_mut().clear();
             key.leaf_decor_mut().set_prefix(comments.unwrap_or_default());
@@ -160,6 +163,7 @@ fn put_in_order(table: &mut dyn TableLike, entries: &[Node]) {
         }
         table.entry_format(&key).or_insert(item);
     }
+    // Each header also stores its position in the file, and that decides where it is written.
     let tables = table.iter_mut().filter_map(|(_, item)| item.as_table_mut());
     order_headers(tables.filter(|table| !table.is_dotted()).collect());
 }

@@ -250,7 +250,7 @@ impl Stage for Ingest {
             ledger.remove(Removal::Fused, merged.fused_rows);
             ledger.remove(Removal::Ghost, merged.ghost_rows);
             let provenance =
-                self.provenance.as_deref().map(|path| provenance::prepare(path, &merged));
+                self.provenance.as_deref().map(|path| provenance::write_uncommitted(path, &merged));
             let merging = Merging::of(&merged, limits, &mut notes);
             (merged.tracks, Some(merging), provenance.transpose()?)
         } else {

@@ -27,17 +27,21 @@ impl SimulatedRows {
 
     /// Converts the rows to an Arrow table, with the columns that their Parquet file would have.
     pub fn to_table(&self) -> Result<Table> {
-        // A table without tracks tells which columns these labels need.
+        // The columns depend on whether the rows have a gait, a state or a kind. Converting a set
+        // without any track is a cheap way to get their names.
         let (labels, source) = (self.schema.labels.clone(), self.schema.source);
         let empty = tracks_to_table(&Tracks { tracks: Vec::new(), labels, source })?;
         let table_of = |rows: &[Row]| {
             let names = empty.schema().fields().iter().map(|field| field.name().as_str());
-            Table::of_kind(TRACKS, &[], names.map(|name| (name, self.column(name, rows))).collect())
+            let columns = names.map(|name| (name, self.column(name, rows))).collect();
+            let no_metadata = &[];
+            Table::of_kind(TRACKS, no_metadata, columns)
         };
         let mut batches = Vec::new();
         for rows in self.rows.chunks(BATCH_ROWS) {
             batches.extend_from_slice(table_of(rows)?.batches());
         }
+        // The schema of `empty` cannot be used, because its ids are always numbers.
         Table::new(table_of(&[])?.schema().clone(), batches)
     }
 
