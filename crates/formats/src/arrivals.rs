@@ -17,7 +17,7 @@ use crate::unit::{TimeUnit, Unit};
 const REMEDY: &str =
     "name the columns id,t,x,y,vx,vy,goal_x,goal_y; to take arrivals from tracks, use <<replay>>";
 
-/// Reads one arrival from each row. Those from a table in memory have no line number.
+/// Reads one arrival from each row. Arrivals from a table in memory have no line number.
 pub fn read_arrivals(input: impl Into<Input>, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
     let input = input.into();
     let arrivals = match &input {
@@ -82,7 +82,7 @@ struct ArrivalColumns {
     time_units_per_second: f64,
     position: [usize; 2],
     goal: [usize; 2],
-    /// Without these, everyone starts at rest.
+    /// Without velocity columns, everyone starts at rest.
     velocity: Option<[usize; 2]>,
     gait: Option<usize>,
     unit: Unit,

@@ -16,7 +16,7 @@ pub(crate) struct Format {
     pub writer: Option<Writer>,
 }
 
-/// How a format is recognised and read. A function `read` calls [`Reading::describe`] and
+/// How a format is recognised and read. Each `read` function calls [`Reading::describe`] and
 /// [`Reading::stream`], and then [`Reading::push`] for each row.
 #[derive(Clone, Copy)]
 pub(crate) enum Reader {
@@ -24,7 +24,7 @@ pub(crate) enum Reader {
     Dialect(fn(&Head) -> Option<Dialect>),
     /// A table in text whose rows need other handling. It is not used if the user maps columns.
     Rows { fits: fn(&Head) -> bool, read: fn(TextTable, &mut Reading) -> Result<()> },
-    /// Text that is not a table. `fits` gets its start, and `read` gets all of it.
+    /// Text that is not a table. `fits` gets the start of the text, and `read` gets the whole text.
     Document { fits: fn(&str) -> bool, read: fn(&str, &mut Reading) -> Result<()> },
     /// A binary file that starts with the bytes `magic`.
     Binary { magic: &'static [u8], read: fn(&Path, &mut Reading) -> Result<()> },
@@ -39,7 +39,7 @@ pub(crate) enum Reader {
 /// How a format is written.
 #[derive(Clone, Copy)]
 pub(crate) struct Writer {
-    /// The extension of the output that chooses this format, without the dot.
+    /// The file extension, without the dot. An output with this extension gets this format.
     pub extension: &'static str,
     /// Whether the format holds frame numbers instead of times, and so needs a frame rate.
     pub counts_frames: bool,

@@ -30,7 +30,7 @@ struct Heading {
     unit: Option<String>,
 }
 
-/// A table's headings, and which of them have been asked for.
+/// A table's headings, and which columns are marked as used.
 #[derive(Debug, Clone)]
 pub(crate) struct Headings {
     all: Vec<Heading>,
@@ -78,7 +78,7 @@ impl Headings {
         &self.all[column].text
     }
 
-    /// Whether a heading has one of these keys.
+    /// Whether the key of any heading is in `names`. Used columns count too.
     pub fn has(&self, names: &[&str]) -> bool {
         self.all.iter().any(|heading| names.contains(&heading.key.as_str()))
     }
@@ -116,7 +116,7 @@ impl Headings {
         Ok(None)
     }
 
-    /// The error for a column that is not there. It lists those that are.
+    /// The error for a column that is not there. It lists the columns that the table has.
     pub fn missing(&self, name: &str, remedy: impl Into<String>) -> Error {
         let found = quoted_list(self.all.iter().map(|heading| &heading.text));
         Error::new(format!("there is no column `{name}`; the columns are {found}"), remedy)

@@ -20,7 +20,8 @@ pub struct Hints {
     pub scale: Option<f64>,
     pub rig: Option<Rig>,
     pub columns: Mapping,
-    /// The classes to keep. Without any, all are kept.
+    /// The classes to keep. A class is a tracker's word for what it saw, such as `person`. If the
+    /// list is empty, all classes are kept.
     pub classes: Vec<String>,
     pub decimal: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,

@@ -99,8 +99,8 @@ fn read_text(mut text: TextStream, reading: &mut Reading) -> Result<()> {
     read_text_table(table, "CSV", reading)
 }
 
-/// Reads a table with a format's own reader if one fits, or else row by row. `plain_name` is the
-/// format that is reported if the table is no known program's.
+/// Reads a table with a format's own reader if one fits, or else row by row. `plain_name` is
+/// reported as the format if the table does not come from a known program.
 fn read_text_table(
     table: TextTable,
     plain_name: &'static str,
@@ -118,7 +118,7 @@ fn read_text_table(
     delimited::read(table, dialect, plain_name, reading)
 }
 
-/// The first dialect that fits a table.
+/// The first dialect that fits a table. A dialect says how to read one known program's tables.
 fn dialect_of(head: &Head) -> Option<Dialect> {
     readers().find_map(|reader| match reader {
         Reader::Dialect(recognise) => recognise(head),

@@ -17,8 +17,8 @@ macro_rules! roles {
                 match self { $(Self::$role => $name),* }
             }
 
-            /// The headings that have this role, the preferred one first. They are in lower case
-            /// and without punctuation.
+            /// The column names that stand for this role, with the preferred name first. They are
+            /// in lower case and without punctuation.
             pub fn names(self) -> &'static [&'static str] {
                 match self { $(Self::$role => &[$($alias),*]),* }
             }
@@ -95,7 +95,8 @@ impl Mapping {
         headings.has(role.names()) || self.0.iter().any(is_mapped)
     }
 
-    /// Each role that the user mapped, with its column. A role that is switched off has none.
+    /// Each role that the user mapped, with its column. The column is `None` if the user switched
+    /// the role off with an empty name, as in `gait=`.
     pub(crate) fn resolve(&self, headings: &Headings) -> Result<Vec<(ColumnRole, Option<usize>)>> {
         let find = |(role, name): &(ColumnRole, String)| {
             if name.is_empty() {

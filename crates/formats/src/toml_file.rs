@@ -29,7 +29,8 @@ impl Toml {
     pub fn read(path: &Path, kind: &str, version: u32, remedy: &'static str) -> Result<Self> {
         let Text { content: text, note } = read_text(path, &format!("a TOML {kind}"), MAX_BYTES)?;
         let file = Self { path: path.to_owned(), text, note, remedy };
-        // The version comes first: a later one may have keys that are unknown here.
+        // The version is checked first, because a later version may have keys that are unknown
+        // here.
         let found = file.parse::<Versioned>()?.version;
         if *found.get_ref() != version {
             let cause = format!("the {kind} has version {found}, and this flaneur reads {version}");

@@ -12,7 +12,8 @@ pub const FRAME_RATES: RangeInclusive<f64> = 0.01..=10_000.0;
 /// The scales that are accepted, in metres per pixel.
 pub(crate) const SCALES: RangeInclusive<f64> = 1e-6..=1e4;
 
-/// An enum that is read from any of each variant's words, and shown as the first.
+/// Defines an enum in which each variant has a list of words. Any of the words is parsed as that
+/// variant, and the first word is used to show it.
 macro_rules! worded {
     ($(#[$doc:meta])* $name:ident { $($variant:ident: $word:literal $($other:literal)*,)* }) => {
         $(#[$doc])*

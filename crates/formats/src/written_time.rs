@@ -24,7 +24,7 @@ struct Day {
     year: i16,
     /// The day and the month, in the order in which they were written.
     pair: [i8; 2],
-    /// The order of the pair, where the way it was written tells.
+    /// The order of the pair, if the form of the date shows it, as in `2024-03-25`.
     order: Option<DateOrder>,
 }
 
@@ -50,7 +50,7 @@ impl WrittenTime {
         self.date.is_some_and(|day| day.order.is_none() && day.pair[0] != day.pair[1])
     }
 
-    /// The only order in which the date makes sense, if only one does.
+    /// The order of the day and the month, if one of the two is above 12 and so must be the day.
     pub fn order(&self) -> Option<DateOrder> {
         match self.date?.pair {
             [13..=31, _] => Some(DateOrder::DayFirst),
@@ -114,8 +114,9 @@ impl WrittenTime {
         let (clock, fraction) =
             clock.split_once(['.', ',']).map_or((clock, None), |(c, f)| (c, Some(f)));
         let mut parts = clock.split(':').map(|part| part.parse::<u16>().ok().map(i64::from));
-        // Two numbers are hours and minutes after a date, and minutes and seconds before a
-        // fraction. Otherwise their meaning is unclear, so they are refused.
+        // A time of only two numbers means hours and minutes if a date comes before it. It means
+        // minutes and seconds if a fraction follows it. With both or neither, the meaning is
+        // unclear, so the time is refused.
         let (mut hour, minute, second) =
             match (parts.next()??, parts.next()??, parts.next(), parts.next()) {
                 (hour, minute, Some(second), None) => (hour, minute, second?),

@@ -59,7 +59,7 @@ pub fn read_samples(path: &Path) -> Result<Samples> {
     open(path).and_then(read).map_err(|e| e.in_file(path))
 }
 
-/// Reads samples from a table in memory. Errors give `name` where they would give a file's.
+/// Reads samples from a table in memory. Errors give `name` in place of a file name.
 pub fn samples_from_table(name: &str, table: &Table) -> Result<Samples> {
     TypedTable::in_memory(table).and_then(read).map_err(|e| e.in_file(name.as_ref()))
 }
@@ -119,7 +119,7 @@ fn open(path: &Path) -> Result<TypedTable> {
     TypedTable::open(path)
 }
 
-/// Checks that a table is one of samples, and reads its settings and all its rows.
+/// Checks that a table holds samples, and reads its settings and all its rows.
 fn read(table: TypedTable) -> Result<Samples> {
     table.check(SAMPLES, MAX_SAMPLES)?;
     let settings = table.metadata(SETTINGS).and_then(|json| serde_json::from_str(json).ok());
@@ -145,8 +145,8 @@ fn read(table: TypedTable) -> Result<Samples> {
     Ok(samples)
 }
 
-/// Adds one row to `samples`. `value_columns` are those of the percept, and then the two of the
-/// action.
+/// Adds one row to `samples`, and also its gait if that is new. `value_columns` lists the percept's
+/// columns, and then the action's two columns.
 fn append(
     row: &BatchRow,
     [id_column, time_column, leg_column, gait_column]: [usize; 4],

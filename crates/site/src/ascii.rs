@@ -10,7 +10,8 @@ use crate::site::Site;
 const MOST_CELLS: usize = 16_000_000;
 const WALLS: &str = "#+-|=█";
 
-/// Whether a text has walls on at least two lines. A bracket would make it WKT.
+/// Whether a text has walls on at least two lines. A text with `(` does not fit, because it may be
+/// WKT.
 pub(crate) fn fits(text: &str) -> bool {
     !text.contains('(')
         && text.lines().filter(|line| line.contains(|symbol| "#|█".contains(symbol))).count() >= 2

@@ -14,9 +14,9 @@ use crate::raster::outlines;
 use crate::site::Site;
 
 const MOST_PIXELS: u64 = 100_000_000;
-/// How far an outline may be straightened, in pixels.
+/// How far straightening may move an outline, in pixels.
 const STRAIGHTENING_TOLERANCE: f64 = 0.6;
-/// Dark specks of less than this many m² are dirt or print.
+/// Specks of less than this many m² are taken to be dirt or printed text, and are left out.
 const SPECK_AREA: f64 = 0.005;
 /// A pixel is floor if both its brightness and its opacity reach this value.
 const LIGHT: u8 = 128;
@@ -94,7 +94,8 @@ fn straightened(ring: &[Vec2]) -> Vec<Vec2> {
     // A riser is one step of a staircase: an edge of one pixel between two edges that run the same
     // way. Its two corners are replaced by its midpoint.
     let is_riser = |i: usize| edge(i).length() == 1.0 && edge(i - 1).dot(edge(i + 1)) > 0.0;
-    // The indices start one lap in, so that subtracting from them cannot underflow.
+    // The indices start at `ring.len()`, so that subtracting from them cannot underflow. `corner`
+    // wraps them around.
     let mut line: LineString = (ring.len()..2 * ring.len())
         .filter_map(|i| match (is_riser(i - 1), is_riser(i)) {
             (_, true) => Some(corner(i).midpoint(corner(i + 1))),

@@ -1,4 +1,5 @@
-//! Floor plans as DXF drawings. A layer's name gives the role and the name: `door-north`.
+//! Floor plans as DXF drawings. A layer's name, such as `door-north`, gives the role (`door`) and
+//! the name (`north`) of the shapes on it.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -70,7 +71,8 @@ pub(crate) fn read(bytes: &[u8], scale: Option<f64>, notes: &mut Vec<String>) ->
 struct Tracer<'a> {
     drawing: &'a Drawing,
     features: Vec<Feature>,
-    /// The points and entities so far. Nested blocks can multiply a small file without bound.
+    /// The number of points, entities and block copies so far. It is limited, because nested blocks
+    /// can expand a small file to any size.
     work: usize,
     skipped: usize,
     hidden: BTreeSet<String>,
@@ -164,7 +166,7 @@ impl Tracer<'_> {
 fn outline(entity: &EntityType) -> Option<(GeometryType, Vec<Vec2>)> {
     let form_of =
         |is_closed: bool| if is_closed { GeometryType::Area } else { GeometryType::Lines };
-    // This is the anticlockwise angle between two directions. Equal ones give a whole circle.
+    // This is the anticlockwise angle between two directions. Equal directions give a whole circle.
     let sweep = |from: f64, to: f64| TAU - (from - to).rem_euclid(TAU);
     let (form, points, mirror) = match entity {
         EntityType::Line(line) => (
@@ -227,8 +229,8 @@ fn outline(entity: &EntityType) -> Option<(GeometryType, Vec<Vec2>)> {
     Some((form, points.into_iter().map(|point| point * mirror).collect()))
 }
 
-/// The points of a polyline whose sides may be arcs. Each corner has a bulge, which is the tangent
-/// of a quarter of the angle of the arc to the next corner.
+/// The points of a polyline whose sides may be arcs. Each corner has a bulge, which describes the
+/// arc to the next corner. The bulge is tan(angle / 4), where the angle is how far the arc turns.
 fn polyline_points(corners: Vec<(Vec2, f64)>, is_closed: bool) -> Vec<Vec2> {
     let mut points = Vec::new();
     for (i, &(from, bulge)) in corners.iter().enumerate() {

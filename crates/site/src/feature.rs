@@ -6,7 +6,8 @@ use flaneur_base::{Error, MAX_COORDINATE, Result, Vec2};
 use flaneur_geometry::UtmZone;
 
 pub(crate) const MOST_POINTS: usize = 1_000_000;
-/// A map of less than this extent is in degrees, since no floor is so small in metres.
+/// If a map's width and height are both below this, its coordinates are taken to be degrees. No
+/// floor is so small in metres.
 const LARGEST_EXTENT_IN_DEGREES: f64 = 0.2;
 
 /// The properties that may hold a feature's role.

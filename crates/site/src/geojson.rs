@@ -37,7 +37,8 @@ pub(crate) fn read(text: &str, scale: Option<f64>, notes: &mut Vec<String>) -> R
     Ok(Layer { epsg: layer.epsg.or(stated_epsg), ..layer })
 }
 
-/// Adds a copy of `template` for each shape in `geometry`. Returns `None` if that is not valid.
+/// Adds a copy of `template` for each shape in `geometry`. Returns `None` if `geometry` is not
+/// valid.
 fn add_features(geometry: &Value, template: &Feature, features: &mut Vec<Feature>) -> Option<()> {
     if geometry.is_null() {
         return Some(());

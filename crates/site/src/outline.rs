@@ -9,11 +9,12 @@ use geo::{ConvexHull, MultiPoint};
 use crate::feature::{Feature, FeatureRole, GeometryType};
 use crate::site::WALL;
 
-/// Lines whose ends are this many metres apart are joined.
+/// Lines are joined if their ends are within about this many metres of each other.
 const JOIN_DISTANCE: f64 = 0.002;
-/// An area lies inside another if they overlap by more than this share of it.
+/// An area lies inside another area if more than this share of it is covered by the other.
 const CONTAINED_SHARE: f64 = 0.99;
-/// An area that fills at least this share of a floor is the inner face of its wall.
+/// An area that fills at least this share of a floor is taken to be the inner side of the floor's
+/// outer wall.
 const INNER_FACE_SHARE: f64 = 0.7;
 
 /// Builds the walkable area. `docs/floors.md` gives the rules for shapes without a role.
@@ -44,7 +45,8 @@ pub(crate) fn floor_of(features: Vec<Feature>, notes: &mut Vec<String>) -> Resul
     let mut without_role = Vec::from_iter(with_role(None));
     let has_floor_role = !floors.is_empty();
 
-    // An outline with gaps for its doors is not closed. The closed shapes inside it are furniture.
+    // An outline with gaps for its doors is not closed. Its convex hull then becomes the floor, so
+    // that the closed shapes inside it become obstacles.
     let wall_points = MultiPoint::from_iter(walls.iter().flatten().map(|point| (point.x, point.y)));
     let hull_polygon = wall_points.convex_hull();
     let hull_ring: Vec<Vec2> =
@@ -65,7 +67,8 @@ pub(crate) fn floor_of(features: Vec<Feature>, notes: &mut Vec<String>) -> Resul
         let share_of_floor =
             floors.iter().find(contains_patch).map(|outer| patch.area() / outer.area());
         match share_of_floor {
-            // This is the inner face of a wall that is drawn with both faces.
+            // The outer wall is drawn as two outlines, and this is the inner one. It replaces the
+            // outer one as the floor.
             Some(share) if share >= INNER_FACE_SHARE && !is_floor_known => {
                 floors.retain(|outer| !contains_patch(&outer));
                 floors.push(patch.clone());
@@ -108,7 +111,8 @@ fn join_lines(mut lines: Vec<Vec<Vec2>>) -> Vec<Vec<Vec2>> {
     let mut chains = Vec::new();
     for first in 0..lines.len() {
         let mut chain = std::mem::take(&mut lines[first]);
-        // The chain grows at its end, and then, reversed, at its start.
+        // The first pass extends the chain at its end. The chain is then reversed, so that the
+        // second pass extends the other end.
         for _ in 0..2 {
             while let Some(end) = chain.last().map(|&end| cell_of(end))
                 && let [a, b] = lines_ending_in[&end][..]

@@ -15,7 +15,7 @@ const LEFT_TURN: usize = 1;
 /// Three left turns make a right turn.
 const RIGHT_TURN: usize = 3;
 
-/// The floor that the marked cells make. Each is `scale` metres wide, and the origin is at the
+/// The floor that the marked cells make. Each cell is `scale` metres wide, and the origin is at the
 /// lower left corner.
 pub fn floor_of_cells(
     size: (usize, usize),
@@ -61,7 +61,8 @@ pub(crate) fn outlines(
         }
         let (mut here, mut direction) = (start, EAST);
         let mut ring = Vec::new();
-        // Each edge of an outline has one successor and one predecessor, so the walk returns.
+        // Each edge of an outline has one successor and one predecessor, so this loop comes back to
+        // its start.
         loop {
             if direction == EAST {
                 let cell_above = here.1 as usize * width + here.0 as usize;

@@ -34,8 +34,8 @@ pub fn read_site(path: &Path, scale: Option<f64>, notes: &mut Vec<String>) -> Re
     read().map_err(|e| e.in_file(path))
 }
 
-/// Reads a floor plan from text in memory, such as WKT or GeoJSON, as [`read_site`] reads it from
-/// a file. Errors give `name` where they would give the file's.
+/// Reads a floor plan from text in memory, such as WKT or GeoJSON, as [`read_site`] reads it from a
+/// file. Errors give `name` in place of a file name.
 pub fn site_from_text(
     name: &str,
     text: &str,

@@ -13,7 +13,7 @@ use crate::file::read_bytes;
 
 const FORMAT_NAME: &str = "shape";
 const FILE_HEADER_BYTES: usize = 100;
-/// The offset of a record's first count: of points in a multipoint, and otherwise of parts.
+/// The offset of a record's first count. It counts points in a multipoint, and parts otherwise.
 const FIRST_COUNT_AT: usize = 36;
 /// The offset of the count of points, in a record that has parts.
 const SECOND_COUNT_AT: usize = 40;
@@ -100,8 +100,8 @@ fn check_counts(bytes: &[u8]) -> Option<()> {
         let record = rest.get(8..8 + length)?;
         let number_at =
             |at: usize| Some(u32::from_le_bytes(record.get(at..at + 4)?.try_into().ok()?) as usize);
-        // A record starts with its type. Null shapes and points have no count, multipoints have
-        // one, and lines and polygons have two.
+        // A record starts with its type. Null shapes and points have no count, multipoints have one
+        // count, and lines and polygons have two counts.
         let count_offsets: &[usize] = match number_at(0)? {
             0 | 1 | 11 | 21 => &[],
             8 | 18 | 28 => &[FIRST_COUNT_AT],

@@ -7,8 +7,8 @@ use crate::feature::{Feature, GeometryType, Layer, beyond_reach};
 
 /// The thickness of a wall that is drawn as a line, in metres.
 pub const WALL: f64 = 0.1;
-/// A door opens the floor this many metres to each side. The bit of floor that this adds outside an
-/// outer wall is the porch.
+/// A door adds floor up to this many metres in front of it and behind it. The bit of floor that
+/// this adds outside an outer wall is the porch.
 const PORCH_DEPTH: f64 = 0.6;
 /// How far out in the porch people appear and leave, as a share of its depth.
 const THRESHOLD_SHARE: f64 = 0.7;
@@ -34,7 +34,8 @@ pub struct Door {
 }
 
 impl Door {
-    /// The line that people come from and go to: in the porch, or else in the door itself.
+    /// The line on which people appear and leave. For an outer door, it lies in the porch. For an
+    /// inner door, it is the door itself.
     pub fn threshold(&self) -> [Vec2; 2] {
         let outwards = -(self.ends[1] - self.ends[0]).normalize().perp();
         let distance = if self.is_outer { THRESHOLD_SHARE * PORCH_DEPTH } else { 0.0 };
@@ -63,7 +64,8 @@ impl Site {
         Ok(())
     }
 
-    /// Adds a door, and opens the wall that it lies on.
+    /// Adds a door, and a line of the same name. Also changes the floor, to open the wall that the
+    /// door lies on.
     pub fn add_door(&mut self, name: &str, mut ends: [Vec2; 2]) -> Result<()> {
         let fail = |cause: &str, remedy: &str| {
             Err(Error::new(format!("the door {} {cause}", quote(name)), remedy))
@@ -73,7 +75,8 @@ impl Site {
         }
         let middle = ends[0].midpoint(ends[1]);
         let left = (ends[1] - ends[0]).normalize().perp();
-        // This looks a little beyond the porch, so that a site that was saved reads back the same.
+        // This looks a little beyond the porch, because a saved site has the porch in its floor
+        // already. An outer door must still count as outer when that site is read again.
         let is_inside = |side: f64| self.floor.contains(middle + left * side * 1.02 * PORCH_DEPTH);
         let (has_floor_left, has_floor_right) = (is_inside(1.0), is_inside(-1.0));
         if !has_floor_left && !has_floor_right {

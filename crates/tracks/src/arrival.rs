@@ -6,7 +6,8 @@ use flaneur_base::Vec2;
 
 use crate::{Id, Label, Track, Tracks, to_microseconds};
 
-/// A replayed walker enters this many seconds into its track, with the velocity it had till then.
+/// A replayed walker enters this many seconds into its track, with its mean velocity over those
+/// seconds.
 pub const ENTRY_STEP: f64 = 0.4;
 /// A track of fewer seconds than this is not replayed.
 const LEAST_DURATION: f64 = 2.0;

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::{Id, Ledger, MAX_ROWS, MAX_TIME, Removal, Track};
 
-/// Two rows of one id and time are one sighting if they are this near, in metres.
+/// Two rows with the same id and time count as one position if they are within this many metres.
 pub const SAME_PLACE: f64 = 1.0;
 
 /// One position as a reader finds it, in the file's units.
@@ -17,25 +17,29 @@ pub const SAME_PLACE: f64 = 1.0;
 pub struct RawRow {
     pub time: f64,
     pub point: Vec2,
+    /// An index into the list of labels. A label is a gait, a state and a kind of person.
     pub label: u8,
     /// The line or row of the file, for messages.
     pub line: u32,
 }
 
-/// How the rows of each *stream* become metres and seconds. Ids hold within one stream.
+/// How the rows of each *stream* become metres and seconds. A stream is the rows of one camera in
+/// one file. The same id in two streams gives two different tracks.
 pub trait Conversion: Sync {
     /// Returns the time and the position, or `None` for a row that has no position on the ground.
     fn convert(&self, stream: u32, row: RawRow) -> Result<Option<(f64, Vec2)>>;
 
-    /// The distance within which two converted rows are one sighting. In metres it is [`SAME_PLACE`].
+    /// The distance within which two converted rows of the same id and time count as one position.
+    /// In metres it is [`SAME_PLACE`].
     fn same_place(&self, stream: u32) -> f64;
 
     /// Returns the error with the row's file and line, or `Ok` if bad rows are to be skipped.
     fn reject_row(&self, stream: u32, line: u32, error: Error) -> Result<()>;
 }
 
-/// Groups rows into tracks. It does so in batches, shard by shard, because rows in random order
-/// would each miss the processor's cache three times if they were grouped one by one.
+/// Groups rows into tracks. The ids are divided into *shards* by their hash, and rows are grouped
+/// in batches, shard by shard. If rows in random order were grouped one by one, each would miss the
+/// processor's cache three times.
 #[derive(Debug)]
 pub struct TracksBuilder {
     shards: Vec<Shard>,
@@ -48,7 +52,7 @@ const BATCH_ROWS: usize = 1 << 19;
 /// A stream and an id.
 type Key = (u32, Id);
 
-/// The tracks whose ids have the same hash, and their rows that are not yet grouped.
+/// The tracks whose ids hash to this shard, and their rows that are not yet grouped.
 #[derive(Debug, Default)]
 struct Shard {
     waiting: Vec<(Key, RawRow)>,
@@ -97,6 +101,7 @@ impl TracksBuilder {
     }
 
     /// Converts and sorts the rows. Returns each track with its stream, in order of stream and id.
+    /// Also counts the tracks and the removed rows in `ledger`.
     pub fn finish(
         mut self,
         conversion: &impl Conversion,
@@ -116,7 +121,8 @@ impl TracksBuilder {
             ledger.remove(Removal::Bad, bad);
             ledger.remove(Removal::Repeated, repeated);
         }
-        // This runs on one thread, so that each track reuses the memory that the one before freed.
+        // This runs on one thread, so that each track reuses the memory that the previous track
+        // freed.
         let tracks = groups.into_iter().filter(|(_, rows)| !rows.is_empty());
         let track = |((stream, id), rows): (_, Vec<RawRow>)| {
             let labels = rows.iter().map(|row| row.label).collect();
@@ -160,7 +166,7 @@ fn put_in_order(
         };
         match checked {
             Ok(Some((time, point))) => {
-                // Adding zero turns -0 into 0, which would otherwise sort before it.
+                // Adding zero turns -0 into 0. Otherwise -0 would sort before 0.
                 rows[kept] = RawRow { time: time + 0.0, point, ..row };
                 kept += 1;
             }

@@ -9,11 +9,12 @@ use crate::{Id, Track};
 
 /// A step is a jump if it is longer than this many metres, plus what the top speed allows.
 const JUMP_MARGIN: f64 = 0.5;
-/// The top speed in m/s, unless three times the track's median is more.
+/// The top speed in m/s. If three times a track's median speed is higher, that is used instead.
 const TOP_SPEED: f64 = 7.0;
 /// The most rows in a spike, which is a short run of rows far from those around it.
 const SPIKE_ROWS: usize = 3;
-/// Pauses of up to this many of a track's usual steps never split it.
+/// A pause is the time between two rows. It never splits a track if it lasts at most this many
+/// times the track's median time step.
 const LONGEST_PAUSE_IN_STEPS: f64 = 10.0;
 
 /// What cleaning did.
@@ -39,7 +40,8 @@ pub fn clean(tracks: &mut Vec<Track>, max_gap: f64, cleaned: &mut Cleaned) {
         .par_iter()
         .zip(motions)
         .map(|(track, track_motion)| {
-            // A spike would distort the medians of a short track, so it takes the camera's.
+            // A spike would distort the medians of a short track, so a short track uses the medians
+            // of the whole camera.
             let is_long = track.times.len() > 4 * SPIKE_ROWS;
             let motion = track_motion.filter(|_| is_long).unwrap_or(camera_motion);
             let top_speed = TOP_SPEED.max(3.0 * motion.speed);
@@ -59,8 +61,9 @@ pub fn clean(tracks: &mut Vec<Track>, max_gap: f64, cleaned: &mut Cleaned) {
     }
 }
 
-/// Makes ids unique. The first track with an id keeps it. Later ones get a number above the
-/// highest, or the name with `.2`. Sorts the tracks by id, and returns each old id with its new one.
+/// Makes ids unique. The first track with an id keeps it. A later track gets a number above the
+/// highest id, or, if its id is a name, a suffix such as `.2`. Sorts the tracks by id, and returns
+/// each old id with its new one.
 pub fn make_ids_unique(tracks: &mut [Track]) -> Vec<(Id, Id)> {
     let mut taken: HashSet<Id> = tracks.iter().map(|track| track.id.clone()).collect();
     let mut last_number = tracks.iter().filter_map(|track| track.id.as_number()).max().unwrap_or(0);
@@ -73,12 +76,12 @@ pub fn make_ids_unique(tracks: &mut [Track]) -> Vec<(Id, Id)> {
         if is_first_with_id {
             continue;
         }
-        // Each pass tries another id, and only so many are taken, so the loop ends.
+        // Each pass tries another id, and the set of taken ids is finite, so the loop ends.
         let new_id = loop {
             let id = match &track.id {
                 Id::Name(name) => Id::Name(format!("{name}.{suffix}").into()),
                 Id::Number(_) => {
-                    // New numbers are never negative. After the largest one they start again at 0.
+                    // New numbers are never negative. After `i64::MAX` they start again at 0.
                     last_number = last_number.checked_add(1).unwrap_or(0).max(0);
                     Id::Number(last_number)
                 }
@@ -130,9 +133,11 @@ fn split(track: &Track, top_speed: f64, max_gap: f64) -> Option<(Vec<Vec<usize>>
     let rows: Vec<usize> = (0..track.times.len()).collect();
     let stretches: Vec<_> = rows.chunk_by(|&a, &b| !is_jump(a, b)).collect();
     let longest = stretches.iter().map(|stretch| stretch.len()).max()?;
-    // A stretch is long if it has more rows than a spike, or if no stretch has more rows.
+    // A stretch is a run of rows without a jump. It is long if it has more rows than a spike, or if
+    // no stretch has more rows.
     let is_long = |stretch: &[usize]| stretch.len() > SPIKE_ROWS || stretch.len() == longest;
-    // Going outwards from the first long stretch, a short one is kept if no jump leads to it.
+    // The loops go backwards and then forwards from the first long stretch. A short stretch is kept
+    // if there is no jump between it and the nearest row kept so far.
     let first_long = stretches.iter().position(|stretch| is_long(stretch))?;
     let mut kept: Vec<usize> = stretches[first_long].iter().rev().copied().collect();
     for stretch in stretches[..first_long].iter().rev() {

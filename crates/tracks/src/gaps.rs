@@ -4,13 +4,13 @@ use flaneur_base::Vec2;
 
 use crate::{Track, to_microseconds};
 
-/// Bounds the rows that one gap gets, whatever the track's step.
+/// Limits the number of rows that are added in one gap, however short the track's step is.
 const MOST_ROWS: f64 = 1000.0;
 /// A pause of more than this many steps lacks at least one row.
 const SHORTEST_GAP_IN_STEPS: f64 = 1.5;
 
-/// Adds rows at the usual `step` in gaps of up to `longest` seconds, and returns their number.
-/// `way` gives the corners to pass between two points, or `None` if there is no way.
+/// Fills gaps of up to `longest` seconds with rows about `step` seconds apart. Returns the number
+/// of added rows. `way` gives the corners to pass between two points, or `None` if there is no way.
 pub fn fill_gaps(
     track: &mut Track,
     step: f64,

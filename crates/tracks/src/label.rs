@@ -2,7 +2,7 @@
 
 /// The gait of a person who stands still.
 pub const STAND: &str = "stand";
-/// About where people break into a run, in m/s.
+/// The approximate speed at which people start to run, in m/s.
 pub const RUNNING_SPEED: f64 = 2.2;
 /// The most different labels in a table. Three more indices are kept for gaits found from speeds.
 pub const MAX_LABELS: usize = 250;

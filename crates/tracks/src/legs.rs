@@ -1,4 +1,5 @@
-//! Splits a segment at its long stops, since a stop shows where someone was going.
+//! Splits a segment at its long stops, since a stop shows where someone was going. A segment is a
+//! part of a track without a gap, with positions at evenly spaced times.
 
 use std::ops::Range;
 

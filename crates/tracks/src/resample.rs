@@ -23,7 +23,7 @@ pub struct Clock {
     pub phase: f64,
 }
 
-/// A stretch of a track without a gap, with one position at every tick from `first_tick` on.
+/// A stretch of a track without a gap, with one position at every tick, starting at `first_tick`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Segment {
     /// The index of the track in its table.
@@ -34,7 +34,8 @@ pub struct Segment {
 
 impl Clock {
     /// The clock whose ticks coincide with the most rows. Interpolation smooths a coarse recording
-    /// and mixes the future into each position, so this clock needs as little of it as possible.
+    /// and mixes the future into each position, so the clock is chosen to need as little
+    /// interpolation as possible.
     pub fn fitted_to(tracks: &[Track], step: f64) -> Self {
         // One step is divided into slots of `SLACK` seconds, and each row counts for its slot.
         let slots = (step / SLACK).round() as i64;

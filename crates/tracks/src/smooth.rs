@@ -4,10 +4,11 @@ use flaneur_base::Vec2;
 
 use crate::Track;
 
-/// Moves each position onto the straight line that best fits it and the `window` seconds before.
+/// Moves each position onto a straight line. The line is fitted to that position and to the
+/// positions of the previous `window` seconds.
 ///
-/// A centred filter would let the next step show in this one, and a model would learn to rely on
-/// that. A line, unlike a trailing mean, does not lag behind a steady walker.
+/// A centred filter would mix the next step into the current position, and a model would learn to
+/// rely on that. A mean of past positions would lag behind a steady walker, but a line does not.
 pub fn smooth(track: &mut Track, window: f64) {
     /// Bounds the work for one row, whatever the frame rate.
     const MOST_ROWS: usize = 256;
@@ -29,9 +30,10 @@ pub fn smooth(track: &mut Track, window: f64) {
             sum_p += offset;
             sum_tp += offset * time_offset;
         }
-        // Times and positions count from this row, so the value of the line at time 0 is the move.
+        // Times and positions count from this row, so the line's value at time 0 is the distance
+        // and direction by which this row moves.
         let correction = (sum_p * sum_tt - sum_tp * sum_t) / (count * sum_tt - sum_t * sum_t);
-        // A line through only two rows passes through this one already.
+        // With only two rows, the line already passes through the current position.
         if count > 2.0 && correction.is_finite() {
             track.points[row] += correction;
         }

@@ -79,7 +79,7 @@ impl Tracks {
     }
 }
 
-/// What one camera or tracker saw. Its ids are unrelated to those of other cameras.
+/// What one camera or tracker saw. Its ids are unrelated to other cameras' ids.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Camera {
     pub name: String,

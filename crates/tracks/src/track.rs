@@ -14,7 +14,8 @@ pub struct Track {
     pub id: Id,
     pub times: Vec<f64>,
     pub points: Vec<Vec2>,
-    /// For each position, an index into the table's labels. Empty if the table has none.
+    /// For each position, an index into the table's labels. A label is a gait, a state and a kind
+    /// of person. This list is empty if the table has no labels.
     pub labels: Vec<u8>,
 }
 
@@ -78,7 +79,8 @@ impl Track {
         self.times.partition_point(|&t| t <= time).saturating_sub(1)
     }
 
-    /// The position at `time`, interpolated. Outside the track it is the nearer end.
+    /// The position at `time`, interpolated. Before the track starts, it is the first position.
+    /// After the track ends, it is the last position.
     pub fn at(&self, time: f64) -> Vec2 {
         // A time within rounding of a row gives exactly that row's position.
         const ROUNDING: f64 = 1e-6;

@@ -121,7 +121,8 @@ impl Fields for BatchRow<'_> {
     }
 }
 
-/// In CSV, a 32-bit float becomes its shortest decimal, and a column without a type is empty.
+/// A row, read as if it had been saved as CSV. There, a 32-bit float becomes its shortest decimal,
+/// and a column without a type is empty.
 struct CsvView<'a>(&'a BatchRow<'a>);
 
 impl Fields for CsvView<'_> {

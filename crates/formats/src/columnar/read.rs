@@ -41,7 +41,7 @@ impl TypedTable {
         Ok(Self(Storage::Memory(table.without_pandas_index()?)))
     }
 
-    /// Refuses a table that is marked as another kind or version, or has more than `most_rows`.
+    /// Refuses a table that is marked as another kind or version, or has over `most_rows` rows.
     pub fn check(&self, kind: ParquetKind, most_rows: usize) -> Result<()> {
         if let Some(found) = self.metadata(KIND).filter(|&found| found != kind.name) {
             let cause = format!("this file holds {}, not {}", quote(found), kind.name);

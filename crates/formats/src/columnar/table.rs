@@ -19,7 +19,7 @@ pub struct Table {
 }
 
 impl Table {
-    /// Makes a table from batches. Fails if one does not have the columns that `schema` describes.
+    /// Makes a table from batches. Fails if a batch lacks the columns that `schema` describes.
     pub fn new(schema: SchemaRef, batches: Vec<RecordBatch>) -> Result<Self> {
         let with_schema = |batch: RecordBatch| {
             if batch.schema_ref() == &schema {

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use super::column::{Column, record_batch};
 use super::kind::ParquetKind;
 
-/// Bounds the memory that a writer holds.
+/// The most rows in one Parquet row group. This limits the memory that a writer uses.
 const ROW_GROUP: usize = 1 << 18;
 
 pub struct ParquetWriter {
@@ -40,7 +40,8 @@ impl ParquetWriter {
             properties =
                 properties.set_column_dictionary_enabled(field.name().as_str().into(), false);
         }
-        // If the file also stores an Arrow schema, PyArrow drops the metadata when it saves it again.
+        // No Arrow schema is stored. With such a schema, PyArrow would drop the metadata when it
+        // saves the table again.
         let options = ArrowWriterOptions::new()
             .with_properties(properties.build())
             .with_skip_arrow_metadata(true);

@@ -8,7 +8,7 @@ use crate::unit::Unit;
 
 pub(super) const FORMAT: Format = Format::read_only(Reader::Dialect(dialect));
 
-/// Recognises a daily file by its values, and any other by its header.
+/// Recognises a daily file by its values, and any other ATC file by its header.
 fn dialect(head: &Head) -> Option<Dialect> {
     // Angles are in radians, so they stay below 7. The Unix times are from 2001 to 2096.
     let is_angle = |column| head.numbers(column).all(|angle| angle.abs() < 7.0);

@@ -19,7 +19,8 @@ fn fits(start: &str) -> bool {
     })
 }
 
-/// Reads one track from each `TRACK.R` line. Fails if there are fewer than the first line says.
+/// Reads one track from each `TRACK.R` line. Fails if there are fewer tracks than the file's first
+/// line says.
 fn read(text: &str, reading: &mut Reading) -> Result<()> {
     reading.describe("Edinburgh", Time::UsualFrames(9.0), Length::Pixels(Some(METRES_PER_PIXEL)));
     let stream = reading.stream(None)?;

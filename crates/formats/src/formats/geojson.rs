@@ -103,7 +103,7 @@ fn write(
 }
 
 /// Writes one feature for each track. With a UTM zone, positions are converted back to degrees.
-/// Without one they stay metres, and the file says so.
+/// Without a zone they stay in metres, and the file says so.
 fn write_features(output: &mut Output, table: &Tracks, zone: Option<UtmZone>) -> io::Result<()> {
     let units = if zone.is_some() { "" } else { r#""units":"m","# };
     write!(output, r#"{{"type":"FeatureCollection",{units}"features":["#)?;

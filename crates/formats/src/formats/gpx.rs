@@ -27,9 +27,10 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
     let (mut line, mut counted_up_to) = (1, 0);
     let segments = tracks.flat_map(|track| xml::children(track, "trkseg"));
     for (id, segment) in (1..).map(Id::Number).zip(segments) {
+        // The segment counts as a track that was read, even if all its points are left out.
         reading.builder.mention(stream, id.clone());
         for point in xml::children(segment, "trkpt") {
-            // Counting on from the point before passes over the text only once.
+            // Lines are counted from the previous point, so the text is scanned only once.
             line += text[counted_up_to..point.range().start].matches('\n').count() as u32;
             counted_up_to = point.range().start;
             let Some(time) = xml::children(point, "time").next().and_then(|time| time.text())

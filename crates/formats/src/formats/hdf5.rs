@@ -16,10 +16,11 @@ pub(super) const FORMAT: Format = Format::read_only(Reader::Binary { magic: b"\x
 const NAME: &str = "HDF5";
 const REMEDY: &str =
     "give a file of the Jülich archive: a dataset `trajectory` of id, frame, x and y";
-/// Deflate packs no better than this, so a file that promises more is damaged.
+/// Deflate cannot compress by more than this factor. A file is damaged if its stated number of rows
+/// would need a higher factor.
 const BEST_COMPRESSION_RATIO: u64 = 1100;
 
-/// Where a number lies in a row, and how it is stored.
+/// One field of a record: which bytes hold its number, and how the number is stored.
 struct Member {
     bytes: std::ops::Range<usize>,
     is_float: bool,

@@ -61,7 +61,7 @@ fn write(
 }
 
 fn write_lines(output: &mut Output, frames: &FramedTracks) -> io::Result<()> {
-    // PedPy searches the header for words, so it must hold no free text.
+    // PedPy searches the header for keywords, so the header must hold no free text.
     writeln!(output, "# framerate: {} fps\n# id frame x/m y/m", frames.fps)?;
     if frames.source == Source::Simulated {
         writeln!(output, "# source: {}", frames.source.name())?;

@@ -23,7 +23,8 @@ pub(super) const FORMAT: Format = Format {
 
 /// Without a floor, the geometry is a box this many metres around the tracks.
 const BORDER: f64 = 1.0;
-/// This limits the file's size, because long pauses get a row for every frame too.
+/// This limits the file's size. The table `frame_data` gets a row for every frame, even for a frame
+/// in which nobody is present.
 const MAX_FRAMES: i64 = 50_000_000;
 
 const SCHEMA: &str = "
@@ -40,7 +41,7 @@ const SCHEMA: &str = "
 /// that they were recorded.
 fn read(path: &Path, reading: &mut Reading) -> Result<()> {
     let failed = |error: rusqlite::Error| damaged("SQLite", error);
-    // An absolute path is never taken for a URI.
+    // The path is made absolute, so that SQLite cannot mistake it for a URI.
     let path = std::path::absolute(path).map_err(|e| Error::opening(path, &e))?;
     let database =
         Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY).map_err(failed)?;

@@ -24,8 +24,8 @@ fn dialect(head: &Head) -> Option<Dialect> {
         6 => box_followed_by(""),
         7 => box_followed_by(" conf"),
         9 => Dialect { inactive: Some(("conf", 0.0)), ..box_followed_by(" conf class visibility") },
-        // Some trackers put the class where the world's x belongs. The two spaces after `class`
-        // give the last two columns empty names.
+        // Some trackers write the class into the column `x`, and leave `y` at -1. The two spaces
+        // after `class` give the last two columns empty names.
         10 if head.numbers(8).all(|y| y == -1.0) => box_followed_by(" conf class  "),
         10 => box_followed_by(" conf x y z"),
         _ => return None,

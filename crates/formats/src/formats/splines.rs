@@ -70,7 +70,8 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
             previous = Some(row);
         }
     }
-    // Some files go on with obstacles, which have other widths.
+    // Some files list obstacles after the tracks. Those lines do not have four values, so a line
+    // with four values is a control point that the counts left out.
     match lines.find(|(_, words)| words.len() == 4) {
         Some((line, _)) => {
             Err(Error::new("there are more points than the counts say", REMEDY)
@@ -80,7 +81,8 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
     }
 }
 
-/// Each line's number and its words before any comment, which a lone dash starts.
+/// The number and the words of each line that has words. A dash that stands alone starts a comment,
+/// which is left out.
 fn lines(text: &str) -> impl Iterator<Item = (u32, Vec<&str>)> {
     let words = |(line, text): (u32, _)| {
         (line, str::split_whitespace(text).take_while(|word| *word != "-").collect::<Vec<_>>())

@@ -7,7 +7,7 @@ use crate::text::Head;
 
 pub(super) const FORMAT: Format = Format::read_only(Reader::Dialect(dialect));
 
-/// Recognises a table of ten columns without a header, of which the last is a word.
+/// Recognises a table that has no header and ten columns, with a word in the last column.
 fn dialect(head: &Head) -> Option<Dialect> {
     let has_label =
         head.texts(9).next().is_some_and(|label| label.starts_with(char::is_alphabetic));

@@ -11,18 +11,19 @@ use crate::text::{Head, as_number};
 
 pub(super) const FORMAT: Format = Format::read_only(Reader::Dialect(dialect));
 
-/// One row of the table's sample.
+/// One of the rows that were sampled from the table to recognise its format.
 struct SampleRow {
     frame: f64,
     point: Vec2,
 }
 
-/// Recognises a table of four columns without a header, of which the second is the id.
+/// Recognises a table that has no header and four columns, with the id in the second column.
 fn dialect(head: &Head) -> Option<Dialect> {
     if head.width() != 4 || !head.is_bare_with_whole(&[0, 1]) || id_column(head) != Some(1) {
         return None;
     }
-    // By convention ten frames are 0.4 s. A file with another step follows no convention.
+    // By convention ten frames are 0.4 s. If the rows are not usually ten frames apart, no frame
+    // rate is assumed.
     let mut frame_steps: Vec<f64> = paths(head, 1)
         .iter()
         .flat_map(|path| path.windows(2).map(|pair| pair[1].frame - pair[0].frame))
@@ -35,8 +36,8 @@ fn dialect(head: &Head) -> Option<Dialect> {
     })
 }
 
-/// Decides which of the first two columns is the id, and so not the frame. It is the one that
-/// groups the rows into clearly smoother paths.
+/// Decides which of the first two columns is the id. The other is the frame. The id column groups
+/// the rows into clearly smoother paths. Returns `None` if neither column does.
 pub(super) fn id_column(head: &Head) -> Option<usize> {
     let groupings = [0, 1].map(|id| paths(head, id));
     // Roughness is the distance of a row from the midpoint of its two neighbours. If no path has
@@ -62,7 +63,7 @@ pub(super) fn id_column(head: &Head) -> Option<usize> {
 }
 
 /// Groups the sample's rows into paths in order of frame, taking column `id_index` for the id.
-/// That is 0 or 1, and the other of the two is the frame.
+/// `id_index` is 0 or 1, and the other of these two columns is the frame.
 fn paths(head: &Head, id_index: usize) -> Vec<Vec<SampleRow>> {
     let mut paths = BTreeMap::<_, Vec<_>>::new();
     for row in &head.sample {

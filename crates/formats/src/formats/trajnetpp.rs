@@ -22,7 +22,7 @@ pub(super) const FORMAT: Format = Format {
     writer: Some(Writer { extension: "ndjson", counts_frames: true, write }),
 };
 
-/// The benchmark's rate.
+/// The frame rate of the TrajNet++ benchmark. It is the default for writing.
 const FPS: f64 = 2.5;
 /// A scene has nine rows to observe and twelve to predict.
 const SCENE_ROWS: i64 = 21;
@@ -83,7 +83,8 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
         }
     }
     let frames_per_row = median(&mut frame_steps);
-    // The scenes' rate is a convention, and wrong for some recordings, so the user's overrules it.
+    // The rate in the scenes is only a convention, and is wrong for some recordings. So it is
+    // ignored if the user gives a frame rate.
     let rate = rows_per_second
         .filter(|_| reading.hints.fps.is_none())
         .map(|rate| rate * frames_per_row.unwrap_or(1.0));
@@ -121,7 +122,8 @@ fn write_lines(output: &mut Output, frames: &FramedTracks) -> io::Result<()> {
         let starts = (0..scene_count).map(|scene| segment.first_tick + scene * SCENE_ROWS);
         scenes.extend(starts.map(|start| (start, start + SCENE_ROWS - 1, *id)));
     }
-    // Only scenes hold the frame rate. If no segment fills a scene, the longest becomes one.
+    // Only scenes hold the frame rate. So if no segment (a part of a track without a gap) is long
+    // enough for a scene, the longest segment is written as a shorter scene.
     if scenes.is_empty()
         && let Some((id, longest)) =
             frames.segments.iter().max_by_key(|(_, segment)| segment.points.len())

@@ -67,7 +67,8 @@ fn read(table: TextTable, reading: &mut Reading) -> Result<()> {
     Ok(())
 }
 
-/// The headings without the processor's number that ends most of them, as in `startX-PID1`.
+/// The headings without their suffixes. Vadere ends most headings with the number of an output
+/// processor, as in `startX-PID1`.
 fn headings(head: &Head) -> Headings {
     let texts = head.headings.iter().flat_map(|all| (0..all.len()).map(|column| all.text(column)));
     Headings::new(texts.map(|text| text.split('-').next().unwrap_or(text)))

@@ -1,6 +1,7 @@
 //! WILDTRACK's annotations: one JSON file for each frame, named by its number.
 //!
-//! With a rig, the boxes of each view are read. Without one, the places on the ground grid are.
+//! With a rig, the boxes in each camera's view are read. Without a rig, the positions on the ground
+//! grid are read.
 
 use flaneur_base::{Error, Result, Vec2};
 use flaneur_tracks::{Id, RawRow};
@@ -73,7 +74,7 @@ fn read(text: &str, reading: &mut Reading) -> Result<()> {
             )?;
             continue;
         }
-        // A box of -1 stands for a view that does not show the person.
+        // If a view does not show the person, the coordinates of its box are -1.
         for view in views.iter().filter(|view| [view.xmin, view.xmax, view.ymax] != [-1.0; 3]) {
             let stream = reading.stream(Some(&view.number.to_string()))?;
             // A person stands at the middle of the lower edge of the box.

@@ -24,7 +24,7 @@ const MAX_BYTES: usize = 1 << 30;
 /// Excel stores times as days.
 const MILLISECONDS_PER_DAY: f64 = 86_400_000.0;
 
-/// Finds the one sheet that holds a table, or the sheet that the user named.
+/// Returns the table in the sheet that the user named, or else in the only sheet that has a table.
 fn open(path: &Path, reading: &mut Reading) -> Result<TextTable> {
     let file = BufReader::new(File::open(path).map_err(|e| Error::opening(path, &e))?);
     let mut book = guarded(NAME, || Xlsx::new(file))
@@ -42,7 +42,7 @@ fn open(path: &Path, reading: &mut Reading) -> Result<TextTable> {
             .and_then(|text| TextTable::find(text, &reading.hints.columns));
         tables.extend(table.map(|table| (name, table)));
     }
-    // Sheets with known column names are preferred to those that only look like tables.
+    // Sheets with known column names are preferred to sheets that only look like tables.
     if tables.iter().any(|(_, table)| table.has_known_header()) {
         tables.retain(|(_, table)| table.has_known_header());
     }

@@ -24,11 +24,11 @@ pub fn is_standard_input(path: &Path) -> bool {
 pub(crate) struct ByteStream {
     pub head: Vec<u8>,
     rest: Box<dyn Read + Send>,
-    /// The file that holds exactly these bytes, if one does.
+    /// The file that holds exactly these bytes. It is `None` for piped or unpacked bytes.
     plain: Option<PathBuf>,
 }
 
-/// The bytes as a file, for formats that are not read from the start.
+/// The bytes as a file, for formats whose readers jump to different places in the file.
 pub(crate) enum OnDisk {
     Original(PathBuf),
     Copy(NamedTempFile),
@@ -78,7 +78,8 @@ impl ByteStream {
         Ok(OnDisk::Copy(copy))
     }
 
-    /// Reads the first bytes ahead, so that the format can be told. Fails if there are none.
+    /// Reads the first bytes into `head`, so that the format can be recognised. Fails if the input
+    /// is empty.
     fn new(mut reader: impl Read + Send + 'static, plain: Option<PathBuf>) -> Result<Self> {
         let mut head = Vec::new();
         reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;

@@ -83,8 +83,8 @@ fn track_files_in(folder: &Path, notes: &mut Vec<String>) -> Result<Vec<PathBuf>
     Ok(files)
 }
 
-/// Names files by the first of these that tells them all apart: the stem, the folder, the folder
-/// above that, the file name, the whole path.
+/// Gives each file a different name. It tries the stem, the folder, the folder above that, the file
+/// name and the whole path, in this order. It takes the first choice that differs for all files.
 fn distinct_names(files: &[PathBuf]) -> Vec<String> {
     let text =
         |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();

@@ -9,7 +9,7 @@ use crate::columnar::Table;
 pub enum Input {
     /// A file. Tracks may also come from a folder of files, or from `-` for standard input.
     Path(PathBuf),
-    /// A table in memory. Errors and reports give its name where they would give a file's.
+    /// A table in memory. Errors and reports give its name in place of a file name.
     Table { name: String, table: Table },
 }
 

@@ -14,7 +14,7 @@ const MAX_STREAMED: u64 = 32 << 30;
 /// The most bytes in one line, and in a format that is parsed as a whole.
 const MAX_WHOLE: usize = 1 << 30;
 
-/// Whole lines, which end in LF or CRLF. Only a file's last line may lack that.
+/// Whole lines, which end in LF or CRLF. Only a file's last line may lack the line break.
 #[derive(Debug, Default)]
 pub(crate) struct TextBlock {
     pub text: String,
@@ -25,8 +25,9 @@ pub(crate) struct TextBlock {
 pub(crate) struct TextStream {
     /// The block that is given out next.
     pub ahead: TextBlock,
-    /// Whether some of the text was taken for Windows-1252.
+    /// Whether some of the text was not valid UTF-8, and so was decoded as Windows-1252.
     pub is_legacy: bool,
+    /// It is `None` once the end of the input has been read.
     reader: Option<Box<dyn Read + Send>>,
     /// Without a decoder, the bytes are taken as UTF-8, or as Windows-1252 where that fails.
     decoder: Option<Decoder>,
@@ -38,8 +39,8 @@ pub(crate) struct TextStream {
 }
 
 impl TextStream {
-    /// Starts to decode a file. An encoding that its first bytes show overrides the one that the
-    /// user named.
+    /// Starts to decode a file. If the file's first bytes show an encoding, that overrides
+    /// `named_encoding`, which the user gave.
     pub fn new(input: ByteStream, named_encoding: Option<&'static Encoding>) -> Result<Self> {
         // Some programs put UTF-8's byte-order mark before other text, so that mark is ignored.
         let marked = marked_encoding(&input.head).filter(|&encoding| encoding != UTF_8);
@@ -164,7 +165,8 @@ impl TextStream {
 fn end_of_rows(bytes: &[u8]) -> usize {
     let mut quotes_before = memchr_iter(b'"', bytes).count();
     let mut previous_break = bytes.len();
-    // The search runs backwards. A break is outside quotes if an even number come before it.
+    // The search runs backwards. A break is outside quotes if an even number of quote characters
+    // come before it.
     let outside = memrchr_iter(b'\n', bytes).find(|&at| {
         quotes_before -= memchr_iter(b'"', &bytes[at..previous_break]).count();
         previous_break = at;

@@ -1,4 +1,4 @@
-//! The rows of one block of a table, parsed apart from all others.
+//! A chunk holds the rows of one block of a table. Each block is parsed independently.
 
 use flaneur_base::{Error, Result, quoted_list};
 use flaneur_tracks::{Id, Label, RawRow, Removal, Source};
@@ -80,12 +80,14 @@ impl Chunk {
         index_or_insert(&mut self.findings.classes, name, MOST_CLASSES);
     }
 
-    /// Hands the chunk's rows on to `reading`, with its cameras and labels renumbered. Adds its
-    /// classes and its first bad row to `findings`.
+    /// Moves the chunk's rows into `reading`, which has its own indices for cameras and for labels
+    /// (a row's gait, state and kind). Also passes on the skipped rows, and whether the tracks are
+    /// simulated. Adds the chunk's classes and its first bad row to `findings`.
     pub fn hand_to(self, reading: &mut Reading, findings: &mut Findings) -> Result<()> {
         let streams = self.cameras.iter().map(|name| reading.stream(Some(&name.to_string())));
         let mut streams = streams.collect::<Result<Vec<_>>>()?;
-        // If the table names no cameras, all rows belong to the one stream of the file.
+        // If the table names no cameras, all rows belong to one stream. A stream is the rows of one
+        // camera in one file.
         let has_skipped_track = || self.skipped.iter().any(|(track, _)| track.is_some());
         if streams.is_empty() && (!self.rows.is_empty() || has_skipped_track()) {
             streams.push(reading.stream(None)?);
@@ -121,7 +123,8 @@ impl Findings {
         let (wanted, found) = (&reading.hints.classes, quoted_list(&self.classes));
         let is_wanted = |class: &String| wanted.iter().any(|name| name.eq_ignore_ascii_case(class));
         let keeps_all_classes = wanted.is_empty();
-        // Another file may have more classes, and so may this one if the list is full.
+        // Another file may have more classes. This file may also have more, if the list has reached
+        // `MOST_CLASSES`.
         let knows_all_classes =
             reading.file_count == 1 && (1..MOST_CLASSES).contains(&self.classes.len());
         if keeps_all_classes && self.classes.len() > 1 {

@@ -1,4 +1,4 @@
-//! Finds the column that has a given role.
+//! Finds the column that has a given role. A role is what a column means, such as the id.
 
 use flaneur_base::Result;
 
@@ -17,7 +17,8 @@ pub(crate) struct ColumnFinder<'a> {
 }
 
 impl ColumnFinder<'_> {
-    /// Whether the user mapped a column to the role, or an unused column has one of its names.
+    /// Whether the user mapped a column to the role, or an unused column has one of the role's
+    /// names.
     pub fn has(&self, role: ColumnRole) -> bool {
         let mapped = self.mapped.iter().find(|(mapped_role, _)| *mapped_role == role);
         mapped.map_or_else(|| self.headings.offers(role.names()), |(_, column)| column.is_some())
@@ -27,6 +28,7 @@ impl ColumnFinder<'_> {
         self.hints.columns.has(role)
     }
 
+    /// Finds the role's column, if there is one. A column that is found by name is marked as used.
     pub fn optional(&mut self, role: ColumnRole) -> Result<Option<usize>> {
         match self.mapped.iter().find(|(mapped_role, _)| *mapped_role == role) {
             Some(&(_, column)) => Ok(column),
@@ -34,7 +36,7 @@ impl ColumnFinder<'_> {
         }
     }
 
-    /// Finds the role's column. If there is none, the error says how to name it.
+    /// Like `optional`, but fails if there is no column. The error says how to map one.
     pub fn required(&mut self, role: ColumnRole) -> Result<usize> {
         self.optional(role)?.ok_or_else(|| {
             let name = role.name();

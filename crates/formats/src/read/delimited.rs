@@ -11,8 +11,8 @@ use super::row_parser::RowParser;
 use crate::role::ColumnRole;
 use crate::text::TextTable;
 
-/// Reads all rows of a table. `known` is the dialect that the table was recognised as. Without one,
-/// the format is reported as `plain_name`.
+/// Reads all rows of a table. `known` is the table's dialect (how one known program writes tables),
+/// if it was recognised. Without a dialect, the format is reported as `plain_name`.
 pub(crate) fn read(
     table: TextTable,
     known: Option<Dialect>,

@@ -1,4 +1,4 @@
-//! What one program's tables leave unsaid.
+//! What is known about one program's tables, but is not written in them.
 
 use flaneur_tracks::Source;
 
@@ -18,13 +18,14 @@ pub(crate) struct Dialect {
     pub source: Source,
     /// Rows with this value in the column of this name are left out.
     pub inactive: Option<(&'static str, f64)>,
-    /// The text that stands for a withheld position.
+    /// The text that stands in place of a position which the file leaves out on purpose.
     pub withheld: Option<&'static str>,
-    /// Whether a row that is one field short lacks its id.
+    /// Whether a row with one field too few is taken to be a row without an id.
     pub may_lack_id: bool,
     /// Whether the class column also gives the gait.
     pub class_is_gait: bool,
-    /// Seen from straight above, a person stands at the centre of their box, not at its foot.
+    /// Whether the camera looks straight down. A person then stands at the centre of their box, not
+    /// at its lower edge.
     pub is_overhead: bool,
 }
 

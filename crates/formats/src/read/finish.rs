@@ -13,7 +13,8 @@ use super::gathering::{
 use super::speed::check_speed;
 use super::units::GroundMapping;
 
-/// A phone's position can change by this many metres within one stamped second.
+/// Two GPS rows with the same id and time count as one position if they are within this many
+/// metres. A phone's position can change that much while its timestamp shows the same second.
 const SAME_PLACE_BY_GPS: f64 = 50.0;
 
 /// Tracks, and what the user should know about how they were read.
@@ -26,7 +27,8 @@ pub struct Loaded {
     pub has_cameras: bool,
     /// The zone that positions were projected to, if they were degrees.
     pub zone: Option<UtmZone>,
-    /// The units of the tracks. They are `s` and `m`, unless the hints were lenient.
+    /// The units of the tracks. They are `s` and `m`, unless `Hints::is_lenient` allowed unknown
+    /// units.
     pub time_unit: &'static str,
     pub length_unit: &'static str,
     pub notes: Vec<String>,
@@ -72,8 +74,8 @@ impl Reading<'_> {
             if file.kind == FileContent::Log && self.file_count > 1 {
                 name_after_file(&mut tracks, &file.name);
             }
-            // A camera is named by its rows, or else by its file. Logs and frames share the empty
-            // name.
+            // A camera is named by its rows, or else by its file. Files that hold one person's log
+            // or one frame all get the empty camera name.
             let file_name = (file.kind == FileContent::Camera).then_some(&file.name);
             let camera_name = stream.camera.as_ref().or(file_name).cloned().unwrap_or_default();
             cameras.entry(camera_name).or_default().extend(tracks);
@@ -117,8 +119,9 @@ impl Reading<'_> {
         })
     }
 
-    /// Decides two things that depend on the positions: the UTM zone for degrees, and which side of
-    /// a camera's horizon is the ground.
+    /// Decides two things that depend on the positions. It returns the UTM zone, if positions are
+    /// degrees. It also updates each homography that does not yet know which side of the camera's
+    /// horizon is the ground.
     fn adapt_to_positions(&mut self) -> Result<Option<UtmZone>> {
         let mut zone = None;
         for stream in &mut self.streams {
@@ -152,7 +155,7 @@ impl Reading<'_> {
     }
 }
 
-/// Converts each stream's rows to metres and seconds.
+/// Converts rows to metres and seconds. Each stream (one camera in one file) has its own units.
 struct Converter<'a> {
     files: &'a [InputFile],
     streams: &'a [CameraStream],
@@ -231,8 +234,9 @@ fn name_after_file(tracks: &mut [Track], file: &str) {
     }
 }
 
-/// Drops the labels that no row uses, and renumbers the rest in order of first use. If no row has
-/// a label, the tracks get none.
+/// Drops the labels that no row uses, and renumbers the rest in order of first use. A label is a
+/// row's gait, state and kind. This rewrites the label indices in the tracks, and returns the kept
+/// labels. If no row has a label, it empties each track's list of indices.
 fn keep_used_labels(all_labels: Vec<Label>, cameras: &mut [Camera]) -> Vec<Label> {
     let mut tracks: Vec<_> = cameras.iter_mut().flat_map(|camera| &mut camera.tracks).collect();
     // Label 0 is the empty label, which rows without one refer to.

@@ -12,7 +12,7 @@ use super::units::{Length, Time, UnitConversion};
 use crate::hints::Hints;
 
 pub(crate) const MAX_CAMERAS: usize = 256;
-/// This many positions of a stream are enough to tell roughly where it lies.
+/// This many positions are enough to tell roughly where one camera's tracks lie.
 const SAMPLED_POSITIONS: usize = 255;
 
 /// The state of one call of `read_tracks`. Each format's reader adds its rows to it.
@@ -23,11 +23,12 @@ pub(crate) struct Reading<'a> {
     pub builder: TracksBuilder,
     pub files: Vec<InputFile>,
     pub streams: Vec<CameraStream>,
-    /// The first label is empty, and stands for rows that have none.
+    /// A label is a row's gait, state and kind. The first is empty, for rows without a label.
     pub labels: Vec<Label>,
     pub notes: Vec<Note>,
     pub file_count: usize,
-    /// The index of each stream, by file and camera. Files that are frames share their streams.
+    /// The index of each stream, by file and camera. Files that each hold one frame share their
+    /// streams.
     stream_of: HashMap<(Option<usize>, Option<String>), u32>,
 }
 
@@ -53,11 +54,11 @@ pub(crate) struct InputFile {
 /// What one file holds, which decides how it is combined with other files.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum FileContent {
-    /// One view of a crowd, or several if it names cameras.
+    /// One camera's view of a crowd, or several views if the rows name cameras.
     Camera,
-    /// The log of one person, which is not merged with any other.
+    /// The log of one person, which is not merged with any other file.
     Log,
-    /// One frame of a recording. The same id means the same person in all its files.
+    /// One frame of a recording. The same id means the same person in all files of the recording.
     Frame,
 }
 
@@ -131,8 +132,8 @@ impl<'a> Reading<'a> {
         notes.into_iter().for_each(|note| self.note(note));
     }
 
-    /// The index of a camera's stream in the current file. A new stream is added, which fails if
-    /// its units cannot be determined.
+    /// The index of a camera's stream in the current file. If there is no such stream yet, this
+    /// adds it, along with notes about its units. Fails if the units cannot be determined.
     pub fn stream(&mut self, camera: Option<&str>) -> Result<u32> {
         let file_index = self.files.len() - 1;
         let file = &self.files[file_index];
@@ -143,7 +144,8 @@ impl<'a> Reading<'a> {
             return Ok(stream);
         }
         let name = camera.unwrap_or(&file.name);
-        // A rig of one camera fits a single file that names none, whatever the file is called.
+        // If the rig has one camera, and the only file names no camera, the two belong together.
+        // The file's name does not matter then.
         let rig_camera = self.hints.rig.as_ref().and_then(|rig| match &rig.cameras[..] {
             [only] if camera.is_none() && self.file_count == 1 => Some(only),
             _ => rig.camera(name),

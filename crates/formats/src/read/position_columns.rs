@@ -1,4 +1,5 @@
-//! The columns of a table that give the position: a point, degrees, or a box whose foot is taken.
+//! The columns of a table that give the position: a point, degrees, or a box around a person. The
+//! *foot* of a box is the point where the person stands.
 
 use flaneur_base::{Error, Result, Vec2, quote};
 
@@ -107,7 +108,8 @@ impl PositionColumns {
     }
 }
 
-/// Refuses positions such as 0, 850 and 1.700, where the mark may as well group thousands.
+/// Refuses positions such as 0, 850 and 1.700, where the point or comma could be either a decimal
+/// mark or a thousands separator.
 fn check_thousands<'a>(texts: impl Iterator<Item = &'a str>, length: Length) -> Result<()> {
     let digits = texts.map(|text| text.trim_start_matches('-')).filter(|text| !text.is_empty());
     let (with_mark, without_mark): (Vec<_>, Vec<_>) =
@@ -119,8 +121,8 @@ fn check_thousands<'a>(texts: impl Iterator<Item = &'a str>, length: Length) -> 
     };
     let is_small_unit =
         matches!(length, Length::Stated(Unit::Millimetres | Unit::Centimetres) | Length::Pixels(_));
-    // If the mark groups thousands, the values without it are below 1000. They count as a sign of
-    // that if they reach the hundreds, or if the unit is small.
+    // If the mark groups thousands, the values without it are below 1000. Such values suggest
+    // grouping if one of them has three digits, or if the unit is small.
     let has_hundreds = without_mark.iter().any(|text| is_small_unit || text.len() == 3);
     let is_ambiguous = has_hundreds
         && with_mark.iter().all(may_be_grouped)

@@ -34,8 +34,8 @@ pub(crate) struct RowParser<'a> {
 }
 
 impl<'a> RowParser<'a> {
-    /// Finds the columns, and describes the file to `reading`. The numbers in `local_time_columns`
-    /// are times without a time zone.
+    /// Finds the columns. Records the file's format, units, source and notes in `reading`. The
+    /// numbers in `local_time_columns` are times without a time zone.
     pub fn new(
         head: &Head,
         dialect: Dialect,
@@ -61,7 +61,8 @@ impl<'a> RowParser<'a> {
         let (camera, class) =
             (finder.optional(ColumnRole::Camera)?, finder.optional(ColumnRole::Class)?);
         if !hints.classes.is_empty() && class.is_none() {
-            // Classes cannot be picked without their column. This gives the error for that.
+            // Classes cannot be picked without their column. This call always fails, with the error
+            // for a missing column.
             finder.required(ColumnRole::Class)?;
         }
         let gait = finder.optional(ColumnRole::Gait)?.or(class.filter(|_| dialect.class_is_gait));
@@ -72,7 +73,8 @@ impl<'a> RowParser<'a> {
                 .any(|s| text.eq_ignore_ascii_case(s.name()))
         };
         // A table counts as another program's unless its `source` column says "recorded" or
-        // "simulated". There, `state` and `kind` can mean anything, so they are ignored.
+        // "simulated". In another program's table, `state` and `kind` can mean anything, so they
+        // are ignored unless the user maps them.
         let is_from_other_program =
             !source.is_some_and(|column| head.texts(column).all(is_source_name));
         let [state, kind] = [ColumnRole::State, ColumnRole::Kind].map(|role| {
@@ -99,7 +101,8 @@ impl<'a> RowParser<'a> {
             reading.source = Source::Simulated;
         }
         if camera.is_none() {
-            // Opening the only stream now reports missing units before any row is read.
+            // Without a camera column, the file has one stream of rows. It is created now, so that
+            // missing units are reported before any row is read.
             reading.stream(None)?;
         }
         Ok(Self {
@@ -117,7 +120,8 @@ impl<'a> RowParser<'a> {
         })
     }
 
-    /// Whether a row that is one field short can only have lost its id.
+    /// Whether a row with one field too few is taken to be a row without an id. This is so if the
+    /// dialect says so, or if the id is the last named column.
     pub fn may_lack_id(&self) -> bool {
         self.dialect.may_lack_id || self.id.is_some_and(|id| id + 1 == self.headings.named())
     }

@@ -1,4 +1,4 @@
-//! Checks a stream's units by the speeds that they give.
+//! Checks the units of a stream (one camera in one file) by the speeds that result from them.
 
 use flaneur_base::{Error, Result, median, quote};
 use flaneur_tracks::{StepsAndSpeeds, Track};
@@ -12,7 +12,7 @@ const IMPOSSIBLE_SPEED: f64 = 15.0;
 const SUSPECT_SPEED: f64 = 6.0;
 /// Below this median speed, the times may not be seconds.
 const STANDSTILL_SPEED: f64 = 0.01;
-/// No crowd of walkers has a median speed above this.
+/// Above this median speed, an assumed frame rate gets a note, because walkers are slower.
 const BRISK_SPEED: f64 = 2.0;
 /// A person who is faster than this counts as walking.
 const WALKING_SPEED: f64 = 0.3;
@@ -84,7 +84,8 @@ pub(crate) fn check_speed(
              copy of ETH, for one, runs 1.67 times too fast and needs <<fps 15>>"
         ));
     }
-    // In a queue most people stand, but some walk. So the note needs fewer than 1% to walk.
+    // In a queue most people stand, but some walk. So the note is added only if fewer than 1% of
+    // the speeds are walking speeds.
     let walking_count = speeds.iter().filter(|&&speed| speed > WALKING_SPEED).count();
     if speed < STANDSTILL_SPEED && 100 * walking_count < speeds.len() {
         notes.push(format!(

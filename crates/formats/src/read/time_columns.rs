@@ -53,7 +53,8 @@ impl TimeColumns {
             .filter(|text| as_number(text).is_none())
             .filter_map(|text| WrittenTime::parse(text).ok())
             .collect();
-        // The column counts as numbers if those outnumber the written times, or if it is empty.
+        // The column counts as numbers if it has more numbers than written times, or if it is
+        // empty.
         if written_times.len() < head.numbers(column).count() || filled_texts().next().is_none() {
             let stated =
                 agreed("<<time_unit>>", hints.time_unit, finder.headings.time_unit(column)?)?;
@@ -99,7 +100,7 @@ impl TimeColumns {
         })
     }
 
-    /// What the values of [`Self::read`] count. `frames` is the answer for a column of frames.
+    /// What the values of [`Self::read`] count. For a column of frames, this returns `frames`.
     pub fn unit(&self, frames: Time) -> Time {
         if matches!(self, Self::Frames(_)) { frames } else { Time::Seconds }
     }

@@ -35,10 +35,11 @@ pub(crate) enum Length {
     Degrees,
 }
 
-/// How the numbers of one stream become seconds and metres.
+/// How the numbers of one stream (one camera in one file) become seconds and metres.
 #[derive(Debug, Clone)]
 pub(crate) struct UnitConversion {
-    /// It is `None` if times stay frame numbers.
+    /// A file's times are divided by this to give seconds. It is `None` if times stay frame
+    /// numbers.
     pub ticks_per_second: Option<f64>,
     /// Whether that rate is the format's usual one, because nothing else was given.
     pub is_rate_usual: bool,
@@ -53,7 +54,8 @@ pub(crate) enum GroundMapping {
     AssumedMetres,
     Image {
         projection: Box<Projection>,
-        /// Whether the positions must tell which side of the horizon is the ground.
+        /// Whether it is still unknown which side of the horizon is the ground. The positions in
+        /// the file then decide it.
         needs_facing: bool,
     },
     Degrees,
@@ -156,7 +158,8 @@ fn choose_ground_mapping(
         rig_camera.and_then(|camera| Some(image(camera.projection.clone()?, camera.needs_facing)));
     let clash =
         |cause: &str, parameters: &str| Err(Error::new(cause, format!("leave out {parameters}")));
-    // The rig's calibration comes before the user's scale, and that comes before any unit.
+    // The rig's calibration has priority over the user's scale. The scale has priority over a usual
+    // or assumed unit.
     Ok(match (length, rig_mapping, hints.scale, hints.unit) {
         (Length::Degrees, None, None, None) => GroundMapping::Degrees,
         (Length::Degrees, ..) => {

@@ -8,7 +8,8 @@ pub(crate) struct RigCamera {
     /// An entry without a name stands for every camera that no other entry names.
     pub name: Option<String>,
     pub projection: Option<Projection>,
-    /// Whether the data must tell which side of the horizon is the ground.
+    /// Whether the calibration leaves open which side of the horizon is the ground. The positions
+    /// in the tracks then decide it.
     pub needs_facing: bool,
     pub fps: Option<f64>,
     /// How many seconds the camera's clock is ahead.
@@ -16,14 +17,15 @@ pub(crate) struct RigCamera {
     pub residual: Option<Residual>,
 }
 
-/// How far the homography of a camera's point pairs misses them, in metres.
+/// The error of a homography that was fitted to pairs of a pixel and a ground point. It measures
+/// how far each mapped pixel is from its ground point, in metres.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Residual {
     pub camera: Option<String>,
     pub points: usize,
     pub rms: f64,
     pub worst: f64,
-    /// The number of the point that is missed most, from 1.
+    /// The number of the point with the largest error, counted from 1.
     pub worst_point: usize,
 }
 

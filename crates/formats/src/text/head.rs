@@ -25,7 +25,7 @@ pub(crate) struct Head {
     pub is_typed: bool,
     /// The `#` lines above the first row, without the `#`.
     pub comments: Vec<String>,
-    /// The first rows, and then some spread over the first block.
+    /// The first rows, and then some rows spread over the rest of the first block of text.
     pub sample: Vec<Vec<String>>,
     /// The line of the header, or else of the first row.
     pub line: u32,
@@ -61,7 +61,8 @@ impl Head {
                     fields.len() == separator.fields(lines[row]).len() && word_count(&fields) > 2;
                 is_header.then_some((at, separator))
             }
-            // This is not a table, but with a header the error can list the supposed columns.
+            // No row was found. A line of words is still taken as the header, so that a later error
+            // can list the supposed columns.
             None => uncommented().find_map(|(at, line)| Some((at, separator_of_words(line)?))),
         });
         let (top_line, separator) = header.or(first_row)?;
@@ -153,7 +154,8 @@ fn separator_of_words(line: &str) -> Option<Separator> {
 
 /// The separator that makes the line a row of mostly numbers.
 fn separator_of_row(line: &str) -> Option<Separator> {
-    // The most numbers win. Among equals, a separator wins that leaves no empty first field.
+    // The separator that gives the most numbers wins. In a tie, a separator is preferred if it does
+    // not make the first field empty.
     let score_of = |separator: Separator| {
         let fields = separator.fields(line);
         let number_count = fields.iter().filter(|field| as_number(field).is_some()).count();
@@ -178,7 +180,7 @@ fn named_header<'a>(
             Separator::Byte(byte) => line.contains(char::from(*byte)),
             Separator::Blanks => true,
         };
-        // A header stands above the rows, so the search ends at the first row below one.
+        // A header stands above the rows, so once a header is found, the next row ends the search.
         if best.is_some() && separator_of_row(line).is_some() {
             break;
         }
@@ -186,8 +188,9 @@ fn named_header<'a>(
             let headings = Headings::new(separator.fields(line));
             let known =
                 ColumnRole::ALL.into_iter().filter(|&role| mapping.is_named(role, &headings));
-            // Each known name scores 2, and a header needs two of them. Blanks also occur inside
-            // names and titles, so they lose 3 points and need three names.
+            // Each known name scores 2, and a header needs two known names. Blanks also occur
+            // inside names and titles. So a line that is split at blanks loses 3 points, and needs
+            // three known names.
             let penalty = if separator == Separator::Blanks { 3 } else { 0 };
             let score = (2 * known.count()).saturating_sub(penalty);
             if score >= 3 && best.is_none_or(|(best_score, ..)| score > best_score) {

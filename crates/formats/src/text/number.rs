@@ -12,7 +12,7 @@ pub(crate) fn as_number(text: &str) -> Option<f64> {
     text.parse().or_else(|_| parse_normalised()).ok().filter(|value: &f64| value.is_finite())
 }
 
-/// Parses a finite number. `name` is that of its column, for the error.
+/// Parses a finite number. `name` is the column's name, which the error gives.
 pub(crate) fn number(text: &str, name: &str) -> Result<f64> {
     as_number(text).ok_or_else(|| not_a_number(text, name))
 }

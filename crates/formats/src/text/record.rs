@@ -15,7 +15,8 @@ use crate::unit::DecimalMark;
 /// The remedy for a file that seems to be cut off.
 pub(super) const CUT_OFF: &str =
     "copy or export the file again; if it is whole, end its last line with a line break";
-/// A row that starts with one of these would otherwise become a person of that name.
+/// Words that start a spreadsheet's row of totals. Such a row is refused, so that the word is not
+/// read as a person's id.
 const TOTALS: [&str; 6] = ["total", "totals", "grand total", "sum", "average", "summe"];
 
 /// The first line with a decimal point, and the first with a decimal comma.

@@ -17,7 +17,7 @@ pub(super) struct SplitRow<'a> {
     pub fields: &'a StringRecord,
     /// Counted from the text's first line, which is 0.
     pub line: u32,
-    /// Whether no line break ends it.
+    /// Whether the row has no line break at its end.
     pub is_unfinished: bool,
     pub starts_with_hash: bool,
 }

@@ -1,4 +1,4 @@
-//! Reads a table in text, several blocks at once.
+//! Reads a table in text. Several blocks of lines are parsed in parallel.
 
 use std::ops::ControlFlow;
 
@@ -37,8 +37,9 @@ impl TextTable {
         self.body.has_known_header
     }
 
-    /// Reads all rows, and returns notes. `parse` puts each row into a chunk, on any thread, and
-    /// `gather` gets the chunks in order. An error from `parse` is given the line of its row.
+    /// Reads all rows, and returns notes. A chunk collects the results of one block. `parse` puts
+    /// each row into its chunk, on any thread, and `gather` gets the chunks in order. An error from
+    /// `parse` is given the line of its row.
     pub fn read<Chunk: Default + Send>(
         mut self,
         headings: &Headings,
@@ -52,7 +53,7 @@ impl TextTable {
         let (mut point_line, mut comma_line) = (None, None);
         let mut blocks = self.next_blocks()?;
         // Each pass parses some blocks. Meanwhile it gathers the chunks of the pass before, and
-        // reads the blocks for the next.
+        // reads the blocks for the next pass.
         while !blocks.is_empty() || !parsed.is_empty() {
             let earlier: Vec<Result<(Chunk, DecimalMarks)>> = parsed;
             let gather_and_read = || {
@@ -126,7 +127,8 @@ fn parse_block<Chunk: Default>(
     }
 }
 
-/// Refuses a table that has both decimal marks. The arguments are the first line of each.
+/// Refuses a table that has both decimal marks. The arguments give the line on which each mark was
+/// first seen.
 fn check_marks(point_line: Option<u32>, comma_line: Option<u32>) -> Result<()> {
     let (Some(point), Some(comma)) = (point_line, comma_line) else { return Ok(()) };
     let cause =
@@ -134,9 +136,9 @@ fn check_marks(point_line: Option<u32>, comma_line: Option<u32>) -> Result<()> {
     Err(Error::new(cause, GROUPED).at_line(point.max(comma).into()))
 }
 
-/// Checks whether a file without a last line break was cut off. Many whole files lack that break,
-/// so it only gets a note. If the last number also has fewer decimals than those above it, the file
-/// was cut in the middle of that number, which is an error.
+/// Checks whether a file without a last line break was cut off. Many complete files lack that
+/// break, so this normally only adds a note. If the last number also has fewer decimals than the
+/// numbers above it, the file was cut in the middle of that number, which is an error.
 fn check_ending(last_block: &TextBlock, notes: &mut Vec<String>) -> Result<()> {
     const MOST_COMPARED: usize = 20;
     const FEWEST_COMPARED: usize = 5;

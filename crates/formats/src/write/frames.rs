@@ -5,7 +5,8 @@ use flaneur_tracks::{Clock, Segment, Source, Tracks};
 
 use crate::unit::FRAME_RATES;
 
-/// A first frame beyond this comes from calendar time, so frames are counted from the first row.
+/// If the first frame number would reach this value, the times are taken to be calendar times.
+/// Frames are then counted from the first row.
 const LATEST_FIRST_FRAME: i64 = 10_000_000;
 
 /// Which moment is frame 0.

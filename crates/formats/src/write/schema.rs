@@ -36,7 +36,8 @@ fn rows_of(tracks: &Tracks) -> impl Iterator<Item = TrackRow> {
 pub struct TrackSchema {
     /// Whether any id is text.
     pub has_names: bool,
-    /// The labels that rows refer to by index. A gait, state or kind that none has gets no column.
+    /// The labels that rows refer to by index. A label has three parts: a gait, a state and a kind.
+    /// A part that is empty in all labels gets no column.
     pub labels: Vec<Label>,
     pub source: Source,
 }
@@ -79,7 +80,8 @@ impl TrackSchema {
         (0..Label::COLUMNS.len()).filter(is_used)
     }
 
-    /// Whether there is a `source` column. States and kinds are read back only beside one.
+    /// Whether there is a `source` column. The reader needs that column to recognise the columns of
+    /// states and kinds.
     pub(super) fn names_source(&self) -> bool {
         // Part 0 of a label is the gait. The state and the kind follow it.
         let has_state_or_kind = || self.label_parts().any(|part| part > 0);

@@ -107,7 +107,7 @@ impl TrackWriter {
 
 /// Writes lines of CSV, and keeps the parts that repeat from line to line.
 struct CsvLines {
-    /// For each label, all that follows the position.
+    /// For each label (a gait, a state and a kind), the end of the line after the position.
     tails: Vec<String>,
     /// The time of the line before, as a number and as text.
     time: f64,
@@ -127,8 +127,8 @@ impl CsvLines {
         Self { tails, time: f64::NAN, time_text: String::new() }
     }
 
-    /// Writes one line. The time is formatted again only if it differs from that of the line
-    /// before.
+    /// Writes one line. The time is formatted again only if it differs from the previous line's
+    /// time.
     fn write(
         &mut self,
         output: &mut Output,

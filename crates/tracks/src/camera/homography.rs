@@ -7,7 +7,8 @@ use ndarray::Array2;
 
 use super::Lens;
 
-/// A map from pixels to the ground. Its sign gives pixels of the ground a positive third coordinate.
+/// A map from pixels to the ground. The sign of the matrix is chosen so that a pixel which shows
+/// the ground maps to a positive third coordinate.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Homography(DMat3);
 
@@ -16,8 +17,8 @@ impl Homography {
         Self(DMat3::from_scale(factor))
     }
 
-    /// Takes a matrix that maps pixels to the ground. It does not tell which side of its horizon is
-    /// the ground; see [`Self::facing`].
+    /// Takes a matrix that maps pixels to the ground. The matrix alone does not tell which side of
+    /// the horizon is the ground; see [`Self::facing`].
     pub fn from_rows(rows: [[f64; 3]; 3]) -> Result<Self> {
         let matrix = DMat3::from_cols_array_2d(&rows).transpose();
         if !matrix.is_finite() || !matrix.inverse().is_finite() {
@@ -50,8 +51,8 @@ impl Homography {
         Ok(Self(to_ground))
     }
 
-    /// The least-squares fit to pairs of a pixel and its place, by the normalised direct linear
-    /// transform.
+    /// The least-squares fit to pairs of a pixel and its position on the ground, by the normalised
+    /// direct linear transform.
     pub fn fit(pairs: &[(Vec2, Vec2)]) -> Result<Self> {
         let unfit = |cause: &str| {
             Error::new(cause, "give four or more points, spread out and no three on one line")

@@ -34,8 +34,9 @@ impl Lens {
         self.matrix
     }
 
-    /// Finds where a perfect lens would have put `pixel`, by Newton's method. Returns `None` where
-    /// the model folds back, as it may beyond the part of the image that was calibrated.
+    /// Finds where a perfect lens would have put `pixel`, by Newton's method. Returns `None` if the
+    /// search does not converge, or where the model folds back, so that several rays give the same
+    /// pixel. That can happen outside the calibrated part of the image.
     pub fn undistort(&self, pixel: Vec2) -> Option<Vec2> {
         /// The step of the finite differences that estimate the slopes.
         const NUDGE: f64 = 1e-7;
