@@ -151,7 +151,8 @@ impl Display for Error {
 
 impl std::error::Error for Error {}
 
-/// Returns `value` if it lies in `range`, and otherwise an error that names it. NaN never does.
+/// Returns `value` if it lies in `range`, and otherwise an error that calls it `name`. NaN lies in
+/// no range.
 pub fn in_range<T: PartialOrd + Display>(
     name: &str,
     value: T,
@@ -182,7 +183,7 @@ pub fn quoted_list(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     const MOST: usize = 12;
     let mut quoted: Vec<_> =
         texts.into_iter().take(MOST + 1).map(|text| quote(text.as_ref())).collect();
-    // One text more than is shown was taken. If it exists, an ellipsis takes its place.
+    // Up to `MOST + 1` texts were taken. If the extra text exists, an ellipsis replaces it.
     if let Some(last) = quoted.get_mut(MOST) {
         *last = "…".into();
     }

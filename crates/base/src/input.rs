@@ -20,7 +20,8 @@ pub struct Text {
     pub note: Option<String>,
 }
 
-/// Opens a regular file that is not empty, and gives its length.
+/// Opens a regular file that is not empty, and gives its length. It also records the path as an
+/// input of the current job, even if opening fails.
 pub fn open_input(path: &Path) -> Result<(File, u64)> {
     crate::job::note_input(path);
     let metadata = path.metadata().map_err(|e| Error::opening(path, &e))?;
@@ -101,7 +102,7 @@ pub fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     // the even bytes (from 0) or of the odd bytes (from 1) are zero.
     let mostly_zero = |first| {
         let zero_count = head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-        // Half of the bytes are looked at, so two thirds of those are one third of all.
+        // Half of the bytes are looked at, so two thirds of that half are one third of all bytes.
         zero_count * 3 > head.len()
     };
     let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);

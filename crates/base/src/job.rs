@@ -19,7 +19,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::{Error, Result};
 
-/// The stack size of each thread. It is that of a program's main thread.
+/// The stack size of each thread. It equals the usual stack size of a program's main thread.
 const STACK: usize = 8 << 20;
 
 thread_local!(static CURRENT: RefCell<Job> = RefCell::default());

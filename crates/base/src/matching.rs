@@ -1,8 +1,9 @@
 //! The matching of greatest gain in a sparse bipartite graph, by shortest augmenting paths
 //! (Jonker and Volgenant, 1987).
 //!
-//! Assignment crates take a dense matrix, and hours of a steady crowd are one connected graph.
-//! Here each search stops at the first free column, so its cost does not grow with the graph.
+//! Crates for the assignment problem need a dense matrix. That matrix would be too large, because
+//! hours of a steady crowd form one connected graph. Here each search stops at the first free
+//! column, so its cost does not grow with the graph.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -115,7 +116,7 @@ impl Matcher {
             }
         };
         // Back along the path, each row takes its new column and gives up its old one. The new row
-        // had none, which ends the loop.
+        // had no column before, which ends the loop.
         let mut next = Some(free_column);
         while let Some(PathEnd { row, choice, .. }) =
             next.and_then(|column| self.columns[column].reached)

@@ -57,7 +57,8 @@ impl Output {
         self.writer.get_ref().path()
     }
 
-    /// Puts the finished file in place.
+    /// Renames the finished file to its path, and records it as an output of the current job. Fails
+    /// if the job has been stopped.
     pub fn commit(self) -> Result<()> {
         crate::job::fail_if_stopped()?;
         let Self { writer, path, named } = self;

@@ -24,7 +24,8 @@ pub fn data_folder() -> Result<PathBuf> {
     std::path::absolute(&folder).map_err(|e| Error::reading(&folder, e))
 }
 
-/// Resolves a path that is written in a file of the folder `home`. It may start with [`DATA`].
+/// Resolves a path that was read from a file. `home` is the folder of that file. The path may start
+/// with [`DATA`].
 pub fn located(home: &Path, path: &Path) -> Result<PathBuf> {
     match path.strip_prefix(DATA) {
         Ok(rest) => Ok(data_folder()?.join(rest)),

@@ -92,7 +92,7 @@ impl<T: Copy> Weighted<T> {
 
     /// Draws an option in proportion to its weight. If rounding leaves none, it is the first.
     pub fn draw(&self, rng: &mut Rng) -> T {
-        // The weights are subtracted one by one. The option that takes this below zero is drawn.
+        // The weights are subtracted one by one. The option that takes `left` below zero is drawn.
         let mut left = rng.random::<f64>() * self.total_weight();
         let is_drawn = |(_, weight): &&(T, f64)| {
             left -= weight;

@@ -10,8 +10,8 @@ use crate::placement::{MAX_SPEED, about_person, onto_floor, unreachable};
 
 /// An agent makes progress when it comes this many metres nearer to its goal than ever before.
 const PROGRESS: f64 = 0.25;
-/// An agent that is pushed back further than this many metres need not regain all of it to make
-/// progress.
+/// An agent that is pushed back further than this many metres need not walk all of that distance
+/// again to make progress.
 const SETBACK: f64 = 2.0;
 /// The list of walls in sight is made again after the agent has moved this many metres.
 const WALL_LIST_RANGE: f64 = 1.0;
@@ -121,7 +121,8 @@ impl<M: Motion, A> Agent<M, A> {
         let Some(way) = way_finder.plan(self.position, goal, self.preferred_side) else {
             return false;
         };
-        // Being sent to much the same place again must not hide a deadlock.
+        // The count of stalled ticks goes on if the new goal is almost the same as the old goal.
+        // Resetting it would hide a deadlock.
         if self.has_arrived || goal.distance(self.goal()) > SAME_GOAL {
             self.stalled_ticks = 0;
         }
@@ -237,7 +238,7 @@ impl<M: Motion, A> Agent<M, A> {
             let decided = motion.decide(&view, &mut self.model_state, &mut self.rng, scratch);
             self.decided_velocity = within_limits(decided);
         }
-        // The guard adjusts the decided velocity in every tick.
+        // The *guard* is the part of the model that adjusts the decided velocity in every tick.
         let guarded = motion.guard(&view, &self.model_state, self.decided_velocity, scratch);
         let shift = within_limits(guarded) * frozen.tick;
 
@@ -263,7 +264,8 @@ impl<M: Motion, A> Agent<M, A> {
     fn note_progress(&mut self) {
         let remaining = self.remaining();
         self.stalled_ticks += 1;
-        // An agent that was pushed far back has to regain only `SETBACK` metres of it.
+        // An agent that was pushed far back has to win back only `SETBACK` metres of the lost
+        // distance.
         self.least_remaining = self.least_remaining.max(remaining - SETBACK);
         if remaining < self.least_remaining - PROGRESS || self.has_arrived {
             (self.least_remaining, self.stalled_ticks) = (remaining, 0);

@@ -23,7 +23,7 @@ pub enum Ending {
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct Outcome {
     pub ending: Ending,
-    /// The first arrival's time, and the last tick's, in seconds.
+    /// When the run started and when it ended, in seconds.
     pub start: f64,
     pub end: f64,
     pub people: usize,
@@ -45,7 +45,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Notes that someone had to wait so many seconds for room to enter.
+    /// Notes that someone had to wait `seconds` for room to enter.
     pub(crate) fn count_delay(&mut self, seconds: f64) {
         self.delayed += 1;
         self.longest_delay = self.longest_delay.max(seconds);

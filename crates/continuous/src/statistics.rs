@@ -12,7 +12,8 @@ const UNITS_PER_SECOND: f64 = 100.0;
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub struct Statistics {
     /// From the alarm, or from the start if everyone is there by then, until the last person has
-    /// left or come to rest. It is `None` if they never did.
+    /// left or come to rest. It is `None` if the run has no such start, or if people were still
+    /// moving at its end.
     pub evacuation_time: Option<f64>,
     /// From entering to leaving.
     pub journey: Durations,
@@ -85,7 +86,7 @@ impl Statistics {
         }
     }
 
-    /// Turns the sums of a run that lasted so many seconds into means, and drops unused entries.
+    /// Turns the sums of a run that lasted `seconds` into means, and drops unused entries.
     pub(crate) fn finish(&mut self, seconds: f64) {
         self.exits.retain(|exit| exit.people > 0);
         self.states.retain(|state| state.stay.count > 0);
@@ -127,7 +128,8 @@ impl ServiceFigures {
         Self { name: service.name.clone(), servers, queue_places, ..Self::default() }
     }
 
-    /// Adds some seconds in which so many parties queued and so many servers were busy.
+    /// Records a period of `seconds` in which `queuing` parties waited and `busy` servers were
+    /// taken.
     pub(crate) fn observe(&mut self, queuing: usize, busy: usize, seconds: f64) {
         // These two fields hold sums until `finish` turns them into means.
         self.mean_queue += queuing as f64 * seconds;
@@ -135,7 +137,7 @@ impl ServiceFigures {
         self.longest_queue = self.longest_queue.max(queuing);
     }
 
-    /// Turns the sums of a run that lasted so many seconds into rates and means.
+    /// Turns the sums of a run that lasted `seconds` into rates and means.
     fn finish(&mut self, seconds: f64) {
         self.served = self.service.count;
         self.throughput_per_hour = 3600.0 * self.served as f64 / seconds;

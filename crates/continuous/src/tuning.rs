@@ -11,7 +11,7 @@ pub struct Tuning {
     pub rules: RuleSet,
     pub method: Method,
     pub deadlock: DeadlockRules,
-    /// How wide of corners routes pass, in metres.
+    /// The distance that routes keep from wall corners, in metres.
     pub wall_clearance: f64,
 }
 
@@ -46,7 +46,7 @@ impl Tuning {
 
     /// Shows each number to `visit`, and keeps the value that `visit` leaves in it.
     pub fn for_each_parameter(&mut self, mut visit: impl FnMut(&mut Parameter)) {
-        // `berth` is the name that stored files of parameters have.
+        // Stored parameter files call the wall clearance `berth`, so that name must stay.
         let routing = vec![Tunable::new("berth", &mut self.wall_clearance, 0.16..=1.0)];
         let groups = [("routing", routing)].into_iter().chain(self.rules.parameters());
         for (group, parameters) in groups.chain([("deadlock", self.deadlock.parameters())]) {
@@ -76,7 +76,8 @@ fn visit_learned_method(method: &mut Method, mut visit: impl FnMut(&mut Paramete
             ($group:literal, $is_built_in:literal: $($name:literal $field:expr, $low:literal, $high:literal;)*) => {$({
                 let mut parameter = Parameter {
                     name: concat!($group, ".", $name).into(),
-                    // It goes through text, so that single precision does not show as a tail of digits.
+                    // The value is converted through text, so that the `f32` 0.1 becomes 0.1 and
+                    // not 0.10000000149.
                     value: $field.to_string().parse().unwrap_or(0.0),
                     limits: Some([f64::from($low), f64::from($high)]),
                     is_whole: $name == "k",

@@ -20,7 +20,7 @@ const MAX_TICK: f64 = 0.1;
 pub(crate) const SLACK: f64 = 1e-5;
 /// An arrival waits while someone is nearer than this to its start, in metres.
 const ARRIVAL_CLEARANCE: f64 = 0.25;
-/// Nobody needs more than this many metres to others in order to enter.
+/// The largest distance from others, in metres, that anyone needs in order to enter.
 const MOST_ENTRY_CLEARANCE: f64 = 0.5;
 /// Agents go to threads in batches of this many.
 const BATCH: usize = 16;
@@ -66,7 +66,7 @@ pub struct World<M: Motion, A> {
     pub(crate) last_exit: f64,
     /// In order of entry.
     pub(crate) agents: Vec<Agent<M, A>>,
-    /// The agents as they were when they were last frozen.
+    /// The agents as they were when they were last *frozen*, which means copied by `freeze`.
     pub(crate) crowd: Crowd,
     /// The counts so far.
     pub(crate) outcome: Outcome,
@@ -78,7 +78,7 @@ pub struct World<M: Motion, A> {
     movements: Vec<Movement>,
     /// Whether anyone has moved, or been removed by an edit, since the agents were last frozen.
     is_crowd_stale: bool,
-    /// The positions of those who have entered since then, by cell.
+    /// The positions of the agents who have entered since the last `freeze`, by cell.
     newcomers: HashMap<[i64; 2], Vec<Vec2>>,
     scratch: ScratchPool<M>,
 }
@@ -120,6 +120,7 @@ impl<M: Motion, A: Send> World<M, A> {
     }
 
     /// Whether nobody is within `clearance` metres of a point. People behind a wall do not count.
+    /// If the frozen crowd is out of date, this freezes the agents again.
     pub(crate) fn has_room(&mut self, point: Vec2, clearance: f64) -> bool {
         if self.is_crowd_stale {
             self.freeze();
@@ -187,7 +188,7 @@ impl<M: Motion, A: Send> World<M, A> {
         Some(self.enter(entrant, model_state, activity))
     }
 
-    /// Takes the agents off the floor for whom `has_left` is true, and counts them as arrived.
+    /// Removes each agent for whom `has_left` is true, and counts it as arrived.
     pub(crate) fn dismiss(&mut self, mut has_left: impl FnMut(&Agent<M, A>) -> bool) {
         let elapsed = self.elapsed();
         for agent in self.agents.extract_if(.., |agent| has_left(agent)) {
@@ -203,7 +204,7 @@ impl<M: Motion, A: Send> World<M, A> {
         self.is_crowd_stale = true;
     }
 
-    /// Adds a row at the present time for each agent from the index `first` on.
+    /// Adds a row at the present time for each agent whose index is `first` or higher.
     pub(crate) fn record(&mut self, first: usize) {
         let now = self.now();
         let row = |agent: &Agent<M, A>| Row::new(&agent.id, now, agent.position, agent.label);

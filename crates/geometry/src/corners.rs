@@ -7,7 +7,7 @@ use crate::floor::Floor;
 /// The least distance between a route and a wall, in metres. A passage that is narrower than twice
 /// this is closed.
 pub const MARGIN: f64 = 0.15;
-/// How wide of a corner a route usually passes where there is room, in metres.
+/// The usual distance in metres between a route and a wall corner, where there is room.
 pub const WALL_CLEARANCE: f64 = 0.25;
 /// No passage counts as wider than this, in metres.
 const WIDEST: f64 = 4.0;
@@ -24,10 +24,11 @@ const FACING_SLACK: f64 = 0.05;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Corner {
     pub position: Vec2,
-    /// Points away from the wall, and is as long as there is room to pass wider.
+    /// A vector that points away from the wall. Its length is the spare room for passing further
+    /// from the wall.
     pub leeway: Vec2,
-    /// The unit vector away from the wall, and the sine of half the turn that is made here.
-    /// It is `None` in a narrow place, where the waypoints are too uneven to rule any line out.
+    /// The unit vector away from the wall, and the sine of half the turn that is made here. It is
+    /// `None` in a narrow place, where the waypoints are too uneven for the test in `may_join`.
     bend: Option<(Vec2, f64)>,
 }
 
@@ -90,7 +91,8 @@ fn gap_at(floor: &Floor, tip: Vec2, [before, after]: [Vec2; 2], mut gap: f64) ->
     floor.walls_near(tip, gap, |wall| {
         let offset = wall.nearest(tip) - tip;
         let slack = FACING_SLACK * offset.length();
-        // A wall faces the tip if its nearest point lies between the normals of those two walls.
+        // A wall faces the tip if its nearest point lies between the normals of the two walls that
+        // meet at the tip.
         let faces = offset.dot(before) >= -slack
             && offset.dot(after) <= slack
             && offset.dot(before.perp() + after.perp()) > 0.0;

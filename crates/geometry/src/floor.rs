@@ -18,7 +18,8 @@ use crate::Wall;
 pub const OFF_FLOOR_TOLERANCE: f64 = 0.3;
 /// How often a point is moved away from its nearest wall, since a move can bring it near another.
 const BACK_OFF_ROUNDS: usize = 4;
-/// In one slide, the margin grows to at most this many metres more than the clearance at the start.
+/// A *slide* is one move along walls, and its *margin* is the distance that it keeps from them. The
+/// margin is at most this many metres more than the distance from walls at the start.
 const MARGIN_GROWTH: f64 = 0.01;
 /// A slide is made in at most this many parts.
 const MOST_SLIDE_PARTS: f64 = 64.0;
@@ -145,7 +146,8 @@ impl Floor {
             .find(|&place| self.contains(place) && self.clearance(place, INSET) > 0.2 * INSET)
     }
 
-    /// Moves a point of the floor away from walls until it has `margin`, as far as there is room.
+    /// Moves a point of the floor away from walls until it is `margin` metres from them, as far as
+    /// there is room.
     pub fn back_off(&self, point: Vec2, margin: f64) -> Vec2 {
         let mut place = point;
         for _ in 0..BACK_OFF_ROUNDS {
@@ -178,7 +180,8 @@ impl Floor {
         let (mut place, mut reached) = (from, from);
         for _ in 0..parts as usize {
             place = self.back_off(place + (to - from) / parts, margin);
-            // The straight line from the start must be clear, since that is what the track will show.
+            // The straight line from the start must be clear, since the track will show the move as
+            // that line.
             let has_room =
                 self.clearance(place, margin) >= start_clearance.min(LEAST_MARGIN_SHARE * margin);
             if !has_room || !self.is_clear(from, place, SAFETY.min(0.5 * start_clearance)) {

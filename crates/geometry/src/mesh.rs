@@ -36,8 +36,8 @@ impl<'a> Mesh<'a> {
     }
 
     /// Returns the part of `shape` that one can reach from `centre` without crossing a wall, as
-    /// convex pieces. `shape` must be convex and anticlockwise. Its corners, and those of the
-    /// pieces, are relative to `centre`.
+    /// convex pieces. `shape` must be convex and anticlockwise. The corners of `shape` and of the
+    /// pieces are relative to `centre`.
     pub fn reachable(&self, centre: Vec2, shape: &[Vec2]) -> Vec<Vec<Vec2>> {
         /// A piece of at most this many m² is left out.
         const SLIVER: f64 = 1e-12;
@@ -76,8 +76,8 @@ impl<'a> Mesh<'a> {
         pieces
     }
 
-    /// The triangle that contains `point`. There is none for a point on a vertex or outside them
-    /// all.
+    /// The triangle that contains `point`. Returns `None` for a point on a vertex or outside all
+    /// triangles.
     fn face_at(&self, point: Vec2) -> Option<Face> {
         // The search starts from a fixed vertex, so that the answer does not depend on earlier calls.
         let hint = self.triangles.fixed_vertices().next()?;

@@ -11,10 +11,11 @@ use flaneur_base::Vec2;
 use crate::corners::{Corner, MARGIN, WALL_CLEARANCE, corners};
 use crate::floor::Floor;
 
-/// The metres that a route's first leg counts as longer, for each unit by which its side differs
-/// from the preferred one. This only breaks ties.
+/// A *leg* here is one straight piece of a route. A first leg that is not on the preferred side
+/// counts as longer by twice this many metres. This only breaks ties.
 const SIDE_PENALTY: f64 = 1e-5;
-/// A line needs this share of a clearance, so that a point at exactly that clearance passes.
+/// A line must keep only this share of the required distance from walls, so that a point at exactly
+/// that distance passes the test.
 const CLEARANCE_SHARE: f64 = 0.99;
 
 /// Plans shortest routes on one floor, from any number of threads. Its clones share one graph.
@@ -34,7 +35,8 @@ impl Planner {
         Self::with_wall_clearance(floor, WALL_CLEARANCE)
     }
 
-    /// Makes a planner whose routes pass this many metres wide of corners, where there is room.
+    /// Makes a planner whose routes stay `wall_clearance` metres from wall corners, where there is
+    /// room.
     pub fn with_wall_clearance(floor: &Floor, wall_clearance: f64) -> Self {
         let corners = corners(floor, wall_clearance);
         let in_sight = corners.iter().map(|_| OnceLock::new()).collect();
@@ -61,7 +63,8 @@ impl Planner {
 }
 
 impl VisibilityGraph {
-    /// Whether one can walk straight. An end that is near a wall needs only the clearance that it has.
+    /// Whether one can walk straight from `a` to `b`. If either point is nearer to a wall than
+    /// `MARGIN`, the line may come equally near to walls.
     fn connects(&self, a: Vec2, b: Vec2) -> bool {
         let room = self.floor.clearance(a, MARGIN).min(self.floor.clearance(b, MARGIN));
         self.floor.is_clear(a, b, CLEARANCE_SHARE * room)
@@ -80,7 +83,8 @@ impl VisibilityGraph {
             let side = (end - start).perp_dot(corner(to) - start).signum();
             start.distance(corner(to)) + SIDE_PENALTY * (1.0 - preferred_side.signum() * side)
         };
-        // Legs from the start and to the end are checked only when they are first in the queue.
+        // Legs from the start and to the end are checked for walls only when they are taken from
+        // the queue.
         let mut open: BinaryHeap<_> = (0..self.corners.len() as u32)
             .map(|to| queue_entry(first_leg_cost(to) + corner(to).distance(end), to, START))
             .collect();
@@ -121,7 +125,8 @@ impl VisibilityGraph {
         None
     }
 
-    /// The corners that a shortest route can go to from this one.
+    /// The corners that a shortest route can go to directly from the corner `from`. The first call
+    /// computes and stores them.
     fn in_sight(&self, from: u32) -> &[u32] {
         self.in_sight[from as usize].get_or_init(|| {
             let here = self.corners[from as usize];

@@ -21,7 +21,8 @@ impl Side {
 
     /// The inner sides of an anticlockwise convex polygon.
     pub fn all_of(convex: &[Vec2]) -> impl Iterator<Item = Self> {
-        // An edge so short that rounding made it has no reliable direction.
+        // A very short edge comes from rounding errors. It has no reliable direction, so it is
+        // skipped.
         let is_edge = |(from, to): &(Vec2, Vec2)| from.distance_squared(*to) > 1e-18;
         edges(convex).filter(is_edge).map(|(from, to)| Self::left_of(from, to))
     }
@@ -32,8 +33,8 @@ impl Side {
     }
 }
 
-/// A polygon that is being clipped. One that is not convex may gain edges of no width, but its
-/// area stays right.
+/// A polygon that is being clipped. A polygon that is not convex may gain edges of no width, but
+/// its area stays right.
 #[derive(Debug, Default)]
 pub struct Clipper {
     corners: Vec<Vec2>,

@@ -115,7 +115,8 @@ impl Route {
         self.aim().remaining(position)
     }
 
-    /// The point to reach after `skipped` corners: another corner, or the end of the route.
+    /// Skips the next `skipped` corners, and returns the corner after them. If there is none,
+    /// returns the end of the route.
     fn point_ahead(&self, skipped: usize) -> Vec2 {
         self.corners().nth(skipped).unwrap_or(self.clear_goal)
     }
@@ -129,15 +130,16 @@ impl Way for Route {
         Aim { target: position, leeway, distance_beyond, goal, clear_goal }
     }
 
-    /// Drops the corners that the walker can cut, and plans again if the walker has lost the route.
+    /// Drops the corners that the walker can skip by walking straight to the next point, and plans
+    /// again if the walker has lost the route.
     fn follow(&mut self, position: Vec2) {
         let floor = self.planner.floor();
         let is_open_ground = floor.rings().is_empty();
         if is_open_ground {
             return;
         }
-        // This is a little less than the walker has, so that the nearest wall does not block every
-        // line.
+        // This is a little less than the walker's distance from walls, so that the nearest wall
+        // does not block every line.
         let clearance = 0.99 * floor.clearance(position, MARGIN);
         // This tests only the first `reach` metres of the line to `to`.
         let is_clear = |to: Vec2, reach: f64, margin: f64| {
@@ -159,7 +161,8 @@ impl Way for Route {
         let stretch = Wall { from: self.stretch_start, to: self.point_ahead(0) };
         let has_drifted =
             !self.ahead.is_empty() && stretch.distance_squared(position) > DRIFT * DRIFT;
-        // This asks for less clearance than cutting a corner does, or the two would undo each other.
+        // This asks for less clearance than skipping a corner does. Otherwise the new plan would
+        // bring back the corner that was just skipped.
         if has_drifted || !is_clear(stretch.to, HORIZON, 0.5 * clearance) {
             // If no route leads out of a tight spot, the old route is still the best guess.
             if let Some(route) = self.planner.route(position, self.goal, self.preferred_side) {

@@ -12,8 +12,8 @@ const MAX_POINTS: usize = 50_000;
 pub(crate) const LEAST_AREA: f64 = 0.1;
 
 impl Floor {
-    /// Checks polygons, and makes a floor of them. Each is its outline and then its holes, closed
-    /// or not, and in either direction.
+    /// Checks polygons, and makes a floor of them. A polygon is a list of rings: its outline, and
+    /// then its holes. A ring may be closed or not, and may run in either direction.
     pub fn from_polygons(polygons: Vec<Vec<Vec<Vec2>>>) -> Result<Self> {
         let polygon = |rings: &Vec<Vec<Vec2>>| {
             let mut rings = rings.iter().map(|ring| line_string(ring));

@@ -58,8 +58,8 @@ impl Clone for Box<dyn Way> {
 pub struct Aim {
     /// The point to walk towards: the next waypoint, or else the goal.
     pub target: Vec2,
-    /// Points from the target away from its wall, and is as long as there is room to pass the
-    /// target wider. It is zero when the target is the goal.
+    /// A vector that points from the target away from its wall. Its length is the spare room for
+    /// passing further from the wall. It is zero when the target is the goal.
     pub leeway: Vec2,
     /// The length of the way from the target to the goal, in metres.
     pub distance_beyond: f64,
@@ -75,7 +75,8 @@ impl Aim {
         position.distance(self.target) + self.distance_beyond
     }
 
-    /// Whether a move passes the goal. A goal in a nook counts as passed from the nook's mouth.
+    /// Whether a move passes the goal. Passing `clear_goal` counts too, because a walker may not
+    /// fit into the narrow place where the goal lies.
     pub fn is_reached_between(&self, floor: &Floor, from: Vec2, to: Vec2) -> bool {
         let limit = ARRIVAL_DISTANCE * ARRIVAL_DISTANCE;
         let passes = |point| Wall { from, to }.distance_squared(point) < limit;

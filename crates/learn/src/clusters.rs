@@ -38,9 +38,10 @@ pub(crate) fn join_inseparable(
     }
 }
 
-/// Chooses a cluster. Each scores `size · exp(-d²)`, where `d` is its distance from the `unchanged`
-/// response. The best is taken, unless the second best reaches the share `alike` of its score. Then
-/// one of the two is drawn, in proportion to their scores.
+/// Chooses a cluster. A cluster's score is `size · exp(-d²)`. Here `d` is its distance from
+/// `unchanged`, the response of a walker who keeps the same velocity. The best cluster is taken,
+/// unless the second best score is at least `alike` times the best score. Then one of the two is
+/// picked at random, in proportion to their scores.
 pub(crate) fn choose(
     clustering: &Clustering,
     unchanged: [f32; 2],

@@ -10,10 +10,12 @@ use crate::index::{MAX_FEATURES, Row, WIDTH};
 const NEARNESS_SCALE: f32 = 0.5;
 /// Over this many metres, the nearness of the goal falls to 1/e.
 const GOAL_SCALE: f32 = 2.0;
-/// The headway is multiplied by this, so its nearness reaches further than a neighbour's.
+/// The *headway* is the distance to the next person straight ahead. It is multiplied by this
+/// factor, so its nearness falls more slowly than the nearness of a neighbour.
 const HEADWAY_FACTOR: f32 = 0.5;
 
-/// How much each cue of the default method counts in the distance between two percepts.
+/// How much each cue of the default method counts in the distance between two percepts. A *cue* is
+/// one number made from a percept.
 ///
 /// A new weight needs `#[serde(default)]`. It is then zero in older libraries, whose trees lack
 /// that cue.

@@ -16,7 +16,8 @@ const RUN: &str = "run";
 pub(crate) const STANDING_SPEED: f32 = 0.1;
 /// Below this many people per m², a person can choose their speed freely.
 const FREE_DENSITY: f32 = 0.5;
-/// Free movement sets the paces only if it makes up at least one in this many samples.
+/// The paces are measured from free movement only if at least one in this many samples shows free
+/// movement.
 const MOST_SAMPLES_PER_FREE_ONE: usize = 100;
 /// A sample counts as moving above this speed, in m/s.
 const MOVING_SPEED: f32 = 3.0 * STANDING_SPEED;
@@ -59,7 +60,8 @@ impl Gait {
         self.paces[4]
     }
 
-    /// The pace that this share of people are slower than, from the 10th to the 90th percentile.
+    /// The pace at the quantile `share`. It is limited to the range from the 10th to the 90th
+    /// percentile.
     pub fn pace_at(&self, share: f64) -> f32 {
         // This is a fractional index into `paces`: 0 for the 10th percentile, and 8 for the 90th.
         let place = (10.0 * share as f32 - 1.0).clamp(0.0, 8.0);
@@ -81,8 +83,8 @@ impl Gait {
 pub(crate) fn name_by_speed(speeds: &[f64]) -> Vec<&'static str> {
     let name = |speed: f64| if speed < RUNNING_SPEED { WALK } else { RUN };
     let name_each_leg = || speeds.iter().map(|&speed| name(speed)).collect();
-    // If all legs get the same name, there is nothing to cluster. This also keeps empty or constant
-    // input from linfa, which would panic.
+    // If all legs get the same name, there is nothing to cluster. Empty or constant input also
+    // returns here, because linfa would panic on it.
     if speeds.iter().all(|&speed| name(speed) == name(speeds[0])) {
         return name_each_leg();
     }

@@ -11,9 +11,10 @@ pub struct Guard {
     pub time_gap: f64,
     /// That limit applies if the person ahead is less than this far to the side.
     pub lane: f64,
-    /// The limit is never below this speed, so that a ring of followers cannot deadlock.
+    /// The limit is never below this speed, so that people who follow each other in a circle cannot
+    /// deadlock.
     pub creep: f64,
-    /// Centres are kept this far apart.
+    /// The centres of two agents are kept this far apart.
     pub body: f64,
     /// The speed of the sidestep from someone oncoming, and the distance at which it begins.
     pub sidestep: f64,

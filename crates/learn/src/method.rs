@@ -21,13 +21,14 @@ pub enum Preset {
 /// The parameters of a learned decision.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Method {
-    /// How many neighbours a decision uses.
+    /// How many neighbours a decision uses. A *neighbour* here is a sample near the percept.
     pub k: usize,
     /// How many leaves of the index a search may scan.
     pub leaves: usize,
-    /// The penalty on slopes, relative to the square of the distance to the k-th neighbour.
+    /// The regression's penalty on slopes, relative to the squared distance to the k-th neighbour.
     pub ridge: f32,
-    /// A cluster that scores at least this share of the best one's score may be drawn instead.
+    /// The second best cluster may be picked at random, if its score is at least this share of the
+    /// best score.
     pub alike: f32,
     /// A query whose nearest sample is further off than this is far from every sample.
     pub far: f32,
@@ -43,9 +44,10 @@ pub struct Refinements {
     pub separation: f32,
     /// Their centres must also be this many m/s apart.
     pub least_gap: f32,
-    /// The share of one neighbour's residual that is added back, since means are too smooth.
+    /// The share of one random neighbour's residual that is added to the estimate, since means are
+    /// too smooth. A *residual* is a response minus the mean of its cluster.
     pub residual: AlongAcross,
-    /// How fast the velocity is drawn to the desired velocity, per second.
+    /// How fast the velocity is pulled towards the desired velocity, per second.
     pub pull: AlongAcross,
     /// How fast the pull along the way fades with the density ahead, in m² per person.
     pub pull_fade: f32,
@@ -68,7 +70,7 @@ impl Method {
     pub const PAPER: Self =
         Self { k: 48, leaves: 64, ridge: 0.01, alike: 0.9, far: 2.0, refinements: None };
 
-    /// Fitted by whole replays of recordings; see `docs/method.md`.
+    /// These values were fitted by replaying whole recordings; see `docs/method.md`.
     pub const DEFAULT: Self = Self {
         k: 40,
         leaves: 40,

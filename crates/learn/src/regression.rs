@@ -10,8 +10,8 @@ const _: () = assert!(WIDTH.is_multiple_of(BLOCK), "WIDTH must be a multiple of 
 
 /// The response at `query` of the plane that best fits `rows` under `weights`.
 ///
-/// The slopes are penalised by `ridge` times the sum of the weights; the intercept is not. In
-/// open space most features are constant, and the fit has no solution without that.
+/// The slopes are penalised by `ridge` times the sum of the weights; the intercept is not. In open
+/// space most features are constant, and the fit has no solution without the penalty.
 ///
 /// A row has `dims` features at its start, and its response in the last two places.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
@@ -30,9 +30,10 @@ pub fn regress(rows: &[Row], weights: &[f32], dims: usize, query: &Row, ridge: f
         add_scaled(centred, &difference(row, &mean), weight.sqrt());
         finish_row();
     }
-    // Normal equation `i` is the sum of all rows, each multiplied by its own feature `i`.
-    // Whole rows are summed, so the last two places come out as the right-hand sides. Several
-    // equations at once keep the adders busy, since each sum must wait for its last term.
+    // Normal equation `i` is the sum of all rows, each multiplied by its own feature `i`. Whole
+    // rows are summed, so the last two places come out as the right-hand sides. Four equations are
+    // summed at once to keep the processor busy, since each addition to a sum must wait for the
+    // previous addition.
     let mut normal_equations = Aligned([[0.0; WIDTH]; WIDTH]);
     let (blocks, _) = normal_equations.0[..dims.next_multiple_of(BLOCK)].as_chunks_mut::<BLOCK>();
     for (block, equations) in blocks.iter_mut().enumerate() {

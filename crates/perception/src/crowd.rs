@@ -15,7 +15,7 @@ pub struct Body {
     pub position: Vec2,
     /// The mean over the last step.
     pub velocity: Vec2,
-    /// Where the walker is bound. It tells companions from strangers.
+    /// Where the walker is going. It is used to tell companions from strangers.
     pub goal: Vec2,
 }
 
@@ -26,13 +26,14 @@ struct Entry {
     index: u32,
 }
 
-/// A frozen crowd. Its memory depends on the number of people, not on how far apart they are.
+/// Everyone at one moment. Its size in memory depends on the number of people, not on how far apart
+/// they are.
 #[derive(Debug, Clone, Default)]
 pub struct Crowd {
     bodies: Vec<Body>,
     /// In order of bucket.
     entries: Vec<Entry>,
-    /// Where each bucket's entries start, and where the last one's end.
+    /// Where each bucket's entries start, followed by the total number of entries.
     starts: Vec<u32>,
     mask: usize,
 }
@@ -54,7 +55,8 @@ impl Crowd {
             self.starts[i] += self.starts[i - 1];
         }
         self.entries.resize(self.bodies.len(), Entry::default());
-        // Each bucket is filled from its end, which moves its entry in `starts` down to its start.
+        // Each bucket is filled from its end, so its value in `starts` counts down to the index
+        // where the bucket begins.
         for (index, &body) in self.bodies.iter().enumerate().rev() {
             let cell = cell(body.position);
             let start = &mut self.starts[bucket(cell) & self.mask];
@@ -100,7 +102,8 @@ impl Crowd {
 /// The column and the row of the cell that holds a point.
 #[inline]
 fn cell(point: Vec2) -> IVec2 {
-    // Casting rounds towards zero, so shift past every accepted coordinate first.
+    // Casting rounds towards zero, so every accepted coordinate is first shifted to a positive
+    // value.
     const SHIFT: f64 = (1 << 28) as f64;
     let scaled = point * (1.0 / CELL) + SHIFT;
     scaled.as_ivec2()

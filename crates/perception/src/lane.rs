@@ -1,5 +1,5 @@
-//! Where a walker aims to pass the next corner. If all aimed at the corner itself, a wide door or
-//! bend would let through no more than a narrow one.
+//! Where a walker aims to pass the next corner. If everyone aimed at the corner itself, a wide door
+//! or bend would let no more people through than a narrow door.
 
 use flaneur_base::Vec2;
 
@@ -7,7 +7,7 @@ use crate::Surroundings;
 
 /// People within this many metres share the way round a corner.
 const RADIUS: f64 = 2.5;
-/// The width that each of them adds to the stream, in metres.
+/// The width that each of these people adds to the stream of people round the corner, in metres.
 const WIDTH_EACH: f64 = 0.38;
 /// A corner that is further off than this, in metres, is aimed at directly.
 const RANGE: f64 = 10.0;
@@ -32,13 +32,13 @@ pub(crate) fn target(&Surroundings { floor, crowd, me, aim }: &Surroundings) -> 
         let offset = other.position - here;
         // A person counts less with distance, and the walker itself does not count.
         let weight = f64::from(index != me) * (1.0 - offset.length_squared() / (RADIUS * RADIUS));
-        // Someone half a metre inwards counts as wholly inside, and half a metre outwards not at
-        // all.
+        // *Inside* means nearer to the wall than the walker. Someone who is half a metre nearer
+        // counts fully as inside. Someone half a metre further out does not count as inside.
         people_inside += weight * (0.5 - offset.dot(outward)).clamp(0.0, 1.0);
         people_near += weight;
     });
     let stream_width = leeway.length().min(WIDTH_EACH * people_near);
-    // The more of the people are on the inner side, the further out in the stream the walker aims.
+    // The walker aims further from the wall if a larger share of the people is inside.
     let offset_in_stream = stream_width * people_inside / people_near.max(1e-9);
     let aside = offset_in_stream.min(STEEPEST * distance);
     let target = corner + outward * aside;

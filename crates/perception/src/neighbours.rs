@@ -1,7 +1,8 @@
 //! The people that a walker senses.
 //!
-//! Beside the nearest person in each sector, there are sums over everyone near. Their weights
-//! fade to zero with distance, so they do not jump when someone crosses a sector's edge.
+//! A percept has the nearest person in each sector, and also weighted sums over everyone near. The
+//! weights fade to zero with distance, so the sums do not jump when someone crosses a sector's
+//! edge.
 
 use std::f64::consts::PI;
 
@@ -24,9 +25,10 @@ const SAFE_PASSING_DISTANCE: f64 = 0.9;
 const COMPANY_RADIUS: f64 = 3.0;
 /// ... within this many m/s of the walker's velocity ...
 const COMPANY_VELOCITY: f64 = 0.65;
-/// ... and bound for a place within this many metres of the walker's goal.
+/// ... and going to a place within this many metres of the walker's goal.
 const COMPANY_GOAL_DISTANCE: f64 = 2.9;
-/// The speed around counts people within this many metres, and the walker as one more.
+/// `speed_around` is a mean over the people within this many metres. The walker counts as one of
+/// them.
 const AROUND_RADIUS: f64 = 3.5;
 /// Added to the weights of a mean, so that it fades to zero when nobody is near.
 const FADE: f64 = 0.2;

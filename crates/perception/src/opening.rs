@@ -15,7 +15,8 @@ const DIRECTIONS: [Vec2; 5] = [
 const REACH: f64 = 1.5;
 /// Someone this many metres to the side of a way does not block it at all.
 const CLEARANCE: f64 = 0.5;
-/// Others count where they will be in this many seconds, so a person who walks ahead is not in the way.
+/// Others are judged by the position that they will have in this many seconds, so a person who
+/// walks ahead is not in the way.
 const FORESIGHT: f64 = 0.7;
 
 /// How free each way is, from 0 (blocked) to 1. A *way* here is one of the `DIRECTIONS`. All
@@ -34,8 +35,7 @@ impl Opening {
     pub fn add(&mut self, offset: Vec2, velocity: Vec2) {
         let future_offset = offset + velocity * FORESIGHT;
         for (free, way) in self.0.iter_mut().zip(DIRECTIONS) {
-            // A neighbour blocks a way less, the further along it and the further beside it they
-            // are.
+            // A way is freer if the neighbour is further along it, or further to its side.
             let along = way.dot(future_offset).max(0.0);
             let across = way.perp_dot(future_offset) / CLEARANCE;
             let is_in_front = way.dot(offset) > 0.0;

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 pub const SLICES: usize = 12;
 /// The sectors round a walker, anticlockwise from the one that faces the target.
 pub const SECTORS: usize = 8;
-/// A collision this many seconds ahead, or fewer, threatens.
+/// A collision counts as a threat if it is less than this many seconds ahead.
 pub(crate) const THREAT_HORIZON: f32 = 3.0;
 
 /// Metres, seconds and radians, in the walker's frame. The layout is part of the library format.
@@ -65,7 +65,7 @@ impl Situation {
 }
 
 impl Percept {
-    /// The column name of each of [`Percept::values`].
+    /// The column name for each number in [`Percept::values`].
     pub fn names() -> Vec<String> {
         let words = |list: &'static str| list.split_whitespace().map(str::to_owned);
         let numbered = |stem: &'static str, count| (0..count).map(move |i| format!("{stem}_{i}"));

@@ -58,7 +58,7 @@ impl Settings {
         self.sight
     }
 
-    /// How far people are sensed when standing, in metres: the paper's r₀.
+    /// How far a standing walker senses other people, in metres: the paper's r₀.
     pub fn radius(&self) -> f64 {
         self.radius
     }
@@ -74,7 +74,7 @@ impl Settings {
     }
 }
 
-/// The settings as marked parameters, for use in a message.
+/// Writes the settings in the form `<<name value>>`, for use in a message.
 impl std::fmt::Display for Settings {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let Self { step, sight, radius, radius_per_speed: beta } = self;

@@ -1,4 +1,4 @@
-//! What the engine asks of whatever decides what people do.
+//! The interface between the engine and the part that decides what people do.
 
 use flaneur_base::Result;
 use flaneur_tracks::{Id, Label};
@@ -20,7 +20,7 @@ pub trait Activities<M: Motion>: Clone + Send {
     /// Lets in everyone who is due and has room.
     fn admit(&mut self, world: &mut World<M, Self::AgentActivity>) -> Result<()>;
 
-    /// Gives new goals, and dismisses those who are done.
+    /// Gives new goals, and removes the agents who have finished.
     fn direct(&mut self, world: &mut World<M, Self::AgentActivity>);
 
     /// How many are due, but have had no room to enter.
@@ -44,11 +44,12 @@ pub trait Activities<M: Motion>: Clone + Send {
         0
     }
 
-    /// Adds what only the activities know to an outcome. `duration` is that of a run which has
-    /// reached its end.
+    /// Adds what only the activities know to an outcome. `duration` is the run's time limit. It is
+    /// `None` if the run has no limit or is not over yet.
     fn complete(&self, outcome: &mut Outcome, duration: Option<f64>);
 
-    /// Whether it has given this id to someone, or is bound to.
+    /// Whether it has given this id to someone, or has reserved it for someone who is still to
+    /// come.
     fn has_id(&self, id: &Id) -> bool;
 
     /// The highest number among those ids, or 0.

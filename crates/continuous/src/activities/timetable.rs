@@ -82,7 +82,8 @@ impl<M: Motion> Activities<M> for Timetable {
     }
 
     fn admit(&mut self, world: &mut World<M, ()>) -> Result<()> {
-        // Arrivals from `first_on_time` on became due in this tick. Earlier ones have had to wait.
+        // Arrivals with an index of `first_on_time` or higher became due in this tick. Earlier
+        // arrivals have had to wait.
         let first_on_time = self.next;
         let now = world.now();
         self.next += self.arrivals[self.next..].partition_point(|next| next.time <= now + SLACK);

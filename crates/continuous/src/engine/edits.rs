@@ -15,7 +15,7 @@ use crate::placement::{
 use crate::scenario::CheckedScenario;
 
 impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
-    /// The number after the highest id so far.
+    /// Returns an id that is one more than the highest numeric id so far.
     pub fn unused_id(&self) -> Id {
         Id::Number(self.highest_added_id.max(self.activities.highest_id()).saturating_add(1))
     }
@@ -56,8 +56,9 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         Ok(())
     }
 
-    /// Puts the run on the floor of another way finder. Everyone plans a new way, and anyone who is
-    /// no longer on the floor is moved to the nearest point of it. Returns how many were moved.
+    /// Changes the run's floor to the floor of `way_finder`. Everyone plans a new way, and anyone
+    /// who is no longer on the floor is moved to the nearest point of it. Returns how many were
+    /// moved.
     pub fn change_floor(
         &mut self,
         way_finder: Arc<dyn WayFinder>,

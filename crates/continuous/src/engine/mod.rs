@@ -18,7 +18,8 @@ const LONGEST_WAIT: f64 = 3600.0;
 /// A run without a duration ends at the latest this many seconds after anyone last entered.
 const LONGEST_STAY: f64 = 86_400.0;
 
-/// A crowd on a floor, at one moment. It owns all of its state, so a clone goes on as it does.
+/// A crowd on a floor, at one moment. It owns all of its state, so a clone continues exactly as the
+/// original does.
 #[derive(Clone)]
 pub struct ContinuousEngine<M: Motion, A: Activities<M>> {
     world: World<M, A::AgentActivity>,
@@ -71,7 +72,7 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         Ok(())
     }
 
-    /// Lets in the added people from the index `first` on, as far as there is room.
+    /// Lets in each person of `self.added[first..]` who has room to enter.
     fn admit_added(&mut self, first: usize) {
         let has_entered = |person: &mut AddedPerson<A::AgentActivity>| {
             let agent = self.world.try_entering(&person.arrival, 0.0, person.activity.clone());
@@ -90,7 +91,8 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         self.world.ticks = self.next_busy_tick() - 1;
     }
 
-    /// Exchanges the rows that were made since the last call for an empty buffer.
+    /// Replaces the content of `buffer` by the rows that were made since the last call. The engine
+    /// keeps no copy of them.
     pub fn take_rows(&mut self, buffer: &mut Vec<Row>) {
         buffer.clear();
         std::mem::swap(&mut self.world.rows, buffer);
@@ -106,7 +108,7 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         let mut active =
             world.agents.iter().filter(|agent| !activities.is_settled(agent)).peekable();
         let is_at_rest = active.peek().is_none();
-        // People who have settled for good may block an entrance.
+        // People who have settled permanently may block an entrance.
         let is_entrance_blocked = has_backlog && !world.agents.is_empty();
         let are_all_stalled =
             active.all(|agent| agent.stalled_ticks as f64 * world.tick >= DEADLOCK);
@@ -130,7 +132,7 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         }
     }
 
-    /// How the run has gone. Before its end, the outcome is that of a run whose time is up.
+    /// How the run has gone. If the run is not over yet, the ending is given as `TimeUp`.
     pub fn outcome(&self) -> Outcome {
         let world = &self.world;
         let ending = self.ending();

@@ -4,7 +4,8 @@ use flaneur_base::Vec2;
 
 use super::view::Neighbour;
 
-/// Making room for one neighbour can lead into another, so the list is gone through this often.
+/// Avoiding one neighbour can steer the agent into another, so the neighbours are checked up to
+/// this many times.
 const PASSES: usize = 3;
 
 /// Changes a velocity so that the agent's centre stays `least_distance` from each neighbour's.

@@ -1,4 +1,5 @@
-//! Keeps learned agents from walking into each other, which samples alone do not.
+//! Keeps learned agents from walking into each other, because the samples alone do not prevent
+//! that.
 
 use flaneur_base::Vec2;
 use flaneur_learn::Guard;

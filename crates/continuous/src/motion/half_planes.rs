@@ -45,7 +45,8 @@ impl HalfPlane {
         let from_cap = relative - offset * rate;
         let along = from_cap.dot(offset);
         let faces_cap = along < 0.0 && along * along > reach * reach * from_cap.length_squared();
-        // The outward normal of the velocity obstacle at its nearest point, and how deep inside.
+        // The outward normal of the velocity obstacle at its nearest boundary point, and how deep
+        // the relative velocity lies inside the obstacle.
         let (normal, depth) = if overlaps || faces_cap {
             (from_cap.normalize_or(Vec2::X), reach * rate - from_cap.length())
         } else {
@@ -58,7 +59,7 @@ impl HalfPlane {
         Self { normal, least: velocity.dot(normal) + 0.5 * depth }
     }
 
-    /// How far a velocity lies outside. It is negative for an allowed one.
+    /// How far a velocity lies outside the half-plane. It is negative for a velocity inside.
     fn shortfall(&self, velocity: Vec2) -> f64 {
         self.least - velocity.dot(self.normal)
     }
@@ -89,7 +90,8 @@ impl Solver {
             if plane.shortfall(best) <= worst_shortfall {
                 continue;
             }
-            // These planes allow the velocities at which no earlier plane is breached by more than this one.
+            // These planes allow the velocities at which no earlier plane is breached more than
+            // `plane` is.
             self.levelled.clear();
             self.levelled.extend(&self.planes[..hard_count]);
             self.levelled.extend(self.planes[hard_count..i].iter().filter_map(|earlier| {
@@ -107,7 +109,7 @@ impl Solver {
 }
 
 /// Goes through the planes in order, and stops at the first that cannot be met. Returns the best
-/// velocity for the planes before that one, and how many they are.
+/// velocity for the planes that were met, and the number of those planes.
 fn optimum(planes: &[HalfPlane], preference: Preference, top_speed: f64) -> (Vec2, usize) {
     let mut best = match preference {
         Preference::Near(velocity) => velocity.clamp_length_max(top_speed),

@@ -19,13 +19,14 @@ const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
 const EDGE_OFFSETS: [(i32, i32); 6] = [(2, 0), (1, 1), (-1, 1), (-2, 0), (-1, -1), (1, -1)];
 /// This bit is set once a node's edges have been found, so that zero means "not yet".
 const KNOWN: u8 = 1 << EDGE_OFFSETS.len();
-/// The cost of one step. It is far above the cost of straying, so that the fewest steps come first.
+/// The cost of one *step*, which is a move along one edge. It is far above the cost of straying
+/// from the straight line, so that a way with the fewest steps wins.
 const STEP_COST: i64 = 1 << 20;
 /// What a node costs for each metre from the straight line, and the most that it can cost for that.
 const STRAY_COST_PER_METRE: f64 = 8.0;
 const MOST_STRAY_COST: f64 = 500.0;
 
-/// A column in half spacings, and a row. Their sum is even.
+/// A column and a row. Columns are half a spacing apart. A pair is a node only if its sum is even.
 type LatticeNode = (i32, i32);
 
 #[derive(Debug)]
@@ -44,8 +45,8 @@ impl Lattice {
     /// none.
     pub fn new(floor: &Floor) -> Option<Self> {
         let (low, high) = floor.bounds()?;
-        // A very thin floor counts as a thousandth as wide as long, so that its length limits the
-        // nodes.
+        // The width counts as at least a thousandth of the length, so that the spacing also grows
+        // on a very long, thin floor.
         let size = (high - low).max(Vec2::splat(1e-3 * (high - low).max_element()));
         let spacing = SPACING.max((size.element_product() / MOST_NODES).sqrt());
         let unit = Vec2::new(0.5, ROW_HEIGHT) * spacing;
@@ -105,7 +106,8 @@ impl Lattice {
         around.filter(is_usable).min_by_key(|&node| self.position(node).distance(point).to_bits())
     }
 
-    /// The nodes that one can walk to in one step from a node on the floor.
+    /// The nodes that one can walk to in one step from a node on the floor. The first call for a
+    /// node stores the result in `edges`.
     fn neighbours(&self, node: LatticeNode) -> impl Iterator<Item = LatticeNode> {
         let beside =
             move |step: usize| (node.0 + EDGE_OFFSETS[step].0, node.1 + EDGE_OFFSETS[step].1);

@@ -22,7 +22,7 @@ const RESTING_SPEED: f32 = 0.1;
 const COHESION_SHARE: f64 = 0.5;
 /// The share of the gap to the wanted velocity that a standing agent closes in one tick.
 const STANDING_BLEND: f64 = 0.5;
-/// The same share on the last stretch.
+/// The same share for an agent within `LAST_STRETCH` of its place to stand.
 const LAST_STRETCH_BLEND: f64 = 0.4;
 
 #[derive(Debug, Clone)]
@@ -78,7 +78,7 @@ impl Learned {
     }
 
     /// Sets the gait and the desired speed, and returns that speed. If no speed is `stated`, the
-    /// agent gets the speed that is at `rank` among the gait's recorded people.
+    /// agent gets the speed at the quantile `rank` of the gait's recorded speeds.
     pub(super) fn set_desired_speed(
         &self,
         state: &mut LearnedState,
@@ -93,7 +93,8 @@ impl Learned {
         state.entry_speed.into()
     }
 
-    /// Senses the surroundings, and asks the library what people did in similar ones.
+    /// Senses the surroundings, and asks the library what people did in similar surroundings. It
+    /// also updates the agent's memory and its counts of queries.
     pub(super) fn decide(
         &self,
         view: &View,
@@ -138,7 +139,8 @@ impl Learned {
         } else {
             decided
         };
-        // The guard keeps agents apart. The published method has none, and it can be switched off.
+        // The guard keeps agents apart. The published method has no guard, and the default method
+        // can run without it.
         match self.policy.method().refinements.as_ref().filter(|_| self.policy.has(Part::Guard)) {
             Some(rules) => guard::apply(&rules.guard, view, wanted, &mut scratch.neighbours),
             None => wanted,

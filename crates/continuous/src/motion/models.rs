@@ -22,7 +22,7 @@ const WALKING_SPEEDS: std::ops::Range<f64> = 1.1..1.6;
 pub struct Models {
     /// The model of every agent whose kind names none.
     pub default: Model,
-    /// It must be given if any agent uses it.
+    /// The learned model. It must be `Some` if any agent uses that model.
     pub learned: Option<Learned>,
     rules: RuleSet,
     floor_caches: Arc<FloorCaches>,
@@ -31,7 +31,7 @@ pub struct Models {
 /// What the models keep for one agent.
 #[derive(Debug, Clone)]
 pub enum ModelState {
-    /// It is boxed because it is large, and a crowd of small agents stays in the cache.
+    /// The state is large. Boxing it keeps each agent small, so that more agents fit in the cache.
     Learned(Box<LearnedState>),
     Rules {
         desired_speed: f64,

@@ -39,7 +39,7 @@ pub struct Neighbour {
     pub movement: Movement,
 }
 
-/// The frozen crowd, as one agent sees it.
+/// The crowd at the start of the tick, as one agent sees it.
 #[derive(Debug, Clone, Copy)]
 pub struct View<'a> {
     pub surroundings: Surroundings<'a>,
@@ -144,7 +144,8 @@ impl View<'_> {
         if share < 1.0 && self.is_in_a_knot(1.0) { share } else { 1.0 }
     }
 
-    /// Whether the agent is stalled, and at least so many people ahead want to go the other way.
+    /// Whether the agent is stalled, and at least `least_oncoming` people ahead want to go the
+    /// other way.
     pub fn is_in_a_knot(&self, least_oncoming: f64) -> bool {
         let direction = self.me().direction;
         let rules = self.deadlock;

@@ -2,7 +2,7 @@
 
 use flaneur_base::{Spread, Weighted};
 
-/// How someone moves. Whatever a state leaves open is taken from the person's kind.
+/// How someone moves. Whatever a state does not set is taken from the person's kind.
 #[derive(Debug, Clone, Default)]
 pub struct Manner {
     pub gait: Option<String>,
@@ -50,7 +50,8 @@ pub enum Choose {
 pub struct Transition {
     /// All must hold.
     pub when: Vec<Condition>,
-    /// The probability that the transition is open to a party. It is drawn once in each stay.
+    /// The probability that a party may take this transition. This is decided at random each time
+    /// the party enters the state.
     pub chance: f64,
     /// The next state, or `None` for leaving the floor.
     pub to: Weighted<Option<usize>>,
@@ -69,13 +70,13 @@ pub enum Condition {
     Alarm,
     /// The person is in this place.
     In(usize),
-    /// There are at least so many people for each m² around.
+    /// The density around the person is at least this many people per m².
     Crowded(f64),
-    /// There are fewer than so many.
+    /// The density around the person is below this many people per m².
     Uncrowded(f64),
     /// Seconds without coming nearer to the target.
     Stuck(f64),
-    /// At least this many ahead in the queue.
+    /// At least this many parties are ahead in the queue.
     Queue(usize),
     /// The person has got at least this far with a service.
     Service(ServiceStage),

@@ -40,7 +40,7 @@ impl CheckedScenario {
     pub fn manner(&self, kind: usize, state: usize) -> (Option<&str>, Option<Spread>) {
         let (of_kind, of_state) = (&self.kinds[kind].manner, &self.states[state].manner);
         let gait = of_state.gait.as_deref().or(of_kind.gait.as_deref());
-        // A kind's speeds are those of its usual gait, and do not apply in another gait.
+        // A kind's speeds belong to its usual gait, and do not apply in another gait.
         let is_kinds_gait = gait.unwrap_or("walk") == of_kind.gait.as_deref().unwrap_or("walk");
         (gait, of_state.pace.or(of_kind.pace.filter(|_| is_kinds_gait)))
     }
@@ -75,7 +75,8 @@ impl CheckedScenario {
         };
         let arrival_transitions =
             || state.next.iter().filter(|next| next.when.contains(&Condition::Arrived));
-        // Some transition is certain on arrival, and none that needs arrival leads to standing.
+        // Two things must be true. At least one transition is always taken on arrival. And every
+        // transition that needs arrival leads to a new target, or off the floor.
         let always_goes_on = || {
             arrival_transitions().any(|next| next.when.len() == 1 && next.chance >= 1.0)
                 && arrival_transitions().all(|next| next.to.options().all(goes_on))

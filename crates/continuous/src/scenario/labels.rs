@@ -46,7 +46,8 @@ impl Labels {
         self.pairs[kind][state]
     }
 
-    /// The labels of a person of this kind whom edits direct.
+    /// Returns the labels for a person of this kind whom an edit has added or redirected. Labels
+    /// that are new are added to `all`.
     pub(crate) fn add_for_edited(&mut self, kind: &str) -> Result<LabelPair> {
         self.add("walk", EDITED_STATE, kind)
     }

@@ -17,7 +17,8 @@ const FINE_SPACING_SHARE: f64 = 0.2;
 #[derive(Debug, Clone)]
 pub struct Place {
     pub name: String,
-    /// A person in this area is at the place. Loose spots have no area.
+    /// A person in this area is at the place. It is `None` for a place that is only a list of
+    /// spots.
     pub area: Option<Floor>,
     /// Where people appear, aim and stand. There is at least one.
     pub spots: Vec<Vec2>,
@@ -26,8 +27,8 @@ pub struct Place {
 }
 
 impl Place {
-    /// Lays a grid of spots over an area. Returns those that can be reached from its largest part,
-    /// and the number of those that cannot.
+    /// Lays a grid of spots over an area. Returns the spots that can be reached from the area's
+    /// largest part, and the number of spots that cannot.
     pub fn spots_in(area: &Floor, planner: &Planner) -> (Vec<Vec2>, usize) {
         let floor = planner.floor();
         let (low, high) = area.bounds().unwrap_or_default();

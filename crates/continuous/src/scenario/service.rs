@@ -7,7 +7,7 @@ pub struct Service {
     pub name: String,
     /// Where a customer stands to be served.
     pub servers: Vec<Vec2>,
-    /// Where they queue, from the head on. There is at least one place.
+    /// Where customers stand in the queue, with the front first. There is at least one point.
     pub queue: Vec<Vec2>,
     pub time: Spread,
 }

@@ -9,7 +9,7 @@ pub struct Source {
     pub kind: Weighted<usize>,
     pub state: Weighted<usize>,
     pub timing: Timing,
-    /// It stops after so many people.
+    /// The source stops after this many people.
     pub count: Option<usize>,
 }
 
@@ -17,19 +17,21 @@ pub struct Source {
 pub enum Timing {
     /// Everyone at once, spread over the place.
     Crowd { time: f64 },
-    /// A Poisson process. Each pair is a time, and the people who come in a second from then on.
+    /// A Poisson process. Each pair is a start time and a rate in people per second. The rate
+    /// applies until the next start time.
     Rates(Vec<(f64, f64)>),
 }
 
 impl Timing {
     /// Draws the time at which the next party is due. A *party* is people who enter together. The
-    /// one before was due at `last`, and parties have `size` people on average.
+    /// previous party was due at `last`, and parties have `size` people on average.
     pub(crate) fn next(&self, last: Option<f64>, size: f64, rng: &mut Rng) -> Option<f64> {
         let rates = match self {
             Self::Crowd { time } => return Some(*time),
             Self::Rates(rates) => rates,
         };
-        // An exponential number of people is drawn, and used up period by period.
+        // The gap to the next party is drawn from an exponential distribution, and is measured in
+        // people. Each period uses up its rate times its length, until nothing is left.
         let mut people_left = -size * (1.0 - rng.random::<f64>()).ln();
         for (i, &(start, rate)) in rates.iter().enumerate().filter(|(_, (_, rate))| *rate > 0.0) {
             let start = start.max(last.unwrap_or(0.0));

@@ -66,7 +66,7 @@ pub fn moment(
     let mut crowd = Crowd::default();
     let mut senses = Senses::default();
     let mut frame = None;
-    // The walker's memory and route need every step from its first.
+    // The walker's memory and route depend on the past, so all earlier steps are replayed.
     for tick in segments[wanted].first_tick..=0 {
         let others =
             (0..segments.len()).filter(|&i| i != wanted && ticks_of(&segments[i]).contains(&tick));

@@ -14,7 +14,9 @@ const MOST_OFF_FLOOR: f64 = 0.2;
 const CRUSH: usize = 4;
 const CRUSH_RADIUS: f64 = 1.0;
 
-/// Moves points that lie just off the floor onto it, and cuts the segments where they lie further off.
+/// Moves points that lie just off the floor onto it, and drops points that lie further off. A
+/// segment is split where a point is dropped. Both changes are reported in `notes`. Fails if too
+/// many points are dropped.
 pub(super) fn onto_floor(
     segments: Vec<Segment>,
     floor: &Floor,
@@ -39,7 +41,7 @@ pub(super) fn onto_floor(
                 let points = stretch.iter().flatten().copied().collect();
                 kept.push(Segment { track: segment.track, first_tick, points });
             }
-            // The extra tick is that of the point which was left out.
+            // The `+ 1` skips the tick of the point that was left out.
             first_tick += stretch.len() as i64 + 1;
         }
     }

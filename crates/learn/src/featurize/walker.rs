@@ -28,7 +28,7 @@ pub(super) struct RecordedWalker<'a> {
     pub index: usize,
     pub segment: &'a Segment,
     pub legs: Vec<Leg>,
-    /// The number within the track of the first leg.
+    /// How many legs the earlier segments of the same track have.
     first_leg: usize,
     /// The gait of each leg, for rows that name none.
     gaits: Vec<u8>,
@@ -59,8 +59,8 @@ impl<'s> RecordingContext<'s> {
         )
     }
 
-    /// Makes one walker for each segment, and splits its points into legs. The legs of a track are
-    /// numbered on from one of its segments to the next.
+    /// Makes one walker for each segment, and splits its points into legs. If a track has several
+    /// segments, the numbering of its legs continues across them.
     pub fn walkers<'a>(&self, segments: &'a [Segment]) -> Vec<RecordedWalker<'a>> {
         let jammed = jammed(segments, self.clock.step);
         let mut walkers: Vec<RecordedWalker> = Vec::with_capacity(segments.len());
@@ -83,8 +83,9 @@ impl<'s> RecordingContext<'s> {
         walkers
     }
 
-    /// Adds the sample of this tick to the walker, and returns its frame. The first and the last
-    /// point of a segment give no sample. `me` is the walker's index in `crowd`.
+    /// Adds the sample of this tick to the walker, and returns the walker's frame: the axes in
+    /// which the sample is given. It also updates the walker's leg, way and memory. The first and
+    /// the last point of a segment give no sample. `me` is the walker's index in `crowd`.
     pub fn observe(
         &self,
         walker: &mut RecordedWalker,

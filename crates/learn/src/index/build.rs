@@ -60,7 +60,8 @@ fn sort_into_leaves(rows: &[Row], dims: usize, order: &mut [(f32, u32)]) {
     for (key, index) in order.iter_mut() {
         *key = rows[*index as usize][dim];
     }
-    // The left half holds a power of two, so that the points of each node stay in one subtree.
+    // The number of rows in the left part is a power of two, so that the points of each node stay
+    // in one subtree.
     let middle = order.len().next_power_of_two() / 2;
     order.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let (left, right) = order.split_at_mut(middle);

@@ -8,7 +8,7 @@ pub(super) const LEAF: usize = 64;
 /// The room that a column takes, in floats.
 const COLUMN_FLOATS: usize = size_of::<CodeColumn>() / size_of::<f32>();
 
-/// One value of each point, as a code.
+/// One value of each point, as a *code*: the value rounded to 16 bits.
 type CodeColumn = [u16; LEAF];
 
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ impl<'a> Leaf<'a> {
         data
     }
 
-    /// Decodes one point.
+    /// Decodes one point. A *lane* is the index of a point within the leaf.
     #[inline]
     pub fn row(&self, lane: usize) -> Row {
         let (features, response) = self.columns.split_at(self.columns.len() - 2);

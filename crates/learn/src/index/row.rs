@@ -3,8 +3,9 @@
 /// The length of a row. Every kernel follows this constant.
 ///
 /// It can be any multiple of 4 that leaves room for the features; other values do not compile. A
-/// multiple of 16 keeps rows on cache lines. A library records the width that it was built with.
-/// If that differs, its trees are rebuilt from its samples when it is opened.
+/// multiple of 16 keeps rows on cache lines. A library records the width that it was built with. If
+/// that width differs from this constant, the trees are rebuilt from the samples when the library
+/// is opened.
 pub const WIDTH: usize = 32;
 /// The last two places of a row hold the response, which is stored but not searched.
 pub const RESPONSE: usize = WIDTH - 2;

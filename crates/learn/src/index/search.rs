@@ -1,7 +1,8 @@
 //! Best-first search for the k nearest points.
 //!
-//! Every lane sums in the same order and nothing is fused, so each instruction set that the
-//! search is compiled for gives the same bits.
+//! A *lane* is one element of a vector register. Every lane sums in the same order, and no
+//! multiplication is fused with an addition. So each instruction set that the search is compiled
+//! for gives the same bits.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -33,7 +34,7 @@ impl NearPoint {
         f32::from_bits((self.0 >> 32) as u32)
     }
 
-    /// The point's place in its tree.
+    /// The index of the point's row in its tree.
     #[inline]
     pub fn slot(self) -> usize {
         self.0 as u32 as usize
@@ -72,7 +73,7 @@ impl Searcher {
 /// allowance of leaves and has `k` points.
 ///
 /// A box in the queue is packed as a [`NearPoint`], with its level and its number in place of the
-/// slot. Level 0 is that of the leaves.
+/// slot. The leaves are on level 0.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw+bmi1", "x86_64+avx2+bmi1"))]
 fn search(state: &mut Searcher, tree: &Tree, query: &[f32], k: usize, mut leaves_left: usize) {
     let Searcher { boxes, found } = state;
@@ -102,7 +103,8 @@ fn search(state: &mut Searcher, tree: &Tree, query: &[f32], k: usize, mut leaves
                 }
             });
             leaves_left = leaves_left.saturating_sub(1);
-            // Selecting in batches is cheaper than keeping a heap.
+            // Points pile up in `found`, which is then cut back to the `k` nearest. This is cheaper
+            // than keeping a heap.
             let batch_size = if bound.is_finite() { 2 * k } else { k };
             if found.len() >= batch_size {
                 bound = keep_nearest(found, k);

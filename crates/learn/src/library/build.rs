@@ -64,8 +64,8 @@ impl Library {
         Self::write_and_open(path, &Contents::new(sets, default)?)
     }
 
-    /// Creates a library at `path` with this one's methods and samples, and the `added` samples.
-    /// `old_path` is this library's file, for use in errors. It may be the same as `path`.
+    /// Creates a library at `path` that has the methods and samples of `self`, and also the `added`
+    /// samples. `old_path` is this library's file, for use in errors. It may be the same as `path`.
     pub fn create_extended(
         self,
         path: &Path,

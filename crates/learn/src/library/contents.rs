@@ -50,7 +50,8 @@ impl<'a> Contents<'a> {
         Ok(Self { header, by_gait: by_gait.into_values().collect() })
     }
 
-    /// Restores the contents of an existing library. `sets` has one set for each gait of `header`.
+    /// Restores the contents of an existing library, and sets its row width to the current one.
+    /// `sets` has one set for each gait of `header`.
     pub fn of_stored(header: &Header, sets: &'a [Samples]) -> Self {
         let by_gait = sets.iter().map(|set| set.rows.iter().collect()).collect();
         Self { header: Header { row_width: WIDTH, ..header.clone() }, by_gait }
@@ -122,7 +123,8 @@ impl<'a> Contents<'a> {
             .iter()
             .filter(|sample| sample.percept.situation() == section.situation)
             .collect();
-        // If the tree has more rows than there are samples, the rest are their mirror images.
+        // If the tree has more rows than there are samples, the extra rows are the samples again,
+        // with left and right exchanged.
         let row_at_index = |index: usize| {
             let Sample { percept, action, .. } = samples[index % samples.len()];
             if index < samples.len() {

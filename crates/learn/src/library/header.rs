@@ -30,7 +30,8 @@ pub(super) struct Header {
     pub default: Method,
     pub paper: Method,
     pub gaits: Vec<Gait>,
-    /// For each gait, how many of its samples are of avoidance.
+    /// For each gait, how many of its samples are in the situation "avoidance", in which a
+    /// collision threatens.
     pub avoiding: Vec<usize>,
     /// How many samples came from simulated tracks.
     pub simulated: usize,
@@ -76,7 +77,7 @@ impl Header {
     }
 
     /// Lists the trees in the order of the file. There is one for each preset, gait and situation.
-    /// Their byte ranges are those for rows of [`crate::index::WIDTH`].
+    /// The byte ranges assume that the length of a row is [`crate::index::WIDTH`].
     pub fn sections(&self) -> Vec<TreeSection> {
         let mut sections = Vec::new();
         let mut end = 0;
@@ -108,7 +109,8 @@ impl Header {
 
     /// Whether the layout can be worked out from this header without overflow.
     pub fn is_sound(&self) -> bool {
-        // A gait has at least one sample, and its samples of avoidance are among them.
+        // A gait has at least one sample, and cannot have more avoidance samples than samples in
+        // all.
         let has_possible_size = |(gait, &avoiding): (&Gait, &usize)| {
             (1..=MAX_SAMPLES).contains(&gait.samples) && avoiding <= gait.samples
         };

@@ -1,4 +1,6 @@
-//! One decision: neighbours, clusters, the choice of one, regression, and the range check.
+//! Makes one decision. It finds the samples nearest to a percept, called its *neighbours*, and
+//! clusters their responses. It then chooses a cluster, fits a regression to it, and checks the
+//! range of the result.
 
 use flaneur_base::Vec2;
 use flaneur_perception::{Percept, Situation};
@@ -17,7 +19,8 @@ use crate::sample::Action;
 /// How fast the influence of others on the pace fades with the density, in m² per person. In a
 /// dense crowd, the people nearby are strangers and not companions.
 const SOCIAL_FADE: f32 = 0.9;
-/// Samples count fully up to this novelty, and not at all from twice as much.
+/// The samples are fully trusted up to this novelty (see `Decision::novelty`). At twice this
+/// novelty or more, they are ignored.
 const TRUSTED_NOVELTY: f32 = 2.5;
 /// The least squared distance that scales the weights, so that nothing is divided by zero.
 const LEAST_BANDWIDTH: f32 = 1e-6;
@@ -59,7 +62,8 @@ pub(super) struct DecisionTrace {
 pub struct Decision {
     /// The velocity for the next step, in the walker's frame.
     pub velocity: Vec2,
-    /// The distance to the nearest sample, as a multiple of what counts as far.
+    /// The distance to the nearest sample, divided by `Method::far`. Above 1, no sample is similar
+    /// to the percept.
     pub novelty: f32,
 }
 
@@ -133,7 +137,8 @@ impl Policy {
             return speed;
         }
         let paces = &self.gaits()[gait].paces;
-        // `paces` are deciles. The speed is drawn evenly between two that follow each other.
+        // `paces` are deciles. Two adjacent deciles are picked at random, and then a speed between
+        // them.
         let below = rng.random_range(0..paces.len() - 1);
         paces[below] + rng.random::<f32>() * (paces[below + 1] - paces[below])
     }
@@ -251,9 +256,9 @@ impl Policy {
         })
     }
 
-    /// Pulls a velocity towards the desired one, which leads to the target at the walker's pace.
-    /// Without this, slow walkers would match slow samples and stay slow. Far from every sample,
-    /// only the desired velocity is left.
+    /// Pulls a velocity towards the desired velocity, which leads to the target at the walker's
+    /// pace. Without this, slow walkers would match slow samples and stay slow. If the percept is
+    /// far from every sample, the result is the desired velocity itself.
     fn pull_to_desired(
         &self,
         velocity: [f32; 2],

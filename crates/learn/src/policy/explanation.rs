@@ -14,9 +14,10 @@ pub struct Explanation {
     pub found: Vec<SimilarSample>,
     pub chosen_cluster: usize,
     /// The velocity that the chosen cluster gives. The default method then adds random variation to
-    /// it, and draws it towards the desired velocity.
+    /// it, and pulls it towards the desired velocity.
     pub estimate: Vec2,
-    /// This is false if the regression left the cluster's range, so that its mean was used.
+    /// This is false if the cluster's mean was used, because the regression was switched off or its
+    /// result lay outside the cluster's range.
     pub is_regressed: bool,
     pub decision: Decision,
 }
@@ -24,7 +25,7 @@ pub struct Explanation {
 /// One of the samples nearest to a percept.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct SimilarSample {
-    /// Its distance, as a multiple of what counts as far.
+    /// Its distance from the percept, divided by `Method::far`.
     pub novelty: f32,
     /// The velocity that its response would give this walker.
     pub velocity: Vec2,
@@ -47,7 +48,7 @@ impl Policy {
         let (tree, query) = self.query(percept, gait_index);
         let velocity = |response| to_vec2(method.velocity(percept, response));
         // The trace has each neighbour's cluster, but not the neighbours, so the search is
-        // repeated. It draws nothing at random and starts afresh, so they come in the same order.
+        // repeated. The search is deterministic, so the neighbours come in the same order.
         let (neighbour_count, max_leaves_to_scan) = (method.k, method.leaves);
         let neighbours =
             workspace.searcher.nearest(&tree, &query, neighbour_count, max_leaves_to_scan);

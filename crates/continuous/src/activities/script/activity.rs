@@ -9,7 +9,7 @@ use crate::scenario::{LabelPair, ServiceStage, Target};
 
 pub(super) type Person = Agent<Models, Activity>;
 
-/// What a scenario keeps for each person. Companions get a copy of their leader's.
+/// What a scenario keeps for each person. Companions get a copy of their leader's activity.
 #[derive(Debug, Clone)]
 pub struct Activity {
     /// The number of the person's party.
@@ -18,7 +18,8 @@ pub struct Activity {
     pub(super) state: usize,
     pub(super) target: Option<Target>,
     pub(super) desired_speed: f64,
-    /// Counts the changes of goal and state. A companion whose count differs follows the leader.
+    /// Counts the changes of goal and state. If a companion's count differs from the leader's, the
+    /// companion copies the leader's state and goal.
     pub(super) revision: u32,
     /// The first person of a party is its leader, and decides for it.
     pub(super) is_leader: bool,
@@ -30,8 +31,8 @@ pub struct Activity {
     pub(super) state_since: f64,
     /// When the person reached the target of the present state.
     pub(super) arrived_at: Option<f64>,
-    /// Whether the person was in the target's area already. Such a person arrives at a spot in
-    /// it, and not by entering it.
+    /// Whether the person was in the target's area already. Such a person counts as arrived on
+    /// reaching a spot, and not on entering the area.
     pub(super) was_inside: bool,
     /// The spot of the target that the person has reserved.
     pub(super) spot: Option<usize>,

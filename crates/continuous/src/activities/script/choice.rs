@@ -6,13 +6,14 @@ use super::activity::Person;
 use super::context::Context;
 use crate::scenario::{Choose, Target};
 
-/// People in a second for each metre of a door's width, as the codes for evacuation have it.
+/// How many people pass a door per second and per metre of width, according to evacuation
+/// standards.
 const DOOR_FLOW: f64 = 1.3;
 /// A place that is no door counts as a door of this width, in metres.
 const DEFAULT_WIDTH: f64 = 2.0;
 
 /// Picks one of the targets by a rule. Where the rule compares times, each is divided by the
-/// target's weight, so that a heavier target draws people from further off.
+/// target's weight, so that a target with more weight attracts people from further away.
 pub(super) fn choose_target(
     context: &Context,
     person: &mut Person,

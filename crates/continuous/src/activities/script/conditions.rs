@@ -13,7 +13,7 @@ const CROWDING_RADIUS: f64 = 1.5;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum When {
     Now,
-    /// Every condition that only takes time counts as met.
+    /// At some later time. Every condition that needs only waiting counts as met.
     Eventually,
 }
 

@@ -31,7 +31,8 @@ impl Context<'_> {
         person.stalled_ticks as f64 * self.tick > HELD_UP
     }
 
-    /// Sends a person to a point. If there is no way to it, they stand where they are.
+    /// Sends a person to a point, and makes their companions follow. If there is no way to the
+    /// point, the person stands still, and the statistics count this.
     pub fn send(&mut self, person: &mut Person, goal: Vec2, stops_at_goal: bool) {
         person.activity.revise();
         if !person.send(self.way_finder, goal, stops_at_goal) {

@@ -6,7 +6,8 @@ use crate::scenario::ServiceStage;
 
 /// A person joins a queue within this many metres of its end.
 const JOINING_DISTANCE: f64 = 1.5;
-/// A person who is held up joins it from this many metres.
+/// A person who is *held up*, which means making no progress, joins the queue within this many
+/// metres of its end.
 const JOINING_DISTANCE_WHEN_HELD_UP: f64 = 6.0;
 
 /// Takes a person through one tick of a service. The stages are: approach the queue, walk to a
@@ -69,7 +70,8 @@ fn approach(context: &mut Context, person: &mut Person, service_index: usize) {
     }
 }
 
-/// Sends the person to a server if it is their turn and one is free. Returns whether it did.
+/// If it is the person's turn and a server is free, sends the person there and records the waiting
+/// time. Returns whether the person was sent.
 fn answer_call(context: &mut Context, person: &mut Person, service_index: usize) -> bool {
     let servers = &context.scenario.services[service_index].servers;
     let queue = &mut context.occupancy.queues[service_index];
@@ -94,7 +96,7 @@ fn move_up(context: &mut Context, person: &mut Person, service_index: usize) {
     }
 }
 
-/// Begins a stage, and returns how many seconds the one before took.
+/// Begins a stage, and returns how many seconds the previous stage took.
 fn begin_stage(person: &mut Person, stage: ServiceStage, now: f64) -> f64 {
     person.activity.stage = stage;
     let elapsed = now - person.activity.stage_since;

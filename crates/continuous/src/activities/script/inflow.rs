@@ -42,8 +42,8 @@ struct WaitingParty {
     place: usize,
     kind: usize,
     size: usize,
-    /// The seed of all the party's draws. They do not depend on when it gets in, so two runs with
-    /// one seed have the same people.
+    /// The seed of all the party's draws. The draws do not depend on when the party enters, so two
+    /// runs with one seed have the same people.
     seed: u64,
 }
 
@@ -89,7 +89,8 @@ impl Inflow {
         }
     }
 
-    /// Lines up the parties that are due by `now`.
+    /// Creates the parties that are due by `now`, adds them to `waiting`, and draws when the next
+    /// party is due.
     pub fn line_up(&mut self, scenario: &CheckedScenario, now: f64) -> Result<()> {
         let source = &scenario.sources[self.source];
         let rng = &mut self.rng;
@@ -209,7 +210,7 @@ fn find_room(
     let mut rng = Stream::named("spot", party.seed).rng;
     let first = rng.random_range(0..spots.len());
     let mut candidates = (0..DRAWS + spots.len()).map(|attempt| {
-        // After the random draws, all spots are tried in order, from a random one on.
+        // After the random draws, all spots are tried in order, starting at a random spot.
         if attempt >= DRAWS {
             return spots[(first + attempt) % spots.len()];
         }

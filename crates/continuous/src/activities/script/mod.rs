@@ -69,8 +69,8 @@ impl Script {
         }
     }
 
-    /// The seconds from the alarm until the last movement. If everyone is there from the start,
-    /// they count from then.
+    /// The seconds from the alarm until the last movement. If there is no alarm and everyone is
+    /// there from the start, the seconds count from the start.
     fn evacuation_time(&self) -> Option<f64> {
         let scenario = &self.shared.scenario;
         let mut timings = scenario.sources.iter().map(|source| &source.timing);
@@ -222,7 +222,8 @@ impl Activities<Models> for Script {
             // The next member gets the leader's activity, with its spot or its turn in a queue.
             std::mem::swap(&mut person.activity, &mut next.activity);
         }
-        // A party's members lie side by side in the list, so the person goes to its end.
+        // A party's members lie side by side in the list, so the person is moved out of the party,
+        // to the end of the list.
         world.agents[index..].rotate_left(1);
         let last = world.agents.len() - 1;
         let person = &mut world.agents[last];

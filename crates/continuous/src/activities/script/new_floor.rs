@@ -22,8 +22,9 @@ pub(super) fn check_same_targets(old: &CheckedScenario, new: &CheckedScenario) -
     ))
 }
 
-/// Gives a person a way on the new floor, which `context` has. No spot is reserved there yet. A
-/// person whose goal is built over takes another spot of the same place.
+/// Gives a person a way on the new floor, which `context` has. The caller has cleared all
+/// reservations, so this reserves the person's spot again. A person whose goal is gone stands, and
+/// gets a new goal later.
 pub(super) fn carry_over(context: &mut Context, old: &CheckedScenario, person: &mut Person) {
     let activity = &mut person.activity;
     let mut has_lost_spot = false;
@@ -50,7 +51,8 @@ pub(super) fn carry_over(context: &mut Context, old: &CheckedScenario, person: &
             context.occupancy.set_target(activity, Some(Target::Place(place)));
             activity.lacks_spot = true;
         }
-        // A customer without a slot is sent to a place in the queue again.
+        // Clearing `queue_slot` makes the next tick send the customer to a place in the queue
+        // again.
         Some(Target::Service(_)) if activity.stage <= ServiceStage::Queuing => {
             activity.queue_slot = None
         }

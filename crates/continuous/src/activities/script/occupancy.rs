@@ -38,7 +38,8 @@ impl Occupancy {
         }
     }
 
-    /// Gives a person another target, and frees the spot or the place in the queue of the old one.
+    /// Gives a person another target, and frees the spot, server or place in a queue that they had
+    /// at the old target. A leader who leaves a service unfinished is counted as having given up.
     pub fn set_target(&mut self, activity: &mut Activity, target: Option<Target>) {
         match (activity.target, activity.spot.take()) {
             (Some(Target::Place(place)), Some(spot)) => self.is_reserved[place][spot] = false,

@@ -1,4 +1,5 @@
-//! Companions do as their leader does, and walk abreast.
+//! Keeps a party together. Its first member is the *leader*. The other members are *companions*,
+//! who copy the leader's goal and walk *abreast*, which means side by side.
 
 use flaneur_base::Vec2;
 
@@ -10,9 +11,10 @@ use super::visit::check_arrival;
 const ABREAST: f64 = 0.65;
 /// At most this many walk side by side.
 const WIDEST_ROW: usize = 3;
-/// The share of the distance to their place in the formation that a person makes up in a second.
+/// A person is pulled towards their place in the formation. The pull closes this share of the gap
+/// in a second.
 const COHESION_RATE: f64 = 0.8;
-/// The most that this adds to a velocity, in m/s.
+/// The most that this pull adds to a velocity, in m/s.
 const MOST_COHESION: f64 = 0.45;
 /// Where companions stand at a goal, in degrees from the direction in which the leader comes.
 const STANDING_ANGLES: [f64; 6] = [90.0, -90.0, 150.0, -150.0, 30.0, -30.0];
@@ -22,7 +24,7 @@ const COMPANION_NEAR_ENOUGH: f64 = 4.0 * ABREAST;
 const STANDING_WALL_MARGIN: f64 = 0.14;
 /// Without room to walk abreast, only this share of the gap along the way counts.
 const NARROW_GAP_SHARE: f64 = 0.3;
-/// Within this many metres of their goal, a person is no longer drawn to the formation.
+/// Within this many metres of their goal, a person is no longer pulled towards the formation.
 const FORMATION_END_DISTANCE: f64 = 2.0;
 /// Cohesion adds at most this share of the desired speed.
 const MOST_COHESION_SHARE: f64 = 0.4;

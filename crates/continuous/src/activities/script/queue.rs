@@ -37,7 +37,7 @@ impl ServiceQueue {
         self.queue.push_back(party);
     }
 
-    /// How many are ahead of a party. For one that has not joined, that is everyone.
+    /// How many parties are ahead of `party`. If it has not joined, the whole queue is ahead.
     pub fn ahead_of(&self, party: u64) -> usize {
         self.queue.iter().position(|&other| other == party).unwrap_or(self.queue.len())
     }

@@ -50,8 +50,8 @@ pub(super) fn begin_state(context: &mut Context, leader: &mut Person, state_inde
     activity.labels = context.labels.pair(activity.kind, state_index);
     activity.revise();
     activity.quantiles.clear();
-    // Two draws are made for each transition: whether it is open during this stay, and which
-    // quantile of its times applies.
+    // Two draws are made for each transition: whether it may be taken during this stay in the
+    // state, and which quantile is used for the random times in its conditions.
     for transition in &state.next {
         let (luck, quantile): (f64, f64) = (activity.rng.random(), activity.rng.random());
         activity.quantiles.push((luck < transition.chance).then_some(quantile));

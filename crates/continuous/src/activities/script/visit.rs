@@ -44,9 +44,10 @@ pub(super) fn go_to_place(context: &mut Context, person: &mut Person, place_inde
     }
 }
 
-/// Notes when a person has reached their place. A person who only passes through an area, or leaves
-/// there, has arrived as soon as they enter it. A person who is held up within `near_enough` metres
-/// of their spot stands where they are.
+/// Records when a person has reached their place, and marks them as having left if they are to
+/// leave there. A person who only passes through an area, or leaves there, has arrived as soon as
+/// they enter it. A person who is held up within `near_enough` metres of their spot stands where
+/// they are.
 pub(super) fn check_arrival(context: &Context, person: &mut Person, near_enough: f64) {
     let activity = &person.activity;
     let stops = person.stops_at_goal;

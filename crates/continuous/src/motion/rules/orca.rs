@@ -100,8 +100,8 @@ impl RuleModel for Orca {
     }
 }
 
-/// The share of its radius that an agent keeps. A stalled agent shrinks, or a door would stay
-/// blocked by an arch of people.
+/// The share of its radius that an agent keeps. A stalled agent shrinks, because otherwise a door
+/// would stay blocked by an arch of people.
 fn radius_share(view: &View) -> f64 {
     let rules = view.deadlock;
     let rate = rules.orca_shrink_rate;
@@ -109,8 +109,8 @@ fn radius_share(view: &View) -> f64 {
     share.clamp(rules.orca_least_radius, 1.0)
 }
 
-/// From 1 (left) to -1 (right): the side away from the people who come straight at the agent. The
-/// published method has no way out of a symmetric meeting.
+/// From 1 (left) to -1 (right): the side away from the people who come straight at the agent. With
+/// the published method alone, two agents who meet exactly head on never pass each other.
 fn side_to_turn_to(view: &View, neighbours: &[Neighbour], combined_radius: f64) -> f64 {
     let direction = view.me().direction;
     let mut side = 0.0;

@@ -25,7 +25,7 @@ const SHORTEST_FEELER: f64 = 0.05;
 const WALL_WEIGHT: f64 = 0.5;
 const DODGE_WEIGHT: f64 = 0.6;
 const SEPARATION_WEIGHT: f64 = 2.0;
-/// The share of the push of someone oncoming that also goes sideways.
+/// Someone oncoming also pushes the agent sideways, by this share of their push.
 const SIDESTEP_SHARE: f64 = 0.5;
 /// Of two agents, the one that is nearer to its goal feels only this share of the push.
 const FRONT_PUSH_SHARE: f64 = 0.25;
@@ -37,7 +37,7 @@ pub struct Reynolds {
     pub acceleration: f64,
     /// Seconds in which seeking would close the gap to the desired velocity.
     pub response_time: f64,
-    /// Seconds ahead that walls, and people, are looked for.
+    /// How many seconds the agent looks ahead for walls, and for people.
     pub wall_horizon: f64,
     pub people_horizon: f64,
     /// The distance between centres that agents try to keep, in metres.
@@ -72,7 +72,8 @@ impl RuleModel for Reynolds {
     }
 
     fn next_velocity(&self, view: &View, Walker { desired_speed, .. }: Walker<Self>) -> Vec2 {
-        // Avoidance fades near the goal, or people who share a goal would stand round it for ever.
+        // Avoidance fades near the goal. Otherwise people who share a goal would stand round it for
+        // ever.
         let avoidance = (view.me().remaining / SLOWING_DISTANCE).min(1.0).powi(2);
         let steering = self.seek_and_arrive(view, desired_speed)
             + self.avoid_obstacles(view)
@@ -121,12 +122,13 @@ impl Reynolds {
             let intrusion = 1.0 - offset.length() / self.personal_space;
             if intrusion > 0.0 {
                 let away = -offset.normalize_or_zero();
-                // Face to face, pushing straight back would be a stand-off.
+                // Face to face, pushing straight back would leave both agents stuck.
                 let is_opposed =
                     me.direction.dot(other.direction) < 0.0 && offset.dot(me.direction) > 0.0;
                 let aside =
                     me.direction.perp() * view.side_away_from(me.direction.perp_dot(offset));
-                // The agent that is nearer to its goal yields less, or two would wedge in a door.
+                // The agent that is nearer to its goal yields less. Otherwise two agents would get
+                // stuck in a door.
                 let is_in_front = me.remaining < other.remaining;
                 let push = if is_opposed { away + SIDESTEP_SHARE * aside } else { away };
                 let push_share = if is_in_front { FRONT_PUSH_SHARE } else { 1.0 };

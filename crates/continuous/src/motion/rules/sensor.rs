@@ -1,7 +1,7 @@
 //! The agent of Jitapunkul (2010), section 3.2.3: a range sensor, three modes, force and torque.
 //!
-//! Forces and torques are given here as the speeds and turning rates at which damping balances
-//! them, and ranges as shares of the sensor's reach.
+//! A force is given here as the speed at which damping balances it. A torque is given as a turning
+//! rate in the same way. A range is given as a share of the sensor's reach.
 
 use std::sync::OnceLock;
 
@@ -16,11 +16,12 @@ use crate::motion::view::{Neighbour, View};
 const BEAMS: usize = 11;
 /// Radians between two beams.
 const BEAM_ANGLE: f64 = 0.17;
-/// A node this near, in metres, is reached.
+/// A node of the navigation graph counts as reached within this many metres.
 const NODE_REACHED_DISTANCE: f64 = 0.9;
 /// After this many seconds without sight of its next node, an agent plans anew.
 const LOST_SECONDS: f64 = 0.5;
-/// After this many seconds without progress, it gives up the graph for the shortest route.
+/// After this many seconds without progress, an agent stops using the graph and takes the shortest
+/// route.
 const HELD_UP_SECONDS: f64 = 3.0;
 /// The five middle beams lie within this many radians of the heading.
 const AHEAD_ANGLE: f64 = 2.1 * BEAM_ANGLE;
@@ -39,16 +40,15 @@ const TIE_OPENING: f64 = 0.05;
 /// A way on the graph may be this many times the shortest route, plus `DETOUR_ALLOWANCE` metres.
 const DETOUR_FACTOR: f64 = 1.3;
 const DETOUR_ALLOWANCE: f64 = 2.0;
-/// To skip a node, the line to the one after it needs this share of the agent's clearance from
-/// walls.
-/// That clearance counts up to `MOST_SKIP_CLEARANCE` metres.
+/// An agent skips a node only if the line to the following node stays clear of walls by this share
+/// of the agent's own clearance. That clearance counts up to `MOST_SKIP_CLEARANCE` metres.
 const SKIP_CLEARANCE_SHARE: f64 = 0.9;
 const MOST_SKIP_CLEARANCE: f64 = 0.2;
 
 /// In metres, seconds and radians.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Sensor {
-    /// How far the beams reach, and how large a disc someone is to them.
+    /// How far the beams reach, and the radius of the disc that they see in place of a person.
     pub reach: f64,
     pub radius: f64,
     /// Mass over speed damping, and moment of inertia over angular damping.
@@ -114,7 +114,7 @@ struct Scan {
 }
 
 impl RuleModel for Sensor {
-    /// It is boxed because it is large, and a crowd of small agents stays in the cache.
+    /// The state is large. Boxing it keeps each agent small, so that more agents fit in the cache.
     type AgentState = Box<SensorState>;
     type FloorCache = OnceLock<Option<Lattice>>;
     type Scratch = Vec<Neighbour>;
@@ -214,7 +214,8 @@ impl Sensor {
                 (force * bearing.cos().max(0.0), (1.0 + closeness) * self.steering * bearing)
             }
         };
-        // Avoiding (3.8 to 3.11). It never takes over altogether, or nobody would enter a door.
+        // Avoiding (3.8 to 3.11). It never takes over completely, because then nobody would enter a
+        // door.
         let urgency =
             MOST_URGENCY * (1.0 - scan.ahead / self.too_close).max(0.0) * (1.0 - closeness);
         let opening = if scan.opening.abs() < LEAST_OPENING {
@@ -230,7 +231,9 @@ impl Sensor {
     }
 }
 
-/// The unit vector towards the next node of the graph. It is `None` while that node is out of sight.
+/// The unit vector towards the next node of the graph. It is `None` while that node is out of
+/// sight. This also updates the nodes in `state`: it plans them when needed, and drops nodes that
+/// are passed.
 fn direction_to_seek(
     view: &View,
     state: &mut SensorState,

@@ -1,8 +1,9 @@
 //! The social force model (Helbing and Molnár 1995), with the elliptical potential of Johansson,
 //! Helbing and Shukla (2007).
 //!
-//! Relaxation is integrated exactly, and bodies meet as a constraint and not as a stiff spring.
-//! So the model is stable at the engine's tick, ten times the step that it is usually run at.
+//! Relaxation is integrated exactly, and bodies meet as a constraint and not as a stiff spring. So
+//! the model is stable at the engine's tick, which is ten times as long as the model's usual time
+//! step.
 
 use flaneur_base::Vec2;
 
@@ -32,9 +33,9 @@ pub struct SocialForce {
     pub range: f64,
     /// Δt: how far ahead the ellipse reaches.
     pub foresight: f64,
-    /// λ: the weight of someone behind, where someone ahead has one.
+    /// λ: the weight of someone behind. Someone straight ahead has the weight 1.
     pub behind: f64,
-    /// The share of the push of someone oncoming that also goes sideways.
+    /// Someone oncoming also pushes the agent sideways, by this share of their push.
     pub sidestep: f64,
     pub wall_strength: f64,
     pub wall_range: f64,
@@ -91,7 +92,8 @@ impl RuleModel for SocialForce {
                 within_touch.push(neighbour);
             }
         });
-        // Pushes fade near the goal, or people who share a goal would stand round it for ever.
+        // Pushes fade near the goal. Otherwise people who share a goal would stand round it for
+        // ever.
         let push_weight =
             if me.is_standing() { STANDING_PUSH_SHARE } else { me.remaining.min(1.0).powi(2) };
         let force = push * push_weight + self.push_of_wall(view, me.direction);
@@ -122,7 +124,7 @@ impl SocialForce {
         let weight = self.behind + (1.0 - self.behind) * (0.5 + 0.5 * bearing_cosine);
         let magnitude =
             self.strength * f64::from((((self.body - half_axis) / self.range) as f32).exp());
-        // Face to face, pushing straight back would be a stand-off.
+        // Face to face, pushing straight back would leave both agents stuck.
         let is_in_the_way =
             bearing_cosine > IN_FRONT_COSINE && me.direction.dot(other.direction) <= 0.0;
         let aside = if is_in_the_way {
