@@ -29,7 +29,8 @@ pub struct Evaluation {
     pub places: MeasuredPlaces,
     /// The cells of the maps.
     pub grid: Grid,
-    /// The nodes of the star graph. If there are several sets of nodes, these are the first.
+    /// The nodes of the star graph, which counts moves between a few points of the floor. If there
+    /// are several sets of nodes, this is the first set.
     pub nodes: Vec<Vec2>,
     /// The profile of each set, starting with the reference.
     pub profiles: Vec<Profile>,
@@ -53,7 +54,7 @@ pub struct Profile {
     pub transitions: Vec<NodeTransition>,
     #[serde(skip)]
     pub maps: Maps,
-    /// The notes say why a measure is missing, or leaves tracks out.
+    /// The notes say why a measure is missing, or why it leaves tracks out.
     #[serde(skip)]
     pub notes: Vec<String>,
 }
@@ -150,7 +151,8 @@ fn evaluate(
         profiles.push(profile);
         comparisons.push(comparison);
     }
-    // Making a profile consumes the observations, so that of the reference is made last.
+    // Making a profile consumes the observations, and every comparison needs the reference's
+    // observations. So the reference's profile is made last.
     profiles.insert(0, Profile::new(reference, &reference_means, bootstrap));
     if spans[0].people < LEAST_BLOCKS {
         let note = format!("too few people for intervals and halves, which take {LEAST_BLOCKS}");
@@ -161,7 +163,8 @@ fn evaluate(
     Ok(Evaluation { options, places, grid: scales.grid, nodes, profiles, comparisons })
 }
 
-/// Returns the spans of the reference and of each replay, or `None` unless all other sets are replays.
+/// Returns the spans of the reference and of each replay. A span is the scored part of a track.
+/// Returns `None` unless all other sets are replays.
 fn paired_spans<'a>(replays: &[Option<Replay<'a>>]) -> Option<Vec<ScoredSpans<'a>>> {
     let real = replays.first()?.as_ref()?.real_spans();
     let simulated = replays.iter().map(|replay| replay.as_ref().map(Replay::simulated_spans));
@@ -189,7 +192,7 @@ fn replay_note(outcome: Option<ReplayOutcome>) -> Option<String> {
 }
 
 impl Profile {
-    /// Describes one set. Each of its `means` becomes a trait with an interval.
+    /// Describes one set. Each of its `means` becomes a trait, which is a mean with its interval.
     fn new(set: Observations, means: &[SetMean], bootstrap: Bootstrap) -> Self {
         let traits = means.iter().map(|mean| Trait {
             measure: mean.measure.clone(),

@@ -1,4 +1,4 @@
-//! One figure over independent runs.
+//! The mean and the spread of one number over independent runs.
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
@@ -12,7 +12,7 @@ pub struct OverRuns {
     pub interval: Option<[f64; 2]>,
 }
 
-/// Summarises one value from each run. There must be at least one.
+/// Summarises one value from each run. There must be at least one value.
 pub fn over_runs(values: &[f64]) -> OverRuns {
     let count = values.len() as f64;
     // Summing the differences from the first value makes the mean of equal values exact.

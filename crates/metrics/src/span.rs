@@ -33,10 +33,12 @@ impl<'a> Span<'a> {
         self.fine_times_from(self.start)
     }
 
-    /// Returns the span's times at the fine step, from shortly before `time`, and then its end. The
-    /// earlier ones are skipped, since a track on another clock could have billions of them.
+    /// Returns the span's times at the fine step, and then its end. They start shortly before
+    /// `time`. Earlier times are skipped, since a track on another clock could have billions of
+    /// them.
     fn fine_times_from(self, time: f64) -> impl Iterator<Item = f64> {
-        // The step is rounded as in NumPy's `arange`, so that scripts agree on an end that falls on a tick.
+        // The step is rounded as in NumPy's `arange`, so that Python scripts get the same times
+        // when the span ends exactly on a step.
         let step = (self.start + FINE_STEP) - self.start;
         // The cast turns a negative number into 0.
         let first_tick = ((time - self.start) / step - 1.0) as u64;

@@ -3,9 +3,9 @@
 use flaneur_tracks::{Label, Tracks};
 use serde::Serialize;
 
-/// The series has this many points.
+/// `Stays::series` divides the time into this many periods.
 const PERIODS: usize = 240;
-/// The place of the state among a label's texts, which are its gait, state and kind.
+/// The index of the state among a label's texts, which are its gait, state and kind.
 const STATE_COLUMN: usize = 1;
 
 /// The stays in one state. Times are in seconds.
@@ -16,7 +16,7 @@ pub struct Stays {
     pub mean: f64,
     pub longest: f64,
     pub most_at_once: usize,
-    /// The middle of each period, and the mean number of people in it.
+    /// For each period, its middle time and the mean number of people in the state.
     #[serde(skip)]
     pub series: Vec<[f64; 2]>,
 }

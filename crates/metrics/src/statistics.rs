@@ -13,7 +13,7 @@ pub(crate) fn checked_divide(part: f64, whole: f64) -> Option<f64> {
     (whole > 0.0).then(|| part / whole)
 }
 
-/// Returns the value that `share` of the sorted values lie under, by linear interpolation.
+/// Returns the value below which `share` of the sorted values lie. It interpolates linearly.
 pub(crate) fn quantile(sorted: &[f64], share: f64) -> Option<f64> {
     let rank = share * sorted.len().checked_sub(1)? as f64;
     let (low, high) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);

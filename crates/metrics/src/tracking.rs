@@ -9,7 +9,7 @@ use serde::Serialize;
 
 /// Times that differ by less than this many seconds are the same frame.
 const TIME_TOLERANCE: f64 = 1e-3;
-/// Frames are at least this share of the truth's usual step apart.
+/// The time between two frames is at least this share of the usual step of the true tracks.
 const LEAST_FRAME_GAP: f64 = 0.75;
 /// Rows that are more than this many usual steps apart have a gap between them.
 const GAP_STEPS: f64 = 1.5;
@@ -38,7 +38,8 @@ struct FramePosition {
     position: Vec2,
 }
 
-/// A true person and a tracked position near them, as indices into the sightings of one frame.
+/// A true position (`person`) and a scored position (`guess`) that are near each other. Both are
+/// indices into the positions of one frame.
 #[derive(Clone, Copy)]
 struct NearPair {
     person: usize,
@@ -166,8 +167,8 @@ fn near_pairs(people: &[FramePosition], guesses: &[FramePosition], gate: f64) ->
     pairs
 }
 
-/// Matches people with guesses in one frame. Earlier matches stay. Of the other pairs, as many as
-/// possible are matched, with the least total distance.
+/// Matches people with guesses in one frame. A person keeps their last match if it is still near.
+/// Of the other pairs, as many as possible are matched, with the least total distance.
 fn match_frame(
     near: &[NearPair],
     gate: f64,
@@ -178,7 +179,8 @@ fn match_frame(
         (vec![false; index_count], vec![false; index_count]);
     let mut matches = Vec::new();
     for pair in near {
-        // Two people may both have been last matched with this guess. The first keeps it.
+        // Two people may both have been last matched with this guess. The first person keeps the
+        // guess.
         if was_matched(pair) && !is_guess_taken[pair.guess] {
             (is_person_taken[pair.person], is_guess_taken[pair.guess]) = (true, true);
             matches.push(*pair);
@@ -186,7 +188,8 @@ fn match_frame(
     }
     let is_free = |pair: &&NearPair| !is_person_taken[pair.person] && !is_guess_taken[pair.guess];
     let free: Vec<_> = near.iter().filter(is_free).collect();
-    // One more match gains more than all distances together can cost.
+    // The reward for a match is larger than the sum of all matched distances. So the number of
+    // matches counts first, and distance second.
     let reward = gate * (index_count + 1) as f64;
     let edges: Vec<_> = free
         .iter()

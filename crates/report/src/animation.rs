@@ -1,4 +1,5 @@
-//! Draws the busiest period of an exhibit as a GIF.
+//! Draws the busiest period of an exhibit as a GIF. An exhibit is the sets of tracks that a report
+//! shows, with their floor.
 
 use flaneur_base::{Error, Result, Vec2};
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
@@ -20,7 +21,7 @@ const LINE_HEIGHT: u32 = 22;
 const SHOWN_SECONDS: f64 = 24.0;
 /// The seconds of the tracks between two frames. A frame is shown for half as long.
 const FRAME_STEP: f64 = 0.16;
-/// A trail shows where a person was in this many seconds before.
+/// A trail shows where a person was during this many past seconds.
 const TRAIL_SECONDS: f64 = 2.0;
 /// People are drawn with this radius, in metres.
 const BODY_RADIUS: f64 = 0.22;
@@ -28,11 +29,11 @@ const BODY_RADIUS: f64 = 0.22;
 const TRAIL_PIECES: u32 = 8;
 /// The opacity of a trail, out of 255.
 const TRAIL_ALPHA: u8 = 130;
-/// However far the view is zoomed out, a person has a radius of this many pixels.
+/// However far the view is zoomed out, a person has a radius of at least this many pixels.
 const LEAST_BODY_PIXELS: f64 = 1.5;
 /// The scale bar is at most this many pixels long.
 const LONGEST_SCALE_BAR: f64 = 90.0;
-/// A panel is at least this share as high as it is wide.
+/// A panel's height is at least this share of its width.
 const LEAST_HEIGHT_RATIO: f64 = 0.35;
 
 /// Returns the bytes of a GIF that shows all sets side by side, at twice the real speed.
@@ -96,7 +97,7 @@ impl<'a> FramePainter<'a> {
         let pixels_per_metre = f64::from(PANEL_WIDTH) / (high.x - low.x);
         let panel_height = ((high.y - low.y) * pixels_per_metre).ceil() as u32;
         let panels = exhibit.sets.len() as u32;
-        // Four panels make a square. Any other number stands in rows of up to three.
+        // Four panels make a square. Any other number of panels is arranged in rows of up to three.
         let columns = if panels == 4 { 2 } else { panels.min(3) };
         let width = columns * (PANEL_WIDTH + GAP) + GAP;
         let height = panels.div_ceil(columns) * (panel_height + LINE_HEIGHT + GAP) + LINE_HEIGHT;
@@ -190,7 +191,7 @@ impl<'a> FramePainter<'a> {
         let mut shapes_by_octant: [PeopleShapes; 8] = Default::default();
         let tracks = &self.exhibit.sets[set].tracks.tracks;
         for track in tracks.iter().filter(|track| (track.start()..=track.end()).contains(&time)) {
-            // Nobody is drawn during a gap in their track, and no trail reaches back across one.
+            // Nobody is drawn during a gap in their track, and no trail reaches back across a gap.
             let is_now = |&(first, last): &(f64, f64)| (first..=last).contains(&time);
             let Some((seen_since, _)) = track.unbroken().into_iter().find(is_now) else { continue };
             let shapes = &mut shapes_by_octant[heading_octant(track)];

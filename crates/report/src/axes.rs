@@ -11,16 +11,17 @@ const CHART_HEIGHT: f64 = 210.0;
 /// The top edge and the right edge of the plot area, which is the area between the axes.
 const TOP: f64 = 8.0;
 const RIGHT: f64 = WIDTH - 14.0;
-/// The space under the plot area, for the ticks and the label of the x axis.
+/// The space under the plot area, for the ticks (the numbered marks) and the label of the x axis.
 const BOTTOM_MARGIN: f64 = 42.0;
 const DIGIT_WIDTH: f64 = 8.0;
-/// A point is drawn at most this many plot areas away, which keeps its numbers short.
+/// A point's coordinates are limited to this many times the size of the plot area. This keeps the
+/// numbers in the SVG short.
 const FURTHEST_SHARE: f64 = 1e3;
 /// An axis has at most this many ticks.
 const MOST_TICKS: usize = 20;
 /// The room for the label of the y axis, left of its ticks.
 const Y_LABEL_WIDTH: f64 = 24.0;
-/// The y axis asks for a tick in each stretch of this height.
+/// The wanted distance between two ticks of the y axis, in the figure's units.
 const Y_TICK_SPACING: f64 = 70.0;
 
 #[derive(Debug, Clone)]
@@ -45,7 +46,8 @@ impl Axes {
         Self::new((Vec2::new(left, bottom), Vec2::new(right, top)), labels)
     }
 
-    /// Makes axes for a plan, on which a metre has the same length in x and in y.
+    /// Makes axes for a plan, which is a figure of the floor. On it, a metre has the same length in
+    /// x and in y.
     pub fn plan((low, high): (Vec2, Vec2)) -> Self {
         let mut axes = Self::new((low, high), ["x, m", "y, m"]);
         axes.size.y = axes.size.x * (high - low).y / (high - low).x;
@@ -86,8 +88,8 @@ impl Axes {
         Vec2::new(share.x, 1.0 - share.y) * self.size
     }
 
-    /// Builds an SVG path through `points`. A point that would be drawn nearer than `spacing` to the one
-    /// before it is skipped, unless it is the last.
+    /// Builds an SVG path through `points`. A point that would be drawn nearer than `spacing` to
+    /// the last drawn point is skipped, unless it is the last.
     pub fn path(&self, points: impl IntoIterator<Item = Vec2>, spacing: f64) -> String {
         // Starting infinitely far away means that the first point is always drawn.
         let mut last_drawn = Vec2::INFINITY;

@@ -23,11 +23,13 @@ pub struct Calibration {
     pub checks: Vec<Check>,
     pub parameters: Vec<Fitted>,
     /// The effect that a parameter needed in order to be fitted, if the parameters were screened.
+    /// Screening tests, before the search, how much each parameter changes the error.
     pub threshold: Option<f64>,
     pub evaluations: usize,
     /// Why the search ended, as the end of a sentence.
     pub ending: &'static str,
-    /// The error of the starting parameters, and then that of each candidate of the search.
+    /// The error of the starting parameters, and then the error of each candidate that the search
+    /// tried.
     #[serde(skip)]
     pub errors: Vec<f64>,
 }
@@ -127,8 +129,8 @@ impl Calibration {
         )
     }
 
-    /// Returns the HTML page. `comparison` is the report of the recording against its simulations
-    /// before and after.
+    /// Returns the HTML page. `comparison` is the report that compares the recording with its
+    /// simulations before and after calibration.
     pub fn page(&self, comparison: &Report, note_texts: &[String]) -> String {
         let has_truth = self.parameters.iter().any(|parameter| parameter.truth.is_some());
         let body = html! {
@@ -163,7 +165,8 @@ impl Calibration {
     fn convergence_chart(&self) -> Figure {
         let points =
             || (1..).zip(&self.errors).map(|(number, &error)| Vec2::new(f64::from(number), error));
-        // At each candidate, the line steps from the least error before it to the least with it.
+        // At each candidate, the line has two points: the least error before this candidate, and
+        // the least error including it.
         let mut best_line = Vec::new();
         let mut least_error = self.errors[0];
         for point in points() {
@@ -200,7 +203,7 @@ impl Calibration {
     /// parameters were screened for their effects before the search.
     fn sensitivity_chart(&self) -> Option<Figure> {
         const ROW_HEIGHT: f64 = 18.0;
-        /// The names stand to the left of this.
+        /// The x at which the bars start. The names are written to the left of it.
         const BARS_LEFT: f64 = 245.0;
         /// The room for the number after the longest bar.
         const NUMBER_WIDTH: f64 = 50.0;

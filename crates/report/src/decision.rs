@@ -1,4 +1,5 @@
-//! Draws one decision of the learned model: what the walker sensed, and what the library made of it.
+//! Draws one decision of the learned model: what the walker sensed, and how the library chose a
+//! velocity.
 
 use flaneur_base::Vec2;
 use flaneur_geometry::Floor;
@@ -16,7 +17,7 @@ use crate::shorten::shortened;
 const BODY_RADIUS: f64 = 0.15;
 /// A line from each person shows how far they go in this many seconds.
 const LOOK_AHEAD: f64 = 0.5;
-/// The plan shows this many metres more than the walker senses.
+/// The figure of the floor reaches this many metres further than the walker senses.
 const VIEW_MARGIN: f64 = 0.3;
 /// The figure of velocities spans at least this many m/s.
 const LEAST_VELOCITY_RANGE: f64 = 0.2;
@@ -24,7 +25,7 @@ const LEAST_VELOCITY_RANGE: f64 = 0.2;
 /// What a walker senses, on the floor.
 #[derive(Debug)]
 pub struct Sensed<'a> {
-    /// The file of tracks, and whether it is simulated.
+    /// Text that names the file of tracks, and says whether they are simulated.
     pub source: String,
     pub floor: &'a Floor,
     /// The walker's recent positions. The last one is where the walker is.
@@ -120,7 +121,7 @@ fn dot(axes: &Axes, at: Vec2, class: &str, size: f64) -> Markup {
 }
 
 impl Sensed<'_> {
-    /// Draws the floor around the walker, with the people and the walls that it senses.
+    /// Draws the floor around the walker, with the people and the walls that the walker senses.
     fn plan(&self) -> Figure {
         let here = self.trail[self.trail.len() - 1];
         let furthest_sensed =

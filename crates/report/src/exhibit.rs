@@ -10,7 +10,8 @@ use crate::shorten::shortened;
 
 /// If the first time is later than this many seconds, as Unix times are, times are shown from the start.
 const LATE_START: f64 = 1e5;
-/// The view reaches beyond the reference's tracks by at most this share of their extent.
+/// The view reaches beyond the reference's tracks by at most this share of their extent, or by
+/// `WIDENING_METRES` if that is more.
 const WIDENING_SHARE: f64 = 0.15;
 /// However small the reference is, the view may reach this many metres beyond it.
 const WIDENING_METRES: f64 = 2.0;
@@ -46,7 +47,8 @@ impl TrackSet<'_> {
         format!("{} ({})", self.name, self.tracks.source.name())
     }
 
-    /// Returns the label in at most `length` characters. Only the name is cut, and never the source.
+    /// Returns the label in at most `length` characters. Only the name is cut, and never the word
+    /// that says whether the tracks are recorded or simulated.
     pub(crate) fn short_label(&self, length: usize) -> String {
         let source = self.tracks.source.name();
         // The space and the two brackets take three characters.

@@ -21,7 +21,7 @@ pub struct Figure {
     pub(crate) body: Markup,
 }
 
-/// One line of a figure's key.
+/// One line of a figure's key, which is the legend that explains its colours.
 #[derive(Debug, Clone)]
 pub(crate) struct KeyLine {
     /// The CSS class of the colour that the line explains, if any.

@@ -8,7 +8,7 @@ pub(crate) const TOO_SHORT: &str = "too short";
 /// How a measure's values are shown.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct NumberFormat {
-    /// The name of the unit, with a space in front of it if it takes one.
+    /// The name of the unit, with a leading space if the unit needs one.
     pub name: &'static str,
     /// A value is multiplied by this before it is shown.
     pub factor: f64,

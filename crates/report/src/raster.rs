@@ -53,7 +53,8 @@ pub(crate) fn draw_text(picture: &mut Pixmap, text: &str, (left, top): (u32, u32
         let glyph_left = left as usize + index * glyph.width();
         for (y, row) in (top as usize..).zip(glyph.raster()) {
             for (x, &coverage) in (glyph_left..width).zip(*row) {
-                // A pixel has four bytes. The three of its colour are blended, and its alpha stays.
+                // A pixel has four bytes. Its three colour bytes are blended with the ink, and its
+                // alpha stays.
                 let first_byte = 4 * (y * width + x);
                 let channels = picture.data_mut().iter_mut().skip(first_byte);
                 for (channel, ink) in channels.zip(ink) {
@@ -68,7 +69,8 @@ fn blend(from: u8, to: u8, share: f64) -> u8 {
     (f64::from(from) + (f64::from(to) - f64::from(from)) * share).round() as u8
 }
 
-/// The colours of an animation. Each colour of a line is there in five strengths, for smooth edges.
+/// The colours of an animation. Each colour of a line is blended with the ground in five strengths,
+/// for smooth edges.
 pub(crate) struct GifPalette {
     pub colours: Vec<[u8; 3]>,
     /// For each [`coarse_colour`], the index of the nearest of `colours`.
@@ -76,7 +78,8 @@ pub(crate) struct GifPalette {
 }
 
 impl GifPalette {
-    /// Builds the palette, and a table of the nearest entry for every coarse colour.
+    /// Builds the palette, and a table of the nearest entry for every coarse colour. A coarse
+    /// colour keeps only six bits of each channel.
     pub fn new() -> Self {
         let ground = rgb("ground");
         let mut colours = vec![rgb("page"), ground, rgb("solid")];
@@ -88,7 +91,8 @@ impl GifPalette {
             }));
         }
         let nearest_to = |coarse: usize| {
-            // This undoes `coarse_colour`. Six bits stand for four values, and 2 is their middle.
+            // This undoes `coarse_colour`. Each six-bit number stands for four byte values, and
+            // adding 2 gives their middle.
             let wanted = [12, 6, 0].map(|shift| {
                 let six_bits = (coarse >> shift & 63) as i32;
                 six_bits * 4 + 2

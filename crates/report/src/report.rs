@@ -17,19 +17,21 @@ pub struct Report<'a> {
 
 impl Report<'_> {
     /// Returns the measures of the comparison that has the most scores. A simulation that replays
-    /// the reference has three more scores than any other.
+    /// the reference has three more scores than a simulation that does not.
     pub(crate) fn scored_measures(&self) -> impl Iterator<Item = &Measure> {
         let comparisons = self.evaluation.comparisons.iter();
         let fullest = comparisons.max_by_key(|comparison| comparison.scores.len());
         fullest.into_iter().flat_map(|comparison| &comparison.scores).map(|score| &score.measure)
     }
 
-    /// Returns the measures that describe one set of tracks, without comparing it with another.
+    /// Returns the traits, which are the measures that describe one set of tracks, without
+    /// comparing it with another.
     pub(crate) fn traits(&self) -> impl Iterator<Item = &Measure> {
         self.evaluation.profiles[0].traits.iter().map(|measured| &measured.measure)
     }
 
-    /// Returns the traits for the first table: all means, and then the main ones of the others.
+    /// Returns the traits for the first table: each `Measure::Mean`, and then the other traits that
+    /// the verdict uses.
     pub(crate) fn main_traits(&self) -> Vec<&Measure> {
         let means = self.traits().filter(|measure| matches!(measure, Measure::Mean(_)));
         means.chain(self.traits().filter(|measure| is_main(measure))).collect()

@@ -62,7 +62,8 @@ impl Report<'_> {
         self.sections().into_iter().flat_map(|section| section.rows).flatten().collect()
     }
 
-    /// Builds the table at the top: the main scores, or the main traits if there is nothing to compare.
+    /// Builds the table at the top: the main scores. If there is only one set, it shows that set's
+    /// main measures instead.
     fn main_table(&self) -> Markup {
         let is_single_set = self.evaluation.comparisons.is_empty();
         if is_single_set {

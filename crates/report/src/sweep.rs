@@ -1,11 +1,12 @@
-//! Shows the table of a sweep as text and as part of a page.
+//! Shows the table of a sweep as text and as part of a page. A sweep runs a pipeline with several
+//! values of its variables. In this file, a figure is a number that a stage reports.
 
 use flaneur_metrics::OverRuns;
 use maud::{Markup, html};
 
 use crate::number::NumberFormat;
 
-/// At most this many rows are shown. The CSV file has all.
+/// At most this many rows are shown. The CSV file has all rows.
 const MOST_SHOWN: usize = 2000;
 
 #[derive(Debug)]
@@ -16,7 +17,8 @@ pub struct SweepTable {
     pub rows: Vec<SweepRow>,
 }
 
-/// One figure of one stage in one case. A case is a combination of the variables that are not averaged over.
+/// One figure of one stage in one case. A case is one combination of values for the variables that
+/// are not averaged over.
 #[derive(Debug)]
 pub struct SweepRow {
     pub stage: String,
@@ -74,7 +76,7 @@ impl SweepTable {
         }
     }
 
-    /// Groups the rows that are shown by stage and figure. A figure is one number that a stage gives.
+    /// Groups the rows that are shown by stage and figure.
     fn rows_by_figure(&self) -> impl Iterator<Item = &[SweepRow]> {
         self.rows[..self.rows.len().min(MOST_SHOWN)]
             .chunk_by(|row, next| row.stage == next.stage && row.figure == next.figure)

@@ -12,7 +12,7 @@ use crate::{Report, TrackSet};
 /// An origin-destination table shows at most this many rows, and this many columns.
 const MOST_PLACES: usize = 12;
 
-/// A column of a table that has a row for each place. `T` holds the figures of one place.
+/// A column of a table that has a row for each place. `T` holds the numbers of one place.
 pub(crate) struct PlaceColumn<T> {
     pub title: &'static str,
     /// The small print under the title.
@@ -68,7 +68,8 @@ pub(crate) fn grade_name(grade: Grade) -> &'static str {
     }
 }
 
-/// Shows the score of each simulation by each of `measures`, beside that of the reference's halves.
+/// Shows the score of each simulation by each of `measures`. The last column shows the score of one
+/// half of the reference against the other half.
 pub(crate) fn scores(report: &Report, measures: &[&Measure]) -> Markup {
     let (comparisons, profiles) = (&report.evaluation.comparisons, &report.evaluation.profiles);
     let rows = html! { @for measure in measures {
@@ -113,7 +114,7 @@ pub(crate) fn traits(report: &Report, measures: &[&Measure]) -> Markup {
 }
 
 /// Shows one row for each place and set. `places_by_set` lists the same places for every set, each
-/// with its name. `noun` heads the column of names.
+/// with its name. `noun` is the heading of the column of names.
 pub(crate) fn places<T>(
     noun: &str,
     columns: &[PlaceColumn<T>],
@@ -132,7 +133,7 @@ pub(crate) fn places<T>(
     html! { @if place_count > 0 { (table("sites", heading, rows)) } }
 }
 
-/// Shows the origin-destination table of each set. All have the same rows and columns.
+/// Shows the origin-destination table of each set. All tables have the same rows and columns.
 pub(crate) fn origins(sets: &[TrackSet], tables: &[&Origins]) -> Markup {
     let mut origins = places_by_traffic(tables, |trip| trip.origin);
     let mut destinations = places_by_traffic(tables, |trip| trip.destination);
@@ -166,7 +167,7 @@ fn places_by_traffic(tables: &[&Origins], end_of: fn(&TripCount) -> usize) -> Ve
     places
 }
 
-/// Shows, for each set that has states, how long people stay in each.
+/// Shows, for each set that has states, how long people stay in each state.
 pub(crate) fn states(sets: &[TrackSet], states_by_set: &[&[Stays]]) -> Markup {
     let seconds = |value| NumberFormat::named(" s").show(value);
     html! { @for (set, states) in sets.iter().zip(states_by_set).filter(|(_, states)| !states.is_empty()) {

@@ -1,4 +1,4 @@
-//! The main figures as plain text, for a terminal.
+//! The main numbers as plain text, for a terminal.
 
 use flaneur_metrics::{
     Comparison, CrowdMeasures, Diagram, Interval, Measure, PathTable, TripCount,

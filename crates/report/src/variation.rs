@@ -20,8 +20,8 @@ pub struct Point {
     pub score_truth: Option<f64>,
 }
 
-/// Draws the scores against the setting that `label` names. A curve that is empty, or only repeats
-/// that of the starting parameters, is left out.
+/// Draws the scores against the setting that `label` names. A curve that is empty, or equal to the
+/// curve of the starting parameters, is left out.
 pub fn variation_chart(label: &str, points: &[Point]) -> Figure {
     let curve_of = |score: fn(&Point) -> Option<f64>| {
         Vec::from_iter(

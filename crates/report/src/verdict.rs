@@ -10,7 +10,7 @@ use crate::{Report, TrackSet};
 
 /// A verdict explains at most this many bad scores.
 const MOST_FINDINGS: usize = 4;
-/// If less than this percentage of a replay arrives, the verdict says so before all else.
+/// If less than this percentage of the people in a replay arrive, the verdict says this first.
 const LEAST_PERCENT_ARRIVED: usize = 95;
 
 pub(crate) struct Verdict {
@@ -21,7 +21,8 @@ pub(crate) struct Verdict {
     pub findings: Vec<String>,
 }
 
-/// Returns a verdict for each set but the reference, or one for the reference if it is alone.
+/// Returns a verdict for each set except the reference. If the reference is the only set, the
+/// verdict describes it.
 pub(crate) fn verdicts(report: &Report) -> Vec<Verdict> {
     let (sets, evaluation) = (&report.exhibit.sets, report.evaluation);
     let reference = &evaluation.profiles[0];
@@ -35,7 +36,8 @@ pub(crate) fn verdicts(report: &Report) -> Vec<Verdict> {
         .collect()
 }
 
-/// Returns the sentences that concern all sets: which is closest, and whether any is real.
+/// Returns the sentences that concern all sets: which simulation is closest to the reference, and a
+/// warning if the reference is itself simulated.
 pub(crate) fn remarks(report: &Report) -> Vec<String> {
     let (sets, evaluation) = (&report.exhibit.sets, report.evaluation);
     let warning = match evaluation.comparisons.len() {
@@ -54,7 +56,8 @@ fn main_scores(comparison: &Comparison) -> Vec<&MeasureScore> {
     comparison.scores.iter().filter(|score| is_main(&score.measure)).collect()
 }
 
-/// Names the simulations that have the best score on the most measures. It needs at least two.
+/// Names the simulations that have the best score on the most measures. Returns `None` if there are
+/// fewer than two simulations, or if no measure tells them apart.
 fn closest_sentence(simulations: &[TrackSet], comparisons: &[Comparison]) -> Option<String> {
     // A contest is a measure that all simulations have, and on which they are not all equal.
     let mut contests = 0;
@@ -92,8 +95,8 @@ fn closest_sentence(simulations: &[TrackSet], comparisons: &[Comparison]) -> Opt
     ))
 }
 
-/// Judges a simulation by the share of its main scores that are off, and explains the worst of
-/// them. `profiles` has the profile of the reference, and then that of the simulation.
+/// Judges a simulation by how many of its main scores have the grade `Off`, and explains the worst
+/// of these scores. `profiles` has the reference's profile, and then the simulation's.
 fn judge_simulation(set: &TrackSet, comparison: &Comparison, profiles: [&Profile; 2]) -> Verdict {
     let mut scores = main_scores(comparison);
     let count = |grade| scores.iter().filter(|score| score.grade() == Some(grade)).count();
@@ -166,7 +169,7 @@ fn explain(score: &MeasureScore, [reference, simulation]: [&Profile; 2]) -> Opti
         }
         Reason::Distribution { quantity, lower, higher, values } => {
             let (real, simulated) = means_of(&quantity.mean_key())?;
-            // The means explain the score if their difference is at least half of it.
+            // The means explain the score if their difference is at least half of the score.
             if (real - simulated).abs() >= 0.5 * value {
                 with_means((real, simulated), lower, higher)
             } else {

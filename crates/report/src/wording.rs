@@ -9,7 +9,7 @@ pub(crate) struct Words {
     pub name: String,
     pub meaning: &'static str,
     pub unit: NumberFormat,
-    /// This stands in place of a value that could not be measured.
+    /// This is shown in place of a value that could not be measured.
     pub missing: &'static str,
 }
 
@@ -39,7 +39,7 @@ pub(crate) fn score_words(measure: &Measure) -> Words {
     words
 }
 
-/// Tells whether the verdict rests on this measure.
+/// Tells whether the verdict, which is the report's summary in words, uses this measure.
 pub(crate) fn is_main(measure: &Measure) -> bool {
     measure.definition().reason.is_some()
 }

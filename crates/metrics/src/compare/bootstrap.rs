@@ -1,7 +1,8 @@
 //! Intervals by resampling blocks, and the score of one half of the reference against the other.
 //!
-//! People who walk at the same time are not independent, so they are drawn in blocks (Carlstein
-//! 1986).
+//! People who walk at the same time are not independent, so they are resampled in blocks (Carlstein
+//! 1986). A block is a group of people, or of moments, that follow each other in time. A resample,
+//! or draw, picks blocks at random, and may pick the same block several times.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -17,7 +18,7 @@ use crate::statistics::{checked_divide, quantile, sorted};
 pub(crate) const BLOCKS: usize = 20;
 /// With fewer blocks there is no interval.
 pub(crate) const LEAST_BLOCKS: usize = 6;
-/// The number of resamples behind an interval.
+/// An interval is estimated from this many resamples.
 const DRAWS: u64 = 400;
 /// The number of times that the reference is split into halves.
 const SPLITS: u64 = 200;
@@ -62,7 +63,7 @@ pub(crate) fn mean_of(totals: &[f64]) -> Option<f64> {
 }
 
 impl BlockSums {
-    /// Makes columns of zeros, for so many `members` (people or moments).
+    /// Makes columns of zeros, for a set with `members` people or moments.
     pub fn new(members: usize, columns: usize) -> Self {
         Self { blocks: members.min(BLOCKS), columns: vec![[0.0; BLOCKS]; columns] }
     }
@@ -112,7 +113,8 @@ impl<K: Ord + Copy> SparseSums<K> {
     }
 
     /// Gives `self` and `other` the same columns, so that they can be compared. Returns the sorted
-    /// keys of both, and then their sums. A key that one of them lacks gets a column of zeros.
+    /// keys that occur in either set, and then the sums of each set. A set gets a column of zeros
+    /// for each key that it lacks.
     pub fn align_columns(&self, other: &Self) -> (Vec<K>, [BlockSums; 2]) {
         let keys = BTreeSet::from_iter(self.columns.keys().chain(other.columns.keys()).copied());
         let dense = [self, other].map(|sparse| {
@@ -149,8 +151,8 @@ impl Bootstrap {
 
     /// Returns a distance between two sets with its interval.
     ///
-    /// Resampling adds noise, and noise only ever adds to a distance. So the draws give the
-    /// interval's width, and are shifted to have the measured value as their median.
+    /// Resampling adds noise, and noise makes a distance larger. So the resampled distances give
+    /// only the interval's width. They are shifted so that their median is the measured value.
     pub fn of_two(
         self,
         [reference, other]: [&BlockSums; 2],
@@ -179,6 +181,7 @@ impl Bootstrap {
             let mut first = [0.0; BLOCKS];
             first[..reference.blocks / 2].fill(1.0);
             first[..reference.blocks].shuffle(rng);
+            // Unused blocks get the weight 1 here. This is harmless, since their sums are zero.
             let second = first.map(|weight| 1.0 - weight);
             distance(&reference.weighted(&first), &reference.weighted(&second))
         });
@@ -189,8 +192,8 @@ impl Bootstrap {
         })
     }
 
-    /// Runs `trial` so many times and returns the sorted results. There are none if the blocks are too
-    /// few, or if over a tenth of the trials give no result.
+    /// Runs `trial` as often as `times` says, and returns the sorted results. The list is empty if
+    /// there are too few blocks, or if over a tenth of the trials give no result.
     fn run_trials(
         self,
         times: u64,

@@ -11,10 +11,12 @@ use crate::statistics::{checked_divide, quantile, sorted};
 const FINE_POINTS: usize = 1024;
 /// The fine grid is this many times as wide as the histogram.
 const FINE_WIDTH: f64 = 3.0;
-/// The bins of speed reach this many m/s, or a whole multiple of it for faster gaits.
+/// The histogram of speed ends at this many m/s. For faster gaits, it ends at a whole multiple of
+/// this speed.
 const WALKING_SPEED_RANGE: f64 = 3.0;
 
-/// The shares of values in bins of equal width. The outer bins also take what lies beyond them.
+/// The shares of values in bins of equal width. The first and the last bin also count the values
+/// outside the range.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Histogram {
     pub low: f64,
@@ -71,7 +73,7 @@ impl QuantityBins {
 }
 
 impl Distribution {
-    /// Sorts and counts the values of a set of so many `people`.
+    /// Sorts and counts the values of one set. `people` is the number of people in the set.
     pub fn new(people: usize, values: &[BlockValue], bins: Bins) -> Self {
         let mut binned = BlockSums::new(people, bins.count);
         let mut fine = BlockSums::new(people, FINE_POINTS);
@@ -80,7 +82,7 @@ impl Distribution {
             // of that range, and 1 at its upper end.
             let share_of_range =
                 |widening: f64| (value - widening * bins.low) / (widening * (bins.high - bins.low));
-            // The small addend keeps rounding from scattering a round value over two bins.
+            // Without the 1e-6, rounding errors could put a value on a bin's edge into either bin.
             let bin = (share_of_range(1.0) * bins.count as f64 + 1e-6) as usize;
             binned.columns[bin.min(bins.count - 1)][block] += 1.0;
             // The value is shared between two points of the fine grid, which preserves the mean.
@@ -115,8 +117,9 @@ pub(crate) fn shares(a: &[f64], b: &[f64]) -> Option<Vec<(f64, f64)>> {
 
 /// Returns the Kullback-Leibler divergence D(a ‖ b), in nats.
 ///
-/// Both are mixed with a little of the uniform distribution, or one empty bin would make it
-/// infinite. A fixed share, unlike a pseudo-count, treats sets of any size alike.
+/// Both distributions are mixed with a little of the uniform distribution. Otherwise one empty bin
+/// would make the divergence infinite. A fixed share, unlike a pseudo-count, treats sets of any
+/// size alike.
 pub(crate) fn kl(a: &[f64], b: &[f64]) -> Option<f64> {
     const UNIFORM_SHARE: f64 = 0.001;
     let mut shares = shares(a, b)?;

@@ -8,10 +8,11 @@ use super::bootstrap::{Interval, draw_blocks};
 use super::objective::Match;
 use crate::statistics::{mean, quantile, sorted};
 
-/// The number of resamples behind the interval.
+/// The interval is estimated from this many resamples.
 const DRAWS: u64 = 400;
 
-/// Averages the errors. `matches` has one list for each recording, with one match for each seed.
+/// Averages the errors. A match is one simulation, compared with its recording. `matches` has one
+/// list for each recording, with one match for each seed.
 pub fn mean_error(matches: &[Vec<Match>]) -> f64 {
     mean(matches.iter().flatten().map(Match::error)).unwrap_or(0.0)
 }
@@ -36,7 +37,8 @@ pub fn gain(before: &[Vec<Match>], after: &[Vec<Match>]) -> Interval {
     };
     let draws = sorted((0..DRAWS).into_par_iter().filter_map(resample).collect::<Vec<_>>());
     let value = mean_error(before) - mean_error(after);
-    // Resampling adds noise to both errors, so the draws give only the width.
+    // Resampling adds noise to both errors, so the resamples give only the interval's width. The
+    // interval is shifted so that their median is at `value`.
     let interval_end = |share| Some(value + quantile(&draws, share)? - quantile(&draws, 0.5)?);
     Interval { value, low: interval_end(0.025), high: interval_end(0.975) }
 }

@@ -5,8 +5,8 @@ use crate::path::series::Signal;
 /// A measure. The variant says how two sets are scored by it.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Measure {
-    /// The mean size of a [`Quantity`]. The score is the difference between the two sets. The report
-    /// of a single set opens with these.
+    /// The mean size of a [`Quantity`]. The score is the difference between the two sets. The
+    /// report of a single set shows these measures first.
     Mean(Definition),
     /// Any other mean over one set. The score is the difference between the two sets.
     Trait(Definition),
@@ -25,19 +25,22 @@ pub struct Definition {
     pub key: String,
     /// The name in a report's tables.
     pub name: String,
-    /// One sentence that stands under the name.
+    /// One sentence that is shown under the name.
     pub meaning: &'static str,
     pub unit: DisplayUnit,
-    /// These words stand in place of a value that could not be measured.
+    /// These words are shown in place of a value that could not be measured.
     pub if_missing: &'static str,
-    /// A score up to this size counts as close, even if the reference's halves agree better still.
+    /// A score up to this size gets the grade "close", even if the two halves of the reference
+    /// differ by less.
     pub tolerance: f64,
     /// The largest possible score. Intervals are cut off here.
     pub maximum: f64,
-    /// The verdict rests on the measures that have a reason, and no two of those should say the same.
-    /// The others are only shown in the report's details.
+    /// The verdict is the report's summary in words. It uses only the measures that have a reason,
+    /// and no two of them should measure the same thing. The other measures are only shown in the
+    /// report's details.
     pub reason: Option<Reason>,
-    /// Whether a bad score here is the usual cause of other bad scores. The verdict names it first.
+    /// Whether a bad score here is the usual cause of other bad scores. The verdict names such a
+    /// measure first.
     pub is_root_cause: bool,
 }
 
@@ -46,7 +49,7 @@ pub struct Definition {
 pub enum Reason {
     /// The start of a sentence, which is followed by the score.
     Score(&'static str),
-    /// The words for a mean that is lower than the reference's, and for one that is higher.
+    /// The words for a mean that is lower than the reference's, and for a mean that is higher.
     Direction { lower: String, higher: String },
     /// The words for a distribution. `lower` or `higher` is used if the means of the `quantity`
     /// differ enough to explain the score. Otherwise the `values` are said to be spread differently.
@@ -95,7 +98,7 @@ impl Measure {
 }
 
 impl Definition {
-    /// Starts a definition that has no unit, next to no tolerance and no part in the verdict.
+    /// Starts a definition that has no unit, almost no tolerance and no part in the verdict.
     pub(crate) fn new(
         key: impl Into<String>,
         name: impl Into<String>,
@@ -160,7 +163,7 @@ impl Quantity {
         }
     }
 
-    /// Returns the key of the trait that holds the mean size of this quantity.
+    /// Returns the key of the measure that gives the mean size of this quantity.
     pub fn mean_key(self) -> String {
         format!("{}_mean", self.name())
     }

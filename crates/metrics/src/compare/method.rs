@@ -12,13 +12,13 @@ pub(crate) trait MeasureMethod: Sync {
     /// Adds columns to the row of one track. It must add the same columns for every track.
     fn path_columns(&self, _series: &Series, _options: &PathOptions, _row: &mut RowBuilder) {}
 
-    /// Returns a warning about those columns that concerns the whole set.
+    /// Returns a warning about the columns of `path_columns`, if a problem affects the whole set.
     fn path_note(&self, _rows: &[PathMeasures], _options: &PathOptions) -> Option<String> {
         None
     }
 
-    /// Returns means over one set. Each becomes a trait of the set, and its difference from the
-    /// reference becomes a score. It must return the same measures for every set.
+    /// Returns means over one set. Each mean is reported for the set, and its difference from the
+    /// reference's mean becomes a score. The function must return the same measures for every set.
     fn means(&self, _set: &Observations) -> Vec<SetMean> {
         Vec::new()
     }

@@ -1,4 +1,6 @@
-//! One number for how far a simulation is from a recording, quick enough to search with.
+//! The objective: one number that says how far a simulation is from a recording. It is fast to
+//! compute, so that a search can use it. People are grouped into blocks by their time of entry, and
+//! sums are kept for each block so that the blocks can be resampled.
 
 use flaneur_base::{Error, Result, Vec2};
 use flaneur_geometry::Places;
@@ -63,7 +65,7 @@ impl Term {
 pub struct Objective {
     /// Each term comes with its weight.
     pub terms: Vec<(Term, f64)>,
-    /// The number of nodes in the star graph.
+    /// The number of nodes in the star graph, which counts moves between a few points of the floor.
     pub nodes: usize,
     /// Whether the simulations replay the people of the recording.
     pub is_replay: bool,
@@ -104,11 +106,11 @@ pub struct Match<'a> {
     simulated: Option<TermSums>,
     /// The edges of the star graph that either set uses.
     edges: Vec<StarEdge>,
-    /// The counts on those edges, of the reference and then of the simulation.
+    /// How often each of `edges` is used: first in the reference, and then in the simulation.
     edge_counts: [BlockSums; 2],
 }
 
-/// The positions of one span, with its block.
+/// The index of a block, and the positions of one span. A span is the scored part of a track.
 type BlockPath = (usize, Vec<Vec2>);
 
 impl Objective {
@@ -118,7 +120,7 @@ impl Objective {
 }
 
 impl Reference {
-    /// Measures a recording that lasted so many `seconds`. Fails if the objective needs zones or
+    /// Measures a recording whose duration is `seconds`. Fails if the objective needs zones or
     /// lines that `places` lacks, or if the tracks give no speed.
     pub fn new(table: Tracks, seconds: f64, places: Places, objective: &Objective) -> Result<Self> {
         check_size(&table, STEP)?;
@@ -155,7 +157,7 @@ impl Reference {
         Ok(reference)
     }
 
-    /// Compares a simulation that ran for so many `seconds`.
+    /// Compares a simulation with the recording. `seconds` is the duration of the simulation.
     pub fn compare(&self, simulated: &Tracks, seconds: f64) -> Match<'_> {
         let simulated = self.measure_terms(simulated, seconds);
         let no_transitions = SparseSums::count(0, []);
@@ -264,7 +266,8 @@ impl Match<'_> {
         self.reference.sums.as_ref().map_or(0, |sums| sums.speed.fine.blocks)
     }
 
-    /// Returns the error of a resample, in which each block of the reference counts so many times.
+    /// Returns the error of a resample, in which each block of the reference counts as often as
+    /// `block_weights` says.
     pub(crate) fn error_of(&self, block_weights: &PerBlock) -> f64 {
         let terms = &self.reference.objective.terms;
         let errors = terms.iter().map(|&(term, weight)| {
@@ -278,7 +281,8 @@ impl Match<'_> {
     fn term_error(&self, term: Term, weights: &PerBlock) -> Option<f64> {
         let (real, simulated) = (self.reference.sums.as_ref()?, self.simulated.as_ref()?);
         let replay = simulated.replay_errors.as_ref();
-        // Only in a replay does a block hold the same people in both sets.
+        // A block holds the same people in both sets only in a replay. Otherwise the simulation is
+        // not resampled.
         let is_replay = replay.is_some();
         let simulated_weights = if is_replay { weights } else { &[1.0; BLOCKS] };
         let totals = |real_sums: &BlockSums, simulated_sums: &BlockSums| {
@@ -299,7 +303,7 @@ impl Match<'_> {
             let (real_zones, _) = real_rates.as_chunks::<2>();
             let (simulated_zones, _) = simulated_rates.as_chunks::<2>();
             let zones = real_zones.iter().zip(simulated_zones);
-            // A zone weighs as much as it is visited in both sets together.
+            // The weight of a zone is the sum of its visit rates in the two sets.
             relative_difference(zones.map(|(&[real_visits, real_people], &[visits, people])| {
                 let weight = real_visits + visits;
                 (statistic(real_visits, real_people), statistic(visits, people), weight)
@@ -324,7 +328,8 @@ impl Match<'_> {
             Term::Pace => relative_distance(&real.pace, &simulated.pace),
             Term::Spacing => relative_distance(&real.spacing, &simulated.spacing),
             Term::Visits => Some(zone_error(|visits, _| visits)),
-            // By Little's law, the mean dwell time is the people present over the rate of visits.
+            // By Little's law, the mean dwell time is the mean number of people divided by the rate
+            // of visits.
             Term::Dwell => {
                 Some(zone_error(|visits, people| checked_divide(people, visits).unwrap_or(0.0)))
             }
@@ -338,8 +343,8 @@ impl Match<'_> {
     }
 }
 
-/// Takes triples of two values and a weight. Returns the weighted mean of the differences, each as a
-/// share of the mean of its two values.
+/// Takes triples of two values and a weight. Divides the difference between the two values by their
+/// mean, and returns the weighted mean of the results.
 fn relative_difference(triples: impl Iterator<Item = (f64, f64, f64)>) -> f64 {
     let (mut sum, mut weights) = (0.0, 0.0);
     for (a, b, weight) in triples.filter(|&(_, _, weight)| weight > 0.0) {

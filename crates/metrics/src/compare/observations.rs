@@ -16,12 +16,12 @@ use crate::path::options::PathOptions;
 use crate::path::row::PathMeasures;
 use crate::path::series::{Series, Signal};
 
-/// The scored spans of one set, sampled at one step.
+/// The spans of one set, sampled at a fixed time step. A span is the scored part of a track.
 pub(crate) struct ScoredSeries {
     /// The number of people that the blocks were made for.
     pub people: usize,
     pub series: Vec<Series>,
-    /// The block of each series.
+    /// The block of each series. A block is a group of people who are resampled together.
     blocks: Vec<usize>,
     speeds_and_spacings: SpeedsAndSpacings,
 }
@@ -35,12 +35,12 @@ pub(crate) struct SharedScales {
 }
 
 pub(crate) struct Observations<'a> {
-    /// The whole tracks, also where only a part of each is scored.
+    /// The whole tracks, even if only a part of each track is scored.
     pub tracks: &'a Tracks,
     pub floor: &'a Floor,
     pub scales: &'a SharedScales,
     pub movement: ScoredSeries,
-    /// The path measures of each series of the movement.
+    /// The path measures, with one row for each series in `movement`.
     pub paths: Vec<PathMeasures>,
     pub crowd: CrowdMeasures,
     /// The distributions are in the order of [`Quantity::SCALARS`].
@@ -58,7 +58,7 @@ pub(crate) enum Blocks {
     Independent,
 }
 
-/// The sums behind a mean over one set.
+/// The sums from which a mean over one set is computed.
 pub(crate) struct SetMean {
     pub measure: Measure,
     /// The sum of the values and their count, as [`BlockSums::of_mean`] gives them.
@@ -121,8 +121,8 @@ impl SharedScales {
 }
 
 impl<'a> Observations<'a> {
-    /// Collects the measures of one set, and adds its distributions and its steps on the star
-    /// graph.
+    /// Collects the measures of one set. It also computes the set's distributions, and counts its
+    /// steps on the star graph.
     pub fn new(
         tracks: &'a Tracks,
         floor: &'a Floor,

@@ -1,4 +1,5 @@
-//! Scores one set against the reference, with an interval and with the reference's halves.
+//! Scores one set against the reference. Each score comes with an interval, and with the *halves*:
+//! the score of one half of the reference against the other half.
 
 use super::bootstrap::{BlockSums, Bootstrap, Interval, mean_of};
 use super::measure::Measure;
@@ -16,8 +17,8 @@ pub(crate) struct SetPair<'a> {
 }
 
 impl SetPair<'_> {
-    /// Scores the sums of the two sets. `distance` gets the column totals of the reference, and then
-    /// those of the other set.
+    /// Scores the sums of the two sets. `distance` gets the column totals of the reference, and
+    /// then the column totals of the other set.
     pub fn score(
         &self,
         measure: Measure,
@@ -47,7 +48,8 @@ impl SetPair<'_> {
         };
         // The halves always use the absolute difference, since neither half is the reference.
         let mut score = score_by(f64::abs);
-        // It is no error to have fewer faults than the reference.
+        // Fewer faults than in the reference are no error. So the score is computed again with only
+        // the excess, and `halves` is kept from above.
         if matches!(measure, Measure::Fault(_)) {
             score.estimate = score_by(|excess| excess.max(0.0)).estimate;
         }

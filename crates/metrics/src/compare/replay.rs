@@ -17,7 +17,8 @@ use crate::statistics::{mean, sorted};
 const LONGEST_WAIT: f64 = 3600.0;
 /// A replayed person starts within this many metres of the recorded one.
 const SAME_ENTRY_DISTANCE: f64 = 1.5;
-/// In the search for a look-alike, a difference of 1 m/s in velocity counts as this many metres.
+/// In the search for the most similar recorded person, a difference of 1 m/s in velocity counts as
+/// this many metres.
 const VELOCITY_WEIGHT: f64 = 2.0;
 /// Times that differ by no more than this many seconds count as equal.
 const TIME_TOLERANCE: f64 = 1e-3;
@@ -39,7 +40,7 @@ pub struct ReplayErrors {
 pub struct ReplayOutcome {
     /// The people of the reference who go somewhere.
     pub people: usize,
-    /// Those who have no simulated track.
+    /// How many of these people have no simulated track.
     pub missing: usize,
     pub arrived: usize,
     /// The share of simulated positions that are in contact with someone.
@@ -120,13 +121,15 @@ impl<'a> Replay<'a> {
         (share_alike >= 0.5).then_some(Self { people })
     }
 
-    /// Returns each recorded person's span, from their entry until they reach their goal.
+    /// Returns each recorded person's span, which is the scored part of their track. It lasts from
+    /// their entry until they reach their goal.
     pub fn real_spans(&self) -> ScoredSpans<'a> {
         let spans = self.people.iter().map(|person| (person.block, person.real)).collect();
         ScoredSpans { people: self.people.len(), spans, is_replay: true }
     }
 
-    /// Returns the spans of those who have a simulated track, without their wait to enter.
+    /// Returns the span of each person who has a simulated track. The time that they waited to
+    /// enter is left out.
     pub fn simulated_spans(&self) -> ScoredSpans<'a> {
         let span =
             |person: &ReplayedPerson<'a>| Some((person.block, person.simulated?.once_entered()));
@@ -164,7 +167,8 @@ impl<'a> Replay<'a> {
         (ReplayErrors { path, travel, speed, spacing }, outcome)
     }
 
-    /// Sums the errors of the simulated people, block by block.
+    /// Sums the errors of the simulated people for each block. A block is a group of people who
+    /// follow each other in time of entry.
     pub fn error_sums(&self) -> ErrorSums {
         self.sum_by_block(|person| person.errors(person.simulated))
     }
@@ -234,10 +238,11 @@ impl<'a> Replay<'a> {
 
 impl ReplayedPerson<'_> {
     /// Compares the recorded span with `stand_in`, which is the span of the simulated person or of
-    /// a similar recorded one. It is `None` if there is no such track.
+    /// a similar recorded person. `stand_in` is `None` if there is no such track.
     fn errors(&self, stand_in: Option<Span>) -> PersonErrors {
         let Self { arrival, real, .. } = self;
-        // A stand-in who never entered stays at the entry, and one who has arrived stays at the goal.
+        // A stand-in who never entered stays at the entry, and a stand-in who has arrived stays at
+        // the goal.
         let end = stand_in.map_or(arrival.time, |span| span.end);
         let position_at =
             |time: f64| stand_in.map_or(arrival.position, |span| span.track.at(time.min(end)));
@@ -250,7 +255,8 @@ impl ReplayedPerson<'_> {
     }
 
     /// Returns the recorded track, moved so that it has the entry time, the entry and the goal of
-    /// `target`. The shift changes evenly, from that between the entries to that between the goals.
+    /// `target`. At the start, the shift is the offset between the two entries. It changes evenly,
+    /// and at the end it is the offset between the two goals.
     fn moved_to(&self, target: &Arrival) -> Track {
         let (track, source) = (self.real.track, &self.arrival);
         let rows = track.times.iter().copied().zip(track.points.iter().copied());

@@ -1,4 +1,5 @@
-//! The scored spans of one set, divided into blocks.
+//! The spans of one set, divided into blocks. A span is the scored part of a track. A block is a
+//! group of people who follow each other in time of entry, and are resampled together.
 
 use flaneur_base::Vec2;
 use flaneur_tracks::{Track, Tracks};
@@ -22,7 +23,8 @@ pub(crate) struct ScoredSpans<'a> {
     pub people: usize,
     /// Each span comes with the index of its block.
     pub spans: Vec<(usize, Span<'a>)>,
-    /// A replay walks on during the gaps of the recording, so in a replay the gaps are bridged.
+    /// Replayed people keep walking during the gaps of the recording. So in a replay, positions are
+    /// interpolated across the gaps.
     pub is_replay: bool,
 }
 
@@ -53,7 +55,7 @@ pub(crate) fn blocks_by_time(starts: impl Iterator<Item = f64>) -> Vec<usize> {
 }
 
 impl<'a> ScoredSpans<'a> {
-    /// Scores every track from its start to its end.
+    /// Makes one span of each track, from its start to its end.
     pub fn whole(set: &'a Tracks) -> Self {
         let blocks = blocks_by_time(set.tracks.iter().map(Track::start));
         let spans = blocks.into_iter().zip(set.tracks.iter().map(Span::whole)).collect();
@@ -103,7 +105,7 @@ impl<'a> ScoredSpans<'a> {
     }
 }
 
-/// Returns the distance from each person in a frame to the nearest other.
+/// Returns the distance from each person in a frame to the nearest other person.
 fn spacings_in(frame: &[TickPosition]) -> Vec<BlockValue> {
     let tree = RTree::bulk_load(frame.iter().map(|person| person.position.to_array()).collect());
     let spacing = |person: &TickPosition| {

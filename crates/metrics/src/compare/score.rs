@@ -26,7 +26,8 @@ pub struct MeasureScore {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Grade {
-    /// The score is no worse than the halves usually are, or is too small to matter.
+    /// The score is no worse than the usual score between the reference's halves, or is too small
+    /// to matter.
     Close,
     /// The score is worse than that, but within the range of the halves.
     Near,
@@ -60,8 +61,8 @@ impl MeasureScore {
         self.limits().map(|limits| limits.score / (limits.close + limits.near))
     }
 
-    /// Returns the score with the worst values that are still close and still near. A similarity is
-    /// subtracted from 1, so that less is better for it too.
+    /// Returns the score, and the worst scores that would still get the grades `Close` and `Near`.
+    /// A similarity is subtracted from 1, so that less is better for it too.
     fn limits(&self) -> Option<GradeLimits> {
         let (score, halves) = (self.estimate?.value, self.halves?);
         let tolerance = self.measure.definition().tolerance;

@@ -1,5 +1,6 @@
-//! The star graph: paths snapped to a few nodes, and the similarity of two sets' transitions
-//! (Jitapunkul 2010, section 3.3).
+//! The star graph (Jitapunkul 2010, section 3.3). Each position of a path is assigned to one of a
+//! few points, called nodes. Two sets of tracks are similar if they move between the nodes in the
+//! same way.
 
 use flaneur_base::Vec2;
 use linfa::DatasetBase;
@@ -16,7 +17,8 @@ use super::bootstrap::{PerBlock, SparseSums};
 use super::distribution::shares;
 use crate::statistics::mean;
 
-/// A path leaves its node only for one that is nearer by this factor, so jitter makes no edges.
+/// A path leaves its node only if the distance to another node is less than this share of the
+/// distance to its own. So jitter makes no edges.
 const HYSTERESIS: f64 = 0.8;
 /// The random layout has this many sets of nodes.
 const RANDOM_SETS: usize = 3;
@@ -30,7 +32,7 @@ const SAME_POSITION: f64 = 1e-3;
 pub enum NodeLayout {
     /// The k-means centres of the reference's positions.
     Centres,
-    /// Three sets, spread at random over the reference's extent.
+    /// Three sets of nodes, spread at random over the reference's extent.
     Random,
 }
 
@@ -106,12 +108,13 @@ impl Nodes {
     }
 }
 
-/// Finds k-means centres. If the sample has too few distinct points, those are the centres.
+/// Finds k-means centres. If the sample has too few distinct points, the centres are taken from
+/// these points.
 fn find_centres(mut sample: Vec<Vec2>, count: usize) -> Vec<Vec2> {
     // The fit uses offsets from one point, so that large map coordinates lose no precision.
     let origin = sample[0];
     let data = Array2::from_shape_fn((sample.len(), 2), |(row, axis)| (sample[row] - origin)[axis]);
-    // The fit gets every point. From here on, `sample` has only the distinct ones.
+    // The fit gets every point. Below, `sample` keeps only the distinct points.
     sample.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     sample.dedup_by(|a, b| a.distance(*b) < SAME_POSITION);
     let params = KMeans::params(count).n_runs(1).max_n_iterations(20).tolerance(1e-2);
@@ -141,7 +144,7 @@ pub(crate) fn transition_matrix(transitions: &SparseSums<StarEdge>) -> Vec<NodeT
 /// Returns the similarity of two sets of counts on the sorted `edges`, from 0 to 1. It is equation 3.23
 /// of Jitapunkul (2010), averaged over the sets of nodes.
 pub(crate) fn similarity(edges: &[StarEdge], a: &[f64], b: &[f64]) -> Option<f64> {
-    // An edge scores 1 if both sets use it equally often, and 0 if only one uses it.
+    // An edge scores 1 if it has the same share in `a` and `b`, and 0 if only one of them uses it.
     let edge_score = |&(p, q): &(f64, f64)| (-(p - q) / (p + q) * (p / q).ln()).exp();
     let mut scores = Vec::new();
     let mut start = 0;

@@ -25,10 +25,12 @@ pub struct Flow {
     pub crossings: usize,
     pub forward: usize,
     pub backward: usize,
-    /// The number of crossings over the time from the first to the last, as PedPy defines it.
+    /// The number of crossings, divided by the time from the first crossing to the last. PedPy
+    /// defines it in the same way.
     pub flow_per_s: Option<f64>,
     pub specific_flow_per_m_s: Option<f64>,
-    /// The crossings in order of time, which makes them the N-t curve.
+    /// The crossings in order of time, which give the N-t curve: the count of crossings against
+    /// time.
     #[serde(skip)]
     pub events: Vec<Crossing>,
 }
@@ -63,13 +65,15 @@ impl Flow {
 
 /// Calls `found` with the time of each crossing, and with whether it is forward (from left to right).
 ///
-/// A move leads from one row to the next. Moves over the line are summed until the person is clear
-/// of it. If they do not cancel, they are one crossing, at the time of the first move in that direction.
+/// A move leads from one row to the next. Moves over the line are summed until the person is
+/// `CLEARANCE` away from it, or the track ends. If the moves do not cancel, they are one crossing,
+/// at the time of the first move in that direction.
 fn for_each_crossing(line: &Line, track: &Track, mut found: impl FnMut(f64, bool)) {
     let along = line.to - line.from;
     let segment = Wall { from: line.from, to: line.to };
     let left_offset = |point: Vec2| along.perp_dot(point - line.from);
-    // These are the forward moves less the backward ones, and the time of the first of each.
+    // `net_forward` is the number of forward moves minus the number of backward moves. The other
+    // two hold the time of the first move in each direction.
     let (mut net_forward, mut first_forward, mut first_backward) = (0i64, None, None);
     let mut was_left = None;
     for (row, &point) in track.points.iter().enumerate() {
@@ -81,8 +85,8 @@ fn for_each_crossing(line: &Line, track: &Track, mut found: impl FnMut(f64, bool
             && is_left != was_left
         {
             let before = track.points[row - 1];
-            // The move meets the endless line at this share of the move, and this share of the
-            // line.
+            // The move meets the line, or its extension, at one point. The two shares say how far
+            // that point is along the move and along the line.
             let move_share = left_offset(before) / (left_offset(before) - offset);
             let line_share =
                 (before.lerp(point, move_share) - line.from).dot(along) / along.length_squared();

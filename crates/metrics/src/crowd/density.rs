@@ -9,7 +9,7 @@ use super::frames::{CrowdFrames, Presence};
 use super::voronoi::Voronoi;
 use crate::statistics::checked_divide;
 
-/// An overlap of up to this many m² is taken for a rounding error.
+/// An overlap of up to this many m² counts as a rounding error.
 const LEAST_OVERLAP: f64 = 1e-12;
 
 /// The measures of one zone, with one value for each frame.
@@ -22,7 +22,7 @@ pub struct ZoneSeries {
     pub voronoi_speed: Vec<Option<f64>>,
 }
 
-/// What the people in one zone add up to in one frame.
+/// The sums over the people in one zone, in one frame.
 #[derive(Clone, Default)]
 struct ZoneSums {
     count: u32,

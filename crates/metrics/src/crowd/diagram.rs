@@ -58,7 +58,7 @@ impl DiagramPoint {
 }
 
 impl Diagram {
-    /// Takes a point from each zone in each frame that has someone in the zone.
+    /// Makes one point for each zone and frame. Frames in which the zone is empty give no point.
     pub(super) fn of_zones(zones: &[ZoneSeries]) -> Self {
         let point = |zone: &ZoneSeries, frame: usize| {
             let speed = zone.voronoi_speed[frame].filter(|_| zone.count[frame] > 0)?;

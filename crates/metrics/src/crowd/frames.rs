@@ -9,7 +9,8 @@ use super::options::CrowdOptions;
 const LONGEST_PAUSE: f64 = 600.0;
 /// The limit on the number of frames times the number of zones.
 const MOST_ZONE_FRAMES: usize = 30_000_000;
-/// A run may start this many seconds after the end of its stretch, to allow for rounded times.
+/// Times are rounded, so a tick may lie this many seconds after the end of the part of a track that
+/// it belongs to.
 const TIME_TOLERANCE: f64 = 2e-3;
 
 /// One person in one frame.
@@ -27,7 +28,8 @@ pub(super) struct CrowdFrames {
     pub times: Vec<f64>,
     /// These are in order of frame, and then of track.
     pub presences: Vec<Presence>,
-    /// The index in `presences` at which each frame starts, and then their total number.
+    /// The index in `presences` at which each frame starts. The last entry is the length of
+    /// `presences`.
     starts: Vec<usize>,
 }
 
@@ -88,14 +90,14 @@ impl CrowdFrames {
     }
 }
 
-/// Returns the ticks at which the recorder was on: those in the ranges, and in short pauses between
-/// them. A range is its first tick and the tick after its last.
+/// Returns the ticks at which the recorder was on: the ticks in the ranges, and in short pauses
+/// between the ranges. A range is its first tick and the tick after its last.
 fn recorded_ticks(mut ranges: Vec<(i64, i64)>, step: f64, zone_count: usize) -> Result<Vec<i64>> {
     ranges.sort_unstable();
     let mut ticks = Vec::<i64>::new();
     for (first, end) in ranges {
-        // Going on from the last tick fills a short pause, and repeats no tick where ranges
-        // overlap.
+        // After a short pause, the new ticks start right after the last tick. This fills the pause.
+        // It also avoids repeating a tick where ranges overlap.
         let next_tick = ticks.last().map(|last| last + 1);
         let is_short_pause = |next: &i64| (first - next) as f64 * step <= LONGEST_PAUSE;
         let from = next_tick.filter(is_short_pause).unwrap_or(first);

@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use crate::statistics::checked_divide;
 
-/// Cells are doubled in size until about this many span the longer side of the box.
+/// Cells are doubled in size until at most about this many fit along the longer side of the mapped
+/// box.
 const MOST_CELLS_ACROSS: f64 = 96.0;
 /// Tracks are sampled this often, in seconds, so that a walker skips no cell.
 const FINE_STEP: f64 = 0.1;
@@ -14,7 +15,7 @@ const FINE_STEP: f64 = 0.1;
 const SPEED_STEPS: usize = 4;
 /// The side of a cell before any doubling, in metres.
 const BASE_CELL: f64 = 0.5;
-/// A box that is shorter than this many metres gets cells of half that side.
+/// A box that is shorter than this many metres gets cells whose side is half of `BASE_CELL`.
 const SMALL_BOX: f64 = 12.0;
 
 /// Square cells, row by row from the lower left corner.
@@ -33,11 +34,11 @@ pub struct Maps {
     pub speed: Vec<Option<f64>>,
 }
 
-/// What the people in one cell add up to.
+/// The sums over the people in one cell.
 #[derive(Clone, Default)]
 struct CellSums {
     seconds_present: f64,
-    /// The mean speed is these metres over these seconds.
+    /// The mean speed is `speed_metres` divided by `speed_seconds`.
     speed_metres: f64,
     speed_seconds: f64,
 }
@@ -63,13 +64,12 @@ impl Grid {
 }
 
 impl Maps {
-    /// Returns the mean density and speed in each cell, for a set that was watched for so many
-    /// `seconds`.
+    /// Returns the mean density and speed in each cell. `seconds` is how long the set was recorded.
     pub(crate) fn of(set: &Tracks, grid: &Grid, seconds: f64) -> Self {
         let mut cells = vec![CellSums::default(); grid.columns * grid.rows];
         for track in &set.tracks {
             for (first, last) in track.unbroken() {
-                // The small addend keeps rounding from losing the last step.
+                // Without the 1e-6, a rounding error could drop the last step.
                 let steps = ((last - first) / FINE_STEP + 1e-6) as usize;
                 let points: Vec<_> =
                     (0..=steps).map(|sample| track.at(first + sample as f64 * FINE_STEP)).collect();

@@ -34,7 +34,8 @@ pub use zones::ZoneMeasures;
 
 use crate::limits::check_size;
 
-/// On open ground, a Voronoi cell ends at this radius, in metres.
+/// The default for the largest radius of a Voronoi cell, in metres. It applies on open ground, and
+/// in a diagram that has a point for each person.
 const OPEN_CUT_OFF: f64 = 2.0;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::limits::STEP;
 
-/// A step that is within this many seconds of a whole frame rate is taken to have that rate.
+/// A step that is within this many seconds of 1/n s, for a whole number n, counts as exactly 1/n s.
 const ROUNDING_TOLERANCE: f64 = 7e-4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -36,11 +36,11 @@ impl CrowdOptions {
     }
 }
 
-/// Returns the step at which the coarsest set was recorded, but at most [`STEP`]. With this step a
-/// crowd is measured at every frame, as PedPy does it.
+/// Returns the longest of the steps at which the sets were recorded, but at most [`STEP`]. With
+/// this step a crowd is measured at every frame, as PedPy does it.
 pub fn recording_step(sets: &[Tracks]) -> f64 {
     let coarsest = sets.iter().filter_map(Tracks::usual_step).reduce(f64::max).unwrap_or(STEP);
-    // Times that were rounded in a file hide the true step, such as 0.0333 for a thirtieth.
+    // Times that were rounded in a file hide the true step, such as 0.0333 for 1/30 s.
     let rate = (1.0 / coarsest).round().max(1.0);
     let is_rounded = (coarsest - 1.0 / rate).abs() < ROUNDING_TOLERANCE;
     let step = if is_rounded { 1.0 / rate } else { coarsest };

@@ -23,7 +23,8 @@ const COMPASS: [&str; 9] = [
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Origins {
     /// It is `zones` if a trip goes from the first to the last zone that a person is in. It is
-    /// `compass` if a trip goes between the ninths of the tracked area where a track starts and ends.
+    /// `compass` if the tracked area is cut into nine parts, and a trip goes from the part where a
+    /// track starts to the part where it ends.
     pub basis: &'static str,
     pub places: Vec<String>,
     pub trips: Vec<TripCount>,
@@ -49,7 +50,7 @@ pub(crate) struct TripEnds {
     destination: usize,
 }
 
-/// The earliest entry to a zone and the latest exit from one that are known of a person.
+/// One person's earliest entry to any zone and latest exit from any zone, as found so far.
 #[derive(Clone, Copy)]
 struct ZoneTrip {
     ends: TripEnds,
@@ -64,7 +65,7 @@ impl From<TripCount> for [usize; 3] {
 }
 
 impl Origins {
-    /// Counts the trips from the zone that each person enters first to the one that they leave
+    /// Counts the trips from the zone that each person enters first to the zone that they leave
     /// last.
     pub(super) fn of_zones(zones: &[ZoneMeasures], track_count: usize) -> Self {
         let mut trips = vec![None::<ZoneTrip>; track_count];
@@ -87,7 +88,8 @@ impl Origins {
 
     /// Cuts the box from `low` to `high` into three by three parts, and counts the trips between them.
     pub(super) fn of_compass(set: &Tracks, (low, high): (Vec2, Vec2)) -> Self {
-        // No ninth is under a metre, so that a thin strip is not cut lengthwise.
+        // Each part is at least one metre long and wide, so that a thin strip is not cut
+        // lengthwise.
         let size = ((high - low) / 3.0).max(Vec2::ONE);
         let compass_index = |point: Vec2| {
             // The middle of the box is at 1.5, which is the middle of the central column and row.

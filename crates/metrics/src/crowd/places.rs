@@ -16,11 +16,11 @@ const REACH: f64 = 4.0;
 const LEAST_SHARE_ON_FLOOR: f64 = 0.98;
 /// A line is tested against the floor at this many points.
 const LINE_SAMPLES: u8 = 100;
-/// A line reaches off the floor if at least this many of those points do.
+/// A line reaches off the floor if at least this many of its tested points are off the floor.
 const LEAST_SAMPLES_OFF: usize = 3;
 /// The positions that are tried for the busiest line are this many metres apart.
 const SHIFT_STEP: f64 = 0.05;
-/// The directions that are tried for it are this many radians apart.
+/// The directions that are tried for the busiest line are this many radians apart.
 const TILT_STEP: f64 = 0.04;
 /// Each step of shift or tilt counts as this many metres of length, which breaks ties.
 const STEP_PENALTY: f64 = 1e-3;
@@ -44,7 +44,8 @@ pub struct MeasuredPlaces {
 struct Traffic {
     /// The time that people spend in the cell.
     seconds: f64,
-    /// The sum of the displacements, each with its angle doubled so that opposite ones add up.
+    /// The sum of the displacements, each with its angle doubled. So opposite displacements add up
+    /// and do not cancel.
     axis: Vec2,
     /// The plain sum of the displacements.
     drift: Vec2,
@@ -54,8 +55,8 @@ struct Traffic {
 type TrafficMap = BTreeMap<(i64, i64), Traffic>;
 
 impl MeasuredPlaces {
-    /// Takes the given places. If there is no zone and no line at all, it chooses one of each where
-    /// the `reference` is busiest.
+    /// Takes the given places. If there is no zone and no line at all, it chooses one zone and one
+    /// line where the `reference` is busiest.
     pub fn given_or_busiest(places: Places, reference: &Tracks, floor: &Floor) -> Self {
         let mut places = Self::given(places, reference, floor);
         if places.zones.is_empty() && places.lines.is_empty() {
@@ -97,7 +98,8 @@ fn notes_on_places_off_floor(zones: &[Zone], lines: &[Line], floor: &Floor) -> V
             !floor.contains(line.from.lerp(line.to, share))
         };
         let samples_off = (0..LINE_SAMPLES).filter(is_off).count();
-        // If all are off, the line may run along a wall, which is neither on the floor nor off it.
+        // If all samples are off, the line may run along a wall, which is neither on the floor nor
+        // off it.
         if (LEAST_SAMPLES_OFF..usize::from(LINE_SAMPLES)).contains(&samples_off) {
             notes.push(format!(
                 "the line {} reaches off the floor, though specific flow is per m of all of it",
@@ -136,7 +138,8 @@ fn traffic_map(set: &Tracks) -> TrafficMap {
     cells
 }
 
-/// Finds the square in which people spend the most time, cut to the floor.
+/// Finds the square in which people spend the most time, and returns the part of it that is on the
+/// floor.
 fn busiest_square(traffic: &TrafficMap, floor: &Floor) -> Option<Zone> {
     let seconds_in_square = |(x, y): (i64, i64)| -> f64 {
         let column = |x| traffic.range((x, y)..(x, y + SQUARE_CELLS)).map(|(_, cell)| cell.seconds);
@@ -157,7 +160,7 @@ fn busiest_line(traffic: &TrafficMap, floor: &Floor) -> Option<Line> {
     let streams = cells.filter(|(centre, cell)| cell.axis != Vec2::ZERO && floor.contains(*centre));
     let (centre, stream) =
         streams.max_by(|(_, a), (_, b)| a.axis.length().total_cmp(&b.axis.length()))?;
-    // The angle of `axis` is doubled, so half of it is the direction of the stream.
+    // The angle of `axis` is doubled, so half of that angle is the direction of the stream.
     let heading = Vec2::from_angle(0.5 * stream.axis.to_angle());
     // The sign is chosen so that most people cross the line forward.
     let heading = heading * heading.dot(stream.drift).signum();

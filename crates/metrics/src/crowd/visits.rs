@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use super::density::zone_contains;
 use super::frames::CrowdFrames;
 
-/// Being outside for up to this many seconds does not end a visit, or jitter would make many.
+/// Being outside for up to this many seconds does not end a visit. Otherwise jitter at the edge of
+/// a zone would make many visits.
 pub(crate) const LONGEST_ABSENCE: f64 = 1.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -34,8 +35,8 @@ pub(super) fn find_visits(
             for person in
                 frames.get(frame).iter().filter(|person| zone_contains(zone, person.position))
             {
-                // A visit goes on if its end so far is only a short while ago. Otherwise a new one
-                // starts.
+                // The latest visit continues if the person was outside only briefly. Otherwise a
+                // new visit starts.
                 let continues = |&index: &usize| {
                     let absence = time - visits[index].start - visits[index].dwell;
                     absence <= LONGEST_ABSENCE + 1e-6

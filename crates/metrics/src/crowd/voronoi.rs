@@ -9,7 +9,7 @@ use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::frames::Presence;
 
-/// A cut-off circle is a polygon of this many corners.
+/// The cut-off circle limits the size of a cell. It is a polygon with this many corners.
 const CORNERS: u32 = 12;
 
 pub(super) struct Voronoi<'a> {
@@ -48,7 +48,7 @@ impl HasPosition for Generator<'_> {
 
 impl<'a> Voronoi<'a> {
     /// Prepares to cut cells on a floor. `cut_off` is the largest radius of a cell. On open ground
-    /// there are no cells without it.
+    /// there are no cells unless `cut_off` is given.
     pub fn new(floor: &'a Floor, mesh: &'a Mesh<'a>, cut_off: Option<f64>) -> Self {
         let corner = |index: u32| Vec2::from_angle(TAU * f64::from(index) / f64::from(CORNERS));
         let cut_off =
@@ -56,8 +56,9 @@ impl<'a> Voronoi<'a> {
         Self { floor, mesh, cut_off }
     }
 
-    /// Visits the cells of a frame. Cutting a cell to the floor is costly, so `is_wanted` is asked
-    /// first, with the corners of a box around the cell.
+    /// Calls `visit` for each cell of a frame. People who are off the floor get no cell. Cutting a
+    /// cell to the floor is costly, so `is_wanted` is asked first, with the corners of a box around
+    /// the cell.
     pub fn for_each_cell(
         &self,
         frame: &[Presence],

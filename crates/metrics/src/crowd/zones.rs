@@ -21,7 +21,7 @@ pub struct ZoneMeasures {
     pub voronoi_speed: Option<f64>,
     /// The number of visits. `stays` lists them.
     pub visits: usize,
-    /// The number of different people who make them.
+    /// The number of different people who visit the zone.
     pub visitors: usize,
     pub mean_dwell: Option<f64>,
     pub median_dwell: Option<f64>,

@@ -23,7 +23,7 @@ impl MeasureMethod for DistributionDistances {
 }
 
 /// Scores one quantity by the Wasserstein distance. The value is exact. The interval is resampled
-/// on a fine grid, and then shifted to that value.
+/// on a fine grid, and then shifted by the difference between the exact value and the grid's value.
 fn wasserstein_score(
     pair: &SetPair,
     quantity: Quantity,

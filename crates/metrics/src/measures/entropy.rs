@@ -1,5 +1,6 @@
 //! How irregular speed, acceleration and turning are: approximate entropy (Pincus 1991) and sample
-//! entropy (Richman and Moorman 2000). Both ask how often patterns that match go on to differ.
+//! entropy (Richman and Moorman 2000). A pattern is a few successive values. Both entropies measure
+//! how often two matching patterns differ in their next value.
 
 use crate::compare::measure::{Definition, Measure, Quantity, Reason};
 use crate::compare::method::MeasureMethod;
@@ -33,7 +34,8 @@ impl MeasureMethod for Entropy {
         }
         if is_too_short {
             let least = least_values(options.pattern);
-            // It takes one more step than that to give so many accelerations and turns.
+            // An acceleration or a turn lies between two steps, so `least` of them need one step
+            // more.
             let seconds = ((least + 1) as f64 * options.step) as f32;
             row.too_short_for("entropy", &format!("{least} values or {seconds} s on the move"));
         }
@@ -117,8 +119,9 @@ fn least_values(pattern: usize) -> usize {
 
 /// Returns both entropies of a series, or `None` if it is too short.
 ///
-/// It counts the matches of each short pattern, which has `pattern` values, and of each long one,
-/// which has one more. Two patterns match if no pair of their values is more than `tolerance` apart.
+/// It counts the matches of each short pattern, which has `pattern` values, and of each long
+/// pattern, which has one value more. Two patterns match if no pair of their values is more than
+/// `tolerance` apart.
 fn entropies(series: &[f64], pattern: usize, tolerance: f64) -> Option<Entropies> {
     let series = &series[..series.len().min(MOST_VALUES)];
     if series.len() < least_values(pattern) {
@@ -128,12 +131,14 @@ fn entropies(series: &[f64], pattern: usize, tolerance: f64) -> Option<Entropies
     let last_start = series.len() - pattern;
     let (mut short, mut long) = (vec![1u32; last_start + 1], vec![1u32; last_start]);
     for lag in 1..=last_start {
-        // This many successive values, up to `end`, match those that come `lag` places later.
+        // `matched` counts the successive values, ending at `end`, that match the values `lag`
+        // places later.
         let mut matched = 0;
         for (end, (a, b)) in series.iter().zip(&series[lag..]).enumerate() {
             matched = if (a - b).abs() <= tolerance { matched + 1 } else { 0 };
             for (counts, length) in [(&mut short, pattern), (&mut long, pattern + 1)] {
-                // The two patterns match, so each of them counts the other, at its start.
+                // The two patterns match, so both counts rise. A pattern's count is stored at the
+                // index where the pattern starts.
                 if matched >= length {
                     let start = end + 1 - length;
                     counts[start] += 1;

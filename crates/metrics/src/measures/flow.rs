@@ -6,7 +6,7 @@ use crate::compare::method::MeasureMethod;
 use crate::compare::observations::{Blocks, Observations, SetMean};
 use crate::crowd::Flow;
 
-/// The verdict counts only this many lines.
+/// The report's verdict uses only the first lines, up to this number.
 const LINES_IN_VERDICT: usize = 3;
 
 pub(crate) struct FlowAtLines;
@@ -36,7 +36,8 @@ impl MeasureMethod for FlowAtLines {
 fn crossings_over_seconds(line: &Flow) -> BlockSums {
     let headways = line.events.windows(2).map(|pair| pair[1].time - pair[0].time);
     let mut sums = BlockSums::of_sequence(headways);
-    // The columns of the mean headway are the seconds and the count. Flow is its inverse.
+    // The columns of the mean headway are the seconds and the count. Flow is the inverse of the
+    // mean headway, so the columns are swapped.
     sums.columns.reverse();
     // The first crossing has no headway, but it counts too.
     let crossings_by_block = &mut sums.columns[0];

@@ -1,5 +1,7 @@
-//! The fractal dimension of a path. The path is walked with a pair of dividers at several openings,
-//! and the dimension is one minus the slope of log length against log opening.
+//! The fractal dimension of a path. The path's length is measured in straight strides of equal
+//! length, as with a pair of dividers on a map. The length of a stride is called the opening.
+//! Several openings are tried, and the dimension is one minus the slope of log length against log
+//! opening.
 
 use flaneur_base::Vec2;
 
@@ -47,8 +49,8 @@ impl MeasureMethod for FractalDimension {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Dimensions {
-    /// Mandelbrot's method counts whole strides from the start. It reads high, because wide dividers
-    /// leave more of the path over.
+    /// Mandelbrot's method counts whole strides from the start. Its result is too high, because
+    /// long strides leave more of the path's end uncounted.
     plain: f64,
     /// The method of Nams (2006) walks from both ends, and counts the remainder.
     mean: f64,
@@ -86,9 +88,11 @@ fn walk_dividers(mut path: impl Iterator<Item = Vec2>, opening: f64) -> (f64, f6
     let Some(mut anchor) = path.next() else { return (0.0, 0.0) };
     let (mut from, mut total) = (anchor, 0.0);
     for to in path {
-        // Each round moves the anchor on along the segment, until its end is within reach.
+        // The anchor is where the last stride ended. Each round makes one stride, until the
+        // segment's end is nearer than `opening`.
         while anchor.distance(to) >= opening {
-            // The next anchor is where the segment leaves the circle around this one.
+            // The next anchor is where the segment leaves the circle of radius `opening` around the
+            // present anchor.
             let along = (to - from).normalize_or_zero();
             let offset = from - anchor;
             // The middle of the chord is this far along the segment.

@@ -41,8 +41,8 @@ fn speeds_by_density(diagram: &Diagram) -> BlockSums {
     sums
 }
 
-/// Averages the difference in speed over the bins. A bin weighs as much as the smaller of the two
-/// sets' shares of points in it.
+/// Averages the difference in speed over the bins. Each set has a share of its points in a bin, and
+/// the smaller share is the bin's weight.
 fn speed_difference(a: &[f64], b: &[f64]) -> Option<f64> {
     let [bins_a, bins_b] = [a, b].map(|totals| totals.as_chunks::<2>().0);
     let [points_a, points_b] =

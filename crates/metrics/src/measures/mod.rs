@@ -1,5 +1,5 @@
-//! The measures of paths, of sets and of pairs of sets. A file holds all about its measure: the key,
-//! the unit, the tolerance, the words for the report, and the computation.
+//! The measures of paths, of sets and of pairs of sets. Each file holds everything about its
+//! measure: the key, the unit, the tolerance, the words for the report, and the computation.
 //!
 //! To add a measure, write a file that implements [`MeasureMethod`], and add one line to the list below.
 //! `contact.rs` is a short example.

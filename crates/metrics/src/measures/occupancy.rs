@@ -15,11 +15,12 @@ use crate::compare::score::MeasureScore;
 use crate::crowd::Grid;
 use crate::statistics::mean;
 
-/// The sliced distance is averaged over this many directions.
+/// The sliced distance projects the cells onto a line. It is averaged over this many directions of
+/// that line.
 const DIRECTIONS: u32 = 12;
 /// Positions further than this many cells from the grid's corner count as this far.
 const FURTHEST_CELL: f64 = 200.0;
-/// The cells are those of the maps, but at least this many metres wide.
+/// The cells have the same size as in the maps, but are at least this many metres wide.
 const LEAST_CELL_SIZE: f64 = 0.5;
 
 /// The column and the row of a cell.
@@ -63,8 +64,8 @@ fn cell_of(point: Vec2, grid: &Grid) -> CellIndex {
     (clamped(cell.x), clamped(cell.y))
 }
 
-/// Returns the sliced Wasserstein distance (Rabin et al. 2011) as a function of two sets of counts in
-/// `cells`. It is scaled so that a shift by one metre reads as one metre.
+/// Returns the sliced Wasserstein distance (Rabin et al. 2011) as a function of two sets of counts
+/// in `cells`. It is scaled so that a shift by one metre gives a distance of one metre.
 fn sliced_wasserstein(
     cells: &[CellIndex],
     cell_side: f64,

@@ -12,7 +12,8 @@ pub(crate) struct ErrorsOfReplay;
 impl MeasureMethod for ErrorsOfReplay {
     fn scores(&self, pair: &SetPair) -> Vec<MeasureScore> {
         let Some(replay) = pair.replay else { return Vec::new() };
-        // The errors of look-alikes from the other half of the reference show what a good score is.
+        // A look-alike is the most similar person in the other half of the reference. The errors of
+        // the look-alikes show what a good score is.
         let (errors, halves) = (replay.error_sums(), replay.look_alike_error_sums());
         let score = |definition: Definition, select: fn(&ErrorSums) -> &BlockSums| {
             let mean = |sums: &ErrorSums| pair.bootstrap.of_one(select(sums), mean_of);

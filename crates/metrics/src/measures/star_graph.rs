@@ -1,5 +1,5 @@
-//! How alike two sets move between the nodes of the star graph. `compare/star.rs` builds the graph,
-//! which calibration uses too.
+//! How similarly two sets move between a few points of the floor, the nodes of the star graph.
+//! `compare/star.rs` builds the graph, which calibration uses too.
 
 use crate::compare::measure::{Definition, Measure, Reason};
 use crate::compare::method::MeasureMethod;

@@ -36,7 +36,7 @@ impl MeasureMethod for WallCrossings {
     }
 }
 
-/// Reads from the means of a set how many of its tracks cross a wall.
+/// Returns how many tracks of a set cross a wall. The number is read from the set's `means`.
 pub(crate) fn track_count(means: &[SetMean]) -> Option<usize> {
     let mean = means.iter().find(|mean| mean.measure.key() == KEY)?;
     // The first column is the sum, to which each such track adds 1.

@@ -11,7 +11,7 @@ use crate::statistics::mean;
 
 /// A correlation needs this many pairs of successive turns.
 const LEAST_PAIRS: usize = 5;
-/// A variance under this, in radians², is taken for a rounding error.
+/// A variance under this, in radians², counts as a rounding error.
 const LEAST_VARIANCE: f64 = 1e-18;
 
 pub(crate) struct TurnStatistics;

@@ -6,7 +6,7 @@ use crate::compare::method::MeasureMethod;
 use crate::compare::observations::{Blocks, Observations, SetMean};
 use crate::crowd::ZoneMeasures;
 
-/// The verdict counts the density of only this many zones.
+/// The report's verdict uses the density of only the first zones, up to this number.
 const ZONES_IN_VERDICT: usize = 3;
 
 pub(crate) struct DensityAndDwell;

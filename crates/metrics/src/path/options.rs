@@ -14,9 +14,10 @@ const LEAST_TOLERANCE: f64 = 1e-3;
 pub struct PathOptions {
     /// Tracks are sampled this often, in seconds.
     pub step: f64,
-    /// The smallest and the largest divider of the fractal dimension, in metres.
+    /// The shortest and the longest stride with which a path is measured for its fractal dimension,
+    /// in metres.
     pub dividers: [f64; 2],
-    /// The length of entropy's patterns, which is usually called m.
+    /// How many successive values entropy compares at once. This number is usually called m.
     pub pattern: usize,
     pub tolerance: Tolerance,
 }

@@ -3,7 +3,7 @@
 use super::series::Signal;
 
 /// A column's name and its value. The value is `None` if the track is too short for the measure, or
-/// does not define it.
+/// if the measure is undefined for this track.
 type NamedValue = (&'static str, Option<f64>);
 
 /// The measures of one track. `docs/measures.md` lists the columns.
@@ -26,7 +26,7 @@ impl PathMeasures {
 }
 
 /// Collects what the measures say about one track. The finished row has the columns of the whole
-/// path first, and then those of speed, of acceleration and of turning.
+/// path first, and then the columns of speed, of acceleration and of turning.
 #[derive(Default)]
 pub(crate) struct RowBuilder {
     path_columns: Vec<NamedValue>,
@@ -41,7 +41,7 @@ impl RowBuilder {
         self.path_columns.push((name, value.into()));
     }
 
-    /// Adds a column that describes one signal.
+    /// Adds a column that describes one signal: speed, acceleration or turning.
     pub fn add_for(&mut self, signal: Signal, name: &'static str, value: Option<f64>) {
         self.signal_columns[signal as usize].push((name, value));
     }

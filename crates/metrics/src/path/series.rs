@@ -6,7 +6,8 @@ use crate::span::Span;
 
 /// A step slower than this, in m/s, has no direction to turn from.
 const LEAST_TURNING_SPEED: f64 = 0.1;
-/// A time that is within this many seconds of a stretch of the track belongs to it.
+/// A time that is at most this many seconds outside a recorded part of the track still belongs to
+/// that part.
 const TIME_TOLERANCE: f64 = 1e-3;
 
 /// One of the three sequences of numbers in a [`Series`].
@@ -21,7 +22,8 @@ impl Signal {
     pub const ALL: [Self; 3] = [Self::Speed, Self::Acceleration, Self::Turning];
 }
 
-/// A span sampled at a fixed step. Nothing is interpolated across a gap in the track.
+/// A span, which is the scored part of a track, sampled at a fixed step. Nothing is interpolated
+/// across a gap in the track.
 #[derive(Debug)]
 pub(crate) struct Series {
     pub duration: f64,
@@ -38,7 +40,7 @@ impl Series {
     /// Samples a span every `step` seconds, and derives its speeds, accelerations and turns. Steps
     /// are counted from the start of the span, so that a recording at this step is not smoothed.
     pub fn of(span: &Span, step: f64) -> Self {
-        // The small addend keeps rounding from losing the last step.
+        // Without the 1e-6, a rounding error could drop the last step.
         let steps = ((span.end - span.start) / step + 1e-6) as usize;
         // A stretch is a part of the track without a gap.
         let stretches = span.track.unbroken();
@@ -48,7 +50,7 @@ impl Series {
             (start - TIME_TOLERANCE <= time).then_some(index)
         };
         let times = (0..=steps).map(|sample| span.start + sample as f64 * step);
-        // Each position comes with the index of its stretch. A time in a gap has none.
+        // Each position comes with the index of its stretch. A time in a gap has no position.
         let positions: Vec<_> =
             times.map(|time| Some((stretch_at(time)?, span.track.at(time)))).collect();
         let velocity = |pair: &[Option<(usize, Vec2)>]| {

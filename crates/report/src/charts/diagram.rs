@@ -11,7 +11,7 @@ use crate::{Exhibit, Figure};
 
 /// The sets together get at most this many dots.
 const MOST_DOTS: usize = 1600;
-/// A bin is drawn only if it has at least one in this many of its diagram's points.
+/// A bin is drawn only if its share of the diagram's points is at least 1 divided by this number.
 const RAREST_BIN: usize = 500;
 /// Weidmann's curve is drawn as this many straight pieces.
 const CURVE_PIECES: u32 = 80;
@@ -40,7 +40,7 @@ pub(crate) fn flow_chart(exhibit: &Exhibit, diagrams: &[&Diagram]) -> Figure {
 
 /// Draws a value against density. Each set gets dots, a line through the means of its bins, and a
 /// band between their quartiles. `y_of` turns a density and a speed into the value that is drawn,
-/// and `mean_of` gives its mean in a bin.
+/// and `mean_of` gives the mean of that value in a bin.
 fn chart_against_density(
     exhibit: &Exhibit,
     diagrams: &[&Diagram],
@@ -48,7 +48,8 @@ fn chart_against_density(
     y_of: fn(f64, f64) -> f64,
     mean_of: fn(&Bin) -> f64,
 ) -> Figure {
-    // A stray bin with a few points would squeeze all the others, so it is left out.
+    // An outlying bin with few points would stretch the axes and crowd the other bins together, so
+    // it is left out.
     let shown_bins = |diagram: &&Diagram| {
         let bins = diagram.bins.iter().copied();
         Vec::from_iter(bins.filter(|bin| RAREST_BIN * bin.points >= diagram.points.len()))

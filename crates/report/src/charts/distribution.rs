@@ -8,7 +8,7 @@ use super::legend::{chart_of_sets, colour};
 use crate::axes::Axes;
 use crate::{Exhibit, Figure};
 
-/// Draws the histograms of the quantity at this place in [`Quantity::SCALARS`].
+/// Draws the histograms of the quantity at this index in [`Quantity::SCALARS`].
 pub(crate) fn distribution(
     exhibit: &Exhibit,
     evaluation: &Evaluation,
@@ -26,7 +26,7 @@ pub(crate) fn distribution(
     };
     let tallest =
         histograms.iter().flat_map(|histogram| &histogram.shares).copied().fold(0.0, f64::max);
-    // Shares are drawn in percent, with a twentieth of room above the tallest bar.
+    // Shares are drawn in percent, and the axis ends 5% above the tallest bar.
     let axes = Axes::chart((low, high), (0.0, 105.0 * tallest), [&label, "share, %"]);
     let outline = |histogram: &Histogram| {
         let x_of = |edge: usize| low + (high - low) * edge as f64 / histogram.shares.len() as f64;

@@ -1,4 +1,4 @@
-//! Density in zones, and N-t curves at lines.
+//! Density in zones, and N-t curves at lines. An N-t curve is the count of crossings against time.
 
 use flaneur_base::Vec2;
 use flaneur_metrics::{CrowdMeasures, Flow};

@@ -1,4 +1,4 @@
-//! Position along one axis against time, where queues and waves show.
+//! Position along one axis against time. Such a chart makes queues and waves visible.
 
 use flaneur_base::Vec2;
 use flaneur_tracks::Track;

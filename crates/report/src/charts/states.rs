@@ -10,13 +10,15 @@ use crate::figure::{KeyLine, LINE_LENGTH};
 use crate::shorten::shortened;
 use crate::{Exhibit, Figure};
 
-/// There are colours for only this many states. Those that people spend the most time in are drawn.
+/// There are colours for only this many states. The states in which people spend the most time are
+/// drawn.
 const MOST_STATES: usize = 9;
 
 /// Draws one chart for each set that has states. A state has the same colour in all of them.
 pub(crate) fn state_charts(exhibit: &Exhibit, states_by_set: &[&[Stays]]) -> Vec<Figure> {
     let mut stays_by_total_time: Vec<_> = states_by_set.iter().copied().flatten().collect();
-    // This sorts by total time. The bits of floats that are not negative sort as the floats do.
+    // This sorts by total time. The times are not negative, so their bits have the same order as
+    // their values.
     stays_by_total_time
         .sort_by_key(|stays| std::cmp::Reverse((stays.mean * stays.stays as f64).to_bits()));
     // The place of a state in this list decides its colour.

@@ -29,7 +29,8 @@ const MEANINGS: [&str; 6] = [
 pub struct LayoutReport<'a> {
     pub title: &'a str,
     pub brief: &'a Brief,
-    /// The layouts to show. For a search, the start comes first, and then the best.
+    /// The layouts to show. For a search, the starting layout comes first, and then the best
+    /// layout.
     pub layouts: Vec<ScoredLayout<'a>>,
     pub search: Option<&'a SearchResult>,
     pub notes: &'a [String],
@@ -38,8 +39,8 @@ pub struct LayoutReport<'a> {
 impl LayoutReport<'_> {
     /// Returns the HTML page.
     pub fn page(&self) -> String {
-        // Only the first two layouts, which are the start and the best, get maps and lists of
-        // sites.
+        // Only the first two layouts, which are the start and the best, get maps and tables of
+        // their plots.
         let (main, others) = self.layouts.split_at(self.layouts.len().min(2));
         let row = |figures: Vec<Figure>| html! { .row.two.grand[figures.len() == 1] style="--ratio:1.3" { @for figure in figures { (figure.in_page("")) } } };
         let plans = |layouts: &[ScoredLayout]| {
@@ -151,7 +152,8 @@ impl LayoutReport<'_> {
         table("sites", self.heading("Cost", "Weight"), rows)
     }
 
-    /// Shows how many sites of each type the layouts have, beside the number that is wished.
+    /// Shows how many plots of each type the layouts have, beside the number that the brief asks
+    /// for.
     fn count_table(&self) -> Markup {
         let counts_by_layout = Vec::from_iter(
             self.layouts

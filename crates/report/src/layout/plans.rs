@@ -13,13 +13,14 @@ use crate::shorten::shortened;
 /// The palette has this many colours. The last is grey, and marks plots that are closed to
 /// shoppers.
 const COLOURS: usize = 9;
-/// A name is written only if all of it fits, or at least this many letters.
+/// A name is written only if all of it fits, or if at least this many of its letters fit.
 const LEAST_LETTERS: usize = 7;
 /// The width of a letter of a plot's name, in the figure's units.
 const LETTER_WIDTH: f64 = 3.2;
 /// The length of an entrance's arrow, in the figure's units.
 const ARROW_LENGTH: f64 = 7.0;
-/// The colour scale covers this percentage of the values, so that a few outliers do not set it.
+/// The colour scale covers this percentage of the values, so that a few outliers do not stretch the
+/// scale.
 const SCALE_PERCENTILE: usize = 97;
 
 /// What a map shows.
@@ -75,7 +76,8 @@ impl CrowdMap {
         }
     }
 
-    /// Returns the values to show: first those of the plots, and then those of the pieces of path.
+    /// Returns the values to show: first a list for the plots, and then a list for the pieces of
+    /// the paths.
     fn values(self, score: &LayoutScore) -> [Vec<Option<f64>>; 2] {
         let of_plot = |plot: &flaneur_design::PlotScore| match self {
             Self::Density => Some(plot.density),
@@ -167,7 +169,8 @@ impl<'a> PlanCanvas<'a> {
     /// Returns how many letters fit across a plot, at its middle.
     fn letters_across(&self, plot: &Plot) -> usize {
         let (middle, ring) = (plot.middle(), plot.outline());
-        // These sides cross the horizontal line through the middle. The nearest limits the text.
+        // These sides cross the horizontal line through the middle. The nearest side limits the
+        // width of the text.
         let crossing_sides = ring
             .iter()
             .zip(ring.iter().cycle().skip(1))
@@ -192,7 +195,8 @@ impl<'a> PlanCanvas<'a> {
         let (layout, axes) = (self.layout, &self.axes);
         let ring = |points: &[Vec2]| axes.path(points.iter().copied(), 0.0) + "Z";
         let plots = || layout.plots.iter().enumerate().filter(|_| !layout.is_bare());
-        // A plot that meets no need is closed to shoppers, and so has no door.
+        // A plot whose type serves none of the shoppers' needs is closed to shoppers, and so has no
+        // door.
         let is_open = |plot: &Plot| {
             plot.plot_type.is_some_and(|plot_type| brief.plot_types[plot_type].need.is_some())
         };

@@ -11,7 +11,7 @@ use crate::figure::KeyLine;
 
 /// The palette has this many colours for curves.
 const COLOURS: usize = 9;
-/// The chart of the surrogate has at most this many dots.
+/// The chart of predicted against simulated costs has at most this many dots.
 const MOST_DOTS: usize = 3000;
 
 /// Draws the simulated cost of each chain, round by round. A chain is one independent run of the

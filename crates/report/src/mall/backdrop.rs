@@ -13,7 +13,8 @@ use crate::shorten::shortened;
 
 /// The limit is for all routes together, so that a page can be sent by mail.
 const MOST_WAYPOINTS: usize = 700_000;
-/// The other numbers of a leg take about as much room as this many waypoints.
+/// Here a leg is one route to one target. Apart from its waypoints, a leg takes about as much room
+/// as this many waypoints.
 const LEG_OVERHEAD: usize = 4;
 /// A target's name is cut to this many characters.
 const LONGEST_NAME: usize = 200;
@@ -26,7 +27,7 @@ pub(crate) struct Backdrop {
     size: [i32; 2],
     rules: CellLayer,
     zones: CellLayer,
-    /// The visit counts of each set of the comparison.
+    /// For each set of tracks, how often each cell was visited.
     visits: Vec<CellLayer>,
     comfort_reach: i32,
     comfort: Vec<Vec<f32>>,
@@ -41,8 +42,9 @@ struct VisitorRoutes {
     id: String,
     pace: f32,
     agility: f32,
-    /// The player reads each route as an array of its time as shown, its target's place in `targets`,
-    /// the number of targets after it, and then the cells of the target and of the route.
+    /// The player reads each route as an array of four items. The first three are its time on the
+    /// shown clock, its target's index in `targets`, and the number of later targets. The last
+    /// lists x and y of the target's cell, and then of the route's cells.
     legs: Vec<(f32, usize, usize, Vec<i32>)>,
 }
 

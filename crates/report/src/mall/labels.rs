@@ -5,11 +5,11 @@ use flaneur_grid::{AttractorForm, Cell, Map};
 
 use crate::shorten::shortened;
 
-/// The names of more shops than this would hide the plan, so none of them is shown.
+/// With more shops than this, no shop's name is shown, since the names would hide the plan.
 const MOST_SHOP_LABELS: usize = 40;
 /// A name is cut to this many characters.
 const LONGEST_LABEL: usize = 24;
-/// A storey's name stands this many cells above the storey.
+/// A storey's name is written this many cells above the storey.
 const STOREY_LABEL_GAP: i32 = 3;
 
 /// Returns the names of the shops and storeys, each with the cell where it is written.

@@ -15,7 +15,7 @@ use crate::axes::Axes;
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Shade {
-    /// Its name in the palette.
+    /// The name of the colour in the palette.
     colour: &'static str,
     opacity: f64,
     label: String,
@@ -46,7 +46,7 @@ impl CellLayer {
             opacity,
             label: label.into(),
         };
-        // The key names only what is there.
+        // The key, which explains the shades, should list only the shades that some cell has.
         let mut is_used = [false; 256];
         cells.values().iter().for_each(|&shade| is_used[usize::from(shade)] = true);
         // The new number of a shade is the count of used shades up to it. So 0 stays 0.
@@ -63,7 +63,7 @@ impl CellLayer {
 
     /// Shades cells by their movement rule.
     pub fn rules(map: &Map) -> Self {
-        // Each number is a place in the list of shades below, counted from 1.
+        // Each number is a position in the list of shades below, counted from 1.
         let cells = map.tiles.map(|tile| match tile.rule {
             Rule::Wall => 0,
             _ if !tile.is_reachable() => 3,
@@ -82,8 +82,8 @@ impl CellLayer {
             map.tiles.values().iter().filter(|tile| tile.is_floor()).map(|tile| tile.cost_factor()),
         );
         let usual_cost = flaneur_base::median(&mut floor_costs).unwrap_or(1.0);
-        // Each number is a place in `shades` below, counted from 1. A cell that is clearly cheaper
-        // to walk on than usual draws routes to it.
+        // Each number is a position in `shades` below, counted from 1. Shade 7 marks cells that
+        // attract routes, because they are clearly cheaper to walk on than usual.
         let mut cells = Cells::from_fn(map.tiles.size(), |cell| {
             let tile = &map.tiles[cell];
             match map.attractor_at(cell).map(|attractor| attractor.form) {
@@ -115,7 +115,8 @@ impl CellLayer {
         Self::new(&shades, cells)
     }
 
-    /// Shades cells by their visits. Each shade has three times the visits of the one before.
+    /// Shades cells by their visits. Each shade stands for three times as many visits as the shade
+    /// before it.
     pub fn visits(counts: &Cells<u32>) -> Self {
         let most_visits = counts.values().iter().copied().max().unwrap_or(1);
         let top_power = most_visits.max(1).ilog(3);
@@ -167,7 +168,8 @@ impl CellLayer {
             }
             @for (name, cell) in labels {
                 @let place = axes.place(map.centre(*cell)).round();
-                // Each name is written twice: a halo lies under it, to keep it readable.
+                // Each name is written twice. The first copy is an outline that keeps the second
+                // readable.
                 @for class in ["halo", "label"] { text.small.(class) x=(place.x) y=(place.y + 2.0) text-anchor="middle" { (name) } }
             }
         };
@@ -181,7 +183,8 @@ impl CellLayer {
         }
     }
 
-    /// Draws the key in rows from the height `top`. Also returns the height where it ends.
+    /// Draws the key in rows, starting at the y coordinate `top`. Also returns the y coordinate
+    /// where the key ends.
     fn key(&self, top: f64) -> (Markup, f64) {
         const LEFT: f64 = 8.0;
         const ROW_HEIGHT: f64 = 16.0;

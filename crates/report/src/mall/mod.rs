@@ -25,9 +25,9 @@ use crate::shorten::shortened;
 use crate::tables::{self, PlaceColumn};
 use crate::{Exhibit, Figure, TrackSet};
 
-/// A table shows this many rows. The others are folded away.
+/// A table shows this many rows. The other rows are hidden until the reader opens them.
 const MOST_ROWS: usize = 20;
-/// A chart of queues shows only this many, which are the longest on average.
+/// A chart of queues shows only this many queues: the longest on average.
 const MOST_CURVES: usize = 5;
 const IN_SECONDS: NumberFormat = NumberFormat::named(" s");
 
@@ -152,7 +152,7 @@ impl MallReport<'_> {
         self.chart_over_time("Coverage", ("floor walked on, %", 100.0), vec![("simulated", curve)])
     }
 
-    /// Draws curves over time. Each has a value for each time of the outcome's series.
+    /// Draws curves over time. Each curve has one value for each entry of `outcome.series`.
     fn chart_over_time(
         &self,
         title: &str,
@@ -179,7 +179,7 @@ impl MallReport<'_> {
 }
 
 /// Builds a table whose rows are in falling order of `rank`. Rows after the first [`MOST_ROWS`] are
-/// folded away.
+/// hidden until the reader opens them.
 fn ranked_table<'a, T: 'a>(
     heading: &str,
     columns: &[PlaceColumn<T>],

@@ -8,10 +8,11 @@ use crate::axes::Axes;
 use crate::figure::{KeyLine, LINE_LENGTH};
 use crate::{Exhibit, Figure};
 
-/// A plan is at least this share as high as it is wide.
+/// A plan's height is at least this share of its width.
 const LEAST_HEIGHT_RATIO: f64 = 0.35;
 
-/// What all plans of an exhibit share.
+/// What all plans of an exhibit share. A plan is a figure of the floor, and an exhibit is the sets
+/// of tracks that a report shows.
 pub(super) struct FloorPlan<'a> {
     pub exhibit: &'a Exhibit<'a>,
     pub axes: Axes,
@@ -51,7 +52,8 @@ impl<'a> FloorPlan<'a> {
     }
 }
 
-/// Builds an SVG path that covers everything in the view from `low` to `high` that is not floor.
+/// Builds an SVG path that covers everything that is not floor, within the view from `low` to
+/// `high`.
 pub(crate) fn solid_path(floor: &Floor, (low, high): (Vec2, Vec2), axes: &Axes) -> String {
     let is_in_view = |ring: &&Vec<Vec2>| {
         let ring_low = ring.iter().copied().fold(ring[0], Vec2::min);

@@ -17,16 +17,18 @@ const VIRIDIS: [&str; SHADES] = [
     "#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30",
     "#fde725",
 ];
-/// The scale of differences reaches about this share of the scale of the values, or more.
+/// The top of the scale for differences is at least about this share of the top of the scale for
+/// values.
 const LEAST_DIFFERENCE_SHARE: f64 = 0.4;
 /// The room under a map for its legend.
 const LEGEND_HEIGHT: f64 = 34.0;
 /// The width of one shade in the legend.
 const SHADE_WIDTH: f64 = 18.0;
 
-/// The value of each cell of a map, row by row. A cell that nobody passed may have none.
+/// The value of each cell of a map, row by row. The value may be `None` where nobody passed.
 type CellValues = Vec<Option<f64>>;
 
+/// The range of colours that a scale uses.
 #[derive(Clone, Copy)]
 enum Ramp {
     /// One colour that fades out at zero. This suits both a light page and a dark one.
@@ -45,7 +47,7 @@ struct ColourScale {
 
 /// One quantity that is mapped for every set of tracks.
 struct MappedQuantity {
-    /// The start of the names of its files.
+    /// The file name of each of its maps starts with this.
     name: &'static str,
     title: &'static str,
     unit: &'static str,
@@ -86,7 +88,7 @@ fn row_of_maps(plan: &FloorPlan, grid: &Grid, quantity: MappedQuantity) -> Vec<F
     };
     let differences: Vec<CellValues> = values_by_set[1..].iter().map(minus_reference).collect();
     let scale = ColourScale::new(ramp, &values_by_set, unit);
-    // Small differences stay pale, and are not blown up to fill the scale.
+    // The top of the scale has a minimum, so that small differences stay pale.
     let mut difference_scale = ColourScale::new(Ramp::Difference, &differences, unit);
     difference_scale.top = difference_scale.top.max(round_step(LEAST_DIFFERENCE_SHARE * scale.top));
 
@@ -114,8 +116,8 @@ fn row_of_maps(plan: &FloorPlan, grid: &Grid, quantity: MappedQuantity) -> Vec<F
 }
 
 impl ColourScale {
-    /// Makes one scale for all `maps`. Its top is a round number that 98% of the cells that are not
-    /// zero lie under.
+    /// Makes one scale for all `maps`. Its top is the 98th percentile of the absolute values,
+    /// raised to a round number. Zeros are not counted.
     fn new(ramp: Ramp, maps: &[CellValues], unit: &'static str) -> Self {
         let values = maps.iter().flatten().flatten();
         let mut sizes: Vec<_> =
@@ -177,7 +179,7 @@ impl ColourScale {
         }
     }
 
-    /// Draws a bar of all shades with the values at its ends, just below the height `y`.
+    /// Draws a bar of all shades with the values at its ends, just below the coordinate `y`.
     fn draw_legend(&self, y: f64) -> Markup {
         const LEFT: f64 = 0.5 * WIDTH - 70.0;
         let label = |value: f64| (value as f32).to_string().replace('-', "−");

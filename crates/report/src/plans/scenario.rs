@@ -15,7 +15,7 @@ use crate::shorten::shortened;
 const MOST_LABELS: usize = 40;
 /// The width of a person, in metres.
 const BODY_WIDTH: f64 = 0.4;
-/// Half the width of a letter of a label, in the figure's units.
+/// Half the width of one letter in a label, in the figure's units.
 const HALF_LETTER_WIDTH: f64 = 2.1;
 /// A label is cut to this many characters.
 const LONGEST_LABEL: usize = 24;
@@ -30,7 +30,7 @@ pub struct Sketch<'a> {
     pub doors: Vec<&'a str>,
     /// The name and the points of each spot.
     pub spots: Vec<(&'a str, &'a [Vec2])>,
-    /// The name of each service, the positions of its servers, and those of its queue.
+    /// The name of each service, the positions of its servers, and the positions in its queue.
     pub services: Vec<(&'a str, &'a [Vec2], &'a [Vec2])>,
     pub routes: Vec<Vec<Vec2>>,
 }
@@ -40,7 +40,7 @@ struct PlanLabel<'a> {
     text: &'a str,
     /// The point of the floor that it belongs to.
     anchor: Vec2,
-    /// How far below that point the text stands, in the units of the figure.
+    /// How far below that point the text is written, in the units of the figure.
     offset: f64,
 }
 
@@ -103,6 +103,8 @@ pub fn scenario_plan(sketch: &Sketch) -> Figure {
             // A label near the edge is moved in, so that it is not cut off.
             @let half_width = (HALF_LETTER_WIDTH * text.chars().count() as f64).min(0.5 * axes.size().x);
             @let [x, y] = [place.x.clamp(half_width, axes.size().x - half_width), (place.y + label.offset).max(7.0)].map(f64::round);
+            // Each label is written twice. The first copy is an outline that keeps the second
+            // readable.
             @for class in ["halo", "label"] { text.small.(class) x=(x) y=(y) text-anchor="middle" { (text) } }
         }
     };

@@ -8,8 +8,8 @@ use maud::html;
 use super::floor_plan::{FloorPlan, PlanContent};
 use crate::{Exhibit, Figure};
 
-/// The share of all transitions that goes between two nodes, in either direction. The lower node
-/// comes first. An edge from a node to itself stands for staying there.
+/// The share of all transitions that goes between two nodes, in either direction. The node with the
+/// lower index comes first. An edge from a node to itself stands for staying there.
 type EdgeShares = BTreeMap<(usize, usize), f64>;
 
 /// Draws the star graph of each set. It shows how people move between a few points of the floor,

@@ -10,13 +10,13 @@ use crate::figure::KeyLine;
 use crate::shorten::shortened;
 use crate::{Exhibit, Figure};
 
-/// More tracks in one figure could not be told apart.
+/// A figure shows at most this many tracks, since more could not be told apart.
 const MOST_TRACKS: usize = 600;
 /// Tracks are thinned to about this many points in all figures together, to keep the page small.
 const MOST_POINTS: usize = 60_000;
 /// With more zones and lines than this, none is labelled.
 const MOST_LABELS: usize = 12;
-/// The points that are drawn of a track are at least this far apart, in the figure's units.
+/// The drawn points of a track are at least this far apart, in the figure's units.
 const LEAST_SPACING: f64 = 1.5;
 /// A label is cut to this many characters.
 const LONGEST_LABEL: usize = 24;
@@ -57,7 +57,8 @@ pub fn track_plans(exhibit: &Exhibit) -> Vec<Figure> {
     (0..exhibit.sets.len()).map(figure_of).collect()
 }
 
-/// Draws the measured zones and lines dashed. An arrow on each line shows its forward direction.
+/// Draws the measured zones and lines with dashes, and labels them if they are few. An arrow on
+/// each line shows its forward direction.
 fn draw_zones_and_lines(plan: &FloorPlan) -> Markup {
     let (axes, places) = (&plan.axes, plan.exhibit.places);
     let label = |name: &str, at: Vec2, offset_down: f64| {
@@ -66,6 +67,8 @@ fn draw_zones_and_lines(plan: &FloorPlan) -> Markup {
         let anchor = if place.x < 0.7 * size.x { "start" } else { "end" };
         let [x, y] = [place.x, (place.y + offset_down).clamp(12.0, size.y - 4.0)].map(f64::round);
         html! { @if places.zones.len() + places.lines.len() <= MOST_LABELS {
+            // Each label is written twice. The first copy is an outline that keeps the second
+            // readable.
             @for class in ["halo", "label"] { text.(class) x=(x) y=(y) text-anchor=(anchor) { (shortened(name, LONGEST_LABEL)) } }
         } }
     };

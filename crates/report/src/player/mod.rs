@@ -10,14 +10,15 @@ use crate::Exhibit;
 use crate::mall::Backdrop;
 use reel::Reel;
 
-/// The files share one scope, and each uses only those before it.
+/// The files share one scope, and each file uses only the files before it.
 const SCRIPT: &str = concat!(
     include_str!("reel.js"),
     include_str!("backdrop.js"),
     include_str!("panel.js"),
     include_str!("player.js")
 );
-/// The reels of all sets share this many bytes, so that a page can be sent by mail.
+/// A reel holds the packed positions of one set of tracks. All reels together get this many bytes,
+/// so that a page can be sent by mail.
 const MOST_BYTES: usize = 9_000_000;
 
 /// The value and the label of each background that can be chosen for the grid model.

@@ -1,6 +1,7 @@
 //! Packs the positions of one set of tracks for the player.
 //!
-//! The tracks are resampled on one clock. A *segment* is a stretch of one track without a gap.
+//! The packed data is called a *reel*. The tracks are resampled on one clock. A *segment* is a
+//! stretch of one track without a gap.
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -15,7 +16,8 @@ use crate::shorten::shortened;
 const STEPS: [f64; 5] = [0.1, 0.2, 0.4, 0.8, 1.6];
 /// Ids and labels are cut to this many characters.
 const LONGEST_TEXT: usize = 200;
-/// About how many bytes of JSON a segment takes, without its points and its id's own text.
+/// About how many bytes of JSON a segment takes, not counting its points and the characters of its
+/// id.
 const SEGMENT_BYTES: f64 = 20.0;
 /// Escaping a character in JSON adds at most this many bytes.
 const ESCAPE_BYTES: usize = 5;
@@ -41,7 +43,8 @@ pub(super) struct Reel {
     ids: Vec<String>,
     /// The gait, the state and the kind of each label.
     label_texts: Vec<[String; 3]>,
-    /// Three `u32` for each segment, in order of time: its first tick, its number of points, and its heading.
+    /// Three `u32` for each segment, in order of time: its first tick, its number of points, and
+    /// which of eight directions its track takes.
     segments: String,
     /// Two `u16` for each point: x and y.
     points: String,
@@ -54,8 +57,8 @@ pub(super) struct Reel {
 
 impl Reel {
     /// Packs a set of tracks. Positions are counted from `centre`, and times from `time_origin`. To
-    /// fit in about `most_bytes`, the tracks are first sampled less often, and then the last ones
-    /// are left out.
+    /// fit in about `most_bytes`, the tracks are first sampled less often, and if that is not
+    /// enough, the latest segments are left out.
     pub fn new(table: &Tracks, centre: Vec2, time_origin: f64, most_bytes: usize) -> Self {
         // A point has 4 bytes, or 5 with a label, and Base64 adds a third.
         let has_labels = !table.labels.is_empty();
