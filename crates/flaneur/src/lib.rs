@@ -43,7 +43,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Work is spread over as many threads as rayon's current pool has, and their number never changes a result.
+//! Work is spread over the threads of rayon's current pool. Their number never changes a result.
 
 #![warn(missing_docs)]
 

@@ -15,7 +15,8 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Spells each parameter that the text and the notes mark as a flag.
+    /// Rewrites each `<<name>>` in the text and the notes as the flag `--name`. It also adds the
+    /// notes to the figures, under `notes`.
     pub(crate) fn new(text: String, notes: Vec<String>, figures: impl Serialize) -> Self {
         let text = Spelling::Flag.apply(&text);
         let notes = Vec::from_iter(notes.iter().map(|note| Spelling::Flag.apply(note)));

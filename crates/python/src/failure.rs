@@ -12,7 +12,8 @@ pyo3::create_exception!(
     "Its arguments are a cause, a remedy, a file and a line."
 );
 
-/// The message names flags, which the Python half rewords as keywords.
+/// Converts an error to a `Failure`. Its message names parameters as flags, and the Python code of
+/// the package rewrites those as keywords.
 pub fn to_exception(error: Error) -> PyErr {
     let error = error.spelled(Spelling::Flag);
     let file = error.file().map(|path| path.as_os_str().to_owned());

@@ -12,7 +12,8 @@ pub const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 /// How long a call waits for its work to end after Ctrl-C.
 const STOP_TIMEOUT: Duration = Duration::from_secs(1);
 
-/// Waits for `work` without holding the GIL. On Ctrl-C it calls `stop`, and raises the interruption.
+/// Runs `work` on a new thread, and waits for it without holding the GIL. On Ctrl-C it calls
+/// `stop`, waits briefly for the work to end, and raises the interruption.
 pub fn interruptible<T: Send + 'static>(
     py: Python,
     work: impl FnOnce() -> T + Send + 'static,
@@ -28,6 +29,7 @@ pub fn interruptible<T: Send + 'static>(
     loop {
         match wait(SIGNAL_INTERVAL) {
             Ok(result) => return Ok(result),
+            // The thread ended without sending a result, so `work` has panicked.
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(PyRuntimeError::new_err("flaneur broke down; please report this"));
             }

@@ -16,6 +16,7 @@ pub fn to_option_value(object: &Bound<PyAny>) -> PyResult<OptionValue> {
         let elements = list.iter().map(|element| to_option_value(&element));
         OptionValue::List(elements.collect::<PyResult<_>>()?)
     } else if object.is_instance_of::<PyBool>() {
+        // In Python a bool is also an int, so this test comes before the test for an int.
         OptionValue::Bool(object.extract()?)
     } else if object.is_instance_of::<PyInt>() {
         OptionValue::Whole(object.extract()?)

@@ -185,7 +185,7 @@ impl NativeSimulation {
 }
 
 impl NativeSimulation {
-    /// Does `work` on the calling thread, without holding the GIL.
+    /// Locks the simulation and does `work` on the calling thread, without holding the GIL.
     fn locked<T: Send>(&self, py: Python, work: impl FnOnce(&mut Simulation) -> T + Send) -> T {
         py.detach(|| work(&mut self.simulation.lock().unwrap_or_else(PoisonError::into_inner)))
     }
@@ -273,7 +273,8 @@ fn run_briefly(simulation: &mut Simulation, pool: &ThreadPool) -> Result<bool> {
         let _ = receiver.recv_timeout(SIGNAL_INTERVAL);
         job.stop();
     });
-    // The error of a stopped job means only that the time is up.
+    // A stopped job fails with a fixed error, which here means only that the time is up. The job is
+    // stopped by now, so `fail_if_stopped` gives that error to compare with.
     let result_of_stopped_job = job.run_on_this_thread(fail_if_stopped);
     let was_stopped = result == result_of_stopped_job;
     if was_stopped { Ok(false) } else { result.map(|()| true) }

@@ -42,7 +42,8 @@ impl NativeValue {
         Self(InMemory::from_shapes(text))
     }
 
-    /// The interface allows a producer to ignore the requested schema.
+    /// Gives the table to Python as an Arrow stream. Arrow's interface allows the requested schema
+    /// to be ignored.
     #[pyo3(signature = (requested_schema = None))]
     fn __arrow_c_stream__<'py>(
         &self,

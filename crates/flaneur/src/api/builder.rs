@@ -52,8 +52,8 @@ impl Simulation {
         SimulationBuilder::new(Subject::Scenario(Box::new(scenario.clone())))
     }
 
-    /// A simulation of the people of a recording. Each enters when, where and as fast as they did,
-    /// and walks to where they left.
+    /// A simulation of the people of a recording. Each person enters at their recorded time, place
+    /// and speed, and walks to the place where they left the recording.
     pub fn replay(tracks: &Tracks, site: &Site) -> SimulationBuilder {
         SimulationBuilder::new(Subject::Replay(tracks.clone(), site.clone()))
     }
@@ -75,12 +75,12 @@ impl SimulationBuilder {
         }
     }
 
-    /// The model. Without it, the scenario's is used, or else the learned one.
+    /// The model. Without it, the scenario's model is used, or else the learned model.
     pub fn model(self, model: Model) -> Self {
         Self { model: Some(model), ..self }
     }
 
-    /// The learned model's library. Without it, the scenario's is opened.
+    /// The learned model's library. Without it, the library that the scenario names is opened.
     pub fn library(self, library: &Library) -> Self {
         Self { library: Some(library.clone()), ..self }
     }
@@ -101,7 +101,7 @@ impl SimulationBuilder {
         self
     }
 
-    /// Lets so many times the scenario's people come.
+    /// Multiplies the number of people who come in the scenario by `factor`.
     pub fn multiply(mut self, factor: f64) -> Self {
         self.overrides.multiply = Some(factor);
         self
@@ -148,7 +148,8 @@ impl SimulationBuilder {
         Simulation::new(simulation, self.keeps_tracks, notes)
     }
 
-    /// Builds a set-up that has only its site, its people and its model. `start` adds the other choices.
+    /// Builds a set-up that has only its site, its people and its model. `start` adds the other
+    /// choices.
     fn bare_setup(&self, notes: &mut Vec<String>) -> Result<Setup> {
         let model = self.model.map(Model::spec);
         match &self.subject {

@@ -56,11 +56,11 @@ pub struct Comparison {
     pub notes: Vec<String>,
 }
 
-/// How far the people of a replay are from their recorded selves.
+/// How far the simulated people of a replay are from the same people in the recording.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct ReplayErrors {
-    /// The mean distance between a person and their simulated self, in metres.
+    /// The mean distance between a person's recorded and simulated positions, in metres.
     pub path: f64,
     /// The error of the time to arrive, as a share of the real time.
     pub travel: f64,
@@ -78,12 +78,13 @@ pub struct Score {
     pub measure: String,
     /// The score, in the measure's unit.
     pub value: f64,
-    /// Whether the score is worse than any that one half of the recording gets against the other.
-    /// It is `None` if the recording is too small to be halved.
+    /// Whether the score is worse than every score that one half of the recording gets against the
+    /// other half. It is `None` if the recording is too small to be halved.
     pub is_off: Option<bool>,
 }
 
 impl Score {
+    /// Returns `None` if no track is long enough for the measure.
     fn of(score: &MeasureScore) -> Option<Self> {
         Some(Self {
             measure: score.measure.key().into(),

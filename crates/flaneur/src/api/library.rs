@@ -33,7 +33,7 @@ impl Library {
         Self { inner, notes: spelled(notes) }
     }
 
-    /// Opens a library file. It is searched where it lies, and is not read into memory.
+    /// Opens a library file. Searches use the file directly, so it is not read into memory.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Ok(Self::new(flaneur_learn::Library::open(path.as_ref())?, Vec::new()))
     }
@@ -64,7 +64,7 @@ impl Library {
         self.inner.samples()
     }
 
-    /// What was left out or moved in learning it.
+    /// Notes on what was left out or moved while the library was learned.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

@@ -2,7 +2,7 @@
 
 use flaneur_base::Spelling;
 
-/// Spells the parameters in the notes as settings, and not as flags.
+/// Rewrites each `<<name>>` in the notes as the name of a setting, and not as a flag.
 pub(super) fn spelled(notes: Vec<String>) -> Vec<String> {
     notes.iter().map(|note| Spelling::Key.apply(note)).collect()
 }

@@ -69,12 +69,13 @@ impl Person {
         Self { velocity, ..self }
     }
 
-    /// The id. Without one, the person gets the number after the highest so far.
+    /// The id. Without it, the person gets the next number after the highest id so far.
     pub fn id(self, id: impl Into<PersonId>) -> Self {
         Self { id: Some(id.into()), ..self }
     }
 
-    /// The gait of the library to move in, such as `run`. Only the learned model has gaits.
+    /// The gait in which the person moves, such as `run`. It names one of the gaits in the library.
+    /// Only the learned model has gaits.
     pub fn gait(self, gait: impl Into<String>) -> Self {
         Self { gait: Some(gait.into()), ..self }
     }

@@ -46,8 +46,8 @@ pub struct Outcome {
     pub is_deadlocked: bool,
     /// The mean seconds from entering to leaving. Scenarios and the grid measure it.
     pub mean_journey_time: Option<f64>,
-    /// The seconds from a scenario's alarm, or from its start if everyone is there by then, until
-    /// the last person has left or come to rest.
+    /// The seconds until the last person has left or come to rest. They count from a scenario's
+    /// alarm, or from the start of the scenario if everyone is there by then.
     pub evacuation_time: Option<f64>,
     /// The share of the learned model's decisions that were far from every sample. Above 0.1, the
     /// run extrapolates.

@@ -87,7 +87,7 @@ impl Scenario {
         self.edit(|scenario| scenario.duration = Some(seconds))
     }
 
-    /// Sets the model of everyone whose kind names none.
+    /// Sets the default model. A kind of person that names its own model keeps that model.
     pub fn set_model(&mut self, model: Model) -> Result<()> {
         self.edit(|scenario| scenario.model = Some(model.spec()))
     }
@@ -100,6 +100,7 @@ impl Scenario {
             return Err(Error::new(cause, "add the obstacle to the picture or to the storey"));
         }
         self.edit(|scenario| {
+            // The check above has made sure that there is a floor.
             if let Some(floor) = &mut scenario.ground.floor {
                 floor.obstacles.push(shape);
             }
@@ -116,7 +117,7 @@ impl Scenario {
         Ok(Self { inner: scenario.load(&mut notes)?, notes: spelled(notes) })
     }
 
-    /// Changes a copy, and keeps it if it is still valid.
+    /// Applies `change` to a copy of the scenario. If the copy is valid, it replaces this scenario.
     fn edit(&mut self, change: impl FnOnce(&mut flaneur_scenario::Scenario)) -> Result<()> {
         let mut scenario = self.inner.clone().into_scenario();
         change(&mut scenario);

@@ -110,9 +110,10 @@ impl Simulation {
         self.inner.remove(&id.0)
     }
 
-    /// Goes on with another site, such as this one with an obstacle added. Everyone plans a new way.
-    /// Anyone who stands on what has been built over is moved to the nearest floor, and a note says
-    /// so. A site on which someone could not reach their goal is refused. So is any site on the grid.
+    /// Goes on with another site, such as this one with an obstacle added. Everyone plans a new
+    /// way. Anyone whose position is no longer walkable is moved to the nearest floor, and a note
+    /// says so. The change is refused if someone could not reach their goal. On the grid, it is
+    /// always refused.
     pub fn change_site(&mut self, site: &Site) -> Result<()> {
         let mut notes = Vec::new();
         self.inner.change_site(site.inner.clone(), &mut notes)?;
@@ -173,7 +174,7 @@ impl Simulation {
         self.inner.status().present
     }
 
-    /// How many are due, but have had no room to enter.
+    /// How many people should have entered by now, but have had no room.
     pub fn waiting(&self) -> usize {
         self.inner.status().waiting
     }
@@ -188,7 +189,8 @@ impl Simulation {
         &self.notes
     }
 
-    /// Takes the rows of people who have just entered, without moving anyone.
+    /// Adds the first positions of people who have just entered to the tracks. It runs for zero
+    /// ticks, so nobody moves.
     fn collect_rows(&mut self) -> Result<()> {
         self.inner.run(Until::Ticks(0), &mut self.collector)
     }

@@ -70,7 +70,7 @@ impl Site {
         &self.notes
     }
 
-    /// Returns a copy of the site, with `obstacles` taken out of its floor and `openings` added to it.
+    /// Returns a copy of the site, with `obstacles` taken out of its floor and `openings` added.
     fn reshaped(&self, obstacles: Vec<Patch>, openings: Vec<Patch>) -> Result<Self> {
         let is_open_ground = self.inner.floor.bounds().is_none();
         if is_open_ground {
@@ -83,7 +83,8 @@ impl Site {
     }
 }
 
-/// Converts the corners of a polygon to points. Fails if one is out of range, or if they enclose no area.
+/// Converts the corners of a polygon to points. Fails if a corner is out of range, or if the
+/// corners enclose no area.
 pub(super) fn corners_of_polygon(corners: &[[f64; 2]]) -> Result<Vec<Vec2>> {
     if !corners.as_flattened().iter().all(|coordinate| coordinate.abs() <= MAX_COORDINATE) {
         let cause = format!("a corner is no number within {MAX_COORDINATE} m of the origin");

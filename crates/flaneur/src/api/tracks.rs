@@ -43,7 +43,8 @@ impl Tracks {
         Ok(Self::new(read_plain_tracks(path.as_ref(), &mut notes)?, notes))
     }
 
-    /// Recorded tracks from rows of an id, a time and a position, in any order. They are not cleaned.
+    /// Makes recorded tracks from rows, which may come in any order. Each row has an id, a time and
+    /// a position. The tracks are not cleaned.
     pub fn from_rows<I: Into<PersonId>>(
         rows: impl IntoIterator<Item = (I, f64, [f64; 2])>,
     ) -> Result<Self> {
@@ -112,7 +113,7 @@ impl<'a> Track<'a> {
     }
 }
 
-/// Puts one person's rows in order of time, and refuses two rows with one time.
+/// Puts one person's rows in order of time, and refuses two rows with the same time.
 fn sorted_track((id, mut rows): (Id, Vec<(f64, Vec2)>)) -> Result<flaneur_tracks::Track> {
     rows.sort_by(|(a, _), (b, _)| a.total_cmp(b));
     let track = flaneur_tracks::Track::new(id, rows);

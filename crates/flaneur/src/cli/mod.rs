@@ -20,7 +20,8 @@ use tree::{Cli, Command, dispatch};
 /// A function that connects to the scheduler at an address.
 pub type Connect<'a> = &'a dyn Fn(&str) -> Result<Arc<dyn Workers>>;
 
-/// Runs the command line. It takes the arguments after the program's name, and returns the exit status.
+/// Runs the command line. It takes the arguments after the program's name, and returns the exit
+/// status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>, connect: Option<Connect>) -> u8 {
     let status = match Cli::try_parse_from(arguments).map(|cli| run_and_print(cli, connect)) {
         Ok(Ok(())) => 0,
@@ -28,6 +29,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>, connect: Option<Conne
             let _ = writeln!(io::stderr(), "error: {}", error.spelled(Spelling::Flag));
             1
         }
+        // Clap also returns `--help` and `--version` as errors. Their exit status is 0.
         Err(usage) => {
             let _ = usage.print();
             usage.exit_code() as u8
@@ -37,10 +39,10 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>, connect: Option<Conne
     status
 }
 
-/// Runs the command of this name, such as `sim run`, and prints nothing. `options` is a map from the
-/// keys that a pipeline would have. Zero `threads` means one for each core.
+/// Runs the command of this name, such as `sim run`, and prints nothing. `options` is a map with
+/// the same keys as a pipeline's stage. Zero `threads` means one thread for each core.
 pub fn call(name: &str, options: OptionValue, job: &Job, threads: usize) -> Result<Summary> {
-    // Serde expects each word of the name as the only key of a map around the options.
+    // Serde expects one nested map for each word of the name, as in `{sim: {run: options}}`.
     let nested =
         name.rsplit(' ').fold(options, |inner, word| OptionValue::Map(vec![(word.into(), inner)]));
     nested

@@ -40,7 +40,7 @@ impl<'de> Deserializer<'de> for OptionValue {
             Self::Text(text) => visitor.visit_string(text),
             Self::List(values) => visitor.visit_seq(SeqDeserializer::new(values.into_iter())),
             Self::Map(options) => {
-                // Serde stops at the first bad value, so the last key that it took is the one at fault.
+                // Serde stops at the first bad value, so the last key that it read is at fault.
                 let mut last_key = String::new();
                 let options = options.into_iter().inspect(|(key, _)| last_key.clone_from(key));
                 let visited = visitor.visit_map(MapDeserializer::<_, value::Error>::new(options));

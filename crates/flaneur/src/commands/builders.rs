@@ -36,7 +36,8 @@ macro_rules! switches {
     )*};
 }
 
-/// A command with only these fields set, and all others at their defaults.
+/// Builds a command. The fields before the `;` get the given values, and the fields after it get
+/// their defaults.
 macro_rules! with_defaults {
     ($($name:ident: $value:expr),*; $($rest:ident)*) => {
         Self { $($name: $value,)* $($rest: Default::default(),)* }

@@ -58,7 +58,8 @@ impl SimulateCameras {
     setters! {
         /// How many cameras share the longer side of the ground.
         cameras: usize,
-        /// The metres that neighbouring views share. Below 0, a blind strip.
+        /// How far the views of neighbouring cameras overlap, in metres. Below 0, there is a strip
+        /// between them that no camera sees.
         overlap: f64,
         /// The deviation of each position along one axis, in metres.
         jitter: f64,
@@ -73,7 +74,7 @@ impl SimulateCameras {
         super::run(self)
     }
 
-    /// The number of cameras and their flaws, checked against their ranges.
+    /// Returns the number of cameras and their flaws. Fails if a value is out of range.
     fn rig(&self) -> Result<(usize, Flaws)> {
         let defaults = Flaws::default();
         let overlap = self.overlap.unwrap_or(defaults.overlap);

@@ -240,6 +240,7 @@ fn describe_state(state: &State, scenario: &CheckedScenario) -> String {
     let mut conditions = state.next.iter().flat_map(|transition| &transition.when);
     let ends_during_service =
         conditions.any(|condition| matches!(condition, Condition::Service(_)));
+    // In a state that does not wait, people leave when they reach the target.
     if !state.waits && !ends_during_service {
         next.push("leave");
     }
@@ -272,13 +273,14 @@ fn sketch<'a>(
     }
 }
 
-/// Returns the shortest route of each leg that people may walk. A leg goes from one target to the next.
+/// Returns the shortest route of each leg that people may walk. A leg goes from one target to the
+/// next.
 fn routes(scenario: &CheckedScenario, planner: &Planner) -> Vec<Vec<Vec2>> {
     let position_of = |target: Target| match target {
         Target::Place(index) => scenario.places[index].middle(),
         Target::Service(index) => scenario.services[index].queue[0],
     };
-    // Of two equally short routes, the 1.0 chooses the left one.
+    // The last argument of `planner.route`, 1.0, chooses the left of two equally short routes.
     let route = |leg: &[Target; 2]| {
         let [from, to] = leg.map(position_of);
         Some(
@@ -288,7 +290,8 @@ fn routes(scenario: &CheckedScenario, planner: &Planner) -> Vec<Vec<Vec2>> {
     possible_legs(scenario).iter().take(MOST_ROUTES).filter_map(route).collect()
 }
 
-/// The pairs of targets that people may walk between, found by following the states from each source.
+/// The pairs of targets that people may walk between. They are found by following the states from
+/// each source, which is where people enter.
 fn possible_legs(scenario: &CheckedScenario) -> Vec<[Target; 2]> {
     // Each pending pair is where someone is, and the state that they enter there.
     let mut pending = Vec::new();
@@ -305,7 +308,7 @@ fn possible_legs(scenario: &CheckedScenario) -> Vec<[Target; 2]> {
         if !seen.contains(&(from, state_index)) {
             seen.push((from, state_index));
             let state = &scenario.states[state_index];
-            // In a state without targets, the person goes on to the next states from the same position.
+            // In a state without targets, the person enters the next states without moving.
             let stays_here = state.targets().next().is_none();
             for to in state.targets().chain(stays_here.then_some(from)) {
                 if from != to && !legs.contains(&[from, to]) {

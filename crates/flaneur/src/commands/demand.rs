@@ -39,7 +39,8 @@ impl DeriveDemand {
     setters! {
         /// The floor. Without it, a box round the tracks.
         floor: impl Into<PathBuf>,
-        /// Tracks that begin or end within this many metres of each other share a gate.
+        /// Tracks that begin or end within this many metres of each other share a gate. A gate is a
+        /// zone where people enter or leave.
         gate_radius: f64,
     }
 

@@ -48,6 +48,7 @@ impl Stage for Info {
     }
 
     fn perform(&self) -> Result<Summary> {
+        // `is_lenient` keeps times and positions in the units of the file if those are unknown.
         let Loaded {
             recording,
             format,
@@ -106,6 +107,7 @@ impl Stage for Info {
                 notes.push(format!("`tracks ingest` needs {flag} for this file"));
             }
         }
+        // The counts of usable rows and tracks in `statistics` are replaced by the counts as read.
         let mut figures = json!(statistics);
         for (key, value) in [
             ("rows", json!(ledger.rows_read)),

@@ -1,4 +1,4 @@
-//! Refuses an output that would replace an input, or be taken for one by the next run.
+//! Refuses an output that would replace an input, or that the next run would read as an input.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ pub(crate) fn keep_inputs<'a>(inputs: impl Iterator<Item = &'a Path>, output: &P
 /// The inputs of a command, resolved once so that many outputs can be checked against them.
 pub(crate) struct Protected {
     inputs: HashSet<PathBuf>,
-    /// The entries of those inputs that are folders.
+    /// The files and folders inside each input that is a folder.
     folder_entries: HashSet<PathBuf>,
 }
 
@@ -25,7 +25,7 @@ impl Protected {
         Self { folder_entries: entries.map(|entry| resolved(&entry.path())).collect(), inputs }
     }
 
-    /// Fails if `output` is an input, or lies in a folder that is one.
+    /// Fails if `output` is an input, or lies in a folder that is an input.
     pub fn allow(&self, output: &Path) -> Result<()> {
         let target = resolved(output);
         let (cause, remedy) = if self.inputs.contains(&target) {

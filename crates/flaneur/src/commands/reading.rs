@@ -74,7 +74,8 @@ macro_rules! reading_command {
                 rig: impl Into<PathBuf>,
                 /// Which column is which, by name or number: `id=Person,t=2`.
                 columns: impl Into<String>,
-                /// Keeps only these classes, between commas.
+                /// Keeps only the rows of these classes, such as `person`. Commas separate the
+                /// names.
                 class: impl Into<String>,
                 /// The unit of times that are numbers, where the file does not say.
                 time_unit: crate::TimeUnit,
@@ -82,7 +83,7 @@ macro_rules! reading_command {
                 decimal: crate::DecimalMark,
                 /// Whether dates start with the day or the month.
                 date_order: crate::DateOrder,
-                /// The zone of times that name none, such as `Europe/Berlin`.
+                /// The time zone for times that do not state their own, such as `Europe/Berlin`.
                 timezone: impl Into<String>,
                 /// The code page of text that is not Unicode.
                 encoding: impl Into<String>,
@@ -95,7 +96,8 @@ macro_rules! reading_command {
                 skip_bad_rows,
             }
 
-            /// The hints without the rig, so that checking them reads no file.
+            /// Checks the options for reading, and returns them as hints for the reader. The rig is
+            /// left out, so that no file is read.
             fn checked_hints(&self) -> Result<flaneur_formats::Hints> {
                 let columns = self.columns.as_deref().map(flaneur_formats::Mapping::parse);
                 let classes = self.class.iter().flat_map(|list| list.split(','));
@@ -118,6 +120,7 @@ macro_rules! reading_command {
                 hints.check().map(|()| hints)
             }
 
+            /// Like `checked_hints`, but also reads the file of the rig.
             fn hints(&self) -> Result<flaneur_formats::Hints> {
                 let rig = self.rig.as_deref().map(flaneur_formats::Rig::read).transpose()?;
                 Ok(flaneur_formats::Hints { rig, ..self.checked_hints()? })
@@ -126,7 +129,8 @@ macro_rules! reading_command {
     };
 }
 
-/// A reading command of one input, with its reading options unset and its other fields as given.
+/// Builds a reading command with one input. Its reading options are unset, and its other fields
+/// have the given values.
 macro_rules! reading {
     ($input:expr, $($fields:tt)*) => {
         Self {

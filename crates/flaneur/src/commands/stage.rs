@@ -1,4 +1,4 @@
-//! What all commands that can be stages of a pipeline have in common, and how one is run.
+//! What all commands that can be stages of a pipeline have in common, and how they are run.
 
 use std::path::PathBuf;
 
@@ -18,16 +18,17 @@ pub(crate) trait Stage: Keys + Send + Sync {
         None
     }
 
-    /// Refuses what can be refused without reading a file.
+    /// Checks the options as far as possible without reading a file.
     fn check(&self) -> Result<()>;
 
     /// Does the work of a command that passed its check.
     fn perform(&self) -> Result<Summary>;
 
-    /// Gives the command a seed, if it takes one and has none.
+    /// Sets the seed, unless the command uses no seed or already has one.
     fn offer_seed(&mut self, _seed: u64) {}
 
-    /// Whether the command sends parts of its work to workers. If so, it is not sent to one as a whole.
+    /// Whether the command sends parts of its work to workers. If so, a pipeline that runs it once
+    /// does not send the whole command to a worker.
     fn hands_out_work(&self) -> bool {
         false
     }

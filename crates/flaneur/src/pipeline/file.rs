@@ -1,4 +1,7 @@
 //! Reads a pipeline file.
+//!
+//! The *sweep* is the variables of a pipeline, each with a list of values. A *run* is a stage with
+//! one value for each variable in the name of its output.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -118,7 +121,7 @@ fn parse_stage(
     let (command_name, output) = (text_of("command"), text_of("output"));
     let parser = parser_of(command_name).map_err(|e| at_line_of_key("command", e))?;
     let explain_error = |error: toml::de::Error| {
-        // Serde names the key at fault in its message, but does not know on which line it stood.
+        // Serde names the key at fault in its message, but does not know the line of that key.
         let cause = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
         let key_at_fault = table.keys().find(|key| {
             cause.contains(&format!("field `{key}`")) || cause.ends_with(&format!("in `{key}`"))

@@ -13,7 +13,8 @@ use super::stage::PipelineStage;
 use super::variables::{SEED, SweepVariables};
 use crate::commands::one_or_more;
 
-/// The values of one figure in one case, by the labels of the variables that are averaged over.
+/// The values of one figure in one case, with one value for each run. The key has the labels (the
+/// values as text) of the variables that are averaged over.
 type Repeats<'a> = BTreeMap<Vec<&'a String>, f64>;
 
 /// The `[intervals]` table of a pipeline file.
@@ -23,7 +24,7 @@ pub(super) struct Intervals {
     /// The variables to average over. If none is given, the seed is used.
     #[serde(default, deserialize_with = "one_or_more")]
     over: Vec<String>,
-    /// The figures to put in the table. If none is given, it has all.
+    /// The figures to put in the table. If the list is empty, the table has all figures.
     #[serde(default, deserialize_with = "one_or_more")]
     pub figures: Vec<String>,
 }
@@ -109,14 +110,15 @@ impl<'a> GroupedFigures<'a> {
     }
 }
 
-/// The difference between two cases, taken seed by seed. That removes the chance that both share.
+/// The difference `other - first` between two cases. It is taken between runs that have the same
+/// labels, usually the same seed. That removes the random variation that both runs share.
 fn paired_change(first: &Repeats, other: &Repeats) -> Option<OverRuns> {
     let changes = other.iter().filter_map(|(labels, number)| Some(number - first.get(labels)?));
     let changes = Vec::from_iter(changes);
     (!changes.is_empty()).then(|| over_runs(&changes))
 }
 
-/// The index of `wanted` in `list`, to which it is added if it is new.
+/// Returns the index of `wanted` in `list`. If it is not there yet, it is added at the end.
 fn find_or_push<T: PartialEq>(list: &mut Vec<T>, wanted: T) -> usize {
     list.iter().rposition(|known| *known == wanted).unwrap_or_else(|| {
         list.push(wanted);
@@ -152,14 +154,16 @@ fn visit_numbers(json: &Value, path: &str, visit: &mut dyn FnMut(&str, f64)) {
     }
 }
 
-/// Whether a run's figures come from a simulation: the command simulates, or it read simulated data.
+/// Whether a run's figures come from a simulation: either the command simulates, or it read
+/// simulated data.
 fn is_simulated(command_name: &str, figures: &Value) -> bool {
     let simulating = ["sim ", "layout ", "calibrate", "learn tune"];
     simulating.iter().any(|prefix| command_name.starts_with(prefix))
         || mentions_simulated_data(figures)
 }
 
-/// Whether `json` has, at any depth, a simulated `source` or a count such as `simulated_samples` above 0.
+/// Whether `json` has, at any depth, a simulated `source` or a count such as `simulated_samples`
+/// above 0.
 fn mentions_simulated_data(json: &Value) -> bool {
     match json {
         Value::Object(fields) => fields.iter().any(|(key, field)| {

@@ -72,7 +72,8 @@ impl Pipeline {
         force,
     }
 
-    /// Checks every stage, and then runs those that are not up to date.
+    /// Downloads any missing public recordings, checks every stage, and runs the stages that are
+    /// not up to date. Then it writes the summary, the manifest and the pages.
     pub fn run(self) -> Result<Summary> {
         let fetch =
             |sets: &[DataSet]| sets.iter().try_for_each(|&set| Fetch::new(set).run().map(drop));
@@ -92,6 +93,7 @@ impl Pipeline {
         for (stage, requests) in pipeline.stages.iter().zip(requests_by_stage) {
             finished.push(self.perform(stage, requests).map_err(|e| self.locate(stage, e))?);
         }
+        // An earlier process that was killed may have left temporary files.
         remove_leftovers(&self.output, resolver.output_names.iter().map(String::as_str));
         let records = finished.iter().map(|finished| (finished.stage, &finished.records));
         let sweep_table = pipeline.intervals.table(records).map_err(|e| e.in_file(&self.file))?;
@@ -121,8 +123,8 @@ impl Pipeline {
         })
     }
 
-    /// Keeps other pipelines out of the folder until the returned file is dropped.
-    /// On a shared file system that has no locks, the pipeline runs without one.
+    /// Creates the output folder, and keeps other pipelines out of it until the returned file is
+    /// dropped. On a shared file system that has no locks, the pipeline runs without a lock.
     fn lock_output_folder(&self) -> Result<File> {
         let path = self.output.join(RECORDS).join("lock");
         create_folder(&self.output)?;
@@ -171,7 +173,7 @@ impl Pipeline {
         Ok(FinishedStage { stage, requests, records, skipped })
     }
 
-    /// Points an error that names no file at the stage's line in the pipeline file.
+    /// If an error names no file, this gives it the pipeline file and the stage's line.
     fn locate(&self, stage: &PipelineStage, error: Error) -> Error {
         if error.file().is_some() { error } else { error.in_file(&self.file).at_line(stage.line) }
     }

@@ -31,15 +31,18 @@ pub(crate) struct RunRecord {
     pub(super) figures: Value,
 }
 
-/// The hash of each file, by its stored name. A file that was looked for and not found has `None`.
+/// The hash of each file, by the name that `Folders::stored_name` gives it. A file that was looked
+/// for and not found has `None`.
 type Hashes = BTreeMap<String, Option<String>>;
 
 impl RunRequest {
-    /// The record of an earlier run with these settings, if no file that it read or wrote has changed.
+    /// The record of an earlier run with these settings, if none of the files that it read or wrote
+    /// has changed.
     pub(super) fn up_to_date_record(&self) -> Option<RunRecord> {
         let record: RunRecord =
             serde_json::from_slice(&std::fs::read(self.record_path()).ok()?).ok()?;
-        // An input's name may have come to mean another file, and a pipe has no hash.
+        // Every input must have a hash in the record. It has none if its name now leads to another
+        // path, or if it is a pipe.
         let has_hash = |path: &PathBuf| {
             matches!(record.inputs.get(&self.folders.stored_name(path)), Some(Some(_)))
         };
@@ -98,8 +101,8 @@ fn inputs_of(command: &mut dyn Stage) -> Vec<PathBuf> {
     inputs.into_iter().map(|path| path.clone()).collect()
 }
 
-/// Returns the SHA-256 of a file. For a folder, it lists the hash and the name of each track file, as
-/// `sha256sum` does, and returns the hash of that list.
+/// Returns the SHA-256 of a file. For a folder, it lists the hash and the name of each track file,
+/// as `sha256sum` does, and returns the hash of that list.
 fn hash_of(path: &Path) -> Option<String> {
     if !path.is_dir() {
         return digest::of_file(path);

@@ -35,7 +35,9 @@ pub(super) struct Folders {
 }
 
 impl Folders {
-    /// Names a path from the nearest of the folders, so that the name stays valid when a study is moved.
+    /// Returns the name under which a record stores `path`, such as `{output}/sim.csv`. It is
+    /// relative to the innermost of the folders that holds the path, so it stays valid when a study
+    /// is moved.
     pub fn stored_name(&self, path: &Path) -> String {
         let relative_paths = self
             .with_prefixes()
@@ -55,7 +57,7 @@ impl Folders {
         self.with_prefixes().find_map(path_within).unwrap_or_default()
     }
 
-    /// Each folder, after the prefix that stands for it in a stored name.
+    /// Pairs of a prefix and a folder. In a stored name, the prefix stands for the folder.
     fn with_prefixes(&self) -> impl Iterator<Item = (&str, &PathBuf)> {
         [(OUTPUT, &self.output)]
             .into_iter()

@@ -27,7 +27,8 @@ impl<'a> PathResolver<'a> {
         Self { folders, default_seed, output_names: BTreeSet::new(), external_inputs }
     }
 
-    /// Makes a request for each run of the next stage. Two runs that would do the same are refused.
+    /// Makes a request for each run of the next stage, and remembers the stage's inputs and
+    /// outputs. Two runs that would do the same work are refused.
     pub fn requests_for(&mut self, stage: &mut PipelineStage) -> Result<Vec<RunRequest>> {
         let mut requests = Vec::new();
         let mut stage_outputs = BTreeSet::new();
@@ -60,9 +61,9 @@ impl<'a> PathResolver<'a> {
         outputs.try_for_each(|name| inputs.allow(&self.folders.output.join(name)))
     }
 
-    /// Checks one run, gives its files their real paths, and adds its outputs to `stage_outputs`.
-    /// An input is an earlier stage's output if one has its name. Otherwise it is a path from the
-    /// folder of the pipeline file.
+    /// Checks one run, gives it the default seed if it has none, and rewrites its paths as real
+    /// paths. Adds its outputs to `stage_outputs`. An input that has the name of an earlier stage's
+    /// output means that output. Any other input is relative to the folder of the pipeline file.
     fn request_for(
         &mut self,
         command_name: &str,
@@ -92,13 +93,14 @@ impl<'a> PathResolver<'a> {
             command_name: command_name.into(),
             output_name,
             settings,
+            // The keys are taken a second time, because the paths have been rewritten above.
             resolved_settings: run.command.keys()?,
             folders: self.folders.clone(),
         })
     }
 
     /// Checks that `output` is a plain name that nothing else writes, and turns it into a path in
-    /// the output folder. Returns the plain name.
+    /// the output folder. Adds the plain name to `stage_outputs`, and returns it.
     fn claim_output(
         &self,
         output: &mut PathBuf,

@@ -22,9 +22,10 @@ const TABLE_PAGE: &str = "sweep.html";
 pub(super) const RESERVED: [&str; 5] = [SUMMARY, MANIFEST, TABLE, TABLE_PAGE, RECORDS];
 /// Of the notes that only some runs of a stage have, at most this many are printed.
 const MOST_NOTES: usize = 3;
-/// The version of the summary's and the manifest's format.
+/// The version of the format that the summary and the manifest have.
 const VERSION: u32 = 1;
-/// These figures are repeated at the top of the summary, from the last stage that has them.
+/// These figures are repeated at the top of the summary. Each is taken from the last run that has
+/// it.
 const HEADLINES: [&str; 6] =
     ["cost_before", "cost_after", "score_before", "score_after", "score_truth", "dummies_moved"];
 
@@ -78,7 +79,7 @@ impl Results<'_> {
         Ok(summary)
     }
 
-    /// The headline figures, and then those of every run.
+    /// The figures that `HEADLINES` names, and then the figures of every run.
     fn figures(&self) -> Value {
         let mut figures = json!({"version": VERSION, "title": self.title});
         let runs = self.describe_runs(|_, record| record.figures.clone());
@@ -139,7 +140,8 @@ impl Results<'_> {
 }
 
 impl FinishedStage<'_> {
-    /// What the only run reported, or the first line of what the first of several runs reported.
+    /// What the stage reported. With several runs, it gives their number and only the first line of
+    /// the first run's text.
     fn text(&self) -> String {
         match &self.records[..] {
             [only] => only.text.clone(),
@@ -162,7 +164,8 @@ impl FinishedStage<'_> {
         format!("{}{skipped}: {}\n", self.stage.output, self.text())
     }
 
-    /// The notes of the runs, each after the name of its output. A note that all runs share is given once.
+    /// The notes of the runs. Each starts with the name of its output. A note that all runs share
+    /// is given once, and at most `MOST_NOTES` other notes are given.
     fn notes(&self) -> Vec<String> {
         let is_shared =
             |note: &String| self.records.iter().all(|record| record.notes.contains(note));

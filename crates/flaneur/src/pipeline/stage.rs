@@ -10,13 +10,14 @@ pub(super) struct PipelineStage {
     pub line: u64,
     /// The name of the output as it is written, with its variables not yet filled in.
     pub output: String,
-    /// There is always at least one run. A stage that is swept has more.
+    /// There is always at least one run. If `output` has variables, there is one run for each
+    /// combination of their values.
     pub runs: Vec<StageRun>,
 }
 
 /// One run of a stage: its command, with one value for each variable in the name of its output.
 pub(super) struct StageRun {
-    /// The name of each of those variables, and the label of its value.
+    /// The name of each of those variables, and its label, which is its value as text.
     pub variables: Vec<(String, String)>,
     pub command: Box<dyn Stage>,
 }

@@ -74,7 +74,8 @@ pub(super) fn to_csv(rows: &[Map<String, Value>]) -> String {
     lines.map(|fields| fields.join(",") + "\n").collect()
 }
 
-/// A label becomes a number only if that number is written in the same way, so `007` stays text.
+/// Converts a label, which is a variable's value as text. It becomes a number only if that number
+/// is written in the same way, so `007` stays text.
 fn number_or_text(label: &str) -> Value {
     let number = label.parse::<serde_json::Number>().ok();
     number.filter(|number| number.to_string() == label).map_or_else(|| label.into(), Value::Number)

@@ -1,6 +1,7 @@
 //! The variables of a pipeline's sweep, and how their values are filled into the keys of a stage.
 //!
-//! A stage runs once for each combination of the variables in the name of its output.
+//! A stage runs once for each combination of the variables in the name of its output. The *label*
+//! of a value is the text that stands for it in a file name and in the sweep's table.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -124,8 +125,8 @@ impl SweepVariables {
 
     /// Replaces the variables in a stage's setting by their values.
     ///
-    /// If a text has a variable for which `combination` has no value, the text becomes a list. The list
-    /// has one text for each value of that variable.
+    /// If a text has a variable for which `combination` has no value, the text becomes a list. The
+    /// list has one text for each value of that variable.
     pub fn fill(&self, setting: &Value, combination: &Combination) -> Result<Value> {
         match setting {
             Value::Array(elements) => {
@@ -141,7 +142,7 @@ impl SweepVariables {
             Value::String(template) => {
                 let parts = self.parse_template(template)?;
                 match &self.completions(combination, &parts)?[..] {
-                    // No variable was open, so the setting stays a single value.
+                    // Every variable in the text has a value, so the setting stays a single value.
                     [only] if only == combination => self.substitute(&parts, combination),
                     completions => completions
                         .iter()
@@ -154,8 +155,8 @@ impl SweepVariables {
         }
     }
 
-    /// Returns every way to complete `partial`. Each variable that occurs in `parts`, and has no value
-    /// in `partial`, takes each of its values in turn. The first variable changes slowest.
+    /// Returns every way to complete `partial`. Each variable that occurs in `parts`, and has no
+    /// value in `partial`, takes each of its values in turn. The first variable changes slowest.
     fn completions(
         &self,
         partial: &Combination,
@@ -184,12 +185,14 @@ impl SweepVariables {
         Ok(combinations)
     }
 
-    /// Joins the parts into one text. A variable that is the only part keeps its type instead.
+    /// Replaces each variable by its value, and joins the parts into one text. If a variable is the
+    /// only part, its value keeps its type, so a number stays a number.
     fn substitute(&self, parts: &[TemplatePart], combination: &Combination) -> Result<Value> {
         let value_of = |part: &TemplatePart| match *part {
             TemplatePart::Text(text) => Ok(Value::from(text)),
             TemplatePart::Variable { index, key } => {
                 let SweepVariable { name, values } = &self.variables[index];
+                // `fill` has chosen a value for each variable in `parts`, so the 0 is never used.
                 field_of(&values[combination[index].unwrap_or(0)], key).ok_or_else(|| {
                     let key = key.unwrap_or("name");
                     Error::new(
@@ -265,7 +268,8 @@ fn label(value: &Value) -> Option<String> {
     }
 }
 
-/// The paths that match `pattern`, sorted by name. They start from the same folder as the pattern.
+/// The paths that match `pattern`, sorted by name. Like the pattern, they are relative to `home` or
+/// start with `{data}`.
 fn matching_files(pattern: &str, home: &Path) -> Result<Vec<Value>> {
     // `prefix` takes the place of `root` in the paths that are returned.
     let (root, prefix, rest) = match pattern.strip_prefix(&format!("{DATA}/")) {

@@ -7,7 +7,8 @@ use flaneur_base::Result;
 use super::bundle::{BundledFile, write_without_replacing};
 use crate::{Pipeline, Summary};
 
-/// The pipeline comes first. The files are written as they lie in the repository, so that its paths stay valid.
+/// The pipeline comes first. The files are written with the same folders as in the repository, so
+/// that the paths in the pipeline stay valid.
 const FILES: [BundledFile; 5] = bundled![
     "pipelines/demo.toml",
     "data/market.wkt",

@@ -1,4 +1,4 @@
-//! Parts of a command that do not depend on each other, and how one goes to another machine.
+//! Tasks are parts of a command that do not depend on each other. They can run on other machines.
 //!
 //! A task names files by absolute paths, and is safe to do twice, so a lost one can be sent again.
 

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use flaneur_base::Result;
 use flaneur_base::job::{Job, fail_if_stopped};
 
-/// At most this many tasks are with the workers at once, because a thread waits for each.
+/// At most this many tasks are sent to workers at once, because each task keeps a thread waiting.
 const MOST_WAITING: usize = 256;
 
 /// Calls `work` with each index below `count`, several at a time, and returns the results in order.
@@ -27,6 +27,8 @@ pub(crate) fn side_by_side<T: Send>(
     let next_index = AtomicUsize::new(0);
     let attempt = |index| {
         fail_if_stopped()?;
+        // With workers, a call only waits for its answer. Without them, it gets its own pool with a
+        // share of the threads.
         match job.workers {
             Some(_) => work(index),
             None => job.run(threads.div_ceil(at_once), || work(index)),

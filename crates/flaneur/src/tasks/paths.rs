@@ -7,7 +7,7 @@ use toml::Table;
 
 use crate::commands::Stage;
 
-/// Returns a command's options with absolute paths, so that they hold in any working folder.
+/// Returns a command's options with absolute paths, so that they are valid in any working folder.
 pub(crate) fn portable(command: &(impl Stage + Clone)) -> Result<Table> {
     let mut command = command.clone();
     let (inputs, output) = command.files();

@@ -9,7 +9,8 @@ use toml::Table;
 
 use crate::pipeline::RunRequest;
 
-/// It is sent with each task, because the client and the worker must have the same release.
+/// The version of flaneur. It is sent with each task, because the client and the worker must have
+/// the same version.
 pub(super) const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
 /// A part of a command that another machine can do. `command` holds the options of that command.

@@ -13,7 +13,7 @@ use crate::{Calibrate, OptimizeLayout, Tune};
 
 /// Does the task in `message`, and returns its result or its error as JSON.
 ///
-/// An error keeps its parameters in the form `<<name>>`. The client then spells them as flags or keys.
+/// An error keeps its parameters as `<<name>>`. The client then spells them as flags or keys.
 pub fn perform_task(message: &str, threads: usize) -> String {
     let mut job = Job::default();
     job.is_quiet = true;

@@ -63,7 +63,7 @@ impl Calibrate {
     setters! {
         /// The scenario to simulate. Without it, the recordings are replayed.
         scenario: impl Into<PathBuf>,
-        /// The motion model. Without it, the scenario's, or else the learned one.
+        /// The motion model. Without it, the scenario's model is used, or else the learned model.
         model: Model,
         /// The learned model's library.
         library: impl Into<PathBuf>,
@@ -71,18 +71,19 @@ impl Calibrate {
         duration: f64,
         /// The values that simulated tracks were made with.
         truth: impl Into<PathBuf>,
-        /// Starts with each parameter off by a random part of up to this share.
+        /// Moves the starting value of each parameter at random, by up to this share of the value.
         scatter: f64,
         /// Calibrates once for each value of a flag, as in `nodes=20,60`, and writes a chart.
         vary: impl Into<String>,
     }
 
     adders! {
-        /// Adds a parameter to fit that should not matter.
+        /// Adds a dummy: a parameter that is fitted, although it should have no effect.
         dummy: String,
     }
 
-    /// A worker's part: it reads the same inputs, and gives the error of one candidate.
+    /// Runs on a worker. It reads the same inputs as the main command, and returns the error of the
+    /// fit for `candidate`, which is one set of parameter values.
     pub(crate) fn try_candidate(&self, candidate: &Candidate) -> Result<f64> {
         try_candidate(&self.read_inputs(&mut Vec::new())?.problem, candidate)
     }
@@ -121,12 +122,14 @@ impl Calibrate {
         problem.truth = truth;
         let named_by_scenario =
             setup.parameters.scenario.iter().flat_map(|scenario| &scenario.other_files);
+        // The journal stores a hash of these files, to notice when one of them has changed.
         problem.input_files =
             self.scenario.iter().chain(named_by_scenario).chain(&library_file).cloned().collect();
         Ok(CalibrationInputs { problem, starting_values })
     }
 
-    /// Reads the scenario, if there is one, and settles the model.
+    /// Reads the scenario, if there is one, and chooses the model. Fails if the model does not suit
+    /// the scenario.
     fn read_setup(&self, notes: &mut Vec<String>) -> Result<Setup> {
         let model = self.model.map(Model::spec);
         let Some(path) = &self.scenario else {
@@ -144,7 +147,8 @@ impl Calibrate {
         }
     }
 
-    /// The `defaults` with the values of `--truth`, if that is given.
+    /// Returns `defaults` with the values of the `--truth` file applied, or `None` without that
+    /// flag. The truth is the set of values with which simulated recordings were made.
     fn read_truth(&self, defaults: &ParameterSet) -> Result<Option<ParameterSet>> {
         let Some(path) = &self.truth else { return Ok(None) };
         let mut truth = defaults.clone();
@@ -152,11 +156,13 @@ impl Calibrate {
         Ok(Some(truth))
     }
 
+    /// Runs the search, on workers if there are any. It also writes a journal beside the output.
     fn search(&self, problem: &FitProblem, notes: &mut Vec<String>) -> Result<Calibration> {
         let task = |candidate| Ok(RemoteTask::Calibrate { command: portable(self)?, candidate });
         with_search_context(&self.output, &task, |context| calibrate(problem, context, notes))
     }
 
+    /// Calibrates, and writes the fitted values and the page of `--report`.
     fn calibrate_once(&self) -> Result<Summary> {
         let mut notes = Vec::new();
         let inputs = self.read_inputs(&mut notes)?;
@@ -177,7 +183,8 @@ impl Calibrate {
         Ok(Summary::new(text, notes, figures))
     }
 
-    /// Calibrates once for each value of the varied flag. All those runs share one journal.
+    /// Calibrates once for each value of the varied flag, and writes the chart. All those runs
+    /// share one journal.
     fn calibrate_each(&self, variation: &Variation) -> Result<Summary> {
         let (mut notes, mut calibrations) = (Vec::new(), Vec::new());
         for &value in &variation.values {
@@ -203,7 +210,8 @@ impl Calibrate {
         }
     }
 
-    /// Refuses the flags that can be refused without reading a file, apart from `-o` and `--vary`.
+    /// Checks the flags as far as possible without reading a file. The caller checks `-o` and
+    /// `--vary`.
     fn check_flags(&self) -> Result<()> {
         let is_replay = self.scenario.is_none();
         self.check_shared_flags(is_replay)?;
@@ -227,12 +235,13 @@ impl Calibrate {
 /// What `calibrate` has read.
 struct CalibrationInputs {
     problem: FitProblem,
-    /// The file of `--params`.
+    /// The values that were read from the file of `--params`.
     starting_values: Option<ParameterValues>,
 }
 
 impl CalibrationInputs {
-    /// The text of the output. It has the fitted values, and all others that `--params` set.
+    /// The text of the output file. It has the fitted values, and every other value that `--params`
+    /// set.
     fn fitted_file(&self, calibration: &Calibration) -> String {
         let given = Vec::from_iter(self.starting_values.iter().flat_map(ParameterValues::names));
         let parameters = self.problem.space().parameters_to_store(&calibration.values(), &given);

@@ -13,7 +13,7 @@ use crate::tasks::RemoteTask;
 const BAR_STEPS: f64 = 1e12;
 
 /// Calls `search` with a context whose journal lies beside `output`. If there are workers, each
-/// candidate goes to them as the task that `task_for` makes.
+/// candidate (a set of parameter values to try) goes to them as the task that `task_for` makes.
 pub(super) fn with_search_context<T>(
     output: &Path,
     task_for: &(dyn Fn(Candidate) -> Result<RemoteTask> + Sync),

@@ -92,11 +92,12 @@ macro_rules! fitting_command {
             }
 
             adders! {
-                /// Adds a floor: one for all recordings, or one for each and then for each test.
+                /// Adds a floor. Give one floor for all recordings, or one for each fitted
+                /// recording and then one for each test recording.
                 floor: PathBuf,
                 /// Adds a parameter or a group of them: `NAME` or `NAME=LOW:HIGH`.
                 fit: String,
-                /// Adds a recording for the check alone.
+                /// Adds a test recording. It is used only to check the result, and not to fit.
                 test: PathBuf,
             }
 
@@ -105,7 +106,8 @@ macro_rules! fitting_command {
                 params: impl Into<PathBuf>,
                 /// `star`, `replay`, or a mix such as `visits=2,dwell,pace`.
                 objective: impl Into<String>,
-                /// How many nodes the star graph has.
+                /// How many nodes the star graph has. That measure compares how often people move
+                /// from one node on the floor to another.
                 nodes: usize,
                 /// A `.html` page with the search, and the simulations before and after.
                 report: impl Into<PathBuf>,
@@ -127,7 +129,7 @@ macro_rules! fitting_command {
                 climb_rounds: usize,
                 /// Hill climbing stops when a round lowers the error by less than this share.
                 climb_threshold: f64,
-                /// The share of each recording that is kept for the check.
+                /// The share of each recording that is left out of the fit, to check the result on.
                 hold_back: f64,
             }
 
@@ -136,12 +138,12 @@ macro_rules! fitting_command {
                 no_screen,
             }
 
-            /// Runs the command. A journal beside the output lets a run that was cut off go on.
+            /// Runs the command. An interrupted run resumes from the journal beside the output.
             pub fn run(self) -> Result<Summary> {
                 crate::commands::run(self)
             }
 
-            /// Refuses the shared flags that can be refused without reading a file.
+            /// Checks the shared flags as far as possible without reading a file.
             fn check_shared_flags(&self, is_replay: bool) -> Result<()> {
                 if let Some(path) = &self.report {
                     flaneur_formats::output_extension(path, &["html"])?;

@@ -23,12 +23,14 @@ pub(super) fn figures(calibration: &Calibration) -> Value {
         "score_before": fresh.score_before(),
         "score_after": fresh.score_after(),
         "score_truth": fresh.score_of_truth(),
+        // The last check is on the data that was held back from the fit, if there is any.
         "is_gain": shown.checks.last().is_some_and(|check| check.is_gain()),
     });
     joined([scores, json!(shown)])
 }
 
-/// Writes the page of the search, with one recording beside its simulations before and after.
+/// Writes the page of the search. It also simulates one recording with the values before and after
+/// the fit, and shows both runs beside that recording.
 pub(super) fn write_page(
     path: &Path,
     problem: &FitProblem,

@@ -10,8 +10,10 @@ use crate::commands::{distinct_names, load_tracks, read_site};
 /// The files that the flags of a fit name.
 pub(super) struct RecordingFiles<'a> {
     pub fitted: &'a [PathBuf],
+    /// Recordings that are used only to check the result.
     pub tests: &'a [PathBuf],
-    /// There is none, one for all recordings, or one for each fitted recording and then for each test.
+    /// The list is empty, or it has one floor for all recordings. Or it has one floor for each
+    /// fitted recording, and then one for each test.
     pub floors: &'a [PathBuf],
 }
 

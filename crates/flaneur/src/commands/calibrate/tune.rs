@@ -33,11 +33,12 @@ fitting_command! {
 
 impl Tune {
     adders! {
-        /// Adds a file of samples for the library, which are not simulated.
+        /// Adds a file of samples. They go into the library, but the search does not replay them.
         samples: PathBuf,
     }
 
-    /// A worker's part: it reads the same inputs, and gives the error of one candidate.
+    /// Runs on a worker. It reads the same inputs as the main command, and returns the error of the
+    /// fit for `candidate`, which is one set of parameter values.
     pub(crate) fn try_candidate(&self, candidate: &Candidate) -> Result<f64> {
         try_candidate(&self.read_problem(&mut Vec::new())?.fit, candidate)
     }
@@ -55,6 +56,7 @@ impl Tune {
         let recordings = self.recording_files().read(notes)?;
         let options = self.fit_options()?;
         let mut problem = TuningProblem::new(space, recordings, extra_samples, &options, notes)?;
+        // The journal stores a hash of these files, to notice when one of them has changed.
         problem.fit.input_files.clone_from(&self.samples);
         Ok(problem)
     }

@@ -26,7 +26,8 @@ pub(super) enum VariedFlag {
 }
 
 impl VariedFlag {
-    /// What the table and the chart call the flag. Without a budget, a run only scores the start.
+    /// The name of the flag in the table and the chart. `has_budget` is false for `--budget 0`.
+    /// Then nothing is fitted, and a run only scores the starting values.
     pub fn label(self, has_budget: bool) -> &'static str {
         match self {
             Self::Duration if has_budget => "training length, s",
@@ -61,7 +62,8 @@ impl Variation {
         Ok(Self { flag, values })
     }
 
-    /// Writes the chart of the scores, and returns their table. There is a calibration for each value.
+    /// Writes the chart of the scores, and returns a summary with their table. `calibrations` has
+    /// one entry for each value of the flag.
     pub fn write_chart(
         &self,
         path: &Path,

@@ -7,8 +7,9 @@ use flaneur_metrics::{CrowdMeasures, Diagram, Evaluation, PathTable};
 use flaneur_report::TrackSet;
 use flaneur_tracks::{Id, Tracks, to_microseconds};
 
-/// Makes a table whose first two columns are the file and its source. It calls `rows` for each set,
-/// with the set's index and a function that writes the rest of a row.
+/// Makes a table whose first two columns are the name of the file and its source (recorded or
+/// simulated). It calls `rows` for each set of tracks, with the index of the set and a function
+/// that writes the rest of a row.
 fn table(
     heading: &str,
     sets: &[TrackSet],
@@ -45,7 +46,8 @@ pub(super) fn paths(tracks: &Tracks, paths: &PathTable) -> String {
     text
 }
 
-/// Returns the name and the content of each table of the crowds.
+/// Returns the file name and the content of each table of crowd measures. `crowds` has one entry
+/// for each of the `sets`.
 pub(super) fn crowd_tables(sets: &[TrackSet], crowds: &[&CrowdMeasures]) -> [(String, Vec<u8>); 5] {
     let id = |set_index: usize, track: usize| id_field(&sets[set_index].tracks.tracks[track].id);
     let heading = "zone,t,count,classic_density,voronoi_density,mean_speed,voronoi_speed";
@@ -121,7 +123,8 @@ pub(super) fn diagrams(sets: &[TrackSet], diagrams: &[&Diagram]) -> Vec<u8> {
     )
 }
 
-/// Makes the table of the star graph's transitions, with the positions of their nodes.
+/// Makes the table of the star graph. Each row has two nodes (points on the floor), their
+/// positions, and the share of all steps that go from the first node to the second.
 pub(super) fn transitions(sets: &[TrackSet], evaluation: &Evaluation) -> Vec<u8> {
     table("from,to,share,from_x,from_y,to_x,to_y", sets, |set_index, row| {
         for transition in &evaluation.profiles[set_index].transitions {

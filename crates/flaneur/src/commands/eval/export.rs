@@ -29,8 +29,9 @@ impl Export {
         }
     }
 
-    /// Checks that no file would replace one of the `inputs`. Then it writes the command's main output,
-    /// and then the files.
+    /// Checks that no file would replace one of the `inputs`, and creates the folder. Then it calls
+    /// `write_main` for the command's main output, and writes the files. Without a folder, it only
+    /// calls `write_main`.
     pub fn write<'a>(
         self,
         folder: Option<&Path>,

@@ -21,7 +21,7 @@ pub(super) fn check_file_count(files: usize) -> Result<()> {
     ))
 }
 
-/// Merges the notes of several files. A note that all files have is given once, and each other note
+/// Merges the notes of several files. A note that all files have is given once. Every other note
 /// starts with the name of its file.
 pub(super) fn notes_by_file<'a>(
     names: &[String],
@@ -96,8 +96,8 @@ impl<'a> SiteInputs<'a> {
         self.floor_file.into_iter().chain(self.places_file)
     }
 
-    /// Returns the map of cells, if the floor is a scenario for the grid model. The map is only a
-    /// backdrop here, so errors in the scenario are ignored.
+    /// Returns the map of cells, if the floor is a scenario for the grid model. The map is only
+    /// drawn behind the tracks, so errors in the scenario are ignored.
     pub fn grid_map(&self) -> Option<flaneur_grid::Map> {
         let path = self.floor_file.filter(|path| flaneur_scenario::is_scenario(path))?;
         let file = flaneur_scenario::LoadedScenario::read(path, &mut Vec::new()).ok()?;

@@ -16,7 +16,8 @@ use crate::Summary;
 /// The version of every JSON file that these commands write.
 pub(super) const JSON_VERSION: u32 = 1;
 
-/// Says where the measures were taken, which matters most if the user did not choose.
+/// Returns the zones and lines where the measures were taken. The user needs them most when the
+/// command chose them by itself.
 pub(super) fn places_json(places: &MeasuredPlaces) -> Value {
     let zones = places.zones.iter().map(|zone| (&zone.name, zone.shape.to_wkt()));
     let lines = places
@@ -34,7 +35,7 @@ pub(super) struct CrowdPlots<'a> {
     crossings: BTreeMap<&'a str, Vec<f64>>,
 }
 
-/// The numbers behind the figures of a report.
+/// The numbers from which the charts and maps of a report are drawn.
 #[derive(Serialize)]
 pub(super) struct ReportPlots<'a> {
     grid: Grid,
@@ -92,7 +93,8 @@ struct WithPlots<'a, T> {
     plots: T,
 }
 
-/// Returns a summary's figures and the plots as JSON. It is one line, since plots have millions of numbers.
+/// Returns a summary's figures and the plots as JSON. It is all on one line, since plots have
+/// millions of numbers.
 pub(super) fn json_with_plots(summary: &Summary, plots: impl Serialize) -> Vec<u8> {
     serde_json::to_vec(&WithPlots { figures: &summary.figures, plots }).unwrap_or_default()
 }

@@ -1,4 +1,5 @@
-//! The commands that measure and score. They read files, call `flaneur_metrics`, and write the results.
+//! The commands that measure and score. They read files, call `flaneur_metrics`, and write the
+//! results.
 
 #[macro_use]
 mod options;

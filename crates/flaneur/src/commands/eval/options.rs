@@ -16,10 +16,12 @@ pub enum NodeLayout {
     Random,
 }
 
-/// Declares a command with the fields that are written out, and then those of each group that is named
-/// in brackets. Serde cannot flatten a struct and still refuse unknown keys, so a macro copies the
-/// groups in. The groups are `window`, `crowd`, `paths` and `page`.
+/// Declares a command. It has the given fields, followed by the fields of each group that is named
+/// in brackets. The groups are `window`, `crowd`, `paths` and `page`. Serde cannot flatten a struct
+/// and still refuse unknown keys, so this macro copies the fields into the command.
 macro_rules! measuring_command {
+    // The rule for each group adds its fields, and calls the macro again with the remaining groups.
+    // This rule declares the struct when no group is left.
     ([] $(#[$attribute:meta])* pub struct $name:ident { $($fields:tt)* }) => {
         #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
         #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -152,7 +154,8 @@ macro_rules! measuring_command {
             setters! {
                 /// Tracks are sampled this often, in seconds.
                 step: f64,
-                /// The smallest divider of the fractal dimension, in metres.
+                /// The smallest divider, in metres. The fractal dimension measures a path in
+                /// straight steps, and a divider is the length of those steps.
                 divider_min: f64,
                 /// The largest divider, in metres.
                 divider_max: f64,
@@ -169,7 +172,8 @@ macro_rules! measuring_command {
                 self
             }
 
-            /// The options for measuring paths, with their defaults, and checked.
+            /// Returns the options for measuring paths, with defaults filled in. Fails if an option
+            /// is invalid.
             fn path_options(&self) -> Result<flaneur_metrics::PathOptions> {
                 let defaults = flaneur_metrics::PathOptions::default();
                 let [smallest, largest] = defaults.dividers;
@@ -217,11 +221,12 @@ macro_rules! measuring_command {
                 export: impl Into<PathBuf>,
                 /// The heading of the page.
                 title: impl Into<String>,
-                /// For the intervals and the star graph's nodes.
+                /// The seed for the intervals of the scores and for placing the star graph's nodes.
                 seed: u64,
-                /// How many nodes the star graph has.
+                /// How many nodes the star graph has. That measure compares how often people move
+                /// from one node on the floor to another.
                 nodes: usize,
-                /// Where they lie.
+                /// Where the star graph's nodes lie.
                 node_layout: crate::NodeLayout,
             }
 

@@ -88,8 +88,8 @@ impl ReportJob<'_> {
         Ok(summary)
     }
 
-    /// Arranges the numbers as JSON. Those of the first simulation stand at the top level, and those of
-    /// the others in `further`.
+    /// Arranges the numbers as JSON. The first simulation's numbers are at the top level, and the
+    /// other simulations are listed under `further`. A profile is the measures of one set alone.
     fn figures(&self, sets: &[Tracks], evaluation: &Evaluation) -> Value {
         let profile_json = |set_index: usize| {
             joined([
@@ -100,7 +100,7 @@ impl ReportJob<'_> {
         let places = places_json(&evaluation.places);
         let head =
             json!({"version": JSON_VERSION, "options": evaluation.options, "places": places});
-        // Set 0 is the reference, so the comparisons belong to the sets from 1 on.
+        // Set 0 is the reference, so the first comparison belongs to set 1.
         let simulations = (1..).zip(&evaluation.comparisons).map(|(set_index, comparison)| {
             joined([json!(comparison), json!({"simulated": profile_json(set_index)})])
         });

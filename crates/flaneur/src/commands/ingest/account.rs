@@ -1,4 +1,7 @@
 //! What `tracks ingest` says about its work.
+//!
+//! A *join* links two fragments that show the same person. They either overlap in time or have a
+//! gap between them. A *ghost* is a short track that only one camera saw, and that is dropped.
 
 use std::fmt::{self, Display};
 
@@ -11,16 +14,18 @@ use serde::Serialize;
 /// A join that is less probable than this is counted as doubtful.
 const SURE_PROBABILITY: f64 = 0.9;
 
-/// The figures of one ingest. They are both its JSON and its text.
+/// The figures of one run of the command. Both its JSON and its text are made from them.
 #[derive(Serialize)]
 pub(super) struct Account {
     #[serde(flatten)]
     pub summary: TrackStatistics,
     pub format: String,
+    /// How many rows were read, and how many were removed or added for each reason.
     pub ledger: Ledger,
     /// How often a track was split at a jump.
     pub jumps: usize,
     pub long_gaps: usize,
+    /// How well each camera's calibration fits its pairs of a pixel and a point on the ground.
     pub residuals: Vec<Residual>,
     pub merging: Option<Merging>,
     pub epsg: Option<u32>,
@@ -33,6 +38,7 @@ pub(super) struct Merging {
     overlaps: usize,
     gaps: usize,
     doubtful_joins: usize,
+    /// How often a camera's track went on with another person.
     swaps: usize,
     ghosts: usize,
 }
@@ -52,6 +58,7 @@ impl Merging {
                 limits.offset,
             ));
         }
+        // A part without a track is a ghost, so its join is not counted.
         let joins =
             || merged.parts.iter().filter(|part| part.track.is_some()).filter_map(|part| part.join);
         Self {

@@ -110,7 +110,7 @@ impl Ingest {
         floor: impl Into<PathBuf>,
         /// The largest clock offset to search for, in seconds.
         max_offset: f64,
-        /// Drops tracks of fewer seconds that one camera alone saw.
+        /// Drops a track if it lasts less than this many seconds and only one camera saw it.
         min_duration: f64,
         /// A CSV file to write: each track's fragments, and how sure each join is.
         provenance: impl Into<PathBuf>,
@@ -132,7 +132,8 @@ impl Ingest {
         super::run(self)
     }
 
-    /// The limits for cleaning and merging, with their defaults, checked against their ranges.
+    /// Returns the limits for cleaning and merging, with defaults filled in. Fails if a limit is
+    /// out of range.
     fn limits(&self) -> Result<Limits> {
         let usual = Limits::default();
         Ok(Limits {
@@ -145,7 +146,8 @@ impl Ingest {
         })
     }
 
-    /// Refuses the options for merging. It is called when nothing is merged, as they would be ignored.
+    /// Fails if an option for merging is given. It is called when nothing is merged, because the
+    /// option would then have no effect.
     fn check_unmerged(&self) -> Result<()> {
         let given = [
             ("--provenance", self.provenance.is_some()),
@@ -158,7 +160,8 @@ impl Ingest {
         Err(Error::new(format!("{flag} is for merging, and nothing is merged"), remedy))
     }
 
-    /// Fills short gaps and smooths the tracks, as far as the options ask for that.
+    /// Fills short gaps and smooths the tracks, as far as the options ask for that. The added rows
+    /// are counted in `ledger`.
     fn fill_and_smooth(
         &self,
         table: &mut Tracks,
@@ -172,7 +175,8 @@ impl Ingest {
                 &mut table.tracks.par_iter().filter_map(Track::usual_step).collect::<Vec<_>>(),
             );
             let fill = |track: &mut Track| {
-                // The median step of a short track may be the gap itself, so use that of all tracks.
+                // The median step of a short track may be the gap itself. So a short track uses the
+                // median step of all tracks.
                 let step = track
                     .usual_step()
                     .filter(|_| track.times.len() > SHORT_TRACK_ROWS)
@@ -234,8 +238,8 @@ impl Stage for Ingest {
         let Loaded { mut recording, format, mut ledger, has_cameras, zone, mut notes, .. } =
             read_recording(&self.input, &hints)?;
         notes.extend(floor_notes);
-        // Only positions in latitude and longitude have a map `zone`.
-        // A GPS receiver that loses its signal is still carried by the same person, so gaps do not split.
+        // Only positions in latitude and longitude have a map `zone`. A GPS receiver that loses its
+        // signal is still carried by the same person, so by default a gap does not split its track.
         let max_gap =
             if zone.is_some() && self.max_gap.is_none() { f64::INFINITY } else { limits.gap };
         let mut cleaned = Cleaned::default();
@@ -254,6 +258,7 @@ impl Stage for Ingest {
             let merging = Merging::of(&merged, limits, &mut notes);
             (merged.tracks, Some(merging), provenance.transpose()?)
         } else {
+            // `check` cannot always do this, because only the input tells if there are cameras.
             self.check_unmerged()?;
             let (table, renamed) = recording.into_tracks();
             notes.extend(account::renaming_note(&renamed));
@@ -271,6 +276,7 @@ impl Stage for Ingest {
             || flaneur_tracks::TrackStatistics::of(&table),
         );
         notes.extend(written?);
+        // The file of `--provenance` appears only now, after the tracks have been saved.
         provenance.map(flaneur_base::Output::commit).transpose()?;
         let residuals = hints.rig.map_or(Vec::new(), |rig| rig.residuals());
         let account = Account {

@@ -8,8 +8,8 @@ use flaneur_formats::escape;
 use flaneur_merge::{JoinKind, Merged, TrackPart};
 use flaneur_tracks::Id;
 
-/// Writes the table, but its file does not appear yet. The caller commits the output after the merged
-/// tracks have been saved, so that a failed command leaves no file.
+/// Writes the table, but its file does not appear yet. The caller commits the output after the
+/// merged tracks have been saved, so that a failed command leaves no file.
 pub(super) fn write_uncommitted(path: &Path, merged: &Merged) -> Result<Output> {
     let mut output = Output::create(path)?;
     write(&mut output, merged)

@@ -44,7 +44,8 @@ impl ExportLayout {
     }
 
     setters! {
-        /// With a picture, the second one to write.
+        /// The picture of the grid's entrances and attractors. It is needed if the output is a
+        /// picture.
         features: impl Into<PathBuf>,
         /// The scenario's motion model.
         model: Model,
@@ -99,7 +100,8 @@ impl Stage for ExportLayout {
         let run_arguments = match map.zip(self.features.as_ref()) {
             Some((map, features)) => {
                 let [walls, painted] = map.pictures();
-                // Both pictures are encoded first, so that an error in that leaves no file behind.
+                // Both pictures are encoded before either is written, so that an error in encoding
+                // leaves no file behind.
                 let walls_bytes = encode_picture(&walls, &self.output)?;
                 let features_bytes = encode_picture(&painted, features)?;
                 write_file(&self.output, &walls_bytes)?;

@@ -11,12 +11,14 @@ use super::venue::Venue;
 /// The files and options from which a command gets its layout and its brief.
 pub(super) struct LayoutInputs<'a> {
     pub files: &'a [PathBuf],
+    /// If the boundary has several parts, this chooses one. The largest part is 1.
     pub part: Option<usize>,
     pub brief: Option<&'a Path>,
     pub venue: Option<Venue>,
-    /// The pairs of `--wishes`, `--mix` and `--weights`, each list with the name of its table.
+    /// The `NAME=VALUE` texts of `--wishes`, `--mix` and `--weights`. Each list comes with the name
+    /// of the brief's table that it changes.
     pub tables: [(&'static str, &'a Vec<String>); 3],
-    /// The pairs of `--type`.
+    /// The `WORD=TYPE` texts of `--type`.
     pub types: &'a [String],
     pub shoppers: Option<usize>,
     pub duration: Option<f64>,
@@ -48,8 +50,9 @@ impl LayoutInputs<'_> {
         Ok(brief)
     }
 
-    /// Reads the layout and the brief, and fills in the values of the brief that depend on the layout.
-    /// The layout may be bare, which means that it is only a boundary.
+    /// Reads the layout and the brief, and fills in the values of the brief that depend on the
+    /// layout. The layout may be bare, which means that it is only a boundary. Adds notes if the
+    /// duration is too short, or if some plots are too small or badly shaped.
     pub fn read(&self, notes: &mut Vec<String>) -> Result<(Layout, Brief)> {
         let brief = self.brief(notes)?;
         let Some(first_file) = self.files.first() else {

@@ -20,7 +20,7 @@ use crate::tasks::{RemoteTask, portable, side_by_side};
 
 const USUAL_COUNT: usize = 4;
 const USUAL_BUDGET: usize = 600;
-/// Without the surrogate, a search needs more simulations.
+/// Without the surrogate (the fast estimate of the costs), a search needs more simulations.
 const USUAL_EXACT_BUDGET: usize = 4000;
 const PROGRESS_STEPS: f64 = 1e6;
 
@@ -87,14 +87,16 @@ impl OptimizeLayout {
     }
 
     adders! {
-        /// Keeps a site or an entrance of this name as it is, or a type, or all `sites`, `paths` or `walls`.
+        /// Keeps a part of the layout unchanged. Give the name of a site or of an entrance, a type
+        /// of site, or one of the words `sites`, `paths` and `walls`.
         lock: String,
     }
 
     switches! {
         /// Lets the given entrances move too.
         free_entrances,
-        /// Simulates every move, with no surrogate.
+        /// Simulates every change to the layout, and does not estimate its costs with the
+        /// surrogate.
         exact,
     }
 
@@ -103,6 +105,7 @@ impl OptimizeLayout {
     fn search(&self) -> Result<LayoutSearch> {
         let chains = in_range("--count", self.count.unwrap_or(USUAL_COUNT), 1..=32)?;
         let usual_budget = if self.exact { USUAL_EXACT_BUDGET } else { USUAL_BUDGET };
+        // Each search needs 8 simulations to train the surrogate, and one more for each chain.
         let least_budget = (8 + chains) * self.search_count()?;
         let budget =
             in_range("--budget", self.budget.unwrap_or(usual_budget), least_budget..=100_000)?;
@@ -128,7 +131,8 @@ impl OptimizeLayout {
         journal_of(&numbered_output)
     }
 
-    /// Runs one of the independent searches. `turn` is its index, and `report` is told its progress.
+    /// Runs one of the independent searches, and keeps its journal. `turn` is the index of the
+    /// search, and `report` is told its progress.
     fn anneal(
         &self,
         turn: usize,
@@ -161,7 +165,7 @@ impl OptimizeLayout {
         })
     }
 
-    /// The file for the design with this rank, from 1.
+    /// The file for the design with this rank. The best design has rank 1.
     fn path_of(&self, rank: usize) -> PathBuf {
         let mut name = self.output.file_stem().unwrap_or_default().to_owned();
         name.push(format!("-{rank}.geojson"));
@@ -214,7 +218,7 @@ impl Stage for OptimizeLayout {
             keep_inputs(self.input.iter().map(PathBuf::as_path), path)?;
         }
         let (start, brief) = self.read_start(&mut notes)?;
-        // An output that cannot be written is found out before the search, and not after it.
+        // Each output is opened and dropped, to find out before the search if it cannot be written.
         for path in self.report.iter().chain([&self.output]) {
             flaneur_base::Output::create(path).map(drop)?;
         }
@@ -245,7 +249,8 @@ impl Stage for OptimizeLayout {
         for (name, design) in names.iter().zip([before].into_iter().chain(designs)) {
             layouts.push(ScoredLayout { name, layout: &design.layout, score: &design.score });
         }
-        // Only the layout before and the best design get a note on the needs that found no plot.
+        // Only the starting layout and the best design get a note about the needs of shoppers that
+        // no plot meets.
         notes.extend(layouts.iter().take(2).filter_map(|&scored| unmet_note(scored, &brief)));
         let flawed_plots = designs[0].layout.flawed_plot_count(&brief);
         if flawed_plots > 0 {

@@ -1,7 +1,7 @@
 //! The options that all layout commands share.
 
-/// Declares a command with its own fields, and then those of the brief. Serde cannot flatten a
-/// struct and still refuse unknown keys, so the fields are written in.
+/// Declares a command that has its own fields, followed by the fields for the brief. Serde cannot
+/// flatten a struct and still refuse unknown keys, so this macro copies those fields in.
 macro_rules! layout_command {
     ($(#[$attribute:meta])* pub struct $name:ident { $($(#[$field_attribute:meta])* $field:ident: $kind:ty,)* }) => {
         #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
@@ -44,13 +44,13 @@ macro_rules! layout_command {
 
         impl $name {
             setters! {
-                /// Of a boundary in several parts, the one with this rank by size, from 1.
+                /// If the boundary has several parts, this chooses one. The largest part is 1.
                 part: usize,
                 /// A TOML file of wishes, types, kinds and weights.
                 brief: impl Into<PathBuf>,
-                /// What the brief starts from.
+                /// The sort of place, such as a mall, that gives the brief its defaults.
                 venue: super::venue::Venue,
-                /// How many are there at once.
+                /// How many shoppers are in the layout at the same time.
                 shoppers: usize,
                 /// The seconds of each simulation.
                 duration: f64,

@@ -11,7 +11,8 @@ pub(super) fn spelled(notes: &[String]) -> Vec<String> {
     notes.iter().map(|note| Spelling::Flag.apply(note)).collect()
 }
 
-/// Returns a note if some needs of the shoppers found no plot. Each type of plot meets at most one need.
+/// Returns a note if no plot met some needs of the shoppers. Each type of plot meets at most one
+/// need.
 ///
 /// The note lists the types that the brief wishes for and the layout lacks. Then it lists the needs
 /// for which no type is either wished for or present.

@@ -14,7 +14,7 @@ use crate::commands::{DEFAULT_SEED, Stage};
 
 /// How many made-up boundaries the surrogate learns on.
 const TRAINING_BOUNDARIES: usize = 20;
-/// How many made-up boundaries it is tested on, if none is given.
+/// How many made-up boundaries it is tested on, if the user gives no boundary.
 const TEST_BOUNDARIES: usize = 6;
 const USUAL_LAYOUTS: usize = 30;
 /// A made-up boundary has room for this many plots, if no given boundary sets the size.

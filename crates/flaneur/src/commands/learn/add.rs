@@ -97,7 +97,8 @@ impl Stage for AddToLibrary {
         let mut sets = self.read_inputs(library.settings(), &mut notes)?;
         let samples_before = library.samples();
 
-        // A recording that is added twice would count twice in every decision.
+        // A recording that is added twice would count twice in every decision. So an input is left
+        // out if all its samples are in the library or in an earlier input.
         let mut known = library.fingerprints();
         sets.retain(|(path, set)| {
             let known_before = known.len();
@@ -110,6 +111,7 @@ impl Stage for AddToLibrary {
             is_new
         });
         let library = match &self.output {
+            // Nothing is new and no copy is wanted, so no file is written.
             None if sets.is_empty() => library,
             output => {
                 let new_sets = Vec::from_iter(sets.iter().map(|(path, set)| (*path, set)));

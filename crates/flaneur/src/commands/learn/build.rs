@@ -52,7 +52,7 @@ impl Stage for BuildLibrary {
     }
 
     fn perform(&self) -> Result<Summary> {
-        // All results are collected first, so that the error is always that of the first bad file.
+        // All results are collected first, so that the error always comes from the first bad file.
         let sets: Vec<_> = self.samples.par_iter().map(|path| read_samples(path)).collect();
         let sets = sets.into_iter().collect::<Result<Vec<_>>>()?;
         let sets_with_paths: Vec<_> =

@@ -53,7 +53,8 @@ pub struct Explain {
 }
 
 impl Explain {
-    /// Draws to `output` what `library` makes of the person `id` in `tracks` at `time`.
+    /// Draws the decision that `library` gives for the person `id` of `tracks` at `time`. The
+    /// drawing is written to `output`.
     pub fn new(
         tracks: impl Into<PathBuf>,
         library: impl Into<PathBuf>,
@@ -70,7 +71,7 @@ impl Explain {
         floor: impl Into<PathBuf>,
         /// The learned model's variant.
         preset: Preset,
-        /// For the decision's random draws.
+        /// The seed for the random numbers that the decision uses.
         seed: u64,
     }
 
@@ -113,7 +114,8 @@ impl Stage for Explain {
             .map_err(|error| error.in_file(&self.input))?;
         let explanation =
             self.look_up(&library, &moment).map_err(|error| error.in_file(&self.library))?;
-        // Novelty is the distance to the nearest sample, as a multiple of what counts as far.
+        // Novelty is the distance to the nearest sample, divided by the distance at which a sample
+        // counts as far.
         if explanation.decision.novelty > 1.0 {
             notes.push("extrapolating: even the nearest sample is far from this moment".into());
         }
@@ -184,7 +186,8 @@ fn sensed<'a>(
     }
 }
 
-/// The samples and the decision, in the walker's frame, for the drawing.
+/// The samples and the decision, for the drawing. They are in the walker's frame, whose x axis
+/// points at the target.
 fn choice(moment: &Moment, explanation: &Explanation) -> DecisionDetails {
     let action = moment.sample.action;
     let similar = |sample: &SimilarSample| Similar {

@@ -7,7 +7,8 @@ use flaneur_formats::output_extension;
 use flaneur_learn::Library;
 use serde_json::{Map, Value, json};
 
-/// Refuses the name of an input format. `-o *.parquet` would replace the first file of samples.
+/// Refuses an output that has the extension of an input format. Otherwise `-o *.parquet`, which the
+/// shell expands, would replace the first file of samples.
 pub(super) fn check_library_name(output: &Path) -> Result<()> {
     match output_extension(output, &["parquet", "csv", "wkt", "toml"]) {
         Ok(extension) => Err(Error::new(

@@ -5,7 +5,8 @@ use flaneur_continuous::{Ending, Outcome, QueryCounts, Statistics};
 use flaneur_grid::GridOutcome;
 use flaneur_tracks::Id;
 
-/// A query to the library is *far* if no sample is near it. Above this share, the run gets a note.
+/// A query to the library is *far* if no sample is near it. If the share of far queries is above
+/// this, the run gets a note.
 const MAX_FAR_SHARE: f64 = 0.1;
 /// At most this many ids or exits are listed.
 const MOST_LISTED: usize = 20;
@@ -69,7 +70,8 @@ fn of_outcome(outcome: &Outcome, counts: &str, lists_ids: bool, notes: &mut Vec<
     text
 }
 
-/// The lines about a scenario's journeys, exits and services.
+/// The lines about a scenario's journeys, exits and services. It also adds notes about queues that
+/// grew too long, and about people who could not enter or found no way.
 fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
     let mut text = String::new();
     if let Some(seconds) = statistics.evacuation_time {
@@ -127,7 +129,8 @@ fn of_statistics(statistics: &Statistics, notes: &mut Vec<String>) -> String {
     text
 }
 
-/// The summary of a run on the grid: journeys, coverage, the busiest shop and the longest line.
+/// The summary of a run on the grid: journeys, the share of the floor that was walked on, the
+/// busiest shop and the longest queue. It also adds notes about delays and missed targets.
 pub(super) fn of_mall(outcome: &GridOutcome, notes: &mut Vec<String>) -> String {
     let (seconds, inside) = (outcome.end - outcome.start, outcome.not_arrived.len());
     let mut text =
@@ -155,6 +158,7 @@ pub(super) fn of_mall(outcome: &GridOutcome, notes: &mut Vec<String>) -> String 
             quote(&shop.name)
         );
     }
+    // People also queue at links, which connect the storeys.
     let longest_line =
         outcome.queues.iter().chain(&outcome.links).max_by_key(|queue| queue.longest_queue);
     if let Some((queue, wait)) = longest_line

@@ -67,8 +67,8 @@ impl Simulate {
         Err(Error::new(cause, remedy))
     }
 
-    /// The scenario that the two pictures, or the floor, stand for. Listed arrivals on a floor need
-    /// none.
+    /// Makes a scenario from the pictures of `--map` and `--features`, or else from `--floor`.
+    /// Returns `None` if there are no pictures and the people come from a list or a recording.
     pub(super) fn scenario_of_map(
         &self,
         notes: &mut Vec<String>,
@@ -85,13 +85,15 @@ impl Simulate {
         scenario.map(Some)
     }
 
-    /// The side of the cells to lay over a scenario file. Other maps have their cells already.
+    /// Returns the size from `--cell` if the map is a scenario file. For other maps it returns
+    /// `None`, because `scenario_of_map` has already given them that size.
     pub(super) fn cell_to_lay(&self) -> Option<f64> {
         let is_file = self.scenario.is_some() || self.floor.as_deref().is_some_and(is_scenario);
         self.cell.filter(|_| is_file)
     }
 
-    /// Describes a run on the grid, and writes the page of `--report`. `tracks` is given only for that page.
+    /// Describes a run on the grid, and writes the page of `--report`. `tracks` is given only for
+    /// that page. Fails if nobody entered.
     pub(super) fn grid_summary(
         &self,
         setup: &CheckedSetup,

@@ -126,7 +126,7 @@ impl Simulate {
     }
 
     setters! {
-        /// The motion model. Without it, the scenario's, or else the learned one.
+        /// The motion model. Without it, the scenario's model is used, or else the learned model.
         model: Model,
         /// The learned model's library.
         library: impl Into<PathBuf>,
@@ -138,7 +138,7 @@ impl Simulate {
         params: impl Into<PathBuf>,
         /// One seed gives one result.
         seed: u64,
-        /// So many times the scenario's people.
+        /// Multiplies the number of people who come in the scenario by this factor.
         multiply: f64,
         /// Stops this many seconds after the start, or after the first of the arrivals.
         duration: f64,
@@ -160,7 +160,7 @@ impl Simulate {
     }
 
     switches! {
-        /// Finds the very nearest samples, which is slower.
+        /// Makes the search for the nearest samples exact, which is slower.
         exact,
     }
 
@@ -174,7 +174,8 @@ impl Simulate {
         with_defaults! { output: output; scenario model library preset without exact floor arrivals replay params set seed multiply duration map features visitors agent cell report }
     }
 
-    /// The one file that says who enters.
+    /// Returns the file that says who enters: a scenario, a list of arrivals or tracks to replay.
+    /// Fails unless exactly one of them is given.
     fn demand_file(&self) -> Result<&Path> {
         match (&self.scenario, &self.arrivals, &self.replay) {
             (Some(path), None, None) | (None, Some(path), None) | (None, None, Some(path)) => {
@@ -192,7 +193,8 @@ impl Simulate {
         self.preset.is_some() || self.exact || !self.without.is_empty()
     }
 
-    /// Refuses a run without a scenario whose flags do not suit its model.
+    /// Checks a run that has no scenario. The learned model needs a library, and the other models
+    /// take neither a library nor a variant.
     fn check_library(&self) -> Result<()> {
         match (self.model.unwrap_or(Model::Learned), &self.library) {
             (Model::Learned, None) => Err(missing_library()),
@@ -229,7 +231,8 @@ impl Stage for Simulate {
             .map(|seconds| in_range("--duration", seconds, 0.1..=MAX_DURATION))
             .transpose()?;
         self.multiply.map(|factor| in_range("--multiply", factor, MULTIPLES)).transpose()?;
-        // A scenario may ask for the grid itself, so its grid options are checked after it is read.
+        // A scenario may itself ask for the grid. So with a scenario, the grid options are checked
+        // later, after the file has been read.
         if self.asks_for_grid() {
             return self.check_grid();
         } else if self.scenario.is_none() {

@@ -39,12 +39,13 @@ impl Simulate {
                 self.grid_summary(&checked, &outcome, title.as_deref(), tracks, notes)?
             }
         };
-        // The file is finished last, so that a run which its summary refuses leaves no output.
+        // The file is finished last. If making the summary fails, no file of tracks is left.
         recorder.finish()?;
         Ok(summary)
     }
 
-    /// Reads every file that the command names.
+    /// Reads the files that the command names, and builds the set-up. Fails if an option does not
+    /// suit the engine, or if an output would replace a file that the scenario names.
     fn setup(&self, notes: &mut Vec<String>) -> Result<Setup> {
         // `--map` without `--model` means the grid.
         let model = self.model.or(self.map.as_ref().map(|_| Model::Grid)).map(Model::spec);
@@ -52,6 +53,7 @@ impl Simulate {
             Some(scenario) => Setup::of_scenario(scenario, model, self.cell_to_lay(), notes)?,
             None => Setup::on_site(read_site(self.floor.as_deref(), notes)?, model),
         };
+        // A scenario may have chosen the engine, so the grid options are checked again here.
         if setup.is_on_grid() {
             self.check_grid()?;
         } else {
@@ -93,7 +95,8 @@ impl Simulate {
         Ok(())
     }
 
-    /// The scenario that is named, or the one that the grid's pictures or floor stand for.
+    /// Reads the scenario file. Without that file, a run on the grid may get a scenario that is
+    /// made from its pictures or its floor.
     fn read_scenario(&self, notes: &mut Vec<String>) -> Result<Option<LoadedScenario>> {
         match &self.scenario {
             Some(path) => LoadedScenario::read(path, notes).map(Some),

@@ -20,6 +20,7 @@ pub(super) struct Recorder {
 }
 
 impl Recorder {
+    /// `labels` lists the combinations of a gait, a state and a kind that the rows can refer to.
     pub fn create(path: &Path, setup: &CheckedSetup, labels: Vec<Label>) -> Result<Self> {
         let schema =
             TrackSchema { has_names: setup.has_named_ids(), labels, source: Source::Simulated };
@@ -28,7 +29,8 @@ impl Recorder {
         Ok(Self {
             output,
             bar: progress_bar(setup.expected_people() as u64, template),
-            // The bar is updated once per simulated second. This makes the first update due at once.
+            // The bar is updated once per simulated second. Starting at -1 makes the first update
+            // happen at time 0.
             shown_seconds: -1.0,
         })
     }

@@ -45,7 +45,8 @@ pub(crate) fn read_recording(paths: &[PathBuf], hints: &Hints) -> Result<Loaded>
     flaneur_formats::read_tracks(&inputs, hints)
 }
 
-/// Reads tracks that need no hints. The notes may go onto a page, so they name flags already.
+/// Reads tracks that state their own columns and units. The notes may be shown on a page, so each
+/// `<<name>>` in them is rewritten as a flag here.
 pub(crate) fn load_tracks(path: &Path, notes: &mut Vec<String>) -> Result<Tracks> {
     let mut marked = Vec::new();
     let tracks = flaneur_formats::read_plain_tracks(table_or_file(path)?, &mut marked)?;
@@ -104,7 +105,8 @@ pub(crate) fn write_samples(path: &Path, samples: &Arc<Samples>) -> Result<()> {
     Ok(())
 }
 
-/// Builds a library from sets of samples, each with the path that it was read from.
+/// Builds a library, and writes it to `path` or keeps it in memory. Each set of samples comes with
+/// the path that it was read from.
 pub(crate) fn create_library(
     path: &Path,
     sets: &[(&Path, &Samples)],
@@ -120,7 +122,7 @@ pub(crate) fn create_folder(path: &Path) -> Result<()> {
     std::fs::create_dir_all(path).map_err(|e| Error::writing(path, e))
 }
 
-/// Takes the rows of a simulation as they are made. Nothing is kept unless it is finished.
+/// Takes the rows of a simulation as they are made. Nothing is kept unless `finish` is called.
 pub(crate) enum TrackOutput {
     File(Box<TrackWriter>),
     Memory(Arc<Memory>, SimulatedRows),

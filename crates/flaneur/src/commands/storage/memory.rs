@@ -36,7 +36,7 @@ impl Memory {
         self.output.get().cloned()
     }
 
-    /// The value that `path` stands for in the current job, unless it means a file.
+    /// The value that `path` stands for in the current job, or `None` if `path` means a file.
     pub(super) fn input_at(path: &Path) -> Option<InMemory> {
         Self::current()?.inputs.get(path).cloned()
     }

@@ -45,8 +45,8 @@ impl SimulatedRows {
         Table::new(table_of(&[])?.schema().clone(), batches)
     }
 
-    /// Builds the column with this name: the id, the time, a coordinate, one of the texts of the
-    /// rows' labels, or else the source of the tracks.
+    /// Builds the column with this name. It holds the id, the time, a coordinate, a part of the
+    /// label (the gait, the state or the kind), or else the source of the tracks.
     fn column(&self, name: &str, rows: &[Row]) -> Column {
         let TrackSchema { has_names, labels, source } = &self.schema;
         let rows = rows.iter();

@@ -46,7 +46,8 @@ pub struct Verify {
 }
 
 impl Verify {
-    /// Every case with every model, until some are named.
+    /// Makes a command that runs every case with every model. Adding cases or models limits it to
+    /// those that were added.
     pub fn new() -> Self {
         Self::default()
     }
@@ -59,7 +60,7 @@ impl Verify {
     }
 
     setters! {
-        /// The learned model's library. Without it, one is taught by simulated agents.
+        /// The learned model's library. Without it, a library is built from simulated agents.
         library: impl Into<PathBuf>,
         /// A file of values for the models.
         params: impl Into<PathBuf>,
@@ -69,7 +70,7 @@ impl Verify {
         output: impl Into<PathBuf>,
     }
 
-    /// Runs the command. A model that fails a case is a result, and no error.
+    /// Runs the command. If a model fails a case, the summary says so, and no error is returned.
     pub fn run(self) -> Result<Summary> {
         super::run(self)
     }
@@ -95,7 +96,8 @@ impl Verify {
         Ok(models.into_iter().map(under_test).collect())
     }
 
-    /// Opens the library of `--library`, or else teaches one. A note says which it was.
+    /// Opens the library of `--library`, or else builds a library from simulated agents. It adds a
+    /// note that says which library is used.
     fn open_library(&self, notes: &mut Vec<String>) -> Result<Library> {
         let Some(path) = &self.library else {
             notes.push("the learned model was taught by simulated social-force agents; test your own with --library".into());

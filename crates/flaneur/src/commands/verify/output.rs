@@ -1,6 +1,7 @@
 //! The results of verification as words, as figures, and as a page.
 //!
-//! Each function takes the names of the models, in the order of each case's findings.
+//! A finding is how one model did in one case. `models` has the names of the models, in the same
+//! order as the findings of each case.
 
 use flaneur_base::Vec2;
 use flaneur_geometry::Places;
