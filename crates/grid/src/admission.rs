@@ -21,10 +21,12 @@ use crate::visitor::{Errand, ErrandTask, Visitor};
 
 /// A visitor who enters more than this many seconds late counts as delayed.
 const SHORTEST_DELAY: f64 = 1.0;
-/// A listed arrival that is slower than this, in m/s, stands. Its pace is then drawn at random.
+/// A listed arrival that is slower than this, in m/s, stands. Its pace, or desired speed, is then
+/// drawn at random.
 const STANDING_SPEED: f64 = 0.1;
-/// The range of such a drawn pace, and the lowest pace of any other listed arrival, in m/s.
+/// The range that such a pace is drawn from, in m/s.
 const DRAWN_PACES: std::ops::Range<f64> = 1.1..1.6;
+/// The lowest pace of a listed arrival that is not standing, in m/s.
 const LOWEST_LISTED_PACE: f64 = 0.5;
 
 #[derive(Debug, Clone)]
@@ -35,7 +37,7 @@ pub(crate) struct Admission {
     due_times: Arc<[f64]>,
     /// How many of the demand's visitors have been created.
     created: usize,
-    /// How many visitors were added besides the demand's, and when the last of them was.
+    /// How many visitors were added besides the demand's, and when the last one was added.
     added: usize,
     last_added_time: f64,
     /// For each entrance, the visitors who wait there. They enter in order.
@@ -95,9 +97,11 @@ impl Admission {
         self.created == self.due_times.len() && self.waiting_count() == 0
     }
 
-    /// Puts on the floor all visitors who are due and find room.
+    /// Creates the visitors who are now due. Then it puts each waiting visitor on the floor, if
+    /// there is room.
     pub fn admit(&mut self, state: &mut GridState) {
-        // Visitors enter at the nearest row, so that listed arrivals are on time on average.
+        // Visitors enter at the row time that is nearest to their due time, so that listed arrivals
+        // are on time on average.
         let latest_due_time = state.elapsed() + 0.5 * ROW_STEP;
         while let Some(&due_time) = self.due_times.get(self.created)
             && due_time <= latest_due_time
@@ -175,7 +179,8 @@ impl Admission {
         (entrance, self.register(state, visitor, pace))
     }
 
-    /// Gives a new visitor their `pace` in m/s and their agility, and returns their index.
+    /// Gives a new visitor their `pace` in m/s and their agility, adds them to `state`, and returns
+    /// their index. If routes are kept, it also starts their itinerary.
     fn register(&self, state: &mut GridState, mut visitor: Visitor, pace: f64) -> usize {
         let kind = &self.demand.kinds[visitor.kind];
         // Nobody moves more than one cell in a tick.

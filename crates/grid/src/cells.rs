@@ -108,7 +108,7 @@ impl Direction {
         [Self(0), Self(1), Self(2), Self(3), Self(4), Self(5), Self(6), Self(7)];
     pub const ORTHOGONAL: [Self; 4] = [Self(0), Self(2), Self(4), Self(6)];
 
-    /// The direction that is nearest to that of `offset`.
+    /// The direction whose angle is nearest to the angle of `offset`.
     pub fn towards(offset: Cell) -> Self {
         let size = offset.abs();
         // Five twelfths is about the tangent of 22.5°.

@@ -83,7 +83,8 @@ impl GridDemand {
         }
     }
 
-    /// The table that a row's label indexes. Listed arrivals have no labels, as under any other model.
+    /// Returns the labels, each of which names a kind of visitor and a state. A row of a track
+    /// stores an index into this list. Listed arrivals have no labels, as under any other model.
     pub fn labels(&self) -> Vec<Label> {
         if self.is_listed() { Vec::new() } else { labels(&self.kinds) }
     }
@@ -101,7 +102,7 @@ impl GridDemand {
         }
     }
 
-    /// The time of the first rows.
+    /// The time at which the tracks begin, in seconds.
     pub(crate) fn start_time(&self) -> f64 {
         match &self.people {
             People::Touring { .. } => 0.0,
@@ -144,6 +145,7 @@ pub(crate) fn goal_cell(map: &Map, id: &Id, start: Cell, goal: Vec2) -> Result<C
     let cell = map
         .floor_near(goal, OFF_FLOOR_TOLERANCE)
         .ok_or_else(|| refusal(id, "has its goal off the floor", OFF_FLOOR_REMEDY))?;
+    // A wing is a part of the map in which every cell can be reached from every other.
     if map.wing_of(start).is_none() || map.wing_of(start) != map.wing_of(cell) {
         return Err(refusal(id, "has no way to its goal", "open the way, or use smaller cells"));
     }

@@ -48,7 +48,8 @@ pub struct GridRow<'a> {
 pub struct VisitorSnapshot<'a> {
     pub id: &'a Id,
     pub position: Vec2,
-    /// The mean between the last two rows, in m/s. It is zero for a visitor who has just entered.
+    /// The mean velocity between the last two rows, in m/s. It is zero for a visitor who has just
+    /// entered.
     pub velocity: Vec2,
     /// The place of the current errand, which may be on another storey.
     pub goal: Vec2,
@@ -85,7 +86,7 @@ pub struct GridEngine {
     state: GridState,
     admission: Admission,
     ticks_per_row: u64,
-    /// The stream that shuffles the order in which visitors act.
+    /// The random stream that shuffles the order in which visitors act.
     order_rng: Rng,
     has_started: bool,
 }
@@ -165,7 +166,8 @@ impl GridEngine {
         self.admission.waiting_count()
     }
 
-    /// The visitors on the floor. Those on an escalator or stairs have no position, and are left out.
+    /// The visitors on the floor. Visitors on an escalator or stairs have no position, and are left
+    /// out.
     pub fn visitors(&self) -> impl ExactSizeIterator<Item = VisitorSnapshot<'_>> {
         let map = &self.state.map;
         self.state.on_floor.iter().map(|&visitor_index| {
@@ -188,7 +190,8 @@ impl GridEngine {
     /// Adds a visitor who walks to the arrival's goal and leaves there.
     ///
     /// The visitor enters at once, or as soon as there is room, whatever the arrival's time says.
-    /// They count as the demand's first kind. Their pace is at most one cell in a tick.
+    /// They belong to the first kind of visitor in the demand. Their pace is at most one cell in a
+    /// tick.
     pub fn add(&mut self, arrival: Arrival) -> Result<()> {
         let id = &arrival.id;
         if self.demand.has_id(id) || self.state.index_of(id).is_some() {

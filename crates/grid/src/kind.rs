@@ -3,7 +3,7 @@
 use flaneur_base::Spread;
 use flaneur_tracks::{Label, MAX_LABELS};
 
-/// The limit lets each kind have a label for each state.
+/// Each pair of a kind and a state needs a *label* in the tracks, and labels are limited in number.
 pub const MOST_KINDS: usize = MAX_LABELS / VisitorState::NAMES.len();
 
 #[derive(Debug, Clone, PartialEq)]
@@ -13,13 +13,14 @@ pub struct VisitorKind {
     pub share: f64,
     /// The desired speed, in m/s.
     pub pace: Spread,
-    /// The chance of a swap, at each try.
+    /// The chance that a try to swap cells with someone in the way succeeds.
     pub agility: f64,
-    /// How many places a visitor goes to. Without it, that depends on the map.
+    /// How many places a visitor goes to. If it is `None`, the number depends on the map.
     pub targets: Option<Spread>,
     /// How many seconds a visitor strolls after the last target.
     pub wander: Spread,
-    /// How much each type of attractor draws this kind. For any other type it is 1.
+    /// A factor on how much each type of attractor attracts this kind. For a type that is not
+    /// listed, the factor is 1.
     pub appeal: Vec<(String, f64)>,
 }
 
@@ -74,7 +75,7 @@ impl VisitorState {
         "waiting",
     ];
 
-    /// The index of this state of a kind in the table of `labels`.
+    /// The index in `labels` for a visitor who has this state and the given kind.
     pub fn label(self, kind: usize) -> u8 {
         (kind * Self::NAMES.len() + self as usize) as u8
     }

@@ -86,19 +86,20 @@ pub struct QueueFigures {
 pub struct Moves {
     pub steps: u64,
     pub lane_changes: u64,
-    /// The swaps head on, oncoming on the diagonal, crossing on the diagonal, and crossing ahead.
+    /// How often two visitors exchanged cells. The four counts are for a partner who was oncoming
+    /// straight ahead, oncoming on the diagonal, crossing on the diagonal, and crossing ahead.
     pub swaps: [u64; 4],
     /// The swaps that were forced, with someone who stands or after a long wait.
     pub squeezes: u64,
     pub tired_steps: u64,
-    /// The routes that were mended because the aim was out of sight.
+    /// The routes that were mended because the next waypoint was out of sight.
     pub repairs: u64,
     /// The routes that were planned round people who stand.
     pub detours: u64,
     pub targets_given_up: u64,
 }
 
-/// What the player shows of one visitor.
+/// The details and the routes of one visitor, which are shown when a run is played back.
 #[derive(Debug, Clone)]
 pub struct Itinerary {
     pub id: Id,

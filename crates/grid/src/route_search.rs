@@ -9,7 +9,8 @@ use crate::map::Map;
 
 #[derive(Debug, Clone, Copy)]
 struct SearchNode {
-    /// Twice the number of the last search that reached the cell, and one more once it is done.
+    /// Marks the last search that reached the cell. It is twice that search's number, plus 1 once
+    /// the search has finished with the cell.
     stamp: u32,
     cost: f32,
     came_by: Direction,
@@ -32,7 +33,7 @@ impl RouteSearch {
     }
 
     /// The cells from `start` to `goal`, or no cells if there is no path. `greed` is the weight of
-    /// the estimate, and with 0 the path is the cheapest one.
+    /// the estimate, and with a `greed` of 0 the path is the cheapest one.
     pub fn path(
         &mut self,
         map: &Map,

@@ -1,4 +1,4 @@
-//! Draws a visitor's targets, and orders them into a short tour.
+//! Draws a visitor's targets at random, and orders them into a short tour.
 //!
 //! An *errand* is one thing to do at one cell. A *wing* is a part of the map in which every cell
 //! can be reached from every other. A *till* is a queue inside a shop.
@@ -15,7 +15,7 @@ use crate::random::random_cell;
 use crate::rules::Rules;
 use crate::visitor::{Errand, ErrandTask};
 
-/// The share of the visitors with targets who leave where they came in.
+/// Among the visitors who have targets, this share leaves where they came in.
 const RETURNING_SHARE: f64 = 0.5;
 /// How many shelves of a shop a visitor stands at.
 const SHELVES: std::ops::RangeInclusive<usize> = 2..=4;
@@ -29,7 +29,7 @@ const LEAST_GAIN: f32 = 1e-3;
 /// Which places of a map one kind of visitor likes to visit, and how many.
 #[derive(Debug)]
 pub(crate) struct Preferences {
-    /// The appeal of each attractor.
+    /// For each attractor, a factor for how much this kind likes it.
     pub appeal: Vec<f64>,
     /// For each wing, the attractors to draw from. Tills are left out, as they come with their shop.
     attractors_by_wing: BTreeMap<usize, Weighted<usize>>,
@@ -61,8 +61,8 @@ impl Preferences {
         Self { appeal, attractors_by_wing, target_count }
     }
 
-    /// Draws the errands of a visitor who comes in by `entrance`. They are in reverse order, so
-    /// the first element is to leave.
+    /// Draws the errands of a visitor who comes in by `entrance`. They are in reverse order, so the
+    /// first element is the errand of leaving.
     pub fn draw_tour(
         &self,
         map: &Map,
@@ -151,8 +151,9 @@ fn draw_plain_cell(map: &Map, wing: usize, rng: &mut Rng) -> Option<Cell> {
     cells.find(|&cell| map.attractor_at(cell).is_none())
 }
 
-/// Orders the places between the first and the last so that the walk is short. Each place is
-/// inserted where it adds least, and then stretches are reversed for as long as that helps (2-opt).
+/// Finds a short walk from the first place to the last, and returns the places between them in that
+/// order. Each place is inserted where it adds the least length, and then stretches are reversed
+/// for as long as that helps (2-opt).
 fn short_order(distances: &[Vec<f32>]) -> Vec<usize> {
     let last = distances.len() - 1;
     let length =

@@ -1,4 +1,7 @@
 //! The state of one visitor.
+//!
+//! An *errand* is one thing to do at one cell. The *aim* is the next waypoint. A *row* is a
+//! position that is written to the tracks. A *link* is an escalator or stairs.
 
 use flaneur_base::Rng;
 use flaneur_tracks::Id;
@@ -7,7 +10,7 @@ use crate::cells::{Cell, Direction};
 use crate::kind::VisitorState;
 use crate::map::{NONE, Ride};
 
-/// What a visitor does at an errand's cell. Each index is that of an attractor.
+/// What a visitor does at an errand's cell. Each `usize` is the index of an attractor.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ErrandTask {
     /// Come near a place on the floor.
@@ -82,7 +85,7 @@ pub(crate) struct Visitor {
     pub rng: Rng,
     /// The desired speed, in cells a second.
     pub pace: f32,
-    /// The chance of a swap, at each try.
+    /// The chance that a try to swap cells with someone in the way succeeds.
     pub agility: f64,
 
     pub whereabouts: Whereabouts,
@@ -91,8 +94,10 @@ pub(crate) struct Visitor {
     pub last_row_cell: Cell,
     pub last_row_offset: Cell,
     pub heading: Direction,
+    /// The visitor earns these at their speed, and pays for each move with them.
     pub movement_points: f32,
-    /// The speed that the people ahead leave room for, in cells a second.
+    /// How fast the visitor can walk without coming too near to the people ahead, in cells a
+    /// second.
     pub speed: f32,
     /// The last tick in which the visitor moved or was swapped.
     pub moved_at: u64,
@@ -133,7 +138,8 @@ pub(crate) struct Visitor {
 }
 
 impl Visitor {
-    /// A visitor who is still outside. The last errand of the `tour` must be to leave.
+    /// A visitor who is still outside. The `tour` is in reverse order, and its first element must
+    /// be the errand of leaving.
     pub fn new(id: Id, kind: usize, rng: Rng, cell: Cell, tour: Vec<Errand>) -> Self {
         Self {
             id,

@@ -1,7 +1,7 @@
 //! Briefs for layouts, and the venues that they start from. `docs/layouts.md` has every key.
 //!
-//! A *brief* says what a layout must offer, and to whom. A *venue* is a built-in brief, such as
-//! that of a mall.
+//! A *brief* says what a layout must offer, and to whom. A *venue* is a built-in brief, such as the
+//! brief for a mall.
 
 use std::path::Path;
 
@@ -39,12 +39,12 @@ const KEYS: [&str; 15] = [
     "wishes",
     "weights",
 ];
-/// The most types of plot, and the most kinds of shopper.
+/// A brief has at most this many types of plot, and at most this many kinds of shopper.
 const MOST_ENTRIES: usize = 50;
 pub const BRIEF_DURATIONS: std::ops::RangeInclusive<f64> = 600.0..=86_400.0;
 
-/// Reads a brief, whose keys go on top of a venue's. The venue is `venue`, or else the one that the
-/// file names, or else the mall.
+/// Reads a brief. It starts as a venue's brief, and the file's keys overwrite those values. The
+/// venue is `venue`, or else the one that the file names, or else the mall.
 pub fn read_brief(
     path: Option<&Path>,
     venue: Option<&str>,
@@ -132,7 +132,7 @@ fn apply(root: &Node, brief: &mut Brief) -> Result<()> {
         .try_for_each(|node| apply_plot_type(node, &mut brief.plot_types))?;
     root.named("kinds")?.iter().try_for_each(|node| read_kind(node, &mut brief.kinds))?;
 
-    // The `mix` gives each kind's share of the shoppers. A kind that it leaves out has none.
+    // The `mix` gives each kind's share of the shoppers. A kind that is not listed gets 0.
     if let Some(mix) = root.get("mix") {
         let kinds = Names::numbered("kind", brief.kinds.iter().map(|kind| kind.name.as_str()));
         brief.kinds.iter_mut().for_each(|kind| kind.share = 0.0);
@@ -163,7 +163,7 @@ fn apply(root: &Node, brief: &mut Brief) -> Result<()> {
 /// Finds or adds the type of plot or the kind of shopper that a table describes.
 ///
 /// `known_index` is its index if it exists. Otherwise `new` is added, and the table must have the
-/// `required` keys, each of which comes with an example.
+/// `required` keys. Each key comes with an example value for the error message.
 fn find_or_add<'a, T>(
     node: &Node,
     entries: &'a mut Vec<T>,
@@ -201,8 +201,8 @@ fn apply_plot_type(node: &Node, entries: &mut Vec<PlotType>) -> Result<()> {
         "share",
         "words",
     ])?;
-    // These are the defaults of a new type. `draw` is its attraction beside other types, `stay` is in
-    // seconds, and `reach` is the distance in metres over which the attraction fades.
+    // These are the defaults of a new type. `draw` is its attraction compared with other types,
+    // `stay` is in seconds, and `reach` is the distance in metres over which the attraction fades.
     let new = PlotType {
         name: node.key.clone(),
         draw: 1.0,

@@ -12,8 +12,8 @@ use flaneur_site::{Site, WALL, from_ascii, read_site};
 use crate::node::Node;
 use crate::spec::{FloorBase, FloorSpec, ShapeSpec, StoreySpec};
 
-/// A circle with a radius of one metre has this many corners. The number grows with the root of the
-/// radius, which keeps the gap between the polygon and the circle about the same.
+/// A circle with a radius of one metre has this many corners. The number grows with the square root
+/// of the radius, which keeps the gap between the polygon and the circle about the same.
 const UNIT_CIRCLE_CORNERS: f64 = 24.0;
 const FEWEST_CIRCLE_CORNERS: f64 = 12.0;
 const MOST_CIRCLE_CORNERS: f64 = 96.0;

@@ -17,19 +17,20 @@ use crate::spec::{
 const SHOPPER: &str = "shopper";
 /// The name of the state in which shoppers walk to an exit.
 const LEAVING: &str = "leaving";
-/// The area of an entrance lies between these two distances inside it, in metres.
+/// The area of an entrance begins and ends at these distances inward from the entrance, in metres.
 const ENTRANCE_NEAR: f64 = 0.4;
 const ENTRANCE_FAR: f64 = 1.6;
-/// To each side, it covers this share of the path's width, which counts up to this many metres.
+/// To each side of the entrance's middle, the area covers this share of the path's width.
 const ENTRANCE_SIDE_SHARE: f64 = 0.4;
+/// For the area of an entrance, a path counts as at most this many metres wide.
 const WIDEST_ENTRANCE: f64 = 6.0;
-/// The chance of leaving after an errand is at most this, so that its odds are finite.
+/// The chance of leaving after an errand is at most this, so that the weight of leaving is finite.
 const HIGHEST_LEAVING_CHANCE: f64 = 0.9;
 const SECONDS_PER_MINUTE: f64 = 60.0;
 
 impl Scenario {
-    /// The scenario in which the shoppers of a brief visit a layout. The layout must not be bare,
-    /// and the brief must be completed.
+    /// The scenario in which the shoppers of a brief visit a layout. The layout must have more than
+    /// a boundary and entrances. The brief must be completed, which fills in its `habits`.
     ///
     /// The number of shoppers does not depend on the layout, so that layouts can be compared.
     pub fn of_layout(layout: &Layout, brief: &Brief, model: ModelSpec) -> Result<Self> {
@@ -84,7 +85,7 @@ impl LayoutExport<'_> {
         self.polygon(&corners.map(|corner| entrance.position + corner))
     }
 
-    /// How strongly a plot draws shoppers, compared with other plots of its type.
+    /// How strongly a plot attracts shoppers, compared with other plots of its type.
     fn plot_weight(&self, plot: usize) -> f64 {
         self.layout.plots[plot].area().sqrt()
     }
@@ -116,7 +117,8 @@ impl LayoutExport<'_> {
                 scenario.ground.attractors.insert(&self.plot_names[plot], attractor);
             }
         }
-        // Half of the grid's targets are only places on the floor, so there are two for each errand.
+        // On the grid, half of a visitor's targets are plain places on the floor. So a visitor
+        // needs two targets for each errand.
         let target_count = (2.0 * habits.errands).round().min(*TOUR_LENGTHS.end());
         let shopper = KindSpec {
             pace: Some(Amount::Fixed(rounded(habits.pace))),
@@ -150,7 +152,8 @@ impl LayoutExport<'_> {
         scenario.states.insert(LEAVING, going_to_a_near_one(entrances));
     }
 
-    /// The name of the state in which shoppers walk to a type of plot, and its share of all errands.
+    /// Returns the name of the state in which shoppers walk to a type of plot. It also returns the
+    /// share of all errands that go to this type.
     fn errand_state_and_share(&self, visited: &VisitedType) -> (String, f64) {
         let total_share: f64 = self.types.iter().map(|other| other.share).sum();
         let type_name = &self.brief.plot_types[visited.plot_type].name;
@@ -176,8 +179,8 @@ impl LayoutExport<'_> {
         // the shopper is in.
         let other_types = self.types.iter().filter(|other| other.plot_type != visited.plot_type);
         let leaving_chance = (1.0 / self.brief.habits.errands).min(HIGHEST_LEAVING_CHANCE);
-        // The other errands weigh `1 - share` together. Beside them, this weight gives the chance
-        // of leaving.
+        // The weights of the other errands add up to `1 - share`. This weight is chosen so that its
+        // share of the total weight is `leaving_chance`.
         let leaving_weight = leaving_chance / (1.0 - leaving_chance) * (1.0 - share);
         let exit = (LEAVING.to_owned(), leaving_weight);
         let next = weighted_choice(

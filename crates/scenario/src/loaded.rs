@@ -30,13 +30,13 @@ pub struct LoadedScenario {
     pub model: Option<Model>,
     /// The path of the library, from the current folder.
     pub library: Option<PathBuf>,
-    /// The files that the scenario reads, such as that of its floor.
+    /// The files that the scenario reads, such as its floor plan.
     pub other_files: Vec<PathBuf>,
     /// The cells of each storey, if the scenario is for the grid.
     building: Option<Arc<Building>>,
 }
 
-/// Settings of one run that take the place of those in the scenario.
+/// Settings of one run that replace the scenario's own values.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Overrides {
     pub duration: Option<f64>,
@@ -90,7 +90,8 @@ impl LoadedScenario {
         Scenario::read(path, notes)?.load(notes)
     }
 
-    /// A scenario for the grid with nothing but the pictures of its walls and of its features.
+    /// Makes a scenario for the grid from only two pictures. `walls` shows the walls, and
+    /// `features` shows the entrances and the attractors.
     pub fn of_pictures(
         [walls, features]: [&Path; 2],
         cell: Option<f64>,
@@ -162,7 +163,8 @@ impl LoadedScenario {
         self.scenario.set_numbers(value_of);
     }
 
-    /// Checks the scenario, and gives what the continuous engine runs. `planner` is on its floor.
+    /// Checks the scenario, and gives what the continuous engine runs. `planner` must be made for
+    /// this scenario's floor. The labels name each kind of people in each state, for the tracks.
     pub fn check(
         &self,
         planner: &Planner,

@@ -87,7 +87,7 @@ impl Node {
         Self { key: key.into(), line: line_of(parsed.span().start), value }
     }
 
-    /// Whether the two have the same values in the same order, on whichever lines.
+    /// Whether the two nodes have the same values in the same order. Their lines are ignored.
     pub fn has_value_of(&self, other: &Self) -> bool {
         let are_same = |left: &[Self], right: &[Self]| {
             left.len() == right.len()
@@ -132,7 +132,8 @@ impl Node {
         self.blame_lines_below(0, error)
     }
 
-    /// Like [`Self::blame`], for a fault some lines down in a long text.
+    /// Like [`Self::blame`], for a fault inside a text of several lines. The error is placed
+    /// `lines` lines below this value's line.
     pub fn blame_lines_below(&self, lines: u64, error: Error) -> Error {
         match self.line {
             _ if error.file().is_some() => error,
@@ -145,8 +146,8 @@ impl Node {
         self.as_table()?.iter().find(|entry| entry.key == key)
     }
 
-    /// Returns the value of `key`, or this table if it has no such key. An error about the key is
-    /// reported at the line of that node.
+    /// Returns the value of `key`, or this table if it has no such key. So an error about a missing
+    /// key gets the line of the table.
     pub fn at(&self, key: &str) -> &Self {
         self.get(key).unwrap_or(self)
     }
@@ -298,7 +299,7 @@ pub(crate) fn unknown_name(what: &str, name: &str, known: &[impl AsRef<str>]) ->
 /// The things that a value can refer to by name, such as all states.
 #[derive(Debug)]
 pub(crate) struct Names<T> {
-    /// What an error calls one of them.
+    /// The word for one such thing in an error message, such as "state".
     pub what: &'static str,
     pub all: Vec<(String, T)>,
 }
@@ -318,7 +319,7 @@ impl<T: Copy> Names<T> {
         found.ok_or_else(|| node.unknown(self.what, name, &known()))
     }
 
-    /// The names for which `convert` returns something.
+    /// Converts what each name stands for, and drops the names for which `convert` returns `None`.
     pub fn filter_map<U>(&self, what: &'static str, convert: impl Fn(T) -> Option<U>) -> Names<U> {
         let converted = |(name, meaning): &(String, T)| Some((name.clone(), convert(*meaning)?));
         Names { what, all: self.all.iter().filter_map(converted).collect() }

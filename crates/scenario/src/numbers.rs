@@ -1,7 +1,8 @@
 //! The numbers of a scenario that can be set by name, such as `services.till.time.mean`.
 //!
-//! A name is the path of keys to the number, and the items of a list count from 1. Only numbers that
-//! the scenario gives have a name. Coordinates have none, so no such number changes the site.
+//! A name is the path of keys to the number, and the items of a list count from 1. Only numbers
+//! that the scenario gives have a name. Coordinates have no name, so setting a number never changes
+//! the site.
 
 use flaneur_continuous::Parameter;
 
@@ -114,7 +115,8 @@ impl HasNumbers for usize {
     fn walk(&mut self, cursor: &mut NumberCursor) {
         let mut number = *self as f64;
         number.walk(cursor);
-        // A negative count must not pass as 0. It becomes one that is out of every range.
+        // A negative count must not pass as 0. It becomes `usize::MAX`, which every range check
+        // refuses.
         *self = if number >= 0.0 { number as usize } else { usize::MAX };
     }
 }

@@ -25,8 +25,8 @@ impl ParameterSet {
 
     /// Every number with its name and its value.
     pub fn parameters(&self) -> Vec<Parameter> {
-        // The visit needs a value that it may change, so it gets a copy. The scenario is not
-        // copied.
+        // `visit_model_parameters` needs mutable access, so it runs on a copy. The copy does not
+        // need the scenario.
         let mut without_scenario = Self::new(self.tuning, None);
         without_scenario.grid.clone_from(&self.grid);
         let mut parameters = Vec::new();
@@ -35,13 +35,15 @@ impl ParameterSet {
         parameters
     }
 
-    /// The parameter of this name, or all parameters of the group of this name. There is at least one.
+    /// Returns the parameter with this name. If the name is a group, such as `orca`, it returns all
+    /// parameters in that group. The result is never empty.
     pub fn find(&self, name: &str) -> Result<Vec<Parameter>> {
         let group = format!("{name}.");
         let (mut found, others): (Vec<_>, Vec<_>) = (self.parameters().into_iter())
             .partition(|parameter| parameter.name == name || parameter.name.starts_with(&group));
         if found.is_empty() {
-            // A table with a fault may have no parameters, and then that fault is the better message.
+            // The name may be missing because its table in the scenario has a fault. Reporting that
+            // fault helps the user more.
             self.scenario.iter().try_for_each(|scenario| scenario.validate())?;
             let known = Vec::from_iter(others.iter().map(|parameter| &parameter.name));
             let error = unknown_name("parameter", name, &known);

@@ -60,7 +60,7 @@ impl ParameterValues {
     }
 
     /// Sets each value in turn. An error names the file and the line, or else the option that gave
-    /// it.
+    /// the value.
     pub fn apply(&self, parameter_set: &mut ParameterSet) -> Result<()> {
         self.values.iter().try_for_each(|node| {
             apply_one(node, parameter_set).map_err(|error| match &self.path {
@@ -119,8 +119,8 @@ fn assignment(name: &str, number: f64) -> DocumentMut {
         if name.split('.').all(is_bare) { name.split('.').collect() } else { vec![name] };
     let mut table = Table::new();
     let mut item = Item::Value(toml_number(number));
-    // The tables are nested from the inside out. All are dotted but the outermost, which is the
-    // document.
+    // The tables are nested from the inside out. Each inner table is written as part of a dotted
+    // key. The outermost table is the document.
     for key in keys.into_iter().rev() {
         table = Table::from_iter([(key, item)]);
         let mut dotted = table.clone();

@@ -22,7 +22,7 @@ pub fn is_scenario(path: &Path) -> bool {
 }
 
 impl Scenario {
-    /// Reads a scenario file, and no file that it names.
+    /// Reads a scenario file. It does not open the files that the scenario names.
     ///
     /// A fault in the floor, the places or the top-level keys is an error. Any other fault is only
     /// reported by [`Self::validate`] or by a check, so that the floor can be used regardless. An
@@ -63,13 +63,14 @@ impl Scenario {
 
     /// Checks all that needs no floor: the keys, the forms of the values, and their ranges.
     ///
-    /// The scenario is checked as the file that it would be written as. So values from code pass
+    /// The checks run on the scenario as it would be written to a file. So values from code pass
     /// through the same checks as values from a file.
     pub fn validate(&self) -> Result<()> {
         read_all(&self.tree()).map(drop).map_err(|error| self.blame(error))
     }
 
-    /// Whether the scenario is for the grid: it names that model, or has a table of the grid's.
+    /// Whether the scenario is for the grid: it names that model, or has a grid key such as
+    /// `visitors`.
     pub fn is_for_grid(&self) -> bool {
         engine_of(&self.tree()) == EngineChoice::Grid
     }
@@ -79,7 +80,8 @@ impl Scenario {
         self.tree().get("sources").is_some()
     }
 
-    /// The scenario as TOML. One that was read keeps its text wherever it was not changed.
+    /// The scenario as TOML. A scenario that was read keeps its original text, except for the
+    /// edited values.
     pub fn to_toml(&self) -> Result<String> {
         let mut floors =
             self.storeys.values().chain([&self.ground]).flat_map(|storey| &storey.floor);
@@ -111,7 +113,8 @@ impl Scenario {
             if let Some(FloorSpec { base, .. }) = &mut storey.floor
                 && let FloorBase::Site(site) = base
             {
-                // Number 0 is the storey at the top of the file. Those of `[storeys]` count from 1.
+                // Number 0 is the storey at the top of the file. The storeys in `[storeys]` count
+                // from 1.
                 let suffix = if number == 0 { String::new() } else { format!("-{number}") };
                 let site_path = path.with_extension(format!("floor{suffix}.geojson"));
                 files.push((site_path.clone(), to_geojson(site)));
@@ -122,7 +125,8 @@ impl Scenario {
         files.iter().try_for_each(|(path, text)| write_file(path, text.as_bytes()))
     }
 
-    /// The tree of the scenario as it is, with the lines of its file where it has them.
+    /// Builds the tree of the scenario, including its edits. Values that come from the file keep
+    /// their line numbers.
     pub(crate) fn tree(&self) -> Node {
         let encoded = encode(self);
         match &self.provenance.original {
@@ -131,7 +135,8 @@ impl Scenario {
         }
     }
 
-    /// A scenario for the grid with only the services of this one, which keep their lines.
+    /// Makes a scenario for the grid that has only this scenario's title, duration and services.
+    /// They keep their line numbers, for error messages.
     pub(crate) fn services_for_grid(&self) -> Result<Self> {
         let tree = self.tree();
         let kept = ["title", "duration", "services"].into_iter().filter_map(|key| tree.get(key));

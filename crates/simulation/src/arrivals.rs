@@ -22,7 +22,8 @@ impl Arrivals {
     }
 }
 
-/// Returns the arrivals of everyone in a recording who goes somewhere. A note counts those who do not.
+/// Returns the arrivals of everyone in a recording who goes somewhere. It adds a note that counts
+/// the other tracks.
 pub fn arrivals_to_replay(tracks: &Tracks, notes: &mut Vec<String>) -> Result<Vec<Arrival>> {
     const RULE: &str = "last under 2 s, or end within 2 m of their start";
     let arrivals = arrivals_of(tracks);

@@ -12,10 +12,10 @@ use flaneur_site::Site;
 use crate::engine::{Engine, SteppedGrid};
 use crate::simulation::{Ground, Simulation};
 
-/// The seed of a run that is given none.
+/// The seed of a run for which the user gives no seed.
 pub const DEFAULT_SEED: u64 = 1;
 
-/// All that a simulation needs but its seed.
+/// Everything that a simulation needs, except for its seed.
 #[derive(Debug, Clone)]
 pub struct CheckedSetup {
     /// The seconds after which a run ends, if it has not ended before.

@@ -26,9 +26,10 @@ const OPEN_GROUND_MARGIN: f64 = 5.0;
 pub struct Setup {
     /// The scenario, if there is one, and every number that can be set by name.
     pub parameters: ParameterSet,
-    /// The people of a run without a scenario. On the grid they take the place of its visitors.
+    /// The people of a run without a scenario. On the grid they may also replace a scenario's
+    /// visitors.
     pub arrivals: Option<Arrivals>,
-    /// What takes the place of the scenario's duration, and of the factor on its number of people.
+    /// Values that replace the scenario's `duration` and `multiply`.
     pub overrides: Overrides,
     pub grid: GridOptions,
     site: Site,
@@ -45,7 +46,7 @@ pub struct LearnedVariant {
     pub preset: Preset,
     /// The parts of the method that are switched off, such as its clustering or its regression.
     pub without: Vec<Part>,
-    /// Whether it finds the very nearest samples, which is slower.
+    /// Whether the search for the nearest samples is exact, which is slower.
     pub is_exact: bool,
 }
 
@@ -55,7 +56,7 @@ impl Default for LearnedVariant {
     }
 }
 
-/// What only the grid takes.
+/// The options that apply only to the grid.
 #[derive(Debug, Clone, Default)]
 pub struct GridOptions {
     /// The side of a cell on a site without a scenario, in metres.
@@ -69,8 +70,8 @@ pub struct GridOptions {
 }
 
 impl Setup {
-    /// A run on a site, for listed arrivals or for people whom edits add. The model is the learned
-    /// one unless another is given.
+    /// A run on a site, for listed arrivals or for people who are added during the run. The model
+    /// is the learned one unless another is given.
     pub fn on_site(site: Site, model: Option<ModelSpec>) -> Self {
         Self {
             parameters: ParameterSet::new(Tuning::default(), None),
@@ -165,7 +166,8 @@ impl Setup {
         Self { parameters, library, ..Self::on_site(site, Some(model)) }
     }
 
-    /// Checks everything against the floor and the library. What it had to assume goes to `notes`.
+    /// Checks everything against the floor and the library. It adds a note for each assumption that
+    /// it makes.
     pub fn check(self, notes: &mut Vec<String>) -> Result<CheckedSetup> {
         let scenario_duration =
             self.parameters.scenario.as_ref().and_then(|scenario| scenario.duration);
@@ -265,8 +267,8 @@ impl Setup {
         Ok(self.grid_parts(mall.map, demand))
     }
 
-    /// Builds the map of the grid and its demand for the listed arrivals, of which there may be none.
-    /// Each arrival has its own start, so the map needs no entrance.
+    /// Builds the map of the grid and its demand for the listed arrivals. The list may be empty.
+    /// Each arrival has its own start, so a site without a scenario needs no entrance.
     fn grid_parts_for_arrivals(mut self, notes: &mut Vec<String>) -> Result<EngineParts> {
         let scenario = self.parameters.scenario.as_ref();
         let scenario_mall = scenario.map(|scenario| scenario.mall(notes)).transpose()?;

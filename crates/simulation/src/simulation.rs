@@ -21,11 +21,12 @@ pub struct Simulation {
     rows: Vec<Row>,
 }
 
-/// The site, and what it takes to put the run on another one.
+/// The site, and the settings that are needed to move the run to another site.
 #[derive(Debug, Clone)]
 pub(crate) struct Ground {
     pub site: Site,
-    /// The scenario of a run on the continuous engine. Its places must be checked again.
+    /// The scenario of a run on the continuous engine. Its places are checked again when the site
+    /// changes.
     pub scenario: Option<LoadedScenario>,
     pub overrides: Overrides,
     pub wall_clearance: f64,
@@ -37,7 +38,8 @@ pub enum Until {
     /// Until nobody is left to come or to move, the duration is over, or the crowd is deadlocked.
     /// Time in which the floor is empty is skipped.
     End,
-    /// For so many ticks, also past the end. With 0, it only writes the rows that are pending.
+    /// For this many ticks, even after the run has ended. With 0, it only writes the rows that are
+    /// pending.
     Ticks(u64),
 }
 
@@ -86,7 +88,8 @@ impl Simulation {
         self.engine.agents()
     }
 
-    /// The labels that rows refer to by index. An edit may add to them.
+    /// The labels that rows refer to by index. A label names a person's kind and state. An edit may
+    /// add labels.
     pub fn labels(&self) -> Vec<Label> {
         self.engine.labels()
     }
@@ -120,12 +123,13 @@ impl Simulation {
         self.engine.remove(id)
     }
 
-    /// Goes on with another site. Everyone plans a new way, and anyone who stands on what has been
-    /// built over is moved to the nearest floor. If the site is refused, nothing changes.
+    /// Goes on with another site. Everyone plans a new way, and anyone who is no longer on the
+    /// floor is moved to the nearest floor. If the site is refused, nothing changes.
     pub fn change_site(&mut self, site: Site, notes: &mut Vec<String>) -> Result<()> {
         let Ground { scenario, overrides, wall_clearance, .. } = Ground::clone(&self.ground);
         let planner = Planner::with_wall_clearance(&site.floor, wall_clearance);
         let scenario = scenario.map(|scenario| scenario.with_site(site.clone()));
+        // The notes are kept apart at first, so that a refused site adds none to `notes`.
         let mut new_notes = Vec::new();
         let mut checked_scenario = None;
         if let Some(scenario) = &scenario {

@@ -1,4 +1,4 @@
-//! Where the rows of a simulation go.
+//! Where the rows of a simulation go. A *row* is the position of one person at one time.
 
 use std::collections::HashMap;
 
@@ -14,7 +14,7 @@ pub trait Sink: Send {
     fn progress(&mut self, _elapsed: f64, _arrived: usize) {}
 }
 
-/// The sink of a run of which only the figures are wanted.
+/// Drops all rows. It is for a run whose tracks are not needed.
 #[derive(Debug)]
 pub struct Discard;
 
@@ -39,7 +39,8 @@ impl Sink for Collector {
 }
 
 impl Collector {
-    /// The tracks in order of id. `labels` are those of the simulation.
+    /// The tracks in order of id. `labels` must be the simulation's labels, which name each
+    /// person's kind and state. If there are none, the tracks get no labels.
     pub fn into_tracks(self, labels: Vec<Label>) -> Tracks {
         let mut tracks: Vec<_> = self.0.into_values().collect();
         tracks.sort_by(|a, b| a.id.cmp(&b.id));

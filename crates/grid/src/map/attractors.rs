@@ -1,7 +1,8 @@
 //! Makes attractors from a picture's hold times and from shapes.
 //!
 //! A *painted* attractor comes from a picture, and a *shaped* one from an area or from points. The
-//! *hold* of a tile is how long a visitor stays on it.
+//! *hold* of a tile is how long a visitor stays on it. Its *cost factor* multiplies the cost of a
+//! route through it, so a low factor attracts routes. A *patch* is a connected group of cells.
 
 use std::collections::HashSet;
 
@@ -15,19 +16,21 @@ use crate::cells::{Cell, Cells, Direction, distance, within};
 
 /// A patch is a bench if the hold time of each cell is at least this many times `HOLD_STEP`.
 const BENCH_HOLD: u8 = 100;
-/// A window draws routes from one metre away for each unit of attraction, up to this many metres.
+/// A window attracts routes from one metre away for each unit of attraction, up to this many
+/// metres.
 const FARTHEST_ATTRACTION: f64 = 4.0;
 /// The cost factor right beside such a window.
 const INNER_RING_FACTOR: f64 = 0.4;
-/// The cost factor rises towards this value at the edge of the area that such a window draws from.
+/// The cost factor rises towards this value at the edge of the area where such a window attracts
+/// routes.
 const OUTER_RING_FACTOR: f64 = 0.8;
 /// The cost factor on the window itself, as a share of `INNER_RING_FACTOR`.
 const ON_WINDOW_SHARE: f64 = 0.9;
 /// No tile has a cost factor much above this.
 const HIGHEST_COST_FACTOR: f64 = 2.0;
-/// A painted attractor has at least this attraction, so that it can be drawn as a target.
+/// A painted attractor has at least this attraction, so that visitors can choose it as a target.
 const LEAST_ATTRACTION: f64 = 0.1;
-/// How far the floor is searched for round a point, and round the middle of an area, in metres.
+/// How far to search for a floor cell, in metres: round a point, and round the middle of an area.
 const POINT_TOLERANCE: f64 = 0.5;
 const AREA_TOLERANCE: f64 = 0.3;
 
@@ -35,8 +38,8 @@ impl Map {
     /// Makes an attractor of each patch of cells with a hold time. It is a bench if all times are
     /// long, a queue if it is a line with equal times, and otherwise a window.
     ///
-    /// A queue's server is at the end that is nearer to the way out. Its mean time of service is
-    /// the sum of the hold times of its cells.
+    /// A queue's server is at the end that is nearer to the way out. The mean service time is the
+    /// sum of the queue's hold times.
     pub(super) fn painted_attractors(&self, exit_distance: &Cells<u16>) -> Vec<Attractor> {
         let mut count_by_form = [0; AttractorForm::ALL.len()];
         let to_attractor = |cells: Vec<Cell>| {
@@ -120,7 +123,8 @@ impl Map {
         })
     }
 
-    /// The floor's cells whose centres lie in an area, or else the one nearest to its middle.
+    /// The floor's cells whose centres lie in an area, or else the floor cell nearest to the area's
+    /// middle.
     pub(super) fn cells_in(&self, area: &flaneur_geometry::Floor, shift: Vec2) -> Vec<Cell> {
         let (low, high) = area.bounds().unwrap_or_default();
         let [from, to] = [low, high]
@@ -134,8 +138,8 @@ impl Map {
         cells
     }
 
-    /// Marks the tiles of each attractor, lets shaped windows draw routes, and gives each shop the
-    /// queues inside it as its tills.
+    /// Writes each attractor's index on its tiles, and lowers the cost factors round shaped
+    /// windows. Each queue whose first server is inside a shop becomes a till of that shop.
     pub(super) fn mark_attractors(&mut self) {
         for (index, attractor) in (0..).zip(&self.attractors) {
             for cell in attractor.all_cells() {

@@ -1,4 +1,4 @@
-//! Joins storeys into one map, and says what in it cannot be reached.
+//! Joins storeys into one map, and reports the parts that cannot be reached.
 //!
 //! A *region* is floor that is connected without a link (an escalator or stairs). A *wing* is a set
 //! of regions that links connect in both directions.
@@ -90,8 +90,8 @@ impl Map {
                 Direction::ALL.into_iter().filter(is_open).map(|direction| 1 << direction.0).sum();
             tiles[cell].clearance = u8::MAX;
         }
-        // The first pass carries distances from the walls below and to the left, and the reversed
-        // pass from those above and to the right.
+        // Each cell is visited twice. The first pass spreads the distances from the walls below and
+        // to the left. The reversed pass spreads them from the walls above and to the right.
         for &cell in floor.iter().chain(floor.iter().rev()) {
             let least = Direction::ALL
                 .map(|direction| tiles[cell + direction.offset()].clearance)
@@ -159,13 +159,15 @@ impl Map {
         self.regions = Regions::new(&self.tiles, &self.links, regions);
     }
 
-    /// Splits the floor into regions, and keeps those that a visitor can reach from an entrance and leave again.
+    /// Splits the floor into regions, and keeps the regions that a visitor can reach from an
+    /// entrance and leave again. The others are *sealed off*: their attractors and entrances are
+    /// removed, and notes report this.
     fn find_regions(&mut self, notes: &mut Vec<String>) -> Result<()> {
         let regions = self.tiles.groups(&Direction::ORTHOGONAL, Tile::is_floor);
         check_count(regions.len(), "separate pieces of floor")?;
         self.number_regions(regions);
-        // A landing or an entrance must lie in one region. Cutting it down may change what the
-        // links connect, so the regions are joined again.
+        // A landing or an entrance must lie in one region. So its cells in other regions are
+        // dropped. That may change what the links connect, so the rides are found again.
         let landings = self.links.iter_mut().flat_map(|link| &mut link.landings);
         let entrances = self.entrances.iter_mut().map(|entrance| &mut entrance.cells);
         for cells in landings.chain(entrances) {
@@ -177,7 +179,7 @@ impl Map {
         }
         self.mark_entrances();
 
-        // An entrance with no floor behind it opens nothing.
+        // An entrance does not count if its region consists only of entrance cells.
         let has_floor_behind = |entrance: &&Entrance| {
             let region = &self.regions.cells[usize::from(self.tiles[entrance.cells[0]].region)];
             region.iter().any(|&cell| self.tiles[cell].entrance == NONE)
@@ -228,7 +230,8 @@ impl Map {
         }
     }
 
-    /// Removes the attractors and entrances that cannot be reached, and adds a note for each.
+    /// Removes the attractors and entrances that cannot be reached, and names them in notes. It
+    /// also writes the new indices of the remaining entrances on their tiles.
     fn drop_sealed(&mut self, notes: &mut Vec<String>) {
         let tiles = &self.tiles;
         let mut lost = Vec::new();
@@ -264,8 +267,9 @@ impl Map {
         }
     }
 
-    /// Sets each floor tile's rule from the corridors that are given, or else from the floor's shape.
-    /// A picture without given corridors keeps the rules that it was painted with.
+    /// Sets each floor tile's movement rule: Ped-4 in corridors, and social force elsewhere. If a
+    /// storey lists no corridors, they are found from the floor's shape. A picture without given
+    /// corridors keeps the rules that it was painted with.
     fn set_corridors(&mut self, storeys: &[Storey]) {
         let is_long_and_narrow = find_corridors(&self.tiles, self.cell);
         for (storey, Level { shift, low, size, .. }) in storeys.iter().zip(self.levels.clone()) {
@@ -287,7 +291,7 @@ impl Map {
     }
 }
 
-/// Keeps the cells of the region that has the most of them.
+/// Finds the region that contains most of `cells`, and removes the cells of all other regions.
 fn keep_main_region(cells: &mut Vec<Cell>, tiles: &Cells<Tile>) {
     let mut regions = Vec::from_iter(cells.iter().map(|&cell| tiles[cell].region));
     regions.sort_unstable();

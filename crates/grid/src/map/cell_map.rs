@@ -1,4 +1,8 @@
 //! The finished map, and the questions that a run asks of it.
+//!
+//! A *link* is an escalator or stairs, and its two ends are its *landings*. A *ride* is a trip on a
+//! link in one direction. A *region* is floor that is connected without a link. A *wing* is a set
+//! of regions that can all reach each other.
 
 use flaneur_base::Vec2;
 
@@ -60,13 +64,14 @@ impl Map {
 
     /// Whether `to` is in sight, which means that always stepping straight towards it gets there.
     ///
-    /// So a visitor who sees a cell has a step after which they still see it. They never end up
-    /// pushing at a wall.
+    /// So a visitor who sees a cell can always take a step towards it and still see it. They never
+    /// end up pushing at a wall.
     pub(crate) fn sees(&self, mut from: Cell, to: Cell) -> bool {
         loop {
             let (tile, offset) = (&self.tiles[from], to - from);
-            // No wall is as near as `to`. This also ends the loop at `to`, since floor has a
-            // clearance of at least 1.
+            // The clearance is the number of steps to the nearest wall. If it is greater than the
+            // steps to `to`, no wall is in the way. This also ends the loop at `to`, since floor
+            // has a clearance of at least 1.
             if i32::from(tile.clearance) > offset.abs().max_element() {
                 return true;
             }
@@ -114,7 +119,7 @@ impl Map {
         self.regions.wing.get(usize::from(self.tiles[cell].region)).copied()
     }
 
-    /// The rides that can come first on a way from one cell to another with the fewest rides.
+    /// The rides that a visitor at `from` can take first, to reach `to` with the fewest rides.
     pub(crate) fn rides_towards(&self, from: Cell, to: Cell) -> impl Iterator<Item = Ride> {
         self.regions.rides_towards(self.tiles[from].region, self.tiles[to].region)
     }
@@ -127,7 +132,8 @@ impl Map {
         })
     }
 
-    /// The estimated walking distance in cells, by the nearest link at each change of storey.
+    /// The estimated walking distance in cells. At each change of storey, the walk takes the
+    /// nearest link that leads towards `to`.
     pub(crate) fn distance_between(&self, mut from: Cell, to: Cell) -> f32 {
         let mut sum = 0.0;
         // Each ride leaves fewer rides to go, so the loop ends.

@@ -15,8 +15,8 @@ impl Distances {
     /// landmark is the cell of its region that is farthest from the landmarks before it.
     pub(super) fn new(tiles: &Cells<Tile>, regions: &[Vec<Cell>]) -> Self {
         let mut to_landmarks = tiles.map(|_| [0; LANDMARKS]);
-        // The first landmark is the cell farthest from the region's first cell, which is itself no
-        // landmark.
+        // The first landmark is the cell farthest from the region's first cell. That first cell is
+        // not a landmark, so the first round overwrites these distances.
         let mut to_nearest_landmark = distance_field(tiles, regions.iter().map(|region| region[0]));
         for landmark in 0..LANDMARKS {
             let farthest = |region: &Vec<Cell>| {
@@ -38,8 +38,8 @@ impl Distances {
     /// The walking distance between two cells of one region, in cells. The estimate takes walls
     /// into account, and is never more than 6% too long.
     pub fn estimate(&self, from: Cell, to: Cell) -> f32 {
-        // By the triangle inequality, a walk is at least as long as the difference of the distances
-        // of its ends to any landmark.
+        // By the triangle inequality, a walk is at least as long as the difference between the
+        // distances from any landmark to its two ends.
         let gaps = self.0[from].iter().zip(&self.0[to]).map(|(a, b)| a.abs_diff(*b));
         let half_cells = gaps.fold(0, u16::max);
         let straight_distance = distance(from, to);

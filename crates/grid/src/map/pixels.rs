@@ -1,7 +1,8 @@
 //! Turns two pictures into a storey, and a map into two pictures. They are coloured as in Kłeczek and Rzepecki (2012).
 //!
 //! The *layout* is the picture of the walls and the floor. The *features* are the picture of the
-//! entrances and the attractors.
+//! entrances and the attractors. A cell's *hold time* is how long a visitor stays there, and a low
+//! *cost factor* attracts routes to it.
 
 use std::path::Path;
 
@@ -21,7 +22,8 @@ const SHOP_WINDOW_COLOUR: [u8; 3] = [0x7F, 0xEE, 0xA0];
 /// The red, green and blue of each pixel. Transparent pixels are black.
 pub type Picture = Cells<[u8; 3]>;
 
-/// The three values of red that have a meaning. `Half` includes 80, the middle grey of drawing programs.
+/// The three values of red that have a meaning. `Half` is 7F in hexadecimal, or 80, which is the
+/// middle grey of drawing programs.
 #[derive(Clone, Copy, PartialEq)]
 enum Red {
     None,
@@ -38,7 +40,8 @@ fn red(colour: [u8; 3]) -> Option<Red> {
     }
 }
 
-/// Whether a picture has only the reds of a layout, and is more than black and white.
+/// Whether every pixel has a red value that a layout allows, and at least one has `Red::Half`. So a
+/// plain black and white picture does not count.
 pub fn is_wall_picture(picture: &Picture) -> bool {
     let reds = || picture.values().iter().map(|&colour| red(colour));
     reds().all(|red| red.is_some()) && reds().any(|red| red == Some(Red::Half))
@@ -78,7 +81,8 @@ impl Storey {
         Ok(Self::new(cell, Vec2::ZERO, tiles, true))
     }
 
-    /// The error for a storey that nobody can enter, which names the pixel most like an entrance.
+    /// The error for a storey that nobody can enter. It names the pixel whose colour is most like
+    /// an entrance's.
     pub fn no_entrance_error(features: &Picture) -> Error {
         let redness = |cell: &Cell| {
             let [red, green, blue] = features[*cell].map(i32::from);
@@ -103,8 +107,8 @@ impl Storey {
 }
 
 impl Map {
-    /// The layout and the features of the first storey. A picture has no shops, so each gets a
-    /// window in its middle.
+    /// The layout and the features of the first storey. A picture cannot show a shop, so each shop
+    /// is drawn as a window in its middle.
     pub fn pictures(&self) -> [Picture; 2] {
         let Level { low, size, .. } = self.levels[0];
         let layout = Cells::from_fn(size, |cell| match self.tiles[low + cell].rule {
@@ -173,7 +177,8 @@ fn apply_features(
         let [_, green, blue] = features[cell];
         match red(features[cell]) {
             Some(Red::Half | Red::Full) if !tile.is_floor() => on_walls.push(cell),
-            // Kłeczek and Rzepecki's program stores both inverted, which their paper does not say.
+            // Kłeczek and Rzepecki's program stores green and blue inverted, which their paper does
+            // not say.
             Some(Red::Half) => (tile.factor, tile.hold) = (!green, !blue),
             Some(Red::Full) => tile.entrance = 0,
             _ => {}

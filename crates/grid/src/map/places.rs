@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::tile::Tile;
 use crate::cells::Cell;
 
-/// The unit of a tile's hold time, in seconds.
+/// A tile's *hold time* is how long a visitor stays on it. This is its unit, in seconds.
 pub(crate) const HOLD_STEP: f64 = 1.0 / 6.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -32,7 +32,7 @@ pub struct Attractor {
     pub form: AttractorForm,
     /// Its type, which kinds of visitor like or dislike.
     pub type_name: String,
-    /// Its weight when targets are drawn.
+    /// Its weight when visitors choose their targets at random.
     pub attraction: f64,
     /// The cells that it covers. A queue's cells are in order from its head.
     pub cells: Vec<Cell>,
@@ -58,7 +58,7 @@ impl Attractor {
         self.servers.iter().chain(&self.cells).copied()
     }
 
-    /// How many seconds a visitor stays who stands on `tile`.
+    /// How many seconds a visitor stays if they stand on `tile`.
     pub(crate) fn hold_on(&self, tile: &Tile) -> Spread {
         let seconds = f64::from(tile.hold) * HOLD_STEP;
         self.hold.unwrap_or(Spread::between(seconds, seconds))

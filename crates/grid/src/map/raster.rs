@@ -10,7 +10,7 @@ use crate::cells::{Cell, Cells, Direction};
 
 /// A passage up to this many metres wide, and twice as long, is a corridor.
 const WIDEST_CORRIDOR: f64 = 10.0;
-/// Routes are cheapest from this many metres off a wall.
+/// Routes are cheapest where they are at least this many metres from every wall.
 const BEST_CLEARANCE: f64 = 1.5;
 /// The cost factor at a wall, and by how much it has fallen at `BEST_CLEARANCE`.
 const FACTOR_AT_WALL: f64 = 1.25;
@@ -18,7 +18,7 @@ const FACTOR_FALL: f64 = 0.4;
 
 impl Storey {
     /// Cuts a floor into cells. A cell is floor if its centre is. A wall that is thinner than a
-    /// cell still takes one.
+    /// cell still becomes one cell thick.
     pub fn from_floor(floor: &Floor, cell_size: f64) -> Result<Self> {
         let (low, high) = floor.bounds().unwrap_or_default();
         // The small terms keep a rounding error from adding a row or a column of cells.
@@ -61,7 +61,7 @@ impl Storey {
 /// Whether each cell lies in a long and narrow passage outside the shops.
 pub(super) fn find_corridors(tiles: &Cells<Tile>, cell_size: f64) -> Cells<bool> {
     let is_open = tiles.map(|tile| tile.is_floor() && tile.shop == NONE);
-    // For each cell, these are the lengths of the unbroken row and column of open cells through it.
+    // For each cell, these say how many open cells its unbroken row and its unbroken column have.
     let [row_lengths, column_lengths] = [Direction(0), Direction(2)].map(|direction| {
         let mut lengths = tiles.map(|_| 0);
         for stretch in is_open.groups(&[direction], |&is_open| is_open) {

@@ -1,4 +1,7 @@
-//! The parts of a map that can be walked without a link, and the rides from one to another.
+//! The regions of a map, and the rides from one region to another.
+//!
+//! A *link* is an escalator or stairs, and its two ends are its *landings*. A *region* is floor
+//! that is connected without a link.
 
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, VecDeque};
@@ -52,8 +55,8 @@ impl Regions {
         }
         connections.retain(|connection| connection.from != NONE && connection.to != NONE);
         let ride_counts = count_rides(&connections);
-        // A wing has the lowest number of any region that can be reached and that leads back. The
-        // range covers all pairs that start at `region`, in rising order.
+        // The wing's number is the lowest region that can be reached from `region` and has a way
+        // back to it. The range covers all pairs that start at `region`, in rising order.
         let wing_of = |region: u16| {
             let mut reached =
                 ride_counts.range([region, 0]..=[region, NONE]).map(|(&[_, to], _)| to);

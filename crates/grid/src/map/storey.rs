@@ -7,7 +7,8 @@ use super::places::AttractorForm;
 use super::tile::Tile;
 use crate::cells::Cells;
 
-/// A storey is shifted by a multiple of this many cells, and at least this many lie between two.
+/// A storey is shifted by a multiple of this many cells. At least this many cells lie between two
+/// storeys.
 const SHIFT_STEP: f64 = 10.0;
 
 /// One storey. Its shapes are in metres, in the coordinates that it has before storeys are stacked.
@@ -23,7 +24,8 @@ pub struct Storey {
     pub(super) is_picture: bool,
     pub entrances: Vec<(String, Floor)>,
     pub attractors: Vec<AttractorDraft>,
-    /// The areas where Ped-4 applies. If given, they replace what the picture or the floor's shape says.
+    /// The areas where people walk in lanes, by the Ped-4 rule. If given, they replace what the
+    /// picture or the floor's shape says.
     pub corridors: Option<Vec<Floor>>,
 }
 
@@ -98,7 +100,8 @@ impl Storey {
         // This is the upper edge of the storey before, in cells from the origin.
         let mut top = None;
         let shift = |storey: &Self| {
-            // The shift is a round number of cells, and leaves a gap wider than anyone looks.
+            // The shift is a round number of cells, and leaves a gap that is wider than any visitor
+            // looks ahead.
             let cells = top.map_or(0.0, |top: f64| {
                 let overlap = top - storey.first.y;
                 (overlap / SHIFT_STEP + 1.0).ceil() * SHIFT_STEP

@@ -18,9 +18,9 @@ pub struct Tile {
     pub rule: Rule,
     /// The factor on a route's cost here, in 127ths. A lower one attracts routes.
     pub(crate) factor: u8,
-    /// How long a visitor stays here on a painted attractor, in sixths of a second.
+    /// How long a visitor stays here on an attractor from a picture, in sixths of a second.
     pub(crate) hold: u8,
-    /// The distance to the nearest wall in steps, of which a diagonal counts as one.
+    /// The distance to the nearest wall in steps. A diagonal step counts as one.
     pub(crate) clearance: u8,
     /// One bit for each direction in which a step is possible. No step cuts a wall's corner.
     pub(crate) directions: u8,
@@ -28,7 +28,7 @@ pub struct Tile {
     pub(crate) attractor: u16,
     /// The index of a nearby window that attracts routes to this cell, or `NONE`.
     pub(crate) nearby_window: u16,
-    /// This replaces `factor` for a visitor whom that window tempts.
+    /// This replaces `factor` for a visitor who is attracted by `nearby_window`.
     pub(crate) tempted_factor: u8,
     /// The indices of the shop and of the entrance here, or `NONE`.
     pub(crate) shop: u16,

@@ -2,7 +2,8 @@
 
 use crate::cells::Direction;
 
-/// Within this many cells of the aim, a visitor keeps no lane and ignores comfort zones.
+/// Within this many cells of the *aim*, their next waypoint, a visitor does not keep to a lane and
+/// does not keep a distance from other people.
 pub(super) const NEAR_AIM: f32 = 2.5;
 
 /// What a movement rule chooses for a visitor's turn.

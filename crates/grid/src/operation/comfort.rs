@@ -1,7 +1,8 @@
-//! The social-force rule, for shops and squares: step towards the aim, over the cells that lie
-//! least in other people's comfort zones.
+//! The social-force rule, for shops and squares: step towards the aim, and avoid other people's
+//! comfort zones.
 //!
-//! A visitor's *aim* is their next waypoint, and their *pace* is their desired speed.
+//! A visitor's *aim* is their next waypoint, and their *pace* is their desired speed. Their
+//! *comfort zone* is the space round them that others prefer not to enter.
 
 use std::sync::LazyLock;
 
@@ -23,8 +24,8 @@ const DEVIATION_ACROSS: f32 = 1.0;
 const FEWEST_TIRING_ACTIONS: f32 = 4.0;
 /// The largest random term that breaks ties between directions.
 const TIE_NOISE: f32 = 0.02;
-/// A step must bring the aim nearer by more than this share of its length, unless it gets round
-/// someone.
+/// A step must bring the aim nearer by more than this share of its length, unless the step leads
+/// round someone who is in the way.
 const LEAST_PROGRESS: f32 = 0.1;
 /// Directions count in eighths of a turn.
 const QUARTER_TURN: i32 = 2;
@@ -50,8 +51,9 @@ pub fn comfort_zones() -> &'static [[f32; ZONE_SIDE * ZONE_SIDE]; 8] {
 }
 
 impl GridState {
-    /// Chooses, of the five directions nearest to the aim's, the one with the most progress and
-    /// the least discomfort. A visitor who faces away from the aim turns first.
+    /// Compares the five directions that point most nearly at the aim, and chooses the best balance
+    /// of progress and discomfort. A visitor who faces away from the aim turns first. It also
+    /// counts the steps of tired visitors.
     pub(super) fn choose_by_comfort(&mut self, visitor_index: usize) -> MoveChoice {
         let noise: f32 = self.visitors[visitor_index].rng.random_range(-TIE_NOISE..TIE_NOISE);
         let visitor = &self.visitors[visitor_index];

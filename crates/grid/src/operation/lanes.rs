@@ -1,4 +1,5 @@
-//! What lies ahead in a lane, and the speed that this leaves room for.
+//! What lies ahead in a lane, and how fast a visitor can walk there. A *lane* is a straight line of
+//! cells.
 
 use crate::cells::{Cell, Direction};
 use crate::state::GridState;
@@ -45,13 +46,14 @@ impl GridState {
         Lane { free_cells: length, ahead: Ahead::Nothing }
     }
 
-    /// The speed that the people ahead of a visitor leave room for, in cells a second.
+    /// How fast a visitor can walk without coming too near to the people ahead, in cells a second.
     pub(super) fn possible_speed(&self, visitor_index: usize) -> f32 {
         self.possible_speed_towards(visitor_index, self.visitors[visitor_index].heading)
     }
 
-    /// The speed that keeps the time gap to the nearest person in a direction. A body is wider than
-    /// a cell, so people in the two neighbouring lanes count too, though as farther away.
+    /// The highest speed at which the nearest person in a direction is still `time_gap` seconds
+    /// away. A body is wider than a cell, so people in the two neighbouring lanes count too, but as
+    /// if they were farther away.
     pub(super) fn possible_speed_towards(&self, visitor_index: usize, direction: Direction) -> f32 {
         let visitor = &self.visitors[visitor_index];
         let time_gap = self.rules.time_gap as f32;

@@ -1,7 +1,8 @@
 //! How a visitor chooses the next cell: movement points, and the two rules that spend them.
 //!
-//! Both rules walk towards the same aim, and take only steps after which it is still in sight.
-//! So nobody pushes at a wall, and nobody is turned back where the rules meet.
+//! Both rules walk towards the same *aim*, the next waypoint. They only take steps that keep the
+//! aim in sight. So nobody pushes at a wall, and nobody turns back on crossing from one rule's
+//! cells to the other's.
 
 mod choice;
 mod comfort;

@@ -17,7 +17,9 @@ impl GridState {
         self.finish_move(visitor_index, to, direction.length());
     }
 
-    /// Puts a visitor on their new cell. One who walks pays `cost` points, and may stop there.
+    /// Puts a visitor on their new cell. A visitor who was walking pays `cost` from the movement
+    /// points that they earn in each tick. They may also begin a stop, if a window or a bench is on
+    /// the cell.
     fn finish_move(&mut self, visitor_index: usize, cell: Cell, cost: f32) {
         self.occupy_cell(visitor_index, cell);
         let visitor = &mut self.visitors[visitor_index];

@@ -52,7 +52,8 @@ impl GridState {
         let tile = &self.map.tiles[cell];
         let one_lane_left = heading.turned(2).offset();
 
-        // The lanes go from right to left. The outer two only crowd their neighbours.
+        // The lanes go from right to left. The visitor cannot step into the outer two, but people
+        // in them lower the scores of the lanes next to them.
         let lanes = [-2, -1, 0, 1, 2].map(|side: i32| {
             if side == 0 || tile.allows(heading.turned(side.signum())) {
                 let first = cell + heading.offset() + side * one_lane_left;
@@ -83,7 +84,7 @@ impl GridState {
                 return Some(MoveChoice::Step { direction, heading });
             }
             choice = Some(MoveChoice::Blocked(heading));
-            // The visitor's own lane is the best one, so they wait for its leader to move on.
+            // The visitor's own lane is the best one, so they wait for the person ahead to move on.
             if side == 0 && current_lane.ahead == Ahead::Leader && !is_blocked {
                 break;
             }
@@ -104,7 +105,7 @@ impl GridState {
         let room_in = |lane: Lane| match lane.ahead {
             // A wall beyond the aim is not in the way.
             Ahead::Wall if lane.free_cells as f32 >= to_aim.forward => LOOK_AHEAD as f32,
-            // Someone oncoming uses up half of the free cells, and `wariness` more.
+            // Someone oncoming halves the free cells, and `wariness` cells are then subtracted.
             Ahead::Oncoming => 0.5 * lane.free_cells as f32 - self.rules.wariness as f32,
             _ => lane.free_cells as f32,
         };

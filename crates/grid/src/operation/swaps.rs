@@ -8,7 +8,8 @@ use rand::RngExt;
 use crate::cells::Direction;
 use crate::state::GridState;
 
-/// After this many times their patience, a visitor squeezes even past those who go the same way.
+/// A visitor who is blocked for `patience` seconds forces a swap, which is called a *squeeze*.
+/// After this many times as long, they even squeeze past people who go the same way.
 const LAST_RESORT: f64 = 10.0;
 
 const QUARTER_TURN: i32 = 2;
@@ -21,8 +22,8 @@ enum Partner {
 }
 
 impl GridState {
-    /// Tries the four swaps of the Ped-4 model (Blue and Adler 2000) in their order. Each succeeds
-    /// with the chance of the visitor's agility. Returns whether the visitor moved.
+    /// Tries the four swaps of the Ped-4 model (Blue and Adler 2000) in their order. The visitor's
+    /// agility is the chance that each try succeeds. Returns whether the visitor moved.
     pub(super) fn try_swap(&mut self, visitor_index: usize) -> bool {
         let visitor = &mut self.visitors[visitor_index];
         let (cell, aim, heading) = (visitor.cell, visitor.aim(), visitor.heading);
@@ -68,8 +69,9 @@ impl GridState {
         false
     }
 
-    /// Lets a visitor who is out of patience force a swap towards the aim. If the other one stands,
-    /// the visitor first tries a detour. Returns whether the visitor moved.
+    /// Lets a visitor who is out of patience force a swap towards the aim. If the cell there is
+    /// free, they just step onto it. If the other person stands, the visitor first plans a detour.
+    /// Returns whether the visitor moved.
     pub(super) fn try_squeeze(&mut self, visitor_index: usize) -> bool {
         let visitor = &self.visitors[visitor_index];
         let blocked_seconds = visitor.blocked_since.map_or(0.0, |tick| self.seconds_since(tick));
@@ -98,7 +100,7 @@ impl GridState {
     }
 
     /// The visitor on the next cell, if the two may swap. The other one must not have moved in this
-    /// tick, and must not be waiting for the same link.
+    /// tick, and must not be waiting for the same escalator or stairs.
     fn swap_partner(&self, visitor_index: usize, direction: Direction) -> Option<usize> {
         let visitor = &self.visitors[visitor_index];
         let other_index = self.occupant(visitor.cell + direction.offset())?;

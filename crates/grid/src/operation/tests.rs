@@ -23,7 +23,8 @@ fn step(direction: Direction, heading: Direction) -> MoveChoice {
     MoveChoice::Step { direction, heading }
 }
 
-/// The first visitor faces east, and the others have their offsets from it. Each aims far ahead.
+/// Puts visitors in a hall, and runs `act`. The first visitor faces east, and the others stand at
+/// the given offsets from that visitor. Each has a waypoint far ahead.
 fn staged<T>(
     seed: u64,
     others: &[([i32; 2], Direction)],

@@ -14,8 +14,8 @@ const MOST_POINTS: f32 = 1.99;
 const TURN_COST: f32 = 0.5;
 
 impl GridState {
-    /// Adds this tick's movement points. Returns whether the visitor has a whole point to spend,
-    /// and has not moved yet in this tick.
+    /// Updates the speed of a visitor who is slowed down, and adds this tick's movement points.
+    /// Returns whether the visitor has a whole point to spend, and has not moved yet in this tick.
     pub fn earn_movement_points(&mut self, visitor_index: usize) -> bool {
         if self.visitors[visitor_index].speed < self.visitors[visitor_index].pace {
             self.visitors[visitor_index].speed = self.possible_speed(visitor_index);
@@ -26,7 +26,8 @@ impl GridState {
         visitor.movement_points >= 1.0 && visitor.moved_at != self.tick
     }
 
-    /// Asks the rule of the visitor's cell for a move, and makes it.
+    /// Asks the rule of the visitor's cell for a move, and makes it. A blocked visitor tries to
+    /// swap cells with someone. Afterwards it updates the visitor's speed.
     pub fn move_towards_aim(&mut self, visitor_index: usize) {
         let visitor = &mut self.visitors[visitor_index];
         visitor.actions_for_aim += 1.0;
@@ -37,6 +38,7 @@ impl GridState {
         let lane_choice = if keeps_lane { self.choose_by_ped4(visitor_index) } else { None };
         match lane_choice.unwrap_or_else(|| self.choose_by_comfort(visitor_index)) {
             MoveChoice::Step { direction, heading } => {
+                // The step waits if the line from the last written position would cut a corner.
                 if self.is_clear_from_last_row(visitor_index, here + direction.offset()) {
                     self.counters.moves.steps += 1;
                     self.counters.moves.lane_changes += u64::from(direction != heading);

@@ -20,7 +20,7 @@ pub(crate) struct Counters {
     /// This has one element for each link.
     pub link_queues: Vec<QueueCounters>,
     pub moves: Moves,
-    /// At how many times rows have been written.
+    /// The number of moments at which the visitors' positions have been written.
     pub row_times: u64,
     pub most_at_once: usize,
     pub coverage_series: Vec<CoverageSample>,

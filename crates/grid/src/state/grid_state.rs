@@ -1,4 +1,7 @@
 //! The state of a run, and the bookkeeping of who is on which cell.
+//!
+//! A *row* is a visitor's position as it is written to the tracks, once in several ticks. A *link*
+//! is an escalator or stairs.
 
 use std::sync::Arc;
 
@@ -16,7 +19,8 @@ use crate::tour::Preferences;
 use crate::visitor::{Visitor, Whereabouts};
 
 const NOBODY: u32 = u32::MAX;
-/// A stay in a shop of fewer seconds is only a step across its threshold, and is not counted.
+/// A stay in a shop that is shorter than this many seconds is only a step across its threshold, and
+/// is not counted.
 const SHORTEST_VISIT: f64 = 2.0;
 
 /// In all its methods, `visitor_index` is an index into `visitors`.
@@ -117,7 +121,8 @@ impl GridState {
         self.on_floor.retain(|&other| other != visitor_index);
     }
 
-    /// Takes the visitors who have reached their exit or goal off the floor.
+    /// Removes from the floor the visitors who have reached their exit or goal. It ends their visit
+    /// to a shop, counts their journey, and marks them as gone.
     pub fn remove_arrived(&mut self) {
         // The list is taken out for the loop, which borrows all of `self`.
         let mut on_floor = std::mem::take(&mut self.on_floor);
@@ -135,7 +140,8 @@ impl GridState {
         self.on_floor = on_floor;
     }
 
-    /// Puts a visitor on a free cell, and counts the visit to that cell.
+    /// Puts a visitor on a free cell, and counts the visit to that cell. This may also begin or end
+    /// their visit to a shop.
     pub fn occupy_cell(&mut self, visitor_index: usize, cell: Cell) {
         debug_assert!(self.is_free(cell) && self.map.tiles[cell].is_floor());
         self.occupants[cell] = visitor_index as u32;
@@ -148,7 +154,8 @@ impl GridState {
         self.occupants[self.visitors[visitor_index].cell] = NOBODY;
     }
 
-    /// Sorts the visitors on the floor into the order of their rows, and notes each row's cell.
+    /// Prepares for writing rows. It sorts the visitors on the floor by index, and stores each
+    /// visitor's cell and how far they have moved since their last row.
     pub fn begin_rows(&mut self) {
         self.on_floor.sort();
         for &visitor_index in &self.on_floor {
@@ -169,7 +176,8 @@ impl GridState {
             || within(last.min(cell), last.max(cell) + 1).all(|between| tiles[between].is_floor())
     }
 
-    /// Notes which shop a visitor is in, or `NONE`. A change ends the visit to the shop before.
+    /// Records which shop a visitor is in, or `NONE`. If that changes, the visit to the previous
+    /// shop ends and is counted.
     fn set_shop(&mut self, visitor_index: usize, shop: u16) {
         let Visitor { shop: previous, in_shop_since, .. } = self.visitors[visitor_index];
         if previous != shop {

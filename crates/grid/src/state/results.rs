@@ -10,7 +10,8 @@ use crate::rules::ROW_STEP;
 const SERIES_SECONDS: u64 = 10;
 
 impl GridState {
-    /// Counts the queues and the visitors on the floor. Call it once for each time that has rows.
+    /// Counts the queues and the visitors on the floor. Call it once each time that the visitors'
+    /// positions are written.
     pub fn sample_counters(&mut self, time: f64) {
         let extends_series = self.tick.is_multiple_of(SERIES_SECONDS * self.ticks_per_second);
         let counters = &mut self.counters;
@@ -27,7 +28,8 @@ impl GridState {
         counters.most_at_once = counters.most_at_once.max(self.on_floor.len());
     }
 
-    /// The results so far, of a run that began at the time `start` and has `people` in all.
+    /// The results so far. `start` is the time when the run began, and `people` is the number of
+    /// visitors in the whole run.
     pub fn outcome(&self, start: f64, people: usize) -> GridOutcome {
         let counters = &self.counters;
         let mut not_arrived =

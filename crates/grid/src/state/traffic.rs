@@ -1,4 +1,6 @@
 //! Who waits at a service, and who waits for or rides on a link.
+//!
+//! A *link* is an escalator or stairs, and a *landing* is one of its two ends.
 
 use std::collections::{HashSet, VecDeque};
 
@@ -14,7 +16,7 @@ pub(crate) struct ServiceQueue {
     /// The visitors who wait, from the head of the queue.
     pub members: VecDeque<usize>,
     pub idle_servers: Vec<Cell>,
-    /// By how many seconds each member lengthens the wait of those behind.
+    /// By how many seconds each member lengthens the wait of the people behind.
     pub seconds_per_member: f64,
 }
 
@@ -44,7 +46,8 @@ pub(crate) struct LinkTraffic {
     /// When the next visitor may step on, in seconds from the start.
     pub free_at: f64,
     pub riders: VecDeque<Rider>,
-    /// For each landing, the cells to step off onto: first its own, then those round it.
+    /// For each landing, the cells to step off onto: first the landing's own cells, then the cells
+    /// round it.
     pub exits: [Vec<Cell>; 2],
 }
 

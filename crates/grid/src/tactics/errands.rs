@@ -15,18 +15,21 @@ use crate::visitor::{Errand, ErrandTask};
 const WANDER_REACH: f64 = 12.0;
 /// How many random cells are tried to find a suitable one.
 const TRIES: usize = 20;
-/// An errand is given up after this many times its walking time, plus the grace in seconds.
+/// An errand is given up after this many times its walking time, plus `DEADLINE_GRACE` seconds.
 const DEADLINE_FACTOR: f64 = 6.0;
 const DEADLINE_GRACE: f64 = 120.0;
 /// A walk counts as at most this many seconds, since it is infinite if there is no way.
 const LONGEST_WALK: f64 = 1e6;
-/// The walk to a cell to wander to may be this many times `WANDER_REACH`.
+/// A wandering visitor only chooses cells whose walking distance is at most this many times
+/// `WANDER_REACH`.
 const WANDER_DETOUR: f32 = 1.5;
 /// How many free cells of an attractor a visitor compares.
 const SPOTS_COMPARED: usize = 3;
 
 impl GridState {
-    /// Ends a stop whose time is up. Returns whether the visitor may walk in this tick.
+    /// Ends a stop whose time is up, which may start the next errand. A visitor who was pushed off
+    /// their place in a queue is sent back to it. Returns whether the visitor may walk in this
+    /// tick.
     pub fn pursue_errand(&mut self, visitor_index: usize) -> bool {
         let visitor = &mut self.visitors[visitor_index];
         match visitor.hold {
@@ -69,7 +72,8 @@ impl GridState {
         self.start_errand(visitor_index, next);
     }
 
-    /// Makes `errand` the current one, and plans the route to it.
+    /// Makes `errand` the current one, and plans the route to it. It also ends any stop, sets the
+    /// deadline, and chooses an escalator or stairs if one is needed.
     pub fn start_errand(&mut self, visitor_index: usize, errand: Errand) {
         let visitor = &self.visitors[visitor_index];
         let walking_seconds =
@@ -82,6 +86,7 @@ impl GridState {
         visitor.deadline = deadline;
         visitor.ride = ride;
         visitor.hold = None;
+        // The seed decides which attractors the visitor stops at on the way.
         visitor.temptation_seed = visitor.rng.random();
         self.plan_route(visitor_index);
     }
@@ -100,10 +105,12 @@ impl GridState {
         self.visitors[visitor_index].route.clear();
         let Errand { task, cell } = self.visitors[visitor_index].errand;
         match task {
+            // `Pay` only gets here if the shop has no till. Otherwise `next_errand` replaced it.
             ErrandTask::Pass | ErrandTask::Wander | ErrandTask::Pay(_) => {
                 self.next_errand(visitor_index)
             }
             ErrandTask::Leave => self.visitors[visitor_index].has_arrived = true,
+            // The visitor waits here until the queue moves up.
             ErrandTask::Queue(_) => {}
             ErrandTask::Approach(queue) if self.is_queue(queue) => {
                 self.join_queue(visitor_index, queue)
@@ -131,7 +138,8 @@ impl GridState {
         }
     }
 
-    /// A random cell nearby, if the visitor has only leaving left to do and still wants to wander.
+    /// Returns a random cell nearby to wander to. A visitor wanders after their last target, until
+    /// their time for wandering is over.
     fn wander_target(&mut self, visitor_index: usize) -> Option<Cell> {
         let end_tick = self.tick_after(self.visitors[visitor_index].wander_seconds);
         let reach = self.metres_to_cells(WANDER_REACH) as i32;
@@ -162,7 +170,7 @@ impl GridState {
     fn claim_spot(&mut self, visitor_index: usize, attractor: usize) {
         let (map, cells) = (&*self.map, &self.map.attractors[attractor].cells);
         let is_available = |&cell: &Cell| {
-            // The cells of a shop have no owner, unless a window, a bench or a queue stands there.
+            // A cell's owner is the window, bench or queue on it. A plain cell of a shop has none.
             let owner = usize::from(map.tiles[cell].attractor);
             !self.is_claimed[cell] && (owner == attractor || owner == usize::from(NONE))
         };

@@ -1,6 +1,7 @@
 //! Using escalators and stairs. A visitor who rides on one is on no cell.
 //!
-//! A *link* is an escalator or stairs, and a *landing* is one of its two ends.
+//! A *link* is an escalator or stairs, and a *landing* is one of its two ends. A *ride* is a trip
+//! on a link in one direction.
 
 use rand::RngExt;
 
@@ -37,13 +38,14 @@ impl GridState {
         timed_rides.min_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, ride)| ride)
     }
 
-    /// Adds a visitor to the link's queue once they are near. Returns whether they are on the landing.
+    /// Adds a visitor to the link's queue once they are near. On the landing, they stop and wait to
+    /// board. Returns whether they are on the landing.
     pub(super) fn approach_landing(&mut self, visitor_index: usize, ride: Ride) -> bool {
         let queue_reach = self.metres_to_cells(QUEUE_REACH);
         let visitor = &mut self.visitors[visitor_index];
         let traffic = &mut self.link_traffic[ride.link];
-        // The route is in reverse order: its first waypoint is on the landing, and it is short near
-        // the end.
+        // The route is in reverse order, so `route[0]` is on the landing. Near the landing, at most
+        // two waypoints are left.
         let is_on_landing = visitor.route.len() <= 2
             && self.map.links[ride.link].landings[ride.landing].contains(&visitor.cell);
         let is_held_up = visitor.speed < HELD_UP_SHARE * visitor.pace
@@ -97,11 +99,12 @@ impl GridState {
         }
     }
 
-    /// Puts the riders who have reached the other end on the floor, if a cell is free there.
+    /// Puts the riders who have reached the other end on the floor, if a cell is free there. Each
+    /// of them then plans a new route to their errand.
     pub fn alight_from_links(&mut self) {
         for link in 0..self.link_traffic.len() {
-            // Riders are in order of arrival. One who finds no free cell stays on the link, and is
-            // skipped.
+            // Riders are in order of arrival. A rider who finds no free cell stays on the link, and
+            // is skipped.
             let mut rider_position = 0;
             while let Some(&Rider { visitor: visitor_index, arrives_at }) =
                 self.link_traffic[link].riders.get(rider_position)

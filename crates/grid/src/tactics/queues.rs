@@ -31,7 +31,7 @@ impl GridState {
         self.advance_queue(queue);
     }
 
-    /// Takes a visitor out of a queue before their turn. Those behind move up.
+    /// Takes a visitor out of a queue before their turn. The people behind move up.
     pub(super) fn leave_queue(&mut self, visitor_index: usize, queue: usize) {
         self.visitors[visitor_index].waiting_since = None;
         self.queues[queue].members.retain(|&member| member != visitor_index);
@@ -43,7 +43,8 @@ impl GridState {
         self.advance_queue(queue);
     }
 
-    /// Sends a visitor who was pushed off their place in a queue back to it, once it is free.
+    /// If a visitor was pushed off their place in a queue, this sends them back when the place is
+    /// free again.
     pub(super) fn return_to_queue_place(&mut self, visitor_index: usize) {
         let errand = self.visitors[visitor_index].errand;
         if matches!(errand.task, ErrandTask::Queue(_)) && self.is_free(errand.cell) {
@@ -51,7 +52,8 @@ impl GridState {
         }
     }
 
-    /// Calls the first members to the idle servers, and sends the others to their places.
+    /// Calls the first members to the idle servers, and counts their waits. The other members move
+    /// up to their new places.
     fn advance_queue(&mut self, queue: usize) {
         while !self.queues[queue].members.is_empty()
             && let Some(server) = self.queues[queue].idle_servers.pop()

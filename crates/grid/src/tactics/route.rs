@@ -30,13 +30,15 @@ const IN_SHOP: f32 = 1.2;
 const IN_THE_WAY: f32 = 2.5;
 /// A reach that covers the eight cells next to a cell.
 const NEXT_CELL_REACH: f32 = 1.5;
-/// A blocked visitor whose spot is taken does the errand from up to this many cells away.
+/// If someone else stands on an errand's cell, a blocked visitor does the errand from up to this
+/// many cells away.
 const TAKEN_SPOT_REACH: f32 = 2.3;
 /// A tile's factor counts as at least this, so that no step is free.
 const LOWEST_TILE_FACTOR: u8 = 6;
 
 impl GridState {
-    /// Plans a whole new route to the errand, or to the landing on the way there.
+    /// Plans a whole new route to the errand, or to the escalator or stairs on the way there. If
+    /// routes are kept, it also records the route.
     pub(super) fn plan_route(&mut self, visitor_index: usize) {
         let (map, visitor) = (&*self.map, &mut self.visitors[visitor_index]);
         let goal = visitor.ride.map_or(visitor.errand.cell, |ride| {
@@ -65,8 +67,9 @@ impl GridState {
         self.counters.moves.detours += 1;
     }
 
-    /// Drops the waypoints that are passed, and does the errand if it is reached. Returns whether
-    /// the visitor should take a step.
+    /// Drops the waypoints that are passed, and does the errand if it is reached. It also mends a
+    /// route whose aim is out of sight, joins the queue for an escalator or stairs, and gives up an
+    /// errand after its deadline. Returns whether the visitor should take a step.
     pub fn follow_route(&mut self, visitor_index: usize) -> bool {
         let visitor = &self.visitors[visitor_index];
         if visitor.route.is_empty() {
@@ -79,7 +82,8 @@ impl GridState {
         while self.has_passed_aim(visitor_index) {
             let visitor = &mut self.visitors[visitor_index];
             let was_strict = visitor.route.pop().is_some_and(|passed| passed.is_strict);
-            // All waypoints of a detour are strict, so any other waypoint shows that it is over.
+            // All waypoints of a detour are strict, so the detour is over when the visitor passes a
+            // waypoint that is not strict.
             if !was_strict {
                 visitor.has_detoured = false;
             }
@@ -145,6 +149,8 @@ impl GridState {
     }
 
     /// Whether the visitor is near enough to do the errand. How near that is depends on its task.
+    /// For a visitor who is leaving, it may also move the last waypoint to the nearest cell of the
+    /// exit.
     fn has_reached_errand(&mut self, visitor_index: usize) -> bool {
         let (map, goal) = (&*self.map, self.visitors[visitor_index].errand.cell);
         let is_taken = !self.is_free(goal);
@@ -220,7 +226,8 @@ impl GridState {
     }
 }
 
-/// Draws whether a place counts as reached. The chance falls from 1 at the place to 0 at `reach`.
+/// Decides at random whether a place counts as reached. The chance falls from 1 at the place to 0
+/// at `reach`.
 fn counts_as_reached(distance: f32, reach: f32, rng: &mut Rng) -> bool {
     distance < reach && distance <= reach * rng.random::<f32>()
 }
@@ -236,7 +243,7 @@ fn cost_factor(map: &Map, cell: Cell, is_tempted: impl Fn(u16) -> bool) -> f32 {
     // On a window, a bench or a queue, that attractor alone sets the cost. On other cells the index
     // is `NONE`, which no attractor has.
     if let Some(attractor) = map.attractors.get(usize::from(tile.attractor)) {
-        // All attractors have one time of stay, their `hold`, except painted windows and benches.
+        // `hold` is how long a visitor stays. It is `None` only for painted windows and benches.
         let is_queue_or_shaped_bench =
             attractor.form != AttractorForm::Window && attractor.hold.is_some();
         if is_queue_or_shaped_bench {
@@ -254,8 +261,9 @@ fn cost_factor(map: &Map, cell: Cell, is_tempted: impl Fn(u16) -> bool) -> f32 {
     decode(tile.factor) * wall_factor * shop_factor
 }
 
-/// Appends waypoints between a path's two ends to `route`. Each is in sight of the next, and one
-/// lies on the most attractive cell of each attractor that the path touches.
+/// Picks waypoints from `path`, without its two ends, and appends them to `route`. Each waypoint is
+/// in sight of the next. Where the path crosses an attractor, the most attractive cell on the path
+/// becomes a waypoint.
 fn push_waypoints(map: &Map, path: &[Cell], spacing: usize, route: &mut Vec<Waypoint>) {
     // A lower cost factor is more attractive, so a cell outside any attractor gets the highest one.
     let attractor_factor = |position: usize| {

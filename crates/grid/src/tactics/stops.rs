@@ -1,7 +1,7 @@
 //! Stops at attractors, both planned ones and those on the way.
 //!
 //! An *attractor* is a shop, a window, a bench or a queue. A *painted* one comes from a picture,
-//! and each of its cells has a time to stay of its own. A *hold* is one stop.
+//! and each of its cells has its own time of stay. A *hold* is one stop.
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -14,10 +14,10 @@ impl GridState {
     /// Whether a visitor is tempted by an attractor during their current errand. The chance is the
     /// rules' curiosity times the attractor's appeal to that kind of visitor.
     ///
-    /// The draw is a hash, and not a number from the visitor's random stream, so that the answer
-    /// stays the same until the next errand or the next storey. The route search asks for many
-    /// cells, and a visitor whose route was bent to an attractor must get the same answer on
-    /// arriving there.
+    /// The random number comes from a hash, and not from the visitor's random stream, so that the
+    /// answer stays the same until the next errand or the next storey. The route search asks this
+    /// question for many cells, and a visitor whose route was bent to an attractor must get the
+    /// same answer on arriving there.
     pub(super) fn is_tempted(&self, visitor_index: usize, attractor_index: u16) -> bool {
         let visitor = &self.visitors[visitor_index];
         let hash = xxh3_64_with_seed(&attractor_index.to_le_bytes(), visitor.temptation_seed);
@@ -27,7 +27,7 @@ impl GridState {
     }
 
     /// Lets a visitor who has stepped on a window or a painted bench stop there. On a painted
-    /// attractor, they stop again on each cell with a longer time than those before.
+    /// attractor, they stop again on each cell whose time is longer than their earlier stops there.
     pub fn stop_if_interested(&mut self, visitor_index: usize) {
         let tile = &self.map.tiles[self.visitors[visitor_index].cell];
         let attractor_index = usize::from(tile.attractor);

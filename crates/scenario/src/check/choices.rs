@@ -6,7 +6,7 @@ use flaneur_continuous::scenario::{Choose, Goal, Target, Weighted};
 use crate::node::{Names, Node};
 use crate::spec::ChoiceSpec;
 
-/// Looks up each name of a choice, and leaves out those with a weight of 0.
+/// Looks up each name of a choice, and leaves out the names with a weight of 0.
 pub(super) fn resolve<T: Copy>(
     choice: &ChoiceSpec,
     node: &Node,

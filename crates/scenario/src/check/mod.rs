@@ -18,7 +18,8 @@ use crate::spec::Scenario;
 
 pub(crate) use whole::check_gaits;
 
-/// `spec` was read strictly from `root`, so its keys and its ranges are valid.
+/// Checks `spec` against the site. Its keys and ranges were already checked when it was read from
+/// `root`.
 pub(crate) fn check_scenario(
     spec: &Scenario,
     root: &Node,

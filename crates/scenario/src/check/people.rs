@@ -10,7 +10,7 @@ use crate::limits::{LARGEST_PARTY, PACES};
 use crate::node::{Names, Node};
 use crate::spec::{ChoiceSpec, KindSpec, PartySpec, RateSpec, RateStep, Scenario, SourceSpec};
 
-/// The name of the state of people whom a source sends straight to a target.
+/// A source with `to` sends its people straight to a target, in a state with this name.
 const GOING: &str = "going";
 const SECONDS_PER_MINUTE: f64 = 60.0;
 
@@ -25,6 +25,7 @@ pub(super) fn add_people(
     for (name, kind) in spec.kinds.iter() {
         checked.kinds.push(check_kind(name, kind, root.at("kinds").at(name))?);
     }
+    // Without `[kinds]`, everyone is of one default kind, which has no name.
     if checked.kinds.is_empty() {
         checked.kinds.push(check_kind("", &KindSpec::default(), root)?);
     }
@@ -74,7 +75,7 @@ pub(super) fn add_people(
     Ok(())
 }
 
-/// Builds a kind of people. Unless it gives a size of party, its people come alone.
+/// Builds a kind of people. If the spec has no `party`, its people come alone.
 fn check_kind(name: &str, spec: &KindSpec, table: &Node) -> Result<PersonKind> {
     let party = match &spec.party {
         None => Weighted::only(1),

@@ -14,12 +14,12 @@ use crate::spec::{ChoiceSpec, Scenario, StateSpec, TransitionSpec};
 struct StateScope<'a> {
     targets: &'a Names<Target>,
     places: Names<usize>,
-    /// The states, and `None` for leaving.
+    /// Where a transition can lead: the index of a state, or `None` for leaving.
     successors: Names<Option<usize>>,
     has_alarm: bool,
 }
 
-/// Adds the states to `checked`, and returns their names.
+/// Adds the states to `checked`, and returns their names with their indices.
 pub(super) fn add_states(
     spec: &Scenario,
     root: &Node,
@@ -50,8 +50,8 @@ fn check_state(name: &str, spec: &StateSpec, table: &Node, scope: &StateScope) -
         .map(|(transition, node)| check_transition(transition, node, scope))
         .collect::<Result<_>>()?;
     let keeps_target = spec.target == Some(ChoiceSpec::SAME.into());
-    // The word "same" is no name to look up. `resolve_goal` still runs, to refuse a `choose` beside
-    // it.
+    // The word "same" keeps the previous state's target, so it is not looked up as a name.
+    // `resolve_goal` still runs, so that it refuses a `choose` in such a state.
     let choice = spec.target.as_ref().filter(|_| !keeps_target);
     let goal = resolve_goal(choice, spec.choose, table, "target", scope.targets)?;
     let goal = if keeps_target { Goal::Same } else { goal };
@@ -69,6 +69,7 @@ fn check_state(name: &str, spec: &StateSpec, table: &Node, scope: &StateScope) -
         name: name.into(),
         goal,
         manner: Manner { gait: spec.gait.clone(), pace },
+        // People who do not wait at their target leave the simulation there.
         waits: spec.wait || awaits_arrival || is_standing,
         next,
     })

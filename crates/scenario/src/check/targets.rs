@@ -51,12 +51,14 @@ pub(super) fn add_targets(
     Ok(names)
 }
 
-/// The node of a target. For a place that came with the floor's file, it is the floor.
+/// The node where errors about a target are reported. A place from the floor's file has no node of
+/// its own, so it gets the node of `[floor]`.
 fn node_of<'a>(root: &'a Node, table: &str, name: &str) -> &'a Node {
     root.get(table).and_then(|table| table.get(name)).unwrap_or(root.at("floor"))
 }
 
-/// Each place of the site, with the key of the table that it belongs in.
+/// Returns each place of the site with the key of its table: "zones", "doors" or "spots". It adds a
+/// note for each zone that loses spots because they cannot be reached.
 fn places_of(
     site: &Site,
     root: &Node,
@@ -92,7 +94,7 @@ fn places_of(
     Ok(places)
 }
 
-/// A narrow strip along the threshold of a door, with a row of spots.
+/// Builds the place for a door: a narrow strip along its threshold, with a row of spots.
 fn place_of_door(door: &Door, floor: &Floor) -> Result<Place> {
     let [from, to] = door.threshold();
     let count = (door.width() / SPOT_SPACING + 1e-9).floor().min(MOST_DOOR_SPOTS);
@@ -124,8 +126,8 @@ fn onto_floor(points: &[Vec2], floor: &Floor) -> Result<Vec<Vec2>> {
     points.iter().map(move_onto_floor).collect()
 }
 
-/// Builds a service. Its servers and its queue must be on the floor, with a way to them from the
-/// head of the queue.
+/// Builds a service. Each server and each point of the queue must be on the floor, and must be
+/// reachable from the head of the queue.
 fn check_service(
     name: &str,
     spec: &ServiceSpec,
@@ -150,7 +152,8 @@ fn check_service(
     Ok(Service { name: name.into(), servers, queue, time: spec.time.to_spread(SECONDS) })
 }
 
-/// The points where people stand in a queue: one every `spacing` metres along its corners.
+/// The points where people stand in a queue: one every `spacing` metres along the line through
+/// `corners`.
 fn queue_slots(corners: &[Vec2], spacing: f64) -> Vec<Vec2> {
     let mut slots = Vec::new();
     // This is the distance from the start of the current stretch to the next slot.

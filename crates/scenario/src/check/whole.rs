@@ -9,7 +9,8 @@ use flaneur_geometry::{MARGIN, Planner};
 
 use crate::node::Node;
 
-/// Checks that some people come but not too many, that they have room, and that they have a way.
+/// Checks that some people come, but not too many. They must also have room where they appear, and
+/// a way to their targets.
 pub(super) fn check_sources(
     scenario: &CheckedScenario,
     root: &Node,
@@ -48,7 +49,8 @@ pub(super) fn check_sources(
     Ok(())
 }
 
-/// Adds a crowd to the `crowd_sizes` of its places, and refuses more people than a place has spots.
+/// Adds the `people` of a source to `crowd_sizes`, which has a total for each place. It fails if a
+/// place gets more people than it has spots. A door has no such limit.
 fn check_room(
     scenario: &CheckedScenario,
     source: &Source,
@@ -75,7 +77,8 @@ fn check_room(
 }
 
 /// Checks that there is a way from each place of a source to each target that its people may have.
-/// `checked_trips` has the names of each origin and target that were checked before.
+/// `checked_trips` has the pairs of an origin and a target that are already checked, by name. This
+/// function adds its own pairs to it.
 fn check_ways<'a>(
     scenario: &'a CheckedScenario,
     source: &Source,
@@ -113,8 +116,9 @@ fn are_connected(scenario: &CheckedScenario, from: Target, to: Target, planner: 
         && goals.iter().all(|&goal| has_way(starts[0], goal))
 }
 
-/// Returns the points of a target that each need a way. One is enough for an area or a queue, whose
-/// points are connected. Spots that were listed one by one may be cut off from each other.
+/// Returns the points of a target that must be tested for a way. One point is enough for an area or
+/// a queue, whose points are connected. Spots that were listed one by one may be cut off from each
+/// other.
 fn sample_points(scenario: &CheckedScenario, target: Target) -> &[Vec2] {
     match target {
         Target::Place(index) => {
@@ -125,7 +129,8 @@ fn sample_points(scenario: &CheckedScenario, target: Target) -> &[Vec2] {
     }
 }
 
-/// Checks that a run can end, and that only states with a service ask about a queue.
+/// Checks that a run can end, and that only states whose target may be a service have conditions
+/// about a queue. It also adds a note about the states that nobody reaches.
 pub(super) fn check_states(
     scenario: &CheckedScenario,
     root: &Node,
@@ -176,8 +181,8 @@ fn can_end_from(scenario: &CheckedScenario, first_state: usize) -> bool {
     })
 }
 
-/// Refuses a gait that agents with the learned model need and that the library lacks. Kinds that
-/// name no model have the `usual` one.
+/// Refuses a gait that agents with the learned model need and that the library lacks. A kind that
+/// names no model uses the model `usual`.
 pub(crate) fn check_gaits(
     scenario: &CheckedScenario,
     root: &Node,

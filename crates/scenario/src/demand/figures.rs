@@ -1,4 +1,6 @@
 //! What is found in a recording. These types are the JSON of `flaneur tracks demand`.
+//!
+//! A *gate* is an area where people come and go. A *stop* is an area where they stand for a while.
 
 use serde::{Serialize, Serializer};
 
@@ -26,7 +28,7 @@ pub struct DerivedGate {
     pub zone: [f64; 4],
     #[serde(serialize_with = "serialize_as_pairs")]
     pub rates: Vec<RateStep>,
-    /// How many of those who came in here stopped at each stop.
+    /// For each stop, how many people came in at this gate and then stood at that stop.
     pub stoppers: Vec<usize>,
 }
 

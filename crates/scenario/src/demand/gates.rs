@@ -1,7 +1,8 @@
 //! Finds the few areas where many points lie.
 //!
-//! The disc with the most points is taken, again and again. Unlike k-means this needs no number of
-//! clusters, and a long open edge becomes a row of areas.
+//! The disc with the most points becomes an area, and its points are removed. This is repeated.
+//! Unlike k-means this needs no number of clusters, and a long edge where people come and go
+//! becomes a row of areas.
 
 use flaneur_base::Vec2;
 use flaneur_continuous::scenario::Place;
@@ -69,8 +70,8 @@ pub(super) fn nearest(areas: &[BusyArea], point: Vec2) -> Option<usize> {
     (0..areas.len()).min_by_key(|&index| distance(&areas[index]).to_bits())
 }
 
-/// Returns two corners of the box round the points, leaving out the outer twentieth of them on each
-/// side. The box is widened to `LEAST_SIDE`, and then to whole decimetres.
+/// Returns two corners of the box round the points, leaving out the outermost 5% of the points on
+/// each side. The box is widened to `LEAST_SIDE`, and then to whole decimetres.
 fn trimmed_bounds(points: &[Vec2]) -> (Vec2, Vec2) {
     let [(left, right), (bottom, top)] = [0, 1].map(|axis| {
         let mut coordinates: Vec<_> = points.iter().map(|point| point[axis]).collect();

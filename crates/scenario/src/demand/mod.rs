@@ -29,11 +29,12 @@ const BORDER: f64 = 2.0;
 /// The default radius of a gate is this share of the tracks' extent, and at least this many metres.
 const GATE_RADIUS_SHARE: f64 = 0.1;
 const LEAST_GATE_RADIUS: f64 = 1.5;
-/// The radius of a stop, as a share of that of a gate.
+/// The radius of a stop, as a share of a gate's radius.
 const STOP_RADIUS_SHARE: f64 = 0.7;
 /// A gate with fewer people than this has one rate for the whole recording.
 const FEW_PEOPLE: usize = 5;
-/// So has a gate with a single period that lasts more than this share of the recording.
+/// A gate also has one rate for the whole recording if it has a single period, and that period
+/// lasts more than this share of the recording.
 const LONG_PERIOD_SHARE: f64 = 0.3;
 const SECONDS_PER_MINUTE: f64 = 60.0;
 
@@ -170,7 +171,7 @@ fn arrival_rates(entry_times: &[f64], recording_seconds: f64) -> Vec<RateStep> {
         (first.floor(), last.min(recording_seconds))
     };
     let period_length = ((last - first) / periods as f64).ceil().max(1.0);
-    // The extra count stays 0, and ends the stream.
+    // The extra count stays 0. It becomes the last rate, which ends the arrivals.
     let mut counts = vec![0.0; periods + 1];
     for time in entry_times {
         let period = ((time - first) / period_length) as usize;

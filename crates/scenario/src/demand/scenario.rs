@@ -19,7 +19,8 @@ use crate::write::{encode, new_document};
 /// It has a zone for each gate, and for each stop where someone stood. It has a source for each gate
 /// where people came in.
 pub(super) fn scenario_of(figures: &Derived, floor: &Floor, title: String) -> Scenario {
-    // In WKT text, each outline or hole is in brackets. A line for each makes the file easier to edit.
+    // In WKT text, each outline or hole is in brackets. Each gets a line of its own, which makes
+    // the file easier to edit.
     let floor_text = floor.to_wkt().replace("),(", "),\n(");
     let mut scenario = Scenario::on(FloorSpec::outline(ShapeSpec::Wkt(floor_text)));
     scenario.title = Some(title);

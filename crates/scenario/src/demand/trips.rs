@@ -13,7 +13,8 @@ use crate::limits::PACES;
 const STEP: f64 = 0.4;
 /// Trips that end nearer than this to their start, in metres, are left out.
 const LEAST_TRAVEL: f64 = 2.0;
-/// Trips that the recording cuts off are left out only if fewer than one in this many are.
+/// A trip is *cut off* if it is under way when the recording begins or ends. Such trips are left
+/// out only if their share of all trips is below 1 divided by this number.
 const CUT_OFF_RARITY: usize = 4;
 /// Speeds up to this do not count towards a trip's pace, in m/s.
 const LEAST_MOVING_SPEED: f64 = 0.2;
@@ -40,7 +41,8 @@ struct MarkedSegment<'a> {
     is_jammed: Vec<bool>,
 }
 
-/// The trip of each track that goes somewhere on the floor. The notes count the other tracks.
+/// Returns a trip for each track that goes somewhere on the floor. It adds notes that count the
+/// tracks that are left out.
 pub(super) fn trips_of(
     tracks: &Tracks,
     floor: &Floor,
@@ -82,8 +84,8 @@ pub(super) fn trips_of(
     Ok(trips)
 }
 
-/// The trip of one track, or `None` if it goes nowhere on the floor. Several stops become one,
-/// which lies where the longest was and lasts as long as all together.
+/// The trip of one track, or `None` if it goes nowhere on the floor. Several stops are merged into
+/// one. It has the position of the longest stop, and the total time of all stops.
 fn trip_of(parts: &[MarkedSegment], tracks: &Tracks, floor: &Floor) -> Option<RecordedTrip> {
     let mut on_floor =
         parts.iter().flat_map(|part| &part.segment.points).filter_map(|&point| floor.admit(point));

@@ -1,4 +1,5 @@
-//! The `.agent` files of the grid model's authors. Each describes one kind of visitor.
+//! Reads `.agent` files, the format that the grid model's authors use. Each file describes one kind
+//! of visitor.
 
 use std::path::{Path, PathBuf};
 
@@ -10,7 +11,8 @@ use crate::limits::GRID_PACES;
 const MOST_BYTES: u64 = 1 << 16;
 const REMEDY: &str = "write two lines, as in speed=3 and agility=0.5";
 
-/// One kind from each file, in equal shares. `cell` is the side of a cell in metres.
+/// Reads one kind of visitor from each file. All kinds get the same share. `cell` is the side of a
+/// cell in metres.
 pub fn read_agents(paths: &[PathBuf], cell: f64) -> Result<Vec<VisitorKind>> {
     in_range("the number of <<agent>> files", paths.len(), 1..=MOST_KINDS)?;
     paths.iter().map(|path| read_agent(path, cell)).collect()

@@ -9,8 +9,9 @@ use crate::limits::SECONDS;
 use crate::node::Node;
 use crate::spec::{AttractorSpec, Scenario, ServiceSpec};
 
-/// Returns the cells of each storey, with its attractors and the queues of its services. If a storey
-/// is not from a picture and lists no attractors, its zones become shops and its spots benches.
+/// Returns the cells of each storey, with its attractors and the queues of its services. If a
+/// storey is not from a picture and lists no attractors, its zones become shops and its spots
+/// become benches.
 pub(super) fn storeys_with_attractors(
     spec: &Scenario,
     root: &Node,
@@ -18,7 +19,7 @@ pub(super) fn storeys_with_attractors(
 ) -> Result<Vec<Storey>> {
     let mut storeys = Vec::new();
     for ((storey, table), built) in storeys_of(spec, root).into_iter().zip(&building.storeys) {
-        // An empty `[attractors]` also says that the places are no attractors.
+        // Even an empty `[attractors]` table keeps the zones and spots from becoming attractors.
         let lists_attractors = table.get("attractors").is_some();
         let is_from_picture = storey.map.is_some();
         let mut attractors: Vec<_> = if lists_attractors || is_from_picture {
@@ -50,7 +51,7 @@ fn places_as_attractors(site: &Site) -> impl Iterator<Item = AttractorDraft> {
 }
 
 /// Builds the attractor on the zone or the spots of this name. Keys that are left out get the
-/// defaults of its form.
+/// defaults of the attractor's form: shop, window or bench.
 fn check_attractor(
     name: &str,
     spec: &AttractorSpec,

@@ -15,8 +15,8 @@ use crate::ground::{NamedFiles, add_places, area, build_site};
 use crate::node::Node;
 use crate::spec::{Scenario, StoreySpec};
 
-/// The entrance at a door reaches this many cells to each side of its threshold. Over half a cell
-/// takes in the centres of the nearest cells.
+/// The entrance at a door reaches this many cells to each side of its threshold. It is more than
+/// half a cell, so that the entrance covers the centres of the nearest cells.
 const ENTRANCE_HALF_DEPTH: f64 = 0.6;
 
 #[derive(Debug)]
@@ -29,7 +29,8 @@ pub(super) struct BuiltStorey {
     pub cells: Storey,
     /// In the coordinates of this storey.
     pub site: Site,
-    /// The error to give if no storey has an entrance, where a picture of features should show one.
+    /// The error to give if no storey has an entrance. Only a storey with a `features` picture has
+    /// such an error.
     no_entrance_error: Option<Error>,
 }
 
@@ -153,7 +154,7 @@ impl BuiltStorey {
         Ok(storey)
     }
 
-    /// Reads the cells from pictures, and makes a site from those that are floor.
+    /// Reads the cells from pictures, and makes a site from the floor cells.
     fn of_pictures(
         walls_path: &Path,
         features_path: Option<&Path>,

@@ -12,11 +12,11 @@ use crate::limits::{GRID_PACES, SECONDS, TOUR_LENGTHS};
 use crate::node::Node;
 use crate::spec::{KindSpec, Scenario};
 
-/// The index of "average" among the grid's archetypes.
+/// The index of "average" among the grid's built-in kinds.
 const AVERAGE_ARCHETYPE: usize = 1;
 
-/// Builds the kinds of visitor. Without `[kinds]`, they are the grid's built-in ones, its
-/// archetypes.
+/// Builds the kinds of visitor. Without `[kinds]`, it returns the grid's built-in kinds, which are
+/// called *archetypes*.
 pub(super) fn check_kinds(
     spec: &Scenario,
     root: &Node,
@@ -34,8 +34,8 @@ pub(super) fn check_kinds(
     Ok(kinds)
 }
 
-/// Builds one kind of visitor. Its `appeal` may only name forms of attractor, and types that the
-/// map has.
+/// Builds one kind of visitor. Its `appeal` says how much it likes each type of attractor. Each
+/// name in it must be a form, such as "shop", or a type that the map has.
 fn check_kind(
     name: &str,
     spec: &KindSpec,
@@ -43,7 +43,7 @@ fn check_kind(
     folder: &Path,
     map: &Map,
 ) -> Result<VisitorKind> {
-    // The defaults come from the kind's file. Without one, they come from the archetype with the
+    // The defaults come from the kind's file. Without a file, they come from the archetype with the
     // same name, or else from the average archetype.
     let usual = match &spec.file {
         Some(path) => {

@@ -36,7 +36,8 @@ pub struct Mall {
 }
 
 impl Mall {
-    /// `spec` was read strictly from `root`. Its relative paths count from `folder`.
+    /// Builds the map and the kinds of visitor. The keys and ranges of `spec` were already checked
+    /// when it was read from `root`. Relative paths start at `folder`.
     pub(crate) fn new(
         spec: &Scenario,
         root: &Node,
@@ -59,7 +60,8 @@ impl Mall {
         })
     }
 
-    /// Who comes. Unless the scenario says otherwise, they enter over the first half of `duration`.
+    /// Returns who comes, and when. Unless the scenario says otherwise, the visitors enter over the
+    /// first half of `duration`.
     pub fn demand(&self, duration: f64) -> Result<GridDemand> {
         let visitors = self.visitors.ok_or_else(|| {
             let remedy = "give <<visitors>>, or `visitors` in the scenario";

@@ -6,7 +6,8 @@ use flaneur_base::Result;
 use flaneur_grid::{Cell, MOST_CELLS, Picture, Storey, USUAL_CELL, is_wall_picture};
 use flaneur_site::{Site, floor_of_cells, is_image, read_image};
 
-/// The site of a picture in the colours of the grid's walls. For any other file it returns `None`.
+/// Reads a site from a picture that uses the grid's colours for walls and floor, and adds a note
+/// about its scale. For any other file it returns `None`.
 pub fn read_wall_picture(path: &Path, notes: &mut Vec<String>) -> Result<Option<Site>> {
     let picture = if is_image(path)? { read_picture(path).ok() } else { None };
     let Some(walls) = picture.filter(is_wall_picture) else { return Ok(None) };

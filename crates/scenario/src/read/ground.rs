@@ -1,7 +1,7 @@
 //! Reads the tables that describe a building.
 //!
 //! An *attractor* is a shop, a window or a bench. A *service* is a queue with its servers. A
-//! *lenient* reader passes over faults that a strict one refuses.
+//! *lenient* reader ignores some faults that a *strict* reader refuses.
 
 use std::ops::RangeInclusive;
 

@@ -25,8 +25,8 @@ pub(crate) enum EngineChoice {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct SpecReader {
     pub engine: EngineChoice,
-    /// A strict reader refuses every fault. A lenient one takes all that the typed fields can store,
-    /// so that a fault can still be mended in code or by a parameter.
+    /// A strict reader refuses every fault. A lenient reader accepts any value that the typed
+    /// fields can store, so that a fault can still be mended in code or by a parameter.
     is_strict: bool,
 }
 
@@ -77,7 +77,8 @@ impl SpecReader {
         node.count(if self.is_strict { range } else { 0.0..=f64::from(u32::MAX) })
     }
 
-    /// Reads each entry of the table `key`. A lenient reader leaves out those that it cannot read.
+    /// Reads each entry of the table `key`. A lenient reader leaves out the entries that it cannot
+    /// read.
     pub(super) fn named<T>(
         self,
         table: &Node,

@@ -1,4 +1,4 @@
-//! Reads the top of a scenario.
+//! Reads the top-level keys of a scenario.
 
 use flaneur_base::Result;
 use flaneur_grid::{CELL_SIZES, MOST_VISITORS};
@@ -105,8 +105,8 @@ fn check_grid_keys(root: &Node) -> Result<()> {
     Ok(())
 }
 
-/// Reads who comes and what they do: all that the site is not built from. Adds it to a scenario
-/// from [`read_site_part`].
+/// Reads who comes and what they do, which is everything that is not needed to build the site. It
+/// adds this to a `scenario` from [`read_site_part`].
 pub(crate) fn read_activities(
     root: &Node,
     reader: SpecReader,

@@ -27,11 +27,12 @@ pub struct StoreySpec {
     pub map: Option<PathBuf>,
     /// Grid only: a picture of the entrances and the attractors of the `map`.
     pub features: Option<PathBuf>,
-    /// Grid only. Without any, each zone of a `floor` is a shop and each group of spots a bench.
+    /// Grid only. If there are no attractors, each zone of a `floor` is a shop, and each group of
+    /// spots is a bench.
     pub attractors: Named<AttractorSpec>,
     /// Grid only: entrances besides the doors in the outer walls.
     pub entrances: Named<ShapeSpec>,
-    /// Grid only: the corridors, in place of those that the picture or the floor implies.
+    /// Grid only: the corridors, which replace the corridors found from the picture or the floor.
     pub corridors: Option<Vec<ShapeSpec>>,
 }
 
@@ -129,7 +130,7 @@ pub struct LinkSpec {
     pub to: String,
     /// The landing on the first storey.
     pub start: ShapeSpec,
-    /// The landing on the second storey. Without it, that lies straight above or below `start`.
+    /// The landing on the second storey. By default it lies straight above or below `start`.
     pub end: Option<ShapeSpec>,
     /// How long a ride takes.
     pub seconds: Option<f64>,

@@ -1,6 +1,6 @@
 //! A table whose keys are names that the user chose.
 
-/// Values by name, in the order in which they were added. That order numbers them in a run.
+/// Values by name, in the order in which they were added. A run numbers them in that order.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Named<T>(Vec<(String, T)>);
 

@@ -14,7 +14,7 @@ pub struct KindSpec {
     /// The desired speed, in m/s.
     pub pace: Option<Amount>,
 
-    /// Continuous only: the motion model, whatever that of the run is.
+    /// Continuous only: the motion model of this kind. It overrides the run's model.
     pub model: Option<Model>,
     /// Continuous only: the part of the library that the learned model uses.
     pub gait: Option<String>,
@@ -25,7 +25,7 @@ pub struct KindSpec {
     pub share: Option<f64>,
     /// Grid only: an `.agent` file with a speed and an agility.
     pub file: Option<PathBuf>,
-    /// Grid only: from 0 to 1.
+    /// Grid only: the chance, from 0 to 1, that a try to swap cells with someone succeeds.
     pub agility: Option<f64>,
     /// Grid only: the number of targets in a tour.
     pub targets: Option<Amount>,
@@ -89,7 +89,7 @@ impl SourceSpec {
 #[derive(Debug, Clone, PartialEq)]
 pub enum RateSpec {
     Constant(f64),
-    /// Each rate holds until the time of the next.
+    /// Each rate applies until the time of the next step.
     Steps(Vec<RateStep>),
 }
 

@@ -70,7 +70,8 @@ pub(crate) struct Original {
     pub text: String,
     /// The tree of `text`.
     pub tree: Node,
-    /// The tree that the typed fields gave just after reading. Edits are found by comparing with it.
+    /// The typed fields as they were just after reading, encoded as a tree. Edits are found by
+    /// comparing the current fields with it.
     pub baseline: Node,
 }
 
@@ -99,7 +100,7 @@ impl Scenario {
         }
     }
 
-    /// Whether anyone has the learned model. Kinds that name no model have the `usual` one.
+    /// Whether anyone has the learned model. A kind that names no model uses the model `usual`.
     pub fn needs_library(&self, usual: Model) -> bool {
         if self.kinds.is_empty() {
             return usual == Model::Learned;

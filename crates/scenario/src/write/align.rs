@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::node::Node;
 
-/// For each item of `new`, the index of the item of `old` that it is, or that it was edited from.
+/// For each item of `new`, returns its *origin*: the index that it had in `old`, before any edit.
 /// An item that was added has `None`.
 pub(super) fn align(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
     let has_same_length = old.len() == new.len();
@@ -15,7 +15,7 @@ pub(super) fn align(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
     }
     let mut origins = vec![None; new.len()];
     let mut is_taken = vec![false; old.len()];
-    // Equal items are paired first, and then those that have the most in common.
+    // Equal items are paired first, and then the items that have the most in common.
     let equality: fn(&Node, &Node) -> usize = |a, b| a.has_value_of(b).into();
     for score_of in [equality, shared_parts] {
         for (new_index, item) in new.iter().enumerate() {
@@ -23,8 +23,8 @@ pub(super) fn align(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
                 continue;
             }
             let candidates = (0..old.len()).filter(|&candidate| !is_taken[candidate]);
-            // The highest score wins. Of equal scores, the one nearest to the item's own position
-            // does.
+            // The highest score wins. In a tie, the candidate nearest to the item's own position
+            // wins.
             let best = candidates
                 .map(|candidate| (score_of(&old[candidate], item), candidate))
                 .filter(|&(score, _)| score > 0)
@@ -45,8 +45,8 @@ pub(super) fn align(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
     origins
 }
 
-/// Counts the entries or items that are equal in the two nodes. Returns 0 if they are fewer than
-/// half of those of `new`.
+/// Counts the entries or items that are equal in the two nodes. Returns 0 if `new` shares less than
+/// half of its entries or items.
 fn shared_parts(old: &Node, new: &Node) -> usize {
     let (shared, parts) = match new.as_table() {
         Some(entries) => {

@@ -52,7 +52,8 @@ fn update_item(item: &mut Item, old: &Node, new: &Node, header_depth: usize) {
         Item::Table(table) if new.as_table().is_some() => {
             let inner_depth = if table.is_dotted() { 0 } else { header_depth.saturating_sub(1) };
             update_entries(table, old, new, &|_| inner_depth);
-            // A table that exists only through its entries would vanish with the last of them.
+            // A dotted or implicit table has no header of its own. Once it is empty it would vanish
+            // from the file, so it is written as `{}` or gets a header.
             if table.is_empty() && table.is_dotted() {
                 *item = Item::Value(new_value(new));
             } else if table.is_empty() {
@@ -89,7 +90,7 @@ fn update_value(value: &mut TomlValue, old: &Node, new: &Node) {
             }
             return;
         }
-        // A number that the file has with a decimal point keeps it.
+        // If the file had a decimal point here, the new number gets one too.
         (TomlValue::Float(_), Value::Number(number)) => TomlValue::from(*number),
         _ => new_value(new),
     };
@@ -119,7 +120,8 @@ fn update_entries(
         {
             let had_header = has_header(item);
             update_item(item, old_entry, entry, header_depth);
-            // The spacing of a key before `=` does not suit a header, nor the other way round.
+            // A key before `=` has other spaces round it than a key in a `[header]`. So the spaces
+            // are reset when the form changes.
             if has_header(item) != had_header {
                 key.leaf_decor_mut().clear();
             }
@@ -222,7 +224,8 @@ fn update_array(array: &mut Array, old: &[Node], new: &[Node]) {
 /// `toml_edit` writes tables with equal positions in the order in which their parent has them, and
 /// that is the order of `tables`.
 fn order_headers(tables: Vec<&mut Table>) {
-    // The loop goes backwards. This is where the first of the tables after the current one appears.
+    // The loop goes backwards. This is the earliest position of any table that follows the current
+    // one.
     let mut following_position: Option<isize> = None;
     for table in tables.into_iter().rev() {
         let own_position = first_position(table);

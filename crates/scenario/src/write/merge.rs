@@ -5,8 +5,9 @@ use crate::node::{Node, Value};
 
 /// Returns `file` with the changes that lead from `before` to `after`.
 ///
-/// `before` and `after` are encoded from the typed fields. What `file` has and `before` lacks, such
-/// as an unknown key, stays. A number that is changed keeps its line; other new values have none.
+/// `before` and `after` are encoded from the typed fields. A value that is in `file` but not in
+/// `before`, such as an unknown key, is kept. A number that is changed keeps its line; other new
+/// values have no line.
 pub(crate) fn merge(file: &Node, before: &Node, after: &Node) -> Node {
     if before.has_value_of(after) {
         return file.clone();
@@ -36,8 +37,8 @@ pub(crate) fn merge(file: &Node, before: &Node, after: &Node) -> Node {
     Node { key: file.key.clone(), line: file.line, value }
 }
 
-/// Merges three tables key by key. An ordered table takes the order of `after`. Any other keeps the
-/// order of the file, with new keys at its end.
+/// Merges three tables key by key. An ordered table takes the order of `after`. Any other table
+/// keeps the order of the file, with new keys at its end.
 ///
 /// An entry of the file is *unread* if the typed fields never had it. It stays in its place.
 fn merge_tables(file: &Node, before: &Node, after: &Node) -> Value {
@@ -66,7 +67,8 @@ fn merge_tables(file: &Node, before: &Node, after: &Node) -> Value {
     Value::Table(kept.chain(added).collect())
 }
 
-/// Merges a value that the file has and the typed fields lacked, because it was empty or faulty.
+/// Merges `new` with a value of the file that was not read into the typed fields, because it was
+/// empty or faulty. Lists and tables of names are extended. Any other value is replaced.
 fn add_to_unread(in_file: &Node, new: &Node) -> Node {
     let value = match (&in_file.value, &new.value) {
         (Value::List(old), Value::List(added)) => Value::List([&old[..], &added[..]].concat()),

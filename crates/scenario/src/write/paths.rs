@@ -2,13 +2,15 @@
 
 use std::path::{Component, Path, PathBuf};
 
-/// The path that leads from `new_folder` to the file that `path` names from `old_folder`.
+/// `path` is relative to `old_folder`. Returns a path to the same file that is relative to
+/// `new_folder`. An absolute path is returned unchanged.
 pub(crate) fn path_from(new_folder: &Path, old_folder: &Path, path: &Path) -> PathBuf {
     let start = resolved(new_folder);
     if path.is_absolute() || start == resolved(old_folder) {
         return path.into();
     }
-    // The file itself may be a link, and its name may matter, so only its folder is resolved.
+    // The file itself may be a symbolic link, and its name may matter, so only its folder is
+    // resolved.
     let file = old_folder.join(path);
     let target = match file.parent().zip(file.file_name()) {
         Some((folder, name)) => resolved(folder).join(name),
@@ -23,7 +25,7 @@ pub(crate) fn path_from(new_folder: &Path, old_folder: &Path, path: &Path) -> Pa
     upwards.chain(target.components().skip(shared)).collect()
 }
 
-/// The absolute path of a folder, without links. The folder need not exist yet.
+/// The absolute path of a folder, with symbolic links resolved. The folder need not exist yet.
 fn resolved(folder: &Path) -> PathBuf {
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     folder.canonicalize().unwrap_or_else(|_| match folder.parent().zip(folder.file_name()) {

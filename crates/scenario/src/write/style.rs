@@ -4,7 +4,8 @@ use toml_edit::{Array, ArrayOfTables, InlineTable, Item, RawString, Table, Value
 
 use crate::node::{Node, Value};
 
-/// Numbers of this size or more are written as floats. Below it, an `f64` has every whole number.
+/// Numbers of this size or more are written as floats. Below it, an `f64` stores every whole number
+/// exactly.
 const INTEGER_LIMIT: f64 = 1e15;
 
 /// How many levels of tables get a `[header]`, starting with the table of this top-level key.
@@ -70,9 +71,9 @@ pub(crate) fn toml_number(number: f64) -> TomlValue {
 
 /// The white space and the comments between two items of an array, or next to a bracket.
 struct Gap {
-    /// The rest of the line of the item before. It moves with that item.
+    /// The text from the previous item to the end of its line. It moves with that item.
     remark: String,
-    /// All that follows the remark. It moves with the item after.
+    /// All that follows the remark. It moves with the next item.
     lead: String,
 }
 
@@ -87,7 +88,7 @@ impl Gap {
 fn gaps_of(array: &Array) -> Vec<Gap> {
     let text = |raw: Option<&RawString>| raw.and_then(RawString::as_str).unwrap_or("").to_owned();
     let mut gaps = Vec::new();
-    // A gap is the text after one item, its suffix, joined with the text before the next.
+    // A gap is the text after one item (its suffix), joined with the text before the next item.
     let mut suffix = String::new();
     for value in array {
         gaps.push(Gap::new(&(suffix + text(value.decor().prefix()).as_str())));
@@ -97,7 +98,8 @@ fn gaps_of(array: &Array) -> Vec<Gap> {
     gaps
 }
 
-/// Replaces the items of an array. Each comes with its old index, if any, and keeps its comments.
+/// Replaces the items of an array. Each value comes with the index that it had in the array, if
+/// any, so that it keeps its comments.
 pub(super) fn refill(array: &mut Array, values: Vec<(TomlValue, Option<usize>)>) {
     let gaps = gaps_of(array);
     let old_count = array.len();
@@ -124,8 +126,8 @@ pub(super) fn refill(array: &mut Array, values: Vec<(TomlValue, Option<usize>)>)
             _ => line_break.as_deref().unwrap_or(" "),
         };
         let old_lead = origin.map(|index| gaps[index].lead.as_str());
-        // An item keeps a lead with a line break, which may have comments. Plain spaces are kept
-        // too, except at the start of the array.
+        // An item keeps its old lead if that has a line break, since it may contain comments. Plain
+        // spaces are kept too, except at the start of the array.
         let keeps_lead = |lead: &&str| lead.contains('\n') || (position > 0 && !lead.is_empty());
         let lead = old_lead.filter(keeps_lead).unwrap_or(usual_lead);
         value.decor_mut().set_prefix(joined(remark, lead));

@@ -1,4 +1,5 @@
-//! The grid as an [`Engine`]. Its tick is the time between two rows.
+//! The grid as an [`Engine`]. Here one tick is the time between two rows of a track, which spans
+//! several of the grid's own ticks.
 
 use std::sync::Arc;
 

@@ -9,14 +9,15 @@ use flaneur_geometry::WayFinder;
 use flaneur_grid::GridOutcome;
 use flaneur_tracks::{Arrival, Id, Label};
 
-/// A crowd at one moment, which can be moved on by a tick. It has made the rows of that moment.
+/// A crowd at one moment, which can be moved on by a tick. The rows of that moment are already
+/// made. A *row* is the position of one person at one time.
 pub(crate) trait Engine: Send {
     fn step(&mut self) -> Result<()>;
 
-    /// If the floor is empty, makes the next tick one at which someone is due.
+    /// If the floor is empty, skips time so that someone is due at the next tick.
     fn skip_idle_time(&mut self) {}
 
-    /// Exchanges the rows that were made since the last call for an empty buffer.
+    /// Replaces the contents of `buffer` with the rows that were made since the last call.
     fn take_rows(&mut self, buffer: &mut Vec<Row>);
 
     /// Whether the next tick runs on several threads. If it does not, waking a thread only to write
@@ -31,7 +32,7 @@ pub(crate) trait Engine: Send {
 
     fn agents(&self) -> Vec<AgentSnapshot>;
 
-    /// The labels that rows refer to by index.
+    /// The labels that rows refer to by index. A label names a person's kind and state.
     fn labels(&self) -> Vec<Label>;
 
     fn outcome(&self) -> EngineOutcome;
@@ -45,7 +46,7 @@ pub(crate) trait Engine: Send {
 
     fn remove(&mut self, id: &Id) -> Result<()>;
 
-    /// Returns how many people had to be moved onto the new floor.
+    /// Goes on with another floor. Returns how many people had to be moved onto it.
     fn change_floor(
         &mut self,
         way_finder: Arc<dyn WayFinder>,
