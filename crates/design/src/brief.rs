@@ -71,7 +71,7 @@ pub struct Habits {
     pub pace: f64,
 }
 
-/// All that a layout is designed for and judged by.
+/// What the planner wants of a layout, and the numbers by which a layout is judged.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Brief {
     pub plot_types: Vec<PlotType>,
@@ -84,9 +84,9 @@ pub struct Brief {
     pub crowd: f64,
     /// The duration of one simulation, in seconds.
     pub duration: f64,
-    /// The wished share of the area that plots take.
+    /// The share of the area that plots should take.
     pub plot_share: f64,
-    /// The usual area of a plot, which gives their number if there are no wishes.
+    /// The usual area of a plot, which gives the number of plots if there are no wishes.
     pub plot_area: f64,
     pub widths: PathWidths,
     /// How many entrances a boundary gets if it has none.
@@ -94,7 +94,7 @@ pub struct Brief {
     /// The area of the atrium in a new layout, or 0 for no atrium.
     pub atrium: f64,
     pub weights: CostWeights,
-    /// These are filled in when the brief is completed.
+    /// These are filled in by `completed_for`, which completes the brief for one layout.
     pub habits: Habits,
 }
 

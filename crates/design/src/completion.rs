@@ -6,14 +6,15 @@ use crate::brief::{Brief, MOST_PLOTS, PlotType};
 use crate::graph::Layout;
 use crate::judge::mean_habits;
 
-/// The least areas of the wished plots may fill at most this share of a bare layout.
+/// A bare layout has only a boundary, and perhaps entrances. The least areas of all wished plots
+/// may add up to at most this share of its area.
 const MOST_FILLED_SHARE: f64 = 0.7;
 
 impl Brief {
     /// Fills in the wishes, the number of shoppers and the habits. The wishes say how many plots of
-    /// each type are wanted. If the brief has none, it takes those stored with the layout. If there
-    /// are none either, it counts the plots of the layout, or wishes for as many as fit into an
-    /// empty one.
+    /// each type are wanted. If the brief has no wishes, the layout's stored wishes are used. If
+    /// the layout has none either, its plots are counted. For a bare layout, the wishes are then as
+    /// many plots as fit.
     pub fn completed_for(mut self, layout: &Layout) -> Result<Self> {
         let area = layout.area();
         if self.shoppers == 0 {

@@ -34,8 +34,8 @@ impl Layout {
             .collect()
     }
 
-    /// Returns the floor, measured from [`Self::origin`]. Each plot has walls with one door, and a
-    /// closed plot is solid.
+    /// Returns the floor, measured from [`Self::origin`]. Each plot has walls with one door, but a
+    /// plot that is closed to shoppers is solid.
     pub fn walkable_floor(&self, brief: &Brief) -> Result<Floor> {
         let (mut solids, mut walkable) = (Vec::new(), Vec::new());
         for plot in &self.plots {

@@ -3,7 +3,7 @@
 use flaneur_base::Vec2;
 use geo::{Contains, InteriorPoint, LineString, Polygon};
 
-/// Returns each side of a ring, with the last one back to the start.
+/// Returns each side of a ring. The last side leads back to the first corner.
 pub(crate) fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> + Clone {
     (0..ring.len()).map(|index| [ring[index], ring[(index + 1) % ring.len()]])
 }
@@ -51,7 +51,7 @@ pub(crate) fn cast_ray(ring: &[Vec2], origin: Vec2, direction: Vec2) -> Option<(
 /// Returns whether a ring runs anticlockwise, and each side touches only its two neighbours.
 pub(crate) fn is_simple(ring: &[Vec2]) -> bool {
     let ring_sides = Vec::from_iter(sides(ring));
-    // Each side is tested against the later ones, except its neighbours. The last side is a
+    // Each side is tested against the later sides, except its neighbours. The last side is a
     // neighbour of the first.
     let is_apart = |a: usize| {
         let end = if a == 0 { ring_sides.len() - 1 } else { ring_sides.len() };

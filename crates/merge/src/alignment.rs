@@ -10,11 +10,12 @@ use crate::fragment::Fragment;
 pub(crate) const FIRST_DISAGREEMENT: f64 = 0.12;
 /// It is never assumed to be less than this.
 pub(crate) const LEAST_DISAGREEMENT: f64 = 0.04;
-/// An offset with a larger standard error, in seconds, is called unsure.
+/// An offset is called unsure if its standard error is more than this many seconds.
 pub(crate) const UNKNOWN_OFFSET: f64 = 0.3;
-/// An offset above this many seconds is accepted only if it is not unsure.
+/// An offset above this many seconds is accepted only if its standard error is within
+/// `UNKNOWN_OFFSET`.
 pub(crate) const SMALL_OFFSET: f64 = 2.0;
-/// A bias with a larger standard error, in metres, is called unsure too.
+/// A bias is called unsure if its standard error is more than this many metres.
 const UNKNOWN_BIAS: f64 = 0.11;
 
 /// What a camera adds to true times and positions.
@@ -41,7 +42,8 @@ pub(crate) struct Alignment {
     pub shifts: Vec<Shift>,
     /// The standard errors of the shifts.
     pub errors: Vec<Shift>,
-    /// The variance of two cameras' disagreement along one axis, beyond their jitter.
+    /// For each pair of cameras, the variance of the difference between their positions along one
+    /// axis. It leaves out the jitter, which is each camera's own noise.
     pub disagreements: HashMap<[usize; 2], f64>,
     pub moves_clocks: bool,
 }
@@ -56,8 +58,8 @@ pub struct CameraFit {
     pub clock_offset: f64,
     /// The offset's standard error, or `None` if the data do not determine the offset.
     pub clock_offset_error: Option<f64>,
-    /// The metres that its positions are off the first camera's. They were subtracted from its
-    /// positions.
+    /// The metres by which its positions differ from the first camera's positions. They were
+    /// subtracted from its positions.
     pub bias: [f64; 2],
     pub bias_error: Option<f64>,
     /// The deviation of a position along one axis, in metres.
@@ -84,8 +86,8 @@ impl Alignment {
         self.shifts[camera].bias
     }
 
-    /// Returns the variance of the disagreement of cameras `a` and `b` along one axis, beyond their
-    /// jitter.
+    /// Returns how much cameras `a` and `b` disagree beyond their jitter, as a variance along one
+    /// axis.
     pub fn disagreement(&self, a: usize, b: usize) -> f64 {
         let unmeasured = if a == b { LEAST_DISAGREEMENT } else { FIRST_DISAGREEMENT };
         self.disagreements.get(&[a.min(b), a.max(b)]).copied().unwrap_or(unmeasured * unmeasured)
@@ -112,8 +114,8 @@ impl Alignment {
         fits
     }
 
-    /// Subtracts new shifts from the fragments, in place of the present ones. The shifts are
-    /// rounded to a millisecond and a millimetre.
+    /// Stores new shifts and subtracts them from the fragments. The old shifts are undone. The
+    /// shifts are rounded to a millisecond and a millimetre.
     pub fn apply(&mut self, shifts: Vec<Shift>, fragments: &mut [Fragment]) {
         // Adding zero turns -0.0 into 0.0.
         let rounded = |value: f64| (value * 1e3).round() / 1e3 + 0.0;

@@ -1,5 +1,5 @@
-//! How probable each bridge is, given its rivals: belief propagation on a matching (Williams and
-//! Lau, 2014).
+//! How probable each bridge is, given the other bridges that compete for its end or its start:
+//! belief propagation on a matching (Williams and Lau, 2014).
 //!
 //! A *bridge* joins the end of one track to the start of another. Here it is an edge from a row to
 //! a column, and its *gain* is the logarithm of its odds.
@@ -12,10 +12,11 @@ const SWEEPS: usize = 30;
 const MOST_GAIN: f64 = 25.0;
 
 /// Returns the probability that each edge is in the matching. An edge joins a row to a column, and
-/// each of those is matched once at most. All rows and columns are below `size`.
+/// each row or column is matched once at most. The indices of all rows and columns are below
+/// `size`.
 pub(crate) fn probabilities(edges: &[PossibleMatch], size: usize) -> Vec<f64> {
     let odds: Vec<_> = edges.iter().map(|edge| edge.gain.min(MOST_GAIN).exp()).collect();
-    // For each edge, how free its column is of other rows.
+    // For each edge, the chance that no other row takes its column.
     let mut free = vec![1.0; edges.len()];
     // This sums the terms of each row, or of each column. The first 1 is for staying unmatched.
     let sums_by = |side: fn(&PossibleMatch) -> usize, terms: &[f64]| {
@@ -34,7 +35,8 @@ pub(crate) fn probabilities(edges: &[PossibleMatch], size: usize) -> Vec<f64> {
                 .map(|(edge, odds)| odds / row_sums[edge.row])
                 .collect();
         }
-        // An edge claims its column by its odds against the other choices of its row.
+        // An edge's claim on its column is its odds, divided by the sum for the other choices of
+        // its row.
         let claims: Vec<_> = (0..edges.len())
             .map(|i| odds[i] / (row_sums[edges[i].row] - free_odds[i]).max(1.0))
             .collect();

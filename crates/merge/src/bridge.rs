@@ -17,15 +17,17 @@ use crate::fuse::FusedPiece;
 use crate::gap_model::GapModel;
 use crate::pauses::{Pause, Pauses};
 
-/// A piece may start this many seconds before the one that it continues ends.
+/// The later piece of a bridge may start this many seconds before the earlier piece ends.
 const MOST_OVERLAP: f64 = 0.6;
-/// The gain of a bridge that a tracker made itself.
+/// This is added to the gain if a camera's tracker had both sides of the bridge in one track.
 const TRACKER_GAIN: f64 = 6.0;
 /// The most bridges that are considered from the end of one piece.
 const MOST_CANDIDATES: usize = 8;
-/// Bounds the work where hundreds of pieces start every second.
+/// The most later pieces that are looked at for one end. This limits the work where hundreds of
+/// pieces start every second.
 const MOST_SCANNED: usize = 5000;
-/// Bridges that are this unlikely even at a busy spot's best odds are not considered.
+/// A bridge with no more gain than this is dropped early. Even the best odds for its place would
+/// not make it likely.
 const HOPELESS_GAIN: f64 = -16.0;
 /// How often the bridges are scored, each time with the odds learned from the time before.
 const LEARNING_ROUNDS: usize = 3;
@@ -64,7 +66,8 @@ pub(crate) fn choose_bridges(
         piece.members.iter().for_each(|&member| piece_of[member] = index);
     }
     let candidates_of = |from: usize| {
-        // A fragment that `follows` was cut from the one before it, so the tracker had joined them.
+        // A fragment that `follows` was cut from the fragment before it, so the tracker had joined
+        // them.
         let is_continued =
             |&&member: &&usize| fragments.get(member + 1).is_some_and(|next| next.follows);
         let trusted: Vec<_> = pieces[from]
@@ -87,7 +90,8 @@ pub(crate) fn choose_bridges(
     };
     let mut edges = Vec::<PossibleMatch>::new();
     let mut probabilities = Vec::new();
-    // Each round shows the next one where people come and go, and for how long they get lost.
+    // Each round learns from the round before: where people enter and leave, and how long they stay
+    // out of sight.
     for round in 0..LEARNING_ROUNDS {
         let previous = || edges.iter().zip(probabilities.iter().copied());
         let endpoint_odds = if round == 0 {
@@ -133,8 +137,8 @@ pub(crate) fn chains(pieces: &[FusedPiece], bridges: &[Bridge]) -> Vec<Vec<usize
     firsts.map(|first| std::iter::successors(Some(first), |&piece| next[piece]).collect()).collect()
 }
 
-/// Returns the likeliest pieces to come after `from`. Each gain is a log density. `trusted` are the
-/// pieces that a tracker itself continued it with.
+/// Returns the likeliest pieces to come after `from`. Each gain is a log density. `trusted` lists
+/// the pieces that came after `from` in a camera's own track.
 fn candidates(
     from: usize,
     ends: &[Ends],
@@ -152,7 +156,7 @@ fn candidates(
     let trusted_beyond_gap =
         trusted.iter().copied().filter(|&to| to > from && ends[to].start.time > end.time + max_gap);
     let has_walls = !planner.floor().rings().is_empty();
-    // The gain is that of the straight way, or of the way round `corners` if that is higher.
+    // The straight way and the way round `corners` are both scored, and the higher gain is taken.
     let gain = |to: usize, corners: Option<&[Vec2]>| {
         let start = &ends[to].start;
         let trusted_count = trusted.iter().filter(|&&piece| piece == to).count();
@@ -175,7 +179,7 @@ fn candidates(
         .filter(is_in_reach)
         .map(|to| (to, gain(to, has_walls.then_some(&[]))));
     let checked = keep_best(optimistic, 3 * MOST_CANDIDATES).into_iter().filter_map(|(to, _)| {
-        // Without a way between them, only a piece that the tracker vouches for is kept.
+        // Without a way between them, only a trusted piece is kept.
         let way = planner
             .short_way(end.position, ends[to].start.position)
             .or_else(|| trusted.contains(&to).then(Vec::new))?;
@@ -204,7 +208,8 @@ fn straightened(end: &KalmanState, corners: &[Vec2], start: &KalmanState) -> Kal
     let ahead = end.velocity.normalize_or((line[1] - line[0]).normalize_or_zero());
     let last_leg = (start.position - line[line.len() - 2]).normalize_or_zero();
     let mut straightened = *start;
-    // Only what moves away from the last corner counts as going on.
+    // A velocity is turned to point ahead if it leads away from the last corner. Otherwise it is
+    // turned to point backwards.
     let turned = |velocity: Vec2| ahead * velocity.length().copysign(velocity.dot(last_leg));
     straightened.position = end.position + ahead * length;
     straightened.velocity = turned(start.velocity);

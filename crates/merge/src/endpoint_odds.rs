@@ -1,8 +1,8 @@
 //! Where people really enter and leave the cameras' view.
 //!
-//! A track that ends in mid-floor was probably lost, and one that ends at a door probably was not.
-//! Nobody marks the doors. They are the places where an earlier round left many starts and ends
-//! without a bridge.
+//! If a track ends in the middle of the floor, the camera probably lost the person. If it ends at a
+//! door, the person probably left. Nobody marks the doors. They are the places where an earlier
+//! round left many starts and ends without a bridge.
 //!
 //! A *piece* is a group of fragments that show one person at the same time. A *bridge* joins the
 //! end of one piece to the start of another, across a gap in time.
@@ -21,7 +21,8 @@ const CELL: f64 = 0.7;
 const STANDING: f64 = 0.3;
 /// The part of the plane of velocities, in m²/s², that one heading stands for.
 const HEADING_AREA: f64 = 0.8;
-/// How many starts or ends the whole floor's average counts for, at any one place.
+/// This is added to each count of starts or ends, so that a place with few of them gets no extreme
+/// odds.
 const PRIOR: f64 = 1.0;
 
 /// The heading of people who stand. Headings 0 to 3 are along the axes.
@@ -38,7 +39,7 @@ struct PlaceAndHeading {
 
 /// How likely it is that each piece starts with a real entry, and ends with a real exit.
 pub(crate) struct EndpointOdds {
-    /// For each piece, the log odds that its end is a loss and no exit.
+    /// For each piece, the log odds that the person was lost at its end, and did not leave.
     lost: Vec<f64>,
     /// For each piece, the log rate of new people per second, m² and m²/s² where it starts.
     entering: Vec<f64>,
@@ -95,7 +96,7 @@ impl EndpointOdds {
     }
 }
 
-/// The expected numbers of starts or ends that have a bridge, and that have none.
+/// The expected numbers of starts or ends with a bridge and without one.
 #[derive(Default)]
 struct Count {
     bridged: f64,

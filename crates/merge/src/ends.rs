@@ -35,7 +35,8 @@ impl Ends {
         let fused = (members.len() > 1).then(|| average(&members));
         let track = fused.as_ref().unwrap_or(&members[0].track);
         let mut start = gap_model.filter.after(track, 0, fragments[first].noise);
-        // Pieces are in order of this time, which averaging has rounded.
+        // Averaging rounds the times. The exact start is put back, because the pieces are sorted by
+        // it.
         start.time = members[0].track.start();
         let cameras_at = |time: f64| {
             let is_near = |track: &Track| track.start() <= time + 1.0 && track.end() >= time - 1.0;

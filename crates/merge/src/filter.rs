@@ -33,7 +33,7 @@ pub(crate) struct KalmanState {
 /// How far a later state is from what an earlier one predicts. The variances are along one axis.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Miss {
-    /// This is measured from the place that the mean of both velocities leads to.
+    /// The later position minus the predicted one. The prediction uses the mean of both velocities.
     pub position: Vec2,
     pub position_variance: f64,
     pub velocity: Vec2,
@@ -82,8 +82,8 @@ impl Filter {
         })
     }
 
-    /// Returns how `later` differs from what `earlier` predicts. `blend` is the share of the drift
-    /// in the velocity that is assumed between them.
+    /// Returns how `later` differs from what `earlier` predicts. The prediction mixes each state's
+    /// velocity with its drift, and `blend` is the share of the drift.
     pub fn miss(&self, earlier: &KalmanState, later: &KalmanState, blend: f64) -> Miss {
         let gap = later.time - earlier.time;
         let [from, to] = [earlier, later].map(|state| state.velocity.lerp(state.drift, blend));
@@ -141,7 +141,7 @@ impl KalmanState {
     }
 
     /// Sets the drift to the mean velocity between this state and `other_row`, if they are over a
-    /// second apart.
+    /// second apart. Otherwise the drift is the state's velocity.
     fn with_drift(self, track: &Track, other_row: usize) -> Self {
         let seconds = self.time - track.times[other_row];
         let is_long = seconds.abs() > 1.0;

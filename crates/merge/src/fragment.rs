@@ -7,7 +7,8 @@ use rayon::prelude::*;
 /// Every tracker is assumed to have at least this much noise, in metres. Smoothed output hides its
 /// errors.
 const LEAST_NOISE: f64 = 0.03;
-/// A fragment's own noise outweighs its camera's once it has this many rows.
+/// A fragment's own noise counts for more than its camera's noise once the fragment has more rows
+/// than this.
 const NOISE_ROWS: f64 = 10.0;
 /// The median of a squared two-dimensional normal error, in variances of one axis.
 pub(crate) const MEDIAN_SQUARE: f64 = 1.386;
@@ -55,8 +56,8 @@ impl Fragment {
     }
 }
 
-/// Makes a fragment of each camera's tracks, and estimates its noise. Refuses input that is not
-/// tracks, or is too long.
+/// Makes one fragment from each track of each camera, and estimates its noise. Refuses input that
+/// is not tracks, or is too long.
 pub(crate) fn fragments_of(cameras: Vec<Camera>) -> Result<Vec<Fragment>> {
     let mut fragments = Vec::new();
     for (camera, Camera { tracks, .. }) in cameras.into_iter().enumerate() {
@@ -65,8 +66,8 @@ pub(crate) fn fragments_of(cameras: Vec<Camera>) -> Result<Vec<Fragment>> {
             median(&mut noises.iter().flatten().copied().collect::<Vec<_>>()).unwrap_or(0.0);
         let step = median(&mut tracks.par_iter().filter_map(Track::usual_step).collect::<Vec<_>>());
         fragments.extend(tracks.into_iter().zip(noises).map(|(track, measured)| {
-            // The noise lies between the camera's and the track's own. A longer track counts for
-            // more.
+            // The noise is a mix of the camera's median noise and the track's own noise. The longer
+            // the track, the more its own noise counts.
             let own_share = 1.0 / (1.0 + NOISE_ROWS / track.times.len() as f64);
             let own_noise = measured.unwrap_or(camera_noise);
             let blended_noise = camera_noise + own_share * (own_noise - camera_noise);

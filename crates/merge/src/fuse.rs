@@ -36,7 +36,8 @@ pub(crate) fn pieces(
     let mut pieces: Vec<_> = (0..fragments.len())
         .map(|fragment| FusedPiece { members: vec![fragment], ties: Vec::new() })
         .collect();
-    // For each fragment, the best score with someone whom it was not fused with.
+    // For each fragment, its best score with a rival. A rival is a fragment that it overlaps but
+    // could not be fused with.
     let mut rival_scores = vec![0.0f64; fragments.len()];
     let mut refused = foldhash::HashSet::default();
     for &Overlap { pair, score, .. } in overlaps {
@@ -69,7 +70,7 @@ pub(crate) fn pieces(
     for piece in &mut pieces {
         piece.members.sort_by(by_start);
         for Tie { pair: [a, b], score, probability } in &mut piece.ties {
-            // A tie is the more probable, the more its score exceeds that of its best rival.
+            // A tie's probability grows with the lead of its score over the best rival's score.
             let rival_score = rival_scores[*a].max(rival_scores[*b]);
             *probability = 1.0 / (1.0 + (rival_score - *score).exp());
         }
@@ -86,8 +87,8 @@ fn are_one_person(
     fragments: &[Fragment],
     alignment: &Alignment,
 ) -> bool {
-    /// A tracker may report a person twice for a moment when it changes their id. That scores no
-    /// less than this.
+    /// A tracker may report a person twice for a moment when it changes their id. Such a double
+    /// report scores above this.
     const LEAST_SAME_CAMERA_SCORE: f64 = -4.0;
     let (mut total, mut same_camera) = (0.0, 0.0);
     for a in first.members.iter().map(|&member| &fragments[member]) {

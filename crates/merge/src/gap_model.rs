@@ -10,7 +10,7 @@ use crate::filter::{Filter, KalmanState, Miss};
 use crate::fragment::Fragment;
 use crate::student::log_student;
 
-/// The seconds of the gaps that are cut into fragments, to see how much velocities wander.
+/// A trial hides a gap of this many seconds in a fragment, to see how much velocities wander.
 const TRIAL_GAP_SECONDS: f64 = 1.6;
 const MOST_TRIALS: usize = 800;
 /// With no more trials than this, the wander is not fitted.
@@ -20,25 +20,27 @@ const LEAST_WANDER: f64 = 0.005;
 /// The wander that is assumed when there are too few trials.
 const USUAL_WANDER: f64 = 0.02;
 /// The fitted wander is multiplied by this. A fit follows the majority, who walk steadily, but the
-/// difficult bridges are those of the other people.
+/// gaps that are hard to bridge come from people who walk unsteadily.
 const CAUTION_FACTOR: f64 = 3.5;
-/// The share of the drift in the velocity that carries across a gap.
+/// The velocity across a gap is a mix of the filter's velocity and the drift. This is the share of
+/// the drift.
 const DRIFT_SHARE: f64 = 0.4;
-/// The variance of a position from one fragment to the next, beyond their jitter.
+/// The variance of a position from one fragment to the next, beyond their own noise.
 const POSITION_VARIANCE: f64 = 0.035 * 0.035;
-/// Steps make a velocity sway, which the filter does not model. Its variance is multiplied by this.
+/// Footsteps make a velocity sway, which the filter does not model. So the velocity's variance is
+/// multiplied by this.
 const SWAY_FACTOR: f64 = 2.0;
 
 // Someone slow who stays hidden has more likely stopped than wandered off.
 /// For someone who stood, lingering is as likely as not after this many seconds.
 const LINGERS_AFTER: f64 = 2.5;
-/// It is less likely by a factor of e at this squared speed, in m²/s².
+/// Lingering is less likely by a factor of e at this squared speed, in m²/s².
 const SLOW_SQUARED_SPEED: f64 = 0.5;
-/// The seconds that they walk in all, before stopping and after.
+/// The seconds that someone who lingers still walks during the gap, before and after the stop.
 const COASTING_SECONDS: f64 = 2.0;
-/// The variance of position that they gain in a second, in m²/s.
+/// The variance of position that such a person gains in a second, in m²/s.
 const SHUFFLE_VARIANCE: f64 = 0.04;
-/// The variance of the velocity with which they come out, in m²/s².
+/// The variance of the velocity with which such a person reappears, in m²/s².
 const RESTART_VARIANCE: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy)]

@@ -161,8 +161,8 @@ fn default_ghost_duration(fragments: &[Fragment], camera_count: usize) -> f64 {
     }
 }
 
-/// Averages a chain of pieces. Returns how many rows went into it, and its track unless that is a
-/// ghost.
+/// Averages a chain of pieces. Returns how many rows went into it, and its track. The track is
+/// `None` for a ghost.
 fn track_of_chain(
     chain: &[usize],
     pieces: &[FusedPiece],

@@ -6,7 +6,8 @@ pub struct Limits {
     pub gap: f64,
     /// The largest clock offset that is searched for, in seconds. At 0, clocks are left alone.
     pub offset: f64,
-    /// A track of one camera that lasts fewer seconds is a ghost.
+    /// A track that only one camera saw is dropped as a false detection (a ghost) if it lasts fewer
+    /// seconds than this.
     pub ghost: Option<f64>,
 }
 

@@ -1,4 +1,5 @@
-//! Finds fragments that are near each other at one time, and scores each pair as one person.
+//! Finds fragments that are near each other at one time, and scores how likely each pair is to be
+//! one person.
 //!
 //! A *block* is about one second in which both fragments are seen. A *parting* is the time when
 //! they stop or start being one person, because a tracker has swapped two people.
@@ -16,17 +17,19 @@ const REACH: f64 = 1.0;
 /// Errors are taken as independent from one block of this many seconds to the next.
 const BLOCK_SECONDS: f64 = 1.0;
 /// The assumed density of other people, per m². A pair is scored against the chance that it is two
-/// of those.
+/// different people at this density.
 const STRANGER_DENSITY: f64 = 0.03;
 /// The same for a pair from one camera. It is high, since a camera hardly ever reports a person
 /// twice.
 const SAME_CAMERA_DENSITY: f64 = 6.0;
-/// A stretch that scores this much, beside one that scores as much below zero, marks a swap.
+/// A swap shows as a run of blocks that scores more than this, beside a run that scores as far
+/// below zero.
 const PARTING_SCORE: f64 = 8.0;
 /// In the search for a swap, each block's score is lowered by this, since a swap is mostly with
 /// someone close by.
 const COMPANION_PENALTY: f64 = 2.0;
-/// Bounds the work where a fault puts everyone on one spot.
+/// The most neighbours that one position is paired with. This limits the work if faulty data put
+/// everyone at one point.
 const MOST_COMPARED: usize = 256;
 /// A block that speaks against a pair from one camera counts this many times.
 const SAME_CAMERA_PENALTY: f64 = 4.0;
@@ -43,9 +46,9 @@ pub(crate) struct Overlap {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct OverlapBlock {
     pub time: f64,
-    /// The mean of the second fragment's positions less the first's.
+    /// The mean of the second fragment's positions minus the first fragment's positions.
     pub displacement: Vec2,
-    /// The variance that jitter alone gives the displacement along one axis.
+    /// The variance that the fragments' own noise gives the displacement along one axis.
     pub variance: f64,
     /// The weight is below 1 for a short block.
     pub weight: f64,
@@ -150,7 +153,7 @@ fn parting(scores: &[f64]) -> Option<usize> {
             (best_sum, best_run) = (sum, start..block + 1);
         }
     }
-    // The parting is at the end of that run beyond which the scores are lower.
+    // The run has two ends. The parting is at the end that has the lower sum of scores outside it.
     let (start, end) = (best_run.start, best_run.end);
     let (before, after): (f64, f64) = (scores[..start].iter().sum(), scores[end..].iter().sum());
     (best_sum > PARTING_SCORE && before.min(after) < -PARTING_SCORE)

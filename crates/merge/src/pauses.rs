@@ -1,12 +1,13 @@
 //! How long people stay out of sight, within one camera and from one camera to the next.
 
-/// Each bin of gaps ends at twice the seconds of the one before. The first ends here.
+/// The first bin of the histogram ends at this many seconds. Each later bin ends at twice the
+/// seconds of the bin before.
 const FIRST_BIN_END: f64 = 0.375;
 const BINS: usize = 15;
 /// Before anything is known, gaps grow rarer beyond about this many seconds.
 const USUAL_SECONDS: f64 = 1.5;
-/// They grow rarer by these powers. An occlusion soon ends, but people can linger between two
-/// views.
+/// The exponents by which gaps grow rarer, within one view and across views. An occlusion soon
+/// ends, but people can linger between two views.
 const FALL_WITHIN: f64 = 3.0;
 const FALL_ACROSS: f64 = 1.3;
 

@@ -22,7 +22,7 @@ pub enum JoinKind {
 /// A camera's track, or as much of it as went to one person.
 #[derive(Debug, Clone, PartialEq)]
 pub struct TrackPart {
-    /// The id of the merged track, or `None` for a ghost.
+    /// The id of the merged track, or `None` if the part was dropped as a false detection.
     pub track: Option<i64>,
     pub camera: usize,
     pub id: Id,
@@ -35,8 +35,8 @@ pub struct TrackPart {
     pub join: Option<(usize, JoinKind, f64)>,
 }
 
-/// Lists the parts of each chain, which comes with the id of its track. Also returns how many
-/// identity swaps were undone.
+/// Lists the parts of each chain. Each chain comes with the id of its merged track. Also returns
+/// how many identity swaps were undone.
 pub(crate) fn parts<'a>(
     chains: impl Iterator<Item = (&'a Vec<usize>, Option<i64>)>,
     pieces: &[FusedPiece],
@@ -64,7 +64,8 @@ pub(crate) fn parts<'a>(
             let tail = &fragments[run[run.len() - 1]];
             let camera_clock = |time: f64| to_microseconds(time + alignment.offset(head.camera));
             part_of.extend(run.iter().map(|&member| (member, parts.len())));
-            // A run that starts at a cut was not joined to what came before the cut.
+            // If a run starts at a cut, the fragment before the cut went to another person. That
+            // counts as one swap.
             if head.follows {
                 swaps += 1;
             }

@@ -1,8 +1,8 @@
 //! Student's t distribution, by which joins are scored.
 
-/// Returns the log density of Student's t in `dimensions` (2 or 4), without the scale's
-/// determinant. Its heavy tails let a sudden turn or a bad detection count against a join without
-/// ruling it out.
+/// Returns the log density of Student's t in `dimensions` (2 or 4), without the term for the scale,
+/// which the caller adds. Its heavy tails let a sudden turn or a bad detection count against a join
+/// without ruling it out.
 pub(crate) fn log_student(squared_distance: f64, dimensions: f64) -> f64 {
     const DEGREES_OF_FREEDOM: f64 = 4.0;
     // The ratio of gamma functions in the density reduces to this in 2 and 4 dimensions.

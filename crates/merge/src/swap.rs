@@ -1,4 +1,5 @@
-//! Cuts fragments where a tracker may have changed people. Bridging mends the needless cuts.
+//! Cuts fragments where a tracker may have jumped from one person to another. A later step joins
+//! the needless cuts again.
 //!
 //! Such a change is a *swap*. A *kink* is an abrupt change in a fragment's motion. A *parting* is
 //! the time when the fragments of two cameras stop or start being one person.
@@ -9,11 +10,12 @@ use crate::fragment::Fragment;
 use crate::gap_model::GapModel;
 use crate::overlap::Overlap;
 
-/// A track is cut where what follows is this many squared deviations from what was predicted.
+/// A track is cut where the motion differs from the prediction by more than this squared
+/// Mahalanobis distance.
 const LEAST_KINK: f64 = 30.0;
 /// A tracker confuses people who are up to this many metres apart.
 const CONFUSION_DISTANCE: f64 = 1.5;
-/// Partings within this many seconds are of one swap.
+/// Partings within this many seconds belong to one swap.
 const SWAP_SECONDS: f64 = 3.0;
 /// Cuts are at least this many seconds apart.
 const CUT_SPACING: f64 = 0.8;

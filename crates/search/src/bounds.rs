@@ -1,6 +1,7 @@
 //! The bounds of one value.
 
-/// Bounds that are this many times apart are searched by ratios, and not by differences.
+/// If the upper bound is at least this many times the lower one, the search uses a logarithmic
+/// scale.
 const WIDE_RATIO: f64 = 5.0;
 /// Values are rounded to this many digits, so that they are written and read back exactly.
 const DIGITS: usize = 4;
@@ -50,7 +51,7 @@ impl ValueBounds {
         rounded.clamp(self.low, self.high)
     }
 
-    /// Returns whether the range is searched by ratios, and not by differences.
+    /// Returns whether the range is searched on a logarithmic scale.
     fn is_wide(&self) -> bool {
         self.low > 0.0 && self.high >= WIDE_RATIO * self.low
     }

@@ -12,13 +12,13 @@ pub struct Climb {
     /// δ: each value is tried this share higher and lower.
     pub step: f64,
     pub rounds: usize,
-    /// A round must lower the error by this share.
+    /// The search ends when a round lowers the error by less than this share.
     pub threshold: f64,
 }
 
 impl Climb {
     /// Climbs from `best`, changing only the values whose indices are in `free`. Returns why it
-    /// ended.
+    /// ended. The points that it tried are in the history of `evaluator`.
     pub(crate) fn run(
         &self,
         evaluator: &mut Evaluator,

@@ -18,7 +18,7 @@ pub struct EvaluatedPoint {
     pub error: f64,
 }
 
-/// A search ends when either runs out.
+/// A search ends when its evaluations or its seconds run out.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Budget {
     pub evaluations: f64,
@@ -30,7 +30,7 @@ pub(crate) struct Evaluator<'a> {
     pub history: Vec<EvaluatedPoint>,
     seconds: f64,
     budget: Budget,
-    /// Where the present search must end.
+    /// The present search must end when the total that is spent reaches this.
     limit: Budget,
 }
 
@@ -41,7 +41,7 @@ impl<'a> Evaluator<'a> {
         Self { function, history: Vec::new(), seconds: 0.0, budget, limit: budget }
     }
 
-    /// Gives the next search this share of what is left.
+    /// Gives the next search this share of the remaining budget.
     pub fn allow(&mut self, share: f64) {
         let up_to = |spent: f64, all: f64| spent + share * (all - spent);
         self.limit = Budget {
@@ -50,13 +50,13 @@ impl<'a> Evaluator<'a> {
         };
     }
 
-    /// Returns whether the present search has time left, and room for so many more evaluations.
+    /// Returns whether the present search has time left, and room for this many more evaluations.
     pub fn can_afford(&self, evaluations: usize) -> bool {
         (self.history.len() + evaluations) as f64 <= self.limit.evaluations
             && self.seconds < self.limit.seconds
     }
 
-    /// Evaluates all `points` in parallel, and returns their errors.
+    /// Evaluates all `points` in parallel, adds them to the history, and returns their errors.
     pub fn evaluate(&mut self, points: Vec<Vec<f64>>) -> Result<Vec<f64>> {
         let measured: Vec<_> = points.par_iter().map(|values| (self.function)(values)).collect();
         points

@@ -14,7 +14,7 @@ use crate::evaluator::Evaluator;
 const CONVERGED: f64 = 1e-4;
 
 /// Searches from `start`, changing only the values whose indices are in `free`. Returns why it
-/// ended.
+/// ended. The points that it tried are in the history of `evaluator`.
 pub(crate) fn evolve(
     evaluator: &mut Evaluator,
     bounds: &[ValueBounds],
@@ -41,7 +41,8 @@ pub(crate) fn evolve(
         generation_results.lock().unwrap_or_else(PoisonError::into_inner).push((values, measured));
         error
     };
-    // The `cmaes` crate needs two dimensions. A spare one changes no value.
+    // The `cmaes` crate needs two dimensions. If only one value is free, a second dimension is
+    // added, which changes no value.
     let mut mean = Vec::from_iter(free.iter().map(|&index| bounds[index].share(start[index])));
     mean.resize(mean.len().max(2), 0.5);
     // This is about Hansen's default of 4 + 3 ln n, and always even.
@@ -68,7 +69,8 @@ pub(crate) fn evolve(
             evaluator.record(values, measured?);
         }
     }
-    // The mean averages over the luck of single candidates, and is often better than any.
+    // The mean of the search's distribution depends less on luck than a single candidate does. It
+    // is often better than every candidate.
     if search.generation() > 0 {
         evaluator.evaluate(vec![values_at(search.mean())])?;
     }

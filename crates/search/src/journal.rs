@@ -16,7 +16,7 @@ const FIRST_LINE: &str = r#"{"flaneur":"journal","version":1}"#;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct JournalLine {
-    /// A hash of everything that the error depends on, beside the values.
+    /// A hash of everything that the error depends on, apart from the values.
     study: String,
     purpose: String,
     values: Vec<f64>,
@@ -87,7 +87,7 @@ impl Journal {
         Ok(Self { path: path.into(), study, known, writer })
     }
 
-    /// Returns how many evaluations of this study it contained when it was opened.
+    /// Returns how many evaluations of this study the journal contained when it was opened.
     pub fn known(&self) -> usize {
         self.known.len()
     }

@@ -123,7 +123,7 @@ impl Minimiser {
         }
         let evaluations = evaluator.history.len();
         let mut history = evaluator.history;
-        // The screen's evaluations are left out, but that of the start is kept.
+        // The screen's evaluations are left out, but the evaluation of the start is kept.
         history.drain(1..screen_end);
         let best = history
             .iter()

@@ -7,15 +7,19 @@ use rand::RngExt;
 use crate::bounds::ValueBounds;
 use crate::evaluator::Evaluator;
 
-/// The number of points that are probed around. One is the start, and the others are random.
+/// The number of base points, around which the values are changed. One is the start, and the others
+/// are random.
 const BASE_COUNT: usize = 3;
-/// A probe moves one value by this share of its range, and a nudge moves all by the second share.
+/// A probe moves one value by this share of its range, and a nudge moves all values by the share
+/// `NUDGE`.
 const PROBE: f64 = 0.4;
 const NUDGE: f64 = 0.003;
-/// An effect must be this many times a nudge's, and this share of the largest one.
+/// To matter, a value's effect must exceed this many times the effect of a nudge. It must also
+/// exceed `LEAST_SHARE` of the largest effect.
 const OVER_NOISE: f64 = 1.5;
 const LEAST_SHARE: f64 = 0.03;
-/// A probe of a whole number moves it by over half its range, so that it reaches the next one.
+/// A probe of a whole number moves it by over half its range, so that it reaches another whole
+/// number.
 const WHOLE_PROBE: f64 = 0.51;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -28,14 +32,14 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// Returns how many evaluations a screen of so many values takes, including that of the start.
+    /// Returns how many evaluations a screen of `value_count` values takes. The evaluation of the
+    /// start is included.
     pub fn cost(value_count: usize) -> usize {
         BASE_COUNT * (value_count + 2)
     }
 
     /// Finds the values that matter. Around each of a few base points, it changes one value at a
-    /// time and measures how much the error changes. The first evaluation of `evaluator` must be
-    /// that of `start`.
+    /// time and measures how much the error changes. `evaluator` must have evaluated `start` first.
     pub(crate) fn of(
         evaluator: &mut Evaluator,
         bounds: &[ValueBounds],
@@ -64,8 +68,8 @@ impl Screen {
                 probe[index] = moved_inwards(range, base[index], step);
                 points.push(probe);
             }
-            // The next base is halfway to a random point. At the bounds, a model may be so bad that
-            // no value matters.
+            // The next base is only halfway from the start to a random point, because at the bounds
+            // a model may be so bad that no value matters.
             let halfway = |(range, &value): (&ValueBounds, &f64)| {
                 range.value(0.5 * (range.share(value) + rng.random::<f64>()))
             };
@@ -74,7 +78,7 @@ impl Screen {
         // The first point is the start, whose error is known already.
         let errors =
             [vec![evaluator.history[0].error], evaluator.evaluate(points.split_off(1))?].concat();
-        // The errors of each base are its own, then the nudge's, then each probe's.
+        // For each base, the errors are in this order: the base itself, the nudge, and each probe.
         let changes = |index_in_base: usize| {
             errors
                 .chunks(bounds.len() + 2)

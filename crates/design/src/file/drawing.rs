@@ -8,7 +8,8 @@ use flaneur_site::{Feature, GeometryType, read_layer};
 
 use super::feature::{LayoutRole, role_of};
 
-/// An entrance may be this many metres from where it belongs, and a line may overshoot by as much.
+/// An entrance may be this many metres from where it belongs, and a line may run this far past the
+/// line that it should end on.
 pub(super) const DRAWING_TOLERANCE: f64 = 3.0;
 
 /// The features of one or more files, each with its role. They make a boundary, a layout or a plan
@@ -23,7 +24,7 @@ pub struct Drawing {
 
 impl Drawing {
     /// Reads GeoJSON files or shapefiles. A floor in another format gives a boundary and its doors.
-    /// If no feature has the role of the boundary, the largest polygon takes it.
+    /// If no feature has the role of the boundary, the largest polygon gets that role.
     pub fn read(paths: &[PathBuf], notes: &mut Vec<String>) -> Result<Self> {
         let mut drawing = Self { features: Vec::new(), epsg: None, path: paths[0].clone() };
         for path in paths {

@@ -1,4 +1,5 @@
-//! Reads the entrances of a drawing, and puts them into its layout.
+//! Reads the entrances of a drawing, and puts them into its layout. A *bare* boundary has no paths
+//! or inner walls yet.
 
 use flaneur_base::{Error, Result, Vec2, in_range, quote};
 use flaneur_site::GeometryType;
@@ -65,8 +66,8 @@ pub(super) fn add_entrance_to_boundary(
     Ok(())
 }
 
-/// Puts each given entrance where a path meets the boundary. If none is given, every path that is
-/// wide enough gets one there.
+/// Puts each given entrance where a path meets the boundary. If no entrance is given, one is added
+/// wherever a wide enough path meets the boundary, and a note says so.
 pub(super) fn add_entrances(
     layout: &mut Layout,
     given: Vec<(Vec2, LayoutEntrance)>,

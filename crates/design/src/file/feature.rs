@@ -85,7 +85,7 @@ pub(super) fn name_of(feature: &Feature) -> String {
 /// Returns a feature's property `locked`, if it has one.
 pub(super) fn is_locked(feature: &Feature) -> Result<Option<bool>> {
     let Some(text) = feature.properties.get("locked") else { return Ok(None) };
-    // GDAL saves a column of booleans with gaps as reals.
+    // If a column of booleans has missing values, GDAL saves it as real numbers.
     match (&text.trim().to_lowercase()[..], text.trim().parse::<f64>()) {
         ("true" | "t" | "yes", _) | (_, Ok(1.0)) => Ok(Some(true)),
         ("false" | "f" | "no", _) | (_, Ok(0.0)) => Ok(Some(false)),

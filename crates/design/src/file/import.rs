@@ -1,7 +1,9 @@
 //! A layout from a plan that has only the outlines of its shops.
 //!
 //! A shop's *territory* is the ground that is nearer to it than to any other shop. The borders
-//! between territories become the walls and the paths.
+//! between territories become the walls and the paths. A *unit* is any outline of the plan. An
+//! *annex* is a unit that is too small to be a shop. A *bare* layout has no paths or inner walls
+//! yet.
 
 use flaneur_base::{Error, Result, Vec2, counted, median};
 use flaneur_geometry::{Floor, Patch, area};
@@ -21,7 +23,7 @@ const NARROWEST_CORRIDOR: f64 = 1.3;
 const LEAST_JUNCTION_SPACING: f64 = 2.0;
 /// A dead end of fewer metres than this is a recess, and not a path.
 const SHORTEST_DEAD_END: f64 = 4.0;
-/// No path gets more metres of width than this, since a file with a wider one cannot be read.
+/// The greatest width of a path, in metres. A file with a wider path could not be read back.
 const WIDEST_PATH: f64 = 60.0;
 /// Outlines grow and then shrink by this many metres, which closes the cracks between them.
 const CRACK_MARGIN: f64 = 0.2;
@@ -74,8 +76,8 @@ impl Layout {
             let plot = found.first().map_or(Plot::default(), |marker| marker.plot.clone());
             self.plots[index] = Plot { ring: self.plots[index].ring.clone(), ..plot };
         }
-        // Joining plots can cut a path, and so strand another plot. Each pass removes one plot, so
-        // the loop ends.
+        // Joining plots can cut a path, and so leave another plot without a path. Each pass removes
+        // one plot, so the loop ends.
         loop {
             self.keep_main_paths();
             self.reshape();
@@ -190,8 +192,8 @@ impl Layout {
         }
     }
 
-    /// Merges a plot into the neighbour that it shares the most wall with, of those that can take
-    /// it. Returns `None` if none can.
+    /// Merges a plot into a neighbour. The neighbour that shares the most wall with it is tried
+    /// first. Returns `None` if every merge fails.
     fn merge_into_neighbour(&mut self, plot: usize) -> Option<()> {
         // A shared path counts for very little, because merging across it removes the path.
         let weight = |side: [usize; 2]| {
@@ -256,8 +258,8 @@ fn uniform_parts(gaps: &[f64], least_steps: usize) -> Vec<std::ops::Range<usize>
     parts.into_iter().map(|(_, steps)| steps).collect()
 }
 
-/// Joins the outlines of units into blocks, and returns the rings of those. It closes the cracks
-/// between units, and leaves out very small rings.
+/// Joins the outlines of units into blocks, and returns the rings of the blocks. It closes the
+/// cracks between units, and leaves out very small rings.
 fn built_outlines<'a>(units: impl Iterator<Item = &'a Vec<Vec2>>) -> Result<Vec<Vec<Vec2>>> {
     let style = |by: f64| BufferStyle::new(by).line_join(LineJoin::Miter(0.5));
     let merged =

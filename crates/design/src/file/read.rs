@@ -19,7 +19,7 @@ use crate::graph::{EdgeKind, Layout, Plot, PlotMarker, Stroke};
 
 /// The areas that a boundary may have, in m².
 const BOUNDARY_AREAS: std::ops::RangeInclusive<f64> = 100.0..=2e6;
-/// The most metres across a boundary.
+/// The greatest width or height of a boundary, in metres.
 const GREATEST_EXTENT: f64 = 5000.0;
 const MOST_CORNERS: usize = 1000;
 const MOST_STROKES: usize = 5000;
@@ -30,14 +30,14 @@ const PATH_WIDTHS: std::ops::RangeInclusive<f64> = 0.8..=60.0;
 
 impl Drawing {
     /// Returns the layout that the features describe. If the boundary has several parts, `part`
-    /// picks one by its rank in size, from 1.
+    /// picks one: 1 is the largest part, 2 the second largest, and so on.
     pub fn layout(
         &self,
         brief: &Brief,
         part: Option<usize>,
         notes: &mut Vec<String>,
     ) -> Result<Layout> {
-        // All steps run in one closure, so that any error gets the name of the file below.
+        // All steps run in one closure, so that the last line can add the file's name to any error.
         let mut read = || -> Result<Layout> {
             let mut layout = self.boundary(brief, part, notes)?;
             let origin = layout.origin;
@@ -297,7 +297,7 @@ fn relative_ring(points: &[Vec2], origin: Vec2) -> Vec<Vec2> {
 /// Fills a bare layout with drawn lines, and gives each face the unit that lies in it.
 fn draw_layout(layout: &mut Layout, strokes: &[Stroke], units: &[DrawnUnit]) -> Result<()> {
     let left_out = layout.draw(strokes);
-    // A short piece that is left out is only a line that overshoots.
+    // A short piece that is left out is only the end of a line that was drawn a little too far.
     if let Some(stroke) =
         left_out.iter().find(|stroke| stroke.ends[0].distance(stroke.ends[1]) > DRAWING_TOLERANCE)
     {

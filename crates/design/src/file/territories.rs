@@ -1,5 +1,6 @@
 //! Gives all free space to the nearest shop, on a raster. The borders between the territories are
-//! party walls where two shops touch, and elsewhere the middle lines of the corridors.
+//! walls where two shops touch. Elsewhere they are the middle lines of the corridors. A *territory*
+//! is all the pixels that one shop gets.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -23,7 +24,8 @@ pub(super) struct Border {
     /// The indices of the junctions at its ends.
     pub ends: [usize; 2],
     pub points: Vec<Vec2>,
-    /// For each step, the free metres between the shops on its two sides.
+    /// For each step from one point to the next, the free metres between the shops on its two
+    /// sides.
     pub gaps: Vec<f64>,
 }
 
@@ -45,9 +47,9 @@ pub(super) struct Territories {
 }
 
 impl Territories {
-    /// Draws the shops on a raster, and gives every other pixel within the boundary to the nearest
-    /// one. An annex goes to a shop that it touches, and is otherwise free space. No coordinate may
-    /// be negative.
+    /// Draws the shops on a raster, and gives each remaining pixel within the boundary to the
+    /// nearest shop. An annex goes to a shop that it touches, and is otherwise free space. No
+    /// coordinate may be negative.
     pub fn new(boundary: &[Vec2], shops: &[&[Vec2]], annexes: &[&[Vec2]]) -> Self {
         let [_, size] = crate::geometry::bounds(boundary);
         let pixel = PIXEL.max((size.x * size.y / MOST_PIXELS).sqrt());
@@ -90,7 +92,8 @@ impl Territories {
         (Vec2::new(column as f64, row as f64) - 1.0) * self.pixel
     }
 
-    /// Gives the pixels within a ring to an owner. Only free space may replace the outside.
+    /// Gives the pixels within a ring to an owner. A pixel that is `OUTSIDE` changes only if the
+    /// new owner is `FREE`.
     fn fill(&mut self, ring: &[Vec2], owner: u32) {
         for (row, owners) in self.owners.chunks_exact_mut(self.width).enumerate() {
             // The ring's sides cross the middle line of this row in pairs, and the pixels between
@@ -113,7 +116,8 @@ impl Territories {
         }
     }
 
-    /// Gives each pixel whose owner is `claimable` to the nearest shop.
+    /// Gives each pixel whose owner is `claimable` to the nearest shop. It also stores that shop's
+    /// nearest pixel in `nearest_built`.
     fn spread(&mut self, claimable: u32) {
         let shops = (0..self.owners.len()).filter(|&index| self.owners[index] < ANNEX);
         // An entry has the millimetres to a shop's pixel, the pixel to claim, and that shop's

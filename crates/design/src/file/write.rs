@@ -26,7 +26,8 @@ pub fn to_geojson(layout: &Layout, brief: &Brief) -> String {
         .zip(&layout.wishes)
         .filter(|&(_, &count)| count > 0)
         .map(|(plot_type, count)| format!("{}={count}", plot_type.name));
-    // The version and the wishes are stored on a feature, because a GIS drops all else in a file.
+    // The version and the wishes are stored on a feature, because a GIS keeps only the features
+    // when it saves a file.
     add(
         json!({"role": "boundary", "flaneur": VERSION, "wishes": Vec::from_iter(wishes).join(",")}),
         polygon(&layout.boundary),

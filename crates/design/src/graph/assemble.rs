@@ -56,7 +56,8 @@ impl Layout {
                 .filter_map(|b| crossing(a.ends, b.ends))
                 .for_each(|point| _ = self.snap_to_node(point));
         }
-        // Where two edges coincide, an outer wall wins over a path, and a path over a wall.
+        // Where two edges coincide, the first one is kept. So outer walls are sorted first, then
+        // paths, then inner walls.
         all_strokes
             .sort_by_key(|stroke| (stroke.kind != EdgeKind::Outer, stroke.kind == EdgeKind::Wall));
         let mut edges = BTreeMap::new();
@@ -92,7 +93,7 @@ impl Layout {
     }
 
     /// Makes a plot of each face. It first removes the edges that have the same face on both sides
-    /// or are not connected to the boundary, and returns those.
+    /// or are not connected to the boundary, and returns the removed edges.
     fn keep_only_faces(&mut self) -> Vec<Stroke> {
         let mut loose = Vec::new();
         // Removing edges changes the rings, so this repeats until a pass removes none.
@@ -108,7 +109,8 @@ impl Layout {
             );
             let nodes = &self.nodes;
             self.edges.retain(|&LayoutEdge { ends: [a, b], kind, is_locked }| {
-                // Node 0 is a corner of the boundary.
+                // A component has the number of its lowest node. Node 0 is a corner of the
+                // boundary, so component 0 is all that is connected to the boundary.
                 let separates_faces = ring_of[&[a, b]] != ring_of[&[b, a]] && components[a] == 0;
                 if !separates_faces {
                     loose.push(Stroke {

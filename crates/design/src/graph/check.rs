@@ -1,7 +1,7 @@
 //! What makes a layout valid.
 //!
-//! A plot's *shape* is what the paths leave of it. Its *flaw* is a number that says how far the
-//! shape is from a usable room. Its *allowance* is the greatest flaw that it may have.
+//! A plot's *shape* is the part of it that no path covers. Its *flaw* is a number that says how far
+//! the shape is from a usable room. Its *allowance* is the greatest flaw that it may have.
 
 use flaneur_base::{Error, Result, Vec2, quote};
 
@@ -17,7 +17,7 @@ pub(crate) enum LayoutFault {
     /// This fault and the next contain the index of a node.
     EntranceWithoutPath(usize),
     DisconnectedPath(usize),
-    /// This fault and those below contain the index of a plot.
+    /// This fault and the faults below contain the index of a plot.
     NoRoom(usize),
     NoPath(usize),
     WalledAtrium(usize),
@@ -66,8 +66,8 @@ impl Layout {
         })
     }
 
-    /// Sets each plot's allowance to its present flaw. Returns an error if the layout has any other
-    /// fault.
+    /// Sets each plot's allowance to its present flaw. It renews the shapes first. Returns an error
+    /// if the layout has any other fault.
     pub(crate) fn allow_flaws_and_check(&mut self, brief: &Brief) -> Result<()> {
         self.reshape();
         self.plots.iter_mut().for_each(|plot| plot.allowance = plot.flaw(brief));

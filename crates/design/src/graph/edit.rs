@@ -57,7 +57,8 @@ impl Layout {
             .filter(move |&[from, to]| sides(&self.plots[b].ring).any(|side| side == [to, from]))
     }
 
-    /// Adds the plot `removed` to the plot `kept`, unless the two would enclose something.
+    /// Adds the plot `removed` to the plot `kept`, and deletes `removed`, so later plots get lower
+    /// indices. Returns `None` if the two share no edge, or would enclose something.
     pub(crate) fn merge(&mut self, kept: usize, removed: usize) -> Option<()> {
         let shared = Vec::from_iter(self.shared_edges(kept, removed));
         let is_shared = |[a, b]: [usize; 2]| shared.contains(&[a, b]) || shared.contains(&[b, a]);
@@ -85,7 +86,8 @@ impl Layout {
         Some(())
     }
 
-    /// Removes the nodes that have no edge, and those that lie midway on a straight line.
+    /// Removes the nodes that have no edge, and the nodes that only divide a straight line. The
+    /// remaining nodes get new indices.
     pub(crate) fn remove_needless_nodes(&mut self) {
         let mut degrees = vec![0; self.nodes.len()];
         self.edges.iter().flat_map(|edge| edge.ends).for_each(|node| degrees[node] += 1);

@@ -19,7 +19,8 @@ pub struct Layout {
     /// The outlines of what is built, in an imported plan. Plots lie only within them.
     #[serde(skip)]
     pub(crate) blocks: Arc<[Vec<Vec2>]>,
-    /// The wishes that the layout was designed for. It is empty for any other layout.
+    /// The number of plots of each type that the layout was designed for. It is empty if the layout
+    /// was not designed by a search.
     pub wishes: Vec<usize>,
     pub(crate) nodes: Vec<LayoutNode>,
     pub(crate) edges: Vec<LayoutEdge>,
@@ -58,7 +59,8 @@ pub enum EdgeKind {
     Outer,
     /// A wall between two plots.
     Wall,
-    /// A path with a `built` width is a corridor of an imported plan. It stays, and can only widen.
+    /// A path with a `built` width is a corridor of an imported plan. It cannot be moved or
+    /// removed, and never gets narrower than `built`.
     Path { width: f64, built: Option<f64> },
 }
 
@@ -73,13 +75,14 @@ pub struct Plot {
     pub is_locked: bool,
     /// The nodes around it, anticlockwise.
     pub(crate) ring: Vec<usize>,
-    /// The flaw that the plot came with. No move makes its flaw greater than this.
+    /// The greatest flaw that a move may give the plot. A flaw is a number that says how far the
+    /// plot is from a usable room.
     pub(crate) allowance: f64,
     #[serde(skip)]
     pub(crate) shape: Arc<PlotShape>,
 }
 
-/// What the paths leave of a plot's face.
+/// The part of a plot's face that no path covers.
 #[derive(Debug, Default)]
 pub(crate) struct PlotShape {
     /// A hash of all that the shape was made from. It tells when the shape must be made again.

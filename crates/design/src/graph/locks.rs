@@ -1,12 +1,12 @@
-//! Locks, which keep parts of a layout out of the search.
+//! Locks, which keep the search from changing parts of a layout.
 
 use super::layout::{EdgeKind, Layout};
 use crate::brief::Brief;
 
 impl Layout {
     /// Locks parts of the layout, and returns whether it found any. `name_or_group` is the name of
-    /// a plot, an entrance or a plot type. It may also be `sites`, `paths` or `walls`, for all of
-    /// those.
+    /// a plot, an entrance or a plot type. It may also be `sites`, `paths` or `walls`, which locks
+    /// all parts of that kind. A plot that is locked also stores its present name.
     pub fn lock(&mut self, name_or_group: &str, brief: &Brief) -> bool {
         let plot_type = brief.plot_type_named(name_or_group);
         let mut locks = Vec::new();

@@ -1,6 +1,8 @@
-//! What the paths leave of each face, where its door is, and whether it is a usable room.
+//! The shape of each plot, which is the part of its face that no path covers. Also where its door
+//! is, and whether it is a usable room.
 //!
 //! A *band* is the rectangle that a path covers. A plot's *front* is the side that has its door.
+//! Its *flaw* is a number that says how far it is from a usable room.
 
 use std::sync::Arc;
 
@@ -17,7 +19,7 @@ use crate::geometry::{
 };
 
 /// Slenderness is the squared perimeter over sixteen times the area. It is 1 for a square, and this
-/// much for a room of 1 by 4.
+/// limit is about its value for a room of 1 by 4.
 const MOST_SLENDERNESS: f64 = 1.57;
 /// The least angle of a room's corner, in degrees.
 const SHARPEST_CORNER: f64 = 55.0;
@@ -125,7 +127,7 @@ impl Layout {
                         || !contains_point(&polygon_of(other.outline()), point)
                 })
         };
-        // Three points side by side, a step outside the door, must all be free.
+        // Three points side by side, a little outside the door, must all be free.
         let has_free_floor = |door: &&PlotDoor| {
             let outwards = -door.along.normalize_or_zero().perp();
             [-0.4, 0.0, 0.4]
@@ -179,16 +181,16 @@ impl Layout {
         paths.max_by(|(_, a), (_, b)| rank(*a).total_cmp(&rank(*b))).map(|(side, _)| side)
     }
 
-    /// Returns the rectangles that the paths take from the plots. A corridor of its built width
-    /// takes nothing.
+    /// Returns the rectangles that the paths take from the plots. An imported corridor takes
+    /// nothing until it is wider than it was built.
     fn bands(&self) -> Vec<Band> {
         let band = |edge: &LayoutEdge| {
             let EdgeKind::Path { width, built } = edge.kind else { return None };
             if built.is_some_and(|built| built >= width) {
                 return None;
             }
-            // A band reaches past the outer wall and round the outside of a bend, so that no wedge
-            // is left.
+            // A band reaches past the outer wall and round the outside of a bend, so that no thin
+            // wedge of a plot is left there.
             let extended_end = |node: usize| {
                 let mut others = self
                     .edges_at(node)
@@ -213,8 +215,8 @@ impl Layout {
         self.edges.iter().filter_map(band).collect()
     }
 
-    /// Returns the largest part of a face that is left beside the bands. Its flaw is infinite if
-    /// there is none.
+    /// Returns the largest part of a face that is left beside the bands. The flaw is infinite if no
+    /// part is left.
     fn shape_of(&self, face: &[Vec2], front: Option<usize>, bands: &[&Band]) -> PlotShape {
         let broken = PlotShape { flaw: f64::INFINITY, front, ..PlotShape::default() };
         if !is_simple(face) {
@@ -290,7 +292,8 @@ impl Layout {
     }
 }
 
-/// Removes a ring's last point if it lies midway on a side. Simplifying keeps that point.
+/// Removes a ring's last point if it lies midway on a side. `simplify` does not do this, because it
+/// always keeps the ends of a line.
 fn without_midway_point(mut ring: Vec<Vec2>) -> Vec<Vec2> {
     if let [after, _, .., before, last] = ring[..]
         && nearest_on([before, after], last).distance(last) < 0.02

@@ -76,13 +76,13 @@ impl Layout {
         stretches
     }
 
-    /// Returns, for each node, the lowest node that paths connect it to.
+    /// Returns, for each node, the lowest index among the nodes that paths connect it to.
     pub(crate) fn path_components(&self) -> Vec<usize> {
         self.components(|kind| kind.is_path())
     }
 
-    /// Returns, for each node, the lowest node that it is connected to by edges of the kinds that
-    /// `joins` accepts.
+    /// Returns, for each node, the lowest index among the nodes that it is connected to. An edge
+    /// connects its nodes only if `joins` accepts its kind.
     pub(crate) fn components(&self, joins: impl Fn(EdgeKind) -> bool) -> Vec<usize> {
         // This is a union-find forest, in which no parent has a higher index than its child.
         let mut parents = Vec::from_iter(0..self.nodes.len());

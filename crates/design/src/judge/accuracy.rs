@@ -1,4 +1,6 @@
 //! Measures how well the surrogate and its baselines predict, on boundaries that they never saw.
+//! The *surrogate* predicts a layout's costs without simulating it. The *baselines* are simpler
+//! predictors.
 
 use flaneur_base::{Result, Rng};
 use rand::{RngExt, SeedableRng};
@@ -40,8 +42,9 @@ pub struct SurrogateAccuracy {
 }
 
 impl SurrogateAccuracy {
-    /// Simulates layouts on every boundary, fits each predictor to those of the training
-    /// boundaries, and tests it on the others. The brief must not be completed yet.
+    /// Simulates layouts on every boundary, and fits each predictor to the layouts of the training
+    /// boundaries. It then tests each predictor on the layouts of the test boundaries. The brief
+    /// must not be completed yet.
     pub fn run(
         training_boundaries: &[Layout],
         test_boundaries: &[Layout],
@@ -195,8 +198,9 @@ pub(crate) fn rank_correlation(pairs: &[[f64; 2]]) -> Option<f64> {
     let [a, b] = [0, 1].map(|side| {
         let mut sorted = Vec::from_iter(pairs.iter().map(|pair| pair[side]));
         sorted.sort_by(f64::total_cmp);
-        // The values below plus the values up to this one give twice its mean rank, less one. The
-        // mean of that is the number of pairs, which is subtracted to centre it.
+        // This adds two counts: the values below `value`, and the values up to and including it.
+        // The sum is twice the mean rank of `value`, minus one. The mean of all such sums is the
+        // number of pairs, so subtracting that number centres them.
         let doubled_rank = |value: f64| {
             sorted.partition_point(|&other| other < value)
                 + sorted.partition_point(|&other| other <= value)

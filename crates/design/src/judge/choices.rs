@@ -30,7 +30,8 @@ impl Choices {
                 .enumerate()
                 .filter(|(_, plot_type)| plot_type.need == Some(need));
             let weights = meeting_need.map(|(index, plot_type)| {
-                // A type that nobody wished for counts once if it has any plot.
+                // A type that nobody wished for counts as one wished plot, if the layout has any
+                // plot of it.
                 let count = match brief.wishes[index] {
                     0 if !plots[index].is_empty() => 1,
                     wished => wished,
@@ -48,7 +49,7 @@ impl Choices {
     /// Returns a table with a row for each place (a plot or an entrance) and a column for each
     /// plot. An entry is the chance that a shopper there picks that plot among those of its type.
     /// Larger and nearer plots are likelier. Nobody goes straight back into the plot that they
-    /// left, unless it is the only one of its type.
+    /// left, unless it is the only plot of its type.
     pub(super) fn chances(&self, layout: &Layout, brief: &Brief, network: &Network) -> Vec<f32> {
         let sizes = Vec::from_iter(layout.plots.iter().map(|plot| plot.area().sqrt() as f32));
         let mut chances = vec![0.0; network.places.len() * sizes.len()];

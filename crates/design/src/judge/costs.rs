@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use crate::brief::Brief;
 use crate::graph::Layout;
 
-/// The paper divides both differences in the number of plots by this.
+/// The errors in the total number of plots and in the numbers of each type are divided by this, as
+/// in Feng et al. (2016).
 const COUNT_SCALE: f64 = 100.0;
 
 /// The six costs of a layout.

@@ -1,12 +1,13 @@
 //! The rules of crowding that the simulation and the estimate share.
 
-/// The deviation of the Gaussian of coziness, as a share of the ideal density.
+/// Comfort in a plot is a Gaussian curve of the density, with its peak at the ideal density. This
+/// is the curve's standard deviation, as a share of the ideal density.
 pub(super) const COZY_WIDTH: f64 = 0.5;
 /// People keep at least this share of their pace, in any crowd.
 const LEAST_SPEED_SHARE: f64 = 0.1;
 /// The density on a path is measured over pieces of about this many metres.
 pub(super) const PIECE_LENGTH: f64 = 4.0;
-/// People keep this many metres from each wall.
+/// People stay this many metres away from each wall.
 const WALL_CLEARANCE: f64 = 0.3;
 /// The constant γ of Weidmann's formula, in people per m².
 const WEIDMANN_GAMMA: f64 = 1.913;

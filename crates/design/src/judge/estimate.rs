@@ -1,4 +1,4 @@
-//! The three costs of the crowd from steady flows, with no shopper simulated.
+//! Estimates the three costs of the crowd from steady flows, without simulating any shopper.
 //!
 //! A *place* is a plot or an entrance. The plots come first in the list of places.
 
@@ -12,8 +12,9 @@ use crate::graph::Layout;
 const ROUNDS: usize = 3;
 
 /// Estimates the costs of mobility, accessibility and coziness, in that order. Mobility is the
-/// share of speed that crowds take away. Accessibility grows with the walk to a plot. Coziness
-/// grows as a plot gets too full or too empty. An errand is one walk to a plot and the stay there.
+/// share of speed that crowds take away. The cost of accessibility grows with the walk to a plot.
+/// The cost of coziness grows as a plot gets too full or too empty. An errand is one walk to a plot
+/// and the stay there.
 pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f64; 3] {
     let choices = Choices::new(layout, brief);
     let plot_count = layout.plots.len();
@@ -53,7 +54,8 @@ pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f6
             .collect();
     }
 
-    // Each flow of errands is sent along its shortest way, which loads the links.
+    // Each flow of errands is sent along its shortest way, and is added to the flow of each link on
+    // that way.
     let mut flows = vec![0.0; network.links.len()];
     let mut relative_walk = 0.0;
     let mut metres_per_errand = 0.0;
@@ -66,7 +68,7 @@ pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f6
         for to in 0..plot_count {
             let share = starts[from] * f64::from(row[to]) * demand[to] / met_share;
             relative_walk += share * (distance_to(to) / diagonal).min(1.0);
-            // Thinner flows are left out, to save time.
+            // Very small flows are not sent, to save time.
             if share * (plot_count * plot_count) as f64 > 0.1 {
                 send(from, to, share);
             }
@@ -90,8 +92,8 @@ pub(super) fn estimate(layout: &Layout, brief: &Brief, network: &Network) -> [f6
         let density_of_others = errands_per_second * flow
             / pace
             / walkable_width(network.stretches[link.stretch].width);
-        // A walker adds to the density of the piece, and the count there has a Poisson
-        // distribution.
+        // Density is measured on a piece of path of this `area`. The walker counts as one person
+        // there, and the number of other people has a Poisson distribution.
         let [mean, deviation] = [density_of_others + 1.0 / area, (density_of_others / area).sqrt()];
         // The speed is averaged over one deviation below and one above the mean density.
         let [sparse, dense] =

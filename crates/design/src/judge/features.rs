@@ -1,5 +1,6 @@
-//! The features that describe a layout to the surrogate: those of section 9 of the paper's
-//! supplement, and then four more.
+//! The features that describe a layout to the surrogate, which predicts its costs. The first
+//! features are from the paper: section 9 of the supplement to Feng et al. (2016). Four more
+//! follow.
 //!
 //! A *stretch* is a path from one junction to the next. A *stop* is a junction or a plot's door.
 
@@ -67,8 +68,8 @@ pub(super) fn estimated_costs(features: &[f64]) -> [f64; 3] {
     *features.last_chunk().expect("the features end with the estimates")
 }
 
-/// Returns the features without their names, in the order of [`features`]. The nodes in those names
-/// are the junctions, and the edges are the stretches.
+/// Returns the features without their names, in the order of [`features`]. In the names, "node"
+/// means a junction and "edge" means a stretch.
 pub(super) fn feature_values(layout: &Layout, brief: &Brief) -> Vec<f64> {
     let network = Network::new(layout);
     let junction_count = network.junctions;
@@ -142,7 +143,8 @@ pub(super) fn feature_values(layout: &Layout, brief: &Brief) -> Vec<f64> {
     values
 }
 
-/// Returns the maximum, the minimum, the mean and the standard deviation. All are 0 for no values.
+/// Returns the maximum, the minimum, the mean and the standard deviation. All are 0 if there are no
+/// values.
 fn summarize(values: impl Iterator<Item = f64>) -> [f64; 4] {
     let (mut most, mut least) = (f64::MIN, f64::MAX);
     let (mut count, mut sum, mut squares) = (0.0_f64, 0.0_f64, 0.0_f64);

@@ -1,11 +1,12 @@
-//! What a shopper wants next, and what that comes to over many visits.
+//! What a shopper wants next, and the means of those choices over many visits.
 
 use flaneur_base::{Rng, Weighted};
 use rand::{RngExt, SeedableRng};
 
 use crate::brief::{Brief, Habits, ShopperKind};
 
-/// The seconds that the walk of one errand is taken to last, before there is a layout.
+/// The assumed duration of one walk to a plot, in seconds. It is used where no layout gives the
+/// real distance.
 const WALK_SECONDS: f64 = 35.0;
 /// The habits are the means over this many visits.
 const VISITS: u32 = 4000;
@@ -62,7 +63,7 @@ pub(crate) fn mean_habits(brief: &Brief) -> Habits {
         let leaves_at = kind.visit * rng.random_range(0.5..1.5);
         while now < leaves_at {
             let need = needs.take_most_urgent(kind, now, &mut rng);
-            // A need that no type meets takes the time of another walk.
+            // If no type meets the need, the stay is taken to last as long as a walk.
             let is_unmet = stays[need].0.is_empty();
             let stay = if is_unmet {
                 WALK_SECONDS

@@ -55,7 +55,8 @@ impl Network {
         }));
         let junctions = stops.len();
 
-        // Two plots that face each other share the stop in the middle of their edge.
+        // A door's stop is in the middle of the edge that the door opens onto. Two plots that open
+        // onto the same edge share that stop.
         let fronts = Vec::from_iter(
             layout.plots.iter().filter_map(|plot| Some(layout.edge_between(plot.front_edge()?))),
         );
@@ -119,8 +120,9 @@ impl Network {
         }
     }
 
-    /// Returns how many pieces a stretch has, and the walkable area of each. A very short stretch
-    /// counts as longer, so that one walker does not make it crowded.
+    /// Returns how many pieces a stretch has, and the walkable area of each. A piece is a few
+    /// metres of path, over which the density is measured. A very short stretch counts as longer,
+    /// so that one walker does not make it crowded.
     pub fn pieces(&self, stretch: usize) -> (usize, f64) {
         let (length, width) = (self.lengths[stretch], self.stretches[stretch].width);
         let count = (length / PIECE_LENGTH).round().max(1.0);

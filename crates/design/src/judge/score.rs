@@ -51,7 +51,8 @@ pub struct PlotScore {
     pub visits_per_hour: f64,
     /// The mean over the whole measured time, in people per m².
     pub density: f64,
-    /// The mean walk in metres from this plot to the next need, if anyone had one.
+    /// The mean walk in metres from this plot to the plot of the next need, if anyone made such a
+    /// walk.
     pub walk: Option<f64>,
     /// The cost of coziness to the plot's visitors, if it had any.
     pub coziness: Option<f64>,

@@ -49,8 +49,8 @@ pub(super) struct ShopperSimulation<'a> {
     rng: Rng,
     now: u32,
     shoppers: Vec<Shopper>,
-    /// For each shopper, the second of the next decision. For one who is walking, it lies in the
-    /// past.
+    /// For each shopper, the second of the next decision. While a shopper walks, that second lies
+    /// in the past, so no decision is made.
     decides_at: Vec<u32>,
     walkers: Vec<WalkingShopper>,
     /// How many people are in each plot.
@@ -94,7 +94,7 @@ impl<'a> ShopperSimulation<'a> {
         let mut walkers_on_piece = vec![0_u32; piece_areas.len()];
         let mut speeds = vec![1.0; piece_areas.len()];
         for now in 0..brief.duration as u32 {
-            // Measuring starts here, so what was summed while the place filled is dropped.
+            // Measuring starts here, so what was summed while the crowd entered is dropped.
             if now == (2.0 * FILLING_SHARE * brief.duration) as u32 {
                 self.sums = empty_sums.clone();
             }
@@ -159,8 +159,8 @@ impl<'a> ShopperSimulation<'a> {
         self.walkers = walkers;
     }
 
-    /// Lets a shopper enter the plot that they have reached. At an entrance, they decide again at
-    /// once.
+    /// Lets a shopper enter the plot that they have reached. It counts the visit, and sets the time
+    /// of their next decision. At an entrance, they decide again in the next second.
     fn arrive(&mut self, shopper_index: usize) {
         let shopper = &mut self.shoppers[shopper_index];
         let Some(plot_type) =
@@ -178,21 +178,22 @@ impl<'a> ShopperSimulation<'a> {
 
     /// Sends a shopper to the plot for their next need, or to the nearest exit once the visit is
     /// over. A shopper who has left is replaced by a newcomer at any entrance, so the crowd keeps
-    /// its size.
+    /// its size. Each need and the walk to meet it are added to the sums.
     fn decide(&mut self, shopper_index: usize) {
         let PreparedLayout { brief, layout, network, choices, chances, .. } = self.prepared;
         let rng = &mut self.rng;
         let now = f64::from(self.now);
         let shopper = &mut self.shoppers[shopper_index];
         let plot_count = layout.plots.len();
-        // Places from `plot_count` on are entrances.
+        // A place with an index of `plot_count` or more is an entrance.
         if shopper.is_inside {
             shopper.is_inside = false;
             self.occupancy[shopper.place] -= 1;
         } else if shopper.place >= plot_count && now >= shopper.leaves_at {
             shopper.kind = self.prepared.kinds.draw(rng);
             let kind = &brief.kinds[shopper.kind];
-            // The first shoppers start at every stage of their visits, or all would leave together.
+            // The first shoppers get only a random part of a visit. Otherwise they would all leave
+            // at about the same time.
             let is_first_visit = shopper.leaves_at == 0.0;
             let visit_factor = if is_first_visit {
                 rng.random_range(0.01..1.0)
@@ -249,8 +250,8 @@ impl<'a> ShopperSimulation<'a> {
     }
 }
 
-/// Draws one of some options, whose chances add up to 1. If rounding leaves them short of that, the
-/// last option takes the rest. Returns `None` if no option has a chance.
+/// Draws one of some options, whose chances add up to 1. If rounding makes their sum less than 1,
+/// the last option takes the rest. Returns `None` if no option has a chance.
 fn draw_by_chance(options: impl Iterator<Item = (usize, f64)>, rng: &mut Rng) -> Option<usize> {
     let mut remaining = rng.random::<f64>();
     let mut last = None;

@@ -76,7 +76,7 @@ fn part_of_line(points: &[Vec2], mut start: f64, length: f64) -> Vec<Vec2> {
             }
             part.push(pair[0].move_towards(pair[1], start + length));
         }
-        // From here on, `start` is measured from the next point.
+        // This makes `start` count from the next point.
         start -= side_length;
     }
     part

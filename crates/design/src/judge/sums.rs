@@ -72,7 +72,8 @@ impl CrowdSums {
     }
 }
 
-/// Returns the total cost over the total time, from pairs of person-seconds and their cost.
+/// Returns the total cost divided by the total time. Each pair has some person-seconds and their
+/// cost.
 fn cost_per_second(pairs: impl Iterator<Item = (f64, f64)>) -> f64 {
     let (mut time, mut cost) = (0.0_f64, 0.0_f64);
     for (more_time, more_cost) in pairs {

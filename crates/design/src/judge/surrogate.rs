@@ -17,7 +17,7 @@ use super::simulate::simulate;
 use crate::brief::Brief;
 use crate::graph::Layout;
 
-/// The number of trees in a forest, as in the paper.
+/// The number of trees in a forest, as in the paper, Feng et al. (2016).
 const TREES: usize = 10;
 const LEAST_LEAF: usize = 3;
 
@@ -47,8 +47,8 @@ pub struct Surrogate {
 }
 
 impl Surrogate {
-    /// Fits forests that learn only what the estimates miss. A forest alone is a step function, and
-    /// so cannot tell a small move from none.
+    /// Fits forests that learn only what the estimates miss. A forest alone is a step function, so
+    /// its prediction often stays the same after a small change to the layout.
     pub fn new(examples: &[TrainingExample]) -> Result<Self> {
         Self::fitted(examples, true)
     }

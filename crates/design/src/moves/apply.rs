@@ -86,8 +86,8 @@ impl Layout {
         (0..MOVE_ATTEMPTS).find_map(|_| Move::ALL.choose(rng)?.apply(self, brief, rng))
     }
 
-    /// Finishes a change to the layout `before`. Returns `None` if the change caused a fault, or
-    /// altered a plot that must stay.
+    /// Finishes a change to the layout `before`. It removes needless nodes and renews the shapes.
+    /// Returns `None` if the change caused a fault, or altered a plot that must stay.
     pub(super) fn validated(mut self, before: &Self, brief: &Brief) -> Option<Self> {
         self.remove_needless_nodes();
         if self.fault_of_paths().is_some() {
@@ -115,7 +115,7 @@ impl Layout {
         (0..self.plots.len()).filter(|&plot| self.plots[plot].is_free(brief)).choose(rng)
     }
 
-    /// Draws a type. Types that have fewer plots than wished are likelier.
+    /// Picks a plot type at random. Types that have fewer plots than wished are likelier.
     fn random_wanted_type(&self, brief: &Brief, rng: &mut Rng) -> Option<usize> {
         let counts = self.plot_counts(brief.plot_types.len());
         let weight = |plot_type: usize| {
@@ -149,8 +149,8 @@ impl Layout {
         if is_free { self.merge(both[0], both[1]) } else { None }
     }
 
-    /// Turns walls into paths, or paths into walls. It takes a few edges in a row, because half a
-    /// passage serves nobody.
+    /// Turns walls into paths, or paths into walls. It takes a few edges in a row, because a
+    /// passage that ends halfway is of no use.
     fn toggle_path(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
         let first = (0..self.edges.len()).filter(|&edge| self.edges[edge].is_free()).choose(rng)?;
         let old_kind = self.edges[first].kind;
@@ -205,8 +205,8 @@ impl Layout {
         Some(())
     }
 
-    /// Gives a random plot a random type, and clears its name. Returns `None` if the type is the
-    /// same.
+    /// Gives a random plot a random type, and clears its name. Returns `None` if the plot had that
+    /// type already.
     fn retype(&mut self, brief: &Brief, rng: &mut Rng) -> Option<()> {
         let plot = self.random_free_plot(brief, rng)?;
         let plot_type = self.random_wanted_type(brief, rng)?;

@@ -1,12 +1,12 @@
-//! Made-up boundaries, for the surrogate to learn on.
+//! Made-up boundaries, for training and testing the surrogate, which predicts the costs of layouts.
 
 use flaneur_base::{Rng, Vec2};
 use rand::RngExt;
 
 use crate::graph::Layout;
 
-/// Returns a bare layout of about `area` m². It is a box, an L, a T, a U or a box with slanted
-/// sides.
+/// Returns a layout that has only a boundary, of about `area` m². It is a box, an L, a T, a U or a
+/// box with slanted sides.
 pub fn made_up_boundary(area: f64, rng: &mut Rng) -> Layout {
     // The outline is drawn in a unit square. `left` and `right` are the x of its inner corners, and
     // `waist` is their y. It is then stretched and scaled.

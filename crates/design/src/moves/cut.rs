@@ -1,4 +1,4 @@
-//! Splits a plot by a straight line, at a right angle to an edge that is there.
+//! Splits a plot by a straight line, at a right angle to an existing edge.
 
 use flaneur_base::{Rng, Vec2, Weighted};
 use rand::RngExt;
@@ -33,7 +33,7 @@ impl Layout {
         let directions = sides(&self.boundary)
             .filter(|[a, b]| a.distance(*b) > 1.0)
             .map(|[a, b]| ((b - a).normalize(), a.distance(b)));
-        // Among equally good directions, that of the longest side wins.
+        // Among equally good directions, the direction of the longest side wins.
         let scored = directions
             .map(|(direction, length)| (aligned_length(direction) + 1e-3 * length, direction));
         scored.max_by(|(a, _), (b, _)| a.total_cmp(b)).map_or(Vec2::X, |(_, direction)| direction)

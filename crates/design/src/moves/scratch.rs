@@ -82,7 +82,8 @@ fn grow_layout(mut layout: Layout, brief: &Brief, rng: &mut Rng) -> Option<Layou
             .filter(|(_, plot)| plot.plot_type.is_some())
             .map(|(index, plot)| (index, plot.area().powi(2) * (1.0 + 20.0 * plot.allowance)));
         let plot = Weighted(weights.collect()).draw(rng);
-        // A plot that has room for several needs a path to reach them by.
+        // A plot that is large enough for several plots is cut by a path, so that the new plots can
+        // be reached.
         let has_room_for_several = layout.plots[plot].area()
             > rng.random_range(2.0..10.0) * layout.area() / wished_count as f64;
         let mut next = layout.clone();
@@ -184,8 +185,8 @@ impl Layout {
             }
             let mut next = self.clone();
             let is_cut = next.cut(rng.random_range(0..self.plots.len()), path, rng).is_some();
-            // To get round a corner of the boundary, a path that connects nothing yet is kept at
-            // times.
+            // Sometimes a path is kept although it connects nothing yet. Such a path may be needed
+            // to get round a corner of the boundary.
             let keeps_any_path = attempt % 25 == 24;
             if is_cut && (network_count(&next) < network_count(self) || keeps_any_path) {
                 *self = next;
@@ -219,13 +220,14 @@ impl Layout {
         };
         let start = self.nodes[ends[0]].position;
         let length = self.length(ends);
-        // The atrium's first side starts at the junction, if that is near.
+        // The atrium's first side lies on the path. If it would start near the node `ends[0]`, it
+        // starts at that node.
         let centred_distance = start.distance(nearest_on_path) - 0.5 * side_length;
         let near_distance = if centred_distance > side_length { centred_distance } else { 0.0 };
         if near_distance + side_length + SHORTEST_EDGE > length {
             return None;
         }
-        // Two corners lie on the path. A side leaves each of them, and one more cut closes the
+        // Two corners lie on the path. A cut starts from each of them, and one more cut closes the
         // square.
         let far_corner = next.insert_node(ends, start + along * (near_distance + side_length));
         let near_corner = if near_distance > 0.0 {
@@ -256,7 +258,7 @@ impl Layout {
         next.cut_from(plot, third_corner, -along, path)?;
         let plot = next.plot_left_of([near_corner, far_corner])?;
         (next.plots[plot].plot_type, next.plots[plot].allowance) = (None, 0.0);
-        // Its neighbours may be slender for now, since they are still to be split.
+        // The atrium's neighbours may be slender for now, since they are still to be split.
         (next.allow_flaws_and_check(brief).is_ok() && next.plots[plot].flaw(brief) == 0.0)
             .then_some(next)
     }
@@ -266,8 +268,8 @@ impl Layout {
         let mut wished = Vec::from_iter((0..brief.plot_types.len()).flat_map(|plot_type| {
             (0..brief.wishes[plot_type]).map(move |number_in_type| (number_in_type, plot_type))
         }));
-        // This puts the first plot of every type before any second one. So if there are too few
-        // plots, each type still gets one.
+        // This puts the first plot of every type before the second plot of any type. So if there
+        // are too few plots, each type still gets one.
         wished.sort_unstable();
         let mut unassigned = Vec::from_iter(
             (0..self.plots.len()).filter(|&plot| self.plots[plot].plot_type.is_some()),

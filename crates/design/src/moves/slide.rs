@@ -1,5 +1,5 @@
-//! Slides a straight row of nodes sideways, each along the line that crosses there. A node that
-//! slid alone would leave slanted walls behind.
+//! Slides a straight row of nodes sideways. Each node moves along the line that crosses the row at
+//! that node. A node that slid alone would leave slanted walls behind.
 
 use flaneur_base::{Rng, Vec2};
 use rand::RngExt;
@@ -18,8 +18,8 @@ impl Layout {
     pub(super) fn edges_in_line(&self, first: usize) -> Vec<usize> {
         let mut row = vec![first];
         let along = self.direction(self.edges[first].ends[0], &self.edges[first]);
-        // The row grows from each end in turn. It is reversed after each, so that pushing always
-        // adds to the end that grows.
+        // The row grows from each end in turn. It is reversed after each end, so that pushing
+        // always adds to the end that grows.
         for (mut node, direction) in self.edges[first].ends.into_iter().zip([-along, along]) {
             let continues_row = |edge: &LayoutEdge, node| {
                 edge.ends.contains(&node)
@@ -72,7 +72,7 @@ impl Layout {
             };
             let direction: Vec2 = self.direction(node, guide);
             // This distance along the guide moves the node sideways by `shift`. A very slanted
-            // guide is refused, and so is one that would get too short.
+            // guide is refused, and so is a guide that would get too short.
             let guide_distance = shift.length_squared() / direction.dot(shift);
             let shortest_guide = if self.nodes[guide.other(node)].is_corner {
                 SHORTEST_EDGE_AT_CORNER

@@ -1,7 +1,8 @@
 //! The loop over the rounds of a search.
 //!
 //! A *chain* is one independent sequence of layouts. The *surrogate* predicts costs faster than a
-//! simulation, and learns from simulated *examples*. An exact search has no surrogate.
+//! simulation, and learns from simulated *examples*. An exact search has no surrogate. A *bare*
+//! layout has no paths or inner walls yet.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -24,7 +25,7 @@ const FIRST_TEMPERATURE: f64 = 0.12;
 const LAST_TEMPERATURE: f64 = 0.002;
 /// This share of the budget goes to the surrogate's first training examples.
 const TRAINING_SHARE: f64 = 0.1;
-/// The forests are fitted again once the number of examples has grown by this factor.
+/// The surrogate is fitted again once the number of examples has grown by this factor.
 const REFIT_GROWTH: f64 = 1.3;
 const SAVING_INTERVAL: Duration = Duration::from_millis(500);
 /// The surrogate starts with at least this many examples, however small the budget is.
@@ -33,9 +34,9 @@ const LEAST_FIRST_EXAMPLES: usize = 8;
 impl LayoutSearch {
     /// Anneals all chains from `start`, which may be bare.
     ///
-    /// The state is saved to `journal` from time to time. A search that finds its state there goes
-    /// on to the result that it would have had. `report` is called after each round, with that
-    /// round's share of the whole search.
+    /// The state is saved to `journal` from time to time. A search that finds its state there
+    /// continues from it, and gives the same result as if it had never stopped. `report` is called
+    /// after each round, with that round's share of the whole search.
     pub fn anneal(
         &self,
         start: &Layout,

@@ -11,13 +11,14 @@ use crate::brief::Brief;
 use crate::graph::Layout;
 use crate::judge::{Surrogate, TrainingExample};
 
-/// How many moves a chain makes on the surrogate for each simulation.
+/// How many moves a chain tries before each simulation. The surrogate alone judges these moves.
 const PROPOSALS: usize = 100;
 
 /// The total costs in one round of one chain.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct RoundCosts {
-    /// The surrogate's prediction for the proposed layout, before it learned of that layout.
+    /// The surrogate's prediction for the proposed layout, made before the surrogate was trained on
+    /// that layout.
     pub predicted: Option<f64>,
     /// The simulated cost of the proposed layout.
     pub simulated: f64,
@@ -71,8 +72,8 @@ pub struct FinishedChains {
 }
 
 impl Chain {
-    /// Does one round: it proposes a layout, simulates it, and accepts or rejects it. Returns the
-    /// proposal as an example to learn from.
+    /// Does one round: it proposes a layout, simulates it, and accepts or rejects it. It also
+    /// updates `best` and `progress`. Returns the proposal as an example to learn from.
     pub fn advance(
         &mut self,
         brief: &Brief,
@@ -84,8 +85,8 @@ impl Chain {
         let (proposal, predicted) = self.propose(brief, surrogate, temperature, rng);
         let example = TrainingExample::of(&proposal, brief, seed);
         let simulated = example.costs.total(brief);
-        // The simulation catches what the surrogate got wrong. Its temperature allows for its
-        // noise.
+        // The simulation catches what the surrogate got wrong. A simulated cost is noisy, so the
+        // check of a surrogate's proposal uses a higher temperature.
         let check_temperature =
             if surrogate.is_some() { 3.0 * temperature + 0.002 } else { 0.3 * temperature };
         if accepts(simulated - self.current.cost, check_temperature, rng) {

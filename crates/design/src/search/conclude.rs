@@ -38,7 +38,8 @@ pub struct SearchResult {
 }
 
 impl LayoutSearch {
-    /// Ranks the best layouts of some finished searches, and scores them on fresh seeds.
+    /// Ranks the best layouts of some finished searches, and scores them on fresh seeds, which are
+    /// seeds that the search did not use.
     pub fn conclude(
         &self,
         start: &Layout,
@@ -58,8 +59,9 @@ impl LayoutSearch {
         })
     }
 
-    /// Sorts layouts by cost, and drops those that resemble a better one. They are ranked on some
-    /// seeds and scored on others, so that luck does not flatter the best one.
+    /// Sorts layouts by cost, and drops each layout that resembles a better one. They are ranked on
+    /// some seeds and scored on others, so that a layout which won by luck does not also get too
+    /// good a score.
     fn rank_designs(&self, layouts: Vec<Layout>, brief: &Brief) -> Vec<Design> {
         let mut ranked =
             Vec::from_iter(layouts.into_iter().map(|layout| self.scored(layout, brief, "ranking")));
@@ -90,8 +92,9 @@ impl LayoutSearch {
 }
 
 impl SearchResult {
-    /// Returns the surrogate's mean error in the total cost, and its rank correlation, on proposals
-    /// that it had not yet learned of. It is `None` for a search without a surrogate.
+    /// Returns the surrogate's mean error in the total cost, and its rank correlation. Both are
+    /// measured on proposed layouts that the surrogate had not been trained on yet. It is `None`
+    /// for a search without a surrogate.
     pub fn surrogate_error(&self) -> Option<(f64, Option<f64>)> {
         let pairs = Vec::from_iter(
             self.progress

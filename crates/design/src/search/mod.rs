@@ -1,6 +1,6 @@
-//! Simulated annealing, in several chains. In each round, a chain anneals on the surrogate, and the
-//! simulation then accepts or rejects the layout that it reached. That layout is one more example
-//! for the surrogate to learn from.
+//! Simulated annealing, in several chains. In each round, a chain anneals on the costs that the
+//! surrogate predicts. A simulation then accepts or rejects the layout that the chain reached. That
+//! layout is one more example for the surrogate to learn from.
 
 mod anneal;
 mod chain;

@@ -1,4 +1,5 @@
-//! One observation of how two cameras disagree.
+//! One observation of how two cameras disagree. A camera's *shift* is its clock *offset* and its
+//! position *bias*.
 
 use flaneur_base::Vec2;
 use glam::{DMat3, DVec3, dvec3};
@@ -9,7 +10,7 @@ use crate::alignment::Shift;
 /// explains a displacement of `bias - velocity * offset`.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Difference {
-    /// The second camera's position less the first's.
+    /// The second camera's position minus the first camera's position.
     pub displacement: Vec2,
     /// The person's velocity at that time.
     pub velocity: Vec2,
@@ -24,7 +25,8 @@ pub(super) struct NormalEquations {
 }
 
 impl Difference {
-    /// Returns the displacement that is left if the second camera has `shift` against the first.
+    /// Returns the displacement that is left if the second camera has `shift` relative to the
+    /// first.
     pub fn residual(&self, shift: Shift) -> Vec2 {
         self.displacement - (shift.bias - self.velocity * shift.offset)
     }

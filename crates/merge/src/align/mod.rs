@@ -1,4 +1,4 @@
-//! Estimates each camera's clock offset and position bias, against the first camera.
+//! Estimates each camera's clock offset and position bias, relative to the first camera.
 //!
 //! A search over pairs of cameras finds them roughly. Least squares over all joins then refines them.
 

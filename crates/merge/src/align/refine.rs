@@ -19,14 +19,15 @@ use crate::fuse::FusedPiece;
 use crate::gap_model::GapModel;
 use crate::overlap::blocks;
 
-/// One person's errors repeat, so two fragments count for this many blocks at most.
+/// The errors in one person's blocks are not independent. So all blocks of a pair of fragments
+/// together weigh at most as much as this many blocks.
 const MOST_BLOCKS: f64 = 2.0;
 /// If no shift changes by this many seconds or metres, the fragments need not be joined again.
 const SETTLED: f64 = 0.02;
 
 impl Alignment {
-    /// Fits the shifts to the joins, and applies them to `fragments`. Returns whether any shift
-    /// changed much.
+    /// Fits the shifts to the joins, and applies them to `fragments`. It also updates the standard
+    /// errors and the disagreements. Returns whether any shift changed much.
     pub fn refine(
         &mut self,
         fragments: &mut [Fragment],
@@ -48,8 +49,8 @@ impl Alignment {
             .iter()
             .for_each(|fragment| least_offsets[fragment.camera] = SETTLED.max(fragment.step / 5.0));
         let mut is_clock_fixed = vec![!self.moves_clocks; changes.len()];
-        // In the first three rounds every clock is free. In the last three, only those that are
-        // clearly off are.
+        // If clocks may move at all, every clock may move in the first three rounds. In the last
+        // three, only the clocks that are clearly wrong may move.
         for round in 0..6 {
             let Some(solution) = self.solve(&from_overlaps, &from_gaps, &changes, &is_clock_fixed)
             else {
@@ -71,7 +72,8 @@ impl Alignment {
         changes.iter().any(|change| change.offset.abs().max(change.bias.length()) > SETTLED)
     }
 
-    /// Measures how much each pair of cameras still disagrees after the shifts change by `changes`.
+    /// Measures how much each pair of cameras still disagrees after the shifts change by `changes`,
+    /// and stores that in `disagreements`.
     fn measure_disagreements(&mut self, from_overlaps: &ByPair, changes: &[Shift]) {
         /// The first guess counts as much as this many blocks.
         const GUESS_WEIGHT: f64 = 5.0;
@@ -79,8 +81,8 @@ impl Alignment {
             let median_of = |quantity: &dyn Fn(&Difference) -> f64| {
                 median(&mut differences.iter().map(quantity).collect::<Vec<_>>()).unwrap_or(0.0)
             };
-            // Medians keep wrong joins from counting. What the jitter does not explain is
-            // disagreement.
+            // Medians are used, so that wrong joins have little effect. The disagreement is the
+            // variance that each camera's own noise does not explain.
             let total_variance = median_of(&|difference| {
                 difference.residual(changes[b].minus(changes[a])).length_squared()
             }) / MEDIAN_SQUARE;

@@ -1,7 +1,7 @@
 //! A first estimate of the shifts, made before any fragments are joined.
 //!
-//! For each pair of cameras, sightings vote for some shifts. Unless one clearly wins, each is tried
-//! on a stretch of the recording, and the one that explains most joins is taken.
+//! For each pair of cameras, sightings vote for some shifts. Unless one clearly wins, each shift
+//! gets a *trial* on a part of the recording. The shift that explains the joins best is taken.
 //!
 //! A camera's *shift* is its clock *offset* and its position *bias*. A *sighting* is a pair of
 //! observations, one from each camera, that could be the same person. A *gain* or *score* is the
@@ -18,7 +18,7 @@ use crate::gap_model::GapModel;
 use crate::limits::Limits;
 use crate::{bridge, fuse, overlap};
 
-/// Puts a clear winner's merit above that of any trial.
+/// This is added to the merit of a clear winner, so that it ranks above every shift from a trial.
 const CLEAR_WIN_MERIT: f64 = 1e9;
 /// The most that one overlap gains in a trial. Two people side by side are no proof of a bias.
 const MOST_OVERLAP_GAIN: f64 = 10.0;
@@ -29,7 +29,7 @@ const TRIAL_ROWS: usize = 10_000;
 /// much gain and this share of its gain. A bias of 0.4 m costs as much.
 const OFFSET_COST: f64 = 6.0;
 const OFFSET_SHARE: f64 = 0.1;
-/// A clear winner has this many votes more than twice those of the next peak.
+/// To win clearly, a shift needs twice the votes of the second best shift, and this many more.
 const CLEAR_WIN_MARGIN: f64 = 10.0;
 /// A shift's size grows by this much for each m² of its squared bias.
 const BIAS_COST_FACTOR: f64 = 6.0;
@@ -37,7 +37,7 @@ const BIAS_COST_FACTOR: f64 = 6.0;
 /// offset.
 const TRIAL_MARGIN: f64 = 5.0;
 
-/// A shift of one camera against another, and how well the recording supports it.
+/// A shift of one camera relative to another, and how well the recording supports it.
 #[derive(Clone, Copy)]
 struct ScoredShift {
     merit: f64,
@@ -90,8 +90,9 @@ impl Alignment {
     }
 }
 
-/// Lets the sightings of two cameras vote on the shift of `b` against `a`. Shared ground votes
-/// first. If that gives no clear winner, people who walk from one view to the other vote too.
+/// Lets the sightings of two cameras vote on the shift of `b` relative to `a`. The sightings on
+/// ground that both cameras see vote first. If that gives no clear winner, people who walk from one
+/// view to the other vote too.
 fn vote(a: &CameraView, b: &CameraView, gap_model: &GapModel, max_offset: f64) -> Vote {
     let max_lag = search_range(max_offset);
     let shared = peaks(&a.shared_with(b, max_lag), max_offset);
@@ -112,8 +113,9 @@ fn vote(a: &CameraView, b: &CameraView, gap_model: &GapModel, max_offset: f64) -
     Vote::Undecided([Shift::default()].into_iter().chain(peak_shifts).collect())
 }
 
-/// Cuts out the shortest time in which the first camera has [`TRIAL_ROWS`] rows, and what the
-/// second saw about then. The fragments are returned as cameras 0 and 1.
+/// Finds the shortest period in which the first camera has [`TRIAL_ROWS`] rows. Returns the
+/// fragments cut to that period, with a margin for the second camera. The cameras are renumbered as
+/// 0 and 1.
 fn busiest_stretch(first: &[Fragment], second: &[Fragment], max_offset: f64) -> Vec<Fragment> {
     let mut times: Vec<f64> =
         first.iter().flat_map(|fragment| &fragment.track.times).copied().collect();
@@ -139,7 +141,7 @@ fn busiest_stretch(first: &[Fragment], second: &[Fragment], max_offset: f64) -> 
 }
 
 /// Refines a shift on the fragments of two cameras. Its merit is what their joins gain under it,
-/// less a cost for its size.
+/// minus a cost for its size.
 fn try_shift(
     mut fragments: Vec<Fragment>,
     shift: Shift,
@@ -150,7 +152,7 @@ fn try_shift(
     let mut alignment = Alignment::unshifted(2, limits.offset);
     let mut gain = 0.0;
     alignment.apply(vec![Shift::default(), shift], &mut fragments);
-    // The first pass refines the shift. The second measures the gain under the refined one.
+    // The first pass refines the shift. The second measures the gain under the refined shift.
     for _ in 0..2 {
         let overlaps = overlap::find(&fragments, &alignment, &floor);
         let pieces = fuse::pieces(&fragments, &overlaps, &alignment);
@@ -181,11 +183,11 @@ fn try_shift(
     ScoredShift { merit: gain - cost_per_size * size, shift }
 }
 
-/// Chains the shifts of pairs into shifts against the first camera, by a maximum spanning tree.
+/// Chains the shifts of pairs into shifts relative to the first camera, by a maximum spanning tree.
 fn chain_shifts(mut pairs: Vec<([usize; 2], ScoredShift)>, cameras: usize) -> Vec<Shift> {
     pairs.sort_by(|(_, a), (_, b)| b.merit.total_cmp(&a.merit));
     let mut shifts = vec![None::<Shift>; cameras];
-    // If a pair has just one camera with a known shift, this gives the other one and its shift.
+    // If a pair has just one camera with a known shift, this gives the other camera and its shift.
     let next_camera_and_shift = |shifts: &[Option<Shift>], pair: &([usize; 2], ScoredShift)| {
         let ([a, b], scored) = *pair;
         match (shifts[a], shifts[b]) {
@@ -194,7 +196,7 @@ fn chain_shifts(mut pairs: Vec<([usize; 2], ScoredShift)>, cameras: usize) -> Ve
             _ => None,
         }
     };
-    // In each group of connected cameras, the first one is not shifted.
+    // In each group of connected cameras, the first camera is not shifted.
     while let Some(root) = shifts.iter().position(Option::is_none) {
         shifts[root] = Some(Shift::default());
         while let Some((new, shift)) =

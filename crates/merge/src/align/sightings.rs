@@ -1,7 +1,8 @@
 //! Lists every way in which two cameras might have seen one person, whatever their clocks say.
 //!
 //! A *probe* is a fragment's position and velocity at one time. A *sighting* is a pair of probes,
-//! one from each camera, that could be the same person.
+//! one from each camera, that could be the same person. A *blind strip* is ground between two views
+//! that neither camera sees.
 
 use flaneur_base::Vec2;
 use foldhash::HashMap;
@@ -25,7 +26,7 @@ const VELOCITY_DEVIATION: f64 = 0.12;
 const BIAS_DEVIATION: f64 = 0.2;
 /// At most this many fragments of a camera are compared on shared ground.
 const MOST_FRAGMENTS: usize = 300;
-/// At most this many probes of each are compared.
+/// At most this many probes of each fragment are compared.
 const PROBES_PER_FRAGMENT: usize = 8;
 /// A list of sightings is cut short once it is longer than this.
 const MOST_SIGHTINGS: usize = 1_000_000;
@@ -70,7 +71,8 @@ pub(super) struct CameraView {
 }
 
 impl CameraView {
-    /// Takes probes along one camera's fragments and at their ends, and indexes those that move.
+    /// Takes probes along one camera's fragments and at their ends, and indexes the probes that
+    /// move.
     pub fn of(fragments: &[Fragment], gap_model: &GapModel) -> Self {
         let (mut probes, mut starts, mut ends) = (Vec::new(), Vec::new(), Vec::new());
         for (index, fragment) in
@@ -124,7 +126,7 @@ impl CameraView {
         Self { probes, cells, starts, ends, low, high }
     }
 
-    /// Returns whether someone could walk from one view to the other within a blind stretch.
+    /// Returns whether someone could walk from one view to the other across a blind strip.
     pub fn is_near(&self, other: &Self) -> bool {
         let gap_between_boxes = (self.low - other.high).max(other.low - self.high);
         gap_between_boxes.max_element() < BRISK_SPEED * MOST_CROSSING_SECONDS
@@ -185,9 +187,10 @@ impl CameraView {
                 }
                 let gained_variance = gap_model.filter.wander * crossing_seconds;
                 let Some(mut found) = sighting(end, start, gained_variance) else { continue };
-                // The mean velocity on the way is uncertain for two reasons. A random walk between
-                // two known values has a mean with 1/12 of the variance that it gains. And the mean
-                // of two measured velocities has 1/4 of the sum of their variances.
+                // The mean velocity on the way is uncertain for two reasons. The velocity is a
+                // random walk between two known values, so the variance of its mean is 1/12 of
+                // `gained_variance`. And the mean of two measured velocities has 1/4 of the sum of
+                // their variances.
                 let mean_velocity_variance = gained_variance / 12.0
                     + (end.velocity_variance + start.velocity_variance) / 4.0;
                 found.difference.variance +=
@@ -218,7 +221,7 @@ impl CameraView {
     }
 }
 
-/// Compares two probes as one person. Returns `None` if they move too differently.
+/// Tests whether two probes could be one person. Returns `None` if they move too differently.
 /// `gained_variance` is the variance that a velocity gains between them.
 fn sighting(first: &Probe, second: &Probe, gained_variance: f64) -> Option<Sighting> {
     let variance = VELOCITY_DEVIATION.powi(2)

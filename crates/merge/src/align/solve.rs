@@ -85,8 +85,8 @@ impl Alignment {
             if is_from_gaps {
                 allow_for_speed_change(&mut equations, differences);
             }
-            // The pair's equations are about the shift of `b` minus that of `a`, which gives the
-            // signs.
+            // The pair's equations are about `b`'s shift minus `a`'s shift. The signs below follow
+            // from that.
             for (i, j) in (0..3).flat_map(|i| (0..3).map(move |j| (i, j))) {
                 for (row, column, sign) in [(a, a, 1.0), (b, b, 1.0), (a, b, -1.0), (b, a, -1.0)] {
                     matrix[(3 * row + i, 3 * column + j)] += sign * equations.matrix.col(j)[i];
@@ -113,9 +113,10 @@ impl Alignment {
 }
 
 impl Solution {
-    /// Says for each camera whether its clock is best left alone. Cameras often share a clock. An
-    /// offset within two standard errors, or below the camera's `least_offsets`, would then only
-    /// move rows apart that have the same time. A large offset that is unsure is not used either.
+    /// Says for each camera whether its clock should be fixed, which means that it gets no offset.
+    /// Cameras often share a clock, and a small offset would then only separate rows that have the
+    /// same time. An offset is small if it is within two standard errors of zero, or below the
+    /// camera's entry in `least_offsets`. A large offset that is unsure is not used either.
     pub fn clocks_to_fix(mut self, shifts: &[Shift], least_offsets: &[f64]) -> Vec<bool> {
         let mut offsets: Array1<f64> = shifts
             .iter()
@@ -143,9 +144,9 @@ impl Solution {
     }
 }
 
-/// People do not cross a blind strip at quite the speed that they have beside it. That looks like a
-/// bias across the strip, however many people cross. So this makes the equations less certain in
-/// that direction.
+/// A blind strip is ground between two views that neither camera sees. People do not cross it at
+/// quite the speed that they have beside it. That looks like a bias across the strip, however many
+/// people cross. So this makes the equations less certain in that direction.
 fn allow_for_speed_change(
     NormalEquations { matrix, vector }: &mut NormalEquations,
     differences: &[Difference],

@@ -1,4 +1,5 @@
-//! The shifts that many sightings agree on. Chance sightings spread over all offsets.
+//! The shifts that many sightings agree on. Sightings that match only by chance spread over all
+//! offsets.
 //!
 //! A camera's *shift* is its clock *offset* and its position *bias*. A *sighting* is a pair of
 //! observations, one from each camera, that could be the same person. Its *lag* is the offset that
@@ -27,7 +28,7 @@ pub(super) struct Peak {
     pub votes: f64,
 }
 
-/// Returns how far apart in time sightings are looked for.
+/// Returns the most seconds that may lie between the two observations of a sighting.
 pub(super) fn search_range(max_offset: f64) -> f64 {
     max_offset + 2.0 * PEAK_SPACING
 }

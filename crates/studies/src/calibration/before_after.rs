@@ -21,7 +21,8 @@ pub struct BeforeAndAfter<'a> {
     pub before: Tracks,
     /// The simulation with the fitted values.
     pub after: Tracks,
-    /// The number of nodes that the star graph had in the fit.
+    /// The number of nodes that the star graph had in the fit. The star graph is one of the
+    /// measures that compare crowds.
     pub nodes: usize,
 }
 
@@ -35,7 +36,8 @@ pub fn before_and_after<'a>(
 ) -> Result<BeforeAndAfter<'a>> {
     let (role, index) = match problem.excerpts.test_recordings {
         0 => (ExcerptRole::Fitted, 0),
-        // Among the held-back excerpts, the test recordings follow the ends of the fitted ones.
+        // Among the held-back excerpts, the test recordings come after the ends of the fitted
+        // recordings.
         _ => (ExcerptRole::HeldBack, problem.excerpts.held_back_ends().len()),
     };
     let excerpt = &problem.excerpts.with_role(role)[index];

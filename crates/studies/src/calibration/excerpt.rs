@@ -1,4 +1,5 @@
-//! Cuts recordings into the excerpts that are fitted to, and those that are held back.
+//! Cuts recordings into the excerpts that are fitted to, and the excerpts that are held back to
+//! check the fit.
 
 use std::path::{Path, PathBuf};
 
@@ -20,7 +21,7 @@ pub struct RecordedCrowd {
     /// The file that errors about the recording name. Without it, they use `name`.
     pub file: Option<PathBuf>,
     pub tracks: Tracks,
-    /// If a scenario is fitted, its site takes the place of this one.
+    /// If a scenario is fitted, the scenario's site replaces this site.
     pub site: Site,
 }
 
@@ -33,7 +34,7 @@ impl RecordedCrowd {
 /// All recordings of a fit.
 #[derive(Debug, Clone)]
 pub struct Recordings {
-    /// These are fitted to, apart from the end of each that is held back.
+    /// The fit uses these recordings. The end of each one may be held back.
     pub fitted: Vec<RecordedCrowd>,
     /// These are held back as a whole.
     pub tests: Vec<RecordedCrowd>,
@@ -105,7 +106,7 @@ impl Excerpt {
         &self.reference.table
     }
 
-    /// The name, in the form in which an error takes it.
+    /// The name as a path, so that an error can show it in place of a file.
     pub fn name_as_path(&self) -> &Path {
         Path::new(&self.name)
     }

@@ -53,8 +53,8 @@ fn settings_text(problem: &FitProblem) -> String {
     format!("({})", fields.join(", "))
 }
 
-/// Returns all parameters for the hash. Each fitted one is set to 1, so that the hash does not depend
-/// on where the search starts.
+/// Returns all parameters for the hash. Each fitted parameter is set to 1, so that the hash does
+/// not depend on where the search starts.
 ///
 /// A parameter that was added after the first release is left out while it has its default value.
 /// So adding a parameter keeps the stored journals valid.

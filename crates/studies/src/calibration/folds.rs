@@ -1,4 +1,5 @@
-//! Builds libraries that never hold the excerpt which is replayed from them.
+//! Builds the libraries for replaying excerpts, which are parts of recordings. An excerpt is never
+//! replayed with a library that contains its own samples.
 
 use std::path::{Path, PathBuf};
 
@@ -9,7 +10,7 @@ use rayon::prelude::*;
 
 use super::excerpt::{Excerpt, ExcerptRole};
 
-/// There are few folds, because each candidate needs a library for each.
+/// There are few folds, because each candidate needs one library for each fold.
 const MOST_FOLDS: usize = 3;
 
 /// A set of samples, with the name or the file by which errors refer to it.
@@ -31,7 +32,7 @@ impl NamedSamples {
         excerpts.iter().map(of_excerpt).collect()
     }
 
-    /// The form in which a library takes a set.
+    /// Returns the name and the samples, as the functions that build a library take them.
     pub(super) fn as_pair(&self) -> (&Path, &Samples) {
         (&self.name, &self.samples)
     }

@@ -14,7 +14,7 @@ pub struct FitOptions {
     pub objective: Option<String>,
     /// The number of nodes in the star graph.
     pub nodes: Option<usize>,
-    /// One seed gives one result.
+    /// The same seed always gives the same result.
     pub seed: Option<u64>,
     /// With these, the search climbs hills. Without them, it uses CMA-ES.
     pub hill_climbing: Option<ClimbOptions>,
@@ -37,7 +37,7 @@ pub struct FitOptions {
 pub struct ClimbOptions {
     /// Each parameter is tried this share higher and lower.
     pub step: Option<f64>,
-    /// The search stops after so many rounds.
+    /// The search stops after this many rounds.
     pub rounds: Option<usize>,
     /// The search stops when a round lowers the error by less than this share.
     pub threshold: Option<f64>,
@@ -63,8 +63,8 @@ pub(super) struct FitSettings {
 }
 
 impl FitOptions {
-    /// Refuses what can be refused before any recording is read. A fit is a replay unless it has a
-    /// scenario.
+    /// Checks the options as far as possible before any recording is read. A fit without a scenario
+    /// is a replay, in which the recorded people enter where and when they did.
     pub fn check(&self, is_replay: bool) -> Result<()> {
         self.settings(FitTraits { is_replay, ..FitTraits::default() }).map(drop)
     }
@@ -142,7 +142,7 @@ pub(super) fn term_name(term: Term) -> &'static str {
     Term::ALL.iter().find_map(|&(name, known)| (known == term).then_some(name)).unwrap_or_default()
 }
 
-/// The objective in the form in which the option takes it.
+/// Returns the objective as the text that `FitOptions::objective` accepts.
 pub(super) fn objective_text(objective: &Objective) -> String {
     let term_text = |&(term, weight): &(Term, f64)| {
         let name = term_name(term);

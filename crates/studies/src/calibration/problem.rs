@@ -21,7 +21,8 @@ pub(super) const INVALID_ERROR: f64 = 10.0;
 /// A calibration whose inputs have been checked and prepared.
 #[derive(Debug)]
 pub struct FitProblem {
-    /// The values that simulated recordings were made with. They are scored beside the others.
+    /// If the recordings were simulated, the values that they were made with. These true values are
+    /// scored beside the starting values and the fitted values.
     pub truth: Option<ParameterSet>,
     /// The files of the scenario, the library or the samples. List them if there is a journal:
     /// their hash is the only way in which the journal notices that those inputs have changed.
@@ -35,8 +36,8 @@ pub struct FitProblem {
 impl FitProblem {
     /// Checks the inputs, and cuts the recordings into the excerpts to fit to and to hold back.
     ///
-    /// If the parameters of `space` hold a scenario, the fit simulates that scenario. Otherwise it
-    /// replays the recordings.
+    /// If the parameters of `space` include a scenario, the fit simulates that scenario. Otherwise
+    /// it replays the recordings.
     pub fn new(
         model: ModelToFit,
         space: SearchSpace,
@@ -96,7 +97,8 @@ impl FitProblem {
         self.seeds("check", count)
     }
 
-    /// The seeds are hashes, so that none is the seed that a simulated recording was made with.
+    /// The seeds are hashes, so that none of them equals the seed that a simulated recording was
+    /// made with.
     fn seeds(&self, purpose: &str, count: usize) -> Vec<u64> {
         let seed = |index: usize| {
             xxh3_64_with_seed(format!("{purpose} {index}").as_bytes(), self.settings.minimiser.seed)

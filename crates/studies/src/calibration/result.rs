@@ -14,6 +14,7 @@ pub struct Calibration {
     /// The check against the excerpts that were held back, if there are any.
     pub on_held_back: Option<GainCheck>,
     /// The effect that a parameter needed in order to be fitted, if the parameters were screened.
+    /// The screen is a first test of how much each parameter changes the error.
     pub screen_threshold: Option<f64>,
     pub evaluations: usize,
     /// Why the search ended, as the end of a sentence.
@@ -44,7 +45,7 @@ pub struct FittedParameter {
     pub truth: Option<f64>,
     /// How much the parameter changed the error when it was screened.
     pub effect: Option<f64>,
-    /// Whether it passed the screen. One that did not stays at its start.
+    /// Whether it passed the screen. A parameter that did not pass keeps its starting value.
     pub matters: bool,
     /// Whether the search moved it to a bound, or close to one.
     pub is_at_bound: bool,
@@ -61,7 +62,8 @@ impl Calibration {
         self.on_held_back.as_ref().unwrap_or(&self.on_fresh_seeds)
     }
 
-    /// How many of the parameters with these names left their starting values.
+    /// How many of the parameters with these names ended at a value other than their starting
+    /// value.
     pub fn count_moved(&self, names: &[String]) -> usize {
         let named = self.parameters.iter().filter(|parameter| names.contains(&parameter.name));
         named.filter(|parameter| parameter.value != parameter.start).count()

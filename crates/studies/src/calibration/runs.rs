@@ -39,7 +39,7 @@ pub(super) enum FitTarget {
 pub(super) struct CandidateSetup {
     parameters: ParameterSet,
     model: ModelSpec,
-    /// The excerpts use these in turn. Only the learned model has any.
+    /// The excerpts use these libraries in turn. Only the learned model needs a library.
     libraries: Vec<Library>,
     duration: Option<f64>,
     /// The set-up of a scenario on the grid, which is the same for all excerpts.
@@ -61,7 +61,8 @@ impl CandidateSetup {
         };
         let mut grid_scenario = None;
         if model == ModelSpec::Grid && parameters.scenario.is_some() {
-            // People enter as in a whole run of the scenario, however little of it is compared.
+            // People enter as in a whole run of the scenario, even if only a short part of the run
+            // is compared.
             let setup = Setup::with_parameters(parameters.clone(), &Site::default(), model, None);
             grid_scenario = Some(setup.check(&mut Vec::new())?);
         }
@@ -69,7 +70,7 @@ impl CandidateSetup {
     }
 
     /// Builds and checks the set-up that simulates one excerpt. `index` is the position of the
-    /// excerpt among those of its role, and decides which library it gets.
+    /// excerpt among the excerpts with the same role, and decides which library it gets.
     pub fn for_excerpt(&self, index: usize, excerpt: &Excerpt) -> Result<ExcerptSetup> {
         let period = self.duration.map_or(excerpt.period, |end| Period { start: 0.0, end });
         let is_replay = self.parameters.scenario.is_none();

@@ -32,7 +32,8 @@ pub struct Candidate {
     fingerprint: String,
 }
 
-/// A function that has [`try_candidate`] called somewhere else, and waits for its answer.
+/// A function that sends a candidate to another machine, which calls [`try_candidate`]. It waits
+/// for the answer.
 pub type TryElsewhere<'a> = &'a (dyn Fn(Candidate) -> Result<f64> + Sync);
 
 /// A step that a calibration has made.
@@ -47,7 +48,8 @@ pub enum Progress {
 /// How a search is run. None of this changes its result.
 #[derive(Clone, Copy, Default)]
 pub struct SearchContext<'a> {
-    /// Each evaluation is added to this file, and those that it already holds are not repeated.
+    /// Each evaluation is added to this file, and an evaluation that is already there is not
+    /// repeated.
     pub journal: Option<&'a Path>,
     /// Without it, the candidates are tried on the threads of this machine.
     pub try_elsewhere: Option<TryElsewhere<'a>>,
@@ -69,7 +71,7 @@ pub fn calibrate(
     notes: &mut Vec<String>,
 ) -> Result<Calibration> {
     check_budget(problem)?;
-    // One run of the start shows any fault of the inputs, before a journal is created.
+    // One run with the starting values shows any fault of the inputs, before a journal is created.
     let start = problem.space.with_values(&problem.space.start);
     problem.matches(start, ExcerptRole::Fitted, &problem.search_seeds(1))?;
 
@@ -152,7 +154,8 @@ impl EvaluationLog {
         })
     }
 
-    /// Gives the error that the journal has for `values`, or else the one that `measure` gives.
+    /// Gives the error that the journal has for `values`, or else calls `measure`. A new result is
+    /// written to the journal, if there is one.
     fn get_or(
         &self,
         purpose: &str,
@@ -163,7 +166,7 @@ impl EvaluationLog {
             return journal.get_or(purpose, values, measure);
         }
         let error = measure()?;
-        // Evaluations overlap, so each counts only the time since the one before it ended.
+        // Evaluations overlap, so each counts only the time since the previous evaluation ended.
         let end = self.opened_at.elapsed().as_millis() as usize;
         let previous_end = self.latest_end.fetch_max(end, Relaxed);
         // Another thread may already have stored a later end. This evaluation then counts as 0.
@@ -198,7 +201,7 @@ fn search(
     };
     let minimise = || minimiser.minimise(&evaluate, &space.bounds, &space.start);
     let minimum = match context.try_elsewhere {
-        // A thread waits for each candidate that is away.
+        // A thread waits for each candidate that is on another machine.
         Some(_) => Job::current().run(MOST_CANDIDATES_AWAY, minimise)?,
         None => minimise()?,
     };
@@ -210,8 +213,8 @@ fn search(
     Ok(minimum)
 }
 
-/// Returns the share of the budget that one evaluation used: of its time if that is limited, and
-/// otherwise of its number of evaluations.
+/// Returns the share of the budget that one evaluation used. If the budget limits the time, this is
+/// a share of the time. Otherwise it is a share of the evaluations.
 fn share_of_budget(evaluation: Measured, budget: Budget) -> f64 {
     match budget.seconds.is_finite() {
         true => evaluation.seconds / budget.seconds,
@@ -222,7 +225,8 @@ fn share_of_budget(evaluation: Measured, budget: Budget) -> f64 {
 /// Measures how much the fitted values lower the error, compared with the starting values.
 ///
 /// It simulates the excerpts that have `role`, with seeds that the search did not use. A match is
-/// the comparison of one such simulation with its excerpt.
+/// the comparison of one such simulation with its excerpt. The errors before and after also go into
+/// the journal.
 fn check_gain(
     problem: &FitProblem,
     role: ExcerptRole,

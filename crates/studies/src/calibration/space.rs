@@ -9,7 +9,7 @@ use flaneur_search::{ValueBounds, scattered};
 use super::stored_order::in_stored_order;
 
 const MOST_PARAMETERS: usize = 200;
-/// Without bounds, a scenario's number may become this many times larger or smaller.
+/// If no bounds are given, a scenario's number may become this many times larger or smaller.
 const USUAL_FACTOR: f64 = 3.0;
 
 /// The parameters that are fitted. A list of values for them is in the order of their names.
@@ -59,15 +59,15 @@ impl SearchSpace {
         self.start = scattered(&self.bounds, &self.start, share, seed);
     }
 
-    /// All numbers of a run, with `values` for those that are fitted.
+    /// Returns all parameters of a run, with the fitted parameters set to `values`.
     pub fn with_values(&self, values: &[f64]) -> ParameterSet {
         let mut parameters = self.base.clone();
         parameters.set(|name| self.index_of(name).map(|index| values[index]));
         parameters
     }
 
-    /// Returns the parameters to write to a file: the fitted ones, set to `values`, and those that
-    /// `others` names.
+    /// Returns the parameters to write to a file: the fitted ones, set to `values`, and the
+    /// parameters that `others` names.
     pub fn parameters_to_store(&self, values: &[f64], others: &[&str]) -> Vec<Parameter> {
         let mut parameters = in_stored_order(&self.with_values(values));
         parameters.retain(|parameter| {

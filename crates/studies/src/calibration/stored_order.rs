@@ -39,7 +39,7 @@ const FIRST_RELEASE: [(&str, &str); 9] = [
 /// Where a parameter stands in a stored file. The variants are in that order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum StoredPosition {
-    /// A model's parameter of the first release, with its index among those.
+    /// A model's parameter of the first release, with its index among all names in `FIRST_RELEASE`.
     FirstRelease(usize),
     /// A model's parameter that the first release did not have.
     AddedLater,

@@ -1,4 +1,5 @@
-//! Fits the numbers that a library holds: its weights, those of the learned model, and its guard.
+//! Fits the numbers that are stored in a library: the weights of its features, the parameters of
+//! the learned model, and the parameters of the guard against collisions.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -55,7 +56,7 @@ impl TuningProblem {
         })?;
         space.names.iter().try_for_each(|name| check_is_in_library(name))?;
         let mut excerpts = Excerpts::cut(recordings, &settings)?;
-        // An excerpt is replayed from a library of the other samples, so there must be some.
+        // An excerpt is replayed from a library of the other samples, so other samples must exist.
         let lacks_other_samples = excerpts.fitted.len() == 1 && extra_samples.is_empty();
         if lacks_other_samples {
             let note = "there is one recording, so each half of it is simulated from the other";
@@ -90,7 +91,8 @@ pub struct TunedLibrary {
     held_back: Vec<NamedSamples>,
 }
 
-/// Fits the numbers of a library. Each excerpt is replayed from a library that does not hold it.
+/// Fits the numbers of a library. Each excerpt is replayed from a library that does not contain its
+/// samples.
 pub fn tune_library(
     problem: &TuningProblem,
     context: &SearchContext,
@@ -125,7 +127,7 @@ impl TunedLibrary {
         Library::create(path, &sets, self.method)
     }
 
-    /// The library holds everything but the test recordings.
+    /// Returns the sets of samples that go into the library. Only the test recordings are left out.
     fn sample_sets(&self) -> impl Iterator<Item = &NamedSamples> {
         self.folds.fitted.iter().chain(&self.folds.extra).chain(&self.held_back)
     }

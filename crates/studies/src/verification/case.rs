@@ -37,8 +37,8 @@ pub struct CaseResult {
     pub findings: Vec<Finding>,
 }
 
-/// Runs each case with each model, and calls `on_finding` each time that one of them is done. A model
-/// that fails a case is a result, and no error.
+/// Runs each case with each model, and calls `on_finding` each time that a model has finished a
+/// case. If a model fails a case, that is reported as a result and not as an error.
 pub fn verify(
     cases: &[VerificationCase],
     models: &[ModelUnderTest],

@@ -14,7 +14,7 @@ pub struct Finding {
     pub text: String,
     /// It is empty unless the case measures a curve.
     pub curve: Vec<Vec2>,
-    /// The simulation, if a picture of it says something.
+    /// The simulation, if the case is worth showing as a picture.
     pub simulated: Option<TracksOnFloor>,
 }
 

@@ -15,7 +15,8 @@ use super::finding::TracksOnFloor;
 #[derive(Debug, Clone)]
 pub struct ModelUnderTest {
     pub model: Model,
-    /// These numbers also take the place of those that the library holds.
+    /// The parameters of the models. They also replace the parameters that are stored in the
+    /// library.
     pub tuning: Tuning,
     /// The learned model needs it, and the others ignore it.
     pub library: Option<Library>,

@@ -22,7 +22,8 @@ const WIDTHS: [f64; 4] = [0.8, 1.2, 1.6, 2.4];
 const REAL_FLOW: f64 = 1.9;
 /// The wall with the door lies between x = 0 and this x.
 const FAR_SIDE_OF_WALL: f64 = 0.3;
-/// So many of the first and of the last people are not counted, because the door is not full then.
+/// This many people at the start, and as many at the end, are not counted, because the door is not
+/// full then.
 const UNCOUNTED: usize = 15;
 
 fn reference_curve() -> ReferenceCurve {
