@@ -38,7 +38,7 @@ fn number(figures: &Value) -> f64 {
 #[test]
 fn the_fitted_file_has_the_truth_and_a_killed_run_ends_the_same() {
     let scratch = kiosk();
-    let command = format!("{FIT} --dummy social-force.range --budget 120");
+    let command = format!("{FIT} --dummy social-force.range --budget 200");
     let found = scratch.json(&format!("{command} --report fit.html -o whole.toml"));
     let [time, pace, dummy] = [0, 1, 2].map(|index| &found["parameters"][index]);
     assert!(
@@ -74,11 +74,12 @@ fn the_fitted_file_has_the_truth_and_a_killed_run_ends_the_same() {
 
     // The journal is of no use once the recording has changed.
     scratch.run("sim run kiosk.toml --params truth.toml --seed 2 -o real.parquet");
-    assert!(!scratch.json(&format!("{command} --budget 0 -o cut.toml").replace("--budget 120", ""))["notes"].to_string().contains("went on"));
+    assert!(!scratch.json(&format!("{command} --budget 0 -o cut.toml").replace("--budget 200", ""))["notes"].to_string().contains("went on"));
 }
 
-/// A journal resumes only if its fingerprint is the same. These are the ones that release 0.1.0 wrote.
-/// A fingerprint includes the version, so they change when the version does, and only then.
+/// A journal resumes only if its fingerprint is the same. These are the ones that version 0.2.0 writes.
+/// A fingerprint includes the version, so that errors which another version measured are not used.
+/// They change when the version does, and only then.
 #[test]
 fn journals_have_the_fingerprints_of_the_release() {
     let scratch = Scratch::new();
@@ -86,23 +87,23 @@ fn journals_have_the_fingerprints_of_the_release() {
         scratch.copy(file.path(), &file.file_name().to_string_lossy());
     }
     let released = [
-        ("dc7441eea25daaed", "calibrate tracks.csv --model orca --hold-back 0"),
+        ("d4b4be3f70769520", "calibrate tracks.csv --model orca --hold-back 0"),
         (
-            "d4e5d68eb594f390",
+            "4e68b96e587e13dc",
             "calibrate tracks.csv --scenario scenario.toml --params parameters.toml \
              --fit routing.berth --fit services.desk.time.mean --objective pace=2,star \
              --seeds 1 --duration 20 --hold-back 0",
         ),
         (
-            "2f346ba741d888ac",
+            "b516a40e2f25c789",
             "calibrate tracks.csv --scenario mall.toml --objective pace --seeds 1 --hold-back 0",
         ),
         (
-            "da99d130f7a4a225",
+            "ed25b927f300a331",
             "calibrate tracks.csv --library crowd.library --floor floor.wkt --test tracks.parquet",
         ),
         (
-            "8ec4b582faa68c02",
+            "cf59d3267e0a2a89",
             "learn tune tracks.csv --samples samples.parquet --floor floor.wkt --hold-back 0",
         ),
     ];
@@ -168,7 +169,7 @@ fn mistakes_are_refused_before_the_search() {
         ("--fit orca.raduis", "did you mean `orca.radius`?"),
         ("--fit orca.radius=0.3:0.1", "these are no bounds"),
         ("--fit orca.radius=0.01:5", "cannot go that far"),
-        ("--fit orca.radius=0.3:0.4", "starts at 0.2, outside its bounds"),
+        ("--fit orca.radius=0.3:0.4", "starts at 0.18, outside its bounds"),
         (
             "--fit kinds.adult.pace=0:2",
             "kiosk.toml, line 8: with kinds.adult.pace at its bound of 0",

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod calibration;
+mod crowds;
 mod fetching;
 mod floors;
 mod grid;
@@ -11,7 +12,9 @@ mod learning;
 mod main_job;
 mod measuring;
 mod newcomer;
+mod options;
 mod pipelines;
+mod queues;
 mod real_cameras;
 mod real_data;
 mod reports;
@@ -22,3 +25,4 @@ mod stored_files;
 mod studies;
 mod typed;
 mod verification;
+mod walking;

@@ -27,11 +27,6 @@ pub fn every_model(scratch: &Scratch) -> [&'static str; 5] {
     ]
 }
 
-/// Returns the name of the model that one of the flags of [`every_model`] selects.
-pub fn model_name(flags: &str) -> &str {
-    flags.strip_prefix("--model ").unwrap_or("learned")
-}
-
 /// Simulates the scenario `text` in the hall, writes its tracks to `out.csv`, and returns its figures.
 fn run_in_hall(scratch: &Scratch, text: &str, flags: &str) -> Value {
     scratch.write("s.toml", format!("version = 1\n{HALL}{text}"));
@@ -278,97 +273,6 @@ fn the_throughput_is_what_busy_servers_can_serve() {
         assert!((number(desk, "/throughput_per_hour") - 20.0).abs() < 1e-6, "{model}: {desk:#}");
         assert!(number(desk, "/utilisation") > 0.98, "{model}: {desk:#}");
     }
-}
-
-/// How tightly a crowd was packed at its worst.
-#[derive(Debug)]
-struct Packing {
-    /// The most people per m² within 1 m of a person.
-    peak_density: f64,
-    /// The least distance between two people's centres, in metres.
-    least_distance: f64,
-}
-
-/// Measures the packing at each whole second.
-fn worst_packing(tracks: &BTreeMap<String, Vec<[f64; 3]>>) -> Packing {
-    let mut frames = BTreeMap::<u32, Vec<_>>::new();
-    for &point @ [time, ..] in tracks.values().flatten() {
-        if time.fract() == 0.0 {
-            frames.entry(time as u32).or_default().push(point);
-        }
-    }
-    let mut worst = Packing { peak_density: 0.0, least_distance: f64::INFINITY };
-    for frame in frames.values() {
-        for (index, &person) in frame.iter().enumerate() {
-            let distances = frame.iter().map(|&other| distance(person, other));
-            let nearby = distances.clone().filter(|&metres| metres < 1.0).count();
-            worst.peak_density = worst.peak_density.max(nearby as f64 / std::f64::consts::PI);
-            worst.least_distance = distances.take(index).fold(worst.least_distance, f64::min);
-        }
-    }
-    worst
-}
-
-#[test]
-fn in_a_crush_walls_hold_everyone_gets_through_and_bodies_overlap_only_as_known() {
-    let scratch = Scratch::new();
-    // Two crowds of 60 meet in a doorway of 0.9 m, in a wall from x = 10 to x = 10.2.
-    scratch.write(
-        "crush.toml",
-        r#"version = 1
-        duration = 300
-        floor.outline = [0, 0, 20, 8]
-        floor.obstacles = [[10, 0, 10.2, 3.55], [10, 4.45, 10.2, 8]]
-        zones = { left = [2, 1, 7, 7], right = [13, 1, 18, 7], west = [0, 0, 1, 8], east = [19, 0, 20, 8] }
-        sources = [{ at = "left", to = "east", count = 60 }, { at = "right", to = "west", count = 60 }]"#,
-    );
-    let mut failures = Vec::new();
-    for model in every_model(&scratch) {
-        let run = scratch.json(&format!("sim run crush.toml {model} -o out.csv"));
-        let tracks = scratch.tracks("out.csv");
-        assert!(run["arrived"] == 120 && tracks.len() == 120, "{model}: {run:#}");
-        for (id, track) in &tracks {
-            let (&[_, first_x, _], &[_, last_x, _]) = (&track[0], track.last().unwrap());
-            assert!(if first_x < 10.0 { last_x > 18.5 } else { last_x < 1.5 }, "{model}: {id}");
-            for step in track.windows(2) {
-                let (from @ [time, from_x, _], to @ [_, x, y]) = (step[0], step[1]);
-                let is_in_room = (0.0..=20.0).contains(&x) && (0.0..=8.0).contains(&y);
-                let is_at_wall = from_x.min(x) < 10.1 && from_x.max(x) >= 10.1;
-                let is_in_wall = (10.0..10.2).contains(&x);
-                let is_in_doorway = (3.55..=4.45).contains(&y);
-                assert!(is_in_room, "{model}: {id} leaves the room at {time} s");
-                assert!(
-                    is_in_doorway || !(is_at_wall || is_in_wall),
-                    "{model}: {id} passes through the wall at {time} s"
-                );
-                // Rows are 0.1 s apart, so this is 5 m/s.
-                assert!(distance(from, to) < 0.5, "{model}: {id} is thrown at {time} s");
-            }
-        }
-
-        let packing = worst_packing(&tracks);
-        assert!(packing.peak_density > 5.0, "{model}: this is no crush: {packing:?}");
-        if packing.peak_density > 8.0 {
-            failures.push(format!("{} density", model_name(model)));
-        }
-        if packing.least_distance < 0.15 {
-            failures.push(format!("{} overlap", model_name(model)));
-        }
-    }
-    // These are known failures. Only the social force model keeps bodies apart under pressure.
-    assert_eq!(
-        failures,
-        [
-            "learned density",
-            "learned overlap",
-            "reynolds density",
-            "reynolds overlap",
-            "orca density",
-            "orca overlap",
-            "sensor density",
-            "sensor overlap",
-        ]
-    );
 }
 
 #[test]

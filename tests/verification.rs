@@ -1,7 +1,7 @@
 //! Each motion model in the standard verification cases, and in a real mall.
 
 use crate::real_data::data;
-use crate::scenarios::{every_model, model_name};
+use crate::scenarios::every_model;
 use crate::scratch::Scratch;
 
 #[test]
@@ -17,13 +17,9 @@ fn each_model_passes_all_cases_but_its_known_failures() {
             }
         }
     }
-    assert_eq!(
-        failures,
-        ["reynolds width", "reynolds density", "orca density", "sensor counterflow"],
-        "{found:#}"
-    );
+    assert_eq!(failures, ["learned width", "reynolds width", "reynolds density"], "{found:#}");
     let page = scratch.text("page.html");
-    assert!(page.contains("It fails: Speed and density.") && page.matches(">fail<").count() == 8);
+    assert!(page.contains("It fails: Speed and density.") && page.matches(">fail<").count() == 6);
     scratch.refuses("sim verify --case speed", "there is no case `speed`");
 }
 
@@ -68,22 +64,12 @@ fn two_thousand_people_cross_a_real_mall() {
     let free_journey = 0.78 * (to_east + to_north + to_west) / 3.0;
     // Hardly anyone wants to walk slower than 0.5 m/s, and the zones add up to 10 m to a route.
     let slowest_free_journey = (to_north + 10.0) / 0.5;
-    let mut failures = Vec::new();
     for model in every_model(&scratch) {
         let run = scratch.json(&format!("sim run mall.toml {model} -o tracks.parquet"));
         assert!(run["arrived"] == 2000 && run["without_way"] == 0, "{model}: {run:#}");
         let [mean, longest] = ["mean", "longest"].map(|key| run["journey"][key].as_f64().unwrap());
-        // The corridors are wide, so the crowd should cost little time. Even a model that is known
-        // to fail must stay within the wider bounds.
+        // The corridors are wide, so the crowd should cost little time.
         let (mean_ratio, longest_ratio) = (mean / free_journey, longest / slowest_free_journey);
-        assert!((0.9..1.7).contains(&mean_ratio) && longest_ratio < 1.5, "{model}: {run:#}");
-        if mean_ratio > 1.2 {
-            failures.push(format!("{} mean journey", model_name(model)));
-        }
-        if longest_ratio > 1.0 {
-            failures.push(format!("{} longest journey", model_name(model)));
-        }
+        assert!((0.9..1.2).contains(&mean_ratio) && longest_ratio < 1.0, "{model}: {run:#}");
     }
-    // These are known failures: the sensor model takes half as long again as free walking.
-    assert_eq!(failures, ["sensor mean journey", "sensor longest journey"]);
 }

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import peer
 import pyarrow.parquet
-from scenes import Recording, flaneur, prepare
+from scenes import HERE, Recording, flaneur, prepare
 
 ERRORS = ["path", "travel", "speed", "spacing"]
 TRAITS = ["fractal_mean", "speed_apen", "turning_apen"]
@@ -31,13 +31,19 @@ class Variant(NamedTuple):
     flags: str
     # The share of the recorded people that its library keeps, or None if it uses no library.
     share: float | None
+    # The file of group weights for the published method, if the variant runs that method.
+    paper_weights: Path | None = None
 
 
 VARIANTS: dict[str, list[Variant]] = {
     "parts": [
-        Variant("paper", "--preset paper", 1),
+        Variant("shortest routes", "--way-finding shortest", 1),
         *(Variant(f"no {part}", f"--without {part}", 1) for part in PARTS),
         *(Variant(name, " ".join(f"--set learned.{key}=0" for key in keys), 1) for name, keys in ZEROED.items()),
+    ],
+    "paper": [
+        Variant("paper", "--preset paper", 1, HERE / "equal-weights.toml"),
+        Variant("paper, fitted", "--preset paper", 1, HERE.parents[1] / "data/parameters/paper-weights.toml"),
     ],
     "sizes": [Variant(f"{share:.1%} of the people", "", share) for share in (0.3, 0.1, 0.01, 0.001)],
     "rivals": [Variant(model, f"--model {model}", None) for model in RIVALS],
@@ -64,6 +70,16 @@ def library_of(sources: list[Recording], share: float, folder: Path) -> Library:
     return Library(library, flaneur("learn", "build-library", *files, "-o", library)["samples"])
 
 
+def paper_library(sources: list[Recording], weights: Path, folder: Path) -> Library:
+    """Builds a library with these group weights. Only `learn tune` sets them, and it needs one recording as tracks."""
+    shortest, *others = sorted(sources, key=lambda scene: scene.paper_samples.stat().st_size)
+    samples = [word for scene in others for word in ("--samples", scene.paper_samples)]
+    options = ["--preset", "paper", "--params", weights, "--budget", 0, "--hold-back", 0, "--threads", 1]
+    library = folder / f"{weights.stem}.library"
+    flaneur("learn", "tune", shortest.tracks, "--floor", shortest.floor, *samples, *options, "-o", library)
+    return Library(library, sum(pyarrow.parquet.read_metadata(scene.paper_samples).num_rows for scene in sources))
+
+
 def score(scene: Recording, simulated: Path) -> tuple[dict[str, Any], dict[str, Any]]:
     """The figures of the recording and of the simulation."""
     line = ["--line", f"door={scene.door}"] if scene.door else []
@@ -87,16 +103,17 @@ def replay_all(scene: Recording, scenes: list[Recording], variants: list[Variant
     folder.mkdir(exist_ok=True)
     peer.replay(scene.tracks, scene.floor, folder / "JuPedSim.csv")
     rows = dict(zip(["recording", "JuPedSim"], score(scene, folder / "JuPedSim.csv"), strict=True))
-    others = [other for other in scenes if other != scene and not other.is_held_out]
+    others = [other for other in scenes if other != scene and other.is_in_library]
     shares = {variant.share for variant in variants}
     libraries = {share: library_of(others, share, folder) for share in shares if share}
-    for name, flags, share in variants:
-        output, library = folder / f"{name}.csv", ["--library", libraries[share].path] if share else []
+    for name, flags, share, weights in variants:
+        chosen = paper_library(others, weights, folder) if weights else libraries[share] if share else None
+        output, library = folder / f"{name}.csv", ["--library", chosen.path] if chosen else []
         inputs = ["--replay", scene.tracks, "--floor", scene.floor, "--threads", 1, "--seed", seed]
         run = flaneur("sim", "run", *inputs, *library, *flags.split(), "-o", output)
         _, rows[name] = score(scene, output)
-        if share and run["queries"]:
-            rows[name] |= {"samples": libraries[share].samples, "far": run["far_queries"] / run["queries"]}
+        if chosen and run["queries"]:
+            rows[name] |= {"samples": chosen.samples, "far": run["far_queries"] / run["queries"]}
     about = {"scene": scene.name, "group": scene.group, "held out": scene.is_held_out}
     return [about | {"by": name} | row for name, row in rows.items()]
 
@@ -128,6 +145,7 @@ def main() -> None:
     texture = rows[~rows["held out"]].groupby(["group", "by"], sort=False)[TRAITS + DISTANCES]
     for title, table in [
         ("The scenes that the defaults were fitted on", against_peer(rows[~rows["held out"]], "group")),
+        ("The scenes that were held out", against_peer(rows[rows["held out"]], "group")),
         ("Each scene", against_peer(main_rows, "scene")),
         ("Door flow, 1/s", main_rows.pivot_table("flow:door", "scene", "by")),
         ("Texture, and the fundamental diagram", texture.mean()),

@@ -28,6 +28,12 @@ class Recording:
     tracks: Path
     floor: Path
     samples: Path
+    # The samples for the published method, which aims along shortest routes.
+    paper_samples: Path
+
+    @property
+    def is_in_library(self) -> bool:
+        return not self.is_held_out and self.group != "shape"
 
 
 def flaneur(*words: object) -> dict[str, Any]:
@@ -55,9 +61,13 @@ def prepare_one(name: str, settings: dict[str, Any], work: Path) -> Recording:
     rows = pd.read_csv(tracks)[["id", "t", "x", "y"]]
     if "keep-y" in settings:
         rows = rows[rows.y.between(*settings["keep-y"])]
+    if "keep-radius" in settings:
+        rows = rows[rows.x**2 + rows.y**2 < settings["keep-radius"] ** 2]
     rows.to_csv(tracks, index=False)
     low, high = rows[["x", "y"]].min() - MARGIN, rows[["x", "y"]].max() + MARGIN
     floor.write_text(settings.get("floor") or shapely.box(*low.round(), *high.round()).wkt)
     flaneur("tracks", "featurize", tracks, "--floor", floor, "-o", samples)
+    paper_samples = work / f"{name}-paper.parquet"
+    flaneur("tracks", "featurize", tracks, "--floor", floor, "--way-finding", "shortest", "-o", paper_samples)
     is_held_out = settings.get("held-out", False)
-    return Recording(name, settings["group"], is_held_out, settings.get("door"), tracks, floor, samples)
+    return Recording(name, settings["group"], is_held_out, settings.get("door"), tracks, floor, samples, paper_samples)

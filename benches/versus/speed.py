@@ -52,7 +52,7 @@ def main() -> None:
         arrivals.to_csv(work / "arrivals.csv", index=False)
         flags = ["--model", arguments.model, "--floor", work / "floor.wkt", "--arrivals", work / "arrivals.csv"]
         if arguments.model == "learned":
-            samples = [scene.samples for scene in prepare(work) if not scene.is_held_out]
+            samples = [scene.samples for scene in prepare(work) if scene.is_in_library]
             flaneur("learn", "build-library", *samples, "-o", work / "library")
             flags += ["--library", work / "library"]
         for _ in range(3):

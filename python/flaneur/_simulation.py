@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from . import _native
 from ._call import Answer
@@ -43,6 +43,7 @@ class Simulation:
         model: Model | None = None,
         library: Name | None = None,
         preset: Preset | None = None,
+        way_finding: Literal["lanes", "shortest"] | None = None,
         params: Name | None = None,
         set: Mapping[str, float] | None = None,
         seed: int | None = None,
@@ -62,7 +63,8 @@ class Simulation:
             if file is not None:
                 choices[keyword] = as_file(file, keyword, scratch)
         numbers = {"seed": seed, "duration": duration, "multiply": multiply, "visitors": visitors}
-        for keyword, given in {"model": model, "preset": preset, **numbers}.items():
+        words = {"model": model, "preset": preset, "way_finding": way_finding}
+        for keyword, given in {**words, **numbers}.items():
             if given is not None:
                 choices[keyword] = plain_value(keyword, OPTIONS[keyword], given)
         with in_python_terms(OPTIONS, scratch.without_folder):
@@ -95,6 +97,16 @@ class Simulation:
     def has_ended(self) -> bool:
         """Whether nobody is left to come or to move, the duration is over, or the crowd is deadlocked."""
         return self._native.has_ended()
+
+    @property
+    def is_extrapolating(self) -> bool:
+        """Whether the learned model has often gone beyond what its library has seen."""
+        return self._native.is_extrapolating()
+
+    @property
+    def overloads(self) -> list[dict[str, float]]:
+        """The places where people have jammed, with the worst first, as in the figures of `simulate`."""
+        return self._native.overloads()
 
     def add(
         self,
@@ -167,7 +179,12 @@ class Simulation:
             if path:
                 tracks.save(path)
         stored = path or InMemory("simulated.parquet", tracks)
-        figures = {"end": self.time, "arrived": self.arrived}
+        figures = {
+            "end": self.time,
+            "arrived": self.arrived,
+            "is_extrapolating": self.is_extrapolating,
+            "overloads": self.overloads,
+        }
         return Tracks(Answer(stored, repr(self), figures, None, Scratch()))
 
     def __repr__(self) -> str:

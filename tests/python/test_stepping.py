@@ -155,3 +155,19 @@ def test_a_run_obeys_ctrl_c_and_goes_on_unchanged(model, corridor):
     simulation.step(5)
     fork.step(simulation.time)
     assert (fork.agents(), fork.arrived) == (simulation.agents(), simulation.arrived)
+
+
+def test_way_finding_is_chosen_as_in_a_whole_run():
+    corner = shapely.from_wkt("POLYGON ((0 0, 12 0, 12 12, 8 12, 8 4, 0 4, 0 0))")
+
+    def tracks(**options):
+        simulation = flaneur.Simulation(corner, model="orca", **options)
+        simulation.add((1, 1), (11, 11), velocity=(1.3, 0))
+        simulation.run()
+        assert simulation.overloads == [] and simulation.is_extrapolating is False
+        return simulation.tracks().to_polars()
+
+    assert tracks().equals(tracks(way_finding="lanes"))
+    assert not tracks().equals(tracks(way_finding="shortest"))
+    with pytest.raises(flaneur.Error, match="`way_finding` is not for the grid"):
+        flaneur.Simulation(corner, model="grid", way_finding="shortest")

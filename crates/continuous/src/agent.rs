@@ -1,11 +1,13 @@
 //! One agent, and what happens to it in one tick.
 
 use flaneur_base::{Result, Rng, Vec2};
-use flaneur_geometry::{Aim, Floor, Wall, Way, WayFinder};
-use flaneur_perception::{Body, Crowd, Surroundings};
+use flaneur_geometry::{Aim, Floor, Progress, Wall, Way, WayFinder};
+use flaneur_perception::{Body, Crowd, CrowdAround, Surroundings};
 use flaneur_tracks::Id;
 
-use crate::motion::{DeadlockRules, Motion, Movement, SIGHT, View, WALL_MARGIN};
+use crate::bodies::{Packing, Spacing, is_squeezing, squeezing_velocity};
+use crate::motion::{DeadlockRules, Motion, Movement, SIGHT, View, WALL_MARGIN, sidestep_by_habit};
+use crate::overload::Held;
 use crate::placement::{MAX_SPEED, about_person, onto_floor, unreachable};
 
 /// An agent makes progress when it comes this many metres nearer to its goal than ever before.
@@ -19,6 +21,11 @@ const WALL_LIST_RANGE: f64 = 1.0;
 const NEAR_TARGET: f64 = 0.8;
 /// A new goal within this many metres of the old one counts as the same goal.
 const SAME_GOAL: f64 = 1.5;
+/// An agent is held in a jam if it is slower than `JAM_SPEED` m/s among more than `JAM_DENSITY`
+/// people per m², or if it has been stalled for `JAM_SECONDS`.
+const JAM_SPEED: f64 = 0.35;
+const JAM_DENSITY: f64 = 3.0;
+pub(crate) const JAM_SECONDS: f64 = 4.0;
 
 /// All that agents read during a tick. None of it changes while they move.
 #[derive(Clone, Copy)]
@@ -29,6 +36,19 @@ pub(crate) struct Frozen<'a> {
     pub deadlock: &'a DeadlockRules,
     pub tick: f64,
     pub passing_side: f64,
+    pub passing_habit: f64,
+}
+
+/// Working memory for moving agents, one for each thread.
+pub(crate) struct Workspace<M: Motion> {
+    model: M::Scratch,
+    spacing: Spacing,
+}
+
+impl<M: Motion> Default for Workspace<M> {
+    fn default() -> Self {
+        Self { model: M::Scratch::default(), spacing: Spacing::default() }
+    }
 }
 
 /// Someone who is about to enter.
@@ -60,6 +80,11 @@ pub struct Agent<M: Motion, A> {
     pub(crate) cohesion: Vec2,
     /// The ticks since it last made progress.
     pub(crate) stalled_ticks: usize,
+    /// How tightly people stood around it when it last looked.
+    pub(crate) packing: Packing,
+    is_squeezing: bool,
+    /// The velocity that keeps it to its side of oncoming people, in m/s.
+    sidestep: Vec2,
     way: Box<dyn Way>,
     /// A copy of the way's aim, since it is read many times in a tick.
     aim: Aim,
@@ -101,6 +126,9 @@ impl<M: Motion, A> Agent<M, A> {
             is_directed_by_edits: false,
             cohesion: Vec2::ZERO,
             stalled_ticks: 0,
+            packing: Packing::default(),
+            is_squeezing: false,
+            sidestep: Vec2::ZERO,
             way,
             aim,
             preferred_side,
@@ -194,22 +222,26 @@ impl<M: Motion, A> Agent<M, A> {
     }
 
     pub(crate) fn movement(&self) -> Movement {
-        let direction = if self.is_standing() {
-            Vec2::ZERO
-        } else {
-            (self.aim.target - self.position).normalize_or_zero()
+        let towards = |point: Vec2| match self.is_standing() {
+            true => Vec2::ZERO,
+            false => (point - self.position).normalize_or_zero(),
         };
-        Movement { velocity: self.velocity, direction, remaining: self.remaining() }
+        Movement {
+            velocity: self.velocity,
+            direction: towards(self.aim.target),
+            goal_direction: towards(self.aim.goal),
+            remaining: self.remaining(),
+        }
     }
 
     /// One tick: update the aim, ask the motion model for a velocity, and move without crossing a
-    /// wall. It reads only what is frozen and writes only this agent, whose index is `me`.
+    /// wall or a body. It reads only what is frozen and writes only this agent, whose index is `me`.
     pub(crate) fn advance(
         &mut self,
         me: usize,
         frozen: &Frozen,
         motion: &M,
-        scratch: &mut M::Scratch,
+        Workspace { model: scratch, spacing }: &mut Workspace<M>,
     ) {
         let floor = frozen.floor;
         let from = self.position;
@@ -217,12 +249,15 @@ impl<M: Motion, A> Agent<M, A> {
         let is_step_start = self.oldest_in_trail == 0;
         let decides_now = is_step_start || !motion.decides_by_step(&self.model_state);
         let is_near_target = || from.distance(self.aim.target) < NEAR_TARGET;
-        if is_step_start || (decides_now && is_near_target()) {
-            self.way.follow(from);
+        if is_step_start || (decides_now && !self.is_standing() && is_near_target()) {
+            let speed = frozen.crowd.bodies()[me].velocity.length();
+            let seconds = if is_step_start { frozen.tick * self.trail.len() as f64 } else { 0.0 };
+            let traffic = CrowdAround { floor, crowd: frozen.crowd, me };
+            self.way.follow(Progress { position: from, speed, seconds }, &traffic);
             self.aim = self.way.aim();
         }
         let wall_clearance = self.look_for_walls(floor);
-        let view = View {
+        let mut view = View {
             surroundings: Surroundings { floor, crowd: frozen.crowd, me, aim: &self.aim },
             movements: frozen.movements,
             walls: &self.walls_in_sight,
@@ -230,30 +265,59 @@ impl<M: Motion, A> Agent<M, A> {
             tick: frozen.tick,
             stalled_for: self.stalled_ticks as f64 * frozen.tick,
             passing_side: frozen.passing_side,
+            passing_habit: frozen.passing_habit,
+            sidestep: self.sidestep,
             stops_at_goal: self.stops_at_goal,
             cohesion: self.cohesion,
             deadlock: frozen.deadlock,
         };
+        if is_step_start {
+            self.sidestep = sidestep_by_habit(&view);
+            view.sidestep = self.sidestep;
+        }
         if decides_now {
             let decided = motion.decide(&view, &mut self.model_state, &mut self.rng, scratch);
             self.decided_velocity = within_limits(decided);
         }
-        // The *guard* is the part of the model that adjusts the decided velocity in every tick.
-        let guarded = motion.guard(&view, &self.model_state, self.decided_velocity, scratch);
-        let shift = within_limits(guarded) * frozen.tick;
-
-        let is_clear_of_walls = wall_clearance > shift.length() + WALL_MARGIN;
-        self.position = if is_clear_of_walls {
-            from + shift
+        self.is_squeezing = is_squeezing(&view, self.is_squeezing);
+        if is_step_start || self.packing.may_change_quickly(self.velocity) {
+            self.packing = Packing::around(&view);
+        }
+        let wanted = if self.is_squeezing {
+            let desired_speed = M::desired_speed(&self.model_state).unwrap_or(MAX_SPEED);
+            squeezing_velocity(&view, self.packing.density).clamp_length_max(desired_speed)
         } else {
-            floor.slide(from, from + shift, WALL_MARGIN)
+            // The *guard* is the part of the model that adjusts the decided velocity in every tick.
+            let guarded = motion.guard(&view, &self.model_state, self.decided_velocity, scratch);
+            self.packing.hold_back(&view, within_limits(guarded))
         };
+        let shift = (wanted + self.packing.push()) * frozen.tick;
+        self.position = from + possible_shift(&view, spacing, shift);
         self.velocity = (self.position - from) / frozen.tick;
         self.trail[self.oldest_in_trail] = from;
         self.oldest_in_trail = (self.oldest_in_trail + 1) % self.trail.len();
         self.has_arrived =
             self.has_arrived || self.aim.is_reached_between(floor, from, self.position);
         self.note_progress();
+    }
+
+    /// Where the agent was before the last tick.
+    pub(crate) fn previous_position(&self) -> Vec2 {
+        self.trail[(self.oldest_in_trail + self.trail.len() - 1) % self.trail.len()]
+    }
+
+    pub(crate) fn take_back_move(&mut self) {
+        (self.position, self.velocity) = (self.previous_position(), Vec2::ZERO);
+    }
+
+    /// Describes the agent if it wants to go on, but is held in a jam.
+    pub(crate) fn held(&self, tick: f64) -> Option<Held> {
+        let density = self.packing.density;
+        let speed = self.body(tick * self.trail.len() as f64).velocity.length();
+        let is_held = self.is_squeezing
+            || self.stalled_ticks as f64 * tick > JAM_SECONDS
+            || density > JAM_DENSITY && speed < JAM_SPEED;
+        (is_held && !self.is_standing()).then_some(Held { position: self.position, density })
     }
 
     fn take_way(&mut self, way: Box<dyn Way>) {
@@ -283,6 +347,19 @@ impl<M: Motion, A> Agent<M, A> {
         }
         walls.iter().map(|wall| wall.distance_squared(here)).fold(SIGHT * SIGHT, f64::min).sqrt()
     }
+}
+
+/// What is left of a move when it slides along bodies and walls.
+fn possible_shift(view: &View, spacing: &mut Spacing, wanted: Vec2) -> Vec2 {
+    // A wall can push an agent by up to its margin.
+    let is_near_wall = view.wall_clearance <= wanted.length() + WALL_MARGIN;
+    spacing.look(view, wanted.length() + if is_near_wall { WALL_MARGIN } else { 0.0 });
+    let mut shift = spacing.slide(wanted);
+    if is_near_wall {
+        let from = view.position();
+        shift = view.surroundings.floor.slide(from, from + shift, WALL_MARGIN) - from;
+    }
+    shift * spacing.allowed_share(shift)
 }
 
 /// Caps the speed, and replaces a velocity that is not a number by zero.

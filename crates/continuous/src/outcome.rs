@@ -4,6 +4,7 @@ use flaneur_tracks::Id;
 use serde::Serialize;
 
 use crate::motion::QueryCounts;
+use crate::overload::Overload;
 use crate::statistics::Statistics;
 
 /// Why a run ended.
@@ -37,6 +38,8 @@ pub struct Outcome {
     /// How many had to wait for their entry spot, and the longest wait in seconds.
     pub delayed: usize,
     pub longest_delay: f64,
+    /// The places where people jammed, with the worst first.
+    pub overloads: Vec<Overload>,
     #[serde(flatten)]
     pub query_counts: QueryCounts,
     /// Only the run of a scenario has these.

@@ -25,9 +25,9 @@ pub(crate) fn place(arrival: &mut Arrival, way_finder: &dyn WayFinder) -> Result
         }
         *point = on_floor;
     }
-    match way_finder.plan(arrival.position, arrival.goal, 1.0) {
-        Some(_) => Ok(moved),
-        None => Err(unreachable(arrival.position, arrival.goal)),
+    match way_finder.can_reach(arrival.position, arrival.goal) {
+        true => Ok(moved),
+        false => Err(unreachable(arrival.position, arrival.goal)),
     }
 }
 

@@ -6,14 +6,14 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 pub(crate) struct Stream {
     pub rng: Rng,
-    /// The side that the stream's owner takes when two ways are equally good: 1 is left, -1 right.
+    /// Where the stream's owner likes to walk, from -1 (right) to 1 (left).
     pub preferred_side: f64,
 }
 
 impl Stream {
     pub fn named(name: &str, seed: u64) -> Self {
         let mut rng = Rng::seed_from_u64(xxh3_64_with_seed(name.as_bytes(), seed));
-        let preferred_side = if rng.random() { 1.0 } else { -1.0 };
+        let preferred_side = rng.random_range(-1.0..1.0);
         Self { rng, preferred_side }
     }
 }

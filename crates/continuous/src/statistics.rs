@@ -45,17 +45,17 @@ pub struct ServiceFigures {
     pub served: usize,
     pub gave_up: usize,
     pub throughput_per_hour: f64,
-    /// From joining the queue to being called.
+    /// From joining the queue to the start of the service, without `walk_up`.
     pub wait: Durations,
-    /// From being called to reaching the server.
+    /// The time spent walking between the call and the start of the service.
     pub walk_up: Durations,
-    /// From reaching the server to being done.
+    /// From the start of the service to its end.
     pub service: Durations,
-    /// The mean length of the queue over the whole run.
+    /// The mean number of parties who wait, in the line or short of a server, over the whole run.
     pub mean_queue: f64,
     pub longest_queue: usize,
     pub queue_places: usize,
-    /// The share of the time that a server is taken.
+    /// The share of the time that a server is serving.
     pub utilisation: f64,
 }
 
@@ -129,7 +129,7 @@ impl ServiceFigures {
     }
 
     /// Records a period of `seconds` in which `queuing` parties waited and `busy` servers were
-    /// taken.
+    /// serving.
     pub(crate) fn observe(&mut self, queuing: usize, busy: usize, seconds: f64) {
         // These two fields hold sums until `finish` turns them into means.
         self.mean_queue += queuing as f64 * seconds;

@@ -1,7 +1,7 @@
 //! The numbers of the motion models and of routing, by name. `docs/calibration.md` lists them.
 
-use flaneur_geometry::WALL_CLEARANCE;
-use flaneur_learn::Method;
+use flaneur_geometry::{LaneSettings, WALL_CLEARANCE};
+use flaneur_learn::{GroupWeights, Method};
 
 use crate::motion::{DeadlockRules, RuleSet, Tunable};
 
@@ -10,9 +10,35 @@ use crate::motion::{DeadlockRules, RuleSet, Tunable};
 pub struct Tuning {
     pub rules: RuleSet,
     pub method: Method,
+    /// The weights that the published method gets in a library that is still to be built. A run
+    /// takes its weights from `method`.
+    pub paper: GroupWeights,
     pub deadlock: DeadlockRules,
+    pub routing: Routing,
+}
+
+/// The numbers of way-finding.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Routing {
     /// The distance that routes keep from wall corners, in metres.
     pub wall_clearance: f64,
+    pub lanes: LaneSettings,
+}
+
+impl Routing {
+    fn parameters(&mut self) -> Vec<Tunable<'_>> {
+        let lanes = &mut self.lanes;
+        vec![
+            // Stored parameter files call the wall clearance `berth`, so that name must stay.
+            Tunable::new("berth", &mut self.wall_clearance, 0.16..=1.0),
+            Tunable::new("comfort", &mut lanes.comfort, 0.2..=1.5),
+            Tunable::new("lane-keeping", &mut lanes.lane_keeping, 0.0..=1.0),
+            Tunable::new("look-ahead", &mut lanes.look_ahead, 0.5..=2.5),
+            Tunable::new("stream-width", &mut lanes.stream_width, 0.0..=1.0),
+            Tunable::new("detour", &mut lanes.detour, 0.0..=3.0),
+            Tunable::new("dodging-cost", &mut lanes.dodging_cost, 0.0..=2.0),
+        ]
+    }
 }
 
 /// One number that can be set.
@@ -39,15 +65,15 @@ impl Tuning {
         Self {
             rules: RuleSet::default(),
             method: method.unwrap_or(Method::DEFAULT),
+            paper: GroupWeights::ONES,
             deadlock: DeadlockRules::default(),
-            wall_clearance: WALL_CLEARANCE,
+            routing: Routing { wall_clearance: WALL_CLEARANCE, lanes: LaneSettings::default() },
         }
     }
 
     /// Shows each number to `visit`, and keeps the value that `visit` leaves in it.
     pub fn for_each_parameter(&mut self, mut visit: impl FnMut(&mut Parameter)) {
-        // Stored parameter files call the wall clearance `berth`, so that name must stay.
-        let routing = vec![Tunable::new("berth", &mut self.wall_clearance, 0.16..=1.0)];
+        let routing = self.routing.parameters();
         let groups = [("routing", routing)].into_iter().chain(self.rules.parameters());
         for (group, parameters) in groups.chain([("deadlock", self.deadlock.parameters())]) {
             for Tunable { name, value, range } in parameters {
@@ -62,14 +88,18 @@ impl Tuning {
                 *value = parameter.value;
             }
         }
-        visit_learned_method(&mut self.method, visit);
+        visit_learned_method(&mut self.method, &mut self.paper, visit);
     }
 }
 
 /// Shows each number of the learned model to `visit`, and keeps the value that `visit` leaves in
 /// it.
 /// The numbers have several types, so a macro does this.
-fn visit_learned_method(method: &mut Method, mut visit: impl FnMut(&mut Parameter)) {
+fn visit_learned_method(
+    method: &mut Method,
+    paper: &mut GroupWeights,
+    mut visit: impl FnMut(&mut Parameter),
+) {
     // A call gives the group, and whether a library's trees depend on these numbers. Then it gives
     // each number's name, field, lower limit and upper limit.
     macro_rules! parameters {
@@ -87,6 +117,11 @@ fn visit_learned_method(method: &mut Method, mut visit: impl FnMut(&mut Paramete
                 $field = parameter.value as _;
             })*};
         }
+    parameters! { "paper", true:
+        "motion" paper.motion, 0.01, 1000.0;
+        "environment" paper.environment, 0.01, 1000.0;
+        "neighbours" paper.neighbours, 0.01, 1000.0;
+    }
     parameters! { "learned", false: "k" method.k, 8, 128; "ridge" method.ridge, 0.0002, 1.0; }
     let Some(refinements) = &mut method.refinements else { return };
     parameters! { "learned", false:
@@ -96,19 +131,33 @@ fn visit_learned_method(method: &mut Method, mut visit: impl FnMut(&mut Paramete
         "least-gap" refinements.least_gap, 0.02, 1.0;
         "cohesion" refinements.cohesion, 0.0, 3.0;
         "conformity" refinements.conformity, 0.0, 2.0;
-        "detour" refinements.detour, 0.0, 6.0;
+        "detour" refinements.detour, 0.0, 10.0;
         "pull-along" refinements.pull.along, 0.0, 5.0;
         "pull-across" refinements.pull.across, 0.0, 5.0;
+        "slowing" refinements.slowing, 0.0, 1.0;
+        "yielding" refinements.yielding, 0.0, 2.0;
+        "detour-fade" refinements.detour_fade, 0.0, 1.0;
+        "caution" refinements.caution, 0.0, 0.6;
+        "following-along" refinements.following.along, 0.0, 0.9;
+        "following-across" refinements.following.across, 0.0, 0.9;
         "pull-fade" refinements.pull_fade, 0.0, 2.0;
     }
-    parameters! { "learned", true: "least-pace" refinements.least_pace, 0.1, 1.0; "entry-fade" refinements.entry_fade, 0.0, 2.0; }
+    parameters! { "learned", true: "least-pace" refinements.least_pace, 0.1, 1.0;
+    "entry-fade" refinements.entry_fade, 0.0, 2.0;
+    "free-density" refinements.free_density, 0.0, 2.0;
+    "entry-noise" refinements.entry_noise, 0.0, 0.5; }
     let (guard, weights) = (&mut refinements.guard, &mut refinements.weights);
     parameters! { "guard", false:
         "gap" guard.gap, 0.2, 0.7;
         "time-gap" guard.time_gap, 0.05, 1.5;
+        "anticipation" guard.anticipation, 0.0, 0.9;
         "lane" guard.lane, 0.1, 0.5;
+        "wall-distance" guard.wall_distance, 0.0, 0.3;
+        "single-file" guard.single_file, 0.0, 1.0;
         "creep" guard.creep, 0.02, 0.4;
         "body" guard.body, 0.25, 0.45;
+        "elbow-room" guard.elbow_room, 0.0, 1.0;
+        "elbow-speed" guard.elbow_speed, 0.0, 2.0;
         "sidestep" guard.sidestep, 0.1, 1.5;
         "sidestep-range" guard.sidestep_range, 0.3, 2.0;
     }

@@ -9,9 +9,11 @@ use flaneur_perception::Crowd;
 use flaneur_tracks::{Arrival, Id, to_microseconds};
 use rayon::prelude::*;
 
-use crate::agent::{Agent, Entrant, Frozen};
+use crate::agent::{Agent, Entrant, Frozen, JAM_SECONDS, Workspace};
+use crate::bodies::{has_room_to_enter, movers_over_limit};
 use crate::motion::{DeadlockRules, Motion, Movement, WALL_MARGIN};
 use crate::outcome::Outcome;
+use crate::overload::{Held, OverloadWatch};
 use crate::random::Stream;
 
 /// The longest tick, in seconds.
@@ -20,8 +22,12 @@ const MAX_TICK: f64 = 0.1;
 pub(crate) const SLACK: f64 = 1e-5;
 /// An arrival waits while someone is nearer than this to its start, in metres.
 const ARRIVAL_CLEARANCE: f64 = 0.25;
-/// The largest distance from others, in metres, that anyone needs in order to enter.
-const MOST_ENTRY_CLEARANCE: f64 = 0.5;
+/// Nobody further off than this many metres can keep someone from entering.
+const ENTRY_RANGE: f64 = 2.0;
+/// An agent among fewer people per m² than this cannot be over the limit of packing a tick later.
+const SAFE_DENSITY: f64 = 2.5;
+/// The floor is searched for jams about once in this many seconds.
+const WATCH_INTERVAL: f64 = 1.0;
 /// Agents go to threads in batches of this many.
 const BATCH: usize = 16;
 
@@ -31,7 +37,23 @@ pub struct Environment<M> {
     pub way_finder: Arc<dyn WayFinder>,
     pub motion: M,
     pub deadlock: DeadlockRules,
+    /// How firmly people keep to one side when they meet, from -1 (right) to 1 (left).
+    pub passing_habit: f64,
     pub seed: u64,
+}
+
+impl<M> Environment<M> {
+    /// Moves one person's preferred side towards the side that people keep to here.
+    pub(crate) fn with_habit(&self, preferred_side: f64) -> f64 {
+        (preferred_side + self.passing_habit).clamp(-1.0, 1.0)
+    }
+
+    /// The side that everyone steps to in a tie: 1 for left, -1 for right. Without a habit, the
+    /// seed decides.
+    fn passing_side(&self) -> f64 {
+        let by_seed = if self.seed.is_multiple_of(2) { 1.0 } else { -1.0 };
+        if self.passing_habit == 0.0 { by_seed } else { self.passing_habit.signum() }
+    }
 }
 
 /// One position of one agent, as tracks have it.
@@ -74,6 +96,9 @@ pub struct World<M: Motion, A> {
     pub(crate) rows: Vec<Row>,
     /// The ids of everyone whom an edit has added.
     pub(crate) added_ids: HashSet<Id>,
+    pub(crate) overload_watch: OverloadWatch,
+    /// Where someone has long been waiting to enter, as of the last tick.
+    blocked_entrances: Vec<Vec2>,
     ticks_per_step: usize,
     movements: Vec<Movement>,
     /// Whether anyone has moved, or been removed by an edit, since the agents were last frozen.
@@ -101,6 +126,8 @@ impl<M: Motion, A: Send> World<M, A> {
             outcome: Outcome { start, ..Outcome::default() },
             rows: Vec::new(),
             added_ids: HashSet::new(),
+            overload_watch: OverloadWatch::default(),
+            blocked_entrances: Vec::new(),
             ticks_per_step,
             movements: Vec::new(),
             is_crowd_stale: true,
@@ -119,8 +146,8 @@ impl<M: Motion, A: Send> World<M, A> {
         to_microseconds(self.outcome.start + self.elapsed())
     }
 
-    /// Whether nobody is within `clearance` metres of a point. People behind a wall do not count.
-    /// If the frozen crowd is out of date, this freezes the agents again.
+    /// Whether nobody is within `clearance` metres of a point, and the crowd there is not packed.
+    /// People behind a wall do not count. If the frozen crowd is out of date, this freezes the agents again.
     pub(crate) fn has_room(&mut self, point: Vec2, clearance: f64) -> bool {
         if self.is_crowd_stale {
             self.freeze();
@@ -130,15 +157,26 @@ impl<M: Motion, A: Send> World<M, A> {
         self.crowd.near(point, clearance, |_, other| {
             is_taken = is_taken || is_in_sight(other.position);
         });
-        // Those who have just entered are not in the frozen crowd. No clearance is wider than a
-        // cell, so it is enough to look for them in the 3 × 3 cells around the point.
+        if is_taken {
+            return false;
+        }
+        // Those who have just entered are not in the frozen crowd. They are looked for in the
+        // 3 × 3 cells around the point.
         let [column, row] = cell(point);
         let cells = (0..9).filter_map(|i| {
             let (column_offset, row_offset) = (i % 3 - 1, i / 3 - 1);
             self.newcomers.get(&[column + column_offset, row + row_offset])
         });
         let is_too_near = |&other: &Vec2| other.distance(point) <= clearance && is_in_sight(other);
-        !is_taken && !cells.flatten().any(is_too_near)
+        let newcomers = Vec::from_iter(cells.flatten().copied());
+        !newcomers.iter().any(is_too_near) && has_room_to_enter(&self.crowd, &newcomers, point)
+    }
+
+    /// Notes that someone has found no room to enter at `position` for `seconds`.
+    pub(crate) fn keep_waiting(&mut self, position: Vec2, seconds: f64) {
+        if seconds > JAM_SECONDS {
+            self.blocked_entrances.push(position);
+        }
     }
 
     /// Puts a new agent on the floor, without checking for room, and returns it.
@@ -181,6 +219,7 @@ impl<M: Motion, A: Send> World<M, A> {
         }
         let Environment { way_finder, motion, seed, .. } = &*self.environment;
         let Stream { mut rng, preferred_side } = Stream::named(&arrival.id.to_string(), *seed);
+        let preferred_side = self.environment.with_habit(preferred_side);
         let way = way_finder.plan(start, arrival.goal, preferred_side)?;
         let model_state = motion.enter(arrival, &mut rng);
         let id = arrival.id.clone();
@@ -235,7 +274,8 @@ impl<M: Motion, A: Send> World<M, A> {
             movements,
             deadlock: &environment.deadlock,
             tick: self.tick,
-            passing_side: if environment.seed.is_multiple_of(2) { 1.0 } else { -1.0 },
+            passing_side: environment.passing_side(),
+            passing_habit: environment.passing_habit,
         };
         let advance_batch = |(batch, agents): (usize, &mut [Agent<M, A>])| {
             // Each thread has its own working memory, so the lock does not make it wait.
@@ -251,6 +291,41 @@ impl<M: Motion, A: Send> World<M, A> {
             advance_batch((0, &mut self.agents));
         }
         self.is_crowd_stale = true;
+        self.take_back_overpacking();
+        self.watch_for_jams();
+    }
+
+    /// Takes back the moves that have packed a crowd past its limit. That can leave someone else
+    /// over the limit, so it is repeated. At worst everyone is back where they were.
+    fn take_back_overpacking(&mut self) {
+        let is_suspect = |agent: &Agent<M, A>| agent.packing.density > SAFE_DENSITY;
+        while self.agents.iter().any(is_suspect) {
+            self.freeze();
+            let suspects = (0..self.agents.len()).filter(|&index| is_suspect(&self.agents[index]));
+            let before = |index: usize| self.agents[index].previous_position();
+            let movers = movers_over_limit(&self.crowd, before, suspects);
+            // The activities may yet remove agents or give them new goals.
+            self.is_crowd_stale = true;
+            if movers.is_empty() {
+                break;
+            }
+            movers.into_iter().for_each(|index| self.agents[index].take_back_move());
+        }
+    }
+
+    fn watch_for_jams(&mut self) {
+        let interval_ticks = (WATCH_INTERVAL / self.tick).round();
+        if self.ticks.is_multiple_of(interval_ticks as u64) {
+            let held = self.agents.iter().filter_map(|agent| agent.held(self.tick));
+            let waiting =
+                self.blocked_entrances.iter().map(|&position| Held { position, density: 0.0 });
+            self.overload_watch.observe(
+                self.now(),
+                interval_ticks * self.tick,
+                held.chain(waiting),
+            );
+        }
+        self.blocked_entrances.clear();
     }
 }
 
@@ -260,7 +335,7 @@ pub fn is_worth_threads(agents: usize) -> bool {
 }
 
 /// Working memory for each thread. It carries nothing from tick to tick, so a clone starts empty.
-struct ScratchPool<M: Motion>(Vec<Mutex<M::Scratch>>);
+struct ScratchPool<M: Motion>(Vec<Mutex<Workspace<M>>>);
 
 impl<M: Motion> Clone for ScratchPool<M> {
     fn clone(&self) -> Self {
@@ -270,5 +345,5 @@ impl<M: Motion> Clone for ScratchPool<M> {
 
 /// The column and the row of the cell under which a newcomer at `point` is filed.
 fn cell(point: Vec2) -> [i64; 2] {
-    (point / MOST_ENTRY_CLEARANCE).floor().as_i64vec2().to_array()
+    (point / ENTRY_RANGE).floor().as_i64vec2().to_array()
 }

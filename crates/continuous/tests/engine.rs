@@ -130,6 +130,27 @@ fn no_model_gets_through_a_wall_or_to_nan() {
 }
 
 #[test]
+fn no_model_gets_bodies_into_each_other_or_packs_them_past_the_limit() {
+    let spot = |i: i64| Vec2::new((i % 10) as f64, (i / 10) as f64) * 0.55 + 0.4;
+    let crowd = Vec::from_iter((0..100).map(|i| arrival(i, 0.0, spot(i), (13.0, 3.0))));
+    // All rush into the corner at the origin, each at a speed of their own.
+    let rush = Wild(|rng| Vec2::new(rng.random_range(-9.0..1.0), rng.random_range(-9.0..1.0)));
+    let (tracks, _) = simulate(&hall(), crowd, rush, Some(20.0));
+    let mut most_around = 0;
+    for tick in 0..=200 {
+        let positions = Vec::from_iter(tracks.tracks.iter().map(|track| track.points[tick]));
+        for position in &positions {
+            let within = |metres| {
+                positions.iter().filter(|other| other.distance(*position) < metres).count()
+            };
+            assert_eq!(within(0.159), 1, "at tick {tick}");
+            most_around = most_around.max(within(0.999));
+        }
+    }
+    assert!((17..=22).contains(&most_around), "{most_around}");
+}
+
+#[test]
 fn a_deadlock_ends_the_run_and_names_who_is_left() {
     let pair =
         vec![arrival(7, 0.0, (1.0, 1.0), (9.0, 1.0)), arrival(8, 1.0, (1.0, 1.0), (9.0, 1.0))];

@@ -80,6 +80,13 @@ fn a_tie_head_on_in_a_doorway_is_broken() {
 }
 
 #[test]
+fn two_people_who_meet_along_a_wall_get_past_each_other() {
+    let pair =
+        [arrival(1, 0.0, (1.0, 0.12), (3.6, 0.09)), arrival(2, 0.0, (5.0, 0.12), (2.4, 0.08))];
+    assert_all_arrive_within(25.0, &two_rooms(), &pair);
+}
+
+#[test]
 fn a_jam_against_a_thin_wall_clears_through_the_door() {
     let spot = |i: i64| Vec2::new((i % 10) as f64, (i / 10) as f64) * 0.5 + 0.75;
     let crowd: Vec<_> = (0..100).map(|i| arrival(i, 0.0, spot(i), (11.0, spot(i).y))).collect();
@@ -137,20 +144,13 @@ fn a_deadlock_in_a_slit_is_reported() {
     let slit = floor("POLYGON ((0 0, 20 0, 20 0.32, 0 0.32, 0 0))");
     let pair =
         [arrival(1, 0.0, (1.0, 0.16), (19.0, 0.16)), arrival(2, 0.0, (19.0, 0.16), (1.0, 0.16))];
-    let mut deadlocked = Vec::new();
-    for (model, tracks, outcome) in run_all(&slit, &pair, 1) {
-        let [first, second] = [0, 1].map(|index| tracks.tracks[index].last_point().x);
-        let has_passed = first > second;
-        assert_eq!(outcome.ending == Ending::Deadlock, !has_passed, "{model:?}: {outcome:?}");
-        if !has_passed {
-            // They meet after 7 s, and the run ends a minute after their last progress.
-            assert!((66.0..75.0).contains(&outcome.end), "{model:?}: {outcome:?}");
-            assert_eq!(outcome.not_arrived, [Id::Number(1), Id::Number(2)], "{model:?}");
-            deadlocked.push(model);
-        }
+    for (model, _, outcome) in run_all(&slit, &pair, 1) {
+        // They meet after 7 s, and the run ends a minute after their last progress.
+        assert_eq!(outcome.ending, Ending::Deadlock, "{model:?}: {outcome:?}");
+        assert!((66.0..75.0).contains(&outcome.end), "{model:?}: {outcome:?}");
+        assert_eq!(outcome.not_arrived, [Id::Number(1), Id::Number(2)], "{model:?}");
+        assert!(outcome.overloads[0].seconds > 50.0, "{model:?}: {outcome:?}");
     }
-    // The other models are known failures: their agents squeeze through each other.
-    assert_eq!(deadlocked, [Model::SocialForce, Model::Orca]);
 }
 
 /// A model, under a crowd that sweeps everyone south for the first seconds.
@@ -255,7 +255,7 @@ fn each_parameter_against_deadlock_changes_a_jam() {
     let mut names = Vec::new();
     Tuning::default().for_each_parameter(|parameter| names.push(parameter.name.clone()));
     names.retain(|name| name.starts_with("deadlock."));
-    assert_eq!(names.len(), 13);
+    assert_eq!(names.len(), 12);
     for name in names {
         let mut tuning = Tuning::default();
         tuning.for_each_parameter(|parameter| {

@@ -59,8 +59,9 @@ mod summary;
 mod tasks;
 
 pub use api::{
-    AgentState, Comparison, Library, Model, Outcome, Part, Person, PersonId, Preset, ReplayErrors,
-    Scenario, Score, Simulation, SimulationBuilder, Site, Snapshot, Track, Tracks, compare,
+    AgentState, Comparison, Library, Model, Outcome, Overload, Part, Person, PersonId, Preset,
+    ReplayErrors, Scenario, Score, Simulation, SimulationBuilder, Site, Snapshot, Track, Tracks,
+    WayFinding, compare,
 };
 pub use commands::{
     AddToLibrary, BuildLibrary, Calibrate, CheckScenario, Compare, DataSet, DeriveDemand, Explain,

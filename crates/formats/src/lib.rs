@@ -51,7 +51,7 @@ pub use heading::Fields;
 pub use hints::Hints;
 pub use input::{Input, files_of, is_standard_input};
 pub use load::read_tracks;
-pub use places::{parse_line, parse_zone, read_places};
+pub use places::{parse_area, parse_line, parse_zone, read_places};
 pub use plain::read_plain_tracks;
 pub use read::finish::Loaded;
 pub use rig::{Residual, Rig};

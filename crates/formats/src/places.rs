@@ -90,20 +90,23 @@ pub fn parse_zone(text: &str, places: &mut Places) -> Result<()> {
     const FORM: &str = "write NAME=X0,Y0,X1,Y1 for a rectangle, or NAME=POLYGON ((…)), in metres";
     let mut add = || {
         let (name, shape) = split_name(text, FORM)?;
-        let shape = if shape.contains('(') {
-            Floor::from_wkt(shape)?
-        } else {
-            let [a, b] = two_points(shape, FORM)?;
-            let corners = vec![a, Vec2::new(b.x, a.y), b, Vec2::new(a.x, b.y)];
-            let shortest_side = (a - b).abs().min_element();
-            if shortest_side == 0.0 {
-                return Err(Error::new("the rectangle has no area", "give two opposite corners"));
-            }
-            Floor::from_polygons(vec![vec![corners]])?
-        };
-        places.add_zone(name, shape)
+        places.add_zone(name, parse_area(shape, FORM)?)
     };
     add().map_err(|e| e.without_line().about(format!("<<zone>> {}", quote(text))))
+}
+
+/// Reads `X0,Y0,X1,Y1`, a rectangle by two corners, or `POLYGON ((…))`. `form` is the remedy for
+/// other text.
+pub fn parse_area(text: &str, form: &str) -> Result<Floor> {
+    if text.contains('(') {
+        return Floor::from_wkt(text);
+    }
+    let [a, b] = two_points(text, form)?;
+    let shortest_side = (a - b).abs().min_element();
+    if shortest_side == 0.0 {
+        return Err(Error::new("the rectangle has no area", "give two opposite corners"));
+    }
+    Floor::from_polygons(vec![vec![vec![a, Vec2::new(b.x, a.y), b, Vec2::new(a.x, b.y)]]])
 }
 
 /// Adds `NAME=X0,Y0,X1,Y1`.

@@ -8,9 +8,9 @@ use crate::floor::Floor;
 /// this is closed.
 pub const MARGIN: f64 = 0.15;
 /// The usual distance in metres between a route and a wall corner, where there is room.
-pub const WALL_CLEARANCE: f64 = 0.25;
+pub const WALL_CLEARANCE: f64 = 0.2;
 /// No passage counts as wider than this, in metres.
-const WIDEST: f64 = 4.0;
+pub(crate) const WIDEST: f64 = 8.0;
 /// A passage is narrow if it is less than this many wall clearances wide.
 const NARROW_CLEARANCES: f64 = 3.0;
 /// The most degrees that a route turns at one waypoint, and the same in a narrow place.
@@ -21,12 +21,25 @@ const GRAZING_SLACK: f64 = 0.02;
 /// The tolerance on the cosine of the angle at which a wall still faces a corner.
 const FACING_SLACK: f64 = 0.05;
 
+/// A wall corner that juts into the floor.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Tip {
+    pub position: Vec2,
+    /// The unit directions of the wall that ends here, and of the wall that starts here.
+    pub before: Vec2,
+    pub after: Vec2,
+    /// The distance to the nearest wall that faces the tip, or `WIDEST` if that is less.
+    pub gap: f64,
+    /// The longer side of the box around the whole obstacle or outline.
+    pub obstacle_size: f64,
+    pub is_narrow: bool,
+}
+
+/// A waypoint beside a tip.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Corner {
     pub position: Vec2,
-    /// A vector that points away from the wall. Its length is the spare room for passing further
-    /// from the wall.
-    pub leeway: Vec2,
+    pub tip: Tip,
     /// The unit vector away from the wall, and the sine of half the turn that is made here. It is
     /// `None` in a narrow place, where the waypoints are too uneven for the test in `may_join`.
     bend: Option<(Vec2, f64)>,
@@ -49,6 +62,9 @@ impl Corner {
 pub(crate) fn corners(floor: &Floor, wall_clearance: f64) -> Vec<Corner> {
     let mut found = Vec::new();
     for ring in floor.rings() {
+        let low = ring.iter().copied().fold(Vec2::INFINITY, Vec2::min);
+        let high = ring.iter().copied().fold(Vec2::NEG_INFINITY, Vec2::max);
+        let obstacle_size = (high - low).max_element();
         for (i, &tip) in ring.iter().enumerate() {
             let previous_point = ring[(i + ring.len() - 1) % ring.len()];
             let next_point = ring[(i + 1) % ring.len()];
@@ -73,11 +89,8 @@ pub(crate) fn corners(floor: &Floor, wall_clearance: f64) -> Vec<Corner> {
                 let position = tip + outward * radius;
                 if floor.clearance(position, wall_clearance) >= MARGIN && floor.contains(position) {
                     let bend = (!is_narrow).then(|| (outward, (0.5 * turn / pieces).sin()));
-                    found.push(Corner {
-                        position,
-                        leeway: outward * (gap - 2.0 * wall_clearance).max(0.0),
-                        bend,
-                    });
+                    let tip = Tip { position: tip, before, after, gap, obstacle_size, is_narrow };
+                    found.push(Corner { position, tip, bend });
                 }
             }
         }

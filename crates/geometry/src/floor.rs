@@ -206,7 +206,7 @@ impl Floor {
     }
 
     /// Whether `test` is true for a wall that may come within `margin` of the line from `a` to `b`.
-    fn any_wall_along(
+    pub(crate) fn any_wall_along(
         &self,
         a: Vec2,
         b: Vec2,

@@ -1,7 +1,8 @@
-//! The floor as triangles, to find the part of a convex shape that one can reach from inside it.
+//! The floor as triangles. Flood fills over them find what can be seen or reached from a point, at a
+//! cost that does not depend on the rest of the floor.
 
 use flaneur_base::Vec2;
-use spade::handles::FixedFaceHandle;
+use spade::handles::{FixedFaceHandle, FixedVertexHandle};
 use spade::{ConstrainedDelaunayTriangulation, Point2, PositionInTriangulation, Triangulation};
 
 use crate::Floor;
@@ -9,16 +10,29 @@ use crate::polygon::{Clipper, Side, area};
 
 type Face = FixedFaceHandle<spade::handles::InnerTag>;
 
+/// The directions between two rays, which are at most half a turn apart.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Cone {
+    right: Vec2,
+    left: Vec2,
+}
+
+impl Cone {
+    pub fn contains(&self, direction: Vec2) -> bool {
+        self.right.perp_dot(direction) >= 0.0 && direction.perp_dot(self.left) >= 0.0
+    }
+}
+
 /// A triangulation in which every wall is an edge.
 #[derive(Debug)]
-pub struct Mesh<'a> {
-    floor: &'a Floor,
+pub struct Mesh {
+    floor: Floor,
     triangles: ConstrainedDelaunayTriangulation<Point2<f64>>,
 }
 
-impl<'a> Mesh<'a> {
+impl Mesh {
     /// Triangulates the corners of the floor, with each wall as a fixed edge.
-    pub fn new(floor: &'a Floor) -> Self {
+    pub fn new(floor: &Floor) -> Self {
         let mut triangles = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
         let mut insert = |point: &Vec2| triangles.insert(spade_point(*point)).ok();
         let rings: Vec<Vec<_>> = floor
@@ -32,7 +46,7 @@ impl<'a> Mesh<'a> {
                 triangles.add_constraint_and_split(from, to, |point| point);
             }
         }
-        Self { floor, triangles }
+        Self { floor: floor.clone(), triangles }
     }
 
     /// Returns the part of `shape` that one can reach from `centre` without crossing a wall, as
@@ -76,11 +90,64 @@ impl<'a> Mesh<'a> {
         pieces
     }
 
+    /// How many triangles there can be. Each has an index below this.
+    pub(crate) fn triangle_count(&self) -> usize {
+        self.triangles.num_all_faces()
+    }
+
+    /// The index of the triangle that contains each point, if there is one. This is fast if each
+    /// point lies near the one before it.
+    pub(crate) fn triangles_of(&self, points: impl Iterator<Item = Vec2>) -> Vec<Option<usize>> {
+        let mut hint = self.triangles.fixed_vertices().next();
+        let locate = |point| {
+            let face = self.face_near(point, hint?)?;
+            hint = Some(self.triangles.face(face).vertices()[0].fix());
+            Some(face.index())
+        };
+        points.map(locate).collect()
+    }
+
+    /// Calls `visit` for each triangle that can be seen from `origin`, with its index and the
+    /// directions in which it is seen. A triangle that is seen through several gaps comes several
+    /// times. This is the triangular expansion of Bungiu et al. (2014).
+    pub(crate) fn look_around(&self, origin: Vec2, mut visit: impl FnMut(usize, Option<Cone>)) {
+        let Some(face) = self.face_at(origin) else { return };
+        visit(face.index(), None);
+        let local = |point: Point2<f64>| Vec2::new(point.x, point.y) - origin;
+        // Each entry is an edge through which one looks out of a triangle.
+        let mut open = Vec::from_iter(self.triangles.face(face).adjacent_edges().map(|edge| {
+            let [right, left] = edge.positions().map(local);
+            (edge, Cone { right, left })
+        }));
+        while let Some((edge, cone)) = open.pop() {
+            let entry = edge.rev();
+            let Some(face) = entry.face().as_inner().filter(|_| !edge.is_constraint_edge()) else {
+                continue;
+            };
+            visit(face.index(), Some(cone));
+            // The far corner of the triangle splits the cone between its two other edges.
+            let apex = local(entry.next().to().position());
+            let is_left_of_right_side = cone.right.perp_dot(apex) > 0.0;
+            let is_right_of_left_side = apex.perp_dot(cone.left) > 0.0;
+            if is_left_of_right_side {
+                let left = if is_right_of_left_side { apex } else { cone.left };
+                open.push((entry.next(), Cone { left, ..cone }));
+            }
+            if is_right_of_left_side {
+                let right = if is_left_of_right_side { apex } else { cone.right };
+                open.push((entry.prev(), Cone { right, ..cone }));
+            }
+        }
+    }
+
     /// The triangle that contains `point`. Returns `None` for a point on a vertex or outside all
     /// triangles.
     fn face_at(&self, point: Vec2) -> Option<Face> {
         // The search starts from a fixed vertex, so that the answer does not depend on earlier calls.
-        let hint = self.triangles.fixed_vertices().next()?;
+        self.face_near(point, self.triangles.fixed_vertices().next()?)
+    }
+
+    fn face_near(&self, point: Vec2, hint: FixedVertexHandle) -> Option<Face> {
         match self.triangles.locate_with_hint(spade_point(point), hint) {
             PositionInTriangulation::OnFace(face) => Some(face),
             PositionInTriangulation::OnEdge(edge) => {

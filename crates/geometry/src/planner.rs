@@ -1,15 +1,16 @@
 //! Shortest routes: A* on the visibility graph of a floor's corners.
-//!
-//! A corner's edges are found when a search first needs them, so a large floor opens at once.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use flaneur_base::Vec2;
+use foldhash::HashMap;
 
-use crate::corners::{Corner, MARGIN, WALL_CLEARANCE, corners};
+use crate::corners::{Corner, MARGIN, WALL_CLEARANCE};
 use crate::floor::Floor;
+use crate::traffic::Delays;
+use crate::visibility::VisibilityGraph;
 
 /// A *leg* here is one straight piece of a route. A first leg that is not on the preferred side
 /// counts as longer by twice this many metres. This only breaks ties.
@@ -17,17 +18,33 @@ const SIDE_PENALTY: f64 = 1e-5;
 /// A line must keep only this share of the required distance from walls, so that a point at exactly
 /// that distance passes the test.
 const CLEARANCE_SHARE: f64 = 0.99;
+/// A search that counts delays gives up after it has reached this many corners. A long delay makes
+/// many routes worth trying, and the walker has a way already.
+const MOST_CORNERS_WITH_DELAYS: usize = 400;
+/// A search for any route at all counts the distance that is left this many times, so it heads
+/// straight for the end.
+const GREED: f64 = 2.0;
+/// The start and the end are not corners, so they get indices that no corner has.
+const START: u32 = u32::MAX;
+const END: u32 = u32::MAX - 1;
 
 /// Plans shortest routes on one floor, from any number of threads. Its clones share one graph.
 #[derive(Debug, Clone)]
-pub struct Planner(Arc<VisibilityGraph>);
+pub struct Planner {
+    pub(crate) graph: Arc<VisibilityGraph>,
+    pub(crate) wall_clearance: f64,
+}
 
-#[derive(Debug)]
-struct VisibilityGraph {
-    floor: Floor,
-    corners: Vec<Corner>,
-    /// For each corner, the corners that one can walk straight to.
-    in_sight: Vec<OnceLock<Box<[u32]>>>,
+/// A leg that the search may take. Legs sort by their estimate, and then by their indices.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Leg {
+    /// The least cost of a whole route with this leg. The bits of a positive number sort as the
+    /// number does.
+    estimate_bits: u64,
+    to: u32,
+    from: u32,
+    /// Whether the leg is known to be clear of walls, and its estimate includes its delay.
+    is_checked: bool,
 }
 
 impl Planner {
@@ -38,105 +55,102 @@ impl Planner {
     /// Makes a planner whose routes stay `wall_clearance` metres from wall corners, where there is
     /// room.
     pub fn with_wall_clearance(floor: &Floor, wall_clearance: f64) -> Self {
-        let corners = corners(floor, wall_clearance);
-        let in_sight = corners.iter().map(|_| OnceLock::new()).collect();
-        Self(Arc::new(VisibilityGraph { floor: floor.clone(), corners, in_sight }))
+        Self { graph: Arc::new(VisibilityGraph::new(floor, wall_clearance)), wall_clearance }
     }
 
     pub fn floor(&self) -> &Floor {
-        &self.0.floor
+        &self.graph.floor
     }
 
-    /// The corners of the shortest route, in order. Returns `None` if there is no route.
+    /// The corners of the shortest route, in order. Returns `None` if there is no route. With
+    /// `delays`, the route is the quickest one.
     pub(crate) fn corners_between(
         &self,
         start: Vec2,
         end: Vec2,
         preferred_side: f64,
+        delays: Option<Delays>,
     ) -> Option<Vec<Corner>> {
-        if self.0.connects(start, end) {
-            Some(Vec::new())
-        } else {
-            self.0.search(start, end, preferred_side)
+        if delays.is_none() && self.connects(start, end) {
+            return Some(Vec::new());
         }
+        self.search(start, end, preferred_side, delays, 1.0)
     }
-}
 
-impl VisibilityGraph {
+    /// Whether there is a route between two points of the floor. This is much quicker than finding
+    /// the shortest one.
+    pub fn can_reach(&self, from: Vec2, goal: Vec2) -> bool {
+        let [start, end] = [from, goal].map(|point| self.floor().back_off(point, MARGIN));
+        self.connects(start, end) || self.search(start, end, 1.0, None, GREED).is_some()
+    }
+
     /// Whether one can walk straight from `a` to `b`. If either point is nearer to a wall than
     /// `MARGIN`, the line may come equally near to walls.
-    fn connects(&self, a: Vec2, b: Vec2) -> bool {
-        let room = self.floor.clearance(a, MARGIN).min(self.floor.clearance(b, MARGIN));
-        self.floor.is_clear(a, b, CLEARANCE_SHARE * room)
+    pub(crate) fn connects(&self, a: Vec2, b: Vec2) -> bool {
+        let floor = self.floor();
+        let room = floor.clearance(a, MARGIN).min(floor.clearance(b, MARGIN));
+        floor.is_clear(a, b, CLEARANCE_SHARE * room)
     }
 
-    /// Finds the corners of the shortest route from `start` to `end` by A*, if there is a route.
-    fn search(&self, start: Vec2, end: Vec2, preferred_side: f64) -> Option<Vec<Corner>> {
-        // The start and the end are not corners, so they get indices that no corner has.
-        const START: u32 = u32::MAX;
-        const END: u32 = u32::MAX - 1;
-        let corner = |index: u32| self.corners[index as usize].position;
-        // The bits of a positive number sort as the number does. A tie goes to the lower index.
-        let queue_entry =
-            |estimate: f64, to: u32, from: u32| Reverse((estimate.to_bits(), to, from));
-        let first_leg_cost = |to: u32| {
-            let side = (end - start).perp_dot(corner(to) - start).signum();
-            start.distance(corner(to)) + SIDE_PENALTY * (1.0 - preferred_side.signum() * side)
+    /// A*, which checks a leg for walls and delays only when it is taken from the queue. Most legs
+    /// never are. The distance that is left counts `greed` times; at 1 the route is the shortest.
+    fn search(
+        &self,
+        start: Vec2,
+        end: Vec2,
+        preferred_side: f64,
+        delays: Option<Delays>,
+        greed: f64,
+    ) -> Option<Vec<Corner>> {
+        let graph = &*self.graph;
+        let position = |index: u32| match index {
+            START => start,
+            END => end,
+            _ => graph.corners[index as usize].position,
         };
-        // Legs from the start and to the end are checked for walls only when they are taken from
-        // the queue.
-        let mut open: BinaryHeap<_> = (0..self.corners.len() as u32)
-            .map(|to| queue_entry(first_leg_cost(to) + corner(to).distance(end), to, START))
-            .collect();
-        let mut walked = vec![f64::INFINITY; self.corners.len()];
-        // A corner gets its predecessor when its shortest route is known, and is not opened again.
-        let mut came_from = vec![None; self.corners.len()];
-        while let Some(Reverse((estimate, at, from))) = open.pop() {
-            if at == END {
-                if self.connects(corner(from), end) {
-                    let predecessor =
-                        |&at: &u32| came_from[at as usize].filter(|&from| from != START);
-                    let path: Vec<u32> = std::iter::successors(Some(from), predecessor).collect();
-                    return Some(path.iter().rev().map(|&at| self.corners[at as usize]).collect());
-                }
+        let unchecked_leg = |from: u32, to: u32, cost_so_far: f64| {
+            let cost = cost_so_far + position(from).distance(position(to));
+            let estimate_bits = (cost + greed * position(to).distance(end)).to_bits();
+            Reverse(Leg { estimate_bits, to, from, is_checked: false })
+        };
+        let first_leg = |to: u32| {
+            let side = (end - start).perp_dot(position(to) - start).signum();
+            unchecked_leg(START, to, SIDE_PENALTY * (1.0 - preferred_side.signum() * side))
+        };
+        let mut open = BinaryHeap::from_iter(graph.in_sight_of(start).into_iter().map(first_leg));
+        open.push(unchecked_leg(START, END, 0.0));
+        // A corner gets its predecessor when its best route is known, and is not opened again.
+        let mut came_from = HashMap::<u32, u32>::default();
+        while let Some(Reverse(leg)) = open.pop() {
+            let Leg { to, from, .. } = leg;
+            let estimate = f64::from_bits(leg.estimate_bits);
+            if came_from.contains_key(&to) {
                 continue;
             }
-            let is_settled = came_from[at as usize].is_some();
-            if is_settled {
-                continue;
-            }
-            if from == START {
-                if !self.connects(start, corner(at)) {
+            if !leg.is_checked {
+                if !self.connects(position(from), position(to)) {
                     continue;
                 }
-                walked[at as usize] = first_leg_cost(at);
-            }
-            came_from[at as usize] = Some(from);
-            // The estimate already includes the straight line from this corner to the end.
-            open.push(Reverse((estimate, END, at)));
-            for &to in self.in_sight(at) {
-                let length = walked[at as usize] + corner(at).distance(corner(to));
-                if came_from[to as usize].is_none() && length < walked[to as usize] {
-                    walked[to as usize] = length;
-                    open.push(queue_entry(length + corner(to).distance(end), to, at));
+                let delay = delays.map_or(0.0, |known| known.between(position(from), position(to)));
+                if delay > 0.0 {
+                    let estimate_bits = (estimate + delay).to_bits();
+                    open.push(Reverse(Leg { estimate_bits, is_checked: true, ..leg }));
+                    continue;
                 }
             }
+            if to == END {
+                let backwards = std::iter::successors(Some(from), |at| came_from.get(at).copied());
+                let path = Vec::from_iter(backwards.take_while(|&at| at != START));
+                return Some(path.iter().rev().map(|&at| graph.corners[at as usize]).collect());
+            }
+            if delays.is_some() && came_from.len() >= MOST_CORNERS_WITH_DELAYS {
+                return None;
+            }
+            came_from.insert(to, from);
+            let cost_so_far = estimate - greed * position(to).distance(end);
+            let next = graph.successors(to).iter().filter(|next| !came_from.contains_key(next));
+            open.extend(next.chain(&[END]).map(|&next| unchecked_leg(to, next, cost_so_far)));
         }
         None
-    }
-
-    /// The corners that a shortest route can go to directly from the corner `from`. The first call
-    /// computes and stores them.
-    fn in_sight(&self, from: u32) -> &[u32] {
-        self.in_sight[from as usize].get_or_init(|| {
-            let here = self.corners[from as usize];
-            let can_go_to = |&to: &u32| {
-                let there = &self.corners[to as usize];
-                to != from
-                    && here.may_join(there)
-                    && self.floor.is_clear(here.position, there.position, CLEARANCE_SHARE * MARGIN)
-            };
-            (0..self.corners.len() as u32).filter(can_go_to).collect()
-        })
     }
 }

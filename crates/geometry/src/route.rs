@@ -6,11 +6,12 @@ use flaneur_base::Vec2;
 use crate::corners::MARGIN;
 use crate::floor::Floor;
 use crate::planner::Planner;
+use crate::traffic::Traffic;
 use crate::wall::Wall;
-use crate::way::{Aim, Way, WayFinder};
+use crate::way::{Aim, Progress, Way, WayFinder};
 
 /// How far ahead the way is checked, in metres.
-const HORIZON: f64 = 6.0;
+pub(crate) const HORIZON: f64 = 6.0;
 /// A walker who is further than this from the planned line, in metres, plans again.
 const DRIFT: f64 = 1.0;
 /// A corner can count as passed up to this many metres from it.
@@ -37,7 +38,6 @@ pub struct Route {
 #[derive(Debug, Clone, Copy)]
 struct Waypoint {
     position: Vec2,
-    leeway: Vec2,
     /// The length of the way from here to the goal.
     distance_beyond: f64,
 }
@@ -47,14 +47,14 @@ impl Planner {
     /// routes, a positive `preferred_side` takes the left one and a negative one the right.
     pub fn route(&self, from: Vec2, goal: Vec2, preferred_side: f64) -> Option<Route> {
         let [start, clear_goal] = [from, goal].map(|point| self.floor().back_off(point, MARGIN));
-        let corners = self.corners_between(start, clear_goal, preferred_side)?;
+        let corners = self.corners_between(start, clear_goal, preferred_side, None)?;
         // The corners are listed from the goal backwards, so that their distances to it add up.
         let mut next = goal;
         let mut distance_beyond = 0.0;
         let ahead = corners.iter().rev().map(|corner| {
             distance_beyond += corner.position.distance(next);
             next = corner.position;
-            Waypoint { position: corner.position, leeway: corner.leeway, distance_beyond }
+            Waypoint { position: corner.position, distance_beyond }
         });
         Some(Route {
             planner: self.clone(),
@@ -92,6 +92,10 @@ impl WayFinder for Planner {
         Some(Box::new(self.route(from, goal, preferred_side)?))
     }
 
+    fn can_reach(&self, from: Vec2, goal: Vec2) -> bool {
+        Self::can_reach(self, from, goal)
+    }
+
     fn stay(&self, position: Vec2, preferred_side: f64) -> Box<dyn Way> {
         Box::new(Route {
             planner: self.clone(),
@@ -124,15 +128,22 @@ impl Route {
 
 impl Way for Route {
     fn aim(&self) -> Aim {
-        let at_goal = Waypoint { position: self.goal, leeway: Vec2::ZERO, distance_beyond: 0.0 };
-        let Waypoint { position, leeway, distance_beyond } = *self.ahead.last().unwrap_or(&at_goal);
+        let at_goal = Waypoint { position: self.goal, distance_beyond: 0.0 };
+        let Waypoint { position, distance_beyond } = *self.ahead.last().unwrap_or(&at_goal);
         let (goal, clear_goal) = (self.goal, self.clear_goal);
-        Aim { target: position, leeway, distance_beyond, goal, clear_goal }
+        Aim {
+            target: position,
+            corner: position,
+            distance_beyond,
+            goal,
+            clear_goal,
+            is_shortest: true,
+        }
     }
 
     /// Drops the corners that the walker can skip by walking straight to the next point, and plans
     /// again if the walker has lost the route.
-    fn follow(&mut self, position: Vec2) {
+    fn follow(&mut self, Progress { position, .. }: Progress, _: &dyn Traffic) {
         let floor = self.planner.floor();
         let is_open_ground = floor.rings().is_empty();
         if is_open_ground {

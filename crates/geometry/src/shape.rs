@@ -3,7 +3,7 @@
 use flaneur_base::{Error, Result, Vec2};
 use geo::orient::{Direction, Orient};
 use geo::{Area, CoordsIter, LineString, MultiPolygon, Polygon};
-use geo::{RemoveRepeatedPoints, Validation, Winding};
+use geo::{MapCoords, RemoveRepeatedPoints, Validation, Winding};
 
 use crate::Floor;
 
@@ -30,7 +30,8 @@ impl Floor {
 
     /// Checks the polygons, and makes a floor of them.
     pub(crate) fn from_unchecked(area: MultiPolygon) -> Result<Self> {
-        let area = area.remove_repeated_points();
+        // Adding zero turns -0 into 0. The check of validity panics if a ring has both.
+        let area = area.map_coords(|point| point + geo::Coord::zero()).remove_repeated_points();
         check_area(&area)?;
         Ok(Self::from_valid(area))
     }

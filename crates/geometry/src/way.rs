@@ -1,17 +1,17 @@
 //! Way-finding: it tells a walker where to aim, and knows nothing of how the walker moves.
 //!
-//! The simulator and the featurizer see only the two traits of this file, so a recorded person and
-//! a simulated agent in the same place get the same aim.
+//! The simulator and the featurizer see only the traits of this file, so a recorded person and a
+//! simulated agent in the same place get the same aim.
 //!
 //! ```
 //! use flaneur_base::Vec2;
-//! use flaneur_geometry::{Floor, Planner, WayFinder};
+//! use flaneur_geometry::{Floor, NoTraffic, Planner, Progress, WayFinder};
 //!
 //! let corner = Floor::from_wkt("POLYGON ((0 0, 9 0, 9 9, 6 9, 6 3, 0 3, 0 0))").unwrap();
 //! let (start, goal) = (Vec2::new(1.0, 1.0), Vec2::new(8.0, 8.0));
 //! let mut way = Planner::new(&corner).plan(start, goal, 1.0).unwrap();
 //! assert!(way.aim().target.distance(Vec2::new(6.0, 3.0)) < 0.5);
-//! way.follow(Vec2::new(7.0, 3.0));
+//! way.follow(Progress { position: Vec2::new(7.0, 3.0), speed: 1.3, seconds: 5.0 }, &NoTraffic);
 //! assert_eq!(way.aim().target, goal);
 //! ```
 
@@ -20,6 +20,7 @@ use std::fmt::Debug;
 use flaneur_base::Vec2;
 
 use crate::floor::Floor;
+use crate::traffic::Traffic;
 use crate::wall::Wall;
 
 /// A walker who comes this near to the goal, in metres, has reached it.
@@ -29,9 +30,14 @@ const ARRIVAL_DISTANCE: f64 = 0.2;
 pub trait WayFinder: Debug + Send + Sync {
     fn floor(&self) -> &Floor;
 
-    /// Returns `None` if the goal cannot be reached. Of two equally good ways, a positive
-    /// `preferred_side` takes the left one and a negative one the right.
+    /// Returns `None` if the goal cannot be reached.
+    ///
+    /// `preferred_side` is a habit of the walker, from -1 (right) to 1 (left). It decides between
+    /// two equally good ways, and where to walk if nothing else does.
     fn plan(&self, from: Vec2, goal: Vec2, preferred_side: f64) -> Option<Box<dyn Way>>;
+
+    /// Whether [`Self::plan`] would find a way.
+    fn can_reach(&self, from: Vec2, goal: Vec2) -> bool;
 
     /// The way of someone who is to stay at `position`. It leads back there if they are pushed off.
     fn stay(&self, position: Vec2, preferred_side: f64) -> Box<dyn Way>;
@@ -41,8 +47,8 @@ pub trait WayFinder: Debug + Send + Sync {
 pub trait Way: Debug + Send + Sync {
     fn aim(&self) -> Aim;
 
-    /// Updates the aim for a walker who is now at `position`.
-    fn follow(&mut self, position: Vec2);
+    /// Updates the aim for a walker who has moved on, among the people of `traffic`.
+    fn follow(&mut self, progress: Progress, traffic: &dyn Traffic);
 
     fn boxed_clone(&self) -> Box<dyn Way>;
 }
@@ -53,19 +59,30 @@ impl Clone for Box<dyn Way> {
     }
 }
 
+/// Where a walker has got to.
+#[derive(Debug, Clone, Copy)]
+pub struct Progress {
+    pub position: Vec2,
+    /// The mean over the last step, in m/s.
+    pub speed: f64,
+    /// The time since the way was last followed.
+    pub seconds: f64,
+}
+
 /// All that way-finding tells perception and the motion models.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Aim {
-    /// The point to walk towards: the next waypoint, or else the goal.
+    /// The point to walk towards.
     pub target: Vec2,
-    /// A vector that points from the target away from its wall. Its length is the spare room for
-    /// passing further from the wall. It is zero when the target is the goal.
-    pub leeway: Vec2,
+    /// The next corner of the shortest route, or else the goal.
+    pub corner: Vec2,
     /// The length of the way from the target to the goal, in metres.
     pub distance_beyond: f64,
     pub goal: Vec2,
     /// The goal, moved clear of walls.
     pub clear_goal: Vec2,
+    /// Whether the way is a shortest route, and not a lane.
+    pub is_shortest: bool,
 }
 
 impl Aim {

@@ -1,5 +1,9 @@
 use flaneur_base::Vec2;
-use flaneur_geometry::{Floor, MARGIN, Planner, Way};
+use flaneur_geometry::{Floor, MARGIN, NoTraffic, Planner, Progress, Way};
+
+fn at(position: Vec2) -> Progress {
+    Progress { position, speed: 1.3, seconds: 0.4 }
+}
 
 /// Two rooms, 5 m deep, and a door of `width` in the middle of the wall between them.
 fn two_rooms(width: f64, thickness: f64) -> Floor {
@@ -17,7 +21,7 @@ fn walk(floor: &Floor, from: Vec2, goal: Vec2) -> Option<(f64, f64)> {
     let mut route = planner.route(from, goal, 1.0)?;
     let (mut here, mut length, mut tightest) = (from, 0.0, 1.0f64);
     while here != goal {
-        route.follow(here);
+        route.follow(at(here), &NoTraffic);
         let next = here.move_towards(route.aim().target, 0.05);
         assert!(floor.sees(here, next) && length < 200.0, "lost at {here}");
         length += std::mem::replace(&mut here, next).distance(next);
@@ -82,7 +86,7 @@ fn lean_breaks_a_tie_and_drifting_changes_sides() {
     assert!(planner.route(from, goal, -1.0).unwrap().aim().target.y < -2.0);
     let mut route = planner.route(from, goal, 1.0).unwrap();
     assert!(route.aim().target.y > 2.0);
-    route.follow(Vec2::new(4.0, -1.0));
+    route.follow(at(Vec2::new(4.0, -1.0)), &NoTraffic);
     assert!(route.aim().target.y < -2.0);
 }
 
@@ -93,6 +97,6 @@ fn who_is_swept_out_of_sight_finds_a_new_way() {
     let mut route = planner.route(Vec2::new(1.0, 3.0), goal, 1.0).unwrap();
     assert_eq!(route.aim().target, goal);
     let swept = Vec2::new(4.7, 0.5);
-    route.follow(swept);
+    route.follow(at(swept), &NoTraffic);
     assert!(route.aim().target != goal && floor.sees(swept, route.aim().target));
 }

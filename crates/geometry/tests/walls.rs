@@ -123,3 +123,12 @@ fn routes_are_as_short_as_a_fine_grid_finds() {
         }
     }
 }
+
+#[test]
+fn a_ring_with_zeros_of_both_signs_is_a_floor() {
+    let rim = (0..=48)
+        .map(|corner| Vec2::from_angle(f64::from(corner % 48) * 7.5f64.to_radians()) * 2.783);
+    let text = Vec::from_iter(rim.map(|point| format!("{:.3} {:.3}", point.x, point.y))).join(", ");
+    assert!(text.contains("-0.000"));
+    assert!((Floor::from_wkt(&format!("POLYGON (({text}))")).unwrap().area() - 24.26).abs() < 0.01);
+}

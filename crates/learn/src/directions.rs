@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// One value along the way to the target, and one across it.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "[f32; 2]", into = "[f32; 2]")]
 pub struct AlongAcross {
     pub along: f32,

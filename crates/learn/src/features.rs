@@ -38,6 +38,39 @@ pub struct Weights {
     pub opening: f32,
 }
 
+/// How much each group of features of the published method counts in the distance between two
+/// percepts. The groups are those of table 1 in Torrens, Li and Griffin (2011). Only the ratios of
+/// the weights matter.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct GroupWeights {
+    /// The walker's speed and direction, their means, and the distance to the target.
+    pub motion: f32,
+    /// The distances to walls, which count in locomotion.
+    pub environment: f32,
+    /// The distances and headings of other people, which count in avoidance.
+    pub neighbours: f32,
+}
+
+impl GroupWeights {
+    /// These weights leave every feature in its raw unit.
+    pub const ONES: Self = Self { motion: 1.0, environment: 1.0, neighbours: 1.0 };
+
+    pub(crate) fn are_ones(&self) -> bool {
+        *self == Self::ONES
+    }
+
+    pub(crate) fn are_usable(&self) -> bool {
+        let weights = [self.motion, self.environment, self.neighbours];
+        weights.iter().all(|weight| weight.is_finite() && *weight > 0.0)
+    }
+}
+
+impl Default for GroupWeights {
+    fn default() -> Self {
+        Self::ONES
+    }
+}
+
 /// A row of features, and how many there are.
 #[derive(Debug, Clone, Copy)]
 pub struct Features {
@@ -46,9 +79,13 @@ pub struct Features {
 }
 
 impl Features {
-    /// The features of the paper, in raw units. They are the walker's motion, with the walls in
+    /// The features of the paper. They are the walker's motion, with the walls in
     /// locomotion (17 in all) or with the neighbours in avoidance (21).
-    pub(crate) fn published(percept: &Percept, situation: Situation) -> Self {
+    pub(crate) fn published(
+        percept: &Percept,
+        situation: Situation,
+        weights: &GroupWeights,
+    ) -> Self {
         let motion = [
             percept.speed,
             percept.direction,
@@ -57,9 +94,13 @@ impl Features {
             percept.target_distance,
         ];
         match situation {
-            Situation::Locomotion => Self::unweighted(motion, [percept.wall_distance]),
+            Situation::Locomotion => Self::from_groups(
+                (weights.motion, motion),
+                (weights.environment, [percept.wall_distance]),
+            ),
             Situation::Avoidance => {
-                Self::unweighted(motion, [percept.neighbour_distance, percept.neighbour_heading])
+                let scans = [percept.neighbour_distance, percept.neighbour_heading];
+                Self::from_groups((weights.motion, motion), (weights.neighbours, scans))
             }
         }
     }
@@ -142,10 +183,13 @@ impl Features {
     }
 
     /// Makes a row from the values of `motion`, followed by those of each scan. A *scan* has one
-    /// value for each direction around the walker.
-    fn unweighted<const MOTION: usize, const SCANS: usize, const DIRECTIONS: usize>(
-        motion: [f32; MOTION],
-        scans: [[f32; DIRECTIONS]; SCANS],
+    /// value for each direction around the walker. Each group comes with its weight.
+    ///
+    /// The weights are scaled so that their mean square over the row is 1. Distances then keep
+    /// their usual size, and one threshold for a far query serves under any weights.
+    fn from_groups<const MOTION: usize, const SCANS: usize, const DIRECTIONS: usize>(
+        (motion_weight, motion): (f32, [f32; MOTION]),
+        (scan_weight, scans): (f32, [[f32; DIRECTIONS]; SCANS]),
     ) -> Self {
         const {
             let len = MOTION + SCANS * DIRECTIONS;
@@ -155,6 +199,13 @@ impl Features {
         let mut row = [0.0; WIDTH];
         row[..MOTION].copy_from_slice(&motion);
         row[MOTION..len].copy_from_slice(scans.as_flattened());
+        let sum_of_squares = MOTION as f32 * motion_weight * motion_weight
+            + (len - MOTION) as f32 * scan_weight * scan_weight;
+        let scale = (sum_of_squares / len as f32).sqrt();
+        for (index, value) in row[..len].iter_mut().enumerate() {
+            let weight = if index < MOTION { motion_weight } else { scan_weight };
+            *value *= weight / scale;
+        }
         Self { row, len }
     }
 }
@@ -163,4 +214,39 @@ impl Features {
 pub(crate) fn cartesian(speed: f32, direction: f32) -> [f32; 2] {
     let (sin, cos) = direction.sin_cos();
     [speed * cos, speed * sin]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn row(weights: GroupWeights, situation: Situation) -> Vec<f32> {
+        let percept = Percept {
+            speed: 1.0,
+            direction: 1.0,
+            mean_speed: 1.0,
+            mean_direction: 1.0,
+            target_distance: 1.0,
+            wall_distance: [1.0; _],
+            neighbour_distance: [1.0; _],
+            neighbour_heading: [1.0; _],
+            ..Percept::default()
+        };
+        let features = Features::published(&percept, situation, &weights);
+        features.row[..features.len].to_vec()
+    }
+
+    #[test]
+    fn group_weights_change_the_ratios_of_features_and_keep_the_length_of_a_row() {
+        let weights = GroupWeights { motion: 2.0, environment: 200.0, neighbours: 0.5 };
+        for (situation, len, ratio) in
+            [(Situation::Locomotion, 17, 100.0), (Situation::Avoidance, 21, 0.25)]
+        {
+            assert_eq!(row(GroupWeights::ONES, situation), vec![1.0; len]);
+            let row = row(weights, situation);
+            let sum_of_squares: f32 = row.iter().map(|value| value * value).sum();
+            assert!((row[len - 1] / row[0] - ratio).abs() < 1e-3);
+            assert!((sum_of_squares - len as f32).abs() < 1e-3);
+        }
+    }
 }

@@ -50,7 +50,18 @@ impl Gait {
             speeds = speeds_where(&|_| true);
         }
         speeds.sort_unstable_by(f32::total_cmp);
-        let speed_at_decile = |decile: usize| speeds[speeds.len() * decile / 10];
+        // A slow walker gives more samples on the same way than a fast one does. So each sample
+        // counts by the ground that it covers, unless its gait is standing.
+        let weight = |speed: f32| if name == STAND { 1.0 } else { f64::from(speed) + 1e-6 };
+        let total: f64 = speeds.iter().copied().map(weight).sum();
+        let speed_at_decile = |decile: usize| {
+            let mut left = total * decile as f64 / 10.0;
+            let reaches_decile = |speed: &f32| {
+                left -= weight(*speed);
+                left < 0.0
+            };
+            speeds.iter().copied().find(reaches_decile).unwrap_or(0.0)
+        };
         let paces = std::array::from_fn(|i| speed_at_decile(i + 1));
         Self { name: name.to_owned(), samples: samples.len(), paces }
     }

@@ -9,6 +9,9 @@ pub struct Guard {
     /// Behind someone who goes the same way, the speed is at most `(distance - gap) / time_gap`.
     pub gap: f64,
     pub time_gap: f64,
+    /// This share of the speed of the person ahead is added to that limit.
+    #[serde(default)]
+    pub anticipation: f64,
     /// That limit applies if the person ahead is less than this far to the side.
     pub lane: f64,
     /// The limit is never below this speed, so that people who follow each other in a circle cannot
@@ -16,6 +19,17 @@ pub struct Guard {
     pub creep: f64,
     /// The centres of two agents are kept this far apart.
     pub body: f64,
+    /// Agents who are nearer than `elbow_room` move apart sideways and hold back, at up to `elbow_speed`.
+    #[serde(default)]
+    pub elbow_room: f64,
+    #[serde(default)]
+    pub elbow_speed: f64,
+    /// An agent comes no nearer to a wall than this, since its shoulder needs room.
+    #[serde(default)]
+    pub wall_distance: f64,
+    /// How far agents walk in single file through a gap that is one body wide, from 0 to 1.
+    #[serde(default)]
+    pub single_file: f64,
     /// The speed of the sidestep from someone oncoming, and the distance at which it begins.
     pub sidestep: f64,
     pub sidestep_range: f64,
@@ -24,12 +38,17 @@ pub struct Guard {
 impl Guard {
     /// Fitted together with the default method.
     pub const DEFAULT: Self = Self {
-        gap: 0.43,
-        time_gap: 0.36,
-        lane: 0.28,
-        creep: 0.11,
+        gap: 0.38,
+        time_gap: 0.42,
+        anticipation: 0.36,
+        lane: 0.24,
+        creep: 0.082,
         body: 0.28,
-        sidestep: 0.85,
+        elbow_room: 0.44,
+        elbow_speed: 0.26,
+        wall_distance: 0.16,
+        single_file: 0.16,
+        sidestep: 0.64,
         sidestep_range: 0.91,
     };
 }

@@ -10,6 +10,7 @@
 //! - *library*: samples, filed in one k-d tree for each preset, gait and situation.
 //! - *pace*: the speed at which a walker would go if left alone.
 //! - *novelty*: how unlike every sample a percept is. Above 1, the model extrapolates.
+//! - *experience*: the densities and speeds that a library covers, and its people's passing side.
 //! - *guard*: the rules that correct a learned velocity so that agents do not collide.
 //!
 //! ```
@@ -32,6 +33,7 @@
 
 mod clusters;
 mod directions;
+mod experience;
 mod features;
 mod featurize;
 mod gait;
@@ -45,12 +47,13 @@ mod regression;
 mod sample;
 
 pub use directions::{AlongAcross, Sectors};
-pub use features::Weights;
-pub use featurize::{Featurized, Moment, featurize, jammed, moment};
+pub use experience::Experience;
+pub use features::{GroupWeights, Weights};
+pub use featurize::{Featurized, Moment, featurize, featurize_with, jammed, moment, way_finder_of};
 pub use gait::Gait;
 pub use guard::Guard;
 pub use library::{Library, MAX_SAMPLES};
-pub use method::{Method, Preset, Refinements};
+pub use method::{Method, Methods, Preset, Refinements};
 pub use policy::{Decision, Explanation, Part, Policy, SimilarSample, Workspace};
 pub use sample::{Action, Sample, Samples};
 

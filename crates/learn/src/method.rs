@@ -5,11 +5,14 @@ use flaneur_perception::{Percept, Situation};
 use serde::{Deserialize, Serialize};
 
 use crate::directions::{AlongAcross, Sectors};
-use crate::features::{Features, Weights, cartesian};
+use crate::features::{Features, GroupWeights, Weights, cartesian};
 use crate::gait::{Gait, STANDING_SPEED};
 use crate::guard::Guard;
 use crate::index::MAX_K;
 use crate::sample::Action;
+
+/// Most people walk within this many m/s of the typical pace.
+const USUAL_PACE_RANGE: f32 = 0.6;
 
 /// Names one of a library's methods.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,6 +37,32 @@ pub struct Method {
     pub far: f32,
     /// What the default adds to the published method.
     pub refinements: Option<Refinements>,
+    /// Only the published method uses these.
+    #[serde(default, skip_serializing_if = "GroupWeights::are_ones")]
+    pub group_weights: GroupWeights,
+}
+
+/// The method of each preset of a library.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Methods {
+    pub default: Method,
+    pub paper: Method,
+}
+
+impl Methods {
+    pub fn of(&self, preset: Preset) -> Method {
+        match preset {
+            Preset::Default => self.default,
+            Preset::Paper => self.paper,
+        }
+    }
+}
+
+/// A single method is that of the default preset.
+impl From<Method> for Methods {
+    fn from(default: Method) -> Self {
+        Self { default, paper: Method::PAPER }
+    }
 }
 
 /// The parameters that only the default method has. `docs/method.md` explains them.
@@ -61,16 +90,45 @@ pub struct Refinements {
     pub least_pace: f32,
     /// How fast trust in the entry speed fades with the density at entry, in m² per person.
     pub entry_fade: f32,
+    /// Up to this many people per m², the density at entry does not lower that trust.
+    #[serde(default)]
+    pub free_density: f32,
+    /// An entry speed is measured over one step only. So it is moved towards the typical pace by
+    /// this share of the difference, if it is near that pace.
+    #[serde(default)]
+    pub entry_noise: f32,
+    /// The share of their pace that people give up while a collision threatens, unless they hurry.
+    #[serde(default)]
+    pub caution: f32,
+    /// How fast the desired speed falls with the density ahead in a dense crowd, in m² per person.
+    #[serde(default)]
+    pub slowing: f32,
+    /// When others walk more slowly, this further share of the difference is taken from the pace.
+    #[serde(default)]
+    pub yielding: f32,
+    /// The share of the detour that is left out in the open, where the samples show how to pass.
+    #[serde(default)]
+    pub detour_fade: f32,
+    /// In a crowd, this share of the desired velocity comes from the people just ahead.
+    #[serde(default)]
+    pub following: AlongAcross,
     #[serde(default)]
     pub guard: Guard,
 }
 
 impl Method {
     /// The published method, with its errata corrected.
-    pub const PAPER: Self =
-        Self { k: 48, leaves: 64, ridge: 0.01, alike: 0.9, far: 2.0, refinements: None };
+    pub const PAPER: Self = Self {
+        k: 48,
+        leaves: 64,
+        ridge: 0.01,
+        alike: 0.9,
+        far: 2.0,
+        refinements: None,
+        group_weights: GroupWeights::ONES,
+    };
 
-    /// These values were fitted by replaying whole recordings; see `docs/method.md`.
+    /// These values were fitted by `pipelines/defaults.toml`; see `docs/method.md`.
     pub const DEFAULT: Self = Self {
         k: 40,
         leaves: 40,
@@ -80,40 +138,52 @@ impl Method {
         refinements: Some(Refinements {
             weights: Weights {
                 velocity: AlongAcross { along: 0.8, across: 1.2 },
-                pace: 0.5,
+                pace: 0.2,
                 goal: 0.27,
                 walls_in_view: 0.53,
                 walls_beside: 1.2,
-                neighbours: Sectors { ahead: 0.18, beside: 0.43, behind: 0.64 },
-                density: 0.89,
+                neighbours: Sectors { ahead: 0.13, beside: 0.43, behind: 0.64 },
+                density: 0.25,
                 density_ahead: 0.21,
                 headway: 0.16,
                 flow: AlongAcross { along: 0.49, across: 1.1 },
                 threat_side: 0.78,
                 company_offset: 0.92,
-                company_velocity: 1.5,
+                company_velocity: 2.3,
                 speed_around: 0.3,
                 opening: 0.6,
             },
             separation: 4.5,
             least_gap: 0.2,
             residual: AlongAcross { along: 1.0, across: 0.7 },
-            pull: AlongAcross { along: 2.1, across: 1.15 },
+            pull: AlongAcross { along: 3.3, across: 0.94 },
             pull_fade: 0.16,
-            cohesion: 0.21,
-            conformity: 0.13,
-            detour: 3.0,
-            least_pace: 0.26,
-            entry_fade: 0.54,
+            cohesion: 0.16,
+            conformity: 0.35,
+            detour: 4.2,
+            least_pace: 0.16,
+            entry_fade: 0.35,
+            free_density: 0.81,
+            entry_noise: 0.064,
+            caution: 0.089,
+            slowing: 0.05,
+            yielding: 0.86,
+            detour_fade: 0.85,
+            following: AlongAcross { along: 0.14, across: 0.27 },
             guard: Guard::DEFAULT,
         }),
+        group_weights: GroupWeights::ONES,
     };
 
     /// Whether the kernels can work with these parameters, and a tree would have at least one
     /// feature.
     pub(crate) fn is_usable(&self) -> bool {
         let has_features = self.refinements.is_none_or(|rules| rules.weights.velocity.along != 0.0);
-        (1..=MAX_K).contains(&self.k) && self.leaves > 0 && self.ridge > 0.0 && has_features
+        (1..=MAX_K).contains(&self.k)
+            && self.leaves > 0
+            && self.ridge > 0.0
+            && has_features
+            && self.group_weights.are_usable()
     }
 
     /// Whether this is the published method, which has none of the default method's refinements.
@@ -131,7 +201,7 @@ impl Method {
     ) -> Features {
         match &self.refinements {
             Some(rules) => Features::weighted(percept, rules.pace(percept, gait), &rules.weights),
-            None => Features::published(percept, situation),
+            None => Features::published(percept, situation, &self.group_weights),
         }
     }
 
@@ -158,13 +228,22 @@ impl Method {
 
 impl Refinements {
     /// Estimates a walker's pace from their entry speed. The more crowded the entry was, the nearer
-    /// the estimate is to the gait's typical pace.
+    /// the estimate is to the gait's typical pace. Someone who hurries keeps their speed, because a
+    /// crowd can only have slowed them.
     pub(crate) fn pace(&self, percept: &Percept, gait: &Gait) -> f32 {
         let typical = gait.typical_pace();
         if percept.entry_speed < STANDING_SPEED {
             return typical;
         }
-        let trust = (-self.entry_fade * percept.entry_density).exp();
-        (typical + trust * (percept.entry_speed - typical)).max(self.least_pace * typical)
+        let excess = percept.entry_speed - typical;
+        let crowding = (percept.entry_density - self.free_density).max(0.0);
+        let trust = (-self.entry_fade * crowding).exp().max(haste(excess));
+        let noise = self.entry_noise * (1.0 - haste(excess.abs()));
+        (typical + trust * (1.0 - noise) * excess).max(self.least_pace * typical)
     }
+}
+
+/// How much someone hurries whose pace is `excess` m/s above the typical one, from 0 to 1.
+pub(crate) fn haste(excess: f32) -> f32 {
+    (excess / USUAL_PACE_RANGE).clamp(0.0, 1.0).powi(2)
 }

@@ -100,3 +100,34 @@ fn leaning_heads_are_moved_in_and_a_wrong_floor_is_refused() {
     let error = featurize(&table, &floor, Settings::default()).unwrap_err();
     assert_eq!(error.cause(), "20 of 20 positions are more than 0.3 m off the floor");
 }
+
+#[test]
+fn people_who_walk_to_one_stop_are_companions_until_they_part() {
+    // Both walk 10 m along x, stand for 8 s, and then leave in opposite directions.
+    let person = |id: i64, side: f64| {
+        let there = (0..20).map(move |i| (0.5 * f64::from(i), 0.3 * side));
+        let away = (1..30).map(move |i| (10.0, (0.3 + 0.5 * f64::from(i)) * side));
+        track(id, there.chain(std::iter::repeat_n((10.0, 0.3 * side), 20)).chain(away))
+    };
+    let made = on_open_ground(&table(vec![person(1, 1.0), person(2, -1.0)]));
+    let on_the_way = made.samples.rows.iter().find(|sample| sample.time == 4.0).unwrap();
+    assert!(on_the_way.percept.company_offset[1] < -0.4, "{on_the_way:?}");
+}
+
+#[test]
+fn a_trackers_jitter_is_not_learned_as_sway() {
+    use rand::{RngExt, SeedableRng};
+    let mut rng = flaneur_learn::Rng::seed_from_u64(1);
+    let mut jitter = || Vec2::new(rng.random_range(-0.1..0.1), rng.random_range(-0.1..0.1));
+    let person = |id: i32| {
+        let times = (0..200).map(|row| 0.1 * f64::from(row));
+        let rows = times.map(|time| (time, Vec2::new(1.3 * time, 9.0 * f64::from(id)) + jitter()));
+        Track::new(Id::Number(id.into()), rows)
+    };
+    let made = on_open_ground(&table((0..5).map(person).collect()));
+    assert!(made.notes[0].starts_with("took a jitter of 0.05"), "{:?}", made.notes);
+    // With the jitter, the speed would change by 0.28 m/s in an average step.
+    let changes =
+        made.samples.rows.iter().map(|sample| (sample.action.speed - sample.percept.speed).abs());
+    assert!(changes.sum::<f32>() / (made.samples.rows.len() as f32) < 0.01);
+}

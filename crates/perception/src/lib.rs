@@ -2,7 +2,7 @@
 //!
 //! Glossary:
 //! - *step*: the time between two samples of a walker.
-//! - *target*: the next waypoint of the walker's way, or else its goal.
+//! - *target*: the point that way-finding tells the walker to aim at.
 //! - *frame*: the walker's own axes: x points at the target, y to the left of that.
 //! - *percept*: all that a walker senses at one moment, in its frame. It uses the past only.
 //! - *situation*: avoidance while a collision threatens, and locomotion otherwise.
@@ -25,7 +25,6 @@
 mod crowd;
 mod environment;
 mod frame;
-mod lane;
 mod memory;
 mod neighbours;
 mod opening;
@@ -33,6 +32,7 @@ mod percept;
 mod senses;
 mod settings;
 mod surroundings;
+mod traffic;
 
 pub use crowd::{Body, Crowd};
 pub use environment::sight_lines;
@@ -42,3 +42,4 @@ pub use percept::{Percept, SECTORS, SLICES, Situation};
 pub use senses::Senses;
 pub use settings::Settings;
 pub use surroundings::Surroundings;
+pub use traffic::CrowdAround;

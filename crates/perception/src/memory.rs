@@ -29,11 +29,6 @@ pub(crate) struct FirstStep {
 }
 
 impl Memory {
-    /// Makes the next step set the entry speed and the entry density again.
-    pub fn forget_entry(&mut self) {
-        self.entry = None;
-    }
-
     /// Adds a step, and gives the mean speed and a vector along the mean direction.
     pub(crate) fn record(&mut self, velocity: Vec2) -> (f64, Vec2) {
         let speed = velocity.length();

@@ -7,7 +7,7 @@ use crate::environment::sense_walls;
 use crate::memory::FirstStep;
 use crate::neighbours::Neighbours;
 use crate::opening::Opening;
-use crate::{Frame, Memory, Percept, Settings, Surroundings, lane};
+use crate::{Frame, Memory, Percept, Settings, Surroundings};
 
 /// Working memory for perceiving, to be reused from walker to walker.
 #[derive(Debug, Default)]
@@ -28,7 +28,7 @@ impl Senses {
     ) -> (Percept, Frame) {
         let Surroundings { floor, crowd, me, aim } = *surroundings;
         let body = crowd.bodies()[me];
-        let frame = Frame::towards(body.position, lane::target(surroundings));
+        let frame = Frame::towards(body.position, aim.target);
         let in_frame = |point: Vec2| frame.to_local(point - body.position);
         let speed = body.velocity.length();
         let velocity = frame.to_local(body.velocity);
@@ -38,7 +38,7 @@ impl Senses {
             direction: frame.direction(body.velocity),
             mean_speed: mean_speed as f32,
             mean_direction: frame.direction(mean_heading),
-            target_distance: body.position.distance(aim.target) as f32,
+            target_distance: body.position.distance(aim.corner) as f32,
             goal_distance: aim.remaining(body.position) as f32,
             ..Percept::default()
         };
@@ -68,10 +68,12 @@ impl Senses {
         neighbours.write(&mut percept);
         percept.opening = opening.side(&self.walls) as f32;
 
-        // The entry speed and density are those of the first step that the memory saw.
-        let entry = memory
-            .entry
-            .get_or_insert(FirstStep { speed: percept.speed, density: percept.density });
+        // The entry speed and density are those of the first step that the memory saw. At the edge
+        // of a camera's view nobody is seen behind, so the density ahead counts if it is higher.
+        let entry = memory.entry.get_or_insert(FirstStep {
+            speed: percept.speed,
+            density: percept.density.max(percept.density_ahead),
+        });
         (percept.entry_speed, percept.entry_density) = (entry.speed, entry.density);
         (percept, frame)
     }

@@ -1,8 +1,10 @@
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use flaneur_base::Vec2;
-use flaneur_geometry::{Floor, Planner, Way};
-use flaneur_perception::{Body, Crowd, Memory, Percept, Senses, Settings, Situation, Surroundings};
+use flaneur_geometry::{Floor, Planner, Traffic, Walk, Way};
+use flaneur_perception::{
+    Body, Crowd, CrowdAround, Memory, Percept, Senses, Settings, Situation, Surroundings,
+};
 
 /// The percept of the first of `people`, on its way to `goal`, in a world moved by `place`.
 fn percept(
@@ -143,11 +145,18 @@ fn company_is_whoever_walks_along_to_the_same_place() {
 }
 
 #[test]
-fn the_outer_of_two_aims_wider_of_a_corner() {
-    let bend = [[-9.0, -4.0], [4.0, -4.0], [4.0, 9.0], [0.0, 9.0], [0.0, 0.0], [-9.0, 0.0]];
-    let (me, inside, outside) =
-        ([-3.0, -1.5, 1.0, 0.0], [-3.2, -0.7, 1.0, 0.0], [-2.8, -2.3, 1.0, 0.0]);
-    let direction = |people: &[[f64; 4]]| percept(&bend, people, [2.0, 8.0], |p| p).direction;
-    assert_eq!(direction(&[me, outside]), direction(&[me]));
-    assert!(direction(&[me, inside]) > direction(&[me]) + 0.02);
+fn way_finding_sees_who_stands_who_crosses_and_who_walks_inside() {
+    let body = |x, y, velocity| Body { position: Vec2::new(x, y), velocity, goal: Vec2::ZERO };
+    let standing = (0..49)
+        .map(|i| body(f64::from(i % 7) * 0.5 + 4.0, f64::from(i / 7) * 0.5 + 4.0, Vec2::ZERO));
+    // The walker comes first. The second would cross its way after 2 s, and the third walks beside it.
+    let moving = [body(0.0, 0.0, Vec2::X), body(2.0, -2.0, Vec2::Y), body(0.0, 1.0, Vec2::X)];
+    let mut crowd = Crowd::default();
+    crowd.refill(moving.into_iter().chain(standing));
+    let traffic = CrowdAround { floor: &Floor::open(), crowd: &crowd, me: 0 };
+    assert_eq!([5.5, 0.0].map(|y| traffic.slowdown(Vec2::new(4.0 + 0.3 * y, y))), [5.0, 0.0]);
+    let walk = |velocity| Walk { from: Vec2::ZERO, velocity, start: 0.0, end: 5.0 };
+    assert!((traffic.encounters(walk(Vec2::X)) - 2.0 / 2.25 * 0.8 / 1.1).abs() < 1e-9);
+    assert_eq!(traffic.encounters(walk(-Vec2::X)), 0.0);
+    assert_eq!([-Vec2::Y, Vec2::Y].map(|outward| traffic.stream(outward).inside), [0.84, 0.0]);
 }

@@ -8,12 +8,13 @@ use std::time::Instant;
 use arrow_array::{ArrayRef, BooleanArray, Float64Array, Int64Array, RecordBatch, StringArray};
 use flaneur::internal::InMemory;
 use flaneur::{
-    AgentState, Error, Library, Model, Person, PersonId, Preset, Result, Scenario, Simulation,
-    SimulationBuilder, Site,
+    AgentState, Error, Library, Model, Overload, Person, PersonId, Preset, Result, Scenario,
+    Simulation, SimulationBuilder, Site, WayFinding,
 };
 use flaneur_base::job::{Job, fail_if_stopped};
 use flaneur_formats::Table;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use rayon::ThreadPool;
 use serde::Deserialize;
 
@@ -40,6 +41,7 @@ struct Choices {
     model: Option<Model>,
     library: Option<PathBuf>,
     preset: Option<Preset>,
+    way_finding: Option<WayFinding>,
     params: Option<PathBuf>,
     set: Vec<(String, f64)>,
     seed: Option<u64>,
@@ -111,6 +113,15 @@ impl NativeSimulation {
 
     fn has_ended(&self, py: Python) -> bool {
         self.locked(py, |simulation| simulation.has_ended())
+    }
+
+    fn is_extrapolating(&self, py: Python) -> bool {
+        self.locked(py, |simulation| simulation.outcome().is_extrapolating)
+    }
+
+    fn overloads<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyDict>>> {
+        let overloads = self.locked(py, |simulation| simulation.outcome().overloads);
+        overloads.iter().map(|overload| dictionary_of_overload(py, overload)).collect()
     }
 
     /// Adds a person, and returns their id. `vectors` are the start, the velocity and the goal.
@@ -208,6 +219,7 @@ impl Choices {
         builder = set_if_given(builder, self.model, SimulationBuilder::model);
         builder = set_if_given(builder, library.as_ref(), SimulationBuilder::library);
         builder = set_if_given(builder, self.preset, SimulationBuilder::preset);
+        builder = set_if_given(builder, self.way_finding, SimulationBuilder::way_finding);
         builder = set_if_given(builder, self.params, SimulationBuilder::parameter_file);
         builder = set_if_given(builder, self.seed, SimulationBuilder::seed);
         builder = set_if_given(builder, self.duration, SimulationBuilder::duration);
@@ -278,6 +290,23 @@ fn run_briefly(simulation: &mut Simulation, pool: &ThreadPool) -> Result<bool> {
     let result_of_stopped_job = job.run_on_this_thread(fail_if_stopped);
     let was_stopped = result == result_of_stopped_job;
     if was_stopped { Ok(false) } else { result.map(|()| true) }
+}
+
+/// The keys are those of the figure `overloads` of `sim run`.
+fn dictionary_of_overload<'py>(
+    py: Python<'py>,
+    overload: &Overload,
+) -> PyResult<Bound<'py, PyDict>> {
+    let dictionary = PyDict::new(py);
+    dictionary.set_item("x", overload.position[0])?;
+    dictionary.set_item("y", overload.position[1])?;
+    dictionary.set_item("start", overload.start)?;
+    dictionary.set_item("end", overload.end)?;
+    dictionary.set_item("seconds", overload.seconds)?;
+    dictionary.set_item("most_people", overload.most_people)?;
+    dictionary.set_item("peak_density", overload.peak_density)?;
+    dictionary.set_item("person_seconds", overload.person_seconds)?;
+    Ok(dictionary)
 }
 
 /// Builds an Arrow table with one row for each agent. The id column holds whole numbers, unless one

@@ -131,7 +131,8 @@ impl LoadedScenario {
             return Ok(self);
         }
         let tree = self.tree();
-        let mut unused = vec!["sources", "states", "kinds", "alarm", "multiply"];
+        let mut unused =
+            vec!["sources", "states", "kinds", "alarm", "multiply", "way-finding", "passing-side"];
         unused.retain(|key| tree.get(key).is_some());
         if !unused.is_empty() {
             let keys = quoted_list(unused);

@@ -35,6 +35,7 @@ pub(crate) struct ContinuousParts {
     pub way_finder: Arc<dyn WayFinder>,
     pub models: Models,
     pub deadlock: DeadlockRules,
+    pub passing_habit: f64,
     pub people: People,
 }
 
@@ -52,8 +53,9 @@ impl CheckedSetup {
         let duration = self.duration;
         let engine: Box<dyn Engine> = match self.parts.clone() {
             EngineParts::Continuous(parts) => {
-                let ContinuousParts { way_finder, models: motion, deadlock, people } = *parts;
-                let environment = Environment { way_finder, motion, deadlock, seed };
+                let ContinuousParts { way_finder, models: motion, deadlock, passing_habit, people } =
+                    *parts;
+                let environment = Environment { way_finder, motion, deadlock, passing_habit, seed };
                 match people {
                     People::Listed(timetable) => {
                         Box::new(ContinuousEngine::new(environment, timetable, duration)?)

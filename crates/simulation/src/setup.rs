@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use flaneur_base::{Error, Result, Vec2, quoted_list};
 use flaneur_continuous::{Learned, Model, Models, Timetable, Tuning};
-use flaneur_geometry::{Floor, Planner};
+use flaneur_geometry::Floor;
 use flaneur_grid::{Draft, GridDemand, Map, Storey, USUAL_CELL};
 use flaneur_learn::{Library, Part, Policy, Preset};
 use flaneur_scenario::{
-    LoadedScenario, ModelSpec, Overrides, ParameterSet, USUAL_DURATION, read_agents,
+    LoadedScenario, ModelSpec, Overrides, ParameterSet, PassingSide, USUAL_DURATION, WayFinding,
+    read_agents,
 };
 use flaneur_site::Site;
 use flaneur_tracks::Arrival;
@@ -31,6 +32,8 @@ pub struct Setup {
     pub arrivals: Option<Arrivals>,
     /// Values that replace the scenario's `duration` and `multiply`.
     pub overrides: Overrides,
+    /// If given, it replaces the scenario's way-finding, or the default of the learned model's preset.
+    pub way_finding: Option<WayFinding>,
     pub grid: GridOptions,
     site: Site,
     model: ModelSpec,
@@ -77,6 +80,7 @@ impl Setup {
             parameters: ParameterSet::new(Tuning::default(), None),
             arrivals: None,
             overrides: Overrides::default(),
+            way_finding: None,
             grid: GridOptions::default(),
             site,
             model: model.unwrap_or(ModelSpec::Continuous(Model::Learned)),
@@ -166,9 +170,24 @@ impl Setup {
         Self { parameters, library, ..Self::on_site(site, Some(model)) }
     }
 
+    /// Reads the library by another preset, and keeps the parameters as they are.
+    #[must_use]
+    pub fn with_preset(mut self, preset: Preset) -> Self {
+        if let Some((_, variant)) = &mut self.library {
+            variant.preset = preset;
+        }
+        self
+    }
+
     /// Checks everything against the floor and the library. It adds a note for each assumption that
     /// it makes.
     pub fn check(self, notes: &mut Vec<String>) -> Result<CheckedSetup> {
+        if self.is_on_grid() && self.way_finding.is_some() {
+            return Err(Error::new(
+                "<<way_finding>> is not for the grid model, which finds its own ways",
+                "leave it out, or use another <<model>>",
+            ));
+        }
         let scenario_duration =
             self.parameters.scenario.as_ref().and_then(|scenario| scenario.duration);
         let duration = self.overrides.duration.or(scenario_duration);
@@ -176,11 +195,14 @@ impl Setup {
             site: self.site.clone(),
             scenario: if self.is_on_grid() { None } else { self.parameters.scenario.clone() },
             overrides: self.overrides,
-            wall_clearance: self.parameters.tuning.wall_clearance,
+            routing: self.parameters.tuning.routing,
+            way_finding: self.chosen_way_finding(),
         });
         let has_listed_people = self.arrivals.is_some() || self.parameters.scenario.is_none();
         let (parts, duration) = match self.model {
-            ModelSpec::Continuous(model) => (self.continuous_parts(model, notes)?, duration),
+            ModelSpec::Continuous(model) => {
+                (self.continuous_parts(model, &ground, notes)?, duration)
+            }
             ModelSpec::Grid if has_listed_people => {
                 // Listed people walk until they have arrived, whatever the scenario's duration is.
                 let duration = self.overrides.duration;
@@ -194,13 +216,39 @@ impl Setup {
         Ok(CheckedSetup { duration, parts, ground })
     }
 
+    /// The way-finding that the caller or the scenario names. Without one, people walk in lanes,
+    /// except under the published method, which aims at the corners of shortest routes.
+    fn chosen_way_finding(&self) -> WayFinding {
+        let of_scenario =
+            self.parameters.scenario.as_ref().and_then(|scenario| scenario.way_finding);
+        let is_published =
+            self.library.as_ref().is_some_and(|(_, variant)| variant.preset == Preset::Paper);
+        let usual = if is_published { WayFinding::Shortest } else { WayFinding::Lanes };
+        self.way_finding.or(of_scenario).unwrap_or(usual)
+    }
+
+    /// The passing side that the scenario states, or else the one that the library has learned.
+    fn passing_habit(&self) -> f64 {
+        let stated = self.parameters.scenario.as_ref().and_then(|scenario| scenario.passing_side);
+        // The published method does not mirror its samples, so they hold the habit already.
+        let library = self.library.as_ref().filter(|(_, variant)| variant.preset != Preset::Paper);
+        let learned = library.map(|(library, _)| f64::from(library.experience().passing_habit));
+        stated.map(PassingSide::habit).or(learned).unwrap_or(0.0)
+    }
+
     /// Builds the way finder and the motion models, and checks the people against them.
-    fn continuous_parts(self, model: Model, notes: &mut Vec<String>) -> Result<EngineParts> {
+    fn continuous_parts(
+        self,
+        model: Model,
+        ground: &Ground,
+        notes: &mut Vec<String>,
+    ) -> Result<EngineParts> {
         if self.needs_library() && self.library.is_none() {
             return Err(missing_library());
         }
-        let Tuning { rules, deadlock, wall_clearance, .. } = self.parameters.tuning;
-        let planner = Planner::with_wall_clearance(&self.site.floor, wall_clearance);
+        let Tuning { rules, deadlock, .. } = self.parameters.tuning;
+        let (planner, way_finder) = ground.way_finders(&self.site.floor);
+        let passing_habit = self.passing_habit();
         let models = Models::new(model, rules, self.learned_model());
         let people = match (&self.parameters.scenario, self.arrivals) {
             (Some(scenario), _) => {
@@ -224,7 +272,7 @@ impl Setup {
             })?),
             (None, None) => People::Listed(Timetable::default()),
         };
-        let parts = ContinuousParts { way_finder: Arc::new(planner), models, deadlock, people };
+        let parts = ContinuousParts { way_finder, models, deadlock, passing_habit, people };
         Ok(EngineParts::Continuous(Box::new(parts)))
     }
 

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use flaneur_base::{Result, Vec2, counted};
-use flaneur_continuous::{AgentSnapshot, Row};
-use flaneur_geometry::Planner;
-use flaneur_scenario::{LoadedScenario, Overrides};
+use flaneur_continuous::{AgentSnapshot, Routing, Row};
+use flaneur_geometry::{Floor, LaneFinder, Planner, WayFinder};
+use flaneur_scenario::{LoadedScenario, Overrides, WayFinding};
 use flaneur_site::Site;
 use flaneur_tracks::{Arrival, Id, Label};
 
@@ -29,7 +29,21 @@ pub(crate) struct Ground {
     /// changes.
     pub scenario: Option<LoadedScenario>,
     pub overrides: Overrides,
-    pub wall_clearance: f64,
+    pub routing: Routing,
+    pub way_finding: WayFinding,
+}
+
+impl Ground {
+    /// The planner that checks what can be reached on a floor, and the way finder of the run. They
+    /// share one graph.
+    pub fn way_finders(&self, floor: &Floor) -> (Planner, Arc<dyn WayFinder>) {
+        let planner = Planner::with_wall_clearance(floor, self.routing.wall_clearance);
+        let way_finder: Arc<dyn WayFinder> = match self.way_finding {
+            WayFinding::Lanes => Arc::new(LaneFinder::new(planner.clone(), self.routing.lanes)),
+            WayFinding::Shortest => Arc::new(planner.clone()),
+        };
+        (planner, way_finder)
+    }
 }
 
 /// How far [`Simulation::run`] goes.
@@ -126,8 +140,8 @@ impl Simulation {
     /// Goes on with another site. Everyone plans a new way, and anyone who is no longer on the
     /// floor is moved to the nearest floor. If the site is refused, nothing changes.
     pub fn change_site(&mut self, site: Site, notes: &mut Vec<String>) -> Result<()> {
-        let Ground { scenario, overrides, wall_clearance, .. } = Ground::clone(&self.ground);
-        let planner = Planner::with_wall_clearance(&site.floor, wall_clearance);
+        let Ground { scenario, overrides, routing, way_finding, .. } = Ground::clone(&self.ground);
+        let (planner, way_finder) = self.ground.way_finders(&site.floor);
         let scenario = scenario.map(|scenario| scenario.with_site(site.clone()));
         // The notes are kept apart at first, so that a refused site adds none to `notes`.
         let mut new_notes = Vec::new();
@@ -136,7 +150,7 @@ impl Simulation {
             let (checked, _labels) = scenario.check(&planner, overrides, &mut new_notes)?;
             checked_scenario = Some(checked);
         }
-        let moved_count = self.engine.change_floor(Arc::new(planner), checked_scenario)?;
+        let moved_count = self.engine.change_floor(way_finder, checked_scenario)?;
         if moved_count > 0 {
             let agents = counted(moved_count, "agent");
             let now = self.status().now;
@@ -144,7 +158,7 @@ impl Simulation {
                 .push(format!("at {now} s, moved {agents} to the nearest point of the new floor"));
         }
         notes.extend(new_notes);
-        self.ground = Arc::new(Ground { site, scenario, overrides, wall_clearance });
+        self.ground = Arc::new(Ground { site, scenario, overrides, routing, way_finding });
         Ok(())
     }
 }

@@ -20,6 +20,7 @@ pub enum Removal {
     Spike,
     Fused,
     Ghost,
+    Cropped,
 }
 
 /// Why a row was added.
@@ -87,6 +88,7 @@ impl Removal {
             Self::Spike => "in spikes",
             Self::Fused => "by averaging views of one person",
             Self::Ghost => "in ghosts",
+            Self::Cropped => "outside the area to crop to",
         }
     }
 }

@@ -100,6 +100,8 @@ impl<M: Motion> Activities<M> for Timetable {
                 world.rows.push(Row::new(&arrival.id, arrival.time, arrival.position, 0));
             } else if has_entered && !is_on_time {
                 world.outcome.count_delay(delay);
+            } else if !has_entered {
+                world.keep_waiting(arrival.position, delay);
             }
             !has_entered
         });

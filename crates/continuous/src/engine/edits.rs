@@ -43,7 +43,9 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
         let goal = onto_floor("goal", goal, way_finder.floor())?;
         let position = self.world.agents[index].position;
         // The way is checked first, so that a refusal leaves the agent with its activities.
-        way_finder.plan(position, goal, 1.0).ok_or_else(|| unreachable(position, goal))?;
+        if !way_finder.can_reach(position, goal) {
+            return Err(unreachable(position, goal));
+        }
         let index = self.release(index)?;
         self.world.agents[index].send(&*way_finder, goal, stops_at_goal);
         Ok(())

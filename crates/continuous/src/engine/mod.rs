@@ -141,6 +141,7 @@ impl<M: Motion, A: Activities<M>> ContinuousEngine<M, A> {
             end: world.now(),
             people: world.added_ids.len(),
             not_entered: self.added.iter().map(|person| person.arrival.id.clone()).collect(),
+            overloads: world.overload_watch.overloads(),
             ..world.outcome.clone()
         };
         for agent in &world.agents {

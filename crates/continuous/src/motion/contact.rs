@@ -10,7 +10,7 @@ const PASSES: usize = 3;
 
 /// Changes a velocity so that the agent's centre stays `least_distance` from each neighbour's.
 /// In one tick, each of two agents may use up half of the room between them.
-pub(super) fn without_overlap(
+pub(crate) fn without_overlap(
     mut velocity: Vec2,
     neighbours: &[Neighbour],
     least_distance: f64,

@@ -15,12 +15,10 @@ pub struct DeadlockRules {
     pub knot_range: f64,
     /// Two agents go opposite ways if the cosine between their directions is under minus this.
     pub oncoming_cosine: f64,
-    /// After this many seconds in a knot, an agent turns sideways and so becomes narrower.
+    /// After being stalled for this many seconds, an agent squeezes past the people in its way.
     pub squeeze_after: f64,
-    /// The share of its width that it then loses in each second.
-    pub squeeze_rate: f64,
-    /// The least share of its width that it keeps.
-    pub least_width: f64,
+    /// The speed at which it does so, in m/s.
+    pub squeeze_speed: f64,
     /// ORCA: the radians by which an agent turns away from someone straight ahead.
     pub orca_nudge: f64,
     /// ORCA: after being stalled for this many seconds, an agent shrinks. That breaks the arch of
@@ -45,9 +43,8 @@ impl Default for DeadlockRules {
             patience: 1.5,
             knot_range: 2.0,
             oncoming_cosine: 0.7,
-            squeeze_after: 6.0,
-            squeeze_rate: 0.06,
-            least_width: 0.4,
+            squeeze_after: 4.0,
+            squeeze_speed: 0.4,
             orca_nudge: 0.15,
             orca_shrink_after: 3.0,
             orca_shrink_rate: 0.05,
@@ -66,8 +63,7 @@ impl DeadlockRules {
             Tunable::new("knot-range", &mut self.knot_range, 0.5..=3.5),
             Tunable::new("oncoming-cosine", &mut self.oncoming_cosine, 0.0..=1.0),
             Tunable::new("squeeze-after", &mut self.squeeze_after, 1.0..=60.0),
-            Tunable::new("squeeze-rate", &mut self.squeeze_rate, 0.0..=0.5),
-            Tunable::new("least-width", &mut self.least_width, 0.2..=1.0),
+            Tunable::new("squeeze-speed", &mut self.squeeze_speed, 0.1..=1.0),
             Tunable::new("orca-nudge", &mut self.orca_nudge, 0.0..=0.8),
             Tunable::new("orca-shrink-after", &mut self.orca_shrink_after, 0.0..=60.0),
             Tunable::new("orca-shrink-rate", &mut self.orca_shrink_rate, 0.0..=0.5),

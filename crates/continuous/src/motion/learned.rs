@@ -1,12 +1,13 @@
 //! Steers each agent as the most similar samples of a library moved.
 
 use flaneur_base::{Error, Result, Rng, Vec2, quote, quoted_list};
-use flaneur_learn::{Gait, Library, Part, Policy, Workspace};
+use flaneur_learn::{Experience, Gait, Library, Part, Policy, Workspace};
 use flaneur_perception::{Memory, Senses, Settings};
 use flaneur_tracks::{Arrival, STAND};
 
 use super::guard;
 use super::model::QueryCounts;
+use super::passage::Passage;
 use super::view::{Neighbour, View};
 
 /// A gait with less than this share of the largest gait's samples is used only when it is named.
@@ -18,8 +19,10 @@ const LAST_STRETCH: f64 = 0.9;
 const MOST_SWAY: f64 = 0.1;
 /// Below this speed in m/s, an agent is at rest, and its speed does not show its gait.
 const RESTING_SPEED: f32 = 0.1;
+/// An agent whose desired speed is known goes at most this many times as fast.
+const TOP_SPEED_FACTOR: f64 = 1.15;
 /// The share of the pull towards its companions that is added to an agent's decision.
-const COHESION_SHARE: f64 = 0.5;
+const COHESION_SHARE: f64 = 0.7;
 /// The share of the gap to the wanted velocity that a standing agent closes in one tick.
 const STANDING_BLEND: f64 = 0.5;
 /// The same share for an agent within `LAST_STRETCH` of its place to stand.
@@ -29,6 +32,7 @@ const LAST_STRETCH_BLEND: f64 = 0.4;
 pub struct Learned {
     policy: Policy,
     settings: Settings,
+    experience: Experience,
     /// The index of the gait of people who stand, if the library has it.
     standing_gait: Option<usize>,
 }
@@ -39,7 +43,21 @@ pub struct LearnedState {
     gait: usize,
     /// The library finds samples of people who entered at about this speed, in m/s.
     entry_speed: f32,
+    speed_source: SpeedSource,
+    passage: Passage,
     pub(super) query_counts: QueryCounts,
+}
+
+/// Where an agent's entry speed comes from.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+enum SpeedSource {
+    /// It was measured, perhaps in a crowd. So it only hints at the desired speed.
+    #[default]
+    Measured,
+    /// It is a desired speed, drawn from those of the library.
+    Drawn,
+    /// It is the desired speed that the scenario states.
+    Stated,
 }
 
 #[derive(Debug, Default)]
@@ -49,11 +67,22 @@ pub struct LearnedScratch {
     neighbours: Vec<Neighbour>,
 }
 
+impl LearnedState {
+    pub(super) fn known_desired_speed(&self) -> Option<f64> {
+        (self.speed_source != SpeedSource::Measured).then_some(self.entry_speed.into())
+    }
+}
+
 impl Learned {
     /// Makes the model that decides by `policy`, and senses with the settings of `library`.
     pub fn new(library: &Library, policy: Policy) -> Self {
         let standing_gait = policy.gaits().iter().position(|gait| gait.name == STAND);
-        Self { settings: library.settings(), standing_gait, policy }
+        Self {
+            settings: library.settings(),
+            experience: library.experience(),
+            standing_gait,
+            policy,
+        }
     }
 
     /// Refuses a gait that the library lacks. Without a name, any gait that moves will do.
@@ -74,7 +103,9 @@ impl Learned {
         let speed = arrival.velocity.length() as f32;
         let gait = self.choose_gait(arrival.gait.as_deref(), speed).unwrap_or(0);
         let entry_speed = self.policy.entry_speed(speed, gait, rng);
-        LearnedState { gait, entry_speed, ..LearnedState::default() }
+        let speed_source =
+            if speed < RESTING_SPEED { SpeedSource::Drawn } else { SpeedSource::Measured };
+        LearnedState { gait, entry_speed, speed_source, ..LearnedState::default() }
     }
 
     /// Sets the gait and the desired speed, and returns that speed. If no speed is `stated`, the
@@ -89,7 +120,8 @@ impl Learned {
         state.gait = self.choose_gait(gait, stated.unwrap_or(0.0) as f32).unwrap_or(0);
         let recorded = self.policy.gaits()[state.gait].pace_at(rank);
         state.entry_speed = stated.map_or(recorded, |speed| speed as f32);
-        state.memory.forget_entry();
+        state.speed_source =
+            if stated.is_some() { SpeedSource::Stated } else { SpeedSource::Drawn };
         state.entry_speed.into()
     }
 
@@ -112,13 +144,31 @@ impl Learned {
                 self.standing_gait.map(decide_in).map_or(Vec2::ZERO, |decision| decision.velocity);
             return frame.to_world(sway).clamp_length_max(MOST_SWAY);
         }
+        state.passage.update(&percept, self.step());
         percept.entry_speed = state.entry_speed;
+        if state.speed_source == SpeedSource::Drawn {
+            // Nobody can overtake in single file, so a stroller keeps up with the others.
+            let typical = self.policy.gaits()[state.gait].typical_pace();
+            percept.entry_speed +=
+                state.passage.single_file(0.0) as f32 * (typical - state.entry_speed).max(0.0);
+        }
+        let knows_desired_speed = state.known_desired_speed().is_some();
+        if knows_desired_speed {
+            // The entry speed of someone who entered alone is taken as their desired speed.
+            percept.entry_density = 0.0;
+        }
         let decision = self.policy.decide(&percept, state.gait, rng, &mut scratch.workspace);
         state.query_counts += QueryCounts {
             queries: self.policy.has(Part::Learning).into(),
             far_queries: (decision.novelty > 1.0).into(),
+            unseen_density_queries: (!self.experience.has_seen_density(&percept)).into(),
+            unseen_speed_queries: (!self.experience.has_seen_speed(&percept)).into(),
         };
-        frame.to_world(decision.velocity) + COHESION_SHARE * view.cohesion
+        let mut velocity = frame.to_world(decision.velocity) + view.sidestep;
+        if knows_desired_speed {
+            velocity = velocity.clamp_length_max(TOP_SPEED_FACTOR * f64::from(percept.entry_speed));
+        }
+        velocity + COHESION_SHARE * view.cohesion
     }
 
     /// Steers an agent onto its place to stand, and keeps it from walking into others.
@@ -142,7 +192,10 @@ impl Learned {
         // The guard keeps agents apart. The published method has no guard, and the default method
         // can run without it.
         match self.policy.method().refinements.as_ref().filter(|_| self.policy.has(Part::Guard)) {
-            Some(rules) => guard::apply(&rules.guard, view, wanted, &mut scratch.neighbours),
+            Some(rules) => {
+                let single_file = state.passage.single_file(rules.guard.single_file);
+                guard::apply(&rules.guard, view, wanted, single_file, &mut scratch.neighbours)
+            }
             None => wanted,
         }
     }

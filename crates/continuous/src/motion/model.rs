@@ -48,6 +48,11 @@ pub trait Motion: Clone + Send + Sync {
         decided
     }
 
+    /// The speed at which an agent wants to walk, in m/s, if the model is sure of it.
+    fn desired_speed(_state: &Self::AgentState) -> Option<f64> {
+        None
+    }
+
     /// Makes an agent forget how it has moved so far, and go on at `velocity`.
     fn restart(&self, _state: &mut Self::AgentState, _velocity: Vec2) {}
 
@@ -59,16 +64,23 @@ pub trait Motion: Clone + Send + Sync {
     }
 }
 
-/// How often a library was asked, and how often it had no sample near the query.
+/// How often a library was asked, and how often it had nothing like the query.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
 pub struct QueryCounts {
     pub queries: u64,
+    /// No sample was near the query.
     pub far_queries: u64,
+    /// The crowd around the agent was denser than in any sample.
+    pub unseen_density_queries: u64,
+    /// The agent was faster or slower than the people of all samples.
+    pub unseen_speed_queries: u64,
 }
 
 impl std::ops::AddAssign for QueryCounts {
     fn add_assign(&mut self, other: Self) {
         self.queries += other.queries;
         self.far_queries += other.far_queries;
+        self.unseen_density_queries += other.unseen_density_queries;
+        self.unseen_speed_queries += other.unseen_speed_queries;
     }
 }

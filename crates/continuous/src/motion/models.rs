@@ -141,6 +141,13 @@ impl Motion for Models {
         }
     }
 
+    fn desired_speed(state: &ModelState) -> Option<f64> {
+        match state {
+            ModelState::Learned(state) => state.known_desired_speed(),
+            ModelState::Rules { desired_speed, .. } => Some(*desired_speed),
+        }
+    }
+
     fn restart(&self, state: &mut ModelState, velocity: Vec2) {
         if let ModelState::Rules { state, .. } = state {
             state.restart(velocity);

@@ -6,7 +6,7 @@ use flaneur_perception::Surroundings;
 
 use super::deadlock::DeadlockRules;
 
-/// How far a view reaches, in metres.
+/// A view lists the walls within this many metres.
 pub(crate) const SIGHT: f64 = 3.5;
 /// The engine keeps each centre at least this many metres from every wall.
 pub(crate) const WALL_MARGIN: f64 = 0.12;
@@ -14,6 +14,12 @@ pub(crate) const WALL_MARGIN: f64 = 0.12;
 const SETTLING_TIME: f64 = 0.6;
 /// Someone less than this many metres to the side is straight ahead.
 const STRAIGHT_AHEAD: f64 = 1e-3;
+/// With the strongest habit, an agent still passes on its side of someone who is this many metres
+/// to that side.
+const HABIT_REACH: f64 = 0.2;
+/// Two agents go the same way if the cosine between their directions is above this, and opposite
+/// ways if it is below minus this.
+pub(super) const ALIGNED: f64 = 0.3;
 
 /// How an agent is moving in this tick.
 #[derive(Debug, Clone, Copy)]
@@ -21,6 +27,8 @@ pub struct Movement {
     pub velocity: Vec2,
     /// The unit vector towards the agent's target. It is zero for an agent that stands.
     pub direction: Vec2,
+    /// The unit vector straight towards the agent's goal, or zero for an agent that stands.
+    pub goal_direction: Vec2,
     /// The length of the agent's way to its goal, in metres.
     pub remaining: f64,
 }
@@ -53,8 +61,12 @@ pub struct View<'a> {
     pub tick: f64,
     /// The seconds since the agent last came nearer to its goal.
     pub stalled_for: f64,
-    /// The side that everyone steps to in an exact tie: 1 for left, -1 for right. The seed sets it.
+    /// The side that everyone steps to in an exact tie: 1 for left, -1 for right.
     pub passing_side: f64,
+    /// How firmly people keep to one side when they meet, from -1 (right) to 1 (left).
+    pub passing_habit: f64,
+    /// The sideways velocity with which the agent keeps to that side now, in m/s.
+    pub sidestep: Vec2,
     /// Whether the agent is to stand at its goal, and not to leave there.
     pub stops_at_goal: bool,
     /// The velocity that keeps the agent with its companions, in m/s.
@@ -75,13 +87,16 @@ impl View<'_> {
     /// Calls `visit` for everyone else within `radius` who is not behind a wall.
     #[inline]
     pub fn for_each_neighbour(&self, radius: f64, mut visit: impl FnMut(Neighbour)) {
-        let Surroundings { crowd, me, .. } = self.surroundings;
+        let Surroundings { floor, crowd, me, .. } = self.surroundings;
         let here = self.position();
-        crowd.near(here, radius.min(SIGHT), |index, other| {
+        crowd.near(here, radius, |index, other| {
             let offset = other.position - here;
             // No wall can hide someone who is nearer than the nearest wall.
-            let is_seen = offset.length_squared() < self.wall_clearance * self.wall_clearance
-                || !self.walls.iter().any(|wall| wall.blocks(here, other.position));
+            let is_seen = match offset.length_squared() {
+                squared if squared < self.wall_clearance * self.wall_clearance => true,
+                squared if squared > SIGHT * SIGHT => floor.sees(here, other.position),
+                _ => !self.walls.iter().any(|wall| wall.blocks(here, other.position)),
+            };
             if index != me && is_seen {
                 visit(Neighbour { offset, movement: self.movements[index] });
             }
@@ -113,6 +128,7 @@ impl View<'_> {
 
     /// The side to step to, away from someone who is `lateral` metres to the left. 1 means left.
     pub fn side_away_from(&self, lateral: f64) -> f64 {
+        let lateral = lateral - HABIT_REACH * self.passing_habit;
         if lateral.abs() < STRAIGHT_AHEAD { self.passing_side } else { -lateral.signum() }
     }
 
@@ -133,15 +149,27 @@ impl View<'_> {
         // A knot is a group of stalled people who want to go opposite ways. If everyone goes round
         // it on the same side, it turns and comes apart.
         let turn = if self.is_in_a_knot(1.0) { self.passing_side } else { 0.0 };
-        (me.direction + me.direction.perp() * turn).normalize() * speed + self.cohesion
+        (me.direction + me.direction.perp() * turn).normalize() * speed
+            + self.cohesion
+            + self.sidestep
     }
 
-    /// The share of its full width that the agent takes up. Two crowds that meet in a door get
-    /// past each other only because people turn sideways and squeeze.
-    pub fn width_share(&self) -> f64 {
-        let DeadlockRules { squeeze_after, squeeze_rate, least_width, .. } = *self.deadlock;
-        let share = (1.0 - squeeze_rate * (self.stalled_for - squeeze_after)).max(least_width);
-        if share < 1.0 && self.is_in_a_knot(1.0) { share } else { 1.0 }
+    /// Whether a neighbour is in the same stream as the viewer. People who close in on one door from
+    /// both sides face each other, but their goals lie the same way.
+    pub fn is_in_same_stream(&self, neighbour: &Neighbour) -> bool {
+        self.goes_same_way(neighbour)
+            || self.me().goal_direction.dot(neighbour.movement.goal_direction) > ALIGNED
+    }
+
+    fn goes_same_way(&self, neighbour: &Neighbour) -> bool {
+        self.me().direction.dot(neighbour.movement.direction) > ALIGNED
+    }
+
+    /// Whether a neighbour goes the same way, and is further along it. Of two agents who converge,
+    /// exactly one leads.
+    pub fn is_led_by(&self, neighbour: &Neighbour) -> bool {
+        let shared_direction = self.me().direction + neighbour.movement.direction;
+        self.goes_same_way(neighbour) && neighbour.offset.dot(shared_direction) > 0.0
     }
 
     /// Whether the agent is stalled, and at least `least_oncoming` people ahead want to go the

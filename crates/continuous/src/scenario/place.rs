@@ -73,8 +73,7 @@ impl Place {
             patches.push(Vec::from_iter(cells.iter().filter_map(|cell| ungrouped.remove(cell))));
         }
         patches.sort_by_key(|patch| std::cmp::Reverse(patch.len()));
-        let reaches_largest =
-            |patch: &&Vec<Vec2>| planner.route(patch[0], patches[0][0], 1.0).is_some();
+        let reaches_largest = |patch: &&Vec<Vec2>| planner.can_reach(patch[0], patches[0][0]);
         let spots: Vec<_> = patches.iter().filter(reaches_largest).flatten().copied().collect();
         let cut_off_count = spot_count - spots.len();
         (spots, cut_off_count)

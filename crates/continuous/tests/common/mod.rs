@@ -9,7 +9,7 @@ use flaneur_continuous::{
     ContinuousEngine, DeadlockRules, Environment, Learned, Model, Models, Motion, Outcome, RuleSet,
     Timetable,
 };
-use flaneur_geometry::{Floor, Planner};
+use flaneur_geometry::{Floor, LaneFinder, Planner};
 use flaneur_learn::{Library, Method, Policy, Preset, featurize};
 use flaneur_perception::Settings;
 use flaneur_tracks::{Arrival, Id, Source, Track, Tracks};
@@ -44,9 +44,9 @@ pub fn engine_with<M: Motion>(
     seed: u64,
     duration: Option<f64>,
 ) -> ContinuousEngine<M, Timetable> {
-    let way_finder = Arc::new(Planner::new(floor));
+    let way_finder = Arc::new(LaneFinder::on(floor));
     let timetable = Timetable::new(arrivals.to_vec(), &*way_finder, &mut Vec::new()).unwrap();
-    let environment = Environment { way_finder, motion, deadlock, seed };
+    let environment = Environment { way_finder, motion, deadlock, passing_habit: 0.0, seed };
     ContinuousEngine::new(environment, timetable, duration).unwrap()
 }
 

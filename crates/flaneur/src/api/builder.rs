@@ -9,7 +9,7 @@ use flaneur_simulation::{
     Arrivals, DEFAULT_SEED, LearnedVariant, Setup, arrivals_to_replay, for_learned_alone,
 };
 
-use super::choices::{Model, Preset};
+use super::choices::{Model, Preset, WayFinding};
 use super::library::Library;
 use super::scenario::Scenario;
 use super::simulation::Simulation;
@@ -25,6 +25,7 @@ pub struct SimulationBuilder {
     model: Option<Model>,
     library: Option<Library>,
     preset: Option<Preset>,
+    way_finding: Option<WayFinding>,
     seed: u64,
     overrides: Overrides,
     visitors: Option<usize>,
@@ -66,6 +67,7 @@ impl SimulationBuilder {
             model: None,
             library: None,
             preset: None,
+            way_finding: None,
             seed: DEFAULT_SEED,
             overrides: Overrides::default(),
             visitors: None,
@@ -88,6 +90,12 @@ impl SimulationBuilder {
     /// The learned model's variant.
     pub fn preset(self, preset: Preset) -> Self {
         Self { preset: Some(preset), ..self }
+    }
+
+    /// Where people aim. Without it, the scenario's choice is used, or else lanes, or shortest routes
+    /// under [`Preset::Paper`]. The grid refuses it.
+    pub fn way_finding(self, way_finding: WayFinding) -> Self {
+        Self { way_finding: Some(way_finding), ..self }
     }
 
     /// One seed gives one result, on any number of threads. The default is 1.
@@ -143,6 +151,7 @@ impl SimulationBuilder {
         // Single parameters come last, so that they take precedence over the file.
         ParameterValues::from_values(self.parameters).apply(&mut setup.parameters)?;
         setup.overrides = self.overrides;
+        setup.way_finding = self.way_finding.map(WayFinding::inner);
         setup.grid.visitors = self.visitors;
         let simulation = setup.check(&mut notes)?.start(self.seed)?;
         Simulation::new(simulation, self.keeps_tracks, notes)

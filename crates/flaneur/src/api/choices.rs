@@ -1,4 +1,4 @@
-//! The choices of motion model, as users name them.
+//! The choices of motion model and of way-finding, as users name them.
 
 use flaneur_scenario::ModelSpec;
 
@@ -66,6 +66,28 @@ impl Preset {
         match self {
             Self::Default => flaneur_learn::Preset::Default,
             Self::Paper => flaneur_learn::Preset::Paper,
+        }
+    }
+}
+
+/// How people choose the point that they walk towards.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize, serde::Serialize,
+)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WayFinding {
+    /// Keep one's share of the width in a bend, and go round crowds
+    Lanes,
+    /// Walk from corner to corner of the shortest route
+    Shortest,
+}
+
+impl WayFinding {
+    pub(crate) fn inner(self) -> flaneur_scenario::WayFinding {
+        match self {
+            Self::Lanes => flaneur_scenario::WayFinding::Lanes,
+            Self::Shortest => flaneur_scenario::WayFinding::Shortest,
         }
     }
 }

@@ -6,6 +6,7 @@
 mod builder;
 mod choices;
 mod comparison;
+mod extrapolation;
 mod library;
 mod notes;
 mod person;
@@ -21,11 +22,12 @@ mod tracks;
 struct Manual;
 
 pub use builder::SimulationBuilder;
-pub use choices::{Model, Part, Preset};
+pub use choices::{Model, Part, Preset, WayFinding};
 pub use comparison::{Comparison, ReplayErrors, Score, compare};
+pub(crate) use extrapolation::extrapolation_reasons;
 pub use library::Library;
 pub use person::{Person, PersonId};
-pub use results::{AgentState, Outcome, Snapshot};
+pub use results::{AgentState, Outcome, Overload, Snapshot};
 pub use scenario::Scenario;
 pub use simulation::Simulation;
 pub use site::Site;

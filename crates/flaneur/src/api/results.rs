@@ -4,6 +4,7 @@ use flaneur_continuous::{AgentSnapshot, Ending};
 use flaneur_simulation::EngineOutcome;
 use flaneur_tracks::Id;
 
+use super::extrapolation::extrapolation_reasons;
 use super::person::PersonId;
 
 /// A simulated crowd at one moment.
@@ -52,6 +53,45 @@ pub struct Outcome {
     /// The share of the learned model's decisions that were far from every sample. Above 0.1, the
     /// run extrapolates.
     pub far_share: Option<f64>,
+    /// Whether many of the learned model's decisions were far from every sample, or were made at a
+    /// density or a speed that its library has not seen. Such a run is less to be trusted.
+    pub is_extrapolating: bool,
+    /// The places where people jammed, with the worst first. The grid reports none.
+    pub overloads: Vec<Overload>,
+}
+
+/// A place where more people came than could pass.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Overload {
+    /// The mean position of the people who were held there, in metres.
+    pub position: [f64; 2],
+    /// When it was first jammed, on the clock of the tracks.
+    pub start: f64,
+    /// When it was last jammed.
+    pub end: f64,
+    /// For how many seconds it was jammed in all.
+    pub seconds: f64,
+    /// The most people who were held there at once.
+    pub most_people: usize,
+    /// The highest density around any of them, in people per m².
+    pub peak_density: f64,
+    /// The seconds that people were held there, summed over the people.
+    pub person_seconds: f64,
+}
+
+impl Overload {
+    fn of(overload: &flaneur_continuous::Overload) -> Self {
+        Self {
+            position: [overload.x, overload.y],
+            start: overload.start,
+            end: overload.end,
+            seconds: overload.seconds,
+            most_people: overload.most_people,
+            peak_density: overload.peak_density,
+            person_seconds: overload.person_seconds,
+        }
+    }
 }
 
 impl AgentState {
@@ -83,6 +123,8 @@ impl Outcome {
                     evacuation_time: statistics.and_then(|statistics| statistics.evacuation_time),
                     far_share: (counts.queries > 0)
                         .then(|| counts.far_queries as f64 / counts.queries as f64),
+                    is_extrapolating: !extrapolation_reasons(counts).is_empty(),
+                    overloads: outcome.overloads.iter().map(Overload::of).collect(),
                 }
             }
             EngineOutcome::Grid(outcome) => Self {
@@ -93,6 +135,8 @@ impl Outcome {
                 mean_journey_time: outcome.mean_journey,
                 evacuation_time: None,
                 far_share: None,
+                is_extrapolating: false,
+                overloads: Vec::new(),
             },
         }
     }

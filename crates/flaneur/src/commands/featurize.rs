@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use flaneur_base::{Result, counted, quote};
 use flaneur_formats::output_extension;
-use flaneur_learn::featurize;
+use flaneur_geometry::Planner;
+use flaneur_learn::{featurize, featurize_with};
 use flaneur_perception::Settings;
 use serde_json::json;
 
 use super::Stage;
 use super::storage::{load_tracks, read_site, write_samples};
-use crate::Summary;
+use crate::{Summary, WayFinding};
 
 /// Turn tracks into samples: what each person sensed at each step, and what they did next.
 #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
@@ -38,6 +39,9 @@ pub struct Featurize {
     /// How many metres further for each m/s of speed [default: 1]
     #[arg(long)]
     radius_per_speed: Option<f64>,
+    /// Where people are taken to aim; use what the simulation will use [default: lanes]
+    #[arg(long)]
+    way_finding: Option<WayFinding>,
     /// The samples to write: .parquet
     #[arg(short, long)]
     output: PathBuf,
@@ -54,6 +58,7 @@ impl Featurize {
             sight: None,
             radius: None,
             radius_per_speed: None,
+            way_finding: None,
             output,
         }
     }
@@ -69,6 +74,8 @@ impl Featurize {
         radius: f64,
         /// How many metres further for each m/s of speed.
         radius_per_speed: f64,
+        /// Where people are taken to aim. Without it, they aim along lanes.
+        way_finding: WayFinding,
     }
 
     /// Runs the command.
@@ -101,8 +108,12 @@ impl Stage for Featurize {
         let mut notes = Vec::new();
         let floor = read_site(self.floor.as_deref(), &mut notes)?.floor;
         let tracks = load_tracks(&self.input, &mut notes)?;
-        let featurized = featurize(&tracks, &floor, self.settings()?)
-            .map_err(|error| error.in_file(&self.input))?;
+        let settings = self.settings()?;
+        let featurized = match self.way_finding.unwrap_or(WayFinding::Lanes) {
+            WayFinding::Lanes => featurize(&tracks, &floor, settings),
+            WayFinding::Shortest => featurize_with(&tracks, &Planner::new(&floor), settings),
+        };
+        let featurized = featurized.map_err(|error| error.in_file(&self.input))?;
         let samples = Arc::new(featurized.samples);
         write_samples(&self.output, &samples)?;
         notes.extend(featurized.notes);

@@ -1,11 +1,11 @@
 //! What one person of a table sensed at one moment.
 
 use flaneur_base::{Error, Result, Vec2};
-use flaneur_geometry::Floor;
+use flaneur_geometry::WayFinder;
 use flaneur_perception::{Body, Crowd, Frame, Senses, Settings};
 use flaneur_tracks::{Clock, Id, Segment, Tracks};
 
-use super::segments::{body_at, onto_floor, ticks_of};
+use super::segments::{segments_of, ticks_of};
 use super::walker::{RecordingContext, name_gaits};
 use crate::Sample;
 
@@ -24,7 +24,7 @@ pub struct Moment {
 /// Returns what the person `id` sensed at `time`, and who else was there. The sample is the one
 /// that featurizing would make if one of its steps began at `time`.
 pub fn moment(
-    (table, floor): (&Tracks, &Floor),
+    (table, way_finder): (&Tracks, &dyn WayFinder),
     settings: Settings,
     (id, time): (&Id, f64),
     notes: &mut Vec<String>,
@@ -52,17 +52,16 @@ pub fn moment(
         return Err(not_seen_error());
     }
     let clock = Clock { step, phase: time };
-    let segments = onto_floor(clock.resample(&table.tracks)?, floor, notes)?;
+    let segments = segments_of(&table.tracks, clock, way_finder.floor(), notes)?;
     // Tick 0 is at `time`. A sample needs the person's position at ticks -1, 0 and 1.
     let is_wanted = |segment: &Segment| {
         table.tracks[segment.track].id == *id && segment.first_tick < 0 && ticks_of(segment).end > 1
     };
     let wanted = segments.iter().position(is_wanted).ok_or_else(not_seen_error)?;
 
-    let (recording, mut gaits) = RecordingContext::new(table, floor, settings, clock);
+    let (recording, mut gaits) = RecordingContext::new(table, way_finder, settings, clock);
     let mut walkers = recording.walkers(&segments);
     name_gaits(&mut walkers, step, &mut gaits);
-    let walker = &mut walkers[wanted];
     let mut crowd = Crowd::default();
     let mut senses = Senses::default();
     let mut frame = None;
@@ -71,10 +70,10 @@ pub fn moment(
         let others =
             (0..segments.len()).filter(|&i| i != wanted && ticks_of(&segments[i]).contains(&tick));
         // The wanted person comes first, and so has the index 0 in the crowd.
-        crowd.refill([wanted].into_iter().chain(others).map(|i| body_at(&segments[i], tick, step)));
-        frame = recording.observe(walker, tick, &crowd, 0, &mut senses);
+        crowd.refill([wanted].into_iter().chain(others).map(|i| walkers[i].body_at(tick, step)));
+        frame = recording.observe(&mut walkers[wanted], tick, &crowd, 0, &mut senses);
     }
-    let (frame, sample) = frame.zip(walker.samples.pop()).ok_or_else(|| {
+    let (frame, sample) = frame.zip(walkers[wanted].samples.pop()).ok_or_else(|| {
         let cause = format!("there is no way on the floor to where {person} went");
         Error::new(cause, "check that <<floor>> fits the tracks")
     })?;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use flaneur_base::{Error, Result, Vec2, counted};
 use flaneur_geometry::{Floor, OFF_FLOOR_TOLERANCE};
 use flaneur_perception::{Body, Crowd};
-use flaneur_tracks::Segment;
+use flaneur_tracks::{Clock, Jitter, Segment, Track};
 use rayon::prelude::*;
 
 /// If a larger share of the positions is off the floor, the floor does not belong to the recording.
@@ -14,10 +14,30 @@ const MOST_OFF_FLOOR: f64 = 0.2;
 const CRUSH: usize = 4;
 const CRUSH_RADIUS: f64 = 1.0;
 
+/// Takes the tracker's jitter out of the tracks, which would otherwise be learned as sway. Then puts
+/// them on the clock and on the floor.
+pub(super) fn segments_of(
+    tracks: &[Track],
+    clock: Clock,
+    floor: &Floor,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Segment>> {
+    let segments = match Jitter::of(tracks) {
+        Some(jitter) => {
+            notes.push(format!("took a jitter of {:.3} m out of the tracks", jitter.metres));
+            let smoothed: Vec<_> =
+                tracks.par_iter().map(|track| jitter.removed_from(track)).collect();
+            clock.resample(&smoothed)?
+        }
+        None => clock.resample(tracks)?,
+    };
+    onto_floor(segments, floor, notes)
+}
+
 /// Moves points that lie just off the floor onto it, and drops points that lie further off. A
 /// segment is split where a point is dropped. Both changes are reported in `notes`. Fails if too
 /// many points are dropped.
-pub(super) fn onto_floor(
+fn onto_floor(
     segments: Vec<Segment>,
     floor: &Floor,
     notes: &mut Vec<String>,
@@ -106,10 +126,11 @@ pub(super) fn ticks_of(segment: &Segment) -> Range<i64> {
     segment.first_tick..segment.first_tick + segment.points.len() as i64
 }
 
-/// What others see of a walker at a tick. A walker who has just appeared is seen as standing.
+/// The position and the velocity of a walker at a tick, without a goal. A walker who has just
+/// appeared is seen as standing.
 pub(super) fn body_at(segment: &Segment, tick: i64, step: f64) -> Body {
     let at = (tick - segment.first_tick) as usize;
     let position = segment.points[at];
     let velocity = (position - segment.points[at.saturating_sub(1)]) / step;
-    Body { position, velocity, goal: segment.points[segment.points.len() - 1] }
+    Body { position, velocity, goal: position }
 }

@@ -1,11 +1,11 @@
 //! Takes one recorded person through the perception code, step by step.
 
 use flaneur_base::median;
-use flaneur_geometry::{Floor, Planner, Way, WayFinder};
-use flaneur_perception::{Crowd, Frame, Memory, Senses, Settings, Surroundings};
+use flaneur_geometry::{Progress, Way, WayFinder};
+use flaneur_perception::{Body, Crowd, CrowdAround, Frame, Memory, Senses, Settings, Surroundings};
 use flaneur_tracks::{Clock, Label, Leg, STAND, Segment, Tracks, legs};
 
-use super::segments::jammed;
+use super::segments::{body_at, jammed};
 use crate::gait::name_by_speed;
 use crate::{Action, Sample};
 
@@ -18,7 +18,7 @@ pub(super) struct RecordingContext<'a> {
     table: &'a Tracks,
     /// The gait that each of the table's labels names.
     named_gaits: Vec<Option<u8>>,
-    way_finder: Box<dyn WayFinder>,
+    way_finder: &'a dyn WayFinder,
     settings: Settings,
     clock: Clock,
 }
@@ -40,11 +40,22 @@ pub(super) struct RecordedWalker<'a> {
     pub steps_without_way: usize,
 }
 
+impl RecordedWalker<'_> {
+    /// What others see of the walker at a tick. Its goal is the end of its present leg, as an
+    /// agent's goal is the place that it is going to now.
+    pub fn body_at(&self, tick: i64, step: f64) -> Body {
+        let point_index = (tick - self.segment.first_tick) as usize;
+        let legs_done = self.legs.partition_point(|leg| leg.steps.end <= point_index);
+        let end = self.legs.get(legs_done).map_or(point_index, |leg| leg.steps.end);
+        Body { goal: self.segment.points[end], ..body_at(self.segment, tick, step) }
+    }
+}
+
 impl<'s> RecordingContext<'s> {
     /// Makes the context of a recording. Also returns the gaits that its labels name.
     pub fn new(
         table: &'s Tracks,
-        floor: &'s Floor,
+        way_finder: &'s dyn WayFinder,
         settings: Settings,
         clock: Clock,
     ) -> (Self, Vec<String>) {
@@ -53,10 +64,7 @@ impl<'s> RecordingContext<'s> {
             gaits.iter().position(|gait| *gait == label.gait).map(|index| index as u8)
         };
         let named_gaits = table.labels.iter().map(gait_of).collect();
-        (
-            Self { table, named_gaits, way_finder: Box::new(Planner::new(floor)), settings, clock },
-            gaits,
-        )
+        (Self { table, named_gaits, way_finder, settings, clock }, gaits)
     }
 
     /// Makes one walker for each segment, and splits its points into legs. If a track has several
@@ -107,15 +115,17 @@ impl<'s> RecordingContext<'s> {
         }
         if walker.way.is_none() {
             let goal = points[walker.legs[walker.leg].steps.end];
-            walker.way = self.way_finder.plan(points[point_index], goal, 1.0);
+            walker.way = self.way_finder.plan(points[point_index], goal, 0.0);
         }
         let Some(way) = &mut walker.way else {
             walker.steps_without_way += 1;
             return None;
         };
-        way.follow(points[point_index]);
-        let surroundings =
-            Surroundings { floor: self.way_finder.floor(), crowd, me, aim: &way.aim() };
+        let floor = self.way_finder.floor();
+        let Body { position, velocity, .. } = crowd.bodies()[me];
+        let progress = Progress { position, speed: velocity.length(), seconds: self.clock.step };
+        way.follow(progress, &CrowdAround { floor, crowd, me });
+        let surroundings = Surroundings { floor, crowd, me, aim: &way.aim() };
         let (percept, frame) = senses.perceive(&self.settings, &surroundings, &mut walker.memory);
         let next_velocity = (points[point_index + 1] - points[point_index]) / self.clock.step;
         let track = &self.table.tracks[walker.segment.track];

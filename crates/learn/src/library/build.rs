@@ -8,11 +8,11 @@ use flaneur_base::{Error, Output, Result};
 use super::contents::Contents;
 use super::mapped::Library;
 use crate::index::MAX_K;
-use crate::method::Method;
+use crate::method::{Method, Methods, Preset};
 use crate::sample::Samples;
 
 impl Library {
-    /// Builds a library in memory. `default` is the method of its default preset.
+    /// Builds a library in memory. If `methods` is a single method, it is that of the default preset.
     ///
     /// ```
     /// use flaneur_learn::{Action, Library, Method, Sample, Samples};
@@ -30,8 +30,12 @@ impl Library {
     /// assert_eq!(Library::open(&path)?.samples(), 1);
     /// # Ok::<(), flaneur_base::Error>(())
     /// ```
-    pub fn build<'a>(sets: impl IntoIterator<Item = &'a Samples>, default: Method) -> Result<Self> {
-        if !default.is_usable() {
+    pub fn build<'a>(
+        sets: impl IntoIterator<Item = &'a Samples>,
+        methods: impl Into<Methods>,
+    ) -> Result<Self> {
+        let methods: Methods = methods.into();
+        if !(methods.default.is_usable() && methods.paper.is_usable()) {
             let remedy = format!(
                 "give it a `k` from 1 to {MAX_K}, and `leaves`, a `ridge` and a weight for the \
                  velocity that are above zero"
@@ -43,13 +47,13 @@ impl Library {
         let names = (1..=sets.len()).map(|number| PathBuf::from(format!("sample set {number}")));
         let names = Vec::from_iter(names);
         let named_sets = Vec::from_iter(names.iter().map(PathBuf::as_path).zip(sets));
-        Contents::new(&named_sets, default)?.into_library()
+        Contents::new(&named_sets, methods)?.into_library()
     }
 
     /// Writes the library to a file that [`Library::open`] reads.
     pub fn save(&self, path: &Path) -> Result<()> {
         if !self.is_complete {
-            let cause = "this library has only the trees of its default method";
+            let cause = "this library has only the trees of one method";
             return Err(Error::new(cause, "make it with `Library::build`"));
         }
         let mut output = Output::create(path)?;
@@ -60,8 +64,12 @@ impl Library {
     /// Builds a library straight into a file, and opens it. This gives the same bytes as
     /// [`build`](Self::build) and [`save`](Self::save), but holds only one tree in memory at a time.
     /// Each set comes with the file that it was read from, for use in errors.
-    pub fn create(path: &Path, sets: &[(&Path, &Samples)], default: Method) -> Result<Self> {
-        Self::write_and_open(path, &Contents::new(sets, default)?)
+    pub fn create(
+        path: &Path,
+        sets: &[(&Path, &Samples)],
+        methods: impl Into<Methods>,
+    ) -> Result<Self> {
+        Self::write_and_open(path, &Contents::new(sets, methods.into())?)
     }
 
     /// Creates a library at `path` that has the methods and samples of `self`, and also the `added`
@@ -77,16 +85,25 @@ impl Library {
         // Some systems cannot replace a file while it is mapped.
         drop(map);
         let sets = stored.iter().map(|set| (old_path, set)).chain(added.iter().copied());
-        let mut contents = Contents::new(&Vec::from_iter(sets), old_header.default)?;
-        contents.header.paper = old_header.paper;
+        let methods = Methods { default: old_header.default, paper: old_header.paper };
+        let mut contents = Contents::new(&Vec::from_iter(sets), methods)?;
         contents.header.simulated += old_header.simulated;
         Self::write_and_open(path, &contents)
     }
 
-    /// Builds only the trees of the default method, which is quicker when many methods are tried.
-    /// The result cannot be saved or extended, and must not be used with the published method.
+    /// Builds only the trees of one preset, which is quicker when many methods are tried. The
+    /// result cannot be saved or extended, and must not be used with the other preset.
+    pub fn build_trees(
+        sets: &[(&Path, &Samples)],
+        methods: Methods,
+        preset: Preset,
+    ) -> Result<Self> {
+        Contents::new(sets, methods)?.into_trees(preset)
+    }
+
+    /// Does what [`build_trees`](Self::build_trees) does, for the default preset.
     pub fn build_default_trees(sets: &[(&Path, &Samples)], default: Method) -> Result<Self> {
-        Contents::new(sets, default)?.into_default_trees()
+        Self::build_trees(sets, default.into(), Preset::Default)
     }
 
     fn write_and_open(path: &Path, contents: &Contents) -> Result<Self> {

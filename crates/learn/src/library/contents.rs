@@ -13,9 +13,10 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::header::{ALIGNMENT, Header, MAGIC, MAX_SAMPLES, PREAMBLE, TreeSection, VERSION};
 use super::mapped::Library;
+use crate::experience::Experience;
 use crate::gait::Gait;
 use crate::index::{self, RESPONSE, WIDTH};
-use crate::method::{Method, Preset};
+use crate::method::{Methods, Preset};
 use crate::sample::{Action, Sample, Samples};
 
 /// What a library will hold, before its trees are built.
@@ -28,7 +29,7 @@ pub(super) struct Contents<'a> {
 impl<'a> Contents<'a> {
     /// Sorts the samples of `sets` by gait, and builds the header. Fails if they cannot form one
     /// library. Each set comes with a path, which is used only in errors.
-    pub fn new(sets: &[(&Path, &'a Samples)], default: Method) -> Result<Self> {
+    pub fn new(sets: &[(&Path, &'a Samples)], methods: Methods) -> Result<Self> {
         let by_gait = sort_by_gait(sets)?;
         let count_avoiding = |samples: &Vec<&Sample>| {
             samples
@@ -38,13 +39,15 @@ impl<'a> Contents<'a> {
         };
         let simulated = sets.iter().filter(|(_, set)| set.source == Source::Simulated);
         let (_, first) = sets[0];
+        let percepts = by_gait.values().flatten().map(|sample| sample.percept);
         let header = Header {
             settings: first.settings,
-            default,
-            paper: Method::PAPER,
+            default: methods.default,
+            paper: methods.paper,
             gaits: by_gait.iter().map(|(name, samples)| Gait::of(name, samples)).collect(),
             avoiding: by_gait.values().map(count_avoiding).collect(),
             simulated: simulated.map(|(_, set)| set.rows.len()).sum(),
+            experience: Some(Experience::of(percepts)),
             row_width: WIDTH,
         };
         Ok(Self { header, by_gait: by_gait.into_values().collect() })
@@ -87,11 +90,12 @@ impl<'a> Contents<'a> {
         Ok(Library { header: self.header, map, trees_start, is_complete: true })
     }
 
-    /// Builds only the trees of the default method, in memory.
-    pub fn into_default_trees(self) -> Result<Library> {
+    /// Builds only the trees of one preset, in memory.
+    pub fn into_trees(self, preset: Preset) -> Result<Library> {
         let mut sections = self.header.sections();
-        sections.retain(|section| section.preset == Preset::Default);
-        // The default method's trees come first, so the last of them ends at their total size.
+        sections.retain(|section| section.preset == preset);
+        // Each tree lies where it would in a whole library. The pages before the first tree are
+        // never touched, so they take no memory.
         let size = sections.last().map_or(1, |section| section.bytes.end);
         let mut map = MmapMut::map_anon(size).map_err(out_of_memory)?;
         for section in sections {

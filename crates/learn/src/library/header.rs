@@ -5,6 +5,7 @@ use std::ops::Range;
 use flaneur_perception::{Percept, Settings, Situation};
 use serde::{Deserialize, Serialize};
 
+use crate::experience::Experience;
 use crate::gait::Gait;
 use crate::index::Tree;
 use crate::method::{Method, Preset};
@@ -35,6 +36,9 @@ pub(super) struct Header {
     pub avoiding: Vec<usize>,
     /// How many samples came from simulated tracks.
     pub simulated: usize,
+    /// If a file does not have this, it is worked out from the samples when the file is opened.
+    #[serde(default)]
+    pub experience: Option<Experience>,
     /// The length of a row in the stored trees.
     #[serde(default = "unstated_width", skip_serializing_if = "is_unstated_width")]
     pub row_width: usize,

@@ -8,6 +8,7 @@ use flaneur_tracks::{Id, Source};
 use memmap2::Mmap;
 
 use super::header::{CHECKSUM_BYTES, Header, SAMPLE_BYTES, TreeSection};
+use crate::experience::Experience;
 use crate::gait::Gait;
 use crate::index::Tree;
 use crate::method::{Method, Preset};
@@ -20,7 +21,7 @@ pub struct Library {
     pub(super) map: Arc<Mmap>,
     /// Where the first tree starts in `map`.
     pub(super) trees_start: usize,
-    /// Whether `map` holds a whole library file, and not only the default method's trees.
+    /// Whether `map` holds a whole library file, and not only the trees of one preset.
     pub(super) is_complete: bool,
 }
 
@@ -42,6 +43,12 @@ impl Library {
     /// How many of the samples came from simulated tracks.
     pub fn simulated_samples(&self) -> usize {
         self.header.simulated
+    }
+
+    /// The densities and speeds that the samples cover, and their people's passing side.
+    pub fn experience(&self) -> Experience {
+        let of_samples = || Experience::of(self.stored_samples().map(|sample| sample.percept));
+        self.header.experience.unwrap_or_else(of_samples)
     }
 
     pub fn method(&self, preset: Preset) -> Method {

@@ -22,7 +22,8 @@ impl Library {
         #[allow(unsafe_code)]
         let map = unsafe { Mmap::map(&file) }.map_err(|error| Error::reading(path, error))?;
         let (header, trees_start) = check_file(&map).map_err(|error| error.in_file(path))?;
-        let library = Self { header, map: map.into(), trees_start, is_complete: true };
+        let mut library = Self { header, map: map.into(), trees_start, is_complete: true };
+        library.header.experience = Some(library.experience());
         if library.header.row_width == WIDTH {
             return Ok(library);
         }

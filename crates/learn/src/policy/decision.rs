@@ -6,6 +6,7 @@ use flaneur_base::Vec2;
 use flaneur_perception::{Percept, Situation};
 use rand::RngExt;
 
+use super::pull::Pull;
 use crate::Rng;
 use crate::clusters::{choose, join_inseparable};
 use crate::gait::{Gait, STANDING_SPEED};
@@ -16,12 +17,6 @@ use crate::method::{Method, Preset, Refinements};
 use crate::regression::regress;
 use crate::sample::Action;
 
-/// How fast the influence of others on the pace fades with the density, in m² per person. In a
-/// dense crowd, the people nearby are strangers and not companions.
-const SOCIAL_FADE: f32 = 0.9;
-/// The samples are fully trusted up to this novelty (see `Decision::novelty`). At twice this
-/// novelty or more, they are ignored.
-const TRUSTED_NOVELTY: f32 = 2.5;
 /// The least squared distance that scales the weights, so that nothing is divided by zero.
 const LEAST_BANDWIDTH: f32 = 1e-6;
 
@@ -237,13 +232,8 @@ impl Policy {
                 let drawn = responses[rng.random_range(0..member_count)];
                 let shares: [f32; 2] = rules.residual.into();
                 let response = [0, 1].map(|i| estimate[i] + shares[i] * (drawn[i] - mean[i]));
-                self.pull_to_desired(
-                    method.velocity(percept, response),
-                    percept,
-                    gait,
-                    novelty,
-                    rules,
-                )
+                let pull = Pull { rules, percept, gait: &self.gaits()[gait] };
+                pull.apply(method.velocity(percept, response), novelty, self.step)
             }
         };
         let decision = Decision { velocity: to_vec2(velocity), novelty };
@@ -253,35 +243,6 @@ impl Policy {
             estimate,
             is_regressed: fitted.is_some(),
             decision,
-        })
-    }
-
-    /// Pulls a velocity towards the desired velocity, which leads to the target at the walker's
-    /// pace. Without this, slow walkers would match slow samples and stay slow. If the percept is
-    /// far from every sample, the result is the desired velocity itself.
-    fn pull_to_desired(
-        &self,
-        velocity: [f32; 2],
-        percept: &Percept,
-        gait: usize,
-        novelty: f32,
-        rules: &Refinements,
-    ) -> [f32; 2] {
-        // The walker speeds up for companions who are ahead, and among people who walk faster.
-        let social_speed =
-            rules.cohesion * percept.company_offset[0] + rules.conformity * percept.speed_around;
-        let pace = rules.pace(percept, &self.gaits()[gait]);
-        let social_share = (-SOCIAL_FADE * percept.density).exp();
-        let desired = [pace + social_speed * social_share, rules.detour * percept.opening];
-        // The gap to the desired velocity shrinks at these rates per second, along and across.
-        let rates = [
-            rules.pull.along * (-rules.pull_fade * percept.density_ahead).exp(),
-            rules.pull.across,
-        ];
-        // The trust in the samples falls from 1 at `TRUSTED_NOVELTY` to 0 at twice that novelty.
-        let trust = (2.0 - novelty / TRUSTED_NOVELTY).clamp(0.0, 1.0);
-        [0, 1].map(|i| {
-            desired[i] + (velocity[i] - desired[i]) * trust * (-rates[i] * self.step).exp()
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod decision;
 mod explanation;
+mod pull;
 
 pub use decision::{Decision, Part, Policy, Workspace};
 pub use explanation::{Explanation, SimilarSample};

@@ -24,6 +24,11 @@ const UNMEASURED_ERROR: f64 = 2.0;
 /// The spacing error counts as at least this many metres, since a zero would hide the other errors
 /// in their product.
 const LEAST_SPACING_ERROR: f64 = 1e-3;
+/// People who all arrive within fewer seconds than this have no rate of arriving.
+const LEAST_BUSY_SECONDS: f64 = 10.0;
+/// The term `Balanced` adds these to the errors of path, travel, speed and spacing. They are about
+/// what chance alone gives, so the term does not chase errors that are small already.
+const ALLOWANCES: [f64; 4] = [0.1, 0.05, 0.03, 0.015];
 /// The nodes of the star graph are always found with this seed.
 const NODE_SEED: u64 = 1;
 
@@ -32,6 +37,8 @@ const NODE_SEED: u64 = 1;
 pub enum Term {
     Star,
     Replay,
+    Balanced,
+    Throughput,
     Path,
     Travel,
     Speed,
@@ -43,9 +50,11 @@ pub enum Term {
 }
 
 impl Term {
-    pub const ALL: [(&str, Self); 10] = [
+    pub const ALL: [(&str, Self); 12] = [
         ("star", Self::Star),
         ("replay", Self::Replay),
+        ("balanced", Self::Balanced),
+        ("throughput", Self::Throughput),
         ("path", Self::Path),
         ("travel", Self::Travel),
         ("speed", Self::Speed),
@@ -57,7 +66,7 @@ impl Term {
     ];
 
     pub fn needs_replay(self) -> bool {
-        matches!(self, Self::Replay | Self::Path | Self::Travel)
+        matches!(self, Self::Replay | Self::Balanced | Self::Throughput | Self::Path | Self::Travel)
     }
 }
 
@@ -96,6 +105,8 @@ struct TermSums {
     /// Each line has two columns: the backward and the forward crossings per second.
     line_rates: BlockSums,
     replay_errors: Option<ErrorSums>,
+    /// The seconds in which the middle three fifths of a replay's people arrive.
+    busy_seconds: Option<f64>,
 }
 
 /// One simulation, compared with its reference.
@@ -175,7 +186,7 @@ impl Reference {
         let spans =
             replay.as_ref().map_or_else(|| ScoredSpans::whole(set), Replay::simulated_spans);
         let SpeedsAndSpacings { speeds, spacings } =
-            if objective.has_any_term(&[Term::Replay, Term::Spacing]) {
+            if objective.has_any_term(&[Term::Replay, Term::Balanced, Term::Spacing]) {
                 spans.speeds_and_spacings(STEP)
             } else {
                 SpeedsAndSpacings { speeds: spans.speeds(STEP), spacings: Vec::new() }
@@ -196,6 +207,7 @@ impl Reference {
             transitions: self.nodes.transitions(spans.people, path_slices),
             zone_rates: self.zone_rates(set, &paths, seconds),
             line_rates: self.line_rates(set, seconds),
+            busy_seconds: replay.as_ref().and_then(Replay::busy_seconds),
             replay_errors: replay.map(|replay| replay.error_sums()),
         })
     }
@@ -322,6 +334,25 @@ impl Match<'_> {
                 // This is the geometric mean of the four errors.
                 Some((path_error()? * travel_error()? * speed * spacing).powf(0.25))
             }
+            Term::Balanced => {
+                let speed = distance(&real.speed, &simulated.speed)?;
+                let errors = [
+                    path_error()?,
+                    travel_error()?,
+                    speed,
+                    distance(&real.spacing, &simulated.spacing)?,
+                ];
+                let allowed =
+                    errors.iter().zip(ALLOWANCES).map(|(error, allowance)| error + allowance);
+                // The root of the geometric mean keeps hard recordings from drowning easy ones.
+                Some(allowed.product::<f64>().powf(0.125))
+            }
+            Term::Throughput => Some(match real.busy_seconds {
+                Some(seconds) if seconds >= LEAST_BUSY_SECONDS => {
+                    (seconds / simulated.busy_seconds?.max(STEP)).ln().powi(2)
+                }
+                _ => 0.0,
+            }),
             Term::Path => path_error(),
             Term::Travel => travel_error(),
             Term::Speed => relative_distance(&real.speed, &simulated.speed),

@@ -137,6 +137,12 @@ impl<'a> Replay<'a> {
         ScoredSpans { people: self.people.len(), spans, is_replay: true }
     }
 
+    /// The seconds in which the middle three fifths of the simulated people end their walk.
+    pub fn busy_seconds(&self) -> Option<f64> {
+        let ends = sorted(self.people.iter().filter_map(|person| Some(person.simulated?.end)));
+        Some(ends.get(4 * ends.len() / 5)? - ends[ends.len() / 5])
+    }
+
     /// Returns the errors and the outcome, without intervals.
     pub fn score(&self, step: f64) -> (ReplayErrors, ReplayOutcome) {
         let sums = self.error_sums();

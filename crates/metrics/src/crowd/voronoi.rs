@@ -14,7 +14,7 @@ const CORNERS: u32 = 12;
 
 pub(super) struct Voronoi<'a> {
     floor: &'a Floor,
-    mesh: &'a Mesh<'a>,
+    mesh: &'a Mesh,
     cut_off: Option<Vec<Vec2>>,
 }
 
@@ -49,7 +49,7 @@ impl HasPosition for Generator<'_> {
 impl<'a> Voronoi<'a> {
     /// Prepares to cut cells on a floor. `cut_off` is the largest radius of a cell. On open ground
     /// there are no cells unless `cut_off` is given.
-    pub fn new(floor: &'a Floor, mesh: &'a Mesh<'a>, cut_off: Option<f64>) -> Self {
+    pub fn new(floor: &'a Floor, mesh: &'a Mesh, cut_off: Option<f64>) -> Self {
         let corner = |index: u32| Vec2::from_angle(TAU * f64::from(index) / f64::from(CORNERS));
         let cut_off =
             cut_off.map(|radius| (0..CORNERS).map(|index| radius * corner(index)).collect());

@@ -139,7 +139,7 @@ fn check_service(
     let servers = onto_floor(&spec.servers, planner.floor()).map_err(|e| servers_node.blame(e))?;
     let queue = onto_floor(&slots, planner.floor()).map_err(|e| queue_node.blame(e))?;
     let head = queue[0];
-    let is_cut_off = |point: Vec2| planner.route(head, point, 1.0).is_none();
+    let is_cut_off = |point: Vec2| !planner.can_reach(head, point);
     for (node, points) in [(servers_node, &servers), (queue_node, &queue)] {
         if let Some(point) = points.iter().find(|&&point| is_cut_off(point)) {
             let (x, y) = (point.x, point.y);

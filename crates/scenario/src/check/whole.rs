@@ -110,7 +110,7 @@ fn check_ways<'a>(
 /// Whether there is a way from each part of one target to each part of another.
 fn are_connected(scenario: &CheckedScenario, from: Target, to: Target, planner: &Planner) -> bool {
     let (starts, goals) = (sample_points(scenario, from), sample_points(scenario, to));
-    let has_way = |start: Vec2, goal: Vec2| planner.route(start, goal, 1.0).is_some();
+    let has_way = |start: Vec2, goal: Vec2| planner.can_reach(start, goal);
     // A way can be walked in both directions, so not every pair needs a search.
     starts.iter().all(|&start| has_way(start, goals[0]))
         && goals.iter().all(|&goal| has_way(starts[0], goal))

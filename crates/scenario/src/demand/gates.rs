@@ -32,7 +32,7 @@ impl BusyArea {
     }
 
     pub fn has_way_to(&self, other: &Self, planner: &Planner) -> bool {
-        planner.route(self.spot, other.spot, 1.0).is_some()
+        planner.can_reach(self.spot, other.spot)
     }
 }
 

@@ -6,12 +6,28 @@ use flaneur_grid::{CELL_SIZES, MOST_VISITORS};
 use super::reader::{EngineChoice, SpecReader, motion_model, path, string};
 use crate::limits::{MAX_DURATION, MULTIPLES, SECONDS};
 use crate::node::{Names, Node};
-use crate::spec::words::GRID;
+use crate::spec::words::{GRID, PASSING_SIDES, WAY_FINDINGS};
 use crate::spec::{ModelSpec, Scenario};
 
-const CONTINUOUS_KEYS: [&str; 16] = [
-    "version", "title", "model", "library", "duration", "alarm", "multiply", "floor", "zones",
-    "doors", "lines", "spots", "services", "kinds", "sources", "states",
+const CONTINUOUS_KEYS: [&str; 18] = [
+    "version",
+    "title",
+    "model",
+    "library",
+    "duration",
+    "alarm",
+    "multiply",
+    "floor",
+    "zones",
+    "doors",
+    "lines",
+    "spots",
+    "services",
+    "kinds",
+    "sources",
+    "states",
+    "way-finding",
+    "passing-side",
 ];
 const GRID_KEYS: [&str; 11] = [
     "version", "title", "model", "duration", "multiply", "visitors", "entering", "cell", "kinds",
@@ -114,6 +130,10 @@ pub(crate) fn read_activities(
 ) -> Result<()> {
     let number = |key, range| reader.tolerate(reader.optional_number(root, key, range));
     scenario.alarm = number("alarm", SECONDS)?;
+    scenario.way_finding =
+        reader.tolerate(root.optional("way-finding", |word| word.one_of(&WAY_FINDINGS)))?;
+    scenario.passing_side =
+        reader.tolerate(root.optional("passing-side", |word| word.one_of(&PASSING_SIDES)))?;
     reader.storey_activities(root, &mut scenario.ground)?;
     for (name, storey) in scenario.storeys.iter_mut() {
         reader.storey_activities(root.at("storeys").at(name), storey)?;

@@ -8,6 +8,7 @@ mod named;
 mod people;
 mod scenario;
 mod values;
+mod walking;
 pub(crate) mod words;
 
 pub use ground::{
@@ -18,3 +19,4 @@ pub use people::{KindSpec, PartySpec, RateSpec, RateStep, SourceSpec, StateSpec,
 pub(crate) use scenario::Original;
 pub use scenario::{ModelSpec, Provenance, Scenario};
 pub use values::{Amount, ChoiceSpec, DistributionFamily, DistributionSpec, ShapeSpec};
+pub use walking::{PassingSide, WayFinding};

@@ -9,6 +9,7 @@ use flaneur_continuous::Model;
 use super::ground::{FloorBase, FloorSpec, LinkSpec, StoreySpec};
 use super::named::Named;
 use super::people::{KindSpec, SourceSpec, StateSpec};
+use super::walking::{PassingSide, WayFinding};
 use crate::node::Node;
 
 /// A place, the people who come to it, and what they do there.
@@ -30,6 +31,10 @@ pub struct Scenario {
     pub library: Option<PathBuf>,
     /// Continuous only: when the alarm sounds.
     pub alarm: Option<f64>,
+    /// Continuous only.
+    pub way_finding: Option<WayFinding>,
+    /// Continuous only.
+    pub passing_side: Option<PassingSide>,
     /// Continuous only.
     pub sources: Vec<SourceSpec>,
     /// Continuous only.

@@ -4,6 +4,7 @@ use flaneur_continuous::scenario::{Choose, ServiceStage};
 
 use super::ground::LinkForm;
 use super::values::DistributionFamily;
+use super::walking::{PassingSide, WayFinding};
 
 pub(crate) const GRID: &str = "grid";
 
@@ -25,6 +26,12 @@ pub(crate) const SERVICE_STAGES: [(&str, ServiceStage); 4] = [
     ("called", ServiceStage::Called),
     ("serving", ServiceStage::Serving),
 ];
+
+pub(crate) const WAY_FINDINGS: [(&str, WayFinding); 2] =
+    [("lanes", WayFinding::Lanes), ("shortest", WayFinding::Shortest)];
+
+pub(crate) const PASSING_SIDES: [(&str, PassingSide); 3] =
+    [("left", PassingSide::Left), ("right", PassingSide::Right), ("either", PassingSide::Either)];
 
 pub(crate) const LINK_FORMS: [(&str, LinkForm); 2] =
     [("escalator", LinkForm::Escalator), ("stairs", LinkForm::Stairs)];

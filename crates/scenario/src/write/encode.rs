@@ -6,7 +6,9 @@ use flaneur_base::Vec2;
 
 use crate::limits::VERSION;
 use crate::node::{Node, Value};
-use crate::spec::words::{CHOICE_RULES, FAMILIES, GRID, LINK_FORMS, SERVICE_STAGES};
+use crate::spec::words::{
+    CHOICE_RULES, FAMILIES, GRID, LINK_FORMS, PASSING_SIDES, SERVICE_STAGES, WAY_FINDINGS,
+};
 use crate::spec::{
     Amount, AttractorSpec, ChoiceSpec, FloorBase, FloorSpec, KindSpec, LinkSpec, ModelSpec, Named,
     PartySpec, RateSpec, RateStep, Scenario, ServiceSpec, ShapeSpec, SourceSpec, StateSpec,
@@ -24,6 +26,8 @@ pub(crate) fn encode(scenario: &Scenario) -> Node {
         .optional("title", &scenario.title)
         .optional("model", &model)
         .optional("library", &scenario.library)
+        .optional("way-finding", &scenario.way_finding.map(|way| word_for(&WAY_FINDINGS, way)))
+        .optional("passing-side", &scenario.passing_side.map(|side| word_for(&PASSING_SIDES, side)))
         .optional("duration", &scenario.duration)
         .optional("alarm", &scenario.alarm)
         .optional("multiply", &scenario.multiply)

@@ -23,11 +23,13 @@ pub struct RecordedCrowd {
     pub tracks: Tracks,
     /// If a scenario is fitted, the scenario's site replaces this site.
     pub site: Site,
+    /// Whether a library that is tuned on the recording also gets its samples.
+    pub gives_samples: bool,
 }
 
 impl RecordedCrowd {
     pub fn new(name: impl Into<String>, tracks: Tracks, site: Site) -> Self {
-        Self { name: name.into(), file: None, tracks, site }
+        Self { name: name.into(), file: None, tracks, site, gives_samples: true }
     }
 }
 
@@ -78,6 +80,7 @@ pub(super) struct Excerpt {
     /// The time at which the whole recording starts, on the clock of its tracks.
     pub time_origin: f64,
     pub period: Period,
+    pub gives_samples: bool,
 }
 
 impl Excerpt {
@@ -93,7 +96,8 @@ impl Excerpt {
             tracks.ok_or_else(|| Error::new("it is empty", "give <<hold_back>> another share"))?;
         let (name, site) = (recording.name.clone(), recording.site.clone());
         let reference = Reference::new(tracks, period.seconds(), site.places.clone(), objective)?;
-        let excerpt = Self { name, site, reference, time_origin, period };
+        let gives_samples = recording.gives_samples;
+        let excerpt = Self { name, site, reference, time_origin, period, gives_samples };
         if objective.is_replay {
             // This refuses people who cannot be replayed on the floor.
             let planner = Planner::new(&excerpt.site.floor);

@@ -10,6 +10,7 @@ use std::path::Path;
 use flaneur_base::{Error, Result, Vec2, open_input};
 use flaneur_continuous::{Parameter, Tuning};
 use flaneur_geometry::Line;
+use flaneur_learn::Preset;
 use flaneur_metrics::Objective;
 use flaneur_scenario::{ModelSpec, ParameterSet};
 use xxhash_rust::xxh3::Xxh3;
@@ -87,7 +88,11 @@ fn objective_text(Objective { terms, nodes, is_replay }: &Objective) -> String {
 }
 
 fn target_text(target: &FitTarget) -> String {
-    let FitTarget::Model(fixed) = target else { return "tune".into() };
+    let fixed = match target {
+        FitTarget::Model(fixed) => fixed,
+        FitTarget::Library(folds) if folds.preset == Preset::Paper => return "tune paper".into(),
+        FitTarget::Library(_) => return "tune".into(),
+    };
     let model = match fixed.model {
         ModelSpec::Continuous(model) => model.name(),
         ModelSpec::Grid => "grid",
@@ -101,6 +106,9 @@ fn hash_excerpt(excerpt: &Excerpt, hash: &mut Xxh3) {
     let rings = list(rings.iter().map(|ring| list(ring.iter().map(point_text))));
     let lines = list(places.lines.iter().map(line_text));
     hash.update(format!("({rings}, {lines})").as_bytes());
+    if !excerpt.gives_samples {
+        hash.update(b"left out");
+    }
     for zone in &places.zones {
         hash.update(zone.shape.to_wkt().as_bytes());
     }

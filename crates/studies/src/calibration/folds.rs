@@ -1,10 +1,12 @@
 //! Builds the libraries for replaying excerpts, which are parts of recordings. An excerpt is never
 //! replayed with a library that contains its own samples.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use flaneur_base::Result;
-use flaneur_learn::{Library, Method, Samples, featurize};
+use flaneur_continuous::Tuning;
+use flaneur_learn::{Library, Method, Methods, Preset, Samples, featurize_with, way_finder_of};
 use flaneur_perception::Settings;
 use rayon::prelude::*;
 
@@ -21,15 +23,20 @@ pub struct NamedSamples {
 }
 
 impl NamedSamples {
-    /// Makes one set of samples from each excerpt.
-    pub(super) fn of_excerpts(excerpts: &[Excerpt], sensing: Settings) -> Result<Vec<Self>> {
+    /// Makes one set of samples from each excerpt that gives samples, with the aims of `preset`.
+    pub(super) fn of_excerpts(
+        excerpts: &[Excerpt],
+        sensing: Settings,
+        preset: Preset,
+    ) -> Result<Vec<Self>> {
         let of_excerpt = |excerpt: &Excerpt| -> Result<Self> {
             let name = excerpt.name_as_path();
-            let featurized = featurize(excerpt.tracks(), &excerpt.site.floor, sensing)
+            let way_finder = way_finder_of(preset, &excerpt.site.floor);
+            let featurized = featurize_with(excerpt.tracks(), &*way_finder, sensing)
                 .map_err(|error| error.in_file(name))?;
             Ok(Self { name: name.into(), samples: featurized.samples })
         };
-        excerpts.iter().map(of_excerpt).collect()
+        excerpts.iter().filter(|excerpt| excerpt.gives_samples).map(of_excerpt).collect()
     }
 
     /// Returns the name and the samples, as the functions that build a library take them.
@@ -41,30 +48,49 @@ impl NamedSamples {
 /// The samples that the libraries of each candidate are built from.
 #[derive(Debug)]
 pub(super) struct Folds {
-    /// One set for each excerpt that is fitted to.
+    /// The preset whose method is fitted.
+    pub preset: Preset,
+    /// One set for each excerpt that is fitted to and gives samples.
     pub fitted: Vec<NamedSamples>,
+    /// For each excerpt that is fitted to, whether it has a set.
+    pub has_set: Vec<bool>,
     /// Sets that are in every library, and are not replayed.
     pub extra: Vec<NamedSamples>,
 }
 
 impl Folds {
-    /// Builds one library for each fold. A fold is a group of excerpts, and its library has the
-    /// samples of all other folds. With `n` folds, the excerpt with index `i` is in fold `i % n`.
-    pub fn libraries(&self, method: Method, role: ExcerptRole) -> Result<Vec<Library>> {
-        // Held-back excerpts are in none of the sets, so they can share one library of all sets.
-        let is_held_back = role == ExcerptRole::HeldBack;
-        let fold_count = if is_held_back { 1 } else { self.fitted.len().min(MOST_FOLDS) };
-        let library_for = |fold: usize| {
-            let mut sets = Vec::new();
-            for (index, set) in self.fitted.iter().enumerate() {
-                let is_in_other_fold = index % fold_count != fold;
-                if is_held_back || is_in_other_fold {
-                    sets.push(set.as_pair());
-                }
-            }
-            sets.extend(self.extra.iter().map(NamedSamples::as_pair));
-            Library::build_default_trees(&sets, method)
+    /// Returns the methods of a library that is built with the numbers of `tuning`.
+    pub fn methods(&self, tuning: &Tuning) -> Methods {
+        let (default, paper) = match self.preset {
+            Preset::Default => (tuning.method, Method::PAPER),
+            Preset::Paper => (Method::DEFAULT, tuning.method),
         };
-        (0..fold_count).into_par_iter().map(library_for).collect()
+        Methods { default, paper: Method { group_weights: tuning.paper, ..paper } }
+    }
+
+    /// Returns a library for each excerpt that is fitted to, or one for all that are held back.
+    ///
+    /// A fold is a group of excerpts, and its library has the samples of all other folds. With `n`
+    /// folds, the set with index `i` is in fold `i % n`. An excerpt without a set is in no fold, and
+    /// gets the library of all sets.
+    pub fn libraries(&self, methods: Methods, role: ExcerptRole) -> Result<Vec<Library>> {
+        let fold_count = self.fitted.len().min(MOST_FOLDS);
+        let mut set_folds = (0..fold_count).cycle();
+        let fold_of = |&has_set: &bool| if has_set { set_folds.next() } else { None };
+        let folds: Vec<Option<usize>> = match role {
+            ExcerptRole::Fitted => self.has_set.iter().map(fold_of).collect(),
+            ExcerptRole::HeldBack => vec![None],
+        };
+        let library_without = |&fold: &Option<usize>| {
+            let is_in_other_fold = |&(index, _): &(usize, _)| Some(index % fold_count) != fold;
+            let others =
+                self.fitted.iter().enumerate().filter(is_in_other_fold).map(|(_, set)| set);
+            let sets = Vec::from_iter(others.chain(&self.extra).map(NamedSamples::as_pair));
+            Ok((fold, Library::build_trees(&sets, methods, self.preset)?))
+        };
+        let distinct = BTreeSet::from_iter(folds.iter().copied());
+        let libraries: BTreeMap<_, _> =
+            distinct.par_iter().map(library_without).collect::<Result<_>>()?;
+        Ok(folds.iter().map(|fold| libraries[fold].clone()).collect())
     }
 }

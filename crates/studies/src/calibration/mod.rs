@@ -38,4 +38,6 @@ pub use result::{Calibration, FittedParameter, GainCheck};
 pub use runs::ModelToFit;
 pub use search::{Candidate, Progress, SearchContext, TryElsewhere, calibrate, try_candidate};
 pub use space::{SearchSpace, usual_groups};
-pub use tuning::{LIBRARY_GROUPS, TunedLibrary, TuningProblem, library_parameters, tune_library};
+pub use tuning::{
+    TunedLibrary, TuningProblem, library_parameters, tune_library, usual_library_groups,
+};

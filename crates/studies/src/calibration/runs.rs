@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use flaneur_base::Result;
 use flaneur_continuous::Model;
-use flaneur_learn::Library;
+use flaneur_learn::{Library, Preset};
 use flaneur_scenario::{ModelSpec, ParameterSet};
 use flaneur_simulation::{Arrivals, CheckedSetup, Collector, Setup, Until};
 use flaneur_site::Site;
@@ -41,6 +41,7 @@ pub(super) struct CandidateSetup {
     model: ModelSpec,
     /// The excerpts use these libraries in turn. Only the learned model needs a library.
     libraries: Vec<Library>,
+    preset: Preset,
     duration: Option<f64>,
     /// The set-up of a scenario on the grid, which is the same for all excerpts.
     grid_scenario: Option<CheckedSetup>,
@@ -49,14 +50,24 @@ pub(super) struct CandidateSetup {
 impl CandidateSetup {
     /// Prepares to simulate the excerpts that have `role`. A candidate is one choice of `parameters`.
     /// If a library is being fitted, this builds the libraries for that choice.
-    pub fn new(target: &FitTarget, parameters: ParameterSet, role: ExcerptRole) -> Result<Self> {
-        let (model, libraries, duration) = match target {
-            FitTarget::Model(fixed) => {
-                (fixed.model, Vec::from_iter(fixed.library.clone()), fixed.duration)
-            }
+    pub fn new(
+        target: &FitTarget,
+        mut parameters: ParameterSet,
+        role: ExcerptRole,
+    ) -> Result<Self> {
+        let (model, libraries, preset, duration) = match target {
+            FitTarget::Model(fixed) => (
+                fixed.model,
+                Vec::from_iter(fixed.library.clone()),
+                Preset::Default,
+                fixed.duration,
+            ),
             FitTarget::Library(folds) => {
-                let libraries = folds.libraries(parameters.tuning.method, role)?;
-                (ModelSpec::Continuous(Model::Learned), libraries, None)
+                let methods = folds.methods(&parameters.tuning);
+                // Queries must have the weights that the trees are built with.
+                parameters.tuning.method = methods.of(folds.preset);
+                let libraries = folds.libraries(methods, role)?;
+                (ModelSpec::Continuous(Model::Learned), libraries, folds.preset, None)
             }
         };
         let mut grid_scenario = None;
@@ -66,7 +77,7 @@ impl CandidateSetup {
             let setup = Setup::with_parameters(parameters.clone(), &Site::default(), model, None);
             grid_scenario = Some(setup.check(&mut Vec::new())?);
         }
-        Ok(Self { parameters, model, libraries, duration, grid_scenario })
+        Ok(Self { parameters, model, libraries, preset, duration, grid_scenario })
     }
 
     /// Builds and checks the set-up that simulates one excerpt. `index` is the position of the
@@ -84,7 +95,8 @@ impl CandidateSetup {
                 library_count => Some(&self.libraries[index % library_count]),
             };
             let mut setup =
-                Setup::with_parameters(self.parameters.clone(), &excerpt.site, self.model, library);
+                Setup::with_parameters(self.parameters.clone(), &excerpt.site, self.model, library)
+                    .with_preset(self.preset);
             if is_replay {
                 let file = Some(excerpt.name_as_path().into());
                 setup.arrivals = Some(Arrivals { people: arrivals_of(excerpt.tracks()), file });

@@ -3,8 +3,8 @@
 use flaneur_continuous::Parameter;
 use flaneur_scenario::ParameterSet;
 
-/// The parameters of the models in release 0.1.0, group by group. Never change this list: journals
-/// that are stored depend on it.
+/// The parameters of the models in release 0.1.0, group by group. Stored files list them in this
+/// order.
 const FIRST_RELEASE: [(&str, &str); 9] = [
     ("routing", "berth"),
     (

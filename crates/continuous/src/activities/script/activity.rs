@@ -82,6 +82,12 @@ impl Activity {
         }
     }
 
+    /// Begins a stage of a service, and returns how many seconds the previous stage took.
+    pub(super) fn begin_stage(&mut self, stage: ServiceStage, now: f64) -> f64 {
+        self.stage = stage;
+        now - std::mem::replace(&mut self.stage_since, now)
+    }
+
     /// Makes the companions follow in the next tick.
     pub(super) fn revise(&mut self) {
         self.revision = self.revision.wrapping_add(1);

@@ -134,6 +134,8 @@ impl Inflow {
                     self.waiting_people -= party.size;
                     continue;
                 }
+                let spots = &context.scenario.places[party.place].spots;
+                world.keep_waiting(spots[spots.len() / 2], context.now - party.due);
                 full_places.push(party.place);
             }
             index += 1;
@@ -152,6 +154,7 @@ impl Inflow {
         let source = &context.scenario.sources[self.source];
         let leader_index = world.agents.len();
         let Stream { mut rng, preferred_side } = Stream::named("party", party.seed);
+        let preferred_side = world.environment.with_habit(preferred_side);
         let state = source.state.draw(&mut rng);
         let activity = Activity::new(numbering.entered as u64, party.kind, context.now, rng);
         for (member, position) in positions.into_iter().enumerate() {

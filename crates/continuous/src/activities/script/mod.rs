@@ -8,10 +8,13 @@ mod customer;
 mod inflow;
 mod new_floor;
 mod occupancy;
+mod overflow;
 mod party;
 mod queue;
+mod server;
 mod states;
 mod visit;
+mod walk_up;
 
 use std::sync::Arc;
 
@@ -242,7 +245,7 @@ impl Activities<Models> for Script {
         let old = self.shared.scenario.clone();
         let new = scenario.map_or_else(|| old.clone(), Arc::new);
         new_floor::check_same_targets(&old, &new)?;
-        self.shared.occupancy.is_reserved = Occupancy::nothing_reserved(&new);
+        self.shared.occupancy.forget_floor(&new);
         self.shared.scenario = new;
         let environment = world.environment.clone();
         let mut context = self.shared.context(&environment, world);

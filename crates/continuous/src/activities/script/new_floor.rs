@@ -27,6 +27,9 @@ pub(super) fn check_same_targets(old: &CheckedScenario, new: &CheckedScenario) -
 /// gets a new goal later.
 pub(super) fn carry_over(context: &mut Context, old: &CheckedScenario, person: &mut Person) {
     let activity = &mut person.activity;
+    // The extra places of a queue are laid out again. Clearing `queue_slot` makes the next tick
+    // send a customer to their new place.
+    activity.queue_slot = None;
     let mut has_lost_spot = false;
     if let (Some(Target::Place(place)), Some(spot)) = (activity.target, activity.spot) {
         let position = old.places[place].spots[spot];
@@ -51,11 +54,8 @@ pub(super) fn carry_over(context: &mut Context, old: &CheckedScenario, person: &
             context.occupancy.set_target(activity, Some(Target::Place(place)));
             activity.lacks_spot = true;
         }
-        // Clearing `queue_slot` makes the next tick send the customer to a place in the queue
-        // again.
-        Some(Target::Service(_)) if activity.stage <= ServiceStage::Queuing => {
-            activity.queue_slot = None
-        }
+        // The next tick sends the customer to the queue or to their server again.
+        Some(Target::Service(_)) if activity.stage <= ServiceStage::Called => {}
         _ => context.statistics.without_way += 1,
     }
 }

@@ -1,6 +1,7 @@
 //! Who has which spot, server or place in a queue, and how many head for each target.
 
 use super::activity::Activity;
+use super::overflow::Overflow;
 use super::queue::ServiceQueue;
 use crate::scenario::{CheckedScenario, Target};
 
@@ -8,6 +9,7 @@ use crate::scenario::{CheckedScenario, Target};
 pub(super) struct Occupancy {
     /// One for each service.
     pub queues: Vec<ServiceQueue>,
+    pub overflow: Overflow,
     /// For each place, whether each of its spots is reserved.
     pub is_reserved: Vec<Vec<bool>>,
     /// For each place, how many people have it as their target.
@@ -20,13 +22,21 @@ impl Occupancy {
     pub fn new(scenario: &CheckedScenario) -> Self {
         Self {
             queues: scenario.services.iter().map(ServiceQueue::new).collect(),
+            overflow: Overflow::new(scenario),
             is_reserved: Self::nothing_reserved(scenario),
             counts_by_place: vec![0; scenario.places.len()],
             counts_by_service: vec![0; scenario.services.len()],
         }
     }
 
-    pub fn nothing_reserved(scenario: &CheckedScenario) -> Vec<Vec<bool>> {
+    /// Drops all that depends on the floor, which has changed. Customers keep their turns.
+    pub fn forget_floor(&mut self, scenario: &CheckedScenario) {
+        self.is_reserved = Self::nothing_reserved(scenario);
+        self.overflow = Overflow::new(scenario);
+        self.queues.iter_mut().for_each(|queue| queue.detours.clear());
+    }
+
+    fn nothing_reserved(scenario: &CheckedScenario) -> Vec<Vec<bool>> {
         scenario.places.iter().map(|place| vec![false; place.spots.len()]).collect()
     }
 

@@ -1,16 +1,20 @@
-//! The queue and the servers of one service, first come, first served.
+//! The queue and the servers of one service. Customers are called in the order in which they join.
 
 use std::collections::VecDeque;
 
+use super::server::Server;
 use crate::scenario::Service;
 use crate::statistics::ServiceFigures;
 
 /// The state of a service during a run. A customer is stored as the number of their party.
 #[derive(Debug, Clone)]
 pub(super) struct ServiceQueue {
-    queue: VecDeque<u64>,
-    /// The party that each server has called.
-    servers: Vec<Option<u64>>,
+    /// Those who have joined and have not been called.
+    line: VecDeque<u64>,
+    pub servers: Vec<Server>,
+    /// For each server, the metres that walls add to the way from the head of the queue. It is
+    /// empty until the first call on the present floor.
+    pub detours: Vec<f64>,
     pub mean_time: f64,
     pub figures: ServiceFigures,
 }
@@ -18,55 +22,58 @@ pub(super) struct ServiceQueue {
 impl ServiceQueue {
     pub fn new(service: &Service) -> Self {
         Self {
-            queue: VecDeque::new(),
-            servers: vec![None; service.servers.len()],
+            line: VecDeque::new(),
+            servers: vec![Server::default(); service.servers.len()],
+            detours: Vec::new(),
             mean_time: service.time.rough_mean(),
             figures: ServiceFigures::new(service),
         }
     }
 
-    pub fn waiting(&self) -> usize {
-        self.queue.len()
+    pub fn line_length(&self) -> usize {
+        self.line.len()
     }
 
     pub fn has_free_server(&self) -> bool {
-        self.servers.contains(&None)
+        self.servers.iter().any(Server::is_free)
     }
 
     pub fn join(&mut self, party: u64) {
-        self.queue.push_back(party);
+        self.line.push_back(party);
     }
 
-    /// How many parties are ahead of `party`. If it has not joined, the whole queue is ahead.
+    pub fn is_first(&self, party: u64) -> bool {
+        self.line.front() == Some(&party)
+    }
+
+    /// How many parties are ahead of `party` in the line. If it has not joined, all are ahead.
     pub fn ahead_of(&self, party: u64) -> usize {
-        self.queue.iter().position(|&other| other == party).unwrap_or(self.queue.len())
+        self.line.iter().position(|&other| other == party).unwrap_or(self.line.len())
     }
 
-    /// If the party is first in the queue, moves it to the nearest free server, and returns that
-    /// server's index. `distance` gives the distance to a server.
-    pub fn call(&mut self, party: u64, distance: impl Fn(usize) -> f64) -> Option<usize> {
-        if self.queue.front() != Some(&party) {
-            return None;
-        }
-        let free = (0..self.servers.len()).filter(|&server| self.servers[server].is_none());
-        let server = free.min_by_key(|&server| distance(server).to_bits())?;
-        self.servers[server] = self.queue.pop_front();
-        Some(server)
+    /// The index of the server that has called the party, and the index of that call.
+    pub fn call_of(&self, party: u64) -> Option<(usize, usize)> {
+        let mut servers = self.servers.iter().enumerate();
+        servers.find_map(|(index, server)| Some((index, server.index_of(party)?)))
     }
 
-    /// Frees the party's server, or its place in the queue. Returns whether it had one.
+    /// Frees the party's server, or its place in the line. Returns whether it had one.
     pub fn release(&mut self, party: u64) -> bool {
-        if let Some(server) = self.servers.iter_mut().find(|served| **served == Some(party)) {
-            *server = None;
+        if self.servers.iter_mut().any(|server| server.release(party)) {
             return true;
         }
-        // For a party that is not in the queue, this index is past the end, and nothing is removed.
-        let queue_index = self.ahead_of(party);
-        self.queue.remove(queue_index).is_some()
+        // For a party that is not in the line, this index is past the end, and nothing is removed.
+        let line_index = self.ahead_of(party);
+        self.line.remove(line_index).is_some()
     }
 
-    /// Adds the present length of the queue and the busy servers to the figures.
+    /// Adds the parties who wait, in the line or short of a server, and the busy servers to the
+    /// figures.
     pub fn pass_time(&mut self, seconds: f64) {
-        self.figures.observe(self.queue.len(), self.servers.iter().flatten().count(), seconds);
+        let calls = self.servers.iter().flat_map(|server| &server.calls);
+        let waiting = self.line.len() + calls.filter(|call| call.is_waiting()).count();
+        let busy = self.servers.iter().filter(|server| !server.is_free()).count();
+        self.figures.observe(waiting, busy, seconds);
+        self.servers.iter_mut().for_each(|server| server.pass_time(seconds));
     }
 }

@@ -3,6 +3,7 @@
 use flaneur_base::Vec2;
 
 use crate::motion::contact::without_overlap;
+use crate::motion::following::Following;
 use crate::motion::half_planes::{Encounter, HalfPlane, Solver};
 use crate::motion::rule_model::{RuleModel, Walker};
 use crate::motion::tunable::Tunable;
@@ -10,8 +11,16 @@ use crate::motion::view::{Neighbour, View, WALL_MARGIN};
 
 /// An agent avoids at most this many people, the nearest ones.
 const MOST_NEIGHBOURS: usize = 10;
-/// People further off, in metres, are ignored.
-const PEOPLE_RANGE: f64 = 2.5;
+/// However long the horizon is, people further off than this many metres are ignored.
+const LONGEST_RANGE: f64 = 30.0;
+/// An agent expects others to come at its own desired speed, or at this many m/s if that is more.
+const WALKING_SPEED: f64 = 1.3;
+/// Someone leads an agent if they are less than this share of a body's width to its side.
+const LANE_SHARE: f64 = 0.6;
+/// An agent counts on this share of its leader's speed.
+const ANTICIPATION: f64 = 0.4;
+/// An agent creeps on behind a leader at this speed at least, in m/s.
+const CREEP: f64 = 0.1;
 /// An agent may dodge at this many times its desired speed.
 const TOP_SPEED_FACTOR: f64 = 1.15;
 /// When no velocity avoids everyone, centres are still kept this many radii apart.
@@ -26,11 +35,14 @@ pub struct Orca {
     pub wall_horizon: f64,
     /// The time in which the velocity returns to the preferred velocity.
     pub relaxation: f64,
+    /// The time gap that an agent keeps behind someone who goes the same way. The published method
+    /// has none.
+    pub time_gap: f64,
 }
 
 impl Default for Orca {
     fn default() -> Self {
-        Self { radius: 0.2, horizon: 1.0, wall_horizon: 0.2, relaxation: 0.3 }
+        Self { radius: 0.18, horizon: 1.0, wall_horizon: 0.2, relaxation: 0.3, time_gap: 0.7 }
     }
 }
 
@@ -51,6 +63,7 @@ impl RuleModel for Orca {
             Tunable::new("horizon", &mut self.horizon, 0.1..=10.0),
             Tunable::new("wall-horizon", &mut self.wall_horizon, 0.1..=5.0),
             Tunable::new("relaxation", &mut self.relaxation, 0.1..=2.0),
+            Tunable::new("time-gap", &mut self.time_gap, 0.0..=2.0),
         ]
     }
 
@@ -58,7 +71,11 @@ impl RuleModel for Orca {
         let OrcaScratch { neighbours, solver } = walker.scratch;
         let me = view.me();
         let top_speed = TOP_SPEED_FACTOR * walker.desired_speed;
-        view.gather_neighbours(PEOPLE_RANGE, neighbours);
+        // Someone who comes straight at the agent from this far would touch it within the horizon.
+        let closing_speed = walker.desired_speed + walker.desired_speed.max(WALKING_SPEED);
+        let range =
+            2.0 * self.radius + closing_speed * self.horizon.max(self.time_gap).max(view.tick);
+        view.gather_neighbours(range.min(LONGEST_RANGE), neighbours);
         if neighbours.len() > MOST_NEIGHBOURS {
             let distance = |neighbour: &Neighbour| neighbour.offset.length_squared().to_bits();
             neighbours.select_nth_unstable_by_key(MOST_NEIGHBOURS, distance);
@@ -74,8 +91,7 @@ impl RuleModel for Orca {
             least: (WALL_MARGIN - offset.length()).min(0.0) / self.wall_horizon,
         }));
         let wall_planes = solver.planes.len();
-        let width_share = view.width_share();
-        let combined_radius = 2.0 * self.radius * radius_share(view) * width_share;
+        let combined_radius = 2.0 * self.radius * radius_share(view);
         solver.planes.extend(neighbours.iter().map(|neighbour| {
             HalfPlane::avoiding(Encounter {
                 offset: neighbour.offset,
@@ -87,7 +103,19 @@ impl RuleModel for Orca {
             })
         }));
 
-        let preferred = view.preferred_velocity(walker.desired_speed);
+        let mut preferred = view.preferred_velocity(walker.desired_speed);
+        if self.time_gap > 0.0 {
+            let gap = 2.0 * self.radius;
+            let following = Following {
+                gap,
+                time_gap: self.time_gap,
+                anticipation: ANTICIPATION,
+                lane: LANE_SHARE * gap,
+                creep: CREEP,
+            };
+            let limit = following.speed_limit(view, me.direction, neighbours);
+            preferred = preferred.clamp_length_max(limit);
+        }
         let side = side_to_turn_to(view, neighbours, combined_radius);
         let preferred = preferred + preferred.perp() * view.deadlock.orca_nudge * side;
         let wanted = me.velocity.lerp(preferred, (view.tick / self.relaxation).min(1.0));
@@ -96,7 +124,7 @@ impl RuleModel for Orca {
         // here.
         let contact_range = combined_radius + 2.0 * top_speed * view.tick;
         neighbours.retain(|neighbour| neighbour.offset.length_squared() < contact_range.powi(2));
-        without_overlap(velocity, neighbours, HARD_CORE * self.radius * width_share, view.tick)
+        without_overlap(velocity, neighbours, HARD_CORE * self.radius, view.tick)
     }
 }
 

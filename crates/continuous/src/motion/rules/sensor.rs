@@ -146,10 +146,7 @@ impl RuleModel for Sensor {
             (state.speed, state.turning_rate) = (0.0, 0.0);
             view.me().velocity.lerp(view.preferred_velocity(desired_speed), STANDING_BLEND)
         } else {
-            // An agent that squeezes past others no longer shies away from them.
-            let is_squeezing = view.width_share() < 1.0;
-            let avoided: &[Neighbour] = if is_squeezing { &[] } else { neighbours };
-            let scan = self.scan(view, state.heading, avoided);
+            let scan = self.scan(view, state.heading, neighbours);
             let direction = direction_to_seek(view, state, floor_cache, desired_speed);
             let Drive { force, torque } = self.drive(view, state.heading, direction, &scan);
             // Equations 3.12 and 3.13, solved exactly over the tick.
@@ -160,7 +157,7 @@ impl RuleModel for Sensor {
             state.heading = turn.rotate(state.heading).normalize();
             state.heading * state.speed + view.cohesion
         };
-        without_overlap(velocity, neighbours, self.body * view.width_share(), view.tick)
+        without_overlap(velocity, neighbours, self.body, view.tick)
     }
 }
 
@@ -240,6 +237,11 @@ fn direction_to_seek(
     lattice: &OnceLock<Option<Lattice>>,
     desired_speed: f64,
 ) -> Option<Vec2> {
+    let preferred = view.preferred_velocity(desired_speed).normalize_or(state.heading);
+    // The graph stands in for shortest routes only. Lanes are the same for every model.
+    if !view.surroundings.aim.is_shortest {
+        return Some(preferred);
+    }
     let here = view.position();
     let goal = view.surroundings.aim.goal;
     let floor = view.surroundings.floor;
@@ -268,7 +270,7 @@ fn direction_to_seek(
     }
     // The last node may lie beyond the goal. With fewer than two left, the shortest route is taken.
     let [_, .., next] = state.nodes[..] else {
-        return Some(view.preferred_velocity(desired_speed).normalize_or(state.heading));
+        return Some(preferred);
     };
     let is_seen = floor.sees(here, next);
     state.blind_for = if is_seen { 0.0 } else { state.blind_for + view.tick };

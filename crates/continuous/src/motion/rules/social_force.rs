@@ -6,16 +6,17 @@
 //! step.
 
 use flaneur_base::Vec2;
+use flaneur_geometry::Wall;
 
 use crate::motion::contact::without_overlap;
 use crate::motion::rule_model::{RuleModel, Walker};
 use crate::motion::tunable::Tunable;
 use crate::motion::view::{Movement, Neighbour, View};
 
-/// People further off, in metres, are ignored.
-const PEOPLE_RANGE: f64 = 2.2;
-/// Walls further off, in metres, are ignored.
-const WALL_RANGE: f64 = 0.7;
+/// A push is ignored once it has faded over this many of its ranges, to under 2% of its strength.
+const FADED_RANGES: f64 = 4.0;
+/// The gradient of the potential has no bound where the other will soon be. Its factor is cut here.
+const MOST_GRADIENT_FACTOR: f64 = 3.0;
 /// Nobody is pushed to more than this many times their desired speed.
 const TOP_SPEED_FACTOR: f64 = 1.3;
 /// A standing agent feels this share of the pushes of others.
@@ -47,7 +48,7 @@ impl Default for SocialForce {
     fn default() -> Self {
         Self {
             relaxation: 0.5,
-            strength: 2.5,
+            strength: 2.8,
             range: 0.25,
             foresight: 0.7,
             behind: 0.1,
@@ -86,7 +87,9 @@ impl RuleModel for SocialForce {
         let contact_range = self.body + 2.0 * TOP_SPEED_FACTOR * desired_speed * view.tick;
         let mut push = Vec2::ZERO;
         within_touch.clear();
-        view.for_each_neighbour(PEOPLE_RANGE.max(contact_range), |neighbour| {
+        // The ellipse of someone oncoming reaches further, by the way that both walk in that time.
+        let reach = self.body + FADED_RANGES * self.range + 2.0 * desired_speed * self.foresight;
+        view.for_each_neighbour(reach.max(contact_range), |neighbour| {
             push += self.repulsion(view, &me, neighbour.offset, &neighbour.movement);
             if neighbour.offset.length_squared() < contact_range * contact_range {
                 within_touch.push(neighbour);
@@ -111,6 +114,13 @@ impl SocialForce {
     #[inline]
     fn repulsion(&self, view: &View, me: &Movement, offset: Vec2, other: &Movement) -> Vec2 {
         let shift = (other.velocity - me.velocity) * self.foresight;
+        let faded_at = self.body + FADED_RANGES * self.range;
+        // The half axis is at least the distance to the line between the two foci.
+        if (Wall { from: offset, to: offset + shift }).distance_squared(Vec2::ZERO)
+            > faded_at * faded_at
+        {
+            return Vec2::ZERO;
+        }
         let distance_now = offset.length().max(1e-6);
         let distance_soon = (offset + shift).length().max(1e-6);
         // The push depends on the semi-minor axis of an ellipse through this agent. Its foci are
@@ -122,8 +132,13 @@ impl SocialForce {
         let bearing_cosine = me.direction.dot(offset) / distance_now;
         // The weight falls from 1 for someone straight ahead to `behind` for someone behind.
         let weight = self.behind + (1.0 - self.behind) * (0.5 + 0.5 * bearing_cosine);
-        let magnitude =
-            self.strength * f64::from((((self.body - half_axis) / self.range) as f32).exp());
+        // The push is the gradient of the potential, and this is the length of the half axis's
+        // gradient.
+        let gradient_factor =
+            0.5 * (distance_now + distance_soon) / (distance_now * distance_soon).sqrt();
+        let magnitude = self.strength
+            * gradient_factor.min(MOST_GRADIENT_FACTOR)
+            * f64::from((((self.body - half_axis) / self.range) as f32).exp());
         // Face to face, pushing straight back would leave both agents stuck.
         let is_in_the_way =
             bearing_cosine > IN_FRONT_COSINE && me.direction.dot(other.direction) <= 0.0;
@@ -139,7 +154,8 @@ impl SocialForce {
     /// wall pushes, so that the number of pieces in a wall makes no difference.
     fn push_of_wall(&self, view: &View, direction: Vec2) -> Vec2 {
         let by_distance = |a: &Vec2, b: &Vec2| a.length_squared().total_cmp(&b.length_squared());
-        let Some(offset) = view.walls_within(WALL_RANGE).min_by(by_distance) else {
+        let reach = 0.5 * self.body + FADED_RANGES * self.wall_range;
+        let Some(offset) = view.walls_within(reach).min_by(by_distance) else {
             return Vec2::ZERO;
         };
         let size =

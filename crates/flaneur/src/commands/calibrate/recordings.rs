@@ -38,7 +38,10 @@ impl RecordingFiles<'_> {
             let floor = self.floors.get(index).or(self.floors.first());
             let site = read_site(floor.map(PathBuf::as_path), notes)?;
             let tracks = load_tracks(path, notes)?;
-            recordings.push(RecordedCrowd { name, file: Some(path.into()), tracks, site });
+            recordings.push(RecordedCrowd {
+                file: Some(path.into()),
+                ..RecordedCrowd::new(name, tracks, site)
+            });
         }
         // A floor that is read for several recordings gives its notes each time.
         notes.dedup();

@@ -6,9 +6,11 @@ mod provenance;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use flaneur_base::{Error, Result, in_range, median};
-use flaneur_formats::{Loaded, WriteOptions, frame_extensions, output_extension, track_extensions};
-use flaneur_geometry::Planner;
+use flaneur_base::{Error, Result, in_range, median, quote};
+use flaneur_formats::{
+    Loaded, WriteOptions, frame_extensions, output_extension, parse_area, track_extensions,
+};
+use flaneur_geometry::{Floor, Planner};
 use flaneur_merge::{Limits, merge};
 use flaneur_tracks::{Addition, Cleaned, Ledger, Removal, Track, Tracks, clean, fill_gaps, smooth};
 use rayon::prelude::*;
@@ -50,6 +52,9 @@ Examples:
         /// Smooth each position over this much of its past
         #[arg(long, value_name = "SECONDS", help_heading = "Cleaning")]
         smooth: Option<f64>,
+        /// Keep only the rows inside X0,Y0,X1,Y1 or POLYGON ((…)), in metres
+        #[arg(long, value_name = "AREA", allow_hyphen_values = true, help_heading = "Cleaning")]
+        crop: Option<String>,
         /// Join the broken tracks of a single camera
         #[arg(long, help_heading = "Merging")]
         #[serde(default)]
@@ -88,6 +93,7 @@ impl Ingest {
             max_gap: None,
             fill_gaps: None,
             smooth: None,
+            crop: None,
             stitch: false,
             no_merge: false,
             floor: None,
@@ -106,6 +112,8 @@ impl Ingest {
         fill_gaps: f64,
         /// Smooths each position over this many seconds of its past.
         smooth: f64,
+        /// Keeps only the rows inside `X0,Y0,X1,Y1` or `POLYGON ((…))`, in metres.
+        crop: impl Into<String>,
         /// The floor: a plan in any format, or a scenario. Nobody is joined through its walls.
         floor: impl Into<PathBuf>,
         /// The largest clock offset to search for, in seconds.
@@ -160,6 +168,30 @@ impl Ingest {
         Err(Error::new(format!("{flag} is for merging, and nothing is merged"), remedy))
     }
 
+    fn crop_area(&self) -> Result<Option<Floor>> {
+        let parse = |text: &String| {
+            parse_area(text, "write X0,Y0,X1,Y1 for a rectangle, or POLYGON ((…)), in metres")
+                .map_err(|error| error.without_line().about(format!("--crop {}", quote(text))))
+        };
+        self.crop.as_ref().map(parse).transpose()
+    }
+
+    /// Removes the rows outside `--crop`, and counts them in `ledger`.
+    fn crop_rows(&self, table: &mut Tracks, ledger: &mut Ledger) -> Result<()> {
+        let Some(area) = self.crop_area()? else { return Ok(()) };
+        for track in &mut table.tracks {
+            let rows = track.times.len();
+            *track = track.select((0..rows).filter(|&row| area.contains(track.points[row])));
+            ledger.remove(Removal::Cropped, rows - track.times.len());
+        }
+        table.tracks.retain(|track| !track.times.is_empty());
+        if table.tracks.is_empty() {
+            let remedy = "give the area in metres, on the axes that `flaneur tracks info` shows";
+            return Err(Error::new("no row lies inside --crop", remedy));
+        }
+        Ok(())
+    }
+
     /// Fills short gaps and smooths the tracks, as far as the options ask for that. The added rows
     /// are counted in `ledger`.
     fn fill_and_smooth(
@@ -206,7 +238,7 @@ impl Stage for Ingest {
     fn check(&self) -> Result<()> {
         let extension = output_extension(&self.output, &track_extensions())?;
         self.provenance.iter().try_for_each(|path| output_extension(path, &["csv"]).map(drop))?;
-        self.checked_hints().and(self.limits())?;
+        self.checked_hints().and(self.limits()).and(self.crop_area())?;
         for (flag, value, range) in [
             ("--fill-gaps", self.fill_gaps, 0.0..=60.0),
             ("--smooth", self.smooth, 0.01..=60.0),
@@ -269,6 +301,7 @@ impl Stage for Ingest {
             return Err(Error::new(cause, "give a lower --min-duration"));
         }
         self.fill_and_smooth(&mut table, merging.is_some(), &planner, &mut ledger);
+        self.crop_rows(&mut table, &mut ledger)?;
         let table = Arc::new(table);
         let options = WriteOptions { fps: self.output_fps, floor: Some(&floor), zone };
         let (written, summary) = rayon::join(

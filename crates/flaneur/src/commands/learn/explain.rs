@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use flaneur_base::{Error, Result, Vec2, quote, quoted_list, write_file};
 use flaneur_formats::output_extension;
 use flaneur_geometry::Floor;
-use flaneur_learn::{Explanation, Library, Moment, Policy, Rng, SimilarSample, moment};
+use flaneur_learn::{
+    Explanation, Library, Moment, Policy, Rng, SimilarSample, moment, way_finder_of,
+};
 use flaneur_perception::{Percept, Settings, sight_lines};
 use flaneur_report::{DecisionDetails, Sensed, Similar, decision_page, decision_svg};
 use flaneur_tracks::Id;
@@ -110,8 +112,10 @@ impl Stage for Explain {
         let (mut notes, library) = (Vec::new(), open_library(&self.library)?);
         let floor = read_site(self.floor.as_deref(), &mut notes)?.floor;
         let (tracks, id) = (load_tracks(&self.input, &mut notes)?, Id::parse(&self.id));
-        let moment = moment((&tracks, &floor), library.settings(), (&id, self.time), &mut notes)
-            .map_err(|error| error.in_file(&self.input))?;
+        let way_finder = way_finder_of(self.preset.unwrap_or(Preset::Default).inner(), &floor);
+        let moment =
+            moment((&tracks, &*way_finder), library.settings(), (&id, self.time), &mut notes)
+                .map_err(|error| error.in_file(&self.input))?;
         let explanation =
             self.look_up(&library, &moment).map_err(|error| error.in_file(&self.library))?;
         // Novelty is the distance to the nearest sample, divided by the distance at which a sample

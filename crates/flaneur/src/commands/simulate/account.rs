@@ -5,9 +5,8 @@ use flaneur_continuous::{Ending, Outcome, QueryCounts, Statistics};
 use flaneur_grid::GridOutcome;
 use flaneur_tracks::Id;
 
-/// A query to the library is *far* if no sample is near it. If the share of far queries is above
-/// this, the run gets a note.
-const MAX_FAR_SHARE: f64 = 0.1;
+use super::warnings::{extrapolation_note, overload_notes};
+
 /// At most this many ids or exits are listed.
 const MOST_LISTED: usize = 20;
 
@@ -37,7 +36,7 @@ pub(super) fn of_scenario(
 
 /// The first line of the summary. It adds notes about whatever went wrong.
 fn of_outcome(outcome: &Outcome, counts: &str, lists_ids: bool, notes: &mut Vec<String>) -> String {
-    let QueryCounts { queries, far_queries } = outcome.query_counts;
+    let QueryCounts { queries, far_queries, .. } = outcome.query_counts;
     let mut text = format!("Simulated {:.1} s: {counts}.", outcome.end - outcome.start);
     if queries > 0 {
         let far_share = far_queries as f64 / queries as f64;
@@ -46,10 +45,9 @@ fn of_outcome(outcome: &Outcome, counts: &str, lists_ids: bool, notes: &mut Vec<
             100.0 * far_share,
             queries
         );
-        if far_share > MAX_FAR_SHARE {
-            notes.push("extrapolating: the library has little like this crowd or place; add recordings that are with `flaneur learn add`, or trust the run less".into());
-        }
     }
+    notes.extend(extrapolation_note(outcome.query_counts));
+    notes.extend(overload_notes(&outcome.overloads));
     if outcome.ending == Ending::Deadlock {
         notes.push("deadlock: for a minute, nobody came nearer to their goal".into());
     }

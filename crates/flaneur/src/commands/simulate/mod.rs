@@ -4,6 +4,7 @@ mod account;
 mod grid;
 mod perform;
 mod recorder;
+mod warnings;
 
 use std::path::{Path, PathBuf};
 
@@ -13,12 +14,12 @@ use flaneur_scenario::{MAX_DURATION, MULTIPLES, ParameterValues};
 use flaneur_simulation::{for_learned_alone, missing_library};
 
 use super::{Stage, one_or_more};
-use crate::api::{Model, Part, Preset};
+use crate::api::{Model, Part, Preset, WayFinding};
 use crate::summary::Summary;
 
 /// Simulate a crowd, and write its tracks.
 #[derive(Debug, Clone, clap::Args, serde::Deserialize, serde::Serialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 #[command(
     after_help = "Examples:\n  flaneur sim run bank.toml --model social-force -o sim.parquet\n  flaneur sim run --library crowd.library --floor floor.wkt --replay tracks.parquet -o sim.csv\n  flaneur sim run --model grid --map layout.bmp --features features.bmp --visitors 500 -o sim.csv"
 )]
@@ -42,6 +43,9 @@ pub struct Simulate {
     #[arg(long)]
     #[serde(default)]
     exact: bool,
+    /// Where people aim [default: the scenario's, or lanes; shortest with --preset paper]
+    #[arg(long)]
+    way_finding: Option<WayFinding>,
     /// The floor: a plan in any format, or a scenario [default: open ground]
     #[arg(long)]
     floor: Option<PathBuf>,
@@ -132,6 +136,8 @@ impl Simulate {
         library: impl Into<PathBuf>,
         /// The learned model's variant.
         preset: Preset,
+        /// Where people aim, in place of the choice of the scenario or the preset.
+        way_finding: WayFinding,
         /// The floor: a plan in any format, or a scenario. Without it, the ground is open.
         floor: impl Into<PathBuf>,
         /// A file of values for the model, the routing or the scenario.
@@ -171,7 +177,7 @@ impl Simulate {
 
     /// A command that has only its output set.
     fn writing(output: PathBuf) -> Self {
-        with_defaults! { output: output; scenario model library preset without exact floor arrivals replay params set seed multiply duration map features visitors agent cell report }
+        with_defaults! { output: output; scenario model library preset without exact way_finding floor arrivals replay params set seed multiply duration map features visitors agent cell report }
     }
 
     /// Returns the file that says who enters: a scenario, a list of arrivals or tracks to replay.

@@ -12,7 +12,7 @@ use flaneur_simulation::{
 
 use super::recorder::Recorder;
 use super::{Simulate, account};
-use crate::api::{Model, Preset};
+use crate::api::{Model, Preset, WayFinding};
 use crate::commands::storage::{open_library, read_arrivals};
 use crate::commands::{DEFAULT_SEED, keep_inputs, load_tracks, read_site};
 use crate::summary::Summary;
@@ -85,6 +85,7 @@ impl Simulate {
             values.apply(&mut setup.parameters)?;
         }
         setup.arrivals = arrivals?;
+        setup.way_finding = self.way_finding.map(WayFinding::inner);
         setup.overrides = Overrides { duration: self.duration, multiply: self.multiply };
         setup.grid = GridOptions {
             cell: self.cell,

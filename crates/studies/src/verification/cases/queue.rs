@@ -13,7 +13,7 @@ use crate::verification::model_under_test::ModelUnderTest;
 pub(super) const CASE: VerificationCase = VerificationCase {
     name: "queue",
     title: "One server's queue",
-    rule: "5,000 customers come at random, three in a minute, for an exponential service of 8 s. Their mean wait is within 15% of the Pollaczek-Khinchine formula's, with the walk to the server counted as service.",
+    rule: "5,000 customers come at random, three in a minute, for an exponential service of 8 s. Their mean wait is within 15% of that of an M/M/1 queue. The next customer walks up during a service, so the walk takes none of the server's time.",
     reference_curve: None,
     run,
 };
@@ -48,19 +48,16 @@ fn run(model: &ModelUnderTest) -> Result<Finding> {
     let Some((wait, walk)) = mean_times else {
         return Ok(Finding::failure(String::new()));
     };
-    let theory = theoretical_wait(walk);
+    let theory = theoretical_wait();
     let text = format!("{wait:.1} s against {theory:.1} s, with a walk of {walk:.1} s");
     let share_of_theory = wait / theory;
     let passes = (share_of_theory - 1.0).abs() <= 0.15;
     Ok(Finding::measured(passes, share_of_theory, text))
 }
 
-/// Returns the mean wait by the Pollaczek-Khinchine formula. The server is busy with a customer
-/// during the `walk` seconds from the queue to the server, and during the service.
-fn theoretical_wait(walk: f64) -> f64 {
-    let busy = SERVICE_SECONDS + walk;
-    // The mean square is the variance plus the squared mean. An exponential time has a variance
-    // that equals its squared mean.
-    let mean_square_of_busy = SERVICE_SECONDS * SERVICE_SECONDS + busy * busy;
-    ARRIVALS_PER_SECOND * mean_square_of_busy / (2.0 * (1.0 - ARRIVALS_PER_SECOND * busy))
+/// Returns the mean wait in an M/M/1 queue, which has random arrivals, exponential service times
+/// and one server.
+fn theoretical_wait() -> f64 {
+    let utilisation = ARRIVALS_PER_SECOND * SERVICE_SECONDS;
+    SERVICE_SECONDS * utilisation / (1.0 - utilisation)
 }

@@ -1,4 +1,4 @@
-//! The flow through a door rises with its width. The curve has the width as x and the flow as y.
+//! The flow through a door rises with its width, and is about that of real people. The curve has the width as x and the flow as y.
 
 use flaneur_base::{Result, Vec2};
 use flaneur_scenario::{FloorSpec, Scenario, ShapeSpec, SourceSpec};
@@ -12,7 +12,7 @@ use crate::verification::model_under_test::ModelUnderTest;
 pub(super) const CASE: VerificationCase = VerificationCase {
     name: "width",
     title: "Flow and a door's width",
-    rule: "150 people pass one door. Each wider door lets through at least a tenth more in a second.",
+    rule: "150 people pass one door. Each wider door lets through at least a tenth more in a second, and on average 1.5 to 2.5 people pass in a second for each metre of width, as real people do.",
     reference_curve: Some(reference_curve),
     run,
 };
@@ -20,6 +20,9 @@ pub(super) const CASE: VerificationCase = VerificationCase {
 const WIDTHS: [f64; 4] = [0.8, 1.2, 1.6, 2.4];
 /// How many real people pass a door in a laboratory, in a second and for each metre of its width.
 const REAL_FLOW: f64 = 1.9;
+/// The mean flow for each metre must lie in this range. Laboratory crowds give from 1.9 (Seyfried et
+/// al. 2009) to 2.4 (Liao et al. 2014), and people who are in no hurry give less.
+const PLAUSIBLE_FLOWS: std::ops::RangeInclusive<f64> = 1.5..=2.5;
 /// The wall with the door lies between x = 0 and this x.
 const FAR_SIDE_OF_WALL: f64 = 0.3;
 /// This many people at the start, and as many at the end, are not counted, because the door is not
@@ -61,8 +64,9 @@ fn run(model: &ModelUnderTest) -> Result<Finding> {
     let mean_share = shares_of_real.sum::<f64>() / curve.len() as f64;
     let flows = list_y_values(&curve);
     let text = format!("{flows} in a second, {mean_share:.1} times what people manage");
+    let passes = flow_rises && PLAUSIBLE_FLOWS.contains(&(mean_share * REAL_FLOW));
     let flow_at_second_width = curve[1].y;
-    Ok(Finding { curve, ..Finding::measured(flow_rises, flow_at_second_width, text) })
+    Ok(Finding { curve, ..Finding::measured(passes, flow_at_second_width, text) })
 }
 
 /// Returns how many people pass the door in a second while it is full.
