@@ -29,6 +29,7 @@ class TracksIngest(TypedDict, total=False):
     max_gap: float | None
     fill_gaps: float | None
     smooth: float | None
+    crop: Text | None
     stitch: bool | None
     no_merge: bool | None
     floor: Input | None
@@ -45,6 +46,7 @@ class TracksFeaturize(TypedDict, total=False):
     sight: float | None
     radius: float | None
     radius_per_speed: float | None
+    way_finding: Literal["lanes", "shortest"] | None
     threads: int | None
 
 
@@ -60,6 +62,8 @@ class LearnBuildLibrary(TypedDict, total=False):
 
 class LearnTune(TypedDict, total=False):
     samples: Input | Sequence[Input] | None
+    leave_out: Input | Sequence[Input] | None
+    preset: Literal["default", "paper"] | None
     floor: Input | Sequence[Input] | None
     fit: Text | None
     params: Input | None
@@ -87,6 +91,7 @@ class SimRun(TypedDict, total=False):
     preset: Literal["default", "paper"] | None
     without: Literal["k-means", "regression", "guard", "learning"] | Sequence[Literal["k-means", "regression", "guard", "learning"]] | None
     exact: bool | None
+    way_finding: Literal["lanes", "shortest"] | None
     floor: Input | None
     arrivals: Input | None
     replay: Input | None

@@ -147,7 +147,9 @@ fn a_deadlock_in_a_slit_is_reported() {
     for (model, _, outcome) in run_all(&slit, &pair, 1) {
         // They meet after 7 s, and the run ends a minute after their last progress.
         assert_eq!(outcome.ending, Ending::Deadlock, "{model:?}: {outcome:?}");
-        assert!((66.0..75.0).contains(&outcome.end), "{model:?}: {outcome:?}");
+        // Sensor agents slow down beside walls, so they meet later.
+        let ends = if model == Model::Sensor { 75.0..85.0 } else { 66.0..75.0 };
+        assert!(ends.contains(&outcome.end), "{model:?}: {outcome:?}");
         assert_eq!(outcome.not_arrived, [Id::Number(1), Id::Number(2)], "{model:?}");
         assert!(outcome.overloads[0].seconds > 50.0, "{model:?}: {outcome:?}");
     }

@@ -92,13 +92,16 @@ fn bend(before: f64, after: f64) -> Floor {
 }
 
 #[test]
-fn people_keep_their_share_of_the_width_round_a_bend() {
+fn people_keep_over_half_their_share_of_the_width_round_a_bend() {
     for (before, after) in [(2.0, 2.0), (3.0, 3.0), (4.5, 4.5), (4.0, 2.0), (2.0, 4.0)] {
-        for share in [0.3, 0.5, 0.85] {
+        let found = [0.3, 0.5, 0.85].map(|share| {
             let path = walk(&bend(before, after), (14.0, -share * before), (-share * after, 14.0));
             let found = closest(&path, Vec2::ZERO) / f64::min(before, after);
-            assert!((found - share).abs() < 0.2, "{before} {after} {share}: {found}");
-        }
+            // A walker who looks ahead cuts the bend, most of all at its tip.
+            assert!(0.5 * share < found && found < share, "{before} {after} {share}: {found}");
+            found
+        });
+        assert!(found[0] + 0.09 < found[1] && found[1] + 0.3 < found[2], "{found:?}");
     }
 }
 
@@ -126,7 +129,7 @@ fn lanes_keep_their_order_through_an_s_bend_and_a_u_turn() {
 #[test]
 fn someone_who_enters_a_corridor_from_a_hall_does_not_swing_wide() {
     let halls = floor(
-        "POLYGON ((-3 -8, 7 -8, 7 -4, 4 -4, 4 4, 7 4, 7 8, -3 8, -3 4, 0 4, 0 -4, -3 -4, -3 -8))",
+        "POLYGON ((-3 -18, 7 -18, 7 -4, 4 -4, 4 4, 7 4, 7 18, -3 18, -3 4, 0 4, 0 -4, -3 -4, -3 -18))",
     );
     let path = walk(&halls, (-2.0, -7.0), (6.0, 7.0));
     assert!(
