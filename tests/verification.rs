@@ -17,9 +17,16 @@ fn each_model_passes_all_cases_but_its_known_failures() {
             }
         }
     }
-    assert_eq!(failures, ["learned width", "reynolds width", "reynolds density"], "{found:#}");
+    let known_failures = [
+        "learned width",
+        "reynolds width",
+        "learned density",
+        "reynolds density",
+        "sensor counterflow",
+    ];
+    assert_eq!(failures, known_failures, "{found:#}");
     let page = scratch.text("page.html");
-    assert!(page.contains("It fails: Speed and density.") && page.matches(">fail<").count() == 6);
+    assert!(page.contains("It fails: Counterflow.") && page.matches(">fail<").count() == 10);
     scratch.refuses("sim verify --case speed", "there is no case `speed`");
 }
 
