@@ -5,7 +5,7 @@ use std::process::Stdio;
 use serde_json::Value;
 
 use crate::real_data::data;
-use crate::scratch::{Scratch, project};
+use crate::scratch::{Scratch, number, project};
 
 const KIOSK: &str = r#"version = 1
 model = "orca"
@@ -29,10 +29,6 @@ fn kiosk() -> Scratch {
     scratch.write("truth.toml", "version = 1\nservices.kiosk.time = 7\nkinds.adult.pace = 1.1");
     scratch.run("sim run kiosk.toml --params truth.toml -o real.parquet");
     scratch
-}
-
-fn number(figures: &Value) -> f64 {
-    figures.as_f64().unwrap_or_else(|| panic!("{figures}"))
 }
 
 #[test]

@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
 use crate::scenarios::every_model;
-use crate::scratch::Scratch;
+use crate::scratch::{Scratch, number};
 
 /// Two crowds of 60 meet in a doorway of 0.9 m, in a wall from x = 10 to x = 10.2.
 const DOORWAY: &str = r#"version = 1
@@ -78,10 +78,6 @@ fn run_safely(scratch: &Scratch, text: &str, flags: &str) -> (Value, Packing) {
         "{flags}\n{text}\n{packing:?}"
     );
     (run, packing)
-}
-
-fn number(figure: &Value) -> f64 {
-    figure.as_f64().unwrap_or_else(|| panic!("{figure}"))
 }
 
 #[test]

@@ -4,7 +4,7 @@ use flaneur::{Model, Scenario, Simulation};
 use serde_json::Value;
 
 use crate::scenarios::every_model;
-use crate::scratch::Scratch;
+use crate::scratch::{Scratch, number};
 
 /// Forty customers come five times as fast as they are served, and leave by the door they came in.
 const KIOSK: &str = r#"version = 1
@@ -37,10 +37,6 @@ time = 2
 fn run(scratch: &Scratch, text: &str, flags: &str) -> Value {
     scratch.write("s.toml", text);
     scratch.json(&format!("sim run s.toml {flags} -o out.csv"))
-}
-
-fn number(figure: &Value) -> f64 {
-    figure.as_f64().unwrap_or_else(|| panic!("{figure}"))
 }
 
 #[test]

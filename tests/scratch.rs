@@ -53,6 +53,10 @@ impl Drop for Scratch {
     }
 }
 
+pub fn number(figure: &Value) -> f64 {
+    figure.as_f64().unwrap_or_else(|| panic!("{figure}"))
+}
+
 impl Scratch {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
